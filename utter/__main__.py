@@ -1,0 +1,5 @@
+"""`python -m utter`."""
+
+from utter.cli import main
+
+main()

@@ -1,0 +1,36 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+Text = Annotated[
+    str | None, Argument(metavar="[TEXT]", help="The text; else --file, else standard input.")
+]
+File = Annotated[Path | None, Option("--file", "-f", help="Read this file (- is standard input).")]
+ModelName = Annotated[
+    str | None,
+    Option(
+        "--model",
+        metavar="NAME|PATH",
+        help="A shipped model (forest, tree, paper) or a model file. Default: the workspace's "
+        "current generation, else forest.",
+    ),
+]
+WorkspaceFolder = Annotated[
+    Path | None,
+    Option(
+        "--workspace",
+        metavar="DIR",
+        help="Where corrections are kept. Default: UTTER_WORKSPACE, else the user data folder.",
+    ),
+]
+Jobs = Annotated[int, Option("--jobs", "-j", metavar="N", help="Cores to use; -1 is all of them.")]
+Encoding = Annotated[
+    str | None, Option("--encoding", help="The encoding of the input. Default: detected.")
+]
+Alphabet = Annotated[
+    str, Option("--alphabet", metavar="arpabet|ipa|wes|piper", help="How phones are written.")
+]
+Lines = Annotated[bool, Option("--lines", help="Take each input line as one utterance.")]
