@@ -1,0 +1,221 @@
+"""The one decoder: a file or standard input as text, read as it arrives."""
+
+import codecs
+import io
+import logging
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import cast
+
+from utter.errors import InputError
+
+Source = str | os.PathLike[str] | None
+"""A path; None or "-" is standard input."""
+
+BLOCK = 1 << 16
+MAX_LINE = 1 << 24  # characters; running text is read in chunks and has no such limit
+
+_log = logging.getLogger(__name__)
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+
+# How files begin that people hand over in the belief that they are text.
+_SIGNATURES = {
+    b"PK\x03\x04": "a zip archive, workbook or document; save it as plain text or CSV",
+    b"\xd0\xcf\x11\xe0": "an Office file; save it as plain text or CSV",
+    b"%PDF-": "a PDF file; save it as plain text",
+    b"{\\rtf": "a rich text file; save it as plain text",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"\xfd7zXZ": "compressed with xz; unpack it first",
+    b"\x89PNG": "an image, not text",
+    b"\xff\xd8\xff": "an image, not text",
+}
+# Controls that text does not hold. Bell to carriage return, Ctrl-Z and escape do turn up.
+_CONTROL = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
+_LINE_END = re.compile(r"\r\r\n|\r\n|[\r\n\x85\u2028\u2029]")
+
+
+def name_of(source: Source) -> str:
+    """What messages call the source."""
+    return "standard input" if source is None or str(source) == "-" else str(source)
+
+
+def read_chunks(source: Source, encoding: str | None = None) -> Iterator[str]:
+    """The text in bounded pieces, with its line ends untouched and no byte-order mark.
+
+    A mark decides the encoding, else `encoding`, else the bytes: UTF-16 or UTF-32, UTF-8, and
+    at the first byte that UTF-8 forbids a legacy code page, with a warning that names it.
+    """
+    name = name_of(source)
+    given = _codec_name(encoding) if encoding else None
+    with _opened(source) as stream:
+        head = _read_head(stream)
+        for signature, what in _SIGNATURES.items():
+            if head.startswith(signature):
+                raise InputError(f"{name} is {what}")
+        mark, marked = next((pair for pair in _MARKS if head.startswith(pair[0])), (b"", None))
+        if given in ("utf-16", "utf-32"):  # without a mark these leave the byte order open
+            given = _wide_encoding(head) or f"{given}-le"
+        decoder = _Decoder(name, stream, marked or given or _wide_encoding(head))
+        block = head[len(mark) :] or stream.read1(BLOCK)
+        while block:
+            if text := decoder.decode(block):
+                yield text
+            block = stream.read1(BLOCK)
+        if text := decoder.decode(b""):
+            yield text
+
+
+def read_lines(source: Source, encoding: str | None = None, limit: int = MAX_LINE) -> Iterator[str]:
+    """Each line without its end, which may be of any system."""
+    return split_lines(read_chunks(source, encoding), name_of(source), limit)
+
+
+def split_lines(chunks: Iterable[str], name: str, limit: int = MAX_LINE) -> Iterator[str]:
+    """Lines from pieces of text, each as soon as it has ended."""
+    begun: list[str] = []  # the pieces of a line that has not ended
+    length = count = 0
+    returns = ""  # carriage returns that ended the last piece; a line feed may belong to them
+    for chunk in chunks:
+        held = len(returns)
+        chunk = returns + chunk
+        returns = "\r" * (chunk.endswith("\r") + chunk.endswith("\r\r"))
+        lines = _LINE_END.split(chunk)
+        if len(returns) == 2:  # the second is a line end unless a line feed follows
+            del lines[-2]
+        if held:  # the first ended a line already
+            del lines[0]
+        length += len(lines[0])
+        if length > limit or max(map(len, lines)) > limit:
+            before = 0 if length > limit else [len(line) > limit for line in lines].index(True)
+            raise InputError(f"{name}, line {count + before + 1}: over {limit:,} characters long")
+        begun.append(lines[0])
+        if len(lines) > 1:
+            lines[0], begun = "".join(begun), [lines.pop()]
+            length = len(begun[0])
+            count += len(lines)
+            yield from lines
+    if len(returns) == 2 or length:
+        yield "".join(begun)
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[io.BufferedIOBase]:
+    try:
+        if source is not None and str(source) != "-":
+            with Path(source).open("rb") as file:
+                yield file
+        elif sys.stdin is None:
+            raise InputError("there is no standard input to read")
+        else:
+            yield cast(io.BufferedIOBase, sys.stdin.buffer)
+    except OSError as error:
+        folder = source is not None and Path(source).is_dir()
+        cause = "it is a folder" if folder else error.strerror or error
+        raise InputError(f"cannot read {name_of(source)}: {cause}") from error
+
+
+def _codec_name(encoding: str) -> str:
+    try:
+        "a".encode(encoding)  # also refuses codecs that are not for text, such as base64
+        return codecs.lookup(encoding).name.removesuffix("-sig")
+    except (LookupError, ValueError):
+        raise InputError(
+            f"unknown encoding {encoding!r}; usual ones are utf-8, utf-16, cp1252 and mac-roman"
+        ) from None
+
+
+def _read_head(stream: io.BufferedIOBase) -> bytes:
+    """Enough to tell the encoding by, without waiting for more than a line from a pipe."""
+    head = stream.read1(BLOCK)
+    while head and len(head) < 4 and not head.endswith(b"\n") and (more := stream.read1(BLOCK)):
+        head += more
+    return head
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    """UTF-16 or UTF-32 without a mark: the one that reads as mostly alphabetic text."""
+    if b"\0" in head or sum(map(head.count, b"\x02\x03\x04\x05\x06")) > len(head) / 3:
+        for encoding in _WIDE:
+            try:
+                text = codecs.getincrementaldecoder(encoding)().decode(head[:4096])
+            except UnicodeError:
+                continue
+            alphabetic = sum(character < "\u2000" for character in text)
+            if alphabetic > len(text) / 2 and not _CONTROL.search(text):
+                return encoding
+    return None
+
+
+class _Decoder:
+    """Decodes block by block. While all is ASCII, the choice of encoding can stay open."""
+
+    def __init__(self, name: str, stream: io.BufferedIOBase, encoding: str | None) -> None:
+        self.name, self.stream = name, stream
+        self.undecided = encoding is None
+        self.line = 1
+        self._use(encoding or "utf-8")
+
+    def _use(self, encoding: str) -> None:
+        self.encoding = encoding
+        self.codec = codecs.getincrementaldecoder(encoding)()
+
+    def decode(self, block: bytes) -> str:
+        """The text of the next block; an empty block is the end."""
+        try:
+            text = self.codec.decode(block, final=not block)
+        except UnicodeDecodeError as error:
+            text = self._recover(error)
+        self._refuse_binary(text)
+        self.undecided = self.undecided and text.isascii()
+        self.line += _count_lines(text)
+        return text
+
+    def _refuse_binary(self, text: str) -> None:
+        if (found := _CONTROL.search(text)) and (
+            "\0" in text or len(_CONTROL.findall(text)) > 2 + len(text) / 50
+        ):
+            line = self.line + _count_lines(text[: found.start()])
+            raise InputError(f"{self.name}, line {line}: binary data, not text")
+
+    def _recover(self, error: UnicodeDecodeError) -> str:
+        """Go on in a legacy code page, if nothing so far has shown the text to be otherwise."""
+        from utter.codepages import guess_code_page, is_mostly_utf8
+
+        data = bytes(error.object)
+        before = data[: error.start].decode(self.encoding, "replace")
+        place = f"{self.name}, line {self.line + _count_lines(before)}"
+        if self.encoding not in _WIDE:
+            self._refuse_binary(data.decode("latin-1"))
+        if not self.undecided or is_mostly_utf8(data):
+            raise InputError(
+                f"{place}: byte 0x{data[error.start]:02X} is not valid {self.encoding.upper()}; "
+                "the text is damaged, mixes encodings or needs another --encoding"
+            ) from None
+        if self.stream.seekable():  # a file can show more of itself without making us wait
+            data += self.stream.read(16 * BLOCK)
+        self._use(guess_code_page(data, place))
+        self.undecided = False
+        _log.warning(
+            "%s: not UTF-8, so read as %s; if that is wrong, give --encoding", place, self.encoding
+        )
+        try:
+            return self.codec.decode(data)
+        except UnicodeDecodeError as again:
+            return self._recover(again)
+
+
+def _count_lines(text: str) -> int:
+    return text.count("\n") or text.count("\r")

@@ -1,0 +1,138 @@
+"""Phones as people write them, to and from the ARPAbet that English models use."""
+
+import unicodedata
+from collections.abc import Callable, Collection, Sequence
+
+from utter.errors import InputError, unknown
+from utter.lexicon import arpabet, ipa, piper, wes
+from utter.records import Phones
+
+ALPHABETS = ("arpabet", "ipa", "wes", "piper")
+MAX_PHONES_TEXT = 10_000  # characters
+
+_PARSERS = {"arpabet": arpabet.parse, "ipa": ipa.parse, "wes": wes.parse, "piper": ipa.parse}
+_WRITERS: dict[str, Callable[[Sequence[str]], list[str]]] = {
+    "arpabet": list,
+    "ipa": ipa.write,
+    "wes": wes.write,
+    "piper": piper.write,
+}
+
+
+def check_alphabet(alphabet: str) -> str:
+    """The alphabet's name in lower case, or an error with a suggestion."""
+    if alphabet.lower() not in ALPHABETS:
+        raise unknown("alphabet", alphabet, ALPHABETS)
+    return alphabet.lower()
+
+
+def is_arpabet(phones: Collection[str]) -> bool:
+    """Whether all these symbols are ARPAbet, with or without stress digits."""
+    return arpabet.SYMBOLS.issuperset(phones)
+
+
+def convert(phones: Sequence[str], alphabet: str) -> list[str]:
+    """ARPAbet phones as symbols of `alphabet`. Those of another phone set stay as they are."""
+    write = _WRITERS.get(alphabet) or _WRITERS[check_alphabet(alphabet)]
+    return write(phones) if write is list or is_arpabet(phones) else list(phones)
+
+
+def format_phones(phones: Sequence[str], alphabet: str = "arpabet") -> str:
+    """One word's ARPAbet phones as text in `alphabet`: split by spaces, but Piper's run together.
+
+    >>> format_phones(["HH", "AH0", "L", "OW1"], "ipa")
+    'h ə l ˈoʊ'
+    """
+    return ("" if alphabet.lower() == "piper" else " ").join(convert(phones, alphabet))
+
+
+def parse_phones(text: str, alphabet: str | None = None) -> Phones:
+    """ARPAbet phones with stress digits, for `text` in `alphabet` or in the one that it fits.
+
+    >>> parse_phones("/həˈloʊ/")
+    ('HH', 'AH0', 'L', 'OW1')
+    """
+    bare = _checked(text)
+    name = check_alphabet(alphabet) if alphabet else _detect(bare, bare != text.strip())
+    if not (phones := _PARSERS[name](bare)):
+        raise InputError(f"no phones in {text!r}")
+    return phones
+
+
+def parse_own_phones(text: str, inventory: Collection[str]) -> Phones:
+    """Phones of a model's own set, spaced or not. An empty set takes any spaced symbols."""
+    tokens = unicodedata.normalize("NFC", _checked(text)).split()
+    if not inventory:
+        return tuple(tokens)
+    known = {unicodedata.normalize("NFC", phone): phone for phone in inventory}
+    if len(tokens) == 1 and tokens[0] not in known:
+        tokens = _split_longest(tokens[0], known) or tokens
+    folded = {_fold(symbol): phone for symbol, phone in known.items()}
+    for token in tokens:
+        if token not in known and _fold(token) not in folded:
+            raise unknown("phone", token, sorted(known))
+    return tuple(known.get(token) or folded[_fold(token)] for token in tokens)
+
+
+def strip_slashes(text: str) -> str:
+    """The text within the /slashes/ or [brackets] of a transcription, if it has them."""
+    text = text.strip()
+    return text[1:-1].strip() if len(text) > 1 and text[0] + text[-1] in ("//", "[]") else text
+
+
+def _checked(text: str) -> str:
+    if len(text) > MAX_PHONES_TEXT:
+        raise InputError(f"phones of over {MAX_PHONES_TEXT:,} characters: {text[:20]!r}...")
+    if not (bare := strip_slashes(text)):
+        raise InputError("no phones given")
+    return bare
+
+
+def _detect(text: str, slashed: bool) -> str:
+    """The first alphabet that has every symbol, else the nearest, whose parser will say why not."""
+    tokens = text.split()
+    fits = {
+        "arpabet": sum(token.upper() in arpabet.SYMBOLS for token in tokens),
+        "wes": sum(map(wes.is_symbol, tokens)),
+        "ipa": sum(map(ipa.is_symbol, tokens)),
+    }
+    if fits["arpabet"] == len(tokens):
+        return "arpabet"
+    digits = any(map(str.isdigit, text))
+    if digits and 2 * fits["arpabet"] > len(tokens) > fits["wes"]:
+        return "arpabet"
+    if not text.isascii() or (not digits and any(mark in text for mark in "':")):
+        return "ipa"
+    # Capitals are ARPAbet with a slip ("K A T"), unless they hold a symbol that only WES has.
+    if text.isupper() and not {"ux", "ix", "tx", "oe", "ie", "uu"} & set(text.lower().split()):
+        return "arpabet"
+    if len(tokens) == 1 and not any(fits.values()):
+        if slashed:
+            return "ipa"
+        raise InputError(
+            f"cannot read {text!r} as phones; split them with spaces (HH AH0 L OW1), "
+            "or put IPA between slashes"
+        )
+    return max(fits, key=fits.__getitem__)
+
+
+def _fold(symbol: str) -> str:
+    """What a keyboard makes of a symbol."""
+    return symbol.lower().replace("ɡ", "g").replace("ː", ":").replace("\u0361", "")
+
+
+def _split_longest(text: str, symbols: Collection[str]) -> list[str] | None:
+    """`text` as a run of symbols, longest first wherever the rest can still be split."""
+    longest = max(map(len, symbols))
+    ends: dict[int, int] = {len(text): len(text)}  # where the symbol that starts here ends
+    for start in reversed(range(len(text))):
+        for end in range(start + 1, min(start + longest, len(text)) + 1):
+            if end in ends and text[start:end] in symbols:
+                ends[start] = end
+    if 0 not in ends:
+        return None
+    pieces, start = [], 0
+    while start < len(text):
+        pieces.append(text[start : ends[start]])
+        start = ends[start]
+    return pieces

@@ -1,0 +1,114 @@
+"""The International Phonetic Alphabet: American English out, the usual English styles in."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from utter.errors import InputError
+from utter.lexicon.arpabet import VOWELS, complete_stress
+from utter.records import Phones
+
+_SYMBOLS = {
+    "AA": "ɑ", "AE": "æ", "AH": "ʌ", "AH0": "ə", "AO": "ɔ", "AW": "aʊ", "AY": "aɪ", "EH": "ɛ",
+    "ER": "ɝ", "ER0": "ɚ", "EY": "eɪ", "IH": "ɪ", "IY": "i", "OW": "oʊ", "OY": "ɔɪ", "UH": "ʊ",
+    "UW": "u", "B": "b", "CH": "tʃ", "D": "d", "DH": "ð", "F": "f", "G": "ɡ", "HH": "h",
+    "JH": "dʒ", "K": "k", "L": "l", "M": "m", "N": "n", "NG": "ŋ", "P": "p", "R": "ɹ", "S": "s",
+    "SH": "ʃ", "T": "t", "TH": "θ", "V": "v", "W": "w", "Y": "j", "Z": "z", "ZH": "ʒ",
+}  # fmt: skip
+_MARKS = {"1": "ˈ", "2": "ˌ"}
+
+# Other spellings in British and American dictionaries, Wiktionary and espeak-ng. A vowel with a 0
+# is unstressed unless a stress mark says otherwise. "r" stands for every kind of r.
+_VARIANTS = {
+    "AE": "a", "AA": "ɒ aː ɑː", "AH0": "ɐ", "AO": "ɔː oː", "AW": "aw ɑʊ æʊ au", "AY": "aj ɑɪ ʌɪ ai",
+    "EH": "e ɛː", "EH R": "eə ɛə eər ɛər", "ER": "ɜ ɜː ɜr ɜːr ɝː əː", "ER0": "ər r̩ ɚr",
+    "EY": "eː ej ei ɛɪ", "IH0": "ɨ ᵻ", "IH R": "ɪər", "IY": "iː", "OW": "o ow əʊ ou əw",
+    "OY": "oɪ ɔj oj ɔi oi", "UH R": "ʊər", "UH0": "ᵿ", "UW": "uː ʉ ʉː", "AO R": "or ɔə ɔər",
+    "AH0 L": "l̩ ɫ̩", "AH0 M": "m̩", "AH0 N": "n̩", "CH": "ʧ", "JH": "ʤ", "G": "g", "HH": "ɦ",
+    "HH W": "ʍ", "K": "x", "L": "ɫ", "M": "ɱ", "N Y": "ɲ", "R": "r", "T": "ɾ ʔ", "T S": "ʦ",
+}  # fmt: skip
+_READINGS = {
+    **{symbol: (phone,) for phone, symbol in _SYMBOLS.items()},
+    **{
+        symbol: tuple(phones.split())
+        for phones, symbols in _VARIANTS.items()
+        for symbol in symbols.split()
+    },
+}
+_LONGEST = max(map(len, _READINGS))
+
+_SAME = str.maketrans(
+    {"'": "ˈ", "’": "ˈ", ",": "ˌ", ":": "ː", "ɹ": "r", "ɻ": "r", "˞": "r", "ε": "ɛ", "ǝ": "ə"}
+    | {"ᵊ": "ə", "\u030d": "\u0329"}
+    # Detail that ARPAbet does not keep: aspiration, ties, voicing, optional sounds' brackets.
+    | dict.fromkeys("ʰʲʷˠˑ‿()\u200d\u0361\u035c\u032f\u0325\u032c\u031a\u0303\u0320\u032a\u0308")
+)
+_BOUNDARY = " .-"
+_VOWEL_LETTERS = "aeiouyæøœɐɑɒɔəɘɚɛɜɝɞɤɨɪɯɵɶʉʊʌʏᵻᵿ"
+_TIES = "\u0361\u035c"
+
+
+def write(phones: Sequence[str]) -> list[str]:
+    """One symbol for each phone, with the stress mark on the vowel."""
+    return [
+        _MARKS.get(phone[-1], "") + (_SYMBOLS.get(phone) or _SYMBOLS[phone.rstrip("012")])
+        for phone in phones
+    ]
+
+
+def is_symbol(token: str) -> bool:
+    """Whether this is one English sound."""
+    return token.translate(_SAME).lstrip("ˈˌ") in _READINGS
+
+
+def parse(text: str) -> Phones:
+    """ARPAbet for IPA, spaced or not. A stress mark may stand before its syllable or its vowel."""
+    plain = re.sub(r"\s+", " ", unicodedata.normalize("NFD", text).lower().translate(_SAME))
+    phones: list[str] = []
+    stress = ""
+    at = 0
+    while at < len(plain):
+        if plain[at] in "ˈˌ":
+            stress = "1" if plain[at] == "ˈ" else "2"
+        if plain[at] in "ˈˌː" + _BOUNDARY:
+            at += 1
+            continue
+        symbol = _symbol_at(plain, at, text)
+        for phone in _READINGS[symbol]:
+            if stress and phone[:2] in VOWELS:
+                phone, stress = phone[:2] + stress, ""
+            phones.append(phone)
+        at += len(symbol)
+    return complete_stress(phones)
+
+
+def _symbol_at(plain: str, at: int, text: str) -> str:
+    for end in range(min(at + _LONGEST, len(plain)), at, -1):
+        if plain[at:end] in _READINGS and not plain.startswith("\u0329", end):
+            return plain[at:end]
+    hint = {"y": "; did you mean 'j'?", "c": "; did you mean 'k'?", "q": "; did you mean 'k'?"}
+    raise InputError(
+        f"unknown phone {plain[at]!r} in {text!r}: not an English sound in IPA"
+        + hint.get(plain[at], "")
+    )
+
+
+def segment(text: str) -> list[str]:
+    """Unspaced IPA of any language as phones: letters with their marks, stress on the vowel."""
+    phones: list[str] = []
+    stress = ""
+    for character in text:
+        if character in "ˈˌ'":
+            stress = "ˌ" if character == "ˌ" else "ˈ"
+        elif character.isspace() or character in ".‿":
+            continue
+        elif phones and (
+            unicodedata.category(character) in ("Mn", "Lm", "Sk") or phones[-1][-1] in _TIES
+        ):
+            phones[-1] += character
+        elif unicodedata.normalize("NFD", character)[0] in _VOWEL_LETTERS:
+            phones.append(stress + character)
+            stress = ""
+        else:
+            phones.append(character)
+    return phones

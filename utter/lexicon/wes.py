@@ -1,0 +1,75 @@
+"""World English Spelling, the alphabet of the UTTER paper (its Appendix A).
+
+WES has no stress marks. We read the first full vowel as stressed, and add ARPAbet's digit to a
+vowel only where that reading would be wrong, so nothing is lost.
+"""
+
+import re
+from collections.abc import Sequence
+
+from utter.errors import unknown
+from utter.lexicon.arpabet import VOWELS
+from utter.records import Phones
+
+_READINGS = {
+    "a": "AE", "aa": "AA", "ae": "EY", "au": "AO", "e": "EH", "ee": "IY", "er": "ER0", "i": "IH",
+    "ix": "IH0", "ie": "AY", "oe": "OW", "oi": "OY", "oo": "UW", "or": "AO R", "ou": "AW",
+    "u": "AH", "ur": "ER", "uu": "UH", "ux": "AH0",
+    "h": "HH", "j": "JH", "nk": "NG K", "th": "DH", "tx": "TH", "wh": "HH W",
+    **{same: same.upper() for same in "b ch d f g k l m n ng p r s sh t v w y z zh".split()},
+}  # fmt: skip
+_SYMBOLS = {phones: symbol for symbol, phones in _READINGS.items()}
+_NEVER_UNSTRESSED = ("AH", "ER", "IH")  # their unstressed forms have symbols of their own
+_UNSPACED = re.compile(f"(?:{'|'.join(sorted(_READINGS, key=len, reverse=True))})[012]?|[^-.]")
+
+
+def is_symbol(token: str) -> bool:
+    symbol = token.lower()
+    if symbol[-1] in "012":
+        return _READINGS.get(symbol[:-1], "")[:2] in VOWELS
+    return symbol in _READINGS
+
+
+def parse(text: str) -> Phones:
+    """ARPAbet for WES, spaced or not."""
+    tokens = text.lower().split()
+    if len(tokens) == 1:
+        tokens = _UNSPACED.findall(tokens[0])
+    phones = []
+    for token in tokens:
+        if not is_symbol(token):
+            raise unknown("WES phone", token, _READINGS)
+        first, *rest = _READINGS[token.rstrip("012")].split()
+        phones += [first[:2] + token[-1] if token[-1] in "012" else first, *rest]
+    stressed = any(phone.endswith("1") for phone in phones)
+    for at, phone in enumerate(phones):
+        if phone in VOWELS:
+            phones[at] += _lesser_stress(phone) if stressed else "1"
+            stressed = True
+    return tuple(phones)
+
+
+def write(phones: Sequence[str]) -> list[str]:
+    """WES symbols; "or", "nk" and "wh" each stand for two phones."""
+    main_is_first = sum(phone.endswith("1") for phone in phones) == 1
+    stressed = not main_is_first and any(phone.endswith("1") for phone in phones)
+    full = [phone for phone in phones if phone[:2] in VOWELS and phone not in _SYMBOLS]
+    if main_is_first and not full[0].endswith("1"):
+        stressed = True  # the digit 1 will be written, and then no other vowel is taken for it
+    symbols = []
+    at = 0
+    while at < len(phones):
+        phone = phones[at]
+        base = phone if phone in _SYMBOLS else phone[:2]
+        pair = f"{base} {phones[at + 1]}" if at + 1 < len(phones) else ""
+        symbol = _SYMBOLS.get(pair) or _SYMBOLS[base]
+        if digit := phone[len(base) :]:
+            symbol += "" if digit == (_lesser_stress(base) if stressed else "1") else digit
+            stressed = stressed or digit == "1"
+        symbols.append(symbol)
+        at += 2 if pair in _SYMBOLS else 1
+    return symbols
+
+
+def _lesser_stress(vowel: str) -> str:
+    return "2" if vowel in _NEVER_UNSTRESSED else "0"

@@ -1,0 +1,98 @@
+"""Delimited tables: read as spreadsheets save them, written so that cells stay text there."""
+
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+DELIMITERS = "\t;,|"
+_CELL_LINES = 20  # how many line breaks a quoted cell may hold
+
+# What a spreadsheet would run as a formula, or turn into a date or another number.
+_NOT_TEXT = re.compile(
+    r"'*+(?:\s*+[=+\-@]|[\t\r]|(?:0\d++|\d{12,}+|\d++[eE][+-]?\d++|\d++(?:[-/:]\d++)++)$)"
+)
+_NEEDS_QUOTES = re.compile(r'[\t\r\n\x85\u2028\u2029"]|^[\s#;]|\s$')
+_QUOTED_TEXT = r'(?:[^"]++|"")*+'
+_QUOTED = {
+    mark: re.compile(rf' *+"({_QUOTED_TEXT})" *+(?={re.escape(mark)}|\Z)') for mark in DELIMITERS
+}
+_UNCLOSED = re.compile(rf' *+"{_QUOTED_TEXT}\Z')
+
+
+def format_row(cells: Iterable[object]) -> str:
+    """One line of TSV, without its end. None is an empty cell; numbers are written as they are.
+
+    Text that a spreadsheet would not leave alone gets an apostrophe, which `split_rows` removes.
+    """
+    return "\t".join(map(_format_cell, cells))
+
+
+def _format_cell(cell: object) -> str:
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    if _NOT_TEXT.match(cell):
+        cell = f"'{cell}"
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
+
+
+def find_delimiter(sample: Sequence[str]) -> str | None:
+    """The first delimiter that splits at least half of these lines, if any does."""
+    counts = {
+        mark: sum(
+            len(cells) > 1 and (mark != "\t" or any(cells[1:]))  # a stray tab may end a line
+            for _, cells in split_rows(enumerate(sample), mark)
+        )
+        for mark in DELIMITERS
+    }
+    enough = max(len(sample) / 2, max(counts.values()) * 0.75, 1)
+    return next((mark for mark in DELIMITERS if counts[mark] >= enough), None)
+
+
+def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Numbered lines as numbered rows of cells, trimmed and unquoted.
+
+    The csv module would let a lone quote swallow the rest of the file, and in dictionaries a
+    quote can begin a word or mark stress. Here it quotes only if it closes where a cell ends.
+    """
+    lines = iter(lines)
+    ahead: deque[tuple[int, str]] = deque()
+    while numbered := (ahead.popleft() if ahead else next(lines, None)):
+        number, line = numbered
+        if '"' in line:
+            ahead.extend(islice(lines, _CELL_LINES - len(ahead)))
+            cells = _split_quoted(line, delimiter, ahead)
+        else:
+            cells = [cell.strip() for cell in line.split(delimiter)]
+        if "'" in line:
+            cells = [
+                cell[1:] if cell[:1] == "'" and _NOT_TEXT.match(cell) else cell for cell in cells
+            ]
+        yield number, cells
+
+
+def _split_quoted(line: str, delimiter: str, ahead: deque[tuple[int, str]]) -> list[str]:
+    """The cells of a line with quotes. A cell with line breaks takes its lines from `ahead`."""
+    cells = []
+    start = 0
+    while start <= len(line):
+        quoted = _QUOTED[delimiter].match(line, start)
+        if not quoted and _UNCLOSED.match(line, start):
+            longer = "\n".join([line, *(text for _, text in ahead)])
+            for taken in range(1, len(ahead) + 1):
+                end = len(line) + sum(len(text) + 1 for _, text in islice(ahead, taken))
+                if '"' in ahead[taken - 1][1] and not _UNCLOSED.match(longer, start, end):
+                    if quoted := _QUOTED[delimiter].match(longer, start, end):
+                        line = longer[:end]
+                        for _ in range(taken):
+                            ahead.popleft()
+                    break
+        if quoted:
+            cells.append(quoted[1].replace('""', '"'))
+            start = quoted.end() + 1
+        else:
+            end = line.find(delimiter, start)
+            end = len(line) if end < 0 else end
+            cells.append(line[start:end].strip())
+            start = end + 1
+    return cells
