@@ -1,0 +1,163 @@
+"""The learner as a scikit-learn classifier."""
+
+import warnings
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils import Tags, check_random_state
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from utter.errors import InputError
+from utter.induction.columns import Column
+from utter.induction.examples import Screening, encode, screen
+from utter.induction.inference import ClashError, induce
+from utter.induction.settings import Induction
+from utter.induction.tree import NODE, SIGNS, outline
+from utter.induction.walking import leaves
+
+
+class ID3Classifier(ClassifierMixin, BaseEstimator):
+    """A decision tree on categorical data, induced as in Segre, Sherwood and Dickerson (1983).
+
+    Columns may hold strings, booleans or numbers. A missing value is a category of its own, and a
+    value never seen in training equals none that was.
+
+    Parameters
+    ----------
+    criterion : "gain" or "desirability"
+        Information gain, or the paper's index: the samples that pass a test over the distinct
+        results among them.
+    tests : "equality" or "ordered"
+        Equality tests alone, or the larger set: =, !=, < and >. Use the latter for measurements.
+    window : int, optional
+        Start from this many examples and add failures each round. By default all are used at once.
+    max_rounds, max_depth : int, optional
+        Stop early, leaving `failures_`.
+    clashes : "majority", "report" or "abort"
+        For examples with equal attributes and different results: keep the majority, do so with a
+        warning, or raise a ValueError.
+    smoothing : float
+        How many examples a parent's probabilities are worth in its children.
+    random_state : int, RandomState or None
+        Chooses the windows.
+
+    Attributes
+    ----------
+    classes_ : the results seen in training
+    clashes_ : for each clash, the row numbers of its examples
+    failures_ : the row numbers that the tree gets wrong: what is left for an exception list
+    n_rounds_ : the windows that it took
+
+    Examples
+    --------
+    >>> animals = pd.DataFrame({"covering": ["fur", "fur", "feathers"]})
+    >>> print(ID3Classifier().fit(animals, ["mammal", "mammal", "bird"]).rules())
+    if covering = 'feathers':
+        bird
+    else:
+        mammal
+    """
+
+    def __init__(
+        self,
+        *,
+        criterion: str = "gain",
+        tests: str = "equality",
+        window: int | None = None,
+        max_rounds: int | None = None,
+        max_depth: int | None = None,
+        clashes: str = "majority",
+        smoothing: float = 0.0,
+        random_state: int | np.random.RandomState | None = 0,
+    ) -> None:
+        self.criterion = criterion
+        self.tests = tests
+        self.window = window
+        self.max_rounds = max_rounds
+        self.max_depth = max_depth
+        self.clashes = clashes
+        self.smoothing = smoothing
+        self.random_state = random_state
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.categorical = tags.input_tags.string = tags.input_tags.allow_nan = True
+        return tags
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Induce the tree from X, of shape (examples, attributes), and the results y."""
+        choices = {name: getattr(self, name) for name in ID3Classifier._get_param_names()}
+        seed = check_random_state(choices.pop("random_state")).randint(2**31 - 1)
+        settings = Induction(**choices)
+        table, labels = validate_data(self, _as_given(X), y, dtype=None, ensure_all_finite=False)
+        check_classification_targets(labels)
+        if table.shape[1] > np.iinfo(NODE["attribute"]).max:
+            raise InputError(f"{table.shape[1]} attributes are too many for one tree")
+        self.classes_, results = np.unique(labels, return_inverse=True)
+        self._columns = [Column(values) for values in table.T]
+
+        examples = encode(self._code(table).T, results)
+        screening = screen(examples)
+        self.clashes_ = self._screened_clashes(screening)
+        (induced,) = induce(examples, screening, settings, (seed,))
+        self._tree, self._probabilities = induced.tree, induced.probabilities
+        self.n_rounds_ = induced.rounds
+        answers = induced.probabilities.argmax(axis=1)[induced.reached]
+        self.failures_ = np.flatnonzero(answers != results)
+        return self
+
+    def predict_proba(self, X: ArrayLike) -> np.ndarray:
+        """The probability of each of `classes_` for each example."""
+        check_is_fitted(self)
+        table = validate_data(self, _as_given(X), dtype=None, ensure_all_finite=False, reset=False)
+        shares = self._probabilities[leaves(self._tree, self._code(table), 0)].astype(float)
+        return shares / shares.sum(axis=1, keepdims=True)
+
+    def predict(self, X: ArrayLike) -> np.ndarray:
+        """The likeliest result for each example."""
+        likeliest = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[likeliest]
+
+    def rules(self) -> str:
+        """The tree as text."""
+        check_is_fitted(self)
+        names = getattr(self, "feature_names_in_", [f"x{n}" for n in range(self.n_features_in_)])
+
+        def word_test(index: int) -> str:
+            node = self._tree[index]
+            value = self._columns[node["attribute"]].describe(node["value"])
+            return f"{names[node['attribute']]} {SIGNS[node['test']]} {value}"
+
+        def word_leaf(index: int) -> str:
+            return str(self.classes_[self._probabilities[index].argmax()])
+
+        return "\n".join(outline(self._tree, word_test, word_leaf))
+
+    def _code(self, table: np.ndarray) -> np.ndarray:
+        pairs = zip(self._columns, table.T, strict=True)
+        return np.array([column.code(values) for column, values in pairs], np.int32)
+
+    def _screened_clashes(self, screening: Screening) -> list[np.ndarray]:
+        rows = np.flatnonzero(screening.clashing)
+        groups = pd.Series(rows).groupby(screening.group[rows])
+        clashes = [members.to_numpy() for _, members in groups]
+        if clashes and self.clashes != "majority":
+            message = (
+                f"{len(clashes)} clash(es): the first is rows {clashes[0][:10].tolist()}, "
+                "which have equal attributes and different results"
+            )
+            if self.clashes == "abort":
+                raise ClashError(message)
+            warnings.warn(message, stacklevel=3)
+        return clashes
+
+
+def _as_given(table: Any) -> Any:
+    """Keep each column's own kind of value, which NumPy would cast to a common one."""
+    if isinstance(table, pd.DataFrame):
+        return table.astype(object)
+    return np.array(table, dtype=object) if isinstance(table, list | tuple) else table

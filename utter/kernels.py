@@ -1,0 +1,54 @@
+"""How every numba kernel is compiled: once, cached on disk, and free of the GIL."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parent
+_FOLDERS_WITH_KERNELS = ("induction", "lexicon", "rules")
+
+
+class _FirstCompile(event.Listener):
+    """Explains the wait, once."""
+
+    announced = False
+
+    def on_start(self, compiling: event.Event) -> None:
+        ours = compiling.data["dispatcher"].py_func.__module__.startswith("utter.")
+        if ours and not self.announced:
+            self.announced = True
+            logging.getLogger(__name__).info("compiling kernels; this happens only once")
+
+    def on_end(self, compiling: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _FirstCompile())
+
+
+@cache
+def _sources_stamp() -> float:
+    files = (file for name in _FOLDERS_WITH_KERNELS for file in (_PACKAGE / name).glob("*.py"))
+    return max(file.stat().st_mtime for file in files)
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function`. Numba caches it beside the source, or else in the user's cache folder."""
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        compiled: Any = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # no folder is writable: compile in every process
+        return cast(Function, numba.njit(**options)(function))
+    # Numba watches only a kernel's own file, and would keep stale copies of the kernels it calls.
+    with suppress(AttributeError):
+        index = compiled._cache._cache_file
+        index._source_stamp = (index._source_stamp, _sources_stamp())
+    return cast(Function, compiled)

@@ -1,0 +1,56 @@
+"""Independent tasks on local cores or on a Dask cluster, through joblib."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeVar
+
+from utter.errors import InputError
+
+Result = TypeVar("Result")
+
+
+def check_jobs(jobs: int) -> None:
+    if jobs == 0:
+        raise InputError("jobs is 0; give a number of cores, or -1 for all of them")
+
+
+def run_tasks(
+    function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], jobs: int
+) -> Iterator[Result]:
+    """`function(*task)` for each task, in order. Threads suffice, as kernels release the GIL."""
+    check_jobs(jobs)
+    if jobs == 1:
+        yield from (function(*task) for task in tasks)
+        return
+
+    from joblib import Parallel, delayed, effective_n_jobs
+
+    calls = (delayed(function)(*task) for task in tasks)
+    try:
+        streaming = Parallel(jobs, prefer="threads", return_as="generator", batch_size=1)
+    except ValueError:  # a backend that returns only whole lists
+        while batch := list(islice(calls, 4 * effective_n_jobs(jobs))):
+            yield from Parallel(jobs)(batch)
+    else:
+        yield from streaming(calls)
+
+
+@contextmanager
+def on_cluster(scheduler: str | None) -> Iterator[None]:
+    """Send the tasks of this block to the Dask scheduler at that address, if one is given."""
+    if scheduler is None:
+        yield
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError("a scheduler needs Dask: install UTTER with its [dask] extra") from error
+    from joblib import parallel_config
+
+    try:
+        client = Client(scheduler, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from error
+    with client, parallel_config(backend="dask"):
+        yield
