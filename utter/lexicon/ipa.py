@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from utter.errors import InputError
 from utter.lexicon.arpabet import VOWELS, complete_stress
@@ -43,6 +43,12 @@ _SAME = str.maketrans(
     # Detail that ARPAbet does not keep: aspiration, ties, voicing, optional sounds' brackets.
     | dict.fromkeys("ʰʲʷˠˑ‿()\u200d\u0361\u035c\u032f\u0325\u032c\u031a\u0303\u0320\u032a\u0308")
 )
+_ONSET = re.compile(
+    "(?!NG)[^AEIOU ]H?|(S )?([PTK] R|[PK] [LY]|K W)|([BDGF]|TH|SH) R|[BGFS] L|S [PTKMNW]"
+    "|[TDG] W|([BFMV]|HH) Y"
+)
+# WikiPron writes the halves of a diphthong apart.
+_SPLIT_DIPHTHONG = re.compile("(?<=[aeo]) (?=[ɪʊ])| (?=[ɪʊ]\u032f)")
 _BOUNDARY = " .-"
 _VOWEL_LETTERS = "aeiouyæøœɐɑɒɔəɘɚɛɜɝɞɤɨɪɯɵɶʉʊʌʏᵻᵿ"
 _TIES = "\u0361\u035c"
@@ -56,6 +62,28 @@ def write(phones: Sequence[str]) -> list[str]:
     ]
 
 
+def write_word(phones: Sequence[str]) -> str:
+    """Unspaced, as dictionaries print it: each stress mark before its syllable."""
+    symbols = [symbol.lstrip("ˈˌ") for symbol in write(phones)]
+    breaks = {}
+    for at, phone in enumerate(phones):
+        if at and (symbols[at - 1] + symbols[at][0]).translate(_SAME) in _READINGS:
+            breaks[at] = "."  # "nutshell" has no "tʃ"
+        if phone[-1] in _MARKS:
+            breaks[_syllable_start(phones, at, breaks)] = _MARKS[phone[-1]]
+    return "".join(breaks.get(at, "") + symbol for at, symbol in enumerate(symbols))
+
+
+def _syllable_start(phones: Sequence[str], vowel: int, breaks: Container[int]) -> int:
+    """Where the longest onset that English allows begins."""
+    if not any(phone[:2] in VOWELS for phone in phones[:vowel]):
+        return 0
+    start = vowel
+    while start not in breaks and _ONSET.fullmatch(" ".join(phones[start - 1 : vowel])):
+        start -= 1
+    return start
+
+
 def is_symbol(token: str) -> bool:
     """Whether this is one English sound."""
     return token.translate(_SAME).lstrip("ˈˌ") in _READINGS
@@ -63,7 +91,8 @@ def is_symbol(token: str) -> bool:
 
 def parse(text: str) -> Phones:
     """ARPAbet for IPA, spaced or not. A stress mark may stand before its syllable or its vowel."""
-    plain = re.sub(r"\s+", " ", unicodedata.normalize("NFD", text).lower().translate(_SAME))
+    plain = " ".join(unicodedata.normalize("NFD", text).lower().split())
+    plain = _SPLIT_DIPHTHONG.sub("", plain).translate(_SAME)
     phones: list[str] = []
     stress = ""
     at = 0

@@ -1,0 +1,164 @@
+"""Where a dictionary keeps its words and phones, told from its first lines."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from statistics import fmean
+
+from utter.lexicon import arpabet
+from utter.lexicon.tags import is_tag
+from utter.tables import find_delimiter, split_rows
+
+Cells = list[str]
+
+# What headers call the columns that we use, the surest name first.
+_HEADINGS = {
+    "word": "word words headword grapheme graphemes orthography spelling lexeme homograph term "
+    "token entry name text",
+    "phones": "phonemes phones pronunciation pronunciations arpabet ipa wes transcription phoneme "
+    "phone phonetic phonetics pron",
+    "pos": "pos partofspeech wordclass tag",
+}
+_ABOVE_TABLE = 12  # how many rows of titles and headings there can be
+
+NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d++)?%?")
+_IPA_ONLY = re.compile(r"[\u0250-\u02ff\u0329\u032f\u0361æðŋœøθ]|^/.*/$|^\[.*\]$")
+_LONG_SYMBOL = re.compile(r"[a-z]{4}")
+
+
+@dataclass
+class Layout:
+    """`delimiter` is None where white space follows the word, as in CMUdict."""
+
+    delimiter: str | None
+    start: int = 0  # the number of the first line of data
+    word: int = 0
+    phones: int | None = 1
+    pos: int | None = None
+    spread: bool = False  # each phone has a cell of its own
+    names: dict[int, str] = field(default_factory=dict)  # the other columns, if there is a header
+    titles: list[int] = field(default_factory=list)  # lines that we only suppose not to be data
+    ignored: list[int] = field(default_factory=list)  # columns of text that no header explains
+
+
+def is_arpabet_text(text: str) -> bool:
+    return bool(text) and arpabet.SYMBOLS.issuperset(text.upper().split())
+
+
+def phone_likeness(cell: str) -> int:
+    """2 for ARPAbet, 1 for IPA or a run of short symbols, 0 for what is more likely a word."""
+    symbols = cell.split()
+    if is_arpabet_text(cell) and (len(symbols) > 1 or cell[-1].isdigit()):
+        return 2
+    short = len(symbols) > 1 and not _LONG_SYMBOL.search(cell)
+    return int(short or bool(_IPA_ONLY.search(cell)))
+
+
+def heading(cell: str) -> str:
+    """A header cell as a name: "Part of speech " and "#Word (US)" lose their trimmings."""
+    return re.sub(r"\([^()]*\)|[\W_]", "", unicodedata.normalize("NFKC", cell).lower())
+
+
+def find_column(header: Cells, role: str) -> int | None:
+    """The column that a header gives to "word", "phones" or "pos"."""
+    names = [heading(cell) for cell in header]
+    return next((names.index(name) for name in _HEADINGS[role].split() if name in names), None)
+
+
+def find_layout(sample: Sequence[tuple[int, str]]) -> Layout:
+    """The layout of a dictionary that begins with these numbered lines, comments left out."""
+    delimiter = find_delimiter([line.partition(" #")[0] for _, line in sample])
+    if delimiter is None:
+        # Titles can outnumber the rows of a short table; its header still shows the delimiter.
+        for _, line in sample[:_ABOVE_TABLE]:
+            if (mark := find_delimiter([line])) and _names_both(line.split(mark)):
+                delimiter = mark
+    if delimiter is None:
+        rows = [(number, line.partition(" #")[0].split(None, 1)) for number, line in sample]
+    else:
+        rows = [row for row in split_rows(sample, delimiter) if any(row[1])]
+    layout = Layout(delimiter)
+    for number, cells in rows[:_ABOVE_TABLE]:
+        if _names_both(cells):
+            layout.start = number + 1
+            return _from_header(layout, cells) if delimiter else layout
+        if any(phone_likeness(cell) == 2 for cell in cells):
+            break
+    while len(layout.titles) < _ABOVE_TABLE and _is_title(rows, delimiter):
+        layout.titles.append(rows.pop(0)[0])
+        layout.start = rows[0][0]
+    return _from_content(layout, [cells for _, cells in rows]) if delimiter and rows else layout
+
+
+def _names_both(cells: Cells) -> bool:
+    return find_column(cells, "word") is not None and find_column(cells, "phones") is not None
+
+
+def _is_title(rows: Sequence[tuple[int, Cells]], delimiter: str | None) -> bool:
+    """Whether the first row is a title, or a header in words that we do not know."""
+    if len(rows) < 2:
+        return False
+    cells = [cell for cell in rows[0][1] if cell]
+    if any(re.search(r"\b[A-Za-z]{2}[012]\b", cell) for cell in cells):
+        return False
+    if len(cells) == 1 and delimiter:
+        return _is_capitalised(cells[0]) or " " in cells[0]
+    if cells[0].endswith(":") and len(cells[0]) > 1:
+        return True
+    if any(map(phone_likeness, cells[1:])) or (delimiter and phone_likeness(cells[0]) == 2):
+        return False
+    below = fmean(any(map(phone_likeness, row)) for _, row in rows[1:])
+    if below < 0.5 or (len(cells) > 1 and max(map(len, cells[1:])) < 3):
+        return False
+    named = any(find_column(cells, role) is not None for role in _HEADINGS) and len(cells) > 1
+    return named or all(map(_is_capitalised, cells if delimiter else [" ".join(cells)]))
+
+
+def _is_capitalised(text: str) -> bool:
+    return text[0].isupper() and not text.isupper()
+
+
+def _from_header(layout: Layout, header: Cells) -> Layout:
+    layout.word = find_column(header, "word") or 0
+    layout.phones, layout.pos = find_column(header, "phones"), find_column(header, "pos")
+    used = (layout.word, layout.phones, layout.pos)
+    layout.names = {at: name.lower() for at, name in enumerate(header) if name and at not in used}
+    return layout
+
+
+def _from_content(layout: Layout, rows: list[Cells]) -> Layout:
+    """With no header: numbers are probabilities, tags are tags, and phones look like phones."""
+    columns = {
+        at: cells
+        for at, column in enumerate(zip_longest(*rows, fillvalue=""))
+        if (cells := [cell for cell in column if cell and not cell.startswith("# ")])
+    }
+    if _is_spread(rows):
+        layout.spread = True
+        return layout
+    texts = [at for at in columns if fmean(bool(NUMBER.fullmatch(c)) for c in columns[at]) <= 0.5]
+    if len(texts) < 2:  # the words themselves are numbers, or there are no phones
+        layout.phones = next((at for at in texts if at > 0), None if len(columns) > 1 else 1)
+        return layout
+    likeness = {at: fmean(map(phone_likeness, columns[at])) for at in texts}
+    likeness[texts[0]] -= 0.75  # words come first unless they clearly do not
+    layout.phones = max(texts, key=likeness.__getitem__)
+    layout.word, *others = (at for at in texts if at != layout.phones)
+    tagged = [at for at in others if fmean(map(is_tag, columns[at])) >= 0.5]
+    if others and not tagged and all(map(is_tag, columns[layout.word])) and layout.phones == 1:
+        tagged, layout.word = [layout.word], others.pop(0)  # the columns run backwards
+    layout.pos = tagged[0] if tagged else None
+    layout.ignored = [at for at in others if at != layout.pos]
+    return layout
+
+
+def _is_spread(rows: list[Cells]) -> bool:
+    tails = [[cell for cell in row[1:] if cell and not NUMBER.fullmatch(cell)] for row in rows]
+    cells = [cell for tail in tails for cell in tail]
+    if max(map(len, tails)) < 2 or any(" " in cell for cell in cells):
+        return False
+    return fmean(map(is_arpabet_text, cells)) > 0.6 or (
+        max(map(len, tails)) > 2 and fmean(map(len, cells)) < 2
+    )

@@ -1,0 +1,60 @@
+"""Word lists: a word a line, or the words of a table."""
+
+import re
+from collections.abc import Iterator
+
+from utter.decoding import Source, read_lines
+from utter.lexicon.layout import NUMBER, find_column, phone_likeness
+from utter.lexicon.rows import MAX_LINE
+from utter.tables import DELIMITERS, split_rows
+
+_NOT_WORDS = re.compile(r"$|;;;|```|#\s")
+
+
+def read_words(path: Source, encoding: str | None = None) -> Iterator[str]:
+    """Each word as given, as soon as its line has arrived. Empty lines and comments are skipped.
+
+    Of a table, the words are the first column, or the one that its header calls "word". A lone
+    "word" on the first line is a word.
+    """
+    delimiter, column = None, 0
+    first = True
+    for line in read_lines(path, encoding, MAX_LINE):
+        word = line.strip().strip("\ufeff\x1a")
+        if word.isalpha():
+            yield word
+        elif _NOT_WORDS.match(word):
+            continue
+        elif first and (header := _header(line)):
+            delimiter, column = header
+        else:
+            cells = _cells(line, delimiter) if delimiter else _lone_row(word)
+            if column < len(cells) and cells[column]:
+                yield " ".join(cells[column].split())
+        first = False
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    return next(split_rows([(1, line)], delimiter))[1]
+
+
+def _is_data(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell)) or phone_likeness(cell) > 0
+
+
+def _header(line: str) -> tuple[str, int] | None:
+    for delimiter in DELIMITERS:
+        cells = _cells(line, delimiter)
+        if sum(map(bool, cells)) > 1 and not any(map(_is_data, cells)):
+            column = find_column(cells, "word")
+            return None if column is None else (delimiter, column)
+    return None
+
+
+def _lone_row(line: str) -> list[str]:
+    """With no header, a comma ends the word only before data: "Smith, John" stays whole."""
+    for delimiter in "" if "\t" in line else ";,":
+        word, *rest = _cells(line, delimiter)
+        if rest and not word.isdigit() and all(_is_data(cell) for cell in rest if cell):
+            return [word]
+    return _cells(line, "\t")
