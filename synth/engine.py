@@ -1,0 +1,101 @@
+"""The synthesizer: breath groups to frameworks, to events, to frames, to samples."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from synth.errors import SynthError, within
+from synth.events import COLUMNS, EventQueue, as_array
+from synth.formants import Resonators, limit
+from synth.framework import Framework, lay_out
+from synth.notation import parse_phonemes
+from synth.parameters import F0, HIGHEST_PITCH, LOWEST_PITCH, SAMPLE_RATE
+from synth.processes import STANDARD_PROCESSES, Process
+from synth.resampling import Resampler
+from synth.table import load_voice
+from synth.voice import Voice
+from synth.words import Word, breath_groups
+
+# Silence in ms before a breath group, by the pause that ended the one before (0 at the start),
+# and after a group, by its own pause. Most comes before, so that speech never ends in a long wait.
+_SILENCE_BEFORE = (60, 20, 140, 300)
+_SILENCE_AFTER = (0, 40, 80, 120)
+_SHORTEST_SILENCE = 20  # in which the resonators die away
+
+
+@dataclass(slots=True)
+class Chunk:
+    """The sound of one breath group."""
+
+    samples: np.ndarray  # float32, within -1 to 1
+    frames: np.ndarray  # (frame, parameter) in the order of PARAMETERS, one each 10 ms
+    framework: Framework  # its words, phones and segments, with times from `start`
+    start: float  # ms since the first chunk began
+
+
+class Synthesizer:
+    """A voice with its settings. It keeps nothing between calls, so threads may share it.
+
+    `voice` is a preset, a table's path or a Voice. `rate`, `pitch_range` and `volume` are
+    multiples of the voice's own; `pitch` is in Hz. `processes` run after the standard ones.
+    """
+
+    def __init__(
+        self,
+        voice: str | os.PathLike[str] | Voice = "default",
+        *,
+        rate: float = 1.0,
+        pitch: float | None = None,
+        pitch_range: float = 1.0,
+        volume: float = 1.0,
+        sample_rate: int = SAMPLE_RATE,
+        processes: Iterable[Process] = (),
+    ) -> None:
+        self.voice = voice if isinstance(voice, Voice) else load_voice(voice)
+        self.rate = within("rate", rate, 0.25, 4, " times the normal speed")
+        self.pitch = self.voice.pitch if pitch is None else within("pitch", pitch, 50, 400, " Hz")
+        self.pitch_range = within("pitch range", pitch_range, 0, 4, " times the normal range")
+        self.volume = within("volume", volume, 0, 2, " times the normal level")
+        self.sample_rate = round(within("sample rate", sample_rate, 8000, 96000, " Hz"))
+        self.processes = (*STANDARD_PROCESSES, *processes)
+
+    def speak(self, words: str | Iterable[Word]) -> np.ndarray:
+        """All the samples for Words, or for ARPAbet such as "HH AH0 L OW1:300@140 | W ER1 L D"."""
+        return np.concatenate([np.zeros(0, np.float32), *(c.samples for c in self.stream(words))])
+
+    def stream(self, words: str | Iterable[Word]) -> Iterator[Chunk]:
+        """A chunk for each breath group. No word is read before the chunks ahead of it are taken."""
+        queue, resonators = EventQueue(), Resonators(self.voice)
+        resampler = None if self.sample_rate == SAMPLE_RATE else Resampler(self.sample_rate)
+        clock, pause = 0.0, 0
+        for group in breath_groups(parse_phonemes(words) if isinstance(words, str) else words):
+            before, after = _SILENCE_BEFORE[pause], _SILENCE_AFTER[pause := group[-1].pause]
+            silences = (self._silence(before), self._silence(after))
+            framework = lay_out(
+                group, self.voice, silences, self.rate, self.pitch, self.pitch_range
+            )
+            frames = queue.run(self._events(framework), framework.duration)
+            hz = self.pitch * np.exp2(frames[:, F0] / 12)
+            frames[:, F0] = np.minimum(np.maximum(hz, LOWEST_PITCH), HIGHEST_PITCH)
+            samples = resonators.run(frames)
+            if resampler:
+                samples = resampler.run(samples)
+            limit(samples, np.float32(self.volume))
+            yield Chunk(samples, frames, framework, clock)
+            clock += framework.duration
+
+    def _silence(self, ms: float) -> float:
+        return max(ms / self.rate, _SHORTEST_SILENCE)
+
+    def _events(self, framework: Framework) -> np.ndarray:
+        lists = []
+        for process in self.processes:
+            events = process(framework)
+            if not isinstance(events, np.ndarray):
+                events = as_array(events or ())
+            elif events.ndim != 2 or events.shape[1] != COLUMNS:
+                raise SynthError(f"a process must give Events, not an array of {events.shape}")
+            lists.append(events)
+        return np.concatenate(lists, dtype=float)

@@ -1,0 +1,174 @@
+"""Events, the bounded queue that holds them in time order, and the tick that makes frames of them.
+
+Target, increment and aspiration events are Witten's. A ramp is Hill's change in the rate of change.
+Increments and ramps superpose on the motion towards targets, and on each other.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from synth.compiling import kernel
+from synth.errors import SynthError, unknown
+from synth.parameters import AH, AV, FRAME_MS, HIGH, LOW, PARAMETERS
+
+KINDS = ("target", "increment", "ramp", "aspiration")
+TARGET, INCREMENT, RAMP, ASPIRATION = range(4)
+_STEP, _RATE = 4, 5  # what increments and ramps become in the queue
+TIME, KIND, PARAMETER, VALUE, SPAN = range(5)  # columns of an array of events
+COLUMNS = 5
+CAPACITY = 1 << 16
+ASPIRATION_DB = -14.0  # aspiration's level against the voicing that it replaces
+
+# Each parameter is the sum of two lines: one bound for a target, and all that is superposed.
+_SINCE, _FROM, _SLOPE, _UNTIL, _ADDED_SINCE, _ADDED, _ADDED_RATE = range(7)
+_PARAMETERS = len(PARAMETERS)
+_EXCITATION = _PARAMETERS  # an extra row, whose _UNTIL is when aspiration ends
+_LARGEST = 1e6  # far beyond any limit, yet small enough that sums of events cancel
+
+
+class Event(NamedTuple):
+    """Something due `time` ms into the breath group. It may run on into later groups.
+
+    - "target": `parameter` moves to `value` over `span` ms, unless another target intervenes.
+    - "increment": `value` is added to `parameter` for `span` ms.
+    - "ramp": `value` is added bit by bit over `span` ms, and stays until a ramp takes it away.
+    - "aspiration": voicing gives way to aspiration for `span` ms.
+    """
+
+    time: float
+    kind: str
+    parameter: str = "AV"
+    value: float = 0.0
+    span: float = 0.0
+
+
+def as_array(events: Iterable[Event]) -> np.ndarray:
+    """Events as rows of TIME, KIND, PARAMETER, VALUE and SPAN."""
+    rows = []
+    for event in events:
+        if not isinstance(event, Event):
+            raise SynthError(f"a process must give Events, not {event!r}")
+        if event.kind not in KINDS:
+            raise unknown("kind of event", event.kind, KINDS)
+        if event.parameter not in PARAMETERS:
+            raise unknown("parameter", event.parameter, PARAMETERS)
+        kind, parameter = KINDS.index(event.kind), PARAMETERS.index(event.parameter)
+        rows.append((event.time, kind, parameter, event.value, event.span))
+        if len(rows) > CAPACITY:
+            raise _overflow()
+    try:
+        return np.array(rows, float).reshape(-1, COLUMNS)
+    except (TypeError, ValueError) as error:
+        raise SynthError(f"an event's time, value and span must be numbers: {error}") from None
+
+
+def _overflow() -> SynthError:
+    return SynthError(f"the processes have more than {CAPACITY:,} events waiting at once")
+
+
+class EventQueue:
+    """The real-time side: events wait here until a tick finds them due."""
+
+    def __init__(self) -> None:
+        self._waiting = np.empty((0, COLUMNS))
+        self._lines = np.zeros((_PARAMETERS + 1, _ADDED_RATE + 1))
+        self._clock = 0.0
+
+    def run(self, events: np.ndarray, duration: float) -> np.ndarray:
+        """Take in `events`, timed from now, and tick for `duration` ms: (frame, parameter)."""
+        queue = _schedule(self._waiting, events, self._clock, int(duration))
+        if len(queue) > CAPACITY:
+            raise _overflow()
+        frames = np.empty((int(duration) // FRAME_MS, _PARAMETERS), np.float32)
+        self._waiting = queue[_tick(queue, self._lines, self._clock, frames) :]
+        self._clock += duration
+        return frames
+
+
+@kernel
+def _clamp(value: float, low: float, high: float) -> float:
+    """Not a number counts as `low`."""
+    return (value if value < high else high) if value > low else low
+
+
+@kernel
+def put(
+    events: np.ndarray, at: int, time: float, kind: int, parameter: int, value: float, span: float
+) -> int:
+    """Write one event, and return where the next goes."""
+    events[at, TIME], events[at, KIND], events[at, PARAMETER] = time, kind, parameter
+    events[at, VALUE], events[at, SPAN] = value, span
+    return at + 1
+
+
+@kernel
+def _schedule(waiting: np.ndarray, new: np.ndarray, clock: float, horizon: int) -> np.ndarray:
+    """One list, in time order up to the `horizon`, with each superposed event as start and stop."""
+    listed = np.empty((len(waiting) + 2 * len(new), COLUMNS))
+    for at in range(len(waiting)):
+        for column in range(COLUMNS):
+            listed[at, column] = waiting[at, column]
+    count = len(waiting)
+    for at in range(len(new)):
+        time, value, span = new[at, TIME], new[at, VALUE], new[at, SPAN]
+        kind, parameter = int(new[at, KIND]), int(new[at, PARAMETER])
+        if np.isnan(time) or np.isnan(value) or not 0 <= parameter < _PARAMETERS:
+            continue
+        time = clock + np.floor(_clamp(time, 0.0, _LARGEST**2) + 0.5)  # an overdue event is due now
+        span = np.floor(_clamp(span, 0.0, _LARGEST**2) + 0.5)
+        value = _clamp(value, -_LARGEST, _LARGEST)
+        stops = kind == INCREMENT or (kind == RAMP and span > 0)
+        if kind == RAMP and stops:
+            kind, value = _RATE, value / span
+        elif kind in (INCREMENT, RAMP):
+            kind = _STEP
+        count = put(listed, count, time, kind, parameter, value, span)
+        if stops:
+            count = put(listed, count, time + span, kind, parameter, -value, span)
+    # Times are whole ms, so a counting sort orders them, and keeps ties as they came.
+    horizon += FRAME_MS  # the last tick may have left events that are now a little overdue
+    places = np.zeros(horizon + 2, np.int64)
+    for at in range(count):
+        places[int(_clamp(listed[at, TIME] - clock + FRAME_MS, 0.0, horizon + 0.0)) + 1] += 1
+    for ms in range(horizon):
+        places[ms + 1] += places[ms]
+    queue = np.empty((count, COLUMNS))
+    for at in range(count):
+        ms = int(_clamp(listed[at, TIME] - clock + FRAME_MS, 0.0, horizon + 0.0))
+        for column in range(COLUMNS):
+            queue[places[ms], column] = listed[at, column]
+        places[ms] += 1
+    return queue
+
+
+@kernel
+def _tick(queue: np.ndarray, lines: np.ndarray, clock: float, frames: np.ndarray) -> int:
+    """Fill each frame with the values at its centre. Returns how many events were used."""
+    head = 0
+    for frame in range(len(frames)):
+        now = clock + (frame + 0.5) * FRAME_MS
+        while head < len(queue) and queue[head, TIME] <= now:
+            time, kind, at = queue[head, TIME], queue[head, KIND], int(queue[head, PARAMETER])
+            value, span = queue[head, VALUE], queue[head, SPAN]
+            head += 1
+            if kind == TARGET:
+                moved = lines[at, _SLOPE] * (min(time, lines[at, _UNTIL]) - lines[at, _SINCE])
+                start = lines[at, _FROM] + moved if span else value
+                lines[at, _SINCE], lines[at, _UNTIL], lines[at, _FROM] = time, time + span, start
+                lines[at, _SLOPE] = (value - start) / max(span, 1.0)
+            elif kind == ASPIRATION:
+                lines[_EXCITATION, _UNTIL] = max(lines[_EXCITATION, _UNTIL], time + span)
+            else:
+                lines[at, _ADDED] += lines[at, _ADDED_RATE] * (time - lines[at, _ADDED_SINCE])
+                lines[at, _ADDED_SINCE] = time
+                lines[at, _ADDED if kind == _STEP else _ADDED_RATE] += value
+        for at in range(_PARAMETERS):
+            moved = lines[at, _SLOPE] * (min(now, lines[at, _UNTIL]) - lines[at, _SINCE])
+            added = lines[at, _ADDED] + lines[at, _ADDED_RATE] * (now - lines[at, _ADDED_SINCE])
+            frames[frame, at] = _clamp(lines[at, _FROM] + moved + added, LOW[at], HIGH[at])
+        share = _clamp((lines[_EXCITATION, _UNTIL] - now) / FRAME_MS + 0.5, 0.0, 1.0)
+        frames[frame, AH] += share * max(frames[frame, AV] + ASPIRATION_DB - frames[frame, AH], 0.0)
+        frames[frame, AV] *= 1 - share
+    return head

@@ -1,0 +1,106 @@
+"""The pitch process: a breath group's tune as targets, which owe nothing to segment boundaries."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from synth.events import TARGET
+from synth.framework import Framework
+from synth.parameters import F0
+from synth.phones import BIT, SYMBOLS, VOWELS
+
+
+class Tune(NamedTuple):
+    """Semitones from the voice's pitch: early in the tonic vowel, after it, and at the end."""
+
+    tonic: float
+    after: float
+    end: float
+
+
+TUNES = {
+    "fall": Tune(3.0, -2.5, -4.5),
+    "exclamation": Tune(6.0, -1.5, -4.5),
+    "rise": Tune(1.5, -0.5, 2.5),  # more is to come
+    "question": Tune(-1.0, 3.0, 8.0),
+}
+_BASELINE = (0.5, -1.5)  # declines through the group
+_FIRST_ACCENT, _ACCENT = 3.5, 2.5  # above the baseline
+_APPROACH_MS = 50  # a rise starts this long before its vowel
+_SETTLE_MS = 90  # and the tonic's movement ends this long after
+_GLIDE_MS = 20  # to or from a pitch that the input gave
+_PRIMARY, _TONIC = BIT["primary-stress"], BIT["tonic"]
+
+_Points = list[tuple[float, float]]  # ms and semitones
+
+
+def intonation(framework: Framework) -> np.ndarray:
+    """Accents on a declining baseline, then the tune from the tonic to the end."""
+    points = [(ms, framework.pitch_range * level) for ms, level in _tune(framework)]
+    if any(word.pitches for word in framework.words):
+        points = _with_given_pitches(points, framework)
+    rows = [(0.0, TARGET, F0, points[0][1], 0.0)]
+    since = 0.0
+    for ms, level in points:
+        if ms > since:
+            rows.append((since, TARGET, F0, level, ms - since))
+            since = ms
+    return np.array(rows)
+
+
+def _tune(framework: Framework) -> _Points:
+    times, contexts = framework.phone_times.tolist(), framework.contexts.tolist()
+    last = framework.words[-1]
+    tune = TUNES[last.tone or ("fall" if last.pause == 3 else "rise")]
+    accents = [at for at, bits in enumerate(contexts) if bits & _PRIMARY]
+    tonics = [at for at in accents if contexts[at] & _TONIC] or accents or _vowels(framework)
+    tonic = tonics[-1]
+    start, end = times[0], times[-1]
+    slope = (_BASELINE[1] - _BASELINE[0]) / (end - start)
+
+    def baseline(ms: float) -> float:
+        return _BASELINE[0] + slope * (ms - start)
+
+    points = [(0.0, _BASELINE[0])]
+    for at in accents:
+        if at < tonic:
+            foot, peak = times[at] - _APPROACH_MS, 0.3 * times[at] + 0.7 * times[at + 1]
+            height = _FIRST_ACCENT if at == accents[0] else _ACCENT
+            points += [(foot, baseline(foot)), (peak, baseline(peak) + height)]
+    foot, peak = times[tonic] - _APPROACH_MS, 0.7 * times[tonic] + 0.3 * times[tonic + 1]
+    voiced_until = _end_of_voicing(framework, tonic)
+    settled = min(times[tonic + 1] + _SETTLE_MS, 0.35 * peak + 0.65 * voiced_until)
+    ending = [(peak, tune.tonic), (settled, tune.after), (voiced_until, tune.end)]
+    return [*points, (foot, baseline(foot)), *ending]
+
+
+def _vowels(framework: Framework) -> list[int]:
+    """Where a tune can go in a group with no stress: on its vowels, or on whatever it has."""
+    return [at for at, phone in enumerate(framework.phones) if SYMBOLS[phone][0] in VOWELS] or [0]
+
+
+def _end_of_voicing(framework: Framework, tonic: int) -> float:
+    """The tune must be over before the final obstruents, which cannot carry it."""
+    at = len(framework.contexts) - 1
+    obstruent = BIT["before-voiceless"] | BIT["before-voiced-obstruent"]
+    while at > tonic and framework.contexts[at - 1] & obstruent:
+        at -= 1
+    return float(framework.phone_times[at + 1])
+
+
+def _with_given_pitches(points: _Points, framework: Framework) -> _Points:
+    """A given pitch is held through its phone. The tune keeps clear of the span that has them."""
+    times = framework.phone_times
+    pitches = [hz for w in framework.words for hz in w.pitches or [None] * len(w.phonemes)]
+    given: _Points = []
+    for at, hz in enumerate(pitches):
+        if hz is not None:
+            level = 12 * math.log2(hz / framework.pitch)
+            glide = min(_GLIDE_MS, (times[at + 1] - times[at]) / 4)
+            given += [(times[at] + glide, level), (times[at + 1] - glide, level)]
+    if not given:
+        return points
+    before = [point for point in points if point[0] < given[0][0] - 2 * _APPROACH_MS]
+    after = [point for point in points if point[0] > given[-1][0] + _APPROACH_MS]
+    return before + given + after

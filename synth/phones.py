@@ -1,0 +1,168 @@
+"""What the voice knows of English sounds: classes, allophones and contexts.
+
+A context is one bit. The voice table lengthens a segment, or moves its targets, by the contexts
+that its phone is in.
+"""
+
+import re
+from functools import lru_cache
+
+import numpy as np
+
+from synth.errors import SynthError, unknown
+
+SILENCE = "SIL"
+_FULL_VOWELS = "IY IH EY EH AE AA AO OW UH UW AH ER AY AW OY"
+_CONSONANTS = "W Y R L M N NG HH F V TH DH S Z SH ZH P B T D K G CH JH"
+REDUCED = {"AH": "AX", "IH": "IX", "ER": "AXR", "IY": "IY0"}  # allophones without stress
+AFTER_VOWEL = {"R": "RX", "L": "LX"}  # the second is dark l
+FLAP = "DX"
+
+
+def _set(names: str) -> frozenset[str]:
+    return frozenset(names.split())
+
+
+VOWELS = _set(_FULL_VOWELS) | set(REDUCED.values())
+SOUNDS = (SILENCE, *sorted(VOWELS), *_CONSONANTS.split(), *AFTER_VOWEL.values(), FLAP)
+SOUND_NUMBERS = {sound: number for number, sound in enumerate(SOUNDS)}
+
+CLASSES = {
+    "silence": _set(SILENCE),
+    "vowel": VOWELS,
+    "consonant": frozenset(SOUNDS) - VOWELS - {SILENCE},
+    "front": _set("IY IY0 IH IX EY Y"),
+    "low-front": _set("EH AE"),
+    "low": _set("AA AH AY AW"),
+    "round": _set("AO OW OY UH UW W"),
+    "reduced": frozenset(REDUCED.values()),
+    "r": _set("R RX ER AXR"),
+    "l": _set("L LX"),
+    "glide": _set("W Y R L"),
+    "nasal": _set("M N NG"),
+    "labial": _set("P B M F V"),
+    "dental": _set("TH DH"),
+    "alveolar": _set("T D N S Z DX"),
+    "palatal": _set("SH ZH CH JH"),
+    "velar": _set("K G NG"),
+    "h": _set("HH"),
+    "stop": _set("P B T D K G"),
+    "fricative": _set("F V TH DH S Z SH ZH"),
+    "voiceless": _set("P T K CH F TH S SH HH"),
+    "voiced-obstruent": _set("B D G JH V DH Z ZH"),
+}
+# A vowel that glides leaves its follower in the class of where it ends.
+_ENDS_AS = {"AY": "EY", "OY": "EY", "AW": "OW"}
+
+_PLACES = (
+    "primary-stress",
+    "secondary-stress",
+    "tonic",  # the stressed vowel of the breath group's main word
+    "function-word",
+    "word-start",
+    "word-end",
+    "two-syllables",  # or more
+    "three-syllables",  # or more
+    "last-rhyme",  # from the word's last vowel on
+    "rhyme-before-pause",
+    "stressed-onset",  # a consonant that leads into a stressed vowel of its word
+    "coda",  # a consonant after a vowel of its word, with no vowel next
+    "voiceless-coda",  # the word goes on to a voiceless sound, perhaps past a sonorant
+    "voiced-coda",  # likewise to a voiced obstruent
+    "after-s",  # within the word, where stops lose their aspiration
+)
+CONTEXTS = (*(f"{side}-{name}" for side in ("after", "before") for name in CLASSES), *_PLACES)
+BIT = {context: 1 << number for number, context in enumerate(CONTEXTS)}
+
+
+def _class_bits(side: str, sound: str) -> int:
+    return sum(BIT[f"{side}-{name}"] for name, members in CLASSES.items() if sound in members)
+
+
+# The contexts that each sound gives to the phone after it, and to the phone before it.
+GIVES_NEXT = np.array([_class_bits("after", _ENDS_AS.get(sound, sound)) for sound in SOUNDS])
+GIVES_PREVIOUS = np.array([_class_bits("before", sound) for sound in SOUNDS])
+
+# Each ARPAbet symbol as its phone and stress. A vowel without a digit is stressed.
+SYMBOLS = {consonant: (consonant, 0) for consonant in _CONSONANTS.split()} | {
+    vowel + digit: (vowel, int(digit or 1))
+    for vowel in _FULL_VOWELS.split()
+    for digit in ("", "0", "1", "2")
+}
+
+
+@lru_cache(maxsize=1 << 15)
+def spell(phonemes: tuple[str, ...], stress: int, final: bool) -> tuple[list[int], list[int]]:
+    """One word's sounds, by number, and the contexts that the word alone decides.
+
+    `stress` is the word's (0 function word, 1 stressed, 2 tonic); a `final` word precedes a pause.
+    """
+    try:
+        phones = [SYMBOLS[symbol][0] for symbol in phonemes]
+        stresses = [SYMBOLS[symbol][1] if stress else 0 for symbol in phonemes]
+    except KeyError as error:
+        raise _not_a_phone(error.args[0]) from None
+    sounds = _allophones(phones, stresses)
+    return [SOUND_NUMBERS[sound] for sound in sounds], _places(phones, stresses, stress, final)
+
+
+def _not_a_phone(symbol: object) -> SynthError:
+    return unknown("phone", symbol, [name for name in SYMBOLS if not re.search("[02]", name)])
+
+
+def _allophones(phones: list[str], stresses: list[int]) -> list[str]:
+    sounds = []
+    around = ["", *phones, "", ""]
+    for at, phone in enumerate(phones):
+        previous, following = around[at], around[at + 2]
+        if phone in REDUCED and not stresses[at]:
+            phone = REDUCED[phone]
+        elif phone in AFTER_VOWEL and previous in VOWELS and following not in VOWELS:
+            phone = AFTER_VOWEL[phone]
+        elif (
+            phone in ("T", "D")
+            and (previous in VOWELS or previous == "R")
+            and following in VOWELS
+            and not stresses[at + 1]
+            and (following, around[at + 3]) != ("AH", "N")  # "button" keeps its stop
+        ):
+            phone = FLAP
+        sounds.append(phone)
+    return sounds
+
+
+_STRESS_BITS = (0, BIT["primary-stress"], BIT["secondary-stress"])
+_SONORANTS = _set("L R M N NG")
+_CODA_BITS = dict.fromkeys(CLASSES["voiceless"], BIT["voiceless-coda"]) | dict.fromkeys(
+    CLASSES["voiced-obstruent"], BIT["voiced-coda"]
+)
+
+
+def _places(phones: list[str], stresses: list[int], stress: int, final: bool) -> list[int]:
+    vowels = [at for at, phone in enumerate(phones) if phone in VOWELS]
+    whole = (
+        BIT["function-word"] * (not stress)
+        | BIT["two-syllables"] * (len(vowels) > 1)
+        | BIT["three-syllables"] * (len(vowels) > 2)
+    )
+    rhyme = BIT["last-rhyme"] | BIT["rhyme-before-pause"] * final
+    first, last = (vowels[0], vowels[-1]) if vowels else (0, 0)
+    after = [*phones[1:], "", ""]
+    stress_after = [*stresses[1:], 0, 0]
+    places = []
+    for at, phone in enumerate(phones):
+        bits = whole | _STRESS_BITS[stresses[at]] | (rhyme if at >= last else 0)
+        bits |= _CODA_BITS.get(after[at + (after[at] in _SONORANTS)], 0)
+        if phone in VOWELS:
+            bits |= BIT["tonic"] * (stress == 2 and stresses[at] == 1)
+        else:
+            vowel_next = after[at] in VOWELS
+            if stress_after[at] or (stress_after[at + 1] and not vowel_next):
+                bits |= BIT["stressed-onset"]
+            bits |= BIT["coda"] * (at > first and not vowel_next)
+            bits |= BIT["after-s"] * (at > 0 and phones[at - 1] == "S")
+        places.append(bits)
+    if places:
+        places[0] |= BIT["word-start"]
+        places[-1] |= BIT["word-end"]
+    return places

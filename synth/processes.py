@@ -1,0 +1,172 @@
+"""The segmental processes. Each looks at the framework alone, and knows nothing of the others."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+import numpy as np
+
+from synth import events
+from synth.compiling import kernel
+from synth.events import COLUMNS, SPAN, TIME, Event, as_array, put
+from synth.framework import Framework
+from synth.intonation import intonation
+from synth.parameters import A2, AB, FRAME_MS, PARAMETERS, TRACKS
+from synth.voice import (
+    ASPIRATION_MS,
+    BURST_DB,
+    EXTERNAL_MS,
+    FIXED,
+    INTERNAL_MS,
+    PROPORTION,
+    RANK,
+    Voice,
+)
+
+Process = Callable[[Framework], Iterable[Event] | np.ndarray]
+
+# Micro-intonation by kind of segment, in semitones: how far pitch sags while the mouth is
+# obstructed, and how high it starts after the release.
+_PERTURBATIONS = {
+    "voiced-closure": (-1.2, 0.0),
+    "voiced-fricative": (-0.8, 0.0),
+    "voiceless-fricative": (0.0, 1.2),
+    "voiceless-opening": (0.0, 1.2),
+}
+_SAG_MS, _RECOVERY_MS = 30, 50
+
+# Special events hang on a segment's start or end: (row, slot, the event's columns).
+_Special = tuple[np.ndarray, np.ndarray]
+
+
+def transitions(framework: Framework) -> np.ndarray:
+    """Join the segments by the rules of Holmes, Mattingly and Shearme, as target events."""
+    voice = framework.voice
+    return _join(
+        framework.rows,
+        framework.times,
+        framework.targets,
+        framework.shifts,
+        voice.segments,
+        voice.tracks,
+    )
+
+
+def bursts(framework: Framework) -> np.ndarray:
+    """Add a frame of frication where a stop is released."""
+    return _place(framework.rows, framework.times, *_bursts(framework.voice))
+
+
+def aspiration(framework: Framework) -> np.ndarray:
+    """Carry the breath of a voiceless sound on into the next segment."""
+    return _place(framework.rows, framework.times, *_aspiration(framework.voice))
+
+
+def micro_intonation(framework: Framework) -> np.ndarray:
+    """Disturb the pitch around obstruents, unless the input gave pitches of its own."""
+    given = any(word.pitches for word in framework.words)
+    scale = 0.0 if given else min(framework.pitch_range, 1.0)
+    return _place(framework.rows, framework.times, *_perturbations(framework.voice, scale))
+
+
+STANDARD_PROCESSES: tuple[Process, ...] = (
+    transitions,
+    bursts,
+    aspiration,
+    intonation,
+    micro_intonation,
+)
+
+
+def _special(by_row: list[list[Event]]) -> _Special:
+    """Hill's special parameter events, as a table and each row's place in it.
+
+    Here an event's time is 0 for the start of its segment, and 1 for the end.
+    """
+    table = as_array(event for row in by_row for event in row)
+    return table, np.cumsum([0, *map(len, by_row)])
+
+
+@lru_cache(maxsize=8)
+def _bursts(voice: Voice) -> _Special:
+    bands = PARAMETERS[A2 : AB + 1]
+    return _special(
+        [
+            [Event(0, "increment", band, gain, FRAME_MS) for band in bands if gain]
+            for gain in voice.segments[:, BURST_DB]
+        ]
+    )
+
+
+@lru_cache(maxsize=8)
+def _aspiration(voice: Voice) -> _Special:
+    spans = voice.segments[:, ASPIRATION_MS]
+    return _special([[Event(1, "aspiration", span=span)] if span else [] for span in spans])
+
+
+@lru_cache(maxsize=8)
+def _perturbations(voice: Voice, scale: float) -> _Special:
+    by_row = []
+    for kind in voice.kinds:
+        sag, jump = _PERTURBATIONS.get(kind, (0.0, 0.0))
+        ramps = ((0, sag, _SAG_MS), (1, jump, 0), (1, -sag - jump, _RECOVERY_MS))
+        by_row.append([Event(end, "ramp", "F0", scale * by, ms) for end, by, ms in ramps if by])
+    return _special(by_row)
+
+
+@kernel
+def _place(
+    rows: np.ndarray, times: np.ndarray, table: np.ndarray, starts: np.ndarray
+) -> np.ndarray:
+    count = 0
+    for row in rows:
+        count += starts[row + 1] - starts[row]
+    placed = np.empty((count, COLUMNS))
+    count = 0
+    for at, row in enumerate(rows):
+        for special in range(starts[row], starts[row + 1]):
+            for column in range(SPAN + 1):
+                placed[count, column] = table[special, column]
+            placed[count, TIME] = times[at + int(table[special, TIME])]
+            count += 1
+    return placed
+
+
+@kernel
+def _join(
+    rows: np.ndarray,
+    times: np.ndarray,
+    targets: np.ndarray,
+    shifts: np.ndarray,
+    segments: np.ndarray,
+    tracks: np.ndarray,
+) -> np.ndarray:
+    """A track is the target plus a ramp from each boundary: up to three linear pieces a segment."""
+    joined = np.empty((TRACKS * (3 * len(rows) + 1), COLUMNS))
+    count = 0
+    for track in range(TRACKS):
+        entry, entry_ms = targets[0, track], 1.0
+        count = put(joined, count, 0.0, events.TARGET, track, entry, 0.0)
+        for at in range(len(rows)):
+            target, length = targets[at, track], times[at + 1] - times[at]
+            leave, leave_ms, next_ms = target, 1.0, 1.0
+            if at + 1 < len(rows):
+                dominates = segments[rows[at], RANK] >= segments[rows[at + 1], RANK]
+                dominant, other = (at, at + 1) if dominates else (at + 1, at)
+                row = rows[dominant]
+                proportion = tracks[row, track, PROPORTION]
+                leave = tracks[row, track, FIXED] + proportion * targets[other, track]
+                leave += (1 - proportion) * shifts[dominant, track]
+                leave_ms = tracks[row, track, INTERNAL_MS if dominates else EXTERNAL_MS]
+                next_ms = tracks[row, track, EXTERNAL_MS if dominates else INTERNAL_MS]
+            entry_ms, leave_ms = min(max(entry_ms, 1.0), length), min(max(leave_ms, 1.0), length)
+            since, reached = 0.0, entry
+            steady = length - leave_ms
+            for corner in (min(entry_ms, steady), max(entry_ms, steady), length):
+                value = target + (entry - target) * max(1 - corner / entry_ms, 0.0)
+                value += (leave - target) * max((corner - steady) / leave_ms, 0.0)
+                if corner > since and value != reached:
+                    start, span = times[at] + since, corner - since
+                    count = put(joined, count, start, events.TARGET, track, value, span)
+                since, reached = corner, value
+            entry, entry_ms = leave, next_ms
+    return joined[:count]

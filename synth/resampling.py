@@ -1,0 +1,54 @@
+"""A change of sample rate that can run on a stream, with no seam between its pieces."""
+
+import math
+
+import numpy as np
+
+from synth.compiling import kernel
+from synth.parameters import SAMPLE_RATE
+
+_ZEROS = 16  # of the sinc, on each side
+_PASSBAND = 0.92
+_KAISER = 7.0
+
+
+class Resampler:
+    """A polyphase windowed sinc. Its delay is a millisecond or two."""
+
+    def __init__(self, sample_rate: int) -> None:
+        common = math.gcd(sample_rate, SAMPLE_RATE)
+        self._up, self._down = sample_rate // common, SAMPLE_RATE // common
+        cutoff = _PASSBAND * min(1, sample_rate / SAMPLE_RATE)
+        reach = math.ceil(_ZEROS / cutoff)
+        offsets = np.arange(1 - reach, reach + 1) - np.arange(self._up)[:, None] / self._up
+        window = np.i0(_KAISER * np.sqrt(1 - (offsets / reach) ** 2))
+        taps = np.sinc(cutoff * offsets) * window
+        self._taps = (taps / taps.sum(axis=1, keepdims=True)).astype(np.float32)
+        self._past = np.zeros(2 * reach, np.float32)
+        self._position = 0  # of the next output, in input samples x `_up`
+
+    def run(self, samples: np.ndarray) -> np.ndarray:
+        joined = np.concatenate((self._past, samples))
+        self._past = joined[len(samples) :].copy()
+        end = len(samples) * self._up
+        out = np.empty(-((self._position - end) // self._down), np.float32)
+        _filter(joined, self._taps, self._position, self._down, out)
+        self._position += len(out) * self._down - end
+        return out
+
+
+@kernel
+def _filter(
+    samples: np.ndarray, taps: np.ndarray, position: int, down: int, out: np.ndarray
+) -> None:
+    up, width = taps.shape
+    start, phase = position // up, position % up
+    for at in range(len(out)):
+        even = odd = np.float32(0)  # two sums, so that neither waits for the other
+        for tap in range(0, width, 2):
+            even += taps[phase, np.uint32(tap)] * samples[np.uint64(start + tap)]
+            odd += taps[phase, np.uint32(tap + 1)] * samples[np.uint64(start + tap + 1)]
+        out[at] = even + odd
+        phase += down
+        while phase >= up:
+            start, phase = start + 1, phase - up

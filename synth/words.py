@@ -1,0 +1,80 @@
+"""The synthesizer's input: words of phonemes with prosody marks, gathered into breath groups."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from synth.errors import SynthError, unknown, within
+from synth.parameters import FRAME_MS, HIGHEST_PITCH, LOWEST_PITCH
+
+TONES = ("fall", "rise", "question", "exclamation")
+MAX_PHONES = 96  # in one breath group, which bounds the event queue
+MAX_PHONE_MS = 5000
+
+
+class Word(NamedTuple):
+    """ARPAbet phonemes, and how they sit in their breath group."""
+
+    phonemes: Sequence[str]
+    stress: int = 1  # 0 a function word, 1 stressed, 2 the breath group's tonic
+    pause: int = 0  # after it: 0 none, 1 a breath, 2 a comma, 3 a sentence end
+    tone: str | None = None  # one of TONES, where there is a pause
+    durations: Sequence[float | None] | None = (
+        None  # ms for each phone; None leaves it to the voice
+    )
+    pitches: Sequence[float | None] | None = None  # Hz for each phone, likewise
+    tag: object = None  # the caller's own, handed back with the word's times
+
+
+def check(word: Word) -> None:
+    """Refuse marks that mean nothing."""
+    if word.stress not in (0, 1, 2) or word.pause not in (0, 1, 2, 3):
+        raise SynthError(f"stress is 0 to 2 and pause 0 to 3, not {word.stress} and {word.pause}")
+    if word.tone is not None and word.tone not in TONES:
+        raise unknown("tone", word.tone, TONES)
+    if word.durations is not None:
+        _check_each(word, word.durations, "duration", FRAME_MS, MAX_PHONE_MS, " ms")
+    if word.pitches is not None:
+        _check_each(word, word.pitches, "pitch", LOWEST_PITCH, HIGHEST_PITCH, " Hz")
+
+
+def _check_each(
+    word: Word, values: Sequence[float | None], name: str, low: float, high: float, unit: str
+) -> None:
+    if len(values) != len(word.phonemes):
+        raise SynthError(f"{' '.join(word.phonemes)} needs one {name}, or None, for each phone")
+    for phone, value in zip(word.phonemes, values, strict=True):
+        if value is not None:
+            within(f"the {name} of {phone}", value, low, high, unit)
+
+
+def breath_groups(words: Iterable[Word]) -> Iterator[list[Word]]:
+    """Each group as soon as its last word has come. A breath is taken where none is marked."""
+    group: list[Word] = []
+    phones = 0
+    for whole in words:
+        check(whole)
+        for word in (whole,) if len(whole.phonemes) <= MAX_PHONES else _pieces(whole):
+            if phones + len(word.phonemes) > MAX_PHONES:
+                yield [*group[:-1], group[-1]._replace(pause=1, tone="rise")]
+                group, phones = [], 0
+            if word.phonemes:
+                group.append(word)
+                phones += len(word.phonemes)
+            elif group and word.pause:  # a word with no sound still ends its group
+                group[-1] = group[-1]._replace(pause=word.pause, tone=word.tone)
+            if word.pause and group:
+                yield group
+                group, phones = [], 0
+    if group:
+        yield [*group[:-1], group[-1]._replace(pause=3)]
+
+
+def _pieces(word: Word) -> Iterator[Word]:
+    for start in range(0, len(word.phonemes), MAX_PHONES):
+        part = slice(start, start + MAX_PHONES)
+        yield word._replace(
+            phonemes=word.phonemes[part],
+            pause=word.pause if part.stop >= len(word.phonemes) else 0,
+            durations=word.durations and word.durations[part],
+            pitches=word.pitches and word.pitches[part],
+        )
