@@ -30,7 +30,7 @@ _CENTRAL = (
 _CYRILLIC = ("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґў",)
 _GREEK = ("αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ",)
 
-# Commonest first: that settles a tie.
+_COMMONEST = "cp1252"  # any other must read better; among those, the first wins a tie
 _CODE_PAGES = {
     "cp1252": _WESTERN,
     "mac-roman": _WESTERN,
@@ -39,14 +39,18 @@ _CODE_PAGES = {
     "cp1250": _CENTRAL,
     "iso8859-2": _CENTRAL,
     "cp1254": ("çğıöşüâîûİ",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
     "cp1251": _CYRILLIC,
     "koi8-r": _CYRILLIC,
     "cp866": _CYRILLIC,
     "cp1253": _GREEK,
+    "cp1255": ("".join(map(chr, range(0x5D0, 0x5EB))),),  # Hebrew
+    "cp1256": ("".join(map(chr, range(0x621, 0x64B))),),  # Arabic
 }
-# Cyrillic and Greek pages all turn bytes into letters; the right one gives the frequent letters.
-_FREQUENT = set("оеаинтсрвлкмдпуяіαοιετσςνηυρπκμλάέίόή")
+# Pages for other scripts all turn bytes into letters; the right one gives the frequent letters.
+_FREQUENT = set("оеаинтсрвлкмдпуяіαοιετσςνηυρπκμλάέίόήיוהלמארתבשנםעדاليمونرتبةعدسفهكقأح")
 _VOWELS = set("aeiouyàáâãäåæèéêëìíîïòóôõöøœùúûüýÿąęěůőűăıаеёиоуыэюяіїєαεηιουωάέήίόύώ")
+_VOWELS.update(map(chr, range(0x5D0, 0x64B)))  # Hebrew and Arabic words need none
 
 # Where each sign is at home, as a pattern for its neighbours: a letter (a), digit (0) or else (.).
 _SIGNS = {
@@ -61,6 +65,7 @@ _SIGNS = {
 _HOMES = {sign: re.compile(home) for signs, home in _SIGNS.items() for sign in signs}
 _UNUSUAL_WORD = re.compile(rb"(?<![\x21-\xff])[\x21-\x7f]*+[\x80-\xff][\x21-\xff]*+")
 _SAMPLE = 400  # words
+_MARGIN = 1.0  # by which a rare code page must beat the others, over the whole sample
 _TOO_ODD = 0.6  # for each character beyond ASCII
 
 
@@ -82,14 +87,35 @@ def guess_code_page(data: bytes, place: str) -> str:
             data.decode(page)
         except UnicodeDecodeError:
             continue
-        oddness[page] = _oddness(sample.decode(page), languages)
+        oddness[page] = _oddness(sample.decode(page), languages, page != _COMMONEST)
     best = min(oddness, key=oddness.__getitem__)
-    if oddness[best] < _TOO_ODD:
-        return best
-    return _guess_other_script(data, place)
+    if oddness[best] > (_TOO_ODD / 3 if _fits_two_bytes(sample, best) else _TOO_ODD):
+        return _guess_other_script(data, place)
+    for rival in oddness if best != _COMMONEST else ():
+        close = oddness[rival] - oddness[best] < _MARGIN / len(sample)
+        if close and sample.decode(rival) != sample.decode(best):
+            word = next(word for word in words if word.decode(rival) != word.decode(best))[:40]
+            raise InputError(
+                f"{place}: not UTF-8, and could be {best} ({word.decode(best)!r}) or {rival} "
+                f"({word.decode(rival)!r}); give --encoding or save it as UTF-8"
+            )
+    return best
 
 
-def _oddness(text: str, languages: tuple[str, ...]) -> float:
+def _fits_two_bytes(sample: bytes, page: str) -> bool:
+    """Whether a reading other than the commonest may be Chinese, Japanese or Korean in truth."""
+    return (
+        page != _COMMONEST
+        and any(
+            "\ufffd" not in sample.decode(wide, "replace")
+            for wide in ("gb2312", "euc-kr", "shift-jis")
+        )
+        and len(re.findall(rb"[\x80-\xff]{2}", sample)) * 3
+        > len(re.findall(rb"[\x80-\xff]", sample))
+    )
+
+
+def _oddness(text: str, languages: tuple[str, ...], rare: bool) -> float:
     """The mean penalty of the characters beyond ASCII, in the language that suits them best."""
     padded = f" {text} "
     spots = [padded[at - 1 : at + 2] for at, sign in enumerate(padded) if not sign.isascii()]
@@ -102,7 +128,14 @@ def _oddness(text: str, languages: tuple[str, ...]) -> float:
         len(word) > 2 and not word.isascii() and _VOWELS.isdisjoint(word)
         for word in re.findall(r"[^\W\d_]+", text.lower())
     )
-    return (foreign + vowelless / 2 + sum(_penalty(*spot) for spot in spots)) / max(len(spots), 1)
+    # Latin script never has many accents and signs in a row, but text of two bytes a letter does.
+    crowded = sum(
+        len(run) for run in re.findall(r"[\x80-\u036f\u2000-\uffff]{5,}", text) if len(set(run)) > 2
+    )
+    total = (
+        foreign + crowded / 2 + vowelless / 2 + rare / 4 + sum(_penalty(*spot) for spot in spots)
+    )
+    return total / max(len(spots), 1)
 
 
 def _penalty(before: str, character: str, after: str) -> float:

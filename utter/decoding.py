@@ -92,7 +92,8 @@ def split_lines(chunks: Iterable[str], name: str, limit: int = MAX_LINE) -> Iter
         held = len(returns)
         chunk = returns + chunk
         returns = "\r" * (chunk.endswith("\r") + chunk.endswith("\r\r"))
-        lines = _LINE_END.split(chunk)
+        simple = chunk.isascii() and "\r" not in chunk
+        lines = chunk.split("\n") if simple else _LINE_END.split(chunk)
         if len(returns) == 2:  # the second is a line end unless a line feed follows
             del lines[-2]
         if held:  # the first ended a line already

@@ -39,14 +39,17 @@ def _format_cell(cell: object) -> str:
 def find_delimiter(sample: Sequence[str]) -> str | None:
     """The first delimiter that splits at least half of these lines, if any does."""
     counts = {
-        mark: sum(
-            len(cells) > 1 and (mark != "\t" or any(cells[1:]))  # a stray tab may end a line
-            for _, cells in split_rows(enumerate(sample), mark)
-        )
+        mark: sum(_is_split(cells, mark) for _, cells in split_rows(enumerate(sample), mark))
         for mark in DELIMITERS
     }
     enough = max(len(sample) / 2, max(counts.values()) * 0.75, 1)
     return next((mark for mark in DELIMITERS if counts[mark] >= enough), None)
+
+
+def _is_split(cells: list[str], mark: str) -> bool:
+    if mark == "\t":
+        return any(cells[1:])  # a stray tab may end any line
+    return len(cells) > 1 and not cells[0].startswith('"')  # else we have cut a quoted cell
 
 
 def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -64,7 +67,7 @@ def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tup
             cells = _split_quoted(line, delimiter, ahead)
         else:
             cells = [cell.strip() for cell in line.split(delimiter)]
-        if "'" in line:
+        if "'" in line or '"' in line:
             cells = [
                 cell[1:] if cell[:1] == "'" and _NOT_TEXT.match(cell) else cell for cell in cells
             ]

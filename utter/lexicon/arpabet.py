@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from utter.errors import InputError, unknown
 from utter.records import Phones
 
-VOWELS = frozenset("AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW".split())
-CONSONANTS = frozenset("B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH".split())
+_VOWELS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW"
+_CONSONANTS = "B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH"
+
+VOWELS = frozenset(_VOWELS.split())
+CONSONANTS = frozenset(_CONSONANTS.split())
 PHONES = CONSONANTS | {vowel + stress for vowel in VOWELS for stress in "012"}
 SYMBOLS = PHONES | VOWELS  # with the vowels that have no stress digit
 

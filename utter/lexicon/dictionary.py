@@ -16,6 +16,7 @@ from utter.lexicon.rows import Row, read_rows
 from utter.records import Entry, Phones
 
 MAX_WORD = 1_000  # characters in a word, and phones in its pronunciation
+_HABIT = 20  # this many unknown phones in the sample can be meant
 _SAMPLE = 1_000  # rows, spread over the file, that its phone set is told from
 
 _log = logging.getLogger(__name__)
@@ -119,10 +120,12 @@ def _is_arpabet(texts: list[str]) -> bool:
     whole = sum(
         arpabet.SYMBOLS.issuperset(row) and not arpabet.CONSONANTS.issuperset(row) for row in rows
     )
-    if whole * 2 >= len(rows):
-        return True
     symbols = " ".join(texts).split()
     strange = [symbol for symbol in symbols if symbol.upper() not in arpabet.SYMBOLS]
+    if len(strange) >= max(_HABIT, len(rows) / 20):
+        return False  # not slips but a larger set, such as Festival's with AX
+    if whole * 2 >= len(rows):
+        return True
     if len(strange) > 3 or len(strange) * 2 > len(symbols) or not "".join(strange).isascii():
         return False
     # A few rows, most with a slip.

@@ -19,8 +19,9 @@ _HEADINGS = {
     "token entry name text",
     "phones": "phonemes phones pronunciation pronunciations arpabet ipa wes transcription phoneme "
     "phone phonetic phonetics pron",
-    "pos": "pos partofspeech wordclass tag",
+    "pos": "pos part_of_speech partofspeech word_class pos_tag tag",
 }
+_LIKE_PRONUNCIATION = re.compile("pron|phon|fon|trans[ck]r|spra|sound|произн|транскр")
 _ABOVE_TABLE = 12  # how many rows of titles and headings there can be
 
 NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d++)?%?")
@@ -58,7 +59,8 @@ def phone_likeness(cell: str) -> int:
 
 def heading(cell: str) -> str:
     """A header cell as a name: "Part of speech " and "#Word (US)" lose their trimmings."""
-    return re.sub(r"\([^()]*\)|[\W_]", "", unicodedata.normalize("NFKC", cell).lower())
+    name = unicodedata.normalize("NFKC", cell).lower()
+    return "_".join(re.sub(r"\([^()]*\)|[\W_]", " ", name).split())
 
 
 def find_column(header: Cells, role: str) -> int | None:
@@ -112,7 +114,7 @@ def _is_title(rows: Sequence[tuple[int, Cells]], delimiter: str | None) -> bool:
     below = fmean(any(map(phone_likeness, row)) for _, row in rows[1:])
     if below < 0.5 or (len(cells) > 1 and max(map(len, cells[1:])) < 3):
         return False
-    named = any(find_column(cells, role) is not None for role in _HEADINGS) and len(cells) > 1
+    named = any(_LIKE_PRONUNCIATION.search(cell.lower()) for cell in cells[1:])
     return named or all(map(_is_capitalised, cells if delimiter else [" ".join(cells)]))
 
 
@@ -138,6 +140,8 @@ def _from_content(layout: Layout, rows: list[Cells]) -> Layout:
     if _is_spread(rows):
         layout.spread = True
         return layout
+    if _is_ragged(rows):
+        return layout
     texts = [at for at in columns if fmean(bool(NUMBER.fullmatch(c)) for c in columns[at]) <= 0.5]
     if len(texts) < 2:  # the words themselves are numbers, or there are no phones
         layout.phones = next((at for at in texts if at > 0), None if len(columns) > 1 else 1)
@@ -154,8 +158,19 @@ def _from_content(layout: Layout, rows: list[Cells]) -> Layout:
     return layout
 
 
+def texts_after_word(row: Cells) -> Cells:
+    return [cell for cell in row[1:] if cell and not NUMBER.fullmatch(cell)]
+
+
+def _is_ragged(rows: list[Cells]) -> bool:
+    """Whether the phones move between columns, as when only some rows have probabilities."""
+    tails = [(row, texts_after_word(row)) for row in rows]
+    places = {row.index(tail[0], 1) for row, tail in tails if tail}
+    return len(places) > 1 and all(len(tail) < 2 for _, tail in tails)
+
+
 def _is_spread(rows: list[Cells]) -> bool:
-    tails = [[cell for cell in row[1:] if cell and not NUMBER.fullmatch(cell)] for row in rows]
+    tails = list(map(texts_after_word, rows))
     cells = [cell for tail in tails for cell in tail]
     if max(map(len, tails)) < 2 or any(" " in cell for cell in cells):
         return False

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from utter.decoding import Source, name_of, read_chunks, split_lines
 from utter.errors import InputError
-from utter.lexicon.layout import NUMBER, Layout, find_layout, is_arpabet_text
+from utter.lexicon.layout import NUMBER, Layout, find_layout, is_arpabet_text, texts_after_word
 from utter.lexicon.tags import parse_pos
 from utter.records import PARTS_OF_SPEECH
 from utter.tables import split_rows
@@ -22,9 +22,11 @@ _log = logging.getLogger(__name__)
 # CMUdict 0.7 has entries named "#HASH-MARK" and "#POUND-SIGN". Excel may write a "sep=;" line.
 _NOT_DATA = re.compile(r'\s*+(?:$|;;;(?!;*+[^;\s]++;)|```|"?sep=."?$|#(?!\w++-(?i:mark|sign)\s))')
 _COMMENTED_HEADER = re.compile(r"# ?word[\t,;]", re.IGNORECASE)
+_COLOUR = re.compile(r"\x1b\[[\d;]*+m")  # from a terminal
 _COMMENT = re.compile(r"\s#")
 _VARIANT = re.compile(r"(?<=.)\(\d++\)$")
 _XML = re.compile(r"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w++:)?lexicon[\s>])")
+_JSON = re.compile(r'\s*+(?:\[\s*+)?[\[{]\s*+"')
 _NO_COLUMNS: Mapping[str, str] = {}
 
 
@@ -54,6 +56,8 @@ def read_rows(path: Source, encoding: str | None = None) -> Iterator[Row]:
         for line, word, phones, tag, columns in read_pls(chain([head], chunks), name):
             yield Row(line, _headword(word), phones, tag, columns)
         return
+    if _JSON.match(head):
+        raise InputError(f"{name}, line 1: JSON is not read; give a word and its phones a line")
     lines = _data_lines(split_lines(chain([head], chunks), name, MAX_LINE))
     sample = list(islice(lines, _SAMPLE))
     layout = find_layout(sample)
@@ -72,6 +76,8 @@ def read_rows(path: Source, encoding: str | None = None) -> Iterator[Row]:
 
 def _data_lines(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(lines, 1):
+        if "\x1b" in line:
+            line = _COLOUR.sub("", line)
         if not line[:1].isalpha() or line.startswith("sep="):
             line = line.lstrip("\ufeff\x1a")  # left where files were joined, and by DOS
             if _NOT_DATA.match(line) and not (number == 1 and _COMMENTED_HEADER.match(line)):
@@ -125,7 +131,7 @@ def _table_row(number: int, cells: list[str], layout: Layout, name: str) -> Row:
         if is_arpabet_text((row := _spaced_row(number, cells[0] + " ")).phones):
             return row
     elif NUMBER.fullmatch(phones) or not phones:  # only some rows have probabilities
-        texts = [text for text in cells[1:] if text and not NUMBER.fullmatch(text)]
+        texts = texts_after_word(cells)
         if len(texts) == 1 and texts[0] != tag and not (layout.names or layout.ignored):
             phones = texts[0] if texts[0] != word else phones
     if "#" in phones and is_arpabet_text(before := _COMMENT.split(phones, 1)[0]):

@@ -11,12 +11,13 @@ from utter.errors import unknown
 from utter.lexicon.arpabet import VOWELS
 from utter.records import Phones
 
+_AS_IN_ARPABET = "b ch d f g k l m n ng p r s sh t v w y z zh"
 _READINGS = {
     "a": "AE", "aa": "AA", "ae": "EY", "au": "AO", "e": "EH", "ee": "IY", "er": "ER0", "i": "IH",
     "ix": "IH0", "ie": "AY", "oe": "OW", "oi": "OY", "oo": "UW", "or": "AO R", "ou": "AW",
     "u": "AH", "ur": "ER", "uu": "UH", "ux": "AH0",
     "h": "HH", "j": "JH", "nk": "NG K", "th": "DH", "tx": "TH", "wh": "HH W",
-    **{same: same.upper() for same in "b ch d f g k l m n ng p r s sh t v w y z zh".split()},
+    **{same: same.upper() for same in _AS_IN_ARPABET.split()},
 }  # fmt: skip
 _SYMBOLS = {phones: symbol for symbol, phones in _READINGS.items()}
 _NEVER_UNSTRESSED = ("AH", "ER", "IH")  # their unstressed forms have symbols of their own
