@@ -1,0 +1,96 @@
+"""utter parse: the table of Umeda and Teranishi's Fig. 4."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from typer import Option
+
+from utter.cli import options
+from utter.cli.inputs import input_chunks
+from utter.cli.running_text import AbbreviationsFile, read_abbreviations, read_and_warn
+from utter.errors import unknown
+from utter.reading import Sentence
+from utter.tables import format_row
+from utter.text.parser import TERMINAL
+from utter.text.tokens import TONIC
+
+FORMATS = ("text", "tsv", "groups")
+COLUMNS = ("word", "class", "c/f", "part", "separator", "intonation", "stress")
+_STRESS = ("unstressed", "stressed", "tonic")
+_TONES = {"rise": "<", "fall": ">", None: ""}
+
+
+def command(
+    text: options.Text = None,
+    file: options.File = None,
+    format: Annotated[
+        str,
+        Option(
+            "--format",
+            metavar="text|tsv|groups",
+            help="A table to read, a table for programs, or a line for each breath group.",
+        ),
+    ] = "text",
+    abbreviations: AbbreviationsFile = None,
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Show each word's class, Part, breath group, intonation and stress.
+
+    \b
+    c/f         content or function word
+    part        1 transformational marker, 2 sentence modifier, 3 subject, 4 verb group,
+                5 object, 6 tail modifier, 7 terminal marker
+    separator   ends a breath group: M punctuation, Z unit sentence, L before subject or verb,
+                T before a tail modifier, S within a long Part
+    intonation  < rises, > falls
+
+    \b
+    Example:
+      utter parse "The queen had a little girl who was so beautiful."
+    """
+    from utter.api import Utter
+
+    format = format.lower()
+    if format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    own = read_abbreviations(abbreviations)
+    pronouncer = Utter(model, workspace)._pronouncer()
+    sentences = read_and_warn(input_chunks(text, file, encoding), pronouncer, file, own)
+    for number, sentence in enumerate(each for each in sentences if each.tokens):
+        if format == "groups":
+            lines = list(_groups(sentence))
+        elif format == "tsv":
+            lines = [format_row(row) for row in [COLUMNS] * (number == 0) + list(_rows(sentence))]
+        else:
+            lines = [""] * (number > 0) + _aligned([COLUMNS, *_rows(sentence)])
+        print("\n".join(lines), flush=True)
+
+
+def _rows(sentence: Sentence) -> Iterator[tuple[str, ...]]:
+    """As in the paper, punctuation has a row of its own, which carries the M."""
+    for token in sentence.tokens:
+        kind = "C" if token.classes[0].content or token.stress == TONIC else "F"
+        word = (token.word, token.classes[0].code, kind, str(token.part))
+        ending = (token.separator, _TONES[token.tone])
+        if token.separator == "M" and token.punctuation:
+            yield (*word, "", "", _STRESS[token.stress])
+            yield (token.punctuation, "Z", "", str(TERMINAL), *ending, "")
+        else:
+            yield (*word, *ending, _STRESS[token.stress])
+
+
+def _aligned(rows: list[tuple[str, ...]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _groups(sentence: Sentence) -> Iterator[str]:
+    """Fig. 5, in words: ' is stressed and * tonic."""
+    words = []
+    for token in sentence.tokens:
+        words.append(("", "'", "*")[token.stress] + token.word + token.punctuation)
+        if token.separator:
+            yield f"{' '.join(words)} {token.separator}{_TONES[token.tone]}"
+            words = []

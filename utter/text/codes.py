@@ -1,0 +1,161 @@
+"""Numbers that are not quantities: ordinals, phone numbers, digit groups, versions, ratios."""
+
+import re
+
+from utter.text import numerals
+from utter.text.scanner import Scanner, any_of, rule
+from utter.text.tables import measures as table
+from utter.text.units import unit_at
+
+_GROUP = re.compile(r"[0-9]+|[X]")
+_VERSION_CUES = frozenset("version release python section chapter figure table update".split())
+
+
+@rule(rf"(?i:{any_of(table.IDIOMS)}) (?![A-Za-z0-9]|[-/.][0-9])")
+def idiom(scanner: Scanner, match: re.Match[str]) -> int | None:
+    if unit_at(scanner, match.end()) or (match[0] == "7-11" and scanner.before() not in "the a"):
+        return None
+    return scanner.say(table.IDIOMS[match[0].lower()], *match.span())
+
+
+@rule(
+    r"""([0-9]{1,3}+(?:,[0-9]{3}){1,5}+|[0-9]{1,15}+) (?i:st|nd|rd|th) (s)? (?![A-Za-z])
+        ([-–](?=[0-9]{1,4}+(?:st|nd|rd|th)))?"""
+)
+def ordinal(scanner: Scanner, match: re.Match[str]) -> int:
+    wording = numerals.ordinal(int(match[1].replace(",", ""))) + (match[2] or "")
+    if not match[3]:
+        return scanner.say(wording, *match.span())
+    scanner.say(wording, match.start(), match.start(3))
+    return scanner.say("to", *match.span(3))
+
+
+@rule(
+    r"""(?<![A-Za-z0-9]) (?:
+          (?:\+?1[-. ]?)? (?: \([0-9]{3}\)[- ]? | [0-9]{3}[-. ] ) [0-9]{3} [-. ] [0-9]{4}
+        | \+[0-9]{1,3} (?: [-. ]? (?:\([0-9]{1,4}\)|[0-9]{1,5}+) ){2,6} (?<=[0-9]{2})
+        | \+[0-9]{10,15}+
+        | (?:\(0[0-9]{1,4}\)|0[0-9]{1,4}) (?:[ -][0-9]{2,6}+){2,4}
+        | 1-8[0-9]{2}(?=-[A-Z])
+        | (?P<local>[2-9][0-9]{2}-[0-9]{4}) ) (?![0-9]|[-.,][0-9])"""
+)
+def phone_number(scanner: Scanner, match: re.Match[str]) -> int | None:
+    is_cued = bool(scanner.recent(4) & table.BEFORE_DIGITS)
+    is_range = match[0].endswith("00") and match[0][2] == "0"  # 500-1000
+    if match["local"] and not is_cued and (is_range or unit_at(scanner, match.end())):
+        return None
+    if sum(map(str.isdigit, match[0])) < 7 and not match[0].startswith("1-8"):
+        return None
+    if match[0][0] == "+":
+        scanner.say("plus", match.start(), match.start() + 1)
+    return _say_groups(scanner, match, toll_free=True)
+
+
+@rule(
+    r"""[0-9]{1,12}+ (?:-[0-9]{1,12}+){2,8}+ (?:-X\b)? | [0-9]{5}-[0-9]{4}(?![0-9])
+      | [0-9]{4}(?:\ [0-9]{4}){3}(?![0-9])"""
+)
+def digit_groups(scanner: Scanner, match: re.Match[str]) -> int:
+    """Card, account and book numbers go digit by digit, and 4-4-2 number by number."""
+    groups = list(_GROUP.finditer(match[0]))
+    if any(len(group[0]) > 2 or not group[0].isdigit() for group in groups):
+        return _say_groups(scanner, match)
+    for group in groups:
+        start = match.start() + group.start()
+        scanner.say(numerals.label(group[0]), start, start + len(group[0]))
+    return match.end()
+
+
+def _say_groups(scanner: Scanner, match: re.Match[str], toll_free: bool = False) -> int:
+    groups = list(_GROUP.finditer(scanner.text, *match.span()))
+    for group in groups:
+        wording = numerals.digits(group[0]) or group[0]
+        if toll_free and group[0] == "800" and group in groups[:2]:
+            wording = "eight hundred"
+        scanner.say(wording + " ," * (group is not groups[-1] and len(group[0]) > 1), *group.span())
+    return match.end()
+
+
+@rule(
+    r"""(?: (?<![A-Za-z0-9]) (?P<v>[vV]) (?=[0-9]{1,4}+\.[0-9]) )?
+        (?P<parts> [0-9]{1,6}+ (?:\.(?:[0-9]{1,6}+|x\b)){1,5}+ ) (?![0-9]|,[0-9])"""
+)
+def version(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """v2.1, 3.11.7, Python 3.11, and 192.168.0.1."""
+    parts = match["parts"].split(".")
+    is_cued = match["v"] or scanner.before() in _VERSION_CUES or parts[-1] == "x"
+    is_address = len(parts) == 4 and all(p.isdigit() and int(p) < 256 for p in parts)
+    is_address = is_address and not is_cued
+    is_grouped = len(parts[0]) < 4 and all(len(part) == 3 for part in parts[1:])  # 1.234.567
+    if not is_address and ((len(parts) == 2 and not is_cued) or is_grouped):
+        return None
+    if match["v"] and scanner.before() != "version":
+        scanner.say("version", *match.span("v"))
+    said = [
+        "X" if part == "x" else numerals.digits(part) if is_address else numerals.label(part)
+        for part in parts
+    ]
+    start = (
+        match.start() if scanner.before() != "version" or not match["v"] else match.start("parts")
+    )
+    if match["v"] and scanner.tokens[-1].end <= match.start():
+        start = match.start()
+    return scanner.say((" dot " if is_address else " point ").join(said), start, match.end())
+
+
+@rule(
+    r"""([0-9]{1,2}) '\ ? ([0-9]{1,2}(?:\.[0-9])?) (?:"|''|(?![0-9A-Za-z.']|\.[0-9]))
+      | ([0-9]{1,3}) °\ ? ([0-9]{1,2}) '\ ? (?:([0-9]{1,2}(?:\.[0-9]{1,3})?) (?:"|''))?
+        (?:\ ?([NSEW])\b)?
+      | ([0-9]{1,3}(?:\.[0-9]{1,3})?) (["']) (?=[ -][a-z]|\ ?[x×]\ ?[0-9]|[.,)]|$)"""
+)
+def height_or_angle(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """5'10", 40°26'46"N, and a 27" screen."""
+    if match[1]:
+        counts = [(match[1], "foot", "feet"), (match[2], "inch", "inches")]
+    elif match[3]:
+        names = ("degree", "minute", "second")
+        counts = [(n, a, a + "s") for n, a in zip(match.group(3, 4, 5), names, strict=True) if n]
+    else:
+        if re.search(rf"(?:^|\s){match[8]}\w", scanner.text[: match.start()][-300:]) or (
+            scanner.text[: match.start()][-1:] == match[8]
+        ):
+            return None  # a closing quote
+        singular, plural = ("inch", "inches") if match[8] == '"' else ("foot", "feet")
+        counts = [
+            (match[7], singular, singular if scanner.before() in ("a", "an", "the") else plural)
+        ]
+    wording = [
+        f"{numerals.decimal(*count.split('.'))} {singular if count == '1' else plural}"
+        for count, singular, plural in counts
+    ]
+    compass = {"N": "north", "S": "south", "E": "east", "W": "west"}.get(match[6], "")
+    return scanner.say(" ".join([*wording, compass]), *match.span())
+
+
+@rule(
+    r"""([0-9]{1,4}+(?:\.[0-9]{1,2})?) (?: : ([0-9]{1,4}+) | / (5|10|100) )
+        (?![0-9A-Za-z]|[./][0-9])"""
+)
+def ratio(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """16:9, John 3:16, a lap of 42:15, and 4.5/5 stars."""
+    first = numerals.decimal(*match[1].split("."))
+    if match[3]:
+        near = scanner.recent(4) | {scanner.after(match.end())}
+        cues = {"stars", "rated", "rating", "score", "scored", "gave", "give", "got", "grade"}
+        is_mark = "." in match[1] or match[1] == match[3] or bool(near & cues)
+        wording = f"{first} out of {numerals.cardinal(int(match[3]))}"
+        return scanner.say(wording, *match.span()) if is_mark else None
+    second = int(match[2])
+    if scanner.before() in table.BEFORE_VERSES:
+        return scanner.say(f"{first} {numerals.cardinal(second)}", *match.span())
+    is_ratio = "ratio" in (*scanner.recent(3), scanner.after(match.end()))
+    if len(match[2]) == 2 and second < 60 and not is_ratio and match[1] != match[2]:
+        return scanner.say(f"{first} {numerals.two_digits(second)}", *match.span())
+    return scanner.say(f"{first} to {numerals.cardinal(second)}", *match.span())
+
+
+@rule(r"\#(?=[0-9]{1,12}+(?![A-Za-z]))")
+def numbered(scanner: Scanner, match: re.Match[str]) -> int:
+    """#1"""
+    return match.end() if scanner.before() == "number" else scanner.say("number", *match.span())

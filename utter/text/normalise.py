@@ -1,0 +1,159 @@
+"""Turn one written sentence into the words that are spoken, each with its offsets."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+
+from utter.text import classes, markup, words
+from utter.text.characters import fold, unfold
+from utter.text.numerals import NUMBER_WORDS
+from utter.text.own_words import Abbreviations, read_taught
+from utter.text.scanner import Rule, Scanner, apply_first
+from utter.text.tables import abbreviations as table
+from utter.text.tokens import COMMA, FULL_STOP, Skipped, Token, Vocabulary
+
+# Most of any text: a word, then a space, a comma or the last period. Else just the space.
+_PLAIN = re.compile(r"\s*+(?:([A-Za-z][a-z]{0,40}+)(?:(?=\s)|(,(?=\s)|\.(?=\s*+$))|$))?")
+# Words that look plain but may be, or begin, something else.
+_TRIGGERS = frozenset(
+    [*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED, *table.COMPASS, *NUMBER_WORDS]
+    + [*"bcdefghijklmnopqrstuvwxyz", "et", "ii", "iii", "iv"]
+) - {"in", "no"}
+
+
+def normalise(
+    text: str, vocabulary: Vocabulary, abbreviations: Abbreviations | None = None
+) -> tuple[list[Token], list[Skipped]]:
+    """The words of one sentence, and what in it cannot be spoken."""
+    folded, origins = fold(text) if vocabulary.english else (text, None)
+    scanner = Scanner(folded, vocabulary)
+    if vocabulary.english:
+        _scan_english(scanner, abbreviations)
+    else:
+        _scan_foreign(scanner, abbreviations)
+    tokens, skipped = scanner.tokens, scanner.skipped
+    if tokens:
+        last = tokens[-1]
+        last.pause = FULL_STOP
+        if "." not in last.punctuation and folded[last.end - 1] == ".":
+            last.punctuation = "." + last.punctuation  # an abbreviation's period serves twice
+    if origins:
+        for token in tokens:
+            if token.override is not None:  # folding would spoil IPA
+                token.override = markup.override_as_written(text, origins[token.end])
+            token.start, token.end = unfold(origins, token.start, token.end)
+        skipped = [Skipped(*unfold(origins, start, end), why) for start, end, why, _ in skipped]
+    return tokens, skipped
+
+
+def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None:
+    text, tokens, size = scanner.text, scanner.tokens, len(scanner.text)
+    plain, look_up = _PLAIN.match, scanner.dictionary.get
+    triggers = abbreviations.triggers | _TRIGGERS if abbreviations else _TRIGGERS
+    at = 0
+    while at < size:
+        match = plain(text, at)
+        assert match is not None
+        written, mark = match.groups()
+        at = match.end()
+        if written:
+            start, word = match.start(1), written.lower()
+            capital = word != written
+            if word not in triggers and written != "A":
+                found = look_up(word)
+                if found is None and words.has_vowel(word):
+                    found = classes.guess(word, capital)
+                if found and not (mark and word == "a"):
+                    token = Token(word, start, start + len(word), found, capital)
+                    if mark:
+                        token.punctuation, token.pause = mark, COMMA
+                    if tokens and text[start - 1] == "-":
+                        token.glued = tokens[-1].end == start - 1
+                    tokens.append(token)
+                    continue
+            at = start
+        elif at == size:
+            break
+        at = _recognise(scanner, at, abbreviations)
+
+
+def _recognise(scanner: Scanner, at: int, abbreviations: Abbreviations | None) -> int:
+    """Read whatever is not a plain word; what the user has said about it comes first."""
+    end = abbreviations.read(scanner, at) if abbreviations else None
+    end = end or read_taught(scanner, at) or apply_first(_rules(scanner.text[at]), scanner, at)
+    assert end is not None  # each list ends with a rule that takes anything
+    return end
+
+
+def _rules(first: str) -> tuple[Rule, ...]:
+    if first.isascii() and first.isalpha():
+        return _rules_by_start()["letter"]
+    return _rules_by_start()["digit" if first in "0123456789" else "mark"]
+
+
+@cache
+def _rules_by_start() -> Mapping[str, tuple[Rule, ...]]:
+    """The recognisers in order of precedence. Plain prose starts without importing most."""
+    from utter.text import addresses, amounts, codes, dates, short_forms
+
+    return {
+        "letter": (
+            addresses.address,
+            addresses.path,
+            amounts.money_in_letters,
+            dates.month_first,
+            codes.version,
+            short_forms.compound,
+            short_forms.dotted,
+            short_forms.roman_numeral,
+            short_forms.abbreviation,
+            words.hyphenated,
+            words.word,
+        ),
+        "digit": (
+            addresses.address,
+            codes.idiom,
+            dates.numeric_date,
+            dates.time,
+            dates.day_first,
+            dates.decade,
+            codes.phone_number,
+            codes.digit_groups,
+            codes.version,
+            codes.ordinal,
+            codes.height_or_angle,
+            dates.short_date,
+            codes.ratio,
+            dates.years,
+            amounts.amount,
+            words.word,
+        ),
+        "mark": (
+            markup.override,
+            markup.link_or_tag,
+            markup.layout,
+            codes.phone_number,
+            codes.numbered,
+            dates.decade,
+            dates.short_year,
+            amounts.amount,
+            addresses.path,
+            words.elided,
+            markup.joining_sign,
+            markup.symbol,
+            markup.punctuation,
+            markup.unspeakable,
+        ),
+    }
+
+
+def _scan_foreign(scanner: Scanner, abbreviations: Abbreviations | None) -> None:
+    """A model of another language gets its words as written; English wordings would be wrong."""
+    rules = (markup.override, words.foreign, markup.punctuation, markup.unspeakable)
+    at = 0
+    while at < len(scanner.text):
+        if scanner.text[at].isspace():
+            at += 1
+            continue
+        end = abbreviations.read(scanner, at) if abbreviations else None
+        at = end or read_taught(scanner, at) or apply_first(rules, scanner, at) or at + 1

@@ -1,0 +1,84 @@
+"""What the user has said about written forms: own abbreviations, and corrected words."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from utter.errors import InputError
+from utter.text.characters import fold
+from utter.text.classes import FUNCTION_WORDS
+from utter.text.scanner import Scanner
+
+_HEAD = re.compile(r"[^\W\d_]{1,40}|.", re.S)
+_CHUNK = re.compile(r"[^\s,;()\[\]\"*]{1,60}")
+_SPACE = re.compile(r"\s+")
+
+
+class Abbreviations:
+    """The user's own abbreviations. One in lower case matches in any case; others exactly."""
+
+    def __init__(self, pairs: tuple[tuple[str, str], ...], english: bool) -> None:
+        self._by_head: dict[str, list[tuple[str, str]]] = {}
+        for written, spoken in sorted(pairs, key=lambda pair: -len(pair[0])):
+            key = " ".join((fold(written)[0] if english else written).split())
+            if not key or not any(character.isalnum() for character in spoken):
+                raise InputError(
+                    f"the abbreviation {written!r} = {spoken!r} lacks one of its sides"
+                )
+            self._by_head.setdefault(_head(key, 0), []).append((key, spoken))
+        self.triggers = frozenset(self._by_head)
+        self.with_period = frozenset(w.strip().lower()[:-1] for w, _ in pairs if w.endswith("."))
+
+    def read(self, scanner: Scanner, at: int) -> int | None:
+        text = scanner.text
+        for key, spoken in self._by_head.get(_head(text, at), ()):
+            end = at + len(key)
+            written = _SPACE.sub(" ", text[at:end])
+            whole = not (key[-1].isalnum() and text[end : end + 1].isalnum())
+            if whole and key in (written, written.lower()):
+                return _say_as_text(scanner, spoken, at, end)
+        return None
+
+
+@lru_cache(maxsize=16)
+def _compile(pairs: tuple[tuple[str, str], ...], english: bool) -> Abbreviations:
+    return Abbreviations(pairs, english)
+
+
+def compile_abbreviations(given: Mapping[str, str] | None, english: bool) -> Abbreviations | None:
+    return _compile(tuple(given.items()), english) if given else None
+
+
+def _head(text: str, at: int) -> str:
+    found = _HEAD.match(text, at)
+    return found[0].lower() if found else ""
+
+
+def _say_as_text(scanner: Scanner, spoken: str, start: int, end: int) -> int:
+    """An expansion is text like any other: it may hold numbers, capitals or overrides."""
+    from utter.text.normalise import normalise
+
+    tokens, skipped = normalise(spoken, scanner.vocabulary)
+    for token in tokens:
+        token.start, token.end, token.punctuation = start, end, ""
+    if tokens:
+        tokens[-1].pause = 0
+    scanner.tokens += tokens
+    for each in skipped:
+        scanner.skip(start, end, f"in its expansion, {each.reason}")
+    return end
+
+
+def read_taught(scanner: Scanner, at: int) -> int | None:
+    """A corrected word is said as corrected, though it look like something else (SQL, k8s, C++)."""
+    taught = scanner.vocabulary.taught
+    if not taught or not (chunk := _CHUNK.match(scanner.text, at)):
+        return None
+    bare = chunk[0].rstrip(".:!?'")
+    for written in (chunk[0], bare):
+        word = written.lower()
+        # A correction of "us" is not about the US, and letters are left to be named.
+        if len(word) > 1 and word in taught and word not in FUNCTION_WORDS:
+            scanner.add(written, at, at + len(written))
+            return at + len(written)
+    return None

@@ -1,0 +1,216 @@
+"""Umeda and Teranishi's surface-structure analyser.
+
+It goes left to right with one word of lookahead and no backtracking. Each word gets its
+commonest class that fits, and one of the seven Parts of a unit sentence. Where the order of the
+Parts would reverse, a new unit sentence begins.
+"""
+
+from utter.text.classes import (
+    ADJECTIVE,
+    ADVERB,
+    AUXILIARY,
+    CONJUNCTION,
+    CONTRACTION,
+    COORDINATOR,
+    DEGREE,
+    DETERMINER,
+    INTERJECTION,
+    INTERROGATIVE,
+    NOUN,
+    NUMERAL,
+    PREPOSITION,
+    PRONOUN,
+    THAT,
+    VERB,
+    WordClass,
+)
+from utter.text.tokens import Token
+
+MARKER, MODIFIER, SUBJECT, VERB_GROUP, OBJECT, TAIL, TERMINAL = range(1, 8)
+SAME, PHRASE, UNIT = range(3)  # what a word opens
+
+_EDGE = WordClass("", -1, False, None)  # beyond punctuation
+_NOTHING = (_EDGE,)
+_IN_NOUN_PHRASE = frozenset((ADJECTIVE, NUMERAL, DETERMINER))
+_HEADS = frozenset((NOUN, ADJECTIVE, NUMERAL))
+_OPENS_NOUN_PHRASE = frozenset((DETERMINER, PRONOUN))
+_VERBS = frozenset((VERB, AUXILIARY))
+_BEFORE_ROOTS = ("VX", "VD", "MVX", "BN")
+_BEFORE_PARTICIPLES = ("VB", "VH", "MVB", "MVH")
+
+
+def parse(tokens: list[Token]) -> None:
+    """Choose each word's class, and set its `part` and what it `opens`."""
+    last, part, previous = _EDGE, 0, None
+    for token, following in zip(tokens, [*tokens[1:], None], strict=False):
+        ahead = _NOTHING if following is None or token.pause else following.classes
+        this = token.classes[0]
+        if len(token.classes) > 1:
+            chosen = _choose(token, last, previous, part, ahead)
+            if chosen is not this:
+                this, token.classes = chosen, (chosen, *(c for c in token.classes if c != chosen))
+        role = this.role
+        if token.glued and part:
+            opens = SAME
+        elif role <= PRONOUN:
+            part, opens = _place_nominal(this, last, part, ahead[0])
+        elif role <= CONTRACTION:
+            part, opens = _place_verb(this, last, part, ahead[0], tokens)
+        else:
+            part, opens = _place_other(this, last, part, ahead[0])
+        token.part, token.opens = part, opens
+        if token.pause:
+            last, part, previous = _EDGE, 0, None
+        else:
+            last, previous = this, token
+
+
+def _choose(
+    token: Token, last: WordClass, previous: Token | None, part: int, ahead: tuple[WordClass, ...]
+) -> WordClass:
+    """The commonest class that can stand here."""
+    classes, next_role = token.classes, ahead[0].role
+    if token.capital and previous:  # part of a name
+        return _first(classes, NOUN, ADJECTIVE)
+    if last.role in _IN_NOUN_PHRASE and last.code not in ("M7S", "ADI"):
+        if next_role in _HEADS:
+            return _first(classes, ADJECTIVE, NOUN) if classes[0].role != NOUN else classes[0]
+        return _first(classes, NOUN, ADJECTIVE)
+    if last.code.startswith(_BEFORE_PARTICIPLES):
+        fitting = (c for c in classes if c.role != VERB or c.code[2] != "O")
+        return next(fitting, classes[0])
+    is_after_subject = last.role == PRONOUN and part <= SUBJECT
+    if is_after_subject or last.code.startswith(_BEFORE_ROOTS):
+        return classes[0] if classes[0].role == ADVERB else _first(classes, AUXILIARY, VERB)
+    if next_role in _OPENS_NOUN_PHRASE and (last.role != PREPOSITION or last.code == "P1T"):
+        if classes[0].role in (NOUN, ADJECTIVE) and (part <= VERB_GROUP or last.role != NOUN):
+            return _first(classes, VERB) if last.role != VERB else classes[0]
+        return classes[0]
+    if (
+        last.role in (PREPOSITION, VERB)
+        and last.code != "P1T"
+        or (
+            last.role == NOUN
+            and (part >= OBJECT or next_role == AUXILIARY or ahead[0].code == "P1F")
+        )
+    ):
+        fitting = (c for c in classes if c.role != VERB or c.code[2] != "O")
+        return next(fitting, classes[0])
+    if last.role == NOUN and previous and part == SUBJECT and next_role not in _VERBS:
+        agrees = previous.word.endswith("s") != token.word.endswith("s")
+        return _first(classes, VERB) if agrees and next_role != NOUN else classes[0]
+    return classes[0]
+
+
+def _first(classes: tuple[WordClass, ...], *roles: int) -> WordClass:
+    for role in roles:
+        for each in classes:
+            if each.role == role:
+                return each
+    return classes[0]
+
+
+def _place_nominal(
+    this: WordClass, last: WordClass, part: int, ahead: WordClass
+) -> tuple[int, int]:
+    """The noun phrase."""
+    if last.role in (PREPOSITION, COORDINATOR) and part not in (0, VERB_GROUP):
+        begins_clause = part == MODIFIER and (last.role == COORDINATOR or this.code[:2] == "M1")
+        return (SUBJECT, PHRASE) if begins_clause else (part, SAME)
+    if (
+        this.role <= NUMERAL
+        and part not in (0, VERB_GROUP)
+        and (
+            last.role in _IN_NOUN_PHRASE or last.role in (NOUN, DEGREE, VERB) or last.code == "WHS"
+        )
+    ):
+        return part, SAME
+    if part <= MODIFIER:
+        return SUBJECT, PHRASE
+    if this.code[:2] == "M1" or (this.role == PRONOUN and ahead.role == AUXILIARY):
+        return SUBJECT, UNIT
+    if part == VERB_GROUP:
+        return OBJECT, PHRASE
+    return part, PHRASE
+
+
+def _place_verb(
+    this: WordClass, last: WordClass, part: int, ahead: WordClass, tokens: list[Token]
+) -> tuple[int, int]:
+    """The verb chain: auxiliaries, then one main verb."""
+    if this.role == CONTRACTION:
+        return VERB_GROUP, UNIT if part > MODIFIER else PHRASE
+    form = this.code[2]
+    if last.role in _IN_NOUN_PHRASE and last.code[0] != "A" and form != "O" and this.role == VERB:
+        return part, SAME  # the sleeping beauty
+    if form == "G" and last.role in (PREPOSITION, COORDINATOR) and part > MARKER:
+        return part, SAME  # of looking
+    is_inverted = part <= MARKER and this.role == AUXILIARY and ahead.role <= PRONOUN
+    if is_inverted and "?" in tokens[-1].punctuation:
+        return MARKER, SAME
+    if part < VERB_GROUP:
+        return VERB_GROUP, SAME if last.code == "P1T" else PHRASE
+    is_second_verb = last.role == VERB and (form in "OP" or this.role == AUXILIARY)
+    if part == VERB_GROUP and not is_second_verb:
+        return VERB_GROUP, SAME
+    return VERB_GROUP, SAME if last.code == "P1T" else UNIT
+
+
+def _place_other(this: WordClass, last: WordClass, part: int, ahead: WordClass) -> tuple[int, int]:
+    """Prepositional phrases, adverb chains, and the words that open a unit sentence."""
+    role = this.role
+    if role == PREPOSITION:
+        return _place_preposition(this, last, part, ahead)
+    if role in (ADVERB, DEGREE):
+        if this.code == "BRS" and part > VERB_GROUP and ahead.role not in (ADJECTIVE, ADVERB):
+            return MODIFIER, UNIT
+        if this.code == "BE" and ahead.role == AUXILIARY:  # there is
+            return SUBJECT, UNIT if part > MODIFIER else PHRASE
+        if last.role in (DETERMINER, PREPOSITION, DEGREE, ADVERB, COORDINATOR) and part:
+            return part, SAME
+        if part in (SUBJECT, VERB_GROUP):
+            return VERB_GROUP, PHRASE if part == SUBJECT else SAME
+        return (MODIFIER if part <= MODIFIER else TAIL), PHRASE
+    if role == COORDINATOR and part > MODIFIER and _joins_phrases(last, part, ahead):
+        return part, PHRASE
+    if role == THAT and _is_demonstrative(last, ahead):
+        return _place_nominal(this._replace(role=DETERMINER), last, part, ahead)
+    if role == INTERJECTION or (role == INTERROGATIVE and part == 0):
+        return (MARKER, PHRASE) if part <= MARKER else (part, SAME)
+    opens = UNIT if part > MODIFIER and last.role != PREPOSITION else SAME
+    is_subject = role in (INTERROGATIVE, THAT) and ahead.role in _VERBS
+    return SUBJECT if is_subject else MODIFIER, opens
+
+
+def _place_preposition(
+    this: WordClass, last: WordClass, part: int, ahead: WordClass
+) -> tuple[int, int]:
+    if this.code == "P1T" and ahead.role in _VERBS and ahead.code[2] != "G":  # an infinitive
+        return (VERB_GROUP, SAME) if part == VERB_GROUP else (SUBJECT, UNIT if part else PHRASE)
+    if this.code == "P3" and ahead.code[:2] == "M1":
+        return MODIFIER, UNIT
+    if last.role in (PREPOSITION, COORDINATOR, CONJUNCTION) and part not in (0, VERB_GROUP):
+        return part, SAME
+    if ahead is _EDGE and part:  # stranded
+        return part, SAME
+    if this.code == "P2" and last.role == VERB and ahead.role > PRONOUN:  # a particle
+        return part, SAME
+    if part <= MODIFIER:
+        return MODIFIER, PHRASE
+    if part == SUBJECT or (this.code == "P1F" and last.role <= PRONOUN):
+        return part, PHRASE
+    return TAIL, PHRASE
+
+
+def _joins_phrases(last: WordClass, part: int, ahead: WordClass) -> bool:
+    """salt and pepper, came and went; but not "came and he went"."""
+    if part == VERB_GROUP:
+        return ahead.role == VERB
+    return ahead.role <= PRONOUN and ahead.code[:2] != "M1" and last.role <= PRONOUN
+
+
+def _is_demonstrative(last: WordClass, ahead: WordClass) -> bool:
+    """in that house, That is mine, I like that; but not "said that he" or "the dog that ran"."""
+    if ahead is _EDGE or last.role in (_EDGE.role, PREPOSITION, COORDINATOR, CONJUNCTION):
+        return ahead.role not in _OPENS_NOUN_PHRASE
+    return last.role in _VERBS and ahead.role in (NOUN, ADJECTIVE, PREPOSITION, ADVERB)

@@ -1,0 +1,137 @@
+"""Cut a stream of text into sentences, the same ones however the stream is chunked."""
+
+import re
+from collections.abc import Container, Iterable, Iterator
+from itertools import chain
+
+from utter.text.classes import FUNCTION_WORDS
+from utter.text.tables import abbreviations as table
+from utter.text.tokens import MAX_SENTENCE
+
+_CANDIDATE = re.compile(r"""[.!?…。！？．।؟\r\n\f\u2029]""")
+_MARKS = re.compile(
+    r"""([.!?…。！？．।؟]{1,20}+)((?:["'”’»)\]」*_]|\[\d{1,3}\]){0,8}+)(.?)""", re.S
+)
+_NEXT_WORD = re.compile(r"""\s{0,80}+["'“‘«(\[*_]{0,4}+(\w{0,20}+)(.?)""", re.S)
+_LAST_WORD = re.compile(r"[\w.]{0,16}")  # matched on reversed text
+_NEXT_LINE = re.compile(r"(?:\r\n?+|\n)[^\S\r\n]{0,200}+([^\r\n]{0,8}+)([\r\n]?)")
+_BLOCK = re.compile(r"\s{0,200}+(?:(#{1,6} |\||```)|[-*+•] |(\d{1,3})[.)] )")
+_ITEM_NUMBER = re.compile(r"[\s#*]{0,200}+\d{1,3}")
+_UNDECIDED, _GOES_ON = -1, 0
+
+
+def split_sentences(
+    chunks: Iterable[str], abbreviations: Container[str] = ()
+) -> Iterator[tuple[int, str]]:
+    """Each sentence with its offset, as soon as its end is certain. Together they are the text.
+
+    `abbreviations` are the user's, in lower case and without the last period.
+    """
+    text, offset, start, at = "", 0, 0, 0
+    for chunk in chain(chunks, [None]):
+        final = chunk is None
+        text, offset, at, start = text[start:] + (chunk or ""), offset + start, at - start, 0
+        while start < len(text):
+            limit = start + MAX_SENTENCE
+            if candidate := _CANDIDATE.search(text, at, limit):
+                at = candidate.start()
+                if candidate[0].isspace():
+                    end = _end_at_line_break(text, start, at, final)
+                else:
+                    end = _end_at_mark(text, start, at, final, abbreviations)
+                if end == _UNDECIDED:
+                    break
+                if end == _GOES_ON:
+                    at += 1
+                    continue
+            elif len(text) > limit:
+                end = _forced_end(text, start, limit)
+            elif final:
+                end = len(text)
+            else:
+                at = len(text)
+                break
+            yield offset + start, text[start:end]
+            start = at = end
+
+
+def _forced_end(text: str, start: int, limit: int) -> int:
+    for gap in ("; ", ", ", " ", "\n", "\t"):
+        if (found := text.rfind(gap, start + MAX_SENTENCE // 2, limit)) > 0:
+            return found + len(gap)
+    return limit
+
+
+def _end_at_line_break(text: str, start: int, at: int, final: bool) -> int:
+    """Text flows across a line break, unless a blank line, a heading or a list item is there."""
+    line = _NEXT_LINE.match(text, at)
+    if line is None:  # a page or paragraph separator
+        return at + 1
+    if not line[1] and line[2]:
+        return line.start(2)
+    if not final and not line[2] and len(line[1]) < 8:
+        return _UNDECIDED
+    this, following = _BLOCK.match(text, start, at), _BLOCK.match(line[1])
+    if this and this[1]:
+        return line.start(1)
+    # A wrapped line may begin with a number and a period; a list begins with 1.
+    if following and (following[2] in (None, "1") or this):
+        return line.start(1)
+    return _GOES_ON
+
+
+def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[str]) -> int:
+    found = _MARKS.match(text, at)
+    assert found is not None
+    marks, closers, following = found.groups()
+    end = found.end(2)
+    if not final and (not following or (following == "[" and len(text) < end + 5)):
+        return _UNDECIDED
+    if not following or marks[-1] in "。！？":
+        return end
+    if not following.isspace():
+        return _GOES_ON
+    word = ""
+    if marks == ".":
+        if _ITEM_NUMBER.fullmatch(text, start, at):
+            return _GOES_ON
+        backwards = _LAST_WORD.match(text[max(start, at - 16) : at][::-1])
+        word = backwards[0][::-1].lstrip("0123456789._") if backwards else ""
+    doubtful = _may_be_abbreviation(word, users)
+    trails_off = marks.endswith(("..", "…")) or text[at - 1 : at + 1] in ("..", " .")
+    if not (doubtful or closers or trails_off):
+        return end
+    ahead = _NEXT_WORD.match(text, end)
+    assert ahead is not None
+    if not ahead[2] and not final:
+        return end if ahead[0].count("\n") > 1 else _UNDECIDED
+    if ahead[1][:1].islower() or (not ahead[1] and ahead[2] == "."):
+        return _GOES_ON
+    if doubtful and not closers and not _abbreviation_ends(word, ahead[1], ahead[2], users):
+        return _GOES_ON
+    return end
+
+
+def _may_be_abbreviation(word: str, users: Container[str]) -> bool:
+    lower = word.lower()
+    if lower in table.WITH_PERIOD or lower in users or "." in word:
+        return True
+    return len(word) == 1 or (word.istitle() and len(word) <= 4)
+
+
+def _abbreviation_ends(word: str, following: str, mark: str, users: Container[str]) -> bool:
+    """Whether the period also ends the sentence, given a next word that is not in lower case."""
+    lower = word.lower()
+    if lower in table.NEVER_LAST:
+        return False
+    if following[:1].isdigit():
+        return lower not in table.WITH_PERIOD and lower not in users and len(word) > 1
+    if len(following) == 1 and mark == ".":  # J. A. Smith
+        return False
+    is_initials = (len(word) == 1 and word.isupper() and word != "I") or (
+        "." in word and max(map(len, word.split("."))) <= 2
+    )
+    if is_initials or lower in users or (lower in table.BEFORE_NAMES and not word.islower()):
+        first = following.lower()
+        return first in FUNCTION_WORDS and first not in table.NAMES_TOO
+    return True

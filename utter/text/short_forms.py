@@ -1,0 +1,191 @@
+"""Abbreviations, dotted initials and Roman numerals, each read by its context."""
+
+import re
+
+from utter.text import numerals
+from utter.text.classes import FUNCTION_WORDS, NUMERAL, PREPOSITION
+from utter.text.scanner import Scanner, any_of, rule
+from utter.text.tables import abbreviations as table
+from utter.text.tables.measures import STREET_WORDS
+from utter.text.tokens import Token
+
+_NUMBER_NEXT = re.compile(r"\s{0,4}+(?:[#$]?[0-9]|[IVX]{2,6}\b)")
+_STREET_NEXT = re.compile(r"\s(?:[A-Z0-9]\w{1,20}+\s){1,2}([A-Z][a-z]{1,9})\b")
+
+
+@rule(rf"(?<![A-Za-z0-9]) (?i:({any_of(table.COMPOUNDS)})) (?:(?<=/)|(?![A-Za-z0-9]))")
+def compound(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """e.g., w/o, C++"""
+    key, end = match[1].lower(), match.end()
+    if key.endswith("/") and scanner.text[end : end + 1].isupper():
+        return None
+    has_period = scanner.text[end : end + 1] == "." and ("." in key or key == "et al")
+    return scanner.say(table.COMPOUNDS[key], match.start(), end + has_period)
+
+
+@rule(
+    r"""(?<![A-Za-z0-9]) (?: [A-Za-z] (?:\.[A-Za-z](?![A-Za-z0-9])){1,12}+ (\.)? ('s\b)?
+      | [A-Z]{1,2}+ & [A-Z]{1,2}+ ('?s)? \b | (?P<initial> [A-Z]\.) (?=\ ?[A-Z]) )"""
+)
+def dotted(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """U.S.A., AT&T, and the J. of J. Smith."""
+    if match["initial"] and (match[0] == "V." or _compass_point(scanner, match[0][0], match.end())):
+        return None
+    written = match[0].removesuffix(match[2] or match[3] or "")
+    letters = [at for at, mark in enumerate(written, match.start()) if mark != "."]
+    for at in letters[:-1]:
+        if scanner.text[at] == "&":
+            scanner.say("and", at, at + 1)
+        else:
+            scanner.add_letter(scanner.text[at], at, at + 1)
+    ending = "'s" if written != match[0] else ""
+    scanner.add_letter(scanner.text[letters[-1]] + ending, letters[-1], match.end())
+    return match.end()
+
+
+@rule(
+    r"""(?<![A-Za-z0-9]) (?=[IVXLCDM]) (M{0,3} (?:CM|CD|D?C{0,3}) (?:XC|XL|L?X{0,3})
+        (?:IX|IV|V?I{0,3})) ('s)? (?![A-Za-z0-9']|-[a-z]) (?<=[A-Zs])
+      | (?<![A-Za-z0-9]) (ii|iii|iv|vi|vii|viii|ix|xi|xii) (?![A-Za-z0-9'])"""
+)
+def roman_numeral(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """Chapter IV is four and Henry IV the fourth; an IV drip and "then I left" are neither."""
+    numeral = match[1] or match[3]
+    if not numeral:
+        return None
+    wording = _roman_wording(scanner, numeral, match.end())
+    return scanner.say(wording + "'s" * bool(match[2]), *match.span()) if wording else None
+
+
+def _roman_wording(scanner: Scanner, numeral: str, end: int) -> str | None:
+    value, previous = numerals.roman_value(numeral), scanner.previous()
+    if len(numeral) == 1 and not (previous and _letter_is_numeral(scanner, previous, numeral, end)):
+        return None
+    if previous and previous.word in table.NUMBERED:
+        return numerals.cardinal(value) if numeral not in ("CD", "MIX", "DC", "MD") else None
+    if numeral.islower():
+        return numerals.cardinal(value) if numeral not in ("vi", "xi") else None
+    if numeral in table.NOT_NUMERALS:
+        return None
+    is_name = previous and previous.capital and previous.word not in FUNCTION_WORDS
+    if previous and is_name and value < 40:
+        is_person = previous.word not in scanner.dictionary or _follows_first_name(scanner)
+        if scanner.recent(3) & table.RULERS or (
+            is_person and value < 5 and len(scanner.tokens) > 1
+        ):
+            return "the " + numerals.ordinal(value)
+        return numerals.cardinal(value)
+    if value > 1000 and len(numeral) > 3:
+        return numerals.in_pairs(value)
+    is_listed = bool(scanner.recent(4) & table.NUMBERED) or not scanner.tokens
+    is_unmistakable = numeral not in ("IV", "VI", "XI", "XX", "XXX") and value < 40
+    return (
+        numerals.cardinal(value)
+        if is_unmistakable
+        or len(numeral) > 3
+        or (is_listed and value < 40 and not scanner.after(end).islower())
+        else None
+    )
+
+
+def _follows_first_name(scanner: Scanner) -> bool:
+    first = scanner.tokens[-2] if len(scanner.tokens) > 1 else None
+    return first is not None and first.capital and first.word not in scanner.dictionary
+
+
+def _letter_is_numeral(scanner: Scanner, previous: Token, letter: str, end: int) -> bool:
+    """I, V and X are numerals only straight after a word that takes one."""
+    if letter not in "IVX" or previous.punctuation:
+        return False
+    following = scanner.after(end)
+    if scanner.text[end : end + 1] == "." and scanner.after(end + 1):
+        return False  # John V. Smith
+    if letter == "I" and following:  # "the part I like", "I told Henry I would"
+        codes = [each.code for each in scanner.dictionary.get(following.lower(), ())]
+        has_verb = any(code[0] == "V" for code in codes[:1]) or following in ("never", "just")
+        is_titled = len(scanner.tokens) > 1 and scanner.tokens[-2].word in (*table.RULERS, "world")
+        opens = len(scanner.tokens) == 1 or scanner.tokens[-2].classes[0].role == PREPOSITION
+        is_third_person = following.endswith("s") or following == "was"
+        if not previous.capital or (has_verb and not (is_titled or opens and is_third_person)):
+            return previous.capital and len(scanner.tokens) == 1 and following.endswith("ed")
+    return previous.word in table.NUMBERED or (previous.capital and previous.word in table.RULERS)
+
+
+@rule(r"(?<![A-Za-z0-9']) ([A-Za-z]{1,6}+) (?![A-Za-z0-9]|'[a-rt-z]) (\.(?!\.))? ('s\b)?")
+def abbreviation(scanner: Scanner, match: re.Match[str]) -> int | None:
+    written, period = match[1], bool(match[2])
+    key = written.lower()
+    if key not in table.WITH_PERIOD and key not in table.COMPASS and key not in ("v", "x"):
+        return None
+    wording = _expand(scanner, written, period, match.end())
+    if wording is None:
+        return None
+    if key in ("ok", "x") and period:  # the period is not theirs
+        return scanner.say(wording, *match.span(1))
+    return scanner.say(wording + "'s" * bool(match[3]), *match.span())
+
+
+def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | None:
+    key, previous, following = written.lower(), scanner.previous(), scanner.after(end)
+    is_last = not scanner.text[end : end + 8].strip(" \r\n\"')")
+    after_number = previous is not None and previous.classes[0].role == NUMERAL
+    before_number = _NUMBER_NEXT.match(scanner.text, end) is not None
+    before_name = following[:1].isupper() or following in ("de", "van", "von")
+    is_capitals = written.isupper() and len(written) > 1
+    if before_number and key in table.BEFORE_NUMBERS and not after_number:
+        is_word = key in scanner.dictionary or len(key) == 1 or is_capitals
+        if (period or not is_word or written == "No") and written not in ("B", "C", "D", "R"):
+            return table.BEFORE_NUMBERS[key]
+    if point := _compass_point(scanner, written, end):
+        return point
+    if key in ("v", "x"):
+        if key == "x":
+            return (
+                ("times" if "=" in scanner.text else "by")
+                if after_number and before_number
+                else None
+            )
+        return "versus" if written == "v" and previous and before_name else None
+    if is_capitals and not (period and not is_last) and key not in ("mr", "mrs", "ok", "vs", "etc"):
+        return table.ALWAYS[key] if key in ("inc", "ltd", "corp", "blvd", "dept") else None
+    if key in table.STREETS and previous and _ends_street(scanner, previous, following):
+        return table.STREETS[key]
+    is_word = key in scanner.dictionary or key in ("sen", "col", "gen", "rev", "hon")
+    if key in table.TITLES and before_name and written[0].isupper() and (period or not is_word):
+        return table.TITLES[key]
+    if key in table.ALWAYS:
+        return table.ALWAYS[key]
+    if key in table.DAYS and written.istitle():
+        is_dated = before_number or following.lower() in table.MONTHS
+        is_sure = key == "mon" and scanner.text[end : end + 1] in ("-", "–", ",")
+        return table.DAYS[key] if (period and not is_last) or is_dated or is_sure else None
+    if period and key in table.MONTHS and written.istitle() and (key != "jan" or not is_last):
+        return table.MONTHS[key]
+    if period and key in table.DOTTED and not (is_last and key in scanner.dictionary):
+        return table.DOTTED[key]
+    return {"dr": "doctor", "st": "street", "ft": "feet", "mt": "mount"}.get(key)
+
+
+def _ends_street(scanner: Scanner, previous: Token, following: str) -> bool:
+    """Elm St. and 5th St., against Visit St. Paul and Ask Dr. Lee."""
+    is_ordinal = scanner.text[previous.start].isdigit() and previous.word[-2:] in "st nd rd th"
+    if not (previous.capital or is_ordinal) or previous.word in FUNCTION_WORDS:
+        return False
+    if not following[:1].isupper() or following.lower() in (*table.COMPASS, "apt", "suite"):
+        return True
+    earlier = scanner.tokens[-3:-1]
+    return is_ordinal or any(scanner.text[token.start].isdigit() for token in earlier)
+
+
+def _compass_point(scanner: Scanner, written: str, end: int) -> str | None:
+    """12 N. Main St., and Pennsylvania Ave. NW."""
+    if written.lower() not in table.COMPASS or not written.isupper():
+        return None
+    street = _STREET_NEXT.match(scanner.text, end)
+    previous = scanner.previous()
+    after_number = previous is not None and previous.classes[0].role == NUMERAL
+    if (street and after_number and street[1].lower() in STREET_WORDS) or (
+        len(written) == 2 and scanner.before() in STREET_WORDS
+    ):
+        return table.COMPASS[written.lower()]
+    return None

@@ -1,0 +1,182 @@
+"""Abbreviations, initialisms and symbols.
+
+Keys are in lower case, without the last period. In a wording, a capital letter stands for the
+letter's name.
+"""
+
+
+def pairs(text: str) -> dict[str, str]:
+    """`written=spoken` entries, split by commas."""
+    entries = (entry.strip().partition("=") for entry in text.split(","))
+    return {written: spoken for written, _, spoken in entries}
+
+
+MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+).split()
+MONTHS = {name[:n]: name for name in MONTH_NAMES for n in (3, 9)} | {"sept": "september"}
+DAYS = pairs(
+    """mon=monday, tue=tuesday, tues=tuesday, wed=wednesday, thu=thursday, thur=thursday,
+    thurs=thursday, fri=friday, sat=saturday, sun=sunday"""
+)
+
+# Not words themselves, so they are expanded with or without a period.
+ALWAYS = pairs(
+    """mr=mister, mrs=missus, messrs=messieurs, mme=madame, mlle=mademoiselle, prof=professor,
+    jr=junior, sr=senior, esq=esquire, capt=captain, lt=lieutenant, sgt=sergeant, cpl=corporal,
+    pvt=private, cmdr=commander, cdr=commander, supt=superintendent, msgr=monsignor,
+    atty=attorney, asst=assistant, mgr=manager, inc=incorporated, ltd=limited, corp=corporation,
+    bros=brothers, dept=department, govt=government, assn=association, intl=international,
+    natl=national, univ=university, blvd=boulevard, rd=road, hwy=highway, pkwy=parkway,
+    bldg=building, mtn=mountain, etc=et cetera, vs=versus, approx=approximately, avg=average,
+    misc=miscellaneous, qty=quantity, amt=amount, acct=account, appt=appointment,
+    attn=attention, pls=please, plz=please, thx=thanks, tbsp=tablespoon, tsp=teaspoon,
+    lbs=pounds, oz=ounces, hrs=hours, mins=minutes, yrs=years, wks=weeks, km=kilometers,
+    kg=kilograms, mph=miles per hour, pkg=package, mfg=manufacturing, cf=compare,
+    viz=namely, ibid=ibid, eg=for example, ie=that is, phd=P H D, ok=okay, feb=february,
+    sept=september, oct=october, nov=november, dec=december, aug=august, apr=april,
+    tues=tuesday, thurs=thursday, fri=friday"""
+)
+# Expanded only with their period.
+DOTTED = pairs(
+    """assoc=association, co=company, dist=district, div=division, inst=institute,
+    esp=especially, incl=including, excl=excluding, est=established, orig=originally,
+    abbr=abbreviation, anon=anonymous, dob=date of birth, edn=edition, eds=editors,
+    tel=telephone, yr=year, hr=hour, wk=week, sq=square, lb=pound, pct=percent, doz=dozen,
+    jul=july, sep=september, tue=tuesday, thu=thursday, thur=thursday, ave=avenue,
+    ariz=arizona, calif=california, colo=colorado, conn=connecticut, fla=florida, mich=michigan,
+    minn=minnesota, okla=oklahoma, tenn=tennessee, wis=wisconsin, wyo=wyoming, nev=nevada"""
+)
+# Before a capitalised name, with a period. Without one as well, if they are not words.
+TITLES = pairs(
+    """dr=doctor, drs=doctors, st=saint, ste=sainte, mt=mount, ft=fort, ms=miz, mx=mix,
+    rev=reverend, fr=father, hon=honorable, pres=president, gov=governor, sen=senator,
+    rep=representative, gen=general, col=colonel, maj=major, adm=admiral, brig=brigadier,
+    det=detective, insp=inspector, amb=ambassador, sec=secretary, rt=right"""
+)
+# After the name of a street.
+STREETS = pairs(
+    """st=street, dr=drive, ave=avenue, av=avenue, ln=lane, ct=court, pl=place, sq=square,
+    ter=terrace, cir=circle, cres=crescent"""
+)
+COMPASS = pairs(
+    "n=north, s=south, e=east, w=west, ne=northeast, nw=northwest, se=southeast, sw=southwest"
+)
+# Before a number, with a period.
+BEFORE_NUMBERS = pairs(
+    """no=number, nos=numbers, nr=number, vol=volume, vols=volumes, p=page, pp=pages, pg=page,
+    ch=chapter, chap=chapter, sec=section, sect=section, para=paragraph, fig=figure,
+    figs=figures, eq=equation, art=article, op=opus, ep=episode, pt=part, ver=version,
+    rev=revision, ref=reference, ex=example, apt=apartment, ste=suite, rm=room, fl=floor,
+    rt=route, rte=route, ext=extension, c=circa, ca=circa, b=born, d=died, r=reigned,
+    pop=population, max=maximum, min=minimum"""
+)
+# With periods, slashes or signs inside.
+COMPOUNDS = {
+    **pairs(
+        """e.g=for example, i.e=that is, ph.d=P H D, b.sc=B S C, m.sc=M S C, o.k=okay,
+        w/o=without, w/=with, b/c=because, c/o=care of, and/or=and or, n/a=N A, i/o=I O,
+        a/c=A C, c++=C plus plus, c#=C sharp, f#=F sharp, gov't=government, int'l=international,
+        nat'l=national, cont'd=continued, km/h=kilometers per hour, m/s=meters per second"""
+    ),
+    "tl;dr": "T L D R",
+    "et al": "et al",
+}
+
+# Where a period need not end the sentence, and how the next word decides it.
+WITH_PERIOD = frozenset(
+    [*ALWAYS, *DOTTED, *TITLES, *STREETS, *BEFORE_NUMBERS, *DAYS]
+    + [short for short, name in MONTHS.items() if short != name]
+    + "al in mi cm mm yd gal qt cu ed mo rs".split()
+)
+NEVER_LAST = frozenset("mr mrs messrs mme mlle prof e.g i.e vs v cf viz approx incl esp".split())
+BEFORE_NAMES = frozenset(
+    [*TITLES, *DAYS, *"capt lt sgt cpl pvt cmdr cdr supt msgr atty asst jr sr dept univ".split()]
+)
+NAMES_TOO = frozenset("may will who no do so".split())  # Dr. May begins no sentence
+
+# Spelled out when in capitals, although they are words or look sayable.
+INITIALISMS = frozenset(
+    """us it who am pm un eu uk la id ad ai ip os pa ma er ada aka ama api asap ba ceo cia cio coo
+    ufo usa eta ira iou pos rip sat sos uae ucla usda led abs ups sec ide aclu espn usps adhd
+    iaea oecd uefi""".split()
+)
+# Said as words when in capitals, although they are short or look unsayable.
+ACRONYMS = frozenset(
+    "gif rom lan wan sim sars nasdaq captcha scsi ascii json jpeg mpeg fifa pin vat zip".split()
+)
+# Neither said as written nor spelled out.
+RESPELLED = pairs(
+    """jpeg=J peg, mpeg=M peg, json=jason, ieee=I triple E, naacp=N double A C P,
+    ncaa=N C double A, aaa=triple A, wifi=wi-fi, ios=I O S, xmas=christmas,
+    wwi=world war one, wwii=world war two, ww1=world war one, ww2=world war two"""
+)
+# Bound prefixes, which the dictionary lists as other words or as letters.
+PREFIXES = {
+    "re": "R IY1",
+    "de": "D IY1",
+    "bi": "B AY1",
+    "un": "AH1 N",
+    "co": "K OW1",
+    "pre": "P R IY1",
+    "tri": "T R AY1",
+}
+
+LETTER_NAMES = pairs(
+    """a=EY1, b=B IY1, c=S IY1, d=D IY1, e=IY1, f=EH1 F, g=JH IY1, h=EY1 CH, i=AY1, j=JH EY1,
+    k=K EY1, l=EH1 L, m=EH1 M, n=EH1 N, o=OW1, p=P IY1, q=K Y UW1, r=AA1 R, s=EH1 S, t=T IY1,
+    u=Y UW1, v=V IY1, w=D AH1 B AH0 L Y UW0, x=EH1 K S, y=W AY1, z=Z IY1"""
+)
+
+SYMBOLS = {
+    **pairs(
+        """&=and, @=at, %=percent, ‰=per mille, +=plus, −=minus, ±=plus or minus, +/-=plus or minus,
+        ×=times, ÷=divided by, ≈=approximately, ≠=is not equal to, <=less than, >=greater than,
+        ≤=less than or equal to, ≥=greater than or equal to, ∞=infinity, √=square root of,
+        °=degrees, §=section, §§=sections, ¶=paragraph, ©=copyright, ®=registered, ™=trademark,
+        №=number, →=to, ->=to, $=dollars, €=euros, £=pounds, ¥=yen, ₹=rupees, ¢=cents, ♯=sharp,
+        ♭=flat, \\=backslash, ²=squared, ³=cubed, ∑=sum, #=hash, ⁄=over,
+        α=alpha, β=beta, γ=gamma, δ=delta, Δ=delta, ε=epsilon, θ=theta, κ=kappa, λ=lambda, μ=mu,
+        π=pi, ρ=rho, σ=sigma, Σ=sigma, τ=tau, φ=phi, χ=chi, ψ=psi, ω=omega, Ω=omega"""
+    ),
+    "=": "equals",
+    "==": "equals",
+    "!=": "is not equal to",
+    "<=": "less than or equal to",
+    ">=": "greater than or equal to",
+}
+
+# How marks are said inside an address or a path.
+IN_ADDRESSES = {
+    **pairs(
+        """.=dot, /=slash, @=at, -=dash, _=underscore, :=colon, ?=question mark, &=and, #=hash,
+        %=percent, +=plus, ~=tilde, \\=backslash"""
+    ),
+    "=": "equals",
+}
+# The endings that make name.ending an address or a file, and not a missing space.
+DOMAINS = frozenset(
+    """com org net edu gov mil int io co ai app dev info biz tv uk ca de fr jp cn ru au nz eu ch nl
+    se es br ly gg fm xyz txt pdf doc docx xls xlsx ppt pptx csv tsv json xml html htm css js ts
+    py c h cpp rs md yml yaml toml ini cfg log exe dll sh zip tar gz jpg jpeg png gif svg wav mp3
+    mp4""".split()
+)
+SPELLED_IN_ADDRESSES = frozenset("edu io ai uk us ca de au eu es py exe ini usr api id url".split())
+
+# What comes before a Roman numeral that is read as a cardinal, and as "the" and an ordinal.
+NUMBERED = frozenset(
+    """chapter part volume book act scene section article title appendix annex schedule table
+    figure plate war phase stage type class grade level division tier category episode bowl
+    psalm canto mark series vatican apollo round unit step factor olympiad wrestlemania rocky
+    fantasy chapters parts volumes acts phases types wars""".split()
+)
+RULERS = frozenset(
+    """king queen pope emperor empress tsar czar prince duke pharaoh sultan kaiser louis henry
+    edward george charles james william richard john paul elizabeth mary anne philip philippe
+    frederick peter catherine alexander nicholas ivan napoleon leo pius gregory benedict clement
+    innocent urban boniface francis ferdinand alfonso carlos felipe juan pedro gustav christian
+    wilhelm ludwig otto leopold joseph albert constantine justinian ramesses ramses ptolemy
+    cleopatra darius xerxes mehmed suleiman robert david victor emmanuel harald olaf rama""".split()
+)
+# Well-formed numerals that are far more often something else.
+NOT_NUMERALS = frozenset("CD DC MD MC CV DIV MIX MI DI LI MM CC CM ML XL DX CI CL CLI MCI".split())

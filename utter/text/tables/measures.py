@@ -1,0 +1,142 @@
+"""Units, currencies and the words that say what kind of number follows."""
+
+from utter.text.tables.abbreviations import pairs
+
+# symbol=singular, or singular/plural where adding s would be wrong. Case matters.
+UNITS = pairs(
+    """%=percent/percent, pct=percent/percent, ‰=per mille/per mille, °=degree, deg=degree,
+    °F=degree fahrenheit/degrees fahrenheit, °C=degree celsius/degrees celsius,
+    °K=kelvin/kelvin, °N=degree north/degrees north, °S=degree south/degrees south,
+    °E=degree east/degrees east, °W=degree west/degrees west, rad=radian,
+    nm=nanometer, μm=micrometer, mm=millimeter, cm=centimeter, m=meter, km=kilometer,
+    in=inch/inches, ft=foot/feet, yd=yard, mi=mile, nmi=nautical mile, ly=light year,
+    AU=astronomical unit, ha=hectare, ac=acre, sqft=square foot/square feet, sqm=square meter,
+    ng=nanogram, μg=microgram, mcg=microgram, mg=milligram, g=gram, kg=kilogram, t=ton,
+    oz=ounce, lb=pound, ml=milliliter, mL=milliliter, μL=microliter, μl=microliter,
+    cl=centiliter, dl=deciliter, dL=deciliter, l=liter, L=liter, cc=cubic centimeter,
+    gal=gallon, qt=quart, pt=point, tsp=teaspoon, tbsp=tablespoon, bbl=barrel,
+    ns=nanosecond, μs=microsecond, ms=millisecond, s=second, sec=second, min=minute, h=hour,
+    hr=hour, d=day, wk=week, mo=month, yr=year,
+    mph=mile per hour/miles per hour, kph=kilometer per hour/kilometers per hour,
+    kmh=kilometer per hour/kilometers per hour, kn=knot, kt=knot,
+    mpg=mile per gallon/miles per gallon, rpm=revolution per minute/revolutions per minute,
+    bpm=beat per minute/beats per minute, fps=frame per second/frames per second,
+    wpm=word per minute/words per minute, dpi=dot per inch/dots per inch,
+    ppm=part per million/parts per million, ppb=part per billion/parts per billion,
+    psi=pound per square inch/pounds per square inch,
+    Hz=hertz/hertz, kHz=kilohertz/kilohertz, MHz=megahertz/megahertz, GHz=gigahertz/gigahertz,
+    THz=terahertz/terahertz, dB=decibel, mW=milliwatt, W=watt, kW=kilowatt, MW=megawatt,
+    GW=gigawatt, Wh=watt hour, kWh=kilowatt hour, MWh=megawatt hour, GWh=gigawatt hour,
+    TWh=terawatt hour, mV=millivolt, V=volt, kV=kilovolt, μA=microamp, mA=milliamp, A=amp,
+    mAh=milliamp hour, Ah=amp hour, Ω=ohm, kΩ=kilo ohm, MΩ=mega ohm, pF=pico farad,
+    nF=nano farad, μF=micro farad, J=joule, kJ=kilojoule, MJ=megajoule, eV=electron volt,
+    cal=calorie, kcal=kilocalorie, hp=horsepower/horsepower, N=newton, kN=kilonewton,
+    Nm=newton meter, Pa=pascal, hPa=hectopascal, kPa=kilopascal, MPa=megapascal,
+    mbar=millibar, atm=atmosphere, mmHg=millimeter of mercury/millimeters of mercury,
+    mol=mole, mmol=millimole, lm=lumen, K=kelvin/kelvin, F=fahrenheit/fahrenheit,
+    C=celsius/celsius, kB=kilobyte, KB=kilobyte, MB=megabyte, GB=gigabyte, TB=terabyte,
+    PB=petabyte, KiB=kibibyte, MiB=mebibyte, GiB=gibibyte, TiB=tebibyte, Mb=megabit,
+    Gb=gigabit, kbit=kilobit, Mbit=megabit, Gbit=gigabit, bps=bit per second/bits per second,
+    kbps=kilobit per second/kilobits per second, Mbps=megabit per second/megabits per second,
+    Gbps=gigabit per second/gigabits per second, px=pixel, MP=megapixel, pcs=piece, ¢=cent"""
+)
+# As people also type them: 5KG, 3 ghz, 16gb.
+UNITS_IN_ANY_CASE = {
+    symbol.lower(): symbol
+    for symbol in """kg km cm ml lb oz ft mph kph rpm Hz kHz MHz GHz kW kWh mAh dB KB MB GB TB
+    kbps Mbps Gbps psi tbsp tsp °F °C hr min""".split()
+}
+PLURAL_SYMBOLS = frozenset("lb kg km hr min sec yr wk mo yd gal qt pt tsp tbsp kt".split())
+# Units that also end a seat, a flat or a model (12A, 3d), and are units only beside these words.
+UNITS_NEEDING_CUES = {
+    "A": "current fuse amp draws draw rated charger supply breaker volts volt",
+    "C": "temperature oven bake heat preheat outside degrees high low boils melts freezes",
+    "F": "temperature oven bake heat preheat outside degrees high low boils melts freezes fever",
+    "K": "temperature cooled heated boils melts",
+    "N": "force load weight thrust",
+    "J": "energy work heat",
+    "d": "ago left",
+}
+POWERS = {"²": "square", "2": "square", "³": "cubic", "3": "cubic"}
+LENGTHS = frozenset("nm μm mm cm m km in ft yd mi".split())
+UNIT_PREFIXES = {"sq": "square", "cu": "cubic", "fl": "fluid"}
+
+SCALE_WORDS = ("hundred", "thousand", "million", "billion", "trillion", "lakh", "crore")
+SCALE_LETTERS = pairs(
+    """k=thousand, m=million, mm=million, mn=million, mil=million, mln=million, b=billion,
+    bn=billion, bln=billion, t=trillion, tn=trillion"""
+)
+
+# sign or code: the unit and its hundredth, each as singular or singular/plural.
+_DOLLAR, _EURO, _POUND = ("dollar", "cent"), ("euro", "cent"), ("pound", "penny/pence")
+_RUPEE = ("rupee", "paisa/paise")
+CURRENCIES = {
+    **dict.fromkeys(["$"], _DOLLAR),
+    **dict.fromkeys(["€", "EUR"], _EURO),
+    **dict.fromkeys(["£", "GBP"], _POUND),
+    **dict.fromkeys(["¥", "JPY"], ("yen/yen", "")),
+    **dict.fromkeys(["₹", "INR", "Rs.", "Rs"], _RUPEE),
+    **dict.fromkeys(["US$", "USD"], ("U S dollar", "cent")),
+    **dict.fromkeys(["C$", "CA$", "CAD"], ("canadian dollar", "cent")),
+    **dict.fromkeys(["A$", "AU$", "AUD"], ("australian dollar", "cent")),
+    **dict.fromkeys(["NZ$", "NZD"], ("new zealand dollar", "cent")),
+    **dict.fromkeys(["HK$", "HKD"], ("hong kong dollar", "cent")),
+    **dict.fromkeys(["S$", "SGD"], ("singapore dollar", "cent")),
+    **dict.fromkeys(["R$", "BRL"], ("brazilian real/brazilian reais", "centavo")),
+    **dict.fromkeys(["MX$", "MXN"], ("mexican peso", "centavo")),
+    **dict.fromkeys(["CN¥", "CNY", "RMB"], ("yuan/yuan", "")),
+    **dict.fromkeys(["₩", "KRW"], ("won/won", "")),
+    **dict.fromkeys(["₽", "RUB"], ("ruble", "kopeck")),
+    **dict.fromkeys(["₿", "BTC"], ("bitcoin/bitcoin", "")),
+    "CHF": ("swiss franc", "centime"),
+    "SEK": ("swedish krona/swedish kronor", ""),
+    "NOK": ("norwegian krone/norwegian kroner", ""),
+    "DKK": ("danish krone/danish kroner", ""),
+    "PLN": ("zloty", ""),
+    "ZAR": ("rand/rand", "cent"),
+    "₺": ("lira/lira", ""),
+    "₪": ("shekel", ""),
+    "₱": ("peso", "centavo"),
+    "₦": ("naira/naira", ""),
+    "₫": ("dong/dong", ""),
+    "฿": ("baht/baht", ""),
+    "₴": ("hryvnia", ""),
+}
+
+# Words before a number that make it a year, a name said in pairs, or a string of digits.
+BEFORE_YEARS = frozenset(
+    "in since until till by year circa during before after early late mid the his her its their "
+    "born died spring summer autumn fall winter copyright".split()
+)
+BEFORE_LABELS = frozenset(
+    "room flight route highway suite apartment gate bus interstate model boeing airbus error "
+    "platform unit seat row flat exit".split()
+)
+BEFORE_DIGITS = frozenset(
+    "pin code zip zipcode postcode passcode password extension account serial isbn id otp call "
+    "called calling dial dialed phone telephone fax tracking confirmation ending".split()
+)
+BEFORE_DATES = frozenset(
+    "on due until till since dated born expires deadline monday tuesday wednesday thursday "
+    "friday saturday sunday".split()
+)
+BEFORE_DECADES = frozenset(
+    "the his her their my your our early late mid low high upper lower and or".split()
+)
+BEFORE_VERSES = frozenset(
+    "genesis exodus leviticus deuteronomy psalm psalms proverbs isaiah matthew mark luke john "
+    "acts romans corinthians hebrews revelation".split()
+)
+STREET_WORDS = frozenset(
+    "street st avenue ave road rd drive dr lane ln boulevard blvd way court ct place pl "
+    "broadway terrace parkway".split()
+)
+STATES = frozenset(
+    """AL AK AZ AR CA CO CT DC DE FL GA HI ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV NH NJ
+    NM NY NC ND OH OK OR PA RI SC SD TN TX UT VT VA WA WV WI WY""".split()
+)
+# Numbers with a slash that are neither fractions nor dates.
+IDIOMS = pairs(
+    """24/7=twenty four seven, 9/11=nine eleven, 50/50=fifty fifty, 20/20=twenty twenty,
+    50-50=fifty fifty, 7-11=seven eleven, 401k=four oh one K, 401(k)=four oh one K"""
+)

@@ -1,0 +1,202 @@
+"""Runs of letters and digits: words, capitals, camelCase, hyphens, possessives, contractions."""
+
+import re
+import unicodedata
+
+from utter.text import numerals
+from utter.text.classes import FUNCTION_WORDS, NOUN, PREPOSITION
+from utter.text.scanner import Scanner, rule
+from utter.text.tables import abbreviations as table
+from utter.text.tokens import MAX_WORD
+
+has_vowel = re.compile("[aeiouy]").search
+# camelCase, HTMLParser, URLs and B12 come apart here.
+_PIECES = re.compile(r"[0-9]+|[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+# English syllables, roughly: a possible onset, then vowels and short runs of consonants.
+_SAYABLE = re.compile(
+    r"(?:[^aeiou]|[bcfgps]l|[bcdfgpt]r|s[cktpmnw]|[cstwp]h|s[ctp]r|tw)?"
+    r"[aeiouy]{1,2}(?:[^aeiouy]{1,3}[aeiouy]{1,2})*+"
+    r"(?:[^aeiouyhjqw]|[lnrs][dkt]|[cst]h|ck|ng|mp|ll|ss|ff|[^aeiouys]s|[cfp]t|r[bcfgmnp])?"
+)
+_WORD_CATEGORIES = ("L", "M")
+
+
+@rule(r"([A-Za-z0-9]++(?:['`](?![sS]\b)[A-Za-z]++){0,3}) (['`][sS]\b)?")
+def word(scanner: Scanner, match: re.Match[str]) -> int:
+    """Any run of letters and digits, with its apostrophes."""
+    stem, ending, start = match[1].replace("`", "'"), match[2] or "", match.start()
+    ending = ending.replace("`", "'")
+    lower, end = (stem + ending).lower(), match.end()
+    if len(stem) > MAX_WORD and not stem.isdigit():
+        return scanner.skip(start, end, f"a word of more than {MAX_WORD} letters")
+    if lower.endswith("in") and scanner.text[end : end + 1] == "'" and _lost_g(scanner, lower):
+        scanner.add(stem + "'", start, end + 1)
+        return end + 1
+    if stem.lower() in scanner.vocabulary.taught and stem.lower() not in FUNCTION_WORDS:
+        _add_piece(scanner, stem.lower(), start, ending)
+    elif "'" in stem or (ending and lower in FUNCTION_WORDS):
+        _add_contraction(scanner, stem + ending, start)
+    elif stem.lower() in table.RESPELLED:
+        _add_respelled(scanner, stem, start, end, bool(ending))
+    elif _is_mixed_case_name(scanner, stem):
+        scanner.add(stem + ending, start, end)
+    else:
+        *pieces, last = _PIECES.finditer(stem)
+        for piece in pieces:
+            _add_piece(scanner, piece[0], start + piece.start(), "", alone=False)
+        _add_piece(scanner, last[0], start + last.start(), ending, alone=not pieces)
+    return end
+
+
+def _lost_g(scanner: Scanner, word: str) -> bool:
+    """goin', and not a closing quote after cabin."""
+    return word not in scanner.dictionary and word + "g" in scanner.dictionary
+
+
+def _is_mixed_case_name(scanner: Scanner, stem: str) -> bool:
+    """McDonald, YouTube and iPhone are listed whole; getName and PhDs are not."""
+    if not stem.isalpha() or stem[1:].islower() or stem[-2:-1].isupper():
+        return False
+    return stem.startswith(("Mc", "Mac")) or scanner.vocabulary.knows(stem.lower())
+
+
+def _add_contraction(scanner: Scanner, written: str, start: int) -> None:
+    head, apostrophe, tail = written.partition("'")
+    if head.isalpha():
+        scanner.add(written, start, start + len(written))
+        return
+    for piece in _PIECES.finditer(head + apostrophe + tail):
+        _add_piece(scanner, piece[0], start + piece.start(), "", alone=False)
+
+
+def _add_respelled(scanner: Scanner, stem: str, start: int, end: int, possessive: bool) -> None:
+    scanner.say(table.RESPELLED[stem.lower()] + "'s" * possessive, start, end)
+
+
+def _add_piece(scanner: Scanner, piece: str, start: int, ending: str, alone: bool = True) -> None:
+    """Add digits, or letters of one case, as a number, a word or the letters' names."""
+    end = start + len(piece) + len(ending)
+    if piece.isdigit():
+        scanner.say(numerals.label(piece) + "'s" * bool(ending), start, end)
+        return
+    if len(piece) > 2 and piece[-1] == "s" and piece[:-1].isupper() and not ending:  # CDs
+        piece, ending = piece[:-1], "s"
+    if len(piece) == 1:
+        spelled = bool(ending) or not alone or not _is_one_letter_word(scanner, piece, start)
+    elif piece.isupper():
+        spelled = _is_initialism(scanner, piece, start, alone and ending != "s")
+    else:
+        spelled = _is_unsayable(scanner, piece.lower(), alone)
+    if spelled:
+        scanner.spell(piece, start, ending)
+    else:
+        scanner.add(piece + ending, start, end)
+
+
+def _is_one_letter_word(scanner: Scanner, letter: str, start: int) -> bool:
+    """The pronoun I and the article a, against vitamin A, A-list and option (a)."""
+    if letter in "Ii":
+        return True
+    if letter not in "Aa":
+        return False
+    text, previous = scanner.text, scanner.previous()
+    if text[start + 1 : start + 2] == "-":
+        return letter == "a" and text[start - 1 : start] == "-"  # once-in-a-lifetime
+    following = text[start + 1 : start + 3]
+    if not following[:1].isspace() or following[1:] in ("", "=", "+"):
+        return False
+    if letter == "a":
+        return True
+    after = scanner.after(start + 1)
+    if after in ("is", "and", "or", "to", "was", "has", "major", "minor") and (
+        previous or len(after) < 4
+    ):
+        return False
+    if previous is None or previous.punctuation or text[start - 1] in "\"'(*_":
+        return True
+    # In a title or in capitals, the article has a capital too.
+    in_title = after[:1].isupper() and previous.capital and len(after) > 1
+    return in_title and (previous.classes[0].role != NOUN or after.isupper())
+
+
+def _is_initialism(scanner: Scanner, capitals: str, start: int, alone: bool) -> bool:
+    """FBI is spelled out; NATO, and SALE in BIG SALE, are said."""
+    word, vocabulary = capitals.lower(), scanner.vocabulary
+    if word in table.ACRONYMS or (word in vocabulary.taught and word not in FUNCTION_WORDS):
+        return False
+    if word in scanner.dictionary:
+        if alone and scanner.shouted(start, start + len(word)):
+            return word == "us" and scanner.before() == "the"
+        if word in table.INITIALISMS:
+            return word != "am" or scanner.before() != "i"
+        if len(word) == 2:  # NO and GO are stressed words; Portland, OR and WD-40 are not
+            is_state = bool(scanner.tokens) and scanner.tokens[-1].punctuation == ","
+            is_state = is_state and scanner.tokens[-1].capital and word != "no"
+            return is_state or not alone or word not in (*FUNCTION_WORDS, "go")
+        return not has_vowel(word) or vocabulary.spells(word)
+    if word in table.INITIALISMS or not has_vowel(word) or vocabulary.spells(word):
+        return True
+    if len(word) <= 3:
+        return not (len(word) == 3 and vocabulary.knows(word) and scanner.shouted(start, start + 3))
+    return not (vocabulary.knows(word) or len(word) > 6 or _SAYABLE.fullmatch(word))
+
+
+def _is_unsayable(scanner: Scanner, word: str, alone: bool) -> bool:
+    """pdf and xkcd, and the short pieces of codes."""
+    if word in scanner.dictionary or word in scanner.vocabulary.taught:
+        return False
+    if not has_vowel(word):
+        is_noise = len(word) > 2 and word[-1] == word[-2] == word[-3] != "w"  # hmmm, shhh
+        listed = scanner.vocabulary.knows(word) and not scanner.vocabulary.spells(word)
+        return not (is_noise or (listed and alone))
+    return not alone and len(word) <= 2
+
+
+@rule(r"([A-Za-z][a-z]{0,30}+) - (\r?\n[ \t]{0,80}+)? ([a-z]{1,30}+) (?![A-Za-z0-9'])")
+def hyphenated(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """The few hyphens that do not simply part two words: exam-/ple, uh-oh, re-enter."""
+    first, second, (start, end) = match[1].lower(), match[3], match.span()
+    knows, ordinary = scanner.vocabulary.knows, scanner.dictionary
+    both_words = first in ordinary and second in ordinary
+    if match[2] and (first + second in ordinary or (knows(first + second) and not both_words)):
+        scanner.add(match[1] + second, start, end)
+        return end
+    is_whole = scanner.text[end : end + 1] != "-" and len(first) > 1 and not both_words
+    if is_whole and knows(f"{first}-{second}"):
+        scanner.add(f"{match[1]}-{second}", start, end)
+        return end
+    if first in table.PREFIXES and (token := scanner.add(match[1], start, match.end(1))):
+        token.sense = tuple(table.PREFIXES[first].split())
+        return match.end(1)
+    return None
+
+
+@rule(r"(?<![A-Za-z0-9]) (?i: '(?:em|tis|twas|til|cause|bout)\b(?!') | 'n'(?![a-z]) )")
+def elided(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """A word that begins with an apostrophe, and not with an opening quote."""
+    written = match[0].lower()
+    if written == "'n'":
+        return scanner.say("and", *match.span())
+    if scanner.role(scanner.after(match.end())) == PREPOSITION and written == "'cause":
+        return None
+    if not scanner.vocabulary.knows(written):
+        return None
+    scanner.add(written, *match.span())
+    return match.end()
+
+
+@rule(r"[^\s0-9]")
+def foreign(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """A word of any script, with its accents, vowel signs and inner apostrophes."""
+    text, start = scanner.text, match.start()
+    if not text[start].isalpha():
+        return None
+    end = start
+    while end < len(text) and (
+        unicodedata.category(text[end]).startswith(_WORD_CATEGORIES)
+        or (text[end] in "'’\u00ad\u200c\u200d" and text[end + 1 : end + 2].isalpha())
+    ):
+        end += 1
+    written = unicodedata.normalize("NFKC", text[start:end].replace("\u00ad", ""))
+    scanner.add(written.replace("’", "'"), start, end)
+    return end
