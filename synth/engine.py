@@ -66,7 +66,7 @@ class Synthesizer:
         return np.concatenate([np.zeros(0, np.float32), *(c.samples for c in self.stream(words))])
 
     def stream(self, words: str | Iterable[Word]) -> Iterator[Chunk]:
-        """A chunk for each breath group. No word is read before the chunks ahead of it are taken."""
+        """A chunk for each breath group. Words are read only as chunks are taken."""
         queue, resonators = EventQueue(), Resonators(self.voice)
         resampler = None if self.sample_rate == SAMPLE_RATE else Resampler(self.sample_rate)
         clock, pause = 0.0, 0

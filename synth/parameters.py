@@ -38,7 +38,7 @@ _TABLE = (
     Parameter("A5", 0, 90, 0.5),
     Parameter("A6", 0, 90, 0.5),
     Parameter("AB", 0, 90, 0.5),
-    # Pitch is specified apart from segments: semitones from the voice's own in events, Hz in frames.
+    # Pitch, apart from segments: semitones from the voice's own in events, Hz in frames.
     Parameter("F0", -48, 48, 0),
 )
 

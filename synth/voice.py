@@ -29,6 +29,7 @@ ELASTICITY = {
     "voiceless-opening": 0.6,
 }
 KINDS = tuple(ELASTICITY)
+SONORANT_KINDS = ("vowel", "glide", "nasal")
 
 # Every stored number is one byte: (byte - zero) x step. These are the steps and zeros.
 _ONES = np.ones_like(STEPS)

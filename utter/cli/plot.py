@@ -1,0 +1,56 @@
+"""utter plot: what the voice does with a text."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from utter.cli import options, voice_options
+from utter.cli.inputs import input_chunks
+
+Output = Annotated[
+    Path, Option("--output", "-o", metavar="OUT.png", help="The picture: .png, .svg or .pdf.")
+]
+
+
+def command(
+    output: Output,
+    text: options.Text = None,
+    file: options.File = None,
+    voice: voice_options.Voice = "default",
+    rate: voice_options.Rate = 1.0,
+    pitch: voice_options.Pitch = None,
+    pitch_range: voice_options.Range = 1.0,
+    volume: voice_options.Volume = 1.0,
+    phonemes: voice_options.Phonemes = False,
+    alphabet: voice_options.InputAlphabet = None,
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Draw the parameter tracks over a spectrogram, with words and segments labelled.
+
+    \b
+    utter plot "Is it raining?" -o raining.png
+    """
+    from utter.speech import Speech, plotting
+
+    plotting.picture_format(output)
+    voice_options.check_distinct(file, output)
+    speaker = voice_options.make_speaker(
+        model,
+        workspace,
+        voice=voice,
+        rate=rate,
+        pitch=pitch,
+        pitch_range=pitch_range,
+        volume=volume,
+        phonemes=phonemes,
+        alphabet=alphabet,
+    )
+    parts = []
+    for part in speaker.stream(input_chunks(text, file, encoding)):
+        parts.append(part)
+        if part.start_time + part.duration > plotting.LONGEST:
+            break
+    Speech._join(parts, speaker.sample_rate, []).plot(output)

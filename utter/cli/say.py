@@ -1,0 +1,199 @@
+"""utter say: text or phonemes to sound."""
+
+import sys
+from collections.abc import Iterable
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from utter.cli import options, voice_options
+from utter.cli.console import warn
+from utter.cli.inputs import input_chunks, input_lines
+from utter.decoding import name_of
+from utter.errors import InputError
+
+if TYPE_CHECKING:
+    from utter.speech import Speech
+    from utter.speech.playback import Player
+    from utter.speech.speaker import Speaker
+    from utter.speech.writers import Writer
+
+_BESIDE = {"json": ".json", "vtt": ".vtt", "textgrid": ".TextGrid", "csv": ".csv"}
+
+Output = Annotated[
+    Path | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="OUT.wav",
+        help="A WAV file, - for standard output, or with --lines a folder. Default: play.",
+    ),
+]
+Times = Annotated[
+    list[Path] | None,
+    Option(
+        "--times",
+        metavar="FILE",
+        help="Write word and phone times: a name ending .json, .vtt or .TextGrid, or just json, "
+        "vtt or textgrid to put it beside each WAV. May be repeated.",
+    ),
+]
+Frames = Annotated[
+    Path | None,
+    Option(
+        "--frames", metavar="FILE", help="Write the 10 ms frames as CSV; just csv, beside each WAV."
+    ),
+]
+SampleRate = Annotated[int, Option("--sample-rate", metavar="HZ", help="8000 to 96000.")]
+
+
+def command(
+    text: options.Text = None,
+    file: options.File = None,
+    output: Output = None,
+    lines: options.Lines = False,
+    voice: voice_options.Voice = "default",
+    rate: voice_options.Rate = 1.0,
+    pitch: voice_options.Pitch = None,
+    pitch_range: voice_options.Range = 1.0,
+    volume: voice_options.Volume = 1.0,
+    sample_rate: SampleRate = 16000,
+    phonemes: voice_options.Phonemes = False,
+    alphabet: voice_options.InputAlphabet = None,
+    times: Times = None,
+    frames: Frames = None,
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Speak text or phonemes.
+
+    \b
+    utter say "Hello there." -o hello.wav --times hello.vtt
+    utter say -f book.txt --voice bright --rate 1.3
+    utter say --phonemes "HH AH0 L OW1:400@150 ?" -o hello.wav
+    """
+    source = input_lines(text, file, encoding) if lines else input_chunks(text, file, encoding)
+    speaker = voice_options.make_speaker(
+        model,
+        workspace,
+        voice=voice,
+        rate=rate,
+        pitch=pitch,
+        pitch_range=pitch_range,
+        volume=volume,
+        sample_rate=sample_rate,
+        phonemes=phonemes,
+        alphabet=alphabet,
+    )
+    outputs = _Outputs(speaker.sample_rate, times or [], frames, file)
+    origin = "TEXT" if text is not None else name_of(file)
+    if lines:
+        _say_lines(speaker, source, origin, output, outputs)
+    elif text is not None and str(output) == "-":  # so short that its header can be exact
+        outputs.write([speaker.speak(source)], output, whole=True)
+    elif not outputs.write(speaker.stream(source, origin=None if text else origin), output):
+        warn("there was nothing to say")
+
+
+def _say_lines(
+    speaker: "Speaker", lines: Iterable[str], origin: str, folder: Path | None, outputs: "_Outputs"
+) -> None:
+    if str(folder) == "-" or (folder and folder.exists() and not folder.is_dir()):
+        raise InputError(f"with --lines, -o is a folder, which {folder} is not")
+    outputs.check_for_lines()
+    number = 0
+    for number, line in enumerate(lines, 1):
+        place = f"{origin}, line {number}"
+        if folder:
+            _make_folder(folder)
+        try:
+            parts = speaker.stream(line, partial(_warn_at, place))
+            outputs.write(parts, folder and folder / f"{number:06}.wav")
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    if not number:
+        warn("there was nothing to say")
+    elif folder and (folder / f"{number + 1:06}.wav").exists():
+        warn(f"{folder} also holds files from before, from {number + 1:06}.wav on")
+
+
+def _warn_at(place: str, warning: str) -> None:
+    warn(f"{place}: {warning}")
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(exist_ok=True)
+    except FileNotFoundError:
+        raise InputError(f"cannot make {folder}: {folder.parent} does not exist") from None
+    except OSError as error:
+        raise InputError(f"cannot make {folder}: {error.strerror}") from None
+
+
+class _Outputs:
+    """Where one utterance goes: a file, standard output or the loudspeaker, and the side files."""
+
+    def __init__(
+        self, sample_rate: int, times: list[Path], frames: Path | None, source: Path | None
+    ) -> None:
+        self._sample_rate, self._times, self._frames = sample_rate, times, frames
+        self._source = source
+
+    def check_for_lines(self) -> None:
+        if any(path and str(path).lower() not in _BESIDE for path in [*self._times, self._frames]):
+            raise InputError("with --lines, give a format, not a file: --times json, --frames csv")
+
+    def write(self, parts: Iterable["Speech"], audio: Path | None, whole: bool = False) -> bool:
+        """Returns whether there was any sound."""
+        from utter.speech import writers
+
+        files = [(path, writers.times_writer(path)) for path in self._named(self._times, audio)]
+        files += [(path, writers.FramesWriter) for path in self._named([self._frames], audio)]
+        if audio and str(audio) != "-":
+            files.append((audio, writers.audio_writer(audio)))
+        voice_options.check_distinct(self._source, *(path for path, _ in files))
+        sounded = False
+        with ExitStack() as stack:
+            sinks: list[Writer | Player] = [
+                stack.enter_context(writers.writing(path, kind, self._sample_rate))
+                for path, kind in files
+            ]
+            if audio is None:
+                sinks += self._player(stack, needed=not files)
+            elif str(audio) == "-":
+                if sys.stdout.isatty():
+                    raise InputError(
+                        "sound cannot go to a terminal; redirect it, or use -o OUT.wav"
+                    )
+                kind = writers.WholeWavWriter if whole else writers.WavWriter
+                sinks.append(stack.enter_context(kind(sys.stdout.buffer, self._sample_rate)))
+            for part in parts:
+                sounded = True
+                for sink in sinks:
+                    sink.add(part)
+        return sounded
+
+    def _player(self, stack: ExitStack, needed: bool) -> list["Player"]:
+        from utter.speech.playback import NoSoundDevice, Player
+
+        try:
+            return [stack.enter_context(Player(self._sample_rate))]
+        except NoSoundDevice as error:
+            if needed:
+                raise
+            warn(str(error))
+            return []
+
+    @staticmethod
+    def _named(paths: Iterable[Path | None], audio: Path | None) -> Iterable[Path]:
+        for path in filter(None, paths):
+            if (suffix := _BESIDE.get(str(path).lower())) is None:
+                yield path
+            elif audio is None or str(audio) == "-":
+                raise InputError(f"there is no WAV file to put the {path} beside; name a file")
+            else:
+                yield audio.with_suffix(suffix)

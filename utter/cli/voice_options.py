@@ -1,0 +1,62 @@
+"""The options that `say` and `plot` share, and the speaker that they describe."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from utter.errors import InputError
+
+if TYPE_CHECKING:
+    from utter.speech.speaker import Speaker
+
+Voice = Annotated[
+    str, Option("--voice", metavar="NAME|PATH", help="default, deep, bright, or a voice table.")
+]
+Rate = Annotated[float, Option("--rate", metavar="X", help="Times the normal speed, 0.25 to 4.")]
+Pitch = Annotated[
+    float | None, Option("--pitch", metavar="HZ", help="50 to 400. Default: the voice's own.")
+]
+Range = Annotated[
+    float,
+    Option("--range", metavar="X", help="Times the normal pitch movement, 0 (monotone) to 4."),
+]
+Volume = Annotated[float, Option("--volume", metavar="X", help="Times the normal level, 0 to 2.")]
+Phonemes = Annotated[
+    bool,
+    Option(
+        "--phonemes",
+        help="The input is phones: | between words, punctuation for pauses, and after any phone "
+        ":MS for its duration or @HZ for its pitch.",
+    ),
+]
+InputAlphabet = Annotated[
+    str | None,
+    Option(
+        "--alphabet",
+        metavar="arpabet|ipa|wes|piper",
+        help="How --phonemes are written. Default: detected.",
+    ),
+]
+
+
+def make_speaker(model: str | None, workspace: Path | None, **options: Any) -> "Speaker":
+    from utter.speech.speaker import Speaker
+
+    if options["phonemes"]:
+        return Speaker(None, **options)
+    if options["alphabet"]:
+        raise InputError("--alphabet says how --phonemes are written; add --phonemes")
+    from utter.api import Utter
+
+    return Speaker(Utter(model, workspace)._pronouncer(), **options)
+
+
+def check_distinct(*paths: Path | None) -> None:
+    """No output may replace the input or another output."""
+    seen = set()
+    for path in paths:
+        if path is not None and str(path) != "-" and not path.is_char_device():
+            if path.resolve() in seen:
+                raise InputError(f"{path} is named twice; it would be overwritten")
+            seen.add(path.resolve())

@@ -1,0 +1,139 @@
+"""Text or phonemes to Speech, a breath group at a time."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import synth
+from utter.errors import InputError, unknown
+from utter.lexicon.alphabets import check_alphabet, is_arpabet, parse_phones
+from utter.records import Phones, Word
+from utter.speech.phonemes import read_phonemes
+from utter.speech.result import Speech
+
+if TYPE_CHECKING:
+    from utter.pronouncer import Pronouncer
+
+_log = logging.getLogger(__name__)
+_SETTINGS = ("voice", "rate", "pitch", "pitch_range", "volume", "sample_rate", "processes")
+
+
+class Speaker:
+    """A pronouncer and a voice, with their options checked once. Phonemes need no pronouncer."""
+
+    def __init__(
+        self,
+        pronouncer: "Pronouncer | None",
+        *,
+        phonemes: bool = False,
+        alphabet: str | None = None,
+        abbreviations: Mapping[str, str] | None = None,
+        **settings: Any,
+    ) -> None:
+        for name in settings.keys() - _SETTINGS:
+            raise unknown("option", name, (*_SETTINGS, "phonemes", "alphabet"))
+        self._pronouncer = None if phonemes else pronouncer
+        self._alphabet = check_alphabet(alphabet) if alphabet else None
+        self._abbreviations = abbreviations
+        with _as_input_error():
+            self._synthesizer = synth.Synthesizer(**settings)
+        self.sample_rate = self._synthesizer.sample_rate
+
+    def speak(self, text: str | Iterable[str]) -> Speech:
+        warnings: list[str] = []
+        parts = list(self.stream(text, warnings.append))
+        for warning in warnings:
+            _log.warning(warning)
+        return Speech._join(parts, self.sample_rate, warnings)
+
+    def stream(
+        self,
+        text: str | Iterable[str],
+        warn: Callable[[str], None] = _log.warning,
+        origin: str | None = None,
+    ) -> Iterator[Speech]:
+        """Reads no further than the sentence that it is speaking. Errors may name an `origin`."""
+        if isinstance(text, bytes | bytearray) or not isinstance(text, Iterable):
+            raise _not_text(text)
+        return self._stream([text] if isinstance(text, str) else map(_checked, text), warn, origin)
+
+    def _stream(
+        self, chunks: Iterable[str], warn: Callable[[str], None], origin: str | None
+    ) -> Iterator[Speech]:
+        warnings: list[str] = []
+
+        def note(warning: str) -> None:
+            warn(warning)
+            if len(warnings) < 100:  # the rest are only logged, or a long silence could fill memory
+                warnings.append(warning)
+
+        with _as_input_error():
+            for chunk in self._synthesizer.stream(self._words(chunks, note, origin)):
+                yield Speech._of(chunk, self.sample_rate, warnings.copy())
+                warnings.clear()
+
+    def _words(
+        self, chunks: Iterable[str], warn: Callable[[str], None], origin: str | None
+    ) -> Iterator[synth.Word]:
+        if self._pronouncer is None:
+            yield from read_phonemes(chunks, self._alphabet, origin)
+            return
+        from utter.reading import read_sentences
+
+        english = self._pronouncer.english
+        for sentence in read_sentences(chunks, self._pronouncer, self._abbreviations, warn):
+            for word in sentence:
+                yield for_synth(word, english)
+
+
+def speak(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Speech:
+    """All of `text` as one Speech. `Utter.speak` lists the options."""
+    return Speaker(pronouncer, **options).speak(text)
+
+
+def stream(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Iterator[Speech]:
+    """A Speech for each breath group, with times and offsets counted from the start of `text`."""
+    return Speaker(pronouncer, **options).stream(text)
+
+
+def for_synth(word: Word, english: bool = True) -> synth.Word:
+    """The word with its prosody in the synthesizer's terms."""
+    tone = word.tone
+    if tone == "rise" and "?" in word.punctuation:
+        tone = "question"
+    elif tone == "fall" and "!" in word.punctuation:
+        tone = "exclamation"
+    phones = tuple(word.phonemes) if english else _as_english(word.word, tuple(word.phonemes))
+    tag = (word.word, word.start, word.end)
+    return synth.Word(phones, word.stress, word.pause, tone, None, None, tag)
+
+
+@lru_cache(maxsize=1 << 14)
+def _as_english(word: str, phones: Phones) -> Phones:
+    try:
+        return parse_phones(" ".join(phones), "arpabet" if is_arpabet(phones) else "ipa")
+    except InputError as error:
+        raise InputError(
+            f"the voice has only English sounds, so it cannot say {word!r} as this model "
+            f"pronounces it ({error}); `utter transcribe` gives the phones for another synthesizer"
+        ) from None
+
+
+def _checked(chunk: str) -> str:
+    if not isinstance(chunk, str):
+        raise _not_text(chunk)
+    return chunk
+
+
+def _not_text(value: object) -> InputError:
+    return InputError(f"the text must be a str, or pieces of str, not {type(value).__name__}")
+
+
+@contextmanager
+def _as_input_error() -> Iterator[None]:
+    try:
+        yield
+    except synth.SynthError as error:
+        raise InputError(str(error)) from None

@@ -1,0 +1,230 @@
+"""Sound, times and frames as files. Each writer takes Speech piece by piece, in constant memory."""
+
+import io
+import json
+import struct
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO, Self
+
+import numpy as np
+
+from synth import PARAMETERS
+from synth.parameters import FRAME_MS
+from utter.errors import InputError
+from utter.files import write_atomically
+
+if TYPE_CHECKING:
+    from utter.speech.result import Speech
+
+TIMES_VERSION = 1
+_OTHER_AUDIO = {".aac", ".aif", ".aiff", ".au", ".flac", ".m4a", ".mp3", ".oga", ".ogg", ".opus"}
+
+
+class Writer:
+    """Used in a `with` block, whose end completes the file unless there was an error."""
+
+    def __init__(self, file: BinaryIO, sample_rate: int) -> None:
+        self.file, self.sample_rate = file, sample_rate
+        self.resources = ExitStack()
+        self.begin()
+
+    def begin(self) -> None:
+        pass
+
+    def add(self, speech: "Speech") -> None:
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        pass
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type | None, *_: object) -> None:
+        with self.resources:
+            if kind is None:
+                self.finish()
+
+
+class WavWriter(Writer):
+    """The standard library's writer cannot stream to a pipe, whose header cannot be mended."""
+
+    _UNKNOWN = 0x7FFFF000  # the length that players take for "until the end"
+    _LARGEST = 0xFFFFFFFF - 37
+
+    def begin(self) -> None:
+        self._size = 0
+        self._mendable = self.file.seekable() and self.file.tell() == 0
+        self._header = self._header_for(self._UNKNOWN)  # held back, in case the input is bad
+
+    def add(self, speech: "Speech") -> None:
+        pcm = np.rint(speech.samples * np.float32(32768)).clip(-32768, 32767).astype("<i2")
+        self.file.write(self._header)
+        self.file.write(pcm.data)
+        self._header = b""
+        self._size += pcm.nbytes
+        if not self._mendable:
+            self.file.flush()  # someone may be listening
+        elif self._size > self._LARGEST:
+            raise InputError("a WAV file holds at most 4 GB; split the text, or use --lines")
+
+    def finish(self) -> None:
+        if self._mendable:
+            self.file.seek(0)
+        if self._mendable or self._header:
+            self.file.write(self._header_for(self._size))
+        if self._mendable:
+            self.file.seek(0, io.SEEK_END)
+
+    def _header_for(self, size: int) -> bytes:
+        layout = struct.pack("<IHHIIHH", 16, 1, 1, self.sample_rate, 2 * self.sample_rate, 2, 16)
+        riff = b"RIFF" + struct.pack("<I", 36 + size) + b"WAVEfmt "
+        return riff + layout + b"data" + struct.pack("<I", size)
+
+
+class WholeWavWriter(Writer):
+    """For speech that comes in one piece: its header is exact even on a pipe."""
+
+    def add(self, speech: "Speech") -> None:
+        self.file.write(speech.to_wav())
+
+
+class JsonWriter(Writer):
+    def begin(self) -> None:
+        self._samples, self._separator = 0, "\n"
+        head = f'{{"version": {TIMES_VERSION}, "sample_rate": {self.sample_rate}, "words": ['
+        self.file.write(head.encode())
+
+    def add(self, speech: "Speech") -> None:
+        self._samples += len(speech.samples)
+        for word in speech.words:
+            fields = word._asdict() | {"phones": [phone._asdict() for phone in word.phones]}
+            self.file.write(f"{self._separator}{json.dumps(fields, ensure_ascii=False)}".encode())
+            self._separator = ",\n"
+
+    def finish(self) -> None:
+        self.file.write(
+            f'\n], "duration": {round(self._samples / self.sample_rate, 4)}}}\n'.encode()
+        )
+
+
+class VttWriter(Writer):
+    """A cue for each word, whose identifier is its number and its offsets."""
+
+    def begin(self) -> None:
+        self._cues = 0
+        self.file.write(b"WEBVTT\n")
+
+    def add(self, speech: "Speech") -> None:
+        for word in speech.words:
+            self._cues += 1
+            text = word.word.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+            span = f"{self._clock(word.start_time)} --> {self._clock(word.end_time)}"
+            self.file.write(f"\n{self._cues} {word.start}-{word.end}\n{span}\n{text}\n".encode())
+
+    @staticmethod
+    def _clock(seconds: float) -> str:
+        minutes, ms = divmod(round(1000 * seconds), 60_000)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{ms / 1000:06.3f}"
+
+
+class _Tier:
+    """A TextGrid gives a tier's size before its intervals, so they wait in a temporary file."""
+
+    def __init__(self, name: str, spool: BinaryIO) -> None:
+        self.name, self.spool = name, spool
+        self.size, self.end = 0, 0.0
+
+    def add(self, label: str, start: float, end: float) -> None:
+        if start > self.end:
+            self.add("", self.end, start)
+        self.size, self.end = self.size + 1, end
+        quoted = label.replace('"', '""')
+        lines = [
+            f"intervals [{self.size}]:",
+            f"xmin = {start}",
+            f"xmax = {end}",
+            f'text = "{quoted}"',
+        ]
+        self.spool.write(_indented(lines, 2))
+
+
+class TextGridWriter(Writer):
+    """Tiers of words, phones and each word's offsets into the text."""
+
+    def begin(self) -> None:
+        from tempfile import TemporaryFile
+
+        self._end = 0.0
+        self._tiers = [
+            _Tier(name, self.resources.enter_context(TemporaryFile()))  # noqa: SIM115
+            for name in ("words", "phones", "offsets")
+        ]
+
+    def add(self, speech: "Speech") -> None:
+        words, phones, offsets = self._tiers
+        self._end = round(speech.start_time + len(speech.frames) * FRAME_MS / 1000, 3)
+        for word in speech.words:
+            words.add(word.word, word.start_time, word.end_time)
+            offsets.add(f"{word.start}-{word.end}", word.start_time, word.end_time)
+            for phone in word.phones:
+                phones.add(*phone)
+
+    def finish(self) -> None:
+        from shutil import copyfileobj
+
+        span = ["xmin = 0", f"xmax = {self._end}"]
+        head = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *span]
+        head += ["tiers? <exists>", f"size = {len(self._tiers)}", "item []:", ""]
+        self.file.write("\n".join(head).encode())
+        for number, tier in enumerate(self._tiers, 1):
+            tier.add("", tier.end, self._end)  # speech always ends in silence
+            lines = [f"item [{number}]:", 'class = "IntervalTier"', f'name = "{tier.name}"', *span]
+            self.file.write(_indented([*lines, f"intervals: size = {tier.size}"], 1))
+            tier.spool.seek(0)
+            copyfileobj(tier.spool, self.file)
+
+
+def _indented(lines: list[str], depth: int) -> bytes:
+    """The first line at `depth`, and the rest within it."""
+    return ("    " * depth + ("\n" + "    " * (depth + 1)).join(lines) + "\n").encode()
+
+
+class FramesWriter(Writer):
+    """CSV: when each frame starts, in seconds, and its parameters."""
+
+    def begin(self) -> None:
+        self.file.write(",".join(["time", *PARAMETERS]).encode() + b"\n")
+
+    def add(self, speech: "Speech") -> None:
+        times = speech.start_time + np.arange(len(speech.frames)) * FRAME_MS / 1000
+        formats = ["%.2f", *("%.3f" if name[0] in "lT" else "%.1f" for name in PARAMETERS)]
+        np.savetxt(self.file, np.column_stack([times, speech.frames]), formats, ",")
+
+
+TIMES_WRITERS: dict[str, type[Writer]] = {
+    ".json": JsonWriter,
+    ".vtt": VttWriter,
+    ".textgrid": TextGridWriter,
+}
+
+
+def times_writer(path: Path) -> type[Writer]:
+    if path.suffix.lower() not in TIMES_WRITERS:
+        raise InputError(f"cannot write times to {path}: end the name in .json, .vtt or .TextGrid")
+    return TIMES_WRITERS[path.suffix.lower()]
+
+
+def audio_writer(path: Path) -> type[Writer]:
+    if path.suffix.lower() in _OTHER_AUDIO:
+        raise InputError(f"cannot write {path}: the sound is WAV, so end the name in .wav")
+    return WavWriter
+
+
+@contextmanager
+def writing(path: Path, kind: type[Writer], sample_rate: int) -> Iterator[Writer]:
+    """A writer whose file appears whole or not at all."""
+    with write_atomically(path) as file, kind(file, sample_rate) as writer:
+        yield writer
