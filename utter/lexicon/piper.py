@@ -1,12 +1,90 @@
-"""The symbols that Piper's American voices were trained on: espeak-ng's style of IPA."""
+"""The symbols that Piper's English voices were trained on: espeak-ng's style of IPA.
+
+Despite their names, en_US-ljspeech and en_US-john learned from espeak-ng's *British* phonemes
+(`espeak.voice` is "en" in a voice's JSON file), so American phones are given British spellings.
+Every r is written, though: without it the voice cannot tell "source" from "sauce".
+"""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from utter.lexicon import ipa
+from utter.lexicon.arpabet import VOWELS
 
-_LONG = {"ɑ": "ɑː", "ɔ": "ɔː", "i": "iː", "u": "uː", "ɝ": "ɜː"}
+_VOWELS = {
+    "AA": "ɒ", "AE": "a", "AH": "ʌ", "AH0": "ə", "AO": "ɔː", "ER": "ɜː", "ER0": "əɹ",
+    "IY": "iː", "IY0": "i", "OW": "əʊ", "UW": "uː",
+}  # fmt: skip
+_BEFORE_R = {"AA": "ɑː", "EH": "eə", "IH": "iə", "UH": "ʊə"}
+_SHORT_O_BEFORE = {"F", "G", "NG", "S", "TH"}  # "off", "dog", "long", "loss", "cloth"
+
+# After a word's first syllable, CMUdict's AH0 is mostly espeak-ng's "ɪ" before these consonants.
+_WEAK_I_WITHIN = {"D", "F", "G", "JH", "K", "S", "T", "V"}  # "president", "chemical", "quality"
+_WEAK_I_AT_END = {"D", "JH", "K", "T", "V"}  # "fitted", "village", "limit"
+_SIBILANTS = {"S", "Z", "SH", "ZH", "CH", "JH"}  # and so is the "es" after these
+
+# espeak-ng writes these words in full however weakly they are said, and the voices expect that.
+_WORDS = {
+    "AH0 V": "ɒ v", "AH1 V": "ˈɒ v", "F R AH0 M": "f ɹ ɒ m", "F R AH1 M": "f ɹ ˈɒ m",
+    "AH0 N D": "a n d", "AH0 T": "a t", "AH0 Z": "a z", "DH AH0 T": "ð a t", "DH AH0 N": "ð ɐ n",
+    "W AH0 Z": "w ɒ z", "K AH0 N": "k a n", "DH IY0": "ð ɪʲ", "F ER0": "f ɔːɹ", "ER0": "ɔːɹ",
+    "HH AH0 V": "h a v", "HH AH0 D": "h a d", "HH AH0 Z": "h ɐ z", "B AH0 T": "b ʌ t",
+    "HH IY0": "h iː", "SH IY0": "ʃ iː", "W IY0": "w iː", "B IY0": "b iː", "M IY0": "m iː",
+    "W ER0": "w ɜː", "HH ER0": "h ɜː", "W AH1 T": "w ˈɒ t", "W AH1 N": "w ˈɒ n",
+}  # fmt: skip
 
 
 def write(phones: Sequence[str]) -> list[str]:
-    """One symbol for each phone; Piper takes them run together."""
-    return [symbol[:-1] + _LONG.get(symbol[-1], symbol[-1]) for symbol in ipa.write(phones)]
+    """A symbol for each phone of one word; Piper takes them run together."""
+    if whole := _WORDS.get(" ".join(phones)):
+        return whole.split()
+    phones = _without_clashes(phones)
+    return [
+        symbol[0] * (phone[-1] in "12") + (_vowel(phones, at) or symbol.lstrip("ˈˌ"))
+        if phone[:2] in VOWELS
+        else symbol
+        for at, (phone, symbol) in enumerate(zip(phones, ipa.write(phones), strict=True))
+    ]
+
+
+def _without_clashes(phones: Sequence[str]) -> list[str]:
+    """espeak-ng marks no secondary stress beside the main one. The vowel stays full."""
+    result = list(phones)
+    vowels = [at for at, phone in enumerate(phones) if phone[:2] in VOWELS]
+    for left, right in pairwise(vowels):
+        if phones[left][2:] + phones[right][2:] in ("12", "21"):
+            weaker = left if phones[left].endswith("2") else right
+            result[weaker] = phones[weaker][:2]
+    return result
+
+
+def _vowel(phones: Sequence[str], at: int) -> str | None:
+    """The vowel's spelling, where it is not that of American IPA."""
+    phone, vowel = phones[at], phones[at][:2]
+    after = phones[at + 1] if at + 1 < len(phones) else ""
+    if phone == "AH0":
+        return _schwa(phones, at, after)
+    if vowel == "AA" and after == "R" and "".join(phones[at + 2 : at + 3])[:2] in VOWELS:
+        return "ɒ"  # "sorry"
+    if after == "R" and vowel in _BEFORE_R:
+        return _BEFORE_R[vowel]
+    if vowel == "AO" and after in _SHORT_O_BEFORE:
+        return "ɒ"
+    if vowel == "AA" and not after:
+        return "ɑː"
+    if vowel == "ER" and phone != "ER0" and after[:2] in VOWELS:
+        return "ɜːɹ"
+    if phone == "IY0" and after[:2] in VOWELS:
+        return "ɪʲ"
+    return _VOWELS.get(phone) or _VOWELS.get(vowel)
+
+
+def _schwa(phones: Sequence[str], at: int, after: str) -> str:
+    if at == 0:
+        return "ɐ"
+    if not any(phone[:2] in VOWELS for phone in phones[:at]):
+        return "ə"
+    if at + 2 < len(phones):
+        return "ʊ" if phones[at - 1] == "Y" else "ɪ" if after in _WEAK_I_WITHIN else "ə"
+    plural = after == "Z" and phones[at - 1] in _SIBILANTS
+    return "ɪ" if plural or after in _WEAK_I_AT_END else "ə"
