@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from utter.errors import InputError
-from utter.lexicon import format_phones, ipa, parse_phones
+from utter.lexicon import format_phones, ipa, parse_phones, piper
 from utter.lexicon.alphabets import convert, parse_own_phones
 from utter.lexicon.arpabet import PHONES
 
@@ -25,6 +25,9 @@ stressed_phones = any_phones.filter(lambda phones: any(phone[-1] == "1" for phon
         ("AH0 B AW1 T", "piper", "ɐbˈaʊt"),
         ("S AH1 N SH AY2 N", "piper", "sˈʌnʃaɪn"),
         ("D AO1 G", "piper", "dˈɒɡ"),
+        ("S AO1 R S AH0 Z", "piper", "sˈɔːɹsɪz"),
+        ("S OW1 F AH0 Z", "piper", "sˈəʊfəz"),
+        ("AH0 V", "piper", "ɒv"),
     ],
 )
 def test_phones_are_written_in_each_alphabet(phones, alphabet, written):
@@ -75,6 +78,18 @@ def test_wes_loses_nothing(phones):
 def test_ipa_loses_nothing_of_a_word_with_a_main_stress(phones):
     assert parse_phones(format_phones(phones, "ipa")) == phones
     assert parse_phones(ipa.write_word(phones), "ipa") == phones
+
+
+@given(any_phones)
+def test_piper_has_a_symbol_for_each_phone(phones):
+    symbols = convert(phones, "piper")
+    assert len(symbols) == len(phones)
+    assert all(symbols)
+
+
+def test_function_words_are_weakened_for_piper():
+    weakened = [piper.weaken(convert(parse_phones(text), "piper")) for text in ("ɪn", "əˈbaʊt")]
+    assert ["".join(symbols) for symbols in weakened] == ["ɪn", "ɐbˌaʊt"]
 
 
 def test_unspaced_ipa_has_the_stress_mark_before_the_syllable():

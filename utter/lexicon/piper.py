@@ -27,10 +27,10 @@ _SIBILANTS = {"S", "Z", "SH", "ZH", "CH", "JH"}  # and so is the "es" after thes
 _WORDS = {
     "AH0 V": "ɒ v", "AH1 V": "ˈɒ v", "F R AH0 M": "f ɹ ɒ m", "F R AH1 M": "f ɹ ˈɒ m",
     "AH0 N D": "a n d", "AH0 T": "a t", "AH0 Z": "a z", "DH AH0 T": "ð a t", "DH AH0 N": "ð ɐ n",
-    "W AH0 Z": "w ɒ z", "K AH0 N": "k a n", "DH IY0": "ð ɪʲ", "F ER0": "f ɔːɹ", "ER0": "ɔːɹ",
+    "W AH0 Z": "w ɒ z", "K AH0 N": "k a n", "DH IY0": "ð ɪʲ", "F ER0": "f ɔːɹ",
     "HH AH0 V": "h a v", "HH AH0 D": "h a d", "HH AH0 Z": "h ɐ z", "B AH0 T": "b ʌ t",
     "HH IY0": "h iː", "SH IY0": "ʃ iː", "W IY0": "w iː", "B IY0": "b iː", "M IY0": "m iː",
-    "W ER0": "w ɜː", "HH ER0": "h ɜː", "W AH1 T": "w ˈɒ t", "W AH1 N": "w ˈɒ n",
+    "W ER0": "w ɜː", "HH ER0": "h ɜː", "W AH1 T": "w ˈɒ t",
 }  # fmt: skip
 
 
@@ -45,6 +45,12 @@ def write(phones: Sequence[str]) -> list[str]:
         else symbol
         for at, (phone, symbol) in enumerate(zip(phones, ipa.write(phones), strict=True))
     ]
+
+
+def weaken(symbols: Sequence[str]) -> list[str]:
+    """A function word in running text: no stress mark, or with several syllables the lesser one."""
+    syllables = sum(symbol.lstrip("ˈˌ")[0] in "aeiuɐɑɒɔəɛɜɪʊʌ" for symbol in symbols)
+    return [symbol.lstrip("ˌ").replace("ˈ", "ˌ" if syllables > 1 else "") for symbol in symbols]
 
 
 def _without_clashes(phones: Sequence[str]) -> list[str]:
@@ -64,10 +70,10 @@ def _vowel(phones: Sequence[str], at: int) -> str | None:
     after = phones[at + 1] if at + 1 < len(phones) else ""
     if phone == "AH0":
         return _schwa(phones, at, after)
-    if vowel == "AA" and after == "R" and "".join(phones[at + 2 : at + 3])[:2] in VOWELS:
-        return "ɒ"  # "sorry"
-    if after == "R" and vowel in _BEFORE_R:
-        return _BEFORE_R[vowel]
+    if after == "R" and vowel in _BEFORE_R and "".join(phones[at + 2 : at + 3])[:2] not in VOWELS:
+        return _BEFORE_R[vowel]  # "car" and "care", but not "sorry" and "very"
+    if phone == "ER0" and at == 0 and after:
+        return "ɐɹ"
     if vowel == "AO" and after in _SHORT_O_BEFORE:
         return "ɒ"
     if vowel == "AA" and not after:
