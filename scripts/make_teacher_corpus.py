@@ -41,21 +41,31 @@ def examples(wordnet: Path) -> list[str]:
 
 
 def richest_first(sentences: dict[str, list[Word]]) -> Iterator[str]:
-    """Sentences in an order that keeps adding the pairs of phones heard least so far."""
+    """Sentences in an order that keeps adding the pairs of phones heard least so far.
+
+    Dictionary examples favour long words, so pairs count for more in the short ones that make up
+    most of speech and have the least context to help a listener.
+    """
     pairs = {
-        text: list(pairwise(phone for word in words for phone in [*word.phonemes, " "]))
+        text: [
+            (pair, 1 / max(len(word.phonemes), 4))
+            for word in words
+            for pair in pairwise([" ", *word.phonemes, " "])
+        ]
         for text, words in sentences.items()
     }
     heard: Counter[tuple[str, str]] = Counter()
+
+    def worth(text: str) -> float:
+        return sum(weight / (3 + heard[p]) ** 0.5 for p, weight in pairs[text]) / len(pairs[text])
+
     left = list(sentences)
     while left:
-        left.sort(
-            key=lambda text: -sum((1 + heard[p]) ** -0.5 for p in pairs[text]) / len(pairs[text])
-        )
-        for text in left[:40]:
-            heard.update(pairs[text])
+        left.sort(key=worth, reverse=True)
+        for text in left[:60]:
+            heard.update(pair for pair, _ in pairs[text])
             yield text
-        del left[:40]
+        del left[:60]
 
 
 def teacher_symbols(words: list[Word]) -> str:
@@ -119,7 +129,7 @@ def main() -> None:
     )
     parser.add_argument("wordnet", type=Path, help="the folder that holds data.noun")
     parser.add_argument("folder", type=Path, help="where the .wav and .txt files go")
-    parser.add_argument("--minutes", type=float, default=60)
+    parser.add_argument("--minutes", type=float, default=50)
     arguments = parser.parse_args()
     reader = Utter()
     read = {text: reader.transcribe(text).words for text in examples(arguments.wordnet)}

@@ -2,6 +2,9 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -30,6 +33,36 @@ def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use. Multiply-adds may fuse; NaN and the order of sums are respected."""
     options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     try:
-        return numba.njit(cache=True, **options)(function)
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder can be written, so compile on every run
         return numba.njit(**options)(function)
+    with suppress(AttributeError, ImportError):  # a numba with other internals is merely slower
+        _tune(compiled._cache)
+    return compiled
+
+
+def _tune(disk: Any) -> None:
+    """Two changes to numba's cache.
+
+    It watches only a kernel's own file, though constants from other files are compiled in. And
+    before a load it readies its whole compiler, SciPy included, which takes as long as speaking for
+    an hour; code that is already compiled needs only the memory runtime.
+    """
+    from numba.core.runtime import rtsys
+
+    disk._cache_file._source_stamp = (disk._cache_file._source_stamp, _sources_stamp())
+    load, load_slowly = disk._load_overload, disk.load_overload
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return load(signature, context) or load_slowly(signature, context)
+        except Exception:
+            return load_slowly(signature, context)
+
+    disk.load_overload = load_overload
+
+
+@cache
+def _sources_stamp() -> float:
+    return max(file.stat().st_mtime for file in Path(__file__).parent.glob("*.py"))

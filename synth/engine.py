@@ -20,8 +20,8 @@ from synth.words import Word, breath_groups
 
 # Silence in ms before a breath group, by the pause that ended the one before (0 at the start),
 # and after a group, by its own pause. Most comes before, so that speech never ends in a long wait.
-_SILENCE_BEFORE = (60, 20, 140, 300)
-_SILENCE_AFTER = (0, 40, 80, 120)
+_SILENCE_BEFORE = (60, 0, 120, 300)
+_SILENCE_AFTER = (0, 0, 80, 120)
 _SHORTEST_SILENCE = 20  # in which the resonators die away
 
 
@@ -71,7 +71,8 @@ class Synthesizer:
         resampler = None if self.sample_rate == SAMPLE_RATE else Resampler(self.sample_rate)
         clock, pause = 0.0, 0
         for group in breath_groups(parse_phonemes(words) if isinstance(words, str) else words):
-            before, after = _SILENCE_BEFORE[pause], _SILENCE_AFTER[pause := group[-1].pause]
+            before, pause = _SILENCE_BEFORE[pause], group.words[-1].pause
+            after = _SILENCE_AFTER[pause]
             silences = (self._silence(before), self._silence(after))
             framework = lay_out(
                 group, self.voice, silences, self.rate, self.pitch, self.pitch_range

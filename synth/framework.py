@@ -7,24 +7,34 @@ import numpy as np
 
 from synth.compiling import kernel
 from synth.parameters import FRAME_MS, TRACKS
-from synth.phones import BIT, CONTEXTS, GIVES_NEXT, GIVES_PREVIOUS, SILENCE, SOUND_NUMBERS, spell
+from synth.phones import (
+    BIT,
+    CONTEXTS,
+    GIVES_NEXT,
+    GIVES_PREVIOUS,
+    SILENCE,
+    SOUND_NUMBERS,
+    UNRELEASED,
+    spell,
+)
 from synth.voice import ELASTICITY, LOG_FRAMES, TARGET, Voice
-from synth.words import Word
+from synth.words import BreathGroup, Word
 
 _SILENCE = SOUND_NUMBERS[SILENCE]
 _CONTEXTS = len(CONTEXTS)
 _ELASTICITY = np.array(list(ELASTICITY.values()))
 _OPENS_INTO = BIT["before-vowel"] | BIT["before-glide"] | BIT["before-silence"]
-_LENGTHENED = BIT["rhyme-before-pause"] | BIT["before-silence"]
-_BREATH_LENGTHENING = 0.4  # of that before a comma or a full stop
+_WORD_BEFORE_VOWEL, _LINKS = BIT["word-end"] | BIT["before-vowel"], BIT["links-to-vowel"]
+_NO_TIME = -1.0
 _LONGEST_LOG_FRAMES = 5.0
 
 
 @dataclass(slots=True)
 class Framework:
-    """What a process sees. Times are in ms from the start of the group's opening silence.
+    """What a process sees. Times are in ms from the start of the group.
 
-    `phone_times[i]` to `phone_times[i + 1]` is the span of `phones[i]`.
+    `phone_times[i]` to `phone_times[i + 1]` is the span of `phones[i]`. The first and last segments
+    are silences or, where speech runs on from group to group, the neighbour's, which take no time.
     """
 
     voice: Voice
@@ -33,7 +43,7 @@ class Framework:
     pitch_range: float  # by which a process should scale its pitch movements
     contexts: np.ndarray  # bits for each phone
     phone_times: np.ndarray
-    rows: np.ndarray  # of the voice table, for each segment; silence is first and last
+    rows: np.ndarray  # of the voice table, for each segment
     times: np.ndarray  # where each segment begins, and where the last ends
     targets: np.ndarray  # (segment, parameter), after the allophone rules
     shifts: np.ndarray  # the part of those that the rules added
@@ -53,81 +63,81 @@ class Framework:
         return float(self.times[-1])
 
 
-def segments_of(words: Sequence[Word], voice: Voice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def segments_of(group: BreathGroup, voice: Voice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A group's table rows, the phone that each belongs to, and each phone's contexts.
 
-    A silence at each end counts as a phone.
+    The segment on each side, a silence or the edge of a neighbouring word, counts as a phone.
     """
+    words, previous, following = group
     sounds, places = [_SILENCE], [0]
-    for at, word in enumerate(words, 1):
-        spelled = spell(tuple(word.phonemes), word.stress, at == len(words))
+    spoken = [word for word in (previous, *words, following) if word]
+    for at, word in enumerate(spoken, 1):
+        # A word is lengthened fully before a silence, and less at the end of a group without one.
+        pause = max(word.pause, 2) if at == len(spoken) and not following else min(word.pause, 1)
+        spelled = spell(tuple(word.phonemes), word.stress, pause)
         sounds += spelled[0]
         places += spelled[1]
     contexts = np.array([*places, 0], np.int64)
+    first = len(previous.phonemes) if previous else 0
+    last = len(sounds) - (len(following.phonemes) if following else 0)
     rows, owners = _expand(
-        np.array([*sounds, _SILENCE]), contexts, voice.first_segments, voice.phases
+        np.array([*sounds, _SILENCE]), contexts, first, last, voice.first_segments, voice.phases
     )
-    return rows, owners, contexts
+    return rows, owners, contexts[first : last + 1]
 
 
 def lay_out(
-    words: Sequence[Word],
+    group: BreathGroup,
     voice: Voice,
     silences: tuple[float, float],
     rate: float,
     pitch: float,
     pitch_range: float,
 ) -> Framework:
-    """The framework of one breath group, between two `silences` given in ms."""
-    rows, owners, contexts = segments_of(words, voice)
+    """The framework of one breath group, with `silences` in ms where it joins no neighbour."""
+    rows, owners, contexts = segments_of(group, voice)
     given = np.zeros(len(contexts))
-    given[0], given[-1] = silences
+    given[0] = _NO_TIME if group.previous else silences[0]
+    given[-1] = _NO_TIME if group.following else silences[1]
     at = 1
-    for word in words:
+    for word in group.words:
         if word.durations:
             given[at : at + len(word.phonemes)] = [ms or 0 for ms in word.durations]
         at += len(word.phonemes)
-    lengthening = _BREATH_LENGTHENING if words[-1].pause == 1 else 1.0
+    table = voice.kind_numbers, voice.segments, voice.durations, voice.tracks
     lengths, targets, shifts = _apply_contexts(
-        rows,
-        contexts[owners],
-        lengthening,
-        voice.kind_numbers,
-        voice.segments,
-        voice.durations,
-        voice.tracks,
-        voice.shifts_by_context,
+        rows, contexts[owners], *table, voice.shifts_by_context
     )
     times, phone_times = _distort(lengths, voice.kind_numbers[rows], owners, given, rate)
-    return Framework(
-        voice,
-        words,
-        pitch,
-        pitch_range,
-        contexts[1:-1],
-        phone_times[1:],
-        rows,
-        times,
-        targets,
-        shifts,
-    )
+    layers = contexts[1:-1], phone_times[1:], rows, times, targets, shifts
+    return Framework(voice, group.words, pitch, pitch_range, *layers)
 
 
 @kernel
 def _expand(
-    sounds: np.ndarray, contexts: np.ndarray, first_segments: np.ndarray, phases: np.ndarray
+    sounds: np.ndarray,
+    contexts: np.ndarray,
+    first: int,
+    last: int,
+    first_segments: np.ndarray,
+    phases: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Add the contexts that neighbours give, and expand each sound into its phases."""
+    """Add the contexts that neighbours give, and expand sounds `first` to `last` into phases."""
     rows = np.empty(3 * len(sounds), np.int64)
     owners = np.empty(3 * len(sounds), np.int64)
     count = 0
-    for phone, sound in enumerate(sounds):
+    for phone in range(first, last + 1):
+        sound, needed = sounds[phone], 1
         if 0 < phone < len(sounds) - 1:
             contexts[phone] |= GIVES_NEXT[sounds[phone - 1]] | GIVES_PREVIOUS[sounds[phone + 1]]
-        for phase in range(phases[sound]):
-            if phase < 2 or contexts[phone] & _OPENS_INTO:  # else a stop has no third phase
-                rows[count], owners[count] = first_segments[sound] + phase, phone
-                count += 1
+            if contexts[phone] & _WORD_BEFORE_VOWEL == _WORD_BEFORE_VOWEL:
+                contexts[phone] |= _LINKS
+            needed = phases[sound]
+        if needed == 3 and not contexts[phone] & _OPENS_INTO:
+            needed = 1 if UNRELEASED[sound, sounds[phone + 1]] else 2
+        for phase in range(needed - 1 if phone == first else 0, 1 if phone == last else needed):
+            rows[count], owners[count] = first_segments[sound] + phase, phone - first
+            count += 1
     return rows[:count], owners[:count]
 
 
@@ -135,7 +145,6 @@ def _expand(
 def _apply_contexts(
     rows: np.ndarray,
     contexts: np.ndarray,
-    lengthening: float,
     kinds: np.ndarray,
     segments: np.ndarray,
     durations: np.ndarray,
@@ -150,8 +159,7 @@ def _apply_contexts(
         log_frames = segments[row, LOG_FRAMES]
         for context in range(_CONTEXTS):
             if contexts[at] >> context & 1:
-                weight = lengthening if _LENGTHENED >> context & 1 else 1.0
-                log_frames += weight * durations[context, kinds[row]]
+                log_frames += durations[context, kinds[row]]
                 for track in range(TRACKS):
                     shifts[at, track] += shifts_by_context[row, context, track]
         lengths[at] = np.exp(min(max(log_frames, 0.0), _LONGEST_LOG_FRAMES))
@@ -184,6 +192,9 @@ def _distort(
             phone_times[phone] = times[at]
             if given[phone]:
                 exact = times[at] / FRAME_MS  # it makes up for no earlier rounding
+        if given[phone] == _NO_TIME:
+            times[at + 1] = times[at]
+            continue
         if given[phone]:
             length = lengths[at] * given[phone] / FRAME_MS / totals[phone]
         else:

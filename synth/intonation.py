@@ -25,6 +25,7 @@ TUNES = {
     "rise": Tune(1.5, -0.5, 2.5),  # more is to come
     "question": Tune(-1.0, 3.0, 8.0),
 }
+_RUNNING_ON = Tune(1.5, 1.5, 0.5)  # where no silence follows
 _BASELINE = (0.5, -1.5)  # declines through the group
 _FIRST_ACCENT, _ACCENT = 3.5, 2.5  # above the baseline
 _APPROACH_MS = 50  # a rise starts this long before its vowel
@@ -40,7 +41,8 @@ def intonation(framework: Framework) -> np.ndarray:
     points = [(ms, framework.pitch_range * level) for ms, level in _tune(framework)]
     if any(word.pitches for word in framework.words):
         points = _with_given_pitches(points, framework)
-    rows = [(0.0, TARGET, F0, points[0][1], 0.0)]
+    runs_on = framework.phone_times[0] == 0  # then pitch must glide from where it was
+    rows = [(0.0, TARGET, F0, points[0][1], _APPROACH_MS * runs_on)]
     since = 0.0
     for ms, level in points:
         if ms > since:
@@ -52,7 +54,8 @@ def intonation(framework: Framework) -> np.ndarray:
 def _tune(framework: Framework) -> _Points:
     times, contexts = framework.phone_times.tolist(), framework.contexts.tolist()
     last = framework.words[-1]
-    tune = TUNES[last.tone or ("fall" if last.pause == 3 else "rise")]
+    tone = last.tone or ("fall" if last.pause == 3 else "rise")
+    tune = _RUNNING_ON if last.pause == 1 else TUNES[tone]
     accents = [at for at, bits in enumerate(contexts) if bits & _PRIMARY]
     tonics = [at for at in accents if contexts[at] & _TONIC] or accents or _vowels(framework)
     tonic = tonics[-1]

@@ -29,7 +29,7 @@ _WORD = re.compile(r"((?:[^|,;.!?]|(?<=\S)\.(?=[^\s|,;.!?/\]]))+)([\s|,;.!?]*)")
 
 def _arpabet(text: str) -> Sequence[str]:
     phones = tuple(text.upper().split())
-    spell(phones, 1, False)  # refuses what is no phone
+    spell(phones, 1, 0)  # refuses what is no phone
     return phones
 
 

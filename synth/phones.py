@@ -70,6 +70,10 @@ _PLACES = (
     "voiceless-coda",  # the word goes on to a voiceless sound, perhaps past a sonorant
     "voiced-coda",  # likewise to a voiced obstruent
     "after-s",  # within the word, where stops lose their aspiration
+    "rhyme-before-break",  # the end of a breath group with no silence after it
+    "cluster-goes-on",  # a consonant, with another next in its word
+    "cluster-began",  # a consonant after another in its word
+    "links-to-vowel",  # the end of a word, when the next begins with a vowel
 )
 CONTEXTS = (*(f"{side}-{name}" for side in ("after", "before") for name in CLASSES), *_PLACES)
 BIT = {context: 1 << number for number, context in enumerate(CONTEXTS)}
@@ -83,6 +87,12 @@ def _class_bits(side: str, sound: str) -> int:
 GIVES_NEXT = np.array([_class_bits("after", _ENDS_AS.get(sound, sound)) for sound in SOUNDS])
 GIVES_PREVIOUS = np.array([_class_bits("before", sound) for sound in SOUNDS])
 
+# [stop, next sound]: a stop is not released into another that is made in the same place.
+_SAME_PLACE = (_set("P B"), _set("T D CH JH"), _set("K G"))
+UNRELEASED = np.array(
+    [[any({a, b} <= same for same in _SAME_PLACE) for b in SOUNDS] for a in SOUNDS]
+)
+
 # Each ARPAbet symbol as its phone and stress. A vowel without a digit is stressed.
 SYMBOLS = {consonant: (consonant, 0) for consonant in _CONSONANTS.split()} | {
     vowel + digit: (vowel, int(digit or 1))
@@ -92,10 +102,10 @@ SYMBOLS = {consonant: (consonant, 0) for consonant in _CONSONANTS.split()} | {
 
 
 @lru_cache(maxsize=1 << 15)
-def spell(phonemes: tuple[str, ...], stress: int, final: bool) -> tuple[list[int], list[int]]:
+def spell(phonemes: tuple[str, ...], stress: int, pause: int) -> tuple[list[int], list[int]]:
     """One word's sounds, by number, and the contexts that the word alone decides.
 
-    `stress` is the word's (0 function word, 1 stressed, 2 tonic); a `final` word precedes a pause.
+    `stress` and `pause` are the word's own.
     """
     try:
         phones = [SYMBOLS[symbol][0] for symbol in phonemes]
@@ -103,7 +113,7 @@ def spell(phonemes: tuple[str, ...], stress: int, final: bool) -> tuple[list[int
     except KeyError as error:
         raise _not_a_phone(error.args[0]) from None
     sounds = _allophones(phones, stresses)
-    return [SOUND_NUMBERS[sound] for sound in sounds], _places(phones, stresses, stress, final)
+    return [SOUND_NUMBERS[sound] for sound in sounds], _places(phones, stresses, stress, pause)
 
 
 def _not_a_phone(symbol: object) -> SynthError:
@@ -132,20 +142,21 @@ def _allophones(phones: list[str], stresses: list[int]) -> list[str]:
 
 
 _STRESS_BITS = (0, BIT["primary-stress"], BIT["secondary-stress"])
+_PAUSE_BITS = (0, BIT["rhyme-before-break"], *[BIT["rhyme-before-pause"]] * 2)
 _SONORANTS = _set("L R M N NG")
 _CODA_BITS = dict.fromkeys(CLASSES["voiceless"], BIT["voiceless-coda"]) | dict.fromkeys(
     CLASSES["voiced-obstruent"], BIT["voiced-coda"]
 )
 
 
-def _places(phones: list[str], stresses: list[int], stress: int, final: bool) -> list[int]:
+def _places(phones: list[str], stresses: list[int], stress: int, pause: int) -> list[int]:
     vowels = [at for at, phone in enumerate(phones) if phone in VOWELS]
     whole = (
         BIT["function-word"] * (not stress)
         | BIT["two-syllables"] * (len(vowels) > 1)
         | BIT["three-syllables"] * (len(vowels) > 2)
     )
-    rhyme = BIT["last-rhyme"] | BIT["rhyme-before-pause"] * final
+    rhyme = BIT["last-rhyme"] | _PAUSE_BITS[pause]
     first, last = (vowels[0], vowels[-1]) if vowels else (0, 0)
     after = [*phones[1:], "", ""]
     stress_after = [*stresses[1:], 0, 0]
@@ -161,6 +172,8 @@ def _places(phones: list[str], stresses: list[int], stress: int, final: bool) ->
                 bits |= BIT["stressed-onset"]
             bits |= BIT["coda"] * (at > first and not vowel_next)
             bits |= BIT["after-s"] * (at > 0 and phones[at - 1] == "S")
+            bits |= BIT["cluster-goes-on"] * (after[at] != "" and not vowel_next)
+            bits |= BIT["cluster-began"] * (at > 0 and phones[at - 1] not in VOWELS)
         places.append(bits)
     if places:
         places[0] |= BIT["word-start"]

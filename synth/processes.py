@@ -117,13 +117,14 @@ def _perturbations(voice: Voice, scale: float) -> _Special:
 def _place(
     rows: np.ndarray, times: np.ndarray, table: np.ndarray, starts: np.ndarray
 ) -> np.ndarray:
+    """The special events of every segment but the outer two, which are not the group's own."""
     count = 0
-    for row in rows:
-        count += starts[row + 1] - starts[row]
+    for at in range(1, len(rows) - 1):
+        count += starts[rows[at] + 1] - starts[rows[at]]
     placed = np.empty((count, COLUMNS))
     count = 0
-    for at, row in enumerate(rows):
-        for special in range(starts[row], starts[row + 1]):
+    for at in range(1, len(rows) - 1):
+        for special in range(starts[rows[at]], starts[rows[at] + 1]):
             for column in range(SPAN + 1):
                 placed[count, column] = table[special, column]
             placed[count, TIME] = times[at + int(table[special, TIME])]
@@ -145,7 +146,6 @@ def _join(
     count = 0
     for track in range(TRACKS):
         entry, entry_ms = targets[0, track], 1.0
-        count = put(joined, count, 0.0, events.TARGET, track, entry, 0.0)
         for at in range(len(rows)):
             target, length = targets[at, track], times[at + 1] - times[at]
             leave, leave_ms, next_ms = target, 1.0, 1.0
@@ -158,6 +158,8 @@ def _join(
                 leave += (1 - proportion) * shifts[dominant, track]
                 leave_ms = tracks[row, track, INTERNAL_MS if dominates else EXTERNAL_MS]
                 next_ms = tracks[row, track, EXTERNAL_MS if dominates else INTERNAL_MS]
+            if times[at] == 0 < length:
+                count = put(joined, count, 0.0, events.TARGET, track, entry, 0.0)
             entry_ms, leave_ms = min(max(entry_ms, 1.0), length), min(max(leave_ms, 1.0), length)
             since, reached = 0.0, entry
             steady = length - leave_ms

@@ -9,6 +9,7 @@ from synth.parameters import FRAME_MS, HIGHEST_PITCH, LOWEST_PITCH
 TONES = ("fall", "rise", "question", "exclamation")
 MAX_PHONES = 96  # in one breath group, which bounds the event queue
 MAX_PHONE_MS = 5000
+_BREATH_PHONES = 45  # after so many, a group that has no punctuation ends in a silence too
 
 
 class Word(NamedTuple):
@@ -16,7 +17,7 @@ class Word(NamedTuple):
 
     phonemes: Sequence[str]
     stress: int = 1  # 0 a function word, 1 stressed, 2 the breath group's tonic
-    pause: int = 0  # after it: 0 none, 1 a breath, 2 a comma, 3 a sentence end
+    pause: int = 0  # after it: 0 none, 1 a group's end, 2 a comma, 3 a sentence end
     tone: str | None = None  # one of TONES, where there is a pause
     durations: Sequence[float | None] | None = (
         None  # ms for each phone; None leaves it to the voice
@@ -25,8 +26,18 @@ class Word(NamedTuple):
     tag: object = None  # the caller's own, handed back with the word's times
 
 
+class BreathGroup(NamedTuple):
+    """Words under one tune, and the neighbouring words that they run on from and into."""
+
+    words: Sequence[Word]
+    previous: Word | None = None
+    following: Word | None = None
+
+
 def check(word: Word) -> None:
     """Refuse marks that mean nothing."""
+    if not isinstance(word, Word) or isinstance(word.phonemes, str):
+        raise SynthError(f"a word is a synth.Word with a list of phonemes, not {word!r}")
     if word.stress not in (0, 1, 2) or word.pause not in (0, 1, 2, 3):
         raise SynthError(f"stress is 0 to 2 and pause 0 to 3, not {word.stress} and {word.pause}")
     if word.tone is not None and word.tone not in TONES:
@@ -47,34 +58,43 @@ def _check_each(
             within(f"the {name} of {phone}", value, low, high, unit)
 
 
-def breath_groups(words: Iterable[Word]) -> Iterator[list[Word]]:
-    """Each group as soon as its last word has come. A breath is taken where none is marked."""
+def breath_groups(words: Iterable[Word]) -> Iterator[BreathGroup]:
+    """Each group as soon as it is known: at its last word, or if it runs on, at the next word."""
     group: list[Word] = []
-    phones = 0
-    for whole in words:
-        check(whole)
-        for word in (whole,) if len(whole.phonemes) <= MAX_PHONES else _pieces(whole):
-            if phones + len(word.phonemes) > MAX_PHONES:
-                yield [*group[:-1], group[-1]._replace(pause=1, tone="rise")]
-                group, phones = [], 0
-            if word.phonemes:
-                group.append(word)
-                phones += len(word.phonemes)
-            elif group and word.pause:  # a word with no sound still ends its group
-                group[-1] = group[-1]._replace(pause=word.pause, tone=word.tone)
-            if word.pause and group:
-                yield group
-                group, phones = [], 0
+    previous = None
+    phones = unbroken = 0  # in the group, and since the last silence
+    for word in _pieces(words):
+        size = len(word.phonemes)
+        if size and group and (group[-1].pause or phones + size > MAX_PHONES):
+            breathes = unbroken >= _BREATH_PHONES
+            group[-1] = group[-1]._replace(pause=1 + breathes)
+            yield BreathGroup(group, previous, None if breathes else word)
+            previous, unbroken = (None, 0) if breathes else (group[-1], unbroken)
+            group, phones = [], 0
+        if size:
+            group.append(word)
+            phones, unbroken = phones + size, unbroken + size
+        elif group and word.pause:  # a word with no sound still ends its group
+            group[-1] = group[-1]._replace(pause=word.pause, tone=word.tone)
+        if word.pause > 1 and group:
+            yield BreathGroup(group, previous)
+            group, previous, phones, unbroken = [], None, 0, 0
     if group:
-        yield [*group[:-1], group[-1]._replace(pause=3)]
+        yield BreathGroup([*group[:-1], group[-1]._replace(pause=3)], previous)
 
 
-def _pieces(word: Word) -> Iterator[Word]:
-    for start in range(0, len(word.phonemes), MAX_PHONES):
-        part = slice(start, start + MAX_PHONES)
-        yield word._replace(
-            phonemes=word.phonemes[part],
-            pause=word.pause if part.stop >= len(word.phonemes) else 0,
-            durations=word.durations and word.durations[part],
-            pitches=word.pitches and word.pitches[part],
-        )
+def _pieces(words: Iterable[Word]) -> Iterator[Word]:
+    """The words, checked, and cut up if one alone is too long for a group."""
+    for word in words:
+        check(word)
+        if len(word.phonemes) <= MAX_PHONES:
+            yield word
+            continue
+        for start in range(0, len(word.phonemes), MAX_PHONES):
+            part = slice(start, start + MAX_PHONES)
+            yield word._replace(
+                phonemes=word.phonemes[part],
+                pause=word.pause if part.stop >= len(word.phonemes) else 0,
+                durations=word.durations and word.durations[part],
+                pitches=word.pitches and word.pitches[part],
+            )

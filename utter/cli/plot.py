@@ -7,6 +7,7 @@ from typer import Option
 
 from utter.cli import options, voice_options
 from utter.cli.inputs import input_chunks
+from utter.cli.running_text import AbbreviationsFile, read_abbreviations
 
 Output = Annotated[
     Path, Option("--output", "-o", metavar="OUT.png", help="The picture: .png, .svg or .pdf.")
@@ -24,6 +25,7 @@ def command(
     volume: voice_options.Volume = 1.0,
     phonemes: voice_options.Phonemes = False,
     alphabet: voice_options.InputAlphabet = None,
+    abbreviations: AbbreviationsFile = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
@@ -47,6 +49,7 @@ def command(
         volume=volume,
         phonemes=phonemes,
         alphabet=alphabet,
+        abbreviations=read_abbreviations(abbreviations),
     )
     parts = []
     for part in speaker.stream(input_chunks(text, file, encoding)):

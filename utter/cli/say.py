@@ -12,6 +12,7 @@ from typer import Option
 from utter.cli import options, voice_options
 from utter.cli.console import warn
 from utter.cli.inputs import input_chunks, input_lines
+from utter.cli.running_text import AbbreviationsFile, read_abbreviations
 from utter.decoding import name_of
 from utter.errors import InputError
 
@@ -65,6 +66,7 @@ def command(
     alphabet: voice_options.InputAlphabet = None,
     times: Times = None,
     frames: Frames = None,
+    abbreviations: AbbreviationsFile = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
@@ -88,6 +90,7 @@ def command(
         sample_rate=sample_rate,
         phonemes=phonemes,
         alphabet=alphabet,
+        abbreviations=read_abbreviations(abbreviations),
     )
     outputs = _Outputs(speaker.sample_rate, times or [], frames, file)
     origin = "TEXT" if text is not None else name_of(file)

@@ -116,6 +116,7 @@ class Speech:
             SpokenPhone(group.names[row], *span)
             for group in self._groups
             for row, span in zip(group.rows, group.spans(group.times), strict=True)
+            if span[1] > span[0]
         ]
 
     def save(self, path: str | os.PathLike[str]) -> None:

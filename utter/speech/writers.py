@@ -180,7 +180,8 @@ class TextGridWriter(Writer):
         head += ["tiers? <exists>", f"size = {len(self._tiers)}", "item []:", ""]
         self.file.write("\n".join(head).encode())
         for number, tier in enumerate(self._tiers, 1):
-            tier.add("", tier.end, self._end)  # speech always ends in silence
+            if tier.end < self._end or not tier.size:
+                tier.add("", tier.end, self._end)
             lines = [f"item [{number}]:", 'class = "IntervalTier"', f'name = "{tier.name}"', *span]
             self.file.write(_indented([*lines, f"intervals: size = {tier.size}"], 1))
             tier.spool.seek(0)

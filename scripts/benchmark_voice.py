@@ -1,0 +1,142 @@
+"""The voice beside Debian's espeak-ng and flite: word error by two recognisers, pace and speed.
+
+    python scripts/benchmark_voice.py harvard-sentences.txt [--only speed]
+
+The file holds the Harvard sentences (IEEE, 1969), one a line in their usual order; they are
+`sentences` in the R package stringr. Word error takes about half an hour on one core and needs
+the `benchmark` extra; speed takes a minute, and wants a quiet machine.
+"""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import wave
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from recognisers import RECOGNISERS, SAMPLE_RATE, read_audio, recognise, word_error
+
+from synth import load_voice
+from utter.decoding import read_lines
+
+SCORED = slice(60, 180)  # sentences 61-180 had no part in choosing between variants
+COPIES = (1, 10)  # of the whole file, for the speed of a short and a long text
+RUNS = 3
+UTTER = [sys.executable, "-m", "utter", "say"]
+
+Command = Callable[[str, str], list[str]]  # from a text file and a WAV file
+
+
+def _flite(voice: str) -> Command:
+    return lambda text, wav: ["flite", "-voice", voice, "-f", text, "-o", wav]
+
+
+def _utter(*options: str) -> Command:
+    return lambda text, wav: [*UTTER, *options, "-f", text, "-o", wav]
+
+
+PEERS: dict[str, Command] = {
+    "Flite rms": _flite("rms"),
+    "Flite kal16": _flite("kal16"),
+    "espeak-ng": lambda text, wav: ["espeak-ng", "-v", "en-us", "-f", text, "-w", wav],
+}
+
+
+def run(command: list[str]) -> float:
+    """Seconds on the clock for the whole process."""
+    start = time.perf_counter()
+    subprocess.run(command, check=True)
+    return time.perf_counter() - start
+
+
+def our_clips(voice: str, sentences: list[str], folder: Path) -> list[np.ndarray]:
+    (folder / "lines.txt").write_text("\n".join(sentences), encoding="utf-8")
+    run(_utter("--lines", "--voice", voice)(str(folder / "lines.txt"), str(folder / "lines")))
+    return [read_audio(path) for path in sorted((folder / "lines").iterdir())]
+
+
+def peer_clips(command: Command, sentences: list[str], folder: Path) -> list[np.ndarray]:
+    clips = []
+    for sentence in sentences:
+        (folder / "one.txt").write_text(sentence + "\n", encoding="utf-8")
+        run(command(str(folder / "one.txt"), str(folder / "one.wav")))
+        clips.append(read_audio(folder / "one.wav"))
+    return clips
+
+
+def speaking_seconds(clip: np.ndarray) -> float:
+    """From the first sound to the last, so that silence at the ends does not count as slowness."""
+    loud = np.flatnonzero(np.abs(clip) > 0.02 * np.abs(clip).max())
+    return float(loud[-1] - loud[0]) / SAMPLE_RATE
+
+
+def clarity(sentences: list[str], voices: list[str], folder: Path) -> None:
+    words = sum(len(sentence.split()) for sentence in sentences)
+    print(f"Word error in % on {len(sentences)} sentences of {words} words in all\n")
+    print(f"| Voice | {' | '.join(RECOGNISERS.values())} | Words a minute | With end silences |")
+    print("| --- | ---: | ---: | ---: | ---: |")
+    spoken = {f"UTTER {voice}": our_clips(voice, sentences, folder) for voice in voices}
+    spoken |= {name: peer_clips(command, sentences, folder) for name, command in PEERS.items()}
+    for name, clips in spoken.items():
+        cells = [f"{word_error(sentences, recognise(judge, clips)):.1f}" for judge in RECOGNISERS]
+        for seconds in (sum(map(speaking_seconds, clips)), sum(map(len, clips)) / SAMPLE_RATE):
+            cells.append(f"{60 * words / seconds:.0f}")
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+    print()
+
+
+def speed(sentences: list[str], folder: Path) -> None:
+    if hasattr(os, "sched_setaffinity"):  # children inherit the one core
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    print(f"Seconds of speech made in a second: whole process, one core, best of {RUNS}\n")
+    print("| Text | Voice | Speech (s) | Process (s) | Speed | Against espeak-ng |")
+    print("| --- | --- | ---: | ---: | ---: | ---: |")
+    text, wav = folder / "long.txt", folder / "long.wav"
+    commands = {
+        "espeak-ng": PEERS["espeak-ng"],
+        "Flite kal16": PEERS["Flite kal16"],
+        "UTTER": _utter(),
+    }
+    for copies in COPIES:
+        text.write_text("\n".join(sentences * copies) + "\n", encoding="utf-8")
+        words = copies * sum(len(sentence.split()) for sentence in sentences)
+        speeds = {}
+        for name, command in commands.items():
+            taken = min(run(command(str(text), str(wav))) for _ in range(RUNS))
+            with wave.open(str(wav)) as sound:
+                seconds = sound.getnframes() / sound.getframerate()
+            wav.unlink()
+            speeds[name] = seconds / taken
+            cells = f"{seconds:,.0f} | {taken:.2f} | {speeds[name]:,.0f}"
+            ratio = speeds[name] / speeds["espeak-ng"]
+            print(f"| {words:,} words | {name} | {cells} | {ratio:.2f} |", flush=True)
+    print()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("sentences", type=Path)
+    parser.add_argument("--only", choices=("clarity", "speed"))
+    parser.add_argument("--voices", nargs="+", default=["default"], help="presets or tables")
+    arguments = parser.parse_args()
+    if missing := [name for name in ("espeak-ng", "flite") if not shutil.which(name)]:
+        sys.exit(f"install {' and '.join(missing)} first")
+    sentences = [line for line in read_lines(arguments.sentences) if line.strip()]
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["UTTER_WORKSPACE"] = str(Path(folder) / "workspace")  # no one's corrections
+        if arguments.only != "speed":
+            clarity(sentences[SCORED] or sentences, arguments.voices, Path(folder))
+        if arguments.only != "clarity":
+            speed(sentences, Path(folder))
+    print(f"The voice is {len(load_voice().to_bytes()):,} bytes as stored numbers.")
+
+
+if __name__ == "__main__":
+    main()

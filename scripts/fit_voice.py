@@ -1,0 +1,75 @@
+"""Fit a voice table, and its durations, to one speaker's English recordings and their text.
+
+    python scripts/fit_voice.py recordings/ -o mine.txt
+    utter say --voice mine.txt "Hello."
+
+Each sound file under the folder needs its text in a .txt or .lab file of the same name, or in a
+metadata.csv of NAME|TEXT lines. Half an hour of sentences is plenty. Needs the `benchmark` extra.
+"""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import torch
+from voicefit.alignment import Aligner, Recording
+from voicefit.classifier import train_classifier
+from voicefit.corpus import read_corpus
+from voicefit.durations import fit_durations
+from voicefit.fitting import Recipe, fit_table
+
+from synth import SynthError, Voice, load_voice
+from synth.errors import within
+from synth.table import format_voice
+from utter.cli.console import progress_bars, show_library_messages
+from utter.errors import InputError, UtterError
+from utter.files import check_writable, write_atomically
+from utter.progress import Progress
+
+
+def fit_voice(
+    start: Voice, recordings: list[Recording], recipe: Recipe, tempo: float, progress: Progress
+) -> Voice:
+    torch.manual_seed(0)
+    torch.set_flush_denormal(True)
+    progress("Aligning", 0, 1)
+    if not (groups := Aligner(start).align(recordings)):
+        raise InputError("no recording is long enough for its text")
+    progress("Aligning", 1, 1)
+    pitches = np.concatenate([r.analysis.pitch[r.analysis.periodicity > 0.9] for r in recordings])
+    voice = replace(start, pitch=float(np.median(pitches)) if len(pitches) else start.pitch)
+    voice = fit_durations(voice, groups, tempo)
+    classifier = train_classifier(voice, groups, recipe.steps, progress)
+    return fit_table(voice, groups, classifier, recipe, progress).rounded()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("-o", "--output", type=Path, required=True)
+    parser.add_argument("--start", default="default", help="the preset or table to start from")
+    parser.add_argument("--steps", type=int, default=Recipe.steps, help="more take longer")
+    parser.add_argument("--tempo", type=float, default=1.0, help="speed, against the speaker's")
+    parser.add_argument("--credit", default="", help="a note for the head of the table")
+    arguments = parser.parse_args()
+    show_library_messages()
+    try:
+        check_writable(arguments.output)
+        recipe = Recipe(steps=int(within("--steps", arguments.steps, 20, 1e6)))
+        tempo, start = within("--tempo", arguments.tempo, 0.5, 2), load_voice(arguments.start)
+        with progress_bars() as progress:
+            recordings = read_corpus(arguments.folder, progress)
+            voice = fit_voice(start, recordings, recipe, tempo, progress)
+        with write_atomically(arguments.output) as file:
+            file.write(format_voice(voice, arguments.credit).encode())
+    except (UtterError, SynthError) as error:
+        sys.exit(f"error: {error}")
+    print(f"{arguments.output}: {len(voice.to_bytes()):,} bytes as stored numbers")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,110 @@
+"""A phone classifier that has heard only the speaker. It keeps the fitted sounds distinct.
+
+Least squares alone gives each segment the blurred mean of its examples. The classifier's input is
+disturbed at random, in training and in fitting, so that only robust differences satisfy it.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from synth import Voice
+from synth.phones import SOUND_NUMBERS, SOUNDS
+from utter.progress import Progress
+from voicefit.alignment import Group
+from voicefit.analysis import BANDS
+
+_WIDTH = 256
+_REACHES = (1, 2, 4)  # frames to each side, layer by layer
+_BATCH_GROUPS = 10
+_STRETCH = 50  # frames that share one disturbance
+_TYPICAL, _SPREAD = -10.0, 4.0  # of a log spectrum
+_COSINES = torch.cos(torch.pi * torch.arange(6)[:, None] * torch.linspace(0, 1, BANDS))
+_HALF_PRECISION = torch.cpu.get_capabilities().get("avx512_bf16", False)  # three times as quick
+
+
+def labels_of(voice: Voice, groups: Sequence[Group]) -> Tensor:
+    """The number of the sound in each frame."""
+    sounds = np.array([SOUND_NUMBERS[sound] for sound in voice.sounds])
+    return torch.from_numpy(np.concatenate([np.repeat(sounds[g.rows], g.lengths) for g in groups]))
+
+
+def spectrum_of(groups: Sequence[Group]) -> Tensor:
+    return torch.from_numpy(np.concatenate([group.spectrum for group in groups]))
+
+
+class Disturbance:
+    """Colouring, noise, a shift of the bands and a mask, drawn anew for each stretch of frames."""
+
+    def __init__(self, frames: int) -> None:
+        count = frames // _STRETCH + 1
+        stretch = torch.arange(frames) // _STRETCH
+        bands = torch.arange(BANDS)
+        colour = torch.randn(count, 6) * torch.tensor([0.8, 0.6, 0.5, 0.35, 0.3, 0.25]) @ _COSINES
+        noise = -17 + 6 * torch.rand(count, 1) + torch.randn(count, 3) * 0.8 @ _COSINES[:3]
+        noise = noise + 1.5 * _COSINES[1]
+        place = (bands + 0.6 * torch.randn(count, 1) * (0.3 + bands / BANDS)).clamp(
+            0, BANDS - 1.001
+        )
+        masked = (bands - BANDS * torch.rand(count, 1)).abs() < 4 * torch.rand(count, 1)
+        self._colour = colour[stretch] + 0.25 * torch.randn(frames, BANDS)
+        self._noise = noise[stretch] + 0.4 * torch.randn(frames, BANDS)
+        self._below, self._part = place.long()[stretch], place.frac()[stretch]
+        self._kept = ~masked[stretch]
+
+    def __call__(self, spectrum: Tensor) -> Tensor:
+        below, above = spectrum.gather(1, self._below), spectrum.gather(1, self._below + 1)
+        heard = torch.logaddexp(torch.lerp(below, above, self._part) + self._colour, self._noise)
+        return (heard - _TYPICAL) / _SPREAD * self._kept
+
+
+class Classifier(nn.Module):
+    """Dilated convolutions over about 190 ms, written as matrix products for speed."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first = nn.Linear(5 * BANDS, _WIDTH)
+        self.layers = nn.ModuleList(nn.Linear(3 * _WIDTH, _WIDTH) for _ in _REACHES)
+        self.last = nn.Linear(_WIDTH, len(SOUNDS))
+
+    def forward(self, heard: Tensor) -> tuple[Tensor, list[Tensor]]:
+        """Scores for each sound in each frame, and what each layer made of the input."""
+        with torch.autocast("cpu", torch.bfloat16, enabled=_HALF_PRECISION):
+            hidden = [self.first(_beside(heard, (-2, -1, 0, 1, 2))).relu()]
+            for layer, reach in zip(self.layers, _REACHES, strict=True):
+                x = nn.functional.layer_norm(hidden[-1], (_WIDTH,))
+                hidden.append(hidden[-1] + layer(_beside(x, (-reach, 0, reach))).relu())
+            scores = self.last(nn.functional.layer_norm(hidden[-1], (_WIDTH,)))
+        return scores.float(), hidden
+
+
+def _beside(x: Tensor, offsets: Sequence[int]) -> Tensor:
+    return torch.cat([x.roll(offset, 0) for offset in offsets], dim=1)
+
+
+def draw(groups: Sequence[Group], count: int) -> tuple[list[Group], int]:
+    """Random groups, and how many of their frames to use: few sizes keep the products quick."""
+    batch = [groups[at] for at in torch.randint(len(groups), (count,))]
+    frames = sum(len(group.spectrum) for group in batch)
+    return batch, frames // 128 * 128 or frames
+
+
+def train_classifier(
+    voice: Voice, groups: Sequence[Group], steps: int, progress: Progress
+) -> Classifier:
+    """A frozen classifier of the speaker's frames."""
+    classifier = Classifier()
+    optimiser = torch.optim.AdamW(classifier.parameters(), weight_decay=0.05, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 3e-3, steps + 1, pct_start=0.1)
+    for step in range(steps):
+        batch, frames = draw(groups, _BATCH_GROUPS)
+        scores, _ = classifier(Disturbance(frames)(spectrum_of(batch)[:frames]))
+        optimiser.zero_grad()
+        labels = labels_of(voice, batch)[:frames]
+        nn.functional.cross_entropy(scores, labels, label_smoothing=0.05).backward()
+        optimiser.step()
+        schedule.step()
+        progress("Training the phone classifier", step + 1, steps)
+    return classifier.requires_grad_(False)

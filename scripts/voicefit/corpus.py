@@ -1,0 +1,73 @@
+"""A folder of recordings with their text."""
+
+import logging
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from recognisers import read_audio
+
+from utter import Utter
+from utter.decoding import read_chunks, read_lines
+from utter.errors import InputError
+from utter.progress import Progress
+from utter.speech.speaker import for_synth
+from voicefit.alignment import Recording
+from voicefit.analysis import analyse, levelled
+
+_SOUND = {".wav", ".flac", ".ogg", ".mp3"}
+_TEXT = (".txt", ".lab", ".normalized.txt")
+_SHORTEST, _LONGEST = 0.2, 120.0  # seconds
+_log = logging.getLogger("utter.voicefit")
+
+
+def read_corpus(folder: Path, progress: Progress) -> list[Recording]:
+    """Every usable recording under `folder`, analysed. The others are skipped with a warning."""
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder")
+    pairs, reader = list(_pairs(folder)), Utter()
+    recordings = []
+    for done, (path, text) in enumerate(pairs, 1):
+        words = [for_synth(word) for word in reader.transcribe(text).words]
+        try:
+            if not words:
+                raise InputError("its text has no words")
+            recordings.append(Recording(words, analyse(_samples(path))))
+        except (InputError, soundfile.SoundFileError) as error:
+            _log.warning(f"skipped {path}: {error}")
+        progress("Analysing the recordings", done, len(pairs))
+    if not recordings:
+        raise InputError(
+            f"{folder} holds no usable recording: each needs its text in a .txt or .lab file of "
+            "the same name, or in a metadata.csv of NAME|TEXT lines"
+        )
+    return recordings
+
+
+def _pairs(folder: Path) -> Iterator[tuple[Path, str]]:
+    files = sorted(path for path in folder.rglob("*") if not path.name.startswith("."))
+    by_name = {str(path).lower(): path for path in files}
+    listed = {}
+    for path in files:
+        if path.name.lower() == "metadata.csv":  # as in LJSpeech; the last column is the plainest
+            rows = (line.split("|") for line in read_lines(path))
+            listed |= {row[0].strip().removesuffix(".wav"): row[-1] for row in rows if row[1:]}
+    for path in files:
+        if path.suffix.lower() in _SOUND:
+            names = (str(path.with_suffix(suffix)).lower() for suffix in _TEXT)
+            if beside := next(filter(None, map(by_name.get, names)), None):
+                yield path, "".join(read_chunks(beside))
+            elif path.stem in listed:
+                yield path, listed[path.stem]
+            else:
+                _log.warning(f"skipped {path}: it has no text")
+
+
+def _samples(path: Path) -> np.ndarray:
+    if not _SHORTEST <= soundfile.info(path).duration <= _LONGEST:
+        raise InputError(f"a recording must last from {_SHORTEST:g} to {_LONGEST:g} seconds")
+    samples = read_audio(path)
+    if not 0 < samples.std() < np.inf:
+        raise InputError("it is silent")
+    return levelled(samples)

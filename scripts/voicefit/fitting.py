@@ -1,0 +1,126 @@
+"""Gradient descent on the table, while the allophone rules are thinned to fit a budget of bytes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from synth import Voice
+from synth.parameters import F1, F4, TRACKS
+from synth.phones import CONTEXTS
+from synth.voice import SONORANT_KINDS
+from utter.progress import Progress
+from voicefit.alignment import Group
+from voicefit.classifier import Classifier, Disturbance, draw, labels_of, spectrum_of
+from voicefit.model import Table
+
+_RULE_BYTES = TRACKS + 2
+_THINNING = (0.2, 0.65)  # the part of the run in which rules are dropped
+_FORMANT_GAP_HZ = 200
+_VOICE_BAR = -10.5  # log power in the lowest bands; what is periodic below this is hum
+# Allophones that English is known to have. They are kept whatever the data says of their worth.
+_ALWAYS = (
+    ("voiceless-opening", "after-s"),
+    ("K.2", "before-front"),
+    ("K.2", "before-round"),
+    ("G.2", "before-front"),
+)
+
+
+@dataclass
+class Recipe:
+    steps: int = 1500
+    budget: int = 15_900  # bytes
+    batch_groups: int = 12
+    learning_rate: float = 0.04
+    rule_learning_rate: float = 0.015
+    # The weights of the losses, beside 1 for the spectrum.
+    voicing: float = 0.5
+    phones: float = 0.5
+    features: float = 0.0
+    stay: float = 2e-5  # near the starting voice
+    small_rules: float = 2e-5
+    smooth_sources: float = 1e-4
+
+
+def fit_table(
+    voice: Voice,
+    groups: Sequence[Group],
+    classifier: Classifier,
+    recipe: Recipe,
+    progress: Progress,
+) -> Voice:
+    table = Table(voice)
+    start = {name: p.detach().clone() for name, p in table.named_parameters() if name != "shifts"}
+    optimiser = torch.optim.Adam(
+        [
+            {"params": [table.get_parameter(name) for name in start], "lr": recipe.learning_rate},
+            {"params": [table.shifts], "lr": recipe.rule_learning_rate},
+        ],
+        betas=(0.9, 0.99),
+        eps=1e-5,  # a number that is seldom used must not wander
+        fused=True,
+    )
+    schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, recipe.steps)
+    rules = max((recipe.budget - len(voice.to_bytes())) // _RULE_BYTES + len(voice.rules), 0)
+    for step in range(1, recipe.steps + 1):
+        batch, frames = draw(groups, recipe.batch_groups)
+        optimiser.zero_grad()
+        (_loss(table, batch, frames, classifier, recipe) + _priors(table, start, recipe)).backward()
+        optimiser.step()
+        schedule.step()
+        if step % 10 == 0 or step == recipe.steps:
+            _thin(table, optimiser.state[table.shifts]["exp_avg_sq"], rules, step / recipe.steps)
+        table.constrain()
+        progress("Fitting the table", step, recipe.steps)
+    return table.as_voice()
+
+
+def _loss(
+    table: Table, batch: list[Group], frames: int, classifier: Classifier, recipe: Recipe
+) -> Tensor:
+    tracks = table.tracks(batch)[:frames]
+    spectrum, voiced = table.spectrum(tracks)
+    wanted = spectrum_of(batch)[:frames]
+    periodicity = _periodicity(table.voice, batch)[:frames] * (wanted[:, 1] - _VOICE_BAR).sigmoid()
+    disturb = Disturbance(frames)
+    scores, hidden = classifier(disturb(spectrum))
+    crowding = (1 - tracks[:, F1 : F4 + 1].diff() / _FORMANT_GAP_HZ).relu()
+    loss = functional.huber_loss(spectrum, wanted) + crowding.square().mean()
+    loss += recipe.voicing * functional.mse_loss(voiced, periodicity)
+    loss += recipe.phones * functional.cross_entropy(scores, labels_of(table.voice, batch)[:frames])
+    if recipe.features:
+        _, heard = classifier(disturb(wanted))
+        for ours, theirs in zip(hidden, heard, strict=True):
+            error = (ours - theirs).abs().mean(dtype=torch.float32) / theirs.abs().mean()
+            loss += recipe.features * error / len(hidden)
+    return loss
+
+
+def _periodicity(voice: Voice, batch: list[Group]) -> Tensor:
+    """As measured, except that a sonorant counts as voiced even where the speaker creaks."""
+    sonorant = np.isin(voice.kinds, SONORANT_KINDS)
+    each = [np.maximum(g.periodicity, np.repeat(sonorant[g.rows], g.lengths)) for g in batch]
+    return torch.from_numpy(np.concatenate(each)).float()
+
+
+def _priors(table: Table, start: dict[str, Tensor], recipe: Recipe) -> Tensor:
+    moved = {name: table.get_parameter(name) - value for name, value in start.items()}
+    loss = recipe.smooth_sources * moved.pop("spectra").diff().square().sum()
+    loss += recipe.small_rules * table.shifts.square().sum()
+    return loss + recipe.stay * sum(change.square().sum() for change in moved.values())
+
+
+@torch.no_grad()
+def _thin(table: Table, squared_gradients: Tensor, rules: int, done: float) -> None:
+    """Drop the rules whose loss would cost least; squared gradients stand in for curvature."""
+    left = 1 - np.clip((done - _THINNING[0]) / (_THINNING[1] - _THINNING[0]), 0, 1)
+    count = round(max(rules, 1) * (table.kept.numel() / max(rules, 1)) ** left)
+    worth = torch.where(table.kept > 0, (table.shifts.square() * squared_gradients).sum(2), -1)
+    for owner, context in _ALWAYS:
+        if owner in table.owners:
+            worth[table.owners.index(owner), CONTEXTS.index(context)] = torch.inf
+    table.kept.zero_().view(-1)[worth.flatten().topk(count).indices] = 1
