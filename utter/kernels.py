@@ -1,6 +1,7 @@
 """How every numba kernel is compiled: once, cached on disk, and free of the GIL."""
 
 import logging
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -13,7 +14,9 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent
-_FOLDERS_WITH_KERNELS = ("induction", "lexicon", "rules")
+# Where kernels call each other, and the other files whose constants they compile in.
+_KERNEL_SOURCES = ("induction/*.py", "rules/*.py")
+_CONSTANTS = ("induction/tree.py", "rules/attributes.py", "rules/symbols.py")
 
 
 class _FirstCompile(event.Listener):
@@ -35,9 +38,11 @@ event.register("numba:compile", _FirstCompile())
 
 
 @cache
-def _sources_stamp() -> float:
-    files = (file for name in _FOLDERS_WITH_KERNELS for file in (_PACKAGE / name).glob("*.py"))
-    return max(file.stat().st_mtime for file in files)
+def _sources_stamp() -> int:
+    files = sorted(file for pattern in _KERNEL_SOURCES for file in _PACKAGE.glob(pattern))
+    sources = [file.read_bytes() for file in files]
+    constants = [(_PACKAGE / name).read_bytes() for name in _CONSTANTS]
+    return zlib.crc32(b"".join(constants + [text for text in sources if b"@kernel" in text]))
 
 
 def kernel(function: Function) -> Function:

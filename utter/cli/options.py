@@ -34,3 +34,13 @@ Alphabet = Annotated[
     str, Option("--alphabet", metavar="arpabet|ipa|wes|piper", help="How phones are written.")
 ]
 Lines = Annotated[bool, Option("--lines", help="Take each input line as one utterance.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Work on the Dask cluster with this scheduler.")
+]
+PresetName = Annotated[
+    str | None, Option("--preset", metavar="paper|tree|forest", help="The kind of rules.")
+]
+Seed = Annotated[int, Option(help="The same input and seed give the same result.")]
+PartOfSpeech = Annotated[
+    str | None, Option("--pos", metavar="noun|verb|adjective|adverb", help="The part of speech.")
+]

@@ -1,0 +1,27 @@
+"""Rebuild the shipped models from training_sets/cmudict.dict.
+
+python scripts/build_models.py [forest] [tree] [paper]
+"""
+
+import sys
+from pathlib import Path
+
+from utter.cli.console import progress_bars
+from utter.lexicon import read_dictionary
+from utter.rules.learning import learn
+from utter.rules.model import SHIPPED, SUFFIX
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def main(presets: list[str]) -> None:
+    entries = read_dictionary(ROOT / "training_sets" / "cmudict.dict")
+    for preset in presets or SHIPPED:
+        path = ROOT / "models" / f"{preset}{SUFFIX}"
+        with progress_bars() as progress:
+            learn(entries, preset, jobs=-1, progress=progress).save(path)
+        print(f"{path.name}: {path.stat().st_size / 1e6:.1f} MB")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

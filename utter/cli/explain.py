@@ -1,0 +1,107 @@
+"""`utter explain`: why a word is said as it is."""
+
+import textwrap
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from utter.cli import options
+from utter.cli.console import warn
+from utter.cli.inputs import clean_argument
+from utter.errors import InputError
+
+if TYPE_CHECKING:
+    from utter.rules.analysis import Analysis
+    from utter.rules.explaining import Decision
+
+_WIDTH = 100
+_SOURCES = {
+    "function": "the function words",
+    "classified": "the classified list",
+    "stem": "a listed stem with a regular ending",
+    "rules": "the rules",
+}
+
+
+def command(
+    word: Annotated[str, Argument(metavar="WORD")],
+    pos: options.PartOfSpeech = None,
+    paths: Annotated[bool, Option("--paths", help="Show the path through every tree.")] = False,
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
+) -> None:
+    """Show a word's clusters and attributes, the list that has it, and how the rules decide it.
+
+    \b
+    Example:
+      utter explain preeminent --model paper
+    """
+    from utter.api import Utter
+    from utter.lexicon.tags import parse_pos
+    from utter.rules.analysis import by_rules
+    from utter.rules.explaining import decisions, relatives
+    from utter.rules.symbols import headword
+
+    word, pos = headword(clean_argument(word)), pos and parse_pos(pos)
+    pronouncer = Utter(model, workspace)._pronouncer()
+    answer, rules = pronouncer.pronounce(word, pos), pronouncer.model
+    analysis = by_rules(rules, word, pos)
+    if not answer.phones and analysis is None:
+        raise InputError(f"{word!r} has no letter that the model saw in training")
+    if answer.skipped:
+        warn(f"skipped {', '.join(map(repr, answer.skipped))}, which the model never saw")
+    print(f"{word}\t{' '.join(answer.phones)}")
+    _field("source", f"{answer.source}: {_SOURCES.get(answer.source, answer.source)}")
+    if analysis is None:
+        return
+    _field("the rules say", f"{' '.join(analysis.phones)} (confidence {analysis.confidence:.2f})")
+    _show_word(analysis)
+    if related := relatives(rules, word):
+        _field("relatives", "; ".join(f"{kind} = {other}" for kind, other in related.items()))
+    _show_clusters(analysis)
+    for decision in decisions(rules, word, pos):
+        _show_decision(decision, paths)
+
+
+def _field(name: str, text: str) -> None:
+    lead = f"  {name:<16}"
+    print(textwrap.fill(text, _WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead)))
+
+
+def _show_word(analysis: "Analysis") -> None:
+    numbers = dict.fromkeys(cluster.syllable for cluster in analysis.clusters)
+    marked = (("ˈ" if n == analysis.stressed else "") + analysis.syllable(n) for n in numbers)
+    _field("v-c map", analysis.vc_map)
+    _field("syllables", f"{'-'.join(marked)} (key syllable: {analysis.syllable(analysis.key)})")
+    _field("affixes", f"prefix {analysis.prefix or 'none'}, suffix {analysis.suffix or 'none'}")
+    _field("attributes", "; ".join(f"{k} = {value}" for k, value in analysis.attributes.items()))
+
+
+def _show_clusters(analysis: "Analysis") -> None:
+    rows = [[*analysis.clusters[0].attributes, "phones"]]
+    rows += [[*c.attributes.values(), " ".join(c.phones) or "-"] for c in analysis.clusters]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    print()
+    for row in rows:
+        print("  " + "  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def _show_decision(decision: "Decision", every_path: bool) -> None:
+    print(f"\n{decision.subject} -> {decision.result}")
+    _field("vote", ", ".join(f"{name} {share:.0%}" for name, share in decision.votes.items()))
+    if len(decision.paths) > 1 and decision.mattered:
+        _field("what mattered", "; ".join(decision.mattered))
+    if every_path or len(decision.paths) == 1:
+        for number, path in enumerate(decision.paths, 1):
+            _field("path" if len(decision.paths) == 1 else f"tree {number}", _shortened(path))
+    _field("training words", ", ".join(decision.words) or "none")
+
+
+def _shortened(path: list[str]) -> str:
+    """A path with the values that each attribute was found not to have gathered in one place."""
+    tests: dict[tuple[str, str], list[str]] = {}
+    for test in path:
+        name, sign, value = test.split(" ", 2)
+        tests.setdefault((name, sign), []).append(value)
+    shown = (f"{name} {sign} {' | '.join(values)}" for (name, sign), values in tests.items())
+    return "; ".join(shown) or "no test"

@@ -1,0 +1,84 @@
+"""`utter predict`: a word list to a lexicon."""
+
+import sys
+from collections.abc import Iterator
+from itertools import islice
+from typing import Annotated
+
+from typer import Argument, Option
+
+from utter.cli import options
+from utter.cli.console import warn
+from utter.cli.inputs import clean_argument
+from utter.errors import InputError
+from utter.lexicon.alphabets import check_alphabet, format_phones
+from utter.records import Pronunciation
+from utter.tables import format_row
+
+_WORDS_AT_ONCE = 20_000
+
+
+def command(
+    words: Annotated[
+        list[str] | None, Argument(metavar="[WORD]...", help="Else --file, else standard input.")
+    ] = None,
+    file: options.File = None,
+    nbest: Annotated[
+        int | None, Option(min=1, metavar="N", help="Up to N rows a word, with probabilities.")
+    ] = None,
+    rules_only: Annotated[bool, Option("--rules-only", help="Skip every list.")] = False,
+    phones: Annotated[
+        str | None,
+        Option("--score", metavar="PHONES", help="Print the rules' probability of these phones."),
+    ] = None,
+    pos: options.PartOfSpeech = None,
+    alphabet: options.Alphabet = "arpabet",
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
+    jobs: options.Jobs = -1,
+    scheduler: options.Scheduler = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Pronounce words as they are given: word<TAB>phones, one a line.
+
+    \b
+    Examples:
+      utter predict zorblefrat --nbest 3
+      utter predict -f words.txt > lexicon.tsv
+      utter predict tomato --score "T AH0 M AA1 T OW2"
+    """
+    from utter.api import Utter
+    from utter.lexicon.tags import parse_pos
+    from utter.lexicon.wordlist import read_words
+    from utter.parallel import on_cluster
+
+    alphabet, pos = check_alphabet(alphabet), pos and parse_pos(pos)
+    if words and file is not None:
+        raise InputError("give either words or --file, not both")
+    utter = Utter(model, workspace)
+    source: Iterator[str] = map(clean_argument, words) if words else read_words(file, encoding)
+    if phones is not None:
+        said = format_phones(utter._pronouncer().parse_phones(phones), alphabet)
+        for word in source:
+            print(format_row([word, said, _rounded(utter.score(word, phones, pos=pos))]))
+        return
+
+    def row(found: Pronunciation) -> str:
+        cells = [found.word, format_phones(found.phonemes, alphabet)]
+        return format_row([*cells, _rounded(found.probability)] if nbest else cells) + "\n"
+
+    typed = not words and file is None and sys.stdin.isatty()
+    with on_cluster(scheduler):
+        while batch := list(islice(source, 1 if typed else _WORDS_AT_ONCE)):
+            found = utter.predict_all(batch, nbest or 1, pos=pos, rules_only=rules_only, jobs=jobs)
+            for best, *_ in found:
+                if best.skipped:
+                    unseen = ", ".join(map(repr, best.skipped))
+                    warn(f"{best.word!r}: skipped {unseen}, which the model never saw in training")
+                elif not best.phonemes:
+                    warn(f"{best.word!r} has no sound")
+            sys.stdout.write("".join(row(each) for rows in found for each in rows))
+
+
+def _rounded(probability: float) -> float:
+    return float(f"{probability:.4g}")

@@ -1,0 +1,176 @@
+"""The attributes that a rule may test. Each is one column of a row of integers.
+
+Runs of letters are packed as the digits of one number, with 0 for a place outside the word, and
+runs of the v-c map likewise. A run too long for 31 bits keeps its end.
+"""
+
+from enum import Enum, IntEnum, auto
+from typing import NamedTuple
+
+MAP_SYMBOLS = "#vclr"
+OUTSIDE, V, C, L, R = range(len(MAP_SYMBOLS))
+MAP_BASE, MAP_SPAN = len(MAP_SYMBOLS), 13
+
+SUFFIX_TYPES = ("none", "neutral", "weak", "strong")
+NO_SUFFIX, NEUTRAL, WEAK, STRONG = range(len(SUFFIX_TYPES))
+
+POSITIONS = ("word", "prefix", "word-prefix boundary", "suffix", "word-suffix boundary")
+IN_WORD, IN_PREFIX, AT_PREFIX_BOUNDARY, IN_SUFFIX, AT_SUFFIX_BOUNDARY = range(len(POSITIONS))
+
+# What a phone says of stress. A stress pattern packs these for the latest vowels.
+STRESS_MARKS = "-012v"
+CONSONANT, UNSTRESSED, PRIMARY, SECONDARY, UNMARKED = range(len(STRESS_MARKS))
+PATTERN_BASE, PATTERN_SPAN = len(STRESS_MARKS), 6
+
+NO_STRESS = 1000  # in place of a syllable or a distance, for a word with no major stress
+FAR = 5  # counts and distances beyond this are all alike
+
+
+class Column(IntEnum):
+    """The attributes that are not windows."""
+
+    # Those that depend on earlier decisions, and so differ between hypotheses. "Last" follows the
+    # order of decoding.
+    STRESS = 0
+    LAST_RESULT = auto()
+    SECOND_LAST_RESULT = auto()
+    THIRD_LAST_RESULT = auto()
+    LAST_TWO_RESULTS = auto()
+    LAST_PHONE = auto()
+    SECOND_LAST_PHONE = auto()
+    LAST_VOWEL = auto()
+    SECOND_LAST_VOWEL = auto()
+    STRESS_PATTERN = auto()
+    LAST_STRESS = auto()
+    MAJOR_STRESS_GIVEN = auto()
+
+    # Of the word: the paper's five, then more.
+    PART_OF_SPEECH = auto()
+    KEY_SYLLABLE = auto()
+    LEFT_SYLLABLE = auto()
+    SUFFIX_TYPE = auto()
+    PREFIX_OVERLAP = auto()
+    KEY_LETTERS = auto()
+    LEFT_LETTERS = auto()
+    KEY_VOWELS = auto()
+    LEFT_VOWELS = auto()
+    KEY_CONSONANTS = auto()
+    LEFT_CONSONANTS = auto()
+    PREFIX = auto()
+    SUFFIX = auto()
+    INNER_SUFFIX = auto()
+    SYLLABLES = auto()
+    KEY_NUMBER = auto()
+    WORD_MAP = auto()
+
+    # Of the cluster: with STRESS, the paper's seven. Then more.
+    CLUSTER_TYPE = auto()
+    CLUSTER = auto()
+    LEFT_MAP = auto()
+    RIGHT_CLUSTER = auto()
+    RIGHT_MAP = auto()
+    CLUSTER_POSITION = auto()
+    LEFT_CLUSTER = auto()
+    VOWELS_BEFORE = auto()
+    VOWELS_AFTER = auto()
+    SYLLABLES_BEFORE = auto()
+    SYLLABLES_AFTER = auto()
+    LETTERS_BEFORE = auto()
+    LETTERS_AFTER = auto()
+
+
+HISTORY = Column.MAJOR_STRESS_GIVEN + 1  # how many columns depend on earlier decisions
+
+HERE, WORD_START, WORD_END = range(3)
+
+
+class Window(NamedTuple):
+    """A fixed run of letters, or of the v-c map, placed from the current letter or a word's edge."""
+
+    of_map: bool
+    anchor: int
+    offset: int
+    length: int
+
+    @property
+    def name(self) -> str:
+        what = "map" if self.of_map else "letters" if self.length > 1 else "letter"
+        if self.anchor != HERE:
+            edge = "first" if self.anchor == WORD_START else "last"
+            return f"{edge}_{self.length}_{what}" if self.length > 1 else f"{edge}_{what}"
+        last = self.offset + self.length - 1
+        return f"{what}[{self.offset:+}{f'..{last:+}' if self.length > 1 else ''}]"
+
+
+WINDOWS = (
+    *(Window(False, HERE, side * far, 1) for far in range(1, 6) for side in (1, -1)),
+    *(Window(True, HERE, side * far, 1) for far in range(1, 4) for side in (1, -1)),
+    *(Window(False, HERE, offset, 2) for offset in (1, -2, 2, -3)),
+    *(Window(False, HERE, offset, 3) for offset in (-1, 1, -3)),
+    *(Window(False, HERE, offset, 4) for offset in (-1, -2, 1, -4)),
+    *(Window(True, HERE, offset, 3) for offset in (1, -3)),
+    *(Window(False, WORD_END, -length, length) for length in range(1, 6)),
+    *(Window(False, WORD_START, 0, length) for length in range(1, 5)),
+)
+FIRST_WINDOW = len(Column)
+
+# Training words that resemble the word: those that share most of its beginning and of its end,
+# and the longest that it begins and ends with (a stem, or the parts of a compound).
+RELATIVES = ("same_start", "stem", "same_end", "last_part")
+
+
+class Relative(IntEnum):
+    """The attributes that each relative brings."""
+
+    STRESS = 0  # its major stress from this word's key syllable, if that is in the shared letters
+    SHARED = auto()  # how many letters are shared
+    REST = auto()  # the letters of this word that are not
+    SAYS = auto()  # its phones for this letter
+    SURELY_SAYS = auto()  # the same, only where two more letters are shared
+    REACH = auto()  # how many more letters are shared
+
+
+FIRST_RELATIVE = FIRST_WINDOW + len(WINDOWS)
+PER_RELATIVE = len(Relative)
+
+NAMES = (
+    *(column.name.lower() for column in Column),
+    *(window.name for window in WINDOWS),
+    *(f"{relative}.{field.name.lower()}" for relative in RELATIVES for field in Relative),
+)
+WIDTH = len(NAMES)
+
+
+class Kind(Enum):
+    """What the values of an attribute stand for."""
+
+    NUMBER = auto()
+    LETTERS = auto()
+    MAP = auto()
+    CHUNK = auto()  # 0 for none, else one more than its number
+    TWO_CHUNKS = auto()
+    PHONE = auto()
+    PATTERN = auto()
+
+
+_KINDS = {
+    Kind.LETTERS: "key_letters left_letters key_vowels left_vowels key_consonants left_consonants "
+    "prefix suffix inner_suffix cluster right_cluster left_cluster vowels_before vowels_after rest",
+    Kind.MAP: "key_syllable left_syllable word_map left_map right_map",
+    Kind.CHUNK: "last_result second_last_result third_last_result says surely_says",
+    Kind.TWO_CHUNKS: "last_two_results",
+    Kind.PHONE: "last_phone second_last_phone last_vowel second_last_vowel",
+    Kind.PATTERN: "stress_pattern last_stress",
+}
+
+
+def window_of(attribute: int) -> Window | None:
+    inside = FIRST_WINDOW <= attribute < FIRST_RELATIVE
+    return WINDOWS[attribute - FIRST_WINDOW] if inside else None
+
+
+def kind_of(attribute: int) -> Kind:
+    if window := window_of(attribute):
+        return Kind.MAP if window.of_map else Kind.LETTERS
+    name = NAMES[attribute].rpartition(".")[2]
+    return next((kind for kind, names in _KINDS.items() if name in names.split()), Kind.NUMBER)

@@ -1,0 +1,93 @@
+"""The classified list: the training words, kept with the rules so that they can be relearned."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from utter.errors import InputError, unknown
+from utter.records import PARTS_OF_SPEECH, Entry, Phones
+from utter.rules.symbols import headword, starts_from
+
+POS_NAMES = (None, *PARTS_OF_SPEECH)
+_MOST_WEIGHT = 1000
+
+
+def pos_number(pos: str | None) -> int:
+    if pos not in POS_NAMES:
+        raise unknown("part of speech", str(pos), PARTS_OF_SPEECH)
+    return POS_NAMES.index(pos)
+
+
+@dataclass(frozen=True, eq=False)
+class ClassifiedList:
+    """Entries in order of word; the variants of a word keep the dictionary's order."""
+
+    words: list[str]
+    phone_names: Sequence[str]
+    phones: np.ndarray  # all entries end to end, by number from 1
+    lengths: np.ndarray
+    pos: np.ndarray  # into POS_NAMES
+    weights: np.ndarray
+
+    @classmethod
+    def of(cls, entries: Iterable[Entry]) -> "ClassifiedList":
+        weights: dict[tuple[str, Phones, str | None], int] = {}
+        for word, phones, pos, weight in entries:
+            key = (headword(word), tuple(phones), pos)
+            if not key[0] or not phones or "\n" in word:
+                raise InputError(
+                    f"an entry needs a word and phones: {word!r}, {' '.join(phones)!r}"
+                )
+            if not 1 <= weight <= _MOST_WEIGHT:
+                raise InputError(f"the weight of {word!r} is not from 1 to {_MOST_WEIGHT}")
+            weights[key] = max(weight, weights.get(key, 1))
+        rows = sorted(weights, key=lambda row: row[0])
+        said = list(chain.from_iterable(row[1] for row in rows))
+        names = sorted(set(said))
+        numbers = {name: number for number, name in enumerate(names, 1)}
+        return cls(
+            [row[0] for row in rows],
+            names,
+            np.array(list(map(numbers.__getitem__, said)), np.int32),
+            np.array([len(row[1]) for row in rows], np.int32),
+            np.array([pos_number(row[2]) for row in rows], np.int32),
+            np.array([weights[row] for row in rows], np.int32),
+        )
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        return starts_from(self.lengths)
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def __contains__(self, word: str) -> bool:
+        return bool(self.places(word))
+
+    def __iter__(self) -> Iterator[Entry]:
+        said = np.array(["", *self.phone_names], object)[self.phones].tolist()
+        starts, pos, weights = self.starts.tolist(), self.pos.tolist(), self.weights.tolist()
+        for at, word in enumerate(self.words):
+            phones = tuple(said[starts[at] : starts[at + 1]])
+            yield Entry(word, phones, POS_NAMES[pos[at]], weights[at])
+
+    def places(self, word: str) -> range:
+        first = last = bisect_left(self.words, word)
+        while last < len(self.words) and self.words[last] == word:
+            last += 1
+        return range(first, last)
+
+    def phones_at(self, place: int) -> Phones:
+        numbers = self.phones[self.starts[place] : self.starts[place + 1]].tolist()
+        return tuple([self.phone_names[number - 1] for number in numbers])
+
+    def variants(self, word: str, pos: str | None = None) -> list[Phones]:
+        """The listed pronunciations of a headword; those marked with `pos` come first."""
+        places: Sequence[int] = self.places(word)
+        if pos and len(places) > 1:
+            places = sorted(places, key=lambda place: POS_NAMES[self.pos[place]] != pos)
+        return list(dict.fromkeys(map(self.phones_at, places)))

@@ -1,0 +1,78 @@
+"""What a model holds beside its classified list, and its place in the model file."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from utter.lexicon.alignment import Aligner
+from utter.rules.attributes import NAMES
+from utter.rules.classified import ClassifiedList
+from utter.rules.corpus import Corpus
+from utter.rules.decoder import Decoder
+from utter.rules.packing import pack_rule, unpack_rule
+from utter.rules.presets import Preset
+from utter.rules.ranking import Calibration
+from utter.rules.rescoring import build_ngram
+from utter.rules.search import Rules
+from utter.rules.storage import Archive
+from utter.rules.symbols import Symbols
+
+
+class Contents(NamedTuple):
+    aligner: Aligner
+    corpus: Corpus
+    decoder: Decoder
+
+
+def make_decoder(
+    symbols: Symbols, rules: Rules, corpus: Corpus, preset: Preset, calibration: Calibration
+) -> Decoder:
+    ngrams = [build_ngram(name, symbols, corpus.outcomes, corpus.counts) for name in preset.ngrams]
+    return Decoder(symbols, rules, corpus.lexicon(symbols.tables), ngrams, preset.beam, calibration)
+
+
+def pack_list(classified: ClassifiedList) -> dict[str, np.ndarray]:
+    return {
+        "classified/words": np.frombuffer("\n".join(classified.words).encode(), np.uint8),
+        "classified/phones": classified.phones,
+        "classified/lengths": classified.lengths,
+        "classified/pos": classified.pos,
+        "classified/weights": classified.weights,
+    }
+
+
+def pack_rules(
+    aligner: Aligner, corpus: Corpus, rules: Rules, calibration: Calibration
+) -> tuple[dict[str, object], dict[str, np.ndarray]]:
+    """The rules' part of the header, and their arrays."""
+    header = {
+        "attributes": NAMES,
+        "alignment": {"chunks": aligner.chunks.tolist(), "longest": aligner.longest},
+        "calibration": calibration._asdict(),
+    }
+    arrays = {"alignment/costs": aligner.costs.ravel()}
+    arrays |= {f"corpus/{name}": array for name, array in corpus._asdict().items()}
+    for name, rule in rules._asdict().items():
+        arrays |= pack_rule(name, rule)
+    return header, arrays
+
+
+def unpack(archive: Archive, symbols: Symbols, preset: Preset) -> Contents:
+    with archive.checked():
+        header = archive.header
+        aligner = Aligner(
+            np.array(header["alignment"]["chunks"], np.int64),
+            archive["alignment/costs"].astype(np.int16).reshape(symbols.base, -1),
+            symbols.unknown_phone + 1,
+            header["alignment"]["longest"],
+        )
+        corpus = Corpus(*(archive[f"corpus/{name}"] for name in Corpus._fields))
+        units = (1, len(symbols.units), len(symbols.units))
+        rules = Rules(
+            *(
+                unpack_rule(name, archive, header["attributes"], count)
+                for name, count in zip(Rules._fields, units, strict=True)
+            )
+        )
+        calibration = Calibration(**header["calibration"])
+    return Contents(aligner, corpus, make_decoder(symbols, rules, corpus, preset, calibration))

@@ -1,0 +1,103 @@
+"""What the rules are told of English before they learn: affixes, function words and endings."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from utter.records import Phones
+
+_SIBILANTS = frozenset(["S", "Z", "SH", "ZH", "CH", "JH"])
+_VOICELESS = frozenset(["P", "T", "K", "F", "TH", "S", "SH", "CH"])
+_VOWEL_LETTERS = frozenset("aeiouy")
+
+
+@cache
+def word_lists(name: str) -> dict[str, tuple[str, ...]]:
+    """The words under each [heading] of a data file."""
+    lines = (Path(__file__).parent / "data" / name).read_text(encoding="utf-8").splitlines()
+    sections = " ".join(line for line in lines if not line.startswith("#")).split("[")[1:]
+    return {kind: tuple(words.split()) for kind, words in (part.split("]") for part in sections)}
+
+
+def _plural(stem: Phones) -> Phones:
+    if stem[-1] in _SIBILANTS:
+        return ("IH0", "Z")
+    return ("S",) if stem[-1] in _VOICELESS else ("Z",)
+
+
+def _past(stem: Phones) -> Phones:
+    if stem[-1] in ("T", "D"):
+        return ("IH0", "D")
+    return ("T",) if stem[-1] in _VOICELESS else ("D",)
+
+
+def _after_consonant(*consonant: str) -> Callable[[Phones], Phones]:
+    return lambda stem: consonant if stem[-1][-1].isdigit() else ("AH0", *consonant)
+
+
+# Regular endings, longest first, and their phones after a given stem.
+ENDINGS: dict[str, Callable[[Phones], Phones]] = {
+    "ness": lambda stem: ("N", "AH0", "S"),
+    "less": lambda stem: ("L", "AH0", "S"),
+    "ing": lambda stem: ("IH0", "NG"),
+    "est": lambda stem: ("AH0", "S", "T"),
+    "'ll": _after_consonant("L"),
+    "'ve": _after_consonant("V"),
+    "'re": lambda stem: ("ER0",),
+    "'ed": _past,
+    "'s": _plural,
+    "'d": _past,
+    "es": _plural,
+    "ed": _past,
+    "er": lambda stem: ("ER0",),
+    "ly": lambda stem: ("IY0",) if stem[-1] == "L" else ("L", "IY0"),
+    "s": _plural,
+    "'": lambda stem: (),
+}
+
+
+# The endings that a dictionary's stem takes as reliably as the rules say the whole word. With the
+# others, look-alikes are too common ("Rader" is not "rad" + "er").
+_INFLECTIONS = frozenset(ENDINGS) - {"ness", "less", "est", "er", "ly"}
+_SHORTEST_STEM = 4
+
+
+def from_listed_stem(word: str, variants: Callable[[str], list[Phones]]) -> Phones | None:
+    """A word that is not listed, as a listed stem with a regular inflection."""
+    for stem, ending in stems(word):
+        likely = ending in _INFLECTIONS and (len(stem) >= _SHORTEST_STEM or ending[0] == "'")
+        if likely and (listed := variants(stem)):
+            return inflect(listed[0], ending)
+    return None
+
+
+def stems(word: str) -> list[tuple[str, str]]:
+    """The ways to read `word` as a stem and a regular ending, likeliest first."""
+    return [
+        (stem, ending)
+        for ending in ENDINGS
+        if word.endswith(ending) and len(word) > len(ending)
+        for stem in _respelt(word[: -len(ending)], ending)
+    ]
+
+
+def inflect(stem: Phones, ending: str) -> Phones:
+    """The phones of a stem with one of ENDINGS."""
+    return stem + ENDINGS[ending](stem)
+
+
+def _respelt(front: str, ending: str) -> list[str]:
+    """Undo the spelling changes that an ending brings: "tries", "hoping", "hopping"."""
+    if ending[0] == "'":
+        return [front]
+    if ending == "s":
+        return [] if front.endswith(("s", "'")) else [front]
+    with_y = [front[:-1] + "y"] if front.endswith("i") and ending != "ing" else []
+    if ending[0] not in _VOWEL_LETTERS:
+        return [*with_y, front]
+    if ending == "es":  # a stem in "e" takes the plain "s", and comes first
+        plain = [front] if front.endswith(("s", "x", "z", "ch", "sh", "o")) else []
+        return [front + "e", *with_y, *plain]
+    if len(front) > 2 and front[-1] == front[-2] and front[-1] not in _VOWEL_LETTERS:
+        return [front, front[:-1], front + "e"]
+    return [*with_y, front + "e", front]

@@ -1,0 +1,146 @@
+"""A model: the rules, with the classified list that they were learned from."""
+
+import os
+import threading
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from utter.errors import InputError, ModelError, unknown
+from utter.files import shipped, write_atomically
+from utter.parallel import run_tasks
+from utter.rules.classified import ClassifiedList, pos_number
+from utter.rules.storage import Archive
+from utter.rules.symbols import Symbols
+
+if TYPE_CHECKING:
+    from utter.rules.contents import Contents
+    from utter.rules.decoder import Guess
+    from utter.rules.presets import Preset
+
+SHIPPED = ("forest", "tree", "paper")
+SUFFIX = ".utter"
+MAX_WORD = 1000  # letters
+
+_BATCH = 500
+_unpacking = threading.Lock()
+
+
+def _forget_lock() -> None:
+    global _unpacking  # the thread that held it does not live on in a forked child
+    _unpacking = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_lock)
+
+
+class Model:
+    """Never changes once made. Looking up a listed word needs neither the rules nor numba."""
+
+    def __init__(self, data: bytes, name: str = "the model") -> None:
+        self.archive = archive = Archive(data, name)
+        with archive.checked():
+            self.symbols = Symbols(**archive.header["symbols"])
+            self.english: bool = archive.header["english"]
+            self.stem_confidence: float = archive.header["stem_confidence"]
+            text = archive.planes("classified/words").tobytes().decode()
+            self.classified = ClassifiedList(
+                text.split("\n") if text else [],
+                self.symbols.phones,
+                *(
+                    archive[f"classified/{part}"]
+                    for part in ("phones", "lengths", "pos", "weights")
+                ),
+            )
+        self._contents: Contents | None = None
+
+    @classmethod
+    def load(cls, source: str | os.PathLike[str] = SHIPPED[0]) -> "Model":
+        """A shipped model by its name, or a model file."""
+        if isinstance(source, str) and source.lower() in SHIPPED and not Path(source).is_file():
+            return _shipped(source.lower())
+        path = Path(source)
+        try:
+            return cls(path.read_bytes(), str(path))
+        except OSError as error:
+            if isinstance(error, FileNotFoundError) and str(path).isalpha():
+                raise ModelError(
+                    f"no such file, and {unknown('model', str(path), SHIPPED)}"
+                ) from None
+            raise ModelError(f"cannot read the model {path}: {error.strerror}") from error
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        with write_atomically(path) as file:
+            file.write(self.archive.data)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _received, (self.archive.data, self.archive.name)
+
+    @cached_property
+    def preset(self) -> "Preset":
+        from utter.rules.presets import Preset
+
+        with self.archive.checked():
+            return Preset.from_json(self.archive.header["preset"])
+
+    @property
+    def contents(self) -> "Contents":
+        """The rules, unpacked on first use. A model that knows no letters has none."""
+        if self._contents is None:
+            with _unpacking:
+                if self._contents is None:
+                    from utter.rules.contents import unpack
+
+                    self._contents = unpack(self.archive, self.symbols, self.preset)
+        return self._contents
+
+    def guess(
+        self,
+        words: Sequence[str],
+        pos: Sequence[str | None] | None = None,
+        nbest: int = 1,
+        jobs: int = 1,
+    ) -> "list[list[Guess]]":
+        """What the rules alone make of headwords: nothing for one without a known letter."""
+        if nbest < 1:
+            raise InputError(f"nbest must be at least 1, not {nbest}")
+        pos = [None] * len(words) if pos is None else pos
+        batches = [
+            (self, words[at : at + _BATCH], pos[at : at + _BATCH], nbest)
+            for at in range(0, len(words), _BATCH)
+        ]
+        done = run_tasks(_guess_batch, batches, jobs if len(batches) > 1 or not jobs else 1)
+        return [guesses for batch in done for guesses in batch]
+
+    def spell(self, word: str) -> tuple[str, str]:
+        """A headword in the model's letters, and the letters of it that the model never saw."""
+        if len(word) > MAX_WORD:
+            raise InputError(f"a word of over {MAX_WORD:,} letters: {word[:20]!r}...")
+        return self.symbols.spell(word)
+
+
+def _guess_batch(
+    model: Model, words: Sequence[str], pos: Sequence[str | None], nbest: int
+) -> "list[list[Guess]]":
+    spellings = [model.spell(word)[0] for word in words]
+    if not any(spellings):
+        return [[] for _ in words]
+    decoder = model.contents.decoder
+    from utter.rules.decoder import Query
+
+    queries = [Query(s, pos_number(p)) for s, p in zip(spellings, pos, strict=True) if s]
+    found = iter(decoder.guess(queries, nbest))
+    return [next(found) if spelling else [] for spelling in spellings]
+
+
+@lru_cache(len(SHIPPED))
+def _shipped(name: str) -> Model:
+    return Model.load(shipped("models") / f"{name}{SUFFIX}")
+
+
+@lru_cache(2)
+def _received(data: bytes, name: str) -> Model:
+    """A worker that is sent one model with every task unpacks it once."""
+    return Model(data, name)

@@ -1,0 +1,98 @@
+"""A preset is a set of settings for the one learner and the one decoder."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from utter.errors import unknown
+from utter.induction.settings import Induction
+from utter.rules.attributes import FIRST_RELATIVE, NAMES, RELATIVES
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    induction: Induction
+    stress_attributes: tuple[str, ...]  # of two equally good attributes, the earlier is tested
+    cluster_attributes: tuple[str, ...]
+    whole_clusters: bool = False  # decide a cluster at a time, not a letter
+    beam: int = 1
+    both_directions: bool = False
+    ngrams: tuple[str, ...] = ()  # see rescoring.VIEWS
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Preset":
+        fields: dict[str, Any] = {
+            key: tuple(v) if isinstance(v, list) else v for key, v in stored.items()
+        }
+        return cls(**(fields | {"induction": Induction(**stored["induction"])}))
+
+    def with_induction(self, settings: dict[str, Any]) -> "Preset":
+        """This preset, with those of `settings` that are not None."""
+        given = {name: value for name, value in settings.items() if value is not None}
+        return replace(self, induction=replace(self.induction, **given))
+
+    @property
+    def uses_relatives(self) -> bool:
+        return max(self.columns(stress=True) + self.columns(stress=False)) >= FIRST_RELATIVE
+
+    def columns(self, stress: bool) -> list[int]:
+        names = self.stress_attributes if stress else self.cluster_attributes
+        return [NAMES.index(name) for name in names]
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+def _of_relatives(fields: str) -> tuple[str, ...]:
+    return tuple(f"{relative}.{field}" for relative in RELATIVES for field in fields.split())
+
+
+PAPER = Preset(
+    "paper",
+    Induction(criterion="desirability", window=200),
+    _names("part_of_speech key_syllable left_syllable suffix_type prefix_overlap"),
+    _names("cluster_type cluster left_map right_cluster right_map cluster_position stress"),
+    whole_clusters=True,
+)
+
+TREE = Preset(
+    "tree",
+    Induction(smoothing=2.0),
+    _names("""
+        part_of_speech suffix_type key_number syllables prefix_overlap key_syllable left_syllable
+        inner_suffix prefix suffix key_vowels left_vowels key_consonants left_consonants
+        last_letter first_letter word_map key_letters left_letters last_2_letters first_2_letters
+        last_3_letters first_3_letters last_4_letters first_4_letters last_5_letters
+    """),
+    _names("""
+        stress last_stress major_stress_given letter[+1] letter[-1] last_result last_phone
+        map[+1] map[-1] map[+2] map[-2] letter[+2] letter[-2] last_vowel second_last_result
+        syllables_before syllables_after letters_before letters_after stress_pattern
+        cluster_position suffix_type left_map right_map map[+3] map[-3] second_last_phone
+        letter[+3] letter[-3] third_last_result second_last_vowel vowels_before vowels_after
+        cluster left_cluster right_cluster last_letter first_letter letter[+4] letter[-4]
+        letters[+1..+2] letters[-2..-1] letters[-1..+1] last_two_results last_2_letters
+        first_2_letters letter[+5] letter[-5] letters[+1..+3] letters[-3..-1] last_3_letters
+        part_of_speech
+    """),
+)
+
+FOREST = Preset(
+    "forest",
+    replace(TREE.induction, trees=12, attribute_share=0.2),
+    TREE.stress_attributes + _of_relatives("stress shared rest"),
+    TREE.cluster_attributes + _of_relatives("says surely_says reach rest"),
+    beam=8,
+    both_directions=True,
+    ngrams=("outcomes", "outcomes_leftward"),
+)
+
+PRESETS = {preset.name: preset for preset in (PAPER, TREE, FOREST)}
+DEFAULT = FOREST.name
+
+
+def preset_named(name: str) -> Preset:
+    if name.lower() not in PRESETS:
+        raise unknown("preset", name, PRESETS)
+    return PRESETS[name.lower()]
