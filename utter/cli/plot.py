@@ -52,7 +52,7 @@ def command(
         abbreviations=read_abbreviations(abbreviations),
     )
     parts = []
-    for part in speaker.stream(input_chunks(text, file, encoding)):
+    for part in speaker.stream(input_chunks(text, file, encoding), file and str(file)):
         parts.append(part)
         if part.start_time + part.duration > plotting.LONGEST:
             break

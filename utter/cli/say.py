@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterable
 from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -93,39 +92,34 @@ def command(
         abbreviations=read_abbreviations(abbreviations),
     )
     outputs = _Outputs(speaker.sample_rate, times or [], frames, file)
-    origin = "TEXT" if text is not None else name_of(file)
+    origin = name_of(file) if file else None
     if lines:
         _say_lines(speaker, source, origin, output, outputs)
     elif text is not None and str(output) == "-":  # so short that its header can be exact
         outputs.write([speaker.speak(source)], output, whole=True)
-    elif not outputs.write(speaker.stream(source, origin=None if text else origin), output):
+    elif not outputs.write(speaker.stream(source, origin), output):
         warn("there was nothing to say")
 
 
 def _say_lines(
-    speaker: "Speaker", lines: Iterable[str], origin: str, folder: Path | None, outputs: "_Outputs"
+    speaker: "Speaker",
+    lines: Iterable[str],
+    origin: str | None,
+    folder: Path | None,
+    outputs: "_Outputs",
 ) -> None:
     if str(folder) == "-" or (folder and folder.exists() and not folder.is_dir()):
         raise InputError(f"with --lines, -o is a folder, which {folder} is not")
     outputs.check_for_lines()
     number = 0
     for number, line in enumerate(lines, 1):
-        place = f"{origin}, line {number}"
         if folder:
             _make_folder(folder)
-        try:
-            parts = speaker.stream(line, partial(_warn_at, place))
-            outputs.write(parts, folder and folder / f"{number:06}.wav")
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+        outputs.write(speaker.stream(line, origin, number), folder and folder / f"{number:06}.wav")
     if not number:
         warn("there was nothing to say")
     elif folder and (folder / f"{number + 1:06}.wav").exists():
         warn(f"{folder} also holds files from before, from {number + 1:06}.wav on")
-
-
-def _warn_at(place: str, warning: str) -> None:
-    warn(f"{place}: {warning}")
 
 
 def _make_folder(folder: Path) -> None:

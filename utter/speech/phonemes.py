@@ -17,18 +17,17 @@ _parse = lru_cache(maxsize=1 << 12)(parse_phones)
 
 
 def read_phonemes(
-    chunks: Iterable[str], alphabet: str | None, origin: str | None
+    chunks: Iterable[str], alphabet: str | None, first_line: int
 ) -> Iterator[synth.Word]:
     """Words tagged (as written, start, end). A line break parts words, a blank line sentences."""
     offset = 0
-    for number, line in enumerate(_lines(chunks), 1):
+    for number, line in enumerate(_lines(chunks), first_line):
         try:
             words = (
                 _words(line, alphabet) if line.strip() else [synth.Word((), pause=3, tag=(0, 0))]
             )
         except (InputError, synth.SynthError) as error:
-            place = f"{origin}, line {number}: " if origin else f"line {number}: " * (number > 1)
-            raise InputError(f"{place}{error}") from None
+            raise InputError(f"line {number}: {error}") from None
         for word in words:
             assert isinstance(word.tag, tuple)
             start, end = word.tag

@@ -67,10 +67,10 @@ class Speech:
     _groups: list[_Group] = field(default_factory=list)
 
     @classmethod
-    def _of(cls, chunk: synth.Chunk, sample_rate: int, warnings: list[str]) -> "Speech":
+    def _of(cls, chunk: synth.Chunk, sample_rate: int) -> "Speech":
         f = chunk.framework
         group = _Group(chunk.start, f.words, f.phone_times, f.voice.names, f.rows, f.times)
-        return cls(chunk.samples, sample_rate, chunk.frames, warnings, [group])
+        return cls(chunk.samples, sample_rate, chunk.frames, [], [group])
 
     @classmethod
     def _join(cls, parts: Sequence["Speech"], sample_rate: int, warnings: list[str]) -> "Speech":

@@ -1,7 +1,8 @@
 """Text or phonemes to Speech, a breath group at a time."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, MutableSequence
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import synth
 from utter.errors import InputError, unknown
 from utter.lexicon.alphabets import check_alphabet, is_arpabet, parse_phones
+from utter.reading import analyse
 from utter.records import Phones, Word
 from utter.speech.phonemes import read_phonemes
 from utter.speech.result import Speech
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from utter.pronouncer import Pronouncer
 
 _log = logging.getLogger(__name__)
+_WARNINGS_KEPT = 100  # for one piece of a stream; all are logged
 _SETTINGS = ("voice", "rate", "pitch", "pitch_range", "volume", "sample_rate", "processes")
 
 
@@ -43,48 +46,39 @@ class Speaker:
 
     def speak(self, text: str | Iterable[str]) -> Speech:
         warnings: list[str] = []
-        parts = list(self.stream(text, warnings.append))
-        for warning in warnings:
-            _log.warning(warning)
+        parts = list(self._stream(_chunks(text), warnings, "", 1))
         return Speech._join(parts, self.sample_rate, warnings)
 
     def stream(
-        self,
-        text: str | Iterable[str],
-        warn: Callable[[str], None] = _log.warning,
-        origin: str | None = None,
+        self, text: str | Iterable[str], origin: str | None = None, line: int = 1
     ) -> Iterator[Speech]:
-        """Reads no further than the sentence that it is speaking. Errors may name an `origin`."""
-        if isinstance(text, bytes | bytearray) or not isinstance(text, Iterable):
-            raise _not_text(text)
-        return self._stream([text] if isinstance(text, str) else map(_checked, text), warn, origin)
+        """Reads no further than the sentence that it is speaking.
+
+        Messages name the `origin` of the text, and count its lines from `line`.
+        """
+        recent: deque[str] = deque(maxlen=_WARNINGS_KEPT)
+        parts = self._stream(_chunks(text), recent, f"{origin}, " if origin else "", line)
+        return (_taking(recent, part) for part in parts)
 
     def _stream(
-        self, chunks: Iterable[str], warn: Callable[[str], None], origin: str | None
+        self, chunks: Iterable[str], warnings: MutableSequence[str], place: str, line: int
     ) -> Iterator[Speech]:
-        warnings: list[str] = []
-
-        def note(warning: str) -> None:
-            warn(warning)
-            if len(warnings) < 100:  # the rest are only logged, or a long silence could fill memory
-                warnings.append(warning)
-
-        with _as_input_error():
-            for chunk in self._synthesizer.stream(self._words(chunks, note, origin)):
-                yield Speech._of(chunk, self.sample_rate, warnings.copy())
-                warnings.clear()
+        with _as_input_error(place):
+            for chunk in self._synthesizer.stream(self._words(chunks, warnings, place, line)):
+                yield Speech._of(chunk, self.sample_rate)
 
     def _words(
-        self, chunks: Iterable[str], warn: Callable[[str], None], origin: str | None
+        self, chunks: Iterable[str], warnings: MutableSequence[str], place: str, line: int
     ) -> Iterator[synth.Word]:
         if self._pronouncer is None:
-            yield from read_phonemes(chunks, self._alphabet, origin)
+            yield from read_phonemes(chunks, self._alphabet, line)
             return
-        from utter.reading import read_sentences
-
         english = self._pronouncer.english
-        for sentence in read_sentences(chunks, self._pronouncer, self._abbreviations, warn):
-            for word in sentence:
+        for sentence in analyse(chunks, self._pronouncer, self._abbreviations, line=line):
+            for warning in sentence.warnings:
+                _log.warning(place + warning)
+                warnings.append(warning)
+            for word in sentence.words:
                 yield for_synth(word, english)
 
 
@@ -121,6 +115,18 @@ def _as_english(word: str, phones: Phones) -> Phones:
         ) from None
 
 
+def _taking(warnings: deque[str], part: Speech) -> Speech:
+    part.warnings += warnings
+    warnings.clear()
+    return part
+
+
+def _chunks(text: str | Iterable[str]) -> Iterable[str]:
+    if isinstance(text, bytes | bytearray) or not isinstance(text, Iterable):
+        raise _not_text(text)
+    return [text] if isinstance(text, str) else map(_checked, text)
+
+
 def _checked(chunk: str) -> str:
     if not isinstance(chunk, str):
         raise _not_text(chunk)
@@ -132,8 +138,12 @@ def _not_text(value: object) -> InputError:
 
 
 @contextmanager
-def _as_input_error() -> Iterator[None]:
+def _as_input_error(place: str = "") -> Iterator[None]:
     try:
         yield
     except synth.SynthError as error:
         raise InputError(str(error)) from None
+    except InputError as error:
+        if str(error).startswith("line "):
+            raise InputError(f"{place}{error}") from None
+        raise
