@@ -117,6 +117,7 @@ def test_a_part_of_speech_is_optional(file, text):
         ("cat k ae t\nbut B AH T\n", [("cat", "K AE T"), ("but", "B AH T")]),
         ("bon\t/ˈbɔ̃/, /bɔn/\n", [("bon", "b ˈɔ̃"), ("bon", "b ɔ n")]),
         ("cat k ae t\nup ax p\n" * 20, [("cat", "k ae t"), ("up", "ax p")] * 20),
+        ("la long short\n" * 20, [("la", "long short")] * 20),
         ("a\ta\ne\te\n", [("a", "a"), ("e", "e")]),
     ],
 )

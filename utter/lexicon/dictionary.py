@@ -17,6 +17,7 @@ from utter.records import Entry, Phones
 
 MAX_WORD = 1_000  # characters in a word, and phones in its pronunciation
 _HABIT = 20  # this many unknown phones in the sample can be meant
+_LARGEST_SET = 300  # phones, tones included
 _SAMPLE = 1_000  # rows, spread over the file, that its phone set is told from
 
 _log = logging.getLogger(__name__)
@@ -102,16 +103,24 @@ def _choose_parser(rows: Sequence[Row], name: str, alphabet: str | None) -> Pars
     if alphabet or _is_english_pls(rows):
         return lambda text: parse_phones(text, alphabet or "ipa")
     spaced = sum(" " in text for text in texts) * 2 > len(texts)
-    likely = [phone_likeness(row.phones) > 0 for row in rows[:: len(rows) // _SAMPLE + 1]]
-    if texts and fmean(likely) < (0.5 if spaced else 0.05) and max(map(len, texts)) > 2:
+    if texts and not _are_phones(rows, spaced):
         row = next(row for row in rows if not phone_likeness(row.phones))
         found = f"{row.word} {row.phones}".strip()[:60]
         raise InputError(
             f"{name}, line {row.line}: expected a word and then phones split by spaces, "
             f"found {found!r}"
         )
-    unspaced = not spaced and texts and fmean(map(len, texts)) > 2
-    return _segmented if unspaced else _own_symbols
+    return _segmented if not spaced and texts and fmean(map(len, texts)) > 2 else _own_symbols
+
+
+def _are_phones(rows: Sequence[Row], spaced: bool) -> bool:
+    """Whether these are phones of some set, and not prose or another kind of table."""
+    texts = [row.phones for row in rows[:: len(rows) // _SAMPLE + 1]]
+    symbols = " ".join(texts).split()
+    if spaced and len(set(symbols)) <= min(_LARGEST_SET, len(symbols) / 20):
+        return True  # however they are spelt, a few symbols recur all the time
+    likely = fmean(phone_likeness(text) > 0 for text in texts)
+    return likely >= (0.5 if spaced else 0.05) or max(map(len, texts)) <= 2
 
 
 def _is_arpabet(texts: list[str]) -> bool:
