@@ -25,8 +25,29 @@ INTRANSITIVE_FRAMES = {1, 2, 3, 4, 6, 7, 12, 13, 22, 23, 27}
 RAREST = 0.02  # a class with a smaller share of a word's uses only misleads the analyser
 # WordNet lists no form that equals its lemma, and does not tell a past from a participle.
 UNCHANGED_PASTS = set(
-    "bet bid broadcast burst cast cost cut hit hurt let put quit read set shed shut slit split "
-    "spread thrust upset".split()
+    [
+        "bet",
+        "bid",
+        "broadcast",
+        "burst",
+        "cast",
+        "cost",
+        "cut",
+        "hit",
+        "hurt",
+        "let",
+        "put",
+        "quit",
+        "read",
+        "set",
+        "shed",
+        "shut",
+        "slit",
+        "split",
+        "spread",
+        "thrust",
+        "upset",
+    ]
 )
 PARTICIPLES = re.compile(r".*(?:[^a]n|ne)$|(?:s|dr|shr|spr|st|r)u(?:ng|nk)$|swum$")
 NOT_PARTICIPLES = {"won", "spun", "shone"}

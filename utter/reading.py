@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import lru_cache
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from utter.errors import InputError
@@ -15,6 +16,7 @@ from utter.text.own_words import compile_abbreviations
 from utter.text.parser import parse
 from utter.text.sentences import split_sentences
 from utter.text.tables.abbreviations import LETTER_NAMES
+from utter.text.tables.function_words import WEAK_FORMS
 from utter.text.tokens import Skipped, Token
 from utter.text.weak_forms import form_in_context
 
@@ -25,6 +27,7 @@ __all__ = ["read_sentences", "transcribe"]
 
 _log = logging.getLogger(__name__)
 _USERS = ("pel", "correction")
+_PHONES, _SKIPPED = attrgetter("phones"), attrgetter("skipped")
 _SHOWN = 40  # characters of skipped text in a warning
 
 
@@ -89,7 +92,7 @@ def analyse(
             tokens, answers = _pronounce(tokens, pronouncer, skipped)
         except _BadOverride as error:
             raise InputError(f"line {line + _line_breaks(text, error.start)}: {error}") from None
-        delimit(tokens, [_syllables(answer.phones) for answer in answers])
+        delimit(tokens, list(map(_syllables, map(_PHONES, answers))))
         words = _words(tokens, answers, offset, pronouncer.english)
         if alphabet != "arpabet":
             _convert(words, alphabet)
@@ -124,25 +127,33 @@ def _pronounce(
 ) -> tuple[list[Token], list[Answer]]:
     """The tokens that can be spoken, and how. What cannot is added to `skipped`."""
     pronounce = pronouncer.pronounce
+    answers = [
+        _letter_name(token.word, pronouncer)
+        if token.letter
+        else pronounce(token.word, token.classes[0].pos, token.sense)
+        if token.override is None
+        else _overridden(token, pronouncer)
+        for token in tokens
+    ]
+    if all(map(_PHONES, answers)) and not any(map(_SKIPPED, answers)):
+        return tokens, answers
+    return _without_the_unspeakable(tokens, answers, skipped)
+
+
+def _without_the_unspeakable(
+    tokens: list[Token], answers: list[Answer], skipped: list[Skipped]
+) -> tuple[list[Token], list[Answer]]:
     spoken: list[Token] = []
-    answers = []
-    for token in tokens:
-        if token.override is not None:
-            answer = _overridden(token, pronouncer)
-        elif token.letter:
-            answer = _letter_name(token.word, pronouncer)
-        else:
-            answer = pronounce(token.word, token.classes[0].pos, token.sense)
+    for token, answer in zip(tokens, answers, strict=True):
         if answer.skipped.strip("'-") or not answer.phones:
             unknown = f"the model knows no {answer.skipped!r}" if answer.skipped else "no sound"
             skipped.append(Skipped(token.start, token.end, unknown, whole=not answer.phones))
         if answer.phones:
             spoken.append(token)
-            answers.append(answer)
         elif spoken:
             spoken[-1].punctuation += token.punctuation
             spoken[-1].pause = max(spoken[-1].pause, token.pause)
-    return spoken, answers
+    return spoken, list(filter(_PHONES, answers))
 
 
 def _overridden(token: Token, pronouncer: "Pronouncer") -> Answer:
@@ -170,15 +181,17 @@ def _letter_name(word: str, pronouncer: "Pronouncer") -> Answer:
 @lru_cache(maxsize=1 << 15)
 def _syllables(phones: Phones) -> int:
     """A phone set without stress digits has about five phones to two syllables."""
-    stressed = len([phone for phone in phones if phone[-1] in "012"])
-    return stressed or max(1, 2 * len(phones) // 5)
+    written = "".join(phones)
+    return written.count("0") + written.count("1") + written.count("2") or max(
+        1, 2 * len(phones) // 5
+    )
 
 
 def _words(tokens: list[Token], answers: list[Answer], offset: int, english: bool) -> list[Word]:
     words = []
     for at, token in enumerate(tokens):
         phones, source, confidence, _ = answers[at]
-        if source == "function" and english:
+        if source == "function" and english and token.word in WEAK_FORMS:
             following = None if token.pause else answers[at + 1].phones
             phones = form_in_context(tokens, at, following) or phones
         words.append(

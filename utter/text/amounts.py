@@ -12,7 +12,7 @@ from utter.text.units import Unit, forms, per_at, unit_at
 
 _CURRENCY = any_of(table.CURRENCIES)
 _NUMBER = re.compile(
-    r"""(?: (?P<top>[0-9]{1,4}+) [/⁄] (?P<bottom>[0-9]{1,4}+) (?![/⁄.][0-9]) (?:ths?\b|[rn]ds?\b)?
+    r"""(?: (?P<top>[0-9]{1,4}+) [/⁄] (?P<bottom>[0-9]{1,4}+) (?![/⁄.][0-9]|,[0-9]{3}) (?:ths?\b|[rn]ds?\b)?
       | (?: (?P<european> [0-9]{1,3}+ (?: (?:\.[0-9]{3}){2,6}+ | \.[0-9]{3}(?=,[0-9]{2}\b) ) )
             (?![0-9]) (?:,(?P<european_places>[0-9]{1,2}+))?
           | (?P<whole> [1-9][0-9]{0,2}+ (?: (?:,[0-9]{2}){0,3} (?:,[0-9]{3}){1,7}+
@@ -31,6 +31,7 @@ _SCALE = re.compile(
 )
 _RANGE = re.compile(rf"( ?[-–—] ?| to )({_CURRENCY})?(?=[0-9]|\.[0-9])")
 _CURRENCY_AFTER = re.compile(rf" ?({_CURRENCY})(?![A-Za-z0-9]|\s?[0-9])")
+_PLURAL_LABEL = re.compile(r"(?:[1-9][0-9]{2,3}|(?<=[A-Z]-)[0-9]{1,2})s\b")
 _HOUSE = re.compile(r"(?: [A-Z0-9][\w.]{0,20}+){1,4}")
 _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--", "^")
 _SIGNS = {"-": "minus", "−": "minus", "–": "minus", "+": "plus", "±": "plus or minus"}
@@ -101,6 +102,8 @@ def amount(scanner: Scanner, match: re.Match[str]) -> int | None:
         currency, end = written[1], written.end()
     if currency:
         return _say_money(scanner, f"{sign} {lead}", last, scale, currency, start, end)
+    if _PLURAL_LABEL.match(text, start):  # Boeing 747s, F-16s
+        return scanner.say(numerals.plural(numerals.label(first.whole)), start, end + 1)
     unit = unit_at(scanner, end)
     if not (unit or sign or lead or scale):
         return _say_bare(scanner, first, start)
@@ -150,7 +153,8 @@ def _say_unit(scanner: Scanner, unit: Unit, number: _Number, scale: str, start: 
         article = "of an" if unit.singular.startswith(("in", "ou", "ac", "ho", "am")) else "of a"
         wording = f"{article if is_alone and not is_modifier else ''} {unit.singular}"
     scanner.say(wording, unit.start, unit.end)
-    return unit.end
+    joint = _RANGE.match(scanner.text, unit.end)  # 50%-60%
+    return scanner.say("to", *joint.span(1)) if joint and len(joint[1]) == 1 else unit.end
 
 
 def _say_money(
@@ -181,8 +185,9 @@ def _say_bare(scanner: Scanner, number: _Number, start: int) -> int | None:
     text, end = scanner.text, number.end
     written = text[start:end]
     if text[end : end + 1] == "x" and not text[end + 1 : end + 2].isalpha() and written != "0":
-        scanner.say(number.wording, start, end)
         is_size = text[end + 1 : end + 2].isdigit() and "=" not in text[end : end + 20]
+        is_screen = is_size and len(written) == 4 and written.isdigit()
+        scanner.say(numerals.label(written) if is_screen else number.wording, start, end)
         return scanner.say("by" if is_size else "times", end, end + 1)
     if not written.isdigit():
         return scanner.say(number.wording, start, end)

@@ -89,8 +89,6 @@ def _asks_with_a_word(tokens: list[Token], first: int) -> bool:
     )
     if opening is None:
         return False
-    return (
-        opening.classes[0].role == INTERROGATIVE
-        or opening.word.startswith(("wh", "how'"))
-        and ("'" in opening.word)
+    return opening.classes[0].role == INTERROGATIVE or (
+        opening.word.startswith(("wh", "how'")) and ("'" in opening.word)
     )

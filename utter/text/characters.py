@@ -29,6 +29,7 @@ _UNUSUAL = re.compile(
     r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});|\x1b\[[0-9;]{0,20}[mK]|[^\x00-\x7f]"
 )
 _THIN_SPACES = frozenset("\u00a0\u2009\u202f")
+_INSIDE_WORD = re.compile(r"(?<=[A-Za-zÀ-ž]).[a-z]")
 _GROUPED = re.compile(r"(?<=[0-9]).[0-9]{3}(?![0-9])")
 
 
@@ -44,6 +45,8 @@ def fold(text: str) -> tuple[str, list[int] | None]:
         plain = _fold_character(written)
         if written in _THIN_SPACES and _GROUPED.match(text, start):
             plain = ","  # 10 000, typeset
+        elif written in "ʼʻʹ" and not _INSIDE_WORD.match(text, start):
+            plain = written  # letters to Unicode, and apostrophes only inside a word
         elif FRACTION_SLASH in plain[1:] and text[start - 1 : start].isdigit():
             plain = " " + plain  # 3½ is not 31/2
         pieces += text[done:start], plain

@@ -1,8 +1,8 @@
 """The parser's dictionary: each word's classes in order of frequency."""
 
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 from utter.text.tables.function_words import CLASSES_BY_ENDING, WORDS_BY_CLASSES
 
@@ -29,7 +29,8 @@ DATA = Path(__file__).with_name("data")
 ) = range(16)
 
 
-class WordClass(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)  # one object for each code; slots read fastest
+class WordClass:
     """A class of the paper's appendix, and what follows from its code."""
 
     code: str
@@ -70,11 +71,10 @@ _MEANINGS: dict[str, tuple[int, str | None]] = {
 @cache
 def named(codes: str) -> tuple[WordClass, ...]:
     """The classes with these codes, which are split by spaces."""
-    found = []
-    for code in codes.split():
-        role, pos = next(_MEANINGS[code[:n]] for n in (3, 2, 1) if code[:n] in _MEANINGS)
-        found.append(WordClass(code, role, pos is not None, pos or "function"))
-    return tuple(found)
+    if " " in codes:
+        return tuple(named(code)[0] for code in codes.split())
+    role, pos = next(_MEANINGS[codes[:n]] for n in (3, 2, 1) if codes[:n] in _MEANINGS)
+    return (WordClass(codes, role, pos is not None, pos or "function"),)
 
 
 def _by_word(table: dict[str, str]) -> dict[str, tuple[WordClass, ...]]:
@@ -83,6 +83,7 @@ def _by_word(table: dict[str, str]) -> dict[str, tuple[WordClass, ...]]:
 
 FUNCTION_WORDS = _by_word(WORDS_BY_CLASSES)
 NOUNS, NUMERALS = named("N"), named("A#")
+_NOUN_OR_VERB = named("N VAO")
 FOREIGN = (WordClass("N", NOUN, True, None),)  # any word of another language
 _ENDINGS = _by_word(CLASSES_BY_ENDING)
 
@@ -105,4 +106,4 @@ def guess(word: str, capital: bool = False) -> tuple[WordClass, ...]:
     for length in range(min(5, len(word) - 2), 1, -1):
         if classes := _ENDINGS.get(word[-length:]):
             return classes
-    return NOUNS
+    return _NOUN_OR_VERB

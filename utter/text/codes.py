@@ -8,7 +8,9 @@ from utter.text.tables import measures as table
 from utter.text.units import unit_at
 
 _GROUP = re.compile(r"[0-9]+|[X]")
-_VERSION_CUES = frozenset("version release python section chapter figure table update".split())
+_VERSION_CUES = frozenset(
+    ["version", "release", "python", "section", "chapter", "figure", "table", "update"]
+)
 
 
 @rule(rf"(?i:{any_of(table.IDIOMS)}) (?![A-Za-z0-9]|[-/.][0-9])")
@@ -135,7 +137,7 @@ def height_or_angle(scanner: Scanner, match: re.Match[str]) -> int | None:
 
 @rule(
     r"""([0-9]{1,4}+(?:\.[0-9]{1,2})?) (?: : ([0-9]{1,4}+) | / (5|10|100) )
-        (?![0-9A-Za-z]|[./][0-9])"""
+        (?![0-9A-Za-z]|[./][0-9]|,[0-9]{3})"""
 )
 def ratio(scanner: Scanner, match: re.Match[str]) -> int | None:
     """16:9, John 3:16, a lap of 42:15, and 4.5/5 stars."""

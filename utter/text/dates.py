@@ -3,7 +3,7 @@
 import re
 
 from utter.text import numerals
-from utter.text.classes import ADJECTIVE, NOUN, PREPOSITION
+from utter.text.classes import PREPOSITION
 from utter.text.scanner import Scanner, any_of, rule
 from utter.text.tables import measures
 from utter.text.tables.abbreviations import MONTH_NAMES, MONTHS
@@ -15,7 +15,24 @@ _TH = r"(?i:st|nd|rd|th)"
 _YEAR = r"(?:1[0-9]|2[01])[0-9]{2}"
 _DONE = r"(?![A-Za-z0-9%°]|[.,:/][0-9])"
 _HALF_DAY = r"(?:[aApP](?:\.\ ?[mM]\b\.?|[mM]\b))"
-_ZONES = "UTC GMT EST EDT CST CDT MST MDT PST PDT CET BST IST ET CT PT".split()
+_ZONES = [
+    "UTC",
+    "GMT",
+    "EST",
+    "EDT",
+    "CST",
+    "CDT",
+    "MST",
+    "MDT",
+    "PST",
+    "PDT",
+    "CET",
+    "BST",
+    "IST",
+    "ET",
+    "CT",
+    "PT",
+]
 _DAYS_IN_MONTH = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _ERAS = ("AD", "BC", "CE", "BCE")
 
@@ -40,8 +57,8 @@ def _the(scanner: Scanner) -> str:
 
 
 @rule(
-    rf"""(?<![0-9][-/.]) (?P<a>[0-9]{{1,4}}+) (?P<mark>[-/.]) (?P<b>[0-9]{{1,2}}+) (?P=mark)
-         (?P<c>[0-9]{{1,4}}+) (?: (?P<t>T)(?=[0-9]{{2}}:) | (?![A-Za-z0-9]|[./][0-9]) )"""
+    r"""(?<![0-9][-/.]) (?P<a>[0-9]{1,4}+) (?P<mark>[-/.]) (?P<b>[0-9]{1,2}+) (?P=mark)
+         (?P<c>[0-9]{1,4}+) (?: (?P<t>T)(?=[0-9]{2}:) | (?![A-Za-z0-9]|[./][0-9]) )"""
 )
 def numeric_date(scanner: Scanner, match: re.Match[str]) -> int | None:
     """10/31/2025, 31.10.2025, 2025-10-31. The month comes first unless it cannot, or with dots."""
@@ -72,6 +89,7 @@ def short_date(scanner: Scanner, match: re.Match[str]) -> int | None:
     if len(match[2]) == 4 and 1 <= month <= 12:
         return scanner.say(f"{MONTH_NAMES[month - 1]} {_year(match[2])}", *match.span())
     is_cued = bool(scanner.recent(1) & measures.BEFORE_DATES) or match[0][0] == "0"
+    is_cued = is_cued or (month > 1 and second > 20 and second not in (24, 25, 30))  # no fraction
     is_cued = is_cued or (scanner.before() in ("by", "from", "is", "for") and second > 16)
     if not is_cued or scanner.after(match.end()) == "of" or unit_at(scanner, match.end()):
         return None
@@ -112,8 +130,7 @@ def month_first(scanner: Scanner, match: re.Match[str]) -> int | None:
 
 def _counts_something(scanner: Scanner, match: re.Match[str]) -> bool:
     """In March 20 people came."""
-    following = scanner.after(match.end())
-    is_plural = following == "people" or (following[-1:] == "s" and scanner.role(following) == NOUN)
+    is_plural = scanner.is_plural_noun(scanner.after(match.end()))
     return match[0][-1].isdigit() and is_plural and scanner.before() in ("in", "last", "every")
 
 
@@ -159,7 +176,7 @@ def short_year(scanner: Scanner, match: re.Match[str]) -> int:
 
 
 @rule(
-    rf"""(?P<first>{_YEAR}) (?: (?:\ ?[-–—]\ ?|/) (?P<last>{_YEAR}|[0-9]{{2}}) )? {_DONE}
+    rf"""(?P<first>{_YEAR}) (?: (?:\ ?[-–—]\ ?|/) (?P<last>{_YEAR}|[0-9]{{1,2}}) )? {_DONE}
          (?P<open> [-–](?=present\b) )?"""
 )
 def years(scanner: Scanner, match: re.Match[str]) -> int | None:
@@ -174,8 +191,7 @@ def years(scanner: Scanner, match: re.Match[str]) -> int | None:
         "€",
     ):
         return None
-    is_plural = following == "people" or (following[-1:] == "s" and following.islower())
-    is_counted = is_plural and scanner.role(following) in (NOUN, ADJECTIVE)
+    is_counted = scanner.is_plural_noun(following)
     if not is_cued and not match["last"] and (is_counted or int(match["first"]) > 2099):
         return None
     scanner.say(_year(match["first"]), *match.span("first"))

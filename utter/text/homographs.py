@@ -1,7 +1,114 @@
-"""Choose the sense of a homograph by its context."""
+"""Choose the sense of a homograph by its context.
 
+Each later sense of a word is weighed against its first by a logistic regression. Its weights are
+a sum of those shared by every contrast of the same kind (any verb against any noun) and the
+sense's own. scripts/build_homographs.py learns them.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+from utter.errors import ModelError
+from utter.text.classes import DATA, WordClass, dictionary, named
+from utter.text.homograph_features import grammar, topic
 from utter.text.tokens import Token
+
+FORMAT = 1
+_ONLY_BEFORE = {"used_to": "to"}  # a first sense, and the word that must follow it
+WEIGHTS = DATA / "homographs.npz"
+
+
+class Sense(NamedTuple):
+    name: str
+    classes: tuple[WordClass, ...]
+    phones: tuple[str, ...]
+    cues: frozenset[str]
+
+
+@cache
+def senses() -> dict[str, list[Sense]]:
+    table: dict[str, list[Sense]] = {}
+    for line in (DATA / "senses.tsv").read_text(encoding="utf-8").splitlines():
+        if not line.startswith("#"):
+            word, name, codes, phones, *cues = line.split("\t")
+            sense = Sense(
+                name, named(codes), tuple(phones.split()), frozenset("".join(cues).split())
+            )
+            table.setdefault(word, []).append(sense)
+    return table
+
+
+def evidence(
+    tokens: list[Token], at: int, first: Sense, other: Sense
+) -> list[tuple[str, list[str]]]:
+    """The features for `other` against `first`, under the name of each set of weights to apply."""
+    features, near = grammar(tokens, at), topic(tokens, at)
+    codes = first.classes[0].code, other.classes[0].code
+    if codes == ("VAO", "VAR"):  # read, reread and misread are one problem
+        return [("tense", [*features, *near])]
+    found = [(other.name, [*features, *near])]
+    if first.cues or other.cues:
+        counts = (("for", len(near & other.cues)), ("against", len(near & first.cues)))
+        found.append(("cues", [f"{side} {min(2, count)}" for side, count in counts if count]))
+    if codes[1] == "NP":
+        found.append(("name", features))
+    elif codes[1] in ("VAR", "VAP") and codes[0] == "N":
+        found.append(("past", features))
+    elif codes[1] == "VAO":
+        usual = dictionary().get(tokens[at].word, first.classes)[0].code[0]
+        found.append(("verb", [*features, f"usually {usual}"]))
+    return found
 
 
 def choose_senses(tokens: list[Token], text: str) -> None:
     """Set `sense` on each homograph, and narrow its classes to those of that sense."""
+    table = senses()
+    for at, token in enumerate(tokens):
+        if token.word in table and token.override is None:
+            choices = table[token.word]
+            accented = [] if text[token.start : token.end].isascii() else choices
+            sense = next((each for each in accented if "é" in each.cues), None)
+            sense = sense or choose(tokens, at, choices, _weights)
+            token.sense, token.classes = sense.phones, sense.classes
+
+
+def choose(
+    tokens: list[Token], at: int, choices: list[Sense], weights: Callable[[str], dict[str, float]]
+) -> Sense:
+    if (needed := _ONLY_BEFORE.get(choices[0].name)) and (
+        tokens[at].pause or tokens[at + 1].word != needed
+    ):
+        return choices[1]
+    best, best_score = choices[0], 0.0
+    for other in choices[1:]:
+        score = 0.0
+        for name, features in evidence(tokens, at, choices[0], other):
+            score += sum(filter(None, map(weights(name).get, features)))
+        if score > best_score:
+            best, best_score = other, score
+    return best
+
+
+@cache
+def _weights(name: str) -> dict[str, float]:
+    """One set of weights, unpacked when it is first needed."""
+    features, values = _load().get(name, ("", []))
+    return dict(zip(features.split("\t"), map(float, values), strict=False))
+
+
+@cache
+def _load() -> dict[str, tuple[str, list[float]]]:
+    import numpy as np
+
+    with np.load(WEIGHTS) as arrays:
+        if arrays["format"] != FORMAT:
+            raise ModelError(
+                f"{WEIGHTS} has format {arrays['format']}; this version reads {FORMAT}"
+            )
+        lines = arrays["features"].tobytes().decode().split("\n")
+        values, bounds = arrays["weights"].tolist(), arrays["bounds"].tolist()
+    return {
+        name: (features, values[bounds[at] : bounds[at + 1]])
+        for at, (name, _, features) in enumerate(line.partition("\t") for line in lines)
+    }

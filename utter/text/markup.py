@@ -4,8 +4,10 @@ import re
 import unicodedata
 
 from utter.text.classes import NUMERAL
+from utter.text.numerals import NUMBER_WORDS, power
 from utter.text.scanner import Scanner, any_of, rule
-from utter.text.tables.abbreviations import SYMBOLS
+from utter.text.tables.abbreviations import CALENDAR, SYMBOLS
+from utter.text.tables.measures import PERIODS
 from utter.text.tokens import COMMA, NO_PAUSE
 
 _PHONES = re.compile(r"/[^/\n]{0,400}+/")
@@ -58,7 +60,7 @@ def layout(scanner: Scanner, match: re.Match[str]) -> int | None:
     return None
 
 
-@rule(r"[-–−/*^~x#@.] | \((?:s|es)\)")
+@rule(r"[-–−/*^~#.] | \((?:s|es)\)")
 def joining_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
     """Marks that are words only beside numbers (5 - 3 = 2, 2^8, ~5), or part of one (#tag)."""
     text, (start, end) = scanner.text, match.span()
@@ -67,7 +69,7 @@ def joining_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
     before_number = text[end : end + 2].lstrip(" $€£(")[:1].isdigit()
     spaced = text[start - 1 : start] == " " and text[end : end + 1] == " "
     is_sum = "=" in text[max(0, start - 20) : end + 20]
-    wording = ""
+    following, wording = scanner.after(end, glued=True).lower(), ""
     if sign == "~" and before_number:
         wording = "to" if after_number else "about"
     elif sign == "#" and text[end : end + 1].isalpha() and not text[start - 1 : start].strip():
@@ -77,17 +79,21 @@ def joining_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
         wording = "minus" if sign in "-–−" and is_sum else wording
     elif sign == "^" and before_number and previous:
         return _say_power(scanner, start)
+    elif sign in "-–" and scanner.before() in CALENDAR and following in CALENDAR:
+        wording = "to"
+    elif sign == "/" and following in PERIODS and previous and previous.end == start:
+        wording = "" if previous.word in PERIODS and not scanner.recent(2) & NUMBER_WORDS else "per"
+    elif sign == "." and text[end : end + 1].isalpha() and not text[start - 1 : start].strip():
+        wording = "dot"  # .NET
     elif sign == "–" and previous and not spaced and previous.end == start:
         return end  # London–Paris: a hyphen, not a dash
-    elif sign[0] == "(" and previous and previous.end == start and not previous.letter:
+    elif sign[0] == "(" and previous and text[previous.start : start].lower() == previous.word:
         previous.word, previous.end = previous.word + sign[1:-1], end  # file(s)
         return end
     return scanner.say(wording, start, end) if wording else None
 
 
 def _say_power(scanner: Scanner, start: int) -> int | None:
-    from utter.text.numerals import power
-
     found = re.match(r"\^([0-9]{1,3})(?![0-9]|\.[0-9])", scanner.text[start : start + 6])
     if found is None:
         return scanner.say("to the power of", start, start + 1)
@@ -103,7 +109,7 @@ def symbol(scanner: Scanner, match: re.Match[str]) -> int | None:
     is_comparison = after.isdigit() or (before.isspace() and after.isspace())
     if match[0] in ("<", ">") and not (is_comparison or after in ("$", "€", "£")):
         return None
-    if match[0] in ("#", "\\") and not (is_comparison or before.isalnum() and after.isalnum()):
+    if match[0] in ("#", "\\") and not (is_comparison or (before.isalnum() and after.isalnum())):
         return None
     if match[0] in "²³" and len(scanner.before()) > 2 and before.isalpha():
         return scanner.skip(start, end, "a footnote mark")

@@ -63,7 +63,7 @@ def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None
                 found = look_up(word)
                 if found is None and words.has_vowel(word):
                     found = classes.guess(word, capital)
-                if found and not (mark and word == "a"):
+                if found and not (word == "a" and (mark or text[at + 1 : at + 2] in "=+×")):
                     token = Token(word, start, start + len(word), found, capital)
                     if mark:
                         token.punctuation, token.pause = mark, COMMA
@@ -138,6 +138,7 @@ def _rules_by_start() -> Mapping[str, tuple[Rule, ...]]:
             dates.short_year,
             amounts.amount,
             addresses.path,
+            words.possessive,
             words.elided,
             markup.joining_sign,
             markup.symbol,

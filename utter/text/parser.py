@@ -23,6 +23,7 @@ from utter.text.classes import (
     THAT,
     VERB,
     WordClass,
+    named,
 )
 from utter.text.tokens import Token
 
@@ -30,6 +31,7 @@ MARKER, MODIFIER, SUBJECT, VERB_GROUP, OBJECT, TAIL, TERMINAL = range(1, 8)
 SAME, PHRASE, UNIT = range(3)  # what a word opens
 
 _EDGE = WordClass("", -1, False, None)  # beyond punctuation
+_DEMONSTRATIVE = named("ADI")[0]
 _NOTHING = (_EDGE,)
 _IN_NOUN_PHRASE = frozenset((ADJECTIVE, NUMERAL, DETERMINER))
 _HEADS = frozenset((NOUN, ADJECTIVE, NUMERAL))
@@ -86,13 +88,8 @@ def _choose(
         if classes[0].role in (NOUN, ADJECTIVE) and (part <= VERB_GROUP or last.role != NOUN):
             return _first(classes, VERB) if last.role != VERB else classes[0]
         return classes[0]
-    if (
-        last.role in (PREPOSITION, VERB)
-        and last.code != "P1T"
-        or (
-            last.role == NOUN
-            and (part >= OBJECT or next_role == AUXILIARY or ahead[0].code == "P1F")
-        )
+    if (last.role in (PREPOSITION, VERB) and last.code != "P1T") or (
+        last.role == NOUN and (part >= OBJECT or next_role == AUXILIARY or ahead[0].code == "P1F")
     ):
         fitting = (c for c in classes if c.role != VERB or c.code[2] != "O")
         return next(fitting, classes[0])
@@ -174,7 +171,7 @@ def _place_other(this: WordClass, last: WordClass, part: int, ahead: WordClass) 
     if role == COORDINATOR and part > MODIFIER and _joins_phrases(last, part, ahead):
         return part, PHRASE
     if role == THAT and _is_demonstrative(last, ahead):
-        return _place_nominal(this._replace(role=DETERMINER), last, part, ahead)
+        return _place_nominal(_DEMONSTRATIVE, last, part, ahead)
     if role == INTERJECTION or (role == INTERROGATIVE and part == 0):
         return (MARKER, PHRASE) if part <= MARKER else (part, SAME)
     opens = UNIT if part > MODIFIER and last.role != PREPOSITION else SAME

@@ -6,9 +6,10 @@ from functools import cached_property
 
 from utter.text import classes
 from utter.text.numerals import NUMBER_WORDS
+from utter.text.tables.function_words import IRREGULAR_PLURALS
 from utter.text.tokens import COMMA, MAX_WORD, NO_PAUSE, Skipped, Token, Vocabulary
 
-_NEXT_WORD = re.compile(r"\s{1,80}+([A-Za-z]{1,40}+)")
+_NEXT_WORD = re.compile(r"(\s{0,80}+)([A-Za-z]{1,40}+)")
 _SHOUTED = re.compile(r"\b[A-Z]{2,}+\b")
 
 
@@ -93,15 +94,21 @@ class Scanner:
     def recent(self, count: int) -> set[str]:
         return {token.word for token in self.tokens[-count:]}
 
-    def after(self, at: int) -> str:
-        """The written word that follows `at` after nothing but space."""
+    def after(self, at: int, glued: bool = False) -> str:
+        """The written word that follows `at` after space, or if `glued` without it too."""
         found = _NEXT_WORD.match(self.text, at)
-        return found[1] if found else ""
+        return found[2] if found and (found[1] or glued) else ""
 
     def role(self, written: str) -> int | None:
         """The commonest role of an ordinary word."""
         found = self.dictionary.get(written.lower())
         return found[0].role if found else None
+
+    def is_plural_noun(self, written: str) -> bool:
+        """Whether a number before this word is likely to count it."""
+        if written in IRREGULAR_PLURALS:
+            return True
+        return written[-1:] == "s" and written.islower() and self.role(written) == classes.NOUN
 
     def shouted(self, start: int, end: int) -> bool:
         """Whether an ordinary word in capitals stands beside the span, or two stand near it."""

@@ -15,8 +15,9 @@ _MARKS = re.compile(
 _NEXT_WORD = re.compile(r"""\s{0,80}+["'“‘«(\[*_]{0,4}+(\w{0,20}+)(.?)""", re.S)
 _LAST_WORD = re.compile(r"[\w.]{0,16}")  # matched on reversed text
 _NEXT_LINE = re.compile(r"(?:\r\n?+|\n)[^\S\r\n]{0,200}+([^\r\n]{0,8}+)([\r\n]?)")
-_BLOCK = re.compile(r"\s{0,200}+(?:(#{1,6} |\||```)|[-*+•] |(\d{1,3})[.)] )")
+_BLOCK = re.compile(r"\s{0,200}+(?:(#{1,6} |\||```)|[-*+•] |(\d{1,3})[.)] |(>))")
 _ITEM_NUMBER = re.compile(r"[\s#*]{0,200}+\d{1,3}")
+_ROMAN = re.compile("[IVX]{2,6}")
 _UNDECIDED, _GOES_ON = -1, 0
 
 
@@ -75,6 +76,8 @@ def _end_at_line_break(text: str, start: int, at: int, final: bool) -> int:
     if this and this[1]:
         return line.start(1)
     # A wrapped line may begin with a number and a period; a list begins with 1.
+    if following and following[3]:  # a quotation's lines flow as well
+        return _GOES_ON if this and this[3] else line.start(1)
     if following and (following[2] in (None, "1") or this):
         return line.start(1)
     return _GOES_ON
@@ -103,8 +106,10 @@ def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[s
         return end
     ahead = _NEXT_WORD.match(text, end)
     assert ahead is not None
+    if ahead[0].count("\n") > 1:  # the blank line will end it
+        return _GOES_ON
     if not ahead[2] and not final:
-        return end if ahead[0].count("\n") > 1 else _UNDECIDED
+        return _UNDECIDED
     if ahead[1][:1].islower() or (not ahead[1] and ahead[2] == "."):
         return _GOES_ON
     if doubtful and not closers and not _abbreviation_ends(word, ahead[1], ahead[2], users):
@@ -124,8 +129,13 @@ def _abbreviation_ends(word: str, following: str, mark: str, users: Container[st
     lower = word.lower()
     if lower in table.NEVER_LAST:
         return False
-    if following[:1].isdigit():
-        return lower not in table.WITH_PERIOD and lower not in users and len(word) > 1
+    if following[:1].isdigit() or (lower in table.BEFORE_NUMBERS and _ROMAN.fullmatch(following)):
+        return (
+            lower not in table.WITH_PERIOD
+            and lower not in users
+            and len(word) > 1
+            and "." not in word
+        )
     if len(following) == 1 and mark == ".":  # J. A. Smith
         return False
     is_initials = (len(word) == 1 and word.isupper() and word != "I") or (
@@ -133,5 +143,7 @@ def _abbreviation_ends(word: str, following: str, mark: str, users: Container[st
     )
     if is_initials or lower in users or (lower in table.BEFORE_NAMES and not word.islower()):
         first = following.lower()
+        if first in table.PERSONAL:  # Main St. Dr. Lee, but Rev. Dr. King
+            return lower not in table.TITLES or lower in table.STREETS
         return first in FUNCTION_WORDS and first not in table.NAMES_TOO
     return True

@@ -3,17 +3,17 @@
 import re
 
 from utter.text import numerals
-from utter.text.classes import FUNCTION_WORDS, NUMERAL, PREPOSITION
+from utter.text.classes import ADVERB, AUXILIARY, FUNCTION_WORDS, NUMERAL, VERB
 from utter.text.scanner import Scanner, any_of, rule
 from utter.text.tables import abbreviations as table
-from utter.text.tables.measures import STREET_WORDS
+from utter.text.tables.measures import STREET_WORDS, UNITS
 from utter.text.tokens import Token
 
 _NUMBER_NEXT = re.compile(r"\s{0,4}+(?:[#$]?[0-9]|[IVX]{2,6}\b)")
 _STREET_NEXT = re.compile(r"\s(?:[A-Z0-9]\w{1,20}+\s){1,2}([A-Z][a-z]{1,9})\b")
 
 
-@rule(rf"(?<![A-Za-z0-9]) (?i:({any_of(table.COMPOUNDS)})) (?:(?<=/)|(?![A-Za-z0-9]))")
+@rule(rf"(?<![A-Za-z0-9]) (?i:({any_of(table.COMPOUNDS)})) (?:(?<=[/°])|(?![A-Za-z0-9]))")
 def compound(scanner: Scanner, match: re.Match[str]) -> int | None:
     """e.g., w/o, C++"""
     key, end = match[1].lower(), match.end()
@@ -95,20 +95,22 @@ def _follows_first_name(scanner: Scanner) -> bool:
 
 def _letter_is_numeral(scanner: Scanner, previous: Token, letter: str, end: int) -> bool:
     """I, V and X are numerals only straight after a word that takes one."""
-    if letter not in "IVX" or previous.punctuation:
+    takes_one = previous.word in table.NUMBERED or (
+        previous.capital and previous.word in table.RULERS
+    )
+    if letter not in "IVX" or previous.punctuation or not takes_one:
         return False
+    if letter != "I":  # but John V. Smith
+        name = scanner.after(end + 1).lower() if scanner.text[end : end + 1] == "." else ""
+        return not name or name in FUNCTION_WORDS or previous.word in table.NUMBERED
     following = scanner.after(end)
-    if scanner.text[end : end + 1] == "." and scanner.after(end + 1):
-        return False  # John V. Smith
-    if letter == "I" and following:  # "the part I like", "I told Henry I would"
-        codes = [each.code for each in scanner.dictionary.get(following.lower(), ())]
-        has_verb = any(code[0] == "V" for code in codes[:1]) or following in ("never", "just")
-        is_titled = len(scanner.tokens) > 1 and scanner.tokens[-2].word in (*table.RULERS, "world")
-        opens = len(scanner.tokens) == 1 or scanner.tokens[-2].classes[0].role == PREPOSITION
-        is_third_person = following.endswith("s") or following == "was"
-        if not previous.capital or (has_verb and not (is_titled or opens and is_third_person)):
-            return previous.capital and len(scanner.tokens) == 1 and following.endswith("ed")
-    return previous.word in table.NUMBERED or (previous.capital and previous.word in table.RULERS)
+    if not previous.capital:  # "the part I like"
+        return not following
+    if scanner.role(following) not in (VERB, AUXILIARY, ADVERB):
+        return True
+    # Before a verb the name must be the subject: "Charles I was", but "I told Charles I was".
+    earlier = scanner.tokens[-2] if len(scanner.tokens) > 1 else None
+    return earlier is None or earlier.capital or earlier.classes[0].role != VERB
 
 
 @rule(r"(?<![A-Za-z0-9']) ([A-Za-z]{1,6}+) (?![A-Za-z0-9]|'[a-rt-z]) (\.(?!\.))? ('s\b)?")
@@ -126,13 +128,14 @@ def abbreviation(scanner: Scanner, match: re.Match[str]) -> int | None:
 
 
 def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | None:
-    key, previous, following = written.lower(), scanner.previous(), scanner.after(end)
+    key, previous, following = written.lower(), scanner.previous(), scanner.after(end, glued=period)
     is_last = not scanner.text[end : end + 8].strip(" \r\n\"')")
     after_number = previous is not None and previous.classes[0].role == NUMERAL
     before_number = _NUMBER_NEXT.match(scanner.text, end) is not None
     before_name = following[:1].isupper() or following in ("de", "van", "von")
     is_capitals = written.isupper() and len(written) > 1
-    if before_number and key in table.BEFORE_NUMBERS and not after_number:
+    is_unit = after_number and (key in UNITS or not period)
+    if before_number and key in table.BEFORE_NUMBERS and not is_unit:
         is_word = key in scanner.dictionary or len(key) == 1 or is_capitals
         if (period or not is_word or written == "No") and written not in ("B", "C", "D", "R"):
             return table.BEFORE_NUMBERS[key]
@@ -157,13 +160,23 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
         return table.ALWAYS[key]
     if key in table.DAYS and written.istitle():
         is_dated = before_number or following.lower() in table.MONTHS
-        is_sure = key == "mon" and scanner.text[end : end + 1] in ("-", "–", ",")
+        is_sure = _in_range(scanner, end, table.DAYS) or (
+            key == "mon" and scanner.text[end : end + 1] == ","
+        )
         return table.DAYS[key] if (period and not is_last) or is_dated or is_sure else None
-    if period and key in table.MONTHS and written.istitle() and (key != "jan" or not is_last):
-        return table.MONTHS[key]
+    if key in table.MONTHS and written.istitle():
+        is_sure = period and (key != "jan" or not is_last)
+        return table.MONTHS[key] if is_sure or _in_range(scanner, end, table.MONTHS) else None
     if period and key in table.DOTTED and not (is_last and key in scanner.dictionary):
         return table.DOTTED[key]
     return {"dr": "doctor", "st": "street", "ft": "feet", "mt": "mount"}.get(key)
+
+
+def _in_range(scanner: Scanner, end: int, names: dict[str, str]) -> bool:
+    """Either end of Mon-Sat, or of Jan-Mar."""
+    if scanner.text[end : end + 1] in ("-", "–"):
+        return scanner.after(end + 1, glued=True).lower() in names
+    return scanner.before() == "to" and not scanner.recent(2).isdisjoint(names.values())
 
 
 def _ends_street(scanner: Scanner, previous: Token, following: str) -> bool:
@@ -171,7 +184,12 @@ def _ends_street(scanner: Scanner, previous: Token, following: str) -> bool:
     is_ordinal = scanner.text[previous.start].isdigit() and previous.word[-2:] in "st nd rd th"
     if not (previous.capital or is_ordinal) or previous.word in FUNCTION_WORDS:
         return False
-    if not following[:1].isupper() or following.lower() in (*table.COMPASS, "apt", "suite"):
+    if not following[:1].isupper() or following.lower() in (
+        *table.COMPASS,
+        *table.PERSONAL,
+        "apt",
+        "suite",
+    ):
         return True
     earlier = scanner.tokens[-3:-1]
     return is_ordinal or any(scanner.text[token.start].isdigit() for token in earlier)

@@ -39,6 +39,8 @@ def unit_at(scanner: Scanner, at: int) -> Unit | None:
     symbol = match and _known(match["symbol"].replace(" ", ""))
     if not match or not symbol or not _is_meant(scanner, match, symbol):
         return None
+    if symbol == "m" and not scanner.recent(4).isdisjoint(("hour", "hours")) and not match["gap"]:
+        symbol = "min"  # 1h30m
     singular, plural = forms(table.UNITS[symbol])
     before = table.UNIT_PREFIXES.get(match["prefix"], "")
     end = match.end("symbol")
@@ -88,8 +90,8 @@ def _is_meant(scanner: Scanner, match: re.Match[str], symbol: str) -> bool:
         return bool(is_marked or is_glued or _AFTER_INCHES.match(scanner.text, end))
     if symbol in table.UNITS_NEEDING_CUES and not is_marked:
         near = scanner.recent(8) | {following}
-        is_signed = "minus" in scanner.recent(4) and symbol in "CF"
-        return is_signed or not near.isdisjoint(table.UNITS_NEEDING_CUES[symbol].split())
+        is_cued = not near.isdisjoint(table.UNITS_NEEDING_CUES[symbol].split())
+        return is_cued and scanner.recent(4).isdisjoint(table.BEFORE_LABELS)
     if len(symbol) == 1 and symbol.isalpha():
         is_name = match["gap"] and symbol.isupper() and scanner.text[end : end + 1] == "."
         is_address = match["gap"] and symbol == "W" and following[:1].isupper()

@@ -20,17 +20,14 @@ _STRONG = {word: tuple(form.split()) for word, form in STRONG_FORMS.items()}
 def form_in_context(
     tokens: list[Token], at: int, following: tuple[str, ...] | None
 ) -> tuple[str, ...] | None:
-    """The phones of `tokens[at]`, or None where the dictionary's are right.
+    """The phones of `tokens[at]`, which has a weak form, or None where the dictionary's are right.
 
     `following` are the next word's phones, if it is in the same breath group.
     """
     token = tokens[at]
-    forms = _WEAK.get(token.word)
-    if forms is None:
-        return None
     if following is None or token.stress or not _can_weaken(token, tokens[at + 1]):
         return _STRONG.get(token.word)
-    return forms[following[0][0] in "AEIOU"]
+    return _WEAK[token.word][following[0][0] in "AEIOU"]
 
 
 def _can_weaken(token: Token, following: Token) -> bool:

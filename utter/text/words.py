@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from itertools import takewhile
 
 from utter.text import numerals
 from utter.text.classes import FUNCTION_WORDS, NOUN, PREPOSITION
 from utter.text.scanner import Scanner, rule
 from utter.text.tables import abbreviations as table
-from utter.text.tokens import MAX_WORD
+from utter.text.tokens import MAX_WORD, NO_PAUSE
 
 has_vowel = re.compile("[aeiouy]").search
 # camelCase, HTMLParser, URLs and B12 come apart here.
@@ -55,7 +56,7 @@ def _lost_g(scanner: Scanner, word: str) -> bool:
 
 def _is_mixed_case_name(scanner: Scanner, stem: str) -> bool:
     """McDonald, YouTube and iPhone are listed whole; getName and PhDs are not."""
-    if not stem.isalpha() or stem[1:].islower() or stem[-2:-1].isupper():
+    if len(stem) < 2 or not stem.isalpha() or stem[1:].islower() or stem[-2:-1].isupper():
         return False
     return stem.startswith(("Mc", "Mac")) or scanner.vocabulary.knows(stem.lower())
 
@@ -86,7 +87,9 @@ def _add_piece(scanner: Scanner, piece: str, start: int, ending: str, alone: boo
     elif piece.isupper():
         spelled = _is_initialism(scanner, piece, start, alone and ending != "s")
     else:
-        spelled = _is_unsayable(scanner, piece.lower(), alone)
+        spelled = _is_unsayable(
+            scanner, piece.lower(), alone or (piece.istitle() and bool(has_vowel(piece)))
+        )
     if spelled:
         scanner.spell(piece, start, ending)
     else:
@@ -182,6 +185,20 @@ def elided(scanner: Scanner, match: re.Match[str]) -> int | None:
     if not scanner.vocabulary.knows(written):
         return None
     scanner.add(written, *match.span())
+    return match.end()
+
+
+@rule(r"(?<=\S) 's \b")
+def possessive(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """The 's after what is not a plain word: 2014's, Yahoo!'s, *Hamlet*'s."""
+    last = scanner.tokens[-1] if scanner.tokens else None
+    if last is None or match.start() - last.end > 3 or "'" in last.word or last.override:
+        return None
+    if " " in scanner.text[last.end : match.start()]:
+        return None
+    last.word, last.punctuation, last.pause = last.word + "'s", "", NO_PAUSE
+    for token in takewhile(lambda token: token.start == last.start, reversed(scanner.tokens)):
+        token.end = match.end()
     return match.end()
 
 

@@ -11,14 +11,27 @@ def pairs(text: str) -> dict[str, str]:
     return {written: spoken for written, _, spoken in entries}
 
 
-MONTH_NAMES = (
-    "january february march april may june july august september october november december"
-).split()
+MONTH_NAMES = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
 MONTHS = {name[:n]: name for name in MONTH_NAMES for n in (3, 9)} | {"sept": "september"}
 DAYS = pairs(
     """mon=monday, tue=tuesday, tues=tuesday, wed=wednesday, thu=thursday, thur=thursday,
     thurs=thursday, fri=friday, sat=saturday, sun=sunday"""
 )
+
+CALENDAR = frozenset([*MONTHS, *DAYS, *DAYS.values()])
 
 # Not words themselves, so they are expanded with or without a period.
 ALWAYS = pairs(
@@ -69,14 +82,14 @@ BEFORE_NUMBERS = pairs(
     figs=figures, eq=equation, art=article, op=opus, ep=episode, pt=part, ver=version,
     rev=revision, ref=reference, ex=example, apt=apartment, ste=suite, rm=room, fl=floor,
     rt=route, rte=route, ext=extension, c=circa, ca=circa, b=born, d=died, r=reigned,
-    pop=population, max=maximum, min=minimum"""
+    mk=mark, pop=population, max=maximum, min=minimum"""
 )
 # With periods, slashes or signs inside.
 COMPOUNDS = {
     **pairs(
         """e.g=for example, i.e=that is, ph.d=P H D, b.sc=B S C, m.sc=M S C, o.k=okay,
         w/o=without, w/=with, b/c=because, c/o=care of, and/or=and or, n/a=N A, i/o=I O,
-        a/c=A C, c++=C plus plus, c#=C sharp, f#=F sharp, gov't=government, int'l=international,
+        a/c=A C, n°=number, c++=C plus plus, c#=C sharp, f#=F sharp, gov't=government, int'l=international,
         nat'l=national, cont'd=continued, km/h=kilometers per hour, m/s=meters per second"""
     ),
     "tl;dr": "T L D R",
@@ -87,23 +100,132 @@ COMPOUNDS = {
 WITH_PERIOD = frozenset(
     [*ALWAYS, *DOTTED, *TITLES, *STREETS, *BEFORE_NUMBERS, *DAYS]
     + [short for short, name in MONTHS.items() if short != name]
-    + "al in mi cm mm yd gal qt cu ed mo rs".split()
+    + ["al", "in", "mi", "cm", "mm", "yd", "gal", "qt", "cu", "ed", "mo", "rs"]
 )
-NEVER_LAST = frozenset("mr mrs messrs mme mlle prof e.g i.e vs v cf viz approx incl esp".split())
+NEVER_LAST = frozenset(
+    [
+        "mr",
+        "mrs",
+        "messrs",
+        "mme",
+        "mlle",
+        "prof",
+        "e.g",
+        "i.e",
+        "a.k.a",
+        "vs",
+        "v",
+        "cf",
+        "viz",
+        "approx",
+        "incl",
+        "esp",
+    ]
+)
 BEFORE_NAMES = frozenset(
-    [*TITLES, *DAYS, *"capt lt sgt cpl pvt cmdr cdr supt msgr atty asst jr sr dept univ".split()]
+    [*TITLES, *DAYS, *STREETS]
+    + [
+        "capt",
+        "lt",
+        "sgt",
+        "cpl",
+        "pvt",
+        "cmdr",
+        "cdr",
+        "supt",
+        "msgr",
+        "atty",
+        "asst",
+        "jr",
+        "sr",
+        "dept",
+        "univ",
+        "inc",
+        "corp",
+        "co",
+        "bros",
+    ]
 )
-NAMES_TOO = frozenset("may will who no do so".split())  # Dr. May begins no sentence
+PERSONAL = frozenset(["mr", "mrs", "ms", "dr", "prof"])
+NAMES_TOO = frozenset(["may", "will", "who", "no", "do", "so"])  # Dr. May begins no sentence
 
 # Spelled out when in capitals, although they are words or look sayable.
 INITIALISMS = frozenset(
-    """us it who am pm un eu uk la id ad ai ip os pa ma er ada aka ama api asap ba ceo cia cio coo
-    ufo usa eta ira iou pos rip sat sos uae ucla usda led abs ups sec ide aclu espn usps adhd
-    iaea oecd uefi""".split()
+    [
+        "us",
+        "it",
+        "who",
+        "am",
+        "pm",
+        "un",
+        "eu",
+        "uk",
+        "la",
+        "id",
+        "ad",
+        "ai",
+        "ip",
+        "os",
+        "pa",
+        "ma",
+        "er",
+        "ada",
+        "aka",
+        "ama",
+        "api",
+        "asap",
+        "ba",
+        "ceo",
+        "cia",
+        "cio",
+        "coo",
+        "ufo",
+        "usa",
+        "eta",
+        "ira",
+        "iou",
+        "pos",
+        "rip",
+        "sat",
+        "sos",
+        "uae",
+        "ucla",
+        "usda",
+        "led",
+        "abs",
+        "ups",
+        "sec",
+        "ide",
+        "aclu",
+        "espn",
+        "usps",
+        "adhd",
+        "iaea",
+        "oecd",
+        "uefi",
+    ]
 )
 # Said as words when in capitals, although they are short or look unsayable.
 ACRONYMS = frozenset(
-    "gif rom lan wan sim sars nasdaq captcha scsi ascii json jpeg mpeg fifa pin vat zip".split()
+    [
+        "gif",
+        "rom",
+        "lan",
+        "wan",
+        "sim",
+        "sars",
+        "nasdaq",
+        "captcha",
+        "scsi",
+        "ascii",
+        "json",
+        "jpeg",
+        "mpeg",
+        "fifa",
+        "pin",
+        "vat",
+        "zip",
+    ]
 )
 # Neither said as written nor spelled out.
 RESPELLED = pairs(
@@ -156,27 +278,261 @@ IN_ADDRESSES = {
 }
 # The endings that make name.ending an address or a file, and not a missing space.
 DOMAINS = frozenset(
-    """com org net edu gov mil int io co ai app dev info biz tv uk ca de fr jp cn ru au nz eu ch nl
-    se es br ly gg fm xyz txt pdf doc docx xls xlsx ppt pptx csv tsv json xml html htm css js ts
-    py c h cpp rs md yml yaml toml ini cfg log exe dll sh zip tar gz jpg jpeg png gif svg wav mp3
-    mp4""".split()
+    [
+        "com",
+        "org",
+        "net",
+        "edu",
+        "gov",
+        "mil",
+        "int",
+        "io",
+        "co",
+        "ai",
+        "app",
+        "dev",
+        "info",
+        "biz",
+        "tv",
+        "uk",
+        "ca",
+        "de",
+        "fr",
+        "jp",
+        "cn",
+        "ru",
+        "au",
+        "nz",
+        "eu",
+        "ch",
+        "nl",
+        "se",
+        "es",
+        "br",
+        "ly",
+        "gg",
+        "fm",
+        "xyz",
+        "txt",
+        "pdf",
+        "doc",
+        "docx",
+        "xls",
+        "xlsx",
+        "ppt",
+        "pptx",
+        "csv",
+        "tsv",
+        "json",
+        "xml",
+        "html",
+        "htm",
+        "css",
+        "js",
+        "ts",
+        "py",
+        "c",
+        "h",
+        "cpp",
+        "rs",
+        "md",
+        "yml",
+        "yaml",
+        "toml",
+        "ini",
+        "cfg",
+        "log",
+        "exe",
+        "dll",
+        "sh",
+        "zip",
+        "tar",
+        "gz",
+        "jpg",
+        "jpeg",
+        "png",
+        "gif",
+        "svg",
+        "wav",
+        "mp3",
+        "mp4",
+    ]
 )
-SPELLED_IN_ADDRESSES = frozenset("edu io ai uk us ca de au eu es py exe ini usr api id url".split())
+SPELLED_IN_ADDRESSES = frozenset(
+    [
+        "edu",
+        "io",
+        "ai",
+        "uk",
+        "us",
+        "ca",
+        "de",
+        "au",
+        "eu",
+        "es",
+        "py",
+        "exe",
+        "ini",
+        "usr",
+        "api",
+        "id",
+        "url",
+    ]
+)
 
 # What comes before a Roman numeral that is read as a cardinal, and as "the" and an ordinal.
 NUMBERED = frozenset(
-    """chapter part volume book act scene section article title appendix annex schedule table
-    figure plate war phase stage type class grade level division tier category episode bowl
-    psalm canto mark series vatican apollo round unit step factor olympiad wrestlemania rocky
-    fantasy chapters parts volumes acts phases types wars""".split()
+    [
+        "chapter",
+        "part",
+        "volume",
+        "book",
+        "act",
+        "scene",
+        "section",
+        "article",
+        "title",
+        "appendix",
+        "annex",
+        "schedule",
+        "table",
+        "figure",
+        "plate",
+        "war",
+        "phase",
+        "stage",
+        "type",
+        "class",
+        "grade",
+        "level",
+        "division",
+        "tier",
+        "category",
+        "episode",
+        "bowl",
+        "psalm",
+        "canto",
+        "mark",
+        "series",
+        "vatican",
+        "apollo",
+        "round",
+        "unit",
+        "step",
+        "factor",
+        "olympiad",
+        "wrestlemania",
+        "rocky",
+        "fantasy",
+        "chapters",
+        "parts",
+        "volumes",
+        "acts",
+        "phases",
+        "types",
+        "wars",
+    ]
 )
 RULERS = frozenset(
-    """king queen pope emperor empress tsar czar prince duke pharaoh sultan kaiser louis henry
-    edward george charles james william richard john paul elizabeth mary anne philip philippe
-    frederick peter catherine alexander nicholas ivan napoleon leo pius gregory benedict clement
-    innocent urban boniface francis ferdinand alfonso carlos felipe juan pedro gustav christian
-    wilhelm ludwig otto leopold joseph albert constantine justinian ramesses ramses ptolemy
-    cleopatra darius xerxes mehmed suleiman robert david victor emmanuel harald olaf rama""".split()
+    [
+        "king",
+        "queen",
+        "pope",
+        "emperor",
+        "empress",
+        "tsar",
+        "czar",
+        "prince",
+        "duke",
+        "pharaoh",
+        "sultan",
+        "kaiser",
+        "louis",
+        "henry",
+        "edward",
+        "george",
+        "charles",
+        "james",
+        "william",
+        "richard",
+        "john",
+        "paul",
+        "elizabeth",
+        "mary",
+        "anne",
+        "philip",
+        "philippe",
+        "frederick",
+        "peter",
+        "catherine",
+        "alexander",
+        "nicholas",
+        "ivan",
+        "napoleon",
+        "leo",
+        "pius",
+        "gregory",
+        "benedict",
+        "clement",
+        "innocent",
+        "urban",
+        "boniface",
+        "francis",
+        "ferdinand",
+        "alfonso",
+        "carlos",
+        "felipe",
+        "juan",
+        "pedro",
+        "gustav",
+        "christian",
+        "wilhelm",
+        "ludwig",
+        "otto",
+        "leopold",
+        "joseph",
+        "albert",
+        "constantine",
+        "justinian",
+        "ramesses",
+        "ramses",
+        "ptolemy",
+        "cleopatra",
+        "darius",
+        "xerxes",
+        "mehmed",
+        "suleiman",
+        "robert",
+        "david",
+        "victor",
+        "emmanuel",
+        "harald",
+        "olaf",
+        "rama",
+    ]
 )
 # Well-formed numerals that are far more often something else.
-NOT_NUMERALS = frozenset("CD DC MD MC CV DIV MIX MI DI LI MM CC CM ML XL DX CI CL CLI MCI".split())
+NOT_NUMERALS = frozenset(
+    [
+        "CD",
+        "DC",
+        "MD",
+        "MC",
+        "CV",
+        "DIV",
+        "MIX",
+        "MI",
+        "DI",
+        "LI",
+        "MM",
+        "CC",
+        "CM",
+        "ML",
+        "XL",
+        "DX",
+        "CI",
+        "CL",
+        "CLI",
+        "MCI",
+    ]
+)

@@ -123,6 +123,10 @@ WORDS_BY_CLASSES = {
     "nobody nothing none others",
 }
 
+IRREGULAR_PLURALS = frozenset(
+    ["people", "men", "women", "children", "feet", "teeth", "sheep", "fish", "cattle", "staff"]
+)
+
 # word: (weak form, the weak form before a vowel). Stressed or stranded, a word keeps its full form.
 WEAK_FORMS = {
     "a": ("AH0", "AH0"),
@@ -157,7 +161,7 @@ WEAK_FORMS = {
 # The dictionary lists these with the weak form first.
 STRONG_FORMS = {"a": "EY1", "the": "DH IY1", "and": "AE1 N D"}
 
-# The class of a word in no list, by its ending. The longest ending wins; else it is a noun.
+# The class of a word in no list, by its ending. The longest ending wins; else a noun or verb.
 CLASSES_BY_ENDING = {
     "B": "ly wards wise",
     "VAG N": "ing",

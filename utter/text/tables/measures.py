@@ -33,8 +33,9 @@ UNITS = pairs(
     cal=calorie, kcal=kilocalorie, hp=horsepower/horsepower, N=newton, kN=kilonewton,
     Nm=newton meter, Pa=pascal, hPa=hectopascal, kPa=kilopascal, MPa=megapascal,
     mbar=millibar, atm=atmosphere, mmHg=millimeter of mercury/millimeters of mercury,
-    mol=mole, mmol=millimole, lm=lumen, K=kelvin/kelvin, F=fahrenheit/fahrenheit,
-    C=celsius/celsius, kB=kilobyte, KB=kilobyte, MB=megabyte, GB=gigabyte, TB=terabyte,
+    mol=mole, mmol=millimole, lm=lumen, K=kelvin/kelvin, p=penny/pence,
+    F=degree fahrenheit/degrees fahrenheit, C=degree celsius/degrees celsius,
+    kB=kilobyte, KB=kilobyte, MB=megabyte, GB=gigabyte, TB=terabyte,
     PB=petabyte, KiB=kibibyte, MiB=mebibyte, GiB=gibibyte, TiB=tebibyte, Mb=megabit,
     Gb=gigabit, kbit=kilobit, Mbit=megabit, Gbit=gigabit, bps=bit per second/bits per second,
     kbps=kilobit per second/kilobits per second, Mbps=megabit per second/megabits per second,
@@ -43,22 +44,79 @@ UNITS = pairs(
 # As people also type them: 5KG, 3 ghz, 16gb.
 UNITS_IN_ANY_CASE = {
     symbol.lower(): symbol
-    for symbol in """kg km cm ml lb oz ft mph kph rpm Hz kHz MHz GHz kW kWh mAh dB KB MB GB TB
-    kbps Mbps Gbps psi tbsp tsp °F °C hr min""".split()
+    for symbol in [
+        "kg",
+        "km",
+        "cm",
+        "ml",
+        "lb",
+        "oz",
+        "ft",
+        "mph",
+        "kph",
+        "rpm",
+        "Hz",
+        "kHz",
+        "MHz",
+        "GHz",
+        "kW",
+        "kWh",
+        "mAh",
+        "dB",
+        "KB",
+        "MB",
+        "GB",
+        "TB",
+        "kbps",
+        "Mbps",
+        "Gbps",
+        "psi",
+        "tbsp",
+        "tsp",
+        "°F",
+        "°C",
+        "hr",
+        "min",
+    ]
 }
-PLURAL_SYMBOLS = frozenset("lb kg km hr min sec yr wk mo yd gal qt pt tsp tbsp kt".split())
+PLURAL_SYMBOLS = frozenset(
+    [
+        "lb",
+        "kg",
+        "km",
+        "hr",
+        "min",
+        "sec",
+        "yr",
+        "wk",
+        "mo",
+        "yd",
+        "gal",
+        "qt",
+        "pt",
+        "tsp",
+        "tbsp",
+        "kt",
+    ]
+)
+_WARMTH = """temperature temperatures oven bake heat preheat cook outside today tomorrow high low
+    boils melts freezes fever hot cold warm reached reach about around it it's minus"""
 # Units that also end a seat, a flat or a model (12A, 3d), and are units only beside these words.
 UNITS_NEEDING_CUES = {
     "A": "current fuse amp draws draw rated charger supply breaker volts volt",
-    "C": "temperature oven bake heat preheat outside degrees high low boils melts freezes",
-    "F": "temperature oven bake heat preheat outside degrees high low boils melts freezes fever",
+    "C": _WARMTH,
+    "F": _WARMTH,
     "K": "temperature cooled heated boils melts",
     "N": "force load weight thrust",
     "J": "energy work heat",
     "d": "ago left",
+    "p": "cost costs price paid pay only each coin stamp penny pence pounds",
 }
+PERIODS = frozenset(
+    ["second", "minute", "hour", "day", "night", "week", "month", "year", "person", "capita"]
+)
 POWERS = {"²": "square", "2": "square", "³": "cubic", "3": "cubic"}
-LENGTHS = frozenset("nm μm mm cm m km in ft yd mi".split())
+LENGTHS = frozenset(["nm", "μm", "mm", "cm", "m", "km", "in", "ft", "yd", "mi"])
 UNIT_PREFIXES = {"sq": "square", "cu": "cubic", "fl": "fluid"}
 
 SCALE_WORDS = ("hundred", "thousand", "million", "billion", "trillion", "lakh", "crore")
@@ -105,35 +163,226 @@ CURRENCIES = {
 
 # Words before a number that make it a year, a name said in pairs, or a string of digits.
 BEFORE_YEARS = frozenset(
-    "in since until till by year circa during before after early late mid the his her its their "
-    "born died spring summer autumn fall winter copyright".split()
+    [
+        "in",
+        "since",
+        "until",
+        "till",
+        "by",
+        "year",
+        "circa",
+        "during",
+        "before",
+        "after",
+        "early",
+        "late",
+        "mid",
+        "the",
+        "his",
+        "her",
+        "its",
+        "their",
+        "born",
+        "died",
+        "spring",
+        "summer",
+        "autumn",
+        "fall",
+        "winter",
+        "copyright",
+    ]
 )
 BEFORE_LABELS = frozenset(
-    "room flight route highway suite apartment gate bus interstate model boeing airbus error "
-    "platform unit seat row flat exit".split()
+    [
+        "room",
+        "flight",
+        "route",
+        "highway",
+        "suite",
+        "apartment",
+        "gate",
+        "bus",
+        "interstate",
+        "model",
+        "boeing",
+        "airbus",
+        "error",
+        "platform",
+        "unit",
+        "seat",
+        "row",
+        "flat",
+        "exit",
+    ]
 )
 BEFORE_DIGITS = frozenset(
-    "pin code zip zipcode postcode passcode password extension account serial isbn id otp call "
-    "called calling dial dialed phone telephone fax tracking confirmation ending".split()
+    [
+        "pin",
+        "code",
+        "ext",
+        "zip",
+        "zipcode",
+        "postcode",
+        "passcode",
+        "password",
+        "extension",
+        "account",
+        "serial",
+        "isbn",
+        "id",
+        "otp",
+        "call",
+        "called",
+        "calling",
+        "dial",
+        "dialed",
+        "phone",
+        "telephone",
+        "fax",
+        "tracking",
+        "confirmation",
+        "ending",
+    ]
 )
 BEFORE_DATES = frozenset(
-    "on due until till since dated born expires deadline monday tuesday wednesday thursday "
-    "friday saturday sunday".split()
+    [
+        "on",
+        "due",
+        "until",
+        "till",
+        "since",
+        "dated",
+        "born",
+        "expires",
+        "deadline",
+        "monday",
+        "tuesday",
+        "wednesday",
+        "thursday",
+        "friday",
+        "saturday",
+        "sunday",
+    ]
 )
 BEFORE_DECADES = frozenset(
-    "the his her their my your our early late mid low high upper lower and or".split()
+    [
+        "the",
+        "his",
+        "her",
+        "their",
+        "my",
+        "your",
+        "our",
+        "early",
+        "late",
+        "mid",
+        "low",
+        "high",
+        "upper",
+        "lower",
+        "and",
+        "or",
+    ]
 )
 BEFORE_VERSES = frozenset(
-    "genesis exodus leviticus deuteronomy psalm psalms proverbs isaiah matthew mark luke john "
-    "acts romans corinthians hebrews revelation".split()
+    [
+        "genesis",
+        "exodus",
+        "leviticus",
+        "deuteronomy",
+        "psalm",
+        "psalms",
+        "proverbs",
+        "isaiah",
+        "matthew",
+        "mark",
+        "luke",
+        "john",
+        "acts",
+        "romans",
+        "corinthians",
+        "hebrews",
+        "revelation",
+    ]
 )
 STREET_WORDS = frozenset(
-    "street st avenue ave road rd drive dr lane ln boulevard blvd way court ct place pl "
-    "broadway terrace parkway".split()
+    [
+        "street",
+        "st",
+        "avenue",
+        "ave",
+        "road",
+        "rd",
+        "drive",
+        "dr",
+        "lane",
+        "ln",
+        "boulevard",
+        "blvd",
+        "way",
+        "court",
+        "ct",
+        "place",
+        "pl",
+        "broadway",
+        "terrace",
+        "parkway",
+    ]
 )
 STATES = frozenset(
-    """AL AK AZ AR CA CO CT DC DE FL GA HI ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV NH NJ
-    NM NY NC ND OH OK OR PA RI SC SD TN TX UT VT VA WA WV WI WY""".split()
+    [
+        "AL",
+        "AK",
+        "AZ",
+        "AR",
+        "CA",
+        "CO",
+        "CT",
+        "DC",
+        "DE",
+        "FL",
+        "GA",
+        "HI",
+        "ID",
+        "IL",
+        "IN",
+        "IA",
+        "KS",
+        "KY",
+        "LA",
+        "ME",
+        "MD",
+        "MA",
+        "MI",
+        "MN",
+        "MS",
+        "MO",
+        "MT",
+        "NE",
+        "NV",
+        "NH",
+        "NJ",
+        "NM",
+        "NY",
+        "NC",
+        "ND",
+        "OH",
+        "OK",
+        "OR",
+        "PA",
+        "RI",
+        "SC",
+        "SD",
+        "TN",
+        "TX",
+        "UT",
+        "VT",
+        "VA",
+        "WA",
+        "WV",
+        "WI",
+        "WY",
+    ]
 )
 # Numbers with a slash that are neither fractions nor dates.
 IDIOMS = pairs(

@@ -1,0 +1,203 @@
+"""Measure the reading of running text: homographs, speed, start-up, and time and memory at scale.
+
+    python scripts/benchmark_text.py HOMOGRAPHS [--only homographs speed start-up scale]
+
+HOMOGRAPHS is a folder with train.tsv (the training part, as one file) and wordids.tsv from
+google-research-datasets/WikipediaHomographData. Its sentences are also the prose that is timed,
+unless --prose names a UTF-8 text. The peer is libespeak-ng (Debian: espeak-ng).
+"""
+
+import argparse
+import csv
+import ctypes
+import ctypes.util
+import multiprocessing
+import os
+import random
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from difflib import SequenceMatcher
+from pathlib import Path
+
+from utter import Utter
+from utter.lexicon.alphabets import parse_phones
+
+WORDS = 20_000
+RUNS = 5
+# Loads whatever is loaded on first use, with few words that the timed text could share.
+WARM_UP = "Dr. Zorblefrat's FBI record: $5 (3 km) on 1/2/2003 at 7pm, café-style."
+UTTER = [sys.executable, "-c", "from utter.cli import main; main()"]
+
+
+def outline(phones: Sequence[str]) -> list[str]:
+    """Phones for comparing across dictionaries: one reduced vowel, and only the main stress."""
+    marks = []
+    for phone in phones:
+        marks.append("AH" if phone == "IH0" else phone.rstrip("012"))
+        marks += ["stress"] * phone.endswith("1")
+    return marks
+
+
+def distance(first: list[str], second: list[str]) -> int:
+    edits = SequenceMatcher(None, first, second, autojunk=False).get_opcodes()
+    return sum(max(b - a, d - c) for kind, a, b, c, d in edits if kind != "equal")
+
+
+def annotated_senses(folder: Path) -> dict[str, dict[str, list[str]]]:
+    """The data set's own IPA, so that the judge does not depend on our table of senses."""
+    senses: dict[str, dict[str, list[str]]] = defaultdict(dict)
+    with (folder / "wordids.tsv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file, delimiter="\t"):
+            ipa = re.sub(r"\d", "", row["pronunciation"]).replace("'", "ˈ")
+            senses[row["homograph"]][row["wordid"]] = outline(parse_phones(ipa, "ipa"))
+    return senses
+
+
+def homographs(folder: Path, lines: list[str]) -> None:
+    """Right means that the phonemes are nearer to the labelled sense than to any other."""
+    from build_homographs import read_wikipedia
+
+    utter, senses = Utter(), annotated_senses(folder)
+    rows = list(read_wikipedia(folder / "train.tsv"))
+    seen = Counter(row.sense for row in rows if row.tenth)
+    held_out = [row for row in rows if not row.tenth]
+    right = commonest = 0
+    for row in held_out:
+        words = utter.transcribe(row.sentence).words
+        said = outline([p for word in words if word.start == row.start for p in word.phonemes])
+        away = {sense: distance(said, phones) for sense, phones in senses[row.word].items()}
+        right += away.pop(row.sense) < min(away.values())
+        commonest += max(senses[row.word], key=seen.__getitem__) == row.sense
+    print(f"| Homographs, {len(held_out):,} held-out sentences | Right |\n| --- | --- |")
+    print(f"| UTTER | {right / len(held_out):.1%} |")
+    print(f"| Always the commonest sense | {commonest / len(held_out):.1%} |")
+
+
+def espeak() -> Callable[[str], object]:
+    library = ctypes.CDLL(ctypes.util.find_library("espeak-ng") or "libespeak-ng.so.1")
+    library.espeak_Initialize(2, 0, None, 0)  # synchronous, no sound device
+    library.espeak_SetVoiceByName(b"en-us")
+    library.espeak_TextToPhonemes.restype = ctypes.c_char_p
+
+    def phonemes(line: str) -> list[bytes]:
+        text, clauses = ctypes.c_char_p(line.encode()), []
+        while text:  # the call moves the pointer on by a clause
+            clauses.append(library.espeak_TextToPhonemes(ctypes.byref(text), 1, 2))
+        return clauses
+
+    return phonemes
+
+
+def seconds_for(system: str, lines: list[str]) -> float:
+    """In a process of its own, so that every word is seen for the first time."""
+    read = (
+        espeak()
+        if system == "espeak"
+        else Utter(None if system == "default" else system).transcribe
+    )
+    read(WARM_UP)
+    started = time.process_time()
+    for line in lines:
+        read(line)
+    return time.process_time() - started
+
+
+def first_words(lines: list[str], count: int) -> list[str]:
+    taken, words = [], 0
+    for line in lines:
+        if words < count:
+            taken.append(line)
+            words += len(line.split())
+    return taken
+
+
+def speed(folder: Path, lines: list[str]) -> None:
+    lines = first_words(lines, WORDS)
+    words = sum(len(line.split()) for line in lines)
+    names = {"espeak": "libespeak-ng", "default": "UTTER, default model", "tree": "UTTER, tree"}
+    times = defaultdict(list)
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        for system in list(names) * RUNS:
+            times[system].append(pool.apply(seconds_for, (system, lines)))
+    print(f"| {words:,} words, line by line | Words a second | Against the peer |")
+    print("| --- | --- | --- |")
+    for system, name in names.items():
+        taken, peer = statistics.median(times[system]), statistics.median(times["espeak"])
+        print(f"| {name} | {words / taken:,.0f} | {peer / taken:.2f} |")
+
+
+def start_up(folder: Path, lines: list[str]) -> None:
+    commands = {
+        '`python -c "import numpy, typer"`': [sys.executable, "-c", "import numpy, typer"],
+        '`utter transcribe "Hello there."`': [*UTTER, "transcribe", "Hello there."],
+    }
+    times = defaultdict(list)
+    for name in list(commands) * 3 * RUNS:
+        started = time.perf_counter()
+        subprocess.run(commands[name], check=True, capture_output=True)
+        times[name].append(time.perf_counter() - started)
+    medians = [statistics.median(times[name]) for name in commands]
+    print("| Start-up | Milliseconds | Ratio |\n| --- | --- | --- |")
+    for name, taken in zip(commands, medians, strict=True):
+        print(f"| {name} | {taken * 1000:.0f} | {taken / medians[0]:.2f} |")
+
+
+def large_inputs(lines: list[str]) -> Iterator[tuple[str, str]]:
+    for count in (WORDS, 10 * WORDS):
+        yield f"{count:,} words of prose", "\n".join(first_words(lines * 10, count))
+    words = re.sub(r"[^A-Za-z ]", "", " ".join(lines * 10)[:2_000_000]).lower()
+    yield "1 MB with no punctuation", words[:1_000_000]
+    yield "1 MB with no space", words.replace(" ", "")[:1_000_000]
+
+
+def scale(folder: Path, lines: list[str]) -> None:
+    """Needs os.wait4, which Windows lacks."""
+    print("| `utter transcribe -f` | Seconds of CPU | Peak memory, MB |\n| --- | --- | --- |")
+    with tempfile.TemporaryDirectory() as temporary:
+        path = Path(temporary, "text.txt")
+        for name, text in large_inputs(lines):
+            path.write_text(text, encoding="utf-8")
+            quiet = subprocess.DEVNULL
+            child = subprocess.Popen([*UTTER, "transcribe", "-f", path], stdout=quiet, stderr=quiet)
+            _, status, usage = os.wait4(child.pid, 0)
+            if status:
+                sys.exit(f"utter transcribe failed on {name}")
+            megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+            print(f"| {name} | {usage.ru_utime + usage.ru_stime:.1f} | {megabytes:.0f} |")
+
+
+def prose(folder: Path) -> list[str]:
+    with (folder / "train.tsv").open(encoding="utf-8", newline="") as file:
+        lines = sorted({row["sentence"] for row in csv.DictReader(file, delimiter="\t")})
+    random.Random(0).shuffle(lines)
+    return lines
+
+
+def main() -> None:
+    # A child's peak memory starts from its parent's, so scale runs before anything is loaded.
+    parts = {"scale": scale, "start-up": start_up, "speed": speed, "homographs": homographs}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("homographs", type=Path)
+    parser.add_argument("--prose", type=Path)
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    arguments = parser.parse_args()
+    if arguments.prose:
+        lines = arguments.prose.read_text(encoding="utf-8").splitlines()
+    else:
+        lines = prose(arguments.homographs)
+    with tempfile.TemporaryDirectory() as workspace:
+        os.environ["UTTER_WORKSPACE"] = workspace  # no corrections
+        for name, part in parts.items():
+            if name in arguments.only:
+                part(arguments.homographs, lines)
+                print(flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,249 @@
+"""Learn the homograph chooser's weights, utter/text/data/homographs.npz.
+
+    python scripts/build_homographs.py TRAIN_TSV WORDNET [--cross-validate]
+
+TRAIN_TSV is the training part of google-research-datasets/WikipediaHomographData, as one file.
+WORDNET is the folder of the WordNet 3.0 database. A tenth of the Wikipedia sentences is held out
+for scripts/benchmark_text.py, and nothing here reads it. --cross-validate scores the settings on
+the other nine tenths and writes nothing.
+"""
+
+import argparse
+import csv
+import io
+import re
+import zipfile
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from sklearn.linear_model import LogisticRegression
+
+from utter.files import shipped, write_atomically
+from utter.lexicon import read_dictionary
+from utter.text import homographs
+from utter.text.classes import FUNCTION_WORDS, dictionary
+from utter.text.homograph_features import grammar
+from utter.text.normalise import normalise
+from utter.text.sentences import split_sentences
+from utter.text.tokens import Token
+
+Weights = dict[str, dict[str, float]]
+Row = tuple[list[tuple[str, list[str]]], bool, float]  # evidence, label, weight
+
+
+class Settings(NamedTuple):
+    """Chosen by --cross-validate. A larger scale on a feature is a weaker penalty on its weight."""
+
+    c: float = 3.0
+    own_scale: float = 1.0
+    topic_scale: float = 0.4
+    bias_scale: float = 1.5
+    cue_scale: float = 2.0
+    stand_in_weight: float = 0.15
+    wordnet_weight: float = 0.2
+    smallest: float = 0.03  # smaller weights are dropped
+
+
+class Example(NamedTuple):
+    tokens: list[Token]
+    at: int
+    sense: str
+    fold: int = -1  # of the Wikipedia sentences; -1 is always trained on
+
+
+class Labelled(NamedTuple):
+    """One row of the Wikipedia data. `start` counts characters."""
+
+    word: str
+    sense: str
+    sentence: str
+    start: int
+
+    @property
+    def tenth(self) -> int:
+        """0 is held out. By sentence, so that one with two homographs is on one side."""
+        return zlib.crc32(self.sentence.encode()) % 10
+
+
+class Listed:
+    """CMUdict as the normaliser's vocabulary, so that this script needs no model."""
+
+    english = True
+    taught = ()
+
+    def __init__(self) -> None:
+        self.words = {e.word for e in read_dictionary(shipped("training_sets") / "cmudict.dict")}
+
+    def knows(self, word: str) -> bool:
+        return word in self.words
+
+    def spells(self, word: str) -> bool:
+        return False
+
+
+def read_wikipedia(path: Path) -> Iterator[Labelled]:
+    with path.open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file, delimiter="\t"):
+            start = len(row["sentence"].encode()[: int(row["start"])].decode())
+            yield Labelled(row["homograph"], row["wordid"], row["sentence"], start)
+
+
+def locate(text: str, start: int, sense: str, listed: Listed, fold: int = -1) -> Iterator[Example]:
+    for offset, sentence in split_sentences([text]):
+        tokens, _ = normalise(sentence, listed)
+        for at, token in enumerate(tokens):
+            if token.start + offset == start and token.word in homographs.senses():
+                yield Example(tokens, at, sense, fold)
+
+
+def everyday_examples(listed: Listed) -> Iterator[Example]:
+    sense = ""
+    path = shipped("training_sets") / "homograph_examples.txt"
+    for line in path.read_text(encoding="utf-8").splitlines():
+        if line.startswith("="):
+            sense = line[1:].strip()
+        elif line and not line.startswith("#"):
+            for marked in line.split(" | "):
+                yield from locate(marked.replace("*", ""), marked.index("*"), sense, listed)
+
+
+def wordnet_rows(folder: Path, listed: Listed, weight: float) -> Iterator[Row]:
+    """WordNet's example sentences show a word in a known part of speech."""
+    for part in ("noun", "verb", "adj"):
+        for line in (folder / f"data.{part}").read_text(encoding="latin-1").splitlines():
+            fields = line.split() if '"' in line and line[0] != " " else ["0"] * 4
+            lemmas = {word.partition("(")[0] for word in fields[4 : 4 + 2 * int(fields[3], 16) : 2]}
+            forms = lemmas | {lemma + "s" for lemma in lemmas}
+            for sentence in re.findall(r'"([^"]+)"', line) if lemmas else ():
+                tokens, _ = normalise(sentence, listed)
+                for at, token in enumerate(tokens):
+                    codes = [each.code for each in dictionary().get(token.word, ())]
+                    if token.word in forms and _is_contrast(token.word, codes) and len(codes) > 1:
+                        yield _verb_row(tokens, at, part == "verb", weight)
+
+
+def _is_contrast(word: str, codes: list[str]) -> bool:
+    """A noun, an adjective or a verb's present: the forms that homographs take."""
+    fits = all(code in ("N", "A", "VAO", "VIO", "VTO") for code in codes)
+    return bool(codes) and fits and word not in FUNCTION_WORDS
+
+
+def _verb_row(tokens: list[Token], at: int, is_verb: bool, weight: float) -> Row:
+    evidence = [("verb", grammar(tokens, at)), ("unused", ["stand-in"])]
+    return evidence, is_verb, weight
+
+
+def stand_in_rows(examples: list[Example], weight: float) -> Iterator[Row]:
+    """A word that can only be a verb, or never, shows for free what surrounds verbs and nouns."""
+    for tokens, target, *_ in examples:
+        for at, token in enumerate(tokens):
+            codes = [each.code for each in dictionary().get(token.word, ())]
+            kinds = {code[0] == "V" for code in codes}
+            is_name = token.capital and at > 0
+            if at != target and len(kinds) == 1 and _is_contrast(token.word, codes) and not is_name:
+                yield _verb_row(tokens, at, True in kinds, weight * (3 if True in kinds else 1))
+
+
+def sense_rows(examples: list[Example]) -> Iterator[Row]:
+    for tokens, at, name, _ in examples:
+        first, *others = homographs.senses()[tokens[at].word]
+        assert name in [sense.name for sense in (first, *others)], name
+        for other in others:
+            if name in (first.name, other.name):
+                yield homographs.evidence(tokens, at, first, other), name == other.name, 1.0
+
+
+def scale(name: str, feature: str, settings: Settings) -> float:
+    if name == "cues":
+        return settings.cue_scale
+    if feature.startswith("form "):  # the same in every sentence, so the sense's bias
+        return settings.bias_scale
+    if name in ("verb", "past", "name", "unused"):
+        return 1.0
+    return settings.own_scale if " " in feature else settings.topic_scale
+
+
+def fit(rows: list[Row], settings: Settings) -> Weights:
+    counts = Counter((name, f) for evidence, _, _ in rows for name, fs in evidence for f in fs)
+    kept = sorted(key for key, count in counts.items() if count > (key[0] == "verb"))
+    columns = {key: column for column, key in enumerate(kept)}
+    scales = np.array([scale(*key, settings) for key in kept])
+    indices, bounds = [], [0]
+    for evidence, _, _ in rows:
+        found = (columns.get((name, f)) for name, features in evidence for f in features)
+        indices += sorted(column for column in found if column is not None)
+        bounds.append(len(indices))
+    matrix = csr_matrix((scales[indices], indices, bounds), shape=(len(rows), len(kept)))
+    model = LogisticRegression(
+        C=settings.c, fit_intercept=False, solver="liblinear", dual=True, tol=0.01, random_state=0
+    )
+    model.fit(matrix, [row[1] for row in rows], sample_weight=[row[2] for row in rows])
+    weights: Weights = defaultdict(dict)
+    for (name, feature), value in zip(kept, model.coef_[0] * scales, strict=True):
+        if abs(value) >= settings.smallest and name != "unused":
+            weights[name][feature] = value
+    return weights
+
+
+def learn(examples: list[Example], extra: list[Row], settings: Settings) -> Weights:
+    stand_ins = stand_in_rows(examples, settings.stand_in_weight)
+    return fit([*sense_rows(examples), *stand_ins, *extra], settings)
+
+
+def cross_validate(examples: list[Example], extra: list[Row], settings: Settings) -> list[Example]:
+    """The examples that are chosen wrongly when their ninth is left out."""
+    wrong = []
+    for fold in range(1, 10):
+        weights = learn([each for each in examples if each.fold != fold], extra, settings)
+        for each in (each for each in examples if each.fold == fold):
+            choices = homographs.senses()[each.tokens[each.at].word]
+            chosen = homographs.choose(each.tokens, each.at, choices, weights.__getitem__)
+            wrong += [each] * (chosen.name != each.sense)
+    return wrong
+
+
+def save(weights: Weights, path: Path) -> None:
+    lines = ["\t".join([name, *found]) for name, found in weights.items()]
+    arrays = {
+        "format": np.array(homographs.FORMAT),
+        "features": np.frombuffer("\n".join(lines).encode(), np.uint8),
+        "weights": np.array([v for found in weights.values() for v in found.values()], np.float16),
+        "bounds": np.cumsum([0, *map(len, weights.values())]),
+    }
+    with write_atomically(path) as file, zipfile.ZipFile(file, "w") as archive:
+        for name, array in arrays.items():  # np.savez would stamp the time on each
+            data = io.BytesIO()
+            np.save(data, array)
+            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), data.getvalue(), zipfile.ZIP_DEFLATED)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("train_tsv", type=Path)
+    parser.add_argument("wordnet", type=Path)
+    parser.add_argument("--cross-validate", action="store_true")
+    arguments, listed, settings = parser.parse_args(), Listed(), Settings()
+    wikipedia = [
+        example
+        for row in read_wikipedia(arguments.train_tsv)
+        if row.tenth
+        for example in locate(row.sentence, row.start, row.sense, listed, row.tenth)
+    ]
+    examples = [*wikipedia, *everyday_examples(listed)]
+    extra = list(wordnet_rows(arguments.wordnet, listed, settings.wordnet_weight))
+    if arguments.cross_validate:
+        wrong = len(cross_validate(examples, extra, settings))
+        print(f"{1 - wrong / len(wikipedia):.2%} of {len(wikipedia)} right")
+    else:
+        weights = learn(examples, extra, settings)
+        save(weights, homographs.WEIGHTS)
+        print(f"{sum(map(len, weights.values()))} weights from {len(examples)} sentences")
+
+
+if __name__ == "__main__":
+    main()

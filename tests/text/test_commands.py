@@ -1,0 +1,99 @@
+import json
+
+import pytest
+
+from utter.lexicon.rows import read_rows
+
+
+@pytest.fixture
+def transcribe(cli):
+    return lambda *arguments, **more: cli("transcribe", "--model", "tree", *arguments, **more)
+
+
+def test_text_has_a_line_for_each_sentence(transcribe):
+    assert transcribe("Go\nhome. Stop!").out == "G OW1 | HH OW1 M\nS T AA1 P\n"
+
+
+def test_punctuation_is_kept_on_request(transcribe):
+    assert transcribe('"Go, Jo!"', "--punctuation").out == '" | G OW1 | , | JH OW1 | !"\n'
+
+
+def test_other_alphabets(transcribe):
+    assert transcribe("Go.", "--alphabet", "ipa").out == "ɡ ˈoʊ\n"
+    piper = transcribe("It is, Jo.", "--alphabet", "piper").out
+    assert piper.startswith("ɪt ˈɪz, ") and piper.endswith(".\n")
+
+
+@pytest.mark.parametrize("format", ["text", "json"])
+def test_each_input_line_gives_one_output_line(transcribe, format):
+    result = transcribe("--lines", "--format", format, stdin="Go. Stop.\r\n\r\n😀\nNo")
+    assert len(result.out.splitlines()) == 4
+    assert "line 3: skipped '😀'" in result.err
+
+
+def test_json_holds_the_input_as_given_and_offsets_into_it(transcribe):
+    text = 'Pay $2.\r\n\r\n"Né\u2028" 😀 '
+    (line,) = transcribe("--format", "json", stdin=text).out.splitlines()
+    result = json.loads(line)
+    assert result["text"] == text and len(result["warnings"]) == 1
+    assert [(w["word"], w["start"], w["end"]) for w in result["words"]] == [
+        ("pay", 0, 3),
+        ("two", 4, 6),
+        ("dollars", 4, 6),
+        ("ne", 12, 14),
+    ]
+    assert result["words"][0]["phonemes"] == ["P", "EY1"]
+
+
+def test_tsv_reads_back_as_a_table_of_corrections(transcribe, tmp_path):
+    out = transcribe("Go home.", "--format", "tsv").out
+    assert out.splitlines()[:2] == [
+        "word\tphonemes\tpos\tsource\tstart\tend",
+        "go\tG OW1\tverb\tclassified\t0\t2",
+    ]
+    (tmp_path / "t.tsv").write_text(out)
+    rows = read_rows(tmp_path / "t.tsv", None)
+    assert [(row.word, row.phones) for row in rows] == [("go", "G OW1"), ("home", "HH OW1 M")]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_reads_alike_in_any_encoding(transcribe, tmp_path, encoding):
+    text = "The café’s bill was £3, José."
+    (tmp_path / "t.txt").write_text(text, encoding=encoding)
+    assert transcribe("-f", tmp_path / "t.txt").out == transcribe(text).out
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["btw\tby the way\n", "Written;Spoken\r\nbtw;by the way\r\n", "# Mine\nbtw = by the way"],
+)
+def test_own_abbreviations_come_from_a_table(transcribe, tmp_path, table):
+    (tmp_path / "own.txt").write_text(table)
+    result = transcribe("BTW", "--abbreviations", tmp_path / "own.txt")
+    assert result.out == transcribe("by the way").out
+
+
+def test_bad_input_gets_one_message_with_the_file_and_line(transcribe, tmp_path):
+    (tmp_path / "t.txt").write_text("Fine.\nA [word](/QQ/).")
+    result = transcribe("-f", tmp_path / "t.txt", "--format", "json")
+    assert (result.code, result.out) == (1, "") and "t.txt, line 2" in result.err
+    assert "did you mean 'json'" in transcribe("Hi", "--format", "jsn").err
+    (tmp_path / "own.txt").write_text("a\tb\nc\td\nlonely\n")
+    assert "line 3" in transcribe("Hi", "--abbreviations", tmp_path / "own.txt").err
+
+
+def test_parse_prints_the_papers_table(cli):
+    rows = [
+        line.split() for line in cli("parse", "--model", "tree", "The king ran.").out.splitlines()
+    ]
+    assert rows[1:] == [
+        ["the", "TCE", "F", "3", "unstressed"],
+        ["king", "N", "C", "3", "stressed"],
+        ["ran", "VAP", "C", "4", "tonic"],
+        [".", "Z", "7", "M", ">"],
+    ]
+
+
+def test_parse_prints_breath_groups(cli):
+    result = cli("parse", "--model", "tree", "--format", "groups", "Is it cold, Jo?")
+    assert result.out == "is it *cold, M>\n*jo? M<\n"

@@ -1,0 +1,158 @@
+"""What the homograph chooser sees of a word's context. Training and choosing both use this."""
+
+from functools import cache
+
+from utter.text.classes import (
+    ADVERB,
+    AUXILIARY,
+    CONTRACTION,
+    COORDINATOR,
+    VERB,
+    WordClass,
+    dictionary,
+)
+from utter.text.tables.function_words import IRREGULAR_PLURALS
+from utter.text.tokens import Token
+
+_REACH = 12  # words to each side that can count
+_BEFORE_NON_FINITE = frozenset(("VX", "VB", "VD", "VH", "P1", "TC", "M2"))
+_EDGE = ("|", "|", "|")
+
+
+@cache
+def _kinds(classes: tuple[WordClass, ...]) -> tuple[str, str]:
+    """A word's commonest class and all its classes, without the distinctions that do not help."""
+    short = [
+        "V" + c.code[2] if c.role == VERB else c.code[:2] if c.code[0] in "MTV" else c.code
+        for c in classes
+    ]
+    return short[0], "+".join(short)
+
+
+def _view(tokens: list[Token], at: int) -> tuple[str, str, str]:
+    """A neighbour as its word, its commonest class and all its classes."""
+    token = tokens[at]
+    first, every = _kinds(token.classes)
+    if token.capital and token.classes[0].content and (at or token.word not in dictionary()):
+        return token.word, "NP", "NP"
+    if token.word in IRREGULAR_PLURALS:
+        return token.word, "Ns", "Ns"
+    if token.word[-1] == "s" and first in ("N", "VO") and token.word[-2:] not in ("ss", "us", "is"):
+        return token.word, first + "s", every + "s"
+    return token.word, first, every
+
+
+def _side(tokens: list[Token], at: int, step: int) -> list[tuple[str, str, str]]:
+    """The three nearest things on one side. Punctuation counts as one."""
+    seen: list[tuple[str, str, str]] = []
+    while len(seen) < 3:
+        if not 0 <= at + step < len(tokens):
+            return [*seen, _EDGE, _EDGE, _EDGE][:3]
+        earlier = tokens[min(at, at + step)]
+        if marked := earlier.punctuation[:1] or "(" * bool(earlier.pause):
+            seen.append((marked, marked, marked))
+        at += step
+        seen.append(_view(tokens, at))
+    return seen[:3]
+
+
+def _has_verb(tokens: list[Token], span: range) -> str:
+    """Whether the clause has a finite verb in this direction: certainly, perhaps or not."""
+    found = "no"
+    for at in span:
+        token = tokens[at]
+        first = token.classes[0]
+        if (token.pause and span.step < 0) or first.code[0] == "W" or first.code in ("ADA", "C4"):
+            return found + first.code[0] * (not token.pause)
+        if first.role in (AUXILIARY, CONTRACTION):
+            return "yes"
+        if first.role == VERB and first.code[2] != "G" and not token.capital:
+            found = first.code[2]
+        if token.pause:
+            break
+    return found
+
+
+def _other_verbs(tokens: list[Token], at: int) -> str:
+    """A sentence needs a finite verb, and one more for each clause that a word opens."""
+    sure = unsure = 0
+    last = ""
+    for token in tokens[max(0, at - 3 * _REACH) : at + 3 * _REACH]:
+        code = token.classes[0].code
+        if token is tokens[at] or (token.capital and last):
+            pass
+        elif code[0] == "W" or code in ("ADA", "C4", "C4I", "C1B"):
+            sure -= 1
+        elif code[0] == "V" and code[2] not in "GQ" and last[:2] not in _BEFORE_NON_FINITE:
+            is_sure = code[1] in "XBDH" or code[2] == "P" or last[:1] == "M"
+            sure, unsure = sure + is_sure, unsure + (not is_sure)
+        last = last if code[0] == "B" else code
+    return f"{max(-1, min(sure, 1))} {min(unsure, 2)}"
+
+
+def grammar(tokens: list[Token], at: int) -> list[str]:
+    """The features that tell a verb from a noun, whatever the word."""
+    token = tokens[at]
+    (w1, c1, a1), (w2, c2, _), (_, c3, _) = _side(tokens, at, -1)
+    (v1, d1, b1), (v2, d2, _), _ = _side(tokens, at, 1)
+    form = "s" if token.word[-1] == "s" and token.word[-2] != "s" else "-"
+    shape = ("first" if not at else "capital") if token.capital else "lower"
+    before = _has_verb(tokens, range(at - 1, max(-1, at - _REACH), -1))
+    after = "no" if token.pause else _has_verb(tokens, range(at + 1, min(len(tokens), at + _REACH)))
+    others = _other_verbs(tokens, at)
+    features = [
+        f"form {form}",
+        f"shape {shape}",
+        f"-w {w1}",
+        f"+w {v1}",
+        f"--w {w2}",
+        f"++w {v2}",
+        f"-ww {w2} {w1}",
+        f"+ww {v1} {v2}",
+        f"-c {c1} {form}",
+        f"+c {d1} {form}",
+        f"-a {a1}",
+        f"+a {b1}",
+        f"-cc {c2} {c1} {form}",
+        f"+cc {d1} {d2}",
+        f"-ccc {c3} {c2} {c1}",
+        f"-c+c {c1} {d1}",
+        f"-c+w {c1} {v1}",
+        f"-w+c {w1} {d1}",
+        f"-end {w1[-3:]}",
+        f"+end {v1[-3:]}",
+        f"-verb {before} {c1} {form}",
+        f"+verb {after} {d1}",
+        f"verbs {before} {after} {form}",
+        f"others {others}",
+        f"others {others} {c1} {form}",
+        f"-a+a {a1} {b1}",
+    ]
+    if token.glued or (at + 1 < len(tokens) and tokens[at + 1].glued):
+        features.append("hyphen")
+    if at:
+        features += _further_back(tokens, at, form)
+    return features
+
+
+def _further_back(tokens: list[Token], at: int, form: str) -> list[str]:
+    """Look past adverbs (will not always use), and past "and" to what it may join."""
+    back = at - 1
+    while back and tokens[back].classes[0].role == ADVERB and at - back < 4:
+        back -= 1
+    word, first, _ = _view(tokens, back)
+    features = [f"<w {word}", f"<c {first} {form}"]
+    if tokens[back].classes[0].role == COORDINATOR or tokens[back].pause:
+        for earlier in range(back - 1, max(-1, back - _REACH), -1):
+            if tokens[earlier].classes[0].role == VERB or tokens[earlier].classes[0].code == "VXO":
+                lead = tokens[earlier - 1].word == "to"
+                return [*features, f"joins {_view(tokens, earlier)[1]} {lead} {form}"]
+        features.append("joins nothing")
+    return features
+
+
+def topic(tokens: list[Token], at: int) -> set[str]:
+    """The other words nearby, and the tenses among them: what tells bass from bass."""
+    near = tokens[max(0, at - 2 * _REACH) : at] + tokens[at + 1 : at + 1 + 2 * _REACH]
+    words = {token.word for token in near if token.classes[0].content}
+    return words | {t.classes[0].code[::2] for t in near if t.classes[0].code[0] == "V"}
