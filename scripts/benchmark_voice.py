@@ -93,6 +93,7 @@ def clarity(sentences: list[str], voices: list[str], folder: Path) -> None:
 def speed(sentences: list[str], folder: Path) -> None:
     if hasattr(os, "sched_setaffinity"):  # children inherit the one core
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     print(f"Seconds of speech made in a second: whole process, one core, best of {RUNS}\n")
     print("| Text | Voice | Speech (s) | Process (s) | Speed | Against espeak-ng |")
     print("| --- | --- | ---: | ---: | ---: | ---: |")

@@ -31,7 +31,7 @@ event.register("numba:compile", _Announcer())
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use. Multiply-adds may fuse; NaN and the order of sums are respected."""
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder can be written, so compile on every run

@@ -155,14 +155,14 @@ def _cascade(
             a3, b3, c3 = _resonator(frames, frame, neighbour, abs(offset), 2)
             a4, b4, c4 = _resonator(frames, frame, neighbour, abs(offset), 3)
             for step in range(_BLOCK):
-                at = np.uint32(block * _BLOCK + step)
-                tilted = out[at] + tilt * tilted
-                source = tilted + noise[at] * (old_breath + _FADE[at] * (breath - old_breath))
+                n = np.uint32(block * _BLOCK + step)  # unsigned, so that indexing needs no check
+                tilted = out[n] + tilt * tilted
+                source = tilted + noise[n] * (old_breath + _FADE[n] * (breath - old_breath))
                 y4, z4 = a4 * source + c4 * z4 + b4 * y4, y4
                 y3, z3 = a3 * y4 + c3 * z3 + b3 * y3, y3
                 y2, z2 = a2 * y3 + c2 * z2 + b2 * y2, y2
                 y1, z1 = a1 * y2 + c1 * z1 + b1 * y1, y1
-                out[at] = y1
+                out[n] = y1
         tilted, y4, z4 = _bounded(tilted), _bounded(y4), _bounded(z4)
         y3, z3, y2, z2 = _bounded(y3), _bounded(z3), _bounded(y2), _bounded(z2)
         y1, z1 = _bounded(y1), _bounded(z1)

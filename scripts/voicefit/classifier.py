@@ -5,30 +5,46 @@ disturbed at random, in training and in fitting, so that only robust differences
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
 from synth import Voice
-from synth.phones import SOUND_NUMBERS, SOUNDS
+from synth.phones import BIT, SILENCE, SOUND_NUMBERS, SOUNDS
 from utter.progress import Progress
 from voicefit.alignment import Group
 from voicefit.analysis import BANDS
 
 _WIDTH = 256
 _REACHES = (1, 2, 4)  # frames to each side, layer by layer
-_BATCH_GROUPS = 10
+_EDGES, _EDGE_WEIGHT = 4, 0.7
+_BATCH_GROUPS = 6
 _STRETCH = 50  # frames that share one disturbance
 _TYPICAL, _SPREAD = -10.0, 4.0  # of a log spectrum
 _COSINES = torch.cos(torch.pi * torch.arange(6)[:, None] * torch.linspace(0, 1, BANDS))
 _HALF_PRECISION = torch.cpu.get_capabilities().get("avx512_bf16", False)  # three times as quick
 
 
-def labels_of(voice: Voice, groups: Sequence[Group]) -> Tensor:
-    """The number of the sound in each frame."""
-    sounds = np.array([SOUND_NUMBERS[sound] for sound in voice.sounds])
-    return torch.from_numpy(np.concatenate([np.repeat(sounds[g.rows], g.lengths) for g in groups]))
+def confusion(
+    scores: Tensor, voice: Voice, groups: Sequence[Group], smoothing: float = 0.0
+) -> Tensor:
+    """The cross-entropy of each frame's sound, and of whether it starts or ends a word.
+
+    A short sound matters as much to a listener as a long one, so its frames count for more.
+    """
+    rows, contexts, lengths = (np.concatenate([g[field] for g in groups]) for field in range(3))
+    sounds = np.array([SOUND_NUMBERS[sound] for sound in voice.sounds])[rows]
+    edges = (contexts & BIT["word-start"] > 0) + 2 * (contexts & BIT["word-end"] > 0)
+    weights = np.where(sounds == SOUND_NUMBERS[SILENCE], 0.2, np.maximum(lengths, 3) ** -0.5)
+    sound, edge, weight = (
+        torch.from_numpy(np.repeat(each, lengths)[: len(scores)])
+        for each in (sounds, edges, weights)
+    )
+    entropy = partial(nn.functional.cross_entropy, reduction="none", label_smoothing=smoothing)
+    losses = entropy(scores[:, :-_EDGES], sound) + _EDGE_WEIGHT * entropy(scores[:, -_EDGES:], edge)
+    return losses @ (weight / weight.sum()).float()
 
 
 def spectrum_of(groups: Sequence[Group]) -> Tensor:
@@ -67,7 +83,7 @@ class Classifier(nn.Module):
         super().__init__()
         self.first = nn.Linear(5 * BANDS, _WIDTH)
         self.layers = nn.ModuleList(nn.Linear(3 * _WIDTH, _WIDTH) for _ in _REACHES)
-        self.last = nn.Linear(_WIDTH, len(SOUNDS))
+        self.last = nn.Linear(_WIDTH, len(SOUNDS) + _EDGES)
 
     def forward(self, heard: Tensor) -> tuple[Tensor, list[Tensor]]:
         """Scores for each sound in each frame, and what each layer made of the input."""
@@ -102,8 +118,7 @@ def train_classifier(
         batch, frames = draw(groups, _BATCH_GROUPS)
         scores, _ = classifier(Disturbance(frames)(spectrum_of(batch)[:frames]))
         optimiser.zero_grad()
-        labels = labels_of(voice, batch)[:frames]
-        nn.functional.cross_entropy(scores, labels, label_smoothing=0.05).backward()
+        confusion(scores, voice, batch, smoothing=0.05).backward()
         optimiser.step()
         schedule.step()
         progress("Training the phone classifier", step + 1, steps)

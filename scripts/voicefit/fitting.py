@@ -14,7 +14,7 @@ from synth.phones import CONTEXTS
 from synth.voice import SONORANT_KINDS
 from utter.progress import Progress
 from voicefit.alignment import Group
-from voicefit.classifier import Classifier, Disturbance, draw, labels_of, spectrum_of
+from voicefit.classifier import Classifier, Disturbance, confusion, draw, spectrum_of
 from voicefit.model import Table
 
 _RULE_BYTES = TRACKS + 2
@@ -91,7 +91,7 @@ def _loss(
     crowding = (1 - tracks[:, F1 : F4 + 1].diff() / _FORMANT_GAP_HZ).relu()
     loss = functional.huber_loss(spectrum, wanted) + crowding.square().mean()
     loss += recipe.voicing * functional.mse_loss(voiced, periodicity)
-    loss += recipe.phones * functional.cross_entropy(scores, labels_of(table.voice, batch)[:frames])
+    loss += recipe.phones * confusion(scores, table.voice, batch)
     if recipe.features:
         _, heard = classifier(disturb(wanted))
         for ours, theirs in zip(hidden, heard, strict=True):

@@ -52,7 +52,7 @@ def command(
         abbreviations=read_abbreviations(abbreviations),
     )
     parts = []
-    for part in speaker.stream(input_chunks(text, file, encoding), file and str(file)):
+    for part in speaker.stream(input_chunks(text, file, encoding), str(file) if file else None):
         parts.append(part)
         if part.start_time + part.duration > plotting.LONGEST:
             break
