@@ -7,7 +7,7 @@ import numpy as np
 
 from utter.rules import ngram
 from utter.rules.attributes import CONSONANT, STRESS_MARKS
-from utter.rules.symbols import Symbols, padded, starts_from
+from utter.rules.symbols import Symbols, padded, starts_from, without_stress
 
 
 class Sound(NamedTuple):
@@ -23,10 +23,6 @@ class View(NamedTuple):
     tokens: Callable[[str, tuple[Sound, ...]], Sequence[Hashable]]  # of a unit said with these
     step: int
     order: int
-
-
-def without_stress(phone: str) -> str:
-    return phone.rstrip("012").replace("ˈ", "").replace("ˌ", "") if len(phone) > 1 else phone
 
 
 def _pairs(unit: str, sounds: tuple[Sound, ...]) -> Sequence[Hashable]:

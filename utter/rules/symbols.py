@@ -37,6 +37,12 @@ def letters_of(word: str) -> str:
     return _HANGUL.sub(lambda block: unicodedata.normalize("NFD", block[0]), word)
 
 
+def without_stress(phone: str) -> str:
+    """A phone without its stress digit or IPA stress mark; nothing, if that is all it is."""
+    bare = phone[:-1] if len(phone) > 1 and phone[-1] in "012" else phone
+    return bare.replace("ˈ", "").replace("ˌ", "")
+
+
 class Tables(NamedTuple):
     """`Symbols` as kernels read them. Letters and phones count from 1, and rows are padded with 0."""
 

@@ -1,0 +1,63 @@
+"""`utter clashes`: examples with equal attributes and different results."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from utter.cli import options
+from utter.cli.console import note
+from utter.tables import format_row
+
+_WORDS_SHOWN = 5
+
+
+def command(
+    lexicon: Annotated[
+        Path | None, Argument(metavar="[LEXICON]", help="Else the model's list, with corrections.")
+    ] = None,
+    preset: options.PresetName = None,
+    top: Annotated[int, Option(min=0, metavar="N", help="Clashes to list; 0 is all.")] = 100,
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """List the clashes under a preset's attributes, as a table with a row for each result.
+
+    Those that cost most examples come first, and in each the majority. A clash is an error in the
+    dictionary, a word with several pronunciations, or a sign that the attributes are too few.
+
+    \b
+    Example:
+      utter clashes names.dict --preset paper
+    """
+    from utter.api import Utter
+    from utter.lexicon import read_dictionary
+    from utter.rules.clashes import find_clashes
+    from utter.rules.classified import ClassifiedList
+    from utter.rules.corpus import align_list
+    from utter.rules.presets import preset_named
+
+    chosen = preset_named(preset) if preset else None
+    pronouncer = Utter(model, workspace)._pronouncer()
+    settings = chosen or pronouncer.model.preset
+    entries = pronouncer.entries() if lexicon is None else read_dictionary(lexicon, encoding)
+    classified = ClassifiedList.of(entries)
+    symbols, _, corpus = align_list(classified, settings)
+    found = sorted(find_clashes(classified, symbols, corpus, settings), key=lambda c: -c.outvoted)
+
+    print(format_row(["clash", "rule", "letters", "result", "examples", "words", "attributes"]))
+    for number, clash in enumerate(found[: top or None], 1):
+        # Where there are dozens of attributes, the words say more than their values would.
+        few = settings.whole_clusters
+        attributes = "; ".join(f"{k} = {v}" for k, v in clash.attributes.items()) if few else ""
+        for result, words in clash.words.items():
+            shown = ", ".join(list(dict.fromkeys(words))[:_WORDS_SHOWN])
+            print(
+                format_row([number, clash.rule, clash.unit, result, len(words), shown, attributes])
+            )
+    outvoted = sum(clash.outvoted for clash in found)
+    more = f"; the first {top:,} are listed (--top 0 lists all)" if 0 < top < len(found) else ""
+    note(
+        f"{len(found):,} clashes under the {settings.name} attributes, {outvoted:,} examples outvoted{more}"
+    )

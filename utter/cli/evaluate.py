@@ -1,0 +1,173 @@
+"""`utter evaluate`: error rates against a dictionary."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from utter.cli import options
+from utter.cli.console import progress_bars, warn
+from utter.errors import InputError
+from utter.files import check_writable, write_atomically
+from utter.records import Entry
+from utter.tables import format_row
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SUSPECT_FOLDS = 5
+_CONFUSIONS_SHOWN = 10
+
+
+def command(
+    lexicon: Annotated[Path, Argument(metavar="LEXICON", help="The right pronunciations.")],
+    rules_only: Annotated[bool, Option("--rules-only", help="Skip every list.")] = False,
+    folds: Annotated[
+        int | None, Option(metavar="K", help="Cross-validate: learn from LEXICON itself, K times.")
+    ] = None,
+    suspects: Annotated[
+        bool, Option("--suspects", help="List the entries likeliest to be wrong, by K folds (5).")
+    ] = False,
+    top: Annotated[int, Option(min=0, metavar="N", help="Suspects to list; 0 is all.")] = 100,
+    preset: options.PresetName = None,
+    errors: Annotated[Path | None, Option(metavar="TSV", help="Write the wrong words.")] = None,
+    learning_curve: Annotated[
+        Path | None, Option(metavar="PNG", help="Draw word error against training words.")
+    ] = None,
+    confusion_plot: Annotated[
+        Path | None, Option(metavar="PNG", help="Draw the commonest confusions.")
+    ] = None,
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = -1,
+    scheduler: options.Scheduler = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Word and phone error rates with and without stress, confusions and calibration.
+
+    A word is right if it matches any of its listed variants. --folds, --suspects and
+    --learning-curve learn their own rules, of the kind that --preset or --model names.
+
+    \b
+    Examples:
+      utter evaluate test.tsv --model dutch.utter
+      utter evaluate dutch.tsv --folds 5 --learning-curve curve.png
+      utter evaluate dutch.tsv --suspects
+    """
+    from utter.lexicon import read_dictionary
+    from utter.parallel import on_cluster
+    from utter.rules import evaluation, validation
+    from utter.rules.model import Model
+    from utter.rules.presets import DEFAULT, preset_named
+
+    learns = suspects or folds is not None or learning_curve is not None
+    if preset and not learns:
+        raise InputError(
+            "--preset goes with --folds, --suspects or --learning-curve; else use --model"
+        )
+    if suspects and (errors or confusion_plot or learning_curve):
+        raise InputError(
+            "--suspects prints its own table; ask for the other outputs in another run"
+        )
+    _check_outputs(errors, learning_curve, confusion_plot)
+    settings = (
+        Model.load(model).preset
+        if learns and model and not preset
+        else preset_named(preset or DEFAULT)
+    )
+    entries = read_dictionary(lexicon, encoding)
+
+    curve = None
+    with on_cluster(scheduler), progress_bars() as progress:
+        if suspects:
+            count = _SUSPECT_FOLDS if folds is None else folds
+            table = validation.suspects(entries, settings, count, seed, jobs, progress)
+        elif folds is not None:
+            table = validation.cross_validate(entries, settings, folds, seed, jobs, progress)
+        elif learning_curve is None or model or confusion_plot or errors:
+            table = _compare(entries, model, workspace, rules_only, jobs)
+        else:
+            table = None
+        if learning_curve is not None:
+            curve = validation.learning_curve(entries, settings, seed, jobs, progress)
+
+    if table is not None and suspects:
+        print("\n".join(_tsv(table.head(top or len(table)))))
+    elif table is not None:
+        _report(table)
+        if errors is not None:
+            wrong = table.loc[table["errors"] > 0, ["word", "expected", "said", "confidence"]]
+            with write_atomically(errors) as file:
+                file.write("".join(f"{line}\n" for line in _tsv(wrong)).encode())
+        if confusion_plot is not None:
+            from utter.rules.charts import draw_confusions
+
+            draw_confusions(evaluation.confusions(table), confusion_plot)
+    if curve is not None and learning_curve is not None:
+        from utter.rules.charts import draw_learning_curve
+
+        _show("Learning curve: word error %", curve.reset_index())
+        draw_learning_curve(curve, learning_curve)
+
+
+def _check_outputs(errors: Path | None, *pictures: Path | None) -> None:
+    if errors is not None:
+        check_writable(errors)
+    for picture in filter(None, pictures):
+        from utter.rules.charts import check_picture
+
+        check_picture(picture)
+
+
+def _compare(
+    entries: Sequence[Entry], model: str | None, workspace: Path | None, rules_only: bool, jobs: int
+) -> "pd.DataFrame":
+    from utter.api import Utter
+    from utter.rules.evaluation import compare, references
+
+    listed = references(entries)
+    utter = Utter(model, workspace)
+    best = [found[0] for found in utter.predict_all(listed, rules_only=rules_only, jobs=jobs)]
+    if known := sum(found.source not in ("rules", "stem") for found in best):
+        warn(
+            f"{known:,} of {len(best):,} words were answered from a list; --folds judges the rules"
+        )
+    if skipped := [found.word for found in best if found.skipped]:
+        warn(
+            f"{len(skipped):,} words have letters that the model never saw, such as {skipped[0]!r}"
+        )
+    sure = [
+        found.probability if found.source in ("rules", "stem") else float("nan") for found in best
+    ]
+    table = compare(listed, [tuple(found.phonemes) for found in best], sure)
+    said = {phone for found in best for phone in found.phonemes}
+    expected = {phone for entry in entries for phone in entry.phones}
+    if 2 * len(expected - said) > len(expected) and table["plain_errors"].all():
+        warn("the dictionary seems to use another phone set than the model")
+    return table
+
+
+def _report(words: "pd.DataFrame") -> None:
+    from utter.rules.evaluation import calibration, confusions, error_rates
+
+    print(f"{len(words):,} words\n")
+    print(error_rates(words).to_string(float_format="{:.2f}".format))
+    if len(confused := confusions(words)):
+        _show("Commonest confusions", confused.head(_CONFUSIONS_SHOWN))
+    if len(guessed := words.dropna(subset="confidence")):
+        table, gap = calibration(guessed["confidence"].tolist(), (guessed["errors"] == 0).tolist())
+        _show(f"Calibration: the mean gap is {gap:.1f} points", table)
+
+
+def _show(title: str, table: "pd.DataFrame") -> None:
+    print(f"\n{title}\n{table.to_string(index=False, float_format='{:.1f}'.format)}")
+
+
+def _tsv(table: "pd.DataFrame") -> list[str]:
+    def short(cell: object) -> object:
+        return float(f"{cell:.3g}") if isinstance(cell, float) else cell
+
+    rows = (map(short, row) for row in table.itertuples(index=False))
+    return [format_row(table.columns), *map(format_row, rows)]
