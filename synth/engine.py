@@ -22,6 +22,7 @@ from synth.words import Word, breath_groups
 # and after a group, by its own pause. Most comes before, so that speech never ends in a long wait.
 _SILENCE_BEFORE = (60, 0, 120, 300)
 _SILENCE_AFTER = (0, 0, 80, 120)
+_LOUDNESS = 1.4  # brings the highest peaks of a fitted voice to where the limiter begins
 _SHORTEST_SILENCE = 20  # in which the resonators die away
 
 
@@ -83,7 +84,7 @@ class Synthesizer:
             samples = resonators.run(frames)
             if resampler:
                 samples = resampler.run(samples)
-            limit(samples, np.float32(self.volume))
+            limit(samples, np.float32(_LOUDNESS * self.volume))
             yield Chunk(samples, frames, framework, clock)
             clock += framework.duration
 

@@ -25,7 +25,16 @@ from synth.parameters import (
     TL,
     UNIT_GAIN_DB,
 )
-from synth.sources import ASPIRATION, BAND_5, NOISE_SAMPLES, PULSE_PHASES, PULSE_SAMPLES, WHITE
+from synth.sources import (
+    ASPIRATION,
+    BAND_5,
+    NOISE_SAMPLES,
+    PULSE_PHASES,
+    PULSE_SAMPLES,
+    WHITE,
+    ZEROS,
+    antiresonator,
+)
 from synth.voice import Voice
 
 _BLOCKS = 4  # formants move this many times a frame
@@ -41,6 +50,7 @@ _PERIODS = SAMPLE_RATE / np.maximum(np.arange(HIGHEST_PITCH + 2), 1)  # by whole
 _HEIGHTS = np.sqrt(_PERIODS).astype(float32)  # so that loudness does not change with pitch
 # A change of level is spread over the first block of its frame, or it would click.
 _FADE = np.minimum(np.arange(1, FRAME_SAMPLES + 1) / _BLOCK, 1).astype(float32)
+_ZEROS_1, _ZEROS_2 = (antiresonator(*zero).astype(float32) for zero in ZEROS)
 
 _SATURATION = float32(1e4)
 _INAUDIBLE = float32(1e-12)  # smaller state is dropped before it can turn denormal, which is slow
@@ -130,7 +140,7 @@ def _cascade(
     state: np.ndarray,
     signal: np.ndarray,
 ) -> None:
-    """Turn the pulses in `signal` into voicing and aspiration through F4, F3, F2 and F1."""
+    """Turn the pulses in `signal` into voicing and aspiration through F1 to F4."""
     tilted, y4, z4, y3, z3 = state[0], state[1], state[2], state[3], state[4]
     y2, z2, y1, z1 = (
         state[5],
@@ -158,11 +168,15 @@ def _cascade(
                 n = np.uint32(block * _BLOCK + step)  # unsigned, so that indexing needs no check
                 tilted = out[n] + tilt * tilted
                 source = tilted + noise[n] * (old_breath + _FADE[n] * (breath - old_breath))
-                y4, z4 = a4 * source + c4 * z4 + b4 * y4, y4
-                y3, z3 = a3 * y4 + c3 * z3 + b3 * y3, y3
-                y2, z2 = a2 * y3 + c2 * z2 + b2 * y2, y2
-                y1, z1 = a1 * y2 + c1 * z1 + b1 * y1, y1
-                out[n] = y1
+                new = a1 * source + c1 * z1 + b1 * y1
+                source = _ZEROS_1[2] * z1 + _ZEROS_1[1] * y1 + _ZEROS_1[0] * new
+                y1, z1 = new, y1
+                new = a2 * source + c2 * z2 + b2 * y2
+                source = _ZEROS_2[2] * z2 + _ZEROS_2[1] * y2 + _ZEROS_2[0] * new
+                y2, z2 = new, y2
+                y3, z3 = a3 * source + c3 * z3 + b3 * y3, y3
+                y4, z4 = a4 * y3 + c4 * z4 + b4 * y4, y4
+                out[n] = y4
         tilted, y4, z4 = _bounded(tilted), _bounded(y4), _bounded(z4)
         y3, z3, y2, z2 = _bounded(y3), _bounded(z3), _bounded(y2), _bounded(z2)
         y1, z1 = _bounded(y1), _bounded(z1)

@@ -73,7 +73,7 @@ def segments_of(group: BreathGroup, voice: Voice) -> tuple[np.ndarray, np.ndarra
     spoken = [word for word in (previous, *words, following) if word]
     for at, word in enumerate(spoken, 1):
         # A word is lengthened fully before a silence, and less at the end of a group without one.
-        pause = max(word.pause, 2) if at == len(spoken) and not following else min(word.pause, 1)
+        pause = min(word.pause, 1) if at < len(spoken) else max(word.pause, 0 if following else 2)
         spelled = spell(tuple(word.phonemes), word.stress, pause)
         sounds += spelled[0]
         places += spelled[1]

@@ -17,15 +17,28 @@ PULSE_PHASES = 8  # a pulse starts to an eighth of a sample, or high harmonics w
 PULSE_LEAD = 64  # samples of open glottis before the closure
 NOISE_SAMPLES = 128 * FRAME_SAMPLES  # then a noise repeats
 _GLOTTAL_FORMANT = (130.0, 260.0)  # frequency and bandwidth
+# F1 and F2 in cascade take 60 dB from the top of the band. Were the source to give that back, each
+# move of a coefficient would fold some of it down as a click; so a fixed, broad pair of zeros
+# follows each of the two, and the source is that much weaker. Frequencies and bandwidths:
+ZEROS = ((500.0, 600.0), (1500.0, 1500.0))
 _NEUTRAL_VOWEL = ((500, 100), (1500, 150), (2500, 250), (3500, 350))
 
 
-def response(frequencies: np.ndarray, centre: float, bandwidth: float) -> np.ndarray:
-    """The complex gain of a resonator with unit gain at 0 Hz."""
+def antiresonator(centre: float, bandwidth: float) -> np.ndarray:
+    """The three taps of a pair of zeros with unit gain at 0 Hz."""
     radius = np.exp(-np.pi * bandwidth / SAMPLE_RATE)
-    b, c = 2 * radius * np.cos(2 * np.pi * centre / SAMPLE_RATE), -(radius**2)
+    taps = np.array([1, -2 * radius * np.cos(2 * np.pi * centre / SAMPLE_RATE), radius**2])
+    return taps / taps.sum()
+
+
+def response(frequencies: np.ndarray, centre: float, bandwidth: float) -> np.ndarray:
+    """The complex gain of a resonator, which is the inverse of such a pair."""
     delay = np.exp(-2j * np.pi * frequencies / SAMPLE_RATE)
-    return (1 - b - c) / (1 - b * delay - c * delay**2)
+    return 1 / np.polyval(antiresonator(centre, bandwidth)[::-1], delay)
+
+
+def _without_zeros(frequencies: np.ndarray) -> np.ndarray:
+    return np.prod([response(frequencies, *zero) for zero in ZEROS], axis=0)
 
 
 def _gains(spectrum: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
@@ -39,7 +52,7 @@ def pulses(spectrum: np.ndarray) -> np.ndarray:
     cepstrum = np.fft.irfft(np.log(_gains(spectrum, frequencies)))
     cepstrum[1 : size // 2] *= 2
     cepstrum[size // 2 + 1 :] = 0
-    minimum_phase = np.exp(np.fft.rfft(cepstrum))
+    minimum_phase = np.exp(np.fft.rfft(cepstrum)) * _without_zeros(frequencies)
     # The glottis opens slowly and shuts fast, so its own resonance runs backwards in time.
     opening = np.exp(-2j * np.angle(response(frequencies, *_GLOTTAL_FORMANT)))
     # A fractional delay cannot be exact at the very top of the band, so that is faded out.
@@ -58,6 +71,7 @@ def noises(spectra: np.ndarray) -> np.ndarray:
     frequencies = np.fft.rfftfreq(NOISE_SAMPLES, 1 / SAMPLE_RATE)
     gains = np.array([_gains(spectrum, frequencies) for spectrum in spectra])
     gains[WHITE] = 1
+    gains[ASPIRATION] *= np.abs(_without_zeros(frequencies))
     gains[:, 0] = 0
     turns = np.random.RandomState(0).random_sample(gains.shape)  # a stream that never changes
     shaped = np.fft.irfft(gains * np.exp(2j * np.pi * turns)) * np.sqrt(NOISE_SAMPLES)

@@ -66,8 +66,14 @@ def test_a_stop_loses_its_aspiration_after_s():
 
 
 def test_the_burst_of_k_follows_the_next_vowel():
-    key, coo = only("K IY1"), only("K UW1")
-    assert key.frames[span(key, "K.2"), F2].mean() > coo.frames[span(coo, "K.2"), F2].mean() + 200
+    def centre(vowel):
+        chunk = only(f"AH0 | K {vowel}")
+        burst = chunk.samples.reshape(-1, 160)[span(chunk, "K.2")].ravel()
+        return np.average(
+            np.fft.rfftfreq(len(burst), 1 / 16000), weights=abs(np.fft.rfft(burst)) ** 2
+        )
+
+    assert centre("IY1") > centre("AO1") + 500
 
 
 def test_bursts_and_aspiration_are_events_of_their_own():
@@ -114,7 +120,7 @@ def test_groups_with_no_silence_between_them_join_as_any_words_do():
     def tracks(pause):
         words = [
             Word(["M", "AY1", "T"], 1, pause, None, [80, 150, 30]),
-            Word(["AA1", "N"], 1, 3, None, [90, 90]),
+            Word(["AA1", "N"], 1, 3, None, [100, 90]),
         ]
         return np.concatenate([chunk.frames[:, :F0] for chunk in speaker.stream(words)])
 

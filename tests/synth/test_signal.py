@@ -42,6 +42,18 @@ def test_speech_has_no_offset_no_clipping_and_quiet_seams(voice):
         assert np.abs(np.r_[samples[:8], samples[-8:]]).max() < 1e-3
 
 
+def test_a_glottal_pulse_that_meets_a_moving_filter_makes_no_click():
+    def stir(framework):
+        for time in range(100, 3000, 60):
+            for name, change in (("TL", 0.4), ("F1", 200), ("F2", 500)):
+                yield Event(time, "ramp", name, change, 30)
+                yield Event(time + 30, "ramp", name, -change, 30)
+
+    samples = Synthesizer(processes=[stir], volume=0.2).speak("UH1:3000@103")
+    peaks = np.abs(samples[3200:41600]).reshape(-1, 960).max(axis=1)
+    assert peaks.max() < 1.6 * np.median(peaks)
+
+
 def test_a_held_vowel_has_the_pitch_and_formants_of_its_frames():
     (chunk,) = Synthesizer().stream("UH1:2000@100")
     hz, power = scipy.signal.periodogram(chunk.samples[4000:8800], 16000)
