@@ -1,0 +1,124 @@
+"""Building and running exported rules: on this machine, on an emulated Cortex-M0, and in Python.
+
+Each target answers a list of requests, as request.h describes them, with a line for each.
+"""
+
+import random
+import re
+import subprocess
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from utter.errors import InputError
+
+HERE = Path(__file__).resolve().parent
+STRICT = ("-Wall", "-Wextra", "-Werror", "-pedantic")
+SANITIZERS = ("-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
+CORTEX_M0 = ("-Os", "-mcpu=cortex-m0", "-mthumb")
+TOO_LONG = "-2"
+
+_OPTIONS = {
+    "pel": {"Nginx": "engine x", "c++": "see plus plus", "um": ""},
+    "word_gap": " | ",
+    "punctuation": True,
+}
+_ODD = [
+    *"ABCXYZ''’-.,,;:?!()\"\\/*$%&    \t0001123456789éÉñŁßİıæǘςΣжЖ한中😀\u0301\xad\xa0—ﬁ",
+    *"nginx NGINX c++ um 's ,000 .5 -7 ing ed tion ness ly un re".split(),
+]
+
+
+class Emulated(NamedTuple):
+    answers: list[str]
+    stack: int  # bytes, with a few of the driver's
+    instructions: float  # for each request
+
+
+def run(*command: str | Path, data: bytes = b"", folder: Path | None = None) -> str:
+    done = subprocess.run(command, input=data, capture_output=True, cwd=folder, timeout=900)
+    if done.returncode:
+        raise RuntimeError(f"{command[0]} ended with {done.returncode}:\n{done.stderr.decode()}")
+    return done.stdout.decode(errors="replace")
+
+
+def _lines(requests: Sequence[str]) -> bytes:
+    return "".join(f"{request}\n" for request in requests).encode(errors="surrogateescape")
+
+
+def build_for_host(folder: Path, flags: Sequence[str] = SANITIZERS) -> Path:
+    """`folder` holds an export's utter.c and utter.h."""
+    sources = (folder / "utter.c", HERE / "host.c")
+    run("gcc", "-std=c99", *STRICT, *flags, f"-I{folder}", *sources, "-o", folder / "host")
+    return folder / "host"
+
+
+def on_host(program: Path, requests: Sequence[str], *arguments: str | Path) -> list[str]:
+    return run(program, *arguments, data=_lines(requests)).split("\n")[:-1]
+
+
+def cortex_m_sizes(folder: Path) -> tuple[int, int, int]:
+    """Compile utter.o, and give its text, data and bss."""
+    flags = ("-std=c99", *STRICT, *CORTEX_M0, "-fcallgraph-info=su")
+    run("arm-none-eabi-gcc", *flags, "-c", "utter.c", folder=folder)
+    text, data, bss = run("arm-none-eabi-size", folder / "utter.o").splitlines()[1].split()[:3]
+    return int(text), int(data), int(bss)
+
+
+def deepest_stack(folder: Path) -> int:
+    """The most that any chain of calls within utter.o can take. Recursion would never return."""
+    graph = (folder / "utter.ci").read_text()
+    found = re.findall(r'title: "([^"]+)" label: "[^"]*\\n(\d+) bytes \(static\)', graph)
+    frames = {name: int(size) for name, size in found}
+    calls = set(re.findall(r'sourcename: "([^"]+)" targetname: "([^"]+)"', graph))
+
+    def depth(name: str) -> int:
+        return frames.get(name, 0) + max((depth(b) for a, b in calls if a == name), default=0)
+
+    return max(map(depth, frames))
+
+
+def on_cortex_m(folder: Path, requests: Sequence[str]) -> Emulated:
+    """Run the utter.o that `cortex_m_sizes` has compiled."""
+    link = (
+        "-nostartfiles",
+        "--specs=nano.specs",
+        "-T",
+        str(HERE / "cortex_m.ld"),
+        "-o",
+        "firmware",
+    )
+    sources = ("-I.", HERE / "cortex_m.c", "utter.o")
+    run("arm-none-eabi-gcc", *CORTEX_M0, *sources, *link, folder=folder)
+    (folder / "requests").write_bytes(_lines(requests))
+    board = "-M microbit -global nrf51-soc.flash-size=4194304 -icount shift=0 -semihosting"
+    quiet = "-display none -monitor none -serial null"
+    run("qemu-system-arm", *f"{board} {quiet} -kernel firmware".split(), folder=folder)
+    *answers, figures, _ = (folder / "answers").read_bytes().decode().split("\n")
+    stack, ticks, of_a_million = map(int, figures.split())
+    return Emulated(answers, stack, 1e6 * ticks / of_a_million / len(requests))
+
+
+def in_python(rules: Any, requests: Sequence[str]) -> list[str]:
+    """`rules` is an exported module, or the library's Frozen."""
+    answers = []
+    for request in requests:
+        skipped: list[str] = []
+        say = rules.word if request[0] == "w" else rules.text
+        try:
+            phones = say(request[1:], skipped=skipped, **(_OPTIONS if request[0] == "o" else {}))
+            answers.append(f"{len(skipped)}\t{phones}")
+        except (ValueError, InputError):
+            answers.append(TOO_LONG)
+    return answers
+
+
+def random_requests(count: int, letters: str, seed: int = 0) -> list[str]:
+    """Strings of the rules' letters, half of them mixed with much else; a few are too long."""
+    chance = random.Random(seed)
+    requests = []
+    for _ in range(count):
+        pieces = [*letters, *_ODD] if chance.random() < 0.5 else list(letters)
+        length = chance.randint(40, 70) if chance.random() < 0.01 else chance.randint(0, 12)
+        requests.append(chance.choice("wwto") + "".join(chance.choices(pieces, k=length)))
+    return requests

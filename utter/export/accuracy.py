@@ -1,0 +1,45 @@
+"""The accuracy to expect of an export, from running it on a sample of the model's dictionary."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from utter.errors import InputError
+from utter.export.frequency import frequencies
+from utter.export.frozen import Frozen, Rules
+from utter.records import Phones
+from utter.rules.classified import ClassifiedList
+
+_RUNNING_SAMPLE, _DICTIONARY_SAMPLE = 10_000, 1500
+
+
+class Accuracy(NamedTuple):
+    """Shares of words that match one of their listed pronunciations, stress included."""
+
+    running: float | None  # weighted by frequency, which is known for English only
+    dictionary: float
+    rules_alone: float  # on words that the rules were learned from: new words fare worse
+
+
+def expected_accuracy(rules: Rules, classified: ClassifiedList) -> Accuracy:
+    words = list(dict.fromkeys(classified.words))
+
+    def share_right(say: Callable[[str], Phones], shares: np.ndarray, draws: int) -> float:
+        drawn = np.searchsorted(np.cumsum(shares), (np.arange(draws) + 0.5) / draws)
+        places, counts = np.unique(drawn, return_counts=True)
+        right = 0
+        for place, count in zip(places.tolist(), counts.tolist(), strict=True):
+            with suppress(InputError):  # too long
+                right += count * (say(words[place]) in classified.variants(words[place]))
+        return right / draws
+
+    frozen, bare = Frozen(rules), Frozen(rules | {"words": [], "own_words": {}})
+    evenly, draws = np.full(len(words), 1 / len(words)), min(_DICTIONARY_SAMPLE, len(words))
+    running = None
+    if rules["english"]:
+        running = share_right(frozen.phones, frequencies(words, True), _RUNNING_SAMPLE)
+    return Accuracy(
+        running, share_right(frozen.phones, evenly, draws), share_right(bare.phones, evenly, draws)
+    )

@@ -1,0 +1,166 @@
+"""Spending a budget: how far to prune the trees, and which words to list with what is left.
+
+Frequent words are the irregular ones, so pruned rules alone get only about half of running text
+right. Listing a frequent word buys more than a test does, until the words become rare.
+"""
+
+import logging
+import re
+from bisect import bisect_right
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from utter.errors import InputError
+from utter.export import layout
+from utter.export.freezing import Freezer, Listing
+from utter.export.frozen import Rules
+from utter.export.lists import Misses
+from utter.export.packing import Packer
+from utter.export.pruning import Pruned, Pruner, stumps, unpruned
+from utter.export.source import source_of
+from utter.export.templates.walker import Walker
+from utter.progress import Progress, silent
+from utter.records import Entry
+from utter.rules.model import Model
+
+# utter.c without its tables, at -Os for Cortex-M0, and some room for other versions of gcc.
+CODE_BYTES = 6200
+
+_UNSEEN_SHARE = {True: 0.04, False: 0.3}  # of running words, beyond an English or other dictionary
+_BYTES_PER_RANK = 3  # a budget reaches about this far down the frequent words
+_PENALTIES = tuple(2 ** (step / 2) for step in range(20, -9, -1))  # in errors per test
+_PATIENCE = 2
+_SIZE = re.compile(r"(\d+(?:\.\d+)?) ?(?:([km])i?)?b?")
+_STAGE = "Fitting the budget"
+
+
+class Export(NamedTuple):
+    rules: Rules
+    blob: bytes
+
+    @property
+    def size(self) -> int:
+        return CODE_BYTES + len(self.blob)
+
+
+class _Plan(NamedTuple):
+    pruned: Pruned
+    rules: Rules
+    packer: Packer
+    first: list[Listing]  # the taught words, then the vocabulary
+    misses: Misses
+
+
+def parse_budget(text: str) -> int:
+    """Bytes, for "65536", "64k" or "1.5M"."""
+    if not (found := _SIZE.fullmatch(text.strip().lower().replace("_", "")[:40])):
+        raise InputError(
+            f"cannot read the budget {text!r}; give bytes, or a size such as 64k or 1M"
+        )
+    return int(float(found[1]) * {None: 1, "k": 1024, "m": 1024**2}[found[2]])
+
+
+def freeze(
+    model: Model,
+    *,
+    budget: int | None = None,
+    taught: Iterable[Entry] = (),
+    vocabulary: Iterable[Entry] = (),
+    alphabet: str = "arpabet",
+    jobs: int = 1,
+    progress: Progress = silent,
+) -> Export:
+    """With no budget, or one that allows it: the whole trees, and every word that they miss."""
+    freezer = Freezer(source_of(model, jobs, progress), taught, vocabulary, alphabet)
+    room = np.inf if budget is None else budget - CODE_BYTES
+    plan = _best_plan(freezer, room, progress) if budget is not None else None
+    progress("Listing the exceptions", 0, 1)
+    export = _filled(freezer, plan or _plan(freezer, unpruned(freezer.source)), room)
+    progress("Listing the exceptions", 1, 1)
+    return export
+
+
+def _plan(freezer: Freezer, pruned: Pruned) -> _Plan:
+    rules = freezer.rules(pruned)
+    first = [*freezer.taught_listings(), *freezer.vocabulary_listings(pruned, Walker(rules))]
+    return _Plan(pruned, rules, Packer(rules), first, freezer.dictionary.misses(pruned))
+
+
+def _size(freezer: Freezer, plan: _Plan, listings: list[Listing]) -> int:
+    return layout.size_of(freezer.with_words(plan.rules, plan.packer, listings)[1])
+
+
+def _worth(freezer: Freezer, plan: _Plan, room: float) -> tuple[float, float]:
+    """Minus the vocabulary's words left out, then minus the share of running words said wrong."""
+    required, whole = (_size(freezer, plan, w) for w in (freezer.taught_listings(), plan.first))
+    if required > room:
+        return -np.inf, 0.0
+    wanted = len(plan.first) - len(freezer.taught)
+    left_out = wanted * (whole - room) / (whole - required) if whole > room else 0
+    listed = np.searchsorted(np.cumsum(plan.misses.sizes), room - whole, "right")
+    unseen = _UNSEEN_SHARE[freezer.source.english] * (1 - plan.misses.share_right)
+    return -left_out, -plan.misses.gains[listed:].sum() - unseen
+
+
+def _best_plan(freezer: Freezer, room: float, progress: Progress) -> _Plan | None:
+    """From the smallest trees upwards, while that helps. None if nothing need be left out."""
+    best = _plan(freezer, stumps(freezer.source))
+    if (least := _size(freezer, best, freezer.taught_listings())) > room:
+        raise InputError(
+            f"a budget of {room + CODE_BYTES:,} bytes is too small; the least that works is "
+            f"{least + CODE_BYTES} bytes (--budget {-(-(least + CODE_BYTES) // 1024)}k)"
+        )
+    if room > len(freezer.source.nodes):  # a node takes more than a byte
+        whole = _plan(freezer, unpruned(freezer.source))
+        if _size(freezer, whole, whole.first) + whole.misses.sizes.sum() <= room:
+            return whole
+    pruner, best_worth = (
+        Pruner(freezer.source, _weights(freezer, room)),
+        _worth(freezer, best, room),
+    )
+    falls, last = 0, (-np.inf, 0.0)
+    for step, penalty in enumerate(_PENALTIES):
+        progress(_STAGE, step, len(_PENALTIES))
+        plan = _plan(freezer, pruner.prune(penalty))
+        worth = _worth(freezer, plan, room)
+        if worth > best_worth:
+            best, best_worth = plan, worth
+        falls, last = falls + 1 if worth < last else 0, worth
+        if falls == _PATIENCE or worth[0] == -np.inf:
+            break
+    progress(_STAGE, len(_PENALTIES), len(_PENALTIES))
+    return best
+
+
+def _weights(freezer: Freezer, room: float) -> np.ndarray:
+    """What an error on each entry costs. For a word that would be listed, it is only the bytes."""
+    dictionary = freezer.dictionary
+    shares = dictionary.frequencies + _UNSEEN_SHARE[freezer.source.english] / len(dictionary.words)
+    marginal = np.sort(shares)[-min(int(room) // _BYTES_PER_RANK, len(shares))]
+    by_word = np.minimum(shares / marginal, 1)
+    wanted = [dictionary.place_of(*pair) for pair in freezer.vocabulary.items()]
+    by_word[[place for place in wanted if place is not None]] = 1
+    weights = np.full(len(dictionary.word_of), by_word.min())  # for the other variants
+    weights[dictionary.entries] = by_word
+    return weights
+
+
+def _filled(freezer: Freezer, plan: _Plan, room: float) -> Export:
+    """List as many words as fit, by their true size."""
+    spare = room - _size(freezer, plan, plan.first)
+    likely = plan.misses.words[np.cumsum(plan.misses.sizes) < 1.5 * spare + 100]
+    listings = [*plan.first, *freezer.dictionary.listings(likely, plan.pruned, Walker(plan.rules))]
+    count = len(listings)
+    if room != np.inf and _size(freezer, plan, listings) > room:
+        count = bisect_right(
+            range(count), room, len(freezer.taught), key=lambda n: _size(freezer, plan, listings[:n])
+        ) - 1  # fmt: skip
+    if left_out := [word for word, _, _ in plan.first[count:]]:
+        logging.getLogger(__name__).warning(
+            f"{len(left_out):,} words of the vocabulary do not fit the budget and may be said "
+            f"wrong, starting with {left_out[0]!r}"
+        )
+    rules, tables = freezer.with_words(plan.rules, plan.packer, listings[:count])
+    return Export(rules, layout.join_tables(tables))

@@ -1,0 +1,156 @@
+"""Putting the frozen form together: trees, an alphabet, characters, numbers and listed words."""
+
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from utter.errors import InputError
+from utter.export import layout
+from utter.export.characters import character_tables, in_words
+from utter.export.definitions import RUNS
+from utter.export.frozen import Fixes, NodeTable, Rules
+from utter.export.lists import Dictionary, says
+from utter.export.packing import Packer
+from utter.export.pruning import Pruned
+from utter.export.source import Source
+from utter.export.templates.walker import MAX_LETTERS, MAX_PHONES, Walker
+from utter.export.trees import tree_tables
+from utter.export.writing import writing_tables
+from utter.lexicon.alphabets import check_alphabet, is_arpabet
+from utter.lexicon.arpabet import VOWELS
+from utter.records import Entry, Phones
+from utter.rules.attributes import SUFFIX_TYPES
+from utter.rules.model import Model
+from utter.rules.symbols import headword, letters_of
+
+NUMBER_WORDS = """
+    zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen
+    sixteen seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety
+    hundred point minus thousand million billion trillion
+""".split()
+
+Listing = tuple[str, Phones, Fixes]
+
+
+class Freezer:
+    """What stays the same however the trees are pruned."""
+
+    def __init__(
+        self, source: Source, taught: Iterable[Entry], vocabulary: Iterable[Entry], alphabet: str
+    ) -> None:
+        self.source, self.taught = source, _first_of_each(taught)
+        self.vocabulary = {
+            word: phones
+            for word, phones in _first_of_each(vocabulary).items()
+            if word not in self.taught
+        }
+        first = self.taught | self.vocabulary
+        self.dictionary = Dictionary(source, first)
+        symbols = source.symbols
+        numbers = [self._number_phones(word) for word in NUMBER_WORDS] if source.english else []
+        said = {phone for phones in (*first.values(), *numbers) for phone in phones}
+        new_phones = sorted(said - set(symbols.phones))
+        phones = [*symbols.phones, *new_phones]
+        self._alphabet = _usable(alphabet, phones)
+        self._letters = frozenset(symbols.letters)
+        affixes = {
+            kind: [affix for affix in listed if self._letters.issuperset(affix)]
+            for kind, listed in symbols.affixes.items()
+        }
+        self._fixed = {
+            "english": source.english,
+            "letters": symbols.letters,
+            "letter_classes": symbols.letter_classes,
+            "span": symbols.span,
+            **character_tables(symbols, source.english, first),
+            "prefixes": affixes.get("prefix", []),
+            "suffixes": {
+                suffix: number
+                for number, kind in enumerate(SUFFIX_TYPES)
+                for suffix in affixes.get(kind, ())
+            },
+            "phones": phones,
+            "phone_stresses": symbols.phone_stresses + "".join(map(_stress_mark, new_phones)),
+            "numbers": [" ".join(phones) for phones in numbers],
+        }
+
+    def _number_phones(self, word: str) -> Phones:
+        """A small dictionary's missing numbers come from the shipped one."""
+        if found := self.taught.get(word) or next(iter(self.source.classified.variants(word)), ()):
+            return found
+        phones = Model.load("tree").classified.variants(word)[0]
+        stressed = "1" in self.source.symbols.phone_stresses
+        return phones if stressed else tuple(phone.rstrip("012") for phone in phones)
+
+    def rules(self, pruned: Pruned) -> Rules:
+        """The frozen form, with no words yet."""
+        table = NodeTable()
+        trees = tree_tables(self.source, pruned, table)
+        writing = writing_tables(self._fixed["phones"], self._alphabet, table)
+        nodes = table.nodes()
+        runs = {name: RUNS[name] for name in sorted({node[0] for node in nodes} & RUNS.keys())}
+        lists: Rules = {"own_words": {}, "words": []}
+        return self._fixed | writing | trees | {"attributes": runs, "nodes": nodes} | lists
+
+    def taught_listings(self) -> list[Listing]:
+        return [(word, phones, ()) for word, phones in self.taught.items()]
+
+    def vocabulary_listings(self, pruned: Pruned, walker: Walker) -> Iterator[Listing]:
+        """The product's own words that the rules get wrong, in the order given."""
+        places = [self.dictionary.place_of(*pair) for pair in self.vocabulary.items()]
+        known = np.array([place for place in places if place is not None], int)
+        fixes = {word: own for word, _, own in self.dictionary.listings(known, pruned, walker)}
+        for (word, phones), place in zip(self.vocabulary.items(), places, strict=True):
+            missed = word in fixes if place is not None else not says(walker, word, phones)
+            if missed or self._is_own(word):
+                yield word, phones, fixes.get(word, ())
+
+    def _is_own(self, word: str) -> bool:
+        """Whether a word must be matched as text: it has other letters, or text would split it."""
+        spelling = letters_of(word)
+        if len(spelling) > MAX_LETTERS or not self._letters.issuperset(spelling):
+            return True
+        if word not in self.taught and word not in self.vocabulary:
+            return False
+        return not all(
+            part and all(in_words(letter, self.source.english) for letter in part)
+            for part in spelling.split("'")
+        )
+
+    def with_words(
+        self, rules: Rules, packer: Packer, listings: Sequence[Listing]
+    ) -> tuple[Rules, layout.Tables]:
+        own, words, fixes = {}, [], {}
+        for word, phones, its_fixes in listings:
+            if self._is_own(word):
+                own[word] = " ".join(phones)
+            else:
+                spelling = letters_of(word)
+                words.append((spelling, " ".join(phones)))
+                fixes[spelling] = its_fixes
+        rules = rules | {"own_words": own, "words": sorted(words)}
+        return rules, packer.tables(rules, fixes)
+
+
+def _first_of_each(entries: Iterable[Entry]) -> dict[str, Phones]:
+    """An export is told no part of speech, so a word has one pronunciation."""
+    found: dict[str, Phones] = {}
+    for entry in entries:
+        if len(entry.phones) > MAX_PHONES:
+            raise InputError(f"{entry.word!r:.60} has over {MAX_PHONES} phones, too many to export")
+        if entry.phones:
+            found.setdefault(headword(entry.word), tuple(entry.phones))
+    return found
+
+
+def _usable(alphabet: str, phones: Sequence[str]) -> str:
+    if check_alphabet(alphabet) == "arpabet" or is_arpabet(phones):
+        return check_alphabet(alphabet)
+    logging.getLogger(__name__).warning("these phones are not ARPAbet, so they stay as they are")
+    return "arpabet"
+
+
+def _stress_mark(phone: str) -> str:
+    """For a phone that only lists use, where it matters only to the alphabets."""
+    return phone[2:] or "v" if is_arpabet([phone]) and phone[:2] in VOWELS else "-"

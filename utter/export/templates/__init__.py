@@ -1,0 +1,1 @@
+"""The walkers, and what else an export copies. The library runs the Python one too."""

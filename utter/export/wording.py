@@ -1,0 +1,32 @@
+"""The tests and results of frozen trees in words."""
+
+from utter.export.frozen import Node, Rules
+from utter.rules.attributes import NAMES
+from utter.rules.symbols import Symbols
+from utter.rules.wording import word_chunk, word_stress, word_value
+
+
+class Wording:
+    def __init__(self, rules: Rules) -> None:
+        self._rules = rules
+        self._symbols = Symbols(
+            rules["letters"], "", rules["phones"], "", {}, chunks=rules["chunks"]
+        )
+
+    def test(self, node: Node) -> str:
+        attribute, sign, value = node[:3]
+        if attribute.startswith("phone["):
+            return f"{attribute} {sign} {self._rules['phones'][value - 1] if value else 'none'}"
+        if attribute not in NAMES:
+            return f"{attribute} {sign} {value}"
+        if sign == "<":  # the bound itself may be past the last value that has a name
+            sign, value = "<=", value - 1
+        if value < 0 and attribute != "stress":
+            return "never"
+        return f"{attribute} {sign} {word_value(self._symbols, NAMES.index(attribute), value)}"
+
+    def result(self, unit: str | None, result: int) -> str:
+        """Of a unit's tree, or of the stress tree if `unit` is None."""
+        if unit is None:
+            return " or ".join(word_stress(offset) for offset, _ in self._rules["ballots"][result])
+        return word_chunk(self._symbols, self._rules["units"][unit][1][result])
