@@ -138,10 +138,12 @@ def start_up(folder: Path, lines: list[str]) -> None:
         '`utter transcribe "Hello there."`': [*UTTER, "transcribe", "Hello there."],
     }
     times = defaultdict(list)
-    for name in list(commands) * 3 * RUNS:
-        started = time.perf_counter()
-        subprocess.run(commands[name], check=True, capture_output=True)
-        times[name].append(time.perf_counter() - started)
+    with tempfile.TemporaryDirectory() as compiled:  # with bytecode, as pip leaves an install
+        environment = os.environ | {"PYTHONPYCACHEPREFIX": compiled, "PYTHONDONTWRITEBYTECODE": ""}
+        for name in list(commands) * 3 * RUNS:
+            started = time.perf_counter()
+            subprocess.run(commands[name], check=True, capture_output=True, env=environment)
+            times[name].append(time.perf_counter() - started)
     medians = [statistics.median(times[name]) for name in commands]
     print("| Start-up | Milliseconds | Ratio |\n| --- | --- | --- |")
     for name, taken in zip(commands, medians, strict=True):

@@ -35,18 +35,30 @@ from utter.text.tokens import Token
 Weights = dict[str, dict[str, float]]
 Row = tuple[list[tuple[str, list[str]]], bool, float]  # evidence, label, weight
 
+SHARED = ("verb", "past", "tense", "adjective", "name")
+# A class (V with the letter of its form): the contrasts that it is an example of, its side in
+# each, and a weight that offsets how rare that side is.
+_PAST = (("past", True, 1), ("tense", True, 1))
+STAND_INS = {
+    "N": (("verb", False, 1), ("past", False, 1), ("adjective", False, 1)),
+    "A": (("verb", False, 1), ("past", False, 1), ("adjective", True, 1)),
+    "VO": (("verb", True, 3), ("tense", False, 3)),
+    **dict.fromkeys(("VR", "VP", "VQ"), _PAST),
+}
+
 
 class Settings(NamedTuple):
     """Chosen by --cross-validate. A larger scale on a feature is a weaker penalty on its weight."""
 
     c: float = 3.0
     own_scale: float = 1.0
+    adjacent_scale: float = 2.0
     topic_scale: float = 0.4
     bias_scale: float = 1.5
     cue_scale: float = 2.0
     stand_in_weight: float = 0.15
     wordnet_weight: float = 0.2
-    smallest: float = 0.03  # smaller weights are dropped
+    smallest: float = 0.04  # smaller weights are dropped
 
 
 class Example(NamedTuple):
@@ -124,7 +136,9 @@ def wordnet_rows(folder: Path, listed: Listed, weight: float) -> Iterator[Row]:
                 for at, token in enumerate(tokens):
                     codes = [each.code for each in dictionary().get(token.word, ())]
                     if token.word in forms and _is_contrast(token.word, codes) and len(codes) > 1:
-                        yield _verb_row(tokens, at, part == "verb", weight)
+                        yield _shared_row(
+                            "verb", shared_features(tokens, at), part == "verb", weight
+                        )
 
 
 def _is_contrast(word: str, codes: list[str]) -> bool:
@@ -133,20 +147,28 @@ def _is_contrast(word: str, codes: list[str]) -> bool:
     return bool(codes) and fits and word not in FUNCTION_WORDS
 
 
-def _verb_row(tokens: list[Token], at: int, is_verb: bool, weight: float) -> Row:
-    evidence = [("verb", grammar(tokens, at)), ("unused", ["stand-in"])]
-    return evidence, is_verb, weight
+def shared_features(tokens: list[Token], at: int) -> list[str]:
+    nearest, wider = grammar(tokens, at)
+    return nearest + wider
+
+
+def _shared_row(kind: str, features: list[str], label: bool, weight: float) -> Row:
+    """These rows get a bias of their own, which is not shipped."""
+    return [(kind, features), ("unused", [kind])], label, weight
 
 
 def stand_in_rows(examples: list[Example], weight: float) -> Iterator[Row]:
-    """A word that can only be a verb, or never, shows for free what surrounds verbs and nouns."""
+    """A word with only one class shows for free what surrounds that class."""
     for tokens, target, *_ in examples:
         for at, token in enumerate(tokens):
-            codes = [each.code for each in dictionary().get(token.word, ())]
-            kinds = {code[0] == "V" for code in codes}
+            kinds = {STAND_INS.get(each.code[::2]) for each in dictionary().get(token.word, ())}
             is_name = token.capital and at > 0
-            if at != target and len(kinds) == 1 and _is_contrast(token.word, codes) and not is_name:
-                yield _verb_row(tokens, at, True in kinds, weight * (3 if True in kinds else 1))
+            if at == target or is_name or token.word in FUNCTION_WORDS or len(kinds) != 1:
+                continue
+            features = shared_features(tokens, at)
+            for kind, label, share in kinds.pop() or ():
+                if kind == "verb" or "form -" in features:
+                    yield _shared_row(kind, features, label, weight * share)
 
 
 def sense_rows(examples: list[Example]) -> Iterator[Row]:
@@ -163,14 +185,16 @@ def scale(name: str, feature: str, settings: Settings) -> float:
         return settings.cue_scale
     if feature.startswith("form "):  # the same in every sentence, so the sense's bias
         return settings.bias_scale
-    if name in ("verb", "past", "name", "unused"):
+    if name in (*SHARED, "unused"):
         return 1.0
+    if feature.startswith(("-w ", "+w ", "-c ", "+c ", "shape ")):
+        return settings.adjacent_scale
     return settings.own_scale if " " in feature else settings.topic_scale
 
 
 def fit(rows: list[Row], settings: Settings) -> Weights:
     counts = Counter((name, f) for evidence, _, _ in rows for name, fs in evidence for f in fs)
-    kept = sorted(key for key, count in counts.items() if count > (key[0] == "verb"))
+    kept = sorted(key for key, count in counts.items() if count > (key[0] in SHARED))
     columns = {key: column for column, key in enumerate(kept)}
     scales = np.array([scale(*key, settings) for key in kept])
     indices, bounds = [], [0]
@@ -180,7 +204,7 @@ def fit(rows: list[Row], settings: Settings) -> Weights:
         bounds.append(len(indices))
     matrix = csr_matrix((scales[indices], indices, bounds), shape=(len(rows), len(kept)))
     model = LogisticRegression(
-        C=settings.c, fit_intercept=False, solver="liblinear", dual=True, tol=0.01, random_state=0
+        C=settings.c, fit_intercept=False, solver="liblinear", dual=True, tol=0.1, random_state=0
     )
     model.fit(matrix, [row[1] for row in rows], sample_weight=[row[2] for row in rows])
     weights: Weights = defaultdict(dict)

@@ -16,6 +16,7 @@ from pathlib import Path
 from utter.files import shipped, write_atomically
 from utter.lexicon import read_dictionary
 from utter.text.classes import DATA
+from utter.text.tables import listed
 
 FILES = {"noun": "N", "verb": "V", "adj": "A", "adv": "B"}
 SENSE_TYPES = {"1": "noun", "2": "verb", "3": "adj", "4": "adv", "5": "adj"}
@@ -25,29 +26,10 @@ INTRANSITIVE_FRAMES = {1, 2, 3, 4, 6, 7, 12, 13, 22, 23, 27}
 RAREST = 0.02  # a class with a smaller share of a word's uses only misleads the analyser
 # WordNet lists no form that equals its lemma, and does not tell a past from a participle.
 UNCHANGED_PASTS = set(
-    [
-        "bet",
-        "bid",
-        "broadcast",
-        "burst",
-        "cast",
-        "cost",
-        "cut",
-        "hit",
-        "hurt",
-        "let",
-        "put",
-        "quit",
-        "read",
-        "set",
-        "shed",
-        "shut",
-        "slit",
-        "split",
-        "spread",
-        "thrust",
-        "upset",
-    ]
+    listed(
+        """bet bid broadcast burst cast cost cut hit hurt let put quit read set shed shut slit
+    split spread thrust upset"""
+    )
 )
 PARTICIPLES = re.compile(r".*(?:[^a]n|ne)$|(?:s|dr|shr|spr|st|r)u(?:ng|nk)$|swum$")
 NOT_PARTICIPLES = {"won", "spun", "shone"}
@@ -113,7 +95,7 @@ def count_uses(folder: Path) -> dict[str, Counter[str]]:
     for part, code in FILES.items():
         irregular = irregular_forms(folder, part)
         senses: Counter[str] = Counter()
-        frames = defaultdict(set)
+        frames: dict[str, set[int]] = defaultdict(set)
         for word, found in lemmas(folder, part):
             senses[word] += 1
             frames[word] |= found
@@ -140,10 +122,12 @@ def count_uses(folder: Path) -> dict[str, Counter[str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("wordnet", type=Path)
-    listed = {entry.word for entry in read_dictionary(shipped("training_sets") / "cmudict.dict")}
+    in_cmudict = {
+        entry.word for entry in read_dictionary(shipped("training_sets") / "cmudict.dict")
+    }
     words = defaultdict(list)
     for word, uses in sorted(count_uses(parser.parse_args().wordnet).items()):
-        if word in listed and word.isalpha() and re.search("[aeiouy]", word):
+        if word in in_cmudict and word.isalpha() and re.search("[aeiouy]", word):
             ranked = sorted(uses, key=lambda code: (-uses[code], code))
             words[" ".join(c for c in ranked if uses[c] >= RAREST * uses.total())].append(word)
     lines = [f"{codes}\t{' '.join(members)}\n" for codes, members in sorted(words.items())]

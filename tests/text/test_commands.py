@@ -65,7 +65,12 @@ def test_a_file_reads_alike_in_any_encoding(transcribe, tmp_path, encoding):
 
 @pytest.mark.parametrize(
     "table",
-    ["btw\tby the way\n", "Written;Spoken\r\nbtw;by the way\r\n", "# Mine\nbtw = by the way"],
+    [
+        "btw\tby the way\n",
+        "Written;Spoken\r\nbtw;by the way\r\n",
+        "# Mine\nbtw = by the way",
+        "spoken,written\nby the way,btw",
+    ],
 )
 def test_own_abbreviations_come_from_a_table(transcribe, tmp_path, table):
     (tmp_path / "own.txt").write_text(table)

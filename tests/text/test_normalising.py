@@ -1,3 +1,4 @@
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -90,78 +91,9 @@ def test_a_cardinal_adds_up_to_its_number(number):
     assert total + group == number
 
 
-PIECES = st.sampled_from(
-    [
-        *[
-            "0",
-            "1",
-            "5",
-            "12",
-            "31",
-            "100",
-            "2020",
-            "000",
-            ".",
-            ",",
-            ":",
-            "/",
-            "-",
-            "–",
-            "'",
-            '"',
-            "(",
-            ")",
-            "[",
-            "]",
-            "$",
-            "€",
-            "%",
-            "°",
-            "½",
-            "²",
-            "#",
-            "@",
-            "&",
-            "_",
-            "*",
-            "+",
-            "=",
-            "?",
-            "!",
-        ]
-    ]
-    + [
-        *[
-            "a",
-            "I",
-            "A",
-            "s",
-            "x",
-            "v",
-            "th",
-            "pm",
-            "km",
-            "m",
-            "in",
-            "St",
-            "Dr",
-            "May",
-            "Mar",
-            "IV",
-            "US",
-            "com",
-            "www",
-            "é",
-            "ß",
-            "ﬁ",
-            "中",
-            "́",
-            "\u200d",
-        ]
-    ]
-    + [" "] * 12
-    + ["\n", "\r\n", "](", "http://"]
-)
+WORDS = "0 1 5 12 31 100 2020 000 th pm km in St Dr May Mar IV US com www http:// ]( \r\n"
+MARKS = ".,:/-–'\"()[]$€%°½²#@&_*+=?!aIAsxvméßﬁ中\u0301\u200d\n" + " " * 12
+PIECES = st.sampled_from([*WORDS.split(" "), *MARKS])
 
 
 @settings(max_examples=1000)
@@ -174,9 +106,7 @@ def test_no_letter_or_digit_is_lost_without_a_warning(utter, text):
         return
     spans = [(word.start, word.end) for word in result.words]
     assert all(0 <= start < end <= len(text) for start, end in spans)
-    assert all(
-        a == b or a[1] <= b[0] or not text.isascii() for a, b in zip(spans, spans[1:], strict=False)
-    )
+    assert all(a == b or a[1] <= b[0] or not text.isascii() for a, b in pairwise(spans))
     assert spans == sorted(spans)
     assert all(word.phonemes for word in result.words)
     for warning in result.warnings:

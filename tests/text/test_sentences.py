@@ -28,22 +28,14 @@ def sentences(text):
         "It is true.[1]¶ All of it.¶ yes",
         "Text flows\nacross lines\r\nof any kind¶\r\n\r\nbut not a blank one",
         "# Heading¶\nText¶\n- one¶\n- two\n  more¶\n1. First¶\n2. Second",
-        "He was then\n12. Nothing more.".replace("12.", "12.¶"),
+        "He was then\n12.¶ Nothing more.",
     ],
 )
 def test_sentences_end_where_a_reader_would_end_them(marked):
     assert sentences(marked.replace("¶", "")) == [part.strip() for part in marked.split("¶")]
 
 
-PIECES = [
-    *[".", "?", "…", '"', ")", "[1]", "Dr", "U.S", "No", "5", "He", "it", "A", "#"],
-    " ",
-    " ",
-    "\n",
-    "\r\n",
-    "\r",
-    "- ",
-]
+PIECES = [*'.?…")5A#  \n\r', "[1]", "Dr", "U.S", "No", "He", "it", "\r\n", "- "]
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join), st.integers(1, 7))

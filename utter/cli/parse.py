@@ -55,7 +55,7 @@ def command(
     format = format.lower()
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
-    own = read_abbreviations(abbreviations)
+    own = read_abbreviations(abbreviations, encoding)
     pronouncer = Utter(model, workspace)._pronouncer()
     sentences = read_and_warn(input_chunks(text, file, encoding), pronouncer, file, own)
     for number, sentence in enumerate(each for each in sentences if each.tokens):

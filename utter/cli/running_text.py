@@ -1,7 +1,6 @@
 """What the commands that read running text share: the user's abbreviations, and the reading."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -26,36 +25,45 @@ AbbreviationsFile = Annotated[
     ),
 ]
 
-_HEADERS = {"written", "abbreviation", "abbreviations", "abbr", "short", "short form", "term"}
+_WRITTEN_HEADERS = {"written", "abbreviation", "abbreviations", "abbr", "short", "short form"}
 
 
-def read_abbreviations(path: Path | None) -> dict[str, str]:
-    """A table as a spreadsheet saves it, or `written = spoken` lines."""
+def read_abbreviations(path: Path | None, encoding: str | None = None) -> dict[str, str]:
+    """A table as a spreadsheet saves it, or `written = spoken` lines.
+
+    `encoding` is the text's, and is used only if this file's own cannot be told.
+    """
     if path is None:
         return {}
-    numbered = ((n, line) for n, line in enumerate(read_lines(path), 1) if _has_content(line))
-    sample = list(islice(numbered, 50))
-    lines = [line for _, line in sample]
-    uses_equals = sum("=" in line and "\t" not in line for line in lines) > len(lines) / 2
-    delimiter = None if uses_equals else find_delimiter(lines)
-    if delimiter:
-        rows = split_rows(chain(sample, numbered), delimiter)
-    else:
-        rows = (
-            (n, line.split("=" if uses_equals else None, 1)) for n, line in chain(sample, numbered)
-        )
-    found: dict[str, str] = {}
-    for position, (number, row) in enumerate(rows):
-        cells = [cell.strip() for cell in row if cell.strip()]
-        if len(cells) < 2 and not (position == 0 and len(sample) > 1):  # else a title
+    try:
+        lines = list(read_lines(path))
+    except InputError:
+        lines = list(read_lines(path, encoding))
+    rows = list(_rows([(n, line) for n, line in enumerate(lines, 1) if _has_content(line)]))
+    if len(rows) > 1 and len(rows[0][1]) == 1:  # a title
+        del rows[0]
+    header = [cell.lower() in _WRITTEN_HEADERS for cell in rows[0][1][:2]] if rows else []
+    written = header.index(True) if any(header) else 0
+    found = {}
+    for number, cells in rows[any(header) :]:
+        if len(cells) < 2:
             raise InputError(f"{path}, line {number}: expected what is written and what is spoken")
-        if len(cells) > 1 and (found or cells[0].lower() not in _HEADERS):
-            found[cells[0]] = cells[1]
+        found[cells[written]] = cells[1 - written]
     return found
 
 
 def _has_content(line: str) -> bool:
-    return bool(line.strip(' \t,;"')) and not line.startswith(("# ", "sep="))
+    return bool(line.strip(' \t,;"')) and not line.startswith(("# ", "sep=", "```"))
+
+
+def _rows(lines: list[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
+    sample = [line for _, line in lines[:50]]
+    uses_equals = sum("=" in line and "\t" not in line for line in sample) > len(sample) / 2
+    if delimiter := None if uses_equals else find_delimiter(sample):
+        rows = split_rows(lines, delimiter)
+    else:
+        rows = ((number, line.split("=" if uses_equals else None, 1)) for number, line in lines)
+    return ((number, [cell.strip() for cell in row if cell.strip()]) for number, row in rows)
 
 
 def read_and_warn(

@@ -53,7 +53,7 @@ def command(
     alphabet, format = check_alphabet(alphabet), format.lower()
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
-    own = read_abbreviations(abbreviations)
+    own = read_abbreviations(abbreviations, encoding)
     pronouncer = Utter(model, workspace)._pronouncer()
     utterances: Iterable[Iterable[str]] = (
         ([line] for line in input_lines(text, file, encoding))

@@ -1,6 +1,6 @@
 """Umeda and Teranishi's breath-group delimiter: pauses, intonation and sentence stress."""
 
-from utter.text.classes import AUXILIARY, INTERROGATIVE, PREPOSITION
+from utter.text.classes import ADVERB, AUXILIARY, INTERROGATIVE, PREPOSITION
 from utter.text.parser import MODIFIER, OBJECT, SUBJECT, TAIL, UNIT, VERB_GROUP
 from utter.text.tokens import BREATH, STRESSED, TONIC, UNSTRESSED, Token
 
@@ -41,11 +41,11 @@ def _split(tokens: list[Token], syllables: list[int], start: int, stop: int) -> 
     for at in range(start, last_content + 1):
         token = tokens[at]
         # A group of function words alone would have nothing to carry its tonic.
-        if has_content and (token.opens or count >= MAX_PHRASE_SYLLABLES):
-            if mark := _mark_before(tokens, syllables, at, stop, at - first, count):
-                tokens[at - 1].pause = BREATH
-                _close(tokens, first, at - 1, mark, rises=mark in "LS")
-                first, count, has_content = at, 0, False
+        may_end = has_content and (token.opens or count >= MAX_PHRASE_SYLLABLES)
+        if may_end and (mark := _mark_before(tokens, syllables, at, stop, at - first, count)):
+            tokens[at - 1].pause = BREATH
+            _close(tokens, first, at - 1, mark, rises=mark in "LS")
+            first, count, has_content = at, 0, False
         count += syllables[at]
         has_content = has_content or token.stress == STRESSED
     return first
@@ -58,7 +58,7 @@ def _mark_before(
     if tokens[at].opens == UNIT:
         return "Z"
     mark = _MARKS.get((tokens[at - 1].part, tokens[at].part))
-    if mark and words > MAX_WORDS:
+    if mark and words > MAX_WORDS and tokens[at].classes[0].role != ADVERB:  # no group for "again"
         return mark
     count += syllables[at]
     for following in range(at + 1, stop):

@@ -5,12 +5,11 @@ import re
 from utter.text import numerals
 from utter.text.scanner import Scanner, any_of, rule
 from utter.text.tables import measures as table
+from utter.text.tables import word_set
 from utter.text.units import unit_at
 
 _GROUP = re.compile(r"[0-9]+|[X]")
-_VERSION_CUES = frozenset(
-    ["version", "release", "python", "section", "chapter", "figure", "table", "update"]
-)
+_VERSION_CUES = word_set("version release python section chapter figure table update")
 
 
 @rule(rf"(?i:{any_of(table.IDIOMS)}) (?![A-Za-z0-9]|[-/.][0-9])")

@@ -5,7 +5,7 @@ import re
 from utter.text import numerals
 from utter.text.classes import PREPOSITION
 from utter.text.scanner import Scanner, any_of, rule
-from utter.text.tables import measures
+from utter.text.tables import listed, measures
 from utter.text.tables.abbreviations import MONTH_NAMES, MONTHS
 from utter.text.units import unit_at
 
@@ -15,24 +15,7 @@ _TH = r"(?i:st|nd|rd|th)"
 _YEAR = r"(?:1[0-9]|2[01])[0-9]{2}"
 _DONE = r"(?![A-Za-z0-9%°]|[.,:/][0-9])"
 _HALF_DAY = r"(?:[aApP](?:\.\ ?[mM]\b\.?|[mM]\b))"
-_ZONES = [
-    "UTC",
-    "GMT",
-    "EST",
-    "EDT",
-    "CST",
-    "CDT",
-    "MST",
-    "MDT",
-    "PST",
-    "PDT",
-    "CET",
-    "BST",
-    "IST",
-    "ET",
-    "CT",
-    "PT",
-]
+_ZONES = listed("UTC GMT EST EDT CST CDT MST MDT PST PDT CET BST IST ET CT PT")
 _DAYS_IN_MONTH = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _ERAS = ("AD", "BC", "CE", "BCE")
 

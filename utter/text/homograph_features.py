@@ -90,23 +90,21 @@ def _other_verbs(tokens: list[Token], at: int) -> str:
     return f"{max(-1, min(sure, 1))} {min(unsure, 2)}"
 
 
-def grammar(tokens: list[Token], at: int) -> list[str]:
-    """The features that tell a verb from a noun, whatever the word."""
+def grammar(tokens: list[Token], at: int) -> tuple[list[str], list[str]]:
+    """The features of the nearest words, and those of the wider sentence.
+
+    One word's few examples can teach only the first kind; shared weights use both.
+    """
     token = tokens[at]
     (w1, c1, a1), (w2, c2, _), (_, c3, _) = _side(tokens, at, -1)
     (v1, d1, b1), (v2, d2, _), _ = _side(tokens, at, 1)
     form = "s" if token.word[-1] == "s" and token.word[-2] != "s" else "-"
     shape = ("first" if not at else "capital") if token.capital else "lower"
-    before = _has_verb(tokens, range(at - 1, max(-1, at - _REACH), -1))
-    after = "no" if token.pause else _has_verb(tokens, range(at + 1, min(len(tokens), at + _REACH)))
-    others = _other_verbs(tokens, at)
-    features = [
+    nearest = [
         f"form {form}",
         f"shape {shape}",
         f"-w {w1}",
         f"+w {v1}",
-        f"--w {w2}",
-        f"++w {v2}",
         f"-ww {w2} {w1}",
         f"+ww {v1} {v2}",
         f"-c {c1} {form}",
@@ -114,25 +112,32 @@ def grammar(tokens: list[Token], at: int) -> list[str]:
         f"-a {a1}",
         f"+a {b1}",
         f"-cc {c2} {c1} {form}",
-        f"+cc {d1} {d2}",
-        f"-ccc {c3} {c2} {c1}",
         f"-c+c {c1} {d1}",
         f"-c+w {c1} {v1}",
         f"-w+c {w1} {d1}",
         f"-end {w1[-3:]}",
         f"+end {v1[-3:]}",
+    ]
+    if token.glued or (at + 1 < len(tokens) and tokens[at + 1].glued):
+        nearest.append("joined -")
+    if at:
+        nearest += _further_back(tokens, at, form)
+    before = _has_verb(tokens, range(at - 1, max(-1, at - _REACH), -1))
+    after = "no" if token.pause else _has_verb(tokens, range(at + 1, min(len(tokens), at + _REACH)))
+    others = _other_verbs(tokens, at)
+    wider = [
+        f"--w {w2}",
+        f"++w {v2}",
+        f"+cc {d1} {d2}",
+        f"-ccc {c3} {c2} {c1}",
+        f"-a+a {a1} {b1}",
         f"-verb {before} {c1} {form}",
         f"+verb {after} {d1}",
         f"verbs {before} {after} {form}",
         f"others {others}",
         f"others {others} {c1} {form}",
-        f"-a+a {a1} {b1}",
     ]
-    if token.glued or (at + 1 < len(tokens) and tokens[at + 1].glued):
-        features.append("hyphen")
-    if at:
-        features += _further_back(tokens, at, form)
-    return features
+    return nearest, wider
 
 
 def _further_back(tokens: list[Token], at: int, form: str) -> list[str]:

@@ -15,6 +15,7 @@ from utter.text.homograph_features import grammar, topic
 from utter.text.tokens import Token
 
 FORMAT = 1
+_ROOT_VERB = named("VAO")
 _ONLY_BEFORE = {"used_to": "to"}  # a first sense, and the word that must follow it
 WEIGHTS = DATA / "homographs.npz"
 
@@ -43,22 +44,28 @@ def evidence(
     tokens: list[Token], at: int, first: Sense, other: Sense
 ) -> list[tuple[str, list[str]]]:
     """The features for `other` against `first`, under the name of each set of weights to apply."""
-    features, near = grammar(tokens, at), topic(tokens, at)
-    codes = first.classes[0].code, other.classes[0].code
-    if codes == ("VAO", "VAR"):  # read, reread and misread are one problem
-        return [("tense", [*features, *near])]
-    found = [(other.name, [*features, *near])]
+    (nearest, wider), near = grammar(tokens, at), topic(tokens, at)
+    kind = contrast(first.classes[0].code, other.classes[0].code)
+    own = "read" if kind == "tense" else other.name  # reread and misread go as read does
+    found = [(own, [*nearest, *near])]
+    if kind == "verb":
+        usual = dictionary().get(tokens[at].word, first.classes)[0].code[0]
+        wider.append(f"usually {usual}")
+    if kind:
+        found.append((kind, nearest + wider))
     if first.cues or other.cues:
         counts = (("for", len(near & other.cues)), ("against", len(near & first.cues)))
         found.append(("cues", [f"{side} {min(2, count)}" for side, count in counts if count]))
-    if codes[1] == "NP":
-        found.append(("name", features))
-    elif codes[1] in ("VAR", "VAP") and codes[0] == "N":
-        found.append(("past", features))
-    elif codes[1] == "VAO":
-        usual = dictionary().get(tokens[at].word, first.classes)[0].code[0]
-        found.append(("verb", [*features, f"usually {usual}"]))
     return found
+
+
+def contrast(first: str, other: str) -> str | None:
+    """The kind of choice between two classes, if other words pose it too."""
+    if other in ("VAR", "VAP"):
+        return "tense" if first == "VAO" else "past" if first in ("N", "A") else None
+    if other == "A":
+        return "adjective" if first == "N" else None
+    return {"VAO": "verb", "NP": "name"}.get(other)
 
 
 def choose_senses(tokens: list[Token], text: str) -> None:
@@ -81,7 +88,12 @@ def choose(
     ):
         return choices[1]
     best, best_score = choices[0], 0.0
+    before = tokens[at - 1] if at and not tokens[at - 1].punctuation else None
+    after_article = before is not None and before.classes[0].code.startswith(("TC", "M2"))
     for other in choices[1:]:
+        # However rare the noun, "the refuse" is no verb.
+        if after_article and other.classes is _ROOT_VERB and not tokens[at].glued:
+            continue
         score = 0.0
         for name, features in evidence(tokens, at, choices[0], other):
             score += sum(filter(None, map(weights(name).get, features)))

@@ -17,8 +17,7 @@ _PLAIN = re.compile(r"\s*+(?:([A-Za-z][a-z]{0,40}+)(?:(?=\s)|(,(?=\s)|\.(?=\s*+$
 # Words that look plain but may be, or begin, something else.
 _TRIGGERS = frozenset(
     [*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED, *table.COMPASS, *NUMBER_WORDS]
-    + [*"bcdefghijklmnopqrstuvwxyz", "et", "ii", "iii", "iv"]
-) - {"in", "no"}
+).union("bcdefghijklmnopqrstuvwxyz", ("et", "ii", "iii", "iv")) - {"in", "no"}
 
 
 def normalise(

@@ -25,6 +25,7 @@ from utter.text.classes import (
     WordClass,
     named,
 )
+from utter.text.tables.function_words import REPORTING_VERBS
 from utter.text.tokens import Token
 
 MARKER, MODIFIER, SUBJECT, VERB_GROUP, OBJECT, TAIL, TERMINAL = range(1, 8)
@@ -58,6 +59,8 @@ def parse(tokens: list[Token]) -> None:
             part, opens = _place_nominal(this, last, part, ahead[0])
         elif role <= CONTRACTION:
             part, opens = _place_verb(this, last, part, ahead[0], tokens)
+        elif role == THAT and _is_demonstrative(last, previous, ahead[0]):
+            part, opens = _place_nominal(_DEMONSTRATIVE, last, part, ahead[0])
         else:
             part, opens = _place_other(this, last, part, ahead[0])
         token.part, token.opens = part, opens
@@ -75,8 +78,11 @@ def _choose(
     if token.capital and previous:  # part of a name
         return _first(classes, NOUN, ADJECTIVE)
     if last.role in _IN_NOUN_PHRASE and last.code not in ("M7S", "ADI"):
-        if next_role in _HEADS:
-            return _first(classes, ADJECTIVE, NOUN) if classes[0].role != NOUN else classes[0]
+        if any(each.role in _HEADS for each in ahead):
+            is_noun = (
+                classes[0].role == NOUN and next_role not in _HEADS and ahead[0].code[-1] != "G"
+            )
+            return classes[0] if is_noun else _first(classes, ADJECTIVE, NOUN)
         return _first(classes, NOUN, ADJECTIVE)
     if last.code.startswith(_BEFORE_PARTICIPLES):
         fitting = (c for c in classes if c.role != VERB or c.code[2] != "O")
@@ -112,7 +118,11 @@ def _place_nominal(
 ) -> tuple[int, int]:
     """The noun phrase."""
     if last.role in (PREPOSITION, COORDINATOR) and part not in (0, VERB_GROUP):
-        begins_clause = part == MODIFIER and (last.role == COORDINATOR or this.code[:2] == "M1")
+        begins_clause = part == MODIFIER and (
+            last.role == COORDINATOR
+            or this.code[:2] == "M1"
+            or (last.code == "P3" and this.role == PRONOUN)
+        )
         return (SUBJECT, PHRASE) if begins_clause else (part, SAME)
     if (
         this.role <= NUMERAL
@@ -124,7 +134,8 @@ def _place_nominal(
         return part, SAME
     if part <= MODIFIER:
         return SUBJECT, PHRASE
-    if this.code[:2] == "M1" or (this.role == PRONOUN and ahead.role == AUXILIARY):
+    before_verb = ahead.role == AUXILIARY or (ahead.role == VERB and last.role != VERB)
+    if this.code[:2] == "M1" or (this.code[:2] == "M6" and before_verb):
         return SUBJECT, UNIT
     if part == VERB_GROUP:
         return OBJECT, PHRASE
@@ -138,13 +149,14 @@ def _place_verb(
     if this.role == CONTRACTION:
         return VERB_GROUP, UNIT if part > MODIFIER else PHRASE
     form = this.code[2]
-    if last.role in _IN_NOUN_PHRASE and last.code[0] != "A" and form != "O" and this.role == VERB:
+    is_modified = last.role in (DETERMINER, NUMERAL) and last.code[:2] not in ("AD", "AQ", "M7")
+    if is_modified and this.role == VERB and (last.role == DETERMINER or form == "G"):
         return part, SAME  # the sleeping beauty
     if form == "G" and last.role in (PREPOSITION, COORDINATOR) and part > MARKER:
         return part, SAME  # of looking
-    is_inverted = part <= MARKER and this.role == AUXILIARY and ahead.role <= PRONOUN
+    is_inverted = part <= MODIFIER and this.role == AUXILIARY and ahead.role <= PRONOUN
     if is_inverted and "?" in tokens[-1].punctuation:
-        return MARKER, SAME
+        return max(part, MARKER), SAME
     if part < VERB_GROUP:
         return VERB_GROUP, SAME if last.code == "P1T" else PHRASE
     is_second_verb = last.role == VERB and (form in "OP" or this.role == AUXILIARY)
@@ -170,8 +182,6 @@ def _place_other(this: WordClass, last: WordClass, part: int, ahead: WordClass) 
         return (MODIFIER if part <= MODIFIER else TAIL), PHRASE
     if role == COORDINATOR and part > MODIFIER and _joins_phrases(last, part, ahead):
         return part, PHRASE
-    if role == THAT and _is_demonstrative(last, ahead):
-        return _place_nominal(_DEMONSTRATIVE, last, part, ahead)
     if role == INTERJECTION or (role == INTERROGATIVE and part == 0):
         return (MARKER, PHRASE) if part <= MARKER else (part, SAME)
     opens = UNIT if part > MODIFIER and last.role != PREPOSITION else SAME
@@ -184,13 +194,13 @@ def _place_preposition(
 ) -> tuple[int, int]:
     if this.code == "P1T" and ahead.role in _VERBS and ahead.code[2] != "G":  # an infinitive
         return (VERB_GROUP, SAME) if part == VERB_GROUP else (SUBJECT, UNIT if part else PHRASE)
-    if this.code == "P3" and ahead.code[:2] == "M1":
-        return MODIFIER, UNIT
+    if this.code == "P3" and ahead.code[:2] in ("M1", "M6", "MV"):
+        return MODIFIER, UNIT if part > MODIFIER else SAME
     if last.role in (PREPOSITION, COORDINATOR, CONJUNCTION) and part not in (0, VERB_GROUP):
         return part, SAME
     if ahead is _EDGE and part:  # stranded
         return part, SAME
-    if this.code == "P2" and last.role == VERB and ahead.role > PRONOUN:  # a particle
+    if last.role == VERB and (this.code == "P2U" or (this.code == "P2" and ahead.role > PRONOUN)):
         return part, SAME
     if part <= MODIFIER:
         return MODIFIER, PHRASE
@@ -206,8 +216,10 @@ def _joins_phrases(last: WordClass, part: int, ahead: WordClass) -> bool:
     return ahead.role <= PRONOUN and ahead.code[:2] != "M1" and last.role <= PRONOUN
 
 
-def _is_demonstrative(last: WordClass, ahead: WordClass) -> bool:
+def _is_demonstrative(last: WordClass, previous: Token | None, ahead: WordClass) -> bool:
     """in that house, That is mine, I like that; but not "said that he" or "the dog that ran"."""
     if ahead is _EDGE or last.role in (_EDGE.role, PREPOSITION, COORDINATOR, CONJUNCTION):
         return ahead.role not in _OPENS_NOUN_PHRASE
+    if previous and previous.word.startswith(REPORTING_VERBS):
+        return False
     return last.role in _VERBS and ahead.role in (NOUN, ADJECTIVE, PREPOSITION, ADVERB)

@@ -1,1 +1,16 @@
-"""What the text stage knows of written English, as tables. No module here holds any logic."""
+"""What the text stage knows of written English, as tables, and the forms they are written in."""
+
+
+def listed(text: str) -> list[str]:
+    """Entries split by spaces."""
+    return text.split()
+
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def pairs(text: str) -> dict[str, str]:
+    """`written=spoken` entries, split by commas."""
+    entries = (entry.strip().partition("=") for entry in text.split(","))
+    return {written: spoken for written, _, spoken in entries}

@@ -4,27 +4,11 @@ Keys are in lower case, without the last period. In a wording, a capital letter 
 letter's name.
 """
 
+from utter.text.tables import listed, pairs, word_set
 
-def pairs(text: str) -> dict[str, str]:
-    """`written=spoken` entries, split by commas."""
-    entries = (entry.strip().partition("=") for entry in text.split(","))
-    return {written: spoken for written, _, spoken in entries}
-
-
-MONTH_NAMES = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-]
+MONTH_NAMES = listed(
+    "january february march april may june july august september october november december"
+)
 MONTHS = {name[:n]: name for name in MONTH_NAMES for n in (3, 9)} | {"sept": "september"}
 DAYS = pairs(
     """mon=monday, tue=tuesday, tues=tuesday, wed=wednesday, thu=thursday, thur=thursday,
@@ -89,8 +73,9 @@ COMPOUNDS = {
     **pairs(
         """e.g=for example, i.e=that is, ph.d=P H D, b.sc=B S C, m.sc=M S C, o.k=okay,
         w/o=without, w/=with, b/c=because, c/o=care of, and/or=and or, n/a=N A, i/o=I O,
-        a/c=A C, n°=number, c++=C plus plus, c#=C sharp, f#=F sharp, gov't=government, int'l=international,
-        nat'l=national, cont'd=continued, km/h=kilometers per hour, m/s=meters per second"""
+        a/c=A C, n°=number, c++=C plus plus, c#=C sharp, f#=F sharp,
+        gov't=government, int'l=international, nat'l=national, cont'd=continued,
+        km/h=kilometers per hour, m/s=meters per second"""
     ),
     "tl;dr": "T L D R",
     "et al": "et al",
@@ -100,132 +85,24 @@ COMPOUNDS = {
 WITH_PERIOD = frozenset(
     [*ALWAYS, *DOTTED, *TITLES, *STREETS, *BEFORE_NUMBERS, *DAYS]
     + [short for short, name in MONTHS.items() if short != name]
-    + ["al", "in", "mi", "cm", "mm", "yd", "gal", "qt", "cu", "ed", "mo", "rs"]
+    + listed("al in mi cm mm yd gal qt cu ed mo rs")
 )
-NEVER_LAST = frozenset(
-    [
-        "mr",
-        "mrs",
-        "messrs",
-        "mme",
-        "mlle",
-        "prof",
-        "e.g",
-        "i.e",
-        "a.k.a",
-        "vs",
-        "v",
-        "cf",
-        "viz",
-        "approx",
-        "incl",
-        "esp",
-    ]
-)
-BEFORE_NAMES = frozenset(
-    [*TITLES, *DAYS, *STREETS]
-    + [
-        "capt",
-        "lt",
-        "sgt",
-        "cpl",
-        "pvt",
-        "cmdr",
-        "cdr",
-        "supt",
-        "msgr",
-        "atty",
-        "asst",
-        "jr",
-        "sr",
-        "dept",
-        "univ",
-        "inc",
-        "corp",
-        "co",
-        "bros",
-    ]
-)
-PERSONAL = frozenset(["mr", "mrs", "ms", "dr", "prof"])
-NAMES_TOO = frozenset(["may", "will", "who", "no", "do", "so"])  # Dr. May begins no sentence
+NEVER_LAST = word_set("mr mrs messrs mme mlle prof e.g i.e a.k.a vs v cf viz approx incl esp")
+BEFORE_NAMES = word_set(
+    "capt lt sgt cpl pvt cmdr cdr supt msgr atty asst jr sr dept univ inc corp co bros"
+).union(TITLES, DAYS, STREETS)
+PERSONAL = word_set("mr mrs ms dr prof")
+NAMES_TOO = word_set("may will who no do so")  # Dr. May begins no sentence
 
 # Spelled out when in capitals, although they are words or look sayable.
-INITIALISMS = frozenset(
-    [
-        "us",
-        "it",
-        "who",
-        "am",
-        "pm",
-        "un",
-        "eu",
-        "uk",
-        "la",
-        "id",
-        "ad",
-        "ai",
-        "ip",
-        "os",
-        "pa",
-        "ma",
-        "er",
-        "ada",
-        "aka",
-        "ama",
-        "api",
-        "asap",
-        "ba",
-        "ceo",
-        "cia",
-        "cio",
-        "coo",
-        "ufo",
-        "usa",
-        "eta",
-        "ira",
-        "iou",
-        "pos",
-        "rip",
-        "sat",
-        "sos",
-        "uae",
-        "ucla",
-        "usda",
-        "led",
-        "abs",
-        "ups",
-        "sec",
-        "ide",
-        "aclu",
-        "espn",
-        "usps",
-        "adhd",
-        "iaea",
-        "oecd",
-        "uefi",
-    ]
+INITIALISMS = word_set(
+    """us it who am pm un eu uk la id ad ai ip os pa ma er ada aka ama api asap ba ceo cia cio
+    coo ufo usa eta ira iou pos rip sat sos uae ucla usda led abs ups sec ide aclu espn usps
+    adhd iaea oecd uefi"""
 )
 # Said as words when in capitals, although they are short or look unsayable.
-ACRONYMS = frozenset(
-    [
-        "gif",
-        "rom",
-        "lan",
-        "wan",
-        "sim",
-        "sars",
-        "nasdaq",
-        "captcha",
-        "scsi",
-        "ascii",
-        "json",
-        "jpeg",
-        "mpeg",
-        "fifa",
-        "pin",
-        "vat",
-        "zip",
-    ]
+ACRONYMS = word_set(
+    "gif rom lan wan sim sars nasdaq captcha scsi ascii json jpeg mpeg fifa pin vat zip"
 )
 # Neither said as written nor spelled out.
 RESPELLED = pairs(
@@ -277,262 +154,29 @@ IN_ADDRESSES = {
     "=": "equals",
 }
 # The endings that make name.ending an address or a file, and not a missing space.
-DOMAINS = frozenset(
-    [
-        "com",
-        "org",
-        "net",
-        "edu",
-        "gov",
-        "mil",
-        "int",
-        "io",
-        "co",
-        "ai",
-        "app",
-        "dev",
-        "info",
-        "biz",
-        "tv",
-        "uk",
-        "ca",
-        "de",
-        "fr",
-        "jp",
-        "cn",
-        "ru",
-        "au",
-        "nz",
-        "eu",
-        "ch",
-        "nl",
-        "se",
-        "es",
-        "br",
-        "ly",
-        "gg",
-        "fm",
-        "xyz",
-        "txt",
-        "pdf",
-        "doc",
-        "docx",
-        "xls",
-        "xlsx",
-        "ppt",
-        "pptx",
-        "csv",
-        "tsv",
-        "json",
-        "xml",
-        "html",
-        "htm",
-        "css",
-        "js",
-        "ts",
-        "py",
-        "c",
-        "h",
-        "cpp",
-        "rs",
-        "md",
-        "yml",
-        "yaml",
-        "toml",
-        "ini",
-        "cfg",
-        "log",
-        "exe",
-        "dll",
-        "sh",
-        "zip",
-        "tar",
-        "gz",
-        "jpg",
-        "jpeg",
-        "png",
-        "gif",
-        "svg",
-        "wav",
-        "mp3",
-        "mp4",
-    ]
+DOMAINS = word_set(
+    """com org net edu gov mil int io co ai app dev info biz tv uk ca de fr jp cn ru au nz eu
+    ch nl se es br ly gg fm xyz txt pdf doc docx xls xlsx ppt pptx csv tsv json xml html htm
+    css js ts py c h cpp rs md yml yaml toml ini cfg log exe dll sh zip tar gz jpg jpeg png
+    gif svg wav mp3 mp4"""
 )
-SPELLED_IN_ADDRESSES = frozenset(
-    [
-        "edu",
-        "io",
-        "ai",
-        "uk",
-        "us",
-        "ca",
-        "de",
-        "au",
-        "eu",
-        "es",
-        "py",
-        "exe",
-        "ini",
-        "usr",
-        "api",
-        "id",
-        "url",
-    ]
-)
+SPELLED_IN_ADDRESSES = word_set("edu io ai uk us ca de au eu es py exe ini usr api id url")
 
 # What comes before a Roman numeral that is read as a cardinal, and as "the" and an ordinal.
-NUMBERED = frozenset(
-    [
-        "chapter",
-        "part",
-        "volume",
-        "book",
-        "act",
-        "scene",
-        "section",
-        "article",
-        "title",
-        "appendix",
-        "annex",
-        "schedule",
-        "table",
-        "figure",
-        "plate",
-        "war",
-        "phase",
-        "stage",
-        "type",
-        "class",
-        "grade",
-        "level",
-        "division",
-        "tier",
-        "category",
-        "episode",
-        "bowl",
-        "psalm",
-        "canto",
-        "mark",
-        "series",
-        "vatican",
-        "apollo",
-        "round",
-        "unit",
-        "step",
-        "factor",
-        "olympiad",
-        "wrestlemania",
-        "rocky",
-        "fantasy",
-        "chapters",
-        "parts",
-        "volumes",
-        "acts",
-        "phases",
-        "types",
-        "wars",
-    ]
+NUMBERED = word_set(
+    """chapter part volume book act scene section article title appendix annex schedule table
+    figure plate war phase stage type class grade level division tier category episode bowl
+    psalm canto mark series vatican apollo round unit step factor olympiad wrestlemania
+    rocky fantasy chapters parts volumes acts phases types wars"""
 )
-RULERS = frozenset(
-    [
-        "king",
-        "queen",
-        "pope",
-        "emperor",
-        "empress",
-        "tsar",
-        "czar",
-        "prince",
-        "duke",
-        "pharaoh",
-        "sultan",
-        "kaiser",
-        "louis",
-        "henry",
-        "edward",
-        "george",
-        "charles",
-        "james",
-        "william",
-        "richard",
-        "john",
-        "paul",
-        "elizabeth",
-        "mary",
-        "anne",
-        "philip",
-        "philippe",
-        "frederick",
-        "peter",
-        "catherine",
-        "alexander",
-        "nicholas",
-        "ivan",
-        "napoleon",
-        "leo",
-        "pius",
-        "gregory",
-        "benedict",
-        "clement",
-        "innocent",
-        "urban",
-        "boniface",
-        "francis",
-        "ferdinand",
-        "alfonso",
-        "carlos",
-        "felipe",
-        "juan",
-        "pedro",
-        "gustav",
-        "christian",
-        "wilhelm",
-        "ludwig",
-        "otto",
-        "leopold",
-        "joseph",
-        "albert",
-        "constantine",
-        "justinian",
-        "ramesses",
-        "ramses",
-        "ptolemy",
-        "cleopatra",
-        "darius",
-        "xerxes",
-        "mehmed",
-        "suleiman",
-        "robert",
-        "david",
-        "victor",
-        "emmanuel",
-        "harald",
-        "olaf",
-        "rama",
-    ]
+RULERS = word_set(
+    """king queen pope emperor empress tsar czar prince duke pharaoh sultan kaiser louis henry
+    edward george charles james william richard john paul elizabeth mary anne philip
+    philippe frederick peter catherine alexander nicholas ivan napoleon leo pius gregory
+    benedict clement innocent urban boniface francis ferdinand alfonso carlos felipe juan
+    pedro gustav christian wilhelm ludwig otto leopold joseph albert constantine justinian
+    ramesses ramses ptolemy cleopatra darius xerxes mehmed suleiman robert david victor
+    emmanuel harald olaf rama"""
 )
 # Well-formed numerals that are far more often something else.
-NOT_NUMERALS = frozenset(
-    [
-        "CD",
-        "DC",
-        "MD",
-        "MC",
-        "CV",
-        "DIV",
-        "MIX",
-        "MI",
-        "DI",
-        "LI",
-        "MM",
-        "CC",
-        "CM",
-        "ML",
-        "XL",
-        "DX",
-        "CI",
-        "CL",
-        "CLI",
-        "MCI",
-    ]
-)
+NOT_NUMERALS = word_set("CD DC MD MC CV DIV MIX MI DI LI MM CC CM ML XL DX CI CL CLI MCI")

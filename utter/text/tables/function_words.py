@@ -4,6 +4,8 @@ The codes are those of the paper's appendix. A word with several classes has the
 first. Open-class words are in data/word_classes.txt.
 """
 
+from utter.text.tables import listed, word_set
+
 WORDS_BY_CLASSES = {
     # Articles, demonstratives and quantitative adjectives.
     "TCA": "a an",
@@ -14,6 +16,7 @@ WORDS_BY_CLASSES = {
     "ADE": "these",
     "AQ": "no all some few many every each any several another such",
     "AQ B": "much more most less least enough",
+    "A#": "first third fourth fifth sixth seventh eighth ninth tenth",
     # Pronouns: 1 nominative, 2 possessive, 3 objective, 4 reflexive, 5 possessive pronoun,
     # 6 nominative = objective, 7 possessive = objective.
     "M1I": "i",
@@ -103,8 +106,8 @@ WORDS_BY_CLASSES = {
     "P1T": "to",
     "P1R": "for",
     "P1B": "between",
-    "P2": "out over down off under above up about across along around behind below through "
-    "inside outside",
+    "P2U": "up down off out",  # after a verb these belong to it
+    "P2": "over under above about across along around behind below through inside outside",
     "P3": "after till since before until than",
     # Conjunctions.
     "C1A": "and",
@@ -123,9 +126,14 @@ WORDS_BY_CLASSES = {
     "nobody nothing none others",
 }
 
-IRREGULAR_PLURALS = frozenset(
-    ["people", "men", "women", "children", "feet", "teeth", "sheep", "fish", "cattle", "staff"]
+# How the verbs begin after which "that" opens a clause.
+REPORTING_VERBS = tuple(
+    listed(
+        """say said think thought know knew believ show find found mean suggest claim argu report
+    stat not hope fear agree admit explain announc realiz assum ensur indicat conclud insist"""
+    )
 )
+IRREGULAR_PLURALS = word_set("people men women children feet teeth sheep fish cattle staff")
 
 # word: (weak form, the weak form before a vowel). Stressed or stranded, a word keeps its full form.
 WEAK_FORMS = {

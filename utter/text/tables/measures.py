@@ -1,6 +1,6 @@
 """Units, currencies and the words that say what kind of number follows."""
 
-from utter.text.tables.abbreviations import pairs
+from utter.text.tables import listed, pairs, word_set
 
 # symbol=singular, or singular/plural where adding s would be wrong. Case matters.
 UNITS = pairs(
@@ -44,61 +44,12 @@ UNITS = pairs(
 # As people also type them: 5KG, 3 ghz, 16gb.
 UNITS_IN_ANY_CASE = {
     symbol.lower(): symbol
-    for symbol in [
-        "kg",
-        "km",
-        "cm",
-        "ml",
-        "lb",
-        "oz",
-        "ft",
-        "mph",
-        "kph",
-        "rpm",
-        "Hz",
-        "kHz",
-        "MHz",
-        "GHz",
-        "kW",
-        "kWh",
-        "mAh",
-        "dB",
-        "KB",
-        "MB",
-        "GB",
-        "TB",
-        "kbps",
-        "Mbps",
-        "Gbps",
-        "psi",
-        "tbsp",
-        "tsp",
-        "°F",
-        "°C",
-        "hr",
-        "min",
-    ]
+    for symbol in listed(
+        """kg km cm ml lb oz ft mph kph rpm Hz kHz MHz GHz kW kWh mAh dB KB MB GB TB kbps Mbps Gbps
+    psi tbsp tsp °F °C hr min"""
+    )
 }
-PLURAL_SYMBOLS = frozenset(
-    [
-        "lb",
-        "kg",
-        "km",
-        "hr",
-        "min",
-        "sec",
-        "yr",
-        "wk",
-        "mo",
-        "yd",
-        "gal",
-        "qt",
-        "pt",
-        "tsp",
-        "tbsp",
-        "kt",
-    ]
-)
+PLURAL_SYMBOLS = word_set("lb kg km hr min sec yr wk mo yd gal qt pt tsp tbsp kt")
 _WARMTH = """temperature temperatures oven bake heat preheat cook outside today tomorrow high low
     boils melts freezes fever hot cold warm reached reach about around it it's minus"""
 # Units that also end a seat, a flat or a model (12A, 3d), and are units only beside these words.
@@ -112,11 +63,9 @@ UNITS_NEEDING_CUES = {
     "d": "ago left",
     "p": "cost costs price paid pay only each coin stamp penny pence pounds",
 }
-PERIODS = frozenset(
-    ["second", "minute", "hour", "day", "night", "week", "month", "year", "person", "capita"]
-)
+PERIODS = word_set("second minute hour day night week month year person capita")
 POWERS = {"²": "square", "2": "square", "³": "cubic", "3": "cubic"}
-LENGTHS = frozenset(["nm", "μm", "mm", "cm", "m", "km", "in", "ft", "yd", "mi"])
+LENGTHS = word_set("nm μm mm cm m km in ft yd mi")
 UNIT_PREFIXES = {"sq": "square", "cu": "cubic", "fl": "fluid"}
 
 SCALE_WORDS = ("hundred", "thousand", "million", "billion", "trillion", "lakh", "crore")
@@ -162,227 +111,36 @@ CURRENCIES = {
 }
 
 # Words before a number that make it a year, a name said in pairs, or a string of digits.
-BEFORE_YEARS = frozenset(
-    [
-        "in",
-        "since",
-        "until",
-        "till",
-        "by",
-        "year",
-        "circa",
-        "during",
-        "before",
-        "after",
-        "early",
-        "late",
-        "mid",
-        "the",
-        "his",
-        "her",
-        "its",
-        "their",
-        "born",
-        "died",
-        "spring",
-        "summer",
-        "autumn",
-        "fall",
-        "winter",
-        "copyright",
-    ]
+BEFORE_YEARS = word_set(
+    """in since until till by year circa during before after early late mid the his her its
+    their born died spring summer autumn fall winter copyright"""
 )
-BEFORE_LABELS = frozenset(
-    [
-        "room",
-        "flight",
-        "route",
-        "highway",
-        "suite",
-        "apartment",
-        "gate",
-        "bus",
-        "interstate",
-        "model",
-        "boeing",
-        "airbus",
-        "error",
-        "platform",
-        "unit",
-        "seat",
-        "row",
-        "flat",
-        "exit",
-    ]
+BEFORE_LABELS = word_set(
+    """room flight route highway suite apartment gate bus interstate model boeing airbus error
+    platform unit seat row flat exit"""
 )
-BEFORE_DIGITS = frozenset(
-    [
-        "pin",
-        "code",
-        "ext",
-        "zip",
-        "zipcode",
-        "postcode",
-        "passcode",
-        "password",
-        "extension",
-        "account",
-        "serial",
-        "isbn",
-        "id",
-        "otp",
-        "call",
-        "called",
-        "calling",
-        "dial",
-        "dialed",
-        "phone",
-        "telephone",
-        "fax",
-        "tracking",
-        "confirmation",
-        "ending",
-    ]
+BEFORE_DIGITS = word_set(
+    """pin code ext zip zipcode postcode passcode password extension account serial isbn id otp
+    call called calling dial dialed phone telephone fax tracking confirmation ending"""
 )
-BEFORE_DATES = frozenset(
-    [
-        "on",
-        "due",
-        "until",
-        "till",
-        "since",
-        "dated",
-        "born",
-        "expires",
-        "deadline",
-        "monday",
-        "tuesday",
-        "wednesday",
-        "thursday",
-        "friday",
-        "saturday",
-        "sunday",
-    ]
+BEFORE_DATES = word_set(
+    """on due until till since dated born expires deadline monday tuesday wednesday thursday
+    friday saturday sunday"""
 )
-BEFORE_DECADES = frozenset(
-    [
-        "the",
-        "his",
-        "her",
-        "their",
-        "my",
-        "your",
-        "our",
-        "early",
-        "late",
-        "mid",
-        "low",
-        "high",
-        "upper",
-        "lower",
-        "and",
-        "or",
-    ]
+BEFORE_DECADES = word_set(
+    """the his her their my your our early late mid low high upper lower and or"""
 )
-BEFORE_VERSES = frozenset(
-    [
-        "genesis",
-        "exodus",
-        "leviticus",
-        "deuteronomy",
-        "psalm",
-        "psalms",
-        "proverbs",
-        "isaiah",
-        "matthew",
-        "mark",
-        "luke",
-        "john",
-        "acts",
-        "romans",
-        "corinthians",
-        "hebrews",
-        "revelation",
-    ]
+BEFORE_VERSES = word_set(
+    """genesis exodus leviticus deuteronomy psalm psalms proverbs isaiah matthew mark luke john
+    acts romans corinthians hebrews revelation"""
 )
-STREET_WORDS = frozenset(
-    [
-        "street",
-        "st",
-        "avenue",
-        "ave",
-        "road",
-        "rd",
-        "drive",
-        "dr",
-        "lane",
-        "ln",
-        "boulevard",
-        "blvd",
-        "way",
-        "court",
-        "ct",
-        "place",
-        "pl",
-        "broadway",
-        "terrace",
-        "parkway",
-    ]
+STREET_WORDS = word_set(
+    """street st avenue ave road rd drive dr lane ln boulevard blvd way court ct place pl
+    broadway terrace parkway"""
 )
-STATES = frozenset(
-    [
-        "AL",
-        "AK",
-        "AZ",
-        "AR",
-        "CA",
-        "CO",
-        "CT",
-        "DC",
-        "DE",
-        "FL",
-        "GA",
-        "HI",
-        "ID",
-        "IL",
-        "IN",
-        "IA",
-        "KS",
-        "KY",
-        "LA",
-        "ME",
-        "MD",
-        "MA",
-        "MI",
-        "MN",
-        "MS",
-        "MO",
-        "MT",
-        "NE",
-        "NV",
-        "NH",
-        "NJ",
-        "NM",
-        "NY",
-        "NC",
-        "ND",
-        "OH",
-        "OK",
-        "OR",
-        "PA",
-        "RI",
-        "SC",
-        "SD",
-        "TN",
-        "TX",
-        "UT",
-        "VT",
-        "VA",
-        "WA",
-        "WV",
-        "WI",
-        "WY",
-    ]
+STATES = word_set(
+    """AL AK AZ AR CA CO CT DC DE FL GA HI ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV
+    NH NJ NM NY NC ND OH OK OR PA RI SC SD TN TX UT VT VA WA WV WI WY"""
 )
 # Numbers with a slash that are neither fractions nor dates.
 IDIOMS = pairs(
