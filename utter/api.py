@@ -7,14 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 from utter.errors import InputError
 from utter.lexicon.alphabets import check_alphabet, convert
+from utter.lexicon.tags import parse_pos
 from utter.pronouncer import Pronouncer
 from utter.records import Entry, Pronunciation, Transcription
-from utter.rules.classified import pos_number
-from utter.rules.model import Model
 from utter.rules.symbols import headword
+from utter.teaching.corrections import Correction
+from utter.teaching.workspace import Workspace, shipped_name
 
 if TYPE_CHECKING:
     from utter.speech import Speech
+    from utter.teaching.generations import Report
+    from utter.teaching.lesson import Lesson
 
 
 class Utter:
@@ -33,14 +36,16 @@ class Utter:
         *,
         abbreviations: Mapping[str, str] | None = None,
     ) -> None:
-        self._model, self._workspace = model, workspace
+        self._workspace = Workspace(workspace, model)
         self._abbreviations = dict(abbreviations) if abbreviations else None
-        self._current = Pronouncer(Model.load() if model is None else Model.load(model))
+        self._pronouncer()  # so that an unusable workspace is reported here
 
     def __getstate__(self) -> dict[str, Any]:
+        """A worker may have another working folder and environment, or lack the model's file."""
+        model = self._workspace.model
         return {
-            "model": self._model,
-            "workspace": self._workspace,
+            "model": model and (shipped_name(model) or model),
+            "workspace": str(self._workspace.folder),
             "abbreviations": self._abbreviations,
         }
 
@@ -48,7 +53,7 @@ class Utter:
         Utter.__init__(self, **state)
 
     def _pronouncer(self) -> Pronouncer:
-        return self._current
+        return self._workspace.pronouncer()
 
     def transcribe(self, text: str, *, alphabet: str = "arpabet") -> Transcription:
         """Running text as spoken words, with their phonemes and their offsets into `text`."""
@@ -84,7 +89,7 @@ class Utter:
         if isinstance(words, str):
             raise InputError("predict_all takes a list of words; use predict for one")
         words, alphabet = list(map(_text, words)), check_alphabet(alphabet)
-        pos_number(pos)
+        pos = _pos(pos)
         found = self._pronouncer().predict(words, [pos] * len(words), nbest, rules_only, jobs)
         for pronunciations in found if alphabet != "arpabet" else ():
             for pronunciation in pronunciations:
@@ -96,7 +101,7 @@ class Utter:
         from utter.rules.scoring import score_entries
 
         pronouncer = self._pronouncer()
-        entry = Entry(headword(_text(word)), pronouncer.parse_phones(_text(phones)), pos)
+        entry = Entry(headword(_text(word)), pronouncer.parse_phones(_text(phones)), _pos(pos))
         return math.exp(score_entries(pronouncer.model, [entry])[0].log_probability)
 
     def speak(self, text: str, **options: Any) -> "Speech":
@@ -115,6 +120,87 @@ class Utter:
         from utter.speech import stream
 
         return stream(text, self._pronouncer(), abbreviations=self._abbreviations, **options)
+
+    def correct(
+        self,
+        word: str,
+        phones: str | Iterable[str] | None = None,
+        *,
+        pos: str | None = None,
+        sounds_like: str | None = None,
+        pin: bool | None = None,
+        alphabet: str | None = None,
+    ) -> Correction:
+        """Store how a word is said. It holds at once, in every process, and for regular forms.
+
+        Give `phones` in any alphabet, or words that it `sounds_like`. With `pos` it holds for that
+        part of speech alone. `pin` puts it on the PEL, which no rule learns from, or
+        takes it off.
+        """
+        pronouncer = self._pronouncer()
+        if sounds_like is not None and phones is None:
+            from utter.teaching import editing
+
+            said = editing.sounds_like(pronouncer, _text(sounds_like))
+        elif phones is not None and sounds_like is None:
+            spaced = not isinstance(phones, str) and isinstance(phones, Iterable)
+            text = " ".join(map(_text, phones)) if spaced else _text(phones)
+            said = pronouncer.parse_phones(text, alphabet)
+        else:
+            raise InputError("give either phones or words that it sounds like")
+        correction = self._workspace.correction(_text(word), said, _pos(pos), pin)
+        self._workspace.change([correction])
+        return correction
+
+    def remove_correction(self, word: str, *, pos: str | None = None) -> list[Correction]:
+        """Remove a word's corrections, or only that for `pos`. Gives those that were removed."""
+        return self._workspace.remove(_text(word), _pos(pos))
+
+    def corrections(self) -> list[Correction]:
+        """The corrections and the PEL, in order of word."""
+        return list(self._pronouncer().lists.all_corrections())
+
+    def teach(
+        self, text: str | Iterable[str], *, suggest: bool = False, step: bool = False
+    ) -> "Lesson":
+        """The oracle's dialogue about the words of `text`, from where it last stopped.
+
+        `suggest` asks only about unknown words, the frequent and uncertain first. `step` asks
+        after every application of a rule.
+        """
+        from utter.sightings import lesson_on
+
+        return lesson_on(_pieces(text), self._workspace, self._abbreviations, suggest, step)
+
+    def learn(
+        self, text: str | Iterable[str] = "", *, preset: str | None = None, jobs: int = 1
+    ) -> "Report":
+        """Learn the workspace's next generation of rules, verify it and switch to it.
+
+        The report has the unknown words of `text` that moved. A `model` that this object was given
+        becomes the workspace's base, and the object follows the workspace from then on.
+        """
+        from utter.sightings import words_for_rules
+        from utter.teaching import generations
+
+        words = words_for_rules(_pieces(text), self._pronouncer(), self._abbreviations)
+        candidate = generations.prepare(self._workspace, words, preset, jobs=jobs)
+        return generations.adopt(self._workspace, candidate)
+
+    def use_generation(self, number: int) -> None:
+        """Switch the workspace to another generation; 0 is the base model. Corrections stay."""
+        from utter.teaching import generations
+
+        generations.use(self._workspace, number)
+
+
+def _pieces(text: str | Iterable[str]) -> Iterable[str]:
+    whole = isinstance(text, str | bytes) or not isinstance(text, Iterable)
+    return [_text(text)] if whole else map(_text, text)
+
+
+def _pos(pos: str | None) -> str | None:
+    return None if pos is None else parse_pos(_text(pos))
 
 
 def _text(value: object) -> str:

@@ -1,59 +1,61 @@
 """Pronouncing a word: the first list that has it answers, and else the rules."""
 
 from collections.abc import Collection, Iterable, Sequence
-from functools import lru_cache
+from contextlib import suppress
+from functools import lru_cache, partial
 
 from utter.errors import InputError
-from utter.lexicon import alphabets
+from utter.lexicon import alphabets, ipa
 from utter.records import Answer, Entry, Phones, Pronunciation
-from utter.rules.english import from_listed_stem, word_lists
 from utter.rules.model import Model
 from utter.rules.symbols import headword
+from utter.teaching import exceptions
+from utter.teaching.corrections import Corrections
+from utter.teaching.lists import Lists
 
 _CACHED_WORDS = 30_000
 
 
 class Pronouncer:
-    """Never changes once made, so its answers can be cached and threads can share it."""
+    """Never changes once made, so its answers can be cached and threads can share it.
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.english = model, model.english
-        self.taught: Collection[str] = frozenset()  # words with a correction or on the PEL
-        self._function_words = frozenset(
-            word_lists("function_words.txt")["function"] if model.english else ()
-        )
-        self.pronounce = lru_cache(_CACHED_WORDS)(self._pronounce)
+    `model` has the rules. Known words come from `base`, of which it may be a later generation.
+    """
 
-    def knows(self, word: str) -> bool:
-        return word in self.model.classified
+    def __init__(
+        self, model: Model, base: Model | None = None, corrections: Corrections | None = None
+    ) -> None:
+        self.model, self.base, self.english = model, base or model, model.english
+        self.lists = Lists(self.base, corrections or Corrections(), self.english)
+        self.taught: Collection[str] = self.lists.corrections.by_key  # corrected, or on the PEL
+        # Not a bound method, so that a replaced pronouncer and its cache are freed at once.
+        self.pronounce = lru_cache(_CACHED_WORDS)(partial(_pronounce, model, self.lists))
+        self.knows = self.lists.knows
 
     def entries(self) -> Iterable[Entry]:
-        return self.model.classified
+        """Every listed word as it is now said, the taught ones included."""
+        return self.lists.entries()
+
+    def taught_entries(self) -> list[Entry]:
+        """The PEL and the corrections. A word's first entry is for when no context is known."""
+        return self.lists.taught_entries()
 
     def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
         """Phones in any of our alphabets, or for another language in the model's own set."""
-        if self.english:
+        if self.base.english:
             return alphabets.parse_phones(text, alphabet)
-        return alphabets.parse_own_phones(text, self.model.symbols.phones)
-
-    def _pronounce(self, word: str, pos: str | None = None, sense: Phones | None = None) -> Answer:
-        """`sense` is what the context makes of a homograph."""
-        if sense is not None:
-            return Answer(sense, "homograph")
-        word = headword(word)
-        if listed := self.listed(word, pos):
-            return listed[0]
-        return self._by_rules([word], [pos], 1, 1)[0][0]
+        if not self.lists.is_open:
+            return alphabets.parse_own_phones(text, self.base.symbols.phones)
+        typed = alphabets.parse_own_phones(text, ())
+        if len(typed) > 1 or typed[0] in self.model.symbols.phones or alphabets.is_arpabet(typed):
+            return typed
+        with suppress(InputError):
+            return tuple(ipa.segment(typed[0]))
+        return typed
 
     def listed(self, word: str, pos: str | None = None) -> list[Answer]:
         """The variants of a headword on the first list that has it."""
-        variants = self.model.classified.variants
-        if found := variants(word, pos):
-            source = "function" if word in self._function_words else "classified"
-            return [Answer(phones, source) for phones in found]
-        if self.english and (phones := from_listed_stem(word, variants)):
-            return [Answer(phones, "stem", self.model.stem_confidence)]
-        return []
+        return self.lists.answers(word, pos)
 
     def predict(
         self,
@@ -74,9 +76,11 @@ class Pronouncer:
             for at, found in enumerate(answers)
             if not found or (nbest > 1 and found[0].confidence is not None)
         ]
-        guessed = self._by_rules(
-            [heads[at] for at in unsure], [pos[at] for at in unsure], nbest, jobs
-        )
+        asked = [heads[at] for at in unsure], [pos[at] for at in unsure], nbest, jobs
+        if rules_only:
+            guessed = _by_rules(self.model, *asked)
+        else:
+            guessed = _by_exceptions_or_rules(self.model, self.lists, *asked)
         for at, guesses in zip(unsure, guessed, strict=True):
             answers[at] = _with_alternatives(answers[at][0], guesses) if answers[at] else guesses
         return [
@@ -93,20 +97,53 @@ class Pronouncer:
             for word, found in zip(words, answers, strict=True)
         ]
 
-    def _by_rules(
-        self, words: Sequence[str], pos: Sequence[str | None], nbest: int, jobs: int
-    ) -> list[list[Answer]]:
-        """At least one answer for each headword; it has no phones if no letter is known."""
-        answers = []
-        for word, guesses in zip(words, self.model.guess(words, pos, nbest, jobs), strict=True):
-            skipped = self.model.spell(word)[1]
-            found = [Answer(guess.phones, "rules", guess.probability, skipped) for guess in guesses]
-            answers.append(found or [Answer((), "rules", 0.0, skipped)])
+
+def _pronounce(
+    model: Model, lists: Lists, word: str, pos: str | None = None, sense: Phones | None = None
+) -> Answer:
+    """`sense` is what the context makes of a homograph."""
+    word = headword(word)
+    if listed := lists.answers(word, pos, sense):
+        return listed[0]
+    return _by_exceptions_or_rules(model, lists, [word], [pos], 1, 1)[0][0]
+
+
+def _by_exceptions_or_rules(
+    model: Model,
+    lists: Lists,
+    words: Sequence[str],
+    pos: Sequence[str | None],
+    nbest: int,
+    jobs: int,
+) -> list[list[Answer]]:
+    answers = _by_rules(model, words, pos, nbest, jobs)
+    if model is lists.base and not lists.corrections.by_key:
         return answers
+    for at, word in enumerate(words):
+        if model is not lists.base and not lists.is_open and word in model.classified:
+            # These rules learned the word from a correction that no longer applies to it.
+            (answers[at],) = _by_rules(lists.base, [word], [pos[at]], nbest, 1)
+        elif overruled := exceptions.apply(model, lists, word, pos[at]):
+            phones, hits = overruled
+            first = answers[at][0]._replace(phones=phones, source=hits[0].list)
+            answers[at] = _with_alternatives(first, answers[at])
+    return answers
+
+
+def _by_rules(
+    model: Model, words: Sequence[str], pos: Sequence[str | None], nbest: int, jobs: int
+) -> list[list[Answer]]:
+    """At least one answer for each headword; it has no phones if no letter is known."""
+    answers = []
+    for word, guesses in zip(words, model.guess(words, pos, nbest, jobs), strict=True):
+        skipped = model.spell(word)[1]
+        found = [Answer(guess.phones, "rules", guess.probability, skipped) for guess in guesses]
+        answers.append(found or [Answer((), "rules", 0.0, skipped)])
+    return answers
 
 
 def _with_alternatives(first: Answer, guesses: list[Answer]) -> list[Answer]:
-    """The rules' other answers share the probability that a stem's answer leaves over."""
+    """The rules' other answers share the probability that a stem or exception leaves over."""
     sure = first.confidence or 0.0
     agreed = sum(guess.confidence or 0.0 for guess in guesses if guess.phones == first.phones)
     scale = (1 - sure) / max(1 - agreed, 1e-9)

@@ -11,11 +11,16 @@ from utter.cli.inputs import clean_argument
 from utter.errors import InputError
 
 if TYPE_CHECKING:
+    from utter.pronouncer import Pronouncer
     from utter.rules.analysis import Analysis
     from utter.rules.explaining import Decision
 
 _WIDTH = 100
 _SOURCES = {
+    "pel": "the permanent exception list",
+    "correction": "your correction",
+    "sel": "the stress exception list",
+    "cel": "the cluster exception list",
     "function": "the function words",
     "classified": "the classified list",
     "stem": "a listed stem with a regular ending",
@@ -52,6 +57,7 @@ def command(
         warn(f"skipped {', '.join(map(repr, answer.skipped))}, which the model never saw")
     print(f"{word}\t{' '.join(answer.phones)}")
     _field("source", f"{answer.source}: {_SOURCES.get(answer.source, answer.source)}")
+    _show_exceptions(pronouncer, word, pos, answer.source)
     if analysis is None:
         return
     _field("the rules say", f"{' '.join(analysis.phones)} (confidence {analysis.confidence:.2f})")
@@ -66,6 +72,27 @@ def command(
 def _field(name: str, text: str) -> None:
     lead = f"  {name:<16}"
     print(textwrap.fill(text, _WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead)))
+
+
+def _show_exceptions(pronouncer: "Pronouncer", word: str, pos: str | None, source: str) -> None:
+    """The correction that answered, and its entries on the SEL and the CEL."""
+    from utter.teaching import exceptions
+
+    lists, rules = pronouncer.lists, pronouncer.model
+    if source == "stem" and (form := lists.regular_form(word, pos)):
+        _field("stem", f"{form[0]} ({_SOURCES[form[0].source]})")
+    elif source == "correction" and (correction := lists.correction(word, pos)):
+        for entry in (entries := exceptions.derive(rules, correction)):
+            _field(entry.list.upper(), f"{entry} [{entry.worded_attributes}]")
+        if not entries:
+            _field("SEL and CEL", "no entry: the rules need none for it")
+    elif source in ("sel", "cel") and (overruled := exceptions.apply(rules, lists, word, pos)):
+        for entry in overruled[1]:
+            hit = f"{entry}, as in {entry.correction.word!r} [{entry.worded_attributes}]"
+            _field(entry.list.upper(), hit)
+    for other in lists.corrections_of(word):
+        if other.pos not in (None, pos):
+            _field(f"as {other.pos}", f"{' '.join(other.phones)} ({_SOURCES[other.source]})")
 
 
 def _show_word(analysis: "Analysis") -> None:

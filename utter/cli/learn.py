@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from utter.cli import options
 from utter.cli.console import note, progress_bars, warn
+from utter.cli.inputs import input_chunks
 from utter.errors import InputError
 from utter.files import check_writable
 
@@ -38,16 +39,30 @@ def command(
             help="Keep the majority of each clash, also list the worst, or stop at the first.",
         ),
     ] = None,
+    file: Annotated[
+        Path | None,
+        Option("--file", "-f", help="Report which unknown words of this text the new rules move."),
+    ] = None,
+    text: Annotated[str | None, Option("--text", help="The same, for a text given here.")] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Verify and report, but do not switch or store.")
+    ] = False,
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = -1,
     scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
 ) -> None:
-    """Induce rules from dictionaries. Settings that are not given follow the preset.
+    """Induce rules from dictionaries, or the workspace's next generation from its corrections.
+
+    Settings that are not given follow the preset. With no LEXICON, --model becomes the workspace's
+    base, and -o also saves a copy of the generation.
 
     \b
-    Example:
+    Examples:
       utter learn dutch.tsv -o dutch.utter
+      utter learn -f book.txt
     """
     from utter.lexicon import read_dictionary
     from utter.parallel import on_cluster
@@ -63,20 +78,34 @@ def command(
         "clashes": clashes,
     }
     settings = preset_named(preset or DEFAULT).with_induction(given)
-    if not lexicons or output is None:
-        raise InputError("give dictionaries and -o MODEL")
-    check_writable(output)
+    if output is not None:
+        check_writable(output)
+    if not lexicons:
+        from utter.cli.relearning import relearn
+        from utter.teaching.workspace import Workspace
+
+        own = Workspace(workspace, model)
+        if preset is None:
+            settings = own.pronouncer().model.preset.with_induction(given)
+        chunks = () if text is None and file is None else input_chunks(text, file, encoding)
+        with on_cluster(scheduler):
+            relearn(own, chunks, settings, seed, jobs, dry_run, output)
+        return
+    if output is None:
+        raise InputError("give -o MODEL for the rules of these dictionaries")
+    if text or file or dry_run or model:
+        raise InputError("--file, --text, --dry-run and --model are for learning with no LEXICON")
     if output.exists() and any(path.exists() and output.samefile(path) for path in lexicons):
         raise InputError(f"{output} is one of the dictionaries; give the model another name")
     entries = [entry for path in lexicons for entry in read_dictionary(path, encoding)]
     with on_cluster(scheduler), progress_bars() as progress:
-        model = learn(entries, settings, seed=seed, jobs=jobs, progress=progress)
-    if not model.symbols.letters:
+        rules = learn(entries, settings, seed=seed, jobs=jobs, progress=progress)
+    if not rules.symbols.letters:
         raise InputError("no entry fits an alignment of letters to phones: are the columns right?")
-    model.save(output)
+    rules.save(output)
     if clashes == "report":
-        _report_clashes(model)
-    print(f"{output}: {_summary(model)}")
+        _report_clashes(rules)
+    print(f"{output}: {_summary(rules)}")
 
 
 def _report_clashes(model: "Model") -> None:
@@ -100,7 +129,8 @@ def _summary(model: "Model") -> str:
             counts[f"{rule}_{name}"] for name in ("examples", "failures", "outvoted")
         )
         lines.append(
-            f"{rule} rule: {examples:,} examples, {failures:,} failures, {outvoted:,} outvoted in clashes"
+            f"{rule} rule: {examples:,} examples, {failures:,} failures, "
+            f"{outvoted:,} outvoted in clashes"
         )
     lines.append(f"{counts['unaligned']:,} entries fit no alignment")
     return "\n  ".join([*lines, "every entry, failures too, is answered from the classified list"])

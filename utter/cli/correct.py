@@ -1,0 +1,151 @@
+"""`utter correct`: corrections without a dialogue."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from utter.cli import options
+from utter.cli.console import note, warn
+from utter.cli.inputs import clean_argument
+from utter.errors import InputError
+from utter.tables import format_row
+
+if TYPE_CHECKING:
+    from utter.teaching.corrections import Correction
+    from utter.teaching.workspace import Workspace
+
+TypedAlphabet = Annotated[
+    str | None,
+    Option(
+        "--alphabet",
+        metavar="arpabet|ipa|wes|piper",
+        help="How the phones are written. Default: detected.",
+    ),
+]
+TypedPhones = Annotated[
+    list[str] | None, Argument(metavar="[PHONES]", help="In ARPAbet, IPA or WES.")
+]
+SoundsLike = Annotated[
+    str | None,
+    Option("--sounds-like", "--like", metavar="WORDS", help="Words that it sounds like."),
+]
+
+
+def command(
+    word: Annotated[str | None, Argument(metavar="[WORD]")] = None,
+    phones: TypedPhones = None,
+    sounds_like: SoundsLike = None,
+    pos: options.PartOfSpeech = None,
+    pin: Annotated[
+        bool | None,
+        Option(
+            "--pin/--unpin", help="Put it on the PEL, which no rule learns from, or take it off."
+        ),
+    ] = None,
+    remove: Annotated[bool, Option("--remove", help="Remove the word's correction.")] = False,
+    file: Annotated[
+        Path | None,
+        Option(
+            "--file",
+            "-f",
+            help="A lexicon, edited output of `transcribe --format tsv`, or an export "
+            "(- is standard input). Only what differs is stored.",
+        ),
+    ] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Show what the file would store, and store nothing.")
+    ] = False,
+    alphabet: TypedAlphabet = None,
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Say how a word is said. It holds at once, also for its plural and other regular forms.
+
+    \b
+    Examples:
+      utter correct nginx "EH1 N JH IH0 N EH2 K S"
+      utter correct sql --sounds-like sequel
+      utter correct -f edited.tsv
+    """
+    from utter.api import Utter
+
+    utter = Utter(model, workspace)
+    if word is None:
+        if file is None:
+            raise InputError('give WORD and "PHONES", or --file')
+        if sounds_like or pos or remove:
+            raise InputError("--sounds-like, --pos and --remove are for one WORD, not for --file")
+        _from_file(utter._workspace, file, encoding, alphabet, pin, dry_run)
+    elif file is not None or dry_run:
+        raise InputError("--file and --dry-run take no WORD")
+    elif remove:
+        if phones or sounds_like:
+            raise InputError("--remove takes no phones")
+        report_removed(word, utter.remove_correction(clean_argument(word), pos=pos))
+    else:
+        word, said = clean_argument(word), clean_argument(" ".join(phones)) if phones else None
+        if said is None and sounds_like is None and pin is not None:
+            said = " ".join(utter.predict(word, pos=pos)[0].phonemes)
+        like = sounds_like and clean_argument(sounds_like)
+        correction = utter.correct(
+            word, said, pos=pos, sounds_like=like, pin=pin, alphabet=alphabet
+        )
+        report_stored(utter._workspace, correction)
+
+
+def report_stored(workspace: "Workspace", correction: "Correction") -> None:
+    """The correction as a row, and notes on where it went."""
+    from utter.teaching.exceptions import derive
+
+    print(_row(correction), flush=True)
+    for entry in derive(workspace.pronouncer().model, correction):
+        note(f"{entry.list.upper()}: {entry}")
+    if correction.pinned:
+        fits = workspace.can_be_learned(correction.word, correction.phones)
+        note("PEL: pinned" if fits else "PEL: its letters and phones fit no alignment")
+    for other in workspace.stored(correction.word):
+        if other.pos and correction.pos is None and other.phones != correction.phones:
+            warn(f"as {other.pos} it is still {' '.join(other.phones)}; see --remove and --pos")
+
+
+def report_removed(word: str, removed: "list[Correction]") -> None:
+    if not removed:
+        raise InputError(f"there is no such correction of {word!r}; see `utter exceptions list`")
+    for correction in removed:
+        print(f"removed {correction}")
+
+
+def _from_file(
+    workspace: "Workspace",
+    file: Path,
+    encoding: str | None,
+    alphabet: str | None,
+    pin: bool | None,
+    dry_run: bool,
+) -> None:
+    from utter.sightings import said_in_context
+    from utter.teaching.exchange import Import
+
+    lists = workspace.pronouncer().lists
+    in_context = partial(said_in_context, workspace.pronouncer())
+    read = Import(workspace, file, in_context, encoding, alphabet, pin)
+    if not dry_run:
+        read.store()
+    found = [(name, each) for name, corrections in read.found.items() for each in corrections]
+    for _, correction in found:
+        print(_row(correction))
+    verb = "would be stored" if dry_run else "stored"
+    note(f"rows read: {read.rows:,}; corrections {verb}: {len(found):,}")
+    idle = [
+        each for name, each in found if name != lists.phone_set or not lists.fitted(each.phones)
+    ]
+    if idle:
+        warn(f"{len(idle):,} of them are in another phone set, and wait for a model that has it")
+
+
+def _row(correction: "Correction") -> str:
+    word, phones, pos, _ = correction
+    return format_row([word, " ".join(phones), *filter(None, [pos])])

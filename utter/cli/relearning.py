@@ -1,0 +1,52 @@
+"""`utter learn` with no dictionary: the workspace's next generation."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from utter.cli.console import note, progress_bars
+from utter.rules.presets import Preset
+from utter.sightings import words_for_rules
+from utter.teaching import generations
+from utter.teaching.workspace import Workspace
+
+_NAMED = 12  # words that stay on the SEL or the CEL
+
+
+def relearn(
+    workspace: Workspace,
+    text: Iterable[str],
+    preset: Preset,
+    seed: int,
+    jobs: int,
+    dry_run: bool,
+    output: Path | None,
+) -> None:
+    pronouncer = workspace.pronouncer()
+    words = words_for_rules(text, pronouncer)
+    as_shipped = pronouncer.model is pronouncer.base and preset == pronouncer.base.preset
+    if as_shipped and not (pronouncer.taught or output or seed or pronouncer.lists.is_open):
+        note("There are no corrections to learn from; see `utter correct` and `utter teach`.")
+        return
+    with progress_bars() as progress:
+        candidate = generations.prepare(
+            workspace, words, preset, seed=seed, jobs=jobs, progress=progress
+        )
+    _show(candidate.report, sum(not pronouncer.listed(word) for word in words))
+    if dry_run:
+        print("a dry run: nothing was stored")
+        return
+    if output is not None:
+        candidate.rules.save(output)
+    print(f"now using generation {generations.adopt(workspace, candidate).generation}")
+
+
+def _show(report: generations.Report, unknown: int) -> None:
+    print(f"corrections that hold: {report.corrections:,} (all)")
+    print(f"known words unchanged: {report.known_words:,} (all)")
+    print(f"corrections that the rules now cover: {len(report.covered):,}")
+    named = ", ".join(report.exceptions[:_NAMED]) + ", ..." * (len(report.exceptions) > _NAMED)
+    print(f"still exceptions: {len(report.exceptions):,}" + (named and f" ({named})"))
+    if unknown:
+        print(f"unknown words of the text that moved: {len(report.moved):,} of {unknown:,}")
+    for word, before, after in report.moved:
+        print(f"  {word}: {' '.join(before) or '(nothing)'} -> {' '.join(after)}")

@@ -1,0 +1,53 @@
+"""`utter teach`: training mode."""
+
+from typing import Annotated
+
+from typer import Option
+
+from utter.cli import options
+from utter.cli.inputs import input_chunks
+from utter.cli.running_text import AbbreviationsFile, read_abbreviations
+
+
+def command(
+    text: options.Text = None,
+    file: options.File = None,
+    suggest: Annotated[
+        bool, Option("--suggest", help="Only unknown words, the frequent and uncertain first.")
+    ] = False,
+    step: Annotated[
+        bool, Option("--step", help="Ask after the stress rule and after each cluster rule.")
+    ] = False,
+    sound: Annotated[
+        bool, Option("--sound/--no-sound", help="Play each word, where there is a sound device.")
+    ] = True,
+    alphabet: options.Alphabet = "arpabet",
+    abbreviations: AbbreviationsFile = None,
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Go through the words of a text and say which are wrong. The same text resumes its lesson.
+
+    \b
+    Keys:  Enter accept   1-5 pick       m move the stress   c mend a cluster
+           t type phones  l sounds like  p pin   s skip   u undo   h hear   q quit
+
+    Piped answers are a line each: the key, then what it would ask for, as in "m 2", "c 3 AA" or
+    "l engine x".
+
+    \b
+    Examples:
+      utter teach "We run nginx on Kubernetes."
+      utter teach -f book.txt --suggest
+    """
+    from utter.api import Utter
+    from utter.cli.oracle.answers import answers_from
+    from utter.cli.oracle.sitting import Sitting
+    from utter.lexicon.alphabets import check_alphabet
+
+    alphabet = check_alphabet(alphabet)
+    utter = Utter(model, workspace, abbreviations=read_abbreviations(abbreviations))
+    answers = answers_from(text_is_piped=text is None and str(file or "-") == "-")
+    lesson = utter.teach(input_chunks(text, file, encoding), suggest=suggest, step=step)
+    Sitting(utter, lesson, answers, alphabet, sound and answers.live).run()

@@ -1,0 +1,126 @@
+"""The workspace's SQLite file: its schema, its transactions, and how a change is noticed."""
+
+import os
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from utter.errors import WorkspaceError
+
+if TYPE_CHECKING:
+    from sqlite3 import Connection
+
+FILE_NAME = "workspace.sqlite"
+VERSION = 1
+
+_APPLICATION_ID = 0x55545452  # "UTTR"
+_PATIENCE = 60  # seconds to wait for another writer
+_COARSE_TICK, _COARSEST_TICK = 10**7, 2 * 10**9  # ns: file times on exFAT and on FAT
+
+_SCHEMA = (
+    """CREATE TABLE corrections (
+        phone_set TEXT NOT NULL, key TEXT NOT NULL, word TEXT NOT NULL, pos TEXT NOT NULL,
+        phones TEXT NOT NULL, pinned INTEGER NOT NULL,
+        PRIMARY KEY (phone_set, key, word, pos)) WITHOUT ROWID""",
+    """CREATE TABLE generations (
+        number INTEGER PRIMARY KEY AUTOINCREMENT, created TEXT NOT NULL, preset TEXT NOT NULL,
+        corrections INTEGER NOT NULL, base TEXT NOT NULL, base_digest TEXT NOT NULL,
+        digest TEXT NOT NULL)""",
+    "CREATE TABLE settings (name TEXT PRIMARY KEY, value) WITHOUT ROWID",
+    """CREATE TABLE lessons (
+        lesson TEXT, word TEXT, pos TEXT, PRIMARY KEY (lesson, word, pos)) WITHOUT ROWID""",
+    "CREATE TABLE changes (revision INTEGER PRIMARY KEY, stamp INTEGER NOT NULL, key TEXT)",
+    f"PRAGMA application_id = {_APPLICATION_ID}",
+    f"PRAGMA user_version = {VERSION}",
+)
+
+# A child forked while a connection is open would inherit SQLite's record of locks that it does not
+# hold. So a connection lasts one transaction, and a fork waits for its end.
+_in_use = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_in_use.acquire, after_in_parent=_in_use.release, after_in_child=_in_use.release
+    )
+
+Signature = tuple[int, ...]
+ABSENT: Signature = ()
+
+
+class Database:
+    """A rollback journal, not a write-ahead log, so that reading creates no file."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.path = folder, folder / FILE_NAME
+        self._name = str(self.path)
+
+    def signature(self) -> Signature:
+        """Differs after every change. The file is not opened: closing it would drop its locks."""
+        try:
+            status = os.stat(self._name)  # noqa: PTH116 (once for every call of the API)
+        except FileNotFoundError:
+            return ABSENT
+        except OSError as error:
+            raise self._failure("open", error) from error
+        changed = status.st_mtime_ns
+        if not changed % _COARSE_TICK and abs(time.time_ns() - changed) < 2 * _COARSEST_TICK:
+            return (time.perf_counter_ns(),)  # a second change could come within the same tick
+        return changed, status.st_ctime_ns, status.st_size, status.st_ino
+
+    @contextmanager
+    def reading(self) -> Iterator["Connection | None"]:
+        """One consistent view; None if nothing has been stored yet."""
+        if self.signature() == ABSENT:
+            yield None
+            return
+        with self._connected(create=False) as connection:
+            connection.execute("BEGIN")
+            yield connection if self._has_schema(connection) else None
+
+    @contextmanager
+    def writing(self) -> Iterator["Connection"]:
+        """A transaction that is on the disk once the block has ended, or else leaves no trace."""
+        with self._connected(create=True) as connection:
+            connection.execute("PRAGMA synchronous = EXTRA")
+            connection.execute("BEGIN IMMEDIATE")
+            for statement in () if self._has_schema(connection) else _SCHEMA:
+                connection.execute(statement)
+            yield connection
+            connection.execute("COMMIT")
+            with suppress(OSError):  # the system's own file times advance only every few ms
+                os.utime(self.path, ns=(time.time_ns(),) * 2)
+
+    @contextmanager
+    def _connected(self, create: bool) -> Iterator["Connection"]:
+        import sqlite3
+
+        try:
+            if create:
+                self.folder.mkdir(parents=True, exist_ok=True)
+            with _in_use, closing(sqlite3.connect(self._name, _PATIENCE)) as connection:
+                connection.isolation_level = None
+                yield connection
+        except (sqlite3.Error, OSError) as error:
+            raise self._failure("write" if create else "open", error) from error
+
+    def _has_schema(self, connection: "Connection") -> bool:
+        (application,) = connection.execute("PRAGMA application_id").fetchone()
+        (version,) = connection.execute("PRAGMA user_version").fetchone()
+        if version > VERSION:
+            raise WorkspaceError(
+                f"{self.path} has schema version {version}, newer than this release reads "
+                f"({VERSION}); upgrade UTTER"
+            )
+        if application == _APPLICATION_ID:
+            return True
+        if connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+            raise WorkspaceError(f"{self.path} is a database of another program")
+        return False
+
+    def _failure(self, doing: str, error: Exception) -> WorkspaceError:
+        cause = getattr(error, "strerror", None) or error
+        if isinstance(error, NotADirectoryError | FileExistsError):
+            return WorkspaceError(f"the workspace {self.folder} is not a folder")
+        return WorkspaceError(f"cannot {doing} the workspace {self.path}: {cause}")

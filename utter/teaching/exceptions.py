@@ -1,0 +1,152 @@
+"""The SEL and the CEL: where the rules differ from the corrections (the paper's steps 5 and 8).
+
+Both lists are derived from the corrections when they are needed, and never stored. So they hold
+for any model, and an entry that a new generation covers is gone without being removed.
+"""
+
+from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache
+from itertools import accumulate
+from typing import TYPE_CHECKING, NamedTuple
+from weakref import ref
+
+from utter.records import Phones
+from utter.rules.model import Model
+from utter.teaching.corrections import Correction, Kin, key_of
+from utter.teaching.lists import Lists
+
+if TYPE_CHECKING:
+    from utter.rules.analysis import Analysis
+
+# Hundreds of words share the paper's attributes, and the rules are right about most of them. So an
+# entry reaches another word only if the two also begin or end with this many letters in common,
+# among them the exception and a margin after it. docs/teaching.md has the measurements.
+LEAST_SHARED = 6
+MARGIN = 2
+
+
+class Listing(NamedTuple):
+    """An entry of the SEL, whose results are offsets from the key syllable, or of the CEL."""
+
+    list: str  # "sel" or "cel"
+    correction: Correction
+    number: int  # of the stressed syllable, or of the cluster from 1
+    letters: str
+    start: int  # of the letters in the word
+    attributes: dict[str, str]
+    wrong: int | Phones | None
+    right: int | Phones | None
+
+    @property
+    def worded_attributes(self) -> str:
+        return "; ".join(f"{name} = {value}" for name, value in self.attributes.items())
+
+    def __str__(self) -> str:
+        if self.list == "sel":
+            return f"stress {worded(self.right)} (on {self.letters!r}), not {worded(self.wrong)}"
+        return f"{self.letters!r} is {worded(self.right)}, not {worded(self.wrong)}"
+
+
+def worded(result: int | Phones | None) -> str:
+    if isinstance(result, tuple):
+        return " ".join(result) or "silent"
+    return "none" if result is None else str(result)
+
+
+def derive(model: Model, correction: Correction) -> tuple[Listing, ...]:
+    """What must overrule the rules for them to say a correction; nothing if they cover it."""
+    return () if correction.pinned else _derived(ref(model), correction)
+
+
+@lru_cache(4096)
+def _derived(held: "ref[Model]", correction: Correction) -> tuple[Listing, ...]:
+    from utter.rules.analysis import as_said, by_rules
+
+    model, (word, phones, pos, _) = held(), correction
+    assert model is not None  # the caller holds it; the cache must not
+    said = as_said(model, word, phones, pos)
+    ruled = said and by_rules(model, word, pos)
+    if said is None or ruled is None or ruled.phones == phones:
+        return ()
+    found, starts = [], _starts(said)
+    if said.stressed is not None and said.stressed != ruled.stressed:
+        first = [cluster.syllable for cluster in said.clusters].index(said.stressed)
+        place = (said.stressed, said.syllable(said.stressed), starts[first])
+        found.append(Listing("sel", correction, *place, said.attributes, ruled.stress, said.stress))
+        ruled = by_rules(model, word, pos, said.stressed) or ruled
+    for at, (right, wrong) in enumerate(zip(said.clusters, ruled.clusters, strict=True)):
+        if right.phones != wrong.phones and ruled.phones != phones:
+            place, results = (at + 1, right.letters, starts[at]), (wrong.phones, right.phones)
+            found.append(Listing("cel", correction, *place, wrong.attributes, *results))
+    return tuple(found)
+
+
+def without(model: Model, correction: Correction, dropped: Collection[Listing]) -> Phones:
+    """A corrected word's phones once the rules decide in place of some of its entries."""
+    from utter.rules.analysis import by_rules
+
+    kept = [entry for entry in derive(model, correction) if entry not in dropped]
+    stressed = next((entry.number for entry in kept if entry.list == "sel"), None)
+    mended = {entry.number: entry.right for entry in kept if isinstance(entry.right, tuple)}
+    ruled = by_rules(model, correction.word, correction.pos, stressed)
+    clusters = enumerate(ruled.clusters if ruled else (), 1)
+    return tuple(phone for at, cluster in clusters for phone in mended.get(at, cluster.phones))
+
+
+def apply(
+    model: Model, lists: Lists, word: str, pos: str | None
+) -> tuple[Phones, list[Listing]] | None:
+    """An unlisted word's phones where an entry overrules the rules, and the entries that do."""
+    near = list(_within_reach(model, lists, word))
+    if not near:
+        return None
+    from utter.rules.analysis import by_rules
+
+    if (analysis := by_rules(model, word, pos)) is None:
+        return None
+    hits, before = [], analysis.phones
+    for entry, start in near:
+        if entry.list == "sel" and _stress_matches(entry, analysis) and start in _starts(analysis):
+            syllable = analysis.clusters[_starts(analysis).index(start)].syllable
+            analysis = by_rules(model, word, pos, syllable) or analysis
+            hits.append(entry)
+            break
+    phones: list[str] = []
+    for cluster, at in zip(analysis.clusters, _starts(analysis), strict=True):
+        same = (at, cluster.attributes, cluster.phones)
+        hit = next((e for e, start in near if (start, e.attributes, e.wrong) == same), None)
+        hits += [hit] if hit else []
+        phones += hit.right if hit and isinstance(hit.right, tuple) else cluster.phones
+    if not phones or tuple(phones) == before or _majors(phones) != _majors(before):
+        return None
+    return tuple(phones), hits
+
+
+def _within_reach(model: Model, lists: Lists, word: str) -> Iterator[tuple[Listing, int]]:
+    """The entries of the word's kin that lie in the shared letters, and where in the word."""
+    key = key_of(word, lists.phone_set)
+    for kin in lists.corrections.kin(key, LEAST_SHARED):
+        for correction in lists.corrections_of(kin.key):
+            for entry in derive(model, correction) if correction.pos is None else ():
+                if _is_shared(entry, kin):
+                    yield entry, entry.start + (len(key) - len(kin.key)) * kin.at_end
+
+
+def _is_shared(entry: Listing, kin: Kin) -> bool:
+    margin = MARGIN if kin.shared < len(kin.key) else 0
+    reach = len(kin.key) - entry.start if kin.at_end else entry.start + len(entry.letters)
+    return reach + margin <= kin.shared
+
+
+def _stress_matches(entry: Listing, analysis: "Analysis") -> bool:
+    """The entry is for any part of speech, so that attribute is left out."""
+    attributes = analysis.attributes | {"part_of_speech": entry.attributes["part_of_speech"]}
+    return (attributes, analysis.stress) == (entry.attributes, entry.wrong)
+
+
+def _starts(analysis: "Analysis") -> list[int]:
+    return list(accumulate((len(cluster.letters) for cluster in analysis.clusters[:-1]), initial=0))
+
+
+def _majors(phones: Iterable[str]) -> int:
+    return sum(phone.endswith("1") for phone in phones)

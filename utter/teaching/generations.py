@@ -1,0 +1,251 @@
+"""Inference mode for a workspace: learning a generation, verifying it, and choosing among them."""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from utter.errors import InputError, WorkspaceError
+from utter.progress import Progress, silent
+from utter.pronouncer import Pronouncer
+from utter.records import Entry, Phones
+from utter.rules.model import SHIPPED, SUFFIX, Model
+from utter.teaching.corrections import Correction, key_of
+from utter.teaching.lists import Lists, phone_set_of
+from utter.teaching.store import Change, Generation
+from utter.teaching.workspace import Workspace, shipped_name
+
+if TYPE_CHECKING:
+    from utter.rules.presets import Preset
+
+EMPTY = "empty"  # as a base: the paper's null lists
+WEIGHT = 8  # how many dictionary words a correction counts for
+
+_OUR_FILES = re.compile(r"\.?(generation-\d+|base-[0-9a-f]{16})\.utter(\.[0-9a-f]+\.partial)?")
+
+
+class Move(NamedTuple):
+    """A word that two sets of rules say differently."""
+
+    word: str
+    before: Phones
+    after: Phones
+
+
+@dataclass(frozen=True)
+class Report:
+    """What learning a generation did."""
+
+    generation: int | None  # its number; None while it is not in use
+    corrections: int  # verified to hold, the PEL included
+    known_words: int  # verified to be unchanged
+    covered: list[str]  # corrected words that the new rules say right by themselves
+    exceptions: list[str]  # those that stay on the SEL or the CEL
+    moved: list[Move]  # among the unknown words of the text
+
+
+class Candidate(NamedTuple):
+    """A verified generation that nothing uses yet."""
+
+    rules: Model
+    base: Model
+    base_name: str | None  # None if the workspace does not have it yet
+    report: Report
+
+
+def prepare(
+    workspace: Workspace,
+    words: Iterable[str] = (),
+    preset: "str | Preset | None" = None,
+    *,
+    seed: int = 0,
+    jobs: int = 1,
+    progress: Progress = silent,
+) -> Candidate:
+    """Learn from the classified list and the corrections. Nothing is stored."""
+    from utter.rules.learning import learn
+
+    snapshot = workspace.store.snapshot()
+    name = None if workspace.model else (snapshot.generation or snapshot).base
+    current = workspace.pronouncer()
+    base, lists = current.base, current.lists
+    entries = training_set(lists)
+    if not entries:
+        raise InputError("there is nothing to learn from yet; teach some words first")
+    rules = learn(entries, preset or current.model.preset, seed=seed, jobs=jobs, progress=progress)
+    progress("Verifying", 0, 1)
+    new = Pronouncer(rules, base, lists.corrections)
+    corrections = list(lists.all_corrections())
+    known = verify(new, corrections)
+    covered, exceptions = _split_by_cover(rules, corrections)
+    moved = compare(current, new, words)
+    progress("Verifying", 1, 1)
+    report = Report(None, len(corrections), known, covered, exceptions, moved)
+    return Candidate(rules, base, name, report)
+
+
+def training_set(lists: Lists) -> list[Entry]:
+    """The corrections, in place of what the dictionary says of their words. Not the PEL."""
+    weight = 1 if lists.is_open else WEIGHT  # there, no dictionary has to be outweighed
+    learned = [
+        Entry(key_of(word, lists.phone_set), phones, pos, weight)
+        for word, phones, pos, pinned in lists.all_corrections()
+        if not pinned
+    ]
+    replaced = {entry.word for entry in learned if entry.pos is None}
+    return [entry for entry in lists.base.classified if entry.word not in replaced] + learned
+
+
+def verify(new: Pronouncer, corrections: Sequence[Correction]) -> int:
+    """Refuse a generation that loses a correction or changes a known word; count those words.
+
+    The model's own list is checked too, since its file may be used without the workspace.
+    """
+    listed, known = _by_word(new.model.classified), _by_word(new.base.classified)
+    for correction in corrections:
+        word, phones, pos, pinned = correction
+        key = key_of(word, new.lists.phone_set)
+        known.pop(key, None)
+        is_listed = pinned or (phones, pos) in listed.get(key, ())
+        if not is_listed or new.pronounce(word, pos).phones != phones:
+            raise WorkspaceError(f"the new rules lose the correction {correction}; nothing changed")
+    for word, variants in known.items():
+        if listed.get(word) != variants:
+            raise WorkspaceError(f"the new rules change the known word {word!r}; nothing changed")
+    return len(known)
+
+
+def _by_word(entries: Iterable[Entry]) -> dict[str, list[tuple[Phones, str | None]]]:
+    variants: dict[str, list[tuple[Phones, str | None]]] = {}
+    for word, phones, pos, _ in entries:
+        variants.setdefault(word, []).append((phones, pos))
+    return variants
+
+
+def _split_by_cover(rules: Model, corrections: list[Correction]) -> tuple[list[str], list[str]]:
+    learned = [each for each in corrections if not each.pinned]
+    guesses = rules.guess([each.word for each in learned], [each.pos for each in learned])
+    covered: list[str] = []
+    exceptions: list[str] = []
+    for correction, found in zip(learned, guesses, strict=True):
+        right = found and found[0].phones == correction.phones
+        (covered if right else exceptions).append(correction.word)
+    return covered, exceptions
+
+
+def compare(
+    old: Pronouncer, new: Pronouncer, words: Iterable[str], rules_only: bool = False
+) -> list[Move]:
+    distinct = list(dict.fromkeys(words))
+    pairs = zip(
+        *(each.predict(distinct, rules_only=rules_only) for each in (old, new)), strict=True
+    )
+    return [
+        Move(before.word, tuple(before.phonemes), tuple(after.phonemes))
+        for (before,), (after,) in pairs
+        if before.phonemes != after.phonemes
+    ]
+
+
+def adopt(workspace: Workspace, candidate: Candidate) -> Report:
+    """Store a generation and switch to it. The file is whole before the database names it."""
+    rules, base, name, report = candidate
+    created = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    with workspace.store.changing() as change:
+        _sweep(workspace.folder, change)
+        name = name if name in SHIPPED else _keep_base(workspace.folder, base)
+        described = (rules.preset.name, report.corrections, name, digest(base), digest(rules))
+        generation = change.add_generation(Generation(0, created, *described))
+        _save(rules, workspace.folder / generation.file_name)
+        change.use(name, generation.number)
+    workspace.model = None
+    return replace(report, generation=generation.number)
+
+
+def use(workspace: Workspace, number: int) -> None:
+    """Switch to a generation's rules; 0 is the base model. The corrections stay as they are."""
+    if generation := find(workspace, number):
+        workspace.load_rules(generation)
+    if generation or workspace.store.snapshot().generation:
+        with workspace.store.changing() as change:
+            if generation and generation not in change.generations():
+                raise InputError(f"generation {number} has just been pruned")
+            change.use(generation.base if generation else change.settings()[0], number)
+    workspace.model = None
+
+
+def find(workspace: Workspace, number: int) -> Generation | None:
+    generations = {each.number: each for each in workspace.store.generations()}
+    if number != 0 and number not in generations:
+        choices = ", ".join(map(str, [0, *generations]))
+        raise InputError(f"there is no generation {number}; choose from {choices}")
+    return generations.get(number)
+
+
+def pronouncer_of(workspace: Workspace, number: int) -> Pronouncer:
+    """What the workspace would say if that generation were in use."""
+    snapshot, generation = workspace.store.snapshot(), find(workspace, number)
+    base = workspace.load_base((generation or snapshot).base)
+    rules = workspace.load_rules(generation) if generation else base
+    return Pronouncer(rules, base, snapshot.corrections[phone_set_of(base)])
+
+
+def set_base(workspace: Workspace, source: str | os.PathLike[str]) -> None:
+    """Make a shipped model, a model file or EMPTY generation 0, and switch to it."""
+    if str(source).lower() == EMPTY and not Path(source).is_file():
+        from utter.rules.learning import learn
+
+        base = learn([])
+    else:
+        base = Model.load(source)
+    with workspace.store.changing() as change:
+        change.use(_keep_base(workspace.folder, base), 0)
+
+
+def prune(workspace: Workspace, doomed: Callable[[list[int]], list[int]]) -> list[int]:
+    """Delete those of the generations that `doomed` picks, but never the current one."""
+    if not workspace.store.generations():
+        return []
+    with workspace.store.changing() as change:
+        picked = doomed([each.number for each in change.generations()])
+        numbers = [number for number in picked if number != change.settings()[1]]
+        for number in numbers:
+            change.delete_generation(number)
+    with workspace.store.changing() as change:  # only now is it sure that nothing names the files
+        _sweep(workspace.folder, change)
+    return numbers
+
+
+def digest(model: Model) -> str:
+    return hashlib.sha256(model.archive.data).hexdigest()[:16]
+
+
+def _keep_base(folder: Path, base: Model) -> str:
+    """A shipped model is only named, so that a new release brings its own. Others are copied."""
+    if name := shipped_name(base):
+        return name
+    path = folder / f"base-{digest(base)}{SUFFIX}"
+    _save(base, path)
+    return path.name
+
+
+def _save(model: Model, path: Path) -> None:
+    try:
+        model.save(path)
+    except InputError as error:
+        raise WorkspaceError(str(error)) from error
+
+
+def _sweep(folder: Path, change: Change) -> None:
+    """Delete model files that nothing names. They are only written within a transaction."""
+    generations = change.generations()
+    named = {change.settings()[0], *(name for g in generations for name in (g.base, g.file_name))}
+    for path in folder.iterdir():
+        if _OUR_FILES.fullmatch(path.name) and path.name not in named:
+            with suppress(OSError):
+                path.unlink()

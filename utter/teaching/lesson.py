@@ -1,0 +1,254 @@
+"""The dialogue with the oracle. It reads no key and prints nothing: a front end drives it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from utter.errors import InputError
+from utter.lexicon.tags import parse_pos
+from utter.records import Phones
+from utter.teaching import editing, generations, suggestions
+from utter.teaching.corrections import Correction
+from utter.teaching.question import Clash, Draft, Question, draft_of, question_of, steps_of
+from utter.teaching.suggestions import Sighting
+from utter.teaching.workspace import Workspace
+
+# From empty lists, rules are relearned whenever the words taught have grown by this share, for as
+# long as that takes only a moment.
+_GROWTH, _FEWEST_NEW, _MOST_RELEARNED = 0.2, 3, 5000
+
+
+class _Done(NamedTuple):
+    """One stored answer, with what is needed to take it back."""
+
+    draft: Draft
+    put: list[Correction]
+    replaced: list[Correction]
+
+
+class Lesson:
+    """Questions about the words of a text; see `Utter.teach`.
+
+    Read `question`, and call one method to answer it. Each answer is stored before the method
+    returns. One that cannot be used raises UtterError, and the question stays.
+    """
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        name: str,
+        sightings: Sequence[Sighting],
+        suggest: bool = False,
+        step: bool = False,
+    ) -> None:
+        self._workspace, self._name, self._suggest, self._step = workspace, name, suggest, step
+        self._asked = workspace.store.asked(name)
+        self._history: list[_Done] = []
+        self._draft: Draft | None = None
+        self._own_generation: int | None = None
+        self._queue = list(sightings)  # the next word last, once it has been ordered
+        self._order()
+        self.resumed = len(self._asked)
+        """How many words an earlier sitting dealt with."""
+
+    @property
+    def question(self) -> Question | None:
+        """What to ask now; None once the lesson is over."""
+        draft = self._current()
+        return draft and question_of(self._workspace.pronouncer(), draft, len(self._queue))
+
+    @property
+    def stored(self) -> list[Correction]:
+        """The corrections of this sitting, oldest first."""
+        return [correction for done in self._history for correction in done.put]
+
+    def accept(self) -> None:
+        """The phones are right; in step mode, this step's result is."""
+        draft = self._asking()
+        if not draft.phones:
+            raise InputError(f"there is no guess at {draft.sighting.word!r} to accept")
+        if len(draft.steps) > 1:
+            self._history.append(_Done(draft, [], []))
+            self._draft = draft._replace(steps=draft.steps[1:])
+        elif draft.source in ("rules", "sel", "cel"):
+            self._propose(draft, finish=True)
+        else:
+            self._store(draft, [], [], finish=True)
+
+    def pick(self, number: int) -> None:
+        """Take one of the question's alternatives, counting from 1."""
+        choices = self._asking().alternatives
+        if not 1 <= number <= len(choices):
+            raise InputError(f"there is no choice {number}")
+        self._propose(self._redrafted(choices[number - 1][0]), finish=True)
+
+    def type_phones(self, phones: str) -> None:
+        """Give the whole word's phones, in any alphabet."""
+        parsed = self._workspace.pronouncer().parse_phones(phones)
+        self._propose(self._redrafted(parsed), finish=True)
+
+    def sounds_like(self, words: str) -> None:
+        """Give words that sound like it: "engine x"."""
+        phones = editing.sounds_like(self._workspace.pronouncer(), words)
+        self._propose(self._redrafted(phones), finish=True)
+
+    def move_stress(self, syllable: int) -> None:
+        """Put the major stress on a syllable, from 1. The word stays, for further mending."""
+        draft = self._asking()
+        model, (word, pos) = self._workspace.pronouncer().model, draft.sighting[:2]
+        phones = editing.move_stress(model, word, draft.phones, pos, syllable)
+        self._edit(self._redrafted(phones), step=0)
+
+    def mend(self, cluster: int | str, phones: str) -> None:
+        """Give the phones of a cluster (its number or letters); "-" is silence. The word stays."""
+        draft = self._asking()
+        at = editing.find_cluster(draft.clusters, cluster)
+        clusters = editing.mend(self._workspace.pronouncer(), draft.clusters, at, phones)
+        self._edit(draft._replace(clusters=clusters), step=at + 1)
+
+    def pin(self) -> None:
+        """Put the word on the PEL as it now sounds."""
+        self._propose(self._asking(), finish=True, pin=True)
+
+    def skip(self) -> None:
+        self._store(self._asking(), [], [], finish=True)
+
+    def replace(self) -> None:
+        """Settle a clash: the new answer takes the place of the earlier one."""
+        draft, (edited, new, earlier, finish) = self._clashing()
+        self._store(edited, [new._replace(pos=earlier.pos)], [], finish, before=draft)
+
+    def keep_both(self, pos: str | None = None, earlier_pos: str | None = None) -> None:
+        """Settle a clash: the new answer is for `pos` alone, by default the one in the context.
+
+        The earlier answer stays as it is, or is narrowed to `earlier_pos`.
+        """
+        draft, (edited, new, earlier, finish) = self._clashing()
+        new = new._replace(pos=parse_pos(pos) if pos else draft.sighting.pos)
+        kept = earlier._replace(pos=parse_pos(earlier_pos)) if earlier_pos else earlier
+        if new.pos is None:
+            raise InputError("name the part of speech that the new answer is for")
+        if new.pos == kept.pos:
+            raise InputError(f"the earlier answer is for the {new.pos}; name another")
+        put, delete = ([new], []) if kept == earlier else ([kept, new], [earlier])
+        self._store(edited, put, delete, finish, before=draft)
+
+    def undo(self) -> None:
+        """Withdraw a clashing answer, or else take back the last answer and ask it again."""
+        if self._draft and self._draft.clash:
+            self._draft = self._draft._replace(clash=None)
+            return
+        if not self._history:
+            raise InputError("there is nothing to undo")
+        draft, put, replaced = self._history[-1]
+        phone_set = self._workspace.pronouncer().lists.phone_set
+        with self._workspace.store.changing() as change:
+            change.delete(phone_set, put)
+            change.put(phone_set, replaced)
+            for asked in () if self._queue else self._asked:  # its end had been reached
+                change.mark(self._name, asked, done=True)
+            change.mark(self._name, draft.sighting[:2], done=False)
+        self._history.pop()
+        self._asked.discard(draft.sighting[:2])
+        self._queue = [each for each in self._queue if each != draft.sighting] + [draft.sighting]
+        self._draft = draft
+
+    def _current(self) -> Draft | None:
+        if self._draft is None and self._queue:
+            pronouncer = self._workspace.pronouncer()
+            self._draft = draft_of(pronouncer, self._queue[-1])
+            if self._step:
+                self._draft = self._draft._replace(steps=steps_of(pronouncer, self._draft))
+        return self._draft
+
+    def _asking(self) -> Draft:
+        if (draft := self._current()) is None:
+            raise InputError("the lesson is over")
+        if draft.clash:
+            raise InputError("settle the clash first: replace, keep both, or undo")
+        return draft
+
+    def _clashing(self) -> tuple[Draft, Clash]:
+        if self._draft is None or self._draft.clash is None:
+            raise InputError("there is no clash to settle")
+        return self._draft._replace(clash=None), self._draft.clash
+
+    def _redrafted(self, phones: Phones) -> Draft:
+        draft = self._asking()
+        model, (word, pos) = self._workspace.pronouncer().model, draft.sighting[:2]
+        return draft._replace(clusters=editing.clusters_of(model, word, phones, pos))
+
+    def _edit(self, edited: Draft, step: int) -> None:
+        """In step mode, mending the result that is asked about also answers that step."""
+        answers_step = edited.steps[:1] == (step,)
+        finish = answers_step and len(edited.steps) == 1
+        self._propose(edited._replace(steps=edited.steps[answers_step:]), finish)
+
+    def _propose(self, edited: Draft, finish: bool, pin: bool | None = None) -> None:
+        """Store an answer, unless it clashes with an earlier one."""
+        draft, (word, pos) = self._asking(), edited.sighting[:2]
+        lists = self._workspace.pronouncer().lists
+        earlier = lists.correction(word, pos)
+        earlier = earlier if earlier and earlier.word == word else None
+        # A homograph's other senses are not in question.
+        scope = earlier.pos if earlier else pos if draft.source == "homograph" else None
+        new = self._workspace.correction(word, edited.phones, scope, pin)
+        if earlier and earlier.phones != lists.fitted(new.phones) and not draft.mended:
+            self._draft = draft._replace(clash=Clash(edited, new, earlier, finish))
+        else:
+            self._store(edited, [new], [], finish, before=draft)
+
+    def _store(
+        self,
+        edited: Draft,
+        put: list[Correction],
+        delete: list[Correction],
+        finish: bool,
+        before: Draft | None = None,
+    ) -> None:
+        sighting, pronouncer = edited.sighting, self._workspace.pronouncer()
+        touched = {each.pos for each in put + delete}
+        replaced = [each for each in self._workspace.stored(sighting.word) if each.pos in touched]
+        with self._workspace.store.changing() as change:
+            change.delete(pronouncer.lists.phone_set, delete)
+            change.put(pronouncer.lists.phone_set, put)
+            change.mark(self._name, sighting[:2], done=finish)
+        self._history.append(_Done(before or edited, put, replaced))
+        if not finish:
+            self._draft = edited._replace(source=put[-1].source, confidence=None, mended=True)
+            return
+        self._asked.add(sighting[:2])
+        self._draft = None
+        if put and pronouncer.lists.is_open and self._relearn():
+            self._order()
+        self._drop_answered()
+
+    def _order(self) -> None:
+        order = suggestions.suggested if self._suggest else suggestions.in_order
+        pending = self._queue[::-1] if self._history else self._queue
+        self._queue = order(self._workspace.pronouncer(), pending)[::-1]
+        self._drop_answered()
+
+    def _drop_answered(self) -> None:
+        """A lesson that has come to its end is forgotten, so that it can be taken again."""
+        pronouncer = self._workspace.pronouncer()
+        while self._queue and (
+            self._queue[-1][:2] in self._asked
+            or (self._suggest and not suggestions.is_unknown(pronouncer, self._queue[-1]))
+        ):
+            self._queue.pop()
+        if not self._queue and self._asked:
+            with self._workspace.store.changing() as change:
+                change.forget_lesson(self._name)
+
+    def _relearn(self) -> bool:
+        """From empty lists, each guess is only as good as the last generation."""
+        pronouncer = self._workspace.pronouncer()
+        taught, learned = len(pronouncer.taught), len(pronouncer.model.classified)
+        taught -= sum(each.pinned for each in pronouncer.lists.all_corrections())
+        if taught < learned + max(_GROWTH * learned, _FEWEST_NEW) or taught > _MOST_RELEARNED:
+            return False
+        earlier = self._own_generation
+        report = generations.adopt(self._workspace, generations.prepare(self._workspace))
+        self._own_generation = report.generation
+        generations.prune(self._workspace, lambda numbers: [n for n in numbers if n == earlier])
+        return True

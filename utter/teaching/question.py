@@ -1,0 +1,106 @@
+"""What the oracle is shown of one word, and the draft that its answers work on."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from utter.pronouncer import Pronouncer
+from utter.records import Phones
+from utter.teaching import editing
+from utter.teaching.corrections import Correction
+from utter.teaching.editing import Cluster
+from utter.teaching.suggestions import Sighting
+
+_ALTERNATIVES = 5
+_STRESS_STEP = 0  # the other steps are the clusters, from 1
+
+Alternative = tuple[Phones, float | None]  # with its probability, if the rules gave it
+
+
+@dataclass(frozen=True)
+class Question:
+    """One word, or in step mode one application of a rule to it."""
+
+    word: str
+    pos: str | None
+    context: tuple[str, str, str]  # before the word, the word as written, after it
+    times: int  # that it occurs in the text
+    remaining: int  # words, this one included
+    phones: Phones  # none if the rules know none of its letters
+    source: str
+    confidence: float | None
+    syllables: list[str]  # the vowel of each; none if the phones mark no stress
+    stressed: int | None  # the syllable with major stress, from 1
+    clusters: list[Cluster]
+    alternatives: list[Alternative]
+    step: int | None  # in step mode: 0 for the stress rule, else the cluster's number from 1
+    attributes: dict[str, str]  # those that the paper gives to this step's rule
+    clash: tuple[Correction, Correction] | None  # an earlier answer, and the new one
+
+
+class Clash(NamedTuple):
+    edited: "Draft"
+    new: Correction
+    earlier: Correction
+    finish: bool  # whether the word is done once the clash is settled
+
+
+class Draft(NamedTuple):
+    sighting: Sighting
+    clusters: list[Cluster]
+    source: str
+    confidence: float | None
+    alternatives: list[Alternative]
+    steps: tuple[int, ...] = ()  # still to be asked
+    mended: bool = False  # so that more mending does not clash with it
+    clash: Clash | None = None
+
+    @property
+    def phones(self) -> Phones:
+        return editing.phones_of(self.clusters)
+
+
+def draft_of(pronouncer: Pronouncer, sighting: Sighting) -> Draft:
+    word, pos = sighting[:2]
+    phones, source, confidence, _ = pronouncer.pronounce(word, pos, sighting.sense)
+    if sighting.spelt_out and source == "homograph":
+        source = "letter"
+    choices: dict[Phones, float | None] = {phones: confidence}
+    for variant in pronouncer.base.classified.variants(word, pos):
+        choices.setdefault(variant, None)
+    for guess in pronouncer.model.guess([word], [pos], _ALTERNATIVES)[0]:
+        choices.setdefault(guess.phones, guess.probability)
+    alternatives = [choice for choice in choices.items() if choice[0]][:_ALTERNATIVES]
+    clusters = editing.clusters_of(pronouncer.model, word, phones, pos)
+    return Draft(sighting, clusters, source, confidence, alternatives)
+
+
+def steps_of(pronouncer: Pronouncer, draft: Draft) -> tuple[int, ...]:
+    """The stress rule first, where there is a stress to place, then each cluster."""
+    first = _STRESS_STEP if editing.vowel_places(pronouncer.model, draft.phones) else 1
+    return tuple(range(first, len(draft.clusters) + 1))
+
+
+def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Question:
+    (word, pos, context, times, *_), phones = draft.sighting, draft.phones
+    syllables = [phones[at] for at in editing.vowel_places(pronouncer.model, phones)]
+    stresses = list(map(editing.stress_of, syllables))
+    step, attributes = (draft.steps[0] if draft.steps else None), {}
+    if step is not None and (said := editing.analysis_of(pronouncer.model, word, phones, pos)):
+        attributes = said.clusters[step - 1].attributes if step else said.attributes
+    return Question(
+        word=word,
+        pos=pos,
+        context=context,
+        times=times,
+        remaining=remaining,
+        phones=phones,
+        source=draft.source,
+        confidence=draft.confidence,
+        syllables=syllables,
+        stressed=stresses.index("1") + 1 if "1" in stresses else None,
+        clusters=draft.clusters,
+        alternatives=draft.alternatives,
+        step=step,
+        attributes=attributes,
+        clash=draft.clash and (draft.clash.earlier, draft.clash.new),
+    )

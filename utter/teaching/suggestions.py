@@ -1,0 +1,55 @@
+"""Which words of a text the oracle is asked about, and in what order."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from utter.pronouncer import Pronouncer
+from utter.records import Phones
+
+# Rules that are sure can still be wrong, the more so the fewer words they learned from.
+_DOUBT = 0.1
+
+
+class Sighting(NamedTuple):
+    """A word of the user's text, where it first occurs as this part of speech."""
+
+    word: str
+    pos: str | None = None
+    context: tuple[str, str, str] = ("", "", "")  # before it, as it is written, after it
+    times: int = 1
+    sense: Phones | None = None  # what the text stage makes of a homograph, or of letters
+    spelt_out: bool = False
+
+
+def in_order(pronouncer: Pronouncer, sightings: Iterable[Sighting]) -> list[Sighting]:
+    """Every word but the function words, which no rule decides, unless there are no others."""
+    sightings = list(sightings)
+    content = [
+        each
+        for each in sightings
+        if each.pos != "function" or not pronouncer.knows(each.word) or each.sense
+    ]
+    return content or sightings
+
+
+def suggested(pronouncer: Pronouncer, sightings: Iterable[Sighting]) -> list[Sighting]:
+    """The unknown words, by the number of mistakes in the text that an answer is likely to end."""
+    times: Counter[str] = Counter()
+    first: dict[str, Sighting] = {}
+    for each in sightings:
+        if is_unknown(pronouncer, each):
+            times[each.word] += each.times
+            first.setdefault(each.word, each)
+    guesses = pronouncer.predict(list(first), [each.pos for each in first.values()])
+    gains = {
+        guess.word: times[guess.word] * (1 + _DOUBT - guess.probability) for (guess,) in guesses
+    }
+    ranked = sorted(first, key=gains.__getitem__, reverse=True)
+    return [first[word]._replace(times=times[word]) for word in ranked]
+
+
+def is_unknown(pronouncer: Pronouncer, sighting: Sighting) -> bool:
+    if sighting.sense and not sighting.spelt_out:
+        return False
+    return not pronouncer.listed(sighting.word, sighting.pos)
