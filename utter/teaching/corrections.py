@@ -1,7 +1,7 @@
 """What the user has said about words, indexed for execution."""
 
 from bisect import bisect_left, insort
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -38,14 +38,6 @@ def key_of(word: str, phone_set: str) -> str:
     return "".join(_ASCII.spell(letter)[0] or letter for letter in word)
 
 
-class Kin(NamedTuple):
-    """A corrected word that begins or ends as another word does."""
-
-    key: str
-    shared: int  # letters
-    at_end: bool
-
-
 class Corrections:
     """The corrections in one phone set. Never changes once made."""
 
@@ -53,7 +45,7 @@ class Corrections:
         self.by_key = by_key or {}
 
     def __iter__(self) -> Iterator[Correction]:
-        for key in sorted(self.by_key):
+        for key in self.keys:
             yield from self.by_key[key]
 
     def updated(self, changed: Mapping[str, tuple[Correction, ...]]) -> "Corrections":
@@ -62,31 +54,25 @@ class Corrections:
             return self
         result = Corrections(self.by_key.copy())
         # Sorting afresh would make each correction cost more the more there are.
-        result._orders = by_start, by_end = self._orders[0].copy(), self._orders[1].copy()
+        result.keys = keys = self.keys.copy()
         for key, corrections in changed.items():
             if result.by_key.pop(key, None):
-                del by_start[bisect_left(by_start, key)], by_end[bisect_left(by_end, key[::-1])]
+                del keys[bisect_left(keys, key)]
             if corrections:
                 result.by_key[key] = corrections
-                insort(by_start, key)
-                insort(by_end, key[::-1])
+                insort(keys, key)
         return result
 
     @cached_property
-    def _orders(self) -> tuple[list[str], list[str]]:
-        return sorted(self.by_key), sorted(key[::-1] for key in self.by_key)
+    def keys(self) -> list[str]:
+        return sorted(self.by_key)
 
-    def kin(self, word: str, least: int) -> Iterator[Kin]:
-        """The other words that share most of its beginning and of its end: `least` letters."""
-        if len(word) < least:
-            return
-        for order, step in zip(self._orders, (1, -1), strict=True):
-            turned = word[::step]
-            at, head = bisect_left(order, turned), turned[:least]
-            near = [key for key in order[max(at - 1, 0) : at + 1] if key.startswith(head)]
-            if near and turned not in near:
-                shared, key = max((_shared(key, turned), key) for key in near)
-                yield Kin(key[::step], shared, step < 0)
+
+def nearest(words: Sequence[str], word: str) -> tuple[int, str]:
+    """Of sorted words, the one that begins most like `word`, after the letters that they share."""
+    at = bisect_left(words, word)
+    near = words[max(at - 1, 0) : at + 1]
+    return max(((_shared(other, word), other) for other in near), default=(0, ""))
 
 
 def _shared(one: str, other: str) -> int:

@@ -4,25 +4,25 @@ Both lists are derived from the corrections when they are needed, and never stor
 for any model, and an entry that a new generation covers is gone without being removed.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 from weakref import ref
 
 from utter.records import Phones
 from utter.rules.model import Model
-from utter.teaching.corrections import Correction, Kin, key_of
+from utter.teaching.corrections import Correction, key_of, nearest
 from utter.teaching.lists import Lists
 
 if TYPE_CHECKING:
     from utter.rules.analysis import Analysis
 
 # Hundreds of words share the paper's attributes, and the rules are right about most of them. So an
-# entry reaches another word only if the two also begin or end with this many letters in common,
-# among them the exception and a margin after it. docs/teaching.md has the measurements.
+# entry reaches only a word that begins with this many letters of the corrected one, more than of
+# any dictionary word. Those letters must hold the exception, and a margin after it.
 LEAST_SHARED = 6
-MARGIN = 2
+_MARGIN = 2
 
 
 class Listing(NamedTuple):
@@ -69,16 +69,34 @@ def _derived(held: "ref[Model]", correction: Correction) -> tuple[Listing, ...]:
     if said is None or ruled is None or ruled.phones == phones:
         return ()
     found, starts = [], _starts(said)
-    if said.stressed is not None and said.stressed != ruled.stressed:
+    mended = _mended(ruled, said)
+    if len(mended) > 1 and said.stressed is not None and said.stressed != ruled.stressed:
         first = [cluster.syllable for cluster in said.clusters].index(said.stressed)
         place = (said.stressed, said.syllable(said.stressed), starts[first])
         found.append(Listing("sel", correction, *place, said.attributes, ruled.stress, said.stress))
         ruled = by_rules(model, word, pos, said.stressed) or ruled
-    for at, (right, wrong) in enumerate(zip(said.clusters, ruled.clusters, strict=True)):
-        if right.phones != wrong.phones and ruled.phones != phones:
-            place, results = (at + 1, right.letters, starts[at]), (wrong.phones, right.phones)
-            found.append(Listing("cel", correction, *place, wrong.attributes, *results))
+        mended = _mended(ruled, said)
+    for at, right in mended.items():
+        letters, _, wrong, attributes = ruled.clusters[at]
+        place = (at + 1, letters, starts[at])
+        found.append(Listing("cel", correction, *place, attributes, wrong, right))
     return tuple(found)
+
+
+def _mended(ruled: "Analysis", said: "Analysis") -> dict[int, Phones]:
+    """The clusters that need other phones. The aligner only guesses at what it never saw."""
+    chunks, phones = [cluster.phones for cluster in ruled.clusters], said.phones
+    differing = {at: c.phones for at, c in enumerate(said.clusters) if c.phones != chunks[at]}
+    for at in differing:
+        before, after = sum(chunks[:at], ()), sum(chunks[at + 1 :], ())
+        middle = phones[len(before) : len(phones) - len(after)]
+        if before + middle + after == phones:
+            return {} if middle == chunks[at] else {at: middle}
+    if len(phones) == len(ruled.phones):
+        edges = pairwise(accumulate(map(len, chunks), initial=0))
+        in_place = {at: phones[a:b] for at, (a, b) in enumerate(edges) if phones[a:b] != chunks[at]}
+        return min(in_place, differing, key=len)
+    return differing
 
 
 def without(model: Model, correction: Correction, dropped: Collection[Listing]) -> Phones:
@@ -97,24 +115,21 @@ def apply(
     model: Model, lists: Lists, word: str, pos: str | None
 ) -> tuple[Phones, list[Listing]] | None:
     """An unlisted word's phones where an entry overrules the rules, and the entries that do."""
-    near = list(_within_reach(model, lists, word))
+    near = _within_reach(model, lists, word)
     if not near:
         return None
     from utter.rules.analysis import by_rules
 
     if (analysis := by_rules(model, word, pos)) is None:
         return None
-    hits, before = [], analysis.phones
-    for entry, start in near:
-        if entry.list == "sel" and _stress_matches(entry, analysis) and start in _starts(analysis):
-            syllable = analysis.clusters[_starts(analysis).index(start)].syllable
-            analysis = by_rules(model, word, pos, syllable) or analysis
-            hits.append(entry)
-            break
+    before = analysis.phones
+    hits = [entry for entry in near if entry.list == "sel" and _stress_matches(entry, analysis)]
+    if hits:
+        analysis = by_rules(model, word, pos, hits[0].number) or analysis
     phones: list[str] = []
-    for cluster, at in zip(analysis.clusters, _starts(analysis), strict=True):
-        same = (at, cluster.attributes, cluster.phones)
-        hit = next((e for e, start in near if (start, e.attributes, e.wrong) == same), None)
+    for number, cluster in enumerate(analysis.clusters, 1):
+        same = (number, cluster.attributes, cluster.phones)
+        hit = next((e for e in near if (e.number, e.attributes, e.wrong) == same), None)
         hits += [hit] if hit else []
         phones += hit.right if hit and isinstance(hit.right, tuple) else cluster.phones
     if not phones or tuple(phones) == before or _majors(phones) != _majors(before):
@@ -122,20 +137,22 @@ def apply(
     return tuple(phones), hits
 
 
-def _within_reach(model: Model, lists: Lists, word: str) -> Iterator[tuple[Listing, int]]:
-    """The entries of the word's kin that lie in the shared letters, and where in the word."""
+def _within_reach(model: Model, lists: Lists, word: str) -> list[Listing]:
+    """The entries of the word's nearest relative, if that is corrected, in the shared letters."""
     key = key_of(word, lists.phone_set)
-    for kin in lists.corrections.kin(key, LEAST_SHARED):
-        for correction in lists.corrections_of(kin.key):
-            for entry in derive(model, correction) if correction.pos is None else ():
-                if _is_shared(entry, kin):
-                    yield entry, entry.start + (len(key) - len(kin.key)) * kin.at_end
-
-
-def _is_shared(entry: Listing, kin: Kin) -> bool:
-    margin = MARGIN if kin.shared < len(kin.key) else 0
-    reach = len(kin.key) - entry.start if kin.at_end else entry.start + len(entry.letters)
-    return reach + margin <= kin.shared
+    shared, relative = nearest(lists.corrections.keys, key)
+    if shared < LEAST_SHARED or relative == key:
+        return []
+    if shared <= nearest(lists.base.classified.words, key)[0]:
+        return []
+    reach = shared if shared == len(relative) else shared - _MARGIN
+    return [
+        entry
+        for correction in lists.corrections_of(relative)
+        if correction.pos is None
+        for entry in derive(model, correction)
+        if entry.start + len(entry.letters) <= reach
+    ]
 
 
 def _stress_matches(entry: Listing, analysis: "Analysis") -> bool:

@@ -1,0 +1,50 @@
+"""Measure teaching: a simulated oracle, generalisation, the cost of many corrections, and kills.
+
+    python scripts/benchmark_teaching.py oracle PROSE [--plot docs/oracle.png]
+    python scripts/benchmark_teaching.py generalisation [--preset forest]
+    python scripts/benchmark_teaching.py cost
+    python scripts/benchmark_teaching.py kills [--count 200]
+
+PROSE is English running text in UTF-8, or a TSV with a column "sentence", such as the training part
+of google-research-datasets/WikipediaHomographData. Only `cost` is timed. `kills` needs fork.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from teachbench import cost, generalisation, kills, oracle
+
+from utter.files import shipped
+from utter.lexicon import read_dictionary
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parts = parser.add_subparsers(dest="part", required=True)
+    asking = parts.add_parser("oracle")
+    asking.add_argument("prose", type=Path)
+    asking.add_argument("--plot", type=Path, default=Path("oracle.png"))
+    asking.add_argument("--questions", type=int, default=1600)
+    parts.add_parser("generalisation").add_argument("--preset", default="forest")
+    parts.add_parser("cost")
+    parts.add_parser("kills").add_argument("--count", type=int, default=200)
+    given = parser.parse_args()
+
+    dictionary = read_dictionary(shipped("training_sets") / "cmudict.dict")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if given.part == "oracle":
+            oracle.run(dictionary, folder, given.prose, given.questions, given.plot)
+        elif given.part == "generalisation":
+            generalisation.run(dictionary, folder, given.preset)
+        elif given.part == "cost":
+            cost.run(dictionary, folder)
+        else:
+            kills.run(dictionary, folder, given.count)
+
+
+if __name__ == "__main__":
+    main()

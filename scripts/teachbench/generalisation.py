@@ -1,0 +1,89 @@
+"""How far corrections carry: to other names of their pattern, and through the SEL and CEL."""
+
+import random
+import re
+from collections.abc import Iterable
+from itertools import product
+from pathlib import Path
+from unittest.mock import patch
+
+from teachbench.common import Truth, right_words, table, variants_of
+from utter import Utter
+from utter.records import Entry, Phones
+from utter.rules.learning import learn
+from utter.teaching import exceptions
+
+NAMES = 200  # corrected, and as many others scored
+ORDINARY = 6000  # held-out words whose errors are corrected, and as many others scored
+ITALIAN = re.compile("...(ini|ino|etti|elli|ello|otti|ucci|etta|ella)$")
+
+# Invented names in the Polish manner, said otherwise than the dictionary's anglicised ones.
+_ONSETS = "b:B ch:HH cz:CH dr:D_R gw:G_V j:Y kw:K_F p:P rz:ZH st:S_T sz:SH w:V zw:Z_V"
+_VOWELS = "a:AA0 e:EH0 i:IY0 o:AO0 u:UW0 y:IH0"
+_MIDDLES = "c:T_S cz:CH d:D k:K l:L m:M n:N r:R sz:SH w:V"
+_ENDINGS = "owski:AO1_F_S_K_IY0 ewski:EH1_F_S_K_IY0 owicz:AO1_V_IY0_CH ecki:EH1_T_S_K_IY0"
+
+
+def polish_names() -> dict[str, list[Phones]]:
+    tables = [
+        [pair.split(":") for pair in part.split()]
+        for part in (_ONSETS, _VOWELS, _MIDDLES, _ENDINGS)
+    ]
+    return {
+        "".join(letters for letters, _ in parts): [tuple("_".join(p for _, p in parts).split("_"))]
+        for parts in product(*tables)
+    }
+
+
+def run(dictionary: list[Entry], folder: Path, preset: str) -> None:
+    listed, draw = variants_of(dictionary), random.Random(0).sample
+    truth = polish_names() | listed
+    italian = list(filter(ITALIAN.search, listed))
+    ordinary = draw([word for word in listed if not ITALIAN.search(word)], 2 * ORDINARY)
+    held_out = {*italian, *ordinary}
+    base = folder / "base.utter"
+    learn((each for each in dictionary if each.word not in held_out), preset, jobs=-1).save(base)
+    patterns = {
+        "Italian names, none in the dictionary": draw(italian, 2 * NAMES),
+        "Polish names, against the dictionary's habit": draw(
+            sorted({*truth} - {*listed}), 2 * NAMES
+        ),
+    }
+    scored = {name: words[NAMES:] for name, words in patterns.items()}
+    scored["Other unknown words"] = ordinary[ORDINARY:]
+
+    def errors() -> list[str]:
+        shares = (len(right_words(utter, words, truth)) / len(words) for words in scored.values())
+        return [f"{100 - 100 * share:.1f}" for share in shares]
+
+    utter = Utter(base, folder / "names")
+    before = errors()
+    _correct(utter, (word for words in patterns.values() for word in words[:NAMES]), truth)
+    corrected = errors()
+    report = utter.learn(jobs=-1)
+    print(f"Word error with stress in %, {preset}. The new rules cover {len(report.covered)} of")
+    print(f"{report.corrections} corrections.\n")
+    header = ["Scored words", "Before", "After the corrections", "After relearning"]
+    names = [f"{name} ({len(words):,})" for name, words in scored.items()]
+    table(header, zip(names, before, corrected, errors(), strict=True))
+    _reach(Utter(base, folder / "reach"), ordinary[:ORDINARY], ordinary[ORDINARY:], truth)
+
+
+def _correct(utter: Utter, words: Iterable[str], truth: Truth) -> None:
+    workspace = utter._workspace
+    workspace.change([workspace.correction(word, truth[word][0]) for word in words])
+
+
+def _reach(utter: Utter, taught: list[str], scored: list[str], truth: Truth) -> None:
+    """What SEL and CEL entries do to other words, by how many letters those must share."""
+    wrong = sorted(set(taught) - right_words(utter, taught, truth))
+    _correct(utter, wrong, truth)
+    with patch.object(exceptions, "LEAST_SHARED", 1000):
+        before = right_words(utter, scored, truth)
+    rows = []
+    for least in (4, 5, 6, 7):
+        with patch.object(exceptions, "LEAST_SHARED", least):
+            after = right_words(utter, scored, truth)
+        rows.append([least, len(after - before), len(before - after)])
+    print(f"{len(wrong):,} errors corrected, no relearning; {len(scored):,} other unknown words.\n")
+    table(["Shared letters", "Words put right", "Words made wrong"], rows)

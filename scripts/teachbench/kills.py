@@ -1,0 +1,114 @@
+"""SIGKILL at random points of correcting and learning, and what the workspace is like after it."""
+
+import os
+import random
+import signal
+import sqlite3
+import time
+from collections import Counter
+from collections.abc import Callable
+from contextlib import closing
+from itertools import count as counter
+from pathlib import Path
+
+from utter import Utter
+from utter.records import Entry
+from utter.rules.learning import learn
+from utter.rules.model import Model
+from utter.teaching import generations
+from utter.teaching.corrections import ARPABET
+from utter.teaching.store import Store
+
+PHONES = ("T", "EH1", "S", "T")
+Tell = Callable[[str], object]
+
+
+def run(dictionary: list[Entry], folder: Path, count: int) -> None:
+    learn(dictionary[::400], "tree").save(folder / "base.utter")
+    tally = kill_repeatedly(folder / "base.utter", folder / "workspace", count)
+    print("| What | Count |\n| --- | --- |")
+    for name, number in tally.items():
+        print(f"| {name} | {number:,} |")
+
+
+def kill_repeatedly(base: Path, folder: Path, count: int) -> Counter[str]:
+    """Each victim is forked warm, so that it dies at work and not while it imports."""
+    utter, chance = Utter(base, folder), random.Random(0)
+    utter.correct("first", PHONES)
+    utter.learn()
+    acknowledged, tally = {"first"}, Counter({"Kills": count})
+    for number in range(count):
+        work = (_correct, _learn, _correct, _switch)[number % 4]
+        span = _duration(work, utter, f"timed{_letters(number)}", acknowledged)
+        told = _killed(work, utter, _letters(number), chance.uniform(0, 1.2 * span))
+        acknowledged.update(told)
+        left = [path.name for path in folder.iterdir()]
+        tally["Kills that left a journal or a partial file"] += any(
+            name.endswith(("-journal", ".partial")) for name in left
+        )
+        tally["Acknowledged corrections lost"] += len(acknowledged - _checked(folder))
+    tally["Corrections acknowledged"] = len(acknowledged)
+    return tally
+
+
+def _letters(number: int) -> str:
+    return "".join("abcdefghij"[int(digit)] for digit in str(number))
+
+
+def _correct(utter: Utter, name: str, tell: Tell, begin: Callable[[], object]) -> None:
+    begin()
+    for number in range(3):
+        tell(utter.correct(f"{name}q{_letters(number)}", PHONES).word)
+
+
+def _learn(utter: Utter, name: str, tell: Tell, begin: Callable[[], object]) -> None:
+    begin()
+    tell(utter.correct(f"{name}q", PHONES).word)
+    utter.learn()
+
+
+def _switch(utter: Utter, name: str, tell: Tell, begin: Callable[[], object]) -> None:
+    """The end of `learn`, where it writes, is too short for kills spread over all of it to hit."""
+    candidate = generations.prepare(utter._workspace)
+    begin()
+    generations.adopt(utter._workspace, candidate)
+    generations.prune(utter._workspace, lambda numbers: numbers[:-1])
+
+
+def _duration(work: Callable[..., None], utter: Utter, name: str, told: set[str]) -> float:
+    begun: list[float] = []
+    work(utter, name, told.add, lambda: begun.append(time.perf_counter()))
+    return time.perf_counter() - begun[0]
+
+
+def _killed(work: Callable[..., None], utter: Utter, name: str, delay: float) -> list[str]:
+    """The words that a child acknowledged before it was killed. It never runs out of work."""
+    reader, writer = os.pipe()
+    if not (child := os.fork()):
+        try:
+            tell = lambda word: os.write(writer, f"{word}\n".encode())  # noqa: E731
+            for round_ in counter():
+                work(utter, f"{name}x{_letters(round_)}", tell, lambda: tell(""))
+        finally:
+            os._exit(1)
+    os.close(writer)
+    with os.fdopen(reader) as lines:
+        lines.readline()
+        time.sleep(delay)
+        os.kill(child, signal.SIGKILL)
+        if os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) != -signal.SIGKILL:
+            raise RuntimeError("a victim failed before it was killed")
+        return lines.read().split()
+
+
+def _checked(folder: Path) -> set[str]:
+    """The corrected words, read afresh. Raises if the database or any generation is damaged."""
+    store = Store(folder)
+    words = {each.word for each in store.snapshot().corrections[ARPABET] if each.phones == PHONES}
+    with closing(sqlite3.connect(store.database.path)) as connection:
+        if connection.execute("PRAGMA integrity_check").fetchall() != [("ok",)]:
+            raise RuntimeError("the database is damaged")
+    for generation in store.generations():
+        if generations.digest(Model.load(folder / generation.file_name)) != generation.digest:
+            raise RuntimeError(f"generation {generation.number} is damaged")
+    return words

@@ -1,0 +1,151 @@
+import tempfile
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from utter import Utter, UtterError
+from utter.records import Entry
+from utter.rules import learning, model
+from utter.teaching import generations
+from utter.teaching.workspace import Workspace
+
+ONSETS = dict(zip("bdfgklmnprst", "BDFGKLMNPRST", strict=True))
+NAMES = {
+    f"{a}o{b}wicz": f"{ONSETS[a]} AO1 {ONSETS[b]} V IY0 CH" for a in ONSETS for b in "lmnr"
+}  # fmt: skip
+
+
+def test_corrections_carry_over_to_similar_words_and_leave_the_exception_lists(utter, say, cli):
+    taught, others = list(NAMES)[::3], list(NAMES)[1::3]
+    for name in taught:
+        utter.correct(name, NAMES[name])
+    assert "\ncel\t" in cli("exceptions", "list").out
+    before = sum(say(name) == NAMES[name] for name in others)
+    report = utter.learn("The cat and " + " ".join(others))
+    assert before < 8 and sum(say(name) == NAMES[name] for name in others) >= 14
+    assert (report.generation, report.covered, report.exceptions) == (1, sorted(taught), [])
+    assert len(report.moved) >= 8 and {move.word for move in report.moved} <= set(others)
+    assert cli("exceptions", "list").out.count("\n") == 1
+
+
+def test_an_exception_that_the_new_rules_miss_stays(utter, cli):
+    utter.correct("bantom", "V AE1 N T AH0 M")
+    for word in ("bantam", "bantum", "bantem"):  # the paper's attributes cannot tell these apart
+        utter.correct(word, "B AE1 N T AH0 M")
+    assert "bantom" in utter.learn(preset="paper").exceptions
+    assert "cel\tbantom" in cli("exceptions", "list").out
+
+
+def test_removing_a_learned_correction_brings_back_what_the_base_said(utter, say):
+    before = say("cat"), say("zorblat")
+    utter.correct("cat", "K AA1 T")
+    utter.correct("zorblat", "S UW1 R B L EY0 T")
+    utter.learn()
+    utter.remove_correction("cat")
+    utter.remove_correction("zorblat")
+    assert (say("cat"), say("zorblat")) == before
+
+
+@pytest.mark.parametrize(("lost", "cause"), [("cat", "lose the correction"), ("car", "known word")])
+def test_rules_that_fail_verification_are_not_used(utter, monkeypatch, lost, cause):
+    learn = learning.learn
+
+    def careless(entries, *arguments, **options):
+        return learn([entry for entry in entries if entry.word != lost], *arguments, **options)
+
+    monkeypatch.setattr(learning, "learn", careless)
+    utter.correct("cat", "K AA1 T")
+    with pytest.raises(UtterError, match=cause):
+        utter.learn()
+    assert Workspace().store.generations() == []
+
+
+def test_generations_are_listed_compared_rolled_back_and_pruned(utter, cli, say, own_workspace):
+    assert "no corrections" in cli("learn").err
+    old = say("bomwicz")
+    for name in list(NAMES)[4:20]:
+        utter.correct(name, NAMES[name])
+    assert "nothing was stored" in cli("learn", "--dry-run").out
+    assert f"bomwicz: {old} -> {NAMES['bomwicz']}" in cli("learn", "--text", "Bomwicz").out
+    assert "now using generation 2" in cli("learn").out
+    assert f"bomwicz\t{old}\t{say('bomwicz')}" in cli("generations", "compare", 0, 2, "bomwicz").out
+
+    cli("generations", "use", 0)
+    assert (say("bomwicz"), say("dolwicz")) == (old, NAMES["dolwicz"])
+    assert "choose from 0, 1, 2" in cli("generations", "use", 7).err
+    cli("generations", "use", 1)
+    assert "in use" in cli("generations", "prune", 1).err
+    assert cli("generations", "prune", "--keep", 0).out == "pruned: 2\n"
+    rows = cli("generations", "list").out.splitlines()[1:]
+    assert [row.split("\t")[:2] for row in rows] == [["0", ""], ["1", "*"]]
+    assert [path.name for path in own_workspace.glob("gen*")] == ["generation-1.utter"]
+
+
+def test_a_new_release_brings_its_words_and_keeps_the_corrections(entries, cli, monkeypatch):
+    def release(words):
+        shipped = learning.learn(words, "tree")
+        monkeypatch.setattr(model, "_shipped", lambda name: shipped)
+
+    release(entries[::4])
+    Utter().correct("cat", "K AA1 T")
+    Utter().learn()
+    release([Entry("cat", ("K", "EY1", "T")), Entry("zzz", ("AH1",)), *entries[1::4]])
+    assert cli("predict", "cat", "zzz").out == "cat\tK AA1 T\nzzz\tAH1\n"
+    assert "earlier forest" in cli("generations", "list").err
+    assert Utter().learn().generation == 2
+
+
+def test_a_lost_generation_falls_back_to_the_base(utter, cli, own_workspace):
+    utter.correct("cat", "K AA1 T")
+    utter.learn()
+    (own_workspace / "generation-1.utter").write_bytes(b"PK broken")
+    ended = cli("predict", "cat")
+    assert (ended.out, "using the base rules" in ended.err) == ("cat\tK AA1 T\n", True)
+    assert "generation 2" in cli("learn").out
+
+
+WORDS = st.sampled_from(["cat", "record", "the", "zorblat", "k8s", "blarn"])
+POS = st.sampled_from([None, None, "noun", "verb"])
+PHONES = st.sampled_from(["K AA1 T", "Z UW1", "B L ER1 N AH0 S T EY2 P S IY0"])
+STEPS = st.one_of(
+    st.tuples(st.just("correct"), WORDS, POS, PHONES),
+    st.tuples(st.just("remove"), WORDS, POS),
+    st.tuples(st.just("learn")),
+    st.tuples(st.just("roll back"), st.integers(0, 9)),
+)
+
+
+@pytest.fixture(scope="module")
+def tiny(entries):
+    kept = [e for n, e in enumerate(entries) if n % 12 == 0 or e.word in ("cat", "record", "the")]
+    return learning.learn(kept, "tree")
+
+
+@settings(max_examples=15)
+@given(steps=st.lists(STEPS, min_size=6, max_size=14))
+def test_no_sequence_loses_a_correction_or_changes_a_known_word(tiny, steps):
+    with tempfile.TemporaryDirectory() as folder:
+        tiny.save(f"{folder}/tiny")
+        generations.set_base(Workspace(folder), f"{folder}/tiny")
+        utter, taught, learned = Utter(workspace=folder), {}, 0
+        for name, *given_ in steps:
+            if name == "correct":
+                word, pos, phones = given_
+                utter.correct(word, phones, pos=pos)
+                taught[word, pos] = phones.split()
+            elif name == "remove":
+                word, pos = given_
+                utter.remove_correction(word, pos=pos)
+                taught = {
+                    k: v for k, v in taught.items() if k[0] != word or pos not in (None, k[1])
+                }
+            elif name == "learn":
+                learned = utter.learn().generation
+            else:
+                utter.use_generation(given_[0] % (learned + 1))
+            assert {(c.word, c.pos): list(c.phones) for c in utter.corrections()} == taught
+            for (word, pos), phones in taught.items():
+                assert utter.predict(word, pos=pos)[0].phonemes == phones
+            for word in {word for word in tiny.classified.words if (word, None) not in taught}:
+                assert tuple(utter.predict(word)[0].phonemes) == tiny.classified.variants(word)[0]
