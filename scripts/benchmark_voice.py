@@ -16,6 +16,7 @@ import tempfile
 import time
 import wave
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -80,9 +81,11 @@ def clarity(sentences: list[str], voices: list[str], folder: Path) -> None:
     print(f"Word error in % on {len(sentences)} sentences of {words} words in all\n")
     print(f"| Voice | {' | '.join(RECOGNISERS.values())} | Words a minute | With end silences |")
     print("| --- | ---: | ---: | ---: | ---: |")
-    spoken = {f"UTTER {voice}": our_clips(voice, sentences, folder) for voice in voices}
-    spoken |= {name: peer_clips(command, sentences, folder) for name, command in PEERS.items()}
-    for name, clips in spoken.items():
+    makers: dict[str, Callable[[list[str], Path], list[np.ndarray]]]
+    makers = {name: partial(peer_clips, command) for name, command in PEERS.items()}
+    makers |= {f"UTTER {voice}": partial(our_clips, voice) for voice in voices}
+    for name, make in makers.items():
+        clips = make(sentences, folder)
         cells = [f"{word_error(sentences, recognise(judge, clips)):.1f}" for judge in RECOGNISERS]
         for seconds in (sum(map(speaking_seconds, clips)), sum(map(len, clips)) / SAMPLE_RATE):
             cells.append(f"{60 * words / seconds:.0f}")

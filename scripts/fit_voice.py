@@ -41,7 +41,7 @@ def fit_voice(
     pitches = np.concatenate([r.analysis.pitch[r.analysis.periodicity > 0.9] for r in recordings])
     voice = replace(start, pitch=float(np.median(pitches)) if len(pitches) else start.pitch)
     voice = fit_durations(voice, groups, tempo)
-    classifier = train_classifier(voice, groups, recipe.steps, progress)
+    classifier = train_classifier(voice, groups, 2 * recipe.steps, progress)
     return fit_table(voice, groups, classifier, recipe, progress).rounded()
 
 

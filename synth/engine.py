@@ -20,7 +20,7 @@ from synth.words import Word, breath_groups
 
 # Silence in ms before a breath group, by the pause that ended the one before (0 at the start),
 # and after a group, by its own pause. Most comes before, so that speech never ends in a long wait.
-_SILENCE_BEFORE = (60, 0, 120, 300)
+_SILENCE_BEFORE = (60, 0, 100, 200)
 _SILENCE_AFTER = (0, 0, 80, 120)
 _LOUDNESS = 1.4  # brings the highest peaks of a fitted voice to where the limiter begins
 _SHORTEST_SILENCE = 20  # in which the resonators die away

@@ -13,6 +13,7 @@ from synth.voice import KINDS, LOG_FRAMES
 from voicefit.alignment import Group
 
 _RIDGE = 60.0  # in frames: what a weight must explain before it moves far from nothing
+_BREAK = 0.3  # the lengthening at a break with no silence, against that before a silence
 _ROW_SCALE = 4.0  # a segment's own length is held back much less than a context's weight
 
 
@@ -44,4 +45,8 @@ def fit_durations(voice: Voice, groups: Sequence[Group], tempo: float) -> Voice:
     segments = voice.segments.copy()
     segments[:, LOG_FRAMES] += _ROW_SCALE * weights[: len(voice.names)] - np.log(tempo)
     durations = weights[len(voice.names) :].reshape(len(CONTEXTS), len(KINDS))
+    # A speaker who never saw the parser's breaks cannot show how to mark them.
+    durations[CONTEXTS.index("rhyme-before-break")] = (
+        _BREAK * durations[CONTEXTS.index("rhyme-before-pause")]
+    )
     return replace(voice, segments=segments, durations=durations)

@@ -32,15 +32,15 @@ _ALWAYS = (
 
 @dataclass
 class Recipe:
-    steps: int = 1500
+    steps: int = 1600
     budget: int = 15_900  # bytes
     batch_groups: int = 12
     learning_rate: float = 0.04
     rule_learning_rate: float = 0.015
     # The weights of the losses, beside 1 for the spectrum.
     voicing: float = 0.5
-    phones: float = 0.5
-    features: float = 0.0
+    phones: float = 0.6
+    features: float = 4.5
     stay: float = 2e-5  # near the starting voice
     small_rules: float = 2e-5
     smooth_sources: float = 1e-4
@@ -92,11 +92,9 @@ def _loss(
     loss = functional.huber_loss(spectrum, wanted) + crowding.square().mean()
     loss += recipe.voicing * functional.mse_loss(voiced, periodicity)
     loss += recipe.phones * confusion(scores, table.voice, batch)
-    if recipe.features:
-        _, heard = classifier(disturb(wanted))
-        for ours, theirs in zip(hidden, heard, strict=True):
-            error = (ours - theirs).abs().mean(dtype=torch.float32) / theirs.abs().mean()
-            loss += recipe.features * error / len(hidden)
+    for ours, theirs in zip(hidden, classifier(disturb(wanted))[1], strict=True):
+        error = (ours - theirs).abs().mean(dtype=torch.float32) / theirs.abs().mean()
+        loss += recipe.features * error / len(hidden)
     return loss
 
 
