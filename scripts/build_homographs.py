@@ -10,6 +10,7 @@ the other nine tenths and writes nothing.
 
 import argparse
 import csv
+import gc
 import io
 import re
 import zipfile
@@ -214,16 +215,17 @@ def fit(rows: list[Row], settings: Settings) -> Weights:
     return weights
 
 
-def learn(examples: list[Example], extra: list[Row], settings: Settings) -> Weights:
-    stand_ins = stand_in_rows(examples, settings.stand_in_weight)
-    return fit([*sense_rows(examples), *stand_ins, *extra], settings)
+def rows_of(examples: list[Example], settings: Settings) -> list[Row]:
+    return [*sense_rows(examples), *stand_in_rows(examples, settings.stand_in_weight)]
 
 
 def cross_validate(examples: list[Example], extra: list[Row], settings: Settings) -> list[Example]:
     """The examples that are chosen wrongly when their ninth is left out."""
+    folds = (-1, *range(1, 10))
+    rows = {fold: rows_of([e for e in examples if e.fold == fold], settings) for fold in folds}
     wrong = []
-    for fold in range(1, 10):
-        weights = learn([each for each in examples if each.fold != fold], extra, settings)
+    for fold in folds[1:]:
+        weights = fit([row for f in folds if f != fold for row in rows[f]] + extra, settings)
         for each in (each for each in examples if each.fold == fold):
             choices = homographs.senses()[each.tokens[each.at].word]
             chosen = homographs.choose(each.tokens, each.at, choices, weights.__getitem__)
@@ -251,6 +253,7 @@ def main() -> None:
     parser.add_argument("train_tsv", type=Path)
     parser.add_argument("wordnet", type=Path)
     parser.add_argument("--cross-validate", action="store_true")
+    gc.disable()  # millions of small objects, and no cycles
     arguments, listed, settings = parser.parse_args(), Listed(), Settings()
     wikipedia = [
         example
@@ -264,7 +267,7 @@ def main() -> None:
         wrong = len(cross_validate(examples, extra, settings))
         print(f"{1 - wrong / len(wikipedia):.2%} of {len(wikipedia)} right")
     else:
-        weights = learn(examples, extra, settings)
+        weights = fit(rows_of(examples, settings) + extra, settings)
         save(weights, homographs.WEIGHTS)
         print(f"{sum(map(len, weights.values()))} weights from {len(examples)} sentences")
 

@@ -23,7 +23,7 @@ def address(scanner: Scanner, match: re.Match[str]) -> int | None:
     is_address = match["scheme"] or (match["user"] and name) or name.lower().startswith("www.")
     # "He left.Co-workers stayed" and "a.m" are no addresses.
     is_named = name and ending.lower() in DOMAINS and not ending.istitle()
-    if not (is_address or (is_named and len(name + ending) > 3 and not name.isdigit())):
+    if not (is_address or (is_named and len(name + ending) > 3 and not name.isdecimal())):
         return None
     return _say(scanner, match[0].rstrip(".?:-"), match.start())
 
@@ -37,7 +37,7 @@ def _say(scanner: Scanner, written: str, offset: int) -> int:
     for piece in _PIECES.finditer(written):
         text, start, end = piece[0], offset + piece.start(), offset + piece.end()
         word = text.lower()
-        if text.isdigit():
+        if text.isdecimal():
             short = len(text) in (1, 2, 4) and text[0] != "0"
             scanner.say(numerals.label(text) if short else numerals.digits(text), start, end)
         elif not text.isalpha():

@@ -34,6 +34,7 @@ _SCALE = re.compile(
 _RANGE = re.compile(rf"( ?[-–—] ?| to )({_CURRENCY})?(?=[0-9]|\.[0-9])")
 _CURRENCY_AFTER = re.compile(rf" ?({_CURRENCY})(?![A-Za-z0-9]|\s?[0-9])")
 _PLURAL_LABEL = re.compile(r"(?:[1-9][0-9]{2,3}|(?<=[A-Z]-)[0-9]{1,2})s\b")
+_COMMA_CENTS = re.compile(r",([0-9]{2})(?![0-9]|,[0-9])")
 _HOUSE = re.compile(r"(?: [A-Z0-9][\w.]{0,20}+){1,4}")
 _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--", "^")
 _SIGNS = {"-": "minus", "−": "minus", "–": "minus", "+": "plus", "±": "plus or minus"}
@@ -71,6 +72,15 @@ def _number(text: str, at: int) -> _Number:
     return _Number(wording, match.end(), whole, places)
 
 
+def _price(text: str, at: int) -> _Number:
+    """After a currency sign, a comma can be the decimal point: €12,50."""
+    number = _number(text, at)
+    cents = _COMMA_CENTS.match(text, number.end)
+    if not cents or not number.whole or number.places:
+        return number
+    return _Number(numerals.decimal(number.whole, cents[1]), cents.end(), number.whole, cents[1])
+
+
 def _scale(text: str, at: int, is_money: bool) -> tuple[str, int]:
     """million, and for money also m and bn. Else 5m is a length and 4K a screen."""
     match = _SCALE.match(text, at)
@@ -93,7 +103,7 @@ def _scale(text: str, at: int, is_money: bool) -> tuple[str, int]:
 def amount(scanner: Scanner, match: re.Match[str]) -> int | None:
     text, start, currency = scanner.text, match.start(), match["currency"]
     sign = _SIGNS.get(match["sign"] or match["late_sign"], "")
-    first = last = _number(text, match.end())
+    first = last = (_price if currency else _number)(text, match.end())
     first_scale, end = _scale(text, first.end, bool(currency))
     scale, lead = first_scale, ""
     if (joint := _RANGE.match(text, end)) and _is_range(text, joint, bool(currency)):
@@ -187,11 +197,11 @@ def _say_bare(scanner: Scanner, number: _Number, start: int) -> int | None:
     text, end = scanner.text, number.end
     written = text[start:end]
     if text[end : end + 1] == "x" and not text[end + 1 : end + 2].isalpha() and written != "0":
-        is_size = text[end + 1 : end + 2].isdigit() and "=" not in text[end : end + 20]
-        is_screen = is_size and len(written) == 4 and written.isdigit()
+        is_size = text[end + 1 : end + 2].isdecimal() and "=" not in text[end : end + 20]
+        is_screen = is_size and len(written) == 4 and written.isdecimal()
         scanner.say(numerals.label(written) if is_screen else number.wording, start, end)
         return scanner.say("by" if is_size else "times", end, end + 1)
-    if not written.isdigit():
+    if not written.isdecimal():
         return scanner.say(number.wording, start, end)
     if text[end : end + 2] in ("'s", "'S") and not text[end + 2 : end + 3].isalpha():
         return scanner.say(numerals.plural(numerals.label(written)), start, end + 2)

@@ -47,7 +47,7 @@ def fold(text: str) -> tuple[str, list[int] | None]:
             plain = ","  # 10 000, typeset
         elif written in "ʼʻʹ" and not _INSIDE_WORD.match(text, start):
             plain = written  # letters to Unicode, and apostrophes only inside a word
-        elif FRACTION_SLASH in plain[1:] and text[start - 1 : start].isdigit():
+        elif FRACTION_SLASH in plain[1:] and text[start - 1 : start].isdecimal():
             plain = " " + plain  # 3½ is not 31/2
         pieces += text[done:start], plain
         origins += range(done, start)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from utter.text.numerals import NUMBER_WORDS
 from utter.text.tables.function_words import CLASSES_BY_ENDING, WORDS_BY_CLASSES
 
 DATA = Path(__file__).with_name("data")
@@ -95,6 +96,7 @@ def dictionary() -> dict[str, tuple[WordClass, ...]]:
     for line in (DATA / "word_classes.txt").read_text(encoding="ascii").splitlines():
         codes, _, members = line.partition("\t")
         words.update(dict.fromkeys(members.split(), named(codes)))
+    words.update(dict.fromkeys(NUMBER_WORDS, NUMERALS))
     words.update(FUNCTION_WORDS)
     return words
 

@@ -45,7 +45,7 @@ def phone_number(scanner: Scanner, match: re.Match[str]) -> int | None:
     is_range = match[0].endswith("00") and match[0][2] == "0"  # 500-1000
     if match["local"] and not is_cued and (is_range or unit_at(scanner, match.end())):
         return None
-    if sum(map(str.isdigit, match[0])) < 7 and not match[0].startswith("1-8"):
+    if sum(map(str.isdecimal, match[0])) < 7 and not match[0].startswith("1-8"):
         return None
     if match[0][0] == "+":
         scanner.say("plus", match.start(), match.start() + 1)
@@ -59,7 +59,7 @@ def phone_number(scanner: Scanner, match: re.Match[str]) -> int | None:
 def digit_groups(scanner: Scanner, match: re.Match[str]) -> int:
     """Card, account and book numbers go digit by digit, and 4-4-2 number by number."""
     groups = list(_GROUP.finditer(match[0]))
-    if any(len(group[0]) > 2 or not group[0].isdigit() for group in groups):
+    if any(len(group[0]) > 2 or not group[0].isdecimal() for group in groups):
         return _say_groups(scanner, match)
     for group in groups:
         start = match.start() + group.start()
@@ -85,7 +85,7 @@ def version(scanner: Scanner, match: re.Match[str]) -> int | None:
     """v2.1, 3.11.7, Python 3.11, and 192.168.0.1."""
     parts = match["parts"].split(".")
     is_cued = match["v"] or scanner.before() in _VERSION_CUES or parts[-1] == "x"
-    is_address = len(parts) == 4 and all(p.isdigit() and int(p) < 256 for p in parts)
+    is_address = len(parts) == 4 and all(p.isdecimal() and int(p) < 256 for p in parts)
     is_address = is_address and not is_cued
     is_grouped = len(parts[0]) < 4 and all(len(part) == 3 for part in parts[1:])  # 1.234.567
     if not is_address and ((len(parts) == 2 and not is_cued) or is_grouped):

@@ -72,7 +72,9 @@ def short_date(scanner: Scanner, match: re.Match[str]) -> int | None:
     if len(match[2]) == 4 and 1 <= month <= 12:
         return scanner.say(f"{MONTH_NAMES[month - 1]} {_year(match[2])}", *match.span())
     is_cued = bool(scanner.recent(1) & measures.BEFORE_DATES) or match[0][0] == "0"
-    is_cued = is_cued or (month > 1 and second > 20 and second not in (24, 25, 30))  # no fraction
+    is_cued = is_cued or (
+        month > 1 and second > 20 and (month > 9 or second not in (24, 25, 30))
+    )  # no fraction
     is_cued = is_cued or (scanner.before() in ("by", "from", "is", "for") and second > 16)
     if not is_cued or scanner.after(match.end()) == "of" or unit_at(scanner, match.end()):
         return None
@@ -114,7 +116,7 @@ def month_first(scanner: Scanner, match: re.Match[str]) -> int | None:
 def _counts_something(scanner: Scanner, match: re.Match[str]) -> bool:
     """In March 20 people came."""
     is_plural = scanner.is_plural_noun(scanner.after(match.end()))
-    return match[0][-1].isdigit() and is_plural and scanner.before() in ("in", "last", "every")
+    return match[0][-1].isdecimal() and is_plural and scanner.before() in ("in", "last", "every")
 
 
 @rule(
@@ -149,7 +151,9 @@ def decade(scanner: Scanner, match: re.Match[str]) -> int | None:
     if number in (0, 100, 1000):
         wording = {0: "two thousands", 100: "hundreds", 1000: "thousands"}[number]
         return scanner.say(wording, *match.span())
-    return scanner.say(numerals.plural(numerals.in_pairs(number)), *match.span())
+    end = scanner.say(numerals.plural(numerals.in_pairs(number)), *match.span())
+    is_range = scanner.text[end : end + 1] in ("-", "–") and decade.match(scanner.text, end + 1)
+    return scanner.say("to", end, end + 1) if is_range else end
 
 
 @rule(r"(?<![A-Za-z0-9]) '([0-9]{2}) (?![A-Za-z0-9'%]|[.,][0-9])")

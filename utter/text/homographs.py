@@ -106,7 +106,7 @@ def choose(
 def _weights(name: str) -> dict[str, float]:
     """One set of weights, unpacked when it is first needed."""
     features, values = _load().get(name, ("", []))
-    return dict(zip(features.split("\t"), map(float, values), strict=False))
+    return dict(zip(features.split("\t"), values, strict=False))
 
 
 @cache

@@ -66,7 +66,7 @@ def joining_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
     text, (start, end) = scanner.text, match.span()
     previous, sign = scanner.previous(), match[0]
     after_number = previous is not None and previous.classes[0].role == NUMERAL
-    before_number = text[end : end + 2].lstrip(" $€£(")[:1].isdigit()
+    before_number = text[end : end + 2].lstrip(" $€£(")[:1].isdecimal()
     spaced = text[start - 1 : start] == " " and text[end : end + 1] == " "
     is_sum = "=" in text[max(0, start - 20) : end + 20]
     following, wording = scanner.after(end, glued=True).lower(), ""
@@ -106,7 +106,7 @@ def symbol(scanner: Scanner, match: re.Match[str]) -> int | None:
     before, after = text[start - 1 : start], text[end : end + 1]
     if match[0].isalpha() and any(c.isalpha() and not c.isascii() for c in before + after):
         return None  # a Greek word
-    is_comparison = after.isdigit() or (before.isspace() and after.isspace())
+    is_comparison = after.isdecimal() or (before.isspace() and after.isspace())
     if match[0] in ("<", ">") and not (is_comparison or after in ("$", "€", "£")):
         return None
     if match[0] in ("#", "\\") and not (is_comparison or (before.isalnum() and after.isalnum())):
@@ -146,7 +146,7 @@ def unspeakable(scanner: Scanner, match: re.Match[str]) -> int:
         while end < len(text) and not text[end].isascii() and text[end].isalpha():
             end += 1
         return scanner.skip(start, end, "letters of another script")
-    if text[start].isdigit() and not scanner.vocabulary.english:
+    if text[start].isdecimal() and not scanner.vocabulary.english:
         return scanner.skip(start, end, "digits, which only an English model can read")
     in_word = unicodedata.category(text[start]).startswith("M")
     return scanner.skip(start, end, "letters of another script" if in_word else "no known reading")

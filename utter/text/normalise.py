@@ -6,18 +6,19 @@ from functools import cache
 
 from utter.text import classes, markup, words
 from utter.text.characters import fold, unfold
-from utter.text.numerals import NUMBER_WORDS
 from utter.text.own_words import Abbreviations, read_taught
 from utter.text.scanner import Rule, Scanner, apply_first
 from utter.text.tables import abbreviations as table
 from utter.text.tokens import COMMA, FULL_STOP, Skipped, Token, Vocabulary
 
-# Most of any text: a word, then a space, a comma or the last period. Else just the space.
-_PLAIN = re.compile(r"\s*+(?:([A-Za-z][a-z]{0,40}+)(?:(?=\s)|(,(?=\s)|\.(?=\s*+$))|$))?")
+# Most of any text: a word, then a space, a pausing mark or the last period. Else just the space.
+_PLAIN = re.compile(
+    r"\s*+(?:([A-Za-z][a-z]{0,40}+)(?:(?=\s)|([,;:!?](?=\s|$)|\.(?=\s*+$))|$|(?=[)\"])))?"
+)
 # Words that look plain but may be, or begin, something else.
-_TRIGGERS = frozenset(
-    [*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED, *table.COMPASS, *NUMBER_WORDS]
-).union("bcdefghijklmnopqrstuvwxyz", ("et", "ii", "iii", "iv")) - {"in", "no"}
+_TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).union(
+    "bcdefghijklmnopqrstuvwxyz", ("et", "ii", "iii", "iv")
+) - {"in", "no"}
 
 
 def normalise(
@@ -62,7 +63,9 @@ def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None
                 found = look_up(word)
                 if found is None and words.has_vowel(word):
                     found = classes.guess(word, capital)
-                if found and not (word == "a" and (mark or text[at + 1 : at + 2] in "=+×")):
+                if found and not (
+                    word == "a" and (mark or text[at : at + 2].strip()[:1] in '=+×)"')
+                ):
                     token = Token(word, start, start + len(word), found, capital)
                     if mark:
                         token.punctuation, token.pause = mark, COMMA
@@ -87,6 +90,8 @@ def _recognise(scanner: Scanner, at: int, abbreviations: Abbreviations | None) -
 def _rules(first: str) -> tuple[Rule, ...]:
     if first.isascii() and first.isalpha():
         return _rules_by_start()["letter"]
+    if first in ',;:?")':
+        return (markup.punctuation,)
     return _rules_by_start()["digit" if first in "0123456789" else "mark"]
 
 

@@ -31,10 +31,11 @@ from utter.text.tokens import Token
 MARKER, MODIFIER, SUBJECT, VERB_GROUP, OBJECT, TAIL, TERMINAL = range(1, 8)
 SAME, PHRASE, UNIT = range(3)  # what a word opens
 
-_EDGE = WordClass("", -1, False, None)  # beyond punctuation
+_EDGE = WordClass("", INTERJECTION + 1, False, None)  # beyond punctuation
 _DEMONSTRATIVE = named("ADI")[0]
 _NOTHING = (_EDGE,)
 _IN_NOUN_PHRASE = frozenset((ADJECTIVE, NUMERAL, DETERMINER))
+_GO_ON_TO_NOUNS = _IN_NOUN_PHRASE | {NOUN, DEGREE, VERB}
 _HEADS = frozenset((NOUN, ADJECTIVE, NUMERAL))
 _OPENS_NOUN_PHRASE = frozenset((DETERMINER, PRONOUN))
 _VERBS = frozenset((VERB, AUXILIARY))
@@ -77,31 +78,33 @@ def _choose(
     classes, next_role = token.classes, ahead[0].role
     if token.capital and previous:  # part of a name
         return _first(classes, NOUN, ADJECTIVE)
-    if last.role in _IN_NOUN_PHRASE and last.code not in ("M7S", "ADI"):
-        if any(each.role in _HEADS for each in ahead):
-            is_noun = (
-                classes[0].role == NOUN and next_role not in _HEADS and ahead[0].code[-1] != "G"
-            )
-            return classes[0] if is_noun else _first(classes, ADJECTIVE, NOUN)
-        return _first(classes, NOUN, ADJECTIVE)
-    if last.code.startswith(_BEFORE_PARTICIPLES):
-        fitting = (c for c in classes if c.role != VERB or c.code[2] != "O")
-        return next(fitting, classes[0])
-    is_after_subject = last.role == PRONOUN and part <= SUBJECT
-    if is_after_subject or last.code.startswith(_BEFORE_ROOTS):
+    if last.role in _IN_NOUN_PHRASE and last.code not in ("M7S", "ADI"):  # the walk, a light rain
+        modifies = any(each.role in _HEADS for each in ahead) and (
+            classes[0].role != NOUN or next_role in _HEADS or ahead[0].code[-1] == "G"
+        )
+        return _first(classes, ADJECTIVE, NOUN) if modifies else _first(classes, NOUN, ADJECTIVE)
+    if last.code.startswith(_BEFORE_PARTICIPLES):  # is open
+        return _no_present_verb(classes)
+    if (last.role == PRONOUN and part <= SUBJECT) or last.code.startswith(_BEFORE_ROOTS):
         return classes[0] if classes[0].role == ADVERB else _first(classes, AUXILIARY, VERB)
-    if next_role in _OPENS_NOUN_PHRASE and (last.role != PREPOSITION or last.code == "P1T"):
-        if classes[0].role in (NOUN, ADJECTIVE) and (part <= VERB_GROUP or last.role != NOUN):
-            return _first(classes, VERB) if last.role != VERB else classes[0]
-        return classes[0]
-    if (last.role in (PREPOSITION, VERB) and last.code != "P1T") or (
-        last.role == NOUN and (part >= OBJECT or next_role == AUXILIARY or ahead[0].code == "P1F")
-    ):
-        fitting = (c for c in classes if c.role != VERB or c.code[2] != "O")
-        return next(fitting, classes[0])
-    if last.role == NOUN and previous and part == SUBJECT and next_role not in _VERBS:
-        agrees = previous.word.endswith("s") != token.word.endswith("s")
-        return _first(classes, VERB) if agrees and next_role != NOUN else classes[0]
+    after_preposition = last.role == PREPOSITION and last.code != "P1T"
+    if next_role in _OPENS_NOUN_PHRASE and not after_preposition:  # water the plants
+        has_verb = last.role == VERB or (last.role == NOUN and part > VERB_GROUP)
+        return classes[0] if has_verb or classes[0].role > ADJECTIVE else _first(classes, VERB)
+    if after_preposition or last.role == VERB:  # for help, needs help
+        return _no_present_verb(classes)
+    if last.role == NOUN and (part >= OBJECT or next_role == AUXILIARY or ahead[0].code == "P1F"):
+        return _no_present_verb(classes)  # the bus stop is
+    if last.role == NOUN and previous and part == SUBJECT and next_role not in (NOUN, VERB):
+        agrees = previous.word.endswith("s") != token.word.endswith("s")  # dogs bark, a dog barks
+        return _first(classes, VERB) if agrees else classes[0]
+    return classes[0]
+
+
+def _no_present_verb(classes: tuple[WordClass, ...]) -> WordClass:
+    for each in classes:
+        if each.role != VERB or each.code[2] != "O":
+            return each
     return classes[0]
 
 
@@ -124,13 +127,8 @@ def _place_nominal(
             or (last.code == "P3" and this.role == PRONOUN)
         )
         return (SUBJECT, PHRASE) if begins_clause else (part, SAME)
-    if (
-        this.role <= NUMERAL
-        and part not in (0, VERB_GROUP)
-        and (
-            last.role in _IN_NOUN_PHRASE or last.role in (NOUN, DEGREE, VERB) or last.code == "WHS"
-        )
-    ):
+    is_open = last.role in _GO_ON_TO_NOUNS or last.code == "WHS"
+    if is_open and this.role <= NUMERAL and part not in (0, VERB_GROUP):
         return part, SAME
     if part <= MODIFIER:
         return SUBJECT, PHRASE

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from utter.text import classes
-from utter.text.numerals import NUMBER_WORDS
 from utter.text.tables.function_words import IRREGULAR_PLURALS
 from utter.text.tokens import COMMA, MAX_WORD, NO_PAUSE, Skipped, Token, Vocabulary
 
@@ -30,12 +29,9 @@ class Scanner:
             return None
         word = written.lower()
         capital = written[0].isupper() and not (written.isupper() and word in self.dictionary)
-        if not self.vocabulary.english:
-            found: tuple[classes.WordClass, ...] = classes.FOREIGN
-        elif word in NUMBER_WORDS:
-            found = classes.NUMERALS
-        else:
-            found = self.dictionary.get(word) or classes.guess(word, capital)
+        found = self.dictionary.get(word) or (
+            classes.guess(word, capital) if self.vocabulary.english else classes.FOREIGN
+        )
         return self._append(Token(word, start, end, found, capital))
 
     def add_letter(self, letter: str, start: int, end: int) -> None:

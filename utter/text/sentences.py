@@ -130,13 +130,9 @@ def _abbreviation_ends(word: str, following: str, mark: str, users: Container[st
     lower = word.lower()
     if lower in table.NEVER_LAST:
         return False
-    if following[:1].isdigit() or (lower in table.BEFORE_NUMBERS and _ROMAN.fullmatch(following)):
-        return (
-            lower not in table.WITH_PERIOD
-            and lower not in users
-            and len(word) > 1
-            and "." not in word
-        )
+    if following[:1].isdecimal() or (lower in table.BEFORE_NUMBERS and _ROMAN.fullmatch(following)):
+        goes_on = lower in table.NUMBER_CAN_FOLLOW or lower in users
+        return not (goes_on or len(word) == 1 or "." in word)
     if len(following) == 1 and mark == ".":  # J. A. Smith
         return False
     is_initials = (len(word) == 1 and word.isupper() and word != "I") or (

@@ -117,6 +117,8 @@ def _letter_is_numeral(scanner: Scanner, previous: Token, letter: str, end: int)
 def abbreviation(scanner: Scanner, match: re.Match[str]) -> int | None:
     written, period = match[1], bool(match[2])
     key = written.lower()
+    if written in table.TEMPERATURE_SCALES and scanner.before() in ("degree", "degrees"):
+        return scanner.say(table.TEMPERATURE_SCALES[written], *match.span(1))
     if key not in table.WITH_PERIOD and key not in table.COMPASS and key not in ("v", "x"):
         return None
     wording = _expand(scanner, written, period, match.end())
@@ -181,7 +183,7 @@ def _in_range(scanner: Scanner, end: int, names: dict[str, str]) -> bool:
 
 def _ends_street(scanner: Scanner, previous: Token, following: str) -> bool:
     """Elm St. and 5th St., against Visit St. Paul and Ask Dr. Lee."""
-    is_ordinal = scanner.text[previous.start].isdigit() and previous.word[-2:] in "st nd rd th"
+    is_ordinal = scanner.text[previous.start].isdecimal() and previous.word[-2:] in "st nd rd th"
     if not (previous.capital or is_ordinal) or previous.word in FUNCTION_WORDS:
         return False
     if not following[:1].isupper() or following.lower() in (
@@ -192,7 +194,7 @@ def _ends_street(scanner: Scanner, previous: Token, following: str) -> bool:
     ):
         return True
     earlier = scanner.tokens[-3:-1]
-    return is_ordinal or any(scanner.text[token.start].isdigit() for token in earlier)
+    return is_ordinal or any(scanner.text[token.start].isdecimal() for token in earlier)
 
 
 def _compass_point(scanner: Scanner, written: str, end: int) -> str | None:

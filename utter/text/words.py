@@ -28,7 +28,7 @@ def word(scanner: Scanner, match: re.Match[str]) -> int:
     stem, ending, start = match[1].replace("`", "'"), match[2] or "", match.start()
     ending = ending.replace("`", "'")
     lower, end = (stem + ending).lower(), match.end()
-    if len(stem) > MAX_WORD and not stem.isdigit():
+    if len(stem) > MAX_WORD and not stem.isdecimal():
         return scanner.skip(start, end, f"a word of more than {MAX_WORD} letters")
     if lower.endswith("in") and scanner.text[end : end + 1] == "'" and _lost_g(scanner, lower):
         scanner.add(stem + "'", start, end + 1)
@@ -77,7 +77,7 @@ def _add_respelled(scanner: Scanner, stem: str, start: int, end: int, possessive
 def _add_piece(scanner: Scanner, piece: str, start: int, ending: str, alone: bool = True) -> None:
     """Add digits, or letters of one case, as a number, a word or the letters' names."""
     end = start + len(piece) + len(ending)
-    if piece.isdigit():
+    if piece.isdecimal():
         scanner.say(numerals.label(piece) + "'s" * bool(ending), start, end)
         return
     if len(piece) > 2 and piece[-1] == "s" and piece[:-1].isupper() and not ending:  # CDs
@@ -164,7 +164,11 @@ def hyphenated(scanner: Scanner, match: re.Match[str]) -> int | None:
     if match[2] and (first + second in ordinary or (knows(first + second) and not both_words)):
         scanner.add(match[1] + second, start, end)
         return end
-    is_whole = scanner.text[end : end + 1] != "-" and len(first) > 1 and not both_words
+    is_whole = (
+        scanner.text[end : end + 1] != "-"
+        and 1 < len(first) < 4
+        and (second not in ordinary or first == "uh")
+    )
     if is_whole and knows(f"{first}-{second}"):
         scanner.add(f"{match[1]}-{second}", start, end)
         return end

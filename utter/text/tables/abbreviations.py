@@ -59,6 +59,7 @@ STREETS = pairs(
 COMPASS = pairs(
     "n=north, s=south, e=east, w=west, ne=northeast, nw=northwest, se=southeast, sw=southwest"
 )
+TEMPERATURE_SCALES = pairs("F=fahrenheit, C=celsius")
 # Before a number, with a period.
 BEFORE_NUMBERS = pairs(
     """no=number, nos=numbers, nr=number, vol=volume, vols=volumes, p=page, pp=pages, pg=page,
@@ -86,6 +87,9 @@ WITH_PERIOD = frozenset(
     [*ALWAYS, *DOTTED, *TITLES, *STREETS, *BEFORE_NUMBERS, *DAYS]
     + [short for short, name in MONTHS.items() if short != name]
     + listed("al in mi cm mm yd gal qt cu ed mo rs")
+)
+NUMBER_CAN_FOLLOW = word_set("est tel avg qty rs al hwy bldg ft hr hrs lb lbs").union(
+    BEFORE_NUMBERS, CALENDAR, STREETS
 )
 NEVER_LAST = word_set("mr mrs messrs mme mlle prof e.g i.e a.k.a vs v cf viz approx incl esp")
 BEFORE_NAMES = word_set(
