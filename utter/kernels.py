@@ -52,8 +52,25 @@ def kernel(function: Function) -> Function:
         compiled: Any = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder is writable: compile in every process
         return cast(Function, numba.njit(**options)(function))
-    # Numba watches only a kernel's own file, and would keep stale copies of the kernels it calls.
-    with suppress(AttributeError):
-        index = compiled._cache._cache_file
-        index._source_stamp = (index._source_stamp, _sources_stamp())
+    with suppress(AttributeError, ImportError):  # a numba with other internals is only slower
+        _adjust(compiled._cache)
     return cast(Function, compiled)
+
+
+def _adjust(stored: Any) -> None:
+    from numba.core.runtime import rtsys
+
+    # Numba watches only a kernel's own file, and would keep stale copies of the kernels it calls.
+    index = stored._cache_file
+    index._source_stamp = (index._source_stamp, _sources_stamp())
+    quickly, usually = stored._load_overload, stored.load_overload
+
+    def load(signature: Any, context: Any) -> Any:
+        """Skip readying the compiler, which imports SciPy: stored code needs only the runtime."""
+        with suppress(Exception):
+            rtsys.initialize(context)
+            if loaded := quickly(signature, context):
+                return loaded
+        return usually(signature, context)
+
+    stored.load_overload = load

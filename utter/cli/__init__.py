@@ -3,7 +3,10 @@
 import importlib
 import io
 import os
+import re
 import sys
+from itertools import compress
+from operator import not_
 
 import typer
 
@@ -28,6 +31,7 @@ COMMANDS = (
     "export",
     "plot",
 )
+_DASHED_TEXT = re.compile(r"-[\d.$]|-[^\s=]*\s")
 
 
 def _show_version(asked: bool) -> None:
@@ -66,6 +70,15 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
     return app
 
 
+def _with_dashed_text_last(arguments: list[str]) -> list[str]:
+    """Let "-12 degrees" and "- item" be text: no option looks like them."""
+    after = zip(arguments, ["", *arguments], strict=False)
+    text = [bool(_DASHED_TEXT.match(this)) and not before.startswith("-") for this, before in after]
+    if "--" in arguments or not any(text):
+        return arguments
+    return [*compress(arguments, map(not_, text)), "--", *compress(arguments, text)]
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run one command; bad input ends in one message and no traceback."""
     arguments = sys.argv[1:] if arguments is None else arguments
@@ -77,7 +90,7 @@ def main(arguments: list[str] | None = None) -> None:
     asked = tuple(name for name in arguments[:1] if name in COMMANDS)
     try:
         try:
-            build_app(asked or COMMANDS)(arguments, prog_name="utter")
+            build_app(asked or COMMANDS)(_with_dashed_text_last(arguments), prog_name="utter")
         finally:
             sys.stdout.flush()
     except BrokenPipeError:

@@ -58,6 +58,4 @@ def command(
             )
     outvoted = sum(clash.outvoted for clash in found)
     more = f"; the first {top:,} are listed (--top 0 lists all)" if 0 < top < len(found) else ""
-    note(
-        f"{len(found):,} clashes under the {settings.name} attributes, {outvoted:,} examples outvoted{more}"
-    )
+    note(f"{len(found):,} clashes in {settings.name}, {outvoted:,} examples outvoted{more}")

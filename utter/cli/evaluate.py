@@ -1,5 +1,6 @@
 """`utter evaluate`: error rates against a dictionary."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -49,6 +50,7 @@ def command(
 
     A word is right if it matches any of its listed variants. --folds, --suspects and
     --learning-curve learn their own rules, of the kind that --preset or --model names.
+    Otherwise --model may also be an exported JSON file or blob: exactly what will ship.
 
     \b
     Examples:
@@ -125,9 +127,13 @@ def _compare(
     entries: Sequence[Entry], model: str | None, workspace: Path | None, rules_only: bool, jobs: int
 ) -> "pd.DataFrame":
     from utter.api import Utter
+    from utter.export import is_frozen, load
     from utter.rules.evaluation import compare, references
 
     listed = references(entries)
+    if model and is_frozen(model):
+        frozen = load(model)
+        return compare(listed, [frozen.phones(word) for word in listed], [math.nan] * len(listed))
     utter = Utter(model, workspace)
     best = [found[0] for found in utter.predict_all(listed, rules_only=rules_only, jobs=jobs)]
     if known := sum(found.source not in ("rules", "stem") for found in best):
@@ -138,9 +144,7 @@ def _compare(
         warn(
             f"{len(skipped):,} words have letters that the model never saw, such as {skipped[0]!r}"
         )
-    sure = [
-        found.probability if found.source in ("rules", "stem") else float("nan") for found in best
-    ]
+    sure = [found.probability if found.source in ("rules", "stem") else math.nan for found in best]
     table = compare(listed, [tuple(found.phonemes) for found in best], sure)
     said = {phone for found in best for phone in found.phonemes}
     expected = {phone for entry in entries for phone in entry.phones}

@@ -124,7 +124,7 @@ def _expected_counts(
 def _best_paths(
     words: Sequences, phone_starts: np.ndarray, numbers: np.ndarray, costs: np.ndarray
 ) -> np.ndarray:
-    """Viterbi. Of two letters that could take a phone, the later one does."""
+    """Viterbi. Of two letters that could take a phone, the earlier one does."""
     longest = numbers.shape[1] - 1
     lengths = np.full(len(words.items), UNALIGNED, np.int8)
     for word in range(len(phone_starts) - 1):
@@ -141,7 +141,7 @@ def _best_paths(
             for said in range(min(longest * at, phones) + 1):
                 for length in range(min(longest, phones - said) + 1):
                     cost = best[at, said] + costs[letters[at], chunks[said, length]]
-                    if cost < best[at + 1, said + length]:
+                    if cost <= best[at + 1, said + length]:
                         best[at + 1, said + length], taken[at + 1, said + length] = cost, length
         for at in range(size, 0, -1):
             lengths[first + at - 1] = taken[at, phones]

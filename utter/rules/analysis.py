@@ -55,7 +55,7 @@ class Analysis(NamedTuple):
 def by_rules(
     model: Model, word: str, pos: str | None = None, stressed: int | None = None
 ) -> Analysis | None:
-    """How the rules say a headword, if it has a known letter; `stressed` overrules the stress rule."""
+    """How the rules say a headword with a known letter; `stressed` overrules the stress rule."""
     spelling = model.spell(word)[0]
     if not spelling:
         return None

@@ -85,7 +85,7 @@ HERE, WORD_START, WORD_END = range(3)
 
 
 class Window(NamedTuple):
-    """A fixed run of letters, or of the v-c map, placed from the current letter or a word's edge."""
+    """A run of letters, or of the v-c map, placed from the current letter or a word's edge."""
 
     of_map: bool
     anchor: int

@@ -19,8 +19,8 @@ def uncalibrated(preset: Preset) -> Calibration:
     """Weights that do for most dictionaries, and towards which fitting is drawn."""
     if preset.beam == 1:
         return Calibration([1.0, 1.0, 0.0, 0.0, 0.0], [0.0, 0.0, 0.0, 0.0, 0.0], 0.5)
-    ngrams = [round(0.5 / len(preset.ngrams), _DIGITS) for _ in preset.ngrams]
-    return Calibration([0.5, 0.35, 0.2, *ngrams, 0.7, 0.0], [1.0, 0.0, 0.0, 0.0, 0.0], 0.5)
+    ngrams = [round(0.4 / len(preset.ngrams), _DIGITS) for _ in preset.ngrams]
+    return Calibration([0.55, 0.35, 0.3, *ngrams, 1.0, 0.0], [1.0, 0.0, 0.0, 0.0, 0.0], 0.5)
 
 
 def calibrate(
@@ -44,8 +44,8 @@ def calibrate(
 
     coverage = _minimise(surprise, np.array(prior.coverage), _COVERAGE_PRIOR_STRENGTH)
 
-    missed, recovered = np.flatnonzero(~covered), 0
-    if len(missed):
+    missed, recovered = np.flatnonzero(~covered).tolist(), 0
+    if missed:
         wider = decoder.beams([queries[at] for at in missed], widest=True)
         right = _right(decoder, wider, [answers[at] for at in missed])
         recovered = np.logical_or.reduceat(right, wider.found.firsts[:-1]).sum()
@@ -55,7 +55,7 @@ def calibrate(
 
 def _right(decoder: Decoder, beams: Beams, answers: Sequence[Collection[Phones]]) -> np.ndarray:
     outcomes, starts = beams.found.outcomes.tolist(), beams.found.starts.tolist()
-    words = np.repeat(np.arange(len(answers)), np.diff(beams.found.firsts))
+    words = np.repeat(np.arange(len(answers)), np.diff(beams.found.firsts)).tolist()
     said = (decoder.phones_of(outcomes[start:end]) for start, end in pairwise(starts))
     return np.array([phones in answers[word] for phones, word in zip(said, words, strict=True)])
 

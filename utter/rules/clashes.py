@@ -40,7 +40,7 @@ def find_clashes(
         stress = step == STRESS_RULE
         columns = preset.columns(stress)
         rows = examples_of(classified, symbols, corpus, step, columns)
-        for unit in np.flatnonzero(np.diff(rows.firsts)):
+        for unit in np.flatnonzero(np.diff(rows.firsts)).tolist():
             part = slice(rows.firsts[unit], rows.firsts[unit + 1])
             attributes, results, entries = (
                 rows.attributes[part],

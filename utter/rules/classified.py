@@ -82,12 +82,14 @@ class ClassifiedList:
         return range(first, last)
 
     def phones_at(self, place: int) -> Phones:
-        numbers = self.phones[self.starts[place] : self.starts[place + 1]].tolist()
+        numbers = self.phones[self.starts.item(place) : self.starts.item(place + 1)].tolist()
         return tuple([self.phone_names[number - 1] for number in numbers])
 
     def variants(self, word: str, pos: str | None = None) -> list[Phones]:
         """The listed pronunciations of a headword; those marked with `pos` come first."""
         places: Sequence[int] = self.places(word)
-        if pos and len(places) > 1:
-            places = sorted(places, key=lambda place: POS_NAMES[self.pos[place]] != pos)
+        if len(places) < 2:
+            return [self.phones_at(place) for place in places]
+        if pos:
+            places = sorted(places, key=lambda place: POS_NAMES[self.pos.item(place)] != pos)
         return list(dict.fromkeys(map(self.phones_at, places)))

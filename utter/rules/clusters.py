@@ -13,7 +13,7 @@ _NONE = -1
 
 
 class Shape(NamedTuple):
-    """Places count letters. Syllable 0 is the consonants before the first vowel, if there are any."""
+    """Places count letters. Syllable 0 is any consonants before the first vowel."""
 
     vc_map: np.ndarray
     cluster_starts: np.ndarray  # and the word's end

@@ -1,5 +1,7 @@
 """What a model holds beside its classified list, and its place in the model file."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ from utter.rules.attributes import NAMES
 from utter.rules.classified import ClassifiedList
 from utter.rules.corpus import Corpus
 from utter.rules.decoder import Decoder
+from utter.rules.ngram import NGram
 from utter.rules.packing import pack_rule, unpack_rule
 from utter.rules.presets import Preset
 from utter.rules.ranking import Calibration
@@ -27,7 +30,11 @@ class Contents(NamedTuple):
 def make_decoder(
     symbols: Symbols, rules: Rules, corpus: Corpus, preset: Preset, calibration: Calibration
 ) -> Decoder:
-    ngrams = [build_ngram(name, symbols, corpus.outcomes, corpus.counts) for name in preset.ngrams]
+    def ngram(name: str) -> NGram:
+        return build_ngram(name, symbols, corpus.outcomes, corpus.counts)
+
+    with ThreadPoolExecutor() as threads:  # the first unknown word waits for this
+        ngrams = list(threads.map(ngram, preset.ngrams))
     return Decoder(symbols, rules, corpus.lexicon(symbols.tables), ngrams, preset.beam, calibration)
 
 
@@ -45,7 +52,7 @@ def pack_rules(
     aligner: Aligner, corpus: Corpus, rules: Rules, calibration: Calibration
 ) -> tuple[dict[str, object], dict[str, np.ndarray]]:
     """The rules' part of the header, and their arrays."""
-    header = {
+    header: dict[str, object] = {
         "attributes": NAMES,
         "alignment": {"chunks": aligner.chunks.tolist(), "longest": aligner.longest},
         "calibration": calibration._asdict(),
@@ -68,11 +75,8 @@ def unpack(archive: Archive, symbols: Symbols, preset: Preset) -> Contents:
         )
         corpus = Corpus(*(archive[f"corpus/{name}"] for name in Corpus._fields))
         units = (1, len(symbols.units), len(symbols.units))
-        rules = Rules(
-            *(
-                unpack_rule(name, archive, header["attributes"], count)
-                for name, count in zip(Rules._fields, units, strict=True)
-            )
-        )
+        with ThreadPoolExecutor() as threads:
+            read = partial(unpack_rule, archive, header["attributes"])
+            rules = Rules(*threads.map(read, Rules._fields, units))
         calibration = Calibration(**header["calibration"])
     return Contents(aligner, corpus, make_decoder(symbols, rules, corpus, preset, calibration))

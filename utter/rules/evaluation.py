@@ -64,10 +64,8 @@ def confusions(words: pd.DataFrame) -> pd.DataFrame:
 def calibration(confidence: Sequence[float], right: Sequence[bool]) -> tuple[pd.DataFrame, float]:
     """Mean confidence against the share right, in tenths; and the mean gap between them, in %."""
     rows = pd.DataFrame({"confidence %": confidence, "right %": right}).astype(float) * 100
-    bins = pd.cut(
-        rows["confidence %"], np.linspace(0, 100, _CALIBRATION_BINS + 1), include_lowest=True
-    )
-    groups = rows.groupby(bins.to_numpy(), observed=True)
+    bins = (rows["confidence %"] * _CALIBRATION_BINS // 100).clip(upper=_CALIBRATION_BINS - 1)
+    groups = rows.groupby(bins.to_numpy())
     table = groups.mean().assign(answers=groups.size()).reset_index(drop=True)
     gaps = (table["confidence %"] - table["right %"]).abs()
     return table, float(np.average(gaps, weights=table["answers"]))

@@ -1,15 +1,15 @@
 """Why the rules say a word as they do: the votes, the tests and the training words behind them."""
 
-from collections import Counter
+import operator
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from utter.induction.tree import LEAF, OPPOSITE_SIGNS, SIGNS
-from utter.induction.walking import leaves, passes
+from utter.induction.tree import EQUAL, GREATER, LEAF, LESS, NOT_EQUAL, OPPOSITE_SIGNS, SIGNS
 from utter.rules.analysis import rows_of
-from utter.rules.attributes import NAMES, NO_STRESS, RELATIVES, WIDTH
+from utter.rules.attributes import NAMES, NO_STRESS, RELATIVES
 from utter.rules.classified import pos_number
 from utter.rules.corpus import STRESS_RULE, Rows, examples_of
 from utter.rules.decoder import Query
@@ -22,6 +22,7 @@ from utter.rules.wording import word_chunk, word_stress, word_value
 _WORDS_SHOWN = 5
 _TESTS_SHOWN = 4
 _LEAST_SHARE = 0.02
+_COMPARISONS = {EQUAL: operator.eq, NOT_EQUAL: operator.ne, LESS: operator.lt, GREATER: operator.gt}
 
 
 class Decision(NamedTuple):
@@ -73,6 +74,14 @@ def relatives(model: Model, word: str) -> dict[str, str]:
     return {kind: model.classified.words[entry] for kind, entry in pairs if entry != NOBODY}
 
 
+def _most_telling(credit: dict[str, float]) -> list[str]:
+    """The tests with most credit. Beside "a = 1", "a != 2" says nothing."""
+    tests = [test for test in sorted(credit, key=credit.__getitem__) if credit[test] > _LEAST_SHARE]
+    settled = {test.split()[0] for test in tests if test.split()[1] == "="}
+    telling = [test for test in tests if test.split()[1] == "=" or test.split()[0] not in settled]
+    return telling[::-1][:_TESTS_SHOWN]
+
+
 class _Site:
     """The trees of one unit, and its training examples."""
 
@@ -80,26 +89,25 @@ class _Site:
         self.model, self.rule, self.roots = model, rule, rule.roots[unit].tolist()
         part = slice(rows.firsts[unit], rows.firsts[unit + 1])
         self.results, self.entries = rows.results[part], rows.entries[part]
-        self.columns = np.zeros((WIDTH, len(self.results)), np.int32)
-        self.columns[columns] = rows.attributes[part].T
+        self.columns = dict(
+            zip(columns, np.ascontiguousarray(rows.attributes[part].T), strict=True)
+        )
 
     def decide(self, subject: str, row: np.ndarray, result: int, names: Sequence[str]) -> Decision:
         votes: Counter[str] = Counter()
-        credit: Counter[str] = Counter()
+        credit: defaultdict[str, float] = defaultdict(float)
         paths, together = [], np.zeros(len(self.results), int)
         agreeing = self.results == result
         for root in self.roots:
-            reached = leaves(self.rule.nodes, self.columns, root)
-            # In preorder a subtree is a range of nodes, so its examples are a range of leaves.
-            everyone, agreed = np.sort(reached), np.sort(reached[agreeing])
-            leaf, share, path = root, agreeing.sum() / max(len(agreeing), 1), []
-            for test, leaf, end in self._walk(root, row):
-                below = [np.diff(np.searchsorted(x, [leaf, end]))[0] for x in (agreed, everyone)]
-                before, share = share, below[0] / max(below[1], 1)
-                credit[test] += share - before
+            leaf, company, path = root, np.arange(len(agreeing)), []
+            share = agreeing.sum() / max(len(agreeing), 1)
+            for step in self._walk(root, row):
+                test, leaf, company = step
+                before, share = share, agreeing[company].sum() / max(len(company), 1)
+                credit[test] += (share - before) / len(self.roots)
                 path.append(test)
             paths.append(path)
-            together += agreeing & (reached == leaf)
+            together[company] += agreeing[company]
             node = self.rule.nodes[leaf]
             for chosen, part in self.rule.votes[node["value"] : node["otherwise"]].tolist():
                 votes[names[chosen]] += part
@@ -111,17 +119,18 @@ class _Site:
             names[result],
             {name: share for name, share in shares.items() if share >= _LEAST_SHARE},
             paths,
-            [test for test, gain in credit.most_common(_TESTS_SHOWN) if gain > _LEAST_SHARE],
+            _most_telling(credit),
             list(dict.fromkeys(words))[:_WORDS_SHOWN],
         )
 
-    def _walk(self, index: int, row: np.ndarray) -> Iterator[tuple[str, int, int]]:
-        """Each test as it came out, and the range of nodes that it led to."""
-        nodes, end = self.rule.nodes, len(self.rule.nodes)
+    def _walk(self, index: int, row: np.ndarray) -> Iterator[tuple[str, int, np.ndarray]]:
+        """Each test as it came out, the node that it led to, and the examples that came along."""
+        nodes, company = self.rule.nodes, np.arange(len(self.results))
         while nodes[index]["attribute"] != LEAF:
             value, otherwise, attribute, test = nodes[index].item()
-            passed = passes(test, int(row[attribute]), value)
-            index, end = (index + 1, otherwise) if passed else (otherwise, end)
+            passed = _COMPARISONS[test](row[attribute], value)
+            company = company[_COMPARISONS[test](self.columns[attribute][company], value) == passed]
+            index = index + 1 if passed else otherwise
             sign = (SIGNS if passed else OPPOSITE_SIGNS)[test]
             worded = word_value(self.model.symbols, attribute, value)
-            yield f"{NAMES[attribute]} {sign} {worded}", index, end
+            yield f"{NAMES[attribute]} {sign} {worded}", index, company

@@ -12,6 +12,7 @@ from utter.induction.inference import induce
 from utter.induction.settings import Induction
 from utter.parallel import run_tasks
 from utter.progress import Progress
+from utter.rules.attributes import FIRST_RELATIVE
 from utter.rules.classified import ClassifiedList
 from utter.rules.corpus import STRESS_RULE, Corpus, Rows, examples_of
 from utter.rules.presets import Preset
@@ -32,12 +33,14 @@ def grow_rules(
 ) -> tuple[Symbols, Rules, Counter[str]]:
     """The rules, the symbols with the stress rule's results, and counts of what they fail."""
     steps = (STRESS_RULE, -1, 1) if preset.both_directions else (STRESS_RULE, -1)
-    total = np.count_nonzero(corpus.counts) + (len(steps) - 1) * len(corpus.outcomes)
+    total = int(np.count_nonzero(corpus.counts)) + (len(steps) - 1) * len(corpus.outcomes)
     offsets: list[int] = []
 
     def tasks() -> Iterator[tuple[Any, ...]]:
         for step in steps:
             columns = preset.columns(stress=step == STRESS_RULE)
+            if step == 1:  # a second opinion is worth more if it does not lean on the same words
+                columns = [column for column in columns if column < FIRST_RELATIVE]
             rows = examples_of(classified, symbols, corpus, step, columns)
             if step == STRESS_RULE:
                 rows = _number_offsets(rows, offsets)

@@ -21,7 +21,7 @@ FIRST_TOKEN = 4
 
 class NGram(NamedTuple):
     grams: np.ndarray
-    view: np.ndarray  # the tokens of each outcome, padded with 0
+    view: np.ndarray  # the token of each outcome
     step: int  # 1 reads words from left to right, -1 from right to left
     floor: float  # the chance of a token that was never seen
 
@@ -31,7 +31,13 @@ def build(
 ) -> NGram:
     kinds = int(view.max(initial=FIRST_TOKEN)) + 1
     text = _tokens(outcomes, starts, view, step)
-    return NGram(_estimate(text, order, kinds), view, step, 1 / kinds)
+    # NumPy asks for huge pages, as numba does not; and pages that are never touched cost nothing.
+    grams = np.empty(len(text) * order + 2, _GRAM)
+    counts, parents = np.zeros((2, len(grams)), np.int32)
+    levels = _count(text, order, kinds, grams, counts, parents)
+    grams = grams[: levels[-1] + 1]
+    _estimate(grams, counts, levels, kinds)
+    return NGram(grams, view, step, 1 / kinds)
 
 
 def log_chances(model: NGram, outcomes: np.ndarray, starts: np.ndarray) -> np.ndarray:
@@ -43,40 +49,34 @@ def log_chances(model: NGram, outcomes: np.ndarray, starts: np.ndarray) -> np.nd
 @kernel
 def _tokens(outcomes: np.ndarray, starts: np.ndarray, view: np.ndarray, step: int) -> np.ndarray:
     """All the words as one text, each between a start and an end."""
-    width = view.shape[1]
-    text = np.empty(len(outcomes) * width + 2 * len(starts), np.int32)
-    size = 0
+    text = np.empty(len(outcomes) + 2 * (len(starts) - 1), np.int32)
     for word in range(len(starts) - 1):
-        text[size] = _START
-        size += 1
-        for turn in range(starts[word + 1] - starts[word]):
-            outcome = outcomes[starts[word] + turn if step > 0 else starts[word + 1] - 1 - turn]
-            if outcome < 0:
-                text[size] = _UNSEEN
-                size += 1
-                continue
-            for place in range(width):
-                text[size] = view[outcome, place if step > 0 else width - 1 - place]
-                size += text[size] != 0
-        text[size] = _END
-        size += 1
-    return text[:size]
+        start, end = starts[word], starts[word + 1]
+        text[start + 2 * word], text[end + 2 * word + 1] = _START, _END
+        for turn in range(end - start):
+            outcome = outcomes[start + turn if step > 0 else end - 1 - turn]
+            text[start + 2 * word + 1 + turn] = view[outcome] if outcome >= 0 else _UNSEEN
+    return text
 
 
 @kernel
-def _count(text: np.ndarray, order: int, kinds: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The trie, each gram's Kneser-Ney count, and the first gram of each length.
+def _count(
+    text: np.ndarray,
+    order: int,
+    kinds: int,
+    grams: np.ndarray,
+    counts: np.ndarray,
+    parents: np.ndarray,
+) -> np.ndarray:
+    """Fill the trie and each gram's Kneser-Ney count; return the first gram of each length.
 
     Places in the text stay sorted by the gram that starts there. Sorting them by one token more
     takes one pass: prefix each place's predecessor, in a stable counting sort.
     """
-    grams = np.empty(len(text) * order + 2, _GRAM)  # pages that are never touched cost nothing
-    counts = np.zeros(len(grams), np.int32)
     levels = np.zeros(order + 2, np.int64)
     places = np.arange(1, len(text) + 1).astype(np.int32)  # where each shorter gram starts
     shorter = np.zeros(len(text), np.int32)
     moved_places, moved_shorter = np.empty_like(places), np.empty_like(shorter)
-    parents = np.zeros(len(grams), np.int32)
     gram_at = np.zeros(len(text), np.int32)
     live, size = len(text), 1
     levels[1] = 1
@@ -114,7 +114,7 @@ def _count(text: np.ndarray, order: int, kinds: int) -> tuple[np.ndarray, np.nda
         while child < size and parents[child] < gram:
             child += 1
         grams[gram]["children"] = child
-    return grams[: size + 1], counts, levels
+    return levels
 
 
 @kernel
@@ -131,8 +131,8 @@ def _discounts(counts: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _estimate(text: np.ndarray, order: int, kinds: int) -> np.ndarray:
-    grams, counts, levels = _count(text, order, kinds)
+def _estimate(grams: np.ndarray, counts: np.ndarray, levels: np.ndarray, kinds: int) -> None:
+    order = len(levels) - 2
     grams[_ROOT]["chance"] = 1 / kinds
     for length in range(order + 1):
         discounts = _discounts(
@@ -149,7 +149,6 @@ def _estimate(text: np.ndarray, order: int, kinds: int) -> np.ndarray:
             for child in range(first, last):
                 own = (counts[child] - discounts[min(counts[child], 3)]) / total
                 grams[child]["chance"] = own + backoff * grams[grams[child]["shorter"]]["chance"]
-    return grams
 
 
 @kernel

@@ -45,7 +45,7 @@ def pack_rule(name: str, rule: Rule) -> dict[str, np.ndarray]:
     }
 
 
-def unpack_rule(name: str, archive: Archive, attribute_names: Sequence[str], units: int) -> Rule:
+def unpack_rule(archive: Archive, attribute_names: Sequence[str], name: str, units: int) -> Rule:
     """The rule that `pack_rule` stored when the attributes had those names."""
     kinds = archive[f"{name}/trees"]
     if not len(kinds):

@@ -24,7 +24,8 @@ class Preset:
         fields: dict[str, Any] = {
             key: tuple(v) if isinstance(v, list) else v for key, v in stored.items()
         }
-        return cls(**(fields | {"induction": Induction(**stored["induction"])}))
+        fields["induction"] = Induction(**stored["induction"])
+        return cls(**fields)
 
     def with_induction(self, settings: dict[str, Any]) -> "Preset":
         """This preset, with those of `settings` that are not None."""
@@ -50,7 +51,7 @@ def _of_relatives(fields: str) -> tuple[str, ...]:
 
 PAPER = Preset(
     "paper",
-    Induction(criterion="desirability", window=200),
+    Induction(criterion="desirability", tests="ordered", window=200),
     _names("part_of_speech key_syllable left_syllable suffix_type prefix_overlap"),
     _names("cluster_type cluster left_map right_cluster right_map cluster_position stress"),
     whole_clusters=True,
@@ -58,7 +59,7 @@ PAPER = Preset(
 
 TREE = Preset(
     "tree",
-    Induction(smoothing=2.0),
+    Induction(smoothing=5.0),
     _names("""
         part_of_speech suffix_type key_number syllables prefix_overlap key_syllable left_syllable
         inner_suffix prefix suffix key_vowels left_vowels key_consonants left_consonants
@@ -68,24 +69,30 @@ TREE = Preset(
     _names("""
         stress last_stress major_stress_given letter[+1] letter[-1] last_result last_phone
         map[+1] map[-1] map[+2] map[-2] letter[+2] letter[-2] last_vowel second_last_result
-        syllables_before syllables_after letters_before letters_after stress_pattern
-        cluster_position suffix_type left_map right_map map[+3] map[-3] second_last_phone
-        letter[+3] letter[-3] third_last_result second_last_vowel vowels_before vowels_after
-        cluster left_cluster right_cluster last_letter first_letter letter[+4] letter[-4]
-        letters[+1..+2] letters[-2..-1] letters[-1..+1] last_two_results last_2_letters
-        first_2_letters letter[+5] letter[-5] letters[+1..+3] letters[-3..-1] last_3_letters
-        part_of_speech
+        syllables_before syllables_after stress_pattern cluster_position suffix_type left_map
+        right_map letter[+3] letter[-3] vowels_before vowels_after cluster left_cluster
+        right_cluster letters[+1..+2] letters[-2..-1] letters[-1..+1] last_two_results
+        last_2_letters letters[+1..+3] letters[-3..-1] last_3_letters part_of_speech
+        letters[-1..+2] letters[-2..+1] letters[-4..-1] letters[+1..+4] letters[-3..-2]
+        first_3_letters
     """),
 )
 
+# One tree overfits these weak attributes, but they make the trees of a forest differ.
+_WIDER_CONTEXT = _names("""
+    letters_before letters_after map[+3] map[-3] letter[+4] letter[-4] letter[+5] letter[-5]
+    second_last_phone third_last_result second_last_vowel last_letter first_letter first_2_letters
+    letters[+2..+3] map[+1..+3] map[-3..-1]
+""")
+
 FOREST = Preset(
     "forest",
-    replace(TREE.induction, trees=12, attribute_share=0.2),
+    Induction(trees=12, attribute_share=0.1, smoothing=1.5),
     TREE.stress_attributes + _of_relatives("stress shared rest"),
-    TREE.cluster_attributes + _of_relatives("says surely_says reach rest"),
-    beam=8,
+    TREE.cluster_attributes + _WIDER_CONTEXT + _of_relatives("says surely_says reach rest"),
+    beam=10,
     both_directions=True,
-    ngrams=("outcomes", "outcomes_leftward"),
+    ngrams=("outcomes_leftward", "plain"),
 )
 
 PRESETS = {preset.name: preset for preset in (PAPER, TREE, FOREST)}

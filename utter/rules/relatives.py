@@ -34,7 +34,7 @@ def no_lexicon() -> Lexicon:
 def _first_from(
     lexicon: Lexicon, order: np.ndarray, low: int, high: int, depth: int, step: int, letter: int
 ) -> int:
-    """Among words that are equal before `depth`, the first whose letter there is at least `letter`."""
+    """Among words that are equal before `depth`, the first with at least `letter` there."""
     letters, starts = lexicon.letters, lexicon.starts
     while low < high:
         middle = (low + high) // 2

@@ -216,7 +216,7 @@ def search(
             given = supplied[supplied_starts[word] : supplied_starts[word + 1]]
             outcomes = given.reshape((1, len(given)))
             stressed = np.full(1, stressed_syllable(given, shape, tables), np.int32)
-            totals = _follow(rules.leftward, np.int64(-1), rows, shape, tables, outcomes, stressed)
+            totals = _follow(rules.leftward, -1, rows, shape, tables, outcomes, stressed)
             totals[0] += stress_scores[min(stressed[0], len(stress_scores) - 1)]
         else:
             outcomes, stressed, totals = _beam_search(
@@ -229,7 +229,7 @@ def search(
                 width,
                 margin,
             )
-        rightward = _follow(rules.rightward, np.int64(1), rows, shape, tables, outcomes, stressed)
+        rightward = _follow(rules.rightward, 1, rows, shape, tables, outcomes, stressed)
         for number in range(len(outcomes)):
             stress_score = stress_scores[min(stressed[number], len(stress_scores) - 1)]
             scores[count, STRESS_SCORE] = stress_score

@@ -34,7 +34,7 @@ def write_archive(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -
 
 
 def _byte_planes(array: np.ndarray) -> np.ndarray:
-    """The low bytes of 32-bit numbers, then the next bytes, while any is not 0: they pack better."""
+    """The low bytes of 32-bit numbers, then the next, while any is not 0: they pack better."""
     planes = array.astype("<i4").view(np.uint8).reshape(-1, 4).T
     used = np.flatnonzero(planes.any(axis=1))
     return np.ascontiguousarray(planes[: used.max(initial=0) + 1])
@@ -64,8 +64,15 @@ class Archive:
         try:
             yield
         except (
-            zipfile.BadZipFile, zlib.error, EOFError, LookupError, RuntimeError, TypeError, ValueError
-        ) as error:  # fmt: skip
+            zipfile.BadZipFile,
+            zlib.error,
+            EOFError,
+            LookupError,
+            OSError,
+            RuntimeError,
+            TypeError,
+            ValueError,
+        ) as error:
             raise ModelError(
                 f"{self.name} is truncated, damaged or not a model: {error}"
             ) from error

@@ -44,7 +44,7 @@ def without_stress(phone: str) -> str:
 
 
 class Tables(NamedTuple):
-    """`Symbols` as kernels read them. Letters and phones count from 1, and rows are padded with 0."""
+    """`Symbols` as kernels read them. Letters and phones count from 1; 0 pads the rows."""
 
     base: int  # of packed letters
     span: int  # how many letters can be packed

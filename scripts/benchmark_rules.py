@@ -1,0 +1,186 @@
+"""The rules beside Phonetisaurus: accuracy, calibration, speed, size and growth.
+
+python scripts/benchmark_rules.py cmudict TEST_WORDS
+python scripts/benchmark_rules.py languages FOLDER
+python scripts/benchmark_rules.py growth [--million]
+
+TEST_WORDS lists the 12,000 test words of the CMUdict PRONASYL 2007 split, one a line (they are in
+the repository CiscoDevNet/g2p_seq2seq_pytorch). FOLDER holds LANGUAGE_train.tsv and
+LANGUAGE_dev.tsv files from sigmorphon/2021-task1. Needs the `benchmark` extra.
+"""
+
+import argparse
+import random
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import pandas as pd
+from measuring import UTTER, Run, print_table, run, warm
+
+from utter import Utter
+from utter.files import shipped
+from utter.lexicon import read_dictionary
+from utter.records import Entry, Phones
+from utter.rules.evaluation import calibration, compare, error_rates, references
+
+PEER = (sys.executable, "-m", "phonetisaurus")
+PRESETS = ("paper", "tree", "forest")
+NBEST = 5
+
+Listed = Mapping[str, list[Phones]]
+
+
+def cmudict() -> list[Entry]:
+    return read_dictionary(shipped("training_sets") / "cmudict.dict")
+
+
+def write(path: Path, lines: Iterable[str]) -> Path:
+    path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+    return path
+
+
+def write_lexicon(path: Path, entries: Iterable[Entry]) -> Path:
+    return write(path, (f"{entry.word}\t{' '.join(entry.phones)}" for entry in entries))
+
+
+def rates(listed: Listed, output: str) -> pd.DataFrame:
+    """A word that got no answer is wrong."""
+    said = {word: tuple(phones) for word, *phones in map(str.split, output.splitlines())}
+    return error_rates(compare(listed, [said.get(w, ()) for w in listed], [1.0] * len(listed)))
+
+
+def learn(lexicon: Path, preset: str, model: Path) -> Run:
+    """The kernels are compiled first, on a few lines."""
+    few = write(model.with_suffix(".few"), lexicon.read_text("utf-8").splitlines()[:300])
+    run(*UTTER, "learn", few, "--preset", preset, "-o", model)
+    return run(*UTTER, "learn", lexicon, "--preset", preset, "-o", model)
+
+
+def english(test_words: Path, folder: Path) -> None:
+    tested, entries = set(test_words.read_text("utf-8").split()), cmudict()
+    listed = references(entry for entry in entries if entry.word in tested)
+    lexicon = write_lexicon(folder / "train.tsv", (e for e in entries if e.word not in tested))
+    words, fst = write(folder / "words.txt", listed), folder / "peer.fst"
+    print(f"{len(listed):,} test words")
+
+    peer_learning = run(*PEER, "train", "--model", fst, lexicon)
+    peer = warm(*PEER, "predict", "--model", fst, stdin=words)
+    loading = warm(*PEER, "predict", "--model", fst, "word").seconds
+    peer_speed, peer_rates = len(listed) / (peer.seconds - loading), rates(listed, peer.output)
+
+    def errors(name: str, output: str) -> list[str]:
+        own = rates(listed, output)[::-1]
+        ratios = (own / peer_rates[::-1])["word error %"]
+        pairs = (own["word error %"], 1), (ratios, 2), (own["phone error %"], 1)
+        return [name, *(" / ".join(f"{x:.{digits}f}" for x in pair) for pair, digits in pairs)]
+
+    def costs(name: str, learning: Run, predicting: Run, speed: float, model: Path) -> list[str]:
+        return [
+            name,
+            f"{learning.seconds:.0f} s ({learning.seconds / peer_learning.seconds:.2f})",
+            f"{learning.megabytes:,.0f} MB",
+            f"{predicting.seconds:.2f} s ({predicting.seconds / peer.seconds:.2f})",
+            f"{speed:,.0f} ({speed / peer_speed:.1f})",
+            f"{model.stat().st_size / 1e6:.1f} MB",
+        ]
+
+    accuracy = [errors("Phonetisaurus", peer.output)]
+    cost = [costs("Phonetisaurus", peer_learning, peer, peer_speed, fst)]
+    confidence = []
+    for preset in PRESETS:
+        model, name = folder / f"{preset}.utter", f"`{preset}`"
+        learning = learn(lexicon, preset, model)
+        predict = (*UTTER, "predict", "-f", words, "--model", model)
+        predicting = warm(*predict)
+        accuracy.append(errors(f"{name}, rules only", run(*predict, "--rules-only").output))
+        accuracy.append(errors(name, predicting.output))
+        utter = Utter(model, folder / "workspace")
+        cost.append(costs(name, learning, predicting, words_a_second(utter, list(listed)), model))
+        confidence.append([name, *calibrated(utter, listed)])
+    print_table(["Without / with stress", "Word error %", "Ratio", "Phone error %"], accuracy)
+    columns = ["Learning", "Its peak memory", "Predicting", "Words/s, loaded, one core", "Size"]
+    print_table(["(Ratio to the peer)", *columns], cost)
+    gaps = ["Gap, best answer", f"Gap, {NBEST} best", f"Right among {NBEST}"]
+    print_table(["", "Mean confidence", "Right", *gaps], confidence)
+
+
+def words_a_second(utter: Utter, words: list[str]) -> float:
+    times = []
+    for _ in range(4):
+        start = time.perf_counter()
+        utter.predict_all(words, rules_only=True)
+        times.append(time.perf_counter() - start)
+    return len(words) / sorted(times[1:])[1]
+
+
+def calibrated(utter: Utter, listed: Listed) -> list[str]:
+    rows = pd.DataFrame(
+        (each.word, each.probability, tuple(each.phonemes) in listed[each.word])
+        for found in utter.predict_all(listed, NBEST, jobs=-1)
+        for each in found
+    ).set_axis(["word", "chance", "right"], axis=1)
+    best = rows.drop_duplicates("word")
+    gaps = (
+        calibration(part["chance"].tolist(), part["right"].tolist())[1] for part in (best, rows)
+    )
+    return [
+        f"{best['chance'].mean():.1%}",
+        f"{best['right'].mean():.1%}",
+        *(f"{gap:.1f}" for gap in gaps),
+        f"{rows.groupby('word')['right'].any().mean():.1%}",
+    ]
+
+
+def languages(data: Path, folder: Path) -> None:
+    rows = []
+    for lexicon in sorted(data.glob("*_train.tsv")):
+        language = lexicon.name.removesuffix("_train.tsv")
+        listed = references(read_dictionary(data / f"{language}_dev.tsv"))
+        words, fst, model = write(folder / "words.txt", listed), folder / "fst", folder / "model"
+        run(*PEER, "train", "--model", fst, lexicon)
+        run(*UTTER, "learn", lexicon, "-o", model)
+        outputs = (
+            run(*PEER, "predict", "--model", fst, stdin=words).output,
+            run(*UTTER, "predict", "-f", words, "--model", model).output,
+        )
+        wrong = (rates(listed, output)["word error %"]["with stress"] for output in outputs)
+        rows.append([language, *(f"{error:.1f}" for error in wrong)])
+    print_table(["Word error %", "Phonetisaurus", "`forest`"], rows)
+
+
+def growth(million: bool, folder: Path) -> None:
+    """Past the size of CMUdict, the words are compounds of two short ones."""
+    chance, entries, rows = random.Random(0), cmudict(), []
+    chance.shuffle(entries)
+    short = [entry for entry in entries if len(entry.word) <= 4]
+    while million and len(entries) < 1_000_000:
+        first, second = chance.sample(short, 2)
+        weakened = tuple(phone.replace("1", "2") for phone in second.phones)
+        entries.append(Entry(first.word + second.word, first.phones + weakened))
+    for size in (13_000, 40_000, 130_000, *[1_000_000] * million):
+        model = folder / "model.utter"
+        done = learn(write_lexicon(folder / "train.tsv", entries[:size]), "forest", model)
+        figures = f"{done.seconds:.1f} s", f"{done.megabytes:,.0f} MB"
+        rows.append([f"{size:,}", *figures, f"{model.stat().st_size / 1e6:.1f} MB"])
+    print_table(["Entries", "Learning `forest`", "Peak memory", "Size"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parts = parser.add_subparsers(dest="part", required=True)
+    parts.add_parser("cmudict").add_argument("data", type=Path)
+    parts.add_parser("languages").add_argument("data", type=Path)
+    parts.add_parser("growth").add_argument("--million", action="store_true")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        if arguments.part == "growth":
+            growth(arguments.million, Path(folder))
+        else:
+            (english if arguments.part == "cmudict" else languages)(arguments.data, Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,73 @@
+import pandas as pd
+import pytest
+from sklearn.base import clone
+from sklearn.model_selection import GridSearchCV, KFold, cross_val_score
+
+from utter import PronunciationEstimator, Utter, UtterError
+from utter.progress import silent
+from utter.rules.evaluation import calibration, compare, confusions, error_rates, mistakes
+from utter.rules.presets import FOREST
+from utter.rules.validation import suspects
+
+
+def phones(text):
+    return tuple(text.split())
+
+
+def test_errors_count_against_the_nearest_variant_with_and_without_stress():
+    listed = {
+        "either": [phones("IY1 DH ER0"), phones("AY1 DH ER0")],
+        "import": [phones("IH0 M P AO1 R T")],
+        "cat": [phones("K AE1 T")],
+        "ox": [phones("AA1 K S")],
+    }
+    said = map(phones, ["AY1 DH ER0", "IH1 M P AO0 R T", "K AE1 T S", "AA1 K S"])
+    words = compare(listed, list(said), [1.0] * 4)
+    assert error_rates(words).to_numpy().ravel() == pytest.approx([50, 300 / 15, 25, 100 / 15])
+    assert ["-", "S", 1, "cat"] in confusions(words).to_numpy().tolist()
+
+
+def test_mistakes_are_the_fewest_edits():
+    assert mistakes(tuple("kitten"), tuple("sitting")) == [("k", "s"), ("e", "i"), ("-", "g")]
+    assert mistakes(tuple("ab"), ()) == [("a", "-"), ("b", "-")]
+
+
+def test_the_calibration_gap_is_weighted_by_answers():
+    assert calibration([0.95] * 3 + [0.25], [True, True, True, False])[1] == pytest.approx(10)
+
+
+def test_planted_errors_are_among_the_first_suspects(sample):
+    entries, planted = list(sample), set()
+    for at in range(100, len(entries), 200):
+        entries[at] = entries[at]._replace(phones=("ZH", *entries[at].phones[1:]))
+        planted.add(entries[at].word)
+    found = suspects(entries, FOREST, 2, 0, 1, silent)
+    assert len(planted & set(found["word"][:100])) >= 0.7 * len(planted)
+
+
+@pytest.fixture
+def frame(sample):
+    return pd.DataFrame([(e.word, " ".join(e.phones)) for e in sample], columns=["word", "phones"])
+
+
+def test_the_estimator_works_in_cross_validation_and_grid_search(frame):
+    folds = KFold(2, shuffle=True, random_state=0)
+    scores = cross_val_score(PronunciationEstimator("tree"), frame.word, frame.phones, cv=folds)
+    assert all(0.15 < score < 0.6 for score in scores)
+    search = GridSearchCV(PronunciationEstimator(), {"preset": ["paper", "forest"]}, cv=folds)
+    assert search.fit(frame[["word"]], frame.phones).best_params_ == {"preset": "forest"}
+    assert search.predict(frame[["word"]][:3]).tolist() == frame.phones[:3].tolist()
+
+
+def test_the_estimator_saves_a_model_that_utter_opens(frame, tmp_path):
+    estimator = clone(PronunciationEstimator("tree", trees=2)).fit(
+        frame.word, frame.phones.str.split()
+    )
+    estimator.save(tmp_path / "two.utter")
+    (said,) = Utter(tmp_path / "two.utter").predict("zorblefrat")
+    assert " ".join(said.phonemes) == estimator.predict(["zorblefrat"])[0]
+
+
+def test_the_estimator_names_a_word_that_pandas_read_as_missing():
+    with pytest.raises(UtterError, match=r"row 1 of X is nan.*keep_default_na"):
+        PronunciationEstimator().fit(["cat", float("nan")], ["K AE1 T", "N AE1 N"])
