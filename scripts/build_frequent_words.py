@@ -24,7 +24,7 @@ WORDS = 40_000
 
 _BERT_SHARE, _LONGEST_PIECE = 0.6, 3
 _CONTRACTIONS = {
-    "n't": 0.1,
+    "n't": 0.3,
     "'m": 0.1,
     "'re": 0.03,
     "'ll": 0.02,
@@ -32,6 +32,7 @@ _CONTRACTIONS = {
     "'d": 0.01,
     "'s": 0.02,
 }
+_BEFORE_IS = ("he", "here", "how", "it", "let", "she", "that", "there", "what", "where", "who")
 _ODD_STEMS = {"can't": "can", "won't": "will", "ain't": "am", "shan't": "shall", "o'clock": "clock"}
 # A word that both tokenisers split is rarer than any that they keep, however common its stem.
 _INFLECTION_SHARE, _RAREST_WHOLE = 0.1, 22_000
@@ -53,6 +54,8 @@ def derived(word: str, whole: defaultdict[str, float]) -> float:
     """The frequency of a word that the tokenisers split."""
     if word in _ODD_STEMS:
         return _CONTRACTIONS["n't"] * whole[_ODD_STEMS[word]]
+    if word.endswith("'s") and word[:-2] in _BEFORE_IS:
+        return _CONTRACTIONS["'m"] * whole[word[:-2]]
     for ending, share in _CONTRACTIONS.items():
         if word.endswith(ending):
             return share * whole[word.removesuffix(ending)]

@@ -25,7 +25,7 @@ _OPTIONS = {
 }
 _ODD = [
     *"ABCXYZ''’-.,,;:?!()\"\\/*$%&    \t0001123456789éÉñŁßİıæǘςΣжЖ한中😀\u0301\xad\xa0—ﬁ",
-    *"nginx NGINX c++ um 's ,000 .5 -7 ing ed tion ness ly un re".split(),
+    *("nginx", "NGINX", "c++", "um", "'s", ",000", ".5", "-7", "ing", "ed", "tion", "ly", "un"),
 ]
 
 
@@ -36,7 +36,7 @@ class Emulated(NamedTuple):
 
 
 def run(*command: str | Path, data: bytes = b"", folder: Path | None = None) -> str:
-    done = subprocess.run(command, input=data, capture_output=True, cwd=folder, timeout=900)
+    done = subprocess.run(command, input=data, capture_output=True, cwd=folder, timeout=300)
     if done.returncode:
         raise RuntimeError(f"{command[0]} ended with {done.returncode}:\n{done.stderr.decode()}")
     return done.stdout.decode(errors="replace")

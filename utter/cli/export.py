@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from utter.cli import options
-from utter.cli.console import note, progress_bars, warn
+from utter.cli.console import note, progress_bars
 from utter.errors import InputError, unknown
 from utter.files import check_writable, write_atomically
-from utter.records import Entry
 
 if TYPE_CHECKING:
     from utter.export.budget import Export
@@ -62,6 +61,7 @@ def command(
       utter export --format dot --tree c --depth 3 -o c.dot
     """
     from utter.api import Utter
+    from utter.cli.export_words import implied_entries, read_vocabulary
     from utter.export.budget import freeze, parse_budget
     from utter.export.dot import STRESS, as_dot
     from utter.lexicon.alphabets import check_alphabet
@@ -75,13 +75,14 @@ def command(
     check_alphabet(alphabet)
     check_jobs(jobs)
     pronouncer = Utter(model, workspace)._pronouncer()
-    wanted = _vocabulary(vocabulary, encoding, pronouncer) if vocabulary else []
+    wanted = read_vocabulary(vocabulary, encoding, pronouncer) if vocabulary else []
     with progress_bars() as progress:
         export = freeze(
             pronouncer.model,
             budget=size,
             taught=pronouncer.taught_entries(),
             vocabulary=wanted,
+            implied=implied_entries(pronouncer),
             alphabet=alphabet,
             jobs=jobs,
             progress=progress,
@@ -105,25 +106,6 @@ def _check(form: str, output: Path, inputs: list[Path | None]) -> None:
         raise InputError(f"--format {form} writes several files; give a folder after -o")
     elif not (nearest := next(p for p in (output, *output.parents) if p.exists())).is_dir():
         raise InputError(f"cannot write {output}: {nearest} is a file, and {form} needs a folder")
-
-
-def _vocabulary(path: Path, encoding: str | None, pronouncer: "Pronouncer") -> list[Entry]:
-    """Each word as the whole model says it. A phrase gives its words."""
-    from utter.lexicon.wordlist import read_words
-    from utter.rules.symbols import headword
-
-    tokens = (headword(token) for line in read_words(path, encoding) for token in line.split())
-    bare = (token if pronouncer.knows(token) else token.strip('.,;:?!"()“”') for token in tokens)
-    words = [word for word in dict.fromkeys(bare) if any(map(str.isalpha, word))]
-    if not words:
-        raise InputError(f"{path} has no words")
-    said = [found[0] for found in pronouncer.predict(words)]
-    if odd := [each.word for each in said if each.skipped]:
-        warn(
-            f"{len(odd):,} words of {path} have characters that the model never saw, such as "
-            f"{odd[0]!r}, and are left out; `utter correct` can teach them"
-        )
-    return [Entry(each.word, tuple(each.phonemes)) for each in said if not each.skipped]
 
 
 def _files(form: str, export: "Export") -> dict[str, bytes]:
@@ -152,13 +134,13 @@ def _write(output: Path, files: dict[str, bytes]) -> None:
 def _summary(output: Path, export: "Export", pronouncer: "Pronouncer") -> str:
     from utter.export.accuracy import expected_accuracy
 
-    rules = export.rules
+    rules, taught = export.rules, len({entry.word for entry in pronouncer.taught_entries()})
     accuracy = expected_accuracy(rules, pronouncer.model.classified)
     lines = [
         f"{output}: at most {export.size:,} bytes on a Cortex-M0, of which {len(export.blob):,} "
         "are tables",
         f"{len(rules['nodes']):,} tests and {len(rules['words']) + len(rules['own_words']):,} "
-        f"listed words, {len({entry.word for entry in pronouncer.taught_entries()}):,} of them taught",
+        f"listed words, {taught:,} of them taught",
         "accuracy to expect, stress included:",
     ]
     if accuracy.running is not None:

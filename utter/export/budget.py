@@ -32,6 +32,7 @@ _UNSEEN_SHARE = {True: 0.04, False: 0.3}  # of running words, beyond an English 
 _BYTES_PER_RANK = 3  # a budget reaches about this far down the frequent words
 _PENALTIES = tuple(2 ** (step / 2) for step in range(20, -9, -1))  # in errors per test
 _PATIENCE = 2
+_BEFORE_IMPLIED = 400  # the frequent words that matter more than a taught word's plural
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) ?(?:([km])i?)?b?")
 _STAGE = "Fitting the budget"
 
@@ -68,12 +69,17 @@ def freeze(
     budget: int | None = None,
     taught: Iterable[Entry] = (),
     vocabulary: Iterable[Entry] = (),
+    implied: Iterable[Entry] = (),
     alphabet: str = "arpabet",
     jobs: int = 1,
     progress: Progress = silent,
 ) -> Export:
-    """With no budget, or one that allows it: the whole trees, and every word that they miss."""
-    freezer = Freezer(source_of(model, jobs, progress), taught, vocabulary, alphabet)
+    """With no budget, or one that allows it: the whole trees, and every word that they miss.
+
+    The `taught` words are always listed. Room goes next to the `vocabulary`, then to the frequent
+    words and those that are `implied` by taught ones.
+    """
+    freezer = Freezer(source_of(model, jobs, progress), taught, vocabulary, implied, alphabet)
     room = np.inf if budget is None else budget - CODE_BYTES
     plan = _best_plan(freezer, room, progress) if budget is not None else None
     progress("Listing the exceptions", 0, 1)
@@ -84,7 +90,7 @@ def freeze(
 
 def _plan(freezer: Freezer, pruned: Pruned) -> _Plan:
     rules = freezer.rules(pruned)
-    first = [*freezer.taught_listings(), *freezer.vocabulary_listings(pruned, Walker(rules))]
+    first = [*freezer.taught_listings(), *freezer.missed(freezer.vocabulary, pruned, Walker(rules))]
     return _Plan(pruned, rules, Packer(rules), first, freezer.dictionary.misses(pruned))
 
 
@@ -147,16 +153,26 @@ def _weights(freezer: Freezer, room: float) -> np.ndarray:
     return weights
 
 
-def _filled(freezer: Freezer, plan: _Plan, room: float) -> Export:
-    """List as many words as fit, by their true size."""
+def _listings(freezer: Freezer, plan: _Plan, room: float) -> list[Listing]:
+    """More words than can fit, the most wanted first."""
     spare = room - _size(freezer, plan, plan.first)
     likely = plan.misses.words[np.cumsum(plan.misses.sizes) < 1.5 * spare + 100]
-    listings = [*plan.first, *freezer.dictionary.listings(likely, plan.pruned, Walker(plan.rules))]
+    walker = Walker(plan.rules)
+    frequent = list(freezer.dictionary.listings(likely, plan.pruned, walker))
+    implied = freezer.missed(freezer.implied, plan.pruned, walker)
+    return [*plan.first, *frequent[:_BEFORE_IMPLIED], *implied, *frequent[_BEFORE_IMPLIED:]]
+
+
+def _filled(freezer: Freezer, plan: _Plan, room: float) -> Export:
+    """List as many words as fit, by their true size."""
+    listings = _listings(freezer, plan, room)
+
+    def size(count: int) -> int:
+        return _size(freezer, plan, listings[:count])
+
     count = len(listings)
-    if room != np.inf and _size(freezer, plan, listings) > room:
-        count = bisect_right(
-            range(count), room, len(freezer.taught), key=lambda n: _size(freezer, plan, listings[:n])
-        ) - 1  # fmt: skip
+    if room != np.inf and size(count) > room:
+        count = bisect_right(range(count), room, len(freezer.taught), key=size) - 1
     if left_out := [word for word, _, _ in plan.first[count:]]:
         logging.getLogger(__name__).warning(
             f"{len(left_out):,} words of the vocabulary do not fit the budget and may be said "

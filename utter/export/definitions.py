@@ -6,18 +6,23 @@ The order of NUMBERS, PLACES and SOURCES is that of utter.c, and part of the blo
 
 from utter.rules.attributes import HERE, WINDOWS, WORD_END, WORD_START, Window
 
-NUMBERS = """
+
+def names(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+NUMBERS = names("""
     stress last_result second_last_result third_last_result last_two_results last_phone
     second_last_phone last_vowel second_last_vowel stress_pattern last_stress major_stress_given
     suffix_type prefix_overlap syllables key_number cluster_type cluster_position syllables_before
     syllables_after letters_before letters_after mark_before mark_after major_stresses
     full_vowels_before
-""".split()
-PLACES = """
+""")
+PLACES = names("""
     here word_start word_end prefix_end stem_end inner_suffix_end left_start left_middle left_end
     key_start key_middle key_end far_left_cluster left_cluster cluster right_cluster
     far_right_cluster far_right_end vowels_before vowels_before_end vowels_after vowels_after_end
-""".split()
+""")
 SOURCES = ("number", "letters", "map", "phones", "marks")
 
 Run = tuple[str, str, int, str, int]  # a source, then a place and an offset for each end

@@ -13,7 +13,7 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 
 
 def as_dot(rules: Rules, tree: str, depth: int, root: int | None = None) -> str:
-    """`tree` is "stress" or a unit's letters. `depth` counts tests from `root`; 0 is all of them."""
+    """`tree` is "stress" or a unit's letters. `depth` counts tests from `root`; 0 is all."""
     unit = None if tree.lower() == STRESS else letters_of(headword(tree))
     if unit is not None and unit not in rules["units"]:
         raise unknown("tree", tree, [STRESS, *rules["units"]])

@@ -1,14 +1,14 @@
 """Putting the frozen form together: trees, an alphabet, characters, numbers and listed words."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 import numpy as np
 
 from utter.errors import InputError
 from utter.export import layout
 from utter.export.characters import character_tables, in_words
-from utter.export.definitions import RUNS
+from utter.export.definitions import RUNS, names
 from utter.export.frozen import Fixes, NodeTable, Rules
 from utter.export.lists import Dictionary, says
 from utter.export.packing import Packer
@@ -24,11 +24,11 @@ from utter.rules.attributes import SUFFIX_TYPES
 from utter.rules.model import Model
 from utter.rules.symbols import headword, letters_of
 
-NUMBER_WORDS = """
+NUMBER_WORDS = names("""
     zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen
     sixteen seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety
     hundred point minus thousand million billion trillion
-""".split()
+""")
 
 Listing = tuple[str, Phones, Fixes]
 
@@ -37,15 +37,17 @@ class Freezer:
     """What stays the same however the trees are pruned."""
 
     def __init__(
-        self, source: Source, taught: Iterable[Entry], vocabulary: Iterable[Entry], alphabet: str
+        self,
+        source: Source,
+        taught: Iterable[Entry],
+        vocabulary: Iterable[Entry],
+        implied: Iterable[Entry],
+        alphabet: str,
     ) -> None:
-        self.source, self.taught = source, _first_of_each(taught)
-        self.vocabulary = {
-            word: phones
-            for word, phones in _first_of_each(vocabulary).items()
-            if word not in self.taught
-        }
-        first = self.taught | self.vocabulary
+        self.source, self.taught = source, _first_of_each(taught, ())
+        self.vocabulary = _first_of_each(vocabulary, self.taught)
+        self.implied = _first_of_each(implied, self.taught | self.vocabulary)
+        first = self.taught | self.vocabulary | self.implied
         self.dictionary = Dictionary(source, first)
         symbols = source.symbols
         numbers = [self._number_phones(word) for word in NUMBER_WORDS] if source.english else []
@@ -96,12 +98,14 @@ class Freezer:
     def taught_listings(self) -> list[Listing]:
         return [(word, phones, ()) for word, phones in self.taught.items()]
 
-    def vocabulary_listings(self, pruned: Pruned, walker: Walker) -> Iterator[Listing]:
-        """The product's own words that the rules get wrong, in the order given."""
-        places = [self.dictionary.place_of(*pair) for pair in self.vocabulary.items()]
+    def missed(self, words: dict[str, Phones], pruned: Pruned, walker: Walker) -> Iterator[Listing]:
+        """Those of `words` that the rules get wrong, in the order given."""
+        if not words:
+            return
+        places = [self.dictionary.place_of(*pair) for pair in words.items()]
         known = np.array([place for place in places if place is not None], int)
         fixes = {word: own for word, _, own in self.dictionary.listings(known, pruned, walker)}
-        for (word, phones), place in zip(self.vocabulary.items(), places, strict=True):
+        for (word, phones), place in zip(words.items(), places, strict=True):
             missed = word in fixes if place is not None else not says(walker, word, phones)
             if missed or self._is_own(word):
                 yield word, phones, fixes.get(word, ())
@@ -133,13 +137,13 @@ class Freezer:
         return rules, packer.tables(rules, fixes)
 
 
-def _first_of_each(entries: Iterable[Entry]) -> dict[str, Phones]:
+def _first_of_each(entries: Iterable[Entry], done: Container[str]) -> dict[str, Phones]:
     """An export is told no part of speech, so a word has one pronunciation."""
     found: dict[str, Phones] = {}
     for entry in entries:
         if len(entry.phones) > MAX_PHONES:
             raise InputError(f"{entry.word!r:.60} has over {MAX_PHONES} phones, too many to export")
-        if entry.phones:
+        if entry.phones and headword(entry.word) not in done:
             found.setdefault(headword(entry.word), tuple(entry.phones))
     return found
 

@@ -11,7 +11,7 @@ from utter.files import shipped
 Rank = TypeVar("Rank", float, np.ndarray)
 
 _KNEE = 10_000  # the rank beyond which frequencies fall faster than Zipf's law says
-_UNRANKED = 90_000  # the rank that stands for every word beyond the list
+_UNRANKED = 65_000  # the rank that stands for every word beyond the list
 
 
 def frequency_at(rank: Rank) -> Rank:

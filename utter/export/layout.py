@@ -6,15 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, chain, pairwise
 
 from utter.errors import InputError, ModelError
+from utter.export.definitions import names
 from utter.export.frozen import VERSION
 
 MAGIC = b"UTTR"
-SETTINGS = "base span letter_bits phone_bits stress_tree word_count spaced english alphabet".split()
-_FLAT = """
+SETTINGS = names("base span letter_bits phone_bits stress_tree word_count spaced english alphabet")
+_FLAT = names("""
     settings capitals small_letters characters spellings letters letter_classes prefixes suffixes
     questions nodes units unit_trees phone_marks writing_trees word_blocks words
-""".split()
-_OF_ROWS = "ballots results chunks symbols own_words own_phones number_phones".split()
+""")
+_OF_ROWS = names("ballots results chunks symbols own_words own_phones number_phones")
 
 LEAF, LEAF_IF_PASSED, LEAF_IF_FAILED, SKIP_IF_FAILED = range(4)  # a node's lowest two bits
 LESS_THAN, FULL_VOWEL, IN_WORDS = 8, 8, 1  # flags of a question, a phone and a character

@@ -108,8 +108,8 @@ class Packer:
             entry += "".join(map(codes.__getitem__, word[shared:]))
             entries.append(entry + self._saying(phones, fixes.get(word, ())))
             length, before = length + len(entries[-1]), word
-        bits = "".join(entries) + "0" * (-length % 8)
-        return {"word_blocks": blocks, "words": int(bits or "0", 2).to_bytes(len(bits) // 8)}
+        bits = "".join(entries) + "0" * (-length % 8 + 16)  # utter.c reads three bytes at a time
+        return {"word_blocks": blocks, "words": int(bits, 2).to_bytes(len(bits) // 8)}
 
     def _saying(self, phones: str, fixes: Fixes) -> str:
         bits, next_turn = _rice(len(fixes), 0), 0

@@ -139,7 +139,8 @@ typedef struct {
     uint32_t fixes, turns_to_fix; /* what is left of a listed word's fixes */
     uint8_t place[PLACES];
     uint16_t number[NUMBERS];
-    uint8_t map[MAX_LETTERS], cluster_of[MAX_LETTERS], starts_unit[MAX_LETTERS];
+    uint8_t map[MAX_LETTERS], cluster_of[MAX_LETTERS];
+    uint8_t unit_starts[(MAX_LETTERS + 7) / 8]; /* a bit for each letter */
     uint16_t letters[MAX_LETTERS], phones[MAX_PHONES];
 } job;
 
@@ -260,15 +261,15 @@ static void find_clusters(job *j)
 static int match_affix(const job *j, int id, int edge, int step, int room)
 {
     table t;
-    uint32_t place = 0;
+    const uint8_t *affix, *end;
     open_table(&t, j->rules, id);
-    while (place < t.count) {
-        int head = at(&t, place++) & 0xFF, length = head >> 2, same = 0;
+    for (affix = t.data, end = affix + t.count; affix < end && *affix >> 2 < end - affix;) {
+        int head = *affix++, length = head >> 2, same = 0;
         if (length <= room) {
-            while (same < length && at(&t, place + same) == j->letters[edge + step * same]) same++;
+            while (same < length && affix[same] == j->letters[edge + step * same]) same++;
             if (same == length) return head;
         }
-        place += length;
+        affix += length;
     }
     return 0;
 }
@@ -322,11 +323,11 @@ static uint32_t unit_of(const job *j, int start, int end)
 static void find_units(job *j)
 {
     int start, end, longest = count_of(j->rules, UNITS) ? (int)j->span : 1;
-    memset(j->starts_unit, 0, sizeof j->starts_unit);
+    memset(j->unit_starts, 0, sizeof j->unit_starts);
     for (start = 0; start < j->size; start = end) {
         end = least(cluster_edge(j, j->cluster_of[start] + 1), start + longest);
         while (end > start + 1 && !unit_of(j, start, end)) end--;
-        j->starts_unit[start] = 1;
+        j->unit_starts[start >> 3] |= (uint8_t)(1 << (start & 7));
     }
 }
 
@@ -359,22 +360,25 @@ static void move_to(job *j, int place)
 
 enum { BLOCK_BITS = 4, SHARED_BITS = 2, REST_BITS = 1, GAP_BITS = 1, FIX_BITS = 2, SIZE_BITS = 2 };
 
+/* Up to 16 bits, highest first. The table ends in two spare bytes. */
 static uint32_t bits(job *j, uint32_t count)
 {
-    uint32_t value = 0, bit = j->bit;
-    for (; count; count--, bit++) {
-        value <<= 1;
-        if (bit >> 3 < j->words.count) value |= j->words.data[bit >> 3] >> (~bit & 7) & 1;
-    }
-    j->bit = bit;
-    return value;
+    const uint8_t *bytes;
+    uint32_t bit = j->bit;
+    j->bit += count;
+    if ((bit >> 3) + 2 >= j->words.count) return 0;
+    bytes = j->words.data + (bit >> 3);
+    return ((uint32_t)bytes[0] << 16 | (uint32_t)bytes[1] << 8 | bytes[2])
+        >> (24 - count - (bit & 7)) & ((1u << count) - 1);
 }
 
 /* A Rice code: the high part in unary, then `low` bits. */
 static uint32_t rice(job *j, uint32_t low)
 {
-    uint32_t high = 0;
-    while (bits(j, 1)) high++;
+    uint32_t bit = j->bit, high;
+    while (bit >> 3 < j->words.count && j->words.data[bit >> 3] << (bit & 7) & 0x80) bit++;
+    high = bit - j->bit;
+    j->bit = bit + 1;
     return high << low | bits(j, low);
 }
 
@@ -514,7 +518,7 @@ static void apply_rules(job *j)
     for (place = end - 1; place >= 0; place--) {
         table results;
         uint32_t unit, result;
-        if (!j->starts_unit[place]) continue;
+        if (!(j->unit_starts[place >> 3] >> (place & 7) & 1)) continue;
         unit = unit_of(j, place, end) - 1;
         move_to(j, place);
         j->number[STRESS] =
@@ -810,7 +814,7 @@ static void say_text(job *j, const char *text, const char *end)
         size_t own = c > ' ' ? say_own(j, text, end, 0) : 0;
         if (own) {
             next = text + own;
-        } else if (has_numbers && is_digit(c)) {
+        } else if (has_numbers && is_digit((uint8_t)*text)) {
             next = say_number(j, text);
         } else if (has_numbers && after_space && c == '-' && is_digit((uint8_t)*next)) {
             write_row(j, NUMBER_PHONES, MINUS);

@@ -85,7 +85,7 @@ class Shape(Context):
         """Set the attributes of the unit that starts at `place`."""
         places, numbers, cluster = self.places, self.numbers, self.clusters[place]
         vowel, syllable = int(self.vc_map[place] == _V), self.syllable(place)
-        padded = [0, 0] + self.edges + self.edges[-1:] * 2  # noqa: RUF005 (for MicroPython)
+        padded = [0, 0] + self.edges + self.edges[-1:] * 2  # MicroPython has no [*edges]
         edges = padded[cluster : cluster + 6]
         for number, name in enumerate(_CLUSTER_EDGES.split()):
             places[name] = edges[number]

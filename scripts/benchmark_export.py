@@ -1,0 +1,81 @@
+"""Budget against accuracy, stack and instructions, measured on the compiled C.
+
+    python scripts/benchmark_export.py TEST_WORDS PROSE...
+
+TEST_WORDS is a word a line: the 12,000 test words of the CMUdict PRONASYL 2007 split, as in
+CiscoDevNet/g2p_seq2seq_pytorch. Each PROSE is a plain English text, such as a novel from Project
+Gutenberg. Needs gcc, arm-none-eabi-gcc with newlib, and qemu-system-arm.
+"""
+
+import re
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+import targets
+
+from utter.decoding import read_lines
+from utter.export.budget import freeze, parse_budget
+from utter.export.formats import c_files
+from utter.rules.classified import ClassifiedList
+from utter.rules.learning import learn
+from utter.rules.model import Model
+
+BUDGETS = ("12k", "16k", "32k", "64k", "128k", "256k", None)
+EMULATED_WORDS = 2000
+
+
+def running_words(path: Path, dictionary: ClassifiedList) -> list[str]:
+    text = " ".join(read_lines(path)).lower().replace("’", "'")
+    return [word for word in re.findall(r"\w+(?:'\w+)*", text) if word in dictionary]
+
+
+def compiled(model: Model, budget: str | None, folder: Path) -> Path:
+    export = freeze(model, budget=parse_budget(budget) if budget else None)
+    for name, text in c_files(export.blob).items():
+        (folder / name).write_text(text)
+    return targets.build_for_host(folder, ["-O1"])
+
+
+def percent_right(program: Path, words: list[str], dictionary: ClassifiedList) -> str:
+    counts = Counter(words)
+    answers = targets.on_host(program, [f"w{word}" for word in counts])
+    right = sum(
+        count * (tuple(answer.split()[1:]) in dictionary.variants(word))
+        for (word, count), answer in zip(counts.items(), answers, strict=True)
+    )
+    return f"{100 * right / len(words):.1f}"
+
+
+def main(test_words: Path, *prose: Path) -> None:
+    model = Model.load()
+    dictionary = model.classified
+    unseen = {
+        word for line in read_lines(test_words) if (word := line.strip().lower()) in dictionary
+    }
+    held_out = learn((entry for entry in dictionary if entry.word not in unseen), "tree", jobs=-1)
+    texts = [running_words(path, dictionary) for path in prose]
+    sample = [f"w{word}" for word in texts[0][:: max(1, len(texts[0]) // EMULATED_WORDS)]]
+
+    columns = ["Budget", "Bytes", *(f"Running words: {path.stem}, %" for path in prose)]
+    columns += ["Unseen words, %", "Stack, bytes", "Instructions a word"]
+    print(f"| {' | '.join(columns)} |\n|{' ---: |' * len(columns)}")
+    for budget in BUDGETS:
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            program = compiled(model, budget, folder)
+            running = [percent_right(program, text, dictionary) for text in texts]
+            size, stack = sum(targets.cortex_m_sizes(folder)), targets.deepest_stack(folder)
+            instructions = round(targets.on_cortex_m(folder, sample).instructions, -2)
+            new = percent_right(compiled(held_out, budget, folder), sorted(unseen), dictionary)
+        cells = [budget or "none", f"{size:,}", *running, new, str(stack), f"{instructions:,.0f}"]
+        print(f"| {' | '.join(cells)} |", flush=True)
+    counts = ", ".join(f"{len(t):,} in {p.stem}" for p, t in zip(prose, texts, strict=True))
+    print(f"\nRunning words that are in CMUdict: {counts}. Unseen words: {len(unseen):,}.")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 3:
+        sys.exit(__doc__)
+    main(*map(Path, sys.argv[1:]))

@@ -1,0 +1,102 @@
+import importlib.util
+import os
+import runpy
+import shutil
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from utter.export import formats
+from utter.export.budget import freeze
+from utter.records import Entry
+from utter.rules.learning import learn
+from utter.rules.model import Model
+
+_TARGETS = Path(__file__).parents[2] / "scripts" / "targets" / "__init__.py"
+
+# Letters and phones that would end a string or a comment in C, Python or dot.
+_AWKWARD = {
+    "a": "a", "é": "e:", "o": 'o"', '"': "*/", "\\": "\\", "*": "/*", "/": "//", "'": "'''",
+    "#": "#", "ж": "ʒ", "t": "??/", "ᄒ": "h", "ᅡ": "ɐ", "ᆫ": "&amp;",
+}  # fmt: skip
+
+
+@pytest.fixture(scope="session")
+def targets():
+    spec = importlib.util.spec_from_file_location("targets", _TARGETS)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+@pytest.fixture(scope="session")
+def need():
+    """Skips a test whose tools are absent, and says so. CI must have them all."""
+
+    def check(*tools):
+        if missing := [tool for tool in tools if not shutil.which(tool)]:
+            reason = f"exported rules were not tried with {' and '.join(missing)}: not installed"
+            (pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip)(reason)
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def written(tmp_path_factory):
+    """Writes an export in every format; gives the folder, and the Python export as a module."""
+
+    def write(export):
+        folder = tmp_path_factory.mktemp("export")
+        texts = {"rules.json": formats.as_json(export.rules)} | formats.c_files(export.blob)
+        for name, text in (texts | {"phones.py": formats.as_python(export.rules)}).items():
+            (folder / name).write_text(text, "utf-8")
+        (folder / "rules.bin").write_bytes(export.blob)
+        python = SimpleNamespace(**runpy.run_path(str(folder / "phones.py")))
+        return SimpleNamespace(folder=folder, python=python, rules=export.rules, blob=export.blob)
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def english(written):
+    """The default model at 64k, with some taught words."""
+    taught = {
+        "nginx": "EH1 N JH IH0 N EH2 K S",
+        "k8s": "K EY1 T S",
+        "new york": "N UW0 Y AO1 R K",
+        "résumé": "R EH1 Z AH0 M EY2",
+    }
+    entries = [Entry(word, tuple(phones.split())) for word, phones in taught.items()]
+    return written(freeze(Model.load(), budget=65536, taught=entries))
+
+
+@pytest.fixture(scope="session")
+def host(english, targets, need):
+    """The English export under the sanitizers. It runs any other rules as a blob."""
+    need("gcc")
+    program = targets.build_for_host(english.folder)
+    return lambda requests, *arguments: targets.on_host(program, requests, *arguments)
+
+
+@pytest.fixture(scope="session")
+def few_entries():
+    return list(Model.load("tree").classified)[::60]
+
+
+@pytest.fixture(scope="session")
+def small_model(few_entries, tmp_path_factory):
+    path = tmp_path_factory.mktemp("model") / "small.utter"
+    learn(few_entries, "tree").save(path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def awkward_model():
+    """Each letter has its phone, except that a word's last "t" is silent, and "ж" after "a"."""
+    words = [a + b + c for a in _AWKWARD for b in _AWKWARD for c in "atж"]
+    entries = []
+    for word in words:
+        sounded = word.removesuffix("t").replace("aж", "a")
+        entries.append(Entry(word, tuple(_AWKWARD[letter] for letter in sounded)))
+    return learn(entries, "tree")
