@@ -83,6 +83,7 @@ def test_an_ngram_model_prefers_the_order_that_it_saw():
         ("cats", "cat", "K AE1 T", "K AE1 T S"),
         ("dog's", "dog", "D AO1 G", "D AO1 G Z"),
         ("boxes", "box", "B AA1 K S", "B AA1 K S IH0 Z"),
+        ("boxes", "box", "B AA K S", "B AA K S IH Z"),
         ("tried", "try", "T R AY1", "T R AY1 D"),
         ("hopped", "hop", "HH AA1 P", "HH AA1 P T"),
         ("noted", "note", "N OW1 T", "N OW1 T IH0 D"),

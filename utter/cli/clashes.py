@@ -33,9 +33,9 @@ def command(
     """
     from utter.api import Utter
     from utter.lexicon import read_dictionary
+    from utter.rules.aligning import align_list
     from utter.rules.clashes import find_clashes
     from utter.rules.classified import ClassifiedList
-    from utter.rules.corpus import align_list
     from utter.rules.presets import preset_named
 
     chosen = preset_named(preset) if preset else None

@@ -40,7 +40,7 @@ def calibrate(
     def surprise(coverage: np.ndarray) -> tuple[float, np.ndarray]:
         logits = evidence @ coverage
         loss = np.logaddexp(0, np.where(covered, -logits, logits)).sum()
-        return loss, (logistic(logits) - covered) @ evidence
+        return loss, (logistic(evidence, coverage) - covered) @ evidence
 
     coverage = _minimise(surprise, np.array(prior.coverage), _COVERAGE_PRIOR_STRENGTH)
 

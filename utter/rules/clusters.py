@@ -85,6 +85,16 @@ def _strip_suffixes(letters: np.ndarray, first_vowel: int, tables: Tables) -> tu
 
 
 @kernel
+def _bisect(rising: np.ndarray, value: int) -> int:
+    """The place of `value` if it is there. With np.searchsorted, loading would import SciPy."""
+    low, high = 0, len(rising) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if rising[middle] < value else (low, middle)
+    return low
+
+
+@kernel
 def _units(
     letters: np.ndarray, cluster_starts: np.ndarray, tables: Tables
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -97,7 +107,7 @@ def _units(
             end, unit = start + 1, letters[start] - 1
             for longer in range(start + 2, min(cluster_end, start + longest) + 1):
                 piece = pack(letters, start, longer, tables.base, tables.span)
-                place = min(np.searchsorted(tables.units, piece), len(tables.units) - 1)
+                place = _bisect(tables.units, piece)
                 if tables.units[place] == piece:
                     end, unit = longer, place
             units[count], starts[count + 1] = unit, end

@@ -35,7 +35,15 @@ def make_decoder(
 
     with ThreadPoolExecutor() as threads:  # the first unknown word waits for this
         ngrams = list(threads.map(ngram, preset.ngrams))
-    return Decoder(symbols, rules, corpus.lexicon(symbols.tables), ngrams, preset.beam, calibration)
+    return Decoder(
+        symbols,
+        rules,
+        corpus.lexicon(symbols.tables),
+        ngrams,
+        preset.beam,
+        preset.margin,
+        calibration,
+    )
 
 
 def pack_list(classified: ClassifiedList) -> dict[str, np.ndarray]:

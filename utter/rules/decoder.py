@@ -22,7 +22,6 @@ from utter.rules.search import FREE, Candidates, Rules, Words, search
 from utter.rules.symbols import Symbols, starts_of
 from utter.rules.voting import MOST_HYPOTHESES
 
-_MARGIN = 9.0  # hypotheses this far behind in log probability leave the beam
 _WIDEST_MARGIN = 25.0
 
 
@@ -52,6 +51,7 @@ class Decoder:
     lexicon: Lexicon
     ngrams: Sequence[NGram]
     beam: int
+    margin: float
     calibration: Calibration
 
     def beams(
@@ -63,14 +63,15 @@ class Decoder:
             *self.symbols.number(spellings), np.array(pos, np.int32), np.array(stressed, np.int32)
         )
         outcomes = np.array([outcome for word in supplied for outcome in word], np.int32)
-        width, margin = (MOST_HYPOTHESES, _WIDEST_MARGIN) if widest else (self.beam, _MARGIN)
+        width, margin = (MOST_HYPOTHESES, _WIDEST_MARGIN) if widest else (self.beam, self.margin)
         tables = self.symbols.tables
-        found = search(
-            words, outcomes, starts_of(supplied), self.rules, tables, self.lexicon, width, margin
-        )
-        rescored = [log_chances(model, found.outcomes, found.starts) for model in self.ngrams]
+        starts = starts_of(supplied) if supplied else np.zeros(1, np.int64)
+        found = search(words, outcomes, starts, self.rules, tables, self.lexicon, width, margin)
+        rescored = [
+            log_chances(model, found.outcomes, found.starts)[:, None] for model in self.ngrams
+        ]
         sounds, hashes = sound_features(found, tables)
-        return Beams(found, np.column_stack([found.scores, *rescored, sounds]), hashes)
+        return Beams(found, np.concatenate([found.scores, *rescored, sounds], axis=1), hashes)
 
     def guess(self, queries: Sequence[Query], nbest: int = 1) -> list[list[Guess]]:
         """Up to `nbest` pronunciations of each query. The first does not depend on `nbest`."""
@@ -110,8 +111,8 @@ class Decoder:
         found, features, hashes = self.beams(queries, widest)
         ranking = rank(found.firsts, features, hashes, np.array(self.calibration.weights))
         letters = np.array([len(query.spelling) for query in queries])
-        evidence = coverage_features(ranking, letters) * self.calibration.coverage
-        covered = logistic(evidence.sum(axis=1)).tolist()
+        evidence = coverage_features(ranking, letters)
+        covered = logistic(evidence, np.array(self.calibration.coverage)).tolist()
         candidates, shares = ranking.candidates.tolist(), ranking.shares.tolist()
         starts, stressed = found.starts.tolist(), found.stressed.tolist()
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
+from utter.lexicon.arpabet import VOWELS
 from utter.records import Phones
 
 _SIBILANTS = frozenset(["S", "Z", "SH", "ZH", "CH", "JH"])
@@ -32,7 +33,7 @@ def _past(stem: Phones) -> Phones:
 
 
 def _after_consonant(*consonant: str) -> Callable[[Phones], Phones]:
-    return lambda stem: consonant if stem[-1][-1].isdigit() else ("AH0", *consonant)
+    return lambda stem: consonant if stem[-1].rstrip("012") in VOWELS else ("AH0", *consonant)
 
 
 # Regular endings, longest first, and their phones after a given stem.
@@ -83,7 +84,9 @@ def stems(word: str) -> list[tuple[str, str]]:
 
 def inflect(stem: Phones, ending: str) -> Phones:
     """The phones of a stem with one of ENDINGS."""
-    return stem + ENDINGS[ending](stem)
+    added = ENDINGS[ending](stem)
+    unmarked = not VOWELS.isdisjoint(stem)  # a dictionary without stress digits gets none
+    return stem + (tuple(phone.rstrip("0") for phone in added) if unmarked else added)
 
 
 def _respelt(front: str, ending: str) -> list[str]:

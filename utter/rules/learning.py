@@ -12,11 +12,12 @@ from utter.errors import InputError
 from utter.parallel import check_jobs
 from utter.progress import Progress, silent
 from utter.records import Entry
+from utter.rules.aligning import align_list
 from utter.rules.calibration import calibrate, uncalibrated
 from utter.rules.clashes import refuse_clashes
 from utter.rules.classified import ClassifiedList
 from utter.rules.contents import make_decoder, pack_list, pack_rules
-from utter.rules.corpus import Corpus, align_list
+from utter.rules.corpus import Corpus
 from utter.rules.decoder import Decoder, Query
 from utter.rules.english import from_listed_stem
 from utter.rules.growing import grow_rules

@@ -83,11 +83,12 @@ def _count(
     for length in range(1, order + 1):
         slots = np.zeros(kinds + 1, np.int64)
         for index in range(live):
-            if length == 1 or (places[index] and text[places[index]] != _START):
+            if length == 1 or text[places[index]] != _START:
                 slots[text[places[index] - 1] + 1] += 1
-        slots = np.cumsum(slots)
+        for token in range(kinds):  # to load a kernel that calls np.cumsum, numba imports SciPy
+            slots[token + 1] += slots[token]
         for index in range(live):
-            if length == 1 or (places[index] and text[places[index]] != _START):
+            if length == 1 or text[places[index]] != _START:
                 token = text[places[index] - 1]
                 moved_places[slots[token]] = places[index] - 1
                 moved_shorter[slots[token]] = shorter[index]

@@ -16,6 +16,7 @@ class Preset:
     cluster_attributes: tuple[str, ...]
     whole_clusters: bool = False  # decide a cluster at a time, not a letter
     beam: int = 1
+    margin: float = 6.0  # hypotheses this far behind in log probability leave the beam
     both_directions: bool = False
     ngrams: tuple[str, ...] = ()  # see rescoring.VIEWS
 

@@ -11,6 +11,7 @@ from utter.rules.symbols import Tables
 
 ONE_MAJOR_STRESS, PHONE_COUNT = range(2)
 SOUND_FEATURES = 2
+COVERAGE_FEATURES = 5
 
 _SILENCE_PENALTY = 50.0  # a word is said with no phones only if nothing else was found
 
@@ -32,14 +33,26 @@ class Ranking(NamedTuple):
     masses: np.ndarray  # for each word, the log of what the shares were divided by
 
 
+@kernel
 def coverage_features(ranking: Ranking, letters: np.ndarray) -> np.ndarray:
     """What says whether a beam holds the right answer, for words of so many letters."""
-    best = np.log(ranking.shares[ranking.firsts[:-1]])
-    return np.array([np.ones(len(best)), ranking.masses, ranking.masses / letters, letters, best]).T
+    features = np.empty((len(letters), COVERAGE_FEATURES))
+    for word, size in enumerate(letters):
+        mass, best = ranking.masses[word], ranking.shares[ranking.firsts[word]]
+        for column, value in enumerate((1.0, mass, mass / size, float(size), np.log(best))):
+            features[word, column] = value
+    return features
 
 
-def logistic(logits: np.ndarray) -> np.ndarray:
-    return 0.5 + 0.5 * np.tanh(logits / 2)
+@kernel
+def logistic(features: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    chances = np.empty(len(features))
+    for row in range(len(features)):
+        logit = 0.0
+        for column, weight in enumerate(weights):
+            logit += features[row, column] * weight
+        chances[row] = 1 / (1 + np.exp(min(-logit, 600.0)))
+    return chances
 
 
 @kernel
