@@ -77,7 +77,9 @@ def without_privileges(python: Path) -> list[str]:
     if not shutil.which("setpriv"):
         sys.exit("Run this as an ordinary user, or install setpriv (util-linux).")
     nobody = ["setpriv", f"--reuid={NOBODY}", f"--regid={NOBODY}", "--clear-groups"]
-    if subprocess.run([*nobody, str(python), "-c", ""], capture_output=True).returncode == 0:
+    # setpriv is still privileged when it starts a program, so env must be the one to start Python.
+    trial = [*nobody, "env", str(python), "-c", "import utter"]
+    if subprocess.run(trial, cwd=python.parent, capture_output=True).returncode == 0:
         return nobody
     # Python itself is in root's home, so stay root but give up the right to ignore permissions.
     return ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
@@ -121,7 +123,8 @@ def check(folder: Path, from_git: bool) -> int:
         for name in TOP_LEVEL:
             set_writable(packages / name, False)
         probe = [*prefix, str(python), "-c", f"open({str(packages / 'utter/probe')!r}, 'w')"]
-        if os.name != "nt" and subprocess.run(probe, capture_output=True).returncode == 0:
+        refused = b"PermissionError" in subprocess.run(probe, capture_output=True).stderr
+        if os.name != "nt" and not refused:
             sys.exit("The package folder could not be made read-only.")
         return run_checks(prefix, program(folder / "environment", "utter"), home)
     finally:
