@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from utter.errors import InputError
 from utter.lexicon.alphabets import check_alphabet, convert
+from utter.lexicon.piper import weaken
 from utter.records import Answer, Phones, Transcription, Word
 from utter.text.breath_groups import delimit
 from utter.text.homographs import choose_senses
@@ -94,7 +95,7 @@ def analyse(
             raise InputError(f"line {line + _line_breaks(text, error.start)}: {error}") from None
         delimit(tokens, list(map(_syllables, map(_PHONES, answers))))
         words = _words(tokens, answers, offset, pronouncer.english)
-        if alphabet != "arpabet":
+        if alphabet != "arpabet" and pronouncer.english:
             _convert(words, alphabet)
         warnings = [_warning(text, offset, line, each) for each in sorted(skipped)]
         yield Sentence(offset, text, tokens, words, warnings)
@@ -216,7 +217,7 @@ def _convert(words: list[Word], alphabet: str) -> None:
     for word in words:
         word.phonemes = convert(word.phonemes, alphabet)
         if alphabet == "piper" and not word.stress:  # its voices learned function words unmarked
-            word.phonemes = [symbol.lstrip("ˈˌ") for symbol in word.phonemes]
+            word.phonemes = weaken(word.phonemes)
 
 
 def _line_breaks(text: str, end: int) -> int:
