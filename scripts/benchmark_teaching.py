@@ -1,12 +1,14 @@
-"""Measure teaching: a simulated oracle, generalisation, the cost of many corrections, and kills.
+"""Measure teaching: a simulated oracle, generalisation, cost, memory and kills.
 
     python scripts/benchmark_teaching.py oracle PROSE [--plot docs/oracle.png]
     python scripts/benchmark_teaching.py generalisation [--preset forest]
     python scripts/benchmark_teaching.py cost
+    python scripts/benchmark_teaching.py memory
     python scripts/benchmark_teaching.py kills [--count 200]
 
 PROSE is English running text in UTF-8, or a TSV with a column "sentence", such as the training part
-of google-research-datasets/WikipediaHomographData. Only `cost` is timed. `kills` needs fork.
+of google-research-datasets/WikipediaHomographData. Only `cost` is timed. `memory` and `kills`
+need a Unix.
 """
 
 import argparse
@@ -30,6 +32,7 @@ def main() -> None:
     asking.add_argument("--questions", type=int, default=1600)
     parts.add_parser("generalisation").add_argument("--preset", default="forest")
     parts.add_parser("cost")
+    parts.add_parser("memory")
     parts.add_parser("kills").add_argument("--count", type=int, default=200)
     given = parser.parse_args()
 
@@ -42,6 +45,10 @@ def main() -> None:
             generalisation.run(dictionary, folder, given.preset)
         elif given.part == "cost":
             cost.run(dictionary, folder)
+        elif given.part == "memory":
+            from teachbench import memory  # its `resource` module is not on Windows
+
+            memory.run(dictionary, folder)
         else:
             kills.run(dictionary, folder, given.count)
 

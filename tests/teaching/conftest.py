@@ -8,7 +8,7 @@ from utter.teaching.generations import set_base
 from utter.teaching.workspace import Workspace
 
 NEEDED = """a an and the to of we it is as can has record records read tomato tomatoes car cars care
-cared engine x sequel cafe resume route routed cat cats run use present i"""
+cared corn corner new news engine x sequel cafe resume route routed cat cats run use present i"""
 
 
 @pytest.fixture(scope="session")

@@ -52,6 +52,13 @@ def test_a_listed_form_follows_its_stem_but_a_look_alike_does_not(utter, say):
     assert [say("cared"), say("as")] == ["K EH1 R D", "AE1 Z"]
 
 
+@pytest.mark.parametrize(("stem", "word"), [("corn", "corner"), ("new", "news")])
+def test_a_word_of_its_own_does_not_follow_what_sounds_like_its_stem(utter, say, stem, word):
+    before = say(word)
+    utter.correct(stem, "Z UW1")
+    assert say(word) == before
+
+
 def test_a_correction_wins_over_weak_forms_and_senses(utter):
     utter.correct("the", "DH IY1")
     utter.correct("record", "R EH1 K")
@@ -92,11 +99,11 @@ def test_a_wrong_stress_is_on_the_sel_and_a_wrong_cluster_on_the_cel(utter, cli,
     cli("exceptions", "add", "bantom", "--stress", 2 if "1" in original.split()[1] else 1)
     cli("exceptions", "add", "bantom", "V", "--cluster", "b")
     rows = listed()
-    assert rows["cel", "b"][5:7] == ["V", "B"]
+    assert [result[0] for result in rows["cel", "b"][5:7]] == ["V", "B"]
     assert "right_cluster = a" in rows["cel", "b"][7]
     assert ["key_syllable" in row[7] for key, row in rows.items() if key[0] == "sel"] == [True]
     explained = cli("explain", "bantom").out
-    assert "'b' is V, not B" in explained and "  SEL " in explained
+    assert "'b' is V" in explained and "  SEL " in explained
 
     cli("exceptions", "remove", "bantom", "--cluster", "b")
     assert say("bantom")[0] == "B" and ("cel", "b") not in listed() and say("bantom") != original

@@ -19,6 +19,10 @@ from utter.teaching.workspace import Workspace, checked_word
 
 COLUMNS = ("word", "phones", "pos", "list", "phone_set")
 _LISTS = {"": False, "correction": False, "sel": False, "cel": False, "pel": True}
+_SOURCES = {  # of a transcription's words; a lexicon's own "source" column has other values
+    "override", "pel", "correction", "function", "homograph", "classified", "stem", "sel", "cel",
+    "rules", "letter",
+}  # fmt: skip
 _MOST_NAMED = 10  # bad rows
 
 InContext = Callable[[str, str | None, str], Iterable[Phones]]
@@ -51,6 +55,8 @@ class Import:
         self._in_context, self._pronouncer = in_context, workspace.pronouncer()
         rules, base = self._pronouncer.model, self._pronouncer.base
         self._untaught = [Pronouncer(model, base) for model in dict.fromkeys((rules, base))]
+        if not self._pronouncer.taught:
+            self._untaught[0] = self._pronouncer  # whose cache saves applying the rules twice
         self._problems: list[tuple[int, str]] = []
         self.found: dict[str, list[Correction]] = {phone_set: [] for phone_set in PHONE_SETS}
 
@@ -62,8 +68,10 @@ class Import:
             by_word.setdefault(headword(row.word), []).append(row._replace(word=headword(row.word)))
         columns = rows[0].columns if rows else {}
         read = self._exported if "list" in columns else self._lexicon
+        if any(row.columns.get("source", "").lower() in _SOURCES for row in rows):
+            read = self._transcribed
         for group in by_word.values():
-            (self._transcribed if {"source", "start"} <= set(columns) else read)(group)
+            read(group)
         if self._problems:
             raise InputError(self._complaint())
 

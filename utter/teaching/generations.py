@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from utter.rules.presets import Preset
 
 EMPTY = "empty"  # as a base: the paper's null lists
-WEIGHT = 8  # how many dictionary words a correction counts for
+WEIGHT = 32  # how many dictionary words a correction counts for
 
 _OUR_FILES = re.compile(r"\.?(generation-\d+|base-[0-9a-f]{16})\.utter(\.[0-9a-f]+\.partial)?")
 
@@ -230,7 +230,8 @@ def _keep_base(folder: Path, base: Model) -> str:
     if name := shipped_name(base):
         return name
     path = folder / f"base-{digest(base)}{SUFFIX}"
-    _save(base, path)
+    if not path.is_file() or path.read_bytes() != base.archive.data:
+        _save(base, path)
     return path.name
 
 

@@ -13,6 +13,12 @@ _STEM_POS = {
     **dict.fromkeys(("'s", "'", "less"), "noun"),
     **dict.fromkeys(("est", "ly", "ness"), "adjective"),
 }
+# A listed word with any other ending is too often a word of its own: "corner", "liver", "hardly".
+_INFLECTIONS = frozenset({"s", "es", "ed", "ing"})
+# Words that are spelt and said like an inflection, and are none.
+_LOOK_ALIKE_WORDS = """news lens mars seed feed weed heed deed need reed speed breed creed greed
+    morning evening ceiling inning awning pudding earring herring darling sterling"""
+_LOOK_ALIKES = frozenset(_LOOK_ALIKE_WORDS.split())
 _SHORTEST_STEM = 3  # for an ending other than a possessive, or the plural of an unlisted word
 _MOST_ENDINGS = 2  # "tweeters", "tomatoes'"
 
@@ -110,7 +116,9 @@ class Lists:
         listed = [sense] if sense else self._variants(word)
         if len(stem) < _SHORTEST_STEM and (listed or ending != "s"):
             return False
-        if word in self._function_words:
+        if word in self._function_words or word in _LOOK_ALIKES:
+            return False
+        if listed and ending not in _INFLECTIONS:
             return False
         for other, other_ending in stems(word):
             said = [_roughly(inflect(phones, other_ending)) for phones in self._variants(other)]

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 
 from utter.api import Utter
 from utter.cli.console import note
@@ -46,17 +47,20 @@ class Sitting:
             print("There is nothing to ask about.")
             return
         try:
-            while question := self._lesson.question:
+            while question := self._lesson.question or self._second_thought():
                 self._show(question)
                 self._take_answer(question)
-            # The last answer can be a slip like any other.
-            while self._answers.live and self._answers.key("Done. u undo, Enter leave > ") == "u":
-                self._lesson.undo()
-                return self.run()
         except EOFError:
             print("Stopped; the same command resumes here.")
         words = {correction.word for correction in self._lesson.stored}
         print(f"Words stored: {len(words)}" + ". `utter learn` learns from them." * bool(words))
+
+    def _second_thought(self) -> Question | None:
+        """The last answer can be a slip like any other."""
+        with suppress(EOFError):
+            if self._answers.live and self._answers.key("Done. u undo, Enter leave > ") == "u":
+                self._undo()
+        return self._lesson.question
 
     def _show(self, question: Question) -> None:
         last, self._shown = self._shown, question
@@ -102,7 +106,7 @@ class Sitting:
             "like": lambda: lesson.sounds_like(_given(self._answers.line("sounds like: "))),
             "pin": lesson.pin,
             "skip": lesson.skip,
-            "undo": lesson.undo,
+            "undo": self._undo,
             "hear": lambda: self._play(question, asked=True),
             "replace": lesson.replace,
             "both": lambda: self._keep_both(question),
@@ -112,6 +116,11 @@ class Sitting:
             return action
         keys = _CLASH_KEYS if question.clash else _KEYS.replace("\n", "  ")
         raise InputError(f"{key!r} is not one of the keys: {keys}")
+
+    def _undo(self) -> None:
+        self._lesson.undo()
+        self._shown = None
+        print("Undone.")
 
     def _move_stress(self, question: Question) -> None:
         typed = _given(self._answers.choice("stress which syllable? ", len(question.syllables)))

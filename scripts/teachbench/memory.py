@@ -1,0 +1,31 @@
+"""Peak memory over a million calls of one `Utter`, with ever new words and some corrections."""
+
+import random
+import resource
+import sys
+from pathlib import Path
+from string import ascii_lowercase
+
+from teachbench.common import table
+from utter import Utter
+from utter.records import Entry
+
+CALLS, REPORTS = 1_000_000, 5
+UNKNOWN_EVERY, CORRECTION_EVERY = 50, 70_000  # the cache fills between two corrections
+
+
+def run(dictionary: list[Entry], folder: Path) -> None:
+    utter, chance, rows = Utter(workspace=folder), random.Random(0), []
+    for call in range(1, CALLS + 1):
+        word = chance.choice(dictionary).word
+        if call % UNKNOWN_EVERY == 0:
+            word = "".join(chance.choices(ascii_lowercase, k=7))
+        if call % CORRECTION_EVERY == 0:
+            utter.correct(word, "T EH1 S T")
+        utter.transcribe(word)
+        if call % (CALLS // REPORTS) == 0:
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+            rows.append(
+                [f"{call:,}", f"{peak / (2**20 if sys.platform == 'darwin' else 2**10):.1f}"]
+            )
+    table(["Calls of `transcribe`", "Peak memory, MB"], rows)
