@@ -90,7 +90,7 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Induce the tree from X, of shape (examples, attributes), and the results y."""
-        choices = {name: getattr(self, name) for name in ID3Classifier._get_param_names()}
+        choices = self.get_params()
         seed = check_random_state(choices.pop("random_state")).randint(2**31 - 1)
         settings = Induction(**choices)
         table, labels = validate_data(self, _as_given(X), y, dtype=None, ensure_all_finite=False)

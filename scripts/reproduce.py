@@ -1,0 +1,57 @@
+"""Reproduce every published figure. It takes hours, and the timings want an idle machine.
+
+python scripts/reproduce.py DATA [TOPIC...]
+
+docs/benchmarks.md says what the folder DATA holds and what to install.
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+SCRIPTS = Path(__file__).parent
+
+
+def runs(data: Path) -> dict[str, list[list[object]]]:
+    """The arguments for each benchmark_TOPIC.py."""
+    words, harvard = data / "cmudict-test-words.txt", data / "harvard-sentences.txt"
+    homographs = data / "homographs"
+    return {
+        "rules": [
+            ["cmudict", words],
+            ["languages", data / "sigmorphon-2021"],
+            ["growth", "--million"],
+        ],
+        "memory": [[]],
+        "text": [[homographs]],
+        "teaching": [
+            ["oracle", homographs / "train.tsv"],
+            ["generalisation"],
+            ["cost"],
+            ["memory"],
+            ["kills"],
+        ],
+        "export": [[words, harvard, homographs / "train.tsv"]],
+        "voice": [[harvard]],
+        "piper": [[harvard]],
+    }
+
+
+def main(arguments: list[str]) -> None:
+    if not arguments or not Path(arguments[0]).is_dir():
+        sys.exit(__doc__)
+    topics = runs(Path(arguments[0]))
+    if unknown := set(arguments[1:]) - set(topics):
+        sys.exit(f"unknown topic {unknown.pop()!r}; choose from {', '.join(topics)}")
+    failed = []
+    for topic in arguments[1:] or topics:
+        for given in topics[topic]:
+            command = [str(SCRIPTS / f"benchmark_{topic}.py"), *map(str, given)]
+            print(f"\n## {' '.join(command)}", flush=True)
+            if subprocess.run([sys.executable, *command]).returncode:
+                failed.append(topic)
+    sys.exit(f"failed: {', '.join(failed)}" if failed else 0)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
