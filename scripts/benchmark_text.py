@@ -31,7 +31,10 @@ from utter.lexicon.alphabets import parse_phones
 WORDS = 20_000
 RUNS = 5
 # Loads whatever is loaded on first use, with few words that the timed text could share.
-WARM_UP = "Dr. Zorblefrat's FBI record: $5 (3 km) on 1/2/2003 at 7pm, café-style."
+WARM_UP = (
+    "Dr. Zorblefrat's FBI logs record $5 (3 km) on 1/2/2003 at 7pm, café-style, 2x & 😀. "
+    "Kim read, dove, wound minute Ravel."
+)
 UTTER = [sys.executable, "-c", "from utter.cli import main; main()"]
 
 

@@ -34,7 +34,7 @@ from utter.text.sentences import split_sentences
 from utter.text.tokens import Token
 
 Weights = dict[str, dict[str, float]]
-Row = tuple[list[tuple[str, list[str]]], bool, float]  # evidence, label, weight
+Row = tuple[homographs.Evidence, bool, float]  # evidence, label, weight
 
 SHARED = ("verb", "past", "tense", "adjective", "name")
 # A class (V with the letter of its form): the contrasts that it is an example of, its side in
@@ -178,7 +178,8 @@ def sense_rows(examples: list[Example]) -> Iterator[Row]:
         assert name in [sense.name for sense in (first, *others)], name
         for other in others:
             if name in (first.name, other.name):
-                yield homographs.evidence(tokens, at, first, other), name == other.name, 1.0
+                nearest, rest = homographs.evidence(tokens, at, first, other)
+                yield nearest + rest, name == other.name, 1.0
 
 
 def scale(name: str, feature: str, settings: Settings) -> float:

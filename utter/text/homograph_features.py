@@ -1,5 +1,6 @@
 """What the homograph chooser sees of a word's context. Training and choosing both use this."""
 
+from collections.abc import Iterator
 from functools import cache
 
 from utter.text.classes import (
@@ -90,8 +91,8 @@ def _other_verbs(tokens: list[Token], at: int) -> str:
     return f"{max(-1, min(sure, 1))} {min(unsure, 2)}"
 
 
-def grammar(tokens: list[Token], at: int) -> tuple[list[str], list[str]]:
-    """The features of the nearest words, and those of the wider sentence.
+def grammar(tokens: list[Token], at: int) -> Iterator[list[str]]:
+    """The features of the nearest words, then those of the wider sentence.
 
     One word's few examples can teach only the first kind; shared weights use both.
     """
@@ -122,10 +123,11 @@ def grammar(tokens: list[Token], at: int) -> tuple[list[str], list[str]]:
         nearest.append("joined -")
     if at:
         nearest += _further_back(tokens, at, form)
+    yield nearest
     before = _has_verb(tokens, range(at - 1, max(-1, at - _REACH), -1))
     after = "no" if token.pause else _has_verb(tokens, range(at + 1, min(len(tokens), at + _REACH)))
     others = _other_verbs(tokens, at)
-    wider = [
+    yield [
         f"--w {w2}",
         f"++w {v2}",
         f"+cc {d1} {d2}",
@@ -137,7 +139,6 @@ def grammar(tokens: list[Token], at: int) -> tuple[list[str], list[str]]:
         f"others {others}",
         f"others {others} {c1} {form}",
     ]
-    return nearest, wider
 
 
 def _further_back(tokens: list[Token], at: int, form: str) -> list[str]:

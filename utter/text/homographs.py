@@ -5,7 +5,7 @@ a sum of those shared by every contrast of the same kind (any verb against any n
 sense's own. scripts/build_homographs.py learns them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -15,9 +15,12 @@ from utter.text.homograph_features import grammar, topic
 from utter.text.tokens import Token
 
 FORMAT = 1
+_DECISIVE = 4.0  # log odds from the nearest words that the rest of a sentence seldom overturns
 _ROOT_VERB = named("VAO")
 _ONLY_BEFORE = {"used_to": "to"}  # a first sense, and the word that must follow it
 WEIGHTS = DATA / "homographs.npz"
+
+Evidence = list[tuple[str, list[str]]]  # features, under the name of the weights that apply
 
 
 class Sense(NamedTuple):
@@ -40,23 +43,23 @@ def senses() -> dict[str, list[Sense]]:
     return table
 
 
-def evidence(
-    tokens: list[Token], at: int, first: Sense, other: Sense
-) -> list[tuple[str, list[str]]]:
-    """The features for `other` against `first`, under the name of each set of weights to apply."""
-    (nearest, wider), near = grammar(tokens, at), topic(tokens, at)
+def evidence(tokens: list[Token], at: int, first: Sense, other: Sense) -> Iterator[Evidence]:
+    """What speaks for `other` against `first`: the nearest words, and then the rest."""
     kind = contrast(first.classes[0].code, other.classes[0].code)
     own = "read" if kind == "tense" else other.name  # reread and misread go as read does
-    found = [(own, [*nearest, *near])]
-    if kind == "verb":
+    stages = grammar(tokens, at)
+    nearest = next(stages)
+    if not kind:
+        yield [(own, nearest)]
+    elif kind == "verb":
         usual = dictionary().get(tokens[at].word, first.classes)[0].code[0]
-        wider.append(f"usually {usual}")
-    if kind:
-        found.append((kind, nearest + wider))
-    if first.cues or other.cues:
-        counts = (("for", len(near & other.cues)), ("against", len(near & first.cues)))
-        found.append(("cues", [f"{side} {min(2, count)}" for side, count in counts if count]))
-    return found
+        yield [(own, nearest), (kind, [*nearest, f"usually {usual}"])]
+    else:
+        yield [(own, nearest), (kind, nearest)]
+    near = topic(tokens, at)
+    counts = (("for", len(near & other.cues)), ("against", len(near & first.cues)))
+    cues = [f"{side} {min(2, count)}" for side, count in counts if count]
+    yield [(own, list(near)), ("cues", cues), *([(kind, next(stages))] if kind else [])]
 
 
 def contrast(first: str, other: str) -> str | None:
@@ -95,8 +98,11 @@ def choose(
         if after_article and other.classes is _ROOT_VERB and not tokens[at].glued:
             continue
         score = 0.0
-        for name, features in evidence(tokens, at, choices[0], other):
-            score += sum(filter(None, map(weights(name).get, features)))
+        for stage in evidence(tokens, at, choices[0], other):
+            for name, features in stage:
+                score += sum(filter(None, map(weights(name).get, features)))
+            if abs(score) > _DECISIVE and not (other.cues or choices[0].cues):
+                break
         if score > best_score:
             best, best_score = other, score
     return best

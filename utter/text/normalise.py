@@ -11,13 +11,11 @@ from utter.text.scanner import Rule, Scanner, apply_first
 from utter.text.tables import abbreviations as table
 from utter.text.tokens import COMMA, FULL_STOP, Skipped, Token, Vocabulary
 
-# Most of any text: a word, then a space, a pausing mark or the last period. Else just the space.
-_PLAIN = re.compile(
-    r"\s*+(?:([A-Za-z][a-z]{0,40}+)(?:(?=\s)|([,;:!?](?=\s|$)|\.(?=\s*+$))|$|(?=[)\"])))?"
-)
+# A word before a space, a pausing mark or the last period; or just space.
+_PLAIN = re.compile(r"([A-Za-z][a-z]{0,40}+)(?:(?=[\s)\"])|([,;:!?](?=\s|$)|\.(?=\s*+$))|$)|\s++")
 # Words that look plain but may be, or begin, something else.
 _TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).union(
-    "bcdefghijklmnopqrstuvwxyz", ("et", "ii", "iii", "iv")
+    "abcdefghijklmnopqrstuvwxyz", ("et", "ii", "iii", "iv")
 ) - {"in", "no"}
 
 
@@ -47,36 +45,44 @@ def normalise(
 
 
 def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None:
-    text, tokens, size = scanner.text, scanner.tokens, len(scanner.text)
-    plain, look_up = _PLAIN.match, scanner.dictionary.get
+    """Three tiers, for speed: an ordinary word between spaces, a plain word, anything else."""
+    text, append, look_up = scanner.text, scanner.tokens.append, scanner.dictionary.get
     triggers = abbreviations.triggers | _TRIGGERS if abbreviations else _TRIGGERS
-    at = 0
-    while at < size:
-        match = plain(text, at)
-        assert match is not None
-        written, mark = match.groups()
-        at = match.end()
-        if written:
-            start, word = match.start(1), written.lower()
-            capital = word != written
-            if word not in triggers and written != "A":
-                found = look_up(word)
-                if found is None and words.has_vowel(word):
-                    found = classes.guess(word, capital)
-                if found and not (
-                    word == "a" and (mark or text[at : at + 2].strip()[:1] in '=+×)"')
-                ):
-                    token = Token(word, start, start + len(word), found, capital)
-                    if mark:
-                        token.punctuation, token.pause = mark, COMMA
-                    if tokens and text[start - 1] == "-":
-                        token.glued = tokens[-1].end == start - 1
-                    tokens.append(token)
-                    continue
-            at = start
-        elif at == size:
-            break
-        at = _recognise(scanner, at, abbreviations)
+    at = start = 0
+    for chunk in text.split(" "):
+        end = start + len(chunk)
+        if at <= start and (found := look_up(chunk)) and chunk not in triggers:
+            append(Token(chunk, start, end, found))
+            at = end + 1
+        while at < end:
+            at = _read_plain(scanner, at, triggers) or _recognise(scanner, at, abbreviations)
+        start = end + 1
+        at += at == end
+
+
+def _read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | None:
+    """Read a word that needs no recogniser, or else some space."""
+    text, tokens = scanner.text, scanner.tokens
+    if not (match := _PLAIN.match(text, at)):
+        return None
+    written, mark = match.groups()
+    if not written:
+        return match.end()
+    word, end = written.lower(), match.end()
+    is_article = written == "a" and not mark and text[end : end + 2].strip()[:1] not in '=+×)"'
+    if word in triggers and not is_article:
+        return None
+    found = scanner.dictionary.get(word)
+    if found is None and not words.has_vowel(word):
+        return None
+    capital = word != written
+    token = Token(word, at, at + len(word), found or classes.guess(word, capital), capital)
+    if mark:
+        token.punctuation, token.pause = mark, COMMA
+    if tokens and text[at - 1] == "-":
+        token.glued = tokens[-1].end == at - 1
+    tokens.append(token)
+    return end
 
 
 def _recognise(scanner: Scanner, at: int, abbreviations: Abbreviations | None) -> int:
