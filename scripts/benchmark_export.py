@@ -22,7 +22,7 @@ from utter.rules.classified import ClassifiedList
 from utter.rules.learning import learn
 from utter.rules.model import Model
 
-BUDGETS = ("12k", "16k", "32k", "64k", "128k", "256k", None)
+BUDGETS = ("16k", "32k", "64k", "128k", "256k", None)
 EMULATED_WORDS = 2000
 
 
@@ -31,16 +31,18 @@ def running_words(path: Path, dictionary: ClassifiedList) -> list[str]:
     return [word for word in re.findall(r"\w+(?:'\w+)*", text) if word in dictionary]
 
 
-def compiled(model: Model, budget: str | None, folder: Path) -> Path:
+def exported(model: Model, budget: str | None, folder: Path) -> Path:
+    """Write the C, and give the same rules as a blob."""
     export = freeze(model, budget=parse_budget(budget) if budget else None)
     for name, text in c_files(export.blob).items():
         (folder / name).write_text(text)
-    return targets.build_for_host(folder, ["-O1"])
+    (folder / "rules.bin").write_bytes(export.blob)
+    return folder / "rules.bin"
 
 
-def percent_right(program: Path, words: list[str], dictionary: ClassifiedList) -> str:
+def percent_right(program: Path, blob: Path, words: list[str], dictionary: ClassifiedList) -> str:
     counts = Counter(words)
-    answers = targets.on_host(program, [f"w{word}" for word in counts])
+    answers = targets.on_host(program, [f"w{word}" for word in counts], blob)
     right = sum(
         count * (tuple(answer.split()[1:]) in dictionary.variants(word))
         for (word, count), answer in zip(counts.items(), answers, strict=True)
@@ -61,16 +63,18 @@ def main(test_words: Path, *prose: Path) -> None:
     columns = ["Budget", "Bytes", *(f"Running words: {path.stem}, %" for path in prose)]
     columns += ["Unseen words, %", "Stack, bytes", "Instructions a word"]
     print(f"| {' | '.join(columns)} |\n|{' ---: |' * len(columns)}")
-    for budget in BUDGETS:
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            program = compiled(model, budget, folder)
-            running = [percent_right(program, text, dictionary) for text in texts]
-            size, stack = sum(targets.cortex_m_sizes(folder)), targets.deepest_stack(folder)
+    with tempfile.TemporaryDirectory() as name:
+        folder, program = Path(name), None
+        for budget in BUDGETS:
+            blob = exported(model, budget, folder)
+            program = program or targets.build_for_host(folder, ["-O1"])
+            cells = [budget or "none", f"{sum(targets.cortex_m_sizes(folder)):,}"]
+            cells += [percent_right(program, blob, text, dictionary) for text in texts]
             instructions = round(targets.on_cortex_m(folder, sample).instructions, -2)
-            new = percent_right(compiled(held_out, budget, folder), sorted(unseen), dictionary)
-        cells = [budget or "none", f"{size:,}", *running, new, str(stack), f"{instructions:,.0f}"]
-        print(f"| {' | '.join(cells)} |", flush=True)
+            blob = exported(held_out, budget, folder)
+            cells.append(percent_right(program, blob, sorted(unseen), dictionary))
+            cells += [str(targets.deepest_stack(folder)), f"{instructions:,.0f}"]
+            print(f"| {' | '.join(cells)} |", flush=True)
     counts = ", ".join(f"{len(t):,} in {p.stem}" for p, t in zip(prose, texts, strict=True))
     print(f"\nRunning words that are in CMUdict: {counts}. Unseen words: {len(unseen):,}.")
 

@@ -28,10 +28,11 @@ from utter.rules.model import Model
 # utter.c without its tables, at -Os for Cortex-M0, and some room for other versions of gcc.
 CODE_BYTES = 6200
 
-_UNSEEN_SHARE = {True: 0.04, False: 0.3}  # of running words, beyond an English or other dictionary
+_UNSEEN_SHARE = {True: 0.05, False: 0.3}  # of running words, beyond an English or other dictionary
+_MEMORISED = 0.65  # the training words that each test gets right with no gain on new words
 _BYTES_PER_RANK = 3  # a budget reaches about this far down the frequent words
 _PENALTIES = tuple(2 ** (step / 2) for step in range(20, -9, -1))  # in errors per test
-_PATIENCE = 2
+_PATIENCE, _FINEST = 2, 1.5
 _BEFORE_IMPLIED = 400  # the frequent words that matter more than a taught word's plural
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) ?(?:([km])i?)?b?")
 _STAGE = "Fitting the budget"
@@ -106,7 +107,8 @@ def _worth(freezer: Freezer, plan: _Plan, room: float) -> tuple[float, float]:
     wanted = len(plan.first) - len(freezer.taught)
     left_out = wanted * (whole - room) / (whole - required) if whole > room else 0
     listed = np.searchsorted(np.cumsum(plan.misses.sizes), room - whole, "right")
-    unseen = _UNSEEN_SHARE[freezer.source.english] * (1 - plan.misses.share_right)
+    memorised = _MEMORISED * np.count_nonzero(plan.pruned.tests) / len(freezer.dictionary.words)
+    unseen = _UNSEEN_SHARE[freezer.source.english] * (1 - plan.misses.share_right + memorised)
     return -left_out, -plan.misses.gains[listed:].sum() - unseen
 
 
@@ -122,8 +124,9 @@ def _best_plan(freezer: Freezer, room: float, progress: Progress) -> _Plan | Non
         whole = _plan(freezer, unpruned(freezer.source))
         if _size(freezer, whole, whole.first) + whole.misses.sizes.sum() <= room:
             return whole
+    weights = _weights(freezer, room)
     pruner, best_worth = (
-        Pruner(freezer.source, _weights(freezer, room)),
+        Pruner(freezer.source, weights),
         _worth(freezer, best, room),
     )
     falls, last = 0, (-np.inf, 0.0)
@@ -134,7 +137,8 @@ def _best_plan(freezer: Freezer, room: float, progress: Progress) -> _Plan | Non
         if worth > best_worth:
             best, best_worth = plan, worth
         falls, last = falls + 1 if worth < last else 0, worth
-        if falls == _PATIENCE or worth[0] == -np.inf:
+        # A lower penalty would keep tests that serve one rare word.
+        if falls == _PATIENCE or worth[0] == -np.inf or penalty < _FINEST * weights.min():
             break
     progress(_STAGE, len(_PENALTIES), len(_PENALTIES))
     return best

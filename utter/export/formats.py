@@ -66,7 +66,8 @@ def as_json(rules: Rules) -> str:
         return json.dumps(value, ensure_ascii=False)
 
     members = []
-    for key, value in ({"format": FORMAT, "version": VERSION} | rules).items():
+    whole: Rules = {"format": FORMAT, "version": VERSION, **rules}
+    for key, value in whole.items():
         if key in _ONE_A_LINE and value:
             start, end = "{}" if isinstance(value, dict) else "[]"
             rows = ",\n".join(f"    {item}" for item in _items(value, dump))

@@ -55,7 +55,9 @@ def source_of(model: Model, jobs: int, progress: Progress) -> Source:
     symbols, rules, corpus = _single_trees(model, jobs, progress)
     progress("Trying the rules on the dictionary", 0, 1)
     stress, units = rules.stress, rules.leftward
-    ballots = {((offset, 1),): n for n, offset in enumerate(symbols.stress_offsets)}
+    ballots: dict[Ballot, int] = {
+        ((offset, 1),): n for n, offset in enumerate(symbols.stress_offsets)
+    }
     labels = [
         ballots.setdefault(_ballot(votes, symbols), len(ballots)) if votes else 0
         for votes in _votes(stress)

@@ -1,7 +1,7 @@
 """The tests and results of frozen trees in words."""
 
 from utter.export.frozen import Node, Rules
-from utter.rules.attributes import NAMES
+from utter.rules.attributes import NAMES, NO_STRESS, Kind, kind_of
 from utter.rules.symbols import Symbols
 from utter.rules.wording import word_chunk, word_stress, word_value
 
@@ -19,11 +19,13 @@ class Wording:
             return f"{attribute} {sign} {self._rules['phones'][value - 1] if value else 'none'}"
         if attribute not in NAMES:
             return f"{attribute} {sign} {value}"
-        if sign == "<":  # the bound itself may be past the last value that has a name
-            sign, value = "<=", value - 1
-        if value < 0 and attribute != "stress":
-            return "never"
-        return f"{attribute} {sign} {word_value(self._symbols, NAMES.index(attribute), value)}"
+        number = NAMES.index(attribute)
+        # A bound may be past the last value that has a name. For letters, the plainer one is shown.
+        if sign == "<" and value != NO_STRESS and (value > 0 or attribute == "stress"):
+            below = word_value(self._symbols, number, value - 1)
+            if below[-1].isalpha() or kind_of(number) not in (Kind.LETTERS, Kind.MAP):
+                return f"{attribute} <= {below}"
+        return f"{attribute} {sign} {word_value(self._symbols, number, value)}"
 
     def result(self, unit: str | None, result: int) -> str:
         """Of a unit's tree, or of the stress tree if `unit` is None."""
