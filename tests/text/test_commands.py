@@ -78,6 +78,12 @@ def test_own_abbreviations_come_from_a_table(transcribe, tmp_path, table):
     assert result.out == transcribe("by the way").out
 
 
+def test_the_environment_can_name_the_abbreviations(transcribe, tmp_path, monkeypatch):
+    (tmp_path / "own.txt").write_text("btw = go")
+    monkeypatch.setenv("UTTER_ABBREVIATIONS", str(tmp_path / "own.txt"))
+    assert transcribe("btw").out == "G OW1\n"
+
+
 def test_bad_input_gets_one_message_with_the_file_and_line(transcribe, tmp_path):
     (tmp_path / "t.txt").write_text("Fine.\nA [word](/QQ/).")
     result = transcribe("-f", tmp_path / "t.txt", "--format", "json")

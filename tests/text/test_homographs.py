@@ -31,6 +31,8 @@ def test_a_homograph_sounds_like_its_homophone(utter, text, respelled):
         ("The records were lost.", "records", "R EH1 K ER0 D Z"),
         ("We used to swim.", "used", "Y UW1 S T"),
         ("We used the pool.", "used", "Y UW1 Z D"),
+        ("Dr. Lee read the notes.", "read", "R EH1 D"),
+        ("Take the refuse out.", "refuse", "R EH1 F Y UW2 S"),
         ("Please résumé", "resume", "R EH1 Z AH0 M EY2"),
     ],
 )

@@ -1,5 +1,6 @@
 """What the commands that read running text share: the user's abbreviations, and the reading."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -20,8 +21,8 @@ AbbreviationsFile = Annotated[
     Option(
         "--abbreviations",
         metavar="FILE",
-        envvar="UTTER_ABBREVIATIONS",
-        help="Your own abbreviations: a table of two columns, written and spoken.",
+        help="Your own abbreviations: a table of two columns, written and spoken. "
+        "Default: the file that UTTER_ABBREVIATIONS names.",
     ),
 ]
 
@@ -34,7 +35,9 @@ def read_abbreviations(path: Path | None, encoding: str | None = None) -> dict[s
     `encoding` is the text's, and is used only if this file's own cannot be told.
     """
     if path is None:
-        return {}
+        if not (default := os.environ.get("UTTER_ABBREVIATIONS")):
+            return {}
+        path = Path(default)
     try:
         lines = list(read_lines(path))
     except InputError:

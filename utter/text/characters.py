@@ -45,7 +45,7 @@ def fold(text: str) -> tuple[str, list[int] | None]:
         plain = _fold_character(written)
         if written in _THIN_SPACES and _GROUPED.match(text, start):
             plain = ","  # 10 000, typeset
-        elif written in "ʼʻʹ" and not _INSIDE_WORD.match(text, start):
+        elif written in "ʼʻʹ\u0374" and not _INSIDE_WORD.match(text, start):
             plain = written  # letters to Unicode, and apostrophes only inside a word
         elif FRACTION_SLASH in plain[1:] and text[start - 1 : start].isdecimal():
             plain = " " + plain  # 3½ is not 31/2
