@@ -3,7 +3,7 @@
     python scripts/benchmark_voice.py harvard-sentences.txt [--only speed]
 
 The file holds the Harvard sentences (IEEE, 1969), one a line in their usual order; they are
-`sentences` in the R package stringr. Word error takes about half an hour on one core and needs
+`sentences` in the R package stringr. Word error takes about a quarter of an hour on one core and needs
 the `benchmark` extra; speed takes a minute, and wants a quiet machine.
 """
 
@@ -82,8 +82,8 @@ def clarity(sentences: list[str], voices: list[str], folder: Path) -> None:
     print(f"| Voice | {' | '.join(RECOGNISERS.values())} | Words a minute | With end silences |")
     print("| --- | ---: | ---: | ---: | ---: |")
     makers: dict[str, Callable[[list[str], Path], list[np.ndarray]]]
-    makers = {name: partial(peer_clips, command) for name, command in PEERS.items()}
-    makers |= {f"UTTER {voice}": partial(our_clips, voice) for voice in voices}
+    makers = {f"UTTER {voice}": partial(our_clips, voice) for voice in voices}
+    makers |= {name: partial(peer_clips, command) for name, command in PEERS.items()}
     for name, make in makers.items():
         clips = make(sentences, folder)
         cells = [f"{word_error(sentences, recognise(judge, clips)):.1f}" for judge in RECOGNISERS]

@@ -60,7 +60,10 @@ class Synthesizer:
         self.pitch_range = within("pitch range", pitch_range, 0, 4, " times the normal range")
         self.volume = within("volume", volume, 0, 2, " times the normal level")
         self.sample_rate = round(within("sample rate", sample_rate, 8000, 96000, " Hz"))
-        self.processes = (*STANDARD_PROCESSES, *processes)
+        added = tuple(processes) if isinstance(processes, Iterable) else (processes,)
+        if not all(map(callable, added)):
+            raise SynthError(f"processes must be functions of a Framework, not {processes!r}")
+        self.processes = (*STANDARD_PROCESSES, *added)
 
     def speak(self, words: str | Iterable[Word]) -> np.ndarray:
         """All the samples for Words, or for ARPAbet such as "HH AH0 L OW1:300@140 | W ER1 L D"."""

@@ -30,6 +30,7 @@ _BASELINE = (0.5, -1.5)  # declines through the group
 _FIRST_ACCENT, _ACCENT = 3.5, 2.5  # above the baseline
 _APPROACH_MS = 50  # a rise starts this long before its vowel
 _SETTLE_MS = 90  # and the tonic's movement ends this long after
+_FADE_MS = 110
 _GLIDE_MS = 20  # to or from a pitch that the input gave
 _PRIMARY, _TONIC = BIT["primary-stress"], BIT["tonic"]
 
@@ -73,6 +74,8 @@ def _tune(framework: Framework) -> _Points:
             points += [(foot, baseline(foot)), (peak, baseline(peak) + height)]
     foot, peak = times[tonic] - _APPROACH_MS, 0.7 * times[tonic] + 0.3 * times[tonic + 1]
     voiced_until = _end_of_voicing(framework, tonic)
+    if tune.end > tune.after:  # voicing fades before a silence, and a rise must be heard
+        voiced_until -= min(_FADE_MS, 0.35 * (voiced_until - peak))
     settled = min(times[tonic + 1] + _SETTLE_MS, 0.35 * peak + 0.65 * voiced_until)
     ending = [(peak, tune.tonic), (settled, tune.after), (voiced_until, tune.end)]
     return [*points, (foot, baseline(foot)), *ending]

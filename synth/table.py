@@ -53,6 +53,8 @@ def load_voice(source: str | os.PathLike[str] = "default") -> Voice:
     """A preset (default, deep or bright), or the table in a file."""
     if isinstance(source, str) and source.lower() in PRESETS:
         return _preset(source.lower())
+    if not isinstance(source, str | os.PathLike):
+        raise unknown("voice", source, PRESETS)
     path = Path(source)
     try:
         with path.open("rb") as file:

@@ -172,6 +172,8 @@ def test_another_phone_set_is_spoken_only_if_it_maps_onto_the_voice():
         ("Hi.", {"rate": 9}, "rate must be from 0.25 to 4"),
         ("Hi.", {"range": 2}, "did you mean"),
         ("Hi.", {"voice": "depe"}, "did you mean 'deep'"),
+        ("Hi.", {"voice": 3}, "unknown voice 3"),
+        ("Hi.", {"processes": ["vibrato"]}, "must be functions"),
         (b"Hi.", {}, "must be a str"),
         (None, {}, "must be a str"),
     ],

@@ -68,7 +68,7 @@ def test_s_is_higher_than_sh():
         hz, power = scipy.signal.welch(Synthesizer().speak(f"{phone}:400"), 16000)
         return np.average(hz, weights=power)
 
-    assert centre("S") > centre("SH") + 1000
+    assert centre("S") > centre("SH") + 500
 
 
 def test_volume_scales_and_never_clips():

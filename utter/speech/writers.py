@@ -71,12 +71,15 @@ class WavWriter(Writer):
             raise InputError("a WAV file holds at most 4 GB; split the text, or use --lines")
 
     def finish(self) -> None:
-        if self._mendable:
+        header = self._header_for(self._size)
+        if self._header:  # there was no sound
+            self.file.write(header)
+        elif self._mendable:
+            end = self.file.seek(0, io.SEEK_END)
             self.file.seek(0)
-        if self._mendable or self._header:
-            self.file.write(self._header_for(self._size))
-        if self._mendable:
-            self.file.seek(0, io.SEEK_END)
+            self.file.write(header)
+            if self.file.seek(0, io.SEEK_END) > end:  # opened to append, as by the shell's >>
+                self.file.truncate(end)
 
     def _header_for(self, size: int) -> bytes:
         layout = struct.pack("<IHHIIHH", 16, 1, 1, self.sample_rate, 2 * self.sample_rate, 2, 16)
