@@ -16,7 +16,6 @@ import os
 import random
 import re
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -24,6 +23,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from difflib import SequenceMatcher
 from pathlib import Path
+
+from measuring import UTTER, print_table, run
 
 from utter import Utter
 from utter.lexicon.alphabets import parse_phones
@@ -35,7 +36,6 @@ WARM_UP = (
     "Dr. Zorblefrat's FBI logs record $5 (3 km) on 1/2/2003 at 7pm, café-style, 2x & 😀. "
     "Kim read, dove, wound minute Ravel."
 )
-UTTER = [sys.executable, "-c", "from utter.cli import main; main()"]
 
 
 def outline(phones: Sequence[str]) -> list[str]:
@@ -77,9 +77,9 @@ def homographs(folder: Path, lines: list[str]) -> None:
         away = {sense: distance(said, phones) for sense, phones in senses[row.word].items()}
         right += away.pop(row.sense) < min(away.values())
         commonest += max(senses[row.word], key=seen.__getitem__) == row.sense
-    print(f"| Homographs, {len(held_out):,} held-out sentences | Right |\n| --- | --- |")
-    print(f"| UTTER | {right / len(held_out):.1%} |")
-    print(f"| Always the commonest sense | {commonest / len(held_out):.1%} |")
+    counts = {"UTTER": right, "Always the commonest sense": commonest}
+    table = [(name, f"{count / len(held_out):.1%}") for name, count in counts.items()]
+    print_table((f"Homographs, {len(held_out):,} held-out sentences", "Right"), table)
 
 
 def espeak() -> Callable[[str], object]:
@@ -128,29 +128,26 @@ def speed(folder: Path, lines: list[str]) -> None:
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for system in list(names) * RUNS:
             times[system].append(pool.apply(seconds_for, (system, lines)))
-    print(f"| {words:,} words, line by line | Words a second | Against the peer |")
-    print("| --- | --- | --- |")
-    for system, name in names.items():
-        taken, peer = statistics.median(times[system]), statistics.median(times["espeak"])
-        print(f"| {name} | {words / taken:,.0f} | {peer / taken:.2f} |")
+    peer = statistics.median(times["espeak"])
+    medians = {name: statistics.median(times[system]) for system, name in names.items()}
+    rows = [
+        (name, f"{words / taken:,.0f}", f"{peer / taken:.2f}") for name, taken in medians.items()
+    ]
+    print_table((f"{words:,} words, line by line", "Words a second", "Against the peer"), rows)
 
 
 def start_up(folder: Path, lines: list[str]) -> None:
     commands = {
-        '`python -c "import numpy, typer"`': [sys.executable, "-c", "import numpy, typer"],
-        '`utter transcribe "Hello there."`': [*UTTER, "transcribe", "Hello there."],
+        '`python -c "import numpy, typer"`': (sys.executable, "-c", "import numpy, typer"),
+        '`utter transcribe "Hello there."`': (*UTTER, "transcribe", "Hello there."),
     }
     times = defaultdict(list)
-    with tempfile.TemporaryDirectory() as compiled:  # with bytecode, as pip leaves an install
-        environment = os.environ | {"PYTHONPYCACHEPREFIX": compiled, "PYTHONDONTWRITEBYTECODE": ""}
-        for name in list(commands) * 3 * RUNS:
-            started = time.perf_counter()
-            subprocess.run(commands[name], check=True, capture_output=True, env=environment)
-            times[name].append(time.perf_counter() - started)
-    medians = [statistics.median(times[name]) for name in commands]
-    print("| Start-up | Milliseconds | Ratio |\n| --- | --- | --- |")
-    for name, taken in zip(commands, medians, strict=True):
-        print(f"| {name} | {taken * 1000:.0f} | {taken / medians[0]:.2f} |")
+    for name in list(commands) * 3 * RUNS:  # in turn, so that both meet the same load
+        times[name].append(run(*commands[name]).seconds)
+    medians = {name: statistics.median(taken) for name, taken in times.items()}
+    peer = medians[next(iter(commands))]
+    rows = [(name, f"{taken * 1000:.0f}", f"{taken / peer:.2f}") for name, taken in medians.items()]
+    print_table(("Start-up", "Milliseconds", "Ratio"), rows)
 
 
 def large_inputs(lines: list[str]) -> Iterator[tuple[str, str]]:
@@ -162,19 +159,14 @@ def large_inputs(lines: list[str]) -> Iterator[tuple[str, str]]:
 
 
 def scale(folder: Path, lines: list[str]) -> None:
-    """Needs os.wait4, which Windows lacks."""
-    print("| `utter transcribe -f` | Seconds of CPU | Peak memory, MB |\n| --- | --- | --- |")
+    rows = []
     with tempfile.TemporaryDirectory() as temporary:
         path = Path(temporary, "text.txt")
         for name, text in large_inputs(lines):
             path.write_text(text, encoding="utf-8")
-            quiet = subprocess.DEVNULL
-            child = subprocess.Popen([*UTTER, "transcribe", "-f", path], stdout=quiet, stderr=quiet)
-            _, status, usage = os.wait4(child.pid, 0)
-            if status:
-                sys.exit(f"utter transcribe failed on {name}")
-            megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-            print(f"| {name} | {usage.ru_utime + usage.ru_stime:.1f} | {megabytes:.0f} |")
+            done = run(*UTTER, "transcribe", "-f", path)
+            rows.append((name, f"{done.seconds:.1f}", f"{done.megabytes:.0f}"))
+    print_table(("`utter transcribe -f`", "Seconds", "Peak memory, MB"), rows)
 
 
 def prose(folder: Path) -> list[str]:
@@ -185,8 +177,7 @@ def prose(folder: Path) -> list[str]:
 
 
 def main() -> None:
-    # A child's peak memory starts from its parent's, so scale runs before anything is loaded.
-    parts = {"scale": scale, "start-up": start_up, "speed": speed, "homographs": homographs}
+    parts = {"homographs": homographs, "speed": speed, "start-up": start_up, "scale": scale}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("homographs", type=Path)
     parser.add_argument("--prose", type=Path)
@@ -201,7 +192,6 @@ def main() -> None:
         for name, part in parts.items():
             if name in arguments.only:
                 part(arguments.homographs, lines)
-                print(flush=True)
 
 
 if __name__ == "__main__":

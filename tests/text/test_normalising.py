@@ -7,6 +7,9 @@ from hypothesis import strategies as st
 
 from utter import Utter, UtterError
 from utter.text import numerals
+from utter.text.classes import dictionary
+from utter.text.tables.abbreviations import ALWAYS, MONTHS
+from utter.text.tables.measures import PLURAL_SYMBOLS, UNITS
 from utter.text.tokens import MAX_WORD
 
 LINES = Path(__file__).with_name("readings.tsv").read_text(encoding="utf-8").splitlines()
@@ -16,6 +19,12 @@ READINGS = [line.split("\t") for line in LINES[1:]]
 @pytest.mark.parametrize(("kind", "text", "expected"), READINGS)
 def test_text_is_read_as_a_person_would(spoken, kind, text, expected):
     assert spoken(text) == expected
+
+
+def test_no_ordinary_word_is_taken_for_a_unit(spoken):
+    short = [word for word in dictionary() if 2 < len(word) <= 4 and word.isalpha()]
+    changed = {word for word in short if spoken(f"Take 3 {word} now") != f"take three {word} now"}
+    assert changed <= {*UNITS, *ALWAYS, *MONTHS, *(symbol + "s" for symbol in PLURAL_SYMBOLS)}
 
 
 def test_each_word_keeps_its_offsets_through_folding(utter):

@@ -3,7 +3,7 @@
 import re
 
 from utter.text import numerals
-from utter.text.classes import PREPOSITION
+from utter.text.classes import ADJECTIVE, AUXILIARY, DETERMINER, PREPOSITION, VERB
 from utter.text.scanner import Scanner, any_of, rule
 from utter.text.tables import listed, measures
 from utter.text.tables.abbreviations import MONTH_NAMES, MONTHS
@@ -113,6 +113,17 @@ def month_first(scanner: Scanner, match: re.Match[str]) -> int | None:
     return match.end()
 
 
+def _is_count(scanner: Scanner, number: int, end: int) -> bool:
+    """1874 people, 1250 new jobs, 1350 of them, it has 1234."""
+    following = scanner.after(end)
+    if following == "of" or scanner.is_plural_noun(following):
+        return True
+    if following.islower() and scanner.role(following) in (ADJECTIVE, DETERMINER):
+        return scanner.is_plural_noun(scanner.after(end + len(following) + 1))
+    is_quantity = scanner.role(scanner.before()) in (VERB, AUXILIARY)
+    return number < 1500 and (is_quantity or scanner.before() in measures.BEFORE_COUNTS)
+
+
 def _counts_something(scanner: Scanner, match: re.Match[str]) -> bool:
     """In March 20 people came."""
     is_plural = scanner.is_plural_noun(scanner.after(match.end()))
@@ -178,7 +189,7 @@ def years(scanner: Scanner, match: re.Match[str]) -> int | None:
         "€",
     ):
         return None
-    is_counted = scanner.is_plural_noun(following)
+    is_counted = _is_count(scanner, int(match["first"]), end)
     if not is_cued and not match["last"] and (is_counted or int(match["first"]) > 2099):
         return None
     scanner.say(_year(match["first"]), *match.span("first"))

@@ -101,7 +101,8 @@ def choose(
         for stage in evidence(tokens, at, choices[0], other):
             for name, features in stage:
                 score += sum(filter(None, map(weights(name).get, features)))
-            if abs(score) > _DECISIVE and not (other.cues or choices[0].cues):
+            # A command can be told from a heading only by the rest of its sentence.
+            if abs(score) > _DECISIVE and at and not (other.cues or choices[0].cues):
                 break
         if score > best_score:
             best, best_score = other, score

@@ -11,6 +11,7 @@ from utter.text.tables.measures import PERIODS
 from utter.text.tokens import COMMA, NO_PAUSE
 
 _PHONES = re.compile(r"/[^/\n]{0,400}+/")
+_SLUG = re.compile(r"[a-z0-9]{2,}+(?:[-_][a-z0-9]{2,}+)++")
 _PAUSING = frozenset(",;:.!?…—–()[]{}|。、！？，；：؟،।")
 _OPENING = frozenset("\"'([{“‘«„¿¡")
 # Marks that shape the page and are never said.
@@ -20,7 +21,9 @@ _LAYOUT = frozenset("*_`~^#|/\\<>=-•·◦▪‣●■†‡")
 @rule(r"\[ ([^\[\]\n]{1,100}+) \]\( (/[^/\n]{0,400}+/) \)")
 def override(scanner: Scanner, match: re.Match[str]) -> int | None:
     """[word](/PHONES/)"""
-    written = " ".join(match[1].split())
+    written, target = " ".join(match[1].split()), match[2][1:-1]
+    if _SLUG.fullmatch(target) or (len(target) > 3 and target in scanner.dictionary):
+        return None  # a Markdown link to /about/ or /getting-started/
     if not written or not (token := scanner.add(written, *match.span(1))):
         return None
     token.override = match[2]

@@ -4,13 +4,16 @@ import re
 from typing import NamedTuple
 
 from utter.text.classes import FUNCTION_WORDS
-from utter.text.scanner import Scanner
+from utter.text.scanner import Scanner, any_of
 from utter.text.tables import measures as table
 
 _SYMBOL = r"(?:°\ ?[CF](?![a-z])|°[KNSEW]\b|[%‰¢°]|[A-Za-zμΩ]{1,5}+)"
 _POWER = r"(?:[²³]|\^?[23](?![0-9]))"
+_LENGTH = any_of(sorted(table.LENGTHS))
 _UNIT = re.compile(
-    rf"""(?P<gap>[ \n-]?) (?:(?P<prefix>sq|cu|fl)\.?\ ?)? (?P<symbol>{_SYMBOL}) (?P<power>{_POWER})?
+    rf"""(?P<gap>[ \n-]?)
+         (?: (?P<prefix> (?:sq|cu(?!m))(?=\.?\ ?{_LENGTH}\b) | fl(?=\.?\ ?oz) ) \.?\ ? )?
+         (?P<symbol>{_SYMBOL}) (?P<power>{_POWER})?
          (?:(?<![A-Za-z])|(?![A-Za-z']|&[A-Z]|\.[A-Za-z]\b))""",
     re.VERBOSE | re.ASCII,
 )

@@ -115,6 +115,7 @@ BEFORE_YEARS = word_set(
     """in since until till by year circa during before after early late mid the his her its
     their born died spring summer autumn fall winter copyright"""
 )
+BEFORE_COUNTS = word_set("over than nearly almost only number page total plus minus times equals")
 BEFORE_LABELS = word_set(
     """room flight route highway suite apartment gate bus interstate model boeing airbus error
     platform unit seat row flat exit"""
