@@ -14,6 +14,7 @@ from collections import Counter
 from pathlib import Path
 
 import targets
+from measuring import print_table
 
 from utter.decoding import read_lines
 from utter.export.budget import freeze, parse_budget
@@ -62,7 +63,7 @@ def main(test_words: Path, *prose: Path) -> None:
 
     columns = ["Budget", "Bytes", *(f"Running words: {path.stem}, %" for path in prose)]
     columns += ["Unseen words, %", "Stack, bytes", "Instructions a word"]
-    print(f"| {' | '.join(columns)} |\n|{' ---: |' * len(columns)}")
+    rows = []
     with tempfile.TemporaryDirectory() as name:
         folder, program = Path(name), None
         for budget in BUDGETS:
@@ -74,7 +75,8 @@ def main(test_words: Path, *prose: Path) -> None:
             blob = exported(held_out, budget, folder)
             cells.append(percent_right(program, blob, sorted(unseen), dictionary))
             cells += [str(targets.deepest_stack(folder)), f"{instructions:,.0f}"]
-            print(f"| {' | '.join(cells)} |", flush=True)
+            rows.append(cells)
+    print_table(columns, rows)
     counts = ", ".join(f"{len(t):,} in {p.stem}" for p, t in zip(prose, texts, strict=True))
     print(f"\nRunning words that are in CMUdict: {counts}. Unseen words: {len(unseen):,}.")
 
