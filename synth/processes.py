@@ -34,7 +34,7 @@ _PERTURBATIONS = {
 }
 _SAG_MS, _RECOVERY_MS = 30, 50
 
-# Special events hang on a segment's start or end: (row, slot, the event's columns).
+_WHOLE = -1.0  # as the span of a special event: as long as its segment
 _Special = tuple[np.ndarray, np.ndarray]
 
 
@@ -57,7 +57,7 @@ def bursts(framework: Framework) -> np.ndarray:
 
 
 def aspiration(framework: Framework) -> np.ndarray:
-    """Carry the breath of a voiceless sound on into the next segment."""
+    """Keep voicing off while a voiceless stop opens, and for a little of the next segment."""
     return _place(framework.rows, framework.times, *_aspiration(framework.voice))
 
 
@@ -99,8 +99,11 @@ def _bursts(voice: Voice) -> _Special:
 
 @lru_cache(maxsize=8)
 def _aspiration(voice: Voice) -> _Special:
-    spans = voice.segments[:, ASPIRATION_MS]
-    return _special([[Event(1, "aspiration", span=span)] if span else [] for span in spans])
+    by_row = []
+    for kind, span in zip(voice.kinds, voice.segments[:, ASPIRATION_MS], strict=True):
+        during = [Event(0, "aspiration", span=_WHOLE)] * (kind == "voiceless-opening")
+        by_row.append(during + [Event(1, "aspiration", span=span)] * bool(span > 0))
+    return _special(by_row)
 
 
 @lru_cache(maxsize=8)
@@ -128,6 +131,8 @@ def _place(
             for column in range(SPAN + 1):
                 placed[count, column] = table[special, column]
             placed[count, TIME] = times[at + int(table[special, TIME])]
+            if table[special, SPAN] == _WHOLE:
+                placed[count, SPAN] = times[at + 1] - times[at]
             count += 1
     return placed
 

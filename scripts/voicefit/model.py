@@ -80,8 +80,8 @@ class Table(nn.Module):
         self._breathy = _tensor(
             [k in ("voiceless-opening", "voiceless-fricative") for k in voice.kinds]
         )
-        openings = _tensor([kind == "voiceless-opening" for kind in voice.kinds])
-        self._least_aspiration = 0.02 + openings * _LEAST_ASPIRATION_MS / _ASPIRATION_UNIT
+        self._openings = _tensor([kind == "voiceless-opening" for kind in voice.kinds])
+        self._least_aspiration = 0.02 + self._openings * _LEAST_ASPIRATION_MS / _ASPIRATION_UNIT
         target, fixed, proportion = _tensor(voice.tracks[..., : columns.INTERNAL_MS]).unbind(2)
         self.target = nn.Parameter(target / UNITS)
         # Measured from the target, a boundary need not move when the target or proportion does.
@@ -155,6 +155,7 @@ class Table(nn.Module):
         tracks = (tracks + burst * (torch.arange(TRACKS) >= A2)).clamp(_LOW, _HIGH)
         breath_ms = _ASPIRATION_UNIT * self.aspiration[row.roll(1)[owner]]
         share = ((breath_ms - since[:, 0]) / FRAME_MS + 0.5).clamp(0, 1)
+        share = share.maximum(self._openings[row[owner]])
         voicing, breath = tracks[:, AV], tracks[:, AH]
         mixed = [voicing * (1 - share), breath + share * (voicing + ASPIRATION_DB - breath).relu()]
         return torch.cat([tracks[:, :AV], torch.stack(mixed, 1), tracks[:, TL:]], 1)

@@ -87,7 +87,11 @@ def test_bursts_and_aspiration_are_events_of_their_own():
     release, vowel = span(chunk, "T.2").start, span(chunk, "T.3").stop
     added = (chunk.frames - without.frames)[release : release + 2, PARAMETERS.index("A5")]
     assert added.tolist() == pytest.approx([6, 0], abs=1e-4)
-    assert chunk.frames[vowel : vowel + 3, AV].max() == 0 < chunk.frames[vowel + 3, AV]
+    assert (
+        chunk.frames[span(chunk, "T.3").start : vowel + 3, AV].max()
+        == 0
+        < chunk.frames[vowel + 3, AV]
+    )
     assert chunk.frames[vowel + 2, AH] > 35
 
 
