@@ -3,7 +3,7 @@
     python scripts/benchmark_voice.py harvard-sentences.txt [--only speed]
 
 The file holds the Harvard sentences (IEEE, 1969), one a line in their usual order; they are
-`sentences` in the R package stringr. Word error takes about a quarter of an hour on one core and needs
+`sentences` in the R package stringr. Word error takes about 15 minutes on one core and needs
 the `benchmark` extra; speed takes a minute, and wants a quiet machine.
 """
 
