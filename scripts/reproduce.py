@@ -31,7 +31,7 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
             ["memory"],
             ["kills"],
         ],
-        "export": [[words, harvard, homographs / "train.tsv"]],
+        "export": [[words, data / "austen.txt", data / "wikipedia.txt"]],
         "voice": [[harvard]],
         "piper": [[harvard]],
     }

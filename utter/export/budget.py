@@ -29,7 +29,6 @@ from utter.rules.model import Model
 CODE_BYTES = 6200
 
 _UNSEEN_SHARE = {True: 0.05, False: 0.3}  # of running words, beyond an English or other dictionary
-_MEMORISED = 0.65  # the training words that each test gets right with no gain on new words
 _BYTES_PER_RANK = 3  # a budget reaches about this far down the frequent words
 _PENALTIES = tuple(2 ** (step / 2) for step in range(20, -9, -1))  # in errors per test
 _PATIENCE, _FINEST = 2, 1.5
@@ -107,8 +106,7 @@ def _worth(freezer: Freezer, plan: _Plan, room: float) -> tuple[float, float]:
     wanted = len(plan.first) - len(freezer.taught)
     left_out = wanted * (whole - room) / (whole - required) if whole > room else 0
     listed = np.searchsorted(np.cumsum(plan.misses.sizes), room - whole, "right")
-    memorised = _MEMORISED * np.count_nonzero(plan.pruned.tests) / len(freezer.dictionary.words)
-    unseen = _UNSEEN_SHARE[freezer.source.english] * (1 - plan.misses.share_right + memorised)
+    unseen = _UNSEEN_SHARE[freezer.source.english] * (1 - plan.misses.share_right)
     return -left_out, -plan.misses.gains[listed:].sum() - unseen
 
 
