@@ -7,18 +7,19 @@
     python scripts/benchmark_teaching.py kills [--count 200]
 
 PROSE is English running text in UTF-8, or a TSV with a column "sentence", such as the training part
-of google-research-datasets/WikipediaHomographData. Only `cost` is timed. `memory` and `kills`
-need a Unix.
+of google-research-datasets/WikipediaHomographData. Only `cost` is timed. `kills` needs fork.
 """
 
 import argparse
 import tempfile
 from pathlib import Path
 
-from teachbench import cost, generalisation, kills, oracle
+from measuring import print_table
+from teachbench import cost, generalisation, kills, memory, oracle
 
 from utter.files import shipped
 from utter.lexicon import read_dictionary
+from utter.rules.learning import learn
 
 
 def main() -> None:
@@ -46,11 +47,11 @@ def main() -> None:
         elif given.part == "cost":
             cost.run(dictionary, folder)
         elif given.part == "memory":
-            from teachbench import memory  # its `resource` module is not on Windows
-
             memory.run(dictionary, folder)
         else:
-            kills.run(dictionary, folder, given.count)
+            learn(dictionary[::400], "tree").save(folder / "base.utter")
+            tally = kills.kill_repeatedly(folder / "base.utter", folder / "workspace", given.count)
+            print_table(["What", "Count"], tally.items())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Scoring against the dictionary, and Markdown tables."""
+"""Scoring against the dictionary."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -19,9 +19,3 @@ def right_words(utter: Utter, words: Iterable[str], truth: Truth) -> set[str]:
     """Those that are said as the truth has them, stress included."""
     said = (found[0] for found in utter.predict_all(list(words)))
     return {each.word for each in said if tuple(each.phonemes) in truth[each.word]}
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(map(str, row))} |")
-    print(flush=True)

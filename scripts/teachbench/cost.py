@@ -9,7 +9,9 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean, median
 
-from teachbench.common import table, variants_of
+from measuring import print_table
+
+from teachbench.common import variants_of
 from utter import Utter
 from utter.records import Entry
 from utter.teaching.corrections import Correction
@@ -48,8 +50,8 @@ def run(dictionary: list[Entry], folder: Path) -> None:
     rows = []
     for name, (work, count) in works.items():
         few, lots = _side_by_side(work, count, none, many)
-        rows.append([name, f"{few:.3g}", f"{lots:.3g}", f"{lots / few:.2f}"])
-    table(["Milliseconds", "None stored", f"{STORED:,} stored", "Ratio"], rows)
+        rows.append([name, f"{few:.4g}", f"{lots:.4g}", f"{lots / few:.2f}"])
+    print_table(["Milliseconds", "None stored", f"{STORED:,} stored", "Ratio"], rows)
 
 
 def _side_by_side(work: Work, count: int, *utters: Utter) -> list[float]:

@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterable
 from itertools import product
 from pathlib import Path
-from unittest.mock import patch
 
-from teachbench.common import Truth, right_words, table, variants_of
+from measuring import print_table
+
+from teachbench.common import Truth, right_words, variants_of
 from utter import Utter
 from utter.records import Entry, Phones
 from utter.rules.learning import learn
-from utter.teaching import exceptions
 
 NAMES = 200  # corrected, and as many others scored
 ORDINARY = 6000  # held-out words whose errors are corrected, and as many others scored
@@ -65,7 +65,7 @@ def run(dictionary: list[Entry], folder: Path, preset: str) -> None:
     print(f"{report.corrections} corrections.\n")
     header = ["Scored words", "Before", "After the corrections", "After relearning"]
     names = [f"{name} ({len(words):,})" for name, words in scored.items()]
-    table(header, zip(names, before, corrected, errors(), strict=True))
+    print_table(header, zip(names, before, corrected, errors(), strict=True))
     _reach(Utter(base, folder / "reach"), ordinary[:ORDINARY], ordinary[ORDINARY:], truth)
 
 
@@ -75,15 +75,10 @@ def _correct(utter: Utter, words: Iterable[str], truth: Truth) -> None:
 
 
 def _reach(utter: Utter, taught: list[str], scored: list[str], truth: Truth) -> None:
-    """What SEL and CEL entries do to other words, by how many letters those must share."""
+    """What SEL and CEL entries do to other words before any relearning."""
     wrong = sorted(set(taught) - right_words(utter, taught, truth))
+    before = right_words(utter, scored, truth)
     _correct(utter, wrong, truth)
-    with patch.object(exceptions, "LEAST_SHARED", 1000):
-        before = right_words(utter, scored, truth)
-    rows = []
-    for least in (4, 5, 6, 7):
-        with patch.object(exceptions, "LEAST_SHARED", least):
-            after = right_words(utter, scored, truth)
-        rows.append([least, len(after - before), len(before - after)])
-    print(f"{len(wrong):,} errors corrected, no relearning; {len(scored):,} other unknown words.\n")
-    table(["Shared letters", "Words put right", "Words made wrong"], rows)
+    after = right_words(utter, scored, truth)
+    header = ["Errors corrected", "Other unknown words", "Put right", "Made wrong"]
+    print_table(header, [[len(wrong), len(scored), len(after - before), len(before - after)]])

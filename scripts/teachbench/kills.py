@@ -12,8 +12,6 @@ from itertools import count as counter
 from pathlib import Path
 
 from utter import Utter
-from utter.records import Entry
-from utter.rules.learning import learn
 from utter.rules.model import Model
 from utter.teaching import generations
 from utter.teaching.corrections import ARPABET
@@ -21,14 +19,6 @@ from utter.teaching.store import Store
 
 PHONES = ("T", "EH1", "S", "T")
 Tell = Callable[[str], object]
-
-
-def run(dictionary: list[Entry], folder: Path, count: int) -> None:
-    learn(dictionary[::400], "tree").save(folder / "base.utter")
-    tally = kill_repeatedly(folder / "base.utter", folder / "workspace", count)
-    print("| What | Count |\n| --- | --- |")
-    for name, number in tally.items():
-        print(f"| {name} | {number:,} |")
 
 
 def kill_repeatedly(base: Path, folder: Path, count: int) -> Counter[str]:

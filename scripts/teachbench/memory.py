@@ -1,12 +1,12 @@
-"""Peak memory over a million calls of one `Utter`, with ever new words and some corrections."""
+"""Resident memory over a million calls of one `Utter`, with ever new words and some corrections."""
 
 import random
-import resource
-import sys
 from pathlib import Path
 from string import ascii_lowercase
 
-from teachbench.common import table
+import psutil
+from measuring import print_table
+
 from utter import Utter
 from utter.records import Entry
 
@@ -24,8 +24,5 @@ def run(dictionary: list[Entry], folder: Path) -> None:
             utter.correct(word, "T EH1 S T")
         utter.transcribe(word)
         if call % (CALLS // REPORTS) == 0:
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-            rows.append(
-                [f"{call:,}", f"{peak / (2**20 if sys.platform == 'darwin' else 2**10):.1f}"]
-            )
-    table(["Calls of `transcribe`", "Peak memory, MB"], rows)
+            rows.append([f"{call:,}", f"{psutil.Process().memory_info().rss / 2**20:.1f}"])
+    print_table(["Calls of `transcribe`", "Resident memory, MB"], rows)

@@ -8,7 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
 
-from teachbench.common import Truth, right_words, table, variants_of
+from measuring import print_table
+
+from teachbench.common import Truth, right_words, variants_of
 from utter import Utter
 from utter.records import Entry
 from utter.teaching.generations import EMPTY, set_base
@@ -53,7 +55,7 @@ def run(dictionary: list[Entry], folder: Path, prose: Path, questions: int, plot
         [f"{n:,}", *(f"{each[n][part]:.1f}" for part in (0, 1) for each in (suggested, chance))]
         for n in suggested
     )
-    table(header, rows)
+    print_table(header, rows)
     _plot({"suggested order": suggested, f"random order (mean of {RANDOM_ORDERS})": chance}, plot)
 
 

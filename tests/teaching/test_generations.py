@@ -118,8 +118,10 @@ STEPS = st.one_of(
 
 @pytest.fixture(scope="module")
 def tiny(entries):
-    kept = [e for n, e in enumerate(entries) if n % 12 == 0 or e.word in ("cat", "record", "the")]
-    return learning.learn(kept, "tree")
+    """Without the regular forms of WORDS, which rightly follow a correction."""
+    stems = ("cat", "record", "the")
+    others = [entry for entry in entries[::12] if not entry.word.startswith(stems)]
+    return learning.learn(others + [entry for entry in entries if entry.word in stems], "tree")
 
 
 @settings(max_examples=15)
