@@ -47,7 +47,7 @@ def _sources_stamp() -> int:
 
 def kernel(function: Function) -> Function:
     """Compile `function`. Numba caches it beside the source, or else in the user's cache folder."""
-    options = {"nogil": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     try:
         compiled: Any = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder is writable: compile in every process

@@ -140,7 +140,10 @@ def _best_paths(
         for at in range(size):
             for said in range(min(longest * at, phones) + 1):
                 for length in range(min(longest, phones - said) + 1):
-                    cost = best[at, said] + costs[letters[at], chunks[said, length]]
+                    cost = int(costs[letters[at], chunks[said, length]])
+                    if cost == _UNSEEN_COST:  # an odd letter must not swallow a second phone
+                        cost *= max(length, 1)
+                    cost += best[at, said]
                     if cost <= best[at + 1, said + length]:
                         best[at + 1, said + length], taken[at + 1, said + length] = cost, length
         for at in range(size, 0, -1):

@@ -8,15 +8,22 @@ import numpy as np
 
 from utter.lexicon.alignment import UNALIGNED, Sequences
 from utter.records import Phones
-from utter.rules.attributes import MAP_SYMBOLS, NAMES, NO_STRESS, PRIMARY, STRESS_MARKS, Column
+from utter.rules.attributes import (
+    FREE,
+    MAP_SYMBOLS,
+    NAMES,
+    NO_STRESS,
+    PRIMARY,
+    STRESS_MARKS,
+    Column,
+)
 from utter.rules.classified import pos_number
 from utter.rules.clusters import Shape, shape_of
 from utter.rules.corpus import cut_into_units
-from utter.rules.decoder import Query
 from utter.rules.extraction import UNKNOWN_OUTCOME, extract, stress_distance
 from utter.rules.model import Model
 from utter.rules.presets import PAPER
-from utter.rules.search import FREE
+from utter.rules.queries import Query
 from utter.rules.symbols import starts_from, starts_of
 from utter.rules.wording import word_value
 

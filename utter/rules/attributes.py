@@ -23,6 +23,7 @@ CONSONANT, UNSTRESSED, PRIMARY, SECONDARY, UNMARKED = range(len(STRESS_MARKS))
 PATTERN_BASE, PATTERN_SPAN = len(STRESS_MARKS), 6
 
 NO_STRESS = 1000  # in place of a syllable or a distance, for a word with no major stress
+FREE = -1  # in place of a stressed syllable: the stress rule decides
 FAR = 5  # counts and distances beyond this are all alike
 
 

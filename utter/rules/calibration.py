@@ -6,9 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from utter.records import Phones
-from utter.rules.decoder import Beams, Decoder, Query
+from utter.rules.decoder import Beams, Decoder
 from utter.rules.presets import Preset
-from utter.rules.ranking import Calibration, coverage_features, logistic, rank
+from utter.rules.queries import Query
+from utter.rules.ranking import COVERAGE_FEATURES, Calibration, coverage_features, logistic, rank
+
+# In the order of ranking.FEATURES.
+_TREES_ALONE = (1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+_RESCORED = (0.55, 0.35, 0.3, 0.2, 0.2, 1.0, 0.0)
 
 _PRIOR_STRENGTH = 20.0  # a few words move the weights little; thousands decide them
 _COVERAGE_PRIOR_STRENGTH = 1.0
@@ -17,10 +22,8 @@ _DIGITS = 3  # stored weights must not depend on how a machine rounds sums
 
 def uncalibrated(preset: Preset) -> Calibration:
     """Weights that do for most dictionaries, and towards which fitting is drawn."""
-    if preset.beam == 1:
-        return Calibration([1.0, 1.0, 0.0, 0.0, 0.0], [0.0, 0.0, 0.0, 0.0, 0.0], 0.5)
-    ngrams = [round(0.4 / len(preset.ngrams), _DIGITS) for _ in preset.ngrams]
-    return Calibration([0.55, 0.35, 0.3, *ngrams, 1.0, 0.0], [1.0, 0.0, 0.0, 0.0, 0.0], 0.5)
+    coverage = [float(preset.rescored)] + [0.0] * (COVERAGE_FEATURES - 1)
+    return Calibration(list(_RESCORED if preset.rescored else _TREES_ALONE), coverage, 0.5)
 
 
 def calibrate(
@@ -30,7 +33,7 @@ def calibrate(
     prior = decoder.calibration
     beams = decoder.beams(queries)
     right = _right(decoder, beams, answers)
-    firsts = beams.found.firsts
+    firsts = beams.firsts
     covered = np.logical_or.reduceat(right, firsts[:-1])
     weights = _fit_weights(beams, right, covered, np.array(prior.weights))
 
@@ -48,14 +51,14 @@ def calibrate(
     if missed:
         wider = decoder.beams([queries[at] for at in missed], widest=True)
         right = _right(decoder, wider, [answers[at] for at in missed])
-        recovered = np.logical_or.reduceat(right, wider.found.firsts[:-1]).sum()
+        recovered = np.logical_or.reduceat(right, wider.firsts[:-1]).sum()
     recall = round(float((recovered + 1) / (len(missed) + 2)), _DIGITS)
     return Calibration(weights.tolist(), coverage.tolist(), recall)
 
 
 def _right(decoder: Decoder, beams: Beams, answers: Sequence[Collection[Phones]]) -> np.ndarray:
-    outcomes, starts = beams.found.outcomes.tolist(), beams.found.starts.tolist()
-    words = np.repeat(np.arange(len(answers)), np.diff(beams.found.firsts)).tolist()
+    outcomes, starts = beams.outcomes.tolist(), beams.starts.tolist()
+    words = np.repeat(np.arange(len(answers)), np.diff(beams.firsts)).tolist()
     said = (decoder.phones_of(outcomes[start:end]) for start, end in pairwise(starts))
     return np.array([phones in answers[word] for phones, word in zip(said, words, strict=True)])
 
@@ -64,8 +67,8 @@ def _fit_weights(
     beams: Beams, right: np.ndarray, covered: np.ndarray, prior: np.ndarray
 ) -> np.ndarray:
     """Maximise the probability of the right candidates, in the beams that hold one."""
-    firsts = beams.found.firsts[:-1]
-    word = np.repeat(np.arange(len(firsts)), np.diff(beams.found.firsts))
+    firsts = beams.firsts[:-1]
+    word = np.repeat(np.arange(len(firsts)), np.diff(beams.firsts))
 
     def surprise(weights: np.ndarray) -> tuple[float, np.ndarray]:
         scores = beams.features @ weights

@@ -1,7 +1,7 @@
 """The classified list: the training words, kept with the rules so that they can be relearned."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -75,21 +75,26 @@ class ClassifiedList:
             phones = tuple(said[starts[at] : starts[at + 1]])
             yield Entry(word, phones, POS_NAMES[pos[at]], weights[at])
 
+    @cached_property
+    def _plainly(self) -> tuple[memoryview, memoryview, Callable[[int], str]]:
+        """Every new word of a text is looked up, and NumPy is slow to give single numbers."""
+        return self.phones.data, self.starts.data, ["", *self.phone_names].__getitem__
+
     def places(self, word: str) -> range:
-        first = last = bisect_left(self.words, word)
-        while last < len(self.words) and self.words[last] == word:
+        words = self.words
+        first = last = bisect_left(words, word)
+        while last < len(words) and words[last] == word:
             last += 1
         return range(first, last)
 
     def phones_at(self, place: int) -> Phones:
-        numbers = self.phones[self.starts.item(place) : self.starts.item(place + 1)].tolist()
-        return tuple([self.phone_names[number - 1] for number in numbers])
+        phones, starts, name = self._plainly
+        return tuple(map(name, phones[starts[place] : starts[place + 1]]))
 
     def variants(self, word: str, pos: str | None = None) -> list[Phones]:
         """The listed pronunciations of a headword; those marked with `pos` come first."""
-        places: Sequence[int] = self.places(word)
+        places = self.places(word)
         if len(places) < 2:
-            return [self.phones_at(place) for place in places]
-        if pos:
-            places = sorted(places, key=lambda place: POS_NAMES[self.pos.item(place)] != pos)
-        return list(dict.fromkeys(map(self.phones_at, places)))
+            return [self.phones_at(places[0])] if places else []
+        marked = [place for place in places if pos and POS_NAMES[self.pos.item(place)] == pos]
+        return list(dict.fromkeys(map(self.phones_at, [*marked, *places])))

@@ -11,11 +11,10 @@ from utter.rules.attributes import NAMES
 from utter.rules.classified import ClassifiedList
 from utter.rules.corpus import Corpus
 from utter.rules.decoder import Decoder
-from utter.rules.ngram import NGram
 from utter.rules.packing import pack_rule, unpack_rule
 from utter.rules.presets import Preset
 from utter.rules.ranking import Calibration
-from utter.rules.rescoring import build_ngram
+from utter.rules.rescoring import build_rescorers, no_rescorers
 from utter.rules.search import Rules
 from utter.rules.storage import Archive
 from utter.rules.symbols import Symbols
@@ -30,20 +29,9 @@ class Contents(NamedTuple):
 def make_decoder(
     symbols: Symbols, rules: Rules, corpus: Corpus, preset: Preset, calibration: Calibration
 ) -> Decoder:
-    def ngram(name: str) -> NGram:
-        return build_ngram(name, symbols, corpus.outcomes, corpus.counts)
-
-    with ThreadPoolExecutor() as threads:  # the first unknown word waits for this
-        ngrams = list(threads.map(ngram, preset.ngrams))
-    return Decoder(
-        symbols,
-        rules,
-        corpus.lexicon(symbols.tables),
-        ngrams,
-        preset.beam,
-        preset.margin,
-        calibration,
-    )
+    rescorers = build_rescorers(symbols, corpus) if preset.rescored else no_rescorers()
+    lexicon = corpus.lexicon(symbols.tables)
+    return Decoder(symbols, rules, lexicon, rescorers, preset.beam, preset.margin, calibration)
 
 
 def pack_list(classified: ClassifiedList) -> dict[str, np.ndarray]:

@@ -3,45 +3,74 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from utter.kernels import kernel
+from utter.lexicon.alignment import Sequences
 from utter.records import Phones
-from utter.rules.ngram import NGram, log_chances
-from utter.rules.ranking import (
-    Calibration,
-    coverage_features,
-    logistic,
-    rank,
-    sound_features,
-)
+from utter.rules.queries import Guess, Query
+from utter.rules.ranking import Calibration, coverage_features, features_of, logistic, rank
 from utter.rules.relatives import Lexicon
-from utter.rules.search import FREE, Candidates, Rules, Words, search
-from utter.rules.symbols import Symbols, starts_of
+from utter.rules.rescoring import Rescorers
+from utter.rules.search import Rules, Words, search
+from utter.rules.symbols import Symbols, Tables, code_points, starts_of
 from utter.rules.voting import MOST_HYPOTHESES
 
 _WIDEST_MARGIN = 25.0
-
-
-class Query(NamedTuple):
-    spelling: str  # in the model's letters, and not empty
-    pos: int = 0
-    stressed: int = FREE
-
-
-class Guess(NamedTuple):
-    phones: Phones
-    probability: float
-    stressed: int  # the syllable that the stress rule chose, or NO_STRESS
-    outcomes: list[int]
+_NOT_SUPPLIED = Sequences(np.zeros(0, np.int32), np.zeros(1, np.int64))
 
 
 class Beams(NamedTuple):
-    found: Candidates
-    features: np.ndarray  # the trees' scores, the n-gram models', then the sound features
+    """Each query's candidates (see Candidates), then their order (see Ranking)."""
+
+    firsts: np.ndarray
+    outcomes: np.ndarray
+    starts: np.ndarray
+    stressed: np.ndarray
+    features: np.ndarray
     hashes: np.ndarray
+    ranked_firsts: np.ndarray
+    ranked: np.ndarray
+    shares: np.ndarray
+    masses: np.ndarray
+    coverages: np.ndarray  # for each query, the chance that its beam holds the right answer
+
+
+@kernel
+def _decode(
+    points: np.ndarray,
+    queries: np.ndarray,
+    supplied: Sequences,
+    width: int,
+    margin: float,
+    letter_numbers: np.ndarray,
+    rules: Rules,
+    tables: Tables,
+    lexicon: Lexicon,
+    rescorers: Rescorers,
+    weights: np.ndarray,
+    coverage: np.ndarray,
+) -> tuple[np.ndarray, ...]:
+    """The fields of Beams. One call, as running text brings its unknown words singly."""
+    letters, starts = np.empty(len(points), np.int32), np.zeros(len(queries) + 1, np.int64)
+    sizes, pos, stressed = queries[:, 0], queries[:, 1], queries[:, 2]
+    for place, point in enumerate(points):
+        letters[place] = letter_numbers[point]
+    for word, size in enumerate(sizes):
+        starts[word + 1] = starts[word] + size
+    words = Words(letters, starts, pos, stressed)
+    found = search(words, supplied.items, supplied.starts, rules, tables, lexicon, width, margin)
+    features, hashes = features_of(found, rescorers, tables)
+    ranking = rank(found.firsts, features, hashes, weights)
+    return (
+        found.firsts, found.outcomes, found.starts, found.stressed, features, hashes,
+        ranking.firsts, ranking.candidates, ranking.shares, ranking.masses,
+        logistic(coverage_features(ranking, sizes), coverage),
+    )  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,29 +78,25 @@ class Decoder:
     symbols: Symbols
     rules: Rules
     lexicon: Lexicon
-    ngrams: Sequence[NGram]
+    rescorers: Rescorers
     beam: int
     margin: float
     calibration: Calibration
 
+    @cached_property
+    def _constants(self) -> tuple[Any, ...]:
+        weights = np.array(self.calibration.weights), np.array(self.calibration.coverage)
+        knowledge = self.rules, self.symbols.tables, self.lexicon, self.rescorers
+        return self.symbols.numbers_by_point, *knowledge, *weights
+
     def beams(
-        self, queries: Sequence[Query], widest: bool = False, supplied: Sequence[list[int]] = ()
+        self, queries: Sequence[Query], widest: bool = False, supplied: Sequences = _NOT_SUPPLIED
     ) -> Beams:
-        """Candidates for each query with their features; or those of `supplied` outcomes."""
-        spellings, pos, stressed = zip(*queries, strict=True)
-        words = Words(
-            *self.symbols.number(spellings), np.array(pos, np.int32), np.array(stressed, np.int32)
-        )
-        outcomes = np.array([outcome for word in supplied for outcome in word], np.int32)
+        """Candidates for each query, or else its `supplied` outcomes, scored and ranked."""
+        points = code_points([query.spelling for query in queries])
+        table = np.array([(len(spelling), *rest) for spelling, *rest in queries], np.int64)
         width, margin = (MOST_HYPOTHESES, _WIDEST_MARGIN) if widest else (self.beam, self.margin)
-        tables = self.symbols.tables
-        starts = starts_of(supplied) if supplied else np.zeros(1, np.int64)
-        found = search(words, outcomes, starts, self.rules, tables, self.lexicon, width, margin)
-        rescored = [
-            log_chances(model, found.outcomes, found.starts)[:, None] for model in self.ngrams
-        ]
-        sounds, hashes = sound_features(found, tables)
-        return Beams(found, np.concatenate([found.scores, *rescored, sounds], axis=1), hashes)
+        return Beams._make(_decode(points, table, supplied, width, margin, *self._constants))
 
     def guess(self, queries: Sequence[Query], nbest: int = 1) -> list[list[Guess]]:
         """Up to `nbest` pronunciations of each query. The first does not depend on `nbest`."""
@@ -90,8 +115,10 @@ class Decoder:
     ) -> list[tuple[Guess, float]]:
         """For each query the best guess, and the log probability of phones aligned to it."""
         guesses, masses = self._from_beams(queries, self.beam, widest=False)
-        own = self.beams(queries, supplied=outcomes)
-        relative = own.features @ np.array(self.calibration.weights) - masses
+        flat = np.array([outcome for word in outcomes for outcome in word], np.int32)
+        relative = (
+            self.beams(queries, supplied=Sequences(flat, starts_of(outcomes))).masses - masses
+        )
         scored = []
         for found, phones, outside in zip(guesses, said, relative.tolist(), strict=True):
             inside = sum(guess.probability for guess in found if guess.phones == phones)
@@ -108,27 +135,21 @@ class Decoder:
     def _from_beams(
         self, queries: Sequence[Query], nbest: int, widest: bool
     ) -> tuple[list[list[Guess]], np.ndarray]:
-        found, features, hashes = self.beams(queries, widest)
-        ranking = rank(found.firsts, features, hashes, np.array(self.calibration.weights))
-        letters = np.array([len(query.spelling) for query in queries])
-        evidence = coverage_features(ranking, letters)
-        covered = logistic(evidence, np.array(self.calibration.coverage)).tolist()
-        candidates, shares = ranking.candidates.tolist(), ranking.shares.tolist()
-        starts, stressed = found.starts.tolist(), found.stressed.tolist()
+        beams = self.beams(queries, widest)
 
         def guess(place: int, coverage: float) -> Guess:
-            number = candidates[place]
-            outcomes = found.outcomes[starts[number] : starts[number + 1]].tolist()
-            return Guess(
-                self.phones_of(outcomes), coverage * shares[place], stressed[number], outcomes
-            )
+            number = beams.ranked.item(place)
+            outcomes = beams.outcomes[
+                beams.starts.item(number) : beams.starts.item(number + 1)
+            ].tolist()
+            chance = coverage * beams.shares.item(place)
+            return Guess(self.phones_of(outcomes), chance, beams.stressed.item(number), outcomes)
 
+        words = zip(pairwise(beams.ranked_firsts.tolist()), beams.coverages.tolist(), strict=True)
         return [
             [guess(place, coverage) for place in range(first, min(last, first + nbest))]
-            for (first, last), coverage in zip(
-                pairwise(ranking.firsts.tolist()), covered, strict=True
-            )
-        ], ranking.masses
+            for (first, last), coverage in words
+        ], beams.masses
 
     def _extended(self, found: list[Guess], wider: list[Guess]) -> list[Guess]:
         """What only the widest search finds shares the probability that the beam left over."""

@@ -12,9 +12,9 @@ from utter.rules.analysis import rows_of
 from utter.rules.attributes import NAMES, NO_STRESS, RELATIVES
 from utter.rules.classified import pos_number
 from utter.rules.corpus import STRESS_RULE, Rows, examples_of
-from utter.rules.decoder import Query
 from utter.rules.extraction import add_history
 from utter.rules.model import Model
+from utter.rules.queries import Query
 from utter.rules.relatives import NOBODY, find_relatives
 from utter.rules.voting import WHOLE_VOTE, Rule
 from utter.rules.wording import word_chunk, word_stress, word_value

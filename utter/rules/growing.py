@@ -32,7 +32,7 @@ def grow_rules(
     stage: str,
 ) -> tuple[Symbols, Rules, Counter[str]]:
     """The rules, the symbols with the stress rule's results, and counts of what they fail."""
-    steps = (STRESS_RULE, -1, 1) if preset.both_directions else (STRESS_RULE, -1)
+    steps = (STRESS_RULE, -1, 1) if preset.rescored else (STRESS_RULE, -1)
     total = int(np.count_nonzero(corpus.counts)) + (len(steps) - 1) * len(corpus.outcomes)
     offsets: list[int] = []
 

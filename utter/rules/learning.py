@@ -18,11 +18,12 @@ from utter.rules.clashes import refuse_clashes
 from utter.rules.classified import ClassifiedList
 from utter.rules.contents import make_decoder, pack_list, pack_rules
 from utter.rules.corpus import Corpus
-from utter.rules.decoder import Decoder, Query
+from utter.rules.decoder import Decoder
 from utter.rules.english import from_listed_stem
 from utter.rules.growing import grow_rules
 from utter.rules.model import Model
 from utter.rules.presets import DEFAULT, Preset, preset_named
+from utter.rules.queries import Query
 from utter.rules.ranking import Calibration
 from utter.rules.storage import write_archive
 from utter.rules.symbols import Symbols

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 from utter.errors import InputError, ModelError, unknown
 from utter.files import shipped, write_atomically
-from utter.parallel import run_tasks
+from utter.parallel import check_jobs, run_tasks
 from utter.rules.classified import ClassifiedList, pos_number
+from utter.rules.queries import Guess, Query
 from utter.rules.storage import Archive
 from utter.rules.symbols import Symbols
 
 if TYPE_CHECKING:
     from utter.rules.contents import Contents
-    from utter.rules.decoder import Guess
     from utter.rules.presets import Preset
 
 SHIPPED = ("forest", "tree", "paper")
@@ -102,17 +102,19 @@ class Model:
         pos: Sequence[str | None] | None = None,
         nbest: int = 1,
         jobs: int = 1,
-    ) -> "list[list[Guess]]":
+    ) -> list[list[Guess]]:
         """What the rules alone make of headwords: nothing for one without a known letter."""
         if nbest < 1:
             raise InputError(f"nbest must be at least 1, not {nbest}")
+        check_jobs(jobs)
         pos = [None] * len(words) if pos is None else pos
+        if len(words) <= _BATCH:
+            return _guess_batch(self, words, pos, nbest)
         batches = [
             (self, words[at : at + _BATCH], pos[at : at + _BATCH], nbest)
             for at in range(0, len(words), _BATCH)
         ]
-        done = run_tasks(_guess_batch, batches, jobs if len(batches) > 1 or not jobs else 1)
-        return [guesses for batch in done for guesses in batch]
+        return [guesses for batch in run_tasks(_guess_batch, batches, jobs) for guesses in batch]
 
     def spell(self, word: str) -> tuple[str, str]:
         """A headword in the model's letters, and the letters of it that the model never saw."""
@@ -123,15 +125,12 @@ class Model:
 
 def _guess_batch(
     model: Model, words: Sequence[str], pos: Sequence[str | None], nbest: int
-) -> "list[list[Guess]]":
+) -> list[list[Guess]]:
     spellings = [model.spell(word)[0] for word in words]
     if not any(spellings):
         return [[] for _ in words]
-    decoder = model.contents.decoder
-    from utter.rules.decoder import Query
-
     queries = [Query(s, pos_number(p)) for s, p in zip(spellings, pos, strict=True) if s]
-    found = iter(decoder.guess(queries, nbest))
+    found = iter(model.contents.decoder.guess(queries, nbest))
     return [next(found) if spelling else [] for spelling in spellings]
 
 

@@ -21,33 +21,40 @@ FIRST_TOKEN = 4
 
 class NGram(NamedTuple):
     grams: np.ndarray
-    view: np.ndarray  # the token of each outcome
+    tokens: np.ndarray  # the token of each outcome
     step: int  # 1 reads words from left to right, -1 from right to left
     floor: float  # the chance of a token that was never seen
 
 
 def build(
-    outcomes: np.ndarray, starts: np.ndarray, view: np.ndarray, step: int, order: int
+    outcomes: np.ndarray, starts: np.ndarray, tokens: np.ndarray, step: int, order: int
 ) -> NGram:
-    kinds = int(view.max(initial=FIRST_TOKEN)) + 1
-    text = _tokens(outcomes, starts, view, step)
+    kinds = int(tokens.max(initial=FIRST_TOKEN)) + 1
+    text = _text(outcomes, starts, tokens, step)
     # NumPy asks for huge pages, as numba does not; and pages that are never touched cost nothing.
     grams = np.empty(len(text) * order + 2, _GRAM)
     counts, parents = np.zeros((2, len(grams)), np.int32)
     levels = _count(text, order, kinds, grams, counts, parents)
     grams = grams[: levels[-1] + 1]
     _estimate(grams, counts, levels, kinds)
-    return NGram(grams, view, step, 1 / kinds)
+    return NGram(grams, tokens, step, 1 / kinds)
 
 
+def no_ngram() -> NGram:
+    return NGram(np.zeros(0, _GRAM), np.zeros(0, np.int32), 1, 1.0)
+
+
+@kernel
 def log_chances(model: NGram, outcomes: np.ndarray, starts: np.ndarray) -> np.ndarray:
     """The log probability of each word. A negative outcome is one that was never seen."""
-    text = _tokens(outcomes, starts, model.view, model.step)
+    if not len(model.grams):
+        return np.zeros(len(starts) - 1)
+    text = _text(outcomes, starts, model.tokens, model.step)
     return _score(model.grams, text, len(starts) - 1, model.floor)
 
 
 @kernel
-def _tokens(outcomes: np.ndarray, starts: np.ndarray, view: np.ndarray, step: int) -> np.ndarray:
+def _text(outcomes: np.ndarray, starts: np.ndarray, tokens: np.ndarray, step: int) -> np.ndarray:
     """All the words as one text, each between a start and an end."""
     text = np.empty(len(outcomes) + 2 * (len(starts) - 1), np.int32)
     for word in range(len(starts) - 1):
@@ -55,7 +62,7 @@ def _tokens(outcomes: np.ndarray, starts: np.ndarray, view: np.ndarray, step: in
         text[start + 2 * word], text[end + 2 * word + 1] = _START, _END
         for turn in range(end - start):
             outcome = outcomes[start + turn if step > 0 else end - 1 - turn]
-            text[start + 2 * word + 1 + turn] = view[outcome] if outcome >= 0 else _UNSEEN
+            text[start + 2 * word + 1 + turn] = tokens[outcome] if outcome >= 0 else _UNSEEN
     return text
 
 

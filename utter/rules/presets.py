@@ -17,8 +17,7 @@ class Preset:
     whole_clusters: bool = False  # decide a cluster at a time, not a letter
     beam: int = 1
     margin: float = 6.0  # hypotheses this far behind in log probability leave the beam
-    both_directions: bool = False
-    ngrams: tuple[str, ...] = ()  # see rescoring.VIEWS
+    rescored: bool = False  # by trees that read from left to right, and by n-gram models
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Preset":
@@ -92,8 +91,7 @@ FOREST = Preset(
     TREE.stress_attributes + _of_relatives("stress shared rest"),
     TREE.cluster_attributes + _WIDER_CONTEXT + _of_relatives("says surely_says reach rest"),
     beam=10,
-    both_directions=True,
-    ngrams=("outcomes_leftward", "plain"),
+    rescored=True,
 )
 
 PRESETS = {preset.name: preset for preset in (PAPER, TREE, FOREST)}

@@ -6,11 +6,14 @@ import numpy as np
 
 from utter.kernels import kernel
 from utter.rules.attributes import PRIMARY
-from utter.rules.search import Candidates
+from utter.rules.ngram import log_chances
+from utter.rules.rescoring import Rescorers
+from utter.rules.search import TREE_SCORES, Candidates
 from utter.rules.symbols import Tables
 
-ONE_MAJOR_STRESS, PHONE_COUNT = range(2)
-SOUND_FEATURES = 2
+# A candidate's features begin with the trees' scores.
+FEATURES = TREE_SCORES + 4
+LEFTWARD_NGRAM, RIGHTWARD_NGRAM, ONE_MAJOR_STRESS, PHONE_COUNT = range(TREE_SCORES, FEATURES)
 COVERAGE_FEATURES = 5
 
 _SILENCE_PENALTY = 50.0  # a word is said with no phones only if nothing else was found
@@ -56,11 +59,19 @@ def logistic(features: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def sound_features(found: Candidates, tables: Tables) -> tuple[np.ndarray, np.ndarray]:
-    """The SOUND_FEATURES of each candidate, and a hash of its phones."""
-    features = np.zeros((len(found.stressed), SOUND_FEATURES))
+def features_of(
+    found: Candidates, rescorers: Rescorers, tables: Tables
+) -> tuple[np.ndarray, np.ndarray]:
+    """The FEATURES of each candidate, and a hash of its phones."""
+    features = np.zeros((len(found.stressed), FEATURES))
     hashes = np.zeros(len(features), np.int64)
+    leftward = log_chances(rescorers.leftward, found.outcomes, found.starts)
+    rightward = log_chances(rescorers.rightward_without_stress, found.outcomes, found.starts)
     for number in range(len(features)):
+        for column in range(TREE_SCORES):
+            features[number, column] = found.scores[number, column]
+        features[number, LEFTWARD_NGRAM] = leftward[number]
+        features[number, RIGHTWARD_NGRAM] = rightward[number]
         majors = 0
         for place in range(found.starts[number], found.starts[number + 1]):
             outcome = found.outcomes[place]

@@ -1,34 +1,37 @@
-"""The n-gram models that rescore a beam. Each sees the outcomes of a word in its own way."""
+"""The n-gram models of letter-phone pairs that rescore a beam."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
-from utter.records import Phones
-from utter.rules.ngram import FIRST_TOKEN, NGram, build
+from utter.rules.corpus import Corpus
+from utter.rules.ngram import FIRST_TOKEN, NGram, build, no_ngram
 from utter.rules.symbols import Symbols, starts_from, without_stress
 
-
-class View(NamedTuple):
-    stress: bool  # whether phones keep their stress marks
-    step: int
-    order: int
+_ORDER = 7
 
 
-# Without stress the counts are denser, and reading the other way makes different mistakes.
-VIEWS = {"outcomes_leftward": View(True, -1, 7), "plain": View(False, 1, 7)}
+class Rescorers(NamedTuple):
+    """Without stress the counts are denser, and reading the other way makes other mistakes."""
+
+    leftward: NGram
+    rightward_without_stress: NGram
 
 
-def build_ngram(name: str, symbols: Symbols, outcomes: np.ndarray, counts: np.ndarray) -> NGram:
-    """The model of letter-phone pairs that VIEWS names, from the outcomes of the training words."""
-    view = VIEWS[name]
-    numbers: dict[tuple[int, Phones], int] = {}
-    tokens = [
-        numbers.setdefault(
-            (unit, phones if view.stress else tuple(map(without_stress, phones))),
-            len(numbers) + FIRST_TOKEN,
-        )
-        for unit, phones in symbols.outcome_numbers
-    ]
-    starts = starts_from(counts[counts > 0])
-    return build(outcomes, starts, np.array(tokens, np.int32), view.step, view.order)
+def no_rescorers() -> Rescorers:
+    return Rescorers(no_ngram(), no_ngram())
+
+
+def build_rescorers(symbols: Symbols, corpus: Corpus) -> Rescorers:
+    starts = starts_from(corpus.counts[corpus.counts > 0])
+
+    def ngram(pairs: list[object], step: int) -> NGram:
+        numbers = {pair: n for n, pair in enumerate(dict.fromkeys(pairs), FIRST_TOKEN)}
+        tokens = np.array([numbers[pair] for pair in pairs], np.int32)
+        return build(corpus.outcomes, starts, tokens, step, _ORDER)
+
+    marked = list(symbols.outcome_numbers)
+    plain = [(unit, *map(without_stress, phones)) for unit, phones in marked]
+    with ThreadPoolExecutor() as threads:  # the first unknown word waits for this
+        return Rescorers(*threads.map(ngram, (marked, plain), (-1, 1)))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from utter.records import Entry, Phones
 from utter.rules.analysis import align
 from utter.rules.classified import pos_number
-from utter.rules.decoder import Query
 from utter.rules.model import Model
+from utter.rules.queries import Query
 
 
 class Score(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.kernels import kernel
-from utter.rules.attributes import HISTORY, NO_STRESS, Column
+from utter.rules.attributes import FREE, HISTORY, NO_STRESS, Column
 from utter.rules.clusters import Shape, shape_of
 from utter.rules.extraction import (
     UNKNOWN_OUTCOME,
@@ -21,8 +21,6 @@ from utter.rules.extraction import (
 from utter.rules.relatives import Lexicon
 from utter.rules.symbols import Tables
 from utter.rules.voting import WALKER, WHOLE_VOTE, Rule, vote
-
-FREE = -1  # in place of a stressed syllable: the stress rule decides
 
 STRESS_SCORE, LEFTWARD_SCORE, RIGHTWARD_SCORE = range(3)
 TREE_SCORES = 3

@@ -120,11 +120,10 @@ class Symbols:
 
     def number(self, spellings: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
         """The numbers of all the letters, which must be known, and where each word starts."""
-        points = np.frombuffer("".join(spellings).encode("utf-32-le"), "<u4")
-        return self._numbers_by_point[points], starts_of(spellings)
+        return self.numbers_by_point[code_points(spellings)], starts_of(spellings)
 
     @cached_property
-    def _numbers_by_point(self) -> np.ndarray:
+    def numbers_by_point(self) -> np.ndarray:
         table = np.zeros(max(map(ord, self.letters), default=0) + 1, np.int32)
         table[[ord(letter) for letter in self.letters]] = np.arange(1, self.base)
         return table
@@ -172,6 +171,10 @@ class Symbols:
             phone_stresses=np.array([0, *map(STRESS_MARKS.index, self.phone_stresses)], np.int32),
             stress_offsets=np.array(self.stress_offsets, np.int32),
         )
+
+
+def code_points(spellings: Sequence[str]) -> np.ndarray:
+    return np.frombuffer("".join(spellings).encode("utf-32-le"), "<u4")
 
 
 def starts_of(sequences: Sequence[Sequence[object]]) -> np.ndarray:

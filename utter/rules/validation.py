@@ -11,7 +11,7 @@ from utter.errors import InputError
 from utter.parallel import run_tasks
 from utter.progress import Progress
 from utter.records import Entry
-from utter.rules.evaluation import compare, error_rates, references
+from utter.rules.evaluation import compare, error_rates, mistakes, references
 from utter.rules.learning import learn
 from utter.rules.model import Model
 from utter.rules.presets import Preset
@@ -46,7 +46,7 @@ def suspects(
 
 
 def surprises(model: Model, entries: Sequence[Entry]) -> pd.DataFrame:
-    """`surprise` is the log of the odds for the rules' answer against the entry."""
+    """`surprise` grows with the log of the odds for the rules' answer against the entry."""
     entries = [entry._replace(word=headword(entry.word)) for entry in entries]
     listed, rows = references(entries), []
     for entry, (chance, best, sure) in zip(entries, score_entries(model, entries), strict=True):
@@ -54,6 +54,8 @@ def surprises(model: Model, entries: Sequence[Entry]) -> pd.DataFrame:
             surprise = (
                 math.log(max(sure, 1e-12)) - chance if chance > -math.inf else _UNALIGNED_SURPRISE
             )
+            # A slip is one very odd phone, and a loanword is many that are a little odd.
+            surprise /= math.sqrt(len(mistakes(entry.phones, best)))
             # A variant beside one that the rules agree with was probably listed on purpose.
             surprise /= 2 if best in listed[entry.word] else 1
             said = " ".join(entry.phones), " ".join(best)
