@@ -1,5 +1,5 @@
 """`python -m utter`."""
 
-from utter.cli import main
+from utter.cli import run
 
-main()
+run()

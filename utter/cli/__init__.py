@@ -1,5 +1,6 @@
 """The `utter` command."""
 
+import gc
 import importlib
 import io
 import os
@@ -31,6 +32,7 @@ COMMANDS = (
     "export",
     "plot",
 )
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _DASHED_TEXT = re.compile(r"-[\d.$]|-[^\s=]*\s")
 
 
@@ -77,6 +79,15 @@ def _with_dashed_text_last(arguments: list[str]) -> list[str]:
     if "--" in arguments or not any(text):
         return arguments
     return [*compress(arguments, map(not_, text)), "--", *compress(arguments, text)]
+
+
+def run() -> None:
+    """The `utter` program. What the imports create lives for ever, so is not worth collecting."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        main()
+    finally:
+        gc.freeze()  # nor on the way out
 
 
 def main(arguments: list[str] | None = None) -> None:
