@@ -47,8 +47,10 @@ def test_a_supplied_pronunciation_gets_the_probability_of_the_nbest():
 
 
 def test_phones_outside_the_models_set_are_scored_as_very_unlikely(learned):
-    (score,) = score_entries(learned("forest"), [Entry("cat", ("K", "??", "T"))])
-    assert -np.inf < score.log_probability < -5
+    entries = [Entry("cat", ("K", "??", "T")), Entry("o", ("??",))]
+    assert all(
+        -40 < each.log_probability < -5 for each in score_entries(learned("forest"), entries)
+    )
 
 
 @pytest.mark.parametrize("step", [1, -1])

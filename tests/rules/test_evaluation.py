@@ -36,13 +36,13 @@ def test_the_calibration_gap_is_weighted_by_answers():
     assert calibration([0.95] * 3 + [0.25], [True, True, True, False])[1] == pytest.approx(10)
 
 
-def test_planted_errors_are_among_the_first_suspects(sample):
-    entries, planted = list(sample), set()
+def test_planted_errors_are_among_the_first_suspects(cmudict):
+    entries, planted = cmudict[::15], set()
     for at in range(100, len(entries), 200):
         entries[at] = entries[at]._replace(phones=("ZH", *entries[at].phones[1:]))
         planted.add(entries[at].word)
     found = suspects(entries, FOREST, 2, 0, 1, silent)
-    assert len(planted & set(found["word"][:100])) >= 0.7 * len(planted)
+    assert len(planted & set(found["word"][: len(entries) // 25])) >= 0.7 * len(planted)
 
 
 @pytest.fixture

@@ -75,6 +75,7 @@ def features_of(
         majors = 0
         for place in range(found.starts[number], found.starts[number + 1]):
             outcome = found.outcomes[place]
+            hashes[number] += outcome < 0  # supplied phones that no rule knows are not silence
             for at in range(tables.chunk_phones.shape[1] if outcome >= 0 else 0):
                 phone = tables.chunk_phones[tables.outcome_chunks[outcome], at]
                 if phone:
