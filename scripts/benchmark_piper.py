@@ -1,6 +1,6 @@
 """Word error of a Piper voice with UTTER's phonemes and with Piper's own front end.
 
-    pip install ".[benchmark]" piper-tts
+    pip install ".[benchmark]"
     python scripts/benchmark_piper.py harvard-sentences.txt
 
 The file holds the Harvard sentences (IEEE, 1969) in order, one a line; they are the `sentences`

@@ -1,9 +1,12 @@
+import random
+
 import pandas as pd
 import pytest
 from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV, KFold, cross_val_score
 
 from utter import PronunciationEstimator, Utter, UtterError
+from utter.lexicon.arpabet import PHONES
 from utter.progress import silent
 from utter.rules.evaluation import calibration, compare, confusions, error_rates, mistakes
 from utter.rules.presets import FOREST
@@ -38,8 +41,10 @@ def test_the_calibration_gap_is_weighted_by_answers():
 
 def test_planted_errors_are_among_the_first_suspects(cmudict):
     entries, planted = cmudict[::15], set()
+    chance = random.Random(0)  # one slip made again and again would be learned as a habit
     for at in range(100, len(entries), 200):
-        entries[at] = entries[at]._replace(phones=("ZH", *entries[at].phones[1:]))
+        first, *rest = entries[at].phones
+        entries[at] = entries[at]._replace(phones=(chance.choice(sorted(PHONES - {first})), *rest))
         planted.add(entries[at].word)
     found = suspects(entries, FOREST, 2, 0, 1, silent)
     assert len(planted & set(found["word"][: len(entries) // 25])) >= 0.7 * len(planted)
