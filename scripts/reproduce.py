@@ -23,7 +23,7 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
             ["growth", "--million"],
         ],
         "memory": [[]],
-        "text": [[homographs]],
+        "text": [[homographs], [homographs, "--only", "speed", "--prose", data / "austen.txt"]],
         "teaching": [
             ["oracle", homographs / "train.tsv"],
             ["generalisation"],
