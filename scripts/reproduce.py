@@ -10,10 +10,11 @@ import sys
 from pathlib import Path
 
 SCRIPTS = Path(__file__).parent
+WORDNET = "/usr/share/wordnet"  # where Debian's wordnet-base puts it
 
 
 def runs(data: Path) -> dict[str, list[list[object]]]:
-    """The arguments for each benchmark_TOPIC.py."""
+    """The arguments for each run of each topic's script."""
     words, harvard = data / "cmudict-test-words.txt", data / "harvard-sentences.txt"
     homographs = data / "homographs"
     return {
@@ -24,6 +25,7 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
         ],
         "memory": [[]],
         "text": [[homographs], [homographs, "--only", "speed", "--prose", data / "austen.txt"]],
+        "homographs": [[homographs / "train.tsv", WORDNET, "--cross-validate"]],
         "teaching": [
             ["oracle", homographs / "train.tsv"],
             ["generalisation"],
@@ -46,7 +48,8 @@ def main(arguments: list[str]) -> None:
     failed = []
     for topic in arguments[1:] or topics:
         for given in topics[topic]:
-            command = [str(SCRIPTS / f"benchmark_{topic}.py"), *map(str, given)]
+            script = "build_homographs" if topic == "homographs" else f"benchmark_{topic}"
+            command = [str(SCRIPTS / f"{script}.py"), *map(str, given)]
             print(f"\n## {' '.join(command)}", flush=True)
             if subprocess.run([sys.executable, *command]).returncode:
                 failed.append(topic)

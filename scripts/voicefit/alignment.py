@@ -93,7 +93,8 @@ class Aligner:
             found = [(x, path[1]) for x, path in zip(features, paths, strict=True) if path]
             if not found:
                 return []
-            model = _Gaussians(*map(np.concatenate, zip(*found, strict=True)), self._count)
+            frames, states = map(np.concatenate, zip(*found, strict=True))
+            model = _Gaussians(frames, states, self._count)
         return [
             group
             for recording, x, chain, path in zip(recordings, features, chains, paths, strict=True)

@@ -48,7 +48,7 @@ def read_corpus(folder: Path, progress: Progress) -> list[Recording]:
 def _pairs(folder: Path) -> Iterator[tuple[Path, str]]:
     files = sorted(path for path in folder.rglob("*") if not path.name.startswith("."))
     by_name = {str(path).lower(): path for path in files}
-    listed = {}
+    listed: dict[str, str] = {}
     for path in files:
         if path.name.lower() == "metadata.csv":  # as in LJSpeech; the last column is the plainest
             rows = (line.split("|") for line in read_lines(path))

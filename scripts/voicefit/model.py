@@ -135,8 +135,8 @@ class Table(nn.Module):
         row, kind = torch.from_numpy(rows), self._kinds[rows]
         at, context = map(torch.from_numpy, np.nonzero(context_flags(contexts)))
         flat = self.shifts.flatten(0, 1)
-        applied = sum(flat.index_select(0, o[at] * len(CONTEXTS) + context) for o in (row, kind))
-        target = self.target[row].index_add(0, at, applied) * UNITS
+        own, kin = (flat.index_select(0, o[at] * len(CONTEXTS) + context) for o in (row, kind))
+        target = self.target[row].index_add(0, at, own + kin) * UNITS
         entry, entry_ms, leave, leave_ms = self._boundaries(rows, target)
         span = _tensor(lengths * FRAME_MS)[:, None]
         owner = torch.from_numpy(np.repeat(np.arange(len(rows)), lengths))
