@@ -28,7 +28,9 @@ class _FirstCompile(event.Listener):
         ours = compiling.data["dispatcher"].py_func.__module__.startswith("utter.")
         if ours and not self.announced:
             self.announced = True
-            logging.getLogger(__name__).info("compiling kernels; this happens only once")
+            logging.getLogger(__name__).info(
+                "compiling kernels for up to half a minute; this happens only once"
+            )
 
     def on_end(self, compiling: event.Event) -> None:
         pass
