@@ -1,0 +1,89 @@
+"""Each folder here was made by a release, with scripts/builders/release_pins.py."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from scripts import targets
+from scripts.builders import release_pins
+from utter import Utter
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/answers.json"))
+BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+def recorded(release, name):
+    return json.loads((release / name).read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="module", params=RELEASES, ids=lambda path: path.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def surface():
+    return release_pins.surface()
+
+
+def flat(value):
+    if isinstance(value, dict):
+        value = list(value.items())
+    if isinstance(value, list | tuple):
+        return [leaf for part in value for leaf in flat(part)]
+    return [value]
+
+
+def test_the_first_release_is_among_them():
+    assert RELEASES[0].name == "0.1.0"
+
+
+def test_what_was_stored_says_what_it_said(release, tmp_path):
+    now = release_pins.answers(shutil.copytree(release, tmp_path / "copy"))
+    for name, then in recorded(release, "answers.json").items():
+        assert flat(now[name]) == pytest.approx(flat(then), rel=1e-3, abs=1e-5), name
+
+
+def test_an_old_workspace_takes_new_corrections_and_keeps_the_old(release, tmp_path):
+    utter = Utter(workspace=shutil.copytree(release / "workspace", tmp_path / "copy"))
+    before = utter.corrections()
+    added = utter.correct("zorblefrat", "Z AO1 R B")
+    assert set(utter.corrections()) == {*before, added}
+    assert utter.learn().generation == 2
+
+
+def test_exported_corrections_still_import(release, cli):
+    assert cli("correct", "-f", release / "corrections.tsv").code == 0
+    now = [[c.word, " ".join(c.phones), c.pos or "", c.pinned] for c in Utter().corrections()]
+    assert sorted(now) == recorded(release, "answers.json")["workspace"]["corrections"]
+
+
+@pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
+def test_todays_c_loads_an_old_blob(release, cli, tmp_path):
+    assert cli("export", "--model", "tree", "--budget", "16k", "-o", tmp_path).code == 0
+    requests = [f"w{word}" for word in release_pins.UNKNOWN]
+    said = targets.on_host(targets.build_for_host(tmp_path), requests, release / "rules.bin")
+    assert said == recorded(release, "answers.json")["rules.bin"][1 : 1 + len(requests)]
+
+
+def test_public_names_take_the_same_arguments(release, surface):
+    for name, then in recorded(release, "surface.json")["python"].items():
+        assert name in surface["python"]
+        now = surface["python"][name]
+        placed = [each[0] for each in then if each[1] in BY_POSITION]
+        assert [each[0] for each in now if each[1] in BY_POSITION][: len(placed)] == placed, name
+        assert {each[0] for each in then} <= {each[0] for each in now}, name
+        needed = {each[0] for each in now if each[2] == "required" and "VAR" not in each[1]}
+        assert needed <= {each[0] for each in then if each[2] == "required"}, name
+
+
+def test_commands_keep_their_flags(release, surface):
+    for name, flags in recorded(release, "surface.json")["commands"].items():
+        assert set(flags) <= set(surface["commands"][name]), name
+
+
+def test_the_exported_c_keeps_its_declarations_in_their_order(release, surface):
+    then = recorded(release, "surface.json")["c"]
+    assert [line for line in surface["c"] if line in then] == then
