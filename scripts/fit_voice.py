@@ -22,7 +22,7 @@ from voicefit.fitting import Recipe, fit_table
 
 from synth import SynthError, Voice, load_voice
 from synth.errors import within
-from synth.table import format_voice
+from synth.voice_file import format_voice
 from utter.cli.console import progress_bars, show_library_messages
 from utter.errors import InputError, UtterError
 from utter.files import check_writable, write_atomically

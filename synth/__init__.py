@@ -3,17 +3,20 @@
 >>> samples = Synthesizer(rate=1.2).speak("HH AH0 L OW1 | W ER1 L D")
 """
 
+import importlib
 import logging
+from typing import TYPE_CHECKING, Any
 
-from synth.engine import Chunk, Synthesizer
-from synth.errors import SynthError
-from synth.events import Event
-from synth.framework import Framework
-from synth.notation import parse_phonemes
-from synth.parameters import PARAMETERS
-from synth.table import load_voice
-from synth.voice import Voice
-from synth.words import Word
+if TYPE_CHECKING:
+    from synth.control.events import Event
+    from synth.control.framework import Framework
+    from synth.engine import Chunk, Synthesizer
+    from synth.errors import SynthError
+    from synth.notation import parse_phonemes
+    from synth.parameters import PARAMETERS
+    from synth.voice import Voice
+    from synth.voice_file import load_voice
+    from synth.words import Word
 
 __all__ = [
     "PARAMETERS",
@@ -27,5 +30,27 @@ __all__ = [
     "load_voice",
     "parse_phonemes",
 ]
+
+# Imported on demand, so that a program that only uses the kernels' compiler loads no synthesizer.
+_HOMES = {
+    "PARAMETERS": "parameters",
+    "Chunk": "engine",
+    "Event": "control.events",
+    "Framework": "control.framework",
+    "SynthError": "errors",
+    "Synthesizer": "engine",
+    "Voice": "voice",
+    "Word": "words",
+    "load_voice": "voice_file",
+    "parse_phonemes": "notation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(f"synth.{_HOMES[name]}"), name)
+    return globals()[name]
+
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from synth.backends.formants import Resonators, limit
+from synth.control.events import COLUMNS, EventQueue, as_array
+from synth.control.framework import Framework, lay_out
+from synth.control.processes import STANDARD_PROCESSES, Process
 from synth.errors import SynthError, within
-from synth.events import COLUMNS, EventQueue, as_array
-from synth.formants import Resonators, limit
-from synth.framework import Framework, lay_out
 from synth.notation import parse_phonemes
 from synth.parameters import F0, HIGHEST_PITCH, LOWEST_PITCH, SAMPLE_RATE
-from synth.processes import STANDARD_PROCESSES, Process
-from synth.resampling import Resampler
-from synth.table import load_voice
+from synth.resampler import Resampler
 from synth.voice import Voice
+from synth.voice_file import load_voice
 from synth.words import Word, breath_groups
 
 # Silence in ms before a breath group, by the pause that ended the one before (0 at the start),

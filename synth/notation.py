@@ -9,8 +9,8 @@ in Hz, for the phone before them.
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from synth.allophones import SYMBOLS, spell
 from synth.errors import SynthError
-from synth.phones import SYMBOLS, spell
 from synth.words import Word, check
 
 # Each mark's pause and tone.

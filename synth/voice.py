@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from synth import sources
+from synth.allophones import CONTEXTS, SOUNDS
 from synth.parameters import F1, F4, STEPS
-from synth.phones import CONTEXTS, SOUNDS
 
 # Columns of Voice.tracks. A boundary is the dominant's FIXED + its PROPORTION x the other's target.
 TARGET, FIXED, PROPORTION, INTERNAL_MS, EXTERNAL_MS = range(5)

@@ -12,7 +12,7 @@ import numpy as np
 import scipy.fft
 
 from synth import Synthesizer, Voice, Word
-from synth.framework import segments_of
+from synth.control.framework import segments_of
 from synth.parameters import FRAME_MS
 from synth.voice import SONORANT_KINDS
 from synth.words import BreathGroup

@@ -12,7 +12,7 @@ import torch
 from torch import Tensor, nn
 
 from synth import Voice
-from synth.phones import BIT, SILENCE, SOUND_NUMBERS, SOUNDS
+from synth.allophones import BIT, SILENCE, SOUND_NUMBERS, SOUNDS
 from utter.progress import Progress
 from voicefit.alignment import Group
 from voicefit.analysis import BANDS

@@ -8,7 +8,7 @@ import scipy.sparse
 from sklearn.linear_model import PoissonRegressor
 
 from synth import Voice
-from synth.phones import CONTEXTS
+from synth.allophones import CONTEXTS
 from synth.voice import KINDS, LOG_FRAMES
 from voicefit.alignment import Group
 

@@ -9,8 +9,8 @@ from torch import Tensor
 from torch.nn import functional
 
 from synth import Voice
+from synth.allophones import CONTEXTS
 from synth.parameters import F1, F4, TRACKS
-from synth.phones import CONTEXTS
 from synth.voice import SONORANT_KINDS
 from utter.progress import Progress
 from voicefit.alignment import Group

@@ -9,7 +9,8 @@ from torch import Tensor, nn
 
 from synth import Voice
 from synth import voice as columns
-from synth.events import ASPIRATION_DB
+from synth.allophones import CONTEXTS
+from synth.control.events import ASPIRATION_DB
 from synth.parameters import (
     A2,
     A5,
@@ -30,7 +31,6 @@ from synth.parameters import (
     TRACKS,
     UNIT_GAIN_DB,
 )
-from synth.phones import CONTEXTS
 from synth.sources import ASPIRATION, BAND_5, KNOTS, VOICING
 from synth.voice import KINDS, SONORANT_KINDS
 from voicefit.alignment import Group

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from synth import PARAMETERS, Event, SynthError
-from synth.events import CAPACITY, EventQueue, as_array
+from synth.control.events import CAPACITY, EventQueue, as_array
 
 
 def track(name, *events, ms=100, queue=None):

@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from synth import PARAMETERS, Event, SynthError, Synthesizer, Word, load_voice
-from synth.events import KINDS
-from synth.phones import SYMBOLS
-from synth.resampling import Resampler
+from synth.allophones import SYMBOLS
+from synth.control.events import KINDS
+from synth.resampler import Resampler
 
 SENTENCE = "SH IY0 | S AO1 | AH0 | B IH1 G | D AA1 R K | HH AW1 S , AH0 N D | R AE1 N ."
 

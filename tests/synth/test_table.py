@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from synth import SynthError, Synthesizer, load_voice
-from synth.table import SHIPPED, format_voice
+from synth.voice_file import SHIPPED, format_voice
 
 TEXT = SHIPPED.read_text(encoding="utf-8")
 

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
+from synth.allophones import CONTEXTS, SOUNDS
 from synth.errors import SynthError, unknown
 from synth.parameters import HIGHEST_PITCH, LOWEST_PITCH, PARAMETERS, TRACKS
-from synth.phones import CONTEXTS, SOUNDS
 from synth.sources import KNOTS, SOURCES
 from synth.voice import KINDS, Voice
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from synth.compiling import kernel
+from synth.kernels import kernel
 from synth.parameters import SAMPLE_RATE
 
 _ZEROS = 16  # of the sinc, on each side

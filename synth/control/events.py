@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.compiling import kernel
 from synth.errors import SynthError, unknown
+from synth.kernels import kernel
 from synth.parameters import AH, AV, FRAME_MS, HIGH, LOW, PARAMETERS
 
 KINDS = ("target", "increment", "ramp", "aspiration")

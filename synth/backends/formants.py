@@ -7,7 +7,7 @@ could be ported to fixed point.
 import numpy as np
 from numpy import float32
 
-from synth.compiling import kernel
+from synth.kernels import kernel
 from synth.parameters import (
     A2,
     A5,

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.events import TARGET
-from synth.framework import Framework
+from synth.allophones import BIT, SYMBOLS, VOWELS
+from synth.control.events import TARGET
+from synth.control.framework import Framework
 from synth.parameters import F0
-from synth.phones import BIT, SYMBOLS, VOWELS
 
 
 class Tune(NamedTuple):

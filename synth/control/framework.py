@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from synth.compiling import kernel
-from synth.parameters import FRAME_MS, TRACKS
-from synth.phones import (
+from synth.allophones import (
     BIT,
     CONTEXTS,
     GIVES_NEXT,
@@ -17,6 +15,8 @@ from synth.phones import (
     UNRELEASED,
     spell,
 )
+from synth.kernels import kernel
+from synth.parameters import FRAME_MS, TRACKS
 from synth.voice import ELASTICITY, LOG_FRAMES, TARGET, Voice
 from synth.words import BreathGroup, Word
 

@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from synth import events
-from synth.compiling import kernel
-from synth.events import COLUMNS, SPAN, TIME, Event, as_array, put
-from synth.framework import Framework
-from synth.intonation import intonation
+from synth.control import events
+from synth.control.events import COLUMNS, SPAN, TIME, Event, as_array, put
+from synth.control.framework import Framework
+from synth.control.intonation import intonation
+from synth.kernels import kernel
 from synth.parameters import A2, AB, FRAME_MS, PARAMETERS, TRACKS
 from synth.voice import (
     ASPIRATION_MS,

@@ -1,0 +1,137 @@
+"""Kernels: functions that run as plain Python for small jobs, and through numba for the rest.
+
+One source serves both ways, and both give the same bits. For that, a kernel that may run in a
+`job` takes logarithms and powers from `math`, not NumPy, and converts where a float32 meets another
+kind of number, since numba and NumPy promote differently.
+"""
+
+import logging
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cached_property, update_wrapper
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from synth import numba_cache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_LOADING = 0.5  # seconds that importing numba and loading stored code take
+
+_in_job: ContextVar[bool] = ContextVar("in_job", default=False)
+_building = threading.RLock()
+
+
+def _forget_lock() -> None:
+    global _building  # the thread that held it does not live on in a forked child
+    _building = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_lock)
+
+
+class Compiler:
+    """The kernels of one package. They run uncompiled until that has cost `patience` seconds.
+
+    UTTER_COMPILE=always compiles from the start, and `never` runs every job uncompiled.
+    """
+
+    def __init__(self, package: str, notice: str, patience: float, **options: Any) -> None:
+        self.package, self.notice, self.patience = package, notice, patience
+        self.options = {"nogil": True, "error_model": "numpy", **options}
+        self.spent = 0.0
+        self._listening = False
+
+    def kernel(self, function: Function) -> Function:
+        """A decorator. Outside a `job`, the function is compiled on its first call."""
+        return cast(Function, Kernel(cast(FunctionType, function), self))
+
+    @contextmanager
+    def job(self, seconds: float) -> Iterator[None]:
+        """The kernels of this block may run uncompiled, which would take about `seconds`."""
+        self.spent += seconds
+        token = _in_job.set(True)
+        try:
+            yield
+        finally:
+            _in_job.reset(token)
+
+    def pays(self, kernel: "Kernel") -> bool:
+        """Whether the jobs so far are worth the wait for this kernel's compiled code."""
+        if (choice := os.environ.get("UTTER_COMPILE", "").lower()) in ("always", "never"):
+            return choice == "always"
+        if self.spent > self.patience:
+            return True
+        return (self.spent > _LOADING or "numba" in sys.modules) and kernel.is_stored
+
+    def listen(self) -> None:
+        if not self._listening:
+            self._listening = True
+            numba_cache.on_compiling(
+                lambda module: module.startswith(f"{self.package}."),
+                lambda: logging.getLogger(self.package).info(self.notice),
+            )
+
+
+class Kernel:
+    """Another kernel must call it by its bare name, not as an attribute of its module."""
+
+    def __init__(self, function: FunctionType, compiler: Compiler) -> None:
+        update_wrapper(self, function)
+        self.function, self._compiler = function, compiler
+        self._dispatcher: Any = None
+        self._in_use: Callable[..., Any] | None = None
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if self._in_use is None:
+            if _in_job.get() and not self._compiler.pays(self):
+                with np.errstate(all="ignore"):  # hashes overflow, as they do when compiled
+                    return self.uncompiled(*arguments, **named)
+            self._in_use = self.compiled
+        return self._in_use(*arguments, **named)
+
+    def __reduce__(self) -> str:
+        return self.function.__qualname__
+
+    @cached_property
+    def stamp(self) -> int:
+        return numba_cache.stamp_of(self.function, self._compiler.options)
+
+    @cached_property
+    def is_stored(self) -> bool:
+        return numba_cache.is_stored(self._folder)
+
+    @cached_property
+    def uncompiled(self) -> FunctionType:
+        return self._calling("uncompiled")
+
+    @property
+    def compiled(self) -> Any:
+        with _building:
+            if self._dispatcher is None:
+                self._compiler.listen()
+                self._dispatcher = numba_cache.dispatcher(
+                    self._calling("compiled"), self._compiler.options, self._folder
+                )
+            return self._dispatcher
+
+    @property
+    def _folder(self) -> Path:
+        return numba_cache.folder_of(self.function, self.stamp)
+
+    def _calling(self, form: str) -> FunctionType:
+        """A copy of the function that calls that form of the other kernels directly."""
+        function = self.function
+        scope = dict(function.__globals__)
+        for name in numba_cache.names_in(function.__code__):
+            if isinstance(scope.get(name), Kernel):
+                scope[name] = getattr(scope[name], form)
+        return FunctionType(function.__code__, scope, function.__name__, function.__defaults__)
