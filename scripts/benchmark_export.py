@@ -16,9 +16,9 @@ from pathlib import Path
 import targets
 from measuring import print_table
 
-from utter.decoding import read_lines
 from utter.export.budget import freeze, parse_budget
 from utter.export.formats import c_files
+from utter.files.encodings import read_lines
 from utter.rules.classified import ClassifiedList
 from utter.rules.learning import learn
 from utter.rules.model import Model

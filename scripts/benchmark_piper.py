@@ -17,7 +17,7 @@ from piper.phonemize_espeak import EspeakPhonemizer
 from recognisers import at_16k, recognise, word_error
 
 from utter import Utter
-from utter.decoding import read_lines
+from utter.files.encodings import read_lines
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "piper_voice.py"
 

@@ -21,9 +21,9 @@ import pandas as pd
 from measuring import UTTER, Run, print_table, run, warm
 
 from utter import Utter
-from utter.files import shipped
+from utter.core.records import Entry, Phones
+from utter.files.paths import shipped
 from utter.lexicon import read_dictionary
-from utter.records import Entry, Phones
 from utter.rules.evaluation import calibration, compare, error_rates, references
 
 PEER = (sys.executable, "-m", "phonetisaurus")

@@ -17,7 +17,7 @@ from pathlib import Path
 from measuring import print_table
 from teachbench import cost, generalisation, kills, memory, oracle
 
-from utter.files import shipped
+from utter.files.paths import shipped
 from utter.lexicon import read_dictionary
 from utter.rules.learning import learn
 

@@ -23,7 +23,7 @@ import numpy as np
 from recognisers import RECOGNISERS, SAMPLE_RATE, read_audio, recognise, word_error
 
 from synth import load_voice
-from utter.decoding import read_lines
+from utter.files.encodings import read_lines
 
 SCORED = slice(60, 180)  # sentences 61-180 had no part in choosing between variants
 COPIES = (1, 10)  # of the whole file, for the speed of a short and a long text

@@ -24,7 +24,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from sklearn.linear_model import LogisticRegression
 
-from utter.files import shipped, write_atomically
+from utter.files.paths import shipped, write_atomically
 from utter.lexicon import read_dictionary
 from utter.text import homographs
 from utter.text.classes import FUNCTION_WORDS, dictionary

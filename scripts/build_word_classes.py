@@ -13,7 +13,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from utter.files import shipped, write_atomically
+from utter.files.paths import shipped, write_atomically
 from utter.lexicon import read_dictionary
 from utter.text.classes import DATA
 from utter.text.tables import listed

@@ -24,9 +24,9 @@ from synth import SynthError, Voice, load_voice
 from synth.errors import within
 from synth.voice_file import format_voice
 from utter.cli.console import progress_bars, show_library_messages
-from utter.errors import InputError, UtterError
-from utter.files import check_writable, write_atomically
-from utter.progress import Progress
+from utter.core.errors import InputError, UtterError
+from utter.core.progress import Progress
+from utter.files.paths import check_writable, write_atomically
 
 
 def fit_voice(

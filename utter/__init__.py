@@ -4,8 +4,8 @@ import importlib
 import logging
 from typing import TYPE_CHECKING, Any
 
-from utter.errors import UtterError
-from utter.records import Pronunciation, Transcription, Word
+from utter.core.errors import UtterError
+from utter.core.records import Pronunciation, Transcription, Word
 
 if TYPE_CHECKING:
     from utter.api import Utter

@@ -5,11 +5,11 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Entry, Pronunciation, Transcription
 from utter.lexicon.alphabets import check_alphabet, convert
 from utter.lexicon.tags import parse_pos
 from utter.pronouncer import Pronouncer
-from utter.records import Entry, Pronunciation, Transcription
 from utter.rules.symbols import headword
 from utter.teaching.corrections import Correction
 from utter.teaching.workspace import Workspace, shipped_name

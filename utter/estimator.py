@@ -9,9 +9,9 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Entry, Phones
 from utter.pronouncer import Pronouncer
-from utter.records import Entry, Phones
 from utter.rules.evaluation import references
 from utter.rules.learning import learn
 from utter.rules.presets import DEFAULT, preset_named

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Answer, Entry, Phones, Pronunciation
 from utter.lexicon import alphabets, ipa
-from utter.records import Answer, Entry, Phones, Pronunciation
 from utter.rules.model import Model
 from utter.rules.symbols import headword
 from utter.teaching import exceptions

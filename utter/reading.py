@@ -6,10 +6,10 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Answer, Phones, Transcription, Word
 from utter.lexicon.alphabets import check_alphabet, convert
 from utter.lexicon.piper import weaken
-from utter.records import Answer, Phones, Transcription, Word
 from utter.text.breath_groups import delimit
 from utter.text.homographs import choose_senses
 from utter.text.normalise import normalise

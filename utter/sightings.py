@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import cast
 
+from utter.core.records import Answer, Phones
 from utter.pronouncer import Pronouncer
 from utter.reading import Sentence, analyse
-from utter.records import Answer, Phones
 from utter.teaching.lesson import Lesson
 from utter.teaching.suggestions import Sighting
 from utter.teaching.workspace import Workspace

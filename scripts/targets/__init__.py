@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from utter.errors import InputError
+from utter.core.errors import InputError
 
 HERE = Path(__file__).resolve().parent
 STRICT = ("-Wall", "-Wextra", "-Werror", "-pedantic")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from utter import Utter
-from utter.records import Entry, Phones
+from utter.core.records import Entry, Phones
 
 Truth = Mapping[str, Sequence[Phones]]
 

@@ -13,7 +13,7 @@ from measuring import print_table
 
 from teachbench.common import variants_of
 from utter import Utter
-from utter.records import Entry
+from utter.core.records import Entry
 from utter.teaching.corrections import Correction
 
 STORED = 10_000

@@ -10,7 +10,7 @@ from measuring import print_table
 
 from teachbench.common import Truth, right_words, variants_of
 from utter import Utter
-from utter.records import Entry, Phones
+from utter.core.records import Entry, Phones
 from utter.rules.learning import learn
 
 NAMES = 200  # corrected, and as many others scored

@@ -8,7 +8,7 @@ import psutil
 from measuring import print_table
 
 from utter import Utter
-from utter.records import Entry
+from utter.core.records import Entry
 
 CALLS, REPORTS = 1_000_000, 5
 UNKNOWN_EVERY, CORRECTION_EVERY = 50, 70_000  # the cache fills between two corrections

@@ -12,7 +12,7 @@ from measuring import print_table
 
 from teachbench.common import Truth, right_words, variants_of
 from utter import Utter
-from utter.records import Entry
+from utter.core.records import Entry
 from utter.teaching.generations import EMPTY, set_base
 from utter.teaching.workspace import Workspace
 

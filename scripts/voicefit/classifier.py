@@ -13,7 +13,7 @@ from torch import Tensor, nn
 
 from synth import Voice
 from synth.allophones import BIT, SILENCE, SOUND_NUMBERS, SOUNDS
-from utter.progress import Progress
+from utter.core.progress import Progress
 from voicefit.alignment import Group
 from voicefit.analysis import BANDS
 

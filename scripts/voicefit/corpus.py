@@ -9,9 +9,9 @@ import soundfile
 from recognisers import read_audio
 
 from utter import Utter
-from utter.decoding import read_chunks, read_lines
-from utter.errors import InputError
-from utter.progress import Progress
+from utter.core.errors import InputError
+from utter.core.progress import Progress
+from utter.files.encodings import read_chunks, read_lines
 from utter.speech.speaker import for_synth
 from voicefit.alignment import Recording
 from voicefit.analysis import analyse, levelled

@@ -12,7 +12,7 @@ from synth import Voice
 from synth.allophones import CONTEXTS
 from synth.parameters import F1, F4, TRACKS
 from synth.voice import SONORANT_KINDS
-from utter.progress import Progress
+from utter.core.progress import Progress
 from voicefit.alignment import Group
 from voicefit.classifier import Classifier, Disturbance, confusion, draw, spectrum_of
 from voicefit.model import Table

@@ -7,9 +7,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from utter.core.records import Entry
 from utter.export import formats
 from utter.export.budget import freeze
-from utter.records import Entry
 from utter.rules.learning import learn
 from utter.rules.model import Model
 

@@ -5,11 +5,11 @@ from contextlib import suppress
 
 import pytest
 
-from utter.errors import ModelError
+from utter.core.errors import ModelError
+from utter.core.records import Entry
 from utter.export import load
 from utter.export.budget import CODE_BYTES, freeze
 from utter.export.dot import as_dot
-from utter.records import Entry
 from utter.rules.model import Model
 
 CORTEX_M_TOOLS = ("arm-none-eabi-gcc", "arm-none-eabi-size")

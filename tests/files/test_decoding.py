@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from utter.cli.inputs import clean_argument, input_chunks, input_lines
-from utter.decoding import BLOCK, read_chunks, read_lines, split_lines
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.files.encodings import BLOCK, read_chunks, read_lines, split_lines
 
 TEXT = "He said “naïve café” — it cost £5.\r\nDon’t go.\n"
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from utter.tables import find_delimiter, format_row, split_rows
+from utter.files.delimited import find_delimiter, format_row, split_rows
 
 
 def rows(text, delimiter="\t"):

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from utter.errors import InputError
+from utter.core.errors import InputError
 from utter.lexicon import format_phones, ipa, parse_phones, piper
 from utter.lexicon.alphabets import convert, parse_own_phones
 from utter.lexicon.arpabet import PHONES

@@ -2,12 +2,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from utter.errors import InputError
-from utter.files import shipped
+from utter.core.errors import InputError
+from utter.core.records import Entry
+from utter.files.paths import shipped
 from utter.lexicon import read_dictionary
 from utter.lexicon.rows import read_rows
 from utter.lexicon.wordlist import read_words
-from utter.records import Entry
 
 CAT, CAFE = Entry("cat", ("K", "AE1", "T")), Entry("café", ("K", "AE0", "F", "EY1"))
 

@@ -2,9 +2,9 @@ from xml.etree import ElementTree
 
 import pytest
 
+from utter.core.records import Entry
 from utter.lexicon import read_dictionary
 from utter.lexicon.formats import FORMATS, format_lexicon
-from utter.records import Entry
 
 ENGLISH = [
     Entry("at&t", ("EY1", "T", "IY2", "AH0", "N", "T", "IY1")),

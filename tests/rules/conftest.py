@@ -2,7 +2,7 @@ from functools import cache
 
 import pytest
 
-from utter.files import shipped
+from utter.files.paths import shipped
 from utter.lexicon import read_dictionary
 from utter.rules.learning import learn
 

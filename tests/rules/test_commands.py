@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from utter.cli import COMMANDS
-from utter.records import Entry
+from utter.core.records import Entry
 
 
 def rows(result):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from utter import Utter, UtterError
-from utter.records import Entry
+from utter.core.records import Entry
 from utter.rules import ngram
 from utter.rules.english import inflect, stems
 from utter.rules.evaluation import calibration, references

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from utter import Utter, UtterError
-from utter.parallel import on_cluster
+from utter.core.parallel import on_cluster
+from utter.core.records import Entry
 from utter.pronouncer import Pronouncer
-from utter.records import Entry
 from utter.rules.evaluation import references
 from utter.rules.learning import learn
 from utter.rules.model import Model

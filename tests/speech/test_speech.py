@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 from utter import Utter, UtterError
+from utter.core.records import Answer
 from utter.lexicon.alphabets import format_phones
-from utter.records import Answer
 from utter.speech import speak
 
 TEXT = "Pay $2, please. Is it raining?"

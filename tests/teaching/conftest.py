@@ -1,8 +1,8 @@
 import pytest
 
 from utter import Utter
-from utter.files import shipped
-from utter.records import Entry
+from utter.core.records import Entry
+from utter.files.paths import shipped
 from utter.rules.learning import learn
 from utter.teaching.generations import set_base
 from utter.teaching.workspace import Workspace

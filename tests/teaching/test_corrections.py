@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from utter import Utter, UtterError
-from utter.records import Entry
+from utter.core.records import Entry
 from utter.rules.learning import learn
 
 NGINX = "EH1 N JH IH0 N EH2 K S"

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from utter import Utter, UtterError
-from utter.records import Entry
+from utter.core.records import Entry
 from utter.rules import learning, model
 from utter.teaching import generations
 from utter.teaching.workspace import Workspace

@@ -12,7 +12,7 @@ from operator import not_
 import typer
 
 from utter.cli.console import show_library_messages
-from utter.errors import UtterError
+from utter.core.errors import UtterError
 
 # Each is a module here whose `command` is a function, or a Typer if it has subcommands.
 COMMANDS = (

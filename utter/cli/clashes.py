@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from utter.cli import options
 from utter.cli.console import note
-from utter.tables import format_row
+from utter.files.delimited import format_row
 
 _WORDS_SHOWN = 5
 

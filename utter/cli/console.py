@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from utter.progress import Progress
+from utter.core.progress import Progress
 
 
 def note(message: str) -> None:

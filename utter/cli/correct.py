@@ -9,8 +9,8 @@ from typer import Argument, Option
 from utter.cli import options
 from utter.cli.console import note, warn
 from utter.cli.inputs import clean_argument
-from utter.errors import InputError
-from utter.tables import format_row
+from utter.core.errors import InputError
+from utter.files.delimited import format_row
 
 if TYPE_CHECKING:
     from utter.teaching.corrections import Correction

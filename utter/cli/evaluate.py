@@ -9,10 +9,10 @@ from typer import Argument, Option
 
 from utter.cli import options
 from utter.cli.console import progress_bars, warn
-from utter.errors import InputError
-from utter.files import check_writable, write_atomically
-from utter.records import Entry
-from utter.tables import format_row
+from utter.core.errors import InputError
+from utter.core.records import Entry
+from utter.files.delimited import format_row
+from utter.files.paths import check_writable, write_atomically
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,8 +58,8 @@ def command(
       utter evaluate dutch.tsv --folds 5 --learning-curve curve.png
       utter evaluate dutch.tsv --suspects
     """
+    from utter.core.parallel import on_cluster
     from utter.lexicon import read_dictionary
-    from utter.parallel import on_cluster
     from utter.rules import evaluation, validation
     from utter.rules.model import Model
     from utter.rules.presets import DEFAULT, preset_named

@@ -10,9 +10,9 @@ from utter.cli import options
 from utter.cli.console import note
 from utter.cli.correct import SoundsLike, TypedAlphabet, TypedPhones, report_removed, report_stored
 from utter.cli.inputs import clean_argument
-from utter.errors import InputError, unknown
-from utter.files import write_atomically
-from utter.tables import format_row
+from utter.core.errors import InputError, unknown
+from utter.files.delimited import format_row
+from utter.files.paths import write_atomically
 
 if TYPE_CHECKING:
     from utter.teaching.corrections import Correction

@@ -8,7 +8,7 @@ from typer import Argument, Option
 from utter.cli import options
 from utter.cli.console import warn
 from utter.cli.inputs import clean_argument
-from utter.errors import InputError
+from utter.core.errors import InputError
 
 if TYPE_CHECKING:
     from utter.pronouncer import Pronouncer

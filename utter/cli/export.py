@@ -10,8 +10,8 @@ from typer import Option
 
 from utter.cli import options
 from utter.cli.console import note, progress_bars
-from utter.errors import InputError, unknown
-from utter.files import check_writable, write_atomically
+from utter.core.errors import InputError, unknown
+from utter.files.paths import check_writable, write_atomically
 
 if TYPE_CHECKING:
     from utter.export.budget import Export
@@ -62,10 +62,10 @@ def command(
     """
     from utter.api import Utter
     from utter.cli.export_words import implied_entries, read_vocabulary
+    from utter.core.parallel import check_jobs
     from utter.export.budget import freeze, parse_budget
     from utter.export.dot import STRESS, as_dot
     from utter.lexicon.alphabets import check_alphabet
-    from utter.parallel import check_jobs
 
     form = (form or _SUFFIXES.get(output.suffix.lower(), "c")).lower()
     _check(form, output, [Path(model) if model else None, vocabulary])

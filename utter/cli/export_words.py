@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from utter.cli.console import warn
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Entry
 from utter.lexicon.wordlist import read_words
 from utter.pronouncer import Pronouncer
-from utter.records import Entry
 from utter.rules.english import ENDINGS
 from utter.rules.symbols import headword
 

@@ -7,8 +7,8 @@ from typer import Argument, Option, Typer
 from utter.cli import options
 from utter.cli.console import note, warn
 from utter.cli.inputs import input_chunks
-from utter.errors import InputError
-from utter.tables import format_row
+from utter.core.errors import InputError
+from utter.files.delimited import format_row
 
 COLUMNS = ("generation", "current", "preset", "corrections", "base", "created")
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from utter.cli.console import note
-from utter.decoding import read_chunks, read_lines, split_lines
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.files.encodings import read_chunks, read_lines, split_lines
 
 
 def input_chunks(text: str | None, file: Path | None, encoding: str | None = None) -> Iterator[str]:

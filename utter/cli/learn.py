@@ -8,8 +8,8 @@ from typer import Argument, Option
 from utter.cli import options
 from utter.cli.console import note, progress_bars, warn
 from utter.cli.inputs import input_chunks
-from utter.errors import InputError
-from utter.files import check_writable
+from utter.core.errors import InputError
+from utter.files.paths import check_writable
 
 if TYPE_CHECKING:
     from utter.rules.model import Model
@@ -64,8 +64,8 @@ def command(
       utter learn dutch.tsv -o dutch.utter
       utter learn -f book.txt
     """
+    from utter.core.parallel import on_cluster
     from utter.lexicon import read_dictionary
-    from utter.parallel import on_cluster
     from utter.rules.learning import learn
     from utter.rules.presets import DEFAULT, preset_named
 

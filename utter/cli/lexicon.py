@@ -7,9 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from utter.cli import options
-from utter.decoding import name_of
-from utter.files import check_writable, write_atomically
-from utter.records import Entry
+from utter.core.records import Entry
+from utter.files.encodings import name_of
+from utter.files.paths import check_writable, write_atomically
 
 _EXTENSIONS = {".dict": "cmudict", ".pls": "pls", ".xml": "pls"}
 

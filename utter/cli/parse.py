@@ -8,9 +8,9 @@ from typer import Option
 from utter.cli import options
 from utter.cli.inputs import input_chunks
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations, read_and_warn
-from utter.errors import unknown
+from utter.core.errors import unknown
+from utter.files.delimited import format_row
 from utter.reading import Sentence
-from utter.tables import format_row
 from utter.text.parser import TERMINAL
 from utter.text.tokens import TONIC
 

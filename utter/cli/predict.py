@@ -10,10 +10,10 @@ from typer import Argument, Option
 from utter.cli import options
 from utter.cli.console import warn
 from utter.cli.inputs import clean_argument
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Pronunciation
+from utter.files.delimited import format_row
 from utter.lexicon.alphabets import check_alphabet, format_phones
-from utter.records import Pronunciation
-from utter.tables import format_row
 
 _WORDS_AT_ONCE = 20_000
 
@@ -48,9 +48,9 @@ def command(
       utter predict tomato --score "T AH0 M AA1 T OW2"
     """
     from utter.api import Utter
+    from utter.core.parallel import on_cluster
     from utter.lexicon.tags import parse_pos
     from utter.lexicon.wordlist import read_words
-    from utter.parallel import on_cluster
 
     alphabet, pos = check_alphabet(alphabet), pos and parse_pos(pos)
     if words and file is not None:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from utter.cli.console import warn
-from utter.decoding import name_of, read_lines
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.files.delimited import find_delimiter, split_rows
+from utter.files.encodings import name_of, read_lines
 from utter.reading import Sentence, analyse
-from utter.tables import find_delimiter, split_rows
 
 if TYPE_CHECKING:
     from utter.pronouncer import Pronouncer

@@ -12,8 +12,8 @@ from utter.cli import options, voice_options
 from utter.cli.console import warn
 from utter.cli.inputs import input_chunks, input_lines
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations
-from utter.decoding import name_of
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.files.encodings import name_of
 
 if TYPE_CHECKING:
     from utter.speech import Speech

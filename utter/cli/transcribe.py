@@ -9,11 +9,11 @@ from typer import Option
 from utter.cli import options
 from utter.cli.inputs import input_chunks, input_lines
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations, read_and_warn
-from utter.errors import unknown
+from utter.core.errors import unknown
+from utter.core.records import Word
+from utter.files.delimited import format_row
 from utter.lexicon.alphabets import check_alphabet
 from utter.reading import Sentence
-from utter.records import Word
-from utter.tables import format_row
 
 FORMATS = ("text", "tsv", "json")
 COLUMNS = ("word", "phonemes", "pos", "source", "start", "end")

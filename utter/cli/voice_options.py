@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from utter.errors import InputError
+from utter.core.errors import InputError
 
 if TYPE_CHECKING:
     from utter.speech.speaker import Speaker

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Phones
 from utter.export.frequency import frequencies
 from utter.export.frozen import Frozen, Rules
-from utter.records import Phones
 from utter.rules.classified import ClassifiedList
 
 _RUNNING_SAMPLE, _DICTIONARY_SAMPLE = 10_000, 1500

@@ -12,7 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.progress import Progress, silent
+from utter.core.records import Entry
 from utter.export import layout
 from utter.export.freezing import Freezer, Listing
 from utter.export.frozen import Rules
@@ -21,8 +23,6 @@ from utter.export.packing import Packer
 from utter.export.pruning import Pruned, Pruner, stumps, unpruned
 from utter.export.source import source_of
 from utter.export.templates.walker import Walker
-from utter.progress import Progress, silent
-from utter.records import Entry
 from utter.rules.model import Model
 
 # utter.c without its tables, at -Os for Cortex-M0, and some room for other versions of gcc.

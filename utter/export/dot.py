@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from utter.errors import InputError, unknown
+from utter.core.errors import InputError, unknown
 from utter.export.frozen import Rules, leaf
 from utter.export.wording import Wording
 from utter.rules.symbols import headword, letters_of

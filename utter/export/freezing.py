@@ -5,7 +5,8 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Entry, Phones
 from utter.export import layout
 from utter.export.characters import character_tables, in_words
 from utter.export.definitions import RUNS, names
@@ -19,7 +20,6 @@ from utter.export.trees import tree_tables
 from utter.export.writing import writing_tables
 from utter.lexicon.alphabets import check_alphabet, is_arpabet
 from utter.lexicon.arpabet import VOWELS
-from utter.records import Entry, Phones
 from utter.rules.attributes import SUFFIX_TYPES
 from utter.rules.model import Model
 from utter.rules.symbols import headword, letters_of

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from utter.files import shipped
+from utter.files.paths import shipped
 
 Rank = TypeVar("Rank", float, np.ndarray)
 

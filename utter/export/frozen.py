@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Phones
 from utter.export.templates.reader import Reader, Speaker
-from utter.records import Phones
 
 VERSION = 1
 

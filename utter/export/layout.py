@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, chain, pairwise
 
-from utter.errors import InputError, ModelError
+from utter.core.errors import InputError, ModelError
 from utter.export.definitions import names
 from utter.export.frozen import VERSION
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from utter.core.records import Phones
 from utter.export.frequency import frequencies
 from utter.export.frozen import Fixes
 from utter.export.pruning import Pruned
 from utter.export.source import Source
 from utter.export.templates.walker import MAX_LETTERS, MAX_PHONES, Walker
-from utter.records import Phones
 from utter.rules.symbols import letters_of, starts_from, starts_of
 
 _VARIANT_LOSS = 0.1  # of saying a word's other pronunciation, against 1 for saying it wrong

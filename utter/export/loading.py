@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 from pathlib import Path
 
-from utter.errors import ModelError
+from utter.core.errors import ModelError
 from utter.export.definitions import NUMBERS, PLACES, SOURCES
 from utter.export.frozen import Frozen, Rules, leaf
 from utter.export.layout import MAGIC, check_version

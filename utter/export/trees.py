@@ -5,7 +5,7 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from utter.errors import ModelError
+from utter.core.errors import ModelError
 from utter.export.definitions import NUMBERS, RUNS
 from utter.export.frozen import NodeTable, Rules, leaf
 from utter.export.pruning import Pruned

@@ -11,7 +11,7 @@ from sklearn.utils import Tags, check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from utter.errors import InputError
+from utter.core.errors import InputError
 from utter.induction.columns import Column
 from utter.induction.examples import Screening, encode, screen
 from utter.induction.inference import ClashError, induce

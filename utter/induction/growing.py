@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from utter.core.kernels import kernel
 from utter.induction.splitting import NO_TEST, RUN, TALLY, beats, best_equality, best_threshold
 from utter.induction.tree import LEAF, NODE
 from utter.induction.walking import passes
-from utter.kernels import kernel
 
 # A subwindow waiting for its subtree; `parent` is the node whose `otherwise` will point there.
 _SUBWINDOW = np.dtype([("start", "i8"), ("end", "i8"), ("depth", "i8"), ("parent", "i8")])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.errors import InputError
+from utter.core.errors import InputError
 from utter.induction.examples import Examples, Screening
 from utter.induction.growing import grow
 from utter.induction.settings import Induction

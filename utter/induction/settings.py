@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from utter.errors import InputError, unknown
+from utter.core.errors import InputError, unknown
 
 CRITERIA = ("gain", "desirability")
 TESTS = ("equality", "ordered")

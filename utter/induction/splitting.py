@@ -6,8 +6,8 @@ no table of values against results.
 
 import numpy as np
 
+from utter.core.kernels import kernel
 from utter.induction.tree import EQUAL, GREATER, LESS, NOT_EQUAL
-from utter.kernels import kernel
 
 # What is known of the examples that pass one candidate test. All zero between uses.
 TALLY = np.dtype(

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from utter.core.kernels import kernel
 from utter.induction.tree import EQUAL, LEAF, LESS, NOT_EQUAL
-from utter.kernels import kernel
 
 
 @kernel

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.errors import InputError
-from utter.kernels import kernel
+from utter.core.errors import InputError
+from utter.core.kernels import kernel
 
 UNALIGNED = -1
 MAX_LETTERS = 200  # the work for one word is quadratic

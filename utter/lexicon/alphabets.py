@@ -3,9 +3,9 @@
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
 
-from utter.errors import InputError, unknown
+from utter.core.errors import InputError, unknown
+from utter.core.records import Phones
 from utter.lexicon import arpabet, ipa, piper, wes
-from utter.records import Phones
 
 ALPHABETS = ("arpabet", "ipa", "wes", "piper")
 MAX_PHONES_TEXT = 10_000  # characters

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from utter.errors import InputError, unknown
-from utter.records import Phones
+from utter.core.errors import InputError, unknown
+from utter.core.records import Phones
 
 _VOWELS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW"
 _CONSONANTS = "B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH"

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from utter.errors import unknown
+from utter.core.errors import unknown
+from utter.core.records import Entry
+from utter.files.delimited import format_row
 from utter.lexicon import ipa
 from utter.lexicon.alphabets import check_alphabet, format_phones, is_arpabet
 from utter.lexicon.pls import write_pls
-from utter.records import Entry
-from utter.tables import format_row
 
 FORMATS = ("tsv", "cmudict", "kaldi", "mfa", "pls")
 

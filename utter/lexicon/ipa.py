@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Container, Sequence
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Phones
 from utter.lexicon.arpabet import VOWELS, complete_stress
-from utter.records import Phones
 
 _SYMBOLS = {
     "AA": "ɑ", "AE": "æ", "AH": "ʌ", "AH0": "ə", "AO": "ɔ", "AW": "aʊ", "AY": "aɪ", "EH": "ɛ",

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from statistics import fmean
 
+from utter.files.delimited import find_delimiter, split_rows
 from utter.lexicon import arpabet
 from utter.lexicon.tags import is_tag
-from utter.tables import find_delimiter, split_rows
 
 Cells = list[str]
 

@@ -7,7 +7,7 @@ from html import escape
 from itertools import groupby
 from xml.parsers import expat
 
-from utter.errors import InputError
+from utter.core.errors import InputError
 from utter.lexicon.tags import is_tag
 
 _log = logging.getLogger(__name__)

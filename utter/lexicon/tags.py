@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from utter.errors import unknown
-from utter.records import PARTS_OF_SPEECH
+from utter.core.errors import unknown
+from utter.core.records import PARTS_OF_SPEECH
 
 # Dictionary abbreviations, Universal Dependencies and Penn Treebank tags. None fits any use.
 _NAMES = {

@@ -7,9 +7,9 @@ vowel only where that reading would be wrong, so nothing is lost.
 import re
 from collections.abc import Sequence
 
-from utter.errors import unknown
+from utter.core.errors import unknown
+from utter.core.records import Phones
 from utter.lexicon.arpabet import VOWELS
-from utter.records import Phones
 
 _AS_IN_ARPABET = "b ch d f g k l m n ng p r s sh t v w y z zh"
 _READINGS = {

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from utter.decoding import Source, read_lines
+from utter.files.delimited import DELIMITERS, split_rows
+from utter.files.encodings import Source, read_lines
 from utter.lexicon.layout import NUMBER, find_column, phone_likeness
 from utter.lexicon.rows import MAX_LINE
-from utter.tables import DELIMITERS, split_rows
 
 _NOT_WORDS = re.compile(r"$|;;;|```|#\s")
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from utter.core.kernels import kernel
 from utter.induction.examples import first_of_each, number_rows
-from utter.kernels import kernel
 from utter.lexicon.alignment import UNALIGNED, Aligner, Sequences, learn_aligner
 from utter.rules import vowels
 from utter.rules.attributes import CONSONANT, STRESS_MARKS

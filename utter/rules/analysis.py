@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from utter.core.records import Phones
 from utter.lexicon.alignment import UNALIGNED, Sequences
-from utter.records import Phones
 from utter.rules.attributes import (
     FREE,
     MAP_SYMBOLS,

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from utter.records import Phones
+from utter.core.records import Phones
 from utter.rules.decoder import Beams, Decoder
 from utter.rules.presets import Preset
 from utter.rules.queries import Query

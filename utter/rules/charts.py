@@ -6,8 +6,8 @@ import pandas as pd
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
-from utter.errors import unknown
-from utter.files import check_writable, write_atomically
+from utter.core.errors import unknown
+from utter.files.paths import check_writable, write_atomically
 
 _PHONES_SHOWN = 20
 

@@ -8,8 +8,8 @@ from itertools import chain
 
 import numpy as np
 
-from utter.errors import InputError, unknown
-from utter.records import PARTS_OF_SPEECH, Entry, Phones
+from utter.core.errors import InputError, unknown
+from utter.core.records import PARTS_OF_SPEECH, Entry, Phones
 from utter.rules.symbols import headword, starts_from
 
 POS_NAMES = (None, *PARTS_OF_SPEECH)

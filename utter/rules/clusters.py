@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.kernels import kernel
+from utter.core.kernels import kernel
 from utter.rules.attributes import NEUTRAL, NO_SUFFIX, C, V
 from utter.rules.symbols import BEFORE_U, Tables, U, W, Y
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.kernels import kernel
+from utter.core.kernels import kernel
 from utter.lexicon.alignment import Sequences
 from utter.rules.attributes import NO_STRESS
 from utter.rules.classified import ClassifiedList

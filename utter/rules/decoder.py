@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from utter.kernels import kernel
+from utter.core.kernels import kernel
+from utter.core.records import Phones
 from utter.lexicon.alignment import Sequences
-from utter.records import Phones
 from utter.rules.queries import Guess, Query
 from utter.rules.ranking import Calibration, coverage_features, features_of, logistic, rank
 from utter.rules.relatives import Lexicon

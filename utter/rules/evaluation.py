@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from utter.records import Entry, Phones
+from utter.core.records import Entry, Phones
 from utter.rules.symbols import headword, without_stress
 
 NOTHING = "-"  # the other side of an insertion or a deletion

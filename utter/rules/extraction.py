@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from utter.kernels import kernel
+from utter.core.kernels import kernel
 from utter.rules import attributes as at
 from utter.rules.attributes import FAR, MAP_BASE, MAP_SPAN, NO_STRESS, Column, Relative
 from utter.rules.clusters import Shape, pack, syllable_parts

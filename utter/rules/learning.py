@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from utter.errors import InputError
-from utter.parallel import check_jobs
-from utter.progress import Progress, silent
-from utter.records import Entry
+from utter.core.errors import InputError
+from utter.core.parallel import check_jobs
+from utter.core.progress import Progress, silent
+from utter.core.records import Entry
 from utter.rules.aligning import align_list
 from utter.rules.calibration import calibrate, uncalibrated
 from utter.rules.clashes import refuse_clashes

@@ -7,9 +7,9 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from utter.errors import InputError, ModelError, unknown
-from utter.files import shipped, write_atomically
-from utter.parallel import check_jobs, run_tasks
+from utter.core.errors import InputError, ModelError, unknown
+from utter.core.parallel import check_jobs, run_tasks
+from utter.files.paths import shipped, write_atomically
 from utter.rules.classified import ClassifiedList, pos_number
 from utter.rules.queries import Guess, Query
 from utter.rules.storage import Archive

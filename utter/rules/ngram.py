@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.kernels import kernel
+from utter.core.kernels import kernel
 
 # Grams lie in order of length, and then of tokens, so a gram's children end where the next's begin.
 _GRAM = np.dtype(

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from utter.core.kernels import kernel
 from utter.induction.tree import LEAF, NODE
-from utter.kernels import kernel
 from utter.rules.attributes import NAMES
 from utter.rules.storage import Archive
 from utter.rules.symbols import starts_from

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from utter.errors import unknown
+from utter.core.errors import unknown
 from utter.induction.settings import Induction
 from utter.rules.attributes import FIRST_RELATIVE, NAMES, RELATIVES
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from utter.records import Phones
+from utter.core.records import Phones
 from utter.rules.attributes import FREE
 
 

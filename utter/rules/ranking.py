@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.kernels import kernel
+from utter.core.kernels import kernel
 from utter.rules.attributes import PRIMARY
 from utter.rules.ngram import log_chances
 from utter.rules.rescoring import Rescorers

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.kernels import kernel
+from utter.core.kernels import kernel
 
 NOBODY = -1
 _SHORTEST_PART = 3

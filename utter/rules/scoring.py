@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from utter.records import Entry, Phones
+from utter.core.records import Entry, Phones
 from utter.rules.analysis import align
 from utter.rules.classified import pos_number
 from utter.rules.model import Model

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.kernels import kernel
+from utter.core.kernels import kernel
 from utter.rules.attributes import FREE, HISTORY, NO_STRESS, Column
 from utter.rules.clusters import Shape, shape_of
 from utter.rules.extraction import (

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from utter.errors import ModelError
+from utter.core.errors import ModelError
 
 FORMAT, VERSION = "utter-model", 1
 _HEADER = "header.json"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.records import Phones
+from utter.core.records import Phones
 from utter.rules.attributes import MAP_SYMBOLS, STRESS_MARKS, SUFFIX_TYPES
 
 # Beside v, c, l and r, a letter's class may be one that the paper's v-c map settles by context.

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import pandas as pd
 
-from utter.errors import InputError
-from utter.parallel import run_tasks
-from utter.progress import Progress
-from utter.records import Entry
+from utter.core.errors import InputError
+from utter.core.parallel import run_tasks
+from utter.core.progress import Progress
+from utter.core.records import Entry
 from utter.rules.evaluation import compare, error_rates, mistakes, references
 from utter.rules.learning import learn
 from utter.rules.model import Model

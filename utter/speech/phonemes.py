@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import synth
 from synth.notation import NUMBER
-from utter.errors import InputError
+from utter.core.errors import InputError
 from utter.lexicon import ipa
 from utter.lexicon.alphabets import parse_phones
 

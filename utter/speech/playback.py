@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Self
 
-from utter.errors import UtterError
+from utter.core.errors import UtterError
 
 if TYPE_CHECKING:
     from utter.speech.result import Speech

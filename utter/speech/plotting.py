@@ -12,8 +12,8 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from synth.parameters import A2, AB, AH, AV, F0, F1, FRAME_MS, PARAMETERS, SAMPLE_RATE
-from utter.errors import InputError
-from utter.files import check_writable, write_atomically
+from utter.core.errors import InputError
+from utter.files.paths import check_writable, write_atomically
 
 if TYPE_CHECKING:
     from utter.speech.result import Speech

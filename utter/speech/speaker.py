@@ -8,10 +8,10 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import synth
-from utter.errors import InputError, unknown
+from utter.core.errors import InputError, unknown
+from utter.core.records import Phones, Word
 from utter.lexicon.alphabets import check_alphabet, is_arpabet, parse_phones
 from utter.reading import analyse
-from utter.records import Phones, Word
 from utter.speech.phonemes import read_phonemes
 from utter.speech.result import Speech
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from synth import PARAMETERS
 from synth.parameters import FRAME_MS
-from utter.errors import InputError
-from utter.files import write_atomically
+from utter.core.errors import InputError
+from utter.files.paths import write_atomically
 
 if TYPE_CHECKING:
     from utter.speech.result import Speech

@@ -6,7 +6,7 @@ from functools import cached_property
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from utter.records import Phones
+from utter.core.records import Phones
 from utter.rules.symbols import Symbols
 
 # English corrections are ARPAbet. Those for any other model are in that model's own symbols.

@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from utter.errors import WorkspaceError
+from utter.core.errors import WorkspaceError
 
 if TYPE_CHECKING:
     from sqlite3 import Connection

@@ -3,9 +3,9 @@
 import re
 from typing import TYPE_CHECKING, NamedTuple
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Phones
 from utter.pronouncer import Pronouncer
-from utter.records import Phones
 from utter.rules.model import Model
 from utter.rules.symbols import headword
 

@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 from weakref import ref
 
-from utter.records import Phones
+from utter.core.records import Phones
 from utter.rules.model import Model
 from utter.teaching.corrections import Correction, key_of, nearest
 from utter.teaching.lists import Lists

@@ -4,15 +4,15 @@ import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
-from utter.decoding import Source, name_of
-from utter.errors import InputError, unknown
+from utter.core.errors import InputError, unknown
+from utter.core.records import Phones
+from utter.files.delimited import format_row
+from utter.files.encodings import Source, name_of
 from utter.lexicon import alphabets, piper
 from utter.lexicon.dictionary import english_alphabet
 from utter.lexicon.rows import Row, read_rows
 from utter.pronouncer import Pronouncer
-from utter.records import Phones
 from utter.rules.symbols import headword
-from utter.tables import format_row
 from utter.teaching.corrections import ARPABET, OWN, PHONE_SETS, Correction, key_of
 from utter.teaching.editing import sounds_like
 from utter.teaching.workspace import Workspace, checked_word

@@ -10,10 +10,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from utter.errors import InputError, WorkspaceError
-from utter.progress import Progress, silent
+from utter.core.errors import InputError, WorkspaceError
+from utter.core.progress import Progress, silent
+from utter.core.records import Entry, Phones
 from utter.pronouncer import Pronouncer
-from utter.records import Entry, Phones
 from utter.rules.model import SHIPPED, SUFFIX, Model
 from utter.teaching.corrections import Correction, key_of
 from utter.teaching.lists import Lists, phone_set_of

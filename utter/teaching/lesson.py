@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.core.records import Phones
 from utter.lexicon.tags import parse_pos
-from utter.records import Phones
 from utter.teaching import editing, generations, suggestions
 from utter.teaching.corrections import Correction
 from utter.teaching.question import Clash, Draft, Question, draft_of, question_of, steps_of

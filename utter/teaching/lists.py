@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from utter.records import Answer, Entry, Phones
+from utter.core.records import Answer, Entry, Phones
 from utter.rules.english import from_listed_stem, inflect, stems, word_lists
 from utter.rules.model import Model
 from utter.teaching.corrections import ARPABET, OWN, Correction, Corrections, key_of

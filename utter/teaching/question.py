@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from utter.core.records import Phones
 from utter.pronouncer import Pronouncer
-from utter.records import Phones
 from utter.teaching import editing
 from utter.teaching.corrections import Correction
 from utter.teaching.editing import Cluster

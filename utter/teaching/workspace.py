@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from utter.errors import InputError, ModelError, WorkspaceError
-from utter.files import shipped
+from utter.core.errors import InputError, ModelError, WorkspaceError
+from utter.core.records import Phones
+from utter.files.paths import shipped
 from utter.pronouncer import Pronouncer
-from utter.records import Phones
 from utter.rules.model import MAX_WORD, SHIPPED, SUFFIX, Model
 from utter.rules.symbols import headword
 from utter.teaching.corrections import Correction

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from utter.errors import ModelError
+from utter.core.errors import ModelError
 from utter.text.classes import DATA, WordClass, dictionary, named
 from utter.text.homograph_features import grammar, topic
 from utter.text.tokens import Token

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from utter.errors import InputError
+from utter.core.errors import InputError
 from utter.text.characters import fold
 from utter.text.classes import FUNCTION_WORDS
 from utter.text.scanner import Scanner

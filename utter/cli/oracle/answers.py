@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Protocol
 
-from utter.decoding import read_lines
-from utter.errors import InputError
+from utter.core.errors import InputError
+from utter.files.encodings import read_lines
 
 if TYPE_CHECKING:
     from prompt_toolkit.completion import Completer

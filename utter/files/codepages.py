@@ -7,7 +7,7 @@ page is tried and judged by how odd its reading is. Other scripts go to charset-
 import re
 import unicodedata
 
-from utter.errors import InputError
+from utter.core.errors import InputError
 
 # The letters beyond ASCII that each language writes.
 _WESTERN = (

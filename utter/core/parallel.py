@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
 
-from utter.errors import InputError
+from utter.core.errors import InputError
 
 Result = TypeVar("Result")
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import cast
 
-from utter.errors import InputError
+from utter.core.errors import InputError
 
 Source = str | os.PathLike[str] | None
 """A path; None or "-" is standard input."""
@@ -193,7 +193,7 @@ class _Decoder:
 
     def _recover(self, error: UnicodeDecodeError) -> str:
         """Go on in a legacy code page, if nothing so far has shown the text to be otherwise."""
-        from utter.codepages import guess_code_page, is_mostly_utf8
+        from utter.files.codepages import guess_code_page, is_mostly_utf8
 
         data = bytes(error.object)
         before = data[: error.start].decode(self.encoding, "replace")

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, records, stress digits, headwords, kernels and tasks."""

@@ -1,0 +1,1 @@
+"""Decoding, finding and writing files."""
