@@ -27,7 +27,7 @@ from pathlib import Path
 from measuring import UTTER, print_table, run
 
 from utter import Utter
-from utter.lexicon.alphabets import parse_phones
+from utter.lexicon.alphabets.conversion import parse_phones
 
 WORDS = 20_000
 RUNS = 5

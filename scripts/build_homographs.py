@@ -27,11 +27,11 @@ from sklearn.linear_model import LogisticRegression
 from utter.files.paths import shipped, write_atomically
 from utter.lexicon import read_dictionary
 from utter.text import homographs
-from utter.text.classes import FUNCTION_WORDS, dictionary
 from utter.text.homograph_features import grammar
-from utter.text.normalise import normalise
+from utter.text.normaliser import normalise
 from utter.text.sentences import split_sentences
 from utter.text.tokens import Token
+from utter.text.word_classes import FUNCTION_WORDS, dictionary
 
 Weights = dict[str, dict[str, float]]
 Row = tuple[homographs.Evidence, bool, float]  # evidence, label, weight

@@ -15,8 +15,8 @@ from pathlib import Path
 
 from utter.files.paths import shipped, write_atomically
 from utter.lexicon import read_dictionary
-from utter.text.classes import DATA
 from utter.text.tables import listed
+from utter.text.word_classes import DATA
 
 FILES = {"noun": "N", "verb": "V", "adj": "A", "adv": "B"}
 SENSE_TYPES = {"1": "noun", "2": "verb", "3": "adj", "4": "adv", "5": "adj"}

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from utter.core.errors import InputError
 from utter.core.records import Entry, Pronunciation, Transcription
-from utter.lexicon.alphabets import check_alphabet, convert
-from utter.lexicon.tags import parse_pos
+from utter.lexicon.alphabets.conversion import check_alphabet, convert
+from utter.lexicon.parts_of_speech import parse_pos
 from utter.pronouncer import Pronouncer
 from utter.rules.symbols import headword
 from utter.teaching.corrections import Correction

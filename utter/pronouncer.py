@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 from utter.core.errors import InputError
 from utter.core.records import Answer, Entry, Phones, Pronunciation
-from utter.lexicon import alphabets, ipa
+from utter.lexicon.alphabets import conversion, ipa
 from utter.rules.model import Model
 from utter.rules.symbols import headword
 from utter.teaching import exceptions
@@ -43,11 +43,11 @@ class Pronouncer:
     def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
         """Phones in any of our alphabets, or for another language in the model's own set."""
         if self.base.english:
-            return alphabets.parse_phones(text, alphabet)
+            return conversion.parse_phones(text, alphabet)
         if not self.lists.is_open:
-            return alphabets.parse_own_phones(text, self.base.symbols.phones)
-        typed = alphabets.parse_own_phones(text, ())
-        if len(typed) > 1 or typed[0] in self.model.symbols.phones or alphabets.is_arpabet(typed):
+            return conversion.parse_own_phones(text, self.base.symbols.phones)
+        typed = conversion.parse_own_phones(text, ())
+        if len(typed) > 1 or typed[0] in self.model.symbols.phones or conversion.is_arpabet(typed):
             return typed
         with suppress(InputError):
             return tuple(ipa.segment(typed[0]))

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.records import Answer, Phones, Transcription, Word
-from utter.lexicon.alphabets import check_alphabet, convert
-from utter.lexicon.piper import weaken
-from utter.text.breath_groups import delimit
+from utter.lexicon.alphabets.conversion import check_alphabet, convert
+from utter.lexicon.alphabets.piper import weaken
 from utter.text.homographs import choose_senses
-from utter.text.normalise import normalise
-from utter.text.own_words import compile_abbreviations
-from utter.text.parser import parse
+from utter.text.normaliser import normalise
+from utter.text.prosody.breath_groups import delimit
+from utter.text.prosody.parser import parse
+from utter.text.prosody.weak_forms import form_in_context
+from utter.text.recognisers.own_words import compile_abbreviations
 from utter.text.sentences import split_sentences
 from utter.text.tables.abbreviations import LETTER_NAMES
 from utter.text.tables.function_words import WEAK_FORMS
 from utter.text.tokens import Skipped, Token
-from utter.text.weak_forms import form_in_context
 
 if TYPE_CHECKING:
     from utter.pronouncer import Pronouncer

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy.stats import entropy
 
 from utter.induction.examples import encode, number_rows, screen
-from utter.induction.inference import induce
 from utter.induction.settings import CRITERIA, TESTS, Induction
+from utter.induction.traversal import leaves
 from utter.induction.tree import LEAF
-from utter.induction.walking import leaves
+from utter.induction.windows import induce
 
 TABLES = st.lists(st.tuples(*[st.integers(0, 3)] * 4), min_size=1, max_size=40).map(np.array)
 OPERATORS = (operator.eq, operator.ne, operator.lt, operator.gt)

@@ -3,9 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from utter.core.errors import InputError
-from utter.lexicon import format_phones, ipa, parse_phones, piper
-from utter.lexicon.alphabets import convert, parse_own_phones
-from utter.lexicon.arpabet import PHONES
+from utter.lexicon import format_phones, parse_phones
+from utter.lexicon.alphabets import ipa, piper
+from utter.lexicon.alphabets.arpabet import PHONES
+from utter.lexicon.alphabets.conversion import convert, parse_own_phones
 
 any_phones = st.lists(st.sampled_from(sorted(PHONES)), min_size=1, max_size=8).map(tuple)
 stressed_phones = any_phones.filter(lambda phones: any(phone[-1] == "1" for phone in phones))

@@ -4,7 +4,7 @@ import pytest
 
 from utter.core.records import Entry
 from utter.lexicon import read_dictionary
-from utter.lexicon.formats import FORMATS, format_lexicon
+from utter.lexicon.dictionary_writer import FORMATS, format_lexicon
 
 ENGLISH = [
     Entry("at&t", ("EY1", "T", "IY2", "AH0", "N", "T", "IY1")),

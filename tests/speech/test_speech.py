@@ -14,7 +14,7 @@ import pytest
 
 from utter import Utter, UtterError
 from utter.core.records import Answer
-from utter.lexicon.alphabets import format_phones
+from utter.lexicon.alphabets.conversion import format_phones
 from utter.speech import speak
 
 TEXT = "Pay $2, please. Is it raining?"

@@ -1,7 +1,7 @@
 import pytest
 
 from utter import Utter
-from utter.lexicon.arpabet import PHONES
+from utter.lexicon.alphabets.arpabet import PHONES
 from utter.text.homographs import senses
 
 

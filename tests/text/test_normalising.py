@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from utter import Utter, UtterError
 from utter.text import numerals
-from utter.text.classes import dictionary
 from utter.text.tables.abbreviations import ALWAYS, MONTHS
 from utter.text.tables.measures import PLURAL_SYMBOLS, UNITS
 from utter.text.tokens import MAX_WORD
+from utter.text.word_classes import dictionary
 
 LINES = Path(__file__).with_name("readings.tsv").read_text(encoding="utf-8").splitlines()
 READINGS = [line.split("\t") for line in LINES[1:]]

@@ -1,7 +1,7 @@
 import pytest
 
 from utter.reading import analyse
-from utter.text.classes import dictionary, guess
+from utter.text.word_classes import dictionary, guess
 
 QUEEN = (
     "The queen had a little girl who was so beautiful that the king never tired of looking at her, "

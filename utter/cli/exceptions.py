@@ -56,7 +56,7 @@ def show(
     Example:
       utter exceptions list --list cel
     """
-    from utter.lexicon.alphabets import check_alphabet, convert, format_phones
+    from utter.lexicon.alphabets.conversion import check_alphabet, convert, format_phones
     from utter.rules.symbols import headword
     from utter.teaching.exceptions import derive, worded
     from utter.teaching.workspace import Workspace
@@ -113,7 +113,7 @@ def add(
       utter exceptions add zorblefrat AA --cluster a
     """
     from utter.api import Utter
-    from utter.lexicon.tags import parse_pos
+    from utter.lexicon.parts_of_speech import parse_pos
     from utter.rules.symbols import headword
     from utter.teaching import editing
 
@@ -153,7 +153,7 @@ def remove(
       utter exceptions remove sql
       utter exceptions remove zorblefrat --list sel
     """
-    from utter.lexicon.tags import parse_pos
+    from utter.lexicon.parts_of_speech import parse_pos
     from utter.teaching.workspace import Workspace
 
     own, word, pos = Workspace(workspace, model), clean_argument(word), pos and parse_pos(pos)

@@ -42,7 +42,7 @@ def command(
       utter explain preeminent --model paper
     """
     from utter.api import Utter
-    from utter.lexicon.tags import parse_pos
+    from utter.lexicon.parts_of_speech import parse_pos
     from utter.rules.analysis import by_rules
     from utter.rules.explaining import decisions, relatives
     from utter.rules.symbols import headword

@@ -65,7 +65,7 @@ def command(
     from utter.core.parallel import check_jobs
     from utter.export.budget import freeze, parse_budget
     from utter.export.dot import STRESS, as_dot
-    from utter.lexicon.alphabets import check_alphabet
+    from utter.lexicon.alphabets.conversion import check_alphabet
 
     form = (form or _SUFFIXES.get(output.suffix.lower(), "c")).lower()
     _check(form, output, [Path(model) if model else None, vocabulary])

@@ -53,8 +53,8 @@ def command(
       utter lexicon names.csv --format pls -o names.pls
       utter lexicon --format kaldi -o lexicon.txt
     """
-    from utter.lexicon.alphabets import check_alphabet
-    from utter.lexicon.formats import check_format, format_lexicon
+    from utter.lexicon.alphabets.conversion import check_alphabet
+    from utter.lexicon.dictionary_writer import check_format, format_lexicon
 
     output = None if str(output) == "-" else output
     format = check_format(format or _EXTENSIONS.get(output.suffix.lower() if output else "", "tsv"))

@@ -11,7 +11,7 @@ from utter.cli.running_text import AbbreviationsFile, read_abbreviations, read_a
 from utter.core.errors import unknown
 from utter.files.delimited import format_row
 from utter.reading import Sentence
-from utter.text.parser import TERMINAL
+from utter.text.prosody.parser import TERMINAL
 from utter.text.tokens import TONIC
 
 FORMATS = ("text", "tsv", "groups")

@@ -13,7 +13,7 @@ from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
 from utter.core.records import Pronunciation
 from utter.files.delimited import format_row
-from utter.lexicon.alphabets import check_alphabet, format_phones
+from utter.lexicon.alphabets.conversion import check_alphabet, format_phones
 
 _WORDS_AT_ONCE = 20_000
 
@@ -49,7 +49,7 @@ def command(
     """
     from utter.api import Utter
     from utter.core.parallel import on_cluster
-    from utter.lexicon.tags import parse_pos
+    from utter.lexicon.parts_of_speech import parse_pos
     from utter.lexicon.wordlist import read_words
 
     alphabet, pos = check_alphabet(alphabet), pos and parse_pos(pos)

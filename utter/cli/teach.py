@@ -44,7 +44,7 @@ def command(
     from utter.api import Utter
     from utter.cli.oracle.answers import answers_from
     from utter.cli.oracle.sitting import Sitting
-    from utter.lexicon.alphabets import check_alphabet
+    from utter.lexicon.alphabets.conversion import check_alphabet
 
     alphabet = check_alphabet(alphabet)
     utter = Utter(model, workspace, abbreviations=read_abbreviations(abbreviations))

@@ -12,7 +12,7 @@ from utter.cli.running_text import AbbreviationsFile, read_abbreviations, read_a
 from utter.core.errors import unknown
 from utter.core.records import Word
 from utter.files.delimited import format_row
-from utter.lexicon.alphabets import check_alphabet
+from utter.lexicon.alphabets.conversion import check_alphabet
 from utter.reading import Sentence
 
 FORMATS = ("text", "tsv", "json")

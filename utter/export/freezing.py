@@ -18,8 +18,8 @@ from utter.export.source import Source
 from utter.export.templates.walker import MAX_LETTERS, MAX_PHONES, Walker
 from utter.export.trees import tree_tables
 from utter.export.writing import writing_tables
-from utter.lexicon.alphabets import check_alphabet, is_arpabet
-from utter.lexicon.arpabet import VOWELS
+from utter.lexicon.alphabets.arpabet import VOWELS
+from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet
 from utter.rules.attributes import SUFFIX_TYPES
 from utter.rules.model import Model
 from utter.rules.symbols import headword, letters_of

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from utter.export import layout
 from utter.export.definitions import NUMBERS, PLACES, SOURCES
 from utter.export.frozen import Fixes, Node, Rules, leaf
-from utter.lexicon.alphabets import ALPHABETS
+from utter.lexicon.alphabets.conversion import ALPHABETS
 from utter.rules.attributes import NO_STRESS, STRESS_MARKS
 from utter.rules.symbols import LETTER_CLASSES
 

@@ -9,8 +9,8 @@ import numpy as np
 from utter.core.errors import ModelError
 from utter.core.progress import Progress
 from utter.files.paths import shipped
+from utter.induction.traversal import leaves
 from utter.induction.tree import LEAF
-from utter.induction.walking import leaves
 from utter.rules.attributes import NO_STRESS, WIDTH, Column
 from utter.rules.classified import ClassifiedList
 from utter.rules.corpus import STRESS_RULE, Corpus, examples_of

@@ -7,7 +7,7 @@ from utter.export import layout
 from utter.export.definitions import NUMBERS, PLACES, RUNS, SOURCES, Run
 from utter.export.frozen import NodeTable, Rules, leaf
 from utter.export.templates.walker import Shape, Walker
-from utter.lexicon.alphabets import ALPHABETS
+from utter.lexicon.alphabets.conversion import ALPHABETS
 from utter.rules.attributes import NO_STRESS, STRESS_MARKS
 from utter.rules.symbols import LETTER_CLASSES
 

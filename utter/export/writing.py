@@ -7,9 +7,9 @@ a test holds the two together.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from utter.export.frozen import NodeTable, Rules, leaf
-from utter.lexicon import piper
-from utter.lexicon.alphabets import convert
-from utter.lexicon.arpabet import VOWELS
+from utter.lexicon.alphabets import piper
+from utter.lexicon.alphabets.arpabet import VOWELS
+from utter.lexicon.alphabets.conversion import convert
 from utter.rules.attributes import PRIMARY, SECONDARY, UNMARKED, UNSTRESSED
 
 # An attribute, and the values that meet it. Phones are given by name, with "" for none.

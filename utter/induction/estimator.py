@@ -14,10 +14,10 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from utter.core.errors import InputError
 from utter.induction.columns import Column
 from utter.induction.examples import Screening, encode, screen
-from utter.induction.inference import ClashError, induce
 from utter.induction.settings import Induction
+from utter.induction.traversal import leaves
 from utter.induction.tree import NODE, SIGNS, outline
-from utter.induction.walking import leaves
+from utter.induction.windows import ClashError, induce
 
 
 class ID3Classifier(ClassifierMixin, BaseEstimator):

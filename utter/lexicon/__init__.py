@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from utter.lexicon.alphabets import format_phones, parse_phones
+from utter.lexicon.alphabets.conversion import format_phones, parse_phones
 
 if TYPE_CHECKING:
     from utter.lexicon.dictionary import read_dictionary

@@ -10,10 +10,10 @@ from statistics import fmean
 from utter.core.errors import InputError
 from utter.core.records import Entry, Phones
 from utter.files.encodings import Source, name_of
-from utter.lexicon import arpabet, ipa, wes
-from utter.lexicon.alphabets import check_alphabet, parse_phones, strip_slashes
-from utter.lexicon.layout import phone_likeness
+from utter.lexicon.alphabets import arpabet, ipa, wes
+from utter.lexicon.alphabets.conversion import check_alphabet, parse_phones, strip_slashes
 from utter.lexicon.rows import Row, read_rows
+from utter.lexicon.table_layout import phone_likeness
 
 MAX_WORD = 1_000  # characters in a word, and phones in its pronunciation
 _HABIT = 20  # this many unknown phones in the sample can be meant

@@ -8,7 +8,7 @@ from itertools import groupby
 from xml.parsers import expat
 
 from utter.core.errors import InputError
-from utter.lexicon.tags import is_tag
+from utter.lexicon.parts_of_speech import is_tag
 
 _log = logging.getLogger(__name__)
 

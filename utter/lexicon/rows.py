@@ -11,8 +11,14 @@ from utter.core.errors import InputError
 from utter.core.records import PARTS_OF_SPEECH
 from utter.files.delimited import split_rows
 from utter.files.encodings import Source, name_of, read_chunks, split_lines
-from utter.lexicon.layout import NUMBER, Layout, find_layout, is_arpabet_text, texts_after_word
-from utter.lexicon.tags import parse_pos
+from utter.lexicon.parts_of_speech import parse_pos
+from utter.lexicon.table_layout import (
+    NUMBER,
+    Layout,
+    find_layout,
+    is_arpabet_text,
+    texts_after_word,
+)
 
 MAX_LINE = 100_000  # characters; a row may carry a definition or a sentence beside its word
 _SAMPLE = 200  # lines that the layout is told from

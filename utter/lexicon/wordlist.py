@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from utter.files.delimited import DELIMITERS, split_rows
 from utter.files.encodings import Source, read_lines
-from utter.lexicon.layout import NUMBER, find_column, phone_likeness
 from utter.lexicon.rows import MAX_LINE
+from utter.lexicon.table_layout import NUMBER, find_column, phone_likeness
 
 _NOT_WORDS = re.compile(r"$|;;;|```|#\s")
 

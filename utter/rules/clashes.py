@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.induction.examples import encode, screen
-from utter.induction.inference import ClashError
+from utter.induction.windows import ClashError
 from utter.rules.attributes import NAMES
 from utter.rules.classified import ClassifiedList
 from utter.rules.corpus import STRESS_RULE, Corpus, examples_of

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from utter.core.records import Phones
-from utter.lexicon.arpabet import VOWELS
+from utter.lexicon.alphabets.arpabet import VOWELS
 
 _SIBILANTS = frozenset(["S", "Z", "SH", "ZH", "CH", "JH"])
 _VOICELESS = frozenset(["P", "T", "K", "F", "TH", "S", "SH", "CH"])

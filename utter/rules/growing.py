@@ -10,8 +10,8 @@ import numpy as np
 from utter.core.parallel import run_tasks
 from utter.core.progress import Progress
 from utter.induction.examples import encode, screen
-from utter.induction.inference import induce
 from utter.induction.settings import Induction
+from utter.induction.windows import induce
 from utter.rules.attributes import FIRST_RELATIVE
 from utter.rules.classified import ClassifiedList
 from utter.rules.corpus import STRESS_RULE, Corpus, Rows, examples_of

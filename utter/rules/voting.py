@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.core.kernels import kernel
+from utter.induction.traversal import passes
 from utter.induction.tree import LEAF, NODE
-from utter.induction.walking import passes
 from utter.rules.attributes import HISTORY
 
 VOTE = np.dtype([("result", "u2"), ("share", "u2")])

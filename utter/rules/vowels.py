@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from utter.lexicon import arpabet
+from utter.lexicon.alphabets import arpabet
 
 _IPA_VOWELS = frozenset("aeiouyæøœɐɑɒɔəɘɚɛɜɝɞɤɨɪɯɵɶʉʊʌʏᵻᵿ")
 _NON_SYLLABIC, _SYLLABIC = "\u032f\u0311", "\u0329\u030d"

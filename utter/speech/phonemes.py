@@ -8,8 +8,8 @@ from functools import lru_cache
 import synth
 from synth.notation import NUMBER
 from utter.core.errors import InputError
-from utter.lexicon import ipa
-from utter.lexicon.alphabets import parse_phones
+from utter.lexicon.alphabets import ipa
+from utter.lexicon.alphabets.conversion import parse_phones
 
 _LONGEST_LINE = 1 << 20
 _NOT_PHONES = re.compile(rf"[:@]-?{NUMBER}|[|,;.!?]|(?<!\S):")

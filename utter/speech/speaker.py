@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import synth
 from utter.core.errors import InputError, unknown
 from utter.core.records import Phones, Word
-from utter.lexicon.alphabets import check_alphabet, is_arpabet, parse_phones
+from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet, parse_phones
 from utter.reading import analyse
 from utter.speech.phonemes import read_phonemes
 from utter.speech.result import Speech

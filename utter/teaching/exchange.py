@@ -8,7 +8,7 @@ from utter.core.errors import InputError, unknown
 from utter.core.records import Phones
 from utter.files.delimited import format_row
 from utter.files.encodings import Source, name_of
-from utter.lexicon import alphabets, piper
+from utter.lexicon.alphabets import conversion, piper
 from utter.lexicon.dictionary import english_alphabet
 from utter.lexicon.rows import Row, read_rows
 from utter.pronouncer import Pronouncer
@@ -61,7 +61,7 @@ class Import:
         self.found: dict[str, list[Correction]] = {phone_set: [] for phone_set in PHONE_SETS}
 
         rows = list(read_rows(path, encoding))
-        self.rows, self._alphabet = len(rows), alphabet and alphabets.check_alphabet(alphabet)
+        self.rows, self._alphabet = len(rows), alphabet and conversion.check_alphabet(alphabet)
         self._usual = self._alphabet or english_alphabet(rows)
         by_word: dict[str, list[Row]] = {}
         for row in rows:
@@ -94,9 +94,9 @@ class Import:
                 if phone_set not in PHONE_SETS:
                     raise unknown("phone set", phone_set, PHONE_SETS)
                 if phone_set == OWN:
-                    phones = alphabets.parse_own_phones(row.phones, ())
+                    phones = conversion.parse_own_phones(row.phones, ())
                 else:
-                    phones = alphabets.parse_phones(row.phones, self._alphabet)
+                    phones = conversion.parse_phones(row.phones, self._alphabet)
                 pinned = _LISTS[kind] or bool(self._pin)
                 correction = Correction(checked_word(row.word), phones, row.pos, pinned)
                 if (phone_set, row.pos) in seen and (phone_set, correction) not in seen:
@@ -172,9 +172,9 @@ class Import:
 
     def _spellings(self, phones: Phones) -> Iterator[str]:
         yield "".join(phones)
-        if self._usual != ARPABET and phones and alphabets.is_arpabet(phones):
-            yield "".join(alphabets.convert(phones, self._usual))
-            for_piper = alphabets.convert(phones, "piper")
+        if self._usual != ARPABET and phones and conversion.is_arpabet(phones):
+            yield "".join(conversion.convert(phones, self._usual))
+            for_piper = conversion.convert(phones, "piper")
             yield from ("".join(for_piper), "".join(piper.weaken(for_piper)))
 
     def _parse(self, row: Row) -> Phones:

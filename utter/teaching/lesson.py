@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
-from utter.lexicon.tags import parse_pos
+from utter.lexicon.parts_of_speech import parse_pos
 from utter.teaching import editing, generations, suggestions
 from utter.teaching.corrections import Correction
 from utter.teaching.question import Clash, Draft, Question, draft_of, question_of, steps_of

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from functools import cache
 
-from utter.text.classes import (
+from utter.text.tables.function_words import IRREGULAR_PLURALS
+from utter.text.tokens import Token
+from utter.text.word_classes import (
     ADVERB,
     AUXILIARY,
     CONTRACTION,
@@ -12,8 +14,6 @@ from utter.text.classes import (
     WordClass,
     dictionary,
 )
-from utter.text.tables.function_words import IRREGULAR_PLURALS
-from utter.text.tokens import Token
 
 _REACH = 12  # words to each side that can count
 _BEFORE_NON_FINITE = frozenset(("VX", "VB", "VD", "VH", "P1", "TC", "M2"))

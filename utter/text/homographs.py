@@ -10,9 +10,9 @@ from functools import cache
 from typing import NamedTuple
 
 from utter.core.errors import ModelError
-from utter.text.classes import DATA, WordClass, dictionary, named
 from utter.text.homograph_features import grammar, topic
 from utter.text.tokens import Token
+from utter.text.word_classes import DATA, WordClass, dictionary, named
 
 FORMAT = 1
 _DECISIVE = 4.0  # log odds from the nearest words that the rest of a sentence seldom overturns

@@ -4,9 +4,9 @@ import re
 from collections.abc import Container, Iterable, Iterator
 from itertools import chain
 
-from utter.text.classes import FUNCTION_WORDS
 from utter.text.tables import abbreviations as table
 from utter.text.tokens import MAX_SENTENCE
+from utter.text.word_classes import FUNCTION_WORDS
 
 _CANDIDATE = re.compile(r"""[.!?…。！？．।؟\r\n\f\u2029]""")
 # Marks, then closers: quotes, brackets, a citation or a terminal's colour code.

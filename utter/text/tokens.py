@@ -4,7 +4,7 @@ from collections.abc import Container
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from utter.text.classes import WordClass
+from utter.text.word_classes import WordClass
 
 MAX_SENTENCE = 5000  # characters; a longer one is split, at a comma or a space if there is one
 MAX_WORD = 200  # letters; a longer one is skipped with a warning

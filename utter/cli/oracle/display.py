@@ -4,7 +4,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from utter.lexicon.alphabets import convert, format_phones
+from utter.lexicon.alphabets.conversion import convert, format_phones
 from utter.pronouncer import Pronouncer
 from utter.teaching.question import Question
 

@@ -10,7 +10,7 @@ from utter.cli.console import note
 from utter.cli.oracle.answers import Answers
 from utter.cli.oracle.display import phone_examples, step_lines, word_lines
 from utter.core.errors import InputError, UtterError
-from utter.lexicon.alphabets import format_phones, is_arpabet
+from utter.lexicon.alphabets.conversion import format_phones, is_arpabet
 from utter.teaching.lesson import Lesson
 from utter.teaching.question import Question
 

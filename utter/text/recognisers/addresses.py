@@ -3,9 +3,9 @@
 import re
 
 from utter.text import numerals
-from utter.text.scanner import Scanner, rule
+from utter.text.recognisers.letter_runs import has_vowel
+from utter.text.recognisers.scanner import Scanner, rule
 from utter.text.tables.abbreviations import DOMAINS, IN_ADDRESSES, SPELLED_IN_ADDRESSES
-from utter.text.words import has_vowel
 
 _PIECES = re.compile(r"[0-9]+|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|.")
 _SHORTEST_PART = 4  # of a run-together name; shorter words turn up by chance

@@ -3,9 +3,9 @@
 import numpy as np
 
 from utter.core.kernels import kernel
-from utter.induction.splitting import NO_TEST, RUN, TALLY, beats, best_equality, best_threshold
+from utter.induction.splits import NO_TEST, RUN, TALLY, beats, best_equality, best_threshold
+from utter.induction.traversal import passes
 from utter.induction.tree import LEAF, NODE
-from utter.induction.walking import passes
 
 # A subwindow waiting for its subtree; `parent` is the node whose `otherwise` will point there.
 _SUBWINDOW = np.dtype([("start", "i8"), ("end", "i8"), ("depth", "i8"), ("parent", "i8")])

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from utter.core.errors import unknown
 from utter.core.records import Phones
-from utter.lexicon.arpabet import VOWELS
+from utter.lexicon.alphabets.arpabet import VOWELS
 
 _AS_IN_ARPABET = "b ch d f g k l m n ng p r s sh t v w y z zh"
 _READINGS = {

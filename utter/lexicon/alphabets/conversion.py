@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 
 from utter.core.errors import InputError, unknown
 from utter.core.records import Phones
-from utter.lexicon import arpabet, ipa, piper, wes
+from utter.lexicon.alphabets import arpabet, ipa, piper, wes
 
 ALPHABETS = ("arpabet", "ipa", "wes", "piper")
 MAX_PHONES_TEXT = 10_000  # characters

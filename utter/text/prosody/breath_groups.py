@@ -1,8 +1,8 @@
 """Umeda and Teranishi's breath-group delimiter: pauses, intonation and sentence stress."""
 
-from utter.text.classes import ADVERB, AUXILIARY, INTERROGATIVE, PREPOSITION
-from utter.text.parser import MODIFIER, OBJECT, SUBJECT, TAIL, UNIT, VERB_GROUP
+from utter.text.prosody.parser import MODIFIER, OBJECT, SUBJECT, TAIL, UNIT, VERB_GROUP
 from utter.text.tokens import BREATH, STRESSED, TONIC, UNSTRESSED, Token
+from utter.text.word_classes import ADVERB, AUXILIARY, INTERROGATIVE, PREPOSITION
 
 # The delimiter acts on a group that has more words than this, or would get more syllables.
 MAX_WORDS = 3

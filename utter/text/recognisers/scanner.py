@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-from utter.text import classes
+from utter.text import word_classes
 from utter.text.tables.function_words import IRREGULAR_PLURALS
 from utter.text.tokens import COMMA, MAX_WORD, NO_PAUSE, Skipped, Token, Vocabulary
 
@@ -18,7 +18,7 @@ class Scanner:
     def __init__(self, text: str, vocabulary: Vocabulary) -> None:
         self.text = text
         self.vocabulary = vocabulary
-        self.dictionary = classes.dictionary() if vocabulary.english else {}
+        self.dictionary = word_classes.dictionary() if vocabulary.english else {}
         self.tokens: list[Token] = []
         self.skipped: list[Skipped] = []
 
@@ -30,13 +30,13 @@ class Scanner:
         word = written.lower()
         capital = written[0].isupper() and not (written.isupper() and word in self.dictionary)
         found = self.dictionary.get(word) or (
-            classes.guess(word, capital) if self.vocabulary.english else classes.FOREIGN
+            word_classes.guess(word, capital) if self.vocabulary.english else word_classes.FOREIGN
         )
         return self._append(Token(word, start, end, found, capital))
 
     def add_letter(self, letter: str, start: int, end: int) -> None:
         """Add the name of a letter, which may carry an 's."""
-        self._append(Token(letter.lower(), start, end, classes.NOUNS, True, letter=True))
+        self._append(Token(letter.lower(), start, end, word_classes.NOUNS, True, letter=True))
 
     def _append(self, token: Token) -> Token:
         if self.tokens:
@@ -104,7 +104,7 @@ class Scanner:
         """Whether a number before this word is likely to count it."""
         if written in IRREGULAR_PLURALS:
             return True
-        return written[-1:] == "s" and written.islower() and self.role(written) == classes.NOUN
+        return written[-1:] == "s" and written.islower() and self.role(written) == word_classes.NOUN
 
     def shouted(self, start: int, end: int) -> bool:
         """Whether an ordinary word in capitals stands beside the span, or two stand near it."""

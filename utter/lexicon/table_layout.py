@@ -8,8 +8,8 @@ from itertools import zip_longest
 from statistics import fmean
 
 from utter.files.delimited import find_delimiter, split_rows
-from utter.lexicon import arpabet
-from utter.lexicon.tags import is_tag
+from utter.lexicon.alphabets import arpabet
+from utter.lexicon.parts_of_speech import is_tag
 
 Cells = list[str]
 

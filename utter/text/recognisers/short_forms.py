@@ -3,11 +3,11 @@
 import re
 
 from utter.text import numerals
-from utter.text.classes import ADVERB, AUXILIARY, FUNCTION_WORDS, NUMERAL, VERB
-from utter.text.scanner import Scanner, any_of, rule
+from utter.text.recognisers.scanner import Scanner, any_of, rule
 from utter.text.tables import abbreviations as table
 from utter.text.tables.measures import STREET_WORDS, UNITS
 from utter.text.tokens import Token
+from utter.text.word_classes import ADVERB, AUXILIARY, FUNCTION_WORDS, NUMERAL, VERB
 
 _NUMBER_NEXT = re.compile(r"\s{0,4}+(?:[#$]?[0-9]|[IVX]{2,6}\b)")
 _STREET_NEXT = re.compile(r"\s(?:[A-Z0-9]\w{1,20}+\s){1,2}([A-Z][a-z]{1,9})\b")

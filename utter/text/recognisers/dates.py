@@ -3,11 +3,11 @@
 import re
 
 from utter.text import numerals
-from utter.text.classes import ADJECTIVE, AUXILIARY, DETERMINER, PREPOSITION, VERB
-from utter.text.scanner import Scanner, any_of, rule
+from utter.text.recognisers.scanner import Scanner, any_of, rule
+from utter.text.recognisers.units import unit_at
 from utter.text.tables import listed, measures
 from utter.text.tables.abbreviations import MONTH_NAMES, MONTHS
-from utter.text.units import unit_at
+from utter.text.word_classes import ADJECTIVE, AUXILIARY, DETERMINER, PREPOSITION, VERB
 
 _MONTH = rf"(?P<month>(?i:{any_of(MONTHS)})) (?![A-Za-z])"
 _DAY = r"(?:3[01]|[12][0-9]|0?[1-9]) (?![0-9])"

@@ -1,6 +1,9 @@
 """How a function word sounds where it stands: weak, weak before a vowel, or in full."""
 
-from utter.text.classes import (
+from utter.text.prosody.parser import MARKER, UNIT
+from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
+from utter.text.tokens import Token
+from utter.text.word_classes import (
     ADVERB,
     AUXILIARY,
     CONJUNCTION,
@@ -9,9 +12,6 @@ from utter.text.classes import (
     PREPOSITION,
     VERB,
 )
-from utter.text.parser import MARKER, UNIT
-from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
-from utter.text.tokens import Token
 
 _WEAK = {word: [tuple(form.split()) for form in forms] for word, forms in WEAK_FORMS.items()}
 _STRONG = {word: tuple(form.split()) for word, form in STRONG_FORMS.items()}

@@ -5,10 +5,10 @@ import unicodedata
 from itertools import takewhile
 
 from utter.text import numerals
-from utter.text.classes import FUNCTION_WORDS, NOUN, PREPOSITION
-from utter.text.scanner import Scanner, rule
+from utter.text.recognisers.scanner import Scanner, rule
 from utter.text.tables import abbreviations as table
 from utter.text.tokens import MAX_WORD, NO_PAUSE
+from utter.text.word_classes import FUNCTION_WORDS, NOUN, PREPOSITION
 
 has_vowel = re.compile("[aeiouy]").search
 # camelCase, HTMLParser, URLs and B12 come apart here.

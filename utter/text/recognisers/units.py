@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from utter.text.classes import FUNCTION_WORDS
-from utter.text.scanner import Scanner, any_of
+from utter.text.recognisers.scanner import Scanner, any_of
 from utter.text.tables import measures as table
+from utter.text.word_classes import FUNCTION_WORDS
 
 _SYMBOL = r"(?:°\ ?[CF](?![a-z])|°[KNSEW]\b|[%‰¢°]|[A-Za-zμΩ]{1,5}+)"
 _POWER = r"(?:[²³]|\^?[23](?![0-9]))"

@@ -5,7 +5,9 @@ commonest class that fits, and one of the seven Parts of a unit sentence. Where 
 Parts would reverse, a new unit sentence begins.
 """
 
-from utter.text.classes import (
+from utter.text.tables.function_words import REPORTING_VERBS
+from utter.text.tokens import Token
+from utter.text.word_classes import (
     ADJECTIVE,
     ADVERB,
     AUXILIARY,
@@ -25,8 +27,6 @@ from utter.text.classes import (
     WordClass,
     named,
 )
-from utter.text.tables.function_words import REPORTING_VERBS
-from utter.text.tokens import Token
 
 MARKER, MODIFIER, SUBJECT, VERB_GROUP, OBJECT, TAIL, TERMINAL = range(1, 8)
 SAME, PHRASE, UNIT = range(3)  # what a word opens

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from utter.core.errors import InputError
-from utter.text.characters import fold
-from utter.text.classes import FUNCTION_WORDS
-from utter.text.scanner import Scanner
+from utter.text.plain_forms import fold
+from utter.text.recognisers.scanner import Scanner
+from utter.text.word_classes import FUNCTION_WORDS
 
 _HEAD = re.compile(r"[^\W\d_]{1,40}|.", re.S)
 _CHUNK = re.compile(r"[^\s,;()\[\]\"*]{1,60}")
@@ -56,7 +56,7 @@ def _head(text: str, at: int) -> str:
 
 def _say_as_text(scanner: Scanner, spoken: str, start: int, end: int) -> int:
     """An expansion is text like any other: it may hold numbers, capitals or overrides."""
-    from utter.text.normalise import normalise
+    from utter.text.normaliser import normalise
 
     tokens, skipped = normalise(spoken, scanner.vocabulary)
     for token in tokens:

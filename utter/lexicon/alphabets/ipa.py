@@ -6,7 +6,7 @@ from collections.abc import Container, Sequence
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
-from utter.lexicon.arpabet import VOWELS, complete_stress
+from utter.lexicon.alphabets.arpabet import VOWELS, complete_stress
 
 _SYMBOLS = {
     "AA": "ɑ", "AE": "æ", "AH": "ʌ", "AH0": "ə", "AO": "ɔ", "AW": "aʊ", "AY": "aɪ", "EH": "ɛ",

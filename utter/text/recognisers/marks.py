@@ -3,12 +3,12 @@
 import re
 import unicodedata
 
-from utter.text.classes import NUMERAL
 from utter.text.numerals import NUMBER_WORDS, power
-from utter.text.scanner import Scanner, any_of, rule
+from utter.text.recognisers.scanner import Scanner, any_of, rule
 from utter.text.tables.abbreviations import CALENDAR, SYMBOLS
 from utter.text.tables.measures import PERIODS
 from utter.text.tokens import COMMA, NO_PAUSE
+from utter.text.word_classes import NUMERAL
 
 _PHONES = re.compile(r"/[^/\n]{0,400}+/")
 _SLUG = re.compile(r"[a-z0-9]{2,}+(?:[-_][a-z0-9]{2,}+)++")

@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping
 from functools import cache
 
-from utter.text import classes, markup, words
-from utter.text.characters import fold, unfold
-from utter.text.own_words import Abbreviations, read_taught
-from utter.text.scanner import Rule, Scanner, apply_first
+from utter.text import word_classes
+from utter.text.plain_forms import fold, unfold
+from utter.text.recognisers import letter_runs, marks
+from utter.text.recognisers.own_words import Abbreviations, read_taught
+from utter.text.recognisers.scanner import Rule, Scanner, apply_first
 from utter.text.tables import abbreviations as table
 from utter.text.tokens import COMMA, FULL_STOP, Skipped, Token, Vocabulary
 
@@ -38,7 +39,7 @@ def normalise(
     if origins:
         for token in tokens:
             if token.override is not None:  # folding would spoil IPA
-                token.override = markup.override_as_written(text, origins[token.end])
+                token.override = marks.override_as_written(text, origins[token.end])
             token.start, token.end = unfold(origins, token.start, token.end)
         skipped = [Skipped(*unfold(origins, start, end), why) for start, end, why, _ in skipped]
     return tokens, skipped
@@ -73,10 +74,10 @@ def _read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | No
     if word in triggers and not is_article:
         return None
     found = scanner.dictionary.get(word)
-    if found is None and not words.has_vowel(word):
+    if found is None and not letter_runs.has_vowel(word):
         return None
     capital = word != written
-    token = Token(word, at, at + len(word), found or classes.guess(word, capital), capital)
+    token = Token(word, at, at + len(word), found or word_classes.guess(word, capital), capital)
     if mark:
         token.punctuation, token.pause = mark, COMMA
     if tokens and text[at - 1] == "-":
@@ -97,14 +98,14 @@ def _rules(first: str) -> tuple[Rule, ...]:
     if first.isascii() and first.isalpha():
         return _rules_by_start()["letter"]
     if first in ',;:?")':
-        return (markup.punctuation,)
+        return (marks.punctuation,)
     return _rules_by_start()["digit" if first in "0123456789" else "mark"]
 
 
 @cache
 def _rules_by_start() -> Mapping[str, tuple[Rule, ...]]:
     """The recognisers in order of precedence. Plain prose starts without importing most."""
-    from utter.text import addresses, amounts, codes, dates, short_forms
+    from utter.text.recognisers import addresses, amounts, codes, dates, short_forms
 
     return {
         "letter": (
@@ -117,8 +118,8 @@ def _rules_by_start() -> Mapping[str, tuple[Rule, ...]]:
             short_forms.dotted,
             short_forms.roman_numeral,
             short_forms.abbreviation,
-            words.hyphenated,
-            words.word,
+            letter_runs.hyphenated,
+            letter_runs.word,
         ),
         "digit": (
             addresses.address,
@@ -136,31 +137,31 @@ def _rules_by_start() -> Mapping[str, tuple[Rule, ...]]:
             codes.ratio,
             dates.years,
             amounts.amount,
-            words.word,
+            letter_runs.word,
         ),
         "mark": (
-            markup.override,
-            markup.link_or_tag,
-            markup.layout,
+            marks.override,
+            marks.link_or_tag,
+            marks.layout,
             codes.phone_number,
             codes.numbered,
             dates.decade,
             dates.short_year,
             amounts.amount,
             addresses.path,
-            words.possessive,
-            words.elided,
-            markup.joining_sign,
-            markup.symbol,
-            markup.punctuation,
-            markup.unspeakable,
+            letter_runs.possessive,
+            letter_runs.elided,
+            marks.joining_sign,
+            marks.symbol,
+            marks.punctuation,
+            marks.unspeakable,
         ),
     }
 
 
 def _scan_foreign(scanner: Scanner, abbreviations: Abbreviations | None) -> None:
     """A model of another language gets its words as written; English wordings would be wrong."""
-    rules = (markup.override, words.foreign, markup.punctuation, markup.unspeakable)
+    rules = (marks.override, letter_runs.foreign, marks.punctuation, marks.unspeakable)
     at = 0
     while at < len(scanner.text):
         if scanner.text[at].isspace():

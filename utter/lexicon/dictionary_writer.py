@@ -8,8 +8,8 @@ from itertools import chain
 from utter.core.errors import unknown
 from utter.core.records import Entry
 from utter.files.delimited import format_row
-from utter.lexicon import ipa
-from utter.lexicon.alphabets import check_alphabet, format_phones, is_arpabet
+from utter.lexicon.alphabets import ipa
+from utter.lexicon.alphabets.conversion import check_alphabet, format_phones, is_arpabet
 from utter.lexicon.pls import write_pls
 
 FORMATS = ("tsv", "cmudict", "kaldi", "mfa", "pls")

@@ -7,10 +7,10 @@ import numpy as np
 
 from utter.core.errors import InputError
 from utter.induction.examples import Examples, Screening
-from utter.induction.growing import grow
+from utter.induction.id3 import grow
 from utter.induction.settings import Induction
+from utter.induction.traversal import count_results, leaves, smooth
 from utter.induction.tree import LEAF
-from utter.induction.walking import count_results, leaves, smooth
 
 
 class ClashError(InputError):

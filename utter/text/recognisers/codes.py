@@ -3,10 +3,10 @@
 import re
 
 from utter.text import numerals
-from utter.text.scanner import Scanner, any_of, rule
+from utter.text.recognisers.scanner import Scanner, any_of, rule
+from utter.text.recognisers.units import unit_at
 from utter.text.tables import measures as table
 from utter.text.tables import word_set
-from utter.text.units import unit_at
 
 _GROUP = re.compile(r"[0-9]+|[X]")
 _VERSION_CUES = word_set("version release python section chapter figure table update")

@@ -4,11 +4,11 @@ import re
 from typing import NamedTuple
 
 from utter.text import numerals
-from utter.text.classes import ADJECTIVE, DETERMINER, FUNCTION_WORDS, NOUN
-from utter.text.scanner import Scanner, any_of, rule
+from utter.text.recognisers.scanner import Scanner, any_of, rule
+from utter.text.recognisers.units import Unit, forms, per_at, unit_at
 from utter.text.tables import measures as table
 from utter.text.tables.abbreviations import MONTH_NAMES
-from utter.text.units import Unit, forms, per_at, unit_at
+from utter.text.word_classes import ADJECTIVE, DETERMINER, FUNCTION_WORDS, NOUN
 
 _CURRENCY = any_of(table.CURRENCIES)
 _NUMBER = re.compile(

@@ -1,0 +1,1 @@
+"""Phone alphabets, and conversion between them."""

@@ -1,0 +1,1 @@
+"""Umeda and Teranishi's parser, breath groups and weak forms."""

@@ -1,0 +1,1 @@
+"""Recognisers of what is not a plain word: numbers, dates, addresses, codes and marks."""
