@@ -19,8 +19,8 @@ from measuring import print_table
 from utter.export.budget import freeze, parse_budget
 from utter.export.formats import c_files
 from utter.files.encodings import read_lines
-from utter.rules.classified import ClassifiedList
-from utter.rules.learning import learn
+from utter.inference.learner import learn
+from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 
 BUDGETS = ("16k", "32k", "64k", "128k", "256k", None)

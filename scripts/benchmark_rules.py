@@ -22,9 +22,9 @@ from measuring import UTTER, Run, print_table, run, warm
 
 from utter import Utter
 from utter.core.records import Entry, Phones
+from utter.evaluation.error_rates import calibration, compare, error_rates, references
 from utter.files.paths import shipped
 from utter.lexicon import read_dictionary
-from utter.rules.evaluation import calibration, compare, error_rates, references
 
 PEER = (sys.executable, "-m", "phonetisaurus")
 PRESETS = ("paper", "tree", "forest")

@@ -18,8 +18,8 @@ from measuring import print_table
 from teachbench import cost, generalisation, kills, memory, oracle
 
 from utter.files.paths import shipped
+from utter.inference.learner import learn
 from utter.lexicon import read_dictionary
-from utter.rules.learning import learn
 
 
 def main() -> None:

@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 from utter.cli.console import progress_bars
+from utter.inference.learner import learn
 from utter.lexicon import read_dictionary
-from utter.rules.learning import learn
 from utter.rules.model import SHIPPED, SUFFIX
 
 ROOT = Path(__file__).resolve().parent.parent

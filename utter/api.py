@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from utter.core.errors import InputError
 from utter.core.records import Entry, Pronunciation, Transcription
+from utter.execution.corrections import Correction
+from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.pronouncer import Pronouncer
-from utter.rules.symbols import headword
-from utter.teaching.corrections import Correction
-from utter.teaching.workspace import Workspace, shipped_name
+from utter.rules.attributes.symbols import headword
+from utter.workspace.folder import Workspace, shipped_name
 
 if TYPE_CHECKING:
     from utter.speech import Speech
@@ -57,7 +57,7 @@ class Utter:
 
     def transcribe(self, text: str, *, alphabet: str = "arpabet") -> Transcription:
         """Running text as spoken words, with their phonemes and their offsets into `text`."""
-        from utter.reading import transcribe
+        from utter.reading.transcriber import transcribe
 
         return transcribe(
             _text(text), self._pronouncer(), alphabet=alphabet, abbreviations=self._abbreviations
@@ -98,7 +98,7 @@ class Utter:
 
     def score(self, word: str, phones: str, *, pos: str | None = None) -> float:
         """The probability that the rules give to saying `word` so. No list is consulted."""
-        from utter.rules.scoring import score_entries
+        from utter.execution.likelihood import score_entries
 
         pronouncer = self._pronouncer()
         entry = Entry(headword(_text(word)), pronouncer.parse_phones(_text(phones)), _pos(pos))
@@ -139,9 +139,9 @@ class Utter:
         """
         pronouncer = self._pronouncer()
         if sounds_like is not None and phones is None:
-            from utter.teaching import editing
+            from utter.teaching import phone_edits
 
-            said = editing.sounds_like(pronouncer, _text(sounds_like))
+            said = phone_edits.sounds_like(pronouncer, _text(sounds_like))
         elif phones is not None and sounds_like is None:
             spaced = not isinstance(phones, str) and isinstance(phones, Iterable)
             text = " ".join(map(_text, phones)) if spaced else _text(phones)
@@ -168,7 +168,7 @@ class Utter:
         `suggest` asks only about unknown words, the frequent and uncertain first. `step` asks
         after every application of a rule.
         """
-        from utter.sightings import lesson_on
+        from utter.teaching.sightings import lesson_on
 
         return lesson_on(_pieces(text), self._workspace, self._abbreviations, suggest, step)
 
@@ -180,8 +180,8 @@ class Utter:
         The report has the unknown words of `text` that moved. A `model` that this object was given
         becomes the workspace's base, and the object follows the workspace from then on.
         """
-        from utter.sightings import words_for_rules
         from utter.teaching import generations
+        from utter.teaching.sightings import words_for_rules
 
         words = words_for_rules(_pieces(text), self._pronouncer(), self._abbreviations)
         candidate = generations.prepare(self._workspace, words, preset, jobs=jobs)

@@ -11,11 +11,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from utter.core.errors import InputError
 from utter.core.records import Entry, Phones
-from utter.pronouncer import Pronouncer
-from utter.rules.evaluation import references
-from utter.rules.learning import learn
+from utter.evaluation.error_rates import references
+from utter.execution.pronouncer import Pronouncer
+from utter.inference.learner import learn
+from utter.rules.attributes.symbols import headword
 from utter.rules.presets import DEFAULT, preset_named
-from utter.rules.symbols import headword
 
 
 class PronunciationEstimator(BaseEstimator):

@@ -14,7 +14,7 @@ from measuring import print_table
 from teachbench.common import variants_of
 from utter import Utter
 from utter.core.records import Entry
-from utter.teaching.corrections import Correction
+from utter.execution.corrections import Correction
 
 STORED = 10_000
 CALLS, COMMANDS = 200, 7

@@ -11,7 +11,7 @@ from measuring import print_table
 from teachbench.common import Truth, right_words, variants_of
 from utter import Utter
 from utter.core.records import Entry, Phones
-from utter.rules.learning import learn
+from utter.inference.learner import learn
 
 NAMES = 200  # corrected, and as many others scored
 ORDINARY = 6000  # held-out words whose errors are corrected, and as many others scored

@@ -12,10 +12,10 @@ from itertools import count as counter
 from pathlib import Path
 
 from utter import Utter
+from utter.execution.corrections import ARPABET
 from utter.rules.model import Model
 from utter.teaching import generations
-from utter.teaching.corrections import ARPABET
-from utter.teaching.store import Store
+from utter.workspace.store import Store
 
 PHONES = ("T", "EH1", "S", "T")
 Tell = Callable[[str], object]

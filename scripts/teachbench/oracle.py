@@ -14,7 +14,7 @@ from teachbench.common import Truth, right_words, variants_of
 from utter import Utter
 from utter.core.records import Entry
 from utter.teaching.generations import EMPTY, set_base
-from utter.teaching.workspace import Workspace
+from utter.workspace.folder import Workspace
 
 SENTENCES = 2000  # to teach from, and as many others to score on
 RANDOM_ORDERS = 3

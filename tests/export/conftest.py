@@ -10,7 +10,7 @@ import pytest
 from utter.core.records import Entry
 from utter.export import formats
 from utter.export.budget import freeze
-from utter.rules.learning import learn
+from utter.inference.learner import learn
 from utter.rules.model import Model
 
 _TARGETS = Path(__file__).parents[2] / "scripts" / "targets" / "__init__.py"

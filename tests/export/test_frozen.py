@@ -9,10 +9,10 @@ from utter.core.records import Entry
 from utter.export import Frozen, is_frozen, load
 from utter.export.budget import freeze
 from utter.export.freezing import NUMBER_WORDS
+from utter.inference.learner import learn
 from utter.lexicon.alphabets.arpabet import SYMBOLS
 from utter.lexicon.alphabets.conversion import format_phones
-from utter.rules.attributes import FIRST_RELATIVE, NAMES
-from utter.rules.learning import learn
+from utter.rules.attributes.catalogue import FIRST_RELATIVE, NAMES
 from utter.rules.model import Model
 from utter.rules.presets import PAPER, TREE
 from utter.text.numerals import cardinal

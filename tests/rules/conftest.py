@@ -3,8 +3,8 @@ from functools import cache
 import pytest
 
 from utter.files.paths import shipped
+from utter.inference.learner import learn
 from utter.lexicon import read_dictionary
-from utter.rules.learning import learn
 
 
 @pytest.fixture(scope="session")

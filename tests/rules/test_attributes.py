@@ -1,7 +1,7 @@
 import pytest
 
-from utter.rules.analysis import as_said, by_rules
-from utter.rules.explaining import relatives
+from utter.execution.explanation import relatives
+from utter.execution.word_analysis import as_said, by_rules
 from utter.rules.model import Model
 
 

@@ -3,11 +3,11 @@ import pytest
 
 from utter import Utter, UtterError
 from utter.core.records import Entry
-from utter.rules import ngram
+from utter.evaluation.error_rates import calibration, references
+from utter.execution.likelihood import score_entries
+from utter.rules.beam import ngram
 from utter.rules.english import inflect, stems
-from utter.rules.evaluation import calibration, references
 from utter.rules.presets import PRESETS
-from utter.rules.scoring import score_entries
 
 
 @pytest.mark.parametrize("preset", PRESETS)

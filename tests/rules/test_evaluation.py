@@ -7,10 +7,10 @@ from sklearn.model_selection import GridSearchCV, KFold, cross_val_score
 
 from utter import PronunciationEstimator, Utter, UtterError
 from utter.core.progress import silent
+from utter.evaluation.cross_validation import suspects
+from utter.evaluation.error_rates import calibration, compare, confusions, error_rates, mistakes
 from utter.lexicon.alphabets.arpabet import PHONES
-from utter.rules.evaluation import calibration, compare, confusions, error_rates, mistakes
 from utter.rules.presets import FOREST
-from utter.rules.validation import suspects
 
 
 def phones(text):

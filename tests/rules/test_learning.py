@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from utter import Utter, UtterError
 from utter.core.parallel import on_cluster
 from utter.core.records import Entry
-from utter.pronouncer import Pronouncer
-from utter.rules.evaluation import references
-from utter.rules.learning import learn
+from utter.evaluation.cross_validation import cross_validate
+from utter.evaluation.error_rates import references
+from utter.execution.pronouncer import Pronouncer
+from utter.inference.learner import learn
 from utter.rules.model import Model
 from utter.rules.presets import PRESETS
-from utter.rules.validation import cross_validate
 
 
 def accuracy(model, entries):

@@ -3,9 +3,9 @@ import pytest
 from utter import Utter
 from utter.core.records import Entry
 from utter.files.paths import shipped
-from utter.rules.learning import learn
+from utter.inference.learner import learn
 from utter.teaching.generations import set_base
-from utter.teaching.workspace import Workspace
+from utter.workspace.folder import Workspace
 
 NEEDED = """a an and the to of we it is as can has record records read tomato tomatoes car cars care
 cared corn corner new news engine x sequel cafe resume route routed cat cats run use present i"""

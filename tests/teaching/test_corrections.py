@@ -5,7 +5,7 @@ import pytest
 
 from utter import Utter, UtterError
 from utter.core.records import Entry
-from utter.rules.learning import learn
+from utter.inference.learner import learn
 
 NGINX = "EH1 N JH IH0 N EH2 K S"
 TOMATO = "T AH0 M AA1 T OW2"

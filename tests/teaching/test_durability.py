@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 from utter import Utter, UtterError
-from utter.teaching.database import FILE_NAME
+from utter.workspace.database import FILE_NAME
 
 forks = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 

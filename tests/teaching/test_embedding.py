@@ -12,7 +12,8 @@ from itertools import count
 import pytest
 from joblib import Parallel, delayed
 
-from utter import Utter, pronouncer
+from utter import Utter
+from utter.execution import pronouncer
 
 TEXTS = [f"We record {n} zorblats, and the blarn's cat is {word}." for n, word in enumerate(
     ["quib", "flimmer", "tomato", "drangle"] * 2)]  # fmt: skip

@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 
 from utter import Utter, UtterError
 from utter.core.records import Entry
-from utter.rules import learning, model
+from utter.inference import learner
+from utter.rules import model
 from utter.teaching import generations
-from utter.teaching.workspace import Workspace
+from utter.workspace.folder import Workspace
 
 ONSETS = dict(zip("bdfgklmnprst", "BDFGKLMNPRST", strict=True))
 NAMES = {
@@ -49,7 +50,7 @@ def test_removing_a_learned_correction_brings_back_what_the_base_said(utter, say
 
 @pytest.mark.parametrize(("lost", "cause"), [("cat", "lose the correction"), ("car", "known word")])
 def test_rules_that_fail_verification_are_not_used(utter, monkeypatch, lost, cause):
-    learn = learning.learn
+    learn = learner.learn
 
     def careless(entries, *arguments, **options):
         return learn([entry for entry in entries if entry.word != lost], *arguments, **options)
@@ -84,7 +85,7 @@ def test_generations_are_listed_compared_rolled_back_and_pruned(utter, cli, say,
 
 def test_a_new_release_brings_its_words_and_keeps_the_corrections(entries, cli, monkeypatch):
     def release(words):
-        shipped = learning.learn(words, "tree")
+        shipped = learner.learn(words, "tree")
         monkeypatch.setattr(model, "_shipped", lambda name: shipped)
 
     release(entries[::4])
@@ -121,7 +122,7 @@ def tiny(entries):
     """Without the regular forms of WORDS, which rightly follow a correction."""
     stems = ("cat", "record", "the")
     others = [entry for entry in entries[::12] if not entry.word.startswith(stems)]
-    return learning.learn(others + [entry for entry in entries if entry.word in stems], "tree")
+    return learner.learn(others + [entry for entry in entries if entry.word in stems], "tree")
 
 
 @settings(max_examples=15)

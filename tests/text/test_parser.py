@@ -1,6 +1,6 @@
 import pytest
 
-from utter.reading import analyse
+from utter.reading.transcriber import analyse
 from utter.text.word_classes import dictionary, guess
 
 QUEEN = (

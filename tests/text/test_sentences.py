@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from utter.reading import read_sentences
+from utter.reading.transcriber import read_sentences
 from utter.text.sentences import split_sentences
 from utter.text.tokens import MAX_SENTENCE
 

@@ -32,10 +32,10 @@ def command(
       utter clashes names.dict --preset paper
     """
     from utter.api import Utter
+    from utter.inference.clashes import find_clashes
+    from utter.inference.training_set import align_list
     from utter.lexicon import read_dictionary
-    from utter.rules.aligning import align_list
-    from utter.rules.clashes import find_clashes
-    from utter.rules.classified import ClassifiedList
+    from utter.rules.classified_list import ClassifiedList
     from utter.rules.presets import preset_named
 
     chosen = preset_named(preset) if preset else None

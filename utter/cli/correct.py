@@ -13,8 +13,8 @@ from utter.core.errors import InputError
 from utter.files.delimited import format_row
 
 if TYPE_CHECKING:
-    from utter.teaching.corrections import Correction
-    from utter.teaching.workspace import Workspace
+    from utter.execution.corrections import Correction
+    from utter.workspace.folder import Workspace
 
 TypedAlphabet = Annotated[
     str | None,
@@ -98,7 +98,7 @@ def command(
 
 def report_stored(workspace: "Workspace", correction: "Correction") -> None:
     """The correction as a row, and notes on where it went."""
-    from utter.teaching.exceptions import derive
+    from utter.execution.exception_lists import derive
 
     print(_row(correction), flush=True)
     for entry in derive(workspace.pronouncer().model, correction):
@@ -126,8 +126,8 @@ def _from_file(
     pin: bool | None,
     dry_run: bool,
 ) -> None:
-    from utter.sightings import said_in_context
-    from utter.teaching.exchange import Import
+    from utter.teaching.correction_files import Import
+    from utter.teaching.sightings import said_in_context
 
     lists = workspace.pronouncer().lists
     in_context = partial(said_in_context, workspace.pronouncer())

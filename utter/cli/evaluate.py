@@ -59,8 +59,8 @@ def command(
       utter evaluate dutch.tsv --suspects
     """
     from utter.core.parallel import on_cluster
+    from utter.evaluation import cross_validation, error_rates
     from utter.lexicon import read_dictionary
-    from utter.rules import evaluation, validation
     from utter.rules.model import Model
     from utter.rules.presets import DEFAULT, preset_named
 
@@ -85,15 +85,15 @@ def command(
     with on_cluster(scheduler), progress_bars() as progress:
         if suspects:
             count = _SUSPECT_FOLDS if folds is None else folds
-            table = validation.suspects(entries, settings, count, seed, jobs, progress)
+            table = cross_validation.suspects(entries, settings, count, seed, jobs, progress)
         elif folds is not None:
-            table = validation.cross_validate(entries, settings, folds, seed, jobs, progress)
+            table = cross_validation.cross_validate(entries, settings, folds, seed, jobs, progress)
         elif learning_curve is None or model or confusion_plot or errors:
             table = _compare(entries, model, workspace, rules_only, jobs)
         else:
             table = None
         if learning_curve is not None:
-            curve = validation.learning_curve(entries, settings, seed, jobs, progress)
+            curve = cross_validation.learning_curve(entries, settings, seed, jobs, progress)
 
     if table is not None and suspects:
         print("\n".join(_tsv(table.head(top or len(table)))))
@@ -104,11 +104,11 @@ def command(
             with write_atomically(errors) as file:
                 file.write("".join(f"{line}\n" for line in _tsv(wrong)).encode())
         if confusion_plot is not None:
-            from utter.rules.charts import draw_confusions
+            from utter.evaluation.charts import draw_confusions
 
-            draw_confusions(evaluation.confusions(table), confusion_plot)
+            draw_confusions(error_rates.confusions(table), confusion_plot)
     if curve is not None and learning_curve is not None:
-        from utter.rules.charts import draw_learning_curve
+        from utter.evaluation.charts import draw_learning_curve
 
         _show("Learning curve: word error %", curve.reset_index())
         draw_learning_curve(curve, learning_curve)
@@ -118,7 +118,7 @@ def _check_outputs(errors: Path | None, *pictures: Path | None) -> None:
     if errors is not None:
         check_writable(errors)
     for picture in filter(None, pictures):
-        from utter.rules.charts import check_picture
+        from utter.evaluation.charts import check_picture
 
         check_picture(picture)
 
@@ -127,8 +127,8 @@ def _compare(
     entries: Sequence[Entry], model: str | None, workspace: Path | None, rules_only: bool, jobs: int
 ) -> "pd.DataFrame":
     from utter.api import Utter
+    from utter.evaluation.error_rates import compare, references
     from utter.export import is_frozen, load
-    from utter.rules.evaluation import compare, references
 
     listed = references(entries)
     if model and is_frozen(model):
@@ -154,7 +154,7 @@ def _compare(
 
 
 def _report(words: "pd.DataFrame") -> None:
-    from utter.rules.evaluation import calibration, confusions, error_rates
+    from utter.evaluation.error_rates import calibration, confusions, error_rates
 
     print(f"{len(words):,} words\n")
     print(error_rates(words).to_string(float_format="{:.2f}".format))

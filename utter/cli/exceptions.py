@@ -15,8 +15,8 @@ from utter.files.delimited import format_row
 from utter.files.paths import write_atomically
 
 if TYPE_CHECKING:
-    from utter.teaching.corrections import Correction
-    from utter.teaching.workspace import Workspace
+    from utter.execution.corrections import Correction
+    from utter.workspace.folder import Workspace
 
 LISTS = ("pel", "sel", "cel")
 COLUMNS = ("list", "word", "pos", "phones", "letters", "result", "rule_gave", "attributes")
@@ -56,10 +56,10 @@ def show(
     Example:
       utter exceptions list --list cel
     """
+    from utter.execution.exception_lists import derive, worded
     from utter.lexicon.alphabets.conversion import check_alphabet, convert, format_phones
-    from utter.rules.symbols import headword
-    from utter.teaching.exceptions import derive, worded
-    from utter.teaching.workspace import Workspace
+    from utter.rules.attributes.symbols import headword
+    from utter.workspace.folder import Workspace
 
     shown, alphabet = _lists(only), check_alphabet(alphabet)
     pronouncer, covered = Workspace(workspace, model).pronouncer(), 0
@@ -114,8 +114,8 @@ def add(
     """
     from utter.api import Utter
     from utter.lexicon.parts_of_speech import parse_pos
-    from utter.rules.symbols import headword
-    from utter.teaching import editing
+    from utter.rules.attributes.symbols import headword
+    from utter.teaching import phone_edits
 
     utter, word = Utter(model, workspace), headword(clean_argument(word))
     typed, pos = clean_argument(" ".join(phones)) if phones else None, pos and parse_pos(pos)
@@ -125,11 +125,13 @@ def add(
     if not whole or not (typed or sounds_like):
         said = pronouncer.pronounce(word, pos).phones
         if stress is not None:
-            said = editing.move_stress(pronouncer.model, word, said, pos, stress)
+            said = phone_edits.move_stress(pronouncer.model, word, said, pos, stress)
         if cluster and typed:
-            clusters = editing.clusters_of(pronouncer.model, word, said, pos)
-            at = editing.find_cluster(clusters, cluster)
-            said = editing.phones_of(editing.mend(pronouncer, clusters, at, typed, alphabet))
+            clusters = phone_edits.clusters_of(pronouncer.model, word, said, pos)
+            at = phone_edits.find_cluster(clusters, cluster)
+            said = phone_edits.phones_of(
+                phone_edits.mend(pronouncer, clusters, at, typed, alphabet)
+            )
         typed, alphabet = " ".join(said), None
     correction = utter.correct(
         word, typed, pos=pos, sounds_like=sounds_like, pin=whole, alphabet=alphabet
@@ -154,7 +156,7 @@ def remove(
       utter exceptions remove zorblefrat --list sel
     """
     from utter.lexicon.parts_of_speech import parse_pos
-    from utter.teaching.workspace import Workspace
+    from utter.workspace.folder import Workspace
 
     own, word, pos = Workspace(workspace, model), clean_argument(word), pos and parse_pos(pos)
     if only is None and cluster is None:
@@ -178,7 +180,7 @@ def _without(
     workspace: "Workspace", correction: "Correction", name: str, cluster: str | None
 ) -> "Correction | None":
     """What is left of a correction without its entries on one list."""
-    from utter.teaching.exceptions import derive, without
+    from utter.execution.exception_lists import derive, without
 
     if correction.pinned:
         return None if name == "pel" else correction
@@ -208,8 +210,8 @@ def export(
     Example:
       utter exceptions export -o corrections.tsv
     """
-    from utter.teaching.exchange import export_lines
-    from utter.teaching.workspace import Workspace
+    from utter.teaching.correction_files import export_lines
+    from utter.workspace.folder import Workspace
 
     own = Workspace(workspace)
     text = "".join(f"{line}\n" for line in export_lines(own))

@@ -11,9 +11,9 @@ from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
 
 if TYPE_CHECKING:
-    from utter.pronouncer import Pronouncer
-    from utter.rules.analysis import Analysis
-    from utter.rules.explaining import Decision
+    from utter.execution.explanation import Decision
+    from utter.execution.pronouncer import Pronouncer
+    from utter.execution.word_analysis import Analysis
 
 _WIDTH = 100
 _SOURCES = {
@@ -42,10 +42,10 @@ def command(
       utter explain preeminent --model paper
     """
     from utter.api import Utter
+    from utter.execution.explanation import decisions, relatives
+    from utter.execution.word_analysis import by_rules
     from utter.lexicon.parts_of_speech import parse_pos
-    from utter.rules.analysis import by_rules
-    from utter.rules.explaining import decisions, relatives
-    from utter.rules.symbols import headword
+    from utter.rules.attributes.symbols import headword
 
     word, pos = headword(clean_argument(word)), pos and parse_pos(pos)
     pronouncer = Utter(model, workspace)._pronouncer()
@@ -76,17 +76,17 @@ def _field(name: str, text: str) -> None:
 
 def _show_exceptions(pronouncer: "Pronouncer", word: str, pos: str | None, source: str) -> None:
     """The correction that answered, and its entries on the SEL and the CEL."""
-    from utter.teaching import exceptions
+    from utter.execution import exception_lists
 
     lists, rules = pronouncer.lists, pronouncer.model
     if source == "stem" and (form := lists.regular_form(word, pos)):
         _field("stem", f"{form[0]} ({_SOURCES[form[0].source]})")
     elif source == "correction" and (correction := lists.correction(word, pos)):
-        for entry in (entries := exceptions.derive(rules, correction)):
+        for entry in (entries := exception_lists.derive(rules, correction)):
             _field(entry.list.upper(), f"{entry} [{entry.worded_attributes}]")
         if not entries:
             _field("SEL and CEL", "no entry: the rules need none for it")
-    elif source in ("sel", "cel") and (overruled := exceptions.apply(rules, lists, word, pos)):
+    elif source in ("sel", "cel") and (overruled := exception_lists.apply(rules, lists, word, pos)):
         for entry in overruled[1]:
             hit = f"{entry}, as in {entry.correction.word!r} [{entry.worded_attributes}]"
             _field(entry.list.upper(), hit)

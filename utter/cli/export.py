@@ -14,8 +14,8 @@ from utter.core.errors import InputError, unknown
 from utter.files.paths import check_writable, write_atomically
 
 if TYPE_CHECKING:
+    from utter.execution.pronouncer import Pronouncer
     from utter.export.budget import Export
-    from utter.pronouncer import Pronouncer
 
 _FOLDERS = ("c", "arduino")
 _SUFFIXES = {".py": "python", ".json": "json", ".bin": "blob", ".dot": "dot", ".gv": "dot"}

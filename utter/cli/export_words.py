@@ -6,10 +6,10 @@ from pathlib import Path
 from utter.cli.console import warn
 from utter.core.errors import InputError
 from utter.core.records import Entry
+from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.wordlist import read_words
-from utter.pronouncer import Pronouncer
+from utter.rules.attributes.symbols import headword
 from utter.rules.english import ENDINGS
-from utter.rules.symbols import headword
 
 _AROUND_WORDS = '.,;:?!"()“”'
 

@@ -32,7 +32,7 @@ def show(workspace: options.WorkspaceFolder = None) -> None:
       utter generations list
     """
     from utter.teaching.generations import digest
-    from utter.teaching.workspace import Workspace
+    from utter.workspace.folder import Workspace
 
     own = Workspace(workspace)
     snapshot = own.store.snapshot()
@@ -60,7 +60,7 @@ def use(
       utter generations use 1
     """
     from utter.teaching import generations
-    from utter.teaching.workspace import Workspace
+    from utter.workspace.folder import Workspace
 
     generations.use(Workspace(workspace), number)
     print(f"now using generation {number}")
@@ -83,9 +83,9 @@ def compare(
     Example:
       utter generations compare 0 1 -f book.txt
     """
-    from utter.sightings import words_for_rules
     from utter.teaching import generations
-    from utter.teaching.workspace import Workspace
+    from utter.teaching.sightings import words_for_rules
+    from utter.workspace.folder import Workspace
 
     own, corrected_only = Workspace(workspace), text is None and file is None
     before, after = (generations.pronouncer_of(own, number) for number in (old, new))
@@ -115,7 +115,7 @@ def prune(
       utter generations prune --keep 2
     """
     from utter.teaching import generations
-    from utter.teaching.workspace import Workspace
+    from utter.workspace.folder import Workspace
 
     own = Workspace(workspace)
     for number in numbers or ():
@@ -140,7 +140,7 @@ def base(
       utter generations base empty --workspace welsh
     """
     from utter.teaching import generations
-    from utter.teaching.workspace import Workspace
+    from utter.workspace.folder import Workspace
 
     generations.set_base(Workspace(workspace), source)
     print(f"now using generation 0: {source}")

@@ -65,8 +65,8 @@ def command(
       utter learn -f book.txt
     """
     from utter.core.parallel import on_cluster
+    from utter.inference.learner import learn
     from utter.lexicon import read_dictionary
-    from utter.rules.learning import learn
     from utter.rules.presets import DEFAULT, preset_named
 
     given = {
@@ -82,7 +82,7 @@ def command(
         check_writable(output)
     if not lexicons:
         from utter.cli.relearning import relearn
-        from utter.teaching.workspace import Workspace
+        from utter.workspace.folder import Workspace
 
         own = Workspace(workspace, model)
         if preset is None:
@@ -109,7 +109,7 @@ def command(
 
 
 def _report_clashes(model: "Model") -> None:
-    from utter.rules.clashes import find_clashes
+    from utter.inference.clashes import find_clashes
 
     found = find_clashes(model.classified, model.symbols, model.contents.corpus, model.preset)
     worst = sorted(found, key=lambda clash: -clash.outvoted)

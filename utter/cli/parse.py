@@ -10,7 +10,7 @@ from utter.cli.inputs import input_chunks
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations, read_and_warn
 from utter.core.errors import unknown
 from utter.files.delimited import format_row
-from utter.reading import Sentence
+from utter.reading.transcriber import Sentence
 from utter.text.prosody.parser import TERMINAL
 from utter.text.tokens import TONIC
 

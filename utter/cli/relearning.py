@@ -5,9 +5,9 @@ from pathlib import Path
 
 from utter.cli.console import note, progress_bars
 from utter.rules.presets import Preset
-from utter.sightings import words_for_rules
 from utter.teaching import generations
-from utter.teaching.workspace import Workspace
+from utter.teaching.sightings import words_for_rules
+from utter.workspace.folder import Workspace
 
 _NAMED = 12  # words that stay on the SEL or the CEL
 

@@ -11,10 +11,10 @@ from utter.cli.console import warn
 from utter.core.errors import InputError
 from utter.files.delimited import find_delimiter, split_rows
 from utter.files.encodings import name_of, read_lines
-from utter.reading import Sentence, analyse
+from utter.reading.transcriber import Sentence, analyse
 
 if TYPE_CHECKING:
-    from utter.pronouncer import Pronouncer
+    from utter.execution.pronouncer import Pronouncer
 
 AbbreviationsFile = Annotated[
     Path | None,

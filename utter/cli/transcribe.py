@@ -13,7 +13,7 @@ from utter.core.errors import unknown
 from utter.core.records import Word
 from utter.files.delimited import format_row
 from utter.lexicon.alphabets.conversion import check_alphabet
-from utter.reading import Sentence
+from utter.reading.transcriber import Sentence
 
 FORMATS = ("text", "tsv", "json")
 COLUMNS = ("word", "phonemes", "pos", "source", "start", "end")

@@ -10,7 +10,7 @@ from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.export.frequency import frequencies
 from utter.export.frozen import Frozen, Rules
-from utter.rules.classified import ClassifiedList
+from utter.rules.classified_list import ClassifiedList
 
 _RUNNING_SAMPLE, _DICTIONARY_SAMPLE = 10_000, 1500
 

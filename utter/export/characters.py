@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from utter.export.frozen import Rules
-from utter.rules.symbols import Symbols
+from utter.rules.attributes.symbols import Symbols
 
 # Western and Central European, Greek and Cyrillic letters, and the ligatures of typeset text.
 _FOLDED = (range(0xC0, 0x180), range(0x218, 0x21C), range(0x386, 0x460), range(0xFB00, 0xFB05))

@@ -4,7 +4,7 @@ Each is either a number that the walkers keep, or the run of symbols between two
 The order of NUMBERS, PLACES and SOURCES is that of utter.c, and part of the blob format.
 """
 
-from utter.rules.attributes import HERE, WINDOWS, WORD_END, WORD_START, Window
+from utter.rules.attributes.catalogue import HERE, WINDOWS, WORD_END, WORD_START, Window
 
 
 def names(text: str) -> tuple[str, ...]:

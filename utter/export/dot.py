@@ -5,7 +5,7 @@ from collections import deque
 from utter.core.errors import InputError, unknown
 from utter.export.frozen import Rules, leaf
 from utter.export.wording import Wording
-from utter.rules.symbols import headword, letters_of
+from utter.rules.attributes.symbols import headword, letters_of
 
 STRESS = "stress"
 

@@ -20,9 +20,9 @@ from utter.export.trees import tree_tables
 from utter.export.writing import writing_tables
 from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet
-from utter.rules.attributes import SUFFIX_TYPES
+from utter.rules.attributes.catalogue import SUFFIX_TYPES
+from utter.rules.attributes.symbols import headword, letters_of
 from utter.rules.model import Model
-from utter.rules.symbols import headword, letters_of
 
 NUMBER_WORDS = names("""
     zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen

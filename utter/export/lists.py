@@ -12,7 +12,7 @@ from utter.export.frozen import Fixes
 from utter.export.pruning import Pruned
 from utter.export.source import Source
 from utter.export.templates.walker import MAX_LETTERS, MAX_PHONES, Walker
-from utter.rules.symbols import letters_of, starts_from, starts_of
+from utter.rules.attributes.symbols import letters_of, starts_from, starts_of
 
 _VARIANT_LOSS = 0.1  # of saying a word's other pronunciation, against 1 for saying it wrong
 # Roughly what a listed word takes in a blob, in bits.

@@ -11,8 +11,8 @@ from utter.export.definitions import NUMBERS, PLACES, SOURCES
 from utter.export.frozen import Frozen, Rules, leaf
 from utter.export.layout import MAGIC, check_version
 from utter.export.unpacking import unpack
-from utter.rules.attributes import STRESS_MARKS
-from utter.rules.symbols import LETTER_CLASSES
+from utter.rules.attributes.catalogue import STRESS_MARKS
+from utter.rules.attributes.symbols import LETTER_CLASSES
 
 FORMAT = "utter-frozen-rules"
 

@@ -7,8 +7,8 @@ from utter.export import layout
 from utter.export.definitions import NUMBERS, PLACES, SOURCES
 from utter.export.frozen import Fixes, Node, Rules, leaf
 from utter.lexicon.alphabets.conversion import ALPHABETS
-from utter.rules.attributes import NO_STRESS, STRESS_MARKS
-from utter.rules.symbols import LETTER_CLASSES
+from utter.rules.attributes.catalogue import NO_STRESS, STRESS_MARKS
+from utter.rules.attributes.symbols import LETTER_CLASSES
 
 
 class Packer:

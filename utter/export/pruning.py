@@ -6,7 +6,7 @@ import numpy as np
 
 from utter.export.source import Source
 from utter.induction.tree import LEAF
-from utter.rules.symbols import starts_of
+from utter.rules.attributes.symbols import starts_of
 
 _RESULT_WORTH = 3.0  # the weight of examples that keeps a result that only fixes would use
 _UNIT_COST = 6.0  # in tests: a cluster's own tree saves errors on only some of its examples

@@ -11,15 +11,15 @@ from utter.core.progress import Progress
 from utter.files.paths import shipped
 from utter.induction.traversal import leaves
 from utter.induction.tree import LEAF
-from utter.rules.attributes import NO_STRESS, WIDTH, Column
-from utter.rules.classified import ClassifiedList
+from utter.inference.rule_trees import grow_rules
+from utter.rules.attributes.catalogue import NO_STRESS, WIDTH, Column
+from utter.rules.attributes.symbols import Symbols, starts_from
+from utter.rules.beam.search import Rules
+from utter.rules.beam.votes import Rule
+from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import STRESS_RULE, Corpus, examples_of
-from utter.rules.growing import grow_rules
 from utter.rules.model import SUFFIX, Model
 from utter.rules.presets import TREE
-from utter.rules.search import Rules
-from utter.rules.symbols import Symbols, starts_from
-from utter.rules.voting import Rule
 
 Ballot = tuple[tuple[int, int], ...]  # offsets from the key syllable, each with its share
 

@@ -11,8 +11,8 @@ from utter.export.frozen import NodeTable, Rules, leaf
 from utter.export.pruning import Pruned
 from utter.export.source import Source
 from utter.induction.tree import EQUAL, GREATER, NOT_EQUAL
-from utter.rules.attributes import NAMES, Column, Kind, kind_of
-from utter.rules.symbols import starts_of
+from utter.rules.attributes.catalogue import NAMES, Column, Kind, kind_of
+from utter.rules.attributes.symbols import starts_of
 
 
 def tree_tables(source: Source, pruned: Pruned, table: NodeTable) -> Rules:

@@ -8,8 +8,8 @@ from utter.export.definitions import NUMBERS, PLACES, RUNS, SOURCES, Run
 from utter.export.frozen import NodeTable, Rules, leaf
 from utter.export.templates.walker import Shape, Walker
 from utter.lexicon.alphabets.conversion import ALPHABETS
-from utter.rules.attributes import NO_STRESS, STRESS_MARKS
-from utter.rules.symbols import LETTER_CLASSES
+from utter.rules.attributes.catalogue import NO_STRESS, STRESS_MARKS
+from utter.rules.attributes.symbols import LETTER_CLASSES
 
 _RUN_NAMES = {run: name for name, run in RUNS.items()}
 

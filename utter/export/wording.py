@@ -1,9 +1,9 @@
 """The tests and results of frozen trees in words."""
 
 from utter.export.frozen import Node, Rules
-from utter.rules.attributes import NAMES, NO_STRESS, Kind, kind_of
-from utter.rules.symbols import Symbols
-from utter.rules.wording import word_chunk, word_stress, word_value
+from utter.rules.attributes.catalogue import NAMES, NO_STRESS, Kind, kind_of
+from utter.rules.attributes.labels import word_chunk, word_stress, word_value
+from utter.rules.attributes.symbols import Symbols
 
 
 class Wording:

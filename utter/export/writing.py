@@ -10,7 +10,7 @@ from utter.export.frozen import NodeTable, Rules, leaf
 from utter.lexicon.alphabets import piper
 from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.alphabets.conversion import convert
-from utter.rules.attributes import PRIMARY, SECONDARY, UNMARKED, UNSTRESSED
+from utter.rules.attributes.catalogue import PRIMARY, SECONDARY, UNMARKED, UNSTRESSED
 
 # An attribute, and the values that meet it. Phones are given by name, with "" for none.
 Condition = tuple[str, Iterable[int | str]]

@@ -1,1 +1,1 @@
-"""The stress rule and the cluster rule: their attributes, learning, decoding and storage."""
+"""The model that execution and inference share: attributes, trees, the decoder and the file."""

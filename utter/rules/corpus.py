@@ -7,12 +7,12 @@ import numpy as np
 
 from utter.core.kernels import kernel
 from utter.lexicon.alignment import Sequences
-from utter.rules.attributes import NO_STRESS
-from utter.rules.classified import ClassifiedList
-from utter.rules.clusters import shape_of
-from utter.rules.extraction import add_history, extract, stressed_syllable
-from utter.rules.relatives import Lexicon, no_lexicon
-from utter.rules.symbols import Symbols, Tables, letters_of, starts_from
+from utter.rules.attributes.catalogue import NO_STRESS
+from utter.rules.attributes.clusters import shape_of
+from utter.rules.attributes.extractor import add_history, extract, stressed_syllable
+from utter.rules.attributes.relatives import Lexicon, no_lexicon
+from utter.rules.attributes.symbols import Symbols, Tables, letters_of, starts_from
+from utter.rules.classified_list import ClassifiedList
 
 STRESS_RULE = 0  # in place of a direction of the cluster rule
 

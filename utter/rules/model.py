@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 from utter.core.errors import InputError, ModelError, unknown
 from utter.core.parallel import check_jobs, run_tasks
 from utter.files.paths import shipped, write_atomically
-from utter.rules.classified import ClassifiedList, pos_number
-from utter.rules.queries import Guess, Query
-from utter.rules.storage import Archive
-from utter.rules.symbols import Symbols
+from utter.rules.archive import Archive
+from utter.rules.attributes.symbols import Symbols
+from utter.rules.beam.queries import Guess, Query
+from utter.rules.classified_list import ClassifiedList, pos_number
 
 if TYPE_CHECKING:
-    from utter.rules.contents import Contents
+    from utter.rules.model_parts import Contents
     from utter.rules.presets import Preset
 
 SHIPPED = ("forest", "tree", "paper")
@@ -91,7 +91,7 @@ class Model:
         if self._contents is None:
             with _unpacking:
                 if self._contents is None:
-                    from utter.rules.contents import unpack
+                    from utter.rules.model_parts import unpack
 
                     self._contents = unpack(self.archive, self.symbols, self.preset)
         return self._contents

@@ -5,7 +5,7 @@ from typing import Any
 
 from utter.core.errors import unknown
 from utter.induction.settings import Induction
-from utter.rules.attributes import FIRST_RELATIVE, NAMES, RELATIVES
+from utter.rules.attributes.catalogue import FIRST_RELATIVE, NAMES, RELATIVES
 
 
 @dataclass(frozen=True)

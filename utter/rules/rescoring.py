@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from utter.rules.attributes.symbols import Symbols, starts_from, without_stress
+from utter.rules.beam.ngram import FIRST_TOKEN, NGram, build, no_ngram
 from utter.rules.corpus import Corpus
-from utter.rules.ngram import FIRST_TOKEN, NGram, build, no_ngram
-from utter.rules.symbols import Symbols, starts_from, without_stress
 
 _ORDER = 7
 

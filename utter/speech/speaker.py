@@ -11,12 +11,12 @@ import synth
 from utter.core.errors import InputError, unknown
 from utter.core.records import Phones, Word
 from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet, parse_phones
-from utter.reading import analyse
+from utter.reading.transcriber import analyse
 from utter.speech.phonemes import read_phonemes
 from utter.speech.result import Speech
 
 if TYPE_CHECKING:
-    from utter.pronouncer import Pronouncer
+    from utter.execution.pronouncer import Pronouncer
 
 _log = logging.getLogger(__name__)
 _WARNINGS_KEPT = 100  # for one piece of a stream; all are logged

@@ -6,7 +6,7 @@ Programs reach it through `utter.Utter`. These are the types that its methods re
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from utter.teaching.corrections import Correction
+from utter.execution.corrections import Correction
 
 if TYPE_CHECKING:
     from utter.teaching.generations import Report

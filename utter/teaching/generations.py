@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from utter.core.errors import InputError, WorkspaceError
 from utter.core.progress import Progress, silent
 from utter.core.records import Entry, Phones
-from utter.pronouncer import Pronouncer
+from utter.execution.corrections import Correction, key_of
+from utter.execution.lookup import Lists, phone_set_of
+from utter.execution.pronouncer import Pronouncer
 from utter.rules.model import SHIPPED, SUFFIX, Model
-from utter.teaching.corrections import Correction, key_of
-from utter.teaching.lists import Lists, phone_set_of
-from utter.teaching.store import Change, Generation
-from utter.teaching.workspace import Workspace, shipped_name
+from utter.workspace.folder import Workspace, shipped_name
+from utter.workspace.store import Change, Generation
 
 if TYPE_CHECKING:
     from utter.rules.presets import Preset
@@ -68,7 +68,7 @@ def prepare(
     progress: Progress = silent,
 ) -> Candidate:
     """Learn from the classified list and the corrections. Nothing is stored."""
-    from utter.rules.learning import learn
+    from utter.inference.learner import learn
 
     snapshot = workspace.store.snapshot()
     name = None if workspace.model else (snapshot.generation or snapshot).base
@@ -198,7 +198,7 @@ def pronouncer_of(workspace: Workspace, number: int) -> Pronouncer:
 def set_base(workspace: Workspace, source: str | os.PathLike[str]) -> None:
     """Make a shipped model, a model file or EMPTY generation 0, and switch to it."""
     if str(source).lower() == EMPTY and not Path(source).is_file():
-        from utter.rules.learning import learn
+        from utter.inference.learner import learn
 
         base = learn([])
     else:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
+from utter.execution.corrections import Correction
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.teaching import editing, generations, suggestions
-from utter.teaching.corrections import Correction
+from utter.teaching import generations, phone_edits, suggestions
 from utter.teaching.question import Clash, Draft, Question, draft_of, question_of, steps_of
 from utter.teaching.suggestions import Sighting
-from utter.teaching.workspace import Workspace
+from utter.workspace.folder import Workspace
 
 # From empty lists, rules are relearned whenever the words taught have grown by this share, for as
 # long as that takes only a moment.
@@ -88,21 +88,21 @@ class Lesson:
 
     def sounds_like(self, words: str) -> None:
         """Give words that sound like it: "engine x"."""
-        phones = editing.sounds_like(self._workspace.pronouncer(), words)
+        phones = phone_edits.sounds_like(self._workspace.pronouncer(), words)
         self._propose(self._redrafted(phones), finish=True)
 
     def move_stress(self, syllable: int) -> None:
         """Put the major stress on a syllable, from 1. The word stays, for further mending."""
         draft = self._asking()
         model, (word, pos) = self._workspace.pronouncer().model, draft.sighting[:2]
-        phones = editing.move_stress(model, word, draft.phones, pos, syllable)
+        phones = phone_edits.move_stress(model, word, draft.phones, pos, syllable)
         self._edit(self._redrafted(phones), step=0)
 
     def mend(self, cluster: int | str, phones: str) -> None:
         """Give the phones of a cluster (its number or letters); "-" is silence. The word stays."""
         draft = self._asking()
-        at = editing.find_cluster(draft.clusters, cluster)
-        clusters = editing.mend(self._workspace.pronouncer(), draft.clusters, at, phones)
+        at = phone_edits.find_cluster(draft.clusters, cluster)
+        clusters = phone_edits.mend(self._workspace.pronouncer(), draft.clusters, at, phones)
         self._edit(draft._replace(clusters=clusters), step=at + 1)
 
     def pin(self) -> None:
@@ -175,7 +175,7 @@ class Lesson:
     def _redrafted(self, phones: Phones) -> Draft:
         draft = self._asking()
         model, (word, pos) = self._workspace.pronouncer().model, draft.sighting[:2]
-        return draft._replace(clusters=editing.clusters_of(model, word, phones, pos))
+        return draft._replace(clusters=phone_edits.clusters_of(model, word, phones, pos))
 
     def _edit(self, edited: Draft, step: int) -> None:
         """In step mode, mending the result that is asked about also answers that step."""

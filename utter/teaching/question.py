@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from utter.core.records import Phones
-from utter.pronouncer import Pronouncer
-from utter.teaching import editing
-from utter.teaching.corrections import Correction
-from utter.teaching.editing import Cluster
+from utter.execution.corrections import Correction
+from utter.execution.pronouncer import Pronouncer
+from utter.teaching import phone_edits
+from utter.teaching.phone_edits import Cluster
 from utter.teaching.suggestions import Sighting
 
 _ALTERNATIVES = 5
@@ -56,7 +56,7 @@ class Draft(NamedTuple):
 
     @property
     def phones(self) -> Phones:
-        return editing.phones_of(self.clusters)
+        return phone_edits.phones_of(self.clusters)
 
 
 def draft_of(pronouncer: Pronouncer, sighting: Sighting) -> Draft:
@@ -70,22 +70,22 @@ def draft_of(pronouncer: Pronouncer, sighting: Sighting) -> Draft:
     for guess in pronouncer.model.guess([word], [pos], _ALTERNATIVES)[0]:
         choices.setdefault(guess.phones, guess.probability)
     alternatives = [choice for choice in choices.items() if choice[0]][:_ALTERNATIVES]
-    clusters = editing.clusters_of(pronouncer.model, word, phones, pos)
+    clusters = phone_edits.clusters_of(pronouncer.model, word, phones, pos)
     return Draft(sighting, clusters, source, confidence, alternatives)
 
 
 def steps_of(pronouncer: Pronouncer, draft: Draft) -> tuple[int, ...]:
     """The stress rule first, where there is a stress to place, then each cluster."""
-    first = _STRESS_STEP if editing.vowel_places(pronouncer.model, draft.phones) else 1
+    first = _STRESS_STEP if phone_edits.vowel_places(pronouncer.model, draft.phones) else 1
     return tuple(range(first, len(draft.clusters) + 1))
 
 
 def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Question:
     (word, pos, context, times, *_), phones = draft.sighting, draft.phones
-    syllables = [phones[at] for at in editing.vowel_places(pronouncer.model, phones)]
-    stresses = list(map(editing.stress_of, syllables))
+    syllables = [phones[at] for at in phone_edits.vowel_places(pronouncer.model, phones)]
+    stresses = list(map(phone_edits.stress_of, syllables))
     step, attributes = (draft.steps[0] if draft.steps else None), {}
-    if step is not None and (said := editing.analysis_of(pronouncer.model, word, phones, pos)):
+    if step is not None and (said := phone_edits.analysis_of(pronouncer.model, word, phones, pos)):
         attributes = said.clusters[step - 1].attributes if step else said.attributes
     return Question(
         word=word,

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from utter.core.records import Phones
-from utter.pronouncer import Pronouncer
+from utter.execution.pronouncer import Pronouncer
 
 # Rules that are sure can still be wrong, the more so the fewer words they learned from.
 _DOUBT = 0.1

@@ -4,8 +4,8 @@ import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
 
+from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import convert, format_phones
-from utter.pronouncer import Pronouncer
 from utter.teaching.question import Question
 
 _WIDTH = 80

@@ -1,0 +1,1 @@
+"""Error rates, cross-validation and their charts."""

@@ -1,0 +1,136 @@
+"""Why the rules say a word as they do: the votes, the tests and the training words behind them."""
+
+import operator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from utter.execution.word_analysis import rows_of
+from utter.induction.tree import EQUAL, GREATER, LEAF, LESS, NOT_EQUAL, OPPOSITE_SIGNS, SIGNS
+from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES
+from utter.rules.attributes.extractor import add_history
+from utter.rules.attributes.labels import word_chunk, word_stress, word_value
+from utter.rules.attributes.relatives import NOBODY, find_relatives
+from utter.rules.beam.queries import Query
+from utter.rules.beam.votes import WHOLE_VOTE, Rule
+from utter.rules.classified_list import pos_number
+from utter.rules.corpus import STRESS_RULE, Rows, examples_of
+from utter.rules.model import Model
+
+_WORDS_SHOWN = 5
+_TESTS_SHOWN = 4
+_LEAST_SHARE = 0.02
+_COMPARISONS = {EQUAL: operator.eq, NOT_EQUAL: operator.ne, LESS: operator.lt, GREATER: operator.gt}
+
+
+class Decision(NamedTuple):
+    """One application of a rule."""
+
+    subject: str  # "stress", or the letters of a unit
+    result: str
+    votes: dict[str, float]  # likeliest first
+    paths: list[list[str]]  # the tests on the way through each tree
+    mattered: list[str]  # the tests that most raised the result's share, over all the trees
+    words: list[str]  # training words with this result that share the most leaves
+
+
+def decisions(model: Model, word: str, pos: str | None = None) -> list[Decision]:
+    """The stress rule's decision for a headword with a known letter, then each unit's."""
+    symbols, (_, corpus, decoder) = model.symbols, model.contents
+    query = Query(model.spell(word)[0], pos_number(pos))
+    guess = decoder.guess([query])[0][0]
+    shape, rows = rows_of(model, query)
+    add_history(rows, np.array(guess.outcomes, np.int32), guess.stressed, -1, shape, symbols.tables)
+
+    def examples(step: int) -> tuple[Rows, list[int]]:
+        columns = model.preset.columns(stress=step == STRESS_RULE)
+        return examples_of(model.classified, symbols, corpus, step, columns), columns
+
+    offsets = list(symbols.stress_offsets)
+    wanted = NO_STRESS if guess.stressed == NO_STRESS else guess.stressed - shape.key
+    nearest = min(range(len(offsets)), key=lambda result: abs(offsets[result] - wanted))
+    training, columns = examples(STRESS_RULE)
+    numbered = np.argsort(offsets)[np.searchsorted(sorted(offsets), training.results)]
+    site = _Site(model, decoder.rules.stress, 0, training._replace(results=numbered), columns)
+    found = [site.decide("stress", rows[0], nearest, list(map(word_stress, offsets)))]
+
+    training, columns = examples(-1)
+    for row, unit, outcome in zip(rows, shape.units, guess.outcomes, strict=True):
+        results = [word_chunk(symbols, chunk) for chunk in symbols.unit_chunks[unit]]
+        site = _Site(model, decoder.rules.leftward, unit, training, columns)
+        result = outcome - symbols.tables.first_outcomes[unit]
+        found.append(site.decide(symbols.units[unit], row, result, results))
+    return found
+
+
+def relatives(model: Model, word: str) -> dict[str, str]:
+    """The training words that the rules look at for a headword, if they look at any."""
+    letters = model.symbols.number([model.spell(word)[0]])[0]
+    lexicon = model.contents.decoder.lexicon
+    entries = [entry for step in (1, -1) for entry in find_relatives(letters, lexicon, step)[::2]]
+    pairs = zip(RELATIVES, entries, strict=True)
+    return {kind: model.classified.words[entry] for kind, entry in pairs if entry != NOBODY}
+
+
+def _most_telling(credit: dict[str, float]) -> list[str]:
+    """The tests with most credit. Beside "a = 1", "a != 2" says nothing."""
+    tests = [test for test in sorted(credit, key=credit.__getitem__) if credit[test] > _LEAST_SHARE]
+    settled = {test.split()[0] for test in tests if test.split()[1] == "="}
+    telling = [test for test in tests if test.split()[1] == "=" or test.split()[0] not in settled]
+    return telling[::-1][:_TESTS_SHOWN]
+
+
+class _Site:
+    """The trees of one unit, and its training examples."""
+
+    def __init__(self, model: Model, rule: Rule, unit: int, rows: Rows, columns: list[int]) -> None:
+        self.model, self.rule, self.roots = model, rule, rule.roots[unit].tolist()
+        part = slice(rows.firsts[unit], rows.firsts[unit + 1])
+        self.results, self.entries = rows.results[part], rows.entries[part]
+        self.columns = dict(
+            zip(columns, np.ascontiguousarray(rows.attributes[part].T), strict=True)
+        )
+
+    def decide(self, subject: str, row: np.ndarray, result: int, names: Sequence[str]) -> Decision:
+        votes: Counter[str] = Counter()
+        credit: defaultdict[str, float] = defaultdict(float)
+        paths, together = [], np.zeros(len(self.results), int)
+        agreeing = self.results == result
+        for root in self.roots:
+            leaf, company, path = root, np.arange(len(agreeing)), []
+            share = agreeing.sum() / max(len(agreeing), 1)
+            for step in self._walk(root, row):
+                test, leaf, company = step
+                before, share = share, agreeing[company].sum() / max(len(company), 1)
+                credit[test] += (share - before) / len(self.roots)
+                path.append(test)
+            paths.append(path)
+            together[company] += agreeing[company]
+            node = self.rule.nodes[leaf]
+            for chosen, part in self.rule.votes[node["value"] : node["otherwise"]].tolist():
+                votes[names[chosen]] += part
+        shares = {name: part / WHOLE_VOTE / len(paths) for name, part in votes.most_common()}
+        closest = np.argsort(-together, kind="stable")[: np.count_nonzero(together)]
+        words = (self.model.classified.words[entry] for entry in self.entries[closest[:50]])
+        return Decision(
+            subject,
+            names[result],
+            {name: share for name, share in shares.items() if share >= _LEAST_SHARE},
+            paths,
+            _most_telling(credit),
+            list(dict.fromkeys(words))[:_WORDS_SHOWN],
+        )
+
+    def _walk(self, index: int, row: np.ndarray) -> Iterator[tuple[str, int, np.ndarray]]:
+        """Each test as it came out, the node that it led to, and the examples that came along."""
+        nodes, company = self.rule.nodes, np.arange(len(self.results))
+        while nodes[index]["attribute"] != LEAF:
+            value, otherwise, attribute, test = nodes[index].item()
+            passed = _COMPARISONS[test](row[attribute], value)
+            company = company[_COMPARISONS[test](self.columns[attribute][company], value) == passed]
+            index = index + 1 if passed else otherwise
+            sign = (SIGNS if passed else OPPOSITE_SIGNS)[test]
+            worded = word_value(self.model.symbols, attribute, value)
+            yield f"{NAMES[attribute]} {sign} {worded}", index, company

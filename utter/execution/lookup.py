@@ -1,0 +1,162 @@
+"""The lists that answer before any rule: the user's words, then the base model's."""
+
+from collections.abc import Iterator
+
+from utter.core.records import Answer, Entry, Phones
+from utter.execution.corrections import ARPABET, OWN, Correction, Corrections, key_of
+from utter.rules.english import from_listed_stem, inflect, stems, word_lists
+from utter.rules.model import Model
+
+# The part of speech of the stem that takes an ending. With the others it is the whole word's.
+_STEM_POS = {
+    **dict.fromkeys(("ed", "'ed", "ing", "er"), "verb"),
+    **dict.fromkeys(("'s", "'", "less"), "noun"),
+    **dict.fromkeys(("est", "ly", "ness"), "adjective"),
+}
+# A listed word with any other ending is too often a word of its own: "corner", "liver", "hardly".
+_INFLECTIONS = frozenset({"s", "es", "ed", "ing"})
+# Words that are spelt and said like an inflection, and are none.
+_LOOK_ALIKE_WORDS = """news lens mars seed feed weed heed deed need reed speed breed creed greed
+    morning evening ceiling inning awning pudding earring herring darling sterling"""
+_LOOK_ALIKES = frozenset(_LOOK_ALIKE_WORDS.split())
+_SHORTEST_STEM = 3  # for an ending other than a possessive, or the plural of an unlisted word
+_MOST_ENDINGS = 2  # "tweeters", "tomatoes'"
+
+
+def phone_set_of(base: Model) -> str:
+    return ARPABET if base.english else OWN
+
+
+class Lists:
+    """Known words always come from the base model, so no generation can change or keep one."""
+
+    def __init__(self, base: Model, corrections: Corrections, english: bool) -> None:
+        self.base, self.corrections, self.english = base, corrections, english
+        self.phone_set = phone_set_of(base)
+        self.is_open = not len(base.classified)  # begun from empty lists: any symbol is a phone
+        self._by_key, self._variants = corrections.by_key, base.classified.variants
+        self._phones = frozenset(base.symbols.phones)
+        self._stressless = base.english and not any(phone[-1].isdigit() for phone in self._phones)
+        self._function_words = frozenset(
+            word_lists("function_words.txt")["function"] if english else ()
+        )
+
+    def answers(self, word: str, pos: str | None, sense: Phones | None = None) -> list[Answer]:
+        """The variants of a headword on the first list that has it."""
+        if self._by_key:
+            if correction := self.correction(word, pos, sense):
+                return [Answer(correction.phones, correction.source)]
+            if self.english and (form := self.regular_form(word, pos, sense)):
+                return [Answer(form[1], "stem")]
+        if sense is not None:
+            return [Answer(sense, "homograph")]
+        if found := self._variants(word, pos):
+            source = "function" if word in self._function_words else "classified"
+            return [Answer(phones, source) for phones in found]
+        if self.english and (phones := from_listed_stem(word, self._variants)):
+            return [Answer(phones, "stem", self.base.stem_confidence)]
+        return []
+
+    def knows(self, word: str) -> bool:
+        return word in self.base.classified or bool(self._by_key and self.corrections_of(word))
+
+    def fitted(self, phones: Phones) -> Phones | None:
+        """A correction's phones as this model has them; None if they are of another language."""
+        if self.phone_set == ARPABET:
+            return tuple(phone.rstrip("012") for phone in phones) if self._stressless else phones
+        return phones if self.is_open or self._phones.issuperset(phones) else None
+
+    def corrections_of(self, word: str) -> list[Correction]:
+        """Those that apply to this model, with or without the word's accents."""
+        return [
+            correction._replace(phones=phones)
+            for correction in self._by_key.get(key_of(word, self.phone_set), ())
+            if (phones := self.fitted(correction.phones))
+        ]
+
+    def all_corrections(self) -> Iterator[Correction]:
+        for key in sorted(self._by_key):
+            yield from self.corrections_of(key)
+
+    def correction(
+        self, word: str, pos: str | None, sense: Phones | None = None
+    ) -> Correction | None:
+        """The correction for this part of speech, else the one for any."""
+        found = self.corrections_of(word) if word in self._by_key or not word.isascii() else ()
+        if not found:
+            return None
+        if sense is not None and pos == "verb":  # "résumé" and "exposé" are not the verbs
+            found = [each for each in found if each.word == word]
+        fitting = [each for each in found if each.pos in (pos, None)]
+        if not fitting and pos is None and sense is None and word not in self.base.classified:
+            fitting = list(found)  # with no context to go by, it is still better than a guess
+        return min(fitting, key=lambda each: (each.word != word, not each.pos), default=None)
+
+    def regular_form(
+        self, word: str, pos: str | None, sense: Phones | None = None, endings: int = _MOST_ENDINGS
+    ) -> tuple[Correction, Phones] | None:
+        """The correction of a word's stem, and the word's phones that follow from it."""
+        for stem, ending in stems(word):
+            stem_pos = _STEM_POS.get(ending, pos)
+            if correction := self.correction(stem, stem_pos):
+                found: tuple[Correction, Phones] | None = correction, correction.phones
+            elif endings > 1 and ending in ("s", "'s", "'"):
+                found = self.regular_form(stem, stem_pos, None, endings - 1)
+            else:
+                found = None
+            if found and self._is_form(word, stem, ending, sense):
+                phones = inflect(found[1], ending)
+                return found[0], self.fitted(phones) or phones
+        return None
+
+    def _is_form(self, word: str, stem: str, ending: str, sense: Phones | None) -> bool:
+        """Whether this is the stem's form, not a look-alike: "cared" is no form of "car"."""
+        if ending[0] == "'":
+            return True
+        listed = [sense] if sense else self._variants(word)
+        if len(stem) < _SHORTEST_STEM and (listed or ending != "s"):
+            return False
+        if word in self._function_words or word in _LOOK_ALIKES:
+            return False
+        if listed and ending not in _INFLECTIONS:
+            return False
+        for other, other_ending in stems(word):
+            said = [_roughly(inflect(phones, other_ending)) for phones in self._variants(other)]
+            if other == stem:
+                return not listed or any(_roughly(phones) in said for phones in listed)
+            # A likelier stem claims the word, unless it only respells ours ("tomatoe").
+            if said and (not listed or _roughly(listed[0]) in said):
+                ours = [_roughly(inflect(phones, ending)) for phones in self._variants(stem)]
+                if not set(ours) & set(said):
+                    return False
+        return False
+
+    def taught_entries(self) -> list[Entry]:
+        """Each taught word: first as it is said with no part of speech, then its other readings."""
+        entries = []
+        for word in dict.fromkeys(each.word for each in self.all_corrections()):
+            own = [each for each in self.corrections_of(word) if each.word == word]
+            if all(each.pos for each in own) and (listed := self._variants(word)):
+                entries.append(Entry(word, listed[0]))
+            entries += [Entry(word, each.phones, each.pos) for each in own]
+        return entries
+
+    def entries(self) -> Iterator[Entry]:
+        """Every listed word as it is now said, in order of word."""
+        if not self._by_key:
+            return iter(self.base.classified)
+        taught = self.taught_entries()
+        words = {entry.word for entry in taught}
+        listed: dict[Entry, None] = {}
+        for entry in self.base.classified:
+            if entry.word not in words:
+                answer = self.answers(entry.word, entry.pos)[0]
+                follows = answer.source not in ("function", "classified")
+                listed[entry._replace(phones=answer.phones) if follows else entry] = None
+        return iter(sorted([*taught, *listed], key=lambda entry: entry.word))
+
+
+def _roughly(phones: Phones) -> Phones:
+    """Without what dictionaries are careless about in a word's forms: stress, schwa, voicing."""
+    alike = {"IH0": "AH", "IY0": "AH", "Z": "S", "DH": "TH", "AO": "AA"}
+    return tuple(alike.get(p) or alike.get(p.rstrip("012"), p.rstrip("012")) for p in phones)

@@ -1,0 +1,154 @@
+"""Pronouncing a word: the first list that has it answers, and else the rules."""
+
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from functools import lru_cache, partial
+
+from utter.core.errors import InputError
+from utter.core.records import Answer, Entry, Phones, Pronunciation
+from utter.execution import exception_lists
+from utter.execution.corrections import Corrections
+from utter.execution.lookup import Lists
+from utter.lexicon.alphabets import conversion, ipa
+from utter.rules.attributes.symbols import headword
+from utter.rules.model import Model
+
+_CACHED_WORDS = 30_000
+
+
+class Pronouncer:
+    """Never changes once made, so its answers can be cached and threads can share it.
+
+    `model` has the rules. Known words come from `base`, of which it may be a later generation.
+    """
+
+    def __init__(
+        self, model: Model, base: Model | None = None, corrections: Corrections | None = None
+    ) -> None:
+        self.model, self.base, self.english = model, base or model, model.english
+        self.lists = Lists(self.base, corrections or Corrections(), self.english)
+        self.taught: Collection[str] = self.lists.corrections.by_key  # corrected, or on the PEL
+        # Not a bound method, so that a replaced pronouncer and its cache are freed at once.
+        self.pronounce = lru_cache(_CACHED_WORDS)(partial(_pronounce, model, self.lists))
+        self.knows = self.lists.knows
+
+    def entries(self) -> Iterable[Entry]:
+        """Every listed word as it is now said, the taught ones included."""
+        return self.lists.entries()
+
+    def taught_entries(self) -> list[Entry]:
+        """The PEL and the corrections. A word's first entry is for when no context is known."""
+        return self.lists.taught_entries()
+
+    def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
+        """Phones in any of our alphabets, or for another language in the model's own set."""
+        if self.base.english:
+            return conversion.parse_phones(text, alphabet)
+        if not self.lists.is_open:
+            return conversion.parse_own_phones(text, self.base.symbols.phones)
+        typed = conversion.parse_own_phones(text, ())
+        if len(typed) > 1 or typed[0] in self.model.symbols.phones or conversion.is_arpabet(typed):
+            return typed
+        with suppress(InputError):
+            return tuple(ipa.segment(typed[0]))
+        return typed
+
+    def listed(self, word: str, pos: str | None = None) -> list[Answer]:
+        """The variants of a headword on the first list that has it."""
+        return self.lists.answers(word, pos)
+
+    def predict(
+        self,
+        words: Sequence[str],
+        pos: Sequence[str | None] | None = None,
+        nbest: int = 1,
+        rules_only: bool = False,
+        jobs: int = 1,
+    ) -> list[list[Pronunciation]]:
+        """Up to `nbest` pronunciations of each word. Listed variants are equally probable."""
+        if nbest < 1:
+            raise InputError(f"nbest must be at least 1, not {nbest}")
+        heads = list(map(headword, words))
+        pos = [None] * len(words) if pos is None else pos
+        answers = [[] if rules_only else self.listed(*key) for key in zip(heads, pos, strict=True)]
+        unsure = [
+            at
+            for at, found in enumerate(answers)
+            if not found or (nbest > 1 and found[0].confidence is not None)
+        ]
+        asked = [heads[at] for at in unsure], [pos[at] for at in unsure], nbest, jobs
+        if rules_only:
+            guessed = _by_rules(self.model, *asked)
+        else:
+            guessed = _by_exceptions_or_rules(self.model, self.lists, *asked)
+        for at, guesses in zip(unsure, guessed, strict=True):
+            answers[at] = _with_alternatives(answers[at][0], guesses) if answers[at] else guesses
+        return [
+            [
+                Pronunciation(
+                    word,
+                    list(phones),
+                    source,
+                    1 / len(found) if chance is None else chance,
+                    skipped,
+                )
+                for phones, source, chance, skipped in found[:nbest]
+            ]
+            for word, found in zip(words, answers, strict=True)
+        ]
+
+
+def _pronounce(
+    model: Model, lists: Lists, word: str, pos: str | None = None, sense: Phones | None = None
+) -> Answer:
+    """`sense` is what the context makes of a homograph."""
+    word = headword(word)
+    if listed := lists.answers(word, pos, sense):
+        return listed[0]
+    return _by_exceptions_or_rules(model, lists, [word], [pos], 1, 1)[0][0]
+
+
+def _by_exceptions_or_rules(
+    model: Model,
+    lists: Lists,
+    words: Sequence[str],
+    pos: Sequence[str | None],
+    nbest: int,
+    jobs: int,
+) -> list[list[Answer]]:
+    answers = _by_rules(model, words, pos, nbest, jobs)
+    if model is lists.base and not lists.corrections.by_key:
+        return answers
+    for at, word in enumerate(words):
+        if model is not lists.base and not lists.is_open and word in model.classified:
+            # These rules learned the word from a correction that no longer applies to it.
+            (answers[at],) = _by_rules(lists.base, [word], [pos[at]], nbest, 1)
+        elif overruled := exception_lists.apply(model, lists, word, pos[at]):
+            phones, hits = overruled
+            first = answers[at][0]._replace(phones=phones, source=hits[0].list)
+            answers[at] = _with_alternatives(first, answers[at])
+    return answers
+
+
+def _by_rules(
+    model: Model, words: Sequence[str], pos: Sequence[str | None], nbest: int, jobs: int
+) -> list[list[Answer]]:
+    """At least one answer for each headword; it has no phones if no letter is known."""
+    answers = []
+    for word, guesses in zip(words, model.guess(words, pos, nbest, jobs), strict=True):
+        skipped = model.spell(word)[1]
+        found = [Answer(guess.phones, "rules", guess.probability, skipped) for guess in guesses]
+        answers.append(found or [Answer((), "rules", 0.0, skipped)])
+    return answers
+
+
+def _with_alternatives(first: Answer, guesses: list[Answer]) -> list[Answer]:
+    """The rules' other answers share the probability that a stem or exception leaves over."""
+    sure = first.confidence or 0.0
+    agreed = sum(guess.confidence or 0.0 for guess in guesses if guess.phones == first.phones)
+    scale = (1 - sure) / max(1 - agreed, 1e-9)
+    return [first] + [
+        guess._replace(confidence=min((guess.confidence or 0.0) * scale, sure))
+        for guess in guesses
+        if guess.phones and guess.phones != first.phones
+    ]

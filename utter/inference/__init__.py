@@ -1,0 +1,1 @@
+"""Inference mode: from dictionary entries to a model."""

@@ -1,0 +1,1 @@
+"""What a rule may test, and how it is computed from a word."""

@@ -1,0 +1,235 @@
+"""The one extractor of attributes, for learning, execution and explanation (steps 4 and 7)."""
+
+import numpy as np
+
+from utter.core.kernels import kernel
+from utter.rules.attributes import catalogue as at
+from utter.rules.attributes.catalogue import FAR, MAP_BASE, MAP_SPAN, NO_STRESS, Column, Relative
+from utter.rules.attributes.clusters import Shape, pack, syllable_parts
+from utter.rules.attributes.relatives import NOBODY, Lexicon, find_relatives
+from utter.rules.attributes.symbols import Tables
+
+UNKNOWN_OUTCOME = -1
+
+_WINDOWS = np.array(list(map(tuple, at.WINDOWS)), [(field, "i8") for field in at.Window._fields])
+_PATTERN_LIMIT = at.PATTERN_BASE**at.PATTERN_SPAN
+
+
+@kernel
+def extract(
+    letters: np.ndarray, pos: int, shape: Shape, tables: Tables, lexicon: Lexicon
+) -> np.ndarray:
+    """A row for each unit, without its history. Each holds the word's attributes too."""
+    rows = np.zeros((len(shape.units), at.WIDTH), np.int32)
+    _word_attributes(rows[0], letters, pos, shape, tables.base, tables.span)
+    for unit in range(len(rows) - 1, -1, -1):
+        for column in range(Column.PART_OF_SPEECH.value, Column.CLUSTER_TYPE.value):
+            rows[unit, column] = rows[0, column]
+    _cluster_attributes(rows, letters, shape, tables.base, tables.span)
+    _window_attributes(rows, letters, shape, tables.base, tables.span)
+    if len(lexicon.by_start):
+        for side, step in enumerate((1, -1)):
+            nearest, shared, part, length = find_relatives(letters, lexicon, step)
+            for number, (entry, size) in enumerate(((nearest, shared), (part, length))):
+                first = at.FIRST_RELATIVE + (2 * side + number) * at.PER_RELATIVE
+                columns = rows[:, first : first + at.PER_RELATIVE]
+                _relative_attributes(columns, letters, shape, entry, size, step, tables, lexicon)
+    return rows
+
+
+@kernel
+def _word_attributes(
+    row: np.ndarray, letters: np.ndarray, pos: int, shape: Shape, base: int, span: int
+) -> None:
+    key_start, key_middle, key_end = syllable_parts(shape, shape.key)
+    left_start, left_middle, left_end = syllable_parts(shape, shape.key - 1)
+    vc_map, size = shape.vc_map, len(letters)
+    row[Column.PART_OF_SPEECH.value] = pos
+    row[Column.KEY_SYLLABLE.value] = pack(vc_map, key_start, key_end, MAP_BASE, MAP_SPAN)
+    row[Column.LEFT_SYLLABLE.value] = pack(vc_map, left_start, left_end, MAP_BASE, MAP_SPAN)
+    row[Column.SUFFIX_TYPE.value] = shape.suffix_type
+    row[Column.PREFIX_OVERLAP.value] = left_start < min(shape.prefix_end, left_end)
+    row[Column.SYLLABLES.value] = shape.syllable_of[-1]
+    row[Column.KEY_NUMBER.value] = shape.key
+    row[Column.WORD_MAP.value] = pack(vc_map, size - min(size, 5), size, MAP_BASE, MAP_SPAN)
+    for column, start, end in (
+        (Column.KEY_LETTERS.value, key_start, key_end),
+        (Column.LEFT_LETTERS.value, left_start, left_end),
+        (Column.KEY_VOWELS.value, key_start, key_middle),
+        (Column.LEFT_VOWELS.value, left_start, left_middle),
+        (Column.KEY_CONSONANTS.value, key_middle, key_end),
+        (Column.LEFT_CONSONANTS.value, left_middle, left_end),
+        (Column.PREFIX.value, 0, shape.prefix_end),
+        (Column.SUFFIX.value, shape.stem_end, size),
+        (Column.INNER_SUFFIX.value, shape.stem_end, shape.inner_suffix_end),
+    ):
+        row[column] = pack(letters, start, end, base, span)
+
+
+@kernel
+def _pack_cluster(
+    symbols: np.ndarray, starts: np.ndarray, number: int, base: int, span: int
+) -> int:
+    if 0 <= number < len(starts) - 1:
+        return pack(symbols, starts[number], starts[number + 1], base, span)
+    return 0
+
+
+@kernel
+def _position(start: int, end: int, prefix_end: int, stem_end: int) -> int:
+    if start < prefix_end:
+        return at.IN_PREFIX if end <= prefix_end else at.AT_PREFIX_BOUNDARY
+    if end > stem_end:
+        return at.IN_SUFFIX if start >= stem_end else at.AT_SUFFIX_BOUNDARY
+    return at.IN_WORD
+
+
+@kernel
+def _cluster_attributes(
+    rows: np.ndarray, letters: np.ndarray, shape: Shape, base: int, span: int
+) -> None:
+    starts, vc_map = shape.cluster_starts, shape.vc_map
+    for unit in range(len(rows)):
+        row, place = rows[unit], shape.unit_starts[unit]
+        cluster, syllable = shape.cluster_of[place], shape.syllable_of[place]
+        vowel = vc_map[place] == at.V
+        row[Column.CLUSTER_TYPE.value] = vowel
+        row[Column.CLUSTER_POSITION.value] = _position(
+            starts[cluster], starts[cluster + 1], shape.prefix_end, shape.stem_end
+        )
+        row[Column.LEFT_MAP.value] = _pack_cluster(vc_map, starts, cluster - 1, MAP_BASE, MAP_SPAN)
+        row[Column.RIGHT_MAP.value] = _pack_cluster(vc_map, starts, cluster + 1, MAP_BASE, MAP_SPAN)
+        for column, offset in (
+            (Column.CLUSTER.value, 0),
+            (Column.LEFT_CLUSTER.value, -1),
+            (Column.RIGHT_CLUSTER.value, 1),
+            (Column.VOWELS_BEFORE.value, -2 if vowel else -1),
+            (Column.VOWELS_AFTER.value, 2 if vowel else 1),
+        ):
+            row[column] = _pack_cluster(letters, starts, cluster + offset, base, span)
+        row[Column.SYLLABLES_BEFORE.value] = min(syllable - vowel, FAR)
+        row[Column.SYLLABLES_AFTER.value] = min(shape.syllable_of[-1] - syllable, FAR)
+        row[Column.LETTERS_BEFORE.value] = min(place, FAR)
+        row[Column.LETTERS_AFTER.value] = min(len(letters) - 1 - place, FAR)
+
+
+@kernel
+def _window_attributes(
+    rows: np.ndarray, letters: np.ndarray, shape: Shape, base: int, span: int
+) -> None:
+    places = shape.unit_starts
+    for number, window in enumerate(_WINDOWS):
+        symbols = shape.vc_map if window["of_map"] else letters
+        radix, most = (MAP_BASE, MAP_SPAN) if window["of_map"] else (base, span)
+        edge = len(letters) if window["anchor"] == at.WORD_END else 0
+        for unit in range(len(rows)):
+            start = window["offset"] + (places[unit] if window["anchor"] == at.HERE else edge)
+            value = pack(symbols, start, start + window["length"], radix, most)
+            rows[unit, at.FIRST_WINDOW + number] = value
+
+
+@kernel
+def _relative_attributes(
+    columns: np.ndarray,
+    letters: np.ndarray,
+    shape: Shape,
+    entry: int,
+    shared: int,
+    step: int,
+    tables: Tables,
+    lexicon: Lexicon,
+) -> None:
+    size, stress = len(letters), NO_STRESS
+    for depth in range(size):
+        place = depth if step > 0 else size - 1 - depth
+        reach = shared - 1 - depth
+        columns[place, Relative.REACH.value] = max(-2, min(reach, FAR - 2))
+        if reach >= 0:
+            theirs = (
+                lexicon.starts[entry] + depth if step > 0 else lexicon.starts[entry + 1] - 1 - depth
+            )
+            chunk = tables.outcome_chunks[lexicon.outcomes[theirs]]
+            columns[place, Relative.SAYS.value] = chunk + 1
+            if reach >= 2 or shared == size:
+                columns[place, Relative.SURELY_SAYS.value] = chunk + 1
+            if has_major_stress(chunk, tables.chunk_phones, tables.phone_stresses):
+                stress = shape.syllable_of[place] - shape.key
+    start, end = (shared, size) if step > 0 else (0, size - shared)
+    rest = 0 if entry == NOBODY else pack(letters, start, end, tables.base, tables.span)
+    for place in range(size):
+        columns[place, Relative.STRESS.value] = stress
+        columns[place, Relative.SHARED.value] = min(shared, FAR + 2)
+        columns[place, Relative.REST.value] = rest
+
+
+@kernel
+def has_major_stress(chunk: int, chunk_phones: np.ndarray, phone_stresses: np.ndarray) -> bool:
+    major = False
+    for place in range(chunk_phones.shape[1]):
+        major |= phone_stresses[chunk_phones[chunk, place]] == at.PRIMARY
+    return major
+
+
+@kernel
+def stressed_syllable(outcomes: np.ndarray, shape: Shape, tables: Tables) -> int:
+    """The syllable of the first unit that is said with major stress."""
+    for unit, outcome in enumerate(outcomes):
+        if outcome != UNKNOWN_OUTCOME and has_major_stress(
+            tables.outcome_chunks[outcome], tables.chunk_phones, tables.phone_stresses
+        ):
+            return shape.syllable_of[shape.unit_starts[unit]]
+    return NO_STRESS
+
+
+@kernel
+def stress_distance(syllable: int, stressed: int) -> int:
+    return NO_STRESS if stressed == NO_STRESS else syllable - stressed
+
+
+@kernel
+def advance(
+    histories: np.ndarray,
+    row: int,
+    chunk: int,
+    step: int,
+    chunk_phones: np.ndarray,
+    phone_stresses: np.ndarray,
+) -> None:
+    """Add a decision to one row of history. `step` is 1 from left to right, or else -1."""
+    history = histories[row]
+    last = history[Column.LAST_RESULT.value]
+    history[Column.THIRD_LAST_RESULT.value] = history[Column.SECOND_LAST_RESULT.value]
+    history[Column.SECOND_LAST_RESULT.value] = last
+    history[Column.LAST_RESULT.value] = chunk + 1
+    history[Column.LAST_TWO_RESULTS.value] = last * (len(chunk_phones) + 1) + chunk + 1
+    width = chunk_phones.shape[1]
+    for place in range(width):
+        phone = chunk_phones[chunk, place if step > 0 else width - 1 - place]
+        if phone:
+            history[Column.SECOND_LAST_PHONE.value] = history[Column.LAST_PHONE.value]
+            history[Column.LAST_PHONE.value] = phone
+        stress = phone_stresses[phone]
+        if stress != at.CONSONANT:
+            history[Column.SECOND_LAST_VOWEL.value] = history[Column.LAST_VOWEL.value]
+            history[Column.LAST_VOWEL.value] = phone
+            pattern = history[Column.STRESS_PATTERN.value] * at.PATTERN_BASE + stress
+            history[Column.STRESS_PATTERN.value] = pattern % _PATTERN_LIMIT
+            history[Column.LAST_STRESS.value] = stress
+            history[Column.MAJOR_STRESS_GIVEN.value] |= stress == at.PRIMARY
+
+
+@kernel
+def add_history(
+    rows: np.ndarray, outcomes: np.ndarray, stressed: int, step: int, shape: Shape, tables: Tables
+) -> None:
+    """Complete the rows of a word whose stress and outcomes are given."""
+    history = np.zeros((1, at.HISTORY), np.int32)
+    for turn in range(len(rows)):
+        unit = turn if step > 0 else len(rows) - 1 - turn
+        syllable = shape.syllable_of[shape.unit_starts[unit]]
+        history[0, Column.STRESS.value] = stress_distance(syllable, stressed)
+        for column in range(at.HISTORY):
+            rows[unit, column] = history[0, column]
+        if outcomes[unit] != UNKNOWN_OUTCOME:
+            chunk = tables.outcome_chunks[outcomes[unit]]
+            advance(history, 0, chunk, step, tables.chunk_phones, tables.phone_stresses)

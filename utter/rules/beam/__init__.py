@@ -1,0 +1,1 @@
+"""The decoder: a beam search over the trees' votes, rescored and ranked."""

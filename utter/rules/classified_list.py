@@ -1,0 +1,100 @@
+"""The classified list: the training words, kept with the rules so that they can be relearned."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from utter.core.errors import InputError, unknown
+from utter.core.records import PARTS_OF_SPEECH, Entry, Phones
+from utter.rules.attributes.symbols import headword, starts_from
+
+POS_NAMES = (None, *PARTS_OF_SPEECH)
+_MOST_WEIGHT = 1000
+
+
+def pos_number(pos: str | None) -> int:
+    if pos not in POS_NAMES:
+        raise unknown("part of speech", str(pos), PARTS_OF_SPEECH)
+    return POS_NAMES.index(pos)
+
+
+@dataclass(frozen=True, eq=False)
+class ClassifiedList:
+    """Entries in order of word; the variants of a word keep the dictionary's order."""
+
+    words: list[str]
+    phone_names: Sequence[str]
+    phones: np.ndarray  # all entries end to end, by number from 1
+    lengths: np.ndarray
+    pos: np.ndarray  # into POS_NAMES
+    weights: np.ndarray
+
+    @classmethod
+    def of(cls, entries: Iterable[Entry]) -> "ClassifiedList":
+        weights: dict[tuple[str, Phones, str | None], int] = {}
+        for word, phones, pos, weight in entries:
+            key = (headword(word), tuple(phones), pos)
+            if not key[0] or not phones or "\n" in word:
+                raise InputError(
+                    f"an entry needs a word and phones: {word!r}, {' '.join(phones)!r}"
+                )
+            if not 1 <= weight <= _MOST_WEIGHT:
+                raise InputError(f"the weight of {word!r} is not from 1 to {_MOST_WEIGHT}")
+            weights[key] = max(weight, weights.get(key, 1))
+        rows = sorted(weights, key=lambda row: row[0])
+        said = list(chain.from_iterable(row[1] for row in rows))
+        names = sorted(set(said))
+        numbers = {name: number for number, name in enumerate(names, 1)}
+        return cls(
+            [row[0] for row in rows],
+            names,
+            np.array(list(map(numbers.__getitem__, said)), np.int32),
+            np.array([len(row[1]) for row in rows], np.int32),
+            np.array([pos_number(row[2]) for row in rows], np.int32),
+            np.array([weights[row] for row in rows], np.int32),
+        )
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        return starts_from(self.lengths)
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def __contains__(self, word: str) -> bool:
+        return bool(self.places(word))
+
+    def __iter__(self) -> Iterator[Entry]:
+        said = np.array(["", *self.phone_names], object)[self.phones].tolist()
+        starts, pos, weights = self.starts.tolist(), self.pos.tolist(), self.weights.tolist()
+        for at, word in enumerate(self.words):
+            phones = tuple(said[starts[at] : starts[at + 1]])
+            yield Entry(word, phones, POS_NAMES[pos[at]], weights[at])
+
+    @cached_property
+    def _plainly(self) -> tuple[memoryview, memoryview, Callable[[int], str]]:
+        """Every new word of a text is looked up, and NumPy is slow to give single numbers."""
+        return self.phones.data, self.starts.data, ["", *self.phone_names].__getitem__
+
+    def places(self, word: str) -> range:
+        words = self.words
+        first = last = bisect_left(words, word)
+        while last < len(words) and words[last] == word:
+            last += 1
+        return range(first, last)
+
+    def phones_at(self, place: int) -> Phones:
+        phones, starts, name = self._plainly
+        return tuple(map(name, phones[starts[place] : starts[place + 1]]))
+
+    def variants(self, word: str, pos: str | None = None) -> list[Phones]:
+        """The listed pronunciations of a headword; those marked with `pos` come first."""
+        places = self.places(word)
+        if len(places) < 2:
+            return [self.phones_at(places[0])] if places else []
+        marked = [place for place in places if pos and POS_NAMES[self.pos.item(place)] == pos]
+        return list(dict.fromkeys(map(self.phones_at, [*marked, *places])))

@@ -1,0 +1,150 @@
+"""Ways to arrive at phones without typing them all: sounds-like, moving the stress, one cluster."""
+
+import re
+from typing import TYPE_CHECKING, NamedTuple
+
+from utter.core.errors import InputError
+from utter.core.records import Phones
+from utter.execution.pronouncer import Pronouncer
+from utter.rules.attributes.symbols import headword
+from utter.rules.model import Model
+
+if TYPE_CHECKING:
+    from utter.execution.word_analysis import Analysis
+
+SILENT = "-"
+
+_DIGIT = re.compile(r"(\D+)([012])")
+_IPA_MARKS = {"0": "", "1": "ˈ", "2": "ˌ"}
+
+
+class Cluster(NamedTuple):
+    letters: str
+    phones: Phones
+
+
+def sounds_like(pronouncer: Pronouncer, text: str) -> Phones:
+    """The phones of "engine x" or "koo-ber-NET-eez". Capitals, else the first piece, lead."""
+    pieces = text.replace("-", " ").split()
+    if not pieces:
+        raise InputError("no words given for it to sound like")
+    capitals = [piece.isupper() and len(piece) > 1 for piece in pieces]
+    respelt = any(capitals) and not all(capitals)
+    leader = capitals.index(True) if respelt else 0
+    phones: list[str] = []
+    for at, piece in enumerate(pieces):
+        answer = pronouncer.pronounce(headword(piece))
+        if answer.skipped or not answer.phones:
+            raise InputError(f"cannot say {piece!r}; spell it as it sounds, or give phones")
+        major = at == leader or (at > leader and "1" not in map(stress_of, phones))
+        lesser = "0" if respelt or answer.source == "function" else "2"
+        phones += [
+            with_stress(phone, lesser) if stress_of(phone) == "1" and not major else phone
+            for phone in answer.phones
+        ]
+    return tuple(phones)
+
+
+def stress_of(phone: str) -> str | None:
+    """The stress digit of a phone that has one, or an IPA mark for it."""
+    if digit := _DIGIT.fullmatch(phone):
+        return digit[2]
+    return "1" if "ˈ" in phone else "2" if "ˌ" in phone else None
+
+
+def with_stress(phone: str, stress: str) -> str:
+    if digit := _DIGIT.fullmatch(phone):
+        return digit[1] + stress
+    return _IPA_MARKS[stress] + phone.replace("ˈ", "").replace("ˌ", "")
+
+
+def vowel_places(model: Model, phones: Phones) -> list[int]:
+    """Where each spoken syllable has its vowel; nothing if these phones mark no stress."""
+    if not any(map(stress_of, phones)):
+        return []
+    marks = dict(zip(model.symbols.phones, model.symbols.phone_stresses, strict=True))
+    return [at for at, phone in enumerate(phones) if stress_of(phone) or marks.get(phone) == "v"]
+
+
+def analysis_of(model: Model, word: str, phones: Phones, pos: str | None) -> "Analysis | None":
+    from utter.execution.word_analysis import as_said
+
+    return as_said(model, word, phones, pos) if phones else None
+
+
+def clusters_of(model: Model, word: str, phones: Phones, pos: str | None) -> list[Cluster]:
+    """The phones shared out among the word's clusters; all to one if they fit no alignment."""
+    if analysis := analysis_of(model, word, phones, pos):
+        return [Cluster(cluster.letters, cluster.phones) for cluster in analysis.clusters]
+    return [Cluster(word, phones)]
+
+
+def phones_of(clusters: list[Cluster]) -> Phones:
+    return tuple(phone for cluster in clusters for phone in cluster.phones)
+
+
+def move_stress(model: Model, word: str, phones: Phones, pos: str | None, syllable: int) -> Phones:
+    """Major stress on a spoken syllable, from 1. The cluster rule decides the vowels it touches."""
+    vowels = vowel_places(model, phones)
+    if not vowels:
+        raise InputError(f"the phones of {word!r} mark no stress")
+    if not 1 <= syllable <= len(vowels):
+        raise InputError(f"{word!r} has syllables 1 to {len(vowels)}, not {syllable}")
+    target = vowels[syllable - 1]
+    ruled = _ruled_vowels(model, word, phones, pos, target)
+    if len(ruled) != len(vowels) or stress_of(ruled[syllable - 1]) != "1":
+        ruled = []
+    moved = list(phones)
+    for number, at in enumerate(vowels):
+        stress = stress_of(phones[at])
+        if at == target:
+            reduced = phones[at] == "AH0" and ruled
+            moved[at] = ruled[number] if reduced else with_stress(phones[at], "1")
+        elif stress == "1":
+            lesser = with_stress(phones[at], "2" if abs(number + 1 - syllable) > 1 else "0")
+            moved[at] = ruled[number] if ruled and stress_of(ruled[number]) != "1" else lesser
+    return tuple(moved)
+
+
+def _ruled_vowels(
+    model: Model, word: str, phones: Phones, pos: str | None, target: int
+) -> list[str]:
+    """The vowels that the rules give when told to stress the syllable of phone `target`."""
+    from utter.execution.word_analysis import by_rules
+
+    if (said := analysis_of(model, word, phones, pos)) is None:
+        return []
+    syllables = [cluster.syllable for cluster in said.clusters for _ in cluster.phones]
+    ruled = by_rules(model, word, pos, syllables[target])
+    return [ruled.phones[at] for at in vowel_places(model, ruled.phones)] if ruled else []
+
+
+def find_cluster(clusters: list[Cluster], which: int | str) -> int:
+    """The place of a cluster that is named by its number from 1, or by its letters."""
+    name = str(which).strip().lower()
+    if name.isdecimal() and 1 <= int(name) <= len(clusters):
+        return int(name) - 1
+    places = [at for at, cluster in enumerate(clusters) if cluster.letters == name]
+    if len(places) == 1:
+        return places[0]
+    listed = " ".join(f"{at}={cluster.letters}" for at, cluster in enumerate(clusters, 1))
+    raise InputError(f"{'more than one' if places else 'no'} cluster {name!r}; they are {listed}")
+
+
+def mend(
+    pronouncer: Pronouncer, clusters: list[Cluster], at: int, text: str, alphabet: str | None = None
+) -> list[Cluster]:
+    """New phones for one cluster. Its stress stays as it was, unless the text gives one."""
+    phones = () if text.strip() == SILENT else pronouncer.parse_phones(text, alphabet)
+    phones = pronouncer.lists.fitted(phones) or phones
+    others = [*clusters[:at], *clusters[at + 1 :]]
+    if not any(mark in text for mark in "012ˈˌ'") and "1" in map(stress_of, phones_of(others)):
+        # Parsing gives any phones a major stress, as if they were a whole word.
+        old = next(filter(None, map(stress_of, clusters[at].phones)), "0")
+        phones = tuple(with_stress(p, old) if stress_of(p) == "1" else p for p in phones)
+    elif "1" in map(stress_of, phones):
+        others = [
+            Cluster(letters, tuple(with_stress(p, "2") if stress_of(p) == "1" else p for p in said))
+            for letters, said in others
+        ]
+    return [*others[:at], Cluster(clusters[at].letters, phones), *others[at:]]

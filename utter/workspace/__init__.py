@@ -1,0 +1,1 @@
+"""What a user stores: corrections and generations of rules."""
