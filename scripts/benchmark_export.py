@@ -16,8 +16,8 @@ from pathlib import Path
 import targets
 from measuring import print_table
 
-from utter.export.budget import freeze, parse_budget
-from utter.export.formats import c_files
+from utter.export.freezer.budget import freeze, parse_budget
+from utter.export.source_files import c_files
 from utter.files.encodings import read_lines
 from utter.inference.learner import learn
 from utter.rules.classified_list import ClassifiedList

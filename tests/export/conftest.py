@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import pytest
 
 from utter.core.records import Entry
-from utter.export import formats
-from utter.export.budget import freeze
+from utter.export import source_files
+from utter.export.freezer.budget import freeze
 from utter.inference.learner import learn
 from utter.rules.model import Model
 
@@ -48,8 +48,10 @@ def written(tmp_path_factory):
 
     def write(export):
         folder = tmp_path_factory.mktemp("export")
-        texts = {"rules.json": formats.as_json(export.rules)} | formats.c_files(export.blob)
-        for name, text in (texts | {"phones.py": formats.as_python(export.rules)}).items():
+        texts = {"rules.json": source_files.as_json(export.rules)} | source_files.c_files(
+            export.blob
+        )
+        for name, text in (texts | {"phones.py": source_files.as_python(export.rules)}).items():
             (folder / name).write_text(text, "utf-8")
         (folder / "rules.bin").write_bytes(export.blob)
         python = SimpleNamespace(**runpy.run_path(str(folder / "phones.py")))

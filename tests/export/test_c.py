@@ -8,8 +8,8 @@ import pytest
 from utter.core.errors import ModelError
 from utter.core.records import Entry
 from utter.export import load
-from utter.export.budget import CODE_BYTES, freeze
 from utter.export.dot import as_dot
+from utter.export.freezer.budget import CODE_BYTES, freeze
 from utter.rules.model import Model
 
 CORTEX_M_TOOLS = ("arm-none-eabi-gcc", "arm-none-eabi-size")

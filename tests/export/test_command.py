@@ -6,7 +6,7 @@ import pytest
 
 from utter import Utter
 from utter.export import Frozen, load
-from utter.export.accuracy import expected_accuracy
+from utter.export.freezer.accuracy import expected_accuracy
 from utter.rules.model import Model
 
 PROSE = """

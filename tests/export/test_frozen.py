@@ -7,8 +7,8 @@ import pytest
 from utter.core.errors import InputError, ModelError
 from utter.core.records import Entry
 from utter.export import Frozen, is_frozen, load
-from utter.export.budget import freeze
-from utter.export.freezing import NUMBER_WORDS
+from utter.export.freezer.assembly import NUMBER_WORDS
+from utter.export.freezer.budget import freeze
 from utter.inference.learner import learn
 from utter.lexicon.alphabets.arpabet import SYMBOLS
 from utter.lexicon.alphabets.conversion import format_phones

@@ -15,7 +15,7 @@ from utter.files.paths import check_writable, write_atomically
 
 if TYPE_CHECKING:
     from utter.execution.pronouncer import Pronouncer
-    from utter.export.budget import Export
+    from utter.export.freezer.budget import Export
 
 _FOLDERS = ("c", "arduino")
 _SUFFIXES = {".py": "python", ".json": "json", ".bin": "blob", ".dot": "dot", ".gv": "dot"}
@@ -61,10 +61,10 @@ def command(
       utter export --format dot --tree c --depth 3 -o c.dot
     """
     from utter.api import Utter
-    from utter.cli.export_words import implied_entries, read_vocabulary
     from utter.core.parallel import check_jobs
-    from utter.export.budget import freeze, parse_budget
     from utter.export.dot import STRESS, as_dot
+    from utter.export.freezer.budget import freeze, parse_budget
+    from utter.export.freezer.user_words import implied_entries, read_vocabulary
     from utter.lexicon.alphabets.conversion import check_alphabet
 
     form = (form or _SUFFIXES.get(output.suffix.lower(), "c")).lower()
@@ -110,14 +110,16 @@ def _check(form: str, output: Path, inputs: list[Path | None]) -> None:
 
 def _files(form: str, export: "Export") -> dict[str, bytes]:
     """By their paths within the output, which is itself the file named ""."""
-    from utter.export import formats
+    from utter.export import source_files
 
     if form == "blob":
         return {"": export.blob}
     if form in _FOLDERS:
-        texts = (formats.c_files if form == "c" else formats.arduino_files)(export.blob)
+        texts = (source_files.c_files if form == "c" else source_files.arduino_files)(export.blob)
     else:
-        texts = {"": (formats.as_python if form == "python" else formats.as_json)(export.rules)}
+        texts = {
+            "": (source_files.as_python if form == "python" else source_files.as_json)(export.rules)
+        }
     return {name: text.encode() for name, text in texts.items()}
 
 
@@ -132,7 +134,7 @@ def _write(output: Path, files: dict[str, bytes]) -> None:
 
 
 def _summary(output: Path, export: "Export", pronouncer: "Pronouncer") -> str:
-    from utter.export.accuracy import expected_accuracy
+    from utter.export.freezer.accuracy import expected_accuracy
 
     rules, taught = export.rules, len({entry.word for entry in pronouncer.taught_entries()})
     accuracy = expected_accuracy(rules, pronouncer.model.classified)

@@ -35,9 +35,9 @@ def command(
     \b
     utter plot "Is it raining?" -o raining.png
     """
-    from utter.speech import Speech, plotting
+    from utter.speech import Speech, spectrogram
 
-    plotting.picture_format(output)
+    spectrogram.picture_format(output)
     voice_options.check_distinct(file, output)
     speaker = voice_options.make_speaker(
         model,
@@ -54,6 +54,6 @@ def command(
     parts = []
     for part in speaker.stream(input_chunks(text, file, encoding), str(file) if file else None):
         parts.append(part)
-        if part.start_time + part.duration > plotting.LONGEST:
+        if part.start_time + part.duration > spectrogram.LONGEST:
             break
     Speech._join(parts, speaker.sample_rate, []).plot(output)

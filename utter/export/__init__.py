@@ -5,6 +5,6 @@
 """
 
 from utter.export.frozen import Frozen
-from utter.export.loading import is_frozen, load
+from utter.export.loader import is_frozen, load
 
 __all__ = ["Frozen", "is_frozen", "load"]

@@ -3,8 +3,8 @@
 from collections import deque
 
 from utter.core.errors import InputError, unknown
+from utter.export.captions import Wording
 from utter.export.frozen import Rules, leaf
-from utter.export.wording import Wording
 from utter.rules.attributes.symbols import headword, letters_of
 
 STRESS = "stress"

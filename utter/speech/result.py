@@ -147,7 +147,7 @@ class Speech:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """The parameter tracks over a spectrogram; saved too, if there is a `path`."""
-        from utter.speech.plotting import draw, save_figure
+        from utter.speech.spectrogram import draw, save_figure
 
         figure = draw(self)
         if path is not None:

@@ -12,7 +12,7 @@ from utter.core.errors import InputError, unknown
 from utter.core.records import Phones, Word
 from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet, parse_phones
 from utter.reading.transcriber import analyse
-from utter.speech.phonemes import read_phonemes
+from utter.speech.phoneme_input import read_phonemes
 from utter.speech.result import Speech
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.core.records import Phones
-from utter.export.frequency import frequencies
+from utter.export.freezer.full_trees import Source
+from utter.export.freezer.pruner import Pruned
+from utter.export.freezer.word_frequency import frequencies
 from utter.export.frozen import Fixes
-from utter.export.pruning import Pruned
-from utter.export.source import Source
 from utter.export.templates.walker import MAX_LETTERS, MAX_PHONES, Walker
 from utter.rules.attributes.symbols import letters_of, starts_from, starts_of
 

@@ -15,13 +15,13 @@ import numpy as np
 from utter.core.errors import InputError
 from utter.core.progress import Progress, silent
 from utter.core.records import Entry
-from utter.export import layout
-from utter.export.freezing import Freezer, Listing
+from utter.export.blob import directory
+from utter.export.blob.packer import Packer
+from utter.export.freezer.assembly import Freezer, Listing
+from utter.export.freezer.full_trees import source_of
+from utter.export.freezer.listed_words import Misses
+from utter.export.freezer.pruner import Pruned, Pruner, stumps, unpruned
 from utter.export.frozen import Rules
-from utter.export.lists import Misses
-from utter.export.packing import Packer
-from utter.export.pruning import Pruned, Pruner, stumps, unpruned
-from utter.export.source import source_of
 from utter.export.templates.walker import Walker
 from utter.rules.model import Model
 
@@ -95,7 +95,7 @@ def _plan(freezer: Freezer, pruned: Pruned) -> _Plan:
 
 
 def _size(freezer: Freezer, plan: _Plan, listings: list[Listing]) -> int:
-    return layout.size_of(freezer.with_words(plan.rules, plan.packer, listings)[1])
+    return directory.size_of(freezer.with_words(plan.rules, plan.packer, listings)[1])
 
 
 def _worth(freezer: Freezer, plan: _Plan, room: float) -> tuple[float, float]:
@@ -181,4 +181,4 @@ def _filled(freezer: Freezer, plan: _Plan, room: float) -> Export:
             f"wrong, starting with {left_out[0]!r}"
         )
     rules, tables = freezer.with_words(plan.rules, plan.packer, listings[:count])
-    return Export(rules, layout.join_tables(tables))
+    return Export(rules, directory.join_tables(tables))

@@ -4,9 +4,9 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+from utter.export.captions import Wording
 from utter.export.frozen import VERSION, Rules
-from utter.export.loading import FORMAT
-from utter.export.wording import Wording
+from utter.export.loader import FORMAT
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _TABLES_GO_HERE = '#include "rules.inc"\n'

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from utter.export import layout
-from utter.export.definitions import NUMBERS, PLACES, SOURCES
+from utter.export.blob import directory
 from utter.export.frozen import Fixes, Node, Rules, leaf
+from utter.export.walker_attributes import NUMBERS, PLACES, SOURCES
 from utter.lexicon.alphabets.conversion import ALPHABETS
 from utter.rules.attributes.catalogue import NO_STRESS, STRESS_MARKS
 from utter.rules.attributes.symbols import LETTER_CLASSES
@@ -32,13 +32,13 @@ class Packer:
             "alphabet": ALPHABETS.index(rules["alphabet"]),
         }
 
-    def tables(self, rules: Rules, fixes: Mapping[str, Fixes]) -> layout.Tables:
+    def tables(self, rules: Rules, fixes: Mapping[str, Fixes]) -> directory.Tables:
         """With the listed and own words of `rules`. A word with no fixes has its phones spelt."""
         settings = self._settings | {"word_count": len(rules["words"])}
         return {
             **self._tables,
             **self._word_tables(rules["words"], fixes),
-            "settings": [settings[name] for name in layout.SETTINGS],
+            "settings": [settings[name] for name in directory.SETTINGS],
             "own_words": [word.encode() for word in rules["own_words"]],
             "own_phones": list(map(self._numbered, rules["own_words"].values())),
         }
@@ -66,7 +66,7 @@ class Packer:
             "characters": list(map(ord, rules["spellings"])),
             "spellings": [
                 self._digits(letters[::-1], 1 << self._letter_bits) << 1
-                | (character not in rules["word_breaks"]) * layout.IN_WORDS
+                | (character not in rules["word_breaks"]) * directory.IN_WORDS
                 for character, letters in rules["spellings"].items()
             ],
             "letters": list(map(ord, rules["letters"])),
@@ -78,7 +78,7 @@ class Packer:
 
     def _phone_tables(self, rules: Rules) -> dict[str, Sequence]:
         marks = [
-            STRESS_MARKS.index(mark) | (phone in rules["full_vowels"]) * layout.FULL_VOWEL
+            STRESS_MARKS.index(mark) | (phone in rules["full_vowels"]) * directory.FULL_VOWEL
             for phone, mark in zip(rules["phones"], rules["phone_stresses"], strict=True)
         ]
         return {
@@ -98,13 +98,13 @@ class Packer:
         entries, blocks, length, before = [], [], 0, ""
         for number, (word, phones) in enumerate(words):
             shared, entry = 0, ""
-            if number % layout.BLOCK:
+            if number % directory.BLOCK:
                 while before[shared : shared + 1] == word[shared]:
                     shared += 1
-                entry = _rice(shared, layout.SHARED_BITS)
+                entry = _rice(shared, directory.SHARED_BITS)
             else:
                 blocks.append(length)
-            entry += _rice(len(word) - shared - 1, layout.REST_BITS)
+            entry += _rice(len(word) - shared - 1, directory.REST_BITS)
             entry += "".join(map(codes.__getitem__, word[shared:]))
             entries.append(entry + self._saying(phones, fixes.get(word, ())))
             length, before = length + len(entries[-1]), word
@@ -114,13 +114,13 @@ class Packer:
     def _saying(self, phones: str, fixes: Fixes) -> str:
         bits, next_turn = _rice(len(fixes), 0), 0
         for turn, result in fixes:
-            bits += _rice(turn - next_turn, layout.GAP_BITS) + _rice(result, layout.FIX_BITS)
+            bits += _rice(turn - next_turn, directory.GAP_BITS) + _rice(result, directory.FIX_BITS)
             next_turn = turn + 1
         if fixes:
             return bits
         numbers = self._numbered(phones)
         spelt = "".join([f"{phone:0{self._phone_bits}b}" for phone in reversed(numbers)])
-        return bits + _rice(len(numbers), layout.SIZE_BITS) + spelt
+        return bits + _rice(len(numbers), directory.SIZE_BITS) + spelt
 
 
 def _rice(value: int, low_bits: int) -> str:
@@ -129,8 +129,8 @@ def _rice(value: int, low_bits: int) -> str:
 
 
 def _vote(offset: int, share: int) -> int:
-    biased = min(max(offset + layout.STRESS_BIAS, 0), layout.NO_OFFSET - 1)
-    return share << 8 | (layout.NO_OFFSET if offset == NO_STRESS else biased)
+    biased = min(max(offset + directory.STRESS_BIAS, 0), directory.NO_OFFSET - 1)
+    return share << 8 | (directory.NO_OFFSET if offset == NO_STRESS else biased)
 
 
 def _varints(*values: int) -> bytearray:
@@ -143,14 +143,14 @@ def _varints(*values: int) -> bytearray:
 
 
 def _question(rules: Rules, attribute: str, sign: str) -> list[int]:
-    less = layout.LESS_THAN * (sign == "<")
+    less = directory.LESS_THAN * (sign == "<")
     if attribute in NUMBERS:
         return [less, NUMBERS.index(attribute), 0, 0, 0]
     source, start, after_start, end, after_end = rules["attributes"][attribute]
     return [
         SOURCES.index(source) | less,
-        *(PLACES.index(start), after_start + layout.OFFSET_BIAS),
-        *(PLACES.index(end), after_end + layout.OFFSET_BIAS),
+        *(PLACES.index(start), after_start + directory.OFFSET_BIAS),
+        *(PLACES.index(end), after_end + directory.OFFSET_BIAS),
     ]
 
 
@@ -189,7 +189,7 @@ class _NodeStream:
         while pending:
             node, start = pending.pop()
             if node < 0:
-                self._put(node, _varints(leaf(node) << 2 | layout.LEAF))
+                self._put(node, _varints(leaf(node) << 2 | directory.LEAF))
             elif start is not None:
                 self._put(node, self._test(node))
                 self._sizes.setdefault(node, len(self.backwards) - start)
@@ -208,16 +208,16 @@ class _NodeStream:
         self._from_end[node] = len(self.backwards)
 
     def _jump(self, node: int) -> bytearray:
-        return _varints(layout.SKIP_IF_FAILED, self.offset(node))
+        return _varints(directory.SKIP_IF_FAILED, self.offset(node))
 
     def _test(self, node: int) -> bytearray:
         attribute, sign, value, passed, failed = self._nodes[node]
         if passed < 0:
-            form, operand = layout.LEAF_IF_PASSED, leaf(passed)
+            form, operand = directory.LEAF_IF_PASSED, leaf(passed)
         elif failed < 0:
-            form, operand = layout.LEAF_IF_FAILED, leaf(failed)
+            form, operand = directory.LEAF_IF_FAILED, leaf(failed)
         else:
-            form, operand = layout.SKIP_IF_FAILED, self.offset(failed)
+            form, operand = directory.SKIP_IF_FAILED, self.offset(failed)
         if attribute == "stress":
-            value = max(value + layout.STRESS_BIAS, 0)
+            value = max(value + directory.STRESS_BIAS, 0)
         return _varints(self._questions[attribute, sign] << 2 | form, value, operand)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.export.source import Source
+from utter.export.freezer.full_trees import Source
 from utter.induction.tree import LEAF
 from utter.rules.attributes.symbols import starts_of
 

@@ -7,17 +7,17 @@ import numpy as np
 
 from utter.core.errors import InputError
 from utter.core.records import Entry, Phones
-from utter.export import layout
-from utter.export.characters import character_tables, in_words
-from utter.export.definitions import RUNS, names
+from utter.export.blob import directory
+from utter.export.blob.packer import Packer
+from utter.export.freezer.alphabet_trees import writing_tables
+from utter.export.freezer.character_tables import character_tables, in_words
+from utter.export.freezer.full_trees import Source
+from utter.export.freezer.listed_words import Dictionary, says
+from utter.export.freezer.pruner import Pruned
+from utter.export.freezer.tree_tables import tree_tables
 from utter.export.frozen import Fixes, NodeTable, Rules
-from utter.export.lists import Dictionary, says
-from utter.export.packing import Packer
-from utter.export.pruning import Pruned
-from utter.export.source import Source
 from utter.export.templates.walker import MAX_LETTERS, MAX_PHONES, Walker
-from utter.export.trees import tree_tables
-from utter.export.writing import writing_tables
+from utter.export.walker_attributes import RUNS, names
 from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet
 from utter.rules.attributes.catalogue import SUFFIX_TYPES
@@ -124,7 +124,7 @@ class Freezer:
 
     def with_words(
         self, rules: Rules, packer: Packer, listings: Sequence[Listing]
-    ) -> tuple[Rules, layout.Tables]:
+    ) -> tuple[Rules, directory.Tables]:
         own, words, fixes = {}, [], {}
         for word, phones, its_fixes in listings:
             if self._is_own(word):

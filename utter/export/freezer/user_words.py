@@ -1,9 +1,9 @@
 """The words that `utter export` takes from the user: a vocabulary, and what corrections imply."""
 
+import logging
 from collections.abc import Iterator
 from pathlib import Path
 
-from utter.cli.console import warn
 from utter.core.errors import InputError
 from utter.core.records import Entry
 from utter.execution.pronouncer import Pronouncer
@@ -11,6 +11,7 @@ from utter.lexicon.wordlist import read_words
 from utter.rules.attributes.symbols import headword
 from utter.rules.english import ENDINGS
 
+_log = logging.getLogger(__name__)
 _AROUND_WORDS = '.,;:?!"()“”'
 
 
@@ -23,7 +24,7 @@ def read_vocabulary(path: Path, encoding: str | None, pronouncer: Pronouncer) ->
         raise InputError(f"{path} has no words")
     said = [found[0] for found in pronouncer.predict(words)]
     if odd := [each.word for each in said if each.skipped]:
-        warn(
+        _log.warning(
             f"{len(odd):,} words of {path} have characters that the model never saw, such as "
             f"{odd[0]!r}, and are left out; `utter correct` can teach them"
         )

@@ -7,10 +7,10 @@ from itertools import chain, pairwise
 from pathlib import Path
 
 from utter.core.errors import ModelError
-from utter.export.definitions import NUMBERS, PLACES, SOURCES
+from utter.export.blob.directory import MAGIC, check_version
+from utter.export.blob.unpacker import unpack
 from utter.export.frozen import Frozen, Rules, leaf
-from utter.export.layout import MAGIC, check_version
-from utter.export.unpacking import unpack
+from utter.export.walker_attributes import NUMBERS, PLACES, SOURCES
 from utter.rules.attributes.catalogue import STRESS_MARKS
 from utter.rules.attributes.symbols import LETTER_CLASSES
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, chain, pairwise
 
 from utter.core.errors import InputError, ModelError
-from utter.export.definitions import names
 from utter.export.frozen import VERSION
+from utter.export.walker_attributes import names
 
 MAGIC = b"UTTR"
 SETTINGS = names("base span letter_bits phone_bits stress_tree word_count spaced english alphabet")

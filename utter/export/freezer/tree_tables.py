@@ -6,10 +6,10 @@ from itertools import compress, pairwise
 import numpy as np
 
 from utter.core.errors import ModelError
-from utter.export.definitions import NUMBERS, RUNS
+from utter.export.freezer.full_trees import Source
+from utter.export.freezer.pruner import Pruned
 from utter.export.frozen import NodeTable, Rules, leaf
-from utter.export.pruning import Pruned
-from utter.export.source import Source
+from utter.export.walker_attributes import NUMBERS, RUNS
 from utter.induction.tree import EQUAL, GREATER, NOT_EQUAL
 from utter.rules.attributes.catalogue import NAMES, Column, Kind, kind_of
 from utter.rules.attributes.symbols import starts_of

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from utter.export import layout
-from utter.export.definitions import NUMBERS, PLACES, RUNS, SOURCES, Run
+from utter.export.blob import directory
 from utter.export.frozen import NodeTable, Rules, leaf
 from utter.export.templates.walker import Shape, Walker
+from utter.export.walker_attributes import NUMBERS, PLACES, RUNS, SOURCES, Run
 from utter.lexicon.alphabets.conversion import ALPHABETS
 from utter.rules.attributes.catalogue import NO_STRESS, STRESS_MARKS
 from utter.rules.attributes.symbols import LETTER_CLASSES
@@ -16,8 +16,8 @@ _RUN_NAMES = {run: name for name, run in RUNS.items()}
 
 def unpack(blob: bytes) -> Rules:
     """A blob that is wrong in spite of its checksum may raise any error of a bad index or value."""
-    tables = layout.split_tables(blob)
-    settings = dict(zip(layout.SETTINGS, tables["settings"], strict=True))
+    tables = directory.split_tables(blob)
+    settings = dict(zip(directory.SETTINGS, tables["settings"], strict=True))
     letters = "".join(map(chr, tables["letters"]))
     nodes, attributes, node_at = _trees(tables)
     units = [*letters, *(_spelt(unit, letters, settings["base"]) for unit in tables["units"])]
@@ -63,7 +63,9 @@ def _letter_tables(tables: dict[str, list], letters: str, letter_bits: int) -> R
         "letter_classes": "".join(LETTER_CLASSES[kind] for kind in tables["letter_classes"][1:]),
         "small_letters": dict(small),
         "spellings": {c: _spelt(value >> 1, letters, base)[::-1] for c, value in spellings.items()},
-        "word_breaks": "".join(c for c, value in spellings.items() if not value & layout.IN_WORDS),
+        "word_breaks": "".join(
+            c for c, value in spellings.items() if not value & directory.IN_WORDS
+        ),
         "prefixes": list(_affixes(tables["prefixes"], letters, 1)),
         "suffixes": _affixes(tables["suffixes"], letters, -1),
     }
@@ -78,15 +80,15 @@ def _phone_tables(tables: dict[str, list]) -> Rules:
 
     def vote(value: int) -> tuple[int, int]:
         share, offset = divmod(value, 256)
-        return NO_STRESS if offset == layout.NO_OFFSET else offset - layout.STRESS_BIAS, share
+        return NO_STRESS if offset == directory.NO_OFFSET else offset - directory.STRESS_BIAS, share
 
     own = zip(tables["own_words"], tables["own_phones"], strict=True)
     return {
         "phones": phones,
         "symbols": symbols,
-        "phone_stresses": "".join(STRESS_MARKS[mark % layout.FULL_VOWEL] for mark in marks),
+        "phone_stresses": "".join(STRESS_MARKS[mark % directory.FULL_VOWEL] for mark in marks),
         "full_vowels": [
-            p for p, mark in zip(phones, marks, strict=True) if mark & layout.FULL_VOWEL
+            p for p, mark in zip(phones, marks, strict=True) if mark & directory.FULL_VOWEL
         ],
         "chunks": tables["chunks"],
         "ballots": [list(map(vote, ballot)) for ballot in tables["ballots"]],
@@ -97,13 +99,13 @@ def _phone_tables(tables: dict[str, list]) -> Rules:
 
 def _questions(table: list[int]) -> tuple[list[tuple[str, str]], dict[str, Run]]:
     questions, attributes = [], {}
-    for at in range(0, len(table), layout.QUESTION_SIZE):
-        flags, start, after_start, end, after_end = table[at : at + layout.QUESTION_SIZE]
-        less, source = divmod(flags, layout.LESS_THAN)
+    for at in range(0, len(table), directory.QUESTION_SIZE):
+        flags, start, after_start, end, after_end = table[at : at + directory.QUESTION_SIZE]
+        less, source = divmod(flags, directory.LESS_THAN)
         if source:
             after_start, after_end = (
-                after_start - layout.OFFSET_BIAS,
-                after_end - layout.OFFSET_BIAS,
+                after_start - directory.OFFSET_BIAS,
+                after_end - directory.OFFSET_BIAS,
             )
             run = (SOURCES[source], PLACES[start], after_start, PLACES[end], after_end)
             name = _RUN_NAMES.get(run, str(run))
@@ -130,20 +132,20 @@ def _trees(tables: dict[str, list]) -> tuple[NodeTable, dict[str, Run], dict[int
     found = []
     while (start := place) < len(data):
         head, form = divmod(varint(), 4)
-        value = varint() if form != layout.LEAF and head else 0
-        found.append((start, head, form, value, 0 if form == layout.LEAF else varint(), place))
+        value = varint() if form != directory.LEAF and head else 0
+        found.append((start, head, form, value, 0 if form == directory.LEAF else varint(), place))
     nodes, node_at = NodeTable(), {}
     for start, head, form, value, operand, end in reversed(found):
-        if form == layout.LEAF:
+        if form == directory.LEAF:
             node_at[start] = leaf(head)
             continue
-        other = node_at[end + operand] if form == layout.SKIP_IF_FAILED else leaf(operand)
+        other = node_at[end + operand] if form == directory.SKIP_IF_FAILED else leaf(operand)
         if not head:
             node_at[start] = other
             continue
         attribute, sign = questions[head - 1]
-        ways = (other, node_at[end]) if form == layout.LEAF_IF_PASSED else (node_at[end], other)
-        value -= layout.STRESS_BIAS * (attribute == "stress")
+        ways = (other, node_at[end]) if form == directory.LEAF_IF_PASSED else (node_at[end], other)
+        value -= directory.STRESS_BIAS * (attribute == "stress")
         node_at[start] = nodes.add(attribute, sign, value, *ways)
     return nodes, attributes, node_at
 
@@ -166,17 +168,17 @@ def _words(data: list[int], settings: dict[str, int], walker: Walker) -> Iterato
     bits, word = _Bits(data), ""
     letters, phones = walker.rules["letters"], walker.rules["phones"]
     for number in range(settings["word_count"]):
-        word = word[: bits.rice(layout.SHARED_BITS)] if number % layout.BLOCK else ""
-        for _ in range(bits.rice(layout.REST_BITS) + 1):
+        word = word[: bits.rice(directory.SHARED_BITS)] if number % directory.BLOCK else ""
+        for _ in range(bits.rice(directory.REST_BITS) + 1):
             word += letters[bits.take(settings["letter_bits"]) - 1]
         fixes, turn = {}, -1
         for _ in range(bits.rice(0)):
-            turn += bits.rice(layout.GAP_BITS) + 1
-            fixes[turn] = bits.rice(layout.FIX_BITS)
+            turn += bits.rice(directory.GAP_BITS) + 1
+            fixes[turn] = bits.rice(directory.FIX_BITS)
         if fixes:
             said = _fixed(walker, word, fixes)
         else:
-            count = bits.rice(layout.SIZE_BITS)
+            count = bits.rice(directory.SIZE_BITS)
             said = [phones[bits.take(settings["phone_bits"]) - 1] for _ in range(count)][::-1]
         yield word, " ".join(said)
 

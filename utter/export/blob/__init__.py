@@ -1,0 +1,1 @@
+"""The frozen form as the bytes that the exported C reads."""
