@@ -55,7 +55,7 @@ def test_rules_that_fail_verification_are_not_used(utter, monkeypatch, lost, cau
     def careless(entries, *arguments, **options):
         return learn([entry for entry in entries if entry.word != lost], *arguments, **options)
 
-    monkeypatch.setattr(learning, "learn", careless)
+    monkeypatch.setattr(learner, "learn", careless)
     utter.correct("cat", "K AA1 T")
     with pytest.raises(UtterError, match=cause):
         utter.learn()

@@ -6,6 +6,7 @@ import io
 import os
 import re
 import sys
+from collections.abc import Container
 from itertools import compress
 from operator import not_
 
@@ -14,24 +15,25 @@ import typer
 from utter.cli.console import show_library_messages
 from utter.core.errors import UtterError
 
-# Each is a module here whose `command` is a function, or a Typer if it has subcommands.
-COMMANDS = (
-    "say",
-    "transcribe",
-    "predict",
-    "explain",
-    "parse",
-    "teach",
-    "correct",
-    "exceptions",
-    "learn",
-    "generations",
-    "clashes",
-    "evaluate",
-    "lexicon",
-    "export",
-    "plot",
-)
+# Each command's module and its line in `utter --help`. The module's `command` is a function, or a
+# Typer if it has subcommands.
+COMMANDS = {
+    "say": ("execute.say", "Speak text or phonemes."),
+    "transcribe": ("execute.transcribe", "Turn running text into phonemes."),
+    "predict": ("execute.predict", "Pronounce a list of words as they are given."),
+    "explain": ("execute.explain", "Show why a word is said as it is."),
+    "parse": ("execute.parse", "Show word classes, breath groups and intonation."),
+    "plot": ("execute.plot", "Draw the voice's tracks over a spectrogram."),
+    "correct": ("train.correct", "Say how a word is said."),
+    "teach": ("train.teach", "Go through a text and say which words are wrong."),
+    "exceptions": ("train.exceptions", "Show and edit the exception lists."),
+    "generations": ("train.generations", "List, compare, roll back and prune the rules."),
+    "learn": ("infer.learn", "Induce rules from dictionaries or from your corrections."),
+    "clashes": ("infer.clashes", "List examples that the attributes cannot tell apart."),
+    "evaluate": ("infer.evaluate", "Measure error rates, and find suspect entries."),
+    "lexicon": ("lexicon", "Convert dictionaries, or write out the model's."),
+    "export": ("export", "Freeze the rules as C, Python, JSON or dot."),
+}
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _DASHED_TEXT = re.compile(r"-[\d.$]|-[^\s=]*\s")
 
@@ -52,8 +54,12 @@ def _root(
     """Learn pronunciation rules as decision trees, correct them, speak them and export them."""
 
 
-def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
-    """The application with the named commands."""
+def _only_listed() -> None:
+    """Stands in for a command that was not asked for."""
+
+
+def build_app(names: Container[str] = COMMANDS) -> typer.Typer:
+    """The application. Only the named commands are imported; the others are only listed."""
     app = typer.Typer(
         name="utter",
         callback=_root,
@@ -63,12 +69,13 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name in names:
-        command = importlib.import_module(f"utter.cli.{name}").command
+    for name, (module, summary) in COMMANDS.items():
+        asked = name in names
+        command = importlib.import_module(f"utter.cli.{module}").command if asked else _only_listed
         if isinstance(command, typer.Typer):
-            app.add_typer(command, name=name)
+            app.add_typer(command, name=name, short_help=summary)
         else:
-            app.command(name)(command)
+            app.command(name, short_help=summary)(command)
     return app
 
 
@@ -97,11 +104,10 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):  # IPA must survive any console's code page
             stream.reconfigure(encoding="utf-8", errors="replace")
     show_library_messages()
-    # Building only the command that was asked for keeps start-up short.
-    asked = tuple(name for name in arguments[:1] if name in COMMANDS)
+    asked = [word for word in arguments if not word.startswith("-")][:1]
     try:
         try:
-            build_app(asked or COMMANDS)(_with_dashed_text_last(arguments), prog_name="utter")
+            build_app(asked)(_with_dashed_text_last(arguments), prog_name="utter")
         finally:
             sys.stdout.flush()
     except BrokenPipeError:

@@ -4,18 +4,23 @@ import os
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
+from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note, progress_bars
 from utter.core.errors import InputError, unknown
+from utter.core.parallel import check_jobs
+from utter.execution.pronouncer import Pronouncer
+from utter.export import source_files
+from utter.export.dot import STRESS, as_dot
+from utter.export.freezer.accuracy import expected_accuracy
+from utter.export.freezer.budget import Export, freeze, parse_budget
+from utter.export.freezer.user_words import implied_entries, read_vocabulary
 from utter.files.paths import check_writable, write_atomically
-
-if TYPE_CHECKING:
-    from utter.execution.pronouncer import Pronouncer
-    from utter.export.freezer.budget import Export
+from utter.lexicon.alphabets.conversion import check_alphabet
 
 _FOLDERS = ("c", "arduino")
 _SUFFIXES = {".py": "python", ".json": "json", ".bin": "blob", ".dot": "dot", ".gv": "dot"}
@@ -60,12 +65,6 @@ def command(
       utter export --format python --budget 16k --alphabet ipa -o phones.py
       utter export --format dot --tree c --depth 3 -o c.dot
     """
-    from utter.api import Utter
-    from utter.core.parallel import check_jobs
-    from utter.export.dot import STRESS, as_dot
-    from utter.export.freezer.budget import freeze, parse_budget
-    from utter.export.freezer.user_words import implied_entries, read_vocabulary
-    from utter.lexicon.alphabets.conversion import check_alphabet
 
     form = (form or _SUFFIXES.get(output.suffix.lower(), "c")).lower()
     _check(form, output, [Path(model) if model else None, vocabulary])
@@ -110,7 +109,6 @@ def _check(form: str, output: Path, inputs: list[Path | None]) -> None:
 
 def _files(form: str, export: "Export") -> dict[str, bytes]:
     """By their paths within the output, which is itself the file named ""."""
-    from utter.export import source_files
 
     if form == "blob":
         return {"": export.blob}
@@ -134,7 +132,6 @@ def _write(output: Path, files: dict[str, bytes]) -> None:
 
 
 def _summary(output: Path, export: "Export", pronouncer: "Pronouncer") -> str:
-    from utter.export.freezer.accuracy import expected_accuracy
 
     rules, taught = export.rules, len({entry.word for entry in pronouncer.taught_entries()})
     accuracy = expected_accuracy(rules, pronouncer.model.classified)

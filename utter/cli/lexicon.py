@@ -6,10 +6,15 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from utter.api import Utter
 from utter.cli import options
 from utter.core.records import Entry
 from utter.files.encodings import name_of
 from utter.files.paths import check_writable, write_atomically
+from utter.lexicon.alphabets.conversion import check_alphabet
+from utter.lexicon.dictionary import english_alphabet, entries_of
+from utter.lexicon.dictionary_writer import check_format, format_lexicon
+from utter.lexicon.rows import read_rows
 
 _EXTENSIONS = {".dict": "cmudict", ".pls": "pls", ".xml": "pls"}
 
@@ -53,8 +58,6 @@ def command(
       utter lexicon names.csv --format pls -o names.pls
       utter lexicon --format kaldi -o lexicon.txt
     """
-    from utter.lexicon.alphabets.conversion import check_alphabet
-    from utter.lexicon.dictionary_writer import check_format, format_lexicon
 
     output = None if str(output) == "-" else output
     format = check_format(format or _EXTENSIONS.get(output.suffix.lower() if output else "", "tsv"))
@@ -64,8 +67,6 @@ def command(
     if files:
         entries = [entry for file in files for entry in _read(file, encoding, alphabet)]
     else:
-        from utter.api import Utter
-
         entries = list(Utter(model, workspace)._pronouncer().entries())
     text = "".join(f"{line}\n" for line in format_lexicon(entries, format, alphabet, language))
     if output:
@@ -77,8 +78,6 @@ def command(
 
 def _read(file: Path, encoding: str | None, wanted: str | None) -> list[Entry]:
     """A file's entries, as ARPAbet if they must be written in another alphabet than their own."""
-    from utter.lexicon.dictionary import english_alphabet, entries_of
-    from utter.lexicon.rows import read_rows
 
     rows = list(read_rows(file, encoding))
     found = english_alphabet(rows) if wanted else None

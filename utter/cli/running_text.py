@@ -3,18 +3,16 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from utter.cli.console import warn
 from utter.core.errors import InputError
+from utter.execution.pronouncer import Pronouncer
 from utter.files.delimited import find_delimiter, split_rows
 from utter.files.encodings import name_of, read_lines
 from utter.reading.transcriber import Sentence, analyse
-
-if TYPE_CHECKING:
-    from utter.execution.pronouncer import Pronouncer
 
 AbbreviationsFile = Annotated[
     Path | None,

@@ -1,14 +1,13 @@
 """The options that `say` and `plot` share, and the speaker that they describe."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
 
+from utter.api import Utter
 from utter.core.errors import InputError
-
-if TYPE_CHECKING:
-    from utter.speech.speaker import Speaker
+from utter.speech.speaker import Speaker
 
 Voice = Annotated[
     str, Option("--voice", metavar="NAME|PATH", help="default, deep, bright, or a voice table.")
@@ -41,13 +40,11 @@ InputAlphabet = Annotated[
 
 
 def make_speaker(model: str | None, workspace: Path | None, **options: Any) -> "Speaker":
-    from utter.speech.speaker import Speaker
 
     if options["phonemes"]:
         return Speaker(None, **options)
     if options["alphabet"]:
         raise InputError("--alphabet says how --phonemes are written; add --phonemes")
-    from utter.api import Utter
 
     return Speaker(Utter(model, workspace)._pronouncer(), **options)
 

@@ -2,19 +2,19 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
+from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note, warn
 from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
+from utter.execution.corrections import Correction
+from utter.execution.exception_lists import derive
 from utter.files.delimited import format_row
-
-if TYPE_CHECKING:
-    from utter.execution.corrections import Correction
-    from utter.workspace.folder import Workspace
+from utter.workspace.folder import Workspace
 
 TypedAlphabet = Annotated[
     str | None,
@@ -70,7 +70,6 @@ def command(
       utter correct sql --sounds-like sequel
       utter correct -f edited.tsv
     """
-    from utter.api import Utter
 
     utter = Utter(model, workspace)
     if word is None:
@@ -98,7 +97,6 @@ def command(
 
 def report_stored(workspace: "Workspace", correction: "Correction") -> None:
     """The correction as a row, and notes on where it went."""
-    from utter.execution.exception_lists import derive
 
     print(_row(correction), flush=True)
     for entry in derive(workspace.pronouncer().model, correction):

@@ -5,9 +5,15 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note
 from utter.files.delimited import format_row
+from utter.inference.clashes import find_clashes
+from utter.inference.training_set import align_list
+from utter.lexicon import read_dictionary
+from utter.rules.classified_list import ClassifiedList
+from utter.rules.presets import preset_named
 
 _WORDS_SHOWN = 5
 
@@ -31,12 +37,6 @@ def command(
     Example:
       utter clashes names.dict --preset paper
     """
-    from utter.api import Utter
-    from utter.inference.clashes import find_clashes
-    from utter.inference.training_set import align_list
-    from utter.lexicon import read_dictionary
-    from utter.rules.classified_list import ClassifiedList
-    from utter.rules.presets import preset_named
 
     chosen = preset_named(preset) if preset else None
     pronouncer = Utter(model, workspace)._pronouncer()

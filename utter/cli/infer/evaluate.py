@@ -3,19 +3,25 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
+import pandas as pd
 from typer import Argument, Option
 
+from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import progress_bars, warn
 from utter.core.errors import InputError
+from utter.core.parallel import on_cluster
 from utter.core.records import Entry
+from utter.evaluation import cross_validation
+from utter.evaluation.error_rates import calibration, compare, confusions, error_rates, references
+from utter.export import is_frozen, load
 from utter.files.delimited import format_row
 from utter.files.paths import check_writable, write_atomically
-
-if TYPE_CHECKING:
-    import pandas as pd
+from utter.lexicon import read_dictionary
+from utter.rules.model import Model
+from utter.rules.presets import DEFAULT, preset_named
 
 _SUSPECT_FOLDS = 5
 _CONFUSIONS_SHOWN = 10
@@ -58,11 +64,6 @@ def command(
       utter evaluate dutch.tsv --folds 5 --learning-curve curve.png
       utter evaluate dutch.tsv --suspects
     """
-    from utter.core.parallel import on_cluster
-    from utter.evaluation import cross_validation, error_rates
-    from utter.lexicon import read_dictionary
-    from utter.rules.model import Model
-    from utter.rules.presets import DEFAULT, preset_named
 
     learns = suspects or folds is not None or learning_curve is not None
     if preset and not learns:
@@ -106,7 +107,7 @@ def command(
         if confusion_plot is not None:
             from utter.evaluation.charts import draw_confusions
 
-            draw_confusions(error_rates.confusions(table), confusion_plot)
+            draw_confusions(confusions(table), confusion_plot)
     if curve is not None and learning_curve is not None:
         from utter.evaluation.charts import draw_learning_curve
 
@@ -126,9 +127,6 @@ def _check_outputs(errors: Path | None, *pictures: Path | None) -> None:
 def _compare(
     entries: Sequence[Entry], model: str | None, workspace: Path | None, rules_only: bool, jobs: int
 ) -> "pd.DataFrame":
-    from utter.api import Utter
-    from utter.evaluation.error_rates import compare, references
-    from utter.export import is_frozen, load
 
     listed = references(entries)
     if model and is_frozen(model):
@@ -154,7 +152,6 @@ def _compare(
 
 
 def _report(words: "pd.DataFrame") -> None:
-    from utter.evaluation.error_rates import calibration, confusions, error_rates
 
     print(f"{len(words):,} words\n")
     print(error_rates(words).to_string(float_format="{:.2f}".format))

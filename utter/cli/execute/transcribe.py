@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
+from utter.api import Utter
 from utter.cli import options
 from utter.cli.inputs import input_chunks, input_lines
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations, read_and_warn
@@ -48,7 +49,6 @@ def command(
       utter transcribe "Dr. Lee read 3 books on 10/31/2025."
       utter transcribe -f book.txt --alphabet ipa --punctuation
     """
-    from utter.api import Utter
 
     alphabet, format = check_alphabet(alphabet), format.lower()
     if format not in FORMATS:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
+from utter.api import Utter
 from utter.cli import options
 from utter.cli.inputs import input_chunks
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations, read_and_warn
@@ -50,7 +51,6 @@ def command(
     Example:
       utter parse "The queen had a little girl who was so beautiful."
     """
-    from utter.api import Utter
 
     format = format.lower()
     if format not in FORMATS:

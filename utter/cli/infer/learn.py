@@ -1,7 +1,7 @@
 """`utter learn`: inference mode."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -9,10 +9,14 @@ from utter.cli import options
 from utter.cli.console import note, progress_bars, warn
 from utter.cli.inputs import input_chunks
 from utter.core.errors import InputError
+from utter.core.parallel import on_cluster
 from utter.files.paths import check_writable
-
-if TYPE_CHECKING:
-    from utter.rules.model import Model
+from utter.inference.clashes import find_clashes
+from utter.inference.learner import learn
+from utter.lexicon import read_dictionary
+from utter.rules.model import Model
+from utter.rules.presets import DEFAULT, preset_named
+from utter.workspace.folder import Workspace
 
 _CLASHES_REPORTED = 20
 
@@ -64,10 +68,6 @@ def command(
       utter learn dutch.tsv -o dutch.utter
       utter learn -f book.txt
     """
-    from utter.core.parallel import on_cluster
-    from utter.inference.learner import learn
-    from utter.lexicon import read_dictionary
-    from utter.rules.presets import DEFAULT, preset_named
 
     given = {
         "trees": trees,
@@ -81,8 +81,7 @@ def command(
     if output is not None:
         check_writable(output)
     if not lexicons:
-        from utter.cli.relearning import relearn
-        from utter.workspace.folder import Workspace
+        from utter.cli.infer.next_generation import relearn
 
         own = Workspace(workspace, model)
         if preset is None:
@@ -109,7 +108,6 @@ def command(
 
 
 def _report_clashes(model: "Model") -> None:
-    from utter.inference.clashes import find_clashes
 
     found = find_clashes(model.classified, model.symbols, model.contents.corpus, model.preset)
     worst = sorted(found, key=lambda clash: -clash.outvoted)

@@ -9,6 +9,9 @@ from utter.cli.console import note, warn
 from utter.cli.inputs import input_chunks
 from utter.core.errors import InputError
 from utter.files.delimited import format_row
+from utter.teaching import generations
+from utter.teaching.generations import digest
+from utter.workspace.folder import Workspace
 
 COLUMNS = ("generation", "current", "preset", "corrections", "base", "created")
 
@@ -31,8 +34,6 @@ def show(workspace: options.WorkspaceFolder = None) -> None:
     Example:
       utter generations list
     """
-    from utter.teaching.generations import digest
-    from utter.workspace.folder import Workspace
 
     own = Workspace(workspace)
     snapshot = own.store.snapshot()
@@ -59,8 +60,6 @@ def use(
     Example:
       utter generations use 1
     """
-    from utter.teaching import generations
-    from utter.workspace.folder import Workspace
 
     generations.use(Workspace(workspace), number)
     print(f"now using generation {number}")
@@ -83,9 +82,7 @@ def compare(
     Example:
       utter generations compare 0 1 -f book.txt
     """
-    from utter.teaching import generations
     from utter.teaching.sightings import words_for_rules
-    from utter.workspace.folder import Workspace
 
     own, corrected_only = Workspace(workspace), text is None and file is None
     before, after = (generations.pronouncer_of(own, number) for number in (old, new))
@@ -114,8 +111,6 @@ def prune(
     Example:
       utter generations prune --keep 2
     """
-    from utter.teaching import generations
-    from utter.workspace.folder import Workspace
 
     own = Workspace(workspace)
     for number in numbers or ():
@@ -139,8 +134,6 @@ def base(
     Example:
       utter generations base empty --workspace welsh
     """
-    from utter.teaching import generations
-    from utter.workspace.folder import Workspace
 
     generations.set_base(Workspace(workspace), source)
     print(f"now using generation 0: {source}")

@@ -14,12 +14,12 @@ from utter.cli.inputs import input_chunks, input_lines
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations
 from utter.core.errors import InputError
 from utter.files.encodings import name_of
+from utter.speech import Speech, writers
+from utter.speech.speaker import Speaker
+from utter.speech.writers import Writer
 
 if TYPE_CHECKING:
-    from utter.speech import Speech
     from utter.speech.playback import Player
-    from utter.speech.speaker import Speaker
-    from utter.speech.writers import Writer
 
 _BESIDE = {"json": ".json", "vtt": ".vtt", "textgrid": ".TextGrid", "csv": ".csv"}
 
@@ -146,7 +146,6 @@ class _Outputs:
 
     def write(self, parts: Iterable["Speech"], audio: Path | None, whole: bool = False) -> bool:
         """Returns whether there was any sound."""
-        from utter.speech import writers
 
         files = [(path, writers.times_writer(path)) for path in self._named(self._times, audio)]
         files += [(path, writers.FramesWriter) for path in self._named([self._frames], audio)]

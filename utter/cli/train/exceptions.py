@@ -2,21 +2,31 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option, Typer
 
+from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note
-from utter.cli.correct import SoundsLike, TypedAlphabet, TypedPhones, report_removed, report_stored
 from utter.cli.inputs import clean_argument
+from utter.cli.train.correct import (
+    SoundsLike,
+    TypedAlphabet,
+    TypedPhones,
+    report_removed,
+    report_stored,
+)
 from utter.core.errors import InputError, unknown
+from utter.execution.corrections import Correction
+from utter.execution.exception_lists import derive, without, worded
 from utter.files.delimited import format_row
 from utter.files.paths import write_atomically
-
-if TYPE_CHECKING:
-    from utter.execution.corrections import Correction
-    from utter.workspace.folder import Workspace
+from utter.lexicon.alphabets.conversion import check_alphabet, convert, format_phones
+from utter.lexicon.parts_of_speech import parse_pos
+from utter.rules.attributes.symbols import headword
+from utter.teaching import phone_edits
+from utter.workspace.folder import Workspace
 
 LISTS = ("pel", "sel", "cel")
 COLUMNS = ("list", "word", "pos", "phones", "letters", "result", "rule_gave", "attributes")
@@ -56,10 +66,6 @@ def show(
     Example:
       utter exceptions list --list cel
     """
-    from utter.execution.exception_lists import derive, worded
-    from utter.lexicon.alphabets.conversion import check_alphabet, convert, format_phones
-    from utter.rules.attributes.symbols import headword
-    from utter.workspace.folder import Workspace
 
     shown, alphabet = _lists(only), check_alphabet(alphabet)
     pronouncer, covered = Workspace(workspace, model).pronouncer(), 0
@@ -112,10 +118,6 @@ def add(
       utter exceptions add zorblefrat --stress 3
       utter exceptions add zorblefrat AA --cluster a
     """
-    from utter.api import Utter
-    from utter.lexicon.parts_of_speech import parse_pos
-    from utter.rules.attributes.symbols import headword
-    from utter.teaching import phone_edits
 
     utter, word = Utter(model, workspace), headword(clean_argument(word))
     typed, pos = clean_argument(" ".join(phones)) if phones else None, pos and parse_pos(pos)
@@ -155,8 +157,6 @@ def remove(
       utter exceptions remove sql
       utter exceptions remove zorblefrat --list sel
     """
-    from utter.lexicon.parts_of_speech import parse_pos
-    from utter.workspace.folder import Workspace
 
     own, word, pos = Workspace(workspace, model), clean_argument(word), pos and parse_pos(pos)
     if only is None and cluster is None:
@@ -180,7 +180,6 @@ def _without(
     workspace: "Workspace", correction: "Correction", name: str, cluster: str | None
 ) -> "Correction | None":
     """What is left of a correction without its entries on one list."""
-    from utter.execution.exception_lists import derive, without
 
     if correction.pinned:
         return None if name == "pel" else correction
@@ -211,7 +210,6 @@ def export(
       utter exceptions export -o corrections.tsv
     """
     from utter.teaching.correction_files import export_lines
-    from utter.workspace.folder import Workspace
 
     own = Workspace(workspace)
     text = "".join(f"{line}\n" for line in export_lines(own))

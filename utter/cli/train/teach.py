@@ -4,9 +4,13 @@ from typing import Annotated
 
 from typer import Option
 
+from utter.api import Utter
 from utter.cli import options
 from utter.cli.inputs import input_chunks
+from utter.cli.oracle.answers import answers_from
+from utter.cli.oracle.sitting import Sitting
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations
+from utter.lexicon.alphabets.conversion import check_alphabet
 
 
 def command(
@@ -41,10 +45,6 @@ def command(
       utter teach "We run nginx on Kubernetes."
       utter teach -f book.txt --suggest
     """
-    from utter.api import Utter
-    from utter.cli.oracle.answers import answers_from
-    from utter.cli.oracle.sitting import Sitting
-    from utter.lexicon.alphabets.conversion import check_alphabet
 
     alphabet = check_alphabet(alphabet)
     utter = Utter(model, workspace, abbreviations=read_abbreviations(abbreviations))

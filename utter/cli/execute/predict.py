@@ -7,13 +7,17 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import warn
 from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
+from utter.core.parallel import on_cluster
 from utter.core.records import Pronunciation
 from utter.files.delimited import format_row
 from utter.lexicon.alphabets.conversion import check_alphabet, format_phones
+from utter.lexicon.parts_of_speech import parse_pos
+from utter.lexicon.wordlist import read_words
 
 _WORDS_AT_ONCE = 20_000
 
@@ -47,10 +51,6 @@ def command(
       utter predict -f words.txt > lexicon.tsv
       utter predict tomato --score "T AH0 M AA1 T OW2"
     """
-    from utter.api import Utter
-    from utter.core.parallel import on_cluster
-    from utter.lexicon.parts_of_speech import parse_pos
-    from utter.lexicon.wordlist import read_words
 
     alphabet, pos = check_alphabet(alphabet), pos and parse_pos(pos)
     if words and file is not None:

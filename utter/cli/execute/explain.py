@@ -1,19 +1,21 @@
 """`utter explain`: why a word is said as it is."""
 
 import textwrap
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
+from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import warn
 from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
-
-if TYPE_CHECKING:
-    from utter.execution.explanation import Decision
-    from utter.execution.pronouncer import Pronouncer
-    from utter.execution.word_analysis import Analysis
+from utter.execution import exception_lists
+from utter.execution.explanation import Decision, decisions, relatives
+from utter.execution.pronouncer import Pronouncer
+from utter.execution.word_analysis import Analysis, by_rules
+from utter.lexicon.parts_of_speech import parse_pos
+from utter.rules.attributes.symbols import headword
 
 _WIDTH = 100
 _SOURCES = {
@@ -41,11 +43,6 @@ def command(
     Example:
       utter explain preeminent --model paper
     """
-    from utter.api import Utter
-    from utter.execution.explanation import decisions, relatives
-    from utter.execution.word_analysis import by_rules
-    from utter.lexicon.parts_of_speech import parse_pos
-    from utter.rules.attributes.symbols import headword
 
     word, pos = headword(clean_argument(word)), pos and parse_pos(pos)
     pronouncer = Utter(model, workspace)._pronouncer()
@@ -76,7 +73,6 @@ def _field(name: str, text: str) -> None:
 
 def _show_exceptions(pronouncer: "Pronouncer", word: str, pos: str | None, source: str) -> None:
     """The correction that answered, and its entries on the SEL and the CEL."""
-    from utter.execution import exception_lists
 
     lists, rules = pronouncer.lists, pronouncer.model
     if source == "stem" and (form := lists.regular_form(word, pos)):
