@@ -9,13 +9,12 @@ import numpy as np
 
 from utter.execution.word_analysis import rows_of
 from utter.induction.tree import EQUAL, GREATER, LEAF, LESS, NOT_EQUAL, OPPOSITE_SIGNS, SIGNS
-from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES
+from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES, pos_number
 from utter.rules.attributes.extractor import add_history
 from utter.rules.attributes.labels import word_chunk, word_stress, word_value
 from utter.rules.attributes.relatives import NOBODY, find_relatives
 from utter.rules.beam.queries import Query
 from utter.rules.beam.votes import WHOLE_VOTE, Rule
-from utter.rules.classified_list import pos_number
 from utter.rules.corpus import STRESS_RULE, Rows, examples_of
 from utter.rules.model import Model
 

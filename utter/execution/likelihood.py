@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from utter.core.records import Entry, Phones
 from utter.execution.word_analysis import align
+from utter.rules.attributes.catalogue import pos_number
 from utter.rules.beam.queries import Query
-from utter.rules.classified_list import pos_number
 from utter.rules.model import Model
 
 

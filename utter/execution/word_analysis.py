@@ -16,13 +16,13 @@ from utter.rules.attributes.catalogue import (
     PRIMARY,
     STRESS_MARKS,
     Column,
+    pos_number,
 )
 from utter.rules.attributes.clusters import Shape, shape_of
 from utter.rules.attributes.extractor import UNKNOWN_OUTCOME, extract, stress_distance
 from utter.rules.attributes.labels import word_value
 from utter.rules.attributes.symbols import starts_from, starts_of
 from utter.rules.beam.queries import Query
-from utter.rules.classified_list import pos_number
 from utter.rules.corpus import cut_into_units
 from utter.rules.model import Model
 from utter.rules.presets import PAPER

@@ -4,12 +4,14 @@ import logging
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import lru_cache
 from operator import attrgetter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.records import Answer, Phones, Transcription, Word
+from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
 from utter.lexicon.alphabets.piper import weaken
+from utter.reading.spoken_forms import letter_name
 from utter.text.homographs import choose_senses
 from utter.text.normaliser import normalise
 from utter.text.prosody.breath_groups import delimit
@@ -21,13 +23,9 @@ from utter.text.tables.abbreviations import LETTER_NAMES
 from utter.text.tables.function_words import WEAK_FORMS
 from utter.text.tokens import Skipped, Token
 
-if TYPE_CHECKING:
-    from utter.execution.pronouncer import Pronouncer
-
 __all__ = ["read_sentences", "transcribe"]
 
 _log = logging.getLogger(__name__)
-_USERS = ("pel", "correction")
 _PHONES, _SKIPPED = attrgetter("phones"), attrgetter("skipped")
 _SHOWN = 40  # characters of skipped text in a warning
 
@@ -44,7 +42,7 @@ class Sentence(NamedTuple):
 
 def transcribe(
     text: str,
-    pronouncer: "Pronouncer",
+    pronouncer: Pronouncer,
     alphabet: str = "arpabet",
     abbreviations: Mapping[str, str] | None = None,
 ) -> Transcription:
@@ -60,7 +58,7 @@ def transcribe(
 
 def read_sentences(
     chunks: Iterable[str],
-    pronouncer: "Pronouncer",
+    pronouncer: Pronouncer,
     abbreviations: Mapping[str, str] | None = None,
     warn: Callable[[str], None] | None = None,
 ) -> Iterator[list[Word]]:
@@ -74,7 +72,7 @@ def read_sentences(
 
 def analyse(
     chunks: Iterable[str],
-    pronouncer: "Pronouncer",
+    pronouncer: Pronouncer,
     abbreviations: Mapping[str, str] | None = None,
     alphabet: str = "arpabet",
     line: int = 1,
@@ -109,7 +107,7 @@ class _BadOverride(InputError):
 class _Vocabulary:
     """The pronouncer, as the normaliser sees it."""
 
-    def __init__(self, pronouncer: "Pronouncer") -> None:
+    def __init__(self, pronouncer: Pronouncer) -> None:
         self.english = pronouncer.english
         self.taught: Container[str] = pronouncer.taught
         self.knows = pronouncer.knows
@@ -124,12 +122,12 @@ class _Vocabulary:
 
 
 def _pronounce(
-    tokens: list[Token], pronouncer: "Pronouncer", skipped: list[Skipped]
+    tokens: list[Token], pronouncer: Pronouncer, skipped: list[Skipped]
 ) -> tuple[list[Token], list[Answer]]:
     """The tokens that can be spoken, and how. What cannot is added to `skipped`."""
     pronounce = pronouncer.pronounce
     answers = [
-        _letter_name(token.word, pronouncer)
+        letter_name(token.word, pronouncer)
         if token.letter
         else pronounce(token.word, token.classes[0].pos, token.sense)
         if token.override is None
@@ -157,26 +155,13 @@ def _without_the_unspeakable(
     return spoken, list(filter(_PHONES, answers))
 
 
-def _overridden(token: Token, pronouncer: "Pronouncer") -> Answer:
+def _overridden(token: Token, pronouncer: Pronouncer) -> Answer:
     try:
         return Answer(pronouncer.parse_phones(token.override or ""), "override")
     except InputError as error:
         located = _BadOverride(f"in [{token.word}]({token.override}): {error}")
         located.start = token.start
         raise located from None
-
-
-def _letter_name(word: str, pronouncer: "Pronouncer") -> Answer:
-    """A user who says zed is followed; a correction of "a" is about the article."""
-    letter = word[0]
-    answer = Answer(tuple(LETTER_NAMES[letter].split()), "letter")
-    if letter in pronouncer.taught and letter != "a":
-        corrected = pronouncer.pronounce(letter, "noun")
-        answer = corrected if corrected.source in _USERS else answer
-    if len(word) == 1:
-        return answer
-    ending = {"S": ("IH0", "Z"), "CH": ("IH0", "Z"), "F": ("S",)}.get(answer.phones[-1], ("Z",))
-    return answer._replace(phones=answer.phones + ending)
 
 
 @lru_cache(maxsize=1 << 15)

@@ -8,18 +8,12 @@ from itertools import chain
 
 import numpy as np
 
-from utter.core.errors import InputError, unknown
-from utter.core.records import PARTS_OF_SPEECH, Entry, Phones
+from utter.core.errors import InputError
+from utter.core.records import Entry, Phones
+from utter.rules.attributes.catalogue import POS_NAMES, pos_number
 from utter.rules.attributes.symbols import headword, starts_from
 
-POS_NAMES = (None, *PARTS_OF_SPEECH)
 _MOST_WEIGHT = 1000
-
-
-def pos_number(pos: str | None) -> int:
-    if pos not in POS_NAMES:
-        raise unknown("part of speech", str(pos), PARTS_OF_SPEECH)
-    return POS_NAMES.index(pos)
 
 
 @dataclass(frozen=True, eq=False)

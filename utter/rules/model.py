@@ -11,9 +11,10 @@ from utter.core.errors import InputError, ModelError, unknown
 from utter.core.parallel import check_jobs, run_tasks
 from utter.files.paths import shipped, write_atomically
 from utter.rules.archive import Archive
+from utter.rules.attributes.catalogue import pos_number
 from utter.rules.attributes.symbols import Symbols
 from utter.rules.beam.queries import Guess, Query
-from utter.rules.classified_list import ClassifiedList, pos_number
+from utter.rules.classified_list import ClassifiedList
 
 if TYPE_CHECKING:
     from utter.rules.model_parts import Contents

@@ -9,15 +9,17 @@ import numpy as np
 from utter.lexicon.alignment import Aligner
 from utter.rules.archive import Archive
 from utter.rules.attributes.catalogue import NAMES
-from utter.rules.attributes.symbols import Symbols
+from utter.rules.attributes.symbols import Symbols, starts_from, without_stress
 from utter.rules.beam.decoder import Decoder
 from utter.rules.beam.nbest import Calibration
+from utter.rules.beam.ngram import FIRST_TOKEN, NGram, Rescorers, build, no_rescorers
 from utter.rules.beam.search import Rules
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus
 from utter.rules.presets import Preset
-from utter.rules.rescoring import build_rescorers, no_rescorers
 from utter.rules.stored_trees import pack_rule, unpack_rule
+
+_ORDER = 7  # of the n-gram models
 
 
 class Contents(NamedTuple):
@@ -29,9 +31,23 @@ class Contents(NamedTuple):
 def make_decoder(
     symbols: Symbols, rules: Rules, corpus: Corpus, preset: Preset, calibration: Calibration
 ) -> Decoder:
-    rescorers = build_rescorers(symbols, corpus) if preset.rescored else no_rescorers()
+    rescorers = _rescorers(symbols, corpus) if preset.rescored else no_rescorers()
     lexicon = corpus.lexicon(symbols.tables)
     return Decoder(symbols, rules, lexicon, rescorers, preset.beam, preset.margin, calibration)
+
+
+def _rescorers(symbols: Symbols, corpus: Corpus) -> Rescorers:
+    starts = starts_from(corpus.counts[corpus.counts > 0])
+
+    def ngram(pairs: list[object], step: int) -> NGram:
+        numbers = {pair: n for n, pair in enumerate(dict.fromkeys(pairs), FIRST_TOKEN)}
+        tokens = np.array([numbers[pair] for pair in pairs], np.int32)
+        return build(corpus.outcomes, starts, tokens, step, _ORDER)
+
+    marked = list(symbols.outcome_numbers)
+    plain = [(unit, *map(without_stress, phones)) for unit, phones in marked]
+    with ThreadPoolExecutor() as threads:  # the first unknown word waits for this
+        return Rescorers(*threads.map(ngram, (marked, plain), (-1, 1)))
 
 
 def pack_list(classified: ClassifiedList) -> dict[str, np.ndarray]:

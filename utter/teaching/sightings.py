@@ -13,8 +13,6 @@ from utter.execution.pronouncer import Pronouncer
 from utter.reading.transcriber import Sentence, analyse
 from utter.teaching.lesson import Lesson
 from utter.teaching.suggestions import Sighting
-from utter.text.homographs import senses
-from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 from utter.workspace.folder import Workspace
 
 _CONTEXT = 36  # characters to each side
@@ -110,21 +108,3 @@ def _around(text: str, start: int, end: int) -> tuple[str, str, str]:
 
 def _one_line(text: str) -> str:
     return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text)
-
-
-def said_in_context(
-    pronouncer: Pronouncer, word: str, pos: str | None, source: str
-) -> Iterator[Phones]:
-    """What running text may make of a word, beside what it is alone."""
-    if source == "function":
-        forms = (*WEAK_FORMS.get(word, ()), STRONG_FORMS.get(word, ""))
-        yield from (tuple(form.split()) for form in forms if form)
-    elif source == "homograph":
-        for sense in senses().get(word, ()):
-            if pos is None or pos in (each.pos for each in sense.classes):
-                yield sense.phones
-    elif source in ("letter", "pel", "correction") and re.fullmatch(r"[a-z]('s)?", word):
-        from utter.reading.transcriber import _letter_name
-
-        for each in (pronouncer, Pronouncer(pronouncer.base)):
-            yield _letter_name(word, each).phones

@@ -88,7 +88,7 @@ def _read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | No
 
 def _recognise(scanner: Scanner, at: int, abbreviations: Abbreviations | None) -> int:
     """Read whatever is not a plain word; what the user has said about it comes first."""
-    end = abbreviations.read(scanner, at) if abbreviations else None
+    end = abbreviations.read(scanner, at, normalise) if abbreviations else None
     end = end or read_taught(scanner, at) or apply_first(_rules(scanner.text[at]), scanner, at)
     assert end is not None  # each list ends with a rule that takes anything
     return end
@@ -167,5 +167,5 @@ def _scan_foreign(scanner: Scanner, abbreviations: Abbreviations | None) -> None
         if scanner.text[at].isspace():
             at += 1
             continue
-        end = abbreviations.read(scanner, at) if abbreviations else None
+        end = abbreviations.read(scanner, at, normalise) if abbreviations else None
         at = end or read_taught(scanner, at) or apply_first(rules, scanner, at) or at + 1

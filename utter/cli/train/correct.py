@@ -124,8 +124,8 @@ def _from_file(
     pin: bool | None,
     dry_run: bool,
 ) -> None:
+    from utter.reading.spoken_forms import said_in_context
     from utter.teaching.correction_files import Import
-    from utter.teaching.sightings import said_in_context
 
     lists = workspace.pronouncer().lists
     in_context = partial(said_in_context, workspace.pronouncer())

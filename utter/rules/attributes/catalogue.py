@@ -7,6 +7,11 @@ runs of the v-c map likewise. A run too long for 31 bits keeps its end.
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
+from utter.core.errors import unknown
+from utter.core.records import PARTS_OF_SPEECH
+
+POS_NAMES = (None, *PARTS_OF_SPEECH)
+
 MAP_SYMBOLS = "#vclr"
 OUTSIDE, V, C, L, R = range(len(MAP_SYMBOLS))
 MAP_BASE, MAP_SPAN = len(MAP_SYMBOLS), 13
@@ -163,6 +168,12 @@ _KINDS = {
     Kind.PHONE: "last_phone second_last_phone last_vowel second_last_vowel",
     Kind.PATTERN: "stress_pattern last_stress",
 }
+
+
+def pos_number(pos: str | None) -> int:
+    if pos not in POS_NAMES:
+        raise unknown("part of speech", str(pos), PARTS_OF_SPEECH)
+    return POS_NAMES.index(pos)
 
 
 def window_of(attribute: int) -> Window | None:

@@ -1,9 +1,8 @@
 """Attributes and their values in words."""
 
 from utter.rules.attributes import catalogue as at
-from utter.rules.attributes.catalogue import Column, Kind
+from utter.rules.attributes.catalogue import POS_NAMES, Column, Kind
 from utter.rules.attributes.symbols import Symbols
-from utter.rules.classified_list import POS_NAMES
 
 SILENT = "-"
 

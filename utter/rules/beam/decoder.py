@@ -15,10 +15,10 @@ from utter.lexicon.alignment import Sequences
 from utter.rules.attributes.relatives import Lexicon
 from utter.rules.attributes.symbols import Symbols, Tables, code_points, starts_of
 from utter.rules.beam.nbest import Calibration, coverage_features, features_of, logistic, rank
+from utter.rules.beam.ngram import Rescorers
 from utter.rules.beam.queries import Guess, Query
 from utter.rules.beam.search import Rules, Words, search
 from utter.rules.beam.votes import MOST_HYPOTHESES
-from utter.rules.rescoring import Rescorers
 
 _WIDEST_MARGIN = 25.0
 _NOT_SUPPLIED = Sequences(np.zeros(0, np.int32), np.zeros(1, np.int64))

@@ -7,9 +7,8 @@ import numpy as np
 from utter.core.kernels import kernel
 from utter.rules.attributes.catalogue import PRIMARY
 from utter.rules.attributes.symbols import Tables
-from utter.rules.beam.ngram import log_chances
+from utter.rules.beam.ngram import Rescorers, log_chances
 from utter.rules.beam.search import TREE_SCORES, Candidates
-from utter.rules.rescoring import Rescorers
 
 # A candidate's features begin with the trees' scores.
 FEATURES = TREE_SCORES + 4

@@ -26,6 +26,17 @@ class NGram(NamedTuple):
     floor: float  # the chance of a token that was never seen
 
 
+class Rescorers(NamedTuple):
+    """Without stress the counts are denser, and reading the other way makes other mistakes."""
+
+    leftward: NGram
+    rightward_without_stress: NGram
+
+
+def no_rescorers() -> Rescorers:
+    return Rescorers(no_ngram(), no_ngram())
+
+
 def build(
     outcomes: np.ndarray, starts: np.ndarray, tokens: np.ndarray, step: int, order: int
 ) -> NGram:

@@ -1,13 +1,16 @@
 """What the user has said about written forms: own abbreviations, and corrected words."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from utter.core.errors import InputError
 from utter.text.plain_forms import fold
 from utter.text.recognisers.scanner import Scanner
+from utter.text.tokens import Skipped, Token, Vocabulary
 from utter.text.word_classes import FUNCTION_WORDS
+
+Normaliser = Callable[[str, Vocabulary], tuple[list[Token], list[Skipped]]]
 
 _HEAD = re.compile(r"[^\W\d_]{1,40}|.", re.S)
 _CHUNK = re.compile(r"[^\s,;()\[\]\"*]{1,60}")
@@ -29,14 +32,14 @@ class Abbreviations:
         self.triggers = frozenset(self._by_head)
         self.with_period = frozenset(w.strip().lower()[:-1] for w, _ in pairs if w.endswith("."))
 
-    def read(self, scanner: Scanner, at: int) -> int | None:
+    def read(self, scanner: Scanner, at: int, normalise: Normaliser) -> int | None:
         text = scanner.text
         for key, spoken in self._by_head.get(_head(text, at), ()):
             end = at + len(key)
             written = _SPACE.sub(" ", text[at:end])
             whole = not (key[-1].isalnum() and text[end : end + 1].isalnum())
             if whole and key in (written, written.lower()):
-                return _say_as_text(scanner, spoken, at, end)
+                return _say_as_text(scanner, spoken, at, end, normalise)
         return None
 
 
@@ -54,10 +57,8 @@ def _head(text: str, at: int) -> str:
     return found[0].lower() if found else ""
 
 
-def _say_as_text(scanner: Scanner, spoken: str, start: int, end: int) -> int:
+def _say_as_text(scanner: Scanner, spoken: str, start: int, end: int, normalise: Normaliser) -> int:
     """An expansion is text like any other: it may hold numbers, capitals or overrides."""
-    from utter.text.normaliser import normalise
-
     tokens, skipped = normalise(spoken, scanner.vocabulary)
     for token in tokens:
         token.start, token.end, token.punctuation = start, end, ""

@@ -1,0 +1,41 @@
+"""What running text makes of a word: a letter's name, a weak form or a homograph's sense."""
+
+import re
+from collections.abc import Iterator
+
+from utter.core.records import Answer, Phones
+from utter.execution.pronouncer import Pronouncer
+from utter.text.homographs import senses
+from utter.text.tables.abbreviations import LETTER_NAMES
+from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
+
+_USERS = ("pel", "correction")
+
+
+def letter_name(word: str, pronouncer: Pronouncer) -> Answer:
+    """A user who says zed is followed; a correction of "a" is about the article."""
+    letter = word[0]
+    answer = Answer(tuple(LETTER_NAMES[letter].split()), "letter")
+    if letter in pronouncer.taught and letter != "a":
+        corrected = pronouncer.pronounce(letter, "noun")
+        answer = corrected if corrected.source in _USERS else answer
+    if len(word) == 1:
+        return answer
+    ending = {"S": ("IH0", "Z"), "CH": ("IH0", "Z"), "F": ("S",)}.get(answer.phones[-1], ("Z",))
+    return answer._replace(phones=answer.phones + ending)
+
+
+def said_in_context(
+    pronouncer: Pronouncer, word: str, pos: str | None, source: str
+) -> Iterator[Phones]:
+    """What running text may make of a word, beside what it is alone."""
+    if source == "function":
+        forms = (*WEAK_FORMS.get(word, ()), STRONG_FORMS.get(word, ""))
+        yield from (tuple(form.split()) for form in forms if form)
+    elif source == "homograph":
+        for sense in senses().get(word, ()):
+            if pos is None or pos in (each.pos for each in sense.classes):
+                yield sense.phones
+    elif source in ("letter", "pel", "correction") and re.fullmatch(r"[a-z]('s)?", word):
+        for each in (pronouncer, Pronouncer(pronouncer.base)):
+            yield letter_name(word, each).phones
