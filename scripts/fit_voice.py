@@ -1,6 +1,6 @@
 """Fit a voice table, and its durations, to one speaker's English recordings and their text.
 
-    python scripts/fit_voice.py recordings/ -o mine.txt
+    python -m scripts.fit_voice recordings/ -o mine.txt
     utter say --voice mine.txt "Hello."
 
 Each sound file under the folder needs its text in a .txt or .lab file of the same name, or in a
@@ -14,12 +14,12 @@ from pathlib import Path
 
 import numpy as np
 import torch
-from voicefit.alignment import Aligner, Recording
-from voicefit.classifier import train_classifier
-from voicefit.corpus import read_corpus
-from voicefit.durations import fit_durations
-from voicefit.fitting import Recipe, fit_table
 
+from scripts.voicefit.alignment import Aligner, Recording
+from scripts.voicefit.classifier import train_classifier
+from scripts.voicefit.corpus import read_corpus
+from scripts.voicefit.durations import fit_durations
+from scripts.voicefit.fitting import Recipe, fit_table
 from synth import SynthError, Voice, load_voice
 from synth.errors import within
 from synth.voice_file import format_voice

@@ -1,6 +1,6 @@
 """Have a public-domain neural voice read WordNet's example sentences, for fit_voice.py.
 
-    python scripts/make_teacher_corpus.py /usr/share/wordnet corpus/
+    python -m scripts.make_teacher_corpus /usr/share/wordnet corpus/
 
 WordNet is Debian's `wordnet-base`. The teacher is Piper's en_US-john-medium, which Bryce Beattie
 trained on LibriVox recordings; it comes from the Hugging Face hub. Needs the `benchmark` extra.
@@ -15,8 +15,8 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from recognisers import SAMPLE_RATE, at_16k
 
+from scripts.recognisers import SAMPLE_RATE, at_16k
 from utter import Word
 
 TEACHER = "en/en_US/john/medium/en_US-john-medium.onnx"

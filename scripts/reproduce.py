@@ -9,7 +9,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-SCRIPTS = Path(__file__).parent
+ROOT = Path(__file__).resolve().parent.parent
+SCRIPTS = {"homographs": "builders.homographs", "piper": "benchmarks.piper_voice"}
 WORDNET = "/usr/share/wordnet"  # where Debian's wordnet-base puts it
 
 
@@ -23,6 +24,7 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
             ["languages", data / "sigmorphon-2021"],
             ["growth", "--million"],
         ],
+        "first_wait": [[]],
         "memory": [[]],
         "text": [[homographs], [homographs, "--only", "speed", "--prose", data / "austen.txt"]],
         "homographs": [[homographs / "train.tsv", WORDNET, "--cross-validate"]],
@@ -42,16 +44,16 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
 def main(arguments: list[str]) -> None:
     if not arguments or not Path(arguments[0]).is_dir():
         sys.exit(__doc__)
-    topics = runs(Path(arguments[0]))
+    topics = runs(Path(arguments[0]).resolve())
     if unknown := set(arguments[1:]) - set(topics):
         sys.exit(f"unknown topic {unknown.pop()!r}; choose from {', '.join(topics)}")
     failed = []
     for topic in arguments[1:] or topics:
         for given in topics[topic]:
-            script = "build_homographs" if topic == "homographs" else f"benchmark_{topic}"
-            command = [str(SCRIPTS / f"{script}.py"), *map(str, given)]
+            script = SCRIPTS.get(topic, f"benchmarks.{topic}")
+            command = ["-m", f"scripts.{script}", *map(str, given)]
             print(f"\n## {' '.join(command)}", flush=True)
-            if subprocess.run([sys.executable, *command]).returncode:
+            if subprocess.run([sys.executable, *command], cwd=ROOT).returncode:
                 failed.append(topic)
     sys.exit(f"failed: {', '.join(failed)}" if failed else 0)
 

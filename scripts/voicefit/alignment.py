@@ -11,12 +11,12 @@ import numba
 import numpy as np
 import scipy.fft
 
+from scripts.voicefit.analysis import Analysis, log_spectrum
 from synth import Synthesizer, Voice, Word
 from synth.control.framework import segments_of
 from synth.parameters import FRAME_MS
 from synth.voice import SONORANT_KINDS
 from synth.words import BreathGroup
-from voicefit.analysis import Analysis, log_spectrum
 
 PASSES = 5
 _CEPSTRA = 16

@@ -11,11 +11,11 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from scripts.voicefit.alignment import Group
+from scripts.voicefit.analysis import BANDS
 from synth import Voice
 from synth.allophones import BIT, SILENCE, SOUND_NUMBERS, SOUNDS
 from utter.core.progress import Progress
-from voicefit.alignment import Group
-from voicefit.analysis import BANDS
 
 _WIDTH = 256
 _REACHES = (1, 2, 4)  # frames to each side, layer by layer

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from recognisers import read_audio
 
+from scripts.recognisers import read_audio
+from scripts.voicefit.alignment import Recording
+from scripts.voicefit.analysis import analyse, levelled
 from utter import Utter
 from utter.core.errors import InputError
 from utter.core.progress import Progress
 from utter.files.encodings import read_chunks, read_lines
 from utter.speech.speaker import for_synth
-from voicefit.alignment import Recording
-from voicefit.analysis import analyse, levelled
 
 _SOUND = {".wav", ".flac", ".ogg", ".mp3"}
 _TEXT = (".txt", ".lab", ".normalized.txt")

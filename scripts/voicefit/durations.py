@@ -7,10 +7,10 @@ import numpy as np
 import scipy.sparse
 from sklearn.linear_model import PoissonRegressor
 
+from scripts.voicefit.alignment import Group
 from synth import Voice
 from synth.allophones import CONTEXTS
 from synth.voice import KINDS, LOG_FRAMES
-from voicefit.alignment import Group
 
 _RIDGE = 60.0  # in frames: what a weight must explain before it moves far from nothing
 _BREAK = 0.3  # the lengthening at a break with no silence, against that before a silence

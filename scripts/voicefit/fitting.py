@@ -8,14 +8,14 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from scripts.voicefit.alignment import Group
+from scripts.voicefit.classifier import Classifier, Disturbance, confusion, draw, spectrum_of
+from scripts.voicefit.model import Table
 from synth import Voice
 from synth.allophones import CONTEXTS
 from synth.parameters import F1, F4, TRACKS
 from synth.voice import SONORANT_KINDS
 from utter.core.progress import Progress
-from voicefit.alignment import Group
-from voicefit.classifier import Classifier, Disturbance, confusion, draw, spectrum_of
-from voicefit.model import Table
 
 _RULE_BYTES = TRACKS + 2
 _THINNING = (0.2, 0.65)  # the part of the run in which rules are dropped

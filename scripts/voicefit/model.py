@@ -7,6 +7,9 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from scripts.voicefit.alignment import Group
+from scripts.voicefit.analysis import FLOOR, LEAKAGE, PERIODIC_BELOW_HZ, mel_weights
+from scripts.voicefit.durations import context_flags
 from synth import Voice
 from synth import voice as columns
 from synth.allophones import CONTEXTS
@@ -33,9 +36,6 @@ from synth.parameters import (
 )
 from synth.sources import ASPIRATION, BAND_5, KNOTS, VOICING
 from synth.voice import KINDS, SONORANT_KINDS
-from voicefit.alignment import Group
-from voicefit.analysis import FLOOR, LEAKAGE, PERIODIC_BELOW_HZ, mel_weights
-from voicefit.durations import context_flags
 
 
 def _tensor(values: object) -> Tensor:

@@ -1,19 +1,16 @@
-import importlib.util
 import os
 import runpy
 import shutil
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
+from scripts.checks import targets as target_machines
 from utter.core.records import Entry
 from utter.export import source_files
 from utter.export.freezer.budget import freeze
 from utter.inference.learner import learn
 from utter.rules.model import Model
-
-_TARGETS = Path(__file__).parents[2] / "scripts" / "targets" / "__init__.py"
 
 # Letters and phones that would end a string or a comment in C, Python or dot.
 _AWKWARD = {
@@ -24,10 +21,7 @@ _AWKWARD = {
 
 @pytest.fixture(scope="session")
 def targets():
-    spec = importlib.util.spec_from_file_location("targets", _TARGETS)
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    return target_machines
 
 
 @pytest.fixture(scope="session")

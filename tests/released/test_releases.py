@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from scripts import targets
 from scripts.builders import release_pins
+from scripts.checks import targets
 from utter import Utter
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/answers.json"))

@@ -1,24 +1,14 @@
 """The stages of scripts/fit_voice.py that need no PyTorch, on speech whose times are known."""
 
-import importlib
 import random
-from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from scripts.voicefit import alignment, analysis, durations
 from synth import Synthesizer, Word, load_voice
 
 SLOW = Synthesizer("deep", rate=0.8)
-
-
-@pytest.fixture(scope="module")
-def stages():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.syspath_prepend(Path(__file__).parents[2] / "scripts")
-        names = ("analysis", "alignment", "durations")
-        return SimpleNamespace(**{n: importlib.import_module(f"voicefit.{n}") for n in names})
 
 
 @pytest.fixture(scope="module")
@@ -29,16 +19,16 @@ def sentences():
 
 
 @pytest.fixture(scope="module")
-def groups(stages, sentences):
+def groups(sentences):
     hiss = np.random.default_rng(0).normal
     sounds = (SLOW.speak(words) for words in sentences)
-    analyses = (stages.analysis.analyse(sound + hiss(0, 3e-4, len(sound))) for sound in sounds)
-    recordings = list(map(stages.alignment.Recording, sentences, analyses))
-    return stages.alignment.Aligner(load_voice()).align(recordings)
+    analyses = (analysis.analyse(sound + hiss(0, 3e-4, len(sound))) for sound in sounds)
+    recordings = list(map(alignment.Recording, sentences, analyses))
+    return alignment.Aligner(load_voice()).align(recordings)
 
 
-def test_analysis_tells_voice_from_noise_and_finds_the_pitch(stages):
-    _, periodicity, pitch = stages.analysis.analyse(Synthesizer().speak("SH:400 AA1:400@160"))
+def test_analysis_tells_voice_from_noise_and_finds_the_pitch():
+    _, periodicity, pitch = analysis.analyse(Synthesizer().speak("SH:400 AA1:400@160"))
     assert periodicity[15:35].mean() < 0.4 < 0.9 < periodicity[55:70].min()
     assert pitch[55:70] == pytest.approx(160, abs=2)
 
@@ -51,9 +41,9 @@ def test_another_speaker_is_aligned_without_labels(sentences, groups):
     assert np.median(np.abs(errors)) <= 10
 
 
-def test_fitted_durations_take_on_the_speakers_pace(stages, sentences, groups):
+def test_fitted_durations_take_on_the_speakers_pace(sentences, groups):
     def seconds(speaker):
         return sum(np.ptp(c.framework.phone_times) for s in sentences for c in speaker.stream(s))
 
-    fitted = stages.durations.fit_durations(load_voice(), groups, tempo=1)
+    fitted = durations.fit_durations(load_voice(), groups, tempo=1)
     assert seconds(Synthesizer(fitted)) == pytest.approx(seconds(SLOW), rel=0.04)

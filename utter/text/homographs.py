@@ -2,7 +2,7 @@
 
 Each later sense of a word is weighed against its first by a logistic regression. Its weights are
 a sum of those shared by every contrast of the same kind (any verb against any noun) and the
-sense's own. scripts/build_homographs.py learns them.
+sense's own. scripts/builders/homographs.py learns them.
 """
 
 from collections.abc import Callable, Iterator

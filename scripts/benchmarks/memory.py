@@ -1,14 +1,14 @@
 """Peak memory of each main command with the shipped forest, and at ten times the input.
 
-python scripts/benchmark_memory.py
+python -m scripts.benchmarks.memory
 """
 
 import random
 import tempfile
 from pathlib import Path
 
-from benchmark_rules import cmudict, write, write_lexicon
-from measuring import UTTER, print_table, run
+from scripts.benchmarks.measuring import UTTER, print_table, run
+from scripts.benchmarks.rules import cmudict, write, write_lexicon
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 """Rebuild training_sets/frequent_words.txt: CMUdict's commonest words, commonest first.
 
-    python scripts/build_frequent_words.py
+    python -m scripts.builders.frequent_words
 
 Word counts under a permissive licence are rare, but two tokenisers list their words in order of
 frequency: BERT's (books and Wikipedia; Apache-2.0) and GPT-2's (the web; MIT). Neither keeps
@@ -19,7 +19,7 @@ from utter.export.freezer.word_frequency import frequency_at
 from utter.lexicon import read_dictionary
 from utter.rules.english import stems
 
-TRAINING_SETS = Path(__file__).resolve().parent.parent / "training_sets"
+TRAINING_SETS = Path(__file__).resolve().parents[2] / "training_sets"
 WORDS = 40_000
 
 _BERT_SHARE, _LONGEST_PIECE = 0.6, 3
@@ -38,8 +38,8 @@ _ODD_STEMS = {"can't": "can", "won't": "will", "ain't": "am", "shan't": "shall",
 _INFLECTION_SHARE, _RAREST_WHOLE = 0.1, 22_000
 
 HEADER = """\
-# The commonest words of cmudict.dict, commonest first. Written by scripts/build_frequent_words.py
-# from the order of the vocabularies of BERT and GPT-2: see frequent_words.LICENSE.
+# The commonest words of cmudict.dict, commonest first. The order is that of the vocabularies of
+# BERT and GPT-2: see frequent_words.LICENSE. Written by scripts/builders/frequent_words.py.
 """
 
 

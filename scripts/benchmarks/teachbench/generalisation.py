@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from itertools import product
 from pathlib import Path
 
-from measuring import print_table
-
-from teachbench.common import Truth, right_words, variants_of
+from scripts.benchmarks.measuring import print_table
+from scripts.benchmarks.teachbench.common import Truth, right_words, variants_of
 from utter import Utter
 from utter.core.records import Entry, Phones
 from utter.inference.learner import learn

@@ -1,6 +1,6 @@
 """Check that compiled C, exported Python and the library agree, at length.
 
-    python scripts/check_export.py [BUDGET]
+    python -m scripts.checks.check_export [BUDGET]
 
 They are given every CMUdict word and 100,000 random strings; the C runs under the address and
 undefined-behaviour sanitizers. Needs gcc. The tests make shorter runs of this, on more models.
@@ -13,8 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
-import targets
-
+from scripts.checks import targets
 from utter.export import load
 from utter.rules.model import Model
 

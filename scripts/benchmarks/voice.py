@@ -1,6 +1,6 @@
 """The voice beside Debian's espeak-ng and flite: word error by two recognisers, pace and speed.
 
-    python scripts/benchmark_voice.py harvard-sentences.txt [--only speed]
+    python -m scripts.benchmarks.voice harvard-sentences.txt [--only speed]
 
 The file holds the Harvard sentences (IEEE, 1969), one a line in their usual order; they are
 `sentences` in the R package stringr. Word error takes about 15 minutes on one core and needs
@@ -20,8 +20,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from recognisers import RECOGNISERS, SAMPLE_RATE, read_audio, recognise, word_error
 
+from scripts.recognisers import RECOGNISERS, SAMPLE_RATE, read_audio, recognise, word_error
 from synth import load_voice
 from utter.files.encodings import read_lines
 

@@ -9,9 +9,8 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean, median
 
-from measuring import print_table
-
-from teachbench.common import variants_of
+from scripts.benchmarks.measuring import print_table
+from scripts.benchmarks.teachbench.common import variants_of
 from utter import Utter
 from utter.core.records import Entry
 from utter.execution.corrections import Correction

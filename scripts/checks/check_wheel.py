@@ -16,7 +16,7 @@ import time
 import zipfile
 from pathlib import Path
 
-from environment import ROOT, create, pip, program
+from scripts.environment import ROOT, create, pip, program
 
 TOP_LEVEL = {"utter", "synth"}
 NEEDED = ("utter/py.typed", "synth/py.typed", "utter/training_sets/cmudict.LICENSE")

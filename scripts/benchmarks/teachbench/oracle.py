@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
 
-from measuring import print_table
-
-from teachbench.common import Truth, right_words, variants_of
+from scripts.benchmarks.measuring import print_table
+from scripts.benchmarks.teachbench.common import Truth, right_words, variants_of
 from utter import Utter
 from utter.core.records import Entry
 from utter.teaching.generations import EMPTY, set_base

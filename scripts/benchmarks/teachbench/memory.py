@@ -5,8 +5,8 @@ from pathlib import Path
 from string import ascii_lowercase
 
 import psutil
-from measuring import print_table
 
+from scripts.benchmarks.measuring import print_table
 from utter import Utter
 from utter.core.records import Entry
 

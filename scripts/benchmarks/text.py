@@ -1,6 +1,6 @@
 """Measure the reading of running text: homographs, speed, start-up, and time and memory at scale.
 
-    python scripts/benchmark_text.py HOMOGRAPHS [--only homographs speed start-up scale]
+    python -m scripts.benchmarks.text HOMOGRAPHS [--only homographs speed start-up scale]
 
 HOMOGRAPHS is a folder with train.tsv (the training part, as one file) and wordids.tsv from
 google-research-datasets/WikipediaHomographData. Its sentences are also the prose that is timed,
@@ -24,8 +24,7 @@ from collections.abc import Callable, Iterator, Sequence
 from difflib import SequenceMatcher
 from pathlib import Path
 
-from measuring import UTTER, print_table, run
-
+from scripts.benchmarks.measuring import UTTER, print_table, run
 from utter import Utter
 from utter.lexicon.alphabets.conversion import parse_phones
 
@@ -64,7 +63,7 @@ def annotated_senses(folder: Path) -> dict[str, dict[str, list[str]]]:
 
 def homographs(folder: Path, lines: list[str]) -> None:
     """Right means that the phonemes are nearer to the labelled sense than to any other."""
-    from build_homographs import read_wikipedia
+    from scripts.builders.homographs import read_wikipedia
 
     utter, senses = Utter(), annotated_senses(folder)
     rows = list(read_wikipedia(folder / "train.tsv"))

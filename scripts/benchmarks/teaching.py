@@ -1,10 +1,10 @@
 """Measure teaching: a simulated oracle, generalisation, cost, memory and kills.
 
-    python scripts/benchmark_teaching.py oracle PROSE [--plot docs/oracle.png]
-    python scripts/benchmark_teaching.py generalisation [--preset forest]
-    python scripts/benchmark_teaching.py cost
-    python scripts/benchmark_teaching.py memory
-    python scripts/benchmark_teaching.py kills [--count 200]
+    python -m scripts.benchmarks.teaching oracle PROSE [--plot docs/oracle.png]
+    python -m scripts.benchmarks.teaching generalisation [--preset forest]
+    python -m scripts.benchmarks.teaching cost
+    python -m scripts.benchmarks.teaching memory
+    python -m scripts.benchmarks.teaching kills [--count 200]
 
 PROSE is English running text in UTF-8, or a TSV with a column "sentence", such as the training part
 of google-research-datasets/WikipediaHomographData. Only `cost` is timed. `kills` needs fork.
@@ -14,9 +14,8 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from measuring import print_table
-from teachbench import cost, generalisation, kills, memory, oracle
-
+from scripts.benchmarks.measuring import print_table
+from scripts.benchmarks.teachbench import cost, generalisation, kills, memory, oracle
 from utter.files.paths import shipped
 from utter.inference.learner import learn
 from utter.lexicon import read_dictionary

@@ -1,6 +1,6 @@
 """Build the parser's dictionary of open-class words, utter/text/data/word_classes.txt.
 
-    python scripts/build_word_classes.py WORDNET
+    python -m scripts.builders.word_classes WORDNET
 
 WORDNET is the folder of the WordNet 3.0 database (Debian's wordnet-base: /usr/share/wordnet).
 Each form of each lemma that CMUdict also lists gets its classes, ordered by how often WordNet's

@@ -1,6 +1,6 @@
 """Budget against accuracy, stack and instructions, measured on the compiled C.
 
-    python scripts/benchmark_export.py TEST_WORDS PROSE...
+    python -m scripts.benchmarks.export TEST_WORDS PROSE...
 
 TEST_WORDS is a word a line: the 12,000 test words of the CMUdict PRONASYL 2007 split, as in
 CiscoDevNet/g2p_seq2seq_pytorch. Each PROSE is a plain English text, such as a novel from Project
@@ -13,9 +13,8 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-import targets
-from measuring import print_table
-
+from scripts.benchmarks.measuring import print_table
+from scripts.checks import targets
 from utter.export.freezer.budget import freeze, parse_budget
 from utter.export.source_files import c_files
 from utter.files.encodings import read_lines

@@ -1,6 +1,6 @@
 """Rebuild the shipped models from training_sets/cmudict.dict.
 
-python scripts/build_models.py [forest] [tree] [paper]
+python -m scripts.builders.models [forest] [tree] [paper]
 """
 
 import sys
@@ -11,7 +11,7 @@ from utter.inference.learner import learn
 from utter.lexicon import read_dictionary
 from utter.rules.model import SHIPPED, SUFFIX
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def main(presets: list[str]) -> None:

@@ -1,8 +1,8 @@
 """The rules beside Phonetisaurus: accuracy, calibration, speed, size and growth.
 
-python scripts/benchmark_rules.py cmudict TEST_WORDS
-python scripts/benchmark_rules.py languages FOLDER
-python scripts/benchmark_rules.py growth [--million]
+python -m scripts.benchmarks.rules cmudict TEST_WORDS
+python -m scripts.benchmarks.rules languages FOLDER
+python -m scripts.benchmarks.rules growth [--million]
 
 TEST_WORDS lists the 12,000 test words of the CMUdict PRONASYL 2007 split, one a line (they are in
 the repository CiscoDevNet/g2p_seq2seq_pytorch). FOLDER holds LANGUAGE_train.tsv and
@@ -18,8 +18,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import pandas as pd
-from measuring import UTTER, Run, print_table, run, warm
 
+from scripts.benchmarks.measuring import UTTER, Run, print_table, run, warm
 from utter import Utter
 from utter.core.records import Entry, Phones
 from utter.evaluation.error_rates import calibration, compare, error_rates, references

@@ -1,10 +1,10 @@
 """Learn the homograph chooser's weights, utter/text/data/homographs.npz.
 
-    python scripts/build_homographs.py TRAIN_TSV WORDNET [--cross-validate]
+    python -m scripts.builders.homographs TRAIN_TSV WORDNET [--cross-validate]
 
 TRAIN_TSV is the training part of google-research-datasets/WikipediaHomographData, as one file.
 WORDNET is the folder of the WordNet 3.0 database. A tenth of the Wikipedia sentences is held out
-for scripts/benchmark_text.py, and nothing here reads it. --cross-validate scores the settings on
+for scripts/benchmarks/text.py, and nothing here reads it. --cross-validate scores the settings on
 the other nine tenths and writes nothing.
 """
 

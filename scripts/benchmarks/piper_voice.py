@@ -1,7 +1,7 @@
 """Word error of a Piper voice with UTTER's phonemes and with Piper's own front end.
 
     pip install ".[benchmark]"
-    python scripts/benchmark_piper.py harvard-sentences.txt
+    python -m scripts.benchmarks.piper_voice harvard-sentences.txt
 
 The file holds the Harvard sentences (IEEE, 1969) in order, one a line; they are the `sentences`
 data of the R package stringr. piper-tts embeds espeak-ng, and is used here only as the peer.
@@ -14,12 +14,12 @@ from pathlib import Path
 
 import onnxruntime
 from piper.phonemize_espeak import EspeakPhonemizer
-from recognisers import at_16k, recognise, word_error
 
+from scripts.recognisers import at_16k, recognise, word_error
 from utter import Utter
 from utter.files.encodings import read_lines
 
-EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "piper_voice.py"
+EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "piper_voice.py"
 
 
 def main() -> None:
