@@ -5,13 +5,14 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+from utter.core.arguments import as_pieces, as_text
 from utter.core.errors import InputError
+from utter.core.headwords import headword
 from utter.core.records import Entry, Pronunciation, Transcription
 from utter.execution.corrections import Correction
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.rules.attributes.symbols import headword
 from utter.workspace.folder import Workspace, shipped_name
 
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ class Utter:
         from utter.reading.transcriber import transcribe
 
         return transcribe(
-            _text(text), self._pronouncer(), alphabet=alphabet, abbreviations=self._abbreviations
+            as_text(text), self._pronouncer(), alphabet=alphabet, abbreviations=self._abbreviations
         )
 
     def predict(
@@ -88,7 +89,7 @@ class Utter:
         """`predict` for many words at once, on `jobs` cores (-1 is all of them)."""
         if isinstance(words, str):
             raise InputError("predict_all takes a list of words; use predict for one")
-        words, alphabet = list(map(_text, words)), check_alphabet(alphabet)
+        words, alphabet = list(map(as_text, words)), check_alphabet(alphabet)
         pos = _pos(pos)
         found = self._pronouncer().predict(words, [pos] * len(words), nbest, rules_only, jobs)
         for pronunciations in found if alphabet != "arpabet" else ():
@@ -101,7 +102,7 @@ class Utter:
         from utter.execution.likelihood import score_entries
 
         pronouncer = self._pronouncer()
-        entry = Entry(headword(_text(word)), pronouncer.parse_phones(_text(phones)), _pos(pos))
+        entry = Entry(headword(as_text(word)), pronouncer.parse_phones(as_text(phones)), _pos(pos))
         return math.exp(score_entries(pronouncer.model, [entry])[0].log_probability)
 
     def speak(self, text: str, **options: Any) -> "Speech":
@@ -113,7 +114,9 @@ class Utter:
         """
         from utter.speech import speak
 
-        return speak(_text(text), self._pronouncer(), abbreviations=self._abbreviations, **options)
+        return speak(
+            as_text(text), self._pronouncer(), abbreviations=self._abbreviations, **options
+        )
 
     def stream(self, text: str | Iterable[str], **options: Any) -> "Iterator[Speech]":
         """As `speak`, a breath group at a time. The text may come in pieces, as from a file."""
@@ -141,20 +144,20 @@ class Utter:
         if sounds_like is not None and phones is None:
             from utter.teaching import phone_edits
 
-            said = phone_edits.sounds_like(pronouncer, _text(sounds_like))
+            said = phone_edits.sounds_like(pronouncer, as_text(sounds_like))
         elif phones is not None and sounds_like is None:
             spaced = not isinstance(phones, str) and isinstance(phones, Iterable)
-            text = " ".join(map(_text, phones)) if spaced else _text(phones)
+            text = " ".join(map(as_text, phones)) if spaced else as_text(phones)
             said = pronouncer.parse_phones(text, alphabet)
         else:
             raise InputError("give either phones or words that it sounds like")
-        correction = self._workspace.correction(_text(word), said, _pos(pos), pin)
+        correction = self._workspace.correction(as_text(word), said, _pos(pos), pin)
         self._workspace.change([correction])
         return correction
 
     def remove_correction(self, word: str, *, pos: str | None = None) -> list[Correction]:
         """Remove a word's corrections, or only that for `pos`. Gives those that were removed."""
-        return self._workspace.remove(_text(word), _pos(pos))
+        return self._workspace.remove(as_text(word), _pos(pos))
 
     def corrections(self) -> list[Correction]:
         """The corrections and the PEL, in order of word."""
@@ -170,7 +173,7 @@ class Utter:
         """
         from utter.teaching.sightings import lesson_on
 
-        return lesson_on(_pieces(text), self._workspace, self._abbreviations, suggest, step)
+        return lesson_on(as_pieces(text), self._workspace, self._abbreviations, suggest, step)
 
     def learn(
         self, text: str | Iterable[str] = "", *, preset: str | None = None, jobs: int = 1
@@ -183,7 +186,7 @@ class Utter:
         from utter.teaching import generations
         from utter.teaching.sightings import words_for_rules
 
-        words = words_for_rules(_pieces(text), self._pronouncer(), self._abbreviations)
+        words = words_for_rules(as_pieces(text), self._pronouncer(), self._abbreviations)
         candidate = generations.prepare(self._workspace, words, preset, jobs=jobs)
         return generations.adopt(self._workspace, candidate)
 
@@ -194,16 +197,5 @@ class Utter:
         generations.use(self._workspace, number)
 
 
-def _pieces(text: str | Iterable[str]) -> Iterable[str]:
-    whole = isinstance(text, str | bytes) or not isinstance(text, Iterable)
-    return [_text(text)] if whole else map(_text, text)
-
-
 def _pos(pos: str | None) -> str | None:
-    return None if pos is None else parse_pos(_text(pos))
-
-
-def _text(value: object) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"expected text, not {type(value).__name__}: {value!r:.40}")
-    return value
+    return None if pos is None else parse_pos(as_text(pos))

@@ -10,11 +10,11 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from utter.core.errors import InputError
+from utter.core.headwords import headword
 from utter.core.records import Entry, Phones
 from utter.evaluation.error_rates import references
 from utter.execution.pronouncer import Pronouncer
 from utter.inference.learner import learn
-from utter.rules.attributes.symbols import headword
 from utter.rules.presets import DEFAULT, preset_named
 
 

@@ -43,7 +43,8 @@ def test_the_first_release_is_among_them():
 def test_what_was_stored_says_what_it_said(release, tmp_path):
     now = release_pins.answers(shutil.copytree(release, tmp_path / "copy"))
     for name, then in recorded(release, "answers.json").items():
-        assert flat(now[name]) == pytest.approx(flat(then), rel=1e-3, abs=1e-5), name
+        near = [pytest.approx(x, 1e-3, 1e-5) if isinstance(x, float) else x for x in flat(then)]
+        assert flat(now[name]) == near, name
 
 
 def test_an_old_workspace_takes_new_corrections_and_keeps_the_old(release, tmp_path):

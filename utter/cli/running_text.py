@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Option
 
 from utter.cli.console import warn
-from utter.core.errors import InputError
+from utter.core.errors import InputError, naming
 from utter.execution.pronouncer import Pronouncer
 from utter.files.delimited import find_delimiter, split_rows
 from utter.files.encodings import name_of, read_lines
@@ -77,12 +77,8 @@ def read_and_warn(
 ) -> Iterator[Sentence]:
     """The input's sentences. Warnings are shown, and they and errors name the file."""
     place = f"{name_of(source)}, " if source else ""
-    try:
+    with naming(place):
         for sentence in analyse(chunks, pronouncer, abbreviations, alphabet, line):
             for warning in sentence.warnings:
                 warn(place + warning)
             yield sentence
-    except InputError as error:
-        if str(error).startswith("line "):
-            raise InputError(f"{place}{error}") from None
-        raise

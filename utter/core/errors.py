@@ -1,6 +1,7 @@
 """The one exception family."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class UtterError(Exception):
@@ -17,6 +18,17 @@ class ModelError(UtterError):
 
 class WorkspaceError(UtterError):
     """A workspace that cannot be opened or written. Nothing stored before is lost."""
+
+
+@contextmanager
+def naming(place: str) -> Iterator[None]:
+    """Put `place`, such as "book.txt, ", before any error of this block that names a line."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith("line "):
+            raise InputError(f"{place}{error}") from None
+        raise
 
 
 def unknown(kind: str, value: str, choices: Iterable[str]) -> InputError:

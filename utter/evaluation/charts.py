@@ -3,24 +3,15 @@
 from pathlib import Path
 
 import pandas as pd
-from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
-from utter.core.errors import unknown
-from utter.files.paths import check_writable, write_atomically
+from utter.files.pictures import save_figure
 
 _PHONES_SHOWN = 20
 
 
-def check_picture(path: Path) -> None:
-    check_writable(path)
-    kinds = FigureCanvasBase.get_supported_filetypes()
-    if _kind(path) not in kinds:
-        raise unknown("picture format", _kind(path), kinds)
-
-
 def draw_learning_curve(errors: pd.DataFrame, path: Path) -> None:
-    figure = Figure(figsize=(7, 4.5), layout="constrained")
+    figure = Figure(figsize=(7, 4.5), dpi=120, layout="constrained")
     axes = figure.subplots()
     for name, line in errors.T.drop_duplicates().iterrows():  # one line where no stress is marked
         axes.plot(line.index, line.to_numpy(), marker="o", label=name)
@@ -29,11 +20,11 @@ def draw_learning_curve(errors: pd.DataFrame, path: Path) -> None:
     axes.grid(alpha=0.3)
     if len(axes.lines) > 1:
         axes.legend()
-    _save(figure, path)
+    save_figure(figure, path)
 
 
 def draw_confusions(confusions: pd.DataFrame, path: Path) -> None:
-    figure = Figure(figsize=(8, 7), layout="constrained")
+    figure = Figure(figsize=(8, 7), dpi=120, layout="constrained")
     axes = figure.subplots()
     axes.set(xlabel="said", ylabel="expected", title="Commonest confusions (- is no phone)")
     if len(confusions):
@@ -48,13 +39,4 @@ def draw_confusions(confusions: pd.DataFrame, path: Path) -> None:
             count = counts[row, column]
             colour = "white" if count > counts.max() / 2 else "black"
             axes.text(column, row, str(count), ha="center", va="center", size=7, color=colour)
-    _save(figure, path)
-
-
-def _kind(path: Path) -> str:
-    return path.suffix[1:].lower() or "png"
-
-
-def _save(figure: Figure, path: Path) -> None:
-    with write_atomically(path) as file:
-        figure.savefig(file, format=_kind(path), dpi=120)
+    save_figure(figure, path)

@@ -8,13 +8,13 @@ from typing import TypeVar
 import pandas as pd
 
 from utter.core.errors import InputError
+from utter.core.headwords import headword
 from utter.core.parallel import run_tasks
 from utter.core.progress import Progress
 from utter.core.records import Entry
 from utter.evaluation.error_rates import compare, error_rates, mistakes, references
 from utter.execution.likelihood import score_entries
 from utter.inference.learner import learn
-from utter.rules.attributes.symbols import headword
 from utter.rules.model import Model
 from utter.rules.presets import Preset
 

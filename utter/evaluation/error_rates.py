@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from utter.core.headwords import headword
 from utter.core.records import Entry, Phones
-from utter.rules.attributes.symbols import headword, without_stress
+from utter.core.stress import without_stress
 
 NOTHING = "-"  # the other side of an insertion or a deletion
 _CALIBRATION_BINS = 10

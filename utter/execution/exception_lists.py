@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from weakref import ref
 
 from utter.core.records import Phones
+from utter.core.stress import stress_of
 from utter.execution.corrections import Correction, key_of, nearest
 from utter.execution.lookup import Lists
 from utter.rules.model import Model
@@ -166,4 +167,4 @@ def _starts(analysis: "Analysis") -> list[int]:
 
 
 def _majors(phones: Iterable[str]) -> int:
-    return sum(phone.endswith("1") for phone in phones)
+    return sum(stress_of(phone) == "1" for phone in phones)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from utter.core.records import Answer, Entry, Phones
+from utter.core.stress import bare, has_digit
 from utter.execution.corrections import ARPABET, OWN, Correction, Corrections, key_of
 from utter.rules.english import from_listed_stem, inflect, stems, word_lists
 from utter.rules.model import Model
@@ -36,7 +37,7 @@ class Lists:
         self.is_open = not len(base.classified)  # begun from empty lists: any symbol is a phone
         self._by_key, self._variants = corrections.by_key, base.classified.variants
         self._phones = frozenset(base.symbols.phones)
-        self._stressless = base.english and not any(phone[-1].isdigit() for phone in self._phones)
+        self._stressless = base.english and not any(has_digit(phone) for phone in self._phones)
         self._function_words = frozenset(
             word_lists("function_words.txt")["function"] if english else ()
         )
@@ -63,7 +64,7 @@ class Lists:
     def fitted(self, phones: Phones) -> Phones | None:
         """A correction's phones as this model has them; None if they are of another language."""
         if self.phone_set == ARPABET:
-            return tuple(phone.rstrip("012") for phone in phones) if self._stressless else phones
+            return tuple(bare(phone) for phone in phones) if self._stressless else phones
         return phones if self.is_open or self._phones.issuperset(phones) else None
 
     def corrections_of(self, word: str) -> list[Correction]:
@@ -105,8 +106,7 @@ class Lists:
             else:
                 found = None
             if found and self._is_form(word, stem, ending, sense):
-                phones = inflect(found[1], ending)
-                return found[0], self.fitted(phones) or phones
+                return found[0], inflect(found[1], ending)
         return None
 
     def _is_form(self, word: str, stem: str, ending: str, sense: Phones | None) -> bool:
@@ -159,4 +159,4 @@ class Lists:
 def _roughly(phones: Phones) -> Phones:
     """Without what dictionaries are careless about in a word's forms: stress, schwa, voicing."""
     alike = {"IH0": "AH", "IY0": "AH", "Z": "S", "DH": "TH", "AO": "AA"}
-    return tuple(alike.get(p) or alike.get(p.rstrip("012"), p.rstrip("012")) for p in phones)
+    return tuple(alike.get(p) or alike.get(bare(p), bare(p)) for p in phones)

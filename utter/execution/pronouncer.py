@@ -5,12 +5,12 @@ from contextlib import suppress
 from functools import lru_cache, partial
 
 from utter.core.errors import InputError
+from utter.core.headwords import headword
 from utter.core.records import Answer, Entry, Phones, Pronunciation
 from utter.execution import exception_lists
 from utter.execution.corrections import Corrections
 from utter.execution.lookup import Lists
 from utter.lexicon.alphabets import conversion, ipa
-from utter.rules.attributes.symbols import headword
 from utter.rules.model import Model
 
 _CACHED_WORDS = 30_000
@@ -134,9 +134,9 @@ def _by_rules(
     model: Model, words: Sequence[str], pos: Sequence[str | None], nbest: int, jobs: int
 ) -> list[list[Answer]]:
     """At least one answer for each headword; it has no phones if no letter is known."""
-    answers = []
-    for word, guesses in zip(words, model.guess(words, pos, nbest, jobs), strict=True):
-        skipped = model.spell(word)[1]
+    answers, spelt = [], list(map(model.spell, words))
+    guessed = model.guess_spellings([spelling for spelling, _ in spelt], pos, nbest, jobs)
+    for (_, skipped), guesses in zip(spelt, guessed, strict=True):
         found = [Answer(guess.phones, "rules", guess.probability, skipped) for guess in guesses]
         answers.append(found or [Answer((), "rules", 0.0, skipped)])
     return answers

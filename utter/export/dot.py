@@ -3,9 +3,10 @@
 from collections import deque
 
 from utter.core.errors import InputError, unknown
+from utter.core.headwords import headword
 from utter.export.captions import Wording
 from utter.export.frozen import Rules, leaf
-from utter.rules.attributes.symbols import headword, letters_of
+from utter.rules.attributes.symbols import letters_of
 
 STRESS = "stress"
 

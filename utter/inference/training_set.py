@@ -1,6 +1,5 @@
 """From a classified list to its alignment, and so to a model's letters, units and results."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -83,7 +82,7 @@ def _with_classes(
 def _with_clusters(symbols: Symbols, spellings: Sequence[str], words: Sequences) -> Symbols:
     text = "".join(spellings)
     edges = [*np.flatnonzero(_cluster_marks(words, symbols.tables)).tolist(), len(text)]
-    seen = Counter(map(text.__getitem__, map(slice, edges, edges[1:])))
+    seen = set(map(text.__getitem__, map(slice, edges, edges[1:])))
     clusters = {cluster for cluster in seen if len(cluster) <= symbols.span}
     return replace(symbols, units=sorted(clusters | set(symbols.letters), key=symbols.pack))
 

@@ -1,16 +1,15 @@
 """Which phones and letters are vowels: known for English, inferred for other languages."""
 
-import re
 import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
 
+from utter.core.stress import stress_of
 from utter.lexicon.alphabets import arpabet
 
 _IPA_VOWELS = frozenset("aeiouyæøœɐɑɒɔəɘɚɛɜɝɞɤɨɪɯɵɶʉʊʌʏᵻᵿ")
 _NON_SYLLABIC, _SYLLABIC = "\u032f\u0311", "\u0329\u030d"
-_STRESS_DIGIT = re.compile(r"\D+([012])")
 _USUAL_VOWEL_SHARE = (0.25, 0.65)  # of the phones in any language's dictionary
 
 # See LETTER_CLASSES: g and q make a consonant of the u after them.
@@ -57,12 +56,9 @@ def _looks_like_vowel(phone: str) -> bool:
 
 
 def _stress_mark(phone: str, vowel: bool) -> str:
-    if "ˈ" in phone or "ˌ" in phone:
-        return "1" if "ˈ" in phone else "2"
-    if not vowel:
-        return "-"
-    digit = _STRESS_DIGIT.fullmatch(phone)
-    return digit[1] if digit else "v"
+    if vowel or "ˈ" in phone or "ˌ" in phone:
+        return stress_of(phone) or "v"
+    return "-"
 
 
 def _sukhotin(text: np.ndarray, starts: np.ndarray, kinds: int) -> np.ndarray:

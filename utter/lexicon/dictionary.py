@@ -8,14 +8,15 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 
 from utter.core.errors import InputError
+from utter.core.headwords import MAX_WORD
 from utter.core.records import Entry, Phones
+from utter.core.stress import has_digit
 from utter.files.encodings import Source, name_of
 from utter.lexicon.alphabets import arpabet, ipa, wes
 from utter.lexicon.alphabets.conversion import check_alphabet, parse_phones, strip_slashes
 from utter.lexicon.rows import Row, read_rows
 from utter.lexicon.table_layout import phone_likeness
 
-MAX_WORD = 1_000  # characters in a word, and phones in its pronunciation
 _HABIT = 20  # this many unknown phones in the sample can be meant
 _LARGEST_SET = 300  # phones, tones included
 _SAMPLE = 1_000  # rows, spread over the file, that its phone set is told from
@@ -138,7 +139,7 @@ def _is_arpabet(texts: list[str]) -> bool:
     if len(strange) > 3 or len(strange) * 2 > len(symbols) or not "".join(strange).isascii():
         return False
     # A few rows, most with a slip.
-    return "".join(symbols).isupper() or any(s[-1] in "012" for s in symbols if s in _STRESSED)
+    return "".join(symbols).isupper() or any(has_digit(s) for s in symbols if s in _STRESSED)
 
 
 def _is_english_pls(rows: Sequence[Row]) -> bool:

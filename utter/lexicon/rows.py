@@ -2,12 +2,12 @@
 
 import logging
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
 from typing import NamedTuple
 
 from utter.core.errors import InputError
+from utter.core.headwords import lower_case
 from utter.core.records import PARTS_OF_SPEECH
 from utter.files.delimited import split_rows
 from utter.files.encodings import Source, name_of, read_chunks, split_lines
@@ -94,9 +94,7 @@ def _data_lines(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
 def _headword(word: str) -> str:
     if word.endswith(")"):
         word = _VARIANT.sub("", word)
-    if word.isascii():
-        return word.lower().strip()
-    return unicodedata.normalize("NFC", " ".join(word.lower().split()))
+    return lower_case(word if word.isascii() else " ".join(word.split()))
 
 
 def _spaced_row(number: int, line: str) -> Row:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.records import Answer, Phones, Transcription, Word
+from utter.core.stress import bare
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
 from utter.lexicon.alphabets.piper import weaken
@@ -118,7 +119,7 @@ class _Vocabulary:
             return False
         names = " ".join(LETTER_NAMES[letter] for letter in word).split()
         listed = self._pronounce(word).phones
-        return [phone.rstrip("012") for phone in listed] == [name.rstrip("012") for name in names]
+        return [bare(phone) for phone in listed] == [bare(name) for name in names]
 
 
 def _pronounce(

@@ -9,9 +9,10 @@ from itertools import chain
 import numpy as np
 
 from utter.core.errors import InputError
+from utter.core.headwords import headword
 from utter.core.records import Entry, Phones
 from utter.rules.attributes.catalogue import POS_NAMES, pos_number
-from utter.rules.attributes.symbols import headword, starts_from
+from utter.rules.attributes.symbols import starts_from
 
 _MOST_WEIGHT = 1000
 

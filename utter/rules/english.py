@@ -5,9 +5,9 @@ from functools import cache
 from pathlib import Path
 
 from utter.core.records import Phones
-from utter.lexicon.alphabets.arpabet import VOWELS
+from utter.core.stress import bare
+from utter.lexicon.alphabets.arpabet import SIBILANTS, VOWELS
 
-_SIBILANTS = frozenset(["S", "Z", "SH", "ZH", "CH", "JH"])
 _VOICELESS = frozenset(["P", "T", "K", "F", "TH", "S", "SH", "CH"])
 _VOWEL_LETTERS = frozenset("aeiouy")
 
@@ -21,7 +21,7 @@ def word_lists(name: str) -> dict[str, tuple[str, ...]]:
 
 
 def _plural(stem: Phones) -> Phones:
-    if stem[-1] in _SIBILANTS:
+    if stem[-1] in SIBILANTS:
         return ("IH0", "Z")
     return ("S",) if stem[-1] in _VOICELESS else ("Z",)
 
@@ -33,7 +33,7 @@ def _past(stem: Phones) -> Phones:
 
 
 def _after_consonant(*consonant: str) -> Callable[[Phones], Phones]:
-    return lambda stem: consonant if stem[-1].rstrip("012") in VOWELS else ("AH0", *consonant)
+    return lambda stem: consonant if bare(stem[-1]) in VOWELS else ("AH0", *consonant)
 
 
 # Regular endings, longest first, and their phones after a given stem.
@@ -86,7 +86,7 @@ def inflect(stem: Phones, ending: str) -> Phones:
     """The phones of a stem with one of ENDINGS."""
     added = ENDINGS[ending](stem)
     unmarked = not VOWELS.isdisjoint(stem)  # a dictionary without stress digits gets none
-    return stem + (tuple(phone.rstrip("0") for phone in added) if unmarked else added)
+    return stem + (tuple(bare(phone) for phone in added) if unmarked else added)
 
 
 def _respelt(front: str, ending: str) -> list[str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from utter.core.errors import InputError, ModelError, unknown
+from utter.core.headwords import check_length
 from utter.core.parallel import check_jobs, run_tasks
 from utter.files.paths import shipped, write_atomically
 from utter.rules.archive import Archive
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 
 SHIPPED = ("forest", "tree", "paper")
 SUFFIX = ".utter"
-MAX_WORD = 1000  # letters
 
 _BATCH = 500
 _unpacking = threading.Lock()
@@ -105,6 +105,12 @@ class Model:
         jobs: int = 1,
     ) -> list[list[Guess]]:
         """What the rules alone make of headwords: nothing for one without a known letter."""
+        return self.guess_spellings([self.spell(word)[0] for word in words], pos, nbest, jobs)
+
+    def guess_spellings(
+        self, words: Sequence[str], pos: Sequence[str | None] | None, nbest: int, jobs: int
+    ) -> list[list[Guess]]:
+        """The same for words that `spell` has put into the model's letters."""
         if nbest < 1:
             raise InputError(f"nbest must be at least 1, not {nbest}")
         check_jobs(jobs)
@@ -119,17 +125,15 @@ class Model:
 
     def spell(self, word: str) -> tuple[str, str]:
         """A headword in the model's letters, and the letters of it that the model never saw."""
-        if len(word) > MAX_WORD:
-            raise InputError(f"a word of over {MAX_WORD:,} letters: {word[:20]!r}...")
+        check_length(word)
         return self.symbols.spell(word)
 
 
 def _guess_batch(
-    model: Model, words: Sequence[str], pos: Sequence[str | None], nbest: int
+    model: Model, spellings: Sequence[str], pos: Sequence[str | None], nbest: int
 ) -> list[list[Guess]]:
-    spellings = [model.spell(word)[0] for word in words]
     if not any(spellings):
-        return [[] for _ in words]
+        return [[] for _ in spellings]
     queries = [Query(s, pos_number(p)) for s, p in zip(spellings, pos, strict=True) if s]
     found = iter(model.contents.decoder.guess(queries, nbest))
     return [next(found) if spelling else [] for spelling in spellings]

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from utter.core.stress import without_stress
 from utter.lexicon.alignment import Aligner
 from utter.rules.archive import Archive
 from utter.rules.attributes.catalogue import NAMES
-from utter.rules.attributes.symbols import Symbols, starts_from, without_stress
+from utter.rules.attributes.symbols import Symbols, starts_from
 from utter.rules.beam.decoder import Decoder
 from utter.rules.beam.nbest import Calibration
 from utter.rules.beam.ngram import FIRST_TOKEN, NGram, Rescorers, build, no_rescorers

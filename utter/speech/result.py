@@ -147,7 +147,8 @@ class Speech:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """The parameter tracks over a spectrogram; saved too, if there is a `path`."""
-        from utter.speech.spectrogram import draw, save_figure
+        from utter.files.pictures import save_figure
+        from utter.speech.spectrogram import draw
 
         figure = draw(self)
         if path is not None:

@@ -8,7 +8,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import synth
-from utter.core.errors import InputError, unknown
+from utter.core.arguments import as_pieces
+from utter.core.errors import InputError, naming, unknown
 from utter.core.records import Phones, Word
 from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet, parse_phones
 from utter.reading.transcriber import analyse
@@ -46,7 +47,7 @@ class Speaker:
 
     def speak(self, text: str | Iterable[str]) -> Speech:
         warnings: list[str] = []
-        parts = list(self._stream(_chunks(text), warnings, "", 1))
+        parts = list(self._stream(as_pieces(text), warnings, "", 1))
         return Speech._join(parts, self.sample_rate, warnings)
 
     def stream(
@@ -57,7 +58,7 @@ class Speaker:
         Messages name the `origin` of the text, and count its lines from `line`.
         """
         recent: deque[str] = deque(maxlen=_WARNINGS_KEPT)
-        parts = self._stream(_chunks(text), recent, f"{origin}, " if origin else "", line)
+        parts = self._stream(as_pieces(text), recent, f"{origin}, " if origin else "", line)
         return (_taking(recent, part) for part in parts)
 
     def _stream(
@@ -121,29 +122,10 @@ def _taking(warnings: deque[str], part: Speech) -> Speech:
     return part
 
 
-def _chunks(text: str | Iterable[str]) -> Iterable[str]:
-    if isinstance(text, bytes | bytearray) or not isinstance(text, Iterable):
-        raise _not_text(text)
-    return [text] if isinstance(text, str) else map(_checked, text)
-
-
-def _checked(chunk: str) -> str:
-    if not isinstance(chunk, str):
-        raise _not_text(chunk)
-    return chunk
-
-
-def _not_text(value: object) -> InputError:
-    return InputError(f"the text must be a str, or pieces of str, not {type(value).__name__}")
-
-
 @contextmanager
 def _as_input_error(place: str = "") -> Iterator[None]:
     try:
-        yield
+        with naming(place):
+            yield
     except synth.SynthError as error:
         raise InputError(str(error)) from None
-    except InputError as error:
-        if str(error).startswith("line "):
-            raise InputError(f"{place}{error}") from None
-        raise

@@ -1,19 +1,15 @@
 """Parameter tracks over a spectrogram, with the words and segments labelled."""
 
 import logging
-import warnings
 from itertools import groupby
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from synth.parameters import A2, AB, AH, AV, F0, F1, FRAME_MS, PARAMETERS, SAMPLE_RATE
 from utter.core.errors import InputError
-from utter.files.paths import check_writable, write_atomically
 
 if TYPE_CHECKING:
     from utter.speech.result import Speech
@@ -46,24 +42,6 @@ def draw(speech: "Speech") -> Figure:
     pitch.set_xlim(speech.start_time, speech.start_time + seconds)
     _labels(labels, [spectrum, levels, pitch], speech, speech.start_time + seconds)
     return figure
-
-
-def picture_format(path: Path) -> str:
-    """The format that the name asks for, checked before any work is done."""
-    check_writable(path)
-    suffix = path.suffix.lower().removeprefix(".") or "png"
-    if suffix not in FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"}:
-        raise InputError(f"cannot write {path}: end the name in .png, .svg or .pdf")
-    return suffix
-
-
-def save_figure(figure: Figure, path: Path) -> None:
-    kind = picture_format(path)
-    with write_atomically(path) as file, warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Glyph .* missing"
-        )  # a label's rare letter shows as a box
-        figure.savefig(file, format=kind)
 
 
 def _spectrogram(axes: Axes, speech: "Speech", seconds: float) -> None:

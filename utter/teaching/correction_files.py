@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from utter.core.errors import InputError, unknown
+from utter.core.headwords import headword
 from utter.core.records import Phones
 from utter.execution.corrections import ARPABET, OWN, PHONE_SETS, Correction, key_of
 from utter.execution.pronouncer import Pronouncer
@@ -13,7 +14,6 @@ from utter.files.encodings import Source, name_of
 from utter.lexicon.alphabets import conversion, piper
 from utter.lexicon.dictionary import english_alphabet
 from utter.lexicon.rows import Row, read_rows
-from utter.rules.attributes.symbols import headword
 from utter.teaching.phone_edits import sounds_like
 from utter.workspace.folder import Workspace, checked_word
 

@@ -1,21 +1,18 @@
 """Ways to arrive at phones without typing them all: sounds-like, moving the stress, one cluster."""
 
-import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from utter.core.errors import InputError
+from utter.core.headwords import headword
 from utter.core.records import Phones
+from utter.core.stress import stress_of, with_stress
 from utter.execution.pronouncer import Pronouncer
-from utter.rules.attributes.symbols import headword
 from utter.rules.model import Model
 
 if TYPE_CHECKING:
     from utter.execution.word_analysis import Analysis
 
 SILENT = "-"
-
-_DIGIT = re.compile(r"(\D+)([012])")
-_IPA_MARKS = {"0": "", "1": "ˈ", "2": "ˌ"}
 
 
 class Cluster(NamedTuple):
@@ -43,19 +40,6 @@ def sounds_like(pronouncer: Pronouncer, text: str) -> Phones:
             for phone in answer.phones
         ]
     return tuple(phones)
-
-
-def stress_of(phone: str) -> str | None:
-    """The stress digit of a phone that has one, or an IPA mark for it."""
-    if digit := _DIGIT.fullmatch(phone):
-        return digit[2]
-    return "1" if "ˈ" in phone else "2" if "ˌ" in phone else None
-
-
-def with_stress(phone: str, stress: str) -> str:
-    if digit := _DIGIT.fullmatch(phone):
-        return digit[1] + stress
-    return _IPA_MARKS[stress] + phone.replace("ˈ", "").replace("ˌ", "")
 
 
 def vowel_places(model: Model, phones: Phones) -> list[int]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from utter.core.records import Phones
+from utter.core.stress import stress_of
 from utter.execution.corrections import Correction
 from utter.execution.pronouncer import Pronouncer
 from utter.teaching import phone_edits
@@ -83,7 +84,7 @@ def steps_of(pronouncer: Pronouncer, draft: Draft) -> tuple[int, ...]:
 def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Question:
     (word, pos, context, times, *_), phones = draft.sighting, draft.phones
     syllables = [phones[at] for at in phone_edits.vowel_places(pronouncer.model, phones)]
-    stresses = list(map(phone_edits.stress_of, syllables))
+    stresses = list(map(stress_of, syllables))
     step, attributes = (draft.steps[0] if draft.steps else None), {}
     if step is not None and (said := phone_edits.analysis_of(pronouncer.model, word, phones, pos)):
         attributes = said.clusters[step - 1].attributes if step else said.attributes

@@ -7,13 +7,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from utter.core.errors import InputError, ModelError, WorkspaceError
+from utter.core.headwords import MAX_WORD, check_length, headword
 from utter.core.records import Phones
 from utter.execution.corrections import Correction
 from utter.execution.lookup import phone_set_of
 from utter.execution.pronouncer import Pronouncer
 from utter.files.paths import shipped
-from utter.rules.attributes.symbols import headword
-from utter.rules.model import MAX_WORD, SHIPPED, SUFFIX, Model
+from utter.rules.model import SHIPPED, SUFFIX, Model
 from utter.workspace.store import Generation, Snapshot, store_at
 
 _log = logging.getLogger(__name__)
@@ -121,8 +121,7 @@ class Workspace:
 
 def checked_word(word: str) -> str:
     word = headword(word)
-    if len(word) > MAX_WORD:
-        raise InputError(f"a word of over {MAX_WORD:,} letters: {word[:20]!r}...")
+    check_length(word)
     if len(word.split()) > 1:
         raise InputError(f"{word!r} is more than one word; correct each by itself")
     if not word or not word.replace("\u200c", "").replace("\u200d", "").isprintable():

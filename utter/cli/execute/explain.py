@@ -10,12 +10,12 @@ from utter.cli import options
 from utter.cli.console import warn
 from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
+from utter.core.headwords import headword
 from utter.execution import exception_lists
 from utter.execution.explanation import Decision, decisions, relatives
 from utter.execution.pronouncer import Pronouncer
 from utter.execution.word_analysis import Analysis, by_rules
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.rules.attributes.symbols import headword
 
 _WIDTH = 100
 _SOURCES = {

@@ -8,6 +8,8 @@ from typer import Option
 from utter.cli import options, voice_options
 from utter.cli.inputs import input_chunks
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations
+from utter.files.pictures import picture_format
+from utter.speech import Speech, spectrogram
 
 Output = Annotated[
     Path, Option("--output", "-o", metavar="OUT.png", help="The picture: .png, .svg or .pdf.")
@@ -35,9 +37,8 @@ def command(
     \b
     utter plot "Is it raining?" -o raining.png
     """
-    from utter.speech import Speech, spectrogram
 
-    spectrogram.picture_format(output)
+    picture_format(output)
     voice_options.check_distinct(file, output)
     speaker = voice_options.make_speaker(
         model,

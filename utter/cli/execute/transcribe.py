@@ -14,6 +14,7 @@ from utter.core.errors import unknown
 from utter.core.records import Word
 from utter.files.delimited import format_row
 from utter.lexicon.alphabets.conversion import check_alphabet
+from utter.lexicon.alphabets.piper import mark_after
 from utter.reading.transcriber import Sentence
 
 FORMATS = ("text", "tsv", "json")
@@ -103,10 +104,7 @@ def _spaced(sentence: Sentence, punctuation: bool) -> Iterator[str]:
 
 
 def _for_piper(words: list[Word]) -> Iterator[str]:
-    """A Piper voice takes its pauses and its intonation from these marks."""
-    for word in words:
-        marks = [mark for mark in word.punctuation if mark in ",.?!;:"]
-        yield "".join(word.phonemes) + (marks[-1] if marks else "," * (word.pause == 2))
+    return ("".join(word.phonemes) + mark_after(word.punctuation, word.pause) for word in words)
 
 
 def _tsv(sentences: Iterable[Sentence], header: list[str], line: int) -> Iterator[str]:

@@ -119,9 +119,9 @@ def _check_outputs(errors: Path | None, *pictures: Path | None) -> None:
     if errors is not None:
         check_writable(errors)
     for picture in filter(None, pictures):
-        from utter.evaluation.charts import check_picture
+        from utter.files.pictures import picture_format
 
-        check_picture(picture)
+        picture_format(picture)
 
 
 def _compare(

@@ -18,13 +18,13 @@ from utter.cli.train.correct import (
     report_stored,
 )
 from utter.core.errors import InputError, unknown
+from utter.core.headwords import headword
 from utter.execution.corrections import Correction
 from utter.execution.exception_lists import derive, without, worded
 from utter.files.delimited import format_row
 from utter.files.paths import write_atomically
 from utter.lexicon.alphabets.conversion import check_alphabet, convert, format_phones
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.rules.attributes.symbols import headword
 from utter.teaching import phone_edits
 from utter.workspace.folder import Workspace
 

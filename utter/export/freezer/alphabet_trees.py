@@ -6,9 +6,10 @@ a test holds the two together.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from utter.core.stress import has_digit
 from utter.export.frozen import NodeTable, Rules, leaf
 from utter.lexicon.alphabets import piper
-from utter.lexicon.alphabets.arpabet import VOWELS
+from utter.lexicon.alphabets.arpabet import SIBILANTS, VOWELS
 from utter.lexicon.alphabets.conversion import convert
 from utter.rules.attributes.catalogue import PRIMARY, SECONDARY, UNMARKED, UNSTRESSED
 
@@ -41,7 +42,7 @@ def writing_tables(phones: Sequence[str], alphabet: str, table: NodeTable) -> Ru
         return node
 
     trees = [tree(_CASES[alphabet](phone)) for phone in phones] if alphabet in _CASES else []
-    full = [phone for phone in phones if phone[-1].isdigit() and phone not in _REDUCED]
+    full = [phone for phone in phones if has_digit(phone) and phone not in _REDUCED]
     return {
         "alphabet": alphabet,
         "spaced": alphabet != "piper",
@@ -110,7 +111,7 @@ def _piper_schwa() -> Iterator[Case]:
     near_end: Condition = ("mark[+2]", [0])
     yield [("mark[-1]", [0])], "ɐ"
     yield [("mark_before", [0])], "ə"
-    yield [near_end, ("phone[+1]", ["Z"]), ("phone[-1]", piper._SIBILANTS)], "ɪ"
+    yield [near_end, ("phone[+1]", ["Z"]), ("phone[-1]", SIBILANTS)], "ɪ"
     yield [near_end, ("phone[+1]", piper._WEAK_I_AT_END)], "ɪ"
     yield [near_end], "ə"
     yield [("phone[-1]", ["Y"])], "ʊ"

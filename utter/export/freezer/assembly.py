@@ -6,7 +6,9 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 import numpy as np
 
 from utter.core.errors import InputError
+from utter.core.headwords import headword
 from utter.core.records import Entry, Phones
+from utter.core.stress import bare
 from utter.export.blob import directory
 from utter.export.blob.packer import Packer
 from utter.export.freezer.alphabet_trees import writing_tables
@@ -21,7 +23,7 @@ from utter.export.walker_attributes import RUNS, names
 from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet
 from utter.rules.attributes.catalogue import SUFFIX_TYPES
-from utter.rules.attributes.symbols import headword, letters_of
+from utter.rules.attributes.symbols import letters_of
 from utter.rules.model import Model
 
 NUMBER_WORDS = names("""
@@ -83,7 +85,7 @@ class Freezer:
             return found
         phones = Model.load("tree").classified.variants(word)[0]
         stressed = "1" in self.source.symbols.phone_stresses
-        return phones if stressed else tuple(phone.rstrip("012") for phone in phones)
+        return phones if stressed else tuple(bare(phone) for phone in phones)
 
     def rules(self, pruned: Pruned) -> Rules:
         """The frozen form, with no words yet."""

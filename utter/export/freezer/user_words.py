@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from utter.core.errors import InputError
+from utter.core.headwords import headword
 from utter.core.records import Entry
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.wordlist import read_words
-from utter.rules.attributes.symbols import headword
 from utter.rules.english import ENDINGS
 
 _log = logging.getLogger(__name__)

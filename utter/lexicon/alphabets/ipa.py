@@ -6,6 +6,7 @@ from collections.abc import Container, Sequence
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
+from utter.core.stress import bare
 from utter.lexicon.alphabets.arpabet import VOWELS, complete_stress
 
 _SYMBOLS = {
@@ -57,7 +58,7 @@ _TIES = "\u0361\u035c"
 def write(phones: Sequence[str]) -> list[str]:
     """One symbol for each phone, with the stress mark on the vowel."""
     return [
-        _MARKS.get(phone[-1], "") + (_SYMBOLS.get(phone) or _SYMBOLS[phone.rstrip("012")])
+        _MARKS.get(phone[-1], "") + (_SYMBOLS.get(phone) or _SYMBOLS[bare(phone)])
         for phone in phones
     ]
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from utter.lexicon.alphabets import ipa
-from utter.lexicon.alphabets.arpabet import VOWELS
+from utter.lexicon.alphabets.arpabet import SIBILANTS, VOWELS
 
 _VOWELS = {
     "AA": "ɒ", "AE": "a", "AH": "ʌ", "AH0": "ə", "AO": "ɔː", "ER": "ɜː", "ER0": "əɹ",
@@ -21,7 +21,6 @@ _SHORT_O_BEFORE = {"F", "G", "NG", "S", "TH"}  # "off", "dog", "long", "loss", "
 # After a word's first syllable, CMUdict's AH0 is mostly espeak-ng's "ɪ" before these consonants.
 _WEAK_I_WITHIN = {"D", "F", "G", "JH", "K", "S", "T", "V"}  # "president", "chemical", "quality"
 _WEAK_I_AT_END = {"D", "JH", "K", "T", "V"}  # "fitted", "village", "limit"
-_SIBILANTS = {"S", "Z", "SH", "ZH", "CH", "JH"}  # and so is the "es" after these
 
 # espeak-ng writes these words in full however weakly they are said, and the voices expect that.
 _WORDS = {
@@ -51,6 +50,12 @@ def weaken(symbols: Sequence[str]) -> list[str]:
     """A function word in running text: no stress mark, or with several syllables the lesser one."""
     syllables = sum(symbol.lstrip("ˈˌ")[0] in "aeiuɐɑɒɔəɛɜɪʊʌ" for symbol in symbols)
     return [symbol.lstrip("ˌ").replace("ˈ", "ˌ" if syllables > 1 else "") for symbol in symbols]
+
+
+def mark_after(punctuation: str, pause: int) -> str:
+    """The mark that follows a word. A Piper voice takes its pauses and intonation from these."""
+    marks = [mark for mark in punctuation if mark in ",.?!;:"]
+    return marks[-1] if marks else "," * (pause == 2)
 
 
 def _without_clashes(phones: Sequence[str]) -> list[str]:
@@ -92,5 +97,5 @@ def _schwa(phones: Sequence[str], at: int, after: str) -> str:
         return "ə"
     if at + 2 < len(phones):
         return "ʊ" if phones[at - 1] == "Y" else "ɪ" if after in _WEAK_I_WITHIN else "ə"
-    plural = after == "Z" and phones[at - 1] in _SIBILANTS
+    plural = after == "Z" and phones[at - 1] in SIBILANTS
     return "ɪ" if plural or after in _WEAK_I_AT_END else "ə"

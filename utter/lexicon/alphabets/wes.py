@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from utter.core.errors import unknown
 from utter.core.records import Phones
+from utter.core.stress import bare, has_digit
 from utter.lexicon.alphabets.arpabet import VOWELS
 
 _AS_IN_ARPABET = "b ch d f g k l m n ng p r s sh t v w y z zh"
@@ -26,7 +27,7 @@ _UNSPACED = re.compile(f"(?:{'|'.join(sorted(_READINGS, key=len, reverse=True))}
 
 def is_symbol(token: str) -> bool:
     symbol = token.lower()
-    if symbol[-1] in "012":
+    if has_digit(symbol):
         return _READINGS.get(symbol[:-1], "")[:2] in VOWELS
     return symbol in _READINGS
 
@@ -40,8 +41,8 @@ def parse(text: str) -> Phones:
     for token in tokens:
         if not is_symbol(token):
             raise unknown("WES phone", token, _READINGS)
-        first, *rest = _READINGS[token.rstrip("012")].split()
-        phones += [first[:2] + token[-1] if token[-1] in "012" else first, *rest]
+        first, *rest = _READINGS[bare(token)].split()
+        phones += [first[:2] + token[-1] if has_digit(token) else first, *rest]
     stressed = any(phone.endswith("1") for phone in phones)
     for at, phone in enumerate(phones):
         if phone in VOWELS:

@@ -24,23 +24,11 @@ _PLAINER = {
 }  # fmt: skip
 
 
-def headword(word: str) -> str:
-    """The form in which a word is listed and looked up."""
-    word = word.strip().lower()
-    return word if word.isascii() else unicodedata.normalize("NFC", word).replace("’", "'")
-
-
 def letters_of(word: str) -> str:
     """A headword as letters. Korean is alphabetic once its syllable blocks are taken apart."""
     if word.isascii():
         return word
     return _HANGUL.sub(lambda block: unicodedata.normalize("NFD", block[0]), word)
-
-
-def without_stress(phone: str) -> str:
-    """A phone without its stress digit or IPA stress mark; nothing, if that is all it is."""
-    bare = phone[:-1] if len(phone) > 1 and phone[-1] in "012" else phone
-    return bare.replace("ˈ", "").replace("ˌ", "")
 
 
 class Tables(NamedTuple):

@@ -1,0 +1,28 @@
+"""Saving a figure, in the format that its name asks for."""
+
+import warnings
+from pathlib import Path
+
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+
+from utter.core.errors import InputError
+from utter.files.paths import check_writable, write_atomically
+
+
+def picture_format(path: Path) -> str:
+    """The format that the name asks for, checked before any work is done."""
+    check_writable(path)
+    suffix = path.suffix.lower().removeprefix(".") or "png"
+    if suffix not in FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"}:
+        raise InputError(
+            f"cannot write {path}: unknown picture format; end the name in .png, .svg or .pdf"
+        )
+    return suffix
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    kind = picture_format(path)
+    with write_atomically(path) as file, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a rare letter shows as a box
+        figure.savefig(file, format=kind)
