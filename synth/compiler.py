@@ -23,7 +23,11 @@ from synth import numba_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_LOADING = 0.5  # seconds that importing numba and loading stored code take
+_LOADING = 0.6  # seconds that importing numba and loading stored code take
+
+# Compiled, an unsigned index needs no check for a negative value. Uncompiled, both are just `int`.
+signed: Any = np.int64
+unsigned: Any = np.uint64
 
 _in_job: ContextVar[bool] = ContextVar("in_job", default=False)
 _building = threading.RLock()
@@ -47,7 +51,7 @@ class Compiler:
     def __init__(self, package: str, notice: str, patience: float, **options: Any) -> None:
         self.package, self.notice, self.patience = package, notice, patience
         self.options = {"nogil": True, "error_model": "numpy", **options}
-        self.spent = 0.0
+        self.spent = self.foreseen = 0.0
         self._listening = False
 
     def kernel(self, function: Function) -> Function:
@@ -64,13 +68,18 @@ class Compiler:
         finally:
             _in_job.reset(token)
 
+    def foresee(self, seconds: float) -> None:
+        """Jobs of about so many seconds are to come, so bulk work need not begin uncompiled."""
+        self.foreseen = max(self.foreseen, self.spent + seconds)
+
     def pays(self, kernel: "Kernel") -> bool:
         """Whether the jobs so far are worth the wait for this kernel's compiled code."""
         if (choice := os.environ.get("UTTER_COMPILE", "").lower()) in ("always", "never"):
             return choice == "always"
-        if self.spent > self.patience:
+        work = max(self.spent, self.foreseen)
+        if work > self.patience:
             return True
-        return (self.spent > _LOADING or "numba" in sys.modules) and kernel.is_stored
+        return (work > _LOADING or "numba" in sys.modules) and kernel.is_stored
 
     def listen(self) -> None:
         if not self._listening:
@@ -111,7 +120,9 @@ class Kernel:
 
     @cached_property
     def uncompiled(self) -> FunctionType:
-        return self._calling("uncompiled")
+        function = self._calling("uncompiled")
+        function.__globals__.update(signed=int, unsigned=int)
+        return function
 
     @property
     def compiled(self) -> Any:

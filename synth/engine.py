@@ -1,7 +1,7 @@
 """The synthesizer: breath groups to frameworks, to events, to frames, to samples."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from synth.control.events import COLUMNS, EventQueue, as_array
 from synth.control.framework import Framework, lay_out
 from synth.control.processes import STANDARD_PROCESSES, Process
 from synth.errors import SynthError, within
+from synth.kernels import foresee, job
 from synth.notation import parse_phonemes
 from synth.parameters import F0, HIGHEST_PITCH, LOWEST_PITCH, SAMPLE_RATE
 from synth.resampler import Resampler
@@ -23,6 +24,7 @@ from synth.words import Word, breath_groups
 _SILENCE_BEFORE = (60, 0, 100, 200)
 _SILENCE_AFTER = (0, 0, 80, 120)
 _LOUDNESS = 1.4  # brings the highest peaks of a fitted voice to where the limiter begins
+PHONE_SECONDS = 0.015  # what a phone takes uncompiled
 _SHORTEST_SILENCE = 20  # in which the resonators die away
 
 
@@ -74,20 +76,24 @@ class Synthesizer:
         queue, resonators = EventQueue(), Resonators(self.voice)
         resampler = None if self.sample_rate == SAMPLE_RATE else Resampler(self.sample_rate)
         clock, pause = 0.0, 0
+        if isinstance(words, Sized):  # a word has about four phones, as four characters have one
+            foresee(len(words) * PHONE_SECONDS * (0.25 if isinstance(words, str) else 4))
         for group in breath_groups(parse_phonemes(words) if isinstance(words, str) else words):
             before, pause = _SILENCE_BEFORE[pause], group.words[-1].pause
             after = _SILENCE_AFTER[pause]
             silences = (self._silence(before), self._silence(after))
-            framework = lay_out(
-                group, self.voice, silences, self.rate, self.pitch, self.pitch_range
-            )
-            frames = queue.run(self._events(framework), framework.duration)
-            hz = self.pitch * np.exp2(frames[:, F0] / 12)
-            frames[:, F0] = np.minimum(np.maximum(hz, LOWEST_PITCH), HIGHEST_PITCH)
-            samples = resonators.run(frames)
-            if resampler:
-                samples = resampler.run(samples)
-            limit(samples, np.float32(_LOUDNESS * self.volume))
+            phones = sum(len(word.phonemes) for word in group.words)
+            with job(phones * PHONE_SECONDS * (3 if resampler else 1) / self.rate):
+                framework = lay_out(
+                    group, self.voice, silences, self.rate, self.pitch, self.pitch_range
+                )
+                frames = queue.run(self._events(framework), framework.duration)
+                hz = self.pitch * np.exp2(frames[:, F0] / 12)
+                frames[:, F0] = np.minimum(np.maximum(hz, LOWEST_PITCH), HIGHEST_PITCH)
+                samples = resonators.run(frames)
+                if resampler:
+                    samples = resampler.run(samples)
+                limit(samples, np.float32(_LOUDNESS * self.volume))
             yield Chunk(samples, frames, framework, clock)
             clock += framework.duration
 

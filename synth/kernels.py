@@ -1,6 +1,8 @@
 """How the voice's kernels are compiled."""
 
-from synth.compiler import Compiler
+from synth.compiler import Compiler, unsigned
+
+__all__ = ["foresee", "job", "kernel", "unsigned"]
 
 _COMPILER = Compiler("synth", "compiling the voice for a few seconds; this happens only once", 4.0)
-kernel, job = _COMPILER.kernel, _COMPILER.job
+kernel, job, foresee = _COMPILER.kernel, _COMPILER.job, _COMPILER.foresee

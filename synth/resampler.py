@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from synth.kernels import kernel
+from synth.kernels import kernel, unsigned
 from synth.parameters import SAMPLE_RATE
 
 _ZEROS = 16  # of the sinc, on each side
@@ -46,8 +46,8 @@ def _filter(
     for at in range(len(out)):
         even = odd = np.float32(0)  # two sums, so that neither waits for the other
         for tap in range(0, width, 2):
-            even += taps[phase, np.uint32(tap)] * samples[np.uint64(start + tap)]
-            odd += taps[phase, np.uint32(tap + 1)] * samples[np.uint64(start + tap + 1)]
+            even += taps[phase, unsigned(tap)] * samples[unsigned(start + tap)]
+            odd += taps[phase, unsigned(tap + 1)] * samples[unsigned(start + tap + 1)]
         out[at] = even + odd
         phase += down
         while phase >= up:

@@ -5,9 +5,9 @@ could be ported to fixed point.
 """
 
 import numpy as np
-from numpy import float32
+from numpy import float32, float64
 
-from synth.kernels import kernel
+from synth.kernels import kernel, unsigned
 from synth.parameters import (
     A2,
     A5,
@@ -97,7 +97,7 @@ def _glottis(frames: np.ndarray, pulses: np.ndarray, due: float, signal: np.ndar
         if max(frames[frame, AV], frames[min(frame + 1, last), AV]) <= OFF_DB:
             due = (frame + 1.0) * FRAME_SAMPLES
             continue
-        part = (start - frame * FRAME_SAMPLES) * (1 / FRAME_SAMPLES)
+        part = float64(start - frame * FRAME_SAMPLES) * (1 / FRAME_SAMPLES)
         pitch = frames[frame, F0] + part * (frames[min(frame + 1, last), F0] - frames[frame, F0])
         hz = int(pitch)
         pulse, height = pulses[int((due - start) * PULSE_PHASES)], _HEIGHTS[hz]
@@ -110,7 +110,7 @@ def _glottis(frames: np.ndarray, pulses: np.ndarray, due: float, signal: np.ndar
 
 @kernel
 def _gain(level: float) -> float32:
-    return _GAINS[int(level * _PER_DB + 0.5)]
+    return _GAINS[int(float64(level) * _PER_DB + 0.5)]
 
 
 @kernel
@@ -158,14 +158,14 @@ def _cascade(
         for at in range(FRAME_SAMPLES):
             out[at] *= old_voicing + _FADE[at] * (voicing - old_voicing)
         for block in range(_BLOCKS):
-            offset = (block + 0.5) * (1 / _BLOCKS) - 0.5
+            offset = float64(block + 0.5) * (1 / _BLOCKS) - 0.5
             neighbour = max(frame - 1, 0) if offset < 0 else min(frame + 1, len(frames) - 1)
             a1, b1, c1 = _resonator(frames, frame, neighbour, abs(offset), 0)
             a2, b2, c2 = _resonator(frames, frame, neighbour, abs(offset), 1)
             a3, b3, c3 = _resonator(frames, frame, neighbour, abs(offset), 2)
             a4, b4, c4 = _resonator(frames, frame, neighbour, abs(offset), 3)
             for step in range(_BLOCK):
-                n = np.uint32(block * _BLOCK + step)  # unsigned, so that indexing needs no check
+                n = unsigned(block * _BLOCK + step)
                 tilted = out[n] + tilt * tilted
                 source = tilted + noise[n] * (old_breath + _FADE[n] * (breath - old_breath))
                 new = a1 * source + c1 * z1 + b1 * y1
@@ -209,7 +209,7 @@ def _frication(
                     out[at] += noise[at] * (old + _FADE[at] * (gain - old))
                 continue
             noise, band = noises[WHITE, start:], track - A2
-            b = radii[band] * _TWO_COSINES[int(frames[frame, F2 + band] * _PER_HZ + 0.5)]
+            b = radii[band] * _TWO_COSINES[int(float64(frames[frame, F2 + band]) * _PER_HZ + 0.5)]
             c = -radii[band] * radii[band]
             a = (float32(1) + c) * float32(0.5)  # unit gain at the peak
             y, z = state[band, 0], state[band, 1]

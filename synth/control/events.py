@@ -169,6 +169,7 @@ def _tick(queue: np.ndarray, lines: np.ndarray, clock: float, frames: np.ndarray
             added = lines[at, _ADDED] + lines[at, _ADDED_RATE] * (now - lines[at, _ADDED_SINCE])
             frames[frame, at] = _clamp(lines[at, _FROM] + moved + added, LOW[at], HIGH[at])
         share = _clamp((lines[_EXCITATION, _UNTIL] - now) / FRAME_MS + 0.5, 0.0, 1.0)
-        frames[frame, AH] += share * max(frames[frame, AV] + ASPIRATION_DB - frames[frame, AH], 0.0)
-        frames[frame, AV] *= 1 - share
+        voicing, breath = np.float64(frames[frame, AV]), np.float64(frames[frame, AH])
+        frames[frame, AH] = breath + share * max(voicing + ASPIRATION_DB - breath, 0.0)
+        frames[frame, AV] = voicing * (1 - share)
     return head

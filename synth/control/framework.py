@@ -1,5 +1,6 @@
 """Hill's framework: one breath group's segments laid on times, for processes to hang events on."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -162,7 +163,7 @@ def _apply_contexts(
                 log_frames += durations[context, kinds[row]]
                 for track in range(TRACKS):
                     shifts[at, track] += shifts_by_context[row, context, track]
-        lengths[at] = np.exp(min(max(log_frames, 0.0), _LONGEST_LOG_FRAMES))
+        lengths[at] = math.exp(min(max(log_frames, 0.0), _LONGEST_LOG_FRAMES))
         for track in range(TRACKS):
             targets[at, track] = tracks[row, track, TARGET] + shifts[at, track]
     return lengths, targets, shifts
@@ -181,7 +182,7 @@ def _distort(
     for at, phone in enumerate(owners):
         free = given[phone] == 0
         natural += lengths[at] * free
-        lengths[at] *= rate ** -_ELASTICITY[kinds[at]]
+        lengths[at] *= math.pow(rate, -_ELASTICITY[kinds[at]])
         distorted += lengths[at] * free
         totals[phone] += lengths[at]
     times = np.zeros(len(owners) + 1)

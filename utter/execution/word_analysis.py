@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from utter.core.kernels import job
 from utter.core.records import Phones
 from utter.lexicon.alignment import UNALIGNED, Sequences
 from utter.rules.attributes.catalogue import (
@@ -26,6 +27,8 @@ from utter.rules.beam.queries import Query
 from utter.rules.corpus import cut_into_units
 from utter.rules.model import Model
 from utter.rules.presets import PAPER
+
+_LETTER_SECONDS = 1e-4  # what analysis takes uncompiled
 
 
 class Cluster(NamedTuple):
@@ -98,7 +101,8 @@ def align(model: Model, spellings: Sequence[str], said: Sequence[Phones]) -> lis
     taken = model.contents.aligner.align(
         words, Sequences(np.array(numbers, np.int32), starts_of(said))
     )
-    units, places, counts = cut_into_units(words, symbols.tables)
+    with job(len(words.items) * _LETTER_SECONDS):
+        units, places, counts = cut_into_units(words, symbols.tables)
     before = starts_from(taken)[places].tolist()
     aligned: list[Aligned] = []
     for phones, (first, last) in zip(said, pairwise(starts_from(counts).tolist()), strict=True):
@@ -113,8 +117,9 @@ def align(model: Model, spellings: Sequence[str], said: Sequence[Phones]) -> lis
 def rows_of(model: Model, query: Query) -> tuple[Shape, np.ndarray]:
     """A word's shape, and the attributes of its units without their history."""
     letters, tables = model.symbols.number([query.spelling])[0], model.symbols.tables
-    shape = shape_of(letters, tables)
-    return shape, extract(letters, query.pos, shape, tables, model.contents.decoder.lexicon)
+    with job(len(letters) * _LETTER_SECONDS):
+        shape = shape_of(letters, tables)
+        return shape, extract(letters, query.pos, shape, tables, model.contents.decoder.lexicon)
 
 
 def _analysis(
@@ -136,7 +141,8 @@ def _analysis(
     clusters = []
     for number, (start, end) in enumerate(pairwise(shape.cluster_starts.tolist())):
         units, syllable = np.flatnonzero(unit_clusters == number), int(shape.syllable_of[start])
-        rows[units[0], Column.STRESS] = stress_distance(syllable, stressed)
+        with job(0):
+            rows[units[0], Column.STRESS] = stress_distance(syllable, stressed)
         phones = tuple(phone for unit in units for phone in chunks[unit])
         clusters.append(
             Cluster(spelling[start:end], syllable, phones, worded(rows[units[0]], False))
@@ -146,7 +152,7 @@ def _analysis(
         "".join(MAP_SYMBOLS[kind] for kind in shape.vc_map),
         spelling[: shape.prefix_end],
         spelling[shape.stem_end :],
-        shape.key,
+        int(shape.key),
         None if stressed == NO_STRESS else stressed,
         worded(rows[0], True),
         clusters,

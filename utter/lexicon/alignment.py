@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.core.errors import InputError
-from utter.core.kernels import kernel
+from utter.core.kernels import job, kernel
 
 UNALIGNED = -1
 MAX_LETTERS = 200  # the work for one word is quadratic
@@ -23,6 +23,7 @@ _MAX_PAIRS = 50_000_000
 _COST_SCALE = 100
 _UNSEEN_COST = 30 * _COST_SCALE
 _IMPOSSIBLE = 2**60
+_LETTER_SECONDS = 5e-5  # what aligning takes uncompiled
 
 
 class Sequences(NamedTuple):
@@ -41,7 +42,8 @@ class Aligner(NamedTuple):
     def align(self, words: Sequences, phones: Sequences) -> np.ndarray:
         """How many phones each letter takes; UNALIGNED throughout a word that has too many."""
         keys = _chunk_keys(phones.items, self.base, self.longest)
-        return _best_paths(words, phones.starts, _number(keys, self.chunks), self.costs)
+        with job(len(words.items) * _LETTER_SECONDS):
+            return _best_paths(words, phones.starts, _number(keys, self.chunks), self.costs)
 
 
 def learn_aligner(words: Sequences, phones: Sequences, letters: int, base: int) -> Aligner:
@@ -148,5 +150,5 @@ def _best_paths(
                         best[at + 1, said + length], taken[at + 1, said + length] = cost, length
         for at in range(size, 0, -1):
             lengths[first + at - 1] = taken[at, phones]
-            phones -= taken[at, phones]
+            phones -= int(taken[at, phones])
     return lengths

@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from utter.core.errors import InputError
+from utter.core.kernels import foresee
 from utter.core.records import Answer, Phones, Transcription, Word
 from utter.core.stress import bare
 from utter.execution.pronouncer import Pronouncer
@@ -28,6 +29,7 @@ __all__ = ["read_sentences", "transcribe"]
 
 _log = logging.getLogger(__name__)
 _PHONES, _SKIPPED = attrgetter("phones"), attrgetter("skipped")
+_CHARACTER_SECONDS = 2e-5  # uncompiled, with an unknown word in about every 200
 _SHOWN = 40  # characters of skipped text in a warning
 
 
@@ -83,7 +85,7 @@ def analyse(
         alphabet = check_alphabet(alphabet)
     vocabulary = _Vocabulary(pronouncer)
     own = compile_abbreviations(abbreviations, pronouncer.english)
-    for offset, text in split_sentences(chunks, own.with_period if own else ()):
+    for offset, text in split_sentences(map(_foreseen, chunks), own.with_period if own else ()):
         tokens, skipped = normalise(text, vocabulary, own)
         if pronouncer.english:
             choose_senses(tokens, text)
@@ -99,6 +101,11 @@ def analyse(
         warnings = [_warning(text, offset, line, each) for each in sorted(skipped)]
         yield Sentence(offset, text, tokens, words, warnings)
         line += _line_breaks(text, len(text))
+
+
+def _foreseen(chunk: str) -> str:
+    foresee(min(len(chunk) * _CHARACTER_SECONDS, 1.0))  # enough to load code, never to compile it
+    return chunk
 
 
 class _BadOverride(InputError):

@@ -13,6 +13,7 @@ import numpy as np
 from utter.core.errors import ModelError
 
 FORMAT, VERSION = "utter-model", 1
+IN_MEMORY = "the model"  # the name of one that came from no file
 _HEADER = "header.json"
 
 

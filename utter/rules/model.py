@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from utter.core.errors import InputError, ModelError, unknown
 from utter.core.headwords import check_length
+from utter.core.kernels import foresee
 from utter.core.parallel import check_jobs, run_tasks
 from utter.files.paths import shipped, write_atomically
-from utter.rules.archive import Archive
+from utter.rules.archive import IN_MEMORY, Archive
 from utter.rules.attributes.catalogue import pos_number
 from utter.rules.attributes.symbols import Symbols
 from utter.rules.beam.queries import Guess, Query
@@ -40,7 +41,7 @@ if hasattr(os, "register_at_fork"):
 class Model:
     """Never changes once made. Looking up a listed word needs neither the rules nor numba."""
 
-    def __init__(self, data: bytes, name: str = "the model") -> None:
+    def __init__(self, data: bytes, name: str = IN_MEMORY) -> None:
         self.archive = archive = Archive(data, name)
         with archive.checked():
             self.symbols = Symbols(**archive.header["symbols"])
@@ -117,6 +118,9 @@ class Model:
         pos = [None] * len(words) if pos is None else pos
         if len(words) <= _BATCH:
             return _guess_batch(self, words, pos, nbest)
+        if any(words):
+            decoder = self.contents.decoder
+            foresee(decoder.seconds_uncompiled(sum(map(len, words)), decoder.beam))
         batches = [
             (self, words[at : at + _BATCH], pos[at : at + _BATCH], nbest)
             for at in range(0, len(words), _BATCH)

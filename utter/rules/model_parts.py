@@ -1,26 +1,35 @@
 """What a model holds beside its classified list, and its place in the model file."""
 
+import hashlib
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from utter.core.stress import without_stress
+from utter.files.array_cache import cached
+from utter.induction.tree import NODE
 from utter.lexicon.alignment import Aligner
-from utter.rules.archive import Archive
+from utter.rules.archive import IN_MEMORY, Archive
 from utter.rules.attributes.catalogue import NAMES
+from utter.rules.attributes.relatives import Lexicon, no_lexicon
 from utter.rules.attributes.symbols import Symbols, starts_from
 from utter.rules.beam.decoder import Decoder
 from utter.rules.beam.nbest import Calibration
-from utter.rules.beam.ngram import FIRST_TOKEN, NGram, Rescorers, build, no_rescorers
+from utter.rules.beam.ngram import FIRST_TOKEN, GRAM, NGram, Rescorers, build, no_rescorers
 from utter.rules.beam.search import Rules
+from utter.rules.beam.votes import VOTE, Rule
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus
 from utter.rules.presets import Preset
 from utter.rules.stored_trees import pack_rule, unpack_rule
 
-_ORDER = 7  # of the n-gram models
+_ORDER, _STEPS = 7, (-1, 1)  # of the n-gram models
+_WORTH_CACHING = 1_000_000  # bytes of a model file
 
 
 class Contents(NamedTuple):
@@ -48,7 +57,7 @@ def _rescorers(symbols: Symbols, corpus: Corpus) -> Rescorers:
     marked = list(symbols.outcome_numbers)
     plain = [(unit, *map(without_stress, phones)) for unit, phones in marked]
     with ThreadPoolExecutor() as threads:  # the first unknown word waits for this
-        return Rescorers(*threads.map(ngram, (marked, plain), (-1, 1)))
+        return Rescorers(*threads.map(ngram, (marked, plain), _STEPS))
 
 
 def pack_list(classified: ClassifiedList) -> dict[str, np.ndarray]:
@@ -78,6 +87,25 @@ def pack_rules(
 
 
 def unpack(archive: Archive, symbols: Symbols, preset: Preset) -> Contents:
+    """A large model from a file is inflated once, and after that mapped from the cache."""
+    inflate = partial(_inflate, archive, symbols, preset)
+    if archive.name != IN_MEMORY and len(archive.data) > _WORTH_CACHING:
+        arrays = cached(_cache_key(archive), inflate)
+    else:
+        arrays = inflate()
+
+    def part(name: str, kind: DTypeLike = np.int32) -> np.ndarray:
+        return arrays[name].ravel().view(kind)
+
+    def rule(name: str, units: int) -> Rule:
+        roots = part(f"{name}_rule/roots")
+        roots = roots.reshape(units if len(roots) else 0, len(roots) // units)
+        return Rule(part(f"{name}_rule/nodes", NODE), part(f"{name}_rule/votes", VOTE), roots)
+
+    def ngram(name: str, step: int) -> NGram:
+        floor = float(part(f"{name}/floor", float)[0])
+        return NGram(part(f"{name}/grams", GRAM), part(f"{name}/tokens"), step, floor)
+
     with archive.checked():
         header = archive.header
         aligner = Aligner(
@@ -86,10 +114,42 @@ def unpack(archive: Archive, symbols: Symbols, preset: Preset) -> Contents:
             symbols.unknown_phone + 1,
             header["alignment"]["longest"],
         )
-        corpus = Corpus(*(archive[f"corpus/{name}"] for name in Corpus._fields))
-        units = (1, len(symbols.units), len(symbols.units))
-        with ThreadPoolExecutor() as threads:
-            read = partial(unpack_rule, archive, header["attributes"])
-            rules = Rules(*threads.map(read, Rules._fields, units))
+        corpus = Corpus(*(part(f"corpus/{name}") for name in Corpus._fields))
+        rules = Rules(*map(rule, Rules._fields, _units(symbols)))
+        rescorers = Rescorers(*map(ngram, Rescorers._fields, _STEPS))
+        lexicon = no_lexicon()
+        if len(corpus.by_start):
+            starts = part("lexicon/starts", np.int64)
+            lexicon = Lexicon(part("lexicon/letters"), corpus.outcomes, starts, *corpus[2:])
         calibration = Calibration(**header["calibration"])
-    return Contents(aligner, corpus, make_decoder(symbols, rules, corpus, preset, calibration))
+    decoder = Decoder(symbols, rules, lexicon, rescorers, preset.beam, preset.margin, calibration)
+    return Contents(aligner, corpus, decoder)
+
+
+def _units(symbols: Symbols) -> tuple[int, ...]:
+    return 1, len(symbols.units), len(symbols.units)
+
+
+def _inflate(archive: Archive, symbols: Symbols, preset: Preset) -> dict[str, np.ndarray]:
+    """Every large array that decoding needs."""
+    with archive.checked(), ThreadPoolExecutor() as threads:
+        read = partial(unpack_rule, archive, archive.header["attributes"])
+        rules = threads.map(read, Rules._fields, _units(symbols))
+        corpus = Corpus(*(archive[f"corpus/{name}"] for name in Corpus._fields))
+        lexicon = corpus.lexicon(symbols.tables)
+        rescorers = _rescorers(symbols, corpus) if preset.rescored else no_rescorers()
+        parts: dict[str, Any] = {"corpus": corpus, **rescorers._asdict()}
+        parts |= {f"{name}_rule": rule for name, rule in zip(Rules._fields, rules, strict=True)}
+    return {"lexicon/letters": lexicon.letters, "lexicon/starts": lexicon.starts} | {
+        f"{name}/{field}": np.asarray(array)
+        for name, part in parts.items()
+        for field, array in part._asdict().items()
+    }
+
+
+def _cache_key(archive: Archive) -> str:
+    """The model's bytes, and the code that inflates them: so no release reads another's cache."""
+    folder = Path(__file__).parent
+    sources = [*sorted(folder.rglob("*.py")), folder.parent / "induction" / "tree.py"]
+    code = zlib.crc32(b"".join(path.read_bytes() for path in sources))
+    return f"{hashlib.sha256(archive.data).hexdigest()[:32]}-{code:08x}"

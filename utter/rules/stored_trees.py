@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from utter.core.kernels import kernel
 from utter.induction.tree import LEAF, NODE
 from utter.rules.archive import Archive
 from utter.rules.attributes.catalogue import NAMES
@@ -61,29 +60,24 @@ def unpack_rule(archive: Archive, attribute_names: Sequence[str], name: str, uni
         table["value"], table["otherwise"] = np.where(leaf, starts[:-1], values), starts[1:]
         votes = np.empty(starts[-1], VOTE)
         votes["result"], votes["share"] = archive[f"{name}/results"], archive[f"{name}/shares"]
-        nodes = np.empty(len(kinds), NODE)
-        return Rule(nodes, votes, _link(table, kinds, nodes).reshape(units, -1))
+        nodes = table.take(kinds)
+        return Rule(nodes, votes, _link(nodes, leaf.take(kinds)).reshape(units, -1))
 
 
-@kernel
-def _link(table: np.ndarray, kinds: np.ndarray, nodes: np.ndarray) -> np.ndarray:
-    """Fill `nodes` and return the roots: in preorder, what follows a leaf is an `otherwise`."""
-    open_tests, roots = np.empty(len(kinds), np.int32), np.empty(len(kinds), np.int32)
-    depth = trees = 0
-    after_leaf = True
-    for index, kind in enumerate(kinds):
-        if not 0 <= kind < len(table):
-            raise ValueError("a node is missing")
-        nodes[index] = table[kind]
-        if after_leaf and depth:
-            depth -= 1
-            nodes[open_tests[depth]]["otherwise"] = index
-        elif after_leaf:
-            roots[trees] = index
-            trees += 1
-        after_leaf = nodes[index]["attribute"] == LEAF
-        open_tests[depth] = index
-        depth += not after_leaf
-    if depth:
+def _link(nodes: np.ndarray, leaf: np.ndarray) -> np.ndarray:
+    """Set each test's `otherwise`, and give the roots.
+
+    In preorder a test opens a branch and a leaf closes one. So a test's `otherwise` is the next
+    node at its own level, and a root is the first node at a new lowest level.
+    """
+    after = np.cumsum(1 - 2 * leaf.view(np.int8), dtype=np.int32)
+    levels = np.concatenate([np.zeros(1, np.int32), after[:-1]])
+    lowest = np.minimum.accumulate(levels)
+    if after[-1] >= lowest[-1]:
         raise ValueError("a tree is unfinished")
-    return roots[:trees].copy()
+    depths = levels - lowest
+    order = np.argsort(depths.astype(np.min_scalar_type(depths.max())), kind="stable")
+    following = np.empty(len(nodes), np.int32)
+    following[order[:-1]] = order[1:]
+    np.copyto(nodes["otherwise"], following, where=~leaf)
+    return np.flatnonzero(np.diff(lowest, prepend=1)).astype(np.int32)

@@ -8,6 +8,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import synth
+from synth.engine import PHONE_SECONDS
+from synth.kernels import foresee
 from utter.core.arguments import as_pieces
 from utter.core.errors import InputError, naming, unknown
 from utter.core.records import Phones, Word
@@ -71,6 +73,7 @@ class Speaker:
     def _words(
         self, chunks: Iterable[str], warnings: MutableSequence[str], place: str, line: int
     ) -> Iterator[synth.Word]:
+        chunks = _foreseen(chunks, 0.25 if self._pronouncer is None else 0.6)
         if self._pronouncer is None:
             yield from read_phonemes(chunks, self._alphabet, line)
             return
@@ -114,6 +117,12 @@ def _as_english(word: str, phones: Phones) -> Phones:
             f"the voice has only English sounds, so it cannot say {word!r} as this model "
             f"pronounces it ({error}); `utter transcribe` gives the phones for another synthesizer"
         ) from None
+
+
+def _foreseen(chunks: Iterable[str], phones_a_character: float) -> Iterator[str]:
+    for chunk in chunks:
+        foresee(len(chunk) * phones_a_character * PHONE_SECONDS)
+        yield chunk
 
 
 def _taking(warnings: deque[str], part: Speech) -> Speech:

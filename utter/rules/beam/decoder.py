@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from utter.core.kernels import kernel
+from utter.core.kernels import job, kernel
 from utter.core.records import Phones
 from utter.lexicon.alignment import Sequences
 from utter.rules.attributes.relatives import Lexicon
@@ -21,6 +21,7 @@ from utter.rules.beam.search import Rules, Words, search
 from utter.rules.beam.votes import MOST_HYPOTHESES
 
 _WIDEST_MARGIN = 25.0
+_LETTER_SECONDS, _TREE_SECONDS = 4e-4, 3e-5  # what each takes uncompiled
 _NOT_SUPPLIED = Sequences(np.zeros(0, np.int32), np.zeros(1, np.int64))
 
 
@@ -96,7 +97,12 @@ class Decoder:
         points = code_points([query.spelling for query in queries])
         table = np.array([(len(spelling), *rest) for spelling, *rest in queries], np.int64)
         width, margin = (MOST_HYPOTHESES, _WIDEST_MARGIN) if widest else (self.beam, self.margin)
-        return Beams._make(_decode(points, table, supplied, width, margin, *self._constants))
+        with job(self.seconds_uncompiled(len(points), width)):
+            return Beams._make(_decode(points, table, supplied, width, margin, *self._constants))
+
+    def seconds_uncompiled(self, letters: int, width: int) -> float:
+        trees = self.rules.leftward.roots.shape[1] + self.rules.rightward.roots.shape[1]
+        return letters * (_LETTER_SECONDS + trees * math.sqrt(width) * _TREE_SECONDS)
 
     def guess(self, queries: Sequence[Query], nbest: int = 1) -> list[list[Guess]]:
         """Up to `nbest` pronunciations of each query. The first does not depend on `nbest`."""

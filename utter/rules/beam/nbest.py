@@ -1,5 +1,6 @@
 """From a beam's scores to distinct pronunciations with probabilities."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -41,7 +42,7 @@ def coverage_features(ranking: Ranking, letters: np.ndarray) -> np.ndarray:
     features = np.empty((len(letters), COVERAGE_FEATURES))
     for word, size in enumerate(letters):
         mass, best = ranking.masses[word], ranking.shares[ranking.firsts[word]]
-        for column, value in enumerate((1.0, mass, mass / size, float(size), np.log(best))):
+        for column, value in enumerate((1.0, mass, mass / size, float(size), math.log(best))):
             features[word, column] = value
     return features
 
@@ -53,7 +54,7 @@ def logistic(features: np.ndarray, weights: np.ndarray) -> np.ndarray:
         logit = 0.0
         for column, weight in enumerate(weights):
             logit += features[row, column] * weight
-        chances[row] = 1 / (1 + np.exp(min(-logit, 600.0)))
+        chances[row] = 1 / (1 + math.exp(min(-logit, 600.0)))
     return chances
 
 
@@ -110,13 +111,13 @@ def rank(
                 size += 1
             elif scores[number] > scores[candidates[place]]:
                 candidates[place] = number
-            shares[place] += np.exp(scores[number] - top)
-            total += np.exp(scores[number] - top)
+            shares[place] += math.exp(scores[number] - top)
+            total += math.exp(scores[number] - top)
             while place > first and shares[place] > shares[place - 1]:
                 shares[place], shares[place - 1] = shares[place - 1], shares[place]
                 candidates[place], candidates[place - 1] = candidates[place - 1], candidates[place]
                 place -= 1
         for place in range(first, size):
             shares[place] /= total
-        ranked_firsts[word + 1], masses[word] = size, top + np.log(total)
+        ranked_firsts[word + 1], masses[word] = size, top + math.log(total)
     return Ranking(ranked_firsts, candidates[:size], shares[:size], masses)

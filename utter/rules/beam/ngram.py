@@ -1,9 +1,11 @@
 """An interpolated Kneser-Ney n-gram model, as a trie in one array.
 
-It is built from the classified list when a model is first used, which is quicker than reading it
-from a file and takes no room there.
+It is built from the classified list when a model is first used, and so takes no room in its file.
+Building uses NumPy alone, since the first unknown word must not wait for a compiler.
 """
 
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,7 @@ import numpy as np
 from utter.core.kernels import kernel
 
 # Grams lie in order of length, and then of tokens, so a gram's children end where the next's begin.
-_GRAM = np.dtype(
+GRAM = np.dtype(
     [("token", "i4"), ("children", "i4"), ("shorter", "i4"), ("chance", "f4"), ("backoff", "f4")]
 )
 _ROOT = 0
@@ -37,22 +39,82 @@ def no_rescorers() -> Rescorers:
     return Rescorers(no_ngram(), no_ngram())
 
 
+class _Level(NamedTuple):
+    """The grams of one length. Parents and shorter grams count within the level before."""
+
+    tokens: np.ndarray
+    parents: np.ndarray  # without the last token
+    shorter: np.ndarray  # without the first
+    counts: np.ndarray  # how often each occurs, if it is of full length or starts a word
+
+
 def build(
     outcomes: np.ndarray, starts: np.ndarray, tokens: np.ndarray, step: int, order: int
 ) -> NGram:
     kinds = int(tokens.max(initial=FIRST_TOKEN)) + 1
-    text = _text(outcomes, starts, tokens, step)
-    # NumPy asks for huge pages, as numba does not; and pages that are never touched cost nothing.
-    grams = np.empty(len(text) * order + 2, _GRAM)
-    counts, parents = np.zeros((2, len(grams)), np.int32)
-    levels = _count(text, order, kinds, grams, counts, parents)
-    grams = grams[: levels[-1] + 1]
-    _estimate(grams, counts, levels, kinds)
-    return NGram(grams, tokens, step, 1 / kinds)
+    said = tokens.astype(np.min_scalar_type(kinds))[outcomes[::step]]
+    edges = starts if step > 0 else starts[-1] - starts[::-1]
+    text = np.insert(said, np.repeat(edges, 2)[1:-1], np.tile([_START, _END], len(starts) - 1))
+    return NGram(_estimate(list(_count(text, order)), kinds), tokens, step, 1 / kinds)
+
+
+def _count(text: np.ndarray, order: int) -> Iterator[_Level]:
+    """Places in the text stay sorted by the gram that starts there.
+
+    Sorting them by one token more takes one pass: a stable sort by each place's predecessor.
+    """
+    places = np.arange(len(text), dtype=np.int32)
+    shorter, gram_at = np.zeros((2, len(text)), np.int32)
+    for length in range(1, order + 1):
+        leading = text.take(places)
+        moved = np.argsort(leading, kind="stable")
+        places, shorter, leading = places.take(moved), shorter.take(moved), leading.take(moved)
+        new = np.ones(len(places), bool)
+        new[1:] = (shorter[1:] != shorter[:-1]) | (leading[1:] != leading[:-1])
+        firsts = np.flatnonzero(new)
+        starts = places.take(firsts)
+        counts = np.diff(firsts, append=len(places))
+        counts *= (leading.take(firsts) == _START) | (length == order)
+        yield _Level(text[length - 1 :][starts], gram_at.take(starts), shorter.take(firsts), counts)
+        shorter = np.cumsum(new, dtype=np.int32) - 1
+        gram_at[places] = shorter
+        inside = leading != _START
+        places, shorter = places[inside] - 1, shorter[inside]
+
+
+def _discounts(counts: np.ndarray) -> np.ndarray:
+    """Chen and Goodman's discounts for counts of 0, 1, 2 and more."""
+    having = np.bincount(np.minimum(counts, 5), minlength=6) + 1.0
+    count, ratio = np.arange(4), having[1] / (having[1] + 2 * having[2])
+    return np.clip(
+        count - (count + 1) * ratio * having[1:5] / having[:4], 0.3 * count, 0.98 * count
+    )
+
+
+def _estimate(levels: list[_Level], kinds: int) -> np.ndarray:
+    firsts = np.cumsum([0, 1, *(len(level.tokens) for level in levels)])
+    grams = np.zeros(firsts[-1] + 1, GRAM)
+    grams[firsts[-2] :]["children"], grams[firsts[-2] :]["backoff"] = firsts[-1], 1
+    grams[_ROOT]["chance"] = 1 / kinds
+    for length, (tokens, parents, shorter, counts) in enumerate(levels, 1):
+        contexts, own = (grams[firsts[at] : firsts[at + 1]] for at in (length - 1, length))
+        if length < len(levels):  # a shorter gram counts the tokens that can precede it
+            counts = counts + np.bincount(levels[length].shorter, minlength=len(counts))
+        discounts, counted = _discounts(counts).take(np.minimum(counts, 3)), tokens != _START
+        totals = np.bincount(parents, counts * counted, len(contexts))
+        spared = np.bincount(parents, discounts * counted, len(contexts))
+        backoffs = np.divide(spared, totals, out=np.ones(len(contexts)), where=totals > 0)
+        children = np.bincount(parents, minlength=len(contexts))
+        contexts["children"] = np.cumsum(children) - children + firsts[length]
+        contexts["backoff"] = backoffs
+        own["token"], own["shorter"] = tokens, shorter + firsts[length - 1]
+        borrowed = backoffs.take(parents) * contexts["chance"][shorter]
+        own["chance"] = (counts - discounts) / totals.take(parents) + borrowed
+    return grams
 
 
 def no_ngram() -> NGram:
-    return NGram(np.zeros(0, _GRAM), np.zeros(0, np.int32), 1, 1.0)
+    return NGram(np.zeros(0, GRAM), np.zeros(0, np.int32), 1, 1.0)
 
 
 @kernel
@@ -78,102 +140,9 @@ def _text(outcomes: np.ndarray, starts: np.ndarray, tokens: np.ndarray, step: in
 
 
 @kernel
-def _count(
-    text: np.ndarray,
-    order: int,
-    kinds: int,
-    grams: np.ndarray,
-    counts: np.ndarray,
-    parents: np.ndarray,
-) -> np.ndarray:
-    """Fill the trie and each gram's Kneser-Ney count; return the first gram of each length.
-
-    Places in the text stay sorted by the gram that starts there. Sorting them by one token more
-    takes one pass: prefix each place's predecessor, in a stable counting sort.
-    """
-    levels = np.zeros(order + 2, np.int64)
-    places = np.arange(1, len(text) + 1).astype(np.int32)  # where each shorter gram starts
-    shorter = np.zeros(len(text), np.int32)
-    moved_places, moved_shorter = np.empty_like(places), np.empty_like(shorter)
-    gram_at = np.zeros(len(text), np.int32)
-    live, size = len(text), 1
-    levels[1] = 1
-    for length in range(1, order + 1):
-        slots = np.zeros(kinds + 1, np.int64)
-        for index in range(live):
-            if length == 1 or text[places[index]] != _START:
-                slots[text[places[index] - 1] + 1] += 1
-        for token in range(kinds):  # to load a kernel that calls np.cumsum, numba imports SciPy
-            slots[token + 1] += slots[token]
-        for index in range(live):
-            if length == 1 or text[places[index]] != _START:
-                token = text[places[index] - 1]
-                moved_places[slots[token]] = places[index] - 1
-                moved_shorter[slots[token]] = shorter[index]
-                slots[token] += 1
-        live = slots[-1]
-        for index in range(live):
-            place, rest = moved_places[index], moved_shorter[index]
-            if (
-                index == 0
-                or rest != moved_shorter[index - 1]
-                or text[place] != text[places[index - 1]]
-            ):
-                grams[size]["token"], grams[size]["shorter"] = text[place + length - 1], rest
-                parents[size] = gram_at[place]
-                counts[rest] += 1  # a shorter gram counts the tokens that can precede it
-                size += 1
-            if length == order or text[place] == _START:
-                counts[size - 1] += 1
-            places[index] = place
-            shorter[index] = gram_at[place] = size - 1
-        levels[length + 1] = size
-    child = 1
-    for gram in range(size + 1):
-        while child < size and parents[child] < gram:
-            child += 1
-        grams[gram]["children"] = child
-    return levels
-
-
-@kernel
-def _discounts(counts: np.ndarray) -> np.ndarray:
-    """Chen and Goodman's discounts for counts of 0, 1, 2 and more."""
-    having = np.ones(6)
-    for count in counts:
-        having[min(count, 5)] += 1
-    discounts, ratio = np.zeros(4), having[1] / (having[1] + 2 * having[2])
-    for count in range(1, 4):
-        discount = count - (count + 1) * ratio * having[count + 1] / having[count]
-        discounts[count] = min(max(discount, 0.3 * count), 0.98 * count)
-    return discounts
-
-
-@kernel
-def _estimate(grams: np.ndarray, counts: np.ndarray, levels: np.ndarray, kinds: int) -> None:
-    order = len(levels) - 2
-    grams[_ROOT]["chance"] = 1 / kinds
-    for length in range(order + 1):
-        discounts = _discounts(
-            counts[levels[min(length + 1, order)] : levels[min(length + 2, order + 1)]]
-        )
-        for context in range(levels[length], levels[length + 1]):
-            first, last = grams[context]["children"], grams[context + 1]["children"]
-            total = spared = 0.0
-            for child in range(first, last):
-                if grams[child]["token"] != _START:
-                    total += counts[child]
-                    spared += discounts[min(counts[child], 3)]
-            grams[context]["backoff"] = backoff = spared / total if total else 1.0
-            for child in range(first, last):
-                own = (counts[child] - discounts[min(counts[child], 3)]) / total
-                grams[child]["chance"] = own + backoff * grams[grams[child]["shorter"]]["chance"]
-
-
-@kernel
 def _score(grams: np.ndarray, text: np.ndarray, words: int, floor: float) -> np.ndarray:
     scores = np.zeros(words)
-    word, context, chance = 0, _ROOT, 1.0
+    word, context, chance = 0, _ROOT, np.float64(1)
     for token in text:
         if token == _START:
             context = _ROOT
@@ -193,6 +162,6 @@ def _score(grams: np.ndarray, text: np.ndarray, words: int, floor: float) -> np.
                 break
             context = grams[context]["shorter"]
         if token == _END or chance < 1e-200:
-            scores[word] += np.log(chance)
-            word, chance = word + (token == _END), 1.0
+            scores[word] += math.log(chance)
+            word, chance = word + (token == _END), np.float64(1)
     return scores

@@ -4,6 +4,7 @@ Clusters are decided from right to left, since an ending says most about what co
 beam of one is the paper's greedy execution.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +57,7 @@ class Candidates(NamedTuple):
 
 @kernel
 def _log_share(share: int, trees: int) -> float:
-    return np.log(share / (trees * WHOLE_VOTE) + _FLOOR)
+    return math.log(share / (trees * WHOLE_VOTE) + _FLOOR)
 
 
 @kernel

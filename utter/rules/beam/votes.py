@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.core.kernels import kernel
+from utter.core.kernels import kernel, signed, unsigned
 from utter.induction.traversal import passes
 from utter.induction.tree import LEAF, NODE
 from utter.rules.attributes.catalogue import HISTORY
@@ -88,46 +88,42 @@ def vote(
     Hypotheses part only where a test is on their history. The trees are walked a step each in
     turn, so that their cache misses overlap. `walkers` has room for trees times hypotheses.
     """
-    nodes, votes, count = rule.nodes, rule.votes, len(histories)
-    walking = rule.roots.shape[1]
+    count, walking = len(histories), rule.roots.shape[1]
+    # Field by field, since whole records are slow to read uncompiled.
+    nodes, results, weights = rule.nodes, rule.votes["result"], rule.votes["share"]
+    attributes, tests = nodes["attribute"], nodes["test"]
+    values, otherwise = nodes["value"], nodes["otherwise"]
+    standing, walkers_of = walkers["node"], walkers["hypotheses"]
     for tree in range(walking):
-        walkers[tree]["node"] = rule.roots[unit, tree]
-        walkers[tree]["hypotheses"] = (1 << count) - 1
+        standing[tree], walkers_of[tree] = rule.roots[unit, tree], (1 << count) - 1
     while walking:
         place = 0
         while place < walking:
-            walker = walkers[np.uint64(place)]
-            index = walker["node"]
-            node = nodes[np.uint64(index)]
-            attribute, test, value = node["attribute"], node["test"], node["value"]
+            walker = unsigned(place)
+            index = unsigned(standing[walker])
+            attribute, test = int(attributes[index]), int(tests[index])
+            value, failed = int(values[index]), int(otherwise[index])
             if attribute >= HISTORY:
-                passed = passes(test, row[np.uint64(attribute)], value)
+                passed = passes(test, int(row[unsigned(attribute)]), value)
                 # Arithmetic, as a branch here cannot be predicted.
-                walker["node"] = node["otherwise"] + passed * (index + 1 - node["otherwise"])
+                standing[walker] = failed + passed * (signed(index) + 1 - failed)
             elif attribute != LEAF:
-                passing = 0
+                hypotheses, passing = int(walkers_of[walker]), 0
                 for number in range(count):
-                    found = histories[np.uint64(number), np.uint64(attribute)]
+                    found = int(histories[unsigned(number), unsigned(attribute)])
                     passing |= passes(test, found, value) << number
-                failing = walker["hypotheses"] & ~passing
-                passing &= walker["hypotheses"]
+                failing, passing = hypotheses & ~passing, hypotheses & passing
                 if passing and failing:
-                    walkers[walking]["node"] = node["otherwise"]
-                    walkers[walking]["hypotheses"] = failing
-                    walker["hypotheses"] = passing
+                    standing[walking], walkers_of[walking] = failed, failing
+                    walkers_of[walker] = passing
                     walking += 1
-                walker["node"] = index + 1 if passing else node["otherwise"]
+                standing[walker] = signed(index) + 1 if passing else failed
             else:
-                for cast in range(value, node["otherwise"]):
-                    result, share = (
-                        votes[np.uint64(cast)]["result"],
-                        votes[np.uint64(cast)]["share"],
-                    )
+                hypotheses = int(walkers_of[walker])
+                for cast in range(value, failed):
+                    result, share = unsigned(results[unsigned(cast)]), int(weights[unsigned(cast)])
                     for number in range(count):
-                        shares[np.uint64(number), result] += share * (
-                            walker["hypotheses"] >> number & 1
-                        )
+                        shares[unsigned(number), result] += share * (hypotheses >> number & 1)
                 walking -= 1
-                walker["node"] = walkers[walking]["node"]
-                walker["hypotheses"] = walkers[walking]["hypotheses"]
+                standing[walker], walkers_of[walker] = standing[walking], walkers_of[walking]
             place += 1
