@@ -1,4 +1,4 @@
-"""The frozen form: plain data that every format is written from. docs/export.md lists its keys."""
+"""The frozen form: plain data that every format is written from. docs/frozen.md lists its keys."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
