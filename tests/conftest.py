@@ -1,6 +1,8 @@
 import io
+import os
 import sys
 from functools import cache
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -19,6 +21,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+os.environ.setdefault("UTTER_CACHE", str(Path(__file__).parents[1] / ".pytest_cache" / "utter"))
 
 
 @pytest.fixture(autouse=True)

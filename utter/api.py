@@ -176,18 +176,24 @@ class Utter:
         return lesson_on(as_pieces(text), self._workspace, self._abbreviations, suggest, step)
 
     def learn(
-        self, text: str | Iterable[str] = "", *, preset: str | None = None, jobs: int = 1
+        self,
+        text: str | Iterable[str] = "",
+        *,
+        preset: str | None = None,
+        jobs: int = 1,
+        force: bool = False,
     ) -> "Report":
         """Learn the workspace's next generation of rules, verify it and switch to it.
 
         The report has the unknown words of `text` that moved. A `model` that this object was given
-        becomes the workspace's base, and the object follows the workspace from then on.
+        becomes the workspace's base, and the object follows the workspace from then on. Rules
+        that are clearly worse on unseen words are refused, unless you `force` them.
         """
         from utter.teaching import generations
         from utter.teaching.sightings import words_for_rules
 
         words = words_for_rules(as_pieces(text), self._pronouncer(), self._abbreviations)
-        candidate = generations.prepare(self._workspace, words, preset, jobs=jobs)
+        candidate = generations.prepare(self._workspace, words, preset, jobs=jobs, force=force)
         return generations.adopt(self._workspace, candidate)
 
     def use_generation(self, number: int) -> None:

@@ -49,8 +49,10 @@ def main() -> None:
                 folder / "c",
             ],
         }
-        for arguments in (["say", "zorblefrat", "-o", folder / "out.wav"], ["explain", "zorb"]):
-            run(*UTTER, *arguments)  # compile the kernels
+        for label in ("`say`, 22,000 words", "`explain`", "`learn`, a new generation"):
+            run(
+                *UTTER, *commands[label], *["--dry-run", "--seed", 1] * ("learn" in label)
+            )  # compile
         runs = {label: run(*UTTER, *arguments) for label, arguments in commands.items()}
     rows = ([label, f"{r.seconds:.1f} s", f"{r.megabytes:,.0f} MB"] for label, r in runs.items())
     print_table(["Command", "Time", "Peak memory"], rows)

@@ -48,6 +48,17 @@ CHECKS = (
     ("learn --model small.utter", ""),
     ("generations list", "1"),
 )
+# A word is corrected, learned and exported. With --text, that text is read before and after.
+MAIN_JOB = (
+    ("transcribe -f text.txt", " | "),
+    ("say -f text.txt -o text.wav", "text.wav>WAVE"),
+    ("correct Netherfield '{phones}' --workspace job", ""),
+    ("transcribe -f text.txt --workspace job", "{phones}"),
+    ("learn -f text.txt --workspace job {preset}", "now using generation 1"),
+    ("export --workspace job --budget 64k -o job.c", "job.c/utter.h>utter_word"),
+)
+PHONES = "N IY1 DH ER0 F IY2 L D"
+TEXT = "Have you heard, Mr. Bennet? Netherfield's owner paid 4,000 pounds.\nNetherfield is let!\n"
 
 
 def build_wheel(python: Path, folder: Path) -> Path:
@@ -85,13 +96,13 @@ def without_privileges(python: Path) -> list[str]:
     return ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
 
 
-def run_checks(prefix: list[str], utter: Path, home: Path) -> int:
+def run_checks(prefix: list[str], utter: Path, home: Path, checks: list[tuple[str, str]]) -> int:
     """How many commands failed."""
     ours = ("PYTHON", "UTTER_", "NUMBA_", "XDG_", "MPL")
     variables = {key: value for key, value in os.environ.items() if not key.startswith(ours)}
     variables |= {"HOME": str(home), "UTTER_WORKSPACE": str(home / "workspace")}
     failures = 0
-    for arguments, expected in CHECKS:
+    for arguments, expected in checks:
         began = time.monotonic()
         command = [*prefix, str(utter), *shlex.split(arguments)]
         ended = subprocess.run(command, cwd=home, env=variables, input=b"", capture_output=True)
@@ -108,7 +119,15 @@ def run_checks(prefix: list[str], utter: Path, home: Path) -> int:
     return failures
 
 
-def check(folder: Path, from_git: bool) -> int:
+def says_it_in_c(folder: Path) -> bool:
+    """Whether the main job's export compiles, and has the corrected word."""
+    subprocess.run(["cc", "example.c", "utter.c", "-o", "example"], cwd=folder, check=True)
+    said = subprocess.check_output([folder / "example", "Netherfield"], text=True).strip()
+    print(f"{'ok' if said == PHONES else 'FAILED':6} the compiled C says {said}")
+    return said == PHONES
+
+
+def check(folder: Path, from_git: bool, text: Path | None) -> int:
     folder.chmod(0o755)
     python = create(folder / "environment")
     pip(python, "install", f"git+{ROOT.as_uri()}" if from_git else build_wheel(python, folder))
@@ -118,6 +137,9 @@ def check(folder: Path, from_git: bool) -> int:
     home.chmod(0o777)
     entries = (packages / "utter/training_sets/cmudict.dict").read_bytes().splitlines(keepends=True)
     (home / "small.dict").write_bytes(b"".join(entries[::100]))
+    (home / "text.txt").write_bytes(text.read_bytes() if text else TEXT.encode())
+    given = {"phones": PHONES, "preset": "" if text else "--model small.utter"}
+    job = [(command.format(**given), expected.format(**given)) for command, expected in MAIN_JOB]
     prefix = without_privileges(python)
     try:
         for name in TOP_LEVEL:
@@ -126,7 +148,10 @@ def check(folder: Path, from_git: bool) -> int:
         refused = b"PermissionError" in subprocess.run(probe, capture_output=True).stderr
         if os.name != "nt" and not refused:
             sys.exit("The package folder could not be made read-only.")
-        return run_checks(prefix, program(folder / "environment", "utter"), home)
+        failures = run_checks(
+            prefix, program(folder / "environment", "utter"), home, [*CHECKS, *job]
+        )
+        return failures or not says_it_in_c(home / "job.c")
     finally:
         for name in TOP_LEVEL:
             set_writable(packages / name, True)
@@ -135,11 +160,14 @@ def check(folder: Path, from_git: bool) -> int:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--git", action="store_true", help="install from a local git URL")
-    from_git = parser.parse_args().git
+    parser.add_argument(
+        "--text", type=Path, help="chapter 1 of Pride and Prejudice: do the main job at full size"
+    )
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="utter check ") as folder:
-        if failures := check(Path(folder), from_git):
-            sys.exit(f"{failures} of {len(CHECKS)} commands failed.")
-    print(f"All {len(CHECKS)} commands work.")
+        if failures := check(Path(folder), arguments.git, arguments.text):
+            sys.exit(f"{failures:d} commands failed.")
+    print(f"All {len(CHECKS + MAIN_JOB)} commands work.")
 
 
 if __name__ == "__main__":

@@ -3,11 +3,13 @@ import doctest
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.exceptions import NotFittedError
 from sklearn.impute import SimpleImputer
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import check_estimator
 
+from utter import PronunciationEstimator
 from utter.induction import ID3Classifier, estimator
 
 ANIMALS = pd.DataFrame(
@@ -87,3 +89,32 @@ def test_a_missing_value_is_a_category(dtype):
 def test_a_misspelt_setting_gets_a_suggestion():
     with pytest.raises(ValueError, match="did you mean 'desirability'"):
         ID3Classifier(criterion="desireability").fit(ANIMALS, KINDS)
+
+
+def test_a_fit_that_fails_changes_nothing():
+    clashing = [["a"], ["a"], ["b"]], ["x", "y", "z"]
+    classifier = ID3Classifier(clashes="abort")
+    with pytest.raises(ValueError, match="clash"):
+        classifier.fit(*clashing)
+    with pytest.raises(NotFittedError):
+        classifier.predict([["a"]])
+    classifier.fit([["a", 1], ["b", 2]], ["old a", "old b"])
+    with pytest.raises(ValueError, match="clash"):
+        classifier.fit(*clashing)
+    assert classifier.predict([["b", 2], ["a", 1]]).tolist() == ["old b", "old a"]
+
+
+def test_parameters_may_be_numpy_scalars(sample):
+    words, phones = [entry.word for entry in sample[:200]], [e.phones for e in sample[:200]]
+    grid = {
+        "trees": np.arange(1, 3),
+        "seed": np.arange(1, 2),
+        "n_jobs": np.arange(1, 2),
+        "smoothing": np.ones(1, np.float32),
+        "criterion": np.array(["gain"]),
+        "preset": np.array(["tree"]),
+    }
+    search = GridSearchCV(PronunciationEstimator(), grid, cv=2, error_score="raise")
+    assert search.fit(words, [" ".join(each) for each in phones]).score(words, phones) == 1
+    classifier = ID3Classifier(window=np.int8(1), max_depth=np.int16(2), smoothing=np.float32(1))
+    assert classifier.fit([["a"], ["b"]], [0, 1]).predict([["b"]]).tolist() == [1]

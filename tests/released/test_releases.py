@@ -66,7 +66,8 @@ def test_todays_c_loads_an_old_blob(release, cli, tmp_path):
     assert cli("export", "--model", "tree", "--budget", "16k", "-o", tmp_path).code == 0
     requests = [f"w{word}" for word in release_pins.UNKNOWN]
     said = targets.on_host(targets.build_for_host(tmp_path), requests, release / "rules.bin")
-    assert said == recorded(release, "answers.json")["rules.bin"][1 : 1 + len(requests)]
+    then = recorded(release, "answers.json")["rules.bin"][1 : 1 + len(requests)]
+    assert said == [f"0\t{phones}" for phones in then]
 
 
 def test_public_names_take_the_same_arguments(release, surface):

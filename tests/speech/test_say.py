@@ -1,11 +1,14 @@
 import io
 import json
+import subprocess
 import sys
+import threading
 import wave
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from praatio import textgrid
 
 from utter import Utter
 
@@ -52,9 +55,12 @@ def test_say_writes_what_speak_gives(cli, here):
 
 
 @pytest.mark.parametrize("arguments", [["One. Two."], []])
-def test_wav_goes_to_standard_output(cli, arguments):
-    data = cli("say", *arguments, "-o", "-", stdin="One. Two.").data
+def test_wav_goes_down_a_pipe(arguments):
+    command = [sys.executable, "-m", "utter", "say", *arguments, "-o", "-"]
+    data = subprocess.run(command, input=b"One. Two.", capture_output=True, check=True).stdout
     with wave.open(io.BytesIO(data)) as file:
+        # A pipe's header cannot be mended, so with more text to come it says "no end".
+        assert arguments or file.getnframes() > 10**9
         assert file.readframes(10**6) == Utter().speak("One. Two.").to_wav()[44:]
 
 
@@ -143,3 +149,25 @@ def test_a_late_error_names_its_line_and_keeps_the_old_file(cli, here):
 def test_plot_writes_a_picture(cli, here):
     assert cli("plot", "Hello.", "-o", "a.png").code == 0
     assert (here / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_pipe_gets_each_sentence_before_the_next_is_typed():
+    command = [sys.executable, "-m", "utter", "say", "-o", "-"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        deadline = threading.Timer(120, process.kill)
+        deadline.start()
+        process.stdin.write(b"One! And then ")
+        process.stdin.flush()
+        expected = Utter().speak("One!").to_wav()[44:]
+        heard = process.stdout.read(44 + len(expected))
+        deadline.cancel()
+        process.communicate()
+    assert heard[44:] == expected
+
+
+def test_praatio_opens_the_textgrid_of_every_line_even_a_blank_one(cli, here):
+    cli("say", "--lines", "-o", "out", "--times", "TextGrid", stdin="One two.\n\n☃\n")
+    paths = sorted((here / "out").glob("*.TextGrid"))
+    grids = [textgrid.openTextgrid(str(path), True, "error") for path in paths]
+    words = [[label for *_, label in grid.getTier("words").entries if label] for grid in grids]
+    assert words == [["one", "two"], [], []]

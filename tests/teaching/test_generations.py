@@ -1,3 +1,4 @@
+import re
 import tempfile
 
 import pytest
@@ -34,7 +35,7 @@ def test_an_exception_that_the_new_rules_miss_stays(utter, cli):
     utter.correct("bantom", "V AE1 N T AH0 M")
     for word in ("bantam", "bantum", "bantem"):  # the paper's attributes cannot tell these apart
         utter.correct(word, "B AE1 N T AH0 M")
-    assert "bantom" in utter.learn(preset="paper").exceptions
+    assert "bantom" in utter.learn(preset="paper", force=True).exceptions
     assert "cel\tbantom" in cli("exceptions", "list").out
 
 
@@ -88,7 +89,7 @@ def test_a_new_release_brings_its_words_and_keeps_the_corrections(entries, cli, 
         shipped = learner.learn(words, "tree")
         monkeypatch.setattr(model, "_shipped", lambda name: shipped)
 
-    release(entries[::4])
+    release(entries[::3])
     Utter().correct("cat", "K AA1 T")
     Utter().learn()
     release([Entry("cat", ("K", "EY1", "T")), Entry("zzz", ("AH1",)), *entries[1::4]])
@@ -152,3 +153,38 @@ def test_no_sequence_loses_a_correction_or_changes_a_known_word(tiny, steps):
                 assert utter.predict(word, pos=pos)[0].phonemes == phones
             for word in {word for word in tiny.classified.words if (word, None) not in taught}:
                 assert tuple(utter.predict(word)[0].phonemes) == tiny.classified.variants(word)[0]
+
+
+def test_rules_are_judged_on_words_that_they_did_not_learn_from(utter, cli):
+    utter.correct("cat", "K AA1 T")
+    unseen = utter.learn().unseen
+    # Rules that had learned from these words would be right on most of them.
+    assert unseen.words > 100 and 0.1 < unseen.right / unseen.words < 0.5
+    assert abs(unseen.right - unseen.right_before) <= 3 and not unseen.clearly_worse
+    assert re.search(r"unseen words right: \d+\.\d% of \d+, against \d+\.\d%", cli("learn").out)
+
+
+def test_clearly_worse_rules_are_refused_unless_forced(utter, cli):
+    utter.correct("cat", "K AA1 T")
+    nonsense = ("learn", "--window", 1, "--max-rounds", 1)  # each tree is one leaf
+    refused = cli(*nonsense)
+    assert refused.code == 1 and "clearly worse" in refused.err and "--force" in refused.err
+    assert "need --force" in cli(*nonsense, "--dry-run").err
+    assert Workspace().store.generations() == []
+    assert "now using generation 1" in cli(*nonsense, "--force").out
+
+
+def test_corrections_that_ruin_the_rules_are_refused_too(utter, entries):
+    for entry in entries[::3]:
+        if entry.word.isalpha():
+            utter.correct(entry.word, ["ZH" if p[-1].isalpha() else "OY1" for p in entry.phones])
+    with pytest.raises(UtterError, match="clearly worse"):
+        utter.learn()
+    assert utter.learn(force=True).unseen.clearly_worse
+
+
+def test_withheld_words_are_listed_but_teach_the_rules_nothing(entries):
+    odd = [Entry(f"{start}owicz", ("ZH", "OY1", "ZH")) for start in ("b", "d", "t", "m", "n")]
+    model = learner.learn([*entries, *odd], "forest", withheld=[entry.word for entry in odd])
+    assert model.classified.variants("bowicz") == [("ZH", "OY1", "ZH")]
+    assert "OY1" not in model.guess(["bowicz"])[0][0].phones

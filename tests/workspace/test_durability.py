@@ -2,6 +2,8 @@ import multiprocessing
 import os
 import shutil
 import sqlite3
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -23,7 +25,7 @@ def in_children(*works):
 
 @forks
 def test_kills_lose_no_acknowledged_correction(small, own_workspace):
-    from scripts.teachbench.kills import kill_repeatedly
+    from scripts.benchmarks.teachbench.kills import kill_repeatedly
 
     tally = kill_repeatedly(small, own_workspace, 8)
     assert tally["Acknowledged corrections lost"] == 0 < tally["Corrections acknowledged"]
@@ -103,3 +105,22 @@ def test_an_unusable_workspace_is_named_and_left_alone(utter, own_workspace, cli
         assert "another program" in refusal()
     path.write_bytes(b"not a database" * 100)
     assert f"cannot open the workspace {path}" in refusal()
+
+
+def test_waiting_for_a_busy_workspace_holds_up_no_other(small, tmp_path):
+    busy, free = (Utter(small, tmp_path / name) for name in ("busy", "free"))
+    for each in (busy, free):
+        each.correct("cat", "K AA1 T")
+    with closing(sqlite3.connect(tmp_path / "busy" / "workspace.sqlite")) as other:
+        other.execute("BEGIN IMMEDIATE")
+        with ThreadPoolExecutor() as threads:
+            waiting = threads.submit(busy.correct, "car", "K AE1 R")
+            time.sleep(0.5)
+            try:
+                threads.submit(free.correct, "car", "K AE1 R").result(20)
+                assert len(threads.submit(free.corrections).result(20)) == 2
+                assert len(threads.submit(busy.corrections).result(20)) == 1
+                assert not waiting.done()
+            finally:
+                other.rollback()
+    assert len(busy.corrections()) == 2

@@ -65,7 +65,6 @@ def command(
       utter export --format python --budget 16k --alphabet ipa -o phones.py
       utter export --format dot --tree c --depth 3 -o c.dot
     """
-
     form = (form or _SUFFIXES.get(output.suffix.lower(), "c")).lower()
     _check(form, output, [Path(model) if model else None, vocabulary])
     if form != "dot" and (tree, depth, root) != (None, None, None):
@@ -107,9 +106,8 @@ def _check(form: str, output: Path, inputs: list[Path | None]) -> None:
         raise InputError(f"cannot write {output}: {nearest} is a file, and {form} needs a folder")
 
 
-def _files(form: str, export: "Export") -> dict[str, bytes]:
+def _files(form: str, export: Export) -> dict[str, bytes]:
     """By their paths within the output, which is itself the file named ""."""
-
     if form == "blob":
         return {"": export.blob}
     if form in _FOLDERS:
@@ -131,8 +129,7 @@ def _write(output: Path, files: dict[str, bytes]) -> None:
             written.enter_context(write_atomically(output / name)).write(data)
 
 
-def _summary(output: Path, export: "Export", pronouncer: "Pronouncer") -> str:
-
+def _summary(output: Path, export: Export, pronouncer: Pronouncer) -> str:
     rules, taught = export.rules, len({entry.word for entry in pronouncer.taught_entries()})
     accuracy = expected_accuracy(rules, pronouncer.model.classified)
     lines = [

@@ -58,7 +58,6 @@ def command(
       utter lexicon names.csv --format pls -o names.pls
       utter lexicon --format kaldi -o lexicon.txt
     """
-
     output = None if str(output) == "-" else output
     format = check_format(format or _EXTENSIONS.get(output.suffix.lower() if output else "", "tsv"))
     alphabet = alphabet and check_alphabet(alphabet)
@@ -78,7 +77,6 @@ def command(
 
 def _read(file: Path, encoding: str | None, wanted: str | None) -> list[Entry]:
     """A file's entries, as ARPAbet if they must be written in another alphabet than their own."""
-
     rows = list(read_rows(file, encoding))
     found = english_alphabet(rows) if wanted else None
     return entries_of(rows, name_of(file), None if found == wanted else found)

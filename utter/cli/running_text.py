@@ -69,7 +69,7 @@ def _rows(lines: list[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
 
 def read_and_warn(
     chunks: Iterable[str],
-    pronouncer: "Pronouncer",
+    pronouncer: Pronouncer,
     source: Path | None,
     abbreviations: Mapping[str, str],
     alphabet: str = "arpabet",

@@ -39,8 +39,7 @@ InputAlphabet = Annotated[
 ]
 
 
-def make_speaker(model: str | None, workspace: Path | None, **options: Any) -> "Speaker":
-
+def make_speaker(model: str | None, workspace: Path | None, **options: Any) -> Speaker:
     if options["phonemes"]:
         return Speaker(None, **options)
     if options["alphabet"]:

@@ -12,7 +12,7 @@ from utter.rules.attributes.symbols import Symbols
 # English corrections are ARPAbet. Those for any other model are in that model's own symbols.
 ARPABET, OWN = PHONE_SETS = ("arpabet", "own")
 
-_ASCII = Symbols(ascii_lowercase, "", (), "", {})
+_ASCII = Symbols(ascii_lowercase + "'", "", (), "", {})
 
 
 class Correction(NamedTuple):

@@ -5,7 +5,6 @@ from contextlib import suppress
 from functools import lru_cache, partial
 
 from utter.core.errors import InputError
-from utter.core.headwords import headword
 from utter.core.records import Answer, Entry, Phones, Pronunciation
 from utter.execution import exception_lists
 from utter.execution.corrections import Corrections
@@ -68,7 +67,7 @@ class Pronouncer:
         """Up to `nbest` pronunciations of each word. Listed variants are equally probable."""
         if nbest < 1:
             raise InputError(f"nbest must be at least 1, not {nbest}")
-        heads = list(map(headword, words))
+        heads = list(map(self.base.headword, words))
         pos = [None] * len(words) if pos is None else pos
         answers = [[] if rules_only else self.listed(*key) for key in zip(heads, pos, strict=True)]
         unsure = [
@@ -102,7 +101,7 @@ def _pronounce(
     model: Model, lists: Lists, word: str, pos: str | None = None, sense: Phones | None = None
 ) -> Answer:
     """`sense` is what the context makes of a homograph."""
-    word = headword(word)
+    word = lists.base.headword(word)
     if listed := lists.answers(word, pos, sense):
         return listed[0]
     return _by_exceptions_or_rules(model, lists, [word], [pos], 1, 1)[0][0]

@@ -21,6 +21,7 @@ Arrays = dict[str, np.ndarray]
 _FILES_KEPT = 4
 _ABANDONED = 3600  # seconds, after which a half-written file has no writer
 _ALIGNMENT = 64
+_PIECE = 1 << 16  # Linux keeps a file in pages as large as its writes, and maps such pages whole
 _SAMPLE, _SAMPLE_EVERY = 256, 1 << 18  # bytes; reading all of a file would cost what it saves
 
 
@@ -47,7 +48,8 @@ def _write(path: Path, arrays: Arrays) -> None:
         for name, array in arrays.items():
             file.write(bytes(-file.tell() % _ALIGNMENT))
             directory[name] = file.tell(), array.nbytes
-            file.write(array.data)
+            for start in range(0, array.nbytes, _PIECE):
+                file.write(array[start : start + _PIECE].data)
         end, listing = file.tell(), json.dumps(directory).encode()
         file.write(listing)
         file.flush()
@@ -60,6 +62,8 @@ def _read(path: Path) -> Arrays:
     with path.open("rb", buffering=0) as file:
         # Private and writable, as numba compiles anew for arrays that are read-only.
         mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+        with suppress(AttributeError, OSError):  # or a few words would map the whole file
+            mapped.madvise(mmap.MADV_NOHUGEPAGE)
         end, check = int.from_bytes(mapped[-12:-4]), int.from_bytes(mapped[-4:])
         if end > len(mapped) or _checksum(file, end, mapped[end:-12]) != check:
             raise ValueError("a damaged cache")

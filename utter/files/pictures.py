@@ -16,7 +16,8 @@ def picture_format(path: Path) -> str:
     suffix = path.suffix.lower().removeprefix(".") or "png"
     if suffix not in FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"}:
         raise InputError(
-            f"cannot write {path}: unknown picture format; end the name in .png, .svg or .pdf"
+            f"cannot write {path}: unknown picture format {suffix!r}; "
+            "end the name in .png, .svg or .pdf"
         )
     return suffix
 

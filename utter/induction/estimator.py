@@ -1,6 +1,8 @@
 """The learner as a scikit-learn classifier."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
@@ -89,7 +91,14 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
         return tags
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Induce the tree from X, of shape (examples, attributes), and the results y."""
+        """Induce the tree from X, of shape (examples, attributes), and the results y.
+
+        If that fails, the estimator stays as it was.
+        """
+        with unchanged_on_failure(self):
+            return self._fit(X, y)
+
+    def _fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         choices = self.get_params()
         seed = check_random_state(choices.pop("random_state")).randint(2**31 - 1)
         settings = Induction(**choices)
@@ -152,8 +161,19 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
             )
             if self.clashes == "abort":
                 raise ClashError(message)
-            warnings.warn(message, stacklevel=3)
+            warnings.warn(message, stacklevel=4)
         return clashes
+
+
+@contextmanager
+def unchanged_on_failure(estimator: BaseEstimator) -> Iterator[None]:
+    """For a block that replaces an estimator's attributes, and alters none in place."""
+    before = vars(estimator).copy()
+    try:
+        yield
+    except BaseException:
+        estimator.__dict__ = before
+        raise
 
 
 def _as_given(table: Any) -> Any:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+import numpy as np
+
 from utter.core.errors import InputError, unknown
 
 CRITERIA = ("gain", "desirability")
@@ -45,3 +47,6 @@ class Induction:
             raise InputError(f"attribute_share must be in (0, 1], not {self.attribute_share!r}")
         if not (isinstance(self.smoothing, Real) and self.smoothing >= 0):
             raise InputError(f"smoothing must be at least 0, not {self.smoothing!r}")
+        for name, value in vars(self).items():  # NumPy's scalars would not go into a model's JSON
+            if isinstance(value, np.generic):
+                object.__setattr__(self, name, value.item())

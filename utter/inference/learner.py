@@ -1,10 +1,10 @@
 """Inference mode: from dictionary entries to a model."""
 
-import zlib
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import asdict
 from functools import partial
+from numbers import Integral
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from utter.core.progress import Progress, silent
 from utter.core.records import Entry
 from utter.inference.calibration import calibrate, uncalibrated
 from utter.inference.clashes import refuse_clashes
+from utter.inference.held_out import entries_of, for_calibration, grown_once
 from utter.inference.rule_trees import grow_rules
 from utter.inference.training_set import align_list
 from utter.inference.vowels import is_english
@@ -23,17 +24,12 @@ from utter.rules.beam.decoder import Decoder
 from utter.rules.beam.nbest import Calibration
 from utter.rules.beam.queries import Query
 from utter.rules.classified_list import ClassifiedList
-from utter.rules.corpus import Corpus
 from utter.rules.english import from_listed_stem
 from utter.rules.model import Model
 from utter.rules.model_parts import make_decoder, pack_list, pack_rules
 from utter.rules.presets import DEFAULT, Preset, preset_named
 
-_MOST_HELD_OUT = 3000
-_HELD_OUT_SHARE = 0.15
-# Below this share a forest gains too little from the held-out words to be grown a second time.
-# They still count as relatives and in the n-gram models.
-_NEGLIGIBLE_SHARE = 0.03
+_STEMS_SAMPLED = 12_000
 
 
 def learn(
@@ -43,11 +39,15 @@ def learn(
     seed: int = 0,
     jobs: int = 1,
     progress: Progress = silent,
+    withheld: Collection[str] = (),
 ) -> Model:
-    """Induce rules. The same entries, preset and seed give the same bytes, whatever `jobs` is."""
+    """Induce rules. The same entries, preset and seed give the same bytes, whatever `jobs` is.
+
+    The `withheld` words are listed, but no tree, n-gram or relative knows them.
+    """
     preset = preset_named(preset) if isinstance(preset, str) else preset
     check_jobs(jobs)
-    if not 0 <= seed < 2**32:
+    if not (isinstance(seed, Integral) and 0 <= int(seed) < 2**32):
         raise InputError(f"the seed must be from 0 to {2**32 - 1}, not {seed}")
     classified = ClassifiedList.of(entries)
     progress("Aligning letters to phones", 0, 1)
@@ -55,14 +55,16 @@ def learn(
     progress("Aligning letters to phones", 1, 1)
 
     counts = Counter(entries=len(classified), unaligned=int(np.sum(corpus.counts == 0)))
+    if withheld:
+        corpus = corpus.only(~entries_of(classified, withheld))
     header: dict[str, object] = {}
     arrays: dict[str, np.ndarray] = {}
     if symbols.letters:
         if preset.induction.clashes == "abort":
             refuse_clashes(classified, symbols, corpus, preset)
         grow = partial(grow_rules, classified, symbols, preset, seed, jobs, progress)
-        held_out = _held_out(classified, corpus, seed)
-        once = preset.induction.trees > 1 and held_out.mean() < _NEGLIGIBLE_SHARE
+        held_out = for_calibration(classified, corpus, seed)
+        once = grown_once(preset, held_out)
         seen = corpus.only(~held_out)
         symbols, rules, tally = grow(seen, "Growing trees" if once else "Growing trial trees")
         calibration = uncalibrated(preset)
@@ -77,19 +79,12 @@ def learn(
     header |= {
         "stem_confidence": _stem_confidence(classified),
         "preset": asdict(preset),
-        "seed": seed,
+        "seed": int(seed),
         "english": is_english(symbols.letters, symbols.phones),
         "symbols": asdict(symbols),
         "counts": dict(sorted(counts.items())),
     }
     return Model(write_archive(header, pack_list(classified) | arrays))
-
-
-def _held_out(classified: ClassifiedList, corpus: Corpus, seed: int) -> np.ndarray:
-    """Which entries to calibrate on: whole words, chosen by hash, and never a weighted one."""
-    hashes = np.array([zlib.crc32(word.encode(), seed) for word in classified.words])
-    eligible = np.setdiff1d(hashes[corpus.counts > 0], hashes[classified.weights > 1])
-    return np.isin(hashes, eligible[: min(_MOST_HELD_OUT, int(_HELD_OUT_SHARE * len(eligible)))])
 
 
 def _calibrate_on(
@@ -103,7 +98,7 @@ def _calibrate_on(
 
 def _stem_confidence(classified: ClassifiedList) -> float:
     """How often a listed stem with a regular ending gives what a sample of the list has."""
-    sample = classified.words[:: len(classified) // _MOST_HELD_OUT // 4 + 1]
+    sample = classified.words[:: len(classified) // _STEMS_SAMPLED + 1]
     said = {word: from_listed_stem(word, classified.variants) for word in sample}
     right = [phones in classified.variants(word) for word, phones in said.items() if phones]
     return round((sum(right) + 1) / (len(right) + 2), 3)

@@ -9,12 +9,21 @@ from itertools import chain
 import numpy as np
 
 from utter.core.errors import InputError
-from utter.core.headwords import headword
+from utter.core.headwords import APOSTROPHES, headword
 from utter.core.records import Entry, Phones
+from utter.lexicon.alphabets.arpabet import SYMBOLS
 from utter.rules.attributes.catalogue import POS_NAMES, pos_number
 from utter.rules.attributes.symbols import starts_from
 
 _MOST_WEIGHT = 1000
+_ONE_APOSTROPHE = dict.fromkeys(map(ord, APOSTROPHES), "'")
+
+
+def _listed_form(word: str, phones: Phones) -> str:
+    """In English all apostrophes are one. Other languages may have two, as letters."""
+    word = headword(word)
+    plain = word.isascii() and "`" not in word
+    return word if plain or not SYMBOLS.issuperset(phones) else word.translate(_ONE_APOSTROPHE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +41,7 @@ class ClassifiedList:
     def of(cls, entries: Iterable[Entry]) -> "ClassifiedList":
         weights: dict[tuple[str, Phones, str | None], int] = {}
         for word, phones, pos, weight in entries:
-            key = (headword(word), tuple(phones), pos)
+            key = (_listed_form(word, phones), tuple(phones), pos)
             if not key[0] or not phones or "\n" in word:
                 raise InputError(
                     f"an entry needs a word and phones: {word!r}, {' '.join(phones)!r}"

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from utter.core.errors import InputError, ModelError, unknown
-from utter.core.headwords import check_length
+from utter.core.headwords import check_length, headword
 from utter.core.kernels import foresee
 from utter.core.parallel import check_jobs, run_tasks
 from utter.files.paths import shipped, write_atomically
@@ -126,6 +126,13 @@ class Model:
             for at in range(0, len(words), _BATCH)
         ]
         return [guesses for batch in run_tasks(_guess_batch, batches, jobs) for guesses in batch]
+
+    def headword(self, word: str) -> str:
+        """The form in which this model lists a word, whichever apostrophe it was typed with."""
+        word = headword(word)
+        return (
+            word if word.isalpha() and word.isascii() else word.translate(self.symbols.apostrophes)
+        )
 
     def spell(self, word: str) -> tuple[str, str]:
         """A headword in the model's letters, and the letters of it that the model never saw."""

@@ -178,6 +178,7 @@ class TextGridWriter(Writer):
     def finish(self) -> None:
         from shutil import copyfileobj
 
+        self._end = self._end or FRAME_MS / 1000  # Praat has no interval without a length
         span = ["xmin = 0", f"xmax = {self._end}"]
         head = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *span]
         head += ["tiers? <exists>", f"size = {len(self._tiers)}", "item []:", ""]

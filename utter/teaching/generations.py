@@ -3,10 +3,11 @@
 import hashlib
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -22,6 +23,7 @@ from utter.workspace.store import Change, Generation
 
 if TYPE_CHECKING:
     from utter.rules.presets import Preset
+    from utter.teaching.verification import Trial
 
 EMPTY = "empty"  # as a base: the paper's null lists
 WEIGHT = 32  # how many dictionary words a correction counts for
@@ -47,6 +49,7 @@ class Report:
     covered: list[str]  # corrected words that the new rules say right by themselves
     exceptions: list[str]  # those that stay on the SEL or the CEL
     moved: list[Move]  # among the unknown words of the text
+    unseen: "Trial | None" = None  # on words that the rules did not learn from, if there are enough
 
 
 class Candidate(NamedTuple):
@@ -66,9 +69,15 @@ def prepare(
     seed: int = 0,
     jobs: int = 1,
     progress: Progress = silent,
+    force: bool = False,
+    judged: bool = True,
 ) -> Candidate:
-    """Learn from the classified list and the corrections. Nothing is stored."""
+    """Learn from the classified list and the corrections. Nothing is stored.
+
+    Rules that are `judged` clearly worse than the current ones are refused, but for `force`.
+    """
     from utter.inference.learner import learn
+    from utter.teaching.verification import check_lists, learn_and_judge
 
     snapshot = workspace.store.snapshot()
     name = None if workspace.model else (snapshot.generation or snapshot).base
@@ -77,15 +86,26 @@ def prepare(
     entries = training_set(lists)
     if not entries:
         raise InputError("there is nothing to learn from yet; teach some words first")
-    rules = learn(entries, preset or current.model.preset, seed=seed, jobs=jobs, progress=progress)
+    induce = partial(
+        learn, preset=preset or current.model.preset, seed=seed, jobs=jobs, progress=progress
+    )
+    if judged:
+        rules, trial = learn_and_judge(induce, entries, current.model, jobs, progress)
+    else:
+        rules, trial = induce(entries), None
     progress("Verifying", 0, 1)
     new = Pronouncer(rules, base, lists.corrections)
     corrections = list(lists.all_corrections())
-    known = verify(new, corrections)
+    known = check_lists(new, corrections)
+    if trial and trial.clearly_worse and not force:
+        raise WorkspaceError(
+            f"the new rules are clearly worse on words that they did not learn from: they are "
+            f"right on {trial}. Nothing changed; --force (force=True) uses them all the same"
+        )
     covered, exceptions = _split_by_cover(rules, corrections)
     moved = compare(current, new, words)
     progress("Verifying", 1, 1)
-    report = Report(None, len(corrections), known, covered, exceptions, moved)
+    report = Report(None, len(corrections), known, covered, exceptions, moved, trial)
     return Candidate(rules, base, name, report)
 
 
@@ -99,32 +119,6 @@ def training_set(lists: Lists) -> list[Entry]:
     ]
     replaced = {entry.word for entry in learned if entry.pos is None}
     return [entry for entry in lists.base.classified if entry.word not in replaced] + learned
-
-
-def verify(new: Pronouncer, corrections: Sequence[Correction]) -> int:
-    """Refuse a generation that loses a correction or changes a known word; count those words.
-
-    The model's own list is checked too, since its file may be used without the workspace.
-    """
-    listed, known = _by_word(new.model.classified), _by_word(new.base.classified)
-    for correction in corrections:
-        word, phones, pos, pinned = correction
-        key = key_of(word, new.lists.phone_set)
-        known.pop(key, None)
-        is_listed = pinned or (phones, pos) in listed.get(key, ())
-        if not is_listed or new.pronounce(word, pos).phones != phones:
-            raise WorkspaceError(f"the new rules lose the correction {correction}; nothing changed")
-    for word, variants in known.items():
-        if listed.get(word) != variants:
-            raise WorkspaceError(f"the new rules change the known word {word!r}; nothing changed")
-    return len(known)
-
-
-def _by_word(entries: Iterable[Entry]) -> dict[str, list[tuple[Phones, str | None]]]:
-    variants: dict[str, list[tuple[Phones, str | None]]] = {}
-    for word, phones, pos, _ in entries:
-        variants.setdefault(word, []).append((phones, pos))
-    return variants
 
 
 def _split_by_cover(rules: Model, corrections: list[Correction]) -> tuple[list[str], list[str]]:

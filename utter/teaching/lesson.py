@@ -248,7 +248,8 @@ class Lesson:
         if taught < learned + max(_GROWTH * learned, _FEWEST_NEW) or taught > _MOST_RELEARNED:
             return False
         earlier = self._own_generation
-        report = generations.adopt(self._workspace, generations.prepare(self._workspace))
+        candidate = generations.prepare(self._workspace, judged=False)
+        report = generations.adopt(self._workspace, candidate)
         self._own_generation = report.generation
         generations.prune(self._workspace, lambda numbers: [n for n in numbers if n == earlier])
         return True

@@ -4,13 +4,15 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from utter.core.headwords import APOSTROPHES
+
 FRACTION_SLASH = "⁄"
 
 # Characters whose compatibility form would lose their meaning.
 _KEPT = frozenset("⁰¹²³⁴⁵⁶⁷⁸⁹⁻™℠…№°" + FRACTION_SLASH)
 # Characters that have no compatibility form, or the wrong one.
 _PLAIN = {
-    **dict.fromkeys("’‘‚‛ʼʻʹ´′＇", "'"),
+    **dict.fromkeys(APOSTROPHES + "‚\u0374", "'"),
     **dict.fromkeys("“”„‟″«»‹›「」『』", '"'),
     **dict.fromkeys("‐‑﹣", "-"),
     **dict.fromkeys("‒", "–"),
@@ -24,18 +26,18 @@ _DECORATED = re.compile(
     r"(?:LATIN LETTER SMALL CAPITAL|(?:NEGATIVE \w+|PARENTHESIZED) LATIN CAPITAL LETTER"
     r"|LATIN (SMALL|CAPITAL) LETTER) ([A-Z])(?: WITH .*)?"
 )
-# An HTML entity, a terminal's colour code, or anything beyond ASCII.
+# An HTML entity, a terminal's colour code, anything beyond ASCII, or ` for an apostrophe.
 _UNUSUAL = re.compile(
     r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});|\x1b\[[0-9;]{0,20}[mK]|[^\x00-\x7f]"
+    r"|`(?<=[A-Za-z]`)(?=[A-Za-z])"
 )
 _THIN_SPACES = frozenset("\u00a0\u2009\u202f")
-_INSIDE_WORD = re.compile(r"(?<=[A-Za-zÀ-ž]).[a-z]")
 _GROUPED = re.compile(r"(?<=[0-9]).[0-9]{3}(?![0-9])")
 
 
 def fold(text: str) -> tuple[str, list[int] | None]:
     """The folded text, and where each of its characters began in `text` (None: nothing moved)."""
-    if text.isascii() and "&" not in text and "\x1b" not in text:
+    if text.isascii() and "&" not in text and "\x1b" not in text and "`" not in text:
         return text, None
     pieces: list[str] = []
     origins: list[int] = []
@@ -45,8 +47,6 @@ def fold(text: str) -> tuple[str, list[int] | None]:
         plain = _fold_character(written)
         if written in _THIN_SPACES and _GROUPED.match(text, start):
             plain = ","  # 10 000, typeset
-        elif written in "ʼʻʹ\u0374" and not _INSIDE_WORD.match(text, start):
-            plain = written  # letters to Unicode, and apostrophes only inside a word
         elif FRACTION_SLASH in plain[1:] and text[start - 1 : start].isdecimal():
             plain = " " + plain  # 3½ is not 31/2
         pieces += text[done:start], plain

@@ -11,9 +11,9 @@ from utter.text.word_classes import FUNCTION_WORDS
 _CANDIDATE = re.compile(r"""[.!?…。！？．।؟\r\n\f\u2029]""")
 # Marks, then closers: quotes, brackets, a citation or a terminal's colour code.
 _MARKS = re.compile(
-    r"""([.!?…。！？．।؟]{1,20}+)((?:["'”’»)\]」*_]|\[\d{1,3}\]|\x1b\[\d?m){0,8}+)(.?)""", re.S
+    r"""([.!?…。！？．।؟]{1,20}+)((?:["'”’ʼ´′＇»)\]」*_]|\[\d{1,3}\]|\x1b\[\d?m){0,8}+)(.?)""", re.S
 )
-_NEXT_WORD = re.compile(r"""\s{0,80}+["'“‘«(\[*_]{0,4}+(\w{0,20}+)(.?)""", re.S)
+_NEXT_WORD = re.compile(r"""\s{0,80}+["'“‘ʻ‛«(\[*_]{0,4}+(\w{0,20}+)(.?)""", re.S)
 _LAST_WORD = re.compile(r"[\w.]{0,16}")  # matched on reversed text
 _NEXT_LINE = re.compile(r"(?:\r\n?+|\n)[^\S\r\n]{0,200}+([^\r\n]{0,8}+)([\r\n]?)")
 _BLOCK = re.compile(r"\s{0,200}+(?:(#{1,6} |\||```)|[-*+•] |(\d{1,3})[.)] |(>))")

@@ -1,7 +1,6 @@
 """The workspace's SQLite file: its schema, its transactions, and how a change is noticed."""
 
 import os
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from utter.core.errors import WorkspaceError
+from utter.workspace.fork_guard import no_fork
 
 if TYPE_CHECKING:
     from sqlite3 import Connection
@@ -37,20 +37,15 @@ _SCHEMA = (
     f"PRAGMA user_version = {VERSION}",
 )
 
-# A child forked while a connection is open would inherit SQLite's record of locks that it does not
-# hold. So a connection lasts one transaction, and a fork waits for its end.
-_in_use = threading.RLock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_in_use.acquire, after_in_parent=_in_use.release, after_in_child=_in_use.release
-    )
-
 Signature = tuple[int, ...]
 ABSENT: Signature = ()
 
 
 class Database:
-    """A rollback journal, not a write-ahead log, so that reading creates no file."""
+    """A rollback journal, not a write-ahead log, so that reading creates no file.
+
+    A connection lasts one transaction, and a fork waits for its end.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.path = folder, folder / FILE_NAME
@@ -99,7 +94,7 @@ class Database:
         try:
             if create:
                 self.folder.mkdir(parents=True, exist_ok=True)
-            with _in_use, closing(sqlite3.connect(self._name, _PATIENCE)) as connection:
+            with no_fork(), closing(sqlite3.connect(self._name, _PATIENCE)) as connection:
                 connection.isolation_level = None
                 yield connection
         except (sqlite3.Error, OSError) as error:

@@ -82,7 +82,7 @@ class Workspace:
         self, word: str, phones: Phones, pos: str | None = None, pin: bool | None = None
     ) -> Correction:
         """A checked correction, not yet stored. With `pin` None a pinned word stays pinned."""
-        word = checked_word(word)
+        word = checked_word(self.pronouncer().base.headword(word))
         if not 0 < len(phones) <= MAX_WORD:
             raise InputError(f"{word!r} needs from 1 to {MAX_WORD:,} phones")
         if pin is None:
@@ -101,8 +101,9 @@ class Workspace:
 
     def stored(self, word: str) -> list[Correction]:
         """The corrections of this very spelling that apply to the current model."""
-        word = headword(word)
-        return [each for each in self.pronouncer().lists.corrections_of(word) if each.word == word]
+        lists = self.pronouncer().lists
+        word, form = lists.base.headword(word), lists.base.headword
+        return [each for each in lists.corrections_of(word) if form(each.word) == word]
 
     def change(self, put: Sequence[Correction] = (), delete: Iterable[Correction] = ()) -> None:
         """Store all of this or none of it."""

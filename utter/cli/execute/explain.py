@@ -10,7 +10,6 @@ from utter.cli import options
 from utter.cli.console import warn
 from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
-from utter.core.headwords import headword
 from utter.execution import exception_lists
 from utter.execution.explanation import Decision, decisions, relatives
 from utter.execution.pronouncer import Pronouncer
@@ -43,9 +42,8 @@ def command(
     Example:
       utter explain preeminent --model paper
     """
-
-    word, pos = headword(clean_argument(word)), pos and parse_pos(pos)
     pronouncer = Utter(model, workspace)._pronouncer()
+    word, pos = pronouncer.base.headword(clean_argument(word)), pos and parse_pos(pos)
     answer, rules = pronouncer.pronounce(word, pos), pronouncer.model
     analysis = by_rules(rules, word, pos)
     if not answer.phones and analysis is None:
@@ -71,9 +69,8 @@ def _field(name: str, text: str) -> None:
     print(textwrap.fill(text, _WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead)))
 
 
-def _show_exceptions(pronouncer: "Pronouncer", word: str, pos: str | None, source: str) -> None:
+def _show_exceptions(pronouncer: Pronouncer, word: str, pos: str | None, source: str) -> None:
     """The correction that answered, and its entries on the SEL and the CEL."""
-
     lists, rules = pronouncer.lists, pronouncer.model
     if source == "stem" and (form := lists.regular_form(word, pos)):
         _field("stem", f"{form[0]} ({_SOURCES[form[0].source]})")
@@ -91,7 +88,7 @@ def _show_exceptions(pronouncer: "Pronouncer", word: str, pos: str | None, sourc
             _field(f"as {other.pos}", f"{' '.join(other.phones)} ({_SOURCES[other.source]})")
 
 
-def _show_word(analysis: "Analysis") -> None:
+def _show_word(analysis: Analysis) -> None:
     numbers = dict.fromkeys(cluster.syllable for cluster in analysis.clusters)
     marked = (("ˈ" if n == analysis.stressed else "") + analysis.syllable(n) for n in numbers)
     _field("v-c map", analysis.vc_map)
@@ -100,7 +97,7 @@ def _show_word(analysis: "Analysis") -> None:
     _field("attributes", "; ".join(f"{k} = {value}" for k, value in analysis.attributes.items()))
 
 
-def _show_clusters(analysis: "Analysis") -> None:
+def _show_clusters(analysis: Analysis) -> None:
     rows = [[*analysis.clusters[0].attributes, "phones"]]
     rows += [[*c.attributes.values(), " ".join(c.phones) or "-"] for c in analysis.clusters]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -109,7 +106,7 @@ def _show_clusters(analysis: "Analysis") -> None:
         print("  " + "  ".join(map(str.ljust, row, widths)).rstrip())
 
 
-def _show_decision(decision: "Decision", every_path: bool) -> None:
+def _show_decision(decision: Decision, every_path: bool) -> None:
     print(f"\n{decision.subject} -> {decision.result}")
     _field("vote", ", ".join(f"{name} {share:.0%}" for name, share in decision.votes.items()))
     if len(decision.paths) > 1 and decision.mattered:

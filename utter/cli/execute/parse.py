@@ -51,7 +51,6 @@ def command(
     Example:
       utter parse "The queen had a little girl who was so beautiful."
     """
-
     format = format.lower()
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)

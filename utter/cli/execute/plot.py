@@ -37,7 +37,6 @@ def command(
     \b
     utter plot "Is it raining?" -o raining.png
     """
-
     picture_format(output)
     voice_options.check_distinct(file, output)
     speaker = voice_options.make_speaker(

@@ -51,7 +51,6 @@ def command(
       utter predict -f words.txt > lexicon.tsv
       utter predict tomato --score "T AH0 M AA1 T OW2"
     """
-
     alphabet, pos = check_alphabet(alphabet), pos and parse_pos(pos)
     if words and file is not None:
         raise InputError("give either words or --file, not both")

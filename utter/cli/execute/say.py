@@ -102,7 +102,7 @@ def command(
 
 
 def _say_lines(
-    speaker: "Speaker",
+    speaker: Speaker,
     lines: Iterable[str],
     origin: str | None,
     folder: Path | None,
@@ -144,7 +144,7 @@ class _Outputs:
         if any(path and str(path).lower() not in _BESIDE for path in [*self._times, self._frames]):
             raise InputError("with --lines, give a format, not a file: --times json, --frames csv")
 
-    def write(self, parts: Iterable["Speech"], audio: Path | None, whole: bool = False) -> bool:
+    def write(self, parts: Iterable[Speech], audio: Path | None, whole: bool = False) -> bool:
         """Returns whether there was any sound."""
 
         files = [(path, writers.times_writer(path)) for path in self._named(self._times, audio)]

@@ -50,7 +50,6 @@ def command(
       utter transcribe "Dr. Lee read 3 books on 10/31/2025."
       utter transcribe -f book.txt --alphabet ipa --punctuation
     """
-
     alphabet, format = check_alphabet(alphabet), format.lower()
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)

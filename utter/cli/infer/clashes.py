@@ -37,7 +37,6 @@ def command(
     Example:
       utter clashes names.dict --preset paper
     """
-
     chosen = preset_named(preset) if preset else None
     pronouncer = Utter(model, workspace)._pronouncer()
     settings = chosen or pronouncer.model.preset

@@ -64,7 +64,6 @@ def command(
       utter evaluate dutch.tsv --folds 5 --learning-curve curve.png
       utter evaluate dutch.tsv --suspects
     """
-
     learns = suspects or folds is not None or learning_curve is not None
     if preset and not learns:
         raise InputError(
@@ -126,8 +125,7 @@ def _check_outputs(errors: Path | None, *pictures: Path | None) -> None:
 
 def _compare(
     entries: Sequence[Entry], model: str | None, workspace: Path | None, rules_only: bool, jobs: int
-) -> "pd.DataFrame":
-
+) -> pd.DataFrame:
     listed = references(entries)
     if model and is_frozen(model):
         frozen = load(model)
@@ -151,8 +149,7 @@ def _compare(
     return table
 
 
-def _report(words: "pd.DataFrame") -> None:
-
+def _report(words: pd.DataFrame) -> None:
     print(f"{len(words):,} words\n")
     print(error_rates(words).to_string(float_format="{:.2f}".format))
     if len(confused := confusions(words)):
@@ -162,11 +159,11 @@ def _report(words: "pd.DataFrame") -> None:
         _show(f"Calibration: the mean gap is {gap:.1f} points", table)
 
 
-def _show(title: str, table: "pd.DataFrame") -> None:
+def _show(title: str, table: pd.DataFrame) -> None:
     print(f"\n{title}\n{table.to_string(index=False, float_format='{:.1f}'.format)}")
 
 
-def _tsv(table: "pd.DataFrame") -> list[str]:
+def _tsv(table: pd.DataFrame) -> list[str]:
     def short(cell: object) -> object:
         return float(f"{cell:.3g}") if isinstance(cell, float) else cell
 

@@ -51,6 +51,9 @@ def command(
     dry_run: Annotated[
         bool, Option("--dry-run", help="Verify and report, but do not switch or store.")
     ] = False,
+    force: Annotated[
+        bool, Option("--force", help="Switch even to rules that are clearly worse on unseen words.")
+    ] = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     seed: options.Seed = 0,
@@ -68,7 +71,6 @@ def command(
       utter learn dutch.tsv -o dutch.utter
       utter learn -f book.txt
     """
-
     given = {
         "trees": trees,
         "criterion": criterion,
@@ -88,7 +90,7 @@ def command(
             settings = own.pronouncer().model.preset.with_induction(given)
         chunks = () if text is None and file is None else input_chunks(text, file, encoding)
         with on_cluster(scheduler):
-            relearn(own, chunks, settings, seed, jobs, dry_run, output)
+            relearn(own, chunks, settings, seed, jobs, dry_run, force, output)
         return
     if output is None:
         raise InputError("give -o MODEL for the rules of these dictionaries")
@@ -107,8 +109,7 @@ def command(
     print(f"{output}: {_summary(rules)}")
 
 
-def _report_clashes(model: "Model") -> None:
-
+def _report_clashes(model: Model) -> None:
     found = find_clashes(model.classified, model.symbols, model.contents.corpus, model.preset)
     worst = sorted(found, key=lambda clash: -clash.outvoted)
     for clash in worst[:_CLASHES_REPORTED]:
@@ -116,7 +117,7 @@ def _report_clashes(model: "Model") -> None:
     note(f"{len(worst):,} clashes; `utter clashes` lists them all")
 
 
-def _summary(model: "Model") -> str:
+def _summary(model: Model) -> str:
     counts = model.archive.header["counts"]
     lines = [
         f"{model.preset.name} rules from {counts['entries']:,} entries, "

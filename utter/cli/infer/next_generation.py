@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from utter.cli.console import note, progress_bars
+from utter.cli.console import note, progress_bars, warn
 from utter.rules.presets import Preset
 from utter.teaching import generations
 from utter.teaching.sightings import words_for_rules
@@ -19,6 +19,7 @@ def relearn(
     seed: int,
     jobs: int,
     dry_run: bool,
+    force: bool,
     output: Path | None,
 ) -> None:
     pronouncer = workspace.pronouncer()
@@ -29,7 +30,13 @@ def relearn(
         return
     with progress_bars() as progress:
         candidate = generations.prepare(
-            workspace, words, preset, seed=seed, jobs=jobs, progress=progress
+            workspace,
+            words,
+            preset,
+            seed=seed,
+            jobs=jobs,
+            progress=progress,
+            force=force or dry_run,
         )
     _show(candidate.report, sum(not pronouncer.listed(word) for word in words))
     if dry_run:
@@ -43,6 +50,9 @@ def relearn(
 def _show(report: generations.Report, unknown: int) -> None:
     print(f"corrections that hold: {report.corrections:,} (all)")
     print(f"known words unchanged: {report.known_words:,} (all)")
+    print(f"unseen words right: {report.unseen or 'not measured, as the words are too few'}")
+    if report.unseen and report.unseen.clearly_worse:
+        warn("these rules are clearly worse than the current ones, and need --force")
     print(f"corrections that the rules now cover: {len(report.covered):,}")
     named = ", ".join(report.exceptions[:_NAMED]) + ", ..." * (len(report.exceptions) > _NAMED)
     print(f"still exceptions: {len(report.exceptions):,}" + (named and f" ({named})"))

@@ -70,7 +70,6 @@ def command(
       utter correct sql --sounds-like sequel
       utter correct -f edited.tsv
     """
-
     utter = Utter(model, workspace)
     if word is None:
         if file is None:
@@ -95,9 +94,8 @@ def command(
         report_stored(utter._workspace, correction)
 
 
-def report_stored(workspace: "Workspace", correction: "Correction") -> None:
+def report_stored(workspace: Workspace, correction: Correction) -> None:
     """The correction as a row, and notes on where it went."""
-
     print(_row(correction), flush=True)
     for entry in derive(workspace.pronouncer().model, correction):
         note(f"{entry.list.upper()}: {entry}")
@@ -117,7 +115,7 @@ def report_removed(word: str, removed: "list[Correction]") -> None:
 
 
 def _from_file(
-    workspace: "Workspace",
+    workspace: Workspace,
     file: Path,
     encoding: str | None,
     alphabet: str | None,
@@ -144,6 +142,6 @@ def _from_file(
         warn(f"{len(idle):,} of them are in another phone set, and wait for a model that has it")
 
 
-def _row(correction: "Correction") -> str:
+def _row(correction: Correction) -> str:
     word, phones, pos, _ = correction
     return format_row([word, " ".join(phones), *filter(None, [pos])])

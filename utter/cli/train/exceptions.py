@@ -66,7 +66,6 @@ def show(
     Example:
       utter exceptions list --list cel
     """
-
     shown, alphabet = _lists(only), check_alphabet(alphabet)
     pronouncer, covered = Workspace(workspace, model).pronouncer(), 0
     wanted = {headword(clean_argument(word)) for word in words or ()}
@@ -118,7 +117,6 @@ def add(
       utter exceptions add zorblefrat --stress 3
       utter exceptions add zorblefrat AA --cluster a
     """
-
     utter, word = Utter(model, workspace), headword(clean_argument(word))
     typed, pos = clean_argument(" ".join(phones)) if phones else None, pos and parse_pos(pos)
     pronouncer, whole = utter._pronouncer(), stress is None and cluster is None
@@ -157,7 +155,6 @@ def remove(
       utter exceptions remove sql
       utter exceptions remove zorblefrat --list sel
     """
-
     own, word, pos = Workspace(workspace, model), clean_argument(word), pos and parse_pos(pos)
     if only is None and cluster is None:
         report_removed(word, own.remove(word, pos))
@@ -177,10 +174,9 @@ def remove(
 
 
 def _without(
-    workspace: "Workspace", correction: "Correction", name: str, cluster: str | None
+    workspace: Workspace, correction: Correction, name: str, cluster: str | None
 ) -> "Correction | None":
     """What is left of a correction without its entries on one list."""
-
     if correction.pinned:
         return None if name == "pel" else correction
     model = workspace.pronouncer().model

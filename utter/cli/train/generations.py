@@ -34,7 +34,6 @@ def show(workspace: options.WorkspaceFolder = None) -> None:
     Example:
       utter generations list
     """
-
     own = Workspace(workspace)
     snapshot = own.store.snapshot()
     current, preset = snapshot.generation, own.load_base(snapshot.base).preset.name
@@ -60,7 +59,6 @@ def use(
     Example:
       utter generations use 1
     """
-
     generations.use(Workspace(workspace), number)
     print(f"now using generation {number}")
 
@@ -111,7 +109,6 @@ def prune(
     Example:
       utter generations prune --keep 2
     """
-
     own = Workspace(workspace)
     for number in numbers or ():
         if generations.find(own, number) in (None, own.store.snapshot().generation):
@@ -134,6 +131,5 @@ def base(
     Example:
       utter generations base empty --workspace welsh
     """
-
     generations.set_base(Workspace(workspace), source)
     print(f"now using generation 0: {source}")

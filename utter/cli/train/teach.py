@@ -45,7 +45,6 @@ def command(
       utter teach "We run nginx on Kubernetes."
       utter teach -f book.txt --suggest
     """
-
     alphabet = check_alphabet(alphabet)
     utter = Utter(model, workspace, abbreviations=read_abbreviations(abbreviations))
     answers = answers_from(text_is_piped=text is None and str(file or "-") == "-")

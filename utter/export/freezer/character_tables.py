@@ -8,7 +8,6 @@ from utter.rules.attributes.symbols import Symbols
 
 # Western and Central European, Greek and Cyrillic letters, and the ligatures of typeset text.
 _FOLDED = (range(0xC0, 0x180), range(0x218, 0x21C), range(0x386, 0x460), range(0xFB00, 0xFB05))
-_APOSTROPHES = {"’": "'"}
 _SPELLING_BITS = 31  # what the blob has for one character's letters
 
 
@@ -28,8 +27,9 @@ def character_tables(symbols: Symbols, english: bool, words: Iterable[str]) -> R
         for capital in capitals
         if len(capital) == 1 and not capital.isascii() and capital != capital.lower()
     }
+    apostrophes = {chr(mark): own for mark, own in symbols.apostrophes.items() if mark > 0x7F}
     return {
-        "small_letters": dict(sorted((capitals | _APOSTROPHES).items())),
+        "small_letters": dict(sorted((capitals | apostrophes).items())),
         "spellings": spellings,
         "word_breaks": "".join(c for c in spellings if not in_words(c, english)),
     }

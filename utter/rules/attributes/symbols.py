@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from utter.core.headwords import APOSTROPHES
 from utter.core.records import Phones
 from utter.rules.attributes.catalogue import MAP_SYMBOLS, STRESS_MARKS, SUFFIX_TYPES
 
@@ -90,12 +91,18 @@ class Symbols:
     def _letter_set(self) -> frozenset[str]:
         return frozenset(self.letters)
 
+    @cached_property
+    def apostrophes(self) -> dict[int, str]:
+        """To translate each apostrophe that is not one of this model's letters to one that is."""
+        own = next((mark for mark in APOSTROPHES if mark in self.letters), "'")
+        return {ord(mark): own for mark in APOSTROPHES if mark not in self.letters}
+
     def spell(self, word: str) -> tuple[str, str]:
         """A headword in this model's letters, dropping accents it lacks; and what was left out."""
         if self._letter_set.issuperset(word):
             return word, ""
         kept, skipped = [], []
-        for letter in letters_of(word):
+        for letter in letters_of(word).translate(self.apostrophes):
             parts = unicodedata.normalize("NFKD", _PLAINER.get(letter, letter)).lower()
             plain = "".join(part for part in parts if not unicodedata.combining(part))
             if letter in self._letter_set:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from itertools import takewhile
 
+from utter.core.headwords import APOSTROPHES
 from utter.text import numerals
 from utter.text.recognisers.scanner import Scanner, rule
 from utter.text.tables import abbreviations as table
@@ -19,6 +20,7 @@ _SAYABLE = re.compile(
     r"[aeiouy]{1,2}(?:[^aeiouy]{1,3}[aeiouy]{1,2})*+"
     r"(?:[^aeiouyhjqw]|[lnrs][dkt]|[cst]h|ck|ng|mp|ll|ss|ff|[^aeiouys]s|[cfp]t|r[bcfgmnp])?"
 )
+_INSIDE_WORDS = APOSTROPHES + "\u00ad\u200c\u200d"
 _WORD_CATEGORIES = ("L", "M")
 
 
@@ -215,9 +217,9 @@ def foreign(scanner: Scanner, match: re.Match[str]) -> int | None:
     end = start
     while end < len(text) and (
         unicodedata.category(text[end]).startswith(_WORD_CATEGORIES)
-        or (text[end] in "'’\u00ad\u200c\u200d" and text[end + 1 : end + 2].isalpha())
+        or (text[end] in _INSIDE_WORDS and text[end + 1 : end + 2].isalpha())
     ):
         end += 1
-    written = unicodedata.normalize("NFKC", text[start:end].replace("\u00ad", ""))
+    written = unicodedata.normalize("NFKC", text[start:end].replace("\u00ad", "").replace("´", "'"))
     scanner.add(written.replace("’", "'"), start, end)
     return end

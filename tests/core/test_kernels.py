@@ -1,0 +1,171 @@
+"""Small jobs need no compiler, both ways give the same bits, and no cache can do harm."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from utter.files import array_cache
+
+ROOT = Path(__file__).parents[2]
+BOTH_WAYS = """
+import json, sys, zlib
+from utter import Utter
+said = {}
+words = ["zorblefrat", "x'ly", "strengthsless", "aeiouaeiouaeiouaeiou", "mcgillicuddyish"]
+for preset in ("forest", "tree", "paper"):
+    utter = Utter(preset)
+    said[preset] = repr(utter.predict_all(words, 3, rules_only=True))
+    said[preset] += repr((utter.predict("glimmet", 20), utter.score("glimmet", "G L AY1 M EH0 T")))
+said["correction"] = repr(utter.correct("zorblefrat", "Z ER1 B AH0 L F R AA2 T"))
+said["cel"] = repr(utter.predict("zorblefratter"))
+for options in ({}, {"voice": "deep", "rate": 1.4, "volume": 2, "sample_rate": 22050}):
+    speech = utter.speak("Is the judge's zorb cheap, or not?", **options)
+    said[repr(options)] = [zlib.crc32(part.tobytes()) for part in (speech.samples, speech.frames)]
+print(json.dumps([said, "numba" in sys.modules]))
+"""
+FIRST_USE = """
+import sys
+from utter import Utter
+print(len(Utter("tree").speak("Hello, zorblefrat and glimmet.").samples), "numba" in sys.modules)
+"""
+
+
+def start(program, folder=None, **variables):
+    inherited = {
+        k: v for k, v in os.environ.items() if k not in ("UTTER_COMPILE", "NUMBA_CACHE_DIR")
+    }
+    return subprocess.Popen(
+        [sys.executable, "-B", "-c", program],
+        cwd=folder,
+        env=inherited | {name: str(value) for name, value in variables.items()},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+
+
+def output(process):
+    text = process.communicate()[0]
+    assert process.returncode == 0, text
+    return text.strip()
+
+
+def test_compiled_and_uncompiled_kernels_give_the_same_bits(tmp_path):
+    ways = ("always", "never")
+    running = [start(BOTH_WAYS, UTTER_COMPILE=way, UTTER_WORKSPACE=tmp_path / way) for way in ways]
+    (compiled, with_numba), (plain, without) = (json.loads(output(each)) for each in running)
+    assert (with_numba, without) == (True, False)
+    assert compiled == plain
+
+
+def test_two_first_uses_at_once_need_no_compiler_and_no_writable_cache(tmp_path):
+    (tmp_path / "file").touch()
+    caches = (tmp_path / "cache", tmp_path / "cache", tmp_path / "file" / "cache")
+    said = set(map(output, [start(FIRST_USE, UTTER_CACHE=cache) for cache in caches]))
+    (kept,) = (tmp_path / "cache" / "arrays").iterdir()
+    assert not kept.name.startswith(".")
+    assert said == {output(start(FIRST_USE, UTTER_CACHE=caches[0]))}
+    assert said.pop().endswith(" False")
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"",
+        lambda data: data[: len(data) // 2],
+        lambda data: bytes(len(data)),
+        lambda data: bytes(len(data) - 100) + data[-100:],
+        lambda data: data + b"more",
+    ],
+)
+def test_a_damaged_cache_is_made_again(tmp_path, monkeypatch, damage):
+    monkeypatch.setenv("UTTER_CACHE", str(tmp_path))
+    numbers, made = np.arange(200_000), []
+
+    def read():
+        return array_cache.cached("key", lambda: made.append(1) or {"a": numbers})["a"]
+
+    assert read().tobytes() == read().tobytes() == numbers.tobytes() and len(made) == 1
+    path = tmp_path / "arrays" / "key"
+    path.write_bytes(damage(path.read_bytes()))
+    assert read().tobytes() == read().tobytes() == numbers.tobytes() and len(made) == 2
+
+
+def test_the_cache_keeps_only_a_few_models(tmp_path, monkeypatch):
+    monkeypatch.setenv("UTTER_CACHE", str(tmp_path))
+    for key in range(9):
+        array_cache.cached(str(key), lambda: {"a": np.ones(3)})
+    kept = {path.name for path in (tmp_path / "arrays").iterdir()}
+    assert len(kept) == 4 and "8" in kept
+
+
+@pytest.fixture
+def toy(tmp_path):
+    """A package whose kernel uses a kernel, a constant and a record from other files."""
+    package = tmp_path / "toy"
+    package.mkdir()
+    (package / "__init__.py").write_text(
+        "from synth.compiler import Compiler\ncompiler = Compiler('toy', 'please wait', 5.0)\n"
+    )
+    (package / "outer.py").write_text(
+        "from toy import compiler, numbers\nfrom toy.inner import inner\n"
+        "@compiler.kernel\ndef outer(pair: numbers.Pair):\n"
+        "    return inner(pair.a) + numbers.OFFSET\n"
+    )
+
+    def run(factor=2, offset=100, fields="ab", before="", seconds=9):
+        (package / "inner.py").write_text(
+            f"from toy import compiler\n@compiler.kernel\ndef inner(x):\n    return {factor} * x\n"
+        )
+        (package / "numbers.py").write_text(
+            f"from typing import NamedTuple\nOFFSET = {offset}\nclass Pair(NamedTuple):\n"
+            + "".join(f"    {field}: int\n" for field in fields)
+        )
+        program = (
+            f"{before}\nimport logging; logging.basicConfig(level='INFO', format='%(message)s')\n"
+            "from toy import compiler, numbers, outer\n"
+            f"with compiler.job({seconds}): print(outer.outer(numbers.Pair(a=1, b=7)))"
+        )
+        return output(start(program, tmp_path, UTTER_CACHE=tmp_path / "cache"))
+
+    return run
+
+
+OTHER_INTERNALS = """
+import numba.core.caching as caching, numba.core.dispatcher as dispatcher
+class Opaque:
+    def __init__(self, function):
+        hidden = caching.FunctionCache(function)
+        self.load_overload, self.save_overload = hidden.load_overload, hidden.save_overload
+dispatcher.FunctionCache = Opaque
+"""
+
+
+@pytest.mark.parametrize("before", ["", OTHER_INTERNALS], ids=["this numba", "another numba"])
+def test_no_stale_kernel_is_used(toy, before):
+    assert toy(before=before) == "please wait\n102"
+    assert toy(before=before) == "102"
+    assert toy(before=before, factor=3) == "please wait\n103"
+    assert toy(before=before, factor=3, offset=200) == "please wait\n203"
+    assert toy(before=before, factor=3, offset=200, fields="ba") == "please wait\n203"
+
+
+def test_only_bulk_work_compiles_and_damaged_code_is_compiled_again(toy, tmp_path):
+    assert toy(seconds=4) == "102" and not (tmp_path / "cache").exists()
+    assert toy(seconds=6) == "please wait\n102"
+    for path in (tmp_path / "cache").rglob("*.nb?"):
+        path.write_bytes(path.read_bytes()[:60])
+    assert toy() == "please wait\n102"
+    assert toy() == "102"
+
+
+def test_every_kernel_goes_through_the_compiler():
+    sources = [*(ROOT / "utter").rglob("*.py"), *(ROOT / "synth").rglob("*.py")]
+    direct = [p.name for p in sources if re.search(r"(import|from) numba\b", p.read_text("utf-8"))]
+    assert direct == ["numba_cache.py"]
