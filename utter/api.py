@@ -142,9 +142,9 @@ class Utter:
         """
         pronouncer = self._pronouncer()
         if sounds_like is not None and phones is None:
-            from utter.teaching import phone_edits
+            from utter.teaching import respellings
 
-            said = phone_edits.sounds_like(pronouncer, as_text(sounds_like))
+            said = respellings.sounds_like(pronouncer, as_text(sounds_like))
         elif phones is not None and sounds_like is None:
             spaced = not isinstance(phones, str) and isinstance(phones, Iterable)
             text = " ".join(map(as_text, phones)) if spaced else as_text(phones)

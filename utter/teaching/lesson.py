@@ -7,7 +7,7 @@ from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.execution.corrections import Correction
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.teaching import generations, phone_edits, suggestions
+from utter.teaching import generations, phone_edits, respellings, suggestions
 from utter.teaching.question import Clash, Draft, Question, draft_of, question_of, steps_of
 from utter.teaching.suggestions import Sighting
 from utter.workspace.folder import Workspace
@@ -88,7 +88,7 @@ class Lesson:
 
     def sounds_like(self, words: str) -> None:
         """Give words that sound like it: "engine x"."""
-        phones = phone_edits.sounds_like(self._workspace.pronouncer(), words)
+        phones = respellings.sounds_like(self._workspace.pronouncer(), words)
         self._propose(self._redrafted(phones), finish=True)
 
     def move_stress(self, syllable: int) -> None:

@@ -1,9 +1,8 @@
-"""Ways to arrive at phones without typing them all: sounds-like, moving the stress, one cluster."""
+"""Ways to arrive at phones without typing them all: moving the stress, or mending one cluster."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
 from utter.core.errors import InputError
-from utter.core.headwords import headword
 from utter.core.records import Phones
 from utter.core.stress import stress_of, with_stress
 from utter.execution.pronouncer import Pronouncer
@@ -18,28 +17,6 @@ SILENT = "-"
 class Cluster(NamedTuple):
     letters: str
     phones: Phones
-
-
-def sounds_like(pronouncer: Pronouncer, text: str) -> Phones:
-    """The phones of "engine x" or "koo-ber-NET-eez". Capitals, else the first piece, lead."""
-    pieces = text.replace("-", " ").split()
-    if not pieces:
-        raise InputError("no words given for it to sound like")
-    capitals = [piece.isupper() and len(piece) > 1 for piece in pieces]
-    respelt = any(capitals) and not all(capitals)
-    leader = capitals.index(True) if respelt else 0
-    phones: list[str] = []
-    for at, piece in enumerate(pieces):
-        answer = pronouncer.pronounce(headword(piece))
-        if answer.skipped or not answer.phones:
-            raise InputError(f"cannot say {piece!r}; spell it as it sounds, or give phones")
-        major = at == leader or (at > leader and "1" not in map(stress_of, phones))
-        lesser = "0" if respelt or answer.source == "function" else "2"
-        phones += [
-            with_stress(phone, lesser) if stress_of(phone) == "1" and not major else phone
-            for phone in answer.phones
-        ]
-    return tuple(phones)
 
 
 def vowel_places(model: Model, phones: Phones) -> list[int]:

@@ -1,6 +1,5 @@
 """`utter correct`: corrections without a dialogue."""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,10 +9,10 @@ from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note, warn
 from utter.cli.inputs import clean_argument
+from utter.cli.train.correct_file import from_file, row_of
 from utter.core.errors import InputError
 from utter.execution.corrections import Correction
 from utter.execution.exception_lists import derive
-from utter.files.delimited import format_row
 from utter.workspace.folder import Workspace
 
 TypedAlphabet = Annotated[
@@ -76,7 +75,7 @@ def command(
             raise InputError('give WORD and "PHONES", or --file')
         if sounds_like or pos or remove:
             raise InputError("--sounds-like, --pos and --remove are for one WORD, not for --file")
-        _from_file(utter._workspace, file, encoding, alphabet, pin, dry_run)
+        from_file(utter._workspace, file, encoding, alphabet, pin, dry_run)
     elif file is not None or dry_run:
         raise InputError("--file and --dry-run take no WORD")
     elif remove:
@@ -96,7 +95,7 @@ def command(
 
 def report_stored(workspace: Workspace, correction: Correction) -> None:
     """The correction as a row, and notes on where it went."""
-    print(_row(correction), flush=True)
+    print(row_of(correction), flush=True)
     for entry in derive(workspace.pronouncer().model, correction):
         note(f"{entry.list.upper()}: {entry}")
     if correction.pinned:
@@ -112,36 +111,3 @@ def report_removed(word: str, removed: "list[Correction]") -> None:
         raise InputError(f"there is no such correction of {word!r}; see `utter exceptions list`")
     for correction in removed:
         print(f"removed {correction}")
-
-
-def _from_file(
-    workspace: Workspace,
-    file: Path,
-    encoding: str | None,
-    alphabet: str | None,
-    pin: bool | None,
-    dry_run: bool,
-) -> None:
-    from utter.reading.spoken_forms import said_in_context
-    from utter.teaching.correction_files import Import
-
-    lists = workspace.pronouncer().lists
-    in_context = partial(said_in_context, workspace.pronouncer())
-    read = Import(workspace, file, in_context, encoding, alphabet, pin)
-    if not dry_run:
-        read.store()
-    found = [(name, each) for name, corrections in read.found.items() for each in corrections]
-    for _, correction in found:
-        print(_row(correction))
-    verb = "would be stored" if dry_run else "stored"
-    note(f"rows read: {read.rows:,}; corrections {verb}: {len(found):,}")
-    idle = [
-        each for name, each in found if name != lists.phone_set or not lists.fitted(each.phones)
-    ]
-    if idle:
-        warn(f"{len(idle):,} of them are in another phone set, and wait for a model that has it")
-
-
-def _row(correction: Correction) -> str:
-    word, phones, pos, _ = correction
-    return format_row([word, " ".join(phones), *filter(None, [pos])])
