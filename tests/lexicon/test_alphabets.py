@@ -141,3 +141,27 @@ def test_another_phone_set_keeps_its_symbols():
     assert parse_own_phones("q ö", set()) == ("q", "ö")
     with pytest.raises(InputError, match="'tt'; did you mean 't'"):
         parse_own_phones("a tt", inventory)
+
+
+@pytest.mark.parametrize(
+    ("text", "phones"),
+    [
+        ("SIp", "SH IH1 P"),
+        ('pI"kA:n', "P IH0 K AA1 N"),
+        ('"pi.k{n', "P IY1 K AE0 N"),
+        ('%{f.t@`"nun', "AE2 F T ER0 N UW1 N"),
+        ('"b3`d', "B ER1 D"),
+        ('"r\\aItIN', "R AY1 T IH0 NG"),
+        ('"bV4n=', "B AH1 T AH0 N"),
+        ("t_S OI s", "CH OY1 S"),
+        ("g @U", "G OW1"),
+    ],
+)
+def test_x_sampa_is_read(text, phones):
+    assert parse_phones(text, "x-sampa") == tuple(phones.split())
+    assert parse_phones(format_phones(phones.split(), "XSAMPA"), "x-sampa") == tuple(phones.split())
+
+
+def test_a_foreign_sound_in_x_sampa_is_named_as_it_was_written():
+    with pytest.raises(InputError, match=r"unknown phone '2' in 'd2'.*X-SAMPA"):
+        parse_phones("d2", "x-sampa")

@@ -5,25 +5,34 @@ from collections.abc import Callable, Collection, Sequence
 
 from utter.core.errors import InputError, unknown
 from utter.core.records import Phones
-from utter.lexicon.alphabets import arpabet, ipa, piper, wes
+from utter.lexicon.alphabets import arpabet, ipa, piper, wes, xsampa
 
-ALPHABETS = ("arpabet", "ipa", "wes", "piper")
+ALPHABETS = ("arpabet", "ipa", "wes", "piper", "x-sampa")
 MAX_PHONES_TEXT = 10_000  # characters
 
-_PARSERS = {"arpabet": arpabet.parse, "ipa": ipa.parse, "wes": wes.parse, "piper": ipa.parse}
+_ALSO_CALLED = dict.fromkeys(("xsampa", "x_sampa", "sampa"), "x-sampa")
+_PARSERS = {
+    "arpabet": arpabet.parse,
+    "ipa": ipa.parse,
+    "wes": wes.parse,
+    "piper": ipa.parse,
+    "x-sampa": xsampa.parse,
+}
 _WRITERS: dict[str, Callable[[Sequence[str]], list[str]]] = {
     "arpabet": list,
     "ipa": ipa.write,
     "wes": wes.write,
     "piper": piper.write,
+    "x-sampa": xsampa.write,
 }
 
 
 def check_alphabet(alphabet: str) -> str:
     """The alphabet's name in lower case, or an error with a suggestion."""
-    if alphabet.lower() not in ALPHABETS:
+    name = _ALSO_CALLED.get(alphabet.lower(), alphabet.lower())
+    if name not in ALPHABETS:
         raise unknown("alphabet", alphabet, ALPHABETS)
-    return alphabet.lower()
+    return name
 
 
 def is_arpabet(phones: Collection[str]) -> bool:

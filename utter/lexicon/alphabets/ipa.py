@@ -55,6 +55,10 @@ _VOWEL_LETTERS = "aeiouyæøœɐɑɒɔəɘɚɛɜɝɞɤɨɪɯɵɶʉʊʌʏᵻᵿ"
 _TIES = "\u0361\u035c"
 
 
+class UnknownSound(InputError):
+    sound = ""
+
+
 def write(phones: Sequence[str]) -> list[str]:
     """One symbol for each phone, with the stress mark on the vowel."""
     return [
@@ -117,10 +121,12 @@ def _symbol_at(plain: str, at: int, text: str) -> str:
         if plain[at:end] in _READINGS and not plain.startswith("\u0329", end):
             return plain[at:end]
     hint = {"y": "; did you mean 'j'?", "c": "; did you mean 'k'?", "q": "; did you mean 'k'?"}
-    raise InputError(
+    error = UnknownSound(
         f"unknown phone {plain[at]!r} in {text!r}: not an English sound in IPA"
         + hint.get(plain[at], "")
     )
+    error.sound = plain[at]
+    raise error
 
 
 def segment(text: str) -> list[str]:
