@@ -14,7 +14,7 @@ from utter.files.encodings import Source, name_of
 from utter.lexicon.alphabets import conversion, piper
 from utter.lexicon.dictionary import english_alphabet
 from utter.lexicon.rows import Row, read_rows
-from utter.teaching.phone_edits import sounds_like
+from utter.teaching.respellings import sounds_like
 from utter.workspace.folder import Workspace, checked_word
 
 COLUMNS = ("word", "phones", "pos", "list", "phone_set")
