@@ -1,20 +1,24 @@
 """`utter lexicon`: dictionaries from one format or alphabet to another."""
 
 import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from utter.api import Utter
-from utter.cli import options
+from utter.cli import options, read_options
+from utter.cli.console import progress_bars
+from utter.core.errors import InputError
+from utter.core.parallel import on_cluster
 from utter.core.records import Entry
-from utter.files.encodings import name_of
+from utter.execution.pronouncer import Pronouncer
 from utter.files.paths import check_writable, write_atomically
-from utter.lexicon.alphabets.conversion import check_alphabet
-from utter.lexicon.dictionary import english_alphabet, entries_of
-from utter.lexicon.dictionary_writer import check_format, format_lexicon
-from utter.lexicon.rows import read_rows
+from utter.lexicon.alphabets.conversion import check_alphabet, format_phones
+from utter.lexicon.dictionary_writer import check_format, format_lexicon, format_table
+from utter.lexicon.read_options import ReadOptions
+from utter.teaching.sources import Lexicon, Reader
+from utter.workspace.folder import Workspace
 
 _EXTENSIONS = {".dict": "cmudict", ".pls": "pls", ".xml": "pls"}
 
@@ -22,7 +26,11 @@ _EXTENSIONS = {".dict": "cmudict", ".pls": "pls", ".xml": "pls"}
 def command(
     files: Annotated[
         list[Path] | None,
-        Argument(metavar="[LEXICON...]", help="Dictionaries to read (- is standard input)."),
+        Argument(
+            metavar="[LEXICON...]",
+            help="Dictionaries, transcribed sentences, TextGrids or folders of them "
+            "(- is standard input).",
+        ),
     ] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", help="Write here. Default: standard output.")
@@ -39,7 +47,7 @@ def command(
         str | None,
         Option(
             "--alphabet",
-            metavar="arpabet|ipa|wes|piper",
+            metavar="arpabet|ipa|wes|piper|x-sampa",
             help="How English phones are written. Default: as they are, but IPA for pls.",
         ),
     ] = None,
@@ -47,15 +55,26 @@ def command(
         str | None,
         Option("--language", metavar="TAG", help="The language that a PLS file declares."),
     ] = None,
+    counts: Annotated[
+        bool, Option("--counts", help="Of sentences, add how often each way was said (tsv).")
+    ] = False,
+    input_alphabet: read_options.InputAlphabet = None,
+    columns: read_options.Columns = None,
+    sheet: read_options.Sheet = None,
+    tiers: read_options.Tiers = None,
+    skip_bad: read_options.SkipBad = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    jobs: options.Jobs = -1,
+    scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
 ) -> None:
-    """Convert dictionaries, or with none write out the model's words and your corrections.
+    """Convert dictionaries or sentences, or write out the model's words and your corrections.
 
     \b
     Examples:
       utter lexicon names.csv --format pls -o names.pls
+      utter lexicon textgrids/ --counts
       utter lexicon --format kaldi -o lexicon.txt
     """
     output = None if str(output) == "-" else output
@@ -63,11 +82,25 @@ def command(
     alphabet = alphabet and check_alphabet(alphabet)
     if output:
         check_writable(output)
-    if files:
-        entries = [entry for file in files for entry in _read(file, encoding, alphabet)]
+
+    def pronouncer() -> Pronouncer:
+        return Workspace(workspace, model).pronouncer()
+
+    reading = ReadOptions(encoding, input_alphabet, columns, sheet, tiers or (), skip_bad)
+    with on_cluster(scheduler), progress_bars() as progress:
+        reader = Reader(reading, pronouncer, jobs, progress)
+        sources = reader.lexicons(files or (), alphabet)
+    if counts and not (format == "tsv" and sources and all(each.counts for each in sources)):
+        raise InputError("--counts is for sentences or TextGrids that are written as tsv")
+    if counts:
+        lines = _with_counts(sources, alphabet or "arpabet")
+    elif sources:
+        entries = [entry for source in sources for entry in _entries(source, format)]
+        language = language or next((each.language for each in sources if each.language), None)
+        lines = format_lexicon(entries, format, alphabet, language, sources[0].own_alphabet)
     else:
-        entries = list(Utter(model, workspace)._pronouncer().entries())
-    text = "".join(f"{line}\n" for line in format_lexicon(entries, format, alphabet, language))
+        lines = format_lexicon(pronouncer().entries(), format, alphabet, language)
+    text = "".join(f"{line}\n" for line in lines)
     if output:
         with write_atomically(output) as file:
             file.write(text.encode())
@@ -75,8 +108,18 @@ def command(
         sys.stdout.write(text)
 
 
-def _read(file: Path, encoding: str | None, wanted: str | None) -> list[Entry]:
-    """A file's entries, as ARPAbet if they must be written in another alphabet than their own."""
-    rows = list(read_rows(file, encoding))
-    found = english_alphabet(rows) if wanted else None
-    return entries_of(rows, name_of(file), None if found == wanted else found)
+def _entries(source: Lexicon, format: str) -> list[Entry]:
+    """To a speech engine that reads PLS, "US" and "us" are two words."""
+    if format != "pls" and not (source.is_pls and format == "tsv"):
+        return source.entries
+    pairs = zip(source.entries, source.written, strict=True)
+    return [entry._replace(word=written) for entry, written in pairs]
+
+
+def _with_counts(sources: Sequence[Lexicon], alphabet: str) -> Iterator[str]:
+    rows = [
+        (entry.word, format_phones(entry.phones, alphabet), count)
+        for source in sources
+        for entry, count in zip(source.entries, source.counts, strict=True)
+    ]
+    return format_table([("word", "phones", "count"), *rows])

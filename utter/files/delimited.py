@@ -5,8 +5,12 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from utter.core.errors import InputError
+
 DELIMITERS = "\t;,|"
+DELIMITER_NAMES = dict(zip(DELIMITERS, ("tabs", "semicolons", "commas", "bars"), strict=True))
 _CELL_LINES = 20  # how many line breaks a quoted cell may hold
+_LOOK_AHEAD = 1_000  # lines in which a longer cell is still told from a lone quote
 
 # What a spreadsheet would run as a formula, or turn into a date or another number.
 _NOT_TEXT = re.compile(
@@ -28,6 +32,11 @@ def format_row(cells: Iterable[object]) -> str:
     return "\t".join(map(_format_cell, cells))
 
 
+def is_guarded(cell: str) -> bool:
+    """Whether `format_row` puts an apostrophe before this text."""
+    return bool(_NOT_TEXT.match(cell))
+
+
 def _format_cell(cell: object) -> str:
     if not isinstance(cell, str):
         return "" if cell is None else str(cell)
@@ -38,12 +47,18 @@ def _format_cell(cell: object) -> str:
 
 def find_delimiter(sample: Sequence[str]) -> str | None:
     """The first delimiter that splits at least half of these lines, if any does."""
-    counts = {
-        mark: sum(_is_split(cells, mark) for _, cells in split_rows(enumerate(sample), mark))
-        for mark in DELIMITERS
-    }
+    counts = {mark: _count_split(sample, mark) for mark in DELIMITERS}
     enough = max(len(sample) / 2, max(counts.values()) * 0.75, 1)
     return next((mark for mark in DELIMITERS if counts[mark] >= enough), None)
+
+
+def _count_split(lines: Sequence[str], mark: str) -> int:
+    if 2 * sum(mark in line for line in lines) < len(lines):
+        return 0
+    try:
+        return sum(_is_split(cells, mark) for _, cells in split_rows(enumerate(lines), mark))
+    except InputError:  # whoever reads the rows will be told
+        return sum(mark in line for line in lines)
 
 
 def _is_split(cells: list[str], mark: str) -> bool:
@@ -63,8 +78,8 @@ def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tup
     while numbered := (ahead.popleft() if ahead else next(lines, None)):
         number, line = numbered
         if '"' in line:
-            ahead.extend(islice(lines, _CELL_LINES - len(ahead)))
-            cells = _split_quoted(line, delimiter, ahead)
+            ahead.extend(islice(lines, _LOOK_AHEAD - len(ahead)))
+            cells = _split_quoted(number, line, delimiter, ahead)
         else:
             cells = [cell.strip() for cell in line.split(delimiter)]
         if "'" in line or '"' in line:
@@ -74,22 +89,25 @@ def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tup
         yield number, cells
 
 
-def _split_quoted(line: str, delimiter: str, ahead: deque[tuple[int, str]]) -> list[str]:
+def _split_quoted(
+    number: int, line: str, delimiter: str, ahead: deque[tuple[int, str]]
+) -> list[str]:
     """The cells of a line with quotes. A cell with line breaks takes its lines from `ahead`."""
-    cells = []
+    cells: list[str] = []
     start = 0
     while start <= len(line):
         quoted = _QUOTED[delimiter].match(line, start)
-        if not quoted and _UNCLOSED.match(line, start):
-            longer = "\n".join([line, *(text for _, text in ahead)])
-            for taken in range(1, len(ahead) + 1):
-                end = len(line) + sum(len(text) + 1 for _, text in islice(ahead, taken))
-                if '"' in ahead[taken - 1][1] and not _UNCLOSED.match(longer, start, end):
-                    if quoted := _QUOTED[delimiter].match(longer, start, end):
-                        line = longer[:end]
-                        for _ in range(taken):
-                            ahead.popleft()
-                    break
+        if not quoted and _UNCLOSED.match(line, start) and (more := _up_to_a_quote(ahead)):
+            longer = "\n".join([line, *more])
+            quoted = _QUOTED[delimiter].match(longer, start)
+            if quoted and len(more) > _CELL_LINES:
+                if cells or 2 * sum(delimiter in text for text in more) < len(more):
+                    raise InputError(f"line {number}: a cell of over {_CELL_LINES} line breaks")
+                quoted = None  # rows, between a word that begins with a quote and one that ends so
+            elif quoted:
+                line = longer
+                for _ in more:
+                    ahead.popleft()
         if quoted:
             cells.append(quoted[1].replace('""', '"'))
             start = quoted.end() + 1
@@ -99,3 +117,11 @@ def _split_quoted(line: str, delimiter: str, ahead: deque[tuple[int, str]]) -> l
             cells.append(line[start:end].strip())
             start = end + 1
     return cells
+
+
+def _up_to_a_quote(ahead: deque[tuple[int, str]]) -> list[str]:
+    """The lines up to the first that could close a quoted cell; none if there is no such line."""
+    for at, (_, text) in enumerate(ahead):
+        if '"' in text.replace('""', ""):
+            return [text for _, text in islice(ahead, at + 1)]
+    return []

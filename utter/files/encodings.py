@@ -44,6 +44,7 @@ _SIGNATURES = {
 }
 # Controls that text does not hold. Bell to carriage return, Ctrl-Z and escape do turn up.
 _CONTROL = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
+_XML_ENCODING = re.compile(rb"""\s*+<\?xml[^>]*?encoding\s*+=\s*+["']([\w.:-]++)""")
 _LINE_END = re.compile(r"\r\r\n|\r\n|[\r\n\x85\u2028\u2029]")
 
 
@@ -55,8 +56,9 @@ def name_of(source: Source) -> str:
 def read_chunks(source: Source, encoding: str | None = None) -> Iterator[str]:
     """The text in bounded pieces, with its line ends untouched and no byte-order mark.
 
-    A mark decides the encoding, else `encoding`, else the bytes: UTF-16 or UTF-32, UTF-8, and
-    at the first byte that UTF-8 forbids a legacy code page, with a warning that names it.
+    A mark decides the encoding, else `encoding`, else an XML declaration, else the bytes: UTF-16
+    or UTF-32, UTF-8, and at the first byte that UTF-8 forbids a legacy code page, with a warning
+    that names it.
     """
     name = name_of(source)
     given = _codec_name(encoding) if encoding else None
@@ -68,7 +70,8 @@ def read_chunks(source: Source, encoding: str | None = None) -> Iterator[str]:
         mark, marked = next((pair for pair in _MARKS if head.startswith(pair[0])), (b"", None))
         if given in ("utf-16", "utf-32"):  # without a mark these leave the byte order open
             given = _wide_encoding(head) or f"{given}-le"
-        decoder = _Decoder(name, stream, marked or given or _wide_encoding(head))
+        found = marked or given or _wide_encoding(head) or _declared_encoding(head, name)
+        decoder = _Decoder(name, stream, found)
         block = head[len(mark) :] or stream.read1(BLOCK)
         while block:
             if text := decoder.decode(block):
@@ -136,6 +139,17 @@ def _codec_name(encoding: str) -> str:
         raise InputError(
             f"unknown encoding {encoding!r}; usual ones are utf-8, utf-16, cp1252 and mac-roman"
         ) from None
+
+
+def _declared_encoding(head: bytes, name: str) -> str | None:
+    """A declaration of Unicode is often left as it was when a file is saved otherwise."""
+    if not (declared := _XML_ENCODING.match(head)):
+        return None
+    try:
+        codec = _codec_name(declared[1].decode())
+    except InputError as error:
+        raise InputError(f"{name}, line 1: {error}") from None
+    return None if codec.startswith("utf") else codec
 
 
 def _read_head(stream: io.BufferedIOBase) -> bytes:

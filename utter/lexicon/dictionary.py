@@ -1,175 +1,100 @@
 """Pronouncing dictionaries as entries, in ARPAbet or in the file's own phone set."""
 
 import logging
-import re
-import sys
-import unicodedata
-from collections.abc import Callable, Sequence
-from statistics import fmean
+from collections.abc import Callable
 
 from utter.core.errors import InputError
 from utter.core.headwords import MAX_WORD
 from utter.core.records import Entry, Phones
-from utter.core.stress import has_digit
-from utter.files.encodings import Source, name_of
-from utter.lexicon.alphabets import arpabet, ipa, wes
-from utter.lexicon.alphabets.conversion import check_alphabet, parse_phones, strip_slashes
-from utter.lexicon.rows import Row, read_rows
-from utter.lexicon.table_layout import phone_likeness
-
-_HABIT = 20  # this many unknown phones in the sample can be meant
-_LARGEST_SET = 300  # phones, tones included
-_SAMPLE = 1_000  # rows, spread over the file, that its phone set is told from
+from utter.files.encodings import Source
+from utter.files.input_file import InputFile
+from utter.lexicon.alphabets.conversion import check_alphabet
+from utter.lexicon.listing import Listing, Row
+from utter.lexicon.phone_sets import PhoneSet
+from utter.lexicon.read_options import BadRows, ReadOptions
+from utter.lexicon.rows import read_listing
 
 _log = logging.getLogger(__name__)
 
-# Aligners list silence, noise and the unknown word, such as "<unk> spn". These are not words.
-_NOT_SPEECH = frozenset({"sil", "spn", "nsn", "lau", "SIL", "SPN", "NSN", "LAU", "+NSN+", "+SPN+"})
-_ARPABET = {
-    written: phone for phone in arpabet.SYMBOLS for written in (phone, phone.lower(), phone.title())
-}
-_STRESSED = {written: phone for written, phone in _ARPABET.items() if phone in arpabet.PHONES}
-_ALTERNATIVES = re.compile(r"(?<=[/\]])[,;]? *+(?=[/\[])")  # /təˈmeɪtoʊ/, /təˈmɑtoʊ/
-
-Parser = Callable[[str], Phones]
-
 
 def read_dictionary(
-    path: Source, encoding: str | None = None, alphabet: str | None = None
+    path: Source,
+    encoding: str | None = None,
+    alphabet: str | None = None,
+    *,
+    columns: str | None = None,
+    sheet: str | None = None,
+    skip_bad: bool = False,
 ) -> list[Entry]:
     """The entries of a dictionary in file order, with words in lower case and NFC.
 
-    The file is CMUdict, Kaldi, Montreal Forced Aligner, WikiPron, W3C PLS, TSV or CSV. Its phones
-    keep their own symbols, unless `alphabet` names the English alphabet ("ipa", "wes") that they
-    are in: then they come back as ARPAbet.
+    The file is CMUdict, Kaldi, Montreal Forced Aligner, HTK, Festival, WikiPron, W3C PLS, TSV, CSV
+    or a workbook. Its phones keep their own symbols, unless `alphabet` names the English alphabet
+    ("ipa", "x-sampa", "wes") that they are in: then they come back as ARPAbet. `columns`, such as
+    "word,-,phones", settles a table's layout. `skip_bad` logs bad rows and leaves them out.
     """
-    return entries_of(list(read_rows(path, encoding)), name_of(path), alphabet)
+    options = ReadOptions(encoding, alphabet, columns, sheet, skip_bad=skip_bad)
+    listing = read_listing(InputFile(path, encoding, sheet), options)
+    return [entry for _, entry in entries_of(listing, PhoneSet(listing), options)]
 
 
-def entries_of(rows: Sequence[Row], name: str, alphabet: str | None = None) -> list[Entry]:
-    """Checked entries for the rows of the file called `name`."""
-    rows = [row for row in rows if row.phones not in _NOT_SPEECH or row.word.isalpha()]
+def entries_of(
+    listing: Listing,
+    phone_set: PhoneSet,
+    options: ReadOptions,
+    wanted: str | None = None,
+    sounds_like: Callable[[str], Phones] | None = None,
+) -> list[tuple[Row, Entry]]:
+    """Each usable row with its entry. What was decided about the file goes to the log."""
+    name, rows = listing.name, _without_aliases(listing)
     if not rows:
         raise InputError(f"{name}: no entries; each line needs a word and its phones")
-    parse = _choose_parser(rows, name, alphabet and check_alphabet(alphabet))
-    entries = []
+    alphabet = options.alphabet and check_alphabet(options.alphabet)
+    parse, phones_are = phone_set.parser(alphabet, wanted)
+    found, bad = [], BadRows(name)
     odd_tags: list[Row] = []
     for row in rows:
-        line, word, text, tag, _ = row
+        word = row.word
         try:
-            pos = row.pos if tag else None
+            pos = row.pos if row.tag else None
         except InputError:
             odd_tags.append(row)
             pos = None
         try:
-            for variant in _variants(text) if text[:1] in "/[" else (text,):
-                if not (phones := parse(variant)):
-                    raise InputError(f"no phones for {word[:60]!r}")
-                if len(word) > MAX_WORD or len(phones) > MAX_WORD:
-                    raise InputError(f"over {MAX_WORD:,} letters or phones in {word[:20]!r}...")
-                entries.append(Entry(word, phones, pos))
+            if not word:
+                raise InputError("no word")
+            phones = parse(row) if row.phones else _respelt(row, sounds_like)
+            if not phones:
+                raise InputError(f"no phones for {word[:60]!r}")
+            if len(word) > MAX_WORD or len(phones) > MAX_WORD:
+                raise InputError(f"over {MAX_WORD:,} letters or phones in {word[:20]!r}...")
+            found.append((row, Entry(word, phones, pos)))
         except InputError as error:
-            raise InputError(f"{name}, line {line}: {error}") from None
+            bad.add(row.line, error)
+    # Nobody asked for a PLS file's English as ARPAbet, so a row that will not go stops nothing.
+    unasked = listing.is_english and not (alphabet or wanted) and all(r.phones for r in rows)
+    bad.settle(bool(found) and (options.skip_bad or unasked))
     if odd_tags:
         line, tag = odd_tags[0].line, odd_tags[0].tag
         message = "%s, line %d: unknown part of speech %r; %d such rows are read without one"
         _log.warning(message, name, line, tag, len(odd_tags))
-    return entries
+    _log.info("%s: read as %s; phones in %s", name, listing.form, phones_are)
+    return found
 
 
-def english_alphabet(rows: Sequence[Row]) -> str:
-    """Which of our alphabets these rows are in, given that they are English."""
-    texts = _sample(rows)
-    if _is_arpabet(texts):
-        return "arpabet"
-    symbols = " ".join(texts).split()
-    return "wes" if symbols and fmean(map(wes.is_symbol, symbols)) > 0.9 else "ipa"
-
-
-def _variants(text: str) -> list[str]:
-    return [strip_slashes(variant) for variant in _ALTERNATIVES.split(text)]
-
-
-def _sample(rows: Sequence[Row]) -> list[str]:
-    spread = rows[:: len(rows) // _SAMPLE + 1]
-    return [_variants(row.phones)[0] for row in spread if row.phones]
-
-
-def _choose_parser(rows: Sequence[Row], name: str, alphabet: str | None) -> Parser:
-    """Decided once for the file, so that a slip in one row is an error and not a new phone."""
-    texts = _sample(rows)
-    if alphabet in (None, "arpabet") and (alphabet or _is_arpabet(texts)):
-        stressed = sum(any(map(str.isdigit, text)) for text in texts) * 2 >= len(texts)
-        return _stressed_arpabet if stressed else _plain_arpabet
-    if alphabet or _is_english_pls(rows):
-        return lambda text: parse_phones(text, alphabet or "ipa")
-    spaced = sum(" " in text for text in texts) * 2 > len(texts)
-    if texts and not _are_phones(rows, spaced):
-        row = next(row for row in rows if not phone_likeness(row.phones))
-        found = f"{row.word} {row.phones}".strip()[:60]
-        raise InputError(
-            f"{name}, line {row.line}: expected a word and then phones split by spaces, "
-            f"found {found!r}"
-        )
-    return _segmented if not spaced and texts and fmean(map(len, texts)) > 2 else _own_symbols
-
-
-def _are_phones(rows: Sequence[Row], spaced: bool) -> bool:
-    """Whether these are phones of some set, and not prose or another kind of table."""
-    texts = [row.phones for row in rows[:: len(rows) // _SAMPLE + 1]]
-    symbols = " ".join(texts).split()
-    if spaced and len(set(symbols)) <= min(_LARGEST_SET, len(symbols) / 20):
-        return True  # however they are spelt, a few symbols recur all the time
-    likely = fmean(phone_likeness(text) > 0 for text in texts)
-    return likely >= (0.5 if spaced else 0.05) or max(map(len, texts)) <= 2
-
-
-def _is_arpabet(texts: list[str]) -> bool:
-    """Most phone sets share ARPAbet's consonants, so its vowels and its capitals decide."""
-    rows = [text.upper().split() for text in texts]
-    whole = sum(
-        arpabet.SYMBOLS.issuperset(row) and not arpabet.CONSONANTS.issuperset(row) for row in rows
+def _without_aliases(listing: Listing) -> list[Row]:
+    """A PLS alias is other words to say, not how this one is said."""
+    aliases = [row for row in listing.rows if row.like] if listing.is_pls else []
+    if not aliases:
+        return listing.rows
+    message = (
+        "%s, line %d: an alias is not phones, so %d are skipped; `utter correct -f` reads them"
     )
-    symbols = " ".join(texts).split()
-    strange = [symbol for symbol in symbols if symbol.upper() not in arpabet.SYMBOLS]
-    if len(strange) >= max(_HABIT, len(rows) / 20):
-        return False  # not slips but a larger set, such as Festival's with AX
-    if whole * 2 >= len(rows):
-        return True
-    if len(strange) > 3 or len(strange) * 2 > len(symbols) or not "".join(strange).isascii():
-        return False
-    # A few rows, most with a slip.
-    return "".join(symbols).isupper() or any(has_digit(s) for s in symbols if s in _STRESSED)
+    _log.warning(message, listing.name, aliases[0].line, len(aliases))
+    return [row for row in listing.rows if not row.like]
 
 
-def _is_english_pls(rows: Sequence[Row]) -> bool:
-    """PLS files say what they are, so English in IPA can come back as the ARPAbet that it was."""
-    about = rows[0].columns
-    if about.get("alphabet") != "ipa" or about.get("xml:lang", "").split("-")[0].lower() != "en":
-        return False
-    try:
-        return all(ipa.parse(strip_slashes(row.phones)) for row in rows)
-    except InputError:
-        return False
-
-
-def _stressed_arpabet(text: str) -> Phones:
-    try:
-        return tuple(map(_STRESSED.__getitem__, text.split()))
-    except KeyError:
-        return arpabet.parse(text)
-
-
-def _plain_arpabet(text: str) -> Phones:
-    try:
-        return tuple(map(_ARPABET.__getitem__, text.split()))
-    except KeyError as error:
-        raise arpabet.unknown_phone(error.args[0]) from None
-
-
-def _own_symbols(text: str) -> Phones:
-    return tuple(map(sys.intern, unicodedata.normalize("NFC", text).split()))
-
-
-def _segmented(text: str) -> Phones:
-    return tuple(map(sys.intern, ipa.segment(unicodedata.normalize("NFC", text))))
+def _respelt(row: Row, sounds_like: Callable[[str], Phones] | None) -> Phones:
+    if row.like and sounds_like is None:
+        raise InputError(f"{row.like[:60]!r} is what it sounds like, which takes a model to read")
+    return sounds_like(row.like) if row.like and sounds_like else ()

@@ -2,17 +2,18 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterable, Iterator, Sequence
 
 from utter.core.errors import unknown
-from utter.core.records import Entry
-from utter.files.delimited import format_row
-from utter.lexicon.alphabets import ipa
-from utter.lexicon.alphabets.conversion import check_alphabet, format_phones, is_arpabet
+from utter.core.records import Entry, Phones
+from utter.files.delimited import format_row, is_guarded
+from utter.lexicon.alphabets import ipa, xsampa
+from utter.lexicon.alphabets.conversion import check_alphabet, convert, format_phones, is_arpabet
 from utter.lexicon.pls import write_pls
 
 FORMATS = ("tsv", "cmudict", "kaldi", "mfa", "pls")
+
+_KALDI_RESERVED = ("<s>", "</s>", "<eps>")
 
 _log = logging.getLogger(__name__)
 
@@ -29,31 +30,55 @@ def format_lexicon(
     format: str = "tsv",
     alphabet: str | None = None,
     language: str | None = None,
+    own_alphabet: str = "",
 ) -> Iterator[str]:
     """Lines without their ends, which `read_dictionary` reads back.
 
     ARPAbet phones are written in `alphabet`: by default as they are, but for PLS in IPA. Other
-    phone sets keep their symbols. `language` is the tag that a PLS file declares.
+    phone sets keep their symbols. A PLS file declares `language`, and their `own_alphabet`.
     """
     format = check_format(format)
     alphabet = check_alphabet(alphabet or ("ipa" if format == "pls" else "arpabet"))
     if format == "pls":
-        return _pls(iter(entries), alphabet, language)
-    rows = ((entry.word, format_phones(entry.phones, alphabet), entry.pos) for entry in entries)
+        return _pls(list(entries), alphabet, language, own_alphabet)
     if format == "tsv":
-        return (format_row(row if row[2] else row[:2]) for row in rows)
-    return _plain(rows, format)
+        rows = ((each.word, format_phones(each.phones, alphabet), each.pos) for each in entries)
+        return format_table(row if row[2] else row[:2] for row in rows)
+    spaced = ((each.word, " ".join(convert(each.phones, alphabet)), each.pos) for each in entries)
+    return _plain(spaced, format)
+
+
+def format_table(rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    """TSV, with one warning if it is not as other tools would write it."""
+    warned = False
+    for row in rows:
+        line = format_row(row)
+        if not warned and ("'" in line or '"' in line):
+            odd = [c for c in row if isinstance(c, str) and (is_guarded(c) or c.startswith('"'))]
+            if warned := bool(odd):
+                _log.warning(
+                    "%r is written as %s, which spreadsheets keep as text but other tools may "
+                    "misread; --format mfa or kaldi adds no such marks",
+                    odd[0],
+                    format_row(odd[:1]),
+                )
+        yield line
 
 
 def _plain(rows: Iterable[tuple[str, str, str | None]], format: str) -> Iterator[str]:
-    """The formats that have no quoting. Only the aligner's, with its tab, can hold a space."""
+    """The formats that have no quoting, and whose tools end a word at any space."""
     seen: Counter[str] = Counter()
     written: set[tuple[str, str]] = set()
     for word, phones, pos in rows:
+        if format == "kaldi" and word in _KALDI_RESERVED:
+            _log.warning("%r is left out: Kaldi keeps that word for itself", word)
+            continue
+        if format == "mfa" and phones.partition(" ")[0] == "1":
+            _log.warning("the aligner will take the first phone of %r for a probability", word)
         if word.startswith(("#", ";;;")):
             _log.warning("%r is left out: in the %s format it would be a comment", word, format)
             continue
-        joined = (" " if format == "mfa" else "_").join(word.split())
+        joined = "_".join(word.split())
         if joined != word:
             _log.warning("%r is written as %r, for the %s format", word, joined, format)
         if format == "cmudict":
@@ -65,15 +90,23 @@ def _plain(rows: Iterable[tuple[str, str, str | None]], format: str) -> Iterator
             yield joined + ("\t" if format == "mfa" else " ") + phones
 
 
-def _pls(entries: Iterator[Entry], alphabet: str, language: str | None) -> Iterator[str]:
-    first = [entry for entry in [next(entries, None)] if entry]
-    english = all(is_arpabet(entry.phones) for entry in first)
+def _pls(entries: list[Entry], alphabet: str, language: str | None, own: str) -> Iterator[str]:
+    """The alphabet that is declared is that of every entry, so only IPA is called `ipa`."""
+    others = {phone for entry in entries if not is_arpabet(entry.phones) for phone in entry.phones}
+    english = not others
+    if english:
+        declared = {"ipa": "ipa", "piper": "ipa", "x-sampa": "x-sampa"}.get(
+            alphabet, f"x-{alphabet}"
+        )
+    else:
+        declared = "ipa" if ipa.is_written_in(others) else own if own == "x-sampa" else "x-utter"
 
-    def written(entry: Entry) -> tuple[str, str, str | None]:
-        if alphabet == "ipa" and is_arpabet(entry.phones):
-            return entry.word, ipa.write_word(entry.phones), entry.pos
-        return entry.word, format_phones(entry.phones, alphabet), entry.pos
+    def written(phones: Phones) -> str:
+        if declared == "ipa" and alphabet != "piper" and is_arpabet(phones):
+            return ipa.write_word(phones)
+        if declared == "x-sampa" and english:
+            return xsampa.from_ipa(ipa.write_word(phones))
+        return format_phones(phones, alphabet) if english else " ".join(phones)
 
-    declared = "ipa" if alphabet in ("ipa", "piper") else f"x-{alphabet if english else 'utter'}"
-    rows = map(written, chain(first, entries))
+    rows = ((entry.word, written(entry.phones), entry.pos) for entry in entries)
     return write_pls(rows, declared, language or ("en-US" if english else "und"))

@@ -1,6 +1,5 @@
 """The W3C Pronunciation Lexicon Specification 1.0, which SSML speech engines read."""
 
-import logging
 import re
 from collections.abc import Iterable, Iterator
 from html import escape
@@ -8,15 +7,16 @@ from itertools import groupby
 from xml.parsers import expat
 
 from utter.core.errors import InputError
+from utter.lexicon.listing import Listing, Row, spelt
 from utter.lexicon.parts_of_speech import is_tag
-
-_log = logging.getLogger(__name__)
 
 _NAMESPACE = "http://www.w3.org/2005/01/pronunciation-lexicon"
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
-Found = tuple[int, str, str, str, dict[str, str]]
-"""Line, word, phones, part-of-speech tag, and the alphabet and language that the file declares."""
+_ALPHABETS = {
+    "x-arpabet": "arpabet", "cmu-arpabet": "arpabet", "x-cmu": "arpabet", "cmu": "arpabet",
+    "x-wes": "wes", "xsampa": "x-sampa", "sampa": "x-sampa",
+}  # fmt: skip
+MAX_DEPTH = 100  # of elements
 
 
 def write_pls(
@@ -39,34 +39,33 @@ def _text(text: str) -> str:
     return escape(text, quote=False)
 
 
-def read_pls(chunks: Iterable[str], name: str) -> Iterator[Found]:
-    """A row for each grapheme and phoneme of each lexeme, preferred phonemes first."""
+def read_pls(chunks: Iterable[str], name: str) -> Listing:
+    """A row for each grapheme and each phoneme or alias. A grapheme's preferred ones lead."""
     reader = _Reader(name)
     try:
         for chunk in chunks:
             # The XML declaration must be the very first thing, but pasted files seldom know.
             begun = reader.parser.CurrentByteIndex > 0
             reader.parser.Parse(chunk if begun else chunk.lstrip(), False)
-            yield from reader.found
-            reader.found.clear()
         reader.parser.Parse("", True)
-        yield from reader.found
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         raise InputError(f"{name}, line {error.lineno}: bad XML: {cause}") from None
-    if reader.aliases:
-        message = "%s, line %d: %d lexemes have an alias but no phoneme, and are skipped"
-        _log.warning(message, name, reader.aliases[0], len(reader.aliases))
+    rows = [
+        row
+        for variants in reader.found.values()
+        for _, row in sorted(variants, key=lambda variant: not variant[0])
+    ]
+    form = f"a PLS lexicon{f' of {reader.language}' * bool(reader.language)}"
+    return Listing(name, rows, form, reader.language, is_pls=True)
 
 
 class _Reader:
     def __init__(self, name: str) -> None:
-        self.name = name
-        self.found: list[Found] = []
-        self.aliases: list[int] = []
-        self.about: dict[str, str] = {}
+        self.name, self.language, self.alphabet = name, "", ""
+        self.found: dict[str, list[tuple[bool, Row]]] = {}  # by grapheme; whether it is preferred
+        self.open: list[tuple[str, dict[str, str]]] = []
         self.text: list[str] = []
-        self.preferred = False
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self._end
@@ -82,40 +81,44 @@ class _Reader:
 
     def _begin_lexeme(self, role: str) -> None:
         tags = (name.rpartition(":")[2] for name in role.split())
-        self.tag = next(filter(is_tag, tags), "")
-        self.line = self.parser.CurrentLineNumber
-        self.words: list[str] = []
-        self.phonemes: list[str] = []
-        self.has_alias = False
+        self.lexeme = Row(self.parser.CurrentLineNumber, "", "", next(filter(is_tag, tags), ""))
+        self.graphemes: list[str] = []
+        self.variants: list[tuple[bool, Row]] = []
 
     def _start(self, element: str, attributes: dict[str, str]) -> None:
         element = element.rpartition(":")[2]
         self.text.clear()
-        if not self.about:
+        if not self.open:
             if element != "lexicon":
                 raise self._error(f"<{element}> is not a PLS <lexicon>")
-            self.about = {key: attributes.get(key, "") for key in ("alphabet", "xml:lang")}
+            self.alphabet = attributes.get("alphabet", "")
+            self.language = attributes.get("xml:lang", "").strip()
+        elif len(self.open) >= MAX_DEPTH:
+            raise self._error(f"elements nested over {MAX_DEPTH} deep")
         elif element == "lexeme":
             self._begin_lexeme(attributes.get("role", ""))
-        elif element == "phoneme":
-            self.preferred = attributes.get("prefer") == "true"
+        self.open.append((element, attributes))
 
-    def _end(self, element: str) -> None:
-        element = element.rpartition(":")[2]
+    def _end(self, _: str) -> None:
+        element, attributes = self.open.pop()
         text = " ".join("".join(self.text).split())
         self.text.clear()
+        preferred = attributes.get("prefer", "").strip().lower() in ("true", "1")
+        if any(outer == "metadata" for outer, _ in self.open):
+            return
         if element == "grapheme" and text:
-            self.words.append(text)
+            self.graphemes.append(text)
         elif element == "phoneme":
-            self.phonemes.insert(0 if self.preferred else len(self.phonemes), text)
+            alphabet = attributes.get("alphabet", self.alphabet).strip().lower()
+            row = self.lexeme._replace(phones=text, alphabet=_ALPHABETS.get(alphabet, alphabet))
+            self.variants.append((preferred, row))
         elif element == "alias":
-            self.has_alias = True
+            self.variants.append((preferred, self.lexeme._replace(like=text)))
         elif element == "lexeme":
-            if not self.words:
+            if not self.graphemes:
                 raise self._error("a lexeme has no grapheme")
-            if self.has_alias and not self.phonemes:
-                self.aliases.append(self.line)
-                return
-            for word in self.words:
-                for phones in self.phonemes or [""]:
-                    self.found.append((self.line, word, phones, self.tag, self.about))
+            for word, written in map(spelt, self.graphemes):
+                self.found.setdefault(written, []).extend(
+                    (preferred, row._replace(word=word, written=written))
+                    for preferred, row in self.variants or [(False, self.lexeme)]
+                )

@@ -1,19 +1,21 @@
-"""A dictionary file row by row, with line numbers and the phones as they were written."""
+"""A dictionary file as rows. Its form is decided once, from all of them."""
 
 import logging
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain, islice
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
-from utter.core.errors import InputError
-from utter.core.headwords import lower_case
+from utter.core.errors import InputError, naming
 from utter.core.records import PARTS_OF_SPEECH
-from utter.files.delimited import split_rows
-from utter.files.encodings import Source, name_of, read_chunks, split_lines
-from utter.lexicon.parts_of_speech import parse_pos
+from utter.files.delimited import DELIMITER_NAMES
+from utter.files.encodings import Source, split_lines
+from utter.files.input_file import InputFile
+from utter.files.textgrid import is_textgrid
+from utter.lexicon import festival, listing
+from utter.lexicon.listing import Listing, Row, spelt
+from utter.lexicon.read_options import ReadOptions
 from utter.lexicon.table_layout import (
     NUMBER,
+    Cells,
     Layout,
     find_layout,
     is_arpabet_text,
@@ -21,7 +23,7 @@ from utter.lexicon.table_layout import (
 )
 
 MAX_LINE = 100_000  # characters; a row may carry a definition or a sentence beside its word
-_SAMPLE = 200  # lines that the layout is told from
+_MOST_ACRONYMS = 50  # a longer table that is all in capitals is so by convention
 
 _log = logging.getLogger(__name__)
 
@@ -30,57 +32,43 @@ _NOT_DATA = re.compile(r'\s*+(?:$|;;;(?!;*+[^;\s]++;)|```|"?sep=."?$|#(?!\w++-(?
 _COMMENTED_HEADER = re.compile(r"# ?word[\t,;]", re.IGNORECASE)
 _COLOUR = re.compile(r"\x1b\[[\d;]*+m")  # from a terminal
 _COMMENT = re.compile(r"\s#")
-_VARIANT = re.compile(r"(?<=.)\(\d++\)$")
 _XML = re.compile(r"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w++:)?lexicon[\s>])")
 _JSON = re.compile(r'\s*+(?:\[\s*+)?[\[{]\s*+"')
-_NO_COLUMNS: Mapping[str, str] = {}
+_NVDA = re.compile(r"[^\t]++\t[^\t]*+\t[01]\t[012]\s*+")
+_HTK = re.compile(r"\s*+(\S++)\s++\[([^\]\s]*+)\]\s++(\S.*)")
+
+Lines = list[tuple[int, str]]
 
 
-class Row(NamedTuple):
-    """One row as written, but for the word, which is in lower case and NFC with no "(2)"."""
-
-    line: int
-    word: str
-    phones: str  # may be empty
-    tag: str = ""  # the part of speech in the file's own words
-    columns: Mapping[str, str] = _NO_COLUMNS  # the other cells, by their headings in lower case
-
-    @property
-    def pos(self) -> str | None:
-        """The tag as one of PARTS_OF_SPEECH; an InputError if it is none that we know."""
-        return parse_pos(self.tag)
+def read_rows(path: Source, encoding: str | None = None) -> list[Row]:
+    return read_listing(InputFile(path, encoding), ReadOptions()).rows
 
 
-def read_rows(path: Source, encoding: str | None = None) -> Iterator[Row]:
-    """The rows of a CMUdict, Kaldi or PLS file or of any table of words and phones."""
-    name = name_of(path)
-    chunks = read_chunks(path, encoding)
-    head = next(chunks, "")
-    if _XML.match(head):
+def read_listing(file: InputFile, options: ReadOptions) -> Listing:
+    """The rows of a CMUdict, Kaldi, HTK, Festival or PLS file, or of any table of words."""
+    if _XML.match(file.head):
         from utter.lexicon.pls import read_pls
 
-        for line, word, phones, tag, columns in read_pls(chain([head], chunks), name):
-            yield Row(line, _headword(word), phones, tag, columns)
-        return
-    if _JSON.match(head):
-        raise InputError(f"{name}, line 1: JSON is not read; give a word and its phones a line")
-    lines = _data_lines(split_lines(chain([head], chunks), name, MAX_LINE))
-    sample = list(islice(lines, _SAMPLE))
-    layout = find_layout(sample)
-    for number in layout.titles:
-        _log.warning("%s, line %d: taken for a title and skipped", name, number)
-    for column in layout.ignored:
-        _log.warning("%s: column %d is not a part of speech, and is ignored", name, column + 1)
-    lines = chain((line for line in sample if line[0] >= layout.start), lines)
-    if layout.delimiter is None:
-        yield from (_spaced_row(number, line) for number, line in lines)
-    else:
-        for number, cells in split_rows(lines, layout.delimiter):
-            if any(cells):
-                yield _table_row(number, cells, layout, name)
+        return read_pls(file.chunks(), file.name)
+    if _JSON.match(file.head):
+        raise InputError(
+            f"{file.name}, line 1: JSON is not read; give a word and its phones a line"
+        )
+    if is_textgrid(file.head):
+        raise InputError(f"{file.name} is a TextGrid, and only a dictionary is read here")
+    with naming(f"{file.name}, "):
+        if festival.begins(file.head):
+            entries = festival.read_entries("\n".join(split_lines(file.chunks(), file.name)))
+            return Listing(file.name, entries, "Festival entries")
+        return _from_lines(list(data_lines(file)), file, options)
 
 
-def _data_lines(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+def data_lines(file: InputFile) -> Iterator[tuple[int, str]]:
+    """Numbered lines, without comments and empty ones."""
+    return numbered_data(split_lines(file.chunks(), file.name, MAX_LINE))
+
+
+def numbered_data(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(lines, 1):
         if "\x1b" in line:
             line = _COLOUR.sub("", line)
@@ -91,10 +79,64 @@ def _data_lines(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
         yield number, line
 
 
-def _headword(word: str) -> str:
-    if word.endswith(")"):
-        word = _VARIANT.sub("", word)
-    return lower_case(word if word.isascii() else " ".join(word.split()))
+def _from_lines(lines: Lines, file: InputFile, options: ReadOptions) -> Listing:
+    name = file.name
+    if lines and not options.columns and all(_NVDA.fullmatch(line) for _, line in lines):
+        raise InputError(
+            f"line {lines[0][0]}: these are patterns and replacements, as in an NVDA dictionary, "
+            "not words and phones; if they are plain words, give --columns word,sounds_like"
+        )
+    htk = not options.columns and _is_htk(lines)
+    if htk:
+        lines = [(number, _without_output_symbol(line)) for number, line in lines]
+    layout, table = find_layout(lines, "\t" if file.is_sheet else None, options.columns)
+    for number in layout.titles:
+        _log.warning("%s, line %d: taken for a title and skipped", name, number)
+    for column in layout.ignored:
+        message = "%s: column %d is not a part of speech, and is ignored; see --columns"
+        _log.warning(message, name, column + 1)
+    if layout.delimiter is None:
+        found = [_spaced_row(*line) for line in lines if line[0] >= layout.start]
+        form = "an HTK dictionary" if htk else "a word and its phones a line"
+    else:
+        found = [_table_row(number, cells, layout) for number, cells in table]
+        split = f"a table split by {DELIMITER_NAMES[layout.delimiter]}"
+        form = f"{'a sheet' if file.is_sheet else split} ({layout})"
+    if "list" in layout.names.values():  # our export, in which every row is meant as it stands
+        return Listing(name, found, form)
+    declared = layout.chance is not None if options.columns else None
+    found = listing.with_chances_apart(found, name, declared)
+    if any(row.chance is not None for row in found):
+        form += ", the likeliest variant first"
+    speech = listing.without_noise(found)
+    if len(speech) < len(found):
+        form += f", less {len(found) - len(speech):,} for silence or noise"
+    speech = listing.likeliest_first(listing.with_variants_apart(speech), layout.has_header)
+    shouted = all(row.written == row.written.upper() for row in speech)
+    by_convention = shouted and (layout.delimiter is None or len(speech) > _MOST_ACRONYMS)
+    return Listing(name, speech, form, has_case=not by_convention)
+
+
+def _is_htk(lines: Lines) -> bool:
+    """`WORD [what is printed] phones`. But brackets before a gloss hold a transcription."""
+    found = [match for _, line in lines if "[" in line and (match := _HTK.fullmatch(line))]
+    spoken = sum(
+        all(len(symbol) <= 4 for symbol in match[3].split())
+        and (match[2].isascii() or match[2].lower() == match[1].lower())
+        and not match[3].strip().endswith(PARTS_OF_SPEECH)
+        for match in found
+    )
+    return 2 * spoken > len(found) and (
+        2 * spoken > len(lines) or any(is_arpabet_text(match[3]) or not match[2] for match in found)
+    )
+
+
+def _without_output_symbol(line: str) -> str:
+    """A word that is only a number gives way to what is printed. `sp` is an optional pause."""
+    if match := _HTK.fullmatch(line):
+        word, printed, phones = match.groups()
+        line = f"{printed if word.isdigit() and printed else word} {phones}"
+    return " ".join(line.split()).removesuffix(" sp")
 
 
 def _spaced_row(number: int, line: str) -> Row:
@@ -108,39 +150,40 @@ def _spaced_row(number: int, line: str) -> Row:
     elif phones.endswith(PARTS_OF_SPEECH) and phones.split()[-1] in PARTS_OF_SPEECH:
         tag = phones.split()[-1]
         phones = phones.removesuffix(tag).rstrip()
-    if not phones[:1].isalpha():
-        phones = _without_probabilities(phones)
-    return Row(number, _headword(word), phones, tag)
+    word, written = spelt(word)
+    return Row(number, word, phones, tag, written=written)
 
 
-def _without_probabilities(phones: str) -> str:
-    """In X-SAMPA 2 to 9 are vowels, so a probability is 1 or has a point or an exponent."""
-    symbols = phones.split()
-    for at, symbol in enumerate(symbols):
-        if not NUMBER.fullmatch(symbol) or (symbol.isdigit() and symbol != "1"):
-            return " ".join(symbols[at:])
-    return ""
-
-
-def _table_row(number: int, cells: list[str], layout: Layout, name: str) -> Row:
+def _table_row(number: int, cells: Cells, layout: Layout) -> Row:
     def cell(column: int | None) -> str:
         return cells[column] if column is not None and column < len(cells) else ""
 
-    if layout.phones is None:
-        raise InputError(f"{name}, line {number}: no column holds phones")
+    if layout.phones is None and layout.like is None:
+        raise InputError(
+            f"line {number}: no column holds phones; head one `phones` or `sounds_like`, "
+            "or name them all with --columns"
+        )
     word, phones, tag = cell(layout.word), cell(layout.phones), cell(layout.pos)
     if layout.spread:
-        phones = _without_probabilities(" ".join(cells[1:]))
+        phones = " ".join(filter(None, cells[1:]))
     elif not phones and not any(cells[1:]):  # typed with spaces in a file of tabs
         if is_arpabet_text((row := _spaced_row(number, cells[0] + " ")).phones):
             return row
-    elif NUMBER.fullmatch(phones) or not phones:  # only some rows have probabilities
-        texts = texts_after_word(cells)
+    elif (NUMBER.fullmatch(phones) or not phones) and layout.like is None:
+        texts = texts_after_word(cells)  # only some rows have probabilities
         if len(texts) == 1 and texts[0] != tag and not (layout.names or layout.ignored):
             phones = texts[0] if texts[0] != word else phones
     if "#" in phones and is_arpabet_text(before := _COMMENT.split(phones, 1)[0]):
         phones = before
-    if not word:
-        raise InputError(f"{name}, line {number}: no word")
-    columns = {heading: cell(at) for at, heading in layout.names.items()} or _NO_COLUMNS
-    return Row(number, _headword(word), phones.strip(), "" if tag[:1] == "#" else tag, columns)
+    word, written = spelt(word)
+    return Row(
+        number,
+        word,
+        phones.strip(),
+        "" if tag[:1] == "#" else tag,
+        {heading: cell(at) for at, heading in layout.names.items()},
+        written,
+        cell(layout.like),
+        layout.alphabet,
+        listing.number(cell(layout.chance)) if cell(layout.chance) != phones else None,
+    )

@@ -1,4 +1,4 @@
-"""Where a dictionary keeps its words and phones, told from its first lines."""
+"""Where a dictionary keeps its words and phones, told from all its lines."""
 
 import re
 import unicodedata
@@ -6,27 +6,36 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from statistics import fmean
+from typing import TypeVar
 
+from utter.core.errors import InputError, unknown
 from utter.files.delimited import find_delimiter, split_rows
 from utter.lexicon.alphabets import arpabet
 from utter.lexicon.parts_of_speech import is_tag
 
 Cells = list[str]
+Table = list[tuple[int, Cells]]
+Item = TypeVar("Item")
 
 # What headers call the columns that we use, the surest name first.
 _HEADINGS = {
     "word": "word words headword grapheme graphemes orthography spelling lexeme homograph term "
-    "token entry name text",
+    "token entry name phrase text",
     "phones": "phonemes phones pronunciation pronunciations arpabet ipa wes transcription phoneme "
-    "phone phonetic phonetics pron",
+    "phone phonetic phonetics pron x_sampa xsampa sampa",
+    "sounds_like": "sounds_like soundslike sound_like sounds_as respelling respelled respelt "
+    "phonetic_respelling say_as say_it_as say_it_like said_as spoken_as read_as alias like",
+    "probability": "probability prob pron_prob count frequency freq",
     "pos": "pos part_of_speech partofspeech word_class pos_tag tag",
 }
+_DECLARING = {"ipa": "ipa", "x_sampa": "x-sampa", "xsampa": "x-sampa", "sampa": "x-sampa"}
 _LIKE_PRONUNCIATION = re.compile("pron|phon|fon|trans[ck]r|spra|sound|произн|транскр")
-_ABOVE_TABLE = 12  # how many rows of titles and headings there can be
+ABOVE_TABLE = 12  # how many rows of titles and headings there can be
+_SAMPLE = 1_000  # cells, spread over a column, that tell what it holds
 
 NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d++)?%?")
 _IPA_ONLY = re.compile(r"[\u0250-\u02ff\u0329\u032f\u0361æðŋœøθ]|^/.*/$|^\[.*\]$")
-_LONG_SYMBOL = re.compile(r"[a-z]{4}")
+_LONG_SYMBOL = re.compile(r"(?<![a-z_])[a-z]{4}")  # but "F_fish" is a phone of one word
 
 
 @dataclass
@@ -38,14 +47,28 @@ class Layout:
     word: int = 0
     phones: int | None = 1
     pos: int | None = None
+    like: int | None = None
+    chance: int | None = None
+    alphabet: str = ""  # if the heading of the phones names one
+    has_header: bool = False
     spread: bool = False  # each phone has a cell of its own
     names: dict[int, str] = field(default_factory=dict)  # the other columns, if there is a header
     titles: list[int] = field(default_factory=list)  # lines that we only suppose not to be data
     ignored: list[int] = field(default_factory=list)  # columns of text that no header explains
 
+    def __str__(self) -> str:
+        held = {
+            "words": self.word,
+            "phones": None if self.spread else self.phones,
+            "parts of speech": self.pos,
+            "what they sound like": self.like,
+        }
+        places = [f"{what} in column {at + 1}" for what, at in held.items() if at is not None]
+        return ", ".join(places + ["a phone a cell"] * self.spread)
+
 
 def is_arpabet_text(text: str) -> bool:
-    return bool(text) and arpabet.SYMBOLS.issuperset(text.upper().split())
+    return bool(text) and arpabet.EXTENDED.issuperset(text.upper().split())
 
 
 def phone_likeness(cell: str) -> int:
@@ -64,38 +87,90 @@ def heading(cell: str) -> str:
 
 
 def find_column(header: Cells, role: str) -> int | None:
-    """The column that a header gives to "word", "phones" or "pos"."""
+    """The column that a header gives to a role, such as "word"."""
     names = [heading(cell) for cell in header]
     return next((names.index(name) for name in _HEADINGS[role].split() if name in names), None)
 
 
-def find_layout(sample: Sequence[tuple[int, str]]) -> Layout:
-    """The layout of a dictionary that begins with these numbered lines, comments left out."""
-    delimiter = find_delimiter([line.partition(" #")[0] for _, line in sample])
+def find_layout(
+    lines: Sequence[tuple[int, str]], delimiter: str | None = None, columns: str | None = None
+) -> tuple[Layout, Table]:
+    """The layout of these numbered lines, and if they are delimited, the rows of data."""
+    delimiter = delimiter or delimiter_of(lines)
+    if delimiter is None:
+        rows = [(number, line.partition(" #")[0].split(None, 1)) for number, line in lines[:200]]
+    else:
+        rows = [row for row in split_rows(lines, delimiter) if any(row[1])]
+    layout = Layout(delimiter)
+    header = _take_header(layout, rows)
+    table = [row for row in rows if row[0] >= layout.start] if delimiter else []
+    if columns:
+        _from_header(layout, named_columns(columns))
+        if delimiter is None and (layout.word, layout.like) != (0, None):
+            raise InputError(f"line {layout.start or 1}: no tab, comma or the like parts columns")
+    elif header and delimiter:
+        _from_header(layout, header)
+    elif table:
+        _from_content(layout, [cells for _, cells in table])
+        if _is_header_without_phones(rows):
+            layout.phones, table = None, rows
+    return layout, table
+
+
+def delimiter_of(lines: Sequence[tuple[int, str]]) -> str | None:
+    delimiter = find_delimiter([line.partition(" #")[0] for _, line in lines])
     if delimiter is None:
         # Titles can outnumber the rows of a short table; its header still shows the delimiter.
-        for _, line in sample[:_ABOVE_TABLE]:
+        for _, line in lines[:ABOVE_TABLE]:
             if (mark := find_delimiter([line])) and _names_both(line.split(mark)):
                 delimiter = mark
-    if delimiter is None:
-        rows = [(number, line.partition(" #")[0].split(None, 1)) for number, line in sample]
-    else:
-        rows = [row for row in split_rows(sample, delimiter) if any(row[1])]
-    layout = Layout(delimiter)
-    for number, cells in rows[:_ABOVE_TABLE]:
+    return delimiter
+
+
+def named_columns(columns: str) -> Cells:
+    """A header from the user's "word,-,phones"."""
+    header = [heading(name) for name in columns.split(",")]
+    known = [*_HEADINGS, "text", "case", "context", "speaker"]
+    for name in filter(None, header):
+        if name not in known and not any(name in names.split() for names in _HEADINGS.values()):
+            raise unknown("column", name, known)
+    if not _names_both(header):
+        raise InputError("--columns needs `word` or `text`, and `phones` or `sounds_like`")
+    return header
+
+
+def _take_header(layout: Layout, rows: Table) -> Cells | None:
+    """Find where the data starts: below a header, or below what looks like titles."""
+    for number, cells in rows[:ABOVE_TABLE]:
         if _names_both(cells):
             layout.start = number + 1
-            return _from_header(layout, cells) if delimiter else layout
+            return cells
         if any(phone_likeness(cell) == 2 for cell in cells):
             break
-    while len(layout.titles) < _ABOVE_TABLE and _is_title(rows, delimiter):
-        layout.titles.append(rows.pop(0)[0])
-        layout.start = rows[0][0]
-    return _from_content(layout, [cells for _, cells in rows]) if delimiter and rows else layout
+    first = 0
+    while first < ABOVE_TABLE and _is_title(rows[first : first + 200], layout.delimiter):
+        layout.titles.append(rows[first][0])
+        first += 1
+        layout.start = rows[first][0]
+    return None
 
 
 def _names_both(cells: Cells) -> bool:
-    return find_column(cells, "word") is not None and find_column(cells, "phones") is not None
+    said = (find_column(cells, role) for role in ("phones", "sounds_like"))
+    return find_column(cells, "word") is not None and any(at is not None for at in said)
+
+
+def _is_header_without_phones(rows: Table) -> bool:
+    """Such as `word,pos`, or `word,meaning` above cells that are no more like phones."""
+    header = next((cells for _, cells in rows[:ABOVE_TABLE] if sum(map(bool, cells)) > 1), [])
+    if (word := find_column(header, "word")) is None:
+        return False
+    others = [cell for _, cells in _some(rows) for cell in cells[:word] + cells[word + 1 :] if cell]
+    return fmean(phone_likeness(cell) > 0 for cell in others) < 0.05 and len(others[0]) > 2
+
+
+def _some(items: list[Item]) -> list[Item]:
+    return items[:: len(items) // _SAMPLE + 1]
 
 
 def _is_title(rows: Sequence[tuple[int, Cells]], delimiter: str | None) -> bool:
@@ -122,30 +197,35 @@ def _is_capitalised(text: str) -> bool:
     return text[0].isupper() and not text.isupper()
 
 
-def _from_header(layout: Layout, header: Cells) -> Layout:
+def _from_header(layout: Layout, header: Cells) -> None:
+    layout.has_header = True
     layout.word = find_column(header, "word") or 0
     layout.phones, layout.pos = find_column(header, "phones"), find_column(header, "pos")
-    used = (layout.word, layout.phones, layout.pos)
-    layout.names = {at: name.lower() for at, name in enumerate(header) if name and at not in used}
-    return layout
+    layout.like = find_column(header, "sounds_like")
+    layout.chance = find_column(header, "probability")
+    if layout.phones is not None:
+        layout.alphabet = _DECLARING.get(heading(header[layout.phones]), "")
+    used = (layout.word, layout.phones, layout.pos, layout.like)
+    layout.names = {at: heading(name) for at, name in enumerate(header) if name and at not in used}
 
 
-def _from_content(layout: Layout, rows: list[Cells]) -> Layout:
+def _from_content(layout: Layout, rows: list[Cells]) -> None:
     """With no header: numbers are probabilities, tags are tags, and phones look like phones."""
     columns = {
-        at: cells
+        at: _some(cells)
         for at, column in enumerate(zip_longest(*rows, fillvalue=""))
         if (cells := [cell for cell in column if cell and not cell.startswith("# ")])
     }
     if _is_spread(rows):
         layout.spread = True
-        return layout
+        return
     if _is_ragged(rows):
-        return layout
+        layout.chance = 1
+        return
     texts = [at for at in columns if fmean(bool(NUMBER.fullmatch(c)) for c in columns[at]) <= 0.5]
     if len(texts) < 2:  # the words themselves are numbers, or there are no phones
         layout.phones = next((at for at in texts if at > 0), None if len(columns) > 1 else 1)
-        return layout
+        return
     likeness = {at: fmean(map(phone_likeness, columns[at])) for at in texts}
     likeness[texts[0]] -= 0.75  # words come first unless they clearly do not
     layout.phones = max(texts, key=likeness.__getitem__)
@@ -155,7 +235,8 @@ def _from_content(layout: Layout, rows: list[Cells]) -> Layout:
         tagged, layout.word = [layout.word], others.pop(0)  # the columns run backwards
     layout.pos = tagged[0] if tagged else None
     layout.ignored = [at for at in others if at != layout.pos]
-    return layout
+    numbers = (at for at in columns if at not in texts and layout.word < at < layout.phones)
+    layout.chance = next(numbers, None)
 
 
 def texts_after_word(row: Cells) -> Cells:
@@ -164,12 +245,16 @@ def texts_after_word(row: Cells) -> Cells:
 
 def _is_ragged(rows: list[Cells]) -> bool:
     """Whether the phones move between columns, as when only some rows have probabilities."""
+    if max(map(len, rows)) < 3:
+        return False
     tails = [(row, texts_after_word(row)) for row in rows]
     places = {row.index(tail[0], 1) for row, tail in tails if tail}
     return len(places) > 1 and all(len(tail) < 2 for _, tail in tails)
 
 
 def _is_spread(rows: list[Cells]) -> bool:
+    if max(map(len, rows)) < 3:
+        return False
     tails = list(map(texts_after_word, rows))
     cells = [cell for tail in tails for cell in tail]
     if max(map(len, tails)) < 2 or any(" " in cell for cell in cells):

@@ -12,8 +12,9 @@ from utter.execution.pronouncer import Pronouncer
 from utter.files.delimited import format_row
 from utter.files.encodings import Source, name_of
 from utter.lexicon.alphabets import conversion, piper
-from utter.lexicon.dictionary import english_alphabet
-from utter.lexicon.rows import Row, read_rows
+from utter.lexicon.listing import Listing, Row
+from utter.lexicon.phone_sets import PhoneSet
+from utter.lexicon.rows import read_rows
 from utter.teaching.respellings import sounds_like
 from utter.workspace.folder import Workspace, checked_word
 
@@ -62,7 +63,7 @@ class Import:
 
         rows = list(read_rows(path, encoding))
         self.rows, self._alphabet = len(rows), alphabet and conversion.check_alphabet(alphabet)
-        self._usual = self._alphabet or english_alphabet(rows)
+        self._usual = self._alphabet or PhoneSet(Listing(self._name, rows, "")).english_alphabet
         by_word: dict[str, list[Row]] = {}
         for row in rows:
             by_word.setdefault(headword(row.word), []).append(row._replace(word=headword(row.word)))
@@ -163,7 +164,7 @@ class Import:
         """As text first, since what another alphabet writes need not read back the same."""
         written = "".join(row.phones.split())
         for phones in readings:
-            if written in self._spellings(phones) and not _like(row):
+            if written in self._spellings(phones) and not row.like:
                 return True
             with suppress(InputError):
                 if self._pronouncer.lists.fitted(self._parse(row)) == phones:
@@ -178,8 +179,8 @@ class Import:
             yield from ("".join(for_piper), "".join(piper.weaken(for_piper)))
 
     def _parse(self, row: Row) -> Phones:
-        if like := _like(row):
-            return sounds_like(self._pronouncer, like)
+        if row.like:
+            return sounds_like(self._pronouncer, row.like)
         if not row.phones:
             raise InputError(f"no phones for {row.word[:60]!r}")
         if not self._alphabet and self._usual != ARPABET and not row.phones.isupper():
@@ -205,8 +206,3 @@ class Import:
         if more := len(self._problems) - len(named):
             lines.append(f"and {more:,} more bad rows")
         return "\n  ".join(lines) + ("\n  " if len(lines) > 1 else " - ") + "nothing was stored"
-
-
-def _like(row: Row) -> str:
-    """A column of sounds-like words, where it is filled in, stands for the phones."""
-    return row.columns.get("sounds_like") or row.columns.get("sounds like", "")

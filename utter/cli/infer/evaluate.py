@@ -9,7 +9,7 @@ import pandas as pd
 from typer import Argument, Option
 
 from utter.api import Utter
-from utter.cli import options
+from utter.cli import options, read_options
 from utter.cli.console import progress_bars, warn
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
@@ -19,16 +19,24 @@ from utter.evaluation.error_rates import calibration, compare, confusions, error
 from utter.export import is_frozen, load
 from utter.files.delimited import format_row
 from utter.files.paths import check_writable, write_atomically
-from utter.lexicon import read_dictionary
+from utter.lexicon.read_options import ReadOptions
 from utter.rules.model import Model
 from utter.rules.presets import DEFAULT, preset_named
+from utter.teaching.sources import Reader
+from utter.workspace.folder import Workspace
 
 _SUSPECT_FOLDS = 5
 _CONFUSIONS_SHOWN = 10
 
 
 def command(
-    lexicon: Annotated[Path, Argument(metavar="LEXICON", help="The right pronunciations.")],
+    lexicon: Annotated[
+        Path,
+        Argument(
+            metavar="LEXICON",
+            help="The right pronunciations: a dictionary, sentences or TextGrids.",
+        ),
+    ],
     rules_only: Annotated[bool, Option("--rules-only", help="Skip every list.")] = False,
     folds: Annotated[
         int | None, Option(metavar="K", help="Cross-validate: learn from LEXICON itself, K times.")
@@ -45,6 +53,11 @@ def command(
     confusion_plot: Annotated[
         Path | None, Option(metavar="PNG", help="Draw the commonest confusions.")
     ] = None,
+    input_alphabet: read_options.InputAlphabet = None,
+    columns: read_options.Columns = None,
+    sheet: read_options.Sheet = None,
+    tiers: read_options.Tiers = None,
+    skip_bad: read_options.SkipBad = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     seed: options.Seed = 0,
@@ -79,10 +92,13 @@ def command(
         if learns and model and not preset
         else preset_named(preset or DEFAULT)
     )
-    entries = read_dictionary(lexicon, encoding)
+    reading = ReadOptions(encoding, input_alphabet, columns, sheet, tiers or (), skip_bad)
+    own = None if model and is_frozen(model) else model  # frozen rules read no text
 
     curve = None
     with on_cluster(scheduler), progress_bars() as progress:
+        reader = Reader(reading, lambda: Workspace(workspace, own).pronouncer(), jobs, progress)
+        entries = reader.entries([lexicon])
         if suspects:
             count = _SUSPECT_FOLDS if folds is None else folds
             table = cross_validation.suspects(entries, settings, count, seed, jobs, progress)

@@ -14,6 +14,17 @@ PHONES = CONSONANTS | {vowel + stress for vowel in VOWELS for stress in "012"}
 SIBILANTS = frozenset(["S", "Z", "SH", "ZH", "CH", "JH"])
 SYMBOLS = PHONES | VOWELS  # with the vowels that have no stress digit
 
+# The further phones of Festival's, HTK's and TIMIT's ARPAbet, as CMUdict would write them.
+_FURTHER_VOWELS = {
+    "AX": "AH0", "AXR": "ER0", "IX": "IH0", "UX": "UW", "EL": "AH0 L", "EM": "AH0 M", "EN": "AH0 N",
+}  # fmt: skip
+FURTHER = {"DX": "T", "NX": "N", "HV": "HH", "WH": "W", **_FURTHER_VOWELS} | {
+    symbol + stress: phones[:2] + stress + phones[3:]
+    for symbol, phones in _FURTHER_VOWELS.items()
+    for stress in "012"
+}
+EXTENDED = SYMBOLS | FURTHER.keys()
+
 # What people mean by symbols that CMUdict lacks, where spelling alone would suggest another.
 _MEANT = {
     "A": "AE", "E": "EH", "I": "IH", "O": "OW", "U": "UW",
@@ -31,6 +42,11 @@ def parse(text: str) -> Phones:
         if token not in SYMBOLS:
             raise unknown_phone(written)
     return complete_stress(tokens)
+
+
+def narrowed(text: str) -> str:
+    """With CMUdict's phones in place of the further ones."""
+    return " ".join(FURTHER.get(symbol.upper(), symbol) for symbol in text.split())
 
 
 def complete_stress(phones: Sequence[str]) -> Phones:

@@ -105,8 +105,12 @@ def _detect(text: str, slashed: bool) -> str:
         "wes": sum(map(wes.is_symbol, tokens)),
         "ipa": sum(map(ipa.is_symbol, tokens)),
     }
+    if slashed and text.islower() and not any(map(str.isdigit, text)) and _is_ipa(text):
+        return "ipa"
     if fits["arpabet"] == len(tokens):
         return "arpabet"
+    if xsampa.is_evident(text):
+        return "x-sampa"
     digits = any(map(str.isdigit, text))
     if digits and 2 * fits["arpabet"] > len(tokens) > fits["wes"]:
         return "arpabet"
@@ -123,6 +127,11 @@ def _detect(text: str, slashed: bool) -> str:
             "or put IPA between slashes"
         )
     return max(fits, key=fits.__getitem__)
+
+
+def _is_ipa(text: str) -> bool:
+    """Between slashes, "j u" is; "k ae t" and "sh ih p" are not, though IPA has their letters."""
+    return " " not in text or all(map(ipa.is_symbol, text.split()))
 
 
 def _fold(symbol: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Sequence
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
@@ -28,8 +28,13 @@ _VARIANTS = {
     "AH0 L": "l̩ ɫ̩", "AH0 M": "m̩", "AH0 N": "n̩", "CH": "ʧ", "JH": "ʤ", "G": "g", "HH": "ɦ",
     "HH W": "ʍ", "K": "x", "L": "ɫ", "M": "ɱ", "N Y": "ɲ", "R": "r", "T": "ɾ ʔ", "T S": "ʦ",
 }  # fmt: skip
+# The Montreal Forced Aligner's English has palatal and retroflex consonants.
+_ALLOPHONES = {"c": "K", "ɟ": "G", "ʎ": "L", "ʈ": "T", "ɖ": "D", "ʋ": "V", "c\u0327": "HH"}
+# Misaki, which writes for Kokoro, gives each diphthong a capital, and the flap too.
+_CAPITALS = {"A": "eɪ", "I": "aɪ", "W": "aʊ", "O": "oʊ", "Q": "əʊ", "Y": "ɔɪ", "T": "t"}
 _READINGS = {
     **{symbol: (phone,) for phone, symbol in _SYMBOLS.items()},
+    **{symbol: (phone,) for symbol, phone in _ALLOPHONES.items()},
     **{
         symbol: tuple(phones.split())
         for phones, symbols in _VARIANTS.items()
@@ -50,8 +55,24 @@ _ONSET = re.compile(
 )
 # WikiPron writes the halves of a diphthong apart.
 _SPLIT_DIPHTHONG = re.compile("(?<=[aeo]) (?=[ɪʊ])| (?=[ɪʊ]\u032f)")
+_OTHER_HALVES = re.compile(
+    "(?<=[ɔʌɑɛ]) (?=ɪ(?! ŋ$))|(?<=[əɑæ]) (?=ʊ)|(?<=[eɛ]) (?=ə)|(?:(?<=ɜ)|(?<=ɜː)) (?=[ɹr])"
+)
+_WHOLE_DIPHTHONG = re.compile("[aeɔ]ɪ|[aoə]ʊ")
+# Glides that are written as part of the consonant: "cute" is "c ʉː t", and "quick" is "cʷ ɪ k".
+_HIDDEN_J = re.compile("(c\u0327?|[ɟʎ]|[bdfmptv]ʲ)(?=ʰ?[ ˈˌ]*+[uʉʊ])|(ʎ)(?= ?ə)")
+_HIDDEN_W = re.compile("(?<=[ckɡgɟtp])ʷ(?![ ˈˌ]*+[wuʊɹr])")
+_PLAIN_N = re.compile("ɲ(?=[ ˈˌ]*+[iɪjdt])")
 _BOUNDARY = " .-"
 _VOWEL_LETTERS = "aeiouyæøœɐɑɒɔəɘɚɛɜɝɞɤɨɪɯɵɶʉʊʌʏᵻᵿ"
+_VOWEL = re.compile(f"[{_VOWEL_LETTERS}]")
+_MARK_AFTER = re.compile("([^ˈˌ.]++)([ˈˌ])(?= ?\\.|\\s*+$)")
+_MARK_AFTER_VOWEL = re.compile(f"([{_VOWEL_LETTERS}]++[^{_VOWEL_LETTERS}ˈˌ]*+)([ˈˌ])")
+_NOT_IPA = re.compile(
+    r"[A-Z\d@{}&?_\\`\"%=^\u0400-\u1cff\u3000-\ua6ff\uac00-\ud7ff]"
+    r"|^(?:[cdhjstz]h|ng|[aeiou][hx]|[aeiou]+ng?|[aeiou]y|er)$",
+    re.ASCII,
+)
 _TIES = "\u0361\u035c"
 
 
@@ -96,7 +117,8 @@ def is_symbol(token: str) -> bool:
 
 def parse(text: str) -> Phones:
     """ARPAbet for IPA, spaced or not. A stress mark may stand before its syllable or its vowel."""
-    plain = " ".join(unicodedata.normalize("NFD", text).lower().split())
+    plain = marks_first(" ".join(unicodedata.normalize("NFD", _lower_case(text)).split()))
+    plain = _PLAIN_N.sub("n", _HIDDEN_W.sub("w", _HIDDEN_J.sub(r"\g<0>j", plain)))
     plain = _SPLIT_DIPHTHONG.sub("", plain).translate(_SAME)
     phones: list[str] = []
     stress = ""
@@ -116,11 +138,49 @@ def parse(text: str) -> Phones:
     return complete_stress(phones)
 
 
+def _lower_case(text: str) -> str:
+    """A capital is Misaki's, or one that a keyboard put first. Others are no IPA."""
+    capitals = set(filter(str.isupper, text))
+    if not capitals:
+        return text
+    opening = text[1:] == text[1:].lower() and not (
+        text[0] in "AIOW" and "ˈ" in text and not _VOWEL.match(text, 1)
+    )
+    if not opening and capitals <= _CAPITALS.keys() and not text.isascii():
+        return text.translate(str.maketrans(_CAPITALS))
+    if opening or text.isupper():
+        return text.lower()
+    raise InputError(f"no phone of IPA is a capital: is {text!r} X-SAMPA, or a respelling?")
+
+
+def marks_first(text: str, always: bool = False) -> str:
+    """Azure puts a stress mark after its syllable: "hoʊ.tɛlˈ". `always` moves every mark so."""
+    return (_MARK_AFTER_VOWEL if always else _MARK_AFTER).sub(r"\2\1", text)
+
+
+def has_marks_last(texts: Sequence[str]) -> bool:
+    """Whether some of these words end with a stress mark, and none has one before its vowels."""
+    marked = [re.split("[ˈˌ]", text) for text in texts if "ˈ" in text]
+    return any(not parts[-1] for parts in marked) and all(_VOWEL.search(p[0]) for p in marked)
+
+
+def has_split_diphthongs(texts: Sequence[str]) -> bool:
+    """As in WikiPron. Elsewhere "ɔ ɪ" is two vowels, as in "drawing"."""
+    every = "\n".join(texts)
+    if _WHOLE_DIPHTHONG.search(every):
+        return False
+    return "ˈ" not in every or bool(re.search("[ae] ɪ|[ao] ʊ|ˈə ʊ", every))
+
+
+def with_whole_diphthongs(text: str) -> str:
+    return _OTHER_HALVES.sub("", text)
+
+
 def _symbol_at(plain: str, at: int, text: str) -> str:
     for end in range(min(at + _LONGEST, len(plain)), at, -1):
         if plain[at:end] in _READINGS and not plain.startswith("\u0329", end):
             return plain[at:end]
-    hint = {"y": "; did you mean 'j'?", "c": "; did you mean 'k'?", "q": "; did you mean 'k'?"}
+    hint = {"y": "; did you mean 'j'?", "q": "; did you mean 'k'?"}
     error = UnknownSound(
         f"unknown phone {plain[at]!r} in {text!r}: not an English sound in IPA"
         + hint.get(plain[at], "")
@@ -133,7 +193,7 @@ def segment(text: str) -> list[str]:
     """Unspaced IPA of any language as phones: letters with their marks, stress on the vowel."""
     phones: list[str] = []
     stress = ""
-    for character in text:
+    for character in marks_first(text):
         if character in "ˈˌ'":
             stress = "ˌ" if character == "ˌ" else "ˈ"
         elif character.isspace() or character in ".‿":
@@ -142,9 +202,18 @@ def segment(text: str) -> list[str]:
             unicodedata.category(character) in ("Mn", "Lm", "Sk") or phones[-1][-1] in _TIES
         ):
             phones[-1] += character
-        elif unicodedata.normalize("NFD", character)[0] in _VOWEL_LETTERS:
+        elif unicodedata.normalize("NFD", character)[0] in _VOWEL_LETTERS + "AIOQWY":
             phones.append(stress + character)
             stress = ""
         else:
             phones.append(character)
     return phones
+
+
+def is_vowel(phone: str) -> bool:
+    return bool(_VOWEL.search(unicodedata.normalize("NFD", phone)))
+
+
+def is_written_in(symbols: Collection[str]) -> bool:
+    """Whether a phone set is IPA. "sh", "AA1", "@" and "iang3" show that it is not."""
+    return not any(map(_NOT_IPA.search, symbols))

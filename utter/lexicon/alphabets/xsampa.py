@@ -23,6 +23,17 @@ _MARKS = {
 _TO_IPA = dict(zip(_PAIRS.split()[::2], _PAIRS.split()[1::2], strict=True)) | _MARKS
 _FROM_IPA = str.maketrans({sound: written for written, sound in _TO_IPA.items() if sound != "."})
 _SYMBOL = re.compile("|".join(map(re.escape, sorted(_TO_IPA, key=len, reverse=True))))
+_ONLY_OURS = re.compile(r'[@\\`]|\{(?!.*\})|^["%][^"]++$')
+
+
+def is_evident(text: str) -> bool:
+    """Whether this has a sign that no other alphabet, and no respelling, has."""
+    return text.isascii() and bool(_ONLY_OURS.search(text))
+
+
+def segment(text: str) -> list[str]:
+    """Unspaced X-SAMPA of any language as phones, with stress on the vowel."""
+    return list(map(from_ipa, ipa.segment(to_ipa(text))))
 
 
 def to_ipa(text: str) -> str:

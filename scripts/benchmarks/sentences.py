@@ -1,0 +1,154 @@
+"""How many words are recovered from transcribed sentences, and how the time grows.
+
+SIGMORPHON is a folder of the 2021 task's LANGUAGE_train.tsv and LANGUAGE_dev.tsv, from
+sigmorphon/2021-task1. LJSPEECH is lines of the LJSpeech training list in ming024/FastSpeech2.
+"""
+
+import argparse
+import logging
+import random
+import time
+import tracemalloc
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from utter.core.records import Entry, Phones
+from utter.core.stress import has_digit
+from utter.execution.pronouncer import Pronouncer
+from utter.files.paths import shipped
+from utter.lexicon import read_dictionary
+from utter.lexicon.read_options import ReadOptions
+from utter.rules.model import Model
+from utter.teaching.sources import Reader
+from utter.teaching.transcripts_tally import Tally
+
+_WORDS = 6  # to a sentence
+_SPOILT = 20  # one sentence in so many is given a fault
+
+Rows = list[tuple[list[str], list[str]]]  # words, and phones with no mark between words
+
+
+@cache
+def _pronouncer() -> Pronouncer:
+    return Pronouncer(Model.load("forest"))
+
+
+def tally(path: Path) -> Tally:
+    found = Reader(ReadOptions(), _pronouncer).open(path)
+    assert isinstance(found, Tally)
+    found.close(None, None)
+    return found
+
+
+def write(rows: Rows, folder: Path) -> Path:
+    lines = [f"{' '.join(words)}\t{' '.join(phones)}\n" for words, phones in rows]
+    (folder / "sentences.tsv").write_text("text\tphones\n" + "".join(lines), encoding="utf-8")
+    return folder / "sentences.tsv"
+
+
+def joined(entries: Sequence[Entry], seed: int) -> Rows:
+    """Each word once, in random order."""
+    words = list({entry.word: entry for entry in entries}.values())
+    random.Random(seed).shuffle(words)
+    groups = (words[at : at + _WORDS] for at in range(0, len(words), _WORDS))
+    return [([e.word for e in group], [p for e in group for p in e.phones]) for group in groups]
+
+
+def recovery(name: str, entries: Sequence[Entry], seed: int, folder: Path) -> None:
+    right = {entry.word: entry.phones for entry in entries}
+    found = tally(write(joined(entries, seed), folder))
+    exact = sum(heard.phones == right.get(heard.word) for heard in found)
+    print(
+        f"{name}: {exact / len(right):.2%} of {len(right):,} words exact; "
+        f"{found.skipped} sentences skipped"
+    )
+
+
+def _outline(phones: Phones) -> tuple[Phones, int]:
+    return tuple(p for p in phones if not has_digit(p)), sum(map(has_digit, phones))
+
+
+def english(path: Path, dictionary: Sequence[Entry]) -> None:
+    outlines: dict[str, set[tuple[Phones, int]]] = {}
+    for entry in dictionary:
+        outlines.setdefault(entry.word, set()).add(_outline(entry.phones))
+    found = tally(path)
+    known = [ways for word, ways in found.words.items() if word in outlines]
+    types = sum(_outline(ways[0].phones) in outlines[ways[0].word] for ways in known)
+    heard = [each for ways in known for each in ways]
+    tokens = sum(each.count for each in heard if _outline(each.phones) in outlines[each.word])
+    print(
+        f"{path.name}: {found}\n  with CMUdict's consonants and number of vowels: "
+        f"{types / len(known):.2%} of its {len(known):,} words, "
+        f"{tokens / sum(each.count for each in heard):.2%} of their occurrences"
+    )
+
+
+def faults(name: str, rows: Rows, folder: Path) -> None:
+    """How many spoilt sentences are skipped, beyond those that are skipped anyway."""
+    anyway, chooser = tally(write(rows, folder)).skipped, random.Random(0)
+    shares = []
+    for fault in ("another's phones", "a word too few", "a word too many"):
+        spoilt = list(rows)
+        for at in (places := range(1, len(rows), _SPOILT)):
+            words, phones = list(rows[at][0]), rows[at][1]
+            place = chooser.randrange(len(words))
+            if fault == "a word too few":
+                del words[place]
+            elif fault == "a word too many":
+                words.insert(place, chooser.choice(rows[at - 1][0]))
+            else:
+                phones = rows[at - 1][1]
+            spoilt[at] = words, phones
+        caught = tally(write(spoilt, folder)).skipped - anyway
+        shares.append(f"{fault} {caught / len(places):.0%}")
+    print(f"{name}, spoilt sentences skipped: {', '.join(shares)}")
+
+
+def growth(lines: Sequence[str], folder: Path) -> None:
+    """CPU time, and then the peak of Python's and NumPy's memory, for copies of one corpus."""
+    path, last = folder / "list.txt", 0.0
+    for copies in (1, 10):
+        path.write_text("\n".join(list(lines) * copies), encoding="utf-8")
+        start = time.process_time()
+        tally(path)
+        seconds = time.process_time() - start
+        tracemalloc.start()
+        tally(path)
+        peak = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        ratio = f", {seconds / last:.1f} times as long" if last else ""
+        print(f"{len(lines) * copies:,} sentences: {seconds:.1f} s{ratio}; {peak:.0f} MB")
+        last = seconds
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sigmorphon", type=Path)
+    parser.add_argument("ljspeech", type=Path)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", choices=("recovery", "faults", "growth"))
+    given = parser.parse_args()
+    logging.getLogger("utter").setLevel(logging.ERROR)
+    lines = given.ljspeech.read_text(encoding="utf-8").splitlines()
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        if given.only in (None, "recovery"):
+            for path in sorted(given.sigmorphon.glob("*.tsv")):
+                recovery(path.stem, read_dictionary(path), given.seed, folder)
+            english(given.ljspeech, read_dictionary(shipped("training_sets") / "cmudict.dict"))
+        if given.only in (None, "faults"):
+            for path in sorted(given.sigmorphon.glob("*_train.tsv")):
+                faults(path.stem, joined(read_dictionary(path), given.seed), folder)
+            cells = [line.split("|") for line in lines[-2000:]]
+            rows = [(text.split(), phones[1:-1].split()) for _, _, phones, text in cells]
+            faults(given.ljspeech.name, rows, folder)
+        if given.only in (None, "growth"):
+            tally(given.ljspeech)  # so that neither size pays for loading
+            growth(lines, folder)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,45 @@
+"""Festival's lexicons: `("kitten" n (((k ih) 1) ((t ax n) 0)))`, compiled or as addenda."""
+
+import re
+
+from utter.core.errors import InputError
+from utter.lexicon.listing import Row, spelt
+from utter.lexicon.parts_of_speech import is_tag
+
+_BEGINNING = re.compile(r"""(?:\s++|;.*+)*+(?:MNCL\s|\(\s*+"[^"\n]*+"\s++[\w(]|\(lex\.)""")
+_COMMENT = re.compile(r'^((?:[^";\n]++|"[^"\n]*+")*+);.*+', re.MULTILINE)
+_WORD = re.compile(r'\(\s*+"((?:[^"\\\n]|\\.)++)"')
+_TAG = re.compile(r"\s*+([^\s()]++|\([^()]*+\))\s*+\(")
+_SYLLABLE = re.compile(r"\s*+\(\s*+\(([^()]*+)\)\s*+(\d)\s*+\)")
+_FLAT = re.compile(r"([^()]*+)\)")
+
+
+def begins(text: str) -> bool:
+    return bool(_BEGINNING.match(text))
+
+
+def read_entries(text: str) -> list[Row]:
+    """A syllable's stress becomes a digit on its vowel."""
+    text = _COMMENT.sub(r"\1", text)
+    rows, line, counted = [], 1, 0
+    for found in _WORD.finditer(text):
+        line += text.count("\n", counted, found.start())
+        counted = found.start()
+        tag = _TAG.match(text, found.end())
+        if not tag:
+            raise InputError(f"line {line}: expected a part of speech and then phones in brackets")
+        word, written = spelt(re.sub(r"\\(.)", r"\1", found[1]))
+        pos = tag[1] if is_tag(tag[1]) else ""
+        rows.append(Row(line, word, _phones(text, tag.end()), pos, written=written))
+    return rows
+
+
+def _phones(text: str, at: int) -> str:
+    if flat := _FLAT.match(text, at):
+        return " ".join(flat[1].split())
+    phones = []
+    while syllable := _SYLLABLE.match(text, at):
+        symbols, at = syllable[1].split(), syllable.end()
+        vowel = next((n for n, each in enumerate(symbols) if each[0].lower() in "aeiou@"), None)
+        phones += [each + syllable[2] * (n == vowel) for n, each in enumerate(symbols)]
+    return " ".join(phones)

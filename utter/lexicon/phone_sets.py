@@ -1,0 +1,239 @@
+"""Which phones a file has, decided once, so that a slip in one row is not taken for a new phone."""
+
+import re
+import sys
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from statistics import fmean
+
+from utter.core.errors import InputError
+from utter.core.records import Phones
+from utter.core.stress import bare, has_digit
+from utter.lexicon.alphabets import arpabet, ipa, wes, xsampa
+from utter.lexicon.alphabets.conversion import ALPHABETS, parse_phones, strip_slashes
+from utter.lexicon.listing import Listing, Row
+from utter.lexicon.table_layout import is_arpabet_text, phone_likeness
+
+NAMES = {"arpabet": "ARPAbet", "ipa": "IPA", "wes": "WES", "piper": "IPA", "x-sampa": "X-SAMPA"}
+
+_HABIT = 20  # this many unknown phones can be meant
+_LARGEST_SET = 300  # phones, tones included
+_SAMPLE = 1_000  # rows, spread over the file, for the tests that are slow
+
+_ARPABET = {
+    written: phone for phone in arpabet.SYMBOLS for written in (phone, phone.lower(), phone.title())
+}
+_STRESSED = {written: phone for written, phone in _ARPABET.items() if phone in arpabet.PHONES}
+_RESPELT = re.compile(r"(?=.*[a-z]{2})(?=.*[A-Z]{2})[A-Za-z]++(?:[- ][A-Za-z]++)*+")
+
+Parser = Callable[[Row], Phones]
+
+
+def is_respelt(text: str) -> bool:
+    """Such as "shiv-AWN"."""
+    return "-" in text and bool(_RESPELT.fullmatch(text))
+
+
+class PhoneSet:
+    """How the rows of one file write their phones."""
+
+    def __init__(self, listing: Listing, spaced: bool | None = None) -> None:
+        self._listing, self._spaced = listing, spaced
+        self._rows = [row for row in listing.rows if row.phones]
+        self._texts = [strip_slashes(row.phones) for row in self._rows]
+        self._symbols = Counter(" ".join(self._texts).split())
+        self._step = len(self._texts) // _SAMPLE + 1
+        self.declared = next((row.alphabet for row in self._rows if row.alphabet), "")
+
+    def parser(self, alphabet: str | None = None, wanted: str | None = None) -> tuple[Parser, str]:
+        """How to read a row, and the same in words.
+
+        Phones come back as ARPAbet if they are said to be English in `alphabet`, or if they are
+        `wanted` in another alphabet than the one that they are in.
+        """
+        english = wanted is not None and (wanted == "arpabet" or wanted != self.english_alphabet)
+        named = alphabet or self.declared or "arpabet"
+        if named == "arpabet" and self.is_arpabet(english or bool(alphabet)):
+            return self._arpabet, "ARPAbet"
+        if english and not alphabet:
+            self._listing.check_english()
+            self._refuse_what_is_not_phones()
+        if alphabet or english or self._is_english_pls():
+            usual = alphabet or self.english_alphabet
+            said = NAMES[usual] + ", read as ARPAbet" * (usual != "arpabet")
+            return lambda row: self.as_english(row, alphabet or row.alphabet or usual), said
+        self._refuse_what_is_not_phones()
+        if self.declared not in ("", *ALPHABETS) and self.is_arpabet():
+            return self._arpabet, "ARPAbet"
+        name = NAMES.get(self.own_alphabet, "the file's own symbols")
+        return self._own_symbols, name if self._is_spaced else f"{name}, unspaced"
+
+    def is_arpabet(self, english: bool = False) -> bool:
+        """Most phone sets share ARPAbet's consonants, so its vowels and its capitals decide."""
+        symbols, count = self._symbols, len(self._texts)
+        # With no stress digits to keep AX from AH, a larger set is better left as it is.
+        known = arpabet.EXTENDED if english or self.is_stressed else arpabet.SYMBOLS
+        strange = Counter({each: n for each, n in symbols.items() if each.upper() not in known})
+        if strange.total() >= max(_HABIT, count / 20):
+            return False
+        rows = [text.upper().split() for text in self._texts[:: self._step]]
+        whole = sum(
+            arpabet.EXTENDED.issuperset(row) and not arpabet.CONSONANTS.issuperset(row)
+            for row in rows
+        )
+        if whole * 2 >= len(rows):
+            return True
+        if strange.total() > min(3, symbols.total() / 2) or not "".join(strange).isascii():
+            return False
+        # A few rows, most with a slip.
+        return "".join(symbols).isupper() or any(has_digit(s) for s in symbols if s in _STRESSED)
+
+    @cached_property
+    def is_stressed(self) -> bool:
+        some = self._texts[:: self._step]
+        return 2 * sum(bool(re.search(r"[A-Za-z]{2}\d|ˈ", text)) for text in some) >= len(some)
+
+    @cached_property
+    def english_alphabet(self) -> str:
+        """Which of our alphabets the rows are in, given that they are English."""
+        if self.declared in ALPHABETS:
+            return self.declared
+        if self.is_arpabet(english=True):
+            return "arpabet"
+        if self.own_alphabet == "x-sampa":
+            return "x-sampa"
+        in_wes = sum(count for symbol, count in self._symbols.items() if wes.is_symbol(symbol))
+        return "wes" if in_wes > 0.9 * self._symbols.total() else "ipa"
+
+    @cached_property
+    def own_alphabet(self) -> str:
+        """The alphabet of any language that the symbols are of, if they are of one."""
+        if self.declared:
+            return self.declared
+        if ipa.is_written_in(self._symbols):
+            return "ipa"
+        if not all(map(str.isascii, self._symbols)):
+            return ""
+        letters = [symbol.rstrip(":") for symbol in self._symbols]
+        by_case = {symbol.isupper() for symbol in letters if len(symbol) == 1} == {True, False}
+        short = all(len(symbol) < 3 and not symbol[1:].isdigit() for symbol in letters)
+        return "x-sampa" if any(map(xsampa.is_evident, self._texts)) or (by_case and short) else ""
+
+    def as_english(self, row: Row, alphabet: str) -> Phones:
+        """ARPAbet for a row in `alphabet`, by the habits of its file."""
+        text = strip_slashes(row.phones)
+        if alphabet not in ALPHABETS:
+            if not is_arpabet_text(text):
+                raise InputError(f"the alphabet {alphabet!r} is not read; use ipa or x-sampa")
+            alphabet = "arpabet"
+        if alphabet == "arpabet":
+            return parse_phones(self._narrowed(text), alphabet)
+        if alphabet == "ipa":
+            if is_respelt(text):
+                raise InputError(respelling_complaint(text))
+            text = ipa.with_whole_diphthongs(text) if self._has_split_diphthongs else text
+            text = ipa.marks_first(text, self._has_marks_last)
+        return parse_phones(text, alphabet)
+
+    @cached_property
+    def _has_split_diphthongs(self) -> bool:
+        return ipa.has_split_diphthongs(self._texts)
+
+    @cached_property
+    def _has_marks_last(self) -> bool:
+        return ipa.has_marks_last(self._texts)
+
+    def _is_english_pls(self) -> bool:
+        """PLS files say what they are, so English can come back as the ARPAbet that it was."""
+        if not self._listing.is_english or self.declared not in ALPHABETS:
+            return False
+        odd = 0
+        for row in (some := self._rows[:: self._step]):
+            try:
+                self.as_english(row, row.alphabet or self.declared)
+            except InputError:
+                odd += 1
+        return odd <= max(len(some) / 2, 1)
+
+    def _narrowed(self, text: str) -> str:
+        """One AX in capitals, as a word's only vowel, is likelier a slip than Festival's schwa."""
+        others = [symbol for symbol in text.split() if symbol != "AX"]
+        slip = self._symbols["AX"] == 1 and arpabet.CONSONANTS.issuperset(others)
+        return text if slip else arpabet.narrowed(text)
+
+    def _arpabet(self, row: Row) -> Phones:
+        try:
+            table = _STRESSED if self.is_stressed else _ARPABET
+            return tuple(map(table.__getitem__, row.phones.split()))
+        except KeyError:
+            text = self._narrowed(strip_slashes(row.phones))
+        phones = arpabet.parse(text)
+        return phones if self.is_stressed else tuple(map(bare, phones))
+
+    @cached_property
+    def _is_spaced(self) -> bool:
+        """Whether spaces part phones. In unspaced IPA they part the words of a phrase."""
+        if self._spaced is not None or not self._rows:
+            return bool(self._spaced)
+        pairs = list(zip(self._rows, self._texts, strict=True))[:: self._step]
+        more = fmean(len(text.split()) > len(row.word.split()) for row, text in pairs)
+        if more > 0.5 or fmean(len(text) for _, text in pairs) <= 2:
+            return self._has_few_symbols or not self._has_spaced_syllables(pairs)
+        return more > 0.2 and not self.own_alphabet and all(map(str.isascii, self._symbols))
+
+    def _has_spaced_syllables(self, pairs: Sequence[tuple[Row, str]]) -> bool:
+        symbols = [symbol for _, text in pairs for symbol in text.split()]
+        return self.own_alphabet == "ipa" and fmean(map(_is_syllable, symbols)) > 0.5
+
+    @property
+    def _has_few_symbols(self) -> bool:
+        return len(self._symbols) <= min(_LARGEST_SET, self._symbols.total() / 20)
+
+    def _own_symbols(self, row: Row) -> Phones:
+        text = unicodedata.normalize("NFC", strip_slashes(row.phones))
+        alphabet = row.alphabet or self.own_alphabet
+        if alphabet == "x-sampa" and self.own_alphabet == "ipa":  # one phoneme of a PLS file
+            text, alphabet = xsampa.to_ipa(text), "ipa"
+        lone = self._spaced is None and alphabet == "ipa" and self._symbols[text] == 1
+        if self._is_spaced and not (lone and _is_syllable(text)):
+            return tuple(map(sys.intern, text.split()))
+        if alphabet == "x-sampa":
+            return tuple(map(sys.intern, xsampa.segment(text)))
+        return tuple(map(sys.intern, ipa.segment(ipa.marks_first(text, self._has_marks_last))))
+
+    def _refuse_what_is_not_phones(self) -> None:
+        """Such as prose, respellings or another kind of table."""
+        if self.declared or self._spaced or not self._rows:
+            return
+        name = self._listing.name
+        respelt = [row for row in self._rows if is_respelt(row.phones)]
+        if len(respelt) > len(self._rows) / 5:
+            cause = respelling_complaint(respelt[0].phones)
+            raise InputError(f"{name}, line {respelt[0].line}: {cause}")
+        texts = [row.phones for row in self._listing.rows[:: self._step]]
+        spaced = 2 * sum(" " in text for text in texts) > len(texts)
+        if (spaced and self._has_few_symbols) or self.own_alphabet == "x-sampa":
+            return  # however they are spelt, a few symbols recur all the time
+        likely = fmean(phone_likeness(text) > 0 for text in texts)
+        if likely < (0.5 if spaced else 0.05) and max(map(len, texts)) > 2:
+            row = next(row for row in self._listing.rows if not phone_likeness(row.phones))
+            found = f"{row.word} {row.phones}".strip()[:60]
+            raise InputError(
+                f"{name}, line {row.line}: expected a word and then phones split by spaces, "
+                f"found {found!r}"
+            )
+
+
+def respelling_complaint(text: str) -> str:
+    return (
+        f"{text[:60]!r} may be a respelling, not phones: head its column `sounds_like`, or give "
+        "--columns word,sounds_like; IPA in plain letters needs /slashes/"
+    )
+
+
+def _is_syllable(symbol: str) -> bool:
+    """Whether this IPA is too much for one phone."""
+    phones = ipa.segment(symbol)
+    return len(phones) > 2 and len(set(map(ipa.is_vowel, phones))) == 2

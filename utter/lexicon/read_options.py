@@ -1,0 +1,48 @@
+"""What a user can say about a file that does not show its form, and what becomes of odd rows."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from utter.core.errors import InputError
+
+MOST_NAMED = 10  # bad rows in an error
+MOST_LISTED = 200  # skipped rows in warnings
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Whatever is left out is told from the file."""
+
+    encoding: str | None = None
+    alphabet: str | None = None  # that the phones are in
+    columns: str | None = None  # what each column holds: "word,-,phones"
+    sheet: str | None = None  # of a workbook
+    tiers: Sequence[str] = ()  # of a TextGrid: "WORDS,PHONES" for each speaker
+    skip_bad: bool = False
+
+
+class BadRows:
+    """The rows of a file that cannot be used. They stop the work, or are skipped and listed."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self.causes: dict[int, str] = {}
+
+    def add(self, line: int, cause: object) -> None:
+        self.causes.setdefault(line, str(cause))
+
+    def settle(self, skip: bool, outcome: str = "") -> None:
+        """Warn of each, or raise one error that ends with `outcome`."""
+        lines = [f"{self._name}, line {at}: {cause}" for at, cause in sorted(self.causes.items())]
+        shown = lines[: MOST_LISTED if skip else MOST_NAMED]
+        if more := len(lines) - len(shown):
+            shown.append(f"and {more:,} more bad rows")
+        if skip:
+            for line in shown:
+                _log.warning("%s - skipped", line)
+        elif shown:
+            ending = f"{outcome}--skip-bad leaves such rows out"
+            raise InputError("\n  ".join(shown) + ("\n  " if len(shown) > 1 else " - ") + ending)

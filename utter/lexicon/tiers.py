@@ -1,0 +1,138 @@
+"""The words of a TextGrid with their phones: which tiers hold them, and which phone is whose."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from utter.core.errors import InputError
+from utter.files.textgrid import Tier
+from utter.lexicon.silences import is_noise, is_silence, without_position
+
+_WORDS = re.compile(r"(?<![a-z])(?:words?|ort(?:ho)?|mots?|w[oö]rt(?:er)?|woord(?:en)?|tokens?)\b")
+_PHONES = re.compile(r"(?<![a-z])(?:ph?[ho]on(?:e|eme|ème)?s?|segments?|segs?|phn)\b|^mau$")
+_LONG_PAUSE = 0.5  # seconds of silence that end a stretch of speech
+_AROUND = '.,;:!?"“”„«»()[]…'
+
+
+class TimedWord(NamedTuple):
+    word: str
+    phones: tuple[str, ...]
+    line: int
+
+
+class Speaker(NamedTuple):
+    words: Tier
+    phones: Tier
+
+    @property
+    def name(self) -> str:
+        return _owner(self.words, _WORDS)
+
+    def __str__(self) -> str:
+        return f"{self.words.name!r} and {self.phones.name!r}"
+
+
+def find_speakers(tiers: Sequence[Tier], asked: Sequence[str], name: str) -> list[Speaker]:
+    """Each pair of tiers: those `asked` for as "WORDS,PHONES", else by name, else by time."""
+    listed = ", ".join(f"{tier.number} {tier.name!r}" for tier in tiers) or "none"
+    if asked:
+        pairs = [[_named(tiers, each) for each in pair.split(",")] for pair in asked]
+        speakers = [Speaker(*pair[0], *pair[1]) for pair in pairs if list(map(len, pair)) == [1, 1]]
+    else:
+        spoken = [tier for tier in tiers if any(each.label for each in tier.intervals)]
+        speakers = _by_name(spoken) or _by_time(spoken)
+    if not speakers:
+        raise InputError(
+            f"{name}: cannot tell a tier of words and one of phones among its interval tiers "
+            f"({listed}); name or number them with --tiers WORDS,PHONES"
+        )
+    return speakers
+
+
+def _named(tiers: Sequence[Tier], name: str) -> list[Tier]:
+    name = name.strip().lower()
+    by_name = [tier for tier in tiers if tier.name.strip().lower() == name]
+    return by_name or [tier for tier in tiers if str(tier.number) == name]
+
+
+def _plain_name(tier: Tier) -> str:
+    return re.sub(r"(?<=[a-z])(?=\d)|_", " ", tier.name.lower())
+
+
+def _owner(tier: Tier, role: re.Pattern[str]) -> str:
+    """What is left of "Rose - word" or of "ORT-MAU" without its role."""
+    return " ".join(re.findall(r"\w+", role.sub("", _plain_name(tier)).replace("-mau", "")))
+
+
+def _by_name(tiers: Sequence[Tier]) -> list[Speaker]:
+    phones = [tier for tier in tiers if _PHONES.search(_plain_name(tier))]
+    words = [tier for tier in tiers if _WORDS.search(_plain_name(tier)) and tier not in phones]
+    speakers = []
+    for tier in words:
+        own = [each for each in phones if _owner(each, _PHONES) == _owner(tier, _WORDS)]
+        if len(own) > 1:  # speakers whose tiers share their names
+            own = [each for each in own if _parts(each, tier)]
+        if len(own) > 1:
+            return []
+        speakers += [Speaker(tier, each) for each in own]
+    if not speakers and len(words) == len(phones) == 1:
+        return [Speaker(words[0], phones[0])]
+    shared = len({each.phones.number for each in speakers}) < len(speakers)
+    return [] if shared else speakers
+
+
+def _by_time(tiers: Sequence[Tier]) -> list[Speaker]:
+    """Only if one pair could be it: syllables, too, are parted into phones."""
+    pairs = [
+        Speaker(words, phones)
+        for phones in tiers[:20]
+        for words in tiers[:20]
+        if _are_labels_short(phones, 1, 3) and _are_labels_short(words, 1.5, 30)
+        if len(phones.intervals) > len(words.intervals) and _parts(phones, words)
+    ]
+    return pairs if len(pairs) == 1 else []
+
+
+def _are_labels_short(tier: Tier, words: float, letters: float) -> bool:
+    labels = [each.label for each in tier.intervals if each.label]
+    return sum(len(label.split()) for label in labels) <= words * len(labels) and sum(
+        map(len, labels)
+    ) <= letters * len(labels)
+
+
+def _parts(phones: Tier, words: Tier) -> bool:
+    """Whether nearly every word begins where a phone does."""
+    starts = sorted(each.start for each in phones.intervals if not is_silence(each.label))
+    spoken = [each.start for each in words.intervals if not is_silence(each.label)]
+    met = sum(bisect_right(starts, at + 0.01) > bisect_right(starts, at - 0.01) for at in spoken)
+    return met >= 0.8 * len(spoken) > 0
+
+
+def stretches(speaker: Speaker) -> Iterator[list[TimedWord]]:
+    """The words between long pauses. A phone belongs to the word that holds its middle.
+
+    A word over noise has no phones, since what is left of it is not how it is said.
+    """
+    words = sorted(speaker.words.intervals)
+    starts = [word.start for word in words]
+    held: list[list[str]] = [[] for _ in words]
+    for start, end, label, _ in sorted(speaker.phones.intervals):
+        at = bisect_right(starts, (start + end) / 2) - 1
+        if at >= 0 and (start + end) / 2 <= words[at].end and not is_silence(label):
+            held[at] += map(without_position, label.split())
+    stretch: list[TimedWord] = []
+    last = 0.0
+    for (start, end, label, line), phones in zip(words, held, strict=True):
+        word = " ".join(label.split()).strip(_AROUND)
+        is_word = label.isalpha() and phones and not any(map(is_noise, phones))  # "noise", "sil"
+        if not word or ((is_silence(label) or is_noise(label)) and not is_word):
+            continue
+        if stretch and start - last > _LONG_PAUSE:
+            yield stretch
+            stretch = []
+        word = re.sub(r"\(\d+$", "", word)  # an aligner's "the(2)"
+        stretch.append(TimedWord(word, () if any(map(is_noise, phones)) else tuple(phones), line))
+        last = end
+    if stretch:
+        yield stretch

@@ -1,0 +1,106 @@
+"""How often each word of a corpus was said in each way."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+
+from utter.core.errors import InputError
+from utter.core.headwords import MAX_WORD
+from utter.core.records import Phones
+from utter.lexicon.alphabets.conversion import check_alphabet
+from utter.lexicon.listing import Listing, Row
+from utter.lexicon.phone_sets import PhoneSet
+from utter.lexicon.read_options import MOST_LISTED
+
+MOST_EXAMPLES = 5  # sentences that are kept for each way of saying a word
+_OTHERS = " and others"
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(slots=True)
+class Heard:
+    """One way in which a word was said."""
+
+    word: str
+    phones: Phones
+    place: str  # the file and line where it was first
+    count: int = 0
+    examples: list[str] = field(default_factory=list)
+    speakers: set[str] = field(default_factory=set)  # of the examples
+
+
+class Tally:
+    """Its size follows the vocabulary, not the corpus."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.form, self.sentences, self.skipped = name, "", 0, 0
+        self.phones_are, self.own_alphabet, self.is_stressed = "", "", False
+        self.words: dict[str, list[Heard]] = {}  # once closed; the commonest way first
+        self._heard: dict[tuple[str, Phones], Heard] = {}
+
+    def add(self, said: Iterable[tuple[str, Phones, str]], text: str, speaker: str) -> None:
+        """The word, phones and place of each word of a sentence."""
+        self.sentences += 1
+        for word, phones, place in said:
+            if (heard := self._heard.get((word, phones))) is None:
+                heard = self._heard[word, phones] = Heard(word, phones, place)
+            heard.count += 1
+            if len(heard.examples) < MOST_EXAMPLES and text not in heard.examples:
+                heard.examples.append(text)
+                heard.speakers.add(speaker)
+
+    def joined(self, other: "Tally") -> "Tally":
+        """This tally, with that of another file added."""
+        self.name, self.form = f"{self.name.removesuffix(_OTHERS)}{_OTHERS}", "sentences"
+        self.sentences, self.skipped = (
+            self.sentences + other.sentences,
+            self.skipped + other.skipped,
+        )
+        for key, heard in other._heard.items():
+            if (same := self._heard.setdefault(key, heard)) is not heard:
+                same.count += heard.count
+        return self
+
+    def skip(self, complaint: object) -> None:
+        self.skipped += 1
+        if self.skipped <= MOST_LISTED:
+            _log.warning("%s - skipped", complaint)
+
+    def close(self, alphabet: str | None, wanted: str | None) -> None:
+        """Decide the phone set from all that was heard, as for a dictionary."""
+        if not self._heard:
+            raise InputError(f"{self.name}: no word with phones was found")
+        rows = [Row(0, word, " ".join(phones)) for word, phones in self._heard]
+        phone_set = PhoneSet(Listing(self.name, rows, self.form), spaced=True)
+        parse, self.phones_are = phone_set.parser(alphabet and check_alphabet(alphabet), wanted)
+        self.own_alphabet, self.is_stressed = phone_set.own_alphabet, phone_set.is_stressed
+        merged: dict[tuple[str, Phones], Heard] = {}
+        for row, heard in zip(rows, self._heard.values(), strict=True):
+            try:
+                if len(row.word) > MAX_WORD or len(heard.phones) > MAX_WORD:
+                    raise InputError(f"over {MAX_WORD:,} letters or phones")
+                phones = parse(row)
+            except InputError as error:
+                self.skip(f"{heard.place}: in {row.word[:60]!r}, {error}")
+                continue
+            same = merged.setdefault((row.word, phones), replace(heard, phones=phones, count=0))
+            same.count += heard.count
+        if not merged:
+            raise InputError(f"{self.name}: no word has phones in {self.phones_are}")
+        for heard in merged.values():
+            self.words.setdefault(heard.word, []).append(heard)
+        for ways in self.words.values():
+            ways.sort(key=lambda heard: -heard.count)
+        self._heard.clear()
+        _log.info("%s: read as %s; phones in %s", self.name, self.form, self.phones_are)
+        _log.info("%s: %s", self.name, self)
+
+    def __iter__(self) -> Iterator[Heard]:
+        return (heard for ways in self.words.values() for heard in ways)
+
+    def __str__(self) -> str:
+        words = sum(heard.count for heard in self)
+        skipped = f"; {self.skipped:,} skipped" if self.skipped else ""
+        sentences = f"{self.sentences:,} sentence{'s' * (self.sentences != 1)}"
+        return f"{len(self.words):,} different words of {words:,} in {sentences}{skipped}"

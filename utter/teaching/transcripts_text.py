@@ -1,0 +1,153 @@
+"""A transcribed sentence's text as the words that were said, each with a spelling to align."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import groupby
+from typing import NamedTuple
+
+from utter.core.errors import InputError
+from utter.core.headwords import headword
+from utter.core.stress import bare, without_stress
+from utter.execution.pronouncer import Pronouncer
+from utter.lexicon.alphabets import arpabet, ipa, xsampa
+from utter.lexicon.sentence_lists import Sentence
+from utter.lexicon.silences import is_noise
+from utter.lexicon.table_layout import is_arpabet_text
+from utter.reading.transcriber import transcribe
+from utter.rules.model import Model
+
+_KNOWN = 0.75  # of a text's words, if it is in the model's language
+_ONE_VOWEL_FOR_ANOTHER = 0.1
+_BETWEEN_WORDS = re.compile(r"\s++|--++|[—–…]|(?<=[^\W\d])[,;:!?](?=[^\W\d])")
+_QUOTED = re.compile(r"(?<!\S)['‘](\w[^'‘’]*+)['’](?!\w)")
+_HANGUL = re.compile("[\uac00-\ud7a3]")
+
+
+class Said(NamedTuple):
+    word: str
+    spelling: Sequence[str]
+    is_known: bool = False  # so that its phones should be much as expected
+
+
+class Letters:
+    """For any language, with no dictionary: a word is spelt by its letters."""
+
+    trust = 1.0
+    description = "by their letters"
+
+    def words(self, text: str) -> list[Said]:
+        tokens = _BETWEEN_WORDS.split(_QUOTED.sub(r"\1", text))
+        words = (headword(_trimmed(each)) for each in tokens if not _is_remark(each))
+        return [Said(word, _letters(word)) for word in words if word.strip("'")]
+
+    def key(self, phone: str) -> str:
+        """What counts of a phone in aligning."""
+        return without_stress(phone) or phone
+
+    def alike(self, letter: str, phone: str) -> float:
+        letter, phone = (unicodedata.normalize("NFD", each)[0].lower() for each in (letter, phone))
+        both = ipa.is_vowel(letter) and ipa.is_vowel(phone)
+        return 1.0 if letter == phone else _ONE_VOWEL_FOR_ANOTHER * both
+
+
+class ExpectedPhones(Letters):
+    """For a model's language: numbers are read out, and a word is spelt as the model says it.
+
+    That only guides the alignment, which then works from a single sentence.
+    """
+
+    trust = 5.0
+    description = "by what the model would say"
+
+    def __init__(self, pronouncer: Pronouncer, alphabet: str) -> None:
+        self._pronouncer, self._alphabet = pronouncer, alphabet
+
+    def words(self, text: str) -> list[Said]:
+        text = " ".join(each for each in text.split() if not _is_remark(each))
+        said = []
+        spoken = transcribe(text, self._pronouncer).words
+        # The letters of "FBI" are one word again, since the speaker may not have spelt it.
+        runs = groupby(spoken, lambda word: word.source == "letter" and _run(text, word.start))
+        for run, group in runs:
+            words = list(group)
+            written = text[words[0].start : words[-1].end].lower()
+            if run and len(words) > 1 and written.replace("'", "").isalpha():
+                phones = [phone for word in words for phone in word.phonemes]
+                said.append(Said(written, list(map(without_stress, phones))))
+                continue
+            for word in words:
+                spelling = list(map(without_stress, word.phonemes))
+                said.append(Said(headword(word.word), spelling, word.confidence is None))
+        return [each for each in said if each.spelling]
+
+    def key(self, phone: str) -> str:
+        return bare(phone.upper()) if self._alphabet == "arpabet" else super().key(phone)
+
+    def alike(self, letter: str, phone: str) -> float:
+        if not self._pronouncer.english:
+            return float(letter == phone) or super().alike(letter, phone) / 5
+        heard = {bare(each) for each in self._as_arpabet(phone)}
+        both = letter in arpabet.VOWELS and not heard.isdisjoint(arpabet.VOWELS)
+        return 1.0 if letter in heard else _ONE_VOWEL_FOR_ANOTHER * both
+
+    def _as_arpabet(self, phone: str) -> Sequence[str]:
+        if self._alphabet == "arpabet":
+            return arpabet.narrowed(phone).split()
+        with suppress(InputError):
+            return (xsampa if self._alphabet == "x-sampa" else ipa).parse(phone)
+        return phone.upper().split()
+
+
+def speller_for(sentences: Sequence[Sentence], pronouncer: Pronouncer, is_xsampa: bool) -> Letters:
+    """By the language of these sentences: the model's, English, or another."""
+    words = [said.word for each in sentences for said in Letters().words(each.text)]
+    words = [word for word in words if not any(map(str.isdigit, word))]
+    phones = [phone for each in sentences for phone in each.phones if " " not in phone]
+    if not pronouncer.english:
+        own = set(pronouncer.model.symbols.phones)
+        letters = "".join(words)
+        if _share([phone in own for phone in phones]) > 0.97 and (
+            len(pronouncer.model.spell(letters[:900])[1]) < 3
+            and _share(list(map(pronouncer.knows, words))) > _KNOWN
+        ):
+            return ExpectedPhones(pronouncer, "")
+        pronouncer = Pronouncer(Model.load("tree"))
+    # Other phone sets share ARPAbet's consonants, but have not its vowels.
+    is_arpabet = _share(list(map(is_arpabet_text, phones))) > 0.9
+    if is_arpabet or _share(list(map(pronouncer.knows, words))) > _KNOWN:
+        alphabet = "arpabet" if is_arpabet else "x-sampa" if is_xsampa else "ipa"
+        return ExpectedPhones(pronouncer, alphabet)
+    return Letters()
+
+
+def _share(truths: Sequence[bool]) -> float:
+    return sum(truths) / max(len(truths), 1)
+
+
+def _run(text: str, at: int) -> int:
+    """A number that all the letters of one written word share."""
+    while at and (text[at - 1].isalpha() or text[at - 1] == "'"):
+        at -= 1
+    return at + 1
+
+
+def _is_remark(token: str) -> bool:
+    """Such as "[laughter]"."""
+    return not token.isalpha() and is_noise(token) and token[1:-1].replace("_", "").isalpha()
+
+
+def _trimmed(token: str) -> str:
+    """Without the punctuation around it. An apostrophe may be part of a word."""
+    if token.isalpha():
+        return token
+    inside = [
+        at for at, each in enumerate(token) if unicodedata.category(each)[0] != "P" or each in "'’"
+    ]
+    return token[inside[0] : inside[-1] + 1] if inside else ""
+
+
+def _letters(word: str) -> str:
+    """A syllable of Korean is written as one block of letters."""
+    return unicodedata.normalize("NFD", word) if _HANGUL.search(word) else word
