@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 _MISSING = -1
+_MANY, _SEVERAL = 20, 5
 
 
 class Column:
@@ -16,6 +17,11 @@ class Column:
         self._numbers = np.unique(values[numeric].astype(float))
         self._texts = np.unique(values[textual].astype(str))
         self._boolean = pd.api.types.infer_dtype(values) == "boolean"
+
+    def is_measured(self) -> bool:
+        """Whether it has too many numbers for them to be names, or several with fractions."""
+        fractions = int(np.count_nonzero(self._numbers != np.floor(self._numbers)))
+        return len(self._numbers) > _MANY or fractions > _SEVERAL
 
     def code(self, values: np.ndarray) -> np.ndarray:
         numeric, textual = _kinds(values)

@@ -108,6 +108,8 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
             raise InputError(f"{table.shape[1]} attributes are too many for one tree")
         self.classes_, results = np.unique(labels, return_inverse=True)
         self._columns = [Column(values) for values in table.T]
+        if self.tests == "equality":
+            self._warn_of_measurements()
 
         examples = encode(self._code(table).T, results)
         screening = screen(examples)
@@ -134,7 +136,7 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
     def rules(self) -> str:
         """The tree as text."""
         check_is_fitted(self)
-        names = getattr(self, "feature_names_in_", [f"x{n}" for n in range(self.n_features_in_)])
+        names = self._names()
 
         def word_test(index: int) -> str:
             node = self._tree[index]
@@ -145,6 +147,20 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
             return str(self.classes_[self._probabilities[index].argmax()])
 
         return "\n".join(outline(self._tree, word_test, word_leaf))
+
+    def _names(self) -> list[str]:
+        unnamed = [f"x{n}" for n in range(self.n_features_in_)]
+        return list(getattr(self, "feature_names_in_", unnamed))
+
+    def _warn_of_measurements(self) -> None:
+        pairs = zip(self._names(), self._columns, strict=True)
+        if measured := [repr(name) for name, column in pairs if column.is_measured()]:
+            more = f" and {len(measured) - 5} more" if len(measured) > 5 else ""
+            warnings.warn(
+                f"the numbers in column(s) {', '.join(measured[:5])}{more} look like measurements, "
+                "but are taken for names; use tests='ordered', or TeachableClassifier",
+                stacklevel=4,
+            )
 
     def _code(self, table: np.ndarray) -> np.ndarray:
         pairs = zip(self._columns, table.T, strict=True)

@@ -8,12 +8,12 @@ from utter.induction.traversal import passes
 from utter.induction.tree import LEAF, NODE
 
 # A subwindow waiting for its subtree; `parent` is the node whose `otherwise` will point there.
-_SUBWINDOW = np.dtype([("start", "i8"), ("end", "i8"), ("depth", "i8"), ("parent", "i8")])
-_NO_PARENT = -1
+SUBWINDOW = np.dtype([("start", "i8"), ("end", "i8"), ("depth", "i8"), ("parent", "i8")])
+NO_PARENT = -1
 
 
 @kernel
-def _find_runs(
+def find_runs(
     window: np.ndarray, results: np.ndarray, weights: np.ndarray, runs: np.ndarray
 ) -> tuple[int, int, int]:
     """Fill `runs`; return their count, the window's weight and its majority result."""
@@ -29,7 +29,7 @@ def _find_runs(
 
 
 @kernel
-def _split(window: np.ndarray, column: np.ndarray, test: int, value: int, spare: np.ndarray) -> int:
+def split(window: np.ndarray, column: np.ndarray, test: int, value: int, spare: np.ndarray) -> int:
     """Move the examples that pass to the front, keeping both parts in order; count them."""
     passed = failed = 0
     for example in window:
@@ -45,7 +45,7 @@ def _split(window: np.ndarray, column: np.ndarray, test: int, value: int, spare:
 
 
 @kernel
-def _postpone(subwindow: np.record, start: int, end: int, depth: int, parent: int) -> None:
+def postpone(subwindow: np.record, start: int, end: int, depth: int, parent: int) -> None:
     subwindow["start"], subwindow["end"] = start, end
     subwindow["depth"], subwindow["parent"] = depth, parent
 
@@ -79,24 +79,24 @@ def grow(
     them, else in order, so that the earlier of two equally good attributes wins.
     """
     tree = np.zeros(2 * len(examples), NODE)
-    pending = np.zeros(len(examples) + 1, _SUBWINDOW)
+    pending = np.zeros(len(examples) + 1, SUBWINDOW)
     tallies = np.zeros(most_values, TALLY)
     present, touched = np.zeros(most_values + 1, np.int32), np.zeros(most_values + 1, np.int32)
     all_runs = np.zeros(results[examples[-1]] + 1, RUN)
     spare = np.zeros(len(examples), np.int32)
     order = np.arange(len(codes))
 
-    pending[0]["end"], pending[0]["parent"] = len(examples), _NO_PARENT
+    pending[0]["end"], pending[0]["parent"] = len(examples), NO_PARENT
     waiting, size = 1, 0
     while waiting:
         waiting -= 1
         job = pending[waiting]
         start, end, depth = job["start"], job["end"], job["depth"]
-        if job["parent"] != _NO_PARENT:
+        if job["parent"] != NO_PARENT:
             tree[job["parent"]]["otherwise"] = size
         node, window = tree[size], examples[start:end]
         size += 1
-        count, total, majority = _find_runs(window, results, weights, all_runs)
+        count, total, majority = find_runs(window, results, weights, all_runs)
         node["attribute"], node["value"] = LEAF, majority
         if count == 1 or depth == max_depth:
             continue
@@ -126,8 +126,8 @@ def grow(
 
         if node["attribute"] != LEAF:
             column = codes[node["attribute"]]
-            middle = start + _split(window, column, node["test"], node["value"], spare)
-            _postpone(pending[waiting], middle, end, depth + 1, size - 1)
-            _postpone(pending[waiting + 1], start, middle, depth + 1, _NO_PARENT)
+            middle = start + split(window, column, node["test"], node["value"], spare)
+            postpone(pending[waiting], middle, end, depth + 1, size - 1)
+            postpone(pending[waiting + 1], start, middle, depth + 1, NO_PARENT)
             waiting += 2
     return tree[:size].copy()

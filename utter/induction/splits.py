@@ -41,7 +41,7 @@ def _add_result(tally: np.record, passing: int, total: int, x_log_x: np.ndarray)
 
 
 @kernel
-def _score_and_clear(
+def score_and_clear(
     tally: np.record, total: int, results: int, desirability: bool, x_log_x: np.ndarray
 ) -> tuple[float, float]:
     """The scores of a test and of its negation. One that every example passes splits nothing."""
@@ -55,6 +55,37 @@ def _score_and_clear(
     tally["size"] = tally["results"] = tally["exhausted"] = 0
     tally["entropy"] = 0.0
     return score, negated
+
+
+@kernel
+def tally_values(
+    column: np.ndarray,
+    window: np.ndarray,
+    weights: np.ndarray,
+    runs: np.ndarray,
+    tallies: np.ndarray,
+    present: np.ndarray,
+    touched: np.ndarray,
+    x_log_x: np.ndarray,
+) -> int:
+    """Tally the = test of each value in the window. List those in `present`, and count them."""
+    start = count = 0
+    for run in runs:
+        values = 0
+        for place in range(start, run["end"]):
+            example = np.uint32(window[place])  # unsigned indexes need no wrap-around check
+            value = np.uint32(column[example])
+            touched[values] = value
+            values += tallies[value]["current"] == 0
+            tallies[value]["current"] += weights[example]
+        start = run["end"]
+        for index in range(values):
+            tally = tallies[touched[index]]
+            present[count] = touched[index]
+            count += tally["size"] == 0
+            _add_result(tally, tally["current"], run["weight"], x_log_x)
+            tally["current"] = 0
+    return count
 
 
 @kernel
@@ -75,26 +106,11 @@ def best_equality(
 
     The values that occur in the window are left at the start of `present`.
     """
-    start = count = 0
-    for run in runs:
-        values = 0
-        for place in range(start, run["end"]):
-            example = np.uint32(window[place])  # unsigned indexes need no wrap-around check
-            value = np.uint32(column[example])
-            touched[values] = value
-            values += tallies[value]["current"] == 0
-            tallies[value]["current"] += weights[example]
-        start = run["end"]
-        for index in range(values):
-            tally = tallies[touched[index]]
-            present[count] = touched[index]
-            count += tally["size"] == 0
-            _add_result(tally, tally["current"], run["weight"], x_log_x)
-            tally["current"] = 0
+    count = tally_values(column, window, weights, runs, tallies, present, touched, x_log_x)
     best, best_test, best_value = NO_TEST, EQUAL, 0
     for index in range(count):
         tally = tallies[present[index]]
-        score, negated = _score_and_clear(tally, total, len(runs), desirability, x_log_x)
+        score, negated = score_and_clear(tally, total, len(runs), desirability, x_log_x)
         if beats(score, best):
             best, best_test, best_value = score, EQUAL, present[index]
         if negations and beats(negated, best):
@@ -127,7 +143,7 @@ def best_threshold(
             _add_result(tallies[value], up_to_value, run["weight"], x_log_x)
     best, best_test, best_value = NO_TEST, LESS, 0
     for index, value in enumerate(values):
-        score, negated = _score_and_clear(tallies[value], total, len(runs), desirability, x_log_x)
+        score, negated = score_and_clear(tallies[value], total, len(runs), desirability, x_log_x)
         if beats(score, best):
             best, best_test, best_value = score, LESS, values[index + 1]
         if beats(negated, best):

@@ -1,0 +1,185 @@
+"""The columns of a table as it is given, and its cells as one matrix of floats.
+
+The matrix has the shape (columns, rows). A number is itself, or NaN if it is missing. Text is its
+place among the column's `names`, where "" stands for a missing cell.
+"""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import issparse
+from sklearn.utils import check_array
+
+from utter.core.errors import InputError
+
+NUMBER, BOOLEAN, TEXT = KINDS = ("number", "boolean", "text")
+TRUTHS = {"true": True, "false": False}
+Cell = float | bool | str | None
+
+_UNSEEN = -1
+_NUMERIC = ("floating", "integer", "mixed-integer-float", "decimal")
+_MANY = 20  # distinct values, past which numbers are hardly names
+
+
+@dataclass(frozen=True)
+class Feature:
+    """One column. Names are only ever appended, so that their places stay valid."""
+
+    name: str
+    kind: str
+    names: tuple[str, ...] = ()
+    gaps: bool = False  # whether a number was missing in training
+
+    def read(self, cells: pd.Series, learn: bool) -> tuple[Self, np.ndarray]:
+        """The column's part of the matrix. With `learn`, new names get places of their own."""
+        if self.kind != TEXT:
+            numbers = self._numbers(cells)
+            gaps = self.gaps or (learn and bool(np.isnan(numbers).any()))
+            return replace(self, gaps=gaps), numbers
+        codes, found = _distinct_names(cells)
+        names = (*self.names, *sorted({*found} - {*self.names})) if learn else self.names
+        places = {name: place for place, name in enumerate(names)}
+        known = np.array([places.get(name, _UNSEEN) for name in found], float)
+        return replace(self, names=names), known[codes]
+
+    def cell(self, value: float) -> Cell:
+        """What a value of the matrix stands for."""
+        if self.kind == TEXT:
+            return self.names[int(value)] or None
+        if value != value:
+            return None
+        return bool(value) if self.kind == BOOLEAN and value in (0, 1) else float(value)
+
+    def _numbers(self, cells: pd.Series) -> np.ndarray:
+        if cells.dtype.kind in "biuf":
+            return cells.to_numpy(float, na_value=np.nan)
+        values = cells.to_numpy(object, na_value=np.nan)
+        if self.kind == BOOLEAN:
+            spelled = (TRUTHS.get(v.lower(), v) if isinstance(v, str) else v for v in values)
+            values = np.fromiter(spelled, object, len(values))
+        try:
+            return np.where(values == "", np.nan, values).astype(float)
+        except (TypeError, ValueError, OverflowError):
+            row = next(row for row, value in enumerate(values) if not _is_number(value or 0))
+            wanted = "True or False" if self.kind == BOOLEAN else "a number"
+            raise InputError(
+                f"row {row}, column {self.name!r}: {values[row]!r} is not {wanted}"
+            ) from None
+
+
+def name_of(value: object) -> str:
+    """The text that a value in a column of names stands for: 2, 2.0 and "2" are one name."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        whole = isinstance(value, Integral) or float(value).is_integer()
+        return str(int(value)) if whole else repr(float(value))  # type: ignore[call-overload]
+    return str(value)
+
+
+def as_frame(table: Any) -> pd.DataFrame:
+    """A DataFrame, an array, rows as lists or as dicts, or one row as a dict or a Series."""
+    if issparse(table):
+        raise InputError("sparse input is not supported; call toarray()")
+    if isinstance(table, Mapping) and any(np.ndim(value) for value in table.values()):
+        table = pd.DataFrame(table)
+    elif isinstance(table, Mapping | pd.Series):
+        table = pd.DataFrame([dict(table)])
+    elif isinstance(table, list | tuple) and table and isinstance(table[0], Mapping):
+        table = pd.DataFrame(list(table))
+    if not isinstance(table, pd.DataFrame):
+        if isinstance(table, list | tuple):  # NumPy would cast all columns to one kind
+            table = np.array(table, dtype=object)
+        try:
+            array = check_array(table, dtype=None, ensure_all_finite=False, ensure_min_samples=0)
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        return pd.DataFrame(array, dtype=object if array.dtype.kind in "OU" else None, copy=False)
+    labels = [str(label) for label in table.columns]
+    if len({*labels}) < len(labels):
+        raise InputError(f"two columns are named {max(labels, key=labels.count)!r}")
+    return table
+
+
+def has_names(frame: pd.DataFrame) -> bool:
+    return list(frame.columns) != list(range(frame.shape[1]))
+
+
+def find_features(frame: pd.DataFrame) -> list[Feature]:
+    """Each column's name and kind. A category is text, whatever it holds."""
+    named, features = has_names(frame), []
+    for label, cells in frame.items():
+        name = str(label) if named else f"x{label}"
+        if cells.dtype.kind == "c":
+            raise InputError(f"Complex data not supported: column {name!r}")
+        held = pd.api.types.infer_dtype(cells)
+        if held.startswith("mixed"):  # perhaps only with marks of missing cells
+            held = pd.api.types.infer_dtype([c for c in cells.dropna() if name_of(c)])
+        kind = NUMBER if held in _NUMERIC else BOOLEAN if held == "boolean" else TEXT
+        features.append(Feature(name, kind))
+    return features
+
+
+def select(frame: pd.DataFrame, features: Sequence[Feature], by_name: bool) -> pd.DataFrame:
+    """The columns of training in their order: by name if both tables have names."""
+    wanted, given = [each.name for each in features], [str(label) for label in frame.columns]
+    if given == wanted:
+        return frame
+    if has_names(frame) and (by_name or {*wanted} <= {*given}):
+        if lacking := [name for name in wanted if name not in given]:
+            raise InputError(f"the table lacks the column(s) {', '.join(map(repr, lacking))}")
+        return frame.iloc[:, [given.index(name) for name in wanted]]
+    if len(given) != len(wanted):
+        raise InputError(
+            f"X has {len(given)} features, but TeachableClassifier is expecting {len(wanted)} "
+            "features as input"
+        )
+    return frame
+
+
+def read_cells(
+    frame: pd.DataFrame, features: Sequence[Feature], learn: bool = False
+) -> tuple[list[Feature], np.ndarray]:
+    """The features, with what they have learned, and the matrix."""
+    plain = all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in frame.dtypes)
+    if plain and not learn and all(each.kind != TEXT for each in features):
+        matrix = frame.to_numpy(float).T  # as a rule, no copy
+    else:
+        features, matrix = list(features), np.empty(frame.shape[::-1])
+        for column, (_, cells) in enumerate(frame.items()):
+            features[column], matrix[column] = features[column].read(cells, learn)
+    return list(features), matrix
+
+
+def warn_of_numbers_as_names(frame: pd.DataFrame, features: Sequence[Feature]) -> None:
+    for feature, dtype in zip(features, frame.dtypes, strict=True):
+        if len(feature.names) <= _MANY or isinstance(dtype, pd.CategoricalDtype):
+            continue
+        sample = feature.names[:: len(feature.names) // 200 + 1]
+        if dtype.kind in "mM" or sum(map(_is_number, sample)) > 0.8 * len(sample):
+            warnings.warn(
+                f"column {feature.name!r} looks like measurements, but its cells are not all of a "
+                "numeric type, so they are taken for names; convert it to numbers or a category",
+                stacklevel=3,
+            )
+
+
+def _distinct_names(cells: pd.Series) -> tuple[np.ndarray, list[str]]:
+    """A number for each cell, and the name that each number stands for."""
+    if cells.dtype == object and pd.api.types.infer_dtype(cells) not in ("string", "empty"):
+        cells = cells.map(name_of, na_action="ignore")  # True equals 1, and a list has no hash
+    plain = isinstance(cells.dtype, pd.StringDtype) and cells.dtype.storage == "python"
+    codes, values = pd.factorize(np.asarray(cells) if plain else cells)
+    names = [value if type(value) is str else name_of(value) for value in values.tolist()]
+    return codes, [*names, ""] if codes.min(initial=0) < 0 else names  # -1 is the last
+
+
+def _is_number(value: Any) -> bool:
+    try:
+        float(value)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return True

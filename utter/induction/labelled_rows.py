@@ -1,0 +1,97 @@
+"""Rows with their classes: checking what is given, and finding rows that are equal."""
+
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import column_or_1d
+
+from utter.core.errors import InputError
+from utter.induction.examples import first_of_each, number_rows
+
+NOWHERE = -1
+
+
+class Rows(NamedTuple):
+    matrix: np.ndarray  # (columns, rows), as in `features`
+    results: np.ndarray  # the place of each row's class
+
+    def take(self, chosen: np.ndarray) -> Self:
+        return self._replace(matrix=self.matrix[:, chosen], results=self.results[chosen])
+
+    def followed_by(self, other: Self) -> Self:
+        matrix = np.concatenate([self.matrix, other.matrix], axis=1)
+        return self._replace(matrix=matrix, results=np.concatenate([self.results, other.results]))
+
+    def find(self, matrix: np.ndarray) -> np.ndarray:
+        """For each row of `matrix`, the last of these rows that equals it, or NOWHERE."""
+        found = np.full(matrix.shape[1], NOWHERE)
+        if not len(self.results):
+            return found
+        near = np.arange(matrix.shape[1])
+        for own, cells in zip(self.matrix, matrix, strict=True):
+            near = near[pd.Index(cells[near]).isin(own)]
+        groups = _groups(np.concatenate([self.matrix, matrix[:, near]], axis=1))
+        last = np.full(len(groups), NOWHERE)
+        np.maximum.at(last, groups[: len(self.results)], np.arange(len(self.results)))
+        found[near] = last[groups[len(self.results) :]]
+        return found
+
+    def clashes(self) -> list[np.ndarray]:
+        """The places of each set of rows that agree in every column, but not in class."""
+        group = _groups(self.matrix)
+        mixed = np.bincount(group[first_of_each(number_rows([group, self.results]))]) > 1
+        rows = np.flatnonzero(mixed[group])
+        rows = rows[np.argsort(group[rows], kind="stable")]
+        return np.split(rows, np.flatnonzero(np.diff(group[rows])) + 1) if len(rows) else []
+
+
+def _groups(matrix: np.ndarray) -> np.ndarray:
+    """Equal rows get the same number. Missing equals missing, and 0 equals -0."""
+    group = np.zeros(matrix.shape[1], np.int64)
+    for start in range(0, len(matrix), 4):
+        group = number_rows([group, *(pd.factorize(c)[0] + 1 for c in matrix[start : start + 4])])
+        if not len(group) or group[-1] == len(group) - 1:  # all differ already
+            break
+    return group
+
+
+def read_labels(labels: Any, rows: int) -> tuple[np.ndarray, np.ndarray]:
+    """The classes in order, and the place of each row's."""
+    if labels is None:
+        raise InputError("TeachableClassifier requires y to be passed, but the target y is None")
+    try:
+        kept = labels.to_numpy() if isinstance(labels, pd.Series) else labels
+        labels = column_or_1d(kept, warn=True)
+        if len(labels) != rows:
+            raise InputError(f"X has {rows} rows, but y has {len(labels)} classes")
+        results, classes = pd.factorize(labels)
+        if (results < 0).any():
+            raise InputError(f"row {results.argmin()} has no class: y contains NaN or None")
+        if classes.dtype == object and len({isinstance(each, str) for each in classes}) > 1:
+            raise InputError("y mixes text with other kinds of class")
+        if classes.dtype == object and rows and not isinstance(classes[0], str):
+            classes = np.array(classes.tolist())
+        check_classification_targets(np.repeat(classes, 3))  # thrice, or it warns of few rows
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    classes, places = np.unique(classes, return_inverse=True)
+    return classes, places[results]
+
+
+def read_weights(weights: Any, rows: int) -> np.ndarray:
+    """A weight counts as so many rows; weights that average less than 1 are only proportions."""
+    if weights is None:
+        return np.ones(rows)
+    try:
+        weights = np.array([weights] * rows if np.isscalar(weights) else weights, float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"sample_weight must be numbers: {error}") from None
+    if weights.shape != (rows,):
+        raise InputError(f"sample_weight has the shape {weights.shape}, and X has {rows} rows")
+    if not (np.isfinite(weights) & (weights >= 0)).all():
+        raise InputError("sample_weight must be finite, and not negative")
+    if not weights.any():
+        raise InputError("every sample weight is zero")
+    return weights / min(1.0, weights[weights > 0].mean())

@@ -1,0 +1,133 @@
+"""Growing one tree over a table of names and numbers, on the kernels of `id3` and `splits`."""
+
+import math
+
+import numpy as np
+
+from utter.core.kernels import kernel
+from utter.induction.cuts import CANDIDATE, MISSING, best_cut, best_name
+from utter.induction.id3 import NO_PARENT, SUBWINDOW, find_runs, postpone, split
+from utter.induction.splits import NO_TEST, RUN, TALLY, beats, tally_values
+from utter.induction.tree import EQUAL, GREATER, LEAF
+
+# A node as in `tree`, with what pruning needs to know of it.
+GROWN = np.dtype(
+    [
+        *CANDIDATE.descr,
+        ("attribute", "i8"),
+        ("otherwise", "i8"),
+        ("weight", "i8"),
+        ("errors", "i8"),  # the weight outside its majority
+    ]
+)
+NAMES = -1  # the slot of a column that has no order
+
+_CHARGE = 0.5  # the best of many tests looks better than it is: nats for each factor of e
+_ROOT_ROWS = 3.0  # a column's gain over the whole table counts as so many rows of any window
+_END_ROWS = 25  # as in C4.5, a cut in a large window leaves this many rows on each side
+
+
+@kernel
+def _merit(found: np.record, gain: float, total: int, x_log_x: np.ndarray) -> float:
+    """Halfway between the gain and C4.5's gain ratio, which was better than either."""
+    size = found["size"]
+    balance = (x_log_x[total] - x_log_x[size] - x_log_x[total - size]) / total
+    return gain / math.sqrt(balance) if gain > 0 else gain
+
+
+@kernel
+def _mark(passed: np.ndarray, column: np.ndarray, window: np.ndarray, node: np.record) -> None:
+    test, value = node["test"], node["value"]
+    for example in window:
+        code = column[example]
+        if test == EQUAL:
+            passed[example] = code == value
+        else:
+            passed[example] = code > value if test == GREATER else MISSING < code <= value
+
+
+@kernel
+def grow_table(
+    codes: np.ndarray,
+    slots: np.ndarray,
+    rising: np.ndarray,
+    results: np.ndarray,
+    weights: np.ndarray,
+    examples: np.ndarray,
+    x_log_x: np.ndarray,
+    most_names: int,
+    unit: float,
+    least: int,
+    max_depth: int,
+) -> np.ndarray:
+    """The tree for `examples`, which are sorted by result and get reordered.
+
+    `rising[slots[attribute]]` has the examples in the order of a column of numbers, and is
+    reordered in step. One row weighs `unit`, and a leaf at least `least`.
+    """
+    kinds = results[examples[-1]] + 1
+    tree, pending = np.zeros(2 * len(examples), GROWN), np.zeros(len(examples) + 1, SUBWINDOW)
+    tallies, all_runs = np.zeros(most_names, TALLY), np.zeros(kinds, RUN)
+    present, touched = np.zeros(most_names + 1, np.int32), np.zeros(most_names + 1, np.int32)
+    spare, passed = np.zeros(len(examples), np.int32), np.zeros(len(examples), np.int32)
+    totals, below = np.zeros(kinds, np.int64), np.zeros(kinds, np.int64)
+    candidates, bonus = np.zeros(len(codes), CANDIDATE), np.zeros(len(codes), np.float64)
+
+    pending[0]["end"], pending[0]["parent"] = len(examples), NO_PARENT
+    waiting, size = 1, 0
+    while waiting:
+        waiting -= 1
+        job = pending[waiting]
+        start, end, depth = job["start"], job["end"], job["depth"]
+        if job["parent"] != NO_PARENT:
+            tree[job["parent"]]["otherwise"] = size
+        node, window = tree[size], examples[start:end]
+        size += 1
+        count, total, majority = find_runs(window, results, weights, all_runs)
+        runs = all_runs[:count]
+        for run in runs:
+            totals[results[window[run["end"] - 1]]] = run["weight"]
+        node["attribute"], node["weight"], node["errors"] = LEAF, total, total - totals[majority]
+        if count == 1 or depth == max_depth or total < 2 * least:
+            continue
+
+        best, margin = NO_TEST, max(least, min(int(_END_ROWS * unit), total // (10 * count)))
+        for attribute in range(len(codes)):
+            column, found = codes[attribute], candidates[attribute]
+            if slots[attribute] == NAMES:
+                names = tally_values(
+                    column, window, weights, runs, tallies, present, touched, x_log_x
+                )
+                best_name(found, tallies, present[:names], total, least, x_log_x)
+            else:
+                order = rising[slots[attribute], start:end]
+                if column[order[0]] == column[order[-1]]:
+                    continue
+                for side in (margin, least):  # a rare value may be all that there is to cut off
+                    best_cut(
+                        found, column, order, results, weights, totals, below, total, side, x_log_x
+                    )
+                    if found["rivals"]:
+                        break
+            if found["gain"] == NO_TEST:
+                continue
+            gain = found["gain"] - _CHARGE * unit * math.log(found["rivals"])
+            if depth == 0:
+                bonus[attribute] = _ROOT_ROWS * unit * max(gain, 0.0) / total
+            merit = _merit(found, gain + bonus[attribute], total, x_log_x)
+            if beats(merit, best):
+                best, node["attribute"] = merit, attribute
+        if node["attribute"] == LEAF:
+            continue
+
+        found = candidates[node["attribute"]]
+        node["test"], node["value"], node["above"] = found["test"], found["value"], found["above"]
+        node["gain"], node["rivals"] = found["gain"], found["rivals"]
+        _mark(passed, codes[node["attribute"]], window, node)
+        middle = start + split(window, passed, EQUAL, 1, spare)
+        for slot in range(len(rising)):
+            split(rising[slot, start:end], passed, EQUAL, 1, spare)
+        postpone(pending[waiting], middle, end, depth + 1, size - 1)
+        postpone(pending[waiting + 1], start, middle, depth + 1, NO_PARENT)
+        waiting += 2
+    return tree[:size]
