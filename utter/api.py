@@ -133,14 +133,20 @@ class Utter:
         sounds_like: str | None = None,
         pin: bool | None = None,
         alphabet: str | None = None,
+        case: str | None = None,
+        context: str | None = None,
     ) -> Correction:
-        """Store how a word is said. It holds at once, in every process, and for regular forms.
+        """Store how a word or phrase is said. It holds at once, everywhere, for its forms too.
 
         Give `phones` in any alphabet, or words that it `sounds_like`. With `pos` it holds for that
-        part of speech alone. `pin` puts it on the PEL, which no rule learns from, or
-        takes it off.
+        part of speech alone, and with `context` for that sentence and others like it. `case` is
+        "exact" for this spelling alone, or "any"; by default any, but for a word such as LED whose
+        phones spell its capitals. `pin` puts it on the PEL, which no rule learns from, or takes it
+        off.
         """
-        pronouncer = self._pronouncer()
+        from utter.teaching import scopes
+
+        pronouncer, word = self._pronouncer(), as_text(word)
         if sounds_like is not None and phones is None:
             from utter.teaching import respellings
 
@@ -151,13 +157,37 @@ class Utter:
             said = pronouncer.parse_phones(text, alphabet)
         else:
             raise InputError("give either phones or words that it sounds like")
-        correction = self._workspace.correction(as_text(word), said, _pos(pos), pin)
-        self._workspace.change([correction])
+        correction = scopes.checked_correction(
+            self._workspace, word, said, _pos(pos), pin, _text(case), _text(context)
+        )
+        scopes.store(self._workspace, word, correction)
         return correction
 
-    def remove_correction(self, word: str, *, pos: str | None = None) -> list[Correction]:
-        """Remove a word's corrections, or only that for `pos`. Gives those that were removed."""
-        return self._workspace.remove(as_text(word), _pos(pos))
+    def pin(
+        self,
+        word: str,
+        pinned: bool = True,
+        *,
+        pos: str | None = None,
+        case: str | None = None,
+        context: str | None = None,
+    ) -> list[Correction]:
+        """Put a word on the PEL as it is now said, each sense apart; or take it off."""
+        from utter.teaching.pins import set_pin
+
+        scope = _pos(pos), _text(case), _text(context)
+        return set_pin(self._workspace, as_text(word), pinned, *scope)
+
+    def remove_correction(
+        self,
+        word: str,
+        *,
+        pos: str | None = None,
+        case: str | None = None,
+        context: str | None = None,
+    ) -> list[Correction]:
+        """Remove a word's corrections, or those for one `pos`, `case` or `context`; give them."""
+        return self._workspace.remove(as_text(word), _pos(pos), _text(case), _text(context))
 
     def corrections(self) -> list[Correction]:
         """The corrections and the PEL, in order of word."""
@@ -205,3 +235,7 @@ class Utter:
 
 def _pos(pos: str | None) -> str | None:
     return None if pos is None else parse_pos(as_text(pos))
+
+
+def _text(text: str | None) -> str | None:
+    return None if text is None else as_text(text)

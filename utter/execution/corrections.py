@@ -1,48 +1,121 @@
 """What the user has said about words, indexed for execution."""
 
+import re
 from bisect import bisect_left, insort
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from string import ascii_lowercase
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 from utter.core.records import Phones
 from utter.rules.attributes.symbols import Symbols
 
 # English corrections are ARPAbet. Those for any other model are in that model's own symbols.
 ARPABET, OWN = PHONE_SETS = ("arpabet", "own")
+ANY, EXACT = CASES = ("any", "exact")
+
+PIECES = re.compile(r"[^\W\d_]+|\d+|\S")  # "k8s" has three, and so has "e-mail"
 
 _ASCII = Symbols(ascii_lowercase + "'", "", (), "", {})
+_DASHES = dict.fromkeys(map(ord, "‐‑‒–"), "-")
 
 
-class Correction(NamedTuple):
-    """How the user says a word: as any part of speech, or as `pos` alone."""
-
+class _Fields(NamedTuple):
     word: str
     phones: Phones
     pos: str | None = None
     pinned: bool = False  # on the PEL, and so never learned from
 
+
+class Correction(_Fields):
+    """How the user says a word or a phrase: as any part of speech, or as `pos` alone.
+
+    With `case` "exact" it is for the spelling `word` alone, capitals and all. With a `context` it
+    is for that sentence and others like it. It unpacks as word, phones, pos and pinned.
+    """
+
+    case: str = ANY
+    context: str | None = None
+
+    def __new__(
+        cls,
+        word: str,
+        phones: Phones,
+        pos: str | None = None,
+        pinned: bool = False,
+        case: str = ANY,
+        context: str | None = None,
+    ) -> Self:
+        self = tuple.__new__(cls, (word, phones, pos, pinned))
+        if case != ANY or context:
+            self.case, self.context = case, context
+        return self
+
+    def _replace(self, /, **changes: Any) -> Self:
+        fields: dict[str, Any] = {**self._asdict(), "case": self.case, "context": self.context}
+        return type(self)(**fields | changes)
+
+    def __eq__(self, other: object) -> bool:
+        theirs = getattr(other, "case", ANY), getattr(other, "context", None)
+        return tuple.__eq__(self, other) is True and (self.case, self.context) == theirs
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
     @property
     def source(self) -> str:
         return "pel" if self.pinned else "correction"
 
+    @property
+    def scope(self) -> tuple[str, str | None, str, str | None]:
+        """What it covers. A later correction of the same scope takes its place."""
+        return self.word, self.pos, self.case, self.context
+
+    @property
+    def is_general(self) -> bool:
+        """Whether it holds in any case and any sentence."""
+        return self.case == ANY and not self.context
+
+    @property
+    def is_learned(self) -> bool:
+        """Whether rules learn from it. They see no case, no sentence and no other word."""
+        return self.is_general and not self.pinned and " " not in self.word
+
     def __str__(self) -> str:
-        return self.word + (f" ({self.pos})" if self.pos else "") + " " + " ".join(self.phones)
+        about = ", ".join(filter(None, (self.pos, "exact case" * (self.case == EXACT))))
+        where = f" in {self.context!r}" if self.context else ""
+        return self.word + (about and f" ({about})") + " " + " ".join(self.phones) + where
+
+    def __repr__(self) -> str:
+        more = "" if self.is_general else f", case={self.case!r}, context={self.context!r}"
+        return f"{super().__repr__()[:-1]}{more})"
 
 
 def key_of(word: str, phone_set: str) -> str:
-    """English running text loses its accents, so "café" is filed under "cafe"."""
+    """English running text loses its accents, so "Café" is filed under "cafe"."""
+    word = word.lower()
     if phone_set != ARPABET or word.isascii():
         return word
-    return "".join(_ASCII.spell(letter)[0] or letter for letter in word)
+    return "".join(_ASCII.spell(letter)[0] or letter for letter in word.translate(_DASHES))
+
+
+def head_of(key: str) -> str:
+    """The piece of a text at which a key could begin."""
+    return key if key.isalpha() else PIECES.findall(key)[0]
 
 
 class Corrections:
     """The corrections in one phone set. Never changes once made."""
 
     def __init__(self, by_key: dict[str, tuple[Correction, ...]] | None = None) -> None:
-        self.by_key = by_key or {}
+        self.by_key: dict[str, tuple[Correction, ...]] = {}
+        self.general: dict[str, tuple[Correction, ...]] = {}  # those for any case and sentence
+        self.narrow: set[str] = set()  # the keys that have others
+        self.compound: dict[str, tuple[str, ...]] = {}  # the keys of several pieces, by their head
+        for key, corrections in (by_key or {}).items():
+            self._set(key, corrections)
 
     def __iter__(self) -> Iterator[Correction]:
         for key in self.keys:
@@ -52,16 +125,29 @@ class Corrections:
         """A copy in which each key of `changed` has those corrections, or is gone."""
         if not changed:
             return self
-        result = Corrections(self.by_key.copy())
-        # Sorting afresh would make each correction cost more the more there are.
-        result.keys = keys = self.keys.copy()
+        # Indexing afresh would make each correction cost more the more there are.
+        result = Corrections()
+        result.by_key, result.general = self.by_key.copy(), self.general.copy()
+        result.narrow = self.narrow.copy()
+        result.compound, result.keys = self.compound.copy(), self.keys.copy()
         for key, corrections in changed.items():
             if result.by_key.pop(key, None):
-                del keys[bisect_left(keys, key)]
+                del result.keys[bisect_left(result.keys, key)]
             if corrections:
-                result.by_key[key] = corrections
-                insort(keys, key)
+                insort(result.keys, key)
+            result._set(key, corrections)
         return result
+
+    def _set(self, key: str, corrections: tuple[Correction, ...]) -> None:
+        if corrections:
+            self.by_key[key] = corrections
+        self.general.pop(key, None)
+        if general := [each for each in corrections if each.is_general]:
+            self.general[key] = tuple(general)
+        (self.narrow.add if len(general) < len(corrections) else self.narrow.discard)(key)
+        if (head := head_of(key)) != key:
+            others = [other for other in self.compound.get(head, ()) if other != key]
+            self.compound[head] = (*others, key) if corrections else tuple(others)
 
     @cached_property
     def keys(self) -> list[str]:

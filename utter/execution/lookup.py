@@ -1,10 +1,11 @@
 """The lists that answer before any rule: the user's words, then the base model's."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from utter.core.records import Answer, Entry, Phones
 from utter.core.stress import bare, has_digit
-from utter.execution.corrections import ARPABET, OWN, Correction, Corrections, key_of
+from utter.execution.corrections import ANY, ARPABET, OWN, Correction, Corrections, key_of
 from utter.rules.english import from_listed_stem, inflect, stems, word_lists
 from utter.rules.model import Model
 
@@ -35,7 +36,7 @@ class Lists:
         self.base, self.corrections, self.english = base, corrections, english
         self.phone_set = phone_set_of(base)
         self.is_open = not len(base.classified)  # begun from empty lists: any symbol is a phone
-        self._by_key, self._variants = corrections.by_key, base.classified.variants
+        self._by_key, self._variants = corrections.general, base.classified.variants
         self._phones = frozenset(base.symbols.phones)
         self._stressless = base.english and not any(has_digit(phone) for phone in self._phones)
         self._function_words = frozenset(
@@ -61,6 +62,9 @@ class Lists:
     def knows(self, word: str) -> bool:
         return word in self.base.classified or bool(self._by_key and self.corrections_of(word))
 
+    def is_function_word(self, word: str) -> bool:
+        return word in self._function_words
+
     def fitted(self, phones: Phones) -> Phones | None:
         """A correction's phones as this model has them; None if they are of another language."""
         if self.phone_set == ARPABET:
@@ -68,16 +72,57 @@ class Lists:
         return phones if self.is_open or self._phones.issuperset(phones) else None
 
     def corrections_of(self, word: str) -> list[Correction]:
-        """Those that apply to this model, with or without the word's accents."""
+        """Those for any case and sentence, with or without the word's accents."""
+        return self._applying(self._by_key.get(self.key(word), ()))
+
+    def key(self, word: str) -> str:
+        return key_of(word, self.phone_set)
+
+    def under(self, key: str) -> list[Correction]:
+        """The corrections of a key that apply to this model, of every case and context."""
+        return self._applying(self.corrections.by_key.get(key, ()))
+
+    def _applying(self, corrections: Iterable[Correction]) -> list[Correction]:
         return [
-            correction._replace(phones=phones)
-            for correction in self._by_key.get(key_of(word, self.phone_set), ())
-            if (phones := self.fitted(correction.phones))
+            each if phones == each.phones else each._replace(phones=phones)
+            for each in corrections
+            if (phones := self.fitted(each.phones))
         ]
 
     def all_corrections(self) -> Iterator[Correction]:
-        for key in sorted(self._by_key):
-            yield from self.corrections_of(key)
+        for key in self.corrections.keys:
+            yield from self.under(key)
+
+    def fitting(self, corrections: list[Correction], spelling: str) -> list[Correction]:
+        """Those of one key that cover this spelling of it."""
+        return [c for c in corrections if c.case == ANY or _cases(c.word) == _cases(spelling)]
+
+    def spelt_so(self, spelling: str, pos: str | None) -> Correction | None:
+        """The correction for this very spelling, capitals and all."""
+        own = self.fitting(self.under(self.key(" ".join(spelling.split()))), spelling)
+        own = [c for c in own if c.case != ANY and not c.context and c.pos in (pos, None)]
+        return min(own, key=lambda each: not each.pos, default=None)
+
+    def answer_of(self, correction: Correction, ending: str = "") -> Answer:
+        if ending:
+            return Answer(inflect(correction.phones, ending), "stem")
+        return Answer(correction.phones, correction.source)
+
+    def as_written(self, word: str, pos: str | None) -> list[Answer]:
+        """What the corrections for one spelling or one sense say of a word that stands alone."""
+        word = " ".join(word.split()).translate(self.base.symbols.apostrophes)
+        forms = stems(word) if self.english else []
+        for stem, ending in [(word, ""), *forms]:
+            plain = not ending or ending[0] == "'" or (stem.isupper() and len(stem) > 1)
+            correction = self.spelt_so(stem, pos)
+            if correction and (plain or self.is_form(word.lower(), stem.lower(), ending)):
+                return [self.answer_of(correction, ending)]
+        key = self.key(word)
+        examples = [each for each in self.fitting(self.under(key), word) if each.context]
+        if examples and key.isalpha() and not self.answers(key, pos):  # better than a guess
+            said = Counter(self.answer_of(each) for each in examples)
+            return [answer for answer, _ in said.most_common()]
+        return []
 
     def correction(
         self, word: str, pos: str | None, sense: Phones | None = None
@@ -105,11 +150,11 @@ class Lists:
                 found = self.regular_form(stem, stem_pos, None, endings - 1)
             else:
                 found = None
-            if found and self._is_form(word, stem, ending, sense):
+            if found and self.is_form(word, stem, ending, sense):
                 return found[0], inflect(found[1], ending)
         return None
 
-    def _is_form(self, word: str, stem: str, ending: str, sense: Phones | None) -> bool:
+    def is_form(self, word: str, stem: str, ending: str, sense: Phones | None = None) -> bool:
         """Whether this is the stem's form, not a look-alike: "cared" is no form of "car"."""
         if ending[0] == "'":
             return True
@@ -134,7 +179,7 @@ class Lists:
     def taught_entries(self) -> list[Entry]:
         """Each taught word: first as it is said with no part of speech, then its other readings."""
         entries = []
-        for word in dict.fromkeys(each.word for each in self.all_corrections()):
+        for word in dict.fromkeys(each.word for each in self.all_corrections() if each.is_general):
             own = [each for each in self.corrections_of(word) if each.word == word]
             if all(each.pos for each in own) and (listed := self._variants(word)):
                 entries.append(Entry(word, listed[0]))
@@ -154,6 +199,11 @@ class Lists:
                 follows = answer.source not in ("function", "classified")
                 listed[entry._replace(phones=answer.phones) if follows else entry] = None
         return iter(sorted([*taught, *listed], key=lambda entry: entry.word))
+
+
+def _cases(spelling: str) -> list[bool]:
+    """Where a spelling has its capitals, whatever its accents and spaces."""
+    return [letter.isupper() for letter in spelling if letter.isalpha()]
 
 
 def _roughly(phones: Phones) -> Phones:

@@ -26,7 +26,7 @@ class Pronouncer:
     ) -> None:
         self.model, self.base, self.english = model, base or model, model.english
         self.lists = Lists(self.base, corrections or Corrections(), self.english)
-        self.taught: Collection[str] = self.lists.corrections.by_key  # corrected, or on the PEL
+        self.taught: Collection[str] = self.lists.corrections.general  # in any case and sentence
         # Not a bound method, so that a replaced pronouncer and its cache are freed at once.
         self.pronounce = lru_cache(_CACHED_WORDS)(partial(_pronounce, model, self.lists))
         self.knows = self.lists.knows
@@ -67,9 +67,12 @@ class Pronouncer:
         """Up to `nbest` pronunciations of each word. Listed variants are equally probable."""
         if nbest < 1:
             raise InputError(f"nbest must be at least 1, not {nbest}")
-        heads = list(map(self.base.headword, words))
+        heads = [self.base.headword(" ".join(word.split())) for word in words]
         pos = [None] * len(words) if pos is None else pos
         answers = [[] if rules_only else self.listed(*key) for key in zip(heads, pos, strict=True)]
+        if self.lists.corrections.narrow and not rules_only:
+            written = map(self.lists.as_written, words, pos)
+            answers = [own or usual for own, usual in zip(written, answers, strict=True)]
         unsure = [
             at
             for at, found in enumerate(answers)
@@ -116,7 +119,7 @@ def _by_exceptions_or_rules(
     jobs: int,
 ) -> list[list[Answer]]:
     answers = _by_rules(model, words, pos, nbest, jobs)
-    if model is lists.base and not lists.corrections.by_key:
+    if model is lists.base and not lists.corrections.general:
         return answers
     for at, word in enumerate(words):
         if model is not lists.base and not lists.is_open and word in model.classified:

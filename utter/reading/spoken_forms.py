@@ -8,6 +8,7 @@ from utter.execution.pronouncer import Pronouncer
 from utter.text.homographs import senses
 from utter.text.tables.abbreviations import LETTER_NAMES
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
+from utter.text.word_classes import dictionary
 
 _USERS = ("pel", "correction")
 
@@ -23,6 +24,20 @@ def letter_name(word: str, pronouncer: Pronouncer) -> Answer:
         return answer
     ending = {"S": ("IH0", "Z"), "CH": ("IH0", "Z"), "F": ("S",)}.get(answer.phones[-1], ("Z",))
     return answer._replace(phones=answer.phones + ending)
+
+
+def shipped_senses(pronouncer: Pronouncer, word: str) -> dict[str | None, set[Phones]]:
+    """How a homograph may be said as each part of speech; nothing for any other word."""
+    by_pos: dict[str | None, set[Phones]] = {}
+    for sense in senses().get(word, ()) if pronouncer.english else ():
+        for each in sense.classes:
+            by_pos.setdefault(each.pos, set()).add(sense.phones)
+    return by_pos
+
+
+def is_ordinary(word: str) -> bool:
+    """Whether it is an English word in lower case, and not only a name."""
+    return word in dictionary()
 
 
 def said_in_context(

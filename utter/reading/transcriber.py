@@ -4,12 +4,12 @@ import logging
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import lru_cache
 from operator import attrgetter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.kernels import foresee
+from utter.core.letter_names import spells
 from utter.core.records import Answer, Phones, Transcription, Word
-from utter.core.stress import bare
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
 from utter.lexicon.alphabets.piper import weaken
@@ -21,9 +21,11 @@ from utter.text.prosody.parser import parse
 from utter.text.prosody.weak_forms import form_in_context
 from utter.text.recognisers.own_words import compile_abbreviations
 from utter.text.sentences import split_sentences
-from utter.text.tables.abbreviations import LETTER_NAMES
 from utter.text.tables.function_words import WEAK_FORMS
 from utter.text.tokens import Skipped, Token
+
+if TYPE_CHECKING:
+    from utter.reading.taught import Taught
 
 __all__ = ["read_sentences", "transcribe"]
 
@@ -85,11 +87,18 @@ def analyse(
         alphabet = check_alphabet(alphabet)
     vocabulary = _Vocabulary(pronouncer)
     own = compile_abbreviations(abbreviations, pronouncer.english)
-    for offset, text in split_sentences(map(_foreseen, chunks), own.with_period if own else ()):
-        tokens, skipped = normalise(text, vocabulary, own)
-        if pronouncer.english:
-            choose_senses(tokens, text)
+    sentences = split_sentences(map(_foreseen, chunks), own.with_period if own else ())
+    taught = taught_of(pronouncer) if pronouncer.lists.corrections.by_key else None
+    for offset, text in taught.finder.whole_sentences(sentences) if taught else sentences:
+        if taught:
+            tokens, skipped = taught.read(text, own)
+        else:
+            tokens, skipped = normalise(text, vocabulary, own)
+            if pronouncer.english:
+                choose_senses(tokens, text)
         parse(tokens)
+        if taught:
+            taught.settle(tokens)
         try:
             tokens, answers = _pronounce(tokens, pronouncer, skipped)
         except _BadOverride as error:
@@ -101,6 +110,12 @@ def analyse(
         warnings = [_warning(text, offset, line, each) for each in sorted(skipped)]
         yield Sentence(offset, text, tokens, words, warnings)
         line += _line_breaks(text, len(text))
+
+
+def taught_of(pronouncer: Pronouncer) -> "Taught":
+    from utter.reading.taught import Taught
+
+    return Taught(pronouncer, _Vocabulary(pronouncer))
 
 
 def _foreseen(chunk: str) -> str:
@@ -122,11 +137,7 @@ class _Vocabulary:
         self._pronounce = pronouncer.pronounce
 
     def spells(self, word: str) -> bool:
-        if not (word.isascii() and word.isalpha() and self.knows(word)):
-            return False
-        names = " ".join(LETTER_NAMES[letter] for letter in word).split()
-        listed = self._pronounce(word).phones
-        return [bare(phone) for phone in listed] == [bare(name) for name in names]
+        return self.knows(word) and spells(self._pronounce(word).phones, word)
 
 
 def _pronounce(
@@ -135,7 +146,9 @@ def _pronounce(
     """The tokens that can be spoken, and how. What cannot is added to `skipped`."""
     pronounce = pronouncer.pronounce
     answers = [
-        letter_name(token.word, pronouncer)
+        token.taught
+        if token.taught
+        else letter_name(token.word, pronouncer)
         if token.letter
         else pronounce(token.word, token.classes[0].pos, token.sense)
         if token.override is None

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from utter.core.errors import InputError, WorkspaceError
 from utter.core.progress import Progress, silent
 from utter.core.records import Entry, Phones
-from utter.execution.corrections import Correction, key_of
+from utter.execution.corrections import Correction
 from utter.execution.lookup import Lists, phone_set_of
 from utter.execution.pronouncer import Pronouncer
 from utter.rules.model import SHIPPED, SUFFIX, Model
@@ -110,19 +110,19 @@ def prepare(
 
 
 def training_set(lists: Lists) -> list[Entry]:
-    """The corrections, in place of what the dictionary says of their words. Not the PEL."""
+    """The corrections that rules learn from, in place of what the dictionary says of them."""
     weight = 1 if lists.is_open else WEIGHT  # there, no dictionary has to be outweighed
     learned = [
-        Entry(key_of(word, lists.phone_set), phones, pos, weight)
-        for word, phones, pos, pinned in lists.all_corrections()
-        if not pinned
+        Entry(lists.key(each.word), each.phones, each.pos, weight)
+        for each in lists.all_corrections()
+        if each.is_learned
     ]
     replaced = {entry.word for entry in learned if entry.pos is None}
     return [entry for entry in lists.base.classified if entry.word not in replaced] + learned
 
 
 def _split_by_cover(rules: Model, corrections: list[Correction]) -> tuple[list[str], list[str]]:
-    learned = [each for each in corrections if not each.pinned]
+    learned = [each for each in corrections if each.is_learned]
     guesses = rules.guess([each.word for each in learned], [each.pos for each in learned])
     covered: list[str] = []
     exceptions: list[str] = []

@@ -70,10 +70,12 @@ def check_lists(new: Pronouncer, corrections: Sequence[Correction]) -> int:
     """
     listed, known = _by_word(new.model.classified), _by_word(new.base.classified)
     for correction in corrections:
-        word, phones, pos, pinned = correction
+        if not correction.is_general:  # no rule has a part in these
+            continue
+        word, phones, pos, _ = correction
         key = key_of(word, new.lists.phone_set)
         known.pop(key, None)
-        is_listed = pinned or (phones, pos) in listed.get(key, ())
+        is_listed = not correction.is_learned or (phones, pos) in listed.get(key, ())
         if not is_listed or new.pronounce(word, pos).phones != phones:
             raise WorkspaceError(f"the new rules lose the correction {correction}; nothing changed")
     for word, variants in known.items():

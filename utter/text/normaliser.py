@@ -1,16 +1,16 @@
 """Turn one written sentence into the words that are spoken, each with its offsets."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 
 from utter.text import word_classes
 from utter.text.plain_forms import fold, unfold
 from utter.text.recognisers import letter_runs, marks
-from utter.text.recognisers.own_words import Abbreviations, read_taught
+from utter.text.recognisers.own_words import Abbreviations, add_mention, read_taught
 from utter.text.recognisers.scanner import Rule, Scanner, apply_first
 from utter.text.tables import abbreviations as table
-from utter.text.tokens import COMMA, FULL_STOP, Skipped, Token, Vocabulary
+from utter.text.tokens import COMMA, FULL_STOP, Mention, Skipped, Token, Vocabulary
 
 # A word before a space, a pausing mark or the last period; or just space.
 _PLAIN = re.compile(r"([A-Za-z][a-z]{0,40}+)(?:(?=[\s)\"])|([,;:!?](?=\s|$)|\.(?=\s*+$))|$)|\s++")
@@ -21,12 +21,20 @@ _TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).uni
 
 
 def normalise(
-    text: str, vocabulary: Vocabulary, abbreviations: Abbreviations | None = None
+    text: str,
+    vocabulary: Vocabulary,
+    abbreviations: Abbreviations | None = None,
+    find: Callable[[str], list[Mention]] | None = None,
 ) -> tuple[list[Token], list[Skipped]]:
-    """The words of one sentence, and what in it cannot be spoken."""
+    """The words of one sentence, and what in it cannot be spoken.
+
+    `find` gives the spans of the plain text that the user has corrected. Each becomes one token.
+    """
     folded, origins = fold(text) if vocabulary.english else (text, None)
     scanner = Scanner(folded, vocabulary)
-    if vocabulary.english:
+    if find and (mentions := find(folded)):
+        _scan_around(scanner, mentions, abbreviations)
+    elif vocabulary.english:
         _scan_english(scanner, abbreviations)
     else:
         _scan_foreign(scanner, abbreviations)
@@ -59,6 +67,38 @@ def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None
             at = _read_plain(scanner, at, triggers) or _recognise(scanner, at, abbreviations)
         start = end + 1
         at += at == end
+
+
+def _scan_around(
+    scanner: Scanner, mentions: list[Mention], abbreviations: Abbreviations | None
+) -> None:
+    """A correction comes before any reading that would take it in: "5 kg", "C/C++"."""
+    text, tokens, at = scanner.text, scanner.tokens, 0
+    triggers = abbreviations.triggers | _TRIGGERS if abbreviations else _TRIGGERS
+
+    def step(at: int) -> int:
+        if not scanner.vocabulary.english:
+            return _read_foreign(scanner, at, abbreviations)
+        return _read_plain(scanner, at, triggers) or _recognise(scanner, at, abbreviations)
+
+    for mention in mentions:
+        while at < mention.start:
+            words, skips, end = len(tokens), len(scanner.skipped), step(at)
+            # An override stands, as does the target of a link.
+            if end > mention.start and text[at] not in "[]":
+                del tokens[words:], scanner.skipped[skips:]
+                scanner.text = text[: mention.start]
+                end, scanner.text = step(at), text
+            at = end
+        if at == mention.start:
+            own = (
+                abbreviations
+                and mention.key.isalpha()
+                and abbreviations.read(scanner, at, normalise)
+            )
+            at = own or add_mention(scanner, mention)
+    while at < len(text):
+        at = step(at)
 
 
 def _read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | None:
@@ -161,11 +201,14 @@ def _rules_by_start() -> Mapping[str, tuple[Rule, ...]]:
 
 def _scan_foreign(scanner: Scanner, abbreviations: Abbreviations | None) -> None:
     """A model of another language gets its words as written; English wordings would be wrong."""
-    rules = (marks.override, letter_runs.foreign, marks.punctuation, marks.unspeakable)
     at = 0
     while at < len(scanner.text):
-        if scanner.text[at].isspace():
-            at += 1
-            continue
-        end = abbreviations.read(scanner, at, normalise) if abbreviations else None
-        at = end or read_taught(scanner, at) or apply_first(rules, scanner, at) or at + 1
+        at = _read_foreign(scanner, at, abbreviations)
+
+
+def _read_foreign(scanner: Scanner, at: int, abbreviations: Abbreviations | None) -> int:
+    if scanner.text[at].isspace():
+        return at + 1
+    rules = (marks.override, letter_runs.foreign, marks.punctuation, marks.unspeakable)
+    end = abbreviations.read(scanner, at, normalise) if abbreviations else None
+    return end or read_taught(scanner, at) or apply_first(rules, scanner, at) or at + 1

@@ -4,6 +4,7 @@ from collections.abc import Container
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from utter.core.records import Answer
 from utter.text.word_classes import WordClass
 
 MAX_SENTENCE = 5000  # characters; a longer one is split, at a comma or a space if there is one
@@ -13,6 +14,16 @@ MAX_WORD = 200  # letters; a longer one is skipped with a warning
 NO_PAUSE, BREATH, COMMA, FULL_STOP = range(4)
 # The parser's three stress levels.
 UNSTRESSED, STRESSED, TONIC = range(3)
+
+
+class Mention(NamedTuple):
+    """A span that the user has corrected, with any ending. Offsets count in the plain forms."""
+
+    start: int
+    end: int
+    key: str
+    spelling: str  # without the ending, and without capitals that tell nothing
+    ending: str = ""
 
 
 @dataclass(slots=True)
@@ -35,6 +46,8 @@ class Token:
     separator: str = ""  # M, Z, L, T or S at the end of a breath group
     tone: str | None = None
     stress: int = STRESSED
+    mention: Mention | None = None
+    taught: Answer | None = None  # what a mentioned correction says
 
 
 class Skipped(NamedTuple):

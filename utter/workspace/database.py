@@ -8,23 +8,25 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from utter.core.errors import WorkspaceError
+from utter.execution.corrections import key_of
 from utter.workspace.fork_guard import no_fork
 
 if TYPE_CHECKING:
     from sqlite3 import Connection
 
 FILE_NAME = "workspace.sqlite"
-VERSION = 1
+VERSION = 2
 
 _APPLICATION_ID = 0x55545452  # "UTTR"
 _PATIENCE = 60  # seconds to wait for another writer
 _COARSE_TICK, _COARSEST_TICK = 10**7, 2 * 10**9  # ns: file times on exFAT and on FAT
 
+_CORRECTIONS = """CREATE TABLE corrections (
+    phone_set TEXT NOT NULL, key TEXT NOT NULL, word TEXT NOT NULL, pos TEXT NOT NULL,
+    phones TEXT NOT NULL, pinned INTEGER NOT NULL, exact INTEGER NOT NULL, context TEXT NOT NULL,
+    PRIMARY KEY (phone_set, key, word, pos, exact, context)) WITHOUT ROWID"""
 _SCHEMA = (
-    """CREATE TABLE corrections (
-        phone_set TEXT NOT NULL, key TEXT NOT NULL, word TEXT NOT NULL, pos TEXT NOT NULL,
-        phones TEXT NOT NULL, pinned INTEGER NOT NULL,
-        PRIMARY KEY (phone_set, key, word, pos)) WITHOUT ROWID""",
+    _CORRECTIONS,
     """CREATE TABLE generations (
         number INTEGER PRIMARY KEY AUTOINCREMENT, created TEXT NOT NULL, preset TEXT NOT NULL,
         corrections INTEGER NOT NULL, base TEXT NOT NULL, base_digest TEXT NOT NULL,
@@ -34,6 +36,19 @@ _SCHEMA = (
         lesson TEXT, word TEXT, pos TEXT, PRIMARY KEY (lesson, word, pos)) WITHOUT ROWID""",
     "CREATE TABLE changes (revision INTEGER PRIMARY KEY, stamp INTEGER NOT NULL, key TEXT)",
     f"PRAGMA application_id = {_APPLICATION_ID}",
+    f"PRAGMA user_version = {VERSION}",
+)
+
+# Version 1 had no case and no context. It is read through a view, so that reading writes nothing,
+# and the first change converts it.
+_AS_VERSION_2 = """SELECT phone_set, key_of(word, phone_set) AS key, word, pos, phones, pinned,
+    0 AS exact, '' AS context FROM main.{}"""
+_VIEW_OF_VERSION_1 = "CREATE TEMP VIEW corrections AS " + _AS_VERSION_2.format("corrections")
+_FROM_VERSION_1 = (
+    "ALTER TABLE corrections RENAME TO old",
+    _CORRECTIONS,
+    "INSERT INTO corrections " + _AS_VERSION_2.format("old"),
+    "DROP TABLE old",
     f"PRAGMA user_version = {VERSION}",
 )
 
@@ -72,7 +87,9 @@ class Database:
             return
         with self._connected(create=False) as connection:
             connection.execute("BEGIN")
-            yield connection if self._has_schema(connection) else None
+            if (version := self._version(connection)) == 1:
+                connection.execute(_VIEW_OF_VERSION_1)
+            yield connection if version else None
 
     @contextmanager
     def writing(self) -> Iterator["Connection"]:
@@ -80,7 +97,7 @@ class Database:
         with self._connected(create=True) as connection:
             connection.execute("PRAGMA synchronous = EXTRA")
             connection.execute("BEGIN IMMEDIATE")
-            for statement in () if self._has_schema(connection) else _SCHEMA:
+            for statement in (_SCHEMA, _FROM_VERSION_1, ())[self._version(connection)]:
                 connection.execute(statement)
             yield connection
             connection.execute("COMMIT")
@@ -96,11 +113,13 @@ class Database:
                 self.folder.mkdir(parents=True, exist_ok=True)
             with no_fork(), closing(sqlite3.connect(self._name, _PATIENCE)) as connection:
                 connection.isolation_level = None
+                connection.create_function("key_of", 2, key_of, deterministic=True)
                 yield connection
         except (sqlite3.Error, OSError) as error:
             raise self._failure("write" if create else "open", error) from error
 
-    def _has_schema(self, connection: "Connection") -> bool:
+    def _version(self, connection: "Connection") -> int:
+        """The schema's version; 0 if the file is new."""
         (application,) = connection.execute("PRAGMA application_id").fetchone()
         (version,) = connection.execute("PRAGMA user_version").fetchone()
         if version > VERSION:
@@ -109,10 +128,10 @@ class Database:
                 f"({VERSION}); upgrade UTTER"
             )
         if application == _APPLICATION_ID:
-            return True
+            return int(version)
         if connection.execute("SELECT 1 FROM sqlite_master").fetchone():
             raise WorkspaceError(f"{self.path} is a database of another program")
-        return False
+        return 0
 
     def _failure(self, doing: str, error: Exception) -> WorkspaceError:
         cause = getattr(error, "strerror", None) or error

@@ -2,18 +2,21 @@
 
 import logging
 import os
+import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 
 from utter.core.errors import InputError, ModelError, WorkspaceError
-from utter.core.headwords import MAX_WORD, check_length, headword
+from utter.core.headwords import MAX_WORD, headword
+from utter.core.letter_names import spells
 from utter.core.records import Phones
-from utter.execution.corrections import Correction
+from utter.execution.corrections import ANY, EXACT, Correction
 from utter.execution.lookup import phone_set_of
 from utter.execution.pronouncer import Pronouncer
 from utter.files.paths import shipped
 from utter.rules.model import SHIPPED, SUFFIX, Model
+from utter.workspace.spellings import check_case, checked_context, checked_spelling
 from utter.workspace.store import Generation, Snapshot, store_at
 
 _log = logging.getLogger(__name__)
@@ -79,16 +82,45 @@ class Workspace:
             return base, base
 
     def correction(
-        self, word: str, phones: Phones, pos: str | None = None, pin: bool | None = None
+        self,
+        word: str,
+        phones: Phones,
+        pos: str | None = None,
+        pin: bool | None = None,
+        case: str | None = None,
+        context: str | None = None,
     ) -> Correction:
-        """A checked correction, not yet stored. With `pin` None a pinned word stays pinned."""
-        word = checked_word(self.pronouncer().base.headword(word))
+        """A checked correction of a word as it was typed, not yet stored.
+
+        With `pin` None a pinned word stays pinned, and with `case` None the spelling decides.
+        """
+        base = self.pronouncer().base
+        typed = checked_spelling(word).translate(base.symbols.apostrophes)
         if not 0 < len(phones) <= MAX_WORD:
-            raise InputError(f"{word!r} needs from 1 to {MAX_WORD:,} phones")
+            raise InputError(f"{typed!r} needs from 1 to {MAX_WORD:,} phones")
+        if context is not None and pos:
+            raise InputError("a correction is for a part of speech or for a sentence, not both")
+        case = check_case(case) if case else self._case_meant(typed, phones)
+        word = typed if case == EXACT else base.headword(typed)
+        new = Correction(word, phones, pos, False, case, checked_context(context))
         if pin is None:
-            earlier = [each for each in self.stored(word) if each.pos == pos and each.pinned]
-            pin = any(self.can_be_learned(each.word, each.phones) for each in earlier)
-        return Correction(word, phones, pos, pin or not self.can_be_learned(word, phones))
+            earlier = [
+                each for each in self.stored(word) if each.scope == new.scope and each.pinned
+            ]
+            pin = any(not new.is_learned or self.can_be_learned(*each[:2]) for each in earlier)
+        return new._replace(
+            pinned=pin or (new.is_learned and not self.can_be_learned(word, phones))
+        )
+
+    def _case_meant(self, typed: str, phones: Phones) -> str:
+        """LED said by its letters is not about "led", but NGINX is about "nginx"."""
+        base = self.pronouncer().base
+        if any(each.case == EXACT and each.word == typed for each in self.stored(typed)):
+            return EXACT
+        if not (base.english and typed.isupper() and len(typed) > 1 and spells(phones, typed)):
+            return ANY
+        said = base.classified.variants(typed.lower())
+        return EXACT if any(not spells(each, typed) for each in said) else ANY
 
     def can_be_learned(self, word: str, phones: Phones) -> bool:
         from utter.execution.word_analysis import align
@@ -100,10 +132,10 @@ class Workspace:
         return not skipped and align(pronouncer.model, [spelling], [phones])[0].fits
 
     def stored(self, word: str) -> list[Correction]:
-        """The corrections of this very spelling that apply to the current model."""
+        """The corrections of these very letters, in any case, that apply to the current model."""
         lists = self.pronouncer().lists
-        word, form = lists.base.headword(word), lists.base.headword
-        return [each for each in lists.corrections_of(word) if form(each.word) == word]
+        word, form = lists.base.headword(" ".join(word.split())), lists.base.headword
+        return [each for each in lists.under(lists.key(word)) if form(each.word) == word]
 
     def change(self, put: Sequence[Correction] = (), delete: Iterable[Correction] = ()) -> None:
         """Store all of this or none of it."""
@@ -112,22 +144,38 @@ class Workspace:
             change.delete(phone_set, delete)
             change.put(phone_set, put)
 
-    def remove(self, word: str, pos: str | None = None) -> list[Correction]:
-        """Remove a word's correction for one part of speech, or all of them; give what went."""
-        gone = [each for each in self.stored(word) if pos in (None, each.pos)]
-        if gone:
+    def matching(
+        self, word: str, pos: str | None = None, case: str | None = None, context: str | None = None
+    ) -> list[Correction]:
+        """The corrections that a user means by a word: of its own spelling first, if it has any."""
+        typed, case = " ".join(word.split()), case and check_case(case)
+        if typed and not self.stored(typed):
+            typed = checked_spelling(typed)
+        found = [
+            each
+            for each in self.stored(typed)
+            if pos in (None, each.pos) and case in (None, each.case)
+            if context is None or _same_sentence(each.context or "", context)
+        ]
+        own = [each for each in found if each.case == EXACT and each.word == typed]
+        others = [each for each in found if each.case == ANY]
+        return own or others or (found if typed.islower() and not case else [])
+
+    def remove(
+        self, word: str, pos: str | None = None, case: str | None = None, context: str | None = None
+    ) -> list[Correction]:
+        """Remove the `matching` corrections, and give them."""
+        if gone := self.matching(word, pos, case, context):
             self.change(delete=gone)
         return gone
 
 
 def checked_word(word: str) -> str:
-    word = headword(word)
-    check_length(word)
-    if len(word.split()) > 1:
-        raise InputError(f"{word!r} is more than one word; correct each by itself")
-    if not word or not word.replace("\u200c", "").replace("\u200d", "").isprintable():
-        raise InputError(f"{word!r} is not a word")
-    return word
+    return headword(checked_spelling(word))
+
+
+def _same_sentence(one: str, other: str) -> bool:
+    return re.findall(r"\w+", one) == re.findall(r"\w+", other)
 
 
 @lru_cache(4)

@@ -7,7 +7,15 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from utter.execution.corrections import PHONE_SETS, Correction, Corrections, grouped, key_of
+from utter.execution.corrections import (
+    CASES,
+    EXACT,
+    PHONE_SETS,
+    Correction,
+    Corrections,
+    grouped,
+    key_of,
+)
 from utter.rules.model import SHIPPED, SUFFIX
 from utter.workspace.database import ABSENT, Database, Signature
 
@@ -15,6 +23,7 @@ if TYPE_CHECKING:
     from sqlite3 import Connection
 
 _CHANGES_KEPT = 200  # a reader that is further behind reads everything again
+_SCOPE = "phone_set, key, word, pos, exact, context"  # a correction's primary key
 
 Asked = tuple[str, str | None]  # a word and its part of speech
 
@@ -97,14 +106,15 @@ class Change:
         self._keys: set[str] = set()
 
     def put(self, phone_set: str, corrections: Iterable[Correction]) -> None:
-        for word, phones, pos, pinned in corrections:
-            row = (*self._touch(phone_set, word, pos), " ".join(phones), pinned)
-            self._execute("INSERT OR REPLACE INTO corrections VALUES (?, ?, ?, ?, ?, ?)", row)
+        columns = f"corrections ({_SCOPE}, phones, pinned) VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
+        for each in corrections:
+            row = (*self._touch(phone_set, each), " ".join(each.phones), each.pinned)
+            self._execute(f"INSERT OR REPLACE INTO {columns}", row)
 
     def delete(self, phone_set: str, corrections: Iterable[Correction]) -> None:
-        statement = "DELETE FROM corrections WHERE (phone_set, key, word, pos) = (?, ?, ?, ?)"
-        for word, _, pos, _ in corrections:
-            self._execute(statement, self._touch(phone_set, word, pos))
+        statement = f"DELETE FROM corrections WHERE ({_SCOPE}) = (?, ?, ?, ?, ?, ?)"
+        for each in corrections:
+            self._execute(statement, self._touch(phone_set, each))
 
     def mark(self, lesson: str, asked: Asked, done: bool) -> None:
         statement = (
@@ -144,10 +154,11 @@ class Change:
             last = self._execute("INSERT INTO changes VALUES (NULL, ?, ?)", row).lastrowid or 0
             self._execute("DELETE FROM changes WHERE revision <= ?", (last - _CHANGES_KEPT,))
 
-    def _touch(self, phone_set: str, word: str, pos: str | None) -> tuple[str, ...]:
+    def _touch(self, phone_set: str, correction: Correction) -> tuple[object, ...]:
+        word, pos, case, context = correction.scope
         key = key_of(word, phone_set)
         self._keys.add(key)
-        return phone_set, key, word, pos or ""
+        return phone_set, key, word, pos or "", case == EXACT, context or ""
 
 
 def _caught_up(connection: "Connection", known: Snapshot) -> Snapshot:
@@ -179,11 +190,11 @@ def _with_keys_read(
 
 def _corrections(connection: "Connection", phone_set: str, *key: str) -> Iterator[Correction]:
     where = "phone_set = ?" + " AND key = ?" * len(key)
-    query = (
-        f"SELECT word, phones, pos, pinned FROM corrections WHERE {where} ORDER BY key, word, pos"
-    )
-    for word, phones, pos, pinned in connection.execute(query, (phone_set, *key)):
-        yield Correction(word, tuple(phones.split()), pos or None, bool(pinned))
+    columns = "word, phones, pos, pinned, exact, context"
+    query = f"SELECT {columns} FROM corrections WHERE {where} ORDER BY {_SCOPE}"
+    for word, phones, pos, pinned, exact, context in connection.execute(query, (phone_set, *key)):
+        said = tuple(phones.split())
+        yield Correction(word, said, pos or None, bool(pinned), CASES[exact], context or None)
 
 
 def _generations(connection: "Connection") -> list[Generation]:

@@ -11,8 +11,9 @@ from utter.cli.console import note, warn
 from utter.cli.inputs import clean_argument
 from utter.cli.train.correct_file import from_file, row_of
 from utter.core.errors import InputError
-from utter.execution.corrections import Correction
+from utter.execution.corrections import EXACT, Correction
 from utter.execution.exception_lists import derive
+from utter.teaching.scopes import coverage
 from utter.workspace.folder import Workspace
 
 TypedAlphabet = Annotated[
@@ -31,12 +32,28 @@ SoundsLike = Annotated[
     Option("--sounds-like", "--like", metavar="WORDS", help="Words that it sounds like."),
 ]
 
+Case = Annotated[
+    str | None,
+    Option(
+        "--case",
+        metavar="any|exact",
+        help="With exact, for this spelling alone. Default: any, but for a word such as LED "
+        "whose phones spell its capitals.",
+    ),
+]
+Context = Annotated[
+    str | None,
+    Option("--in", metavar="SENTENCE", help="For its sense in this sentence and others like it."),
+]
+
 
 def command(
-    word: Annotated[str | None, Argument(metavar="[WORD]")] = None,
+    word: Annotated[str | None, Argument(metavar="[WORD]", help="Or a phrase, in quotes.")] = None,
     phones: TypedPhones = None,
     sounds_like: SoundsLike = None,
     pos: options.PartOfSpeech = None,
+    case: Case = None,
+    context: Context = None,
     pin: Annotated[
         bool | None,
         Option(
@@ -61,49 +78,72 @@ def command(
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
 ) -> None:
-    """Say how a word is said. It holds at once, also for its plural and other regular forms.
+    """Say how a word or phrase is said. It holds at once, also for its regular forms.
 
     \b
     Examples:
       utter correct nginx "EH1 N JH IH0 N EH2 K S"
       utter correct sql --sounds-like sequel
+      utter correct "La Jolla" "L AH0 HH OY1 AH0"
+      utter correct Nice "N IY1 S" --case exact
+      utter correct bass "B AE1 S" --in "He caught a bass."
       utter correct -f edited.tsv
     """
     utter = Utter(model, workspace)
     if word is None:
         if file is None:
             raise InputError('give WORD and "PHONES", or --file')
-        if sounds_like or pos or remove:
-            raise InputError("--sounds-like, --pos and --remove are for one WORD, not for --file")
+        if sounds_like or pos or remove or case or context:
+            raise InputError(
+                "--sounds-like, --pos, --case, --in and --remove are for one WORD, not for --file"
+            )
         from_file(utter._workspace, file, encoding, alphabet, pin, dry_run)
-    elif file is not None or dry_run:
+        return
+    if file is not None or dry_run:
         raise InputError("--file and --dry-run take no WORD")
-    elif remove:
+    word, said = clean_argument(word), clean_argument(" ".join(phones)) if phones else None
+    like, context = sounds_like and clean_argument(sounds_like), context and clean_argument(context)
+    if remove:
         if phones or sounds_like:
             raise InputError("--remove takes no phones")
-        report_removed(word, utter.remove_correction(clean_argument(word), pos=pos))
+        report_removed(word, utter.remove_correction(word, pos=pos, case=case, context=context))
+    elif said is None and like is None and pin is not None:
+        for correction in utter.pin(word, pin, pos=pos, case=case, context=context):
+            report_stored(utter._workspace, correction, word)
     else:
-        word, said = clean_argument(word), clean_argument(" ".join(phones)) if phones else None
-        if said is None and sounds_like is None and pin is not None:
-            said = " ".join(utter.predict(word, pos=pos)[0].phonemes)
-        like = sounds_like and clean_argument(sounds_like)
         correction = utter.correct(
-            word, said, pos=pos, sounds_like=like, pin=pin, alphabet=alphabet
+            word,
+            said,
+            pos=pos,
+            sounds_like=like,
+            pin=pin,
+            alphabet=alphabet,
+            case=case,
+            context=context,
         )
-        report_stored(utter._workspace, correction)
+        report_stored(utter._workspace, correction, word)
 
 
-def report_stored(workspace: Workspace, correction: Correction) -> None:
-    """The correction as a row, and notes on where it went."""
+def report_stored(workspace: Workspace, correction: Correction, typed: str = "") -> None:
+    """The correction as a row, and notes on what it covers and where it went."""
     print(row_of(correction), flush=True)
+    note(coverage(workspace.pronouncer(), correction, typed))
     for entry in derive(workspace.pronouncer().model, correction):
         note(f"{entry.list.upper()}: {entry}")
     if correction.pinned:
-        fits = workspace.can_be_learned(correction.word, correction.phones)
+        unpinned = correction._replace(pinned=False)
+        fits = not unpinned.is_learned or workspace.can_be_learned(*correction[:2])
         note("PEL: pinned" if fits else "PEL: its letters and phones fit no alignment")
-    for other in workspace.stored(correction.word):
-        if other.pos and correction.pos is None and other.phones != correction.phones:
-            warn(f"as {other.pos} it is still {' '.join(other.phones)}; see --remove and --pos")
+    for other in workspace.stored(correction.word) if correction.is_general else ():
+        if other.phones == correction.phones:
+            continue
+        still = f"it is still {' '.join(other.phones)}; see --remove"
+        if other.context:
+            warn(f"in sentences like {other.context!r} {still} and --in")
+        elif other.case == EXACT:
+            warn(f"as {other.word!r} {still} and --case")
+        elif other.pos and correction.pos is None:
+            warn(f"as {other.pos} {still} and --pos")
 
 
 def report_removed(word: str, removed: "list[Correction]") -> None:

@@ -11,6 +11,8 @@ from utter.cli import options
 from utter.cli.console import note
 from utter.cli.inputs import clean_argument
 from utter.cli.train.correct import (
+    Case,
+    Context,
     SoundsLike,
     TypedAlphabet,
     TypedPhones,
@@ -30,6 +32,7 @@ from utter.workspace.folder import Workspace
 
 LISTS = ("pel", "sel", "cel")
 COLUMNS = ("list", "word", "pos", "phones", "letters", "result", "rule_gave", "attributes")
+SCOPE_COLUMNS = ("case", "context")
 
 Word = Annotated[str, Argument(metavar="WORD")]
 ListName = Annotated[str | None, Option("--list", metavar="pel|sel|cel", help="This list alone.")]
@@ -69,10 +72,15 @@ def show(
     shown, alphabet = _lists(only), check_alphabet(alphabet)
     pronouncer, covered = Workspace(workspace, model).pronouncer(), 0
     wanted = {headword(clean_argument(word)) for word in words or ()}
-    print(format_row(COLUMNS))
-    for correction in pronouncer.lists.all_corrections():
-        if wanted and correction.word not in wanted:
-            continue
+    corrections = [
+        each
+        for each in pronouncer.lists.all_corrections()
+        if not wanted or headword(each.word) in wanted
+    ]
+    scoped = not all(each.is_general for each in corrections)
+    print(format_row(COLUMNS + SCOPE_COLUMNS * scoped))
+    for correction in corrections:
+        scope = [correction.case, correction.context] * scoped
         about = [correction.word, correction.pos, format_phones(correction.phones, alphabet)]
         entries = derive(pronouncer.model, correction) if shown != ("pel",) else ()
         for entry in (entry for entry in entries if entry.list in shown):
@@ -80,15 +88,15 @@ def show(
                 worded(tuple(convert(each, alphabet))) if isinstance(each, tuple) else each
                 for each in (entry.right, entry.wrong)
             ]
-            print(
-                format_row([entry.list, *about, entry.letters, *results, entry.worded_attributes])
-            )
-        if correction.pinned and "pel" in shown:
-            print(format_row(["pel", *about, "", "", "", ""]))
-        elif not (entries or correction.pinned or only):
+            details = [entry.letters, *results, entry.worded_attributes]
+            print(format_row([entry.list, *about, *details, *scope]))
+        if not correction.is_learned:  # a phrase, a spelling or a sense is as permanent as a pin
+            if "pel" in shown:
+                print(format_row(["pel", *about, "", "", "", "", *scope]))
+        elif not (entries or only):
             covered += not everything
             if everything:
-                print(format_row(["none", *about, "", "", "", ""]))
+                print(format_row(["none", *about, "", "", "", "", *scope]))
     if covered:
         note(f"corrections that need no entry: {covered:,}; --all shows them")
 
@@ -117,12 +125,17 @@ def add(
       utter exceptions add zorblefrat --stress 3
       utter exceptions add zorblefrat AA --cluster a
     """
-    utter, word = Utter(model, workspace), headword(clean_argument(word))
+    utter, word = Utter(model, workspace), clean_argument(word)
     typed, pos = clean_argument(" ".join(phones)) if phones else None, pos and parse_pos(pos)
     pronouncer, whole = utter._pronouncer(), stress is None and cluster is None
     if not whole and (sounds_like or bool(typed) != bool(cluster)):
         raise InputError("--stress takes no phones, and --cluster takes that cluster's phones")
-    if not whole or not (typed or sounds_like):
+    if whole and not (typed or sounds_like):
+        for correction in utter.pin(word, pos=pos):
+            report_stored(utter._workspace, correction, word)
+        return
+    if not whole:
+        word = headword(word)
         said = pronouncer.pronounce(word, pos).phones
         if stress is not None:
             said = phone_edits.move_stress(pronouncer.model, word, said, pos, stress)
@@ -136,7 +149,7 @@ def add(
     correction = utter.correct(
         word, typed, pos=pos, sounds_like=sounds_like, pin=whole, alphabet=alphabet
     )
-    report_stored(utter._workspace, correction)
+    report_stored(utter._workspace, correction, word)
 
 
 @command.command()
@@ -145,6 +158,8 @@ def remove(
     only: ListName = None,
     cluster: ClusterName = None,
     pos: options.PartOfSpeech = None,
+    case: Case = None,
+    context: Context = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
 ) -> None:
@@ -157,10 +172,10 @@ def remove(
     """
     own, word, pos = Workspace(workspace, model), clean_argument(word), pos and parse_pos(pos)
     if only is None and cluster is None:
-        report_removed(word, own.remove(word, pos))
+        report_removed(word, own.remove(word, pos, case, context))
         return
     (name,) = _lists(only or "cel")
-    stored = [each for each in own.stored(word) if pos in (None, each.pos)]
+    stored = own.matching(word, pos, case, context)
     left = {each: _without(own, each, name, cluster) for each in stored}
     changed = {old: new for old, new in left.items() if new != old}
     if not changed:
@@ -177,7 +192,7 @@ def _without(
     workspace: Workspace, correction: Correction, name: str, cluster: str | None
 ) -> "Correction | None":
     """What is left of a correction without its entries on one list."""
-    if correction.pinned:
+    if not correction.is_learned:
         return None if name == "pel" else correction
     model = workspace.pronouncer().model
     entries = derive(model, correction)

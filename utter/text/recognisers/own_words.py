@@ -7,8 +7,8 @@ from functools import lru_cache
 from utter.core.errors import InputError
 from utter.text.plain_forms import fold
 from utter.text.recognisers.scanner import Scanner
-from utter.text.tokens import Skipped, Token, Vocabulary
-from utter.text.word_classes import FUNCTION_WORDS
+from utter.text.tokens import Mention, Skipped, Token, Vocabulary
+from utter.text.word_classes import FUNCTION_WORDS, NOUNS
 
 Normaliser = Callable[[str, Vocabulary], tuple[list[Token], list[Skipped]]]
 
@@ -67,6 +67,22 @@ def _say_as_text(scanner: Scanner, spoken: str, start: int, end: int, normalise:
     scanner.tokens += tokens
     for each in skipped:
         scanner.skip(start, end, f"in its expansion, {each.reason}")
+    return end
+
+
+def add_mention(scanner: Scanner, mention: Mention) -> int:
+    """One token, also for a phrase, which has the class of its last content word."""
+    start, end, key, _, ending = mention
+    written = scanner.text[start:end]
+    if token := scanner.add(
+        written if key.isalpha() and "." not in written else key + ending, start, end
+    ):
+        token.mention = mention
+        if not key.isalpha() and scanner.vocabulary.english:
+            token.capital = not written.islower()
+            known = [scanner.dictionary.get(word) or NOUNS for word in key.split()]
+            content = [classes for classes in known if classes[0].content]
+            token.classes = NOUNS if token.capital and content else (content or known)[-1]
     return end
 
 

@@ -1,0 +1,24 @@
+"""The names of the English letters."""
+
+import re
+
+from utter.core.records import Phones
+from utter.core.stress import bare
+
+_NAMES = """a=EY1, b=B IY1, c=S IY1, d=D IY1, e=IY1, f=EH1 F, g=JH IY1, h=EY1 CH, i=AY1, j=JH EY1,
+    k=K EY1, l=EH1 L, m=EH1 M, n=EH1 N, o=OW1, p=P IY1, q=K Y UW1, r=AA1 R, s=EH1 S, t=T IY1,
+    u=Y UW1, v=V IY1, w=D AH1 B AH0 L Y UW0, x=EH1 K S, y=W AY1, z=Z IY1"""
+LETTER_NAMES = dict(pair.strip().split("=") for pair in _NAMES.split(","))
+
+# Other ways that people give them, as patterns without stress or spaces.
+_ALSO = {"h": "HHEYCH", "r": "AA", "w": "DAHB(?:AH|UH)?L?Y(?:UW|AH)", "z": "ZEHD"}
+
+
+def spells(phones: Phones, word: str) -> bool:
+    """Whether the phones are the names of the word's letters, whatever their stress."""
+    letters = word.lower()
+    if not letters or not LETTER_NAMES.keys() >= set(letters):
+        return False
+    plain = ("".join(map(bare, LETTER_NAMES[letter].split())) for letter in letters)
+    names = (f"(?:{a}|{_ALSO.get(b, a)})" for a, b in zip(plain, letters, strict=True))
+    return bool(re.fullmatch("[YW]?".join(names), "".join(map(bare, phones))))

@@ -1,0 +1,140 @@
+"""What the user's corrections make of a sentence: which are mentioned, and which of them holds."""
+
+from collections.abc import Iterator
+from weakref import WeakKeyDictionary
+
+from utter.core.records import Phones
+from utter.execution.corrections import Correction, Corrections
+from utter.execution.lookup import Lists
+from utter.execution.pronouncer import Pronouncer
+from utter.reading.context_rules import ContextRule, Example, Verdict
+from utter.reading.mentions import Finder
+from utter.text.homographs import Sense, choose_senses, senses
+from utter.text.normaliser import normalise
+from utter.text.recognisers.own_words import Abbreviations
+from utter.text.sentences import split_sentences
+from utter.text.tokens import Mention, Skipped, Token, Vocabulary
+from utter.text.word_classes import dictionary
+
+_RULES_KEPT = 2000
+_BY_LISTS: "WeakKeyDictionary[Lists, tuple[Finder, dict[object, ContextRule]]]" = (
+    WeakKeyDictionary()
+)
+
+
+class Taught:
+    """A pronouncer's corrections, for running text. What they learn lasts as long as it does."""
+
+    def __init__(self, pronouncer: Pronouncer, vocabulary: Vocabulary) -> None:
+        self._lists, self._vocabulary = pronouncer.lists, vocabulary
+        if self._lists not in _BY_LISTS:
+            lists = self._lists  # a copy, since a value that held its key would never be freed
+            _BY_LISTS[lists] = Finder(Lists(lists.base, lists.corrections, lists.english)), {}
+        self.finder, self._rules = _BY_LISTS[self._lists]
+
+    def read(self, text: str, own: Abbreviations | None) -> tuple[list[Token], list[Skipped]]:
+        """The sentence's words with their senses chosen, before it is parsed."""
+        declined: set[Mention] = set()
+
+        def find(plain: str) -> list[Mention]:
+            return [each for each in self.finder.find(plain) if each not in declined]
+
+        while True:
+            tokens, skipped = normalise(text, self._vocabulary, own, find)
+            verdicts = list(self.verdicts(tokens, text))
+            # What is not meant here may be read in another way altogether: "St." or "5m".
+            again = {
+                token.mention
+                for token, verdict in verdicts
+                if token.mention and not verdict.chosen and not _is_plain(token, text)
+            }
+            if not again:
+                break
+            declined |= again
+        if self._lists.english:
+            choose_senses(tokens, text)
+        for token, verdict in verdicts:
+            ending = token.mention.ending if token.mention else ""
+            if verdict.chosen and _takes(verdict.sense, ending):
+                token.taught = self._lists.answer_of(verdict.chosen, ending)
+            if verdict.sense and token.sense and not ending:
+                token.sense, token.classes = verdict.sense.phones, verdict.sense.classes
+        return tokens, skipped
+
+    def verdicts(self, tokens: list[Token], text: str) -> Iterator[tuple[Token, Verdict]]:
+        """The sense of each word that has examples."""
+        for at, token in enumerate(tokens):
+            if token.mention and (rule := self.rule_for(token.mention)):
+                yield token, rule.decide(tokens, at, text)
+
+    def rule_for(self, mention: Mention) -> ContextRule | None:
+        lists = self._lists
+        if mention.key not in lists.corrections.narrow:
+            return None
+        fitting = lists.fitting(lists.under(mention.key), mention.spelling)
+        taught = tuple(each for each in fitting if each.context)
+        if not taught:
+            return None
+        name = mention.key, mention.spelling
+        if (rule := self._rules.get(name)) is None:
+            if len(self._rules) > _RULES_KEPT:
+                self._rules.clear()
+            examples = [each for one in taught for each in self.examples_of(one)]
+            by_chooser = lists.english and len(taught) == len(fitting)
+            shipped = senses().get(mention.key, ()) if by_chooser else ()
+            rule = self._rules[name] = ContextRule(examples, self._usual(mention), shipped)
+        return rule
+
+    def examples_of(self, correction: Correction) -> list[Example]:
+        """Each place of a correction's word in its context; only those in *stars*, if some are."""
+        lists, vocabulary = self._lists, self._vocabulary
+        alone = Corrections().updated({lists.key(correction.word): (correction,)})
+        finder = Finder(Lists(lists.base, alone, lists.english))
+        found: list[tuple[bool, Example]] = []
+        for _, text in finder.whole_sentences(split_sentences([correction.context or ""])):
+            tokens, _ = normalise(text, vocabulary, None, finder.find)
+            for at, token in enumerate(tokens):
+                if token.mention:
+                    starred = text[token.start - 1 : token.start] + text[token.end : token.end + 1]
+                    found.append((starred == "**", Example(correction, tokens, at, text)))
+        marked = [example for starred, example in found if starred]
+        return marked or [example for _, example in found]
+
+    def _usual(self, mention: Mention) -> Phones | None:
+        """What is said without the examples: () if that is read out, None if it is only a guess."""
+        lists, key = self._lists, mention.key
+        if correction := lists.spelt_so(mention.spelling, None) or lists.correction(key, None):
+            return correction.phones
+        if not key.isalpha() or (mention.spelling.isupper() and lists.english):
+            return ()
+        listed = lists.answers(key, None)
+        return listed[0].phones if listed else None
+
+    def settle(self, tokens: list[Token]) -> None:
+        """Once the parts of speech are known, answer for the other mentions."""
+        lists = self._lists
+        for token in tokens:
+            if (mention := token.mention) and token.taught is None:
+                pos = token.classes[0].pos
+                correction = lists.spelt_so(mention.spelling, pos)
+                if correction is None and not mention.key.isalpha():
+                    correction = lists.correction(mention.key, pos) or lists.correction(
+                        mention.key, None
+                    )
+                elif correction is None and mention.ending:
+                    correction = lists.correction(mention.key, pos)
+                if correction:
+                    token.taught = lists.answer_of(correction, mention.ending)
+
+
+def _takes(sense: Sense | None, ending: str) -> bool:
+    """Whether a shipped sense has this form: "reading" is none of the past "read"."""
+    if sense is None or not ending or ending[0] == "'":
+        return True
+    takers = ("VAO", "N") if ending.endswith("s") else ("VAO",)
+    return any(each.code.startswith(takers) for each in sense.classes)
+
+
+def _is_plain(token: Token, text: str) -> bool:
+    written = text[token.start : token.end]
+    return written.isalpha() and written[1:].islower() and written.lower() in dictionary()

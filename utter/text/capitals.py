@@ -1,0 +1,49 @@
+"""Whether a capital tells anything of a word, or only opens a sentence or belongs to a heading."""
+
+import re
+
+from utter.text.word_classes import dictionary
+
+_WORDS = re.compile(r"[^\W\d_]{2,}")
+_OPENS_SENTENCE = re.compile(r"[\W_]*+(?:\d{1,3}[.)][\W_]*+)?")
+_OPENS_CLAUSE = re.compile(r"""(?::\s++|[.!?]["')]?\s++|,\s++(?=["']))["'(*_]*+\Z""")
+_OPENS_QUOTATION = re.compile(r"""\s["']\Z""")
+_ENDS_SENTENCE = re.compile(r"[.!?]")
+_NEAR = 80  # characters to each side in which a heading shows
+
+
+def telling_spelling(text: str, start: int, end: int) -> str:
+    """A span of a sentence, without the capitals that any word would have in its place."""
+    written = text[start:end]
+    if written.islower():
+        return written
+    before, after = text[max(0, start - _NEAR) : start], text[end : end + _NEAR]
+    if not any(map(str.isalnum, before + after)) and not _ENDS_SENTENCE.search(after):
+        return written  # given by itself, as in a list of names
+    earlier, later = _WORDS.findall(before), _WORDS.findall(after)
+    if written.isupper() and len(written) > 1:
+        return written.lower() if _is_shouted(earlier, later) else written
+    if written.istitle() and _is_heading(earlier, later):
+        return written.lower()
+    quoted = _OPENS_QUOTATION.search(before) and after[:1].isspace()
+    opens = _OPENS_SENTENCE.fullmatch(text, 0, start) or _OPENS_CLAUSE.search(before) or quoted
+    rest = written[1:]
+    return written.lower() if opens and rest == rest.lower() else written
+
+
+def _is_shouted(earlier: list[str], later: list[str]) -> bool:
+    """Whether the words around are ordinary ones in capitals: not "USB LED" or "the US WHO"."""
+    ordinary = dictionary()
+    near = [word for word in earlier[-3:] + later[:3] if word.lower() in ordinary]
+    beside = [word for word in earlier[-1:] + later[:1] if word in near]
+    capitals = sum(word.isupper() for word in near)
+    return any(map(str.isupper, beside)) and (capitals > 1 or capitals == len(near))
+
+
+def _is_heading(earlier: list[str], later: list[str]) -> bool:
+    """Whether another ordinary word has a capital, and none but a function word lacks one."""
+    ordinary = dictionary()
+    words = [word for word in earlier + later if word.lower() in ordinary]
+    if any(word.islower() and ordinary[word][0].content for word in words):
+        return False
+    return any(word.istitle() and word.lower() in ordinary for word in earlier[1:] + later)
