@@ -54,10 +54,8 @@ def word_vectors() -> tuple[list[str], np.ndarray]:
     tokeniser = transformers.AutoTokenizer.from_pretrained(ENCODER)
     encoder = transformers.AutoModel.from_pretrained(ENCODER).eval()
     vocabulary = tokeniser.get_vocab()
-    words = [
-        w for w in sorted(vocabulary, key=vocabulary.__getitem__) if w.isascii() and w.isalpha()
-    ]
-    words = [word for word in words if len(word) > 2]
+    words = sorted(vocabulary, key=vocabulary.__getitem__)
+    words = [word for word in words if word.isascii() and word.isalpha() and len(word) > 2]
     with torch.inference_mode():
         batches = (
             tokeniser(words[at : at + 512], return_tensors="pt") for at in range(0, len(words), 512)

@@ -152,7 +152,11 @@ def _members(name: str, thing: Any) -> Iterator[tuple[str, list[list[str]]]]:
     yield name, _parameters(thing) if callable(thing) else []
     if inspect.isclass(thing):
         fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
-        for member in {*vars(thing), *(field.name for field in fields)}:
+        ours = [each for each in thing.__mro__ if each.__module__.startswith(("utter", "synth"))]
+        for member in {
+            *(name for each in ours for name in vars(each)),
+            *(field.name for field in fields),
+        }:
             value = inspect.getattr_static(thing, member, None)
             if not member.startswith("_"):
                 yield f"{name}.{member}", _parameters(value) if inspect.isfunction(value) else []

@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -9,6 +11,7 @@ import pytest
 from scripts.builders import release_pins
 from scripts.checks import targets
 from utter import Utter
+from utter.workspace.database import VERSION
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/answers.json"))
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
@@ -89,3 +92,17 @@ def test_commands_keep_their_flags(release, surface):
 def test_the_exported_c_keeps_its_declarations_in_their_order(release, surface):
     then = recorded(release, "surface.json")["c"]
     assert [line for line in surface["c"] if line in then] == then
+
+
+def test_an_old_workspace_is_converted_only_by_a_change_and_covers_what_it_did(release, tmp_path):
+    folder = shutil.copytree(release / "workspace", tmp_path / "copy")
+    utter, database = Utter(workspace=folder), folder / "workspace.sqlite"
+    text = " ".join(f"We {w} {w.upper()} {w.title()}'s." for w, *_ in utter.corrections())
+    before = utter.transcribe(text)
+    assert database.read_bytes() == (release / "workspace" / database.name).read_bytes()
+    utter.correct("La Jolla", "L AH0 HH OY1 AH0")
+    assert utter.transcribe(text) == before
+    assert {each.case for each in utter.corrections()} == {"any"}
+    with closing(sqlite3.connect(database)) as connection:
+        assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+        assert connection.execute("PRAGMA user_version").fetchone() == (VERSION,)

@@ -144,7 +144,7 @@ def test_corrections_apply_under_another_model_only_if_their_phones_fit(utter, s
     [
         (["cat", "K AE1 TT"], "unknown phone 'TT'"),
         (["cat"], "either phones or"),
-        (["new york", "N UW1"], "more than one word"),
+        (["new york " * 30, "N UW1"], "a phrase of over 200"),
         (["", "N UW1"], "not a word"),
         (["cat", "K AE1 T", "--pos", "nown"], "did you mean 'noun'"),
         (["cat", "--like", "猫"], "cannot say"),

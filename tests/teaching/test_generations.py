@@ -110,9 +110,20 @@ def test_a_lost_generation_falls_back_to_the_base(utter, cli, own_workspace):
 WORDS = st.sampled_from(["cat", "record", "the", "zorblat", "k8s", "blarn"])
 POS = st.sampled_from([None, None, "noun", "verb"])
 PHONES = st.sampled_from(["K AA1 T", "Z UW1", "B L ER1 N AH0 S T EY2 P S IY0"])
+# A word, its case and its context; and a text that ends with it.
+NARROW = {
+    ("la cat", "any", None): "We saw La\nCat",
+    ("Cat", "exact", None): "We saw Cat",
+    ("BLARN", "exact", None): "We saw BLARN",
+    ("record", "any", "We broke the record"): "We broke the record",
+    ("record", "any", "They want to record"): "They want to record",
+    ("zorblat", "any", "It is a zorblat"): "It is a zorblat",
+}
 STEPS = st.one_of(
     st.tuples(st.just("correct"), WORDS, POS, PHONES),
     st.tuples(st.just("remove"), WORDS, POS),
+    st.tuples(st.just("narrow"), st.sampled_from(list(NARROW)), PHONES),
+    st.tuples(st.just("widen"), st.sampled_from(list(NARROW))),
     st.tuples(st.just("learn")),
     st.tuples(st.just("roll back"), st.integers(0, 9)),
 )
@@ -127,12 +138,12 @@ def tiny(entries):
 
 
 @settings(max_examples=15)
-@given(steps=st.lists(STEPS, min_size=6, max_size=14))
+@given(steps=st.lists(STEPS, min_size=8, max_size=18))
 def test_no_sequence_loses_a_correction_or_changes_a_known_word(tiny, steps):
     with tempfile.TemporaryDirectory() as folder:
         tiny.save(f"{folder}/tiny")
         generations.set_base(Workspace(folder), f"{folder}/tiny")
-        utter, taught, learned = Utter(workspace=folder), {}, 0
+        utter, taught, narrow, learned = Utter(workspace=folder), {}, {}, 0
         for name, *given_ in steps:
             if name == "correct":
                 word, pos, phones = given_
@@ -140,15 +151,29 @@ def test_no_sequence_loses_a_correction_or_changes_a_known_word(tiny, steps):
                 taught[word, pos] = phones.split()
             elif name == "remove":
                 word, pos = given_
-                utter.remove_correction(word, pos=pos)
+                utter.remove_correction(word, pos=pos, case="any")
+                narrow = {k: v for k, v in narrow.items() if pos or k[0] != word}
                 taught = {
                     k: v for k, v in taught.items() if k[0] != word or pos not in (None, k[1])
                 }
+            elif name == "narrow":
+                (word, case, context), phones = given_
+                utter.correct(word, phones, case=case, context=context)
+                narrow[given_[0]] = phones.split()
+            elif name == "widen":
+                word, case, context = given_[0]
+                utter.remove_correction(word, case=case, context=context)
+                narrow.pop(given_[0], None)
             elif name == "learn":
                 learned = utter.learn().generation
             else:
                 utter.use_generation(given_[0] % (learned + 1))
-            assert {(c.word, c.pos): list(c.phones) for c in utter.corrections()} == taught
+            assert {c.scope: list(c.phones) for c in utter.corrections()} == {
+                **{(word, pos, "any", None): said for (word, pos), said in taught.items()},
+                **{(word, None, *scope): said for (word, *scope), said in narrow.items()},
+            }
+            for scope, phones in narrow.items():
+                assert utter.transcribe(NARROW[scope]).words[-1].phonemes == phones
             for (word, pos), phones in taught.items():
                 assert utter.predict(word, pos=pos)[0].phonemes == phones
             for word in {word for word in tiny.classified.words if (word, None) not in taught}:

@@ -21,9 +21,10 @@ _APPLICATION_ID = 0x55545452  # "UTTR"
 _PATIENCE = 60  # seconds to wait for another writer
 _COARSE_TICK, _COARSEST_TICK = 10**7, 2 * 10**9  # ns: file times on exFAT and on FAT
 
+# The key's columns come first, or the integrity check of SQLite 3.40 sees NULLs that are not there.
 _CORRECTIONS = """CREATE TABLE corrections (
     phone_set TEXT NOT NULL, key TEXT NOT NULL, word TEXT NOT NULL, pos TEXT NOT NULL,
-    phones TEXT NOT NULL, pinned INTEGER NOT NULL, exact INTEGER NOT NULL, context TEXT NOT NULL,
+    exact INTEGER NOT NULL, context TEXT NOT NULL, phones TEXT NOT NULL, pinned INTEGER NOT NULL,
     PRIMARY KEY (phone_set, key, word, pos, exact, context)) WITHOUT ROWID"""
 _SCHEMA = (
     _CORRECTIONS,
@@ -41,8 +42,8 @@ _SCHEMA = (
 
 # Version 1 had no case and no context. It is read through a view, so that reading writes nothing,
 # and the first change converts it.
-_AS_VERSION_2 = """SELECT phone_set, key_of(word, phone_set) AS key, word, pos, phones, pinned,
-    0 AS exact, '' AS context FROM main.{}"""
+_AS_VERSION_2 = """SELECT phone_set, key_of(word, phone_set) AS key, word, pos, 0 AS exact,
+    '' AS context, phones, pinned FROM main.{}"""
 _VIEW_OF_VERSION_1 = "CREATE TEMP VIEW corrections AS " + _AS_VERSION_2.format("corrections")
 _FROM_VERSION_1 = (
     "ALTER TABLE corrections RENAME TO old",

@@ -47,8 +47,10 @@ def _letters(number: int) -> str:
 
 def _correct(utter: Utter, name: str, tell: Tell, begin: Callable[[], object]) -> None:
     begin()
-    for number in range(3):
-        tell(utter.correct(f"{name}q{_letters(number)}", PHONES).word)
+    tell(utter.correct(f"{name}q", PHONES).word)
+    tell(utter.correct(f"La {name}q", PHONES).word)
+    tell(utter.correct(f"Q{name}", PHONES, case="exact").word)
+    tell(utter.correct(f"{name}z", PHONES, context=f"We saw a {name}z.").word)
 
 
 def _learn(utter: Utter, name: str, tell: Tell, begin: Callable[[], object]) -> None:
@@ -88,7 +90,7 @@ def _killed(work: Callable[..., None], utter: Utter, name: str, delay: float) ->
         os.kill(child, signal.SIGKILL)
         if os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) != -signal.SIGKILL:
             raise RuntimeError("a victim failed before it was killed")
-        return lines.read().split()
+        return list(filter(None, lines.read().splitlines()))
 
 
 def _checked(folder: Path) -> set[str]:
