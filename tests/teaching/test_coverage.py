@@ -125,3 +125,29 @@ def test_pinning_keeps_the_senses_of_a_homograph_apart(utter, cli):
         utter.pin("bass")
     assert utter.pin("bass", context="We fished for bass.")[0].phones == ("B", "AE1", "S")
     assert utter.pin("USB")[0].phones == tuple(said(Utter("paper"), "USB").split())
+
+
+def test_more_examples_sharpen_a_new_word_and_explain_words_the_rule(utter, cli):
+    fish, music = "Z AE1 B", "Z EY1 B"
+    utter.correct("zab", fish, context="We caught a zab in the river with a worm.")
+    others = {"The lake is full of trout and zab.": fish, "She plays the zab in a band.": music}
+    assert {said(utter, text).count(fish) for text in others} == {1}
+    utter.correct("zab", music, context="He tuned his zab before the concert.")
+    assert all(phones in said(utter, text) for text, phones in others.items())
+    shown = cli("explain", "zab", "--in", "She plays the zab in a band.", "--model", "tree").out
+    shown = " ".join(shown.split())
+    assert f"there {music}, since it is like" in shown
+    assert re.search(rf"sense {fish} in the taught sentence.*among words like .*'river'", shown)
+
+
+def test_every_kind_survives_export_import_and_relearning(small, cli, tmp_path):
+    first, second = (Utter(small, tmp_path / name) for name in ("first", "second"))
+    first.correct("La Jolla", "L AH0 HH OY1 AH0")
+    first.correct("Cat", "K AA1 T", case="exact")
+    first.correct("record", "R IY1 K", context='=He said, "a\trecord".')
+    file, text = tmp_path / "all.tsv", 'A cat, Cat and La Jolla. =He said, "a record".'
+    assert cli("exceptions", "export", "-o", file, "--workspace", tmp_path / "first").code == 0
+    assert cli("correct", "-f", file, "--workspace", tmp_path / "second").code == 0
+    second.learn()
+    assert second.corrections() == first.corrections()
+    assert said(second, text) == said(first, text) != said(Utter(small), text)

@@ -66,7 +66,7 @@ class ContextRule:
         if example := self._remembered(tokens, at, text):
             sense = next(each for each in self.senses if example in each.examples)
             return Verdict(example.correction, sense.shipped, remembered=True)
-        if not self.senses:
+        if not self.senses or (self.has_default and self._is_left_out(tokens)):
             return Verdict(None)
         if len(self.senses) == 1 and not self.has_default:
             return Verdict(self.senses[0].examples[0].correction)
@@ -105,6 +105,11 @@ class ContextRule:
             return len(example.tokens), example.text.replace("*", "").split() == text.split()
 
         return max(filter(holds, self._examples), key=fit, default=None)
+
+    def _is_left_out(self, tokens: list[Token]) -> bool:
+        """Whether this is a taught sentence, in which stars picked another place of the word."""
+        words = [token.word for token in tokens]
+        return any(words == [token.word for token in each.tokens] for each in self._examples)
 
     def in_words(self) -> Iterator[tuple[Phones | None, str]]:
         """For each sense, when it is said; None stands for the usual reading."""

@@ -7,6 +7,7 @@ from utter.core.errors import InputError
 from utter.core.records import Phones, Word
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.transcriber import Sentence, analyse
+from utter.text.capitals import telling_spelling
 from utter.text.tokens import Token
 
 
@@ -26,6 +27,39 @@ class Occurrence(NamedTuple):
         return self.sentence.tokens[self.first]
 
 
+class Place(NamedTuple):
+    """A stretch of a sentence."""
+
+    sentence: str
+    start: int
+    end: int
+
+    @property
+    def written(self) -> str:
+        return " ".join(self.sentence[self.start : self.end].split())
+
+    @property
+    def spelling(self) -> str:
+        """Without the capitals that any word would have in this place."""
+        return " ".join(telling_spelling(*self).split())
+
+    @property
+    def marked(self) -> str:
+        """The sentence, with stars around the stretch if it has another like it."""
+        text, start, end = self
+        if spans_of(self.written, text) == [(start, end)]:
+            return text
+        before, after = (part.replace("*", "") for part in (text[:start], text[end:]))
+        return f"{before}*{text[start:end]}*{after}"
+
+    def read(self, pronouncer: Pronouncer) -> Occurrence | None:
+        for sentence in analyse([self.sentence], pronouncer):
+            words, (_, start, end) = sentence.words, self
+            if found := [at for at, w in enumerate(words) if start < w.end and w.start < end]:
+                return Occurrence(sentence, found[0], words[found[0] : found[-1] + 1])
+        return None
+
+
 def spans_of(written: str, text: str) -> list[tuple[int, int]]:
     """Where a word or phrase stands, in any case and spacing, with any ending."""
     pattern = r"\s+".join(map(re.escape, written.replace("’", "'").split()))
@@ -35,17 +69,9 @@ def spans_of(written: str, text: str) -> list[tuple[int, int]]:
     return starred or spans
 
 
-def occurrence_at(pronouncer: Pronouncer, text: str, start: int, end: int) -> Occurrence | None:
-    for sentence in analyse([text], pronouncer):
-        within = [at for at, w in enumerate(sentence.words) if w.start < end and w.end > start]
-        if within:
-            return Occurrence(sentence, within[0], sentence.words[within[0] : within[-1] + 1])
-    return None
-
-
 def occurrences(pronouncer: Pronouncer, written: str, text: str) -> list[Occurrence]:
     """Each place of a word or phrase in a sentence; only those in *stars*, if some are."""
-    found = (occurrence_at(pronouncer, text, *span) for span in spans_of(written, text))
+    found = (Place(text, *span).read(pronouncer) for span in spans_of(written, text))
     if spoken := [each for each in found if each]:
         return spoken
     raise InputError(f"{written!r} is not in the sentence {text!r}")
@@ -54,6 +80,6 @@ def occurrences(pronouncer: Pronouncer, written: str, text: str) -> list[Occurre
 def said_alone(pronouncer: Pronouncer, written: str, pos: str | None = None) -> Phones:
     """A plain word as its lists and rules say it, and anything else as running text does."""
     plain = written.replace("'", "").isalpha() and not written.isupper()
-    if not plain and (read := occurrence_at(pronouncer, written, 0, len(written))):
+    if not plain and (read := Place(written, 0, len(written)).read(pronouncer)):
         return read.phones
     return tuple(pronouncer.predict([written], [pos])[0][0].phonemes)

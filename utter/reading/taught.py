@@ -61,6 +61,9 @@ class Taught:
                 token.sense, token.classes = verdict.sense.phones, verdict.sense.classes
         return tokens, skipped
 
+    def unparsed(self, text: str) -> list[Token]:
+        return normalise(text, self._vocabulary, None, self.finder.find)[0]
+
     def verdicts(self, tokens: list[Token], text: str) -> Iterator[tuple[Token, Verdict]]:
         """The sense of each word that has examples."""
         for at, token in enumerate(tokens):

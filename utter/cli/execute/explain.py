@@ -1,5 +1,6 @@
 """`utter explain`: why a word is said as it is."""
 
+import re
 import textwrap
 from typing import Annotated
 
@@ -8,6 +9,7 @@ from typer import Argument, Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import warn
+from utter.cli.execute.explain_taught import sentence_fields, taught_fields
 from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
 from utter.execution import exception_lists
@@ -15,6 +17,7 @@ from utter.execution.explanation import Decision, decisions, relatives
 from utter.execution.pronouncer import Pronouncer
 from utter.execution.word_analysis import Analysis, by_rules
 from utter.lexicon.parts_of_speech import parse_pos
+from utter.reading.occurrences import occurrences
 
 _WIDTH = 100
 _SOURCES = {
@@ -32,6 +35,9 @@ _SOURCES = {
 def command(
     word: Annotated[str, Argument(metavar="WORD")],
     pos: options.PartOfSpeech = None,
+    context: Annotated[
+        str | None, Option("--in", metavar="SENTENCE", help="Also how this sentence says it.")
+    ] = None,
     paths: Annotated[bool, Option("--paths", help="Show the path through every tree.")] = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -39,18 +45,30 @@ def command(
     """Show a word's clusters and attributes, the list that has it, and how the rules decide it.
 
     \b
-    Example:
+    Examples:
       utter explain preeminent --model paper
+      utter explain bass --in "He caught a bass."
     """
     pronouncer = Utter(model, workspace)._pronouncer()
-    word, pos = pronouncer.base.headword(clean_argument(word)), pos and parse_pos(pos)
-    answer, rules = pronouncer.pronounce(word, pos), pronouncer.model
-    analysis = by_rules(rules, word, pos)
-    if not answer.phones and analysis is None:
+    typed, pos = " ".join(clean_argument(word).split()), pos and parse_pos(pos)
+    word, rules = pronouncer.base.headword(typed), pronouncer.model
+    places = occurrences(pronouncer, typed, clean_argument(context)) if context else []
+    answer = next(iter(pronouncer.lists.as_written(typed, pos)), None)
+    answer = answer or pronouncer.pronounce(word, pos)
+    is_token = (places or answer.source != "rules") and re.search(r"[\s\d]", word)
+    analysis = None if is_token else by_rules(rules, word, pos)
+    if not answer.phones and analysis is None and not places:
         raise InputError(f"{word!r} has no letter that the model saw in training")
-    if answer.skipped:
+    if answer.skipped and not places:
         warn(f"skipped {', '.join(map(repr, answer.skipped))}, which the model never saw")
-    print(f"{word}\t{' '.join(answer.phones)}")
+    print(f"{word}\t{' '.join(places[0].phones if places else answer.phones)}")
+    for place in places:
+        for field in sentence_fields(pronouncer, place):
+            _field(*field)
+    for field in taught_fields(pronouncer, typed):
+        _field(*field)
+    if places and places[0].phones != answer.phones:
+        return  # the rest is about the word by itself
     _field("source", f"{answer.source}: {_SOURCES.get(answer.source, answer.source)}")
     _show_exceptions(pronouncer, word, pos, answer.source)
     if analysis is None:
@@ -77,7 +95,7 @@ def _show_exceptions(pronouncer: Pronouncer, word: str, pos: str | None, source:
     elif source == "correction" and (correction := lists.correction(word, pos)):
         for entry in (entries := exception_lists.derive(rules, correction)):
             _field(entry.list.upper(), f"{entry} [{entry.worded_attributes}]")
-        if not entries:
+        if not entries and correction.is_learned:
             _field("SEL and CEL", "no entry: the rules need none for it")
     elif source in ("sel", "cel") and (overruled := exception_lists.apply(rules, lists, word, pos)):
         for entry in overruled[1]:
