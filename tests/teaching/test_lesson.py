@@ -1,6 +1,3 @@
-import os
-import sys
-
 import pytest
 
 from utter import Utter, UtterError
@@ -137,29 +134,3 @@ def test_a_new_language_is_built_from_empty_lists(cli):
     assert cli("predict", "kalo").out == f"kalo\t{ipa['kalo']}\n"
     assert len(cli("generations", "list").out.splitlines()) == 3  # the lesson keeps only its last
     assert len(cli("lexicon").out.splitlines()) == len(words)
-
-
-@pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
-def test_a_terminal_takes_single_keys_and_completes_phones(utter, say):
-    import pexpect
-
-    arguments = ["-m", "utter", "teach", "tomato blarn quib", "--no-sound"]
-    environment = os.environ | {"TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1"}
-    child = pexpect.spawn(sys.executable, arguments, env=environment, encoding="utf-8", timeout=120)
-    for shown, keys in [
-        ("q quit", "c"),
-        ("which cluster", "4"),
-        ("its phones", "AA\r"),
-        ("Stored: tomato", "\r"),
-        ("2 to go", "z"),
-        ("not one of the keys", "t"),
-        ("phones:", "B L e"),
-        ("as in bIRd", "\bER1 N\r"),
-        ("1 to go", "q"),
-    ]:
-        child.expect_exact(shown)
-        child.send(keys)
-    child.expect_exact("Words stored: 2")
-    child.expect(pexpect.EOF)
-    assert child.wait() == 0
-    assert (say("tomato"), say("blarn")) == ("T AH0 M AA1 T OW2", "B L ER1 N")

@@ -7,7 +7,7 @@ from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.execution.corrections import Correction
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.teaching import generations, phone_edits, respellings, suggestions
+from utter.teaching import generations, phone_edits, reach, respellings, suggestions
 from utter.teaching.question import Clash, Draft, Question, draft_of, question_of, steps_of
 from utter.teaching.suggestions import Sighting
 from utter.workspace.folder import Workspace
@@ -23,6 +23,7 @@ class _Done(NamedTuple):
     draft: Draft
     put: list[Correction]
     replaced: list[Correction]
+    passed_over: Sequence[Sighting] = ()  # the other words of a phrase
 
 
 class Lesson:
@@ -69,21 +70,26 @@ class Lesson:
         if len(draft.steps) > 1:
             self._history.append(_Done(draft, [], []))
             self._draft = draft._replace(steps=draft.steps[1:])
-        elif draft.source in ("rules", "sel", "cel"):
+        elif draft.source in ("rules", "sel", "cel") or (draft.scope_chosen and not draft.mended):
             self._propose(draft, finish=True)
         else:
             self._store(draft, [], [], finish=True)
 
     def pick(self, number: int) -> None:
         """Take one of the question's alternatives, counting from 1."""
-        choices = self._asking().alternatives
+        draft = self._asking()
+        choices = draft.alternatives
         if not 1 <= number <= len(choices):
             raise InputError(f"there is no choice {number}")
-        self._propose(self._redrafted(choices[number - 1][0]), finish=True)
+        phones = choices[number - 1][0]
+        if (phones, draft.source, draft.scope_chosen) == (draft.phones, "function", False):
+            self.skip()  # storing it would do away with its weak forms
+        else:
+            self._propose(self._redrafted(phones), finish=True)
 
-    def type_phones(self, phones: str) -> None:
-        """Give the whole word's phones, in any alphabet."""
-        parsed = self._workspace.pronouncer().parse_phones(phones)
+    def type_phones(self, phones: str, alphabet: str | None = None) -> None:
+        """Give the whole word's phones, in `alphabet` or in the one that they fit."""
+        parsed = self._workspace.pronouncer().parse_phones(phones, alphabet)
         self._propose(self._redrafted(parsed), finish=True)
 
     def sounds_like(self, words: str) -> None:
@@ -98,16 +104,31 @@ class Lesson:
         phones = phone_edits.move_stress(model, word, draft.phones, pos, syllable)
         self._edit(self._redrafted(phones), step=0)
 
-    def mend(self, cluster: int | str, phones: str) -> None:
+    def mend(self, cluster: int | str, phones: str, alphabet: str | None = None) -> None:
         """Give the phones of a cluster (its number or letters); "-" is silence. The word stays."""
         draft = self._asking()
         at = phone_edits.find_cluster(draft.clusters, cluster)
-        clusters = phone_edits.mend(self._workspace.pronouncer(), draft.clusters, at, phones)
+        pronouncer = self._workspace.pronouncer()
+        clusters = phone_edits.mend(pronouncer, draft.clusters, at, phones, alphabet)
         self._edit(draft._replace(clusters=clusters), step=at + 1)
 
-    def pin(self) -> None:
-        """Put the word on the PEL as it now sounds."""
-        self._propose(self._asking(), finish=True, pin=True)
+    def cover(self, scope: str, phrase: str | None = None) -> None:
+        """Choose what the answer covers: "everywhere", this "spelling", "phrase" or "sense".
+
+        A `phrase` is words of the sentence around this one. The question is then about all of them.
+        """
+        draft, pronouncer = self._asking(), self._workspace.pronouncer()
+        if draft.mended:
+            raise InputError("choose what it covers before mending it; undo first")
+        sighting = reach.aimed(pronouncer, draft.sighting, scope, phrase)
+        self._draft = self._drafted(sighting)._replace(scope=scope, scope_chosen=True)
+
+    def pin(self, phones: str | None = None, alphabet: str | None = None) -> None:
+        """Put the word on the PEL, with these phones or as it now sounds."""
+        draft = self._asking()
+        if phones is not None:
+            draft = self._redrafted(self._workspace.pronouncer().parse_phones(phones, alphabet))
+        self._propose(draft, finish=True, pin=True)
 
     def skip(self) -> None:
         self._store(self._asking(), [], [], finish=True)
@@ -139,26 +160,29 @@ class Lesson:
             return
         if not self._history:
             raise InputError("there is nothing to undo")
-        draft, put, replaced = self._history[-1]
+        draft, put, replaced, passed_over = self._history[-1]
         phone_set = self._workspace.pronouncer().lists.phone_set
         with self._workspace.store.changing() as change:
             change.delete(phone_set, put)
             change.put(phone_set, replaced)
             for asked in () if self._queue else self._asked:  # its end had been reached
                 change.mark(self._name, asked, done=True)
-            change.mark(self._name, draft.sighting[:2], done=False)
+            change.mark(self._name, draft.sighting.key, done=False)
         self._history.pop()
-        self._asked.discard(draft.sighting[:2])
-        self._queue = [each for each in self._queue if each != draft.sighting] + [draft.sighting]
+        self._asked.discard(draft.sighting.key)
+        others = [each for each in self._queue if each.key != draft.sighting.key]
+        self._queue = [*others, *passed_over, draft.sighting]
         self._draft = draft
 
     def _current(self) -> Draft | None:
         if self._draft is None and self._queue:
-            pronouncer = self._workspace.pronouncer()
-            self._draft = draft_of(pronouncer, self._queue[-1])
-            if self._step:
-                self._draft = self._draft._replace(steps=steps_of(pronouncer, self._draft))
+            self._draft = self._drafted(self._queue[-1])
         return self._draft
+
+    def _drafted(self, sighting: Sighting) -> Draft:
+        pronouncer = self._workspace.pronouncer()
+        draft = draft_of(pronouncer, sighting)
+        return draft._replace(steps=steps_of(pronouncer, draft)) if self._step else draft
 
     def _asking(self) -> Draft:
         if (draft := self._current()) is None:
@@ -185,17 +209,25 @@ class Lesson:
 
     def _propose(self, edited: Draft, finish: bool, pin: bool | None = None) -> None:
         """Store an answer, unless it clashes with an earlier one."""
-        draft, (word, pos) = self._asking(), edited.sighting[:2]
-        lists = self._workspace.pronouncer().lists
-        earlier = lists.correction(word, pos)
-        earlier = earlier if earlier and earlier.word == word else None
-        # A homograph's other senses are not in question.
-        scope = earlier.pos if earlier else pos if draft.source == "homograph" else None
-        new = self._workspace.correction(word, edited.phones, scope, pin)
-        if earlier and earlier.phones != lists.fitted(new.phones) and not draft.mended:
-            self._draft = draft._replace(clash=Clash(edited, new, earlier, finish))
-        else:
-            self._store(edited, [new], [], finish, before=draft)
+        draft, sighting, workspace = self._asking(), edited.sighting, self._workspace
+        if draft.mended:
+            put = [
+                workspace.correction(each.word, edited.phones, each.pos, pin, *each.scope[2:])
+                for each in draft.mended
+            ]
+            self._store(edited, put, [], finish, before=draft)
+            return
+        scope = draft.scope, draft.scope_chosen
+        *others, new = reach.corrections_for(workspace, sighting, edited.phones, *scope, pin)
+        lists = workspace.pronouncer().lists
+        earlier = lists.correction(*sighting[:2]) if new.is_general else None
+        if earlier and earlier.word == sighting.word:
+            new = workspace.correction(new.word, new.phones, earlier.pos, pin, new.case)
+            if earlier.phones != lists.fitted(new.phones):
+                self._draft = draft._replace(clash=Clash(edited, new, earlier, finish))
+                return
+        hiding = reach.hiding(workspace, sighting, new)
+        self._store(edited, [*others, new], hiding, finish, before=draft)
 
     def _store(
         self,
@@ -206,17 +238,19 @@ class Lesson:
         before: Draft | None = None,
     ) -> None:
         sighting, pronouncer = edited.sighting, self._workspace.pronouncer()
-        touched = {each.pos for each in put + delete}
-        replaced = [each for each in self._workspace.stored(sighting.word) if each.pos in touched]
+        touched = {each.scope for each in put + delete}
+        replaced = [each for each in self._workspace.stored(sighting.word) if each.scope in touched]
         with self._workspace.store.changing() as change:
             change.delete(pronouncer.lists.phone_set, delete)
             change.put(pronouncer.lists.phone_set, put)
-            change.mark(self._name, sighting[:2], done=finish)
-        self._history.append(_Done(before or edited, put, replaced))
+            change.mark(self._name, sighting.key, done=finish)
+        within = [each for each in self._queue if put and reach.is_within(each, sighting)]
+        self._queue = [each for each in self._queue if each not in within]
+        self._history.append(_Done(before or edited, put, replaced, within))
         if not finish:
-            self._draft = edited._replace(source=put[-1].source, confidence=None, mended=True)
+            self._draft = edited._replace(source=put[-1].source, confidence=None, mended=(*put,))
             return
-        self._asked.add(sighting[:2])
+        self._asked.add(sighting.key)
         self._draft = None
         if put and pronouncer.lists.is_open and self._relearn():
             self._order()
@@ -232,7 +266,7 @@ class Lesson:
         """A lesson that has come to its end is forgotten, so that it can be taken again."""
         pronouncer = self._workspace.pronouncer()
         while self._queue and (
-            self._queue[-1][:2] in self._asked
+            self._queue[-1].key in self._asked
             or (self._suggest and not suggestions.is_unknown(pronouncer, self._queue[-1]))
         ):
             self._queue.pop()

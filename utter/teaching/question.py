@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from utter.core.records import Phones
+from utter.core.records import Answer, Phones
 from utter.core.stress import stress_of
 from utter.execution.corrections import Correction
 from utter.execution.pronouncer import Pronouncer
-from utter.teaching import phone_edits
+from utter.reading.spoken_forms import shipped_senses
+from utter.teaching import phone_edits, reach
 from utter.teaching.phone_edits import Cluster
 from utter.teaching.suggestions import Sighting
 
@@ -36,6 +37,7 @@ class Question:
     step: int | None  # in step mode: 0 for the stress rule, else the cluster's number from 1
     attributes: dict[str, str]  # those that the paper gives to this step's rule
     clash: tuple[Correction, Correction] | None  # an earlier answer, and the new one
+    scope: str = reach.EVERYWHERE  # what an answer will cover
 
 
 class Clash(NamedTuple):
@@ -52,8 +54,10 @@ class Draft(NamedTuple):
     confidence: float | None
     alternatives: list[Alternative]
     steps: tuple[int, ...] = ()  # still to be asked
-    mended: bool = False  # so that more mending does not clash with it
+    mended: tuple[Correction, ...] = ()  # stored so far; more mending changes these
     clash: Clash | None = None
+    scope: str = reach.EVERYWHERE
+    scope_chosen: bool = False
 
     @property
     def phones(self) -> Phones:
@@ -62,17 +66,31 @@ class Draft(NamedTuple):
 
 def draft_of(pronouncer: Pronouncer, sighting: Sighting) -> Draft:
     word, pos = sighting[:2]
-    phones, source, confidence, _ = pronouncer.pronounce(word, pos, sighting.sense)
-    if sighting.spelt_out and source == "homograph":
-        source = "letter"
+    phones, source, confidence, _ = _as_read(pronouncer, sighting)
     choices: dict[Phones, float | None] = {phones: confidence}
-    for variant in pronouncer.base.classified.variants(word, pos):
+    senses = sorted(set().union(*shipped_senses(pronouncer, word).values()))
+    for variant in (*senses, *pronouncer.base.classified.variants(word, pos)):
         choices.setdefault(variant, None)
     for guess in pronouncer.model.guess([word], [pos], _ALTERNATIVES)[0]:
         choices.setdefault(guess.phones, guess.probability)
     alternatives = [choice for choice in choices.items() if choice[0]][:_ALTERNATIVES]
     clusters = phone_edits.clusters_of(pronouncer.model, word, phones, pos)
-    return Draft(sighting, clusters, source, confidence, alternatives)
+    scope = reach.usual_scope(pronouncer, sighting, source)
+    return Draft(sighting, clusters, source, confidence, alternatives, scope=scope)
+
+
+def _as_read(pronouncer: Pronouncer, sighting: Sighting) -> Answer:
+    """In its sentence, where an answer about a spelling or a sense may have changed it since."""
+    sense, stored = sighting.sense, pronouncer.lists.corrections
+    if sighting.place and (stored.narrow or stored.compound):
+        read = sighting.place.read(pronouncer)
+        if read and [each.word for each in read.words] == [sighting.word]:
+            if read.token.taught:
+                return read.token.taught
+            sense = read.token.sense
+    answer = pronouncer.pronounce(sighting.word, sighting.pos, sense)
+    is_read_out = sighting.spelt_out and answer.source == "homograph"
+    return answer._replace(source="letter") if is_read_out else answer
 
 
 def steps_of(pronouncer: Pronouncer, draft: Draft) -> tuple[int, ...]:
@@ -104,4 +122,5 @@ def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Questio
         step=step,
         attributes=attributes,
         clash=draft.clash and (draft.clash.earlier, draft.clash.new),
+        scope=draft.scope,
     )

@@ -40,7 +40,7 @@ def store(workspace: Workspace, typed: str, correction: Correction) -> None:
         if correction.case == ANY and (each.pos, each.context) == correction.scope[1::2]
     ]
     workspace.change([correction], hidden)
-    if doubt := _doubt_about_stress(workspace.pronouncer(), correction):
+    if doubt := doubt_about_stress(workspace.pronouncer(), correction):
         _log.warning(doubt)
 
 
@@ -48,7 +48,7 @@ def _places(pronouncer: Pronouncer, correction: Correction) -> int:
     return len(taught_of(pronouncer).examples_of(correction))
 
 
-def _doubt_about_stress(pronouncer: Pronouncer, correction: Correction) -> str | None:
+def doubt_about_stress(pronouncer: Pronouncer, correction: Correction) -> str | None:
     word, phones = correction[:2]
     stresses = list(filter(None, map(stress_of, phones)))
     if not stresses or not pronouncer.english or pronouncer.lists.is_function_word(word):

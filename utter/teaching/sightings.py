@@ -10,12 +10,13 @@ from typing import cast
 
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer
+from utter.reading.occurrences import Place
 from utter.reading.transcriber import Sentence, analyse
 from utter.teaching.lesson import Lesson
-from utter.teaching.suggestions import Sighting
+from utter.teaching.suggestions import Sighting, around
 from utter.workspace.folder import Workspace
 
-_CONTEXT = 36  # characters to each side
+_KEPT = 400  # characters to each side, of a long sentence
 _UNDECIDED = Answer(("?",), "rules")
 _RUN = re.compile(r"[^\W_]++")
 
@@ -57,15 +58,23 @@ def lesson_on(
 def sightings(
     chunks: Iterable[str], pronouncer: Pronouncer, abbreviations: Mapping[str, str] | None = None
 ) -> list[Sighting]:
-    """Each word once for each part of speech, in the order of the text."""
-    first: dict[tuple[str, str | None], Sighting] = {}
-    times: Counter[tuple[str, str | None]] = Counter()
+    """Each word once for each part of speech and sense, in the order of the text."""
+    first: dict[object, Sighting] = {}
+    times: Counter[object] = Counter()
+    senses: Counter[object] = Counter()
     for sentence in analyse(chunks, cast(Pronouncer, _ListsOnly(pronouncer)), abbreviations):
         for warning in sentence.warnings:
             _log.warning(warning)
-        for sighting in _in_sentence(sentence, pronouncer.english):
-            first.setdefault(sighting[:2], sighting)
-            times[sighting[:2]] += 1
+        for sighting, start, end in _in_sentence(sentence, pronouncer.english):
+            if (key := (*sighting.key, sighting.sense)) not in first:
+                earlier = senses[sighting.key]
+                senses[sighting.key] += 1
+                first[key] = sighting._replace(
+                    context=around(sentence.text, start, end),
+                    place=_place(sentence.text, start, end),
+                    name=f"{sighting.word}\t{earlier}" if earlier else "",
+                )
+            times[key] += 1
     return [sighting._replace(times=times[key]) for key, sighting in first.items()]
 
 
@@ -77,7 +86,7 @@ def words_for_rules(
     return list(dict.fromkeys(sighting.word for sighting in seen if not sighting.sense))
 
 
-def _in_sentence(sentence: Sentence, english: bool) -> Iterator[Sighting]:
+def _in_sentence(sentence: Sentence, english: bool) -> Iterator[tuple[Sighting, int, int]]:
     text = sentence.text
     runs = {at: run.span() for run in _RUN.finditer(text) for at in range(*run.span())}
     pairs = zip(sentence.tokens, sentence.words, strict=True)
@@ -87,24 +96,16 @@ def _in_sentence(sentence: Sentence, english: bool) -> Iterator[Sighting]:
         if run and spelt_out and len(tokens) > 1:  # "SQL" and "k8s" are taught whole
             said = tuple(phone for word in words for phone in word.phonemes)
             if _UNDECIDED.phones[0] not in said:
-                yield Sighting(
-                    text[slice(*run)].lower(), "noun", _around(text, *run), 1, said, True
-                )
+                yield Sighting(text[slice(*run)].lower(), "noun", sense=said, spelt_out=True), *run
                 continue
         for token, word in zip(tokens, words, strict=True):
             if not token.letter and token.override is None:
-                context = _around(text, token.start, token.end)
-                yield Sighting(word.word, word.pos if english else None, context, 1, token.sense)
+                sense = token.taught.phones if token.taught else token.sense
+                pos = word.pos if english else None
+                yield Sighting(word.word, pos, sense=sense), token.start, token.end
 
 
-def _around(text: str, start: int, end: int) -> tuple[str, str, str]:
-    before, after = text[max(start - _CONTEXT, 0) : start], text[end : end + _CONTEXT]
-    if start > _CONTEXT:
-        before = "..." + before.partition(" ")[2]
-    if len(text.rstrip()) > end + _CONTEXT:
-        after = after.rpartition(" ")[0] + "..."
-    return _one_line(before).lstrip(), _one_line(text[start:end]), _one_line(after).rstrip()
-
-
-def _one_line(text: str) -> str:
-    return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text)
+def _place(text: str, start: int, end: int) -> Place:
+    first = text.find(" ", start - _KEPT, start) + 1 if start > _KEPT else 0
+    last = max(text.rfind(" ", end, end + _KEPT), end) if len(text) > end + _KEPT else len(text)
+    return Place(text[first:last], start - first, end - first)

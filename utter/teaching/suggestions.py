@@ -1,14 +1,17 @@
 """Which words of a text the oracle is asked about, and in what order."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from utter.core.records import Phones
 from utter.execution.pronouncer import Pronouncer
+from utter.reading.occurrences import Place
 
 # Rules that are sure can still be wrong, the more so the fewer words they learned from.
 _DOUBT = 0.1
+_CONTEXT = 36  # characters to each side
 
 
 class Sighting(NamedTuple):
@@ -20,6 +23,26 @@ class Sighting(NamedTuple):
     times: int = 1
     sense: Phones | None = None  # what the text stage makes of a homograph, or of letters
     spelt_out: bool = False
+    place: Place | None = None
+    name: str = ""  # under which a lesson remembers it, if not the word
+
+    @property
+    def key(self) -> tuple[str, str | None]:
+        return self.name or self.word, self.pos
+
+
+def around(text: str, start: int, end: int) -> tuple[str, str, str]:
+    """A sighting's context, on one line."""
+    before, after = text[max(start - _CONTEXT, 0) : start], text[end : end + _CONTEXT]
+    if start > _CONTEXT:
+        before = "..." + before.partition(" ")[2]
+    if len(text.rstrip()) > end + _CONTEXT:
+        after = after.rpartition(" ")[0] + "..."
+    return _one_line(before).lstrip(), _one_line(text[start:end]), _one_line(after).rstrip()
+
+
+def _one_line(text: str) -> str:
+    return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text)
 
 
 def in_order(pronouncer: Pronouncer, sightings: Iterable[Sighting]) -> list[Sighting]:

@@ -45,6 +45,8 @@ def word_lines(question: Question, alphabet: str, bold: bool) -> Iterator[str]:
     yield ""
     yield f"{_strong(question.word, bold)} ({', '.join(each for each in about if each)})"
     yield f"  {before}[{_strong(written, bold)}]{after}"
+    if question.scope != "everywhere":
+        yield f"  covers    this {question.scope}"
     if not question.phones:
         yield "  no guess yet: type its phones"
         return

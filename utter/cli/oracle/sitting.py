@@ -9,22 +9,17 @@ from utter.api import Utter
 from utter.cli.console import note
 from utter.cli.oracle.answers import Answers
 from utter.cli.oracle.display import phone_examples, step_lines, word_lines
+from utter.cli.oracle.keys import CLASH_KEYS, KEYS, meaning, split
 from utter.core.errors import InputError, UtterError
+from utter.core.records import Phones
+from utter.execution.corrections import Correction
 from utter.lexicon.alphabets.conversion import format_phones, is_arpabet
 from utter.teaching.lesson import Lesson
 from utter.teaching.question import Question
+from utter.teaching.reach import PHRASE, SCOPES
+from utter.teaching.scopes import coverage, doubt_about_stress
 
-_KEYS = (
-    "Enter accept  1-5 pick  m move stress  c mend cluster  t type phones\n"
-    "l sounds like  p pin  s skip  u undo  h hear  q quit"
-)
-_CLASH_KEYS = "r replace  b keep both, under different parts of speech  u undo  q quit"
-# A script may spell a key out.
-_NAMES = {
-    "": "accept", "a": "accept", "y": "accept", "m": "stress", "c": "cluster", "t": "type",
-    "l": "like", "p": "pin", "s": "skip", "u": "undo", "h": "hear", "q": "quit", "r": "replace",
-    "b": "both",
-}  # fmt: skip
+_SCOPES = "covers: 1 everywhere  2 this spelling  3 this phrase  4 this sense > "
 
 
 class _Abandoned(Exception):
@@ -39,6 +34,7 @@ class Sitting:
         self._alphabet, self._sound = alphabet, sound
         self._bold = sys.stdout.isatty() and os.name != "nt" and "NO_COLOR" not in os.environ
         self._shown: Question | None = None
+        self._rest = ""  # of the line that held the key
 
     def run(self) -> None:
         if self._lesson.resumed:
@@ -58,7 +54,7 @@ class Sitting:
     def _second_thought(self) -> Question | None:
         """The last answer can be a slip like any other."""
         with suppress(EOFError):
-            if self._answers.live and self._answers.key("Done. u undo, Enter leave > ") == "u":
+            if self._answers.last_word("Done. u undo, Enter leave > ") == "u":
                 self._undo()
         return self._lesson.question
 
@@ -69,7 +65,7 @@ class Sitting:
         if question.clash:
             earlier, new = (self._worded(each.phones, each.pos) for each in question.clash)
             print(f"This clashes with an earlier answer for {question.word!r}.")
-            print(f"  earlier   {earlier}\n  now       {new}\n{_CLASH_KEYS}")
+            print(f"  earlier   {earlier}\n  now       {new}\n{CLASH_KEYS}")
             return
         is_next_step = last and last.step != question.step and last.clusters == question.clusters
         if not is_next_step:
@@ -77,13 +73,14 @@ class Sitting:
         if question.step is not None:
             print(*step_lines(question, self._alphabet), sep="\n")
         if not is_next_step:
-            print(_KEYS)
+            print(KEYS)
             self._play(question)
 
     def _take_answer(self, question: Question) -> None:
         before = len(self._lesson.stored)
         try:
-            self._action(self._answers.key("> "), question)()
+            name, self._rest = meaning(self._answers.entry("> "), question, self._parsed)
+            self._action(name, question)()
         except _Abandoned:
             return
         except InputError as error:
@@ -91,31 +88,35 @@ class Sitting:
                 raise InputError(f"{self._answers.place()}: {error}") from None
             print(f"  {error}")
         for correction in self._lesson.stored[before:]:
-            where = " on the PEL" * correction.pinned
-            print(f"Stored{where}: {correction.word} {self._worded(*correction[1:3])}")
+            self._report(correction)
 
-    def _action(self, key: str, question: Question) -> Callable[[], None]:
+    def _report(self, correction: Correction) -> None:
+        where, pronouncer = " on the PEL" * correction.pinned, self._utter._pronouncer()
+        print(f"Stored{where}: {correction.word} {self._worded(*correction[1:3])}")
+        if not correction.is_general or " " in correction.word:
+            print(f"  {coverage(pronouncer, correction)}")
+        if doubt := doubt_about_stress(pronouncer, correction):
+            print(f"  {doubt}")
+
+    def _action(self, name: str, question: Question) -> Callable[[], None]:
         lesson = self._lesson
-        if key.isdecimal():
-            return lambda: lesson.pick(int(key))
-        actions = {
+        if name.isdecimal():
+            return lambda: lesson.pick(int(name))
+        return {
             "accept": lesson.accept,
             "stress": lambda: self._move_stress(question),
             "cluster": lambda: self._mend(question),
-            "type": lambda: lesson.type_phones(self._phones("phones: ")),
-            "like": lambda: lesson.sounds_like(_given(self._answers.line("sounds like: "))),
-            "pin": lesson.pin,
+            "type": lambda: lesson.type_phones(*self._phones("phones: ")),
+            "like": lambda: lesson.sounds_like(self._line("sounds like: ")),
+            "only": lambda: self._cover(question),
+            "pin": lambda: lesson.pin(*self._phones("") if self._rest else ()),
             "skip": lesson.skip,
             "undo": self._undo,
             "hear": lambda: self._play(question, asked=True),
             "replace": lesson.replace,
             "both": lambda: self._keep_both(question),
             "quit": _quit,
-        }
-        if action := actions.get(_NAMES.get(key, key)):
-            return action
-        keys = _CLASH_KEYS if question.clash else _KEYS.replace("\n", "  ")
-        raise InputError(f"{key!r} is not one of the keys: {keys}")
+        }[name]
 
     def _undo(self) -> None:
         self._lesson.undo()
@@ -123,25 +124,56 @@ class Sitting:
         print("Undone.")
 
     def _move_stress(self, question: Question) -> None:
-        typed = _given(self._answers.choice("stress which syllable? ", len(question.syllables)))
-        if not typed.isdecimal():
-            raise InputError(f"{typed!r} is not the number of a syllable")
+        typed = self._choice("stress which syllable? ", len(question.syllables))
+        if not typed.isdecimal() or self._rest:
+            raise InputError(f"{f'{typed} {self._rest}'.strip()!r} is not the number of a syllable")
         self._lesson.move_stress(int(typed))
 
     def _mend(self, question: Question) -> None:
-        count = len(question.clusters)
-        which = question.step or _given(self._answers.choice("which cluster? ", count))
-        self._lesson.mend(which, self._phones("its phones (- for silence): "))
+        which = question.step or self._choice("which cluster? ", len(question.clusters))
+        self._lesson.mend(which, *self._phones("its phones (- for silence): "))
+
+    def _cover(self, question: Question) -> None:
+        typed = self._choice(_SCOPES, len(SCOPES)).lower()
+        scope = {str(number): name for number, name in enumerate(SCOPES, 1)}.get(typed, typed)
+        phrase = self._line("its words: ", question.context[1]) if scope == PHRASE else self._rest
+        self._lesson.cover(scope, phrase or None)
+        self._shown = None
 
     def _keep_both(self, question: Question) -> None:
         if not question.clash:
             raise InputError("there is no clash to settle")
         prompt = "part of speech of the new answer [and of the earlier]: "
-        self._lesson.keep_both(*self._answers.line(prompt, question.pos or "").split()[:2])
+        typed = self._rest or self._answers.line(prompt, question.pos or "")
+        self._lesson.keep_both(*typed.split()[:2])
 
-    def _phones(self, prompt: str) -> str:
+    def _choice(self, prompt: str, count: int) -> str:
+        choice, self._rest = split(self._rest or self._answers.choice(prompt, count))
+        return _given(choice)
+
+    def _line(self, prompt: str, start: str = "") -> str:
+        return _given(self._rest or self._answers.line(prompt, start))
+
+    def _phones(self, prompt: str) -> tuple[str, str | None]:
+        """What is typed, and its alphabet."""
         offered = self._answers.live and phone_examples(self._utter._pronouncer(), self._alphabet)
-        return _given(self._answers.line(prompt, phones=offered or None))
+        typed = _given(self._rest or self._answers.line(prompt, phones=offered or None))
+        return typed, self._alphabet_of(typed)
+
+    def _alphabet_of(self, typed: str) -> str | None:
+        """The one that is shown, unless the phones are plainly in another."""
+        plainly_arpabet = is_arpabet(typed.split()) and (
+            self._alphabet != "x-sampa" or any(map(str.isdigit, typed))
+        )
+        if plainly_arpabet or (typed[0] in "/[" and self._alphabet in ("arpabet", "wes")):
+            return None
+        with suppress(InputError):
+            self._utter._pronouncer().parse_phones(typed, self._alphabet)
+            return self._alphabet
+        return None
+
+    def _parsed(self, typed: str) -> Phones:
+        return self._utter._pronouncer().parse_phones(typed, self._alphabet_of(typed))
 
     def _play(self, question: Question, asked: bool = False) -> None:
         if not question.phones or not is_arpabet(question.phones):

@@ -36,9 +36,10 @@ def command(
     \b
     Keys:  Enter accept   1-5 pick       m move the stress   c mend a cluster
            t type phones  l sounds like  p pin   s skip   u undo   h hear   q quit
+           o only here: the answer is for this spelling, this phrase or this sense
 
-    Piped answers are a line each: the key, then what it would ask for, as in "m 2", "c 3 AA" or
-    "l engine x".
+    A key needs no Enter, and phones need no t. Piped answers are a line each: the key, then what
+    it would ask for, as in "m 2", "c 3 AA", "l engine x" or "o phrase La Jolla".
 
     \b
     Examples:

@@ -1,0 +1,68 @@
+"""What a line from the oracle means: a key and what it asks for, or phones by themselves."""
+
+from collections.abc import Callable
+
+from utter.core.errors import InputError
+from utter.core.records import Phones
+from utter.teaching.question import Question
+
+KEYS = (
+    "Enter accept  1-5 pick  m move stress  c mend cluster  t type phones\n"
+    "l sounds like  o only here  p pin  s skip  u undo  h hear  q quit"
+)
+CLASH_KEYS = "r replace  b keep both, under different parts of speech  u undo  q quit"
+# A script may spell a key out.
+NAMES = {
+    "": "accept", "a": "accept", "y": "accept", "m": "stress", "c": "cluster", "t": "type",
+    "l": "like", "o": "only", "p": "pin", "s": "skip", "u": "undo", "h": "hear", "q": "quit",
+    "r": "replace", "b": "both",
+}  # fmt: skip
+_TAKING_PHONES = ("type", "pin")
+_TAKING_MORE = (*_TAKING_PHONES, "stress", "cluster", "like", "only", "both")
+
+
+def meaning(line: str, question: Question, parse: Callable[[str], Phones]) -> tuple[str, str]:
+    """The name of an action, or the number of a choice; and the rest of the line."""
+    first, rest = split(line)
+    name = NAMES.get(first.lower(), first.lower())
+    is_key = name.isdecimal() or name in NAMES.values()
+    if is_key and not rest:
+        return name, ""
+    phones = () if question.clash else _as_phones(line, parse)
+    if is_key and name in _TAKING_MORE and (not phones or _is_key(name, line, phones, question)):
+        return name, rest
+    if phones:
+        return "type", line
+    keys = CLASH_KEYS if question.clash else KEYS.replace("\n", "  ")
+    raise InputError(f"{line!r} is not one of the keys, nor phones: {keys}")
+
+
+def split(line: str) -> tuple[str, str]:
+    first, rest, *_ = [*line.split(None, 1), "", ""]
+    return first, rest
+
+
+def _as_phones(line: str, parse: Callable[[str], Phones]) -> Phones:
+    """Only what is plainly phones: a word of letters could be read as IPA, and is none."""
+    try:
+        phones = parse(line)
+    except InputError:
+        return ()
+    tokens = line.split()
+    spaced = len(tokens) > 1 and all(len(token.rstrip("012")) < 3 for token in tokens)
+    return phones if spaced or not line.isascii() or line[0] in "/[" or line[-1] == "1" else ()
+
+
+def _is_key(name: str, line: str, phones: Phones, question: Question) -> bool:
+    """ "t" and "p" are phones too. Keys are in lower case; and the guess tells a doubtful line."""
+    first, rest = split(line)
+    if len(first) > 1 or (first.islower() and not rest.islower()) or len(phones) < 2:
+        return True
+    # Where one reading begins as the guess does and the case says the other, neither is safe.
+    as_guessed = [phone in question.phones[:1] for phone in phones[:2]]
+    doubtful = [True, False] if first.islower() else [False, True]
+    if as_guessed == doubtful and (first.islower() or name in _TAKING_PHONES):
+        raise InputError(
+            f"is {first!r} a key or a phone? Write `type {line}`, or `{name} {rest}` for the key"
+        )
+    return first.islower()
