@@ -7,6 +7,7 @@ sigmorphon/2021-task1. LJSPEECH is lines of the LJSpeech training list in ming02
 import argparse
 import logging
 import random
+import re
 import time
 import tracemalloc
 from collections.abc import Sequence
@@ -79,10 +80,17 @@ def english(path: Path, dictionary: Sequence[Entry]) -> None:
     types = sum(_outline(ways[0].phones) in outlines[ways[0].word] for ways in known)
     heard = [each for ways in known for each in ways]
     tokens = sum(each.count for each in heard if _outline(each.phones) in outlines[each.word])
+    texts = " ".join(line.split("|")[-1] for line in path.read_text(encoding="utf-8").split("\n"))
+    written = outlines.keys() & set(re.findall(r"[a-z]+(?:'[a-z]+)*", texts.lower()))
+    whole = sum(
+        _outline(found.words[word][0].phones) in outlines[word]
+        for word in written & found.words.keys()
+    )
     print(
         f"{path.name}: {found}\n  with CMUdict's consonants and number of vowels: "
         f"{types / len(known):.2%} of its {len(known):,} words, "
-        f"{tokens / sum(each.count for each in heard):.2%} of their occurrences"
+        f"{tokens / sum(each.count for each in heard):.2%} of their occurrences, and "
+        f"{whole / len(written):.2%} of the {len(written):,} in the texts, found or not"
     )
 
 

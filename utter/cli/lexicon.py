@@ -8,19 +8,18 @@ from typing import Annotated
 from typer import Argument, Option
 
 from utter.cli import options, read_options
-from utter.cli.console import progress_bars
+from utter.cli.console import progress_bars, warn
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
 from utter.core.records import Entry
 from utter.execution.pronouncer import Pronouncer
-from utter.files.paths import check_writable, write_atomically
+from utter.files.paths import check_writable
 from utter.lexicon.alphabets.conversion import check_alphabet, format_phones
-from utter.lexicon.dictionary_writer import check_format, format_lexicon, format_table
+from utter.lexicon.dictionary_writer import format_for, format_lexicon, format_table, save_lines
 from utter.lexicon.read_options import ReadOptions
+from utter.teaching.correction_files import narrow_corrections
 from utter.teaching.sources import Lexicon, Reader
 from utter.workspace.folder import Workspace
-
-_EXTENSIONS = {".dict": "cmudict", ".pls": "pls", ".xml": "pls"}
 
 
 def command(
@@ -40,7 +39,8 @@ def command(
         Option(
             "--format",
             metavar="tsv|cmudict|kaldi|mfa|pls",
-            help="Default: cmudict for OUTPUT.dict, pls for OUTPUT.pls, else tsv.",
+            help="Default: cmudict for OUTPUT.dict, pls for OUTPUT.pls, else tsv, which "
+            "OUTPUT.xlsx gets as a workbook.",
         ),
     ] = None,
     alphabet: Annotated[
@@ -78,7 +78,7 @@ def command(
       utter lexicon --format kaldi -o lexicon.txt
     """
     output = None if str(output) == "-" else output
-    format = check_format(format or _EXTENSIONS.get(output.suffix.lower() if output else "", "tsv"))
+    format = format_for(output, format)
     alphabet = alphabet and check_alphabet(alphabet)
     if output:
         check_writable(output)
@@ -97,22 +97,27 @@ def command(
     elif sources:
         entries = [entry for source in sources for entry in _entries(source, format)]
         language = language or next((each.language for each in sources if each.language), None)
-        lines = format_lexicon(entries, format, alphabet, language, sources[0].own_alphabet)
+        narrow = [each for source in sources for each in source.narrow]
+        lines = format_lexicon(entries, format, alphabet, language, sources[0].own_alphabet, narrow)
     else:
-        lines = format_lexicon(pronouncer().entries(), format, alphabet, language)
-    text = "".join(f"{line}\n" for line in lines)
+        own = pronouncer()
+        lines = format_lexicon(
+            own.entries(), format, alphabet, language, "", narrow_corrections(own)
+        )
     if output:
-        with write_atomically(output) as file:
-            file.write(text.encode())
+        save_lines(output, lines)
     else:
-        sys.stdout.write(text)
+        sys.stdout.write("".join(f"{line}\n" for line in lines))
 
 
 def _entries(source: Lexicon, format: str) -> list[Entry]:
     """To a speech engine that reads PLS, "US" and "us" are two words."""
+    pairs = list(zip(source.entries, source.written, strict=True))
     if format != "pls" and not (source.is_pls and format == "tsv"):
+        spellings = {entry.word: written for entry, written in pairs if source.is_pls}
+        if joined := [e.word for e, written in pairs if spellings.get(e.word, written) != written]:
+            warn(f"in lower case, spellings become variants of one word: {', '.join(joined[:20])}")
         return source.entries
-    pairs = zip(source.entries, source.written, strict=True)
     return [entry._replace(word=written) for entry, written in pairs]
 
 

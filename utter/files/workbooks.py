@@ -1,17 +1,20 @@
 """The rows of an Excel workbook (.xlsx), through openpyxl."""
 
 import logging
+import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time
 from pathlib import Path
 from typing import Any
 
 from utter.core.errors import InputError, UtterError, unknown
 from utter.files.encodings import Source
+from utter.files.paths import write_atomically
 
 MAX_UNPACKED = 256 << 20  # bytes of XML in a workbook
 MAX_ROWS = 1 << 20  # Excel's own limit
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 _log = logging.getLogger(__name__)
 
@@ -39,12 +42,7 @@ def read_sheet(source: Source, sheet: str | None = None) -> Iterator[tuple[int, 
     the value that was saved with it, and a date its ISO form.
     """
     path = Path(source or "")
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError(
-            f"{path} is a workbook: install UTTER with its [xlsx] extra, or save it as CSV"
-        ) from None
+    openpyxl = _openpyxl(path)
     try:
         _check_size(path)
         with path.open("rb") as file:
@@ -98,3 +96,32 @@ def _text(value: object) -> str:
     elif isinstance(value, datetime) and value.time() == time():
         value = value.date()
     return "" if value is None else str(value).replace("_x000D_", "").strip()
+
+
+def write_sheet(path: Path, rows: Iterable[Sequence[str]]) -> None:
+    """A workbook in which every cell is text, so that none is run as a formula."""
+    openpyxl = _openpyxl(path)
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("Pronunciations")
+    rows = list(rows)
+    if len(rows) > MAX_ROWS:
+        raise InputError(f"cannot write {path}: a sheet holds {MAX_ROWS:,} rows at most")
+    if odd := next((text for row in rows for text in row if _NOT_XML.search(text)), None):
+        raise InputError(f"cannot write {path}: a workbook cannot hold the controls in {odd!r}")
+    for row in rows:
+        cells = [openpyxl.cell.WriteOnlyCell(sheet, text) for text in row]
+        for cell in cells:
+            cell.data_type = "s"
+        sheet.append(cells)
+    with write_atomically(path) as file:
+        book.save(file)
+
+
+def _openpyxl(path: Path) -> Any:
+    try:
+        import openpyxl
+    except ImportError:
+        raise InputError(
+            f"{path} is a workbook: install UTTER with its [xlsx] extra, or save it as CSV"
+        ) from None
+    return openpyxl

@@ -3,19 +3,56 @@
 import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
 
-from utter.core.errors import unknown
+from utter.core.errors import InputError, unknown
 from utter.core.records import Entry, Phones
-from utter.files.delimited import format_row, is_guarded
+from utter.files.delimited import format_row, is_guarded, split_rows
+from utter.files.paths import write_atomically
+from utter.files.workbooks import write_sheet
 from utter.lexicon.alphabets import ipa, xsampa
 from utter.lexicon.alphabets.conversion import check_alphabet, convert, format_phones, is_arpabet
 from utter.lexicon.pls import write_pls
 
 FORMATS = ("tsv", "cmudict", "kaldi", "mfa", "pls")
 
+_EXTENSIONS = {".dict": "cmudict", ".pls": "pls", ".xml": "pls"}
+_MOST_NAMED = 20  # entries in a warning
 _KALDI_RESERVED = ("<s>", "</s>", "<eps>")
 
 _log = logging.getLogger(__name__)
+
+
+class Narrow(NamedTuple):
+    """An entry for its own spelling alone, or for a sentence and others like it."""
+
+    entry: Entry
+    is_exact: bool
+    context: str = ""
+
+    def __str__(self) -> str:
+        return repr(self.entry.word) + (f" in {self.context[:40]!r}" if self.context else "")
+
+
+def format_for(output: Path | None, format: str | None) -> str:
+    """The format that was asked for, else the one that the output's name suggests."""
+    suffix = output.suffix.lower() if output else ""
+    format = check_format(format or _EXTENSIONS.get(suffix, "tsv"))
+    if suffix == ".xlsx" and format != "tsv":
+        raise InputError(f"cannot write {output}: a workbook holds a table, not {format}")
+    return format
+
+
+def save_lines(output: Path, lines: Iterable[str]) -> None:
+    """As text, or if the name asks for it, TSV as a workbook."""
+    if output.suffix.lower() == ".xlsx":
+        write_sheet(output, (cells for _, cells in split_rows(enumerate(lines), "\t")))
+        return
+    text = "".join(f"{line}\n" for line in lines)
+    with write_atomically(output) as file:
+        file.write(text.encode())
 
 
 def check_format(name: str) -> str:
@@ -31,21 +68,48 @@ def format_lexicon(
     alphabet: str | None = None,
     language: str | None = None,
     own_alphabet: str = "",
+    narrow: Sequence[Narrow] = (),
 ) -> Iterator[str]:
     """Lines without their ends, which `read_dictionary` reads back.
 
     ARPAbet phones are written in `alphabet`: by default as they are, but for PLS in IPA. Other
     phone sets keep their symbols. A PLS file declares `language`, and their `own_alphabet`.
+    What the format cannot carry of the `narrow` entries is named in a warning.
     """
     format = check_format(format)
     alphabet = check_alphabet(alphabet or ("ipa" if format == "pls" else "arpabet"))
     if format == "pls":
-        return _pls(list(entries), alphabet, language, own_alphabet)
+        _leave_out([each for each in narrow if each.context], "PLS", "a sentence")
+        exact = [each for each in narrow if not each.context]
+        if lower := [each for each in exact if each.entry.word == each.entry.word.lower()]:
+            message = "UTTER reads a PLS grapheme without capitals as any case, so will widen %s"
+            _log.warning(message, _named(lower))
+        return _pls([*entries, *(each.entry for each in exact)], alphabet, language, own_alphabet)
+    if format == "tsv" and narrow:
+        scoped = (
+            (word, format_phones(phones, alphabet), pos, "exact" if is_exact else "any", context)
+            for (word, phones, pos, _), is_exact, context in chain(
+                (Narrow(entry, False) for entry in entries), narrow
+            )
+        )
+        return format_table(chain([("word", "phones", "pos", "case", "context")], scoped))
     if format == "tsv":
         rows = ((each.word, format_phones(each.phones, alphabet), each.pos) for each in entries)
         return format_table(row if row[2] else row[:2] for row in rows)
+    _leave_out(narrow, f"the {format} format", "case or a sentence")
     spaced = ((each.word, " ".join(convert(each.phones, alphabet)), each.pos) for each in entries)
     return _plain(spaced, format)
+
+
+def _leave_out(narrow: Sequence[Narrow], format: str, what: str) -> None:
+    if narrow:
+        message = "%s cannot carry %s, so these are left out (tsv keeps them): %s"
+        _log.warning(message, format, what, _named(narrow))
+
+
+def _named(things: Sequence[object]) -> str:
+    more = len(things) - _MOST_NAMED
+    return ", ".join(map(str, things[:_MOST_NAMED])) + f" and {more:,} more" * (more > 0)
 
 
 def format_table(rows: Iterable[Sequence[object]]) -> Iterator[str]:
@@ -69,7 +133,10 @@ def _plain(rows: Iterable[tuple[str, str, str | None]], format: str) -> Iterator
     """The formats that have no quoting, and whose tools end a word at any space."""
     seen: Counter[str] = Counter()
     written: set[tuple[str, str]] = set()
+    tagged: dict[str, None] = {}
     for word, phones, pos in rows:
+        if pos and format != "cmudict":
+            tagged[repr(word)] = None
         if format == "kaldi" and word in _KALDI_RESERVED:
             _log.warning("%r is left out: Kaldi keeps that word for itself", word)
             continue
@@ -88,6 +155,9 @@ def _plain(rows: Iterable[tuple[str, str, str | None]], format: str) -> Iterator
         elif (joined, phones) not in written:  # Kaldi refuses a repeated line
             written.add((joined, phones))
             yield joined + ("\t" if format == "mfa" else " ") + phones
+    if tagged:
+        message = "the %s format cannot carry a part of speech, so these lose theirs: %s"
+        _log.warning(message, format, _named(list(tagged)))
 
 
 def _pls(entries: list[Entry], alphabet: str, language: str | None, own: str) -> Iterator[str]:

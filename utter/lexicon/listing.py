@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from utter.core.errors import InputError
+from utter.core.errors import InputError, unknown
 from utter.core.headwords import lower_case
 from utter.lexicon.parts_of_speech import parse_pos
 from utter.lexicon.silences import is_noise_entry
@@ -15,6 +15,10 @@ from utter.lexicon.table_layout import NUMBER, is_arpabet_text
 _VARIANT = re.compile(r"(?<=.)\(\d++\)$")
 _NO_COLUMNS: Mapping[str, str] = {}
 _FRACTION = re.compile(r"0?[.,]\d++|1[.,]0*+|\d(?:\.\d++)?[eE]-\d++")
+CASE_HEADINGS = ("case", "case_sensitive", "match_case")
+_CASES = dict.fromkeys(
+    ("exact", "yes", "y", "true", "1", "x", "sensitive"), "exact"
+) | dict.fromkeys(("any", "no", "n", "false", "0", "insensitive", "ignore"), "any")
 _FEWEST_ALIKE = 3  # rows that do not all begin with the same phone by chance
 
 _BETWEEN_SLASHES = r"(?<=[/\]])(?:[,;~]| or)? *+(?=[/\[])"  # /təˈmeɪtoʊ/, /təˈmɑtoʊ/
@@ -41,6 +45,19 @@ class Row(NamedTuple):
     def pos(self) -> str | None:
         """The tag as one of PARTS_OF_SPEECH; an InputError if it is none that we know."""
         return parse_pos(self.tag)
+
+    @property
+    def case(self) -> str | None:
+        """What a column says: "exact" for this spelling alone, or "any"."""
+        said = next(filter(None, map(self.columns.get, CASE_HEADINGS)), "").lower()
+        if said and said not in _CASES:
+            raise unknown("case", said, ("any", "exact"))
+        return _CASES.get(said)
+
+    @property
+    def context(self) -> str:
+        """A sentence in which the word has this sense."""
+        return self.columns.get("context", "")
 
 
 @dataclass

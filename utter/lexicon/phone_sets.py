@@ -27,6 +27,8 @@ _ARPABET = {
 }
 _STRESSED = {written: phone for written, phone in _ARPABET.items() if phone in arpabet.PHONES}
 _RESPELT = re.compile(r"(?=.*[a-z]{2})(?=.*[A-Z]{2})[A-Za-z]++(?:[- ][A-Za-z]++)*+")
+_PLAIN = re.compile("[A-Za-z -]++")
+_PLAIN_SYLLABLE = re.compile("(?!.*[stz]h)[^aeiouc -]*+(?:[aeiou]|ai|au|ei|oi|ou)[^aeiouc -]*+")
 
 Parser = Callable[[Row], Phones]
 
@@ -54,8 +56,8 @@ class PhoneSet:
         `wanted` in another alphabet than the one that they are in.
         """
         english = wanted is not None and (wanted == "arpabet" or wanted != self.english_alphabet)
-        named = alphabet or self.declared or "arpabet"
-        if named == "arpabet" and self.is_arpabet(english or bool(alphabet)):
+        stated = alphabet or self.declared or "arpabet"
+        if stated == "arpabet" and self.is_arpabet(english or bool(alphabet)):
             return self._arpabet, "ARPAbet"
         if english and not alphabet:
             self._listing.check_english()
@@ -63,7 +65,8 @@ class PhoneSet:
         if alphabet or english or self._is_english_pls():
             usual = alphabet or self.english_alphabet
             said = NAMES[usual] + ", read as ARPAbet" * (usual != "arpabet")
-            return lambda row: self.as_english(row, alphabet or row.alphabet or usual), said
+            named = bool(alphabet)
+            return lambda row: self.as_english(row, alphabet or row.alphabet or usual, named), said
         self._refuse_what_is_not_phones()
         if self.declared not in ("", *ALPHABETS) and self.is_arpabet():
             return self._arpabet, "ARPAbet"
@@ -121,8 +124,8 @@ class PhoneSet:
         short = all(len(symbol) < 3 and not symbol[1:].isdigit() for symbol in letters)
         return "x-sampa" if any(map(xsampa.is_evident, self._texts)) or (by_case and short) else ""
 
-    def as_english(self, row: Row, alphabet: str) -> Phones:
-        """ARPAbet for a row in `alphabet`, by the habits of its file."""
+    def as_english(self, row: Row, alphabet: str, named: bool = False) -> Phones:
+        """ARPAbet for a row in `alphabet`, which may have been `named`, by its file's habits."""
         text = strip_slashes(row.phones)
         if alphabet not in ALPHABETS:
             if not is_arpabet_text(text):
@@ -131,11 +134,21 @@ class PhoneSet:
         if alphabet == "arpabet":
             return parse_phones(self._narrowed(text), alphabet)
         if alphabet == "ipa":
-            if is_respelt(text):
+            if is_respelt(text) or (self._may_be_words(row) and not (row.alphabet or named)):
                 raise InputError(respelling_complaint(text))
             text = ipa.with_whole_diphthongs(text) if self._has_split_diphthongs else text
             text = ipa.marks_first(text, self._has_marks_last)
         return parse_phones(text, alphabet)
+
+    def _may_be_words(self, row: Row) -> bool:
+        """Plain letters are IPA if spaced as phones, or as one syllable among evident IPA."""
+        if not _PLAIN.fullmatch(row.phones) or all(map(ipa.is_symbol, row.phones.split())):
+            return False
+        return not (_PLAIN_SYLLABLE.fullmatch(row.phones) and self._is_evidently_ipa)
+
+    @cached_property
+    def _is_evidently_ipa(self) -> bool:
+        return 2 * sum(not text.isascii() for text in self._texts) >= len(self._texts)
 
     @cached_property
     def _has_split_diphthongs(self) -> bool:

@@ -51,9 +51,12 @@ def read_pls(chunks: Iterable[str], name: str) -> Listing:
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         raise InputError(f"{name}, line {error.lineno}: bad XML: {cause}") from None
+    # "us" is the main pronunciation of its letters, though "US" stands before it.
+    order = {word: at for at, word in enumerate(dict.fromkeys(map(str.lower, reader.found)))}
+    graphemes = sorted(reader.found, key=lambda each: (order[each.lower()], each != each.lower()))
     rows = [
         row
-        for variants in reader.found.values()
+        for variants in map(reader.found.__getitem__, graphemes)
         for _, row in sorted(variants, key=lambda variant: not variant[0])
     ]
     form = f"a PLS lexicon{f' of {reader.language}' * bool(reader.language)}"

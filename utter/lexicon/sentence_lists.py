@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 from statistics import fmean
 from typing import NamedTuple
 
@@ -123,20 +125,30 @@ def find_sentences(file: InputFile, columns: str | None = None) -> SentenceList 
     """The form of a file of sentences, from its beginning; None for any other file."""
     every = list(split_lines([file.head], file.name))
     lines = list(numbered_data(every if file.is_all_head else every[:-1]))
+    if columns and "word" in named_columns(columns):
+        return None
+    tables = {}
     for delimiter in "\t" if file.is_sheet else DELIMITERS:
-        if not any(delimiter in line for _, line in lines):
-            continue
-        try:
-            rows = [row for row in _split(iter(lines), delimiter) if any(row[1])]
-        except InputError:
-            continue
-        if rows and (form := _by_header(rows, delimiter, columns) or _by_content(rows, delimiter)):
-            data = [cells for number, cells in rows if number >= form.start]
-            _tell_spacing(
-                form, [cells for cells in data if len(cells) > max(form.text, form.phones)]
-            )
-            return None if columns and "word" in named_columns(columns) else form
-    return None
+        if any(delimiter in line for _, line in lines):
+            with suppress(InputError):
+                tables[delimiter] = [row for row in _split(iter(lines), delimiter) if any(row[1])]
+    ranked = sorted(filter(tables.get, tables), key=lambda mark: -_regularity(tables[mark], mark))
+    forms = chain(
+        (_by_header(tables[mark], mark, columns) for mark in ranked),
+        (_by_content(tables[mark], mark) for mark in ranked[:1]),
+    )
+    if form := next(filter(None, forms), None):
+        data = [cells for number, cells in tables[form.delimiter] if number >= form.start]
+        _tell_spacing(form, [cells for cells in data if len(cells) > max(form.text, form.phones)])
+    return form
+
+
+def _regularity(rows: Sequence[tuple[int, Cells]], delimiter: str) -> float:
+    """Texts have commas and phones have bars, but only a delimiter splits every row alike."""
+    widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
+    braced = sum(any(map(_BRACED.fullmatch, cells)) for _, cells in rows if len(cells) > 1)
+    alike = 3 * widths.total() if delimiter == "\t" else max(widths.values(), default=0) + braced
+    return alike / len(rows)
 
 
 def _by_header(

@@ -12,6 +12,7 @@ from utter.lexicon.silences import is_noise, is_silence, without_position
 _WORDS = re.compile(r"(?<![a-z])(?:words?|ort(?:ho)?|mots?|w[oö]rt(?:er)?|woord(?:en)?|tokens?)\b")
 _PHONES = re.compile(r"(?<![a-z])(?:ph?[ho]on(?:e|eme|ème)?s?|segments?|segs?|phn)\b|^mau$")
 _LONG_PAUSE = 0.5  # seconds of silence that end a stretch of speech
+_MOST_WORDS = 60  # in a stretch, which may become an example of context
 _AROUND = '.,;:!?"“”„«»()[]…'
 
 
@@ -128,7 +129,7 @@ def stretches(speaker: Speaker) -> Iterator[list[TimedWord]]:
         is_word = label.isalpha() and phones and not any(map(is_noise, phones))  # "noise", "sil"
         if not word or ((is_silence(label) or is_noise(label)) and not is_word):
             continue
-        if stretch and start - last > _LONG_PAUSE:
+        if stretch and (start - last > _LONG_PAUSE or len(stretch) >= _MOST_WORDS):
             yield stretch
             stretch = []
         word = re.sub(r"\(\d+$", "", word)  # an aligner's "the(2)"

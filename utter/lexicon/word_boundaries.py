@@ -6,31 +6,35 @@ stands a gap, which alone can take a mark, a pause or noise. A "letter" is any s
 spelling, so it can also be a phone that the word is expected to have.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from utter.core.errors import InputError
-from utter.core.kernels import foresee, job, kernel
+from utter.core.kernels import foresee, job
 from utter.core.parallel import run_tasks
 from utter.core.progress import Progress, silent
+from utter.lexicon.sentence_paths import (
+    EMPTY,
+    GAP,
+    MARK_PHONE,
+    NO_CHUNK,
+    NOISE_PHONE,
+    UNSEEN,
+    Batch,
+    Tables,
+    best_spans,
+    expected_counts,
+)
 
 MARK, PAUSE, NOISE = " | ", " sp ", " spn "  # among a sentence's phones; no phone has a space
 MAX_LENGTH = 2_000  # letters, and phones, in a sentence; the work for one is quadratic
 
-_GAP = _MARK = 0  # the number of a letter, and of a phone
-_NOISE, _UNSEEN = 1, 2  # phones; _UNSEEN is a letter too
 _PLACES = 4  # inside a word, first, last, alone
-_NO_CHUNK, _EMPTY = 0, 1  # the next are single phones, and then pairs
-_ROUNDS = 8
 _MAX_PAIRS = 20_000_000
 _FIRST_GUESS = (0.15, 0.8, 0.05)  # how often a letter takes no phone, one and two
-_INSERTION = 1e-3
 _SHARED = 3.0  # examples' worth of a letter's habits elsewhere, in each of its places
-_SWALLOWED = math.log(0.01)  # a word that noise stands for
-_CELL_SECONDS = 4e-6  # uncompiled, for one letter and one phone
 _TASK = 500  # sentences
 
 Spelling = Sequence[str]
@@ -53,26 +57,6 @@ class Span(NamedTuple):
     inserted: int
 
 
-class Batch(NamedTuple):
-    """Sentences as flat arrays, with starts."""
-
-    letters: np.ndarray
-    letter_starts: np.ndarray
-    phones: np.ndarray
-    phone_starts: np.ndarray
-    is_marked: np.ndarray
-
-    @property
-    def seconds(self) -> float:
-        return float(np.diff(self.letter_starts) @ np.diff(self.phone_starts)) * _CELL_SECONDS
-
-
-class Tables(NamedTuple):
-    chances: np.ndarray  # (letters in their places, chunks)
-    pairs: np.ndarray  # (phones, phones): the number of that chunk
-    shares: np.ndarray  # of each phone among all
-
-
 class Segmenter:
     """Learns from `sample`. At first a letter is thought to take a phone that is `alike`.
 
@@ -84,41 +68,42 @@ class Segmenter:
         sample: Sequence[Pair],
         alike: Callable[[str, str], float],
         trust: float,
+        rounds: int,
         jobs: int = 1,
         progress: Progress = silent,
     ) -> None:
         letters = sorted({letter for pair in sample for word in pair.words for letter in word})
         phones = sorted({phone for pair in sample for phone in pair.phones} - {MARK, PAUSE, NOISE})
-        self._letters = {letter: at for at, letter in enumerate(letters, _UNSEEN + 1)}
-        self._phones = {phone: at for at, phone in enumerate(phones, _UNSEEN + 1)}
-        likeness = np.zeros((len(letters) + _UNSEEN + 1, len(phones) + _UNSEEN + 1))
+        self._letters = {letter: at for at, letter in enumerate(letters, UNSEEN + 1)}
+        self._phones = {phone: at for at, phone in enumerate(phones, UNSEEN + 1)}
+        likeness = np.zeros((len(letters) + UNSEEN + 1, len(phones) + UNSEEN + 1))
         _check_size(len(letters), len(phones), max(likeness.size, len(phones) ** 2))
         for letter, row in self._letters.items():
-            likeness[row, _UNSEEN + 1 :] = [alike(letter, phone) for phone in phones]
-        self._phones |= {MARK: _MARK, PAUSE: _MARK, NOISE: _NOISE}
+            likeness[row, UNSEEN + 1 :] = [alike(letter, phone) for phone in phones]
+        self._phones |= {MARK: MARK_PHONE, PAUSE: MARK_PHONE, NOISE: NOISE_PHONE}
         batches = [self.encode(sample[at : at + _TASK]) for at in range(0, len(sample), _TASK)]
         prior = _first_tables(np.concatenate([batch.phones for batch in batches]), likeness)
         self.tables = prior._replace(chances=prior.chances.repeat(_PLACES, axis=0))
-        foresee(_ROUNDS * sum(batch.seconds for batch in batches))
-        for done in range(_ROUNDS):
-            progress("Learning to part words", done, _ROUNDS)
+        foresee(rounds * sum(batch.seconds for batch in batches))
+        for done in range(rounds):
+            progress("Learning to part words", done, rounds)
             tasks = ((batch, self.tables) for batch in batches)
             counts = sum(run_tasks(_count, tasks, jobs if len(batches) > 1 else 1), np.zeros(1))
             self.tables = prior._replace(chances=_estimated(counts, trust * prior.chances))
-        progress("Learning to part words", _ROUNDS, _ROUNDS)
+        progress("Learning to part words", rounds, rounds)
 
     def encode(self, pairs: Sequence[Pair]) -> Batch:
         letters: list[int] = []
         phones: list[int] = []
         letter_starts, phone_starts = [0], [0]
         for pair in pairs:
-            letters.append(_GAP)
+            letters.append(GAP)
             for word in pair.words:
-                numbers = [_PLACES * self._letters.get(letter, _UNSEEN) for letter in word]
+                numbers = [_PLACES * self._letters.get(letter, UNSEEN) for letter in word]
                 numbers[0] += 1
                 numbers[-1] += 2
-                letters += (*numbers, _GAP)
-            phones += (self._phones.get(phone, _UNSEEN) for phone in pair.phones)
+                letters += (*numbers, GAP)
+            phones += (self._phones.get(phone, UNSEEN) for phone in pair.phones)
             letter_starts.append(len(letters))
             phone_starts.append(len(phones))
         arrays = (letters, letter_starts, phones, phone_starts, [pair.is_marked for pair in pairs])
@@ -128,8 +113,8 @@ class Segmenter:
 def find_spans(batch: Batch, tables: Tables) -> list[list[Span]]:
     """The span of each word of each sentence; none where no alignment is possible."""
     with job(batch.seconds):
-        found = _best_spans(batch, tables).tolist()
-    words = np.add.reduceat(batch.letters == _GAP, batch.letter_starts[:-1], dtype=np.int64) - 1
+        found = best_spans(batch, tables).tolist()
+    words = np.add.reduceat(batch.letters == GAP, batch.letter_starts[:-1], dtype=np.int64) - 1
     sentences = [found[end - n : end] for n, end in zip(words, np.cumsum(words), strict=True)]
     return [
         [Span(int(start), int(end), fit, int(more)) for start, end, fit, more in rows if end >= 0]
@@ -151,15 +136,15 @@ def _first_tables(phones: np.ndarray, likeness: np.ndarray) -> Tables:
     shares = (np.bincount(phones, minlength=size) + 1.0) / (len(phones) + size)
     seen = np.zeros((size, size), bool)
     seen[phones[:-1], phones[1:]] = True
-    seen[:_UNSEEN] = seen[:, :_UNSEEN] = False
+    seen[:UNSEEN] = seen[:, :UNSEEN] = False
     first, second = seen.nonzero()
     _check_size(letters, size, _PLACES * letters * (size + len(first)))
-    pairs = np.full((size, size), _NO_CHUNK, np.int64)
-    pairs[first, second] = _EMPTY + 1 + size + np.arange(len(first))
+    pairs = np.full((size, size), NO_CHUNK, np.int64)
+    pairs[first, second] = EMPTY + 1 + size + np.arange(len(first))
     liked = likeness * shares
     liked /= np.maximum(liked.sum(axis=1, keepdims=True), 1e-300)
     single = shares + 4 * liked
-    single[:, :_UNSEEN] = 0
+    single[:, :UNSEEN] = 0
     single /= single.sum(axis=1, keepdims=True)
     double = (single[:, first] * shares[second] + shares[first] * single[:, second]) / 2
     none = np.tile([0.0, _FIRST_GUESS[0]], (letters, 1))
@@ -179,144 +164,4 @@ def _estimated(counts: np.ndarray, prior: np.ndarray) -> np.ndarray:
 
 def _count(batch: Batch, tables: Tables) -> np.ndarray:
     with job(batch.seconds):
-        return _expected_counts(batch, tables)
-
-
-@kernel
-def _steps(phones: np.ndarray, tables: Tables) -> np.ndarray:
-    """For each place among the phones, the chunks of each length that end there."""
-    chunks = np.full((len(phones) + 1, 3), _NO_CHUNK, np.int64)
-    chunks[:, 0] = _EMPTY
-    for at in range(len(phones)):
-        chunks[at + 1, 1] = _EMPTY + 1 + phones[at]
-        if at:
-            chunks[at + 1, 2] = tables.pairs[phones[at - 1], phones[at]]
-    return chunks
-
-
-@kernel
-def _chance(
-    letter: int, length: int, phones: np.ndarray, end: int, chunk: int, must: bool, tables: Tables
-) -> float:
-    """That a letter takes the chunk before `end`. A gap that `must` take a mark has no choice."""
-    if letter != _GAP:
-        return tables.chances[letter, chunk]
-    if length == 0:
-        return 0.0 if must else 1.0
-    return 1.0 if length == 1 and phones[end - 1] <= _NOISE else 0.0
-
-
-@kernel
-def _expected_counts(batch: Batch, tables: Tables) -> np.ndarray:
-    """Forward-backward, each row scaled to a sum of one. After noise, letters may well be mute."""
-    counts = np.zeros_like(tables.chances)
-    for sentence in range(len(batch.is_marked)):
-        letters = batch.letters[batch.letter_starts[sentence] : batch.letter_starts[sentence + 1]]
-        phones = batch.phones[batch.phone_starts[sentence] : batch.phone_starts[sentence + 1]]
-        size, last, chunks = len(letters), len(phones), _steps(phones, tables)
-        steps = np.zeros((size, last + 1, 4))  # by length; the last is an insertion
-        forward, scales = np.zeros((size + 1, last + 1)), np.ones(size + 1)
-        forward[0, 0] = 1.0
-        for at in range(size):
-            letter, total = letters[at], 0.0
-            must = batch.is_marked[sentence] == 1 and 0 < at < size - 1
-            for end in range(last + 1):
-                reached = 0.0
-                for length in range(min(end, 2) + 1):
-                    if forward[at, end - length] > 0.0:
-                        chunk = chunks[end, length]
-                        chance = _chance(letter, length, phones, end, chunk, must, tables)
-                        if length == 0 and end and phones[end - 1] == _NOISE:
-                            chance = max(chance, 0.5)
-                        steps[at, end, length] = chance
-                        reached += forward[at, end - length] * chance
-                if end and letter != _GAP and phones[end - 1] > _NOISE:
-                    steps[at, end, 3] = _INSERTION * tables.shares[phones[end - 1]]
-                    reached += forward[at + 1, end - 1] * steps[at, end, 3]
-                forward[at + 1, end] = reached
-                total += reached
-            scales[at + 1] = max(total, 1e-300)
-            for end in range(last + 1):
-                share = forward[at + 1, end] / scales[at + 1]
-                forward[at + 1, end] = share if share > 1e-60 else 0.0
-        if forward[size, last] == 0.0:
-            continue
-        backward = np.zeros(last + 1)
-        backward[last] = 1.0 / forward[size, last]
-        for at in range(size - 1, -1, -1):
-            before = np.zeros(last + 1)
-            for end in range(last, -1, -1):
-                if forward[at + 1, end] == 0.0:
-                    continue
-                if end:
-                    backward[end - 1] += backward[end] * steps[at, end, 3]
-                for length in range(min(end, 2) + 1):
-                    onward = steps[at, end, length] * backward[end] / scales[at + 1]
-                    before[end - length] += onward
-                    if length or not end or phones[end - 1] != _NOISE:
-                        counts[letters[at], chunks[end, length]] += (
-                            forward[at, end - length] * onward
-                        )
-            backward = before
-    return counts
-
-
-@kernel
-def _best_spans(batch: Batch, tables: Tables) -> np.ndarray:
-    """Viterbi, in log odds. A row for each word, as in Span; its end is -1 if there is no path."""
-    found = np.zeros((np.sum(batch.letters == _GAP) - len(batch.is_marked), 4))
-    found[:, 1] = -1
-    word = 0
-    for sentence in range(len(batch.is_marked)):
-        letters = batch.letters[batch.letter_starts[sentence] : batch.letter_starts[sentence + 1]]
-        phones = batch.phones[batch.phone_starts[sentence] : batch.phone_starts[sentence + 1]]
-        size, last, chunks = len(letters), len(phones), _steps(phones, tables)
-        by_chance = np.zeros(last + 1)
-        for at in range(last):
-            by_chance[at + 1] = by_chance[at] + math.log(tables.shares[phones[at]])
-        best = np.full((size + 1, last + 1), -np.inf)
-        taken = np.zeros((size + 1, last + 1), np.int8)  # 3 is an insertion, 4 a swallowed word
-        best[0, 0] = 0.0
-        begun = 0
-        for at in range(size):
-            letter = letters[at]
-            must = batch.is_marked[sentence] == 1 and 0 < at < size - 1
-            ends_word = letter != _GAP and letters[at + 1] == _GAP
-            begun = at + 1 if letter == _GAP else begun
-            for end in range(last + 1):
-                most, how = -np.inf, 0
-                for length in range(min(end, 2) + 1):
-                    chance = _chance(letter, length, phones, end, chunks[end, length], must, tables)
-                    if chance > 0.0 and best[at, end - length] > -np.inf:
-                        odds = math.log(chance) - by_chance[end] + by_chance[end - length]
-                        if best[at, end - length] + odds > most:
-                            most, how = best[at, end - length] + odds, length
-                if end and letter != _GAP:
-                    if phones[end - 1] > _NOISE:
-                        if best[at + 1, end - 1] + math.log(_INSERTION) > most:
-                            most, how = best[at + 1, end - 1] + math.log(_INSERTION), 3
-                    elif ends_word and phones[end - 1] == _NOISE:  # noqa: SIM102
-                        if best[begun, end] + _SWALLOWED > most:
-                            most, how = best[begun, end] + _SWALLOWED, 4
-                best[at + 1, end], taken[at + 1, end] = most, how
-        word += int(np.sum(letters == _GAP)) - 1
-        at, end, row = size, last, word
-        while at and best[size, last] > -np.inf:
-            how = int(taken[at, end])
-            if letters[at - 1] == _GAP:
-                if at < size:
-                    found[row, 0] = end
-                    found[row, 2] -= best[at, end]
-                at, end = at - 1, end - how
-                if at:
-                    row -= 1
-                    found[row, 1], found[row, 2] = end, best[at, end]
-            elif how == 4:
-                while letters[at - 1] != _GAP:
-                    at -= 1
-            elif how == 3:
-                found[row, 3] += 1
-                end -= 1
-            else:
-                at, end = at - 1, end - how
-    return found
+        return expected_counts(batch, tables)

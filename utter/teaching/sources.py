@@ -7,6 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from utter.core.errors import InputError
+from utter.core.headwords import lower_case
 from utter.core.progress import Progress, silent
 from utter.core.records import Entry, Phones
 from utter.execution.pronouncer import Pronouncer
@@ -14,19 +16,17 @@ from utter.files.encodings import Source
 from utter.files.input_file import InputFile
 from utter.files.textgrid import is_textgrid
 from utter.lexicon.dictionary import entries_of
-from utter.lexicon.listing import Listing
+from utter.lexicon.dictionary_writer import Narrow
+from utter.lexicon.listing import Listing, Row
 from utter.lexicon.phone_sets import PhoneSet
 from utter.lexicon.read_options import ReadOptions
 from utter.lexicon.rows import read_listing
 from utter.lexicon.sentence_lists import find_sentences
-from utter.teaching import respellings
-from utter.teaching.transcripts_tally import Tally
+from utter.teaching.transcripts_tally import SLIP, Tally
 from utter.workspace.folder import Workspace
 
 if TYPE_CHECKING:
     from utter.rules.model import Model
-
-_SLIP = 3  # a way of saying a word that is heard once, against this many of another
 
 
 @dataclass
@@ -39,15 +39,16 @@ class Lexicon:
     language: str = ""  # as a PLS file declares it
     own_alphabet: str = ""
     is_pls: bool = False
+    narrow: list[Narrow] = field(default_factory=list)  # rows that name a case or a context
 
     def without_slips(self) -> list[Entry]:
         if not self.counts:
-            return self.entries
+            return self.entries + [e._replace(word=lower_case(e.word)) for e, _, _ in self.narrow]
         most: dict[str, int] = {}
         return [
             entry
             for entry, count in zip(self.entries, self.counts, strict=True)
-            if most.setdefault(entry.word, count) < _SLIP or count > 1
+            if most.setdefault(entry.word, count) < SLIP or count > 1
         ]
 
 
@@ -103,12 +104,20 @@ class Reader:
     def _of_dictionary(self, found: Listing, wanted: str | None) -> Lexicon:
         phone_set = PhoneSet(found)
         rows = entries_of(found, phone_set, self.options, wanted, self._sounds_like)
+        narrow = [
+            Narrow(entry._replace(word=row.written) if is_exact else entry, is_exact, row.context)
+            for row, entry in rows
+            if row.columns and ((is_exact := _is_exact(row)) or row.context)
+        ]
+        if narrow:
+            rows = [(row, entry) for row, entry in rows if not (_is_exact(row) or row.context)]
         return Lexicon(
             [entry for _, entry in rows],
             [row.written if found.has_case else row.word for row, _ in rows],
             language=found.language,
             own_alphabet=phone_set.own_alphabet,
             is_pls=found.is_pls,
+            narrow=narrow,
         )
 
     def entries(self, paths: Sequence[Source]) -> list[Entry]:
@@ -116,7 +125,17 @@ class Reader:
         return [entry for each in self.lexicons(paths) for entry in each.without_slips()]
 
     def _sounds_like(self, text: str) -> Phones:
-        return respellings.sounds_like(self._pronouncer(), text)
+        from utter.teaching.respellings import sounds_like
+
+        return sounds_like(self._pronouncer(), text)
+
+
+def _is_exact(row: Row) -> bool:
+    """In a dictionary, a column of that name may hold a grammatical case."""
+    try:
+        return row.case == "exact"
+    except InputError:
+        return False
 
 
 def read_entries(

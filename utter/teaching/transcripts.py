@@ -18,17 +18,17 @@ from utter.core.progress import Progress
 from utter.core.records import Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.files.input_file import InputFile
+from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.sentence_lists import Sentence, SentenceList
+from utter.lexicon.sentence_paths import Batch, Tables
 from utter.lexicon.word_boundaries import (
     MARK,
     MAX_LENGTH,
     NOISE,
     PAUSE,
-    Batch,
     Pair,
     Segmenter,
     Span,
-    Tables,
     find_spans,
 )
 from utter.teaching.transcripts_tally import Tally
@@ -37,18 +37,23 @@ from utter.teaching.transcripts_text import Letters, Said, speller_for
 _BATCH = 500  # sentences
 _SAMPLE = 3_000  # sentences that the aligner learns from
 _MOST_HELD = 20_000  # sentences with an odd word, which wait for that word to be said so again
+_FEWEST_NOISY = 5  # sentences that show where a list has its noise
+_MOST_UNHEARD = 4  # words in a row that one noise can stand for
 _NOT_PHONES = (MARK, PAUSE, NOISE)
 
 # Log odds that letters gave their phones, against chance.
 _WORST_SENTENCE = 0.5  # for each phone
 _WORST_KNOWN_WORD = -4.0
 _WORST_WORD = -12.0
+# A small corpus can teach the aligner its own faults, so known words are also judged without it.
+_MOST_UNLIKE = 0.4  # of a sentence's known words
 
 
 class _Read(NamedTuple):
     sentence: Sentence
     words: list[Said]
     pair: Pair
+    sounds: list[Phones]
 
 
 class _Aligned(NamedTuple):
@@ -66,10 +71,15 @@ def tally_sentences(
     first = list(islice(sentences, _BATCH))
     speller = speller_for(first, pronouncer, form.is_xsampa)
     tally.form = f"{form}, and parted into words {speller.description}"
+    restore = _with_noise_at_edges if _are_trimmed(first) else lambda sentence: sentence
     with TemporaryFile() as spool:
-        sample, batches = _spool(chain(first, sentences), speller, spool, tally, progress)
+        sample, batches = _spool(
+            map(restore, chain(first, sentences)), speller, spool, tally, progress
+        )
         if sample:
-            segmenter = Segmenter(sample, speller.alike, speller.trust, jobs, progress)
+            segmenter = Segmenter(
+                sample, speller.alike, speller.trust, speller.rounds, jobs, progress
+            )
             spool.seek(0)
             spooled = (pickle.load(spool) for _ in range(batches))
             tasks = (
@@ -89,6 +99,18 @@ def _within_limits(sentences: Iterable[Sentence], name: str) -> Iterator[Sentenc
                 "give a sentence a row"
             )
         yield sentence
+
+
+def _are_trimmed(sentences: Sequence[Sentence]) -> bool:
+    """Lists for speech synthesis keep the noise of an unknown word, but not at either end."""
+    noisy = [each.phones for each in sentences if NOISE in each.phones]
+    return len(noisy) >= _FEWEST_NOISY and not any(NOISE in (each[0], each[-1]) for each in noisy)
+
+
+def _with_noise_at_edges(sentence: Sentence) -> Sentence:
+    if MARK in sentence.phones:
+        return sentence
+    return sentence._replace(phones=(NOISE, *sentence.phones, NOISE))
 
 
 def _spool(
@@ -141,7 +163,7 @@ def _read(sentence: Sentence, speller: Letters) -> _Read:
     pair = Pair(
         [word.spelling for word in words], keys, marked and not noisy and gaps + 1 == len(words)
     )
-    return _Read(sentence._replace(phones=tuple(phones)), words, pair)
+    return _Read(sentence._replace(phones=tuple(phones)), words, pair, speller.sounds(keys))
 
 
 def _reporting(
@@ -161,19 +183,37 @@ def _judged(read: _Read, spans: Sequence[Span]) -> _Aligned:
     if not spans:
         return _Aligned(sentence, [], [], "its marks between words do not fit its text")
     words, odd = [], []
+    fit, unheard = 0.0, 0
     for said, span in zip(read.words, spans, strict=True):
-        if span.start < span.end:
-            words.append((said.word, phones[span.start : span.end]))
-            if not read.pair.is_marked and _is_odd(said, span):
-                odd.append(words[-1])
-        elif NOISE not in phones[max(span.start - 1, 0) : span.start + 1]:
+        around = range(max(span.start - 1, 0), min(span.end + 1, len(phones)))
+        noises = [at for at in around if phones[at] == NOISE]
+        is_odd = not read.pair.is_marked and _is_odd(said, span)
+        unheard = 0 if span.start < span.end else unheard + 1
+        if unheard > (_MOST_UNHEARD if noises else 0):
             return _Aligned(sentence, [], [], f"no phones are left for {said.word!r}")
-    fit = sum(span.fit for span in spans if span.start < span.end)
+        # In "Stuckey's", the noise may stand for all but the ending.
+        if not unheard and not (is_odd and any(0 < at < len(phones) - 1 for at in noises)):
+            words.append((said.word, phones[span.start : span.end]))
+            odd += words[-1:] * is_odd
+            fit += span.fit
     spoken = sum(len(each) for _, each in words)
     # A short sentence may be little but the odd word that it is there to teach.
     if fit - _WORST_WORD * (len(words) < 4 or read.pair.is_marked) < _WORST_SENTENCE * spoken:
         return _Aligned(sentence, [], [], "its phones do not fit its text")
+    known = [pair for pair in zip(read.words, spans, strict=True) if pair[0].is_known]
+    unlike = sum(
+        _is_unlike(said.spelling, read.sounds[a:b]) for said, (a, b, _, _) in known if a < b
+    )
+    if unlike > 1 and unlike >= _MOST_UNLIKE * len(known):
+        return _Aligned(sentence, [], [], "its phones do not fit its text")
     return _Aligned(sentence, words, odd)
+
+
+def _is_unlike(expected: Sequence[str], sounds: Sequence[Phones]) -> bool:
+    """Whether they share less than half of their consonants. Accents change mostly vowels."""
+    ours = Counter(phone for phone in expected if phone not in VOWELS)
+    theirs = Counter(phone for sound in sounds for phone in sound if phone not in VOWELS)
+    return ours != theirs and 2 * (ours & theirs).total() < max(ours.total(), theirs.total())
 
 
 def _is_odd(said: Said, span: Span) -> bool:

@@ -1,8 +1,9 @@
 """How often each word of a corpus was said in each way."""
 
 import logging
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 from utter.core.errors import InputError
 from utter.core.headwords import MAX_WORD
@@ -12,7 +13,8 @@ from utter.lexicon.listing import Listing, Row
 from utter.lexicon.phone_sets import PhoneSet
 from utter.lexicon.read_options import MOST_LISTED
 
-MOST_EXAMPLES = 5  # sentences that are kept for each way of saying a word
+MOST_EXAMPLES = 20  # sentences that are kept for each way of saying a word
+SLIP = 3  # a way of saying a word that is heard once, against this many of another
 _OTHERS = " and others"
 
 _log = logging.getLogger(__name__)
@@ -29,6 +31,27 @@ class Heard:
     examples: list[str] = field(default_factory=list)
     speakers: set[str] = field(default_factory=set)  # of the examples
 
+    def add(self, other: "Heard") -> None:
+        self.count += other.count
+        self.examples = list(dict.fromkeys(self.examples + other.examples))[:MOST_EXAMPLES]
+        self.speakers |= other.speakers
+
+
+def places_of(word: str, text: str) -> list[tuple[int, int]]:
+    """Where a word stands in an example; only between *stars*, if it does so anywhere."""
+    pattern = re.escape(word).replace("'", "['’]")
+    found = [each.span() for each in re.finditer(rf"(?<!\w){pattern}(?!['’]?\w)", text, re.I)]
+    return [(a, b) for a, b in found if text[a - 1 : a] == text[b : b + 1] == "*"] or found
+
+
+def _starred(text: str, said: Sequence[tuple[str, Phones, str]], at: int) -> str:
+    """A sentence that has a word in two ways, with the one that is meant picked out."""
+    same = [number for number, each in enumerate(said) if each[0] == said[at][0]]
+    if len(places := places_of(said[at][0], text)) != len(same):
+        return text
+    start, end = places[same.index(at)]
+    return f"{text[:start]}*{text[start:end]}*{text[end:]}"
+
 
 class Tally:
     """Its size follows the vocabulary, not the corpus."""
@@ -39,15 +62,17 @@ class Tally:
         self.words: dict[str, list[Heard]] = {}  # once closed; the commonest way first
         self._heard: dict[tuple[str, Phones], Heard] = {}
 
-    def add(self, said: Iterable[tuple[str, Phones, str]], text: str, speaker: str) -> None:
+    def add(self, said: Sequence[tuple[str, Phones, str]], text: str, speaker: str) -> None:
         """The word, phones and place of each word of a sentence."""
         self.sentences += 1
-        for word, phones, place in said:
+        last = {word: phones for word, phones, _ in said}
+        twice = {word for word, phones, _ in said if last[word] != phones}
+        for at, (word, phones, place) in enumerate(said):
             if (heard := self._heard.get((word, phones))) is None:
                 heard = self._heard[word, phones] = Heard(word, phones, place)
             heard.count += 1
             if len(heard.examples) < MOST_EXAMPLES and text not in heard.examples:
-                heard.examples.append(text)
+                heard.examples.append(_starred(text, said, at) if word in twice else text)
                 heard.speakers.add(speaker)
 
     def joined(self, other: "Tally") -> "Tally":
@@ -59,7 +84,7 @@ class Tally:
         )
         for key, heard in other._heard.items():
             if (same := self._heard.setdefault(key, heard)) is not heard:
-                same.count += heard.count
+                same.add(heard)
         return self
 
     def skip(self, complaint: object) -> None:
@@ -84,8 +109,8 @@ class Tally:
             except InputError as error:
                 self.skip(f"{heard.place}: in {row.word[:60]!r}, {error}")
                 continue
-            same = merged.setdefault((row.word, phones), replace(heard, phones=phones, count=0))
-            same.count += heard.count
+            same = merged.setdefault((row.word, phones), Heard(row.word, phones, heard.place))
+            same.add(heard)
         if not merged:
             raise InputError(f"{self.name}: no word has phones in {self.phones_are}")
         for heard in merged.values():

@@ -4,12 +4,15 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.headwords import headword
+from utter.core.records import Phones
 from utter.core.stress import bare, without_stress
+from utter.execution.corrections import ARPABET
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets import arpabet, ipa, xsampa
 from utter.lexicon.sentence_lists import Sentence
@@ -34,7 +37,7 @@ class Said(NamedTuple):
 class Letters:
     """For any language, with no dictionary: a word is spelt by its letters."""
 
-    trust = 1.0
+    trust, rounds = 1.0, 8
     description = "by their letters"
 
     def words(self, text: str) -> list[Said]:
@@ -51,6 +54,10 @@ class Letters:
         both = ipa.is_vowel(letter) and ipa.is_vowel(phone)
         return 1.0 if letter == phone else _ONE_VOWEL_FOR_ANOTHER * both
 
+    def sounds(self, keys: Sequence[str]) -> list[Phones]:
+        """Each phone in the symbols of the spellings, if those are phones."""
+        return []
+
 
 class ExpectedPhones(Letters):
     """For a model's language: numbers are read out, and a word is spelt as the model says it.
@@ -58,11 +65,14 @@ class ExpectedPhones(Letters):
     That only guides the alignment, which then works from a single sentence.
     """
 
-    trust = 5.0
+    trust, rounds = 5.0, 2
     description = "by what the model would say"
 
     def __init__(self, pronouncer: Pronouncer, alphabet: str) -> None:
         self._pronouncer, self._alphabet = pronouncer, alphabet
+        self._sound = cache(
+            lambda key: tuple(map(bare, self._as_arpabet(key))) if alphabet else (key,)
+        )
 
     def words(self, text: str) -> list[Said]:
         text = " ".join(each for each in text.split() if not _is_remark(each))
@@ -88,9 +98,12 @@ class ExpectedPhones(Letters):
     def alike(self, letter: str, phone: str) -> float:
         if not self._pronouncer.english:
             return float(letter == phone) or super().alike(letter, phone) / 5
-        heard = {bare(each) for each in self._as_arpabet(phone)}
+        heard = set(self._sound(phone))
         both = letter in arpabet.VOWELS and not heard.isdisjoint(arpabet.VOWELS)
         return 1.0 if letter in heard else _ONE_VOWEL_FOR_ANOTHER * both
+
+    def sounds(self, keys: Sequence[str]) -> list[Phones]:
+        return list(map(self._sound, keys))
 
     def _as_arpabet(self, phone: str) -> Sequence[str]:
         if self._alphabet == "arpabet":
@@ -113,7 +126,9 @@ def speller_for(sentences: Sequence[Sentence], pronouncer: Pronouncer, is_xsampa
             and _share(list(map(pronouncer.knows, words))) > _KNOWN
         ):
             return ExpectedPhones(pronouncer, "")
-        pronouncer = Pronouncer(Model.load("tree"))
+    # A guess only guides the alignment, and one tree's takes a fraction of a forest's time.
+    corrections = pronouncer.lists.corrections if pronouncer.lists.phone_set == ARPABET else None
+    pronouncer = Pronouncer(Model.load("tree"), None, corrections)
     # Other phone sets share ARPAbet's consonants, but have not its vowels.
     is_arpabet = _share(list(map(is_arpabet_text, phones))) > 0.9
     if is_arpabet or _share(list(map(pronouncer.knows, words))) > _KNOWN:

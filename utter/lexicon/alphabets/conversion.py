@@ -119,14 +119,15 @@ def _detect(text: str, slashed: bool) -> str:
     # Capitals are ARPAbet with a slip ("K A T"), unless they hold a symbol that only WES has.
     if text.isupper() and not {"ux", "ix", "tx", "oe", "ie", "uu"} & set(text.lower().split()):
         return "arpabet"
-    if len(tokens) == 1 and not any(fits.values()):
+    nearest = max(fits, key=fits.__getitem__)
+    if not fits[nearest] or (nearest == "ipa" and fits["ipa"] <= len(tokens) / 2):
         if slashed:
             return "ipa"
         raise InputError(
-            f"cannot read {text!r} as phones; split them with spaces (HH AH0 L OW1), "
-            "or put IPA between slashes"
+            f"cannot read {text!r} as phones; split them with spaces (HH AH0 L OW1), put IPA "
+            "between slashes, or give it as what the word sounds like (--like)"
         )
-    return max(fits, key=fits.__getitem__)
+    return nearest
 
 
 def _is_ipa(text: str) -> bool:

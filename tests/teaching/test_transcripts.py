@@ -1,0 +1,204 @@
+import random
+
+import pytest
+
+from utter import Utter
+from utter.core.errors import InputError
+from utter.teaching import transcripts
+from utter.teaching.sources import read_entries
+
+WORDS = {
+    "the": "DH AH0", "cat": "K AE1 T", "sat": "S AE1 T", "on": "AA1 N", "two": "T UW1",
+    "mats": "M AE1 T S",
+}  # fmt: skip
+PHONES = " ".join(WORDS.values())
+FORMS = {
+    "unmarked": f"text\tphones\nThe cat sat on two mats.\t{PHONES}\n",
+    "bars": f'text,phones\n"The cat sat, on two mats.",{" | ".join(WORDS.values())}\n',
+    "hashes": f"id;Phones;Text\n1;{' # '.join(WORDS.values())};THE CAT SAT ON TWO MATS\n",
+    "a title": f"My corpus\n\ntext\tphones\nThe cat sat on two mats\t{PHONES.lower()}\n",
+    "a number": f"text\tphones\nThe cat sat on 2 mats.\t{PHONES}\n",
+    "a list": f"a-1|Ann|{{sil {PHONES.replace('T AA1', 'T sp AA1')} sp}}|The cat sat, on 2 mats\n",
+    "noise": f"a|b|{{{PHONES.replace('T S AE1', 'T spn S AE1')}}}|the cat Zqwer sat on two mats\n",
+    "no header": f"The cat sat on two mats.\t{PHONES}\n",
+}
+
+
+def lexicon(cli, text, *options):
+    ended = cli("lexicon", "-", "--model", "tree", *options, stdin=text)
+    assert ended.code == 0, ended.err
+    return [tuple(line.split("\t")) for line in ended.out.splitlines()], ended.err
+
+
+def table(*rows):
+    """Sentences as we say them, but for the words that are written as word=PHONE.PHONE."""
+    lines = ["text\tphones"]
+    for row in rows:
+        pairs = [word.partition("=") for word in row.split()]
+        ours = Utter("tree").transcribe(" ".join(word for word, _, _ in pairs)).words
+        phones = [
+            own.replace(".", " ") or " ".join(word.phonemes)
+            for (_, _, own), word in zip(pairs, ours, strict=True)
+        ]
+        lines.append(" ".join(word for word, _, _ in pairs) + "\t" + " ".join(phones))
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_of_sentences_gives_the_words(cli, form):
+    assert lexicon(cli, FORMS[form])[0] == list(WORDS.items())
+
+
+def test_english_in_ipa_is_parted_too(cli):
+    found, _ = lexicon(cli, "text\tphones\nThe cat has 2 mats.\tð ə k æ t h æ z t u m æ t s\n")
+    assert found[1:4] == [("cat", "k æ t"), ("has", "h æ z"), ("two", "t u")]
+
+
+def invented(count):
+    """A language in Cyrillic with a mute letter, a digraph, and a letter for two phones."""
+    sounds = {"б": "b", "д": "d", "кь": "k", "м": "m", "сч": "ʃ", "ц": "t s", "л": "l", "": ""}
+    vowels = {"а": "a", "о": "o", "я": "j a", "ие": "i", "у": "u"}
+    chooser, words = random.Random(0), {}
+    while len(words) < count:
+        parts = [chooser.choice(list(each.items())) for each in (sounds, vowels) * 2 + (sounds,)]
+        words["".join(a for a, _ in parts)] = " ".join(b for _, b in parts if b)
+    return words
+
+
+def test_words_of_any_language_are_parted_with_no_dictionary(cli, monkeypatch):
+    monkeypatch.setattr(transcripts, "_BATCH", 20)
+    words = invented(240)
+    groups = [list(words)[at : at + 4] for at in range(0, len(words), 4)]
+    rows = [f"{' '.join(group)}\t{' '.join(map(words.get, group))}" for group in groups]
+    assert dict(lexicon(cli, "\n".join(["text\tphones", *rows]))[0]) == words
+
+
+def test_the_commonest_pronunciation_leads_with_its_count(cli):
+    text = table("a tomato=T.AH0.M.EY1.T.OW2", *["one tomato=T.AH0.M.AA1.T.OW2"] * 2)
+    found = [row for row in lexicon(cli, text, "--counts")[0] if row[0] == "tomato"]
+    assert found == [("tomato", "T AH0 M AA1 T OW2", "2"), ("tomato", "T AH0 M EY1 T OW2", "1")]
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        f"Purple elephants juggle nightly.\t{PHONES}",
+        "Purple elephants juggle nightly.\tP ER1 P AH0 L",
+        "Purple elephants.\t",
+    ],
+)
+def test_a_sentence_that_does_not_align_is_named_and_skipped(cli, row):
+    found, messages = lexicon(cli, FORMS["unmarked"] + row)
+    assert found == list(WORDS.items())
+    assert "standard input, line 3: " in messages and "skipped" in messages
+
+
+def test_a_list_may_have_lost_the_noise_at_its_edges(cli):
+    text = FORMS["noise"] * 5 + "a|b|{S AE1 T D AW1 N}|Zqwerty sat down"
+    assert lexicon(cli, text)[0] == [*WORDS.items(), ("down", "D AW1 N")]
+
+
+def test_a_slip_is_not_learned_from(tmp_path):
+    (tmp_path / "in.tsv").write_text(table(*["the cat sat"] * 3, "the cat=K.AE1.P sat"))
+    found = read_entries(tmp_path / "in.tsv", model="tree")
+    assert [entry.phones for entry in found if entry.word == "cat"] == [("K", "AE1", "T")]
+
+
+def test_a_sentence_past_the_limit_is_refused(tmp_path):
+    (tmp_path / "in.tsv").write_text(f"text\tphones\n{'a cat ' * 400}\t{'AH0 K AE1 T ' * 400}\n")
+    with pytest.raises(InputError, match="line 2: over 2,000"):
+        read_entries(tmp_path / "in.tsv", model="tree")
+
+
+def test_sentences_judge_a_model(cli):
+    ended = cli("evaluate", "-", "--model", "tree", stdin=FORMS["a list"])
+    assert ended.code == 0 and ended.out.startswith("6 words")
+
+
+@pytest.fixture
+def correct(cli):
+    def run(text, *options):
+        ended = cli("correct", "-f", "-", "--model", "tree", *options, stdin=text)
+        assert ended.code == 0, ended.err
+        return ended, list(map(str, Utter("tree").corrections()))
+
+    return run
+
+
+NGINX = "nginx=EH1.N.JH.IH0.N.EH2.K.S"
+
+
+def test_differences_are_shown_with_counts_and_an_example(correct):
+    text = table(f"we run {NGINX} here", f"stop {NGINX} now")
+    ended, stored = correct(text, "--dry-run")
+    word, phones, _, _, ours, heard, example = ended.out.splitlines()[1].split("\t")
+    assert (word, heard, example, stored) == ("nginx", "2 of 2", "we run nginx here", [])
+    assert ours == " ".join(Utter("tree").predict("nginx")[0].phonemes)
+    assert correct(ended.out)[1] == [f"nginx {phones}"] == ["nginx EH1 N JH IH0 N EH2 K S"]
+    assert "stored: 0" in correct(text)[0].err
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["cats and=AH0.N dogs", "salt and=AH0.N pepper", "up and=AH0.N down"],
+        ["tell them=AH0.M now", "give you=Y.AH0 time", "give you=Y.AH0 more", "the=DH.IY1 best"],
+        ["it is just=JH.IH0.S.T late", "we just=JH.IH0.S.T left"],
+        ["the cat=K.AE1.P sat"],
+        ["the cat=K.AA1.T sat", "a cat ran", "my cat ate", "one cat slept"],
+        ["one tomato=T.AH0.M.AA1.T.OW2 fell", "a tomato grew"],
+        ["we record=R.IH0.K.AO1.R.D the record=R.EH1.K.ER0.D", "we record=R.IY0.K.AO1.R.D it"],
+    ],
+    ids=lambda rows: rows[0],
+)
+def test_a_weak_form_or_a_slip_replaces_nothing(correct, rows):
+    assert correct(table(*rows))[1] == []
+
+
+@pytest.mark.parametrize(
+    ("rows", "stored"),
+    [
+        (["the cat=K.AA1.T sat", "a cat=K.AA1.T ran", "my cat ate"], "cat K AA1 T"),
+        (["one tomato=T.AH0.M.AA1.T.OW2 fell"], "tomato T AH0 M AA1 T OW2"),
+        (["ask Nguyen=W.IH1.N now"], "nguyen W IH1 N"),
+        (["take either=AY1.DH.ER0 one"], "either AY1 DH ER0"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_what_was_meant_is_stored(correct, rows, stored):
+    assert correct(table(*rows))[1] == [stored]
+
+
+def test_without_stress_in_the_corpus_ours_stays(correct):
+    text = (
+        "text\tphones\nthe tomato is in a hotel\tdh ax t ax m aa t ow ih z ih n ax hh ow t eh l\n"
+    )
+    assert correct(text)[1] == ["tomato T AH0 M AA1 T OW2"]
+
+
+def test_letters_do_not_replace_a_word(correct):
+    row = "\tDH AH0 {} K AE1 T EH2 L IY2 D IY1\n"
+    rows = [
+        f"the {word} cat LED{row.format(WORDS.get(word, 'B IH1 G'))}" for word in ("big", "two")
+    ]
+    correct("text\tphones\n" + "".join(rows))
+    assert Utter("tree").transcribe("She led.").words[1].phonemes == ["L", "EH1", "D"]
+
+
+def test_a_word_said_in_two_senses_becomes_examples_of_context(correct):
+    fish, tune = "zarn=Z.AA1.R.N", "zarn=Z.EH1.R.N"
+    rows = [f"he caught a {fish} in the lake", f"the {fish} swam up the river"]
+    rows += [f"she plays the {tune} in a band", f"turn up the {tune} on the speakers"]
+    assert len(correct(table(*rows))[1]) == 4
+    for row in rows:
+        text = " ".join(word.partition("=")[0] for word in row.split())
+        (word,) = (each for each in Utter("tree").transcribe(text).words if each.word == "zarn")
+        assert "zarn=" + ".".join(word.phonemes) in row
+
+
+def test_a_homograph_is_taught_where_we_choose_wrongly(correct):
+    text = table("the bass=B.AE1.S guitar and the bass=B.EY1.S drum")
+    correct(text)
+    words = Utter("tree").transcribe("the bass guitar and the bass drum").words
+    assert (words[1].phonemes[1], words[5].phonemes[1]) == ("AE1", "EY1")
+    assert "stored: 0" in correct(text)[0].err
