@@ -51,6 +51,12 @@ def test_relearning_takes_in_a_pattern_and_keeps_a_lone_case(model):
         assert model.predict([{**ROW, "weight": 33}, lone]).tolist() == ["sell", "bin"]
 
 
+def test_a_table_that_was_learned_exactly_stays_so():
+    X, y = np.arange(16)[:, None], np.arange(16) == 7
+    model = TeachableClassifier().fit(X, y).correct([[20], [21]], [True, False]).relearn()
+    assert model.score(X, y) == 1 and model.exceptions_ == []
+
+
 def test_clashes_are_given_by_row_until_they_are_corrected():
     X = [["a", None], ["b", 1], ["a", None], ["b", 1], ["a", np.nan], ["c", 0.0], ["c", -0.0]]
     model = TeachableClassifier().fit(X, [1, 2, 2, 2, 2, 1, 2])

@@ -72,6 +72,16 @@ def test_noise_is_pruned_away():
     assert fit(X, y, confidence=None, max_depth=2).get_n_leaves() <= 4
 
 
+def test_among_a_crowd_of_names_only_those_that_tell_are_tested():
+    X = pd.DataFrame({"code": [f"n{n}" for n in range(510)] * 2 + ["odd"] * 30})
+    y = [0, 0, 1] * 340 + [2] * 30
+    assert fit(X, y).rules().splitlines() == [
+        "if code = 'odd' then 2  (30 rows)",
+        "if code != 'odd' then 0  (1,020 rows, 340 wrong)",
+    ]
+    assert fit(X, y, confidence=None).score(X, y) == 1
+
+
 @pytest.mark.parametrize("copies", [1, 25])
 def test_columns_that_only_tell_together_are_found(copies):
     X, y = [["a", 0], ["a", 1], ["b", 0], ["b", 1]] * copies, [0, 1, 1, 0] * copies
@@ -149,6 +159,7 @@ def test_it_works_in_a_pipeline_and_a_grid_search(mixed):
         ({"class_weight": {"c": 2}}, ["a", "b"], None, "unknown class in class_weight"),
         ({"class_weight": {"a": "x"}}, ["a", "b"], None, "class_weight must be"),
         ({}, ["a", None], None, "row 1 has no class"),
+        ({}, [b"a", b"b"], None, "a class must be text"),
         ({}, ["a"], None, "2 rows, but y has 1"),
         ({}, [0.5, 1.7], None, "continuous"),
         ({}, ["a", "b"], [1, -1], "not negative"),

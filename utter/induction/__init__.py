@@ -5,11 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from utter.induction.estimator import ID3Classifier
+    from utter.induction.table_files.reader import read_table
     from utter.induction.teachable import TeachableClassifier
 
-__all__ = ["ID3Classifier", "TeachableClassifier"]
+__all__ = ["ID3Classifier", "TeachableClassifier", "read_table"]
 
-_HOMES = {"ID3Classifier": "estimator", "TeachableClassifier": "teachable"}
+_HOMES = {
+    "ID3Classifier": "estimator",
+    "TeachableClassifier": "teachable",
+    "read_table": "table_files.reader",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -85,6 +85,8 @@ def as_frame(table: Any) -> pd.DataFrame:
     if issparse(table):
         raise InputError("sparse input is not supported; call toarray()")
     if isinstance(table, Mapping) and any(np.ndim(value) for value in table.values()):
+        if len({len(value) for value in table.values() if np.ndim(value)}) > 1:
+            raise InputError("the columns are of different lengths")
         table = pd.DataFrame(table)
     elif isinstance(table, Mapping | pd.Series):
         table = pd.DataFrame([dict(table)])

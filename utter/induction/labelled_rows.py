@@ -73,6 +73,8 @@ def read_labels(labels: Any, rows: int) -> tuple[np.ndarray, np.ndarray]:
             raise InputError("y mixes text with other kinds of class")
         if classes.dtype == object and rows and not isinstance(classes[0], str):
             classes = np.array(classes.tolist())
+        if rows and not isinstance(first := classes.tolist()[0], str | int | float):
+            raise InputError(f"a class must be text, a whole number or a boolean, not {first!r}")
         check_classification_targets(np.repeat(classes, 3))  # thrice, or it warns of few rows
     except ValueError as error:
         raise InputError(str(error)) from None

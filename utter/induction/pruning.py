@@ -6,7 +6,7 @@ from scipy.special import betaincinv
 from utter.induction.tree import LEAF
 
 _SLACK = 0.1  # C4.5 prefers a leaf that is worse by less than so many rows
-_PRICE = 0.7  # the share of the nats that it takes to name a test which the test must earn
+PRICE = 0.7  # the share of the nats that it takes to name a test which the test must earn
 
 
 def prune(tree: np.ndarray, unit: float, attributes: int, confidence: float | None) -> np.ndarray:
@@ -21,7 +21,7 @@ def prune(tree: np.ndarray, unit: float, attributes: int, confidence: float | No
         feared, earned, slack = errors, np.zeros(len(tree)), 1e-9
     else:
         feared, slack = rows * betaincinv(errors + 1, rows - errors, 1 - confidence), _SLACK
-        earned = tree["gain"] / unit - _PRICE * np.log(np.maximum(tree["rivals"], 1) * attributes)
+        earned = tree["gain"] / unit - PRICE * np.log(np.maximum(tree["rivals"], 1) * attributes)
 
     is_leaf = tree["attribute"] == LEAF
     cost, profit = feared.tolist(), np.where(is_leaf, 0.0, earned).tolist()

@@ -25,6 +25,7 @@ NAMES = -1  # the slot of a column that has no order
 _CHARGE = 0.5  # the best of many tests looks better than it is: nats for each factor of e
 _ROOT_ROWS = 3.0  # a column's gain over the whole table counts as so many rows of any window
 _END_ROWS = 25  # as in C4.5, a cut in a large window leaves this many rows on each side
+_CROWD = 500  # names; parting so many one by one, only to prune them all, takes quadratic time
 
 
 @kernel
@@ -59,11 +60,13 @@ def grow_table(
     unit: float,
     least: int,
     max_depth: int,
+    price: float,
 ) -> np.ndarray:
     """The tree for `examples`, which are sorted by result and get reordered.
 
     `rising[slots[attribute]]` has the examples in the order of a column of numbers, and is
-    reordered in step. One row weighs `unit`, and a leaf at least `least`.
+    reordered in step. One row weighs `unit`, and a leaf at least `least`. Among a crowd of names,
+    a test must itself earn the `price` that pruning asks of a whole subtree.
     """
     kinds = results[examples[-1]] + 1
     tree, pending = np.zeros(2 * len(examples), GROWN), np.zeros(len(examples) + 1, SUBWINDOW)
@@ -99,6 +102,8 @@ def grow_table(
                     column, window, weights, runs, tallies, present, touched, x_log_x
                 )
                 best_name(found, tallies, present[:names], total, least, x_log_x)
+                if names > _CROWD and found["gain"] < price * unit * math.log(names * len(codes)):
+                    continue
             else:
                 order = rising[slots[attribute], start:end]
                 if column[order[0]] == column[order[-1]]:

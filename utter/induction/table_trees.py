@@ -10,7 +10,7 @@ import numpy as np
 from utter.core.kernels import job
 from utter.induction.cuts import MISSING
 from utter.induction.features import TEXT, Feature
-from utter.induction.pruning import prune
+from utter.induction.pruning import PRICE, prune
 from utter.induction.table_id3 import NAMES, grow_table
 from utter.induction.traversal import count_results, leaves, smooth
 from utter.induction.tree import EQUAL, LEAF, LESS
@@ -95,7 +95,7 @@ def learn_tree(
             max(len(each.names) for each in features), unit,
             # Light rows still fill a leaf, or weighting one class would silence the other.
             max(1, round(growth.min_samples_leaf * min(unit, whole.min()))),
-            int(growth.max_depth or len(results)),
+            int(growth.max_depth or len(results)), 0.0 if growth.confidence is None else PRICE,
         )  # fmt: skip
         grown = prune(grown, unit, len(features), growth.confidence)
         nodes = _on_cells(grown, columns, matrix, codes)

@@ -144,8 +144,7 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
 
     def forget(self, X: Any) -> Self:
         """Take back the corrections of these rows. What the rules learned lasts until `relearn`."""
-        _, matrix = features.read_cells(self._select(X, one_row=True), self._features)
-        found = self._taught.find(matrix)
+        found = self._find_taught(X)
         if (found == NOWHERE).any():
             raise InputError(f"row {found.argmin()} has not been corrected")
         kept = ~np.isin(np.arange(len(self._listed)), found)
@@ -227,7 +226,8 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
             rows = rows.followed_by(self._taught.take(new))
             weights = np.concatenate([weights, np.full(len(new), weight)])
 
-        growth = growth_of(self.confidence, self.min_samples_leaf, self.max_depth, weights.sum())
+        given = self._weights.sum()  # corrections do not turn a definition into a sample
+        growth = growth_of(self.confidence, self.min_samples_leaf, self.max_depth, given)
         weights = class_weighted(weights, rows.results, self.classes_, self.class_weight)
         self._tree = learn_tree(self._features, *rows, weights, len(self.classes_), growth)
         self._learned_features = self._features
@@ -255,6 +255,10 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
         if not matrix.size:
             return np.arange(0)
         return self._tree.probabilities.argmax(axis=1)[reach(self._tree.nodes, matrix)]
+
+    def _find_taught(self, X: Any) -> np.ndarray:
+        _, matrix = features.read_cells(self._select(X, one_row=True), self._features)
+        return self._taught.find(matrix)
 
     def _exceptions(self) -> Rows:
         return self._taught.take(self._listed)

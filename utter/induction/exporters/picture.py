@@ -13,7 +13,7 @@ from utter.induction.tree import LEAF
 
 MAX_ENDS = 500
 _LONGEST = 48  # characters of a label
-_CHARACTER, _LINE, _GAP, _MARGIN = 0.076, 0.32, 0.45, 0.2  # inches
+_CHARACTER, _LINE, _GAP, _MARGIN = 0.081, 0.32, 0.45, 0.2  # inches
 
 
 def draw_tree(rules: RuleSet, max_depth: int | None) -> Figure:
