@@ -9,14 +9,15 @@ from pathlib import Path
 from utter.cli.console import progress_bars
 from utter.inference.learner import learn
 from utter.lexicon import read_dictionary
-from utter.rules.model import SHIPPED, SUFFIX
+from utter.rules.model import SUFFIX
+from utter.rules.presets import PRESETS
 
 ROOT = Path(__file__).resolve().parents[2]
 
 
 def main(presets: list[str]) -> None:
     entries = read_dictionary(ROOT / "training_sets" / "cmudict.dict")
-    for preset in presets or SHIPPED:
+    for preset in presets or PRESETS:
         path = ROOT / "models" / f"{preset}{SUFFIX}"
         with progress_bars() as progress:
             learn(entries, preset, jobs=-1, progress=progress).save(path)

@@ -133,3 +133,8 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+def test_punctuation_alone_has_no_sound(cli):
+    ended = cli("predict", "--model", "tree", stdin=".\n.-\n")
+    assert ended.out == ".\t\n.-\t\n" and "'.' has no sound" in ended.err

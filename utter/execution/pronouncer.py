@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
+from typing import TYPE_CHECKING
 
 from utter.core.errors import InputError
 from utter.core.records import Answer, Entry, Phones, Pronunciation
@@ -12,6 +13,9 @@ from utter.execution.lookup import Lists
 from utter.lexicon.alphabets import conversion, ipa
 from utter.rules.model import Model
 
+if TYPE_CHECKING:
+    from utter.execution.accent import Accent
+
 _CACHED_WORDS = 30_000
 
 
@@ -19,17 +23,44 @@ class Pronouncer:
     """Never changes once made, so its answers can be cached and threads can share it.
 
     `model` has the rules. Known words come from `base`, of which it may be a later generation.
+    With an `accent`, the `plain` pronouncer answers first, in base phones and with the `inherited`
+    corrections too. Running text is read by that one, and then put into the accent.
     """
 
     def __init__(
-        self, model: Model, base: Model | None = None, corrections: Corrections | None = None
+        self,
+        model: Model,
+        base: Model | None = None,
+        corrections: Corrections | None = None,
+        inherited: Corrections | None = None,
     ) -> None:
         self.model, self.base, self.english = model, base or model, model.english
-        self.lists = Lists(self.base, corrections or Corrections(), self.english)
-        self.taught: Collection[str] = self.lists.corrections.general  # in any case and sentence
+        self.accent: Accent | None = None
+        self._plain: Pronouncer | None = None
+        corrections = corrections or Corrections()
+        if model.accent is None:
+            self._use(Lists(self.base, corrections, self.english))
+            return
+        from utter.execution.accent import accent_of
+        from utter.execution.accent_lists import AccentLists, PlainLists
+
+        self.accent = accent = accent_of(model, self.base)
+        lists = PlainLists(accent, self.base.plain, corrections, inherited or Corrections())
+        self._plain = _Plain(accent, lists)
+        self._use(AccentLists(accent, self.base, corrections, lists))
+
+    def _use(self, lists: Lists) -> None:
+        self.lists, self.knows = lists, lists.knows
+        self.taught: Collection[str] = lists.corrections.general  # in any case and sentence
         # Not a bound method, so that a replaced pronouncer and its cache are freed at once.
-        self.pronounce = lru_cache(_CACHED_WORDS)(partial(_pronounce, model, self.lists))
-        self.knows = self.lists.knows
+        answer = partial(_pronounce, self.model, lists)
+        if self.accent:
+            answer = partial(_in_accent, self.accent, self.plain)
+        self.pronounce = lru_cache(_CACHED_WORDS)(answer)
+
+    @property
+    def plain(self) -> "Pronouncer":
+        return self._plain or self
 
     def entries(self) -> Iterable[Entry]:
         """Every listed word as it is now said, the taught ones included."""
@@ -41,6 +72,8 @@ class Pronouncer:
 
     def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
         """Phones in any of our alphabets, or for another language in the model's own set."""
+        if self.accent:
+            return self.accent.parse_phones(text, alphabet)
         if self.base.english:
             return conversion.parse_phones(text, alphabet)
         if not self.lists.is_open:
@@ -68,6 +101,10 @@ class Pronouncer:
         if nbest < 1:
             raise InputError(f"nbest must be at least 1, not {nbest}")
         heads = [self.base.headword(" ".join(word.split())) for word in words]
+        if self.accent:
+            plain = self.plain.predict(words, pos, nbest, rules_only, jobs)
+            pairs = zip(heads, plain, strict=True)
+            return [self.accent.pronunciations(head, found, nbest) for head, found in pairs]
         pos = [None] * len(words) if pos is None else pos
         answers = [[] if rules_only else self.listed(*key) for key in zip(heads, pos, strict=True)]
         if self.lists.corrections.narrow and not rules_only:
@@ -98,6 +135,28 @@ class Pronouncer:
             ]
             for word, found in zip(words, answers, strict=True)
         ]
+
+
+class _Plain(Pronouncer):
+    """The pronouncer under an accent. Phones within a text are typed in the accent's symbols."""
+
+    def __init__(self, accent: "Accent", lists: Lists) -> None:
+        self.model = self.base = lists.base
+        self.english, self.accent, self._plain, self._over = lists.english, None, None, accent
+        self._use(lists)
+
+    def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
+        return self._over.settled("", self._over.parse_phones(text, alphabet))
+
+
+def _in_accent(
+    accent: "Accent",
+    plain: Pronouncer,
+    word: str,
+    pos: str | None = None,
+    sense: Phones | None = None,
+) -> Answer:
+    return accent.answer(plain.base.headword(word), plain.pronounce(word, pos, sense))
 
 
 def _pronounce(

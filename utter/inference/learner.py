@@ -40,18 +40,19 @@ def learn(
     jobs: int = 1,
     progress: Progress = silent,
     withheld: Collection[str] = (),
+    english: bool = False,
 ) -> Model:
     """Induce rules. The same entries, preset and seed give the same bytes, whatever `jobs` is.
 
-    The `withheld` words are listed, but no tree, n-gram or relative knows them.
+    The `withheld` words are listed, but no tree, n-gram or relative knows them. `english` says that
+    the spelling is English although the phones are not ARPAbet: such a model is only for freezing.
     """
     preset = preset_named(preset) if isinstance(preset, str) else preset
     check_jobs(jobs)
-    if not (isinstance(seed, Integral) and 0 <= int(seed) < 2**32):
-        raise InputError(f"the seed must be from 0 to {2**32 - 1}, not {seed}")
+    check_seed(seed)
     classified = ClassifiedList.of(entries)
     progress("Aligning letters to phones", 0, 1)
-    symbols, aligner, corpus = align_list(classified, preset)
+    symbols, aligner, corpus = align_list(classified, preset, english)
     progress("Aligning letters to phones", 1, 1)
 
     counts = Counter(entries=len(classified), unaligned=int(np.sum(corpus.counts == 0)))
@@ -80,11 +81,16 @@ def learn(
         "stem_confidence": _stem_confidence(classified),
         "preset": asdict(preset),
         "seed": int(seed),
-        "english": is_english(symbols.letters, symbols.phones),
+        "english": english or is_english(symbols.letters, symbols.phones),
         "symbols": asdict(symbols),
         "counts": dict(sorted(counts.items())),
     }
     return Model(write_archive(header, pack_list(classified) | arrays))
+
+
+def check_seed(seed: object) -> None:
+    if not (isinstance(seed, Integral) and 0 <= int(seed) < 2**32):
+        raise InputError(f"the seed must be from 0 to {2**32 - 1}, not {seed}")
 
 
 def _calibrate_on(

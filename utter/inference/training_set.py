@@ -18,7 +18,9 @@ from utter.rules.english import word_lists
 from utter.rules.presets import Preset
 
 
-def align_list(classified: ClassifiedList, preset: Preset) -> tuple[Symbols, Aligner, Corpus]:
+def align_list(
+    classified: ClassifiedList, preset: Preset, english: bool = False
+) -> tuple[Symbols, Aligner, Corpus]:
     """Learn the alignment, and with it the model's letters, units and results."""
     spellings = [letters_of(word) for word in classified.words]
     phones = Sequences(classified.phones, classified.starts)
@@ -42,7 +44,7 @@ def align_list(classified: ClassifiedList, preset: Preset) -> tuple[Symbols, Ali
     said = phones.items[np.repeat(aligned, classified.lengths)]
     said_before = starts_from(taken[taken != UNALIGNED])
 
-    symbols = _with_classes(symbols, words.items, said, said_before)
+    symbols = _with_classes(symbols, words.items, said, said_before, english)
     if preset.whole_clusters:
         symbols = _with_clusters(symbols, spellings, words)
     units, places, counts = cut_into_units(words, symbols.tables)
@@ -65,9 +67,9 @@ def align_list(classified: ClassifiedList, preset: Preset) -> tuple[Symbols, Ali
 
 
 def _with_classes(
-    symbols: Symbols, letters: np.ndarray, said: np.ndarray, said_before: np.ndarray
+    symbols: Symbols, letters: np.ndarray, said: np.ndarray, said_before: np.ndarray, english: bool
 ) -> Symbols:
-    english = vowels.is_english(symbols.letters, symbols.phones)
+    english = english or vowels.is_english(symbols.letters, symbols.phones)
     is_vowel = np.array([False, *(m != STRESS_MARKS[CONSONANT] for m in symbols.phone_stresses)])
     has_vowel = np.diff(starts_from(is_vowel[said])[said_before]) > 0
     voiced = np.where(has_vowel, 1, -np.sign(np.diff(said_before)))

@@ -12,14 +12,17 @@ import numpy as np
 
 from utter.core.errors import ModelError
 
-FORMAT, VERSION = "utter-model", 1
+# Version 2 has accents. A file that needs nothing of it is still written as version 1.
+FORMAT, VERSION = "utter-model", 2
 IN_MEMORY = "the model"  # the name of one that came from no file
 _HEADER = "header.json"
 
 
-def write_archive(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> bytes:
+def write_archive(
+    header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], version: int = 1
+) -> bytes:
     """The same header and arrays always give the same bytes."""
-    whole = {"format": FORMAT, "version": VERSION, **header}
+    whole = {"format": FORMAT, "version": version, **header}
     members = {_HEADER: json.dumps(whole, separators=(",", ":")).encode()}
     for name, array in arrays.items():
         member = io.BytesIO()

@@ -12,6 +12,7 @@ from utter.core.errors import InputError
 from utter.core.headwords import APOSTROPHES, headword
 from utter.core.records import Entry, Phones
 from utter.lexicon.alphabets.arpabet import SYMBOLS
+from utter.rules.archive import Archive
 from utter.rules.attributes.catalogue import POS_NAMES, pos_number
 from utter.rules.attributes.symbols import starts_from
 
@@ -61,6 +62,12 @@ class ClassifiedList:
             np.array([pos_number(row[2]) for row in rows], np.int32),
             np.array([weights[row] for row in rows], np.int32),
         )
+
+    @classmethod
+    def stored(cls, archive: Archive, phone_names: Sequence[str]) -> "ClassifiedList":
+        text = archive.planes("classified/words").tobytes().decode()
+        parts = (archive[f"classified/{part}"] for part in ("phones", "lengths", "pos", "weights"))
+        return cls(text.split("\n") if text else [], phone_names, *parts)
 
     @cached_property
     def starts(self) -> np.ndarray:

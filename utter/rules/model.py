@@ -11,18 +11,23 @@ from utter.core.errors import InputError, ModelError, unknown
 from utter.core.headwords import check_length, headword
 from utter.core.kernels import foresee
 from utter.core.parallel import check_jobs, run_tasks
+from utter.core.records import Phones
 from utter.files.paths import shipped, write_atomically
+from utter.lexicon.alphabets import arpabet
 from utter.rules.archive import IN_MEMORY, Archive
-from utter.rules.attributes.catalogue import pos_number
+from utter.rules.attributes.catalogue import CONSONANT, STRESS_MARKS, pos_number
 from utter.rules.attributes.symbols import Symbols
 from utter.rules.beam.queries import Guess, Query
 from utter.rules.classified_list import ClassifiedList
 
 if TYPE_CHECKING:
+    from utter.rules.accent_map import AccentMap
+    from utter.rules.attributes.chunks import Speller
+    from utter.rules.attributes.sounds import Site
     from utter.rules.model_parts import Contents
     from utter.rules.presets import Preset
 
-SHIPPED = ("forest", "tree", "paper")
+SHIPPED = ("forest", "tree", "paper", "british")
 SUFFIX = ".utter"
 
 _BATCH = 500
@@ -39,24 +44,42 @@ if hasattr(os, "register_at_fork"):
 
 
 class Model:
-    """Never changes once made. Looking up a listed word needs neither the rules nor numba."""
+    """Never changes once made. Looking up a listed word needs neither the rules nor numba.
+
+    A model with an `accent` has the rules and the list of the `plain` model that it was learned
+    over, in that model's phones. Only a pronouncer applies the accent.
+    """
 
     def __init__(self, data: bytes, name: str = IN_MEMORY) -> None:
         self.archive = archive = Archive(data, name)
-        with archive.checked():
-            self.symbols = Symbols(**archive.header["symbols"])
-            self.english: bool = archive.header["english"]
-            self.stem_confidence: float = archive.header["stem_confidence"]
-            text = archive.planes("classified/words").tobytes().decode()
-            self.classified = ClassifiedList(
-                text.split("\n") if text else [],
-                self.symbols.phones,
-                *(
-                    archive[f"classified/{part}"]
-                    for part in ("phones", "lengths", "pos", "weights")
-                ),
-            )
+        self.accent: AccentMap | None = None
+        self._under: Model | None = None
         self._contents: Contents | None = None
+        with archive.checked():
+            if "accent" in archive.header:
+                from utter.rules import accent_map
+
+                self.accent, self._under = accent_map.AccentMap.unpacked(archive), _under(archive)
+            header = self.plain.archive.header
+            self.english: bool = header["english"]
+            self.stem_confidence: float = header["stem_confidence"]
+            self.symbols: Symbols = (
+                self._under.symbols if self._under else Symbols(**header["symbols"])
+            )
+            self.classified: ClassifiedList = (
+                self._under.classified
+                if self._under
+                else ClassifiedList.stored(archive, self.symbols.phones)
+            )
+
+    @property
+    def plain(self) -> "Model":
+        return self._under or self
+
+    @property
+    def shipped_name(self) -> str | None:
+        path = Path(self.archive.name)
+        return path.stem if path == shipped("models") / f"{path.stem}{SUFFIX}" else None
 
     @classmethod
     def load(cls, source: str | os.PathLike[str] = SHIPPED[0]) -> "Model":
@@ -85,11 +108,13 @@ class Model:
         from utter.rules.presets import Preset
 
         with self.archive.checked():
-            return Preset.from_json(self.archive.header["preset"])
+            return Preset.from_json(self.plain.archive.header["preset"])
 
     @property
     def contents(self) -> "Contents":
         """The rules, unpacked on first use. A model that knows no letters has none."""
+        if self._under:
+            return self._under.contents
         if self._contents is None:
             with _unpacking:
                 if self._contents is None:
@@ -127,6 +152,29 @@ class Model:
         ]
         return [guesses for batch in run_tasks(_guess_batch, batches, jobs) for guesses in batch]
 
+    @cached_property
+    def vowel_phones(self) -> frozenset[str]:
+        marks = zip(self.symbols.phones, self.symbols.phone_stresses, strict=True)
+        own = frozenset(phone for phone, mark in marks if mark != STRESS_MARKS[CONSONANT])
+        return own | (arpabet.SYMBOLS - arpabet.CONSONANTS) if self.english else own
+
+    @cached_property
+    def _speller(self) -> "Speller":
+        from utter.rules.attributes.chunks import Speller
+
+        with (archive := self.plain.archive).checked():
+            stored = archive.header["alignment"]
+            return Speller(
+                self.symbols, stored["chunks"], stored["longest"], archive["alignment/costs"]
+            )
+
+    def sites(self, word: str, phones: Phones) -> "list[Site]":
+        """What an accent's trees see of each phone of a headword that this model says so."""
+        from utter.rules.attributes.sounds import sites_of
+
+        letters = self._speller.letters(word, phones)
+        return sites_of(letters, phones, self.vowel_phones, self.classified.variants(word))
+
     def headword(self, word: str) -> str:
         """The form in which this model lists a word, whichever apostrophe it was typed with."""
         word = headword(word)
@@ -137,7 +185,22 @@ class Model:
     def spell(self, word: str) -> tuple[str, str]:
         """A headword in the model's letters, and the letters of it that the model never saw."""
         check_length(word)
-        return self.symbols.spell(word)
+        spelling, skipped = self.symbols.spell(word)
+        if not any(map(str.isalnum, word)):  # "-" and "." have a sound only as parts of a word
+            return "", skipped
+        return spelling, skipped
+
+
+def _under(archive: Archive) -> Model:
+    """An accent names a shipped model, and holds any other whole."""
+    name = archive.header["base"]
+    if name is None:
+        under = Model(archive.planes("base").tobytes(), f"the base of {archive.name}")
+    elif name in SHIPPED:
+        under = _shipped(name)
+    else:
+        raise ModelError(f"{archive.name} is an accent of {name!r}, which this release lacks")
+    return under.plain
 
 
 def _guess_batch(

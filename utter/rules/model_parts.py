@@ -149,7 +149,12 @@ def _inflate(archive: Archive, symbols: Symbols, preset: Preset) -> dict[str, np
 
 def _cache_key(archive: Archive) -> str:
     """The model's bytes, and the code that inflates them: so no release reads another's cache."""
-    folder = Path(__file__).parent
-    sources = [*sorted(folder.rglob("*.py")), folder.parent / "induction" / "tree.py"]
-    code = zlib.crc32(b"".join(path.read_bytes() for path in sources))
-    return f"{hashlib.sha256(archive.data).hexdigest()[:32]}-{code:08x}"
+    return f"{hashlib.sha256(archive.data).hexdigest()[:32]}-{code_stamp()}"
+
+
+def code_stamp(*others: str) -> str:
+    """A checksum of this package's source, and of that of `others`."""
+    root = Path(__file__).parents[1]
+    sources = [path for name in ("rules", *others) for path in sorted((root / name).rglob("*.py"))]
+    sources.append(root / "induction" / "tree.py")
+    return f"{zlib.crc32(b''.join(path.read_bytes() for path in sources)):08x}"

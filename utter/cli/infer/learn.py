@@ -1,21 +1,25 @@
 """`utter learn`: inference mode."""
 
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from utter.cli import options
+from utter.cli import options, read_options
 from utter.cli.console import note, progress_bars, warn
+from utter.cli.infer.accent import show_accent
 from utter.cli.inputs import input_chunks
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
 from utter.files.paths import check_writable
 from utter.inference.clashes import find_clashes
 from utter.inference.learner import learn
-from utter.lexicon import read_dictionary
+from utter.lexicon.read_options import ReadOptions
 from utter.rules.model import Model
 from utter.rules.presets import DEFAULT, preset_named
+from utter.teaching.accents import learn_accent
+from utter.teaching.sources import Reader
 from utter.workspace.folder import Workspace
 
 _CLASHES_REPORTED = 20
@@ -23,9 +27,16 @@ _CLASHES_REPORTED = 20
 
 def command(
     lexicons: Annotated[
-        list[Path] | None, Argument(metavar="[LEXICON]...", help="Dictionaries to learn from.")
+        list[Path] | None,
+        Argument(
+            metavar="[LEXICON]...",
+            help="Dictionaries, transcribed sentences, TextGrids or folders of them to learn from.",
+        ),
     ] = None,
     output: Annotated[Path | None, Option("--output", "-o", help="The model file.")] = None,
+    accent: Annotated[
+        bool, Option("--accent", help="Learn how LEXICON differs from the current model.")
+    ] = False,
     preset: options.PresetName = None,
     trees: Annotated[int | None, Option(help="Trees for each letter.")] = None,
     criterion: Annotated[
@@ -54,6 +65,11 @@ def command(
     force: Annotated[
         bool, Option("--force", help="Switch even to rules that are clearly worse on unseen words.")
     ] = False,
+    input_alphabet: read_options.InputAlphabet = None,
+    columns: read_options.Columns = None,
+    sheet: read_options.Sheet = None,
+    tiers: read_options.Tiers = None,
+    skip_bad: read_options.SkipBad = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     seed: options.Seed = 0,
@@ -69,6 +85,7 @@ def command(
     \b
     Examples:
       utter learn dutch.tsv -o dutch.utter
+      utter learn scottish.tsv --accent -o scottish.utter
       utter learn -f book.txt
     """
     given = {
@@ -82,6 +99,10 @@ def command(
     settings = preset_named(preset or DEFAULT).with_induction(given)
     if output is not None:
         check_writable(output)
+    if accent and not lexicons:
+        raise InputError(
+            "--accent needs a LEXICON of words in that accent; or see `utter teach --accent`"
+        )
     if not lexicons:
         from utter.cli.infer.next_generation import relearn
 
@@ -94,16 +115,30 @@ def command(
         return
     if output is None:
         raise InputError("give -o MODEL for the rules of these dictionaries")
-    if text or file or dry_run or model:
-        raise InputError("--file, --text, --dry-run and --model are for learning with no LEXICON")
+    if text or file or dry_run:
+        raise InputError("--file, --text and --dry-run are for learning with no LEXICON")
+    if model and not accent:
+        raise InputError("--model is for --accent, or for learning with no LEXICON")
+    if accent and (preset or any(v is not None for name, v in given.items() if name != "trees")):
+        raise InputError("of the settings of induction, an accent takes only --trees and --seed")
     if output.exists() and any(path.exists() and output.samefile(path) for path in lexicons):
         raise InputError(f"{output} is one of the dictionaries; give the model another name")
-    entries = [entry for path in lexicons for entry in read_dictionary(path, encoding)]
+    reading = ReadOptions(encoding, input_alphabet, columns, sheet, tiers or (), skip_bad)
+    current = cache(lambda: Workspace(workspace, model).pronouncer())
     with on_cluster(scheduler), progress_bars() as progress:
-        rules = learn(entries, settings, seed=seed, jobs=jobs, progress=progress)
+        entries = Reader(reading, current, jobs, progress).entries(lexicons)
+        if accent:
+            rules = learn_accent(
+                current(), entries, trees=trees, seed=seed, jobs=jobs, progress=progress
+            )
+        else:
+            rules = learn(entries, settings, seed=seed, jobs=jobs, progress=progress)
     if not rules.symbols.letters:
         raise InputError("no entry fits an alignment of letters to phones: are the columns right?")
     rules.save(output)
+    if accent:
+        show_accent(rules, output)
+        return
     if clashes == "report":
         _report_clashes(rules)
     print(f"{output}: {_summary(rules)}")

@@ -1,0 +1,102 @@
+"""Learning an accent over the rules that are in use."""
+
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+
+from utter.core.errors import InputError
+from utter.core.progress import Progress, silent
+from utter.core.records import Entry, Phones
+from utter.execution.pronouncer import Pronouncer
+from utter.rules.accent_map import AccentMap
+from utter.rules.classified_list import ClassifiedList
+from utter.rules.model import Model
+
+_log = logging.getLogger(__name__)
+_SAME_SYMBOLS = 0.95  # of the entries, for them to add to an accent
+_WIDTH = 100
+
+
+def learn_accent(
+    pronouncer: Pronouncer,
+    entries: Iterable[Entry],
+    *,
+    trees: int | None = None,
+    seed: int = 0,
+    jobs: int = 1,
+    progress: Progress = silent,
+) -> Model:
+    """How `entries` differ from what the pronouncer says.
+
+    If it has an accent itself, entries in that accent's symbols are added to its taught words.
+    """
+    from utter.inference.accent_trees import induce_accent
+
+    plain, form = pronouncer.plain, pronouncer.base.headword
+    entries = [each._replace(word=form(each.word)) for each in entries]
+    if not entries:
+        raise InputError("an accent needs at least one word with its phones")
+    if not plain.model.symbols.letters:
+        raise InputError("an accent is learned over a model that has rules, and this one has none")
+    if pronouncer.accent:
+        entries = _added(pronouncer, entries)
+    rules = pronouncer.model.plain
+    progress("Pronouncing the words", 0, 1)
+    sources = sources_of(rules, [each.word for each in entries], jobs)
+    progress("Pronouncing the words", 1, 1)
+    return induce_accent(
+        rules, entries, sources, trees=trees, seed=seed, jobs=jobs, progress=progress
+    )
+
+
+def _added(pronouncer: Pronouncer, entries: list[Entry]) -> list[Entry]:
+    from utter.teaching.generations import WEIGHT
+
+    assert pronouncer.accent is not None
+    taught = pronouncer.accent.map.taught
+    known = set(taught.phone_names)
+    phones = [phone for each in entries for phone in each.phones]
+    if sum(phone in known for phone in phones) < _SAME_SYMBOLS * len(phones):
+        _log.info("these are not the symbols of the model's accent, so a new accent is learned")
+        return entries
+    weight = min(max(len(taught) // len(entries), 1), WEIGHT)
+    return with_entries(taught, [each._replace(weight=weight) for each in entries])
+
+
+def with_entries(taught: ClassifiedList, entries: Sequence[Entry]) -> list[Entry]:
+    """These entries, in place of what was taught of their words."""
+    replaced = {each.word for each in entries if each.pos is None}
+    return [*(each for each in taught if each.word not in replaced), *entries]
+
+
+def sources_of(plain: Model, words: Iterable[str], jobs: int = 1) -> dict[str, list[Phones]]:
+    """The base pronunciations of headwords: all that are listed, else the one guess."""
+    sources = {word: plain.classified.variants(word) for word in words}
+    unknown = [word for word, listed in sources.items() if not listed]
+    for word, (guess,) in zip(unknown, Pronouncer(plain).predict(unknown, jobs=jobs), strict=True):
+        if guess.phonemes and not guess.skipped.strip("'-"):
+            sources[word] = [tuple(guess.phonemes)]
+    return sources
+
+
+def described(accent: AccentMap) -> Iterator[str]:
+    """The accent's rules as lines. Of a phone's rules, the first that holds applies."""
+    import textwrap
+    from collections import Counter
+
+    counts = Counter(change.phone for change in accent.changes)
+    plain = []
+    for change in accent.changes:
+        if counts[change.phone] == 1 and change.right >= 0.9 * change.cases:
+            plain.append(str(change).replace(" ", "\xa0"))
+        elif change.right:
+            otherwise = " otherwise" * (counts[change.phone] > 1 and not change.conditions)
+            evidence = f"{change.right:,} of {change.cases:,}: {', '.join(change.examples)}"
+            yield f"{change}{otherwise} ({evidence})"
+    for line in textwrap.wrap(", ".join(plain), _WIDTH):
+        yield line.replace("\xa0", " ")
+    kinds = {"1": "major", "2": "minor"}
+    marks = [
+        f"{kinds[digit]} stress is marked {mark}"
+        for mark, digit in accent.spelling.stresses.items()
+    ]
+    yield (", ".join(sorted(marks)) or "stress is not marked").capitalize()
