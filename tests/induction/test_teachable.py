@@ -1,6 +1,7 @@
 """Learning from a table, and what is said of the rules."""
 
 import doctest
+import json
 import re
 
 import numpy as np
@@ -70,6 +71,18 @@ def test_noise_is_pruned_away():
     whole = fit(X, y, confidence=None)
     assert fit(X, y).get_n_leaves() <= 4 and whole.get_n_leaves() > 50 and whole.score(X, y) == 1
     assert fit(X, y, confidence=None, max_depth=2).get_n_leaves() <= 4
+
+
+def test_a_large_table_is_not_shaved_at_its_ends_without_cause():
+    X, y = np.arange(1500)[:, None], np.random.default_rng(3).integers(0, 2, 1500)
+    y[:30] = np.arange(30) % 5 > 0
+    assert 300 <= first_cut(X, y) <= 1200
+    y[:60] = 1
+    assert 55 < first_cut(X, y) < 70
+
+
+def first_cut(X, y):
+    return json.loads(fit(X, y, confidence=None, max_depth=2).export("json"))["nodes"][0]["value"]
 
 
 def test_among_a_crowd_of_names_only_those_that_tell_are_tested():

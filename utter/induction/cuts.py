@@ -11,6 +11,7 @@ from utter.induction.splits import NO_TEST, beats, score_and_clear
 from utter.induction.tree import EQUAL, GREATER, LESS
 
 MISSING = 0  # the code of a missing number; the others are ranks from 1
+_EDGE = 5  # a cut is central if it leaves one part in so many on each side
 
 # The best test on a column. A cut lies between the codes `value` and `above`.
 CANDIDATE = np.dtype(
@@ -60,17 +61,22 @@ def best_cut(
     below: np.ndarray,
     total: int,
     least: int,
+    chance: float,
     x_log_x: np.ndarray,
 ) -> None:
     """The best cut through a window in `rising` order, whose results weigh `totals`.
 
     A missing number fails every test, so GREATER puts it with the low numbers and LESS with the
     high ones. Both are tried; where none is missing, one would go with the majority.
+
+    In noise the best cut is near an end, and shaving the ends takes quadratic time. So if none
+    gains more than `chance`, the best central one is taken.
     """
     missing = 0
     while missing < len(rising) and column[rising[missing]] == MISSING:
         missing += 1
     gain, test, at, weight, rivals = NO_TEST, GREATER, 0, 0, 0
+    central, edge = (gain, test, at, weight), total // _EDGE
     for turn in range(2 if missing else 1):
         below.fill(0)
         entropy, size = x_log_x[total], 0
@@ -88,6 +94,10 @@ def best_cut(
                 score = entropy - x_log_x[unsigned(size)] - x_log_x[unsigned(total - size)]
                 if beats(score, gain):
                     gain, test, at, weight = score, LESS if turn else GREATER, place, size
+                if beats(score, central[0]) and edge <= size <= total - edge:
+                    central = score, LESS if turn else GREATER, place, size
+    if gain < chance and central[0] != NO_TEST:
+        gain, test, at, weight = central
     best["gain"], best["size"], best["rivals"] = gain, weight, rivals
     best["test"] = LESS if not missing and 2 * weight < total else test
     best["value"], best["above"] = column[rising[at]], column[rising[at + 1]]

@@ -29,7 +29,7 @@ def find_runs(
 
 
 @kernel
-def split(window: np.ndarray, column: np.ndarray, test: int, value: int, spare: np.ndarray) -> int:
+def _split(window: np.ndarray, column: np.ndarray, test: int, value: int, spare: np.ndarray) -> int:
     """Move the examples that pass to the front, keeping both parts in order; count them."""
     passed = failed = 0
     for example in window:
@@ -126,7 +126,7 @@ def grow(
 
         if node["attribute"] != LEAF:
             column = codes[node["attribute"]]
-            middle = start + split(window, column, node["test"], node["value"], spare)
+            middle = start + _split(window, column, node["test"], node["value"], spare)
             postpone(pending[waiting], middle, end, depth + 1, size - 1)
             postpone(pending[waiting + 1], start, middle, depth + 1, NO_PARENT)
             waiting += 2

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from utter.core.kernels import kernel
+from utter.core.kernels import kernel, unsigned
 from utter.induction.cuts import CANDIDATE, MISSING, best_cut, best_name
-from utter.induction.id3 import NO_PARENT, SUBWINDOW, find_runs, postpone, split
+from utter.induction.id3 import NO_PARENT, SUBWINDOW, find_runs, postpone
 from utter.induction.splits import NO_TEST, RUN, TALLY, beats, tally_values
 from utter.induction.tree import EQUAL, GREATER, LEAF
 
@@ -25,6 +25,7 @@ NAMES = -1  # the slot of a column that has no order
 _CHARGE = 0.5  # the best of many tests looks better than it is: nats for each factor of e
 _ROOT_ROWS = 3.0  # a column's gain over the whole table counts as so many rows of any window
 _END_ROWS = 25  # as in C4.5, a cut in a large window leaves this many rows on each side
+_LARGE = 1000  # rows; in a smaller window, even the worst cuts take little time
 _CROWD = 500  # names; parting so many one by one, only to prune them all, takes quadratic time
 
 
@@ -37,14 +38,47 @@ def _merit(found: np.record, gain: float, total: int, x_log_x: np.ndarray) -> fl
 
 
 @kernel
-def _mark(passed: np.ndarray, column: np.ndarray, window: np.ndarray, node: np.record) -> None:
-    test, value = node["test"], node["value"]
-    for example in window:
+def _find_places(
+    places: np.ndarray, column: np.ndarray, start: int, end: int, node: np.record
+) -> int:
+    """Where each example goes, if those that pass come first. Gives where the others begin."""
+    test, value, middle = node["test"], node["value"], start
+    for example in range(start, end):
         code = column[example]
         if test == EQUAL:
-            passed[example] = code == value
+            places[example] = code == value
         else:
-            passed[example] = code > value if test == GREATER else MISSING < code <= value
+            places[example] = code > value if test == GREATER else MISSING < code <= value
+        middle += places[example]
+    yes, no = start, middle
+    for example in range(start, end):
+        passed = places[example]
+        places[example] = yes if passed else no
+        yes, no = yes + passed, no + 1 - passed
+    return middle
+
+
+@kernel
+def _move(cells: np.ndarray, places: np.ndarray, start: int, end: int, spare: np.ndarray) -> None:
+    for example in range(start, end):
+        spare[unsigned(places[unsigned(example)])] = cells[unsigned(example)]
+    for example in range(start, end):
+        cells[unsigned(example)] = spare[unsigned(example)]
+
+
+@kernel
+def _part(
+    order: np.ndarray, places: np.ndarray, start: int, middle: int, end: int, spare: np.ndarray
+) -> None:
+    """Make a list of the examples into one for each side, under their new numbers."""
+    yes, no = start, middle
+    for at in range(start, end):
+        place = places[unsigned(order[unsigned(at)])]
+        passed = int(place < middle)
+        spare[unsigned(no + passed * (yes - no))] = place  # a branch here could not be predicted
+        yes, no = yes + passed, no + 1 - passed
+    for at in range(start, end):
+        order[unsigned(at)] = spare[unsigned(at)]
 
 
 @kernel
@@ -54,7 +88,7 @@ def grow_table(
     rising: np.ndarray,
     results: np.ndarray,
     weights: np.ndarray,
-    examples: np.ndarray,
+    rows: np.ndarray,
     x_log_x: np.ndarray,
     most_names: int,
     unit: float,
@@ -62,17 +96,18 @@ def grow_table(
     max_depth: int,
     price: float,
 ) -> np.ndarray:
-    """The tree for `examples`, which are sorted by result and get reordered.
+    """The tree for examples that are sorted by result.
 
-    `rising[slots[attribute]]` has the examples in the order of a column of numbers, and is
-    reordered in step. One row weighs `unit`, and a leaf at least `least`. Among a crowd of names,
-    a test must itself earn the `price` that pruning asks of a whole subtree.
+    They are moved as they are split, in `codes`, `results`, `weights` and `rows`, so that a window
+    stays in one piece of the processor's cache. `rising[slots[attribute]]` lists them in the order
+    of a column of numbers. One row weighs `unit`, and a leaf at least `least`. Among a crowd of
+    names, a test must itself earn the `price` that pruning asks of a whole subtree.
     """
-    kinds = results[examples[-1]] + 1
+    kinds, examples = results[-1] + 1, np.arange(len(rows)).astype(np.int32)
     tree, pending = np.zeros(2 * len(examples), GROWN), np.zeros(len(examples) + 1, SUBWINDOW)
     tallies, all_runs = np.zeros(most_names, TALLY), np.zeros(kinds, RUN)
     present, touched = np.zeros(most_names + 1, np.int32), np.zeros(most_names + 1, np.int32)
-    spare, passed = np.zeros(len(examples), np.int32), np.zeros(len(examples), np.int32)
+    spare, places = np.zeros(len(examples), np.int32), np.zeros(len(examples), np.int32)
     totals, below = np.zeros(kinds, np.int64), np.zeros(kinds, np.int64)
     candidates, bonus = np.zeros(len(codes), CANDIDATE), np.zeros(len(codes), np.float64)
 
@@ -95,6 +130,8 @@ def grow_table(
             continue
 
         best, margin = NO_TEST, max(least, min(int(_END_ROWS * unit), total // (10 * count)))
+        large = len(window) > _LARGE
+        chance = unit * (math.log(len(window) * len(codes)) + count) if large else NO_TEST
         for attribute in range(len(codes)):
             column, found = codes[attribute], candidates[attribute]
             if slots[attribute] == NAMES:
@@ -110,8 +147,9 @@ def grow_table(
                     continue
                 for side in (margin, least):  # a rare value may be all that there is to cut off
                     best_cut(
-                        found, column, order, results, weights, totals, below, total, side, x_log_x
-                    )
+                        found, column, order, results, weights, totals, below, total, side, chance,
+                        x_log_x,
+                    )  # fmt: skip
                     if found["rivals"]:
                         break
             if found["gain"] == NO_TEST:
@@ -128,10 +166,13 @@ def grow_table(
         found = candidates[node["attribute"]]
         node["test"], node["value"], node["above"] = found["test"], found["value"], found["above"]
         node["gain"], node["rivals"] = found["gain"], found["rivals"]
-        _mark(passed, codes[node["attribute"]], window, node)
-        middle = start + split(window, passed, EQUAL, 1, spare)
+        middle = _find_places(places, codes[node["attribute"]], start, end, node)
+        for attribute in range(len(codes)):
+            _move(codes[attribute], places, start, end, spare)
+        for cells in (results, weights, rows):
+            _move(cells, places, start, end, spare)
         for slot in range(len(rising)):
-            split(rising[slot, start:end], passed, EQUAL, 1, spare)
+            _part(rising[slot], places, start, middle, end, spare)
         postpone(pending[waiting], middle, end, depth + 1, size - 1)
         postpone(pending[waiting + 1], start, middle, depth + 1, NO_PARENT)
         waiting += 2

@@ -77,28 +77,28 @@ def learn_tree(
     columns = sorted(range(len(features)), key=lambda column: features[column].name.casefold())
     numeric = np.array([features[column].kind != TEXT for column in columns])
     slots = np.where(numeric, np.cumsum(numeric) - 1, NAMES)
+    rows = np.argsort(results, kind="stable").astype(np.int32)
     codes = np.empty(matrix.shape, np.int32)
     rising = np.empty((numeric.sum(), len(results)), np.int32)
     for attribute, column in enumerate(columns):
         if numeric[attribute]:
-            _rank(matrix[column], codes[attribute], rising[slots[attribute]])
+            _rank(matrix[column, rows], codes[attribute], rising[slots[attribute]])
         else:
-            codes[attribute] = matrix[column]
+            codes[attribute] = matrix[column, rows]
     whole, unit = _whole_weights(weights)
     x_log_x = np.arange(whole.sum() + 1.0)
     x_log_x[1:] *= np.log(x_log_x[1:])
 
     with job(seconds_to_learn(*matrix.shape[::-1])):
         grown = grow_table(
-            codes, slots, rising, results, whole,
-            np.argsort(results, kind="stable").astype(np.int32), x_log_x,
+            codes, slots, rising, results[rows], whole[rows], rows, x_log_x,
             max(len(each.names) for each in features), unit,
             # Light rows still fill a leaf, or weighting one class would silence the other.
             max(1, round(growth.min_samples_leaf * min(unit, whole.min()))),
             int(growth.max_depth or len(results)), 0.0 if growth.confidence is None else PRICE,
         )  # fmt: skip
         grown = prune(grown, unit, len(features), growth.confidence)
-        nodes = _on_cells(grown, columns, matrix, codes)
+        nodes = _on_cells(grown, columns, matrix, codes, rows)
         reached = reach(nodes, matrix)
         support = count_results(nodes, reached, results, np.ones(len(results)), kinds)
         probabilities = count_results(nodes, reached, results, np.array(weights), kinds)
@@ -124,18 +124,18 @@ def _whole_weights(weights: np.ndarray) -> tuple[np.ndarray, float]:
     """Weights that can index the table of x log x, and what a weight of 1 has become."""
     total, room = weights.sum(), max(_STEPS * len(weights), min(1024 * len(weights), 1 << 20))
     unit = 1.0 if total <= room and not (weights % 1).any() else float(room / total)
-    return np.maximum(np.rint(weights * unit), 1).astype(np.int64), unit
+    return np.maximum(np.rint(weights * unit), 1).astype(np.int32), unit
 
 
 def _on_cells(
-    grown: np.ndarray, columns: list[int], matrix: np.ndarray, codes: np.ndarray
+    grown: np.ndarray, columns: list[int], matrix: np.ndarray, codes: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
     """The tree with columns for its attributes, and thresholds for its pairs of ranks."""
     nodes = np.zeros(len(grown), TABLE_NODE)
     nodes["attribute"], nodes["otherwise"] = LEAF, grown["otherwise"]
     for attribute in np.unique(grown["attribute"][grown["attribute"] != LEAF]):
         cells = np.empty(codes[attribute].max() + 1)
-        cells[codes[attribute]] = matrix[columns[attribute]]
+        cells[codes[attribute]] = matrix[columns[attribute], rows]
         for index in np.flatnonzero(grown["attribute"] == attribute):
             test, value, above = grown[index][["test", "value", "above"]].item()
             if test != EQUAL and value == MISSING:
