@@ -66,6 +66,11 @@ def in_pairs(number: int) -> str:
     return f"{cardinal(high)} {two_digits(low) if low else 'hundred'}"
 
 
+def year(written: str) -> str:
+    """1874: eighteen seventy four; 05: oh five."""
+    return two_digits(int(written)) if len(written) == 2 else in_pairs(int(written))
+
+
 def label(written: str) -> str:
     """Digits that name something and count nothing."""
     if len(written) > 4 or (written[0] == "0" and len(written) > 1):
@@ -115,6 +120,14 @@ def clock(hour: int, minute: int, *, has_half_day: bool) -> str:
     if hour in (0, 24):
         return "midnight"
     return cardinal(hour) + (" o'clock" if hour <= 12 else " hundred")
+
+
+def duration(hours: int, minutes: int, seconds: str) -> str:
+    """0, 4, "30.5": four minutes thirty point five seconds."""
+    counts = {"hour": cardinal(hours), "minute": cardinal(minutes)}
+    counts["second"] = decimal(*seconds.split("."))
+    said = [f"{n} {unit}{'s' * (n != 'one')}" for unit, n in counts.items() if n != "zero"]
+    return " ".join(said) or "zero seconds"
 
 
 def roman_value(numeral: str) -> int:

@@ -1,0 +1,130 @@
+"""Which markup a text has, and which of its sentences need a parser.
+
+Plain sentences pass through as they are, so prose loads no parser and waits for no paragraph.
+"""
+
+import re
+from collections.abc import Container, Iterable, Iterator
+from itertools import chain
+
+from utter.core.errors import unknown
+from utter.text.documents.passages import Passage
+from utter.text.sentences import split_sentences
+
+MARKUPS = ("auto", "none", "markdown", "ssml")
+MAX_GATHERED = 20_000  # characters that wait for the end of an emphasis, a link or a table
+
+HTML_TAGS = (
+    "a|abbr|b|big|blockquote|body|br|caption|center|cite|code|dd|del|details|div|dl|dt|em|"
+    "figcaption|figure|font|footer|h[1-6]|head|header|hr|html|i|img|ins|kbd|li|main|mark|nav|ol|p|"
+    "pre|s|samp|section|small|span|strike|strong|sub|summary|sup|table|tbody|t[dhrt]|thead|title|"
+    "u|ul|var"
+)
+_PROLOG = re.compile(r"(?:[\s\ufeff]++|<\?[^>]*+>|<!--(?s:.*?)-->)*+")
+_MAY_BE_MARKED = re.compile(r"[*_`\[<|#>~\\+=]|-(?:\s|--)").search
+_FENCE = re.compile(r"\s*+(?:> ?)*+(```++(?![^\n]*`)|~~~++)")
+_WHOLE_LINE = re.compile(r"\s*+(?:#{1,6} |\|)")
+_ROW = re.compile(r"\s*+\|")
+_INDENTED = re.compile(r"[\r\n]*+(?: {4}|\t)\s*+\S")
+_ITEM = re.compile(r"\s*+(?:[-*+]|\d{1,3}[.)]) ")
+_OPENS = re.compile(r"(?<![\w*])(?:\*{1,3}+|_{1,3}+|~~)(?=[^\s*_])|\[|<!--")
+_CLOSES = re.compile(r"(?<=[^\s*_])(?:\*{1,3}+|_{1,3}+|~~)(?![\w*])|\]|-->")
+_MARKDOWN = re.compile(
+    rf"""\A\s*+(?: \#{{1,6}}\s | [-*+][ \t] | >\D\D | \| | \[[^\]\n]{{1,80}}+\]:\ )
+      | ^[ \t]{{0,8}}+ (?: [-=*_~`]{{3}} | :?-++:?\ ?\| )
+      | (?<![\w*]) (?P<run>\*{{1,3}}+|_{{1,3}}+|~~) [^\s*_] (?s:.{{0,2000}}?) (?<=\S) (?P=run)
+      | \*\*\w | `[^`]{{1,2000}}+` | \]\( | [^\d\s\]]\]\[ | \\[*_\#`|.!-] | <!-- | <(?:https?|mailto):
+      | </?(?i:{HTML_TAGS})(?:\s[^<>]{{0,500}}+|/)?>""",
+    re.VERBOSE | re.MULTILINE,
+)
+
+
+def check_markup(name: str) -> str:
+    if not isinstance(name, str) or name.lower() not in MARKUPS:
+        raise unknown("markup", str(name), MARKUPS)
+    return name.lower()
+
+
+def read_markup(
+    chunks: Iterable[str],
+    markup: str = "auto",
+    abbreviations: Container[str] = (),
+    read_code: bool = False,
+    line: int = 1,
+) -> Iterator[str | Passage]:
+    """Plain sentences, and passages of markup. Together their sources are the text."""
+    markup = check_markup(markup)
+    if markup == "auto":
+        chunks, is_ssml = _begins_with_speak(iter(chunks))
+        markup = "ssml" if is_ssml else markup
+    if markup == "ssml":
+        from utter.text.documents.ssml import read_ssml
+
+        yield read_ssml(chunks, line)
+        return
+    sentences = (text for _, text in split_sentences(chunks, abbreviations))
+    yield from sentences if markup == "none" else _markdown(sentences, markup, read_code)
+
+
+def _begins_with_speak(chunks: Iterator[str]) -> tuple[Iterator[str], bool]:
+    """The same chunks, of which no more have been read than it takes to tell."""
+    head = rest = ""
+    for chunk in chunks:
+        head += chunk
+        prolog = _PROLOG.match(head)
+        rest = head[prolog.end() :][:15] if prolog else ""
+        is_open = rest.startswith(("<?", "<!--")) or any(
+            opening.startswith(rest) for opening in ("<speak", "<!--", "<!DOCTYPE spea")
+        )
+        if not is_open or len(head) > MAX_GATHERED:
+            break
+    return chain([head], chunks), bool(re.match(r"<speak(?![\w-])|<!DOCTYPE speak", rest))
+
+
+def _markdown(sentences: Iterator[str], markup: str, read_code: bool) -> Iterator[str | Passage]:
+    in_list, is_sure = False, markup == "markdown"
+    text = next(sentences, None)
+    while text is not None:
+        following, is_code = None, False
+        if is_sure:
+            is_code = not in_list and bool(_INDENTED.match(text))
+            if text.lstrip("\r\n")[:1].strip():
+                in_list = bool(_ITEM.match(text))
+        if is_code or _MAY_BE_MARKED(text):
+            pieces, following = _gather(text, sentences, is_code)
+            text = "".join(pieces)
+            if is_code or _MARKDOWN.search(text) or (is_sure and _MAY_BE_MARKED(text)):
+                from utter.text.documents.markdown import read_markdown
+
+                yield read_markdown(text, is_code, read_code)
+            else:
+                yield from pieces
+        else:
+            yield text
+        text = next(sentences, None) if following is None else following
+
+
+def _gather(first: str, sentences: Iterator[str], is_code: bool) -> tuple[list[str], str | None]:
+    """The sentences of one piece of Markdown, and the next one if it had to be read."""
+    pieces = [first]
+    if fence := _FENCE.match(first):
+        closing = re.compile(rf"^[ \t>]*+{fence[1]}{fence[1][0]}*+\s*?$", re.MULTILINE)
+        is_closed = closing.search(first, fence.end())
+        while not is_closed and (text := next(sentences, None)) is not None:
+            pieces.append(text)
+            is_closed = closing.search(text)
+        return pieces, None
+    is_table, is_line = _ROW.match(first), is_code or _WHOLE_LINE.match(first)
+    size = unclosed = ticks = 0
+    while size < MAX_GATHERED:
+        last = pieces[-1]
+        size, ticks = size + len(last), ticks + last.count("`")
+        unclosed += len(_OPENS.findall(last)) - len(_CLOSES.findall(last))
+        ends_line = last.rstrip(" \t").endswith(("\n", "\r", "\f"))
+        is_waiting = not ends_line and (is_line or unclosed > 0 or ticks % 2)
+        if not (is_waiting or is_table) or (text := next(sentences, None)) is None:
+            break
+        if not is_waiting and not (_ROW.match(text) and text[0] not in "\r\n"):
+            return pieces, text
+        pieces.append(text)
+    return pieces, None
