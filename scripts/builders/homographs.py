@@ -26,7 +26,7 @@ from sklearn.linear_model import LogisticRegression
 
 from utter.files.paths import shipped, write_atomically
 from utter.lexicon import read_dictionary
-from utter.text import homographs
+from utter.text import chooser, homographs
 from utter.text.homograph_features import grammar
 from utter.text.normaliser import normalise
 from utter.text.sentences import split_sentences
@@ -90,6 +90,7 @@ class Listed:
     taught = ()
 
     def __init__(self) -> None:
+        self.judge: chooser.Judge = chooser.choose
         self.words = {e.word for e in read_dictionary(shipped("training_sets") / "cmudict.dict")}
 
     def knows(self, word: str) -> bool:

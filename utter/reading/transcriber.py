@@ -14,6 +14,7 @@ from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
 from utter.lexicon.alphabets.piper import weaken
 from utter.reading.spoken_forms import letter_name
+from utter.text.chooser import Judge, choose
 from utter.text.homographs import choose_senses
 from utter.text.normaliser import normalise
 from utter.text.prosody.breath_groups import delimit
@@ -134,6 +135,7 @@ class _Vocabulary:
         self.english = pronouncer.english
         self.taught: Container[str] = pronouncer.taught
         self.knows = pronouncer.knows
+        self.judge: Judge = choose
         self._pronounce = pronouncer.pronounce
 
     def spells(self, word: str) -> bool:

@@ -1,8 +1,8 @@
 """Turn one written sentence into the words that are spoken, each with its offsets."""
 
 import re
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Callable
+from functools import lru_cache
 
 from utter.text import word_classes
 from utter.text.plain_forms import fold, unfold
@@ -10,14 +10,21 @@ from utter.text.recognisers import letter_runs, marks
 from utter.text.recognisers.own_words import Abbreviations, add_mention, read_taught
 from utter.text.recognisers.scanner import Rule, Scanner, apply_first
 from utter.text.tables import abbreviations as table
+from utter.text.tables import everyday
 from utter.text.tokens import COMMA, FULL_STOP, Mention, Skipped, Token, Vocabulary
 
 # A word before a space, a pausing mark or the last period; or just space.
 _PLAIN = re.compile(r"([A-Za-z][a-z]{0,40}+)(?:(?=[\s)\"])|([,;:!?](?=\s|$)|\.(?=\s*+$))|$)|\s++")
 # Words that look plain but may be, or begin, something else.
 _TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).union(
-    "abcdefghijklmnopqrstuvwxyz", ("et", "ii", "iii", "iv")
-) - {"in", "no"}
+    "abcdefghijklmnopqrstuvwxyz",
+    ("et", "ii", "iii", "iv", "uwu", "owo"),
+    everyday.CHAT,
+    everyday.CHAT_OR_LETTERS,
+    everyday.IN_CONTEXT,
+) - {"in"}
+_STOP = re.compile(r"(?<=\S).(?!\S)")
+_DRAWN_OUT = re.compile(r"(.)\1(?:\1|$)").search
 
 
 def normalise(
@@ -110,11 +117,10 @@ def _read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | No
     if not written:
         return match.end()
     word, end = written.lower(), match.end()
-    is_article = written == "a" and not mark and text[end : end + 2].strip()[:1] not in '=+×)"'
-    if word in triggers and not is_article:
+    if word in triggers and not _is_ordinary(written, text, end, bool(mark)):
         return None
     found = scanner.dictionary.get(word)
-    if found is None and not letter_runs.has_vowel(word):
+    if found is None and (not letter_runs.has_vowel(word) or _DRAWN_OUT(word)):
         return None
     capital = word != written
     token = Token(word, at, at + len(word), found or word_classes.guess(word, capital), capital)
@@ -126,77 +132,33 @@ def _read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | No
     return end
 
 
+def _is_ordinary(written: str, text: str, end: int, marked: bool) -> bool:
+    """The commonest words that could be something else, where they plainly are not."""
+    following = text[end : end + 2].strip()[:1]
+    if written == "a":
+        return not marked and following.isalnum() and text[end - 2 : end - 1] in ' \n"('
+    return written in ("no", "No") and not following.isdecimal()
+
+
 def _recognise(scanner: Scanner, at: int, abbreviations: Abbreviations | None) -> int:
     """Read whatever is not a plain word; what the user has said about it comes first."""
     end = abbreviations.read(scanner, at, normalise) if abbreviations else None
-    end = end or read_taught(scanner, at) or apply_first(_rules(scanner.text[at]), scanner, at)
+    first = scanner.text[at]
+    is_stop = first in ",;:?" and _STOP.match(scanner.text, at)
+    rules = _rules(")" if is_stop else first)
+    end = end or read_taught(scanner, at) or apply_first(rules, scanner, at)
     assert end is not None  # each list ends with a rule that takes anything
     return end
 
 
+@lru_cache(256)
 def _rules(first: str) -> tuple[Rule, ...]:
-    if first.isascii() and first.isalpha():
-        return _rules_by_start()["letter"]
-    if first in ',;:?")':
+    """Plain prose starts without importing most of the recognisers."""
+    if first in '")':
         return (marks.punctuation,)
-    return _rules_by_start()["digit" if first in "0123456789" else "mark"]
+    from utter.text.recognisers.precedence import rules_at
 
-
-@cache
-def _rules_by_start() -> Mapping[str, tuple[Rule, ...]]:
-    """The recognisers in order of precedence. Plain prose starts without importing most."""
-    from utter.text.recognisers import addresses, amounts, codes, dates, short_forms
-
-    return {
-        "letter": (
-            addresses.address,
-            addresses.path,
-            amounts.money_in_letters,
-            dates.month_first,
-            codes.version,
-            short_forms.compound,
-            short_forms.dotted,
-            short_forms.roman_numeral,
-            short_forms.abbreviation,
-            letter_runs.hyphenated,
-            letter_runs.word,
-        ),
-        "digit": (
-            addresses.address,
-            codes.idiom,
-            dates.numeric_date,
-            dates.time,
-            dates.day_first,
-            dates.decade,
-            codes.phone_number,
-            codes.digit_groups,
-            codes.version,
-            codes.ordinal,
-            codes.height_or_angle,
-            dates.short_date,
-            codes.ratio,
-            dates.years,
-            amounts.amount,
-            letter_runs.word,
-        ),
-        "mark": (
-            marks.override,
-            marks.link_or_tag,
-            marks.layout,
-            codes.phone_number,
-            codes.numbered,
-            dates.decade,
-            dates.short_year,
-            amounts.amount,
-            addresses.path,
-            letter_runs.possessive,
-            letter_runs.elided,
-            marks.joining_sign,
-            marks.symbol,
-            marks.punctuation,
-            marks.unspeakable,
-        ),
-    }
+    return rules_at(first)
 
 
 def _scan_foreign(scanner: Scanner, abbreviations: Abbreviations | None) -> None:

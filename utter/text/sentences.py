@@ -11,7 +11,8 @@ from utter.text.word_classes import FUNCTION_WORDS
 _CANDIDATE = re.compile(r"""[.!?…。！？．।؟\r\n\f\u2029]""")
 # Marks, then closers: quotes, brackets, a citation or a terminal's colour code.
 _MARKS = re.compile(
-    r"""([.!?…。！？．।؟]{1,20}+)((?:["'”’ʼ´′＇»)\]」*_]|\[\d{1,3}\]|\x1b\[\d?m){0,8}+)(.?)""", re.S
+    r"""([.!?…。！？．।؟]{1,20}+)((?:["'”’ʼ´′＇»)\]」*_]|\[\^?\d{1,3}\]|\x1b\[\d?m){0,8}+)(.?)""",
+    re.S,
 )
 _NEXT_WORD = re.compile(r"""\s{0,80}+["'“‘ʻ‛«(\[*_]{0,4}+(\w{0,20}+)(.?)""", re.S)
 _LAST_WORD = re.compile(r"[\w.]{0,16}")  # matched on reversed text
@@ -89,7 +90,7 @@ def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[s
     assert found is not None
     marks, closers, following = found.groups()
     end = found.end(2)
-    if not final and (not following or (following in "[\x1b" and len(text) < end + 5)):
+    if not final and (not following or (following in "[\x1b" and len(text) < end + 6)):
         return _UNDECIDED
     if not following or marks[-1] in "。！？":
         return end

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from utter.core.records import Answer
+from utter.text.chooser import Judge
 from utter.text.word_classes import WordClass
 
 MAX_SENTENCE = 5000  # characters; a longer one is split, at a comma or a space if there is one
@@ -68,6 +69,10 @@ class Vocabulary(Protocol):
     @property
     def taught(self) -> Container[str]:
         """The words that the user has corrected."""
+
+    @property
+    def judge(self) -> Judge:
+        """What chooses among the readings that a recogniser proposes."""
 
     def knows(self, word: str) -> bool: ...
 

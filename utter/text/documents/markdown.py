@@ -34,7 +34,9 @@ _TAG = re.compile(
       | <!--(?s:.{{0,5000}}?)-->""",
     re.VERBOSE,
 )
-_BLOCK_TAG = re.compile(r"br|hr|p|div|li|h[1-6]|t[dhr]|d[dt]|summary|details|blockquote|title", re.I)
+_BLOCK_TAG = re.compile(
+    r"br|hr|p|div|li|h[1-6]|t[dhr]|d[dt]|summary|details|blockquote|title", re.I
+)
 _TASK = re.compile(r"\[([ xX])\]\s")
 _NUMBER = re.compile(r"\d++[.)]")
 

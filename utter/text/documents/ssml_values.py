@@ -63,7 +63,9 @@ def say_as(kind: str, written: str, format: str) -> str:
         return " , ".join(" ".join(map(_character, word)) for word in written.split())
     if kind in ("digits", "number_digit", "telephone") or format == "digits":
         groups = re.findall(r"[^\s().-]+" if kind == "telephone" else r"[^\s,-]+", written)
-        return " , ".join(" ".join(map(_character, group)) for group in groups).replace("dot", "point")
+        return " , ".join(" ".join(map(_character, group)) for group in groups).replace(
+            "dot", "point"
+        )
     if kind in ("cardinal", "number", "ordinal"):
         return _number(written, kind == "ordinal" or format == "ordinal")
     if kind == "date":
@@ -88,11 +90,15 @@ def _number(written: str, is_ordinal: bool) -> str:
     if not found or (is_ordinal and found[3]):
         raise ValueError
     whole, sign = re.sub("[, ]", "", found[2]), {"": "", "+": "plus "}.get(found[1], "minus ")
-    return sign + (numerals.ordinal(int(whole)) if is_ordinal else numerals.decimal(whole, found[3]))
+    return sign + (
+        numerals.ordinal(int(whole)) if is_ordinal else numerals.decimal(whole, found[3])
+    )
 
 
 def _date(written: str, format: str) -> str:
-    fields = re.findall(r"[0-9?]+|[a-z]{3,}", re.sub(r"(?<=\d)(?:st|nd|rd|th)", "", written.lower()))
+    fields = re.findall(
+        r"[0-9?]+|[a-z]{3,}", re.sub(r"(?<=\d)(?:st|nd|rd|th)", "", written.lower())
+    )
     order = "".join(dict.fromkeys(re.findall("[dmy]", format)))
     if len(fields) == 1 and len(fields[0]) in (6, 8):  # 20251031, as VoiceXML has it
         order, rest, fields = order or "ymd", fields[0], []

@@ -41,9 +41,13 @@ def ordinal(scanner: Scanner, match: re.Match[str]) -> int:
         | (?P<local>[2-9][0-9]{2}-[0-9]{4}) ) (?![0-9]|[-.,][0-9])"""
 )
 def phone_number(scanner: Scanner, match: re.Match[str]) -> int | None:
-    is_cued = bool(scanner.recent(4) & table.BEFORE_DIGITS)
-    is_range = match[0].endswith("00") and match[0][2] == "0"  # 500-1000
-    if match["local"] and not is_cued and (is_range or unit_at(scanner, match.end())):
+    if match["local"] and scanner.choose(
+        "local",
+        ("range", "telephone"),
+        *match.span(),
+        round=match[0][2] == "0" and match[0][-1] == "0",
+        before_a_unit=unit_at(scanner, match.end()) is not None,
+    ) == "range":
         return None
     if sum(map(str.isdecimal, match[0])) < 7 and not match[0].startswith("1-8"):
         return None
@@ -56,9 +60,11 @@ def phone_number(scanner: Scanner, match: re.Match[str]) -> int | None:
     r"""[0-9]{1,12}+ (?:-[0-9]{1,12}+){2,8}+ (?:-X\b)? | [0-9]{5}-[0-9]{4}(?![0-9])
       | [0-9]{4}(?:\ [0-9]{4}){3}(?![0-9])"""
 )
-def digit_groups(scanner: Scanner, match: re.Match[str]) -> int:
+def digit_groups(scanner: Scanner, match: re.Match[str]) -> int | None:
     """Card, account and book numbers go digit by digit, and 4-4-2 number by number."""
     groups = list(_GROUP.finditer(match[0]))
+    if re.match(r" ?= ?-?[0-9?]", scanner.text[match.end() : match.end() + 5]):
+        return None  # 10-4-2 = 4
     if any(len(group[0]) > 2 or not group[0].isdecimal() for group in groups):
         return _say_groups(scanner, match)
     for group in groups:
@@ -107,56 +113,18 @@ def version(scanner: Scanner, match: re.Match[str]) -> int | None:
 @rule(
     r"""([0-9]{1,2}) '\ ? ([0-9]{1,2}(?:\.[0-9])?) (?:"|''|(?![0-9A-Za-z.']|\.[0-9]))
       | ([0-9]{1,3}) °\ ? ([0-9]{1,2}) '\ ? (?:([0-9]{1,2}(?:\.[0-9]{1,3})?) (?:"|''))?
-        (?:\ ?([NSEW])\b)?
-      | ([0-9]{1,3}(?:\.[0-9]{1,3})?) (["']) (?=[ -][a-z]|\ ?[x×]\ ?[0-9]|[.,)]|$)"""
+        (?:\ ?([NSEW])\b)?"""
 )
 def height_or_angle(scanner: Scanner, match: re.Match[str]) -> int | None:
-    """5'10", 40°26'46"N, and a 27" screen."""
+    """5'10" and 40°26'46"N."""
     if match[1]:
         counts = [(match[1], "foot", "feet"), (match[2], "inch", "inches")]
-    elif match[3]:
+    else:
         names = ("degree", "minute", "second")
         counts = [(n, a, a + "s") for n, a in zip(match.group(3, 4, 5), names, strict=True) if n]
-    else:
-        if re.search(rf"(?:^|\s){match[8]}\w", scanner.text[: match.start()][-300:]) or (
-            scanner.text[: match.start()][-1:] == match[8]
-        ):
-            return None  # a closing quote
-        singular, plural = ("inch", "inches") if match[8] == '"' else ("foot", "feet")
-        counts = [
-            (match[7], singular, singular if scanner.before() in ("a", "an", "the") else plural)
-        ]
     wording = [
         f"{numerals.decimal(*count.split('.'))} {singular if count == '1' else plural}"
         for count, singular, plural in counts
     ]
     compass = {"N": "north", "S": "south", "E": "east", "W": "west"}.get(match[6], "")
     return scanner.say(" ".join([*wording, compass]), *match.span())
-
-
-@rule(
-    r"""([0-9]{1,4}+(?:\.[0-9]{1,2})?) (?: : ([0-9]{1,4}+) | / (5|10|100) )
-        (?![0-9A-Za-z]|[./][0-9]|,[0-9]{3})"""
-)
-def ratio(scanner: Scanner, match: re.Match[str]) -> int | None:
-    """16:9, John 3:16, a lap of 42:15, and 4.5/5 stars."""
-    first = numerals.decimal(*match[1].split("."))
-    if match[3]:
-        near = scanner.recent(4) | {scanner.after(match.end())}
-        cues = {"stars", "rated", "rating", "score", "scored", "gave", "give", "got", "grade"}
-        is_mark = "." in match[1] or match[1] == match[3] or bool(near & cues)
-        wording = f"{first} out of {numerals.cardinal(int(match[3]))}"
-        return scanner.say(wording, *match.span()) if is_mark else None
-    second = int(match[2])
-    if scanner.before() in table.BEFORE_VERSES:
-        return scanner.say(f"{first} {numerals.cardinal(second)}", *match.span())
-    is_ratio = "ratio" in (*scanner.recent(3), scanner.after(match.end()))
-    if len(match[2]) == 2 and second < 60 and not is_ratio and match[1] != match[2]:
-        return scanner.say(f"{first} {numerals.two_digits(second)}", *match.span())
-    return scanner.say(f"{first} to {numerals.cardinal(second)}", *match.span())
-
-
-@rule(r"\#(?=[0-9]{1,12}+(?![A-Za-z]))")
-def numbered(scanner: Scanner, match: re.Match[str]) -> int:
-    """#1"""
-    return match.end() if scanner.before() == "number" else scanner.say("number", *match.span())

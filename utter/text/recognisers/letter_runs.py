@@ -8,6 +8,7 @@ from utter.core.headwords import APOSTROPHES
 from utter.text import numerals
 from utter.text.recognisers.scanner import Scanner, rule
 from utter.text.tables import abbreviations as table
+from utter.text.tables.measures import STATES
 from utter.text.tokens import MAX_WORD, NO_PAUSE
 from utter.text.word_classes import FUNCTION_WORDS, NOUN, PREPOSITION
 
@@ -20,6 +21,8 @@ _SAYABLE = re.compile(
     r"[aeiouy]{1,2}(?:[^aeiouy]{1,3}[aeiouy]{1,2})*+"
     r"(?:[^aeiouyhjqw]|[lnrs][dkt]|[cst]h|ck|ng|mp|ll|ss|ff|[^aeiouys]s|[cfp]t|r[bcfgmnp])?"
 )
+_PLACES = re.compile(r"(?:\.[0-9]{1,6}+){1,4}+(?![0-9])")
+_BEFORE_SIGN = re.compile(r" (?:[=+×÷≤≥≠^]|[-−*/<>]=? )")
 _INSIDE_WORDS = APOSTROPHES + "\u00ad\u200c\u200d"
 _WORD_CATEGORIES = ("L", "M")
 
@@ -48,6 +51,11 @@ def word(scanner: Scanner, match: re.Match[str]) -> int:
         for piece in pieces:
             _add_piece(scanner, piece[0], start + piece.start(), "", alone=False)
         _add_piece(scanner, last[0], start + last.start(), ending, alone=not pieces)
+        if last[0].isdecimal() and not ending and (places := _PLACES.match(scanner.text, end)):
+            parts = places[0].split(".")[1:]  # PM2.5, Python3.12.1
+            return scanner.say(
+                " ".join(f"point {numerals.label(p)}" for p in parts), *places.span()
+            )
     return end
 
 
@@ -98,6 +106,11 @@ def _add_piece(scanner: Scanner, piece: str, start: int, ending: str, alone: boo
         scanner.add(piece + ending, start, end)
 
 
+def is_variable(text: str, end: int) -> bool:
+    """Whether an operator follows a letter: a + b."""
+    return _BEFORE_SIGN.match(text, end) is not None
+
+
 def _is_one_letter_word(scanner: Scanner, letter: str, start: int) -> bool:
     """The pronoun I and the article a, against vitamin A, A-list and option (a)."""
     if letter in "Ii":
@@ -108,10 +121,12 @@ def _is_one_letter_word(scanner: Scanner, letter: str, start: int) -> bool:
     if text[start + 1 : start + 2] == "-":
         return letter == "a" and text[start - 1 : start] == "-"  # once-in-a-lifetime
     following = text[start + 1 : start + 3]
-    if not following[:1].isspace() or following[1:] in ("", "=", "+"):
+    if not following[:1].isspace() or not following[1:] or is_variable(text, start + 1):
         return False
     if letter == "a":
-        return True
+        return (
+            text[start - 1 : start] not in tuple("=+*/^<>×") or text[start - 2 : start - 1] == " "
+        )
     after = scanner.after(start + 1)
     if after in ("is", "and", "or", "to", "was", "has", "major", "minor") and (
         previous or len(after) < 4
@@ -130,14 +145,23 @@ def _is_initialism(scanner: Scanner, capitals: str, start: int, alone: bool) -> 
     if word in table.ACRONYMS or (word in vocabulary.taught and word not in FUNCTION_WORDS):
         return False
     if word in scanner.dictionary:
-        if alone and scanner.shouted(start, start + len(word)):
-            return word == "us" and scanner.before() == "the"
-        if word in table.INITIALISMS:
-            return word != "am" or scanner.before() != "i"
-        if len(word) == 2:  # NO and GO are stressed words; Portland, OR and WD-40 are not
-            is_state = bool(scanner.tokens) and scanner.tokens[-1].punctuation == ","
-            is_state = is_state and scanner.tokens[-1].capital and word != "no"
-            return is_state or not alone or word not in (*FUNCTION_WORDS, "go")
+        end = start + len(word)
+        is_shouted = alone and scanner.shouted(start, end)
+        if alone and (word in table.INITIALISMS or capitals in STATES):
+            return scanner.choose(
+                "capitals",
+                ("word", "letters"),
+                start,
+                end,
+                written=word,
+                among_capitals=is_shouted,
+                a_function_word=word in FUNCTION_WORDS,
+                known_initials=word in table.INITIALISMS,
+            ) == "letters"
+        if is_shouted or word in table.INITIALISMS:
+            return not is_shouted
+        if len(word) == 2:  # NO and GO are stressed words; WD-40 is not
+            return not alone or word not in (*FUNCTION_WORDS, "go")
         return not has_vowel(word) or vocabulary.spells(word)
     if word in table.INITIALISMS or not has_vowel(word) or vocabulary.spells(word):
         return True

@@ -3,15 +3,13 @@
 import re
 import unicodedata
 
-from utter.text.numerals import NUMBER_WORDS, power
+from utter.text.documents.links import is_override
+from utter.text.numerals import cardinal, power
 from utter.text.recognisers.scanner import Scanner, any_of, rule
-from utter.text.tables.abbreviations import CALENDAR, SYMBOLS
-from utter.text.tables.measures import PERIODS
+from utter.text.tables.abbreviations import SYMBOLS
 from utter.text.tokens import COMMA, NO_PAUSE
-from utter.text.word_classes import NUMERAL
 
 _PHONES = re.compile(r"/[^/\n]{0,400}+/")
-_SLUG = re.compile(r"[a-z0-9]{2,}+(?:[-_][a-z0-9]{2,}+)++")
 _PAUSING = frozenset(",;:.!?…—–()[]{}|。、！？，；：؟،।")
 _OPENING = frozenset("\"'([{“‘«„¿¡")
 # Marks that shape the page and are never said.
@@ -22,7 +20,7 @@ _LAYOUT = frozenset("*_`~^#|/\\<>=-•·◦▪‣●■†‡")
 def override(scanner: Scanner, match: re.Match[str]) -> int | None:
     """[word](/PHONES/)"""
     written, target = " ".join(match[1].split()), match[2][1:-1]
-    if _SLUG.fullmatch(target) or (len(target) > 3 and target in scanner.dictionary):
+    if not is_override(written, target) and scanner.vocabulary.english:
         return None  # a Markdown link to /about/ or /getting-started/
     if not written or not (token := scanner.add(written, *match.span(1))):
         return None
@@ -63,44 +61,46 @@ def layout(scanner: Scanner, match: re.Match[str]) -> int | None:
     return None
 
 
-@rule(r"[-–−/*^~#.] | \((?:s|es)\)")
-def joining_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
-    """Marks that are words only beside numbers (5 - 3 = 2, 2^8, ~5), or part of one (#tag)."""
+@rule(
+    r"""\[\^[\w-]{1,40}+\]:? | [⁰¹²³⁴-⁹]{1,3}+(?:,[⁰¹²³⁴-⁹]{1,3}+){0,9}+
+      | \[ (?: (?:citation|clarification)\ needed | edit | (?:note|nb|ref)\ ?[0-9]{1,3}+
+             | who\? | when\? | by\ whom\?
+             | (?P<doubtful> [0-9]{1,3}+(?:[,–-]\ ?[0-9]{1,3}+){0,9}+ | [a-z] ) ) \] (?!\()"""
+)
+def footnote(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """monks.[1] and monks¹; but items[1] and x⁴."""
     text, (start, end) = scanner.text, match.span()
-    previous, sign = scanner.previous(), match[0]
-    after_number = previous is not None and previous.classes[0].role == NUMERAL
-    before_number = text[end : end + 2].lstrip(" $€£(")[:1].isdecimal()
-    spaced = text[start - 1 : start] == " " and text[end : end + 1] == " "
-    is_sum = "=" in text[max(0, start - 20) : end + 20]
-    following, wording = scanner.after(end, glued=True).lower(), ""
-    if sign == "~" and before_number:
-        wording = "to" if after_number else "about"
-    elif sign == "#" and text[end : end + 1].isalpha() and not text[start - 1 : start].strip():
-        wording = "hashtag"
-    elif after_number and before_number and (spaced or is_sum or sign in "*/"):
-        wording = {"*": "times", "/": "divided by" if is_sum or spaced else "slash"}.get(sign, "")
-        wording = "minus" if sign in "-–−" and is_sum else wording
-    elif sign == "^" and before_number and previous:
-        return _say_power(scanner, start)
-    elif sign in "-–" and scanner.before() in CALENDAR and following in CALENDAR:
-        wording = "to"
-    elif sign == "/" and following in PERIODS and previous and previous.end == start:
-        wording = "" if previous.word in PERIODS and not scanner.recent(2) & NUMBER_WORDS else "per"
-    elif sign == "." and text[end : end + 1].isalpha() and not text[start - 1 : start].strip():
-        wording = "dot"  # .NET
-    elif sign == "–" and previous and not spaced and previous.end == start:
-        return end  # London–Paris: a hyphen, not a dash
-    elif sign[0] == "(" and previous and text[previous.start : start].lower() == previous.word:
-        previous.word, previous.end = previous.word + sign[1:-1], end  # file(s)
-        return end
-    return scanner.say(wording, start, end) if wording else None
+    before = text[start - 1 : start]
+    if match[0][0] != "[":
+        is_power = before == ")" or (before.isalpha() and len(scanner.before()) < 3)
+        if is_power and "," not in match[0]:
+            return scanner.say(power(int(unicodedata.normalize("NFKC", match[0]))), start, end)
+    elif (match["doubtful"] and not scanner.tokens and not before.strip()) or (match["doubtful"] and scanner.choose(
+        "bracket",
+        ("read", "footnote"),
+        start,
+        end,
+        glued=bool(before.strip()),
+        a_letter=match["doubtful"].isalpha(),
+        after_a_symbol=before.isalpha() and len(scanner.before()) == 1,
+        after_a_word_in_lower_case=before.islower(),
+        zero=match["doubtful"][0] == "0",
+        after_a_footnote=bool(scanner.skipped) and start - scanner.skipped[-1].end < 3,
+    ) == "read"):
+        return None
+    return scanner.skip(start, end, "a footnote mark")
 
 
-def _say_power(scanner: Scanner, start: int) -> int | None:
-    found = re.match(r"\^([0-9]{1,3})(?![0-9]|\.[0-9])", scanner.text[start : start + 6])
-    if found is None:
-        return scanner.say("to the power of", start, start + 1)
-    return scanner.say(power(int(found[1])), start, start + found.end())
+@rule(r"(?<!\S) :(?:[a-z][a-z0-9_]{2,30}+|[-+]1): (?![A-Za-z0-9])")
+def shortcode(scanner: Scanner, match: re.Match[str]) -> int:
+    """:tada:"""
+    return scanner.skip(*match.span(), "an emoji")
+
+
+@rule(r"([★⭐]{2,10}+|★(?=☆)) (☆{0,9}+)")
+def stars(scanner: Scanner, match: re.Match[str]) -> int:
+    out_of = f"out of {cardinal(len(match[0]))}" if match[2] else ""
+    return scanner.say(f"{cardinal(len(match[1]))} {out_of} stars", *match.span())
 
 
 @rule(any_of(SYMBOLS))
@@ -110,12 +110,10 @@ def symbol(scanner: Scanner, match: re.Match[str]) -> int | None:
     if match[0].isalpha() and any(c.isalpha() and not c.isascii() for c in before + after):
         return None  # a Greek word
     is_comparison = after.isdecimal() or (before.isspace() and after.isspace())
-    if match[0] in ("<", ">") and not (is_comparison or after in ("$", "€", "£")):
+    if match[0] in ("<", ">"):
+        return None  # one of several
+    if match[0] == "\\" and not (is_comparison or (before.isalnum() and after.isalnum())):
         return None
-    if match[0] in ("#", "\\") and not (is_comparison or (before.isalnum() and after.isalnum())):
-        return None
-    if match[0] in "²³" and len(scanner.before()) > 2 and before.isalpha():
-        return scanner.skip(start, end, "a footnote mark")
     return scanner.say(SYMBOLS[match[0]], start, end)
 
 
@@ -128,7 +126,7 @@ def punctuation(scanner: Scanner, match: re.Match[str]) -> int | None:
     if mark == "-" and (len(marks) > 1 or not (before.strip() or after.strip())):
         scanner.punctuate(marks, COMMA)  # a dash, typed
     elif mark in _LAYOUT:
-        scanner.punctuate("", COMMA if mark in "|•" else NO_PAUSE)
+        scanner.punctuate("", COMMA if mark in "|•·" else NO_PAUSE)
     elif mark not in _PAUSING and not unicodedata.category(mark).startswith("P"):
         return end if unicodedata.category(mark) == "Cf" else None
     elif mark in "%&@§¶‰":

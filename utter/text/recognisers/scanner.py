@@ -1,11 +1,10 @@
 """What the recognisers share: one sentence, the words found in it so far, and the rule form."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from utter.text import word_classes
-from utter.text.tables.function_words import IRREGULAR_PLURALS
 from utter.text.tokens import COMMA, MAX_WORD, NO_PAUSE, Skipped, Token, Vocabulary
 
 _NEXT_WORD = re.compile(r"(\s{0,80}+)([A-Za-z]{1,40}+)")
@@ -21,6 +20,30 @@ class Scanner:
         self.dictionary = word_classes.dictionary() if vocabulary.english else {}
         self.tokens: list[Token] = []
         self.skipped: list[Skipped] = []
+        self._chosen: dict[tuple[str, int, int], str] = {}
+
+    def choose(
+        self,
+        kind: str,
+        readings: Sequence[str],
+        start: int,
+        end: int,
+        topics: Iterable[str] = (),
+        /,
+        **form: str | bool,
+    ) -> str:
+        """One of the `readings` that are proposed for a span, of which the first is the plainest.
+
+        `form` is what the recogniser sees of it, and `topics` the groups of cues that suit it.
+        """
+        if len(readings) == 1:
+            return readings[0]
+        if (chosen := self._chosen.get((kind, start, end))) not in readings:
+            from utter.text.questions import Question
+
+            question = Question(kind, readings, self.text, start, end, form, topics)
+            chosen = self._chosen[kind, start, end] = self.vocabulary.judge(question)
+        return chosen or ""
 
     def add(self, written: str, start: int, end: int) -> Token | None:
         """Add one word, as it is written."""
@@ -50,7 +73,7 @@ class Scanner:
         """Add words that all stand for one span. A capital is a letter's name, a comma a pause."""
         for word in wording.split():
             if word == ",":
-                self.tokens[-1].pause = COMMA
+                self.punctuate("", COMMA)
             elif word[0].isupper() and word[1:] in ("", "'s"):
                 self.add_letter(word, start, end)
             else:
@@ -99,12 +122,6 @@ class Scanner:
         """The commonest role of an ordinary word."""
         found = self.dictionary.get(written.lower())
         return found[0].role if found else None
-
-    def is_plural_noun(self, written: str) -> bool:
-        """Whether a number before this word is likely to count it."""
-        if written in IRREGULAR_PLURALS:
-            return True
-        return written[-1:] == "s" and written.islower() and self.role(written) == word_classes.NOUN
 
     def shouted(self, start: int, end: int) -> bool:
         """Whether an ordinary word in capitals stands beside the span, or two stand near it."""

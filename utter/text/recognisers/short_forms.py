@@ -5,12 +5,24 @@ import re
 from utter.text import numerals
 from utter.text.recognisers.scanner import Scanner, any_of, rule
 from utter.text.tables import abbreviations as table
+from utter.text.tables.everyday import IN_CONTEXT
 from utter.text.tables.measures import STREET_WORDS, UNITS
-from utter.text.tokens import Token
+from utter.text.tokens import COMMA, Token
 from utter.text.word_classes import ADVERB, AUXILIARY, FUNCTION_WORDS, NUMERAL, VERB
 
 _NUMBER_NEXT = re.compile(r"\s{0,4}+(?:[#$]?[0-9]|[IVX]{2,6}\b)")
-_STREET_NEXT = re.compile(r"\s(?:[A-Z0-9]\w{1,20}+\s){1,2}([A-Z][a-z]{1,9})\b")
+_STREET_NEXT = re.compile(r"(?:\s[A-Z0-9]\w{1,20}+){1,3}")
+_ORDINAL_BEFORE = re.compile(r"[0-9](?i:st|nd|rd|th) \Z")
+_HOUSE_BEFORE = re.compile(r"[0-9][A-Z]? (?:[A-Z][\w.]{0,20}+ ){1,3}\Z")
+_ROAD_BEFORE = re.compile(
+    r"(?:\b(?:I|US|SR|CA|M|A)-?|(?i:route|rte|hwy|highway|interstate)\.? )[0-9]{1,3} ?\Z"
+)
+_JOINED = re.compile(  # also matched on reversed text
+    r"\.?(?: ?[-–/,&] ?| (?:and|dna|or|ro|to|ot|thru|urht) | )\.?([A-Za-z]{3,9}+)"
+)
+_SHORT_FORMS = table.WITH_PERIOD.union(table.COMPASS, IN_CONTEXT, "v")
+_NOT_ONLY_DATES = ("sat", "sun", "wed", "weds", "mon", "mar", "jan", "jun")
+_EVEN_IN_CAPITALS = ("inc", "ltd", "corp", "blvd", "dept", "pkwy", "hwy", "fwy", "tpke", "expy")
 
 
 @rule(rf"(?<![A-Za-z0-9]) (?i:({any_of(table.COMPOUNDS)})) (?:(?<=[/°])|(?![A-Za-z0-9]))")
@@ -113,20 +125,45 @@ def _letter_is_numeral(scanner: Scanner, previous: Token, letter: str, end: int)
     return earlier is None or earlier.capital or earlier.classes[0].role != VERB
 
 
-@rule(r"(?<![A-Za-z0-9']) ([A-Za-z]{1,6}+) (?![A-Za-z0-9]|'[a-rt-z]) (\.(?!\.))? ('s\b)?")
+@rule(
+    r"(?<![A-Za-z']) (?<![A-Za-z][0-9]) ([A-Za-z]{1,6}+) (?![A-Za-z0-9]|'[a-rt-z]) (\.(?!\.))? ('s\b)?"
+)
 def abbreviation(scanner: Scanner, match: re.Match[str]) -> int | None:
     written, period = match[1], bool(match[2])
     key = written.lower()
     if written in table.TEMPERATURE_SCALES and scanner.before() in ("degree", "degrees"):
         return scanner.say(table.TEMPERATURE_SCALES[written], *match.span(1))
-    if key not in table.WITH_PERIOD and key not in table.COMPASS and key not in ("v", "x"):
+    if key not in _SHORT_FORMS:
         return None
-    wording = _expand(scanner, written, period, match.end())
+    if key == "no":
+        return _say_no(scanner, match)
+    wording = _expand(scanner, written, period, match.end(1) + period)
     if wording is None:
         return None
-    if key in ("ok", "x") and period:  # the period is not theirs
+    if key == "ok" and period:  # the period is not its own
         return scanner.say(wording, *match.span(1))
-    return scanner.say(wording + "'s" * bool(match[3]), *match.span())
+    scanner.say(wording + "'s" * bool(match[3]), *match.span())
+    following = scanner.after(match.end())
+    if period and wording == table.STREETS.get(key) and following.istitle():
+        scanner.punctuate(".", COMMA)  # a sentence or a line of an address ends here
+    return match.end()
+
+
+def _say_no(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """No. 5 and the no. of guests; but "The answer is no. 5 agreed."."""
+    end, period = match.end(), bool(match[2])
+    before_number = _NUMBER_NEXT.match(scanner.text, end) is not None
+    if not before_number and not (period and scanner.text[end : end + 3].strip()):
+        return None
+    reading = scanner.choose(
+        "no",
+        ("word", "number"),
+        *match.span(),
+        a_period=period,
+        a_capital=match[0][0] == "N",
+        before_a_number=before_number,
+    )
+    return scanner.say("number", *match.span()) if reading == "number" else None
 
 
 def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | None:
@@ -143,69 +180,87 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
             return table.BEFORE_NUMBERS[key]
     if point := _compass_point(scanner, written, end):
         return point
-    if key in ("v", "x"):
-        if key == "x":
-            return (
-                ("times" if "=" in scanner.text else "by")
-                if after_number and before_number
-                else None
-            )
+    if key == "v":
         return "versus" if written == "v" and previous and before_name else None
-    if is_capitals and not (period and not is_last) and key not in ("mr", "mrs", "ok", "vs", "etc"):
-        return table.ALWAYS[key] if key in ("inc", "ltd", "corp", "blvd", "dept") else None
-    if key in table.STREETS and previous and _ends_street(scanner, previous, following):
+    start = end - len(written) - period
+    form: dict[str, str | bool] = {
+        "a_period": period and not is_last,
+        "in_capitals": is_capitals,
+        "in_lower_case": written.islower(),
+    }
+    if name := table.DAYS.get(key) or table.MONTHS.get(key):
+        reading = scanner.choose(
+            "calendar",
+            ("word", "name"),
+            start,
+            start + len(written),
+            written=key if key in _NOT_ONLY_DATES else "",
+            a_day=key in table.DAYS,
+            a_word_or_name_too=key in _NOT_ONLY_DATES,
+            beside_another=_beside_another(scanner.text, start, end),
+            **form,
+        )
+        return name if reading == "name" else None
+    if (
+        key in table.STREETS
+        and previous
+        and scanner.choose(
+            "street",
+            ("other", "street"),
+            start,
+            end,
+            a_title_too=key in table.TITLES,
+            written=key if key in table.TITLES else "",
+            after_an_ordinal=bool(_ORDINAL_BEFORE.search(scanner.text, max(0, start - 6), start)),
+            after_a_house_number=bool(
+                _HOUSE_BEFORE.search(scanner.text, max(0, start - 40), start)
+            ),
+            **form,
+        )
+        == "street"
+    ):
         return table.STREETS[key]
+    if key in IN_CONTEXT:
+        wording, topics = IN_CONTEXT[key]
+        form |= {"an_ordinary_word": key in scanner.dictionary, "topic": topics[0]}
+        if scanner.choose("short form", ("written", "full"), start, end, topics, **form) == "full":
+            return wording
+    if is_capitals and not (period and not is_last) and key not in ("mr", "mrs", "ok", "vs", "etc"):
+        return table.ALWAYS[key] if key in _EVEN_IN_CAPITALS else None
     is_word = key in scanner.dictionary or key in ("sen", "col", "gen", "rev", "hon")
     if key in table.TITLES and before_name and written[0].isupper() and (period or not is_word):
         return table.TITLES[key]
     if key in table.ALWAYS:
         return table.ALWAYS[key]
-    if key in table.DAYS and written.istitle():
-        is_dated = before_number or following.lower() in table.MONTHS
-        is_sure = _in_range(scanner, end, table.DAYS) or (
-            key == "mon" and scanner.text[end : end + 1] == ","
-        )
-        return table.DAYS[key] if (period and not is_last) or is_dated or is_sure else None
-    if key in table.MONTHS and written.istitle():
-        is_sure = period and (key != "jan" or not is_last)
-        return table.MONTHS[key] if is_sure or _in_range(scanner, end, table.MONTHS) else None
     if period and key in table.DOTTED and not (is_last and key in scanner.dictionary):
         return table.DOTTED[key]
     return {"dr": "doctor", "st": "street", "ft": "feet", "mt": "mount"}.get(key)
 
 
-def _in_range(scanner: Scanner, end: int, names: dict[str, str]) -> bool:
-    """Either end of Mon-Sat, or of Jan-Mar."""
-    if scanner.text[end : end + 1] in ("-", "–"):
-        return scanner.after(end + 1, glued=True).lower() in names
-    return scanner.before() == "to" and not scanner.recent(2).isdisjoint(names.values())
-
-
-def _ends_street(scanner: Scanner, previous: Token, following: str) -> bool:
-    """Elm St. and 5th St., against Visit St. Paul and Ask Dr. Lee."""
-    is_ordinal = scanner.text[previous.start].isdecimal() and previous.word[-2:] in "st nd rd th"
-    if not (previous.capital or is_ordinal) or previous.word in FUNCTION_WORDS:
-        return False
-    if not following[:1].isupper() or following.lower() in (
-        *table.COMPASS,
-        *table.PERSONAL,
-        "apt",
-        "suite",
-    ):
-        return True
-    earlier = scanner.tokens[-3:-1]
-    return is_ordinal or any(scanner.text[token.start].isdecimal() for token in earlier)
+def _beside_another(text: str, start: int, end: int) -> bool:
+    """Mon-Sat, Sat and Sun, Jan/Feb."""
+    later, earlier = _JOINED.match(text, end), _JOINED.match(text[max(0, start - 20) : start][::-1])
+    names = (later[1] if later else "", earlier[1][::-1] if earlier else "")
+    return any(name.lower() in table.CALENDAR and not name.islower() for name in names) or (
+        text[start].islower() and any(name in table.CALENDAR for name in names)
+    )
 
 
 def _compass_point(scanner: Scanner, written: str, end: int) -> str | None:
-    """12 N. Main St., and Pennsylvania Ave. NW."""
+    """12 N. Main St., a NE breeze; but George W. Bush. `end` is after any period."""
     if written.lower() not in table.COMPASS or not written.isupper():
         return None
-    street = _STREET_NEXT.match(scanner.text, end)
-    previous = scanner.previous()
-    after_number = previous is not None and previous.classes[0].role == NUMERAL
-    if (street and after_number and street[1].lower() in STREET_WORDS) or (
-        len(written) == 2 and scanner.before() in STREET_WORDS
-    ):
-        return table.COMPASS[written.lower()]
-    return None
+    text, period = scanner.text, scanner.text[end - 1] == "."
+    start, street = end - period - len(written), _STREET_NEXT.match(text, end)
+    reading = scanner.choose(
+        "compass",
+        ("letter", "direction"),
+        start,
+        end,
+        letters=str(len(written)),
+        a_period=period and bool(scanner.after(end)),
+        before_a_street=bool(street and STREET_WORDS & set(street[0].lower().split())),
+        hyphened="-" in text[start - 1 : start] + text[end : end + 1],
+        after_a_road_number=bool(_ROAD_BEFORE.search(text, max(0, start - 16), start)),
+    )
+    return table.COMPASS[written.lower()] if reading == "direction" else None

@@ -7,7 +7,7 @@ from utter.text.recognisers.scanner import Scanner, any_of
 from utter.text.tables import measures as table
 from utter.text.word_classes import FUNCTION_WORDS
 
-_SYMBOL = r"(?:°\ ?[CF](?![a-z])|°[KNSEW]\b|[%‰¢°]|[A-Za-zμΩ]{1,5}+)"
+_SYMBOL = r"""(?:°\ ?[CF](?![a-z])|°[KNSEW]\b|[%‰¢°★]|[A-Za-zμΩ]{1,5}+|''|["'])"""
 _POWER = r"(?:[²³]|\^?[23](?![0-9]))"
 _LENGTH = any_of(sorted(table.LENGTHS))
 _UNIT = re.compile(
@@ -20,6 +20,13 @@ _UNIT = re.compile(
 _PER = re.compile(rf"(?:/| / (?=[a-z])|( per ))([A-Za-zμ]{{1,12}}+)({_POWER})?", re.ASCII)
 _GOES_ON = re.compile(r"\.(?:,| [a-z0-9(])")
 _AFTER_INCHES = re.compile(r"\.,| ?[)×]|\.? (?:x|by|tall|wide|long|high|deep|thick)\b|\. [a-z]")
+_NUMBER_BACKWARDS = re.compile(r"[0-9]*+(?:[-–.,/⁄][0-9]++)*+")
+_AFTER_QUOTE = re.compile(r"(?:[xXWHDL](?![A-Za-z])|(?![A-Za-z0-9]))")
+# The last quotation mark of a text, if it opens a quotation.
+_OPEN = {
+    mark: re.compile(rf"(?<![^\s(\[:=—-]){mark}(?=\S)(?:[^{mark}]|{mark}(?=[a-z]))*+\Z")
+    for mark in "\"'"
+}
 
 
 class Unit(NamedTuple):
@@ -40,17 +47,15 @@ def unit_at(scanner: Scanner, at: int) -> Unit | None:
     """The unit that follows the number that ends at `at`, if any."""
     match = _UNIT.match(scanner.text, at)
     symbol = match and _known(match["symbol"].replace(" ", ""))
-    if not match or not symbol or not _is_meant(scanner, match, symbol):
+    if not match or not symbol or not (entry := _meaning(scanner, match, symbol)):
         return None
-    if symbol == "m" and not scanner.recent(4).isdisjoint(("hour", "hours")) and not match["gap"]:
-        symbol = "min"  # 1h30m
-    singular, plural = forms(table.UNITS[symbol])
+    singular, plural = forms(entry)
     before = table.UNIT_PREFIXES.get(match["prefix"], "")
     end = match.end("symbol")
     if match["power"] and symbol in table.LENGTHS:
         before, end = table.POWERS[match["power"][-1]], match.end()
     after, end = per_at(scanner, end)
-    if symbol.isalpha() and symbol.islower() and _GOES_ON.match(scanner.text, end):
+    if (symbol.islower() or symbol in ("C", "T")) and _GOES_ON.match(scanner.text, end):
         end += 1
     singular, plural = (f"{before} {form} {after}".strip() for form in (singular, plural))
     return Unit(singular, plural, match.end("gap"), end, match["gap"] == "-")
@@ -61,7 +66,7 @@ def per_at(scanner: Scanner, at: int) -> tuple[str, int]:
     wording = ""
     while match := _PER.match(scanner.text, at):
         symbol, power = _known(match[2]), (match[3] or "")[-1:]
-        if symbol and not (match[1] and match[2] in FUNCTION_WORDS):
+        if symbol in table.UNITS and not (match[1] and match[2] in FUNCTION_WORDS):
             name = forms(table.UNITS[symbol])[0]
         elif not match[1] and match[2] in scanner.dictionary and not power:
             name = match[2]
@@ -76,7 +81,7 @@ def per_at(scanner: Scanner, at: int) -> tuple[str, int]:
 
 
 def _known(written: str) -> str | None:
-    if written in table.UNITS:
+    if written in table.UNITS or written in table.SENSES:
         return written
     lower = written.lower()
     if lower[-1] == "s" and lower[:-1] in table.PLURAL_SYMBOLS:
@@ -84,20 +89,54 @@ def _known(written: str) -> str | None:
     return table.UNITS_IN_ANY_CASE.get(lower)
 
 
-def _is_meant(scanner: Scanner, match: re.Match[str], symbol: str) -> bool:
-    """Some symbols are words too (5 in a row), or parts of names (4K, 5 A Street)."""
-    end, following = match.end("symbol"), scanner.after(match.end())
-    is_marked = match["prefix"] or scanner.text[end : end + 1] in ("/", "²", "³")
+def _meaning(scanner: Scanner, match: re.Match[str], symbol: str) -> str | None:
+    """Some symbols are words too (5 in a row), quotation marks, or parts of names (seat 12A)."""
+    text, (at, end) = scanner.text, (match.start(), match.end("symbol"))
+    is_marked = match["prefix"] or text[end : end + 1] in ("²", "³") or _PER.match(text, end)
+    if symbol[0] in "\"'":
+        is_year = text[max(0, at - 4) : at].isdecimal() and at > 3
+        is_quote = match["gap"] or is_year or _OPEN[symbol[0]].search(text, max(0, at - 300), at)
+        return table.UNITS[symbol] if _AFTER_QUOTE.match(text, end) and not is_quote else None
     if symbol == "in":
-        is_glued = not match["gap"] or (match["gap"] == "-" and scanner.text[end : end + 1] != "-")
-        return bool(is_marked or is_glued or _AFTER_INCHES.match(scanner.text, end))
-    if symbol in table.UNITS_NEEDING_CUES and not is_marked:
-        near = scanner.recent(8) | {following}
-        is_cued = not near.isdisjoint(table.UNITS_NEEDING_CUES[symbol].split())
-        return is_cued and scanner.recent(4).isdisjoint(table.BEFORE_LABELS)
-    if len(symbol) == 1 and symbol.isalpha():
-        is_name = match["gap"] and symbol.isupper() and scanner.text[end : end + 1] == "."
-        is_address = match["gap"] and symbol == "W" and following[:1].isupper()
-        is_prefix = scanner.text[end : end + 1] == "-"  # 3 t-shirts
-        return not ((is_name and scanner.after(end + 1)) or is_address or is_prefix)
-    return True
+        is_glued = not match["gap"] or (match["gap"] == "-" and text[end : end + 1] != "-")
+        is_meant = is_marked or is_glued or _AFTER_INCHES.match(text, end)
+        return table.UNITS[symbol] if is_meant else None
+    if symbol not in table.SENSES or (is_marked and symbol in table.UNITS):
+        return table.UNITS[symbol]
+    sense = sense_of(scanner, symbol, at, end)
+    return table.SENSES[symbol][sense] if sense and sense != table.SCALE else None
+
+
+def sense_of(scanner: Scanner, symbol: str, at: int, end: int) -> str | None:
+    """What a letter measures, after the number that ends at `at`; None if it is just a letter."""
+    text, senses = scanner.text, table.SENSES[symbol]
+    number = _NUMBER_BACKWARDS.match(text[max(0, at - 30) : at][::-1])
+    start = at - (number.end() if number else 0)
+    following = text[end : end + 1]
+    if following == "-" and text[end + 1 : end + 2].isalpha() and text[at] == " ":
+        return None  # 3 t-shirts
+    if text[start:end] in table.SCREENS:
+        return None
+    whole = re.split(r"[-–]", text[start:at])[-1]
+    form: dict[str, str | bool] = {
+        "symbol": symbol,
+        "glued": text[at] not in " \n",
+        "a_whole_number": whole.isdecimal(),
+        "one_digit": len(whole) == 1,
+        "a_hundred_or_more": len(whole) > 2 and whole[:3].replace(",", "").isdecimal(),
+    }
+    if len(symbol) == 1 and scanner.choose(
+        "unit",
+        ("letter", "unit"),
+        start,
+        end,
+        senses,
+        usually_a_unit=symbol in table.USUALLY_UNITS,
+        a_capital=symbol.isupper(),
+        a_possible_year=len(whole) == 4 and "1500" < whole < "2100",
+        after_a_prefix=text[max(0, start - 2) : start].rstrip("-").isupper(),
+        like_an_initial=following == "." and scanner.after(end + 1).istitle(),
+        **form,
+    ) == "letter":
+        return None
+    return scanner.choose("sense", tuple(senses), start, end, **form)

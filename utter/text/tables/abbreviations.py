@@ -12,7 +12,7 @@ MONTH_NAMES = listed(
 MONTHS = {name[:n]: name for name in MONTH_NAMES for n in (3, 9)} | {"sept": "september"}
 DAYS = pairs(
     """mon=monday, tue=tuesday, tues=tuesday, wed=wednesday, thu=thursday, thur=thursday,
-    thurs=thursday, fri=friday, sat=saturday, sun=sunday"""
+    thurs=thursday, weds=wednesday, fri=friday, sat=saturday, sun=sunday"""
 )
 
 CALENDAR = frozenset([*MONTHS, *DAYS, *DAYS.values()])
@@ -30,9 +30,11 @@ ALWAYS = pairs(
     attn=attention, pls=please, plz=please, thx=thanks, tbsp=tablespoon, tsp=teaspoon,
     lbs=pounds, oz=ounces, hrs=hours, mins=minutes, yrs=years, wks=weeks, km=kilometers,
     kg=kilograms, mph=miles per hour, pkg=package, mfg=manufacturing, cf=compare,
-    viz=namely, ibid=ibid, eg=for example, ie=that is, phd=P H D, ok=okay, feb=february,
-    sept=september, oct=october, nov=november, dec=december, aug=august, apr=april,
-    tues=tuesday, thurs=thursday, fri=friday"""
+    viz=namely, ibid=ibid, eg=for example, ie=that is, phd=P H D, ok=okay,
+    fwy=freeway, frwy=freeway, tpke=turnpike, tpk=turnpike, tnpk=turnpike, expy=expressway,
+    expwy=expressway, pky=parkway, pkway=parkway, hts=heights, jct=junction, xing=crossing,
+    trl=trail, cswy=causeway, ctr=center, gdns=gardens, mtns=mountains, twp=township,
+    bsmt=basement, blk=block"""
 )
 # Expanded only with their period.
 DOTTED = pairs(
@@ -40,7 +42,7 @@ DOTTED = pairs(
     esp=especially, incl=including, excl=excluding, est=established, orig=originally,
     abbr=abbreviation, anon=anonymous, dob=date of birth, edn=edition, eds=editors,
     tel=telephone, yr=year, hr=hour, wk=week, sq=square, lb=pound, pct=percent, doz=dozen,
-    jul=july, sep=september, tue=tuesday, thu=thursday, thur=thursday, ave=avenue,
+    ave=avenue,
     ariz=arizona, calif=california, colo=colorado, conn=connecticut, fla=florida, mich=michigan,
     minn=minnesota, okla=oklahoma, tenn=tennessee, wis=wisconsin, wyo=wyoming, nev=nevada"""
 )
@@ -54,15 +56,20 @@ TITLES = pairs(
 # After the name of a street.
 STREETS = pairs(
     """st=street, dr=drive, ave=avenue, av=avenue, ln=lane, ct=court, pl=place, sq=square,
-    ter=terrace, cir=circle, cres=crescent"""
+    ter=terrace, terr=terrace, cir=circle, cres=crescent, plz=plaza, aly=alley, cv=cove, pk=park,
+    pt=point, wy=way, cl=close, crt=court, grv=grove, rdg=ridge, byp=bypass, lp=loop, tr=trail,
+    brg=bridge, sta=station, stn=station, hbr=harbor, vly=valley, spgs=springs, bch=beach,
+    lk=lake, crk=creek, cyn=canyon, mdws=meadows, lndg=landing, ext=extension"""
 )
 COMPASS = pairs(
-    "n=north, s=south, e=east, w=west, ne=northeast, nw=northwest, se=southeast, sw=southwest"
+    """n=north, s=south, e=east, w=west, ne=northeast, nw=northwest, se=southeast, sw=southwest,
+    nne=north northeast, ene=east northeast, ese=east southeast, sse=south southeast,
+    ssw=south southwest, wsw=west southwest, wnw=west northwest, nnw=north northwest"""
 )
 TEMPERATURE_SCALES = pairs("F=fahrenheit, C=celsius")
 # Before a number, with a period.
 BEFORE_NUMBERS = pairs(
-    """no=number, nos=numbers, nr=number, vol=volume, vols=volumes, p=page, pp=pages, pg=page,
+    """nos=numbers, nr=number, vol=volume, vols=volumes, p=page, pp=pages, pg=page,
     ch=chapter, chap=chapter, sec=section, sect=section, para=paragraph, fig=figure,
     figs=figures, eq=equation, art=article, op=opus, ep=episode, pt=part, ver=version,
     rev=revision, ref=reference, ex=example, apt=apartment, ste=suite, rm=room, fl=floor,
@@ -86,9 +93,9 @@ COMPOUNDS = {
 WITH_PERIOD = frozenset(
     [*ALWAYS, *DOTTED, *TITLES, *STREETS, *BEFORE_NUMBERS, *DAYS]
     + [short for short, name in MONTHS.items() if short != name]
-    + listed("al in mi cm mm yd gal qt cu ed mo rs")
+    + listed("al in mi cm mm yd gal qt cu ed mo rs no")
 )
-NUMBER_CAN_FOLLOW = word_set("est tel avg qty rs al hwy bldg ft hr hrs lb lbs").union(
+NUMBER_CAN_FOLLOW = word_set("no est tel avg qty rs al hwy bldg ft hr hrs lb lbs").union(
     BEFORE_NUMBERS, CALENDAR, STREETS
 )
 NEVER_LAST = word_set("mr mrs messrs mme mlle prof e.g i.e a.k.a vs v cf viz approx incl esp")
@@ -138,12 +145,25 @@ SYMBOLS = {
         ≤=less than or equal to, ≥=greater than or equal to, ∞=infinity, √=square root of,
         °=degrees, §=section, §§=sections, ¶=paragraph, ©=copyright, ®=registered, ™=trademark,
         №=number, →=to, ->=to, $=dollars, €=euros, £=pounds, ¥=yen, ₹=rupees, ¢=cents, ♯=sharp,
-        ♭=flat, \\=backslash, ²=squared, ³=cubed, ∑=sum, #=hash, ⁄=over,
+        ♭=flat, \\=backslash, ²=squared, ³=cubed, ∑=sum, ⁄=over,
         α=alpha, β=beta, γ=gamma, δ=delta, Δ=delta, ε=epsilon, θ=theta, κ=kappa, λ=lambda, μ=mu,
-        π=pi, ρ=rho, σ=sigma, Σ=sigma, τ=tau, φ=phi, χ=chi, ψ=psi, ω=omega, Ω=omega"""
+        π=pi, ρ=rho, σ=sigma, Σ=sigma, τ=tau, φ=phi, χ=chi, ψ=psi, ω=omega, Ω=omega,
+        ⌘=command, ⌥=option, ⇧=shift, ⌃=control, ⏎=return, ↵=enter, ↩=return, ⌫=delete, ⌦=delete,
+        ⎋=escape, ⇥=tab, ⇪=caps lock, ⊞=windows, ↑=up, ↓=down, ←=left arrow, ↔=to and from,
+        ✓=check, ✔=check, ∈=in, ∉=not in, ∪=union, ∩=intersection, ⊂=subset of, ⊆=subset of,
+        ≡=is equivalent to, ∝=is proportional to, ∫=integral of, ∂=partial, ∆=delta, ∀=for all,
+        ∃=there exists, ∴=therefore, ∠=angle, ¬=not, ∅=the empty set, ∛=cube root of, &&=and,
+        η=eta, ζ=zeta, ν=nu, ξ=xi, Γ=gamma, Θ=theta, Λ=lambda, Π=pi, Φ=phi, Ψ=psi"""
     ),
     "=": "equals",
     "==": "equals",
+    "===": "equals",
+    "!==": "is not equal to",
+    "<>": "is not equal to",
+    "~=": "approximately equals",
+    "-=": "minus equals",
+    "*=": "times equals",
+    "/=": "divided by equals",
     "!=": "is not equal to",
     "<=": "less than or equal to",
     ">=": "greater than or equal to",
@@ -156,6 +176,17 @@ IN_ADDRESSES = {
         %=percent, +=plus, ~=tilde, \\=backslash"""
     ),
     "=": "equals",
+}
+# How a mark is said when it is spoken of, or is a key to press.
+MARK_NAMES = {
+    **IN_ADDRESSES,
+    **pairs(
+        """*=star, !=exclamation mark, ;=semicolon, |=pipe, ^=caret, `=backtick, $=dollar sign,
+        <=less than, >=greater than, (=left parenthesis, )=right parenthesis, [=left bracket,
+        ]=right bracket, {=left brace, }=right brace, '=apostrophe, "=quote, .=period,
+        →=right arrow, ←=left arrow, ↑=up arrow, ↓=down arrow"""
+    ),
+    ",": "comma",
 }
 # The endings that make name.ending an address or a file, and not a missing space.
 DOMAINS = word_set(

@@ -39,30 +39,47 @@ UNITS = pairs(
     PB=petabyte, KiB=kibibyte, MiB=mebibyte, GiB=gibibyte, TiB=tebibyte, Mb=megabit,
     Gb=gigabit, kbit=kilobit, Mbit=megabit, Gbit=gigabit, bps=bit per second/bits per second,
     kbps=kilobit per second/kilobits per second, Mbps=megabit per second/megabits per second,
-    Gbps=gigabit per second/gigabits per second, px=pixel, MP=megapixel, pcs=piece, ¢=cent"""
+    Gbps=gigabit per second/gigabits per second, px=pixel, MP=megapixel, pcs=piece, ¢=cent,
+    pkg=package, pkt=packet, doz=dozen/dozen, btl=bottle, ctn=carton, tbs=tablespoon,
+    tbl=tablespoon, tblsp=tablespoon, tspn=teaspoon, ltr=liter, mth=month, IU=I U/I U, ★=star,
+    '=foot/feet, ''=inch/inches, "=inch/inches """
 )
 # As people also type them: 5KG, 3 ghz, 16gb.
 UNITS_IN_ANY_CASE = {
     symbol.lower(): symbol
     for symbol in listed(
         """kg km cm ml lb oz ft mph kph rpm Hz kHz MHz GHz kW kWh mAh dB KB MB GB TB kbps Mbps Gbps
-    psi tbsp tsp °F °C hr min"""
+    psi tbsp tsp tbs tbl qt °F °C hr min"""
     )
 }
-PLURAL_SYMBOLS = word_set("lb kg km hr min sec yr wk mo yd gal qt pt tsp tbsp kt")
-_WARMTH = """temperature temperatures oven bake heat preheat cook outside today tomorrow high low
-    boils melts freezes fever hot cold warm reached reach about around it it's minus"""
-# Units that also end a seat, a flat or a model (12A, 3d), and are units only beside these words.
-UNITS_NEEDING_CUES = {
-    "A": "current fuse amp draws draw rated charger supply breaker volts volt",
-    "C": _WARMTH,
-    "F": _WARMTH,
-    "K": "temperature cooled heated boils melts",
-    "N": "force load weight thrust",
-    "J": "energy work heat",
-    "d": "ago left",
-    "p": "cost costs price paid pay only each coin stamp penny pence pounds",
+PLURAL_SYMBOLS = word_set("lb kg km hr min sec yr wk mo yd gal qt pt tsp tbsp kt pkg pkt mth ltr")
+# Symbols that have several senses, or may be mere letters (seat 12A): each sense under the group
+# of cues that suits it. The chooser decides.
+SCALE = "multitudes"
+SENSES = {
+    "m": {"distance": "meter", "time": "minute", SCALE: "million"},
+    "c": {"food": "cup", "warmth": UNITS["C"], "money": "cent"},
+    "C": {"warmth": UNITS["C"], "food": "cup"},
+    "t": {"physics": "ton", "food": "teaspoon"},
+    "T": {"food": "tablespoon", SCALE: "trillion"},
+    "pt": {"marks": "point", "food": "pint"},
+    "w": {"time": "week", "electricity": "watt"},
+    "K": {SCALE: "thousand", "physics": UNITS["K"]},
+    "k": {SCALE: "thousand"},
+    "y": {"time": "year"},
+    "v": {"electricity": "volt"},
+    "f": {"warmth": UNITS["F"]},
+    **{symbol: {SCALE: "billion"} for symbol in "bB"},
+    **{
+        symbol: {topic: UNITS[symbol]}
+        for topic, symbols in pairs(
+            "electricity=AVW, warmth=F, physics=NJ, time=dh, money=p, food=glL"
+        ).items()
+        for symbol in symbols
+    },
 }
+SCREENS = word_set("144p 240p 360p 480p 720p 1080p 1440p 2160p")
+USUALLY_UNITS = frozenset("mgklLhtVW")
 PERIODS = word_set("second minute hour day night week month year person capita")
 POWERS = {"²": "square", "2": "square", "³": "cubic", "3": "cubic"}
 LENGTHS = word_set("nm μm mm cm m km in ft yd mi")
@@ -110,34 +127,10 @@ CURRENCIES = {
     "₴": ("hryvnia", ""),
 }
 
-# Words before a number that make it a year, a name said in pairs, or a string of digits.
-BEFORE_YEARS = word_set(
-    """in since until till by year circa during before after early late mid the his her its
-    their born died spring summer autumn fall winter copyright"""
-)
-BEFORE_COUNTS = word_set("over than nearly almost only number page total plus minus times equals")
-BEFORE_LABELS = word_set(
-    """room flight route highway suite apartment gate bus interstate model boeing airbus error
-    platform unit seat row flat exit"""
-)
-BEFORE_DIGITS = word_set(
-    """pin code ext zip zipcode postcode passcode password extension account serial isbn id otp
-    call called calling dial dialed phone telephone fax tracking confirmation ending"""
-)
-BEFORE_DATES = word_set(
-    """on due until till since dated born expires deadline monday tuesday wednesday thursday
-    friday saturday sunday"""
-)
-BEFORE_DECADES = word_set(
-    """the his her their my your our early late mid low high upper lower and or"""
-)
-BEFORE_VERSES = word_set(
-    """genesis exodus leviticus deuteronomy psalm psalms proverbs isaiah matthew mark luke john
-    acts romans corinthians hebrews revelation"""
-)
+SERVICE_NUMBERS = word_set("911 999 112 111 211 311 411 511 711 811 988")
 STREET_WORDS = word_set(
     """street st avenue ave road rd drive dr lane ln boulevard blvd way court ct place pl
-    broadway terrace parkway"""
+    broadway terrace parkway pkwy highway hwy freeway fwy circle cir trail trl ter plaza"""
 )
 STATES = word_set(
     """AL AK AZ AR CA CO CT DC DE FL GA HI ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV
@@ -145,6 +138,7 @@ STATES = word_set(
 )
 # Numbers with a slash that are neither fractions nor dates.
 IDIOMS = pairs(
-    """24/7=twenty four seven, 9/11=nine eleven, 50/50=fifty fifty, 20/20=twenty twenty,
+    """24/7/365=twenty four seven three sixty five, 24x7=twenty four seven, 24/7=twenty four seven,
+    9/11=nine eleven, 50/50=fifty fifty, 20/20=twenty twenty,
     50-50=fifty fifty, 7-11=seven eleven, 401k=four oh one K, 401(k)=four oh one K"""
 )

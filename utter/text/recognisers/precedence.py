@@ -1,0 +1,92 @@
+"""The recognisers in the order in which they are tried, by the first character of a form."""
+
+from utter.text.recognisers import (
+    addresses,
+    amounts,
+    chat,
+    codes,
+    dates,
+    formulas,
+    letter_runs,
+    marks,
+    number_pairs,
+    short_forms,
+    signs,
+)
+from utter.text.recognisers.scanner import Rule
+
+_AT_A_LETTER = (
+    addresses.address,
+    addresses.path,
+    amounts.money_in_letters,
+    dates.month_first,
+    codes.version,
+    chat.shortcut,
+    short_forms.compound,
+    chat.spelling,
+    short_forms.dotted,
+    short_forms.roman_numeral,
+    short_forms.abbreviation,
+    chat.drawn_out,
+    letter_runs.hyphenated,
+    letter_runs.word,
+)
+_AT_A_DIGIT = (
+    addresses.address,
+    codes.idiom,
+    chat.spelling,
+    dates.numeric_date,
+    number_pairs.with_colon,
+    dates.time,
+    dates.day_first,
+    number_pairs.with_s,
+    codes.phone_number,
+    codes.digit_groups,
+    codes.version,
+    codes.ordinal,
+    codes.height_or_angle,
+    number_pairs.slashed,
+    dates.years,
+    amounts.amount,
+    letter_runs.word,
+)
+# Each with the characters that it can begin at; with none, at any.
+_AT_A_MARK = (
+    (marks.override, "["),
+    (marks.footnote, "[⁰¹²³⁴⁵⁶⁷⁸⁹"),
+    (marks.link_or_tag, "]<"),
+    (formulas.formula, "$\\"),
+    (chat.emoticon, ":;=>^-*.@\\( ¯ಠ"),
+    (marks.shortcode, ":"),
+    (chat.heart, "<❤♥💙💚💛💜🖤🧡"),
+    (marks.layout, "#>-+[=_*~`<!"),
+    (codes.phone_number, "+("),
+    (number_pairs.with_s, "'"),
+    (dates.short_year, "'"),
+    (signs.after_grade, "-−–+"),
+    (amounts.amount, ""),
+    (addresses.path, "~./"),
+    (letter_runs.possessive, "'"),
+    (letter_runs.elided, "'"),
+    (signs.mentioned, "-/\\|~^_*#.,;:?!<>`→←↑↓"),
+    (signs.angle, "-=<>→⇒➜➔▸▶"),
+    (signs.dash, "-–"),
+    (signs.stroke, "/"),
+    (signs.power, "^*"),
+    (signs.star, "*·∗"),
+    (signs.hash_sign, "#"),
+    (signs.cross, "×"),
+    (signs.joining_sign, "~.("),
+    (marks.stars, "★⭐"),
+    (marks.symbol, ""),
+    (marks.punctuation, ""),
+    (marks.unspeakable, ""),
+)
+
+
+def rules_at(first: str) -> tuple[Rule, ...]:
+    """The last of them takes anything."""
+    if not (first.isascii() and first.isalnum()):
+        return tuple(rule for rule, starts in _AT_A_MARK if first in starts or not starts)
+    special = [chat.emoticon] * (first in "xXToOuUD8B") + [signs.cross] * (first in "xX")
+    return (*special, *(_AT_A_DIGIT if first.isdecimal() else _AT_A_LETTER))

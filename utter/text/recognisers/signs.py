@@ -1,0 +1,264 @@
+"""Marks that are words in some places and silent in others: - / * < > # and x."""
+
+import re
+
+from utter.text import numerals
+from utter.text.recognisers.scanner import Scanner, rule
+from utter.text.tables.abbreviations import CALENDAR, MARK_NAMES
+from utter.text.tables.measures import PERIODS
+from utter.text.tokens import COMMA
+from utter.text.word_classes import NUMERAL
+
+_LEFT = re.compile(
+    r"(\s?)(?:([%°\"']?[0-9][0-9,.]*+)|([A-Za-zπθ²³](?![A-Za-z'])|\))|(\w))?"
+)  # reversed
+_RIGHT = re.compile(r"(\s?)(?:[$€£]?(\.?[0-9][0-9,.]*+)|([A-Za-zπθ√](?![A-Za-z'])|\()|(\w))?")
+_KINDS = (None, "nothing", "a number", "a symbol", "a word")
+_TAG_LIKE = re.compile(r"<[A-Za-z/][^<>=\n]{0,60}+(?<=\S)>(?![0-9]|[A-Za-z]\b)")
+_AMOUNT = re.compile(r"(?:[$€£][0-9.,]++|%)\Z")
+_COLOUR = re.compile(r"(?=[0-9]*+[a-f])(?:[0-9a-f]{6}|(?=[a-f]*+[0-9])[0-9a-f]{3})\b", re.I)
+_TAG = re.compile(r"[0-9]{0,9}+(?:[A-Za-z]{2}|[A-Za-z][0-9])")
+_SUM = re.compile("[=+×÷^]")
+_OPERANDS = ("a number", "a symbol")
+
+
+def _sides(text: str, start: int, end: int) -> dict[str, str | bool]:
+    """The form of a sign's place: what stands on each side of it, and how near."""
+    left, right = _LEFT.match(text[max(0, start - 20) : start][::-1]), _RIGHT.match(text, end)
+    assert left and right
+    kinds = [_KINDS[side.lastindex or 1] or "" for side in (left, right)]
+    before, after = bool(left[1]) or not start, bool(right[1]) or end == len(text)
+    form: dict[str, str | bool] = {
+        "after": kinds[0],
+        "before": kinds[1],
+        "spaced": before and after,
+        "glued": not before and not after,
+        "leading": before and not after,
+        "trailing": after and not before,
+        "between_operands": kinds[0] in _OPERANDS and kinds[1] in _OPERANDS,
+    }
+    if left[2] and right[2]:
+        first, second = (_size(n) for n in (left[2][::-1], right[2]))
+        form |= {"between_numbers": True, "rising": first < second}
+    return form
+
+
+def _size(written: str) -> tuple[int, str]:
+    whole = written.strip(".,%°\"'").replace(",", "").partition(".")[0].lstrip("0")
+    return len(whole), written.replace(",", "")
+
+
+def dash_reading(scanner: Scanner, at: int) -> str:
+    """Whether the dash at `at` is silent, "to", "minus", or the "dash" of a command's option."""
+    text = scanner.text
+    form = _sides(text, at, at + 1)
+    if form["trailing"] or not (
+        form["between_operands"]
+        or (form["leading"] and text[at + 1].islower())
+        or (form["spaced"] and _SUM.search(text, max(0, at - 40), at + 40))
+    ):
+        return "silent"
+    readings = ["silent", "to", "minus", *["dash"] * (bool(form["leading"]) and text[at] == "-")]
+    after_capital = text[max(0, at - 2) : at].rstrip()[-1:].isupper()
+    before_capital = text[at + 1 : at + 3].lstrip()[:1].isupper()
+    return scanner.choose(
+        "dash",
+        readings,
+        at,
+        at + 1,
+        after_a_capital=after_capital,
+        before_a_capital=before_capital,
+        **form,
+    )
+
+
+@rule(r"""(?<![^\s("'`]) (?:[-/\\|~^_*\#.,;:?!<>`→←↑↓]) (?=["'`)]|[.,;:?!]?(?:\s|$))""")
+def mentioned(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """A mark that is spoken of: type / to search."""
+    text, (start, end) = scanner.text, match.span()
+    around = text[start - 1 : start] + text[end : end + 1]
+    is_quoted = around in ('""', "''", "``", "()")
+    if not scanner.tokens or not (is_quoted or text[start - 1].isspace()):
+        return None
+    if is_quoted and text[start - 2 : start - 1].strip():
+        return None  # between two quotations
+    is_stop = match[0] in ".,;:?!-"
+    reading = scanner.choose(
+        "mention",
+        ("silent", "name"),
+        start,
+        end,
+        quoted=is_quoted and around != "()",
+        also_punctuation=is_stop,
+        a_dash=match[0] == "-",
+        a_number_sign=match[0] == "#",
+        between_operands=_sides(text, start, end)["between_operands"],
+    )
+    return scanner.say(MARK_NAMES[match[0]], start, end) if reading == "name" else None
+
+
+@rule(r"(?<=[A-Zh]) [-−–+] (?![-+A-Za-z0-9])")
+def after_grade(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """A grade of B-, the blood type O-; but the A- and B-sides."""
+    written = scanner.text[max(0, match.start() - 4) : match.start()]
+    if not (grade := re.search(r"(?<![A-Za-z0-9])(?:[A-DFO]|AB|AAA?|BBB?|CCC|Rh)\Z", written)):
+        return None
+    reading = scanner.choose(
+        "grade",
+        ("silent", "grade", "blood"),
+        match.start() - len(grade[0]),
+        match.end(),
+        only_a_blood_type=grade[0] in ("O", "AB", "Rh"),
+        a_plus=match[0] == "+",
+    )
+    words = {"grade": ("minus", "plus"), "blood": ("negative", "positive")}.get(reading)
+    return scanner.say(words[match[0] == "+"], *match.span()) if words else None
+
+
+@rule(r"(?<!\S) -- (?=[a-z]{2}) | [-–]")
+def dash(scanner: Scanner, match: re.Match[str]) -> int | None:
+    text, (start, end), previous = scanner.text, match.span(), scanner.previous()
+    if len(match[0]) == 2:
+        return scanner.say("dash dash", start, end)  # --help
+    if scanner.before() in CALENDAR and scanner.after(end, glued=True).lower() in CALENDAR:
+        return scanner.say("to", start, end)
+    if (reading := dash_reading(scanner, start)) != "silent":
+        return scanner.say(reading, start, end)
+    is_hyphen = (
+        match[0] == "–" and previous and previous.end == start and text[end : end + 1] != " "
+    )
+    return end if is_hyphen else None  # London–Paris
+
+
+@rule(r"/")
+def stroke(scanner: Scanner, match: re.Match[str]) -> int | None:
+    (start, end), previous = match.span(), scanner.previous()
+    form = _sides(scanner.text, start, end)
+    if scanner.after(end, glued=True).lower() in PERIODS and previous and previous.end == start:
+        is_list = previous.word in PERIODS and not scanner.recent(2) & numerals.NUMBER_WORDS
+        return None if is_list else scanner.say("per", start, end)
+    capitals = scanner.text[start - 1 : start].isupper() or scanner.text[end : end + 1].isupper()
+    readings = ("silent", "slash", "divided by")[: 2 if form["leading"] else 3]
+    reading = scanner.choose("stroke", readings, start, end, by_a_capital=capitals, **form)
+    return None if reading == "silent" else scanner.say(reading, start, end)
+
+
+@rule(r"(?<!\*) [*·∗] (?!\*)")
+def star(scanner: Scanner, match: re.Match[str]) -> int | None:
+    text, (start, end) = scanner.text, match.span()
+    form = _sides(text, start, end)
+    sides = (form["after"], form["before"])
+    is_between = "nothing" not in sides and (form["spaced"] or form["glued"])
+    is_ending = text[end : end + 1] == "." and text[end + 1 : end + 2].isalpha()
+    is_named = match[0] == "*" and (is_ending or ("a number" in sides and not is_between))
+    reading = scanner.choose(
+        "star",
+        ["silent", *["times"] * bool(is_between), *["star"] * is_named],
+        start,
+        end,
+        a_dot=match[0] == "·",
+        one_of_several=text.count(match[0], max(0, start - 80), end + 80) > 1,
+        before_an_ending=is_ending,
+        after_an_amount=bool(_AMOUNT.search(text, max(0, start - 12), start)),
+        **form,
+    )
+    return None if reading == "silent" else scanner.say(reading, start, end)
+
+
+@rule(r"\^ | (?<=[A-Za-z0-9)]) \*\* (?=[0-9]) | (?<=[a-z0-9)]\ ) \*\* (?=\ [0-9])")
+def power(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """2^8, x**2, e^x"""
+    start, end = match.span()
+    form = _sides(scanner.text, start, end)
+    is_raised = form["between_operands"] or (form["glued"] and form["before"] == "a number")
+    if not scanner.previous() or not (is_raised or scanner.text[end : end + 1] == "-"):
+        return None
+    if found := re.match(r" ?(-?[0-9]{1,3})(?![0-9A-Za-z]|\.[0-9])", scanner.text[end : end + 7]):
+        return scanner.say(numerals.power(int(found[1])), start, end + found.end())
+    return scanner.say("to the power of", start, end)
+
+
+@rule(r"-{1,2}> | ={1,2}> | [→⇒➜➔▸▶] | (?<![<>]) [<>] (?![<>=])")
+def angle(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """x > 5, File > Save, London -> Paris, <name>."""
+    text, (start, end) = scanner.text, match.span()
+    opening = text.rfind("<", max(0, start - 62), start + 1)
+    tag = _TAG_LIKE.match(text, opening) if opening >= 0 else None
+    if tag and tag.end() >= end:
+        return end
+    is_arrow = match[0] not in "<>"
+    readings = {"<": ["compared"], ">": ["compared", "then"]}.get(match[0], ["to", "then"])
+    reading = scanner.choose(
+        "angle",
+        ["silent", *readings],
+        start,
+        end,
+        an_arrow=is_arrow,
+        one_of_several=text.count(match[0], max(0, start - 50), end + 50) > 1,
+        before_a_capitalised_word=scanner.after(end, glued=True)[:2].istitle()
+        and len(scanner.after(end, glued=True)) > 1,
+        **_sides(text, start, end),
+    )
+    wording = {"silent": "", "compared": "less than" if match[0] == "<" else "greater than"}
+    if reading == "then":
+        scanner.punctuate("", COMMA)
+    return scanner.say(wording.get(reading, reading), start, end)
+
+
+@rule(r"\#")
+def hash_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """#1, the # of guests, #travel, #ff0000."""
+    text, (start, end) = scanner.text, match.span()
+    form = _sides(text, start, end)
+    if _COLOUR.match(text, end):
+        reading = "hash"
+    elif form["leading"] and _TAG.match(text, end):
+        reading = "hashtag"
+    elif text[end : end + 1].isdecimal():
+        reading = "number"
+    else:
+        reading = scanner.choose("hash", ("silent", "number", "hash"), start, end, **form)
+    is_said = reading != "silent" and reading != scanner.before()
+    return scanner.say(reading, start, end) if is_said else end
+
+
+@rule(r"(?<![A-Za-z]) [xX×] (?![A-Za-z']|-[A-Za-z]{2})")
+def cross(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """2x faster, a 2x4, 2x - 3."""
+    text, (start, end) = scanner.text, match.span()
+    form = _sides(text, start, end)
+    previous = scanner.previous()
+    after_unit = previous is not None and any(
+        text[token.start].isdecimal() for token in scanner.tokens[-2:]
+    )
+    if not (after_unit or form["before"] == "a number" or match[0] == "×"):
+        return None
+    readings = ("times", "by") if match[0] == "×" else ("letter", "times", "by")
+    reading = scanner.choose(
+        "x",
+        readings,
+        start,
+        end,
+        a_capital=match[0] == "X",
+        after_an_amount=after_unit,
+        before_a_sign=text[end : end + 2].strip()[:1] in tuple("+-−=/*^²³<>)"),
+        before_one_digit=bool(re.match(r"[0-9](?![0-9.])", text[end : end + 2])),
+        **form,
+    )
+    return scanner.say(reading.replace("letter", "X"), start, end)
+
+
+@rule(r"[~.] | \((?:s|es)\)")
+def joining_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """~5, .NET, file(s)"""
+    text, (start, end) = scanner.text, match.span()
+    previous, sign = scanner.previous(), match[0]
+    if sign == "~" and text[end : end + 2].lstrip(" $€£(")[:1].isdecimal():
+        after_number = previous is not None and previous.classes[0].role == NUMERAL
+        return scanner.say("to" if after_number else "about", start, end)
+    if sign == "." and text[end : end + 1].isalpha() and text[start - 1 : start] in " \n\t*(`":
+        return scanner.say("dot", start, end)
+    if sign[0] == "(" and previous and text[previous.start : start].lower() == previous.word:
+        previous.word, previous.end = previous.word + sign[1:-1], end
+        return end
+    return None
