@@ -67,3 +67,10 @@ def test_streamed_offsets_count_from_the_start_of_the_input(utter):
     whole = utter.transcribe(text)
     assert [word for sentence in streamed for word in sentence] == whole.words
     assert warnings == whole.warnings and warnings[0].startswith("line 3:")
+
+
+@pytest.mark.parametrize(
+    "text", ["\x1b[32mDr. Lee paid.\x1b[0m", "\x1b[1;32mDr.\x1b[0m Lee", "Ask \x1b[KDr\x1b[m. Lee."]
+)
+def test_a_colour_code_hides_no_abbreviation(text):
+    assert list(split_sentences([text])) == list(split_sentences(text)) == [(0, text)]

@@ -9,12 +9,17 @@ from utter.text.tokens import MAX_SENTENCE
 from utter.text.word_classes import FUNCTION_WORDS
 
 _CANDIDATE = re.compile(r"""[.!?…。！？．।؟\r\n\f\u2029]""")
+_COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
+_CUT_COLOUR = re.compile(r"\x1b(?:\[[0-9;]{0,20})?\Z")
 # Marks, then closers: quotes, brackets, a citation or a terminal's colour code.
 _MARKS = re.compile(
-    r"""([.!?…。！？．।؟]{1,20}+)((?:["'”’ʼ´′＇»)\]」*_]|\[\^?\d{1,3}\]|\x1b\[\d?m){0,8}+)(.?)""",
+    r"""([.!?…。！？．।؟]{1,20}+)((?:["'”’ʼ´′＇»)\]」*_]|\[\^?\d{1,3}\]|"""
+    rf"{_COLOUR.pattern}){{0,8}}+)(.?)",
     re.S,
 )
-_NEXT_WORD = re.compile(r"""\s{0,80}+["'“‘ʻ‛«(\[*_]{0,4}+(\w{0,20}+)(.?)""", re.S)
+_NEXT_WORD = re.compile(
+    rf"""\s{{0,80}}+(?:["'“‘ʻ‛«(\[*_]|{_COLOUR.pattern}){{0,4}}+(\w{{0,20}}+)(.?)""", re.S
+)
 _LAST_WORD = re.compile(r"[\w.]{0,16}")  # matched on reversed text
 _NEXT_LINE = re.compile(r"(?:\r\n?+|\n)[^\S\r\n]{0,200}+([^\r\n]{0,8}+)([\r\n]?)")
 _BLOCK = re.compile(r"\s{0,200}+(?:(#{1,6} |\||```)|[-*+•] |(\d{1,3})[.)] |(>))")
@@ -90,7 +95,9 @@ def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[s
     assert found is not None
     marks, closers, following = found.groups()
     end = found.end(2)
-    if not final and (not following or (following in "[\x1b" and len(text) < end + 6)):
+    closers = closers and _COLOUR.sub("", closers)
+    is_cut = (following == "[" and len(text) < end + 6) or _CUT_COLOUR.match(text, end)
+    if not final and (not following or is_cut):
         return _UNDECIDED
     if not following or marks[-1] in "。！？":
         return end
@@ -100,7 +107,7 @@ def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[s
     if marks == ".":
         if _ITEM_NUMBER.fullmatch(text, start, at):
             return _GOES_ON
-        backwards = _LAST_WORD.match(text[max(start, at - 16) : at][::-1])
+        backwards = _LAST_WORD.match(_COLOUR.sub("", text[max(start, at - 64) : at])[::-1])
         word = backwards[0][::-1].lstrip("0123456789._") if backwards else ""
     doubtful = _may_be_abbreviation(word, users)
     trails_off = marks.endswith(("..", "…")) or text[at - 1 : at + 1] in ("..", " .")
@@ -110,7 +117,7 @@ def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[s
     assert ahead is not None
     if ahead[0].count("\n") > 1:  # the blank line will end it
         return _GOES_ON
-    if not ahead[2] and not final:
+    if not final and (not ahead[2] or _CUT_COLOUR.match(text, ahead.start(2))):
         return _UNDECIDED
     if ahead[1][:1].islower() or (not ahead[1] and ahead[2] == "."):
         return _GOES_ON

@@ -2,13 +2,17 @@
 
 import re
 
+from utter.text.tables import word_set
+from utter.text.tables.abbreviations import INITIALISMS
 from utter.text.word_classes import dictionary
 
 _ARPABET = re.compile(
-    r"(?i:A[AEHOWY]|E[HRY]|I[HY]|O[WY]|U[HW])[012]|[A-Z]{1,2}(?:[-_][A-Z]{1,2}\d?)++"
+    r"(?i:A[AEHOWY]|E[HRY]|I[HY]|O[WY]|U[HW])[012]|[A-Z]{1,2}[012]?(?:[-_.][A-Z]{1,2}[012]?){2,}+"
 )
+_X_SAMPA = re.compile(r"[\"{]|(?<=[a-zA-Z])@|\\")
 _RESPELLING = re.compile(r"[a-z.'12]{3,}+")
 _SAME_SOUND = str.maketrans("cqxzvgd", "kkssfkt", "aeiouyhwj.'12")
+_CODES = INITIALISMS | word_set("en de es fr zh ja jp ko pt br nl ru cn gb ca au in qa hr pr ui ux")
 
 
 def is_override(written: str, target: str) -> bool:
@@ -16,23 +20,22 @@ def is_override(written: str, target: str) -> bool:
 
     An address has no space and no IPA. Plain letters are phones only if they respell the word.
     """
-    if " " in target.strip() or _ARPABET.fullmatch(target):
+    word = written.lower()
+    if " " in target.strip() or _ARPABET.fullmatch(target) or _X_SAMPA.search(target):
         return True
     if not target.isascii():
-        return (
-            "-" not in target
-            and "_" not in target
-            and not any("\u0400" < c < "\u1d00" or c > "\u2100" for c in target)
-        )
-    word = written.lower()
-    if not _RESPELLING.fullmatch(target) or " " in word or word.startswith(target):
+        is_foreign = any("\u0400" < c < "\u1d00" or c > "\u2100" for c in target)
+        is_accented = all(c < "\u0180" and c not in "æðŋœøç" for c in target) and len(target) > 3
+        return not (is_foreign or is_accented or "-" in target or "_" in target)
+    if " " in word or not target:
+        return False
+    if len(target) < 3 and target.isupper() and target.isalpha():  # one phone, or a language
+        is_noise = not set(word) & set("aeiouy")
+        return is_noise or not (target.lower() in _CODES or word[:1] == target[0].lower())
+    if not _RESPELLING.fullmatch(target) or word.startswith(target) or target.startswith(word):
         return False
     if len(target) > 3 and target in dictionary():
         return False
     ours, theirs = (set(each.translate(_SAME_SOUND)) for each in (word, target))
     has_vowel = not set(target).isdisjoint("aeiou")
-    return (
-        has_vowel
-        and not target.startswith(word)
-        and 3 * len(ours & theirs) >= 2 * len(ours | theirs)
-    )
+    return has_vowel and 4 * len(ours & theirs) >= 3 * len(ours | theirs)

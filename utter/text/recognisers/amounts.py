@@ -172,16 +172,19 @@ def _modifies(scanner: Scanner, start: int, end: int, is_money: bool) -> bool:
             break
         if not (token.capital or any(each.role == ADJECTIVE for each in token.classes)):
             break
-    return scanner.choose(
-        "modifier",
-        ("alone", "modifier"),
-        start,
-        end,
-        money=is_money,
-        in_a_noun_phrase=bool(opener),
-        opened_by_the_article_a=opener == "a",
-        written_as_a_plural=scanner.text[start:end].rstrip(".").endswith(("lbs", "ins", "rs")),
-    ) == "modifier"
+    return (
+        scanner.choose(
+            "modifier",
+            ("alone", "modifier"),
+            start,
+            end,
+            money=is_money,
+            in_a_noun_phrase=bool(opener),
+            opened_by_the_article_a=opener == "a",
+            written_as_a_plural=scanner.text[start:end].rstrip(".").endswith(("lbs", "ins", "rs")),
+        )
+        == "modifier"
+    )
 
 
 def _say_money(

@@ -41,13 +41,17 @@ def ordinal(scanner: Scanner, match: re.Match[str]) -> int:
         | (?P<local>[2-9][0-9]{2}-[0-9]{4}) ) (?![0-9]|[-.,][0-9])"""
 )
 def phone_number(scanner: Scanner, match: re.Match[str]) -> int | None:
-    if match["local"] and scanner.choose(
-        "local",
-        ("range", "telephone"),
-        *match.span(),
-        round=match[0][2] == "0" and match[0][-1] == "0",
-        before_a_unit=unit_at(scanner, match.end()) is not None,
-    ) == "range":
+    if (
+        match["local"]
+        and scanner.choose(
+            "local",
+            ("range", "telephone"),
+            *match.span(),
+            round=match[0][2] == "0" and match[0][-1] == "0",
+            before_a_unit=unit_at(scanner, match.end()) is not None,
+        )
+        == "range"
+    ):
         return None
     if sum(map(str.isdecimal, match[0])) < 7 and not match[0].startswith("1-8"):
         return None

@@ -76,14 +76,18 @@ def _has_short_year(scanner: Scanner, match: re.Match[str]) -> bool:
 def month_first(scanner: Scanner, match: re.Match[str]) -> int | None:
     """March 5, Mar. 5th, 2020, March 5-7 and Mar 2020."""
     written = match["month"]
-    if not match["year"] and scanner.choose(
-        "date",
-        ("apart", "date"),
-        *match.span(),
-        a_verb_too=written in ("may", "march", "mar"),
-        a_name_too=written in ("Jan", "May", "April", "June", "Jun"),
-        with_an_ordinal=match[0][-1].isalpha(),
-    ) == "apart":
+    if (
+        not match["year"]
+        and scanner.choose(
+            "date",
+            ("apart", "date"),
+            *match.span(),
+            a_verb_too=written in ("may", "march", "mar"),
+            a_name_too=written in ("Jan", "May", "April", "June", "Jun"),
+            with_an_ordinal=match[0][-1].isalpha(),
+        )
+        == "apart"
+    ):
         return None
     scanner.say(MONTHS[written.lower()], match.start(), match.start("gap"))
     if match["day"]:

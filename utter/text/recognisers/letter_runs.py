@@ -148,16 +148,19 @@ def _is_initialism(scanner: Scanner, capitals: str, start: int, alone: bool) -> 
         end = start + len(word)
         is_shouted = alone and scanner.shouted(start, end)
         if alone and (word in table.INITIALISMS or capitals in STATES):
-            return scanner.choose(
-                "capitals",
-                ("word", "letters"),
-                start,
-                end,
-                written=word,
-                among_capitals=is_shouted,
-                a_function_word=word in FUNCTION_WORDS,
-                known_initials=word in table.INITIALISMS,
-            ) == "letters"
+            return (
+                scanner.choose(
+                    "capitals",
+                    ("word", "letters"),
+                    start,
+                    end,
+                    written=word,
+                    among_capitals=is_shouted,
+                    a_function_word=word in FUNCTION_WORDS,
+                    known_initials=word in table.INITIALISMS,
+                )
+                == "letters"
+            )
         if is_shouted or word in table.INITIALISMS:
             return not is_shouted
         if len(word) == 2:  # NO and GO are stressed words; WD-40 is not

@@ -75,19 +75,23 @@ def footnote(scanner: Scanner, match: re.Match[str]) -> int | None:
         is_power = before == ")" or (before.isalpha() and len(scanner.before()) < 3)
         if is_power and "," not in match[0]:
             return scanner.say(power(int(unicodedata.normalize("NFKC", match[0]))), start, end)
-    elif (match["doubtful"] and not scanner.tokens and not before.strip()) or (match["doubtful"] and scanner.choose(
-        "bracket",
-        ("read", "footnote"),
-        start,
-        end,
-        glued=bool(before.strip()),
-        a_letter=match["doubtful"].isalpha(),
-        after_a_symbol=before.isalpha() and len(scanner.before()) == 1,
-        after_a_word_in_lower_case=before.islower(),
-        zero=match["doubtful"][0] == "0",
-        after_a_footnote=bool(scanner.skipped) and start - scanner.skipped[-1].end < 3,
-    ) == "read"):
-        return None
+    elif number := match["doubtful"]:
+        if not scanner.tokens and not before.strip():
+            return None  # it heads the note itself
+        reading = scanner.choose(
+            "bracket",
+            ("read", "footnote"),
+            start,
+            end,
+            glued=bool(before.strip()),
+            a_letter=number.isalpha(),
+            after_a_symbol=before.isalpha() and len(scanner.before()) == 1,
+            after_a_word_in_lower_case=before.islower(),
+            zero=number[0] == "0",
+            after_a_footnote=bool(scanner.skipped) and start - scanner.skipped[-1].end < 3,
+        )
+        if reading == "read":
+            return None
     return scanner.skip(start, end, "a footnote mark")
 
 

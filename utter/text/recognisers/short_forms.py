@@ -12,6 +12,7 @@ from utter.text.word_classes import ADVERB, AUXILIARY, FUNCTION_WORDS, NUMERAL, 
 
 _NUMBER_NEXT = re.compile(r"\s{0,4}+(?:[#$]?[0-9]|[IVX]{2,6}\b)")
 _STREET_NEXT = re.compile(r"(?:\s[A-Z0-9]\w{1,20}+){1,3}")
+_LABEL_NEXT = re.compile(r" ?#?(?:[0-9]{1,4}(?![0-9])|[A-H]\b)")
 _ORDINAL_BEFORE = re.compile(r"[0-9](?i:st|nd|rd|th) \Z")
 _HOUSE_BEFORE = re.compile(r"[0-9][A-Z]? (?:[A-Z][\w.]{0,20}+ ){1,3}\Z")
 _ROAD_BEFORE = re.compile(
@@ -223,6 +224,7 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
     if key in IN_CONTEXT:
         wording, topics = IN_CONTEXT[key]
         form |= {"an_ordinary_word": key in scanner.dictionary, "topic": topics[0]}
+        form["before_a_number_or_letter"] = bool(_LABEL_NEXT.match(scanner.text, end))
         if scanner.choose("short form", ("written", "full"), start, end, topics, **form) == "full":
             return wording
     if is_capitals and not (period and not is_last) and key not in ("mr", "mrs", "ok", "vs", "etc"):
@@ -241,9 +243,8 @@ def _beside_another(text: str, start: int, end: int) -> bool:
     """Mon-Sat, Sat and Sun, Jan/Feb."""
     later, earlier = _JOINED.match(text, end), _JOINED.match(text[max(0, start - 20) : start][::-1])
     names = (later[1] if later else "", earlier[1][::-1] if earlier else "")
-    return any(name.lower() in table.CALENDAR and not name.islower() for name in names) or (
-        text[start].islower() and any(name in table.CALENDAR for name in names)
-    )
+    alike = [name for name in names if name.islower() <= text[start].islower()]
+    return any(name.lower() in table.CALENDAR for name in alike)
 
 
 def _compass_point(scanner: Scanner, written: str, end: int) -> str | None:

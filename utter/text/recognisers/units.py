@@ -125,18 +125,22 @@ def sense_of(scanner: Scanner, symbol: str, at: int, end: int) -> str | None:
         "one_digit": len(whole) == 1,
         "a_hundred_or_more": len(whole) > 2 and whole[:3].replace(",", "").isdecimal(),
     }
-    if len(symbol) == 1 and scanner.choose(
-        "unit",
-        ("letter", "unit"),
-        start,
-        end,
-        senses,
-        usually_a_unit=symbol in table.USUALLY_UNITS,
-        a_capital=symbol.isupper(),
-        a_possible_year=len(whole) == 4 and "1500" < whole < "2100",
-        after_a_prefix=text[max(0, start - 2) : start].rstrip("-").isupper(),
-        like_an_initial=following == "." and scanner.after(end + 1).istitle(),
-        **form,
-    ) == "letter":
+    if (
+        len(symbol) == 1
+        and scanner.choose(
+            "unit",
+            ("letter", "unit"),
+            start,
+            end,
+            senses,
+            usually_a_unit=symbol in table.USUALLY_UNITS,
+            a_capital=symbol.isupper(),
+            a_possible_year=len(whole) == 4 and "1500" < whole < "2100",
+            after_a_prefix=text[max(0, start - 2) : start].rstrip("-").isupper(),
+            like_an_initial=following == "." and scanner.after(end + 1).istitle(),
+            **form,
+        )
+        == "letter"
+    ):
         return None
     return scanner.choose("sense", tuple(senses), start, end, **form)

@@ -63,7 +63,7 @@ KEYS = {
 IN_CONTEXT = {
     written: (wording, topics)
     for topics, entries in {
-        ("keys",): "del=delete, ins=insert, opt=option, fn=function, ret=return, ctl=control",
+        ("keys",): "del=delete, ins=insert, opt=option, fn=function, ctl=control",
         ("food", "cooking"): """lg=large, lge=large, lrg=large, sm=small, sml=small, med=medium,
             md=medium, ea=each, env=envelope, choc=chocolate""",
         ("streets", "addresses"): """apt=apartment, ste=suite, fl=floor, flr=floor, rm=room,
