@@ -127,7 +127,8 @@ def _letter_is_numeral(scanner: Scanner, previous: Token, letter: str, end: int)
 
 
 @rule(
-    r"(?<![A-Za-z']) (?<![A-Za-z][0-9]) ([A-Za-z]{1,6}+) (?![A-Za-z0-9]|'[a-rt-z]) (\.(?!\.))? ('s\b)?"
+    r"""(?<![A-Za-z']) (?<![A-Za-z][0-9]) ([A-Za-z]{1,6}+) (?![A-Za-z0-9]|'[a-rt-z])
+        (\.(?!\.))? ('s\b)?"""
 )
 def abbreviation(scanner: Scanner, match: re.Match[str]) -> int | None:
     written, period = match[1], bool(match[2])
