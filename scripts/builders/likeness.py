@@ -11,11 +11,13 @@ import argparse
 import random
 import zlib
 from collections import defaultdict
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from scipy.optimize import minimize
+from scipy.special import expit
 from sklearn.decomposition import PCA
-from sklearn.linear_model import LogisticRegression
 
 from scripts.builders.homographs import Labelled, Listed, read_wikipedia
 from utter.text import likeness
@@ -77,18 +79,31 @@ def surroundings(rows: list[Labelled], listed: Listed) -> list[likeness.Surround
 
 def weigh(words: list[list[list[likeness.Surroundings]]]) -> tuple[np.ndarray, float]:
     """The weights that best prefer a sentence's own sense, and the likeness that is enough."""
-    chance, own, other = random.Random(0), [], []
+    chance, own, other, apart = random.Random(0), [], [], []
     for senses in words:
-        for count in (1, 2, 3, 5, 5, 5) * 3:
+        for count in (1, 2, 3, 5, 5) * 6:
             shuffled = [chance.sample(each, len(each)) for each in senses]
             profiles = [likeness.Profile(each[:count]) for each in shuffled]
             for side, sentences in enumerate(shuffled):
                 own += [profiles[side].kinds(each) for each in sentences[5:10]]
                 other += [profiles[1 - side].kinds(each) for each in sentences[5:10]]
-    leads = np.array(own) - np.array(other)
-    model = LogisticRegression(C=0.3, fit_intercept=False, max_iter=1000)
-    weights = model.fit(np.r_[leads, -leads], np.repeat([1, 0], len(leads))).coef_[0].round(3)
-    return weights, round(float(np.quantile(np.array(other) @ weights, 1 - STRAYS)), 3)
+            apart += [likeness.Profile.apart(profiles)] * (len(own) - len(apart))
+    leads, share = np.array(own) - np.array(other), np.array(apart)[:, None]
+    alone, rivalled = _fitted(leads), _fitted(np.c_[leads * (1 - share), leads * share])
+    enough = float(np.quantile(np.array(other) @ alone, 1 - STRAYS))
+    return np.r_[alone, rivalled].reshape(3, -1), round(enough, 3)
+
+
+def _fitted(leads: np.ndarray) -> np.ndarray:
+    """A logistic regression in which no likeness counts against a sense."""
+
+    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        margins = leads @ weights
+        slope = 2 * weights - expit(-margins) @ leads
+        return float(np.logaddexp(0, -margins).sum() + weights @ weights), slope
+
+    count = leads.shape[1]
+    return minimize(loss, np.ones(count), jac=True, bounds=[(0, None)] * count).x.round(3)
 
 
 def save(words: list[str], vectors: np.ndarray, of_kinds: np.ndarray, enough: float) -> None:
@@ -109,11 +124,15 @@ def main() -> None:
     parser.add_argument("homographs", type=Path)
     senses, listed = two_senses(parser.parse_args().homographs), Listed()
     words, vectors = word_vectors()
-    save(words, vectors, np.zeros(len(likeness.KINDS)), 0)
-    chosen = [each for word, each in senses.items() if is_for_weighing(word)]
-    of_kinds, enough = weigh([[surroundings(rows, listed) for rows in each] for each in chosen])
+    save(words, vectors, np.zeros((3, len(likeness.KINDS))), 0)
+    chosen = [rows for word, each in senses.items() if is_for_weighing(word) for rows in each]
+    found = [surroundings(rows, listed) for rows in chosen]
+    # Few homographs are two nouns, so the nouns of different ones are paired as one word too.
+    nouns = [each for each, rows in zip(found, chosen, strict=True) if rows[0].sense.endswith("nou")]
+    pairs = [found[at : at + 2] for at in range(0, len(found), 2)]
+    of_kinds, enough = weigh(pairs + list(map(list, pairwise(nouns))))
     save(words, vectors, of_kinds, enough)
-    print(dict(zip(likeness.KINDS, of_kinds.tolist(), strict=True)), f"enough: {enough}")
+    print(dict(zip(likeness.KINDS, of_kinds.T.tolist(), strict=True)), f"enough: {enough}")
 
 
 if __name__ == "__main__":

@@ -57,6 +57,7 @@ class ContextRule:
             )
             for phones, alike in by_phones.items()
         ]
+        self._apart = Profile.apart([each.profile for each in self.senses]) if examples else 0.0
         # Whether a sentence that is like no example keeps the usual reading.
         self.has_default = bool(self._shipped) or (
             usual is not None and usual not in by_phones and (len(by_phones) < 2 or not usual)
@@ -71,12 +72,14 @@ class ContextRule:
         if len(self.senses) == 1 and not self.has_default:
             return Verdict(self.senses[0].examples[0].correction)
         here = Surroundings(tokens, at)
-        scores = [each.profile.likeness(here) - weights().enough for each in self.senses]
-        if self._shipped:
-            return self._with_the_chooser(tokens, at, scores)
-        best = max(range(len(scores)), key=scores.__getitem__)
-        follows = scores[best] > 0 or not self.has_default
-        return Verdict(self.senses[best].examples[0].correction if follows else None)
+        if self.has_default:
+            scores = [each.profile.likeness(here) - weights().enough for each in self.senses]
+            if self._shipped:
+                return self._with_the_chooser(tokens, at, scores)
+            if max(scores) <= 0:
+                return Verdict(None)
+        best = max(self.senses, key=lambda each: each.profile.likeness(here, self._apart))
+        return Verdict(best.examples[0].correction)
 
     def _with_the_chooser(self, tokens: list[Token], at: int, scores: list[float]) -> Verdict:
         odds = odds_of_senses(tokens, at, self._shipped)

@@ -28,18 +28,20 @@ ROLES = {
 }
 # The kinds of the chooser's features that are compared, and how those that can be are worded.
 NEIGHBOURS = {
-    "shape": "", "-w": "after {!r}", "+w": "before {!r}", "-ww": "", "-c": "", "+c": "",
-    "-a": "", "+a": "", "-c+c": "", "-end": "", "<w": "",
-}  # fmt: skip
+    "-w": "after words like {!r}",
+    "+w": "before words like {!r}",
+    **dict.fromkeys(("shape", "-ww", "-c", "+c", "-c+c", "-end", "<w"), ""),
+}
 TOPICS = ("sentence", "nearby", "nearest words", "word before", "word after")
 KINDS = (*ROLES, *NEIGHBOURS, *TOPICS)
+_APART = 0.4  # in the chance of a role
 _REACH = 24  # words to each side
 
 
 class Weights(NamedTuple):
     rows: dict[str, int]  # of the vectors; commoner words come first
     vectors: np.ndarray
-    of_kinds: np.ndarray
+    of_kinds: np.ndarray  # three rows: alone, and against a sense of the same or of another class
     enough: float  # the likeness that few sentences of another sense reach
 
 
@@ -133,8 +135,16 @@ class Profile:
         shared = [math.sqrt(times / count) for times in seen]
         return [*roles.tolist(), *shared, sentence, nearby, nearest, before, after]
 
-    def likeness(self, here: Surroundings) -> float:
-        return float(weights().of_kinds @ self.kinds(here))
+    def likeness(self, here: Surroundings, apart: float | None = None) -> float:
+        """`apart` is from the rival senses. Where grammar cannot part them, the topic must."""
+        alone, same, other = weights().of_kinds
+        mixed = alone if apart is None else same + apart * (other - same)
+        return float(mixed @ self.kinds(here))
+
+    @staticmethod
+    def apart(profiles: Sequence["Profile"]) -> float:
+        """From 0 for senses whose examples have one class, to 1 for a noun's and a verb's."""
+        return min(float(np.ptp([each._roles for each in profiles], axis=0).max()) / _APART, 1.0)
 
     def cues(self, others: Sequence["Profile"]) -> Iterator[str]:
         """In words, what tells these examples from those of the other senses."""
