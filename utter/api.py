@@ -135,6 +135,7 @@ class Utter:
         alphabet: str | None = None,
         case: str | None = None,
         context: str | None = None,
+        dry_run: bool = False,
     ) -> Correction:
         """Store how a word or phrase is said. It holds at once, everywhere, for its forms too.
 
@@ -142,7 +143,7 @@ class Utter:
         part of speech alone, and with `context` for that sentence and others like it. `case` is
         "exact" for this spelling alone, or "any"; by default any, but for a word such as LED whose
         phones spell its capitals. `pin` puts it on the PEL, which no rule learns from, or takes it
-        off.
+        off. A `dry_run` gives the correction, and stores nothing.
         """
         from utter.teaching import scopes
 
@@ -160,8 +161,35 @@ class Utter:
         correction = scopes.checked_correction(
             self._workspace, word, said, _pos(pos), pin, _text(case), _text(context)
         )
-        scopes.store(self._workspace, word, correction)
+        if not dry_run:
+            scopes.store(self._workspace, word, correction)
         return correction
+
+    def correct_from(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        dry_run: bool = False,
+        pin: bool | None = None,
+        min_count: int | None = None,
+        encoding: str | None = None,
+        alphabet: str | None = None,
+        columns: str | None = None,
+        sheet: str | None = None,
+        tiers: str | Iterable[str] = (),
+        skip_bad: bool = False,
+        jobs: int = 1,
+    ) -> list[Correction]:
+        """Store what a dictionary, sentences or TextGrids say differently, as `correct -f` does."""
+        from utter.lexicon.read_options import ReadOptions
+        from utter.teaching.correction_files import Import
+
+        pairs = [tiers] if isinstance(tiers, str) else list(tiers)
+        options = ReadOptions(encoding, alphabet, columns, sheet, pairs, skip_bad)
+        found = Import(self._workspace, path, options, pin, min_count, jobs)
+        if not dry_run:
+            found.store()
+        return list(found)
 
     def pin(
         self,

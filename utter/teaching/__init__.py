@@ -12,10 +12,16 @@ if TYPE_CHECKING:
     from utter.teaching.generations import Report
     from utter.teaching.lesson import Lesson
     from utter.teaching.question import Question
+    from utter.teaching.sources import read_entries
 
-__all__ = ["Correction", "Lesson", "Question", "Report"]
+__all__ = ["Correction", "Lesson", "Question", "Report", "read_entries"]
 
-_HOMES = {"Lesson": "lesson", "Question": "question", "Report": "generations"}
+_HOMES = {
+    "Lesson": "lesson",
+    "Question": "question",
+    "Report": "generations",
+    "read_entries": "sources",
+}
 
 
 def __getattr__(name: str) -> Any:

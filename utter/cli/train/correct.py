@@ -6,10 +6,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 from utter.api import Utter
-from utter.cli import options
+from utter.cli import options, read_options
 from utter.cli.console import note, warn
 from utter.cli.inputs import clean_argument
-from utter.cli.train.correct_file import from_file, row_of
+from utter.cli.train.correct_file import from_file, row_of, show_respelling
 from utter.core.errors import InputError
 from utter.execution.corrections import EXACT, Correction
 from utter.execution.exception_lists import derive
@@ -20,16 +20,18 @@ TypedAlphabet = Annotated[
     str | None,
     Option(
         "--alphabet",
-        metavar="arpabet|ipa|wes|piper",
+        metavar="arpabet|ipa|x-sampa|wes|piper",
         help="How the phones are written. Default: detected.",
     ),
 ]
 TypedPhones = Annotated[
-    list[str] | None, Argument(metavar="[PHONES]", help="In ARPAbet, IPA or WES.")
+    list[str] | None, Argument(metavar="[PHONES]", help="In ARPAbet, IPA, X-SAMPA or WES.")
 ]
 SoundsLike = Annotated[
     str | None,
-    Option("--sounds-like", "--like", metavar="WORDS", help="Words that it sounds like."),
+    Option(
+        "--sounds-like", "--like", metavar="WORDS", help="Words that it sounds like, or shiv-AWN."
+    ),
 ]
 
 Case = Annotated[
@@ -66,16 +68,27 @@ def command(
         Option(
             "--file",
             "-f",
-            help="A lexicon, edited output of `transcribe --format tsv`, or an export "
-            "(- is standard input). Only what differs is stored.",
+            help="A lexicon, a workbook, transcribed sentences, TextGrids, edited output of "
+            "`transcribe --format tsv` or an export (- is standard input). Only what differs "
+            "is stored.",
         ),
     ] = None,
     dry_run: Annotated[
-        bool, Option("--dry-run", help="Show what the file would store, and store nothing.")
+        bool, Option("--dry-run", help="Show what would be stored, and store nothing.")
     ] = False,
     alphabet: TypedAlphabet = None,
+    min_count: Annotated[
+        int | None,
+        Option(min=1, metavar="N", help="Of sentences, take any difference that is heard N times."),
+    ] = None,
+    columns: read_options.Columns = None,
+    sheet: read_options.Sheet = None,
+    tiers: read_options.Tiers = None,
+    skip_bad: read_options.SkipBad = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    jobs: options.Jobs = -1,
+    scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Say how a word or phrase is said. It holds at once, also for its regular forms.
@@ -97,10 +110,26 @@ def command(
             raise InputError(
                 "--sounds-like, --pos, --case, --in and --remove are for one WORD, not for --file"
             )
-        from_file(utter._workspace, file, encoding, alphabet, pin, dry_run)
+        from_file(
+            utter._workspace,
+            file,
+            encoding,
+            alphabet,
+            pin,
+            dry_run,
+            columns=columns,
+            sheet=sheet,
+            tiers=tiers,
+            skip_bad=skip_bad,
+            min_count=min_count,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
         return
-    if file is not None or dry_run:
-        raise InputError("--file and --dry-run take no WORD")
+    if file is not None or min_count or columns or sheet or tiers or skip_bad:
+        raise InputError("--file and the options for reading it take no WORD")
+    if dry_run and not (phones or sounds_like):
+        raise InputError("--dry-run needs phones, --sounds-like or --file")
     word, said = clean_argument(word), clean_argument(" ".join(phones)) if phones else None
     like, context = sounds_like and clean_argument(sounds_like), context and clean_argument(context)
     if remove:
@@ -120,8 +149,15 @@ def command(
             alphabet=alphabet,
             case=case,
             context=context,
+            dry_run=dry_run,
         )
-        report_stored(utter._workspace, correction, word)
+        if like:
+            show_respelling(like, correction.phones)
+        if dry_run:
+            print(row_of(correction))
+            note("nothing was stored")
+        else:
+            report_stored(utter._workspace, correction, word)
 
 
 def report_stored(workspace: Workspace, correction: Correction, typed: str = "") -> None:

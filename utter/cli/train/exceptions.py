@@ -24,7 +24,6 @@ from utter.core.headwords import headword
 from utter.execution.corrections import Correction
 from utter.execution.exception_lists import derive, without, worded
 from utter.files.delimited import format_row
-from utter.files.paths import write_atomically
 from utter.lexicon.alphabets.conversion import check_alphabet, convert, format_phones
 from utter.lexicon.parts_of_speech import parse_pos
 from utter.teaching import phone_edits
@@ -212,6 +211,13 @@ def export(
     output: Annotated[
         Path | None, Option("--output", "-o", help="Write here. Default: standard output.")
     ] = None,
+    format: Annotated[
+        str | None,
+        Option(
+            metavar="tsv|cmudict|kaldi|mfa|pls",
+            help="Default: by OUTPUT's name, else tsv, which alone holds everything.",
+        ),
+    ] = None,
     workspace: options.WorkspaceFolder = None,
 ) -> None:
     """Write every correction and the PEL as TSV, which `utter correct -f` reads back.
@@ -220,17 +226,17 @@ def export(
     Example:
       utter exceptions export -o corrections.tsv
     """
+    from utter.lexicon.dictionary_writer import format_for, save_lines
     from utter.teaching.correction_files import export_lines
 
     own = Workspace(workspace)
-    text = "".join(f"{line}\n" for line in export_lines(own))
+    lines = export_lines(own, format_for(output, format))
     if output is None or str(output) == "-":
-        sys.stdout.write(text)
+        sys.stdout.write("".join(f"{line}\n" for line in lines))
     elif output.resolve() == own.store.database.path.resolve():
         raise InputError(f"{output} is the workspace's database; give the export another name")
     else:
-        with write_atomically(output) as file:
-            file.write(text.encode())
+        save_lines(output, lines)
 
 
 def _lists(name: str | None) -> tuple[str, ...]:
