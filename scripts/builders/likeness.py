@@ -128,7 +128,9 @@ def main() -> None:
     chosen = [rows for word, each in senses.items() if is_for_weighing(word) for rows in each]
     found = [surroundings(rows, listed) for rows in chosen]
     # Few homographs are two nouns, so the nouns of different ones are paired as one word too.
-    nouns = [each for each, rows in zip(found, chosen, strict=True) if rows[0].sense.endswith("nou")]
+    nouns = [
+        each for each, rows in zip(found, chosen, strict=True) if rows[0].sense.endswith("nou")
+    ]
     pairs = [found[at : at + 2] for at in range(0, len(found), 2)]
     of_kinds, enough = weigh(pairs + list(map(list, pairwise(nouns))))
     save(words, vectors, of_kinds, enough)
