@@ -79,7 +79,8 @@ def surroundings(rows: list[Labelled], listed: Listed) -> list[likeness.Surround
 
 def weigh(words: list[list[list[likeness.Surroundings]]]) -> tuple[np.ndarray, float]:
     """The weights that best prefer a sentence's own sense, and the likeness that is enough."""
-    chance, own, other, apart = random.Random(0), [], [], []
+    chance, own, other = random.Random(0), [], []
+    apart: list[float] = []
     for senses in words:
         for count in (1, 2, 3, 5, 5) * 6:
             shuffled = [chance.sample(each, len(each)) for each in senses]
