@@ -56,7 +56,7 @@ def worded(result: int | Phones | None) -> str:
 
 def derive(model: Model, correction: Correction) -> tuple[Listing, ...]:
     """What must overrule the rules for them to say a correction; nothing if they cover it."""
-    return _derived(ref(model), correction) if correction.is_learned else ()
+    return _derived(ref(model), correction) if correction.is_learned and not model.accent else ()
 
 
 @lru_cache(4096)

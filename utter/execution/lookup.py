@@ -26,7 +26,7 @@ _MOST_ENDINGS = 2  # "tweeters", "tomatoes'"
 
 
 def phone_set_of(base: Model) -> str:
-    return ARPABET if base.english else OWN
+    return ARPABET if base.english and not base.accent else OWN
 
 
 class Lists:

@@ -55,7 +55,10 @@ class Workspace:
         else:
             rules, base = self._rules_or_base(snapshot)
         corrections = snapshot.corrections[phone_set_of(base)]
-        if latest and (latest[1].model, latest[1].lists.corrections) == (rules, corrections):
+        if base.accent:  # it also follows the corrections of the model under it
+            inherited = snapshot.corrections[phone_set_of(base.plain)]
+            pronouncer = Pronouncer(rules, base, corrections, inherited)
+        elif latest and (latest[1].model, latest[1].lists.corrections) == (rules, corrections):
             pronouncer = latest[1]  # with its cache
         else:
             pronouncer = Pronouncer(rules, base, corrections)
