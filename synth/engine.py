@@ -13,7 +13,7 @@ from synth.control.processes import STANDARD_PROCESSES, Process
 from synth.errors import SynthError, within
 from synth.kernels import foresee, job
 from synth.notation import parse_phonemes
-from synth.parameters import F0, HIGHEST_PITCH, LOWEST_PITCH, SAMPLE_RATE
+from synth.parameters import F0, FRAME_MS, HIGHEST_PITCH, LOWEST_PITCH, SAMPLE_RATE
 from synth.resampler import Resampler
 from synth.voice import Voice
 from synth.voice_file import load_voice
@@ -81,24 +81,35 @@ class Synthesizer:
         for group in breath_groups(parse_phonemes(words) if isinstance(words, str) else words):
             before, pause = _SILENCE_BEFORE[pause], group.words[-1].pause
             after = _SILENCE_AFTER[pause]
-            silences = (self._silence(before), self._silence(after))
+            silences = (
+                self._silence(before, group.words[0]),
+                self._silence(after, group.words[-1]),
+            )
             phones = sum(len(word.phonemes) for word in group.words)
             with job(phones * PHONE_SECONDS * (3 if resampler else 1) / self.rate):
                 framework = lay_out(
                     group, self.voice, silences, self.rate, self.pitch, self.pitch_range
                 )
                 frames = queue.run(self._events(framework), framework.duration)
-                hz = self.pitch * np.exp2(frames[:, F0] / 12)
+                pitch: float | np.ndarray = self.pitch
+                if mannered := any(word.manner for word in group.words):
+                    ms = np.arange(len(frames)) * FRAME_MS
+                    frames[:, F0] *= framework.manner_at("pitch_range", ms)
+                    pitch = pitch * framework.manner_at("pitch", ms)
+                hz = pitch * np.exp2(frames[:, F0] / 12)
                 frames[:, F0] = np.minimum(np.maximum(hz, LOWEST_PITCH), HIGHEST_PITCH)
                 samples = resonators.run(frames)
+                if mannered:
+                    sample_ms = np.arange(len(samples)) * 1000 / SAMPLE_RATE
+                    samples *= framework.manner_at("volume", sample_ms)
                 if resampler:
                     samples = resampler.run(samples)
                 limit(samples, np.float32(_LOUDNESS * self.volume))
             yield Chunk(samples, frames, framework, clock)
             clock += framework.duration
 
-    def _silence(self, ms: float) -> float:
-        return max(ms / self.rate, _SHORTEST_SILENCE)
+    def _silence(self, ms: float, beside: Word) -> float:
+        return max(ms / self.rate / (beside.manner.rate if beside.manner else 1), _SHORTEST_SILENCE)
 
     def _events(self, framework: Framework) -> np.ndarray:
         lists = []

@@ -12,6 +12,15 @@ MAX_PHONE_MS = 5000
 _BREATH_PHONES = 45  # after so many, a group that has no punctuation ends in a silence too
 
 
+class Manner(NamedTuple):
+    """How one word is said, as multiples of the synthesizer's settings."""
+
+    rate: float = 1.0
+    pitch: float = 1.0
+    pitch_range: float = 1.0
+    volume: float = 1.0
+
+
 class Word(NamedTuple):
     """ARPAbet phonemes, and how they sit in their breath group."""
 
@@ -24,6 +33,7 @@ class Word(NamedTuple):
     )
     pitches: Sequence[float | None] | None = None  # Hz for each phone, likewise
     tag: object = None  # the caller's own, handed back with the word's times
+    manner: Manner | None = None
 
 
 class BreathGroup(NamedTuple):
@@ -42,6 +52,9 @@ def check(word: Word) -> None:
         raise SynthError(f"stress is 0 to 2 and pause 0 to 3, not {word.stress} and {word.pause}")
     if word.tone is not None and word.tone not in TONES:
         raise unknown("tone", word.tone, TONES)
+    if word.manner is not None:
+        for name, value in word.manner._asdict().items():
+            within(f"a word's {name}", value, 1 / 16 if name in ("rate", "pitch") else 0, 16, "")
     if word.durations is not None:
         _check_each(word, word.durations, "duration", FRAME_MS, MAX_PHONE_MS, " ms")
     if word.pitches is not None:

@@ -19,13 +19,14 @@ from synth.allophones import (
 from synth.kernels import kernel
 from synth.parameters import FRAME_MS, TRACKS
 from synth.voice import ELASTICITY, LOG_FRAMES, TARGET, Voice
-from synth.words import BreathGroup, Word
+from synth.words import BreathGroup, Manner, Word
 
 _SILENCE = SOUND_NUMBERS[SILENCE]
 _CONTEXTS = len(CONTEXTS)
 _ELASTICITY = np.array(list(ELASTICITY.values()))
 _OPENS_INTO = BIT["before-vowel"] | BIT["before-glide"] | BIT["before-silence"]
 _WORD_BEFORE_VOWEL, _LINKS = BIT["word-end"] | BIT["before-vowel"], BIT["links-to-vowel"]
+_GLIDE_MS = 15
 _NO_TIME = -1.0
 _LONGEST_LOG_FRAMES = 5.0
 
@@ -62,6 +63,14 @@ class Framework:
     @property
     def duration(self) -> float:
         return float(self.times[-1])
+
+    def manner_at(self, name: str, ms: np.ndarray) -> np.ndarray:
+        """One field of the words' manners at these times. It glides from word to word."""
+        ends = self.phone_times[np.cumsum([len(word.phonemes) for word in self.words])]
+        starts = np.r_[self.phone_times[0], ends[:-1]]
+        glides = np.minimum(_GLIDE_MS, (ends - starts) / 2)
+        values = [getattr(word.manner or Manner(), name) for word in self.words]
+        return np.interp(ms, np.c_[starts + glides, ends - glides].ravel(), np.repeat(values, 2))
 
 
 def segments_of(group: BreathGroup, voice: Voice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -109,6 +118,9 @@ def lay_out(
     lengths, targets, shifts = _apply_contexts(
         rows, contexts[owners], *table, voice.shifts_by_context
     )
+    if any(word.manner for word in group.words):
+        rates = [w.manner.rate if w.manner else 1 for w in group.words for _ in w.phonemes]
+        lengths /= np.array([1, *rates, 1])[owners]
     times, phone_times = _distort(lengths, voice.kind_numbers[rows], owners, given, rate)
     layers = contexts[1:-1], phone_times[1:], rows, times, targets, shifts
     return Framework(voice, group.words, pitch, pitch_range, *layers)
