@@ -13,20 +13,21 @@ import tempfile
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from statistics import fmean, median
 
 from scripts.benchmarks.measuring import print_table
 from scripts.builders.homographs import Labelled
 from scripts.builders.likeness import is_for_weighing, two_senses
-from utter import Utter
+from utter import Utter, UtterError
 from utter.execution.corrections import Correction
 from utter.files.paths import shipped
 from utter.lexicon import read_dictionary
 from utter.reading.occurrences import Place
 from utter.text.sentences import split_sentences
 
-COUNTS, DRAWS = (1, 2, 3, 5, 8), 2
+COUNTS, DRAWS = (1, 2, 3, 5, 8), 1
 INVENTED = "zorvat"
 SAID = (("Z", "AO1", "R", "V", "AH0", "T"), ("Z", "ER0", "V", "AE1", "T"))
 GROUPS = ("all words", "words that nothing was weighed on")
@@ -60,7 +61,8 @@ def curve_of(utter: Utter, senses: list[list[Place]]) -> Iterator[tuple[int, flo
     for before, count in zip((0, *COUNTS), COUNTS, strict=False):
         for places, phones in zip(senses, SAID, strict=True):
             for place in places[before:count]:
-                utter.correct(INVENTED, phones, context=place.marked)
+                with suppress(UtterError):  # then the taught sentence may count as wrong
+                    utter.correct(INVENTED, phones, context=place.marked)
         for places, phones in zip(senses, SAID, strict=True):
             taught, others = places[:count], places[count:]
             yield count, share_right(utter, taught, phones), share_right(utter, others, phones)
@@ -99,17 +101,17 @@ def _plot(curves: dict[str, list[float]], path: Path) -> None:
     figure.savefig(path, dpi=90)
 
 
-def many_corrections(text: str) -> list[Correction]:
-    """Random dictionary words; and phrases and senses, a fifth of them from the text itself."""
+def many_corrections(text: str, aimed: int) -> list[Correction]:
+    """Of random dictionary words; but `aimed` phrases, and as many senses, are the text's own."""
     chance, entries = random.Random(0), read_dictionary(shipped("training_sets") / "cmudict.dict")
     listed = {entry.word: entry.phones for entry in entries if entry.word.isalpha()}
     words = chance.sample(sorted(listed), 2 * STORED)
     plain, narrow = STORED * 9 // 10, STORED // 20
     found = [Correction(word, (*listed[word], "AH0")) for word in words[:plain]]
     counts = Counter(re.findall(r"[a-z]{4,}", text))
-    own = chance.sample(sorted(counts.keys() & listed.keys()), narrow // 5)
+    own = chance.sample(sorted(counts.keys() & listed.keys()), aimed)
     pairs = sorted(set(re.findall(r"\b[A-Z][a-z]+ [A-Z][a-z]+\b", text)))
-    phrases = chance.sample(pairs, min(len(pairs), narrow // 5))
+    phrases = chance.sample(pairs, min(len(pairs), aimed))
     phrases += [f"{words.pop()} {words.pop()}" for _ in range(narrow - len(phrases))]
     found += [Correction(phrase.lower(), SAID[0]) for phrase in phrases]
     sentences = [" ".join(each.split()) for _, each in split_sentences([text]) if len(each) < 900]
@@ -121,19 +123,20 @@ def many_corrections(text: str) -> list[Correction]:
 
 
 def speed(prose: Path, folder: Path) -> None:
-    text = prose.read_text(encoding="utf-8")[:600_000]
-    none, many = (Utter(workspace=folder / name) for name in ("none", "many"))
-    many._workspace.change(many_corrections(text))
-    seconds: dict[Utter, list[float]] = {none: [], many: []}
+    text = prose.read_text(encoding="utf-8")[:300_000]
+    utters = {"None": Utter(workspace=folder / "none")}
+    for aimed, name in ((0, "of random words"), (100, "200 of its phrases and senses the text's")):
+        utter = utters[f"{STORED:,}, {name}"] = Utter(workspace=folder / str(aimed))
+        utter._workspace.change(many_corrections(text, aimed))
+    rates: dict[str, list[float]] = defaultdict(list)
     for _ in range(6):
-        for utter, taken in seconds.items():
+        for name, utter in utters.items():
             start = time.process_time()
             words = len(utter.transcribe(text).words)
-            taken.append(time.process_time() - start)
-    few, lots = (words / median(taken[1:]) for taken in seconds.values())
-    stored = f"{len(many.corrections()):,} corrections"
-    row = ["Words a second of CPU time", f"{few:,.0f}", f"{lots:,.0f}", f"{lots / few:.2f}"]
-    print_table(["", "No corrections", stored, "Ratio"], [row])
+            rates[name].append(words / (time.process_time() - start))
+    speeds = {name: median(each[1:]) for name, each in rates.items()}
+    rows = [[name, f"{each:,.0f}", f"{each / speeds['None']:.2f}"] for name, each in speeds.items()]
+    print_table(["Corrections", "Words a second of CPU time", "Ratio"], rows)
 
 
 def main() -> None:

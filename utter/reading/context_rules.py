@@ -5,6 +5,7 @@ word is said as usual if it is like none. For a shipped homograph, the chooser h
 """
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter, eq
 from typing import NamedTuple
 
 from utter.core.records import Phones
@@ -13,6 +14,7 @@ from utter.text.homographs import Sense
 from utter.text.likeness import Profile, Surroundings, odds_of_senses, weights
 from utter.text.tokens import Token
 
+_WORD = attrgetter("word")
 _SUREST = 3.0  # log odds; an example must be able to overturn a chooser that is sure and wrong
 _LIFT = 2.0  # what each unit of likeness is worth against those odds
 
@@ -99,10 +101,10 @@ class ContextRule:
         """The longest example that stands around this place; of equals, one written the same."""
 
         def holds(example: Example) -> bool:
-            around = tokens[max(at - example.at, 0) : at - example.at + len(example.tokens)]
-            words = [[token.word for token in each] for each in (around, example.tokens)]
-            whole = len(example.tokens) > 1 or len(tokens) == 1
-            return at >= example.at and words[0] == words[1] and whole
+            first, size = at - example.at, len(example.tokens)
+            if first < 0 or first + size > len(tokens) or size == 1 < len(tokens):
+                return False
+            return _same_words(tokens[first : first + size], example.tokens)
 
         def fit(example: Example) -> tuple[int, bool]:
             return len(example.tokens), example.text.replace("*", "").split() == text.split()
@@ -111,8 +113,7 @@ class ContextRule:
 
     def _is_left_out(self, tokens: list[Token]) -> bool:
         """Whether this is a taught sentence, in which stars picked another place of the word."""
-        words = [token.word for token in tokens]
-        return any(words == [token.word for token in each.tokens] for each in self._examples)
+        return any(_same_words(tokens, each.tokens) for each in self._examples)
 
     def in_words(self) -> Iterator[tuple[Phones | None, str]]:
         """For each sense, when it is said; None stands for the usual reading."""
@@ -128,6 +129,10 @@ class ContextRule:
             yield None, "the shipped chooser decides, where no example is much alike"
         elif self.has_default:
             yield None, "as usual, where no example is alike"
+
+
+def _same_words(one: list[Token], other: list[Token]) -> bool:
+    return len(one) == len(other) and all(map(eq, map(_WORD, one), map(_WORD, other)))
 
 
 def _same(one: Phones, other: Phones) -> bool:

@@ -1,9 +1,10 @@
 """Finding the user's corrections in a sentence: phrases, odd tokens and exact spellings."""
 
 import re
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property, lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from utter.execution.corrections import ANY, PIECES, Correction
 from utter.execution.lookup import Lists
@@ -13,12 +14,27 @@ from utter.text.tables.abbreviations import WITH_PERIOD
 from utter.text.tokens import Mention
 from utter.text.word_classes import FUNCTION_WORDS, dictionary
 
-_PIECES_KEPT = 50_000
+_CHUNKS_KEPT = 50_000
 _ENDING = r"(?P<ending>'(?:s|ll|ve|re|ed|d)|e?s|ed|ing)??"
-_AFTER_WORD = r"(?![^\W_]|['._@][^\W_]|[,:]\d)"
-_BEFORE = re.compile(r"(?:[^\W\d_]|[^\W_]['._@]|[$£€#]|\d[,:])\Z")
+_AFTER_WORD = r"(?![^\W_]|['.@][^\W_]|[,:]\d)"
+_BEFORE = re.compile(r"(?:[^\W\d_]|[^\W_]['.@]|[$£€#]|\d[,:])\Z")
 _ADDRESS = re.compile(r"\S*(?:://|\w@\w|\\)|www\.|[~.]*/")
-_SENTENCE_MARKS = ".!?"
+_SPACE = re.compile(r"[^\S ]")
+_WORD_PIECE = re.compile(r"[^\W\d_]+|\d+")
+_BEFORE_STOP = re.compile(r"[^\W_]+(?=[.!?])")
+# A word that the normaliser hands to the pronouncer as it is.
+_PLAIN = re.compile(r"""["(]?(?=[A-Za-z]{4})[A-Za-z][^\Waeiou\d_A-Z]*[aeiou][a-z]*[,;:.!?]?[")]?""")
+
+Keys = tuple[str, ...]
+
+
+class _Start(NamedTuple):
+    """The keys that could begin at one piece of a chunk, longest first."""
+
+    offset: int
+    size: int
+    keys: Keys  # of one word
+    longer: Mapping[str, list[tuple[str, str]]]  # by their second word's initial: it, and the key
 
 
 @lru_cache(4096)
@@ -42,37 +58,65 @@ def _pattern(key: str) -> re.Pattern[str]:
     return re.compile("".join(parts) + _ENDING + end, re.IGNORECASE)
 
 
-class Finder(dict[str, tuple[str, ...]]):
-    """As a mapping, the keys that could begin at a piece of text, longest first."""
+class Finder(dict[str, tuple[_Start, ...]]):
+    """As a mapping, where keys could begin in a chunk of text between spaces. Most have nothing."""
 
     def __init__(self, lists: Lists) -> None:
         self._lists, self._stored = lists, lists.corrections
         self._ordinary = dictionary() if lists.english else {}
+        self._longer: dict[str, tuple[Keys, dict[str, list[tuple[str, str]]]]] = {}
 
-    def __missing__(self, piece: str) -> tuple[str, ...]:
-        if len(self) > _PIECES_KEPT:
+    def __missing__(self, chunk: str) -> tuple[_Start, ...]:
+        if len(self) > _CHUNKS_KEPT:
             self.clear()
-        stems = (piece, piece[:-1], piece[:-2], piece[:-3])
-        keys = [key for key in stems if key in self._stored.by_key and self._needs_finding(key)]
-        keys += self._stored.compound.get(piece, ())
-        self[piece] = found = tuple(sorted(set(keys), key=len, reverse=True)) if keys else ()
+        plain, starts = self._lists.english and bool(_PLAIN.fullmatch(chunk)), []
+        for piece in PIECES.finditer(chunk):
+            word = piece[0].lower()
+            stems = dict.fromkeys((word, word[:-1], word[:-2], word[:-3]))
+            keys = [key for key in stems if self._needs_finding(key, plain)]
+            marked, longer = self._compounds(word) if word in self._stored.compound else ((), {})
+            if keys or marked or longer:
+                starts.append(_Start(piece.start(), len(piece[0]), (*marked, *keys), longer))
+        self[chunk] = found = tuple(starts)
         return found
 
-    def _needs_finding(self, key: str) -> bool:
-        """The pronouncer itself knows an ordinary word that is corrected everywhere."""
-        plain = key in self._ordinary or (len(key) == 1 and key.isalpha())
-        return not plain or key in self._stored.narrow
+    def _compounds(self, head: str) -> tuple[Keys, dict[str, list[tuple[str, str]]]]:
+        """The keys that add only marks to a piece, and those that go on to another word."""
+        if head not in self._longer:
+            marked: Keys = ()
+            longer: dict[str, list[tuple[str, str]]] = {}
+            for key in sorted(self._stored.compound[head], key=len, reverse=True):
+                if second := _WORD_PIECE.search(key, len(head)):
+                    longer.setdefault(second[0][0], []).append((second[0], key))
+                else:
+                    marked += (key,)
+            self._longer[head] = marked, longer
+        return self._longer[head]
+
+    def _needs_finding(self, key: str, plain: bool) -> bool:
+        """The pronouncer itself knows a plain word that is corrected everywhere."""
+        if key not in self._stored.general or key in self._stored.narrow:
+            return key in self._stored.narrow
+        plain = (plain and key not in WITH_PERIOD) or (len(key) == 1 and key.isalpha())
+        return not (plain or key in self._ordinary)
 
     def find(self, text: str) -> list[Mention]:
         """The longest match at each place, from left to right. `text` is in its plain forms."""
-        if not any(map(self.__getitem__, PIECES.findall(text.lower()))):
-            return []
         found: list[Mention] = []
-        for piece in PIECES.finditer(text):
-            keys, start = self[piece[0].lower()], piece.start()
-            if keys and not (found and start < found[-1].end) and _may_begin(text, start):
-                tried = (self._mention(text, start, key) for key in keys)
-                found += [mention] if (mention := next(filter(None, tried), None)) else []
+        at, spaced = 0, ""
+        for chunk in filter(self.__getitem__, text.split()):
+            spaced = spaced or f" {_SPACE.sub(' ', text)} "
+            at = spaced.find(f" {chunk} ", at)
+            for offset, size, keys, longer in self[chunk]:
+                start = at + offset
+                if longer and (second := _WORD_PIECE.search(text, start + size)):
+                    word = second[0].lower()
+                    fitting = [key for own, key in longer.get(word[0], ()) if word.startswith(own)]
+                    keys = (*fitting, *keys)
+                if keys and not (found and start < found[-1].end) and _may_begin(text, start):
+                    tried = (self._mention(text, start, key) for key in keys)
+                    found += [mention] if (mention := next(filter(None, tried), None)) else []
+            at += len(chunk)
         return found
 
     def _mention(self, text: str, start: int, key: str) -> Mention | None:
@@ -128,14 +172,15 @@ class Finder(dict[str, tuple[str, ...]]):
         if held:
             yield held
 
+    @cached_property
+    def _before_stops(self) -> frozenset[str]:
+        keys = (key for keys in self._stored.compound.values() for key in keys)
+        return frozenset(word for key in keys for word in _BEFORE_STOP.findall(key))
+
     def _may_run_on(self, text: str) -> bool:
-        if not text.endswith(tuple(_SENTENCE_MARKS)) or len(text) > 2000:
+        if not self._before_stops or not text.endswith((".", "!", "?")) or len(text) > 2000:
             return False
-        tail = PIECES.findall(text[-40:].lower())
-        last = "".join(tail[-2:])
-        return any(
-            last in key for piece in tail[:-1] for key in self._stored.compound.get(piece, ())
-        )
+        return not self._before_stops.isdisjoint(_BEFORE_STOP.findall(text[-40:].lower())[-1:])
 
     def _runs_on(self, text: str, following: str) -> bool:
         first, second = (

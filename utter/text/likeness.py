@@ -6,7 +6,8 @@ scripts/builders/likeness.py makes the word vectors, and weighs the kinds of lik
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from utter.core.errors import ModelError
 from utter.text.homograph_features import grammar
 from utter.text.homographs import Sense, _weights, choose, evidence
 from utter.text.tokens import Token
-from utter.text.word_classes import DATA
+from utter.text.word_classes import DATA, WordClass
 
 FORMAT = 1
 FILE = DATA / "likeness.npz"
@@ -41,7 +42,7 @@ _REACH = 24  # words to each side
 class Weights(NamedTuple):
     rows: dict[str, int]  # of the vectors; commoner words come first
     vectors: np.ndarray
-    of_kinds: np.ndarray  # three rows: alone, and against a sense of the same or of another class
+    of_kinds: list[list[float]]  # alone, and against a sense of the same or of another class
     enough: float  # the likeness that few sentences of another sense reach
 
 
@@ -52,18 +53,31 @@ def weights() -> Weights:
             raise ModelError(f"{FILE} has format {arrays['format']}; this version reads {FORMAT}")
         words = arrays["words"].tobytes().decode().split()
         rows = dict(zip(words, range(len(words)), strict=True))
-        return Weights(rows, arrays["vectors"], arrays["of_kinds"], float(arrays["enough"]))
+        vectors = _unit(np.ascontiguousarray(arrays["vectors"], np.float32))
+        return Weights(rows, vectors, arrays["of_kinds"].tolist(), float(arrays["enough"]))
 
 
 def _unit(vectors: np.ndarray) -> np.ndarray:
     return vectors / (np.sqrt((vectors * vectors).sum(-1, keepdims=True)) + 1e-9)
 
 
-def _row(word: str, rows: dict[str, int]) -> int | None:
-    """A word's vector, or else its stem's."""
+@lru_cache(1 << 15)
+def _topical(word: str, classes: WordClass) -> tuple[int, float] | None:
+    """The row of a content word's vector, or else of its stem's; and how much it says."""
+    rows = weights().rows
     if (row := rows.get(word)) is None and len(word) > 4:
-        return rows.get(word.removesuffix("s").removesuffix("'")) or rows.get(word[:-2])
-    return row
+        row = rows.get(word.removesuffix("s").removesuffix("'")) or rows.get(word[:-2])
+    if row is None or not classes.content or classes.code == "A#":
+        return None
+    return row, math.log(row + 20) - 2.5  # a common word says less of the topic
+
+
+@cache
+def _role_weights() -> dict[str, tuple[float, ...]]:
+    """The chooser's weights by feature, so that one look-up serves every role."""
+    tables = [_weights(role) for role in ROLES]
+    features = set().union(*tables)
+    return {each: tuple(table.get(each, 0.0) for table in tables) for each in features}
 
 
 def _odds(name: str, features: list[str]) -> float:
@@ -86,26 +100,22 @@ class Surroundings:
 
     def __init__(self, tokens: list[Token], at: int) -> None:
         nearest, wider = grammar(tokens, at)
-        self.roles = np.array([_odds(kind, nearest + wider) for kind in ROLES])
-        self.roles = 1 / (1 + np.exp(-self.roles))
-        features = dict(feature.split(" ", 1) for feature in nearest)
-        self.neighbours = [features.get(kind, "") for kind in NEIGHBOURS]
-        table, own = weights(), tokens[at].word
-        found = [
-            (row, place - at, token.word)
-            for place, token in enumerate(
-                tokens[max(at - _REACH, 0) : at + _REACH], max(at - _REACH, 0)
-            )
-            if token.classes[0].content and token.word != own and token.classes[0].code != "A#"
-            if (row := _row(token.word, table.rows)) is not None
-        ]
-        self.words = [word for *_, word in found]
-        rows, places = np.array([each[:2] for each in found], int).reshape(-1, 2).T
-        self.vectors = _unit(table.vectors[rows].astype(np.float32))
-        rarity = np.log(rows + 20.0) - 2.5  # a common word says less of the topic
-        self.shares = rarity / np.sqrt(np.abs(places))
-        mixes = np.array([rarity, rarity / np.abs(places), places == -1, places == 1])
-        self.topics = _unit(mixes @ self.vectors)
+        found = filter(None, map(_role_weights().get, nearest + wider))
+        odds = list(map(math.fsum, zip(*found, strict=True))) or [0.0] * len(ROLES)
+        self.roles = [1 / (1 + math.exp(-each)) for each in odds]
+        self.features, first = nearest, max(at - _REACH, 0)
+        self.words: list[str] = []
+        mixes: list[float] = []
+        rows, own = [], tokens[at].word
+        for place, token in enumerate(tokens[first : at + _REACH], first - at):
+            if (topical := _topical(token.word, token.classes[0])) and token.word != own:
+                (row, rarity), far = topical, abs(place)
+                rows.append(row)
+                mixes += (rarity, rarity / far, place == -1, place == 1, rarity / math.sqrt(far))
+                self.words.append(token.word)
+        self.vectors = weights().vectors.take(rows, axis=0)
+        mixing = np.array(mixes, np.float32).reshape(-1, 5).T
+        self.topics, self.shares = mixing[:4] @ self.vectors, mixes[4::5]  # not of unit length
 
 
 class Profile:
@@ -113,33 +123,38 @@ class Profile:
 
     def __init__(self, examples: Sequence[Surroundings]) -> None:
         self._examples, count = examples, len(examples)
-        self._roles = (np.sum([each.roles for each in examples], axis=0) + 0.25) / (count + 0.5)
-        self._neighbours = list(
-            map(Counter, zip(*(each.neighbours for each in examples), strict=True))
-        )
-        self._topics = _unit(np.sum([each.topics for each in examples], axis=0))
+        roles = zip(*(each.roles for each in examples), strict=True)
+        self._roles = [(sum(each) + 0.25) / (count + 0.5) for each in roles]
+        seen = Counter(feature for each in examples for feature in each.features)
+        self._neighbours = {  # a feature's place in KINDS, and the likeness that it gives
+            feature: (KINDS.index(kind), math.sqrt(times / count))
+            for feature, times in seen.most_common()
+            if (kind := feature.split()[0]) in NEIGHBOURS
+        }
+        self._topics = _unit(np.sum([_unit(each.topics) for each in examples], axis=0))
         self._vectors = np.concatenate([each.vectors for each in examples])
 
     def kinds(self, here: Surroundings) -> list[float]:
         """The likeness of each of KINDS."""
-        count = len(self._examples)
-        roles = np.log(2 * (here.roles * self._roles + (1 - here.roles) * (1 - self._roles)))
-        seen = (
-            each.get(own, 0) for each, own in zip(self._neighbours, here.neighbours, strict=True)
-        )
-        sentence, nearby, before, after = (self._topics * here.topics).sum(axis=1).tolist()
-        nearest = 0.0
-        if len(here.vectors) and len(self._vectors):
-            best = (here.vectors @ self._vectors.T).max(axis=1)
-            nearest = float(best**3 @ here.shares / here.shares.sum())
-        shared = [math.sqrt(times / count) for times in seen]
-        return [*roles.tolist(), *shared, sentence, nearby, nearest, before, after]
+        roles = zip(here.roles, self._roles, strict=True)
+        kinds = [math.log(2 * (a * b + (1 - a) * (1 - b))) for a, b in roles]
+        kinds += [0.0] * len(NEIGHBOURS)
+        for at, likeness in filter(None, map(self._neighbours.get, here.features)):
+            kinds[at] = likeness
+        if not (here.words and len(self._vectors)):
+            return kinds + [0.0] * len(TOPICS)
+        products, squares = (here.topics @ each.T for each in (self._topics, here.topics))
+        pairs = zip(products.diagonal().tolist(), squares.diagonal().tolist(), strict=True)
+        sentence, nearby, before, after = (a / (math.sqrt(b) + 1e-9) for a, b in pairs)
+        best = map(max, (here.vectors @ self._vectors.T).tolist())
+        nearest = sum(a**3 * b for a, b in zip(best, here.shares, strict=True)) / sum(here.shares)
+        return [*kinds, sentence, nearby, nearest, before, after]
 
     def likeness(self, here: Surroundings, apart: float | None = None) -> float:
         """`apart` is from the rival senses. Where grammar cannot part them, the topic must."""
-        alone, same, other = weights().of_kinds
-        mixed = alone if apart is None else same + apart * (other - same)
-        return float(mixed @ self.kinds(here))
+        kinds = self.kinds(here)
+        alone, same, other = (sum(map(mul, row, kinds)) for row in weights().of_kinds)
+        return float(alone if apart is None else same + apart * (other - same))
 
     @staticmethod
     def apart(profiles: Sequence["Profile"]) -> float:
@@ -154,12 +169,10 @@ class Profile:
                 yield f"where it is {high}"
             elif low and own < min(0.45, max(theirs) - 0.25):
                 yield f"where it is {low}"
-        for at, wording in enumerate(NEIGHBOURS.values()):
-            words = [
-                word
-                for word, _ in self._neighbours[at].most_common()
-                if wording and word.isalpha() and not any(word in o._neighbours[at] for o in others)
-            ]
+        own_features = [f for f in self._neighbours if not any(f in o._neighbours for o in others)]
+        for kind, wording in NEIGHBOURS.items():
+            values = (f.split(" ", 1)[1] for f in own_features if f.startswith(f"{kind} "))
+            words = [value for value in values if wording and value.isalpha()]
             if words:
                 yield " or ".join([wording.format(words[0]), *map(repr, words[1:3])])
         if self._typical_words:

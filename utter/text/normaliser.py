@@ -90,6 +90,8 @@ def _scan_around(
 
     for mention in mentions:
         while at < mention.start:
+            if (at := _read_ordinary(scanner, at, mention.start, triggers)) == mention.start:
+                break
             words, skips, end = len(tokens), len(scanner.skipped), step(at)
             # An override stands, as does the target of a link.
             if end > mention.start and text[at] not in "[]":
@@ -104,8 +106,21 @@ def _scan_around(
                 and abbreviations.read(scanner, at, normalise)
             )
             at = own or add_mention(scanner, mention)
-    while at < len(text):
+    while (at := _read_ordinary(scanner, at, len(text), triggers)) < len(text):
         at = step(at)
+
+
+def _read_ordinary(scanner: Scanner, at: int, stop: int, triggers: frozenset[str]) -> int:
+    """Read the run of ordinary words, each between spaces, that begins here."""
+    text, append, look_up = scanner.text, scanner.tokens.append, scanner.dictionary.get
+    if at < stop and text[at] == " " and scanner.vocabulary.english:
+        at += 1
+        for chunk in text[at : min(stop, at + 200)].split(" ")[:-1]:
+            if not (found := look_up(chunk)) or chunk in triggers:
+                break
+            append(Token(chunk, at, at + len(chunk), found))
+            at += len(chunk) + 1
+    return at
 
 
 def _read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | None:
