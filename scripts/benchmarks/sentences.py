@@ -8,8 +8,8 @@ import argparse
 import logging
 import random
 import re
+import resource
 import time
-import tracemalloc
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -33,7 +33,7 @@ Rows = list[tuple[list[str], list[str]]]  # words, and phones with no mark betwe
 
 @cache
 def _pronouncer() -> Pronouncer:
-    return Pronouncer(Model.load("forest"))
+    return Pronouncer(Model.load("tree"))
 
 
 def tally(path: Path) -> Tally:
@@ -62,8 +62,7 @@ def recovery(name: str, entries: Sequence[Entry], seed: int, folder: Path) -> No
     found = tally(write(joined(entries, seed), folder))
     exact = sum(heard.phones == right.get(heard.word) for heard in found)
     print(
-        f"{name}: {exact / len(right):.2%} of {len(right):,} words exact; "
-        f"{found.skipped} sentences skipped"
+        f"{name}: {exact / len(right):.2%} of {len(right):,} words exact; {found.skipped} warnings"
     )
 
 
@@ -95,7 +94,7 @@ def english(path: Path, dictionary: Sequence[Entry]) -> None:
 
 
 def faults(name: str, rows: Rows, folder: Path) -> None:
-    """How many spoilt sentences are skipped, beyond those that are skipped anyway."""
+    """How many spoilt sentences are named, beyond those that are named anyway."""
     anyway, chooser = tally(write(rows, folder)).skipped, random.Random(0)
     shares = []
     for fault in ("another's phones", "a word too few", "a word too many"):
@@ -112,21 +111,18 @@ def faults(name: str, rows: Rows, folder: Path) -> None:
             spoilt[at] = words, phones
         caught = tally(write(spoilt, folder)).skipped - anyway
         shares.append(f"{fault} {caught / len(places):.0%}")
-    print(f"{name}, spoilt sentences skipped: {', '.join(shares)}")
+    print(f"{name}, spoilt sentences named: {', '.join(shares)}")
 
 
 def growth(lines: Sequence[str], folder: Path) -> None:
-    """CPU time, and then the peak of Python's and NumPy's memory, for copies of one corpus."""
+    """CPU time and the process's peak memory so far, for copies of one corpus."""
     path, last = folder / "list.txt", 0.0
     for copies in (1, 10):
         path.write_text("\n".join(list(lines) * copies), encoding="utf-8")
         start = time.process_time()
         tally(path)
         seconds = time.process_time() - start
-        tracemalloc.start()
-        tally(path)
-        peak = tracemalloc.get_traced_memory()[1] / 1e6
-        tracemalloc.stop()
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
         ratio = f", {seconds / last:.1f} times as long" if last else ""
         print(f"{len(lines) * copies:,} sentences: {seconds:.1f} s{ratio}; {peak:.0f} MB")
         last = seconds

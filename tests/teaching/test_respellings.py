@@ -60,6 +60,7 @@ e-mail = IY1 M EY2 L
 a cat = AH0 K AE1 T
 sequel = S IY1 K W AH0 L
 SEQUEL = S IY1 K W AH0 L
+nine one one = N AY1 N W AH2 N W AH2 N
 web 3 = W EH1 B TH R IY2
 """
 

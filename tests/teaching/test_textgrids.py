@@ -110,3 +110,14 @@ def test_what_is_spoken_reads_back_and_corrects_nothing(cli, tmp_path):
     found = {(entry.word, entry.phones) for entry in read_entries(grid)}
     assert found == {(word.word, tuple(word.phonemes)) for word in words}
     assert "stored: 0" in cli("correct", "-f", grid, "--model", "tree").err
+
+
+def test_files_from_different_aligners_can_be_read_as_english(cli, tmp_path):
+    oak = short(("words", [(0, 2, "oak")]), ("phones", [(0, 1, "OW1"), (1, 2, "K")]))
+    eat = short(("words", [(0, 2, "eat")]), ("phones", [(0, 1, "IY1"), (1, 2, "T")]))
+    she = short(("words", [(0, 2, "she")]), ("phones", [(0, 1, "ʃ"), (1, 2, "iː")]))
+    for number, text in enumerate([PLAIN, oak, eat, she]):
+        (tmp_path / f"{number}.TextGrid").write_text(text, encoding="utf-8")
+    assert "mixes phone sets" in cli("lexicon", tmp_path).err
+    lines = cli("lexicon", tmp_path, "--alphabet", "arpabet").out.splitlines()
+    assert (lines[0], lines[-1]) == ("cat\tK AE1 T", "she\tSH IY1")

@@ -54,6 +54,46 @@ def test_english_in_ipa_is_parted_too(cli):
     assert found[1:4] == [("cat", "k æ t"), ("has", "h æ z"), ("two", "t u")]
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("It has 1500 men", "it has fifteen hundred men"),
+        ("It was 2005", "it was twenty oh five"),
+        ("We saw 120 cats", "we saw one hundred and twenty cats"),
+        ("In 1984 it cost $5", "in nineteen eighty four it cost five dollars"),
+    ],
+)
+def test_a_number_is_read_out_as_the_speaker_read_it(cli, text, words):
+    phones = table(words).split("\t")[-1]
+    assert [word for word, _ in lexicon(cli, f"text\tphones\n{text}\t{phones}")[0]] == words.split()
+
+
+@pytest.mark.parametrize(
+    ("word", "phones"),
+    [
+        ("nginx", "EH1 N JH IH0 N EH2 K S"),
+        ("Siobhan", "SH IH0 V AO1 N"),
+        ("Caoimhe", "K IY1 V AH0"),
+        ("kubectl", "K Y UW1 B K AH0 N T R OW2 L"),
+        ("Node.js", "N OW1 D JH EY2 EH2 S"),
+        ("SQL", "S IY1 K W AH0 L"),
+        ("k8s", "K EY1 T S"),
+    ],
+)
+def test_a_name_keeps_its_phones_however_unexpected(cli, word, phones):
+    said = f"W IY1 S EH1 N T IH1 T F AH0 {phones} AE1 T N UW1 N"
+    text = f"text\tphones\nWe sent it for {word} at noon.\t{said}"
+    assert lexicon(cli, text)[0][3:6] == [("for", "F AH0"), (word.lower(), phones), ("at", "AE1 T")]
+
+
+def test_what_we_transcribe_reads_back_and_corrects_nothing(cli):
+    text = "The FBI can record Node.js's 25 well-known records."
+    phones = cli("transcribe", text, "--model", "tree").out.strip()
+    for each in (phones, phones.replace("| ", "")):
+        ended = cli("correct", "-f", "-", "--model", "tree", stdin=f"text\tphones\n{text}\t{each}")
+        assert "sentences read: 1; corrections stored: 0" in ended.err
+
+
 def invented(count):
     """A language in Cyrillic with a mute letter, a digraph, and a letter for two phones."""
     sounds = {"б": "b", "д": "d", "кь": "k", "м": "m", "сч": "ʃ", "ц": "t s", "л": "l", "": ""}
@@ -71,6 +111,9 @@ def test_words_of_any_language_are_parted_with_no_dictionary(cli, monkeypatch):
     groups = [list(words)[at : at + 4] for at in range(0, len(words), 4)]
     rows = [f"{' '.join(group)}\t{' '.join(map(words.get, group))}" for group in groups]
     assert dict(lexicon(cli, "\n".join(["text\tphones", *rows]))[0]) == words
+    rows[1] = rows[1].replace(f" {groups[1][2]}", "")  # the text has lost a word
+    found, messages = lexicon(cli, "\n".join(["text\tphones", *rows]))
+    assert "line 3: " in messages and set(found) <= set(words.items())
 
 
 def test_the_commonest_pronunciation_leads_with_its_count(cli):
@@ -85,6 +128,7 @@ def test_the_commonest_pronunciation_leads_with_its_count(cli):
         f"Purple elephants juggle nightly.\t{PHONES}",
         "Purple elephants juggle nightly.\tP ER1 P AH0 L",
         "Purple elephants.\t",
+        "Buy 12 eggs now.\tB AY1 AH0 D AH1 Z AH0 N EH1 G Z N AW1",
     ],
 )
 def test_a_sentence_that_does_not_align_is_named_and_skipped(cli, row):
@@ -202,3 +246,25 @@ def test_a_homograph_is_taught_where_we_choose_wrongly(correct):
     words = Utter("tree").transcribe("the bass guitar and the bass drum").words
     assert (words[1].phonemes[1], words[5].phonemes[1]) == ("AE1", "EY1")
     assert "stored: 0" in correct(text)[0].err
+
+
+def test_under_an_accent_its_own_symbols_are_compared(cli):
+    rows = [
+        "The cat and a bath.\tð ə k ˈæ t ə n ə b ˈæ θ",
+        "A bath and a cat\tə b ˈæ θ ə n ə k ˈæ t",
+    ]
+    ended = cli(
+        "correct", "-f", "-", "--model", "british", stdin="\n".join(["text\tphones", *rows])
+    )
+    assert list(map(str, Utter("british").corrections())) == ["bath b ˈæ θ"], ended.err
+
+
+def test_a_dask_cluster_gives_the_same_words(cli, monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr(transcripts, "_BATCH", 1)
+    text = FORMS["a list"] * 3
+    options = {"n_workers": 1, "threads_per_worker": 2, "dashboard_address": None}
+    with LocalCluster(host="127.0.0.1", **options) as cluster:
+        found, _ = lexicon(cli, text, "--scheduler", cluster.scheduler_address)
+        assert found == list(WORDS.items()) and cluster.scheduler.n_tasks >= 3

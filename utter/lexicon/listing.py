@@ -1,6 +1,7 @@
 """A row of a dictionary as it was written, and what can only be told from all the rows."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from utter.lexicon.table_layout import NUMBER, is_arpabet_text
 _VARIANT = re.compile(r"(?<=.)\(\d++\)$")
 _NO_COLUMNS: Mapping[str, str] = {}
 _FRACTION = re.compile(r"0?[.,]\d++|1[.,]0*+|\d(?:\.\d++)?[eE]-\d++")
-CASE_HEADINGS = ("case", "case_sensitive", "match_case")
+_CASE_HEADINGS = ("case", "case_sensitive", "match_case")
 _CASES = dict.fromkeys(
     ("exact", "yes", "y", "true", "1", "x", "sensitive"), "exact"
 ) | dict.fromkeys(("any", "no", "n", "false", "0", "insensitive", "ignore"), "any")
@@ -49,7 +50,8 @@ class Row(NamedTuple):
     @property
     def case(self) -> str | None:
         """What a column says: "exact" for this spelling alone, or "any"."""
-        said = next(filter(None, map(self.columns.get, CASE_HEADINGS)), "").lower()
+        said = next(filter(None, map(self.columns.get, _CASE_HEADINGS)), "")
+        said = unicodedata.normalize("NFKC", said).lower().strip(" .")
         if said and said not in _CASES:
             raise unknown("case", said, ("any", "exact"))
         return _CASES.get(said)
@@ -69,6 +71,7 @@ class Listing:
     form: str  # in words, for the user
     language: str = ""  # as a PLS file declares it
     is_pls: bool = False
+    columns: str = "word,phones"  # as --columns would name them
     has_case: bool = True  # else its capitals are a convention, and tell nothing about a word
 
     @property

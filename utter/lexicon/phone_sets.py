@@ -135,14 +135,15 @@ class PhoneSet:
             return parse_phones(self._narrowed(text), alphabet)
         if alphabet == "ipa":
             if is_respelt(text) or (self._may_be_words(row) and not (row.alphabet or named)):
-                raise InputError(respelling_complaint(text))
+                raise InputError(respelling_complaint(text, self._listing))
             text = ipa.with_whole_diphthongs(text) if self._has_split_diphthongs else text
             text = ipa.marks_first(text, self._has_marks_last)
         return parse_phones(text, alphabet)
 
     def _may_be_words(self, row: Row) -> bool:
         """Plain letters are IPA if spaced as phones, or as one syllable among evident IPA."""
-        if not _PLAIN.fullmatch(row.phones) or all(map(ipa.is_symbol, row.phones.split())):
+        is_spaced = self._spaced or all(map(ipa.is_symbol, row.phones.split()))
+        if is_spaced or not _PLAIN.fullmatch(row.phones):
             return False
         return not (_PLAIN_SYLLABLE.fullmatch(row.phones) and self._is_evidently_ipa)
 
@@ -223,7 +224,7 @@ class PhoneSet:
         name = self._listing.name
         respelt = [row for row in self._rows if is_respelt(row.phones)]
         if len(respelt) > len(self._rows) / 5:
-            cause = respelling_complaint(respelt[0].phones)
+            cause = respelling_complaint(respelt[0].phones, self._listing)
             raise InputError(f"{name}, line {respelt[0].line}: {cause}")
         texts = [row.phones for row in self._listing.rows[:: self._step]]
         spaced = 2 * sum(" " in text for text in texts) > len(texts)
@@ -239,10 +240,10 @@ class PhoneSet:
             )
 
 
-def respelling_complaint(text: str) -> str:
+def respelling_complaint(text: str, listing: Listing) -> str:
     return (
         f"{text[:60]!r} may be a respelling, not phones: head its column `sounds_like`, or give "
-        "--columns word,sounds_like; IPA in plain letters needs /slashes/"
+        f"--columns {listing.columns.replace('phones', 'sounds_like')}; plain IPA needs /slashes/"
     )
 
 

@@ -29,6 +29,7 @@ from utter.lexicon.word_boundaries import MARK, NOISE, PAUSE
 
 _TEXT = "text sentence sentences transcript utterance normalized_text orthography transcription"
 _PHONES = "phones phonemes pronunciation arpabet ipa phonetic phoneme phone x_sampa transcription"
+_FIRST_LINES = 20
 _FEWEST_WORDS = 3.5  # in the mean row, where no header says that the rows are sentences
 
 _BRACED = re.compile(r"\{[^{}]*+\}")
@@ -111,9 +112,11 @@ def _with_marks(text: str) -> str:
 
 def _split(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, Cells]]:
     """A TTS list quotes nothing, though its texts have quotes and its braces may have bars."""
-    if delimiter != "|":
-        return split_rows(lines, delimiter)
-    return ((number, _split_at_bars(line)) for number, line in lines)
+    first = list(islice(lines, _FIRST_LINES))
+    is_quoted = any('|"{' in line or line.startswith('"{') for _, line in first)  # by a spreadsheet
+    if delimiter != "|" or is_quoted:
+        return split_rows(chain(first, lines), delimiter)
+    return ((number, _split_at_bars(line)) for number, line in chain(first, lines))
 
 
 def _split_at_bars(line: str) -> Cells:

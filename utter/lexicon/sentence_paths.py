@@ -114,8 +114,8 @@ def expected_counts(batch: Batch, tables: Tables) -> np.ndarray:
 
 @kernel
 def best_spans(batch: Batch, tables: Tables) -> np.ndarray:
-    """Viterbi, in log odds. A row for each word, as in Span; its end is -1 if there is no path."""
-    found = np.zeros((np.sum(batch.letters == GAP) - len(batch.is_marked), 4))
+    """Viterbi, in log odds. Each word's start, end and fit; its end is -1 if there is no path."""
+    found = np.zeros((np.sum(batch.letters == GAP) - len(batch.is_marked), 3))
     found[:, 1] = -1
     word, chances = 0, tables.chances
     for sentence in range(len(batch.is_marked)):
@@ -168,7 +168,6 @@ def best_spans(batch: Batch, tables: Tables) -> np.ndarray:
                 while letters[at - 1] != GAP:
                     at -= 1
             elif how == 3:
-                found[row, 3] += 1
                 end -= 1
             else:
                 at, end = at - 1, end - how

@@ -56,6 +56,13 @@ class Layout:
     titles: list[int] = field(default_factory=list)  # lines that we only suppose not to be data
     ignored: list[int] = field(default_factory=list)  # columns of text that no header explains
 
+    @property
+    def columns(self) -> str:
+        names = {at: name for at, name in self.names.items() if name in ("case", "context")}
+        roles = {self.word: "word", self.phones: "phones", self.pos: "pos"}
+        names |= {at: name for at, name in roles.items() if at is not None}
+        return ",".join(names.get(at, "-") for at in range(max(names) + 1))
+
     def __str__(self) -> str:
         held = {
             "words": self.word,

@@ -1,9 +1,10 @@
 """Where one word's phones end and the next one's begin, by expectation maximisation.
 
 Each letter of a sentence takes zero, one or two phones, and now and then a phone is inserted that
-no letter accounts for. A word's first and last letters count as letters of their own. Between words
-stands a gap, which alone can take a mark, a pause or noise. A "letter" is any symbol of a word's
-spelling, so it can also be a phone that the word is expected to have.
+no letter accounts for. A word's first and last letters count as letters of their own, and in the
+later rounds so does a letter beside a common neighbour. Between words stands a gap, which alone can
+take a mark, a pause or noise. A "letter" is any symbol of a word's spelling, so it can also be a
+phone that the word is expected to have.
 """
 
 from collections.abc import Callable, Sequence
@@ -32,6 +33,10 @@ MARK, PAUSE, NOISE = " | ", " sp ", " spn "  # among a sentence's phones; no pho
 MAX_LENGTH = 2_000  # letters, and phones, in a sentence; the work for one is quadratic
 
 _PLACES = 4  # inside a word, first, last, alone
+_PLAIN_ROUNDS = 4  # before neighbours count
+_FEWEST_IN_CONTEXT = 4
+_SHARED_IN_CONTEXT = 8.0  # examples' worth of the letter's habits beside any other
+_MAX_CELLS = 2_000_000  # for letters with their neighbours
 _MAX_PAIRS = 20_000_000
 _FIRST_GUESS = (0.15, 0.8, 0.05)  # how often a letter takes no phone, one and two
 _SHARED = 3.0  # examples' worth of a letter's habits elsewhere, in each of its places
@@ -54,7 +59,7 @@ class Span(NamedTuple):
     start: int
     end: int
     fit: float
-    inserted: int
+    surplus: float  # phones, beyond as many as its letters take on average
 
 
 class Segmenter:
@@ -81,15 +86,27 @@ class Segmenter:
         for letter, row in self._letters.items():
             likeness[row, UNSEEN + 1 :] = [alike(letter, phone) for phone in phones]
         self._phones |= {MARK: MARK_PHONE, PAUSE: MARK_PHONE, NOISE: NOISE_PHONE}
+        self._contexts, self._rows = np.zeros(0, np.int64), _PLACES * len(likeness)
         batches = [self.encode(sample[at : at + _TASK]) for at in range(0, len(sample), _TASK)]
         prior = _first_tables(np.concatenate([batch.phones for batch in batches]), likeness)
-        self.tables = prior._replace(chances=prior.chances.repeat(_PLACES, axis=0))
+        chances = prior.chances.repeat(_PLACES, axis=0)
+        if rounds > _PLAIN_ROUNDS:
+            self._contexts = _common_contexts(batches, len(chances), _MAX_CELLS // len(chances[0]))
+            batches = list(map(self._in_context, batches))
+        parents = np.concatenate([np.arange(len(chances)), self._contexts // len(chances)])
+        self.tables = prior._replace(chances=chances[parents])
         foresee(rounds * sum(batch.seconds for batch in batches))
         for done in range(rounds):
             progress("Learning to part words", done, rounds)
             tasks = ((batch, self.tables) for batch in batches)
             counts = sum(run_tasks(_count, tasks, jobs if len(batches) > 1 else 1), np.zeros(1))
-            self.tables = prior._replace(chances=_estimated(counts, trust * prior.chances))
+            plain = np.zeros_like(chances)
+            np.add.at(plain, parents, counts)
+            found = _estimated(plain, trust * prior.chances)[parents]
+            if done >= _PLAIN_ROUNDS:
+                own = counts[self._rows :] + _SHARED_IN_CONTEXT * found[self._rows :]
+                found[self._rows :] = own / own.sum(axis=1, keepdims=True)
+            self.tables = prior._replace(chances=found)
         progress("Learning to part words", rounds, rounds)
 
     def encode(self, pairs: Sequence[Pair]) -> Batch:
@@ -107,17 +124,45 @@ class Segmenter:
             letter_starts.append(len(letters))
             phone_starts.append(len(phones))
         arrays = (letters, letter_starts, phones, phone_starts, [pair.is_marked for pair in pairs])
-        return Batch(*(np.array(each, np.int64) for each in arrays))
+        return self._in_context(Batch(*(np.array(each, np.int64) for each in arrays)))
+
+    def _in_context(self, batch: Batch) -> Batch:
+        """A letter beside a common neighbour has a row of its own, after those of all letters."""
+        if not len(self._contexts):
+            return batch
+        keys = _context_keys(batch.letters, self._rows)
+        at = np.searchsorted(self._contexts, keys)
+        is_common = self._contexts.take(at, mode="clip") == keys
+        return batch._replace(letters=np.where(is_common, self._rows + at, batch.letters))
+
+
+def _context_keys(letters: np.ndarray, rows: int) -> np.ndarray:
+    """Each letter with the next, or the last of a word with the one before."""
+    after, before = np.roll(letters, -1), np.roll(letters, 1)
+    return letters * rows + np.where(after == GAP, before - before % _PLACES, after)
+
+
+def _common_contexts(batches: Sequence[Batch], rows: int, most: int) -> np.ndarray:
+    keys = np.concatenate([_context_keys(batch.letters, rows) for batch in batches])
+    keys, counts = np.unique(keys[keys >= rows], return_counts=True)
+    commonest = np.argsort(-counts, kind="stable")[:most]
+    return np.sort(keys[commonest[counts[commonest] >= _FEWEST_IN_CONTEXT]])
 
 
 def find_spans(batch: Batch, tables: Tables) -> list[list[Span]]:
     """The span of each word of each sentence; none where no alignment is possible."""
     with job(batch.seconds):
-        found = best_spans(batch, tables).tolist()
+        spans = best_spans(batch, tables)
+    singles = EMPTY + 1 + len(tables.shares)
+    means = tables.chances[:, EMPTY + 1 :].sum(axis=1) + tables.chances[:, singles:].sum(axis=1)
+    is_letter = batch.letters != GAP
+    firsts = np.flatnonzero(is_letter[1:] & ~is_letter[:-1]) + 1
+    usual = np.add.reduceat(means[batch.letters] * is_letter, firsts)
+    found = np.column_stack([spans, spans[:, 1] - spans[:, 0] - usual]).tolist()
     words = np.add.reduceat(batch.letters == GAP, batch.letter_starts[:-1], dtype=np.int64) - 1
     sentences = [found[end - n : end] for n, end in zip(words, np.cumsum(words), strict=True)]
     return [
-        [Span(int(start), int(end), fit, int(more)) for start, end, fit, more in rows if end >= 0]
+        [Span(int(start), int(end), fit, more) for start, end, fit, more in rows if end >= 0]
         for rows in sentences
     ]
 

@@ -17,16 +17,16 @@ from utter.lexicon.read_options import BadRows, ReadOptions
 from utter.reading.spoken_forms import said_in_context
 from utter.rules.english import stems
 from utter.teaching.respellings import sounds_like
-from utter.teaching.scopes import checked_correction
+from utter.teaching.scopes import checked_correction, doubt_about_stress
 from utter.workspace.folder import Workspace, checked_word
 from utter.workspace.spellings import checked_context, checked_spelling
 
 _LISTS = {"": False, "correction": False, "sel": False, "cel": False, "pel": True}
 _SOURCES = {  # of a transcription's words; a lexicon's own "source" column has other values
     "override", "pel", "correction", "function", "homograph", "classified", "stem", "sel", "cel",
-    "rules", "letter",
+    "rules", "letter", "accent",
 }  # fmt: skip
-_LIKE_WORDS = re.compile(r"(?=.*[a-z]{3}|.*-)[A-Za-z' -]++")
+_LIKE_WORDS = re.compile(r"(?=.*[a-z]{3}|.*-|[A-Z]{4,}$)[A-Za-z' -]++")
 
 _log = logging.getLogger(__name__)
 
@@ -164,7 +164,11 @@ class RowReader:
         taught = answer.source in ("pel", "correction")
         if taught or source != "homograph":
             yield answer.phones
-        if source:
+        if source and (accent := pronouncer.accent):
+            for kind in ("function", "homograph", "letter"):
+                forms = said_in_context(pronouncer.plain, row.word, row.pos, kind)
+                yield from (accent.say(row.word, each, kind)[0] for each in forms)
+        elif source:
             yield from said_in_context(pronouncer, row.word, row.pos, source)
         # A row that nobody edited must not undo what has been taught since it was written.
         if source not in ("pel", "correction", "homograph") and (source or not taught):
@@ -211,7 +215,7 @@ class RowReader:
                 return conversion.parse_phones(row.phones)
             except InputError:
                 if _LIKE_WORDS.fullmatch(row.phones):
-                    raise InputError(respelling_complaint(row.phones)) from None
+                    raise InputError(respelling_complaint(row.phones, self._listing)) from None
                 raise error from None
 
     def _add(self, row: Row, pos: str | None, case: str | None) -> None:
@@ -221,6 +225,8 @@ class RowReader:
         )
         if correction not in self._workspace.stored(correction.word):
             self.found[self._pronouncer.lists.phone_set].append(correction)
+            if doubt := doubt_about_stress(self._pronouncer, correction):
+                _log.warning("%s, line %d: %s", self._listing.name, row.line, doubt)
             if row.like:
                 self.respelt[correction] = row.like
 

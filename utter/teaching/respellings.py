@@ -11,7 +11,7 @@ from utter.core.records import Phones
 from utter.core.stress import bare, stress_of, with_stress
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets import respelling
-from utter.reading.spoken_forms import is_ordinary
+from utter.reading.spoken_forms import is_ordinary, said_in_context
 from utter.reading.transcriber import transcribe
 
 _AROUND = '"“”()[]/\\,;:!?*_'
@@ -37,6 +37,14 @@ def sounds_like(pronouncer: Pronouncer, text: str) -> Phones:
     pieces = _pieces(text)
     if not pieces:
         raise InputError("no words given for it to sound like")
+    if accent := pronouncer.accent:
+        if len(pieces) == 1 and len(text) > 1 and pronouncer.knows(headword(text)):
+            return pronouncer.pronounce(headword(text)).phones
+        return accent.say("", _joined(pronouncer.plain, pieces, "ə" in text))[0]
+    return _joined(pronouncer, pieces, "ə" in text)
+
+
+def _joined(pronouncer: Pronouncer, pieces: list[_Piece], strict: bool) -> Phones:
     english = pronouncer.base.english
     is_spelt = [english and _is_spelt(pronouncer, piece, pieces) for piece in pieces]
     marked = [at for at, piece in enumerate(pieces) if piece.is_stressed and not is_spelt[at]]
@@ -50,12 +58,12 @@ def sounds_like(pronouncer: Pronouncer, text: str) -> Phones:
         if is_spelt[at]:
             phones, is_weak = _letter_names(piece.text), False
         elif english and (marked or not pronouncer.knows(headword(piece.text)) or piece.is_joined):
-            phones = _syllable(pronouncer, piece, is_weak, "ə" in text)
+            phones = _syllable(pronouncer, piece, is_weak, strict)
         if phones is None or (not marked and is_ordinary(piece.text.lower())):
-            source = pronouncer.pronounce(headword(piece.text)).source
-            is_weak = (
-                at not in marked and (bool(marked) or source == "function") and not is_spelt[at]
+            has_weak_form = english and any(
+                said_in_context(pronouncer, piece.text, None, "function")
             )
+            is_weak = at not in marked and (bool(marked) or has_weak_form) and not is_spelt[at]
         said.append(phones or _words(pronouncer, piece.text))
         lesser.append("0" if is_weak else "2")
     strong = [at for at, phones in enumerate(said) if "1" in map(stress_of, phones)] or [0]

@@ -7,10 +7,10 @@ words of each batch. So time grows with the corpus, and memory only with its voc
 import pickle
 import random
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from tempfile import TemporaryFile
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from utter.core.errors import InputError
 from utter.core.parallel import run_tasks
@@ -18,7 +18,6 @@ from utter.core.progress import Progress
 from utter.core.records import Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.files.input_file import InputFile
-from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.sentence_lists import Sentence, SentenceList
 from utter.lexicon.sentence_paths import Batch, Tables
 from utter.lexicon.word_boundaries import (
@@ -28,39 +27,17 @@ from utter.lexicon.word_boundaries import (
     PAUSE,
     Pair,
     Segmenter,
-    Span,
     find_spans,
 )
+from utter.teaching.transcripts_fit import Aligned, Read, judged
 from utter.teaching.transcripts_tally import Tally
-from utter.teaching.transcripts_text import Letters, Said, speller_for
+from utter.teaching.transcripts_text import Letters, speller_for
 
 _BATCH = 500  # sentences
 _SAMPLE = 3_000  # sentences that the aligner learns from
 _MOST_HELD = 20_000  # sentences with an odd word, which wait for that word to be said so again
 _FEWEST_NOISY = 5  # sentences that show where a list has its noise
-_MOST_UNHEARD = 4  # words in a row that one noise can stand for
 _NOT_PHONES = (MARK, PAUSE, NOISE)
-
-# Log odds that letters gave their phones, against chance.
-_WORST_SENTENCE = 0.5  # for each phone
-_WORST_KNOWN_WORD = -4.0
-_WORST_WORD = -12.0
-# A small corpus can teach the aligner its own faults, so known words are also judged without it.
-_MOST_UNLIKE = 0.4  # of a sentence's known words
-
-
-class _Read(NamedTuple):
-    sentence: Sentence
-    words: list[Said]
-    pair: Pair
-    sounds: list[Phones]
-
-
-class _Aligned(NamedTuple):
-    sentence: Sentence
-    words: list[tuple[str, Phones]]
-    odd: list[tuple[str, Phones]]
-    fault: str = ""
 
 
 def tally_sentences(
@@ -144,8 +121,7 @@ def _spool(
     return sample, batches
 
 
-def _read(sentence: Sentence, speller: Letters) -> _Read:
-    words = speller.words(sentence.text)
+def _read(sentence: Sentence, speller: Letters) -> Read:
     phones: list[str] = []
     marked = noisy = False
     for phone in sentence.phones:  # one mark or noise at most stands between two words
@@ -154,95 +130,60 @@ def _read(sentence: Sentence, speller: Letters) -> _Read:
             phones.append(phone)
         elif phone == NOISE:
             phones[-1] = NOISE
+    gaps = sum(phone in _NOT_PHONES for phone in phones[1:-1])
+    keys = [phone if phone in _NOT_PHONES else speller.key(phone) for phone in phones]
+    sounds = speller.sounds(keys)
+    heard = [sound for each in sounds for sound in each]
+    words = speller.words(sentence.text, heard, (gaps + 1) * marked)
     if not words or all(phone in _NOT_PHONES for phone in phones):
         raise InputError("no phones" if words else "no words")
     if sum(len(word.spelling) + 1 for word in words) > 2 * MAX_LENGTH:
         raise InputError("too long once its numbers are read out")
-    gaps = sum(phone in _NOT_PHONES for phone in phones[1:-1])
-    keys = [phone if phone in _NOT_PHONES else speller.key(phone) for phone in phones]
     pair = Pair(
         [word.spelling for word in words], keys, marked and not noisy and gaps + 1 == len(words)
     )
-    return _Read(sentence._replace(phones=tuple(phones)), words, pair, speller.sounds(keys))
+    return Read(sentence._replace(phones=tuple(phones)), words, pair, sounds)
 
 
 def _reporting(
-    results: Iterable[list[_Aligned]], batches: int, progress: Progress
-) -> Iterator[list[_Aligned]]:
+    results: Iterable[list[Aligned]], batches: int, progress: Progress
+) -> Iterator[list[Aligned]]:
     for done, result in enumerate(results, 1):
         progress("Parting words", done, batches)
         yield result
 
 
-def _align(batch: Sequence[_Read], encoded: Batch, tables: Tables) -> list[_Aligned]:
-    return list(map(_judged, batch, find_spans(encoded, tables)))
+def _align(batch: Sequence[Read], encoded: Batch, tables: Tables) -> list[Aligned]:
+    return list(map(judged, batch, find_spans(encoded, tables)))
 
 
-def _judged(read: _Read, spans: Sequence[Span]) -> _Aligned:
-    sentence, phones = read.sentence, read.sentence.phones
-    if not spans:
-        return _Aligned(sentence, [], [], "its marks between words do not fit its text")
-    words, odd = [], []
-    fit, unheard = 0.0, 0
-    for said, span in zip(read.words, spans, strict=True):
-        around = range(max(span.start - 1, 0), min(span.end + 1, len(phones)))
-        noises = [at for at in around if phones[at] == NOISE]
-        is_odd = not read.pair.is_marked and _is_odd(said, span)
-        unheard = 0 if span.start < span.end else unheard + 1
-        if unheard > (_MOST_UNHEARD if noises else 0):
-            return _Aligned(sentence, [], [], f"no phones are left for {said.word!r}")
-        # In "Stuckey's", the noise may stand for all but the ending.
-        if not unheard and not (is_odd and any(0 < at < len(phones) - 1 for at in noises)):
-            words.append((said.word, phones[span.start : span.end]))
-            odd += words[-1:] * is_odd
-            fit += span.fit
-    spoken = sum(len(each) for _, each in words)
-    # A short sentence may be little but the odd word that it is there to teach.
-    if fit - _WORST_WORD * (len(words) < 4 or read.pair.is_marked) < _WORST_SENTENCE * spoken:
-        return _Aligned(sentence, [], [], "its phones do not fit its text")
-    known = [pair for pair in zip(read.words, spans, strict=True) if pair[0].is_known]
-    unlike = sum(
-        _is_unlike(said.spelling, read.sounds[a:b]) for said, (a, b, _, _) in known if a < b
-    )
-    if unlike > 1 and unlike >= _MOST_UNLIKE * len(known):
-        return _Aligned(sentence, [], [], "its phones do not fit its text")
-    return _Aligned(sentence, words, odd)
-
-
-def _is_unlike(expected: Sequence[str], sounds: Sequence[Phones]) -> bool:
-    """Whether they share less than half of their consonants. Accents change mostly vowels."""
-    ours = Counter(phone for phone in expected if phone not in VOWELS)
-    theirs = Counter(phone for sound in sounds for phone in sound if phone not in VOWELS)
-    return ours != theirs and 2 * (ours & theirs).total() < max(ours.total(), theirs.total())
-
-
-def _is_odd(said: Said, span: Span) -> bool:
-    """Whether the word may have been given another's phones."""
-    if said.is_known:
-        surplus = span.end - span.start - len(said.spelling)
-        return span.fit < _WORST_KNOWN_WORD or surplus > 1
-    return span.fit < _WORST_WORD
-
-
-def _count(aligned: Iterable[_Aligned], tally: Tally) -> None:
+def _count(aligned: Iterable[Aligned], tally: Tally) -> None:
     """An odd word is believed if it is said the same way in another sentence."""
-    held: list[_Aligned] = []
+    held: list[Aligned] = []
     for each in aligned:
-        if each.odd and len(held) < _MOST_HELD:
+        if (each.odd or each.swollen) and len(held) < _MOST_HELD:
             held.append(each)
         else:
-            _settle(each, each.odd, tally)
+            _settle(each, (), tally)
     texts = {each.sentence.text: each for each in held}
-    times = Counter(word for each in texts.values() for word in set(each.odd))
+    times = Counter(word for each in texts.values() for word in {*each.odd, *each.swollen})
+    believed = {word for word, count in times.items() if count > 1}
     for each in held:
-        _settle(each, [word for word in each.odd if times[word] < 2], tally)
+        _settle(each, believed, tally)
 
 
-def _settle(aligned: _Aligned, odd: Sequence[tuple[str, Phones]], tally: Tally) -> None:
+def _settle(aligned: Aligned, believed: Container[tuple[str, Phones]], tally: Tally) -> None:
     sentence = aligned.sentence
     place = f"{tally.name}, line {sentence.line}"
+    odd, swollen = (
+        [w for w in some if w not in believed] for some in (aligned.odd, aligned.swollen)
+    )
     if aligned.fault or odd:
         cause = aligned.fault or f"{odd[0][0]!r} would be {' '.join(odd[0][1])}"
         tally.skip(f"{place}: {sentence.text[:40]!r} does not align: {cause}")
-    else:
-        tally.add([(*word, place) for word in aligned.words], sentence.text, sentence.speaker)
+        return
+    if swollen:
+        named = " and ".join(f"{word!r} ({' '.join(phones)})" for word, phones in swollen)
+        tally.skip(f"{place}: the text may lack a word, as there are too many phones for {named}")
+    said = [(*word, place) for word in aligned.words if word not in swollen]
+    tally.add(said, sentence.text, sentence.speaker)

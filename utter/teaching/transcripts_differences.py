@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -61,14 +62,16 @@ class _Judge:
     ) -> None:
         self._workspace, self._pin, self._min_count = workspace, pin, min_count
         self._pronouncer = pronouncer = workspace.pronouncer()
-        self._english = pronouncer.lists.phone_set == ARPABET
-        self._is_stressed = tally.is_stressed or not self._english
+        self._english, self._accent = pronouncer.base.english, pronouncer.accent
+        self._is_stressed = tally.is_stressed
         self._read = lru_cache(1_000)(lambda text: transcribe(text, pronouncer).words)
 
     def differences(self, ways: Sequence[Heard]) -> Iterator[Difference]:
         word, total = ways[0].word, sum(heard.count for heard in ways)
         usual = self._pronouncer.pronounce(word).phones
-        senses = {each for some in shipped_senses(self._pronouncer, word).values() for each in some}
+        senses = set().union(*shipped_senses(self._pronouncer, word).values())
+        if self._accent:
+            senses = {self._accent.say(word, each, "homograph")[0] for each in senses}
         is_narrow = any(not each.is_general for each in self._workspace.stored(word))
         if len(senses) < 2 and not is_narrow and all(self._same(w.phones, usual) for w in ways):
             return
@@ -104,8 +107,13 @@ class _Judge:
 
     def _fitted(self, heard: Heard, known: Sequence[Phones]) -> Heard:
         """Where the corpus marks no stress, ours stays."""
+        if self._pronouncer.lists.phone_set != ARPABET:
+            phones = heard.phones
+            with suppress(InputError):  # which is reported if the phones are to be stored
+                phones = self._pronouncer.parse_phones(" ".join(phones))
+            return replace(heard, phones=next((e for e in known if self._same(e, phones)), phones))
         stresses = set(map(stress_of, heard.phones))
-        is_flat = self._english and "1" not in stresses and not self._pronouncer.listed(heard.word)
+        is_flat = "1" not in stresses and not self._pronouncer.listed(heard.word)
         if self._is_stressed and not is_flat:
             return heard
         plain = tuple(map(without_stress, heard.phones))
@@ -127,19 +135,30 @@ class _Judge:
             merged.setdefault(phones, Heard(heard.word, phones, heard.place)).add(heard)
         return sorted(merged.values(), key=lambda heard: -heard.count)
 
+    def _sounds(self, phones: Phones) -> Phones:
+        """In ARPAbet, if they are English."""
+        if self._accent and self._english and self._accent.symbols.fit(phones):
+            return tuple(self._accent.symbols.nearest(phones, ()))
+        return phones
+
     def _is_slight(self, phones: Phones, ours: Phones) -> bool:
+        phones, ours = self._sounds(phones), self._sounds(ours)
         fuller = len(phones) == len(ours) and is_reduction(ours, phones)
         return self._english and (fuller or is_reduction(phones, ours))
 
     def _is_weak(self, heard: Heard, listed: Sequence[Phones]) -> bool:
         """Whether running speech makes this of the word anyway."""
-        word, phones = heard.word, heard.phones
+        word, phones, listed = (
+            heard.word,
+            self._sounds(heard.phones),
+            list(map(self._sounds, listed)),
+        )
         if not self._english or not listed:
             return False
         if not self._pronouncer.lists.is_function_word(word):
             stresses = list(map(stress_of, phones))
             return "0" in stresses and "1" not in stresses and phones not in listed[:1]
-        forms = [*listed, *said_in_context(self._pronouncer, word, None, "function")]
+        forms = [*listed, *said_in_context(self._pronouncer.plain, word, None, "function")]
         if sum(bool(stress_of(phone)) for phone in listed[0]) > 1:  # "either" has no weak form
             forms = forms[:1]
         return any(is_reduction(phones, form, weak=True) for form in forms)
@@ -183,7 +202,9 @@ class _Judge:
         if one.speakers.isdisjoint(other.speakers) or {one.phones, other.phones} <= set(listed):
             return False
         if self._english and listed:
-            return _main_stress(one.phones) != _main_stress(other.phones)
+            return _main_stress(self._sounds(one.phones)) != _main_stress(
+                self._sounds(other.phones)
+            )
         return not self._is_slight(one.phones, other.phones)
 
     def _is_enough(self, heard: Heard, variants: Iterable[Phones]) -> bool:

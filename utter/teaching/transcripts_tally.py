@@ -8,13 +8,18 @@ from dataclasses import dataclass, field
 from utter.core.errors import InputError
 from utter.core.headwords import MAX_WORD
 from utter.core.records import Phones
+from utter.core.stress import bare
+from utter.lexicon.alphabets import xsampa
+from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.alphabets.conversion import check_alphabet
 from utter.lexicon.listing import Listing, Row
-from utter.lexicon.phone_sets import PhoneSet
+from utter.lexicon.phone_sets import Parser, PhoneSet
 from utter.lexicon.read_options import MOST_LISTED
+from utter.lexicon.table_layout import is_arpabet_text
 
 MOST_EXAMPLES = 20  # sentences that are kept for each way of saying a word
 SLIP = 3  # a way of saying a word that is heard once, against this many of another
+_FEWEST_VOWELS = 3  # of ARPAbet's, in words that have no other phones
 _OTHERS = " and others"
 
 _log = logging.getLogger(__name__)
@@ -96,21 +101,30 @@ class Tally:
         """Decide the phone set from all that was heard, as for a dictionary."""
         if not self._heard:
             raise InputError(f"{self.name}: no word with phones was found")
-        rows = [Row(0, word, " ".join(phones)) for word, phones in self._heard]
-        phone_set = PhoneSet(Listing(self.name, rows, self.form), spaced=True)
-        parse, self.phones_are = phone_set.parser(alphabet and check_alphabet(alphabet), wanted)
-        self.own_alphabet, self.is_stressed = phone_set.own_alphabet, phone_set.is_stressed
+        groups: dict[bool, list[Heard]] = {True: [], False: []}
+        for heard in self._heard.values():
+            groups[is_arpabet_text(" ".join(heard.phones))].append(heard)
+        # Files from different aligners: ARPAbet with its vowels, beside IPA or X-SAMPA.
+        # The Montreal Forced Aligner's IPA has "aw" and "ow" too.
+        vowels = {bare(p.upper()) for e in groups[True] for p in e.phones} & VOWELS - {"AW", "OW"}
+        others = (" ".join(each.phones) for each in groups[False])
+        is_mixed = len(vowels) >= _FEWEST_VOWELS and any(
+            not text.isascii() or xsampa.is_evident(text) for text in others
+        )
         merged: dict[tuple[str, Phones], Heard] = {}
-        for row, heard in zip(rows, self._heard.values(), strict=True):
-            try:
-                if len(row.word) > MAX_WORD or len(heard.phones) > MAX_WORD:
-                    raise InputError(f"over {MAX_WORD:,} letters or phones")
-                phones = parse(row)
-            except InputError as error:
-                self.skip(f"{heard.place}: in {row.word[:60]!r}, {error}")
-                continue
-            same = merged.setdefault((row.word, phones), Heard(row.word, phones, heard.place))
-            same.add(heard)
+        self.is_stressed, names = True, []
+        for group in groups.values() if is_mixed else [list(self._heard.values())]:
+            rows = [Row(0, heard.word, " ".join(heard.phones)) for heard in group]
+            phone_set = PhoneSet(Listing(self.name, rows, self.form), spaced=True)
+            parse, name = phone_set.parser(alphabet and check_alphabet(alphabet), wanted)
+            names.append(name)
+            self.own_alphabet = phone_set.own_alphabet
+            self.is_stressed &= phone_set.is_stressed
+            for row, heard in zip(rows, group, strict=True):
+                self._merge(heard, row, parse, merged)
+        self.phones_are = " and in ".join(names)
+        if is_mixed and not wanted:
+            _log.warning("%s mixes phone sets; if all is English, give --alphabet", self.name)
         if not merged:
             raise InputError(f"{self.name}: no word has phones in {self.phones_are}")
         for heard in merged.values():
@@ -120,6 +134,18 @@ class Tally:
         self._heard.clear()
         _log.info("%s: read as %s; phones in %s", self.name, self.form, self.phones_are)
         _log.info("%s: %s", self.name, self)
+
+    def _merge(
+        self, heard: Heard, row: Row, parse: Parser, merged: dict[tuple[str, Phones], Heard]
+    ) -> None:
+        try:
+            if len(row.word) > MAX_WORD or len(heard.phones) > MAX_WORD:
+                raise InputError(f"over {MAX_WORD:,} letters or phones")
+            phones = parse(row)
+        except InputError as error:
+            self.skip(f"{heard.place}: in {row.word[:60]!r}, {error}")
+        else:
+            merged.setdefault((row.word, phones), Heard(row.word, phones, heard.place)).add(heard)
 
     def __iter__(self) -> Iterator[Heard]:
         return (heard for ways in self.words.values() for heard in ways)

@@ -26,6 +26,7 @@ from utter.teaching.sources import Reader
 from utter.workspace.folder import Workspace
 
 _SUSPECT_FOLDS = 5
+_GUESSED = ("rules", "stem", "accent")
 _CONFUSIONS_SHOWN = 10
 
 
@@ -148,7 +149,7 @@ def _compare(
         return compare(listed, [frozen.phones(word) for word in listed], [math.nan] * len(listed))
     utter = Utter(model, workspace)
     best = [found[0] for found in utter.predict_all(listed, rules_only=rules_only, jobs=jobs)]
-    if known := sum(found.source not in ("rules", "stem") for found in best):
+    if known := sum(found.source not in _GUESSED for found in best):
         warn(
             f"{known:,} of {len(best):,} words were answered from a list; --folds judges the rules"
         )
@@ -156,7 +157,7 @@ def _compare(
         warn(
             f"{len(skipped):,} words have letters that the model never saw, such as {skipped[0]!r}"
         )
-    sure = [found.probability if found.source in ("rules", "stem") else math.nan for found in best]
+    sure = [found.probability if found.source in _GUESSED else math.nan for found in best]
     table = compare(listed, [tuple(found.phonemes) for found in best], sure)
     said = {phone for found in best for phone in found.phonemes}
     expected = {phone for entry in entries for phone in entry.phones}
