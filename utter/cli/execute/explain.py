@@ -9,6 +9,7 @@ from typer import Argument, Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import warn
+from utter.cli.execute.explain_accent import explain_accent
 from utter.cli.execute.explain_taught import sentence_fields, taught_fields
 from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
@@ -56,7 +57,7 @@ def command(
     answer = next(iter(pronouncer.lists.as_written(typed, pos)), None)
     answer = answer or pronouncer.pronounce(word, pos)
     is_token = (places or answer.source != "rules") and re.search(r"[\s\d]", word)
-    analysis = None if is_token else by_rules(rules, word, pos)
+    analysis = None if is_token or pronouncer.accent else by_rules(rules, word, pos)
     if not answer.phones and analysis is None and not places:
         raise InputError(f"{word!r} has no letter that the model saw in training")
     if answer.skipped and not places:
@@ -69,6 +70,9 @@ def command(
         _field(*field)
     if places and places[0].phones != answer.phones:
         return  # the rest is about the word by itself
+    if pronouncer.accent:
+        explain_accent(pronouncer, word, pos, answer)
+        return
     _field("source", f"{answer.source}: {_SOURCES.get(answer.source, answer.source)}")
     _show_exceptions(pronouncer, word, pos, answer.source)
     if analysis is None:
