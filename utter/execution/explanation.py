@@ -9,10 +9,12 @@ import numpy as np
 
 from utter.execution.word_analysis import rows_of
 from utter.induction.tree import EQUAL, GREATER, LEAF, LESS, NOT_EQUAL, OPPOSITE_SIGNS, SIGNS
-from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES, pos_number
+from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES, Column, pos_number
+from utter.rules.attributes.classes import VERB, classes_of
 from utter.rules.attributes.extractor import add_history
 from utter.rules.attributes.labels import word_chunk, word_stress, word_value
 from utter.rules.attributes.relatives import NOBODY, find_relatives
+from utter.rules.beam.branches import has_classes
 from utter.rules.beam.queries import Query
 from utter.rules.beam.votes import WHOLE_VOTE, Rule
 from utter.rules.corpus import STRESS_RULE, Rows, examples_of
@@ -51,6 +53,8 @@ def decisions(model: Model, word: str, pos: str | None = None) -> list[Decision]
     wanted = NO_STRESS if guess.stressed == NO_STRESS else guess.stressed - shape.key
     nearest = min(range(len(offsets)), key=lambda result: abs(offsets[result] - wanted))
     training, columns = examples(STRESS_RULE)
+    if pos and has_classes(decoder.rules.stress):
+        training = _of_class(model, training, query.pos, columns)
     numbered = np.argsort(offsets)[np.searchsorted(sorted(offsets), training.results)]
     site = _Site(model, decoder.rules.stress, 0, training._replace(results=numbered), columns)
     found = [site.decide("stress", rows[0], nearest, list(map(word_stress, offsets)))]
@@ -71,6 +75,30 @@ def relatives(model: Model, word: str) -> dict[str, str]:
     entries = [entry for step in (1, -1) for entry in find_relatives(letters, lexicon, step)[::2]]
     pairs = zip(RELATIVES, entries, strict=True)
     return {kind: model.classified.words[entry] for kind, entry in pairs if entry != NOBODY}
+
+
+def tests_on_the_way(
+    rule: Rule, node: int, row: np.ndarray
+) -> Iterator[tuple[int, int, int, bool, int]]:
+    """Each test's attribute, kind and value, whether `row` passed it, and the next node."""
+    while rule.nodes[node]["attribute"] != LEAF:
+        value, otherwise, attribute, test = rule.nodes[node].item()
+        passed = _COMPARISONS[test](row[attribute], value)
+        node = node + 1 if passed else otherwise
+        yield attribute, test, value, passed, node
+
+
+def _of_class(model: Model, rows: Rows, pos: int, columns: list[int]) -> Rows:
+    """The stress rule's examples as the branch for a part of speech was grown from them."""
+    listed = model.classified
+    words = [listed.words[entry] for entry in rows.entries]
+    classes = classes_of(
+        words, rows.results, listed.pos[rows.entries], listed.weights[rows.entries]
+    )
+    kept = classes[pos != VERB]
+    attributes = rows.attributes[kept]
+    attributes[:, np.equal(columns, Column.PART_OF_SPEECH)] = pos
+    return Rows(attributes, rows.results[kept], rows.entries[kept], np.array([0, len(attributes)]))
 
 
 def _most_telling(credit: dict[str, float]) -> list[str]:
@@ -124,12 +152,9 @@ class _Site:
 
     def _walk(self, index: int, row: np.ndarray) -> Iterator[tuple[str, int, np.ndarray]]:
         """Each test as it came out, the node that it led to, and the examples that came along."""
-        nodes, company = self.rule.nodes, np.arange(len(self.results))
-        while nodes[index]["attribute"] != LEAF:
-            value, otherwise, attribute, test = nodes[index].item()
-            passed = _COMPARISONS[test](row[attribute], value)
+        company = np.arange(len(self.results))
+        for attribute, test, value, passed, node in tests_on_the_way(self.rule, index, row):
             company = company[_COMPARISONS[test](self.columns[attribute][company], value) == passed]
-            index = index + 1 if passed else otherwise
             sign = (SIGNS if passed else OPPOSITE_SIGNS)[test]
             worded = word_value(self.model.symbols, attribute, value)
-            yield f"{NAMES[attribute]} {sign} {worded}", index, company
+            yield f"{NAMES[attribute]} {sign} {worded}", node, company

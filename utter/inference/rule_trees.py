@@ -13,12 +13,16 @@ from utter.induction.examples import encode, screen
 from utter.induction.settings import Induction
 from utter.induction.windows import induce
 from utter.rules.attributes.catalogue import FIRST_RELATIVE
+from utter.rules.attributes.classes import classes_of
 from utter.rules.attributes.symbols import Symbols
+from utter.rules.beam.branches import by_class
 from utter.rules.beam.search import Rules
 from utter.rules.beam.votes import Rule, as_rule, join, no_rule
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import STRESS_RULE, Corpus, Rows, examples_of
 from utter.rules.presets import Preset
+
+_FEWEST_OF_A_CLASS = 2000  # with fewer, trees of its own know less than the trees of all words
 
 
 def grow_rules(
@@ -30,8 +34,12 @@ def grow_rules(
     progress: Progress,
     corpus: Corpus,
     stage: str,
+    classes: bool = False,
 ) -> tuple[Symbols, Rules, Counter[str]]:
-    """The rules, the symbols with the stress rule's results, and counts of what they fail."""
+    """The rules, the symbols with the stress rule's results, and counts of what they fail.
+
+    With `classes`, a large enough list of English gets stress trees for verbs and for others.
+    """
     steps = (STRESS_RULE, -1, 1) if preset.rescored else (STRESS_RULE, -1)
     total = int(np.count_nonzero(corpus.counts)) + (len(steps) - 1) * len(corpus.outcomes)
     offsets: list[int] = []
@@ -49,6 +57,9 @@ def grow_rules(
                 weights = classified.weights[rows.entries[part]]
                 examples = rows.attributes[part], rows.results[part], weights
                 yield (step, unit), *examples, np.array(columns), preset.induction, seed
+            if step == STRESS_RULE and classes:
+                for branch, examples in enumerate(_by_class(classified, rows, offsets), 1):
+                    yield (step, branch), *examples, np.array(columns), preset.induction, seed
 
     grown: dict[tuple[int, int], Rule] = {}
     counts: Counter[str] = Counter()
@@ -56,6 +67,8 @@ def grow_rules(
     progress(stage, done, total)
     for (step, unit), rule, tally in run_tasks(_grow_unit, tasks(), jobs):
         grown[step, unit] = rule
+        if step == STRESS_RULE and unit:
+            continue
         done += tally["examples"]
         progress(stage, done, total)
         if step != 1:
@@ -68,8 +81,22 @@ def grow_rules(
             join([grown.pop((step, u)) for u in units], len(units)) if step in steps else no_rule()
         )
 
-    rules = Rules(grown[STRESS_RULE, 0], cluster_rule(-1), cluster_rule(1))
+    stress = grown[STRESS_RULE, 0]
+    if (STRESS_RULE, 1) in grown:
+        stress = by_class(stress, grown[STRESS_RULE, 1], grown[STRESS_RULE, 2])
+    rules = Rules(stress, cluster_rule(-1), cluster_rule(1))
     return replace(symbols, stress_offsets=offsets), rules, counts
+
+
+def _by_class(
+    classified: ClassifiedList, rows: Rows, offsets: list[int]
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """The stress rule's examples of verbs, then of other words; nothing if verbs are few."""
+    words, weights = [classified.words[at] for at in rows.entries], classified.weights[rows.entries]
+    stresses = np.array(offsets)[rows.results]
+    chosen = classes_of(words, stresses, classified.pos[rows.entries], weights)
+    if min(map(np.count_nonzero, chosen)) >= _FEWEST_OF_A_CLASS:
+        yield from ((rows.attributes[each], rows.results[each], weights[each]) for each in chosen)
 
 
 def _number_offsets(rows: Rows, offsets: list[int]) -> Rows:

@@ -1,0 +1,90 @@
+"""What the stress rule gains from a word's class, on words that it never saw.
+
+    python -m scripts.benchmarks.word_classes [forest] [tree] [paper] [--tuning]
+
+A pair is a word of two syllables or more that the dictionary stresses in two places, and that is
+both a verb and a noun or adjective. Half of the pairs are held out, with every word that begins
+like one, and so are some other words. The other half are for `--tuning`.
+"""
+
+import argparse
+import zlib
+from collections.abc import Sequence
+from statistics import fmean
+
+from scripts.benchmarks.measuring import print_table
+from scripts.benchmarks.rules import cmudict
+from utter.core.records import Phones
+from utter.core.stress import has_digit
+from utter.evaluation.error_rates import references
+from utter.inference.learner import learn
+from utter.rules.model import Model
+from utter.text.homographs import senses
+from utter.text.word_classes import dictionary
+
+ONE_IN = 30  # of the other words
+
+
+def major(phones: Phones) -> int:
+    """The first syllable with major stress."""
+    return "".join(phone[-1] for phone in phones if has_digit(phone)).find("1")
+
+
+def stress_pairs() -> dict[str, tuple[int, int]]:
+    """The stress of the other class and of the verb, by the homographs' own table."""
+    pairs = {}
+    for word, own in senses().items():
+        verbs = {major(s.phones) for s in own if s.classes[0].pos == "verb"}
+        others = {major(s.phones) for s in own if s.classes[0].pos in ("noun", "adjective")}
+        if len(verbs) == len(others) == 1 and verbs != others:
+            pairs[word] = others.pop(), verbs.pop()
+    return pairs
+
+
+def said(model: Model, words: Sequence[str], pos: Sequence[str | None]) -> list[Phones]:
+    return [guesses[0].phones for guesses in model.guess(words, pos)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("presets", nargs="*", default=["forest", "tree", "paper"])
+    parser.add_argument("--tuning", action="store_true")
+    options = parser.parse_args()
+    entries = cmudict()
+    listed = references(entries)
+    pairs = {
+        w: p for w, p in stress_pairs().items() if zlib.crc32(w.encode()) % 2 == options.tuning
+    }
+    stems = tuple(word.removesuffix("e") for word in pairs)
+    others = [
+        w for w in listed if zlib.crc32(w.encode()) % ONE_IN == options.tuning and w.isalpha()
+    ]
+    classes = [dictionary()[w][0].pos if w in dictionary() else "noun" for w in others]
+    held_out = set(others)
+    training = [e for e in entries if e.word not in held_out and not e.word.startswith(stems)]
+
+    rows = []
+    for preset in options.presets:
+        model = learn(training, preset, jobs=-1)
+        for told in (False, True):
+            noun, verb = (
+                map(major, said(model, list(pairs), [pos if told else None] * len(pairs)))
+                for pos in ("noun", "verb")
+            )
+            right = [
+                (a == p[0], b == p[1]) for a, b, p in zip(noun, verb, pairs.values(), strict=True)
+            ]
+            guesses = said(model, others, classes if told else [None] * len(others))
+            whole = [guess in listed[word] for word, guess in zip(others, guesses, strict=True)]
+            verbs = [each for each, pos in zip(whole, classes, strict=True) if pos == "verb"]
+            shares = (*zip(*right, strict=True), list(map(all, right)), verbs, whole)
+            rows.append(
+                [preset, "yes" if told else "no", *(f"{100 * fmean(s):.1f}" for s in shares)]
+            )
+    print(f"{len(pairs)} pairs; {len(others):,} other words, {classes.count('verb')} of them verbs")
+    header = "Preset|Told the class|Nouns of pairs|Verbs of pairs|Both|Other verbs|All other words"
+    print_table(header.split("|"), rows)
+
+
+if __name__ == "__main__":
+    main()
