@@ -108,6 +108,14 @@ def test_step_mode_asks_after_the_stress_rule_and_after_each_cluster(utter, cli,
     assert "key_syllable=vc" in ended.out and say("cat") == "K AA1 T"
 
 
+def test_step_mode_shows_what_the_rule_said_where_a_list_overrules_it(cli):
+    out = cli("teach", "cat", "--step", "--model", "paper", stdin="\n\n\n\n").out
+    step = out.partition("cluster rule: 2 'a' is EY1\n")[2].partition("> ")[0]
+    assert "right_cluster=t" in step.partition("others")[0]
+    assert "overruled AE1 (classified), which Enter keeps" in step
+    assert out.count("overruled") == 1 and "Words stored: 0" in out
+
+
 def test_piped_answers_stop_at_a_bad_one_and_keep_the_rest(utter, cli):
     answers = "l sequel\r\ntype\r\nB L ER1 N\r\nt QQ\r\nt Z UW1\r\n"
     ended = cli("teach", "zyq blarn quib zorblat", stdin=answers)

@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from utter.core.errors import InputError
 from utter.core.records import Answer, Phones, Pronunciation, Word
 from utter.core.stress import bare
-from utter.execution.accent_symbols import OwnSymbols, Settled
+from utter.execution.accent_symbols import OwnSymbols, Settled, own_phones
 from utter.lexicon.alphabets import conversion
 from utter.rules.accent_map import Choice
 from utter.rules.attributes.chunks import distance
@@ -41,7 +41,7 @@ class Accent:
             taught = source in _BY_CONTEXT and self.taught_for(word, phones)
             return (taught, 1.0) if taught else self._by_trees(word, phones)
         if all(isinstance(phone, Settled) for phone in phones):
-            return tuple(own for phone in phones for own in getattr(phone, "own", ())), 1.0
+            return own_phones(phones), 1.0
         return _joined(self.choices(word, _linked(word, phones)))
 
     def taught_for(self, word: str, phones: Phones) -> Phones | None:
@@ -172,7 +172,7 @@ def _joined(choices: Sequence[Choice]) -> tuple[Phones, float]:
 def _linked(word: str, phones: Phones) -> Phones:
     """A stem that was taught without its last r has it again before a vowel: "starring"."""
     end = max(at for at, phone in enumerate(phones) if isinstance(phone, Settled)) + 1
-    own = [each for phone in phones[:end] for each in getattr(phone, "own", ())]
+    own = own_phones(phones)
     rhotic = bare(phones[end - 1]) == "R" or re.search("[ɚɝ˞`]", own[-1])
     if end < len(phones) and _LINKING_R.search(word) and not rhotic:
         return (*phones[:end], "R", *phones[end:])

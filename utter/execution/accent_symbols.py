@@ -29,6 +29,10 @@ class Settled(str):
     own: Phones = ()
 
 
+def own_phones(phones: Phones) -> Phones:
+    return tuple(own for phone in phones if isinstance(phone, Settled) for own in phone.own)
+
+
 class OwnSymbols:
     def __init__(self, accent: AccentMap, english: bool) -> None:
         self._accent, self._english = accent, english

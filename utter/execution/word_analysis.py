@@ -80,9 +80,23 @@ def as_said(model: Model, word: str, phones: Phones, pos: str | None = None) -> 
     spelling, skipped = model.spell(word)
     if not spelling or skipped:
         return None
+    if model.accent:
+        return _in_accent(model, word, phones, pos)
     (aligned,) = align(model, [spelling], [phones])
     query = Query(spelling, pos_number(pos))
     return _analysis(model, query, aligned.phones, None, None) if aligned.fits else None
+
+
+def _in_accent(model: Model, word: str, phones: Phones, pos: str | None) -> Analysis | None:
+    """An accent's symbols are shared out as their nearest base phones are."""
+    from utter.execution.accent_symbols import OwnSymbols, own_phones
+
+    assert model.accent is not None
+    said = as_said(model.plain, word, OwnSymbols(model.accent, model.english).settled(phones), pos)
+    clusters = (
+        [each._replace(phones=own_phones(each.phones)) for each in said.clusters] if said else []
+    )
+    return said and said._replace(clusters=clusters)
 
 
 class Aligned(NamedTuple):

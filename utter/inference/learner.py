@@ -15,6 +15,7 @@ from utter.core.records import Entry
 from utter.inference.calibration import calibrate, uncalibrated
 from utter.inference.clashes import refuse_clashes
 from utter.inference.held_out import entries_of, for_calibration, grown_once
+from utter.inference.own_clashes import refuse_own_clashes
 from utter.inference.rule_trees import grow_rules
 from utter.inference.training_set import align_list
 from utter.inference.vowels import is_english
@@ -41,11 +42,13 @@ def learn(
     progress: Progress = silent,
     withheld: Collection[str] = (),
     english: bool = False,
+    unclashing: Collection[str] = (),
 ) -> Model:
     """Induce rules. The same entries, preset and seed give the same bytes, whatever `jobs` is.
 
     The `withheld` words are listed, but no tree, n-gram or relative knows them. `english` says that
     the spelling is English although the phones are not ARPAbet: such a model is only for freezing.
+    A clash of any of the `unclashing` words stops the learning.
     """
     preset = preset_named(preset) if isinstance(preset, str) else preset
     check_jobs(jobs)
@@ -63,17 +66,20 @@ def learn(
     if symbols.letters:
         if preset.induction.clashes == "abort":
             refuse_clashes(classified, symbols, corpus, preset)
+        refuse_own_clashes(classified, symbols, corpus, preset, unclashing)
         grow = partial(grow_rules, classified, symbols, preset, seed, jobs, progress)
         held_out = for_calibration(classified, corpus, seed)
         once = grown_once(preset, held_out)
         seen = corpus.only(~held_out)
-        symbols, rules, tally = grow(seen, "Growing trees" if once else "Growing trial trees")
+        classes = is_english(symbols.letters, symbols.phones)
+        stage = "Growing trees" if once else "Growing trial trees"
+        symbols, rules, tally = grow(seen, stage, classes and (once or not held_out.any()))
         calibration = uncalibrated(preset)
         if held_out.any():
             decoder = make_decoder(symbols, rules, seen, preset, calibration)
             calibration = _calibrate_on(held_out, classified, symbols, decoder)
             if not once:
-                symbols, rules, tally = grow(corpus, "Growing trees")
+                symbols, rules, tally = grow(corpus, "Growing trees", classes)
         counts.update(tally)
         header, arrays = pack_rules(aligner, corpus, rules, calibration)
 

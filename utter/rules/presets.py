@@ -1,11 +1,12 @@
 """A preset is a set of settings for the one learner and the one decoder."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from utter.core.errors import unknown
+from utter.core.errors import InputError, unknown
 from utter.induction.settings import Induction
-from utter.rules.attributes.catalogue import FIRST_RELATIVE, NAMES, RELATIVES
+from utter.rules.attributes.catalogue import FIRST_RELATIVE, NAMES, RELATIVES, is_of_word
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,22 @@ class Preset:
         """This preset, with those of `settings` that are not None."""
         given = {name: value for name, value in settings.items() if value is not None}
         return replace(self, induction=replace(self.induction, **given))
+
+    def with_attributes(self, names: Iterable[str]) -> "Preset":
+        """With more attributes: "stress:NAME", "cluster:NAME", or a NAME for each rule it suits."""
+        stress, cluster = list(self.stress_attributes), list(self.cluster_attributes)
+        for given in names:
+            rule, _, name = given.strip().lower().rpartition(":")
+            if rule not in ("", "stress", "cluster"):
+                raise unknown("rule", rule, ("stress", "cluster"))
+            if name not in NAMES[:FIRST_RELATIVE]:
+                raise unknown("attribute", name, NAMES[:FIRST_RELATIVE])
+            of_word = is_of_word(NAMES.index(name))
+            if rule == "stress" and not of_word:
+                raise InputError(f"{name} is of one cluster, so the stress rule cannot test it")
+            stress += [name] * (of_word and rule != "cluster" and name not in stress)
+            cluster += [name] * (rule != "stress" and name not in cluster)
+        return replace(self, stress_attributes=tuple(stress), cluster_attributes=tuple(cluster))
 
     @property
     def uses_relatives(self) -> bool:

@@ -1,6 +1,8 @@
 """Learning an accent over the rules that are in use."""
 
 import logging
+import textwrap
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from utter.core.errors import InputError
@@ -13,6 +15,7 @@ from utter.rules.model import Model
 
 _log = logging.getLogger(__name__)
 _SAME_SYMBOLS = 0.95  # of the entries, for them to add to an accent
+_FEW, _MOST_WEIGHT = 500, 32
 _WIDTH = 100
 
 
@@ -49,8 +52,6 @@ def learn_accent(
 
 
 def _added(pronouncer: Pronouncer, entries: list[Entry]) -> list[Entry]:
-    from utter.teaching.generations import WEIGHT
-
     assert pronouncer.accent is not None
     taught = pronouncer.accent.map.taught
     known = set(taught.phone_names)
@@ -58,12 +59,13 @@ def _added(pronouncer: Pronouncer, entries: list[Entry]) -> list[Entry]:
     if sum(phone in known for phone in phones) < _SAME_SYMBOLS * len(phones):
         _log.info("these are not the symbols of the model's accent, so a new accent is learned")
         return entries
-    weight = min(max(len(taught) // len(entries), 1), WEIGHT)
-    return with_entries(taught, [each._replace(weight=weight) for each in entries])
+    return with_entries(taught, entries)
 
 
 def with_entries(taught: ClassifiedList, entries: Sequence[Entry]) -> list[Entry]:
-    """These entries, in place of what was taught of their words."""
+    """These entries in place of what was taught of their words; in a long list, weighted."""
+    weight = min(len(taught) // max(len(entries), _FEW) + 1, _MOST_WEIGHT)
+    entries = [each._replace(weight=weight) for each in entries]
     replaced = {each.word for each in entries if each.pos is None}
     return [*(each for each in taught if each.word not in replaced), *entries]
 
@@ -80,9 +82,6 @@ def sources_of(plain: Model, words: Iterable[str], jobs: int = 1) -> dict[str, l
 
 def described(accent: AccentMap) -> Iterator[str]:
     """The accent's rules as lines. Of a phone's rules, the first that holds applies."""
-    import textwrap
-    from collections import Counter
-
     counts = Counter(change.phone for change in accent.changes)
     plain = []
     for change in accent.changes:

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -22,6 +22,7 @@ from utter.workspace.folder import Workspace, shipped_name
 from utter.workspace.store import Change, Generation
 
 if TYPE_CHECKING:
+    from utter.inference.own_clashes import OwnClash
     from utter.rules.presets import Preset
     from utter.teaching.verification import Trial
 
@@ -50,6 +51,7 @@ class Report:
     exceptions: list[str]  # those that stay on the SEL or the CEL
     moved: list[Move]  # among the unknown words of the text
     unseen: "Trial | None" = None  # on words that the rules did not learn from, if there are enough
+    clashes: "list[OwnClash]" = field(default_factory=list)  # that keep words exceptions
 
 
 class Candidate(NamedTuple):
@@ -71,10 +73,12 @@ def prepare(
     progress: Progress = silent,
     force: bool = False,
     judged: bool = True,
+    unclashing: bool = False,
 ) -> Candidate:
     """Learn from the classified list and the corrections. Nothing is stored.
 
     Rules that are `judged` clearly worse than the current ones are refused, but for `force`.
+    With `unclashing`, so are corrections that are in a clash.
     """
     from utter.inference.learner import learn
     from utter.teaching.verification import check_lists, learn_and_judge
@@ -82,12 +86,21 @@ def prepare(
     snapshot = workspace.store.snapshot()
     name = None if workspace.model else (snapshot.generation or snapshot).base
     current = workspace.pronouncer()
+    if current.accent:
+        return _next_accent(workspace, name, words, seed, jobs, progress)
     base, lists = current.base, current.lists
     entries = training_set(lists)
     if not entries:
         raise InputError("there is nothing to learn from yet; teach some words first")
     induce = partial(
-        learn, preset=preset or current.model.preset, seed=seed, jobs=jobs, progress=progress
+        learn,
+        preset=preset or current.model.preset,
+        seed=seed,
+        jobs=jobs,
+        progress=progress,
+        unclashing=[
+            lists.key(c.word) for c in lists.all_corrections() if unclashing and c.is_learned
+        ],
     )
     if judged:
         rules, trial = learn_and_judge(induce, entries, current.model, jobs, progress)
@@ -104,9 +117,68 @@ def prepare(
         )
     covered, exceptions = _split_by_cover(rules, corrections)
     moved = compare(current, new, words)
+    clashes = _lost_clashes(rules, list(map(lists.key, exceptions))) if judged else []
     progress("Verifying", 1, 1)
-    report = Report(None, len(corrections), known, covered, exceptions, moved, trial)
+    report = Report(None, len(corrections), known, covered, exceptions, moved, trial, clashes)
     return Candidate(rules, base, name, report)
+
+
+def _lost_clashes(rules: Model, words: list[str]) -> "list[OwnClash]":
+    from utter.inference.own_clashes import own_clashes
+
+    if not (words and rules.symbols.letters):
+        return []
+    found = own_clashes(rules.classified, rules.symbols, rules.contents.corpus, rules.preset, words)
+    return [clash for clash in found if clash.outvoted]
+
+
+def _next_accent(
+    workspace: Workspace,
+    name: str | None,
+    words: Iterable[str],
+    seed: int,
+    jobs: int,
+    progress: Progress,
+) -> Candidate:
+    """An accent's trees learn from its corrections. Its taught words stay those of the base."""
+    from utter.teaching.accents import learn_accent, sources_of, with_entries
+
+    current = workspace.pronouncer()
+    assert current.accent is not None
+    base, taught, corrections = (
+        current.base,
+        current.accent.taught,
+        list(current.lists.all_corrections()),
+    )
+    learned = [Entry(each.word, each.phones, each.pos) for each in corrections if each.is_learned]
+    rules = learn_accent(
+        Pronouncer(base.plain),
+        with_entries(taught, learned),
+        seed=seed,
+        jobs=jobs,
+        progress=progress,
+    )
+    new = _pronouncer(workspace, rules, base)
+    assert new.accent is not None
+    for each in corrections:
+        if each.is_general and new.pronounce(each.word, each.pos).phones != each.phones:
+            raise WorkspaceError(f"the new rules lose the correction {each}; nothing changed")
+    sources = sources_of(base.plain, (each.word for each in learned), jobs)
+    covered: list[str] = []
+    exceptions: list[str] = []
+    for word, phones, _, _ in learned:
+        right = any(new.accent.say(word, plain)[0] == phones for plain in sources[word])
+        (covered if right else exceptions).append(word)
+    known = len(set(taught.words) - {each.word for each in corrections})
+    report = Report(
+        None, len(corrections), known, covered, exceptions, compare(current, new, words)
+    )
+    return Candidate(rules, base, name, report)
+
+
+def _pronouncer(workspace: Workspace, rules: Model, base: Model) -> Pronouncer:
+    stored = workspace.store.snapshot().corrections
+    return Pronouncer(rules, base, stored[phone_set_of(base)], stored[phone_set_of(base.plain)])
 
 
 def training_set(lists: Lists) -> list[Entry]:
@@ -153,7 +225,8 @@ def adopt(workspace: Workspace, candidate: Candidate) -> Report:
     with workspace.store.changing() as change:
         _sweep(workspace.folder, change)
         name = name if name in SHIPPED else _keep_base(workspace.folder, base)
-        described = (rules.preset.name, report.corrections, name, digest(base), digest(rules))
+        kind = "accent" if rules.accent else rules.preset.name
+        described = (kind, report.corrections, name, digest(base), digest(rules))
         generation = change.add_generation(Generation(0, created, *described))
         _save(rules, workspace.folder / generation.file_name)
         change.use(name, generation.number)
@@ -186,7 +259,7 @@ def pronouncer_of(workspace: Workspace, number: int) -> Pronouncer:
     snapshot, generation = workspace.store.snapshot(), find(workspace, number)
     base = workspace.load_base((generation or snapshot).base)
     rules = workspace.load_rules(generation) if generation else base
-    return Pronouncer(rules, base, snapshot.corrections[phone_set_of(base)])
+    return _pronouncer(workspace, rules, base)
 
 
 def set_base(workspace: Workspace, source: str | os.PathLike[str]) -> None:

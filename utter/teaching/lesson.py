@@ -15,6 +15,7 @@ from utter.workspace.folder import Workspace
 # From empty lists, rules are relearned whenever the words taught have grown by this share, for as
 # long as that takes only a moment.
 _GROWTH, _FEWEST_NEW, _MOST_RELEARNED = 0.2, 3, 5000
+_GUESSED = ("rules", "sel", "cel", "accent")
 
 
 class _Done(NamedTuple):
@@ -41,6 +42,8 @@ class Lesson:
         suggest: bool = False,
         step: bool = False,
     ) -> None:
+        if step and workspace.pronouncer().accent:
+            raise InputError("an accent has no steps to ask about; `utter explain` shows its rules")
         self._workspace, self._name, self._suggest, self._step = workspace, name, suggest, step
         self._asked = workspace.store.asked(name)
         self._history: list[_Done] = []
@@ -70,7 +73,7 @@ class Lesson:
         if len(draft.steps) > 1:
             self._history.append(_Done(draft, [], []))
             self._draft = draft._replace(steps=draft.steps[1:])
-        elif draft.source in ("rules", "sel", "cel") or (draft.scope_chosen and not draft.mended):
+        elif draft.source in _GUESSED or (draft.scope_chosen and not draft.mended):
             self._propose(draft, finish=True)
         else:
             self._store(draft, [], [], finish=True)

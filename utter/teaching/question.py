@@ -1,6 +1,6 @@
 """What the oracle is shown of one word, and the draft that its answers work on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from utter.core.records import Answer, Phones
@@ -38,6 +38,9 @@ class Question:
     attributes: dict[str, str]  # those that the paper gives to this step's rule
     clash: tuple[Correction, Correction] | None  # an earlier answer, and the new one
     scope: str = reach.EVERYWHERE  # what an answer will cover
+    # In step mode, what the rule itself gave: the stressed syllable (0 for none) or the phones.
+    ruled: int | Phones | None = None
+    tested: dict[str, str] = field(default_factory=dict)  # the attributes that it asked for
 
 
 class Clash(NamedTuple):
@@ -68,25 +71,38 @@ def draft_of(pronouncer: Pronouncer, sighting: Sighting) -> Draft:
     word, pos = sighting[:2]
     phones, source, confidence, _ = _as_read(pronouncer, sighting)
     choices: dict[Phones, float | None] = {phones: confidence}
-    senses = sorted(set().union(*shipped_senses(pronouncer, word).values()))
-    for variant in (*senses, *pronouncer.base.classified.variants(word, pos)):
-        choices.setdefault(variant, None)
-    for guess in pronouncer.model.guess([word], [pos], _ALTERNATIVES)[0]:
-        choices.setdefault(guess.phones, guess.probability)
+    if pronouncer.accent:
+        for each in pronouncer.predict([word], [pos], _ALTERNATIVES)[0]:
+            choices.setdefault(
+                tuple(each.phonemes), None if confidence is None else each.probability
+            )
+    else:
+        _add_alternatives(choices, pronouncer, word, pos)
     alternatives = [choice for choice in choices.items() if choice[0]][:_ALTERNATIVES]
     clusters = phone_edits.clusters_of(pronouncer.model, word, phones, pos)
     scope = reach.usual_scope(pronouncer, sighting, source)
     return Draft(sighting, clusters, source, confidence, alternatives, scope=scope)
 
 
+def _add_alternatives(
+    choices: dict[Phones, float | None], pronouncer: Pronouncer, word: str, pos: str | None
+) -> None:
+    senses = sorted(set().union(*shipped_senses(pronouncer, word).values()))
+    for variant in (*senses, *pronouncer.base.classified.variants(word, pos)):
+        choices.setdefault(variant, None)
+    for guess in pronouncer.model.guess([word], [pos], _ALTERNATIVES)[0]:
+        choices.setdefault(guess.phones, guess.probability)
+
+
 def _as_read(pronouncer: Pronouncer, sighting: Sighting) -> Answer:
     """In its sentence, where an answer about a spelling or a sense may have changed it since."""
-    sense, stored = sighting.sense, pronouncer.lists.corrections
+    sense, stored = sighting.sense, pronouncer.plain.lists.corrections
     if sighting.place and (stored.narrow or stored.compound):
         read = sighting.place.read(pronouncer)
         if read and [each.word for each in read.words] == [sighting.word]:
             if read.token.taught:
-                return read.token.taught
+                accent, taught = pronouncer.accent, read.token.taught
+                return accent.answer(sighting.word, taught) if accent else taught
             sense = read.token.sense
     answer = pronouncer.pronounce(sighting.word, sighting.pos, sense)
     is_read_out = sighting.spelt_out and answer.source == "homograph"
@@ -104,8 +120,11 @@ def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Questio
     syllables = [phones[at] for at in phone_edits.vowel_places(pronouncer.model, phones)]
     stresses = list(map(stress_of, syllables))
     step, attributes = (draft.steps[0] if draft.steps else None), {}
+    ruled: int | Phones | None = None
+    tested: dict[str, str] = {}
     if step is not None and (said := phone_edits.analysis_of(pronouncer.model, word, phones, pos)):
         attributes = said.clusters[step - 1].attributes if step else said.attributes
+        ruled, tested = _by_rule(pronouncer, draft.sighting, step, said.stressed)
     return Question(
         word=word,
         pos=pos,
@@ -123,4 +142,16 @@ def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Questio
         attributes=attributes,
         clash=draft.clash and (draft.clash.earlier, draft.clash.new),
         scope=draft.scope,
+        ruled=ruled,
+        tested=tested,
     )
+
+
+def _by_rule(
+    pronouncer: Pronouncer, sighting: Sighting, step: int, stressed: int | None
+) -> tuple[int | Phones | None, dict[str, str]]:
+    from utter.execution.rule_steps import step_of
+
+    phones, tested = step_of(pronouncer.model, *sighting[:2], step, stressed)
+    stresses = [stress_of(phones[at]) for at in phone_edits.vowel_places(pronouncer.model, phones)]
+    return phones if step else stresses.index("1") + 1 if "1" in stresses else 0, tested

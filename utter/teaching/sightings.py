@@ -2,19 +2,23 @@
 
 import hashlib
 import logging
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Place
 from utter.reading.transcriber import Sentence, analyse
 from utter.teaching.lesson import Lesson
-from utter.teaching.suggestions import Sighting, around
+from utter.teaching.suggestions import Sighting, around, in_order
 from utter.workspace.folder import Workspace
+
+if TYPE_CHECKING:
+    from utter.teaching.accent_lesson import AccentLesson
 
 _KEPT = 400  # characters to each side, of a long sentence
 _UNDECIDED = Answer(("?",), "rules")
@@ -53,6 +57,24 @@ def lesson_on(
 
     seen = sightings(hashed(), workspace.pronouncer(), abbreviations)
     return Lesson(workspace, name.hexdigest()[:32], seen, suggest, step)
+
+
+def accent_lesson_on(
+    chunks: Iterable[str] | None,
+    pronouncer: Pronouncer,
+    path: str | os.PathLike[str],
+    abbreviations: Mapping[str, str] | None = None,
+) -> "AccentLesson":
+    """A lesson about the words of a text, or with none about the language's common words."""
+    from utter.teaching.accent_lesson import AccentLesson
+
+    if chunks is None:
+        return AccentLesson(pronouncer.model, path)
+    times: Counter[str] = Counter()
+    for each in in_order(pronouncer.plain, sightings(chunks, pronouncer.plain, abbreviations)):
+        if not each.sense:
+            times[each.word] += each.times
+    return AccentLesson(pronouncer.model, path, times)
 
 
 def sightings(

@@ -8,12 +8,16 @@ from typer import Argument, Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note
+from utter.core.errors import InputError
+from utter.execution.lookup import Lists
 from utter.files.delimited import format_row
 from utter.inference.clashes import find_clashes
+from utter.inference.own_clashes import own_clashes
 from utter.inference.training_set import align_list
-from utter.lexicon import read_dictionary
 from utter.rules.classified_list import ClassifiedList
-from utter.rules.presets import preset_named
+from utter.rules.presets import Preset, preset_named
+from utter.teaching.generations import training_set
+from utter.teaching.sources import read_entries
 
 _WORDS_SHOWN = 5
 
@@ -23,6 +27,9 @@ def command(
         Path | None, Argument(metavar="[LEXICON]", help="Else the model's list, with corrections.")
     ] = None,
     preset: options.PresetName = None,
+    own: Annotated[
+        bool, Option("--own", help="Only those of your corrections, and what would settle each.")
+    ] = False,
     top: Annotated[int, Option(min=0, metavar="N", help="Clashes to list; 0 is all.")] = 100,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -40,7 +47,14 @@ def command(
     chosen = preset_named(preset) if preset else None
     pronouncer = Utter(model, workspace)._pronouncer()
     settings = chosen or pronouncer.model.preset
-    entries = pronouncer.entries() if lexicon is None else read_dictionary(lexicon, encoding)
+    if pronouncer.accent and lexicon is None:
+        raise InputError("the model is an accent; give a LEXICON, or another --model")
+    if own:
+        if lexicon is not None:
+            raise InputError("--own is for the workspace's corrections, and takes no LEXICON")
+        _show_own(pronouncer.lists, settings)
+        return
+    entries = pronouncer.entries() if lexicon is None else read_entries(lexicon, encoding=encoding)
     classified = ClassifiedList.of(entries)
     symbols, _, corpus = align_list(classified, settings)
     found = sorted(find_clashes(classified, symbols, corpus, settings), key=lambda c: -c.outvoted)
@@ -58,3 +72,16 @@ def command(
     outvoted = sum(clash.outvoted for clash in found)
     more = f"; the first {top:,} are listed (--top 0 lists all)" if 0 < top < len(found) else ""
     note(f"{len(found):,} clashes in {settings.name}, {outvoted:,} examples outvoted{more}")
+
+
+def _show_own(lists: Lists, preset: Preset) -> None:
+    words = [lists.key(each.word) for each in lists.all_corrections() if each.is_learned]
+    print(format_row(["word", "rule", "outcome", "clash", "further attributes"]))
+    if words:
+        classified = ClassifiedList.of(training_set(lists))
+        symbols, _, corpus = align_list(classified, preset)
+        for clash in own_clashes(classified, symbols, corpus, preset, words):
+            outcome = "outvoted" if clash.outvoted else "wins"
+            print(
+                format_row([clash.word, clash.rule, outcome, str(clash), " ".join(clash.further)])
+            )

@@ -23,6 +23,7 @@ from utter.teaching.sources import Reader
 from utter.workspace.folder import Workspace
 
 _CLASHES_REPORTED = 20
+_ABORT_OWN = "abort-own"
 
 
 def command(
@@ -50,9 +51,14 @@ def command(
     clashes: Annotated[
         str | None,
         Option(
-            metavar="majority|report|abort",
-            help="Keep the majority of each clash, also list the worst, or stop at the first.",
+            metavar="majority|report|abort|abort-own",
+            help="Keep the majority of each clash, also list the worst, stop at the first, or "
+            "at the first of your own entries: the corrections, or the last LEXICON.",
         ),
+    ] = None,
+    attribute: Annotated[
+        list[str] | None,
+        Option(metavar="[RULE:]NAME", help="Let the stress or cluster rule test this too."),
     ] = None,
     file: Annotated[
         Path | None,
@@ -88,15 +94,18 @@ def command(
       utter learn scottish.tsv --accent -o scottish.utter
       utter learn -f book.txt
     """
+    own_only = clashes == _ABORT_OWN
     given = {
         "trees": trees,
         "criterion": criterion,
         "tests": tests,
         "window": window,
         "max_rounds": max_rounds,
-        "clashes": clashes,
+        "clashes": "majority" if own_only else clashes,
     }
-    settings = preset_named(preset or DEFAULT).with_induction(given)
+    settings = (
+        preset_named(preset or DEFAULT).with_induction(given).with_attributes(attribute or ())
+    )
     if output is not None:
         check_writable(output)
     if accent and not lexicons:
@@ -108,10 +117,12 @@ def command(
 
         own = Workspace(workspace, model)
         if preset is None:
-            settings = own.pronouncer().model.preset.with_induction(given)
+            settings = (
+                own.pronouncer().model.preset.with_induction(given).with_attributes(attribute or ())
+            )
         chunks = () if text is None and file is None else input_chunks(text, file, encoding)
         with on_cluster(scheduler):
-            relearn(own, chunks, settings, seed, jobs, dry_run, force, output)
+            relearn(own, chunks, settings, seed, jobs, dry_run, force, output, own_only)
         return
     if output is None:
         raise InputError("give -o MODEL for the rules of these dictionaries")
@@ -119,20 +130,26 @@ def command(
         raise InputError("--file, --text and --dry-run are for learning with no LEXICON")
     if model and not accent:
         raise InputError("--model is for --accent, or for learning with no LEXICON")
-    if accent and (preset or any(v is not None for name, v in given.items() if name != "trees")):
+    if accent and (
+        preset or attribute or any(v is not None for name, v in given.items() if name != "trees")
+    ):
         raise InputError("of the settings of induction, an accent takes only --trees and --seed")
     if output.exists() and any(path.exists() and output.samefile(path) for path in lexicons):
         raise InputError(f"{output} is one of the dictionaries; give the model another name")
     reading = ReadOptions(encoding, input_alphabet, columns, sheet, tiers or (), skip_bad)
     current = cache(lambda: Workspace(workspace, model).pronouncer())
     with on_cluster(scheduler), progress_bars() as progress:
-        entries = Reader(reading, current, jobs, progress).entries(lexicons)
+        reader = Reader(reading, current, jobs, progress)
+        entries = reader.entries(lexicons)
+        last = {each.word for each in reader.entries(lexicons[-1:])} if own_only else set()
         if accent:
             rules = learn_accent(
                 current(), entries, trees=trees, seed=seed, jobs=jobs, progress=progress
             )
         else:
-            rules = learn(entries, settings, seed=seed, jobs=jobs, progress=progress)
+            rules = learn(
+                entries, settings, seed=seed, jobs=jobs, progress=progress, unclashing=last
+            )
     if not rules.symbols.letters:
         raise InputError("no entry fits an alignment of letters to phones: are the columns right?")
     rules.save(output)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from utter.cli.console import note, progress_bars, warn
+from utter.core.errors import InputError
+from utter.execution.lookup import Lists
 from utter.rules.presets import Preset
 from utter.teaching import generations
 from utter.teaching.sightings import words_for_rules
@@ -21,8 +23,11 @@ def relearn(
     dry_run: bool,
     force: bool,
     output: Path | None,
+    unclashing: bool = False,
 ) -> None:
     pronouncer = workspace.pronouncer()
+    if pronouncer.accent and (preset != pronouncer.model.preset or unclashing):
+        raise InputError("the model is an accent, which takes none of these settings of induction")
     words = words_for_rules(text, pronouncer)
     as_shipped = pronouncer.model is pronouncer.base and preset == pronouncer.base.preset
     if as_shipped and not (pronouncer.taught or output or seed or pronouncer.lists.is_open):
@@ -37,8 +42,14 @@ def relearn(
             jobs=jobs,
             progress=progress,
             force=force or dry_run,
+            unclashing=unclashing,
         )
-    _show(candidate.report, sum(not pronouncer.listed(word) for word in words))
+    if pronouncer.accent:  # any word that it was not taught can move
+        _show(candidate.report, sum(word not in pronouncer.accent.taught for word in words), None)
+    else:
+        _show(
+            candidate.report, sum(not pronouncer.listed(word) for word in words), pronouncer.lists
+        )
     if dry_run:
         print("a dry run: nothing was stored")
         return
@@ -47,16 +58,28 @@ def relearn(
     print(f"now using generation {generations.adopt(workspace, candidate).generation}")
 
 
-def _show(report: generations.Report, unknown: int) -> None:
+def _show(report: generations.Report, unknown: int, lists: Lists | None) -> None:
     print(f"corrections that hold: {report.corrections:,} (all)")
     print(f"known words unchanged: {report.known_words:,} (all)")
-    print(f"unseen words right: {report.unseen or 'not measured, as the words are too few'}")
+    if lists:
+        print(f"unseen words right: {report.unseen or 'not measured, as the words are too few'}")
     if report.unseen and report.unseen.clearly_worse:
         warn("these rules are clearly worse than the current ones, and need --force")
     print(f"corrections that the rules now cover: {len(report.covered):,}")
     named = ", ".join(report.exceptions[:_NAMED]) + ", ..." * (len(report.exceptions) > _NAMED)
     print(f"still exceptions: {len(report.exceptions):,}" + (named and f" ({named})"))
+    if lists:
+        _show_clashes(report, lists)
     if unknown:
         print(f"unknown words of the text that moved: {len(report.moved):,} of {unknown:,}")
     for word, before, after in report.moved:
         print(f"  {word}: {' '.join(before) or '(nothing)'} -> {' '.join(after)}")
+
+
+def _show_clashes(report: generations.Report, lists: Lists) -> None:
+    for word in dict.fromkeys(report.exceptions):
+        own = [clash for clash in report.clashes if clash.word == lists.key(word)]
+        for clash in own:
+            print(f"  {word}: a clash: {clash}\n    {clash.remedy}")
+        if not own:
+            print(f"  {word}: it loses no clash, but the words that resemble it outweigh it")

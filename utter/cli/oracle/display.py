@@ -4,6 +4,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
 
+from utter.core.records import Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import convert, format_phones
 from utter.teaching.question import Question
@@ -23,9 +24,10 @@ _STRESSES = {"1": "major stress", "0": "unstressed", "2": "minor stress"}
 
 def phone_examples(pronouncer: Pronouncer, alphabet: str) -> dict[str, str]:
     """The phones that can be typed, each with a word that has it."""
-    if not pronouncer.base.english:
+    if pronouncer.accent or not pronouncer.base.english:
         examples: dict[str, str] = {}
-        for entry in sorted(pronouncer.entries(), key=lambda entry: len(entry.word)):
+        entries = pronouncer.accent.taught if pronouncer.accent else pronouncer.entries()
+        for entry in sorted(entries, key=lambda entry: len(entry.word)):
             for phone in entry.phones:
                 examples.setdefault(phone, f"as in {entry.word}")
         return dict(sorted(examples.items()))
@@ -67,15 +69,28 @@ def word_lines(question: Question, alphabet: str, bold: bool) -> Iterator[str]:
 
 
 def step_lines(question: Question, alphabet: str) -> Iterator[str]:
-    if not question.step:
-        place = f"syllable {question.stressed}" if question.stressed else "no syllable"
-        yield f"stress rule: major stress on {place}"
-    else:
-        letters, phones = question.clusters[question.step - 1]
-        said = format_phones(phones, alphabet) or "silent"
-        yield f"cluster rule: {question.step} {letters!r} is {said}"
-    attributes = ", ".join(f"{name}={value}" for name, value in question.attributes.items())
-    yield from textwrap.wrap(attributes, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+    """What the rule gave and why; and what the word has instead, which is what Enter accepts."""
+
+    def worded(result: int | Phones | None) -> str:
+        if isinstance(result, tuple):
+            return format_phones(result, alphabet) or "silent"
+        return f"syllable {result}" if result else "no syllable"
+
+    said: int | Phones = question.stressed or 0
+    subject = "stress rule: major stress on"
+    if question.step:
+        letters, said = question.clusters[question.step - 1]
+        subject = f"cluster rule: {question.step} {letters!r} is"
+    if question.ruled is None:
+        yield f"{subject.replace(' rule:', ':', 1)} {worded(said)}, by no rule"
+        return
+    yield f"{subject} {worded(question.ruled)}"
+    others = {k: value for k, value in question.attributes.items() if k not in question.tested}
+    for lead, attributes in (("tested", question.tested), ("others", others)):
+        listed = ", ".join(f"{name}={value}" for name, value in attributes.items())
+        yield from textwrap.TextWrapper(_WIDTH, f"  {lead:<10}", " " * 12).wrap(listed)
+    if said != question.ruled:
+        yield f"  overruled {worded(said)} ({question.source}), which Enter keeps"
 
 
 def _cluster_table(question: Question, alphabet: str) -> Iterator[str]:

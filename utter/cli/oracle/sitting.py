@@ -176,12 +176,14 @@ class Sitting:
         return self._utter._pronouncer().parse_phones(typed, self._alphabet_of(typed))
 
     def _play(self, question: Question, asked: bool = False) -> None:
-        if not question.phones or not is_arpabet(question.phones):
+        phones, accent = question.phones, self._utter._pronouncer().accent
+        phones = accent.settled(question.word, phones) if accent and phones else phones
+        if not phones or not is_arpabet(phones):
             if asked:
                 print("  only English phones can be played")
         elif self._sound or asked:
             try:
-                self._utter.speak(" ".join(question.phones), phonemes=True).play()
+                self._utter.speak(" ".join(phones), phonemes=True).play()
             except UtterError as error:
                 self._sound = False
                 note(f"  (no sound: {str(error).partition('; save')[0]})")

@@ -1,5 +1,6 @@
 """`utter teach`: training mode."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -10,6 +11,7 @@ from utter.cli.inputs import input_chunks
 from utter.cli.oracle.answers import answers_from
 from utter.cli.oracle.sitting import Sitting
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations
+from utter.core.errors import InputError
 from utter.lexicon.alphabets.conversion import check_alphabet
 
 
@@ -22,6 +24,12 @@ def command(
     step: Annotated[
         bool, Option("--step", help="Ask after the stress rule and after each cluster rule.")
     ] = False,
+    accent: Annotated[
+        bool, Option("--accent", help="Teach an accent, by the words that settle most.")
+    ] = False,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="The model file of the accent.")
+    ] = None,
     sound: Annotated[
         bool, Option("--sound/--no-sound", help="Play each word, where there is a sound device.")
     ] = True,
@@ -45,9 +53,27 @@ def command(
     Examples:
       utter teach "We run nginx on Kubernetes."
       utter teach -f book.txt --suggest
+      utter teach --accent -o mine.utter
     """
     alphabet = check_alphabet(alphabet)
     utter = Utter(model, workspace, abbreviations=read_abbreviations(abbreviations))
+    if accent != (output is not None):
+        raise InputError("--accent and -o MODEL go together")
+    if output is not None:
+        from utter.cli.oracle.accent_sitting import sit
+        from utter.teaching.sightings import accent_lesson_on
+
+        if step:
+            raise InputError("--step is not for an accent")
+        answers = answers_from(text_is_piped=str(file) == "-")
+        chunks = None if text is None and file is None else input_chunks(text, file, encoding)
+        sit(
+            utter,
+            accent_lesson_on(chunks, utter._pronouncer(), output, utter._abbreviations),
+            answers,
+            output,
+        )
+        return
     answers = answers_from(text_is_piped=text is None and str(file or "-") == "-")
     lesson = utter.teach(input_chunks(text, file, encoding), suggest=suggest, step=step)
     Sitting(utter, lesson, answers, alphabet, sound and answers.live).run()

@@ -181,6 +181,12 @@ def window_of(attribute: int) -> Window | None:
     return WINDOWS[attribute - FIRST_WINDOW] if inside else None
 
 
+def is_of_word(attribute: int) -> bool:
+    """Whether it is the same for all of a word's units, so that the stress rule can test it."""
+    window = window_of(attribute)
+    return window.anchor != HERE if window else HISTORY <= attribute < Column.CLUSTER_TYPE
+
+
 def kind_of(attribute: int) -> Kind:
     if window := window_of(attribute):
         return Kind.MAP if window.of_map else Kind.LETTERS
