@@ -173,6 +173,7 @@ def speed() -> None:
 def growth() -> None:
     """Memory is the most that a fit holds at once, NumPy's and the kernels' arrays included."""
     rows = []
+    TeachableClassifier().fit(*floats(ROWS))  # loading the compiler is no part of a fit
     for name, make in KINDS.items():
         figures = []
         for X, y in (make(ROWS), make(10 * ROWS)):
