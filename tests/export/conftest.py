@@ -9,6 +9,7 @@ from scripts.checks import targets as target_machines
 from utter.core.records import Entry
 from utter.export import source_files
 from utter.export.freezer.budget import freeze
+from utter.export.frozen import ExactWord
 from utter.inference.learner import learn
 from utter.rules.model import Model
 
@@ -62,9 +63,18 @@ def english(written):
         "k8s": "K EY1 T S",
         "new york": "N UW0 Y AO1 R K",
         "résumé": "R EH1 Z AH0 M EY2",
+        "et al.": "EH1 T AA1 L",
+        "st. john": "S IH1 N JH AH0 N",
+        "r&d": "AA1 R AH0 N D IY1",
     }
     entries = [Entry(word, tuple(phones.split())) for word, phones in taught.items()]
-    return written(freeze(Model.load(), budget=65536, taught=entries))
+    exact = [
+        ExactWord("LED", ("EH1", "L", "IY1", "D", "IY1"), True),
+        ExactWord("Nice", ("N", "IY1", "S"), True),
+        ExactWord("La Jolla", ("L", "AH0", "HH", "OY1", "AH0"), False),
+        ExactWord("um", ("Y", "UW1", "M"), True),
+    ]
+    return written(freeze(Model.load(), budget=65536, taught=entries, exact=exact))
 
 
 @pytest.fixture(scope="session")

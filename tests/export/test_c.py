@@ -80,9 +80,10 @@ def _with_checksum(blob):
 
 def test_damaged_blobs_are_refused_and_the_built_in_rules_stay(english, host, tmp_path):
     blob, path, hello = english.blob, tmp_path / "rules.bin", host(["whello"])
-    flipped = [blob[:at] + bytes([blob[at] ^ 1]) + blob[at + 1 :] for at in (0, 4, 9, 13, 20, 5000)]
+    flipped = [blob[:at] + bytes([blob[at] ^ 1]) + blob[at + 1 :] for at in (0, 9, 13, 20, 5000)]
+    flipped.append(blob[:4] + b"\x00" + blob[5:])
     cases = [(data, BAD_RULES) for data in (b"", blob[:10], blob[:300], blob[:-1], *flipped)]
-    for data, error in [*cases, (blob[:4] + b"\x02" + blob[5:], NEWER_RULES)]:
+    for data, error in [*cases, (blob[:4] + b"\x03" + blob[5:], NEWER_RULES)]:
         path.write_bytes(data)
         assert host(["whello"], path) == [error, *hello]
         with pytest.raises(ModelError, match="newer" if error == NEWER_RULES else "rules.bin"):

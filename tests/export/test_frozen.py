@@ -131,7 +131,7 @@ def test_json_saved_by_another_program_still_loads(english, tmp_path, encoding):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
         ({"format": "other"}, "neither JSON nor a blob"),
         ({"nodes": [["stress", "=", 0, 0, -1]]}, "later node"),
         ({"stress_tree": -999}, "cannot have"),

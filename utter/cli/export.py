@@ -1,8 +1,5 @@
 """`utter export`: freeze the rules."""
 
-import os
-import sys
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -11,20 +8,12 @@ from typer import Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note, progress_bars
-from utter.core.errors import InputError, unknown
-from utter.core.parallel import check_jobs
-from utter.execution.pronouncer import Pronouncer
-from utter.export import source_files
+from utter.core.errors import InputError
+from utter.export import writer
 from utter.export.dot import STRESS, as_dot
-from utter.export.freezer.accuracy import expected_accuracy
-from utter.export.freezer.budget import Export, freeze, parse_budget
-from utter.export.freezer.user_words import implied_entries, read_vocabulary
-from utter.files.paths import check_writable, write_atomically
-from utter.lexicon.alphabets.conversion import check_alphabet
+from utter.export.freezer.budget import parse_budget
+from utter.export.freezer.user_words import read_vocabulary
 
-_FOLDERS = ("c", "arduino")
-_SUFFIXES = {".py": "python", ".json": "json", ".bin": "blob", ".dot": "dot", ".gv": "dot"}
-_FORMATS = (*_FOLDERS, *dict.fromkeys(_SUFFIXES.values()))
 _DEPTH = 4
 
 
@@ -35,7 +24,9 @@ def command(
     ],
     form: Annotated[
         str | None,
-        Option("--format", metavar="|".join(_FORMATS), help="Default: by the suffix, else c."),
+        Option(
+            "--format", metavar="|".join(writer.FORMATS), help="Default: by the suffix, else c."
+        ),
     ] = None,
     budget: Annotated[
         str | None,
@@ -45,6 +36,16 @@ def command(
         Path | None, Option(metavar="FILE", help="Words to get right first, one a line.")
     ] = None,
     alphabet: options.Alphabet = "arpabet",
+    speech: Annotated[
+        bool, Option("--speech", help="Add the voice, so that the C turns text into sound.")
+    ] = False,
+    voice: Annotated[
+        str | None,
+        Option(metavar="NAME|PATH", help="For --speech: default, deep, bright, or a voice table."),
+    ] = None,
+    sample_rate: Annotated[
+        int | None, Option(metavar="16000|8000", help="For --speech, in Hz. Default: 16000.")
+    ] = None,
     tree: Annotated[
         str | None, Option(metavar="stress|LETTER", help="The tree for dot. Default: stress.")
     ] = None,
@@ -62,85 +63,29 @@ def command(
     \b
     Examples:
       utter export --format c --budget 64k -o firmware/utter
+      utter export --format c --speech --budget 128k -o firmware/utter
       utter export --format python --budget 16k --alphabet ipa -o phones.py
       utter export --format dot --tree c --depth 3 -o c.dot
     """
-    form = (form or _SUFFIXES.get(output.suffix.lower(), "c")).lower()
-    _check(form, output, [Path(model) if model else None, vocabulary])
+    inputs = [Path(model) if model else None, vocabulary]
+    form = writer.checked_format(form, output, inputs, speech)
     if form != "dot" and (tree, depth, root) != (None, None, None):
         raise InputError("--tree, --depth and --root go with --format dot")
+    if not speech and (voice, sample_rate) != (None, None):
+        raise InputError("--voice and --sample-rate go with --speech")
     size = None if budget is None else parse_budget(budget)
-    check_alphabet(alphabet)
-    check_jobs(jobs)
-    pronouncer = Utter(model, workspace)._pronouncer()
+    pronouncer, chip = Utter(model, workspace)._pronouncer(), None
+    if speech:
+        from utter.speech.chip.firmware import SAMPLE_RATES, ChipVoice
+
+        rate = SAMPLE_RATES[0] if sample_rate is None else sample_rate
+        chip = ChipVoice(pronouncer, voice or "default", rate)
     wanted = read_vocabulary(vocabulary, encoding, pronouncer) if vocabulary else []
     with progress_bars() as progress:
-        export = freeze(
-            pronouncer.model,
-            budget=size,
-            taught=pronouncer.taught_entries(),
-            vocabulary=wanted,
-            implied=implied_entries(pronouncer),
-            alphabet=alphabet,
-            jobs=jobs,
-            progress=progress,
-        )
+        export = writer.frozen_for(pronouncer, size, wanted, alphabet, chip, jobs, progress)
     if form == "dot":
         picture = as_dot(export.rules, tree or STRESS, _DEPTH if depth is None else depth, root)
-        _write(output, {"": picture.encode()})
+        writer.write(output, {"": picture.encode()})
         return
-    _write(output, _files(form, export))
-    (note if str(output) == "-" else print)(_summary(output, export, pronouncer))
-
-
-def _check(form: str, output: Path, inputs: list[Path | None]) -> None:
-    if form not in _FORMATS:
-        raise unknown("format", form, _FORMATS)
-    if form not in _FOLDERS:
-        check_writable(output)
-        if output.exists() and any(p and p.exists() and output.samefile(p) for p in inputs):
-            raise InputError(f"{output} is an input; give the export another name")
-    elif str(output) == "-":
-        raise InputError(f"--format {form} writes several files; give a folder after -o")
-    elif not (nearest := next(p for p in (output, *output.parents) if p.exists())).is_dir():
-        raise InputError(f"cannot write {output}: {nearest} is a file, and {form} needs a folder")
-
-
-def _files(form: str, export: Export) -> dict[str, bytes]:
-    """By their paths within the output, which is itself the file named ""."""
-    if form == "blob":
-        return {"": export.blob}
-    if form in _FOLDERS:
-        texts = (source_files.c_files if form == "c" else source_files.arduino_files)(export.blob)
-    else:
-        texts = {
-            "": (source_files.as_python if form == "python" else source_files.as_json)(export.rules)
-        }
-    return {name: text.encode() for name, text in texts.items()}
-
-
-def _write(output: Path, files: dict[str, bytes]) -> None:
-    if os.fspath(output) == "-":
-        sys.stdout.buffer.write(files[""])
-        return
-    with ExitStack() as written:  # none takes its place until all are ready
-        for name, data in files.items():
-            (output / name).parent.mkdir(parents=True, exist_ok=True)
-            written.enter_context(write_atomically(output / name)).write(data)
-
-
-def _summary(output: Path, export: Export, pronouncer: Pronouncer) -> str:
-    rules, taught = export.rules, len({entry.word for entry in pronouncer.taught_entries()})
-    accuracy = expected_accuracy(rules, pronouncer.model.classified)
-    lines = [
-        f"{output}: at most {export.size:,} bytes on a Cortex-M0, of which {len(export.blob):,} "
-        "are tables",
-        f"{len(rules['nodes']):,} tests and {len(rules['words']) + len(rules['own_words']):,} "
-        f"listed words, {taught:,} of them taught",
-        "accuracy to expect, stress included:",
-    ]
-    if accuracy.running is not None:
-        lines.append(f"  {accuracy.running:6.1%} of running words that are in the dictionary")
-    lines.append(f"  {accuracy.dictionary:6.1%} of the dictionary's words")
-    lines.append(f"  {accuracy.rules_alone:6.1%} of those by the rules alone; fewer of new words")
-    return "\n  ".join(lines)
+    writer.write(output, writer.files_of(form, export, chip))
+    (note if str(output) == "-" else print)(writer.summary(output, export, pronouncer, chip))

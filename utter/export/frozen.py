@@ -1,20 +1,38 @@
 """The frozen form: plain data that every format is written from. docs/frozen.md lists its keys."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
-from utter.export.templates.reader import Reader, Speaker
+from utter.export.templates.reader import Speaker
 
-VERSION = 1
+VERSION = 2  # the newest
 
 Rules = dict[str, Any]
 Node = tuple[str, str, int, int, int]  # attribute, "=" or "<", value, if passed, if failed
 # Where the rules go wrong on a word: (turn, result). Turn 0 is the stress, whose result is one more
 # than the syllable, or 0 for none. The units follow, from the right.
 Fixes = tuple[tuple[int, int], ...]
+
+
+class ExactWord(NamedTuple):
+    """A word or phrase that is said so in this spelling alone."""
+
+    word: str
+    phones: Phones
+    ordinary: bool  # it is also another word, so a capital that opens a sentence is no evidence
+
+
+def version_of(rules: Rules) -> int:
+    """The oldest format that holds these rules, so that firmware in the field can load them."""
+    return 2 if rules.get("exact_words") else 1
+
+
+def has_phrases(words: Iterable[str]) -> bool:
+    """Whether any may be spaced in several ways, which takes more code to match."""
+    return any(" " in word or "&" in word for word in words)
 
 
 def leaf(result: int) -> int:
@@ -80,8 +98,7 @@ class Frozen:
     def phones(self, word: str) -> Phones:
         """A word in the model's own phone set, whatever the alphabet of the export."""
         with _naming(word):
-            reader = Reader(self._speaker, None, None)
-            return tuple(reader.phones(reader.lower(word)))
+            return tuple(self._speaker.phones(word))
 
 
 @contextmanager

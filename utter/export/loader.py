@@ -58,7 +58,8 @@ def _from_json(data: bytes) -> Rules:
 
 def _faults(rules: Rules) -> Iterator[str]:
     letters, phones, units = rules["letters"], rules["phones"], rules["units"]
-    said = chain((row[1] for row in rules["words"]), rules["own_words"].values(), rules["numbers"])
+    listed = chain(rules["words"], rules.get("exact_words", ()))
+    said = chain((row[1] for row in listed), rules["own_words"].values(), rules["numbers"])
     checks = {
         "letters": set(letters) <= set(units)
         and set("".join([*units, *rules["spellings"].values()])) <= set(letters),

@@ -1,18 +1,23 @@
 """An export as files. Words and phones reach C only as numbers, and Python only through repr."""
 
+import ast
 import json
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
+from utter.export.blob import directory
 from utter.export.captions import Wording
-from utter.export.frozen import VERSION, Rules
+from utter.export.frozen import Rules, has_phrases, version_of
 from utter.export.loader import FORMAT
+from utter.export.templates.readings import ORDINALS, READINGS
 
 _TEMPLATES = Path(__file__).parent / "templates"
-_TABLES_GO_HERE = '#include "rules.inc"\n'
-_BYTES_A_LINE = 24
+_PART = re.compile(r'^#include "(\w+/\w+\.[ch]|\w+\.inc)"\n', re.MULTILINE)
+_PYTHON_PARTS = ("walker.py", "capitals.py", "readings.py", "reader.py")
+_NUMBERS_A_LINE = 24
 _WIDTH = 100
-_ONE_A_LINE = ("attributes", "units", "nodes", "words", "own_words")
+_ONE_A_LINE = ("attributes", "units", "nodes", "words", "own_words", "exact_words")
 
 _PYTHON_HEAD = '''\
 """Words to phones, by rules that UTTER learned and froze. For CPython and MicroPython.
@@ -43,22 +48,66 @@ def _template(name: str) -> str:
     return (_TEMPLATES / name).read_text("utf-8")
 
 
-def c_files(blob: bytes) -> dict[str, str]:
-    rows = (blob[at : at + _BYTES_A_LINE] for at in range(0, len(blob), _BYTES_A_LINE))
-    tables = "".join(f"    {','.join(map(str, row))},\n" for row in rows)
-    return {
-        "utter.h": _template("utter.h"),
-        "utter.c": _template("utter.c").replace(_TABLES_GO_HERE, tables),
-        "example.c": _template("example.c"),
-    }
+def _joined(name: str, generated: Mapping[str, str]) -> str:
+    """A C template, with the parts and the `generated` tables that it includes."""
+    text = generated[name] if name in generated else _template(name)
+    return _PART.sub(lambda include: _joined(include[1], generated), text)
 
 
-def arduino_files(blob: bytes) -> dict[str, str]:
-    return {
-        **{f"src/{name}": text for name, text in c_files(blob).items() if name != "example.c"},
-        "library.properties": _template("library.properties"),
-        "examples/Phones/Phones.ino": _template("Phones.ino"),
+def c_array(declaration: str, numbers: Iterable[int]) -> str:
+    items = list(map(str, numbers))
+    rows = (items[at : at + _NUMBERS_A_LINE] for at in range(0, len(items), _NUMBERS_A_LINE))
+    lines = "".join(f"    {','.join(row)},\n" for row in rows)
+    return f"static const {declaration} = {{\n{lines}}};\n"
+
+
+def _rule_tables(blob: bytes, with_speech: bool) -> str:
+    """What utter.c includes. The compiler drops the parts of it that these rules do not need."""
+    found = directory.split_tables(blob)
+    english = found["settings"][directory.SETTINGS.index("english")]
+    with_readings = english == directory.ENGLISH_WITH_READINGS
+    own = (bytes(word).decode() for word in found["own_words"])
+    with_cases = with_readings or with_speech or directory.version_in(blob) > 1 or has_phrases(own)
+    entries = (bytes([places]) + f"{key}\0{words}\0".encode() for places, key, words in READINGS)
+    table = b"".join(bytes([len(entry) + 1]) + entry for entry in entries)
+    tables = (
+        f"enum {{ WITH_READINGS = {with_readings:d}, WITH_CASES = {with_cases:d}, "
+        f"WITH_SPEECH = {with_speech:d} }};\n",
+        c_array("uint8_t built_in_rules[]", blob),
+        c_array("uint8_t readings[]", [*table, 0]),
+        c_array("char ordinals[]", f"{ORDINALS} \0".encode()),
+    )
+    return "\n".join(tables)
+
+
+def c_files(blob: bytes, voice: Mapping[str, str] | None = None) -> dict[str, str]:
+    """`voice` has the tables that the templates of speech include."""
+    generated = {
+        "tables.inc": _rule_tables(blob, bool(voice)),
+        "speech.inc": _template("voice/speech.c") if voice else "",
+        "speech_header.inc": _template("voice/speech.h") if voice else "",
+        "example.c": _template("voice/example.c" if voice else "example.c"),
+        **(voice or {}),
     }
+    return {name: _joined(name, generated) for name in ("utter.h", "utter.c", "example.c")}
+
+
+def arduino_files(blob: bytes, voice: Mapping[str, str] | None = None) -> dict[str, str]:
+    sources, folder = c_files(blob, voice), "voice/" if voice else ""
+    files = {f"src/{name}": sources[name] for name in ("utter.h", "utter.c")}
+    files["library.properties"] = _template(f"{folder}library.properties")
+    for sketch in ("Phones", *(("voice/SpeakI2S", "voice/SpeakPWM") if voice else ())):
+        name = sketch.removeprefix(folder)
+        files[f"examples/{name}/{name}.ino"] = _template(f"{sketch}.ino")
+    return files | ({"extras/example.c": sources["example.c"]} if voice else {})
+
+
+def _python_code(name: str) -> str:
+    """A template without its docstring and imports."""
+    text = _template(name)
+    head = (ast.Expr, ast.ImportFrom, ast.If)
+    last = max(node.end_lineno or 0 for node in ast.parse(text).body if isinstance(node, head))
+    return "".join(text.splitlines(keepends=True)[last:])
 
 
 def as_json(rules: Rules) -> str:
@@ -66,7 +115,7 @@ def as_json(rules: Rules) -> str:
         return json.dumps(value, ensure_ascii=False)
 
     members = []
-    whole: Rules = {"format": FORMAT, "version": VERSION, **rules}
+    whole: Rules = {"format": FORMAT, "version": version_of(rules), **rules}
     for key, value in whole.items():
         if key in _ONE_A_LINE and value:
             start, end = "{}" if isinstance(value, dict) else "[]"
@@ -79,8 +128,7 @@ def as_json(rules: Rules) -> str:
 
 def as_python(rules: Rules) -> str:
     """Tuples, which a frozen MicroPython module keeps in flash."""
-    walker = _template("walker.py").split('"""', 2)[2]
-    reader = _template("reader.py").partition("import MAX_LETTERS, Walker\n")[2]
+    code = "\n".join(map(_python_code, _PYTHON_PARTS))
     lines = ["RULES = {"]
     for key, value in rules.items():
         if not isinstance(value, list | dict) or not value:
@@ -93,7 +141,7 @@ def as_python(rules: Rules) -> str:
         rows = items if key in _ONE_A_LINE else _filled(items)
         lines += [f"    {key!r}: {start}", *(f"        {row}" for row in rows), f"    {end},"]
     data = "\n".join([*lines, "}\n"])
-    return f"{_PYTHON_HEAD}{walker}\n{reader}\n\n{data}{_PYTHON_TAIL}"
+    return f"{_PYTHON_HEAD}{code}\n\n{data}{_PYTHON_TAIL}"
 
 
 def _items(value: list | dict, dump: Callable[[object], str]) -> Iterator[str]:

@@ -5,6 +5,7 @@ Each target answers a list of requests, as request.h describes them, with a line
 
 import random
 import re
+import shutil
 import subprocess
 from collections.abc import Sequence
 from pathlib import Path
@@ -26,6 +27,8 @@ _OPTIONS = {
 _ODD = [
     *"ABCXYZ''’-.,,;:?!()\"\\/*$%&    \t0001123456789éÉñŁßİıæǘςΣжЖ한中😀\u0301\xad\xa0—ﬁ",
     *("nginx", "NGINX", "c++", "um", "'s", ",000", ".5", "-7", "ing", "ed", "tion", "ly", "un"),
+    *("°C", "km", " m", "/s", "7:05", ":00", " pm", "€", "£", ".25", "k", "st", "GPS", " A ", "−"),
+    *("LED", "Nice", " nice ", "La Jolla", "et al", "St. John", "R&D", ". ", ": ", " The ", "–"),
 ]
 
 
@@ -78,25 +81,33 @@ def deepest_stack(folder: Path) -> int:
     return max(map(depth, frames))
 
 
-def on_cortex_m(folder: Path, requests: Sequence[str]) -> Emulated:
-    """Run the utter.o that `cortex_m_sizes` has compiled."""
-    link = (
-        "-nostartfiles",
-        "--specs=nano.specs",
-        "-T",
-        str(HERE / "cortex_m.ld"),
-        "-o",
-        "firmware",
-    )
-    sources = ("-I.", HERE / "cortex_m.c", "utter.o")
-    run("arm-none-eabi-gcc", *CORTEX_M0, *sources, *link, folder=folder)
-    (folder / "requests").write_bytes(_lines(requests))
+def emulate(folder: Path, driver: str, requests: bytes) -> list[str]:
+    """Link a driver with the utter.o that `cortex_m_sizes` has compiled, and give its answers."""
+    link = ("-nostartfiles", "--specs=nano.specs", "-T", HERE / "cortex_m.ld", "-o", "firmware")
+    run("arm-none-eabi-gcc", *CORTEX_M0, "-I.", HERE / driver, "utter.o", *link, folder=folder)
+    (folder / "requests").write_bytes(requests)
     board = "-M microbit -global nrf51-soc.flash-size=4194304 -icount shift=0 -semihosting"
     quiet = "-display none -monitor none -serial null"
     run("qemu-system-arm", *f"{board} {quiet} -kernel firmware".split(), folder=folder)
-    *answers, figures, _ = (folder / "answers").read_bytes().decode().split("\n")
+    return (folder / "answers").read_bytes().decode().split("\n")[:-1]
+
+
+def on_cortex_m(folder: Path, requests: Sequence[str]) -> Emulated:
+    *answers, figures = emulate(folder, "cortex_m.c", _lines(requests))
     stack, ticks, of_a_million = map(int, figures.split())
     return Emulated(answers, stack, 1e6 * ticks / of_a_million / len(requests))
+
+
+def build_sketch(sketch: Path, architecture: str, folder: Path) -> int:
+    """Its bytes, built by Debian's arduino-builder with `folder`/libraries and a stand-in core."""
+    hardware, build = folder / "hardware", folder / f"{sketch.stem}-{architecture}"
+    shutil.copytree(HERE / "standin", hardware / "standin" / architecture, dirs_exist_ok=True)
+    build.mkdir()
+    places = {"hardware": hardware, "libraries": folder / "libraries", "build-path": build}
+    options = [f"-{name}={path}" for name, path in places.items()]
+    options += [f"-{name}=/usr/share/arduino-builder" for name in ("hardware", "tools")]
+    run("arduino-builder", *options, f"-fqbn=standin:{architecture}:m0", sketch)
+    return int(run("arm-none-eabi-size", build / "sketch.elf").split()[6])
 
 
 def in_python(rules: Any, requests: Sequence[str]) -> list[str]:

@@ -20,6 +20,8 @@ _OF_ROWS = names("ballots results chunks symbols own_words own_phones number_pho
 LEAF, LEAF_IF_PASSED, LEAF_IF_FAILED, SKIP_IF_FAILED = range(4)  # a node's lowest two bits
 LESS_THAN, FULL_VOWEL, IN_WORDS = 8, 8, 1  # flags of a question, a phone and a character
 QUESTION_SIZE, OFFSET_BIAS, STRESS_BIAS, NO_OFFSET = 5, 128, 64, 255
+EXACT_CASE, TELLING_CASE = 1, 2  # as the first byte of an own word, from version 2
+ENGLISH_WITH_READINGS = 2  # as the setting "english"
 BLOCK = 16  # listed words from one entry of the index to the next
 SHARED_BITS, REST_BITS, GAP_BITS, FIX_BITS, SIZE_BITS = 2, 1, 1, 2, 2  # of the Rice codes
 
@@ -46,7 +48,7 @@ def size_of(tables: Tables) -> int:
     return _DIRECTORY_END + sum(len(table) * _width(table) for table in _flattened(tables))
 
 
-def join_tables(tables: Tables) -> bytes:
+def join_tables(tables: Tables, version: int) -> bytes:
     directory, data = bytearray(), bytearray()
     for table in _flattened(tables):
         width = _width(table)
@@ -55,7 +57,7 @@ def join_tables(tables: Tables) -> bytes:
     if (size := _DIRECTORY_END + len(data)) >= _LARGEST:
         raise InputError(f"the rules take {size:,} bytes, and a blob holds 16 MB; give a --budget")
     body = bytes(directory + data)
-    return _HEADER.pack(MAGIC, VERSION, size, zlib.crc32(body)) + body
+    return _HEADER.pack(MAGIC, version, size, zlib.crc32(body)) + body
 
 
 def split_tables(blob: bytes) -> dict[str, list]:
@@ -82,8 +84,12 @@ def split_tables(blob: bytes) -> dict[str, list]:
     return tables
 
 
+def version_in(blob: bytes) -> int:
+    return _HEADER.unpack_from(blob)[1]
+
+
 def check_version(version: object) -> None:
     if isinstance(version, int) and version > VERSION:
         raise ModelError(f"its format is version {version}, newer than {VERSION}; upgrade utter")
-    if version != VERSION:
+    if version not in range(1, VERSION + 1):
         raise ModelError(f"it is damaged: {version!r:.20} is not a version")

@@ -28,19 +28,24 @@ class Packer:
             "phone_bits": self._phone_bits,
             "stress_tree": stress_tree,
             "spaced": int(rules["spaced"]),
-            "english": int(rules["english"]),
+            "english": rules["english"] + rules["readings"],
             "alphabet": ALPHABETS.index(rules["alphabet"]),
         }
 
     def tables(self, rules: Rules, fixes: Mapping[str, Fixes]) -> directory.Tables:
         """With the listed and own words of `rules`. A word with no fixes has its phones spelt."""
         settings = self._settings | {"word_count": len(rules["words"])}
+        exact = [
+            (chr(directory.TELLING_CASE if ordinary else directory.EXACT_CASE) + word, phones)
+            for word, phones, ordinary in rules["exact_words"]
+        ]
+        own = [*exact, *rules["own_words"].items()]
         return {
             **self._tables,
             **self._word_tables(rules["words"], fixes),
             "settings": [settings[name] for name in directory.SETTINGS],
-            "own_words": [word.encode() for word in rules["own_words"]],
-            "own_phones": list(map(self._numbered, rules["own_words"].values())),
+            "own_words": [word.encode() for word, _ in own],
+            "own_phones": [self._numbered(phones) for _, phones in own],
         }
 
     def _numbered(self, phones: str) -> list[int]:

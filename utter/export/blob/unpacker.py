@@ -24,6 +24,7 @@ def unpack(blob: bytes) -> Rules:
     roots = [node_at[root] for root in tables["unit_trees"]]
     rules = {
         "english": bool(settings["english"]),
+        "readings": settings["english"] == directory.ENGLISH_WITH_READINGS,
         "alphabet": ALPHABETS[settings["alphabet"]],
         "spaced": bool(settings["spaced"]),
         "span": settings["span"],
@@ -82,7 +83,9 @@ def _phone_tables(tables: dict[str, list]) -> Rules:
         share, offset = divmod(value, 256)
         return NO_STRESS if offset == directory.NO_OFFSET else offset - directory.STRESS_BIAS, share
 
-    own = zip(tables["own_words"], tables["own_phones"], strict=True)
+    rows = zip(tables["own_words"], tables["own_phones"], strict=True)
+    own = [(bytes(word).decode(), named(row)) for word, row in rows]
+    flags = (chr(directory.EXACT_CASE), chr(directory.TELLING_CASE))
     return {
         "phones": phones,
         "symbols": symbols,
@@ -92,7 +95,8 @@ def _phone_tables(tables: dict[str, list]) -> Rules:
         ],
         "chunks": tables["chunks"],
         "ballots": [list(map(vote, ballot)) for ballot in tables["ballots"]],
-        "own_words": {bytes(word).decode(): named(row) for word, row in own},
+        "own_words": {word: said for word, said in own if not word.startswith(flags)},
+        "exact_words": [(w[1:], said, w[0] == flags[1]) for w, said in own if w.startswith(flags)],
         "numbers": list(map(named, tables["number_phones"])),
     }
 

@@ -35,7 +35,7 @@ def expected_accuracy(rules: Rules, classified: ClassifiedList) -> Accuracy:
                 right += count * (say(words[place]) in classified.variants(words[place]))
         return right / draws
 
-    frozen, bare = Frozen(rules), Frozen(rules | {"words": [], "own_words": {}})
+    frozen, bare = Frozen(rules), Frozen(rules | {"words": [], "own_words": {}, "exact_words": []})
     evenly, draws = np.full(len(words), 1 / len(words)), min(_DICTIONARY_SAMPLE, len(words))
     running = None
     if rules["english"]:

@@ -16,8 +16,9 @@ from utter.export.freezer.character_tables import character_tables, in_words
 from utter.export.freezer.full_trees import Source
 from utter.export.freezer.listed_words import Dictionary, says
 from utter.export.freezer.pruner import Pruned
+from utter.export.freezer.reading_words import UNLISTED, may_be_reading, reading_words
 from utter.export.freezer.tree_tables import tree_tables
-from utter.export.frozen import Fixes, NodeTable, Rules
+from utter.export.frozen import ExactWord, Fixes, NodeTable, Rules
 from utter.export.templates.walker import MAX_LETTERS, MAX_PHONES, Walker
 from utter.export.walker_attributes import RUNS, names
 from utter.lexicon.alphabets.arpabet import VOWELS
@@ -45,15 +46,25 @@ class Freezer:
         vocabulary: Iterable[Entry],
         implied: Iterable[Entry],
         alphabet: str,
+        exact: Sequence[ExactWord] = (),
+        with_readings: bool = False,
+        for_speech: bool = False,
     ) -> None:
         self.source, self.taught = source, _first_of_each(taught, ())
         self.vocabulary = _first_of_each(vocabulary, self.taught)
         self.implied = _first_of_each(implied, self.taught | self.vocabulary)
         first = self.taught | self.vocabulary | self.implied
+        wanted = [word for word in reading_words() if word not in first] if with_readings else []
+        if not for_speech:  # then a word that a small dictionary lacks is left to the rules
+            wanted = [word for word in wanted if word in source.classified or word in UNLISTED]
+        self.readings = {word: self._english_phones(word) for word in wanted}
+        self._with_readings = with_readings
+        first |= self.readings
         self.dictionary = Dictionary(source, first)
         symbols = source.symbols
-        numbers = [self._number_phones(word) for word in NUMBER_WORDS] if source.english else []
-        said = {phone for phones in (*first.values(), *numbers) for phone in phones}
+        numbers = [self._english_phones(word) for word in NUMBER_WORDS] if source.english else []
+        spoken = (*first.values(), *numbers, *(each.phones for each in exact))
+        said = {phone for phones in spoken for phone in phones}
         new_phones = sorted(said - set(symbols.phones))
         phones = [*symbols.phones, *new_phones]
         self._alphabet = _usable(alphabet, phones)
@@ -64,10 +75,12 @@ class Freezer:
         }
         self._fixed = {
             "english": source.english,
+            "readings": with_readings,
+            "exact_words": [(word, " ".join(said), ordinary) for word, said, ordinary in exact],
             "letters": symbols.letters,
             "letter_classes": symbols.letter_classes,
             "span": symbols.span,
-            **character_tables(symbols, source.english, first),
+            **character_tables(symbols, source.english, [*first, *(e.word.lower() for e in exact)]),
             "prefixes": affixes.get("prefix", []),
             "suffixes": {
                 suffix: number
@@ -79,11 +92,11 @@ class Freezer:
             "numbers": [" ".join(phones) for phones in numbers],
         }
 
-    def _number_phones(self, word: str) -> Phones:
-        """A small dictionary's missing numbers come from the shipped one."""
+    def _english_phones(self, word: str) -> Phones:
+        """A small dictionary's missing numbers and units come from the shipped one."""
         if found := self.taught.get(word) or next(iter(self.source.classified.variants(word)), ()):
             return found
-        phones = Model.load("tree").classified.variants(word)[0]
+        phones = UNLISTED.get(word) or Model.load("tree").classified.variants(word)[0]
         stressed = "1" in self.source.symbols.phone_stresses
         return phones if stressed else tuple(bare(phone) for phone in phones)
 
@@ -109,15 +122,17 @@ class Freezer:
         fixes = {word: own for word, _, own in self.dictionary.listings(known, pruned, walker)}
         for (word, phones), place in zip(words.items(), places, strict=True):
             missed = word in fixes if place is not None else not says(walker, word, phones)
-            if missed or self._is_own(word):
+            if missed or self.is_own(word):
                 yield word, phones, fixes.get(word, ())
 
-    def _is_own(self, word: str) -> bool:
+    def is_own(self, word: str) -> bool:
         """Whether a word must be matched as text: it has other letters, or text would split it."""
         spelling = letters_of(word)
         if len(spelling) > MAX_LETTERS or not self._letters.issuperset(spelling):
             return True
-        if word not in self.taught and word not in self.vocabulary:
+        if self._with_readings and word in self.taught and may_be_reading(word):
+            return True
+        if not any(word in words for words in (self.taught, self.vocabulary, self.implied)):
             return False
         return not all(
             part and all(in_words(letter, self.source.english) for letter in part)
@@ -129,7 +144,7 @@ class Freezer:
     ) -> tuple[Rules, directory.Tables]:
         own, words, fixes = {}, [], {}
         for word, phones, its_fixes in listings:
-            if self._is_own(word):
+            if self.is_own(word):
                 own[word] = " ".join(phones)
             else:
                 spelling = letters_of(word)

@@ -7,7 +7,7 @@ right. Listing a frequent word buys more than a test does, until the words becom
 import logging
 import re
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,18 +21,21 @@ from utter.export.freezer.assembly import Freezer, Listing
 from utter.export.freezer.full_trees import source_of
 from utter.export.freezer.listed_words import Misses
 from utter.export.freezer.pruner import Pruned, Pruner, stumps, unpruned
-from utter.export.frozen import Rules
+from utter.export.frozen import ExactWord, Rules, has_phrases, version_of
 from utter.export.templates.walker import Walker
 from utter.rules.model import Model
 
 # utter.c without its tables, at -Os for Cortex-M0, and some room for other versions of gcc.
-CODE_BYTES = 6200
+CODE_BYTES = 11_900
+_READINGS_BYTES, _CASES_BYTES = 4100, 1380  # the parts of that which a small export does without
+_READINGS_FROM = 24 * 1024  # a smaller budget is better spent on rules
 
 _UNSEEN_SHARE = {True: 0.05, False: 0.3}  # of running words, beyond an English or other dictionary
 _BYTES_PER_RANK = 3  # a budget reaches about this far down the frequent words
 _PENALTIES = tuple(2 ** (step / 2) for step in range(20, -9, -1))  # in errors per test
 _PATIENCE, _FINEST = 2, 1.5
 _BEFORE_IMPLIED = 400  # the frequent words that matter more than a taught word's plural
+_EARLY_FORMS = 60  # plurals and possessives of phrases that matter more still
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) ?(?:([km])i?)?b?")
 _STAGE = "Fitting the budget"
 
@@ -40,10 +43,12 @@ _STAGE = "Fitting the budget"
 class Export(NamedTuple):
     rules: Rules
     blob: bytes
+    code: int = CODE_BYTES
+    reserved: int = 0  # bytes of the budget that go to a voice
 
     @property
     def size(self) -> int:
-        return CODE_BYTES + len(self.blob)
+        return self.code + len(self.blob) + self.reserved
 
 
 class _Plan(NamedTuple):
@@ -52,6 +57,11 @@ class _Plan(NamedTuple):
     packer: Packer
     first: list[Listing]  # the taught words, then the vocabulary
     misses: Misses
+
+
+def _code_bytes(with_readings: bool, with_cases: bool) -> int:
+    left_out = 0 if with_readings else _READINGS_BYTES + _CASES_BYTES * (not with_cases)
+    return CODE_BYTES - left_out
 
 
 def parse_budget(text: str) -> int:
@@ -70,22 +80,43 @@ def freeze(
     taught: Iterable[Entry] = (),
     vocabulary: Iterable[Entry] = (),
     implied: Iterable[Entry] = (),
+    exact: Sequence[ExactWord] = (),
+    reserve: Callable[[Rules, float], int] | None = None,
     alphabet: str = "arpabet",
     jobs: int = 1,
     progress: Progress = silent,
 ) -> Export:
     """With no budget, or one that allows it: the whole trees, and every word that they miss.
 
-    The `taught` words are always listed. Room goes next to the `vocabulary`, then to the frequent
-    words and those that are `implied` by taught ones.
+    The `taught` and `exact` words are always listed. Room goes next to the `vocabulary`, then to
+    the words of readings, the frequent words and those that are `implied` by taught ones. For
+    speech, `reserve` is told the least rules and the bytes that they leave, and gives its share.
     """
-    freezer = Freezer(source_of(model, jobs, progress), taught, vocabulary, implied, alphabet)
-    room = np.inf if budget is None else budget - CODE_BYTES
-    plan = _best_plan(freezer, room, progress) if budget is not None else None
+    source, limit = source_of(model, jobs, progress), np.inf if budget is None else budget
+    words = list(taught), list(vocabulary), list(implied)
+    # Readings give way where the user's own words need the room.
+    for with_readings in (True, False)[not source.english :]:
+        if with_readings and limit < _READINGS_FROM and not reserve:
+            continue
+        freezer = Freezer(source, *words, alphabet, exact, with_readings, bool(reserve))
+        smallest = _plan(freezer, stumps(source))
+        phrases = has_phrases([*freezer.taught, *freezer.vocabulary, *freezer.implied])
+        code = _code_bytes(with_readings, bool(exact or reserve) or phrases)
+        least = code + _size(freezer, smallest, freezer.taught_listings())
+        if reserve or least <= limit:
+            break
+    reserved = reserve(smallest.rules, limit - least) if reserve else 0
+    if least + reserved > limit:
+        raise InputError(
+            f"a budget of {budget:,} bytes is too small; the least that works is "
+            f"{least + reserved} bytes (--budget {-(-(least + reserved) // 1024)}k)"
+        )
+    room = limit - code - reserved
+    plan = _best_plan(freezer, smallest, room, progress) if budget is not None else None
     progress("Listing the exceptions", 0, 1)
-    export = _filled(freezer, plan or _plan(freezer, unpruned(freezer.source)), room)
+    export = _filled(freezer, plan or _plan(freezer, unpruned(source)), room)
     progress("Listing the exceptions", 1, 1)
-    return export
+    return export._replace(code=code, reserved=reserved)
 
 
 def _plan(freezer: Freezer, pruned: Pruned) -> _Plan:
@@ -110,14 +141,8 @@ def _worth(freezer: Freezer, plan: _Plan, room: float) -> tuple[float, float]:
     return -left_out, -plan.misses.gains[listed:].sum() - unseen
 
 
-def _best_plan(freezer: Freezer, room: float, progress: Progress) -> _Plan | None:
-    """From the smallest trees upwards, while that helps. None if nothing need be left out."""
-    best = _plan(freezer, stumps(freezer.source))
-    if (least := _size(freezer, best, freezer.taught_listings())) > room:
-        raise InputError(
-            f"a budget of {room + CODE_BYTES:,} bytes is too small; the least that works is "
-            f"{least + CODE_BYTES} bytes (--budget {-(-(least + CODE_BYTES) // 1024)}k)"
-        )
+def _best_plan(freezer: Freezer, best: _Plan, room: float, progress: Progress) -> _Plan:
+    """From the smallest trees, which are the `best` so far, upwards while that helps."""
     if room > len(freezer.source.nodes):  # a node takes more than a byte
         whole = _plan(freezer, unpruned(freezer.source))
         if _size(freezer, whole, whole.first) + whole.misses.sizes.sum() <= room:
@@ -161,8 +186,14 @@ def _listings(freezer: Freezer, plan: _Plan, room: float) -> list[Listing]:
     likely = plan.misses.words[np.cumsum(plan.misses.sizes) < 1.5 * spare + 100]
     walker = Walker(plan.rules)
     frequent = list(freezer.dictionary.listings(likely, plan.pruned, walker))
-    implied = freezer.missed(freezer.implied, plan.pruned, walker)
-    return [*plan.first, *frequent[:_BEFORE_IMPLIED], *implied, *frequent[_BEFORE_IMPLIED:]]
+    implied = list(freezer.missed(freezer.implied, plan.pruned, walker))
+    # Text would take these apart, so without them a phrase's possessive loses the phrase.
+    forms = [listing for listing in implied if freezer.is_own(listing[0])]
+    implied = [listing for listing in implied if not freezer.is_own(listing[0])]
+    readings = freezer.missed(freezer.readings, plan.pruned, walker)
+    common, rarer = frequent[:_BEFORE_IMPLIED], frequent[_BEFORE_IMPLIED:]
+    early, late = forms[:_EARLY_FORMS], forms[_EARLY_FORMS:]
+    return [*plan.first, *readings, *early, *common, *late, *implied, *rarer]
 
 
 def _filled(freezer: Freezer, plan: _Plan, room: float) -> Export:
@@ -181,4 +212,4 @@ def _filled(freezer: Freezer, plan: _Plan, room: float) -> Export:
             f"wrong, starting with {left_out[0]!r}"
         )
     rules, tables = freezer.with_words(plan.rules, plan.packer, listings[:count])
-    return Export(rules, directory.join_tables(tables))
+    return Export(rules, directory.join_tables(tables, version_of(rules)))

@@ -20,7 +20,7 @@ def frequency_at(rank: Rank) -> Rank:
 
 
 @cache
-def _ranks() -> dict[str, int]:
+def ranks() -> dict[str, int]:
     lines = (shipped("training_sets") / "frequent_words.txt").read_text("utf-8").splitlines()
     words = (line for line in lines if not line.startswith("#"))
     return {word: rank for rank, word in enumerate(words)}
@@ -29,8 +29,8 @@ def _ranks() -> dict[str, int]:
 def frequencies(words: Sequence[str], english: bool) -> np.ndarray:
     """Shares that add up to 1. For other languages, all we know is that short words are common."""
     if english:
-        ranks = _ranks()
-        shares = frequency_at(np.array([ranks.get(word, _UNRANKED) for word in words], float))
+        ranked = ranks()
+        shares = frequency_at(np.array([ranked.get(word, _UNRANKED) for word in words], float))
     else:
         shares = np.array([len(word) for word in words], float) ** -2
     return shares / shares.sum()

@@ -9,8 +9,13 @@
 static int say(const char *text)
 {
     char phones[4096];
-    int length = utter_text(text, phones, sizeof phones);
+    size_t skipped = 0;
+    utter_options options = {NULL, NULL, 0, NULL, 0, NULL};
+    int length;
+    options.skipped = &skipped;
+    length = utter_text_with(&options, text, phones, sizeof phones);
     if (length < 0) fprintf(stderr, "error %d (see utter.h)\n", length);
+    else if (skipped) fprintf(stderr, "skipped %lu characters\n", (unsigned long)skipped);
     puts(phones);
     return length < 0;
 }

@@ -7,6 +7,7 @@
 #define UTTER_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -54,6 +55,7 @@ int utter_text_with(const utter_options *options, const char *text, char *out, s
  */
 int utter_load(utter_options *options, const void *blob, size_t size);
 
+#include "speech_header.inc"
 #ifdef __cplusplus
 }
 #endif

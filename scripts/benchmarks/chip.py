@@ -1,0 +1,100 @@
+"""Exported speech: its size and cost on an emulated Cortex-M0, and its word error beside Flite's.
+
+    python -m scripts.benchmarks.chip harvard-sentences.txt [--only cost] [--exports 64k 128k@8000]
+
+The file holds the Harvard sentences (IEEE, 1969), one a line in their usual order; they are
+`sentences` in the R package stringr. Cost needs arm-none-eabi-gcc with newlib, and qemu-system-arm.
+Word error needs gcc, flite and the `benchmark` extra, and takes a few minutes for each voice.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from scripts.benchmarks.measuring import print_table
+from scripts.benchmarks.voice import PEERS, SCORED, peer_clips
+from scripts.checks import targets
+from scripts.checks.targets import speech
+from scripts.recognisers import RECOGNISERS, at_16k, recognise, word_error
+from utter import Utter
+from utter.files.encodings import read_lines
+from utter.speech.chip.exporting import export
+
+EXPORTS = ("32k", "64k", "128k", "64k@8000")
+EMULATED_SENTENCES = 20
+BLOCK_MS = 8
+# The longest words and numbers, said as fast and as high as can be, with no pause to work in.
+HARDEST = speech.Request(
+    "A Counterrevolutionaries' pseudopseudohypoparathyroidism costs $777,777,777,777,777.77 and "
+    "supercalifragilisticexpialidocious Zsa Zsa's visions of 23:59:59 " * 3,
+    rate=400,
+    pitch=400,
+)
+
+
+def cost(folder: Path, rate: int, sentences: list[str]) -> list[str]:
+    _, data, bss = targets.cortex_m_sizes(folder)
+    block = rate * BLOCK_MS // 1000
+    text = " ".join(sentences[:EMULATED_SENTENCES])
+    usual = speech.on_cortex_m(folder, [speech.Request(text, block=block)])
+    hardest = speech.on_cortex_m(folder, [HARDEST._replace(block=block)])
+    alone = [speech.Request(each) for each in sentences[:EMULATED_SENTENCES]]
+    clips = speech.on_host(speech.build_for_host(folder, ["-O1"]), alone)
+    wait = np.mean([np.flatnonzero(clip.samples)[0] for clip in clips]) / rate
+    figures = (
+        speech.linked_size(folder)[0],
+        data + bss + usual.voice + max(usual.stack, hardest.stack),
+        usual.instructions,
+        usual.worst / block,
+        hardest.worst / block,
+        1000 * wait,
+    )
+    return [f"{figure:,.0f}" for figure in figures]
+
+
+def clips_of(folder: Path, rate: int, sentences: list[str]) -> list[np.ndarray]:
+    program = speech.build_for_host(folder, ["-O1"])
+    spoken = speech.on_host(program, [speech.Request(each) for each in sentences])
+    return [at_16k(each.samples / 32768, rate) for each in spoken]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("sentences", type=Path)
+    parser.add_argument("--only", choices=("cost", "clarity"))
+    parser.add_argument("--exports", nargs="+", default=EXPORTS, metavar="BUDGET[@RATE]")
+    arguments = parser.parse_args()
+    sentences = [line for line in read_lines(arguments.sentences) if line.strip()]
+    sentences, costs, clips = sentences[SCORED] or sentences, [], {}
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        pronouncer = Utter(workspace=folder / "workspace")._pronouncer()
+        for label in arguments.exports:
+            budget, _, hz = label.partition("@")
+            rate = int(hz or 16_000)
+            print(export(pronouncer, folder / label, budget=budget, speech=True, sample_rate=rate))
+            if arguments.only != "clarity":
+                costs.append([label, *cost(folder / label, rate, sentences)])
+            if arguments.only != "cost":
+                clips[f"UTTER {label}"] = clips_of(folder / label, rate, sentences)
+        for peer in ("Flite rms", "Flite kal16") if clips else ():
+            clips[peer] = peer_clips(PEERS[peer], sentences, folder)
+    if costs:
+        columns = ["Export", "Flash, bytes", "RAM, bytes", "Instructions a sample"]
+        columns += [f"In the worst {BLOCK_MS} ms", "The same, hardest text", "First sound, ms"]
+        print_table(columns, costs)
+    if clips:
+        words = sum(len(sentence.split()) for sentence in sentences)
+        print(
+            f"\nWord error by {RECOGNISERS['whisper']}, {len(sentences)} sentences, {words} words"
+        )
+        for voice, own in clips.items():
+            print(f"{word_error(sentences, recognise('whisper', own)):5.1f}%  {voice}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

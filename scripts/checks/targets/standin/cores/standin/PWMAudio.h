@@ -1,0 +1,5 @@
+struct PWMAudio {
+  explicit PWMAudio(int) {}
+  void begin(long) {}
+  void write(int16_t) {}
+};

@@ -1,0 +1,62 @@
+import pytest
+
+from utter.export import Frozen
+from utter.export.freezer.reading_words import UNLISTED, reading_words
+from utter.rules.model import Model
+
+READINGS = """
+.5 volts | point five volts
+-.5 | minus point five
+It is 21.5°C at 7:05, $3 off | it is twenty one point five degrees celsius at seven oh five \
+three dollars off
+−4 °F, 1°C, 90° | minus four degrees fahrenheit one degree celsius ninety degrees
+t=-3, +2, ±0.5% | t equals minus three plus two plus or minus zero point five percent
+7:00, 7:00 pm, 9 A.M., 6am | seven o'clock seven p m nine ay m six ay m
+00:30 13:00 23:59:01 | zero thirty thirteen hundred twenty three fifty nine and one second
+3:1 or 25:70 | three one or twenty five seventy
+$1, $0.99, $.01, $1.50 | one dollar ninety nine cents one cent one dollar and fifty cents
+£2.00 €1,200.5 | two pounds one thousand two hundred point five euros
+-$3, $2.5 million, $5k | minus three dollars two point five million dollars five thousand dollars
+3 € or $0.00 | three euros or zero dollars
+1 km, 12km, 1 ft, 2 ft | one kilometer twelve kilometers one foot two feet
+5 m/s, 60 km/h, $4/kg | five meters per second sixty kilometers per hour four dollars per kilogram
+3.3V 20 mA 1.5A 9 kWh | three point three volts twenty milli amps one point five amps nine \
+kilowatt hours
+1013\xa0hPa, 7 µg/m³ | one thousand thirteen hecto pascals seven micrograms per cubic meter
+5 men, 2 mice, seat 12C | five men two mice seat twelve c
+the m in km | the m in km
+1st, 22nd, 30th, 112TH | first twenty second thirtieth one hundred twelfth
+Dr. Lee & Mrs. Day | doctor lee and missus day
+GPS and USB are OK | g p s and u s b are okay
+A plan A, A4 | a plan ay ay four
+#5 is <3, 5–9 | number five is less than three five to nine
+v1.2.3 ends.5 more | v one point two point three ends five more
+"""
+CASES = [line.split(" | ") for line in READINGS.strip().split("\n")]
+
+
+@pytest.mark.parametrize(("text", "words"), CASES, ids=[text for text, _ in CASES])
+def test_readings_are_worded(english, host, text, words):
+    frozen = Frozen(english.rules)
+    expected = " ".join(map(frozen.word, words.split()))
+    assert frozen.text(text) == expected
+    assert host([f"t{text}"]) == [f"0\t{expected}"]
+
+
+def test_their_words_are_said_as_the_dictionary_says_them(english):
+    frozen, listed = Frozen(english.rules), Model.load().classified
+    expected = {word: UNLISTED.get(word) or listed.variants(word)[0] for word in reading_words()}
+    assert {word: frozen.phones(word) for word in expected} == expected
+
+
+def test_a_long_run_of_digits_is_read_one_by_one(english, host):
+    digits = "9876543210" * 6
+    expected = " ".join(map(english.python.text, digits))
+    assert host([f"t{digits}", f"t.{digits}"]) == [f"0\t{expected}", f"0\tP OY1 N T {expected}"]
+    assert english.python.text(digits) == expected
+
+
+def test_the_example_reports_what_it_skipped(english, targets, need):
+    need("gcc")
+    targets.run("gcc", "example.c", "utter.c", "-o", "example", folder=english.folder)
+    assert "skipped 2" in targets.run("sh", "-c", "./example 'a 中*' 2>&1", folder=english.folder)

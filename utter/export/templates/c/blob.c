@@ -1,0 +1,84 @@
+/* ---- The blob: a header, a directory, and tables of little-endian numbers ---- */
+
+enum { VERSION = 1 + WITH_CASES }; /* the newest that this build reads */
+enum { AT_VERSION = 4, AT_SIZE = 8, AT_CHECKSUM = 12, AT_DIRECTORY = 16 };
+enum { DIRECTORY_ENTRY = 8 };
+
+/* A table of rows takes two places: where each row starts, then the rows end to end. */
+enum {
+    SETTINGS, CAPITALS, SMALL_LETTERS, CHARACTERS, SPELLINGS, LETTERS, LETTER_CLASSES, PREFIXES,
+    SUFFIXES, QUESTIONS, NODES, UNITS, UNIT_TREES, PHONE_MARKS, WRITING_TREES, WORD_BLOCKS, WORDS,
+    BALLOTS, RESULTS = BALLOTS + 2, CHUNKS = RESULTS + 2, SYMBOLS = CHUNKS + 2,
+    OWN_WORDS = SYMBOLS + 2, OWN_PHONES = OWN_WORDS + 2, NUMBER_PHONES = OWN_PHONES + 2,
+    TABLES = NUMBER_PHONES + 2
+};
+enum { BASE, SPAN, LETTER_BITS, PHONE_BITS, STRESS_TREE, WORD_COUNT, SPACED, LANGUAGE };
+enum { ENGLISH_WITH_READINGS = 2 }; /* a LANGUAGE, which is the last of the SETTINGS in use */
+
+typedef struct {
+    const uint8_t *data;
+    uint32_t count, width;
+} table;
+
+static uint32_t little_endian(const uint8_t *bytes, uint32_t width)
+{
+    uint32_t value = 0;
+    while (width--) value = value << 8 | bytes[width];
+    return value;
+}
+
+static void open_table(table *t, const uint8_t *rules, int id)
+{
+    const uint8_t *entry = rules + AT_DIRECTORY + id * DIRECTORY_ENTRY;
+    t->data = rules + (entry[0] | (uint32_t)entry[1] << 8 | (uint32_t)entry[2] << 16);
+    t->count = entry[4] | (uint32_t)entry[5] << 8 | (uint32_t)entry[6] << 16;
+    t->width = entry[7];
+}
+
+/* Past its end, a table reads as 0. */
+static uint32_t at(const table *t, uint32_t index)
+{
+    if (index >= t->count) return 0;
+    return t->width == 1 ? t->data[index] : little_endian(t->data + index * t->width, t->width);
+}
+
+static uint32_t item(const uint8_t *rules, int id, uint32_t index)
+{
+    table t;
+    open_table(&t, rules, id);
+    return at(&t, index);
+}
+
+static uint32_t count_of(const uint8_t *rules, int id)
+{
+    table t;
+    open_table(&t, rules, id);
+    return t.count;
+}
+
+static void open_row(table *t, const uint8_t *rules, int id, uint32_t row)
+{
+    uint32_t start, end;
+    open_table(t, rules, id);
+    start = at(t, row);
+    end = at(t, row + 1);
+    open_table(t, rules, id + 1);
+    if (start > end || end > t->count) start = end = 0;
+    t->data += start * t->width;
+    t->count = end - start;
+}
+
+/* Where a value is in a rising table, counting from 1; or 0. */
+static uint32_t find(const uint8_t *rules, int id, uint32_t value)
+{
+    table t;
+    uint32_t low = 0, high;
+    open_table(&t, rules, id);
+    for (high = t.count; low < high;) {
+        uint32_t middle = (low + high) >> 1, found = at(&t, middle);
+        if (found == value) return middle + 1;
+        if (found < value) low = middle + 1;
+        else high = middle;
+    }
+    return 0;
+}

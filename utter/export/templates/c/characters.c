@@ -1,0 +1,95 @@
+/* ---- Characters ---- */
+
+enum { NOT_UTF8 = 0x110000, IN_WORDS = 1 }; /* a spelling is that flag, then its letters */
+enum { HANGUL = 0xAC00, HANGUL_COUNT = 11172, LEADS = 0x1100, VOWELS = 0x1161, TAILS = 0x11A7 };
+enum { PER_LEAD = 588, PER_VOWEL = 28 };
+
+/* The character at `*text`, which moves on; 0 at the end. */
+static uint32_t next_character(const char **text, const char *end)
+{
+    uint32_t c, more, smallest;
+    if (*text == end || !**text) return 0;
+    c = (uint8_t)*(*text)++;
+    if (c < 0x80) return c;
+    if (c < 0xC0 || c > 0xF4) return NOT_UTF8;
+    more = 1u + (c >= 0xE0) + (c >= 0xF0);
+    smallest = more == 1 ? 0x80 : more == 2 ? 0x800 : 0x10000;
+    for (c &= 0x3Fu >> more; more; more--) {
+        if (*text == end || ((uint8_t)**text & 0xC0) != 0x80) return NOT_UTF8;
+        c = c << 6 | ((uint8_t)*(*text)++ & 0x3F);
+    }
+    return c < smallest || c >= NOT_UTF8 || c - 0xD800 < 0x800 ? (uint32_t)NOT_UTF8 : c;
+}
+
+/* In lower case, with a typographic apostrophe made plain. */
+static uint32_t small(const job *j, uint32_t c)
+{
+    uint32_t place;
+    if (c < 0x80) return c - 'A' < 26 ? c + ('a' - 'A') : c;
+    place = find(j->rules, CAPITALS, c);
+    return place ? item(j->rules, SMALL_LETTERS, place - 1) : c;
+}
+
+static uint32_t next_small(const job *j, const char **text)
+{
+    return small(j, next_character(text, j->end));
+}
+
+static uint32_t spelling_of(const job *j, uint32_t c)
+{
+    return item(j->rules, SPELLINGS, find(j->rules, CHARACTERS, c) - 1);
+}
+
+static int is_digit(uint32_t c) { return c - '0' < 10; }
+static int is_capital(uint32_t c) { return c - 'A' < 26; }
+static int is_ascii_letter(uint32_t c) { return (c | 0x20) - 'a' < 26; }
+static int is_alphanumeric(uint32_t c) { return is_digit(c) || is_ascii_letter(c); }
+static int is_among(uint32_t c, const char *marks) { return c - 1 < 0x7F && strchr(marks, (int)c); }
+static int is_space(uint32_t c) { return c - 1 < ' ' || c == 0xA0 || c == 0x2009 || c == 0x202F; }
+static int is_accent(uint32_t c) { return c - 0x300 < 0x70 || c == 0xAD; /* or a soft hyphen */ }
+
+static int is_letter(const job *j, uint32_t c)
+{
+    return spelling_of(j, c) & IN_WORDS || is_accent(c) || c - HANGUL < HANGUL_COUNT;
+}
+
+/* Whether a word goes on at `text`. It is letters, and apostrophes between them. */
+static int word_goes_on(const job *j, const char *text)
+{
+    uint32_t c = next_small(j, &text);
+    if (c == '\'') c = next_small(j, &text);
+    return c && is_letter(j, c);
+}
+
+/* Count a character that is passed over, unless it is space or punctuation. */
+static void skip(job *j, uint32_t c)
+{
+    if (c < 0x80) j->skipped += c > ' ' && !strchr("!\"'(),-.:;?[]{}", (int)c);
+    else j->skipped += !is_accent(c) && c - 0x2000 >= 0x30 && c - 0xA0 >= 2 && c != 0xAB
+        && c != 0xBB && c != 0xBF && c != 0xFEFF;
+}
+
+static void add_letters(job *j, uint32_t c)
+{
+    uint32_t letters = spelling_of(j, c) >> 1, width = item(j->rules, SETTINGS, LETTER_BITS);
+    if (!letters) skip(j, c);
+    for (; letters; letters >>= width) {
+        if (j->size == MAX_LETTERS) fail(j, UTTER_TOO_LONG);
+        else j->letters[j->size++] = (uint16_t)(letters & ((1u << width) - 1));
+    }
+}
+
+/* Korean is alphabetic once its syllable blocks are taken apart. */
+static void add_character(job *j, uint32_t c)
+{
+    uint32_t lead = LEADS, vowel = VOWELS, rest = c - HANGUL;
+    if (rest < HANGUL_COUNT) {
+        for (; rest >= PER_LEAD; rest -= PER_LEAD) lead++;
+        for (; rest >= PER_VOWEL; rest -= PER_VOWEL) vowel++;
+        add_letters(j, lead);
+        add_letters(j, vowel);
+        if (rest) add_letters(j, TAILS + rest);
+    } else {
+        add_letters(j, c);
+    }
+}

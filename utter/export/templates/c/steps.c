@@ -1,0 +1,197 @@
+/* ---- Running text, in steps so short that speech can take one between its samples ---- */
+
+enum { SEEK, MATCH, READ, SPELL, LOOK_UP, SHAPE, CUT, PLACE_STRESS, DECIDE }; /* phases */
+enum { WORKING, HAS_PHONES, HAS_PEL_PHONES, HAS_MARK, ENDED };              /* what a step gives */
+enum {
+    LETTERS_A_STEP = 3,
+    SPACES_A_STEP = 40,
+    LONGEST_PIECE = 28,
+    MINUS_SIGN = 0x2212,
+    EN_DASH = 0x2013
+};
+
+static void begin(job *j, const uint8_t *rules, const char *text)
+{
+    j->rules = rules;
+    j->start = j->text = text;
+    j->base = item(rules, SETTINGS, BASE);
+    j->span = item(rules, SETTINGS, SPAN);
+}
+
+static const char *say_number(job *j, const char *text, int with_readings)
+{
+    const char *whole, *end = with_readings ? say_time(j, text) : NULL;
+    if (end) return end;
+    whole = say_whole(j, text);
+    if (with_readings && (end = say_ordinal(j, whole)) != whole) return end;
+    end = say_fraction(j, whole);
+    if (!with_readings) return end;
+    j->leaves = AFTER_NUMBER | AFTER_HOUR | (end != whole ? AFTER_MEASURE : 0)
+        | (*text == '1' && end == text + 1 ? AFTER_ONE : 0);
+    return end;
+}
+
+/* Say the words of the next token, and give its end. A plain word finds its own as it is spelt. */
+static const char *read_token(job *j)
+{
+    const char *text = j->text, *next = text, *end;
+    uint32_t c = next_small(j, &next), before = text > j->start ? (uint8_t)text[-1] : ' ';
+    int with_readings =
+        WITH_READINGS && item(j->rules, SETTINGS, LANGUAGE) == ENGLISH_WITH_READINGS;
+    if (count_of(j->rules, NUMBER_PHONES) > 1) {
+        int opens = before <= ' ' || before == '(' || (with_readings && is_among(before, "[=:"));
+        int sign = c == '-' ? opens : with_readings && (c == MINUS_SIGN || (c == EN_DASH && opens));
+        if (is_digit(c) || (starts_fraction(text) && !is_ascii_letter(before) && before != '.'))
+            return say_number(j, text, with_readings);
+        end = next;
+        if (sign && (starts_number(next) || (with_readings && find_reading(&end, BEFORE_NUMBER)))) {
+            say_row(j, MINUS);
+            return next;
+        }
+        if (with_readings && (end = say_reading(j, text)) != NULL) return end;
+    }
+    say(j, is_letter(j, c) ? TEXT : PUNCTUATION, c, text);
+    if (WITH_READINGS && is_space(c) && j->after & (AFTER_NUMBER | AFTER_HOUR))
+        j->leaves = j->after; /* 5 km */
+    return next;
+}
+
+static int seek(job *j)
+{
+    int n;
+    for (n = 0; (!WITH_SPEECH || n < SPACES_A_STEP) && (uint8_t)*j->text - 1u < ' '; n++) {
+        if (*j->text++ == '\n' && WITH_READINGS) return j->after = 0, j->found = '\n', HAS_MARK;
+        if (WITH_READINGS)
+            j->after = j->after & AFTER_NUMBER ? j->after | AFTER_MEASURE : j->after & AFTER_HOUR;
+    }
+    if (!*j->text) return ENDED;
+    if (WITH_SPEECH && n == SPACES_A_STEP) return WORKING;
+    j->row = j->found = j->turn = 0;
+    j->longest = 0;
+    match_pel(j);
+    j->phase = MATCH;
+    return WORKING;
+}
+
+static int read_word(job *j)
+{
+    const char *end = j->text + j->longest;
+    j->said = j->leaves = 0;
+    if (j->longest) j->source = j->found ? OWN_ROW : PEL_ENTRY;
+    else if (j->whole) j->source = TEXT, j->word = j->text;
+    else end = read_token(j);
+    if (++j->turn >= j->said) {
+        j->text = end;
+        if (WITH_READINGS) j->after = j->leaves;
+        j->turn = 0;
+    }
+    j->size = 0;
+    j->phase = SPELL;
+    if (j->source >= TEXT) return WORKING;
+    if (j->source == PUNCTUATION) skip(j, j->found);
+    if (j->source == NUMBER_ROW) take_row(j, NUMBER_PHONES, j->found);
+    if (j->source == OWN_ROW) take_row(j, OWN_PHONES, j->found - 1);
+    j->phase = j->turn ? READ : SEEK;
+    return j->source == PUNCTUATION ? HAS_MARK
+        : j->source == PEL_ENTRY    ? HAS_PEL_PHONES
+                                    : HAS_PHONES;
+}
+
+/* Take some more of the word's letters; gives whether it may have others. */
+static int spell_some(job *j)
+{
+    int n;
+    for (n = 0; !WITH_SPEECH || n < LETTERS_A_STEP; n++) {
+        if (j->whole ? j->word == j->end : !word_goes_on(j, j->word)) return 0;
+        if (WITH_READINGS && j->source == SINGULAR && *j->word == 'S') return 0;
+        if (WITH_SPEECH && j->in_pieces && j->size >= LONGEST_PIECE) return 0;
+        add_character(j, next_small(j, &j->word));
+    }
+    return 1;
+}
+
+static APART int step(job *j)
+{
+    int phase = j->phase; /* no switch, for which gcc would call a routine of its own */
+    if (phase == SEEK) return seek(j);
+    if (phase == READ || (phase == MATCH && !match_some(j))) return read_word(j);
+    if (phase == MATCH || (phase == SPELL && spell_some(j))) return WORKING;
+    j->phase++;
+    if (phase == SPELL) {
+        if (j->source == TEXT) j->text = j->word;
+        j->first_phone = MAX_PHONES;
+        if (j->size && !j->error) return WORKING;
+    } else if (phase == LOOK_UP) {
+        if (!look_up(j)) return WORKING;
+    } else if (phase < DECIDE) {
+        if (phase == SHAPE) {
+            memset(j->number, 0, sizeof j->number);
+            find_clusters(j);
+            find_affixes(j);
+        } else if (phase == CUT) {
+            find_key_syllable(j);
+            find_units(j);
+            move_to(j, 0);
+        } else {
+            j->stressed = stressed_syllable(j);
+            j->unit_end = (uint8_t)j->size;
+        }
+        return WORKING;
+    } else {
+        decide_unit(j);
+        j->phase = DECIDE;
+        if (j->unit_end) return WORKING;
+    }
+    j->phase = j->turn ? READ : SEEK;
+    return HAS_PHONES;
+}
+
+/* ---- The interface ---- */
+
+static const utter_options defaults = {NULL, NULL, 0, NULL, 0, NULL};
+
+static int run(const utter_options *options, const char *text, char *out, size_t size, int is_text)
+{
+    const size_t longest = (unsigned)-1 >> 1; /* that an int can report */
+    const char *end;
+    int given;
+    job j;
+    memset(&j, 0, sizeof j);
+    j.options = options = options ? options : &defaults;
+    j.out = out;
+    j.room = size < longest ? size : longest;
+    if (!out || !size) return UTTER_NO_ROOM;
+    if (!text) fail(&j, UTTER_BAD_TEXT), text = "";
+    begin(&j, options->rules ? (const uint8_t *)options->rules : built_in_rules, text);
+    for (end = text; *end;)
+        if (next_character(&end, NULL) == NOT_UTF8) fail(&j, UTTER_BAD_TEXT);
+    while (text < end && (uint8_t)end[-1] <= ' ') end--;
+    if (!is_text) j.whole = 1, j.end = end;
+    while (!j.error && (given = step(&j)) != ENDED) {
+        if (given == HAS_PHONES) {
+            write_phones(&j);
+        } else if (given == HAS_PEL_PHONES && *j.word) {
+            start_word(&j);
+            write_bytes(&j, j.word, strlen(j.word));
+        } else if (given == HAS_MARK && options->punctuation && is_among(j.found, ",.;:?!")) {
+            start_word(&j);
+            write_bytes(&j, j.word, 1);
+        }
+    }
+    out[j.error ? 0 : j.length] = '\0';
+    if (options->skipped) *options->skipped = j.skipped;
+    return j.error ? j.error : (int)j.length;
+}
+
+int utter_word_with(const utter_options *options, const char *word, char *out, size_t size)
+{
+    return run(options, word, out, size, 0);
+}
+
+int utter_text_with(const utter_options *options, const char *text, char *out, size_t size)
+{
+    return run(options, text, out, size, 1);
+}
+
+int utter_word(const char *word, char *out, size_t size) { return run(NULL, word, out, size, 0); }
+int utter_text(const char *text, char *out, size_t size) { return run(NULL, text, out, size, 1); }

@@ -1,0 +1,139 @@
+/* ---- The state of one call ---- */
+
+enum { MAX_LETTERS = 50, MAX_PHONES = 80 };
+enum { OUTSIDE, V, C, L, R, BEFORE_U, U, Y, W }; /* the v-c map, then classes settled by context */
+enum { CONSONANT, UNSTRESSED, PRIMARY, SECONDARY, UNMARKED, MARK_MASK = 7, FULL_VOWEL = 8 };
+enum { NO_SUFFIX, NEUTRAL };
+enum { IN_WORD, IN_PREFIX, AT_PREFIX_BOUNDARY, IN_SUFFIX, AT_SUFFIX_BOUNDARY };
+enum { MAP_BASE = 5, MAP_SPAN = 13, FAR_OFF = 5 };
+enum { PATTERN_BASE = 5, PATTERN_TOP = 3125 }; /* a stress pattern keeps its last six digits */
+enum { NO_STRESS = 1000, STRESS_BIAS = 64, NO_OFFSET = 255, MOST_SUFFIXES = 4 };
+
+/* An attribute is one of these numbers... */
+enum {
+    STRESS, LAST_RESULT, SECOND_LAST_RESULT, THIRD_LAST_RESULT, LAST_TWO_RESULTS, LAST_PHONE,
+    SECOND_LAST_PHONE, LAST_VOWEL, SECOND_LAST_VOWEL, STRESS_PATTERN, LAST_STRESS,
+    MAJOR_STRESS_GIVEN, SUFFIX_TYPE, PREFIX_OVERLAP, SYLLABLES, KEY_NUMBER, CLUSTER_TYPE,
+    CLUSTER_POSITION, SYLLABLES_BEFORE, SYLLABLES_AFTER, LETTERS_BEFORE, LETTERS_AFTER,
+    MARK_BEFORE, MARK_AFTER, MAJOR_STRESSES, FULL_VOWELS_BEFORE, NUMBERS
+};
+/* ...or the run of symbols between two of these places, as the digits of one number. */
+enum {
+    HERE, WORD_START, WORD_END, PREFIX_END, STEM_END, INNER_SUFFIX_END, LEFT_START, LEFT_MIDDLE,
+    LEFT_END, KEY_START, KEY_MIDDLE, KEY_END, FAR_LEFT_CLUSTER, LEFT_CLUSTER, CLUSTER,
+    RIGHT_CLUSTER, FAR_RIGHT_CLUSTER, FAR_RIGHT_END, VOWELS_BEFORE, VOWELS_BEFORE_END,
+    VOWELS_AFTER, VOWELS_AFTER_END, PLACES
+};
+enum { OF_NUMBER, OF_LETTERS, OF_MAP, OF_PHONES, OF_MARKS, SOURCE_MASK = 7, LESS_THAN = 8 };
+enum { Q_SOURCE, Q_FROM, Q_FROM_OFFSET, Q_TO, Q_TO_OFFSET, QUESTION_SIZE, OFFSET_BIAS = 128 };
+
+typedef struct {
+    uint8_t phase;      /* what `step` does next */
+    uint8_t whole;      /* whether the text is one word, whatever characters it has */
+    uint8_t in_pieces;  /* whether a very long word is cut up, rather than refused */
+    uint8_t turn, said; /* which of a token's words is wanted, and how many it has */
+    uint8_t source;     /* where that word comes from */
+    uint8_t after, leaves; /* the kinds of reading that may come here, and after this token */
+    uint8_t unit_end;   /* the letters from here on have been decided */
+    int error;
+    const uint8_t *rules;
+    const utter_options *options;
+    const char *start, *text, *end; /* `text` is the next token. With no `end`, a NUL ends it */
+    const char *word;               /* the next letter to spell, or the phones of a PEL entry */
+    uint32_t row, found;            /* among the own words; `found` is also a number or a mark */
+    size_t longest;                 /* match so far */
+    char *out;
+    size_t room, length, skipped;
+    uint32_t base, span;
+    int stressed;    /* the syllable */
+    int size;        /* letters in the word */
+    int first_phone; /* phones are decided from the right, and fill their array from its end */
+    table words;     /* the listed words, read as bits */
+    uint32_t bit;
+    uint32_t fixes, turns_to_fix; /* what is left of a listed word's fixes */
+    uint8_t place[PLACES];
+    uint16_t number[NUMBERS];
+    uint8_t map[MAX_LETTERS], cluster_of[MAX_LETTERS];
+    uint8_t unit_starts[(MAX_LETTERS + 7) / 8]; /* a bit for each letter */
+    uint16_t letters[MAX_LETTERS], phones[MAX_PHONES];
+} job;
+
+static int least(int a, int b) { return a < b ? a : b; }
+static int most(int a, int b) { return a > b ? a : b; }
+
+static void fail(job *j, int error)
+{
+    if (!j->error) j->error = error;
+}
+
+/* ---- Attributes and trees ---- */
+
+static uint32_t mark_of(const job *j, int phone) { return item(j->rules, PHONE_MARKS, phone); }
+
+static uint32_t pack(const job *j, int source, int start, int end)
+{
+    uint32_t value = 0, base = source == OF_LETTERS ? j->base : (uint32_t)MAP_BASE;
+    int place = most(start, end - (source == OF_LETTERS ? (int)j->span : (int)MAP_SPAN));
+    for (; place < end; place++) {
+        value *= base;
+        if (source <= OF_MAP) {
+            if (place >= 0 && place < j->size)
+                value += source == OF_MAP ? j->map[place] : j->letters[place];
+        } else if (place >= j->first_phone && place < MAX_PHONES) {
+            int phone = j->phones[place];
+            value += source == OF_PHONES ? (uint32_t)phone : (mark_of(j, phone) & MARK_MASK) + 1;
+        }
+    }
+    return value;
+}
+
+/* utter_load has checked each question's places. */
+static int passes(const job *j, const uint8_t *question, uint32_t value)
+{
+    int source = question[Q_SOURCE] & SOURCE_MASK;
+    uint32_t found;
+    if (source != OF_NUMBER)
+        found = pack(j, source, j->place[question[Q_FROM]] + question[Q_FROM_OFFSET] - OFFSET_BIAS,
+                     j->place[question[Q_TO]] + question[Q_TO_OFFSET] - OFFSET_BIAS);
+    else if (question[Q_FROM] == LAST_TWO_RESULTS) /* too wide to be kept */
+        found = j->number[SECOND_LAST_RESULT] * count_of(j->rules, CHUNKS) + j->number[LAST_RESULT];
+    else
+        found = j->number[question[Q_FROM]];
+    return question[Q_SOURCE] & LESS_THAN ? found < value : found == value;
+}
+
+/* Seven bits to a byte, highest first; the top bit says that more follow. */
+static uint32_t varint(const table *nodes, uint32_t *place)
+{
+    uint32_t value = 0, byte = 0x80;
+    while (byte & 0x80 && *place < nodes->count) {
+        byte = nodes->data[(*place)++];
+        value = value << 7 | (byte & 0x7F);
+    }
+    return value;
+}
+
+enum { LEAF, LEAF_IF_PASSED, LEAF_IF_FAILED, SKIP_IF_FAILED }; /* a node's lowest two bits */
+
+/* The result of a tree. Question 0 always fails, which makes a jump to a shared subtree. */
+static uint32_t walk(const job *j, uint32_t place)
+{
+    table nodes, questions;
+    open_table(&nodes, j->rules, NODES);
+    open_table(&questions, j->rules, QUESTIONS);
+    for (;;) {
+        uint32_t head = varint(&nodes, &place), form = head & 3, operand;
+        int passed = 0;
+        head >>= 2;
+        if (form == LEAF) return head;
+        if (head > questions.count || head * QUESTION_SIZE > questions.count) return 0;
+        if (head)
+            passed = passes(j, questions.data + (head - 1) * QUESTION_SIZE, varint(&nodes, &place));
+        operand = varint(&nodes, &place);
+        if (form != SKIP_IF_FAILED) {
+            if (passed == (form == LEAF_IF_PASSED)) return operand;
+        } else if (!passed) {
+            place += operand & 0xFFFFFF; /* only ever forwards, so the walk ends */
+        }
+    }
+}

@@ -1,0 +1,260 @@
+"""Numbers, signs, times, money and units, as words. The exported C has the same table."""
+
+from typing import TYPE_CHECKING
+
+from utter.export.templates.capitals import capitals_tell, is_alphanumeric, is_digit
+
+if TYPE_CHECKING:
+    from utter.export.templates.reader import Reader
+
+# Where an entry applies. A measure is a number with a fraction, or with a space after it.
+ANYWHERE, AFTER_NUMBER, AFTER_ONE, AFTER_MEASURE, AFTER_HOUR = 1, 2, 4, 8, 16
+BEFORE_NUMBER, AFTER_MONEY, ANY_CASE = 32, 64, 128
+
+# key=words. A capital S is said only in the plural, and a slash parts money from its hundredth.
+_TABLE = (
+    (AFTER_ONE | ANY_CASE, "ft=foot"),
+    (
+        ANYWHERE,
+        "%=percent,&=and,+=plus,==equals,@=at,±=plus or minus,×=times,÷=divided by,°=degreeS,"
+        "℃=degreeS celsius,℉=degreeS fahrenheit,½=one half,¼=one quarter,¾=three quarters,"
+        "Dr.=doctor,Mr.=mister,Mrs.=missus,Ms.=ms,e.g.=for example,i.e.=that is,vs.=versus,"
+        "OK=okay,USB=u s b,CPU=c p u,ID=eye d,IP=eye p,UV=u v,AC=ay c,pH=p h,"
+        "CO2=c o two,CO₂=c o two",
+    ),
+    (
+        ANYWHERE | ANY_CASE,
+        "°c=degreeS celsius,°f=degreeS fahrenheit,° c=degreeS celsius,° f=degreeS fahrenheit,"
+        "km/h=kilometerS per hour,mph=mileS per hour,a.m.=ay m,p.m.=p m",
+    ),
+    (AFTER_NUMBER | BEFORE_NUMBER, "$=dollarS/centS,€=euroS/centS,£=poundS/pence,¥=yen/"),
+    (BEFORE_NUMBER, "#=number,No.=number,<=less than,>=more than,~=about"),
+    (AFTER_HOUR | ANY_CASE, "am=ay m,pm=p m"),
+    (AFTER_MONEY | ANY_CASE, "k=thousand,m=million,bn=billion,million=million,billion=billion"),
+    (AFTER_MEASURE, "A=ampS,s=secondS,C=degreeS celsius,F=degreeS fahrenheit"),
+    (
+        AFTER_NUMBER,
+        "–=to,¢=centS,mm=millimeterS,m=meterS,m²=square meterS,m³=cubic meterS,mi=mileS,g=gramS,"
+        "mg=milligramS,µg=microgramS,μg=microgramS,ms=millisecondS,h=hourS,V=voltS,mV=milli voltS,"
+        "kV=kilo voltS,mA=milli ampS,Ah=amp hourS,W=wattS,mW=milli wattS,MW=megawattS,"
+        "Wh=watt hourS,Ω=ohmS,kΩ=kilo ohmS,Pa=pascalS,lx=lux",
+    ),
+    (
+        AFTER_NUMBER | ANY_CASE,
+        "cm=centimeterS,km=kilometerS,ft=feet,kg=kilogramS,lb=poundS,lbs=pounds,oz=ounceS,l=literS,"
+        "ml=milliliterS,sec=secondS,min=minuteS,mins=minutes,hr=hourS,hrs=hours,kw=kilowattS,"
+        "kwh=kilowatt hourS,mah=milli amp hourS,hz=hertz,khz=kilo hertz,mhz=megahertz,"
+        "ghz=gigahertz,db=decibelS,hpa=hecto pascalS,kpa=kilo pascalS,mbar=milli barS,psi=p s eye,"
+        "rpm=r p m,bpm=beatS per minute,ppm=partS per million,kph=kilometerS per hour,"
+        "kb=kilobyteS,mb=megabyteS,gb=gigabyteS",
+    ),
+)
+ORDINALS = (
+    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "
+    "fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth thirtieth fortieth "
+    "fiftieth sixtieth seventieth eightieth ninetieth hundredth"
+)
+OTHER_WORDS = "oh o'clock and per secondS ay b c d f g h j k l m n p q r s t v w x z"
+
+
+def _entries() -> list:
+    """Places, key and words: the longest key first, and else in the table's order."""
+    found: list = []
+    for places, pairs in _TABLE:
+        for pair in pairs.split(","):
+            at = pair.index("=", 1)
+            found.append((-at, len(found), places, pair[:at], pair[at + 1 :]))
+    return [entry[2:] for entry in sorted(found)]
+
+
+READINGS = _entries()
+
+# Places among the rules' numbers: zero to nineteen, twenty to ninety, then these.
+_TENS, _HUNDRED, _POINT, _MINUS, _THOUSAND = 18, 28, 29, 30, 31
+_MAX_DIGITS, _DIGITS_AT_ONCE, _LONGEST_INITIALS = 15, 24, 6
+
+
+def _cardinal(digits: str) -> list:
+    """The words of a whole number, as places among the rules' numbers."""
+    words: list = []
+    for end in range((len(digits) - 1) % 3 + 1, len(digits) + 1, 3):
+        group, scale = int(digits[max(end - 3, 0) : end]), (len(digits) - end) // 3
+        hundreds, rest = divmod(group, 100)
+        if hundreds:
+            words += [hundreds, _HUNDRED]
+        if rest >= 20:
+            words.append(_TENS + rest // 10)
+            rest %= 10
+        if rest:
+            words.append(rest)
+        if group and scale:
+            words.append(_THOUSAND + scale - 1)
+    return words
+
+
+def inflected(words: str, one: object = False) -> list:
+    return words.split("/")[0].replace("S", "" if one else "s").split()
+
+
+class Tokens:
+    """Reads the tokens of one text that are not plain words.
+
+    Each method gives the words, as spellings or as places among the rules' numbers, and the end.
+    `after` has the kinds of entry that may come next.
+    """
+
+    def __init__(self, text: str, with_readings: bool, reader: "Reader") -> None:
+        self.text, self.with_readings, self.after = text + "\0\0\0", with_readings, 0
+        self._word_goes_on = reader.word_goes_on
+
+    def read(self, place: int) -> "tuple | None":
+        text, after = self.text, self.after
+        character, before = text[place], text[place - 1] if place else " "
+        self.after = 0
+        in_word = before == "." or (is_alphanumeric(before) and not is_digit(before))
+        if is_digit(character) or (self._starts_fraction(place) and not in_word):
+            return self._number(place)
+        opens = before <= " " or before in ("([=:" if self.with_readings else "(")
+        typeset = self.with_readings and (character == "−" or (character == "–" and opens))
+        if typeset or (character == "-" and opens):
+            signed = self.with_readings and self._find(place + 1, BEFORE_NUMBER)
+            if signed or self._starts_number(place + 1):
+                return [_MINUS], place + 1
+        return self._reading(place, after) if self.with_readings else None
+
+    def _after_digits(self, start: int) -> int:
+        end = start
+        while is_digit(self.text[end]) and end - start < _DIGITS_AT_ONCE:
+            end += 1
+        return end
+
+    def _starts_fraction(self, place: int) -> bool:
+        return self.text[place] == "." and is_digit(self.text[place + 1])
+
+    def _starts_number(self, place: int) -> bool:
+        return is_digit(self.text[place]) or self._starts_fraction(place)
+
+    def _past_space(self, place: int) -> int:
+        return place + (self.text[place] == " ")
+
+    def _two_digits(self, place: int) -> int:
+        return int(self.text[place : place + 2]) if self._after_digits(place) == place + 2 else 100
+
+    def _whole(self, start: int) -> tuple:
+        """1,024; digit by digit after a leading zero, or if very long."""
+        text, end = self.text, self._after_digits(start)
+        digits = text[start:end]
+        grouped = len(digits) <= 3
+        while grouped and len(digits) < _DIGITS_AT_ONCE and text[end] == ",":
+            if self._after_digits(end + 1) != end + 4:
+                break
+            digits, end = digits + text[end + 1 : end + 4], end + 4
+        if text[start] == "0" or len(digits) > _MAX_DIGITS or (start and is_digit(text[start - 1])):
+            return [int(digit) for digit in digits], end
+        return _cardinal(digits) if digits else [], end
+
+    def _fraction(self, start: int) -> tuple:
+        if not self._starts_fraction(start):
+            return [], start
+        end = self._after_digits(start + 1)
+        return [_POINT] + [int(digit) for digit in self.text[start + 1 : end]], end
+
+    def _number(self, start: int) -> tuple:
+        time = self.with_readings and self._time(start)
+        if time:
+            return time
+        text = self.text
+        words, whole = self._whole(start)
+        ordinal = text[whole : whole + 2].lower() in ("st", "nd", "rd", "th")
+        if self.with_readings and ordinal and not is_alphanumeric(text[whole + 2]):
+            if 0 < words[-1] <= _HUNDRED:
+                words[-1] = ORDINALS.split()[words[-1] - 1]
+            return words, whole + 2
+        fraction, end = self._fraction(whole)
+        self.after = AFTER_NUMBER | AFTER_HOUR | AFTER_MEASURE * bool(fraction)
+        self.after |= AFTER_ONE * (text[start:end] == "1")
+        return words + fraction, end
+
+    def _time(self, start: int) -> "tuple | None":
+        """7:05 or 18:30:15."""
+        text, colon = self.text, self._after_digits(start)
+        hour = int(text[start]) if colon == start + 1 else self._two_digits(start)
+        if text[colon] != ":" or hour > 24 or self._two_digits(colon + 1) > 59:
+            return None
+        minutes, end = self._two_digits(colon + 1), colon + 3
+        words = _cardinal(str(hour)) or [0]
+        if minutes:
+            words += ["oh"] * (minutes < 10) + _cardinal(str(minutes))
+        elif not 0 < hour <= 12:
+            words.append(_HUNDRED)
+        elif not self._find(self._past_space(end), AFTER_HOUR):
+            words.append("o'clock")
+        seconds = self._two_digits(end + 1) if text[end] == ":" else 100
+        if 0 < seconds < 60:
+            words.append("and")
+            words += _cardinal(str(seconds)) + inflected("secondS", seconds == 1)
+        self.after = AFTER_HOUR
+        return words, end + 3 * (seconds < 60)
+
+    def _find(self, start: int, places: int) -> "tuple | None":
+        """The words and the end of the entry that is here."""
+        text = self.text
+        for own, key, words in READINGS:
+            end = start + len(key)
+            written = text[start:end]
+            if own & ANY_CASE and own & places:
+                written = "".join([c.lower() if c < "\x80" else c for c in written])
+            if written != key or not own & places:
+                continue
+            other = text[end] >= "\xc0" and not "\u2000" <= text[end] < "\u3000"
+            runs_on = is_alphanumeric(text[end]) or text[end] == "'" or other
+            if runs_on and is_alphanumeric(key[-1]) and not is_digit(key[-1]):
+                continue
+            if own & places != BEFORE_NUMBER or self._starts_number(self._past_space(end)):
+                return words, end
+        return None
+
+    def _money(self, start: int, unit: str) -> tuple:
+        """$3, $3.50 or $1.5 million, from after the sign."""
+        text, minor = self.text, unit.split("/")[1]
+        words, whole = self._whole(start)
+        fraction, end = self._fraction(whole)
+        cents = self._two_digits(whole + 1) if text[whole] == "." and minor else 100
+        one, scale = text[start:whole] == "1", self._find(self._past_space(end), AFTER_MONEY)
+        if scale:
+            return words + fraction + inflected(scale[0]) + inflected(unit), scale[1]
+        if cents > 99:
+            return words + fraction + inflected(unit, one and not fraction), end
+        nought = text[start:whole] in ("", "0")
+        words = [] if nought and cents else (words or [0]) + inflected(unit, one)
+        if cents:
+            words += ["and"] * (not nought) + _cardinal(str(cents)) + inflected(minor, cents == 1)
+        return words, end
+
+    def _initials(self, start: int) -> "tuple | None":
+        """Capitals with no vowel, as in GPS, and the letter A."""
+        text, end = self.text, start
+        if text[start] == "A" and not self._word_goes_on(start + 1):
+            article = text[start + 1] == " " and not capitals_tell(text, start, start + 1)
+            return None if article else (["ay"], start + 1)
+        while end - start <= _LONGEST_INITIALS and text[end] in "BCDFGHJKLMNPQRSTVWXZ":
+            end += 1
+        if not 2 <= end - start <= _LONGEST_INITIALS or self._word_goes_on(end):
+            return None
+        return list(text[start:end].lower()), end
+
+    def _reading(self, start: int, after: int) -> "tuple | None":
+        """A unit, a sign, an amount of money or an abbreviation."""
+        unit = AFTER_NUMBER | AFTER_MEASURE
+        if self.text[start] == "/" and after & AFTER_MONEY and self._find(start + 1, unit):
+            self.after = unit | AFTER_ONE
+            return ["per"], start + 1
+        found = self._find(start, after & ~AFTER_MONEY | ANYWHERE | BEFORE_NUMBER)
+        if not found:
+            return self._initials(start)
+        words, end = found
+        is_money = "/" in words and self._starts_number(self._past_space(end))
+        self.after = AFTER_MONEY * bool(after or is_money)  # or after a unit: a slash is "per"
+        if is_money and not (after & AFTER_NUMBER and self.text[end] == " "):
+            return self._money(self._past_space(end), words)
+        return inflected(words, after & AFTER_ONE), end

@@ -1,0 +1,224 @@
+/* ---- Samples: pulses and aspiration through formants in cascade, and frication beside them ----
+ *
+ * Full scale is 65,536. Products are unsigned, so that a sum whose terms overflow is still right.
+ */
+
+enum {
+    OFF_LEVEL = 12 * 16,
+    LOUDEST = 17 << 12,
+    BITS = 13,
+    RINGING_BLOCKS = 24,
+    SATURATION = 1 << 22
+};
+enum { KNEE = 24576, ROOM = 7537 }; /* the limiter is linear up to 0.75, and levels off at 0.98 */
+
+/* y += slope, where slope = pull * (input - y) + keep * slope. That is the usual resonator, in a
+ * form that keeps its precision at low frequencies.
+ */
+typedef struct {
+    uint32_t pull, keep;
+} tuning;
+
+static int32_t scaled(uint32_t sum, int bits)
+{
+    return (int32_t)(sum + (1u << (bits - 1))) >> bits;
+}
+static uint32_t next_random(uint32_t seed) { return seed * 1664525u + 1013904223u; }
+
+/* The radius of the poles is in 16,384ths. */
+static void tune(tuning *to, int formant, int32_t value, int32_t radius)
+{
+    int32_t sine = between(sines, least(value * formant_angles[formant] >> 12, HIGHEST_ANGLE));
+    int32_t loss = 16384 - radius;
+    to->pull = (uint32_t)scaled((uint32_t)(loss * loss + (sine * radius >> 14) * sine), 28 - BITS);
+    to->keep = (uint32_t)scaled((uint32_t)(radius * radius), 28 - BITS);
+}
+
+static APART void resonate(int32_t *signal, resonator *r, const tuning *t)
+{
+    const int32_t *end = signal + BLOCK;
+    uint32_t pull = t->pull, keep = t->keep;
+    int32_t y = r->y, slope = r->slope;
+    do {
+        slope =
+            ((int32_t)(pull * (uint32_t)(*signal - y) + keep * (uint32_t)slope) >> (BITS - 1)) + 1;
+        slope >>= 1;
+        *signal++ = y += slope;
+    } while (signal != end);
+    r->y = clamp(y, -SATURATION, SATURATION);
+    r->slope = slope;
+}
+
+/* A fixed pair of zeros, which gives back the top of the band. `was` is the resonator before. */
+static APART void antiresonate(int32_t *signal, const resonator *was, const int16_t *taps)
+{
+    const int32_t *end = signal + BLOCK;
+    uint32_t first = (uint32_t)taps[0], third = (uint32_t)taps[1],
+             held = third * (uint32_t)was->slope;
+    int32_t y = was->y;
+    do {
+        uint32_t slope = (uint32_t)(*signal - y);
+        *signal++ = y + ((int32_t)(first * slope - held) >> 8);
+        y += (int32_t)slope;
+        held = third * slope;
+    } while (signal != end);
+}
+
+/* Ten samples of noise. Each bit of `history` is a sign, and `sums` has what each four of them give
+ * through four of the 16 taps, plus 16,384.
+ */
+static APART void add_ten(int32_t *signal, uint32_t history, const uint16_t *sums, uint32_t gain)
+{
+    history |= 1u << 26; /* it marks the end, and saves a register */
+    do {
+        uint32_t sum = sums[history & 15] + (sums + (history >> 4 & 15))[16];
+        sum += (sums + (history >> 8 & 15))[32];
+        sum += (sums + (history >> 12 & 15))[48];
+        *signal++ += (int32_t)((sum - 65536) * gain) >> 12;
+    } while ((history >>= 1) >> 17);
+}
+
+static void add_noise(int32_t *signal, speaker *s, int noise, uint32_t gain)
+{
+    int n;
+    for (n = 0; n < BLOCK && gain; n += 10) {
+        uint32_t history = s->history[noise] | (s->seed = next_random(s->seed)) >> 22 << 16;
+        add_ten(signal + n, history, noises + 64 * noise, gain);
+        s->history[noise] = (uint16_t)(history >> 10);
+    }
+}
+
+/* White noise through a band-pass. */
+static APART void add_band(int32_t *signal, speaker *s, int band)
+{
+    const int32_t *end = signal + BLOCK;
+    resonator *r = &s->band[band];
+    uint32_t seed = s->seed, gain = (uint32_t)s->gain[A2 + band - AV];
+    int32_t y = r->y, slope = r->slope;
+    tuning t;
+    r->y = r->slope = 0;
+    if (!gain) return;
+    tune(&t, F2 + band, s->frames[NOW].value[F2 + band], band_radii[band]);
+    do {
+        int32_t before = slope;
+        seed = next_random(seed);
+        slope = (int32_t)((uint32_t)((int32_t)seed >> 19) * gain + t.keep * (uint32_t)slope
+                          - t.pull * (uint32_t)y)
+            >> BITS;
+        y += slope;
+        *signal++ += slope + before;
+    } while (signal != end);
+    s->seed = seed;
+    r->y = clamp(y, -SATURATION, SATURATION);
+    r->slope = slope;
+}
+
+/* Add what the pulses that are under way have for this block, from sample `at` on. */
+static APART void add_pulse(int32_t *signal, speaker *s, int n, int at)
+{
+    const int16_t *next = s->pulse[n].next;
+    int32_t height = s->pulse[n].height, count = least(s->pulse[n].left, BLOCK - at);
+    s->pulse[n].left = (int16_t)(s->pulse[n].left - count);
+    s->pulse[n].next = next + count;
+    for (signal += at; count--;) signal[count] += next[count] * height >> 8;
+}
+
+/* A pulse each period, as high as the root of that, so that loudness does not change with pitch. */
+static void add_pulses(int32_t *signal, speaker *s)
+{
+    const frame *now = &s->frames[NOW], *next = &s->frames[NEXT];
+    int n;
+    for (n = 0; n < MOST_PULSES; n++)
+        if (s->pulse[n].left) add_pulse(signal, s, n, 0);
+    if (most(now->value[AV], next->value[AV]) <= OFF_LEVEL) s->due = most(s->due, BLOCK << 8);
+    while (s->due < BLOCK << 8) { /* in 256ths of a sample */
+        int32_t part = s->block * BLOCK + (s->due >> 8), log = now->log_period;
+        if (!now->sounds) log = next->log_period;
+        else if (next->sounds)
+            log += (next->log_period - log) * part * (65536 / BLOCKS / BLOCK) >> 16;
+        n = s->newest_pulse = (s->newest_pulse + 1) & (MOST_PULSES - 1);
+        s->pulse[n].next = pulses + ((s->due & 255) * PULSE_PHASES >> 8) * PULSE_SAMPLES;
+        s->pulse[n].left = PULSE_SAMPLES;
+        s->pulse[n].height = (int16_t)power(log / 2 + (4 << 12));
+        add_pulse(signal, s, n, s->due >> 8);
+        s->due += power(log + (8 << 12));
+    }
+    s->due -= BLOCK << 8;
+}
+
+/* A change of level is spread over a block, or it would click. */
+static APART void voice_pulses(int32_t *signal, speaker *s, int32_t tilt)
+{
+    const int32_t *end = signal + BLOCK;
+    int32_t gain = s->voicing, tilted = s->tilted, wanted = s->gain[0] * (256 - tilt) >> 8;
+    int32_t change = (wanted - gain) * (8192 / BLOCK) / 8192;
+    do {
+        gain += change;
+        *signal = tilted = ((int32_t)((uint32_t)*signal * (uint32_t)gain) >> 12)
+            + scaled((uint32_t)tilt * (uint32_t)tilted, 8);
+    } while (++signal != end);
+    s->voicing = wanted;
+    s->tilted = tilted;
+}
+
+/* Formants move each block, towards the frame that is nearer. */
+static void run_cascade(int32_t *signal, speaker *s)
+{
+    const int16_t *now = s->frames[NOW].value, *other = s->frames[s->block < 2 ? LAST : NEXT].value;
+    int eighths = s->block == 1 || s->block == 2 ? 1 : 3, n;
+    for (n = 0; n < FORMANTS; n++) {
+        int32_t value = now[F1 + n] + ((other[F1 + n] - now[F1 + n]) * eighths >> 3);
+        int32_t width = now[LN_B1 + n] + ((other[LN_B1 + n] - now[LN_B1 + n]) * eighths >> 3);
+        resonator was = s->cascade[n];
+        tuning t;
+        tune(&t, n, value, power((14 << 12) - power((width * 3782 >> 8) + LOG_DAMPING)));
+        resonate(signal, &s->cascade[n], &t);
+        if (n < 2) antiresonate(signal, &was, zeros + 2 * n);
+    }
+}
+
+/* What would clip follows a parabola. */
+static APART int32_t bent(int32_t value)
+{
+    int32_t over = least(most(value, -value) - KNEE, 2 * ROOM);
+    over += KNEE - ((over * over >> 8) * 139 >> 14);
+    return value < 0 ? -over : over;
+}
+
+static APART void limit(int16_t *samples, const int32_t *signal, uint32_t volume)
+{
+    const int32_t *end = signal + BLOCK;
+    do {
+        int32_t value = (int32_t)((uint32_t)*signal++ * volume) >> 9;
+        *samples++ =
+            (int16_t)((uint32_t)((value >> 13) + 3) < 6 ? value : bent(value)); /* the knee */
+    } while (signal != end);
+}
+
+static APART void render(speaker *s)
+{
+    const int16_t *value = s->frames[NOW].value;
+    int32_t signal[BLOCK];
+    int n;
+    for (n = 0; n < BLOCK; n++) signal[n] = 0;
+    for (n = AV; n < TRACKS && !s->block; n++)
+        s->gain[n - AV] = value[n] > OFF_LEVEL
+            ? power(least((value[n] * 1361 >> 6) + log_gains[n - AV], LOUDEST))
+            : 0;
+    add_pulses(signal, s);
+    s->quiet = (uint8_t)(s->gain[0] || s->gain[AH - AV] ? RINGING_BLOCKS : most(s->quiet - 1, 0));
+    if (s->quiet) {
+        n = value[TL] * 82 >> 10; /* a pole at half the rate lies at its square */
+        voice_pulses(signal, s, UTTER_SAMPLE_RATE == 8000 ? n * n >> 8 : n);
+        add_noise(signal, s, 0, (uint32_t)s->gain[AH - AV]);
+        run_cascade(signal, s);
+    } else {
+        for (n = 0; n < BLOCK; n++) signal[n] = 0;
+        for (n = 0; n < FORMANTS; n++) s->cascade[n].y = s->cascade[n].slope = s->tilted = 0;
+    }
+    for (n = 0; n < 3; n++) {
+        add_band(signal, s, n);
+        add_noise(signal, s, n + 1, (uint32_t)s->gain[A5 + n - AV]);
+    }
+    limit(s->samples, signal, (uint32_t)((100 + s->louder) * LOUDNESS >> 8));
+}

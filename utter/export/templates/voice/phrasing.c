@@ -1,0 +1,185 @@
+/* ---- Phrasing: words into breath groups, with their stress and weak forms ---- */
+
+enum { FALL, EXCLAMATION, RISE, QUESTION, RUNNING_ON }; /* tunes */
+enum { BREATH_PHONES = 45, GROUP_SYLLABLES = 7, PHONES_A_STEP = 4, LONGEST_NAME = 3 };
+
+/* An entry of `function_words` is its size, its kind and its letters. It may go on with the codes
+ * of its weak form, of that before a vowel, and of its strong form. A zero ends each part.
+ */
+enum { FUNCTION = 1, OPENS_PHRASE = 2, PARTICLE = 4, ASKS = 8, HAS_FORMS = 16 };
+
+static const uint8_t *after_part(const uint8_t *part)
+{
+    return part + strlen((const char *)part) + 1;
+}
+
+static int copy_form(uint8_t *to, const uint8_t *form, int room)
+{
+    int size = 0;
+    for (; size < room && form[size]; size++) to[size] = form[size];
+    return size;
+}
+
+static void find_kind(speaker *s)
+{
+    const job *j = &s->reader;
+    const uint8_t *entry;
+    for (entry = function_words; *entry; entry += *entry) {
+        int same = 0;
+        while (same < j->size && entry[2 + same] == j->letters[same]) same++;
+        if (same < j->size || entry[2 + same]) continue;
+        s->kind = entry[1];
+        if (!(s->kind & HAS_FORMS)) return;
+        s->forms = entry + 3 + same;
+        entry = after_part(after_part(s->forms));
+        if (*entry) s->size = (uint8_t)copy_form(s->in_hand, entry, STRETCH_PHONES);
+        return;
+    }
+}
+
+/* The reader's word, in the voice's sounds. A phone of another alphabet may be two. */
+static void take_word(speaker *s)
+{
+    job *j = &s->reader;
+    int place, part;
+    for (place = j->first_phone; place < MAX_PHONES; place++)
+        for (part = 0; part < CODES_A_PHONE; part++) {
+            uint8_t code = phone_codes[j->phones[place] * CODES_A_PHONE + part];
+            if (code && s->size == STRETCH_PHONES) fail(j, UTTER_TOO_LONG);
+            else if (code) s->in_hand[s->size++] = code;
+        }
+    if (j->size) find_kind(s);
+    if (j->error) j->skipped++, j->error = 0;
+    s->waiting = s->size != 0;
+}
+
+/* The last content word is the tonic; or a particle after it, as in "turn it on". */
+static void close_group(speaker *s, int pause)
+{
+    spoken_word *last = &s->word[s->words - 1], *tonic = last;
+    last->pause = (uint8_t)pause;
+    s->syllables = 0;
+    if (s->is_phones) return;
+    if (!(last->kind & PARTICLE))
+        while (!tonic->stress && tonic > s->word) tonic--;
+    if (!tonic->stress) tonic = last;
+    if (tonic != last && tonic->pause) tonic->pause = 0; /* function words alone make no group */
+    tonic->stress = 2;
+}
+
+static void close_stretch(speaker *s, int pause, int tone)
+{
+    if (!s->words) return;
+    close_group(s, pause);
+    s->word[s->words].first = s->codes;
+    s->tone = (uint8_t)(tone == QUESTION && s->is_asked ? FALL : tone); /* "Who is it?" falls */
+    s->stage = SPELLING;
+    s->at = 0;
+}
+
+/* Add the word in hand, unless a silence must come first. */
+static void add_word(speaker *s)
+{
+    spoken_word *word = &s->word[s->words];
+    int n, stressed = 0;
+    int opens = s->kind & OPENS_PHRASE && s->syllables >= GROUP_SYLLABLES && word[-1].stress;
+    if (s->words == STRETCH_WORDS || s->codes + s->size > STRETCH_PHONES
+        || (opens && s->codes >= BREATH_PHONES)) {
+        close_stretch(s, 2, RISE);
+        return;
+    }
+    if (opens) close_group(s, 1);
+    if (!s->words) {
+        s->is_asked = s->kind & ASKS;
+    } else if (s->last_forms) { /* a word follows it, so it is weak */
+        const uint8_t *weak = is_vowel(*s->in_hand) ? after_part(s->last_forms) : s->last_forms;
+        n = word[-1].first;
+        s->codes = (uint8_t)(n + copy_form(s->code + n, weak, STRETCH_PHONES - s->size - n));
+    }
+    word->first = s->codes;
+    for (n = 0; n < s->size; n++) {
+        stressed |= s->in_hand[n] >> STRESS_SHIFT;
+        s->syllables = (uint8_t)(s->syllables + is_vowel(s->in_hand[n]));
+        s->code[s->codes++] = s->in_hand[n];
+    }
+    word->stress = s->is_phones ? stressed != 0 : !(s->kind & FUNCTION);
+    word->pause = 0;
+    word->kind = s->kind;
+    s->last_forms = s->forms;
+    s->forms = NULL;
+    s->words++;
+    s->size = s->kind = s->waiting = 0;
+}
+
+/* `next` is what follows the mark. One within "example.com" or "3:1" is no pause. */
+static void punctuate(speaker *s, uint32_t mark, const char *next)
+{
+    int ends = is_among(mark, ".!?"),
+        tone = mark == '?' ? QUESTION
+        : mark == '!'      ? EXCLAMATION
+                           : FALL;
+    if (s->is_phones) {
+        if (mark != '|') close_stretch(s, 2 + ends, mark == ',' ? RISE : tone);
+    } else if (mark == '\n') { /* a blank line, or a new line that does not run on */
+        if (*next == '\n' || *next == '\r') close_stretch(s, 3, FALL);
+        else if (is_capital((uint8_t)*next) && !s->word[most(s->words, 1) - 1].kind)
+            close_stretch(s, 2, FALL);
+    } else if (is_among((uint8_t)*next, ".!?")
+               || (mark == '.' && is_alphanumeric((uint8_t)*next))) {
+        return;
+    } else if (ends || mark == '(' || mark == 0x2014 || mark == 0x2026
+               || (is_among(mark, ",;:)") && !is_digit((uint8_t)*next))
+               || ((mark == '-' || mark == EN_DASH) && *next == ' ')) {
+        close_stretch(s, 2 + ends, tone);
+    }
+}
+
+/* The code of one ARPAbet symbol, or 0. A vowel without a digit is stressed. */
+static int code_of(const char *symbol, int size)
+{
+    int stress = 1, sound, has_digit = size > 1 && (uint8_t)symbol[size - 1] - (uint32_t)'0' < 3;
+    if (has_digit) stress = symbol[--size] - '0';
+    for (sound = 1; size < LONGEST_NAME && sound < SOUNDS; sound++) {
+        const uint8_t *name = sound_names + 2 * sound;
+        if (!*name || *name != (*symbol & 0xDF) || name[1] != (size > 1 ? symbol[1] & 0xDF : 0))
+            continue;
+        return is_vowel(sound) ? sound | stress << STRESS_SHIFT : has_digit ? 0 : sound;
+    }
+    return 0;
+}
+
+/* Phones that were given directly. Gives ENDED at their end. */
+static int read_phones(speaker *s)
+{
+    job *j = &s->reader;
+    int n, size, code;
+    for (n = 0; n < PHONES_A_STEP; n++) {
+        uint8_t c = (uint8_t)*j->text;
+        if (!c || is_among(c, "|\n,;.!?") || s->size == STRETCH_PHONES) {
+            if ((s->waiting = s->size != 0) != 0) return WORKING;
+            if (!c) return ENDED;
+            j->found = c == '\n' ? '|' : c;
+            j->text++;
+            return HAS_MARK;
+        }
+        for (size = 0; size <= LONGEST_NAME && is_alphanumeric((uint8_t)j->text[size]);) size++;
+        if (size && (code = code_of(j->text, size)) != 0) s->in_hand[s->size++] = (uint8_t)code;
+        else if (c > ' ' && (c & 0xC0) != 0x80) j->skipped += (size_t)most(size, 1);
+        j->text += most(size, 1);
+    }
+    return WORKING;
+}
+
+static void gather(speaker *s)
+{
+    int given;
+    if (s->waiting) {
+        add_word(s);
+        return;
+    }
+    given = s->is_phones ? read_phones(s) : step(&s->reader);
+    if (given == HAS_PHONES) take_word(s);
+    else if (given == HAS_MARK) punctuate(s, s->reader.found, s->reader.text);
+    else if (given == ENDED && s->words) close_stretch(s, 3, FALL);
+    else if (given == ENDED) s->stage = FINISHED;
+}

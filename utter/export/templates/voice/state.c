@@ -1,0 +1,117 @@
+/* ---- The state of a voice, and its arithmetic. Logarithms are to base 2, in 4,096ths ---- */
+
+enum { FRAME_MS = 10, BLOCKS = 4, BLOCK = UTTER_SAMPLE_RATE / 100 / BLOCKS };
+enum { F1, F2, F3, F4, LN_B1, AV = LN_B1 + 4, AH, TL, A2, A3, A4, A5, A6, AB, TRACKS };
+enum { STRETCH_PHONES = 96, STRETCH_WORDS = 40, MOST_POINTS = 64, MOST_PULSES = 8, RECOVERY = 5 };
+enum { GATHERING, SPELLING, TIMING, TUNING, READY, FINISHED }; /* stages of the next stretch */
+enum { LAST, NOW, NEXT };                                      /* frames */
+enum { SOUND_MASK = 63, STRESS_SHIFT = 6 };                    /* the code of a phone */
+
+typedef struct {
+    uint8_t first;  /* among the codes */
+    uint8_t stress; /* 0 a function word, 1 stressed, 2 the tonic of its breath group */
+    uint8_t pause;  /* after it: 0 none, 1 a group's end, 2 a comma, 3 a sentence end */
+    uint8_t kind;
+} spoken_word;
+
+typedef struct {
+    uint32_t places; /* the contexts that its word gives it */
+    uint16_t start;  /* in frames */
+    uint8_t sound, phases, frames[3];
+} timed_phone;
+
+/* Speech from one silence to the next. Those are its first and last phones. */
+typedef struct {
+    int count, points;
+    uint32_t point[MOST_POINTS]; /* of the tune: ms, then 12 bits of pitch */
+    timed_phone phone[STRETCH_PHONES + 2];
+} stretch;
+
+/* Through a segment, a track is its target plus a ramp from each boundary. Values are 16ths of the
+ * table's steps, and slopes 256ths of those a ms.
+ */
+typedef struct {
+    int32_t entry_slope, leave_slope;
+    int16_t target, next_target, leave;
+    uint8_t entry_ms, leave_ms, next_ms;
+} track;
+
+typedef struct {
+    int16_t sounds; /* if not, it only fills the time until a stretch is ready */
+    int16_t value[TRACKS];
+    int32_t log_period;
+} frame;
+
+typedef struct {
+    int32_t y, slope; /* the last output, and how far it moved */
+} resonator;
+
+/* Small fields come first, where a Cortex-M0 reaches them in one instruction. */
+typedef struct {
+    uint8_t speaking, is_phones, block,
+        left; /* `left` counts samples that the caller has not had */
+    uint8_t stage, words, codes, size, kind, tone, pause, waiting, is_asked, syllables, at, group;
+    uint8_t playing, is_playing, phone, phase, row, next_row, point, quiet, newest_pulse;
+    const uint8_t *forms,
+        *last_forms; /* of the word in hand and the one before, if they have any */
+    int32_t exact;                     /* the time so far, in 256ths of a frame */
+    int32_t ms, length, clock,
+        aspirated; /* within the segment, of it, within the stretch; ms left */
+    int32_t pitch_slope, due, voicing, tilted;
+    uint32_t seed;
+    int32_t gain[TRACKS - AV];
+    uint16_t history[4];
+    int16_t recovery[RECOVERY]; /* what obstruents add to the pitch of the coming frames */
+    struct {
+        int16_t left, height;
+        const int16_t *next;
+    } pulse[MOST_PULSES];
+    resonator cascade[4], band[3];
+    frame frames[3];
+    job reader;
+    /* A new text clears nothing from here on. */
+    int16_t log_rate, log_pitch, louder;
+    int16_t samples[BLOCK];
+    track tracks[TRACKS];
+    uint8_t in_hand[STRETCH_PHONES], code[STRETCH_PHONES];
+    spoken_word word[STRETCH_WORDS + 1];
+    stretch stretches[2];
+} speaker;
+
+static stretch *being_prepared(speaker *s) { return &s->stretches[!s->playing]; }
+static int clamp(int value, int low, int high) { return least(most(value, low), high); }
+
+/* A Cortex-M0 has no divider. The divisor must be positive. */
+static int32_t divide(int32_t dividend, int32_t divisor)
+{
+    uint32_t rest = (uint32_t)(dividend < 0 ? -dividend : dividend), by = (uint32_t)divisor;
+    int32_t bit = 1, quotient = 0;
+    while (by <= rest >> 1) by <<= 1, bit <<= 1;
+    for (; bit; by >>= 1, bit >>= 1)
+        if (rest >= by) rest -= by, quotient += bit;
+    return dividend < 0 ? -quotient : quotient;
+}
+
+/* Between two entries of a table, which are 256 apart. */
+static int32_t between(const uint16_t *table, int32_t place)
+{
+    table += place >> 8;
+    return table[0] + ((table[1] - table[0]) * (place & 255) >> 8);
+}
+
+/* 2 to the power of `log`, which must be under 30. */
+static int32_t power(int32_t log)
+{
+    int32_t whole = log >> 12, mantissa = between(powers_of_two, log & 4095);
+    return whole < 0 ? 0 : whole < 14 ? mantissa >> (14 - whole) : mantissa << (whole - 14);
+}
+
+static int32_t logarithm(int32_t value)
+{
+    int32_t log = 0, bit;
+    for (bit = 1 << 15; bit; bit >>= 1)
+        if (power(log + bit + (12 << 12)) <= value << 12) log += bit;
+    return log;
+}
+
+static int is_vowel(int code) { return (gives_previous[code & SOUND_MASK] & BEFORE_VOWEL) != 0; }

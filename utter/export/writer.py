@@ -1,0 +1,132 @@
+"""One export from start to end: its checks, its files and its summary."""
+
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Protocol
+
+from utter.core.errors import InputError, unknown
+from utter.core.parallel import check_jobs
+from utter.core.progress import Progress, silent
+from utter.core.records import Entry
+from utter.execution.pronouncer import Pronouncer
+from utter.export import source_files
+from utter.export.freezer.accuracy import expected_accuracy
+from utter.export.freezer.budget import Export, freeze
+from utter.export.freezer.user_words import user_words
+from utter.export.frozen import Rules
+from utter.files.paths import check_writable, write_atomically
+from utter.lexicon.alphabets.conversion import check_alphabet
+
+_FOLDERS = ("c", "arduino")
+_SUFFIXES = {".py": "python", ".json": "json", ".bin": "blob", ".dot": "dot", ".gv": "dot"}
+FORMATS = (*_FOLDERS, *dict.fromkeys(_SUFFIXES.values()))
+
+
+class Voice(Protocol):
+    """What speech adds to an export."""
+
+    table_bytes: int
+    report: str
+
+    def reserve(self, rules: Rules, spare: float) -> int: ...
+
+    def generated(self) -> dict[str, str]: ...
+
+
+def checked_format(
+    form: str | None, output: Path, inputs: Sequence[Path | None], speech: bool
+) -> str:
+    """The format that was named, or else that of the suffix, if `output` can take it."""
+    form = (form or _SUFFIXES.get(output.suffix.lower(), "c")).lower()
+    if form not in FORMATS:
+        raise unknown("format", form, FORMATS)
+    if speech and form not in _FOLDERS:
+        raise InputError(f"speech is exported as c or arduino, not as {form}")
+    if form not in _FOLDERS:
+        check_writable(output)
+        if output.exists() and any(p and p.exists() and output.samefile(p) for p in inputs):
+            raise InputError(f"{output} is an input; give the export another name")
+    elif str(output) == "-":
+        raise InputError(f"--format {form} writes several files; give a folder after -o")
+    elif not (nearest := next(p for p in (output, *output.parents) if p.exists())).is_dir():
+        raise InputError(f"cannot write {output}: {nearest} is a file, and {form} needs a folder")
+    return form
+
+
+def frozen_for(
+    pronouncer: Pronouncer,
+    budget: int | None,
+    vocabulary: Sequence[Entry] = (),
+    alphabet: str = "arpabet",
+    voice: Voice | None = None,
+    jobs: int = 1,
+    progress: Progress = silent,
+) -> Export:
+    """The rules with the user's corrections. A warning names those that they cannot carry."""
+    check_alphabet(alphabet)
+    check_jobs(jobs)
+    own = user_words(pronouncer)
+    return freeze(
+        pronouncer.model,
+        budget=budget,
+        taught=own.taught,
+        vocabulary=vocabulary,
+        implied=own.implied,
+        exact=own.exact,
+        reserve=voice.reserve if voice else None,
+        alphabet=alphabet,
+        jobs=jobs,
+        progress=progress,
+    )
+
+
+def files_of(form: str, export: Export, voice: Voice | None = None) -> dict[str, bytes]:
+    """By their paths within the output, which is itself the file named ""."""
+    if form == "blob":
+        return {"": export.blob}
+    if form in _FOLDERS:
+        lay_out = source_files.c_files if form == "c" else source_files.arduino_files
+        texts = lay_out(export.blob, voice.generated() if voice else None)
+    else:
+        as_text = source_files.as_python if form == "python" else source_files.as_json
+        texts = {"": as_text(export.rules)}
+    return {name: text.encode() for name, text in texts.items()}
+
+
+def write(output: Path, files: dict[str, bytes]) -> None:
+    if os.fspath(output) == "-":
+        sys.stdout.buffer.write(files[""])
+        return
+    with ExitStack() as written:  # none takes its place until all are ready
+        for name, data in files.items():
+            try:
+                (output / name).parent.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise InputError(f"cannot write {output / name}: {error.strerror}") from None
+            written.enter_context(write_atomically(output / name)).write(data)
+
+
+def summary(output: Path, export: Export, pronouncer: Pronouncer, voice: Voice | None) -> str:
+    """What the budget bought."""
+    rules, tables = export.rules, len(export.blob) + (voice.table_bytes if voice else 0)
+    taught = len({each.word for each in pronouncer.lists.all_corrections() if not each.context})
+    listed = sum(len(rules[kind]) for kind in ("words", "own_words", "exact_words"))
+    accuracy = expected_accuracy(rules, pronouncer.model.classified)
+    lines = [
+        f"{output}: at most {export.size:,} bytes on a Cortex-M0, of which {tables:,} are tables",
+        f"{len(rules['nodes']):,} tests and {listed:,} listed words, {taught:,} of them taught",
+    ]
+    if voice:
+        lines[1] = f"{len(export.blob):,} for the rules: {lines[1]}"
+        lines.append(voice.report)
+    if rules["english"] and not rules["readings"]:
+        lines.append("no room for reading times, money and units, which takes a budget of 24k")
+    lines.append("accuracy to expect, stress included:")
+    if accuracy.running is not None:
+        lines.append(f"  {accuracy.running:6.1%} of running words that are in the dictionary")
+    lines.append(f"  {accuracy.dictionary:6.1%} of the dictionary's words")
+    lines.append(f"  {accuracy.rules_alone:6.1%} of those by the rules alone; fewer of new words")
+    return "\n  ".join(lines)
