@@ -22,7 +22,7 @@ from utter import Utter
 from utter.files.encodings import read_lines
 from utter.speech.chip.exporting import export
 
-EXPORTS = ("32k", "64k", "128k", "64k@8000")
+EXPORTS = ("128k", "64k", "32k", "64k@8000")
 EMULATED_SENTENCES = 20
 BLOCK_MS = 8
 # The longest words and numbers, said as fast and as high as can be, with no pause to work in.
@@ -73,6 +73,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         pronouncer = Utter(workspace=folder / "workspace")._pronouncer()
+        for peer in ("Flite rms", "Flite kal16") if arguments.only != "cost" else ():
+            clips[peer] = peer_clips(PEERS[peer], sentences, folder)
         for label in arguments.exports:
             budget, _, hz = label.partition("@")
             rate = int(hz or 16_000)
@@ -81,8 +83,6 @@ def main() -> None:
                 costs.append([label, *cost(folder / label, rate, sentences)])
             if arguments.only != "cost":
                 clips[f"UTTER {label}"] = clips_of(folder / label, rate, sentences)
-        for peer in ("Flite rms", "Flite kal16") if clips else ():
-            clips[peer] = peer_clips(PEERS[peer], sentences, folder)
     if costs:
         columns = ["Export", "Flash, bytes", "RAM, bytes", "Instructions a sample"]
         columns += [f"In the worst {BLOCK_MS} ms", "The same, hardest text", "First sound, ms"]
