@@ -98,6 +98,15 @@ def small_model(few_entries, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def tiny_model(few_entries, tmp_path_factory):
+    words = {"led", "nice", "polish", "mail", "mailed", "bass", "record", "for", "the"}
+    path = tmp_path_factory.mktemp("model") / "small.utter"
+    listed = [entry for entry in Model.load("tree").classified if entry.word in words]
+    learn([*few_entries[::3], *listed], "tree").save(path)
+    return path
+
+
+@pytest.fixture(scope="session")
 def awkward_model():
     """Each letter has its phone, except that a word's last "t" is silent, and "ж" after "a"."""
     words = [a + b + c for a in _AWKWARD for b in _AWKWARD for c in "atж"]

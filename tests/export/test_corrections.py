@@ -7,8 +7,6 @@ import pytest
 
 from utter import Utter
 from utter.export import load, writer
-from utter.inference.learner import learn
-from utter.rules.model import Model
 
 LED, NICE, JOLLA = "EH1 L IY1 D IY1", "N IY1 S", "L AH0 HH OY1 AH0"
 SINJIN, NODE, SHINE = "S IH1 N JH AH0 N", "N OW1 D JH EY1 EH1 S", "P AA1 L IY0 SH"
@@ -16,17 +14,8 @@ GIG, PAULO = "G IH1 G", "S AW1 P AW1 L UW0"
 
 
 @pytest.fixture(scope="module")
-def model(few_entries, tmp_path_factory):
-    words = {"led", "nice", "polish", "mail", "mailed", "bass", "record"}
-    path = tmp_path_factory.mktemp("model") / "small.utter"
-    listed = [entry for entry in Model.load("tree").classified if entry.word in words]
-    learn([*few_entries[::3], *listed], "tree").save(path)
-    return path
-
-
-@pytest.fixture(scope="module")
-def utter(model, tmp_path_factory):
-    utter = Utter(model, tmp_path_factory.mktemp("workspace"))
+def utter(tiny_model, tmp_path_factory):
+    utter = Utter(tiny_model, tmp_path_factory.mktemp("workspace"))
     for word, phones in {"LED": LED, "Nice": NICE, "polish": SHINE, "ZORB": "Z UW1 B"}.items():
         utter.correct(word, phones, case="exact")
     general = {"La Jolla": JOLLA, "St. John": SINJIN, "Node.js": NODE, "São Paulo": PAULO}
@@ -114,16 +103,16 @@ def test_the_code_for_them_is_within_the_budget(exported, targets, need):
     assert exported.size - 500 < targets.cortex_m_sizes(exported.folder)[0] <= exported.size
 
 
-def test_only_exact_case_needs_the_new_version(exported, cli, model, tmp_path):
+def test_only_exact_case_needs_the_new_version(exported, cli, tiny_model, tmp_path):
     assert json.loads((exported.folder / "rules.json").read_bytes())["version"] == 2
     assert exported.blob[4] == 2
-    cli("correct", "La Jolla", JOLLA, "--model", model)
-    cli("export", "--model", model, "-o", tmp_path / "rules.bin")
+    cli("correct", "La Jolla", JOLLA, "--model", tiny_model)
+    cli("export", "--model", tiny_model, "-o", tmp_path / "rules.bin")
     assert (tmp_path / "rules.bin").read_bytes()[4] == 1
 
 
-def test_a_warning_names_what_cannot_be_carried(model, written, caplog):
-    utter = Utter(model)
+def test_a_warning_names_what_cannot_be_carried(tiny_model, written, caplog):
+    utter = Utter(tiny_model)
     utter.correct("bass", "B EY1 S", context="He plays the bass.")
     utter.correct("zorble", "Z UW1 B", context="A zorble sat there.")
     utter.correct("record", "R IY1 K AO0 R D", pos="verb")

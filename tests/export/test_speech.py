@@ -29,9 +29,9 @@ NGINX = "EH1 N JH IH0 N EH2 K S"
 
 
 @pytest.fixture(scope="module")
-def firmware(small_model, tmp_path_factory, need):
+def firmware(tiny_model, tmp_path_factory, need):
     need("gcc")
-    utter = Utter(small_model, tmp_path_factory.mktemp("workspace"))
+    utter = Utter(tiny_model, tmp_path_factory.mktemp("workspace"))
     utter.correct("nginx", NGINX)
     utter.correct("LED", "EH1 L IY1 D IY1", case="exact")
     utter.correct("La Jolla", "L AH0 HH OY1 AH0")
@@ -55,7 +55,7 @@ def firmware(small_model, tmp_path_factory, need):
 @pytest.fixture(scope="module")
 def whole(firmware):
     """With the whole voice, under the sanitizers."""
-    return firmware(60 * 1024, flags=("-O0", *speech.SANITIZERS[1:]))
+    return firmware(64 * 1024, flags=("-O0", *speech.SANITIZERS[1:]))
 
 
 def in_python(phones, **settings):
@@ -177,7 +177,7 @@ def test_it_fits_a_cortex_m0_and_gives_the_same_samples_there(whole, targets, ne
     need(*CORTEX_M_TOOLS, "qemu-system-arm")
     assert targets.cortex_m_sizes(whole.folder)[1:] == (0, 0)
     flash, needed = speech.linked_size(whole.folder)
-    assert whole.export.size - 600 < flash <= whole.export.size <= 60 * 1024
+    assert whole.export.size - 600 < flash <= whole.export.size <= 64 * 1024
     assert needed <= {"memcmp", "memcpy", "memset", "strchr", "strlen"}
     usual = speech.on_cortex_m(whole.folder, [Request(TEXT)])
     assert 100 < usual.instructions < 450 and usual.worst < 750 * 128
@@ -225,9 +225,9 @@ def test_the_example_writes_a_wav(whole, targets):
     assert np.array_equal(samples, whole.say(Request(TEXT, rate=150))[0].samples)
 
 
-def test_a_small_budget_names_the_least_that_works(cli, small_model, tmp_path):
+def test_a_small_budget_names_the_least_that_works(cli, tiny_model, tmp_path):
     def export(budget):
-        return cli("export", "--speech", "--budget", budget, "--model", small_model, "-o", tmp_path)
+        return cli("export", "--speech", "--budget", budget, "--model", tiny_model, "-o", tmp_path)
 
     least = int(re.search(r"the least that works is (\d+) bytes", export("8k").err)[1])
     assert export(least - 1).code == 1 and not (tmp_path / "utter.c").exists()
@@ -243,8 +243,8 @@ def test_a_small_budget_names_the_least_that_works(cli, small_model, tmp_path):
         (["--sample-rate", "8000"], "go with --speech"),
     ],
 )
-def test_bad_options_name_the_cause_and_write_nothing(cli, small_model, tmp_path, arguments, cause):
-    done = cli("export", "--model", small_model, "-o", tmp_path / "out", *arguments)
+def test_bad_options_name_the_cause_and_write_nothing(cli, tiny_model, tmp_path, arguments, cause):
+    done = cli("export", "--model", tiny_model, "-o", tmp_path / "out", *arguments)
     assert done.code == 1 and cause in done.err
     assert not (tmp_path / "out").exists()
 
@@ -261,10 +261,10 @@ def test_a_model_in_ipa_is_spoken_if_its_sounds_are_english(firmware, awkward_mo
         firmware(None, pronouncer=Utter(tmp_path / "b.utter")._pronouncer())
 
 
-def test_the_arduino_builder_builds_the_sketches(cli, small_model, tmp_path, targets, need):
+def test_the_arduino_builder_builds_the_sketches(cli, tiny_model, tmp_path, targets, need):
     need(*CORTEX_M_TOOLS)
     library = tmp_path / "libraries" / "Utter"
-    options = ("--format", "arduino", "--speech", "--budget", "40k", "--model", small_model)
+    options = ("--format", "arduino", "--speech", "--budget", "40k", "--model", tiny_model)
     assert cli("export", *options, "-o", library).code == 0
     lines = (library / "library.properties").read_text().splitlines()
     fields = dict(line.split("=", 1) for line in lines if not line.startswith("#"))

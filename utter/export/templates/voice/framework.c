@@ -30,7 +30,7 @@ static void spell_word(speaker *s)
     }
     whole = (stressed ? 0 : FUNCTION_WORD) | (vowels > 1 ? TWO_SYLLABLES : 0)
         | (vowels > 2 ? THREE_SYLLABLES : 0);
-    if (word->pause) rhyme |= word->pause == 1 ? RHYME_BEFORE_BREAK : RHYME_BEFORE_PAUSE;
+    if (word->pause) rhyme |= word->pause == 1 ? +RHYME_BEFORE_BREAK : +RHYME_BEFORE_PAUSE;
     for (at = 0; at < size; at++, phone++) {
         int sound = code[at] & SOUND_MASK, stress = (code[at] & stressed) >> STRESS_SHIFT;
         int previous = at ? code[at - 1] & SOUND_MASK : 0;

@@ -38,7 +38,7 @@ static APART void prepare(speaker *s)
 /* Gives whether there is one. */
 static int next_block(speaker *s)
 {
-    int steps = s->frames[NOW].sounds ? s->block != 0 : IDLE_STEPS;
+    int steps = s->frames[NOW].sounds ? s->block != 0 : (int)IDLE_STEPS;
     while (steps--) prepare(s);
     if (!s->block) next_frame(s);
     if (s->stage == FINISHED && !s->frames[NOW].sounds && !s->frames[NEXT].sounds) return 0;
