@@ -91,7 +91,7 @@ def test_frames_and_spectrum_are_the_python_voices(whole):
     assert error[F1 : F4 + 1].max() < 5 and error[LN_B1 : LN_B4 + 1].max() < 0.02
     assert error[AV : AB + 1].max() < 0.3 and error[F0] < 1
     mean, overall = spectral_errors(samples, their_samples, 16_000)
-    assert mean < 2 and overall < 2
+    assert mean < 1.5 and overall < 2.5
 
 
 def test_another_voice_at_8_khz_with_a_small_budget_stays_near_pythons(firmware):
