@@ -31,6 +31,7 @@ COMMANDS = {
     "learn": ("infer.learn", "Induce rules from dictionaries or from your corrections."),
     "clashes": ("infer.clashes", "List examples that the attributes cannot tell apart."),
     "evaluate": ("infer.evaluate", "Measure error rates, and find suspect entries."),
+    "induce": ("infer.induce", "Learn, correct and export rules for any table."),
     "lexicon": ("lexicon", "Convert dictionaries, or write out the model's."),
     "export": ("export", "Freeze the rules as C, Python, JSON or dot."),
 }
