@@ -61,6 +61,7 @@ a cat = AH0 K AE1 T
 sequel = S IY1 K W AH0 L
 SEQUEL = S IY1 K W AH0 L
 nine one one = N AY1 N W AH2 N W AH2 N
+MOW-ee = M AW1 IY0
 web 3 = W EH1 B TH R IY2
 """
 

@@ -130,7 +130,7 @@ def with_chances_apart(rows: list[Row], name: str, declared: bool | None = None)
         return rows
     rests = [row.phones.split()[runs.get(at, 0) :] for at, row in enumerate(rows)]
     numbers = [number for at, run in runs.items() for number in rows[at].phones.split()[:run]]
-    if 2 * sum(is_arpabet_text(" ".join(rest)) for rest in rests) <= len(rows):
+    if 2 * sum(map(_is_english, rests)) <= len(rows):
         if not declared and all(map(str.isdigit, numbers)):
             if len(runs) < len(rows) or any(row.phones.split()[0] != "1" for row in rows):
                 return rows
@@ -147,6 +147,11 @@ def with_chances_apart(rows: list[Row], name: str, declared: bool | None = None)
         if run:
             rows[at] = rows[at]._replace(phones=" ".join(symbols[run:]), chance=number(symbols[0]))
     return rows
+
+
+def _is_english(symbols: Sequence[str]) -> bool:
+    """Most phone sets share ARPAbet's consonants."""
+    return is_arpabet_text(" ".join(symbols)) and any(s[0] in "AEIOUaeiou" for s in symbols)
 
 
 def _with_chance_of_word(row: Row) -> Row:

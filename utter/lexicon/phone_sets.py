@@ -193,7 +193,7 @@ class PhoneSet:
             return bool(self._spaced)
         pairs = list(zip(self._rows, self._texts, strict=True))[:: self._step]
         more = fmean(len(text.split()) > len(row.word.split()) for row, text in pairs)
-        if more > 0.5 or fmean(len(text) for _, text in pairs) <= 2:
+        if more > 0.5 or (fmean(len(text) for _, text in pairs) <= 2 and not self.declared):
             return self._has_few_symbols or not self._has_spaced_syllables(pairs)
         return more > 0.2 and not self.own_alphabet and all(map(str.isascii, self._symbols))
 

@@ -63,6 +63,18 @@ def read_pls(chunks: Iterable[str], name: str) -> Listing:
     return Listing(name, rows, form, reader.language, is_pls=True)
 
 
+def _from_sapi(text: str) -> str:
+    """Microsoft's English phones are ARPAbet but for "h", with the stress set apart: "t eh 1 l"."""
+    phones: list[str] = []
+    for symbol in text.upper().split():
+        vowels = [at for at, phone in enumerate(phones) if phone[0] in "AEIOU"]
+        if symbol in ("1", "2") and vowels:
+            phones[vowels[-1]] = phones[vowels[-1]][:-1] + symbol
+        elif symbol not in ("-", "&"):
+            phones.append("HH" if symbol == "H" else symbol + "0" * (symbol[0] in "AEIOU"))
+    return " ".join(phones)
+
+
 class _Reader:
     def __init__(self, name: str) -> None:
         self.name, self.language, self.alphabet = name, "", ""
@@ -113,6 +125,8 @@ class _Reader:
             self.graphemes.append(text)
         elif element == "phoneme":
             alphabet = attributes.get("alphabet", self.alphabet).strip().lower()
+            if alphabet.endswith("sapi") and self.language.lower().startswith("en"):
+                text, alphabet = _from_sapi(text), "arpabet"
             row = self.lexeme._replace(phones=text, alphabet=_ALPHABETS.get(alphabet, alphabet))
             self.variants.append((preferred, row))
         elif element == "alias":

@@ -24,7 +24,8 @@ _HEADINGS = {
     "phones": "phonemes phones pronunciation pronunciations arpabet ipa wes transcription phoneme "
     "phone phonetic phonetics pron x_sampa xsampa sampa",
     "sounds_like": "sounds_like soundslike sound_like sounds_as respelling respelled respelt "
-    "phonetic_respelling say_as say_it_as say_it_like said_as spoken_as read_as alias like",
+    "phonetic_respelling phonetic_spelling how_to_say_it how_to_say pronounced pronounced_as "
+    "say_as say_it_as say_it_like said_as spoken_as read_as alias like",
     "probability": "probability prob pron_prob count frequency freq",
     "pos": "pos part_of_speech partofspeech word_class pos_tag tag",
 }

@@ -51,19 +51,20 @@ def _joined(pronouncer: Pronouncer, pieces: list[_Piece], strict: bool) -> Phone
     if len(marked) == len(pieces):  # capitals out of habit
         marked = []
     said: list[Phones] = []
-    lesser: list[str] = []
+    lesser: list[str] = []  # what becomes of each piece's main stress, unless it leads
     for at, piece in enumerate(pieces):
-        phones: Phones | None = None
-        is_weak = at not in marked and (bool(marked) or (at > 0 and piece.is_joined))
+        word = headword(piece.text)
         if is_spelt[at]:
-            phones, is_weak = _letter_names(piece.text), False
-        elif english and (marked or not pronouncer.knows(headword(piece.text)) or piece.is_joined):
+            is_weak = False
+        elif marked:
+            is_weak = at not in marked
+        elif english and piece.is_joined and not is_ordinary(word):
+            is_weak = at > 0
+        else:
+            is_weak = english and any(said_in_context(pronouncer, word, None, "function"))
+        phones = _letter_names(word) if is_spelt[at] else None
+        if english and not phones and (marked or piece.is_joined or not pronouncer.knows(word)):
             phones = _syllable(pronouncer, piece, is_weak, strict)
-        if phones is None or (not marked and is_ordinary(piece.text.lower())):
-            has_weak_form = english and any(
-                said_in_context(pronouncer, piece.text, None, "function")
-            )
-            is_weak = at not in marked and (bool(marked) or has_weak_form) and not is_spelt[at]
         said.append(phones or _words(pronouncer, piece.text))
         lesser.append("0" if is_weak else "2")
     strong = [at for at, phones in enumerate(said) if "1" in map(stress_of, phones)] or [0]

@@ -119,6 +119,7 @@ def parse(text: str) -> Phones:
     """ARPAbet for IPA, spaced or not. A stress mark may stand before its syllable or its vowel."""
     plain = marks_first(" ".join(unicodedata.normalize("NFD", _lower_case(text)).split()))
     plain = _PLAIN_N.sub("n", _HIDDEN_W.sub("w", _HIDDEN_J.sub(r"\g<0>j", plain)))
+    plain += "\u0329" * plain.endswith("ʔn")  # "button", as Misaki writes it
     plain = _SPLIT_DIPHTHONG.sub("", plain).translate(_SAME)
     phones: list[str] = []
     stress = ""

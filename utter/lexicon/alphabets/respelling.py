@@ -29,7 +29,7 @@ _CONSONANTS = _key(
 _WORDS = _key("be=B IY, he=HH IY, me=M IY, we=W IY, do=D UW, hi=HH AY, of=AH V, ye=Y EH")
 _SYLLABIC = _key("l le=AH L, m=AH M, n=AH N")
 # Words too rare to be what a respelling means by these letters.
-NOT_WORDS = frozenset(["gee"])
+NOT_WORDS = frozenset(["gee", "mow", "sow"])
 
 _ONSET = "(?:qu|[^aeiouyə]|y(?=[aeiouə]))*?"
 _CODA = "(?:[cdgkpstz]h|[^aeiouyəhwr])*+"
