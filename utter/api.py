@@ -56,13 +56,18 @@ class Utter:
     def _pronouncer(self) -> Pronouncer:
         return self._workspace.pronouncer()
 
-    def transcribe(self, text: str, *, alphabet: str = "arpabet") -> Transcription:
-        """Running text as spoken words, with their phonemes and their offsets into `text`."""
+    def transcribe(
+        self, text: str, *, alphabet: str = "arpabet", markup: str = "auto", read_code: bool = False
+    ) -> Transcription:
+        """Running text as spoken words, with their phonemes and their offsets into `text`.
+
+        `markup` is "auto", "none", "markdown" or "ssml". Blocks of code are announced and skipped,
+        unless you `read_code`.
+        """
         from utter.reading.transcriber import transcribe
 
-        return transcribe(
-            as_text(text), self._pronouncer(), alphabet=alphabet, abbreviations=self._abbreviations
-        )
+        own = self._abbreviations
+        return transcribe(as_text(text), self._pronouncer(), alphabet, own, markup, read_code)
 
     def predict(
         self,
@@ -110,7 +115,7 @@ class Utter:
 
         Options: `voice` ("default", "deep", "bright" or a table's path), `rate`, `pitch` in Hz,
         `pitch_range`, `volume`, `sample_rate`, `processes`; `phonemes=True` takes the text as
-        phones in `alphabet`.
+        phones in `alphabet`; `markup` and `read_code` are as in `transcribe`.
         """
         from utter.speech import speak
 

@@ -24,6 +24,19 @@ AbbreviationsFile = Annotated[
     ),
 ]
 
+Markup = Annotated[
+    str,
+    Option(
+        "--markup",
+        metavar="auto|none|markdown|ssml",
+        help="How the text is marked up. Under auto, one that begins with <speak is SSML, and "
+        "Markdown is taken off where it is found.",
+    ),
+]
+ReadCode = Annotated[
+    bool, Option("--read-code", help="Read Markdown's code blocks, which are otherwise skipped.")
+]
+
 _WRITTEN_HEADERS = {"written", "abbreviation", "abbreviations", "abbr", "short", "short form"}
 
 
@@ -74,11 +87,15 @@ def read_and_warn(
     abbreviations: Mapping[str, str],
     alphabet: str = "arpabet",
     line: int = 1,
+    markup: str = "auto",
+    read_code: bool = False,
 ) -> Iterator[Sentence]:
     """The input's sentences. Warnings are shown, and they and errors name the file."""
     place = f"{name_of(source)}, " if source else ""
     with naming(place):
-        for sentence in analyse(chunks, pronouncer, abbreviations, alphabet, line):
+        for sentence in analyse(
+            chunks, pronouncer, abbreviations, alphabet, line, markup, read_code
+        ):
             for warning in sentence.warnings:
                 warn(place + warning)
             yield sentence

@@ -53,7 +53,7 @@ class Place(NamedTuple):
         return f"{before}*{text[start:end]}*{after}"
 
     def read(self, pronouncer: Pronouncer) -> Occurrence | None:
-        for sentence in analyse([self.sentence], pronouncer):
+        for sentence in analyse([self.sentence], pronouncer, markup="none"):
             words, (_, start, end) = sentence.words, self
             if found := [at for at, w in enumerate(words) if start < w.end and w.start < end]:
                 return Occurrence(sentence, found[0], words[found[0] : found[-1] + 1])

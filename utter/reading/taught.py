@@ -1,6 +1,8 @@
 """What the user's corrections make of a sentence: which are mentioned, and which of them holds."""
 
 from collections.abc import Iterator
+from copy import copy
+from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 from utter.core.records import Phones
@@ -9,13 +11,20 @@ from utter.execution.lookup import Lists
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.context_rules import ContextRule, Example, Verdict
 from utter.reading.mentions import Finder
+from utter.text import chooser
 from utter.text.homographs import Sense, choose_senses, senses
 from utter.text.normaliser import normalise
+from utter.text.plain_forms import fold
 from utter.text.recognisers.own_words import Abbreviations
 from utter.text.sentences import split_sentences
 from utter.text.tokens import Mention, Skipped, Token, Vocabulary
 from utter.text.word_classes import dictionary
 
+if TYPE_CHECKING:
+    from utter.reading.taught_readings import Precedent
+    from utter.text.questions import Question
+
+_PRECEDENTS: "WeakKeyDictionary[Lists, list[Precedent]]" = WeakKeyDictionary()
 _RULES_KEPT = 2000
 _BY_LISTS: "WeakKeyDictionary[Lists, tuple[Finder, dict[object, ContextRule]]]" = (
     WeakKeyDictionary()
@@ -26,7 +35,7 @@ class Taught:
     """A pronouncer's corrections, for running text. What they learn lasts as long as it does."""
 
     def __init__(self, pronouncer: Pronouncer, vocabulary: Vocabulary) -> None:
-        self._lists, self._vocabulary = pronouncer.lists, vocabulary
+        self._pronouncer, self._lists, self._vocabulary = pronouncer, pronouncer.lists, vocabulary
         if self._lists not in _BY_LISTS:
             lists = self._lists  # a copy, since a value that held its key would never be freed
             _BY_LISTS[lists] = Finder(Lists(lists.base, lists.corrections, lists.english)), {}
@@ -60,6 +69,30 @@ class Taught:
             if verdict.sense and token.sense and not ending:
                 token.sense, token.classes = verdict.sense.phones, verdict.sense.classes
         return tokens, skipped
+
+    def judge(self, question: "Question") -> str:
+        """The reading of the user's example that a question is like, or else the chooser's."""
+        from utter.reading.taught_readings import followed
+
+        precedent = followed(question, self._precedents())
+        return precedent.reading if precedent else chooser.choose(question)
+
+    def reasons(self, text: str, start: int, end: int) -> Iterator[str]:
+        """Why a span of a sentence is read as it is, for each choice that was made about it."""
+        from utter.reading.taught_readings import asked, in_words
+
+        start, end = (len(fold(text[:at])[0]) for at in (start, end))
+        for question, reading in asked(fold(text)[0], start, end, self._vocabulary)[0]:
+            yield in_words(question, reading, self._precedents())
+
+    def _precedents(self) -> "list[Precedent]":
+        from utter.reading.taught_readings import precedents
+
+        if (found := _PRECEDENTS.get(self._lists)) is None:
+            shipped: Any = copy(self._vocabulary)
+            shipped.judge = chooser.choose
+            found = _PRECEDENTS[self._lists] = precedents(self._pronouncer, shipped)
+        return found
 
     def unparsed(self, text: str) -> list[Token]:
         return normalise(text, self._vocabulary, None, self.finder.find)[0]

@@ -1,37 +1,37 @@
 """Join the text stage to a pronouncer: running text in, spoken words out."""
 
 import logging
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
-from functools import lru_cache
-from operator import attrgetter
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from operator import attrgetter, itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.kernels import foresee
 from utter.core.letter_names import spells
-from utter.core.records import Answer, Phones, Transcription, Word
+from utter.core.records import Transcription, Word
 from utter.execution.pronouncer import Pronouncer
-from utter.lexicon.alphabets.conversion import check_alphabet, convert
-from utter.lexicon.alphabets.piper import weaken
-from utter.reading.spoken_forms import letter_name
+from utter.lexicon.alphabets.conversion import check_alphabet
+from utter.reading.answers import BadOverride, answers_for, syllables, to_alphabet, words_of
 from utter.text.chooser import Judge, choose
+from utter.text.documents.markup import check_markup, read_markup
 from utter.text.homographs import choose_senses
+from utter.text.modern_words import mark_modern
 from utter.text.normaliser import normalise
 from utter.text.prosody.breath_groups import delimit
 from utter.text.prosody.parser import parse
-from utter.text.prosody.weak_forms import form_in_context
 from utter.text.recognisers.own_words import compile_abbreviations
 from utter.text.sentences import split_sentences
-from utter.text.tables.function_words import WEAK_FORMS
 from utter.text.tokens import Skipped, Token
 
 if TYPE_CHECKING:
+    from utter.reading.marked import Cue, Marked
     from utter.reading.taught import Taught
+    from utter.text.documents.passages import Prosody
 
-__all__ = ["read_sentences", "transcribe"]
+__all__ = ["check_markup", "read_sentences", "transcribe"]
 
 _log = logging.getLogger(__name__)
-_PHONES, _SKIPPED = attrgetter("phones"), attrgetter("skipped")
+_PHONES = attrgetter("phones")
 _CHARACTER_SECONDS = 2e-5  # uncompiled, with an unknown word in about every 200
 _SHOWN = 40  # characters of skipped text in a warning
 
@@ -44,6 +44,8 @@ class Sentence(NamedTuple):
     tokens: list[Token]
     words: list[Word]
     warnings: list[str]
+    cues: "Sequence[Cue]" = ()
+    prosody: "Sequence[Prosody | None]" = ()  # for each word, if SSML gives any
 
 
 def transcribe(
@@ -51,12 +53,14 @@ def transcribe(
     pronouncer: Pronouncer,
     alphabet: str = "arpabet",
     abbreviations: Mapping[str, str] | None = None,
+    markup: str = "auto",
+    read_code: bool = False,
 ) -> Transcription:
     """All the words of a text, and a warning for whatever in it is not spoken."""
     if not isinstance(text, str):
         raise InputError(f"the text must be a str, not {type(text).__name__}")
     result = Transcription(text, [])
-    for sentence in analyse([text], pronouncer, abbreviations, alphabet):
+    for sentence in analyse([text], pronouncer, abbreviations, alphabet, 1, markup, read_code):
         result.words += sentence.words
         result.warnings += sentence.warnings
     return result
@@ -82,50 +86,97 @@ def analyse(
     abbreviations: Mapping[str, str] | None = None,
     alphabet: str = "arpabet",
     line: int = 1,
+    markup: str = "auto",
+    read_code: bool = False,
 ) -> Iterator[Sentence]:
     """Every piece of the input in turn, those without words too. Messages count from `line`."""
-    if alphabet != "arpabet":
-        alphabet = check_alphabet(alphabet)
-    vocabulary = _Vocabulary(pronouncer)
-    own = compile_abbreviations(abbreviations, pronouncer.english)
-    sentences = split_sentences(map(_foreseen, chunks), own.with_period if own else ())
-    taught = taught_of(pronouncer) if pronouncer.lists.corrections.by_key else None
-    for offset, text in taught.finder.whole_sentences(sentences) if taught else sentences:
-        if taught:
-            tokens, skipped = taught.read(text, own)
+    reader = _Reader(pronouncer, abbreviations, alphabet, line)
+    for piece in read_markup(map(_foreseen, chunks), markup, reader.split, read_code, line):
+        if isinstance(piece, str):
+            yield reader.read(piece)
+            continue
+        from utter.reading.marked import Marked
+
+        marked = Marked(piece, reader.pronouncer, reader.vocabulary)
+        for text in reader.split([piece.text]) if len(piece) else [""]:
+            marked.begin(len(text))
+            yield reader.read(text, marked)
+
+
+class _Reader:
+    """Takes one sentence after another through the stages, and counts characters and lines."""
+
+    def __init__(
+        self,
+        pronouncer: Pronouncer,
+        abbreviations: Mapping[str, str] | None,
+        alphabet: str,
+        line: int,
+    ) -> None:
+        self.alphabet = alphabet if alphabet == "arpabet" else check_alphabet(alphabet)
+        # The text is read in base phones, and then put into any accent.
+        self.accent, self.pronouncer = pronouncer.accent, pronouncer.plain
+        self.vocabulary = _Vocabulary(self.pronouncer)
+        self.own = compile_abbreviations(abbreviations, self.pronouncer.english)
+        self.taught = taught_of(pronouncer) if self.pronouncer.lists.corrections.by_key else None
+        self.offset, self.line = 0, line
+
+    def split(self, chunks: Iterable[str]) -> Iterator[str]:
+        sentences = split_sentences(chunks, self.own.with_period if self.own else ())
+        whole = self.taught.finder.whole_sentences(sentences) if self.taught else sentences
+        return map(itemgetter(1), whole)
+
+    def read(self, text: str, marked: "Marked | None" = None) -> Sentence:
+        """`text` is the source, or else what is left of it with the markup taken off."""
+        pronouncer, english = self.pronouncer, self.pronouncer.english
+        if self.taught:
+            tokens, skipped = self.taught.read(text, self.own)
         else:
-            tokens, skipped = normalise(text, vocabulary, own)
-            if pronouncer.english:
+            tokens, skipped = normalise(text, self.vocabulary, self.own)
+            if english:
                 choose_senses(tokens, text)
+        if english:
+            mark_modern(tokens, text, pronouncer.knows)
+        if marked:
+            tokens = marked.with_given(tokens, skipped)
         parse(tokens)
-        if taught:
-            taught.settle(tokens)
+        if self.taught:
+            self.taught.settle(tokens)
         try:
-            tokens, answers = _pronounce(tokens, pronouncer, skipped)
-        except _BadOverride as error:
-            raise InputError(f"line {line + _line_breaks(text, error.start)}: {error}") from None
-        delimit(tokens, list(map(_syllables, map(_PHONES, answers))))
-        words = _words(tokens, answers, offset, pronouncer.english)
-        if alphabet != "arpabet" and pronouncer.english:
-            _convert(words, alphabet)
+            tokens, answers = answers_for(tokens, text, pronouncer, skipped)
+        except BadOverride as error:
+            line = self.line + _line_breaks(text, error.start)
+            raise InputError(f"line {line}: {error}") from None
+        cues = marked.cues(tokens) if marked else ()
+        delimit(tokens, list(map(syllables, map(_PHONES, answers))))
+        prosody = marked.prosody(tokens) if marked else ()
+        if marked:
+            marked.stress(tokens)
+            text, skipped = marked.to_source(tokens, skipped)
+        offset, line = self.offset, self.line
+        words = words_of(tokens, answers, offset, english)
+        if self.accent:
+            self.accent.respell(words, self.alphabet)
+        if self.alphabet != "arpabet" and english:
+            to_alphabet(words, self.alphabet)
         warnings = [_warning(text, offset, line, each) for each in sorted(skipped)]
-        yield Sentence(offset, text, tokens, words, warnings)
-        line += _line_breaks(text, len(text))
+        self.offset, self.line = offset + len(text), line + _line_breaks(text, len(text))
+        return Sentence(offset, text, tokens, words, warnings, cues, prosody)
 
 
 def taught_of(pronouncer: Pronouncer) -> "Taught":
     from utter.reading.taught import Taught
 
-    return Taught(pronouncer, _Vocabulary(pronouncer))
+    vocabulary = _Vocabulary(pronouncer.plain)
+    taught = Taught(pronouncer.plain, vocabulary)
+    if pronouncer.plain.lists.corrections.narrow:
+        vocabulary.judge = taught.judge
+    return taught
 
 
 def _foreseen(chunk: str) -> str:
     foresee(min(len(chunk) * _CHARACTER_SECONDS, 1.0))  # enough to load code, never to compile it
     return chunk
-
-
-class _BadOverride(InputError):
-    start = 0
 
 
 class _Vocabulary:
@@ -140,92 +191,6 @@ class _Vocabulary:
 
     def spells(self, word: str) -> bool:
         return self.knows(word) and spells(self._pronounce(word).phones, word)
-
-
-def _pronounce(
-    tokens: list[Token], pronouncer: Pronouncer, skipped: list[Skipped]
-) -> tuple[list[Token], list[Answer]]:
-    """The tokens that can be spoken, and how. What cannot is added to `skipped`."""
-    pronounce = pronouncer.pronounce
-    answers = [
-        token.taught
-        if token.taught
-        else letter_name(token.word, pronouncer)
-        if token.letter
-        else pronounce(token.word, token.classes[0].pos, token.sense)
-        if token.override is None
-        else _overridden(token, pronouncer)
-        for token in tokens
-    ]
-    if all(map(_PHONES, answers)) and not any(map(_SKIPPED, answers)):
-        return tokens, answers
-    return _without_the_unspeakable(tokens, answers, skipped)
-
-
-def _without_the_unspeakable(
-    tokens: list[Token], answers: list[Answer], skipped: list[Skipped]
-) -> tuple[list[Token], list[Answer]]:
-    spoken: list[Token] = []
-    for token, answer in zip(tokens, answers, strict=True):
-        if answer.skipped.strip("'-") or not answer.phones:
-            unknown = f"the model knows no {answer.skipped!r}" if answer.skipped else "no sound"
-            skipped.append(Skipped(token.start, token.end, unknown, whole=not answer.phones))
-        if answer.phones:
-            spoken.append(token)
-        elif spoken:
-            spoken[-1].punctuation += token.punctuation
-            spoken[-1].pause = max(spoken[-1].pause, token.pause)
-    return spoken, list(filter(_PHONES, answers))
-
-
-def _overridden(token: Token, pronouncer: Pronouncer) -> Answer:
-    try:
-        return Answer(pronouncer.parse_phones(token.override or ""), "override")
-    except InputError as error:
-        located = _BadOverride(f"in [{token.word}]({token.override}): {error}")
-        located.start = token.start
-        raise located from None
-
-
-@lru_cache(maxsize=1 << 15)
-def _syllables(phones: Phones) -> int:
-    """A phone set without stress digits has about five phones to two syllables."""
-    written = "".join(phones)
-    return written.count("0") + written.count("1") + written.count("2") or max(
-        1, 2 * len(phones) // 5
-    )
-
-
-def _words(tokens: list[Token], answers: list[Answer], offset: int, english: bool) -> list[Word]:
-    words = []
-    for at, token in enumerate(tokens):
-        phones, source, confidence, _ = answers[at]
-        if source == "function" and english and token.word in WEAK_FORMS:
-            following = None if token.pause else answers[at + 1].phones
-            phones = form_in_context(tokens, at, following) or phones
-        words.append(
-            Word(
-                token.word,
-                token.start + offset,
-                token.end + offset,
-                list(phones),
-                source,
-                confidence,
-                token.classes[0].pos,
-                token.stress,
-                token.pause,
-                token.tone,
-                token.punctuation,
-            )
-        )
-    return words
-
-
-def _convert(words: list[Word], alphabet: str) -> None:
-    for word in words:
-        word.phonemes = convert(word.phonemes, alphabet)
-        if alphabet == "piper" and not word.stress:  # its voices learned function words unmarked
-            word.phonemes = weaken(word.phonemes)
 
 
 def _line_breaks(text: str, end: int) -> int:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 import synth
+from synth.parameters import FRAME_MS
 from utter.speech import writers
 
 if TYPE_CHECKING:
@@ -36,6 +37,14 @@ class SpokenWord(NamedTuple):
     start_time: float
     end_time: float
     phones: list[SpokenPhone]
+
+
+class SpokenMark(NamedTuple):
+    """An SSML mark: where it stands in the text, and when it is reached, in seconds."""
+
+    name: str
+    offset: int
+    time: float
 
 
 class _Group(NamedTuple):
@@ -65,12 +74,21 @@ class Speech:
     frames: np.ndarray
     warnings: list[str] = field(default_factory=list)
     _groups: list[_Group] = field(default_factory=list)
+    marks: list[SpokenMark] = field(default_factory=list)
 
     @classmethod
-    def _of(cls, chunk: synth.Chunk, sample_rate: int) -> "Speech":
+    def _of(cls, chunk: synth.Chunk, sample_rate: int, delay: float = 0) -> "Speech":
         f = chunk.framework
-        group = _Group(chunk.start, f.words, f.phone_times, f.voice.names, f.rows, f.times)
+        group = _Group(chunk.start + delay, f.words, f.phone_times, f.voice.names, f.rows, f.times)
         return cls(chunk.samples, sample_rate, chunk.frames, [], [group])
+
+    @classmethod
+    def _silence(cls, start: float, frames: np.ndarray, sample_rate: int) -> "Speech":
+        """From `start` in ms, for as long as the frames last."""
+        nothing = np.zeros(0, int)
+        samples = np.zeros(round(len(frames) * FRAME_MS * sample_rate / 1000), np.float32)
+        group = _Group(start, (), nothing, (), nothing, nothing)
+        return cls(samples, sample_rate, frames, [], [group])
 
     @classmethod
     def _join(cls, parts: Sequence["Speech"], sample_rate: int, warnings: list[str]) -> "Speech":
@@ -81,6 +99,7 @@ class Speech:
             np.concatenate([no_frames, *(part.frames for part in parts)]),
             warnings,
             [group for part in parts for group in part._groups],
+            [mark for part in parts for mark in part.marks],
         )
 
     @property

@@ -14,7 +14,8 @@ from utter.core.arguments import as_pieces
 from utter.core.errors import InputError, naming, unknown
 from utter.core.records import Phones, Word
 from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet, parse_phones
-from utter.reading.transcriber import analyse
+from utter.reading.transcriber import analyse, check_markup
+from utter.speech.cues import Cues
 from utter.speech.phoneme_input import read_phonemes
 from utter.speech.result import Speech
 
@@ -36,13 +37,17 @@ class Speaker:
         phonemes: bool = False,
         alphabet: str | None = None,
         abbreviations: Mapping[str, str] | None = None,
+        markup: str = "auto",
+        read_code: bool = False,
         **settings: Any,
     ) -> None:
         for name in settings.keys() - _SETTINGS:
-            raise unknown("option", name, (*_SETTINGS, "phonemes", "alphabet"))
+            raise unknown(
+                "option", name, (*_SETTINGS, "phonemes", "alphabet", "markup", "read_code")
+            )
         self._pronouncer = None if phonemes else pronouncer
         self._alphabet = check_alphabet(alphabet) if alphabet else None
-        self._abbreviations = abbreviations
+        self._abbreviations, self._markup = abbreviations, (check_markup(markup), read_code)
         with _as_input_error():
             self._synthesizer = synth.Synthesizer(**settings)
         self.sample_rate = self._synthesizer.sample_rate
@@ -66,24 +71,33 @@ class Speaker:
     def _stream(
         self, chunks: Iterable[str], warnings: MutableSequence[str], place: str, line: int
     ) -> Iterator[Speech]:
+        cues = Cues(self._synthesizer)
         with _as_input_error(place):
-            for chunk in self._synthesizer.stream(self._words(chunks, warnings, place, line)):
-                yield Speech._of(chunk, self.sample_rate)
+            words = self._words(chunks, warnings, place, line, cues)
+            yield from cues.among(self._synthesizer.stream(words))
 
     def _words(
-        self, chunks: Iterable[str], warnings: MutableSequence[str], place: str, line: int
+        self,
+        chunks: Iterable[str],
+        warnings: MutableSequence[str],
+        place: str,
+        line: int,
+        cues: Cues,
     ) -> Iterator[synth.Word]:
         chunks = _foreseen(chunks, 0.25 if self._pronouncer is None else 0.6)
         if self._pronouncer is None:
             yield from read_phonemes(chunks, self._alphabet, line)
             return
-        english = self._pronouncer.english
-        for sentence in analyse(chunks, self._pronouncer, self._abbreviations, line=line):
+        english, accent = self._pronouncer.english, self._pronouncer.accent
+        plain, own = self._pronouncer.plain, self._abbreviations
+        for sentence in analyse(chunks, plain, own, "arpabet", line, *self._markup):
             for warning in sentence.warnings:
                 _log.warning(place + warning)
                 warnings.append(warning)
-            for word in sentence.words:
-                yield for_synth(word, english)
+            if accent:
+                for word in sentence.words:
+                    word.phonemes = accent.voiced(word)
+            yield from cues.noted(sentence, [for_synth(word, english) for word in sentence.words])
 
 
 def speak(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Speech:

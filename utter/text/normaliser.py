@@ -22,6 +22,7 @@ _TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).uni
     everyday.CHAT,
     everyday.CHAT_OR_LETTERS,
     everyday.IN_CONTEXT,
+    everyday.INITIALS,
 ) - {"in"}
 _STOP = re.compile(r"(?<=\S).(?!\S)")
 _DRAWN_OUT = re.compile(r"(.)\1(?:\1|$)").search
@@ -93,7 +94,7 @@ def _scan_around(
             if (at := _read_ordinary(scanner, at, mention.start, triggers)) == mention.start:
                 break
             words, skips, end = len(tokens), len(scanner.skipped), step(at)
-            # An override stands, as does the target of a link.
+            # An override stands.
             if end > mention.start and text[at] not in "[]":
                 del tokens[words:], scanner.skipped[skips:]
                 scanner.text = text[: mention.start]

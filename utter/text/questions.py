@@ -10,13 +10,13 @@ from utter.text.tables.function_words import IRREGULAR_PLURALS
 
 # Each attribute has a set of values. Of two equally good tests ID3 takes the earlier attribute's.
 ATTRIBUTES = {
-    "form": "the form: {}",
-    "group[-1]": "the word before is one of {}",
-    "group[+1]": "the word after is one of {}",
-    "group[head]": "the last content word is one of {}",
-    "group[before]": "shortly before is a word of {}",
-    "group[after]": "shortly after is a word of {}",
-    "group[near]": "nearby is a word of {}",
+    "form": "its form has {!r}",
+    "group[-1]": "the word before is a cue of {!r}",
+    "group[+1]": "the word after is a cue of {!r}",
+    "group[head]": "the last content word is a cue of {!r}",
+    "group[before]": "shortly before is a cue of {!r}",
+    "group[after]": "shortly after is a cue of {!r}",
+    "group[near]": "nearby is a cue of {!r}",
     "class[+1]": "what follows is {}",
     "class[-1]": "what comes before is {}",
     "word[-1]": "it comes after {!r}",

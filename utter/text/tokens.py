@@ -47,6 +47,7 @@ class Token:
     separator: str = ""  # M, Z, L, T or S at the end of a breath group
     tone: str | None = None
     stress: int = STRESSED
+    modern: bool = False  # its sense is from the list of modern words
     mention: Mention | None = None
     taught: Answer | None = None  # what a mentioned correction says
 

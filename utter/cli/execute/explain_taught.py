@@ -31,11 +31,17 @@ def sentence_fields(pronouncer: Pronouncer, occurrence: Occurrence) -> Iterator[
         why = "your correction covers it"
     elif first.source == "homograph":
         why = f"the shipped chooser takes it for this sense, a {first.pos}"
+    elif first.source == "modern":
+        why = "it is on the list of modern words"
+    elif first.source == "parts":
+        why = "it is taken for known words run together"
     elif others or first.word != sentence.text[start:end].lower():
         why = f"it is read as {' '.join(word.word for word in occurrence.words)!r}"
     else:
         why = "it is said as usual" + ", being like no example" * bool(rule)
     yield "there", f"{' '.join(occurrence.phones)}, since {why}"
+    if not token.taught and pronouncer.plain.english:
+        yield from (("choice", why) for why in taught.reasons(sentence.text, start, end))
 
 
 def taught_fields(pronouncer: Pronouncer, typed: str) -> Iterator[Field]:

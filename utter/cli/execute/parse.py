@@ -8,7 +8,13 @@ from typer import Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.inputs import input_chunks
-from utter.cli.running_text import AbbreviationsFile, read_abbreviations, read_and_warn
+from utter.cli.running_text import (
+    AbbreviationsFile,
+    Markup,
+    ReadCode,
+    read_abbreviations,
+    read_and_warn,
+)
 from utter.core.errors import unknown
 from utter.files.delimited import format_row
 from utter.reading.transcriber import Sentence
@@ -32,6 +38,8 @@ def command(
             help="A table to read, a table for programs, or a line for each breath group.",
         ),
     ] = "text",
+    markup: Markup = "auto",
+    read_code: ReadCode = False,
     abbreviations: AbbreviationsFile = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -56,7 +64,8 @@ def command(
         raise unknown("format", format, FORMATS)
     own = read_abbreviations(abbreviations, encoding)
     pronouncer = Utter(model, workspace)._pronouncer()
-    sentences = read_and_warn(input_chunks(text, file, encoding), pronouncer, file, own)
+    chunks = input_chunks(text, file, encoding)
+    sentences = read_and_warn(chunks, pronouncer, file, own, markup=markup, read_code=read_code)
     for number, sentence in enumerate(each for each in sentences if each.tokens):
         if format == "groups":
             lines = list(_groups(sentence))

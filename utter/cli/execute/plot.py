@@ -7,7 +7,7 @@ from typer import Option
 
 from utter.cli import options, voice_options
 from utter.cli.inputs import input_chunks
-from utter.cli.running_text import AbbreviationsFile, read_abbreviations
+from utter.cli.running_text import AbbreviationsFile, Markup, ReadCode, read_abbreviations
 from utter.files.pictures import picture_format
 from utter.speech import Speech, spectrogram
 
@@ -27,6 +27,8 @@ def command(
     volume: voice_options.Volume = 1.0,
     phonemes: voice_options.Phonemes = False,
     alphabet: voice_options.InputAlphabet = None,
+    markup: Markup = "auto",
+    read_code: ReadCode = False,
     abbreviations: AbbreviationsFile = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -49,6 +51,8 @@ def command(
         volume=volume,
         phonemes=phonemes,
         alphabet=alphabet,
+        markup=markup,
+        read_code=read_code,
         abbreviations=read_abbreviations(abbreviations),
     )
     parts = []

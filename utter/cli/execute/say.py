@@ -11,7 +11,7 @@ from typer import Option
 from utter.cli import options, voice_options
 from utter.cli.console import warn
 from utter.cli.inputs import input_chunks, input_lines
-from utter.cli.running_text import AbbreviationsFile, read_abbreviations
+from utter.cli.running_text import AbbreviationsFile, Markup, ReadCode, read_abbreviations
 from utter.core.errors import InputError
 from utter.files.encodings import name_of
 from utter.speech import Speech, writers
@@ -65,6 +65,8 @@ def command(
     alphabet: voice_options.InputAlphabet = None,
     times: Times = None,
     frames: Frames = None,
+    markup: Markup = "auto",
+    read_code: ReadCode = False,
     abbreviations: AbbreviationsFile = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -89,6 +91,8 @@ def command(
         sample_rate=sample_rate,
         phonemes=phonemes,
         alphabet=alphabet,
+        markup=markup,
+        read_code=read_code,
         abbreviations=read_abbreviations(abbreviations),
     )
     outputs = _Outputs(speaker.sample_rate, times or [], frames, file)

@@ -9,7 +9,13 @@ from typer import Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.inputs import input_chunks, input_lines
-from utter.cli.running_text import AbbreviationsFile, read_abbreviations, read_and_warn
+from utter.cli.running_text import (
+    AbbreviationsFile,
+    Markup,
+    ReadCode,
+    read_abbreviations,
+    read_and_warn,
+)
 from utter.core.errors import unknown
 from utter.core.records import Word
 from utter.files.delimited import format_row
@@ -34,6 +40,8 @@ def command(
     punctuation: Annotated[
         bool, Option("--punctuation", "--keep-punctuation", help="Keep punctuation in the output.")
     ] = False,
+    markup: Markup = "auto",
+    read_code: ReadCode = False,
     abbreviations: AbbreviationsFile = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -63,7 +71,9 @@ def command(
     header = [*COLUMNS, *["punctuation"] * punctuation, *["line"] * lines]
     is_live = text is None and (file is None or str(file) == "-")  # another program may be waiting
     for number, chunks in enumerate(utterances, 1):
-        sentences = read_and_warn(chunks, pronouncer, file, own, alphabet, number)
+        sentences = read_and_warn(
+            chunks, pronouncer, file, own, alphabet, number, markup, read_code
+        )
         if format == "json":
             output = _json(sentences)
         elif format == "tsv":

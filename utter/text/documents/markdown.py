@@ -16,17 +16,18 @@ from markdown_it.token import Token
 from utter.text.documents.links import is_override
 from utter.text.documents.markup import HTML_TAGS
 from utter.text.documents.passages import MODERATE, Emphasis, Passage, Span
+from utter.text.recognisers.formulas import FORMULA
 from utter.text.tokens import Skipped
 
 _Rule = Callable[[StateInline, bool], bool]
 
 # Left for the recognisers: formulas, products such as 2*3*4, footnote marks and Windows paths.
 _LITERAL = re.compile(
-    r"""\$\$[^$]{1,500}+\$\$ | \$(?=[^\s\d$]|\d++[a-z\\^])[^$\n]{1,300}+(?<=\S)\$(?!\d)
-      | \\\((?s:.{1,500}?)\\\) | \\\[(?=[^\]]{0,500}?[\\=^][^\]])(?s:.{1,500}?)\\\]
-      | (?<=[\w)])(?:\*(?=[\w(])|(?<=\d)\*\*(?=\d)) | (?:\[\^?\d{1,3}\]){1,20}+(?!\()""",
+    FORMULA
+    + r"""| (?<=[\w)])(?:\*(?=[\w(])|(?<=\d)\*\*(?=\d)) | (?:\[\^?\d{1,3}\]){1,20}+(?!\()""",
     re.VERBOSE,
 )
+_ALERT = re.compile(r"\[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]")
 _OVERRIDE = re.compile(r"\[([^\[\]\n]{1,100}+)\]\(/([^/\n]{0,400}+)/\)")
 _REFERENCE = re.compile(r"(?<![\w\]])(!?\[)[^\[\]^]{1,300}+(\]\[[^\[\]]{0,80}+\])")
 _TAG = re.compile(
@@ -70,8 +71,8 @@ def read_markdown(source: str, indented_code: bool, read_code: bool) -> Passage:
             _code(passage, token, text, (at, body, end), read_code)
             at = end
         elif token.type == "list_item_open" and token.info and (item := _NUMBER.search(text, at)):
-            passage.copy(item[0], item.start())
-            passage.separate(" ")
+            passage.copy(item[0][:-1], item.start())
+            passage.separate(", ")
             at = item.end()
         elif token.type in ("td_close", "th_close") and tokens[number + 1].type != "tr_close":
             passage.separate(" | ")
@@ -106,6 +107,8 @@ def _inline(
     parser.inline.parse(content, parser, {"cuts": cuts}, [])
     if is_item and (task := _TASK.match(content)):
         cuts.append(_Cut(0, 3, "Done, " * (task[1] != " ")))
+    if alert := _ALERT.match(content):
+        cuts.append(_Cut(*alert.span(), alert[0][2:-1].title() + ":"))
     done = depth = opened = 0
     for start, end, instead, warning, token in sorted(cuts, key=lambda cut: cut[:2]):
         if start < done or (token and token.type == "text" and token.content):
@@ -150,7 +153,9 @@ def _warn_of_the_rest(passage: Passage) -> None:
 @cache
 def _parser(indented_code: bool) -> MarkdownIt:
     parser = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])
-    parser.disable(["entity", "html_inline", "image"] + ["code"] * (not indented_code))
+    # Joining fragments would fill the tokens of spent delimiters with the text before them.
+    parser.disable(["entity", "html_inline", "image", "fragments_join"])
+    parser.disable(["code"] * (not indented_code))
     ruler = parser.inline.ruler
     ruler.before("escape", "literal", _literal)
     ruler.after("link", "reference_or_tag", _reference_or_tag)

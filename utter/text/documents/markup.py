@@ -4,12 +4,11 @@ Plain sentences pass through as they are, so prose loads no parser and waits for
 """
 
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from utter.core.errors import unknown
 from utter.text.documents.passages import Passage
-from utter.text.sentences import split_sentences
 
 MARKUPS = ("auto", "none", "markdown", "ssml")
 MAX_GATHERED = 20_000  # characters that wait for the end of an emphasis, a link or a table
@@ -21,7 +20,7 @@ HTML_TAGS = (
     "u|ul|var"
 )
 _PROLOG = re.compile(r"(?:[\s\ufeff]++|<\?[^>]*+>|<!--(?s:.*?)-->)*+")
-_MAY_BE_MARKED = re.compile(r"[*_`\[<|#>~\\+=]|-(?:\s|--)").search
+_MAY_BE_MARKED = re.compile(r"[*_`\[<|#>~\\+=]|-[-\s]").search
 _FENCE = re.compile(r"\s*+(?:> ?)*+(```++(?![^\n]*`)|~~~++)")
 _WHOLE_LINE = re.compile(r"\s*+(?:#{1,6} |\|)")
 _ROW = re.compile(r"\s*+\|")
@@ -48,12 +47,15 @@ def check_markup(name: str) -> str:
 
 def read_markup(
     chunks: Iterable[str],
-    markup: str = "auto",
-    abbreviations: Container[str] = (),
+    markup: str,
+    split: Callable[[Iterable[str]], Iterator[str]],
     read_code: bool = False,
     line: int = 1,
 ) -> Iterator[str | Passage]:
-    """Plain sentences, and passages of markup. Together their sources are the text."""
+    """Plain sentences, and passages of markup. Together their sources are the text.
+
+    `split` cuts text into sentences. Messages count from `line`.
+    """
     markup = check_markup(markup)
     if markup == "auto":
         chunks, is_ssml = _begins_with_speak(iter(chunks))
@@ -63,7 +65,7 @@ def read_markup(
 
         yield read_ssml(chunks, line)
         return
-    sentences = (text for _, text in split_sentences(chunks, abbreviations))
+    sentences = split(chunks)
     yield from sentences if markup == "none" else _markdown(sentences, markup, read_code)
 
 
@@ -74,8 +76,9 @@ def _begins_with_speak(chunks: Iterator[str]) -> tuple[Iterator[str], bool]:
         head += chunk
         prolog = _PROLOG.match(head)
         rest = head[prolog.end() :][:15] if prolog else ""
-        is_open = rest.startswith(("<?", "<!--")) or any(
-            opening.startswith(rest) for opening in ("<speak", "<!--", "<!DOCTYPE spea")
+        is_open = rest.startswith(("<?", "<!--")) or (
+            rest[:1] in ("", "<")
+            and any(opening.startswith(rest) for opening in ("<speak", "<!--", "<!DOCTYPE spea"))
         )
         if not is_open or len(head) > MAX_GATHERED:
             break
@@ -94,7 +97,7 @@ def _markdown(sentences: Iterator[str], markup: str, read_code: bool) -> Iterato
         if is_code or _MAY_BE_MARKED(text):
             pieces, following = _gather(text, sentences, is_code)
             text = "".join(pieces)
-            if is_code or _MARKDOWN.search(text) or (is_sure and _MAY_BE_MARKED(text)):
+            if is_code or is_sure or _MARKDOWN.search(text):
                 from utter.text.documents.markdown import read_markdown
 
                 yield read_markdown(text, is_code, read_code)

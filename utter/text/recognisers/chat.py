@@ -3,6 +3,7 @@
 import re
 from itertools import product
 
+from utter.text.modern_words import is_listed
 from utter.text.numerals import cardinal
 from utter.text.recognisers.scanner import Scanner, any_of, rule
 from utter.text.tables import everyday as table
@@ -76,7 +77,7 @@ def drawn_out(scanner: Scanner, match: re.Match[str]) -> int | None:
     word, ordinary = match[0].lower(), scanner.dictionary
     runs = list(_RUN.finditer(word))
     is_long = any(len(run[0]) > 2 for run in runs)
-    if word in ordinary or len(set(word)) < 2 or len(runs) > 4:
+    if word in ordinary or is_listed(word) or len(set(word)) < 2 or len(runs) > 4:
         return None
     if not is_long and (scanner.vocabulary.knows(word) or match[0] != word):
         return None

@@ -6,8 +6,10 @@ from itertools import takewhile
 
 from utter.core.headwords import APOSTROPHES
 from utter.text import numerals
+from utter.text.modern_words import is_listed
 from utter.text.recognisers.scanner import Scanner, rule
 from utter.text.tables import abbreviations as table
+from utter.text.tables.everyday import INITIALS
 from utter.text.tables.measures import STATES
 from utter.text.tokens import MAX_WORD, NO_PAUSE
 from utter.text.word_classes import FUNCTION_WORDS, NOUN, PREPOSITION
@@ -44,7 +46,9 @@ def word(scanner: Scanner, match: re.Match[str]) -> int:
         _add_contraction(scanner, stem + ending, start)
     elif stem.lower() in table.RESPELLED:
         _add_respelled(scanner, stem, start, end, bool(ending))
-    elif _is_mixed_case_name(scanner, stem):
+    elif stem.lower() in INITIALS and stem.lower() not in scanner.vocabulary.taught:
+        scanner.spell(stem, start, ending)
+    elif _is_mixed_case_name(scanner, stem) or is_listed(stem):
         scanner.add(stem + ending, start, end)
     else:
         *pieces, last = _PIECES.finditer(stem)
@@ -142,7 +146,11 @@ def _is_one_letter_word(scanner: Scanner, letter: str, start: int) -> bool:
 def _is_initialism(scanner: Scanner, capitals: str, start: int, alone: bool) -> bool:
     """FBI is spelled out; NATO, and SALE in BIG SALE, are said."""
     word, vocabulary = capitals.lower(), scanner.vocabulary
-    if word in table.ACRONYMS or (word in vocabulary.taught and word not in FUNCTION_WORDS):
+    if (
+        word in table.ACRONYMS
+        or is_listed(capitals)
+        or (word in vocabulary.taught and word not in FUNCTION_WORDS)
+    ):
         return False
     if word in scanner.dictionary:
         end = start + len(word)
@@ -175,7 +183,7 @@ def _is_initialism(scanner: Scanner, capitals: str, start: int, alone: bool) -> 
 
 def _is_unsayable(scanner: Scanner, word: str, alone: bool) -> bool:
     """pdf and xkcd, and the short pieces of codes."""
-    if word in scanner.dictionary or word in scanner.vocabulary.taught:
+    if word in scanner.dictionary or word in scanner.vocabulary.taught or is_listed(word):
         return False
     if not has_vowel(word):
         is_noise = len(word) > 2 and word[-1] == word[-2] == word[-3] != "w"  # hmmm, shhh
@@ -184,10 +192,10 @@ def _is_unsayable(scanner: Scanner, word: str, alone: bool) -> bool:
     return not alone and len(word) <= 2
 
 
-@rule(r"([A-Za-z][a-z]{0,30}+) - (\r?\n[ \t]{0,80}+)? ([a-z]{1,30}+) (?![A-Za-z0-9'])")
+@rule(r"([A-Za-z][a-z]{0,30}+) - (\r?\n[ \t]{0,80}+)? ([a-z]{1,30}+|Fi) (?![A-Za-z0-9'])")
 def hyphenated(scanner: Scanner, match: re.Match[str]) -> int | None:
     """The few hyphens that do not simply part two words: exam-/ple, uh-oh, re-enter."""
-    first, second, (start, end) = match[1].lower(), match[3], match.span()
+    first, second, (start, end) = match[1].lower(), match[3].lower(), match.span()
     knows, ordinary = scanner.vocabulary.knows, scanner.dictionary
     both_words = first in ordinary and second in ordinary
     if match[2] and (first + second in ordinary or (knows(first + second) and not both_words)):
@@ -198,7 +206,7 @@ def hyphenated(scanner: Scanner, match: re.Match[str]) -> int | None:
         and 1 < len(first) < 4
         and (second not in ordinary or first == "uh")
     )
-    if is_whole and knows(f"{first}-{second}"):
+    if (is_whole and knows(f"{first}-{second}")) or is_listed(f"{first}-{second}"):
         scanner.add(f"{match[1]}-{second}", start, end)
         return end
     if first in table.PREFIXES and (token := scanner.add(match[1], start, match.end(1))):

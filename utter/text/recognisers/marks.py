@@ -35,28 +35,14 @@ def override_as_written(text: str, word_end: int) -> str:
 
 
 @rule(
-    r"""\]\( ((?:[^()\s]|\([^()\s]{0,100}+\)){1,1000}+ (?:\ "[^"\n]{0,200}+")?) \)
-      | (</? (?:a|b|i|u|p|s|br|hr|em|strong|div|span|li|ul|ol|h[1-6]|img|code|pre|sub|sup|t[dhr]
-                |table|html|body|head|title) (?:\s[\w-]{1,40}+=[^<>]{0,500}+)? \ ?/?>)"""
-)
-def link_or_tag(scanner: Scanner, match: re.Match[str]) -> int:
-    """The words of a link are said and its target is not."""
-    if match[1]:
-        scanner.skip(*match.span(1), "the target of a link")
-    else:
-        scanner.skip(*match.span(), "an HTML tag")
-    return match.end()
-
-
-@rule(
     r"""(?: \#{1,6}+(?=\s) | >++(?=\s) | [-+](?=\s[^0-9]) | \[[ ]\] )
-      | [-=_*~`#+<>]{3,}+ | (?P<link> !?\[ (?=[^\[\]\n]{0,300}+\]\() )"""
+      | [-=_*~`#+<>]{3,}+"""
 )
 def layout(scanner: Scanner, match: re.Match[str]) -> int | None:
-    """Markdown's headings, quotes, bullets, rules and link brackets."""
+    """Headings, quotes, bullets and rules, which plain text has too."""
     start = match.start()
     begins_line = scanner.text[max(0, start - 12) : start].rstrip(" \t>")[-1:] in ("", "\n", "\r")
-    if match["link"] or begins_line or (len(match[0]) > 2 and match[0] != "---"):
+    if begins_line or (len(match[0]) > 2 and match[0] != "---"):
         return match.end()
     return None
 

@@ -54,12 +54,11 @@ _AT_A_DIGIT = (
 _AT_A_MARK = (
     (marks.override, "["),
     (marks.footnote, "[⁰¹²³⁴⁵⁶⁷⁸⁹"),
-    (marks.link_or_tag, "]<"),
     (formulas.formula, "$\\"),
     (chat.emoticon, ":;=>^-*.@\\( ¯ಠ"),
     (marks.shortcode, ":"),
     (chat.heart, "<❤♥💙💚💛💜🖤🧡"),
-    (marks.layout, "#>-+[=_*~`<!"),
+    (marks.layout, "#>-+[=_*~`<"),
     (codes.phone_number, "+("),
     (number_pairs.with_s, "'"),
     (dates.short_year, "'"),

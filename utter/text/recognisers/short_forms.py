@@ -4,6 +4,7 @@ import re
 
 from utter.text import numerals
 from utter.text.recognisers.scanner import Scanner, any_of, rule
+from utter.text.recognisers.units import ROAD_BEFORE
 from utter.text.tables import abbreviations as table
 from utter.text.tables.everyday import IN_CONTEXT
 from utter.text.tables.measures import STREET_WORDS, UNITS
@@ -15,9 +16,6 @@ _STREET_NEXT = re.compile(r"(?:\s[A-Z0-9]\w{1,20}+){1,3}")
 _LABEL_NEXT = re.compile(r" ?#?(?:[0-9]{1,4}(?![0-9])|[A-H]\b)")
 _ORDINAL_BEFORE = re.compile(r"[0-9](?i:st|nd|rd|th) \Z")
 _HOUSE_BEFORE = re.compile(r"[0-9][A-Z]? (?:[A-Z][\w.]{0,20}+ ){1,3}\Z")
-_ROAD_BEFORE = re.compile(
-    r"(?:\b(?:I|US|SR|CA|M|A)-?|(?i:route|rte|hwy|highway|interstate)\.? )[0-9]{1,3} ?\Z"
-)
 _JOINED = re.compile(  # also matched on reversed text
     r"\.?(?: ?[-–/,&] ?| (?:and|dna|or|ro|to|ot|thru|urht) | )\.?([A-Za-z]{3,9}+)"
 )
@@ -263,6 +261,6 @@ def _compass_point(scanner: Scanner, written: str, end: int) -> str | None:
         a_period=period and bool(scanner.after(end)),
         before_a_street=bool(street and STREET_WORDS & set(street[0].lower().split())),
         hyphened="-" in text[start - 1 : start] + text[end : end + 1],
-        after_a_road_number=bool(_ROAD_BEFORE.search(text, max(0, start - 16), start)),
+        after_a_road_number=bool(ROAD_BEFORE.search(text, max(0, start - 16), start)),
     )
     return table.COMPASS[written.lower()] if reading == "direction" else None

@@ -21,6 +21,9 @@ _PER = re.compile(rf"(?:/| / (?=[a-z])|( per ))([A-Za-zμ]{{1,12}}+)({_POWER})?"
 _GOES_ON = re.compile(r"\.(?:,| [a-z0-9(])")
 _AFTER_INCHES = re.compile(r"\.,| ?[)×]|\.? (?:x|by|tall|wide|long|high|deep|thick)\b|\. [a-z]")
 _NUMBER_BACKWARDS = re.compile(r"[0-9]*+(?:[-–.,/⁄][0-9]++)*+")
+ROAD_BEFORE = re.compile(
+    r"(?:\b(?:I|US|SR|CA|M|A)-?|(?i:route|rte|hwy|highway|interstate)\.? )[0-9]{1,3} ?\Z"
+)
 _AFTER_QUOTE = re.compile(r"(?:[xXWHDL](?![A-Za-z])|(?![A-Za-z0-9]))")
 # The last quotation mark of a text, if it opens a quotation.
 _OPEN = {
@@ -135,6 +138,7 @@ def sense_of(scanner: Scanner, symbol: str, at: int, end: int) -> str | None:
             senses,
             usually_a_unit=symbol in table.USUALLY_UNITS,
             a_capital=symbol.isupper(),
+            after_a_road=bool(ROAD_BEFORE.search(text, max(0, at - 16), at)),
             a_possible_year=len(whole) == 4 and "1500" < whole < "2100",
             after_a_prefix=text[max(0, start - 2) : start].rstrip("-").isupper(),
             like_an_initial=following == "." and scanner.after(end + 1).istitle(),

@@ -118,7 +118,7 @@ ACRONYMS = word_set(
 # Neither said as written nor spelled out.
 RESPELLED = pairs(
     """jpeg=J peg, mpeg=M peg, json=jason, ieee=I triple E, naacp=N double A C P,
-    ncaa=N C double A, aaa=triple A, wifi=wi-fi, ios=I O S, xmas=christmas,
+    ncaa=N C double A, aaa=triple A, ios=I O S, xmas=christmas,
     wwi=world war one, wwii=world war two, ww1=world war one, ww2=world war two"""
 )
 # Bound prefixes, which the dictionary lists as other words or as letters.

@@ -57,7 +57,13 @@ PLURAL_SYMBOLS = word_set("lb kg km hr min sec yr wk mo yd gal qt pt tsp tbsp kt
 # of cues that suits it. The chooser decides.
 SCALE = "multitudes"
 SENSES = {
-    "m": {"distance": "meter", "time": "minute", SCALE: "million"},
+    "m": {
+        "distance": "meter",
+        "time": "minute",
+        SCALE: "million",
+        "miles": "mile",
+        "months": "month",
+    },
     "c": {"food": "cup", "warmth": UNITS["C"], "money": "cent"},
     "C": {"warmth": UNITS["C"], "food": "cup"},
     "t": {"physics": "ton", "food": "teaspoon"},
