@@ -97,7 +97,8 @@ class Marked:
             return scanner.tokens
         try:
             if given.phones is not None:
-                answer = Answer(self._pronouncer.parse_phones(*given[1:]), "override")
+                phones = self._pronouncer.parse_phones(given.phones, given.alphabet)
+                answer = Answer(phones, "override")
                 word = given.wording.lower()
                 return [Token(word, 0, 0, NOUNS, override=given.phones, taught=answer)]
             cause = "say-as needs an English model"
