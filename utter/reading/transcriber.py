@@ -136,7 +136,7 @@ class _Reader:
             if english:
                 choose_senses(tokens, text)
         if english:
-            mark_modern(tokens, text, pronouncer.knows)
+            mark_modern(tokens, text, self.vocabulary)
         if marked:
             tokens = marked.with_given(tokens, skipped)
         parse(tokens)

@@ -1,11 +1,10 @@
 """Words that the dictionary lacks or says in an older way: products, technology, loanwords."""
 
-from collections.abc import Callable
 from functools import cache
 from operator import attrgetter
 
 from utter.text.plain_forms import fold
-from utter.text.tokens import Token
+from utter.text.tokens import Token, Vocabulary
 from utter.text.word_classes import DATA
 
 _WORD = attrgetter("word")
@@ -37,7 +36,7 @@ def is_listed(written: str) -> bool:
     return written in spellings or written.lower() in spellings
 
 
-def mark_modern(tokens: list[Token], text: str, knows: Callable[[str], bool]) -> None:
+def mark_modern(tokens: list[Token], text: str, vocabulary: Vocabulary) -> None:
     """Set `sense` on each of these words. A model's own entry stands, unless ours is marked."""
     known = forms()
     for token in () if known.keys().isdisjoint(map(_WORD, tokens)) else tokens:
@@ -48,7 +47,11 @@ def mark_modern(tokens: list[Token], text: str, knows: Callable[[str], bool]) ->
         written = _composed(text[token.start : token.end - len(ending)])
         line = spellings.get(written) or spellings.get(written.lower()) or spellings.get(stem)
         phones, _, overrules = (line or "").partition("\t")
-        if phones and (overrules or not knows(token.word)):
+        if (
+            phones
+            and stem not in vocabulary.taught
+            and (overrules or not vocabulary.knows(token.word))
+        ):
             token.sense, token.modern = (*phones.split(), *_ending(phones) * bool(ending)), True
 
 
