@@ -8,6 +8,7 @@ Word error needs gcc, flite and the `benchmark` extra, and takes a few minutes f
 """
 
 import argparse
+import sys
 import tempfile
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from scripts.benchmarks.measuring import print_table
 from scripts.benchmarks.voice import PEERS, SCORED, peer_clips
 from scripts.checks import targets
 from scripts.checks.targets import speech
-from scripts.recognisers import RECOGNISERS, at_16k, recognise, word_error
+from scripts.recognisers import RECOGNISERS, SAMPLE_RATE, at_16k, recognise, word_error
 from utter import Utter
 from utter.files.encodings import read_lines
 from utter.speech.chip.exporting import export
@@ -60,6 +61,31 @@ def clips_of(folder: Path, rate: int, sentences: list[str]) -> list[np.ndarray]:
     return [at_16k(each.samples / 32768, rate) for each in spoken]
 
 
+def heard_together(clips: list[np.ndarray], count: int) -> list[str]:
+    """Whisper takes as long over one sentence as over 30 s, so `count` go into each window."""
+    import torch
+    import transformers
+
+    transformers.logging.set_verbosity_error()
+    processor = transformers.AutoProcessor.from_pretrained(RECOGNISERS["whisper"])
+    model = transformers.AutoModelForSpeechSeq2Seq.from_pretrained(RECOGNISERS["whisper"]).eval()
+    padded = [np.pad(clip, SAMPLE_RATE // 4) for clip in clips]
+    windows = [np.concatenate(padded[at : at + count]) for at in range(0, len(clips), count)]
+    if max(map(len, windows)) > 30 * SAMPLE_RATE:
+        sys.exit(f"{count} sentences do not fit into 30 s")
+    inputs = processor(windows, sampling_rate=SAMPLE_RATE, return_tensors="pt").input_features
+    with torch.inference_mode():
+        tokens = model.generate(inputs, language="en", task="transcribe", max_new_tokens=16 * count)
+    return processor.batch_decode(tokens, skip_special_tokens=True)
+
+
+def error_of(sentences: list[str], clips: list[np.ndarray], together: int) -> float:
+    if together == 1:
+        return word_error(sentences, recognise("whisper", clips))
+    said = [" ".join(sentences[at : at + together]) for at in range(0, len(sentences), together)]
+    return word_error(said, heard_together(clips, together))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -67,6 +93,7 @@ def main() -> None:
     parser.add_argument("sentences", type=Path)
     parser.add_argument("--only", choices=("cost", "clarity"))
     parser.add_argument("--exports", nargs="+", default=EXPORTS, metavar="BUDGET[@RATE]")
+    parser.add_argument("--together", type=int, default=1, help="sentences in one window of 30 s")
     arguments = parser.parse_args()
     sentences = [line for line in read_lines(arguments.sentences) if line.strip()]
     sentences, costs, clips = sentences[SCORED] or sentences, [], {}
@@ -93,7 +120,7 @@ def main() -> None:
             f"\nWord error by {RECOGNISERS['whisper']}, {len(sentences)} sentences, {words} words"
         )
         for voice, own in clips.items():
-            print(f"{word_error(sentences, recognise('whisper', own)):5.1f}%  {voice}", flush=True)
+            print(f"{error_of(sentences, own, arguments.together):5.1f}%  {voice}", flush=True)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,9 @@ from utter.core.errors import InputError
 from utter.core.records import Entry
 from utter.export import Frozen, writer
 from utter.inference.learner import learn
+from utter.lexicon.alphabets import ipa
 from utter.speech.chip.firmware import ChipVoice
+from utter.teaching.accents import learn_accent
 
 CORTEX_M_TOOLS = ("arm-none-eabi-gcc", "arm-none-eabi-size", "arm-none-eabi-nm")
 PHONES = """DH AH0 | Y EH1 L OW0 | B AH1 T AH0 N | S T AA1 P S | DH AH0 | M AH0 SH IY1 N ,
@@ -276,3 +278,19 @@ def test_the_arduino_builder_builds_the_sketches(cli, tiny_model, tmp_path, targ
         pytest.skip("the sketches were not built: arduino-builder is not installed")
     for sketch, architecture in zip(sketches[1:], ("rp2040", "esp32"), strict=True):
         assert targets.build_sketch(sketch, architecture, tmp_path) > 30_000
+
+
+def test_an_accent_is_exported_in_its_symbols_and_spoken_in_the_voices(
+    firmware, tiny_model, few_entries, tmp_path
+):
+    def changed(phones):
+        return tuple(ipa.write([phone for phone in phones if phone != "R"]))
+
+    taught = [Entry(each.word, changed(each.phones)) for each in few_entries[::6]]
+    learn_accent(Utter(tiny_model)._pronouncer(), taught).save(tmp_path / "accent.utter")
+    pronouncer = Utter(tmp_path / "accent.utter")._pronouncer()
+    plain = Frozen(writer.frozen_for(pronouncer, None).rules)
+    assert plain.phones("for") == tuple(pronouncer.predict(["for"])[0][0].phonemes) == ("f", "ˈɔ")
+    assert not any(map(str.isupper, plain.text("2 A")))
+    built = firmware(None, pronouncer=pronouncer)
+    assert Frozen(built.export.rules).word("for") == "F AO1" and built.say("for")[0].samples.any()

@@ -13,6 +13,7 @@ from utter.core.progress import Progress, silent
 from utter.core.records import Entry
 from utter.execution.pronouncer import Pronouncer
 from utter.export import source_files
+from utter.export.accents import accent_entries, as_voiced, rules_to_freeze
 from utter.export.freezer.accuracy import expected_accuracy
 from utter.export.freezer.budget import Export, freeze
 from utter.export.freezer.user_words import user_words
@@ -68,14 +69,21 @@ def frozen_for(
     """The rules with the user's corrections. A warning names those that they cannot carry."""
     check_alphabet(alphabet)
     check_jobs(jobs)
-    own = user_words(pronouncer)
+    own, model = user_words(pronouncer), rules_to_freeze(pronouncer, bool(voice), jobs, progress)
+    taught, implied, exact = own.taught, [*own.implied, *accent_entries(pronouncer)], own.exact
+    if voice and pronouncer.accent:
+        taught, vocabulary, implied = (
+            as_voiced(pronouncer, e) for e in (taught, vocabulary, implied)
+        )
+        said = as_voiced(pronouncer, [Entry(each.word.lower(), each.phones) for each in exact])
+        exact = [each._replace(phones=e.phones) for each, e in zip(exact, said, strict=True)]
     return freeze(
-        pronouncer.model,
+        model,
         budget=budget,
-        taught=own.taught,
+        taught=taught,
         vocabulary=vocabulary,
-        implied=own.implied,
-        exact=own.exact,
+        implied=implied,
+        exact=exact,
         reserve=voice.reserve if voice else None,
         alphabet=alphabet,
         jobs=jobs,
@@ -114,7 +122,7 @@ def summary(output: Path, export: Export, pronouncer: Pronouncer, voice: Voice |
     rules, tables = export.rules, len(export.blob) + (voice.table_bytes if voice else 0)
     taught = len({each.word for each in pronouncer.lists.all_corrections() if not each.context})
     listed = sum(len(rules[kind]) for kind in ("words", "own_words", "exact_words"))
-    accuracy = expected_accuracy(rules, pronouncer.model.classified)
+    accuracy = expected_accuracy(rules, export.dictionary or pronouncer.model.classified)
     lines = [
         f"{output}: at most {export.size:,} bytes on a Cortex-M0, of which {tables:,} are tables",
         f"{len(rules['nodes']):,} tests and {listed:,} listed words, {taught:,} of them taught",

@@ -34,6 +34,7 @@ def function_words(pronouncer: Pronouncer) -> Iterator[FunctionWord]:
             continue
         forms: tuple[str, ...] = ()
         as_shipped = [answer.source for answer in pronouncer.listed(word)[:1]] == ["function"]
+        as_shipped = as_shipped and not (pronouncer.accent and "r" in word)  # it may drop the r
         if as_shipped and word in WEAK_FORMS and word not in _NEED_A_PARSER:
             forms = (*WEAK_FORMS[word], STRONG_FORMS.get(word, ""))
         yield FunctionWord(

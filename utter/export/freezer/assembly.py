@@ -55,7 +55,9 @@ class Freezer:
         self.implied = _first_of_each(implied, self.taught | self.vocabulary)
         first = self.taught | self.vocabulary | self.implied
         wanted = [word for word in reading_words() if word not in first] if with_readings else []
-        if not for_speech:  # then a word that a small dictionary lacks is left to the rules
+        if not is_arpabet(source.symbols.phones):  # an accent, whose rules must do the rest
+            wanted = [word for word in wanted if word in source.classified]
+        elif not for_speech:  # a word that a small dictionary lacks is said as the model says it
             wanted = [word for word in wanted if word in source.classified or word in UNLISTED]
         self.readings = {word: self._english_phones(word) for word in wanted}
         self._with_readings = with_readings

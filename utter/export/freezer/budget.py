@@ -23,6 +23,7 @@ from utter.export.freezer.listed_words import Misses
 from utter.export.freezer.pruner import Pruned, Pruner, stumps, unpruned
 from utter.export.frozen import ExactWord, Rules, has_phrases, version_of
 from utter.export.templates.walker import Walker
+from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 
 # utter.c without its tables, at -Os for Cortex-M0, and some room for other versions of gcc.
@@ -44,6 +45,7 @@ class Export(NamedTuple):
     rules: Rules
     blob: bytes
     code: int = CODE_BYTES
+    dictionary: ClassifiedList | None = None  # that the rules were made from
     reserved: int = 0  # bytes of the budget that go to a voice
 
     @property
@@ -116,7 +118,7 @@ def freeze(
     progress("Listing the exceptions", 0, 1)
     export = _filled(freezer, plan or _plan(freezer, unpruned(source)), room)
     progress("Listing the exceptions", 1, 1)
-    return export._replace(code=code, reserved=reserved)
+    return export._replace(code=code, dictionary=model.classified, reserved=reserved)
 
 
 def _plan(freezer: Freezer, pruned: Pruned) -> _Plan:

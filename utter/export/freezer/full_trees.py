@@ -14,6 +14,7 @@ from utter.induction.tree import LEAF
 from utter.inference.rule_trees import grow_rules
 from utter.rules.attributes.catalogue import NO_STRESS, WIDTH, Column
 from utter.rules.attributes.symbols import Symbols, starts_from
+from utter.rules.beam.branches import without_classes
 from utter.rules.beam.search import Rules
 from utter.rules.beam.votes import Rule
 from utter.rules.classified_list import ClassifiedList
@@ -84,7 +85,8 @@ def _single_trees(model: Model, jobs: int, progress: Progress) -> tuple[Symbols,
     preset, corpus = model.preset, model.contents.corpus
     corpus = corpus._replace(by_start=corpus.by_start[:0], by_end=corpus.by_end[:0])
     if preset.induction.trees == 1 and not preset.uses_relatives:
-        return model.symbols, model.contents.decoder.rules, corpus
+        rules = model.contents.decoder.rules  # an export is never told a word's class
+        return model.symbols, rules._replace(stress=without_classes(rules.stress)), corpus
     single = replace(TREE, whole_clusters=preset.whole_clusters)
     symbols, rules, _ = grow_rules(
         model.classified, model.symbols, single, 0, jobs, progress, corpus, "Growing one tree"
