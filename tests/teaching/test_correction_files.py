@@ -43,6 +43,7 @@ def correct(cli):
         ("word\tsounds like\nnginx\tengine x\n", ["nginx EH1 N JH AH0 N EH2 K S"]),
         ("Name;Say as\nSiobhan;shiv-AWN\n", ["siobhan SH IH0 V AO1 N"]),
         ("La  Jolla\tL AH0 HH OY1 AH0\n", ["la jolla L AH0 HH OY1 AH0"]),
+        ("la_jolla L AH0 HH OY1 AH0\n", ["la jolla L AH0 HH OY1 AH0"]),
         ("LED\tEH2 L IY2 D IY1\n", ["LED (exact case) EH2 L IY2 D IY1"]),
         ("NGINX\tEH1 N JH IH0 N\n", ["nginx EH1 N JH IH0 N"]),
         ("Nice\tN IY1 S\nnice\tN AY1 S\n", ["Nice (exact case) N IY1 S"]),

@@ -71,6 +71,7 @@ class Listing:
     form: str  # in words, for the user
     language: str = ""  # as a PLS file declares it
     is_pls: bool = False
+    joins_phrases: bool = False  # with "_", since a space would end the word
     columns: str = "word,phones"  # as --columns would name them
     has_case: bool = True  # else its capitals are a convention, and tell nothing about a word
 

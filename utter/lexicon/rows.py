@@ -114,7 +114,14 @@ def _from_lines(lines: Lines, file: InputFile, options: ReadOptions) -> Listing:
     speech = listing.likeliest_first(listing.with_variants_apart(speech), layout.has_header)
     shouted = all(row.written == row.written.upper() for row in speech)
     by_convention = shouted and (layout.delimiter is None or len(speech) > _MOST_ACRONYMS)
-    return Listing(name, speech, form, has_case=not by_convention, columns=layout.columns)
+    return Listing(
+        name,
+        speech,
+        form,
+        has_case=not by_convention,
+        joins_phrases=layout.delimiter is None,
+        columns=layout.columns,
+    )
 
 
 def _is_htk(lines: Lines) -> bool:

@@ -26,6 +26,7 @@ _SOURCES = {  # of a transcription's words; a lexicon's own "source" column has 
     "override", "pel", "correction", "function", "homograph", "classified", "stem", "sel", "cel",
     "rules", "letter", "accent",
 }  # fmt: skip
+_JOINED = re.compile(r"[^_]++(?:_[^_]++)++")
 _LIKE_WORDS = re.compile(r"(?=.*[a-z]{3}|.*-|[A-Z]{4,}$)[A-Za-z' -]++")
 
 _log = logging.getLogger(__name__)
@@ -54,7 +55,7 @@ class RowReader:
         self._phone_set = PhoneSet(listing)
         self._usual = self._alphabet or self._phone_set.english_alphabet
         by_word: dict[str, list[Row]] = {}
-        for row in listing.rows:
+        for row in map(self._with_spaces, listing.rows):
             by_word.setdefault(headword(row.word), []).append(row._replace(word=headword(row.word)))
         is_export = bool(listing.rows) and "list" in listing.rows[0].columns
         read = self._exported if is_export else self._lexicon
@@ -64,6 +65,11 @@ class RowReader:
             read(group)
         self._bad.settle(options.skip_bad, "nothing was stored; ")
         _log.info("%s: read as %s", listing.name, listing.form)
+
+    def _with_spaces(self, row: Row) -> Row:
+        if not (self._listing.joins_phrases and _JOINED.fullmatch(row.word)):
+            return row
+        return row._replace(word=row.word.replace("_", " "), written=row.written.replace("_", " "))
 
     def _exported(self, rows: Sequence[Row]) -> None:
         """Our own format: each row is a correction, also where the model already agrees."""
