@@ -4,6 +4,8 @@ import pytest
 
 from utter import Utter
 from utter.core.errors import InputError
+from utter.core.records import Entry
+from utter.inference.learner import learn
 from utter.teaching import transcripts
 from utter.teaching.sources import read_entries
 
@@ -116,6 +118,16 @@ def test_words_of_any_language_are_parted_with_no_dictionary(cli, monkeypatch):
     assert "line 3: " in messages and set(found) <= set(words.items())
 
 
+def test_a_model_of_the_language_parts_even_one_sentence(cli, tmp_path):
+    *known, one, two, three = (Entry(a, tuple(b.split())) for a, b in invented(100).items())
+    learn(known, "tree").save(tmp_path / "own.utter")
+    words, phones, _, _ = zip(one, two, three, strict=True)
+    text = f"text\tphones\n{' '.join(words)}\t{' '.join(sum(phones, ()))}"
+    ended = cli("lexicon", "-", "--model", tmp_path / "own.utter", stdin=text)
+    assert "by what the model would say" in ended.err
+    assert ended.out.splitlines()[1] == f"{two.word}\t{' '.join(two.phones)}"
+
+
 def test_the_commonest_pronunciation_leads_with_its_count(cli):
     text = table("a tomato=T.AH0.M.EY1.T.OW2", *["one tomato=T.AH0.M.AA1.T.OW2"] * 2)
     found = [row for row in lexicon(cli, text, "--counts")[0] if row[0] == "tomato"]
@@ -157,6 +169,8 @@ def test_a_sentence_past_the_limit_is_refused(tmp_path):
 def test_sentences_judge_a_model(cli):
     ended = cli("evaluate", "-", "--model", "tree", stdin=FORMS["a list"])
     assert ended.code == 0 and ended.out.startswith("6 words")
+    plain = cli("evaluate", "-", "--model", "tree", stdin="text\tphones\na cat\tAH K AE T\n")
+    assert "no stress" in plain.err and "confusions" not in plain.out
 
 
 @pytest.fixture
@@ -189,6 +203,7 @@ def test_differences_are_shown_with_counts_and_an_example(correct):
         ["tell them=AH0.M now", "give you=Y.AH0 time", "give you=Y.AH0 more", "the=DH.IY1 best"],
         ["it is just=JH.IH0.S.T late", "we just=JH.IH0.S.T left"],
         ["the cat=K.AE1.P sat"],
+        ["it is actually=AE1.K.SH.AH0.L.IY0 late"],
         ["the cat=K.AA1.T sat", "a cat ran", "my cat ate", "one cat slept"],
         ["one tomato=T.AH0.M.AA1.T.OW2 fell", "a tomato grew"],
         ["we record=R.IH0.K.AO1.R.D the record=R.EH1.K.ER0.D", "we record=R.IY0.K.AO1.R.D it"],

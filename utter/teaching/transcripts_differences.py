@@ -1,7 +1,7 @@
 """Where a corpus differs from what we would say, and which differences become corrections."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -93,7 +93,7 @@ class _Judge:
         for each in (each for each in found if not each.kept):
             if each.heard not in leaders:
                 each.kept = "another way is at least as common"
-            elif each.misread and not self._is_enough(each.heard, senses or listed):
+            elif each.misread and not self._is_enough(each, senses, listed):
                 each.kept = SELDOM
         if any(each.misread and not each.kept for each in found):
             for each in (each for each in found if not each.kept):
@@ -207,13 +207,17 @@ class _Judge:
             )
         return not self._is_slight(one.phones, other.phones)
 
-    def _is_enough(self, heard: Heard, variants: Iterable[Phones]) -> bool:
+    def _is_enough(self, found: Difference, senses: set[Phones], listed: Sequence[Phones]) -> bool:
+        heard, word = found.heard, found.heard.word
         if self._min_count is not None:
             return heard.count >= self._min_count
-        word, is_variant = heard.word, heard.phones in variants
-        if not self._pronouncer.listed(word):  # ours is a guess
+        if not listed:  # ours is a guess
             return True
-        is_good = not self._english or (is_ordinary(word) and not is_variant)
+        stressed = [_main_stress(self._sounds(each)) for each in (heard.phones, found.ours)]
+        is_variant = heard.phones in senses or (
+            heard.phones in listed and stressed[0] != stressed[1]
+        )
+        is_good = not self._english or (is_ordinary(word.partition("'")[0]) and not is_variant)
         is_taught = any(each.is_general for each in self._workspace.stored(word))
         return heard.count >= _TIMES_IF_GOOD or not (is_good or is_taught)
 

@@ -25,6 +25,7 @@ from utter.rules.model import Model
 from utter.teaching.transcripts_numbers import as_heard
 
 _KNOWN = 0.75  # of a text's words, if it is in the model's language
+_FEW = 50  # sentences; from fewer, the letters' habits cannot be learned
 _EVERYDAY = 0.5  # of an English text's words; CMUdict's names include much French and German
 _ONE_VOWEL_FOR_ANOTHER = 0.1
 _BETWEEN_WORDS = re.compile(r"\s++|--++|[—–…]|(?<=[^\W\d])[,;:!?](?=[^\W\d])")
@@ -140,7 +141,7 @@ def speller_for(sentences: Sequence[Sentence], pronouncer: Pronouncer, is_xsampa
         letters = "".join(words)
         if _share([phone in own for phone in phones]) > 0.97 and (
             len(pronouncer.model.spell(letters[:900])[1]) < 3
-            and _share(list(map(pronouncer.knows, words))) > _KNOWN
+            and (len(sentences) < _FEW or _share(list(map(pronouncer.knows, words))) > _KNOWN)
         ):
             return ExpectedPhones(pronouncer, "")
     # A guess only guides the alignment, and one tree's takes a fraction of a forest's time.

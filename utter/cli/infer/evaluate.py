@@ -10,15 +10,17 @@ from typer import Argument, Option
 
 from utter.api import Utter
 from utter.cli import options, read_options
-from utter.cli.console import progress_bars, warn
+from utter.cli.console import note, progress_bars, warn
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
 from utter.core.records import Entry
+from utter.core.stress import stress_of, without_stress
 from utter.evaluation import cross_validation
 from utter.evaluation.error_rates import calibration, compare, confusions, error_rates, references
 from utter.export import is_frozen, load
 from utter.files.delimited import format_row
 from utter.files.paths import check_writable, write_atomically
+from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.read_options import ReadOptions
 from utter.rules.model import Model
 from utter.rules.presets import DEFAULT, preset_named
@@ -158,9 +160,13 @@ def _compare(
             f"{len(skipped):,} words have letters that the model never saw, such as {skipped[0]!r}"
         )
     sure = [found.probability if found.source in _GUESSED else math.nan for found in best]
-    table = compare(listed, [tuple(found.phonemes) for found in best], sure)
-    said = {phone for found in best for phone in found.phonemes}
+    answers = [tuple(found.phonemes) for found in best]
     expected = {phone for entry in entries for phone in entry.phones}
+    if expected & VOWELS and not any(map(stress_of, expected)):
+        note("The pronunciations mark no stress, so none is counted.")
+        answers = [tuple(map(without_stress, phones)) for phones in answers]
+    table = compare(listed, answers, sure)
+    said = {phone for phones in answers for phone in phones}
     if 2 * len(expected - said) > len(expected) and table["plain_errors"].all():
         warn("the dictionary seems to use another phone set than the model")
     return table
