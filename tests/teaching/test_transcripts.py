@@ -187,12 +187,13 @@ NGINX = "nginx=EH1.N.JH.IH0.N.EH2.K.S"
 
 
 def test_differences_are_shown_with_counts_and_an_example(correct):
-    text = table(f"we run {NGINX} here", f"stop {NGINX} now")
+    traefik = "traefik=T.R.AE1.F.IH0.K"
+    text = table(f"we run {traefik} here", f"stop {traefik} now")
     ended, stored = correct(text, "--dry-run")
     word, phones, _, _, ours, heard, example = ended.out.splitlines()[1].split("\t")
-    assert (word, heard, example, stored) == ("nginx", "2 of 2", "we run nginx here", [])
-    assert ours == " ".join(Utter("tree").predict("nginx")[0].phonemes)
-    assert correct(ended.out)[1] == [f"nginx {phones}"] == ["nginx EH1 N JH IH0 N EH2 K S"]
+    assert (word, heard, example, stored) == ("traefik", "2 of 2", "we run traefik here", [])
+    assert ours == " ".join(Utter("tree").predict("traefik")[0].phonemes)
+    assert correct(ended.out)[1] == [f"traefik {phones}"] == ["traefik T R AE1 F IH0 K"]
     assert "stored: 0" in correct(text)[0].err
 
 
