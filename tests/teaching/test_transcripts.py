@@ -183,9 +183,6 @@ def correct(cli):
     return run
 
 
-NGINX = "nginx=EH1.N.JH.IH0.N.EH2.K.S"
-
-
 def test_differences_are_shown_with_counts_and_an_example(correct):
     traefik = "traefik=T.R.AE1.F.IH0.K"
     text = table(f"we run {traefik} here", f"stop {traefik} now")

@@ -97,20 +97,22 @@ class WholeWavWriter(Writer):
 class JsonWriter(Writer):
     def begin(self) -> None:
         self._samples, self._separator = 0, "\n"
+        self._marks: list[dict[str, object]] = []
         head = f'{{"version": {TIMES_VERSION}, "sample_rate": {self.sample_rate}, "words": ['
         self.file.write(head.encode())
 
     def add(self, speech: "Speech") -> None:
         self._samples += len(speech.samples)
+        self._marks += (mark._asdict() for mark in speech.marks)
         for word in speech.words:
             fields = word._asdict() | {"phones": [phone._asdict() for phone in word.phones]}
             self.file.write(f"{self._separator}{json.dumps(fields, ensure_ascii=False)}".encode())
             self._separator = ",\n"
 
     def finish(self) -> None:
-        self.file.write(
-            f'\n], "duration": {round(self._samples / self.sample_rate, 4)}}}\n'.encode()
-        )
+        marks = f'"marks": {json.dumps(self._marks, ensure_ascii=False)}, ' * bool(self._marks)
+        duration = round(self._samples / self.sample_rate, 4)
+        self.file.write(f'\n], {marks}"duration": {duration}}}\n'.encode())
 
 
 class VttWriter(Writer):

@@ -24,7 +24,7 @@ from utter.workspace.spellings import checked_context, checked_spelling
 _LISTS = {"": False, "correction": False, "sel": False, "cel": False, "pel": True}
 _SOURCES = {  # of a transcription's words; a lexicon's own "source" column has other values
     "override", "pel", "correction", "function", "homograph", "classified", "stem", "sel", "cel",
-    "rules", "letter", "accent",
+    "rules", "letter", "accent", "modern", "parts",
 }  # fmt: skip
 _JOINED = re.compile(r"[^_]++(?:_[^_]++)++")
 _LIKE_WORDS = re.compile(r"(?=.*[a-z]{3}|.*-|[A-Z]{4,}$)[A-Za-z' -]++")
@@ -171,7 +171,7 @@ class RowReader:
         if taught or source != "homograph":
             yield answer.phones
         if source and (accent := pronouncer.accent):
-            for kind in ("function", "homograph", "letter"):
+            for kind in ("function", "homograph", "letter", "modern", "parts"):
                 forms = said_in_context(pronouncer.plain, row.word, row.pos, kind)
                 yield from (accent.say(row.word, each, kind)[0] for each in forms)
         elif source:
