@@ -67,6 +67,7 @@ def heard_together(clips: list[np.ndarray], count: int) -> list[str]:
     import transformers
 
     transformers.logging.set_verbosity_error()
+    transformers.logging.disable_progress_bar()
     processor = transformers.AutoProcessor.from_pretrained(RECOGNISERS["whisper"])
     model = transformers.AutoModelForSpeechSeq2Seq.from_pretrained(RECOGNISERS["whisper"]).eval()
     padded = [np.pad(clip, SAMPLE_RATE // 4) for clip in clips]

@@ -30,6 +30,8 @@ Dr. Lee & Mrs. Day | doctor lee and missus day
 GPS and USB are OK | g p s and u s b are okay
 A plan A, A4 | a plan ay ay four
 #5 is <3, 5–9 | number five is less than three five to nine
+120/80 mmHg +/-2, 12V 2A 6W | one hundred twenty slash eighty millimeters of mercury plus or \
+minus two twelve volts two ay six watts
 v1.2.3 ends.5 more | v one point two point three ends five more
 """
 CASES = [line.split(" | ") for line in READINGS.strip().split("\n")]

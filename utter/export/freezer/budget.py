@@ -27,8 +27,8 @@ from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 
 # utter.c without its tables, at -Os for Cortex-M0, and some room for other versions of gcc.
-CODE_BYTES = 11_900
-_READINGS_BYTES, _CASES_BYTES = 4100, 1380  # the parts of that which a small export does without
+CODE_BYTES = 12_050
+_READINGS_BYTES, _CASES_BYTES = 4250, 1380  # the parts of that which a small export does without
 _READINGS_FROM = 24 * 1024  # a smaller budget is better spent on rules
 
 _UNSEEN_SHARE = {True: 0.05, False: 0.3}  # of running words, beyond an English or other dictionary

@@ -20,7 +20,7 @@ _TABLE = (
         "℃=degreeS celsius,℉=degreeS fahrenheit,½=one half,¼=one quarter,¾=three quarters,"
         "Dr.=doctor,Mr.=mister,Mrs.=missus,Ms.=ms,e.g.=for example,i.e.=that is,vs.=versus,"
         "OK=okay,USB=u s b,CPU=c p u,ID=eye d,IP=eye p,UV=u v,AC=ay c,pH=p h,"
-        "CO2=c o two,CO₂=c o two",
+        "+/-=plus or minus,CO2=c o two,CO₂=c o two",
     ),
     (
         ANYWHERE | ANY_CASE,
@@ -37,7 +37,8 @@ _TABLE = (
         "–=to,¢=centS,mm=millimeterS,m=meterS,m²=square meterS,m³=cubic meterS,mi=mileS,g=gramS,"
         "mg=milligramS,µg=microgramS,μg=microgramS,ms=millisecondS,h=hourS,V=voltS,mV=milli voltS,"
         "kV=kilo voltS,mA=milli ampS,Ah=amp hourS,W=wattS,mW=milli wattS,MW=megawattS,"
-        "Wh=watt hourS,Ω=ohmS,kΩ=kilo ohmS,Pa=pascalS,lx=lux",
+        "Wh=watt hourS,Ω=ohmS,kΩ=kilo ohmS,Pa=pascalS,lx=lux,/=slash,dBm=d b m,"
+        "mmHg=millimeterS of mercury,µs=micro secondS,µA=micro ampS,gal=gallonS,kt=knotS",
     ),
     (
         AFTER_NUMBER | ANY_CASE,
@@ -231,11 +232,12 @@ class Tokens:
             words += ["and"] * (not nought) + _cardinal(str(cents)) + inflected(minor, cents == 1)
         return words, end
 
-    def _initials(self, start: int) -> "tuple | None":
+    def _initials(self, start: int, after: int) -> "tuple | None":
         """Capitals with no vowel, as in GPS, and the letter A."""
         text, end = self.text, start
         if text[start] == "A" and not self._word_goes_on(start + 1):
-            article = text[start + 1] == " " and not capitals_tell(text, start, start + 1)
+            spaced = text[start + 1] == " " and not after
+            article = spaced and not capitals_tell(text, start, start + 1)
             return None if article else (["ay"], start + 1)
         while end - start <= _LONGEST_INITIALS and text[end] in "BCDFGHJKLMNPQRSTVWXZ":
             end += 1
@@ -251,7 +253,7 @@ class Tokens:
             return ["per"], start + 1
         found = self._find(start, after & ~AFTER_MONEY | ANYWHERE | BEFORE_NUMBER)
         if not found:
-            return self._initials(start)
+            return self._initials(start, after)
         words, end = found
         is_money = "/" in words and self._starts_number(self._past_space(end))
         self.after = AFTER_MONEY * bool(after or is_money)  # or after a unit: a slash is "per"

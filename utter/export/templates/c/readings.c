@@ -118,7 +118,7 @@ static const char *say_initials(job *j, const char *text)
     while (end - text <= LONGEST_INITIALS && is_capital((uint8_t)*end) && !strchr("AEIOUY", *end))
         end++;
     if (*text == 'A' && !word_goes_on(j, text + 1)) {
-        if (text[1] == ' ' && !capitals_tell(j, text, text + 1)) return NULL;
+        if (text[1] == ' ' && !j->after && !capitals_tell(j, text, text + 1)) return NULL;
         say_words(j, "ay", 0);
         return text + 1;
     }
