@@ -35,6 +35,7 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
             ["memory"],
             ["kills"],
         ],
+        "sentences": [[data / "sigmorphon-2021", data / "ljspeech-transcriptions/sentences.txt"]],
         "export": [[words, data / "austen.txt", data / "wikipedia.txt"]],
         "voice": [[harvard]],
         "piper": [[harvard]],

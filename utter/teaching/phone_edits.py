@@ -24,6 +24,7 @@ def vowel_places(model: Model, phones: Phones) -> list[int]:
     if not any(map(stress_of, phones)):
         return []
     marks = dict(zip(model.symbols.phones, model.symbols.phone_stresses, strict=True))
+    marks |= dict.fromkeys(model.accent.spelling.vowels if model.accent else (), "v")
     return [at for at, phone in enumerate(phones) if stress_of(phone) or marks.get(phone) == "v"]
 
 
@@ -73,7 +74,7 @@ def _ruled_vowels(
     """The vowels that the rules give when told to stress the syllable of phone `target`."""
     from utter.execution.word_analysis import by_rules
 
-    if (said := analysis_of(model, word, phones, pos)) is None:
+    if model.accent or (said := analysis_of(model, word, phones, pos)) is None:
         return []
     syllables = [cluster.syllable for cluster in said.clusters for _ in cluster.phones]
     ruled = by_rules(model, word, pos, syllables[target])
