@@ -35,9 +35,13 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
             ["memory"],
             ["kills"],
         ],
+        "senses": [["taught", homographs], ["speed", data / "austen.txt"]],
+        "server": [[data / "austen.txt"]],
         "sentences": [[data / "sigmorphon-2021", data / "ljspeech-transcriptions/sentences.txt"]],
         "export": [[words, data / "austen.txt", data / "wikipedia.txt"]],
+        "tables": [["accuracy", data / "uci"], ["export", data / "uci"], ["speed"], ["growth"]],
         "voice": [[harvard]],
+        "chip": [[harvard, "--together", "6"]],
         "piper": [[harvard]],
     }
 

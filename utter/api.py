@@ -3,11 +3,12 @@
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from utter.core.arguments import as_pieces, as_text
 from utter.core.errors import InputError
 from utter.core.headwords import headword
+from utter.core.progress import Progress, silent
 from utter.core.records import Entry, Pronunciation, Transcription
 from utter.execution.corrections import Correction
 from utter.execution.pronouncer import Pronouncer
@@ -19,6 +20,13 @@ if TYPE_CHECKING:
     from utter.speech import Speech
     from utter.teaching.generations import Report
     from utter.teaching.lesson import Lesson
+
+
+class ListedGeneration(NamedTuple):
+    number: int
+    current: bool
+    corrections: int  # that it was learned from
+    created: str
 
 
 class Utter:
@@ -129,6 +137,16 @@ class Utter:
 
         return stream(text, self._pronouncer(), abbreviations=self._abbreviations, **options)
 
+    def export(self, output: str | os.PathLike[str], **options: Any) -> str:
+        """Freeze the rules and corrections as `utter export` does. Gives what the budget bought.
+
+        Options: `format`, `budget` (bytes, or "64k"), the file `vocabulary`, `alphabet`, `jobs`;
+        and `speech=True` for C that speaks, with `voice` and `sample_rate`.
+        """
+        from utter.speech.chip.exporting import export
+
+        return export(self._pronouncer(), output, **options)
+
     def correct(
         self,
         word: str,
@@ -213,27 +231,58 @@ class Utter:
 
     def remove_correction(
         self,
-        word: str,
+        word: str | Correction,
         *,
         pos: str | None = None,
         case: str | None = None,
         context: str | None = None,
     ) -> list[Correction]:
-        """Remove a word's corrections, or those for one `pos`, `case` or `context`; give them."""
+        """Remove a word's corrections, or those for one `pos`, `case` or `context`; give them.
+
+        Given one of `corrections()`, it removes that alone.
+        """
+        if isinstance(word, Correction):
+            gone = [each for each in self._workspace.stored(word.word) if each.scope == word.scope]
+            self._workspace.change(delete=gone)
+            return gone
         return self._workspace.remove(as_text(word), _pos(pos), _text(case), _text(context))
+
+    def restress(self, word: str, phones: Iterable[str], syllable: int) -> tuple[str, ...]:
+        """The word's phones with the main stress on a syllable, from 1. Nothing is stored."""
+        from utter.teaching.phone_edits import move_stress
+
+        pronouncer = self._pronouncer()
+        said = pronouncer.parse_phones(phones if isinstance(phones, str) else " ".join(phones))
+        return move_stress(pronouncer.model, headword(as_text(word)), said, None, syllable)
+
+    def export_corrections(self, format: str = "tsv") -> str:
+        """What `utter exceptions export` writes, and `correct_from` reads back."""
+        from utter.teaching.correction_files import export_lines
+
+        return "".join(f"{line}\n" for line in export_lines(self._workspace, format))
 
     def corrections(self) -> list[Correction]:
         """The corrections and the PEL, in order of word."""
         return list(self._pronouncer().lists.all_corrections())
 
     def teach(
-        self, text: str | Iterable[str], *, suggest: bool = False, step: bool = False
+        self,
+        text: str | Iterable[str],
+        *,
+        suggest: bool = False,
+        step: bool = False,
+        at: int | None = None,
     ) -> "Lesson":
         """The oracle's dialogue about the words of `text`, from where it last stopped.
 
         `suggest` asks only about unknown words, the frequent and uncertain first. `step` asks
-        after every application of a rule.
+        after every application of a rule. `at` asks only about the word at that offset.
         """
+        if at is not None:
+            from utter.teaching.one_word import lesson_at
+
+            whole = "".join(as_pieces(text))
+            return lesson_at(whole, at, self._workspace, self._abbreviations, step)
         from utter.teaching.sightings import lesson_on
 
         return lesson_on(as_pieces(text), self._workspace, self._abbreviations, suggest, step)
@@ -245,19 +294,32 @@ class Utter:
         preset: str | None = None,
         jobs: int = 1,
         force: bool = False,
+        progress: Progress = silent,
     ) -> "Report":
         """Learn the workspace's next generation of rules, verify it and switch to it.
 
         The report has the unknown words of `text` that moved. A `model` that this object was given
         becomes the workspace's base, and the object follows the workspace from then on. Rules
-        that are clearly worse on unseen words are refused, unless you `force` them.
+        that are clearly worse on unseen words are refused, unless you `force` them. `progress` is
+        called with a stage's name, its steps done and its steps in all.
         """
         from utter.teaching import generations
         from utter.teaching.sightings import words_for_rules
 
         words = words_for_rules(as_pieces(text), self._pronouncer(), self._abbreviations)
-        candidate = generations.prepare(self._workspace, words, preset, jobs=jobs, force=force)
+        candidate = generations.prepare(
+            self._workspace, words, preset, jobs=jobs, progress=progress, force=force
+        )
         return generations.adopt(self._workspace, candidate)
+
+    def generations(self) -> list[ListedGeneration]:
+        """The generations that `use_generation` can switch to, from 0."""
+        store = self._workspace.store
+        current = store.snapshot().generation
+        return [ListedGeneration(0, current is None, 0, "")] + [
+            ListedGeneration(each.number, each == current, each.corrections, each.created)
+            for each in store.generations()
+        ]
 
     def use_generation(self, number: int) -> None:
         """Switch the workspace to another generation; 0 is the base model. Corrections stay."""

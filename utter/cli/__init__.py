@@ -34,6 +34,7 @@ COMMANDS = {
     "induce": ("infer.induce", "Learn, correct and export rules for any table."),
     "lexicon": ("lexicon", "Convert dictionaries, or write out the model's."),
     "export": ("export", "Freeze the rules as C, Python, JSON or dot."),
+    "serve": ("serve", "Teach it in a browser, and give other programs its voice."),
 }
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _DASHED_TEXT = re.compile(r"-[\d.$]|-[^\s=]*\s")

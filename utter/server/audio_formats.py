@@ -1,0 +1,85 @@
+"""Speech as the bytes of an audio format. The same speech always gives the same bytes."""
+
+import io
+import zlib
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import soundfile
+
+from utter.server.speaking import SAMPLE_RATE
+
+if TYPE_CHECKING:
+    from utter.speech import Speech
+
+_REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+_OGG_HEADER = 27  # bytes of a page before its table of segments
+
+
+def _samples(speech: Iterator["Speech"]) -> Iterator[np.ndarray]:
+    """With a moment of silence if there is no sound, since no player takes an empty file."""
+    silent = True
+    for part in speech:
+        silent = False
+        yield np.rint(part.samples * np.float32(32768)).clip(-32768, 32767).astype("<i2")
+    if silent:
+        yield np.zeros(SAMPLE_RATE // 10, "<i2")
+
+
+def pcm(speech: Iterator["Speech"]) -> Iterator[bytes]:
+    return (part.tobytes() for part in _samples(speech))
+
+
+def _encoded(speech: Iterator["Speech"], streams: bool, **settings: Any) -> Iterator[bytes]:
+    """What a format writes back into its head at the end is lost to one that `streams`."""
+    file, sent = io.BytesIO(), 0
+    with soundfile.SoundFile(file, "w", SAMPLE_RATE, 1, **settings) as sound:
+        for part in _samples(speech):
+            sound.write(part)
+            if streams:
+                piece = bytes(file.getbuffer()[sent:])
+                sent += len(piece)
+                yield piece
+    yield file.getvalue()[sent:]
+
+
+def mp3(speech: Iterator["Speech"]) -> Iterator[bytes]:
+    # At a constant bit rate a player can tell the length without the head's count of frames.
+    return _encoded(speech, True, format="MP3", bitrate_mode="CONSTANT", compression_level=0.6)
+
+
+def opus(speech: Iterator["Speech"]) -> Iterator[bytes]:
+    return map(_with_one_serial, _encoded(speech, True, format="OGG", subtype="OPUS"))
+
+
+def _with_one_serial(pages: bytes) -> bytes:
+    """Whole Ogg pages (RFC 3533), without the random number that the encoder gives a stream."""
+    mended, at = bytearray(pages), 0
+    while at < len(mended):
+        body = at + _OGG_HEADER + mended[at + _OGG_HEADER - 1]
+        end = body + sum(mended[at + _OGG_HEADER : body])
+        mended[at + 14 : at + 18], mended[at + 22 : at + 26] = b"UTTR", bytes(4)
+        # Ogg's checksum is zlib's with the bits in the other order, and no inversions.
+        check = ~zlib.crc32(mended[at:end].translate(_REVERSED_BITS), 0xFFFFFFFF) & 0xFFFFFFFF
+        mended[at + 22 : at + 26] = check.to_bytes(4, "big").translate(_REVERSED_BITS)
+        at = end
+    return bytes(mended)
+
+
+# These two begin with their length, and so are sent whole.
+def flac(speech: Iterator["Speech"]) -> Iterator[bytes]:
+    return _encoded(speech, False, format="FLAC")
+
+
+def wav(speech: Iterator["Speech"]) -> Iterator[bytes]:
+    return _encoded(speech, False, format="WAV")
+
+
+FORMATS: dict[str, tuple[str, Callable[[Iterator["Speech"]], Iterator[bytes]]]] = {
+    "mp3": ("audio/mpeg", mp3),
+    "opus": ("audio/ogg", opus),
+    "flac": ("audio/flac", flac),
+    "wav": ("audio/wav", wav),
+    "pcm": ("audio/pcm", pcm),
+}

@@ -1,0 +1,101 @@
+"""Who may ask: only under this server's own names, from no other site's page, with its token."""
+
+import base64
+import binascii
+import hmac
+import ipaddress
+import socket
+from collections.abc import Iterable
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from utter.server.limits import Refusal
+
+HEALTH = "/health"
+_ALWAYS = {
+    "content-security-policy": "default-src 'self'; media-src blob:; img-src data:; "
+    "frame-ancestors 'none'; base-uri 'none'; form-action 'none'",
+    "x-content-type-options": "nosniff",
+    "cache-control": "no-store",
+}
+
+
+def is_loopback(host: str) -> bool:
+    address = _address(host)
+    return address.is_loopback if address else host.lower() == "localhost"
+
+
+def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    try:
+        return ipaddress.ip_address(host)
+    except ValueError:
+        return None
+
+
+def error_response(status: int, message: str) -> JSONResponse:
+    """In the shape that OpenAI's clients read."""
+    kind = "invalid_request_error" if status < 500 else "server_error"
+    message = message.encode(errors="replace").decode()
+    body = {"error": {"message": message, "type": kind, "param": None, "code": None}}
+    asks = {"www-authenticate": 'Basic realm="UTTER", charset="UTF-8"'} if status == 401 else None
+    return JSONResponse(body, status, asks)
+
+
+class Guards:
+    """Middleware. `host` is where the server listens, and `names` are further names for it."""
+
+    def __init__(self, app: ASGIApp, host: str, names: Iterable[str], token: str | None) -> None:
+        self._app, self._token, self._is_open = app, token, not is_loopback(host)
+        own = socket.gethostname().partition(".")[0]
+        machine = (host, socket.gethostname(), own, f"{own}.local") if self._is_open else ()
+        self._names = {name.lower() for name in (*names, *machine)}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_ALWAYS)
+            await send(message)
+
+        app = self._app
+        try:
+            if scope["type"] == "http":
+                self._check(Headers(scope=scope), scope["method"], scope["path"])
+        except Refusal as refusal:
+            app = error_response(refusal.status, str(refusal))
+        await app(scope, receive, send_with_headers)
+
+    def _check(self, headers: Headers, method: str, path: str) -> None:
+        host = headers.get("host", "").lower()
+        if not self._is_ours(host):
+            raise Refusal(403, f"{host[:80]!r} is not a name of this server; see --allow-host")
+        follows_link = (method, path, headers.get("sec-fetch-dest")) == ("GET", "/", "document")
+        foreign = headers.get("sec-fetch-site", "none") not in ("same-origin", "none")
+        origin = headers.get("origin", f"http://{host}").lower()
+        if (foreign and not follows_link) or origin not in (f"http://{host}", f"https://{host}"):
+            raise Refusal(403, "requests from the pages of other sites are refused")
+        if self._token and path != HEALTH:
+            given = _token_in(headers.get("authorization", ""))
+            if not hmac.compare_digest(given, self._token.encode()):
+                raise Refusal(401, "give the server's token as the API key, or as the password")
+
+    def _is_ours(self, host: str) -> bool:
+        """A name can be made to point at us by whoever owns it; an address cannot."""
+        try:
+            name = "" if "@" in host or "/" in host else urlsplit(f"//{host}").hostname or ""
+        except ValueError:
+            return False
+        return is_loopback(name) or name in self._names or bool(self._is_open and _address(name))
+
+
+def _token_in(authorization: str) -> bytes:
+    """A program's bearer token, or the password that a browser asked for."""
+    scheme, _, value = authorization.partition(" ")
+    if scheme.lower() != "basic":
+        return value.strip().encode("latin-1") if scheme.lower() == "bearer" else b""
+    try:
+        return base64.b64decode(value).partition(b":")[2]
+    except (binascii.Error, ValueError):
+        return b""

@@ -1,0 +1,84 @@
+"""OpenAI's speech call, and the two lists that Open WebUI asks for."""
+
+import asyncio
+import logging
+from collections.abc import AsyncGenerator
+from contextlib import aclosing, suppress
+
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+from starlette.types import Receive, Scope, Send
+
+from utter.core.errors import InputError, UtterError, unknown
+from utter.server.audio_formats import FORMATS
+from utter.server.bodies import Fields
+from utter.server.limits import PATIENCE
+from utter.server.speaking import Speaking
+
+_log = logging.getLogger(__name__)
+
+
+class Sound(Response):
+    """Sent as it is made. Its status waits for the first piece, so that bad input gets its own."""
+
+    def __init__(self, pieces: AsyncGenerator[bytes, None], media_type: str) -> None:
+        self._pieces, self._media_type = pieces, media_type
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        hung_up = asyncio.ensure_future(receive())  # the body has been read, so nothing else comes
+        try:
+            async with aclosing(self._pieces) as pieces:
+                piece = await anext(pieces, b"")
+                headers = [(b"content-type", self._media_type.encode())]
+                await send({"type": "http.response.start", "status": 200, "headers": headers})
+                # Past the status, only a broken-off response can tell of a failure.
+                with suppress(TimeoutError):
+                    await self._send_all(piece, send, hung_up)
+        finally:
+            hung_up.cancel()
+
+    async def _send_all(self, piece: bytes, send: Send, hung_up: asyncio.Future) -> None:
+        while not hung_up.done():
+            async with asyncio.timeout(PATIENCE):
+                await send({"type": "http.response.body", "body": piece, "more_body": bool(piece)})
+            if not piece:
+                return
+            try:
+                piece = await anext(self._pieces, b"")
+            except UtterError as error:
+                _log.warning("a request was broken off: %s", error)
+                return
+
+
+def routes(speaking: Speaking) -> list[Route]:
+    async def speech(request: Request) -> Response:
+        fields = await Fields.of(request)
+        if isinstance(voice := fields.values.get("voice"), dict):
+            fields.values["voice"] = voice.get("id")
+        name = (fields.get("response_format", str) or "mp3").lower()
+        if name not in FORMATS:
+            raise unknown("response_format", name[:40], FORMATS)
+        if fields.get("stream_format", str) not in (None, "audio"):
+            raise InputError("the only stream_format is 'audio'")
+        speed, text = fields.get("speed", float), fields.text("input")
+        if speed is not None and not 0.25 <= speed <= 4:
+            raise InputError("'speed' must be from 0.25 to 4")
+        await speaking.run(lambda: speaking.utter.transcribe(text))  # refuses bad markup anywhere
+        media_type, encode = FORMATS[name]
+        pieces = speaking.stream(text, encode, fields.get("voice", str), rate=speed or 1)
+        return Sound(pieces, media_type)
+
+    async def voices(request: Request) -> Response:
+        return JSONResponse({"voices": [{"id": name, "name": name} for name in speaking.voices]})
+
+    async def models(request: Request) -> Response:
+        listed = [{"id": "utter", "name": "utter", "object": "model", "owned_by": "utter"}]
+        return JSONResponse({"object": "list", "models": listed, "data": listed})
+
+    return [
+        Route("/v1/audio/speech", speech, methods=["POST"]),
+        Route("/v1/audio/voices", voices),
+        Route("/v1/audio/models", models),
+        Route("/v1/models", models),
+    ]

@@ -1,0 +1,124 @@
+"""The application, and the process that listens for it."""
+
+import asyncio
+import signal
+import socket
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import uvicorn
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+from starlette.types import ASGIApp
+from uvicorn.protocols.http.h11_impl import H11Protocol
+
+from utter.core.errors import InputError, UtterError, WorkspaceError
+from utter.server import openai_api
+from utter.server.guards import HEALTH, Guards, error_response
+from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, PATIENCE, Refusal
+from utter.server.page_workspace import Kept
+from utter.server.speaking import Speaking
+from utter.server.web_page import Page, Wording
+from utter.server.wyoming_api import Wyoming
+
+_GRACE = 5  # seconds that requests are given to end, at shutdown
+
+
+class Listening(NamedTuple):
+    host: str
+    port: int
+    wyoming_host: str
+    wyoming_port: int | None
+    token: str | None
+    names: Sequence[str]
+
+
+def application(speaking: Speaking, wording: Wording, where: Listening) -> ASGIApp:
+    async def health(request: Request) -> Response:
+        return JSONResponse({"status": "ok", "speaking": speaking.busy})
+
+    routes = [Route(HEALTH, health), *openai_api.routes(speaking)]
+    routes += Page(speaking, wording).routes() + Kept(speaking).routes()
+    handlers = dict.fromkeys((UtterError, Refusal, HTTPException), _refuse)
+    app = Starlette(routes=routes, exception_handlers=handlers)
+    return Guards(app, where.host, where.names, where.token)
+
+
+async def _refuse(request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        return error_response(error.status_code, error.detail)
+    if isinstance(error, Refusal):
+        return error_response(error.status, str(error))
+    return error_response(500 if isinstance(error, WorkspaceError) else 400, str(error))
+
+
+class _Impatient(H11Protocol):
+    """uvicorn lets a connection that never completes a request keep its place for ever."""
+
+    def connection_made(self, transport: Any) -> None:
+        super().connection_made(transport)
+        self._deadline = self.loop.call_later(PATIENCE, self._check)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._deadline.cancel()
+        super().connection_lost(exc)
+
+    def _check(self, earlier: object = None) -> None:
+        if self.cycle is earlier and (self.cycle is None or self.cycle.response_complete):
+            self.transport.close()
+        else:
+            self._deadline = self.loop.call_later(PATIENCE, self._check, self.cycle)
+
+
+def serve(
+    speaking: Speaking, wording: Wording, where: Listening, ready: Callable[[int, int | None], None]
+) -> None:
+    """Until SIGINT or SIGTERM. `ready` is told the ports, once they are open."""
+    http = _bound(where.host, where.port, "--port")
+    wyoming = None
+    if where.wyoming_port is not None:
+        wyoming = _bound(where.wyoming_host, where.wyoming_port, "--wyoming-port")
+    config = uvicorn.Config(
+        application(speaking, wording, where),
+        http=_Impatient,
+        ws="none",
+        lifespan="off",
+        log_level="warning",
+        proxy_headers=False,
+        server_header=False,
+        limit_concurrency=MAX_CONNECTIONS,
+        timeout_graceful_shutdown=_GRACE,
+    )
+    server = uvicorn.Server(config)
+    # uvicorn raises a signal again when it has shut down, which would kill us before we have.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: setattr(server, "should_exit", True))
+
+    async def run() -> None:
+        clients = Wyoming(speaking)
+        listener = wyoming and await asyncio.start_server(clients, sock=wyoming, limit=MAX_BODY)
+        ready(http.getsockname()[1], wyoming.getsockname()[1] if wyoming else None)
+        try:
+            await server.serve([http])
+        finally:
+            if listener:
+                listener.close()
+            await clients.close()
+            speaking.close()
+
+    asyncio.run(run())
+
+
+def _bound(host: str, port: int, flag: str) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        cause = (error.strerror or str(error)).partition(" (while")[0]
+        raise InputError(f"cannot listen on {host} port {port}: {cause}; see {flag}") from None
+    # Sound goes out in small pieces, none of which should wait for the last to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

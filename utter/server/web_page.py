@@ -1,0 +1,151 @@
+"""The teaching page: its files, and the routes by which it speaks a text and asks about words."""
+
+import base64
+import secrets
+from collections.abc import Callable, Iterable, Mapping
+from itertools import groupby
+from pathlib import Path
+from threading import Lock
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from starlette.requests import Request
+from starlette.responses import FileResponse, JSONResponse, Response
+from starlette.routing import Route
+
+from utter.core.errors import unknown
+from utter.core.records import Phones
+from utter.core.stress import stress_of
+from utter.lexicon import format_phones
+from utter.server.bodies import Fields
+from utter.server.limits import MAX_LESSONS, Refusal
+from utter.server.speaking import Speaking
+
+if TYPE_CHECKING:
+    from utter.teaching import Lesson, Question
+
+_FILES = {
+    "/": ("index.html", "text/html"),
+    "/page.css": ("page.css", "text/css"),
+    **{
+        f"/{name}.js": (f"{name}.js", "text/javascript")
+        for name in ("common", "reading", "asking", "keeping")
+    },
+}
+_SURE = 0.9  # a guess of the rules that is less sure is marked
+
+Json = dict[str, Any]
+
+
+class Wording(NamedTuple):
+    """What the terminal shows too, and so words for both."""
+
+    why: Callable[["Question"], Iterable[tuple[str, str]]]
+    sounds: Callable[[], Mapping[str, str]]  # each phone, with a word that has it
+
+
+def json_route(speaking: Speaking, path: str, work: Callable[[Fields], Json]) -> Route:
+    async def respond(request: Request) -> Response:
+        fields = await Fields.of(request)
+        return JSONResponse(await speaking.run(lambda: work(fields)))
+
+    return Route(path, respond, methods=["POST"])
+
+
+class Page:
+    def __init__(self, speaking: Speaking, wording: Wording) -> None:
+        self._speaking, self._utter, self._wording = speaking, speaking.utter, wording
+        self._lessons: dict[str, Lesson] = {}
+        self._lock = Lock()  # a lesson is for one thread at a time
+
+    def routes(self) -> list[Route]:
+        async def file(request: Request) -> Response:
+            name, media_type = _FILES[request.scope["path"]]
+            return FileResponse(Path(__file__).with_name("page") / name, media_type=media_type)
+
+        works = (self.read, self.sound, self.sounds, self.ask, self.draft, self.answer)
+        return [Route(path, file) for path in _FILES] + [
+            json_route(self._speaking, f"/page/{work.__name__}", work) for work in works
+        ]
+
+    def read(self, fields: Fields) -> Json:
+        """The sound, and each written unit with its offsets and times."""
+        text, voice = fields.text("text"), self._speaking.voice(fields.get("voice", str))
+        speech, units = self._utter.speak(text, voice=voice), []
+        doubtful = {
+            w.start for w in self._utter.transcribe(text).words if (w.confidence or 1) < _SURE
+        }
+        for (start, end), group in groupby(speech.words, lambda word: (word.start, word.end)):
+            words = list(group)
+            times = {"from": words[0].start_time, "to": words[-1].end_time}
+            units.append({"start": start, "end": end, "doubtful": start in doubtful, **times})
+        wav = base64.b64encode(speech.to_wav()).decode()
+        return {"words": units, "wav": wav, "warnings": speech.warnings}
+
+    def sound(self, fields: Fields) -> Json:
+        voice = self._speaking.voice(fields.get("voice", str))
+        speech = self._utter.speak(fields.text("phones", 500), phonemes=True, voice=voice)
+        return {"wav": base64.b64encode(speech.to_wav()).decode()}
+
+    def sounds(self, fields: Fields) -> Json:
+        return {"sounds": dict(self._wording.sounds())}
+
+    def ask(self, fields: Fields) -> Json:
+        """Begin a lesson: on the word `at` an offset, or else on the oracle's suggestions."""
+        at, name = fields.get("at", int), secrets.token_hex(8)
+        lesson = self._utter.teach(fields.text("text"), suggest=at is None, at=at)
+        with self._lock:
+            self._lessons[name] = lesson
+            if len(self._lessons) > MAX_LESSONS:
+                del self._lessons[next(iter(self._lessons))]
+            return {"lesson": name, "question": self._shown(lesson.question)}
+
+    def draft(self, fields: Fields) -> Json:
+        """Phones that can be heard before anything is stored."""
+        word, phones = fields.text("word"), fields.get("phones", str)
+        like, syllable = fields.get("like", str), fields.get("stress", int)
+        said = self._utter.correct(word, phones, sounds_like=like, dry_run=True).phones
+        return _described(said if syllable is None else self._utter.restress(word, said, syllable))
+
+    def answer(self, fields: Fields) -> Json:
+        with self._lock:
+            if (lesson := self._lessons.get(fields.need("lesson", str))) is None:
+                raise Refusal(410, "that question is too old; choose the word again")
+            before = len(lesson.stored)
+            _act(lesson, fields.need("action", str), fields)
+            stored = list(map(str, lesson.stored[before:]))
+            return {"stored": stored, "question": self._shown(lesson.question)}
+
+    def _shown(self, question: "Question | None") -> Json | None:
+        if question is None:
+            return None
+        return {
+            "word": question.word,
+            "context": question.context,
+            "scope": question.scope,
+            "remaining": question.remaining,
+            "said": _described(question.phones),
+            "choices": [
+                _described(each) | {"chance": odds} for each, odds in question.alternatives
+            ],
+            "why": list(self._wording.why(question)),
+        }
+
+
+def _act(lesson: "Lesson", action: str, fields: Fields) -> None:
+    if action == "save":
+        lesson.type_phones(fields.text("phones"))
+        if lesson.question and lesson.question.clash:  # the page has shown the earlier answer
+            lesson.replace()
+    elif action == "cover":
+        lesson.cover(fields.need("scope", str), fields.get("phrase", str))
+    elif action in ("skip", "undo"):
+        getattr(lesson, action)()
+    else:
+        raise unknown("action", action[:40], ("save", "cover", "skip", "undo"))
+
+
+def _described(phones: Phones) -> Json:
+    vowels = [phone for phone in phones if stress_of(phone)]
+    syllables = [{"vowel": format_phones([v], "ipa"), "main": stress_of(v) == "1"} for v in vowels]
+    ipa = format_phones(phones, "ipa").replace(" ", "")
+    return {"phones": " ".join(phones), "ipa": ipa, "syllables": syllables}

@@ -1,0 +1,152 @@
+"""The Wyoming protocol, by which Home Assistant asks for speech."""
+
+import asyncio
+import queue
+from collections.abc import Iterable
+from contextlib import aclosing, suppress
+from importlib.metadata import version
+from typing import cast
+
+from wyoming.audio import AudioChunk, AudioStart, AudioStop
+from wyoming.error import Error
+from wyoming.event import Event, Eventable, async_read_event, async_write_event
+from wyoming.info import Attribution, Info, TtsProgram, TtsVoice
+from wyoming.ping import Pong
+from wyoming.tts import SynthesizeStopped
+
+from utter.core.errors import InputError, UtterError
+from utter.server.audio_formats import pcm
+from utter.server.bodies import Fields
+from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, MAX_STREAM, PATIENCE, Refusal
+from utter.server.speaking import SAMPLE_RATE, Speaking
+
+_LAYOUT = SAMPLE_RATE, 2, 1  # 16 bits, mono
+_CHUNK = 4096  # bytes
+
+
+class Wyoming:
+    """Called with each new connection."""
+
+    def __init__(self, speaking: Speaking) -> None:
+        self._speaking = speaking
+        self._open: set[asyncio.Task] = set()
+
+    def __call__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        full = len(self._open) >= MAX_CONNECTIONS
+        task = asyncio.create_task(_Client(self._speaking, reader, writer).serve(full))
+        self._open.add(task)
+        task.add_done_callback(self._open.discard)
+
+    async def close(self) -> None:
+        for task in self._open:
+            task.cancel()
+        await asyncio.gather(*self._open, return_exceptions=True)
+
+
+class _Bounded:
+    """A reader that does not believe an event which announces a huge size."""
+
+    def __init__(self, reader: asyncio.StreamReader) -> None:
+        self._reader, self.readline = reader, reader.readline
+
+    async def readexactly(self, size: int) -> bytes:
+        if size > MAX_BODY:
+            raise Refusal(413, f"an event of over {MAX_BODY:,} bytes")
+        return await self._reader.readexactly(size)
+
+
+class _Client:
+    def __init__(
+        self, speaking: Speaking, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+    ) -> None:
+        self._speaking, self._writer = speaking, writer
+        self._reader = cast(asyncio.StreamReader, _Bounded(reader))
+
+    async def serve(self, full: bool) -> None:
+        try:
+            with suppress(OSError, EOFError):  # it hung up, or kept us waiting
+                try:
+                    if full:
+                        raise Refusal(503, f"{MAX_CONNECTIONS} connections are open already")
+                    while True:
+                        await self._answer(await self._next())
+                except (UtterError, Refusal) as error:
+                    # The connection ends too, since a client that waits for sound skips errors.
+                    message = str(error).encode(errors="replace").decode()
+                    await self._send(Error(message, type(error).__name__))
+        finally:
+            self._writer.close()
+
+    async def _next(self) -> Event:
+        try:
+            async with asyncio.timeout(PATIENCE):
+                event = await async_read_event(self._reader)
+        except (AttributeError, KeyError, TypeError, RecursionError):
+            raise InputError("that is no Wyoming event") from None
+        if event is None:
+            raise EOFError
+        return event
+
+    async def _send(self, event: Eventable) -> None:
+        async with asyncio.timeout(PATIENCE):
+            await async_write_event(event.event(), self._writer)
+
+    async def _answer(self, event: Event) -> None:
+        if event.type == "describe":
+            await self._send(self._info())
+        elif event.type == "ping":
+            await self._send(Pong(Fields(event.data).get("text", str)))
+        elif event.type == "synthesize":
+            await self._speak(_text_of(event, MAX_STREAM), event)
+        elif event.type == "synthesize-start":
+            await self._stream(event)
+            await self._send(SynthesizeStopped())
+
+    async def _speak(self, text: str | Iterable[str], asked: Event) -> None:
+        fields = Fields(asked.data)
+        voice = Fields(fields.values.get("voice") or {}).get("name", str)
+        options = {"markup": "ssml"} if fields.get("text_format", str) == "ssml" else {}
+        async with aclosing(self._speaking.stream(text, pcm, voice, **options)) as pieces:
+            piece = await anext(pieces, b"")
+            await self._send(AudioStart(*_LAYOUT))
+            while piece:
+                for at in range(0, len(piece), _CHUNK):
+                    await self._send(AudioChunk(*_LAYOUT, piece[at : at + _CHUNK]))
+                piece = await anext(pieces, b"")
+        await self._send(AudioStop())
+
+    async def _stream(self, start: Event) -> None:
+        """Speak the text while it arrives. Whichever side fails first ends the other."""
+        texts: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        sides = [self._listen(texts), self._speak(iter(texts.get, None), start)]
+        tasks = list(map(asyncio.ensure_future, sides))
+        try:
+            await asyncio.gather(*tasks)
+        finally:
+            texts.put(None)
+            for task in tasks:
+                task.cancel()
+
+    async def _listen(self, texts: "queue.SimpleQueue[str | None]") -> None:
+        """A `synthesize` in a stream repeats the whole text for older servers."""
+        room = MAX_STREAM
+        while (event := await self._next()).type != "synthesize-stop":
+            if event.type == "synthesize-chunk" and (text := _text_of(event, room)):
+                texts.put(text)
+                room -= len(text)
+        texts.put(None)
+
+    def _info(self) -> Info:
+        credit, release = Attribution("UTTER", ""), version("utter-tts")
+        voices = [
+            TtsVoice(name, credit, True, name, release, ["en_US", "en"])
+            for name in self._speaking.voices
+        ]
+        about = "A voice that does as it is told"
+        return Info(tts=[TtsProgram("utter", credit, True, about, release, voices, True)])
+
+
+def _text_of(event: Event, room: int) -> str:
+    if len(text := Fields(event.data).need("text", str)) > room:
+        raise InputError(f"a text of over {MAX_STREAM:,} characters")
+    return text.encode(errors="replace").decode()

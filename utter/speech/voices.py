@@ -1,0 +1,5 @@
+"""The voices that have names."""
+
+from synth.voice_file import PRESETS
+
+VOICES = tuple(PRESETS)
