@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from utter.core.stress import stress_of
 from utter.execution.explanation import decisions
 from utter.inference import rule_trees
 from utter.inference.learner import learn
@@ -11,8 +12,9 @@ from utter.rules.model import Model
 
 @pytest.fixture
 def with_classes(sample, monkeypatch):
-    monkeypatch.setattr(rule_trees, "_FEWEST_OF_A_CLASS", 100)
-    return Model(learn(sample, "tree").archive.data)
+    with monkeypatch.context() as patch:
+        patch.setattr(rule_trees, "_FEWEST_OF_A_CLASS", 100)
+        return Model(learn(sample, "tree").archive.data)
 
 
 def test_the_verb_of_a_pair_has_the_later_stress():
@@ -35,3 +37,16 @@ def test_a_word_of_no_known_class_is_said_as_without_classes(with_classes, learn
 def test_explain_shows_the_class_and_its_training_words(with_classes):
     stress = decisions(with_classes, "reflomp", "verb")[0]
     assert "part_of_speech = verb" in stress.paths[0] and stress.words
+
+
+@pytest.mark.parametrize("name", ["forest", "tree", "paper"])
+def test_the_shipped_rules_stress_new_verbs_later_than_new_nouns(name):
+    words = [
+        a + b for a in ("con", "pro", "sub", "in", "per") for b in ("flect", "dult", "vand", "tord")
+    ]
+
+    def later(pos):
+        said = (guesses[0].phones for guesses in Model.load(name).guess(words, [pos] * len(words)))
+        return sum([*filter(None, map(stress_of, phones))][-1] == "1" for phones in said)
+
+    assert later("verb") >= later("noun") + len(words) // 4
