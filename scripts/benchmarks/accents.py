@@ -19,15 +19,15 @@ from matplotlib.figure import Figure
 from scripts.benchmarks.measuring import print_table
 from utter.core.records import Entry
 from utter.evaluation.error_rates import references
-from utter.execution.pronouncer import Pronouncer
+from utter.execution.pronouncer import Pronouncer, sources_of
 from utter.files.pictures import save_figure
 from utter.inference.learner import learn
 from utter.lexicon import read_dictionary
 from utter.rules.model import Model
 from utter.teaching.accent_order import POOL, Order
-from utter.teaching.accents import learn_accent, sources_of
+from utter.teaching.accents import learn_accent
 
-SIZES = (10, 30, 100, 300, 1000, 3000)
+SIZES = (10, 30, 100, 300, 1000)
 TESTED = 1500
 GROWTH = 1.3  # of the words taught, between two updates of the oracle's order
 

@@ -9,7 +9,9 @@ import pytest
 
 from utter import Utter
 from utter.core.errors import InputError, ModelError
+from utter.core.progress import silent
 from utter.core.records import Entry
+from utter.evaluation.cross_validation import cross_validate, kind_of
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets import xsampa
 from utter.rules.model import Model
@@ -59,6 +61,16 @@ def test_alternatives_are_distinct_and_in_order(accent):
     assert len({tuple(each.phonemes) for each in found}) == len(found) > 1
     assert chances == sorted(chances, reverse=True) and sum(chances) <= 1
     assert " ".join(found[0].phonemes) == said(accent, "zorblefrat")
+
+
+def test_a_score_is_in_the_accents_symbols(accent_file):
+    utter = Utter(accent_file)
+    assert utter.score("park", "p ˈɑː k") > 0.3 > utter.score("park", "p ˈɑː ɹ k")
+
+
+def test_cross_validation_learns_accents(accent, taught):
+    table = cross_validate(taught[::3], kind_of(accent), 2, 0, 1, silent)
+    assert (table["errors"] == 0).mean() > 0.5
 
 
 def no_stress_split(phones):

@@ -14,11 +14,14 @@ from utter.core.progress import Progress
 from utter.core.records import Entry
 from utter.evaluation.error_rates import compare, error_rates, mistakes, references
 from utter.execution.likelihood import score_entries
+from utter.execution.pronouncer import Pronouncer, sources_of
+from utter.inference.accent_trees import induce_accent
 from utter.inference.learner import learn
 from utter.rules.model import Model
 from utter.rules.presets import Preset
 
 Result = TypeVar("Result")
+Kind = Preset | Model  # of rules to learn; a model stands for an accent over its own base
 
 _CURVE_FOLDS = 10
 _SMALLEST_CURVE_POINT = 30
@@ -28,7 +31,7 @@ _UNALIGNED_SURPRISE = 12.0
 
 
 def cross_validate(
-    entries: Sequence[Entry], preset: Preset, folds: int, seed: int, jobs: int, progress: Progress
+    entries: Sequence[Entry], preset: Kind, folds: int, seed: int, jobs: int, progress: Progress
 ) -> pd.DataFrame:
     """`compare` for every word, as said by the rules of the other folds."""
     tables = _by_folds(_compared, entries, preset, folds, seed, jobs, progress)
@@ -36,7 +39,7 @@ def cross_validate(
 
 
 def suspects(
-    entries: Sequence[Entry], preset: Preset, folds: int, seed: int, jobs: int, progress: Progress
+    entries: Sequence[Entry], preset: Kind, folds: int, seed: int, jobs: int, progress: Progress
 ) -> pd.DataFrame:
     """Every entry that the rules of the other folds would say otherwise, likeliest error first."""
     tables = _by_folds(surprises, entries, preset, folds, seed, jobs, progress)
@@ -64,7 +67,7 @@ def surprises(model: Model, entries: Sequence[Entry]) -> pd.DataFrame:
 
 
 def learning_curve(
-    entries: Sequence[Entry], preset: Preset, seed: int, jobs: int, progress: Progress
+    entries: Sequence[Entry], preset: Kind, seed: int, jobs: int, progress: Progress
 ) -> pd.DataFrame:
     """Word error on a tenth of the words, for rules from ever more of the others."""
     words = _shuffled_words(entries, seed, _CURVE_FOLDS)
@@ -76,13 +79,16 @@ def learning_curve(
     test, errors = _having(entries, tested), {}
     for done, size in enumerate(sizes):
         progress("Drawing the learning curve", done, len(sizes))
-        model = learn(_having(entries, set(pool[:size])), preset, seed=seed, jobs=jobs)
+        model = _learned(_having(entries, set(pool[:size])), preset, seed, jobs)
         errors[size] = error_rates(_compared(model, test))["word error %"]
     return pd.DataFrame.from_dict(errors, orient="index").rename_axis("training words")
 
 
 def _compared(model: Model, entries: Sequence[Entry]) -> pd.DataFrame:
     listed = references(entries)
+    if model.accent:
+        said = [found[0] for found in Pronouncer(model).predict(list(listed))]
+        return compare(listed, [tuple(s.phonemes) for s in said], [s.probability for s in said])
     best = [
         (found[0].phones, found[0].probability) if found else ((), 0.0)
         for found in model.guess(list(listed))
@@ -93,7 +99,7 @@ def _compared(model: Model, entries: Sequence[Entry]) -> pd.DataFrame:
 def _by_folds(
     judge: Callable[[Model, Sequence[Entry]], Result],
     entries: Sequence[Entry],
-    preset: Preset,
+    preset: Kind,
     folds: int,
     seed: int,
     jobs: int,
@@ -119,10 +125,21 @@ def _learn_and_judge(
     judge: Callable[[Model, Sequence[Entry]], Result],
     training: Sequence[Entry],
     test: Sequence[Entry],
-    preset: Preset,
+    preset: Kind,
     seed: int,
 ) -> Result:
-    return judge(learn(training, preset, seed=seed), test)
+    return judge(_learned(training, preset, seed, 1), test)
+
+
+def kind_of(model: Model) -> Kind:
+    return model if model.accent else model.preset
+
+
+def _learned(entries: Sequence[Entry], kind: Kind, seed: int, jobs: int) -> Model:
+    if isinstance(kind, Preset):
+        return learn(entries, kind, seed=seed, jobs=jobs)
+    sources = sources_of(kind.plain, (headword(entry.word) for entry in entries), jobs)
+    return induce_accent(kind.plain, entries, sources, seed=seed, jobs=jobs)
 
 
 def _shuffled_words(entries: Sequence[Entry], seed: int, folds: int) -> list[str]:

@@ -149,6 +149,16 @@ class _Plain(Pronouncer):
         return self._over.settled("", self._over.parse_phones(text, alphabet))
 
 
+def sources_of(plain: Model, words: Iterable[str], jobs: int = 1) -> dict[str, list[Phones]]:
+    """The base pronunciations of headwords: all that are listed, else the one guess."""
+    sources = {word: plain.classified.variants(word) for word in words}
+    unknown = [word for word, listed in sources.items() if not listed]
+    for word, (guess,) in zip(unknown, Pronouncer(plain).predict(unknown, jobs=jobs), strict=True):
+        if guess.phonemes and not guess.skipped.strip("'-"):
+            sources[word] = [tuple(guess.phonemes)]
+    return sources
+
+
 def _in_accent(
     accent: "Accent",
     plain: Pronouncer,

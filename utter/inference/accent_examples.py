@@ -12,9 +12,9 @@ from utter.core.records import Phones
 from utter.core.stress import stress_of
 from utter.induction.examples import Examples
 from utter.inference.accent_alignment import PhoneAligner
-from utter.rules.accent_map import Row, markers, with_mark
+from utter.rules.accent_map import ON_OTHERS, ON_VOWELS, Row, markers, with_mark
 from utter.rules.attributes.marks import Mark, unmarked
-from utter.rules.attributes.sounds import tree_of
+from utter.rules.attributes.sounds import Site, narrow_tree_of, tree_of
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 
@@ -97,6 +97,16 @@ def examples_of(pairs: Sequence[Pair], base: Model, vowels: list[str]) -> dict[s
                 so_far = with_mark(so_far, mark)
             last = " ".join(chunk)
     return dict(examples)
+
+
+def narrowed(examples: Mapping[str, list[Example]]) -> dict[str, list[Example]]:
+    """The examples of each phone that has several results, by its kinds of place."""
+    narrow = defaultdict(list)
+    for tree, own in examples.items():
+        if tree not in (ON_VOWELS, ON_OTHERS) and len({each.result for each in own}) > 1:
+            for each in own:
+                narrow[narrow_tree_of(Site._make(each.row[:-1]))].append(each)
+    return dict(narrow)
 
 
 def coded(examples: Sequence[Example], values: dict[str, int]) -> tuple[Examples, list[Phones]]:

@@ -14,7 +14,14 @@ from utter.induction.examples import Examples, screen
 from utter.induction.settings import Induction
 from utter.induction.tree import LEAF
 from utter.induction.windows import induce
-from utter.inference.accent_examples import Example, coded, examples_of, pairs_of, vowels_among
+from utter.inference.accent_examples import (
+    Example,
+    coded,
+    examples_of,
+    narrowed,
+    pairs_of,
+    vowels_among,
+)
 from utter.inference.accent_symbols import spelling_of, stand_in
 from utter.inference.learner import check_seed
 from utter.inference.sound_changes import changes_of
@@ -25,7 +32,7 @@ from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 from utter.rules.model_parts import pack_list
 
-FOREST = Induction(trees=32, attribute_share=0.25, smoothing=1.2)
+FOREST = Induction(trees=24, attribute_share=0.25, smoothing=1.2)
 
 _LEAST_SHARE = 0.03  # of a leaf's vote, for a result to be stored
 _FEWER_TREES_FROM = 5000  # words, by when more trees no longer pay for their size
@@ -67,6 +74,7 @@ def induce_accent(
         examples[phone] = [Example(("",), chunk, "", 1)]
         spelling.sounds.setdefault(chunk[0], phone)
         vowels += chunk if phone in base.vowel_phones else ()
+    examples |= narrowed(examples)
     for marker in (ON_VOWELS, ON_OTHERS):
         examples.setdefault(marker, [Example(("",), NO_MARK, "", 1)])
 

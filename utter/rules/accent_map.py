@@ -15,12 +15,12 @@ import numpy as np
 from utter.core.records import Phones
 from utter.induction.tree import LEAF
 from utter.rules.archive import Archive
-from utter.rules.attributes.sounds import Site, tree_of
+from utter.rules.attributes.sounds import Site, narrow_tree_of, tree_of
 from utter.rules.attributes.wording import worded
 from utter.rules.classified_list import ClassifiedList
 
 ATTRIBUTES = (*Site._fields, "last_result", "symbol", "marks_so_far")
-# The trees of the mark rule. No phone has a space in its name.
+# The trees of the mark rule.
 ON_VOWELS, ON_OTHERS = "marks of vowels", "marks of others"
 WHOLE_VOTE = 255
 
@@ -31,6 +31,7 @@ NO_MARK = ("", "")
 
 # Most phones leave no doubt. Where the first few trees have none, the others are not asked.
 _FIRST_FEW, _NO_DOUBT = 4, 0.97
+_NARROW_SHARE = 0.7  # of the vote, where a phone has trees for its kind of place
 
 
 class Forests(NamedTuple):
@@ -83,7 +84,7 @@ class Spelling(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class AccentMap:
     taught: ClassifiedList
-    roots: Mapping[str, list[int]]  # for each base phone, and for the mark rule
+    roots: Mapping[str, list[int]]  # for each base phone, its kinds of place, and the mark rule
     values: Sequence[str]  # that the trees test for
     results: Sequence[Sequence[str]]
     spelling: Spelling
@@ -115,6 +116,16 @@ class AccentMap:
         ranked = sorted(tally, key=tally.__getitem__, reverse=True)
         return {tuple(self.results[result]): tally[result] / whole for result in ranked}
 
+    def _sound_votes(self, site: Site, row: Row) -> Votes:
+        tree, narrow = tree_of(site.phone), narrow_tree_of(site)
+        votes: Votes = self.votes(tree, row) if tree in self.roots else {(tree,): 0.0}
+        if narrow not in self.roots:
+            return votes
+        both = {chunk: (1 - _NARROW_SHARE) * share for chunk, share in votes.items()}
+        for chunk, share in self.votes(narrow, row).items():
+            both[chunk] = both.get(chunk, 0.0) + _NARROW_SHARE * share
+        return dict(sorted(both.items(), key=lambda vote: -vote[1]))
+
     def tests_passed(self, tree: str, row: Row) -> Iterator[str]:
         """The tests that came out true, on the way through each tree."""
         attributes, values, otherwise = self._nodes
@@ -128,8 +139,8 @@ class AccentMap:
         """Apply both rules from left to right. The `given` chunks overrule the sound rule."""
         choices, last, marks = [], "", ""
         for at, site in enumerate(sites):
-            row, tree = (*site, last), tree_of(site.phone)
-            votes: Votes = self.votes(tree, row) if tree in self.roots else {(tree,): 0.0}
+            row = (*site, last)
+            votes = self._sound_votes(site, row)
             chunk = given[at] if at in given else next(iter(votes))
             chance, phones = votes.get(chunk, 0.0), []
             for symbol, marker in zip(chunk, markers(chunk, self.spelling.vowels), strict=True):

@@ -10,14 +10,13 @@ from pathlib import Path
 from utter.core.errors import InputError
 from utter.core.headwords import MAX_WORD
 from utter.core.records import Entry, Phones
-from utter.execution.pronouncer import Pronouncer
+from utter.execution.pronouncer import Pronouncer, sources_of
 from utter.files.paths import check_writable, shipped
 from utter.inference.accent_trees import induce_accent
 from utter.lexicon.alphabets import conversion, ipa
 from utter.rules.attributes.marks import readings, unmarked
 from utter.rules.model import Model
 from utter.teaching.accent_order import POOL, Order
-from utter.teaching.accents import sources_of
 
 _ALTERNATIVES = 4
 _SHORTEST = 3  # letters; shorter words are mostly weak forms and abbreviations

@@ -1,14 +1,19 @@
 """Learning an accent over the rules that are in use."""
 
 import logging
+import os
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 
+from utter.core.arguments import as_text
 from utter.core.errors import InputError
 from utter.core.progress import Progress, silent
-from utter.core.records import Entry, Phones
-from utter.execution.pronouncer import Pronouncer
+from utter.core.records import Entry
+from utter.execution.pronouncer import Pronouncer, sources_of
+from utter.files.paths import check_writable
+from utter.lexicon.alphabets.conversion import parse_own_phones
 from utter.rules.accent_map import AccentMap
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
@@ -51,6 +56,31 @@ def learn_accent(
     )
 
 
+def save_accent(
+    pronouncer: Pronouncer,
+    words: str | os.PathLike[str] | Mapping[str, str] | Iterable[Entry],
+    path: str | os.PathLike[str],
+    seed: int,
+    jobs: int,
+) -> list[str]:
+    """See `Utter.learn_accent`."""
+    check_writable(Path(path))
+    if isinstance(words, str | os.PathLike):
+        from utter.teaching.sources import read_entries
+
+        if Path(path).exists() and Path(words).exists() and Path(path).samefile(words):
+            raise InputError(f"{path} is the dictionary; give the model another name")
+        words = read_entries(words, model=pronouncer.model, jobs=jobs)
+    elif isinstance(words, Mapping):
+        words = [
+            Entry(as_text(w), parse_own_phones(as_text(said), ())) for w, said in words.items()
+        ]
+    model = learn_accent(pronouncer, words, seed=seed, jobs=jobs)
+    model.save(path)
+    assert model.accent is not None
+    return list(described(model.accent))
+
+
 def _added(pronouncer: Pronouncer, entries: list[Entry]) -> list[Entry]:
     assert pronouncer.accent is not None
     taught = pronouncer.accent.map.taught
@@ -68,16 +98,6 @@ def with_entries(taught: ClassifiedList, entries: Sequence[Entry]) -> list[Entry
     entries = [each._replace(weight=weight) for each in entries]
     replaced = {each.word for each in entries if each.pos is None}
     return [*(each for each in taught if each.word not in replaced), *entries]
-
-
-def sources_of(plain: Model, words: Iterable[str], jobs: int = 1) -> dict[str, list[Phones]]:
-    """The base pronunciations of headwords: all that are listed, else the one guess."""
-    sources = {word: plain.classified.variants(word) for word in words}
-    unknown = [word for word, listed in sources.items() if not listed]
-    for word, (guess,) in zip(unknown, Pronouncer(plain).predict(unknown, jobs=jobs), strict=True):
-        if guess.phonemes and not guess.skipped.strip("'-"):
-            sources[word] = [tuple(guess.phonemes)]
-    return sources
 
 
 def described(accent: AccentMap) -> Iterator[str]:

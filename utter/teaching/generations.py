@@ -16,7 +16,7 @@ from utter.core.progress import Progress, silent
 from utter.core.records import Entry, Phones
 from utter.execution.corrections import Correction
 from utter.execution.lookup import Lists, phone_set_of
-from utter.execution.pronouncer import Pronouncer
+from utter.execution.pronouncer import Pronouncer, sources_of
 from utter.rules.model import SHIPPED, SUFFIX, Model
 from utter.workspace.folder import Workspace, shipped_name
 from utter.workspace.store import Change, Generation
@@ -74,19 +74,26 @@ def prepare(
     force: bool = False,
     judged: bool = True,
     unclashing: bool = False,
+    attributes: Iterable[str] = (),
 ) -> Candidate:
     """Learn from the classified list and the corrections. Nothing is stored.
 
     Rules that are `judged` clearly worse than the current ones are refused, but for `force`.
-    With `unclashing`, so are corrections that are in a clash.
+    With `unclashing`, so are corrections that are in a clash. The `attributes` are added to the
+    preset's.
     """
     from utter.inference.learner import learn
+    from utter.rules.presets import preset_named
     from utter.teaching.verification import check_lists, learn_and_judge
 
     snapshot = workspace.store.snapshot()
     name = None if workspace.model else (snapshot.generation or snapshot).base
     current = workspace.pronouncer()
+    settings = preset_named(preset) if isinstance(preset, str) else preset or current.model.preset
+    settings = settings.with_attributes([attributes] if isinstance(attributes, str) else attributes)
     if current.accent:
+        if settings != current.model.preset or unclashing:
+            raise InputError("the model is an accent, which takes no settings of induction")
         return _next_accent(workspace, name, words, seed, jobs, progress)
     base, lists = current.base, current.lists
     entries = training_set(lists)
@@ -94,7 +101,7 @@ def prepare(
         raise InputError("there is nothing to learn from yet; teach some words first")
     induce = partial(
         learn,
-        preset=preset or current.model.preset,
+        preset=settings,
         seed=seed,
         jobs=jobs,
         progress=progress,
@@ -141,7 +148,7 @@ def _next_accent(
     progress: Progress,
 ) -> Candidate:
     """An accent's trees learn from its corrections. Its taught words stay those of the base."""
-    from utter.teaching.accents import learn_accent, sources_of, with_entries
+    from utter.teaching.accents import learn_accent, with_entries
 
     current = workspace.pronouncer()
     assert current.accent is not None

@@ -7,7 +7,7 @@ from utter.execution.accent import Accent
 from utter.execution.accent_symbols import Settled
 from utter.execution.pronouncer import Pronouncer
 from utter.rules.accent_map import Choice
-from utter.rules.attributes.sounds import Site, tree_of
+from utter.rules.attributes.sounds import Site, narrow_tree_of, tree_of
 
 _LEAST_SHARE = 0.05
 _TESTS_SHOWN = 3
@@ -47,7 +47,7 @@ def _row(accent: Accent, choice: Choice) -> tuple[str, str, str, str, str]:
         for chunk, share in choice.votes.items()
         if share >= _LEAST_SHARE
     )
-    why = _why(accent, tree_of(site.phone), choice) if choice.votes else "as in the taught stem"
+    why = _why(accent, site, choice) if choice.votes else "as in the taught stem"
     return (
         site.phone,
         site.letters.lstrip("+"),
@@ -57,12 +57,13 @@ def _row(accent: Accent, choice: Choice) -> tuple[str, str, str, str, str]:
     )
 
 
-def _why(accent: Accent, tree: str, choice: Choice) -> str:
+def _why(accent: Accent, site: Site, choice: Choice) -> str:
     """The printed rule, if the forest agrees with it; else what most of its trees found."""
-    if tree in accent.map.unheard:
+    if (tree := tree_of(site.phone)) in accent.map.unheard:
         return "a guess: no taught word has this phone"
     rules = (each for each in accent.map.changes if each.phone == tree and each.holds(choice.row))
     if (rule := next(rules, None)) and rule.result == choice.chunk:
         return f"{rule} ({', '.join(rule.examples)})" if rule.conditions else str(rule)
-    tests = Counter(accent.map.tests_passed(tree, choice.row))
+    tests = Counter(accent.map.tests_passed(narrow_tree_of(site), choice.row))
+    tests.update(accent.map.tests_passed(tree, choice.row))
     return "; ".join(test for test, _ in tests.most_common(_TESTS_SHOWN))

@@ -13,7 +13,8 @@ def show_accent(model: Model, path: Path) -> None:
         model.archive.header["counts"],
         model.plain.shipped_name or "its own copy of the rules",
     )
-    print(f"{path}: an accent over {under}, from {counts['words']:,} words")
+    words = f"{counts['words']:,} word" + "s" * (counts["words"] > 1)
+    print(f"{path}: an accent over {under}, from {words}")
     for line in described(model.accent):
         print(f"  {line}")
     if counts["unaligned"]:

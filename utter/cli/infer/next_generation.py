@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from utter.cli.console import note, progress_bars, warn
-from utter.core.errors import InputError
 from utter.execution.lookup import Lists
 from utter.rules.presets import Preset
 from utter.teaching import generations
@@ -26,8 +25,6 @@ def relearn(
     unclashing: bool = False,
 ) -> None:
     pronouncer = workspace.pronouncer()
-    if pronouncer.accent and (preset != pronouncer.model.preset or unclashing):
-        raise InputError("the model is an accent, which takes none of these settings of induction")
     words = words_for_rules(text, pronouncer)
     as_shipped = pronouncer.model is pronouncer.base and preset == pronouncer.base.preset
     if as_shipped and not (pronouncer.taught or output or seed or pronouncer.lists.is_open):

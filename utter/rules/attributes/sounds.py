@@ -71,6 +71,17 @@ def tree_of(phone: str) -> str:
     return phone if phone in ("AH0", "ER0") else without_stress(phone) or phone
 
 
+def narrow_tree_of(site: Site) -> str:
+    """Trees for the phone in its kind of place: much as Wells's lexical sets part English vowels.
+
+    With few words, chance tests often beat those that accents go by, so here they come first.
+    """
+    place = site.kind_after
+    if site.stress:
+        place = f"{'R' if site.phone_after == 'R' else site.letter} {min(site.stress, '1')}"
+    return f"{tree_of(site.phone)} {place}"
+
+
 def sites_of(
     letters: Sequence[str], phones: Phones, vowels: frozenset[str], others: Sequence[Phones]
 ) -> list[Site]:
