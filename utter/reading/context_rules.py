@@ -15,7 +15,7 @@ from utter.text.likeness import Profile, Surroundings, odds_of_senses, weights
 from utter.text.tokens import Token
 
 _WORD = attrgetter("word")
-_SUREST = 3.0  # log odds; an example must be able to overturn a chooser that is sure and wrong
+_SUREST = 5.0  # log odds; an example must be able to overturn a chooser that is sure and wrong
 _LIFT = 2.0  # what each unit of likeness is worth against those odds
 
 

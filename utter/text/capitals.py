@@ -20,13 +20,15 @@ def telling_spelling(text: str, start: int, end: int) -> str:
     before, after = text[max(0, start - _NEAR) : start], text[end : end + _NEAR]
     if not any(map(str.isalnum, before + after)) and not _ENDS_SENTENCE.search(after):
         return written  # given by itself, as in a list of names
-    earlier, later = _WORDS.findall(before), _WORDS.findall(after)
+    above, _, line = before.rpartition("\n")  # a heading ends with its line
+    earlier, later = _WORDS.findall(line), _WORDS.findall(after.partition("\n")[0])
     if written.isupper() and len(written) > 1:
         return written.lower() if _is_shouted(earlier, later) else written
     if written.istitle() and _is_heading(earlier, later):
         return written.lower()
     quoted = _OPENS_QUOTATION.search(before) and after[:1].isspace()
     opens = _OPENS_SENTENCE.fullmatch(text, 0, start) or _OPENS_CLAUSE.search(before) or quoted
+    opens = opens or (not line.strip() and _is_title(above.rpartition("\n")[2]))
     rest = written[1:]
     return written.lower() if opens and rest == rest.lower() else written
 
@@ -36,8 +38,13 @@ def _is_shouted(earlier: list[str], later: list[str]) -> bool:
     ordinary = dictionary()
     near = [word for word in earlier[-3:] + later[:3] if word.lower() in ordinary]
     beside = [word for word in earlier[-1:] + later[:1] if word in near]
-    capitals = sum(word.isupper() for word in near)
-    return any(map(str.isupper, beside)) and (capitals > 1 or capitals == len(near))
+    capitals, alone = sum(word.isupper() for word in near), len(earlier + later) == 1
+    return any(map(str.isupper, beside)) and (capitals > 1 or alone)
+
+
+def _is_title(line: str) -> bool:
+    words = _WORDS.findall(line)
+    return line.rstrip()[-1:].isalpha() and all(word[0].isupper() for word in words)
 
 
 def _is_heading(earlier: list[str], later: list[str]) -> bool:
