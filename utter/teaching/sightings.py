@@ -36,6 +36,10 @@ class _ListsOnly:
     def __getattr__(self, name: str) -> object:
         return getattr(self._pronouncer, name)
 
+    @property
+    def plain(self) -> "_ListsOnly":
+        return _ListsOnly(self._pronouncer.plain)
+
     def pronounce(self, word: str, pos: str | None = None, sense: Phones | None = None) -> Answer:
         return next(iter(self._pronouncer.lists.answers(word, pos, sense)), _UNDECIDED)
 

@@ -9,10 +9,8 @@ from utter.teaching.accents import described
 
 def show_accent(model: Model, path: Path) -> None:
     assert model.accent is not None
-    counts, under = (
-        model.archive.header["counts"],
-        model.plain.shipped_name or "its own copy of the rules",
-    )
+    counts = model.archive.header["counts"]
+    under = model.plain.shipped_name or "its own copy of the rules"
     words = f"{counts['words']:,} word" + "s" * (counts["words"] > 1)
     print(f"{path}: an accent over {under}, from {words}")
     for line in described(model.accent):
