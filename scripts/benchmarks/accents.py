@@ -77,7 +77,7 @@ def draw(sizes: Sequence[int], lines: dict[str, list[list[float]]], path: Path) 
     axes.set_xticks(sizes, [f"{size:,}" for size in sizes])
     axes.minorticks_off()
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
+    axes.legend(loc="upper left")
     save_figure(figure, path)
 
 
