@@ -18,6 +18,7 @@ from utter.workspace.folder import Workspace, shipped_name
 
 if TYPE_CHECKING:
     from utter.speech import Speech
+    from utter.teaching.accent_lesson import AccentLesson
     from utter.teaching.generations import Report
     from utter.teaching.lesson import Lesson
 
@@ -32,8 +33,8 @@ class ListedGeneration(NamedTuple):
 class Utter:
     """Text to phonemes and speech. Threads can share one, and it can be forked and pickled.
 
-    `model` is "forest", "tree", "paper" or the path of a model file; by default the workspace's
-    current generation, else "forest". `workspace` is the folder of the corrections; by default
+    `model` is "forest", "tree", "paper", "british" or the path of a model file; by default the
+    workspace's current generation, else "forest". `workspace` holds the corrections; by default
     UTTER_WORKSPACE, else the user's data folder. `abbreviations` maps your own abbreviations to
     the words that they stand for.
     """
@@ -287,6 +288,34 @@ class Utter:
 
         return lesson_on(as_pieces(text), self._workspace, self._abbreviations, suggest, step)
 
+    def teach_accent(
+        self, path: str | os.PathLike[str], text: str | Iterable[str] | None = None
+    ) -> "AccentLesson":
+        """The oracle's dialogue about the accent in the model file `path`, which may be new.
+
+        It asks first for the words that settle most: those of `text`, or else common ones.
+        """
+        from utter.teaching.sightings import accent_lesson_on
+
+        chunks = None if text is None else as_pieces(text)
+        return accent_lesson_on(chunks, self._pronouncer(), path, self._abbreviations)
+
+    def learn_accent(
+        self,
+        words: str | os.PathLike[str] | Mapping[str, str] | Iterable[Entry],
+        path: str | os.PathLike[str],
+        *,
+        seed: int = 0,
+        jobs: int = 1,
+    ) -> list[str]:
+        """Learn how `words` differ from this model, save that at `path`, and give its rules.
+
+        `words` is a file, a mapping of words to phones split by spaces, or entries.
+        """
+        from utter.teaching.accents import save_accent
+
+        return save_accent(self._pronouncer(), words, path, seed, jobs)
+
     def learn(
         self,
         text: str | Iterable[str] = "",
@@ -295,20 +324,28 @@ class Utter:
         jobs: int = 1,
         force: bool = False,
         progress: Progress = silent,
+        attributes: Iterable[str] = (),
     ) -> "Report":
         """Learn the workspace's next generation of rules, verify it and switch to it.
 
         The report has the unknown words of `text` that moved. A `model` that this object was given
         becomes the workspace's base, and the object follows the workspace from then on. Rules
         that are clearly worse on unseen words are refused, unless you `force` them. `progress` is
-        called with a stage's name, its steps done and its steps in all.
+        called with a stage's name, its steps done and its steps in all. The rules may also test
+        the `attributes`, which the report's `clashes` suggest.
         """
         from utter.teaching import generations
         from utter.teaching.sightings import words_for_rules
 
         words = words_for_rules(as_pieces(text), self._pronouncer(), self._abbreviations)
         candidate = generations.prepare(
-            self._workspace, words, preset, jobs=jobs, progress=progress, force=force
+            self._workspace,
+            words,
+            preset,
+            jobs=jobs,
+            progress=progress,
+            force=force,
+            attributes=attributes,
         )
         return generations.adopt(self._workspace, candidate)
 
