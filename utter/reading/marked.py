@@ -68,6 +68,8 @@ class Marked:
     def _values(self, tokens: list[Token], kind: type) -> list[Span | None]:
         """The span of this kind that each token begins in."""
         spans = deque(span for span in self._spans if isinstance(span.value, kind))
+        if not spans:
+            return [None] * len(tokens)
         found: list[Span | None] = []
         for token in tokens:
             while spans and spans[0].end <= token.start:

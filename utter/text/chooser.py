@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 FORMAT = 1
 FILE = DATA / "readings.txt"  # the format's number, then a kind and its rule in JSON on each line
 
+_UNANIMOUS = 6  # if so many trees agree at the start, the rest are not asked
+
 Judge = Callable[["Question"], str]
 # A test is [its number, the tree for a question that passes, the tree for one that fails]. A leaf
 # is a string of the numbers of the readings, best first: the best may not have been proposed.
@@ -51,8 +53,8 @@ class Rule(NamedTuple):
     def choose(self, question: "Question") -> str:
         """The reading with most votes; of equals, the one that was proposed first."""
         counts, majority = dict.fromkeys(question.readings, 0), len(self.trees) // 2
-        for reading in self.votes(question):
-            if counts[reading] == majority:
+        for voted, reading in enumerate(self.votes(question)):
+            if counts[reading] == majority or counts[reading] == voted == _UNANIMOUS - 1:
                 return reading
             counts[reading] += 1
         return max(counts, key=counts.__getitem__)

@@ -24,6 +24,9 @@ _TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).uni
     everyday.IN_CONTEXT,
     everyday.INITIALS,
 ) - {"in"}
+_PLAIN_CHUNK = re.compile(r"([A-Za-z][a-z]{0,40}+)([,;:!?.]?)").fullmatch
+_CHUNKS_KEPT = 50_000
+_BEFORE_NUMERALS = table.NUMBERED | table.RULERS
 _STOP = re.compile(r"(?<=\S).(?!\S)")
 _DRAWN_OUT = re.compile(r"(.)\1(?:\1|$)").search
 
@@ -61,8 +64,33 @@ def normalise(
     return tokens, skipped
 
 
+class _Chunks(dict[str, tuple[str, tuple[word_classes.WordClass, ...], bool, str] | None]):
+    """For what stands between two spaces, if it is a plain word: its token's fields, and a mark."""
+
+    def __missing__(self, chunk: str) -> tuple[str, tuple, bool, str] | None:
+        if len(self) > _CHUNKS_KEPT:
+            self.clear()
+        plain, match = None, _PLAIN_CHUNK(chunk)
+        if match and (word := match[1].lower()) not in _TRIGGERS:
+            classes = _classes(word, word != match[1])
+            plain = (word, classes, word != match[1], match[2]) if classes else None
+        self[chunk[:50]] = plain
+        return plain
+
+
+_CHUNKS = _Chunks()
+
+
+def _classes(word: str, capital: bool) -> tuple[word_classes.WordClass, ...] | None:
+    """None for a word that has to be spelt out, or is drawn out."""
+    if found := word_classes.dictionary().get(word):
+        return found
+    is_plain = letter_runs.has_vowel(word) and not _DRAWN_OUT(word)
+    return word_classes.guess(word, capital) if is_plain else None
+
+
 def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None:
-    """Three tiers, for speed: an ordinary word between spaces, a plain word, anything else."""
+    """Four tiers, for speed: an ordinary word, a chunk seen before, a plain word, anything else."""
     text, append, look_up = scanner.text, scanner.tokens.append, scanner.dictionary.get
     triggers = abbreviations.triggers | _TRIGGERS if abbreviations else _TRIGGERS
     at = start = 0
@@ -70,7 +98,16 @@ def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None
         end = start + len(chunk)
         if at <= start and (found := look_up(chunk)) and chunk not in triggers:
             append(Token(chunk, start, end, found))
-            at = end + 1
+            at = start = end + 1
+            continue
+        if at <= start and not abbreviations and (plain := _CHUNKS[chunk]):
+            word, classes, capital, mark = plain
+            if mark != "." or end == len(text):
+                append(token := Token(word, start, end - len(mark), classes, capital))
+                if mark:
+                    token.punctuation, token.pause = mark, COMMA
+                at = start = end + 1
+                continue
         while at < end:
             at = _read_plain(scanner, at, triggers) or _recognise(scanner, at, abbreviations)
         start = end + 1
@@ -133,13 +170,11 @@ def _read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | No
     if not written:
         return match.end()
     word, end = written.lower(), match.end()
-    if word in triggers and not _is_ordinary(written, text, end, bool(mark)):
+    if word in triggers and not _is_ordinary(written, text, end, bool(mark), scanner.before()):
         return None
-    found = scanner.dictionary.get(word)
-    if found is None and (not letter_runs.has_vowel(word) or _DRAWN_OUT(word)):
+    if not (classes := _classes(word, capital := word != written)):
         return None
-    capital = word != written
-    token = Token(word, at, at + len(word), found or word_classes.guess(word, capital), capital)
+    token = Token(word, at, at + len(word), classes, capital)
     if mark:
         token.punctuation, token.pause = mark, COMMA
     if tokens and text[at - 1] == "-":
@@ -148,11 +183,13 @@ def _read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | No
     return end
 
 
-def _is_ordinary(written: str, text: str, end: int, marked: bool) -> bool:
+def _is_ordinary(written: str, text: str, end: int, marked: bool, before: str) -> bool:
     """The commonest words that could be something else, where they plainly are not."""
     following = text[end : end + 2].strip()[:1]
     if written == "a":
         return not marked and following.isalnum() and text[end - 2 : end - 1] in ' \n"('
+    if written == "I":  # and no numeral, as in "Part I" or "Charles I"
+        return not marked and before not in _BEFORE_NUMERALS
     return written in ("no", "No") and not following.isdecimal()
 
 

@@ -79,7 +79,7 @@ class Question(dict[str, Collection[str]]):
         items = self._items(place)
         found: Collection[str]
         if name == "group":
-            found = {group for item in items for group in groups_of(item)}
+            found = set().union(*map(groups_of, items))
         elif name == "word":
             found = [item.lower() for item in items if not item[0].isdecimal()]
         elif items:
@@ -104,15 +104,15 @@ def is_telling(item: str) -> bool:
     return word[0].isalpha() and word not in classes.FUNCTION_WORDS and word not in _FILLERS
 
 
-@lru_cache(4096)
+@lru_cache(1 << 15)
 def groups_of(item: str) -> tuple[str, ...]:
     """A word's own groups, or else those of its stem."""
     word = item.lower().removesuffix("'s")
-    stems = [word]
-    for ending in ("s", "es", "d", "ed", "ing"):
+    found = _GROUPS_OF.get(word, ())
+    for ending in ("s", "es", "d", "ed", "ing") if word[-1:] in "sdg" else ():
         if word.endswith(ending) and len(stem := word.removesuffix(ending)) > 2:
-            stems += [stem, stem + "e"] if ending == "ing" else [stem]
-    return tuple(dict.fromkeys(group for stem in stems for group in _GROUPS_OF.get(stem, ())))
+            found += _GROUPS_OF.get(stem, ()) + _GROUPS_OF.get(stem + "e", ()) * (ending == "ing")
+    return found
 
 
 @lru_cache(4096)

@@ -4,7 +4,7 @@ The parser gives no offsets within a line, so its inline rules are wrapped to no
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import accumulate, groupby
 from typing import NamedTuple
@@ -102,7 +102,9 @@ def _inline(
     passage: Passage, parser: MarkdownIt, content: str, text: str, at: int, is_item: bool
 ) -> int:
     """Add the content of one block, which stands in `text` from `at` on. Gives where it ends."""
-    origins = list(_origins(content, text, at))
+    found = text.find(content, at, at + len(content) + 20)
+    is_whole = found >= 0 and not any(map(str.isalnum, text[at:found]))
+    origins = range(found, found + len(content)) if is_whole else list(_origins(content, text, at))
     cuts: list[_Cut] = []
     parser.inline.parse(content, parser, {"cuts": cuts}, [])
     if is_item and (task := _TASK.match(content)):
@@ -134,7 +136,9 @@ def _origins(content: str, text: str, at: int) -> Iterator[int]:
         at = max(at, found + 1)
 
 
-def _copy(passage: Passage, content: str, origins: list[int], start: int, end: int) -> None:
+def _copy(passage: Passage, content: str, origins: Sequence[int], start: int, end: int) -> None:
+    if start < end and origins[end - 1] - origins[start] == end - 1 - start:
+        return passage.copy(content[start:end], origins[start])
     for _, run in groupby(range(start, end), lambda at: origins[at] - at):
         first, *others = run
         passage.copy(content[first : first + len(others) + 1], origins[first])
@@ -142,6 +146,8 @@ def _copy(passage: Passage, content: str, origins: list[int], start: int, end: i
 
 def _warn_of_the_rest(passage: Passage) -> None:
     """The parser drops a link's definition, a row's extra cells and what is nested too deep."""
+    if sum(map(str.isalnum, passage.source)) == passage.letters_copied:
+        return
     left = list(passage.source)
     spans = [*zip(passage.starts, passage.ends, strict=True), *(s[:2] for s in passage.skipped)]
     for start, end in set(spans):

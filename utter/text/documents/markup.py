@@ -74,6 +74,8 @@ def _begins_with_speak(chunks: Iterator[str]) -> tuple[Iterator[str], bool]:
     head = rest = ""
     for chunk in chunks:
         head += chunk
+        if head[:1].isalnum():
+            return chain([head], chunks), False
         prolog = _PROLOG.match(head)
         rest = head[prolog.end() :][:15] if prolog else ""
         is_open = rest.startswith(("<?", "<!--")) or (

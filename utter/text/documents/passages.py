@@ -61,6 +61,7 @@ class Passage:
         self.spans: list[Span] = []
         self.skipped: list[Skipped] = []  # in the source
         self.last_written = -1  # the last character of the plain text that is not space
+        self.letters_copied = 0  # and digits
         self._pieces: list[str] = []
 
     def __len__(self) -> int:
@@ -73,6 +74,7 @@ class Passage:
     def copy(self, text: str, start: int) -> None:
         """Add text that stands in the source, character for character, from `start`."""
         self._append(text)
+        self.letters_copied += sum(map(str.isalnum, text))
         self.starts += range(start, start + len(text))
         self.ends += range(start + 1, start + len(text) + 1)
 

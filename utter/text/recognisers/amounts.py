@@ -160,7 +160,7 @@ def _is_range(scanner: Scanner, joint: re.Match[str], is_money: bool) -> bool:
 def _modifies(scanner: Scanner, start: int, end: int, is_money: bool) -> bool:
     """a $5 bill, two 10 lb weights: before a noun the unit is singular."""
     following = scanner.after(end)
-    if not following or (following.lower() in FUNCTION_WORDS and following != "can"):
+    if not following or (following.lower() in FUNCTION_WORDS and (following != "can" or is_money)):
         return False
     opener = ""  # of the noun phrase, past any adjectives
     for token in reversed(scanner.tokens[-4:]):

@@ -21,7 +21,7 @@ _KEY = re.compile(r" ?[-+] ?([A-Za-z]{2,12}+|[Ff][0-9]{1,2}+|[!-~])(?![A-Za-z0-9
 @rule(
     rf"""(?: (?<![^\sa-z.!?]) [:;] '? -? (?: \){{1,6}}+ | \({{1,6}}+ )
            | (?<![^\s.!?]) (?: >?[:;=] '? [-^]? (?: D{{1,4}}+ | [PpOoSsXx3/\\|*@$)(\]\[] )
-                           | [xX]D{{1,4}}+ | [8B]-\) | {any_of(table.FACES)} )
+                           | [xX]D{{1,4}}+ | {any_of(table.FACES)} )
            | (?<=[a-z]{{3}}) [:;] -? [DP] (?=\s*+$) ) {_ENDS}"""
 )
 def emoticon(scanner: Scanner, match: re.Match[str]) -> int | None:

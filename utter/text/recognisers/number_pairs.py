@@ -17,6 +17,8 @@ _DENOMINATORS = (2, 3, 4, 8, 16, 32)
 def slashed(scanner: Scanner, match: re.Match[str]) -> int | None:
     """3/4 cup, due 3/4, step 3/4, rated 3/4, 3/4 time, 03/2025."""
     top, bottom, is_whole = float(match[1]), int(match[2]), "." not in match[1]
+    if 1000 <= top < 2200 and bottom in (top + 1, (top + 1) % 100):
+        return None  # the years of a season
     if is_whole and 1 <= top <= 12 and 1900 <= bottom < 2200:
         return scanner.say(date_wording(scanner, int(top), 0, match[2]), *match.span())
     month, day = (int(top), bottom) if top <= 12 else (bottom, int(top))

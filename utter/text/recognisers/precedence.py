@@ -1,5 +1,7 @@
 """The recognisers in the order in which they are tried, by the first character of a form."""
 
+from string import ascii_letters, ascii_uppercase, digits
+
 from utter.text.recognisers import (
     addresses,
     amounts,
@@ -14,22 +16,28 @@ from utter.text.recognisers import (
     signs,
 )
 from utter.text.recognisers.scanner import Rule
+from utter.text.tables.abbreviations import COMPOUNDS
+from utter.text.tables.everyday import MODIFIERS
+from utter.text.tables.measures import CURRENCIES
 
+# Each with the characters that it can begin at; with none, at any.
 _AT_A_LETTER = (
-    addresses.address,
-    addresses.path,
-    amounts.money_in_letters,
-    dates.month_first,
-    codes.version,
-    chat.shortcut,
-    short_forms.compound,
-    chat.spelling,
-    short_forms.dotted,
-    short_forms.roman_numeral,
-    short_forms.abbreviation,
-    chat.drawn_out,
-    letter_runs.hyphenated,
-    letter_runs.word,
+    (chat.emoticon, "xXToOuUD"),
+    (signs.cross, "xX"),
+    (addresses.address, ""),
+    (addresses.path, ascii_uppercase),
+    (amounts.money_in_letters, "".join(code[0] for code in CURRENCIES)),
+    (dates.month_first, "JFMASONDjfmasond"),
+    (codes.version, "vV"),
+    (chat.shortcut, "".join(key[0] + key[0].upper() for key in MODIFIERS)),
+    (short_forms.compound, "".join(key[0] + key[0].upper() for key in COMPOUNDS)),
+    (chat.spelling, ""),
+    (short_forms.dotted, ""),
+    (short_forms.roman_numeral, "IVXLCDMivx"),
+    (short_forms.abbreviation, ""),
+    (chat.drawn_out, ""),
+    (letter_runs.hyphenated, ""),
+    (letter_runs.word, ""),
 )
 _AT_A_DIGIT = (
     addresses.address,
@@ -50,7 +58,6 @@ _AT_A_DIGIT = (
     amounts.amount,
     letter_runs.word,
 )
-# Each with the characters that it can begin at; with none, at any.
 _AT_A_MARK = (
     (marks.override, "["),
     (marks.footnote, "[⁰¹²³⁴⁵⁶⁷⁸⁹"),
@@ -85,7 +92,7 @@ _AT_A_MARK = (
 
 def rules_at(first: str) -> tuple[Rule, ...]:
     """The last of them takes anything."""
-    if not (first.isascii() and first.isalnum()):
-        return tuple(rule for rule, starts in _AT_A_MARK if first in starts or not starts)
-    special = [chat.emoticon] * (first in "xXToOuUD8B") + [signs.cross] * (first in "xX")
-    return (*special, *(_AT_A_DIGIT if first.isdecimal() else _AT_A_LETTER))
+    if first in digits:
+        return _AT_A_DIGIT
+    rules = _AT_A_LETTER if first in ascii_letters else _AT_A_MARK
+    return tuple(rule for rule, starts in rules if first in starts or not starts)

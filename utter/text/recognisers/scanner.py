@@ -2,13 +2,25 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from typing import TYPE_CHECKING
 
 from utter.text import word_classes
 from utter.text.tokens import COMMA, MAX_WORD, NO_PAUSE, Skipped, Token, Vocabulary
 
+if TYPE_CHECKING:
+    from utter.text.questions import Question
+
 _NEXT_WORD = re.compile(r"(\s{0,80}+)([A-Za-z]{1,40}+)")
 _SHOUTED = re.compile(r"\b[A-Z]{2,}+\b")
+
+
+@cache
+def _question() -> "type[Question]":
+    """Imported at the first doubt, which plain prose may never raise."""
+    from utter.text.questions import Question
+
+    return Question
 
 
 class Scanner:
@@ -39,9 +51,7 @@ class Scanner:
         if len(readings) == 1:
             return readings[0]
         if (chosen := self._chosen.get((kind, start, end))) not in readings:
-            from utter.text.questions import Question
-
-            question = Question(kind, readings, self.text, start, end, form, topics)
+            question = _question()(kind, readings, self.text, start, end, form, topics)
             chosen = self._chosen[kind, start, end] = self.vocabulary.judge(question)
         return chosen or ""
 

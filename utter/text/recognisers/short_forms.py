@@ -137,6 +137,8 @@ def abbreviation(scanner: Scanner, match: re.Match[str]) -> int | None:
         return None
     if key == "no":
         return _say_no(scanner, match)
+    if match[3] and key in _NOT_ONLY_DATES:
+        return None  # Jan's, the Sun's
     wording = _expand(scanner, written, period, match.end(1) + period)
     if wording is None:
         return None
@@ -188,6 +190,7 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
         "in_capitals": is_capitals,
         "in_lower_case": written.islower(),
     }
+    ordinal = bool(_ORDINAL_BEFORE.search(scanner.text, max(0, start - 6), start))
     if name := table.DAYS.get(key) or table.MONTHS.get(key):
         reading = scanner.choose(
             "calendar",
@@ -204,6 +207,7 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
     if (
         key in table.STREETS
         and previous
+        and (previous.capital or after_number or ordinal)
         and scanner.choose(
             "street",
             ("other", "street"),
@@ -211,7 +215,7 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
             end,
             a_title_too=key in table.TITLES,
             written=key if key in table.TITLES else "",
-            after_an_ordinal=bool(_ORDINAL_BEFORE.search(scanner.text, max(0, start - 6), start)),
+            after_an_ordinal=ordinal,
             after_a_house_number=bool(
                 _HOUSE_BEFORE.search(scanner.text, max(0, start - 40), start)
             ),

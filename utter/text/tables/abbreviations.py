@@ -32,7 +32,7 @@ ALWAYS = pairs(
     kg=kilograms, mph=miles per hour, pkg=package, mfg=manufacturing, cf=compare,
     viz=namely, ibid=ibid, eg=for example, ie=that is, phd=P H D, ok=okay,
     fwy=freeway, frwy=freeway, tpke=turnpike, tpk=turnpike, tnpk=turnpike, expy=expressway,
-    expwy=expressway, pky=parkway, pkway=parkway, hts=heights, jct=junction, xing=crossing,
+    expwy=expressway, pky=parkway, pkway=parkway, hts=heights, jct=junction,
     trl=trail, cswy=causeway, ctr=center, gdns=gardens, mtns=mountains, twp=township,
     bsmt=basement, blk=block"""
 )
@@ -59,7 +59,8 @@ STREETS = pairs(
     ter=terrace, terr=terrace, cir=circle, cres=crescent, plz=plaza, aly=alley, cv=cove, pk=park,
     pt=point, wy=way, cl=close, crt=court, grv=grove, rdg=ridge, byp=bypass, lp=loop, tr=trail,
     brg=bridge, sta=station, stn=station, hbr=harbor, vly=valley, spgs=springs, bch=beach,
-    lk=lake, crk=creek, cyn=canyon, mdws=meadows, lndg=landing, ext=extension"""
+    lk=lake, crk=creek, cyn=canyon, mdws=meadows, lndg=landing,
+    xing=crossing, ext=extension"""
 )
 COMPASS = pairs(
     """n=north, s=south, e=east, w=west, ne=northeast, nw=northwest, se=southeast, sw=southwest,
@@ -118,7 +119,7 @@ ACRONYMS = word_set(
 # Neither said as written nor spelled out.
 RESPELLED = pairs(
     """jpeg=J peg, mpeg=M peg, json=jason, ieee=I triple E, naacp=N double A C P,
-    ncaa=N C double A, aaa=triple A, ios=I O S, xmas=christmas,
+    ncaa=N C double A, aaa=triple A, wifi=wi-fi, ios=I O S, xmas=christmas,
     wwi=world war one, wwii=world war two, ww1=world war one, ww2=world war two"""
 )
 # Bound prefixes, which the dictionary lists as other words or as letters.

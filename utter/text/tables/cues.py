@@ -156,7 +156,7 @@ GROUPS = {
         discount rebate gift meal bottle battery bag cable weight hose bulb can jar box pack tank
         drive engine race run walk screen monitor pipe board pole ladder dumbbell plate tablet
         dose pill capsule limit zone wind gust wave wall fence bucket container motor charger
-        adapter file stick chip project shortfall deficit settlement question item shoe""",
+        adapter file stick chip project shortfall deficit settlement question item shoe final""",
     "decades": """the his her their my your our early late mid low high upper lower and or music
         fashion style era movies hits songs""",
     "games": """rolled roll dealt pair two three four five six all both many several cards dice
@@ -171,7 +171,17 @@ GROUPS = {
 
 # The groups that each kind of question is learned with. Others could only agree by chance.
 GROUPS_BY_QUESTION = {
-    "number": ("labels", "identifiers", "secrets", "calls", "years", "eras", "quantities", "sums"),
+    "number": (
+        "months",
+        "labels",
+        "identifiers",
+        "secrets",
+        "calls",
+        "years",
+        "eras",
+        "quantities",
+        "sums",
+    ),
     "slash": (
         "asking",
         "cooking",

@@ -65,7 +65,7 @@ IN_CONTEXT = {
     for topics, entries in {
         ("keys",): "del=delete, ins=insert, opt=option, fn=function, ctl=control",
         ("food", "cooking"): """lg=large, lge=large, lrg=large, sm=small, sml=small, med=medium,
-            md=medium, ea=each, env=envelope, choc=chocolate""",
+            ea=each, env=envelope, choc=chocolate""",
         ("streets", "addresses"): """apt=apartment, ste=suite, fl=floor, flr=floor, rm=room,
             rte=route, rt=route, nb=northbound, sb=southbound, eb=eastbound, wb=westbound""",
     }.items()

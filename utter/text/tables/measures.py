@@ -133,7 +133,7 @@ CURRENCIES = {
     "₴": ("hryvnia", ""),
 }
 
-SERVICE_NUMBERS = word_set("911 999 112 111 211 311 411 511 711 811 988")
+SERVICE_NUMBERS = word_set("911 999 112 988")
 STREET_WORDS = word_set(
     """street st avenue ave road rd drive dr lane ln boulevard blvd way court ct place pl
     broadway terrace parkway pkwy highway hwy freeway fwy circle cir trail trl ter plaza"""
