@@ -7,6 +7,7 @@ A table has the columns kind, text and wanted, where | parts the right readings.
 """
 
 import argparse
+import re
 import tempfile
 from collections import Counter
 from pathlib import Path
@@ -34,7 +35,7 @@ def said(utter: Utter, case: dict[str, str]) -> tuple[str, bool]:
     if "word" not in case:
         wording = " ".join(word.word for word in words)
         return wording, _bare(wording) in map(_bare, wanted)
-    start = case["text"].index(case["word"])
+    start = next(re.finditer(rf"(?<!\w){re.escape(case['word'])}", case["text"])).start()
     own = [word for word in words if start <= word.start < start + len(case["word"])]
     phones = " ".join(phone for word in own for phone in word.phonemes)
     return phones, phones in wanted

@@ -8,6 +8,7 @@ from utter.core.records import Answer, Phones, Word
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import convert
 from utter.lexicon.alphabets.piper import weaken
+from utter.reading.compounds import by_parts
 from utter.reading.spoken_forms import letter_name
 from utter.text.prosody.weak_forms import form_in_context
 from utter.text.tables.function_words import WEAK_FORMS
@@ -36,8 +37,6 @@ def answers_for(
         for token in tokens
     ]
     if pronouncer.english and any(map(_CONFIDENCE, answers)):
-        from utter.reading.compounds import by_parts
-
         for at, token in enumerate(tokens):
             if answers[at].source == "rules":
                 written = text[token.start : token.end]
@@ -85,7 +84,7 @@ def words_of(tokens: list[Token], answers: list[Answer], offset: int, english: b
     words = []
     for at, token in enumerate(tokens):
         phones, source, confidence, _ = answers[at]
-        if source == "function" and english and token.word in WEAK_FORMS:
+        if source == "function" and token.word in WEAK_FORMS and english:
             following = None if token.pause else answers[at + 1].phones
             phones = form_in_context(tokens, at, following) or phones
         elif token.modern and source == "homograph":

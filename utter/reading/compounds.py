@@ -1,7 +1,7 @@
 """An unknown word that is known ones run together: hostname, ebike, chatgpt; or that ends in é."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from utter.core.letter_names import LETTER_NAMES
 from utter.core.records import Answer, Phones
@@ -24,6 +24,7 @@ def _parts() -> frozenset[str]:
     return frozenset((common - FUNCTION_WORDS.keys() - NOT_PARTS) | SHORT_PARTS)
 
 
+@lru_cache(1 << 14)
 def parts_of(word: str) -> tuple[str, str] | None:
     """The most even cut into two parts."""
     if not 5 <= len(word) <= _LONGEST:
@@ -41,10 +42,15 @@ def parts_of(word: str) -> tuple[str, str] | None:
 
 def by_parts(word: str, written: str, pronouncer: Pronouncer) -> Answer | None:
     """The first part keeps the main stress."""
-    if (accent := _FINAL_E.search(written)) and len(word) > 3:
+    if not written.isascii() and (accent := _FINAL_E.search(written)) and len(word) > 3:
         stem = word.removesuffix("s").removesuffix("e").removesuffix("e")
         respelled = pronouncer.pronounce(f"{stem}ay{accent[1].lower()}", None, None)
-        return respelled if respelled.phones and not respelled.skipped else None
+        vowels = [at for at, phone in enumerate(respelled.phones) if phone[-1].isdecimal()]
+        if not vowels or respelled.skipped:
+            return None
+        phones = [phone.replace("1", "2") for phone in respelled.phones]
+        phones[vowels[-1]] = "EY1"
+        return respelled._replace(phones=tuple(phones))
     if not (parts := parts_of(word)):
         return None
     first, last = (_said(part, pronouncer) for part in parts)

@@ -13,7 +13,7 @@ from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet
 from utter.reading.answers import BadOverride, answers_for, syllables, to_alphabet, words_of
 from utter.text.chooser import Judge, choose
-from utter.text.documents.markup import check_markup, read_markup
+from utter.text.documents.markup import check_markup, is_plain, read_markup
 from utter.text.homographs import choose_senses
 from utter.text.modern_words import mark_modern
 from utter.text.normaliser import normalise
@@ -60,6 +60,7 @@ def transcribe(
     if not isinstance(text, str):
         raise InputError(f"the text must be a str, not {type(text).__name__}")
     result = Transcription(text, [])
+    markup = "none" if markup == "auto" and is_plain(text) else markup
     for sentence in analyse([text], pronouncer, abbreviations, alphabet, 1, markup, read_code):
         result.words += sentence.words
         result.warnings += sentence.warnings
@@ -91,7 +92,11 @@ def analyse(
 ) -> Iterator[Sentence]:
     """Every piece of the input in turn, those without words too. Messages count from `line`."""
     reader = _Reader(pronouncer, abbreviations, alphabet, line)
-    for piece in read_markup(map(_foreseen, chunks), markup, reader.split, read_code, line):
+    chunks = map(_foreseen, chunks)
+    if markup == "none":
+        yield from map(reader.read, reader.split(chunks))
+        return
+    for piece in read_markup(chunks, markup, reader.split, read_code, line):
         if isinstance(piece, str):
             yield reader.read(piece)
             continue
@@ -159,7 +164,7 @@ class _Reader:
             self.accent.respell(words, self.alphabet)
         if self.alphabet != "arpabet" and english:
             to_alphabet(words, self.alphabet)
-        warnings = [_warning(text, offset, line, each) for each in sorted(skipped)]
+        warnings = [_warning(text, offset, line, s) for s in sorted(skipped)] if skipped else []
         self.offset, self.line = offset + len(text), line + _line_breaks(text, len(text))
         return Sentence(offset, text, tokens, words, warnings, cues, prosody)
 

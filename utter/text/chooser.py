@@ -33,9 +33,10 @@ class Rule(NamedTuple):
     trees: list[Tree]
 
     def passed(self, question: "Question") -> set[int | None]:
-        return {
-            numbers.get(value) for name, numbers in self.tests.items() for value in question[name]
-        }
+        passed: set[int | None] = set()
+        for name, numbers in self.tests.items():
+            passed.update(map(numbers.get, question[name]))
+        return passed
 
     def votes(self, question: "Question") -> Iterator[str]:
         """Each tree's best reading among those proposed."""

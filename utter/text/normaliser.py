@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 from utter.text import word_classes
 from utter.text.plain_forms import fold, unfold
@@ -11,7 +12,7 @@ from utter.text.recognisers.own_words import Abbreviations, add_mention, read_ta
 from utter.text.recognisers.scanner import Rule, Scanner, apply_first
 from utter.text.tables import abbreviations as table
 from utter.text.tables import everyday
-from utter.text.tokens import COMMA, FULL_STOP, Mention, Skipped, Token, Vocabulary
+from utter.text.tokens import COMMA, FULL_STOP, NO_PAUSE, Mention, Skipped, Token, Vocabulary
 
 # A word before a space, a pausing mark or the last period; or just space.
 _PLAIN = re.compile(r"([A-Za-z][a-z]{0,40}+)(?:(?=[\s)\"])|([,;:!?](?=\s|$)|\.(?=\s*+$))|$)|\s++")
@@ -24,10 +25,14 @@ _TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).uni
     everyday.IN_CONTEXT,
     everyday.INITIALS,
 ) - {"in"}
-_PLAIN_CHUNK = re.compile(r"([A-Za-z][a-z]{0,40}+)([,;:!?.]?)").fullmatch
+_PLAIN_CHUNK = re.compile(
+    r""" "? (?P<word> (?P<stem>[A-Za-z][a-z]{0,40}+) (?:'(?:s|t|ll|ve|re|d))? )
+        (?P<marks> [,;:!?.]? "? )""",
+    re.VERBOSE,
+).fullmatch
 _CHUNKS_KEPT = 50_000
 _BEFORE_NUMERALS = table.NUMBERED | table.RULERS
-_STOP = re.compile(r"(?<=\S).(?!\S)")
+_STOP = re.compile(r'(?<=\S)."?(?!\S)')
 _DRAWN_OUT = re.compile(r"(.)\1(?:\1|$)").search
 
 
@@ -64,17 +69,34 @@ def normalise(
     return tokens, skipped
 
 
-class _Chunks(dict[str, tuple[str, tuple[word_classes.WordClass, ...], bool, str] | None]):
-    """For what stands between two spaces, if it is a plain word: its token's fields, and a mark."""
+class _Plain(NamedTuple):
+    """A plain word between two spaces. `lead` counts the quotation marks before it."""
 
-    def __missing__(self, chunk: str) -> tuple[str, tuple, bool, str] | None:
+    word: str
+    classes: tuple[word_classes.WordClass, ...]
+    capital: bool
+    lead: int
+    punctuation: str
+    pause: int
+
+
+class _Chunks(dict[str, _Plain | None]):
+    def __missing__(self, chunk: str) -> _Plain | None:
         if len(self) > _CHUNKS_KEPT:
             self.clear()
         plain, match = None, _PLAIN_CHUNK(chunk)
-        if match and (word := match[1].lower()) not in _TRIGGERS:
-            classes = _classes(word, word != match[1])
-            plain = (word, classes, word != match[1], match[2]) if classes else None
-        self[chunk[:50]] = plain
+        if match and (stem := match["stem"].lower()) not in _TRIGGERS and _classes(stem, False):
+            word, capital = match["word"].lower(), match["stem"] != stem
+            pause = COMMA if match["marks"].strip('"') else NO_PAUSE
+            if classes := _classes(word, capital):
+                plain = _Plain(word, classes, capital, match.start("word"), match["marks"], pause)
+        elif chunk in ("Mr.", "Mrs."):  # the commonest short forms, and never anything else
+            word = table.ALWAYS[chunk[:-1].lower()]
+            plain = _Plain(
+                word, _classes(word, False) or word_classes.NOUNS, False, 0, "", NO_PAUSE
+            )
+        if len(chunk) < 60:
+            self[chunk] = plain
         return plain
 
 
@@ -96,18 +118,19 @@ def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None
     at = start = 0
     for chunk in text.split(" "):
         end = start + len(chunk)
-        if at <= start and (found := look_up(chunk)) and chunk not in triggers:
+        found = look_up(chunk) if at <= start else None
+        if found and (
+            chunk not in triggers or (chunk == "a" and text[end + 1 : end + 2].isalnum())
+        ):
             append(Token(chunk, start, end, found))
             at = start = end + 1
             continue
         if at <= start and not abbreviations and (plain := _CHUNKS[chunk]):
-            word, classes, capital, mark = plain
-            if mark != "." or end == len(text):
-                append(token := Token(word, start, end - len(mark), classes, capital))
-                if mark:
-                    token.punctuation, token.pause = mark, COMMA
-                at = start = end + 1
-                continue
+            word, classes, capital, lead, marks_after, pause = plain
+            append(token := Token(word, start + lead, end - len(marks_after), classes, capital))
+            token.punctuation, token.pause = marks_after, pause
+            at = start = end + 1
+            continue
         while at < end:
             at = _read_plain(scanner, at, triggers) or _recognise(scanner, at, abbreviations)
         start = end + 1
@@ -197,7 +220,7 @@ def _recognise(scanner: Scanner, at: int, abbreviations: Abbreviations | None) -
     """Read whatever is not a plain word; what the user has said about it comes first."""
     end = abbreviations.read(scanner, at, normalise) if abbreviations else None
     first = scanner.text[at]
-    is_stop = first in ",;:?" and _STOP.match(scanner.text, at)
+    is_stop = first in ",;:?.!" and _STOP.match(scanner.text, at)
     rules = _rules(")" if is_stop else first)
     end = end or read_taught(scanner, at) or apply_first(rules, scanner, at)
     assert end is not None  # each list ends with a rule that takes anything

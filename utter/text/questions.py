@@ -24,7 +24,8 @@ ATTRIBUTES = {
     "class[+2]": "the next but one is {}",
     "class[-2]": "the last but one is {}",
 }
-_REACH, _SHORTLY = 70, 4  # in characters, and in words
+_PARTS = {attribute: attribute[:-1].partition("[")[::2] for attribute in ATTRIBUTES}
+_REACH, _SHORTLY = 56, 4  # in characters, and in words
 _ITEMS = re.compile(r"[A-Za-z]++(?:'[a-z]++)?|[0-9]++(?:[.,][0-9]++)*+|[^\s*_`\"]").findall
 _FILLERS = frozenset(("number", "no", "num", "now", "still", "only", "just", "about", "around"))
 _ROLES = {
@@ -75,7 +76,7 @@ class Question(dict[str, Collection[str]]):
                 facts.append(f"a word of its topic {place}")
 
     def __missing__(self, attribute: str) -> Collection[str]:
-        name, _, place = attribute[:-1].partition("[")
+        name, place = _PARTS[attribute]
         items = self._items(place)
         found: Collection[str]
         if name == "group":
@@ -99,6 +100,7 @@ class Question(dict[str, Collection[str]]):
         return side[:_SHORTLY] if place.isalpha() else side[int(place[1]) - 1 : int(place[1])]
 
 
+@lru_cache(4096)
 def is_telling(item: str) -> bool:
     word = item.lower()
     return word[0].isalpha() and word not in classes.FUNCTION_WORDS and word not in _FILLERS

@@ -27,6 +27,8 @@ _LITERAL = re.compile(
     + r"""| (?<=[\w)])(?:\*(?=[\w(])|(?<=\d)\*\*(?=\d)) | (?:\[\^?\d{1,3}\]){1,20}+(?!\()""",
     re.VERBOSE,
 )
+_HIGHLIGHT = re.compile(r"(?<!\S)==(\w[^=\n]{0,300}+)(?<=\S)==(?![\w=])")
+_ANCHOR = re.compile(r"\{#[\w-]{1,80}+\}\Z")
 _ALERT = re.compile(r"\[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]")
 _OVERRIDE = re.compile(r"\[([^\[\]\n]{1,100}+)\]\(/([^/\n]{0,400}+)/\)")
 _REFERENCE = re.compile(r"(?<![\w\]])(!?\[)[^\[\]^]{1,300}+(\]\[[^\[\]]{0,80}+\])")
@@ -111,6 +113,10 @@ def _inline(
         cuts.append(_Cut(0, 3, "Done, " * (task[1] != " ")))
     if alert := _ALERT.match(content):
         cuts.append(_Cut(*alert.span(), alert[0][2:-1].title() + ":"))
+    for found in _HIGHLIGHT.finditer(content) if "==" in content else ():
+        cuts += _Cut(found.start(), found.start(1)), _Cut(found.end(1), found.end())
+    if anchor := _ANCHOR.search(content):
+        cuts.append(_Cut(*anchor.span(), "", "a heading's anchor"))
     done = depth = opened = 0
     for start, end, instead, warning, token in sorted(cuts, key=lambda cut: cut[:2]):
         if start < done or (token and token.type == "text" and token.content):

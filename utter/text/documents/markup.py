@@ -20,7 +20,7 @@ HTML_TAGS = (
     "u|ul|var"
 )
 _PROLOG = re.compile(r"(?:[\s\ufeff]++|<\?[^>]*+>|<!--(?s:.*?)-->)*+")
-_MAY_BE_MARKED = re.compile(r"[*_`\[<|#>~\\+=]|-[-\s]").search
+_MAY_BE_MARKED = re.compile(r"[-*_`\[<|#>~\\+=](?<!\w-)").search
 _FENCE = re.compile(r"\s*+(?:> ?)*+(```++(?![^\n]*`)|~~~++)")
 _WHOLE_LINE = re.compile(r"\s*+(?:#{1,6} |\|)")
 _ROW = re.compile(r"\s*+\|")
@@ -33,10 +33,15 @@ _MARKDOWN = re.compile(
       | ^[ \t]{{0,8}}+ (?: [-=*_~`]{{3}} | :?-++:?\ ?\| )
       | (?<![\w*]) (?P<run>\*{{1,3}}+|_{{1,3}}+|~~) [^\s*_] (?s:.{{0,2000}}?) (?<=\S) (?P=run)
       | \*\*\w | `[^`]{{1,2000}}+` | \]\( | [^\d\s\]]\]\[ | \\[*_\#`|.!-]
-      | <!-- | <(?:https?|mailto):
+      | (?<!\S)==\w | <!-- | <(?:https?|mailto):
       | </?(?i:{HTML_TAGS})(?:\s[^<>]{{0,500}}+|/)?>""",
     re.VERBOSE | re.MULTILINE,
 )
+
+
+def is_plain(text: str) -> bool:
+    """Whether `auto` is sure to find no markup in a whole text."""
+    return not _MAY_BE_MARKED(text)
 
 
 def check_markup(name: str) -> str:

@@ -21,12 +21,14 @@ _KEY = re.compile(r" ?[-+] ?([A-Za-z]{2,12}+|[Ff][0-9]{1,2}+|[!-~])(?![A-Za-z0-9
 @rule(
     rf"""(?: (?<![^\sa-z.!?]) [:;] '? -? (?: \){{1,6}}+ | \({{1,6}}+ )
            | (?<![^\s.!?]) (?: >?[:;=] '? [-^]? (?: D{{1,4}}+ | [PpOoSsXx3/\\|*@$)(\]\[] )
-                           | [xX]D{{1,4}}+ | {any_of(table.FACES)} )
+                           | [xX]D{{1,4}}+ | B-?\)(?=\s*+$) | {any_of(table.FACES)} )
            | (?<=[a-z]{{3}}) [:;] -? [DP] (?=\s*+$) ) {_ENDS}"""
 )
 def emoticon(scanner: Scanner, match: re.Match[str]) -> int | None:
     if match[0][0] == "=" and match[0][-1] not in "D)(P/":
         return None  # x =3
+    if match[0][0] == "B" and "(" in scanner.text[: match.start()]:
+        return None
     scanner.punctuate("", COMMA)
     return scanner.skip(*match.span(), "an emoticon")
 

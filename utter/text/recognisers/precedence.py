@@ -22,7 +22,7 @@ from utter.text.tables.measures import CURRENCIES
 
 # Each with the characters that it can begin at; with none, at any.
 _AT_A_LETTER = (
-    (chat.emoticon, "xXToOuUD"),
+    (chat.emoticon, "xXToOuUDB"),
     (signs.cross, "xX"),
     (addresses.address, ""),
     (addresses.path, ascii_uppercase),

@@ -18,6 +18,7 @@ _TAG_LIKE = re.compile(r"<[A-Za-z/][^<>=\n]{0,60}+(?<=\S)>(?![0-9]|[A-Za-z]\b)")
 _AMOUNT = re.compile(r"(?:[$€£][0-9.,]++|%)\Z")
 _COLOUR = re.compile(r"(?=[0-9]*+[a-f])(?:[0-9a-f]{6}|(?=[a-f]*+[0-9])[0-9a-f]{3})\b", re.I)
 _TAG = re.compile(r"[0-9]{0,9}+(?:[A-Za-z]{2}|[A-Za-z][0-9])")
+_CAPITALISED = re.compile(r"[A-Z][a-z-]++(?: [a-z]++)? ?\Z")
 _SUM = re.compile("[=+×÷^]")
 _OPERANDS = ("a number", "a symbol")
 
@@ -195,6 +196,8 @@ def angle(scanner: Scanner, match: re.Match[str]) -> int | None:
         end,
         an_arrow=is_arrow,
         one_of_several=text.count(match[0], max(0, start - 50), end + 50) > 1,
+        between_capitalised_words=bool(_CAPITALISED.search(text, max(0, start - 30), start))
+        and scanner.after(end, glued=True)[:1].isupper(),
         before_a_capitalised_word=scanner.after(end, glued=True)[:2].istitle()
         and len(scanner.after(end, glued=True)) > 1,
         **_sides(text, start, end),

@@ -45,7 +45,7 @@ GROUPS = {
     "lengths of time": """long duration length runtime elapsed remaining left lasted lasts last
         took takes take finished finish timer countdown lap pace clip video song track episode
         podcast movie film recording audio marathon race record ran run uptime wait split best
-        clocked runs mile stopwatch playtime completed spent overtime""",
+        clocked runs mile stopwatch playtime completed spent overtime winner""",
     "time": """ago timer wait eta late delay delayed timeout every remaining left lasted lasts took
         takes take duration uptime elapsed snooze expires expire break nap read later earlier
         early back cook bake simmer boil rest sleep slept meeting call refresh retry idle ttl
@@ -63,7 +63,9 @@ GROUPS = {
         players jobs dollars euros pounds revenue funding sales parameters tokens rows listeners
         population raised worth valued salary budget profit readers homes passengers tourists
         years times stars retweets comments steps words miles lines requests earns earned sold
-        debt cases doses americans households barrels tons tonnes vehicles cars accounts""",
+        debt cases doses inhabitants worldwide made grossed citizens voters children
+        students workers plays pageviews impressions transactions messages americans households
+        barrels tons tonnes vehicles cars accounts""",
     "food": """flour sugar milk butter water rice oats cream oil salt pepper broth stock juice
         cheese eggs egg onion onions beans chopped diced sliced minced grated shredded melted
         vanilla cinnamon baking soda powder honey vinegar yogurt nuts walnuts pecans berries
@@ -98,6 +100,7 @@ GROUPS = {
     "pressure": "pressure bp vision mmhg systolic eyesight split",
     "sums": """= + × ÷ ^ ≈ ≠ ≤ ≥ equals equal solve calculate compute simplify evaluate subtract
         equation formula expression plus minus factor derivative multiply divide math maths
+        sum product quotient ratio mean average
         remainder sqrt integral expand polynomial function""",
     "asking": "what what's whats much",
     "conditions": """if when whenever while unless assume suppose where check ensure that given
@@ -112,7 +115,7 @@ GROUPS = {
     "typing": """press type hit tap enter dial use insert add put append prefix with using hold
         remove replace delete omit include typed write followed contains contain starts ends""",
     "signs": """key keys symbol sign character button operator wildcard separator delimiter mark
-        icon prefix shortcut""",
+        icon commands prefix shortcut""",
     "keys": "ctrl alt shift cmd fn esc tab press hit tap hold key keys keyboard",
     "grades": """got get earned grade grades received scored gave average essay exam test class
         paper student rating rated credit downgraded upgraded gpa history math final""",
@@ -137,7 +140,9 @@ GROUPS = {
         matthew mark luke john acts romans corinthians hebrews revelation ephesians philippians
         galatians timothy peter samuel kings jeremiah ecclesiastes surah quran verse""",
     "ratios": "ratio ratios odds scale mix dilute aspect split proportion contrast screen format",
-    "bodies": """department team support staff manager director services service industry sector
+    "bodies": """ticket helpdesk raises alert outbreak pandemic vaccine health global virus
+        guidance issues advises releases launches names lifts sanctions trade visa airlines
+        department team support staff manager director services service industry sector
         infrastructure systems admin professional professionals budget job jobs desk consultant
         security government army navy military president economy citizen citizens dollar dollars
         senate embassy market troops officials official states history election guidelines report
