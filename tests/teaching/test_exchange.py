@@ -95,3 +95,10 @@ def test_an_export_rebuilds_the_workspace(utter, cli, small, tmp_path):
     cli("correct", "-f", tmp_path / "all.tsv", "--model", small, *elsewhere)
     assert Utter(small, tmp_path / "other").corrections() == utter.corrections()
     assert cli("exceptions", "export", *elsewhere).out == exported
+
+
+@pytest.mark.parametrize("model", ["tree", "british"])
+def test_nor_does_one_with_modern_words_and_compounds(cli, model):
+    text = "Run nginx's kubectl on iOS for bitcoins, a co-owned waterbike and zorblé."
+    table = cli("transcribe", text, "--format", "tsv", "--model", model).out
+    assert "stored: 0" in cli("correct", "-f", "-", "--model", model, stdin=table).err

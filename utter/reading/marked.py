@@ -147,6 +147,10 @@ class Marked:
         found = [span and span.value for span in self._values(tokens, Prosody)]
         return [each if isinstance(each, Prosody) else None for each in found] if any(found) else ()
 
+    def source_before(self, at: int) -> str:
+        """The sentence's source, up to a place in its plain text."""
+        return self.passage.source[self._source_end : self.passage.starts[self._start + at]]
+
     def to_source(self, tokens: list[Token], skipped: list[Skipped]) -> tuple[str, list[Skipped]]:
         """The sentence's source, and what is skipped in it. The tokens now count from its start."""
         passage, first, offset = self.passage, self._start, self._source_end

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.text.homographs import senses
-from utter.text.tables.abbreviations import LETTER_NAMES
+from utter.text.tables.abbreviations import LETTER_NAMES, PREFIXES
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 from utter.text.word_classes import dictionary
 
@@ -48,9 +48,25 @@ def said_in_context(
         forms = (*WEAK_FORMS.get(word, ()), STRONG_FORMS.get(word, ""))
         yield from (tuple(form.split()) for form in forms if form)
     elif source == "homograph":
+        if word in PREFIXES:
+            yield tuple(PREFIXES[word].split())
         for sense in senses().get(word, ()):
             if pos is None or pos in (each.pos for each in sense.classes):
                 yield sense.phones
+    elif source == "modern":
+        from utter.text.modern_words import readings
+
+        yield from readings(word)
+    elif source in ("parts", "rules", "classified", "stem") and pronouncer.english:
+        from utter.reading.compounds import by_parts
+
+        accented = re.sub("e(e?s?)$", r"é\1", word)  # running text has dropped the accent
+        answers = (
+            ()
+            if pronouncer.knows(word)
+            else (by_parts(word, w, pronouncer) for w in (word, accented))
+        )
+        yield from (answer.phones for answer in answers if answer)
     elif source in ("letter", "pel", "correction") and re.fullmatch(r"[a-z]('s)?", word):
         for each in (pronouncer, Pronouncer(pronouncer.base)):
             yield letter_name(word, each).phones

@@ -150,7 +150,8 @@ class _Reader:
         try:
             tokens, answers = answers_for(tokens, text, pronouncer, skipped)
         except BadOverride as error:
-            line = self.line + _line_breaks(text, error.start)
+            before = marked.source_before(error.start) if marked else text[: error.start]
+            line = self.line + _line_breaks(before, len(before))
             raise InputError(f"line {line}: {error}") from None
         cues = marked.cues(tokens) if marked else ()
         delimit(tokens, list(map(syllables, map(_PHONES, answers))))

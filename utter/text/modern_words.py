@@ -36,6 +36,13 @@ def is_listed(written: str) -> bool:
     return written in spellings or written.lower() in spellings
 
 
+def readings(word: str) -> list[tuple[str, ...]]:
+    """How a word in plain lower case is said in each of its spellings."""
+    stem, ending = forms().get(word, ("", ""))
+    said = (line.partition("\t")[0] for line in _table().get(stem, {}).values())
+    return [(*phones.split(), *_ending(phones) * bool(ending)) for phones in said]
+
+
 def mark_modern(tokens: list[Token], text: str, vocabulary: Vocabulary) -> None:
     """Set `sense` on each of these words. A model's own entry stands, unless ours is marked."""
     known = forms()

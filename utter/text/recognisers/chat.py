@@ -105,8 +105,10 @@ def shortcut(scanner: Scanner, match: re.Match[str]) -> int | None:
             break
         keys.append((key[1], *key.span(1)))
         end = key.end()
-    is_sum = match[0] in scanner.dictionary and scanner.text[match.end()] == " "  # option + 1
-    if len(keys) == 1 or is_sum:
+    is_sum = (
+        match[0].islower() and match[0] in scanner.dictionary and scanner.text[match.end()] == " "
+    )
+    if len(keys) == 1 or is_sum:  # option + 1
         return None
     for written, start, stop in keys:
         if written[-1].isdecimal():

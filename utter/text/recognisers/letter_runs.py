@@ -155,7 +155,9 @@ def _is_initialism(scanner: Scanner, capitals: str, start: int, alone: bool) -> 
     if word in scanner.dictionary:
         end = start + len(word)
         is_shouted = alone and scanner.shouted(start, end)
-        if alone and (word in table.INITIALISMS or capitals in STATES):
+        after_place = scanner.tokens and scanner.tokens[-1].punctuation == ","
+        is_state = capitals in STATES and after_place and scanner.tokens[-1].capital
+        if alone and (word in table.INITIALISMS or is_state):
             return (
                 scanner.choose(
                     "capitals",

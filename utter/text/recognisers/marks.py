@@ -100,6 +100,8 @@ def symbol(scanner: Scanner, match: re.Match[str]) -> int | None:
     if match[0].isalpha() and any(c.isalpha() and not c.isascii() for c in before + after):
         return None  # a Greek word
     is_comparison = after.isdecimal() or (before.isspace() and after.isspace())
+    if match[0] == "||" and not is_comparison:
+        return None
     if match[0] in ("<", ">"):
         return None  # one of several
     if match[0] == "\\" and not (is_comparison or (before.isalnum() and after.isalnum())):
@@ -139,5 +141,7 @@ def unspeakable(scanner: Scanner, match: re.Match[str]) -> int:
         return scanner.skip(start, end, "letters of another script")
     if text[start].isdecimal() and not scanner.vocabulary.english:
         return scanner.skip(start, end, "digits, which only an English model can read")
+    if "\U0001f000" <= text[start] < "\U0001fb00" or "\u2600" <= text[start] < "\u27c0":
+        return scanner.skip(start, end, "an emoji")
     in_word = unicodedata.category(text[start]).startswith("M")
     return scanner.skip(start, end, "letters of another script" if in_word else "no known reading")

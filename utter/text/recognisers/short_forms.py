@@ -13,6 +13,7 @@ from utter.text.word_classes import ADVERB, AUXILIARY, FUNCTION_WORDS, NUMERAL, 
 
 _NUMBER_NEXT = re.compile(r"\s{0,4}+(?:[#$]?[0-9]|[IVX]{2,6}\b)")
 _STREET_NEXT = re.compile(r"(?:\s[A-Z0-9]\w{1,20}+){1,3}")
+_WORD_NEXT = re.compile(r" [a-z]|:")
 _LABEL_NEXT = re.compile(r" ?#?(?:[0-9]{1,4}(?![0-9])|[A-H]\b)")
 _ORDINAL_BEFORE = re.compile(r"[0-9](?i:st|nd|rd|th) \Z")
 _HOUSE_BEFORE = re.compile(r"[0-9][A-Z]? (?:[A-Z][\w.]{0,20}+ ){1,3}\Z")
@@ -155,7 +156,7 @@ def _say_no(scanner: Scanner, match: re.Match[str]) -> int | None:
     """No. 5 and the no. of guests; but "The answer is no. 5 agreed."."""
     end, period = match.end(), bool(match[2])
     before_number = _NUMBER_NEXT.match(scanner.text, end) is not None
-    if not before_number and not (period and scanner.text[end : end + 3].strip()):
+    if not before_number and not (period and _WORD_NEXT.match(scanner.text, end)):
         return None
     reading = scanner.choose(
         "no",

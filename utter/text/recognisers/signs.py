@@ -19,6 +19,7 @@ _AMOUNT = re.compile(r"(?:[$€£][0-9.,]++|%)\Z")
 _COLOUR = re.compile(r"(?=[0-9]*+[a-f])(?:[0-9a-f]{6}|(?=[a-f]*+[0-9])[0-9a-f]{3})\b", re.I)
 _TAG = re.compile(r"[0-9]{0,9}+(?:[A-Za-z]{2}|[A-Za-z][0-9])")
 _CAPITALISED = re.compile(r"[A-Z][a-z-]++(?: [a-z]++)? ?\Z")
+_IN_CODE = re.compile(r"[A-Za-z]{2}-?[0-9]{1,8}+\Z")
 _SUM = re.compile("[=+×÷^]")
 _OPERANDS = ("a number", "a symbol")
 
@@ -55,7 +56,7 @@ def dash_reading(scanner: Scanner, at: int) -> str:
     form = _sides(text, at, at + 1)
     if form["trailing"] or not (
         form["between_operands"]
-        or (form["leading"] and text[at + 1].islower())
+        or (form["leading"] and (text[at + 1].islower() or form["before"] == "a symbol"))
         or (form["spaced"] and _SUM.search(text, max(0, at - 40), at + 40))
     ):
         return "silent"
@@ -139,6 +140,9 @@ def stroke(scanner: Scanner, match: re.Match[str]) -> int | None:
         is_list = previous.word in PERIODS and not scanner.recent(2) & numerals.NUMBER_WORDS
         return None if is_list else scanner.say("per", start, end)
     capitals = scanner.text[start - 1 : start].isupper() or scanner.text[end : end + 1].isupper()
+    if _AMOUNT.search(scanner.text, max(0, start - 12), start) and form["before"] == "a number":
+        is_list = not scanner.text[end].isdecimal() or scanner.text[start - 1] == "%"
+        return scanner.say("slash" if is_list else "per", start, end)  # $5/$10, $2/1K
     readings = ("silent", "slash", "divided by")[: 2 if form["leading"] else 3]
     reading = scanner.choose("stroke", readings, start, end, by_a_capital=capitals, **form)
     return None if reading == "silent" else scanner.say(reading, start, end)
@@ -236,6 +240,8 @@ def cross(scanner: Scanner, match: re.Match[str]) -> int | None:
     )
     if not (after_unit or form["before"] == "a number" or match[0] == "×"):
         return None
+    if _IN_CODE.search(text, max(0, start - 12), start):
+        return None
     readings = ("times", "by") if match[0] == "×" else ("letter", "times", "by")
     reading = scanner.choose(
         "x",
@@ -251,11 +257,13 @@ def cross(scanner: Scanner, match: re.Match[str]) -> int | None:
     return scanner.say(reading.replace("letter", "X"), start, end)
 
 
-@rule(r"[~.] | \((?:s|es)\)")
+@rule(r"[~.] | \((?:s|es)\) | (?<=\b[fgh]) \( (?=[a-z0-9]{1,2}\))")
 def joining_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
-    """~5, .NET, file(s)"""
+    """~5, .NET, file(s), f(x)"""
     text, (start, end) = scanner.text, match.span()
     previous, sign = scanner.previous(), match[0]
+    if sign == "(":
+        return scanner.say("of", start, end)
     if sign == "~" and text[end : end + 2].lstrip(" $€£(")[:1].isdecimal():
         after_number = previous is not None and previous.classes[0].role == NUMERAL
         return scanner.say("to" if after_number else "about", start, end)

@@ -159,6 +159,7 @@ SYMBOLS = {
     "=": "equals",
     "==": "equals",
     "===": "equals",
+    "||": "or",
     "!==": "is not equal to",
     "<>": "is not equal to",
     "~=": "approximately equals",
