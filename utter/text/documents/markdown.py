@@ -113,8 +113,8 @@ def _inline(
         cuts.append(_Cut(0, 3, "Done, " * (task[1] != " ")))
     if alert := _ALERT.match(content):
         cuts.append(_Cut(*alert.span(), alert[0][2:-1].title() + ":"))
-    for found in _HIGHLIGHT.finditer(content) if "==" in content else ():
-        cuts += _Cut(found.start(), found.start(1)), _Cut(found.end(1), found.end())
+    for mark in _HIGHLIGHT.finditer(content) if "==" in content else ():
+        cuts += _Cut(mark.start(), mark.start(1)), _Cut(mark.end(1), mark.end())
     if anchor := _ANCHOR.search(content):
         cuts.append(_Cut(*anchor.span(), "", "a heading's anchor"))
     done = depth = opened = 0
