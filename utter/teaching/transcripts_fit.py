@@ -1,5 +1,6 @@
 """Whether an aligned sentence is to be believed, and which of its words."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -17,6 +18,7 @@ _WORST_KNOWN_WORD = -4.0
 _WORST_WORD = -12.0
 # A small corpus can teach the aligner its own faults, so known words are also judged without it.
 _MOST_UNLIKE = 0.4  # of a sentence's known words
+_INITIALS = re.compile("[b-df-hj-np-tv-xz]{2,5}")
 _NUDGE = 3  # phones by which a boundary may move
 _MOST_UNHEARD = 4  # words in a row that one noise can stand for
 _MOST_SURPLUS = 3.5  # phones in two neighbours; more is likely a word that the text lacks
@@ -74,6 +76,11 @@ def judged(read: Read, spans: Sequence[Span]) -> Aligned:
     )
     if unlike > 1 and unlike >= _MOST_UNLIKE * len(known):
         return Aligned(sentence, [], [], "its phones do not fit its text")
+    # "TGV" has more phones than its letters usually do because they are spelt out.
+    spans = [
+        span._replace(surplus=0.0) if _INITIALS.fullmatch(said.word) else span
+        for said, span in zip(read.words, spans, strict=True)
+    ]
     swollen = {
         (read.words[at].word, phones[span.start : span.end])
         for at, span in enumerate(spans)
