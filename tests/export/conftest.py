@@ -99,7 +99,7 @@ def small_model(few_entries, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def tiny_model(few_entries, tmp_path_factory):
-    words = {"led", "nice", "polish", "mail", "mailed", "bass", "record", "for", "the"}
+    words = {"led", "nice", "polish", "mail", "mailed", "bass", "record", "for", "the", "wind"}
     path = tmp_path_factory.mktemp("model") / "small.utter"
     listed = [entry for entry in Model.load("tree").classified if entry.word in words]
     learn([*few_entries[::3], *listed], "tree").save(path)

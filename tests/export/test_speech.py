@@ -144,6 +144,10 @@ def test_corrections_readings_and_weak_forms_reach_the_sound(whole):
     assert np.array_equal(said[:80], given[:80])
 
 
+def test_a_homograph_has_its_usual_sense(whole):
+    assert Frozen(whole.export.rules).word("wind") == "W IH1 N D"
+
+
 def test_punctuation_gives_pauses_and_tunes(whole):
     def last_pitch(text):
         sounds, frames = speech.frames_of(whole.folder, Request(text))

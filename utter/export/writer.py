@@ -31,6 +31,7 @@ class Voice(Protocol):
 
     table_bytes: int
     report: str
+    senses: list[Entry]  # of homographs, in place of those that the dictionary lists first
 
     def reserve(self, rules: Rules, spare: float) -> int: ...
 
@@ -71,6 +72,7 @@ def frozen_for(
     check_jobs(jobs)
     own, model = user_words(pronouncer), rules_to_freeze(pronouncer, bool(voice), jobs, progress)
     taught, implied, exact = own.taught, [*own.implied, *accent_entries(pronouncer)], own.exact
+    implied += voice.senses if voice else []
     if voice and pronouncer.accent:
         taught, vocabulary, implied = (
             as_voiced(pronouncer, e) for e in (taught, vocabulary, implied)

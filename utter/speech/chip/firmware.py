@@ -16,6 +16,7 @@ from utter.export.frozen import Rules
 from utter.lexicon.alphabets import ipa
 from utter.lexicon.alphabets.conversion import is_arpabet
 from utter.reading.function_forms import FunctionWord, function_words
+from utter.reading.usual_senses import usual_senses
 from utter.rules.model import Model
 from utter.speech.chip.segments import Segments
 from utter.speech.chip.sources import source_tables
@@ -28,7 +29,7 @@ CODE_BYTES = 8300
 
 _SHARE = 0.4  # the most of what is spare that the voice takes from the rules
 _IN_FULL_FROM = 12_000  # spare bytes, for the long pulse and the rare function words
-_COMMON_RANK = 250
+_COMMON_RANK, _HOMOGRAPH_RANK = 250, 8000  # of the function words and homographs worth their room
 _SAMPLE_WORDS = 600
 _FUNCTION, _OPENS_PHRASE, _PARTICLE, _ASKS, _HAS_FORMS = 1, 2, 4, 8, 16
 _MOST_CODES = 3  # for one phone of another alphabet
@@ -52,6 +53,8 @@ class ChipVoice:
         if len(self._voice.names) > 200 or self._voice.phases.max() > 3:
             raise InputError(f"the voice {voice} has more segments than exported speech can hold")
         self._rate, self._function_words = sample_rate, list(function_words(pronouncer))
+        common = {word for word, rank in ranks().items() if rank < _HOMOGRAPH_RANK}
+        self.senses = list(usual_senses(pronouncer, common))
         self._tables, self.table_bytes, self.report = Tables(), 0, ""
 
     def reserve(self, rules: Rules, spare: float) -> int:
