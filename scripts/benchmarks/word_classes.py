@@ -3,8 +3,8 @@
     python -m scripts.benchmarks.word_classes [forest] [tree] [paper] [--tuning]
 
 A pair is a word of two syllables or more that the dictionary stresses in two places, and that is
-both a verb and a noun or adjective. Half of the pairs are held out, with every word that begins
-like one, and so are some other words. The other half are for `--tuning`.
+both a verb and a noun or adjective. The pairs are held out, with every word that begins like one,
+and so are some other words. Half of each are measured, and the other half are for `--tuning`.
 """
 
 import argparse
@@ -55,12 +55,12 @@ def main() -> None:
     pairs = {
         w: p for w, p in stress_pairs().items() if zlib.crc32(w.encode()) % 2 == options.tuning
     }
-    stems = tuple(word.removesuffix("e") for word in pairs)
+    stems = tuple(word.removesuffix("e") for word in stress_pairs())
     others = [
         w for w in listed if zlib.crc32(w.encode()) % ONE_IN == options.tuning and w.isalpha()
     ]
     classes = [dictionary()[w][0].pos if w in dictionary() else "noun" for w in others]
-    held_out = set(others)
+    held_out = {word for word in listed if zlib.crc32(word.encode()) % ONE_IN < 2}
     training = [e for e in entries if e.word not in held_out and not e.word.startswith(stems)]
 
     rows = []

@@ -50,3 +50,12 @@ def test_the_shipped_rules_stress_new_verbs_later_than_new_nouns(name):
         return sum([*filter(None, map(stress_of, phones))][-1] == "1" for phones in said)
 
     assert later("verb") >= later("noun") + len(words) // 4
+
+
+def test_an_answer_does_not_depend_on_the_other_words_of_a_batch():
+    model, asked = (
+        Model.load("forest"),
+        [("subflect", "verb"), ("subflect", None), ("zorb", "noun")],
+    )
+    together = model.guess(*zip(*asked, strict=True))
+    assert together == [model.guess([word], [pos])[0] for word, pos in asked]

@@ -14,13 +14,17 @@ from utter.core.records import Phones
 from utter.lexicon.alignment import Sequences
 from utter.rules.attributes.relatives import Lexicon
 from utter.rules.attributes.symbols import Symbols, Tables, code_points, starts_of
+from utter.rules.beam.branches import has_classes
 from utter.rules.beam.nbest import Calibration, coverage_features, features_of, logistic, rank
 from utter.rules.beam.ngram import Rescorers
 from utter.rules.beam.queries import Guess, Query
-from utter.rules.beam.search import Rules, Words, search
+from utter.rules.beam.search import STRESS_SCORE, Rules, Words, search
 from utter.rules.beam.votes import MOST_HYPOTHESES
 
 _WIDEST_MARGIN = 25.0
+# The weights are fitted on bare words, and no other judge knows a word's class. So where that is
+# given, the stress rule counts for this much more.
+_CLASS_WEIGHT = 0.5
 _LETTER_SECONDS, _TREE_SECONDS = 4e-4, 3e-5  # what each takes uncompiled
 _NOT_SUPPLIED = Sequences(np.zeros(0, np.int32), np.zeros(1, np.int64))
 
@@ -90,6 +94,13 @@ class Decoder:
         knowledge = self.rules, self.symbols.tables, self.lexicon, self.rescorers
         return self.symbols.numbers_by_point, *knowledge, *weights
 
+    @cached_property
+    def _constants_by_class(self) -> tuple[Any, ...]:
+        *knowledge, weights, coverage = self._constants
+        if self.beam > 1 and has_classes(self.rules.stress):
+            weights = weights + _CLASS_WEIGHT * (np.arange(len(weights)) == STRESS_SCORE)
+        return *knowledge, weights, coverage
+
     def beams(
         self, queries: Sequence[Query], widest: bool = False, supplied: Sequences = _NOT_SUPPLIED
     ) -> Beams:
@@ -97,8 +108,9 @@ class Decoder:
         points = code_points([query.spelling for query in queries])
         table = np.array([(len(spelling), *rest) for spelling, *rest in queries], np.int64)
         width, margin = (MOST_HYPOTHESES, _WIDEST_MARGIN) if widest else (self.beam, self.margin)
+        constants = self._constants_by_class if all(q.pos for q in queries) else self._constants
         with job(self.seconds_uncompiled(len(points), width)):
-            return Beams._make(_decode(points, table, supplied, width, margin, *self._constants))
+            return Beams._make(_decode(points, table, supplied, width, margin, *constants))
 
     def seconds_uncompiled(self, letters: int, width: int) -> float:
         trees = self.rules.leftward.roots.shape[1] + self.rules.rightward.roots.shape[1]
@@ -106,6 +118,10 @@ class Decoder:
 
     def guess(self, queries: Sequence[Query], nbest: int = 1) -> list[list[Guess]]:
         """Up to `nbest` pronunciations of each query. The first does not depend on `nbest`."""
+        if len({not query.pos for query in queries}) > 1:  # the two kinds are weighed apart
+            kinds = [[q for q in queries if bool(q.pos) == told] for told in (False, True)]
+            answers = [iter(self.guess(kind, nbest)) for kind in kinds]
+            return [next(answers[bool(query.pos)]) for query in queries]
         guesses = self._from_beams(queries, nbest, widest=False)[0]
         short = [
             at for at, found in enumerate(guesses) if len(found) < nbest or not found[0].phones
