@@ -81,29 +81,29 @@ def syllables(phones: Phones) -> int:
 
 
 def words_of(tokens: list[Token], answers: list[Answer], offset: int, english: bool) -> list[Word]:
-    words = []
-    for at, token in enumerate(tokens):
-        phones, source, confidence, _ = answers[at]
-        if source == "function" and token.word in WEAK_FORMS and english:
-            following = None if token.pause else answers[at + 1].phones
-            phones = form_in_context(tokens, at, following) or phones
-        elif token.modern and source == "homograph":
-            source = "modern"
-        words.append(
-            Word(
-                token.word,
-                token.start + offset,
-                token.end + offset,
-                list(phones),
-                source,
-                confidence,
-                token.classes[0].pos,
-                token.stress,
-                token.pause,
-                token.tone,
-                token.punctuation,
-            )
+    words = [
+        Word(
+            token.word,
+            token.start + offset,
+            token.end + offset,
+            [*phones],
+            source,
+            confidence,
+            token.classes[0].pos,
+            token.stress,
+            token.pause,
+            token.tone,
+            token.punctuation,
         )
+        for token, (phones, source, confidence, _) in zip(tokens, answers, strict=True)
+    ]
+    for at, token in enumerate(tokens if english else ()):
+        if token.word in WEAK_FORMS and (word := words[at]).source == "function":
+            following = None if token.pause else answers[at + 1].phones
+            if form := form_in_context(tokens, at, following):
+                word.phonemes = [*form]
+        elif token.modern and words[at].source == "homograph":
+            words[at].source = "modern"
     return words
 
 

@@ -125,7 +125,7 @@ def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None
             append(Token(chunk, start, end, found))
             at = start = end + 1
             continue
-        if at <= start and not abbreviations and (plain := _CHUNKS[chunk]):
+        if at <= start and chunk and not abbreviations and (plain := _CHUNKS[chunk]):
             word, classes, capital, lead, marks_after, pause = plain
             append(token := Token(word, start + lead, end - len(marks_after), classes, capital))
             token.punctuation, token.pause = marks_after, pause

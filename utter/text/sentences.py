@@ -91,6 +91,8 @@ def _end_at_line_break(text: str, start: int, at: int, final: bool) -> int:
 
 
 def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[str]) -> int:
+    if final and at + 1 == len(text):
+        return at + 1
     found = _MARKS.match(text, at)
     assert found is not None
     marks, closers, following = found.groups()
