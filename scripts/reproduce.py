@@ -10,7 +10,11 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-SCRIPTS = {"homographs": "builders.homographs", "piper": "benchmarks.piper_voice"}
+SCRIPTS = {
+    "readings": "builders.readings",
+    "homographs": "builders.homographs",
+    "piper": "benchmarks.piper_voice",
+}
 WORDNET = "/usr/share/wordnet"  # where Debian's wordnet-base puts it
 
 
@@ -24,9 +28,14 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
             ["languages", data / "sigmorphon-2021"],
             ["growth", "--million"],
         ],
+        "accents": [[data / "britfone" / "britfone.csv", "--plot", "docs/accents.png"]],
+        "word_classes": [["forest", "tree"]],
+        "stems": [[]],
         "first_wait": [[]],
         "memory": [[]],
         "text": [[homographs], [homographs, "--only", "speed", "--prose", data / "austen.txt"]],
+        "everyday": [sorted((ROOT / "tests" / "text").glob("everyday_*.tsv"))],
+        "readings": [["--cross-validate"], ["--cross-validate", "--trees", "1"]],
         "homographs": [[homographs / "train.tsv", WORDNET, "--cross-validate"]],
         "teaching": [
             ["oracle", homographs / "train.tsv"],

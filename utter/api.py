@@ -273,6 +273,7 @@ class Utter:
         suggest: bool = False,
         step: bool = False,
         at: int | None = None,
+        markup: str = "auto",
     ) -> "Lesson":
         """The oracle's dialogue about the words of `text`, from where it last stopped.
 
@@ -286,7 +287,9 @@ class Utter:
             return lesson_at(whole, at, self._workspace, self._abbreviations, step)
         from utter.teaching.sightings import lesson_on
 
-        return lesson_on(as_pieces(text), self._workspace, self._abbreviations, suggest, step)
+        return lesson_on(
+            as_pieces(text), self._workspace, self._abbreviations, suggest, step, markup
+        )
 
     def teach_accent(
         self, path: str | os.PathLike[str], text: str | Iterable[str] | None = None

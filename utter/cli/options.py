@@ -14,8 +14,8 @@ ModelName = Annotated[
     Option(
         "--model",
         metavar="NAME|PATH",
-        help="A shipped model (forest, tree, paper) or a model file. Default: the workspace's "
-        "current generation, else forest.",
+        help="A shipped model (forest, tree, paper, british) or a model file. Default: the "
+        "workspace's current generation, else forest.",
     ),
 ]
 WorkspaceFolder = Annotated[

@@ -50,6 +50,7 @@ def lesson_on(
     abbreviations: Mapping[str, str] | None,
     suggest: bool,
     step: bool,
+    markup: str = "auto",
 ) -> Lesson:
     """A lesson is known by its text, so the same text resumes it."""
     name = hashlib.sha256(bytes([suggest]))
@@ -59,7 +60,7 @@ def lesson_on(
             name.update("".join(chunk.split()).encode(errors="replace"))
             yield chunk
 
-    seen = sightings(hashed(), workspace.pronouncer(), abbreviations)
+    seen = sightings(hashed(), workspace.pronouncer(), abbreviations, markup)
     return Lesson(workspace, name.hexdigest()[:32], seen, suggest, step)
 
 
@@ -82,13 +83,17 @@ def accent_lesson_on(
 
 
 def sightings(
-    chunks: Iterable[str], pronouncer: Pronouncer, abbreviations: Mapping[str, str] | None = None
+    chunks: Iterable[str],
+    pronouncer: Pronouncer,
+    abbreviations: Mapping[str, str] | None = None,
+    markup: str = "auto",
 ) -> list[Sighting]:
     """Each word once for each part of speech and sense, in the order of the text."""
     first: dict[object, Sighting] = {}
     times: Counter[object] = Counter()
     senses: Counter[object] = Counter()
-    for sentence in analyse(chunks, cast(Pronouncer, _ListsOnly(pronouncer)), abbreviations):
+    lists_only = cast(Pronouncer, _ListsOnly(pronouncer))
+    for sentence in analyse(chunks, lists_only, abbreviations, markup=markup):
         for warning in sentence.warnings:
             _log.warning(warning)
         for sighting, start, end in _in_sentence(sentence, pronouncer.english):

@@ -10,7 +10,7 @@ from utter.cli import options
 from utter.cli.inputs import input_chunks
 from utter.cli.oracle.answers import answers_from
 from utter.cli.oracle.sitting import Sitting
-from utter.cli.running_text import AbbreviationsFile, read_abbreviations
+from utter.cli.running_text import AbbreviationsFile, Markup, read_abbreviations
 from utter.core.errors import InputError
 from utter.lexicon.alphabets.conversion import check_alphabet
 
@@ -34,6 +34,7 @@ def command(
         bool, Option("--sound/--no-sound", help="Play each word, where there is a sound device.")
     ] = True,
     alphabet: options.Alphabet = "arpabet",
+    markup: Markup = "auto",
     abbreviations: AbbreviationsFile = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -75,5 +76,7 @@ def command(
         )
         return
     answers = answers_from(text_is_piped=text is None and str(file or "-") == "-")
-    lesson = utter.teach(input_chunks(text, file, encoding), suggest=suggest, step=step)
+    lesson = utter.teach(
+        input_chunks(text, file, encoding), suggest=suggest, step=step, markup=markup
+    )
     Sitting(utter, lesson, answers, alphabet, sound and answers.live).run()
