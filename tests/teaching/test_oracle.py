@@ -155,3 +155,13 @@ def test_habits_at_a_terminal_store_no_guess(utter):
     at_a_terminal("blarn zyq quib frop glarb zorblat", steps)
     assert stored(utter)[1:] == ["glarb Z UW1", "quib S AA1 N", "zyq S IY1 K W AH0 L"]
     assert stored(utter)[0].startswith("blarn")
+
+
+def test_a_modern_word_is_shown_and_pinned_as_text_says_it_and_taught_everywhere():
+    utter = Utter("tree")
+    (spoken,) = utter.transcribe("kubectl").words
+    lesson = utter.teach("kubectl")
+    assert (list(lesson.question.phones), lesson.question.source) == (spoken.phonemes, "modern")
+    lesson.type_phones("K Y UW1 B K AH2 D AH0 L")
+    assert utter.remove_correction("kubectl")[0].is_general
+    assert list(utter.pin("kubectl")[0].phones) == spoken.phonemes

@@ -11,7 +11,7 @@ from typer import Option
 from utter.api import Utter
 from utter.cli import options, voice_options
 from utter.cli.console import note, warn
-from utter.cli.execute.explain import _SOURCES
+from utter.cli.execute.explain import SOURCES
 from utter.cli.execute.explain_taught import taught_fields
 from utter.cli.oracle.display import phone_examples
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations
@@ -22,7 +22,12 @@ from utter.speech.voices import VOICES
 from utter.teaching.question import Question
 
 _LOOPBACK = "127.0.0.1"
-_IN_TEXT = {"homograph": "the sense that the words around it suggest", "letter": "it is read out"}
+_IN_TEXT = {
+    "homograph": "the sense that the words around it suggest",
+    "letter": "it is read out",
+    "modern": "the list of modern words",
+    "parts": "the words that it is made of",
+}
 
 
 def command(
@@ -94,7 +99,7 @@ def _warm_up(utter: Utter) -> None:
 
 def _why(utter: Utter, question: Question) -> Iterator[tuple[str, str]]:
     sure = "" if question.confidence is None else f", {question.confidence:.0%} sure"
-    yield "source", (_IN_TEXT | _SOURCES).get(question.source, question.source) + sure
+    yield "source", (_IN_TEXT | SOURCES).get(question.source, question.source) + sure
     parts = (f"{letters} = {' '.join(phones) or 'silent'}" for letters, phones in question.clusters)
     yield "letters", ", ".join(parts)
     yield from taught_fields(utter._pronouncer(), question.context[1] or question.word)

@@ -80,6 +80,7 @@ def occurrences(pronouncer: Pronouncer, written: str, text: str) -> list[Occurre
 def said_alone(pronouncer: Pronouncer, written: str, pos: str | None = None) -> Phones:
     """A plain word as its lists and rules say it, and anything else as running text does."""
     plain = written.replace("'", "").isalpha() and not written.isupper()
-    if not plain and (read := Place(written, 0, len(written)).read(pronouncer)):
+    read = Place(written, 0, len(written)).read(pronouncer)
+    if read and (not plain or read.words[0].source in ("modern", "parts")):
         return read.phones
     return tuple(pronouncer.predict([written], [pos])[0][0].phonemes)

@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Any
 from utter.execution.corrections import Correction
 
 if TYPE_CHECKING:
+    from utter.teaching.accent_lesson import AccentLesson
     from utter.teaching.generations import Report
     from utter.teaching.lesson import Lesson
     from utter.teaching.question import Question
     from utter.teaching.sources import read_entries
 
-__all__ = ["Correction", "Lesson", "Question", "Report", "read_entries"]
+__all__ = ["AccentLesson", "Correction", "Lesson", "Question", "Report", "read_entries"]
 
 _HOMES = {
+    "AccentLesson": "accent_lesson",
     "Lesson": "lesson",
     "Question": "question",
     "Report": "generations",

@@ -15,7 +15,7 @@ from utter.workspace.folder import Workspace
 # From empty lists, rules are relearned whenever the words taught have grown by this share, for as
 # long as that takes only a moment.
 _GROWTH, _FEWEST_NEW, _MOST_RELEARNED = 0.2, 3, 5000
-_GUESSED = ("rules", "sel", "cel", "accent")
+_GUESSED = ("rules", "parts", "sel", "cel", "accent")
 
 
 class _Done(NamedTuple):

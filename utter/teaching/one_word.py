@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from utter.core.errors import InputError
 from utter.reading.transcriber import Sentence, analyse
 from utter.teaching.lesson import Lesson
-from utter.teaching.sightings import _place
+from utter.teaching.sightings import place_in
 from utter.teaching.suggestions import Sighting, around
 from utter.workspace.folder import Workspace
 
@@ -45,4 +45,4 @@ def _sighting_at(sentence: Sentence, at: int, english: bool) -> Sighting | None:
         said = tuple(phone for _, each in pairs[first : last + 1] for phone in each.phonemes)
         sighting = Sighting(written, "noun" if english else None, sense=said, spelt_out=True)
     span = text, token.start, end
-    return sighting._replace(context=around(*span), place=_place(*span))
+    return sighting._replace(context=around(*span), place=place_in(*span))

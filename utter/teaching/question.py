@@ -95,16 +95,16 @@ def _add_alternatives(
 
 
 def _as_read(pronouncer: Pronouncer, sighting: Sighting) -> Answer:
-    """In its sentence, where an answer about a spelling or a sense may have changed it since."""
-    sense, stored = sighting.sense, pronouncer.plain.lists.corrections
-    if sighting.place and (stored.narrow or stored.compound):
-        read = sighting.place.read(pronouncer)
-        if read and [each.word for each in read.words] == [sighting.word]:
-            if read.token.taught:
-                accent, taught = pronouncer.accent, read.token.taught
-                return accent.answer(sighting.word, taught) if accent else taught
-            sense = read.token.sense
-    answer = pronouncer.pronounce(sighting.word, sighting.pos, sense)
+    """In its sentence, where more than the word alone may decide, also since the lesson began."""
+    word, stored = sighting.word, pronouncer.plain.lists.corrections
+    answer = pronouncer.pronounce(word, sighting.pos, sighting.sense)
+    may_differ = stored.narrow or stored.compound or answer.source not in ("classified", "function")
+    read = sighting.place.read(pronouncer) if sighting.place and may_differ else None
+    if read and [each.word for each in read.words] == [word]:
+        said = read.words[0]
+        if read.token.taught or said.source in ("modern", "parts"):
+            return Answer(read.phones, said.source, said.confidence)
+        answer = pronouncer.pronounce(word, sighting.pos, read.token.sense)
     is_read_out = sighting.spelt_out and answer.source == "homograph"
     return answer._replace(source="letter") if is_read_out else answer
 

@@ -102,7 +102,7 @@ def sightings(
                 senses[sighting.key] += 1
                 first[key] = sighting._replace(
                     context=around(sentence.text, start, end),
-                    place=_place(sentence.text, start, end),
+                    place=place_in(sentence.text, start, end),
                     name=f"{sighting.word}\t{earlier}" if earlier else "",
                 )
             times[key] += 1
@@ -136,7 +136,7 @@ def _in_sentence(sentence: Sentence, english: bool) -> Iterator[tuple[Sighting, 
                 yield Sighting(word.word, pos, sense=sense), token.start, token.end
 
 
-def _place(text: str, start: int, end: int) -> Place:
+def place_in(text: str, start: int, end: int) -> Place:
     first = text.find(" ", start - _KEPT, start) + 1 if start > _KEPT else 0
     last = max(text.rfind(" ", end, end + _KEPT), end) if len(text) > end + _KEPT else len(text)
     return Place(text[first:last], start - first, end - first)

@@ -21,7 +21,7 @@ from utter.lexicon.parts_of_speech import parse_pos
 from utter.reading.occurrences import occurrences
 
 _WIDTH = 100
-_SOURCES = {
+SOURCES = {
     "pel": "the permanent exception list",
     "correction": "your correction",
     "sel": "the stress exception list",
@@ -73,7 +73,7 @@ def command(
     if pronouncer.accent:
         explain_accent(pronouncer, word, pos, answer)
         return
-    _field("source", f"{answer.source}: {_SOURCES.get(answer.source, answer.source)}")
+    _field("source", f"{answer.source}: {SOURCES.get(answer.source, answer.source)}")
     _show_exceptions(pronouncer, word, pos, answer.source)
     if analysis is None:
         return
@@ -95,7 +95,7 @@ def _show_exceptions(pronouncer: Pronouncer, word: str, pos: str | None, source:
     """The correction that answered, and its entries on the SEL and the CEL."""
     lists, rules = pronouncer.lists, pronouncer.model
     if source == "stem" and (form := lists.regular_form(word, pos)):
-        _field("stem", f"{form[0]} ({_SOURCES[form[0].source]})")
+        _field("stem", f"{form[0]} ({SOURCES[form[0].source]})")
     elif source == "correction" and (correction := lists.correction(word, pos)):
         for entry in (entries := exception_lists.derive(rules, correction)):
             _field(entry.list.upper(), f"{entry} [{entry.worded_attributes}]")
@@ -107,7 +107,7 @@ def _show_exceptions(pronouncer: Pronouncer, word: str, pos: str | None, source:
             _field(entry.list.upper(), hit)
     for other in lists.corrections_of(word):
         if other.pos not in (None, pos):
-            _field(f"as {other.pos}", f"{' '.join(other.phones)} ({_SOURCES[other.source]})")
+            _field(f"as {other.pos}", f"{' '.join(other.phones)} ({SOURCES[other.source]})")
 
 
 def _show_word(analysis: Analysis) -> None:
