@@ -20,7 +20,7 @@ UNKNOWN = (
     ("Zorblefrat", "Glimmet"),
     ("Thrainsworth", "Quopping"),
     ("Mordowski", "Ostrimony"),
-    ("Kubernetes", "Valdrigo"),
+    ("Kubrantes", "Valdrigo"),
     ("Snerdlington", "Plovick"),
     ("Brantwistle", "Yarnica"),
 )

@@ -91,7 +91,7 @@ def command(
         )
     _check_outputs(errors, learning_curve, confusion_plot)
     settings = (
-        Model.load(model).preset
+        cross_validation.kind_of(Model.load(model))
         if learns and model and not preset
         else preset_named(preset or DEFAULT)
     )
