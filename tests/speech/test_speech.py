@@ -7,13 +7,14 @@ import pickle
 import re
 import tracemalloc
 import wave
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from utter import Utter, UtterError
-from utter.core.records import Answer
+from utter.core.records import Entry
+from utter.execution.pronouncer import Pronouncer
+from utter.inference.learner import learn
 from utter.lexicon.alphabets.conversion import format_phones
 from utter.speech import speak
 
@@ -152,8 +153,7 @@ def test_phonemes_in_any_alphabet_sound_the_same(utter, alphabet, named):
 
 
 def foreign(*phones):
-    answer = Answer(phones, "rules")
-    return SimpleNamespace(english=False, taught=(), knows=bool, pronounce=lambda *_: answer)
+    return Pronouncer(learn([Entry("mes", phones), Entry("peu", phones)], "tree"))
 
 
 def test_another_phone_set_is_spoken_only_if_it_maps_onto_the_voice():

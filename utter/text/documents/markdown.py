@@ -21,10 +21,12 @@ from utter.text.tokens import Skipped
 
 _Rule = Callable[[StateInline, bool], bool]
 
-# Left for the recognisers: formulas, products such as 2*3*4, footnote marks and Windows paths.
+# Left for the recognisers: formulas, products such as 2*3*4, footnote marks, Windows paths, and a
+# backtick that stands for an apostrophe.
 _LITERAL = re.compile(
     FORMULA
-    + r"""| (?<=[\w)])(?:\*(?=[\w(])|(?<=\d)\*\*(?=\d)) | (?:\[\^?\d{1,3}\]){1,20}+(?!\()""",
+    + r"""| (?<=[\w)])(?:\*(?=[\w(])|(?<=\d)\*\*(?=\d)) | (?:\[\^?\d{1,3}\]){1,20}+(?!\()"""
+    + r"| (?<=\w)`(?=\w)",
     re.VERBOSE,
 )
 _HIGHLIGHT = re.compile(r"(?<!\S)==(\w[^=\n]{0,300}+)(?<=\S)==(?![\w=])")
