@@ -10,9 +10,14 @@ from pathlib import Path
 import pytest
 
 from utter.cli import COMMANDS
+from utter.inference.learner import learn
+from utter.teaching.generations import set_base
+from utter.workspace.folder import Workspace
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# These start from a twentieth of the dictionary, since relearning all of it takes a minute.
+RELEARNING = ("teaching.md", "sentences.md")
 EXAMPLE = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -41,8 +46,13 @@ def run_session(session):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if EXAMPLE.search(text(p))], ids=lambda p: p.name
 )
-def test_the_examples_do_what_they_show(page, tmp_path, monkeypatch):
+def test_the_examples_do_what_they_show(page, tmp_path, monkeypatch, cmudict):
     monkeypatch.chdir(tmp_path)
+    if page.name in RELEARNING:
+        own = set(re.findall("[a-z']+", text(page).lower()))
+        words = [each for at, each in enumerate(cmudict) if each.word in own or at % 20 == 0]
+        learn(words, "tree").save(tmp_path / "base.utter")
+        set_base(Workspace(), tmp_path / "base.utter")
     names = {}
     for language, example in EXAMPLE.findall(text(page)):
         if language == "python":
