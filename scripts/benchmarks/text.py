@@ -103,6 +103,7 @@ def seconds_for(system: str, lines: list[str]) -> float:
         if system == "espeak"
         else Utter(None if system == "default" else system).transcribe
     )
+    os.environ["UTTER_COMPILE"] = "always"  # so that the warm-up loads the compiled rules
     read(WARM_UP)
     started = time.process_time()
     for line in lines:
