@@ -30,10 +30,9 @@ def piper_sentences(utter: Utter, text: str) -> Iterator[str]:
         print(f"warning: {warning}", file=sys.stderr)
     sentence = []
     for word in transcription.words:
-        mark = next((mark for mark in "?!;:" if mark in word.punctuation), "")
-        sentence.append(
-            "".join(word.phonemes) + {2: mark or ",", 3: mark or "."}.get(word.pause, "")
-        )
+        # The same marks as `utter transcribe --alphabet piper` writes.
+        marks = [mark for mark in word.punctuation if mark in ",.?!;:"]
+        sentence.append("".join(word.phonemes) + (marks[-1] if marks else "," * (word.pause == 2)))
         if word.pause == 3:
             yield " ".join(sentence)
             sentence = []
