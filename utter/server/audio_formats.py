@@ -9,6 +9,7 @@ import numpy as np
 import soundfile
 
 from utter.server.speaking import SAMPLE_RATE
+from utter.speech.writers import as_16_bits
 
 if TYPE_CHECKING:
     from utter.speech import Speech
@@ -22,7 +23,7 @@ def _samples(speech: Iterator["Speech"]) -> Iterator[np.ndarray]:
     silent = True
     for part in speech:
         silent = False
-        yield np.rint(part.samples * np.float32(32768)).clip(-32768, 32767).astype("<i2")
+        yield as_16_bits(part.samples)
     if silent:
         yield np.zeros(SAMPLE_RATE // 10, "<i2")
 

@@ -22,6 +22,10 @@ TIMES_VERSION = 1
 _OTHER_AUDIO = {".aac", ".aif", ".aiff", ".au", ".flac", ".m4a", ".mp3", ".oga", ".ogg", ".opus"}
 
 
+def as_16_bits(samples: np.ndarray) -> np.ndarray:
+    return np.rint(samples * np.float32(32768)).clip(-32768, 32767).astype("<i2")
+
+
 class Writer:
     """Used in a `with` block, whose end completes the file unless there was an error."""
 
@@ -60,7 +64,7 @@ class WavWriter(Writer):
         self._header = self._header_for(self._UNKNOWN)  # held back, in case the input is bad
 
     def add(self, speech: "Speech") -> None:
-        pcm = np.rint(speech.samples * np.float32(32768)).clip(-32768, 32767).astype("<i2")
+        pcm = as_16_bits(speech.samples)
         self.file.write(self._header)
         self.file.write(pcm.data)
         self._header = b""
