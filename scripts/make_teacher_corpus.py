@@ -1,9 +1,10 @@
-"""Have a public-domain neural voice read WordNet's example sentences, for fit_voice.py.
+"""Have a public-domain neural voice read sentences, as recordings to build a voice from.
 
-    python -m scripts.make_teacher_corpus /usr/share/wordnet corpus/
+    python -m scripts.make_teacher_corpus /usr/share/wordnet corpus/ [--prose novel.txt]
 
-WordNet is Debian's `wordnet-base`. The teacher is Piper's en_US-john-medium, which Bryce Beattie
-trained on LibriVox recordings; it comes from the Hugging Face hub. Needs the `benchmark` extra.
+The sentences are WordNet's examples (Debian's `wordnet-base`). They have few commas and questions,
+which --prose adds. The teacher is Piper's en_US-john-medium, which Bryce Beattie trained on
+LibriVox recordings; it comes from the Hugging Face hub. Needs the `benchmark` extra.
 """
 
 import argparse
@@ -17,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from scripts.recognisers import SAMPLE_RATE, at_16k
-from utter import Word
+from utter import Utter, Word
 
 TEACHER = "en/en_US/john/medium/en_US-john-medium.onnx"
 SCALES = (0.5, 1.1, 0.5)  # noise, length, duration noise: steadier and slower than its defaults
@@ -38,6 +39,13 @@ def examples(wordnet: Path) -> list[str]:
         text = (wordnet / f"data.{name}").read_text(encoding="latin-1")
         found.update(re.findall(r'"([A-Za-z][a-z]*(?:,? [a-z]+){4,13})"', text))
     return sorted({f"{text[0].upper()}{text[1:]}." for text in found})
+
+
+def punctuated(prose: Path) -> list[str]:
+    """The sentences of up to twenty plain words that have a comma or ask a question."""
+    text = " ".join(re.sub('["_]', "", prose.read_text(encoding="utf-8")).split())
+    found = re.findall(r"(?<=[a-z]{3}[.?!] )[A-Z][a-z]*(?:[,;]? (?:[a-z]+|I)){1,19}[.?!]", text)
+    return sorted({sentence for sentence in found if re.search("[,;?]", sentence)})
 
 
 def richest_first(sentences: dict[str, list[Word]]) -> Iterator[str]:
@@ -105,16 +113,19 @@ def load_teacher() -> Callable[[list[Word]], np.ndarray]:
     return speak
 
 
-def record(sentences: dict[str, list[Word]], folder: Path, minutes: float) -> None:
+def record(texts: list[str], folder: Path, prefix: str, minutes: float) -> None:
     import soundfile
 
+    reader = Utter()
+    read = {text: reader.transcribe(text).words for text in texts}
+    sentences = {t: words for t, words in read.items() if all(w.source in LISTED for w in words)}
     speak = load_teacher()
     folder.mkdir(parents=True, exist_ok=True)
     seconds = 0.0
     for number, text in enumerate(richest_first(sentences), 1):
         samples = speak(sentences[text])
-        soundfile.write(folder / f"{number:05}.wav", samples, SAMPLE_RATE, subtype="FLOAT")
-        (folder / f"{number:05}.txt").write_text(text + "\n", encoding="utf-8")
+        soundfile.write(folder / f"{prefix}{number:05}.wav", samples, SAMPLE_RATE, subtype="FLOAT")
+        (folder / f"{prefix}{number:05}.txt").write_text(text + "\n", encoding="utf-8")
         seconds += len(samples) / SAMPLE_RATE
         if seconds >= 60 * minutes:
             break
@@ -122,19 +133,17 @@ def record(sentences: dict[str, list[Word]], folder: Path, minutes: float) -> No
 
 
 def main() -> None:
-    from utter import Utter
-
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("wordnet", type=Path, help="the folder that holds data.noun")
     parser.add_argument("folder", type=Path, help="where the .wav and .txt files go")
-    parser.add_argument("--minutes", type=float, default=50)
+    parser.add_argument("--minutes", type=float, default=50, help="of WordNet's examples")
+    parser.add_argument("--prose", type=Path, help="a text to add a third as much from")
     arguments = parser.parse_args()
-    reader = Utter()
-    read = {text: reader.transcribe(text).words for text in examples(arguments.wordnet)}
-    sure = {text: words for text, words in read.items() if all(w.source in LISTED for w in words)}
-    record(sure, arguments.folder, arguments.minutes)
+    if arguments.prose:
+        record(punctuated(arguments.prose), arguments.folder, "prose-", arguments.minutes / 3)
+    record(examples(arguments.wordnet), arguments.folder, "", arguments.minutes)
 
 
 if __name__ == "__main__":

@@ -3,10 +3,12 @@
 import os
 from collections.abc import Iterable, Iterator, Sized
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from synth.backends.formants import Resonators, limit
+from synth.backends.interface import BackEnd
 from synth.control.events import COLUMNS, EventQueue, as_array
 from synth.control.framework import Framework, lay_out
 from synth.control.processes import STANDARD_PROCESSES, Process
@@ -24,7 +26,6 @@ from synth.words import Word, breath_groups
 _SILENCE_BEFORE = (60, 0, 100, 200)
 _SILENCE_AFTER = (0, 0, 80, 120)
 _LOUDNESS = 1.4  # brings the highest peaks of a fitted voice to where the limiter begins
-PHONE_SECONDS = 0.015  # what a phone takes uncompiled
 _SHORTEST_SILENCE = 20  # in which the resonators die away
 
 
@@ -73,11 +74,11 @@ class Synthesizer:
 
     def stream(self, words: str | Iterable[Word]) -> Iterator[Chunk]:
         """A chunk for each breath group. Words are read only as chunks are taken."""
-        queue, resonators = EventQueue(), Resonators(self.voice)
+        queue, back_end = EventQueue(), self._back_end()
         resampler = None if self.sample_rate == SAMPLE_RATE else Resampler(self.sample_rate)
         clock, pause = 0.0, 0
         if isinstance(words, Sized):  # a word has about four phones, as four characters have one
-            foresee(len(words) * PHONE_SECONDS * (0.25 if isinstance(words, str) else 4))
+            self._foresee(len(words) * (0.25 if isinstance(words, str) else 4))
         for group in breath_groups(parse_phonemes(words) if isinstance(words, str) else words):
             before, pause = _SILENCE_BEFORE[pause], group.words[-1].pause
             after = _SILENCE_AFTER[pause]
@@ -86,7 +87,7 @@ class Synthesizer:
                 self._silence(after, group.words[-1]),
             )
             phones = sum(len(word.phonemes) for word in group.words)
-            with job(phones * PHONE_SECONDS * (3 if resampler else 1) / self.rate):
+            with job(phones * back_end.phone_seconds * (3 if resampler else 1) / self.rate):
                 framework = lay_out(
                     group, self.voice, silences, self.rate, self.pitch, self.pitch_range
                 )
@@ -98,7 +99,7 @@ class Synthesizer:
                     pitch = pitch * framework.manner_at("pitch", ms)
                 hz = pitch * np.exp2(frames[:, F0] / 12)
                 frames[:, F0] = np.minimum(np.maximum(hz, LOWEST_PITCH), HIGHEST_PITCH)
-                samples = resonators.run(frames)
+                samples = back_end.render(framework, frames)
                 if mannered:
                     sample_ms = np.arange(len(samples)) * 1000 / SAMPLE_RATE
                     samples *= framework.manner_at("volume", sample_ms)
@@ -107,6 +108,17 @@ class Synthesizer:
                 limit(samples, np.float32(_LOUDNESS * self.volume))
             yield Chunk(samples, frames, framework, clock)
             clock += framework.duration
+
+    def _back_end(self) -> BackEnd:
+        return (self.voice.back_end or Resonators)(self.voice)
+
+    @cached_property
+    def _phone_seconds(self) -> float:
+        return self._back_end().phone_seconds
+
+    def _foresee(self, phones: float) -> None:
+        """So many phones are to come, so that bulk work need not begin uncompiled."""
+        foresee(phones * self._phone_seconds)
 
     def _silence(self, ms: float, beside: Word) -> float:
         return max(ms / self.rate / (beside.manner.rate if beside.manner else 1), _SHORTEST_SILENCE)

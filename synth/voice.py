@@ -1,5 +1,6 @@
 """A voice: the segment table and what goes with it, as arrays."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from synth import sources
 from synth.allophones import CONTEXTS, SOUNDS
+from synth.backends.interface import BackEnd
 from synth.parameters import F1, F4, STEPS
 
 # Columns of Voice.tracks. A boundary is the dominant's FIXED + its PROPORTION x the other's target.
@@ -60,6 +62,7 @@ class Voice:
     spectra: np.ndarray  # (source, knot) in dB
     bandwidths: np.ndarray  # of the frication at F2, F3 and F4, in Hz
     pitch: float  # in Hz
+    back_end: "Callable[[Voice], BackEnd] | None" = None  # for each stream; else the formants
 
     def to_bytes(self) -> bytes:
         """All its numbers, a byte each: what a port would keep in read-only memory."""

@@ -18,8 +18,13 @@ from synth.voice import KINDS, Voice
 
 VERSION = 1
 SHIPPED = Path(__file__).parent / "voices" / "john.txt"
-# How much higher the formants are than the shipped table's, and the pitch in Hz.
-PRESETS = {"default": None, "deep": (0.93, 82.0), "bright": (1.13, 185.0)}
+# Each from the shipped table. `default` is the name that the formant voice was released under.
+PRESETS: dict[str, Callable[[Voice], Voice]] = {
+    "formant": lambda table: table,
+    "default": lambda table: table,
+    "deep": lambda table: table.resized(0.93, 82.0),
+    "bright": lambda table: table.resized(1.13, 185.0),
+}
 
 _MAGIC = "utter-voice"
 _LARGEST = 100_000  # no number in a table comes near it
@@ -50,7 +55,7 @@ _Rows = dict[tuple[str, ...], tuple[int, list[float]]]  # names: (line number, n
 
 
 def load_voice(source: str | os.PathLike[str] = "default") -> Voice:
-    """A preset (default, deep or bright), or the table in a file."""
+    """One of PRESETS, or the table in a file."""
     if isinstance(source, str) and source.lower() in PRESETS:
         return _preset(source.lower())
     if not isinstance(source, str | os.PathLike):
@@ -68,9 +73,7 @@ def load_voice(source: str | os.PathLike[str] = "default") -> Voice:
 
 @cache
 def _preset(name: str) -> Voice:
-    if change := PRESETS[name]:
-        return _preset("default").resized(*change)
-    return load_voice(SHIPPED)
+    return load_voice(SHIPPED) if name == "formant" else PRESETS[name](_preset("formant"))
 
 
 def _decode(data: bytes) -> str:

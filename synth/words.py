@@ -34,6 +34,7 @@ class Word(NamedTuple):
     pitches: Sequence[float | None] | None = None  # Hz for each phone, likewise
     tag: object = None  # the caller's own, handed back with the word's times
     manner: Manner | None = None
+    accented: bool = True  # if not, a stressed word keeps its vowels but pitch passes over it
 
 
 class BreathGroup(NamedTuple):

@@ -7,6 +7,7 @@ could be ported to fixed point.
 import numpy as np
 from numpy import float32, float64
 
+from synth.control.framework import Framework
 from synth.kernels import kernel, unsigned
 from synth.parameters import (
     A2,
@@ -62,6 +63,8 @@ _NOISE_SPACING = 41 * FRAME_SAMPLES  # so far apart, readings of one noise are i
 class Resonators:
     """The filters' memory, carried from one breath group to the next."""
 
+    phone_seconds = 0.015
+
     def __init__(self, voice: Voice) -> None:
         self._pulses, self._noises = voice.waveforms
         self._radii = np.exp(-np.pi * voice.bandwidths / SAMPLE_RATE).astype(float32)
@@ -71,6 +74,9 @@ class Resonators:
         self._gains = np.zeros(AB + 1, float32)
         self._cascade = np.zeros(9, float32)
         self._parallel = np.zeros((3, 2), float32)
+
+    def render(self, framework: Framework, frames: np.ndarray) -> np.ndarray:
+        return self.run(frames)
 
     def run(self, frames: np.ndarray) -> np.ndarray:
         """The samples for clamped `frames`, whose F0 is in Hz."""

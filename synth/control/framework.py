@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -49,6 +49,7 @@ class Framework:
     times: np.ndarray  # where each segment begins, and where the last ends
     targets: np.ndarray  # (segment, parameter), after the allophone rules
     shifts: np.ndarray  # the part of those that the rules added
+    layers: dict[str, np.ndarray] = field(default_factory=dict)  # what later stages chose
 
     @property
     def phones(self) -> list[str]:
@@ -122,8 +123,8 @@ def lay_out(
         rates = [w.manner.rate if w.manner else 1 for w in group.words for _ in w.phonemes]
         lengths /= np.array([1, *rates, 1])[owners]
     times, phone_times = _distort(lengths, voice.kind_numbers[rows], owners, given, rate)
-    layers = contexts[1:-1], phone_times[1:], rows, times, targets, shifts
-    return Framework(voice, group.words, pitch, pitch_range, *layers)
+    laid = contexts[1:-1], phone_times[1:], rows, times, targets, shifts
+    return Framework(voice, group.words, pitch, pitch_range, *laid)
 
 
 @kernel

@@ -57,8 +57,10 @@ def _tune(framework: Framework) -> _Points:
     last = framework.words[-1]
     tone = last.tone or ("fall" if last.pause == 3 else "rise")
     tune = _RUNNING_ON if last.pause == 1 else TUNES[tone]
-    accents = [at for at, bits in enumerate(contexts) if bits & _PRIMARY]
-    tonics = [at for at in accents if contexts[at] & _TONIC] or accents or _vowels(framework)
+    stressed = [at for at, bits in enumerate(contexts) if bits & _PRIMARY]
+    tonics = [at for at in stressed if contexts[at] & _TONIC] or stressed or _vowels(framework)
+    accented = [word.accented for word in framework.words for _ in word.phonemes]
+    accents = [at for at in stressed if accented[at]]
     tonic = tonics[-1]
     start, end = times[0], times[-1]
     slope = (_BASELINE[1] - _BASELINE[0]) / (end - start)

@@ -3,7 +3,7 @@
 import base64
 import io
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, pairwise
@@ -56,6 +56,7 @@ class _Group(NamedTuple):
     names: Sequence[str]
     rows: np.ndarray
     times: np.ndarray
+    layers: Mapping[str, np.ndarray]
 
     def spans(self, times: np.ndarray) -> Iterator[tuple[float, float]]:
         return pairwise(((self.start + times) / 1000).tolist())
@@ -79,7 +80,8 @@ class Speech:
     @classmethod
     def _of(cls, chunk: synth.Chunk, sample_rate: int, delay: float = 0) -> "Speech":
         f = chunk.framework
-        group = _Group(chunk.start + delay, f.words, f.phone_times, f.voice.names, f.rows, f.times)
+        kept = f.words, f.phone_times, f.voice.names, f.rows, f.times, f.layers
+        group = _Group(chunk.start + delay, *kept)
         return cls(chunk.samples, sample_rate, chunk.frames, [], [group])
 
     @classmethod
@@ -87,7 +89,7 @@ class Speech:
         """From `start` in ms, for as long as the frames last."""
         nothing = np.zeros(0, int)
         samples = np.zeros(round(len(frames) * FRAME_MS * sample_rate / 1000), np.float32)
-        group = _Group(start, (), nothing, (), nothing, nothing)
+        group = _Group(start, (), nothing, (), nothing, nothing, {})
         return cls(samples, sample_rate, frames, [], [group])
 
     @classmethod

@@ -4,20 +4,17 @@ import logging
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, MutableSequence
 from contextlib import contextmanager
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import synth
-from synth.engine import PHONE_SECONDS
-from synth.kernels import foresee
 from utter.core.arguments import as_pieces
 from utter.core.errors import InputError, naming, unknown
-from utter.core.records import Phones, Word
-from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet, parse_phones
+from utter.lexicon.alphabets.conversion import check_alphabet
 from utter.reading.transcriber import analyse, check_markup
 from utter.speech.cues import Cues
 from utter.speech.phoneme_input import read_phonemes
 from utter.speech.result import Speech
+from utter.speech.synth_words import for_synth
 
 if TYPE_CHECKING:
     from utter.execution.pronouncer import Pronouncer
@@ -84,7 +81,7 @@ class Speaker:
         line: int,
         cues: Cues,
     ) -> Iterator[synth.Word]:
-        chunks = _foreseen(chunks, 0.25 if self._pronouncer is None else 0.6)
+        chunks = self._foreseen(chunks, 0.25 if self._pronouncer is None else 0.6)
         if self._pronouncer is None:
             yield from read_phonemes(chunks, self._alphabet, line)
             return
@@ -99,6 +96,11 @@ class Speaker:
                     word.phonemes = accent.voiced(word)
             yield from cues.noted(sentence, [for_synth(word, english) for word in sentence.words])
 
+    def _foreseen(self, chunks: Iterable[str], phones_a_character: float) -> Iterator[str]:
+        for chunk in chunks:
+            self._synthesizer._foresee(len(chunk) * phones_a_character)
+            yield chunk
+
 
 def speak(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Speech:
     """All of `text` as one Speech. `Utter.speak` lists the options."""
@@ -108,35 +110,6 @@ def speak(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -
 def stream(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Iterator[Speech]:
     """A Speech for each breath group, with times and offsets counted from the start of `text`."""
     return Speaker(pronouncer, **options).stream(text)
-
-
-def for_synth(word: Word, english: bool = True) -> synth.Word:
-    """The word with its prosody in the synthesizer's terms."""
-    tone = word.tone
-    if tone == "rise" and "?" in word.punctuation:
-        tone = "question"
-    elif tone == "fall" and "!" in word.punctuation:
-        tone = "exclamation"
-    phones = tuple(word.phonemes) if english else _as_english(word.word, tuple(word.phonemes))
-    tag = (word.word, word.start, word.end)
-    return synth.Word(phones, word.stress, word.pause, tone, None, None, tag)
-
-
-@lru_cache(maxsize=1 << 14)
-def _as_english(word: str, phones: Phones) -> Phones:
-    try:
-        return parse_phones(" ".join(phones), "arpabet" if is_arpabet(phones) else "ipa")
-    except InputError as error:
-        raise InputError(
-            f"the voice has only English sounds, so it cannot say {word!r} as this model "
-            f"pronounces it ({error}); `utter transcribe` gives the phones for another synthesizer"
-        ) from None
-
-
-def _foreseen(chunks: Iterable[str], phones_a_character: float) -> Iterator[str]:
-    for chunk in chunks:
-        foresee(len(chunk) * phones_a_character * PHONE_SECONDS)
-        yield chunk
 
 
 def _taking(warnings: deque[str], part: Speech) -> Speech:

@@ -1,0 +1,31 @@
+"""Words as they were read, in the synthesizer's terms."""
+
+from functools import lru_cache
+
+import synth
+from utter.core.errors import InputError
+from utter.core.records import Phones, Word
+from utter.lexicon.alphabets.conversion import is_arpabet, parse_phones
+
+
+def for_synth(word: Word, english: bool = True) -> synth.Word:
+    """The word with its prosody in the synthesizer's terms."""
+    tone = word.tone
+    if tone == "rise" and "?" in word.punctuation:
+        tone = "question"
+    elif tone == "fall" and "!" in word.punctuation:
+        tone = "exclamation"
+    phones = tuple(word.phonemes) if english else _as_english(word.word, tuple(word.phonemes))
+    tag = (word.word, word.start, word.end)
+    return synth.Word(phones, word.stress, word.pause, tone, None, None, tag)
+
+
+@lru_cache(maxsize=1 << 14)
+def _as_english(word: str, phones: Phones) -> Phones:
+    try:
+        return parse_phones(" ".join(phones), "arpabet" if is_arpabet(phones) else "ipa")
+    except InputError as error:
+        raise InputError(
+            f"the voice has only English sounds, so it cannot say {word!r} as this model "
+            f"pronounces it ({error}); `utter transcribe` gives the phones for another synthesizer"
+        ) from None
