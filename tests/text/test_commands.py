@@ -106,5 +106,7 @@ def test_parse_prints_the_papers_table(cli):
 
 
 def test_parse_prints_breath_groups(cli):
-    result = cli("parse", "--model", "tree", "--format", "groups", "Is it cold, Jo?")
+    result = cli(
+        "parse", "--model", "tree", "--prosody", "paper", "--format", "groups", "Is it cold, Jo?"
+    )
     assert result.out == "is it *cold, M>\n*jo? M<\n"

@@ -11,7 +11,7 @@ QUEEN = (
 
 @pytest.fixture(scope="module")
 def parsed(utter):
-    return lambda text: next(analyse([text], utter._pronouncer())).tokens
+    return lambda text: next(analyse([text], utter._pronouncer(), prosody="paper")).tokens
 
 
 def groups(tokens):

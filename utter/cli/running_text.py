@@ -36,6 +36,14 @@ Markup = Annotated[
 ReadCode = Annotated[
     bool, Option("--read-code", help="Read Markdown's code blocks, which are otherwise skipped.")
 ]
+Prosody = Annotated[
+    str,
+    Option(
+        "--prosody",
+        metavar="learned|paper",
+        help="What decides stress and pauses: trees learned from readers, or the paper's rules.",
+    ),
+]
 
 _WRITTEN_HEADERS = {"written", "abbreviation", "abbreviations", "abbr", "short", "short form"}
 
@@ -89,12 +97,13 @@ def read_and_warn(
     line: int = 1,
     markup: str = "auto",
     read_code: bool = False,
+    prosody: str = "learned",
 ) -> Iterator[Sentence]:
     """The input's sentences. Warnings are shown, and they and errors name the file."""
     place = f"{name_of(source)}, " if source else ""
     with naming(place):
         for sentence in analyse(
-            chunks, pronouncer, abbreviations, alphabet, line, markup, read_code
+            chunks, pronouncer, abbreviations, alphabet, line, markup, read_code, prosody
         ):
             for warning in sentence.warnings:
                 warn(place + warning)

@@ -48,7 +48,7 @@ class Word:
     source: str
     confidence: float | None = None  # set where rules answered
     pos: str | None = None  # one of PARTS_OF_SPEECH
-    stress: int = 1  # 0 unstressed (function words), 1 stressed, 2 the breath group's tonic
+    stress: int = 1  # 0 not prominent, 1 prominent, 2 the breath group's tonic
     pause: int = 0  # 0 within a breath group; else 1 no punctuation, 2 comma, 3 sentence end
     tone: str | None = None  # "rise" or "fall" on the last word of a breath group
     punctuation: str = ""  # the marks that follow the word

@@ -110,5 +110,6 @@ def words_of(tokens: list[Token], answers: list[Answer], offset: int, english: b
 def to_alphabet(words: list[Word], alphabet: str) -> None:
     for word in words:
         word.phonemes = convert(word.phonemes, alphabet)
-        if alphabet == "piper" and not word.stress:  # its voices learned function words unmarked
+        # Its voices learned function words unmarked.
+        if alphabet == "piper" and not word.stress and word.pos == "function":
             word.phonemes = weaken(word.phonemes)

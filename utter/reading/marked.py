@@ -47,6 +47,10 @@ class Cue(NamedTuple):
     made_the_pause: bool = False  # so the voice's own silence there is part of the break
 
 
+def _weight(token: Token) -> tuple[bool, bool]:
+    return token.classes[0].content, token.stress > UNSTRESSED
+
+
 class Marked:
     """A passage, taken a sentence at a time. Each call is about the sentence last begun."""
 
@@ -134,8 +138,10 @@ class Marked:
         for at, (token, span) in enumerate(zip(tokens, spans, strict=True)):
             if span and isinstance(span.value, Emphasis) and span.value.level < MODERATE:
                 token.stress = min(token.stress, UNSTRESSED if span.value.level else STRESSED)
-            elif span and (token.stress or span not in chosen or not tokens[chosen[span]].stress):
-                chosen[span] = at
+            elif span:
+                token.stress = max(token.stress, token.classes[0].content * STRESSED)
+                if span not in chosen or _weight(token) >= _weight(tokens[chosen[span]]):
+                    chosen[span] = at
         emphatic, first = set(chosen.values()), 0
         for last, token in enumerate(tokens if chosen else ()):
             if token.pause:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Se
 from operator import attrgetter, itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
-from utter.core.errors import InputError
+from utter.core.errors import InputError, unknown
 from utter.core.kernels import foresee
 from utter.core.letter_names import spells
 from utter.core.records import Transcription, Word
@@ -19,6 +19,7 @@ from utter.text.modern_words import mark_modern
 from utter.text.normaliser import normalise
 from utter.text.prosody.breath_groups import delimit
 from utter.text.prosody.parser import parse
+from utter.text.prosody.prominence import shipped_phraser
 from utter.text.recognisers.own_words import compile_abbreviations
 from utter.text.sentences import split_sentences
 from utter.text.tokens import Skipped, Token
@@ -28,7 +29,9 @@ if TYPE_CHECKING:
     from utter.reading.taught import Taught
     from utter.text.documents.passages import Prosody
 
-__all__ = ["check_markup", "read_sentences", "transcribe"]
+__all__ = ["check_markup", "check_prosody", "read_sentences", "transcribe"]
+
+PROSODIES = ("learned", "paper")
 
 _log = logging.getLogger(__name__)
 _PHONES = attrgetter("phones")
@@ -55,13 +58,15 @@ def transcribe(
     abbreviations: Mapping[str, str] | None = None,
     markup: str = "auto",
     read_code: bool = False,
+    prosody: str = "learned",
 ) -> Transcription:
     """All the words of a text, and a warning for whatever in it is not spoken."""
     if not isinstance(text, str):
         raise InputError(f"the text must be a str, not {type(text).__name__}")
     result = Transcription(text, [])
     markup = "none" if markup == "auto" and is_plain(text) else markup
-    for sentence in analyse([text], pronouncer, abbreviations, alphabet, 1, markup, read_code):
+    options = alphabet, 1, markup, read_code, prosody
+    for sentence in analyse([text], pronouncer, abbreviations, *options):
         result.words += sentence.words
         result.warnings += sentence.warnings
     return result
@@ -89,9 +94,10 @@ def analyse(
     line: int = 1,
     markup: str = "auto",
     read_code: bool = False,
+    prosody: str = "learned",
 ) -> Iterator[Sentence]:
     """Every piece of the input in turn, those without words too. Messages count from `line`."""
-    reader = _Reader(pronouncer, abbreviations, alphabet, line)
+    reader = _Reader(pronouncer, abbreviations, alphabet, line, prosody)
     chunks = map(_foreseen, chunks)
     if markup == "none":
         yield from map(reader.read, reader.split(chunks))
@@ -108,6 +114,12 @@ def analyse(
             yield reader.read(text, marked)
 
 
+def check_prosody(prosody: str) -> str:
+    if (name := str(prosody).lower()) not in PROSODIES:
+        raise unknown("prosody", str(prosody), PROSODIES)
+    return name
+
+
 class _Reader:
     """Takes one sentence after another through the stages, and counts characters and lines."""
 
@@ -117,6 +129,7 @@ class _Reader:
         abbreviations: Mapping[str, str] | None,
         alphabet: str,
         line: int,
+        prosody: str,
     ) -> None:
         self.alphabet = alphabet if alphabet == "arpabet" else check_alphabet(alphabet)
         # The text is read in base phones, and then put into any accent.
@@ -124,6 +137,8 @@ class _Reader:
         self.vocabulary = _Vocabulary(self.pronouncer)
         self.own = compile_abbreviations(abbreviations, self.pronouncer.english)
         self.taught = taught_of(pronouncer) if self.pronouncer.lists.corrections.by_key else None
+        is_learned = check_prosody(prosody) == "learned" and self.pronouncer.english
+        self.phraser = shipped_phraser() if is_learned else None
         self.offset, self.line = 0, line
 
     def split(self, chunks: Iterable[str]) -> Iterator[str]:
@@ -154,7 +169,10 @@ class _Reader:
             line = self.line + _line_breaks(before, len(before))
             raise InputError(f"line {line}: {error}") from None
         cues = marked.cues(tokens) if marked else ()
-        delimit(tokens, list(map(syllables, map(_PHONES, answers))))
+        if self.phraser:
+            self.phraser.phrase(tokens, text)
+        else:
+            delimit(tokens, list(map(syllables, map(_PHONES, answers))))
         prosody = marked.prosody(tokens) if marked else ()
         if marked:
             marked.stress(tokens)

@@ -17,7 +17,10 @@ def for_synth(word: Word, english: bool = True) -> synth.Word:
         tone = "exclamation"
     phones = tuple(word.phonemes) if english else _as_english(word.word, tuple(word.phonemes))
     tag = (word.word, word.start, word.end)
-    return synth.Word(phones, word.stress, word.pause, tone, None, None, tag)
+    # Only function words are reduced. Any other that is not prominent just takes no accent.
+    is_passed_over = not word.stress and word.pos != "function"
+    stress = 1 if is_passed_over else word.stress
+    return synth.Word(phones, stress, word.pause, tone, None, None, tag, None, not is_passed_over)
 
 
 @lru_cache(maxsize=1 << 14)

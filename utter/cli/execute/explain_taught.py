@@ -6,6 +6,7 @@ from utter.execution.corrections import EXACT
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Occurrence
 from utter.reading.transcriber import taught_of
+from utter.text.prosody.reasons import explained
 from utter.text.tokens import Mention
 
 Field = tuple[str, str]
@@ -42,6 +43,10 @@ def sentence_fields(pronouncer: Pronouncer, occurrence: Occurrence) -> Iterator[
     yield "there", f"{' '.join(occurrence.phones)}, since {why}"
     if not token.taught and pronouncer.plain.english:
         yield from (("choice", why) for why in taught.reasons(sentence.text, start, end))
+    if pronouncer.plain.english and not others:
+        chance, _, why = list(explained(sentence.tokens))[occurrence.first]
+        stress = ("not prominent", "prominent", "the tonic")[token.stress]
+        yield "stress", f"{stress} ({chance} for prominence): {why}"
 
 
 def taught_fields(pronouncer: Pronouncer, typed: str) -> Iterator[Field]:

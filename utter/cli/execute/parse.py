@@ -1,6 +1,7 @@
 """utter parse: the table of Umeda and Teranishi's Fig. 4."""
 
 from collections.abc import Iterator
+from itertools import repeat
 from typing import Annotated
 
 from typer import Option
@@ -11,18 +12,21 @@ from utter.cli.inputs import input_chunks
 from utter.cli.running_text import (
     AbbreviationsFile,
     Markup,
+    Prosody,
     ReadCode,
     read_abbreviations,
     read_and_warn,
 )
-from utter.core.errors import unknown
+from utter.core.errors import InputError, unknown
 from utter.files.delimited import format_row
-from utter.reading.transcriber import Sentence
+from utter.reading.transcriber import Sentence, check_prosody
 from utter.text.prosody.parser import TERMINAL
+from utter.text.prosody.reasons import explained
 from utter.text.tokens import TONIC
 
 FORMATS = ("text", "tsv", "groups")
 COLUMNS = ("word", "class", "c/f", "part", "separator", "intonation", "stress")
+_WHY = ("prominent", "break", "why")
 _STRESS = ("unstressed", "stressed", "tonic")
 _TONES = {"rise": "<", "fall": ">", None: ""}
 
@@ -38,6 +42,10 @@ def command(
             help="A table to read, a table for programs, or a line for each breath group.",
         ),
     ] = "text",
+    prosody: Prosody = "learned",
+    why: Annotated[
+        bool, Option("--why", help="Add what the trees made of each word, and on what grounds.")
+    ] = False,
     markup: Markup = "auto",
     read_code: ReadCode = False,
     abbreviations: AbbreviationsFile = None,
@@ -54,39 +62,51 @@ def command(
     separator   ends a breath group: M punctuation, Z unit sentence, L before subject or verb,
                 T before a tail modifier, S within a long Part
     intonation  < rises, > falls
+    prominent   with --why, how likely the trees hold it that a reader stresses the word
+    break       and that a reader breaks after it, where nothing is written
 
     \b
-    Example:
-      utter parse "The queen had a little girl who was so beautiful."
+    Examples:
+      utter parse --why "Turn off the kitchen light."
+      utter parse --prosody paper "The queen had a little girl who was so beautiful."
     """
     format = format.lower()
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
+    if why and (format == "groups" or check_prosody(prosody) == "paper"):
+        raise InputError("--why explains the learned trees, in the formats text and tsv")
     own = read_abbreviations(abbreviations, encoding)
     pronouncer = Utter(model, workspace)._pronouncer()
     chunks = input_chunks(text, file, encoding)
-    sentences = read_and_warn(chunks, pronouncer, file, own, markup=markup, read_code=read_code)
+    sentences = read_and_warn(
+        chunks, pronouncer, file, own, markup=markup, read_code=read_code, prosody=prosody
+    )
+    if why and not pronouncer.english:
+        raise InputError("--why explains the learned trees, which only an English model uses")
+    header = COLUMNS + _WHY * why
     for number, sentence in enumerate(each for each in sentences if each.tokens):
         if format == "groups":
             lines = list(_groups(sentence))
         elif format == "tsv":
-            lines = [format_row(row) for row in [COLUMNS] * (number == 0) + list(_rows(sentence))]
+            rows = [header] * (number == 0) + list(_rows(sentence, why))
+            lines = [format_row(row) for row in rows]
         else:
-            lines = [""] * (number > 0) + _aligned([COLUMNS, *_rows(sentence)])
+            lines = [""] * (number > 0) + _aligned([header, *_rows(sentence, why)])
         print("\n".join(lines), flush=True)
 
 
-def _rows(sentence: Sentence) -> Iterator[tuple[str, ...]]:
+def _rows(sentence: Sentence, why: bool) -> Iterator[tuple[str, ...]]:
     """As in the paper, punctuation has a row of its own, which carries the M."""
-    for token in sentence.tokens:
+    grounds = explained(sentence.tokens) if why else repeat(())
+    for token, more in zip(sentence.tokens, grounds, strict=False):
         kind = "C" if token.classes[0].content or token.stress == TONIC else "F"
         word = (token.word, token.classes[0].code, kind, str(token.part))
         ending = (token.separator, _TONES[token.tone])
         if token.separator == "M" and token.punctuation:
-            yield (*word, "", "", _STRESS[token.stress])
-            yield (token.punctuation, "Z", "", str(TERMINAL), *ending, "")
+            yield (*word, "", "", _STRESS[token.stress], *more)
+            yield (token.punctuation, "Z", "", str(TERMINAL), *ending, "", *[""] * len(more))
         else:
-            yield (*word, *ending, _STRESS[token.stress])
+            yield (*word, *ending, _STRESS[token.stress], *more)
 
 
 def _aligned(rows: list[tuple[str, ...]]) -> list[str]:

@@ -12,6 +12,7 @@ from utter.cli.inputs import input_chunks, input_lines
 from utter.cli.running_text import (
     AbbreviationsFile,
     Markup,
+    Prosody,
     ReadCode,
     read_abbreviations,
     read_and_warn,
@@ -42,6 +43,7 @@ def command(
     ] = False,
     markup: Markup = "auto",
     read_code: ReadCode = False,
+    prosody: Prosody = "learned",
     abbreviations: AbbreviationsFile = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -72,7 +74,7 @@ def command(
     is_live = text is None and (file is None or str(file) == "-")  # another program may be waiting
     for number, chunks in enumerate(utterances, 1):
         sentences = read_and_warn(
-            chunks, pronouncer, file, own, alphabet, number, markup, read_code
+            chunks, pronouncer, file, own, alphabet, number, markup, read_code, prosody
         )
         if format == "json":
             output = _json(sentences)

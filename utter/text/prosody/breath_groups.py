@@ -27,9 +27,17 @@ def delimit(tokens: list[Token], syllables: list[int]) -> None:
         token.stress = STRESSED if token.classes[0].content else UNSTRESSED
         if token.pause:
             last_group = _split(tokens, syllables, first, at + 1) if at > first else first
-            rises = "?" in token.punctuation and not _asks_with_a_word(tokens, first)
-            _close(tokens, last_group, at, "M", rises)
+            _close(tokens, last_group, at, "M", rises_at_mark(tokens, first, at))
             first = at + 1
+
+
+def rises_at_mark(tokens: list[Token], first: int, last: int) -> bool:
+    return "?" in tokens[last].punctuation and not _asks_with_a_word(tokens, first)
+
+
+def mark_between(token: Token, following: Token) -> str:
+    """The mark of a break here that has no punctuation."""
+    return "Z" if following.opens == UNIT else _MARKS.get((token.part, following.part), "S")
 
 
 def _split(tokens: list[Token], syllables: list[int], start: int, stop: int) -> int:

@@ -1,0 +1,189 @@
+"""Learn the trees of prominence and breaks, utter/text/data/prosody.json.
+
+    python -m scripts.builders.prosody CORPUS
+
+CORPUS is data/dev.txt of the Helsinki Prosody Corpus (Helsinki-NLP/prosody). The trees are
+boosted: ID3 grows each to tell the words that the trees so far rate too low from those that they
+rate too high, weighted by how far, and its leaves give the votes that best mend that.
+"""
+
+import argparse
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from scripts.prosody_corpus import Utterance, read_corpus
+from utter.execution.pronouncer import Pronouncer
+from utter.files.paths import write_atomically
+from utter.induction.examples import Screening, encode
+from utter.induction.settings import Induction
+from utter.induction.tree import GREATER, LEAF, LESS, NOT_EQUAL
+from utter.induction.windows import induce
+from utter.reading.transcriber import analyse
+from utter.rules.model import Model
+from utter.text.prosody import ballot, facts
+from utter.text.prosody.ballot import Ballot, Forest, Tree
+from utter.text.prosody.facts import Habits
+from utter.text.tokens import BREATH, NO_PAUSE, Token
+from utter.text.word_classes import INTERJECTION
+
+PROMINENCE_TREES, BREAK_TREES = 60, 24
+SETTINGS = Induction(tests="ordered", max_depth=4, attribute_share=0.4)
+STEP = 0.06  # the log odds of one vote
+RATE, DAMPING = 0.25, 15.0  # the share of its best step that a leaf takes; words' worth of doubt
+PROMINENT, SOFTNESS = 0.4, 0.15  # where the corpus's label 0 ends; a word near that is half of each
+# For each habit: its range, and how many words' worth of its kind's habit a word starts with.
+HABITS = {
+    "strength": (-1.2, 0.8, 5),
+    "lifts next": (-0.16, 0.16, 30),
+    "lifts last": (-0.16, 0.16, 30),
+    "break after": (0.0, 0.4, 20),
+    "break before": (0.0, 0.4, 20),
+}
+FEWEST = 2  # a word that is seen less often has only its kind's habits
+PARTS = 8
+
+Sentences = list[tuple[int, list[Token]]]  # with the speaker
+
+
+def parsed(corpus: list[Utterance]) -> tuple[Sentences, pd.DataFrame]:
+    """The sentences as the trees will meet them, and a row of labels for each word."""
+    pronouncer, sentences, table = Pronouncer(Model.load("tree")), [], []
+    for utterance in corpus:
+        read = list(analyse([utterance.text], pronouncer, markup="none", prosody="paper"))
+        sentences += [(utterance.speaker, each.tokens) for each in read]
+        spoken = utterance.spoken([word for each in read for word in each.words])
+        labels = {places[-1]: label for label, places in spoken if places}
+        for at, token in enumerate(token for each in read for token in each.tokens):
+            token.pause = NO_PAUSE if token.pause == BREATH else token.pause
+            label, chosen = labels.get(at), token.classes[0]
+            table.append(
+                {
+                    "speaker": utterance.speaker,
+                    "word": token.word,
+                    "kind": facts.kind_of(token.word, chosen),
+                    "code": chosen.code,
+                    "pause": token.pause,
+                    "real": label.real_prominence if label else np.nan,
+                    "break": float(label.boundary == 2) if label and not token.pause else np.nan,
+                }
+            )
+    words = pd.DataFrame(table)
+    words["prominent"] = 1 / (1 + np.exp((PROMINENT - words["real"]) / SOFTNESS))
+    return sentences, words
+
+
+def with_habits(words: pd.DataFrame) -> pd.DataFrame:
+    """What each occurrence says of its word's habits."""
+    usual = words.groupby(["code", "pause"])["prominent"].transform("mean")
+    lift, goes_on = words["prominent"] - usual, words["pause"] == NO_PAUSE
+    observed = {
+        "strength": np.log(words["real"] + 0.3),
+        "lifts next": lift.shift(-1).where(goes_on),
+        "lifts last": lift.where(goes_on).shift(1),
+        "break after": words["break"],
+        "break before": words["break"].shift(1),
+    }
+    return words.assign(**observed)
+
+
+def habits_of(words: pd.DataFrame) -> Habits:
+    names = list(facts.HABITS)
+    low, high, doubt = np.array([HABITS[name] for name in names]).T
+
+    def means(key: str, prior: pd.DataFrame | pd.Series) -> pd.DataFrame:
+        groups = words.groupby(key)[names]
+        return (groups.sum() + prior * doubt) / (groups.count() + doubt)
+
+    def in_steps(table: pd.DataFrame) -> dict[str, facts.Facts]:
+        steps = ((table - low) / (high - low) * facts.STEPS).clip(0, facts.STEPS - 1).astype(int)
+        return dict(zip(steps.index, map(tuple, steps.to_numpy().tolist()), strict=True))
+
+    overall = words[names].mean()
+    every_kind = [f"{role} {size}" for role in range(INTERJECTION + 1) for size in (1, 2, 3)]
+    kinds = means("kind", overall).reindex(every_kind).fillna(overall)
+    own = means("word", kinds.loc[words["kind"]].groupby(words["word"].to_numpy()).mean())
+    return Habits(in_steps(own[words.groupby("word").size() >= FEWEST]), in_steps(kinds))
+
+
+def learn(sentences: Sentences, words: pd.DataFrame) -> Ballot:
+    """A word's habits come from other speakers than its own, as they will in use."""
+    words = with_habits(words)
+    part_of = {speaker: n % PARTS for n, speaker in enumerate(words["speaker"].unique())}
+    parts = words["speaker"].map(part_of)
+    others = {part: habits_of(words[parts != part]) for part in set(part_of.values())}
+    table = np.array(
+        [row for who, tokens in sentences for row in facts.rows(tokens, others[part_of[who]])]
+    )
+    prominence = boost(table, words["prominent"].to_numpy(), PROMINENCE_TREES)
+    return Ballot(
+        prominence, boost(table, words["break"].to_numpy(), BREAK_TREES), habits_of(words)
+    )
+
+
+def boost(table: np.ndarray, targets: np.ndarray, count: int) -> Forest:
+    table, targets = table[~np.isnan(targets)], targets[~np.isnan(targets)]
+    # Each word is an example of both results, so that a split gains only by its mean error.
+    examples = encode(np.tile(table, (2, 1)), np.repeat([0, 1], len(table)))
+    everything = np.arange(2 * len(table))
+    even = -np.log(targets.mean() / (1 - targets.mean())) / STEP
+    votes, trees = np.zeros(len(table)), []
+    for number in range(count):
+        chances = 1 / (1 + np.exp((even - votes) * STEP))
+        errors, doubts = targets - chances, chances * (1 - chances)
+        weights = np.rint(np.concatenate([1 - errors, 1 + errors]) * 20).astype(np.int64)
+        unscreened = Screening(*[everything] * 3, everything[weights > 0], weights)
+        (induced,) = induce(examples._replace(weights=weights), unscreened, SETTINGS, (number,))
+        reached, size = induced.reached[: len(table)], len(induced.tree)
+        best = np.bincount(reached, errors, size) / (np.bincount(reached, doubts, size) + DAMPING)
+        given = np.rint(best * RATE / STEP).astype(int)
+        fewest = given[reached].min()
+        votes, even = votes + given[reached] - fewest, even - fewest
+        trees.append(_nested(induced.tree, given - fewest, np.bincount(reached, None, size), 0)[0])
+    return Forest(STEP, round(float(even), 2), [tree for tree in trees if tree])
+
+
+def _nested(tree: np.ndarray, votes: np.ndarray, sizes: np.ndarray, at: int) -> tuple[Tree, int]:
+    """The subtree as it is stored, and how many words reach it."""
+    value, otherwise, attribute, test = tree[at].item()
+    if attribute == LEAF:
+        return int(votes[at]), int(sizes[at])
+    branches = [_nested(tree, votes, sizes, child) for child in (at + 1, otherwise)]
+    total = sum(size for _, size in branches)
+    if branches[0][0] == branches[1][0]:
+        return branches[0][0], total
+    mean = sum((t if isinstance(t, int) else t[3]) * size for t, size in branches) / total
+    low, high = {LESS: (-1, value - 1), GREATER: (value + 1, 99)}.get(test, (value, value))
+    subtrees = [subtree for subtree, _ in branches][:: -1 if test == NOT_EQUAL else 1]
+    return [attribute, low, high, round(mean, 2), *subtrees], total
+
+
+def as_json(learned: Ballot) -> str:
+    stored = {
+        "format": ballot.FORMAT,
+        "attributes": facts.ATTRIBUTES,
+        "prominence": learned.prominence,
+        "breaks": learned.breaks,
+        "habits": [
+            ["\t".join(table), bytes(n for own in table.values() for n in own).hex()]
+            for table in learned.habits
+        ],
+    }
+    return json.dumps(stored, separators=(",", ":")) + "\n"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path)
+    sentences, words = parsed(read_corpus(parser.parse_args().corpus))
+    learned = learn(sentences, words)
+    with write_atomically(ballot.FILE) as file:
+        file.write(as_json(learned).encode())
+    trees = len(learned.prominence.trees), len(learned.breaks.trees)
+    print("{} trees of prominence and {} of breaks".format(*trees), f"from {len(words):,} words")
+
+
+if __name__ == "__main__":
+    main()

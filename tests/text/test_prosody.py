@@ -1,0 +1,116 @@
+import json
+
+import numpy as np
+import pytest
+
+from scripts.builders.prosody import boost
+from utter import Utter
+from utter.core.errors import InputError, ModelError
+from utter.reading.transcriber import analyse, transcribe
+from utter.speech.synth_words import for_synth
+from utter.text.prosody import ballot, facts
+from utter.text.prosody.reasons import reasons
+from utter.text.tokens import BREATH
+
+TEXTS = [
+    "The queen had a little girl who was so beautiful that the king never tired of looking at her.",
+    "Well, I said; he said he would come and see us one day, and then he went away again!",
+    'Is it "true" that Dr. Lee paid $1,204.50 for a twelve-year-old car on 3/4/2025?',
+    "It is.",
+    "Go",
+    "of the and to " * 12,
+    "banana " * 100,
+]
+
+
+def groups(words):
+    ends = [at for at, word in enumerate(words, 1) if word.pause]
+    return [words[start:stop] for start, stop in zip([0, *ends], ends, strict=False)]
+
+
+@pytest.mark.parametrize("text", TEXTS)
+def test_counting_bits_gives_the_votes_of_walking_the_trees(utter, text):
+    shipped = ballot.shipped_ballot()
+    tokens = next(analyse([text], utter._pronouncer())).tokens
+    for token in tokens:
+        token.pause *= token.pause != BREATH
+    cast = shipped.cast(tokens, list(facts.stretches(tokens)))
+    for bits, (stress, pause) in zip(cast, reasons(tokens, shipped), strict=True):
+        assert shipped.prominence.chance_of((bits >> shipped.break_votes).bit_count()) == stress[0]
+        assert shipped.breaks.chance_of((bits & shipped.break_bits).bit_count()) == pause[0]
+
+
+@pytest.mark.parametrize("text", TEXTS)
+def test_each_breath_group_has_one_tonic_and_a_tone(utter, text):
+    for group in groups(utter.transcribe(text).words):
+        assert [word.stress for word in group].count(2) == 1
+        assert group[-1].tone in ("rise", "fall")
+
+
+def test_a_reader_breaks_between_clauses_and_never_runs_out_of_breath(utter):
+    assert "beautiful" in [g[-1].word for g in groups(utter.transcribe(TEXTS[0]).words)]
+    assert max(map(len, groups(utter.transcribe("banana " * 100).words))) <= 16
+
+
+def test_written_pauses_and_every_digit_are_heard(utter):
+    words = utter.transcribe("Yes, sir, buy eggs, milk, and tea; call 555-0111 or 1,111.").words
+    assert [w.word for w in words if w.pause == 2][:5] == ["yes", "sir", "eggs", "milk", "tea"]
+    assert all(w.stress for w in words if w.word in ("five", "one", "zero", "hundred", "eleven"))
+
+
+def test_a_content_word_that_is_not_prominent_keeps_its_vowels(utter):
+    text = '"Come here," said Mr. Smith.'
+    said = next(word for word in utter.transcribe(text).words if word.word == "said")
+    assert (said.stress, said.phonemes) == (0, ["S", "EH1", "D"])
+    assert (for_synth(said).stress, for_synth(said).accented) == (1, False)
+    assert "ˈ" in "".join(utter.transcribe(text, alphabet="piper").words[2].phonemes)
+    assert for_synth(utter.transcribe("in the box").words[1]).stress == 0
+
+
+def test_markup_comes_before_the_trees(utter):
+    text = '<speak>Come here, <emphasis>said</emphasis> the <break time="300ms"/> old man.</speak>'
+    words = utter.transcribe(text).words
+    assert (words[2].stress, words[3].pause) == (2, 2)
+
+
+def test_a_correction_of_a_function_word_is_not_weakened(tmp_path):
+    own = Utter("tree", tmp_path)
+    own.correct("of", "AA1 V")
+    assert own.transcribe("a cup of tea").words[2].phonemes == ["AA1", "V"]
+
+
+def test_the_papers_rules_are_an_option(utter, cli):
+    text = '"Come here," said Mr. Smith.'
+    assert transcribe(text, utter._pronouncer(), prosody="paper").words[2].stress == 1
+    printed = cli("transcribe", "--model", "tree", "--prosody", "paper", "--format", "json", text)
+    assert json.loads(printed.out)["words"][2]["stress"] == 1
+    with pytest.raises(InputError, match="learned"):
+        transcribe(text, utter._pronouncer(), prosody="lerned")
+
+
+def test_parse_and_explain_say_why(cli):
+    rows = cli("parse", "--model", "tree", "--why", "--format", "tsv", "Take the 3 keys.").out
+    why = {row.split("\t")[0]: row.split("\t")[-1] for row in rows.splitlines()}
+    assert "it is often weak" in why["the"]
+    assert "not prominent" in cli("explain", "--model", "tree", "the", "--in", "Take the key.").out
+
+
+def test_trees_of_another_format_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(ballot, "FILE", tmp_path / "prosody.json")
+    ballot.FILE.write_text('{"format": 99}')
+    with pytest.raises(ModelError, match="format 99"):
+        ballot.shipped_ballot.__wrapped__()
+
+
+def test_boosting_learns_a_rule_of_two_facts():
+    table = np.random.RandomState(0).randint(0, 6, (2000, 3))
+    targets = (table[:, 0] > 2) & (table[:, 2] != 1)
+    forest = boost(table, targets.astype(float), 12)
+
+    def votes(tree, row):
+        while not isinstance(tree, int):
+            tree = tree[4] if tree[1] <= row[tree[0]] <= tree[2] else tree[5]
+        return tree
+
+    said = [sum(votes(tree, row) for tree in forest.trees) > forest.even for row in table[:200]]
+    assert said == list(targets[:200])
