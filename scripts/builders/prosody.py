@@ -127,14 +127,14 @@ def boost(table: np.ndarray, targets: np.ndarray, count: int) -> Forest:
     table, targets = table[~np.isnan(targets)], targets[~np.isnan(targets)]
     # Each word is an example of both results, so that a split gains only by its mean error.
     examples = encode(np.tile(table, (2, 1)), np.repeat([0, 1], len(table)))
-    everything = np.arange(2 * len(table))
+    everything, no = np.arange(2 * len(table)), np.zeros(2 * len(table), bool)
     even = -np.log(targets.mean() / (1 - targets.mean())) / STEP
     votes, trees = np.zeros(len(table)), []
     for number in range(count):
         chances = 1 / (1 + np.exp((even - votes) * STEP))
         errors, doubts = targets - chances, chances * (1 - chances)
         weights = np.rint(np.concatenate([1 - errors, 1 + errors]) * 20).astype(np.int64)
-        unscreened = Screening(*[everything] * 3, everything[weights > 0], weights)
+        unscreened = Screening(everything, no, no, everything[weights > 0], weights)
         (induced,) = induce(examples._replace(weights=weights), unscreened, SETTINGS, (number,))
         reached, size = induced.reached[: len(table)], len(induced.tree)
         best = np.bincount(reached, errors, size) / (np.bincount(reached, doubts, size) + DAMPING)

@@ -51,7 +51,7 @@ class Ballot:
         self._all = (1 << reduce(self._lay_out, prominence.trees, self.break_votes)) - 1
         self._kept_by_fact = cache(self._keep)
         alike = lru_cache(1 << 13)(self._on_each_side)  # rare words have much the same facts
-        self._words = Memo(lambda key: alike(facts.OF_WORD, facts.of_word(*key, habits)), 50_000)
+        self._words = Memo(lambda key: alike(facts.OF_WORD, facts.of_word(habits, *key)), 50_000)
         self._places = Memo(lambda key: alike(facts.OF_PLACE, facts.of_place(*key)), 2000)
         self._edges = alike(facts.OF_WORD, facts.NO_WORD), alike(facts.OF_PLACE, facts.NO_PLACE)
         self._stretch, self._sentence = map(self._by_length, (facts.OF_STRETCH, facts.OF_SENTENCE))

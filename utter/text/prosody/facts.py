@@ -64,7 +64,7 @@ def _form(chosen: WordClass) -> int:
     return max(at for at, code in enumerate(FORMS) if chosen.code.startswith(code))
 
 
-def of_word(word: str, chosen: WordClass, capital: bool, habits: Habits) -> Facts:
+def of_word(habits: Habits, word: str, chosen: WordClass, capital: bool) -> Facts:
     rarity = _ranks().get(word, _COMMON + 1).bit_length()
     own = habits.of_word.get(word) or habits.of_kind[kind_of(word, chosen)]
     sizes = min(len(word), 12), min(syllables_in(word), 5)
@@ -97,7 +97,7 @@ def stretches(tokens: list[Token]) -> Iterator[tuple[int, int]]:
 def rows(tokens: list[Token], habits: Habits) -> list[Facts]:
     """The ATTRIBUTES of each word of a parsed sentence."""
     own = [
-        of_word(t.word, t.classes[0], t.capital, habits)
+        of_word(habits, t.word, t.classes[0], t.capital)
         + of_place(t.part, t.opens, t.punctuation, t.pause, t.glued)
         for t in tokens
     ]
