@@ -47,8 +47,9 @@ def command(
         str | None,
         Option(
             "--alphabet",
-            metavar="arpabet|ipa|wes|piper|x-sampa",
-            help="How English phones are written. Default: as they are, but IPA for pls.",
+            metavar="NAME",
+            help="How English phones are written: arpabet, ipa, x-sampa, wes, piper, piper-us or "
+            "kokoro. Default: as they are, but IPA for pls.",
         ),
     ] = None,
     language: Annotated[

@@ -31,7 +31,12 @@ Encoding = Annotated[
     str | None, Option("--encoding", help="The encoding of the input. Default: detected.")
 ]
 Alphabet = Annotated[
-    str, Option("--alphabet", metavar="arpabet|ipa|wes|piper", help="How phones are written.")
+    str,
+    Option(
+        "--alphabet",
+        metavar="NAME",
+        help="How phones are written: arpabet, ipa, x-sampa, wes, piper, piper-us or kokoro.",
+    ),
 ]
 Lines = Annotated[bool, Option("--lines", help="Take each input line as one utterance.")]
 Scheduler = Annotated[

@@ -13,7 +13,13 @@ from utter.files.delimited import format_row, is_guarded, split_rows
 from utter.files.paths import write_atomically
 from utter.files.workbooks import write_sheet
 from utter.lexicon.alphabets import ipa, xsampa
-from utter.lexicon.alphabets.conversion import check_alphabet, convert, format_phones, is_arpabet
+from utter.lexicon.alphabets.conversion import (
+    FOR_VOICES,
+    check_alphabet,
+    convert,
+    format_phones,
+    is_arpabet,
+)
 from utter.lexicon.pls import write_pls
 
 FORMATS = ("tsv", "cmudict", "kaldi", "mfa", "pls")
@@ -165,14 +171,13 @@ def _pls(entries: list[Entry], alphabet: str, language: str | None, own: str) ->
     others = {phone for entry in entries if not is_arpabet(entry.phones) for phone in entry.phones}
     english = not others
     if english:
-        declared = {"ipa": "ipa", "piper": "ipa", "x-sampa": "x-sampa"}.get(
-            alphabet, f"x-{alphabet}"
-        )
+        standard = {"ipa": "ipa", "piper": "ipa", "piper-us": "ipa", "x-sampa": "x-sampa"}
+        declared = standard.get(alphabet, f"x-{alphabet}")
     else:
         declared = "ipa" if ipa.is_written_in(others) else own if own == "x-sampa" else "x-utter"
 
     def written(phones: Phones) -> str:
-        if declared == "ipa" and alphabet != "piper" and is_arpabet(phones):
+        if declared == "ipa" and alphabet not in FOR_VOICES and is_arpabet(phones):
             return ipa.write_word(phones)
         if declared == "x-sampa" and english:
             return xsampa.from_ipa(ipa.write_word(phones))

@@ -12,11 +12,15 @@ from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.core.stress import bare, has_digit
 from utter.lexicon.alphabets import arpabet, ipa, wes, xsampa
-from utter.lexicon.alphabets.conversion import ALPHABETS, parse_phones, strip_slashes
+from utter.lexicon.alphabets.conversion import ALPHABETS, FOR_VOICES, parse_phones, strip_slashes
 from utter.lexicon.listing import Listing, Row
 from utter.lexicon.table_layout import is_arpabet_text, phone_likeness
 
-NAMES = {"arpabet": "ARPAbet", "ipa": "IPA", "wes": "WES", "piper": "IPA", "x-sampa": "X-SAMPA"}
+NAMES = dict.fromkeys(("ipa", *FOR_VOICES), "IPA") | {
+    "arpabet": "ARPAbet",
+    "wes": "WES",
+    "x-sampa": "X-SAMPA",
+}
 
 _HABIT = 20  # this many unknown phones can be meant
 _LARGEST_SET = 300  # phones, tones included

@@ -14,7 +14,7 @@ _NAMESPACE = "http://www.w3.org/2005/01/pronunciation-lexicon"
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ALPHABETS = {
     "x-arpabet": "arpabet", "cmu-arpabet": "arpabet", "x-cmu": "arpabet", "cmu": "arpabet",
-    "x-wes": "wes", "xsampa": "x-sampa", "sampa": "x-sampa",
+    "x-wes": "wes", "x-kokoro": "kokoro", "xsampa": "x-sampa", "sampa": "x-sampa",
 }  # fmt: skip
 MAX_DEPTH = 100  # of elements
 

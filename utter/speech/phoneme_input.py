@@ -9,7 +9,7 @@ import synth
 from synth.notation import NUMBER
 from utter.core.errors import InputError
 from utter.lexicon.alphabets import ipa
-from utter.lexicon.alphabets.conversion import parse_phones
+from utter.lexicon.alphabets.conversion import FOR_VOICES, parse_phones
 
 _LONGEST_LINE = 1 << 20
 _NOT_PHONES = re.compile(rf"[:@]-?{NUMBER}|[|,;.!?]|(?<!\S):")
@@ -43,9 +43,9 @@ def _words(line: str, alphabet: str | None) -> list[synth.Word]:
     if not tokens:
         return []
     name = alphabet or _alphabet(" ".join(tokens[:200]), slashed)
-    if name in ("ipa", "piper") and "|" not in line and not all(map(ipa.is_symbol, tokens)):
+    if name in ("ipa", *FOR_VOICES) and "|" not in line and not all(map(ipa.is_symbol, tokens)):
         line = re.sub(r"\s(?![\s:@])", "|", line)  # the symbols run together, so spaces part words
-        line = re.sub(r":(?![-\d])", ";", line) if name == "piper" else line
+        line = re.sub(r":(?![-\d])", ";", line) if name in FOR_VOICES else line
     line = re.sub(r"(?<=\s):(?![-\d])", ";", line)
     return synth.parse_phonemes(line, lambda word: _parse(word, name))
 

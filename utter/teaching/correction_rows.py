@@ -10,7 +10,7 @@ from utter.core.headwords import headword
 from utter.core.records import Phones
 from utter.execution.corrections import ANY, ARPABET, EXACT, OWN, PHONE_SETS, Correction, key_of
 from utter.execution.pronouncer import Pronouncer
-from utter.lexicon.alphabets import conversion, piper
+from utter.lexicon.alphabets import conversion
 from utter.lexicon.listing import Listing, Row
 from utter.lexicon.phone_sets import PhoneSet, respelling_complaint
 from utter.lexicon.read_options import BadRows, ReadOptions
@@ -191,19 +191,20 @@ class RowReader:
         """As text first, since what another alphabet writes need not read back the same."""
         written = "".join(row.phones.split())
         for phones in readings:
-            if written in self._spellings(phones) and not row.like and written:
+            if written in self._spellings(row.word, phones) and not row.like and written:
                 return True
             with suppress(InputError):
                 if self._pronouncer.lists.fitted(self._parse(row)) == phones:
                     return True
         return False
 
-    def _spellings(self, phones: Phones) -> Iterator[str]:
+    def _spellings(self, word: str, phones: Phones) -> Iterator[str]:
         yield "".join(phones)
         if self._usual != ARPABET and phones and conversion.is_arpabet(phones):
             yield "".join(conversion.convert(phones, self._usual))
-            for_piper = conversion.convert(phones, "piper")
-            yield from ("".join(for_piper), "".join(piper.weaken(for_piper)))
+            for alphabet in conversion.FOR_VOICES:
+                yield "".join(conversion.convert(phones, alphabet))
+                yield "".join(conversion.convert_unstressed(word, phones, alphabet))
 
     def _parse(self, row: Row) -> Phones:
         if row.like:

@@ -20,8 +20,9 @@ TypedAlphabet = Annotated[
     str | None,
     Option(
         "--alphabet",
-        metavar="arpabet|ipa|x-sampa|wes|piper",
-        help="How the phones are written. Default: detected.",
+        metavar="NAME",
+        help="How the phones are written: arpabet, ipa, x-sampa, wes, piper, piper-us or kokoro. "
+        "Default: detected.",
     ),
 ]
 TypedPhones = Annotated[

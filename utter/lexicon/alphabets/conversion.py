@@ -2,21 +2,27 @@
 
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from utter.core.errors import InputError, unknown
 from utter.core.records import Phones
-from utter.lexicon.alphabets import arpabet, ipa, piper, wes, xsampa
+from utter.lexicon.alphabets import arpabet, ipa, learned, piper, wes, xsampa
 
-ALPHABETS = ("arpabet", "ipa", "wes", "piper", "x-sampa")
+# Exported rules store an alphabet's place here, so a new one goes last.
+ALPHABETS = ("arpabet", "ipa", "wes", "piper", "x-sampa", "piper-us", "kokoro")
+LEARNED = ("piper-us", "kokoro")
+FOR_VOICES = ("piper", *LEARNED)  # a word's symbols run together, and spaces part the words
 MAX_PHONES_TEXT = 10_000  # characters
 
-_ALSO_CALLED = dict.fromkeys(("xsampa", "x_sampa", "sampa"), "x-sampa")
+_ALSO_CALLED = dict.fromkeys(("xsampa", "x_sampa", "sampa"), "x-sampa") | {"piper_us": "piper-us"}
 _PARSERS = {
     "arpabet": arpabet.parse,
     "ipa": ipa.parse,
     "wes": wes.parse,
     "piper": ipa.parse,
     "x-sampa": xsampa.parse,
+    "piper-us": ipa.parse,
+    "kokoro": ipa.parse_misaki,
 }
 _WRITERS: dict[str, Callable[[Sequence[str]], list[str]]] = {
     "arpabet": list,
@@ -24,6 +30,7 @@ _WRITERS: dict[str, Callable[[Sequence[str]], list[str]]] = {
     "wes": wes.write,
     "piper": piper.write,
     "x-sampa": xsampa.write,
+    **{name: partial(learned.write, name) for name in LEARNED},
 }
 
 
@@ -46,13 +53,22 @@ def convert(phones: Sequence[str], alphabet: str) -> list[str]:
     return write(phones) if write is list or is_arpabet(phones) else list(phones)
 
 
+def convert_unstressed(word: str, phones: Sequence[str], alphabet: str) -> list[str]:
+    """`convert` for a word that its sentence does not stress: voices learned those otherwise."""
+    if alphabet in LEARNED and is_arpabet(phones):
+        return learned.write(alphabet, phones, word)
+    symbols = convert(phones, alphabet)
+    return piper.weaken(symbols) if alphabet == "piper" else symbols
+
+
 def format_phones(phones: Sequence[str], alphabet: str = "arpabet") -> str:
-    """One word's ARPAbet phones as text in `alphabet`: split by spaces, but Piper's run together.
+    """One word's ARPAbet phones in `alphabet`: split by spaces, but a voice's run together.
 
     >>> format_phones(["HH", "AH0", "L", "OW1"], "ipa")
     'h ə l ˈoʊ'
     """
-    return ("" if alphabet.lower() == "piper" else " ").join(convert(phones, alphabet))
+    name = alphabet if alphabet in _WRITERS else check_alphabet(alphabet)
+    return ("" if name in FOR_VOICES else " ").join(convert(phones, name))
 
 
 def parse_phones(text: str, alphabet: str | None = None) -> Phones:

@@ -139,6 +139,12 @@ def parse(text: str) -> Phones:
     return complete_stress(phones)
 
 
+def parse_misaki(text: str) -> Phones:
+    """Where IPA is known to be Misaki's: every capital is a sound, and "tʃ" is two."""
+    apart = re.sub("(?<=t)(?=ʃ)|(?<=d)(?=ʒ)|(?<=[ɔɑʌɛæəAIOQWY])(?=[ɪʊiujw])", ".", text)
+    return parse(re.sub("ʔ ?n", "ʔn\u0329", apart).translate(str.maketrans(_CAPITALS)))
+
+
 def _lower_case(text: str) -> str:
     """A capital is Misaki's, or one that a keyboard put first. Others are no IPA."""
     capitals = set(filter(str.isupper, text))

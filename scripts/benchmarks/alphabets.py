@@ -1,0 +1,53 @@
+"""How far `kokoro` and `piper-us` are from the front ends that the voices were trained with.
+
+    pip install ".[benchmark]"
+    pip download --no-deps misaki==0.9.4
+    python -m scripts.benchmarks.alphabets misaki-0.9.4-py3-none-any.whl
+
+The words are those of CMUdict that the alphabets' trees did not learn from. Every character counts
+as a symbol, stress marks too, and so does every sound in which the two dictionaries differ.
+"""
+
+import argparse
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import jiwer
+
+from scripts.builders.alphabets import (
+    espeak,
+    frequent_words,
+    is_held_out,
+    misaki_lexicon,
+    pronunciations,
+)
+from utter import Utter
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("misaki", type=Path, help="misaki's wheel")
+    lexicon, teacher = misaki_lexicon(parser.parse_args().misaki), espeak("en-us")
+    words = set(filter(is_held_out, pronunciations()))
+    wanted = {
+        "kokoro": {word: lexicon[word] for word in sorted(words & lexicon.keys())},
+        "piper-us": {word: teacher(word) for word in frequent_words() if word in words},
+    }
+    sets = {"kokoro": set("".join(filter(None, lexicon.values())))}
+    sets["piper-us"] = set("".join(wanted["piper-us"].values()))
+    print("| Alphabet | Words | Symbols that differ, % | Words alike, % | Outside its set |")
+    print("| --- | --- | --- | --- | --- |")
+    with TemporaryDirectory() as no_corrections:
+        utter = Utter(workspace=no_corrections)
+        for name, theirs in wanted.items():
+            ours = ["".join(utter.predict(word, alphabet=name)[0].phonemes) for word in theirs]
+            error = 100 * jiwer.cer(list(theirs.values()), ours)
+            alike = 100 * sum(map(str.__eq__, ours, theirs.values())) / len(ours)
+            outside = sum(symbol not in sets[name] for symbol in "".join(ours))
+            print(f"| `{name}` | {len(ours):,} | {error:.1f} | {alike:.1f} | {outside} |")
+
+
+if __name__ == "__main__":
+    main()
