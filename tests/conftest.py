@@ -22,6 +22,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 os.environ.setdefault("UTTER_CACHE", str(Path(__file__).parents[1] / ".pytest_cache" / "utter"))
+# No test sees the natural voices of whoever runs it, or fetches one.
+os.environ["HF_HUB_CACHE"] = str(Path(__file__).parents[1] / ".pytest_cache" / "no-voices")
+os.environ["HF_HUB_OFFLINE"] = "1"
 
 
 @pytest.fixture(autouse=True)

@@ -122,9 +122,11 @@ class Utter:
     def speak(self, text: str, **options: Any) -> "Speech":
         """The sound of `text`, with the times of its words and phones.
 
-        Options: `voice` ("default", "deep", "bright" or a table's path), `rate`, `pitch` in Hz,
+        Options: `voice` (a name, or the path of a table or an .onnx file), `rate`, `pitch` in Hz,
         `pitch_range`, `volume`, `sample_rate`, `processes`; `phonemes=True` takes the text as
-        phones in `alphabet`; `markup` and `read_code` are as in `transcribe`.
+        phones in `alphabet`; `markup` and `read_code` are as in `transcribe`. A natural voice has
+        no pitch or processes. It has `speaker`, `seed` for another take, and `download=True` to
+        fetch it by name.
         """
         from utter.speech import speak
 
@@ -133,7 +135,11 @@ class Utter:
         )
 
     def stream(self, text: str | Iterable[str], **options: Any) -> "Iterator[Speech]":
-        """As `speak`, a breath group at a time. The text may come in pieces, as from a file."""
+        """As `speak`, a breath group at a time. The text may come in pieces, as from a file.
+
+        A natural voice gives a sentence at a time. With `read_first=True` all the text is read
+        before any is spoken, so that a fault in it is raised before the first piece.
+        """
         from utter.speech import stream
 
         return stream(text, self._pronouncer(), abbreviations=self._abbreviations, **options)

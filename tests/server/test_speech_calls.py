@@ -25,9 +25,11 @@ from wyoming.tts import (
     SynthesizeVoice,
 )
 
+from tests.tiny_voices import piper_voice, snapshot
 from utter import Utter
 from utter.server.guards import Guards
 from utter.server.limits import MAX_BODY, MAX_SPEAKING, Refusal
+from utter.speech.voices import DEFAULT_VOICE, VOICES
 
 TEXT = "Hello there. We run the engine, and it is nice."
 SPEECH = "/v1/audio/speech"
@@ -69,6 +71,46 @@ def test_each_format_decodes_to_the_speech_and_is_always_the_same(server, kind):
     assert (rate, data) == (24_000, speak(server, response_format=kind))
     assert len(samples) == pytest.approx(len(own), abs=0.15 * rate)
     assert samples.std() == pytest.approx(own.std(), rel=0.1)
+
+
+@pytest.mark.parametrize("kind", ["wav", "flac"])
+def test_a_long_text_is_streamed_with_no_length_and_loses_nothing(server, kind):
+    text = " ".join([TEXT] * 12)
+    data, own = speak(server, text, response_format=kind), expected(server, text)
+    if kind == "flac":  # libsndfile reads none without its length, which is 36 bits of the head
+        assert data[22:26] == bytes(4)
+        data = data[:22] + (len(own) // 2).to_bytes(4, "big") + data[26:]
+    assert soundfile.read(io.BytesIO(data), dtype="int16")[0].tobytes() == own
+
+
+def test_natural_voices_are_offered_by_name_and_never_fetched(serving, tmp_path, monkeypatch):
+    monkeypatch.setenv("HF_HUB_CACHE", str(tmp_path / "hub"))
+    own = piper_voice(tmp_path / "pair.onnx", speakers=("ann", "bob"))
+    with serving(tmp_path / "own", "--voice", own, "--speaker", "bob") as server:
+        texts = [f"{TEXT} It is {number}." for number in range(32)]
+        with ThreadPoolExecutor(32) as threads:
+            sounds = list(threads.map(lambda text: speak(server, text), texts))
+        assert sounds == [expected(server, text, voice=own, speaker="bob") for text in texts]
+        ann = speak(server, voice="pair", extra_body={"speaker": "ann"})
+        assert ann == expected(server, voice=own)
+        for name in (str(own), "en_US-tiny-low"):
+            with pytest.raises(openai.BadRequestError, match="unknown voice"):
+                speak(server, voice=name)
+        folder = snapshot(tmp_path / "hub", "rhasspy/piper-voices") / "en/en_US/tiny/low"
+        fetched = piper_voice(folder / "en_US-tiny-low.onnx")
+        assert speak(server, voice="en_US-tiny-low") == expected(server, voice=fetched)
+        read = json.loads(request(server, "/page/read", {"text": "We run, zorbit."})[1])
+        assert [word["doubtful"] for word in read["words"]] == [False, False, True]
+
+        async def describe():
+            async with AsyncTcpClient("127.0.0.1", server.wyoming) as client:
+                await client.write_event(Describe().event())
+                return Info.from_event(await client.read_event()).tts[0].voices
+
+        first, *_, last = asyncio.run(describe())
+        assert [each.name for each in (first, *first.speakers, last)] == [
+            *("pair", "ann", "bob", "en_US-tiny-low")
+        ]
 
 
 def test_speed_and_voice_are_followed_and_mp3_is_the_default(server):
@@ -122,9 +164,10 @@ def test_a_correction_and_a_generation_are_heard_in_the_next_request(server, cli
         assert heard[-1] == expected(server, "blarnik colonel") != heard[-2]
 
 
-def test_sound_comes_before_the_end_and_a_client_that_hangs_up_stops_its_work(server):
+@pytest.mark.parametrize("kind", ["pcm", "wav", "flac"])
+def test_sound_comes_before_the_end_and_a_client_that_hangs_up_stops_its_work(server, kind):
     with closing(http.client.HTTPConnection("127.0.0.1", server.port, timeout=120)) as connection:
-        body = {"input": "99 is nice. " * 340, "response_format": "pcm", "speed": 0.25}
+        body = {"input": "99 is nice. " * 340, "response_format": kind, "speed": 0.25}
         connection.request("POST", SPEECH, json.dumps(body))
         with connection.getresponse() as response:
             assert len(response.read(4800)) == 4800
@@ -206,10 +249,11 @@ def test_wyoming_describes_itself_and_speaks(server):
     async def talk(client):
         await client.write_event(Describe().event())
         (program,) = Info.from_event(await client.read_event()).tts
-        await client.write_event(Synthesize(TEXT, SynthesizeVoice(program.voices[1].name)).event())
+        await client.write_event(Synthesize(TEXT, SynthesizeVoice("deep")).event())
         return program, await events_until(client, "audio-stop")
 
     program, events = wyoming(server, talk)
+    assert [voice.name for voice in program.voices][1:] == [v for v in VOICES if v != DEFAULT_VOICE]
     assert program.supports_synthesize_streaming and events[0].data["rate"] == 24_000
     assert audio_of(events) == expected(server, voice="deep")
 

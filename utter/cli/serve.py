@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from threading import Thread
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -18,7 +18,7 @@ from utter.cli.running_text import AbbreviationsFile, read_abbreviations
 from utter.core.errors import InputError, UtterError
 from utter.core.kernels import foresee
 from utter.speech.speaker import Speaker
-from utter.speech.voices import VOICES
+from utter.speech.voices import DEFAULT_VOICE
 from utter.teaching.question import Question
 
 _LOOPBACK = "127.0.0.1"
@@ -48,7 +48,12 @@ def command(
     allow_host: Annotated[
         list[str] | None, Option(metavar="NAME", help="Another name by which clients reach it.")
     ] = None,
-    voice: voice_options.Voice = "default",
+    voice: Annotated[
+        list[str] | None,
+        Option(metavar="NAME|PATH", help="The default voice. Repeat it to offer more files."),
+    ] = None,
+    speaker: voice_options.SpeakerName = None,
+    download: voice_options.Download = False,
     abbreviations: AbbreviationsFile = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -58,6 +63,7 @@ def command(
     \b
     Examples:
       utter serve
+      utter serve --voice en_US-ljspeech-medium --download
       utter serve --host 0.0.0.0 --token SECRET --wyoming-host 0.0.0.0 --wyoming-port 10200
     """
     try:
@@ -72,7 +78,10 @@ def command(
     if not is_loopback(host) and not token:
         raise InputError(f"on {host} other machines could change your corrections; give --token")
     utter = Utter(model, workspace, abbreviations=read_abbreviations(abbreviations))
-    Speaker(None, voice=voice)  # so that a bad voice is reported here
+    voices = voice or [DEFAULT_VOICE]
+    for at in reversed(range(len(voices))):  # so that a bad voice is reported here
+        Speaker(None, voice=voices[at], speaker=None if at else speaker, download=download)
+    speaking = Speaking(utter, voices, speaker)
 
     def ready(port: int, wyoming_port: int | None) -> None:
         name = {"0.0.0.0": _LOOPBACK, "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
@@ -83,18 +92,18 @@ def command(
         if wyoming_port:
             note(f"Wyoming is at tcp://{wyoming_host}:{wyoming_port}")
         note(f"The page is at http://{name}:{port}/ and Ctrl-C stops it")
-        Thread(target=_warm_up, args=(utter,), daemon=True).start()
+        Thread(target=_warm_up, args=(utter, speaking.voice(None)), daemon=True).start()
 
     wording = Wording(partial(_why, utter), lambda: phone_examples(utter._pronouncer(), "arpabet"))
     where = Listening(host, port, wyoming_host, wyoming_port, token, allow_host or ())
-    serve(Speaking(utter, VOICES, voice), wording, where, ready)
+    serve(speaking, wording, where, ready)
 
 
-def _warm_up(utter: Utter) -> None:
+def _warm_up(utter: Utter, voice: dict[str, Any]) -> None:
     """A server is bulk work, and it is better to compile now than in the midst of a request."""
     foresee(3600)
     with suppress(UtterError):
-        utter.speak("A zorblefrat is ready.", sample_rate=24_000)
+        utter.speak("A zorblefrat is ready.", sample_rate=24_000, **voice)
 
 
 def _why(utter: Utter, question: Question) -> Iterator[tuple[str, str]]:

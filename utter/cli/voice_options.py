@@ -8,9 +8,23 @@ from typer import Option
 from utter.api import Utter
 from utter.core.errors import InputError
 from utter.speech.speaker import Speaker
+from utter.speech.voices import VOICES
 
 Voice = Annotated[
-    str, Option("--voice", metavar="NAME|PATH", help="default, deep, bright, or a voice table.")
+    str,
+    Option(
+        "--voice",
+        metavar="NAME|PATH",
+        help=f"{', '.join(VOICES)}, or a voice table; or a natural voice: a Piper or Kokoro "
+        "voice's name, or its .onnx file.",
+    ),
+]
+SpeakerName = Annotated[
+    str | None,
+    Option("--speaker", metavar="NAME|N", help="Which of a natural voice's speakers."),
+]
+Download = Annotated[
+    bool, Option("--download", help="Fetch the named natural voice, if it is not here yet.")
 ]
 Rate = Annotated[float, Option("--rate", metavar="X", help="Times the normal speed, 0.25 to 4.")]
 Pitch = Annotated[
@@ -33,8 +47,9 @@ InputAlphabet = Annotated[
     str | None,
     Option(
         "--alphabet",
-        metavar="arpabet|ipa|wes|piper",
-        help="How --phonemes are written. Default: detected.",
+        metavar="NAME",
+        help="How --phonemes are written: arpabet, ipa, wes, piper, piper-us or kokoro. "
+        "Default: detected.",
     ),
 ]
 

@@ -3,13 +3,14 @@
 import io
 import zlib
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import soundfile
 
 from utter.server.speaking import SAMPLE_RATE
-from utter.speech.writers import as_16_bits
+from utter.speech.writers import UNKNOWN_LENGTH, as_16_bits, wav_header
 
 if TYPE_CHECKING:
     from utter.speech import Speech
@@ -22,8 +23,9 @@ def _samples(speech: Iterator["Speech"]) -> Iterator[np.ndarray]:
     """With a moment of silence if there is no sound, since no player takes an empty file."""
     silent = True
     for part in speech:
-        silent = False
-        yield as_16_bits(part.samples)
+        if len(part.samples):
+            silent = False
+            yield as_16_bits(part.samples)
     if silent:
         yield np.zeros(SAMPLE_RATE // 10, "<i2")
 
@@ -68,19 +70,26 @@ def _with_one_serial(pages: bytes) -> bytes:
     return bytes(mended)
 
 
-# These two begin with their length, and so are sent whole.
 def flac(speech: Iterator["Speech"]) -> Iterator[bytes]:
-    return _encoded(speech, False, format="FLAC")
+    return _encoded(speech, True, format="FLAC")
 
 
 def wav(speech: Iterator["Speech"]) -> Iterator[bytes]:
-    return _encoded(speech, False, format="WAV")
+    pieces = pcm(speech)
+    yield wav_header(UNKNOWN_LENGTH, SAMPLE_RATE) + next(pieces)
+    yield from pieces
 
 
-FORMATS: dict[str, tuple[str, Callable[[Iterator["Speech"]], Iterator[bytes]]]] = {
+Encoder = Callable[[Iterator["Speech"]], Iterator[bytes]]
+
+FORMATS: dict[str, tuple[str, Encoder]] = {
     "mp3": ("audio/mpeg", mp3),
     "opus": ("audio/ogg", opus),
     "flac": ("audio/flac", flac),
     "wav": ("audio/wav", wav),
     "pcm": ("audio/pcm", pcm),
+}
+# These two begin with their length. Streamed, they say that it is unknown; here they come whole.
+WITH_LENGTH: dict[str, Encoder] = {
+    name: partial(_encoded, streams=False, format=name.upper()) for name in ("flac", "wav")
 }

@@ -11,12 +11,15 @@ from starlette.routing import Route
 from starlette.types import Receive, Scope, Send
 
 from utter.core.errors import InputError, UtterError, unknown
-from utter.server.audio_formats import FORMATS
+from utter.server.audio_formats import FORMATS, WITH_LENGTH
 from utter.server.bodies import Fields
 from utter.server.limits import PATIENCE
 from utter.server.speaking import Speaking
+from utter.speech.voices import is_neural
 
 _log = logging.getLogger(__name__)
+# A text of so few characters is soon spoken, and its length is worth more than a head start.
+_WHOLE, _WHOLE_NATURAL = 500, 100
 
 
 class Sound(Response):
@@ -64,9 +67,12 @@ def routes(speaking: Speaking) -> list[Route]:
         speed, text = fields.get("speed", float), fields.text("input")
         if speed is not None and not 0.25 <= speed <= 4:
             raise InputError("'speed' must be from 0.25 to 4")
-        await speaking.run(lambda: speaking.utter.transcribe(text))  # refuses bad markup anywhere
+        chosen = speaking.voice(fields.get("voice", str), fields.get("speaker", str))
         media_type, encode = FORMATS[name]
-        pieces = speaking.stream(text, encode, fields.get("voice", str), rate=speed or 1)
+        if len(text) <= (_WHOLE_NATURAL if is_neural(chosen["voice"]) else _WHOLE):
+            encode = WITH_LENGTH.get(name, encode)
+        # Read first, so that bad markup anywhere gets its status.
+        pieces = speaking.stream(text, encode, rate=speed or 1, read_first=True, **chosen)
         return Sound(pieces, media_type)
 
     async def voices(request: Request) -> Response:

@@ -1,15 +1,16 @@
 """Speech for many clients at once: a breath group at a time, and none for one that has gone."""
 
 import asyncio
-from collections.abc import AsyncGenerator, Callable, Iterable, Iterator
+from collections.abc import AsyncGenerator, Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from utter.api import Utter
-from utter.core.errors import unknown
+from utter.core.errors import InputError, unknown
 from utter.server.limits import MAX_SPEAKING, Refusal
+from utter.speech.voices import named_voices
 
 if TYPE_CHECKING:
     from utter.speech import Speech
@@ -21,22 +22,33 @@ T = TypeVar("T")
 
 
 class Speaking:
-    """Used from one event loop. `own` is the default voice: one of `presets`, or a table's path."""
+    """Used from one event loop."""
 
-    def __init__(self, utter: Utter, presets: Iterable[str], own: str = "default") -> None:
-        self.utter, self.busy = utter, 0
-        voices = {name: name for name in presets}
-        # A request names one of these, and so never a path.
-        self.default = own if own in voices else Path(own).stem
-        self.voices = {self.default: own} | {k: v for k, v in voices.items() if k != self.default}
+    def __init__(self, utter: Utter, own: Sequence[str], speaker: str | None = None) -> None:
+        """`own` are voices by name or path. The first, with its `speaker`, is the default."""
+        self.utter, self.busy, self._speaker = utter, 0, speaker
+        self._own: dict[str, str] = {}
+        for voice in own:
+            name = Path(voice.removesuffix(".json")).stem
+            if self._own.setdefault(name, voice) != voice:
+                raise InputError(f"two voices would be called {name!r}; rename one's file")
+        self._default = next(iter(self._own))
         self._threads = ThreadPoolExecutor(MAX_SPEAKING, "speaking")
 
-    def voice(self, name: str | None) -> str:
-        if not name or (name not in self.voices and name.lower() in _OPENAI_VOICES.split()):
-            name = self.default
-        if name not in self.voices:
-            raise unknown("voice", name[:40], self.voices)
-        return self.voices[name]
+    @property
+    def voices(self) -> dict[str, str]:
+        """A request names one of these, and so never a path, nor what is yet to be downloaded."""
+        return self._own | {name: name for name in named_voices() if name not in self._own}
+
+    def voice(self, name: str | None, speaker: str | None = None) -> dict[str, Any]:
+        """The options of `Utter.speak` that choose it."""
+        voices = self._own if not name or name in self._own else self.voices
+        if not name or (name not in voices and name.lower() in _OPENAI_VOICES.split()):
+            name = self._default
+        if name not in voices:
+            raise unknown("voice", name[:40], voices)
+        usual = self._speaker if name == self._default else None
+        return {"voice": voices[name], "speaker": speaker or usual}
 
     async def run(self, work: Callable[[], T]) -> T:
         with self._counted():
@@ -46,14 +58,13 @@ class Speaking:
         self,
         text: str | Iterable[str],
         encode: Callable[[Iterator["Speech"]], Iterator[bytes]],
-        voice: str | None,
         **options: Any,
     ) -> AsyncGenerator[bytes, None]:
         """Each piece is made only when the one before has been taken."""
-        options |= {"voice": self.voice(voice), "sample_rate": SAMPLE_RATE}
 
         def pieces() -> Iterator[bytes]:
-            yield from filter(None, encode(self.utter.stream(text, **options)))
+            speech = self.utter.stream(text, sample_rate=SAMPLE_RATE, **options)
+            yield from filter(None, encode(speech))
 
         with self._counted():
             made = pieces()

@@ -70,10 +70,9 @@ class Page:
     def read(self, fields: Fields) -> Json:
         """The sound, and each written unit with its offsets and times."""
         text, voice = fields.text("text"), self._speaking.voice(fields.get("voice", str))
-        speech, units = self._utter.speak(text, voice=voice), []
-        doubtful = {
-            w.start for w in self._utter.transcribe(text).words if (w.confidence or 1) < _SURE
-        }
+        speech, units = self._utter.speak(text, **voice), []
+        sure = zip(speech.words, speech.confidences, strict=True)
+        doubtful = {word.start for word, confidence in sure if (confidence or 1) < _SURE}
         for (start, end), group in groupby(speech.words, lambda word: (word.start, word.end)):
             words = list(group)
             times = {"from": words[0].start_time, "to": words[-1].end_time}
@@ -83,7 +82,7 @@ class Page:
 
     def sound(self, fields: Fields) -> Json:
         voice = self._speaking.voice(fields.get("voice", str))
-        speech = self._utter.speak(fields.text("phones", 500), phonemes=True, voice=voice)
+        speech = self._utter.speak(fields.text("phones", 500), phonemes=True, **voice)
         return {"wav": base64.b64encode(speech.to_wav()).decode()}
 
     def sounds(self, fields: Fields) -> Json:

@@ -10,7 +10,7 @@ from typing import cast
 from wyoming.audio import AudioChunk, AudioStart, AudioStop
 from wyoming.error import Error
 from wyoming.event import Event, Eventable, async_read_event, async_write_event
-from wyoming.info import Attribution, Info, TtsProgram, TtsVoice
+from wyoming.info import Attribution, Info, TtsProgram, TtsVoice, TtsVoiceSpeaker
 from wyoming.ping import Pong
 from wyoming.tts import SynthesizeStopped
 
@@ -19,6 +19,7 @@ from utter.server.audio_formats import pcm
 from utter.server.bodies import Fields
 from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, MAX_STREAM, PATIENCE, Refusal
 from utter.server.speaking import SAMPLE_RATE, Speaking
+from utter.speech.voices import speakers_of
 
 _LAYOUT = SAMPLE_RATE, 2, 1  # 16 bits, mono
 _CHUNK = 4096  # bytes
@@ -104,9 +105,10 @@ class _Client:
 
     async def _speak(self, text: str | Iterable[str], asked: Event) -> None:
         fields = Fields(asked.data)
-        voice = Fields(fields.values.get("voice") or {}).get("name", str)
-        options = {"markup": "ssml"} if fields.get("text_format", str) == "ssml" else {}
-        async with aclosing(self._speaking.stream(text, pcm, voice, **options)) as pieces:
+        voice = Fields(fields.values.get("voice") or {})
+        options = self._speaking.voice(voice.get("name", str), voice.get("speaker", str))
+        options |= {"markup": "ssml"} if fields.get("text_format", str) == "ssml" else {}
+        async with aclosing(self._speaking.stream(text, pcm, **options)) as pieces:
             piece = await anext(pieces, b"")
             await self._send(AudioStart(*_LAYOUT))
             while piece:
@@ -139,11 +141,20 @@ class _Client:
     def _info(self) -> Info:
         credit, release = Attribution("UTTER", ""), version("utter-tts")
         voices = [
-            TtsVoice(name, credit, True, name, release, ["en_US", "en"])
-            for name in self._speaking.voices
+            TtsVoice(name, credit, True, name, release, _languages(name), _speakers(voice))
+            for name, voice in self._speaking.voices.items()
         ]
         about = "A voice that does as it is told"
         return Info(tts=[TtsProgram("utter", credit, True, about, release, voices, True)])
+
+
+def _languages(name: str) -> list[str]:
+    """Home Assistant offers a voice for these."""
+    return ["en_GB" if name.startswith(("en_GB", "bf_", "bm_")) else "en_US", "en"]
+
+
+def _speakers(voice: str) -> list[TtsVoiceSpeaker] | None:
+    return list(map(TtsVoiceSpeaker, speakers_of(voice))) or None
 
 
 def _text_of(event: Event, room: int) -> str:

@@ -14,6 +14,7 @@ from utter.speech.result import Speech, SpokenMark
 if TYPE_CHECKING:
     from utter.reading.marked import Cue, Prosody
     from utter.reading.transcriber import Sentence
+    from utter.speech.neural.narrator import Narrator
 
 _COMMA_MS = 250  # what the voice adds at a comma: its silence, and the last sound's fading
 
@@ -21,12 +22,13 @@ _COMMA_MS = 250  # what the voice adds at a comma: its silence, and the last sou
 class Cues:
     """The cues of one stream. Places count phones, since the voice may cut up a long word."""
 
-    def __init__(self, synthesizer: synth.Synthesizer) -> None:
-        self._voice = synthesizer
+    def __init__(self, voice: "synth.Synthesizer | Narrator") -> None:
+        self._voice = voice
         self._waiting: deque[tuple[int, Cue]] = deque()
         self._read = self._spoken = 0
         self._clock = self._delay = 0.0  # ms: of all the sound so far, and of the breaks in it
-        self._quiet = np.zeros((1, len(synth.PARAMETERS)), np.float32)
+        rows = isinstance(voice, synth.Synthesizer)
+        self._quiet = np.zeros((int(rows), len(synth.PARAMETERS)), np.float32)
 
     def noted(self, sentence: "Sentence", words: list[synth.Word]) -> list[synth.Word]:
         """A sentence's words in their manners. Its cues wait until the voice reaches them."""
@@ -51,21 +53,25 @@ class Cues:
             min(prosody.volume, 2 / max(voice.volume, 0.125)),
         )
 
-    def among(self, chunks: Iterable[synth.Chunk]) -> Iterator[Speech]:
-        """Each breath group, and each break as a piece of its own."""
+    def is_break(self, place: int) -> bool:
+        return any(at == place and cue.name is None for at, cue in self._waiting)
+
+    def among(self, parts: Iterable[Speech]) -> Iterator[Speech]:
+        """Each of the voice's parts, and each break as a piece of its own."""
         marks: list[Cue] = []
-        for chunk in chunks:
-            self._quiet = chunk.frames[:1] if not self._spoken else self._quiet
+        for part in parts:
+            self._quiet = part.frames[:1] if not self._spoken else self._quiet
             yield from self._breaks(marks)
-            part = Speech._of(chunk, self._voice.sample_rate, self._delay)
-            times = part.start_time + chunk.framework.phone_times / 1000
+            if self._delay:
+                part._groups = [g._replace(start=g.start + self._delay) for g in part._groups]
+            times = np.concatenate([g.start + g.phone_times[:-1] for g in part._groups]) / 1000
             part.marks += self._timed(marks, times[0])
-            first, self._spoken = self._spoken, self._spoken + len(times) - 1
+            first, self._spoken = self._spoken, self._spoken + len(times)
             while self._waiting and self._waiting[0][0] < self._spoken:
                 place, cue = self._waiting.popleft()
                 part.marks += self._timed([cue], times[place - first])
-            self._clock = chunk.start + self._delay + chunk.framework.duration
-            self._quiet = chunk.frames[-1:]
+            self._clock = part._groups[0].start + part._length
+            self._quiet = part.frames[-1:]
             yield part
         yield from self._breaks(marks)
         if marks:
@@ -81,11 +87,11 @@ class Cues:
                 yield self._silence(ms, marks)
 
     def _silence(self, ms: float, marks: "list[Cue]") -> Speech:
-        frames = np.repeat(self._quiet, round(ms / FRAME_MS), axis=0)
-        part = Speech._silence(self._clock, frames, self._voice.sample_rate)
+        length = round(ms / FRAME_MS)
+        part = Speech._silence(self._clock, length, self._quiet, self._voice.sample_rate)
         part.marks += self._timed(marks, self._clock / 1000)
-        self._clock += len(frames) * FRAME_MS
-        self._delay += len(frames) * FRAME_MS
+        self._clock += length * FRAME_MS
+        self._delay += length * FRAME_MS
         return part
 
     @staticmethod

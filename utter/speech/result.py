@@ -14,6 +14,8 @@ import numpy as np
 
 import synth
 from synth.parameters import FRAME_MS
+from utter.core.errors import InputError
+from utter.core.records import Word
 from utter.speech import writers
 
 if TYPE_CHECKING:
@@ -47,6 +49,20 @@ class SpokenMark(NamedTuple):
     time: float
 
 
+class Tag(NamedTuple):
+    """What a `synth.Word` carries through a voice."""
+
+    text: str
+    start: int
+    end: int
+    read: Word | None = None  # phoneme input has none
+
+    @classmethod
+    def of(cls, word: synth.Word) -> "Tag":
+        assert isinstance(word.tag, tuple)
+        return cls(*word.tag)
+
+
 class _Group(NamedTuple):
     """What is kept of a breath group's framework. Few callers ask for times, so they wait."""
 
@@ -62,12 +78,22 @@ class _Group(NamedTuple):
         return pairwise(((self.start + times) / 1000).tolist())
 
 
+def _group(start: float, words: Sequence[synth.Word], phone_times: np.ndarray) -> _Group:
+    """One with no framework behind it."""
+    nothing = np.zeros(0, int)
+    return _Group(start, words, phone_times, (), nothing, nothing, {})
+
+
+def _no_frames() -> np.ndarray:
+    return np.zeros((0, len(synth.PARAMETERS)), np.float32)
+
+
 @dataclass(eq=False, repr=False)
 class Speech:
     """The result of `Utter.speak`, or one breath group of `Utter.stream`.
 
     `samples` are float32 within -1 to 1. `frames` has a row for each 10 ms, and a column for each
-    of `synth.PARAMETERS`. Times count from the start of the whole text.
+    of `synth.PARAMETERS`; a natural voice has none. Times count from the start of the whole text.
     """
 
     samples: np.ndarray
@@ -78,27 +104,41 @@ class Speech:
     marks: list[SpokenMark] = field(default_factory=list)
 
     @classmethod
-    def _of(cls, chunk: synth.Chunk, sample_rate: int, delay: float = 0) -> "Speech":
+    def _of(cls, chunk: synth.Chunk, sample_rate: int) -> "Speech":
         f = chunk.framework
         kept = f.words, f.phone_times, f.voice.names, f.rows, f.times, f.layers
-        group = _Group(chunk.start + delay, *kept)
+        group = _Group(chunk.start, *kept)
         return cls(chunk.samples, sample_rate, chunk.frames, [], [group])
 
     @classmethod
-    def _silence(cls, start: float, frames: np.ndarray, sample_rate: int) -> "Speech":
-        """From `start` in ms, for as long as the frames last."""
-        nothing = np.zeros(0, int)
-        samples = np.zeros(round(len(frames) * FRAME_MS * sample_rate / 1000), np.float32)
-        group = _Group(start, (), nothing, (), nothing, nothing, {})
-        return cls(samples, sample_rate, frames, [], [group])
+    def _timed(
+        cls,
+        samples: np.ndarray,
+        sample_rate: int,
+        start: float,
+        words: Sequence[synth.Word],
+        times: Sequence[np.ndarray],
+    ) -> "Speech":
+        """Sound with no frames. `times` are the edges of each word's phones. All are in seconds."""
+        groups = [
+            _group(round(1000 * start), [word], np.rint(1000 * edges))
+            for word, edges in zip(words, times, strict=True)
+        ]
+        return cls(samples, sample_rate, _no_frames(), [], groups)
+
+    @classmethod
+    def _silence(cls, start: float, length: int, frame: np.ndarray, sample_rate: int) -> "Speech":
+        """From `start` in ms, for so many frames like `frame`, if it has one."""
+        samples = np.zeros(round(length * FRAME_MS * sample_rate / 1000), np.float32)
+        frames = np.repeat(frame, length, axis=0)
+        return cls(samples, sample_rate, frames, [], [_group(start, (), np.zeros(0))])
 
     @classmethod
     def _join(cls, parts: Sequence["Speech"], sample_rate: int, warnings: list[str]) -> "Speech":
-        no_frames = np.zeros((0, len(synth.PARAMETERS)), np.float32)
         return cls(
             np.concatenate([np.zeros(0, np.float32), *(part.samples for part in parts)]),
             sample_rate,
-            np.concatenate([no_frames, *(part.frames for part in parts)]),
+            np.concatenate([_no_frames(), *(part.frames for part in parts)]),
             warnings,
             [group for part in parts for group in part._groups],
             [mark for part in parts for mark in part.marks],
@@ -107,6 +147,11 @@ class Speech:
     @property
     def start_time(self) -> float:
         return self._groups[0].start / 1000 if self._groups else 0.0
+
+    @property
+    def _length(self) -> float:
+        """In whole ms."""
+        return len(self.frames) * FRAME_MS or round(1000 * self.duration)
 
     @property
     def duration(self) -> float:
@@ -120,11 +165,16 @@ class Speech:
             for word in group.words:
                 own = zip(word.phonemes, islice(spans, len(word.phonemes)), strict=True)
                 phones = [SpokenPhone(phone, *span) for phone, span in own]
-                assert isinstance(word.tag, tuple)
-                text, start, end = word.tag
+                text, start, end, _ = Tag.of(word)
                 times = phones[0].start_time, phones[-1].end_time
                 spoken.append(SpokenWord(text, start, end, *times, phones))
         return spoken
+
+    @property
+    def confidences(self) -> list[float | None]:
+        """For each of `words`, how sure the rules were; None where a list answered."""
+        tags = (Tag.of(word) for group in self._groups for word in group.words)
+        return [tag.read.confidence if tag.read else None for tag in tags]
 
     @property
     def phones(self) -> list[SpokenPhone]:
@@ -171,10 +221,15 @@ class Speech:
         from utter.files.pictures import save_figure
         from utter.speech.spectrogram import draw
 
+        self._need_frames("plot")
         figure = draw(self)
         if path is not None:
             save_figure(figure, Path(path))
         return figure
+
+    def _need_frames(self, purpose: str) -> None:
+        if not len(self.frames) and any(group.words for group in self._groups):
+            raise InputError(f"a natural voice has no frames of parameters to {purpose}")
 
     def _save(self, path: Path, kind: type[writers.Writer]) -> None:
         with writers.writing(path, kind, self.sample_rate) as writer:

@@ -2,26 +2,31 @@
 
 import logging
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, MutableSequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableSequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import synth
 from utter.core.arguments import as_pieces
 from utter.core.errors import InputError, naming, unknown
+from utter.core.records import Word
 from utter.lexicon.alphabets.conversion import check_alphabet
 from utter.reading.transcriber import analyse, check_markup
 from utter.speech.cues import Cues
 from utter.speech.phoneme_input import read_phonemes
-from utter.speech.result import Speech
+from utter.speech.result import Speech, Tag
 from utter.speech.synth_words import for_synth
+from utter.speech.voices import DEFAULT_VOICE, is_neural
 
 if TYPE_CHECKING:
     from utter.execution.pronouncer import Pronouncer
+    from utter.speech.neural.narrator import Narrator
 
 _log = logging.getLogger(__name__)
 _WARNINGS_KEPT = 100  # for one piece of a stream; all are logged
 _SETTINGS = ("voice", "rate", "pitch", "pitch_range", "volume", "sample_rate", "processes")
+_NEURAL = {"speaker": None, "seed": 0, "download": False}  # with their defaults
+_OPTIONS = ("phonemes", "alphabet", "markup", "read_code", "read_first")
 
 
 class Speaker:
@@ -36,18 +41,18 @@ class Speaker:
         abbreviations: Mapping[str, str] | None = None,
         markup: str = "auto",
         read_code: bool = False,
+        read_first: bool = False,
         **settings: Any,
     ) -> None:
-        for name in settings.keys() - _SETTINGS:
-            raise unknown(
-                "option", name, (*_SETTINGS, "phonemes", "alphabet", "markup", "read_code")
-            )
+        for name in settings.keys() - {*_SETTINGS, *_NEURAL}:
+            raise unknown("option", name, (*_SETTINGS, *_NEURAL, *_OPTIONS))
         self._pronouncer = None if phonemes else pronouncer
         self._alphabet = check_alphabet(alphabet) if alphabet else None
         self._abbreviations, self._markup = abbreviations, (check_markup(markup), read_code)
+        self._read_first = read_first
         with _as_input_error():
-            self._synthesizer = synth.Synthesizer(**settings)
-        self.sample_rate = self._synthesizer.sample_rate
+            self._voice = _voice_with(**settings)
+        self.sample_rate: int = self._voice.sample_rate
 
     def speak(self, text: str | Iterable[str]) -> Speech:
         warnings: list[str] = []
@@ -68,18 +73,22 @@ class Speaker:
     def _stream(
         self, chunks: Iterable[str], warnings: MutableSequence[str], place: str, line: int
     ) -> Iterator[Speech]:
-        cues = Cues(self._synthesizer)
+        def warn(message: str) -> None:
+            _log.warning(place + message)
+            warnings.append(message)
+
+        voice, cues = self._voice, Cues(self._voice)
         with _as_input_error(place):
-            words = self._words(chunks, warnings, place, line, cues)
-            yield from cues.among(self._synthesizer.stream(words))
+            words = self._words(chunks, warn, line, cues)
+            words = iter(list(words)) if self._read_first else words
+            if isinstance(voice, synth.Synthesizer):
+                parts = (Speech._of(chunk, self.sample_rate) for chunk in voice.stream(words))
+                yield from cues.among(parts)
+            else:
+                yield from cues.among(voice.stream(words, cues.is_break, warn))
 
     def _words(
-        self,
-        chunks: Iterable[str],
-        warnings: MutableSequence[str],
-        place: str,
-        line: int,
-        cues: Cues,
+        self, chunks: Iterable[str], warn: Callable[[str], None], line: int, cues: Cues
     ) -> Iterator[synth.Word]:
         chunks = self._foreseen(chunks, 0.25 if self._pronouncer is None else 0.6)
         if self._pronouncer is None:
@@ -89,17 +98,36 @@ class Speaker:
         plain, own = self._pronouncer.plain, self._abbreviations
         for sentence in analyse(chunks, plain, own, "arpabet", line, *self._markup):
             for warning in sentence.warnings:
-                _log.warning(place + warning)
-                warnings.append(warning)
+                warn(warning)
             if accent:
                 for word in sentence.words:
                     word.phonemes = accent.voiced(word)
-            yield from cues.noted(sentence, [for_synth(word, english) for word in sentence.words])
+            said = [for_synth(word, english) for word in sentence.words]
+            yield from cues.noted(sentence, list(map(_tagged, said, sentence.words)))
 
     def _foreseen(self, chunks: Iterable[str], phones_a_character: float) -> Iterator[str]:
         for chunk in chunks:
-            self._synthesizer._foresee(len(chunk) * phones_a_character)
+            if isinstance(self._voice, synth.Synthesizer):
+                self._voice._foresee(len(chunk) * phones_a_character)
             yield chunk
+
+
+def _voice_with(
+    voice: Any = None, sample_rate: int | None = None, **settings: Any
+) -> "synth.Synthesizer | Narrator":
+    settings |= {} if sample_rate is None else {"sample_rate": sample_rate}
+    if is_neural(voice):
+        from utter.speech.neural.narrator import Narrator
+
+        return Narrator(voice, **settings)
+    for name, default in _NEURAL.items():
+        if settings.pop(name, default) != default and name != "download":
+            raise InputError(f"only a natural voice has a {name} to choose")
+    return synth.Synthesizer(DEFAULT_VOICE if voice is None else voice, **settings)
+
+
+def _tagged(said: synth.Word, read: Word) -> synth.Word:
+    return said._replace(tag=Tag(read.word, read.start, read.end, read))
 
 
 def speak(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Speech:

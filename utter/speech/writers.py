@@ -19,11 +19,19 @@ if TYPE_CHECKING:
     from utter.speech.result import Speech
 
 TIMES_VERSION = 1
+UNKNOWN_LENGTH = 0x7FFFF000  # of a WAV file, which players take for "until the end"
 _OTHER_AUDIO = {".aac", ".aif", ".aiff", ".au", ".flac", ".m4a", ".mp3", ".oga", ".ogg", ".opus"}
 
 
 def as_16_bits(samples: np.ndarray) -> np.ndarray:
     return np.rint(samples * np.float32(32768)).clip(-32768, 32767).astype("<i2")
+
+
+def wav_header(size: int, sample_rate: int) -> bytes:
+    """For `size` bytes of 16-bit mono."""
+    layout = struct.pack("<IHHIIHH", 16, 1, 1, sample_rate, 2 * sample_rate, 2, 16)
+    riff = b"RIFF" + struct.pack("<I", 36 + size) + b"WAVEfmt "
+    return riff + layout + b"data" + struct.pack("<I", size)
 
 
 class Writer:
@@ -55,13 +63,12 @@ class Writer:
 class WavWriter(Writer):
     """The standard library's writer cannot stream to a pipe, whose header cannot be mended."""
 
-    _UNKNOWN = 0x7FFFF000  # the length that players take for "until the end"
     _LARGEST = 0xFFFFFFFF - 37
 
     def begin(self) -> None:
         self._size = 0
         self._mendable = self.file.seekable() and self.file.tell() == 0
-        self._header = self._header_for(self._UNKNOWN)  # held back, in case the input is bad
+        self._header = wav_header(UNKNOWN_LENGTH, self.sample_rate)  # held back: input may be bad
 
     def add(self, speech: "Speech") -> None:
         pcm = as_16_bits(speech.samples)
@@ -75,7 +82,7 @@ class WavWriter(Writer):
             raise InputError("a WAV file holds at most 4 GB; split the text, or use --lines")
 
     def finish(self) -> None:
-        header = self._header_for(self._size)
+        header = wav_header(self._size, self.sample_rate)
         if self._header:  # there was no sound
             self.file.write(header)
         elif self._mendable:
@@ -84,11 +91,6 @@ class WavWriter(Writer):
             self.file.write(header)
             if self.file.seek(0, io.SEEK_END) > end:  # opened to append, as by the shell's >>
                 self.file.truncate(end)
-
-    def _header_for(self, size: int) -> bytes:
-        layout = struct.pack("<IHHIIHH", 16, 1, 1, self.sample_rate, 2 * self.sample_rate, 2, 16)
-        riff = b"RIFF" + struct.pack("<I", 36 + size) + b"WAVEfmt "
-        return riff + layout + b"data" + struct.pack("<I", size)
 
 
 class WholeWavWriter(Writer):
@@ -174,7 +176,7 @@ class TextGridWriter(Writer):
 
     def add(self, speech: "Speech") -> None:
         words, phones, offsets = self._tiers
-        self._end = round(speech.start_time + len(speech.frames) * FRAME_MS / 1000, 3)
+        self._end = round(speech.start_time + speech._length / 1000, 3)
         for word in speech.words:
             words.add(word.word, word.start_time, word.end_time)
             offsets.add(f"{word.start}-{word.end}", word.start_time, word.end_time)
@@ -210,6 +212,7 @@ class FramesWriter(Writer):
         self.file.write(",".join(["time", *PARAMETERS]).encode() + b"\n")
 
     def add(self, speech: "Speech") -> None:
+        speech._need_frames("write")
         times = speech.start_time + np.arange(len(speech.frames)) * FRAME_MS / 1000
         formats = ["%.2f", *("%.3f" if name[0] in "lT" else "%.1f" for name in PARAMETERS)]
         np.savetxt(self.file, np.column_stack([times, speech.frames]), formats, ",")

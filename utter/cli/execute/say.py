@@ -16,6 +16,7 @@ from utter.core.errors import InputError
 from utter.files.encodings import name_of
 from utter.speech import Speech, writers
 from utter.speech.speaker import Speaker
+from utter.speech.voices import DEFAULT_VOICE
 from utter.speech.writers import Writer
 
 if TYPE_CHECKING:
@@ -47,7 +48,15 @@ Frames = Annotated[
         "--frames", metavar="FILE", help="Write the 10 ms frames as CSV; just csv, beside each WAV."
     ),
 ]
-SampleRate = Annotated[int, Option("--sample-rate", metavar="HZ", help="8000 to 96000.")]
+SampleRate = Annotated[
+    int | None,
+    Option(
+        "--sample-rate",
+        metavar="HZ",
+        help="8000 to 96000. Default: 16000, or a natural voice's own.",
+    ),
+]
+Seed = Annotated[int, Option("--seed", metavar="N", help="Another take by a natural voice.")]
 
 
 def command(
@@ -55,12 +64,12 @@ def command(
     file: options.File = None,
     output: Output = None,
     lines: options.Lines = False,
-    voice: voice_options.Voice = "default",
+    voice: voice_options.Voice = DEFAULT_VOICE,
     rate: voice_options.Rate = 1.0,
     pitch: voice_options.Pitch = None,
     pitch_range: voice_options.Range = 1.0,
     volume: voice_options.Volume = 1.0,
-    sample_rate: SampleRate = 16000,
+    sample_rate: SampleRate = None,
     phonemes: voice_options.Phonemes = False,
     alphabet: voice_options.InputAlphabet = None,
     times: Times = None,
@@ -71,12 +80,16 @@ def command(
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
+    speaker_name: voice_options.SpeakerName = None,
+    seed: Seed = 0,
+    download: voice_options.Download = False,
 ) -> None:
     """Speak text or phonemes.
 
     \b
     utter say "Hello there." -o hello.wav --times hello.vtt
     utter say -f book.txt --voice bright --rate 1.3
+    utter say "Hello there." --voice en_US-ljspeech-medium --download
     utter say --phonemes "HH AH0 L OW1:400@150 ?" -o hello.wav
     """
     source = input_lines(text, file, encoding) if lines else input_chunks(text, file, encoding)
@@ -84,6 +97,9 @@ def command(
         model,
         workspace,
         voice=voice,
+        speaker=speaker_name,
+        seed=seed,
+        download=download,
         rate=rate,
         pitch=pitch,
         pitch_range=pitch_range,

@@ -1,0 +1,165 @@
+"""Words to Speech in a natural voice: what `synth.Synthesizer` is to our own."""
+
+import math
+import os
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+import synth
+from synth.errors import within
+from synth.words import Manner
+from utter.core.errors import InputError
+from utter.speech.neural import phrases
+from utter.speech.neural.loading import load
+from utter.speech.result import Speech
+
+_PEAK, _LEAST_PEAK = 0.6, 0.05  # voices differ in level, so each sentence is brought to one
+_KNEE = 0.8  # above which samples are bent, so that none clips
+_AUDIBLE, _MARGIN, _FADE = 0.01, 0.03, 0.005  # of the peak; seconds kept around that; seconds
+_SILENCE_BEFORE, _SILENCE_AFTER = 0.04, (0.0, 0.0, 0.15, 0.3)  # seconds, by the pause
+_USUAL = Manner()
+
+
+class Narrator:
+    """A voice with its settings. It keeps nothing between calls, so threads may share it."""
+
+    # It has no pitch to set. SSML's is reckoned against these, to be warned of.
+    pitch, pitch_range = 150.0, 1.0
+
+    def __init__(
+        self,
+        voice: str | os.PathLike[str],
+        *,
+        speaker: str | int | None = None,
+        download: bool = False,
+        seed: int = 0,
+        rate: float = 1.0,
+        volume: float = 1.0,
+        sample_rate: int | None = None,
+        pitch: float | None = None,
+        pitch_range: float = 1.0,
+        processes: Any = (),
+    ) -> None:
+        unwanted = {"pitch": pitch is not None, "range": pitch_range != 1, "processes": processes}
+        for name in filter(unwanted.get, unwanted):
+            raise InputError(f"a natural voice has no {name} to set, only its rate and volume")
+        if not isinstance(speaker, str | int | None) or not isinstance(seed, int):
+            raise InputError("a speaker is a name or a number, and a seed a whole number")
+        self.rate = within("rate", rate, 0.25, 4, " times the normal speed")
+        self.volume = within("volume", volume, 0, 2, " times the normal level")
+        if sample_rate is not None:
+            sample_rate = round(within("sample rate", sample_rate, 8000, 96000, " Hz"))
+        self._voice, self._graph = load(voice, speaker, download)
+        self.sample_rate, self._seed = sample_rate or self._voice.sample_rate, seed
+
+    def stream(
+        self,
+        words: Iterable[synth.Word],
+        is_break: Callable[[int], bool],
+        warn: Callable[[str], None],
+    ) -> Iterator[Speech]:
+        """A Speech for each sentence. Words are read only as sentences are taken."""
+        warned: set[str] = set()
+
+        def warn_once(message: str) -> None:
+            if message not in warned:
+                warned.add(message)
+                warn(message)
+
+        clock = 0  # samples
+        for phrase in phrases.phrases(words, is_break):
+            samples, times = self._say(phrase, warn_once)
+            yield Speech._timed(samples, self.sample_rate, clock / self.sample_rate, phrase, times)
+            clock += len(samples)
+
+    def _say(
+        self, phrase: list[synth.Word], warn: Callable[[str], None]
+    ) -> tuple[np.ndarray, list[np.ndarray]]:
+        """The samples, and for each word the seconds at which its phones begin and end."""
+        ids, places = self._ids(phrase, warn)
+        manners = [word.manner or _USUAL for word in phrase]
+        if any(not math.isclose(each.pitch * each.pitch_range, 1) for each in manners):
+            warn("a natural voice cannot follow the pitch of <prosody>")
+        shares = np.diff([0, *(each[0] for each in places[1:]), len(ids)])
+        stretch = np.repeat([1 / (self.rate * each.rate) for each in manners], shares)
+        rate = 1.0 if self._graph.has_durations else 1 / float(stretch.mean())
+        seed = zlib.crc32(repr((self._seed, ids)).encode())
+        samples, frames = self._graph.run(self._voice.feed(self._graph, ids, rate), stretch, seed)
+        if frames is None or len(frames) != len(ids) or not frames.any():
+            warn("this voice does not give its durations, so the times of words are estimated")
+            frames = np.ones(len(ids))
+        ends = np.cumsum([0, *frames]) / frames.sum() * len(samples) / self._voice.sample_rate
+        times = [_none_empty(ends[each]) for each in places]
+        samples = self._levelled(self._resampled(samples), times, manners)
+        pause = _SILENCE_AFTER[phrase[-1].pause] * float(stretch[-1])
+        samples, shift = self._framed(samples, times[0][0], times[-1][-1], pause)
+        return samples, [each + shift for each in times]
+
+    def _ids(
+        self, phrase: list[synth.Word], warn: Callable[[str], None]
+    ) -> tuple[list[int], list[list[int]]]:
+        """With the places among them where each word's phones begin, and where it ends."""
+
+        def ids_of(symbols: str) -> list[int]:
+            try:
+                return self._voice.ids(symbols)
+            except KeyError as error:
+                warn(f"the voice has no symbol {error}, so {symbols!r} is skipped")
+                return []
+
+        ids, places = list(self._voice.first), []
+        for number, word in enumerate(phrase, 1):
+            parts = list(map(ids_of, phrases.spell(word, self._voice.spelling)))
+            mark = phrases.mark_after(word, number == len(phrase))
+            space = ids_of(" ") if number < len(phrase) else []
+            if not mark:  # there is no silence, so the word lasts until the next
+                parts[-1], space = parts[-1] + space, []
+            places.append(list(accumulate(map(len, parts), initial=len(ids))))
+            ids += [each for part in (*parts, ids_of(mark), space) for each in part]
+        return [*ids, *self._voice.last], places
+
+    def _resampled(self, samples: np.ndarray) -> np.ndarray:
+        if self.sample_rate == self._voice.sample_rate:
+            return samples
+        from scipy.signal import resample_poly
+
+        return resample_poly(samples, self.sample_rate, self._voice.sample_rate)
+
+    def _levelled(
+        self, samples: np.ndarray, times: list[np.ndarray], manners: list[Manner]
+    ) -> np.ndarray:
+        samples = samples * (self.volume * _PEAK / max(np.abs(samples).max(), _LEAST_PEAK))
+        if any(each.volume != 1 for each in manners):
+            knots = [at for each in times for at in (each[0] + _FADE, each[-1] - _FADE)]
+            seconds = np.arange(len(samples)) / self.sample_rate
+            volumes = np.repeat([each.volume for each in manners], 2)
+            samples *= np.interp(seconds, np.maximum.accumulate(knots), volumes)
+        over = np.maximum(np.abs(samples) - _KNEE, 0)
+        room = 1 - _KNEE
+        return samples - np.sign(samples) * (over - room * np.tanh(over / room))
+
+    def _framed(
+        self, samples: np.ndarray, first: float, last: float, pause: float
+    ) -> tuple[np.ndarray, float]:
+        """With our silences for the voice's, whose lengths vary; and how far times have moved."""
+        rate, sizes = self.sample_rate, np.abs(samples)
+        heard = np.flatnonzero(sizes > _AUDIBLE * sizes.max()) / rate
+        start = max(int(rate * heard.min(initial=first)) - int(rate * _MARGIN), 0)
+        samples = samples[start : int(rate * (heard.max(initial=last) + _MARGIN))]
+        fade = np.linspace(0, 1, min(int(rate * _FADE), len(samples)))
+        samples[: len(fade)] *= fade
+        samples[len(samples) - len(fade) :] *= fade[::-1]
+        before = int(rate * _SILENCE_BEFORE / self.rate)
+        padded = np.pad(samples, (before, int(rate * (pause + _FADE))))
+        return padded.clip(-1, 1).astype(np.float32), (before - start) / rate
+
+
+def _none_empty(edges: np.ndarray) -> np.ndarray:
+    """A phone with no symbol, or no frame, takes a little from the others of its word."""
+    if (np.diff(edges) > 0).all():
+        return edges
+    return 0.8 * edges + 0.2 * np.linspace(edges[0], edges[-1], len(edges))

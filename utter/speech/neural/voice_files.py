@@ -1,0 +1,139 @@
+"""Where a natural voice's files are: at a path, or by its name in the Hugging Face cache."""
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from utter.core.errors import InputError, ModelError
+
+PIPER, KOKORO = "rhasspy/piper-voices", "onnx-community/Kokoro-82M-v1.0-ONNX"
+
+_PIPER_NAME = re.compile(r"([a-z]{2,3})_([a-z]{2})-(\w+)-(x_low|low|medium|high)", re.I | re.A)
+_KOKORO_NAME = re.compile("[ab][fm]_[a-z]+", re.I | re.A)
+_LIKE_A_NAME = re.compile(r"[a-z]{2,3}_[a-z]{2}-[\w-]*", re.I | re.A)
+_LARGEST_SETTINGS = 1 << 22  # bytes
+
+
+class VoiceFiles(NamedTuple):
+    model: Path
+    settings: Path  # Piper's PATH.onnx.json, or Kokoro's tokenizer.json
+    styles: Path | None = None  # Kokoro's folder of voices
+    speaker: str | None = None  # the one that the name chose
+
+
+def is_neural(voice: object) -> bool:
+    if not isinstance(voice, str | os.PathLike):
+        return False
+    if str(voice).lower().endswith((".onnx", ".onnx.json")):
+        return True
+    named = isinstance(voice, str) and (
+        _LIKE_A_NAME.fullmatch(voice) or _KOKORO_NAME.fullmatch(voice)
+    )
+    return bool(named) and not Path(voice).is_file()  # a voice table may have any name
+
+
+def find(voice: str | os.PathLike[str], download: bool = False) -> VoiceFiles:
+    """The network is used only to `download` what the cache lacks."""
+    if "." in str(voice):
+        return _at(Path(re.sub(r"(?i)\.json$", "", str(voice))))
+    name = str(voice)
+    repository, files = _on_the_hub(name)
+    paths = [_cached(repository, file) for file in files]
+    if None in paths and not download:
+        raise InputError(
+            f"the voice {name} is not on this machine; fetch it once with --download "
+            "(download=True in Python), or give the path of its .onnx file"
+        )
+    *style, settings, model = (
+        path or _downloaded(name, repository, file) for path, file in zip(paths, files, strict=True)
+    )
+    if style:
+        return VoiceFiles(model, settings, style[0].parent, style[0].stem)
+    return VoiceFiles(model, settings)
+
+
+def downloaded() -> Iterator[str]:
+    """The names of the English voices in the cache."""
+    for repository, pattern in ((PIPER, "en/*/*/*/*.onnx"), (KOKORO, "voices/*.bin")):
+        for name in sorted({path.stem for path in _in_the_cache(repository, pattern)}):
+            named = _PIPER_NAME.fullmatch(name) or _KOKORO_NAME.fullmatch(name)
+            if named and all(_cached(repository, file) for file in _on_the_hub(name)[1]):
+                yield name
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(_LARGEST_SETTINGS + 1)
+        if len(data) > _LARGEST_SETTINGS:
+            raise ModelError(f"{path} is over {_LARGEST_SETTINGS >> 20} MB, so no voice's settings")
+        settings = json.loads(data)
+    except OSError as error:
+        raise ModelError(f"cannot read {path}: {error.strerror}") from None
+    except json.JSONDecodeError as error:
+        raise ModelError(f"{path}, line {error.lineno}: not JSON ({error.msg})") from None
+    except (ValueError, RecursionError):
+        raise ModelError(f"{path} is not JSON in Unicode") from None
+    if not isinstance(settings, dict):
+        raise ModelError(f"{path} does not hold a voice's settings")
+    return settings
+
+
+def _at(model: Path) -> VoiceFiles:
+    if not model.is_file():
+        raise InputError(f"cannot read the voice {model}: there is no such file")
+    for settings in (Path(f"{model}.json"), model.with_suffix(".json")):
+        if settings.is_file():
+            return VoiceFiles(model, settings)
+    for folder in (model.parent, model.absolute().parent.parent):
+        if (folder / "tokenizer.json").is_file():
+            return VoiceFiles(model, folder / "tokenizer.json", folder / "voices")
+    raise InputError(
+        f"{model} needs its settings beside it: {model.name}.json for a Piper voice, or "
+        "tokenizer.json and the folder voices for Kokoro"
+    )
+
+
+def _on_the_hub(name: str) -> tuple[str, list[str]]:
+    """A repository and its files. The small ones come first, so that a wrong name costs little."""
+    if _KOKORO_NAME.fullmatch(name):
+        return KOKORO, [f"voices/{name.lower()}.bin", "tokenizer.json", "onnx/model.onnx"]
+    if not (parts := _PIPER_NAME.fullmatch(name.lower())):
+        raise InputError(
+            f"unknown voice {name!r}; a Piper voice's name ends in -x_low, -low, -medium or -high, "
+            "as en_US-ljspeech-medium does"
+        )
+    language, region, speaker, quality = parts.groups()
+    if language != "en":
+        raise InputError(f"the voice {name} is not English, and UTTER has only English sounds")
+    locale = f"{language}_{region.upper()}"
+    model = f"{language}/{locale}/{speaker}/{quality}/{locale}-{speaker}-{quality}.onnx"
+    return PIPER, [f"{model}.json", model]
+
+
+def _cached(repository: str, file: str) -> Path | None:
+    """Of any revision, the newest first: fetching one voice moves `main` on for them all."""
+    return max(_in_the_cache(repository, file), key=lambda path: path.stat().st_mtime, default=None)
+
+
+def _in_the_cache(repository: str, pattern: str) -> Iterator[Path]:
+    from huggingface_hub import constants
+
+    folder = Path(constants.HF_HUB_CACHE, "models--" + repository.replace("/", "--"))
+    return filter(Path.is_file, folder.glob(f"snapshots/*/{pattern}"))
+
+
+def _downloaded(name: str, repository: str, file: str) -> Path:
+    from huggingface_hub import hf_hub_download
+
+    try:
+        return Path(hf_hub_download(repository, file))
+    except Exception as error:  # its HTTP client's errors come through too
+        status = getattr(getattr(error, "response", None), "status_code", None)
+        cause = "it has no such voice" if status == 404 else str(error).strip().partition("\n")[0]
+        raise InputError(
+            f"cannot fetch {name} from huggingface.co/{repository}: {cause[:200]}"
+        ) from None
