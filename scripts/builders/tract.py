@@ -1,0 +1,144 @@
+"""Fit the vocal tract's area functions to one speaker's English recordings and their text.
+
+    python -m scripts.builders.tract recordings/ -o synth/voices/tract.txt
+
+The folder is as for scripts/fit_voice.py. Needs the `benchmark` extra.
+"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from scripts.builders.tract_model import Model
+from scripts.builders.tract_postures import starting_tract
+from scripts.voicefit.alignment import Aligner, Group
+from scripts.voicefit.classifier import (
+    Classifier,
+    Disturbance,
+    confusion,
+    draw,
+    spectrum_of,
+    train_classifier,
+)
+from scripts.voicefit.corpus import read_corpus
+from scripts.voicefit.fitting import _VOICE_BAR, _periodicity
+from synth import SynthError, Voice, load_voice
+from synth.backends.tract.table import Tract, format_tract
+from synth.backends.tract.tube import SECTIONS
+from synth.errors import within
+from utter.cli.console import progress_bars, show_library_messages
+from utter.core.errors import InputError, UtterError
+from utter.core.progress import Progress
+from utter.files.paths import check_writable, write_atomically
+
+HEAD = """The vocal tract voice. Copy this file, edit it and pass it to --voice; see docs/tract.md.
+The areas are fitted to sound by scripts/builders/tract.py. They are not the paper's, which gives
+none, nor measurements of a mouth."""
+
+
+@dataclass
+class Recipe:
+    steps: int = 600
+    batch_groups: int = 8
+    learning_rate: float = 0.03
+    spectrum_alone: float = 0.2  # the part of the run before the classifier has a say
+    # The weights of the losses, beside 1 for the spectrum.
+    voicing: float = 0.5
+    phones: float = 0.6
+    features: float = 4.5
+    stay: float = 5e-5  # near the starting postures
+    smooth_areas: float = 1e-4
+    smooth_sources: float = 2e-3
+
+
+def fit_tract(
+    voice: Voice,
+    groups: Sequence[Group],
+    classifier: Classifier,
+    recipe: Recipe,
+    progress: Progress,
+) -> Tract:
+    model = Model(starting_tract(), voice)
+    start = {name: value.detach().clone() for name, value in model.named_parameters()}
+    optimiser = torch.optim.Adam(
+        model.parameters(), recipe.learning_rate, betas=(0.9, 0.99), eps=1e-5, fused=True
+    )
+    schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, recipe.steps)
+    for step in range(1, recipe.steps + 1):
+        judge = classifier if step > recipe.spectrum_alone * recipe.steps else None
+        optimiser.zero_grad()
+        loss = _loss(model, *draw(groups, recipe.batch_groups), judge, recipe)
+        (loss + _priors(model, start, recipe)).backward()
+        optimiser.step()
+        schedule.step()
+        model.constrain()
+        progress("Fitting the areas", step, recipe.steps)
+    return model.as_tract()
+
+
+def _loss(
+    model: Model, batch: list[Group], frames: int, classifier: Classifier | None, recipe: Recipe
+) -> Tensor:
+    spectrum, voiced = model.spectrum(batch, frames)
+    wanted = spectrum_of(batch)[:frames]
+    periodicity = _periodicity(model.voice, batch)[:frames] * (wanted[:, 1] - _VOICE_BAR).sigmoid()
+    loss = functional.huber_loss(spectrum, wanted)
+    loss += recipe.voicing * functional.mse_loss(voiced, periodicity)
+    if classifier:
+        disturb = Disturbance(frames)
+        scores, hidden = classifier(disturb(spectrum))
+        loss += recipe.phones * confusion(scores, model.voice, batch)
+        for ours, theirs in zip(hidden, classifier(disturb(wanted))[1], strict=True):
+            error = (ours - theirs).abs().mean(dtype=torch.float32) / theirs.abs().mean()
+            loss += recipe.features * error / len(hidden)
+    return loss
+
+
+def _priors(model: Model, start: dict[str, Tensor], recipe: Recipe) -> Tensor:
+    """Many tubes sound alike. These choose the smooth one nearest to the textbook's."""
+    moved = {name: value - start[name] for name, value in model.named_parameters()}
+    loss = recipe.smooth_sources * moved.pop("spectra").diff().square().sum()
+    loss += recipe.smooth_areas * moved["areas"][:, :SECTIONS].diff().square().sum()
+    return loss + recipe.stay * sum(change.square().sum() for change in moved.values())
+
+
+def build(folder: Path, recipe: Recipe, progress: Progress) -> Tract:
+    torch.manual_seed(0)
+    torch.set_flush_denormal(True)
+    voice = load_voice("formant")
+    if not (groups := Aligner(voice).align(read_corpus(folder, progress))):
+        raise InputError("no recording is long enough for its text")
+    classifier = train_classifier(voice, groups, 5 * recipe.steps, progress)
+    return fit_tract(voice, groups, classifier, recipe, progress)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("-o", "--output", type=Path, required=True)
+    parser.add_argument("--steps", type=int, default=Recipe.steps, help="more take longer")
+    parser.add_argument("--credit", default="", help="a note for the head of the table")
+    arguments = parser.parse_args()
+    show_library_messages()
+    try:
+        check_writable(arguments.output)
+        recipe = Recipe(steps=int(within("--steps", arguments.steps, 20, 1e6)))
+        with progress_bars() as progress:
+            tract = build(arguments.folder, recipe, progress)
+        with write_atomically(arguments.output) as file:
+            file.write(format_tract(tract, f"{HEAD}\n{arguments.credit}".strip()).encode())
+    except (UtterError, SynthError) as error:
+        sys.exit(f"error: {error}")
+    print(f"{arguments.output}: {len(tract.allophones)} allophones")
+
+
+if __name__ == "__main__":
+    main()
