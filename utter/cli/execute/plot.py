@@ -36,8 +36,11 @@ def command(
 ) -> None:
     """Draw the parameter tracks over a spectrogram, with words and segments labelled.
 
+    With the tract voice, draw the tract's shape over time and its allophones.
+
     \b
     utter plot "Is it raining?" -o raining.png
+    utter plot "Keep the moon cool." --voice tract -o tract.png
     """
     picture_format(output)
     voice_options.check_distinct(file, output)
