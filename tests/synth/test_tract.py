@@ -81,6 +81,11 @@ def test_the_tract_glides_from_target_to_target():
     assert 0 <= np.diff(lips).min() <= np.diff(lips).max() < 0.25 * np.ptp(lips)
 
 
+def test_the_tract_starts_and_ends_at_rest():
+    areas = said("M UW1 N").framework.layers["areas"]
+    assert np.allclose(areas[[0, -1]], TRACT.areas[TRACT.allophones.index("SIL"), :16])
+
+
 def test_the_sound_owes_nothing_to_the_formant_tracks():
     def shift(framework):
         for name in PARAMETERS[:8]:

@@ -80,9 +80,11 @@ def glide(targets: Any, movement: Any, edges: Any, plan: Plan, array: Any = np.a
     own = plan.allophones[owners]
     tracks = target = targets[own]
     for side, distance in ((-1, since), (1, ms - since)):
-        other = plan.allophones[(owners + side).clip(0, last)]
+        beside = (owners + side).clip(0, last)
+        other = plan.allophones[beside]
         span = (movement[own, INNER_MS] * movement[other, OUTER_MS]) ** 0.5
         share = (1 - array(distance) / span.clip(max=array(ms))).clip(min=0)
+        share = share * array(beside != owners)  # a silence at either end stays at rest
         edge = edges[(owners + min(side, 0)).clip(0, last - 1)]
         tracks = tracks + share[:, None] * (edge - target)
     return tracks

@@ -85,9 +85,9 @@ class Tube:
         """
         samples = np.zeros(len(shapes) * FRAME_SAMPLES, np.float32)
         # In one layout, so that the kernel is compiled only once.
-        given = map(np.ascontiguousarray, (shapes, closures, drives, pulses, noises))
+        shapes, drives = np.ascontiguousarray(shapes), np.ascontiguousarray(drives)
         state = self._noise_at, self._roots, self._tissue, self._coefficients, self._waves
-        _sound(*given, *state, samples)
+        _sound(shapes, closures, drives, pulses, noises, *state, samples)
         self._noise_at = (self._noise_at + len(samples)) % NOISE_SAMPLES
         return samples
 
