@@ -68,7 +68,8 @@ class VocalTract:
         edges = movement.boundaries(*table, plan.allophones)
         if self._edge is not None and not plan.lengths[0]:
             edges[0] = self._edge
-        self._edge = edges[-1].copy()
+        # If the last allophone has had time, as it has when a stop opens into it, it is reached.
+        self._edge = table[0][plan.allophones[-1]] if plan.lengths[-1] else edges[-1].copy()
         return movement.glide(*table, edges, plan)
 
     def _pulses(self, frames: np.ndarray) -> np.ndarray:
