@@ -44,7 +44,7 @@ def cross_validated(utter: Utter, corpus: list[Utterance]) -> Counter[str]:
     for fold in range(FOLDS):
         taught = [each for each in sentences if fold_of[each[0]] != fold]
         phraser = Phraser(learn(taught, words[words["speaker"].map(fold_of) != fold]))
-        with patch("utter.reading.transcriber.shipped_phraser", return_value=phraser):
+        with patch("utter.reading.reader.shipped_phraser", return_value=phraser):
             counts += tally(utter, [u for u in corpus if fold_of[u.speaker] == fold], "learned")
     return counts
 

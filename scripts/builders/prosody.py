@@ -63,7 +63,7 @@ def parsed(corpus: list[Utterance]) -> tuple[Sentences, pd.DataFrame]:
                 {
                     "speaker": utterance.speaker,
                     "word": token.word,
-                    "kind": facts.kind_of(token.word, chosen),
+                    "kind": facts.kind_of(chosen, facts.syllables_in(token.word)),
                     "code": chosen.code,
                     "pause": token.pause,
                     "real": label.real_prominence if label else np.nan,

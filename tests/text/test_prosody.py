@@ -29,15 +29,15 @@ def groups(words):
 
 
 @pytest.mark.parametrize("text", TEXTS)
-def test_counting_bits_gives_the_votes_of_walking_the_trees(utter, text):
+def test_asking_all_trees_at_once_gives_the_votes_of_walking_them(utter, text):
     shipped = ballot.shipped_ballot()
     tokens = next(analyse([text], utter._pronouncer())).tokens
     for token in tokens:
         token.pause *= token.pause != BREATH
-    cast = shipped.cast(tokens, list(facts.stretches(tokens)))
-    for bits, (stress, pause) in zip(cast, reasons(tokens, shipped), strict=True):
-        assert shipped.prominence.chance_of((bits >> shipped.break_votes).bit_count()) == stress[0]
-        assert shipped.breaks.chance_of((bits & shipped.break_bits).bit_count()) == pause[0]
+    votes, breaks = shipped.cast([tokens] * 2, [facts.stops(tokens)] * 2)
+    for at, (stress, pause) in enumerate(reasons(tokens, shipped), len(tokens) + 1):
+        assert shipped.prominence.chance_of(votes[at]) == stress.chance
+        assert shipped.breaks.chance_of(breaks[at]) == pause.chance
 
 
 @pytest.mark.parametrize("text", TEXTS)

@@ -98,12 +98,13 @@ def read_and_warn(
     markup: str = "auto",
     read_code: bool = False,
     prosody: str = "learned",
+    ahead: int = 0,
 ) -> Iterator[Sentence]:
     """The input's sentences. Warnings are shown, and they and errors name the file."""
     place = f"{name_of(source)}, " if source else ""
     with naming(place):
         for sentence in analyse(
-            chunks, pronouncer, abbreviations, alphabet, line, markup, read_code, prosody
+            chunks, pronouncer, abbreviations, alphabet, line, markup, read_code, prosody, ahead
         ):
             for warning in sentence.warnings:
                 warn(place + warning)

@@ -12,6 +12,11 @@ class Memo(dict[Any, Value], Generic[Value]):
     def __init__(self, work_out: Callable[[Any], Value], most: int) -> None:
         self._work_out, self._most = work_out, most
 
+    def keep(self, worked_out: dict[Any, Any]) -> None:
+        if len(self) >= self._most:
+            self.clear()
+        self.update(worked_out)
+
     def __missing__(self, key: Any) -> Value:
         if len(self) >= self._most:
             self.clear()

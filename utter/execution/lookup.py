@@ -59,6 +59,13 @@ class Lists:
             return [Answer(phones, "stem", self.base.stem_confidence)]
         return []
 
+    def first_answer(self, word: str, pos: str | None, sense: Phones | None) -> Answer | None:
+        is_plain = sense is None and not self._by_key and type(self) is Lists
+        if is_plain and (phones := self.base.classified.only_variant(word)):
+            return Answer(phones, "function" if word in self._function_words else "classified")
+        listed = self.answers(word, pos, sense)
+        return listed[0] if listed else None
+
     def knows(self, word: str) -> bool:
         return word in self.base.classified or bool(self._by_key and self.corrections_of(word))
 

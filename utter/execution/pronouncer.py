@@ -2,10 +2,13 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
-from functools import lru_cache, partial
-from typing import TYPE_CHECKING
+from functools import partial
+from itertools import compress, count
+from operator import not_
+from typing import TYPE_CHECKING, Any
 
 from utter.core.errors import InputError
+from utter.core.memo import Memo
 from utter.core.records import Answer, Entry, Phones, Pronunciation
 from utter.execution import exception_lists
 from utter.execution.corrections import Corrections
@@ -16,7 +19,9 @@ from utter.rules.model import Model
 if TYPE_CHECKING:
     from utter.execution.accent import Accent
 
-_CACHED_WORDS = 30_000
+_CACHED_WORDS = 60_000
+
+Asked = tuple[str, str | None, Phones | None]  # a word, its part of speech and its sense
 
 
 class Pronouncer:
@@ -56,7 +61,40 @@ class Pronouncer:
         answer = partial(_pronounce, self.model, lists)
         if self.accent:
             answer = partial(_in_accent, self.accent, self.plain)
-        self.pronounce = lru_cache(_CACHED_WORDS)(answer)
+        self._answers: Memo[Answer] = Memo(answer, _CACHED_WORDS)
+
+    def pronounce(self, word: str, pos: str | None = None, sense: Phones | None = None) -> Answer:
+        """`sense` is what the context makes of a homograph."""
+        return self._answers[word, pos, sense]
+
+    def pronounce_all(self, asked: list[Asked | None]) -> list[Any]:
+        """The answer to each, or None to None. The rules take all the unknown words at once."""
+        cache = self._answers
+        answers = list(map(cache.get, asked))
+        if all(answers):
+            return answers
+        missing = list(compress(count(), map(not_, answers)))
+        new: dict[Asked | None, Answer | None] = {None: None}
+        unknown: list[Asked] = []
+        heads: list[str] = []
+        first_answer, headword = self.lists.first_answer, self.base.headword
+        for at in missing:
+            if (key := asked[at]) in new or key is None:
+                continue
+            word = headword(key[0])
+            new[key] = answer = cache[key] if self.accent else first_answer(word, key[1], key[2])
+            if answer is None:
+                unknown.append(key)
+                heads.append(word)
+        if unknown:
+            pos = [key[1] for key in unknown]
+            guessed = _by_exceptions_or_rules(self.model, self.lists, heads, pos, 1, 1)
+            new.update(zip(unknown, [guesses[0] for guesses in guessed], strict=True))
+        for at in missing:
+            answers[at] = new[asked[at]]
+        del new[None]
+        cache.keep(new)
+        return answers
 
     @property
     def plain(self) -> "Pronouncer":
@@ -159,24 +197,17 @@ def sources_of(plain: Model, words: Iterable[str], jobs: int = 1) -> dict[str, l
     return sources
 
 
-def _in_accent(
-    accent: "Accent",
-    plain: Pronouncer,
-    word: str,
-    pos: str | None = None,
-    sense: Phones | None = None,
-) -> Answer:
-    return accent.answer(plain.base.headword(word), plain.pronounce(word, pos, sense))
+def _in_accent(accent: "Accent", plain: Pronouncer, asked: Asked) -> Answer:
+    return accent.answer(plain.base.headword(asked[0]), plain.pronounce(*asked))
 
 
-def _pronounce(
-    model: Model, lists: Lists, word: str, pos: str | None = None, sense: Phones | None = None
-) -> Answer:
-    """`sense` is what the context makes of a homograph."""
+def _pronounce(model: Model, lists: Lists, asked: Asked) -> Answer:
+    word, pos, sense = asked
     word = lists.base.headword(word)
-    if listed := lists.answers(word, pos, sense):
-        return listed[0]
-    return _by_exceptions_or_rules(model, lists, [word], [pos], 1, 1)[0][0]
+    return (
+        lists.first_answer(word, pos, sense)
+        or _by_exceptions_or_rules(model, lists, [word], [pos], 1, 1)[0][0]
+    )
 
 
 def _by_exceptions_or_rules(

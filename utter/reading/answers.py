@@ -2,10 +2,11 @@
 
 from functools import lru_cache
 from operator import attrgetter
+from typing import Any
 
 from utter.core.errors import InputError
 from utter.core.records import Answer, Phones, Word
-from utter.execution.pronouncer import Pronouncer
+from utter.execution.pronouncer import Asked, Pronouncer
 from utter.lexicon.alphabets.conversion import convert
 from utter.lexicon.alphabets.piper import weaken
 from utter.reading.compounds import by_parts
@@ -14,36 +15,51 @@ from utter.text.prosody.weak_forms import form_in_context
 from utter.text.tables.function_words import WEAK_FORMS
 from utter.text.tokens import Skipped, Token
 
-_PHONES, _SKIPPED, _CONFIDENCE = map(attrgetter, ("phones", "skipped", "confidence"))
+_PHONES = attrgetter("phones")
 
 
 class BadOverride(InputError):
     start = 0
 
 
-def answers_for(
-    tokens: list[Token], text: str, pronouncer: Pronouncer, skipped: list[Skipped]
-) -> tuple[list[Token], list[Answer]]:
-    """The tokens that can be spoken, and how. What cannot is added to `skipped`."""
-    pronounce = pronouncer.pronounce
-    answers = [
-        token.taught
-        if token.taught
-        else letter_name(token.word, pronouncer)
-        if token.letter
-        else pronounce(token.word, token.classes[0].pos, token.sense)
-        if token.override is None
-        else _overridden(token, pronouncer)
+def asked_of(tokens: list[Token]) -> list[Asked | None]:
+    """What to ask the pronouncer about each token; None where it has no say."""
+    return [
+        None
+        if token.taught or token.letter or token.override is not None
+        else (token.word, token.classes[0].pos, token.sense)
         for token in tokens
     ]
-    if pronouncer.english and any(map(_CONFIDENCE, answers)):
-        for at, token in enumerate(tokens):
-            if answers[at].source == "rules":
-                written = text[token.start : token.end]
-                answers[at] = by_parts(token.word, written, pronouncer) or answers[at]
-    if all(map(_PHONES, answers)) and not any(map(_SKIPPED, answers)):
-        return tokens, answers
-    return _without_the_unspeakable(tokens, answers, skipped)
+
+
+def settled(
+    tokens: list[Token], said: list[Any], text: str, pronouncer: Pronouncer, skipped: list[Skipped]
+) -> tuple[list[Token], list[Answer]]:
+    """The tokens that can be spoken, and how. What cannot is added to `skipped`.
+
+    `said` has the pronouncer's answers to `asked_of`.
+    """
+    for answer in said:
+        if answer is None or answer.confidence is not None:
+            break
+    else:
+        return tokens, said
+    is_whole = True
+    for at, answer in enumerate(said):
+        if answer is None:
+            token = tokens[at]
+            answer = token.taught or (
+                letter_name(token.word, pronouncer)
+                if token.letter
+                else _overridden(token, pronouncer)
+            )
+        elif answer.confidence is None:
+            continue
+        elif answer.source == "rules" and pronouncer.english:
+            token = tokens[at]
+            answer = by_parts(token.word, text[token.start : token.end], pronouncer) or answer
+        said[at], is_whole = answer, is_whole and answer.phones and not answer.skipped
+    return (tokens, said) if is_whole else _without_the_unspeakable(tokens, said, skipped)
 
 
 def _without_the_unspeakable(
@@ -81,29 +97,31 @@ def syllables(phones: Phones) -> int:
 
 
 def words_of(tokens: list[Token], answers: list[Answer], offset: int, english: bool) -> list[Word]:
-    words = [
-        Word(
-            token.word,
-            token.start + offset,
-            token.end + offset,
-            [*phones],
-            source,
-            confidence,
-            token.classes[0].pos,
-            token.stress,
-            token.pause,
-            token.tone,
-            token.punctuation,
+    words: list[Word] = []
+    for at, token in enumerate(tokens):
+        word, answer = token.word, answers[at]
+        phones, source = answer.phones, answer.source
+        if source == "function":
+            if word in WEAK_FORMS and english:
+                following = None if token.pause else answers[at + 1].phones
+                phones = form_in_context(tokens, at, following) or phones
+        elif token.modern and source == "homograph":
+            source = "modern"
+        words.append(
+            Word(
+                word,
+                token.start + offset,
+                token.end + offset,
+                [*phones],
+                source,
+                answer.confidence,
+                token.classes[0].pos,
+                token.stress,
+                token.pause,
+                token.tone,
+                token.punctuation,
+            )
         )
-        for token, (phones, source, confidence, _) in zip(tokens, answers, strict=True)
-    ]
-    for at, token in enumerate(tokens if english else ()):
-        if token.word in WEAK_FORMS and (word := words[at]).source == "function":
-            following = None if token.pause else answers[at + 1].phones
-            if form := form_in_context(tokens, at, following):
-                word.phonemes = [*form]
-        elif token.modern and words[at].source == "homograph":
-            words[at].source = "modern"
     return words
 
 

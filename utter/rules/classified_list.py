@@ -77,7 +77,8 @@ class ClassifiedList:
         return len(self.words)
 
     def __contains__(self, word: str) -> bool:
-        return bool(self.places(word))
+        words = self.words
+        return (at := bisect_left(words, word)) < len(words) and words[at] == word
 
     def __iter__(self) -> Iterator[Entry]:
         said = np.array(["", *self.phone_names], object)[self.phones].tolist()
@@ -101,6 +102,15 @@ class ClassifiedList:
     def phones_at(self, place: int) -> Phones:
         phones, starts, name = self._plainly
         return tuple(map(name, phones[starts[place] : starts[place + 1]]))
+
+    def only_variant(self, word: str) -> Phones | None:
+        """The short way for a word that is listed just once, as most are."""
+        words = self.words
+        at = bisect_left(words, word)
+        if at + 1 < len(words) and words[at] == word and words[at + 1] != word:
+            phones, starts, name = self._plainly
+            return tuple(map(name, phones[starts[at] : starts[at + 1]]))
+        return None
 
     def variants(self, word: str, pos: str | None = None) -> list[Phones]:
         """The listed pronunciations of a headword; those marked with `pos` come first."""

@@ -55,7 +55,7 @@ ENDINGS: dict[str, Callable[[Phones], Phones]] = {
     "s": _plural,
     "'": lambda stem: (),
 }
-
+_BY_LAST_LETTER = {last[-1]: [each for each in ENDINGS if each[-1] == last[-1]] for last in ENDINGS}
 
 # The endings that a dictionary's stem takes as reliably as the rules say the whole word. With the
 # others, look-alikes are too common ("Rader" is not "rad" + "er").
@@ -76,7 +76,7 @@ def stems(word: str) -> list[tuple[str, str]]:
     """The ways to read `word` as a stem and a regular ending, likeliest first."""
     return [
         (stem, ending)
-        for ending in ENDINGS
+        for ending in _BY_LAST_LETTER.get(word[-1:], ())
         if word.endswith(ending) and len(word) > len(ending)
         for stem in _respelt(word[: -len(ending)], ending)
     ]

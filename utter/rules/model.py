@@ -177,6 +177,8 @@ class Model:
 
     def headword(self, word: str) -> str:
         """The form in which this model lists a word, whichever apostrophe it was typed with."""
+        if word.isascii() and word.isalpha():
+            return word.lower()
         word = headword(word)
         return (
             word if word.isalpha() and word.isascii() else word.translate(self.symbols.apostrophes)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
+from utter.core.memo import Memo
 from utter.text import word_classes
 from utter.text.plain_forms import fold, unfold
 from utter.text.recognisers import letter_runs, marks
@@ -101,6 +102,7 @@ class _Chunks(dict[str, _Plain | None]):
 
 
 _CHUNKS = _Chunks()
+_NO_CHUNKS: Memo[None] = Memo(lambda chunk: None, _CHUNKS_KEPT)
 
 
 def _classes(word: str, capital: bool) -> tuple[word_classes.WordClass, ...] | None:
@@ -115,22 +117,23 @@ def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None
     """Four tiers, for speed: an ordinary word, a chunk seen before, a plain word, anything else."""
     text, append, look_up = scanner.text, scanner.tokens.append, scanner.dictionary.get
     triggers = abbreviations.triggers | _TRIGGERS if abbreviations else _TRIGGERS
+    seen = _CHUNKS if abbreviations is None else _NO_CHUNKS
     at = start = 0
-    for chunk in text.split(" "):
+    for chunk in (text.replace("\n", " ") if "\n" in text else text).split(" "):
         end = start + len(chunk)
-        found = look_up(chunk) if at <= start else None
-        if found and (
-            chunk not in triggers or (chunk == "a" and text[end + 1 : end + 2].isalnum())
-        ):
-            append(Token(chunk, start, end, found))
-            at = start = end + 1
-            continue
-        if at <= start and chunk and not abbreviations and (plain := _CHUNKS[chunk]):
-            word, classes, capital, lead, marks_after, pause = plain
-            append(token := Token(word, start + lead, end - len(marks_after), classes, capital))
-            token.punctuation, token.pause = marks_after, pause
-            at = start = end + 1
-            continue
+        if at <= start:
+            if (found := look_up(chunk)) and (
+                chunk not in triggers or (chunk == "a" and text[end + 1 : end + 2].isalnum())
+            ):
+                append(Token(chunk, start, end, found))
+                at = start = end + 1
+                continue
+            if plain := seen[chunk]:
+                word, classes, capital, lead, marks_after, pause = plain
+                append(token := Token(word, start + lead, end - len(marks_after), classes, capital))
+                token.punctuation, token.pause = marks_after, pause
+                at = start = end + 1
+                continue
         while at < end:
             at = _read_plain(scanner, at, triggers) or _recognise(scanner, at, abbreviations)
         start = end + 1

@@ -9,6 +9,9 @@ from utter.text.tokens import MAX_SENTENCE
 from utter.text.word_classes import FUNCTION_WORDS
 
 _CANDIDATE = re.compile(r"""[.!?…。！？．।؟\r\n\f\u2029]""")
+# The same, but for line breaks before a word, which only a heading or a table's row ends at.
+_IN_PROSE = re.compile(_CANDIDATE.pattern + r"(?<!\n(?=[A-Za-z]))(?<!\r(?=\n?[A-Za-z]))")
+_ONE_LINE = re.compile(r"\s{0,200}+[#|`]").match
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
 _CUT_COLOUR = re.compile(r"\x1b(?:\[[0-9;]{0,20})?\Z")
 # Marks, then closers: quotes, brackets, a citation or a terminal's colour code.
@@ -41,7 +44,8 @@ def split_sentences(
         text, offset, at, start = text[start:] + (chunk or ""), offset + start, at - start, 0
         while start < len(text):
             limit = start + MAX_SENTENCE
-            if candidate := _CANDIDATE.search(text, at, limit):
+            ends = _CANDIDATE if _ONE_LINE(text, start) else _IN_PROSE
+            if candidate := ends.search(text, at, limit):
                 at = candidate.start()
                 if candidate[0].isspace():
                     end = _end_at_line_break(text, start, at, final)
@@ -61,6 +65,11 @@ def split_sentences(
                 break
             yield offset + start, text[start:end]
             start = at = end
+
+
+def is_one_sentence(text: str) -> bool:
+    """A quick test, which is sure only when it says yes."""
+    return len(text) <= MAX_SENTENCE and not _CANDIDATE.search(text, 0, len(text) - 1)
 
 
 def _forced_end(text: str, start: int, limit: int) -> int:
@@ -93,6 +102,10 @@ def _end_at_line_break(text: str, start: int, at: int, final: bool) -> int:
 def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[str]) -> int:
     if final and at + 1 == len(text):
         return at + 1
+    if text[at : at + 2] in (". ", ".\n"):  # after an ordinary word, as most are
+        word = text[max(start, at - 16) : at].rpartition(" ")[2]
+        if word.isalpha() and word.islower() and not _may_be_abbreviation(word, users):
+            return at + 1
     found = _MARKS.match(text, at)
     assert found is not None
     marks, closers, following = found.groups()

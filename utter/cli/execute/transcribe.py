@@ -22,7 +22,7 @@ from utter.core.records import Word
 from utter.files.delimited import format_row
 from utter.lexicon.alphabets.conversion import check_alphabet
 from utter.lexicon.alphabets.piper import mark_after
-from utter.reading.transcriber import Sentence
+from utter.reading.transcriber import AHEAD, Sentence
 
 FORMATS = ("text", "tsv", "json")
 COLUMNS = ("word", "phonemes", "pos", "source", "start", "end")
@@ -72,9 +72,10 @@ def command(
     )
     header = [*COLUMNS, *["punctuation"] * punctuation, *["line"] * lines]
     is_live = text is None and (file is None or str(file) == "-")  # another program may be waiting
+    ahead = 0 if is_live or (file and not file.is_file()) else AHEAD
     for number, chunks in enumerate(utterances, 1):
         sentences = read_and_warn(
-            chunks, pronouncer, file, own, alphabet, number, markup, read_code, prosody
+            chunks, pronouncer, file, own, alphabet, number, markup, read_code, prosody, ahead
         )
         if format == "json":
             output = _json(sentences)

@@ -1,19 +1,21 @@
 """The stored trees of prominence and breaks, and a way to ask them all at once.
 
-Each leaf gives a word some votes. Here a vote is one bit of a long integer, and a fact keeps the
-bits of the leaves that it does not rule out. What all of a word's facts keep is one leaf of each
-tree, so the trees cost a few ANDs and a count of bits (after Lucchese and others, 2015).
-scripts/builders/prosody.py learns them.
+Each leaf gives a word some votes. A tree's leaves are the bits of one number, and each fact keeps
+the bits of the leaves that it does not rule out. What all of a word's facts keep is one leaf of
+each tree, so no tree is walked (after Lucchese and others, 2015). scripts/builders/prosody.py
+learns them.
 """
 
 import json
 import math
-from collections.abc import Callable, Sequence
-from functools import cache, lru_cache, reduce
-from operator import and_
+import sys
+from functools import cache, partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from utter.core.errors import ModelError
+from utter.core.kernels import is_at_hand, kernel
 from utter.core.memo import Memo
 from utter.text.prosody import facts
 from utter.text.prosody.facts import ATTRIBUTES, SIDES, Facts, Habits
@@ -22,6 +24,18 @@ from utter.text.word_classes import DATA
 
 FORMAT = 1
 FILE = DATA / "prosody.json"
+LEAVES, VALUES = 16, facts.STEPS + 1
+
+_NAMES = facts.OF_WORD + facts.OF_PLACE + facts.OF_STRETCH + facts.OF_SENTENCE
+_COLUMNS = [
+    (_NAMES.index(name), SIDES.index(int(side[:-1] or 0)))
+    for name, _, side in (attribute.partition("[") for attribute in ATTRIBUTES)
+]
+_OWN = len(facts.OF_WORD + facts.OF_PLACE)
+_FIRST_ROWS = np.arange(len(_NAMES))[:, None] * VALUES + 1
+_DE_BRUIJN = 0x09AF  # times any one of 16 bits, it has another number in its top four
+_LEAF_OF_BIT = np.argsort([_DE_BRUIJN << bit >> 12 & 15 for bit in range(LEAVES)])
+_WORTH_LOADING, _WORTH_COMPILING = 100, 50_000  # words
 
 # A leaf is its votes. A test is [its attribute's number, the lowest and the highest value that
 # pass, the mean votes of the words that reach it, the tree for those that pass, and for the rest].
@@ -43,66 +57,127 @@ class Forest(NamedTuple):
 
 
 class Ballot:
+    """Trees have at most LEAVES leaves, and facts are from -1 up to VALUES - 2."""
+
     def __init__(self, prominence: Forest, breaks: Forest, habits: Habits) -> None:
         self.prominence, self.breaks, self.habits = prominence, breaks, habits
-        self._tests: dict[str, list[tuple[int, int, int, int]]] = {name: [] for name in ATTRIBUTES}
-        self.break_votes = reduce(self._lay_out, breaks.trees, 0)  # these have the low bits
-        self.break_bits = (1 << self.break_votes) - 1
-        self._all = (1 << reduce(self._lay_out, prominence.trees, self.break_votes)) - 1
-        self._kept_by_fact = cache(self._keep)
-        alike = lru_cache(1 << 13)(self._on_each_side)  # rare words have much the same facts
-        self._words = Memo(lambda key: alike(facts.OF_WORD, facts.of_word(habits, *key)), 50_000)
-        self._places = Memo(lambda key: alike(facts.OF_PLACE, facts.of_place(*key)), 2000)
-        self._edges = alike(facts.OF_WORD, facts.NO_WORD), alike(facts.OF_PLACE, facts.NO_PLACE)
-        self._stretch, self._sentence = map(self._by_length, (facts.OF_STRETCH, facts.OF_SENTENCE))
+        trees = prominence.trees + breaks.trees
+        # For each value of a fact, what it keeps of each tree when its word is on each side.
+        kept = np.full((len(_NAMES), VALUES, len(SIDES), len(trees)), 2**LEAVES - 1, np.uint16)
+        votes = np.zeros((len(trees), LEAVES), np.int32)
+        for number, tree in enumerate(trees):
+            leaves = _lay_out(tree, 0, kept[..., number], votes[number])
+            kept[0, ..., number] &= 2**leaves - 1
+        self._kept, self._votes = kept, votes
+        self._words = Memo(partial(_packed_word, habits), 50_000)
+        self._counted, self._count = 0, _count_with_numpy
 
-    def _lay_out(self, first: int, tree: Tree) -> int:
-        """Give a tree's votes the bits from `first` on, and return the next free one."""
-        if isinstance(tree, int):
-            return first + tree
-        attribute, low, high, _, passing, failing = tree
-        middle = self._lay_out(first, passing)
-        end = self._lay_out(middle, failing)
-        branches = (1 << middle) - (1 << first), (1 << end) - (1 << middle)
-        self._tests[ATTRIBUTES[attribute]].append((low, high, *branches))
-        return end
+    def cast(self, sentences: list[list[Token]], runs: list[list[int]]) -> list[list[int]]:
+        """The votes for prominence, and those for a break, of the words of parsed sentences.
 
-    def _keep(self, attribute: str, value: int) -> int:
-        ruled_out = 0
-        for low, high, passing, failing in self._tests[attribute]:
-            ruled_out |= failing if low <= value <= high else passing
-        return self._all ^ ruled_out
+        `runs` are their `stops`. Each sentence is followed by one count that is of no word.
+        """
+        word_of, place_of = self._words, _PLACES
+        own, near, far = [_NO_WORD], [_NOWHERE], [_NOWHERE]
+        for number, tokens in enumerate(sentences):
+            for t in tokens:
+                own.append(word_of[t.word, t.classes[0], t.capital])
+                if t.punctuation or t.pause or t.glued:
+                    own.append(place_of[t.part, t.opens, t.punctuation, t.pause, t.glued])
+                else:
+                    own.append(_UNMARKED[t.part][t.opens])
+            start = 0
+            for stop in runs[number]:
+                near.append(_DISTANCES[stop - start])
+                start = stop
+            own.append(_NO_WORD)
+            near.append(_NOWHERE)
+            far += _DISTANCES[start], _NOWHERE
+        table = np.frombuffer(b"".join(own + near + far), np.int8)
+        if self._counted < _WORTH_COMPILING:
+            self._choose_a_way(len(table) // len(_NAMES))
+        return self._count(table, self._kept, self._votes, len(self.prominence.trees)).tolist()
 
-    def _kept(self, attributes: Sequence[str], values: Facts) -> int:
-        return reduce(and_, map(self._kept_by_fact, attributes, values))
+    def _choose_a_way(self, words: int) -> None:
+        """The kernel is several times as fast as NumPy, but is not worth loading numba for."""
+        before, self._counted = self._counted, self._counted + words
+        if before // _WORTH_LOADING < self._counted // _WORTH_LOADING:
+            if "numba" not in sys.modules:
+                self._counted = 0
+            elif self._counted >= _WORTH_COMPILING or is_at_hand(_count):
+                self._count, self._counted = _count, _WORTH_COMPILING
 
-    def _on_each_side(self, names: tuple[str, ...], values: Facts) -> tuple[int, ...]:
-        return tuple([self._kept(attributes, values) for attributes in _sided(names)])
 
-    def _by_length(self, names: tuple[str, ...]) -> Callable[[int], list[int]]:
-        kept = cache(self._kept)
-        return lru_cache(128)(lambda length: [kept(names, f) for f in facts.distances(length)])
+@kernel
+def _count(table: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int) -> np.ndarray:
+    """`table` has each word's own facts, then its distances in the stretch, then the others.
 
-    def cast(self, tokens: list[Token], stretches: list[tuple[int, int]]) -> list[int]:
-        """The votes of each word of a parsed sentence, as bits."""
-        word_of, place_of, (no_word, no_place) = self._words, self._places, self._edges
-        words = [word_of[t.word, t.classes[0], t.capital] for t in tokens]
-        places = [place_of[t.part, t.opens, t.punctuation, t.pause, t.glued] for t in tokens]
-        near: list[int] = []
-        for start, stop in stretches:
-            near += self._stretch(stop - start)
-        words.append(no_word)  # after the last word, and at -1 before the first
-        places.append(no_place)
-        return [
-            words[at - 1][0] & words[at][1] & words[at + 1][2] & near[at] & far
-            & places[at - 1][0] & places[at][1] & places[at + 1][2]
-            for at, far in enumerate(self._sentence(len(tokens)))
-        ]  # fmt: skip
+    Its first and last word are none. The trees from `split` on are those of breaks.
+    """
+    words, trees = len(table) // len(kept), len(votes)
+    masks = kept.reshape((len(kept) * VALUES, -1))
+    left = np.full((words, masks.shape[1]), 2**LEAVES - 1, np.uint16)
+    for word in range(words):
+        for name in range(len(kept)):
+            first, width = (0, _OWN) if name < _OWN else (name - (name - _OWN) % 2, 2)
+            row = name * VALUES + 1 + table[first * words + word * width + name - first]
+            for column in range(masks.shape[1]):
+                left[word, column] &= masks[row, column]
+    counts = np.zeros((2, words - 2), np.int64)
+    for word in range(words - 2):
+        for tree in range(trees):
+            leaf = (
+                left[word, tree] & left[word + 1, trees + tree] & left[word + 2, 2 * trees + tree]
+            )
+            counts[int(tree >= split), word] += votes[
+                tree, _LEAF_OF_BIT[leaf * _DE_BRUIJN >> 12 & 15]
+            ]
+    return counts
+
+
+def _count_with_numpy(
+    table: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int
+) -> np.ndarray:
+    words = len(table) // len(kept)
+    own = table[: _OWN * words].reshape(words, _OWN)
+    near, far = table[_OWN * words :].reshape(2, words, 2)
+    rows = np.concatenate((own, near, far), 1).T + _FIRST_ROWS
+    masks = kept.reshape(len(kept) * VALUES, len(SIDES), len(votes))
+    left = np.bitwise_and.reduce(masks.take(rows, 0))
+    leaves = left[:-2, 0] & left[1:-1, 1] & left[2:, 2]
+    given = votes[np.arange(len(votes)), _LEAF_OF_BIT.take(leaves * _DE_BRUIJN >> 12 & 15)]
+    return np.add.reduceat(given, (0, split), 1).T
+
+
+def _lay_out(tree: Tree, first: int, kept: np.ndarray, votes: np.ndarray) -> int:
+    """Give a tree's leaves the bits from `first` on, and return the next free one."""
+    if isinstance(tree, int):
+        votes[first] = tree
+        return first + 1
+    attribute, low, high, _, passing, failing = tree
+    middle = _lay_out(passing, first, kept, votes)
+    end = _lay_out(failing, middle, kept, votes)
+    name, side = _COLUMNS[attribute]
+    everything = 2**LEAVES - 1
+    if_passed, if_failed = everything - 2**end + 2**middle, everything - 2**middle + 2**first
+    kept[name, :, side] &= np.where(_passing(low, high), if_passed, if_failed).astype(np.uint16)
+    return end
 
 
 @cache
-def _sided(names: tuple[str, ...]) -> list[list[str]]:
-    return [[f"{name}[{side:+}]" for name in names] for side in SIDES]
+def _passing(low: int, high: int) -> np.ndarray:
+    values = np.arange(VALUES) - 1
+    return (low <= values) & (values <= high)
+
+
+def _packed_word(habits: Habits, key: tuple[Any, ...]) -> bytes:
+    return bytes(facts.of_word(habits, *key))
+
+
+_PLACES = Memo(lambda key: bytes(facts.of_place(*key)), 2000)
+_UNMARKED = [[_PLACES[part, opens, "", 0, False] for opens in range(3)] for part in range(8)]
+_DISTANCES = Memo(lambda length: b"".join(map(bytes, facts.distances(length))), 500)
+_NO_WORD, _NOWHERE = np.array(facts.NO_WORD + facts.NO_PLACE, np.int8).tobytes(), bytes(2)
 
 
 @cache

@@ -1,6 +1,5 @@
 """Where a reader breaks without punctuation, by the votes of the trees."""
 
-from utter.text.prosody.ballot import Ballot
 from utter.text.tokens import Token
 
 # Where breaks are about this likely, making them gains more in recall than it loses in precision.
@@ -9,37 +8,36 @@ MAX_WORDS = 16  # in one breath; a longer run is cut at its likeliest place
 
 
 def find_breaks(
-    tokens: list[Token], votes: list[int], start: int, stop: int, ballot: Ballot, needed: float
+    tokens: list[Token], votes: list[int], start: int, stop: int, needed: int
 ) -> list[int]:
-    """The words between two written pauses that end a breath group, but for the last."""
-    first, last = start, stop - 1
-    while first < last and not tokens[first].classes[0].content:
-        first += 1
-    while last > first and not tokens[last].classes[0].content:
+    """The words between two written pauses that end a breath group, but for the last.
+
+    Each group has a content word, and no break parts a number or a hyphenated word.
+    """
+    last = stop - 1
+    while last > start and not tokens[last].classes[0].content:
         last -= 1
-    own = ballot.break_bits
-    counts = [(bits & own).bit_count() for bits in votes[first:last]]
-    if not counts or (max(counts) < needed and stop - start <= MAX_WORDS):
-        return []
-    # Each group has a content word, and no break parts a number or a hyphenated word.
     found: list[int] = []
-    best, most, has_content = start, -1, False
-    for at, count in enumerate(counts, first):
-        has_content = has_content or tokens[at].classes[0].content
-        too_long = at - start >= MAX_WORDS - 1
-        if not has_content or (tokens[at + 1].glued and at - start < 2 * MAX_WORDS):
+    first = _first_content(tokens, start, last)
+    for at in range(first, last):
+        count, words = votes[at], at - start + 1
+        if (count < needed and words < MAX_WORDS) or at < first:
             continue
-        if count >= most and at > start:
-            best, most = at, count
-        if count >= needed and not _next_is_likelier(counts, at - first):
-            best = at
-        elif not too_long:
+        if tokens[at + 1].glued and words <= 2 * MAX_WORDS:
             continue
-        found.append(best)
-        start, most = best + 1, -1
-        has_content = any(token.classes[0].content for token in tokens[start : at + 1])
+        if count >= needed and not (at + 1 < last and votes[at + 1] > count):
+            found.append(at)
+        elif words >= MAX_WORDS:
+            places = [n for n in range(max(first, start + 1), at) if not tokens[n + 1].glued]
+            found.append(max([at, *reversed(places)], key=votes.__getitem__))
+        else:
+            continue
+        start = found[-1] + 1
+        first = _first_content(tokens, start, last)
     return found
 
 
-def _next_is_likelier(counts: list[int], at: int) -> bool:
-    return at + 1 < len(counts) and counts[at + 1] > counts[at]
+def _first_content(tokens: list[Token], at: int, last: int) -> int:
+    while at < last and not tokens[at].classes[0].content:
+        at += 1
+    return at

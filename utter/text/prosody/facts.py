@@ -7,7 +7,7 @@ of both neighbours, and its distances from the pauses and from the ends of the s
 import re
 from collections.abc import Iterator
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from utter.files.paths import shipped
@@ -44,8 +44,8 @@ class Habits(NamedTuple):
     of_kind: dict[str, Facts]
 
 
-def kind_of(word: str, chosen: WordClass) -> str:
-    return f"{chosen.role} {min(syllables_in(word), 3)}"
+def kind_of(chosen: WordClass, syllables: int) -> str:
+    return f"{chosen.role} {syllables if syllables < 3 else 3}"
 
 
 def syllables_in(word: str) -> int:
@@ -65,10 +65,15 @@ def _form(chosen: WordClass) -> int:
 
 
 def of_word(habits: Habits, word: str, chosen: WordClass, capital: bool) -> Facts:
-    rarity = _ranks().get(word, _COMMON + 1).bit_length()
-    own = habits.of_word.get(word) or habits.of_kind[kind_of(word, chosen)]
-    sizes = min(len(word), 12), min(syllables_in(word), 5)
-    return (chosen.role, _form(chosen), capital, *sizes, rarity, *own)
+    letters, syllables = len(word), syllables_in(word)
+    return (
+        chosen.role,
+        _form(chosen),
+        capital,
+        letters if letters < 12 else 12,
+        syllables if syllables < 5 else 5,
+        _ranks().get(word, _COMMON + 1).bit_length(),
+    ) + (habits.of_word.get(word) or habits.of_kind[kind_of(chosen, syllables)])
 
 
 def of_place(part: int, opens: int, punctuation: str, pause: int, glued: bool) -> Facts:
@@ -86,12 +91,9 @@ def distances(length: int) -> Iterator[Facts]:
     return ((min(at, FAR), min(length - 1 - at, FAR)) for at in range(length))
 
 
-def stretches(tokens: list[Token]) -> Iterator[tuple[int, int]]:
-    """The start and stop of each run of words up to a written pause."""
-    start = 0
-    for stop in [at for at, token in enumerate(tokens, 1) if token.pause]:
-        yield start, stop
-        start = stop
+def stops(tokens: list[Token]) -> list[int]:
+    """Where each run of words stops, at a written pause."""
+    return [at for at, token in enumerate(tokens, 1) if token.pause]
 
 
 def rows(tokens: list[Token], habits: Habits) -> list[Facts]:
@@ -102,7 +104,9 @@ def rows(tokens: list[Token], habits: Habits) -> list[Facts]:
         for t in tokens
     ]
     own = [NO_WORD + NO_PLACE, *own, NO_WORD + NO_PLACE]
-    near = [each for start, stop in stretches(tokens) for each in distances(stop - start)]
+    near = [
+        each for start, stop in pairwise([0, *stops(tokens)]) for each in distances(stop - start)
+    ]
     return [
         own[at] + own[at + 1] + own[at + 2] + near[at] + far
         for at, far in enumerate(distances(len(tokens)))

@@ -5,6 +5,8 @@ commonest class that fits, and one of the seven Parts of a unit sentence. Where 
 Parts would reverse, a new unit sentence begins.
 """
 
+from functools import cache
+
 from utter.text.tables.function_words import REPORTING_VERBS
 from utter.text.tokens import Token
 from utter.text.word_classes import (
@@ -45,14 +47,15 @@ _BEFORE_PARTICIPLES = ("VB", "VH", "MVB", "MVH")
 
 def parse(tokens: list[Token]) -> None:
     """Choose each word's class, and set its `part` and what it `opens`."""
-    last, part, previous = _EDGE, 0, None
-    for token, following in zip(tokens, [*tokens[1:], None], strict=False):
-        ahead = _NOTHING if following is None or token.pause else following.classes
+    last, part, previous, at, size = _EDGE, 0, None, 0, len(tokens)
+    for token in tokens:
+        at += 1
+        ahead = _NOTHING if at == size or token.pause else tokens[at].classes
         this = token.classes[0]
-        if len(token.classes) > 1:
+        if token.classes[-1] is not this:
             chosen = _choose(token, last, previous, part, ahead)
             if chosen is not this:
-                this, token.classes = chosen, (chosen, *(c for c in token.classes if c != chosen))
+                this, token.classes = chosen, _preferring(chosen, token.classes)
         role = this.role
         if token.glued and part:
             opens = SAME
@@ -71,6 +74,11 @@ def parse(tokens: list[Token]) -> None:
             last, previous = this, token
 
 
+@cache
+def _preferring(chosen: WordClass, classes: tuple[WordClass, ...]) -> tuple[WordClass, ...]:
+    return chosen, *(each for each in classes if each is not chosen)
+
+
 def _choose(
     token: Token, last: WordClass, previous: Token | None, part: int, ahead: tuple[WordClass, ...]
 ) -> WordClass:
@@ -79,8 +87,9 @@ def _choose(
     if token.capital and previous:  # part of a name
         return _first(classes, NOUN, ADJECTIVE)
     if last.role in _IN_NOUN_PHRASE and last.code not in ("M7S", "ADI"):  # the walk, a light rain
-        modifies = any(each.role in _HEADS for each in ahead) and (
-            classes[0].role != NOUN or next_role in _HEADS or ahead[0].code[-1] == "G"
+        modifies = next_role in _HEADS or (
+            (classes[0].role != NOUN or ahead[0].code.endswith("G"))
+            and any(each.role in _HEADS for each in ahead)
         )
         return _first(classes, ADJECTIVE, NOUN) if modifies else _first(classes, NOUN, ADJECTIVE)
     if last.code.startswith(_BEFORE_PARTICIPLES):  # is open

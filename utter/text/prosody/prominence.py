@@ -1,12 +1,13 @@
 """Which words a reader makes prominent, by the votes of the trees; and the sentence's phrasing."""
 
+import math
 from functools import cache
 
 from utter.text.prosody.ballot import Ballot, shipped_ballot
-from utter.text.prosody.breaks import LIKELY, find_breaks
+from utter.text.prosody.breaks import LIKELY, MAX_WORDS, find_breaks
 from utter.text.prosody.breath_groups import mark_between, rises_at_mark
-from utter.text.prosody.facts import stretches
-from utter.text.tokens import BREATH, STRESSED, TONIC, UNSTRESSED, Token
+from utter.text.prosody.facts import stops
+from utter.text.tokens import BREATH, TONIC, UNSTRESSED, Token
 from utter.text.word_classes import NUMERAL
 
 
@@ -15,24 +16,33 @@ class Phraser:
 
     def __init__(self, ballot: Ballot) -> None:
         self.ballot = ballot
-        self._prominent = ballot.prominence.votes_for(0.5)
-        self._breaks = ballot.breaks.votes_for(LIKELY)
+        self._prominent = math.floor(ballot.prominence.votes_for(0.5))
+        self._breaks = math.ceil(ballot.breaks.votes_for(LIKELY))
 
-    def phrase(self, tokens: list[Token], text: str) -> None:
-        ballot, needed, runs = self.ballot, self._prominent, list(stretches(tokens))
-        votes, shift = ballot.cast(tokens, runs), ballot.break_votes
-        counts = [(bits >> shift).bit_count() for bits in votes]
-        for token, count in zip(tokens, counts, strict=True):
-            is_prominent = count > needed or token.letter or is_figure(token, text)
-            token.stress = STRESSED if is_prominent else UNSTRESSED
-        for start, stop in runs:
-            first = start
-            for last in find_breaks(tokens, votes, start, stop, ballot, self._breaks):
-                mark = mark_between(tokens[last], tokens[last + 1])
-                tokens[last].pause = BREATH
-                _close(tokens, counts, first, last, mark, mark in "LS")
-                first = last + 1
-            _close(tokens, counts, first, stop - 1, "M", rises_at_mark(tokens, start, stop - 1))
+    def phrase(self, sentences: list[list[Token]], texts: list[str]) -> None:
+        """Many sentences at once cost less than each alone, and come out the same."""
+        runs = list(map(stops, sentences))
+        votes, breaks = self.ballot.cast(sentences, runs)
+        needed, for_a_break, place = self._prominent, self._breaks, 0
+        for number, tokens in enumerate(sentences):
+            offset = place  # of the sentence among the votes
+            for token in tokens:
+                if votes[place] <= needed and not token.letter:
+                    is_numeral = token.classes[0].role == NUMERAL
+                    if not (is_numeral and _is_figure(token, texts[number])):
+                        token.stress = UNSTRESSED
+                place += 1
+            own, start, place = votes[offset:place], 0, place + 1
+            for stop in runs[number]:
+                first, within = start, breaks[offset + start : offset + stop - 1]
+                if within and (max(within) >= for_a_break or stop - start > MAX_WORDS):
+                    for last in find_breaks(tokens, breaks[offset:place], start, stop, for_a_break):
+                        mark = mark_between(tokens[last], tokens[last + 1])
+                        tokens[last].pause = BREATH
+                        _close(tokens, own, first, last, mark, mark in "LS")
+                        first = last + 1
+                _close(tokens, own, first, stop - 1, "M", rises_at_mark(tokens, start, stop - 1))
+                start = stop
 
 
 @cache
@@ -40,9 +50,9 @@ def shipped_phraser() -> Phraser:
     return Phraser(shipped_ballot())
 
 
-def is_figure(token: Token, text: str) -> bool:
+def _is_figure(token: Token, text: str) -> bool:
     """A number that is read out. The corpus has none, and a listener needs every digit."""
-    return token.classes[0].role == NUMERAL and not text[token.start : token.end].isalpha()
+    return not text[token.start : token.end].isalpha()
 
 
 def _close(
