@@ -51,7 +51,7 @@ def test_a_forest_is_exported_as_one_tree_from_its_list(few_entries):
     assert forest.blob == tree.blob
 
 
-@pytest.mark.parametrize("alphabet", ["ipa", "wes", "piper"])
+@pytest.mark.parametrize("alphabet", ["ipa", "wes", "piper", "piper-us", "kokoro"])
 def test_each_alphabet_is_written_as_the_library_writes_it(alphabet, small_model, written, host):
     chance = random.Random(0)
     common = [*3 * ["AH0"], *"RZYKW", "NG", "HH", "AO1", "AE1", "IY0", "ER0", "ER2"]

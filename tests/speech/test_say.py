@@ -91,7 +91,7 @@ def test_times_and_frames_are_written_with_the_sound(cli, here):
     )
 
 
-@pytest.mark.parametrize("alphabet", ["arpabet", "ipa", "wes", "piper"])
+@pytest.mark.parametrize("alphabet", ["arpabet", "ipa", "wes", "piper", "piper-us", "kokoro"])
 def test_what_transcribe_prints_can_be_said(cli, here, alphabet):
     phonemes = cli("transcribe", "Look, the big ship: is it near?", "--alphabet", alphabet).out
     assert cli("say", "--phonemes", "-o", "a.wav", "--times", "json", stdin=phonemes).code == 0

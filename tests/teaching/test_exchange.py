@@ -31,7 +31,7 @@ def edited(table, word, phones, occurrence=0):
     return "".join("\t".join(row) + "\n" for row in rows)
 
 
-@pytest.mark.parametrize("alphabet", ["arpabet", "ipa", "wes", "piper"])
+@pytest.mark.parametrize("alphabet", ["arpabet", "ipa", "wes", "piper", "piper-us", "kokoro"])
 def test_an_unedited_transcription_stores_nothing(correct, cli, alphabet):
     ended, stored = correct(cli("transcribe", TEXT, "--format", "tsv", "--alphabet", alphabet).out)
     assert (ended.code, stored) == (0, [])

@@ -7,8 +7,7 @@ from typing import Any
 from utter.core.errors import InputError
 from utter.core.records import Answer, Phones, Word
 from utter.execution.pronouncer import Asked, Pronouncer
-from utter.lexicon.alphabets.conversion import convert
-from utter.lexicon.alphabets.piper import weaken
+from utter.lexicon.alphabets.conversion import convert, convert_unstressed
 from utter.reading.compounds import by_parts
 from utter.reading.spoken_forms import letter_name
 from utter.text.prosody.weak_forms import form_in_context
@@ -127,7 +126,7 @@ def words_of(tokens: list[Token], answers: list[Answer], offset: int, english: b
 
 def to_alphabet(words: list[Word], alphabet: str) -> None:
     for word in words:
-        word.phonemes = convert(word.phonemes, alphabet)
-        # Its voices learned function words unmarked.
-        if alphabet == "piper" and not word.stress and word.pos == "function":
-            word.phonemes = weaken(word.phonemes)
+        if not word.stress and word.pos == "function":
+            word.phonemes = convert_unstressed(word.word, word.phonemes, alphabet)
+        else:
+            word.phonemes = convert(word.phonemes, alphabet)

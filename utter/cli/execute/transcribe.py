@@ -20,7 +20,7 @@ from utter.cli.running_text import (
 from utter.core.errors import unknown
 from utter.core.records import Word
 from utter.files.delimited import format_row
-from utter.lexicon.alphabets.conversion import check_alphabet
+from utter.lexicon.alphabets.conversion import FOR_VOICES, check_alphabet
 from utter.lexicon.alphabets.piper import mark_after
 from utter.reading.transcriber import AHEAD, Sentence
 
@@ -92,9 +92,9 @@ def command(
 def _text(
     sentences: Iterable[Sentence], alphabet: str, punctuation: bool, one_line: bool
 ) -> Iterator[str]:
-    gap = " " if alphabet == "piper" else " | "
+    gap = " " if alphabet in FOR_VOICES else " | "
     written = (
-        gap.join(_for_piper(s.words) if alphabet == "piper" else _spaced(s, punctuation))
+        gap.join(_for_a_voice(s.words) if alphabet in FOR_VOICES else _spaced(s, punctuation))
         for s in sentences
         if s.words
     )
@@ -115,7 +115,7 @@ def _spaced(sentence: Sentence, punctuation: bool) -> Iterator[str]:
         done = token.end
 
 
-def _for_piper(words: list[Word]) -> Iterator[str]:
+def _for_a_voice(words: list[Word]) -> Iterator[str]:
     return ("".join(word.phonemes) + mark_after(word.punctuation, word.pause) for word in words)
 
 

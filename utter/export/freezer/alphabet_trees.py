@@ -1,17 +1,23 @@
 """Alphabets as decision trees, one for each phone, so that the walkers need no code for them.
 
 WES and Piper write a phone by its neighbours. Their rules here follow utter.lexicon's writers, and
-a test holds the two together.
+a test holds the two together. The learned alphabets are trees already.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from utter.core.stress import has_digit
 from utter.export.frozen import NodeTable, Rules, leaf
-from utter.lexicon.alphabets import piper
+from utter.lexicon.alphabets import learned, piper
 from utter.lexicon.alphabets.arpabet import SIBILANTS, VOWELS
-from utter.lexicon.alphabets.conversion import convert
-from utter.rules.attributes.catalogue import PRIMARY, SECONDARY, UNMARKED, UNSTRESSED
+from utter.lexicon.alphabets.conversion import FOR_VOICES, LEARNED, convert
+from utter.rules.attributes.catalogue import (
+    PRIMARY,
+    SECONDARY,
+    STRESS_MARKS,
+    UNMARKED,
+    UNSTRESSED,
+)
 
 # An attribute, and the values that meet it. Phones are given by name, with "" for none.
 Condition = tuple[str, Iterable[int | str]]
@@ -41,15 +47,32 @@ def writing_tables(phones: Sequence[str], alphabet: str, table: NodeTable) -> Ru
             node = passed
         return node
 
-    trees = [tree(_CASES[alphabet](phone)) for phone in phones] if alphabet in _CASES else []
+    def copied(node: learned.Tree) -> int:
+        if isinstance(node, str):
+            return leaf(symbols.setdefault(node, len(symbols)))
+        attribute, value, passed, failed = node
+        if attribute.startswith("phone") and value not in numbers:
+            return copied(failed)
+        number = numbers[value] if attribute.startswith("phone") else _mark(attribute, value)
+        return table.add(attribute, "=", number, copied(passed), copied(failed))
+
+    if alphabet in LEARNED:
+        trees = [copied(learned.tree_of(alphabet, phone)) for phone in phones]
+    else:
+        trees = [tree(_CASES[alphabet](phone)) for phone in phones] if alphabet in _CASES else []
     full = [phone for phone in phones if has_digit(phone) and phone not in _REDUCED]
     return {
         "alphabet": alphabet,
-        "spaced": alphabet != "piper",
+        "spaced": alphabet not in FOR_VOICES,
         "symbols": list(symbols),
         "writing_trees": trees,
         "full_vowels": full if alphabet == "wes" else [],
     }
+
+
+def _mark(attribute: str, mark: str) -> int:
+    """As the walkers number it: 0 is none, and mark[n] counts consonants too."""
+    return STRESS_MARKS.index(mark) + attribute.startswith("mark[") if mark else 0
 
 
 def _ipa(phone: str) -> Iterator[Case]:

@@ -47,9 +47,8 @@ _BEFORE_PARTICIPLES = ("VB", "VH", "MVB", "MVH")
 
 def parse(tokens: list[Token]) -> None:
     """Choose each word's class, and set its `part` and what it `opens`."""
-    last, part, previous, at, size = _EDGE, 0, None, 0, len(tokens)
-    for token in tokens:
-        at += 1
+    last, part, previous, size = _EDGE, 0, None, len(tokens)
+    for at, token in enumerate(tokens, 1):
         ahead = _NOTHING if at == size or token.pause else tokens[at].classes
         this = token.classes[0]
         if token.classes[-1] is not this:
