@@ -66,17 +66,23 @@ class Utter:
         return self._workspace.pronouncer()
 
     def transcribe(
-        self, text: str, *, alphabet: str = "arpabet", markup: str = "auto", read_code: bool = False
+        self,
+        text: str,
+        *,
+        alphabet: str = "arpabet",
+        markup: str = "auto",
+        read_code: bool = False,
+        prosody: str = "learned",
     ) -> Transcription:
         """Running text as spoken words, with their phonemes and their offsets into `text`.
 
         `markup` is "auto", "none", "markdown" or "ssml". Blocks of code are announced and skipped,
-        unless you `read_code`.
+        unless you `read_code`. Stress and pauses are "learned", or by the rules of the "paper".
         """
         from utter.reading.transcriber import transcribe
 
-        own = self._abbreviations
-        return transcribe(as_text(text), self._pronouncer(), alphabet, own, markup, read_code)
+        options = alphabet, self._abbreviations, markup, read_code, prosody
+        return transcribe(as_text(text), self._pronouncer(), *options)
 
     def predict(
         self,
@@ -124,9 +130,9 @@ class Utter:
 
         Options: `voice` (a name, or the path of a table or an .onnx file), `rate`, `pitch` in Hz,
         `pitch_range`, `volume`, `sample_rate`, `processes`; `phonemes=True` takes the text as
-        phones in `alphabet`; `markup` and `read_code` are as in `transcribe`. A natural voice has
-        no pitch or processes. It has `speaker`, `seed` for another take, and `download=True` to
-        fetch it by name.
+        phones in `alphabet`; `markup`, `read_code` and `prosody` are as in `transcribe`. A natural
+        voice has no pitch or processes. It has `speaker`, `seed` for another take, and
+        `download=True` to fetch it by name.
         """
         from utter.speech import speak
 

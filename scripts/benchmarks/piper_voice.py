@@ -4,22 +4,40 @@
     python -m scripts.benchmarks.piper_voice harvard-sentences.txt
 
 The file holds the Harvard sentences (IEEE, 1969) in order, one a line; they are the `sentences`
-data of the R package stringr. piper-tts embeds espeak-ng, and is used here only as the peer.
+data of the R package stringr. Each side is its whole product, from text to sound, with the same
+voice file. piper-tts embeds espeak-ng, and is used here only as the peer.
 """
 
 import argparse
-import runpy
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import onnxruntime
-from piper.phonemize_espeak import EspeakPhonemizer
+from piper import PiperVoice
 
-from scripts.recognisers import at_16k, recognise, word_error
+from scripts.recognisers import at_16k, plain, recognise, word_error
 from utter import Utter
 from utter.files.encodings import read_lines
+from utter.speech.neural.voice_files import find
 
-EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "piper_voice.py"
+
+def ours(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
+    with tempfile.TemporaryDirectory() as no_corrections:
+        utter = Utter(workspace=no_corrections)
+        for text in sentences:
+            speech = utter.speak(text, voice=voice, seed=seed)
+            yield at_16k(speech.samples, speech.sample_rate)
+
+
+def theirs(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
+    onnxruntime.set_seed(seed)
+    files = find(voice)
+    piper = PiperVoice.load(files.model, files.settings)
+    for text in sentences:
+        samples = np.concatenate([chunk.audio_float_array for chunk in piper.synthesize(text)])
+        yield at_16k(samples, piper.config.sample_rate)
 
 
 def main() -> None:
@@ -27,36 +45,30 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("sentences", type=Path)
+    parser.add_argument("--voice", default="en_US-ljspeech-medium", help="fetched if need be")
     parser.add_argument("--first", type=int, default=61)
     parser.add_argument("--last", type=int, default=180)
-    parser.add_argument("--seeds", type=int, default=1, help="takes; the voice adds random noise")
-    parser.add_argument("--threads", type=int, default=0, help="for the voice; 0 is all cores")
+    parser.add_argument("--seeds", type=int, default=3, help="takes; the voice adds random noise")
     arguments = parser.parse_args()
     sentences = list(read_lines(arguments.sentences))[arguments.first - 1 : arguments.last]
-    example = runpy.run_path(str(EXAMPLE))
+    find(arguments.voice, download=True)
 
-    espeak_voice = example["PiperVoice"]().config["espeak"]["voice"]
-    espeak = EspeakPhonemizer()
-    with tempfile.TemporaryDirectory() as no_corrections:
-        utter = Utter(workspace=no_corrections)
-        front_ends = {
-            "UTTER": [" ".join(example["piper_sentences"](utter, text)) for text in sentences],
-            "Piper's own (espeak-ng)": [
-                " ".join(map("".join, espeak.phonemize(espeak_voice, text))) for text in sentences
-            ],
-        }
-
-    print(f"en_US-ljspeech-medium, sentences {arguments.first}-{arguments.last}\n")
+    print(f"{arguments.voice}, sentences {arguments.first}-{arguments.last}\n")
     print("| Front end | whisper-base word error, % | Each take |\n| --- | --- | --- |")
-    for name, symbols in front_ends.items():
+    lengths = np.array([len(plain(text).split()) for text in sentences])
+    by_sentence = []
+    for name, speak in (("UTTER", ours), ("Piper's own (espeak-ng)", theirs)):
         errors = []
         for seed in range(1, arguments.seeds + 1):
-            onnxruntime.set_seed(seed)
-            voice = example["PiperVoice"](threads=arguments.threads)
-            clips = [at_16k(voice.speak(sentence), voice.sample_rate) for sentence in symbols]
-            errors.append(word_error(sentences, recognise("whisper", clips)))
-        takes = ", ".join(f"{error:.1f}" for error in errors)
-        print(f"| {name} | {sum(errors) / len(errors):.1f} | {takes} |", flush=True)
+            heard = recognise("whisper", speak(arguments.voice, sentences, seed))
+            errors.append([word_error([a], [b]) for a, b in zip(sentences, heard, strict=True)])
+        shares = np.array(errors) * lengths / lengths.mean()
+        takes = ", ".join(f"{error:.1f}" for error in shares.mean(axis=1))
+        print(f"| {name} | {shares.mean():.1f} | {takes} |", flush=True)
+        by_sentence.append(shares.mean(axis=0))
+    gaps = by_sentence[0] - by_sentence[1]
+    spread = gaps.std(ddof=1) / len(gaps) ** 0.5
+    print(f"\nDifference: {gaps.mean():+.1f}, with a standard error over sentences of {spread:.1f}")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from utter.speech.speaker import Speaker
 from utter.speech.voices import VOICES
 
 Voice = Annotated[
-    str,
+    str | None,
     Option(
         "--voice",
         metavar="NAME|PATH",

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from utter.api import Utter
 from utter.core.errors import InputError, unknown
 from utter.server.limits import MAX_SPEAKING, Refusal
-from utter.speech.voices import named_voices
+from utter.speech.voices import OTHER_NAMES, named_voices
 
 if TYPE_CHECKING:
     from utter.speech import Speech
@@ -28,7 +28,7 @@ class Speaking:
         """`own` are voices by name or path. The first, with its `speaker`, is the default."""
         self.utter, self.busy, self._speaker = utter, 0, speaker
         self._own: dict[str, str] = {}
-        for voice in own:
+        for voice in (OTHER_NAMES.get(each, each) for each in own):
             name = Path(voice.removesuffix(".json")).stem
             if self._own.setdefault(name, voice) != voice:
                 raise InputError(f"two voices would be called {name!r}; rename one's file")
@@ -42,6 +42,7 @@ class Speaking:
 
     def voice(self, name: str | None, speaker: str | None = None) -> dict[str, Any]:
         """The options of `Utter.speak` that choose it."""
+        name = name if name in self._own else OTHER_NAMES.get(name or "", name)
         voices = self._own if not name or name in self._own else self.voices
         if not name or (name not in voices and name.lower() in _OPENAI_VOICES.split()):
             name = self._default

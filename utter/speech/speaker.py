@@ -11,12 +11,12 @@ from utter.core.arguments import as_pieces
 from utter.core.errors import InputError, naming, unknown
 from utter.core.records import Word
 from utter.lexicon.alphabets.conversion import check_alphabet
-from utter.reading.transcriber import analyse, check_markup
+from utter.reading.transcriber import analyse, check_markup, check_prosody
 from utter.speech.cues import Cues
 from utter.speech.phoneme_input import read_phonemes
 from utter.speech.result import Speech, Tag
 from utter.speech.synth_words import for_synth
-from utter.speech.voices import DEFAULT_VOICE, is_neural
+from utter.speech.voices import DEFAULT_VOICE, FORMANT_VOICE, is_neural
 
 if TYPE_CHECKING:
     from utter.execution.pronouncer import Pronouncer
@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 _WARNINGS_KEPT = 100  # for one piece of a stream; all are logged
 _SETTINGS = ("voice", "rate", "pitch", "pitch_range", "volume", "sample_rate", "processes")
 _NEURAL = {"speaker": None, "seed": 0, "download": False}  # with their defaults
-_OPTIONS = ("phonemes", "alphabet", "markup", "read_code", "read_first")
+_OPTIONS = ("phonemes", "alphabet", "markup", "read_code", "prosody", "read_first")
 
 
 class Speaker:
@@ -41,6 +41,7 @@ class Speaker:
         abbreviations: Mapping[str, str] | None = None,
         markup: str = "auto",
         read_code: bool = False,
+        prosody: str = "learned",
         read_first: bool = False,
         **settings: Any,
     ) -> None:
@@ -48,7 +49,8 @@ class Speaker:
             raise unknown("option", name, (*_SETTINGS, *_NEURAL, *_OPTIONS))
         self._pronouncer = None if phonemes else pronouncer
         self._alphabet = check_alphabet(alphabet) if alphabet else None
-        self._abbreviations, self._markup = abbreviations, (check_markup(markup), read_code)
+        self._abbreviations = abbreviations
+        self._markup = check_markup(markup), read_code, check_prosody(prosody)
         self._read_first = read_first
         with _as_input_error():
             self._voice = _voice_with(**settings)
@@ -123,7 +125,8 @@ def _voice_with(
     for name, default in _NEURAL.items():
         if settings.pop(name, default) != default and name != "download":
             raise InputError(f"only a natural voice has a {name} to choose")
-    return synth.Synthesizer(DEFAULT_VOICE if voice is None else voice, **settings)
+    usual = FORMANT_VOICE if settings.get("processes") else DEFAULT_VOICE
+    return synth.Synthesizer(usual if voice is None else voice, **settings)
 
 
 def _tagged(said: synth.Word, read: Word) -> synth.Word:

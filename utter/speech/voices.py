@@ -9,10 +9,10 @@ from utter.core.errors import UtterError
 from utter.speech.neural import voice_files
 from utter.speech.neural.voice_files import is_neural
 
-__all__ = ["DEFAULT_VOICE", "VOICES", "is_neural", "named_voices", "speakers_of"]
-
-VOICES = tuple(PRESETS)
-DEFAULT_VOICE = "default"  # when none is named
+FORMANT_VOICE = "formant"  # the one whose frames and processes are its sound
+DEFAULT_VOICE = "formant"  # when none is named
+OTHER_NAMES = {"default": FORMANT_VOICE}  # released, so accepted, but not listed
+VOICES = tuple(name for name in PRESETS if name not in OTHER_NAMES)
 
 
 def named_voices() -> list[str]:

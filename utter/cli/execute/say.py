@@ -11,12 +11,12 @@ from typer import Option
 from utter.cli import options, voice_options
 from utter.cli.console import warn
 from utter.cli.inputs import input_chunks, input_lines
-from utter.cli.running_text import AbbreviationsFile, Markup, ReadCode, read_abbreviations
+from utter.cli.running_text import AbbreviationsFile, Markup, Prosody, ReadCode, read_abbreviations
 from utter.core.errors import InputError
 from utter.files.encodings import name_of
 from utter.speech import Speech, writers
 from utter.speech.speaker import Speaker
-from utter.speech.voices import DEFAULT_VOICE
+from utter.speech.voices import FORMANT_VOICE
 from utter.speech.writers import Writer
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def command(
     file: options.File = None,
     output: Output = None,
     lines: options.Lines = False,
-    voice: voice_options.Voice = DEFAULT_VOICE,
+    voice: voice_options.Voice = None,
     rate: voice_options.Rate = 1.0,
     pitch: voice_options.Pitch = None,
     pitch_range: voice_options.Range = 1.0,
@@ -76,6 +76,7 @@ def command(
     frames: Frames = None,
     markup: Markup = "auto",
     read_code: ReadCode = False,
+    prosody: Prosody = "learned",
     abbreviations: AbbreviationsFile = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -96,7 +97,7 @@ def command(
     speaker = voice_options.make_speaker(
         model,
         workspace,
-        voice=voice,
+        voice=FORMANT_VOICE if voice is None and frames else voice,
         speaker=speaker_name,
         seed=seed,
         download=download,
@@ -109,6 +110,7 @@ def command(
         alphabet=alphabet,
         markup=markup,
         read_code=read_code,
+        prosody=prosody,
         abbreviations=read_abbreviations(abbreviations),
     )
     outputs = _Outputs(speaker.sample_rate, times or [], frames, file)
