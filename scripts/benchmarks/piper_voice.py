@@ -9,18 +9,19 @@ voice file. piper-tts embeds espeak-ng, and is used here only as the peer.
 """
 
 import argparse
+import os
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import onnxruntime
-from piper import PiperVoice
+from piper import PiperConfig, PiperVoice
 
 from scripts.recognisers import at_16k, plain, recognise, word_error
 from utter import Utter
 from utter.files.encodings import read_lines
-from utter.speech.neural.voice_files import find
+from utter.speech.neural.voice_files import find, read_settings
 
 
 def ours(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
@@ -34,10 +35,20 @@ def ours(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
 def theirs(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
     onnxruntime.set_seed(seed)
     files = find(voice)
-    piper = PiperVoice.load(files.model, files.settings)
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = int(os.environ.get("OMP_NUM_THREADS", 0))
+    session = onnxruntime.InferenceSession(files.model, options)
+    piper = PiperVoice(session, PiperConfig.from_dict(read_settings(files.settings)))
     for text in sentences:
         samples = np.concatenate([chunk.audio_float_array for chunk in piper.synthesize(text)])
         yield at_16k(samples, piper.config.sample_rate)
+
+
+def errors(sentences: list[str], clips: Iterator[np.ndarray]) -> np.ndarray:
+    """Each sentence's, weighted by its length, so that their mean is the word error of all."""
+    pairs = zip(sentences, recognise("whisper", clips), strict=True)
+    lengths = np.array([len(plain(text).split()) for text in sentences])
+    return np.array([word_error([a], [b]) for a, b in pairs]) * lengths / lengths.mean()
 
 
 def main() -> None:
@@ -54,19 +65,17 @@ def main() -> None:
     find(arguments.voice, download=True)
 
     print(f"{arguments.voice}, sentences {arguments.first}-{arguments.last}\n")
-    print("| Front end | whisper-base word error, % | Each take |\n| --- | --- | --- |")
-    lengths = np.array([len(plain(text).split()) for text in sentences])
-    by_sentence = []
-    for name, speak in (("UTTER", ours), ("Piper's own (espeak-ng)", theirs)):
-        errors = []
-        for seed in range(1, arguments.seeds + 1):
-            heard = recognise("whisper", speak(arguments.voice, sentences, seed))
-            errors.append([word_error([a], [b]) for a, b in zip(sentences, heard, strict=True)])
-        shares = np.array(errors) * lengths / lengths.mean()
-        takes = ", ".join(f"{error:.1f}" for error in shares.mean(axis=1))
-        print(f"| {name} | {shares.mean():.1f} | {takes} |", flush=True)
-        by_sentence.append(shares.mean(axis=0))
-    gaps = by_sentence[0] - by_sentence[1]
+    print(
+        "| Word error by whisper-base, % | UTTER | Piper's own (espeak-ng) |\n| --- | --- | --- |"
+    )
+    takes = []
+    for seed in range(1, arguments.seeds + 1):
+        sides = (speak(arguments.voice, sentences, seed) for speak in (ours, theirs))
+        takes.append([errors(sentences, clips) for clips in sides])
+        print("| Take {} | {:.1f} | {:.1f} |".format(seed, *np.mean(takes[-1], 1)), flush=True)
+    means = np.mean(takes, axis=0)
+    print("| All | {:.1f} | {:.1f} |".format(*means.mean(axis=1)))
+    gaps = means[0] - means[1]
     spread = gaps.std(ddof=1) / len(gaps) ** 0.5
     print(f"\nDifference: {gaps.mean():+.1f}, with a standard error over sentences of {spread:.1f}")
 

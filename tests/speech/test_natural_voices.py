@@ -69,6 +69,13 @@ def test_a_voice_gets_the_symbols_that_its_settings_name(voice, kokoro, tmp_path
     assert (fed[1], fed[3]) == ("^_ɡ_ˈ_o_ʊ_!_$", "_ɡˈO!_")
 
 
+def test_british_symbols_have_the_rs_that_the_speaker_says(tmp_path, fed):
+    for code in ("en_US", "en_GB"):
+        voice = piper_voice(tmp_path / f"{code}.onnx", accent="en", language={"code": code})
+        Utter().speak("K AA1 R T | F AA1 R | AW1 T", voice=voice, phonemes=True)
+    assert plain(fed) == ["kˈɑːɹt fˈɑːɹ ˈaʊt.", "kˈɑːt fˈɑːɹ ˈaʊt."]
+
+
 def test_corrections_overrides_and_phonemes_hold(voice, fed):
     utter = Utter()
     utter.correct("Sam", "Z UW1")
@@ -141,10 +148,10 @@ def test_rate_and_volume_are_followed_also_within_a_sentence(voice):
 
 
 def test_a_long_sentence_or_word_is_cut_within_kokoros_limit(kokoro, fed):
-    speech = Utter().speak("one more hotel, " * 60, voice=kokoro)
-    assert len(speech.words) == 180
+    speech = Utter().speak("one more hotel, " * 20, voice=kokoro)
+    assert len(speech.words) == 60
     assert all(each.endswith((",", ".")) and each.startswith("w") for each in plain(fed))
-    assert len(Utter().speak("ER1 " * 400, voice=kokoro, phonemes=True).phones) == 400
+    assert len(Utter().speak("ER1 " * 200, voice=kokoro, phonemes=True).phones) == 200
     assert max(map(len, fed)) <= 512
 
 

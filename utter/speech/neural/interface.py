@@ -15,6 +15,7 @@ class NeuralVoice(Protocol):
     kind: str
     inputs: Sequence[str]  # that its graph must have
     spelling: str  # the learned alphabet that it was trained on
+    is_rhotic: bool  # whether its speaker says every r
     sample_rate: int
     speakers: Sequence[str]  # none, if it has only one
     first: Sequence[int]  # the ids before a sentence's

@@ -18,7 +18,7 @@ _AS_TRAINED = str.maketrans("ɾʔ", "Tt")  # misaki does this to its lexicon's s
 
 
 class KokoroVoice:
-    kind, spelling, sample_rate = "Kokoro", "kokoro", 24_000
+    kind, spelling, is_rhotic, sample_rate = "Kokoro", "kokoro", True, 24_000
     inputs: Sequence[str] = ("input_ids", "style", "speed")
     first: Sequence[int] = (0,)
     last: Sequence[int] = (0,)

@@ -112,10 +112,10 @@ class Narrator:
                 return []
 
         ids, places = list(self._voice.first), []
-        for number, word in enumerate(phrase, 1):
-            parts = list(map(ids_of, phrases.spell(word, self._voice.spelling)))
-            mark = phrases.mark_after(word, number == len(phrase))
-            space = ids_of(" ") if number < len(phrase) else []
+        for word, following in zip(phrase, [*phrase[1:], None], strict=True):
+            parts = list(map(ids_of, phrases.spell(word, following, self._voice)))
+            mark = phrases.mark_after(word, following is None)
+            space = ids_of(" ") if following else []
             if not mark:  # there is no silence, so the word lasts until the next
                 parts[-1], space = parts[-1] + space, []
             places.append(list(accumulate(map(len, parts), initial=len(ids))))

@@ -6,6 +6,8 @@ import synth
 from synth.words import check
 from utter.core.errors import InputError
 from utter.lexicon.alphabets import learned
+from utter.lexicon.alphabets.arpabet import VOWELS
+from utter.speech.neural.interface import NeuralVoice
 from utter.speech.result import Tag
 
 # With its stress marks and spaces, so much stays within Kokoro's 510 symbols.
@@ -57,10 +59,20 @@ def _pieces(words: Iterable[synth.Word]) -> Iterator[synth.Word]:
         yield word
 
 
-def spell(word: synth.Word, spelling: str) -> tuple[str, ...]:
-    """The symbols of each phone, which may be none."""
+def spell(word: synth.Word, following: synth.Word | None, voice: NeuralVoice) -> list[str]:
+    """The symbols of each phone, which may be none.
+
+    British spellings leave out an r before a consonant. A speaker who says it needs it back, to
+    tell "source" from "sauce", and any speaker does where the next word begins with a vowel.
+    """
     weak = "" if word.stress else Tag.of(word).text
-    return learned.by_phone(spelling, word.phonemes, weak)
+    symbols = list(learned.by_phone(voice.spelling, word.phonemes, weak))
+    links = following is not None and word.pause < 2 and following.phonemes[0][:2] in VOWELS
+    for at, phone in enumerate(word.phonemes if voice.spelling == "piper-gb" else ()):
+        is_said = voice.is_rhotic or (links and at == len(symbols) - 1)
+        if is_said and phone[:2] in ("R", "ER") and not symbols[at].endswith("ɹ"):
+            symbols[at] += "ɹ"
+    return symbols
 
 
 def mark_after(word: synth.Word, is_last: bool) -> str:

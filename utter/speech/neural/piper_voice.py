@@ -26,6 +26,7 @@ class PiperVoice:
         try:
             self._read(settings)
             accent = settings.get("espeak", {}).get("voice", "en-us").lower()
+            self.is_rhotic: bool = settings.get("language", {}).get("code") != "en_GB"
         except KeyError as error:
             raise ModelError(f"{files.settings} lacks a Piper voice's {error}") from None
         except (AttributeError, TypeError, ValueError, OverflowError) as error:
