@@ -1,26 +1,22 @@
-"""Measure the reading of running text: homographs, speed, start-up, and time and memory at scale.
+"""Measure the reading of running text: homographs, start-up, and time and memory at scale.
 
-    python -m scripts.benchmarks.text HOMOGRAPHS [--only homographs speed start-up scale]
+    python -m scripts.benchmarks.text HOMOGRAPHS [--only homographs start-up scale]
 
 HOMOGRAPHS is a folder with train.tsv (the training part, as one file) and wordids.tsv from
 google-research-datasets/WikipediaHomographData. Its sentences are also the prose that is timed,
-unless --prose names a UTF-8 text. The peer is libespeak-ng (Debian: espeak-ng).
+unless --prose names a UTF-8 text. scripts/benchmarks/text_speed.py compares with libespeak-ng.
 """
 
 import argparse
 import csv
-import ctypes
-import ctypes.util
-import multiprocessing
 import os
 import random
 import re
 import statistics
 import sys
 import tempfile
-import time
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from pathlib import Path
 
@@ -30,11 +26,6 @@ from utter.lexicon.alphabets.conversion import parse_phones
 
 WORDS = 20_000
 RUNS = 5
-# Loads whatever is loaded on first use, with few words that the timed text could share.
-WARM_UP = (
-    "Dr. Zorblefrat's FBI logs record $5 (3 km) on 1/2/2003 at 7pm, café-style, 2x & 😀. "
-    "Kim read, dove, wound minute Ravel."
-)
 
 
 def outline(phones: Sequence[str]) -> list[str]:
@@ -81,36 +72,6 @@ def homographs(folder: Path, lines: list[str]) -> None:
     print_table((f"Homographs, {len(held_out):,} held-out sentences", "Right"), table)
 
 
-def espeak() -> Callable[[str], object]:
-    library = ctypes.CDLL(ctypes.util.find_library("espeak-ng") or "libespeak-ng.so.1")
-    library.espeak_Initialize(2, 0, None, 0)  # synchronous, no sound device
-    library.espeak_SetVoiceByName(b"en-us")
-    library.espeak_TextToPhonemes.restype = ctypes.c_char_p
-
-    def phonemes(line: str) -> list[bytes]:
-        text, clauses = ctypes.c_char_p(line.encode()), []
-        while text:  # the call moves the pointer on by a clause
-            clauses.append(library.espeak_TextToPhonemes(ctypes.byref(text), 1, 2))
-        return clauses
-
-    return phonemes
-
-
-def seconds_for(system: str, lines: list[str]) -> float:
-    """In a process of its own, so that every word is seen for the first time."""
-    read = (
-        espeak()
-        if system == "espeak"
-        else Utter(None if system == "default" else system).transcribe
-    )
-    os.environ["UTTER_COMPILE"] = "always"  # so that the warm-up loads the compiled rules
-    read(WARM_UP)
-    started = time.process_time()
-    for line in lines:
-        read(line)
-    return time.process_time() - started
-
-
 def first_words(lines: list[str], count: int) -> list[str]:
     taken, words = [], 0
     for line in lines:
@@ -118,22 +79,6 @@ def first_words(lines: list[str], count: int) -> list[str]:
             taken.append(line)
             words += len(line.split())
     return taken
-
-
-def speed(folder: Path, lines: list[str]) -> None:
-    lines = first_words(lines, WORDS)
-    words = sum(len(line.split()) for line in lines)
-    names = {"espeak": "libespeak-ng", "default": "UTTER, default model", "tree": "UTTER, tree"}
-    times = defaultdict(list)
-    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for system in list(names) * RUNS:
-            times[system].append(pool.apply(seconds_for, (system, lines)))
-    peer = statistics.median(times["espeak"])
-    medians = {name: statistics.median(times[system]) for system, name in names.items()}
-    rows = [
-        (name, f"{words / taken:,.0f}", f"{peer / taken:.2f}") for name, taken in medians.items()
-    ]
-    print_table((f"{words:,} words, line by line", "Words a second", "Against the peer"), rows)
 
 
 def start_up(folder: Path, lines: list[str]) -> None:
@@ -177,7 +122,7 @@ def prose(folder: Path) -> list[str]:
 
 
 def main() -> None:
-    parts = {"homographs": homographs, "speed": speed, "start-up": start_up, "scale": scale}
+    parts = {"homographs": homographs, "start-up": start_up, "scale": scale}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("homographs", type=Path)
     parser.add_argument("--prose", type=Path)

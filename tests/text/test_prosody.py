@@ -40,6 +40,27 @@ def test_asking_all_trees_at_once_gives_the_votes_of_walking_them(utter, text):
         assert shipped.breaks.chance_of(breaks[at]) == pause.chance
 
 
+def test_the_kernel_counts_as_numpy_does(utter, monkeypatch):
+    shipped = ballot.shipped_ballot()
+    sentences = [next(analyse([text], utter._pronouncer())).tokens for text in TEXTS[2:4]]
+    counts = []
+    for way in (ballot._count_with_numpy, ballot._count.uncompiled):
+        monkeypatch.setattr(shipped, "_count", way)
+        monkeypatch.setattr(shipped, "_counted", ballot._WORTH_COMPILING)
+        with np.errstate(over="ignore"):
+            counts.append(shipped.cast(sentences, list(map(facts.stops, sentences))))
+    assert counts[0] == counts[1]
+
+
+def test_reading_ahead_changes_nothing(utter):
+    text = "\n".join([*TEXTS[:5], "Zorblefrat *met* Glimmet ☃.", "\n", "Zorblefrat read it."])
+    singly, ahead = (
+        [(s.offset, s.words, s.warnings) for s in analyse([text], own._pronouncer(), ahead=size)]
+        for own, size in ((utter, 0), (Utter("tree", utter._workspace.folder), 10_000))
+    )
+    assert singly == ahead
+
+
 @pytest.mark.parametrize("text", TEXTS)
 def test_each_breath_group_has_one_tonic_and_a_tone(utter, text):
     for group in groups(utter.transcribe(text).words):

@@ -69,6 +69,9 @@ class Finder(dict[str, tuple[_Start, ...]]):
     def __missing__(self, chunk: str) -> tuple[_Start, ...]:
         if len(self) > _CHUNKS_KEPT:
             self.clear()
+        if self._begins_no_key(chunk.rstrip(',;.!?"').lower()):
+            self[chunk] = ()
+            return ()
         plain, starts = self._lists.english and bool(_PLAIN.fullmatch(chunk)), []
         for piece in PIECES.finditer(chunk):
             word = piece[0].lower()
@@ -79,6 +82,22 @@ class Finder(dict[str, tuple[_Start, ...]]):
                 starts.append(_Start(piece.start(), len(piece[0]), (*marked, *keys), longer))
         self[chunk] = found = tuple(starts)
         return found
+
+    def _begins_no_key(self, word: str) -> bool:
+        """The short way for most chunks, which are a word and perhaps a mark."""
+        stored = self._stored
+        return (
+            word.isalpha()
+            and word.isascii()
+            and word not in stored.compound
+            and self._marks_begin_no_key
+            and stored.by_key.keys().isdisjoint((word, word[:-1], word[:-2], word[:-3]))
+        )
+
+    @cached_property
+    def _marks_begin_no_key(self) -> bool:
+        stored = self._stored
+        return not any(mark in stored.by_key or mark in stored.compound for mark in ',;.!?"')
 
     def _compounds(self, head: str) -> tuple[Keys, dict[str, list[tuple[str, str]]]]:
         """The keys that add only marks to a piece, and those that go on to another word."""

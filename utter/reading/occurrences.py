@@ -1,7 +1,8 @@
 """How a sentence says one stretch of itself."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
 from utter.core.errors import InputError
 from utter.core.records import Phones, Word
@@ -9,6 +10,8 @@ from utter.execution.pronouncer import Pronouncer
 from utter.reading.transcriber import Sentence, analyse
 from utter.text.capitals import telling_spelling
 from utter.text.tokens import Token
+
+Found = TypeVar("Found")
 
 
 class Occurrence(NamedTuple):
@@ -65,8 +68,17 @@ def spans_of(written: str, text: str) -> list[tuple[int, int]]:
     pattern = r"\s+".join(map(re.escape, written.replace("’", "'").split()))
     whole = rf"(?<![^\W\d_]){pattern}(?:'s|e?s|ed|ing)?(?![^\W\d_])"
     spans = [each.span() for each in re.finditer(whole, text.replace("’", "'"), re.IGNORECASE)]
-    starred = [(a, b) for a, b in spans if text[a - 1 : a] + text[b : b + 1] == "**"]
-    return starred or spans
+    return picked(spans, lambda span: (text, *span))
+
+
+def picked(found: list[Found], place: Callable[[Found], tuple[str, int, int]]) -> list[Found]:
+    """Those that stand in *stars* in their text, or all if none does."""
+
+    def is_starred(each: Found) -> bool:
+        text, start, end = place(each)
+        return text[start - 1 : start] + text[end : end + 1] == "**"
+
+    return list(filter(is_starred, found)) or found
 
 
 def occurrences(pronouncer: Pronouncer, written: str, text: str) -> list[Occurrence]:

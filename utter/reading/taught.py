@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from copy import copy
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
@@ -11,6 +12,7 @@ from utter.execution.lookup import Lists
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.context_rules import ContextRule, Example, Verdict
 from utter.reading.mentions import Finder
+from utter.reading.occurrences import picked
 from utter.text import chooser
 from utter.text.homographs import Sense, choose_senses, senses
 from utter.text.normaliser import normalise
@@ -24,11 +26,19 @@ if TYPE_CHECKING:
     from utter.reading.taught_readings import Precedent
     from utter.text.questions import Question
 
-_PRECEDENTS: "WeakKeyDictionary[Lists, list[Precedent]]" = WeakKeyDictionary()
 _RULES_KEPT = 2000
-_BY_LISTS: "WeakKeyDictionary[Lists, tuple[Finder, dict[object, ContextRule]]]" = (
-    WeakKeyDictionary()
-)
+
+
+@dataclass
+class _Learned:
+    """What has been worked out from one set of corrections."""
+
+    finder: Finder
+    rules: dict[object, ContextRule] = field(default_factory=dict)
+    precedents: "list[Precedent] | None" = None
+
+
+_LEARNED: "WeakKeyDictionary[Lists, _Learned]" = WeakKeyDictionary()
 
 
 class Taught:
@@ -36,21 +46,24 @@ class Taught:
 
     def __init__(self, pronouncer: Pronouncer, vocabulary: Vocabulary) -> None:
         self._pronouncer, self._lists, self._vocabulary = pronouncer, pronouncer.lists, vocabulary
-        if self._lists not in _BY_LISTS:
-            lists = self._lists  # a copy, since a value that held its key would never be freed
-            _BY_LISTS[lists] = Finder(Lists(lists.base, lists.corrections, lists.english)), {}
-        self.finder, self._rules = _BY_LISTS[self._lists]
+        if (learned := _LEARNED.get(lists := self._lists)) is None:
+            # A copy, since a value that held its key would never be freed.
+            finder = Finder(Lists(lists.base, lists.corrections, lists.english))
+            learned = _LEARNED[lists] = _Learned(finder)
+        self._learned, self.finder, self._rules = learned, learned.finder, learned.rules
 
     def read(self, text: str, own: Abbreviations | None) -> tuple[list[Token], list[Skipped]]:
         """The sentence's words with their senses chosen, before it is parsed."""
         declined: set[Mention] = set()
 
         def find(plain: str) -> list[Mention]:
-            return [each for each in self.finder.find(plain) if each not in declined]
+            found = self.finder.find(plain)
+            return [each for each in found if each not in declined] if declined else found
 
         while True:
             tokens, skipped = normalise(text, self._vocabulary, own, find)
-            verdicts = list(self.verdicts(tokens, text))
+            if not (verdicts := list(self.verdicts(tokens, text))):
+                break
             # What is not meant here may be read in another way altogether: "St." or "5m".
             again = {
                 token.mention
@@ -88,11 +101,11 @@ class Taught:
     def _precedents(self) -> "list[Precedent]":
         from utter.reading.taught_readings import precedents
 
-        if (found := _PRECEDENTS.get(self._lists)) is None:
+        if self._learned.precedents is None:
             shipped: Any = copy(self._vocabulary)
             shipped.judge = chooser.choose
-            found = _PRECEDENTS[self._lists] = precedents(self._pronouncer, shipped)
-        return found
+            self._learned.precedents = precedents(self._pronouncer, shipped)
+        return self._learned.precedents
 
     def unparsed(self, text: str) -> list[Token]:
         return normalise(text, self._vocabulary, None, self.finder.find)[0]
@@ -126,15 +139,13 @@ class Taught:
         lists, vocabulary = self._lists, self._vocabulary
         alone = Corrections().updated({lists.key(correction.word): (correction,)})
         finder = Finder(Lists(lists.base, alone, lists.english))
-        found: list[tuple[bool, Example]] = []
+        found: list[Example] = []
         for _, text in finder.whole_sentences(split_sentences([correction.context or ""])):
             tokens, _ = normalise(text, vocabulary, None, finder.find)
-            for at, token in enumerate(tokens):
-                if token.mention:
-                    starred = text[token.start - 1 : token.start] + text[token.end : token.end + 1]
-                    found.append((starred == "**", Example(correction, tokens, at, text)))
-        marked = [example for starred, example in found if starred]
-        return marked or [example for _, example in found]
+            found += [
+                Example(correction, tokens, at, text) for at, t in enumerate(tokens) if t.mention
+            ]
+        return picked(found, lambda e: (e.text, e.tokens[e.at].start, e.tokens[e.at].end))
 
     def _usual(self, mention: Mention) -> Phones | None:
         """What is said without the examples: () if that is read out, None if it is only a guess."""

@@ -4,6 +4,7 @@ import gc
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import count
 
 from utter.core.errors import InputError
 from utter.core.kernels import foresee
@@ -26,6 +27,8 @@ AHEAD = 20_000  # characters in a batch: enough to share each stage's cost, and 
 
 _log = logging.getLogger(__name__)
 _CHARACTER_SECONDS = 2e-5  # uncompiled, with an unknown word in about every 200
+_LOADING = 1.0  # seconds of work: enough to load code, never to compile it
+_MANY, _short_texts = 30, count()  # a program that has given so many will give more
 _SHORT, _LONG = 2000, 50_000  # characters
 
 
@@ -43,6 +46,8 @@ def transcribe(
         raise InputError(f"the text must be a str, not {type(text).__name__}")
     markup = "none" if markup == "auto" and is_plain(text) else markup
     if markup == "none" and len(text) < _SHORT:  # as when a program gives each line
+        if next(_short_texts) == _MANY:
+            foresee(_LOADING)
         reader = Reader(pronouncer, abbreviations, alphabet, 1, prosody, True)
         return _joined(text, reader.read(reader.split_whole(text)) if text else ())
     options = alphabet, 1, markup, read_code, prosody, AHEAD
@@ -125,5 +130,5 @@ def analyse(
 
 
 def _foreseen(chunk: str) -> str:
-    foresee(min(len(chunk) * _CHARACTER_SECONDS, 1.0))  # enough to load code, never to compile it
+    foresee(min(len(chunk) * _CHARACTER_SECONDS, _LOADING))
     return chunk

@@ -179,11 +179,20 @@ def _read_ordinary(scanner: Scanner, at: int, stop: int, triggers: frozenset[str
     text, append, look_up = scanner.text, scanner.tokens.append, scanner.dictionary.get
     if at < stop and text[at] == " " and scanner.vocabulary.english:
         at += 1
-        for chunk in text[at : min(stop, at + 200)].split(" ")[:-1]:
-            if not (found := look_up(chunk)) or chunk in triggers:
+        for chunk in text[at : min(stop, at + 200)].replace("\n", " ").split(" ")[:-1]:
+            end = at + len(chunk)
+            if (found := look_up(chunk)) and chunk not in triggers:
+                append(Token(chunk, at, end, found))
+            elif triggers is _TRIGGERS and (plain := _CHUNKS[chunk]) and not plain.lead:
+                append(
+                    token := Token(
+                        plain.word, at, end - len(plain.punctuation), plain.classes, plain.capital
+                    )
+                )
+                token.punctuation, token.pause = plain.punctuation, plain.pause
+            else:
                 break
-            append(Token(chunk, at, at + len(chunk), found))
-            at += len(chunk) + 1
+            at = end + 1
     return at
 
 

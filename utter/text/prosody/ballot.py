@@ -120,7 +120,7 @@ def _count(table: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int) -
     for word in range(words):
         for name in range(len(kept)):
             first, width = (0, _OWN) if name < _OWN else (name - (name - _OWN) % 2, 2)
-            row = name * VALUES + 1 + table[first * words + word * width + name - first]
+            row = name * VALUES + 1 + int(table[first * words + word * width + name - first])
             for column in range(masks.shape[1]):
                 left[word, column] &= masks[row, column]
     counts = np.zeros((2, words - 2), np.int64)
