@@ -13,6 +13,7 @@ from praatio import textgrid
 from tests.tiny_voices import SYMBOLS, kokoro_voice, piper_voice, snapshot
 from utter import Utter, UtterError
 from utter.speech.neural import graph, loading, voice_files
+from utter.speech.neural.kokoro_voice import KokoroVoice
 from utter.speech.voices import VOICES, named_voices
 
 TEXT = "The butter is here, Sam. Is it?"
@@ -86,7 +87,8 @@ def test_corrections_overrides_and_phonemes_hold(voice, fed):
 
 @pytest.mark.parametrize("kind", ["voice", "kokoro"])
 @pytest.mark.parametrize("options", [{}, {"rate": 0.5}, {"sample_rate": 8000}])
-def test_times_are_those_of_the_sound(request, kind, options):
+def test_times_are_those_of_the_sound(request, monkeypatch, kind, options):
+    monkeypatch.setattr(KokoroVoice, "lead", 0)  # the tiny one sounds when it says
     text = '<speak>A ram, a bus <break time="700ms"/> and <mark name="m"/> some. A hiss.</speak>'
     speech = Utter().speak(text, voice=request.getfixturevalue(kind), **options)
     assert [text[w.start : w.end].lower() for w in speech.words] == [w.word for w in speech.words]

@@ -18,6 +18,8 @@ class NeuralVoice(Protocol):
     is_rhotic: bool  # whether its speaker says every r
     sample_rate: int
     speakers: Sequence[str]  # none, if it has only one
+    own_rates: tuple[float, float]  # those that it is asked for; stretching does the rest
+    lead: float  # seconds by which its sound comes before its durations say
     first: Sequence[int]  # the ids before a sentence's
     last: Sequence[int]
 

@@ -86,13 +86,16 @@ class Narrator:
             warn("a natural voice cannot follow the pitch of <prosody>")
         shares = np.diff([0, *(each[0] for each in places[1:]), len(ids)])
         stretch = np.repeat([1 / (self.rate * each.rate) for each in manners], shares)
-        rate = 1.0 if self._graph.has_durations else 1 / float(stretch.mean())
+        rate = float(np.clip(self.rate, *self._voice.own_rates))
+        rate = rate if self._graph.has_durations else 1 / float(stretch.mean())
         seed = zlib.crc32(repr((self._seed, ids)).encode())
-        samples, frames = self._graph.run(self._voice.feed(self._graph, ids, rate), stretch, seed)
+        inputs = self._voice.feed(self._graph, ids, rate)
+        samples, frames = self._graph.run(inputs, stretch * rate, seed)
         if frames is None or len(frames) != len(ids) or not frames.any():
             warn("this voice does not give its durations, so the times of words are estimated")
             frames = np.ones(len(ids))
         ends = np.cumsum([0, *frames]) / frames.sum() * len(samples) / self._voice.sample_rate
+        ends = np.maximum(ends - self._voice.lead / self.rate, 0)
         times = [_none_empty(ends[each]) for each in places]
         samples = self._levelled(self._resampled(samples), times, manners)
         pause = _SILENCE_AFTER[phrase[-1].pause] * float(stretch[-1])
@@ -112,14 +115,15 @@ class Narrator:
                 return []
 
         ids, places = list(self._voice.first), []
+        space: list[int] = []
         for word, following in zip(phrase, [*phrase[1:], None], strict=True):
             parts = list(map(ids_of, phrases.spell(word, following, self._voice)))
             mark = phrases.mark_after(word, following is None)
-            space = ids_of(" ") if following else []
-            if not mark:  # there is no silence, so the word lasts until the next
-                parts[-1], space = parts[-1] + space, []
+            parts[0] = space + parts[0]  # voices begin a word's sound during the space before it
+            gap = ids_of(mark + " " * bool(following))
+            gap, space = (gap, []) if mark else ([], gap)
             places.append(list(accumulate(map(len, parts), initial=len(ids))))
-            ids += [each for part in (*parts, ids_of(mark), space) for each in part]
+            ids += [each for part in (*parts, gap) for each in part]
         return [*ids, *self._voice.last], places
 
     def _resampled(self, samples: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ _PLAINER = {"ᵻ": "ɪ", "ɐ": "ə", "ɾ": "t", "ʔ": "t", "ɡ": "g", "\u0329": 
 
 
 class PiperVoice:
-    kind = "Piper"
+    kind, own_rates, lead = "Piper", (1.0, 1.0), 0.0
     inputs: Sequence[str] = ("input", "input_lengths", "scales")
 
     def __init__(self, files: VoiceFiles, speaker: str | int | None = None) -> None:
