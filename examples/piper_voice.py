@@ -3,7 +3,8 @@
     pip install onnxruntime huggingface_hub
     python examples/piper_voice.py "Restart nginx at 9:30." -o out.wav
 
-What you have taught with `utter correct` or `utter teach` holds here too.
+What you have taught with `utter correct` or `utter teach` holds here too. This shows how to feed a
+voice yourself; `utter say --voice` and `Utter.speak` run one for you.
 """
 
 import argparse
