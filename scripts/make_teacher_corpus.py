@@ -19,6 +19,7 @@ import numpy as np
 
 from scripts.recognisers import SAMPLE_RATE, at_16k
 from utter import Utter, Word
+from utter.speech.synth_words import for_synth
 
 TEACHER = "en/en_US/john/medium/en_US-john-medium.onnx"
 SCALES = (0.5, 1.1, 0.5)  # noise, length, duration noise: steadier and slower than its defaults
@@ -83,7 +84,7 @@ def teacher_symbols(words: list[Word]) -> str:
         for phone, following in pairwise([*word.phonemes, ""]):
             bare = phone.rstrip("012")
             symbol = SYMBOLS.get(phone) or SYMBOLS.get(bare, bare.lower())
-            symbols += STRESS_MARKS.get(phone[-1], "") if word.stress else ""
+            symbols += STRESS_MARKS.get(phone[-1], "") if for_synth(word).stress else ""
             symbols += "ɑː" if (bare, following) == ("AA", "R") else symbol
         spelled.append(symbols + word.punctuation)
     return " ".join(spelled)
@@ -139,10 +140,11 @@ def main() -> None:
     parser.add_argument("wordnet", type=Path, help="the folder that holds data.noun")
     parser.add_argument("folder", type=Path, help="where the .wav and .txt files go")
     parser.add_argument("--minutes", type=float, default=50, help="of WordNet's examples")
-    parser.add_argument("--prose", type=Path, help="a text to add a third as much from")
+    parser.add_argument("--prose", type=Path, help="a text to take more sentences from")
+    parser.add_argument("--prose-minutes", type=float, default=40)
     arguments = parser.parse_args()
     if arguments.prose:
-        record(punctuated(arguments.prose), arguments.folder, "prose-", arguments.minutes / 3)
+        record(punctuated(arguments.prose), arguments.folder, "prose-", arguments.prose_minutes)
     record(examples(arguments.wordnet), arguments.folder, "", arguments.minutes)
 
 

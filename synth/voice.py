@@ -10,6 +10,7 @@ from synth import sources
 from synth.allophones import CONTEXTS, SOUNDS
 from synth.backends.interface import BackEnd
 from synth.parameters import F1, F4, STEPS
+from synth.prosody import Prosody
 
 # Columns of Voice.tracks. A boundary is the dominant's FIXED + its PROPORTION x the other's target.
 TARGET, FIXED, PROPORTION, INTERNAL_MS, EXTERNAL_MS = range(5)
@@ -63,6 +64,7 @@ class Voice:
     bandwidths: np.ndarray  # of the frication at F2, F3 and F4, in Hz
     pitch: float  # in Hz
     back_end: "Callable[[Voice], BackEnd] | None" = None  # for each stream; else the formants
+    prosody: Prosody | None = None  # else the table's durations, and tunes by rule
 
     def to_bytes(self) -> bytes:
         """All its numbers, a byte each: what a port would keep in read-only memory."""

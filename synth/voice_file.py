@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from synth import diphone_file
 from synth.allophones import CONTEXTS, SOUNDS
 from synth.errors import SynthError, unknown
 from synth.parameters import HIGHEST_PITCH, LOWEST_PITCH, PARAMETERS, TRACKS
@@ -21,6 +22,7 @@ SHIPPED = Path(__file__).parent / "voices" / "john.txt"
 # Each from the shipped table. `default` is the name that the formant voice was released under.
 PRESETS: dict[str, Callable[[Voice], Voice]] = {
     "formant": lambda table: table,
+    "diphone": lambda table: diphone_file.read_diphones(diphone_file.SHIPPED, table),
     "default": lambda table: table,
     "deep": lambda table: table.resized(0.93, 82.0),
     "bright": lambda table: table.resized(1.13, 185.0),
@@ -55,7 +57,7 @@ _Rows = dict[tuple[str, ...], tuple[int, list[float]]]  # names: (line number, n
 
 
 def load_voice(source: str | os.PathLike[str] = "default") -> Voice:
-    """One of PRESETS, or the table in a file."""
+    """One of PRESETS, or the voice in a file."""
     if isinstance(source, str) and source.lower() in PRESETS:
         return _preset(source.lower())
     if not isinstance(source, str | os.PathLike):
@@ -68,6 +70,8 @@ def load_voice(source: str | os.PathLike[str] = "default") -> Voice:
         if isinstance(source, str) and re.fullmatch(r"[\w-]*", source):
             raise unknown("voice", source, PRESETS) from None
         raise SynthError(f"cannot read the voice {path}: {error.strerror}") from None
+    if data.startswith(diphone_file.BEGINS):
+        return diphone_file.read_diphones(path, _preset("formant"))
     return parse_voice(_decode(data), str(path))
 
 

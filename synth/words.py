@@ -43,6 +43,7 @@ class BreathGroup(NamedTuple):
     words: Sequence[Word]
     previous: Word | None = None
     following: Word | None = None
+    opening: int = 3  # the pause before it
 
 
 def check(word: Word) -> None:
@@ -75,26 +76,27 @@ def _check_each(
 def breath_groups(words: Iterable[Word]) -> Iterator[BreathGroup]:
     """Each group as soon as it is known: at its last word, or if it runs on, at the next word."""
     group: list[Word] = []
-    previous = None
+    previous, opening = None, 3
     phones = unbroken = 0  # in the group, and since the last silence
     for word in _pieces(words):
         size = len(word.phonemes)
         if size and group and (group[-1].pause or phones + size > MAX_PHONES):
             breathes = unbroken >= _BREATH_PHONES
             group[-1] = group[-1]._replace(pause=1 + breathes)
-            yield BreathGroup(group, previous, None if breathes else word)
+            yield BreathGroup(group, previous, None if breathes else word, opening)
             previous, unbroken = (None, 0) if breathes else (group[-1], unbroken)
-            group, phones = [], 0
+            group, phones, opening = [], 0, 1 + breathes
         if size:
             group.append(word)
             phones, unbroken = phones + size, unbroken + size
         elif group and word.pause:  # a word with no sound still ends its group
             group[-1] = group[-1]._replace(pause=word.pause, tone=word.tone)
         if word.pause > 1 and group:
-            yield BreathGroup(group, previous)
+            yield BreathGroup(group, previous, None, opening)
+            opening = group[-1].pause
             group, previous, phones, unbroken = [], None, 0, 0
     if group:
-        yield BreathGroup([*group[:-1], group[-1]._replace(pause=3)], previous)
+        yield BreathGroup([*group[:-1], group[-1]._replace(pause=3)], previous, None, opening)
 
 
 def _pieces(words: Iterable[Word]) -> Iterator[Word]:

@@ -1,10 +1,10 @@
-"""The voice beside Debian's espeak-ng and flite: word error by two recognisers, pace and speed.
+"""The voices beside Debian's espeak-ng and flite: word error, predicted opinion, speed and memory.
 
     python -m scripts.benchmarks.voice harvard-sentences.txt [--only speed]
 
 The file holds the Harvard sentences (IEEE, 1969), one a line in their usual order; they are
-`sentences` in the R package stringr. Word error takes about 15 minutes on one core and needs
-the `benchmark` extra; speed takes a minute, and wants a quiet machine.
+`sentences` in the R package stringr. Clarity takes up to ten minutes a voice on one core, and
+needs what scripts/opinion.py says; speed takes a few minutes, and wants a quiet machine.
 """
 
 import argparse
@@ -21,13 +21,14 @@ from pathlib import Path
 
 import numpy as np
 
+from scripts.opinion import opinions
 from scripts.recognisers import RECOGNISERS, SAMPLE_RATE, read_audio, recognise, word_error
-from synth import load_voice
 from utter.files.encodings import read_lines
 
 SCORED = slice(60, 180)  # sentences 61-180 had no part in choosing between variants
 COPIES = (1, 10)  # of the whole file, for the speed of a short and a long text
 RUNS = 3
+VOICES = ["formant", "diphone", "tract"]
 UTTER = [sys.executable, "-m", "utter", "say"]
 
 Command = Callable[[str, str], list[str]]  # from a text file and a WAV file
@@ -43,9 +44,9 @@ def _utter(*options: str) -> Command:
 
 PEERS: dict[str, Command] = {
     "Flite rms": _flite("rms"),
-    "Flite kal16": _flite("kal16"),
     "espeak-ng": lambda text, wav: ["espeak-ng", "-v", "en-us", "-f", text, "-w", wav],
 }
+FASTEST_PEER = "Flite kal16"
 
 
 def run(command: list[str]) -> float:
@@ -79,16 +80,17 @@ def speaking_seconds(clip: np.ndarray) -> float:
 def clarity(sentences: list[str], voices: list[str], folder: Path) -> None:
     words = sum(len(sentence.split()) for sentence in sentences)
     print(f"Word error in % on {len(sentences)} sentences of {words} words in all\n")
-    print(f"| Voice | {' | '.join(RECOGNISERS.values())} | Words a minute | With end silences |")
+    print(f"| Voice | {' | '.join(RECOGNISERS.values())} | Distill-MOS | Words a minute |")
     print("| --- | ---: | ---: | ---: | ---: |")
     makers: dict[str, Callable[[list[str], Path], list[np.ndarray]]]
-    makers = {f"UTTER {voice}": partial(our_clips, voice) for voice in voices}
-    makers |= {name: partial(peer_clips, command) for name, command in PEERS.items()}
+    makers = {name: partial(peer_clips, command) for name, command in PEERS.items()}
+    makers |= {f"UTTER {voice}": partial(our_clips, voice) for voice in voices}
     for name, make in makers.items():
         clips = make(sentences, folder)
         cells = [f"{word_error(sentences, recognise(judge, clips)):.1f}" for judge in RECOGNISERS]
-        for seconds in (sum(map(speaking_seconds, clips)), sum(map(len, clips)) / SAMPLE_RATE):
-            cells.append(f"{60 * words / seconds:.0f}")
+        scores = opinions(clips)
+        cells.append(f"{scores.mean():.2f} ± {scores.std() / len(scores) ** 0.5:.2f}")
+        cells.append(f"{60 * words / sum(map(speaking_seconds, clips)):.0f}")
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
     print()
 
@@ -128,7 +130,7 @@ def main() -> None:
     )
     parser.add_argument("sentences", type=Path)
     parser.add_argument("--only", choices=("clarity", "speed"))
-    parser.add_argument("--voices", nargs="+", default=["default"], help="presets or tables")
+    parser.add_argument("--voices", nargs="+", default=VOICES, help="presets or files")
     arguments = parser.parse_args()
     if missing := [name for name in ("espeak-ng", "flite") if not shutil.which(name)]:
         sys.exit(f"install {' and '.join(missing)} first")
@@ -138,8 +140,7 @@ def main() -> None:
         if arguments.only != "speed":
             clarity(sentences[SCORED] or sentences, arguments.voices, Path(folder))
         if arguments.only != "clarity":
-            speed(sentences, Path(folder))
-    print(f"The voice is {len(load_voice().to_bytes()):,} bytes as stored numbers.")
+            speed(sentences, arguments.voices, Path(folder))
 
 
 if __name__ == "__main__":

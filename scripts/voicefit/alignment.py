@@ -42,6 +42,11 @@ class Group(NamedTuple):
     lengths: np.ndarray  # frames, for each segment
     spectrum: np.ndarray
     periodicity: np.ndarray
+    words: list[Word]
+    owners: np.ndarray  # the phone of each segment
+    opening: int  # the pause before it
+    recording: int
+    start: int  # the frame of that recording at which it begins
 
 
 class _Gaussians:
@@ -97,9 +102,9 @@ class Aligner:
             model = _Gaussians(frames, states, self._count)
         return [
             group
-            for recording, x, chain, path in zip(recordings, features, chains, paths, strict=True)
+            for at, (x, chain, path) in enumerate(zip(features, chains, paths, strict=True))
             if path
-            for group in self._groups(model, recording, x, path[0][chain[1]])
+            for group in self._groups(model, recordings, at, x, path[0][chain[1]])
         ]
 
     def _bootstrap(self, recordings: Sequence[Recording]) -> _Gaussians:
@@ -135,22 +140,28 @@ class Aligner:
         return np.stack([np.cumsum(lengths) - lengths, lengths], axis=1), states[path]
 
     def _groups(
-        self, model: _Gaussians, recording: Recording, features: np.ndarray, pauses: np.ndarray
+        self,
+        model: _Gaussians,
+        recordings: Sequence[Recording],
+        number: int,
+        features: np.ndarray,
+        pauses: np.ndarray,
     ) -> Iterator[Group]:
         """Cut where the speaker paused, and align each piece as a breath group."""
         cuts = [(at, s + n // 2) for at, (s, n) in enumerate(pauses, 1) if n >= _PAUSE_FRAMES]
-        first, start = 0, 0
+        recording, first, start = recordings[number], 0, 0
         for last, end in [*cuts, (len(recording.words), len(features))]:
-            rows, owners, contexts = segments_of(
-                BreathGroup(recording.words[first:last]), self.voice
-            )
+            words = recording.words[first:last]
+            rows, owners, contexts = segments_of(BreathGroup(words), self.voice)
             if path := self._path(model, features[start:end], rows, np.zeros(len(rows), bool)):
                 lengths = self._even_vowels(rows, owners, path[0][:, 1])
                 spare = np.maximum(lengths[[0, -1]] - _MARGIN_FRAMES, 0)
                 lengths[[0, -1]] -= spare
                 kept = slice(start + spare[0], end - spare[1])
                 spectrum, periodicity, _ = recording.analysis
-                yield Group(rows, contexts[owners], lengths, spectrum[kept], periodicity[kept])
+                opening = max(recording.words[first - 1].pause, 2) if first else 3
+                sound = rows, contexts[owners], lengths, spectrum[kept], periodicity[kept]
+                yield Group(*sound, words, owners, opening, number, kept.start)
             first, start = last, end
 
     def _even_vowels(self, rows: np.ndarray, owners: np.ndarray, lengths: np.ndarray) -> np.ndarray:

@@ -8,8 +8,8 @@ import numpy as np
 import soundfile
 
 from scripts.recognisers import read_audio
-from scripts.voicefit.alignment import Recording
-from scripts.voicefit.analysis import analyse, levelled
+from scripts.voicefit.analysis import levelled
+from synth import Word
 from utter import Utter
 from utter.core.errors import InputError
 from utter.core.progress import Progress
@@ -22,27 +22,29 @@ _SHORTEST, _LONGEST = 0.2, 120.0  # seconds
 _log = logging.getLogger("utter.voicefit")
 
 
-def read_corpus(folder: Path, progress: Progress) -> list[Recording]:
-    """Every usable recording under `folder`, analysed. The others are skipped with a warning."""
+def read_corpus(folder: Path, progress: Progress) -> Iterator[tuple[list[Word], np.ndarray]]:
+    """The words and samples of each usable recording. The others are skipped with a warning."""
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder")
     pairs, reader = list(_pairs(folder)), Utter()
-    recordings = []
+    usable = False
     for done, (path, text) in enumerate(pairs, 1):
         words = [for_synth(word) for word in reader.transcribe(text).words]
         try:
             if not words:
                 raise InputError("its text has no words")
-            recordings.append(Recording(words, analyse(_samples(path))))
+            samples = _samples(path)
         except (InputError, soundfile.SoundFileError) as error:
             _log.warning(f"skipped {path}: {error}")
+        else:
+            usable = True
+            yield words, samples
         progress("Analysing the recordings", done, len(pairs))
-    if not recordings:
+    if not usable:
         raise InputError(
             f"{folder} holds no usable recording: each needs its text in a .txt or .lab file of "
             "the same name, or in a metadata.csv of NAME|TEXT lines"
         )
-    return recordings
 
 
 def _pairs(folder: Path) -> Iterator[tuple[Path, str]]:

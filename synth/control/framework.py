@@ -16,6 +16,7 @@ from synth.allophones import (
     UNRELEASED,
     spell,
 )
+from synth.control.attributes import attributes_of
 from synth.kernels import kernel
 from synth.parameters import FRAME_MS, TRACKS
 from synth.voice import ELASTICITY, LOG_FRAMES, TARGET, Voice
@@ -79,7 +80,7 @@ def segments_of(group: BreathGroup, voice: Voice) -> tuple[np.ndarray, np.ndarra
 
     The segment on each side, a silence or the edge of a neighbouring word, counts as a phone.
     """
-    words, previous, following = group
+    words, previous, following, _ = group
     sounds, places = [_SILENCE], [0]
     spoken = [word for word in (previous, *words, following) if word]
     for at, word in enumerate(spoken, 1):
@@ -119,12 +120,18 @@ def lay_out(
     lengths, targets, shifts = _apply_contexts(
         rows, contexts[owners], *table, voice.shifts_by_context
     )
+    layers = {}
+    if voice.prosody:  # its trees time the phones, and the table shares each among its segments
+        layers["attributes"] = attributes_of(group)
+        totals = np.bincount(owners, lengths)
+        totals[1:-1] /= voice.prosody.frames(layers["attributes"])
+        lengths /= totals[owners]
     if any(word.manner for word in group.words):
         rates = [w.manner.rate if w.manner else 1 for w in group.words for _ in w.phonemes]
         lengths /= np.array([1, *rates, 1])[owners]
     times, phone_times = _distort(lengths, voice.kind_numbers[rows], owners, given, rate)
     laid = contexts[1:-1], phone_times[1:], rows, times, targets, shifts
-    return Framework(voice, group.words, pitch, pitch_range, *laid)
+    return Framework(voice, group.words, pitch, pitch_range, *laid, layers)
 
 
 @kernel

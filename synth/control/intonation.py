@@ -9,6 +9,7 @@ from synth.allophones import BIT, SYMBOLS, VOWELS
 from synth.control.events import TARGET
 from synth.control.framework import Framework
 from synth.parameters import F0
+from synth.prosody import PITCH_PLACES, Prosody
 
 
 class Tune(NamedTuple):
@@ -32,14 +33,17 @@ _APPROACH_MS = 50  # a rise starts this long before its vowel
 _SETTLE_MS = 90  # and the tonic's movement ends this long after
 _FADE_MS = 110
 _GLIDE_MS = 20  # to or from a pitch that the input gave
+_SMOOTHING = np.array([0.25, 0.5, 0.25])  # each phone's pitch is learned alone
 _PRIMARY, _TONIC = BIT["primary-stress"], BIT["tonic"]
 
 _Points = list[tuple[float, float]]  # ms and semitones
 
 
 def intonation(framework: Framework) -> np.ndarray:
-    """Accents on a declining baseline, then the tune from the tonic to the end."""
-    points = [(ms, framework.pitch_range * level) for ms, level in _tune(framework)]
+    """The tune, learned or by rule, with the pitches that the input gave."""
+    prosody = framework.voice.prosody
+    points = _learned(framework, prosody) if prosody else _tune(framework)
+    points = [(ms, framework.pitch_range * level) for ms, level in points]
     if any(word.pitches for word in framework.words):
         points = _with_given_pitches(points, framework)
     runs_on = framework.phone_times[0] == 0  # then pitch must glide from where it was
@@ -52,7 +56,21 @@ def intonation(framework: Framework) -> np.ndarray:
     return np.array(rows)
 
 
+def _learned(framework: Framework, prosody: Prosody) -> _Points:
+    """The speaker's own tune. Readers seldom raise a question, so that ends by rule."""
+    times = framework.phone_times
+    ms = (times[:-1, None] + np.diff(times)[:, None] * PITCH_PLACES).ravel()
+    levels = prosody.semitones(framework.layers["attributes"]).ravel()
+    levels = np.convolve(np.concatenate([levels[:1], levels, levels[-1:]]), _SMOOTHING, "valid")
+    points = list(zip(ms.tolist(), levels.tolist(), strict=True))
+    if framework.words[-1].tone == "question" and framework.words[-1].pause > 1:
+        foot, *ending = _tune(framework)[-4:]
+        points = [point for point in points if point[0] < foot[0]] + ending
+    return points
+
+
 def _tune(framework: Framework) -> _Points:
+    """Accents on a declining baseline, then the tune from the tonic to the end."""
     times, contexts = framework.phone_times.tolist(), framework.contexts.tolist()
     last = framework.words[-1]
     tone = last.tone or ("fall" if last.pause == 3 else "rise")

@@ -62,9 +62,9 @@ def aspiration(framework: Framework) -> np.ndarray:
 
 
 def micro_intonation(framework: Framework) -> np.ndarray:
-    """Disturb the pitch around obstruents, unless the input gave pitches of its own."""
+    """Disturb the pitch around obstruents, unless the input gave pitches or the tune is learned."""
     given = any(word.pitches for word in framework.words)
-    scale = 0.0 if given else min(framework.pitch_range, 1.0)
+    scale = 0.0 if given or framework.voice.prosody else min(framework.pitch_range, 1.0)
     return _place(framework.rows, framework.times, *_perturbations(framework.voice, scale))
 
 
