@@ -1,24 +1,30 @@
 """The voice as a text file, and the voices that come with the package."""
 
 import codecs
-import math
 import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
 from synth import diphone_file
 from synth.allophones import CONTEXTS, SOUNDS
 from synth.errors import SynthError, unknown
 from synth.parameters import HIGHEST_PITCH, LOWEST_PITCH, PARAMETERS, TRACKS
+from synth.sections import Layout, Rows, Section, magic_of
 from synth.sources import KNOTS, SOURCES
 from synth.voice import KINDS, Voice
 
 VERSION = 1
 SHIPPED = Path(__file__).parent / "voices" / "john.txt"
+
+
+def _tract(table: Voice, *text_and_origin: str) -> Voice:
+    from synth.backends.vocal_tract import tract_voice
+
+    return tract_voice(table, *text_and_origin)
+
+
 # Each from the shipped table. `default` is the name that the formant voice was released under.
 PRESETS: dict[str, Callable[[Voice], Voice]] = {
     "formant": lambda table: table,
@@ -26,10 +32,9 @@ PRESETS: dict[str, Callable[[Voice], Voice]] = {
     "default": lambda table: table,
     "deep": lambda table: table.resized(0.93, 82.0),
     "bright": lambda table: table.resized(1.13, 185.0),
+    "tract": _tract,
 }
 
-_MAGIC = "utter-voice"
-_LARGEST = 100_000  # no number in a table comes near it
 _TRACK_NAMES = PARAMETERS[:TRACKS]
 _SETTINGS = ("pitch", "A2-bandwidth", "A3-bandwidth", "A4-bandwidth")
 # Each section: what it is for, its columns of names, and its columns of numbers.
@@ -53,7 +58,7 @@ _SECTIONS: dict[str, tuple[str, Sequence[str], Sequence[str]]] = {
     "durations": ("What a context adds to log_frames, by kind.", ["context"], KINDS),
     "spectra": ("The spectrum of each source in dB.", ["hz"], SOURCES),
 }
-_Rows = dict[tuple[str, ...], tuple[int, list[float]]]  # names: (line number, numbers)
+_LAYOUT = Layout("utter-voice", VERSION, {name: Section(*s) for name, s in _SECTIONS.items()})
 
 
 def load_voice(source: str | os.PathLike[str] = "default") -> Voice:
@@ -72,7 +77,10 @@ def load_voice(source: str | os.PathLike[str] = "default") -> Voice:
         raise SynthError(f"cannot read the voice {path}: {error.strerror}") from None
     if data.startswith(diphone_file.BEGINS):
         return diphone_file.read_diphones(path, _preset("formant"))
-    return parse_voice(_decode(data), str(path))
+    text = _decode(data)
+    if magic_of(text) == "utter-tract":
+        return _tract(_preset("formant"), text, str(path))
+    return parse_voice(text, str(path))
 
 
 @cache
@@ -99,31 +107,14 @@ def format_voice(voice: Voice, credit: str = "") -> str:
         "durations": zip(zip(CONTEXTS), voice.durations, strict=True),
         "spectra": zip(([f"{hz:g}"] for hz in KNOTS), voice.spectra.T, strict=True),
     }
-    lines = [f"{_MAGIC}\t{VERSION}", *(f"# {line}".rstrip() for line in credit.splitlines())]
-    for section, (purpose, names, numbers) in _SECTIONS.items():
-        lines += ["", f"[{section}]", f"# {purpose}", "# " + "\t".join([*names, *numbers])]
-        lines += ["\t".join([*key, *(f"{x:g}" for x in values)]) for key, values in rows[section]]
-    return "\n".join(lines) + "\n"
+    return _LAYOUT.format(rows, credit)
 
 
 def parse_voice(text: str, origin: str) -> Voice:
     """The voice in `text`; errors name `origin` and the line."""
-    sections = _read_sections(text, origin)
-
-    def check(section: str, column: int, kind: str, choices: Sequence[str]) -> None:
-        for key, (line, _) in sections[section].items():
-            if key[column] not in choices:
-                raise SynthError(f"{origin}, line {line}: {unknown(kind, key[column], choices)}")
-
-    def gather(section: str, keys: Iterable[tuple[str, ...]]) -> np.ndarray:
-        try:
-            rows = [sections[section][key][1] for key in keys]
-        except KeyError as error:
-            missing = " ".join(error.args[0])
-            raise SynthError(f"{origin}: [{section}] has no row for {missing}") from None
-        return np.array(rows, float).reshape(len(rows), len(_SECTIONS[section][2]))
-
-    names = tuple(name for name, _ in sections["segments"])
+    rows = Rows(text, origin, _LAYOUT)
+    check, gather, keys = rows.check, rows.gather, rows.keys
+    names = tuple(name for name, _ in keys("segments"))
     _check_phases(names, lambda problem: SynthError(f"{origin}: [segments] {problem}"))
     check("segments", 1, "kind", KINDS)
     check("tracks", 0, "segment", names)
@@ -135,58 +126,16 @@ def parse_voice(text: str, origin: str) -> Voice:
     settings = gather("settings", zip(_SETTINGS))[:, 0]
     return Voice(
         names=names,
-        kinds=tuple(kind for _, kind in sections["segments"]),
-        segments=gather("segments", sections["segments"]),
+        kinds=tuple(kind for _, kind in keys("segments")),
+        segments=gather("segments", keys("segments")),
         tracks=tracks.reshape(len(names), TRACKS, -1),
-        rules=tuple((owner, context) for owner, context in sections["allophones"]),
-        shifts=gather("allophones", sections["allophones"]),
+        rules=tuple((owner, context) for owner, context in keys("allophones")),
+        shifts=gather("allophones", keys("allophones")),
         durations=gather("durations", zip(CONTEXTS)),
         spectra=gather("spectra", ((f"{hz:g}",) for hz in KNOTS)).T.clip(-120, 120),
         bandwidths=settings[1:].clip(40, 1275),
         pitch=float(settings[0].clip(LOWEST_PITCH, HIGHEST_PITCH)),
     )
-
-
-def _read_sections(text: str, origin: str) -> dict[str, _Rows]:
-    numbered = enumerate(text.splitlines(), 1)
-    lines = ((at, cells) for at, line in numbered if (cells := line.partition("#")[0].split()))
-    _check_version(next(lines, (0, []))[1], origin)
-    sections: dict[str, _Rows] = {name: {} for name in _SECTIONS}
-    section = "settings"
-    for at, cells in lines:
-        try:
-            if cells[0].startswith("["):
-                if (section := cells[0].strip("[]").lower()) not in _SECTIONS:
-                    raise unknown("section", section, _SECTIONS)
-                continue
-            key, numbers = _read_row(cells, *_SECTIONS[section][1:])
-            if key in sections[section]:
-                raise SynthError(f"a second row for {' '.join(key)}")
-            sections[section][key] = (at, numbers)
-        except SynthError as error:
-            raise SynthError(f"{origin}, line {at}: {error}") from None
-    return sections
-
-
-def _check_version(cells: list[str], origin: str) -> None:
-    if len(cells) != 2 or cells[0] != _MAGIC or not re.fullmatch(r"\d{1,9}", cells[1]):
-        raise SynthError(f"{origin} is not a voice table: it should begin '{_MAGIC} {VERSION}'")
-    if int(cells[1]) > VERSION:
-        raise SynthError(f"{origin} is a voice table of a newer format ({cells[1]}); upgrade")
-
-
-def _read_row(
-    cells: list[str], names: Sequence[str], columns: Sequence[str]
-) -> tuple[tuple[str, ...], list[float]]:
-    if len(cells) != len(names) + len(columns):
-        raise SynthError(f"{len(cells)} columns, where there should be {len(names) + len(columns)}")
-    try:
-        numbers = list(map(float, cells[len(names) :]))
-    except ValueError as error:
-        raise SynthError(f"{str(error).rpartition(': ')[2]} is not a number") from None
-    if not math.hypot(*numbers) < _LARGEST:
-        raise SynthError(f"a number is out of all range in {' '.join(cells)!r}")
-    return tuple(cells[: len(names)]), numbers
 
 
 def _check_phases(names: tuple[str, ...], error: Callable[[str], SynthError]) -> None:
