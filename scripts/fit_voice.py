@@ -16,9 +16,8 @@ import numpy as np
 import torch
 
 from scripts.voicefit.alignment import Aligner, Recording
-from scripts.voicefit.analysis import analyse
 from scripts.voicefit.classifier import train_classifier
-from scripts.voicefit.corpus import read_corpus
+from scripts.voicefit.corpus import analysed_corpus
 from scripts.voicefit.durations import fit_durations
 from scripts.voicefit.fitting import Recipe, fit_table
 from synth import SynthError, Voice, load_voice
@@ -63,8 +62,7 @@ def main() -> None:
         recipe = Recipe(steps=int(within("--steps", arguments.steps, 20, 1e6)))
         tempo, start = within("--tempo", arguments.tempo, 0.5, 2), load_voice(arguments.start)
         with progress_bars() as progress:
-            corpus = read_corpus(arguments.folder, progress)
-            recordings = [Recording(words, analyse(samples)) for words, samples in corpus]
+            recordings = analysed_corpus(arguments.folder, progress)
             voice = fit_voice(start, recordings, recipe, tempo, progress)
         with write_atomically(arguments.output) as file:
             file.write(format_voice(voice, arguments.credit).encode())

@@ -34,6 +34,7 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
         "first_wait": [[]],
         "memory": [[]],
         "text": [[homographs], [homographs, "--only", "speed", "--prose", data / "austen.txt"]],
+        "prosody": [[data / "helsinki-prosody" / "dev.txt", "--cross-validate"]],
         "everyday": [[*sorted((ROOT / "tests" / "text").glob("everyday_*.tsv"))]],
         "readings": [["--cross-validate"], ["--cross-validate", "--trees", "1"]],
         "homographs": [[homographs / "train.tsv", WORDNET, "--cross-validate"]],

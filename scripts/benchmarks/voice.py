@@ -10,10 +10,8 @@ needs what scripts/opinion.py says; speed takes a few minutes, and wants a quiet
 import argparse
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
 import wave
 from collections.abc import Callable
 from functools import partial
@@ -21,6 +19,7 @@ from pathlib import Path
 
 import numpy as np
 
+from scripts.benchmarks.measuring import print_table, run
 from scripts.opinion import opinions
 from scripts.recognisers import RECOGNISERS, SAMPLE_RATE, read_audio, recognise, word_error
 from utter.files.encodings import read_lines
@@ -46,19 +45,11 @@ PEERS: dict[str, Command] = {
     "Flite rms": _flite("rms"),
     "espeak-ng": lambda text, wav: ["espeak-ng", "-v", "en-us", "-f", text, "-w", wav],
 }
-FASTEST_PEER = "Flite kal16"
-
-
-def run(command: list[str]) -> float:
-    """Seconds on the clock for the whole process."""
-    start = time.perf_counter()
-    subprocess.run(command, check=True)
-    return time.perf_counter() - start
 
 
 def our_clips(voice: str, sentences: list[str], folder: Path) -> list[np.ndarray]:
     (folder / "lines.txt").write_text("\n".join(sentences), encoding="utf-8")
-    run(_utter("--lines", "--voice", voice)(str(folder / "lines.txt"), str(folder / "lines")))
+    run(*_utter("--lines", "--voice", voice)(str(folder / "lines.txt"), str(folder / "lines")))
     return [read_audio(path) for path in sorted((folder / "lines").iterdir())]
 
 
@@ -66,7 +57,7 @@ def peer_clips(command: Command, sentences: list[str], folder: Path) -> list[np.
     clips = []
     for sentence in sentences:
         (folder / "one.txt").write_text(sentence + "\n", encoding="utf-8")
-        run(command(str(folder / "one.txt"), str(folder / "one.wav")))
+        run(*command(str(folder / "one.txt"), str(folder / "one.wav")))
         clips.append(read_audio(folder / "one.wav"))
     return clips
 
@@ -95,33 +86,28 @@ def clarity(sentences: list[str], voices: list[str], folder: Path) -> None:
     print()
 
 
-def speed(sentences: list[str], folder: Path) -> None:
+def speed(sentences: list[str], voices: list[str], folder: Path) -> None:
     if hasattr(os, "sched_setaffinity"):  # children inherit the one core
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
-    print(f"Seconds of speech made in a second: whole process, one core, best of {RUNS}\n")
-    print("| Text | Voice | Speech (s) | Process (s) | Speed | Against espeak-ng |")
-    print("| --- | --- | ---: | ---: | ---: | ---: |")
+    commands = {"Flite kal16": _flite("kal16"), **PEERS}
+    commands |= {f"UTTER {voice}": _utter("--voice", voice) for voice in voices}
     text, wav = folder / "long.txt", folder / "long.wav"
-    commands = {
-        "espeak-ng": PEERS["espeak-ng"],
-        "Flite kal16": PEERS["Flite kal16"],
-        "UTTER": _utter(),
-    }
-    for copies in COPIES:
-        text.write_text("\n".join(sentences * copies) + "\n", encoding="utf-8")
-        words = copies * sum(len(sentence.split()) for sentence in sentences)
-        speeds = {}
-        for name, command in commands.items():
-            taken = min(run(command(str(text), str(wav))) for _ in range(RUNS))
+    rows = []
+    for name, command in commands.items():
+        cells = [name]
+        for copies in COPIES[: 1 if name == "Flite rms" else None]:  # it has no start to make up
+            text.write_text("\n".join(sentences * copies) + "\n", encoding="utf-8")
+            times = RUNS if copies == 1 and name != "Flite rms" else 1
+            best = min(run(*command(str(text), str(wav))) for _ in range(times))
             with wave.open(str(wav)) as sound:
                 seconds = sound.getnframes() / sound.getframerate()
             wav.unlink()
-            speeds[name] = seconds / taken
-            cells = f"{seconds:,.0f} | {taken:.2f} | {speeds[name]:,.0f}"
-            ratio = speeds[name] / speeds["espeak-ng"]
-            print(f"| {words:,} words | {name} | {cells} | {ratio:.2f} |", flush=True)
-    print()
+            cells += [f"{seconds / best.seconds:,.0f}", f"{best.megabytes:.0f}"]
+        rows.append(cells)
+    words = sum(len(sentence.split()) for sentence in sentences)
+    print("Seconds of speech made in a second, and peak memory: whole process, one core")
+    heads = [head for copies in COPIES for head in (f"{copies * words:,} words", "MB")]
+    print_table(["Voice", *heads], rows)
 
 
 def main() -> None:
@@ -136,7 +122,6 @@ def main() -> None:
         sys.exit(f"install {' and '.join(missing)} first")
     sentences = [line for line in read_lines(arguments.sentences) if line.strip()]
     with tempfile.TemporaryDirectory() as folder:
-        os.environ["UTTER_WORKSPACE"] = str(Path(folder) / "workspace")  # no one's corrections
         if arguments.only != "speed":
             clarity(sentences[SCORED] or sentences, arguments.voices, Path(folder))
         if arguments.only != "clarity":

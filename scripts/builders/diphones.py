@@ -79,7 +79,7 @@ def main() -> None:
     )
     parser.add_argument("folder", type=Path)
     parser.add_argument("-o", "--output", type=Path, required=True)
-    parser.add_argument("--megabytes", type=float, default=4.9, help="the most that it may take")
+    parser.add_argument("--megabytes", type=float, default=5, help="the most that it may take")
     parser.add_argument("--tempo", type=float, default=1.0, help="speed, against the speaker's")
     parser.add_argument("--credit", default="", help="a note to keep in the file")
     arguments = parser.parse_args()

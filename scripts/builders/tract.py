@@ -26,7 +26,7 @@ from scripts.voicefit.classifier import (
     spectrum_of,
     train_classifier,
 )
-from scripts.voicefit.corpus import read_corpus
+from scripts.voicefit.corpus import analysed_corpus
 from scripts.voicefit.fitting import _VOICE_BAR, _periodicity
 from synth import SynthError, Voice, load_voice
 from synth.backends.tract.table import Tract, format_tract
@@ -112,7 +112,7 @@ def build(folder: Path, recipe: Recipe, progress: Progress) -> Tract:
     torch.manual_seed(0)
     torch.set_flush_denormal(True)
     voice = load_voice("formant")
-    if not (groups := Aligner(voice).align(read_corpus(folder, progress))):
+    if not (groups := Aligner(voice).align(analysed_corpus(folder, progress))):
         raise InputError("no recording is long enough for its text")
     classifier = train_classifier(voice, groups, 5 * recipe.steps, progress)
     return fit_tract(voice, groups, classifier, recipe, progress)

@@ -8,7 +8,8 @@ import numpy as np
 import soundfile
 
 from scripts.recognisers import read_audio
-from scripts.voicefit.analysis import levelled
+from scripts.voicefit.alignment import Recording
+from scripts.voicefit.analysis import analyse, levelled
 from synth import Word
 from utter import Utter
 from utter.core.errors import InputError
@@ -20,6 +21,10 @@ _SOUND = {".wav", ".flac", ".ogg", ".mp3"}
 _TEXT = (".txt", ".lab", ".normalized.txt")
 _SHORTEST, _LONGEST = 0.2, 120.0  # seconds
 _log = logging.getLogger("utter.voicefit")
+
+
+def analysed_corpus(folder: Path, progress: Progress) -> list[Recording]:
+    return [Recording(words, analyse(samples)) for words, samples in read_corpus(folder, progress)]
 
 
 def read_corpus(folder: Path, progress: Progress) -> Iterator[tuple[list[Word], np.ndarray]]:

@@ -25,7 +25,8 @@ def context_flags(contexts: np.ndarray) -> np.ndarray:
 def fit_durations(voice: Voice, groups: Sequence[Group], tempo: float) -> Voice:
     """The voice with the speaker's durations, spoken `tempo` times as fast."""
     rows, contexts, lengths = (
-        np.concatenate([g[field][1:-1] for g in groups]) for field in range(3)
+        np.concatenate([getattr(group, field)[1:-1] for group in groups])
+        for field in ("rows", "contexts", "lengths")
     )
     at, context = np.nonzero(context_flags(contexts))
     columns = len(voice.names) + context * len(KINDS) + voice.kind_numbers[rows[at]]

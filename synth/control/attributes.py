@@ -12,8 +12,21 @@ from synth.words import BreathGroup, Word
 # Manners run from the most open to the most closed, and places from the front back, so that a
 # test on a range of either makes sense. A sound takes the first class that has it.
 _MANNERS = ("reduced", "vowel", "r", "l", "glide", "nasal", "h", "fricative", "palatal", "stop")
-_PLACES = ("labial", "dental", "alveolar", "palatal", "front", "low-front", "velar", "reduced")
-_PLACES += ("low", "r", "l", "round", "h")
+_PLACES = (
+    "labial",
+    "dental",
+    "alveolar",
+    "palatal",
+    "front",
+    "low-front",
+    "velar",
+    "reduced",
+    "low",
+    "r",
+    "l",
+    "round",
+    "h",
+)
 
 
 def _classified(names: tuple[str, ...]) -> list[int]:

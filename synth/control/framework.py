@@ -123,7 +123,7 @@ def lay_out(
     layers = {}
     if voice.prosody:  # its trees time the phones, and the table shares each among its segments
         layers["attributes"] = attributes_of(group)
-        totals = np.bincount(owners, lengths)
+        totals = np.bincount(owners, lengths).astype(float)
         totals[1:-1] /= voice.prosody.frames(layers["attributes"])
         lengths /= totals[owners]
     if any(word.manner for word in group.words):

@@ -50,6 +50,8 @@ class ChipVoice:
             self._voice = synth.load_voice(voice)
         except synth.SynthError as error:
             raise InputError(str(error)) from None
+        if self._voice.back_end:
+            raise InputError(f"only a formant voice can be exported, and {voice} is not one")
         if len(self._voice.names) > 200 or self._voice.phases.max() > 3:
             raise InputError(f"the voice {voice} has more segments than exported speech can hold")
         self._rate, self._function_words = sample_rate, list(function_words(pronouncer))
