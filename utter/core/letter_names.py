@@ -1,6 +1,6 @@
 """The names of the English letters."""
 
-import re
+from itertools import product
 
 from utter.core.records import Phones
 from utter.core.stress import bare
@@ -10,8 +10,17 @@ _NAMES = """a=EY1, b=B IY1, c=S IY1, d=D IY1, e=IY1, f=EH1 F, g=JH IY1, h=EY1 CH
     u=Y UW1, v=V IY1, w=D AH1 B AH0 L Y UW0, x=EH1 K S, y=W AY1, z=Z IY1"""
 LETTER_NAMES = dict(pair.strip().split("=") for pair in _NAMES.split(","))
 
-# Other ways that people give them, as patterns without stress or spaces.
-_ALSO = {"h": "HHEYCH", "r": "AA", "w": "DAHB(?:AH|UH)?L?Y(?:UW|AH)", "z": "ZEHD"}
+# Other ways that people give them, without stress or spaces.
+_ALSO = {
+    "h": ["HHEYCH"],
+    "r": ["AA"],
+    "w": list(map("".join, product(["DAHB"], ("AH", "UH", ""), ("L", ""), ("YUW", "YAH")))),
+    "z": ["ZEHD"],
+}
+_WAYS = {
+    letter: ("".join(map(bare, name.split())), *_ALSO.get(letter, ()))
+    for letter, name in LETTER_NAMES.items()
+}
 
 
 def spells(phones: Phones, word: str) -> bool:
@@ -19,6 +28,10 @@ def spells(phones: Phones, word: str) -> bool:
     letters = word.lower()
     if not letters or not LETTER_NAMES.keys() >= set(letters):
         return False
-    plain = ("".join(map(bare, LETTER_NAMES[letter].split())) for letter in letters)
-    names = (f"(?:{a}|{_ALSO.get(b, a)})" for a, b in zip(plain, letters, strict=True))
-    return bool(re.fullmatch("[YW]?".join(names), "".join(map(bare, phones))))
+    said, ends = "".join(map(bare, phones)), {0}
+    for letter in letters:
+        starts = ends | {end + 1 for end in ends if end and said[end : end + 1] in ("Y", "W")}
+        ends = {at + len(way) for at in starts for way in _WAYS[letter] if said.startswith(way, at)}
+        if not ends:
+            break
+    return len(said) in ends

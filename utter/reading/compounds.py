@@ -24,14 +24,21 @@ def _parts() -> frozenset[str]:
     return frozenset((common - FUNCTION_WORDS.keys() - NOT_PARTS) | SHORT_PARTS)
 
 
+@cache
+def _cuts(length: int) -> list[int]:
+    return sorted(range(1, length - 1), key=lambda cut: abs(2 * cut - length))
+
+
 @lru_cache(1 << 14)
 def parts_of(word: str) -> tuple[str, str] | None:
     """The most even cut into two parts."""
     if not 5 <= len(word) <= _LONGEST:
         return None
     parts = _parts()
-    for cut in sorted(range(1, len(word) - 1), key=lambda cut: abs(2 * cut - len(word))):
-        first, last = word[:cut], word[cut:]
+    for cut in _cuts(len(word)):
+        if (first := word[:cut]) not in parts and first not in COMBINING_FORMS:
+            continue
+        last = word[cut:]
         is_word = last in parts or (last[-1] == "s" and last[:-1] in parts)
         if first in COMBINING_FORMS and is_word and len(last) > 3:
             return first, last

@@ -35,7 +35,8 @@ class Rule(NamedTuple):
     def passed(self, question: "Question") -> set[int | None]:
         passed: set[int | None] = set()
         for name, numbers in self.tests.items():
-            passed.update(map(numbers.get, question[name]))
+            if values := question[name]:
+                passed.update(map(numbers.get, values))
         return passed
 
     def votes(self, question: "Question") -> Iterator[str]:

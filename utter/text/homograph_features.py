@@ -17,6 +17,7 @@ from utter.text.word_classes import (
 
 _REACH = 12  # words to each side that can count
 _BEFORE_NON_FINITE = frozenset(("VX", "VB", "VD", "VH", "P1", "TC", "M2"))
+_VERBS = frozenset((VERB, AUXILIARY))
 _EDGE = ("|", "|", "|")
 
 
@@ -160,5 +161,11 @@ def _further_back(tokens: list[Token], at: int, form: str) -> list[str]:
 def topic(tokens: list[Token], at: int) -> set[str]:
     """The other words nearby, and the tenses among them: what tells bass from bass."""
     near = tokens[max(0, at - 2 * _REACH) : at] + tokens[at + 1 : at + 1 + 2 * _REACH]
-    words = {token.word for token in near if token.classes[0].content}
-    return words | {t.classes[0].code[::2] for t in near if t.classes[0].code[0] == "V"}
+    found = set()
+    for token in near:
+        first = token.classes[0]
+        if first.content:
+            found.add(token.word)
+        if first.role in _VERBS:
+            found.add(first.code[::2])
+    return found

@@ -77,8 +77,9 @@ def choose_senses(tokens: list[Token], text: str) -> None:
     for at, token in enumerate(tokens):
         if token.word in table and token.override is None:
             choices = table[token.word]
-            accented = [] if text[token.start : token.end].isascii() else choices
-            sense = next((each for each in accented if "é" in each.cues), None)
+            sense = None
+            if not text[token.start : token.end].isascii():
+                sense = next((each for each in choices if "é" in each.cues), None)
             sense = sense or choose(tokens, at, choices, _weights)
             token.sense, token.classes = sense.phones, sense.classes
 

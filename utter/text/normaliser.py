@@ -119,13 +119,16 @@ def _scan_english(scanner: Scanner, abbreviations: Abbreviations | None) -> None
     triggers = abbreviations.triggers | _TRIGGERS if abbreviations else _TRIGGERS
     seen = _CHUNKS if abbreviations is None else _NO_CHUNKS
     at = start = 0
-    for chunk in (text.replace("\n", " ") if "\n" in text else text).split(" "):
+    for chunk in text.replace("\n", " ").replace("\r", " ").replace("\t", " ").split(" "):
         end = start + len(chunk)
         if at <= start:
             if (found := look_up(chunk)) and (
                 chunk not in triggers or (chunk == "a" and text[end + 1 : end + 2].isalnum())
             ):
                 append(Token(chunk, start, end, found))
+                at = start = end + 1
+                continue
+            if not chunk:
                 at = start = end + 1
                 continue
             if plain := seen[chunk]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
 
 from utter.text import word_classes as classes
 from utter.text.tables.cues import GROUPS
@@ -80,7 +81,7 @@ class Question(dict[str, Collection[str]]):
         items = self._items(place)
         found: Collection[str]
         if name == "group":
-            found = set().union(*map(groups_of, items))
+            found = set(chain.from_iterable(map(groups_of, items)))
         elif name == "word":
             found = [item.lower() for item in items if not item[0].isdecimal()]
         elif items:

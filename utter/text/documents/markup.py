@@ -28,6 +28,7 @@ _INDENTED = re.compile(r"[\r\n]*+(?: {4}|\t)\s*+\S")
 _ITEM = re.compile(r"\s*+(?:[-*+]|\d{1,3}[.)]) ")
 _OPENS = re.compile(r"(?<![\w*])(?:\*{1,3}+|_{1,3}+|~~)(?=[^\s*_])|\[|<!--")
 _CLOSES = re.compile(r"(?<=[^\s*_])(?:\*{1,3}+|_{1,3}+|~~)(?![\w*])|\]|-->")
+_MAY_ENCLOSE = re.compile(r"[*_~\[\]]|--").search
 _MARKDOWN = re.compile(
     rf"""\A\s*+(?: \#{{1,6}}\s | [-*+][ \t] | >\D\D | \| | \[[^\]\n]{{1,80}}+\]:\ )
       | ^[ \t]{{0,8}}+ (?: [-=*_~`]{{3}} | :?-++:?\ ?\| )
@@ -130,7 +131,8 @@ def _gather(first: str, sentences: Iterator[str], is_code: bool) -> tuple[list[s
     while size < MAX_GATHERED:
         last = pieces[-1]
         size, ticks = size + len(last), ticks + last.count("`")
-        unclosed += len(_OPENS.findall(last)) - len(_CLOSES.findall(last))
+        if _MAY_ENCLOSE(last):
+            unclosed += len(_OPENS.findall(last)) - len(_CLOSES.findall(last))
         ends_line = last.rstrip(" \t").endswith(("\n", "\r", "\f"))
         is_waiting = not ends_line and (is_line or unclosed > 0 or ticks % 2)
         if not (is_waiting or is_table) or (text := next(sentences, None)) is None:

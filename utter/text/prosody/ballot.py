@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from utter.core.errors import ModelError
-from utter.core.kernels import is_at_hand, kernel
+from utter.core.kernels import is_at_hand, kernel, unsigned
 from utter.core.memo import Memo
 from utter.text.prosody import facts
 from utter.text.prosody.facts import ATTRIBUTES, SIDES, Facts, Habits
@@ -122,7 +122,7 @@ def _count(table: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int) -
             first, width = (0, _OWN) if name < _OWN else (name - (name - _OWN) % 2, 2)
             row = name * VALUES + 1 + int(table[first * words + word * width + name - first])
             for column in range(masks.shape[1]):
-                left[word, column] &= masks[row, column]
+                left[unsigned(word), unsigned(column)] &= masks[unsigned(row), unsigned(column)]
     counts = np.zeros((2, words - 2), np.int64)
     for word in range(words - 2):
         for tree in range(trees):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, cached_property
+from functools import cache
 from typing import TYPE_CHECKING
 
 from utter.text import word_classes
@@ -160,13 +160,15 @@ class Rule:
     bounded or possessive and then consumed, which keeps scanning linear.
     """
 
-    def __init__(self, pattern: str, action: Action) -> None:
-        self.pattern = pattern
-        self.action = action
+    __slots__ = ("action", "match", "pattern")
 
-    @cached_property
-    def match(self) -> Callable[[str, int], re.Match[str] | None]:
-        return re.compile(self.pattern, re.VERBOSE | re.ASCII).match
+    def __init__(self, pattern: str, action: Action) -> None:
+        self.pattern, self.action = pattern, action
+        self.match: Callable[[str, int], re.Match[str] | None] = self._match_at_first
+
+    def _match_at_first(self, text: str, at: int) -> re.Match[str] | None:
+        self.match = re.compile(self.pattern, re.VERBOSE | re.ASCII).match
+        return self.match(text, at)
 
 
 def rule(pattern: str) -> Callable[[Action], Rule]:
@@ -176,8 +178,9 @@ def rule(pattern: str) -> Callable[[Action], Rule]:
 
 def apply_first(rules: Iterable[Rule], scanner: Scanner, at: int) -> int | None:
     """Apply the first rule that matches at `at` and does not decline."""
+    text = scanner.text
     for each in rules:
-        if (match := each.match(scanner.text, at)) and (end := each.action(scanner, match)):
+        if (match := each.match(text, at)) and (end := each.action(scanner, match)):
             return end
     return None
 
