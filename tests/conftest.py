@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from utter.cli import main
+from utter.export.freezer import budget
 from utter.files.paths import shipped
 from utter.inference.learner import learn
 from utter.lexicon import read_dictionary
@@ -33,6 +34,23 @@ def own_workspace(tmp_path, monkeypatch):
     folder = tmp_path / "workspace"
     monkeypatch.setenv("UTTER_WORKSPACE", str(folder))
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shipped_trees_are_tried_once():
+    """Every export begins by running its trees over the whole dictionary, which takes seconds."""
+    source_of, known = budget.source_of, {}
+
+    def remembered(model, *options):
+        if Path(model.archive.name).parent != shipped("models"):
+            return source_of(model, *options)
+        if model.archive.name not in known:
+            known[model.archive.name] = source_of(model, *options)
+        return known[model.archive.name]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(budget, "source_of", remembered)
+        yield
 
 
 @pytest.fixture

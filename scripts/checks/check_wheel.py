@@ -28,6 +28,7 @@ CHECKS = (
     ("--help", "transcribe"),
     ("transcribe 'Pay $2.'", "D AA1 L ER0 Z"),
     ("transcribe Hello --alphabet ipa", "ˈoʊ"),
+    ("transcribe water --alphabet kokoro", "ɾəɹ"),
     ("predict zorblefrat --nbest 2", "zorblefrat\tZ "),
     ("predict zorblefrat --model tree", "zorblefrat\tZ "),
     ("predict zorblefrat --model paper", "zorblefrat\tZ "),

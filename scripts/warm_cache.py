@@ -1,0 +1,56 @@
+"""Compile one half of the kernels into the cache: `python -m scripts.warm_cache rules|rest`.
+
+The halves share almost nothing. Left to themselves, two test processes would each compile it all.
+"""
+
+import io
+import os
+import sys
+from contextlib import redirect_stderr, redirect_stdout, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from utter import Utter
+from utter.cli import main
+from utter.core.records import Entry
+from utter.files.paths import shipped
+
+
+def sample() -> list[Entry]:
+    lines = (shipped("training_sets") / "cmudict.dict").read_text(encoding="utf-8").splitlines()
+    rows = (line.partition("#")[0].split() for line in lines[::300])
+    return [Entry(word, tuple(phones)) for word, *phones in rows if word.isalpha()]
+
+
+def quietly(*arguments: str) -> None:
+    with suppress(SystemExit), redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+        main(list(arguments))
+
+
+def rules(folder: Path) -> None:
+    Utter().score("glimmet", "G L AY1 M EH0 T")
+    quietly("explain", "zorblefrat")
+
+
+def rest(folder: Path) -> None:
+    from utter.induction import ID3Classifier, TeachableClassifier
+    from utter.inference.learner import learn
+    from utter.speech.voices import VOICES
+
+    table = np.arange(120).reshape(40, 3) % 7
+    for classifier in (ID3Classifier(), TeachableClassifier()):
+        classifier.fit(table, table[:, 0] > 2).predict_proba(table)
+    for voice in VOICES:
+        Utter().speak("HH AY1", phonemes=True, voice=voice, sample_rate=24_000)
+    learn(sample(), "tree")
+    (folder / "said.tsv").write_text("text\tphones\nkala talo\tk a l a t a l o\n", encoding="utf-8")
+    quietly("lexicon", str(folder / "said.tsv"))
+
+
+if __name__ == "__main__":
+    os.environ["UTTER_COMPILE"] = "always"
+    with TemporaryDirectory() as scratch:
+        os.environ["UTTER_WORKSPACE"] = str(Path(scratch, "workspace"))
+        {"rules": rules, "rest": rest}[sys.argv[1]](Path(scratch))
