@@ -132,7 +132,8 @@ class Utter:
         `pitch_range`, `volume`, `sample_rate`, `processes`; `phonemes=True` takes the text as
         phones in `alphabet`; `markup`, `read_code` and `prosody` are as in `transcribe`. A natural
         voice has no pitch or processes. It has `speaker`, `seed` for another take, and
-        `download=True` to fetch it by name.
+        `download=True` to fetch it by name. With no `voice` it is "diphone", or "formant" if there
+        are `processes`.
         """
         from utter.speech import speak
 

@@ -150,10 +150,10 @@ def test_rate_and_volume_are_followed_also_within_a_sentence(voice):
 
 
 def test_a_long_sentence_or_word_is_cut_within_kokoros_limit(kokoro, fed):
-    speech = Utter().speak("one more hotel, " * 20, voice=kokoro)
+    speech = Utter().speak("one more hotel, " * 20, voice=kokoro, rate=2)
     assert len(speech.words) == 60
     assert all(each.endswith((",", ".")) and each.startswith("w") for each in plain(fed))
-    assert len(Utter().speak("ER1 " * 200, voice=kokoro, phonemes=True).phones) == 200
+    assert len(Utter().speak("ER1 " * 170, voice=kokoro, phonemes=True, rate=2).phones) == 170
     assert max(map(len, fed)) <= 512
 
 

@@ -171,3 +171,14 @@ def test_praatio_opens_the_textgrid_of_every_line_even_a_blank_one(cli, here):
     grids = [textgrid.openTextgrid(str(path), True, "error") for path in paths]
     words = [[label for *_, label in grid.getTier("words").entries if label] for grid in grids]
     assert words == [["one", "two"], [], []]
+
+
+def test_the_usual_voice_is_diphone_but_frames_and_processes_are_the_formant_voices(cli, here):
+    def said(*options):
+        assert cli("say", "Hi", "-o", "a.wav", *options).code == 0
+        return (here / "a.wav").read_bytes()
+
+    formant = said("--voice", "formant")
+    assert said() == said("--voice", "diphone") == Utter().speak("Hi").to_wav() != formant
+    assert said("--frames", "csv") == said("--voice", "default") == formant
+    assert Utter().speak("Hi", processes=[lambda framework: ()]).to_wav() == formant

@@ -29,10 +29,12 @@ def wording(utter, body):
 
 
 @pytest.mark.parametrize("words", [0, 3, 7])
-def test_a_break_adds_its_time_as_silence(utter, plain, words):
+@pytest.mark.parametrize(("voice", "lengthening"), [("formant", 0.2), ("diphone", 0.3)])
+def test_a_break_adds_its_time_as_silence(utter, words, voice, lengthening):
+    plain = utter.speak(TEXT, voice=voice)
     before, after = " ".join(TEXT.split()[:words]), " ".join(TEXT.split()[words:])
-    speech = utter.speak(ssml(f'{before}<break time="1.5s"/>{after}'))
-    assert speech.duration - plain.duration == pytest.approx(1.5, abs=0.2)
+    speech = utter.speak(ssml(f'{before}<break time="1.5s"/>{after}'), voice=voice)
+    assert speech.duration - plain.duration == pytest.approx(1.5, abs=lengthening)
     assert len(speech.frames) == round(speech.duration * 100)
     start = speech.words[words - 1].end_time if words else 0
     end = speech.words[words].start_time if after else speech.duration

@@ -17,6 +17,7 @@ Voice = Annotated[
         metavar="NAME|PATH",
         help=f"{', '.join(VOICES)}, or a voice table; or a natural voice: a Piper or Kokoro "
         "voice's name, or its .onnx file.",
+        show_default=False,
     ),
 ]
 SpeakerName = Annotated[

@@ -10,7 +10,7 @@ from utter.speech.neural import voice_files
 from utter.speech.neural.voice_files import is_neural
 
 FORMANT_VOICE = "formant"  # the one whose frames and processes are its sound
-DEFAULT_VOICE = "formant"  # when none is named
+DEFAULT_VOICE = "diphone"  # when none is named
 OTHER_NAMES = {"default": FORMANT_VOICE}  # released, so accepted, but not listed
 VOICES = tuple(name for name in PRESETS if name not in OTHER_NAMES)
 

@@ -87,6 +87,8 @@ def command(
 ) -> None:
     """Speak text or phonemes.
 
+    The voice is diphone unless you name one, or formant with --frames.
+
     \b
     utter say "Hello there." -o hello.wav --times hello.vtt
     utter say -f book.txt --voice bright --rate 1.3
