@@ -30,10 +30,8 @@ _MOST = 64  # units of one pair of sounds
 _FEWEST = 3  # a pair with fewer gets units spliced from the halves of others
 _EXAMPLES = 600  # of one pair that are looked at
 _UNIT_BYTES = 9
-_DOUBTED, _CLEAREST = (
-    0.75,
-    0.3,
-)  # a unit with more doubt is left out, unless among its pair's clearest
+_DOUBTED = 0.75  # a unit with more doubt is left out,
+_CLEAREST = 0.3  # unless it is among this share of its pair
 
 
 class _Units(NamedTuple):
