@@ -3,6 +3,7 @@
 The halves share almost nothing. Left to themselves, two test processes would each compile it all.
 """
 
+import gc
 import io
 import os
 import sys
@@ -50,6 +51,7 @@ def rest(folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(50_000)  # numba makes many small objects
     os.environ["UTTER_COMPILE"] = "always"
     with TemporaryDirectory() as scratch:
         os.environ["UTTER_WORKSPACE"] = str(Path(scratch, "workspace"))

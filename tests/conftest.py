@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import sys
@@ -22,6 +23,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # with whole dictionaries alive, the usual 700 costs a tenth of the time
 os.environ.setdefault("UTTER_CACHE", str(Path(__file__).parents[1] / ".pytest_cache" / "utter"))
 # No test sees the natural voices of whoever runs it, or fetches one.
 os.environ["HF_HUB_CACHE"] = str(Path(__file__).parents[1] / ".pytest_cache" / "no-voices")

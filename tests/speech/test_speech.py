@@ -1,5 +1,6 @@
 import base64
 import csv
+import gc
 import io
 import itertools
 import json
@@ -68,9 +69,10 @@ def test_a_stream_is_the_same_speech_however_the_text_arrives(utter, speech):
 
 def test_an_endless_text_streams_in_constant_memory(utter):
     parts = utter.stream(itertools.repeat("It goes on and on. "))
-    next(parts)
+    next(itertools.islice(parts, 50, None))  # by when the compiled code has been loaded
     tracemalloc.start()
     seconds = sum(part.duration for part in itertools.islice(parts, 200))
+    gc.collect()
     kept, _ = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert seconds > 200

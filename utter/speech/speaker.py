@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import synth
+from synth.errors import SynthError
 from utter.core.arguments import as_pieces
 from utter.core.errors import InputError, naming, unknown
 from utter.core.records import Word
@@ -154,5 +155,5 @@ def _as_input_error(place: str = "") -> Iterator[None]:
     try:
         with naming(place):
             yield
-    except synth.SynthError as error:
+    except SynthError as error:
         raise InputError(str(error)) from None
