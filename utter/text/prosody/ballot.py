@@ -61,14 +61,7 @@ class Ballot:
 
     def __init__(self, prominence: Forest, breaks: Forest, habits: Habits) -> None:
         self.prominence, self.breaks, self.habits = prominence, breaks, habits
-        trees = prominence.trees + breaks.trees
-        # For each value of a fact, what it keeps of each tree when its word is on each side.
-        kept = np.full((len(_NAMES), VALUES, len(SIDES), len(trees)), 2**LEAVES - 1, np.uint16)
-        votes = np.zeros((len(trees), LEAVES), np.int32)
-        for number, tree in enumerate(trees):
-            leaves = _lay_out(tree, 0, kept[..., number], votes[number])
-            kept[0, ..., number] &= 2**leaves - 1
-        self._kept, self._votes = kept, votes
+        self._kept, self._votes = _tables(prominence.trees + breaks.trees)
         self._words = Memo(partial(_packed_word, habits), 50_000)
         self._counted, self._count = 0, _count_with_numpy
 
@@ -149,25 +142,34 @@ def _count_with_numpy(
     return np.add.reduceat(given, (0, split), 1).T
 
 
-def _lay_out(tree: Tree, first: int, kept: np.ndarray, votes: np.ndarray) -> int:
-    """Give a tree's leaves the bits from `first` on, and return the next free one."""
-    if isinstance(tree, int):
-        votes[first] = tree
-        return first + 1
-    attribute, low, high, _, passing, failing = tree
-    middle = _lay_out(passing, first, kept, votes)
-    end = _lay_out(failing, middle, kept, votes)
-    name, side = _COLUMNS[attribute]
-    everything = 2**LEAVES - 1
-    if_passed, if_failed = everything - 2**end + 2**middle, everything - 2**middle + 2**first
-    kept[name, :, side] &= np.where(_passing(low, high), if_passed, if_failed).astype(np.uint16)
-    return end
+def _tables(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:
+    """What each value of each fact keeps of each tree, from each side; and each leaf's votes."""
+    tests: list[int] = []
+    votes: list[list[int]] = []
 
+    def lay_out(tree: Tree, leaves: list[int]) -> int:
+        """The bits of a subtree's leaves."""
+        if isinstance(tree, int):
+            leaves.append(tree)
+            return 1 << len(leaves) - 1
+        attribute, low, high, _, passing, failing = tree
+        passed, failed = lay_out(passing, leaves), lay_out(failing, leaves)
+        tests.extend((*_COLUMNS[attribute], len(votes), low, high, passed, failed))
+        return passed | failed
 
-@cache
-def _passing(low: int, high: int) -> np.ndarray:
+    kept = np.empty((len(_NAMES), VALUES, len(SIDES), len(trees)), np.uint16)
+    bits = []
+    for tree in trees:
+        leaves: list[int] = []
+        bits.append(lay_out(tree, leaves))
+        votes.append(leaves + [0] * (LEAVES - len(leaves)))
+    kept[:] = bits
+    name, side, number, low, high, passed, failed = np.array(tests).reshape(-1, 7).T[..., None]
     values = np.arange(VALUES) - 1
-    return (low <= values) & (values <= high)
+    ruled_out = np.where((low <= values) & (values <= high), failed, passed).astype(np.uint16)
+    places = np.ravel_multi_index((name, values + 1, side, number), kept.shape)
+    np.bitwise_and.at(kept.reshape(-1), places.ravel(), ~ruled_out.ravel())
+    return kept, np.array(votes, np.int32)
 
 
 def _packed_word(habits: Habits, key: tuple[Any, ...]) -> bytes:
