@@ -12,7 +12,6 @@ import argparse
 import tempfile
 from collections import Counter
 from pathlib import Path
-from typing import Any
 from unittest.mock import patch
 
 from scripts.benchmarks.measuring import print_table
@@ -25,9 +24,8 @@ from utter.text.tokens import BREATH, COMMA
 def tally(utter: Utter, corpus: list[Utterance], prosody: str, least: int = BREATH) -> Counter[str]:
     """A break is a pause of at least `least`."""
     counts = Counter[str]()
-    options: dict[str, Any] = {"markup": "none", "prosody": prosody}
     for utterance in corpus:
-        words = utter.transcribe(utterance.text, **options).words
+        words = utter.transcribe(utterance.text, markup="none", prosody=prosody).words
         for label, places in utterance.spoken(words):
             counts["words"] += 1
             counts["right"] += any(words[at].stress for at in places) == (label.prominence > 0)
