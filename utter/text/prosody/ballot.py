@@ -166,7 +166,7 @@ def _tables(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:
     kept[:] = bits
     name, side, number, low, high, passed, failed = np.array(tests).reshape(-1, 7).T[..., None]
     values = np.arange(VALUES) - 1
-    ruled_out = np.where((low <= values) & (values <= high), failed, passed).astype(np.uint16)
+    ruled_out = np.array(np.where((low <= values) & (values <= high), failed, passed), np.uint16)
     places = np.ravel_multi_index((name, values + 1, side, number), kept.shape)
     np.bitwise_and.at(kept.reshape(-1), places.ravel(), ~ruled_out.ravel())
     return kept, np.array(votes, np.int32)
