@@ -1,6 +1,7 @@
 """Where a natural voice's files are: at a path, or by its name in the Hugging Face cache."""
 
 import json
+import logging
 import os
 import re
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from utter.core.errors import InputError, ModelError
 
 PIPER, KOKORO = "rhasspy/piper-voices", "onnx-community/Kokoro-82M-v1.0-ONNX"
 
+_log = logging.getLogger(__name__)
 _PIPER_NAME = re.compile(r"([a-z]{2,3})_([a-z]{2})-(\w+)-(x_low|low|medium|high)", re.I | re.A)
 _KOKORO_NAME = re.compile("[ab][fm]_[a-z]+", re.I | re.A)
 _LIKE_A_NAME = re.compile(r"[a-z]{2,3}_[a-z]{2}-[\w-]*", re.I | re.A)
@@ -129,11 +131,12 @@ def _in_the_cache(repository: str, pattern: str) -> Iterator[Path]:
 def _downloaded(name: str, repository: str, file: str) -> Path:
     from huggingface_hub import hf_hub_download
 
+    _log.info("fetching %s from huggingface.co/%s", Path(file).name, repository)
     try:
         return Path(hf_hub_download(repository, file))
     except Exception as error:  # its HTTP client's errors come through too
         status = getattr(getattr(error, "response", None), "status_code", None)
-        cause = "it has no such voice" if status == 404 else str(error).strip().partition("\n")[0]
-        raise InputError(
-            f"cannot fetch {name} from huggingface.co/{repository}: {cause[:200]}"
-        ) from None
+        cause = "it has no such voice" if status == 404 else re.split(r"\. |\n", str(error))[0]
+        if isinstance(error, FileNotFoundError):  # how its client says that it got no answer
+            cause = "the hub cannot be reached, or refused the file"
+        raise InputError(f"cannot fetch {name} from huggingface.co/{repository}: {cause}") from None
