@@ -20,7 +20,7 @@ _AS_TRAINED = str.maketrans("ɾʔ", "Tt")  # misaki does this to its lexicon's s
 class KokoroVoice:
     kind, spelling, is_rhotic, sample_rate = "Kokoro", "kokoro", True, 24_000
     inputs: Sequence[str] = ("input_ids", "style", "speed")
-    own_rates, lead = (0.25, 2.0), 0.05  # its frames are long, so stretching would lose sounds
+    own_rates, lead = (0.25, 2.0), 0.05  # its frames are long, so stretching could drop symbols
     first: Sequence[int] = (0,)
     last: Sequence[int] = (0,)
 
