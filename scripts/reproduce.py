@@ -33,7 +33,8 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
         "stems": [[]],
         "first_wait": [[]],
         "memory": [[]],
-        "text": [[homographs], [homographs, "--only", "speed", "--prose", data / "austen.txt"]],
+        "text": [[homographs]],
+        "text_speed": [[data / f"{name}.txt" for name in ("austen", "wikipedia", "fortunes")]],
         "prosody": [[data / "helsinki-prosody" / "dev.txt", "--cross-validate"]],
         "everyday": [[*sorted((ROOT / "tests" / "text").glob("everyday_*.tsv"))]],
         "readings": [["--cross-validate"], ["--cross-validate", "--trees", "1"]],
@@ -53,6 +54,7 @@ def runs(data: Path) -> dict[str, list[list[object]]]:
         "voice": [[harvard]],
         "chip": [[harvard, "--together", "6"]],
         "piper": [[harvard]],
+        "alphabets": [[data / "misaki-0.9.4-py3-none-any.whl"]],
     }
 
 
