@@ -3,7 +3,7 @@
     python -m scripts.benchmarks.voice harvard-sentences.txt [--only speed]
 
 The file holds the Harvard sentences (IEEE, 1969), one a line in their usual order; they are
-`sentences` in the R package stringr. Clarity takes up to ten minutes a voice on one core, and
+`sentences` in the R package stringr. Clarity takes up to 15 minutes a voice on one core, and
 needs what scripts/opinion.py says; speed takes a few minutes, and wants a quiet machine.
 """
 

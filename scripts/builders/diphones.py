@@ -4,7 +4,7 @@
     utter say --voice mine.diphones "Hello."
 
 Each sound file under the folder needs its text in a .txt or .lab file of the same name, or in a
-metadata.csv of NAME|TEXT lines. Ten minutes of sentences make a voice, and an hour a better one.
+metadata.csv of NAME|TEXT lines. Every English sound must occur in them; an hour is plenty.
 Needs the package soundfile.
 """
 

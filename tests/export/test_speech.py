@@ -11,7 +11,7 @@ import synth
 from scripts.checks.targets import speech
 from scripts.checks.targets.speech import Request
 from synth.parameters import AB, AV, F0, F1, F4, LN_B1, LN_B4
-from utter import Utter
+from utter import Utter, UtterError
 from utter.core.errors import InputError
 from utter.core.records import Entry
 from utter.export import Frozen, writer
@@ -299,3 +299,10 @@ def test_an_accent_is_exported_in_its_symbols_and_spoken_in_the_voices(
     assert not any(map(str.isupper, plain.text("2 A")))
     built = firmware(None, pronouncer=pronouncer)
     assert Frozen(built.export.rules).word("for") == "F AO1" and built.say("for")[0].samples.any()
+
+
+@pytest.mark.parametrize("voice", ["diphone", "tract"])
+def test_only_a_formant_voice_is_exported(tmp_path, voice):
+    with pytest.raises(UtterError, match="only a formant voice"):
+        Utter("tree").export(tmp_path / "out", format="c", speech=True, voice=voice)
+    assert not (tmp_path / "out").exists()
