@@ -24,7 +24,7 @@ from synth import SynthError, Voice, load_voice
 from synth.errors import within
 from synth.voice_file import format_voice
 from utter.cli.console import progress_bars, show_library_messages
-from utter.core.errors import InputError, UtterError
+from utter.core.errors import UtterError
 from utter.core.progress import Progress
 from utter.files.paths import check_writable, write_atomically
 
@@ -35,8 +35,7 @@ def fit_voice(
     torch.manual_seed(0)
     torch.set_flush_denormal(True)
     progress("Aligning", 0, 1)
-    if not (groups := Aligner(start).align(recordings)):
-        raise InputError("no recording is long enough for its text")
+    groups = Aligner(start).align(recordings)
     progress("Aligning", 1, 1)
     pitches = np.concatenate([r.analysis.pitch[r.analysis.periodicity > 0.9] for r in recordings])
     voice = replace(start, pitch=float(np.median(pitches)) if len(pitches) else start.pitch)

@@ -49,8 +49,7 @@ def build(
         recordings.append(Recording(words, analyse(samples)))
         coded.append(code(samples))
     progress("Aligning and learning", 0, 3)
-    if not (groups := Aligner(load_voice()).align(recordings)):
-        raise InputError("no recording is long enough for its text")
+    groups = Aligner(load_voice()).align(recordings)
     phones = spoken_phones(groups, coded)
     if missing := [SOUNDS[number] for number in np.setdiff1d(range(len(SOUNDS)), phones.sounds)]:
         raise InputError(f"no recording has the sound {', '.join(missing)}; add some that do")

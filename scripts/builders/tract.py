@@ -33,7 +33,7 @@ from synth.backends.tract.table import Tract, format_tract
 from synth.backends.tract.tube import SECTIONS
 from synth.errors import within
 from utter.cli.console import progress_bars, show_library_messages
-from utter.core.errors import InputError, UtterError
+from utter.core.errors import UtterError
 from utter.core.progress import Progress
 from utter.files.paths import check_writable, write_atomically
 
@@ -112,8 +112,7 @@ def build(folder: Path, recipe: Recipe, progress: Progress) -> Tract:
     torch.manual_seed(0)
     torch.set_flush_denormal(True)
     voice = load_voice("formant")
-    if not (groups := Aligner(voice).align(analysed_corpus(folder, progress))):
-        raise InputError("no recording is long enough for its text")
+    groups = Aligner(voice).align(analysed_corpus(folder, progress))
     classifier = train_classifier(voice, groups, 5 * recipe.steps, progress)
     return fit_tract(voice, groups, classifier, recipe, progress)
 

@@ -17,6 +17,7 @@ from synth.control.framework import segments_of
 from synth.parameters import FRAME_MS
 from synth.voice import SONORANT_KINDS
 from synth.words import BreathGroup
+from utter.core.errors import InputError
 
 PASSES = 5
 _CEPSTRA = 16
@@ -27,6 +28,7 @@ _FIRST_PHASE = 0.55  # of a two-phase vowel
 _TWO_STATES = {"vowel", "glide", "nasal", "voiceless-fricative", "voiced-fricative"}
 _TIED = {"voiceless-closure", "voiced-closure"}  # silence does not tell where the mouth is shut
 _IMPOSSIBLE = -1e30
+_TOO_SHORT = "no recording is long enough for its text"
 
 
 class Recording(NamedTuple):
@@ -97,15 +99,18 @@ class Aligner:
             ]
             found = [(x, path[1]) for x, path in zip(features, paths, strict=True) if path]
             if not found:
-                return []
+                raise InputError(_TOO_SHORT)
             frames, states = map(np.concatenate, zip(*found, strict=True))
             model = _Gaussians(frames, states, self._count)
-        return [
+        groups = [
             group
             for at, (x, chain, path) in enumerate(zip(features, chains, paths, strict=True))
             if path
             for group in self._groups(model, recordings, at, x, path[0][chain[1]])
         ]
+        if not groups:
+            raise InputError(_TOO_SHORT)
+        return groups
 
     def _bootstrap(self, recordings: Sequence[Recording]) -> _Gaussians:
         speaker, noise = Synthesizer(self.voice), np.random.default_rng(0)
