@@ -7,7 +7,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from itertools import count
+from itertools import count, pairwise
 
 import pytest
 from joblib import Parallel, delayed
@@ -94,4 +94,6 @@ def test_memory_is_flat_over_new_words_and_corrections(small, monkeypatch):
         gc.collect()
         return sys.getallocatedblocks()
 
-    assert abs(blocks_after(0, 1500) - blocks_after(1500, 4500)) < 500
+    # A leak shows in every stretch. Code that is loaded once enough work is done shows in one.
+    blocks = [blocks_after(first, first + 1500) for first in range(0, 6000, 1500)]
+    assert min(abs(after - before) for before, after in pairwise(blocks)) < 250
