@@ -1,79 +1,113 @@
-"""Reproduce every published figure. It takes hours, and the timings want an idle machine.
+"""Print every figure of docs/measurements.md, which says what DATA holds and what to install.
 
-python scripts/reproduce.py DATA [TOPIC...]
+    python scripts/reproduce.py DATA [TOPIC...] [--list]
 
-docs/benchmarks.md says what the folder DATA holds and what to install.
+All the topics together take hours, and the timings want an idle machine.
 """
 
+import argparse
+import shlex
 import subprocess
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 ROOT = Path(__file__).resolve().parent.parent
-SCRIPTS = {
-    "readings": "builders.readings",
-    "homographs": "builders.homographs",
-    "piper": "benchmarks.piper_voice",
+
+# Each topic's commands, as the arguments of `python -m`.
+TOPICS = {
+    "english": ["scripts.benchmarks.rules cmudict {data}/cmudict-test-words.txt"],
+    "languages": ["scripts.benchmarks.rules languages {data}/sigmorphon-2021"],
+    "growth": ["scripts.benchmarks.rules growth"],
+    "word_classes": ["scripts.benchmarks.word_classes forest tree"],
+    "clashes": ["utter learn training_sets/cmudict.dict --preset paper -o {scratch}/paper.utter"],
+    "stems": ["scripts.benchmarks.stems"],
+    "text_speed": [
+        "scripts.benchmarks.text_speed {data}/austen.txt {data}/wikipedia.txt {data}/fortunes.txt"
+    ],
+    "readings": [
+        "scripts.builders.readings --cross-validate",
+        "scripts.builders.readings --cross-validate --trees 1",
+        "scripts.benchmarks.everyday tests/text/everyday_wordings.tsv"
+        " tests/text/everyday_phones.tsv",
+    ],
+    "homographs": [
+        "scripts.benchmarks.text {data}/homographs --only homographs",
+        "scripts.builders.homographs {data}/homographs/train.tsv /usr/share/wordnet"
+        " --cross-validate",
+    ],
+    "prosody": ["scripts.benchmarks.prosody {data}/helsinki-prosody/dev.txt --cross-validate"],
+    "oracle": [
+        "scripts.benchmarks.teaching oracle {data}/homographs/train.tsv"
+        " --plot docs/images/oracle.png"
+    ],
+    "generalisation": ["scripts.benchmarks.teaching generalisation"],
+    "senses": ["scripts.benchmarks.senses taught {data}/homographs --plot {scratch}/senses.png"],
+    "cost": [
+        "scripts.benchmarks.teaching cost",
+        "scripts.benchmarks.senses speed {data}/austen.txt",
+    ],
+    "kills": ["scripts.benchmarks.teaching kills"],
+    "accents": [
+        "scripts.benchmarks.accents {data}/britfone/britfone.csv --plot docs/images/accents.png"
+    ],
+    "sentences": [
+        "scripts.benchmarks.sentences {data}/sigmorphon-2021"
+        " {data}/ljspeech-transcriptions/sentences.txt"
+    ],
+    "voices": ["scripts.benchmarks.voice {data}/harvard-sentences.txt"],
+    "piper": ["scripts.benchmarks.piper_voice {data}/harvard-sentences.txt --seeds 1"],
+    "alphabets": ["scripts.benchmarks.alphabets {data}/misaki-0.9.4-py3-none-any.whl"],
+    "server": ["scripts.benchmarks.server {data}/austen.txt"],
+    "export": [
+        "scripts.benchmarks.export {data}/cmudict-test-words.txt {data}/austen.txt"
+        " {data}/wikipedia.txt"
+    ],
+    "chip": ["scripts.benchmarks.chip {data}/harvard-sentences.txt --together 6"],
+    "tables": [
+        "scripts.benchmarks.tables accuracy {data}/uci",
+        "scripts.benchmarks.tables export {data}/uci",
+        "scripts.benchmarks.tables speed",
+        "scripts.benchmarks.tables growth",
+    ],
+    "first_wait": ["scripts.benchmarks.first_wait"],
+    "memory": [
+        "scripts.benchmarks.memory",
+        "scripts.benchmarks.text {data}/homographs --only start-up scale",
+        "scripts.benchmarks.teaching memory",
+    ],
 }
-WORDNET = "/usr/share/wordnet"  # where Debian's wordnet-base puts it
 
 
-def runs(data: Path) -> dict[str, list[list[object]]]:
-    """The arguments for each run of each topic's script."""
-    words, harvard = data / "cmudict-test-words.txt", data / "harvard-sentences.txt"
-    homographs = data / "homographs"
-    return {
-        "rules": [
-            ["cmudict", words],
-            ["languages", data / "sigmorphon-2021"],
-            ["growth", "--million"],
-        ],
-        "accents": [[data / "britfone" / "britfone.csv", "--plot", "docs/accents.png"]],
-        "word_classes": [["forest", "tree"]],
-        "stems": [[]],
-        "first_wait": [[]],
-        "memory": [[]],
-        "text": [[homographs]],
-        "text_speed": [[data / f"{name}.txt" for name in ("austen", "wikipedia", "fortunes")]],
-        "prosody": [[data / "helsinki-prosody" / "dev.txt", "--cross-validate"]],
-        "everyday": [[*sorted((ROOT / "tests" / "text").glob("everyday_*.tsv"))]],
-        "readings": [["--cross-validate"], ["--cross-validate", "--trees", "1"]],
-        "homographs": [[homographs / "train.tsv", WORDNET, "--cross-validate"]],
-        "teaching": [
-            ["oracle", homographs / "train.tsv"],
-            ["generalisation"],
-            ["cost"],
-            ["memory"],
-            ["kills"],
-        ],
-        "senses": [["taught", homographs], ["speed", data / "austen.txt"]],
-        "server": [[data / "austen.txt"]],
-        "sentences": [[data / "sigmorphon-2021", data / "ljspeech-transcriptions/sentences.txt"]],
-        "export": [[words, data / "austen.txt", data / "wikipedia.txt"]],
-        "tables": [["accuracy", data / "uci"], ["export", data / "uci"], ["speed"], ["growth"]],
-        "voice": [[harvard]],
-        "chip": [[harvard, "--together", "6"]],
-        "piper": [[harvard]],
-        "alphabets": [[data / "misaki-0.9.4-py3-none-any.whl"]],
-    }
+def run(topic: str, data: Path, only_list: bool) -> bool:
+    """Whether all of a topic's commands succeeded. One that fails does not stop the others."""
+    print(f"\n## {topic}")
+    succeeded = True
+    with TemporaryDirectory() as scratch:
+        for line in TOPICS[topic]:
+            command = ["-m", *(word.format(data=data, scratch=scratch) for word in line.split())]
+            print(f"$ python {shlex.join(command)}", flush=True)
+            if not only_list:
+                succeeded &= not subprocess.run([sys.executable, *command], cwd=ROOT).returncode
+    return succeeded
 
 
-def main(arguments: list[str]) -> None:
-    if not arguments or not Path(arguments[0]).is_dir():
-        sys.exit(__doc__)
-    topics = runs(Path(arguments[0]).resolve())
-    if unknown := set(arguments[1:]) - set(topics):
-        sys.exit(f"unknown topic {unknown.pop()!r}; choose from {', '.join(topics)}")
-    failed = []
-    for topic in arguments[1:] or topics:
-        for given in topics[topic]:
-            script = SCRIPTS.get(topic, f"benchmarks.{topic}")
-            command = ["-m", f"scripts.{script}", *map(str, given)]
-            print(f"\n## {' '.join(command)}", flush=True)
-            if subprocess.run([sys.executable, *command], cwd=ROOT).returncode:
-                failed.append(topic)
-    sys.exit(f"failed: {', '.join(failed)}" if failed else 0)
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("topics", nargs="*", metavar="TOPIC", help=", ".join(TOPICS))
+    parser.add_argument("--list", action="store_true", help="show the commands, and run nothing")
+    given = parser.parse_intermixed_args(arguments)
+    if not (given.list or given.data.is_dir()):
+        parser.error(f"{given.data} is not a folder")
+    if unknown := [topic for topic in given.topics if topic not in TOPICS]:
+        parser.error(f"unknown topic {unknown[0]!r}; choose from {', '.join(TOPICS)}")
+    topics = given.topics or TOPICS
+    if failed := [topic for topic in topics if not run(topic, given.data.resolve(), given.list)]:
+        sys.exit(f"failed: {', '.join(failed)}")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

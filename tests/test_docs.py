@@ -1,4 +1,7 @@
-"""The examples of each page run in order, in one empty folder."""
+"""The manual says what the code does. Each page's examples run in order, in one empty folder.
+
+Links and anchors are checked by building the site, which .ci/run does.
+"""
 
 import os
 import re
@@ -10,16 +13,20 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+import typer
 
-from utter.cli import COMMANDS
+from scripts import reproduce
+from utter import Utter
+from utter.cli import build_app
 from utter.inference.learner import learn
 from utter.teaching.generations import set_base
 from utter.workspace.folder import Workspace
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 # These start from a twentieth of the dictionary, since relearning all of it takes a minute.
-RELEARNING = ("teaching.md", "sentences.md")
+RELEARNING = ("oracle.md", "transcriptions.md")
 EXAMPLE = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 PLAIN = re.compile(r"""utter(?:[\w ./:=,-]|"[^"$`\\]*"|'[^']*')*""")
 
@@ -70,14 +77,62 @@ def test_the_examples_do_what_they_show(page, tmp_path, monkeypatch, cmudict, cl
             run_session(example, None if page == PAGES[0] else cli)  # the README's are all real
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    prose = re.sub(r"```.*?```|`[^`\n]*`", "", text(page), flags=re.DOTALL)
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def options(command, name="utter"):
+    """The options of each command and subcommand, each with all its names."""
+    found = {name: [[*each.opts, *each.secondary_opts] for each in command.params]}
+    for word, below in getattr(command, "commands", {}).items():
+        found |= options(below, f"{name} {word}")
+    return found
 
 
-def test_every_page_and_command_is_listed():
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text(PAGES[0])] == []
-    commands = text(ROOT / "docs" / "commands.md")
-    assert [name for name in COMMANDS if f"`utter {name}" not in commands] == []
+def test_the_reference_has_every_command_option_and_method():
+    page, commands = (
+        text(DOCS / "reference/commands.md"),
+        options(typer.main.get_command(build_app())),
+    )
+    named = set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", page))
+    flags = [names for each in commands.values() for names in each if names[0].startswith("-")]
+    assert [names for names in flags if named.isdisjoint(names)] == []
+    assert named - {name for names in flags for name in names} <= {"--help", "-s", "-ed", "-ing"}
+    assert [name for name in commands if name.count(" ") == 1 and f"### {name}\n" not in page] == []
+    api = text(DOCS / "reference/api.md")
+    assert [name for name in vars(Utter) if name[0] != "_" and f"`{name}(" not in api] == []
+
+
+def test_the_examples_that_cannot_run_here_use_real_options():
+    commands = options(typer.main.get_command(build_app()))
+    blocks = (
+        b for page in PAGES for b in re.findall(r"^```sh\n(.*?)^```", text(page), re.M | re.S)
+    )
+    lines = [shlex.split(line) for block in blocks for line in re.findall("^utter .*", block, re.M)]
+    assert lines
+    for words in lines:
+        known = {name for names in commands[" ".join(words[:2])] for name in names}
+        assert {word for word in words if word.startswith("-")} <= known, words
+
+
+def test_the_paths_that_the_manual_and_the_code_name_exist():
+    pattern = r"\b(?:utter|synth|scripts|tests|training_sets|docs)/[\w/.-]*\w"
+    code = (path for name in ("utter", "synth", "scripts") for path in (ROOT / name).rglob("*.py"))
+    named = {path for page in PAGES for path in re.findall(rf"(?<=[`\s]){pattern}", text(page))}
+    named |= {path for file in code for path in re.findall(r"\bdocs/[\w/.-]*\w", text(file))}
+    assert sorted(path for path in named if not (ROOT / path).exists()) == []
+
+
+def test_every_benchmark_has_a_topic_and_every_topic_its_figures():
+    run = {line.split()[0] for lines in reproduce.TOPICS.values() for line in lines}
+    scripts = (ROOT / "scripts" / "benchmarks").glob("*.py")
+    benchmarks = {f"scripts.benchmarks.{path.stem}" for path in scripts if "__main__" in text(path)}
+    assert {module for module in run if ".benchmarks." in module} == benchmarks
+    topics = re.findall(r"Topic\s`(\w+)`", text(DOCS / "measurements.md"))
+    assert sorted(topics) == sorted(reproduce.TOPICS)
+
+
+def test_reproducing_runs_the_chosen_topics_and_names_those_that_fail(tmp_path, monkeypatch, capfd):
+    (tmp_path / "figure.json").write_text("[42]")
+    topics = {name: [f"json.tool {{data}}/{name}.json"] for name in ("absent", "figure", "other")}
+    monkeypatch.setattr(reproduce, "TOPICS", topics)
+    with pytest.raises(SystemExit, match=r"^failed: absent$"):
+        reproduce.main([str(tmp_path), "absent", "figure"])
+    printed = capfd.readouterr().out
+    assert "\n    42\n" in printed and "## other" not in printed

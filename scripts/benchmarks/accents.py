@@ -1,6 +1,6 @@
 """How many words an accent needs: at random, in the oracle's order, and learned from letters.
 
-    python -m scripts.benchmarks.accents LEXICON [--plot docs/accents.png] [--draws 5]
+    python -m scripts.benchmarks.accents LEXICON [--plot docs/images/accents.png] [--draws 5]
 
 LEXICON is an English dictionary in another accent, such as the CSV file of the repository
 JoseLlarena/Britfone. A word is right if it matches any of its variants, marks of stress included.

@@ -1,6 +1,6 @@
 """Measure corrections in context: how far a taught sense carries, and what corrections cost.
 
-    python -m scripts.benchmarks.senses taught HOMOGRAPHS [--plot docs/senses.png]
+    python -m scripts.benchmarks.senses taught HOMOGRAPHS [--plot senses.png]
     python -m scripts.benchmarks.senses speed PROSE
 
 HOMOGRAPHS is the folder of WikipediaHomographData, and PROSE is English running text in UTF-8.

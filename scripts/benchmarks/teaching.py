@@ -1,6 +1,6 @@
 """Measure teaching: a simulated oracle, generalisation, cost, memory and kills.
 
-    python -m scripts.benchmarks.teaching oracle PROSE [--plot docs/oracle.png]
+    python -m scripts.benchmarks.teaching oracle PROSE [--plot docs/images/oracle.png]
     python -m scripts.benchmarks.teaching generalisation [--preset forest]
     python -m scripts.benchmarks.teaching cost
     python -m scripts.benchmarks.teaching memory

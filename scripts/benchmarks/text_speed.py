@@ -2,7 +2,7 @@
 
     python -m scripts.benchmarks.text_speed TEXT... [--words N] [--runs N]
 
-Each TEXT is UTF-8. docs/text.md says where to get a novel, encyclopedia text and untidy text.
+Each TEXT is UTF-8. docs/measurements.md says where to get a novel, encyclopedia and untidy text.
 Every run is a process of its own, so no cache has seen the text. "Loaded" leaves out the start of
 the process and two sentences that load the compiled rules; the other rows count everything.
 """

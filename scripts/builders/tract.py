@@ -37,7 +37,7 @@ from utter.core.errors import UtterError
 from utter.core.progress import Progress
 from utter.files.paths import check_writable, write_atomically
 
-HEAD = """The vocal tract voice. Copy this file, edit it and pass it to --voice; see docs/tract.md.
+HEAD = """The vocal tract voice. Copy it, edit it and pass it to --voice; see docs/howto/voices.md.
 The areas are fitted to sound by scripts/builders/tract.py. They are not the paper's, which gives
 none, nor measurements of a mouth."""
 

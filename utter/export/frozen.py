@@ -1,4 +1,4 @@
-"""The frozen form: plain data that every format is written from. docs/frozen.md lists its keys."""
+"""The frozen form: plain data that every format is written from; see docs/reference/frozen.md."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
