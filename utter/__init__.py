@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from utter.estimator import PronunciationEstimator
     from utter.speech import Speech
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Pronunciation",
     "PronunciationEstimator",

@@ -1,26 +1,25 @@
 """Install UTTER as a user would, outside the checkout, and run every main command.
 
-By default it builds the wheel; with --git it installs the last commit from a local git URL. The
-package folder is read-only throughout, as it is in a system-wide installation or a container.
+    python -m scripts.checks.check_wheel
+    python -m scripts.checks.check_wheel --oldest --extras
+
+The package folder is read-only throughout. Only the standard library is needed.
 """
 
 import argparse
-import os
 import shlex
 import shutil
-import stat
 import subprocess
 import sys
 import tempfile
 import time
-import zipfile
+from collections.abc import Iterable
 from pathlib import Path
 
-from scripts.environment import ROOT, create, pip, program
+from scripts.checks.installation import EXTRAS, Installation, build_wheel
+from scripts.environment import ROOT
 
-TOP_LEVEL = {"utter", "synth"}
-NEEDED = ("utter/py.typed", "synth/py.typed", "utter/training_sets/cmudict.LICENSE")
-NOBODY = 65534
+__all__ = ["build_wheel"]
 
 # A command, and what must be in its output or, after ">", in the file that it names.
 CHECKS = (
@@ -35,6 +34,9 @@ CHECKS = (
     ("explain preeminent", "IY"),
     ("parse 'The dog barked.'", "barked"),
     ("say 'Hello, zorblefrat.' -o hello.wav", "hello.wav>WAVE"),
+    ("say Hello --voice formant -o formant.wav", "formant.wav>WAVE"),
+    ("say Hello --voice tract -o tract.wav", "tract.wav>WAVE"),
+    ("transcribe '**Water**' --markup markdown --model british", "ɔː"),
     ("plot Hello -o hello.png", "hello.png>PNG"),
     ("lexicon small.dict -o small.pls", "small.pls><lexeme>"),
     ("learn small.dict --preset tree -o small.utter", ""),
@@ -42,6 +44,11 @@ CHECKS = (
     ("clashes small.dict", ""),
     ("export --model small.utter --format c -o firmware", "firmware/utter.h>utter_word"),
     ("export --model small.utter --format python -o rules.py", "rules.py>def "),
+    (
+        "export --model small.utter --speech --format arduino -o Voice",
+        "Voice/src/utter.h>utter_read",
+    ),
+    ("induce beds.csv --target water -o beds.c", "beds.c>moisture"),
     ("correct nginx 'EH1 N JH IH0 N EH2 K S' --model small.utter", ""),
     ("transcribe nginx", "EH1 N JH IH0 N EH2 K S"),
     ("exceptions list", "nginx"),
@@ -49,6 +56,13 @@ CHECKS = (
     ("learn --model small.utter", ""),
     ("generations list", "1"),
 )
+# What needs an extra must say which.
+REFUSED = {
+    "dask": "learn small.dict -o no.utter --scheduler tcp://127.0.0.1:0",
+    "neural": "say Hello --voice en_US-john-medium -o no.wav",
+    "serve": "serve --port 0",
+    "xlsx": "lexicon small.dict -o no.xlsx",
+}
 # A word is corrected, learned and exported. With --text, that text is read before and after.
 MAIN_JOB = (
     ("transcribe -f text.txt", " | "),
@@ -60,64 +74,34 @@ MAIN_JOB = (
 )
 PHONES = "N IY1 DH ER0 F IY2 L D"
 TEXT = "Have you heard, Mr. Bennet? Netherfield's owner paid 4,000 pounds.\nNetherfield is let!\n"
+TABLE = "moisture,water\n12,yes\n25,yes\n47,no\n58,no\n"
 
 
-def build_wheel(python: Path, folder: Path) -> Path:
-    pip(python, "wheel", "--no-deps", "--wheel-dir", folder, ".")
-    (wheel,) = folder.glob("*.whl")
-    with zipfile.ZipFile(wheel) as archive:
-        names = archive.namelist()
-    top = {name.split("/")[0] for name in names if ".dist-info/" not in name}
-    if top != TOP_LEVEL:
-        sys.exit(f"The wheel's top-level names are {sorted(top)}, not {sorted(TOP_LEVEL)}.")
-    if missing := set(NEEDED) - set(names):
-        sys.exit(f"The wheel lacks {sorted(missing)}.")
-    print(f"{wheel.name}: {wheel.stat().st_size / 1e6:.1f} MB, {len(names)} files")
-    return wheel
+def passes(user: Installation, command: list[object], expected: str, status: int = 0) -> bool:
+    began = time.monotonic()
+    ended = user.run(*command)
+    output = said = ended.stdout + ended.stderr
+    if ">" in expected:
+        name, expected = expected.split(">", 1)
+        output = (user.home / name).read_bytes() if (user.home / name).exists() else b""
+    passed = ended.returncode == status and expected.encode() in output and b"Traceback" not in said
+    shown = shlex.join(each.name if isinstance(each, Path) else str(each) for each in command)
+    print(
+        f"{'ok' if passed else 'FAILED':6} {time.monotonic() - began:5.1f} s  {shown}", flush=True
+    )
+    if not passed:
+        print(f"Exit status {ended.returncode}; expected {expected!a}; got:")
+        print(said[-3000:].decode(errors="replace"))
+    return passed
 
 
-def set_writable(folder: Path, writable: bool) -> None:
-    for path in [folder, *folder.rglob("*")]:
-        mode = path.stat().st_mode
-        path.chmod(mode | stat.S_IWUSR if writable else mode & ~0o222)
-
-
-def without_privileges(python: Path) -> list[str]:
-    """The prefix that makes a command obey file permissions, which root does not."""
-    if not hasattr(os, "geteuid") or os.geteuid() != 0:
-        return []
-    if not shutil.which("setpriv"):
-        sys.exit("Run this as an ordinary user, or install setpriv (util-linux).")
-    nobody = ["setpriv", f"--reuid={NOBODY}", f"--regid={NOBODY}", "--clear-groups"]
-    # setpriv is still privileged when it starts a program, so env must be the one to start Python.
-    trial = [*nobody, "env", str(python), "-c", "import utter"]
-    if subprocess.run(trial, cwd=python.parent, capture_output=True).returncode == 0:
-        return nobody
-    # Python itself is in root's home, so stay root but give up the right to ignore permissions.
-    return ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
-
-
-def run_checks(prefix: list[str], utter: Path, home: Path, checks: list[tuple[str, str]]) -> int:
-    """How many commands failed."""
-    ours = ("PYTHON", "UTTER_", "NUMBA_", "XDG_", "MPL")
-    variables = {key: value for key, value in os.environ.items() if not key.startswith(ours)}
-    variables |= {"HOME": str(home), "UTTER_WORKSPACE": str(home / "workspace")}
-    failures = 0
-    for arguments, expected in checks:
-        began = time.monotonic()
-        command = [*prefix, str(utter), *shlex.split(arguments)]
-        ended = subprocess.run(command, cwd=home, env=variables, input=b"", capture_output=True)
-        output = said = ended.stdout + ended.stderr
-        if ">" in expected:
-            name, expected = expected.split(">", 1)
-            output = (home / name).read_bytes() if (home / name).exists() else b""
-        passed = ended.returncode == 0 and expected.encode() in output and b"Traceback" not in said
-        seconds = time.monotonic() - began
-        print(f"{'ok' if passed else 'FAILED':6} {seconds:5.1f} s  utter {arguments}", flush=True)
-        if not passed:
-            failures += 1
-            print(f"Exit status {ended.returncode}; expected {expected!a}; got {said[-2000:]!a}")
-    return failures
+def run_checks(
+    user: Installation, checks: Iterable[tuple[str, str]], status: int = 0
+) -> list[bool]:
+    return [
+        passes(user, [user.utter, *shlex.split(arguments)], expected, status)
+        for arguments, expected in checks
+    ]
 
 
 def says_it_in_c(folder: Path) -> bool:
@@ -128,47 +112,44 @@ def says_it_in_c(folder: Path) -> bool:
     return said == PHONES
 
 
-def check(folder: Path, from_git: bool, text: Path | None) -> int:
-    folder.chmod(0o755)
-    python = create(folder / "environment")
-    pip(python, "install", f"git+{ROOT.as_uri()}" if from_git else build_wheel(python, folder))
-    packages = next((folder / "environment").glob("**/site-packages"))
-    home = folder / "home"
-    home.mkdir()
-    home.chmod(0o777)
-    entries = (packages / "utter/training_sets/cmudict.dict").read_bytes().splitlines(keepends=True)
-    (home / "small.dict").write_bytes(b"".join(entries[::100]))
-    (home / "text.txt").write_bytes(text.read_bytes() if text else TEXT.encode())
+def check_alone(user: Installation, text: Path | None) -> list[bool]:
+    entries = user.shipped("training_sets/cmudict.dict").read_bytes().splitlines(keepends=True)
+    (user.home / "small.dict").write_bytes(b"".join(entries[::100]))
+    (user.home / "text.txt").write_bytes(text.read_bytes() if text else TEXT.encode())
+    (user.home / "beds.csv").write_text(TABLE)
     given = {"phones": PHONES, "preset": "" if text else "--model small.utter"}
     job = [(command.format(**given), expected.format(**given)) for command, expected in MAIN_JOB]
-    prefix = without_privileges(python)
-    try:
-        for name in TOP_LEVEL:
-            set_writable(packages / name, False)
-        probe = [*prefix, str(python), "-c", f"open({str(packages / 'utter/probe')!r}, 'w')"]
-        refused = b"PermissionError" in subprocess.run(probe, capture_output=True).stderr
-        if os.name != "nt" and not refused:
-            sys.exit("The package folder could not be made read-only.")
-        failures = run_checks(
-            prefix, program(folder / "environment", "utter"), home, [*CHECKS, *job]
-        )
-        return failures or not says_it_in_c(home / "job.c")
-    finally:
-        for name in TOP_LEVEL:
-            set_writable(packages / name, True)
+    with user.read_only():
+        passed = run_checks(user, [*CHECKS, *job])
+        passed += run_checks(user, [(REFUSED[extra], f"[{extra}]") for extra in EXTRAS], status=1)
+    return [*passed, (user.home / "job.c").exists() and says_it_in_c(user.home / "job.c")]
+
+
+def check_extra(user: Installation, extra: str) -> bool:
+    for script in ("scripts/checks/use_extra.py", "tests/tiny_voices.py"):
+        shutil.copy(ROOT / script, user.home)
+    with user.with_extra(extra), user.read_only():
+        return passes(user, [user.python, "use_extra.py", extra, user.utter], "")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--git", action="store_true", help="install from a local git URL")
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--git", action="store_true", help="install the last commit by its URL")
+    parser.add_argument("--oldest", action="store_true", help="the oldest declared dependencies")
+    parser.add_argument("--extras", action="store_true", help="then try each extra, alone")
     parser.add_argument(
         "--text", type=Path, help="chapter 1 of Pride and Prejudice: do the main job at full size"
     )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="utter check ") as folder:
-        if failures := check(Path(folder), arguments.git, arguments.text):
-            sys.exit(f"{failures:d} commands failed.")
-    print(f"All {len(CHECKS + MAIN_JOB)} commands work.")
+        user = Installation(Path(folder), arguments.git, arguments.oldest)
+        passed = check_alone(user, arguments.text)
+        passed += [check_extra(user, extra) for extra in EXTRAS if arguments.extras]
+    if not all(passed):
+        sys.exit(f"{passed.count(False)} of {len(passed)} checks failed.")
+    print(f"All {len(passed)} checks pass.")
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from operator import not_
 
 import typer
 
+from utter import __version__
 from utter.cli.console import show_library_messages
 from utter.core.errors import UtterError
 
@@ -42,9 +43,7 @@ _DASHED_TEXT = re.compile(r"-[\d.$]|-[^\s=]*\s")
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"utter {version('utter-tts')}")
+        print(f"utter {__version__}")
         raise typer.Exit
 
 

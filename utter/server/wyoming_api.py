@@ -4,7 +4,6 @@ import asyncio
 import queue
 from collections.abc import Iterable
 from contextlib import aclosing, suppress
-from importlib.metadata import version
 from typing import cast
 
 from wyoming.audio import AudioChunk, AudioStart, AudioStop
@@ -14,6 +13,7 @@ from wyoming.info import Attribution, Info, TtsProgram, TtsVoice, TtsVoiceSpeake
 from wyoming.ping import Pong
 from wyoming.tts import SynthesizeStopped
 
+from utter import __version__
 from utter.core.errors import InputError, UtterError
 from utter.server.audio_formats import pcm
 from utter.server.bodies import Fields
@@ -139,7 +139,7 @@ class _Client:
         texts.put(None)
 
     def _info(self) -> Info:
-        credit, release = Attribution("UTTER", ""), version("utter-tts")
+        credit, release = Attribution("UTTER", ""), __version__
         voices = [
             TtsVoice(name, credit, True, name, release, _languages(name), _speakers(voice))
             for name, voice in self._speaking.voices.items()
