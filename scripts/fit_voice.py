@@ -8,25 +8,21 @@ metadata.csv of NAME|TEXT lines. Half an hour of sentences is plenty. Needs the 
 """
 
 import argparse
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import torch
 
 from scripts.voicefit.alignment import Aligner, Recording
 from scripts.voicefit.classifier import train_classifier
+from scripts.voicefit.command import voice_parser, write_voice
 from scripts.voicefit.corpus import analysed_corpus
 from scripts.voicefit.durations import fit_durations
 from scripts.voicefit.fitting import Recipe, fit_table
-from synth import SynthError, Voice, load_voice
+from synth import Voice, load_voice
 from synth.errors import within
 from synth.voice_file import format_voice
-from utter.cli.console import progress_bars, show_library_messages
-from utter.core.errors import UtterError
 from utter.core.progress import Progress
-from utter.files.paths import check_writable, write_atomically
 
 
 def fit_voice(
@@ -44,30 +40,20 @@ def fit_voice(
     return fit_table(voice, groups, classifier, recipe, progress).rounded()
 
 
+def _make(arguments: argparse.Namespace, progress: Progress) -> tuple[bytes, str]:
+    recipe = Recipe(steps=int(within("--steps", arguments.steps, 20, 1e6)))
+    tempo, start = within("--tempo", arguments.tempo, 0.5, 2), load_voice(arguments.start)
+    voice = fit_voice(start, analysed_corpus(arguments.folder, progress), recipe, tempo, progress)
+    table = format_voice(voice, arguments.credit)
+    return table.encode(), f"{len(voice.to_bytes()):,} bytes as stored numbers"
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("-o", "--output", type=Path, required=True)
+    parser = voice_parser(__doc__)
     parser.add_argument("--start", default="default", help="the preset or table to start from")
     parser.add_argument("--steps", type=int, default=Recipe.steps, help="more take longer")
     parser.add_argument("--tempo", type=float, default=1.0, help="speed, against the speaker's")
-    parser.add_argument("--credit", default="", help="a note for the head of the table")
-    arguments = parser.parse_args()
-    show_library_messages()
-    try:
-        check_writable(arguments.output)
-        recipe = Recipe(steps=int(within("--steps", arguments.steps, 20, 1e6)))
-        tempo, start = within("--tempo", arguments.tempo, 0.5, 2), load_voice(arguments.start)
-        with progress_bars() as progress:
-            recordings = analysed_corpus(arguments.folder, progress)
-            voice = fit_voice(start, recordings, recipe, tempo, progress)
-        with write_atomically(arguments.output) as file:
-            file.write(format_voice(voice, arguments.credit).encode())
-    except (UtterError, SynthError) as error:
-        sys.exit(f"error: {error}")
-    print(f"{arguments.output}: {len(voice.to_bytes()):,} bytes as stored numbers")
+    write_voice(parser.parse_args(), _make)
 
 
 if __name__ == "__main__":

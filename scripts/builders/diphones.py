@@ -9,9 +9,7 @@ Needs the package soundfile.
 """
 
 import argparse
-import sys
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 
@@ -19,19 +17,18 @@ from scripts.voicefit.alignment import Aligner, Recording
 from scripts.voicefit.analysis import analyse
 from scripts.voicefit.clarity import doubts
 from scripts.voicefit.coding import code
+from scripts.voicefit.command import voice_parser, write_voice
 from scripts.voicefit.corpus import read_corpus
 from scripts.voicefit.spoken_phones import spoken_phones
 from scripts.voicefit.tunes import learn_prosody
-from scripts.voicefit.units import cut_inventory, learn_wishes
-from synth import SynthError, Word, load_voice
+from scripts.voicefit.units import Ranking, learn_wishes
+from synth import Word, load_voice
 from synth.allophones import SOUNDS
 from synth.backends.vocoder import CLEAR
 from synth.diphone_file import format_diphones
 from synth.errors import within
-from utter.cli.console import progress_bars, show_library_messages
-from utter.core.errors import InputError, UtterError
+from utter.core.errors import InputError
 from utter.core.progress import Progress
-from utter.files.paths import check_writable, write_atomically
 
 _CLEAR = 0.6  # the share of each sound's examples that spectra and durations are learned from
 
@@ -62,39 +59,27 @@ def build(
     prosody = learn_prosody(phones, clear, pitch, tempo)
     progress("Aligning and learning", 3, 3)
     # What the frames will pack into is only an estimate, so the first try may be too large.
-    budget = 0.9 * size
+    ranking, budget = Ranking(phones, doubted, wishes, pitch), 0.9 * size
     while budget > 0:
-        inventory = cut_inventory(phones, doubted, wishes, pitch, budget)
-        data = format_diphones(inventory, prosody, pitch, credit)
+        data = format_diphones(ranking.inventory(budget), prosody, pitch, credit)
         if len(data) <= size:
             return data
         budget -= len(data) - size + 0.01 * size
     raise InputError(f"one unit of each diphone takes {len(data) / 1e6:.2f} MB; allow more")
 
 
+def _make(arguments: argparse.Namespace, progress: Progress) -> tuple[bytes, str]:
+    size = int(1e6 * within("--megabytes", arguments.megabytes, 0.5, 50))
+    tempo = within("--tempo", arguments.tempo, 0.5, 2)
+    data = build(read_corpus(arguments.folder, progress), size, tempo, arguments.credit, progress)
+    return data, f"{len(data):,} bytes"
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("-o", "--output", type=Path, required=True)
+    parser = voice_parser(__doc__)
     parser.add_argument("--megabytes", type=float, default=5, help="the most that it may take")
     parser.add_argument("--tempo", type=float, default=1.0, help="speed, against the speaker's")
-    parser.add_argument("--credit", default="", help="a note to keep in the file")
-    arguments = parser.parse_args()
-    show_library_messages()
-    try:
-        check_writable(arguments.output)
-        size = int(1e6 * within("--megabytes", arguments.megabytes, 0.5, 50))
-        tempo = within("--tempo", arguments.tempo, 0.5, 2)
-        with progress_bars() as progress:
-            corpus = read_corpus(arguments.folder, progress)
-            data = build(corpus, size, tempo, arguments.credit, progress)
-        with write_atomically(arguments.output) as file:
-            file.write(data)
-    except (UtterError, SynthError) as error:
-        sys.exit(f"error: {error}")
-    print(f"{arguments.output}: {len(data):,} bytes")
+    write_voice(parser.parse_args(), _make)
 
 
 if __name__ == "__main__":

@@ -6,36 +6,29 @@ The folder is as for scripts/fit_voice.py. Needs the `benchmark` extra.
 """
 
 import argparse
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import torch
 from torch import Tensor
-from torch.nn import functional
 
 from scripts.builders.tract_model import Model
 from scripts.builders.tract_postures import starting_tract
 from scripts.voicefit.alignment import Aligner, Group
 from scripts.voicefit.classifier import (
     Classifier,
-    Disturbance,
-    confusion,
     draw,
-    spectrum_of,
     train_classifier,
 )
+from scripts.voicefit.command import voice_parser, write_voice
 from scripts.voicefit.corpus import analysed_corpus
-from scripts.voicefit.fitting import _VOICE_BAR, _periodicity
-from synth import SynthError, Voice, load_voice
+from scripts.voicefit.losses import distance
+from synth import Voice, load_voice
 from synth.backends.tract.table import Tract, format_tract
 from synth.backends.tract.tube import SECTIONS
 from synth.errors import within
-from utter.cli.console import progress_bars, show_library_messages
-from utter.core.errors import UtterError
 from utter.core.progress import Progress
-from utter.files.paths import check_writable, write_atomically
 
 HEAD = """The vocal tract voice. Copy it, edit it and pass it to --voice; see docs/howto/voices.md.
 The areas are fitted to sound by scripts/builders/tract.py. They are not the paper's, which gives
@@ -48,10 +41,7 @@ class Recipe:
     batch_groups: int = 8
     learning_rate: float = 0.03
     spectrum_alone: float = 0.2  # the part of the run before the classifier has a say
-    # The weights of the losses, beside 1 for the spectrum.
-    voicing: float = 0.5
-    phones: float = 0.6
-    features: float = 4.5
+    # The weights of the priors.
     stay: float = 5e-5  # near the starting postures
     smooth_areas: float = 1e-4
     smooth_sources: float = 2e-3
@@ -73,31 +63,14 @@ def fit_tract(
     for step in range(1, recipe.steps + 1):
         judge = classifier if step > recipe.spectrum_alone * recipe.steps else None
         optimiser.zero_grad()
-        loss = _loss(model, *draw(groups, recipe.batch_groups), judge, recipe)
+        batch, frames = draw(groups, recipe.batch_groups)
+        loss = distance(*model.spectrum(batch, frames), voice, batch, judge)
         (loss + _priors(model, start, recipe)).backward()
         optimiser.step()
         schedule.step()
         model.constrain()
         progress("Fitting the areas", step, recipe.steps)
     return model.as_tract()
-
-
-def _loss(
-    model: Model, batch: list[Group], frames: int, classifier: Classifier | None, recipe: Recipe
-) -> Tensor:
-    spectrum, voiced = model.spectrum(batch, frames)
-    wanted = spectrum_of(batch)[:frames]
-    periodicity = _periodicity(model.voice, batch)[:frames] * (wanted[:, 1] - _VOICE_BAR).sigmoid()
-    loss = functional.huber_loss(spectrum, wanted)
-    loss += recipe.voicing * functional.mse_loss(voiced, periodicity)
-    if classifier:
-        disturb = Disturbance(frames)
-        scores, hidden = classifier(disturb(spectrum))
-        loss += recipe.phones * confusion(scores, model.voice, batch)
-        for ours, theirs in zip(hidden, classifier(disturb(wanted))[1], strict=True):
-            error = (ours - theirs).abs().mean(dtype=torch.float32) / theirs.abs().mean()
-            loss += recipe.features * error / len(hidden)
-    return loss
 
 
 def _priors(model: Model, start: dict[str, Tensor], recipe: Recipe) -> Tensor:
@@ -117,26 +90,17 @@ def build(folder: Path, recipe: Recipe, progress: Progress) -> Tract:
     return fit_tract(voice, groups, classifier, recipe, progress)
 
 
+def _make(arguments: argparse.Namespace, progress: Progress) -> tuple[bytes, str]:
+    recipe = Recipe(steps=int(within("--steps", arguments.steps, 20, 1e6)))
+    tract = build(arguments.folder, recipe, progress)
+    table = format_tract(tract, f"{HEAD}\n{arguments.credit}".strip())
+    return table.encode(), f"{len(tract.allophones)} allophones"
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("-o", "--output", type=Path, required=True)
+    parser = voice_parser(__doc__)
     parser.add_argument("--steps", type=int, default=Recipe.steps, help="more take longer")
-    parser.add_argument("--credit", default="", help="a note for the head of the table")
-    arguments = parser.parse_args()
-    show_library_messages()
-    try:
-        check_writable(arguments.output)
-        recipe = Recipe(steps=int(within("--steps", arguments.steps, 20, 1e6)))
-        with progress_bars() as progress:
-            tract = build(arguments.folder, recipe, progress)
-        with write_atomically(arguments.output) as file:
-            file.write(format_tract(tract, f"{HEAD}\n{arguments.credit}".strip()).encode())
-    except (UtterError, SynthError) as error:
-        sys.exit(f"error: {error}")
-    print(f"{arguments.output}: {len(tract.allophones)} allophones")
+    write_voice(parser.parse_args(), _make)
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""The stages of fit_voice.py: analysis, alignment, durations, a phone classifier and the table."""
+"""The stages by which a formant table, a vocal tract or diphones are made from recordings."""

@@ -6,21 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn import functional
 
 from scripts.voicefit.alignment import Group
-from scripts.voicefit.classifier import Classifier, Disturbance, confusion, draw, spectrum_of
+from scripts.voicefit.classifier import Classifier, draw
+from scripts.voicefit.losses import distance
 from scripts.voicefit.model import Table
 from synth import Voice
 from synth.allophones import CONTEXTS
 from synth.parameters import F1, F4, TRACKS
-from synth.voice import SONORANT_KINDS
 from utter.core.progress import Progress
 
 _RULE_BYTES = TRACKS + 2
 _THINNING = (0.2, 0.65)  # the part of the run in which rules are dropped
 _FORMANT_GAP_HZ = 200
-_VOICE_BAR = -10.5  # log power in the lowest bands; what is periodic below this is hum
 # Allophones that English is known to have. They are kept whatever the data says of their worth.
 _ALWAYS = (
     ("voiceless-opening", "after-s"),
@@ -37,10 +35,7 @@ class Recipe:
     batch_groups: int = 12
     learning_rate: float = 0.04
     rule_learning_rate: float = 0.015
-    # The weights of the losses, beside 1 for the spectrum.
-    voicing: float = 0.5
-    phones: float = 0.6
-    features: float = 4.5
+    # The weights of the priors.
     stay: float = 2e-5  # near the starting voice
     small_rules: float = 2e-5
     smooth_sources: float = 1e-4
@@ -69,7 +64,7 @@ def fit_table(
     for step in range(1, recipe.steps + 1):
         batch, frames = draw(groups, recipe.batch_groups)
         optimiser.zero_grad()
-        (_loss(table, batch, frames, classifier, recipe) + _priors(table, start, recipe)).backward()
+        (_loss(table, batch, frames, classifier) + _priors(table, start, recipe)).backward()
         optimiser.step()
         schedule.step()
         if step % 10 == 0 or step == recipe.steps:
@@ -79,30 +74,11 @@ def fit_table(
     return table.as_voice()
 
 
-def _loss(
-    table: Table, batch: list[Group], frames: int, classifier: Classifier, recipe: Recipe
-) -> Tensor:
+def _loss(table: Table, batch: list[Group], frames: int, classifier: Classifier) -> Tensor:
     tracks = table.tracks(batch)[:frames]
-    spectrum, voiced = table.spectrum(tracks)
-    wanted = spectrum_of(batch)[:frames]
-    periodicity = _periodicity(table.voice, batch)[:frames] * (wanted[:, 1] - _VOICE_BAR).sigmoid()
-    disturb = Disturbance(frames)
-    scores, hidden = classifier(disturb(spectrum))
+    loss = distance(*table.spectrum(tracks), table.voice, batch, classifier)
     crowding = (1 - tracks[:, F1 : F4 + 1].diff() / _FORMANT_GAP_HZ).relu()
-    loss = functional.huber_loss(spectrum, wanted) + crowding.square().mean()
-    loss += recipe.voicing * functional.mse_loss(voiced, periodicity)
-    loss += recipe.phones * confusion(scores, table.voice, batch)
-    for ours, theirs in zip(hidden, classifier(disturb(wanted))[1], strict=True):
-        error = (ours - theirs).abs().mean(dtype=torch.float32) / theirs.abs().mean()
-        loss += recipe.features * error / len(hidden)
-    return loss
-
-
-def _periodicity(voice: Voice, batch: list[Group]) -> Tensor:
-    """As measured, except that a sonorant counts as voiced even where the speaker creaks."""
-    sonorant = np.isin(voice.kinds, SONORANT_KINDS)
-    each = [np.maximum(g.periodicity, np.repeat(sonorant[g.rows], g.lengths)) for g in batch]
-    return torch.from_numpy(np.concatenate(each)).float()
+    return loss + crowding.square().mean()
 
 
 def _priors(table: Table, start: dict[str, Tensor], recipe: Recipe) -> Tensor:

@@ -53,21 +53,32 @@ def learn_wishes(phones: SpokenPhones, clear: np.ndarray) -> Forest:
     return boost(sounds[clear], phones.attributes[clear], targets[clear], WISHES)
 
 
-def cut_inventory(
-    phones: SpokenPhones, doubts: np.ndarray, wishes: Forest, pitch: float, budget: float
-) -> Inventory:
-    """The units that serve the corpus's own contexts best, in about `budget` bytes."""
-    frames = _as_bytes(phones.frames)
-    every = _candidates(phones, doubts, frames, wishes, pitch)
-    kept = every.only(_within(every, frames, budget))
-    halves, more = _spliced(kept, frames, wishes)
-    units = np.concatenate([kept.units, kept.units[halves, (0, 1)]]).reshape(-1, 4)
-    spoken = np.concatenate([kept.offered, kept.offered[halves, (0, 1)]])[..., SPECTRA:]
-    pairs = np.concatenate([kept.pairs, more])
-    order = np.argsort(pairs, kind="stable")
-    firsts = np.searchsorted(pairs[order], np.arange(len(SOUNDS) ** 2 + 1))
-    spoken = np.rint(spoken[order]).clip(-127, 127).astype(np.int8)
-    return Inventory(*_packed(frames, units[order]), firsts, spoken, wishes)
+class Ranking:
+    """Every unit of a corpus, by how well it serves the corpus's own contexts for its bytes."""
+
+    def __init__(
+        self, phones: SpokenPhones, doubts: np.ndarray, wishes: Forest, pitch: float
+    ) -> None:
+        self._frames, self._wishes = _as_bytes(phones.frames), wishes
+        self._every = _candidates(phones, doubts, self._frames, wishes, pitch)
+        worth, sizes = _worths(self._every), self._every.units[..., 1].sum(axis=1)
+        self._best = np.flatnonzero(np.isinf(worth))
+        self._ranked = np.argsort(-worth / sizes, kind="stable")[: np.count_nonzero(worth)]
+        steps = np.diff(self._frames[:50_000], axis=0).tobytes()
+        frame_bytes = len(zlib.compress(steps)) * self._frames.shape[1] / len(steps)
+        self._bytes = np.cumsum(sizes[self._ranked] * frame_bytes + _UNIT_BYTES)
+
+    def inventory(self, budget: float) -> Inventory:
+        """The best of each pair, and as many others as fit in about `budget` bytes."""
+        kept = self._every.only(np.union1d(self._ranked[self._bytes <= budget], self._best))
+        halves, more = _spliced(kept, self._frames, self._wishes)
+        units = np.concatenate([kept.units, kept.units[halves, (0, 1)]]).reshape(-1, 4)
+        spoken = np.concatenate([kept.offered, kept.offered[halves, (0, 1)]])[..., SPECTRA:]
+        pairs = np.concatenate([kept.pairs, more])
+        order = np.argsort(pairs, kind="stable")
+        firsts = np.searchsorted(pairs[order], np.arange(len(SOUNDS) ** 2 + 1))
+        spoken = np.rint(spoken[order]).clip(-127, 127).astype(np.int8)
+        return Inventory(*_packed(self._frames, units[order]), firsts, spoken, self._wishes)
 
 
 def _as_bytes(frames: np.ndarray) -> np.ndarray:
@@ -97,8 +108,8 @@ def _candidates(
     return _Units(sounds[first] * len(SOUNDS) + sounds[first + 1], *by_unit)
 
 
-def _within(every: _Units, frames: np.ndarray, budget: float) -> np.ndarray:
-    """The best of each pair, and the others that are worth most for their bytes."""
+def _worths(every: _Units) -> np.ndarray:
+    """Infinite for the best of each pair, and 0 for a unit that is not to be kept."""
     worth = np.zeros(len(every.pairs))
     for pair in np.unique(every.pairs):
         own = np.flatnonzero(every.pairs == pair)
@@ -107,12 +118,7 @@ def _within(every: _Units, frames: np.ndarray, budget: float) -> np.ndarray:
         sample = clear[:: -(-len(clear) // _EXAMPLES)]
         traits = (each[sample].reshape(len(sample), -1) for each in (every.offered, every.wanted))
         worth[sample] = _worth(*traits) * (len(own) / len(sample)) ** 0.5
-    sizes = every.units[..., 1].sum(axis=1)
-    ranked = np.argsort(-worth / sizes, kind="stable")[: np.count_nonzero(worth)]
-    steps = np.diff(frames[:50_000], axis=0).tobytes()
-    frame_bytes = len(zlib.compress(steps)) * frames.shape[1] / len(steps)
-    fitting = ranked[np.cumsum(sizes[ranked] * frame_bytes + _UNIT_BYTES) <= budget]
-    return np.union1d(fitting, np.flatnonzero(np.isinf(worth)))
+    return worth
 
 
 def _worth(offered: np.ndarray, wanted: np.ndarray) -> np.ndarray:
