@@ -7,7 +7,8 @@ from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.execution.corrections import Correction
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.teaching import generations, phone_edits, reach, respellings, suggestions
+from utter.teaching import candidates, generations, phone_edits, reach, respellings
+from utter.teaching.agenda import Agenda
 from utter.teaching.question import Clash, Draft, Question, draft_of, question_of, steps_of
 from utter.teaching.suggestions import Sighting
 from utter.workspace.folder import Workspace
@@ -44,21 +45,19 @@ class Lesson:
     ) -> None:
         if step and workspace.pronouncer().accent:
             raise InputError("an accent has no steps to ask about; `utter explain` shows its rules")
-        self._workspace, self._name, self._suggest, self._step = workspace, name, suggest, step
-        self._asked = workspace.store.asked(name)
+        self._workspace, self._step = workspace, step
+        self._agenda = Agenda(workspace, name, sightings, suggest)
         self._history: list[_Done] = []
         self._draft: Draft | None = None
         self._own_generation: int | None = None
-        self._queue = list(sightings)  # the next word last, once it has been ordered
-        self._order()
-        self.resumed = len(self._asked)
+        self.resumed = len(self._agenda.asked)
         """How many words an earlier sitting dealt with."""
 
     @property
     def question(self) -> Question | None:
         """What to ask now; None once the lesson is over."""
         draft = self._current()
-        return draft and question_of(self._workspace.pronouncer(), draft, len(self._queue))
+        return draft and question_of(self._workspace.pronouncer(), draft, len(self._agenda))
 
     @property
     def stored(self) -> list[Correction]:
@@ -168,18 +167,14 @@ class Lesson:
         with self._workspace.store.changing() as change:
             change.delete(phone_set, put)
             change.put(phone_set, replaced)
-            for asked in () if self._queue else self._asked:  # its end had been reached
-                change.mark(self._name, asked, done=True)
-            change.mark(self._name, draft.sighting.key, done=False)
+            self._agenda.mark(change, draft.sighting, done=False)
         self._history.pop()
-        self._asked.discard(draft.sighting.key)
-        others = [each for each in self._queue if each.key != draft.sighting.key]
-        self._queue = [*others, *passed_over, draft.sighting]
+        self._agenda.ask_again(draft.sighting, passed_over)
         self._draft = draft
 
     def _current(self) -> Draft | None:
-        if self._draft is None and self._queue:
-            self._draft = self._drafted(self._queue[-1])
+        if self._draft is None and self._agenda:
+            self._draft = self._drafted(self._agenda.first)
         return self._draft
 
     def _drafted(self, sighting: Sighting) -> Draft:
@@ -246,36 +241,17 @@ class Lesson:
         with self._workspace.store.changing() as change:
             change.delete(pronouncer.lists.phone_set, delete)
             change.put(pronouncer.lists.phone_set, put)
-            change.mark(self._name, sighting.key, done=finish)
-        within = [each for each in self._queue if put and reach.is_within(each, sighting)]
-        self._queue = [each for each in self._queue if each not in within]
+            self._agenda.mark(change, sighting, done=finish)
+        within = self._agenda.pass_over(sighting) if put else []
         self._history.append(_Done(before or edited, put, replaced, within))
         if not finish:
             self._draft = edited._replace(source=put[-1].source, confidence=None, mended=(*put,))
             return
-        self._asked.add(sighting.key)
         self._draft = None
+        self._agenda.finish(sighting)
         if put and pronouncer.lists.is_open and self._relearn():
-            self._order()
-        self._drop_answered()
-
-    def _order(self) -> None:
-        order = suggestions.suggested if self._suggest else suggestions.in_order
-        pending = self._queue[::-1] if self._history else self._queue
-        self._queue = order(self._workspace.pronouncer(), pending)[::-1]
-        self._drop_answered()
-
-    def _drop_answered(self) -> None:
-        """A lesson that has come to its end is forgotten, so that it can be taken again."""
-        pronouncer = self._workspace.pronouncer()
-        while self._queue and (
-            self._queue[-1].key in self._asked
-            or (self._suggest and not suggestions.is_unknown(pronouncer, self._queue[-1]))
-        ):
-            self._queue.pop()
-        if not self._queue and self._asked:
-            with self._workspace.store.changing() as change:
-                change.forget_lesson(self._name)
+            self._agenda.reorder()
+        self._agenda.advance()
 
     def _relearn(self) -> bool:
         """From empty lists, each guess is only as good as the last generation."""
@@ -285,7 +261,7 @@ class Lesson:
         if taught < learned + max(_GROWTH * learned, _FEWEST_NEW) or taught > _MOST_RELEARNED:
             return False
         earlier = self._own_generation
-        candidate = generations.prepare(self._workspace, judged=False)
+        candidate = candidates.prepare(self._workspace, judged=False)
         report = generations.adopt(self._workspace, candidate)
         self._own_generation = report.generation
         generations.prune(self._workspace, lambda numbers: [n for n in numbers if n == earlier])

@@ -6,7 +6,7 @@ from pathlib import Path
 from utter.cli.console import note, progress_bars, warn
 from utter.execution.lookup import Lists
 from utter.rules.presets import Preset
-from utter.teaching import generations
+from utter.teaching import candidates, generations
 from utter.teaching.sightings import words_for_rules
 from utter.workspace.folder import Workspace
 
@@ -31,7 +31,7 @@ def relearn(
         note("There are no corrections to learn from; see `utter correct` and `utter teach`.")
         return
     with progress_bars() as progress:
-        candidate = generations.prepare(
+        candidate = candidates.prepare(
             workspace,
             words,
             preset,
@@ -55,7 +55,7 @@ def relearn(
     print(f"now using generation {generations.adopt(workspace, candidate).generation}")
 
 
-def _show(report: generations.Report, unknown: int, lists: Lists | None) -> None:
+def _show(report: candidates.Report, unknown: int, lists: Lists | None) -> None:
     print(f"corrections that hold: {report.corrections:,} (all)")
     print(f"known words unchanged: {report.known_words:,} (all)")
     if lists:
@@ -73,7 +73,7 @@ def _show(report: generations.Report, unknown: int, lists: Lists | None) -> None
         print(f"  {word}: {' '.join(before) or '(nothing)'} -> {' '.join(after)}")
 
 
-def _show_clashes(report: generations.Report, lists: Lists) -> None:
+def _show_clashes(report: candidates.Report, lists: Lists) -> None:
     for word in dict.fromkeys(report.exceptions):
         own = [clash for clash in report.clashes if clash.word == lists.key(word)]
         for clash in own:
