@@ -47,7 +47,9 @@ def _format_cell(cell: object) -> str:
 
 def find_delimiter(sample: Sequence[str]) -> str | None:
     """The first delimiter that splits at least half of these lines, if any does."""
-    counts = {mark: _count_split(sample, mark) for mark in DELIMITERS}
+    text = "".join(sample)
+    common = [mark for mark in DELIMITERS if 2 * text.count(mark) >= len(sample)]
+    counts = dict.fromkeys(DELIMITERS, 0) | {mark: _count_split(sample, mark) for mark in common}
     enough = max(len(sample) / 2, max(counts.values()) * 0.75, 1)
     return next((mark for mark in DELIMITERS if counts[mark] >= enough), None)
 

@@ -14,7 +14,7 @@ from utter.lexicon.silences import is_noise_entry
 from utter.lexicon.table_layout import NUMBER, is_arpabet_text
 
 _VARIANT = re.compile(r"(?<=.)\(\d++\)$")
-_NO_COLUMNS: Mapping[str, str] = {}
+NO_COLUMNS: Mapping[str, str] = {}
 _FRACTION = re.compile(r"0?[.,]\d++|1[.,]0*+|\d(?:\.\d++)?[eE]-\d++")
 _CASE_HEADINGS = ("case", "case_sensitive", "match_case")
 _CASES = dict.fromkeys(
@@ -36,7 +36,7 @@ class Row(NamedTuple):
     word: str
     phones: str  # may be empty
     tag: str = ""  # the part of speech in the file's own words
-    columns: Mapping[str, str] = _NO_COLUMNS  # the other cells, by their headings
+    columns: Mapping[str, str] = NO_COLUMNS  # the other cells, by their headings
     written: str = ""  # the word with its capitals
     like: str = ""  # a respelling, or words that it sounds like
     alphabet: str = ""  # what the file declares the phones to be
@@ -98,7 +98,12 @@ def spelt(word: str) -> tuple[str, str]:
 
 
 def without_noise(rows: Sequence[Row]) -> list[Row]:
-    return [row for row in rows if not is_noise_entry(row.word, row.phones)]
+    """A plain word with several phones is never noise."""
+    return [
+        row
+        for row in rows
+        if (" " in row.phones and row.word.isalpha()) or not is_noise_entry(row.word, row.phones)
+    ]
 
 
 def with_variants_apart(rows: Sequence[Row]) -> list[Row]:
@@ -126,7 +131,8 @@ def with_chances_apart(rows: list[Row], name: str, declared: bool | None = None)
         return rows
     if rows and all(" " in row.word and _FRACTION.fullmatch(row.word.split()[-1]) for row in rows):
         return list(map(_with_chance_of_word, rows))
-    runs = {at: run for at, row in enumerate(rows) if (run := _leading_numbers(row.phones))}
+    numbered = (at for at, row in enumerate(rows) if not row.phones[:1].isalpha())
+    runs = {at: run for at in numbered if (run := _leading_numbers(rows[at].phones))}
     if not runs:
         return rows
     rests = [row.phones.split()[runs.get(at, 0) :] for at, row in enumerate(rows)]
@@ -165,8 +171,6 @@ def _with_chance_of_word(row: Row) -> Row:
 
 
 def _leading_numbers(phones: str) -> int:
-    if phones[:1].isalpha():
-        return 0
     symbols = phones.split()
     return next((at for at, each in enumerate(symbols) if not NUMBER.fullmatch(each)), len(symbols))
 

@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import chain
 from statistics import fmean
 
 from utter.core.errors import InputError
@@ -48,8 +49,10 @@ class PhoneSet:
     def __init__(self, listing: Listing, spaced: bool | None = None) -> None:
         self._listing, self._spaced = listing, spaced
         self._rows = [row for row in listing.rows if row.phones]
-        self._texts = [strip_slashes(row.phones) for row in self._rows]
-        self._symbols = Counter(" ".join(self._texts).split())
+        self._texts = [row.phones.strip() for row in self._rows]
+        if "/" in (every := " ".join(self._texts)) or "[" in every:
+            self._texts = list(map(strip_slashes, self._texts))
+        self._symbols = Counter(chain.from_iterable(map(str.split, self._texts)))
         self._step = len(self._texts) // _SAMPLE + 1
         self.declared = next((row.alphabet for row in self._rows if row.alphabet), "")
 

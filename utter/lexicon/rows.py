@@ -11,7 +11,7 @@ from utter.files.encodings import Source, split_lines
 from utter.files.input_file import InputFile
 from utter.files.textgrid import is_textgrid
 from utter.lexicon import festival, listing
-from utter.lexicon.listing import Listing, Row, spelt
+from utter.lexicon.listing import NO_COLUMNS, Listing, Row, spelt
 from utter.lexicon.read_options import ReadOptions
 from utter.lexicon.table_layout import (
     NUMBER,
@@ -96,7 +96,7 @@ def _from_lines(lines: Lines, file: InputFile, options: ReadOptions) -> Listing:
         message = "%s: column %d is not a part of speech, and is ignored; see --columns"
         _log.warning(message, name, column + 1)
     if layout.delimiter is None:
-        found = [_spaced_row(*line) for line in lines if line[0] >= layout.start]
+        found = [_spaced_row(number, line) for number, line in lines if number >= layout.start]
         form = "an HTK dictionary" if htk else "a word and its phones a line"
     else:
         found = [_table_row(number, cells, layout) for number, cells in table]
@@ -148,6 +148,9 @@ def _without_output_symbol(line: str) -> str:
 
 def _spaced_row(number: int, line: str) -> Row:
     """`word [probabilities] phones [# comment]`; a comment may be the part of speech."""
+    word, _, phones = line.partition(" ")
+    if word.isalpha() and word.isascii() and phones.isupper() and "#" not in phones:  # the usual
+        return Row(number, word.lower(), phones.strip(), "", NO_COLUMNS, word)
     word, *rest = line.split(None, 1)
     phones = rest[0].rstrip() if rest else ""
     tag = ""
