@@ -51,7 +51,9 @@ def prepare(*extras: str) -> Path:
     installed = installed if state in installed else []
     if not {state, *extras} <= set(installed):
         print("Installing UTTER and the packages it needs; this takes a minute or two", flush=True)
-        pip(python, "install", "--editable", f".[{','.join(extras)}]" if extras else ".")
+        # Of the extras' thousands of modules few are ever imported, and those compile then.
+        wanted = [f".[{','.join(extras)}]", "--no-compile"] if extras else ["."]
+        pip(python, "install", "--editable", *wanted)
         record.write_text(" ".join(sorted({state, *installed, *extras})))
     return python
 

@@ -1,6 +1,7 @@
 import gc
 import io
 import os
+import shutil
 import sys
 from functools import cache
 from pathlib import Path
@@ -71,6 +72,18 @@ def cli(capsysbinary, monkeypatch):
         return SimpleNamespace(code=ended.value.code, out=text, err=err.decode(), data=out)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def need():
+    """Skips a test whose tools are absent, and says so. CI must have them all."""
+
+    def check(*tools):
+        if missing := [tool for tool in tools if not shutil.which(tool)]:
+            reason = f"not tried with {' and '.join(missing)}: not installed"
+            (pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip)(reason)
+
+    return check
 
 
 @pytest.fixture(scope="session")

@@ -14,7 +14,7 @@ from contextlib import closing
 from pathlib import Path
 from runpy import run_path
 
-STARTS = {"mp3": (b"ID3", b"\xff"), "opus": b"OggS", "flac": b"fLaC", "wav": b"RIFF"}
+STARTS = {"mp3": (b"ID3", b"\xff"), "opus": (b"OggS",), "flac": (b"fLaC",), "wav": (b"RIFF",)}
 
 
 def utter(*arguments: object) -> str:
@@ -75,11 +75,13 @@ def _fetched(port: int, path: str, body: object = None) -> bytes:
 def _wyoming_events(port: int) -> set[str]:
     from wyoming.event import Event, read_event, write_event
 
-    with socket.create_connection(("127.0.0.1", port), 300) as line, line.makefile("rwb") as file:
-        for event in (Event("describe"), Event("synthesize", {"text": "Hello there."})):
-            write_event(event, file)
+    with socket.create_connection(("127.0.0.1", port), 300) as line:
+        writer, reader = line.makefile("wb"), line.makefile("rb")
+        stream = Event("synthesize-start"), Event("synthesize-chunk", {"text": "Hello there."})
+        for event in (Event("describe"), *stream, Event("synthesize-stop")):
+            write_event(event, writer)
         kinds: set[str] = set()
-        while not kinds & {"audio-stop", "error"} and (answer := read_event(file)):
+        while not kinds & {"audio-stop", "error"} and (answer := read_event(reader)):
             kinds.add(answer.type)
     return kinds
 

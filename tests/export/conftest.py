@@ -1,6 +1,4 @@
-import os
 import runpy
-import shutil
 from types import SimpleNamespace
 
 import pytest
@@ -23,18 +21,6 @@ _AWKWARD = {
 @pytest.fixture(scope="session")
 def targets():
     return target_machines
-
-
-@pytest.fixture(scope="session")
-def need():
-    """Skips a test whose tools are absent, and says so. CI must have them all."""
-
-    def check(*tools):
-        if missing := [tool for tool in tools if not shutil.which(tool)]:
-            reason = f"exported rules were not tried with {' and '.join(missing)}: not installed"
-            (pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip)(reason)
-
-    return check
 
 
 @pytest.fixture(scope="session")

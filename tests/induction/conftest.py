@@ -1,6 +1,3 @@
-import os
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -23,15 +20,3 @@ def mixed():
     light = np.where(X.ripe, "eat", "wait")
     y = np.where(X.colour == "blue", "bin", np.where(X.weight > 60, "cook", light))
     return X, pd.Series(y, name="use")
-
-
-@pytest.fixture(scope="session")
-def need():
-    """Skips a test whose tools are absent, and says so. CI must have them all."""
-
-    def check(*tools):
-        if missing := [tool for tool in tools if not shutil.which(tool)]:
-            reason = f"a table's rules were not tried with {' and '.join(missing)}: not installed"
-            (pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip)(reason)
-
-    return check

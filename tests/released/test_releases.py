@@ -64,8 +64,8 @@ def test_exported_corrections_still_import(release, cli):
     assert sorted(now) == recorded(release, "answers.json")["workspace"]["corrections"]
 
 
-@pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
-def test_todays_c_loads_an_old_blob(release, cli, tmp_path):
+def test_todays_c_loads_an_old_blob(release, cli, need, tmp_path):
+    need("gcc")
     assert cli("export", "--model", "tree", "--budget", "16k", "-o", tmp_path).code == 0
     requests = [f"w{word}" for word in release_pins.UNKNOWN]
     said = targets.on_host(targets.build_for_host(tmp_path), requests, release / "rules.bin")

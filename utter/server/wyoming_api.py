@@ -86,6 +86,8 @@ class _Client:
             raise InputError("that is no Wyoming event") from None
         if event is None:
             raise EOFError
+        if event.data is None:  # as older releases of wyoming leave it
+            event.data = {}
         return event
 
     async def _send(self, event: Eventable) -> None:
