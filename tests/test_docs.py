@@ -104,10 +104,18 @@ def test_the_examples_that_cannot_run_here_use_real_options():
     blocks = (
         b for page in PAGES for b in re.findall(r"^```sh\n(.*?)^```", text(page), re.M | re.S)
     )
-    lines = [shlex.split(line) for block in blocks for line in re.findall("^utter .*", block, re.M)]
+    lines = [
+        shlex.split(line, comments=True)
+        for block in blocks
+        for line in re.findall("^utter .*", block, re.M)
+    ]
     assert lines
     for words in lines:
-        known = {name for names in commands[" ".join(words[:2])] for name in names}
+        known = {
+            name
+            for names in commands.get(" ".join(words[:3])) or commands[" ".join(words[:2])]
+            for name in names
+        }
         assert {word for word in words if word.startswith("-")} <= known, words
 
 
