@@ -45,6 +45,8 @@ def rest(folder: Path) -> None:
         classifier.fit(table, table[:, 0] > 2).predict_proba(table)
     for voice in VOICES:
         Utter().speak("HH AY1", phonemes=True, voice=voice, sample_rate=24_000)
+    for prosody in ("learned", "paper"):
+        Utter().transcribe("Some known words.", prosody=prosody)
     learn(sample(), "tree")
     (folder / "said.tsv").write_text("text\tphones\nkala talo\tk a l a t a l o\n", encoding="utf-8")
     quietly("lexicon", str(folder / "said.tsv"))

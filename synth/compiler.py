@@ -9,8 +9,7 @@ import logging
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from contextvars import ContextVar
 from functools import cached_property, update_wrapper
 from pathlib import Path
@@ -42,6 +41,16 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_forget_lock)
 
 
+class _Job:
+    __slots__ = ("_outer",)
+
+    def __enter__(self) -> None:
+        self._outer = _in_job.set(True)
+
+    def __exit__(self, *_: object) -> None:
+        _in_job.reset(self._outer)
+
+
 class Compiler:
     """The kernels of one package. They run uncompiled until that has cost `patience` seconds.
 
@@ -58,15 +67,10 @@ class Compiler:
         """A decorator. Outside a `job`, the function is compiled on its first call."""
         return cast(Function, Kernel(cast(FunctionType, function), self))
 
-    @contextmanager
-    def job(self, seconds: float) -> Iterator[None]:
+    def job(self, seconds: float) -> "_Job":
         """The kernels of this block may run uncompiled, which would take about `seconds`."""
         self.spent += seconds
-        token = _in_job.set(True)
-        try:
-            yield
-        finally:
-            _in_job.reset(token)
+        return _Job()
 
     def foresee(self, seconds: float) -> None:
         """Jobs of about so many seconds are to come, so bulk work need not begin uncompiled."""
@@ -109,6 +113,10 @@ class Kernel:
 
     def __reduce__(self) -> str:
         return self.function.__qualname__
+
+    @property
+    def is_in_use(self) -> bool:
+        return self._in_use is not None
 
     @cached_property
     def stamp(self) -> int:

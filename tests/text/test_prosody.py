@@ -6,11 +6,12 @@ import pytest
 from scripts.builders.prosody import boost
 from utter import Utter
 from utter.core.errors import InputError, ModelError
+from utter.core.kernels import job
 from utter.reading.transcriber import analyse, transcribe
 from utter.speech.synth_words import for_synth
-from utter.text.prosody import ballot, facts
+from utter.text.prosody import ballot
 from utter.text.prosody.reasons import reasons
-from utter.text.tokens import BREATH
+from utter.text.tokens import BREATH, parsed_table
 
 TEXTS = [
     "The queen had a little girl who was so beautiful that the king never tired of looking at her.",
@@ -34,22 +35,22 @@ def test_asking_all_trees_at_once_gives_the_votes_of_walking_them(utter, text):
     tokens = next(analyse([text], utter._pronouncer())).tokens
     for token in tokens:
         token.pause *= token.pause != BREATH
-    votes, breaks = shipped.cast([tokens] * 2, [facts.stops(tokens)] * 2)
-    for at, (stress, pause) in enumerate(reasons(tokens, shipped), len(tokens) + 1):
+    table = np.concatenate([parsed_table(tokens)] * 2)
+    with job(0):
+        votes, breaks = shipped.cast(table, [token.word for token in tokens] * 2)
+    for at, (stress, pause) in enumerate(reasons(tokens, shipped), len(tokens)):
         assert shipped.prominence.chance_of(votes[at]) == stress.chance
         assert shipped.breaks.chance_of(breaks[at]) == pause.chance
 
 
-def test_the_kernel_counts_as_numpy_does(utter, monkeypatch):
+def test_the_kernel_counts_as_numpy_does(utter):
     shipped = ballot.shipped_ballot()
     sentences = [next(analyse([text], utter._pronouncer())).tokens for text in TEXTS[2:4]]
-    counts = []
-    for way in (ballot._count_with_numpy, ballot._count.uncompiled):
-        monkeypatch.setattr(shipped, "_count", way)
-        monkeypatch.setattr(shipped, "_counted", ballot._WORTH_COMPILING)
-        with np.errstate(over="ignore"):
-            counts.append(shipped.cast(sentences, list(map(facts.stops, sentences))))
-    assert counts[0] == counts[1]
+    table = np.concatenate(list(map(parsed_table, sentences)))
+    with job(0):
+        measured = shipped.habits.measure(table, [t.word for own in sentences for t in own])
+    given = measured, shipped._kept, shipped._votes, len(shipped.prominence.trees)
+    assert ballot._count(*given).tolist() == ballot._count_with_numpy(*given).tolist()
 
 
 def test_reading_ahead_changes_nothing(utter):

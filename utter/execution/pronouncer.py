@@ -3,8 +3,6 @@
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import compress, count
-from operator import not_
 from typing import TYPE_CHECKING, Any
 
 from utter.core.errors import InputError
@@ -22,6 +20,7 @@ if TYPE_CHECKING:
 _CACHED_WORDS = 60_000
 
 Asked = tuple[str, str | None, Phones | None]  # a word, its part of speech and its sense
+Unlisted = tuple[str, str | None]
 
 
 class Pronouncer:
@@ -57,6 +56,7 @@ class Pronouncer:
     def _use(self, lists: Lists) -> None:
         self.lists, self.knows = lists, lists.knows
         self.taught: Collection[str] = lists.corrections.general  # in any case and sentence
+        self.has_exceptions = _has_exceptions(self.model, lists)
         # Not a bound method, so that a replaced pronouncer and its cache are freed at once.
         answer = partial(_pronounce, self.model, lists)
         if self.accent:
@@ -67,34 +67,15 @@ class Pronouncer:
         """`sense` is what the context makes of a homograph."""
         return self._answers[word, pos, sense]
 
-    def pronounce_all(self, asked: list[Asked | None]) -> list[Any]:
-        """The answer to each, or None to None. The rules take all the unknown words at once."""
-        cache = self._answers
-        answers = list(map(cache.get, asked))
-        if all(answers):
-            return answers
-        missing = list(compress(count(), map(not_, answers)))
-        new: dict[Asked | None, Answer | None] = {None: None}
-        unknown: list[Asked] = []
-        heads: list[str] = []
-        first_answer, headword = self.lists.first_answer, self.base.headword
-        for at in missing:
-            if (key := asked[at]) in new or key is None:
-                continue
-            word = headword(key[0])
-            new[key] = answer = cache[key] if self.accent else first_answer(word, key[1], key[2])
-            if answer is None:
-                unknown.append(key)
-                heads.append(word)
-        if unknown:
-            pos = [key[1] for key in unknown]
+    def guess_all(self, unlisted: Iterable[Unlisted]) -> dict[Unlisted, Answer]:
+        """`pronounce` for words that no list has. The rules take them all at once."""
+        found: dict[Unlisted, Any] = {key: self._answers.get((*key, None)) for key in unlisted}
+        if new := [key for key, answer in found.items() if answer is None]:
+            heads, pos = [self.base.headword(word) for word, _ in new], [pos for _, pos in new]
             guessed = _by_exceptions_or_rules(self.model, self.lists, heads, pos, 1, 1)
-            new.update(zip(unknown, [guesses[0] for guesses in guessed], strict=True))
-        for at in missing:
-            answers[at] = new[asked[at]]
-        del new[None]
-        cache.keep(new)
-        return answers
+            found.update(zip(new, [guesses[0] for guesses in guessed], strict=True))
+            self._answers.keep({(*key, None): found[key] for key in new})
+        return found
 
     @property
     def plain(self) -> "Pronouncer":
@@ -210,6 +191,11 @@ def _pronounce(model: Model, lists: Lists, asked: Asked) -> Answer:
     )
 
 
+def _has_exceptions(model: Model, lists: Lists) -> bool:
+    """Whether anything could overrule the rules."""
+    return model is not lists.base or bool(lists.corrections.general)
+
+
 def _by_exceptions_or_rules(
     model: Model,
     lists: Lists,
@@ -219,7 +205,7 @@ def _by_exceptions_or_rules(
     jobs: int,
 ) -> list[list[Answer]]:
     answers = _by_rules(model, words, pos, nbest, jobs)
-    if model is lists.base and not lists.corrections.general:
+    if not _has_exceptions(model, lists):
         return answers
     for at, word in enumerate(words):
         if model is not lists.base and not lists.is_open and word in model.classified:

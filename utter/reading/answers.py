@@ -1,89 +1,96 @@
-"""From the tokens of a sentence to their phones, and to the words that a caller gets."""
+"""From the words of running text to their phones."""
 
+from collections.abc import Sequence
 from functools import lru_cache
-from operator import attrgetter
+from itertools import compress, count
+from operator import attrgetter, not_
 from typing import Any
 
 from utter.core.errors import InputError
-from utter.core.records import Answer, Phones, Word
-from utter.execution.pronouncer import Asked, Pronouncer
-from utter.lexicon.alphabets.conversion import convert, convert_unstressed
+from utter.core.kernels import foresee
+from utter.core.records import Answer, Phones
+from utter.execution.pronouncer import Pronouncer
 from utter.reading.compounds import by_parts
 from utter.reading.spoken_forms import letter_name
-from utter.text.prosody.weak_forms import form_in_context
-from utter.text.tables.function_words import WEAK_FORMS
-from utter.text.tokens import Skipped, Token
+from utter.text.tokens import Form, Said
 
-_PHONES = attrgetter("phones")
+LOADING = 1.0  # seconds of work: enough to load compiled code, never to compile it
+
+_KEPT = 60_000
+_MANY = 30  # a program that has given so many texts will give more
+_ASKS = attrgetter("asks")
 
 
 class BadOverride(InputError):
-    start = 0
+    place = 0  # among the words that were asked about
 
 
-def asked_of(tokens: list[Token]) -> list[Asked | None]:
-    """What to ask the pronouncer about each token; None where it has no say."""
-    return [
-        None
-        if token.taught or token.letter or token.override is not None
-        else (token.word, token.classes[0].pos, token.sense)
-        for token in tokens
-    ]
+class Answers(dict[tuple[Said | str, str | None], Answer]):
+    """What a form `asks`, and its part of speech: the answer, if all of the word is spoken."""
 
+    def __init__(self, pronouncer: Pronouncer) -> None:
+        self._pronouncer, self._calls = pronouncer, 0
+        self._listed, self._headword = pronouncer.lists.first_answer, pronouncer.base.headword
 
-def settled(
-    tokens: list[Token], said: list[Any], text: str, pronouncer: Pronouncer, skipped: list[Skipped]
-) -> tuple[list[Token], list[Answer]]:
-    """The tokens that can be spoken, and how. What cannot is added to `skipped`.
+    def of(self, forms: list[Form], pos: Sequence[str | None]) -> tuple[list[Answer], list[int]]:
+        """Each word's answer, and the places of those that are not spoken whole."""
+        self._calls += 1
+        answers: list[Any] = list(map(self.__getitem__, zip(map(_ASKS, forms), pos, strict=True)))
+        if all(answers):
+            return answers, []
+        missing = list(compress(count(), map(not_, answers)))
+        if self._calls > _MANY:
+            foresee(LOADING)
+        unknown = [(forms[at].word, pos[at]) for at in missing if forms[at].override is None]
+        guesses, flawed = self._pronouncer.guess_all(unknown), []
+        for at in missing:
+            form = forms[at]
+            if form.override is not None:
+                answer = self._overridden(form, at)
+            elif (answer := guesses[form.word, pos[at]]).source == "rules":
+                answer = self._by_parts(form.word, form.accented) or answer
+            if answer.phones and not answer.skipped:
+                self[form.asks, pos[at]] = answer
+            else:
+                flawed.append(at)
+            answers[at] = answer
+        return answers, flawed
 
-    `said` has the pronouncer's answers to `asked_of`.
-    """
-    for answer in said:
-        if answer is None or answer.confidence is not None:
-            break
-    else:
-        return tokens, said
-    is_whole = True
-    for at, answer in enumerate(said):
-        if answer is None:
-            token = tokens[at]
-            answer = token.taught or (
-                letter_name(token.word, pronouncer)
-                if token.letter
-                else _overridden(token, pronouncer)
-            )
-        elif answer.confidence is None:
-            continue
-        elif answer.source == "rules" and pronouncer.english:
-            token = tokens[at]
-            answer = by_parts(token.word, text[token.start : token.end], pronouncer) or answer
-        said[at], is_whole = answer, is_whole and answer.phones and not answer.skipped
-    return (tokens, said) if is_whole else _without_the_unspeakable(tokens, said, skipped)
+    def __missing__(self, key: tuple[Said | str, str | None]) -> Answer | None:
+        """None leaves it to `of`, which gives the rules all the unknown words at once."""
+        asks, pos = key
+        if isinstance(asks, str):
+            answer = self._listed(self._headword(asks), pos, None)
+        else:
+            answer = self._special(asks, pos)
+        if answer is None and isinstance(asks, str) and not self._pronouncer.has_exceptions:
+            answer = self._by_parts(asks, "")  # whatever the rules would say
+        if answer is None or not answer.phones:
+            return None
+        if len(self) >= _KEPT:
+            self.clear()
+        self[key] = answer
+        return answer
 
+    def _special(self, said: Said, pos: str | None) -> Answer | None:
+        if said.taught or said.override is not None:
+            return said.taught
+        if said.letter:
+            return letter_name(said.word, self._pronouncer)
+        answer = self._listed(self._headword(said.word), pos, said.sense)
+        is_modern = said.modern and answer and answer.source == "homograph"
+        return answer._replace(source="modern") if answer and is_modern else answer
 
-def _without_the_unspeakable(
-    tokens: list[Token], answers: list[Answer], skipped: list[Skipped]
-) -> tuple[list[Token], list[Answer]]:
-    spoken: list[Token] = []
-    for token, answer in zip(tokens, answers, strict=True):
-        if answer.skipped.strip("'-") or not answer.phones:
-            unknown = f"the model knows no {answer.skipped!r}" if answer.skipped else "no sound"
-            skipped.append(Skipped(token.start, token.end, unknown, whole=not answer.phones))
-        if answer.phones:
-            spoken.append(token)
-        elif spoken:
-            spoken[-1].punctuation += token.punctuation
-            spoken[-1].pause = max(spoken[-1].pause, token.pause)
-    return spoken, list(filter(_PHONES, answers))
+    def _by_parts(self, word: str, accented: str) -> Answer | None:
+        return by_parts(word, accented, self._pronouncer) if self._pronouncer.english else None
 
-
-def _overridden(token: Token, pronouncer: Pronouncer) -> Answer:
-    try:
-        return Answer(pronouncer.parse_phones(token.override or ""), "override")
-    except InputError as error:
-        located = BadOverride(f"in [{token.word}]({token.override}): {error}")
-        located.start = token.start
-        raise located from None
+    def _overridden(self, form: Form, place: int) -> Answer:
+        try:
+            return Answer(self._pronouncer.parse_phones(form.override or ""), "override")
+        except InputError as error:
+            located = BadOverride(f"in [{form.word}]({form.override}): {error}")
+            located.place = place
+            raise located from None
 
 
 @lru_cache(maxsize=1 << 15)
@@ -93,40 +100,3 @@ def syllables(phones: Phones) -> int:
     return written.count("0") + written.count("1") + written.count("2") or max(
         1, 2 * len(phones) // 5
     )
-
-
-def words_of(tokens: list[Token], answers: list[Answer], offset: int, english: bool) -> list[Word]:
-    words: list[Word] = []
-    for at, token in enumerate(tokens):
-        word, answer = token.word, answers[at]
-        phones, source = answer.phones, answer.source
-        if source == "function":
-            if word in WEAK_FORMS and english:
-                following = None if token.pause else answers[at + 1].phones
-                phones = form_in_context(tokens, at, following) or phones
-        elif token.modern and source == "homograph":
-            source = "modern"
-        words.append(
-            Word(
-                word,
-                token.start + offset,
-                token.end + offset,
-                [*phones],
-                source,
-                answer.confidence,
-                token.classes[0].pos,
-                token.stress,
-                token.pause,
-                token.tone,
-                token.punctuation,
-            )
-        )
-    return words
-
-
-def to_alphabet(words: list[Word], alphabet: str) -> None:
-    for word in words:
-        if not word.stress and word.pos == "function":
-            word.phonemes = convert_unstressed(word.word, word.phonemes, alphabet)
-        else:
-            word.phonemes = convert(word.phonemes, alphabet)

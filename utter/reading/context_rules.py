@@ -12,7 +12,7 @@ from utter.core.records import Phones
 from utter.execution.corrections import Correction
 from utter.text.homographs import Sense
 from utter.text.likeness import Profile, Surroundings, odds_of_senses, weights
-from utter.text.tokens import Token
+from utter.text.tokens import Form, Token
 
 _WORD = attrgetter("word")
 _SUREST = 5.0  # log odds; an example must be able to overturn a chooser that is sure and wrong
@@ -65,7 +65,7 @@ class ContextRule:
             usual is not None and usual not in by_phones and (len(by_phones) < 2 or not usual)
         )
 
-    def decide(self, tokens: list[Token], at: int, text: str) -> Verdict:
+    def decide(self, tokens: Sequence[Form], at: int, text: str) -> Verdict:
         if example := self._remembered(tokens, at, text):
             sense = next(each for each in self.senses if example in each.examples)
             return Verdict(example.correction, sense.shipped, remembered=True)
@@ -83,7 +83,7 @@ class ContextRule:
         best = max(self.senses, key=lambda each: each.profile.likeness(here, self._apart))
         return Verdict(best.examples[0].correction)
 
-    def _with_the_chooser(self, tokens: list[Token], at: int, scores: list[float]) -> Verdict:
+    def _with_the_chooser(self, tokens: Sequence[Form], at: int, scores: list[float]) -> Verdict:
         odds = odds_of_senses(tokens, at, self._shipped)
         behind = {
             each: max(odd - max(odds), -_SUREST)
@@ -97,7 +97,7 @@ class ContextRule:
             totals.insert(0, (total, Verdict(sense.examples[0].correction, sense.shipped)))
         return max(totals, key=lambda each: each[0])[1]
 
-    def _remembered(self, tokens: list[Token], at: int, text: str) -> Example | None:
+    def _remembered(self, tokens: Sequence[Form], at: int, text: str) -> Example | None:
         """The longest example that stands around this place; of equals, one written the same."""
 
         def holds(example: Example) -> bool:
@@ -111,7 +111,7 @@ class ContextRule:
 
         return max(filter(holds, self._examples), key=fit, default=None)
 
-    def _is_left_out(self, tokens: list[Token]) -> bool:
+    def _is_left_out(self, tokens: Sequence[Form]) -> bool:
         """Whether this is a taught sentence, in which stars picked another place of the word."""
         return any(_same_words(tokens, each.tokens) for each in self._examples)
 
@@ -131,7 +131,7 @@ class ContextRule:
             yield None, "as usual, where no example is alike"
 
 
-def _same_words(one: list[Token], other: list[Token]) -> bool:
+def _same_words(one: Sequence[Form], other: Sequence[Form]) -> bool:
     return len(one) == len(other) and all(map(eq, map(_WORD, one), map(_WORD, other)))
 
 

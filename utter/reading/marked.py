@@ -1,8 +1,10 @@
 """What markup does to the words of a sentence, and the way back to their places in the source."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from utter.core.errors import InputError
 from utter.core.records import Answer
@@ -17,7 +19,7 @@ from utter.text.documents.passages import (
     Prosody,
     Span,
 )
-from utter.text.normaliser import normalise
+from utter.text.normaliser import Normaliser
 from utter.text.recognisers.scanner import Scanner
 from utter.text.tokens import (
     BREATH,
@@ -26,13 +28,15 @@ from utter.text.tokens import (
     STRESSED,
     TONIC,
     UNSTRESSED,
+    Form,
+    Scan,
     Skipped,
-    Token,
-    Vocabulary,
+    followed_by,
 )
+from utter.text.traits import CONTENT
 from utter.text.word_classes import NOUNS
 
-__all__ = ["Cue", "Marked", "Prosody"]
+__all__ = ["Cue", "Marked", "Prosody", "marked_sentences"]
 
 _AUDIBLE_MS = 90  # a shorter break ends a breath group, with no silence
 
@@ -47,133 +51,141 @@ class Cue(NamedTuple):
     made_the_pause: bool = False  # so the voice's own silence there is part of the break
 
 
-def _weight(token: Token) -> tuple[bool, bool]:
-    return token.classes[0].content, token.stress > UNSTRESSED
+class Marked(NamedTuple):
+    """One sentence of a passage, at `first` in the plain text and at `offset` in the source.
 
+    Its `spans` count from the first, and what is `skipped` from the second.
+    """
 
-class Marked:
-    """A passage, taken a sentence at a time. Each call is about the sentence last begun."""
+    passage: Passage
+    first: int
+    offset: int
+    source: str
+    spans: list[Span]
+    skipped: list[Skipped]
 
-    def __init__(self, passage: Passage, pronouncer: Pronouncer, vocabulary: Vocabulary) -> None:
-        self.passage, self._pronouncer, self._vocabulary = passage, pronouncer, vocabulary
-        self._waiting = deque(sorted(passage.spans, key=lambda span: span.start))
-        self._skipped = deque(sorted(passage.skipped))
-        self._spans: list[Span] = []  # counted from the sentence's start
-        self._start = self._length = self._source_end = 0
-
-    def begin(self, length: int) -> None:
-        """Move on to the next `length` characters of the plain text."""
-        before, self._start, self._length = self._length, self._start + self._length, length
-        self._spans = [Span(a - before, b - before, v) for a, b, v in self._spans if b > before]
-        while self._waiting and self._waiting[0].start < self._start + length:
-            start, end, value = self._waiting.popleft()
-            self._spans.append(Span(start - self._start, end - self._start, value))
-
-    def _values(self, tokens: list[Token], kind: type) -> list[Span | None]:
-        """The span of this kind that each token begins in."""
-        spans = deque(span for span in self._spans if isinstance(span.value, kind))
-        if not spans:
-            return [None] * len(tokens)
+    def _around(self, scan: Scan, kind: type) -> list[Span | None]:
+        """The span of this kind that each word begins in; nothing if there are no such spans."""
+        spans = deque(span for span in self.spans if isinstance(span.value, kind))
         found: list[Span | None] = []
-        for token in tokens:
-            while spans and spans[0].end <= token.start:
+        for start, end in zip(scan.starts, scan.ends, strict=True) if spans else ():
+            while spans and spans[0].end <= start:
                 spans.popleft()
-            found.append(spans[0] if spans and spans[0].start < token.end else None)
+            found.append(spans[0] if spans and spans[0].start < end else None)
         return found
 
-    def with_given(self, tokens: list[Token], skipped: list[Skipped]) -> list[Token]:
-        """The readings of say-as and phoneme, in place of their placeholders."""
-        result: list[Token] = []
-        for token, span in zip(tokens, self._values(tokens, Given), strict=True):
+    def give(self, scan: Scan, pronouncer: Pronouncer, normaliser: Normaliser) -> None:
+        """Put the readings of say-as and phoneme in place of their placeholders."""
+        if not (self.spans and (spans := self._around(scan, Given))):
+            return
+        words = list(zip(scan.forms, scan.starts, scan.ends, spans, strict=True))
+        scan.remove(slice(None))
+        for form, start, end, span in words:
             if span is None or not isinstance(span.value, Given):
-                result.append(token)
+                scan.append(form, start, end)
                 continue
-            own = self._given(span.value, token, skipped)
-            for each in own:
-                each.start, each.end = token.start, token.end
-            result += own
-            if result:
-                result[-1].punctuation, result[-1].pause = token.punctuation, token.pause
-        return result
+            given, fault = _given(span.value, pronouncer, normaliser)
+            scan.skipped += [Skipped(start, end, fault, whole=False)] * bool(fault)
+            for each in given:
+                scan.append(each, start, end)
+            if scan.forms:
+                scan.forms[-1] = followed_by(scan.forms[-1], form.punctuation, form.pause)
 
-    def _given(self, given: Given, place: Token, skipped: list[Skipped]) -> list[Token]:
-        if given.phones is None and self._vocabulary.english:
-            scanner = Scanner("", self._vocabulary)
-            scanner.say(given.wording, 0, 0)
-            return scanner.tokens
-        try:
-            if given.phones is not None:
-                phones = self._pronouncer.parse_phones(given.phones, given.alphabet)
-                answer = Answer(phones, "override")
-                word = given.wording.lower()
-                return [Token(word, 0, 0, NOUNS, override=given.phones, taught=answer)]
-            cause = "say-as needs an English model"
-        except InputError as error:
-            cause = f"its phones, so the text is read as usual ({error})"
-        skipped.append(Skipped(place.start, place.end, cause, whole=False))
-        return normalise(given.wording, self._vocabulary)[0] if given.phones else []
-
-    def cues(self, tokens: list[Token]) -> list[Cue]:
+    def cues(self, scan: Scan, rows: np.ndarray) -> list[Cue]:
         """The breaks and marks. A break ends the breath group; one of no length joins two."""
         cues, count = [], 0
-        for at, _, value in self._spans:
+        for at, _, value in self.spans:
             if not isinstance(value, Break | Mark):
                 continue
-            while count < len(tokens) and tokens[count].start <= at:
+            while count < len(rows) and scan.starts[count] <= at:
                 count += 1
             if isinstance(value, Mark):
                 cues.append(Cue(count, *value))
                 continue
-            made = 0 < count < len(tokens) and tokens[count - 1].pause < COMMA
-            if 0 < count < len(tokens):
+            made = 0 < count < len(rows) and int(rows["pause"][count - 1]) < COMMA
+            if 0 < count < len(rows):
                 pause = COMMA if value.ms >= _AUDIBLE_MS else BREATH if value.ms else NO_PAUSE
-                tokens[count - 1].pause = pause if made or not value.ms else COMMA
+                rows["pause"][count - 1] = pause if made or not value.ms else COMMA
             cues.append(Cue(count, None, 0, value.ms, made))
         return cues
 
-    def stress(self, tokens: list[Token]) -> None:
+    def stress(self, scan: Scan, rows: np.ndarray) -> None:
         """The last content word of an emphasis takes the tonic from the rest of its group."""
-        spans = self._values(tokens, Emphasis)
-        chosen: dict[Span, int] = {}
-        for at, (token, span) in enumerate(zip(tokens, spans, strict=True)):
+        if not (self.spans and (spans := self._around(scan, Emphasis))):
+            return
+        stress, content = rows["stress"].tolist(), (rows["chosen"] & CONTENT != 0).tolist()
+        chosen: dict[Span, tuple[bool, bool, int]] = {}
+        for at, span in enumerate(spans):
             if span and isinstance(span.value, Emphasis) and span.value.level < MODERATE:
-                token.stress = min(token.stress, UNSTRESSED if span.value.level else STRESSED)
+                stress[at] = min(stress[at], UNSTRESSED if span.value.level else STRESSED)
             elif span:
-                token.stress = max(token.stress, token.classes[0].content * STRESSED)
-                if span not in chosen or _weight(token) >= _weight(tokens[chosen[span]]):
-                    chosen[span] = at
-        emphatic, first = set(chosen.values()), 0
-        for last, token in enumerate(tokens if chosen else ()):
-            if token.pause:
-                group, first = range(first, last + 1), last + 1
-                for at in group if emphatic.intersection(group) else ():
-                    tokens[at].stress = TONIC if at in emphatic else min(tokens[at].stress, 1)
+                stress[at] = max(stress[at], content[at] * STRESSED)
+                weight = content[at], stress[at] > UNSTRESSED, at
+                chosen[span] = max(weight, chosen.get(span, weight))
+        emphatic, first = {at for _, _, at in chosen.values()}, 0
+        for last in rows["pause"].nonzero()[0].tolist():
+            group, first = range(first, last + 1), last + 1
+            for at in group if emphatic.intersection(group) else ():
+                stress[at] = TONIC if at in emphatic else min(stress[at], STRESSED)
+        rows["stress"] = stress
 
-    def prosody(self, tokens: list[Token]) -> Sequence[Prosody | None]:
-        found = [span and span.value for span in self._values(tokens, Prosody)]
+    def prosody(self, scan: Scan) -> Sequence[Prosody | None]:
+        found = [span and span.value for span in self._around(scan, Prosody)] if self.spans else []
         return [each if isinstance(each, Prosody) else None for each in found] if any(found) else ()
 
-    def source_before(self, at: int) -> str:
-        """The sentence's source, up to a place in its plain text."""
-        return self.passage.source[self._source_end : self.passage.starts[self._start + at]]
+    def in_source(self, at: int) -> int:
+        """A place in the sentence's plain text, as one in its source."""
+        return self.passage.starts[self.first + at] - self.offset
 
-    def to_source(self, tokens: list[Token], skipped: list[Skipped]) -> tuple[str, list[Skipped]]:
-        """The sentence's source, and what is skipped in it. The tokens now count from its start."""
-        passage, first, offset = self.passage, self._start, self._source_end
-        last = first + self._length - 1
-        is_last = last + 1 >= len(passage)
-        end = len(passage.source) if is_last else max(offset, passage.ends[last])
+    def to_source(self, scan: Scan) -> None:
+        """Count offsets in the sentence's source, and add what the markup has skipped."""
+        passage, first, offset = self[:3]
 
-        def place(start: int, stop: int) -> tuple[int, int]:
-            begins = passage.starts[first + start] - offset
-            return begins, max(passage.ends[first + stop - 1] - offset, begins + 1)
+        def placed(starts: list[int], ends: list[int]) -> tuple[list[int], list[int]]:
+            starts = [passage.starts[first + at] - offset for at in starts]
+            ends = [passage.ends[first + at - 1] - offset for at in ends]
+            return starts, [b if b > a else a + 1 for a, b in zip(starts, ends, strict=True)]
 
-        for token in tokens:
-            token.start, token.end = place(token.start, token.end)
-        found = [Skipped(*place(each.start, each.end), *each[2:]) for each in skipped]
-        while self._skipped and (is_last or self._skipped[0].start < end):
-            each = self._skipped.popleft()
-            found.append(each._replace(start=each.start - offset, end=each.end - offset))
+        scan.starts, scan.ends = placed(scan.starts, scan.ends)
+        for at, each in enumerate(scan.skipped):
+            (start,), (end,) = placed([each.start], [each.end])
+            scan.skipped[at] = each._replace(start=start, end=end)
+        scan.skipped += self.skipped
+
+
+def marked_sentences(passage: Passage, texts: Iterable[str]) -> Iterator[tuple[str, Marked]]:
+    """`texts` are the sentences of the passage's plain text."""
+    waiting = deque(sorted(passage.spans, key=lambda span: span.start))
+    unspoken = deque(sorted(passage.skipped))
+    spans: list[Span] = []
+    first = offset = 0
+    for text in texts:
+        stop = first + len(text)
+        while waiting and waiting[0].start < stop:
+            start, end, value = waiting.popleft()
+            spans.append(Span(start - first, end - first, value))
+        is_last = stop >= len(passage)
+        end, skipped = len(passage.source) if is_last else max(offset, passage.ends[stop - 1]), []
+        while unspoken and (is_last or unspoken[0].start < end):
+            each = unspoken.popleft()
+            skipped.append(each._replace(start=each.start - offset, end=each.end - offset))
             end = max(end, each.end)
-        self._source_end = end
-        return passage.source[offset:end], found
+        yield text, Marked(passage, first, offset, passage.source[offset:end], spans, skipped)
+        spans = [Span(a - len(text), b - len(text), v) for a, b, v in spans if b > len(text)]
+        first, offset = stop, end
+
+
+def _given(given: Given, pronouncer: Pronouncer, normaliser: Normaliser) -> tuple[list[Form], str]:
+    """The words, and what could not be followed."""
+    if given.phones is None:
+        if not pronouncer.english:
+            return [], "say-as needs an English model"
+        scanner = Scanner("", normaliser.vocabulary)
+        scanner.say(given.wording, 0, 0)
+        return scanner.forms, ""
+    try:
+        answer = Answer(pronouncer.parse_phones(given.phones, given.alphabet), "override")
+    except InputError as error:
+        usual = Normaliser(normaliser.vocabulary).scan(given.wording).forms if given.phones else []
+        return usual, f"its phones, so the text is read as usual ({error})"
+    return [Form(given.wording.lower(), NOUNS, override=given.phones, taught=answer)], ""

@@ -1,48 +1,68 @@
 """Take sentences through the stages, a batch at a time."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from itertools import starmap
-from operator import attrgetter, itemgetter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate
+from operator import itemgetter
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from utter.core.errors import InputError, unknown
-from utter.core.letter_names import spells
-from utter.core.records import Answer, Word
-from utter.execution.pronouncer import Asked, Pronouncer
-from utter.lexicon.alphabets.conversion import check_alphabet
-from utter.reading.answers import BadOverride, asked_of, settled, syllables, to_alphabet, words_of
-from utter.text.chooser import Judge, choose
-from utter.text.homographs import choose_senses
-from utter.text.modern_words import mark_modern
-from utter.text.normaliser import normalise
+from utter.core.kernels import job
+from utter.core.records import Word
+from utter.execution.pronouncer import Pronouncer
+from utter.lexicon.alphabets.conversion import check_alphabet, convert, convert_unstressed
+from utter.reading.answers import BadOverride, syllables
+from utter.reading.batch import Batch
+from utter.reading.knowledge import knowledge_of
+from utter.reading.senses import choose_senses
 from utter.text.prosody.breath_groups import delimit
-from utter.text.prosody.parser import parse
 from utter.text.prosody.prominence import shipped_phraser
+from utter.text.prosody.weak_forms import weaken
 from utter.text.recognisers.own_words import compile_abbreviations
 from utter.text.sentences import is_one_sentence, split_sentences
-from utter.text.tokens import Skipped, Token
+from utter.text.tokens import Scan, Skipped, Token
 
 if TYPE_CHECKING:
     from utter.reading.marked import Cue, Marked
-    from utter.reading.taught import Taught
     from utter.text.documents.passages import Prosody
 
 PROSODIES = ("learned", "paper")
 
-_PHONES = attrgetter("phones")
 _SHOWN = 40  # characters of skipped text in a warning
+_WORD_SECONDS = 2e-5  # in the kernels before or after pronouncing, uncompiled
 
 
-class Sentence(NamedTuple):
+class Sentence:
     """One sentence with every layer. Offsets in `words` count from the start of the input."""
 
-    offset: int
-    text: str
-    tokens: list[Token]
-    words: list[Word]
-    warnings: list[str]
-    cues: "Sequence[Cue]" = ()
-    prosody: "Sequence[Prosody | None]" = ()  # for each word, if SSML gives any
+    __slots__ = (
+        "_batch",
+        "_number",
+        "_tokens",
+        "cues",
+        "offset",
+        "prosody",
+        "text",
+        "warnings",
+        "words",
+    )
+
+    def __init__(
+        self, offset: int, text: str, words: list[Word], batch: Batch, number: int
+    ) -> None:
+        self.offset, self.text, self.words = offset, text, words
+        self.warnings: Sequence[str] = ()
+        self.cues: Sequence[Cue] = ()
+        self.prosody: Sequence[Prosody | None] = ()  # for each word, if SSML gives any
+        self._batch, self._number = batch, number
+        self._tokens: list[Token] | None = None
+
+    @property
+    def tokens(self) -> list[Token]:
+        if self._tokens is None:
+            self._tokens = self._batch.scans[self._number].tokens(self._batch.rows(self._number))
+        return self._tokens
 
 
 def check_prosody(prosody: str) -> str:
@@ -61,17 +81,16 @@ class Reader:
         alphabet: str,
         line: int,
         prosody: str,
-        together: bool,
     ) -> None:
         self.alphabet = alphabet if alphabet == "arpabet" else check_alphabet(alphabet)
         # The text is read in base phones, and then put into any accent.
         self.accent, self.pronouncer = pronouncer.accent, (plain := pronouncer.plain)
-        self.vocabulary = _Vocabulary(plain)
+        self.known = known = knowledge_of(plain)
         self.own = compile_abbreviations(abbreviations, plain.english) if abbreviations else None
-        self.taught = taught_of(pronouncer) if plain.lists.corrections.by_key else None
+        self.normaliser, self.taught = known.normalisers[self.own], known.taught
         is_learned = prosody == "learned" or check_prosody(prosody) == "learned"
         self.phraser = shipped_phraser() if is_learned and plain.english else None
-        self.offset, self.line, self._together = 0, line, together
+        self.offset, self.line = 0, line
 
     def split(self, chunks: Iterable[str]) -> Iterator[str]:
         sentences = split_sentences(chunks, self.own.with_period if self.own else ())
@@ -81,99 +100,81 @@ class Reader:
     def split_whole(self, text: str) -> list[str]:
         return [text] if is_one_sentence(text) else list(self.split([text]))
 
-    def read(self, texts: list[str], marked: "Marked | None" = None) -> list[Sentence]:
-        """`texts` are the source's next sentences; or one, with its markup taken off."""
-        sentences, skips, asked = [], [], []
-        for text in texts:
-            tokens, skipped = self._parsed(text, marked)
-            sentences.append(tokens)
-            skips.append(skipped)
-            asked += asked_of(tokens)
-        said, answers, place = self._pronounce(asked), [], 0
-        for at, tokens in enumerate(sentences):
-            own, place = said[place : place + len(tokens)], place + len(tokens)
-            try:
-                sentences[at], own = settled(tokens, own, texts[at], self.pronouncer, skips[at])
-            except BadOverride as error:
-                start = error.start
-                before = marked.source_before(start) if marked else texts[at][:start]
-                line = self.line + sum(map(_line_breaks, [*texts[:at], before]))
-                raise InputError(f"line {line}: {error}") from None
-            answers.append(own)
-        cues = marked.cues(sentences[0]) if marked else ()
+    def read(self, texts: list[str], marks: "Mapping[int, Marked]") -> list[Sentence]:
+        """`texts` are the source's next sentences, with the `marks` of some taken off them."""
+        scans = list(map(self._scan, texts))
+        sources = texts.copy() if marks else texts
+        for number, marked in marks.items():
+            marked.give(scans[number], self.pronouncer, self.normaliser)
+            sources[number] = marked.source
+        batch = Batch(scans)
+        with job(len(batch.forms) * _WORD_SECONDS):
+            batch.parse()
+        self._pronounce(batch, sources, marks)
+        cues = {n: marked.cues(scans[n], batch.rows(n)) for n, marked in marks.items()}
+        prosody = {n: marked.prosody(scans[n]) for n, marked in marks.items()}
+        with job(len(batch.forms) * _WORD_SECONDS):
+            self._phrase(batch)
+            for number, marked in marks.items():
+                marked.stress(scans[number], batch.rows(number))
+                marked.to_source(scans[number])
+            weaken(batch.table)
+        sentences = self._finished(batch, sources)
+        for number in marks:
+            sentences[number].cues, sentences[number].prosody = cues[number], prosody[number]
+        return sentences
+
+    def _scan(self, text: str) -> Scan:
+        if self.taught:
+            return self.taught.scan(text, self.normaliser)
+        scan = self.normaliser.scan(text)
+        if self.pronouncer.english:
+            choose_senses(scan, text, self.known.vocabulary)
+        return scan
+
+    def _pronounce(self, batch: Batch, sources: list[str], marks: "Mapping[int, Marked]") -> None:
+        if self.taught:
+            for place in [at for at, form in enumerate(batch.forms) if form.mention]:
+                batch.replace(place, self.taught.settled(batch.forms[place], batch.pos[place]))
+        try:
+            batch.answers, flawed = self.known.answers.of(batch.forms, batch.pos)
+        except BadOverride as error:
+            number, at = batch.locate(error.place)
+            start = batch.scans[number].starts[at]
+            start = marks[number].in_source(start) if number in marks else start
+            line = self.line + sum(map(_line_breaks, [*sources[:number], sources[number][:start]]))
+            raise InputError(f"line {line}: {error}") from None
+        if flawed:
+            batch.leave_out(flawed)
+
+    def _phrase(self, batch: Batch) -> None:
         if self.phraser:
-            self.phraser.phrase(sentences, texts)
+            self.phraser.phrase(batch.table, batch.spelt())
         else:
-            for tokens, own in zip(sentences, answers, strict=True):
-                delimit(tokens, list(map(syllables, map(_PHONES, own))))
-        if not marked:
-            return list(map(self._finished, texts, sentences, answers, skips))
-        (tokens,) = sentences
-        prosody = marked.prosody(tokens)
-        marked.stress(tokens)
-        text, skipped = marked.to_source(tokens, skips[0])
-        sentence = self._finished(text, tokens, answers[0], skipped)
-        return [sentence._replace(cues=cues, prosody=prosody)]
+            delimit(batch.table, np.array([syllables(a.phones) for a in batch.answers], np.int64))
 
-    def _parsed(self, text: str, marked: "Marked | None") -> tuple[list[Token], list[Skipped]]:
-        english, taught = self.vocabulary.english, self.taught
-        if taught:
-            tokens, skipped = taught.read(text, self.own)
-        else:
-            tokens, skipped = normalise(text, self.vocabulary, self.own)
-            if english:
-                choose_senses(tokens, text)
-        if english:
-            mark_modern(tokens, text, self.vocabulary)
-        if marked:
-            tokens = marked.with_given(tokens, skipped)
-        parse(tokens)
-        if taught:
-            taught.settle(tokens)
-        return tokens, skipped
-
-    def _pronounce(self, asked: list[Asked | None]) -> list[Any]:
-        if self._together:
-            return self.pronouncer.pronounce_all(asked)
-        answers = starmap(self.pronouncer.pronounce, filter(None, asked))
-        return [each and next(answers) for each in asked]
-
-    def _finished(
-        self, text: str, tokens: list[Token], answers: list[Answer], skipped: list[Skipped]
-    ) -> Sentence:
-        offset, line, english = self.offset, self.line, self.vocabulary.english
-        words = words_of(tokens, answers, offset, english)
+    def _finished(self, batch: Batch, sources: list[str]) -> list[Sentence]:
+        *offsets, self.offset = accumulate(map(len, sources), initial=self.offset)
+        words, bounds, sentences = batch.words(offsets), batch.bounds, []
         if self.accent:
             self.accent.respell(words, self.alphabet)
-        if self.alphabet != "arpabet" and english:
-            to_alphabet(words, self.alphabet)
-        warnings = [_warning(text, offset, line, s) for s in sorted(skipped)] if skipped else []
-        self.offset, self.line = offset + len(text), line + _line_breaks(text)
-        return Sentence(offset, text, tokens, words, warnings)
+        if self.alphabet != "arpabet" and self.pronouncer.english:
+            _to_alphabet(words, self.alphabet)
+        for number, text in enumerate(sources):
+            own, offset = words[bounds[number] : bounds[number + 1]], offsets[number]
+            sentences.append(sentence := Sentence(offset, text, own, batch, number))
+            if skipped := batch.scans[number].skipped:
+                sentence.warnings = [_warning(text, offset, self.line, s) for s in sorted(skipped)]
+            self.line += _line_breaks(text)
+        return sentences
 
 
-def taught_of(pronouncer: Pronouncer) -> "Taught":
-    from utter.reading.taught import Taught
-
-    vocabulary = _Vocabulary(pronouncer.plain)
-    taught = Taught(pronouncer.plain, vocabulary)
-    if pronouncer.plain.lists.corrections.narrow:
-        vocabulary.judge = taught.judge
-    return taught
-
-
-class _Vocabulary:
-    """The pronouncer, as the normaliser sees it."""
-
-    def __init__(self, pronouncer: Pronouncer) -> None:
-        self.english = pronouncer.english
-        self.taught: Container[str] = pronouncer.taught
-        self.knows = pronouncer.knows
-        self.judge: Judge = choose
-        self._pronounce = pronouncer.pronounce
-
-    def spells(self, word: str) -> bool:
-        return self.knows(word) and spells(self._pronounce(word).phones, word)
+def _to_alphabet(words: list[Word], alphabet: str) -> None:
+    for word in words:
+        if not word.stress and word.pos == "function":
+            word.phonemes = convert_unstressed(word.word, word.phonemes, alphabet)
+        else:
+            word.phonemes = convert(word.phonemes, alphabet)
 
 
 def _line_breaks(text: str) -> int:

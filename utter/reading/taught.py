@@ -2,24 +2,24 @@
 
 from collections.abc import Iterator
 from copy import copy
-from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
-from weakref import WeakKeyDictionary
 
-from utter.core.records import Phones
+from utter.core.memo import Memo
+from utter.core.records import Answer, Phones
 from utter.execution.corrections import Correction, Corrections
 from utter.execution.lookup import Lists
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.context_rules import ContextRule, Example, Verdict
 from utter.reading.mentions import Finder
 from utter.reading.occurrences import picked
+from utter.reading.senses import choose_senses
 from utter.text import chooser
-from utter.text.homographs import Sense, choose_senses, senses
-from utter.text.normaliser import normalise
+from utter.text.homographs import Sense, senses, with_sense
+from utter.text.normaliser import Normaliser, normalise
 from utter.text.plain_forms import fold
-from utter.text.recognisers.own_words import Abbreviations
 from utter.text.sentences import split_sentences
-from utter.text.tokens import Mention, Skipped, Token, Vocabulary
+from utter.text.tokens import Form, Mention, Scan, Token, Vocabulary
 from utter.text.word_classes import dictionary
 
 if TYPE_CHECKING:
@@ -29,30 +29,16 @@ if TYPE_CHECKING:
 _RULES_KEPT = 2000
 
 
-@dataclass
-class _Learned:
-    """What has been worked out from one set of corrections."""
-
-    finder: Finder
-    rules: dict[object, ContextRule] = field(default_factory=dict)
-    precedents: "list[Precedent] | None" = None
-
-
-_LEARNED: "WeakKeyDictionary[Lists, _Learned]" = WeakKeyDictionary()
-
-
 class Taught:
     """A pronouncer's corrections, for running text. What they learn lasts as long as it does."""
 
     def __init__(self, pronouncer: Pronouncer, vocabulary: Vocabulary) -> None:
         self._pronouncer, self._lists, self._vocabulary = pronouncer, pronouncer.lists, vocabulary
-        if (learned := _LEARNED.get(lists := self._lists)) is None:
-            # A copy, since a value that held its key would never be freed.
-            finder = Finder(Lists(lists.base, lists.corrections, lists.english))
-            learned = _LEARNED[lists] = _Learned(finder)
-        self._learned, self.finder, self._rules = learned, learned.finder, learned.rules
+        self.finder = Finder(pronouncer.lists)
+        self._rules: dict[object, ContextRule] = {}
+        self._settled = Memo(partial(_settled, pronouncer.lists), _RULES_KEPT)
 
-    def read(self, text: str, own: Abbreviations | None) -> tuple[list[Token], list[Skipped]]:
+    def scan(self, text: str, normaliser: Normaliser) -> Scan:
         """The sentence's words with their senses chosen, before it is parsed."""
         declined: set[Mention] = set()
 
@@ -61,33 +47,34 @@ class Taught:
             return [each for each in found if each not in declined] if declined else found
 
         while True:
-            tokens, skipped = normalise(text, self._vocabulary, own, find)
-            if not (verdicts := list(self.verdicts(tokens, text))):
+            scan = normaliser.scan(text, find)
+            if not (verdicts := self._verdicts(scan.forms, text)):
                 break
             # What is not meant here may be read in another way altogether: "St." or "5m".
             again = {
-                token.mention
-                for token, verdict in verdicts
-                if token.mention and not verdict.chosen and not _is_plain(token, text)
+                mention
+                for at, mention, verdict in verdicts
+                if not verdict.chosen and not _is_plain(text[scan.starts[at] : scan.ends[at]])
             }
             if not again:
                 break
             declined |= again
         if self._lists.english:
-            choose_senses(tokens, text)
-        for token, verdict in verdicts:
-            ending = token.mention.ending if token.mention else ""
+            choose_senses(scan, text, self._vocabulary)
+        for at, mention, verdict in verdicts:
+            form, ending = scan.forms[at], mention.ending
             if verdict.chosen and _takes(verdict.sense, ending):
-                token.taught = self._lists.answer_of(verdict.chosen, ending)
-            if verdict.sense and token.sense and not ending:
-                token.sense, token.classes = verdict.sense.phones, verdict.sense.classes
-        return tokens, skipped
+                form = form.but(taught=self._lists.answer_of(verdict.chosen, ending))
+            if verdict.sense and form.sense and not (ending or form.modern):
+                form = with_sense(form, verdict.sense)
+            scan.forms[at] = form
+        return scan
 
     def judge(self, question: "Question") -> str:
         """The reading of the user's example that a question is like, or else the chooser's."""
         from utter.reading.taught_readings import followed
 
-        precedent = followed(question, self._precedents())
+        precedent = followed(question, self._precedents)
         return precedent.reading if precedent else chooser.choose(question)
 
     def reasons(self, text: str, start: int, end: int) -> Iterator[str]:
@@ -96,25 +83,26 @@ class Taught:
 
         start, end = (len(fold(text[:at])[0]) for at in (start, end))
         for question, reading in asked(fold(text)[0], start, end, self._vocabulary)[0]:
-            yield in_words(question, reading, self._precedents())
+            yield in_words(question, reading, self._precedents)
 
+    @cached_property
     def _precedents(self) -> "list[Precedent]":
         from utter.reading.taught_readings import precedents
 
-        if self._learned.precedents is None:
-            shipped: Any = copy(self._vocabulary)
-            shipped.judge = chooser.choose
-            self._learned.precedents = precedents(self._pronouncer, shipped)
-        return self._learned.precedents
+        shipped: Any = copy(self._vocabulary)
+        shipped.judge = chooser.choose
+        return precedents(self._pronouncer, shipped)
 
     def unparsed(self, text: str) -> list[Token]:
-        return normalise(text, self._vocabulary, None, self.finder.find)[0]
+        return normalise(text, self._vocabulary, self.finder.find)[0]
 
-    def verdicts(self, tokens: list[Token], text: str) -> Iterator[tuple[Token, Verdict]]:
+    def _verdicts(self, forms: list[Form], text: str) -> list[tuple[int, Mention, Verdict]]:
         """The sense of each word that has examples."""
-        for at, token in enumerate(tokens):
-            if token.mention and (rule := self.rule_for(token.mention)):
-                yield token, rule.decide(tokens, at, text)
+        return [
+            (at, form.mention, rule.decide(forms, at, text))
+            for at, form in enumerate(forms if self._lists.corrections.narrow else ())
+            if form.mention and (rule := self.rule_for(form.mention))
+        ]
 
     def rule_for(self, mention: Mention) -> ContextRule | None:
         lists = self._lists
@@ -141,7 +129,7 @@ class Taught:
         finder = Finder(Lists(lists.base, alone, lists.english))
         found: list[Example] = []
         for _, text in finder.whole_sentences(split_sentences([correction.context or ""])):
-            tokens, _ = normalise(text, vocabulary, None, finder.find)
+            tokens, _ = normalise(text, vocabulary, finder.find)
             found += [
                 Example(correction, tokens, at, text) for at, t in enumerate(tokens) if t.mention
             ]
@@ -157,21 +145,22 @@ class Taught:
         listed = lists.answers(key, None)
         return listed[0].phones if listed else None
 
-    def settle(self, tokens: list[Token]) -> None:
-        """Once the parts of speech are known, answer for the other mentions."""
-        lists = self._lists
-        for token in tokens:
-            if (mention := token.mention) and token.taught is None:
-                pos = token.classes[0].pos
-                correction = lists.spelt_so(mention.spelling, pos)
-                if correction is None and not mention.key.isalpha():
-                    correction = lists.correction(mention.key, pos) or lists.correction(
-                        mention.key, None
-                    )
-                elif correction is None and mention.ending:
-                    correction = lists.correction(mention.key, pos)
-                if correction:
-                    token.taught = lists.answer_of(correction, mention.ending)
+    def settled(self, form: Form, pos: str | None) -> Form:
+        """Once its part of speech is known, answer for a mention that no example has decided."""
+        if form.taught or not form.mention:
+            return form
+        answer = self._settled[*form.mention[2:], pos]
+        return form.but(taught=answer) if answer else form
+
+
+def _settled(lists: Lists, mentioned: tuple[str, str, str, str | None]) -> Answer | None:
+    key, spelling, ending, pos = mentioned
+    correction = lists.spelt_so(spelling, pos)
+    if correction is None and not key.isalpha():
+        correction = lists.correction(key, pos) or lists.correction(key, None)
+    elif correction is None and ending:
+        correction = lists.correction(key, pos)
+    return lists.answer_of(correction, ending) if correction else None
 
 
 def _takes(sense: Sense | None, ending: str) -> bool:
@@ -182,6 +171,5 @@ def _takes(sense: Sense | None, ending: str) -> bool:
     return any(each.code.startswith(takers) for each in sense.classes)
 
 
-def _is_plain(token: Token, text: str) -> bool:
-    written = text[token.start : token.end]
+def _is_plain(written: str) -> bool:
     return written.isalpha() and written[1:].islower() and written.lower() in dictionary()

@@ -4,14 +4,20 @@ import gc
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import count
+from typing import TYPE_CHECKING
 
 from utter.core.errors import InputError
 from utter.core.kernels import foresee
 from utter.core.records import Transcription, Word
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.reader import Reader, Sentence, check_prosody, taught_of
+from utter.reading.answers import LOADING
+from utter.reading.knowledge import taught_of
+from utter.reading.reader import Reader, Sentence, check_prosody
 from utter.text.documents.markup import check_markup, is_plain, read_markup
+from utter.text.documents.passages import Passage
+
+if TYPE_CHECKING:
+    from utter.reading.marked import Marked
 
 __all__ = [
     "Sentence",
@@ -27,8 +33,6 @@ AHEAD = 20_000  # characters in a batch: enough to share each stage's cost, and 
 
 _log = logging.getLogger(__name__)
 _CHARACTER_SECONDS = 2e-5  # uncompiled, with an unknown word in about every 200
-_LOADING = 1.0  # seconds of work: enough to load code, never to compile it
-_MANY, _short_texts = 30, count()  # a program that has given so many will give more
 _SHORT, _LONG = 2000, 50_000  # characters
 
 
@@ -46,17 +50,16 @@ def transcribe(
         raise InputError(f"the text must be a str, not {type(text).__name__}")
     markup = "none" if markup == "auto" and is_plain(text) else markup
     if markup == "none" and len(text) < _SHORT:  # as when a program gives each line
-        if next(_short_texts) == _MANY:
-            foresee(_LOADING)
-        reader = Reader(pronouncer, abbreviations, alphabet, 1, prosody, True)
-        return _joined(text, reader.read(reader.split_whole(text)) if text else ())
+        reader = Reader(pronouncer, abbreviations, alphabet, 1, prosody)
+        return _joined(text, reader.read(reader.split_whole(text), {}) if text else ())
     options = alphabet, 1, markup, read_code, prosody, AHEAD
     with _collecting(len(text) < _LONG):
         return _joined(text, analyse([text], pronouncer, abbreviations, *options))
 
 
 def _joined(text: str, sentences: Iterable[Sentence]) -> Transcription:
-    words, warnings = [], []
+    words: list[Word] = []
+    warnings: list[str] = []
     for sentence in sentences:
         words += sentence.words
         warnings += sentence.warnings
@@ -105,30 +108,36 @@ def analyse(
 
     Where nobody waits for each sentence, reading some characters `ahead` is faster.
     """
-    reader = Reader(pronouncer, abbreviations, alphabet, line, prosody, ahead > 0)
+    reader = Reader(pronouncer, abbreviations, alphabet, line, prosody)
     chunks = map(_foreseen, chunks)
-    batch: list[str] = []
+    texts: list[str] = []
+    marks: dict[int, Marked] = {}
     size = 0
-    for piece in read_markup(chunks, markup, reader.split, read_code, line):
-        if isinstance(piece, str):
-            batch.append(piece)
-            size += len(piece)
-            if size < ahead:
-                continue
-        if batch:
-            yield from reader.read(batch)
-            batch, size = [], 0
-        if not isinstance(piece, str):
-            from utter.reading.marked import Marked
+    for text, marked in _sentences(
+        read_markup(chunks, markup, reader.split, read_code, line), reader
+    ):
+        if marked:
+            marks[len(texts)] = marked
+        texts.append(text)
+        if (size := size + len(text)) >= ahead:
+            yield from reader.read(texts, marks)
+            texts, marks, size = [], {}, 0
+    if texts:
+        yield from reader.read(texts, marks)
 
-            marked = Marked(piece, reader.pronouncer, reader.vocabulary)
-            for text in reader.split([piece.text]) if len(piece) else [""]:
-                marked.begin(len(text))
-                yield from reader.read([text], marked)
-    if batch:
-        yield from reader.read(batch)
+
+def _sentences(
+    pieces: Iterable[str | Passage], reader: Reader
+) -> "Iterator[tuple[str, Marked | None]]":
+    for piece in pieces:
+        if isinstance(piece, str):
+            yield piece, None
+        else:
+            from utter.reading.marked import marked_sentences
+
+            yield from marked_sentences(piece, reader.split([piece.text]) if len(piece) else [""])
 
 
 def _foreseen(chunk: str) -> str:
-    foresee(min(len(chunk) * _CHARACTER_SECONDS, _LOADING))
+    foresee(min(len(chunk) * _CHARACTER_SECONDS, LOADING))
     return chunk

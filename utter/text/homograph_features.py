@@ -1,10 +1,10 @@
 """What the homograph chooser sees of a word's context. Training and choosing both use this."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from utter.text.tables.function_words import IRREGULAR_PLURALS
-from utter.text.tokens import Token
+from utter.text.tokens import Form
 from utter.text.word_classes import (
     ADVERB,
     AUXILIARY,
@@ -31,7 +31,7 @@ def _kinds(classes: tuple[WordClass, ...]) -> tuple[str, str]:
     return short[0], "+".join(short)
 
 
-def _view(tokens: list[Token], at: int) -> tuple[str, str, str]:
+def _view(tokens: Sequence[Form], at: int) -> tuple[str, str, str]:
     """A neighbour as its word, its commonest class and all its classes."""
     token = tokens[at]
     first, every = _kinds(token.classes)
@@ -44,7 +44,7 @@ def _view(tokens: list[Token], at: int) -> tuple[str, str, str]:
     return token.word, first, every
 
 
-def _side(tokens: list[Token], at: int, step: int) -> list[tuple[str, str, str]]:
+def _side(tokens: Sequence[Form], at: int, step: int) -> list[tuple[str, str, str]]:
     """The three nearest things on one side. Punctuation counts as one."""
     seen: list[tuple[str, str, str]] = []
     while len(seen) < 3:
@@ -58,7 +58,7 @@ def _side(tokens: list[Token], at: int, step: int) -> list[tuple[str, str, str]]
     return seen[:3]
 
 
-def _has_verb(tokens: list[Token], span: range) -> str:
+def _has_verb(tokens: Sequence[Form], span: range) -> str:
     """Whether the clause has a finite verb in this direction: certainly, perhaps or not."""
     found = "no"
     for at in span:
@@ -75,13 +75,14 @@ def _has_verb(tokens: list[Token], span: range) -> str:
     return found
 
 
-def _other_verbs(tokens: list[Token], at: int) -> str:
+def _other_verbs(tokens: Sequence[Form], at: int) -> str:
     """A sentence needs a finite verb, and one more for each clause that a word opens."""
     sure = unsure = 0
     last = ""
-    for token in tokens[max(0, at - 3 * _REACH) : at + 3 * _REACH]:
+    first = max(0, at - 3 * _REACH)
+    for place, token in enumerate(tokens[first : at + 3 * _REACH], first):
         code = token.classes[0].code
-        if token is tokens[at] or (token.capital and last):
+        if place == at or (token.capital and last):
             pass
         elif code[0] == "W" or code in ("ADA", "C4", "C4I", "C1B"):
             sure -= 1
@@ -92,7 +93,7 @@ def _other_verbs(tokens: list[Token], at: int) -> str:
     return f"{max(-1, min(sure, 1))} {min(unsure, 2)}"
 
 
-def grammar(tokens: list[Token], at: int) -> Iterator[list[str]]:
+def grammar(tokens: Sequence[Form], at: int) -> Iterator[list[str]]:
     """The features of the nearest words, then those of the wider sentence.
 
     One word's few examples can teach only the first kind; shared weights use both.
@@ -142,7 +143,7 @@ def grammar(tokens: list[Token], at: int) -> Iterator[list[str]]:
     ]
 
 
-def _further_back(tokens: list[Token], at: int, form: str) -> list[str]:
+def _further_back(tokens: Sequence[Form], at: int, form: str) -> list[str]:
     """Look past adverbs (will not always use), and past "and" to what it may join."""
     back = at - 1
     while back and tokens[back].classes[0].role == ADVERB and at - back < 4:
@@ -158,9 +159,9 @@ def _further_back(tokens: list[Token], at: int, form: str) -> list[str]:
     return features
 
 
-def topic(tokens: list[Token], at: int) -> set[str]:
+def topic(tokens: Sequence[Form], at: int) -> set[str]:
     """The other words nearby, and the tenses among them: what tells bass from bass."""
-    near = tokens[max(0, at - 2 * _REACH) : at] + tokens[at + 1 : at + 1 + 2 * _REACH]
+    near = *tokens[max(0, at - 2 * _REACH) : at], *tokens[at + 1 : at + 1 + 2 * _REACH]
     found = set()
     for token in near:
         first = token.classes[0]

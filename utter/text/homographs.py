@@ -5,13 +5,13 @@ a sum of those shared by every contrast of the same kind (any verb against any n
 sense's own. scripts/builders/homographs.py learns them.
 """
 
-from collections.abc import Callable, Iterator
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from utter.core.errors import ModelError
 from utter.text.homograph_features import grammar, topic
-from utter.text.tokens import Token
+from utter.text.tokens import Form
 from utter.text.word_classes import DATA, WordClass, dictionary, named
 
 FORMAT = 1
@@ -43,7 +43,7 @@ def senses() -> dict[str, list[Sense]]:
     return table
 
 
-def evidence(tokens: list[Token], at: int, first: Sense, other: Sense) -> Iterator[Evidence]:
+def evidence(tokens: Sequence[Form], at: int, first: Sense, other: Sense) -> Iterator[Evidence]:
     """What speaks for `other` against `first`: the nearest words, and then the rest."""
     kind = contrast(first.classes[0].code, other.classes[0].code)
     own = "read" if kind == "tense" else other.name  # reread and misread go as read does
@@ -71,21 +71,27 @@ def contrast(first: str, other: str) -> str | None:
     return {"VAO": "verb", "NP": "name"}.get(other)
 
 
-def choose_senses(tokens: list[Token], text: str) -> None:
-    """Set `sense` on each homograph, and narrow its classes to those of that sense."""
-    table = senses()
-    for at, token in enumerate(tokens):
-        if token.word in table and token.override is None:
-            choices = table[token.word]
-            sense = None
-            if not text[token.start : token.end].isascii():
-                sense = next((each for each in choices if "é" in each.cues), None)
-            sense = sense or choose(tokens, at, choices, _weights)
-            token.sense, token.classes = sense.phones, sense.classes
+def with_its_sense(forms: Sequence[Form], at: int, written: str) -> Form:
+    """A homograph with the `sense` that its sentence suggests."""
+    form = forms[at]
+    if form.override is not None:
+        return form
+    choices = senses()[form.word]
+    accented = () if written.isascii() else [each for each in choices if "é" in each.cues]
+    return with_sense(form, accented[0] if accented else choose(forms, at, choices, _weights))
+
+
+@lru_cache(4096)
+def with_sense(form: Form, sense: Sense) -> Form:
+    """Its classes are narrowed to those of the sense."""
+    return form.but(sense=sense.phones, classes=sense.classes)
 
 
 def choose(
-    tokens: list[Token], at: int, choices: list[Sense], weights: Callable[[str], dict[str, float]]
+    tokens: Sequence[Form],
+    at: int,
+    choices: list[Sense],
+    weights: Callable[[str], dict[str, float]],
 ) -> Sense:
     if (needed := _ONLY_BEFORE.get(choices[0].name)) and (
         tokens[at].pause or tokens[at + 1].word != needed

@@ -15,7 +15,7 @@ import numpy as np
 from utter.core.errors import ModelError
 from utter.text.homograph_features import grammar
 from utter.text.homographs import Sense, _weights, choose, evidence
-from utter.text.tokens import Token
+from utter.text.tokens import Form
 from utter.text.word_classes import DATA, WordClass
 
 FORMAT = 1
@@ -84,7 +84,7 @@ def _odds(name: str, features: list[str]) -> float:
     return sum(filter(None, map(_weights(name).get, features)))
 
 
-def odds_of_senses(tokens: list[Token], at: int, choices: Sequence[Sense]) -> list[float]:
+def odds_of_senses(tokens: Sequence[Form], at: int, choices: Sequence[Sense]) -> list[float]:
     """The shipped chooser's log odds for each sense against the first; its choice is the best."""
     odds = [0.0] + [
         sum(_odds(*part) for stage in evidence(tokens, at, choices[0], other) for part in stage)
@@ -98,7 +98,7 @@ def odds_of_senses(tokens: list[Token], at: int, choices: Sequence[Sense]) -> li
 class Surroundings:
     """What is around one word of a sentence."""
 
-    def __init__(self, tokens: list[Token], at: int) -> None:
+    def __init__(self, tokens: Sequence[Form], at: int) -> None:
         nearest, wider = grammar(tokens, at)
         found = filter(None, map(_role_weights().get, nearest + wider))
         odds = list(map(math.fsum, zip(*found, strict=True))) or [0.0] * len(ROLES)

@@ -1,13 +1,10 @@
 """Words that the dictionary lacks or says in an older way: products, technology, loanwords."""
 
-from functools import cache
-from operator import attrgetter
+from functools import cache, lru_cache
 
 from utter.text.plain_forms import fold
-from utter.text.tokens import Token, Vocabulary
+from utter.text.tokens import Form, Vocabulary
 from utter.text.word_classes import DATA
-
-_WORD = attrgetter("word")
 
 
 @cache
@@ -43,23 +40,23 @@ def readings(word: str) -> list[tuple[str, ...]]:
     return [(*phones.split(), *_ending(phones) * bool(ending)) for phones in said]
 
 
-def mark_modern(tokens: list[Token], text: str, vocabulary: Vocabulary) -> None:
-    """Set `sense` on each of these words. A model's own entry stands, unless ours is marked."""
-    known = forms()
-    for token in () if known.keys().isdisjoint(map(_WORD, tokens)) else tokens:
-        if token.word not in known or token.letter or token.override is not None:
-            continue
-        stem, ending = known[token.word]
-        spellings = _table()[stem]
-        written = _composed(text[token.start : token.end - len(ending)])
-        line = spellings.get(written) or spellings.get(written.lower()) or spellings.get(stem)
-        phones, _, overrules = (line or "").partition("\t")
-        if (
-            phones
-            and stem not in vocabulary.taught
-            and (overrules or not vocabulary.knows(token.word))
-        ):
-            token.sense, token.modern = (*phones.split(), *_ending(phones) * bool(ending)), True
+def as_modern(form: Form, written: str, vocabulary: Vocabulary) -> Form:
+    """One of the `forms`, with its `sense`. A model's own entry stands, unless ours is marked."""
+    if form.letter or form.override is not None:
+        return form
+    stem, ending = forms()[form.word]
+    spellings = _table()[stem]
+    written = _composed(written[: len(written) - len(ending)])
+    line = spellings.get(written) or spellings.get(written.lower()) or spellings.get(stem)
+    phones, _, overrules = (line or "").partition("\t")
+    if not phones or stem in vocabulary.taught or (not overrules and vocabulary.knows(form.word)):
+        return form
+    return _with_phones(form, phones, bool(ending))
+
+
+@lru_cache(4096)
+def _with_phones(form: Form, phones: str, has_ending: bool) -> Form:
+    return form.but(sense=(*phones.split(), *_ending(phones) * has_ending), modern=True)
 
 
 def _composed(written: str) -> str:

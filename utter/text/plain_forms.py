@@ -40,7 +40,7 @@ def fold(text: str) -> tuple[str, list[int] | None]:
     if text.isascii() and "&" not in text and "\x1b" not in text and "`" not in text:
         return text, None
     pieces: list[str] = []
-    origins: list[int] = []
+    changes: list[tuple[int, int, int]] = []  # a span that changes its length, and the new one
     done = 0
     for match in _UNUSUAL.finditer(text):
         start, written = match.start(), match[0]
@@ -50,11 +50,20 @@ def fold(text: str) -> tuple[str, list[int] | None]:
         elif FRACTION_SLASH in plain[1:] and text[start - 1 : start].isdecimal():
             plain = " " + plain  # 3½ is not 31/2
         pieces += text[done:start], plain
-        origins += range(done, start)
-        origins += [start] * len(plain)
         done = match.end()
-    origins += range(done, len(text) + 1)
-    return "".join(pieces) + text[done:], origins
+        if not len(plain) == len(written) == 1:
+            changes.append((start, done, len(plain)))
+    return "".join(pieces) + text[done:], _origins(changes, len(text)) if changes else None
+
+
+def _origins(changes: list[tuple[int, int, int]], length: int) -> list[int]:
+    origins: list[int] = []
+    done = 0
+    for start, end, size in changes:
+        origins += range(done, start)
+        origins += [start] * size
+        done = end
+    return [*origins, *range(done, length + 1)]
 
 
 def unfold(origins: list[int], start: int, end: int) -> tuple[int, int]:

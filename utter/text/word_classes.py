@@ -101,6 +101,11 @@ def dictionary() -> dict[str, tuple[WordClass, ...]]:
     return words
 
 
+@cache
+def may_be_numeral(classes: tuple[WordClass, ...]) -> bool:
+    return any(each.role == NUMERAL for each in classes)
+
+
 def guess(word: str, capital: bool = False) -> tuple[WordClass, ...]:
     """The classes of a word that is not in the dictionary: a name, or as its ending suggests."""
     if capital and not word.endswith("'s"):

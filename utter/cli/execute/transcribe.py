@@ -101,18 +101,22 @@ def _text(
     return (line + "\n" for line in ([gap.join(written)] if one_line else written))
 
 
-def _spaced(sentence: Sentence, punctuation: bool) -> Iterator[str]:
+def _spaced(sentence: Sentence, punctuation: bool) -> Iterable[str]:
+    return _punctuated(sentence) if punctuation else [" ".join(w.phonemes) for w in sentence.words]
+
+
+def _punctuated(sentence: Sentence) -> Iterator[str]:
     done = 0
-    for token, word in zip(sentence.tokens, sentence.words, strict=True):
-        before = sentence.text[done : token.start] if punctuation else ""
-        if before and token.override is not None:
+    for word in sentence.words:
+        before = sentence.text[done : word.start - sentence.offset]
+        if before and word.source == "override":
             before = before.removesuffix("[")
         if opening := before[len(before.rstrip(_OPENING_MARKS)) :]:
             yield opening
         yield " ".join(word.phonemes)
-        if punctuation and word.punctuation:
+        if word.punctuation:
             yield word.punctuation
-        done = token.end
+        done = word.end - sentence.offset
 
 
 def _for_a_voice(words: list[Word]) -> Iterator[str]:

@@ -8,34 +8,30 @@ learns them.
 
 import json
 import math
-import sys
-from functools import cache, partial
+from collections.abc import Iterable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from utter.core.errors import ModelError
-from utter.core.kernels import is_at_hand, kernel, unsigned
-from utter.core.memo import Memo
+from utter.core.kernels import kernel, runs_compiled, unsigned
 from utter.text.prosody import facts
-from utter.text.prosody.facts import ATTRIBUTES, SIDES, Facts, Habits
-from utter.text.tokens import Token
+from utter.text.prosody.facts import ATTRIBUTES, NAMES, NO_WORD, OWN, SIDES, Facts, Habits
 from utter.text.word_classes import DATA
 
 FORMAT = 1
 FILE = DATA / "prosody.json"
 LEAVES, VALUES = 16, facts.STEPS + 1
 
-_NAMES = facts.OF_WORD + facts.OF_PLACE + facts.OF_STRETCH + facts.OF_SENTENCE
 _COLUMNS = [
-    (_NAMES.index(name), SIDES.index(int(side[:-1] or 0)))
+    (NAMES.index(name), SIDES.index(int(side[:-1] or 0)))
     for name, _, side in (attribute.partition("[") for attribute in ATTRIBUTES)
 ]
-_OWN = len(facts.OF_WORD + facts.OF_PLACE)
-_FIRST_ROWS = np.arange(len(_NAMES))[:, None] * VALUES + 1
+_SINCE_START, _UNTIL_END = map(NAMES.index, facts.OF_SENTENCE)
+_FIRST_ROWS = np.arange(len(NAMES))[:, None] * VALUES + 1
 _DE_BRUIJN = 0x09AF  # times any one of 16 bits, it has another number in its top four
-_LEAF_OF_BIT = np.argsort([_DE_BRUIJN << bit >> 12 & 15 for bit in range(LEAVES)])
-_WORTH_LOADING, _WORTH_COMPILING = 100, 50_000  # words
+_LEAF_OF_BIT = np.argsort([_DE_BRUIJN << bit >> 12 & 15 for bit in range(LEAVES)]).astype(np.uint8)
 
 # A leaf is its votes. A test is [its attribute's number, the lowest and the highest value that
 # pass, the mean votes of the words that reach it, the tree for those that pass, and for the rest].
@@ -62,84 +58,52 @@ class Ballot:
     def __init__(self, prominence: Forest, breaks: Forest, habits: Habits) -> None:
         self.prominence, self.breaks, self.habits = prominence, breaks, habits
         self._kept, self._votes = _tables(prominence.trees + breaks.trees)
-        self._words = Memo(partial(_packed_word, habits), 50_000)
-        self._counted, self._count = 0, _count_with_numpy
 
-    def cast(self, sentences: list[list[Token]], runs: list[list[int]]) -> list[list[int]]:
-        """The votes for prominence, and those for a break, of the words of parsed sentences.
-
-        `runs` are their `stops`. Each sentence is followed by one count that is of no word.
-        """
-        word_of, place_of = self._words, _PLACES
-        own, near, far = [_NO_WORD], [_NOWHERE], [_NOWHERE]
-        for number, tokens in enumerate(sentences):
-            for t in tokens:
-                own.append(word_of[t.word, t.classes[0], t.capital])
-                if t.punctuation or t.pause or t.glued:
-                    own.append(place_of[t.part, t.opens, t.punctuation, t.pause, t.glued])
-                else:
-                    own.append(_UNMARKED[t.part][t.opens])
-            start = 0
-            for stop in runs[number]:
-                near.append(_DISTANCES[stop - start])
-                start = stop
-            own.append(_NO_WORD)
-            near.append(_NOWHERE)
-            far += _DISTANCES[start], _NOWHERE
-        table = np.frombuffer(b"".join(own + near + far), np.int8)
-        if self._counted < _WORTH_COMPILING:
-            self._choose_a_way(len(table) // len(_NAMES))
-        return self._count(table, self._kept, self._votes, len(self.prominence.trees)).tolist()
-
-    def _choose_a_way(self, words: int) -> None:
-        """The kernel is several times as fast as NumPy, but is not worth loading numba for."""
-        before, self._counted = self._counted, self._counted + words
-        if before // _WORTH_LOADING < self._counted // _WORTH_LOADING:
-            if "numba" not in sys.modules:
-                self._counted = 0
-            elif self._counted >= _WORTH_COMPILING or is_at_hand(_count):
-                self._count, self._counted = _count, _WORTH_COMPILING
+    def cast(self, table: np.ndarray, words: Iterable[str]) -> np.ndarray:
+        """The votes for prominence, and those for a break, of the words of a parsed table."""
+        count = _count if runs_compiled(_count) else _count_with_numpy
+        measured = self.habits.measure(table, words)
+        return count(measured, self._kept, self._votes, len(self.prominence.trees))
 
 
 @kernel
-def _count(table: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int) -> np.ndarray:
-    """`table` has each word's own facts, then its distances in the stretch, then the others.
-
-    Its first and last word are none. The trees from `split` on are those of breaks.
-    """
-    words, trees = len(table) // len(kept), len(votes)
+def _count(measured: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int) -> np.ndarray:
+    """The trees from `split` on are those of breaks."""
+    words, trees = len(measured), len(votes)
     masks = kept.reshape((len(kept) * VALUES, -1))
-    left = np.full((words, masks.shape[1]), 2**LEAVES - 1, np.uint16)
-    for word in range(words):
-        for name in range(len(kept)):
-            first, width = (0, _OWN) if name < _OWN else (name - (name - _OWN) % 2, 2)
-            row = name * VALUES + 1 + int(table[first * words + word * width + name - first])
+    left = np.full((words + 1, masks.shape[1]), 2**LEAVES - 1, np.uint16)  # the last is no word
+    for word in range(words + 1):
+        for name in range(len(kept) if word < words else OWN):
+            row = name * VALUES + 1 + (measured[word, name] if word < words else NO_WORD)
             for column in range(masks.shape[1]):
                 left[unsigned(word), unsigned(column)] &= masks[unsigned(row), unsigned(column)]
-    counts = np.zeros((2, words - 2), np.int64)
-    for word in range(words - 2):
+    counts = np.zeros((2, words), np.int64)
+    for word in range(words):
+        before = left[word - 1 if measured[word, _SINCE_START] else words]
+        after = left[word + 1 if measured[word, _UNTIL_END] else words, 2 * trees :]
+        own, prominence, breaks = left[word, trees:], 0, 0
         for tree in range(trees):
-            leaf = (
-                left[word, tree] & left[word + 1, trees + tree] & left[word + 2, 2 * trees + tree]
-            )
-            counts[int(tree >= split), word] += votes[
-                tree, _LEAF_OF_BIT[leaf * _DE_BRUIJN >> 12 & 15]
-            ]
+            leaf = _LEAF_OF_BIT[(before[tree] & own[tree] & after[tree]) * _DE_BRUIJN >> 12 & 15]
+            if tree < split:
+                prominence += votes[tree, leaf]
+            else:
+                breaks += votes[tree, leaf]
+        counts[0, word], counts[1, word] = prominence, breaks
     return counts
 
 
 def _count_with_numpy(
-    table: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int
+    measured: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int
 ) -> np.ndarray:
-    words = len(table) // len(kept)
-    own = table[: _OWN * words].reshape(words, _OWN)
-    near, far = table[_OWN * words :].reshape(2, words, 2)
-    rows = np.concatenate((own, near, far), 1).T + _FIRST_ROWS
+    """The same, for a few words: uncompiled, the kernel would take milliseconds for each."""
     masks = kept.reshape(len(kept) * VALUES, len(SIDES), len(votes))
-    left = np.bitwise_and.reduce(masks.take(rows, 0))
-    leaves = left[:-2, 0] & left[1:-1, 1] & left[2:, 2]
+    left = np.bitwise_and.reduce(masks.take(measured.T + _FIRST_ROWS, 0))
+    beyond = np.bitwise_and.reduce(kept[:OWN, NO_WORD + 1])
+    before = np.where(measured[:, [_SINCE_START]], np.roll(left[:, 0], 1, 0), beyond[0])
+    after = np.where(measured[:, [_UNTIL_END]], np.roll(left[:, 2], -1, 0), beyond[2])
+    leaves = before & left[:, 1] & after
     given = votes[np.arange(len(votes)), _LEAF_OF_BIT.take(leaves * _DE_BRUIJN >> 12 & 15)]
-    return np.add.reduceat(given, (0, split), 1).T
+    return np.ascontiguousarray(np.add.reduceat(given, (0, split), 1).T, np.int64)
 
 
 def _tables(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:
@@ -157,7 +121,7 @@ def _tables(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:
         tests.extend((*_COLUMNS[attribute], len(votes), low, high, passed, failed))
         return passed | failed
 
-    kept = np.empty((len(_NAMES), VALUES, len(SIDES), len(trees)), np.uint16)
+    kept = np.empty((len(NAMES), VALUES, len(SIDES), len(trees)), np.uint16)
     bits = []
     for tree in trees:
         leaves: list[int] = []
@@ -170,16 +134,6 @@ def _tables(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:
     places = np.ravel_multi_index((name, values + 1, side, number), kept.shape)
     np.bitwise_and.at(kept.reshape(-1), places.ravel(), ~ruled_out.ravel())
     return kept, np.array(votes, np.int32)
-
-
-def _packed_word(habits: Habits, key: tuple[Any, ...]) -> bytes:
-    return bytes(facts.of_word(habits, *key))
-
-
-_PLACES = Memo(lambda key: bytes(facts.of_place(*key)), 2000)
-_UNMARKED = [[_PLACES[part, opens, "", 0, False] for opens in range(3)] for part in range(8)]
-_DISTANCES = Memo(lambda length: b"".join(map(bytes, facts.distances(length))), 500)
-_NO_WORD, _NOWHERE = np.array(facts.NO_WORD + facts.NO_PLACE, np.int8).tobytes(), bytes(2)
 
 
 @cache

@@ -1,8 +1,22 @@
 """Umeda and Teranishi's breath-group delimiter: pauses, intonation and sentence stress."""
 
+import numpy as np
+
+from utter.core.kernels import kernel
 from utter.text.prosody.parser import MODIFIER, OBJECT, SUBJECT, TAIL, UNIT, VERB_GROUP
-from utter.text.tokens import BREATH, STRESSED, TONIC, UNSTRESSED, Token
-from utter.text.word_classes import ADVERB, AUXILIARY, INTERROGATIVE, PREPOSITION
+from utter.text.table import (
+    ASKS,
+    BREATH,
+    FULL_STOP,
+    LEADS_IN,
+    QUESTION_MARK,
+    SEPARATORS,
+    STRESSED,
+    TONES,
+    TONIC,
+    UNSTRESSED,
+)
+from utter.text.traits import A_PREPOSITION, AN_ADVERB, AN_AUXILIARY, AN_INTERROGATIVE, CONTENT
 
 # The delimiter acts on a group that has more words than this, or would get more syllables.
 MAX_WORDS = 3
@@ -10,93 +24,92 @@ MAX_SYLLABLES = 10
 # A single phrase longer than this is cut wherever it stands.
 MAX_PHRASE_SYLLABLES = 30
 
-# The mark between two Parts. M and Z end unit sentences, with and without punctuation.
-_MARKS = {
-    (MODIFIER, SUBJECT): "L",
-    (SUBJECT, VERB_GROUP): "L",
-    (MODIFIER, VERB_GROUP): "L",
-    (VERB_GROUP, TAIL): "T",
-    (OBJECT, TAIL): "T",
-}
+# M and Z end unit sentences, with and without punctuation. L and T stand between two Parts.
+_M, _Z, _L, _T, _S = map(SEPARATORS.index, "MZLTS")
+_FALL, _RISE = TONES.index("fall"), TONES.index("rise")
+_BETWEEN_PARTS = np.full((TAIL + 1, TAIL + 1), _S)
+_BETWEEN_PARTS[MODIFIER, [SUBJECT, VERB_GROUP]] = _BETWEEN_PARTS[SUBJECT, VERB_GROUP] = _L
+_BETWEEN_PARTS[[VERB_GROUP, OBJECT], TAIL] = _T
 
 
-def delimit(tokens: list[Token], syllables: list[int]) -> None:
+@kernel
+def delimit(table: np.ndarray, syllables: np.ndarray) -> None:
     """Set `separator`, `pause` and `tone` at the end of each breath group, and every `stress`."""
-    first = 0
-    for at, token in enumerate(tokens):
-        token.stress = STRESSED if token.classes[0].content else UNSTRESSED
-        if token.pause:
-            last_group = _split(tokens, syllables, first, at + 1) if at > first else first
-            _close(tokens, last_group, at, "M", rises_at_mark(tokens, first, at))
-            first = at + 1
+    start = 0
+    for at in range(len(table)):
+        table[at]["stress"] = STRESSED if table[at]["chosen"] & CONTENT else UNSTRESSED
+        if table[at]["pause"]:
+            _give_tonic(table, _split(table, syllables, start, at + 1), at)
+            end_at_mark(table, start, at)
+            start = at + 1
 
 
-def rises_at_mark(tokens: list[Token], first: int, last: int) -> bool:
-    return "?" in tokens[last].punctuation and not _asks_with_a_word(tokens, first)
+@kernel
+def end_at_mark(table: np.ndarray, start: int, last: int) -> None:
+    """End the words since the last written pause. A question rises, unless a word asks it."""
+    if table[start]["flags"] & LEADS_IN and table[start]["pause"] != FULL_STOP:
+        start += 1
+    asks = table[start]["chosen"] & AN_INTERROGATIVE or table[start]["flags"] & ASKS
+    rises = table[last]["flags"] & QUESTION_MARK and not asks
+    table[last]["separator"], table[last]["tone"] = _M, _RISE if rises else _FALL
 
 
-def mark_between(token: Token, following: Token) -> str:
-    """The mark of a break here that has no punctuation."""
-    return "Z" if following.opens == UNIT else _MARKS.get((token.part, following.part), "S")
+@kernel
+def end_unmarked(table: np.ndarray, last: int) -> None:
+    """End a group that has no punctuation."""
+    row, following = table[last], table[last + 1]
+    mark = _Z if following["opens"] == UNIT else _BETWEEN_PARTS[row["part"], following["part"]]
+    row["pause"], row["separator"] = BREATH, mark
+    row["tone"] = _RISE if mark in (_L, _S) else _FALL
 
 
-def _split(tokens: list[Token], syllables: list[int], start: int, stop: int) -> int:
+@kernel
+def _split(table: np.ndarray, syllables: np.ndarray, start: int, stop: int) -> int:
     """Close the groups between two punctuation marks but the last, and return where that begins."""
     last_content = stop - 1
-    while last_content > start and not tokens[last_content].stress:
+    while last_content > start and not table[last_content]["stress"]:
         last_content -= 1
     first, count, has_content = start, 0, False
     for at in range(start, last_content + 1):
-        token = tokens[at]
         # A group of function words alone would have nothing to carry its tonic.
-        may_end = has_content and (token.opens or count >= MAX_PHRASE_SYLLABLES)
-        if may_end and (mark := _mark_before(tokens, syllables, at, stop, at - first, count)):
-            tokens[at - 1].pause = BREATH
-            _close(tokens, first, at - 1, mark, rises=mark in "LS")
+        may_end = has_content and (table[at]["opens"] or count >= MAX_PHRASE_SYLLABLES)
+        if may_end and _ends_before(table, syllables, at, stop, at - first, count):
+            end_unmarked(table, at - 1)
+            _give_tonic(table, first, at - 1)
             first, count, has_content = at, 0, False
         count += syllables[at]
-        has_content = has_content or token.stress == STRESSED
+        has_content = has_content or table[at]["stress"] == STRESSED
     return first
 
 
-def _mark_before(
-    tokens: list[Token], syllables: list[int], at: int, stop: int, words: int, count: int
-) -> str:
-    """The mark before the phrase at `at`, after a group of so many words and syllables."""
-    if tokens[at].opens == UNIT:
-        return "Z"
-    mark = _MARKS.get((tokens[at - 1].part, tokens[at].part))
-    if mark and words > MAX_WORDS and tokens[at].classes[0].role != ADVERB:  # no group for "again"
-        return mark
+@kernel
+def _ends_before(
+    table: np.ndarray, syllables: np.ndarray, at: int, stop: int, words: int, count: int
+) -> bool:
+    """Whether a group of so many words and syllables ends before the phrase at `at`."""
+    if table[at]["opens"] == UNIT:
+        return True
+    is_marked = _BETWEEN_PARTS[table[at - 1]["part"], table[at]["part"]] != _S
+    if is_marked and words > MAX_WORDS and not table[at]["chosen"] & AN_ADVERB:
+        return True  # but "again" gets no group
     count += syllables[at]
     for following in range(at + 1, stop):
-        if tokens[following].opens or count > MAX_SYLLABLES:
+        if table[following]["opens"] or count > MAX_SYLLABLES:
             break
         count += syllables[following]
-    return (mark or "S") if count > MAX_SYLLABLES and (mark or words > 1) else ""
+    return count > MAX_SYLLABLES and (is_marked or words > 1)
 
 
-def _close(tokens: list[Token], first: int, last: int, mark: str, rises: bool) -> None:
+@kernel
+def _give_tonic(table: np.ndarray, first: int, last: int) -> None:
     """The last content word takes the tonic. A preposition at the end counts as one."""
-    end = tokens[last]
-    end.separator, end.tone = mark, "rise" if rises else "fall"
     tonic = last
-    if end.classes[0].role != PREPOSITION:
-        while tonic >= first and not tokens[tonic].stress:
+    if not table[last]["chosen"] & A_PREPOSITION:
+        while tonic >= first and not table[tonic]["stress"]:
             tonic -= 1
     if tonic < first:  # "Who is it?"
-        verbs = [at for at in range(first, last + 1) if tokens[at].classes[0].role == AUXILIARY]
-        tonic = verbs[-1] if verbs else last
-    tokens[tonic].stress = TONIC
-
-
-def _asks_with_a_word(tokens: list[Token], first: int) -> bool:
-    """A question that begins with who, what or how falls like a statement."""
-    opening = next(
-        (t for t in tokens[first : first + 2] if t.word not in ("and", "but", "so")), None
-    )
-    if opening is None:
-        return False
-    return opening.classes[0].role == INTERROGATIVE or (
-        opening.word.startswith(("wh", "how'")) and ("'" in opening.word)
-    )
+        tonic = last
+        for at in range(first, last + 1):
+            if table[at]["chosen"] & AN_AUXILIARY:
+                tonic = at
+    table[tonic]["stress"] = TONIC

@@ -5,14 +5,28 @@ of both neighbours, and its distances from the pauses and from the ends of the s
 """
 
 import re
-from collections.abc import Iterator
-from functools import cache
-from itertools import pairwise, product
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+from itertools import product
 
+import numpy as np
+
+from utter.core.kernels import job, kernel
+from utter.core.memo import Memo
 from utter.files.paths import shipped
-from utter.text.tokens import COMMA, FULL_STOP, Token
-from utter.text.word_classes import WordClass
+from utter.text.table import (
+    CAPITAL,
+    COMMA,
+    EXCLAMATION_MARK,
+    FULL_STOP,
+    GLUED,
+    PUNCTUATED,
+    QUESTION_MARK,
+    SEMICOLON,
+)
+from utter.text.tokens import Token, parsed_table
+from utter.text.traits import FORM_AT, NUMBER, ROLE_AT
+from utter.text.word_classes import INTERJECTION, WordClass
 
 Facts = tuple[int, ...]
 
@@ -28,24 +42,58 @@ ATTRIBUTES = (
     *OF_STRETCH,
     *OF_SENTENCE,
 )
-NO_WORD, NO_PLACE = (-1,) * len(OF_WORD), (-1,) * len(OF_PLACE)  # beyond the sentence
+NAMES = OF_WORD + OF_PLACE + OF_STRETCH + OF_SENTENCE  # the columns that `Habits.measure` gives
+OWN = len(OF_WORD + OF_PLACE)  # of those, the ones that the neighbours see too
+NO_WORD = -1  # any fact of a neighbour beyond the sentence
 FAR = 15  # words; no distance counts as more
-FORMS = ("", "VAO", "VAP", "VAR", "VAQ", "VAG", "N2", "AD", "AQ", "BN", "P2U")
 MARKS = ("no mark", "a quotation mark", "a comma", "a semicolon", "a full stop", "? or !")
 
+_ROLE, _FORM, _CAPITAL, _LETTERS, _SYLLABLES, _HABITS = map(
+    NAMES.index, ("role", "form", "capital", "letters", "syllables", HABITS[0])
+)
+_PART, _OPENS, _MARK, _GLUED = map(NAMES.index, OF_PLACE)
+_SINCE_PAUSE, _UNTIL_PAUSE, _SINCE_START, _UNTIL_END = map(NAMES.index, OF_STRETCH + OF_SENTENCE)
+_SPELT = _PART - _LETTERS  # how many facts the spelling tells
+_AS_ITS_KIND = (STEPS,) * len(HABITS)
+_LONG = 3  # syllables; all longer words of a role are of one kind
 _COMMON = 8191
 _VOWELS = re.compile(r"[aeiouy]+(?<![^aeiouyl]e(?=[sd]?$))|^[^aeiouy]+e[sd]?$").findall
 
 
-class Habits(NamedTuple):
+class Habits:
     """The HABITS of the words that the corpus has, and for the rest those of their kind."""
 
-    of_word: dict[str, Facts]
-    of_kind: dict[str, Facts]
+    def __init__(self, of_word: dict[str, Facts], of_kind: dict[str, Facts]) -> None:
+        self.of_word, self.of_kind = of_word, of_kind
+        self._spelt = Memo(self._by_spelling, 50_000)
+
+    def __iter__(self) -> Iterator[dict[str, Facts]]:
+        return iter((self.of_word, self.of_kind))
+
+    def measure(self, table: np.ndarray, words: Iterable[str]) -> np.ndarray:
+        """The facts of each word of a parsed table, by their NAMES."""
+        spelt = np.frombuffer(b"".join(map(self._spelt.__getitem__, words)), np.int8)
+        return _measure(table, spelt, self._kinds)
+
+    def _by_spelling(self, word: str) -> bytes:
+        letters, syllables = len(word), syllables_in(word)
+        return bytes(
+            (
+                letters if letters < 12 else 12,
+                syllables if syllables < 5 else 5,
+                _ranks().get(word, _COMMON + 1).bit_length(),
+                *self.of_word.get(word, _AS_ITS_KIND),
+            )
+        )
+
+    @cached_property
+    def _kinds(self) -> np.ndarray:
+        roles, sizes = range(INTERJECTION + 1), range(1, _LONG + 1)
+        return np.array([[self.of_kind[f"{r} {size}"] for size in sizes] for r in roles], np.int8)
 
 
 def kind_of(chosen: WordClass, syllables: int) -> str:
-    return f"{chosen.role} {syllables if syllables < 3 else 3}"
+    return f"{chosen.role} {min(syllables, _LONG)}"
 
 
 def syllables_in(word: str) -> int:
@@ -59,55 +107,45 @@ def _ranks() -> dict[str, int]:
         return dict(zip(file.read(10 * _COMMON).split(), range(1, _COMMON + 1), strict=False))
 
 
-@cache
-def _form(chosen: WordClass) -> int:
-    return max(at for at, code in enumerate(FORMS) if chosen.code.startswith(code))
+@kernel
+def _measure(table: np.ndarray, spelt: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+    facts = np.empty((len(table), len(NAMES)), np.int8)
+    since_pause = since_start = until_pause = until_end = 0
+    for at in range(len(table)):
+        row, own = table[at], facts[at]
+        chosen, flags, pause = int(row["chosen"]), int(row["flags"]), int(row["pause"])
+        own[_ROLE], own[_FORM] = chosen >> ROLE_AT & NUMBER, chosen >> FORM_AT & NUMBER
+        own[_CAPITAL], own[_GLUED] = flags & CAPITAL != 0, flags & GLUED != 0
+        for name in range(_SPELT):
+            own[_LETTERS + name] = spelt[at * _SPELT + name]
+        if own[_HABITS] == STEPS:
+            for name in range(_PART - _HABITS):
+                own[_HABITS + name] = kinds[own[_ROLE], min(own[_SYLLABLES], _LONG) - 1, name]
+        own[_PART], own[_OPENS], own[_MARK] = row["part"], row["opens"], _mark(flags, pause)
+        own[_SINCE_PAUSE], own[_SINCE_START] = min(since_pause, FAR), min(since_start, FAR)
+        since_pause = 0 if pause else since_pause + 1
+        since_start = 0 if pause == FULL_STOP else since_start + 1
+    for at in range(len(table) - 1, -1, -1):
+        pause = int(table[at]["pause"])
+        until_pause = 0 if pause else until_pause + 1
+        until_end = 0 if pause == FULL_STOP else until_end + 1
+        facts[at, _UNTIL_PAUSE], facts[at, _UNTIL_END] = min(until_pause, FAR), min(until_end, FAR)
+    return facts
 
 
-def of_word(habits: Habits, word: str, chosen: WordClass, capital: bool) -> Facts:
-    letters, syllables = len(word), syllables_in(word)
-    return (
-        chosen.role,
-        _form(chosen),
-        capital,
-        letters if letters < 12 else 12,
-        syllables if syllables < 5 else 5,
-        _ranks().get(word, _COMMON + 1).bit_length(),
-    ) + (habits.of_word.get(word) or habits.of_kind[kind_of(chosen, syllables)])
-
-
-def of_place(part: int, opens: int, punctuation: str, pause: int, glued: bool) -> Facts:
+@kernel
+def _mark(flags: int, pause: int) -> int:
+    """One of the MARKS."""
     if pause < COMMA:
-        mark = int(bool(punctuation))
-    elif "?" in punctuation or "!" in punctuation:
-        mark = 5
-    else:
-        mark = 4 if pause == FULL_STOP else 3 if ";" in punctuation or ":" in punctuation else 2
-    return part, opens, mark, glued
-
-
-def distances(length: int) -> Iterator[Facts]:
-    """From both ends of a run of words, for each of them."""
-    return ((min(at, FAR), min(length - 1 - at, FAR)) for at in range(length))
-
-
-def stops(tokens: list[Token]) -> list[int]:
-    """Where each run of words stops, at a written pause."""
-    return [at for at, token in enumerate(tokens, 1) if token.pause]
+        return 1 if flags & PUNCTUATED else 0
+    if flags & (QUESTION_MARK | EXCLAMATION_MARK):
+        return 5
+    return 4 if pause == FULL_STOP else 3 if flags & SEMICOLON else 2
 
 
 def rows(tokens: list[Token], habits: Habits) -> list[Facts]:
     """The ATTRIBUTES of each word of a parsed sentence."""
-    own = [
-        of_word(habits, t.word, t.classes[0], t.capital)
-        + of_place(t.part, t.opens, t.punctuation, t.pause, t.glued)
-        for t in tokens
-    ]
-    own = [NO_WORD + NO_PLACE, *own, NO_WORD + NO_PLACE]
-    near = [
-        each for start, stop in pairwise([0, *stops(tokens)]) for each in distances(stop - start)
-    ]
-    return [
-        own[at] + own[at + 1] + own[at + 2] + near[at] + far
-        for at, far in enumerate(distances(len(tokens)))
-    ]
+    with job(len(tokens) * 1e-5):
+        facts = habits.measure(parsed_table(tokens), [token.word for token in tokens]).tolist()
+    own = [[NO_WORD] * OWN, *(each[:OWN] for each in facts), [NO_WORD] * OWN]
+    return [(*own[at], *own[at + 1], *own[at + 2], *each[OWN:]) for at, each in enumerate(facts)]

@@ -1,44 +1,54 @@
 """How a function word sounds where it stands: weak, weak before a vowel, or in full."""
 
+import numpy as np
+
+from utter.core.kernels import kernel
+from utter.core.records import Phones
 from utter.text.prosody.parser import MARKER, UNIT
+from utter.text.table import HAS_WEAK_FORM, IS_THAT
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
-from utter.text.tokens import Token
-from utter.text.word_classes import (
-    ADVERB,
-    AUXILIARY,
-    CONJUNCTION,
-    COORDINATOR,
-    INTERROGATIVE,
-    PREPOSITION,
-    VERB,
+from utter.text.traits import (
+    A_CONJUNCTION,
+    A_COORDINATOR,
+    A_PREPOSITION,
+    AN_ADVERB,
+    AN_AUXILIARY,
+    AN_INTERROGATIVE,
+    HAVE,
+    VERBAL,
 )
 
-_WEAK = {word: [tuple(form.split()) for form in forms] for word, forms in WEAK_FORMS.items()}
-_STRONG = {word: tuple(form.split()) for word, form in STRONG_FORMS.items()}
+STRONG, WEAK = 1, 2
+
+# Each weak form is one before a consonant and one before a vowel.
+WEAK_PHONES = {word: [tuple(form.split()) for form in forms] for word, forms in WEAK_FORMS.items()}
+# Where the dictionary's are not right.
+STRONG_PHONES: dict[str, Phones] = {
+    word: tuple(form.split()) for word, form in STRONG_FORMS.items()
+}
 
 
-def form_in_context(
-    tokens: list[Token], at: int, following: tuple[str, ...] | None
-) -> tuple[str, ...] | None:
-    """The phones of `tokens[at]`, which has a weak form, or None where the dictionary's are right.
-
-    `following` are the next word's phones, if it is in the same breath group.
-    """
-    token = tokens[at]
-    if following is None or token.stress or not _can_weaken(token, tokens[at + 1]):
-        return _STRONG.get(token.word)
-    return _WEAK[token.word][following[0][0] in "AEIOU"]
+@kernel
+def weaken(table: np.ndarray) -> None:
+    """Set the `strength` of each word that has a weak form."""
+    for at in range(len(table)):
+        row = table[at]
+        if row["flags"] & HAS_WEAK_FORM:
+            is_weak = not (row["pause"] or row["stress"]) and _can_weaken(row, table[at + 1])
+            row["strength"] = WEAK if is_weak else STRONG
 
 
-def _can_weaken(token: Token, following: Token) -> bool:
-    this, ahead = token.classes[0], following.classes[0]
-    if token.word == "that":  # the conjunction and the relative, never the demonstrative
-        return token.opens == UNIT
-    if this.role == AUXILIARY:
-        if token.part == MARKER or ahead.role in (CONJUNCTION, COORDINATOR):
+@kernel
+def _can_weaken(row: np.void, following: np.void) -> bool:
+    this, ahead = row["chosen"], following["chosen"]
+    if row["flags"] & IS_THAT:  # the conjunction and the relative, never the demonstrative
+        return bool(row["opens"] == UNIT)
+    before_a_link = ahead & (A_CONJUNCTION | A_COORDINATOR)
+    if this & AN_AUXILIARY:
+        if row["part"] == MARKER or before_a_link:
             return False  # "Can you?", "I can and I will"
-        return this.code[:2] != "VH" or ahead.role in (VERB, AUXILIARY, ADVERB)  # not "has a cat"
-    if this.role == PREPOSITION:  # "what he looked at was red"
-        is_stranded = ahead.role in (CONJUNCTION, COORDINATOR) or following.opens == UNIT
-        return not is_stranded or ahead.role == INTERROGATIVE
+        return bool(not this & HAVE or ahead & (VERBAL | AN_ADVERB))  # not "has a cat"
+    if this & A_PREPOSITION:  # "what he looked at was red"
+        is_stranded = before_a_link or following["opens"] == UNIT
+        return bool(not is_stranded or ahead & AN_INTERROGATIVE)
     return True

@@ -163,7 +163,7 @@ def _modifies(scanner: Scanner, start: int, end: int, is_money: bool) -> bool:
     if not following or (following.lower() in FUNCTION_WORDS and (following != "can" or is_money)):
         return False
     opener = ""  # of the noun phrase, past any adjectives
-    for token in reversed(scanner.tokens[-4:]):
+    for token in reversed(scanner.earlier(4)):
         role = token.classes[0].role
         if token.pause:
             break

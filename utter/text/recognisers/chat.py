@@ -54,7 +54,9 @@ def spelling(scanner: Scanner, match: re.Match[str]) -> int | None:
     written, key, text, (start, end) = match[0], match[0].lower(), scanner.text, match.span()
     if key in table.CHAT and not (written.isupper() and len(key) < 4 and key.isalpha()):
         return scanner.say(table.CHAT[key], *match.span())
-    if key not in table.CHAT_OR_LETTERS or (len(key) == 1 and written != key and scanner.tokens):
+    if key not in table.CHAT_OR_LETTERS or (
+        len(key) == 1 and written != key and scanner.earlier(1)
+    ):
         return None
     is_dotted = key in ("c", "r") and text[end : end + 1] == "."  # c. 1850
     if is_dotted or (written.isupper() and key.isalpha() and len(key) > 1):

@@ -109,7 +109,7 @@ def version(scanner: Scanner, match: re.Match[str]) -> int | None:
     start = (
         match.start() if scanner.before() != "version" or not match["v"] else match.start("parts")
     )
-    if match["v"] and scanner.tokens[-1].end <= match.start():
+    if match["v"] and scanner.ends[-1] <= match.start():
         start = match.start()
     return scanner.say((" dot " if is_address else " point ").join(said), start, match.end())
 

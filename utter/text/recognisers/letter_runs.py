@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from itertools import takewhile
 
 from utter.core.headwords import APOSTROPHES
 from utter.text import numerals
@@ -155,8 +154,9 @@ def _is_initialism(scanner: Scanner, capitals: str, start: int, alone: bool) -> 
     if word in scanner.dictionary:
         end = start + len(word)
         is_shouted = alone and scanner.shouted(start, end)
-        after_place = scanner.tokens and scanner.tokens[-1].punctuation == ","
-        is_state = capitals in STATES and after_place and scanner.tokens[-1].capital
+        is_state = capitals in STATES and any(
+            last.capital and last.punctuation == "," for last in scanner.earlier(1)
+        )
         if alone and (word in table.INITIALISMS or is_state):
             return (
                 scanner.choose(
@@ -211,8 +211,8 @@ def hyphenated(scanner: Scanner, match: re.Match[str]) -> int | None:
     if (is_whole and knows(f"{first}-{second}")) or is_listed(f"{first}-{second}"):
         scanner.add(f"{match[1]}-{second}", start, end)
         return end
-    if first in table.PREFIXES and (token := scanner.add(match[1], start, match.end(1))):
-        token.sense = tuple(table.PREFIXES[first].split())
+    if first in table.PREFIXES and scanner.add(match[1], start, match.end(1)):
+        scanner.amend(sense=tuple(table.PREFIXES[first].split()))
         return match.end(1)
     return None
 
@@ -234,14 +234,16 @@ def elided(scanner: Scanner, match: re.Match[str]) -> int | None:
 @rule(r"(?<=\S) 's \b")
 def possessive(scanner: Scanner, match: re.Match[str]) -> int | None:
     """The 's after what is not a plain word: 2014's, Yahoo!'s, *Hamlet*'s."""
-    last = scanner.tokens[-1] if scanner.tokens else None
-    if last is None or match.start() - last.end > 3 or "'" in last.word or last.override:
+    if not (words := scanner.earlier(1)) or "'" in words[0].word or words[0].override:
         return None
-    if " " in scanner.text[last.end : match.start()]:
+    gap = scanner.text[scanner.ends[-1] : match.start()]
+    if len(gap) > 3 or " " in gap:
         return None
-    last.word, last.punctuation, last.pause = last.word + "'s", "", NO_PAUSE
-    for token in takewhile(lambda token: token.start == last.start, reversed(scanner.tokens)):
-        token.end = match.end()
+    scanner.amend(word=words[0].word + "'s", punctuation="", pause=NO_PAUSE)
+    for at in reversed(range(len(scanner.starts))):
+        if scanner.starts[at] != scanner.starts[-1]:
+            break
+        scanner.ends[at] = match.end()
     return match.end()
 
 

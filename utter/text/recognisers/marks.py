@@ -22,9 +22,9 @@ def override(scanner: Scanner, match: re.Match[str]) -> int | None:
     written, target = " ".join(match[1].split()), match[2][1:-1]
     if not is_override(written, target) and scanner.vocabulary.english:
         return None  # a Markdown link to /about/ or /getting-started/
-    if not written or not (token := scanner.add(written, *match.span(1))):
+    if not written or not scanner.add(written, *match.span(1)):
         return None
-    token.override = match[2]
+    scanner.amend(override=match[2])
     return match.end()
 
 
@@ -62,7 +62,7 @@ def footnote(scanner: Scanner, match: re.Match[str]) -> int | None:
         if is_power and "," not in match[0]:
             return scanner.say(power(int(unicodedata.normalize("NFKC", match[0]))), start, end)
     elif number := match["doubtful"]:
-        if not scanner.tokens and not before.strip():
+        if not scanner.earlier(1) and not before.strip():
             return None  # it heads the note itself
         reading = scanner.choose(
             "bracket",

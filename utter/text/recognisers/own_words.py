@@ -7,10 +7,8 @@ from functools import lru_cache
 from utter.core.errors import InputError
 from utter.text.plain_forms import fold
 from utter.text.recognisers.scanner import Scanner
-from utter.text.tokens import Mention, Skipped, Token, Vocabulary
-from utter.text.word_classes import FUNCTION_WORDS, NOUNS
-
-Normaliser = Callable[[str, Vocabulary], tuple[list[Token], list[Skipped]]]
+from utter.text.tokens import NO_PAUSE, Mention, Scan
+from utter.text.word_classes import FUNCTION_WORDS, NOUNS, may_be_numeral
 
 _HEAD = re.compile(r"[^\W\d_]{1,40}|.", re.S)
 _CHUNK = re.compile(r"[^\s,;()\[\]\"*]{1,60}")
@@ -32,14 +30,17 @@ class Abbreviations:
         self.triggers = frozenset(self._by_head)
         self.with_period = frozenset(w.strip().lower()[:-1] for w, _ in pairs if w.endswith("."))
 
-    def read(self, scanner: Scanner, at: int, normalise: Normaliser) -> int | None:
+    def may_begin_in(self, chunk: str) -> bool:
+        return not self.triggers.isdisjoint(_HEAD.findall(chunk.lower()))
+
+    def read(self, scanner: Scanner, at: int, scan: Callable[[str], Scan]) -> int | None:
         text = scanner.text
         for key, spoken in self._by_head.get(_head(text, at), ()):
             end = at + len(key)
             written = _SPACE.sub(" ", text[at:end])
             whole = not (key[-1].isalnum() and text[end : end + 1].isalnum())
             if whole and key in (written, written.lower()):
-                return _say_as_text(scanner, spoken, at, end, normalise)
+                return _say_as_text(scanner, scan(spoken), at, end)
         return None
 
 
@@ -57,15 +58,14 @@ def _head(text: str, at: int) -> str:
     return found[0].lower() if found else ""
 
 
-def _say_as_text(scanner: Scanner, spoken: str, start: int, end: int, normalise: Normaliser) -> int:
+def _say_as_text(scanner: Scanner, spoken: Scan, start: int, end: int) -> int:
     """An expansion is text like any other: it may hold numbers, capitals or overrides."""
-    tokens, skipped = normalise(spoken, scanner.vocabulary)
-    for token in tokens:
-        token.start, token.end, token.punctuation = start, end, ""
-    if tokens:
-        tokens[-1].pause = 0
-    scanner.tokens += tokens
-    for each in skipped:
+    in_figures = not scanner.text[start:end].isalpha()
+    for left, form in enumerate(spoken.forms, 1 - len(spoken.forms)):
+        figure = in_figures and may_be_numeral(form.classes)
+        pause = form.pause if left else NO_PAUSE
+        scanner.append(form.but(punctuation="", pause=pause, figure=figure), start, end)
+    for each in spoken.skipped:
         scanner.skip(start, end, f"in its expansion, {each.reason}")
     return end
 
@@ -74,15 +74,16 @@ def add_mention(scanner: Scanner, mention: Mention) -> int:
     """One token, also for a phrase, which has the class of its last content word."""
     start, end, key, _, ending = mention
     written = scanner.text[start:end]
-    if token := scanner.add(
-        written if key.isalpha() and "." not in written else key + ending, start, end
-    ):
-        token.mention = mention
-        if not key.isalpha() and scanner.vocabulary.english:
-            token.capital = not written.islower()
-            known = [scanner.dictionary.get(word) or NOUNS for word in key.split()]
-            content = [classes for classes in known if classes[0].content]
-            token.classes = NOUNS if token.capital and content else (content or known)[-1]
+    word = written if key.isalpha() and "." not in written else key + ending
+    if not scanner.add(word, start, end):
+        return end
+    if key.isalpha() or not scanner.english:
+        scanner.amend(mention=mention)
+        return end
+    known = [scanner.dictionary.get(word) or NOUNS for word in key.split()]
+    content, capital = [classes for classes in known if classes[0].content], not written.islower()
+    classes = NOUNS if capital and content else (content or known)[-1]
+    scanner.amend(mention=mention, capital=capital, classes=classes, figure=may_be_numeral(classes))
     return end
 
 

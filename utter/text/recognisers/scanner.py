@@ -2,11 +2,20 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
-from typing import TYPE_CHECKING
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING, Any
 
 from utter.text import word_classes
-from utter.text.tokens import COMMA, MAX_WORD, NO_PAUSE, Skipped, Token, Vocabulary
+from utter.text.tokens import (
+    COMMA,
+    MAX_WORD,
+    NO_PAUSE,
+    Form,
+    Scan,
+    Skipped,
+    Vocabulary,
+    followed_by,
+)
 
 if TYPE_CHECKING:
     from utter.text.questions import Question
@@ -23,15 +32,34 @@ def _question() -> "type[Question]":
     return Question
 
 
-class Scanner:
-    """The state of normalising one sentence."""
+@lru_cache(1 << 14)
+def _word(written: str, english: bool, glued: bool, in_figures: bool) -> Form:
+    word, ordinary = written.lower(), word_classes.dictionary() if english else {}
+    capital = written[0].isupper() and not (written.isupper() and word in ordinary)
+    classes = ordinary.get(word) or (
+        word_classes.guess(word, capital) if english else word_classes.FOREIGN
+    )
+    figure = in_figures and word_classes.may_be_numeral(classes)
+    return Form(word, classes, capital, "", NO_PAUSE, glued, False, figure)
+
+
+@lru_cache(256)
+def _letter(letter: str, glued: bool) -> Form:
+    return Form(letter.lower(), word_classes.NOUNS, True, glued=glued, letter=True)
+
+
+class Scanner(Scan):
+    """The state of normalising one sentence.
+
+    Recognisers look past their own match, at other words, through its methods: see `Probe`.
+    """
+
+    __slots__ = ("_chosen", "dictionary", "english", "text", "vocabulary")
 
     def __init__(self, text: str, vocabulary: Vocabulary) -> None:
-        self.text = text
-        self.vocabulary = vocabulary
-        self.dictionary = word_classes.dictionary() if vocabulary.english else {}
-        self.tokens: list[Token] = []
-        self.skipped: list[Skipped] = []
+        self.forms, self.starts, self.ends, self.skipped = [], [], [], []
+        self.text, self.vocabulary, self.english = text, vocabulary, vocabulary.english
+        self.dictionary = word_classes.dictionary() if self.english else {}
         self._chosen: dict[tuple[str, int, int], str] = {}
 
     def choose(
@@ -55,39 +83,41 @@ class Scanner:
             chosen = self._chosen[kind, start, end] = self.vocabulary.judge(question)
         return chosen or ""
 
-    def add(self, written: str, start: int, end: int) -> Token | None:
-        """Add one word, as it is written."""
+    def add(self, written: str, start: int, end: int, in_figures: bool = False) -> bool:
+        """Add one word, as it is written, unless it is too long."""
         if len(written) > MAX_WORD:
             self.skip(start, end, f"a word of more than {MAX_WORD} letters")
-            return None
-        word = written.lower()
-        capital = written[0].isupper() and not (written.isupper() and word in self.dictionary)
-        found = self.dictionary.get(word) or (
-            word_classes.guess(word, capital) if self.vocabulary.english else word_classes.FOREIGN
-        )
-        return self._append(Token(word, start, end, found, capital))
+            return False
+        self.forms.append(_word(written, self.english, self._is_glued(start), in_figures))
+        self.starts.append(start)
+        self.ends.append(end)
+        return True
 
     def add_letter(self, letter: str, start: int, end: int) -> None:
         """Add the name of a letter, which may carry an 's."""
-        self._append(Token(letter.lower(), start, end, word_classes.NOUNS, True, letter=True))
+        self.forms.append(_letter(letter, self._is_glued(start)))
+        self.starts.append(start)
+        self.ends.append(end)
 
-    def _append(self, token: Token) -> Token:
-        if self.tokens:
-            last = self.tokens[-1]
-            gap = self.text[last.end : token.start] if token.start - last.end < 2 else " "
-            token.glued = gap in ("", "-", ".") and not last.pause
-        self.tokens.append(token)
-        return token
+    def _is_glued(self, start: int) -> bool:
+        if not self.ends or (gap := start - self.ends[-1]) > 1 or self.forms[-1].pause:
+            return False
+        return gap < 1 or self.text[start - 1] in "-."
+
+    def amend(self, **changes: Any) -> None:
+        """Change the last word."""
+        self.forms[-1] = self.forms[-1].but(**changes)
 
     def say(self, wording: str, start: int, end: int) -> int:
         """Add words that all stand for one span. A capital is a letter's name, a comma a pause."""
+        in_figures = not self.text[start:end].isalpha()
         for word in wording.split():
             if word == ",":
                 self.punctuate("", COMMA)
             elif word[0].isupper() and word[1:] in ("", "'s"):
                 self.add_letter(word, start, end)
             else:
-                self.add(word, start, end)
+                self.add(word, start, end, in_figures)
         return end
 
     def spell(self, letters: str, start: int, ending: str = "") -> None:
@@ -98,30 +128,37 @@ class Scanner:
         self.add_letter(letters[-1] + ("'s" if ending else ""), end - 1, end + len(ending))
 
     def punctuate(self, marks: str, pause: int = NO_PAUSE) -> None:
-        if self.tokens:
-            last = self.tokens[-1]
-            last.punctuation += marks
-            last.pause = max(last.pause, pause)
+        if self.forms and (marks or pause):
+            last = self.forms[-1]
+            self.forms[-1] = followed_by(last, last.punctuation + marks, max(last.pause, pause))
 
     def skip(self, start: int, end: int, reason: str) -> int:
         """Note text that is not spoken. A run of it, punctuation and all, gets one note."""
         if self.skipped and self.skipped[-1].reason == reason:
             last = self.skipped[-1]
-            if not self.tokens or self.tokens[-1].end <= last.start:
+            if not self.ends or self.ends[-1] <= last.start:
                 start = self.skipped.pop().start
         self.skipped.append(Skipped(start, end, reason))
         return end
 
-    def previous(self) -> Token | None:
+    def earlier(self, count: int) -> list[Form]:
+        """The last words so far, in their order."""
+        return self.forms[-count:]
+
+    def previous(self) -> Form | None:
         """The word before, unless a pause comes between."""
-        return self.tokens[-1] if self.tokens and not self.tokens[-1].pause else None
+        return self.forms[-1] if self.forms and not self.forms[-1].pause else None
 
     def before(self) -> str:
         """The spoken word before, unless a pause comes between."""
-        return self.tokens[-1].word if self.tokens and not self.tokens[-1].pause else ""
+        return previous.word if (previous := self.previous()) else ""
+
+    def adjoins(self, at: int) -> bool:
+        """Whether the word before ends here, with no pause."""
+        return bool(self.ends) and self.ends[-1] == at and not self.forms[-1].pause
 
     def recent(self, count: int) -> set[str]:
-        return {token.word for token in self.tokens[-count:]}
+        return {form.word for form in self.earlier(count)}
 
     def after(self, at: int, glued: bool = False) -> str:
         """The written word that follows `at` after space, or if `glued` without it too."""

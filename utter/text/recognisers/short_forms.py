@@ -8,7 +8,7 @@ from utter.text.recognisers.units import ROAD_BEFORE
 from utter.text.tables import abbreviations as table
 from utter.text.tables.everyday import IN_CONTEXT
 from utter.text.tables.measures import STREET_WORDS, UNITS
-from utter.text.tokens import COMMA, Token
+from utter.text.tokens import COMMA, Form
 from utter.text.word_classes import ADVERB, AUXILIARY, FUNCTION_WORDS, NUMERAL, VERB
 
 _NUMBER_NEXT = re.compile(r"\s{0,4}+(?:[#$]?[0-9]|[IVX]{2,6}\b)")
@@ -82,14 +82,12 @@ def _roman_wording(scanner: Scanner, numeral: str, end: int) -> str | None:
     is_name = previous and previous.capital and previous.word not in FUNCTION_WORDS
     if previous and is_name and value < 40:
         is_person = previous.word not in scanner.dictionary or _follows_first_name(scanner)
-        if scanner.recent(3) & table.RULERS or (
-            is_person and value < 5 and len(scanner.tokens) > 1
-        ):
+        if scanner.recent(3) & table.RULERS or (is_person and value < 5 and _last_but_one(scanner)):
             return "the " + numerals.ordinal(value)
         return numerals.cardinal(value)
     if value > 1000 and len(numeral) > 3:
         return numerals.in_pairs(value)
-    is_listed = bool(scanner.recent(4) & table.NUMBERED) or not scanner.tokens
+    is_listed = bool(scanner.recent(4) & table.NUMBERED) or not scanner.earlier(1)
     is_unmistakable = numeral not in ("IV", "VI", "XI", "XX", "XXX") and value < 40
     return (
         numerals.cardinal(value)
@@ -100,12 +98,16 @@ def _roman_wording(scanner: Scanner, numeral: str, end: int) -> str | None:
     )
 
 
+def _last_but_one(scanner: Scanner) -> Form | None:
+    return words[0] if len(words := scanner.earlier(2)) == 2 else None
+
+
 def _follows_first_name(scanner: Scanner) -> bool:
-    first = scanner.tokens[-2] if len(scanner.tokens) > 1 else None
+    first = _last_but_one(scanner)
     return first is not None and first.capital and first.word not in scanner.dictionary
 
 
-def _letter_is_numeral(scanner: Scanner, previous: Token, letter: str, end: int) -> bool:
+def _letter_is_numeral(scanner: Scanner, previous: Form, letter: str, end: int) -> bool:
     """I, V and X are numerals only straight after a word that takes one."""
     takes_one = previous.word in table.NUMBERED or (
         previous.capital and previous.word in table.RULERS
@@ -121,7 +123,7 @@ def _letter_is_numeral(scanner: Scanner, previous: Token, letter: str, end: int)
     if scanner.role(following) not in (VERB, AUXILIARY, ADVERB):
         return True
     # Before a verb the name must be the subject: "Charles I was", but "I told Charles I was".
-    earlier = scanner.tokens[-2] if len(scanner.tokens) > 1 else None
+    earlier = _last_but_one(scanner)
     return earlier is None or earlier.capital or earlier.classes[0].role != VERB
 
 

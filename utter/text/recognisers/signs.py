@@ -80,7 +80,7 @@ def mentioned(scanner: Scanner, match: re.Match[str]) -> int | None:
     text, (start, end) = scanner.text, match.span()
     around = text[start - 1 : start] + text[end : end + 1]
     is_quoted = around in ('""', "''", "``", "()")
-    if not scanner.tokens or not (is_quoted or text[start - 1].isspace()):
+    if not scanner.earlier(1) or not (is_quoted or text[start - 1].isspace()):
         return None
     if is_quoted and text[start - 2 : start - 1].strip():
         return None  # between two quotations
@@ -119,25 +119,23 @@ def after_grade(scanner: Scanner, match: re.Match[str]) -> int | None:
 
 @rule(r"(?<!\S) -- (?=[a-z]{2}) | [-–]")
 def dash(scanner: Scanner, match: re.Match[str]) -> int | None:
-    text, (start, end), previous = scanner.text, match.span(), scanner.previous()
+    text, (start, end) = scanner.text, match.span()
     if len(match[0]) == 2:
         return scanner.say("dash dash", start, end)  # --help
-    if scanner.before() in CALENDAR and scanner.after(end, glued=True).lower() in CALENDAR:
+    if scanner.after(end, glued=True).lower() in CALENDAR and scanner.before() in CALENDAR:
         return scanner.say("to", start, end)
     if (reading := dash_reading(scanner, start)) != "silent":
         return scanner.say(reading, start, end)
-    is_hyphen = (
-        match[0] == "–" and previous and previous.end == start and text[end : end + 1] != " "
-    )
+    is_hyphen = match[0] == "–" and scanner.adjoins(start) and text[end : end + 1] != " "
     return end if is_hyphen else None  # London–Paris
 
 
 @rule(r"/")
 def stroke(scanner: Scanner, match: re.Match[str]) -> int | None:
-    (start, end), previous = match.span(), scanner.previous()
+    start, end = match.span()
     form = _sides(scanner.text, start, end)
-    if scanner.after(end, glued=True).lower() in PERIODS and previous and previous.end == start:
-        is_list = previous.word in PERIODS and not scanner.recent(2) & numerals.NUMBER_WORDS
+    if scanner.after(end, glued=True).lower() in PERIODS and scanner.adjoins(start):
+        is_list = scanner.before() in PERIODS and not scanner.recent(2) & numerals.NUMBER_WORDS
         return None if is_list else scanner.say("per", start, end)
     capitals = scanner.text[start - 1 : start].isupper() or scanner.text[end : end + 1].isupper()
     if _AMOUNT.search(scanner.text, max(0, start - 12), start) and form["before"] == "a number":
@@ -235,9 +233,7 @@ def cross(scanner: Scanner, match: re.Match[str]) -> int | None:
     text, (start, end) = scanner.text, match.span()
     form = _sides(text, start, end)
     previous = scanner.previous()
-    after_unit = previous is not None and any(
-        text[token.start].isdecimal() for token in scanner.tokens[-2:]
-    )
+    after_unit = previous is not None and any(text[at].isdecimal() for at in scanner.starts[-2:])
     if not (after_unit or form["before"] == "a number" or match[0] == "×"):
         return None
     if _IN_CODE.search(text, max(0, start - 12), start):
@@ -261,15 +257,19 @@ def cross(scanner: Scanner, match: re.Match[str]) -> int | None:
 def joining_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
     """~5, .NET, file(s), f(x)"""
     text, (start, end) = scanner.text, match.span()
-    previous, sign = scanner.previous(), match[0]
+    sign = match[0]
     if sign == "(":
         return scanner.say("of", start, end)
     if sign == "~" and text[end : end + 2].lstrip(" $€£(")[:1].isdecimal():
+        previous = scanner.previous()
         after_number = previous is not None and previous.classes[0].role == NUMERAL
         return scanner.say("to" if after_number else "about", start, end)
     if sign == "." and text[end : end + 1].isalpha() and text[start - 1 : start] in " \n\t*(`":
         return scanner.say("dot", start, end)
-    if sign[0] == "(" and previous and text[previous.start : start].lower() == previous.word:
-        previous.word, previous.end = previous.word + sign[1:-1], end
+    if sign[0] == "(" and (word := scanner.before()):
+        if text[scanner.starts[-1] : start].lower() != word:
+            return None
+        scanner.amend(word=word + sign[1:-1])
+        scanner.ends[-1] = end
         return end
     return None

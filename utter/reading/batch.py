@@ -1,0 +1,123 @@
+"""Sentences that go through the stages together, as one table and a few lists."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import accumulate, chain
+from operator import attrgetter
+
+import numpy as np
+
+from utter.core.records import Answer, Word
+from utter.text.prosody.parser import parse
+from utter.text.prosody.weak_forms import STRONG_PHONES, WEAK, WEAK_PHONES
+from utter.text.table import TONES, table_of
+from utter.text.tokens import Form, Scan, Skipped, followed_by
+from utter.text.traits import POS_NAMES
+
+_ROW, _WORD = attrgetter("row"), attrgetter("word")
+
+
+class Batch:
+    """`forms`, `pos`, `answers` and `table` have an item for each word of all the `scans`."""
+
+    def __init__(self, scans: list[Scan]) -> None:
+        self.scans = scans
+        self._gather()
+        self.table = table_of(map(_ROW, self.forms))
+        self.pos: list[str | None] = []
+        self.answers: list[Answer] = []
+
+    def _gather(self) -> None:
+        own = [scan.forms for scan in self.scans]
+        self.forms = own[0] if len(own) == 1 else list(chain.from_iterable(own))
+        self.bounds = [0, *accumulate(map(len, own))]
+
+    def parse(self) -> None:
+        parse(self.table)
+        self.pos = [POS_NAMES[each] for each in self.table["pos"].tobytes()]
+
+    def spelt(self) -> Iterator[str]:
+        return map(_WORD, self.forms)
+
+    def rows(self, sentence: int) -> np.ndarray:
+        return self.table[self.bounds[sentence] : self.bounds[sentence + 1]]
+
+    def locate(self, place: int) -> tuple[int, int]:
+        """A word's sentence, and its place in that."""
+        sentence = bisect_right(self.bounds, place) - 1
+        return sentence, place - self.bounds[sentence]
+
+    def replace(self, place: int, form: Form) -> None:
+        """The form must have the same row."""
+        sentence, at = self.locate(place)
+        self.forms[place] = self.scans[sentence].forms[at] = form
+
+    def leave_out(self, flawed: list[int]) -> None:
+        """Note what of these words is not spoken. One with no sound gives up its punctuation."""
+        silent = []
+        for place in reversed(flawed):
+            answer, (sentence, at) = self.answers[place], self.locate(place)
+            scan = self.scans[sentence]
+            if answer.skipped.strip("'-") or not answer.phones:
+                cause = f"the model knows no {answer.skipped!r}" if answer.skipped else "no sound"
+                scan.skipped.append(
+                    Skipped(scan.starts[at], scan.ends[at], cause, not answer.phones)
+                )
+            if answer.phones:
+                continue
+            if at:
+                last, gone = scan.forms[at - 1 : at + 1]
+                marks, pause = last.punctuation + gone.punctuation, max(last.pause, gone.pause)
+                scan.forms[at - 1] = followed_by(last, marks, pause)
+                row, changed = self.table[place - 1], table_of([scan.forms[at - 1].row])[0]
+                row["flags"], row["pause"] = changed["flags"], pause
+            scan.remove(at)
+            del self.answers[place], self.pos[place]
+            silent.append(place)
+        if silent:
+            self.table = np.delete(self.table, silent)
+            self._gather()
+
+    def words(self, offsets: list[int]) -> list[Word]:
+        """What a caller gets. `offsets` are those of the sentences."""
+        table, answers = self.table, self.answers
+        columns = zip(
+            answers,
+            self.pos,
+            table["stress"].tobytes(),
+            table["pause"].tobytes(),
+            table["tone"].tobytes(),
+            strict=True,
+        )
+        words = [
+            Word(
+                form.word,
+                start + offset,
+                end + offset,
+                [*phones],
+                source,
+                confidence,
+                pos,
+                stress,
+                pause,
+                TONES[tone],
+                form.punctuation,
+            )
+            for scan, offset in zip(self.scans, offsets, strict=True)
+            for form, start, end, (
+                (phones, source, confidence, _),
+                pos,
+                stress,
+                pause,
+                tone,
+            ) in zip(scan.forms, scan.starts, scan.ends, columns, strict=False)
+        ]
+        strengths = table["strength"].tobytes()
+        for at in table["strength"].nonzero()[0].tolist():
+            if (word := words[at]).source != "function":
+                continue
+            if strengths[at] == WEAK:
+                word.phonemes[:] = WEAK_PHONES[word.word][answers[at + 1].phones[0][0] in "AEIOU"]
+            elif word.word in STRONG_PHONES:
+                word.phonemes[:] = STRONG_PHONES[word.word]
+        return words
