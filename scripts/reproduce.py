@@ -71,6 +71,7 @@ TOPICS = {
         "scripts.benchmarks.tables growth",
     ],
     "first_wait": ["scripts.benchmarks.first_wait"],
+    "size": ["scripts.benchmarks.size"],
     "memory": [
         "scripts.benchmarks.memory",
         "scripts.benchmarks.text {data}/homographs --only start-up scale",
