@@ -2,189 +2,26 @@
 
     python -m scripts.builders.release_pins tests/released/VERSION
 
-Run it once, on the released commit. It uses public names alone, and a folder is never remade.
+Run it once, on the released commit. A folder is never remade.
 """
 
-import dataclasses
-import importlib
-import inspect
 import json
-import pickle
-import re
 import shutil
-import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-import typer
+from scripts.builders.pins import basics, tables, teaching, voices
+from scripts.builders.pins.surface import surface
 
-import synth
-from utter import PronunciationEstimator, Utter
-from utter.cli import build_app
-from utter.export import load
-from utter.induction import ID3Classifier
-from utter.lexicon import read_dictionary
-
-ROOT = Path(__file__).resolve().parents[2]
-PACKAGES = ("utter", "utter.induction", "utter.lexicon", "utter.teaching", "utter.export", "synth")
-PRESETS = ("paper", "tree", "forest")
-
-UNKNOWN = ["zorblefrat", "glimmet", "thrainsworth", "quopping", "blicks", "mordowski", "ostrimony"]
-TEXT = "Hello, 42 worlds. Don't glimmet the nginx!"
-PHONEMES = "HH AH0 L OW1 | W ER1 L D , IH1 Z | DH IH1 S | CH IY1 P ?"
-CORRECTIONS: list[tuple[str, str, dict[str, Any]]] = [
-    ("nginx", "EH1 N JH IH0 N EH2 K S", {}),
-    ("bordowski", "B AO0 R D AO1 F S K IY0", {}),
-    ("record", "R AH1 K ER0 D", {"pos": "noun"}),
-    ("record", "R UW0 K AO1 R D", {"pos": "verb"}),
-    ("tomato", "T AH0 M AA1 T OW0", {"pin": True}),
-    ("café", "K AE1 F IY0", {}),
-    ("k8s", "K UW2 B ER0 N EH1 T IY0 Z", {}),
-    ("C++", "S IY1 P L AH1 S", {}),
-    ("LED", "EH2 L IY2 D IY1", {}),
-    ("Nice", "N IY1 S", {}),
-]
-# Each is taught, or a form of a taught word, so no change to the shipped rules can move it.
-TAUGHT = ["nginx", "Nginx's", "bordowski", "tomatoes", "cafe", "k8s", "c++", "led", "LED", "nice"]
-TABLE = pd.DataFrame(
-    {
-        "covering": ["fur", "fur", "feathers", "skin", "scales", None, "feathers", "scales"],
-        "legs": [4, 4, 2, 0, 0, 2, 2, 4],
-        "flies": [False, False, True, False, False, True, False, False],
-    }
-)
-CLASSES = ["mammal", "mammal", "bird", "mammal", "fish", "mammal", "bird", "reptile"]
-
-
-def store(folder: Path) -> None:
-    """One small file or folder of each kind that users keep."""
-    entries = read_dictionary(ROOT / "training_sets" / "cmudict.dict")[::250]
-    words, phones = [entry.word for entry in entries], [entry.phones for entry in entries]
-    for preset in PRESETS:
-        estimator = PronunciationEstimator(preset).fit(words, phones)
-        estimator.save(folder / f"{preset}.utter")
-        if preset == "tree":
-            (folder / "pronunciation.pickle").write_bytes(pickle.dumps(estimator))
-    classifier = ID3Classifier(tests="ordered", smoothing=1.0).fit(TABLE, CLASSES)
-    (folder / "classifier.pickle").write_bytes(pickle.dumps(classifier))
-    for name, model in (("workspace", folder / "tree.utter"), ("corrections", None)):
-        utter = Utter(model, folder / name)
-        for word, said, options in CORRECTIONS:
-            utter.correct(word, said, **options)
-        if model:
-            utter.learn()
-            utter.correct("thrainsworth", "TH R AY1 N Z W ER0 TH")  # newer than the generation
-            utter.teach("glimmet quopping").skip()  # an unfinished lesson
-    for name in ("rules.json", "rules.bin"):
-        run("export", "--workspace", folder / "workspace", "--budget", "16k", "-o", folder / name)
-    exported = run("exceptions", "export", "--workspace", folder / "workspace")
-    (folder / "corrections.tsv").write_text(exported, encoding="utf-8")
-    shutil.copy(ROOT / "synth" / "voices" / "john.txt", folder / "voice.txt")
-
-
-def run(*arguments: object) -> str:
-    command = [sys.executable, "-m", "utter", *map(str, arguments)]
-    return subprocess.run(command, check=True, capture_output=True, encoding="utf-8").stdout
-
-
-def _guesses(utter: Utter, words: list[str], **options: Any) -> list[object]:
-    found = utter.predict_all(words, 2, **options)
-    return [[" ".join(each.phonemes), each.probability] for ways in found for each in ways]
-
-
-def _of_workspace(folder: Path) -> dict[str, object]:
-    utter = Utter(workspace=folder)
-    return {
-        "corrections": sorted(
-            [each.word, " ".join(each.phones), each.pos or "", each.pinned]
-            for each in utter.corrections()
-        ),
-        "taught": [" ".join(utter.predict(word)[0].phonemes) for word in TAUGHT],
-        "senses": [utter.predict("record", pos=pos)[0].phonemes for pos in ("noun", "verb")],
-        "text": [word.phonemes for word in utter.transcribe("Nice LED, nice led nginx.").words],
-    }
+KINDS = (basics, teaching, tables, voices)
 
 
 def answers(folder: Path) -> dict[str, Any]:
-    """What each stored thing says. The workspaces in `folder` are changed."""
-    said: dict[str, Any] = {
-        name: _of_workspace(folder / name) for name in ("workspace", "corrections")
-    }
-    utter = Utter(workspace=folder / "workspace")
-    lesson = utter.teach("glimmet quopping")
-    said["lesson"] = lesson.question and lesson.question.word
-    said["generation 1"] = _guesses(utter, UNKNOWN)
-    utter.use_generation(0)
-    said["generation 0"] = _guesses(utter, UNKNOWN)
-    for preset in PRESETS:
-        said[preset] = _guesses(Utter(folder / f"{preset}.utter", folder / "none"), UNKNOWN)
-    for name in ("rules.json", "rules.bin"):
-        frozen = load(folder / name)
-        said[name] = [frozen.text(TEXT), *map(frozen.word, UNKNOWN + TAUGHT)]
-    estimator = pickle.loads((folder / "pronunciation.pickle").read_bytes())
-    said["pronunciation.pickle"] = estimator.predict(UNKNOWN).tolist()
-    classifier = pickle.loads((folder / "classifier.pickle").read_bytes())
-    unseen = pd.concat([TABLE, TABLE.assign(covering="shell", legs=3)])
-    said["classifier.pickle"] = [classifier.rules(), classifier.predict_proba(unseen).tolist()]
-    samples = synth.Synthesizer(folder / "voice.txt").speak(PHONEMES)
-    levels = [np.sqrt(np.mean(part.astype(float) ** 2)) for part in np.array_split(samples, 40)]
-    said["voice.txt"] = [len(samples), *map(float, levels)]
-    return said
-
-
-def _parameters(function: Any) -> list[list[str]]:
-    try:
-        parameters = inspect.signature(function).parameters.values()
-    except ValueError:  # a built-in's
-        return []
-    return [
-        [each.name, each.kind.name, "required" if each.default is each.empty else "optional"]
-        for each in parameters
-    ]
-
-
-def _members(name: str, thing: Any) -> Iterator[tuple[str, list[list[str]]]]:
-    yield name, _parameters(thing) if callable(thing) else []
-    if inspect.isclass(thing):
-        fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
-        ours = [each for each in thing.__mro__ if each.__module__.startswith(("utter", "synth"))]
-        for member in {
-            *(name for each in ours for name in vars(each)),
-            *(field.name for field in fields),
-        }:
-            value = inspect.getattr_static(thing, member, None)
-            if not member.startswith("_"):
-                yield f"{name}.{member}", _parameters(value) if inspect.isfunction(value) else []
-
-
-def _commands(name: str, command: Any) -> Iterator[tuple[str, list[str]]]:
-    flags = [each for parameter in command.params for each in parameter.opts if each[0] == "-"]
-    flags += [each for parameter in command.params for each in parameter.secondary_opts]
-    yield name, sorted(flags)
-    for word, below in getattr(command, "commands", {}).items():
-        yield from _commands(f"{name} {word}", below)
-
-
-def surface() -> dict[str, Any]:
-    """Public names with their parameters, commands with their flags, and the C's declarations."""
-    python: dict[str, object] = {}
-    for package in map(importlib.import_module, PACKAGES):
-        for name in package.__all__:
-            python.update(_members(f"{package.__name__}.{name}", getattr(package, name)))
-    with tempfile.TemporaryDirectory() as folder:
-        run("export", "--model", "tree", "--budget", "16k", "--workspace", folder, "-o", folder)
-        header = re.sub(r"/\*.*?\*/", "", Path(folder, "utter.h").read_text(), flags=re.S)
-    lines = (" ".join(line.split()).rstrip(",") for line in header.splitlines())
-    return {
-        "python": dict(sorted(python.items())),
-        "commands": dict(_commands("utter", typer.main.get_command(build_app()))),
-        "c": [line for line in lines if line.endswith(";") or "UTTER_" in line],
-    }
+    """What each thing that this release stored says. The workspaces in `folder` are changed."""
+    stored = (kind for kind in KINDS if (folder / kind.FIRST_FILE).exists())
+    return {name: said for kind in stored for name, said in kind.answers(folder).items()}
 
 
 def _write(path: Path, table: dict[str, Any]) -> None:
@@ -200,10 +37,11 @@ def _write(path: Path, table: dict[str, Any]) -> None:
 
 def main(folder: Path) -> None:
     folder.mkdir(parents=True)
-    store(folder)
+    for kind in KINDS:
+        kind.store(folder)
     with tempfile.TemporaryDirectory() as scratch:
         _write(folder / "answers.json", answers(shutil.copytree(folder, Path(scratch, "copy"))))
-    _write(folder / "surface.json", surface())
+    _write(folder / "surface.json", surface(folder / "tree.utter"))
 
 
 if __name__ == "__main__":

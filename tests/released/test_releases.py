@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from scripts.builders import release_pins
+from scripts.builders.pins.basics import UNKNOWN
 from scripts.checks import targets
 from utter import Utter
 from utter.workspace.database import VERSION
@@ -28,7 +29,7 @@ def release(request):
 
 @pytest.fixture(scope="module")
 def surface():
-    return release_pins.surface()
+    return release_pins.surface(RELEASES[0] / "tree.utter")
 
 
 def flat(value):
@@ -64,11 +65,17 @@ def test_exported_corrections_still_import(release, cli):
     assert sorted(now) == recorded(release, "answers.json")["workspace"]["corrections"]
 
 
-def test_todays_c_loads_an_old_blob(release, cli, need, tmp_path):
+@pytest.fixture(scope="module")
+def firmware(need, tmp_path_factory):
     need("gcc")
-    assert cli("export", "--model", "tree", "--budget", "16k", "-o", tmp_path).code == 0
-    requests = [f"w{word}" for word in release_pins.UNKNOWN]
-    said = targets.on_host(targets.build_for_host(tmp_path), requests, release / "rules.bin")
+    folder = tmp_path_factory.mktemp("firmware")
+    Utter(RELEASES[0] / "tree.utter", folder / "none").export(folder, format="c")
+    return targets.build_for_host(folder)
+
+
+def test_todays_c_loads_an_old_blob(release, firmware):
+    requests = [f"w{word}" for word in UNKNOWN]
+    said = targets.on_host(firmware, requests, release / "rules.bin")
     then = recorded(release, "answers.json")["rules.bin"][1 : 1 + len(requests)]
     assert said == [f"0\t{phones}" for phones in then]
 
@@ -90,19 +97,27 @@ def test_commands_keep_their_flags(release, surface):
 
 
 def test_the_exported_c_keeps_its_declarations_in_their_order(release, surface):
-    then = recorded(release, "surface.json")["c"]
-    assert [line for line in surface["c"] if line in then] == then
+    for name, then in recorded(release, "surface.json").items():
+        if name.split()[-1] == "c":
+            assert [line for line in surface[name] if line in then] == then, name
+
+
+def test_routes_voices_and_alphabets_stay(release, surface):
+    for kind in ("routes", "choices"):
+        for name, then in recorded(release, "surface.json").get(kind, {}).items():
+            assert set(then) <= set(surface[kind][name]), name
 
 
 def test_an_old_workspace_is_converted_only_by_a_change_and_covers_what_it_did(release, tmp_path):
     folder = shutil.copytree(release / "workspace", tmp_path / "copy")
     utter, database = Utter(workspace=folder), folder / "workspace.sqlite"
     text = " ".join(f"We {w} {w.upper()} {w.title()}'s." for w, *_ in utter.corrections())
-    before = utter.transcribe(text)
+    before, cases = utter.transcribe(text), {each.word: each.case for each in utter.corrections()}
+    assert release.name != "0.1.0" or set(cases.values()) == {"any"}
     assert database.read_bytes() == (release / "workspace" / database.name).read_bytes()
     utter.correct("La Jolla", "L AH0 HH OY1 AH0")
     assert utter.transcribe(text) == before
-    assert {each.case for each in utter.corrections()} == {"any"}
+    assert {each.word: each.case for each in utter.corrections()} == cases | {"la jolla": "any"}
     with closing(sqlite3.connect(database)) as connection:
         assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
         assert connection.execute("PRAGMA user_version").fetchone() == (VERSION,)
