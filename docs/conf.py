@@ -5,7 +5,6 @@ the links in its table of pages make the menu: a page that it does not list fail
 """
 
 import re
-import tomllib
 from itertools import groupby
 from pathlib import Path, PurePosixPath
 
@@ -13,7 +12,7 @@ ROOT = Path(__file__).parent.parent
 CAPTIONS = {"tutorials": "Tutorials", "howto": "How to", "reference": "Reference", "": "About"}
 
 project = "UTTER"
-release = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
+release = re.findall(r'__version__ = "(.+)"', (ROOT / "utter/__init__.py").read_text("utf-8"))[0]
 extensions = ["myst_parser"]
 myst_heading_anchors = 3
 smartquotes = False  # a quote may be a mark of stress, and -- begins an option
