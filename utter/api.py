@@ -19,7 +19,7 @@ from utter.workspace.folder import Workspace, shipped_name
 if TYPE_CHECKING:
     from utter.speech import Speech
     from utter.teaching.accent_lesson import AccentLesson
-    from utter.teaching.generations import Report
+    from utter.teaching.candidates import Report
     from utter.teaching.lesson import Lesson
 
 
@@ -350,11 +350,11 @@ class Utter:
         called with a stage's name, its steps done and its steps in all. The rules may also test
         the `attributes`, which the report's `clashes` suggest.
         """
-        from utter.teaching import generations
+        from utter.teaching import candidates, generations
         from utter.teaching.sightings import words_for_rules
 
         words = words_for_rules(as_pieces(text), self._pronouncer(), self._abbreviations)
-        candidate = generations.prepare(
+        candidate = candidates.prepare(
             self._workspace,
             words,
             preset,

@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 from scripts.benchmarks.measuring import print_table, run
-from scripts.checks.check_wheel import build_wheel
+from scripts.checks.installation import build_wheel
 from scripts.environment import create, pip, program
 
 SENTENCE = "We met {} and {} at the station on Monday."

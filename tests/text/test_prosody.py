@@ -49,8 +49,10 @@ def test_the_kernel_counts_as_numpy_does(utter):
     table = np.concatenate(list(map(parsed_table, sentences)))
     with job(0):
         measured = shipped.habits.measure(table, [t.word for own in sentences for t in own])
-    given = measured, shipped._kept, shipped._votes, len(shipped.prominence.trees)
-    assert ballot._count(*given).tolist() == ballot._count_with_numpy(*given).tolist()
+    counts = np.zeros((2, 2, len(table)), np.int64)
+    for count, own in zip((ballot._count, ballot._count_with_numpy), counts, strict=True):
+        count(measured, shipped._kept, shipped._votes, len(shipped.prominence.trees), own)
+    assert counts[0].any() and counts[0].tolist() == counts[1].tolist()
 
 
 def test_reading_ahead_changes_nothing(utter):

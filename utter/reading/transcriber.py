@@ -1,11 +1,11 @@
 """Join the text stage to a pronouncer: running text in, spoken words out."""
 
-import gc
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
+from utter.core.collector import not_collecting
 from utter.core.errors import InputError
 from utter.core.kernels import foresee
 from utter.core.records import Transcription, Word
@@ -29,7 +29,7 @@ __all__ = [
     "transcribe",
 ]
 
-AHEAD = 20_000  # characters in a batch: enough to share each stage's cost, and to stay in the cache
+AHEAD = 80_000  # characters in a batch: enough for each stage to make use of the processor's cache
 
 _log = logging.getLogger(__name__)
 _CHARACTER_SECONDS = 2e-5  # uncompiled, with an unknown word in about every 200
@@ -53,7 +53,7 @@ def transcribe(
         reader = Reader(pronouncer, abbreviations, alphabet, 1, prosody)
         return _joined(text, reader.read(reader.split_whole(text), {}) if text else ())
     options = alphabet, 1, markup, read_code, prosody, AHEAD
-    with _collecting(len(text) < _LONG):
+    with nullcontext() if len(text) < _LONG else not_collecting():
         return _joined(text, analyse([text], pronouncer, abbreviations, *options))
 
 
@@ -64,19 +64,6 @@ def _joined(text: str, sentences: Iterable[Sentence]) -> Transcription:
         words += sentence.words
         warnings += sentence.warnings
     return Transcription(text, words, warnings)
-
-
-@contextmanager
-def _collecting(wanted: bool) -> Iterator[None]:
-    """The words of a book are in no cycle, and the collector would search them again and again."""
-    paused = not wanted and gc.isenabled()
-    if paused:
-        gc.disable()
-    try:
-        yield
-    finally:
-        if paused:
-            gc.enable()
 
 
 def read_sentences(

@@ -44,18 +44,18 @@ def _view(tokens: Sequence[Form], at: int) -> tuple[str, str, str]:
     return token.word, first, every
 
 
-def _side(tokens: Sequence[Form], at: int, step: int) -> list[tuple[str, str, str]]:
-    """The three nearest things on one side. Punctuation counts as one."""
+def _side(tokens: Sequence[Form], at: int, step: int, count: int) -> list[tuple[str, str, str]]:
+    """The nearest things on one side. Punctuation counts as one."""
     seen: list[tuple[str, str, str]] = []
-    while len(seen) < 3:
-        if not 0 <= at + step < len(tokens):
-            return [*seen, _EDGE, _EDGE, _EDGE][:3]
-        earlier = tokens[min(at, at + step)]
-        if marked := earlier.punctuation[:1] or "(" * bool(earlier.pause):
-            seen.append((marked, marked, marked))
+    while len(seen) < count:
         at += step
+        if not 0 <= at < len(tokens):
+            return [*seen, _EDGE, _EDGE, _EDGE]
+        earlier = tokens[at - 1 if step > 0 else at]
+        if earlier.punctuation or earlier.pause:
+            seen.append((earlier.punctuation[:1] or "(",) * 3)
         seen.append(_view(tokens, at))
-    return seen[:3]
+    return seen
 
 
 def _has_verb(tokens: Sequence[Form], span: range) -> str:
@@ -99,8 +99,8 @@ def grammar(tokens: Sequence[Form], at: int) -> Iterator[list[str]]:
     One word's few examples can teach only the first kind; shared weights use both.
     """
     token = tokens[at]
-    (w1, c1, a1), (w2, c2, _), (_, c3, _) = _side(tokens, at, -1)
-    (v1, d1, b1), (v2, d2, _), _ = _side(tokens, at, 1)
+    (w1, c1, a1), (w2, c2, _) = _side(tokens, at, -1, 2)[:2]
+    (v1, d1, b1), (v2, d2, _) = _side(tokens, at, 1, 2)[:2]
     form = "s" if token.word[-1] == "s" and token.word[-2] != "s" else "-"
     shape = ("first" if not at else "capital") if token.capital else "lower"
     nearest = [
@@ -128,7 +128,7 @@ def grammar(tokens: Sequence[Form], at: int) -> Iterator[list[str]]:
     yield nearest
     before = _has_verb(tokens, range(at - 1, max(-1, at - _REACH), -1))
     after = "no" if token.pause else _has_verb(tokens, range(at + 1, min(len(tokens), at + _REACH)))
-    others = _other_verbs(tokens, at)
+    others, c3 = _other_verbs(tokens, at), _side(tokens, at, -1, 3)[2][1]
     yield [
         f"--w {w2}",
         f"++w {v2}",

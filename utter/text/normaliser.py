@@ -10,7 +10,7 @@ from utter.text.plain_words import TRIGGERS, Placed, read_plain, whole_chunk
 from utter.text.recognisers import letter_runs, marks
 from utter.text.recognisers.own_words import Abbreviations, add_mention, read_taught
 from utter.text.recognisers.probe import NeedsContext, Probe, may_stand_alone
-from utter.text.recognisers.scanner import Rule, Scanner, apply_first
+from utter.text.recognisers.scanner import Rule, Scanner
 from utter.text.tokens import FULL_STOP, Mention, Scan, Skipped, Token, Vocabulary, followed_by
 
 _CHUNKS_KEPT, _LONGEST_KEPT = 50_000, 60
@@ -38,6 +38,7 @@ class Normaliser(dict[str, tuple[Any, Any, int]]):
     def __init__(self, vocabulary: Vocabulary, abbreviations: Abbreviations | None = None) -> None:
         self.vocabulary, self._own = vocabulary, abbreviations
         self._triggers = abbreviations.triggers | TRIGGERS if abbreviations else TRIGGERS
+        self._has_own = bool(abbreviations or vocabulary.taught)
         self._without_own = Normaliser(vocabulary) if abbreviations else None
 
     def scan(self, text: str, find: Callable[[str], list[Mention]] | None = None) -> Scan:
@@ -79,6 +80,7 @@ class Normaliser(dict[str, tuple[Any, Any, int]]):
     def _read_chunks(self, scanner: Scanner, chunks: list[str], at: int, stop: int) -> int:
         """`start` is where a chunk begins, and `at` is as far as the recognisers have read."""
         forms, starts, ends, start = scanner.forms, scanner.starts, scanner.ends, at
+        is_free = stop == len(scanner.text)
         for chunk in chunks:
             form, first, last = self[chunk]
             if form and at <= start:
@@ -86,13 +88,19 @@ class Normaliser(dict[str, tuple[Any, Any, int]]):
                 starts.append(start + first)
                 ends.append(start + last)
             elif first and at <= start:
-                scanner.punctuate(first.marks, first.pause)
-                for form, begins, finishes in first.words:
-                    scanner.append(form, start + begins, start + finishes)
+                words, written, pause = first
+                if written or pause:
+                    scanner.punctuate(written, pause)
+                for form, first, last in words:
+                    forms.append(form)
+                    starts.append(start + first)
+                    ends.append(start + last)
             else:
                 at, end = max(at, start), start + len(chunk)
                 while at < end:
-                    at = self._step_before(scanner, at, stop)
+                    at = (
+                        self._step(scanner, at) if is_free else self._step_before(scanner, at, stop)
+                    )
             start += len(chunk) + 1
         return max(at, min(start, stop))
 
@@ -138,12 +146,19 @@ class Normaliser(dict[str, tuple[Any, Any, int]]):
             if first.isspace():
                 return at + 1
             rules = _FOREIGN
-        elif end := read_plain(scanner, at, self._triggers):
+        elif (first.isalpha() or first.isspace()) and (
+            end := read_plain(scanner, at, self._triggers)
+        ):
             return end
         else:
             rules = _rules(")" if first in ",;:?.!" and _STOP.match(scanner.text, at) else first)
-        end = self._read_own(scanner, at) if self._own else None
-        return end or read_taught(scanner, at) or apply_first(rules, scanner, at) or at + 1
+        if self._has_own and (end := self._read_own(scanner, at) or read_taught(scanner, at)):
+            return end
+        text = scanner.text
+        for rule in rules:
+            if (match := rule.match(text, at)) and (end := rule.action(scanner, match)):
+                return end
+        return at + 1
 
     def _read_own(self, scanner: Scanner, at: int) -> int | None:
         if self._own is None or self._without_own is None:

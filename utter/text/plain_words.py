@@ -23,7 +23,8 @@ TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).unio
 # A word before a space, a pausing mark or the last period; or just space.
 _PLAIN = re.compile(r"([A-Za-z][a-z]{0,40}+)(?:(?=[\s)\"])|([,;:!?](?=\s|$)|\.(?=\s*+$))|$)|\s++")
 _WHOLE_CHUNK = re.compile(
-    r""" ("?) ( ([A-Za-z][a-z]{0,40}+) (?:'(?:s|t|ll|ve|re|d))? ) ( ([,;:!?.]?) "? ) """, re.VERBOSE
+    r""" ("?) ( ([A-Za-z][a-z]{0,40}+) (?:'(?:s|t|ll|ve|re|d))? ) ( \)? [,;:!?.]? "? | "[,;.] )""",
+    re.VERBOSE,
 ).fullmatch
 _BEFORE_NUMERALS = table.NUMBERED | table.RULERS
 _DRAWN_OUT = re.compile(r"(.)\1(?:\1|$)").search
@@ -35,7 +36,7 @@ def whole_chunk(chunk: str) -> Placed | None:
     """The plain word that is all there is between two spaces, but for its punctuation."""
     if not (match := _WHOLE_CHUNK(chunk)):
         return None
-    quote, written, stem, marks, pausing = match.groups()
+    quote, written, stem, marks = match.groups()
     word, lower = written.lower(), stem.lower()
     if lower in TRIGGERS:
         if chunk not in ("Mr.", "Mrs."):  # the commonest short forms, and never anything else
@@ -45,7 +46,7 @@ def whole_chunk(chunk: str) -> Placed | None:
     classes = _classes(word, capital := stem != lower)
     if not classes or (word != lower and not _classes(lower, False)):
         return None
-    form = Form(word, classes, capital, marks, COMMA if pausing else NO_PAUSE)
+    form = Form(word, classes, capital, marks, COMMA if marks.strip('"') else NO_PAUSE)
     return form, len(quote), len(quote) + len(word)
 
 

@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from functools import lru_cache
-from itertools import chain
+from functools import cache, lru_cache
 
 from utter.text import word_classes as classes
 from utter.text.tables.cues import GROUPS
@@ -25,7 +24,6 @@ ATTRIBUTES = {
     "class[+2]": "the next but one is {}",
     "class[-2]": "the last but one is {}",
 }
-_PARTS = {attribute: attribute[:-1].partition("[")[::2] for attribute in ATTRIBUTES}
 _REACH, _SHORTLY = 56, 4  # in characters, and in words
 _ITEMS = re.compile(r"[A-Za-z]++(?:'[a-z]++)?|[0-9]++(?:[.,][0-9]++)*+|[^\s*_`\"]").findall
 _FILLERS = frozenset(("number", "no", "num", "now", "still", "only", "just", "about", "around"))
@@ -41,16 +39,14 @@ _ROLES = {
     classes.PREPOSITION: "a preposition",
     classes.COORDINATOR: "a coordinator",
 }
-_GROUPS_OF: dict[str, tuple[str, ...]] = {}
-for _group, _words in GROUPS.items():
-    for _word in _words.split():
-        _GROUPS_OF[_word] = (*_GROUPS_OF.get(_word, ()), _group)
+_NO_WORD = frozenset(("nothing", "no word"))
+_NO_GROUPS: frozenset[str] = frozenset()
 
 
 class Question(dict[str, Collection[str]]):
     """A span, the readings that are proposed for it, and as a mapping its attributes.
 
-    The first reading is the plainest. An attribute is worked out when a tree first asks for it.
+    The first reading is the plainest.
     """
 
     def __init__(
@@ -65,57 +61,58 @@ class Question(dict[str, Collection[str]]):
     ) -> None:
         self.kind, self.readings = kind, readings
         self.text, self.start, self.end = text, start, end
-        self.before: list[str] = _ITEMS(text, max(0, start - _REACH), start)[::-1]  # nearest first
-        self.after: list[str] = _ITEMS(text, end, end + _REACH)
-        self["form"] = facts = [
-            name.replace("_", " ") + ("" if value is True else f" {value}")
-            for name, value in form.items()
-            if value
-        ]
+        before: list[str] = _ITEMS(text, max(0, start - _REACH), start)[::-1]  # nearest first
+        after: list[str] = _ITEMS(text, end, end + _REACH)
+        self.before, self.after = before, after
+        cues = _cues().get
+        left = [cues(item.lower(), _NO_GROUPS) for item in before]
+        right = [cues(item.lower(), _NO_GROUPS) for item in after]
+        head = next(filter(is_telling, before[:5]), "")
+        self["group[-1]"] = left[0] if left else _NO_GROUPS
+        self["group[+1]"] = right[0] if right else _NO_GROUPS
+        self["group[head]"] = groups_of(head)
+        self["group[before]"] = _NO_GROUPS.union(*left[:_SHORTLY])
+        self["group[after]"] = _NO_GROUPS.union(*right[:_SHORTLY])
+        self["group[near]"] = _NO_GROUPS.union(*left, *right)
+        self["class[+1]"] = _classes_of(after[0], False) if after else _NO_WORD
+        self["class[+2]"] = _classes_of(after[1], False) if after[1:] else _NO_WORD
+        self["class[-1]"] = _classes_of(before[0], not before[1:]) if before else _NO_WORD
+        self["class[-2]"] = _classes_of(before[1], not before[2:]) if before[1:] else _NO_WORD
+        self["word[-1]"] = (before[0].lower(),) if before and not before[0][0].isdecimal() else ()
+        self["word[+1]"] = (after[0].lower(),) if after and not after[0][0].isdecimal() else ()
+        self["form"] = facts = [_fact(name, value) for name, value in form.items() if value]
         for place in ("near", "before", "after") if topics else ():
             if any(topic in self[f"group[{place}]"] for topic in topics):
                 facts.append(f"a word of its topic {place}")
 
-    def __missing__(self, attribute: str) -> Collection[str]:
-        name, place = _PARTS[attribute]
-        items = self._items(place)
-        found: Collection[str]
-        if name == "group":
-            found = set(chain.from_iterable(map(groups_of, items)))
-        elif name == "word":
-            found = [item.lower() for item in items if not item[0].isdecimal()]
-        elif items:
-            opens = place[0] == "-" and len(self.before) == int(place[1])
-            found = _classes_of(items[0], opens)
-        else:
-            found = ("nothing", "no word")
-        self[attribute] = found
-        return found
 
-    def _items(self, place: str) -> list[str]:
-        if place == "near":
-            return self.before + self.after
-        if place == "head":
-            return [item for item in self.before[:5] if is_telling(item)][:1]
-        side = self.before if place in ("before", "-1", "-2") else self.after
-        return side[:_SHORTLY] if place.isalpha() else side[int(place[1]) - 1 : int(place[1])]
+@lru_cache(1024)
+def _fact(name: str, value: str | bool) -> str:
+    return name.replace("_", " ") + ("" if value is True else f" {value}")
 
 
-@lru_cache(4096)
 def is_telling(item: str) -> bool:
     word = item.lower()
     return word[0].isalpha() and word not in classes.FUNCTION_WORDS and word not in _FILLERS
 
 
-@lru_cache(1 << 15)
-def groups_of(item: str) -> tuple[str, ...]:
-    """A word's own groups, or else those of its stem."""
-    word = item.lower().removesuffix("'s")
-    found = _GROUPS_OF.get(word, ())
-    for ending in ("s", "es", "d", "ed", "ing") if word[-1:] in "sdg" else ():
-        if word.endswith(ending) and len(stem := word.removesuffix(ending)) > 2:
-            found += _GROUPS_OF.get(stem, ()) + _GROUPS_OF.get(stem + "e", ()) * (ending == "ing")
-    return found
+def groups_of(item: str) -> frozenset[str]:
+    return _cues().get(item.lower(), _NO_GROUPS)
+
+
+@cache
+def _cues() -> dict[str, frozenset[str]]:
+    """The groups of each cue, of its regular forms, and of their possessives."""
+    table: dict[str, frozenset[str]] = {}
+    for group, listed in GROUPS.items():
+        stems = [word for word in listed.split() if len(word) > 2]
+        forms = [stem + ending for ending in ("s", "es", "d", "ed", "ing") for stem in stems]
+        forms += [stem[:-1] + "ing" for stem in stems if stem[-1] == "e" and len(stem) > 3]
+        own = frozenset([group])
+        for word in (*listed.split(), *forms):
+            table[word] = table[word] | own if word in table else own
+    table = {word: groups for word, groups in table.items() if not word.endswith("'s")}
+    return table | {word + "'s": groups for word, groups in table.items()}
 
 
 @lru_cache(4096)

@@ -61,6 +61,7 @@ _LISTED = {
     | IS_THAT * (word == "that")
     for word in (*WEAK_FORMS, "and", "but", "so", "that")
 }
+_REPORTING = frozenset(verb[:3] for verb in REPORTING_VERBS)  # a quick first test
 _OF_MARK = {"?": QUESTION_MARK, "!": EXCLAMATION_MARK, ";": SEMICOLON, ":": SEMICOLON}
 _OF_MARKS = Memo(lambda marks: sum({PUNCTUATED, *map(_OF_MARK.get, marks, [0] * len(marks))}), 500)
 _pack_classes = Struct(f"={MOST_CLASSES + 1}q").pack
@@ -82,7 +83,7 @@ def row_of(
     flags |= _LISTED.get(word, 0)
     if word[-1:] == "s":
         flags |= ENDS_IN_S
-    if word.startswith(REPORTING_VERBS):
+    if word[:3] in _REPORTING and word.startswith(REPORTING_VERBS):
         flags |= REPORTS
     if "'" in word and word.startswith(("wh", "how'")):
         flags |= ASKS

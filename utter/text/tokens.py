@@ -79,11 +79,13 @@ class Form:
     asks: Said | str = field(init=False, repr=False)  # just the word, if there is nothing special
 
     def __post_init__(self) -> None:
-        flags = CAPITAL * self.capital + GLUED * self.glued + LETTER * self.letter
-        flags += FIGURE * self.figure
-        self.row = row_of(self.word, self.classes, flags, self.punctuation, self.pause)
-        is_special = self.letter or self.sense or self.accented or self.taught
-        self.asks = Said(*_SAID(self)) if is_special or self.override is not None else self.word
+        word, flags = self.word, CAPITAL if self.capital else 0
+        self.asks = word
+        if self.glued or self.letter or self.figure:
+            flags += GLUED * self.glued + LETTER * self.letter + FIGURE * self.figure
+        if self.letter or self.sense or self.accented or self.taught or self.override is not None:
+            self.asks = Said._make(_SAID(self))
+        self.row = row_of(word, self.classes, flags, self.punctuation, self.pause)
 
     def but(self, **changes: Any) -> "Form":
         fields = list(_GIVEN(self))
@@ -99,7 +101,7 @@ _SAID = attrgetter(*Said._fields)
 
 @lru_cache(1 << 13)
 def followed_by(form: Form, punctuation: str, pause: int) -> Form:
-    return form.but(punctuation=punctuation, pause=pause)
+    return Form(form.word, form.classes, form.capital, punctuation, pause, *_GIVEN(form)[5:])
 
 
 @dataclass(slots=True, eq=False)

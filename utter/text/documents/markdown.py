@@ -6,7 +6,8 @@ The parser gives no offsets within a line, so its inline rules are wrapped to no
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import accumulate, groupby
+from itertools import accumulate, count, groupby
+from operator import sub
 from typing import NamedTuple
 
 from markdown_it import MarkdownIt, rules_inline
@@ -15,7 +16,7 @@ from markdown_it.token import Token
 
 from utter.text.documents.links import is_override
 from utter.text.documents.markup import HTML_TAGS
-from utter.text.documents.passages import MODERATE, Emphasis, Passage, Span
+from utter.text.documents.passages import MODERATE, Emphasis, Passage, Span, letters_in
 from utter.text.recognisers.formulas import FORMULA
 from utter.text.tokens import Skipped
 
@@ -138,23 +139,28 @@ def _inline(
 
 def _origins(content: str, text: str, at: int) -> Iterator[int]:
     """Where each character of a block's content is: it is the source less some marks and space."""
-    for character in content:
-        found = text.find(character, at, at + 200 if character.isspace() else len(text))
-        yield found if found >= 0 else min(at, len(text) - 1)
-        at = max(at, found + 1)
+    for line in content.splitlines(keepends=True):
+        for done, character in enumerate(line, 1):
+            found = text.find(character, at, at + 200 if character.isspace() else len(text))
+            yield found if found >= 0 else min(at, len(text) - 1)
+            at = max(at, found + 1)
+            if found >= 0 and done == 1 and text.startswith(line, found):
+                yield from range(at, at := found + len(line))
+                break
 
 
 def _copy(passage: Passage, content: str, origins: Sequence[int], start: int, end: int) -> None:
     if start < end and origins[end - 1] - origins[start] == end - 1 - start:
         return passage.copy(content[start:end], origins[start])
-    for _, run in groupby(range(start, end), lambda at: origins[at] - at):
-        first, *others = run
-        passage.copy(content[first : first + len(others) + 1], origins[first])
+    for shift, run in groupby(map(sub, origins[start:end], count(start))):
+        stop = start + len(list(run))
+        passage.copy(content[start:stop], start + shift)
+        start = stop
 
 
 def _warn_of_the_rest(passage: Passage) -> None:
     """The parser drops a link's definition, a row's extra cells and what is nested too deep."""
-    if sum(map(str.isalnum, passage.source)) == passage.letters_copied:
+    if letters_in(passage.source) == passage.letters_copied:
         return
     left = list(passage.source)
     spans = [*zip(passage.starts, passage.ends, strict=True), *(s[:2] for s in passage.skipped)]
@@ -214,9 +220,9 @@ def _enclosed(state: StateInline, start: int) -> Iterator[_Cut]:
 
 def _delimiters(state: StateInline, start: int) -> Iterator[_Cut]:
     width = 2 if state.src[start] == "~" else 1
-    count = (state.pos - start) // width
-    for number, token in enumerate(state.tokens[-count:]):
-        at = state.pos - (count - number) * width
+    many = (state.pos - start) // width
+    for number, token in enumerate(state.tokens[-many:]):
+        at = state.pos - (many - number) * width
         yield _Cut(at, at + width, token=token)
 
 

@@ -26,18 +26,26 @@ _WHOLE_LINE = re.compile(r"\s*+(?:#{1,6} |\|)")
 _ROW = re.compile(r"\s*+\|")
 _INDENTED = re.compile(r"[\r\n]*+(?: {4}|\t)\s*+\S")
 _ITEM = re.compile(r"\s*+(?:[-*+]|\d{1,3}[.)]) ")
-_OPENS = re.compile(r"(?<![\w*])(?:\*{1,3}+|_{1,3}+|~~)(?=[^\s*_])|\[|<!--")
-_CLOSES = re.compile(r"(?<=[^\s*_])(?:\*{1,3}+|_{1,3}+|~~)(?![\w*])|\]|-->")
-_MAY_ENCLOSE = re.compile(r"[*_~\[\]]|--").search
-_MARKDOWN = re.compile(
-    rf"""\A\s*+(?: \#{{1,6}}\s | [-*+][ \t] | >\D\D | \| | \[[^\]\n]{{1,80}}+\]:\ )
-      | ^[ \t]{{0,8}}+ (?: [-=*_~`]{{3}} | :?-++:?\ ?\| )
-      | (?<![\w*]) (?P<run>\*{{1,3}}+|_{{1,3}}+|~~) [^\s*_] (?s:.{{0,2000}}?) (?<=\S) (?P=run)
-      | \*\*\w | (?<!\w)`[^`]{{1,2000}}+` | \]\( | [^\d\s\]]\]\[ | \\[*_\#`|.!-]
-      | (?<!\S)==\w | <!-- | <(?:https?|mailto):
-      | </?(?i:{HTML_TAGS})(?:\s[^<>]{{0,500}}+|/)?>""",
-    re.VERBOSE | re.MULTILINE,
-)
+_OPENS = re.compile(r"(?<![\w*])(?:\*{1,3}+|_{1,3}+|~~)(?=[^\s*_])|\[|<!--").match
+_CLOSES = re.compile(r"(?<=[^\s*_])(?:\*{1,3}+|_{1,3}+|~~)(?![\w*])|\]|-->").match
+_MAY_ENCLOSE = re.compile(r"\*\**+|__*+|~~|\[|\]|<!--|-->").finditer
+_RULE = r"[ \t]{0,8}+ (?: [-=*_~`]{3} | :?-++:?\ ?\| )"
+_BEGINS_MARKDOWN = re.compile(
+    rf"\s*+(?: \#{{1,6}}\s | [-*+][ \t] | >\D\D | \| | \[[^\]\n]{{1,80}}+\]:\ ) | {_RULE}",
+    re.VERBOSE,
+).match
+# It begins with a set of characters, which `re` finds quickly, and then looks back at which it was.
+_HAS_MARKDOWN = re.compile(
+    rf"""[\n*_~`\]\\=<]
+      (?: (?<=\n) {_RULE}
+        | (?<![\w*].) (?<=(?P<mark>[*_~]))
+          (?P<more> (?<=\*)\*{{0,2}}+ | (?<=_)_{{0,2}}+ | (?<=~)~ )
+          [^\s*_] (?s:.{{0,2000}}?) (?<=\S) (?P=mark)(?P=more)
+        | (?<=\*) \*\w | (?<=`)(?<!\w.) [^`]{{1,2000}}+` | (?<=\]) \( | (?<=[^\d\s\]]\]) \[
+        | (?<=\\) [*_\#`|.!-] | (?<==)(?<!\S.) =\w
+        | (?<=<) (?: !-- | (?:https?|mailto): | /?(?i:{HTML_TAGS})(?:\s[^<>]{{0,500}}+|/)?> ) )""",
+    re.VERBOSE,
+).search
 
 
 def is_plain(text: str) -> bool:
@@ -105,7 +113,7 @@ def _markdown(sentences: Iterator[str], markup: str, read_code: bool) -> Iterato
         if is_code or _MAY_BE_MARKED(text):
             pieces, following = _gather(text, sentences, is_code)
             text = "".join(pieces)
-            if is_code or is_sure or _MARKDOWN.search(text):
+            if is_code or is_sure or _BEGINS_MARKDOWN(text) or _HAS_MARKDOWN(text):
                 from utter.text.documents.markdown import read_markdown
 
                 yield read_markdown(text, is_code, read_code)
@@ -131,8 +139,8 @@ def _gather(first: str, sentences: Iterator[str], is_code: bool) -> tuple[list[s
     while size < MAX_GATHERED:
         last = pieces[-1]
         size, ticks = size + len(last), ticks + last.count("`")
-        if _MAY_ENCLOSE(last):
-            unclosed += len(_OPENS.findall(last)) - len(_CLOSES.findall(last))
+        for mark in _MAY_ENCLOSE(last):
+            unclosed += bool(_OPENS(last, mark.start())) - bool(_CLOSES(last, mark.start()))
         ends_line = last.rstrip(" \t").endswith(("\n", "\r", "\f"))
         is_waiting = not ends_line and (is_line or unclosed > 0 or ticks % 2)
         if not (is_waiting or is_table) or (text := next(sentences, None)) is None:

@@ -6,6 +6,7 @@ from utter.text.tokens import Skipped
 
 # Stands in the text for what a `Given` span says, so that the words around are read as usual.
 PLACEHOLDER = "something"
+_NO_LETTERS = bytes(code for code in range(128) if not chr(code).isalnum())
 REDUCED, UNMARKED, MODERATE, STRONG = range(-1, 3)
 
 
@@ -51,6 +52,13 @@ class Span(NamedTuple):
     value: Prosody | Emphasis | Given | Break | Mark
 
 
+def letters_in(text: str) -> int:
+    """Digits count too."""
+    if text.isascii():
+        return len(text.encode().translate(None, _NO_LETTERS))
+    return sum(map(str.isalnum, text))
+
+
 class Passage:
     """Built from left to right. Offsets into the source count from the passage's own start."""
 
@@ -74,7 +82,7 @@ class Passage:
     def copy(self, text: str, start: int) -> None:
         """Add text that stands in the source, character for character, from `start`."""
         self._append(text)
-        self.letters_copied += sum(map(str.isalnum, text))
+        self.letters_copied += letters_in(text)
         self.starts += range(start, start + len(text))
         self.ends += range(start + 1, start + len(text) + 1)
 

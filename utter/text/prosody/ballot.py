@@ -29,7 +29,6 @@ _COLUMNS = [
     for name, _, side in (attribute.partition("[") for attribute in ATTRIBUTES)
 ]
 _SINCE_START, _UNTIL_END = map(NAMES.index, facts.OF_SENTENCE)
-_FIRST_ROWS = np.arange(len(NAMES))[:, None] * VALUES + 1
 _DE_BRUIJN = 0x09AF  # times any one of 16 bits, it has another number in its top four
 _LEAF_OF_BIT = np.argsort([_DE_BRUIJN << bit >> 12 & 15 for bit in range(LEAVES)]).astype(np.uint8)
 
@@ -58,52 +57,61 @@ class Ballot:
     def __init__(self, prominence: Forest, breaks: Forest, habits: Habits) -> None:
         self.prominence, self.breaks, self.habits = prominence, breaks, habits
         self._kept, self._votes = _tables(prominence.trees + breaks.trees)
+        self._split = len(prominence.trees)
 
     def cast(self, table: np.ndarray, words: Iterable[str]) -> np.ndarray:
         """The votes for prominence, and those for a break, of the words of a parsed table."""
         count = _count if runs_compiled(_count) else _count_with_numpy
-        measured = self.habits.measure(table, words)
-        return count(measured, self._kept, self._votes, len(self.prominence.trees))
+        counts = np.empty((2, len(table)), np.int64)
+        count(self.habits.measure(table, words), self._kept, self._votes, self._split, counts)
+        return counts
 
 
 @kernel
-def _count(measured: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int) -> np.ndarray:
-    """The trees from `split` on are those of breaks."""
+def _count(
+    measured: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int, counts: np.ndarray
+) -> None:
+    """The trees from `split` on are those of breaks. Four rows are enough for what is left."""
     words, trees = len(measured), len(votes)
     masks = kept.reshape((len(kept) * VALUES, -1))
-    left = np.full((words + 1, masks.shape[1]), 2**LEAVES - 1, np.uint16)  # the last is no word
-    for word in range(words + 1):
-        for name in range(len(kept) if word < words else OWN):
-            row = name * VALUES + 1 + (measured[word, name] if word < words else NO_WORD)
-            for column in range(masks.shape[1]):
-                left[unsigned(word), unsigned(column)] &= masks[unsigned(row), unsigned(column)]
-    counts = np.zeros((2, words), np.int64)
-    for word in range(words):
-        before = left[word - 1 if measured[word, _SINCE_START] else words]
-        after = left[word + 1 if measured[word, _UNTIL_END] else words, 2 * trees :]
-        own, prominence, breaks = left[word, trees:], 0, 0
+    left = np.full((4, masks.shape[1]), 2**LEAVES - 1, np.uint16)
+    for name in range(OWN):
+        left[3] &= masks[name * VALUES + 1 + NO_WORD]
+    for word in range(-1, words):
+        if word + 1 < words:
+            following = left[(word + 1) % 3]
+            following[:] = 2**LEAVES - 1
+            for name in range(len(kept)):
+                mask = masks[name * VALUES + 1 + measured[word + 1, name]]
+                for column in range(len(mask)):
+                    following[unsigned(column)] &= mask[unsigned(column)]
+        if word < 0:
+            continue
+        before = left[(word - 1) % 3 if measured[word, _SINCE_START] else 3]
+        after = left[(word + 1) % 3 if measured[word, _UNTIL_END] else 3, 2 * trees :]
+        own, total = left[word % 3, trees:], 0
         for tree in range(trees):
-            leaf = _LEAF_OF_BIT[(before[tree] & own[tree] & after[tree]) * _DE_BRUIJN >> 12 & 15]
-            if tree < split:
-                prominence += votes[tree, leaf]
-            else:
-                breaks += votes[tree, leaf]
-        counts[0, word], counts[1, word] = prominence, breaks
-    return counts
+            if tree == split:
+                counts[0, word], total = total, 0
+            at = unsigned(tree)
+            leaf = unsigned(before[at] & own[at] & after[at]) * unsigned(_DE_BRUIJN)
+            total += votes[at, _LEAF_OF_BIT[leaf >> unsigned(12) & unsigned(15)]]
+        counts[1, word] = total
 
 
 def _count_with_numpy(
-    measured: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int
-) -> np.ndarray:
+    measured: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int, counts: np.ndarray
+) -> None:
     """The same, for a few words: uncompiled, the kernel would take milliseconds for each."""
-    masks = kept.reshape(len(kept) * VALUES, len(SIDES), len(votes))
-    left = np.bitwise_and.reduce(masks.take(measured.T + _FIRST_ROWS, 0))
+    left = kept[0].take(measured[:, 0] + 1, 0)
+    for name in range(1, len(kept)):
+        left &= kept[name].take(measured[:, name] + 1, 0)
     beyond = np.bitwise_and.reduce(kept[:OWN, NO_WORD + 1])
     before = np.where(measured[:, [_SINCE_START]], np.roll(left[:, 0], 1, 0), beyond[0])
     after = np.where(measured[:, [_UNTIL_END]], np.roll(left[:, 2], -1, 0), beyond[2])
     leaves = before & left[:, 1] & after
     given = votes[np.arange(len(votes)), _LEAF_OF_BIT.take(leaves * _DE_BRUIJN >> 12 & 15)]
-    return np.ascontiguousarray(np.add.reduceat(given, (0, split), 1).T, np.int64)
+    counts[:] = np.add.reduceat(given, (0, split), 1).T
 
 
 def _tables(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:

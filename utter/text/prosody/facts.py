@@ -73,7 +73,9 @@ class Habits:
     def measure(self, table: np.ndarray, words: Iterable[str]) -> np.ndarray:
         """The facts of each word of a parsed table, by their NAMES."""
         spelt = np.frombuffer(b"".join(map(self._spelt.__getitem__, words)), np.int8)
-        return _measure(table, spelt, self._kinds)
+        facts = np.empty((len(table), len(NAMES)), np.int8)
+        _measure(table, spelt, self._kinds, facts)
+        return facts
 
     def _by_spelling(self, word: str) -> bytes:
         letters, syllables = len(word), syllables_in(word)
@@ -108,8 +110,7 @@ def _ranks() -> dict[str, int]:
 
 
 @kernel
-def _measure(table: np.ndarray, spelt: np.ndarray, kinds: np.ndarray) -> np.ndarray:
-    facts = np.empty((len(table), len(NAMES)), np.int8)
+def _measure(table: np.ndarray, spelt: np.ndarray, kinds: np.ndarray, facts: np.ndarray) -> None:
     since_pause = since_start = until_pause = until_end = 0
     for at in range(len(table)):
         row, own = table[at], facts[at]
@@ -130,7 +131,6 @@ def _measure(table: np.ndarray, spelt: np.ndarray, kinds: np.ndarray) -> np.ndar
         until_pause = 0 if pause else until_pause + 1
         until_end = 0 if pause == FULL_STOP else until_end + 1
         facts[at, _UNTIL_PAUSE], facts[at, _UNTIL_END] = min(until_pause, FAR), min(until_end, FAR)
-    return facts
 
 
 @kernel

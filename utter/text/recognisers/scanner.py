@@ -213,15 +213,6 @@ def rule(pattern: str) -> Callable[[Action], Rule]:
     return lambda action: Rule(pattern, action)
 
 
-def apply_first(rules: Iterable[Rule], scanner: Scanner, at: int) -> int | None:
-    """Apply the first rule that matches at `at` and does not decline."""
-    text = scanner.text
-    for each in rules:
-        if (match := each.match(text, at)) and (end := each.action(scanner, match)):
-            return end
-    return None
-
-
 def any_of(choices: Iterable[str]) -> str:
     """A pattern for any of these strings, longest first."""
     return "(?:" + "|".join(map(re.escape, sorted(choices, key=len, reverse=True))) + ")"
