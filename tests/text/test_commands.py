@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from utter.lexicon.rows import read_rows
+from utter.lexicon import read_dictionary
 
 
 @pytest.fixture
@@ -52,8 +52,8 @@ def test_tsv_reads_back_as_a_table_of_corrections(transcribe, tmp_path):
         "go\tG OW1\tverb\tclassified\t0\t2",
     ]
     (tmp_path / "t.tsv").write_text(out)
-    rows = read_rows(tmp_path / "t.tsv", None)
-    assert [(row.word, row.phones) for row in rows] == [("go", "G OW1"), ("home", "HH OW1 M")]
+    read = [(entry.word, " ".join(entry.phones)) for entry in read_dictionary(tmp_path / "t.tsv")]
+    assert read == [("go", "G OW1"), ("home", "HH OW1 M")]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

@@ -1,7 +1,7 @@
 """What the commands that read running text share: the user's abbreviations, and the reading."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -9,10 +9,9 @@ from typer import Option
 
 from utter.cli.console import warn
 from utter.core.errors import InputError, naming
-from utter.execution.pronouncer import Pronouncer
 from utter.files.delimited import find_delimiter, split_rows
 from utter.files.encodings import name_of, read_lines
-from utter.reading.transcriber import Sentence, analyse
+from utter.reading.transcriber import Sentence
 
 AbbreviationsFile = Annotated[
     Path | None,
@@ -88,24 +87,11 @@ def _rows(lines: list[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
     return ((number, [cell.strip() for cell in row if cell.strip()]) for number, row in rows)
 
 
-def read_and_warn(
-    chunks: Iterable[str],
-    pronouncer: Pronouncer,
-    source: Path | None,
-    abbreviations: Mapping[str, str],
-    alphabet: str = "arpabet",
-    line: int = 1,
-    markup: str = "auto",
-    read_code: bool = False,
-    prosody: str = "learned",
-    ahead: int = 0,
-) -> Iterator[Sentence]:
-    """The input's sentences. Warnings are shown, and they and errors name the file."""
+def with_warnings(sentences: Iterable[Sentence], source: Path | None) -> Iterator[Sentence]:
+    """The same sentences. Warnings are shown, and they and errors name the file."""
     place = f"{name_of(source)}, " if source else ""
     with naming(place):
-        for sentence in analyse(
-            chunks, pronouncer, abbreviations, alphabet, line, markup, read_code, prosody, ahead
-        ):
+        for sentence in sentences:
             for warning in sentence.warnings:
                 warn(place + warning)
             yield sentence

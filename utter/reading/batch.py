@@ -10,7 +10,7 @@ import numpy as np
 from utter.core.records import Answer, Word
 from utter.text.prosody.parser import parse
 from utter.text.prosody.weak_forms import STRONG_PHONES, WEAK, WEAK_PHONES
-from utter.text.table import TONES, table_of
+from utter.text.table import FULL_STOP, TONES, table_of
 from utter.text.tokens import Form, Scan, Skipped, followed_by
 from utter.text.traits import POS_NAMES
 
@@ -24,6 +24,9 @@ class Batch:
         self.scans = scans
         self._gather()
         self.table = table_of(map(_ROW, self.forms))
+        pauses = self.table["pause"]
+        for stop in filter(None, self.bounds):
+            pauses[stop - 1] = FULL_STOP
         self.pos: list[str | None] = []
         self.answers: list[Answer] = []
 
@@ -66,11 +69,7 @@ class Batch:
             if answer.phones:
                 continue
             if at:
-                last, gone = scan.forms[at - 1 : at + 1]
-                marks, pause = last.punctuation + gone.punctuation, max(last.pause, gone.pause)
-                scan.forms[at - 1] = followed_by(last, marks, pause)
-                row, changed = self.table[place - 1], table_of([scan.forms[at - 1].row])[0]
-                row["flags"], row["pause"] = changed["flags"], pause
+                self._hand_back(scan, at, place)
             scan.remove(at)
             del self.answers[place], self.pos[place]
             silent.append(place)
@@ -78,25 +77,25 @@ class Batch:
             self.table = np.delete(self.table, silent)
             self._gather()
 
+    def _hand_back(self, scan: Scan, at: int, place: int) -> None:
+        (last, gone), rows = scan.forms[at - 1 : at + 1], self.table[place - 1 : place + 1]
+        marks, pause = last.punctuation + gone.punctuation, max(last.pause, gone.pause)
+        scan.forms[at - 1] = last = followed_by(last, marks, pause)
+        rows["flags"][0], rows["pause"][0] = table_of([last.row])["flags"][0], rows["pause"].max()
+
     def words(self, offsets: list[int]) -> list[Word]:
         """What a caller gets. `offsets` are those of the sentences."""
         table, answers = self.table, self.answers
-        columns = zip(
-            answers,
-            self.pos,
-            table["stress"].tobytes(),
-            table["pause"].tobytes(),
-            table["tone"].tobytes(),
-            strict=True,
-        )
+        phrasing = table["stress"].tobytes(), table["pause"].tobytes(), table["tone"].tobytes()
+        rest = zip(answers, self.pos, *phrasing, strict=True)
         words = [
             Word(
                 form.word,
                 start + offset,
                 end + offset,
-                [*phones],
-                source,
-                confidence,
+                [*answer.phones],
+                answer.source,
+                answer.confidence,
                 pos,
                 stress,
                 pause,
@@ -104,13 +103,9 @@ class Batch:
                 form.punctuation,
             )
             for scan, offset in zip(self.scans, offsets, strict=True)
-            for form, start, end, (
-                (phones, source, confidence, _),
-                pos,
-                stress,
-                pause,
-                tone,
-            ) in zip(scan.forms, scan.starts, scan.ends, columns, strict=False)
+            for form, start, end, (answer, pos, stress, pause, tone) in zip(
+                scan.forms, scan.starts, scan.ends, rest, strict=False
+            )
         ]
         strengths = table["strength"].tobytes()
         for at in table["strength"].nonzero()[0].tolist():

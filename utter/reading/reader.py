@@ -1,6 +1,7 @@
 """Take sentences through the stages, a batch at a time."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from operator import itemgetter
 from typing import TYPE_CHECKING
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 PROSODIES = ("learned", "paper")
 
 _SHOWN = 40  # characters of skipped text in a warning
-_WORD_SECONDS = 2e-5  # in the kernels before or after pronouncing, uncompiled
+_WORD_SECONDS = 2e-5  # in the kernels before pronouncing, or in those after, uncompiled
 
 
 class Sentence:
@@ -108,20 +109,21 @@ class Reader:
             marked.give(scans[number], self.pronouncer, self.normaliser)
             sources[number] = marked.source
         batch = Batch(scans)
-        with job(len(batch.forms) * _WORD_SECONDS):
+        seconds = len(batch.forms) * _WORD_SECONDS
+        with job(seconds):
             batch.parse()
         self._pronounce(batch, sources, marks)
-        cues = {n: marked.cues(scans[n], batch.rows(n)) for n, marked in marks.items()}
-        prosody = {n: marked.prosody(scans[n]) for n, marked in marks.items()}
-        with job(len(batch.forms) * _WORD_SECONDS):
+        cues = [marked.cues(scans[number], batch.rows(number)) for number, marked in marks.items()]
+        prosody = [marked.prosody(scans[number]) for number, marked in marks.items()]
+        with job(seconds):
             self._phrase(batch)
             for number, marked in marks.items():
                 marked.stress(scans[number], batch.rows(number))
                 marked.to_source(scans[number])
             weaken(batch.table)
         sentences = self._finished(batch, sources)
-        for number in marks:
-            sentences[number].cues, sentences[number].prosody = cues[number], prosody[number]
+        for at, number in enumerate(marks):
+            sentences[number].cues, sentences[number].prosody = cues[at], prosody[at]
         return sentences
 
     def _scan(self, text: str) -> Scan:
@@ -171,10 +173,16 @@ class Reader:
 
 def _to_alphabet(words: list[Word], alphabet: str) -> None:
     for word in words:
-        if not word.stress and word.pos == "function":
-            word.phonemes = convert_unstressed(word.word, word.phonemes, alphabet)
-        else:
-            word.phonemes = convert(word.phonemes, alphabet)
+        weak = word.word if not word.stress and word.pos == "function" else None
+        word.phonemes[:] = _converted(alphabet, weak, *word.phonemes)
+
+
+@lru_cache(1 << 15)
+def _converted(alphabet: str, unstressed: str | None, *phones: str) -> list[str]:
+    """`unstressed` is the word, if it is a function word that its sentence does not stress."""
+    if unstressed is None:
+        return convert(phones, alphabet)
+    return convert_unstressed(unstressed, phones, alphabet)
 
 
 def _line_breaks(text: str) -> int:

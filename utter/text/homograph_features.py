@@ -10,6 +10,7 @@ from utter.text.word_classes import (
     AUXILIARY,
     CONTRACTION,
     COORDINATOR,
+    PRONOUN,
     VERB,
     WordClass,
     dictionary,
@@ -34,14 +35,15 @@ def _kinds(classes: tuple[WordClass, ...]) -> tuple[str, str]:
 def _view(tokens: Sequence[Form], at: int) -> tuple[str, str, str]:
     """A neighbour as its word, its commonest class and all its classes."""
     token = tokens[at]
-    first, every = _kinds(token.classes)
-    if token.capital and token.classes[0].content and (at or token.word not in dictionary()):
-        return token.word, "NP", "NP"
-    if token.word in IRREGULAR_PLURALS:
-        return token.word, "Ns", "Ns"
-    if token.word[-1] == "s" and first in ("N", "VO") and token.word[-2:] not in ("ss", "us", "is"):
-        return token.word, first + "s", every + "s"
-    return token.word, first, every
+    word, classes = token.word, token.classes
+    if token.capital and classes[0].content and (at or word not in dictionary()):
+        return word, "NP", "NP"
+    if word in IRREGULAR_PLURALS:
+        return word, "Ns", "Ns"
+    first, every = _kinds(classes)
+    if word[-1] == "s" and first in ("N", "VO") and word[-2:] not in ("ss", "us", "is"):
+        return word, first + "s", every + "s"
+    return word, first, every
 
 
 def _side(tokens: Sequence[Form], at: int, step: int, count: int) -> list[tuple[str, str, str]]:
@@ -64,6 +66,8 @@ def _has_verb(tokens: Sequence[Form], span: range) -> str:
     for at in span:
         token = tokens[at]
         first = token.classes[0]
+        if first.role <= PRONOUN and not token.pause:
+            continue
         if (token.pause and span.step < 0) or first.code[0] == "W" or first.code in ("ADA", "C4"):
             return found + first.code[0] * (not token.pause)
         if first.role in (AUXILIARY, CONTRACTION):
@@ -78,17 +82,21 @@ def _has_verb(tokens: Sequence[Form], span: range) -> str:
 def _other_verbs(tokens: Sequence[Form], at: int) -> str:
     """A sentence needs a finite verb, and one more for each clause that a word opens."""
     sure = unsure = 0
-    last = ""
-    first = max(0, at - 3 * _REACH)
+    last, first = "", max(0, at - 3 * _REACH)
     for place, token in enumerate(tokens[first : at + 3 * _REACH], first):
-        code = token.classes[0].code
+        commonest = token.classes[0]
+        code = commonest.code
+        if commonest.role <= PRONOUN:
+            last = code
+            continue
         if place == at or (token.capital and last):
             pass
+        elif code[0] == "V":
+            if code[2] not in "GQ" and last[:2] not in _BEFORE_NON_FINITE:
+                is_sure = code[1] in "XBDH" or code[2] == "P" or last[:1] == "M"
+                sure, unsure = sure + is_sure, unsure + (not is_sure)
         elif code[0] == "W" or code in ("ADA", "C4", "C4I", "C1B"):
             sure -= 1
-        elif code[0] == "V" and code[2] not in "GQ" and last[:2] not in _BEFORE_NON_FINITE:
-            is_sure = code[1] in "XBDH" or code[2] == "P" or last[:1] == "M"
-            sure, unsure = sure + is_sure, unsure + (not is_sure)
         last = last if code[0] == "B" else code
     return f"{max(-1, min(sure, 1))} {min(unsure, 2)}"
 

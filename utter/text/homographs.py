@@ -6,8 +6,10 @@ sense's own. scripts/builders/homographs.py learns them.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import NamedTuple
+
+import numpy as np
 
 from utter.core.errors import ModelError
 from utter.text.homograph_features import grammar, topic
@@ -23,7 +25,8 @@ WEIGHTS = DATA / "homographs.npz"
 Evidence = list[tuple[str, list[str]]]  # features, under the name of the weights that apply
 
 
-class Sense(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)  # one object for each, which is quick to hash
+class Sense:
     name: str
     classes: tuple[WordClass, ...]
     phones: tuple[str, ...]
@@ -57,11 +60,15 @@ def evidence(tokens: Sequence[Form], at: int, first: Sense, other: Sense) -> Ite
     else:
         yield [(own, nearest), (kind, nearest)]
     near = topic(tokens, at)
-    counts = (("for", len(near & other.cues)), ("against", len(near & first.cues)))
-    cues = [f"{side} {min(2, count)}" for side, count in counts if count]
+    cues = [
+        f"{side} {min(2, len(met))}"
+        for side, sense in (("for", other), ("against", first))
+        if sense.cues and (met := near & sense.cues)
+    ]
     yield [(own, list(near)), ("cues", cues), *([(kind, next(stages))] if kind else [])]
 
 
+@cache
 def contrast(first: str, other: str) -> str | None:
     """The kind of choice between two classes, if other words pose it too."""
     if other in ("VAR", "VAP"):
@@ -119,21 +126,19 @@ def choose(
 @cache
 def _weights(name: str) -> dict[str, float]:
     """One set of weights, unpacked when it is first needed."""
-    features, values = _load().get(name, ("", []))
-    return dict(zip(features.split("\t"), values, strict=False))
+    features, values = _load().get(name, ("", np.empty(0)))
+    return dict(zip(features.split("\t"), values.tolist(), strict=False))
 
 
 @cache
-def _load() -> dict[str, tuple[str, list[float]]]:
-    import numpy as np
-
+def _load() -> dict[str, tuple[str, np.ndarray]]:
     with np.load(WEIGHTS) as arrays:
         if arrays["format"] != FORMAT:
             raise ModelError(
                 f"{WEIGHTS} has format {arrays['format']}; this version reads {FORMAT}"
             )
         lines = arrays["features"].tobytes().decode().split("\n")
-        values, bounds = arrays["weights"].tolist(), arrays["bounds"].tolist()
+        values, bounds = arrays["weights"], arrays["bounds"].tolist()
     return {
         name: (features, values[bounds[at] : bounds[at + 1]])
         for at, (name, _, features) in enumerate(line.partition("\t") for line in lines)

@@ -11,7 +11,7 @@ from utter.text.recognisers import letter_runs, marks
 from utter.text.recognisers.own_words import Abbreviations, add_mention, read_taught
 from utter.text.recognisers.probe import NeedsContext, Probe, may_stand_alone
 from utter.text.recognisers.scanner import Rule, Scanner
-from utter.text.tokens import FULL_STOP, Mention, Scan, Skipped, Token, Vocabulary, followed_by
+from utter.text.tokens import COMMA, Mention, Scan, Skipped, Token, Vocabulary, followed_by
 
 _CHUNKS_KEPT, _LONGEST_KEPT = 50_000, 60
 _STOP = re.compile(r'(?<=\S)."?(?!\S)')
@@ -55,7 +55,8 @@ class Normaliser(dict[str, tuple[Any, Any, int]]):
             written = (last := scanner.forms[-1]).punctuation
             if "." not in written and folded[scanner.ends[-1] - 1] == ".":
                 written = "." + written  # an abbreviation's period serves twice
-            scanner.forms[-1] = followed_by(last, written, FULL_STOP)
+            if not last.pause or written is not last.punctuation:
+                scanner.forms[-1] = followed_by(last, written, COMMA)
         if folded is not text:
             _unfold(scanner, text, origins)
         return scanner

@@ -65,7 +65,7 @@ class Form:
     classes: tuple[WordClass, ...]  # commonest first
     capital: bool = False
     punctuation: str = ""
-    pause: int = NO_PAUSE
+    pause: int = NO_PAUSE  # or COMMA; only the table tells the end of a sentence from that
     glued: bool = False  # continues the written unit before it, so no breath falls between
     letter: bool = False  # said by its name
     figure: bool = False  # a numeral that is not written as a word

@@ -15,11 +15,11 @@ from utter.cli.running_text import (
     Prosody,
     ReadCode,
     read_abbreviations,
-    read_and_warn,
+    with_warnings,
 )
 from utter.core.errors import InputError, unknown
 from utter.files.delimited import format_row
-from utter.reading.transcriber import Sentence, check_prosody
+from utter.reading.transcriber import Sentence, analyse, check_prosody
 from utter.text.prosody.parser import TERMINAL
 from utter.text.prosody.reasons import explained
 from utter.text.tokens import TONIC
@@ -78,8 +78,8 @@ def command(
     own = read_abbreviations(abbreviations, encoding)
     pronouncer = Utter(model, workspace)._pronouncer()
     chunks = input_chunks(text, file, encoding)
-    sentences = read_and_warn(
-        chunks, pronouncer, file, own, markup=markup, read_code=read_code, prosody=prosody
+    sentences = with_warnings(
+        analyse(chunks, pronouncer, own, markup=markup, read_code=read_code, prosody=prosody), file
     )
     if why and not pronouncer.english:
         raise InputError("--why explains the learned trees, which only an English model uses")

@@ -15,14 +15,14 @@ from utter.cli.running_text import (
     Prosody,
     ReadCode,
     read_abbreviations,
-    read_and_warn,
+    with_warnings,
 )
 from utter.core.errors import unknown
 from utter.core.records import Word
 from utter.files.delimited import format_row
 from utter.lexicon.alphabets.conversion import FOR_VOICES, check_alphabet
 from utter.lexicon.alphabets.piper import mark_after
-from utter.reading.transcriber import AHEAD, Sentence
+from utter.reading.transcriber import AHEAD, Sentence, analyse
 
 FORMATS = ("text", "tsv", "json")
 COLUMNS = ("word", "phonemes", "pos", "source", "start", "end")
@@ -74,8 +74,9 @@ def command(
     is_live = text is None and (file is None or str(file) == "-")  # another program may be waiting
     ahead = 0 if is_live or (file and not file.is_file()) else AHEAD
     for number, chunks in enumerate(utterances, 1):
-        sentences = read_and_warn(
-            chunks, pronouncer, file, own, alphabet, number, markup, read_code, prosody, ahead
+        sentences = with_warnings(
+            analyse(chunks, pronouncer, own, alphabet, number, markup, read_code, prosody, ahead),
+            file,
         )
         if format == "json":
             output = _json(sentences)

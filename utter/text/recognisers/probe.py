@@ -5,8 +5,7 @@ holds wherever the chunk stands, and need not be made again.
 """
 
 import re
-from collections.abc import Iterable, Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from utter.text.recognisers.scanner import Scanner
 from utter.text.tables.abbreviations import MONTHS
@@ -44,23 +43,10 @@ class Probe(Scanner):
         super().__init__(f"x {chunk} x", vocabulary)
         self.append(_STAND_IN, 0, 1)
 
-    def choose(
-        self,
-        kind: str,
-        readings: Sequence[str],
-        start: int,
-        end: int,
-        topics: Iterable[str] = (),
-        /,
-        **form: str | bool,
-    ) -> NoReturn:
+    def _refuse(self, *arguments: Any, **named: Any) -> NoReturn:
         raise NeedsContext
 
-    def shouted(self, start: int, end: int) -> NoReturn:
-        raise NeedsContext
-
-    def skip(self, start: int, end: int, reason: str) -> NoReturn:
-        raise NeedsContext  # it may join the note before it
+    choose = shouted = skip = _refuse  # a note of what is skipped may join the one before it
 
     def earlier(self, count: int) -> list[Form]:
         if count >= len(self.forms):
