@@ -20,8 +20,8 @@ TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).unio
     everyday.INITIALS,
 ) - {"in"}
 
-# A word before a space, a pausing mark or the last period; or just space.
-_PLAIN = re.compile(r"([A-Za-z][a-z]{0,40}+)(?:(?=[\s)\"])|([,;:!?](?=\s|$)|\.(?=\s*+$))|$)|\s++")
+# A word before a space, a closing mark or a pausing one; or just space.
+_PLAIN = re.compile(r"([A-Za-z][a-z]{0,40}+)(?:(?=[\s)\"])|([,;:!?.])(?=\s|$)|$)|\s++")
 _WHOLE_CHUNK = re.compile(
     r""" ("?) ( ([A-Za-z][a-z]{0,40}+) (?:'(?:s|t|ll|ve|re|d))? ) ( \)? [,;:!?.]? "? | "[,;.] )""",
     re.VERBOSE,
@@ -58,7 +58,7 @@ def read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | Non
     (written, mark), end = match.groups(), match.end()
     if not written:
         return end
-    if written.lower() in triggers and not _is_ordinary(scanner, written, end, bool(mark)):
+    if written.lower() in triggers and not _is_ordinary(scanner, written, end, mark):
         return None
     glued = text[at - 1] == "-" and scanner.ends[-1:] == [at - 1]
     if not (form := _form(written, mark or "", glued)):
@@ -83,12 +83,12 @@ def _classes(word: str, capital: bool) -> tuple[word_classes.WordClass, ...] | N
     return word_classes.guess(word, capital) if has_vowel(word) and not _DRAWN_OUT(word) else None
 
 
-def _is_ordinary(scanner: Scanner, written: str, end: int, marked: bool) -> bool:
+def _is_ordinary(scanner: Scanner, written: str, end: int, mark: str | None) -> bool:
     """The commonest words that could be something else, where they plainly are not."""
     if written == "I":  # and no numeral, as in "Part I" or "Charles I"
-        return not marked and scanner.before() not in _BEFORE_NUMERALS
+        return not mark and scanner.before() not in _BEFORE_NUMERALS
     text = scanner.text
     following = text[end : end + 2].strip()[:1]
     if written == "a":
-        return not marked and following.isalnum() and text[end - 2 : end - 1] in ' \t\r\n"('
-    return written in ("no", "No") and not following.isdecimal()
+        return not mark and following.isalnum() and text[end - 2 : end - 1] in ' \t\r\n"('
+    return written in ("no", "No") and mark != "." and not following.isdecimal()
