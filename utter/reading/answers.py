@@ -9,7 +9,7 @@ from typing import Any
 from utter.core.errors import InputError
 from utter.core.kernels import foresee
 from utter.core.records import Answer, Phones
-from utter.execution.pronouncer import Pronouncer
+from utter.execution.pronouncer import Pronouncer, Unlisted
 from utter.reading.compounds import by_parts
 from utter.reading.spoken_forms import letter_name
 from utter.text.tokens import Form, Said
@@ -42,7 +42,7 @@ class Answers(dict[tuple[Said | str, str | None], Answer]):
         if self._calls > _MANY:
             foresee(LOADING)
         unknown = [(forms[at].word, pos[at]) for at in missing if forms[at].override is None]
-        guesses, flawed = self._pronouncer.guess_all(unknown), []
+        guesses, flawed = self._guessed(unknown), []
         for at in missing:
             form = forms[at]
             if form.override is not None:
@@ -71,6 +71,11 @@ class Answers(dict[tuple[Said | str, str | None], Answer]):
             self.clear()
         self[key] = answer
         return answer
+
+    def _guessed(self, unknown: list[Unlisted]) -> dict[Unlisted, Answer]:
+        if isinstance(self._pronouncer, Pronouncer):
+            return self._pronouncer.guess_all(unknown)
+        return {key: self._pronouncer.pronounce(*key) for key in unknown}  # a lesson's stand-in
 
     def _special(self, said: Said, pos: str | None) -> Answer | None:
         if said.taught or said.override is not None:

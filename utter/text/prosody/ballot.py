@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from utter.core.errors import ModelError
-from utter.core.kernels import kernel, runs_compiled, unsigned
+from utter.core.kernels import kernel, runs_compiled, signed, unsigned
 from utter.text.prosody import facts
 from utter.text.prosody.facts import ATTRIBUTES, NAMES, NO_WORD, OWN, SIDES, Facts, Habits
 from utter.text.word_classes import DATA
@@ -71,22 +71,16 @@ class Ballot:
 def _count(
     measured: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int, counts: np.ndarray
 ) -> None:
-    """The trees from `split` on are those of breaks. Four rows are enough for what is left."""
+    """The trees from `split` on are for breaks. `left` has three words in turn, and no word."""
     words, trees = len(measured), len(votes)
     masks = kept.reshape((len(kept) * VALUES, -1))
-    left = np.full((4, masks.shape[1]), 2**LEAVES - 1, np.uint16)
-    for name in range(OWN):
-        left[3] &= masks[name * VALUES + 1 + NO_WORD]
-    for word in range(-1, words):
+    left = np.empty((4, masks.shape[1]), np.uint16)
+    _keep(masks, np.full(OWN, NO_WORD, np.int8), left[3])
+    if words:
+        _keep(masks, measured[0], left[0])
+    for word in range(words):
         if word + 1 < words:
-            following = left[(word + 1) % 3]
-            following[:] = 2**LEAVES - 1
-            for name in range(len(kept)):
-                mask = masks[name * VALUES + 1 + measured[word + 1, name]]
-                for column in range(len(mask)):
-                    following[unsigned(column)] &= mask[unsigned(column)]
-        if word < 0:
-            continue
+            _keep(masks, measured[word + 1], left[(word + 1) % 3])
         before = left[(word - 1) % 3 if measured[word, _SINCE_START] else 3]
         after = left[(word + 1) % 3 if measured[word, _UNTIL_END] else 3, 2 * trees :]
         own, total = left[word % 3, trees:], 0
@@ -97,6 +91,17 @@ def _count(
             leaf = unsigned(before[at] & own[at] & after[at]) * unsigned(_DE_BRUIJN)
             total += votes[at, _LEAF_OF_BIT[leaf >> unsigned(12) & unsigned(15)]]
         counts[1, word] = total
+
+
+@kernel
+def _keep(masks: np.ndarray, values: np.ndarray, left: np.ndarray) -> None:
+    """The leaves that a word's facts do not rule out, seen from each side."""
+    for column in range(len(left)):
+        left[unsigned(column)] = 2**LEAVES - 1
+    for name in range(len(values)):
+        mask = masks[name * VALUES + 1 + signed(values[name])]
+        for column in range(len(left)):
+            left[unsigned(column)] &= mask[unsigned(column)]
 
 
 def _count_with_numpy(
