@@ -13,26 +13,25 @@ from pathlib import Path
 import torch
 from torch import Tensor
 
+from scripts.builders.tract_acoustics import disagreement
 from scripts.builders.tract_model import Model
 from scripts.builders.tract_postures import starting_tract
 from scripts.voicefit.alignment import Aligner, Group
-from scripts.voicefit.classifier import (
-    Classifier,
-    draw,
-    train_classifier,
-)
+from scripts.voicefit.classifier import Classifier, draw, train_classifier
 from scripts.voicefit.command import voice_parser, write_voice
 from scripts.voicefit.corpus import analysed_corpus
-from scripts.voicefit.losses import distance
+from scripts.voicefit.losses import heard, measured
 from synth import Voice, load_voice
-from synth.backends.tract.table import Tract, format_tract
+from synth.backends.tract.table import SHIPPED, Tract, format_tract, parse_tract
 from synth.backends.tract.tube import SECTIONS
 from synth.errors import within
+from utter.core.errors import UtterError
 from utter.core.progress import Progress
 
 HEAD = """The vocal tract voice. Copy it, edit it and pass it to --voice; see docs/howto/voices.md.
 The areas are fitted to sound by scripts/builders/tract.py. They are not the paper's, which gives
 none, nor measurements of a mouth."""
+_TRUE_COPY = 0.05  # dB
 
 
 @dataclass
@@ -61,10 +60,12 @@ def fit_tract(
     )
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, recipe.steps)
     for step in range(1, recipe.steps + 1):
-        judge = classifier if step > recipe.spectrum_alone * recipe.steps else None
         optimiser.zero_grad()
         batch, frames = draw(groups, recipe.batch_groups)
-        loss = distance(*model.spectrum(batch, frames), voice, batch, judge)
+        spectrum, voiced = model.spectrum(batch, frames)
+        loss = measured(spectrum, voiced, voice, batch)
+        if step > recipe.spectrum_alone * recipe.steps:
+            loss += heard(spectrum, classifier, voice, batch)
         (loss + _priors(model, start, recipe)).backward()
         optimiser.step()
         schedule.step()
@@ -85,6 +86,9 @@ def build(folder: Path, recipe: Recipe, progress: Progress) -> Tract:
     torch.manual_seed(0)
     torch.set_flush_denormal(True)
     voice = load_voice("formant")
+    shipped = parse_tract(SHIPPED.read_text("utf-8"), SHIPPED.name, voice)
+    if (decibels := disagreement(shipped)) > _TRUE_COPY:
+        raise UtterError(f"tract_acoustics.py is {decibels:.2f} dB off the tube that it copies")
     groups = Aligner(voice).align(analysed_corpus(folder, progress))
     classifier = train_classifier(voice, groups, 5 * recipe.steps, progress)
     return fit_tract(voice, groups, classifier, recipe, progress)

@@ -6,18 +6,25 @@ only then evaluated at every frequency.
 
 import numpy as np
 import torch
+from scipy.signal import freqz
 from torch import Tensor
 
+from synth.backends.tract.table import Tract
 from synth.backends.tract.tube import (
     AIR_CONDUCTANCE,
     AIR_SUSCEPTANCE,
+    FRICATION,
     GLOTTIS,
     JET_POWER,
+    NOISE_SAMPLES,
+    OPEN,
     SECTIONS,
     SHUT,
     VELUM,
     VELUM_AT,
+    VOICING,
     WALL_AT,
+    Tube,
 )
 from synth.parameters import SAMPLE_RATE
 
@@ -57,6 +64,24 @@ def transfers(shapes: Tensor, nose: Tensor, tissue: Tensor) -> tuple[Tensor, Ten
     pressure, flow = _downstream(throat, (pressure, flow - wall * pressure))
     jet = mouth[4] * pressure + mouth[5] * (flow - branch * pressure)
     return _power(heard) / source, _power(lips * jet) / source
+
+
+def disagreement(tract: Tract) -> float:
+    """The most, in dB, by which this copy and the tube differ on a vowel, a nasal and a hiss."""
+    worst = 0.0
+    for name, source in (("AA", VOICING), ("N", VOICING), ("SH", FRICATION)):
+        shape = tract.targets[tract.allophones.index(name), : GLOTTIS + 1]
+        # The copy leaves out the little noise that comes through the wall.
+        tissue = tract.tissue._replace(wall_radiation=0.5 * (source == VOICING))
+        drives, impulses = np.zeros((20, 5)), np.zeros((3, NOISE_SAMPLES), np.float32)
+        drives[:, source] = impulses[:, 80] = 1
+        still = np.tile(shape, (20, 1)), np.full(20, OPEN)
+        sound = Tube(tract.nose, tissue).run(*still, drives, impulses[0], impulses)
+        heard = np.abs(freqz(sound, worN=HZ, fs=SAMPLE_RATE)[1]) ** 2
+        given = (torch.tensor(each).float() for each in (shape[None], tract.nose, tissue))
+        copied = transfers(*given)[source == FRICATION][0].numpy()
+        worst = max(worst, np.abs(10 * np.log10(heard / copied)).max())
+    return worst
 
 
 def _chain(roots: Tensor, keeps: Tensor, shares: Tensor | None = None) -> tuple[Tensor, ...]:

@@ -9,7 +9,7 @@ from torch import Tensor
 
 from scripts.voicefit.alignment import Group
 from scripts.voicefit.classifier import Classifier, draw
-from scripts.voicefit.losses import distance
+from scripts.voicefit.losses import heard, measured
 from scripts.voicefit.model import Table
 from synth import Voice
 from synth.allophones import CONTEXTS
@@ -76,9 +76,10 @@ def fit_table(
 
 def _loss(table: Table, batch: list[Group], frames: int, classifier: Classifier) -> Tensor:
     tracks = table.tracks(batch)[:frames]
-    loss = distance(*table.spectrum(tracks), table.voice, batch, classifier)
+    spectrum, voiced = table.spectrum(tracks)
+    loss = heard(spectrum, classifier, table.voice, batch)
     crowding = (1 - tracks[:, F1 : F4 + 1].diff() / _FORMANT_GAP_HZ).relu()
-    return loss + crowding.square().mean()
+    return loss + measured(spectrum, voiced, table.voice, batch) + crowding.square().mean()
 
 
 def _priors(table: Table, start: dict[str, Tensor], recipe: Recipe) -> Tensor:

@@ -14,22 +14,22 @@ _VOICING, _PHONES, _FEATURES = 0.5, 0.6, 4.5  # weights, beside 1 for the spectr
 _VOICE_BAR = -10.5  # log power in the lowest bands; what is periodic below this is hum
 
 
-def distance(
-    spectrum: Tensor, voiced: Tensor, voice: Voice, batch: list[Group], judge: Classifier | None
-) -> Tensor:
-    """In spectrum and voicing, and in what the `judge` hears, at its output and inside it."""
-    frames = len(spectrum)
-    wanted = spectrum_of(batch)[:frames]
-    periodicity = _periodicity(voice, batch)[:frames] * (wanted[:, 1] - _VOICE_BAR).sigmoid()
+def measured(spectrum: Tensor, voiced: Tensor, voice: Voice, batch: list[Group]) -> Tensor:
+    """In spectrum and in voicing."""
+    wanted = spectrum_of(batch)[: len(spectrum)]
+    periodicity = _periodicity(voice, batch)[: len(wanted)] * (wanted[:, 1] - _VOICE_BAR).sigmoid()
     loss = functional.huber_loss(spectrum, wanted)
-    loss += _VOICING * functional.mse_loss(voiced, periodicity)
-    if judge:
-        disturb = Disturbance(frames)
-        scores, hidden = judge(disturb(spectrum))
-        loss += _PHONES * confusion(scores, voice, batch)
-        for ours, theirs in zip(hidden, judge(disturb(wanted))[1], strict=True):
-            error = (ours - theirs).abs().mean(dtype=torch.float32) / theirs.abs().mean()
-            loss += _FEATURES * error / len(hidden)
+    return loss + _VOICING * functional.mse_loss(voiced, periodicity)
+
+
+def heard(spectrum: Tensor, judge: Classifier, voice: Voice, batch: list[Group]) -> Tensor:
+    """In the phones that the `judge` hears, and in the features by which it tells them."""
+    wanted, disturb = spectrum_of(batch)[: len(spectrum)], Disturbance(len(spectrum))
+    scores, hidden = judge(disturb(spectrum))
+    loss = _PHONES * confusion(scores, voice, batch)
+    for ours, theirs in zip(hidden, judge(disturb(wanted))[1], strict=True):
+        error = (ours - theirs).abs().mean(dtype=torch.float32) / theirs.abs().mean()
+        loss += _FEATURES * error / len(hidden)
     return loss
 
 

@@ -233,23 +233,3 @@ def test_an_added_rule_is_followed():
 def test_a_damaged_table_is_refused_with_its_cause(old, new, message):
     with pytest.raises(SynthError, match=f"v.txt.*{message}"):
         tract_voice(FORMANT, TEXT.replace(old, new), "v.txt")
-
-
-def test_the_table_is_fitted_through_a_true_copy_of_the_tube():
-    torch = pytest.importorskip("torch")
-    from scripts.builders.tract_acoustics import HZ, transfers
-    from synth.backends.tract import tube
-
-    for name, source in (("AA", tube.VOICING), ("N", tube.VOICING), ("SH", tube.FRICATION)):
-        shape = TRACT.targets[TRACT.allophones.index(name), : tube.GLOTTIS + 1]
-        # The copy leaves out the little noise that comes through the wall.
-        tissue = TRACT.tissue._replace(wall_radiation=0.5 * (source == tube.VOICING))
-        drives, impulses = np.zeros((20, 5)), np.zeros((3, tube.NOISE_SAMPLES), np.float32)
-        drives[:, source] = impulses[:, 80] = 1
-        sound = tube.Tube(TRACT.nose, tissue).run(
-            np.tile(shape, (20, 1)), np.full(20, tube.OPEN), drives, impulses[0], impulses
-        )
-        heard = np.abs(scipy.signal.freqz(sound, worN=HZ, fs=16000)[1]) ** 2
-        given = (torch.tensor(x).float() for x in (shape[None], TRACT.nose, tissue))
-        model = transfers(*given)[source == tube.FRICATION][0].numpy()
-        assert np.abs(10 * np.log10(heard / model)).max() < 0.05
