@@ -1,5 +1,6 @@
 import gc
 import io
+import logging
 import os
 import shutil
 import sys
@@ -11,6 +12,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from utter.cli import main
+from utter.cli.console import show_library_messages
 from utter.export.freezer import budget
 from utter.files.paths import shipped
 from utter.inference.learner import learn
@@ -29,6 +31,10 @@ os.environ.setdefault("UTTER_CACHE", str(Path(__file__).parents[1] / ".pytest_ca
 # No test sees the natural voices of whoever runs it, or fetches one.
 os.environ["HF_HUB_CACHE"] = str(Path(__file__).parents[1] / ".pytest_cache" / "no-voices")
 os.environ["HF_HUB_OFFLINE"] = "1"
+# What a test hears must not depend on whether a command has run, or a kernel is yet to compile.
+show_library_messages()
+for package in ("utter", "synth"):
+    logging.getLogger(package).addFilter(lambda said: "happens only once" not in said.getMessage())
 
 
 @pytest.fixture(autouse=True)

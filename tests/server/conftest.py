@@ -1,8 +1,10 @@
+import json
 import os
 import re
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
 from types import SimpleNamespace
 
 import pytest
@@ -36,7 +38,9 @@ def serving(base):
         command = [sys.executable, "-m", "utter", "serve", *ports, "--workspace", folder, *flags]
         process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=os.environ)
         try:
-            said = process.stderr.readline() + process.stderr.readline()
+            said = ""
+            while "The page is at" not in said and (line := process.stderr.readline()):
+                said += line
             wyoming, port = map(int, re.findall(r"127\.0\.0\.1:(\d+)", said))
             url = f"http://127.0.0.1:{port}"
             yield SimpleNamespace(
@@ -53,4 +57,9 @@ def serving(base):
 @pytest.fixture(scope="module")
 def server(serving, tmp_path_factory):
     with serving(tmp_path_factory.mktemp("served") / "workspace") as running:
+        # Whatever must be compiled is compiled now, so that no test's client waits for that.
+        with closing(HTTPConnection("127.0.0.1", running.port)) as connection:
+            call = {"input": "A zorblefrat.", "response_format": "pcm"}
+            connection.request("POST", "/v1/audio/speech", json.dumps(call))
+            assert connection.getresponse().read()
         yield running

@@ -64,7 +64,8 @@ def test_a_child_forked_in_the_middle_of_a_correction_can_read_and_write(utter):
         for child in children:
             child.start()
     for child in children:
-        child.join(60)
+        child.join(900)
+    assert [child.exitcode for child in children] == [0, 0, 0]
     assert [each.word for each in utter.corrections()] == [*words, "wug"]
 
 

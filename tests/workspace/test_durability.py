@@ -19,7 +19,7 @@ def in_children(*works):
     for child in children:
         child.start()
     for child in children:
-        child.join(120)
+        child.join(900)  # time enough to compile
     assert [child.exitcode for child in children] == [0] * len(works)
 
 
@@ -107,7 +107,8 @@ def test_an_unusable_workspace_is_named_and_left_alone(utter, own_workspace, cli
     assert f"cannot open the workspace {path}" in refusal()
 
 
-def test_waiting_for_a_busy_workspace_holds_up_no_other(small, tmp_path):
+def test_waiting_for_a_busy_workspace_holds_up_no_other(small, tmp_path, monkeypatch):
+    monkeypatch.setenv("UTTER_COMPILE", "never")  # which could outlast the wait for the lock
     busy, free = (Utter(small, tmp_path / name) for name in ("busy", "free"))
     for each in (busy, free):
         each.correct("cat", "K AA1 T")
