@@ -16,10 +16,8 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-from scripts.checks.installation import EXTRAS, Installation, build_wheel
+from scripts.checks.installation import EXTRAS, Installation
 from scripts.environment import ROOT
-
-__all__ = ["build_wheel"]
 
 # A command, and what must be in its output or, after ">", in the file that it names.
 CHECKS = (

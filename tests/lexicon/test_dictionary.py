@@ -4,9 +4,11 @@ from hypothesis import strategies as st
 
 from utter.core.errors import InputError
 from utter.core.records import Entry
+from utter.files.input_file import InputFile
 from utter.files.paths import shipped
 from utter.lexicon import read_dictionary
-from utter.lexicon.rows import read_rows
+from utter.lexicon.read_options import ReadOptions
+from utter.lexicon.rows import read_listing
 from utter.lexicon.wordlist import read_words
 
 CAT, CAFE = Entry("cat", ("K", "AE1", "T")), Entry("café", ("K", "AE0", "F", "EY1"))
@@ -177,7 +179,7 @@ def test_any_file_gives_whole_entries_or_a_clear_error(tmp_path_factory, text):
 
 def test_rows_carry_their_line_and_named_columns(file):
     text = "Word;Phonemes;POS;Source;start\n\nuse;y uw1 z;Verb;rules;4\n"
-    (row,) = read_rows(file(text))
+    (row,) = read_listing(InputFile(file(text), None), ReadOptions()).rows
     assert (row.line, row.word, row.phones, row.pos) == (3, "use", "y uw1 z", "verb")
     assert row.columns == {"source": "rules", "start": "4"}
 

@@ -60,6 +60,7 @@ def server(serving, tmp_path_factory):
         # Whatever must be compiled is compiled now, so that no test's client waits for that.
         with closing(HTTPConnection("127.0.0.1", running.port)) as connection:
             call = {"input": "A zorblefrat.", "response_format": "pcm"}
-            connection.request("POST", "/v1/audio/speech", json.dumps(call))
-            assert connection.getresponse().read()
+            for _ in ("the voice", "the rules"):
+                connection.request("POST", "/v1/audio/speech", json.dumps(call))
+                assert connection.getresponse().read()
         yield running

@@ -101,9 +101,11 @@ def command(
 
 def _warm_up(utter: Utter, voice: dict[str, Any]) -> None:
     """A server is bulk work, and it is better to compile now than in the midst of a request."""
-    foresee(3600)
     with suppress(UtterError):
-        utter.speak("A zorblefrat is ready.", sample_rate=24_000, **voice)
+        # The voice first, since every request needs it. Only unknown words need the rules.
+        next(utter.stream("It is ready. " * 100, sample_rate=24_000, **voice))
+        foresee(3600)
+        utter.transcribe("A zorblefrat is ready.")
 
 
 def _why(utter: Utter, question: Question) -> Iterator[tuple[str, str]]:

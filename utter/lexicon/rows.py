@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from utter.core.errors import InputError, naming
 from utter.core.records import PARTS_OF_SPEECH
 from utter.files.delimited import DELIMITER_NAMES
-from utter.files.encodings import Source, split_lines
+from utter.files.encodings import split_lines
 from utter.files.input_file import InputFile
 from utter.files.textgrid import is_textgrid
 from utter.lexicon import festival, listing
@@ -38,10 +38,6 @@ _NVDA = re.compile(r"[^\t]++\t[^\t]*+\t[01]\t[012]\s*+")
 _HTK = re.compile(r"\s*+(\S++)\s++\[([^\]\s]*+)\]\s++(\S.*)")
 
 Lines = list[tuple[int, str]]
-
-
-def read_rows(path: Source, encoding: str | None = None) -> list[Row]:
-    return read_listing(InputFile(path, encoding), ReadOptions()).rows
 
 
 def read_listing(file: InputFile, options: ReadOptions) -> Listing:

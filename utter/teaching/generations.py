@@ -13,7 +13,6 @@ from utter.core.errors import InputError, WorkspaceError
 from utter.execution.pronouncer import Pronouncer
 from utter.rules.model import SHIPPED, SUFFIX, Model
 from utter.teaching.candidates import Candidate, Report, with_corrections
-from utter.teaching.candidates import prepare as prepare
 from utter.workspace.folder import Workspace, shipped_name
 from utter.workspace.store import Change, Generation
 
