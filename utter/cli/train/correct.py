@@ -13,6 +13,7 @@ from utter.cli.train.correct_file import from_file, row_of, show_respelling
 from utter.core.errors import InputError
 from utter.execution.corrections import EXACT, Correction
 from utter.execution.exception_lists import derive
+from utter.lexicon.read_options import ReadOptions
 from utter.teaching.scopes import coverage
 from utter.workspace.folder import Workspace
 
@@ -111,21 +112,8 @@ def command(
             raise InputError(
                 "--sounds-like, --pos, --case, --in and --remove are for one WORD, not for --file"
             )
-        from_file(
-            utter._workspace,
-            file,
-            encoding,
-            alphabet,
-            pin,
-            dry_run,
-            columns=columns,
-            sheet=sheet,
-            tiers=tiers,
-            skip_bad=skip_bad,
-            min_count=min_count,
-            jobs=jobs,
-            scheduler=scheduler,
-        )
+        reading = ReadOptions(encoding, alphabet, columns, sheet, tiers or (), skip_bad)
+        from_file(utter._workspace, file, reading, pin, dry_run, min_count, jobs, scheduler)
         return
     if file is not None or min_count or columns or sheet or tiers or skip_bad:
         raise InputError("--file and the options for reading it take no WORD")
@@ -140,6 +128,8 @@ def command(
     elif said is None and like is None and pin is not None:
         for correction in utter.pin(word, pin, pos=pos, case=case, context=context):
             report_stored(utter._workspace, correction, word)
+    elif (said is None) == (like is None):
+        raise InputError('give either phones or --sounds-like, as in --sounds-like "shiv-AWN"')
     else:
         correction = utter.correct(
             word,

@@ -23,23 +23,16 @@ _MOST_KEPT = 20  # differences that are named though they are not stored
 def from_file(
     workspace: Workspace,
     file: Path,
-    encoding: str | None,
-    alphabet: str | None,
+    options: ReadOptions,
     pin: bool | None,
     dry_run: bool,
-    *,
-    columns: str | None = None,
-    sheet: str | None = None,
-    tiers: Sequence[str] | None = None,
-    skip_bad: bool = False,
-    min_count: int | None = None,
-    jobs: int = 1,
-    scheduler: str | None = None,
+    min_count: int | None,
+    jobs: int,
+    scheduler: str | None,
 ) -> None:
     from utter.teaching.correction_files import Import
 
     lists = workspace.pronouncer().lists
-    options = ReadOptions(encoding, alphabet, columns, sheet, tiers or (), skip_bad)
     with on_cluster(scheduler), progress_bars() as progress:
         read = Import(workspace, file, options, pin, min_count, jobs, progress)
     for correction, like in read.respelt.items():
