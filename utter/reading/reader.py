@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 PROSODIES = ("learned", "paper")
 
+_WORTH_MEETING = 20  # sentences
 _SHOWN = 40  # characters of skipped text in a warning
 _WORD_SECONDS = 2e-5  # in the kernels before pronouncing, or in those after, uncompiled
 
@@ -103,7 +104,7 @@ class Reader:
 
     def read(self, texts: list[str], marks: "Mapping[int, Marked]") -> list[Sentence]:
         """`texts` are the source's next sentences, with the `marks` of some taken off them."""
-        scans = list(map(self._scan, texts))
+        scans = self._scan(texts)
         sources = texts.copy() if marks else texts
         for number, marked in marks.items():
             marked.give(scans[number], self.pronouncer, self.normaliser)
@@ -126,13 +127,15 @@ class Reader:
             sentences[number].cues, sentences[number].prosody = cues[at], prosody[at]
         return sentences
 
-    def _scan(self, text: str) -> Scan:
+    def _scan(self, texts: list[str]) -> list[Scan]:
+        if len(texts) > _WORTH_MEETING:
+            self.normaliser.meet(texts)
         if self.taught:
-            return self.taught.scan(text, self.normaliser)
-        scan = self.normaliser.scan(text)
-        if self.pronouncer.english:
+            return [self.taught.scan(text, self.normaliser) for text in texts]
+        scans = list(map(self.normaliser.scan, texts))
+        for scan, text in zip(scans, texts, strict=True) if self.pronouncer.english else ():
             choose_senses(scan, text, self.known.vocabulary)
-        return scan
+        return scans
 
     def _pronounce(self, batch: Batch, sources: list[str], marks: "Mapping[int, Marked]") -> None:
         if self.taught:

@@ -29,7 +29,7 @@ __all__ = [
     "transcribe",
 ]
 
-AHEAD = 80_000  # characters in a batch: enough for each stage to make use of the processor's cache
+AHEAD = 120_000  # characters in a batch: enough for each stage to make use of the processor's cache
 
 _log = logging.getLogger(__name__)
 _CHARACTER_SECONDS = 2e-5  # uncompiled, with an unknown word in about every 200

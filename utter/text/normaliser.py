@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import compress
+from operator import not_
 from typing import Any, NamedTuple
 
 from utter.text.plain_forms import fold, unfold
@@ -40,6 +42,20 @@ class Normaliser(dict[str, tuple[Any, Any, int]]):
         self._triggers = abbreviations.triggers | TRIGGERS if abbreviations else TRIGGERS
         self._has_own = bool(abbreviations or vocabulary.taught)
         self._without_own = Normaliser(vocabulary) if abbreviations else None
+
+    def meet(self, texts: list[str]) -> None:
+        """Read the new chunks of many sentences ahead. One kind of work at a time is faster."""
+        if not self.vocabulary.english or self._own:
+            return
+        if len(self) > _CHUNKS_KEPT:
+            self.clear()
+        chunks = dict.fromkeys(" ".join(texts).split())
+        new = [each for each in chunks if each not in self and each.isascii()]
+        plain: list[Any] = list(map(whole_chunk, new))
+        self.update(compress(zip(new, plain, strict=True), plain))
+        for chunk in compress(new, map(not_, plain)):
+            if len(chunk) <= _LONGEST_KEPT:
+                self[chunk] = self._probed(chunk)
 
     def scan(self, text: str, find: Callable[[str], list[Mention]] | None = None) -> Scan:
         """`find` gives the spans of the plain text that the user has corrected, each one word."""
