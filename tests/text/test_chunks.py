@@ -14,6 +14,7 @@ from utter.reading.batch import Batch
 from utter.reading.knowledge import knowledge_of
 from utter.reading.transcriber import analyse, transcribe
 from utter.text import table, word_classes
+from utter.text.chunks import NEEDS_CONTEXT
 from utter.text.homographs import senses
 from utter.text.normaliser import Normaliser
 from utter.text.prosody import parser
@@ -26,17 +27,11 @@ AROUND, GAPS = ["", "", "", *MARKS.split()], ["", " ", " ", " ", "\n"]
 PIECES = st.tuples(*map(st.sampled_from, (AROUND, WORDS.split(), AROUND, GAPS)))
 
 
-class Unhurried(Normaliser):
-    """Gives the recognisers every chunk that is more than a plain word, in its place."""
-
-    def _probed(self, chunk):
-        return None, None, 0
-
-
 @pytest.fixture(scope="module")
 def both_ways(utter):
     vocabulary = knowledge_of(utter._pronouncer()).vocabulary
-    ways = Normaliser(vocabulary), Unhurried(vocabulary)
+    ways = Normaliser(vocabulary), Normaliser(vocabulary)
+    ways[1].chunks._probed = lambda chunk: NEEDS_CONTEXT  # so each is read in its place
 
     def read(text):
         scans = [way.scan(text) for way in ways]
@@ -65,8 +60,18 @@ def test_so_are_those_of_the_everyday_cases(both_ways):
     + [(chunk, False) for chunk in ("mid-May", "IT", "J.", "exam-", "1999", ":)")],
 )
 def test_only_a_chunk_that_needs_no_neighbour_is_kept(utter, chunk, is_kept):
-    word, words, _ = knowledge_of(utter._pronouncer()).normalisers[None][chunk]
-    assert bool(word or words) == is_kept
+    chunks = knowledge_of(utter._pronouncer()).normalisers[None].chunks
+    assert (chunks[chunk] is not NEEDS_CONTEXT) == is_kept
+
+
+def test_reading_many_sentences_at_once_changes_nothing(utter):
+    lines = (Path(__file__).parent / "readings.tsv").read_text(encoding="utf-8").splitlines()
+    text, model = "\n\n".join(lines), utter._pronouncer().model
+    singly, ahead = (
+        [(s.words, s.warnings) for s in analyse([text], Pronouncer(model), ahead=size)]
+        for size in (0, len(text))
+    )
+    assert len(ahead) > 50 and singly == ahead
 
 
 def test_a_shared_word_takes_nothing_from_its_last_place(utter):

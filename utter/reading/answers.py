@@ -16,7 +16,7 @@ from utter.text.tokens import Form, Said
 
 LOADING = 1.0  # seconds of work: enough to load compiled code, never to compile it
 
-_KEPT = 60_000
+_KEPT = 45_000
 _MANY = 30  # a program that has given so many texts will give more
 _ASKS = attrgetter("asks")
 
@@ -35,6 +35,8 @@ class Answers(dict[tuple[Said | str, str | None], Answer]):
     def of(self, forms: list[Form], pos: Sequence[str | None]) -> tuple[list[Answer], list[int]]:
         """Each word's answer, and the places of those that are not spoken whole."""
         self._calls += 1
+        if len(self) >= _KEPT:
+            self.clear()
         answers: list[Any] = list(map(self.__getitem__, zip(map(_ASKS, forms), pos, strict=True)))
         if all(answers):
             return answers, []
@@ -67,8 +69,6 @@ class Answers(dict[tuple[Said | str, str | None], Answer]):
             answer = self._by_parts(asks, "")  # whatever the rules would say
         if answer is None or not answer.phones:
             return None
-        if len(self) >= _KEPT:
-            self.clear()
         self[key] = answer
         return answer
 

@@ -128,8 +128,8 @@ class Reader:
         return sentences
 
     def _scan(self, texts: list[str]) -> list[Scan]:
-        if len(texts) > _WORTH_MEETING:
-            self.normaliser.meet(texts)
+        if len(texts) > _WORTH_MEETING and self.pronouncer.english:
+            self.normaliser.chunks.meet(texts)
         if self.taught:
             return [self.taught.scan(text, self.normaliser) for text in texts]
         scans = list(map(self.normaliser.scan, texts))

@@ -96,13 +96,11 @@ def analyse(
     Where nobody waits for each sentence, reading some characters `ahead` is faster.
     """
     reader = Reader(pronouncer, abbreviations, alphabet, line, prosody)
-    chunks = map(_foreseen, chunks)
+    pieces = read_markup(map(_foreseen, chunks), markup, reader.split, read_code, line)
     texts: list[str] = []
     marks: dict[int, Marked] = {}
     size = 0
-    for text, marked in _sentences(
-        read_markup(chunks, markup, reader.split, read_code, line), reader
-    ):
+    for text, marked in _sentences(pieces, reader):
         if marked:
             marks[len(texts)] = marked
         texts.append(text)

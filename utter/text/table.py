@@ -63,7 +63,7 @@ _LISTED = {
 }
 _REPORTING = frozenset(verb[:3] for verb in REPORTING_VERBS)  # a quick first test
 _OF_MARK = {"?": QUESTION_MARK, "!": EXCLAMATION_MARK, ";": SEMICOLON, ":": SEMICOLON}
-_OF_MARKS = Memo(lambda marks: sum({PUNCTUATED, *map(_OF_MARK.get, marks, [0] * len(marks))}), 500)
+_OF_MARKS = Memo(lambda marks: sum({flag for mark, flag in _OF_MARK.items() if mark in marks}), 500)
 _pack_classes = Struct(f"={MOST_CLASSES + 1}q").pack
 _pack_rest = Struct(f"=HB{ROW.itemsize - ROW['classes'].itemsize - 11}x").pack
 
@@ -88,7 +88,7 @@ def row_of(
     if "'" in word and word.startswith(("wh", "how'")):
         flags |= ASKS
     if punctuation:
-        flags |= _OF_MARKS[punctuation]
+        flags |= PUNCTUATED | _OF_MARKS[punctuation]
     return _CLASSES[classes] + _pack_rest(flags, pause)
 
 

@@ -90,7 +90,7 @@ def add_mention(scanner: Scanner, mention: Mention) -> int:
 def read_taught(scanner: Scanner, at: int) -> int | None:
     """A corrected word is said as corrected, though it look like something else (SQL, k8s, C++)."""
     taught = scanner.vocabulary.taught
-    if not (taught and scanner.text[at].isalnum() and (chunk := _CHUNK.match(scanner.text, at))):
+    if not (scanner.text[at].isalnum() and (chunk := _CHUNK.match(scanner.text, at))):
         return None
     bare = chunk[0].rstrip(".:!?'")
     for written in (chunk[0], bare):
