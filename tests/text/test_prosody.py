@@ -43,15 +43,13 @@ def test_asking_all_trees_at_once_gives_the_votes_of_walking_them(utter, text):
         assert shipped.breaks.chance_of(breaks[at]) == pause.chance
 
 
-def test_the_kernel_counts_as_numpy_does(utter):
-    shipped = ballot.shipped_ballot()
+def test_the_kernel_counts_as_numpy_does(utter, monkeypatch):
     sentences = [next(analyse([text], utter._pronouncer())).tokens for text in TEXTS[2:4]]
-    table = np.concatenate(list(map(parsed_table, sentences)))
-    with job(0):
-        measured = shipped.habits.measure(table, [t.word for own in sentences for t in own])
-    counts = np.zeros((2, 2, len(table)), np.int64)
-    for count, own in zip((ballot._count, ballot._count_with_numpy), counts, strict=True):
-        count(measured, shipped._kept, shipped._votes, len(shipped.prominence.trees), own)
+    table, counts = np.concatenate(list(map(parsed_table, sentences))), []
+    for is_compiled in (True, False):
+        monkeypatch.setattr(ballot, "runs_compiled", lambda kernel, so=is_compiled: so)
+        words = [token.word for tokens in sentences for token in tokens]
+        counts.append(ballot.shipped_ballot().cast(table, words))
     assert counts[0].any() and counts[0].tolist() == counts[1].tolist()
 
 

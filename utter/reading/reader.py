@@ -32,7 +32,8 @@ PROSODIES = ("learned", "paper")
 
 _WORTH_MEETING = 20  # sentences
 _SHOWN = 40  # characters of skipped text in a warning
-_WORD_SECONDS = 2e-5  # in the kernels before pronouncing, or in those after, uncompiled
+# Uncompiled, in the kernels before pronouncing or in those after.
+_BATCH_SECONDS, _WORD_SECONDS = 3e-4, 2.5e-5
 
 
 class Sentence:
@@ -110,7 +111,7 @@ class Reader:
             marked.give(scans[number], self.pronouncer, self.normaliser)
             sources[number] = marked.source
         batch = Batch(scans)
-        seconds = len(batch.forms) * _WORD_SECONDS
+        seconds = _BATCH_SECONDS + len(batch.forms) * _WORD_SECONDS
         with job(seconds):
             batch.parse()
         self._pronounce(batch, sources, marks)

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from utter.core.errors import ModelError
-from utter.core.kernels import kernel, runs_compiled, signed, unsigned
+from utter.core.kernels import kernel, runs_compiled, unsigned
 from utter.text.prosody import facts
 from utter.text.prosody.facts import ATTRIBUTES, NAMES, NO_WORD, OWN, SIDES, Facts, Habits
 from utter.text.word_classes import DATA
@@ -58,29 +58,38 @@ class Ballot:
         self.prominence, self.breaks, self.habits = prominence, breaks, habits
         self._kept, self._votes = _tables(prominence.trees + breaks.trees)
         self._split = len(prominence.trees)
+        self._room = np.tile(np.bitwise_and.reduce(self._kept[:OWN, NO_WORD + 1]), (4, 1))
 
     def cast(self, table: np.ndarray, words: Iterable[str]) -> np.ndarray:
         """The votes for prominence, and those for a break, of the words of a parsed table."""
-        count = _count if runs_compiled(_count) else _count_with_numpy
         counts = np.empty((2, len(table)), np.int64)
-        count(self.habits.measure(table, words), self._kept, self._votes, self._split, counts)
+        given = self.habits.measure(table, words), self._kept, self._votes, self._split, counts
+        if runs_compiled(_count):
+            _count(*given, self._room.copy())
+        else:
+            _count_with_numpy(*given, self._room[-1])
         return counts
 
 
 @kernel
 def _count(
-    measured: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int, counts: np.ndarray
+    measured: np.ndarray,
+    kept: np.ndarray,
+    votes: np.ndarray,
+    split: int,
+    counts: np.ndarray,
+    left: np.ndarray,
 ) -> None:
-    """The trees from `split` on are for breaks. `left` has three words in turn, and no word."""
+    """The trees from `split` on are for breaks.
+
+    `left` is room for what three words in turn keep, and then what no word keeps.
+    """
     words, trees = len(measured), len(votes)
-    masks = kept.reshape((len(kept) * VALUES, -1))
-    left = np.empty((4, masks.shape[1]), np.uint16)
-    _keep(masks, np.full(OWN, NO_WORD, np.int8), left[3])
     if words:
-        _keep(masks, measured[0], left[0])
+        _keep(kept, measured[0], left[0])
     for word in range(words):
         if word + 1 < words:
-            _keep(masks, measured[word + 1], left[(word + 1) % 3])
+            _keep(kept, measured[word + 1], left[(word + 1) % 3])
         before = left[(word - 1) % 3 if measured[word, _SINCE_START] else 3]
         after = left[(word + 1) % 3 if measured[word, _UNTIL_END] else 3, 2 * trees :]
         own, total = left[word % 3, trees:], 0
@@ -94,24 +103,29 @@ def _count(
 
 
 @kernel
-def _keep(masks: np.ndarray, values: np.ndarray, left: np.ndarray) -> None:
+def _keep(kept: np.ndarray, values: np.ndarray, left: np.ndarray) -> None:
     """The leaves that a word's facts do not rule out, seen from each side."""
     for column in range(len(left)):
         left[unsigned(column)] = 2**LEAVES - 1
     for name in range(len(values)):
-        mask = masks[name * VALUES + 1 + signed(values[name])]
+        mask = kept[name, values[name] + 1]
         for column in range(len(left)):
             left[unsigned(column)] &= mask[unsigned(column)]
 
 
 def _count_with_numpy(
-    measured: np.ndarray, kept: np.ndarray, votes: np.ndarray, split: int, counts: np.ndarray
+    measured: np.ndarray,
+    kept: np.ndarray,
+    votes: np.ndarray,
+    split: int,
+    counts: np.ndarray,
+    beyond: np.ndarray,
 ) -> None:
     """The same, for a few words: uncompiled, the kernel would take milliseconds for each."""
     left = kept[0].take(measured[:, 0] + 1, 0)
     for name in range(1, len(kept)):
         left &= kept[name].take(measured[:, name] + 1, 0)
-    beyond = np.bitwise_and.reduce(kept[:OWN, NO_WORD + 1])
+    left, beyond = left.reshape(-1, len(SIDES), len(votes)), beyond.reshape(len(SIDES), -1)
     before = np.where(measured[:, [_SINCE_START]], np.roll(left[:, 0], 1, 0), beyond[0])
     after = np.where(measured[:, [_UNTIL_END]], np.roll(left[:, 2], -1, 0), beyond[2])
     leaves = before & left[:, 1] & after
@@ -146,7 +160,7 @@ def _tables(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:
     ruled_out = np.array(np.where((low <= values) & (values <= high), failed, passed), np.uint16)
     places = np.ravel_multi_index((name, values + 1, side, number), kept.shape)
     np.bitwise_and.at(kept.reshape(-1), places.ravel(), ~ruled_out.ravel())
-    return kept, np.array(votes, np.int32)
+    return kept.reshape(len(NAMES), VALUES, -1), np.array(votes, np.int32)
 
 
 @cache

@@ -7,7 +7,7 @@ Parts would reverse, a new unit sentence begins. `this`, `last` and `ahead` are 
 
 import numpy as np
 
-from utter.core.kernels import kernel
+from utter.core.kernels import kernel, signed
 from utter.text.table import CAPITAL, ENDS_IN_S, FULL_STOP, GLUED, QUESTION_MARK, REPORTS
 from utter.text.traits import (
     A_CONJUNCTION,
@@ -63,7 +63,7 @@ _LINKS = A_PREPOSITION | A_COORDINATOR
 @kernel
 def parse(table: np.ndarray) -> None:
     """Choose each word's class, and set its `part` and what it `opens`."""
-    last, part, end = EDGE, 0, -1
+    last, part, end = signed(EDGE), signed(0), -1  # as literals, they would be compiled apart
     for at in range(len(table)):
         while end < at or table[end]["pause"] != FULL_STOP:
             end += 1
@@ -124,8 +124,8 @@ def _choose(table: np.ndarray, at: int, last: int, part: int, ahead: int) -> int
 
 @kernel
 def _no_present_verb(classes: np.ndarray) -> int:
-    for at, each in enumerate(classes):
-        if each and not (each & A_VERB and each & PRESENT):
+    for at in range(len(classes)):
+        if classes[at] and not (classes[at] & A_VERB and classes[at] & PRESENT):
             return at
     return 0
 
@@ -133,8 +133,8 @@ def _no_present_verb(classes: np.ndarray) -> int:
 @kernel
 def _first(classes: np.ndarray, wanted: int, otherwise: int) -> int:
     for traits in (wanted, otherwise):
-        for at, each in enumerate(classes):
-            if each & traits:
+        for at in range(len(classes)):
+            if classes[at] & traits:
                 return at
     return 0
 
