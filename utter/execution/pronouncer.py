@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from utter.core.errors import InputError
@@ -71,6 +72,7 @@ class Pronouncer:
         """`pronounce` for words that no list has. The rules take them all at once."""
         found: dict[Unlisted, Any] = {key: self._answers.get((*key, None)) for key in unlisted}
         if new := [key for key, answer in found.items() if answer is None]:
+            new.sort(key=itemgetter(0))  # alike words reach alike parts of the rules
             heads, pos = [self.base.headword(word) for word, _ in new], [pos for _, pos in new]
             guessed = _by_exceptions_or_rules(self.model, self.lists, heads, pos, 1, 1)
             found.update(zip(new, [guesses[0] for guesses in guessed], strict=True))

@@ -33,6 +33,8 @@ class Vocabulary:
 
 
 class Knowledge:
+    """The answers given, a normaliser for each set of abbreviations, and the corrections."""
+
     def __init__(self, pronouncer: Pronouncer) -> None:
         self.vocabulary = vocabulary = Vocabulary(pronouncer)
         self.answers = Answers(pronouncer)

@@ -1,6 +1,7 @@
 """Take sentences through the stages, a batch at a time."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate
 from operator import itemgetter
@@ -36,30 +37,19 @@ _SHOWN = 40  # characters of skipped text in a warning
 _BATCH_SECONDS, _WORD_SECONDS = 3e-4, 2.5e-5
 
 
+@dataclass(slots=True, eq=False)
 class Sentence:
     """One sentence with every layer. Offsets in `words` count from the start of the input."""
 
-    __slots__ = (
-        "_batch",
-        "_number",
-        "_tokens",
-        "cues",
-        "offset",
-        "prosody",
-        "text",
-        "warnings",
-        "words",
-    )
-
-    def __init__(
-        self, offset: int, text: str, words: list[Word], batch: Batch, number: int
-    ) -> None:
-        self.offset, self.text, self.words = offset, text, words
-        self.warnings: Sequence[str] = ()
-        self.cues: Sequence[Cue] = ()
-        self.prosody: Sequence[Prosody | None] = ()  # for each word, if SSML gives any
-        self._batch, self._number = batch, number
-        self._tokens: list[Token] | None = None
+    offset: int
+    text: str
+    words: list[Word]
+    _batch: Batch
+    _number: int
+    _tokens: list[Token] | None = None
+    warnings: Sequence[str] = ()
+    cues: "Sequence[Cue]" = ()
+    prosody: "Sequence[Prosody | None]" = ()  # for each word, if SSML gives any
 
     @property
     def tokens(self) -> list[Token]:

@@ -29,6 +29,7 @@ from utter.text.table import (
 )
 from utter.text.word_classes import WordClass
 
+# Of the table's values, those that a token has too.
 __all__ = ["BREATH", "COMMA", "FULL_STOP", "NO_PAUSE", "STRESSED", "TONIC", "UNSTRESSED"]
 
 MAX_SENTENCE = 5000  # characters; a longer one is split, at a comma or a space if there is one
@@ -149,7 +150,8 @@ class Scan:
         """An object for each word, for those who look into a sentence. `table` has its rows."""
         tokens = []
         for at, form in enumerate(self.forms):
-            tokens.append(token := Token(*_GIVEN(form), self.starts[at], self.ends[at]))  # type: ignore[call-arg]
+            tokens.append(token := Token(*_GIVEN(form)))
+            token.start, token.end = self.starts[at], self.ends[at]
             if table is not None:
                 row, others = table[at], list(form.classes)
                 token.classes = others.pop(row["choice"]), *others
