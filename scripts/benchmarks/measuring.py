@@ -5,7 +5,8 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,6 +52,21 @@ def warm(*command: object, stdin: Path | None = None, times: int = 3) -> Run:
     """The median of several runs, after one that fills the caches."""
     runs = [run(*command, stdin=stdin) for _ in range(times + 1)][1:]
     return runs[0]._replace(seconds=statistics.median(each.seconds for each in runs))
+
+
+@contextmanager
+def busy_machine() -> Iterator[None]:
+    """Meanwhile, other processes want every core."""
+    spinners = [
+        subprocess.Popen([sys.executable, "-c", "while True: pass"])
+        for _ in range(os.cpu_count() or 1)
+    ]
+    try:
+        yield
+    finally:
+        for spinner in spinners:
+            spinner.kill()
+            spinner.wait()
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -11,15 +11,17 @@ LANGUAGE_dev.tsv files from sigmorphon/2021-task1. Needs the `benchmark` extra.
 
 import argparse
 import random
+import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 import pandas as pd
 
-from scripts.benchmarks.measuring import UTTER, Run, print_table, run, warm
+from scripts.benchmarks.measuring import UTTER, Run, busy_machine, print_table, run, warm
 from utter import Utter
 from utter.core.records import Entry, Phones
 from utter.evaluation.error_rates import calibration, compare, error_rates, references
@@ -74,7 +76,7 @@ def english(test_words: Path, folder: Path) -> None:
     def errors(name: str, output: str) -> list[str]:
         own = rates(listed, output)[::-1]
         ratios = (own / peer_rates[::-1])["word error %"]
-        pairs = (own["word error %"], 1), (ratios, 2), (own["phone error %"], 1)
+        pairs = (own["word error %"], 1), (ratios, 3), (own["phone error %"], 1)
         return [name, *(" / ".join(f"{x:.{digits}f}" for x in pair) for pair, digits in pairs)]
 
     def costs(name: str, learning: Run, predicting: Run, speed: float, model: Path) -> list[str]:
@@ -105,6 +107,19 @@ def english(test_words: Path, folder: Path) -> None:
     print_table(["(Ratio to the peer)", *columns], cost)
     gaps = ["Gap, best answer", f"Gap, {NBEST} best", f"Right among {NBEST}"]
     print_table(["", "Mean confidence", "Right", *gaps], confidence)
+    forest = (*UTTER, "predict", "-f", words, "--model", folder / "forest.utter")
+    race((*PEER, "predict", "--model", fst), forest, words)
+
+
+def race(peer: Sequence[object], ours: Sequence[object], words: Path) -> None:
+    """Whole processes in turn, so that both meet the same machine; the median of three."""
+    rows = []
+    for name, machine in (("Nothing added", nullcontext), ("Every core kept busy", busy_machine)):
+        with machine():
+            pairs = [(run(*peer, stdin=words).seconds, run(*ours).seconds) for _ in range(3)]
+        theirs, own = map(statistics.median, zip(*pairs, strict=True))
+        rows.append([name, f"{theirs:.2f} s", f"{own:.2f} s", f"{theirs / own:.1f}"])
+    print_table(["Predicting", "Phonetisaurus", "`forest`", "Times as fast"], rows)
 
 
 def words_a_second(utter: Utter, words: list[str]) -> float:

@@ -1,5 +1,8 @@
 """Independent tasks on local cores or on a Dask cluster, through joblib."""
 
+import os
+import sys
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -24,6 +27,10 @@ def run_tasks(
         yield from (function(*task) for task in tasks)
         return
 
+    if "joblib" not in sys.modules:  # so nobody has chosen a backend, and its import can be saved
+        yield from _on_threads(function, tasks, jobs if jobs > 0 else max(_cores() + 1 + jobs, 1))
+        return
+
     from joblib import Parallel, delayed, effective_n_jobs
 
     calls = (delayed(function)(*task) for task in tasks)
@@ -34,6 +41,28 @@ def run_tasks(
             yield from Parallel(jobs)(batch)
     else:
         yield from streaming(calls)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _on_threads(
+    function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], threads: int
+) -> Iterator[Result]:
+    """Only a few tasks wait at a time, as their arguments may be large."""
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    pool, begun = ThreadPoolExecutor(threads), deque[Future[Result]]()
+    try:
+        for task in tasks:
+            begun.append(pool.submit(function, *task))
+            if len(begun) > 2 * threads:
+                yield begun.popleft().result()
+        while begun:
+            yield begun.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 @contextmanager

@@ -26,7 +26,7 @@ from utter.inference.accent_symbols import spelling_of, stand_in
 from utter.inference.learner import check_seed
 from utter.inference.sound_changes import changes_of
 from utter.rules.accent_map import NO_MARK, ON_OTHERS, ON_VOWELS, WHOLE_VOTE, AccentMap, Forests
-from utter.rules.archive import VERSION, write_archive
+from utter.rules.archive import WITH_ACCENT, write_archive
 from utter.rules.attributes.sounds import tree_of
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
@@ -90,7 +90,7 @@ def induce_accent(
     }
     if base.shipped_name is None:
         arrays["base"] = np.frombuffer(base.archive.data, np.uint8)
-    return Model(write_archive(header, pack_list(taught) | arrays, VERSION))
+    return Model(write_archive(header, pack_list(taught) | arrays, WITH_ACCENT))
 
 
 def _grow_all(

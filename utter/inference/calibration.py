@@ -11,9 +11,9 @@ from utter.rules.beam.nbest import COVERAGE_FEATURES, Calibration, coverage_feat
 from utter.rules.beam.queries import Query
 from utter.rules.presets import Preset
 
-# In the order of ranking.FEATURES.
+# In the order of nbest.FEATURES.
 _TREES_ALONE = (1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-_RESCORED = (0.55, 0.35, 0.3, 0.2, 0.2, 1.0, 0.0)
+_RESCORED = (0.33, 0.14, 0.18, 0.2, 0.16, 1.0, 0.23, 0.06, 0.24, 0.2)
 
 _PRIOR_STRENGTH = 20.0  # a few words move the weights little; thousands decide them
 _COVERAGE_PRIOR_STRENGTH = 1.0
@@ -67,15 +67,15 @@ def _fit_weights(
     beams: Beams, right: np.ndarray, covered: np.ndarray, prior: np.ndarray
 ) -> np.ndarray:
     """Maximise the probability of the right candidates, in the beams that hold one."""
-    firsts = beams.firsts[:-1]
+    firsts, features = beams.firsts[:-1], beams.features[:, : len(prior)]
     word = np.repeat(np.arange(len(firsts)), np.diff(beams.firsts))
 
     def surprise(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        scores = beams.features @ weights
+        scores = features @ weights
         shares = np.exp(scores - np.logaddexp.reduceat(scores, firsts)[word])
         chances = np.add.reduceat(shares * right, firsts) + 1e-300
         pull = (shares - shares * right / chances[word]) * covered[word]
-        return -np.log(chances[covered]).sum(), pull @ beams.features
+        return -np.log(chances[covered]).sum(), pull @ features
 
     return _minimise(surprise, prior, _PRIOR_STRENGTH)
 

@@ -9,6 +9,7 @@ from utter.core.headwords import headword
 from utter.core.progress import Progress
 from utter.core.records import Entry, Phones
 from utter.inference.rule_trees import grow_rules
+from utter.inference.scorecard_fitting import fit_scorecard
 from utter.rules.beam.queries import Query
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus
@@ -62,6 +63,7 @@ def said_as_unseen(
     learned = entries_of(classified, words) & (corpus.counts > 0)
     if learned.any():
         preset, seed, rules = model.preset, model.archive.header["seed"], decoder.rules
+        card = decoder.scorecard
         unseen, others = for_calibration(classified, corpus, seed), corpus.only(~learned)
         if not others.counts.any():
             return [()] * len(words)
@@ -70,7 +72,9 @@ def said_as_unseen(
             symbols, rules, _ = grow_rules(
                 classified, symbols, preset, seed, jobs, progress, others, stage
             )
-        decoder = make_decoder(symbols, rules, others, preset, decoder.calibration)
+            if len(card.kinds):
+                card = fit_scorecard(classified, symbols, others, preset, seed, jobs, progress)
+        decoder = make_decoder(symbols, rules, card, others, preset, decoder.calibration)
     spellings = [symbols.spell(word)[0] for word in words]
     queries = [Query(spelling) for spelling in spellings if spelling]
     guesses = iter(decoder.guess(queries) if queries else ())

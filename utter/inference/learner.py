@@ -17,9 +17,10 @@ from utter.inference.clashes import refuse_clashes
 from utter.inference.held_out import entries_of, for_calibration, grown_once
 from utter.inference.own_clashes import refuse_own_clashes
 from utter.inference.rule_trees import grow_rules
+from utter.inference.scorecard_fitting import fit_scorecard
 from utter.inference.training_set import align_list
 from utter.inference.vowels import is_english
-from utter.rules.archive import write_archive
+from utter.rules.archive import WITH_SCORECARD, write_archive
 from utter.rules.attributes.symbols import Symbols
 from utter.rules.beam.decoder import Decoder
 from utter.rules.beam.nbest import Calibration
@@ -74,14 +75,16 @@ def learn(
         classes = is_english(symbols.letters, symbols.phones)
         stage = "Growing trees" if once else "Growing trial trees"
         symbols, rules, tally = grow(seen, stage, classes and (once or not held_out.any()))
+        card = fit_scorecard(classified, symbols, seen, preset, seed, jobs, progress)
         calibration = uncalibrated(preset)
         if held_out.any():
-            decoder = make_decoder(symbols, rules, seen, preset, calibration)
+            decoder = make_decoder(symbols, rules, card, seen, preset, calibration)
             calibration = _calibrate_on(held_out, classified, symbols, decoder)
             if not once:
                 symbols, rules, tally = grow(corpus, "Growing trees", classes)
+                card = fit_scorecard(classified, symbols, corpus, preset, seed, jobs, progress)
         counts.update(tally)
-        header, arrays = pack_rules(aligner, corpus, rules, calibration)
+        header, arrays = pack_rules(aligner, corpus, rules, card, calibration)
 
     header |= {
         "stem_confidence": _stem_confidence(classified),
@@ -91,7 +94,8 @@ def learn(
         "symbols": asdict(symbols),
         "counts": dict(sorted(counts.items())),
     }
-    return Model(write_archive(header, pack_list(classified) | arrays))
+    version = WITH_SCORECARD if "scorecard" in header else 1
+    return Model(write_archive(header, pack_list(classified) | arrays, version))
 
 
 def check_seed(seed: object) -> None:

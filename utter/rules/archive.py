@@ -12,8 +12,9 @@ import numpy as np
 
 from utter.core.errors import ModelError
 
-# Version 2 has accents. A file that needs nothing of it is still written as version 1.
-FORMAT, VERSION = "utter-model", 2
+# A file is written in the oldest version that has all that it needs.
+WITH_ACCENT, WITH_SCORECARD = 2, 3
+FORMAT, VERSION = "utter-model", WITH_SCORECARD
 IN_MEMORY = "the model"  # the name of one that came from no file
 _HEADER = "header.json"
 

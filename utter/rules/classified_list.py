@@ -17,6 +17,7 @@ from utter.rules.attributes.catalogue import POS_NAMES, pos_number
 from utter.rules.attributes.symbols import starts_from
 
 _MOST_WEIGHT = 1000
+_SEARCHES = 8000  # take about as long as indexing a large dictionary
 _ONE_APOSTROPHE = dict.fromkeys(map(ord, APOSTROPHES), "'")
 
 
@@ -25,6 +26,23 @@ def _listed_form(word: str, phones: Phones) -> str:
     word = headword(word)
     plain = word.isascii() and "`" not in word
     return word if plain or not SYMBOLS.issuperset(phones) else word.translate(_ONE_APOSTROPHE)
+
+
+class _Firsts(dict[str, int]):
+    """The first place of each word, or -1. A few are searched for, and then all are indexed."""
+
+    def __init__(self, words: list[str]) -> None:
+        self._words, self._searches, self._is_whole = words, 0, False
+
+    def __missing__(self, word: str) -> int:
+        if self._is_whole:
+            return self.get(word, -1)
+        words = self._words
+        self._searches += 1
+        if self._searches == _SEARCHES:
+            self.update(dict(zip(reversed(words), range(len(words) - 1, -1, -1), strict=True)))
+            self._is_whole = True
+        return at if (at := bisect_left(words, word)) < len(words) and words[at] == word else -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,12 +91,15 @@ class ClassifiedList:
     def starts(self) -> np.ndarray:
         return starts_from(self.lengths)
 
+    @cached_property
+    def _firsts(self) -> _Firsts:
+        return _Firsts(self.words)
+
     def __len__(self) -> int:
         return len(self.words)
 
     def __contains__(self, word: str) -> bool:
-        words = self.words
-        return (at := bisect_left(words, word)) < len(words) and words[at] == word
+        return self._firsts[word] >= 0
 
     def __iter__(self) -> Iterator[Entry]:
         said = np.array(["", *self.phone_names], object)[self.phones].tolist()
@@ -94,8 +115,8 @@ class ClassifiedList:
 
     def places(self, word: str) -> range:
         words = self.words
-        first = last = bisect_left(words, word)
-        while last < len(words) and words[last] == word:
+        first = last = self._firsts[word]
+        while 0 <= last < len(words) and words[last] == word:
             last += 1
         return range(first, last)
 
@@ -106,8 +127,8 @@ class ClassifiedList:
     def only_variant(self, word: str) -> Phones | None:
         """The short way for a word that is listed just once, as most are."""
         words = self.words
-        at = bisect_left(words, word)
-        if at + 1 < len(words) and words[at] == word and words[at + 1] != word:
+        at = self._firsts[word]
+        if 0 <= at < len(words) - 1 and words[at + 1] != word:
             phones, starts, name = self._plainly
             return tuple(map(name, phones[starts[at] : starts[at + 1]]))
         return None

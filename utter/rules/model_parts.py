@@ -20,15 +20,23 @@ from utter.rules.attributes.relatives import Lexicon, no_lexicon
 from utter.rules.attributes.symbols import Symbols, starts_from
 from utter.rules.beam.decoder import Decoder
 from utter.rules.beam.nbest import Calibration
-from utter.rules.beam.ngram import FIRST_TOKEN, GRAM, NGram, Rescorers, build, no_rescorers
+from utter.rules.beam.ngram import FIRST_TOKEN, GRAM, NO_TOKEN, NGram, Rescorers, build, no_ngram
+from utter.rules.beam.scorecard import Scorecard
 from utter.rules.beam.search import Rules
 from utter.rules.beam.votes import VOTE, Rule
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus
 from utter.rules.presets import Preset
+from utter.rules.stored_scorecard import (
+    kinds_of,
+    large_arrays,
+    pack_cues,
+    scorecard_of,
+    unpack_cues,
+)
 from utter.rules.stored_trees import pack_rule, unpack_rule
 
-_ORDER, _STEPS = 7, (-1, 1)  # of the n-gram models
+_ORDERS, _STEPS = (7, 7, 5), (-1, 1, 1)  # of the n-gram models
 _WORTH_CACHING = 1_000_000  # bytes of a model file
 
 
@@ -39,25 +47,36 @@ class Contents(NamedTuple):
 
 
 def make_decoder(
-    symbols: Symbols, rules: Rules, corpus: Corpus, preset: Preset, calibration: Calibration
+    symbols: Symbols,
+    rules: Rules,
+    card: Scorecard,
+    corpus: Corpus,
+    preset: Preset,
+    calibration: Calibration,
 ) -> Decoder:
-    rescorers = _rescorers(symbols, corpus) if preset.rescored else no_rescorers()
-    lexicon = corpus.lexicon(symbols.tables)
-    return Decoder(symbols, rules, lexicon, rescorers, preset.beam, preset.margin, calibration)
+    rescorers = _rescorers(symbols, corpus, preset, len(card.kinds) > 0)
+    knowledge = rules, card, corpus.lexicon(symbols.tables), rescorers
+    return Decoder(symbols, *knowledge, preset.beam, preset.margin, calibration)
 
 
-def _rescorers(symbols: Symbols, corpus: Corpus) -> Rescorers:
+def _rescorers(symbols: Symbols, corpus: Corpus, preset: Preset, has_card: bool) -> Rescorers:
+    """Beside a scorecard the leftward model adds nothing, and that of phones takes its turn."""
+    if not preset.rescored:
+        return Rescorers(no_ngram(), no_ngram(), no_ngram())
     starts = starts_from(corpus.counts[corpus.counts > 0])
 
-    def ngram(pairs: list[object], step: int) -> NGram:
+    def ngram(pairs: list[Any], step: int, order: int) -> NGram:
+        if not pairs:
+            return no_ngram()
         numbers = {pair: n for n, pair in enumerate(dict.fromkeys(pairs), FIRST_TOKEN)}
-        tokens = np.array([numbers[pair] for pair in pairs], np.int32)
-        return build(corpus.outcomes, starts, tokens, step, _ORDER)
+        tokens = np.array([numbers[pair] if pair else NO_TOKEN for pair in pairs], np.int32)
+        return build(corpus.outcomes, starts, tokens, step, order)
 
     marked = list(symbols.outcome_numbers)
     plain = [(unit, *map(without_stress, phones)) for unit, phones in marked]
+    views = ([], plain, symbols.outcome_phones) if has_card else (marked, plain, [])
     with ThreadPoolExecutor() as threads:  # the first unknown word waits for this
-        return Rescorers(*threads.map(ngram, (marked, plain), _STEPS))
+        return Rescorers(*threads.map(ngram, views, _STEPS, _ORDERS))
 
 
 def pack_list(classified: ClassifiedList) -> dict[str, np.ndarray]:
@@ -71,7 +90,7 @@ def pack_list(classified: ClassifiedList) -> dict[str, np.ndarray]:
 
 
 def pack_rules(
-    aligner: Aligner, corpus: Corpus, rules: Rules, calibration: Calibration
+    aligner: Aligner, corpus: Corpus, rules: Rules, card: Scorecard, calibration: Calibration
 ) -> tuple[dict[str, object], dict[str, np.ndarray]]:
     """The rules' part of the header, and their arrays."""
     header: dict[str, object] = {
@@ -83,6 +102,9 @@ def pack_rules(
     arrays |= {f"corpus/{name}": array for name, array in corpus._asdict().items()}
     for name, rule in rules._asdict().items():
         arrays |= pack_rule(name, rule)
+    if len(card.kinds):
+        header["scorecard"] = kinds_of(card)
+        arrays |= pack_cues(card)
     return header, arrays
 
 
@@ -122,7 +144,9 @@ def unpack(archive: Archive, symbols: Symbols, preset: Preset) -> Contents:
             starts = part("lexicon/starts", np.int64)
             lexicon = Lexicon(part("lexicon/letters"), corpus.outcomes, starts, *corpus[2:])
         calibration = Calibration(**header["calibration"])
-    decoder = Decoder(symbols, rules, lexicon, rescorers, preset.beam, preset.margin, calibration)
+        card = scorecard_of(header.get("scorecard", ()), arrays, symbols)
+    knowledge = rules, card, lexicon, rescorers
+    decoder = Decoder(symbols, *knowledge, preset.beam, preset.margin, calibration)
     return Contents(aligner, corpus, decoder)
 
 
@@ -137,10 +161,13 @@ def _inflate(archive: Archive, symbols: Symbols, preset: Preset) -> dict[str, np
         rules = threads.map(read, Rules._fields, _units(symbols))
         corpus = Corpus(*(archive[f"corpus/{name}"] for name in Corpus._fields))
         lexicon = corpus.lexicon(symbols.tables)
-        rescorers = _rescorers(symbols, corpus) if preset.rescored else no_rescorers()
+        card = threads.submit(lambda: large_arrays(unpack_cues(archive)))
+        rescorers = _rescorers(symbols, corpus, preset, "scorecard" in archive.header)
         parts: dict[str, Any] = {"corpus": corpus, **rescorers._asdict()}
         parts |= {f"{name}_rule": rule for name, rule in zip(Rules._fields, rules, strict=True)}
-    return {"lexicon/letters": lexicon.letters, "lexicon/starts": lexicon.starts} | {
+        arrays = {"lexicon/letters": lexicon.letters, "lexicon/starts": lexicon.starts}
+        arrays |= card.result()
+    return arrays | {
         f"{name}/{field}": np.asarray(array)
         for name, part in parts.items()
         for field, array in part._asdict().items()

@@ -18,7 +18,7 @@ class Preset:
     whole_clusters: bool = False  # decide a cluster at a time, not a letter
     beam: int = 1
     margin: float = 6.0  # hypotheses this far behind in log probability leave the beam
-    rescored: bool = False  # by trees that read from left to right, and by n-gram models
+    rescored: bool = False  # by trees that read from left to right, n-gram models and a scorecard
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Preset":
@@ -108,8 +108,52 @@ FOREST = Preset(
     TREE.stress_attributes + _of_relatives("stress shared rest"),
     TREE.cluster_attributes + _WIDER_CONTEXT + _of_relatives("says surely_says reach rest"),
     beam=10,
+    margin=4.0,
     rescored=True,
 )
+
+
+def _kinds(text: str) -> list[tuple[str, ...]]:
+    return [tuple(kind.split("&")) for kind in text.split()]
+
+
+# The scorecard's kinds of cue. None knows where the stress rule put the stress, so that this judge
+# has an opinion of its own on that too.
+_OF_THE_SPELLING = _kinds("""
+    letter[-1] letter[+1] letter[-2] letter[+2] letter[-3] letter[+3] letter[-4] letter[+4]
+    letters[-1..+1] letters[-2..-1] letters[+1..+2] letters[-2..+1] letters[-1..+2]
+    letters[+1..+3] letters[-3..-1] letters[+2..+3] letters[-3..-2] letters[-4..-1] letters[+1..+4]
+    letters[-2..-1]&letters[+1..+2] letters[-3..-1]&letter[+1] letter[-1]&letters[+1..+3]
+    letter[-2]&letter[+2] first_letter last_letter first_2_letters last_2_letters first_3_letters
+    last_3_letters last_2_letters&letter[+1] last_2_letters&letters_after
+    first_2_letters&letters_before last_3_letters&syllables_after last_4_letters&syllables_after
+    suffix&syllables_after syllables_before&syllables_after key_letters left_letters
+    vowels_before vowels_after vowels_before&vowels_after map[+1..+3]&vowels_after
+    map[+1..+3]&map[-3..-1] left_cluster&cluster cluster&right_cluster
+    stem.says&stem.rest stem.says&stem.reach last_part.says&last_part.reach
+    last_part.says&last_part.shared stem.reach&last_part.reach
+""")
+_LEFTWARD = _kinds("""
+    last_result last_result&letter[+1] last_result&letters[-1..+1] last_result&letters[-2..+1]
+    last_two_results&letters[+1..+2] last_two_results&letters[-1..+2]
+    last_two_results&third_last_result second_last_result&letter[+2] third_last_result&letter[+3]
+    last_phone&letter[-1] last_vowel&letter[-1] last_vowel&letter[+1] last_vowel&vowels_after
+    last_vowel&vowels_before last_vowel&second_last_vowel second_last_vowel
+    last_stress&map[+1..+3] stress_pattern stress_pattern&syllables_before&syllables_after
+    stress_pattern&map[-3..-1]&syllables_before stress_pattern&first_2_letters
+    stress_pattern&last_2_letters
+""")
+_RIGHTWARD = _kinds("""
+    last_result last_result&letter[-1] last_result&letters[-1..+1] last_result&letters[-1..+2]
+    last_two_results&letters[-2..-1] last_two_results&letters[-2..+1]
+    last_two_results&third_last_result second_last_result&letter[-2] third_last_result&letter[-3]
+    last_phone&letter[+1] last_vowel&letter[+1] last_vowel&letter[-1] last_vowel&vowels_before
+    last_vowel&vowels_after last_vowel&second_last_vowel last_stress&map[+1..+3] stress_pattern
+    stress_pattern&syllables_before&syllables_after stress_pattern&last_2_letters&syllables_after
+    stress_pattern&last_3_letters&syllables_after major_stress_given&syllables_after&map[+1..+3]
+    major_stress_given&syllables_after&suffix
+""")
+CUES = ([(), *_OF_THE_SPELLING], _LEFTWARD, _RIGHTWARD)
 
 PRESETS = {preset.name: preset for preset in (PAPER, TREE, FOREST)}
 DEFAULT = FOREST.name

@@ -14,6 +14,7 @@ from utter.cli.execute.explain_taught import sentence_fields, taught_fields
 from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
 from utter.execution import exception_lists
+from utter.execution.contest import Contest, contest
 from utter.execution.explanation import Decision, decisions, relatives
 from utter.execution.pronouncer import Pronouncer
 from utter.execution.word_analysis import Analysis, by_rules
@@ -84,6 +85,8 @@ def command(
     _show_clusters(analysis)
     for decision in decisions(rules, word, pos):
         _show_decision(decision, paths)
+    if closest := contest(rules, word, pos):
+        _show_contest(closest)
 
 
 def _field(name: str, text: str) -> None:
@@ -137,6 +140,18 @@ def _show_decision(decision: Decision, every_path: bool) -> None:
         for number, path in enumerate(decision.paths, 1):
             _field("path" if len(decision.paths) == 1 else f"tree {number}", _shortened(path))
     _field("training words", ", ".join(decision.words) or "none")
+
+
+def _show_contest(closest: Contest) -> None:
+    """A plus is for the answer, and a minus for its rival."""
+
+    def signed(leads: dict[str, float]) -> str:
+        return "; ".join(f"{name} ({lead:+.2f})" for name, lead in leads.items()) or "no cue"
+
+    print(f"\nrather than {' '.join(closest.rival)} (probability {closest.probability:.2f})")
+    _field("the judges", signed(closest.judges))
+    for letter, result, rival, cues in closest.disputes:
+        _field(f"{letter}: {result}", f"not {rival}: {signed(cues)}")
 
 
 def _shortened(path: list[str]) -> str:

@@ -13,19 +13,21 @@ from utter.core.kernels import job, kernel
 from utter.core.records import Phones
 from utter.lexicon.alignment import Sequences
 from utter.rules.attributes.relatives import Lexicon
-from utter.rules.attributes.symbols import Symbols, Tables, code_points, starts_of
+from utter.rules.attributes.symbols import Symbols, Tables, code_points, starts_from, starts_of
 from utter.rules.beam.branches import has_classes
+from utter.rules.beam.candidates import STRESS_SCORE, Words, candidates_of
 from utter.rules.beam.nbest import Calibration, coverage_features, features_of, logistic, rank
 from utter.rules.beam.ngram import Rescorers
 from utter.rules.beam.queries import Guess, Query
-from utter.rules.beam.search import STRESS_SCORE, Rules, Words, search
+from utter.rules.beam.scorecard import Scorecard
+from utter.rules.beam.search import Rules
 from utter.rules.beam.votes import MOST_HYPOTHESES
 
 _WIDEST_MARGIN = 25.0
 # The weights are fitted on bare words, and no other judge knows a word's class. So where that is
 # given, the stress rule counts for this much more.
 _CLASS_WEIGHT = 0.5
-_LETTER_SECONDS, _TREE_SECONDS = 4e-4, 3e-5  # what each takes uncompiled
+_LETTER_SECONDS, _TREE_SECONDS, _CUE_SECONDS = 4e-4, 3e-5, 1e-5  # what each takes uncompiled
 _NOT_SUPPLIED = Sequences(np.zeros(0, np.int32), np.zeros(1, np.int64))
 
 
@@ -54,11 +56,12 @@ def _decode(
     margin: float,
     letter_numbers: np.ndarray,
     rules: Rules,
+    card: Scorecard,
     tables: Tables,
     lexicon: Lexicon,
     rescorers: Rescorers,
-    weights: np.ndarray,
     coverage: np.ndarray,
+    weights: np.ndarray,
 ) -> tuple[np.ndarray, ...]:
     """The fields of Beams. One call, as running text brings its unknown words singly."""
     letters, starts = np.empty(len(points), np.int32), np.zeros(len(queries) + 1, np.int64)
@@ -68,7 +71,7 @@ def _decode(
     for word, size in enumerate(sizes):
         starts[word + 1] = starts[word] + size
     words = Words(letters, starts, pos, stressed)
-    found = search(words, supplied.items, supplied.starts, rules, tables, lexicon, width, margin)
+    found = candidates_of(words, supplied, rules, card, tables, lexicon, width, margin)
     features, hashes = features_of(found, rescorers, tables)
     ranking = rank(found.firsts, features, hashes, weights)
     return (
@@ -82,6 +85,7 @@ def _decode(
 class Decoder:
     symbols: Symbols
     rules: Rules
+    scorecard: Scorecard
     lexicon: Lexicon
     rescorers: Rescorers
     beam: int
@@ -90,16 +94,18 @@ class Decoder:
 
     @cached_property
     def _constants(self) -> tuple[Any, ...]:
-        weights = np.array(self.calibration.weights), np.array(self.calibration.coverage)
-        knowledge = self.rules, self.symbols.tables, self.lexicon, self.rescorers
-        return self.symbols.numbers_by_point, *knowledge, *weights
+        knowledge = self.rules, self.scorecard, self.symbols.tables, self.lexicon, self.rescorers
+        return self.symbols.numbers_by_point, *knowledge, np.array(self.calibration.coverage)
 
     @cached_property
-    def _constants_by_class(self) -> tuple[Any, ...]:
-        *knowledge, weights, coverage = self._constants
-        if self.beam > 1 and has_classes(self.rules.stress):
-            weights = weights + _CLASS_WEIGHT * (np.arange(len(weights)) == STRESS_SCORE)
-        return *knowledge, weights, coverage
+    def _weights(self) -> tuple[np.ndarray, np.ndarray]:
+        """For bare words, and for those whose class is given."""
+        weights = np.array(self.calibration.weights)
+        counts = self.beam > 1 and has_classes(self.rules.stress)
+        return weights, weights + counts * _CLASS_WEIGHT * (np.arange(len(weights)) == STRESS_SCORE)
+
+    def weights_for(self, queries: Sequence[Query]) -> np.ndarray:
+        return self._weights[all(query.pos for query in queries)]
 
     def beams(
         self, queries: Sequence[Query], widest: bool = False, supplied: Sequences = _NOT_SUPPLIED
@@ -108,13 +114,14 @@ class Decoder:
         points = code_points([query.spelling for query in queries])
         table = np.array([(len(spelling), *rest) for spelling, *rest in queries], np.int64)
         width, margin = (MOST_HYPOTHESES, _WIDEST_MARGIN) if widest else (self.beam, self.margin)
-        constants = self._constants_by_class if all(q.pos for q in queries) else self._constants
+        constants: tuple[Any, ...] = *self._constants, self.weights_for(queries)
         with job(self.seconds_uncompiled(len(points), width)):
             return Beams._make(_decode(points, table, supplied, width, margin, *constants))
 
     def seconds_uncompiled(self, letters: int, width: int) -> float:
         trees = self.rules.leftward.roots.shape[1] + self.rules.rightward.roots.shape[1]
-        return letters * (_LETTER_SECONDS + trees * math.sqrt(width) * _TREE_SECONDS)
+        each = trees * _TREE_SECONDS + len(self.scorecard.kinds) * _CUE_SECONDS
+        return letters * (_LETTER_SECONDS + math.sqrt(width) * each)
 
     def guess(self, queries: Sequence[Query], nbest: int = 1) -> list[list[Guess]]:
         """Up to `nbest` pronunciations of each query. The first does not depend on `nbest`."""
@@ -158,20 +165,17 @@ class Decoder:
         self, queries: Sequence[Query], nbest: int, widest: bool
     ) -> tuple[list[list[Guess]], np.ndarray]:
         beams = self.beams(queries, widest)
-
-        def guess(place: int, coverage: float) -> Guess:
-            number = beams.ranked.item(place)
-            outcomes = beams.outcomes[
-                beams.starts.item(number) : beams.starts.item(number + 1)
-            ].tolist()
-            chance = coverage * beams.shares.item(place)
-            return Guess(self.phones_of(outcomes), chance, beams.stressed.item(number), outcomes)
-
-        words = zip(pairwise(beams.ranked_firsts.tolist()), beams.coverages.tolist(), strict=True)
-        return [
-            [guess(place, coverage) for place in range(first, min(last, first + nbest))]
-            for (first, last), coverage in words
-        ], beams.masses
+        firsts = beams.ranked_firsts
+        counts = np.minimum(np.diff(firsts), nbest)
+        edges = starts_from(counts)
+        places = np.repeat(firsts[:-1] - edges[:-1], counts) + np.arange(edges[-1])
+        numbers, outcomes = beams.ranked[places], beams.outcomes.data
+        spans = zip(beams.starts[numbers].tolist(), beams.starts[numbers + 1].tolist(), strict=True)
+        said = [outcomes[start:end].tolist() for start, end in spans]
+        chances = (np.repeat(beams.coverages, counts) * beams.shares[places]).tolist()
+        stressed = beams.stressed[numbers].tolist()
+        guesses = list(map(Guess, map(self.phones_of, said), chances, stressed, said))
+        return [guesses[first:last] for first, last in pairwise(edges.tolist())], beams.masses
 
     def _extended(self, found: list[Guess], wider: list[Guess]) -> list[Guess]:
         """What only the widest search finds shares the probability that the beam left over."""

@@ -8,12 +8,19 @@ import numpy as np
 from utter.core.kernels import kernel
 from utter.rules.attributes.catalogue import PRIMARY
 from utter.rules.attributes.symbols import Tables
+from utter.rules.beam.candidates import TREE_SCORES, Candidates
 from utter.rules.beam.ngram import Rescorers, log_chances
-from utter.rules.beam.search import TREE_SCORES, Candidates
 
-# A candidate's features begin with the trees' scores.
-FEATURES = TREE_SCORES + 4
-LEFTWARD_NGRAM, RIGHTWARD_NGRAM, ONE_MAJOR_STRESS, PHONE_COUNT = range(TREE_SCORES, FEATURES)
+# A candidate's features begin with the trees' scores. A model without a scorecard has no weights
+# for the last three.
+FEATURES = TREE_SCORES + 7
+LEFTWARD_NGRAM, RIGHTWARD_NGRAM, ONE_MAJOR_STRESS, PHONE_COUNT = range(TREE_SCORES, FEATURES - 3)
+PHONE_NGRAM, LEFTWARD_SCORECARD, RIGHTWARD_SCORECARD = range(FEATURES - 3, FEATURES)
+JUDGES = (
+    "stress trees", "leftward trees", "rightward trees", "leftward n-grams", "rightward n-grams",
+    "one major stress", "number of phones", "phone n-grams", "leftward scorecard",
+    "rightward scorecard",
+)  # fmt: skip
 COVERAGE_FEATURES = 5
 
 _SILENCE_PENALTY = 50.0  # a word is said with no phones only if nothing else was found
@@ -67,11 +74,15 @@ def features_of(
     hashes = np.zeros(len(features), np.int64)
     leftward = log_chances(rescorers.leftward, found.outcomes, found.starts)
     rightward = log_chances(rescorers.rightward_without_stress, found.outcomes, found.starts)
+    sounds = log_chances(rescorers.phones, found.outcomes, found.starts)
     for number in range(len(features)):
         for column in range(TREE_SCORES):
             features[number, column] = found.scores[number, column]
         features[number, LEFTWARD_NGRAM] = leftward[number]
         features[number, RIGHTWARD_NGRAM] = rightward[number]
+        features[number, LEFTWARD_SCORECARD] = found.judged[number, 0]
+        features[number, RIGHTWARD_SCORECARD] = found.judged[number, 1]
+        features[number, PHONE_NGRAM] = sounds[number]
         majors = 0
         for place in range(found.starts[number], found.starts[number + 1]):
             outcome = found.outcomes[place]

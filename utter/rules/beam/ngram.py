@@ -18,12 +18,12 @@ GRAM = np.dtype(
 )
 _ROOT = 0
 _START, _END, _UNSEEN = 1, 2, 3
-FIRST_TOKEN = 4
+NO_TOKEN, FIRST_TOKEN = 0, 4
 
 
 class NGram(NamedTuple):
     grams: np.ndarray
-    tokens: np.ndarray  # the token of each outcome
+    tokens: np.ndarray  # the token of each outcome, or NO_TOKEN to pass over it
     step: int  # 1 reads words from left to right, -1 from right to left
     floor: float  # the chance of a token that was never seen
 
@@ -33,10 +33,7 @@ class Rescorers(NamedTuple):
 
     leftward: NGram
     rightward_without_stress: NGram
-
-
-def no_rescorers() -> Rescorers:
-    return Rescorers(no_ngram(), no_ngram())
+    phones: NGram  # knows no letters, only what sounds like a word
 
 
 class _Level(NamedTuple):
@@ -55,7 +52,8 @@ def build(
     said = tokens.astype(np.min_scalar_type(kinds))[outcomes[::step]]
     edges = starts if step > 0 else starts[-1] - starts[::-1]
     text = np.insert(said, np.repeat(edges, 2)[1:-1], np.tile([_START, _END], len(starts) - 1))
-    return NGram(_estimate(list(_count(text, order)), kinds), tokens, step, 1 / kinds)
+    levels = list(_count(text[text != NO_TOKEN], order))
+    return NGram(_estimate(levels, kinds), tokens, step, 1 / kinds)
 
 
 def _count(text: np.ndarray, order: int) -> Iterator[_Level]:
@@ -144,6 +142,8 @@ def _score(grams: np.ndarray, text: np.ndarray, words: int, floor: float) -> np.
     scores = np.zeros(words)
     word, context, chance = 0, _ROOT, np.float64(1)
     for token in text:
+        if token == NO_TOKEN:
+            continue
         if token == _START:
             context = _ROOT
         while True:

@@ -11,20 +11,15 @@ import numpy as np
 
 from utter.core.kernels import kernel
 from utter.rules.attributes.catalogue import FREE, HISTORY, NO_STRESS, Column
-from utter.rules.attributes.clusters import Shape, shape_of
 from utter.rules.attributes.extractor import (
     UNKNOWN_OUTCOME,
     advance,
-    extract,
     stress_distance,
-    stressed_syllable,
 )
-from utter.rules.attributes.relatives import Lexicon
 from utter.rules.attributes.symbols import Tables
 from utter.rules.beam.votes import WALKER, WHOLE_VOTE, Rule, vote
 
-STRESS_SCORE, LEFTWARD_SCORE, RIGHTWARD_SCORE = range(3)
-TREE_SCORES = 3
+UNIT, SYLLABLE = range(2)  # the columns of a word's `units`
 
 _FLOOR = 0.002  # the share of a result that no tree voted for
 _STEP = np.dtype([("score", "f8"), ("parent", "i4"), ("choice", "i4")])
@@ -34,25 +29,6 @@ class Rules(NamedTuple):
     stress: Rule
     leftward: Rule  # the cluster rule
     rightward: Rule  # the same, learned from left to right, for a second opinion; may be empty
-
-
-class Words(NamedTuple):
-    """A batch of words, none of them empty."""
-
-    letters: np.ndarray
-    starts: np.ndarray
-    pos: np.ndarray
-    stressed: np.ndarray  # a syllable, or FREE
-
-
-class Candidates(NamedTuple):
-    """Ways to say each word of a batch."""
-
-    firsts: np.ndarray  # each word's first candidate, and one past the last
-    outcomes: np.ndarray  # one for each unit of each candidate
-    starts: np.ndarray  # of each candidate's outcomes
-    stressed: np.ndarray
-    scores: np.ndarray  # (candidates, TREE_SCORES): log probabilities
 
 
 @kernel
@@ -74,17 +50,19 @@ def _offer(beam: np.ndarray, count: int, score: float, parent: int, choice: int)
 
 
 @kernel
-def _stress_scores(rule: Rule, row: np.ndarray, shape: Shape, offsets: np.ndarray) -> np.ndarray:
+def stress_scores_of(
+    rule: Rule, row: np.ndarray, units: np.ndarray, offsets: np.ndarray
+) -> np.ndarray:
     """The log probability of major stress on each syllable and, last, on none."""
     shares = np.zeros((1, len(offsets)), np.int32)
     walkers = np.empty(rule.roots.shape[1], WALKER)
     vote(rule, 0, row, np.zeros((1, HISTORY), np.int32), walkers, shares)
-    syllables = shape.syllable_of[-1]
+    syllables, key = row[Column.SYLLABLES.value], row[Column.KEY_NUMBER.value]
     placed = np.zeros(syllables + 2, np.int32)
     for result, offset in enumerate(offsets):
         # An offset past an end of the word means the syllable at that end.
-        lowest = shape.syllable_of[0] if shape.key + offset == 0 else min(1, syllables)
-        syllable = min(max(shape.key + offset, lowest), syllables)
+        lowest = units[0, SYLLABLE] if key + offset == 0 else min(1, syllables)
+        syllable = min(max(key + offset, lowest), syllables)
         placed[-1 if offset == NO_STRESS else syllable] += shares[0, result]
     scores = np.empty(len(placed))
     for syllable, share in enumerate(placed):
@@ -93,10 +71,10 @@ def _stress_scores(rule: Rule, row: np.ndarray, shape: Shape, offsets: np.ndarra
 
 
 @kernel
-def _beam_search(
+def beam_search(
     rule: Rule,
     rows: np.ndarray,
-    shape: Shape,
+    units: np.ndarray,
     tables: Tables,
     stress_scores: np.ndarray,
     given: int,
@@ -122,7 +100,7 @@ def _beam_search(
     histories = np.zeros((count, HISTORY), np.int32)
 
     for place in range(size - 1, -1, -1):
-        unit, syllable = shape.units[place], shape.syllable_of[shape.unit_starts[place]]
+        unit, syllable = units[place, UNIT], units[place, SYLLABLE]
         for number in range(count):
             histories[number, Column.STRESS.value] = stress_distance(syllable, stressed[number])
         shares = np.zeros((count, firsts[unit + 1] - firsts[unit]), np.int32)
@@ -154,95 +132,34 @@ def _beam_search(
 
 
 @kernel
-def _follow(
+def follow(
     rule: Rule,
     step: int,
     rows: np.ndarray,
-    shape: Shape,
+    units: np.ndarray,
     tables: Tables,
     outcomes: np.ndarray,
     stressed: np.ndarray,
+    asked: np.ndarray,
 ) -> np.ndarray:
-    """The log probability that a cluster rule gives to each row of `outcomes`."""
+    """The log probability that a cluster rule gives to each row of `outcomes`, where `asked`."""
     count, trees, firsts = len(outcomes), rule.roots.shape[1], tables.first_outcomes
     scores, histories = np.zeros(count), np.zeros((count, HISTORY), np.int32)
     walkers = np.empty(trees * count, WALKER)
+    chunks, phones, stresses = tables.outcome_chunks, tables.chunk_phones, tables.phone_stresses
     for turn in range(len(rows) if trees else 0):
         place = turn if step > 0 else len(rows) - 1 - turn
-        unit, syllable = shape.units[place], shape.syllable_of[shape.unit_starts[place]]
+        unit, syllable = units[place, UNIT], units[place, SYLLABLE]
         for number in range(count):
             histories[number, Column.STRESS.value] = stress_distance(syllable, stressed[number])
-        shares = np.zeros((count, firsts[unit + 1] - firsts[unit]), np.int32)
-        vote(rule, unit, rows[place], histories, walkers, shares)
+        if asked[place]:
+            shares = np.zeros((count, firsts[unit + 1] - firsts[unit]), np.int32)
+            vote(rule, unit, rows[place], histories, walkers, shares)
+            for number in range(count):
+                outcome = outcomes[number, place]
+                share = 0 if outcome == UNKNOWN_OUTCOME else shares[number, outcome - firsts[unit]]
+                scores[number] += _log_share(share, trees)
         for number in range(count):
-            outcome, share = outcomes[number, place], 0
-            if outcome != UNKNOWN_OUTCOME:
-                share, chunk = (
-                    shares[number, outcome - firsts[unit]],
-                    tables.outcome_chunks[outcome],
-                )
-                advance(histories, number, chunk, step, tables.chunk_phones, tables.phone_stresses)
-            scores[number] += _log_share(share, trees)
+            if outcomes[number, place] != UNKNOWN_OUTCOME:
+                advance(histories, number, chunks[outcomes[number, place]], step, phones, stresses)
     return scores
-
-
-@kernel
-def search(
-    words: Words,
-    supplied: np.ndarray,
-    supplied_starts: np.ndarray,
-    rules: Rules,
-    tables: Tables,
-    lexicon: Lexicon,
-    width: int,
-    margin: float,
-) -> Candidates:
-    """Up to `width` candidates for each word, within `margin` of the best log probability.
-
-    If outcomes are `supplied`, they are scored instead, as each word's one candidate.
-    """
-    most = len(words.pos) * width
-    firsts, starts = np.zeros(len(words.pos) + 1, np.int64), np.zeros(most + 1, np.int64)
-    all_outcomes = np.empty(len(words.letters) * width, np.int32)
-    all_stressed, scores = np.empty(most, np.int32), np.empty((most, TREE_SCORES))
-    count = 0
-    for word in range(len(words.pos)):
-        letters = words.letters[words.starts[word] : words.starts[word + 1]]
-        shape = shape_of(letters, tables)
-        rows = extract(letters, words.pos[word], shape, tables, lexicon)
-        stress_scores = _stress_scores(rules.stress, rows[0], shape, tables.stress_offsets)
-        if len(supplied):
-            given = supplied[supplied_starts[word] : supplied_starts[word + 1]]
-            outcomes = given.reshape((1, len(given)))
-            stressed = np.full(1, stressed_syllable(given, shape, tables), np.int32)
-            totals = _follow(rules.leftward, -1, rows, shape, tables, outcomes, stressed)
-            totals[0] += stress_scores[min(stressed[0], len(stress_scores) - 1)]
-        else:
-            outcomes, stressed, totals = _beam_search(
-                rules.leftward,
-                rows,
-                shape,
-                tables,
-                stress_scores,
-                words.stressed[word],
-                width,
-                margin,
-            )
-        rightward = _follow(rules.rightward, 1, rows, shape, tables, outcomes, stressed)
-        for number in range(len(outcomes)):
-            stress_score = stress_scores[min(stressed[number], len(stress_scores) - 1)]
-            scores[count, STRESS_SCORE] = stress_score
-            scores[count, LEFTWARD_SCORE] = totals[number] - stress_score
-            scores[count, RIGHTWARD_SCORE] = rightward[number]
-            all_stressed[count], starts[count + 1] = stressed[number], starts[count] + len(rows)
-            for place in range(len(rows)):
-                all_outcomes[starts[count] + place] = outcomes[number, place]
-            count += 1
-        firsts[word + 1] = count
-    return Candidates(
-        firsts,
-        all_outcomes[: starts[count]],
-        starts[: count + 1],
-        all_stressed[:count],
-        scores[:count],
-    )
