@@ -124,14 +124,13 @@ def _judge_all(
         rows, units = described.rows[own], described.units[own]
         stressed = found.stressed[firsts[word] : firsts[word + 1]]
         asked = disputed(outcomes, always or not has_card)  # as such a model was calibrated
-        for number, score in enumerate(
-            follow(rule, 1, rows, units, tables, outcomes, stressed, asked)
-        ):
+        rightward = follow(rule, 1, rows, units, tables, outcomes, stressed, asked)
+        for number, score in enumerate(rightward):
             found.scores[firsts[word] + number, RIGHTWARD_SCORE] = score
     for word in range(len(words.pos) if has_card else 0):
         rows, outcomes = described.rows[edges[word] : edges[word + 1]], _outcomes_of(found, word)
         letters, asked = words.letters[edges[word] : edges[word + 1]], disputed(outcomes, always)
-        if asked.any():
+        if len(outcomes) > 1 or always:
             judged = judge(card, letters, rows, outcomes, asked, tables, lexicon)
             for number in range(len(judged)):
                 for side in range(SIDES):
@@ -165,10 +164,8 @@ def candidates_of(
         rows, units = described.rows[own], described.units[own]
         stress_scores = stress_scores_of(rules.stress, rows[0], units, tables.stress_offsets)
         if is_supplied:
-            outcomes = supplied.items[supplied.starts[word] : supplied.starts[word + 1]].reshape(
-                (1, -1)
-            )
-            stressed = given[word : word + 1]
+            said = supplied.items[supplied.starts[word] : supplied.starts[word + 1]]
+            outcomes, stressed = said.reshape((1, len(said))), given[word : word + 1]
             every = np.ones(len(rows), np.bool_)
             totals = follow(rules.leftward, -1, rows, units, tables, outcomes, stressed, every)
             totals[0] += stress_scores[min(stressed[0], len(stress_scores) - 1)]
