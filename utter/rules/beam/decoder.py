@@ -26,7 +26,7 @@ from utter.rules.beam.votes import MOST_HYPOTHESES
 _WIDEST_MARGIN = 25.0
 # The weights are fitted on bare words, and no other judge knows a word's class. So where that is
 # given, the stress rule counts for this much more.
-_CLASS_WEIGHT = 0.5
+_CLASS_WEIGHT = 1.8
 _LETTER_SECONDS, _TREE_SECONDS, _CUE_SECONDS = 4e-4, 3e-5, 1e-5  # what each takes uncompiled
 _NOT_SUPPLIED = Sequences(np.zeros(0, np.int32), np.zeros(1, np.int64))
 
