@@ -7,7 +7,7 @@ from synth.numba_cache import cache_folder
 
 __all__ = ["cache_folder", "foresee", "job", "kernel", "runs_compiled", "signed", "unsigned"]
 
-_NOTICE = "compiling kernels for up to half a minute; this happens only once"
+_NOTICE = "compiling kernels for a minute or so; this happens only once"
 _COMPILER = Compiler("utter", _NOTICE, 12.0)
 kernel, job, foresee = _COMPILER.kernel, _COMPILER.job, _COMPILER.foresee
 
