@@ -12,7 +12,7 @@ from utter.core.progress import Progress
 from utter.inference.descent import RARE, Examples, descend
 from utter.rules.attributes.family import MEMBER_CUES, MOST_MEMBERS, PLACE, SAID, witnesses
 from utter.rules.attributes.relatives import Lexicon
-from utter.rules.attributes.symbols import Symbols, starts_from
+from utter.rules.attributes.symbols import Symbols, places_in, starts_from
 from utter.rules.beam.scorecard import NO_COLUMN, POINTS, SIDES, Scorecard, cue_keys
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus, examples_of
@@ -145,8 +145,8 @@ def _rounded(keys: np.ndarray, weights: np.ndarray) -> Cues:
 def _by_key(fitted: list[Cues]) -> Cues:
     """All in one, by rising keys. Where two cues happen to have one key, the first is kept."""
     keys, sizes, slots, points = map(np.concatenate, zip(*fitted, strict=True))
-    starts = np.cumsum(sizes) - sizes
+    starts = starts_from(sizes)
     keys, kept = np.unique(keys, return_index=True)
     sizes = sizes[kept]
-    awards = np.repeat(starts[kept] - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+    awards = places_in(starts[kept], sizes)
     return Cues(keys, sizes, slots[awards], points[awards])

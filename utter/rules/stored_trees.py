@@ -7,7 +7,7 @@ import numpy as np
 from utter.induction.tree import LEAF, NODE
 from utter.rules.archive import Archive
 from utter.rules.attributes.catalogue import NAMES
-from utter.rules.attributes.symbols import starts_from
+from utter.rules.attributes.symbols import places_in, starts_from
 from utter.rules.beam.votes import VOTE, Rule, no_rule
 
 
@@ -31,9 +31,7 @@ def pack_rule(name: str, rule: Rule) -> dict[str, np.ndarray]:
     firsts = first_of_each(kinds)
     order = np.argsort(-np.bincount(kinds), kind="stable")  # common nodes get short numbers
     table, sizes = nodes[firsts[order]], sizes[firsts[order]]
-    cast = rule.votes[
-        np.repeat(table["value"] - starts_from(sizes)[:-1], sizes) + np.arange(sizes.sum())
-    ]
+    cast = rule.votes[places_in(table["value"], sizes)]
     return {
         f"{name}/trees": np.argsort(order)[kinds],
         f"{name}/attributes": table["attribute"] - LEAF,

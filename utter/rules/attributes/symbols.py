@@ -183,6 +183,12 @@ def starts_from(lengths: np.ndarray) -> np.ndarray:
     return starts
 
 
+def places_in(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """Every place of the runs with these starts and lengths, run after run."""
+    edges = starts_from(lengths)
+    return np.repeat(starts - edges[:-1], lengths) + np.arange(edges[-1])
+
+
 def padded(rows: Sequence[Sequence[int]]) -> np.ndarray:
     """Rows as a table in which each ends with at least one 0."""
     table = np.zeros((len(rows), max(map(len, rows), default=0) + 1), np.int32)

@@ -11,6 +11,7 @@ import numpy as np
 from utter.induction.tree import EQUAL, LEAF, NODE
 from utter.rules.attributes.catalogue import Column
 from utter.rules.attributes.classes import UNKNOWN, VERB
+from utter.rules.attributes.symbols import places_in
 from utter.rules.beam.votes import VOTE, Rule, join
 
 
@@ -43,7 +44,7 @@ def _part(rule: Rule, start: int, end: int) -> Rule:
     leaf = nodes["attribute"] == LEAF
     firsts, sizes = nodes["value"][leaf], nodes["otherwise"][leaf] - nodes["value"][leaf]
     ends = np.cumsum(sizes)
-    votes = rule.votes[np.repeat(firsts - ends + sizes, sizes) + np.arange(ends[-1])]
+    votes = rule.votes[places_in(firsts, sizes)]
     nodes["otherwise"] -= start
     nodes["value"][leaf], nodes["otherwise"][leaf] = ends - sizes, ends
     return Rule(nodes, votes, np.zeros((1, 1), np.int32))

@@ -13,7 +13,14 @@ from utter.core.kernels import job, kernel
 from utter.core.records import Phones
 from utter.lexicon.alignment import Sequences
 from utter.rules.attributes.relatives import Lexicon
-from utter.rules.attributes.symbols import Symbols, Tables, code_points, starts_from, starts_of
+from utter.rules.attributes.symbols import (
+    Symbols,
+    Tables,
+    code_points,
+    places_in,
+    starts_from,
+    starts_of,
+)
 from utter.rules.beam.branches import has_classes
 from utter.rules.beam.candidates import STRESS_SCORE, Words, candidates_of
 from utter.rules.beam.nbest import Calibration, coverage_features, features_of, logistic, rank
@@ -168,7 +175,7 @@ class Decoder:
         firsts = beams.ranked_firsts
         counts = np.minimum(np.diff(firsts), nbest)
         edges = starts_from(counts)
-        places = np.repeat(firsts[:-1] - edges[:-1], counts) + np.arange(edges[-1])
+        places = places_in(firsts[:-1], counts)
         numbers, outcomes = beams.ranked[places], beams.outcomes.data
         spans = zip(beams.starts[numbers].tolist(), beams.starts[numbers + 1].tolist(), strict=True)
         said = [outcomes[start:end].tolist() for start, end in spans]
