@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from utter.core.kernels import job
 from utter.execution.word_analysis import rows_of
 from utter.induction.tree import EQUAL, GREATER, LEAF, LESS, NOT_EQUAL, OPPOSITE_SIGNS, SIGNS
 from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES, Column, pos_number
@@ -43,7 +44,9 @@ def decisions(model: Model, word: str, pos: str | None = None) -> list[Decision]
     query = Query(model.spell(word)[0], pos_number(pos))
     guess = decoder.guess([query])[0][0]
     shape, rows = rows_of(model, query)
-    add_history(rows, np.array(guess.outcomes, np.int32), guess.stressed, -1, shape, symbols.tables)
+    with job(0):
+        outcomes = np.array(guess.outcomes, np.int32)
+        add_history(rows, outcomes, guess.stressed, -1, shape, symbols.tables)
 
     def examples(step: int) -> tuple[Rows, list[int]]:
         columns = model.preset.columns(stress=step == STRESS_RULE)
@@ -72,7 +75,8 @@ def relatives(model: Model, word: str) -> dict[str, str]:
     """The training words that the rules look at for a headword, if they look at any."""
     letters = model.symbols.number([model.spell(word)[0]])[0]
     lexicon = model.contents.decoder.lexicon
-    entries = [entry for step in (1, -1) for entry in find_relatives(letters, lexicon, step)[::2]]
+    with job(0):
+        entries = [each for step in (1, -1) for each in find_relatives(letters, lexicon, step)[::2]]
     pairs = zip(RELATIVES, entries, strict=True)
     return {kind: model.classified.words[entry] for kind, entry in pairs if entry != NOBODY}
 

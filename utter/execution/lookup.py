@@ -61,7 +61,7 @@ class Lists:
 
     def first_answer(self, word: str, pos: str | None, sense: Phones | None) -> Answer | None:
         is_plain = sense is None and not self._by_key and type(self) is Lists
-        if is_plain and (phones := self.base.classified.only_variant(word)):
+        if is_plain and (phones := self.base.classified.first_variant(word, pos)):
             return Answer(phones, "function" if word in self._function_words else "classified")
         listed = self.answers(word, pos, sense)
         return listed[0] if listed else None

@@ -17,7 +17,7 @@ from utter.rules.attributes.catalogue import POS_NAMES, pos_number
 from utter.rules.attributes.symbols import starts_from
 
 _MOST_WEIGHT = 1000
-_SEARCHES = 8000  # take about as long as indexing a large dictionary
+_SEARCHES = 40_000  # take about as long as indexing a large dictionary
 _ONE_APOSTROPHE = dict.fromkeys(map(ord, APOSTROPHES), "'")
 
 
@@ -124,19 +124,21 @@ class ClassifiedList:
         phones, starts, name = self._plainly
         return tuple(map(name, phones[starts[place] : starts[place + 1]]))
 
-    def only_variant(self, word: str) -> Phones | None:
-        """The short way for a word that is listed just once, as most are."""
+    def first_variant(self, word: str, pos: str | None) -> Phones | None:
+        """The first of `variants`, by a short way for a word that is listed once, as most are."""
         words = self.words
-        at = self._firsts[word]
-        if 0 <= at < len(words) - 1 and words[at + 1] != word:
-            phones, starts, name = self._plainly
-            return tuple(map(name, phones[starts[at] : starts[at + 1]]))
-        return None
+        if (at := self._firsts[word]) < 0:
+            return None
+        if at + 1 < len(words) and words[at + 1] == word:
+            at = next(self._marked(self.places(word), pos), at)
+        return self.phones_at(at)
 
     def variants(self, word: str, pos: str | None = None) -> list[Phones]:
         """The listed pronunciations of a headword; those marked with `pos` come first."""
         places = self.places(word)
         if len(places) < 2:
             return [self.phones_at(places[0])] if places else []
-        marked = [place for place in places if pos and POS_NAMES[self.pos.item(place)] == pos]
-        return list(dict.fromkeys(map(self.phones_at, [*marked, *places])))
+        return list(dict.fromkeys(map(self.phones_at, [*self._marked(places, pos), *places])))
+
+    def _marked(self, places: range, pos: str | None) -> Iterator[int]:
+        return (place for place in places if pos and POS_NAMES[self.pos.item(place)] == pos)
