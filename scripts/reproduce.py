@@ -56,7 +56,7 @@ TOPICS = {
         " {data}/ljspeech-transcriptions/sentences.txt"
     ],
     "voices": ["scripts.benchmarks.voice {data}/harvard-sentences.txt"],
-    "piper": ["scripts.benchmarks.piper_voice {data}/harvard-sentences.txt --seeds 2"],
+    "piper": ["scripts.benchmarks.piper_voice {data}/harvard-sentences.txt"],
     "alphabets": ["scripts.benchmarks.alphabets {data}/misaki-0.9.4-py3-none-any.whl"],
     "server": ["scripts.benchmarks.server {data}/austen.txt"],
     "export": [

@@ -32,6 +32,12 @@ def lexicon(cli, text, *options):
     return [tuple(line.split("\t")) for line in ended.out.splitlines()], ended.err
 
 
+def test_a_short_list_with_a_spoilt_row_is_still_one_of_sentences(cli):
+    rows, said = lexicon(cli, "a-1|Ann|{DH AH0 sp K AE1 T}|The cat.\na-2|Ann|lost|A dog ran.\n")
+    assert rows == [("the", "DH AH0"), ("cat", "K AE1 T")]
+    assert "line 2" in said
+
+
 def table(*rows):
     """Sentences as we say them, but for the words that are written as word=PHONE.PHONE."""
     lines = ["text\tphones"]

@@ -191,7 +191,8 @@ def _by_content(rows: Sequence[tuple[int, Cells]], delimiter: str) -> SentenceLi
     ]
     words[phones] = 0
     text = max(reversed(range(len(columns))), key=words.__getitem__)
-    if likeness[phones] <= 1 or (delimiter != "|" and words[text] < 1.5):
+    is_braced = 2 * sum(_sentence_likeness(cell) == 2 for cell in columns[phones]) >= len(rows)
+    if not is_braced or (delimiter != "|" and words[text] < 1.5):
         symbols = _mean_words(columns[phones])
         if likeness[phones] < 0.5 or words[text] < _FEWEST_WORDS or symbols < 0.8 * words[text]:
             return None
