@@ -39,7 +39,7 @@ def test_an_accent_is_taught_from_nothing(path, firsts, truth):
 
 
 def test_undo_takes_back_the_file_too(path):
-    lesson = AccentLesson(Model.load("tree"), path, {"goat": 1})
+    lesson = Utter("tree").teach_accent(path, "goat")
     assert lesson.type_phones("/ˈɡəʊt/") == ["ɡ", "əʊ", "t"]
     assert lesson.question is None and Utter(path).predict("goat")[0].phonemes == ["ɡ", "ˈəʊ", "t"]
     lesson.undo()
