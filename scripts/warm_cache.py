@@ -17,6 +17,7 @@ from utter import Utter
 from utter.cli import main
 from utter.core.records import Entry
 from utter.files.paths import shipped
+from utter.inference.learner import learn
 
 
 def sample() -> list[Entry]:
@@ -32,12 +33,12 @@ def quietly(*arguments: str) -> None:
 
 def rules(folder: Path) -> None:
     Utter().score("glimmet", "G L AY1 M EH0 T")
+    learn(sample(), "forest")
     quietly("explain", "zorblefrat")
 
 
 def rest(folder: Path) -> None:
     from utter.induction import ID3Classifier, TeachableClassifier
-    from utter.inference.learner import learn
     from utter.speech.voices import VOICES
 
     table = np.arange(120).reshape(40, 3) % 7
@@ -47,7 +48,6 @@ def rest(folder: Path) -> None:
         Utter().speak("HH AY1", phonemes=True, voice=voice, sample_rate=24_000)
     for prosody in ("learned", "paper"):
         Utter().transcribe("Some known words.", prosody=prosody)
-    learn(sample(), "tree")
     (folder / "said.tsv").write_text("text\tphones\nkala talo\tk a l a t a l o\n", encoding="utf-8")
     quietly("lexicon", str(folder / "said.tsv"))
 

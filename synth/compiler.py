@@ -138,9 +138,14 @@ class Kernel:
             if self._dispatcher is None:
                 self._compiler.listen()
                 self._dispatcher = numba_cache.dispatcher(
-                    self._calling("compiled"), self._compiler.options, self._folder
+                    self._calling("inner"), self._compiler.options, self._folder
                 )
             return self._dispatcher
+
+    @cached_property
+    def inner(self) -> Any:
+        """What a compiled kernel calls."""
+        return numba_cache.subroutine(self._calling("inner"), self._compiler.options)
 
     @property
     def _folder(self) -> Path:

@@ -105,6 +105,16 @@ def dispatcher(function: FunctionType, options: dict[str, Any], folder: Path) ->
     return compiled
 
 
+def subroutine(function: FunctionType, options: dict[str, Any]) -> Any:
+    """A form that is compiled into its callers, and stored only with them.
+
+    It needs no wrapper for Python and no copy for each constant argument, which shortens the wait.
+    """
+    from numba.extending import register_jitable
+
+    return register_jitable(**options, no_cfunc_wrapper=True)(function)
+
+
 def _tune(disk: Any, folder: Path) -> None:
     from numba.core.runtime import rtsys
 

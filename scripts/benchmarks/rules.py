@@ -175,8 +175,9 @@ def growth(million: bool, folder: Path) -> None:
         first, second = chance.sample(short, 2)
         weakened = tuple(phone.replace("1", "2") for phone in second.phones)
         entries.append(Entry(first.word + second.word, first.phones + weakened))
+    model = folder / "model.utter"
+    learn(write_lexicon(folder / "train.tsv", entries[:13_000]), "forest", model)  # compiles
     for size in (13_000, 40_000, 130_000, *[1_000_000] * million):
-        model = folder / "model.utter"
         done = learn(write_lexicon(folder / "train.tsv", entries[:size]), "forest", model)
         figures = f"{done.seconds:.1f} s", f"{done.megabytes:,.0f} MB"
         rows.append([f"{size:,}", *figures, f"{model.stat().st_size / 1e6:.1f} MB"])
