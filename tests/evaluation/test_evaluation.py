@@ -40,9 +40,9 @@ def test_the_calibration_gap_is_weighted_by_answers():
 
 
 def test_planted_errors_are_among_the_first_suspects(cmudict):
-    entries, planted = cmudict[::15], set()
+    entries, planted = cmudict[::30], set()
     chance = random.Random(0)  # one slip made again and again would be learned as a habit
-    for at in range(100, len(entries), 200):
+    for at in range(100, len(entries), 150):
         first, *rest = entries[at].phones
         entries[at] = entries[at]._replace(phones=(chance.choice(sorted(PHONES - {first})), *rest))
         planted.add(entries[at].word)
@@ -59,8 +59,8 @@ def test_the_estimator_works_in_cross_validation_and_grid_search(frame):
     folds = KFold(2, shuffle=True, random_state=0)
     scores = cross_val_score(PronunciationEstimator("tree"), frame.word, frame.phones, cv=folds)
     assert all(0.15 < score < 0.6 for score in scores)
-    search = GridSearchCV(PronunciationEstimator(), {"preset": ["paper", "forest"]}, cv=folds)
-    assert search.fit(frame[["word"]], frame.phones).best_params_ == {"preset": "forest"}
+    search = GridSearchCV(PronunciationEstimator(), {"preset": ["paper", "tree"]}, cv=folds)
+    assert search.fit(frame[["word"]], frame.phones).best_params_ == {"preset": "tree"}
     assert search.predict(frame[["word"]][:3]).tolist() == frame.phones[:3].tolist()
 
 

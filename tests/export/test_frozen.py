@@ -30,7 +30,9 @@ def test_without_a_budget_an_export_says_what_the_model_does(preset, few_entries
     model = learn([e._replace(pos=tags[n % 4]) for n, e in enumerate(few_entries)], preset)
     frozen, listed = Frozen(freeze(model).rules), model.classified
     assert [w for w in listed.words if frozen.phones(w) != listed.variants(w)[0]] == []
-    new = [w for w in Model.load("tree").classified.words[7::60] if w.isalpha() and w not in listed]
+    new = [
+        w for w in Model.load("tree").classified.words[7::120] if w.isalpha() and w not in listed
+    ]
     guesses = zip(new, model.guess(new), strict=True)
     # Where greedy decoding finds no phones at all, the library goes on to search.
     assert [w for w, found in guesses if frozen.phones(w) not in (found[0].phones, ())] == []

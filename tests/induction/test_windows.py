@@ -91,3 +91,12 @@ def test_duplicates_are_removed_and_their_weight_is_kept():
 def test_wide_rows_are_told_apart_by_any_one_column():
     rows = np.vstack([np.eye(70, dtype=int), np.eye(70, dtype=int)]) * 1000
     assert number_rows(rows.T).tolist() == [*range(70), *range(70)]
+
+
+@pytest.mark.parametrize("count", [1, 40, 3000])
+def test_values_are_coded_by_their_ranks_in_tables_of_any_size(count):
+    table = np.random.RandomState(0).randint(-5, 30, (count, 4)) ** 3
+    examples = encode(table, np.zeros(count))
+    for column, codes, values in zip(table.T, examples.codes, examples.values, strict=True):
+        assert values.tolist() == sorted(set(column))
+        assert (values[codes] == column).all()

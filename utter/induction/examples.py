@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+_FEW = 1000  # examples; sorting all their columns at once is quicker than hashing each
+
 
 class Examples(NamedTuple):
     """Examples whose attribute values are replaced by their ranks, so that they index tables."""
@@ -30,11 +32,18 @@ def encode(
     attributes: np.ndarray, results: np.ndarray, weights: np.ndarray | None = None
 ) -> Examples:
     """Code a table of integers with the shape (examples, attributes)."""
-    codes = np.empty(attributes.shape[::-1], np.int32)
-    values = []
-    for column, raw in enumerate(np.ascontiguousarray(attributes.T)):
-        codes[column], distinct = pd.factorize(raw, sort=True)
-        values.append(distinct)
+    columns = np.ascontiguousarray(attributes.T)
+    codes, values = np.empty(columns.shape, np.int32), []
+    if 0 < len(results) < _FEW:
+        order = np.argsort(columns)
+        rising, is_new = np.take_along_axis(columns, order, 1), np.ones(columns.shape, bool)
+        is_new[:, 1:] = rising[:, 1:] != rising[:, :-1]
+        np.put_along_axis(codes, order, is_new.cumsum(1) - 1, 1)
+        values = [column[firsts] for column, firsts in zip(rising, is_new, strict=True)]
+    else:
+        for column, raw in enumerate(columns):
+            codes[column], distinct = pd.factorize(raw, sort=True)
+            values.append(distinct)
     weights = np.ones(len(results)) if weights is None else weights
     return Examples(codes, values, results.astype(np.int32), weights.astype(np.int64))
 
