@@ -152,9 +152,8 @@ def test_no_stale_kernel_is_used(toy, before):
     assert toy(before=before) == "please wait\n102"
     assert toy(before=before) == "102"
     assert toy(before=before, factor=3) == "please wait\n103"
-    if not before:  # what makes a kernel stale does not depend on numba
-        assert toy(factor=3, offset=200) == "please wait\n203"
-        assert toy(factor=3, offset=200, fields="ba") == "please wait\n203"
+    assert toy(before=before, factor=3, offset=200) == "please wait\n203"
+    assert toy(before=before, factor=3, offset=200, fields="ba") == "please wait\n203"
 
 
 def test_only_bulk_work_compiles_and_damaged_code_is_compiled_again(toy, tmp_path):
