@@ -184,14 +184,15 @@ def _by_content(rows: Sequence[tuple[int, Cells]], delimiter: str) -> SentenceLi
     columns = list(islice(zip_longest(*(cells for _, cells in rows), fillvalue=""), 12))
     if any(heading(cell) in ("word", "words") for _, cells in rows[:1] for cell in cells):
         return None
-    likeness = [fmean(map(_sentence_likeness, column)) for column in columns]
+    of_cells = [list(map(_sentence_likeness, column)) for column in columns]
+    likeness = list(map(fmean, of_cells))
     phones = max(range(len(columns)), key=likeness.__getitem__)
     words = [
         _mean_words(column) * (each < 0.5) for column, each in zip(columns, likeness, strict=True)
     ]
     words[phones] = 0
     text = max(reversed(range(len(columns))), key=words.__getitem__)
-    is_braced = 2 * sum(_sentence_likeness(cell) == 2 for cell in columns[phones]) >= len(rows)
+    is_braced = 2 * of_cells[phones].count(2) >= len(rows)
     if not is_braced or (delimiter != "|" and words[text] < 1.5):
         symbols = _mean_words(columns[phones])
         if likeness[phones] < 0.5 or words[text] < _FEWEST_WORDS or symbols < 0.8 * words[text]:
