@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from utter.core.kernels import kernel, signed
+from utter.core.kernels import kernel
 from utter.text.prosody.parser import MODIFIER, OBJECT, SUBJECT, TAIL, UNIT, VERB_GROUP
 from utter.text.table import (
     ASKS,
@@ -35,7 +35,7 @@ _BETWEEN_PARTS[[VERB_GROUP, OBJECT], TAIL] = _T
 @kernel
 def delimit(table: np.ndarray, syllables: np.ndarray) -> None:
     """Set `separator`, `pause` and `tone` at the end of each breath group, and every `stress`."""
-    start = signed(0)
+    start = 0
     for at in range(len(table)):
         table[at]["stress"] = STRESSED if table[at]["chosen"] & CONTENT else UNSTRESSED
         if table[at]["pause"]:
@@ -69,7 +69,7 @@ def _split(table: np.ndarray, syllables: np.ndarray, start: int, stop: int) -> i
     last_content = stop - 1
     while last_content > start and not table[last_content]["stress"]:
         last_content -= 1
-    first, count, has_content = start, signed(0), False
+    first, count, has_content = start, 0, False
     for at in range(start, last_content + 1):
         # A group of function words alone would have nothing to carry its tonic.
         may_end = has_content and (table[at]["opens"] or count >= MAX_PHRASE_SYLLABLES)

@@ -7,7 +7,7 @@ Parts would reverse, a new unit sentence begins. `this`, `last` and `ahead` are 
 
 import numpy as np
 
-from utter.core.kernels import kernel, signed
+from utter.core.kernels import kernel
 from utter.text.table import CAPITAL, ENDS_IN_S, FULL_STOP, GLUED, QUESTION_MARK, REPORTS
 from utter.text.traits import (
     A_CONJUNCTION,
@@ -63,7 +63,7 @@ _LINKS = A_PREPOSITION | A_COORDINATOR
 @kernel
 def parse(table: np.ndarray) -> None:
     """Choose each word's class, and set its `part` and what it `opens`."""
-    last, part, end = signed(EDGE), signed(0), -1  # as literals, they would be compiled apart
+    last, part, end = EDGE, 0, -1
     for at in range(len(table)):
         while end < at or table[end]["pause"] != FULL_STOP:
             end += 1

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from utter.core.kernels import kernel, signed
+from utter.core.kernels import kernel
 from utter.text.prosody.ballot import Ballot, shipped_ballot
 from utter.text.prosody.breaks import LIKELY, make_breaks
 from utter.text.prosody.breath_groups import end_at_mark
@@ -33,7 +33,7 @@ def shipped_phraser() -> Phraser:
 
 @kernel
 def _phrase(table: np.ndarray, votes: np.ndarray, prominent: int, for_a_break: int) -> None:
-    start = signed(0)
+    start = 0
     for at in range(len(table)):
         row = table[at]
         # The corpus has no figures, and a listener needs every digit and letter.
