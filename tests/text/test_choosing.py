@@ -13,11 +13,11 @@ from utter.text import chooser, modern_words
 HERE = Path(__file__).parent
 
 
-@pytest.mark.parametrize(("name", "least"), [("wordings", 0.97), ("phones", 0.95)])
-def test_everyday_text_is_read_rightly(utter, name, least):
+@pytest.mark.parametrize("name", ["wordings", "phones"])
+def test_everyday_text_is_read_rightly(utter, name):
     cases = read_cases(HERE / f"everyday_{name}.tsv")
     wrong = [case["text"] for case in cases if not said(utter, case)[1]]
-    assert len(wrong) <= (1 - least) * len(cases), wrong
+    assert cases and not wrong
 
 
 def test_the_shipped_trees_are_those_that_the_examples_give():
