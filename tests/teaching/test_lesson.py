@@ -1,7 +1,7 @@
 import pytest
 
 from utter import Utter, UtterError
-from utter.cli.oracle.answers import Pipe
+from utter.cli.terminal import Pipe
 from utter.speech import Speech
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from utter.cli import options, read_options
+from utter.cli import options
 from utter.cli.console import progress_bars, warn
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
@@ -59,11 +59,11 @@ def command(
     counts: Annotated[
         bool, Option("--counts", help="Of sentences, add how often each way was said (tsv).")
     ] = False,
-    input_alphabet: read_options.InputAlphabet = None,
-    columns: read_options.Columns = None,
-    sheet: read_options.Sheet = None,
-    tiers: read_options.Tiers = None,
-    skip_bad: read_options.SkipBad = False,
+    input_alphabet: options.InputAlphabet = None,
+    columns: options.Columns = None,
+    sheet: options.Sheet = None,
+    tiers: options.Tiers = None,
+    skip_bad: options.SkipBad = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     jobs: options.Jobs = -1,

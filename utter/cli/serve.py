@@ -11,9 +11,8 @@ from typer import Option
 from utter.api import Utter
 from utter.cli import options, voice_options
 from utter.cli.console import note, warn
-from utter.cli.execute.explain import SOURCES
-from utter.cli.execute.explain_taught import taught_fields
-from utter.cli.oracle.display import phone_examples
+from utter.cli.explain import SOURCES, taught_fields
+from utter.cli.questions import phone_examples
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations
 from utter.core.errors import InputError, UtterError
 from utter.core.kernels import foresee

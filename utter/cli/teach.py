@@ -1,23 +1,104 @@
-"""One sitting of the oracle: show a question, take an answer, hand it to the lesson."""
+"""`utter teach`: training mode."""
 
 import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
 
 from utter.api import Utter
+from utter.cli import options
+from utter.cli.accents import show_accent
 from utter.cli.console import note
-from utter.cli.oracle.answers import Answers
-from utter.cli.oracle.display import phone_examples, step_lines, word_lines
-from utter.cli.oracle.keys import CLASH_KEYS, KEYS, meaning, split
+from utter.cli.inputs import input_chunks
+from utter.cli.questions import phone_examples, step_lines, word_lines
+from utter.cli.running_text import AbbreviationsFile, Markup, read_abbreviations
+from utter.cli.terminal import CLASH_KEYS, KEYS, NAMES, Answers, answers_from, meaning, split
 from utter.core.errors import InputError, UtterError
 from utter.core.records import Phones
 from utter.execution.corrections import Correction
-from utter.lexicon.alphabets.conversion import format_phones, is_arpabet
+from utter.execution.pronouncer import Pronouncer
+from utter.lexicon.alphabets.conversion import check_alphabet, format_phones, is_arpabet
 from utter.teaching.lesson import Lesson
 from utter.teaching.question import Question
 from utter.teaching.reach import PHRASE, SCOPES
 from utter.teaching.scopes import coverage, doubt_about_stress
+
+if TYPE_CHECKING:
+    from utter.teaching.accent_lesson import AccentLesson, AccentQuestion
+
+
+def command(
+    text: options.Text = None,
+    file: options.File = None,
+    suggest: Annotated[
+        bool, Option("--suggest", help="Only unknown words, the frequent and uncertain first.")
+    ] = False,
+    step: Annotated[
+        bool, Option("--step", help="Ask after the stress rule and after each cluster rule.")
+    ] = False,
+    accent: Annotated[
+        bool, Option("--accent", help="Teach an accent, by the words that settle most.")
+    ] = False,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="The model file of the accent.")
+    ] = None,
+    sound: Annotated[
+        bool, Option("--sound/--no-sound", help="Play each word, where there is a sound device.")
+    ] = True,
+    alphabet: options.Alphabet = "arpabet",
+    markup: Markup = "auto",
+    abbreviations: AbbreviationsFile = None,
+    model: options.ModelName = None,
+    workspace: options.WorkspaceFolder = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Go through the words of a text and say which are wrong. The same text resumes its lesson.
+
+    \b
+    Keys:  Enter accept   1-5 pick       m move the stress   c mend a cluster
+           t type phones  l sounds like  p pin   s skip   u undo   h hear   q quit
+           o only here: the answer is for this spelling, this phrase or this sense
+
+    A key needs no Enter, and phones need no t. Piped answers are a line each: the key, then what
+    it would ask for, as in "m 2", "c 3 AA", "l engine x" or "o phrase La Jolla".
+
+    \b
+    Examples:
+      utter teach "We run nginx on Kubernetes."
+      utter teach -f book.txt --suggest
+      utter teach --accent -o mine.utter
+    """
+    alphabet = check_alphabet(alphabet)
+    utter = Utter(model, workspace, abbreviations=read_abbreviations(abbreviations))
+    if accent != (output is not None):
+        raise InputError("--accent and -o MODEL go together")
+    if output is not None:
+        from utter.teaching.sightings import accent_lesson_on
+
+        if step:
+            raise InputError("--step is not for an accent")
+        answers = answers_from(text_is_piped=str(file) == "-")
+        chunks = None if text is None and file is None else input_chunks(text, file, encoding)
+        sit(
+            utter,
+            accent_lesson_on(chunks, utter._pronouncer(), output, utter._abbreviations),
+            answers,
+            output,
+        )
+        return
+    answers = answers_from(text_is_piped=text is None and str(file or "-") == "-")
+    lesson = utter.teach(
+        input_chunks(text, file, encoding), suggest=suggest, step=step, markup=markup
+    )
+    Sitting(utter, lesson, answers, alphabet, sound and answers.live).run()
+
+
+# One sitting of the oracle: show a question, take an answer, hand it to the lesson.
+
 
 _SCOPES = "covers: 1 everywhere  2 this spelling  3 this phrase  4 this sense > "
 
@@ -200,3 +281,76 @@ def _given(text: str) -> str:
 
 def _quit() -> None:
     raise EOFError
+
+
+# One sitting of the oracle about an accent.
+
+
+_KEYS = "Enter accept  1-4 pick  t type phones  s skip  u undo  h hear  q quit"
+
+
+def sit(utter: Utter, lesson: "AccentLesson", answers: Answers, path: Path) -> None:
+    if lesson.resumed:
+        print(f"Resuming; words taught before: {lesson.resumed}")
+    shown = None
+    try:
+        while question := lesson.question:
+            if question is not shown:
+                _show(shown := question)
+            try:
+                _answer(utter, lesson, answers, question)
+            except InputError as error:
+                if not answers.live:  # the answers after it would go to the wrong words
+                    raise InputError(f"{answers.place()}: {error}") from None
+                print(f"  {error}")
+    except EOFError:
+        print("Stopped; the same command resumes here.")
+    if lesson.model:
+        show_accent(lesson.model, path)
+    else:
+        print("No word was taught, so nothing is stored.")
+
+
+def _show(question: "AccentQuestion") -> None:
+    print(f"\n{question.word} ({question.taught} taught)\n  base      {' '.join(question.base)}")
+    for number, (phones, chance) in enumerate(question.guesses, 1):
+        print(f"  {'' if number > 1 else 'pick':<10}{number} {' '.join(phones)}  {chance:.0%}")
+    if not question.guesses:
+        print("  no guess yet: type its phones in your own symbols, split by spaces")
+    print(_KEYS)
+
+
+def _answer(
+    utter: Utter, lesson: "AccentLesson", answers: Answers, question: "AccentQuestion"
+) -> None:
+    """Any letter may be a phone here, so a key stands alone on its line."""
+    line = answers.entry("> ")
+    first, rest = split(line)
+    name = NAMES.get(line.lower(), line.lower())
+    guess = question.guesses[0][0] if question.guesses else ()
+    if name.isdecimal():
+        lesson.pick(int(name))
+    elif name in ("accept", "skip", "undo"):
+        getattr(lesson, name)()
+    elif name == "quit":
+        raise EOFError
+    elif name == "hear":
+        accent = lesson.model and Pronouncer(lesson.model).accent
+        sounds = accent.settled(question.word, guess) if accent else question.base
+        try:
+            utter.speak(" ".join(sounds), phonemes=True).play()
+        except UtterError as error:
+            note(f"  (no sound: {str(error).partition('; save')[0]})")
+    elif name != "type" and name in NAMES.values():
+        raise InputError(f"{line!r} is not one of the keys, nor phones: {_KEYS}")
+    else:
+        # A script may write "t" before the phones, as for the other oracle.
+        keyed = first == "type" or (
+            first == "t" and not question.base[0].lower().startswith(("t", "ch"))
+        )
+        keyed = keyed or (first == "t" and rest.lower().startswith("t"))
+        typed = (
+            answers.line("phones: ", " ".join(guess)) if name == "type" else rest if keyed else line
+        )
+        if typed and (new := lesson.type_phones(typed)):
+            print(f"  new symbols: {' '.join(new)}")

@@ -2,6 +2,8 @@
 
 import re
 import textwrap
+from collections import Counter
+from collections.abc import Iterator
 from typing import Annotated
 
 from typer import Argument, Option
@@ -9,17 +11,24 @@ from typer import Argument, Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import warn
-from utter.cli.execute.explain_accent import explain_accent
-from utter.cli.execute.explain_taught import sentence_fields, taught_fields
 from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
+from utter.core.records import Answer
 from utter.execution import exception_lists
+from utter.execution.accent import Accent
+from utter.execution.accent_symbols import Settled
 from utter.execution.contest import Contest, contest
+from utter.execution.corrections import EXACT
 from utter.execution.explanation import Decision, decisions, relatives
 from utter.execution.pronouncer import Pronouncer
 from utter.execution.word_analysis import Analysis, by_rules
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.reading.occurrences import occurrences
+from utter.reading.occurrences import Occurrence, occurrences
+from utter.reading.transcriber import taught_of
+from utter.rules.accent_map import Choice
+from utter.rules.attributes.sounds import Site, narrow_tree_of, tree_of
+from utter.text.prosody.reasons import explained
+from utter.text.tokens import Mention
 
 _WIDTH = 100
 SOURCES = {
@@ -162,3 +171,121 @@ def _shortened(path: list[str]) -> str:
         tests.setdefault((name, sign), []).append(value)
     shown = (f"{name} {sign} {' | '.join(values)}" for (name, sign), values in tests.items())
     return "; ".join(shown) or "no test"
+
+
+# `utter explain` for a model with an accent: what became of each phone, and why.
+
+
+_LEAST_SHARE = 0.05
+_TESTS_SHOWN = 3
+_SOURCES = {
+    "pel": "the permanent exception list",
+    "correction": "your correction",
+    "classified": "a word that the accent was taught",
+    "function": "a function word that the accent was taught",
+    "accent": "the accent's trees, on a listed pronunciation",
+    "stem": "a listed or corrected stem with a regular ending, in the accent",
+}
+
+
+def explain_accent(pronouncer: Pronouncer, word: str, pos: str | None, answer: Answer) -> None:
+    accent, plain = pronouncer.accent, pronouncer.plain.pronounce(word, pos)
+    assert accent is not None
+    about = _SOURCES.get(answer.source, "the accent's trees, on what the base rules say")
+    print(f"  {'source':<16}{answer.source}: {about}")
+    if " " in word or not plain.phones:
+        return
+    if all(isinstance(phone, Settled) for phone in plain.phones):
+        plain = Pronouncer(pronouncer.model.plain).pronounce(word, pos)
+        print(f"  {'the trees say':<16}{' '.join(accent.say(word, plain.phones)[0])}")
+    print(f"  {'base':<16}{' '.join(plain.phones)} ({plain.source})")
+    print(f"  {'spoken as':<16}{' '.join(accent.settled(word, answer.phones))}\n")
+    rows = [("base", "letters", "accent", "vote", "why")]
+    rows += [_row(accent, choice) for choice in accent.choices(word, plain.phones)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  " + "  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def _row(accent: Accent, choice: Choice) -> tuple[str, str, str, str, str]:
+    site = Site(*choice.row[: len(Site._fields)])
+    shares = (
+        f"{' '.join(chunk) or '-'} {share:.0%}"
+        for chunk, share in choice.votes.items()
+        if share >= _LEAST_SHARE
+    )
+    why = _why(accent, site, choice) if choice.votes else "as in the taught stem"
+    return (
+        site.phone,
+        site.letters.lstrip("+"),
+        " ".join(choice.phones) or "-",
+        ", ".join(shares),
+        why,
+    )
+
+
+def _why(accent: Accent, site: Site, choice: Choice) -> str:
+    """The printed rule, if the forest agrees with it; else what most of its trees found."""
+    if (tree := tree_of(site.phone)) in accent.map.unheard:
+        return "a guess: no taught word has this phone"
+    rules = (each for each in accent.map.changes if each.phone == tree and each.holds(choice.row))
+    if (rule := next(rules, None)) and rule.result == choice.chunk:
+        return f"{rule} ({', '.join(rule.examples)})" if rule.conditions else str(rule)
+    tests = Counter(accent.map.tests_passed(narrow_tree_of(site), choice.row))
+    tests.update(accent.map.tests_passed(tree, choice.row))
+    return "; ".join(test for test, _ in tests.most_common(_TESTS_SHOWN))
+
+
+# What `utter explain` shows of a word in a sentence, and of its spellings and senses.
+
+
+Field = tuple[str, str]
+
+
+def sentence_fields(pronouncer: Pronouncer, occurrence: Occurrence) -> Iterator[Field]:
+    """How one place of a sentence is said, and what decided."""
+    sentence, token, (first, *others) = occurrence.sentence, occurrence.token, occurrence.words
+    start, end = token.start, occurrence.words[-1].end - sentence.offset
+    shown = f"{sentence.text[:start]}[{sentence.text[start:end]}]{sentence.text[end:]}"
+    yield "in", " ".join(shown.split())
+    taught = taught_of(pronouncer)
+    rule = token.mention and taught.rule_for(token.mention)
+    if rule:
+        # The rule sees the words as they are before the parser narrows their classes.
+        tokens = taught.unparsed(sentence.text)
+        at = next(at for at, each in enumerate(tokens) if each.start >= start)
+        verdict = rule.decide(tokens, at, sentence.text)
+    if rule and verdict.chosen and token.taught:
+        like = "it was taught in" if verdict.remembered else "it is like that sense's examples, as"
+        why = f"{like} {verdict.chosen.context!r}"
+    elif token.taught:
+        why = "your correction covers it"
+    elif first.source == "homograph":
+        why = f"the shipped chooser takes it for this sense, a {first.pos}"
+    elif first.source == "modern":
+        why = "it is on the list of modern words"
+    elif first.source == "parts":
+        why = "it is taken for known words run together"
+    elif others or first.word != sentence.text[start:end].lower():
+        why = f"it is read as {' '.join(word.word for word in occurrence.words)!r}"
+    else:
+        why = "it is said as usual" + ", being like no example" * bool(rule)
+    yield "there", f"{' '.join(occurrence.phones)}, since {why}"
+    if not token.taught and pronouncer.plain.english:
+        yield from (("choice", why) for why in taught.reasons(sentence.text, start, end))
+    if pronouncer.plain.english and not others:
+        chance, _, why = list(explained(sentence.tokens))[occurrence.first]
+        stress = ("not prominent", "prominent", "the tonic")[token.stress]
+        yield "stress", f"{stress} ({chance} for prominence): {why}"
+
+
+def taught_fields(pronouncer: Pronouncer, typed: str) -> Iterator[Field]:
+    """The word's corrections for one spelling, and the rule learned from its examples."""
+    lists = pronouncer.lists
+    key = lists.key(typed)
+    for each in lists.under(key):
+        if each.case == EXACT and not each.context:
+            yield f"as {each.word}", f"{' '.join(each.phones)} (your correction of this spelling)"
+    if rule := taught_of(pronouncer).rule_for(Mention(0, 0, key, typed)):
+        for phones, when in rule.in_words():
+            yield ("sense", f"{' '.join(phones)} {when}") if phones else ("otherwise", when)

@@ -9,8 +9,7 @@ from typer import Argument, Option, Typer
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note
-from utter.cli.inputs import clean_argument
-from utter.cli.train.correct import (
+from utter.cli.correct import (
     Case,
     Context,
     SoundsLike,
@@ -19,6 +18,7 @@ from utter.cli.train.correct import (
     report_removed,
     report_stored,
 )
+from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError, unknown
 from utter.core.headwords import headword
 from utter.execution.corrections import Correction

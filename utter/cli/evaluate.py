@@ -9,7 +9,7 @@ import pandas as pd
 from typer import Argument, Option
 
 from utter.api import Utter
-from utter.cli import options, read_options
+from utter.cli import options
 from utter.cli.console import note, progress_bars, warn
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
@@ -56,11 +56,11 @@ def command(
     confusion_plot: Annotated[
         Path | None, Option(metavar="PNG", help="Draw the commonest confusions.")
     ] = None,
-    input_alphabet: read_options.InputAlphabet = None,
-    columns: read_options.Columns = None,
-    sheet: read_options.Sheet = None,
-    tiers: read_options.Tiers = None,
-    skip_bad: read_options.SkipBad = False,
+    input_alphabet: options.InputAlphabet = None,
+    columns: options.Columns = None,
+    sheet: options.Sheet = None,
+    tiers: options.Tiers = None,
+    skip_bad: options.SkipBad = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     seed: options.Seed = 0,

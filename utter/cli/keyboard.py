@@ -15,7 +15,7 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.keys import Keys
 from prompt_toolkit.output import create_output
 
-from utter.cli.oracle.keys import NAMES
+from utter.cli.terminal import NAMES
 from utter.core.errors import InputError
 
 _SETTLE = 0.4  # seconds in which a letter may prove to be the first of some phones

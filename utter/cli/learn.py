@@ -1,24 +1,28 @@
 """`utter learn`: inference mode."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from utter.cli import options, read_options
+from utter.cli import options
+from utter.cli.accents import show_accent
 from utter.cli.console import note, progress_bars, warn
-from utter.cli.infer.accent import show_accent
 from utter.cli.inputs import input_chunks
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
+from utter.execution.lookup import Lists
 from utter.files.paths import check_writable
 from utter.inference.clashes import find_clashes
 from utter.inference.learner import learn
 from utter.lexicon.read_options import ReadOptions
 from utter.rules.model import Model
-from utter.rules.presets import DEFAULT, preset_named
+from utter.rules.presets import DEFAULT, Preset, preset_named
+from utter.teaching import candidates, generations
 from utter.teaching.accents import learn_accent
+from utter.teaching.sightings import words_for_rules
 from utter.teaching.sources import Reader
 from utter.workspace.folder import Workspace
 
@@ -71,11 +75,11 @@ def command(
     force: Annotated[
         bool, Option("--force", help="Switch even to rules that are clearly worse on unseen words.")
     ] = False,
-    input_alphabet: read_options.InputAlphabet = None,
-    columns: read_options.Columns = None,
-    sheet: read_options.Sheet = None,
-    tiers: read_options.Tiers = None,
-    skip_bad: read_options.SkipBad = False,
+    input_alphabet: options.InputAlphabet = None,
+    columns: options.Columns = None,
+    sheet: options.Sheet = None,
+    tiers: options.Tiers = None,
+    skip_bad: options.SkipBad = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     seed: options.Seed = 0,
@@ -113,8 +117,6 @@ def command(
             "--accent needs a LEXICON of words in that accent; or see `utter teach --accent`"
         )
     if not lexicons:
-        from utter.cli.infer.next_generation import relearn
-
         own = Workspace(workspace, model)
         if preset is None:
             settings = (
@@ -185,3 +187,78 @@ def _summary(model: Model) -> str:
         )
     lines.append(f"{counts['unaligned']:,} entries fit no alignment")
     return "\n  ".join([*lines, "every entry, failures too, is answered from the classified list"])
+
+
+# `utter learn` with no dictionary: the workspace's next generation.
+
+
+_NAMED = 12  # words that stay on the SEL or the CEL
+
+
+def relearn(
+    workspace: Workspace,
+    text: Iterable[str],
+    preset: Preset,
+    seed: int,
+    jobs: int,
+    dry_run: bool,
+    force: bool,
+    output: Path | None,
+    unclashing: bool = False,
+) -> None:
+    pronouncer = workspace.pronouncer()
+    words = words_for_rules(text, pronouncer)
+    as_shipped = pronouncer.model is pronouncer.base and preset == pronouncer.base.preset
+    if as_shipped and not (pronouncer.taught or output or seed or pronouncer.lists.is_open):
+        note("There are no corrections to learn from; see `utter correct` and `utter teach`.")
+        return
+    with progress_bars() as progress:
+        candidate = candidates.prepare(
+            workspace,
+            words,
+            preset,
+            seed=seed,
+            jobs=jobs,
+            progress=progress,
+            force=force or dry_run,
+            unclashing=unclashing,
+        )
+    if pronouncer.accent:  # any word that it was not taught can move
+        _show(candidate.report, sum(word not in pronouncer.accent.taught for word in words), None)
+    else:
+        _show(
+            candidate.report, sum(not pronouncer.listed(word) for word in words), pronouncer.lists
+        )
+    if dry_run:
+        print("a dry run: nothing was stored")
+        return
+    if output is not None:
+        candidate.rules.save(output)
+    print(f"now using generation {generations.adopt(workspace, candidate).generation}")
+
+
+def _show(report: candidates.Report, unknown: int, lists: Lists | None) -> None:
+    print(f"corrections that hold: {report.corrections:,} (all)")
+    print(f"known words unchanged: {report.known_words:,} (all)")
+    if lists:
+        print(f"unseen words right: {report.unseen or 'not measured, as the words are too few'}")
+    if report.unseen and report.unseen.clearly_worse:
+        warn("these rules are clearly worse than the current ones, and need --force")
+    print(f"corrections that the rules now cover: {len(report.covered):,}")
+    named = ", ".join(report.exceptions[:_NAMED]) + ", ..." * (len(report.exceptions) > _NAMED)
+    print(f"still exceptions: {len(report.exceptions):,}" + (named and f" ({named})"))
+    if lists:
+        _show_clashes(report, lists)
+    if unknown:
+        print(f"unknown words of the text that moved: {len(report.moved):,} of {unknown:,}")
+    for word, before, after in report.moved:
+        print(f"  {word}: {' '.join(before) or '(nothing)'} -> {' '.join(after)}")
+
+
+def _show_clashes(report: candidates.Report, lists: Lists) -> None:
+    for word in dict.fromkeys(report.exceptions):
+        own = [clash for clash in report.clashes if clash.word == lists.key(word)]
+        for clash in own:
+            print(f"  {word}: a clash: {clash}\n    {clash.remedy}")
+        if not own:
+            print(f"  {word}: it loses no clash, but the words that resemble it outweigh it")
