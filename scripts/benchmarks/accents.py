@@ -24,7 +24,7 @@ from utter.files.pictures import save_figure
 from utter.inference.learner import learn
 from utter.lexicon import read_dictionary
 from utter.rules.model import Model
-from utter.teaching.accent_order import POOL, Order
+from utter.teaching.accent_lesson import POOL, Order
 from utter.teaching.accents import learn_accent
 
 SIZES = (10, 30, 100, 300, 1000)

@@ -23,7 +23,7 @@ from utter.lexicon import read_dictionary
 from utter.lexicon.read_options import ReadOptions
 from utter.rules.model import Model
 from utter.teaching.sources import Reader
-from utter.teaching.transcripts_tally import Tally
+from utter.teaching.transcripts.tally import Tally
 
 _WORDS = 6  # to a sentence
 _SPOILT = 20  # one sentence in so many is given a fault

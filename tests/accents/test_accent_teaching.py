@@ -6,8 +6,7 @@ from utter import Utter
 from utter.core.errors import InputError
 from utter.execution.pronouncer import Pronouncer
 from utter.rules.model import Model
-from utter.teaching.accent_lesson import AccentLesson
-from utter.teaching.accent_order import Order
+from utter.teaching.accent_lesson import AccentLesson, Order
 
 
 @pytest.fixture

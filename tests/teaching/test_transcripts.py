@@ -6,8 +6,8 @@ from utter import Utter
 from utter.core.errors import InputError
 from utter.core.records import Entry
 from utter.inference.learner import learn
-from utter.teaching import transcripts
 from utter.teaching.sources import read_entries
+from utter.teaching.transcripts import align
 
 WORDS = {
     "the": "DH AH0", "cat": "K AE1 T", "sat": "S AE1 T", "on": "AA1 N", "two": "T UW1",
@@ -114,7 +114,7 @@ def invented(count):
 
 
 def test_words_of_any_language_are_parted_with_no_dictionary(cli, monkeypatch):
-    monkeypatch.setattr(transcripts, "_BATCH", 20)
+    monkeypatch.setattr(align, "_BATCH", 20)
     words = invented(240)
     groups = [list(words)[at : at + 4] for at in range(0, len(words), 4)]
     rows = [f"{' '.join(group)}\t{' '.join(map(words.get, group))}" for group in groups]
@@ -281,7 +281,7 @@ def test_under_an_accent_its_own_symbols_are_compared(cli):
 def test_a_dask_cluster_gives_the_same_words(cli, monkeypatch):
     from distributed import LocalCluster
 
-    monkeypatch.setattr(transcripts, "_BATCH", 1)
+    monkeypatch.setattr(align, "_BATCH", 1)
     text = FORMS["a list"] * 3
     options = {"n_workers": 1, "threads_per_worker": 2, "dashboard_address": None}
     with LocalCluster(host="127.0.0.1", **options) as cluster:

@@ -88,7 +88,7 @@ class Correcting(Base):
         context: str | None = None,
     ) -> list[Correction]:
         """Put a word on the PEL as it is now said, each sense apart; or take it off."""
-        from utter.teaching.pins import set_pin
+        from utter.teaching.scopes import set_pin
 
         scope = pos_of(pos), text_of(case), text_of(context)
         return set_pin(self._workspace, as_text(word), pinned, *scope)

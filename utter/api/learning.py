@@ -11,7 +11,7 @@ from utter.core.records import Entry
 
 if TYPE_CHECKING:
     from utter.teaching.accent_lesson import AccentLesson
-    from utter.teaching.candidates import Report
+    from utter.teaching.generations import Report
     from utter.teaching.lesson import Lesson
 
 
@@ -38,7 +38,7 @@ class Learning(Base):
         after every application of a rule. `at` asks only about the word at that offset.
         """
         if at is not None:
-            from utter.teaching.one_word import lesson_at
+            from utter.teaching.sightings import lesson_at
 
             whole = "".join(as_pieces(text))
             return lesson_at(whole, at, self._workspace, self._abbreviations, step)
@@ -94,11 +94,11 @@ class Learning(Base):
         called with a stage's name, its steps done and its steps in all. The rules may also test
         the `attributes`, which the report's `clashes` suggest.
         """
-        from utter.teaching import candidates, generations
+        from utter.teaching import generations
         from utter.teaching.sightings import words_for_rules
 
         words = words_for_rules(as_pieces(text), self._pronouncer(), self._abbreviations)
-        candidate = candidates.prepare(
+        candidate = generations.prepare(
             self._workspace,
             words,
             preset,

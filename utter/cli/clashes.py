@@ -16,7 +16,7 @@ from utter.inference.own_clashes import own_clashes
 from utter.inference.training_set import align_list
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.presets import Preset, preset_named
-from utter.teaching.candidates import training_set
+from utter.teaching.generations import training_set
 from utter.teaching.sources import read_entries
 
 _WORDS_SHOWN = 5

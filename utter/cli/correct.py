@@ -22,7 +22,7 @@ from utter.teaching.scopes import coverage
 from utter.workspace.folder import Workspace
 
 if TYPE_CHECKING:
-    from utter.teaching.transcripts_differences import Difference
+    from utter.teaching.transcripts.differences import Difference
 
 
 TypedAlphabet = Annotated[
@@ -236,7 +236,7 @@ def show_respelling(like: str, phones: Phones) -> None:
 
 def _show(differences: Sequence["Difference"]) -> None:
     """As a table that can be edited and given to `correct -f` in its turn."""
-    from utter.teaching.transcripts_differences import SELDOM, SLIGHT
+    from utter.teaching.transcripts.differences import SELDOM, SLIGHT
 
     print(format_row(_COLUMNS))
     for found in differences:

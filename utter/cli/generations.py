@@ -9,7 +9,7 @@ from utter.cli.console import note, warn
 from utter.cli.inputs import input_chunks
 from utter.core.errors import InputError
 from utter.files.delimited import format_row
-from utter.teaching import candidates, generations
+from utter.teaching import generations
 from utter.teaching.generations import digest
 from utter.workspace.folder import Workspace
 
@@ -88,7 +88,7 @@ def compare(
         words = list(dict.fromkeys(each.word for each in after.lists.all_corrections()))
     else:
         words = words_for_rules(input_chunks(text, file, encoding), after)
-    moves = candidates.compare(before, after, words, rules_only=corrected_only)
+    moves = generations.compare(before, after, words, rules_only=corrected_only)
     print(format_row(["word", f"generation {old}", f"generation {new}"]))
     for move in moves:
         print(format_row([move.word, " ".join(move.before), " ".join(move.after)]))

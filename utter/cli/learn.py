@@ -20,7 +20,7 @@ from utter.inference.learner import learn
 from utter.lexicon.read_options import ReadOptions
 from utter.rules.model import Model
 from utter.rules.presets import DEFAULT, Preset, preset_named
-from utter.teaching import candidates, generations
+from utter.teaching import generations
 from utter.teaching.accents import learn_accent
 from utter.teaching.sightings import words_for_rules
 from utter.teaching.sources import Reader
@@ -213,7 +213,7 @@ def relearn(
         note("There are no corrections to learn from; see `utter correct` and `utter teach`.")
         return
     with progress_bars() as progress:
-        candidate = candidates.prepare(
+        candidate = generations.prepare(
             workspace,
             words,
             preset,
@@ -237,7 +237,7 @@ def relearn(
     print(f"now using generation {generations.adopt(workspace, candidate).generation}")
 
 
-def _show(report: candidates.Report, unknown: int, lists: Lists | None) -> None:
+def _show(report: generations.Report, unknown: int, lists: Lists | None) -> None:
     print(f"corrections that hold: {report.corrections:,} (all)")
     print(f"known words unchanged: {report.known_words:,} (all)")
     if lists:
@@ -255,7 +255,7 @@ def _show(report: candidates.Report, unknown: int, lists: Lists | None) -> None:
         print(f"  {word}: {' '.join(before) or '(nothing)'} -> {' '.join(after)}")
 
 
-def _show_clashes(report: candidates.Report, lists: Lists) -> None:
+def _show_clashes(report: generations.Report, lists: Lists) -> None:
     for word in dict.fromkeys(report.exceptions):
         own = [clash for clash in report.clashes if clash.word == lists.key(word)]
         for clash in own:

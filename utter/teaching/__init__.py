@@ -10,7 +10,7 @@ from utter.execution.corrections import Correction
 
 if TYPE_CHECKING:
     from utter.teaching.accent_lesson import AccentLesson
-    from utter.teaching.candidates import Report
+    from utter.teaching.generations import Report
     from utter.teaching.lesson import Lesson
     from utter.teaching.question import Question
     from utter.teaching.sources import read_entries
@@ -21,7 +21,7 @@ _HOMES = {
     "AccentLesson": "accent_lesson",
     "Lesson": "lesson",
     "Question": "question",
-    "Report": "candidates",
+    "Report": "generations",
     "read_entries": "sources",
 }
 

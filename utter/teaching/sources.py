@@ -21,8 +21,8 @@ from utter.lexicon.listing import Listing, Row
 from utter.lexicon.phone_sets import PhoneSet
 from utter.lexicon.read_options import ReadOptions
 from utter.lexicon.rows import read_listing
-from utter.lexicon.sentence_lists import find_sentences
-from utter.teaching.transcripts_tally import SLIP, Tally
+from utter.teaching.transcripts.sentence_lists import find_sentences
+from utter.teaching.transcripts.tally import SLIP, Tally
 from utter.workspace.folder import Workspace
 
 if TYPE_CHECKING:
@@ -69,16 +69,16 @@ class Reader:
         """A dictionary's rows, or the words of sentences, with their phones still as written."""
         options, jobs, progress = self.options, self._jobs, self._progress
         if path is not None and Path(path).is_dir():
-            from utter.teaching.transcripts_timed import tally_folder
+            from utter.teaching.transcripts.textgrids import tally_folder
 
             return tally_folder(Path(path), options, jobs, progress)
         file = InputFile(path, options.encoding, options.sheet)
         if is_textgrid(file.head):
-            from utter.teaching.transcripts_timed import tally_textgrid
+            from utter.teaching.transcripts.textgrids import tally_textgrid
 
             return tally_textgrid(file, options)
         if form := find_sentences(file, options.columns):
-            from utter.teaching.transcripts import tally_sentences
+            from utter.teaching.transcripts.align import tally_sentences
 
             return tally_sentences(file, form, self._pronouncer(), jobs, progress)
         return read_listing(file, options)

@@ -14,7 +14,7 @@ from pathlib import Path
 from utter import Utter
 from utter.execution.corrections import ARPABET
 from utter.rules.model import Model
-from utter.teaching import candidates, generations
+from utter.teaching import generations
 from utter.workspace.store import Store
 
 PHONES = ("T", "EH1", "S", "T")
@@ -61,7 +61,7 @@ def _learn(utter: Utter, name: str, tell: Tell, begin: Callable[[], object]) -> 
 
 def _switch(utter: Utter, name: str, tell: Tell, begin: Callable[[], object]) -> None:
     """The end of `learn`, where it writes, is too short for kills spread over all of it to hit."""
-    candidate = candidates.prepare(utter._workspace)
+    candidate = generations.prepare(utter._workspace)
     begin()
     generations.adopt(utter._workspace, candidate)
     generations.prune(utter._workspace, lambda numbers: numbers[:-1])

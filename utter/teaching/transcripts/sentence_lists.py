@@ -25,7 +25,7 @@ from utter.lexicon.table_layout import (
     is_arpabet_text,
     named_columns,
 )
-from utter.lexicon.word_boundaries import MARK, NOISE, PAUSE
+from utter.teaching.transcripts.boundaries import MARK, NOISE, PAUSE
 
 _TEXT = "text sentence sentences transcript utterance normalized_text orthography transcription"
 _PHONES = "phones phonemes pronunciation arpabet ipa phonetic phoneme phone x_sampa transcription"

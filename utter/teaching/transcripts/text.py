@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from difflib import SequenceMatcher
 from functools import cache
 from itertools import groupby
 from typing import NamedTuple
@@ -16,13 +17,12 @@ from utter.core.stress import bare, without_stress
 from utter.execution.corrections import ARPABET
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets import arpabet, ipa, xsampa
-from utter.lexicon.sentence_lists import Sentence
 from utter.lexicon.silences import is_noise
 from utter.lexicon.table_layout import is_arpabet_text
 from utter.reading.spoken_forms import is_ordinary
 from utter.reading.transcriber import transcribe
 from utter.rules.model import Model
-from utter.teaching.transcripts_numbers import as_heard
+from utter.teaching.transcripts.sentence_lists import Sentence
 
 _KNOWN = 0.75  # of a text's words, if it is in the model's language
 _FEW = 50  # sentences; from fewer, the letters' habits cannot be learned
@@ -189,3 +189,38 @@ def _trimmed(token: str) -> str:
 def _letters(word: str) -> str:
     """A syllable of Korean is written as one block of letters."""
     return unicodedata.normalize("NFD", word) if _HANGUL.search(word) else word
+
+
+# Which way a speaker read a number: 1500 as "fifteen hundred", or 2005 as "twenty oh five".
+
+
+_NUMBER = re.compile(r"(?<![\w.,:/$£€-])([1-9]\d{2,3}|[1-9],\d{3})(?![\w/%:-]|[.,]\d)")
+_MOST_NUMBERS = 4  # that are tried in one sentence
+
+
+def as_heard(text: str, heard: Sequence[str], expected: Callable[[str], list[str]]) -> str:
+    """The text with its numbers written so that the `expected` phones are most like the heard."""
+    numbers = list(_NUMBER.finditer(text))[:_MOST_NUMBERS]
+    if not numbers:
+        return text
+    matcher = SequenceMatcher(None, (), heard, autojunk=False)
+
+    def likeness(candidate: str) -> float:
+        matcher.set_seq1(expected(candidate))
+        return matcher.ratio()
+
+    for found in reversed(numbers):
+        before, after = text[: found.start()], text[found.end() :]
+        readings = dict.fromkeys([found[0], *_readings(found[0].replace(",", ""))])
+        text = max((before + each + after for each in readings), key=likeness)
+    return text
+
+
+def _readings(digits: str) -> Iterator[str]:
+    hundreds, rest = divmod(int(digits), 100)
+    thousands = f"{hundreds // 10} thousand" + f" {hundreds % 10} hundred" * (hundreds % 10 > 0)
+    for start in [f"{hundreds} hundred", *[thousands] * (hundreds > 9)]:
+        yield from [f"{start} {rest}", f"{start} and {rest}"] if rest else [start]
+    if rest:
+        yield f"{hundreds} {'oh ' * (rest < 10)}{rest}"
+    yield " ".join(digits).replace("0", "oh")

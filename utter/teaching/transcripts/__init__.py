@@ -1,0 +1,1 @@
+"""Transcribed sentences and TextGrids as words with phones, and how they differ from the model."""
