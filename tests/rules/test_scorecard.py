@@ -5,7 +5,7 @@ import pytest
 
 from utter.core.kernels import job
 from utter.core.records import Entry
-from utter.execution.contest import contest, cue_points
+from utter.execution.explanation import contest, cue_points
 from utter.execution.word_analysis import rows_of
 from utter.inference.learner import learn
 from utter.rules import classified_list

@@ -17,15 +17,14 @@ from utter.core.records import Answer
 from utter.execution import exception_lists
 from utter.execution.accent import Accent
 from utter.execution.accent_symbols import Settled
-from utter.execution.contest import Contest, contest
 from utter.execution.corrections import EXACT
-from utter.execution.explanation import Decision, decisions, relatives
+from utter.execution.explanation import Contest, Decision, contest, decisions, relatives
 from utter.execution.pronouncer import Pronouncer
 from utter.execution.word_analysis import Analysis, by_rules
 from utter.lexicon.parts_of_speech import parse_pos
 from utter.reading.occurrences import Occurrence, occurrences
 from utter.reading.transcriber import taught_of
-from utter.rules.accent_map import Choice
+from utter.rules.accent import Choice
 from utter.rules.attributes.sounds import Site, narrow_tree_of, tree_of
 from utter.text.prosody.reasons import explained
 from utter.text.tokens import Mention

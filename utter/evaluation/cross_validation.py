@@ -15,7 +15,7 @@ from utter.core.records import Entry
 from utter.evaluation.error_rates import compare, error_rates, mistakes, references
 from utter.execution.likelihood import score_entries
 from utter.execution.pronouncer import Pronouncer, sources_of
-from utter.inference.accent_trees import induce_accent
+from utter.inference.accent import induce_accent
 from utter.inference.learner import learn
 from utter.rules.model import Model
 from utter.rules.presets import Preset

@@ -11,7 +11,7 @@ from utter.core.errors import InputError, unknown
 from utter.core.records import Phones
 from utter.core.stress import bare, has_digit, without_stress
 from utter.lexicon.alphabets import arpabet, conversion, ipa
-from utter.rules.accent_map import AccentMap
+from utter.rules.accent import AccentMap
 from utter.rules.attributes.chunks import difference, share_out
 from utter.rules.attributes.marks import readings, unmarked
 

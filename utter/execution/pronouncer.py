@@ -46,8 +46,7 @@ class Pronouncer:
         if model.accent is None:
             self._use(Lists(self.base, corrections, self.english))
             return
-        from utter.execution.accent import accent_of
-        from utter.execution.accent_lists import AccentLists, PlainLists
+        from utter.execution.accent import AccentLists, PlainLists, accent_of
 
         self.accent = accent = accent_of(model, self.base)
         lists = PlainLists(accent, self.base.plain, corrections, inherited or Corrections())

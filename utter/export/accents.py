@@ -15,7 +15,7 @@ from utter.export.freezer.assembly import NUMBER_WORDS
 from utter.files.array_cache import cached
 from utter.inference.learner import learn
 from utter.rules.model import Model
-from utter.rules.model_parts import code_stamp
+from utter.rules.storage import code_stamp
 
 _STAGE = "Putting the dictionary into the accent"
 _AT_ONCE = 1000

@@ -9,13 +9,13 @@ from utter.core.headwords import headword
 from utter.core.progress import Progress
 from utter.core.records import Entry, Phones
 from utter.inference.rule_trees import grow_rules
-from utter.inference.scorecard_fitting import fit_scorecard
+from utter.inference.scorecard import fit_scorecard
 from utter.rules.beam.queries import Query
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus
 from utter.rules.model import Model
-from utter.rules.model_parts import make_decoder
 from utter.rules.presets import Preset
+from utter.rules.storage import make_decoder
 
 _MOST_FOR_CALIBRATION, _MOST_FOR_JUDGING = 3000, 1000
 _SHARE = 0.15

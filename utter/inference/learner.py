@@ -17,7 +17,7 @@ from utter.inference.clashes import refuse_clashes
 from utter.inference.held_out import entries_of, for_calibration, grown_once
 from utter.inference.own_clashes import refuse_own_clashes
 from utter.inference.rule_trees import grow_rules
-from utter.inference.scorecard_fitting import fit_scorecard
+from utter.inference.scorecard import fit_scorecard
 from utter.inference.training_set import align_list
 from utter.inference.vowels import is_english
 from utter.rules.archive import WITH_SCORECARD, write_archive
@@ -28,8 +28,8 @@ from utter.rules.beam.queries import Query
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.english import from_listed_stem
 from utter.rules.model import Model
-from utter.rules.model_parts import make_decoder, pack_list, pack_rules
 from utter.rules.presets import DEFAULT, Preset, preset_named
+from utter.rules.storage import make_decoder, pack_list, pack_rules
 
 _STEMS_SAMPLED = 12_000
 

@@ -21,11 +21,11 @@ from utter.rules.beam.queries import Guess, Query
 from utter.rules.classified_list import ClassifiedList
 
 if TYPE_CHECKING:
-    from utter.rules.accent_map import AccentMap
+    from utter.rules.accent import AccentMap
     from utter.rules.attributes.chunks import Speller
     from utter.rules.attributes.sounds import Site
-    from utter.rules.model_parts import Contents
     from utter.rules.presets import Preset
+    from utter.rules.storage import Contents
 
 SHIPPED = ("forest", "tree", "paper", "british")
 SUFFIX = ".utter"
@@ -57,9 +57,9 @@ class Model:
         self._contents: Contents | None = None
         with archive.checked():
             if "accent" in archive.header:
-                from utter.rules import accent_map
+                from utter.rules import accent
 
-                self.accent, self._under = accent_map.AccentMap.unpacked(archive), _under(archive)
+                self.accent, self._under = accent.AccentMap.unpacked(archive), _under(archive)
             header = self.plain.archive.header
             self.english: bool = header["english"]
             self.stem_confidence: float = header["stem_confidence"]
@@ -118,7 +118,7 @@ class Model:
         if self._contents is None:
             with _unpacking:
                 if self._contents is None:
-                    from utter.rules.model_parts import unpack
+                    from utter.rules.storage import unpack
 
                     self._contents = unpack(self.archive, self.symbols, self.preset)
         return self._contents

@@ -15,9 +15,9 @@ from utter.core.headwords import MAX_WORD
 from utter.core.records import Entry, Phones
 from utter.execution.pronouncer import Pronouncer, sources_of
 from utter.files.paths import check_writable, shipped
-from utter.inference.accent_trees import induce_accent
+from utter.inference.accent import induce_accent
 from utter.lexicon.alphabets import conversion, ipa
-from utter.rules.accent_map import AccentMap
+from utter.rules.accent import AccentMap
 from utter.rules.attributes.marks import readings, unmarked
 from utter.rules.attributes.sounds import Site, tree_of
 from utter.rules.model import Model

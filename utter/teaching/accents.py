@@ -14,7 +14,7 @@ from utter.core.records import Entry
 from utter.execution.pronouncer import Pronouncer, sources_of
 from utter.files.paths import check_writable
 from utter.lexicon.alphabets.conversion import parse_own_phones
-from utter.rules.accent_map import AccentMap
+from utter.rules.accent import AccentMap
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 
@@ -37,7 +37,7 @@ def learn_accent(
 
     If it has an accent itself, entries in that accent's symbols are added to its taught words.
     """
-    from utter.inference.accent_trees import induce_accent
+    from utter.inference.accent import induce_accent
 
     plain, form = pronouncer.plain, pronouncer.base.headword
     entries = [each._replace(word=form(each.word)) for each in entries]

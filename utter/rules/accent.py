@@ -15,8 +15,7 @@ import numpy as np
 from utter.core.records import Phones
 from utter.induction.tree import LEAF
 from utter.rules.archive import Archive
-from utter.rules.attributes.sounds import Site, narrow_tree_of, tree_of
-from utter.rules.attributes.wording import worded
+from utter.rules.attributes.sounds import EDGE, Site, narrow_tree_of, tree_of
 from utter.rules.classified_list import ClassifiedList
 
 ATTRIBUTES = (*Site._fields, "last_result", "symbol", "marks_so_far")
@@ -191,3 +190,36 @@ def markers(chunk: Phones, vowels: Sequence[str]) -> list[str]:
 def with_mark(marks: str, mark: Sequence[str]) -> str:
     """The attribute `marks_so_far`, after one more symbol."""
     return marks if mark == NO_MARK else "".join(sorted(set(marks + "".join(mark)) - {" "}))
+
+
+# The conditions of an accent's rules, in a linguist's words.
+
+
+_STRESSES = {"0": "unstressed", "1": "under major stress", "2": "under minor stress"}
+
+WORDED = {
+    "kind_after": "before a {}",
+    "kind_before": "after a {}",
+    "stress": "{}",
+    "letters": 'spelt "{}"',
+    "phone_after": "before {}",
+    "phone_before": "after {}",
+    "manner_after": "before a {}",
+    "manner_before": "after a {}",
+    "place_after": "before a {}",
+    "place_before": "after a {}",
+}
+
+
+def worded(attribute: str, equal: bool, value: str) -> str:
+    if value == EDGE:
+        text = f"at the {'end' if attribute.endswith('after') else 'start'} of a word"
+    elif attribute == "stress":
+        if value == "0" and not equal:
+            return "when stressed"
+        return f"when {'not ' * (not equal)}{_STRESSES.get(value, 'unmarked')}"
+    elif attribute == "letters":
+        text = WORDED[attribute].format(value.lstrip("+"))
+    else:
+        text = WORDED[attribute].format(value)
+    return text if equal else f"not {text}"

@@ -2,6 +2,7 @@
 
 import hashlib
 import zlib
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -12,29 +13,177 @@ from numpy.typing import DTypeLike
 
 from utter.core.stress import without_stress
 from utter.files.array_cache import cached
-from utter.induction.tree import NODE
+from utter.induction.tree import LEAF, NODE
 from utter.lexicon.alignment import Aligner
 from utter.rules.archive import IN_MEMORY, Archive
 from utter.rules.attributes.catalogue import NAMES
 from utter.rules.attributes.relatives import Lexicon, no_lexicon
-from utter.rules.attributes.symbols import Symbols, starts_from
+from utter.rules.attributes.symbols import Symbols, places_in, starts_from, starts_of
 from utter.rules.beam.decoder import Decoder
 from utter.rules.beam.nbest import Calibration
 from utter.rules.beam.ngram import FIRST_TOKEN, GRAM, NO_TOKEN, NGram, Rescorers, build, no_ngram
-from utter.rules.beam.scorecard import Scorecard
+from utter.rules.beam.scorecard import AWARD, CUE, KEY_BITS, NO_COLUMN, Scorecard
 from utter.rules.beam.search import Rules
-from utter.rules.beam.votes import VOTE, Rule
+from utter.rules.beam.votes import VOTE, Rule, no_rule
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus
 from utter.rules.presets import Preset
-from utter.rules.stored_scorecard import (
-    kinds_of,
-    large_arrays,
-    pack_cues,
-    scorecard_of,
-    unpack_cues,
-)
-from utter.rules.stored_trees import pack_rule, unpack_rule
+
+# Rules as stored: a table of the distinct nodes, and each tree as a list of numbers into it.
+
+
+def pack_rule(name: str, rule: Rule) -> dict[str, np.ndarray]:
+    from utter.induction.examples import first_of_each, number_rows  # only learning needs pandas
+
+    nodes, leaf = rule.nodes, rule.nodes["attribute"] == LEAF
+    sizes = np.where(leaf, nodes["otherwise"] - nodes["value"], 0)
+    votes = rule.votes.view(np.uint32)
+    kinds = number_rows(
+        [
+            nodes["attribute"] - LEAF,
+            nodes["test"],
+            np.where(leaf, 0, nodes["value"].view(np.uint32)),
+            *(
+                votes.take(nodes["value"] + rank, mode="clip") * (rank < sizes)
+                for rank in range(sizes.max(initial=0))
+            ),
+        ]
+    )
+    firsts = first_of_each(kinds)
+    order = np.argsort(-np.bincount(kinds), kind="stable")  # common nodes get short numbers
+    table, sizes = nodes[firsts[order]], sizes[firsts[order]]
+    cast = rule.votes[places_in(table["value"], sizes)]
+    return {
+        f"{name}/trees": np.argsort(order)[kinds],
+        f"{name}/attributes": table["attribute"] - LEAF,
+        f"{name}/tests": table["test"],
+        f"{name}/values": np.where(sizes, sizes, table["value"]),
+        f"{name}/results": cast["result"],
+        f"{name}/shares": cast["share"],
+    }
+
+
+def unpack_rule(archive: Archive, attribute_names: Sequence[str], name: str, units: int) -> Rule:
+    """The rule that `pack_rule` stored when the attributes had those names."""
+    kinds = archive[f"{name}/trees"]
+    if not len(kinds):
+        return no_rule()
+    with archive.checked():
+        columns = np.array([LEAF, *map(NAMES.index, attribute_names)])
+        values = archive[f"{name}/values"]
+        table = np.zeros(len(values), NODE)
+        table["attribute"] = columns[archive[f"{name}/attributes"]]
+        table["test"] = archive[f"{name}/tests"]
+        leaf = table["attribute"] == LEAF
+        starts = starts_from(values * leaf)
+        table["value"], table["otherwise"] = np.where(leaf, starts[:-1], values), starts[1:]
+        votes = np.empty(starts[-1], VOTE)
+        votes["result"], votes["share"] = archive[f"{name}/results"], archive[f"{name}/shares"]
+        nodes = table.take(kinds)
+        return Rule(nodes, votes, _link(nodes, leaf.take(kinds)).reshape(units, -1))
+
+
+def _link(nodes: np.ndarray, leaf: np.ndarray) -> np.ndarray:
+    """Set each test's `otherwise`, and give the roots.
+
+    In preorder a test opens a branch and a leaf closes one. So a test's `otherwise` is the next
+    node at its own level, and a root is the first node at a new lowest level.
+    """
+    after = np.cumsum(1 - 2 * leaf.view(np.int8), dtype=np.int32)
+    levels = np.concatenate([np.zeros(1, np.int32), after[:-1]])
+    lowest = np.minimum.accumulate(levels)
+    if after[-1] >= lowest[-1]:
+        raise ValueError("a tree is unfinished")
+    depths = levels - lowest
+    order = np.argsort(depths.astype(np.min_scalar_type(depths.max())), kind="stable")
+    following = np.empty(len(nodes), np.int32)
+    following[order[:-1]] = order[1:]
+    np.copyto(nodes["otherwise"], following, where=~leaf)
+    return np.flatnonzero(np.diff(lowest, prepend=1)).astype(np.int32)
+
+
+# The scorecard as stored: its kinds of cue by name, the gaps between its keys, and its awards.
+
+
+# The attributes of each kind of cue: those that test no history, then those of each side.
+Kinds = Sequence[Sequence[Sequence[str]]]
+
+
+class Cues(NamedTuple):
+    keys: np.ndarray
+    sizes: np.ndarray  # how many awards each has
+    slots: np.ndarray
+    points: np.ndarray
+
+
+def columns_of(groups: Kinds) -> tuple[np.ndarray, np.ndarray]:
+    """The `kinds` and `edges` of a Scorecard."""
+    kinds = [kind for group in groups for kind in group]
+    table = np.full((len(kinds), max(map(len, kinds), default=0)), NO_COLUMN, np.int32)
+    for row, names in zip(table, kinds, strict=True):
+        row[: len(names)] = list(map(NAMES.index, names))
+    return table, starts_of(groups)[1:]
+
+
+def sounds_of(symbols: Symbols) -> np.ndarray:
+    sounds: list[int] = []
+    for chunks in symbols.unit_chunks:
+        plain = [tuple(map(without_stress, symbols.chunk(chunk))) for chunk in chunks]
+        sounds += map(plain.index, plain)
+    return np.array(sounds, np.int32)
+
+
+def large_arrays(cues: Cues) -> dict[str, np.ndarray]:
+    """Those of a Scorecard, from cues whose keys rise."""
+    table, awards = np.zeros(len(cues.keys) + 2, CUE), np.empty(len(cues.slots), AWARD)
+    table["key"] = 2**KEY_BITS - 1
+    table["key"][:-2], table["first"] = cues.keys, starts_from(np.append(cues.sizes, 0))
+    awards["slot"], awards["points"] = cues.slots, cues.points
+    if table["first"][-1] != len(awards):
+        raise ValueError("the scorecard's awards are not those of its cues")
+    bits = len(cues.keys).bit_length()
+    counts = np.bincount(cues.keys.astype(np.int64) >> KEY_BITS - bits, minlength=2**bits)
+    return {"cues": table, "buckets": starts_from(counts).astype(np.int32), "awards": awards}
+
+
+def scorecard_of(kinds: Kinds, arrays: Mapping[str, np.ndarray], symbols: Symbols) -> Scorecard:
+    cues = arrays["cues"].view(CUE)
+    shift = KEY_BITS - (len(cues) - 2).bit_length()
+    buckets, awards = arrays["buckets"].view(np.int32), arrays["awards"].view(AWARD)
+    return Scorecard(*columns_of(kinds), cues, buckets, shift, awards, sounds_of(symbols))
+
+
+def no_cues() -> Cues:
+    return Cues(*np.zeros((len(Cues._fields), 0), np.int32))
+
+
+def no_scorecard(symbols: Symbols) -> Scorecard:
+    return scorecard_of((), large_arrays(no_cues()), symbols)
+
+
+def kinds_of(card: Scorecard) -> Kinds:
+    groups = np.split(card.kinds, card.edges[:-1])
+    return [[[NAMES[at] for at in row if at != NO_COLUMN] for row in each] for each in groups]
+
+
+def pack_cues(card: Scorecard) -> dict[str, np.ndarray]:
+    points = card.awards["points"].astype(np.int32)
+    return {
+        "scorecard/gaps": np.diff(card.cues["key"][:-2], prepend=0),
+        "scorecard/sizes": np.diff(card.cues["first"][:-1]),
+        "scorecard/slots": card.awards["slot"],
+        "scorecard/points": 2 * np.abs(points) + (points < 0),  # small, and never negative
+    }
+
+
+def unpack_cues(archive: Archive) -> Cues:
+    if "scorecard" not in archive.header:
+        return no_cues()
+    gaps, sizes, slots, points = (
+        archive[f"scorecard/{name}"] for name in ("gaps", "sizes", "slots", "points")
+    )
+    return Cues(np.cumsum(gaps), sizes, slots, (points >> 1) * (1 - 2 * (points & 1)))
+
 
 _ORDERS, _STEPS = (7, 7, 5), (-1, 1, 1)  # of the n-gram models
 _WORTH_CACHING = 1_000_000  # bytes of a model file
