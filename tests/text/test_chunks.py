@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from utter.core.kernels import job
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.batch import Batch
 from utter.reading.knowledge import knowledge_of
+from utter.reading.reader import Batch
 from utter.reading.transcriber import analyse, transcribe
 from utter.text import table, word_classes
 from utter.text.chunks import NEEDS_CONTEXT

@@ -12,7 +12,7 @@ from utter.text.chooser import Judge, choose
 from utter.text.normaliser import Normaliser
 
 if TYPE_CHECKING:
-    from utter.reading.taught import Taught
+    from utter.reading.corrections import Taught
 
 _KNOWN: "WeakKeyDictionary[Pronouncer, Knowledge]" = WeakKeyDictionary()
 _SETS_OF_ABBREVIATIONS = 4
@@ -42,7 +42,7 @@ class Knowledge:
         self.taught = self.as_taught(pronouncer) if pronouncer.lists.corrections.by_key else None
 
     def as_taught(self, pronouncer: Pronouncer) -> "Taught":
-        from utter.reading.taught import Taught
+        from utter.reading.corrections import Taught
 
         taught = Taught(pronouncer, self.vocabulary)
         if pronouncer.lists.corrections.narrow:

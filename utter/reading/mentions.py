@@ -1,10 +1,10 @@
 """Finding the user's corrections in a sentence: phrases, odd tokens and exact spellings."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from utter.execution.corrections import ANY, PIECES, Correction
 from utter.execution.lookup import Lists
@@ -231,3 +231,16 @@ def _is_another_word(written: str, fitting: list[Correction]) -> bool:
     lower = written.lower()
     may_be_letters = written.isupper() and (lower in FUNCTION_WORDS or len(lower) == 1)
     return may_be_letters and lower.isalpha() and all(each.is_general for each in fitting)
+
+
+Found = TypeVar("Found")
+
+
+def picked(found: list[Found], place: Callable[[Found], tuple[str, int, int]]) -> list[Found]:
+    """Those that stand in *stars* in their text, or all if none does."""
+
+    def is_starred(each: Found) -> bool:
+        text, start, end = place(each)
+        return text[start - 1 : start] + text[end : end + 1] == "**"
+
+    return list(filter(is_starred, found)) or found

@@ -1,17 +1,15 @@
 """How a sentence says one stretch of itself."""
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.records import Phones, Word
 from utter.execution.pronouncer import Pronouncer
+from utter.reading.mentions import picked
 from utter.reading.transcriber import Sentence, analyse
 from utter.text.capitals import telling_spelling
 from utter.text.tokens import Token
-
-Found = TypeVar("Found")
 
 
 class Occurrence(NamedTuple):
@@ -69,16 +67,6 @@ def spans_of(written: str, text: str) -> list[tuple[int, int]]:
     whole = rf"(?<![^\W\d_]){pattern}(?:'s|e?s|ed|ing)?(?![^\W\d_])"
     spans = [each.span() for each in re.finditer(whole, text.replace("’", "'"), re.IGNORECASE)]
     return picked(spans, lambda span: (text, *span))
-
-
-def picked(found: list[Found], place: Callable[[Found], tuple[str, int, int]]) -> list[Found]:
-    """Those that stand in *stars* in their text, or all if none does."""
-
-    def is_starred(each: Found) -> bool:
-        text, start, end = place(each)
-        return text[start - 1 : start] + text[end : end + 1] == "**"
-
-    return list(filter(is_starred, found)) or found
 
 
 def occurrences(pronouncer: Pronouncer, written: str, text: str) -> list[Occurrence]:

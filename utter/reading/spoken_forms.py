@@ -2,13 +2,34 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer
-from utter.text.homographs import senses
+from utter.text import modern_words
+from utter.text.homographs import senses, with_its_sense
 from utter.text.tables.abbreviations import LETTER_NAMES, PREFIXES
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
+from utter.text.tokens import Scan, Vocabulary
 from utter.text.word_classes import dictionary
+
+# Homographs and modern words, whose phones depend on their sentence or their spelling.
+
+
+@cache
+def _doubtful() -> frozenset[str]:
+    return frozenset([*senses(), *modern_words.forms()])
+
+
+def choose_senses(scan: Scan, text: str, vocabulary: Vocabulary) -> None:
+    forms, doubtful = scan.forms, _doubtful()
+    for at in [at for at, form in enumerate(forms) if form.word in doubtful]:
+        word, written = forms[at].word, text[scan.starts[at] : scan.ends[at]]
+        if word in senses():
+            forms[at] = with_its_sense(forms, at, written)
+        if word in modern_words.forms():
+            forms[at] = modern_words.as_modern(forms[at], written, vocabulary)
+
 
 _USERS = ("pel", "correction")
 

@@ -15,8 +15,7 @@ from utter.export.freezer.word_frequency import ranks
 from utter.export.frozen import Rules
 from utter.lexicon.alphabets import ipa
 from utter.lexicon.alphabets.conversion import is_arpabet
-from utter.reading.function_forms import FunctionWord, function_words
-from utter.reading.usual_senses import usual_senses
+from utter.reading.chip import FunctionWord, function_words, usual_senses
 from utter.rules.model import Model
 from utter.speech.chip.segments import Segments
 from utter.speech.chip.sources import source_tables

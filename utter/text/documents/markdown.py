@@ -15,8 +15,7 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 
 from utter.text.documents.links import is_override
-from utter.text.documents.markup import HTML_TAGS
-from utter.text.documents.passages import MODERATE, Emphasis, Passage, Span, letters_in
+from utter.text.documents.passages import HTML_TAGS, MODERATE, Emphasis, Passage, Span, letters_in
 from utter.text.recognisers.formulas import FORMULA
 from utter.text.tokens import Skipped
 

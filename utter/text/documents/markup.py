@@ -8,17 +8,11 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from utter.core.errors import unknown
-from utter.text.documents.passages import Passage
+from utter.text.documents.passages import HTML_TAGS, Passage
 
 MARKUPS = ("auto", "none", "markdown", "ssml")
 MAX_GATHERED = 20_000  # characters that wait for the end of an emphasis, a link or a table
 
-HTML_TAGS = (
-    "a|abbr|b|big|blockquote|body|br|caption|center|cite|code|dd|del|details|div|dl|dt|em|"
-    "figcaption|figure|font|footer|h[1-6]|head|header|hr|html|i|img|ins|kbd|li|main|mark|nav|ol|p|"
-    "pre|s|samp|section|small|span|strike|strong|sub|summary|sup|table|tbody|t[dhrt]|thead|title|"
-    "u|ul|var"
-)
 _PROLOG = re.compile(r"(?:[\s\ufeff]++|<\?[^>]*+>|<!--(?s:.*?)-->)*+")
 _MAY_BE_MARKED = re.compile(r"[-*_`\[<|#>~\\+=](?<!\w-)").search
 _FENCE = re.compile(r"\s*+(?:> ?)*+(```++(?![^\n]*`)|~~~++)")

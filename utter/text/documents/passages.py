@@ -9,6 +9,13 @@ PLACEHOLDER = "something"
 _NO_LETTERS = bytes(code for code in range(128) if not chr(code).isalnum())
 REDUCED, UNMARKED, MODERATE, STRONG = range(-1, 3)
 
+HTML_TAGS = (
+    "a|abbr|b|big|blockquote|body|br|caption|center|cite|code|dd|del|details|div|dl|dt|em|"
+    "figcaption|figure|font|footer|h[1-6]|head|header|hr|html|i|img|ins|kbd|li|main|mark|nav|ol|p|"
+    "pre|s|samp|section|small|span|strike|strong|sub|summary|sup|table|tbody|t[dhrt]|thead|title|"
+    "u|ul|var"
+)
+
 
 class Prosody(NamedTuple):
     """How words are to sound, as multiples of the voice's settings. `hz` replaces its pitch."""

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from utter.text.prosody import facts
 from utter.text.prosody.ballot import Ballot, Forest, shipped_ballot
-from utter.text.prosody.breaks import LIKELY
 from utter.text.prosody.facts import ATTRIBUTES, Facts
+from utter.text.prosody.prominence import LIKELY
 from utter.text.tokens import BREATH, NO_PAUSE, TONIC, Token
 from utter.text.word_classes import NUMERAL
 

@@ -1,11 +1,14 @@
 """What a reader with no parser can know of function words: their kinds, and their weak forms."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from utter.core.records import Phones
+from utter.core.records import Entry, Phones
 from utter.execution.pronouncer import Pronouncer
+from utter.reading.transcriber import transcribe
 from utter.text import word_classes
+from utter.text.homographs import senses
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 
 _NEED_A_PARSER = ("that", "have", "has", "had")  # weak only as a conjunction, or before a verb
@@ -45,3 +48,25 @@ def function_words(pronouncer: Pronouncer) -> Iterator[FunctionWord]:
             or (word.startswith(("wh", "how'")) and "'" in word),
             tuple(tuple(form.split()) for form in forms),
         )
+
+
+# The sense to give a homograph where no sentence will be seen.
+
+
+_FRAMES = ("{}", "the {}.", "they {} it.", "it is {}.", "some {} and more.")
+
+
+def usual_senses(pronouncer: Pronouncer, among: Container[str]) -> Iterator[Entry]:
+    """Where the dictionary lists first a sense that text seldom has: "wind" as in "wind it up"."""
+    for word in senses() if pronouncer.english else ():
+        listed = pronouncer.listed(word) if word in among else []
+        if not listed or pronouncer.lists.under(word):
+            continue
+        said = Counter(
+            tuple(each.phonemes)
+            for frame in _FRAMES
+            for each in transcribe(frame.format(word), pronouncer).words
+            if each.word == word
+        )
+        if said and said[listed[0].phones] <= 1:
+            yield Entry(word, said.most_common(1)[0][0])
