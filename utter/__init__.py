@@ -1,10 +1,10 @@
 """UTTER: pronunciation rules learned as decision trees, corrected by you, spoken and exported."""
 
-import importlib
 import logging
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from utter.core.errors import UtterError
+from utter.core.lazy import lazy_getattr
 from utter.core.records import Pronunciation, Transcription, Word
 
 if TYPE_CHECKING:
@@ -24,14 +24,9 @@ __all__ = [
     "Word",
 ]
 
-# Imported on demand, so that no program waits for libraries that it does not use.
-_HOMES = {"Utter": "api", "PronunciationEstimator": "estimator", "Speech": "speech"}
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(importlib.import_module(f"utter.{_HOMES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
+__getattr__ = lazy_getattr(
+    __name__,
+    {"Utter": "utter.api", "PronunciationEstimator": "utter.estimator", "Speech": "utter.speech"},
+)
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

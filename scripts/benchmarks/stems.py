@@ -16,7 +16,7 @@ import pandas as pd
 
 from scripts.benchmarks.measuring import print_table
 from utter.induction.examples import encode, screen
-from utter.induction.traversal import leaves
+from utter.induction.tree import leaves
 from utter.induction.windows import induce
 from utter.rules.attributes.catalogue import NO_STRESS, Column
 from utter.rules.corpus import STRESS_RULE, examples_of

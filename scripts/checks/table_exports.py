@@ -10,7 +10,7 @@ import pandas as pd
 
 from scripts.checks.targets import CORTEX_M0, SANITIZERS, STRICT, run
 from utter.induction import TeachableClassifier
-from utter.induction.features import name_of
+from utter.induction.table.features import name_of
 
 # Reads cells that each end in a NUL, and writes each row's class in the same way.
 _DRIVER = r"""

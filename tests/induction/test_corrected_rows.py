@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from utter import UtterError
-from utter.induction import TeachableClassifier, model_file
+from utter.induction import TeachableClassifier
+from utter.induction.table import classifier
 
 ROW = {"weight": 20.0, "colour": "pink", "size": 1, "ripe": True, "seeds": None}
 
@@ -129,7 +130,7 @@ def test_a_damaged_or_newer_file_is_refused(model, tmp_path, monkeypatch):
         np.savez(path, **arrays | change)
         with pytest.raises(UtterError, match=cause):
             TeachableClassifier.load(path)
-    monkeypatch.setattr(model_file, "MAX_UNPACKED", 1000)
+    monkeypatch.setattr(classifier, "MAX_UNPACKED", 1000)
     for data, cause in ((whole[:900], "damaged"), (b"a,b", "not a saved"), (whole, "unpacks to")):
         path.write_bytes(data)
         with pytest.raises(UtterError, match=cause):

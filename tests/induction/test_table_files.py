@@ -7,7 +7,7 @@ import pytest
 
 from utter import UtterError
 from utter.induction import TeachableClassifier, read_table
-from utter.induction.table_files import grid
+from utter.induction.table.files import grid
 
 CLEAN = """\
 town,price,open,kind

@@ -14,7 +14,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import check_estimator
 
 from utter import UtterError
-from utter.induction import ID3Classifier, TeachableClassifier, teachable
+from utter.induction import ID3Classifier, TeachableClassifier
+from utter.induction.table import classifier
 
 
 def fit(X, y, **settings):
@@ -28,7 +29,7 @@ def test_it_passes_the_scikit_learn_checks():
 
 
 def test_the_docstring_example_is_right():
-    assert doctest.testmod(teachable) == (0, 3)
+    assert doctest.testmod(classifier) == (0, 3)
 
 
 def test_a_mixed_table_gives_the_rules_that_made_it(mixed):

@@ -8,8 +8,7 @@ from scipy.stats import entropy
 
 from utter.induction.examples import encode, number_rows, screen
 from utter.induction.settings import CRITERIA, TESTS, Induction
-from utter.induction.traversal import leaves
-from utter.induction.tree import LEAF
+from utter.induction.tree import LEAF, leaves
 from utter.induction.windows import induce
 
 TABLES = st.lists(st.tuples(*[st.integers(0, 3)] * 4), min_size=1, max_size=40).map(np.array)

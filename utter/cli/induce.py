@@ -21,15 +21,19 @@ from utter.core.errors import InputError
 from utter.core.kernels import foresee
 from utter.files.delimited import format_row
 from utter.files.paths import check_writable, write_atomically
-from utter.induction import model_file
-from utter.induction.labelled_rows import NOWHERE
-from utter.induction.model_file import is_model
-from utter.induction.rule_text import count, plain
-from utter.induction.table_files.further_rows import PREDICTED, rows_like
-from utter.induction.table_files.grid import Grid, word_lines
-from utter.induction.table_files.reader import expected_names, read_grid, read_table
-from utter.induction.table_trees import seconds_to_learn
-from utter.induction.teachable import TeachableClassifier
+from utter.induction.table import classifier
+from utter.induction.table.classifier import TeachableClassifier, is_model
+from utter.induction.table.files.grid import Grid, word_lines
+from utter.induction.table.files.reader import (
+    PREDICTED,
+    expected_names,
+    read_grid,
+    read_table,
+    rows_like,
+)
+from utter.induction.table.rows import NOWHERE
+from utter.induction.table.rules import count, plain
+from utter.induction.table.trees import seconds_to_learn
 
 Columns = list[str] | None
 _file = partial(Option, metavar="FILE")
@@ -223,7 +227,7 @@ def check_outputs(outputs: Sequence[Path], save: Path | None, inputs: Iterable[P
     for path in written:
         check_writable(path)
         is_input = path.is_file() and any(map(path.samefile, given))
-        if is_input and not (path == save and model_file.is_model(path)):
+        if is_input and not (path == save and classifier.is_model(path)):
             raise InputError(f"cannot write {path}: it is also an input")
 
 

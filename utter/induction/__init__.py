@@ -1,23 +1,39 @@
 """ID3, on integer-coded attributes and on any table. Knows nothing of speech."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+import sys
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from utter.core.lazy import lazy_getattr
 
 if TYPE_CHECKING:
     from utter.induction.estimator import ID3Classifier
-    from utter.induction.table_files.reader import read_table
-    from utter.induction.teachable import TeachableClassifier
+    from utter.induction.table.classifier import TeachableClassifier
+    from utter.induction.table.files.reader import read_table
 
 __all__ = ["ID3Classifier", "TeachableClassifier", "read_table"]
 
-_HOMES = {
-    "ID3Classifier": "estimator",
-    "TeachableClassifier": "teachable",
-    "read_table": "table_files.reader",
+__getattr__ = lazy_getattr(
+    __name__,
+    {
+        "ID3Classifier": "utter.induction.estimator",
+        "TeachableClassifier": "utter.induction.table.classifier",
+        "read_table": "utter.induction.table.files.reader",
+    },
+)
+
+# A pickle names the module of each class, and released pickles name these modules, which have
+# moved. The classes below must also keep their names and fields.
+_PICKLED_MODULES = {
+    "utter.induction.columns": {"Column": "utter.induction.estimator"},
+    "utter.induction.features": {"Feature": "utter.induction.table.features"},
+    "utter.induction.labelled_rows": {"Rows": "utter.induction.table.rows"},
+    "utter.induction.table_trees": {
+        "TableTree": "utter.induction.table.trees",
+        "Growth": "utter.induction.table.trees",
+    },
+    "utter.induction.teachable": {"TeachableClassifier": "utter.induction.table.classifier"},
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:  # on demand, as scikit-learn is slow to import
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+for _name, _classes in _PICKLED_MODULES.items():
+    sys.modules[_name] = ModuleType(_name)
+    vars(sys.modules[_name])["__getattr__"] = lazy_getattr(_name, _classes)

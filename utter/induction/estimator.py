@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from numbers import Real
 from typing import Any, Self
 
 import numpy as np
@@ -14,12 +15,60 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from utter.core.errors import InputError
-from utter.induction.columns import Column
 from utter.induction.examples import Screening, encode, screen
 from utter.induction.settings import Induction
-from utter.induction.traversal import leaves
-from utter.induction.tree import NODE, SIGNS, outline
+from utter.induction.tree import NODE, SIGNS, leaves, outline
 from utter.induction.windows import ClashError, induce
+
+# Coding a column of arbitrary values as integers that keep their order.
+
+
+_MISSING = -1
+_MANY, _SEVERAL = 20, 5
+
+
+class Column:
+    """Numbers sort before text. Seen values get odd codes; the even ones lie between them."""
+
+    def __init__(self, values: np.ndarray) -> None:
+        numeric, textual = _kinds(values)
+        self._numbers = np.unique(values[numeric].astype(float))
+        self._texts = np.unique(values[textual].astype(str))
+        self._boolean = pd.api.types.infer_dtype(values) == "boolean"
+
+    def is_measured(self) -> bool:
+        """Whether it has too many numbers for them to be names, or several with fractions."""
+        fractions = int(np.count_nonzero(self._numbers != np.floor(self._numbers)))
+        return len(self._numbers) > _MANY or fractions > _SEVERAL
+
+    def code(self, values: np.ndarray) -> np.ndarray:
+        numeric, textual = _kinds(values)
+        codes = np.full(len(values), _MISSING)
+        codes[numeric] = _place(self._numbers, values[numeric].astype(float))
+        codes[textual] = _place(self._texts, values[textual].astype(str)) + 2 * len(self._numbers)
+        return codes
+
+    def describe(self, code: int) -> str:
+        if code == _MISSING:
+            return "missing"
+        if code // 2 >= len(self._numbers):
+            return repr(str(self._texts[code // 2 - len(self._numbers)]))
+        number = self._numbers[code // 2]
+        return str(bool(number)) if self._boolean else f"{number:.15g}"
+
+
+def _kinds(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Which values are numbers and which are text; the rest are missing."""
+    present = ~pd.isna(values)
+    if values.dtype == object:
+        numeric = np.array([isinstance(value, Real | np.bool_) for value in values], bool)
+    else:
+        numeric = np.full(len(values), values.dtype.kind in "biuf")
+    return present & numeric, present & ~numeric
+
+
+def _place(known: np.ndarray, values: np.ndarray) -> np.ndarray:
+    return np.searchsorted(known, values, "left") + np.searchsorted(known, values, "right")
 
 
 class ID3Classifier(ClassifierMixin, BaseEstimator):

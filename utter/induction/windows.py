@@ -9,8 +9,7 @@ from utter.core.errors import InputError
 from utter.induction.examples import Examples, Screening
 from utter.induction.id3 import grow
 from utter.induction.settings import Induction
-from utter.induction.traversal import count_results, leaves, smooth
-from utter.induction.tree import LEAF
+from utter.induction.tree import LEAF, count_results, leaves, smooth
 
 
 class ClashError(InputError):

@@ -48,9 +48,9 @@ from utter.rules.model import Model
 from utter.rules.storage import pack_list
 
 # Which of an accent's symbols each base phone becomes.
-# Aligning the base phones to the symbols of the accent.
+#
 # A few words are too few to tell by counting alone, so a symbol starts out near the phones that it
-# could be in ARPAbet, IPA or X-SAMPA. Counts then take over, and any other symbols find their place.
+# could be in ARPAbet, IPA or X-SAMPA. Counts then take over and place any other symbols.
 
 
 _LONGEST = 3

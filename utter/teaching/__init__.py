@@ -3,9 +3,9 @@
 Programs reach it through `utter.Utter`. These are the types that its methods return.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from utter.core.lazy import lazy_getattr
 from utter.execution.corrections import Correction
 
 if TYPE_CHECKING:
@@ -17,17 +17,13 @@ if TYPE_CHECKING:
 
 __all__ = ["AccentLesson", "Correction", "Lesson", "Question", "Report", "read_entries"]
 
-_HOMES = {
-    "AccentLesson": "accent_lesson",
-    "Lesson": "lesson",
-    "Question": "question",
-    "Report": "generations",
-    "read_entries": "sources",
-}
-
-
-def __getattr__(name: str) -> Any:
-    """Execution imports this package too, and should not wait for the dialogue."""
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+__getattr__ = lazy_getattr(
+    __name__,
+    {
+        "AccentLesson": "utter.teaching.accent_lesson",
+        "Lesson": "utter.teaching.lesson",
+        "Question": "utter.teaching.question",
+        "Report": "utter.teaching.generations",
+        "read_entries": "utter.teaching.sources",
+    },
+)

@@ -9,8 +9,7 @@ import numpy as np
 from utter.core.errors import ModelError
 from utter.core.progress import Progress
 from utter.files.paths import shipped
-from utter.induction.traversal import leaves
-from utter.induction.tree import LEAF
+from utter.induction.tree import LEAF, leaves
 from utter.inference.rule_trees import grow_rules
 from utter.rules.attributes.catalogue import NO_STRESS, WIDTH, Column
 from utter.rules.attributes.symbols import Symbols, starts_from

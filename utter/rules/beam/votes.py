@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.core.kernels import kernel, signed, unsigned
-from utter.induction.traversal import passes
-from utter.induction.tree import LEAF, NODE
+from utter.induction.tree import LEAF, NODE, passes
 from utter.rules.attributes.catalogue import HISTORY
 
 VOTE = np.dtype([("result", "u2"), ("share", "u2")])

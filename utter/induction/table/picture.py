@@ -6,9 +6,8 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from utter.core.errors import InputError
-from utter.induction.rule_set import RuleSet
-from utter.induction.rule_text import count, plain, word_steps, word_support
 from utter.induction.settings import check_count
+from utter.induction.table.rules import RuleSet, count, plain, word_steps, word_support
 from utter.induction.tree import LEAF
 
 MAX_ENDS = 500

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from utter.core.errors import InputError
-from utter.induction.table_files.grid import Grid, Row, collect
+from utter.induction.table.files.grid import Grid, Row, collect
 
 _log = logging.getLogger(__name__)
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""

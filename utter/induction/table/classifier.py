@@ -1,9 +1,14 @@
 """The paper's loop for any table: learn rules, correct a case, relearn, and freeze the result."""
 
+import json
 import os
 import warnings
 from collections.abc import Mapping
+from dataclasses import astuple
+from numbers import Real
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
@@ -11,14 +16,17 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from utter.core.errors import InputError
-from utter.induction import exporters, features, model_file
+from utter.core.errors import InputError, ModelError, unknown
+from utter.files.paths import write_atomically
 from utter.induction.estimator import unchanged_on_failure
-from utter.induction.labelled_rows import NOWHERE, Rows, read_labels, read_weights
-from utter.induction.rule_set import Case, RuleSet, plain_nodes
-from utter.induction.rule_text import word_path, word_rules
-from utter.induction.table_settings import check_correction_weight, class_weighted, growth_of
-from utter.induction.table_trees import learn_tree, reach
+from utter.induction.settings import check_count
+from utter.induction.table import features
+from utter.induction.table.export import export as export_rules
+from utter.induction.table.features import KINDS, TEXT, Feature
+from utter.induction.table.rows import NOWHERE, Rows, read_labels, read_weights
+from utter.induction.table.rules import Case, RuleSet, plain_nodes, word_path, word_rules
+from utter.induction.table.trees import TABLE_NODE, Growth, TableTree, learn_tree, reach
+from utter.induction.tree import EQUAL, GREATER, LEAF, LESS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -193,24 +201,24 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
 
     def export(self, format: str, *, name: str = "rules") -> str:
         """The rules and exceptions as "c", "python", "json" or "dot". `name` prefixes C's names."""
-        return exporters.export(self._rule_set(), format, name)
+        return export_rules(self._rule_set(), format, name)
 
     def plot(self, max_depth: int | None = 5) -> "Figure":
         """The tree as a Matplotlib figure, down to `max_depth` tests."""
-        from utter.induction.exporters.picture import draw_tree
+        from utter.induction.table.picture import draw_tree
 
         return draw_tree(self._rule_set(), max_depth)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model, with its rows and corrections, in a format that later releases read."""
         check_is_fitted(self)
-        model_file.write(self, path)
+        write(self, path)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read what `save` wrote. Unlike a pickle, the file can run no code."""
         model = cls()
-        model_file.read_into(model, path)
+        read_into(model, path)
         return model
 
     def _learn(self) -> Self:
@@ -287,3 +295,173 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         nodes = plain_nodes(self._tree, self._features)
         return RuleSet(self._learned_features, self.classes_.tolist(), nodes, self.exceptions_)
+
+
+# The parameters of `TeachableClassifier`, checked and turned into what growing a tree needs.
+
+
+_DEFINITION = 16  # rows; pruning would leave nothing of a table that lists its few cases once each
+
+
+def growth_of(confidence: Any, min_samples_leaf: Any, max_depth: Any, rows: float) -> Growth:
+    exact = rows <= _DEFINITION
+    if confidence == "auto":
+        confidence = None if exact else 0.1
+    if min_samples_leaf == "auto":
+        min_samples_leaf = 1 if exact or confidence is None else 2
+    if not (confidence is None or (isinstance(confidence, Real) and 0 < float(confidence) <= 0.5)):
+        raise InputError(f"confidence must be above 0 and at most 0.5, not {confidence!r}")
+    check_count("min_samples_leaf", min_samples_leaf)
+    if max_depth is not None:
+        check_count("max_depth", max_depth)
+    return Growth(
+        None if confidence is None else float(confidence), int(min_samples_leaf), max_depth
+    )
+
+
+def check_correction_weight(weight: Any) -> float:
+    if not (isinstance(weight, Real) and 0 < float(weight) < np.inf):
+        raise InputError(f"correction_weight must be above 0, not {weight!r}")
+    return float(weight)
+
+
+def class_weighted(
+    weights: np.ndarray, results: np.ndarray, classes: np.ndarray, class_weight: Any
+) -> np.ndarray:
+    """The same total, which pruning goes by, shared out as `class_weight` asks."""
+    if class_weight is None:
+        return weights
+    if isinstance(class_weight, Mapping):
+        labels = classes.tolist()
+        strangers = [label for label in class_weight if label not in labels]
+        if strangers and not class_weight.keys() >= {*labels}:  # a fold may lack a rare class
+            raise unknown("class in class_weight", str(strangers[0]), map(repr, labels))
+        if not all(isinstance(factor, Real) for factor in class_weight.values()):
+            raise InputError(f"class_weight must be a number for each class, not {class_weight!r}")
+        factors = np.array([class_weight.get(label, 1.0) for label in labels], float)
+    elif class_weight == "balanced":
+        totals = np.bincount(results, weights, len(classes))
+        factors = 1 / np.where(totals > 0, totals, 1.0)
+    else:
+        raise InputError(f"class_weight must be a dict or 'balanced', not {class_weight!r}")
+    weighted = weights * factors[results]
+    if not ((factors >= 0).all() and 0 < weighted.sum() < np.inf):
+        raise InputError("class_weight must be finite, not negative, and not all zero")
+    return weighted * (weights.sum() / weighted.sum())
+
+
+# A saved `TeachableClassifier`: a NumPy archive of a JSON header and arrays, with no pickle.
+
+
+VERSION = 1
+MAX_UNPACKED = 4 << 30  # bytes
+
+_HEADER = "utter_table_model"
+
+
+def is_model(path: str | os.PathLike[str]) -> bool:
+    """Told by the name of its first member, so that one which is cut short is still known."""
+    if not Path(path).is_file():
+        return False
+    with Path(path).open("rb") as file:
+        start = file.read(100)
+    return start.startswith(b"PK") and _HEADER.encode() in start
+
+
+def write(model: "TeachableClassifier", path: str | os.PathLike[str]) -> None:
+    parameters = model.get_params()
+    if not isinstance(parameters["class_weight"], str | None):  # JSON's keys can only be text
+        parameters["class_weight"] = list(parameters["class_weight"].items())
+    header = {
+        "version": VERSION,
+        "parameters": parameters,
+        "generation": model.generation_,
+        "target": model.target_name_,
+        "classes": model.classes_.tolist(),
+        "named": hasattr(model, "feature_names_in_"),
+        "features": [astuple(each) for each in model._features],
+        "learned_features": [astuple(each) for each in model._learned_features],
+        "clashes": [rows.tolist() for rows in model.clashes_],
+    }
+    text = json.dumps(header, default=np.generic.item)
+    arrays: dict[str, Any] = {
+        _HEADER: np.frombuffer(text.encode(), np.uint8),
+        **model._tree._asdict(),
+        **model._training._asdict(),
+        "weights": model._weights,
+        "taught_matrix": model._taught.matrix,
+        "taught_results": model._taught.results,
+        "listed": model._listed,
+    }
+    if sum(array.nbytes for array in arrays.values()) > MAX_UNPACKED - (1 << 16):
+        raise InputError(f"cannot write {path}: the model is over {MAX_UNPACKED >> 30} GB")
+    with write_atomically(path) as file:
+        np.savez_compressed(file, **arrays)
+
+
+def read_into(model: "TeachableClassifier", path: str | os.PathLike[str]) -> None:
+    if not is_model(path):
+        cause = "not a saved model of a table" if Path(path).exists() else "no such file"
+        raise ModelError(f"{path}: {cause}")
+    try:
+        with ZipFile(path) as archive:
+            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
+                raise ModelError(f"{path} unpacks to over {MAX_UNPACKED >> 30} GB")
+        with np.load(path, allow_pickle=False) as arrays:
+            header = json.loads(arrays[_HEADER].tobytes())
+            if header["version"] > VERSION:
+                raise ModelError(f"{path} is of format {header['version']}: it needs a newer UTTER")
+            _restore(model, header, arrays)
+        _check(model)
+    except ModelError:
+        raise
+    except Exception as error:  # zipfile, zlib, NumPy and json each have their own kinds
+        raise ModelError(f"{path} is damaged: {error}") from None
+
+
+def _restore(model: "TeachableClassifier", header: dict[str, Any], arrays: Any) -> None:
+    model.set_params(**header["parameters"])
+    if isinstance(model.class_weight, list):
+        model.class_weight = dict(model.class_weight)
+    classes = header["classes"]
+    model.classes_ = np.array(classes, object if isinstance(classes[0], str) else None)
+    model.generation_, model.target_name_ = int(header["generation"]), header["target"]
+    model.clashes_ = [np.array(rows) for rows in header["clashes"]]
+    model._features, model._learned_features = (
+        [Feature(name, kind, tuple(names), gaps) for name, kind, names, gaps in header[key]]
+        for key in ("features", "learned_features")
+    )
+    model._name_columns(header["named"])
+    model._tree = TableTree(*(arrays[name] for name in TableTree._fields))
+    model._training = Rows(arrays["matrix"], arrays["results"])
+    model._taught = Rows(arrays["taught_matrix"], arrays["taught_results"])
+    model._weights, model._listed = arrays["weights"], arrays["listed"]
+
+
+def _check(model: "TeachableClassifier") -> None:
+    """Compiled kernels check no index, so all that they will use as one is checked here."""
+    features, kinds, tree = model._features, len(model.classes_), model._tree
+    nodes = tree.nodes
+    tests = np.flatnonzero(nodes["attribute"] != LEAF)
+    sound = [
+        nodes.dtype == TABLE_NODE and len(nodes) == 2 * len(tests) + 1,
+        _within(nodes["attribute"][tests], len(features)),
+        np.isin(nodes["test"], [EQUAL, LESS, GREATER]).all(),
+        (nodes["otherwise"][tests] > tests).all(),
+        sorted([0, *(tests + 1), *nodes["otherwise"][tests]]) == list(range(len(nodes))),
+        tree.probabilities.shape == tree.support.shape == (len(nodes), kinds),
+        len(model._learned_features) == len(features) and all(f.kind in KINDS for f in features),
+        model._weights.shape == model._training.results.shape,
+        np.isfinite(model._weights).all() and (model._weights >= 0).all() and model._weights.any(),
+        model._listed.dtype == bool and model._listed.shape == model._taught.results.shape,
+    ]
+    for matrix, results in (model._training, model._taught):
+        sound += [matrix.shape == (len(features), len(results)), _within(results, kinds)]
+        pairs = zip(features, matrix, strict=True)
+        sound += [_within(cells, len(f.names)) for f, cells in pairs if f.kind == TEXT]
+    if not all(sound):
+        raise ValueError("its parts do not fit together")
+
+
+def _within(places: np.ndarray, size: int) -> bool:
+    return bool(((places >= 0) & (places < size)).all())

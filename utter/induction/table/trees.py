@@ -8,12 +8,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from utter.core.kernels import job
-from utter.induction.cuts import MISSING
-from utter.induction.features import TEXT, Feature
-from utter.induction.pruning import PRICE, prune
-from utter.induction.table_id3 import NAMES, grow_table
-from utter.induction.traversal import count_results, leaves, smooth
-from utter.induction.tree import EQUAL, LEAF, LESS
+from utter.induction.table.features import TEXT, Feature
+from utter.induction.table.grow import MISSING, NAMES, PRICE, grow_table, prune
+from utter.induction.tree import EQUAL, LEAF, LESS, count_results, leaves, smooth
 
 # As in `tree`, but a test's value is a cell of the matrix, and a leaf has none.
 TABLE_NODE = np.dtype([("value", "f8"), ("otherwise", "i4"), ("attribute", "i4"), ("test", "i8")])
