@@ -19,7 +19,7 @@ import numpy as np
 
 from scripts.recognisers import SAMPLE_RATE, at_16k
 from utter import Utter, Word
-from utter.speech.synth_words import for_synth
+from utter.speech.speaker import for_synth
 
 TEACHER = "en/en_US/john/medium/en_US-john-medium.onnx"
 SCALES = (0.5, 1.1, 0.5)  # noise, length, duration noise: steadier and slower than its defaults

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from synth.allophones import SOUNDS
-from synth.backends.diphones import Diphones
-from synth.backends.inventory import SPECTRA, Inventory
+from synth.backends.diphones import SPECTRA, Diphones, Inventory
 from synth.backends.vocoder import CODED
 from synth.control.attributes import ATTRIBUTES
 from synth.errors import SynthError

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from huggingface_hub import hf_hub_download
 
-from utter.export.freezer.word_frequency import frequency_at
+from utter.export.freezer.listed_words import frequency_at
 from utter.lexicon import read_dictionary
 from utter.rules.english import stems
 

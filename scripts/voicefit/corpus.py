@@ -15,7 +15,7 @@ from utter import Utter
 from utter.core.errors import InputError
 from utter.core.progress import Progress
 from utter.files.encodings import read_chunks, read_lines
-from utter.speech.synth_words import for_synth
+from utter.speech.speaker import for_synth
 
 _SOUND = {".wav", ".flac", ".ogg", ".mp3"}
 _TEXT = (".txt", ".lab", ".normalized.txt")

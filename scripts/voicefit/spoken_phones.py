@@ -10,7 +10,7 @@ import scipy.ndimage
 from scripts.voicefit.alignment import Group
 from scripts.voicefit.coding import Coded
 from synth.allophones import CLASSES, SOUNDS
-from synth.backends.joins import CLOSED
+from synth.backends.diphones import CLOSED
 from synth.backends.vocoder import CEPSTRA, CLEAR, VOICED, warped
 from synth.control.attributes import SOUND, attributes_of
 from synth.words import BreathGroup

@@ -8,7 +8,7 @@ import numpy as np
 from scripts.voicefit.boosting import Boosting, boost
 from scripts.voicefit.spoken_phones import SpokenPhones
 from synth.allophones import SOUNDS
-from synth.backends.inventory import (
+from synth.backends.diphones import (
     COMPARED,
     FIRST,
     FIRST_LENGTH,

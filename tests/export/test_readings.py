@@ -1,7 +1,7 @@
 import pytest
 
 from utter.export import Frozen
-from utter.export.freezer.reading_words import UNLISTED, reading_words
+from utter.export.freezer.assembly import UNLISTED, reading_words
 from utter.rules.model import Model
 
 READINGS = """

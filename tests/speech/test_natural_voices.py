@@ -13,7 +13,7 @@ from praatio import textgrid
 from tests.tiny_voices import SYMBOLS, kokoro_voice, piper_voice, snapshot
 from utter import Utter, UtterError
 from utter.speech.neural import graph, loading, voice_files
-from utter.speech.neural.kokoro_voice import KokoroVoice
+from utter.speech.neural.loading import KokoroVoice
 from utter.speech.voices import VOICES, named_voices
 
 TEXT = "The butter is here, Sam. Is it?"

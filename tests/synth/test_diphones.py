@@ -9,8 +9,7 @@ import pytest
 from scripts.voicefit.coding import code
 from synth import Event, SynthError, Synthesizer, Word, load_voice, parse_phonemes
 from synth.allophones import SOUNDS, SYMBOLS
-from synth.backends.inventory import FIRST, FIRST_LENGTH, SECOND, SECOND_LENGTH
-from synth.backends.joins import assemble
+from synth.backends.diphones import FIRST, FIRST_LENGTH, SECOND, SECOND_LENGTH, assemble
 from synth.backends.vocoder import VOICED
 from synth.control.attributes import ATTRIBUTES, SOUND, attributes_of
 from synth.diphone_file import SHIPPED

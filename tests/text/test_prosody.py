@@ -8,7 +8,7 @@ from utter import Utter
 from utter.core.errors import InputError, ModelError
 from utter.core.kernels import job
 from utter.reading.transcriber import analyse, transcribe
-from utter.speech.synth_words import for_synth
+from utter.speech.speaker import for_synth
 from utter.text.prosody import ballot
 from utter.text.prosody.reasons import reasons
 from utter.text.tokens import BREATH, parsed_table

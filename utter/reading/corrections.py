@@ -28,7 +28,7 @@ from utter.text.word_classes import dictionary
 
 # A word's rule of context, learned from the sentences in which the user has said it.
 #
-# A correction in context is an example for the chooser: 5m in "Back in 5m." teaches 10m too.
+# A taught sentence is remembered. Any other goes to the sense whose examples it is most like. The
 # word is said as usual if it is like none. For a shipped homograph, the chooser has its say too.
 
 

@@ -1,27 +1,218 @@
 """Text or phonemes to Speech, a breath group at a time."""
 
 import logging
+import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, MutableSequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 import synth
 from synth.errors import SynthError
+from synth.notation import NUMBER
+from synth.parameters import FRAME_MS
+from synth.words import Manner
 from utter.core.arguments import as_pieces
 from utter.core.errors import InputError, naming, unknown
-from utter.core.records import Word
-from utter.lexicon.alphabets.conversion import check_alphabet
+from utter.core.records import Phones, Word
+from utter.lexicon.alphabets import ipa
+from utter.lexicon.alphabets.conversion import FOR_VOICES, check_alphabet, is_arpabet, parse_phones
 from utter.reading.transcriber import analyse, check_markup, check_prosody
-from utter.speech.cues import Cues
-from utter.speech.phoneme_input import read_phonemes
-from utter.speech.result import Speech, Tag
-from utter.speech.synth_words import for_synth
+from utter.speech.result import Speech, SpokenMark, Tag
 from utter.speech.voices import DEFAULT_VOICE, FORMANT_VOICE, is_neural
 
 if TYPE_CHECKING:
     from utter.execution.pronouncer import Pronouncer
+    from utter.reading.marked import Cue, Prosody
+    from utter.reading.transcriber import Sentence
     from utter.speech.neural.narrator import Narrator
+
+
+# Words as they were read, in the synthesizer's terms.
+
+
+def for_synth(word: Word, english: bool = True) -> synth.Word:
+    """The word with its prosody in the synthesizer's terms."""
+    tone = word.tone
+    if tone == "rise" and "?" in word.punctuation:
+        tone = "question"
+    elif tone == "fall" and "!" in word.punctuation:
+        tone = "exclamation"
+    phones = tuple(word.phonemes) if english else _as_english(word.word, tuple(word.phonemes))
+    tag = (word.word, word.start, word.end)
+    # Only function words are reduced. Any other that is not prominent just takes no accent.
+    is_passed_over = not word.stress and word.pos != "function"
+    stress = 1 if is_passed_over else word.stress
+    return synth.Word(phones, stress, word.pause, tone, None, None, tag, None, not is_passed_over)
+
+
+@lru_cache(maxsize=1 << 14)
+def _as_english(word: str, phones: Phones) -> Phones:
+    try:
+        return parse_phones(" ".join(phones), "arpabet" if is_arpabet(phones) else "ipa")
+    except InputError as error:
+        raise InputError(
+            f"the voice has only English sounds, so it cannot say {word!r} as this model "
+            f"pronounces it ({error}); `utter transcribe` gives the phones for another synthesizer"
+        ) from None
+
+
+# Phoneme input in any of our alphabets, in the notation of `synth.parse_phonemes`.
+
+
+_LONGEST_LINE = 1 << 20
+_NOT_PHONES = re.compile(rf"[:@]-?{NUMBER}|[|,;.!?]|(?<!\S):")
+_parse = lru_cache(maxsize=1 << 12)(parse_phones)
+
+
+def read_phonemes(
+    chunks: Iterable[str], alphabet: str | None, first_line: int
+) -> Iterator[synth.Word]:
+    """Words tagged (as written, start, end). A line break parts words, a blank line sentences."""
+    offset = 0
+    for number, line in enumerate(_lines(chunks), first_line):
+        try:
+            words = (
+                _words(line, alphabet) if line.strip() else [synth.Word((), pause=3, tag=(0, 0))]
+            )
+        except (InputError, synth.SynthError) as error:
+            raise InputError(f"line {number}: {error}") from None
+        for word in words:
+            assert isinstance(word.tag, tuple)
+            start, end = word.tag
+            yield word._replace(tag=(line[start:end], offset + start, offset + end))
+        offset += len(line)
+
+
+def _words(line: str, alphabet: str | None) -> list[synth.Word]:
+    """Every change to the line keeps its length, so that offsets hold."""
+    slashed = "/" in line or "[" in line
+    line = re.sub(r"[/\[\]]", " ", line)
+    tokens = _NOT_PHONES.sub(" ", line).split()
+    if not tokens:
+        return []
+    name = alphabet or _alphabet(" ".join(tokens[:200]), slashed)
+    if name in ("ipa", *FOR_VOICES) and "|" not in line and not all(map(ipa.is_symbol, tokens)):
+        line = re.sub(r"\s(?![\s:@])", "|", line)  # the symbols run together, so spaces part words
+        line = re.sub(r":(?![-\d])", ";", line) if name in FOR_VOICES else line
+    line = re.sub(r"(?<=\s):(?![-\d])", ";", line)
+    return synth.parse_phonemes(line, lambda word: _parse(word, name))
+
+
+def _alphabet(sample: str, slashed: bool) -> str:
+    """The alphabet of a whole line; one short word may fit several."""
+    phones = parse_phones(f"/{sample}/" if slashed else sample)
+    for name in ("arpabet", "wes"):
+        with suppress(InputError):
+            if parse_phones(sample, name) == phones:
+                return name
+    return "ipa"
+
+
+def _lines(chunks: Iterable[str]) -> Iterator[str]:
+    """Lines with their ends."""
+    rest = ""
+    for chunk in chunks:
+        *lines, rest = re.split(r"(?<=\n)|(?<=\r)(?=[^\n])", rest + chunk)
+        yield from lines
+        if len(rest) > _LONGEST_LINE:
+            raise InputError(f"a line of phonemes is longer than {_LONGEST_LINE:,} characters")
+    if rest:
+        yield rest
+
+
+# What SSML asks of the sound: a manner for words, and silences and marks between them.
+
+
+_COMMA_MS = 250  # what the voice adds at a comma: its silence, and the last sound's fading
+
+
+class Cues:
+    """The cues of one stream. Places count phones, since the voice may cut up a long word."""
+
+    def __init__(self, voice: "synth.Synthesizer | Narrator") -> None:
+        self._voice = voice
+        self._waiting: deque[tuple[int, Cue]] = deque()
+        self._read = self._spoken = 0
+        self._clock = self._delay = 0.0  # ms: of all the sound so far, and of the breaks in it
+        rows = isinstance(voice, synth.Synthesizer)
+        self._quiet = np.zeros((int(rows), len(synth.PARAMETERS)), np.float32)
+
+    def noted(self, sentence: "Sentence", words: list[synth.Word]) -> list[synth.Word]:
+        """A sentence's words in their manners. Its cues wait until the voice reaches them."""
+        places = [self._read]
+        for word in words:
+            places.append(places[-1] + len(word.phonemes))
+        self._read = places[-1]
+        self._waiting += [(places[cue.words], cue) for cue in sentence.cues]
+        for at, prosody in enumerate(sentence.prosody):
+            if prosody:
+                words[at] = words[at]._replace(manner=self._manner(prosody))
+        return words
+
+    def _manner(self, prosody: "Prosody") -> Manner:
+        """Together with the voice's settings, it stays within their limits."""
+        voice = self._voice
+        hz = (prosody.hz or voice.pitch) * prosody.pitch + prosody.added_hz
+        return Manner(
+            min(max(prosody.rate * voice.rate, 0.25), 4) / voice.rate,
+            min(max(hz, 50), 400) / voice.pitch,
+            min(prosody.pitch_range, 4 / max(voice.pitch_range, 1)),
+            min(prosody.volume, 2 / max(voice.volume, 0.125)),
+        )
+
+    def is_break(self, place: int) -> bool:
+        return any(at == place and cue.name is None for at, cue in self._waiting)
+
+    def among(self, parts: Iterable[Speech]) -> Iterator[Speech]:
+        """Each of the voice's parts, and each break as a piece of its own."""
+        marks: list[Cue] = []
+        for part in parts:
+            self._quiet = part.frames[:1] if not self._spoken else self._quiet
+            yield from self._breaks(marks)
+            if self._delay:
+                part._groups = [g._replace(start=g.start + self._delay) for g in part._groups]
+            times = np.concatenate([g.start + g.phone_times[:-1] for g in part._groups]) / 1000
+            part.marks += self._timed(marks, times[0])
+            first, self._spoken = self._spoken, self._spoken + len(times)
+            while self._waiting and self._waiting[0][0] < self._spoken:
+                place, cue = self._waiting.popleft()
+                part.marks += self._timed([cue], times[place - first])
+            self._clock = part._groups[0].start + part._length
+            self._quiet = part.frames[-1:]
+            yield part
+        yield from self._breaks(marks)
+        if marks:
+            yield self._silence(0, marks)
+
+    def _breaks(self, marks: "list[Cue]") -> Iterator[Speech]:
+        """The silences that are due. The marks that follow the last are left in `marks`."""
+        while self._waiting and self._waiting[0][0] <= self._spoken:
+            _, cue = self._waiting.popleft()
+            if cue.name is not None:
+                marks.append(cue)
+            elif (ms := cue.ms - cue.made_the_pause * _COMMA_MS / self._voice.rate) >= FRAME_MS:
+                yield self._silence(ms, marks)
+
+    def _silence(self, ms: float, marks: "list[Cue]") -> Speech:
+        length = round(ms / FRAME_MS)
+        part = Speech._silence(self._clock, length, self._quiet, self._voice.sample_rate)
+        part.marks += self._timed(marks, self._clock / 1000)
+        self._clock += length * FRAME_MS
+        self._delay += length * FRAME_MS
+        return part
+
+    @staticmethod
+    def _timed(cues: "list[Cue]", seconds: float) -> list[SpokenMark]:
+        """Takes the marks out of `cues`."""
+        time = round(float(seconds), 3)
+        marks = [SpokenMark(cue.name, cue.offset, time) for cue in cues if cue.name is not None]
+        cues.clear()
+        return marks
+
 
 _log = logging.getLogger(__name__)
 _WARNINGS_KEPT = 100  # for one piece of a stream; all are logged

@@ -8,7 +8,7 @@ import numpy as np
 
 import synth
 from scripts.builders.pins.basics import PHONEMES, ROOT, levels
-from synth.backends.inventory import Inventory
+from synth.backends.diphones import Inventory
 from synth.diphone_file import format_diphones
 from synth.forests import Forest
 from synth.prosody import Prosody

@@ -8,7 +8,7 @@ import numpy as np
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
-from utter.export.freezer.word_frequency import frequencies
+from utter.export.freezer.listed_words import frequencies
 from utter.export.frozen import Frozen, Rules
 from utter.rules.classified_list import ClassifiedList
 

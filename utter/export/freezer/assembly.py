@@ -1,31 +1,180 @@
 """Putting the frozen form together: trees, an alphabet, characters, numbers and listed words."""
 
 import logging
+import unicodedata
+from bisect import bisect_left
 from collections.abc import Container, Iterable, Iterator, Sequence
+from functools import cache
+from itertools import compress, pairwise
 
 import numpy as np
 
-from utter.core.errors import InputError
+from utter.core.errors import InputError, ModelError
 from utter.core.headwords import headword
 from utter.core.records import Entry, Phones
 from utter.core.stress import bare
 from utter.export.blob import directory
 from utter.export.blob.packer import Packer
 from utter.export.freezer.alphabet_trees import writing_tables
-from utter.export.freezer.character_tables import character_tables, in_words
 from utter.export.freezer.full_trees import Source
 from utter.export.freezer.listed_words import Dictionary, says
 from utter.export.freezer.pruner import Pruned
-from utter.export.freezer.reading_words import UNLISTED, may_be_reading, reading_words
-from utter.export.freezer.tree_tables import tree_tables
-from utter.export.frozen import ExactWord, Fixes, NodeTable, Rules
+from utter.export.frozen import ExactWord, Fixes, NodeTable, Rules, leaf
+from utter.export.templates.readings import ORDINALS, OTHER_WORDS, READINGS, inflected
 from utter.export.templates.walker import MAX_LETTERS, MAX_PHONES, Walker
-from utter.export.walker_attributes import RUNS, names
+from utter.export.walker_attributes import NUMBERS, RUNS, names
+from utter.induction.tree import EQUAL, GREATER, NOT_EQUAL
 from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet
-from utter.rules.attributes.catalogue import SUFFIX_TYPES
-from utter.rules.attributes.symbols import letters_of
+from utter.rules.attributes.catalogue import NAMES, SUFFIX_TYPES, Column, Kind, kind_of
+from utter.rules.attributes.symbols import Symbols, letters_of, starts_of
+from utter.rules.english import word_lists
 from utter.rules.model import Model
+
+# The little of Unicode that frozen rules carry: lower case, and accents that the model lacks.
+
+
+# Western and Central European, Greek and Cyrillic letters, and the ligatures of typeset text.
+_FOLDED = (range(0xC0, 0x180), range(0x218, 0x21C), range(0x386, 0x460), range(0xFB00, 0xFB05))
+_SPELLING_BITS = 31  # what the blob has for one character's letters
+
+
+def character_tables(symbols: Symbols, english: bool, words: Iterable[str]) -> Rules:
+    """The tables for a model's letters, and for `words` that have other characters too."""
+    folded = (chr(point) for points in _FOLDED for point in points)
+    small = (character for character in folded if character.isalpha() and character.islower())
+    most = _SPELLING_BITS // len(symbols.letters).bit_length()
+    spellings = {
+        character: spelling
+        for character in sorted({*symbols.letters, *small})
+        if 0 < len(spelling := symbols.spell(character)[0]) <= most
+    }
+    capitals = {c.upper(): c for c in sorted({*spellings, *"".join(words)})} | {"İ": "i"}
+    capitals = {
+        capital: capital.lower()[0]
+        for capital in capitals
+        if len(capital) == 1 and not capital.isascii() and capital != capital.lower()
+    }
+    apostrophes = {chr(mark): own for mark, own in symbols.apostrophes.items() if mark > 0x7F}
+    return {
+        "small_letters": dict(sorted((capitals | apostrophes).items())),
+        "spellings": spellings,
+        "word_breaks": "".join(c for c in spellings if not in_words(c, english)),
+    }
+
+
+def in_words(character: str, english: bool) -> bool:
+    """Whether running text keeps this character within a word. English reads digits as numbers."""
+    category = unicodedata.category(character)
+    return category[0] in "LM" or category == "Cf" or (category == "Nd" and not english)
+
+
+# The words that readings are made of, which an export must say right whatever its dictionary.
+
+
+# Those that CMUdict lacks.
+UNLISTED = {
+    "amps": ("AE1", "M", "P", "S"),
+    "gigahertz": ("G", "IH1", "G", "AH0", "HH", "ER2", "T", "S"),
+    "hecto": ("HH", "EH1", "K", "T", "OW0"),
+    "pascals": ("P", "AE0", "S", "K", "AE1", "L", "Z"),
+}
+
+
+@cache
+def reading_words() -> tuple[str, ...]:
+    wordings = [OTHER_WORDS, *(words.replace("/", " ") for _, _, words in READINGS), ORDINALS]
+    forms = (inflected(words, one) for words in wordings for one in (False, True))
+    return tuple(dict.fromkeys(word for words in forms for word in words))
+
+
+def may_be_reading(word: str) -> bool:
+    """Whether text could take a taught word for a unit or for initials, and never look it up."""
+    if len(word) < 2 or word in word_lists("function_words.txt")["function"]:
+        return False
+    return word in _keys() or set(word).isdisjoint("aeiouy")
+
+
+@cache
+def _keys() -> frozenset[str]:
+    return frozenset(key.lower().rstrip(".") for _, key, _ in READINGS)
+
+
+# Pruned trees in the frozen form, with only the results and chunks that are still needed.
+
+
+def tree_tables(source: Source, pruned: Pruned, table: NodeTable) -> Rules:
+    """The stress tree and the units. Their nodes go into `table`."""
+    symbols = source.symbols
+    chunks = np.unique(symbols.tables.outcome_chunks[pruned.outcomes]).tolist()
+    grafter = _Grafter(source, pruned, table, chunks)
+    ballots: dict[int, int] = {}
+    stress_leaves = pruned.labels[: source.roots[1]][~pruned.tests[: source.roots[1]]]
+    for label in np.unique(stress_leaves).tolist():
+        ballots[label] = len(ballots)
+    stress_tree, units = grafter.tree(0, ballots), {}
+    for unit, (first, last) in enumerate(pairwise(starts_of(symbols.unit_chunks))):
+        if pruned.trees[unit + 1]:
+            kept = list(compress(range(last - first), pruned.outcomes[first:last]))
+            root = grafter.tree(unit + 1, {result: n for n, result in enumerate(kept)})
+            own = [bisect_left(chunks, symbols.unit_chunks[unit][result]) for result in kept]
+            units[symbols.units[unit]] = (root, own)
+    return {
+        "chunks": [list(symbols.chunks[chunk]) for chunk in chunks],
+        "ballots": [source.ballots[label] for label in ballots],
+        "stress_tree": stress_tree,
+        "units": units,
+    }
+
+
+class _Grafter:
+    """Moves trees into a NodeTable, with every test turned into = or <."""
+
+    def __init__(self, source: Source, pruned: Pruned, table: NodeTable, chunks: list[int]) -> None:
+        self._source, self._pruned, self._table = source, pruned, table
+        self._chunk_values = [0, *(chunk + 1 for chunk in chunks)]  # as attributes have them
+        self._kinds = [kind_of(attribute) for attribute in range(len(NAMES))]
+
+    def tree(self, number: int, results: dict[int, int]) -> int:
+        """The root of a tree, whose labels are renumbered by `results`."""
+        root, *later = self._source.roots[number : number + 2].tolist()
+        tests = root + np.flatnonzero(self._pruned.tests[root : later[0] if later else None])
+        moved: dict[int, int] = {}
+
+        def way(node: int) -> int:
+            return moved[node] if node in moved else leaf(results[self._pruned.labels[node]])
+
+        rows = self._source.nodes[tests][["attribute", "test", "value", "otherwise"]].tolist()
+        for node, (attribute, test, value, otherwise) in zip(tests[::-1], rows[::-1], strict=True):
+            passed, failed = way(node + 1), way(otherwise)
+            if test in (NOT_EQUAL, GREATER):
+                passed, failed = failed, passed
+            sign = "=" if test in (EQUAL, NOT_EQUAL) else "<"
+            moved[node] = self._node(attribute, sign, value + (test == GREATER), passed, failed)
+        return way(root)
+
+    def _node(self, attribute: int, sign: str, value: int, passed: int, failed: int) -> int:
+        name, possible = NAMES[attribute], True
+        if attribute == Column.PART_OF_SPEECH:  # always unknown, which is 0
+            return passed if (value == 0 if sign == "=" else value > 0) else failed
+        if name not in NUMBERS and name not in RUNS:
+            raise ModelError(f"rules that test {name} cannot be exported")
+        if self._kinds[attribute] is Kind.CHUNK:
+            value, possible = self._renumbered(value)
+        elif self._kinds[attribute] is Kind.TWO_CHUNKS:
+            values = divmod(value, len(self._source.symbols.chunks) + 1)
+            (first, first_kept), (second, second_kept) = map(self._renumbered, values)
+            value = first * len(self._chunk_values) + second * first_kept
+            possible = first_kept and second_kept
+        if sign == "=" and not possible:
+            return failed
+        return self._table.add(name, sign, value, passed, failed)
+
+    def _renumbered(self, value: int) -> tuple[int, bool]:
+        """The new value of a chunk, or of the next that is kept; and whether it is kept."""
+        place = bisect_left(self._chunk_values, value)
+        return place, self._chunk_values[place : place + 1] == [value]
+
 
 NUMBER_WORDS = names("""
     zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen

@@ -11,7 +11,7 @@ from synth.allophones import SOUND_NUMBERS, SYMBOLS, VOWELS
 from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.execution.pronouncer import Pronouncer
-from utter.export.freezer.word_frequency import ranks
+from utter.export.freezer.listed_words import ranks
 from utter.export.frozen import Rules
 from utter.lexicon.alphabets import ipa
 from utter.lexicon.alphabets.conversion import is_arpabet
