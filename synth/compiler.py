@@ -60,27 +60,27 @@ class Compiler:
     def __init__(self, package: str, notice: str, patience: float, **options: Any) -> None:
         self.package, self.notice, self.patience = package, notice, patience
         self.options = {"nogil": True, "error_model": "numpy", **options}
-        self.spent = self.foreseen = 0.0
+        self.spent = self.expected = 0.0
         self._listening = False
 
     def kernel(self, function: Function) -> Function:
         """A decorator. Outside a `job`, the function is compiled on its first call."""
         return cast(Function, Kernel(cast(FunctionType, function), self))
 
-    def job(self, seconds: float) -> "_Job":
+    def may_run_uncompiled(self, seconds: float) -> "_Job":
         """The kernels of this block may run uncompiled, which would take about `seconds`."""
         self.spent += seconds
         return _Job()
 
-    def foresee(self, seconds: float) -> None:
+    def expect_work(self, seconds: float) -> None:
         """Jobs of about so many seconds are to come, so bulk work need not begin uncompiled."""
-        self.foreseen = max(self.foreseen, self.spent + seconds)
+        self.expected = max(self.expected, self.spent + seconds)
 
-    def pays(self, kernel: "Kernel") -> bool:
+    def should_compile(self, kernel: "Kernel") -> bool:
         """Whether the jobs so far are worth the wait for this kernel's compiled code."""
         if (choice := os.environ.get("UTTER_COMPILE", "").lower()) in ("always", "never"):
             return choice == "always"
-        work = max(self.spent, self.foreseen)
+        work = max(self.spent, self.expected)
         if work > self.patience:
             return True
         return (work > _LOADING or "numba" in sys.modules) and kernel.is_stored
@@ -105,7 +105,7 @@ class Kernel:
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         if self._in_use is None:
-            if _in_job.get() and not self._compiler.pays(self):
+            if _in_job.get() and not self._compiler.should_compile(self):
                 with np.errstate(all="ignore"):  # hashes overflow, as they do when compiled
                     return self.uncompiled(*arguments, **named)
             self._in_use = self.compiled

@@ -13,7 +13,7 @@ from synth.control.events import COLUMNS, EventQueue, as_array
 from synth.control.framework import Framework, lay_out
 from synth.control.processes import STANDARD_PROCESSES, Process
 from synth.errors import SynthError, within
-from synth.kernels import foresee, job
+from synth.kernels import expect_work, may_run_uncompiled
 from synth.notation import parse_phonemes
 from synth.parameters import F0, FRAME_MS, HIGHEST_PITCH, LOWEST_PITCH, SAMPLE_RATE
 from synth.resampler import Resampler
@@ -87,7 +87,9 @@ class Synthesizer:
                 self._silence(after, group.words[-1]),
             )
             phones = sum(len(word.phonemes) for word in group.words)
-            with job(phones * back_end.phone_seconds * (3 if resampler else 1) / self.rate):
+            with may_run_uncompiled(
+                phones * back_end.phone_seconds * (3 if resampler else 1) / self.rate
+            ):
                 framework = lay_out(
                     group, self.voice, silences, self.rate, self.pitch, self.pitch_range
                 )
@@ -118,7 +120,7 @@ class Synthesizer:
 
     def _foresee(self, phones: float) -> None:
         """So many phones are to come, so that bulk work need not begin uncompiled."""
-        foresee(phones * self._phone_seconds)
+        expect_work(phones * self._phone_seconds)
 
     def _silence(self, ms: float, beside: Word) -> float:
         return max(ms / self.rate / (beside.manner.rate if beside.manner else 1), _SHORTEST_SILENCE)

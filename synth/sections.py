@@ -19,7 +19,7 @@ class Section(NamedTuple):
     numbers: Sequence[str]
 
 
-class Layout(NamedTuple):
+class TableFormat(NamedTuple):
     """One kind of table. Rows before any heading belong to the first section."""
 
     magic: str
@@ -37,10 +37,10 @@ class Layout(NamedTuple):
         return "\n".join(lines) + "\n"
 
 
-class Rows:
+class SectionRows:
     """The rows of one text, in its order. Errors name `origin` and the line."""
 
-    def __init__(self, text: str, origin: str, layout: Layout) -> None:
+    def __init__(self, text: str, origin: str, layout: TableFormat) -> None:
         self._origin, self._layout = origin, layout
         self._rows: dict[str, dict[Key, tuple[int, list[float]]]] = {s: {} for s in layout.sections}
         lines = _lines(text)

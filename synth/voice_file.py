@@ -11,7 +11,7 @@ from synth import diphone_file
 from synth.allophones import CONTEXTS, SOUNDS
 from synth.errors import SynthError, unknown
 from synth.parameters import HIGHEST_PITCH, LOWEST_PITCH, PARAMETERS, TRACKS
-from synth.sections import Layout, Rows, Section, magic_of
+from synth.sections import Section, SectionRows, TableFormat, magic_of
 from synth.sources import KNOTS, SOURCES
 from synth.voice import KINDS, Voice
 
@@ -58,7 +58,7 @@ _SECTIONS: dict[str, tuple[str, Sequence[str], Sequence[str]]] = {
     "durations": ("What a context adds to log_frames, by kind.", ["context"], KINDS),
     "spectra": ("The spectrum of each source in dB.", ["hz"], SOURCES),
 }
-_LAYOUT = Layout("utter-voice", VERSION, {name: Section(*s) for name, s in _SECTIONS.items()})
+_LAYOUT = TableFormat("utter-voice", VERSION, {name: Section(*s) for name, s in _SECTIONS.items()})
 
 
 def load_voice(source: str | os.PathLike[str] = "default") -> Voice:
@@ -112,7 +112,7 @@ def format_voice(voice: Voice, credit: str = "") -> str:
 
 def parse_voice(text: str, origin: str) -> Voice:
     """The voice in `text`; errors name `origin` and the line."""
-    rows = Rows(text, origin, _LAYOUT)
+    rows = SectionRows(text, origin, _LAYOUT)
     check, gather, keys = rows.check, rows.gather, rows.keys
     names = tuple(name for name, _ in keys("segments"))
     _check_phases(names, lambda problem: SynthError(f"{origin}: [segments] {problem}"))

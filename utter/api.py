@@ -297,11 +297,11 @@ class Utter:
         after every application of a rule. `at` asks only about the word at that offset.
         """
         if at is not None:
-            from utter.teaching.sightings import lesson_at
+            from utter.teaching.lesson_words import lesson_at
 
             whole = "".join(as_pieces(text))
             return lesson_at(whole, at, self._workspace, self._abbreviations, step)
-        from utter.teaching.sightings import lesson_on
+        from utter.teaching.lesson_words import lesson_on
 
         return lesson_on(
             as_pieces(text), self._workspace, self._abbreviations, suggest, step, markup
@@ -314,7 +314,7 @@ class Utter:
 
         It asks first for the words that settle most: those of `text`, or else common ones.
         """
-        from utter.teaching.sightings import accent_lesson_on
+        from utter.teaching.lesson_words import accent_lesson_on
 
         chunks = None if text is None else as_pieces(text)
         return accent_lesson_on(chunks, self._pronouncer(), path, self._abbreviations)
@@ -354,7 +354,7 @@ class Utter:
         the `attributes`, which the report's `clashes` suggest.
         """
         from utter.teaching import generations
-        from utter.teaching.sightings import words_for_rules
+        from utter.teaching.lesson_words import words_for_rules
 
         words = words_for_rules(as_pieces(text), self._pronouncer(), self._abbreviations)
         candidate = generations.prepare(

@@ -22,7 +22,7 @@ from utter.files.paths import shipped
 from utter.lexicon import read_dictionary
 from utter.lexicon.read_options import ReadOptions
 from utter.rules.model import Model
-from utter.teaching.sources import Reader
+from utter.teaching.sources import SourceReader
 from utter.teaching.transcripts.tally import Tally
 
 _WORDS = 6  # to a sentence
@@ -37,7 +37,7 @@ def _pronouncer() -> Pronouncer:
 
 
 def tally(path: Path) -> Tally:
-    found = Reader(ReadOptions(), _pronouncer).open(path)
+    found = SourceReader(ReadOptions(), _pronouncer).open(path)
     assert isinstance(found, Tally)
     found.close(None, None)
     return found

@@ -18,7 +18,7 @@ from scripts.benchmarks.measuring import print_table
 from utter.induction.examples import encode, screen
 from utter.induction.tree import leaves
 from utter.induction.windows import induce
-from utter.rules.attributes.catalogue import NO_STRESS, Column
+from utter.rules.attributes.catalogue import NO_STRESS, Attribute
 from utter.rules.corpus import STRESS_RULE, examples_of
 from utter.rules.english import word_lists
 from utter.rules.model import Model
@@ -103,7 +103,7 @@ def attributes(word: str, suffix_check: Check, prefix_check: Check) -> tuple[obj
 
 def stressed_syllables() -> dict[str, int]:
     model = Model.load("tree")
-    corpus, columns = model.contents.corpus, [Column.KEY_NUMBER]
+    corpus, columns = model.contents.corpus, [Attribute.KEY_NUMBER]
     rows = examples_of(model.classified, model.symbols, corpus, STRESS_RULE, columns)
     stressed: dict[str, int] = {}
     for entry, key, offset in zip(rows.entries, rows.attributes[:, 0], rows.results, strict=True):

@@ -23,9 +23,9 @@ from utter.induction.tree import GREATER, LEAF, LESS, NOT_EQUAL
 from utter.induction.windows import induce
 from utter.reading.transcriber import analyse
 from utter.rules.model import Model
-from utter.text.prosody import ballot, facts
-from utter.text.prosody.ballot import Ballot, Forest, Tree
+from utter.text.prosody import facts, model
 from utter.text.prosody.facts import Habits
+from utter.text.prosody.model import BoostedTrees, ProsodyModel, Tree
 from utter.text.tokens import BREATH, NO_PAUSE, Token
 from utter.text.word_classes import INTERJECTION
 
@@ -108,7 +108,7 @@ def habits_of(words: pd.DataFrame) -> Habits:
     return Habits(in_steps(own[words.groupby("word").size() >= FEWEST]), in_steps(kinds))
 
 
-def learn(sentences: Sentences, words: pd.DataFrame) -> Ballot:
+def learn(sentences: Sentences, words: pd.DataFrame) -> ProsodyModel:
     """A word's habits come from other speakers than its own, as they will in use."""
     words = with_habits(words)
     part_of = {speaker: n % PARTS for n, speaker in enumerate(words["speaker"].unique())}
@@ -118,12 +118,12 @@ def learn(sentences: Sentences, words: pd.DataFrame) -> Ballot:
         [row for who, tokens in sentences for row in facts.rows(tokens, others[part_of[who]])]
     )
     prominence = boost(table, words["prominent"].to_numpy(), PROMINENCE_TREES)
-    return Ballot(
+    return ProsodyModel(
         prominence, boost(table, words["break"].to_numpy(), BREAK_TREES), habits_of(words)
     )
 
 
-def boost(table: np.ndarray, targets: np.ndarray, count: int) -> Forest:
+def boost(table: np.ndarray, targets: np.ndarray, count: int) -> BoostedTrees:
     table, targets = table[~np.isnan(targets)], targets[~np.isnan(targets)]
     # Each word is an example of both results, so that a split gains only by its mean error.
     examples = encode(np.tile(table, (2, 1)), np.repeat([0, 1], len(table)))
@@ -142,7 +142,7 @@ def boost(table: np.ndarray, targets: np.ndarray, count: int) -> Forest:
         fewest = given[reached].min()
         votes, even = votes + given[reached] - fewest, even - fewest
         trees.append(_nested(induced.tree, given - fewest, np.bincount(reached, None, size), 0)[0])
-    return Forest(STEP, round(float(even), 2), [tree for tree in trees if tree])
+    return BoostedTrees(STEP, round(float(even), 2), [tree for tree in trees if tree])
 
 
 def _nested(tree: np.ndarray, votes: np.ndarray, sizes: np.ndarray, at: int) -> tuple[Tree, int]:
@@ -160,9 +160,9 @@ def _nested(tree: np.ndarray, votes: np.ndarray, sizes: np.ndarray, at: int) -> 
     return [attribute, low, high, round(mean, 2), *subtrees], total
 
 
-def as_json(learned: Ballot) -> str:
+def as_json(learned: ProsodyModel) -> str:
     stored = {
-        "format": ballot.FORMAT,
+        "format": model.FORMAT,
         "attributes": facts.ATTRIBUTES,
         "prominence": learned.prominence,
         "breaks": learned.breaks,
@@ -179,7 +179,7 @@ def main() -> None:
     parser.add_argument("corpus", type=Path)
     sentences, words = parsed(read_corpus(parser.parse_args().corpus))
     learned = learn(sentences, words)
-    with write_atomically(ballot.FILE) as file:
+    with write_atomically(model.FILE) as file:
         file.write(as_json(learned).encode())
     trees = len(learned.prominence.trees), len(learned.breaks.trees)
     print("{} trees of prominence and {} of breaks".format(*trees), f"from {len(words):,} words")

@@ -22,7 +22,7 @@ from utter.induction.tree import EQUAL, LEAF
 from utter.induction.windows import Induced, induce
 from utter.text import chooser
 from utter.text.normaliser import normalise
-from utter.text.questions import ATTRIBUTES, Question
+from utter.text.questions import ATTRIBUTES, ReadingAttributes
 from utter.text.tables.cues import GROUPS_BY_QUESTION
 
 FOLDS, TREES = 5, 21
@@ -36,7 +36,7 @@ FEWEST, FEWEST_FOR_A_WORD = 2, 4
 
 
 class Example(NamedTuple):
-    question: Question
+    question: ReadingAttributes
     reading: str
 
 
@@ -59,11 +59,11 @@ def read_examples() -> dict[str, list[Example]]:
     return found
 
 
-def _asked(sentence: str, kind: str, reading: str, listed: Listed) -> list[Question]:
+def _asked(sentence: str, kind: str, reading: str, listed: Listed) -> list[ReadingAttributes]:
     """Each question of this kind that offers the reading. The others get their plainest answer."""
-    asked: dict[int, Question] = {}
+    asked: dict[int, ReadingAttributes] = {}
 
-    def judge(question: Question) -> str:
+    def judge(question: ReadingAttributes) -> str:
         if question.kind == kind and reading in question.readings:
             asked.setdefault(question.start, question)
             return reading
@@ -88,7 +88,7 @@ def _tests(kind: str, examples: list[Example]) -> list[tuple[str, str]]:
     return sorted(kept, key=lambda test: (order.index(test[0]), test[1]))
 
 
-def learn(kind: str, examples: list[Example], trees: int = TREES) -> chooser.Rule:
+def learn(kind: str, examples: list[Example], trees: int = TREES) -> chooser.ReadingForest:
     """One tree sees every test; those of a forest see some at random."""
     tests, readings = _tests(kind, examples), sorted({each.reading for each in examples})
     table = np.array([[value in q[name] for name, value in tests] for q, _ in examples], np.int32)
@@ -105,7 +105,7 @@ def learn(kind: str, examples: list[Example], trees: int = TREES) -> chooser.Rul
     numbers: dict[str, dict[str, int]] = defaultdict(dict)
     for number in sorted({number for tree in grown for number in _tested(tree)}):
         numbers[tests[number][0]][tests[number][1]] = number
-    return chooser.Rule(readings, numbers, grown)
+    return chooser.ReadingForest(readings, numbers, grown)
 
 
 def _chi_squared(table: np.ndarray, results: np.ndarray) -> np.ndarray:
@@ -137,7 +137,7 @@ def misses(kind: str, examples: list[Example], trees: int) -> Iterator[tuple[Exa
                 yield each, chosen
 
 
-def as_line(kind: str, rule: chooser.Rule) -> str:
+def as_line(kind: str, rule: chooser.ReadingForest) -> str:
     return f"{kind}\t{json.dumps(rule, ensure_ascii=False, separators=(',', ':'))}"
 
 

@@ -102,7 +102,7 @@ class Model(nn.Module):
         plans = [
             movement.plan(self.voice, self._choices, g.rows, g.contexts, g.lengths) for g in groups
         ]
-        plan = movement.Plan(*map(np.concatenate, zip(*plans, strict=True)))
+        plan = movement.AllophoneRun(*map(np.concatenate, zip(*plans, strict=True)))
         roots = [(self.areas / 2).exp() * self._open, (self.glottis / 2).exp()]
         targets = torch.cat([*roots, _DB * self.levels, self.sharpness], 1)
         table = targets, torch.cat([self.times.exp(), _PULL * self.pulls], 1)

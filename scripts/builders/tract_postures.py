@@ -7,7 +7,7 @@ neither the list nor an area, so the list here is ours, made on that pattern.
 import numpy as np
 
 from synth import sources
-from synth.backends.tract.table import ANYWHERE, PARTS, Rule, Tract
+from synth.backends.tract.table import ANYWHERE, PARTS, AllophoneRule, Tract
 from synth.backends.tract.tube import SECTIONS
 
 # An allophone is named for its sound, and after a slash for the context that calls for it.
@@ -107,7 +107,7 @@ def starting_tract() -> Tract:
         movement[name][2 + _PART_OF[place]] = 4
     names = sorted(areas, key=lambda name: (name.partition("/")[0], "/" not in name))
     rules = [
-        Rule(name.partition("/")[0], context, name)
+        AllophoneRule(name.partition("/")[0], context, name)
         for name in names
         for context in CONTEXTS.get(name.partition("/")[2], [ANYWHERE])
     ]

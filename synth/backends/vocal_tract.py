@@ -56,14 +56,14 @@ class VocalTract:
         noises = self._tract.waveforms[1]
         return self._tube.run(shapes, closures, drives, self._pulses(frames), noises)
 
-    def _plan(self, framework: Framework) -> movement.Plan:
+    def _plan(self, framework: Framework) -> movement.AllophoneRun:
         # A neighbouring group's segment, like a silence, comes without contexts.
         phones = np.searchsorted(framework.phone_times, framework.times[1:-2], "right") - 1
         contexts = np.r_[0, framework.contexts[phones], 0]
         lengths = np.rint(np.diff(framework.times) / FRAME_MS).astype(int)
         return movement.plan(framework.voice, self._choices, framework.rows, contexts, lengths)
 
-    def _move(self, plan: movement.Plan) -> np.ndarray:
+    def _move(self, plan: movement.AllophoneRun) -> np.ndarray:
         table = self._tract.targets, self._tract.movement
         edges = movement.boundaries(*table, plan.allophones)
         if self._edge is not None and not plan.lengths[0]:
@@ -81,7 +81,11 @@ class VocalTract:
         return flow
 
     def _layers(
-        self, plan: movement.Plan, shapes: np.ndarray, closures: np.ndarray, amplitudes: np.ndarray
+        self,
+        plan: movement.AllophoneRun,
+        shapes: np.ndarray,
+        closures: np.ndarray,
+        amplitudes: np.ndarray,
     ) -> dict[str, np.ndarray]:
         areas = (shapes**2).astype(np.float32)
         areas[closures != OPEN, closures[closures != OPEN]] = 0

@@ -130,7 +130,8 @@ def toy(tmp_path):
         program = (
             f"{before}\nimport logging; logging.basicConfig(level='INFO', format='%(message)s')\n"
             "from toy import compiler, numbers, outer\n"
-            f"with compiler.job({seconds}): print(outer.outer(numbers.Pair(a=1, b=7)))"
+            f"with compiler.may_run_uncompiled({seconds}):\n"
+            "    print(outer.outer(numbers.Pair(a=1, b=7)))"
         )
         return output(start(program, tmp_path, UTTER_CACHE=tmp_path / "cache"))
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from utter.core.kernels import job
+from utter.core.kernels import may_run_uncompiled
 from utter.core.records import Entry
 from utter.execution.explanation import contest, cue_points
 from utter.execution.word_analysis import rows_of
@@ -28,7 +28,7 @@ def judged(model, word, place):
     outcomes = np.tile(np.array(model.guess([word])[0][0].outcomes, np.int32), (len(ways), 1))
     outcomes[:, place] = ways
     rows, asked = rows_of(model, Query(word))[1], np.arange(len(word)) == place
-    with job(0):
+    with may_run_uncompiled(0):
         scores = judge(decoder.scorecard, letters, rows, outcomes, asked, tables, decoder.lexicon)
     return outcomes, scores
 
@@ -43,7 +43,7 @@ def test_the_cues_that_explain_names_add_up_to_the_judgement(model):
     word, place = model.classified.words[500] + "ish", 1
     outcomes, scores = judged(model, word, place)
     best, second = np.argsort(-scores.sum(axis=1))[:2]
-    with job(0):
+    with may_run_uncompiled(0):
         points = cue_points(model, Query(word), outcomes[best], place, outcomes[second, place])
     assert points.total() / POINTS == pytest.approx((scores[best] - scores[second]).sum())
     assert any(" has " in cue for cue in points)
@@ -61,7 +61,7 @@ def test_the_judges_add_up_to_the_odds_against_the_rival(model):
 def test_a_family_shares_a_beginning_or_an_end_and_is_never_the_word_itself():
     model = Model.load()
     letters = model.symbols.number(["abandon"])[0]
-    with job(0):
+    with may_run_uncompiled(0):
         heard = witnesses(letters, np.ones(7, bool), model.contents.decoder.lexicon)[1]
     places = {}
     for entry, place in heard[:, [ENTRY, PLACE]].tolist():

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from utter.core.kernels import job
+from utter.core.kernels import may_run_uncompiled
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.knowledge import knowledge_of
+from utter.reading.cache import knowledge_of
 from utter.reading.reader import Batch
 from utter.reading.transcriber import analyse, transcribe
 from utter.text import table, word_classes
@@ -85,7 +85,7 @@ def test_the_parser_gives_the_same_table_compiled_and_not(utter):
     texts = ["Is that the light rain he said that we water?", "So, dogs bark and came to look up."]
     compiled, plain = (Batch(list(map(normaliser.scan, texts))).table for _ in range(2))
     parser.parse.compiled(compiled)
-    with job(0):
+    with may_run_uncompiled(0):
         parser.parse.uncompiled(plain)
     assert compiled["part"].all() and compiled.tobytes() == plain.tobytes()
 

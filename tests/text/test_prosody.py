@@ -6,10 +6,10 @@ import pytest
 from scripts.builders.prosody import boost
 from utter import Utter
 from utter.core.errors import InputError, ModelError
-from utter.core.kernels import job
+from utter.core.kernels import may_run_uncompiled
 from utter.reading.transcriber import analyse, transcribe
 from utter.speech.speaker import for_synth
-from utter.text.prosody import ballot
+from utter.text.prosody import model
 from utter.text.prosody.reasons import reasons
 from utter.text.tokens import BREATH, parsed_table
 
@@ -31,13 +31,13 @@ def groups(words):
 
 @pytest.mark.parametrize("text", TEXTS)
 def test_asking_all_trees_at_once_gives_the_votes_of_walking_them(utter, text):
-    shipped = ballot.shipped_ballot()
+    shipped = model.shipped_model()
     tokens = next(analyse([text], utter._pronouncer())).tokens
     for token in tokens:
         token.pause *= token.pause != BREATH
     table = np.concatenate([parsed_table(tokens)] * 2)
-    with job(0):
-        votes, breaks = shipped.cast(table, [token.word for token in tokens] * 2)
+    with may_run_uncompiled(0):
+        votes, breaks = shipped.scores(table, [token.word for token in tokens] * 2)
     for at, (stress, pause) in enumerate(reasons(tokens, shipped), len(tokens)):
         assert shipped.prominence.chance_of(votes[at]) == stress.chance
         assert shipped.breaks.chance_of(breaks[at]) == pause.chance
@@ -47,9 +47,9 @@ def test_the_kernel_counts_as_numpy_does(utter, monkeypatch):
     sentences = [next(analyse([text], utter._pronouncer())).tokens for text in TEXTS[2:4]]
     table, counts = np.concatenate(list(map(parsed_table, sentences))), []
     for is_compiled in (True, False):
-        monkeypatch.setattr(ballot, "runs_compiled", lambda kernel, so=is_compiled: so)
+        monkeypatch.setattr(model, "runs_compiled", lambda kernel, so=is_compiled: so)
         words = [token.word for tokens in sentences for token in tokens]
-        counts.append(ballot.shipped_ballot().cast(table, words))
+        counts.append(model.shipped_model().scores(table, words))
     assert counts[0].any() and counts[0].tolist() == counts[1].tolist()
 
 
@@ -118,10 +118,10 @@ def test_parse_and_explain_say_why(cli):
 
 
 def test_trees_of_another_format_are_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(ballot, "FILE", tmp_path / "prosody.json")
-    ballot.FILE.write_text('{"format": 99}')
+    monkeypatch.setattr(model, "FILE", tmp_path / "prosody.json")
+    model.FILE.write_text('{"format": 99}')
     with pytest.raises(ModelError, match="format 99"):
-        ballot.shipped_ballot.__wrapped__()
+        model.shipped_model.__wrapped__()
 
 
 def test_boosting_learns_a_rule_of_two_facts():

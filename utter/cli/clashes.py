@@ -9,7 +9,7 @@ from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note
 from utter.core.errors import InputError
-from utter.execution.lookup import Lists
+from utter.execution.lookup import Lookup
 from utter.files.delimited import format_row
 from utter.inference.clashes import find_clashes
 from utter.inference.own_clashes import own_clashes
@@ -74,7 +74,7 @@ def command(
     note(f"{len(found):,} clashes in {settings.name}, {outvoted:,} examples outvoted{more}")
 
 
-def _show_own(lists: Lists, preset: Preset) -> None:
+def _show_own(lists: Lookup, preset: Preset) -> None:
     words = [lists.key(each.word) for each in lists.all_corrections() if each.is_learned]
     print(format_row(["word", "rule", "outcome", "clash", "further attributes"]))
     if words:

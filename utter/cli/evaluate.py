@@ -24,7 +24,7 @@ from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.read_options import ReadOptions
 from utter.rules.model import Model
 from utter.rules.presets import DEFAULT, preset_named
-from utter.teaching.sources import Reader
+from utter.teaching.sources import SourceReader
 from utter.workspace.folder import Workspace
 
 _SUSPECT_FOLDS = 5
@@ -100,7 +100,9 @@ def command(
 
     curve = None
     with on_cluster(scheduler), progress_bars() as progress:
-        reader = Reader(reading, lambda: Workspace(workspace, own).pronouncer(), jobs, progress)
+        reader = SourceReader(
+            reading, lambda: Workspace(workspace, own).pronouncer(), jobs, progress
+        )
         entries = reader.entries([lexicon])
         if suspects:
             count = _SUSPECT_FOLDS if folds is None else folds

@@ -25,7 +25,7 @@ from utter.lexicon.parts_of_speech import parse_pos
 from utter.reading.occurrences import Occurrence, occurrences
 from utter.reading.transcriber import taught_of
 from utter.rules.accent import Choice
-from utter.rules.attributes.sounds import Site, narrow_tree_of, tree_of
+from utter.rules.attributes.sounds import PhoneContext, narrow_tree_of, tree_of
 from utter.text.prosody.reasons import explained
 from utter.text.tokens import Mention
 
@@ -207,7 +207,7 @@ def explain_accent(pronouncer: Pronouncer, word: str, pos: str | None, answer: A
 
 
 def _row(accent: Accent, choice: Choice) -> tuple[str, str, str, str, str]:
-    site = Site(*choice.row[: len(Site._fields)])
+    site = PhoneContext(*choice.row[: len(PhoneContext._fields)])
     shares = (
         f"{' '.join(chunk) or '-'} {share:.0%}"
         for chunk, share in choice.votes.items()
@@ -223,7 +223,7 @@ def _row(accent: Accent, choice: Choice) -> tuple[str, str, str, str, str]:
     )
 
 
-def _why(accent: Accent, site: Site, choice: Choice) -> str:
+def _why(accent: Accent, site: PhoneContext, choice: Choice) -> str:
     """The printed rule, if the forest agrees with it; else what most of its trees found."""
     if (tree := tree_of(site.phone)) in accent.map.unheard:
         return "a guess: no taught word has this phone"

@@ -80,7 +80,7 @@ def compare(
     Example:
       utter generations compare 0 1 -f book.txt
     """
-    from utter.teaching.sightings import words_for_rules
+    from utter.teaching.lesson_words import words_for_rules
 
     own, corrected_only = Workspace(workspace), text is None and file is None
     before, after = (generations.pronouncer_of(own, number) for number in (old, new))

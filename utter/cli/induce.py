@@ -18,7 +18,7 @@ from typer import Argument, Option
 from utter.cli import options
 from utter.cli.console import note, warn
 from utter.core.errors import InputError
-from utter.core.kernels import foresee
+from utter.core.kernels import expect_work
 from utter.files.delimited import format_row
 from utter.files.paths import check_writable, write_atomically
 from utter.induction.table import classifier
@@ -135,7 +135,7 @@ def command(
             note(f"the classes are taken from the last column, {y.name!r}; see --target")
         if y.nunique() == 1:
             warn(f"{table}: every row has the same class in column {y.name!r}")
-        foresee(seconds_to_learn(*X.shape) * (1 if predict or explain else 1 + folds))
+        expect_work(seconds_to_learn(*X.shape) * (1 if predict or explain else 1 + folds))
         model = TeachableClassifier(**settings).fit(X, y)
 
     def read(path: Path) -> tuple[Grid, pd.DataFrame, Any]:

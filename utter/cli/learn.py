@@ -13,7 +13,7 @@ from utter.cli.console import note, progress_bars, warn
 from utter.cli.inputs import input_chunks
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
-from utter.execution.lookup import Lists
+from utter.execution.lookup import Lookup
 from utter.files.paths import check_writable
 from utter.inference.clashes import find_clashes
 from utter.inference.learner import learn
@@ -22,8 +22,8 @@ from utter.rules.model import Model
 from utter.rules.presets import DEFAULT, Preset, preset_named
 from utter.teaching import generations
 from utter.teaching.accents import learn_accent
-from utter.teaching.sightings import words_for_rules
-from utter.teaching.sources import Reader
+from utter.teaching.lesson_words import words_for_rules
+from utter.teaching.sources import SourceReader
 from utter.workspace.folder import Workspace
 
 _CLASHES_REPORTED = 20
@@ -141,7 +141,7 @@ def command(
     reading = ReadOptions(encoding, input_alphabet, columns, sheet, tiers or (), skip_bad)
     current = cache(lambda: Workspace(workspace, model).pronouncer())
     with on_cluster(scheduler), progress_bars() as progress:
-        reader = Reader(reading, current, jobs, progress)
+        reader = SourceReader(reading, current, jobs, progress)
         entries = reader.entries(lexicons)
         last = {each.word for each in reader.entries(lexicons[-1:])} if own_only else set()
         if accent:
@@ -237,7 +237,7 @@ def relearn(
     print(f"now using generation {generations.adopt(workspace, candidate).generation}")
 
 
-def _show(report: generations.Report, unknown: int, lists: Lists | None) -> None:
+def _show(report: generations.Report, unknown: int, lists: Lookup | None) -> None:
     print(f"corrections that hold: {report.corrections:,} (all)")
     print(f"known words unchanged: {report.known_words:,} (all)")
     if lists:
@@ -255,7 +255,7 @@ def _show(report: generations.Report, unknown: int, lists: Lists | None) -> None
         print(f"  {word}: {' '.join(before) or '(nothing)'} -> {' '.join(after)}")
 
 
-def _show_clashes(report: generations.Report, lists: Lists) -> None:
+def _show_clashes(report: generations.Report, lists: Lookup) -> None:
     for word in dict.fromkeys(report.exceptions):
         own = [clash for clash in report.clashes if clash.word == lists.key(word)]
         for clash in own:

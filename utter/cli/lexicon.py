@@ -18,7 +18,7 @@ from utter.lexicon.alphabets.conversion import check_alphabet, format_phones
 from utter.lexicon.dictionary_writer import format_for, format_lexicon, format_table, save_lines
 from utter.lexicon.read_options import ReadOptions
 from utter.teaching.correction_files import narrow_corrections
-from utter.teaching.sources import Lexicon, Reader
+from utter.teaching.sources import SourceEntries, SourceReader
 from utter.workspace.folder import Workspace
 
 
@@ -89,7 +89,7 @@ def command(
 
     reading = ReadOptions(encoding, input_alphabet, columns, sheet, tiers or (), skip_bad)
     with on_cluster(scheduler), progress_bars() as progress:
-        reader = Reader(reading, pronouncer, jobs, progress)
+        reader = SourceReader(reading, pronouncer, jobs, progress)
         sources = reader.lexicons(files or (), alphabet)
     if counts and not (format == "tsv" and sources and all(each.counts for each in sources)):
         raise InputError("--counts is for sentences or TextGrids that are written as tsv")
@@ -111,7 +111,7 @@ def command(
         sys.stdout.write("".join(f"{line}\n" for line in lines))
 
 
-def _entries(source: Lexicon, format: str) -> list[Entry]:
+def _entries(source: SourceEntries, format: str) -> list[Entry]:
     """To a speech engine that reads PLS, "US" and "us" are two words."""
     pairs = list(zip(source.entries, source.written, strict=True))
     if format != "pls" and not (source.is_pls and format == "tsv"):
@@ -122,7 +122,7 @@ def _entries(source: Lexicon, format: str) -> list[Entry]:
     return [entry._replace(word=written) for entry, written in pairs]
 
 
-def _with_counts(sources: Sequence[Lexicon], alphabet: str) -> Iterator[str]:
+def _with_counts(sources: Sequence[SourceEntries], alphabet: str) -> Iterator[str]:
     rows = [
         (entry.word, format_phones(entry.phones, alphabet), count)
         for source in sources

@@ -15,7 +15,7 @@ from utter.cli.running_text import AbbreviationsFile, Markup, Prosody, ReadCode,
 from utter.core.errors import InputError
 from utter.files.encodings import name_of
 from utter.speech import Speech, writers
-from utter.speech.speaker import Speaker
+from utter.speech.speaker import SpeechPipeline
 from utter.speech.voices import FORMANT_VOICE
 from utter.speech.writers import Writer
 
@@ -126,7 +126,7 @@ def command(
 
 
 def _say_lines(
-    speaker: Speaker,
+    speaker: SpeechPipeline,
     lines: Iterable[str],
     origin: str | None,
     folder: Path | None,

@@ -15,8 +15,8 @@ from utter.cli.explain import SOURCES, taught_fields
 from utter.cli.questions import phone_examples
 from utter.cli.running_text import AbbreviationsFile, read_abbreviations
 from utter.core.errors import InputError, UtterError
-from utter.core.kernels import foresee
-from utter.speech.speaker import Speaker
+from utter.core.kernels import expect_work
+from utter.speech.speaker import SpeechPipeline
 from utter.speech.voices import DEFAULT_VOICE
 from utter.teaching.question import Question
 
@@ -79,7 +79,7 @@ def command(
     utter = Utter(model, workspace, abbreviations=read_abbreviations(abbreviations))
     voices = voice or [DEFAULT_VOICE]
     for at in reversed(range(len(voices))):  # so that a bad voice is reported here
-        Speaker(None, voice=voices[at], speaker=None if at else speaker, download=download)
+        SpeechPipeline(None, voice=voices[at], speaker=None if at else speaker, download=download)
     speaking = Speaking(utter, voices, speaker)
 
     def ready(port: int, wyoming_port: int | None) -> None:
@@ -103,7 +103,7 @@ def _warm_up(utter: Utter, voice: dict[str, Any]) -> None:
     with suppress(UtterError):
         # The voice first, since every request needs it. Only unknown words need the rules.
         next(utter.stream("It is ready. " * 100, sample_rate=24_000, **voice))
-        foresee(3600)
+        expect_work(3600)
         utter.transcribe("A zorblefrat is ready.")
 
 

@@ -16,7 +16,7 @@ from utter.cli.console import note
 from utter.cli.inputs import input_chunks
 from utter.cli.questions import phone_examples, step_lines, word_lines
 from utter.cli.running_text import AbbreviationsFile, Markup, read_abbreviations
-from utter.cli.terminal import CLASH_KEYS, KEYS, NAMES, Answers, answers_from, meaning, split
+from utter.cli.terminal import CLASH_KEYS, KEYS, NAMES, OracleInput, answers_from, meaning, split
 from utter.core.errors import InputError, UtterError
 from utter.core.records import Phones
 from utter.execution.corrections import Correction
@@ -77,7 +77,7 @@ def command(
     if accent != (output is not None):
         raise InputError("--accent and -o MODEL go together")
     if output is not None:
-        from utter.teaching.sightings import accent_lesson_on
+        from utter.teaching.lesson_words import accent_lesson_on
 
         if step:
             raise InputError("--step is not for an accent")
@@ -94,7 +94,7 @@ def command(
     lesson = utter.teach(
         input_chunks(text, file, encoding), suggest=suggest, step=step, markup=markup
     )
-    Sitting(utter, lesson, answers, alphabet, sound and answers.live).run()
+    TerminalLesson(utter, lesson, answers, alphabet, sound and answers.live).run()
 
 
 # One sitting of the oracle: show a question, take an answer, hand it to the lesson.
@@ -107,9 +107,9 @@ class _Abandoned(Exception):
     """A key was pressed, but what it asked for was left empty."""
 
 
-class Sitting:
+class TerminalLesson:
     def __init__(
-        self, utter: Utter, lesson: Lesson, answers: Answers, alphabet: str, sound: bool
+        self, utter: Utter, lesson: Lesson, answers: OracleInput, alphabet: str, sound: bool
     ) -> None:
         self._utter, self._lesson, self._answers = utter, lesson, answers
         self._alphabet, self._sound = alphabet, sound
@@ -289,7 +289,7 @@ def _quit() -> None:
 _KEYS = "Enter accept  1-4 pick  t type phones  s skip  u undo  h hear  q quit"
 
 
-def sit(utter: Utter, lesson: "AccentLesson", answers: Answers, path: Path) -> None:
+def sit(utter: Utter, lesson: "AccentLesson", answers: OracleInput, path: Path) -> None:
     if lesson.resumed:
         print(f"Resuming; words taught before: {lesson.resumed}")
     shown = None
@@ -321,7 +321,7 @@ def _show(question: "AccentQuestion") -> None:
 
 
 def _answer(
-    utter: Utter, lesson: "AccentLesson", answers: Answers, question: "AccentQuestion"
+    utter: Utter, lesson: "AccentLesson", answers: OracleInput, question: "AccentQuestion"
 ) -> None:
     """Any letter may be a phone here, so a key stands alone on its line."""
     line = answers.entry("> ")

@@ -74,7 +74,7 @@ def _is_key(name: str, line: str, phones: Phones, question: Question) -> bool:
     return first.islower()
 
 
-class Answers(Protocol):
+class OracleInput(Protocol):
     """Each method raises EOFError when no more answers will come."""
 
     live: bool  # a person can see a mistake and try again
@@ -95,7 +95,7 @@ class Answers(Protocol):
         """Where the last answer came from, for a message."""
 
 
-def answers_from(text_is_piped: bool) -> Answers:
+def answers_from(text_is_piped: bool) -> OracleInput:
     if sys.stdin.isatty() or (text_is_piped and sys.stdout.isatty()):
         from utter.cli.keyboard import Keyboard
 

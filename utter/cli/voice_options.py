@@ -7,7 +7,7 @@ from typer import Option
 
 from utter.api import Utter
 from utter.core.errors import InputError
-from utter.speech.speaker import Speaker
+from utter.speech.speaker import SpeechPipeline
 from utter.speech.voices import VOICES
 
 Voice = Annotated[
@@ -55,13 +55,13 @@ InputAlphabet = Annotated[
 ]
 
 
-def make_speaker(model: str | None, workspace: Path | None, **options: Any) -> Speaker:
+def make_speaker(model: str | None, workspace: Path | None, **options: Any) -> SpeechPipeline:
     if options["phonemes"]:
-        return Speaker(None, **options)
+        return SpeechPipeline(None, **options)
     if options["alphabet"]:
         raise InputError("--alphabet says how --phonemes are written; add --phonemes")
 
-    return Speaker(Utter(model, workspace)._pronouncer(), **options)
+    return SpeechPipeline(Utter(model, workspace)._pronouncer(), **options)
 
 
 def check_distinct(*paths: Path | None) -> None:

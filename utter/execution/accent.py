@@ -11,7 +11,7 @@ from utter.core.records import Answer, Entry, Phones, Pronunciation, Word
 from utter.core.stress import bare
 from utter.execution.accent_symbols import OwnSymbols, Settled, own_phones
 from utter.execution.corrections import OWN, Corrections, grouped
-from utter.execution.lookup import Lists, phone_set_of
+from utter.execution.lookup import Lookup, phone_set_of
 from utter.lexicon.alphabets import conversion
 from utter.rules.accent import Choice
 from utter.rules.attributes.chunks import distance
@@ -190,7 +190,7 @@ _INFLECTIONS = frozenset({"s", "es", "ed", "ing", "'s", "'"})
 _SHORTEST_STEM = 3
 
 
-class PlainLists(Lists):
+class PlainLists(Lookup):
     """The plain model's lists, where all that was taught in the accent stands as base phones.
 
     The plain model's own corrections are `inherited`, but for words that the accent was taught.
@@ -259,7 +259,7 @@ def _majors_only(phones: Phones) -> list[str]:
     return [phone.replace("2", "0") for phone in phones]
 
 
-class AccentLists(Lists):
+class AccentLists(Lookup):
     """The corrections that were made in the accent, and all answers in its symbols."""
 
     def __init__(self, accent: Accent, base: Model, own: Corrections, plain: PlainLists) -> None:

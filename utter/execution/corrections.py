@@ -20,14 +20,14 @@ _ASCII = Symbols(ascii_lowercase + "'", "", (), "", {})
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–"), "-")
 
 
-class _Fields(NamedTuple):
+class _CorrectionFields(NamedTuple):
     word: str
     phones: Phones
     pos: str | None = None
     pinned: bool = False  # on the PEL, and so never learned from
 
 
-class Correction(_Fields):
+class Correction(_CorrectionFields):
     """How the user says a word or a phrase: as any part of speech, or as `pos` alone.
 
     With `case` "exact" it is for the spelling `word` alone, capitals and all. With a `context` it

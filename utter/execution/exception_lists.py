@@ -13,7 +13,7 @@ from weakref import ref
 from utter.core.records import Phones
 from utter.core.stress import stress_of
 from utter.execution.corrections import Correction, key_of, nearest
-from utter.execution.lookup import Lists
+from utter.execution.lookup import Lookup
 from utter.rules.model import Model
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ LEAST_SHARED = 6
 _MARGIN = 2
 
 
-class Listing(NamedTuple):
+class ExceptionEntry(NamedTuple):
     """An entry of the SEL, whose results are offsets from the key syllable, or of the CEL."""
 
     list: str  # "sel" or "cel"
@@ -54,13 +54,13 @@ def worded(result: int | Phones | None) -> str:
     return "none" if result is None else str(result)
 
 
-def derive(model: Model, correction: Correction) -> tuple[Listing, ...]:
+def derive(model: Model, correction: Correction) -> tuple[ExceptionEntry, ...]:
     """What must overrule the rules for them to say a correction; nothing if they cover it."""
     return _derived(ref(model), correction) if correction.is_learned and not model.accent else ()
 
 
 @lru_cache(4096)
-def _derived(held: "ref[Model]", correction: Correction) -> tuple[Listing, ...]:
+def _derived(held: "ref[Model]", correction: Correction) -> tuple[ExceptionEntry, ...]:
     from utter.execution.word_analysis import as_said, by_rules
 
     model, (word, phones, pos, _) = held(), correction
@@ -74,13 +74,15 @@ def _derived(held: "ref[Model]", correction: Correction) -> tuple[Listing, ...]:
     if len(mended) > 1 and said.stressed is not None and said.stressed != ruled.stressed:
         first = [cluster.syllable for cluster in said.clusters].index(said.stressed)
         place = (said.stressed, said.syllable(said.stressed), starts[first])
-        found.append(Listing("sel", correction, *place, said.attributes, ruled.stress, said.stress))
+        found.append(
+            ExceptionEntry("sel", correction, *place, said.attributes, ruled.stress, said.stress)
+        )
         ruled = by_rules(model, word, pos, said.stressed) or ruled
         mended = _mended(ruled, said)
     for at, right in mended.items():
         letters, _, wrong, attributes = ruled.clusters[at]
         place = (at + 1, letters, starts[at])
-        found.append(Listing("cel", correction, *place, attributes, wrong, right))
+        found.append(ExceptionEntry("cel", correction, *place, attributes, wrong, right))
     return tuple(found)
 
 
@@ -100,7 +102,7 @@ def _mended(ruled: "Analysis", said: "Analysis") -> dict[int, Phones]:
     return differing
 
 
-def without(model: Model, correction: Correction, dropped: Collection[Listing]) -> Phones:
+def without(model: Model, correction: Correction, dropped: Collection[ExceptionEntry]) -> Phones:
     """A corrected word's phones once the rules decide in place of some of its entries."""
     from utter.execution.word_analysis import by_rules
 
@@ -113,8 +115,8 @@ def without(model: Model, correction: Correction, dropped: Collection[Listing]) 
 
 
 def apply(
-    model: Model, lists: Lists, word: str, pos: str | None
-) -> tuple[Phones, list[Listing]] | None:
+    model: Model, lists: Lookup, word: str, pos: str | None
+) -> tuple[Phones, list[ExceptionEntry]] | None:
     """An unlisted word's phones where an entry overrules the rules, and the entries that do."""
     near = _within_reach(model, lists, word)
     if not near:
@@ -138,7 +140,7 @@ def apply(
     return tuple(phones), hits
 
 
-def _within_reach(model: Model, lists: Lists, word: str) -> list[Listing]:
+def _within_reach(model: Model, lists: Lookup, word: str) -> list[ExceptionEntry]:
     """The entries of the word's nearest relative, if that is corrected, in the shared letters."""
     key = key_of(word, lists.phone_set)
     shared, relative = nearest(lists.corrections.keys, key)
@@ -156,7 +158,7 @@ def _within_reach(model: Model, lists: Lists, word: str) -> list[Listing]:
     ]
 
 
-def _stress_matches(entry: Listing, analysis: "Analysis") -> bool:
+def _stress_matches(entry: ExceptionEntry, analysis: "Analysis") -> bool:
     """The entry is for any part of speech, so that attribute is left out."""
     attributes = analysis.attributes | {"part_of_speech": entry.attributes["part_of_speech"]}
     return (attributes, analysis.stress) == (entry.attributes, entry.wrong)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.core.kernels import job
+from utter.core.kernels import may_run_uncompiled
 from utter.core.records import Phones
 from utter.execution.word_analysis import rows_of
 from utter.induction.tree import EQUAL, GREATER, LEAF, LESS, NOT_EQUAL, OPPOSITE_SIGNS, SIGNS
-from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES, Column, pos_number
+from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES, Attribute, pos_number
 from utter.rules.attributes.classes import VERB, classes_of
 from utter.rules.attributes.extractor import add_history
 from utter.rules.attributes.family import ENTRY, SAID, witnesses
@@ -30,7 +30,7 @@ from utter.rules.beam.scorecard import (
     cue_keys,
 )
 from utter.rules.beam.votes import WHOLE_VOTE, Rule
-from utter.rules.corpus import STRESS_RULE, Rows, examples_of
+from utter.rules.corpus import STRESS_RULE, RuleExamples, examples_of
 from utter.rules.model import Model
 
 _WORDS_SHOWN = 5
@@ -56,11 +56,11 @@ def decisions(model: Model, word: str, pos: str | None = None) -> list[Decision]
     query = Query(model.spell(word)[0], pos_number(pos))
     guess = decoder.guess([query])[0][0]
     shape, rows = rows_of(model, query)
-    with job(0):
+    with may_run_uncompiled(0):
         outcomes = np.array(guess.outcomes, np.int32)
         add_history(rows, outcomes, guess.stressed, -1, shape, symbols.tables)
 
-    def examples(step: int) -> tuple[Rows, list[int]]:
+    def examples(step: int) -> tuple[RuleExamples, list[int]]:
         columns = model.preset.columns(stress=step == STRESS_RULE)
         return examples_of(model.classified, symbols, corpus, step, columns), columns
 
@@ -71,13 +71,13 @@ def decisions(model: Model, word: str, pos: str | None = None) -> list[Decision]
     if pos and has_classes(decoder.rules.stress):
         training = _of_class(model, training, query.pos, columns)
     numbered = np.argsort(offsets)[np.searchsorted(sorted(offsets), training.results)]
-    site = _Site(model, decoder.rules.stress, 0, training._replace(results=numbered), columns)
+    site = _UnitTrees(model, decoder.rules.stress, 0, training._replace(results=numbered), columns)
     found = [site.decide("stress", rows[0], nearest, list(map(word_stress, offsets)))]
 
     training, columns = examples(-1)
     for row, unit, outcome in zip(rows, shape.units, guess.outcomes, strict=True):
         results = [word_chunk(symbols, chunk) for chunk in symbols.unit_chunks[unit]]
-        site = _Site(model, decoder.rules.leftward, unit, training, columns)
+        site = _UnitTrees(model, decoder.rules.leftward, unit, training, columns)
         result = outcome - symbols.tables.first_outcomes[unit]
         found.append(site.decide(symbols.units[unit], row, result, results))
     return found
@@ -87,7 +87,7 @@ def relatives(model: Model, word: str) -> dict[str, str]:
     """The training words that the rules look at for a headword, if they look at any."""
     letters = model.symbols.number([model.spell(word)[0]])[0]
     lexicon = model.contents.decoder.lexicon
-    with job(0):
+    with may_run_uncompiled(0):
         entries = [each for step in (1, -1) for each in find_relatives(letters, lexicon, step)[::2]]
     pairs = zip(RELATIVES, entries, strict=True)
     return {kind: model.classified.words[entry] for kind, entry in pairs if entry != NOBODY}
@@ -104,7 +104,7 @@ def tests_on_the_way(
         yield attribute, test, value, passed, node
 
 
-def _of_class(model: Model, rows: Rows, pos: int, columns: list[int]) -> Rows:
+def _of_class(model: Model, rows: RuleExamples, pos: int, columns: list[int]) -> RuleExamples:
     """The stress rule's examples as the branch for a part of speech was grown from them."""
     listed = model.classified
     words = [listed.words[entry] for entry in rows.entries]
@@ -113,8 +113,10 @@ def _of_class(model: Model, rows: Rows, pos: int, columns: list[int]) -> Rows:
     )
     kept = classes[pos != VERB]
     attributes = rows.attributes[kept]
-    attributes[:, np.equal(columns, Column.PART_OF_SPEECH)] = pos
-    return Rows(attributes, rows.results[kept], rows.entries[kept], np.array([0, len(attributes)]))
+    attributes[:, np.equal(columns, Attribute.PART_OF_SPEECH)] = pos
+    return RuleExamples(
+        attributes, rows.results[kept], rows.entries[kept], np.array([0, len(attributes)])
+    )
 
 
 def _most_telling(credit: dict[str, float]) -> list[str]:
@@ -125,10 +127,12 @@ def _most_telling(credit: dict[str, float]) -> list[str]:
     return telling[::-1][:_TESTS_SHOWN]
 
 
-class _Site:
+class _UnitTrees:
     """The trees of one unit, and its training examples."""
 
-    def __init__(self, model: Model, rule: Rule, unit: int, rows: Rows, columns: list[int]) -> None:
+    def __init__(
+        self, model: Model, rule: Rule, unit: int, rows: RuleExamples, columns: list[int]
+    ) -> None:
         self.model, self.rule, self.roots = model, rule, rule.roots[unit].tolist()
         part = slice(rows.firsts[unit], rows.firsts[unit + 1])
         self.results, self.entries = rows.results[part], rows.entries[part]
@@ -221,7 +225,7 @@ def contest(model: Model, word: str, pos: str | None = None) -> Contest | None:
 def _dispute(model: Model, query: Query, outcomes: np.ndarray, place: int, rival: int) -> Dispute:
     tables = model.symbols.tables
     chunks = tables.outcome_chunks[[outcomes[place], rival]]
-    with job(_LETTER_SECONDS):
+    with may_run_uncompiled(_LETTER_SECONDS):
         points = cue_points(model, query, outcomes, place, rival)
     weightiest = sorted(points, key=lambda cue: -abs(points[cue]))[:_CUES_SHOWN]
     cues = {cue: points[cue] / POINTS for cue in weightiest if points[cue]}

@@ -29,7 +29,7 @@ def phone_set_of(base: Model) -> str:
     return ARPABET if base.english and not base.accent else OWN
 
 
-class Lists:
+class Lookup:
     """Known words always come from the base model, so no generation can change or keep one."""
 
     def __init__(self, base: Model, corrections: Corrections, english: bool) -> None:
@@ -60,7 +60,7 @@ class Lists:
         return []
 
     def first_answer(self, word: str, pos: str | None, sense: Phones | None) -> Answer | None:
-        is_plain = sense is None and not self._by_key and type(self) is Lists
+        is_plain = sense is None and not self._by_key and type(self) is Lookup
         if is_plain and (phones := self.base.classified.first_variant(word, pos)):
             return Answer(phones, "function" if word in self._function_words else "classified")
         listed = self.answers(word, pos, sense)

@@ -11,7 +11,7 @@ from utter.core.memo import Memo
 from utter.core.records import Answer, Entry, Phones, Pronunciation
 from utter.execution import exception_lists
 from utter.execution.corrections import Corrections
-from utter.execution.lookup import Lists
+from utter.execution.lookup import Lookup
 from utter.lexicon.alphabets import conversion, ipa
 from utter.rules.model import Model
 
@@ -44,7 +44,7 @@ class Pronouncer:
         self._plain: Pronouncer | None = None
         corrections = corrections or Corrections()
         if model.accent is None:
-            self._use(Lists(self.base, corrections, self.english))
+            self._use(Lookup(self.base, corrections, self.english))
             return
         from utter.execution.accent import AccentLists, PlainLists, accent_of
 
@@ -53,7 +53,7 @@ class Pronouncer:
         self._plain = _Plain(accent, lists)
         self._use(AccentLists(accent, self.base, corrections, lists))
 
-    def _use(self, lists: Lists) -> None:
+    def _use(self, lists: Lookup) -> None:
         self.lists, self.knows = lists, lists.knows
         self.taught: Collection[str] = lists.corrections.general  # in any case and sentence
         self.has_exceptions = _has_exceptions(self.model, lists)
@@ -160,7 +160,7 @@ class Pronouncer:
 class _Plain(Pronouncer):
     """The pronouncer under an accent. Phones within a text are typed in the accent's symbols."""
 
-    def __init__(self, accent: "Accent", lists: Lists) -> None:
+    def __init__(self, accent: "Accent", lists: Lookup) -> None:
         self.model = self.base = lists.base
         self.english, self.accent, self._plain, self._over = lists.english, None, None, accent
         self._use(lists)
@@ -183,7 +183,7 @@ def _in_accent(accent: "Accent", plain: Pronouncer, asked: Asked) -> Answer:
     return accent.answer(plain.base.headword(asked[0]), plain.pronounce(*asked))
 
 
-def _pronounce(model: Model, lists: Lists, asked: Asked) -> Answer:
+def _pronounce(model: Model, lists: Lookup, asked: Asked) -> Answer:
     word, pos, sense = asked
     word = lists.base.headword(word)
     return (
@@ -192,14 +192,14 @@ def _pronounce(model: Model, lists: Lists, asked: Asked) -> Answer:
     )
 
 
-def _has_exceptions(model: Model, lists: Lists) -> bool:
+def _has_exceptions(model: Model, lists: Lookup) -> bool:
     """Whether anything could overrule the rules."""
     return model is not lists.base or bool(lists.corrections.general)
 
 
 def _by_exceptions_or_rules(
     model: Model,
-    lists: Lists,
+    lists: Lookup,
     words: Sequence[str],
     pos: Sequence[str | None],
     nbest: int,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.core.kernels import job
+from utter.core.kernels import may_run_uncompiled
 from utter.core.records import Phones
 from utter.lexicon.alignment import UNALIGNED, Sequences
 from utter.rules.attributes.catalogue import (
@@ -16,7 +16,7 @@ from utter.rules.attributes.catalogue import (
     NO_STRESS,
     PRIMARY,
     STRESS_MARKS,
-    Column,
+    Attribute,
     pos_number,
 )
 from utter.rules.attributes.clusters import Shape, shape_of
@@ -31,7 +31,7 @@ from utter.rules.presets import PAPER
 _LETTER_SECONDS = 1e-4  # what analysis takes uncompiled
 
 
-class Cluster(NamedTuple):
+class AnalysedCluster(NamedTuple):
     letters: str
     syllable: int  # from 1; 0 is the consonants before the first vowel
     phones: Phones
@@ -46,7 +46,7 @@ class Analysis(NamedTuple):
     key: int  # the number of the key syllable
     stressed: int | None  # the number of the syllable with major stress
     attributes: dict[str, str]  # the paper's five
-    clusters: list[Cluster]
+    clusters: list[AnalysedCluster]
     confidence: float | None  # where the rules gave the phones
 
     @property
@@ -99,13 +99,13 @@ def _in_accent(model: Model, word: str, phones: Phones, pos: str | None) -> Anal
     return said and said._replace(clusters=clusters)
 
 
-class Aligned(NamedTuple):
+class AlignedWords(NamedTuple):
     fits: bool
     phones: list[Phones]  # for each unit
     outcomes: list[int]  # UNKNOWN_OUTCOME where no training word says the unit so
 
 
-def align(model: Model, spellings: Sequence[str], said: Sequence[Phones]) -> list[Aligned]:
+def align(model: Model, spellings: Sequence[str], said: Sequence[Phones]) -> list[AlignedWords]:
     """Align spellings, none of them empty, to their phones."""
     symbols = model.symbols
     words = Sequences(*symbols.number(spellings))
@@ -115,23 +115,23 @@ def align(model: Model, spellings: Sequence[str], said: Sequence[Phones]) -> lis
     taken = model.contents.aligner.align(
         words, Sequences(np.array(numbers, np.int32), starts_of(said))
     )
-    with job(len(words.items) * _LETTER_SECONDS):
+    with may_run_uncompiled(len(words.items) * _LETTER_SECONDS):
         units, places, counts = cut_into_units(words, symbols.tables)
     before = starts_from(taken)[places].tolist()
-    aligned: list[Aligned] = []
+    aligned: list[AlignedWords] = []
     for phones, (first, last) in zip(said, pairwise(starts_from(counts).tolist()), strict=True):
         edges = [edge - before[first] for edge in before[first : last + 1]]
         chunks = [tuple(phones[start:end]) for start, end in pairwise(edges)]
         pairs = zip(units[first:last].tolist(), chunks, strict=True)
         outcomes = [symbols.outcome_numbers.get(pair, UNKNOWN_OUTCOME) for pair in pairs]
-        aligned.append(Aligned(bool(taken[places[first]] != UNALIGNED), chunks, outcomes))
+        aligned.append(AlignedWords(bool(taken[places[first]] != UNALIGNED), chunks, outcomes))
     return aligned
 
 
 def rows_of(model: Model, query: Query) -> tuple[Shape, np.ndarray]:
     """A word's shape, and the attributes of its units without their history."""
     letters, tables = model.symbols.number([query.spelling])[0], model.symbols.tables
-    with job(len(letters) * _LETTER_SECONDS):
+    with may_run_uncompiled(len(letters) * _LETTER_SECONDS):
         shape = shape_of(letters, tables)
         return shape, extract(letters, query.pos, shape, tables, model.contents.decoder.lexicon)
 
@@ -155,11 +155,11 @@ def _analysis(
     clusters = []
     for number, (start, end) in enumerate(pairwise(shape.cluster_starts.tolist())):
         units, syllable = np.flatnonzero(unit_clusters == number), int(shape.syllable_of[start])
-        with job(0):
-            rows[units[0], Column.STRESS] = stress_distance(syllable, stressed)
+        with may_run_uncompiled(0):
+            rows[units[0], Attribute.STRESS] = stress_distance(syllable, stressed)
         phones = tuple(phone for unit in units for phone in chunks[unit])
         clusters.append(
-            Cluster(spelling[start:end], syllable, phones, worded(rows[units[0]], False))
+            AnalysedCluster(spelling[start:end], syllable, phones, worded(rows[units[0]], False))
         )
     return Analysis(
         spelling,

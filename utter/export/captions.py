@@ -6,7 +6,7 @@ from utter.rules.attributes.labels import word_chunk, word_stress, word_value
 from utter.rules.attributes.symbols import Symbols
 
 
-class Wording:
+class Captions:
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
         self._symbols = Symbols(

@@ -4,7 +4,7 @@ from collections import deque
 
 from utter.core.errors import InputError, unknown
 from utter.core.headwords import headword
-from utter.export.captions import Wording
+from utter.export.captions import Captions
 from utter.export.frozen import Rules, leaf
 from utter.rules.attributes.symbols import letters_of
 
@@ -23,7 +23,7 @@ def as_dot(rules: Rules, tree: str, depth: int, root: int | None = None) -> str:
         raise InputError(
             f"the tree {tree!r} has no node {root}; a picture's dashed boxes name some"
         )
-    top, wording = top if root is None else root, Wording(rules)
+    top, wording = top if root is None else root, Captions(rules)
     title = "Major stress, in syllables from the key" if unit is None else f"The phones of {unit}"
     lines = [f"label={_quoted(title)}; labelloc=t;", "node [shape=box];"]
     if top < 0:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from utter.export.blob import directory
-from utter.export.captions import Wording
+from utter.export.captions import Captions
 from utter.export.frozen import Rules, has_phrases, version_of
 from utter.export.loader import FORMAT
 from utter.export.templates.readings import ORDINALS, READINGS
@@ -168,7 +168,7 @@ def _filled(items: Iterable[str]) -> Iterator[str]:
 
 def _nodes(rules: Rules) -> Iterator[str]:
     yield "# attribute, test, value, next node if passed, and if failed; below 0 is a result"
-    wording = Wording(rules)
+    wording = Captions(rules)
     for number, node in enumerate(rules["nodes"]):
         words = "".join(c if c.isprintable() else "?" for c in wording.test(node))
         yield f"{_literal(node)},  # {number}: {words}?"

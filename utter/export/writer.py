@@ -26,7 +26,7 @@ _SUFFIXES = {".py": "python", ".json": "json", ".bin": "blob", ".dot": "dot", ".
 FORMATS = (*_FOLDERS, *dict.fromkeys(_SUFFIXES.values()))
 
 
-class Voice(Protocol):
+class SpeechExtension(Protocol):
     """What speech adds to an export."""
 
     table_bytes: int
@@ -63,7 +63,7 @@ def frozen_for(
     budget: int | None,
     vocabulary: Sequence[Entry] = (),
     alphabet: str = "arpabet",
-    voice: Voice | None = None,
+    voice: SpeechExtension | None = None,
     jobs: int = 1,
     progress: Progress = silent,
 ) -> Export:
@@ -93,7 +93,7 @@ def frozen_for(
     )
 
 
-def files_of(form: str, export: Export, voice: Voice | None = None) -> dict[str, bytes]:
+def files_of(form: str, export: Export, voice: SpeechExtension | None = None) -> dict[str, bytes]:
     """By their paths within the output, which is itself the file named ""."""
     if form == "blob":
         return {"": export.blob}
@@ -119,7 +119,9 @@ def write(output: Path, files: dict[str, bytes]) -> None:
             written.enter_context(write_atomically(output / name)).write(data)
 
 
-def summary(output: Path, export: Export, pronouncer: Pronouncer, voice: Voice | None) -> str:
+def summary(
+    output: Path, export: Export, pronouncer: Pronouncer, voice: SpeechExtension | None
+) -> str:
     """What the budget bought."""
     rules, tables = export.rules, len(export.blob) + (voice.table_bytes if voice else 0)
     taught = len({each.word for each in pronouncer.lists.all_corrections() if not each.context})

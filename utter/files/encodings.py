@@ -71,7 +71,7 @@ def read_chunks(source: Source, encoding: str | None = None) -> Iterator[str]:
         if given in ("utf-16", "utf-32"):  # without a mark these leave the byte order open
             given = _wide_encoding(head) or f"{given}-le"
         found = marked or given or _wide_encoding(head) or _declared_encoding(head, name)
-        decoder = _Decoder(name, stream, found)
+        decoder = _TextDecoder(name, stream, found)
         block = head[len(mark) :] or stream.read1(BLOCK)
         while block:
             if text := decoder.decode(block):
@@ -174,7 +174,7 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-class _Decoder:
+class _TextDecoder:
     """Decodes block by block. While all is ASCII, the choice of encoding can stay open."""
 
     def __init__(self, name: str, stream: io.BufferedIOBase, encoding: str | None) -> None:

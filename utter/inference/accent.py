@@ -30,19 +30,26 @@ from utter.rules.accent import (
     ON_VOWELS,
     WHOLE_VOTE,
     WORDED,
+    AccentAlphabet,
     AccentMap,
     Condition,
     Forests,
     Row,
     SoundChange,
-    Spelling,
     markers,
     with_mark,
 )
 from utter.rules.archive import WITH_ACCENT, write_archive
 from utter.rules.attributes.chunks import share_out
 from utter.rules.attributes.marks import Mark, readings, unmarked
-from utter.rules.attributes.sounds import CONSONANT, EDGE, VOWEL, Site, narrow_tree_of, tree_of
+from utter.rules.attributes.sounds import (
+    CONSONANT,
+    EDGE,
+    VOWEL,
+    PhoneContext,
+    narrow_tree_of,
+    tree_of,
+)
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 from utter.rules.storage import pack_list
@@ -116,7 +123,7 @@ class PhoneAligner:
 _ALIGNING = "Aligning the two pronunciations"
 
 
-class Pair(NamedTuple):
+class AlignedWord(NamedTuple):
     """One base pronunciation of a word, and what the accent makes of each of its phones."""
 
     word: str
@@ -126,7 +133,7 @@ class Pair(NamedTuple):
     weight: int
 
 
-class Example(NamedTuple):
+class PhoneExample(NamedTuple):
     row: Row
     result: Phones
     word: str
@@ -135,7 +142,7 @@ class Example(NamedTuple):
 
 def pairs_of(
     base: Model, taught: ClassifiedList, sources: Mapping[str, Sequence[Phones]], progress: Progress
-) -> list[Pair]:
+) -> list[AlignedWord]:
     """Each of a word's `sources`, its base pronunciations, with the nearest that was taught."""
     words = [word for word in dict.fromkeys(taught.words) if sources.get(word)]
     said = {word: list(map(unmarked, taught.variants(word))) for word in words}
@@ -149,13 +156,13 @@ def pairs_of(
             aligned = ((*aligner.align(phones, symbols), marks) for symbols, marks in said[word])
             cost, chunks, marks = min(aligned, key=lambda each: each[0])
             if any(chunks):
-                found.append((cost, Pair(word, phones, chunks, marks, weight)))
+                found.append((cost, AlignedWord(word, phones, chunks, marks, weight)))
         pairs += _same_words([pair for _, pair in sorted(found, key=lambda each: each[0])])
         progress(_ALIGNING, done, len(words))
     return pairs
 
 
-def _same_words(pairs: list[Pair]) -> list[Pair]:
+def _same_words(pairs: list[AlignedWord]) -> list[AlignedWord]:
     """Stressed elsewhere than in the best pair, a base pronunciation is another word's."""
     stresses: dict[Phones, int] = {}
     kept = []
@@ -167,7 +174,7 @@ def _same_words(pairs: list[Pair]) -> list[Pair]:
     return kept
 
 
-def vowels_among(pairs: Sequence[Pair], base: Model) -> list[str]:
+def vowels_among(pairs: Sequence[AlignedWord], base: Model) -> list[str]:
     """The symbols that mostly stand for vowels; one that stands alone counts for much more."""
     lead: Counter[str] = Counter()
     for pair in pairs:
@@ -178,33 +185,37 @@ def vowels_among(pairs: Sequence[Pair], base: Model) -> list[str]:
     return sorted(symbol for symbol in lead if lead[symbol] > 0)
 
 
-def examples_of(pairs: Sequence[Pair], base: Model, vowels: list[str]) -> dict[str, list[Example]]:
+def examples_of(
+    pairs: Sequence[AlignedWord], base: Model, vowels: list[str]
+) -> dict[str, list[PhoneExample]]:
     """By the trees that they are for."""
     examples = defaultdict(list)
     for word, phones, chunks, marks, weight in pairs:
         last, so_far, coming = "", "", iter(marks)
         for site, chunk in zip(base.sites(word, phones), chunks, strict=True):
             row = (*site, last)
-            examples[tree_of(site.phone)].append(Example(row, chunk, word, weight))
+            examples[tree_of(site.phone)].append(PhoneExample(row, chunk, word, weight))
             for symbol, marker in zip(chunk, markers(chunk, vowels), strict=True):
                 mark = next(coming)
-                examples[marker].append(Example((*row, symbol, so_far), mark, word, weight))
+                examples[marker].append(PhoneExample((*row, symbol, so_far), mark, word, weight))
                 so_far = with_mark(so_far, mark)
             last = " ".join(chunk)
     return dict(examples)
 
 
-def narrowed(examples: Mapping[str, list[Example]]) -> dict[str, list[Example]]:
+def narrowed(examples: Mapping[str, list[PhoneExample]]) -> dict[str, list[PhoneExample]]:
     """The examples of each phone that has several results, by its kinds of place."""
     narrow = defaultdict(list)
     for tree, own in examples.items():
         if tree not in (ON_VOWELS, ON_OTHERS) and len({each.result for each in own}) > 1:
             for each in own:
-                narrow[narrow_tree_of(Site._make(each.row[:-1]))].append(each)
+                narrow[narrow_tree_of(PhoneContext._make(each.row[:-1]))].append(each)
     return dict(narrow)
 
 
-def coded(examples: Sequence[Example], values: dict[str, int]) -> tuple[Examples, list[Phones]]:
+def coded(
+    examples: Sequence[PhoneExample], values: dict[str, int]
+) -> tuple[Examples, list[Phones]]:
     """As ID3 takes them, and their results, commonest first. New values are added to `values`."""
     kinds = [result for result, _ in Counter(each.result for each in examples).most_common()]
     codes, meanings = [], []
@@ -226,7 +237,9 @@ _DIGITS = {"ˈ": "1", "ˌ": "2", "1": "1", "2": "2", "0": "0"}
 _STRESS, _OPENS = ATTRIBUTES.index("stress"), ATTRIBUTES.index("opens")
 
 
-def spelling_of(examples: Mapping[str, list[Example]], vowels: list[str], base: Model) -> Spelling:
+def spelling_of(
+    examples: Mapping[str, list[PhoneExample]], vowels: list[str], base: Model
+) -> AccentAlphabet:
     heard = Counter(
         (phone, each.result)
         for phone in examples
@@ -234,7 +247,7 @@ def spelling_of(examples: Mapping[str, list[Example]], vowels: list[str], base: 
         for each in examples[phone]
     )
     alphabet = _alphabet(heard) if base.english else None
-    return Spelling(alphabet, _sounds(heard, alphabet), vowels, _stresses(examples))
+    return AccentAlphabet(alphabet, _sounds(heard, alphabet), vowels, _stresses(examples))
 
 
 def _alphabet(heard: Counter[tuple[str, Phones]]) -> str | None:
@@ -270,7 +283,7 @@ def _sounds(heard: Counter[tuple[str, Phones]], alphabet: str | None) -> dict[st
     return sounds
 
 
-def _stresses(examples: Mapping[str, list[Example]]) -> dict[str, str]:
+def _stresses(examples: Mapping[str, list[PhoneExample]]) -> dict[str, str]:
     """The marks that go with a stress, whether they stand on the vowel or before its syllable."""
     seen: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for marker, column in ((ON_VOWELS, _STRESS), (ON_OTHERS, _OPENS)):
@@ -283,7 +296,7 @@ def _stresses(examples: Mapping[str, list[Example]]) -> dict[str, str]:
     return {mark: digit for mark, digit in found.items() if digit in ("1", "2") and mark != "."}
 
 
-def stand_in(phone: str, spelling: Spelling) -> Phones:
+def stand_in(phone: str, spelling: AccentAlphabet) -> Phones:
     """What is written for a base phone that no taught word has."""
     plain = without_stress(phone)
     if spelling.alphabet in ("ipa", "x-sampa"):
@@ -330,12 +343,12 @@ def induce_accent(
     unheard = sorted(set(map(tree_of, base.symbols.phones)) - examples.keys())
     for phone in unheard:
         chunk = stand_in(phone, spelling)
-        examples[phone] = [Example(("",), chunk, "", 1)]
+        examples[phone] = [PhoneExample(("",), chunk, "", 1)]
         spelling.sounds.setdefault(chunk[0], phone)
         vowels += chunk if phone in base.vowel_phones else ()
     examples |= narrowed(examples)
     for marker in (ON_VOWELS, ON_OTHERS):
-        examples.setdefault(marker, [Example(("",), NO_MARK, "", 1)])
+        examples.setdefault(marker, [PhoneExample(("",), NO_MARK, "", 1)])
 
     roots, values, results, forests = _grow_all(examples, settings, seed, jobs, progress)
     accent = AccentMap(taught, roots, values, results, spelling, changes, unheard, forests)
@@ -353,7 +366,7 @@ def induce_accent(
 
 
 def _grow_all(
-    examples: Mapping[str, list[Example]],
+    examples: Mapping[str, list[PhoneExample]],
     settings: Induction,
     seed: int,
     jobs: int,
@@ -425,7 +438,7 @@ _KEPT_SHARE = 0.25  # where a phone stays itself this often, all else is a chang
 
 
 def changes_of(
-    examples: Mapping[str, list[Example]], sounds: Mapping[str, str]
+    examples: Mapping[str, list[PhoneExample]], sounds: Mapping[str, str]
 ) -> list[SoundChange]:
     """For each phone, its rules in the order that they apply. The last has no conditions."""
     phones = sorted(examples.keys() - {ON_VOWELS, ON_OTHERS})
@@ -433,7 +446,7 @@ def changes_of(
 
 
 class _Phone:
-    def __init__(self, phone: str, examples: Sequence[Example]) -> None:
+    def __init__(self, phone: str, examples: Sequence[PhoneExample]) -> None:
         self.phone, self.words = phone, np.array([each.word for each in examples])
         readable = [e._replace(row=tuple(e.row[at] for at in _COLUMNS), weight=1) for e in examples]
         numbers: dict[str, int] = {}

@@ -19,7 +19,7 @@ from utter.rules.beam.branches import by_class
 from utter.rules.beam.search import Rules
 from utter.rules.beam.votes import Rule, as_rule, join, no_rule
 from utter.rules.classified_list import ClassifiedList
-from utter.rules.corpus import STRESS_RULE, Corpus, Rows, examples_of
+from utter.rules.corpus import STRESS_RULE, Corpus, RuleExamples, examples_of
 from utter.rules.presets import Preset
 
 _FEWEST_OF_A_CLASS = 2000  # with fewer, trees of its own know less than the trees of all words
@@ -89,7 +89,7 @@ def grow_rules(
 
 
 def _by_class(
-    classified: ClassifiedList, rows: Rows, offsets: list[int]
+    classified: ClassifiedList, rows: RuleExamples, offsets: list[int]
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """The stress rule's examples of verbs, then of other words; nothing if verbs are few."""
     words, weights = [classified.words[at] for at in rows.entries], classified.weights[rows.entries]
@@ -99,7 +99,7 @@ def _by_class(
         yield from ((rows.attributes[each], rows.results[each], weights[each]) for each in chosen)
 
 
-def _number_offsets(rows: Rows, offsets: list[int]) -> Rows:
+def _number_offsets(rows: RuleExamples, offsets: list[int]) -> RuleExamples:
     """List the stress rule's results in `offsets`, commonest first, and number them so."""
     values, results, counts = np.unique(rows.results, return_inverse=True, return_counts=True)
     order = np.argsort(-counts, kind="stable")

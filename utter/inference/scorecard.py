@@ -10,7 +10,7 @@ from utter.core.kernels import kernel, unsigned
 from utter.core.parallel import run_tasks
 from utter.core.progress import Progress
 from utter.rules.attributes.family import MEMBER_CUES, MOST_MEMBERS, PLACE, SAID, witnesses
-from utter.rules.attributes.relatives import Lexicon
+from utter.rules.attributes.relatives import RelativeIndex
 from utter.rules.attributes.symbols import Symbols, places_in, starts_from
 from utter.rules.beam.scorecard import (
     NO_COLUMN,
@@ -25,7 +25,7 @@ from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus, examples_of
 from utter.rules.presets import CUES, Preset
 from utter.rules.storage import (
-    Cues,
+    ScorecardFeatures,
     columns_of,
     large_arrays,
     no_scorecard,
@@ -44,7 +44,7 @@ _SLIGHT = 0.01  # a smaller error changes nothing, so most results get no points
 _HOPELESS = 9.0  # a result so far behind in log probability has no chance
 
 
-class Examples(NamedTuple):
+class LetterExamples(NamedTuple):
     """Those of one letter. Cues are given by their numbers."""
 
     results: np.ndarray
@@ -56,7 +56,8 @@ class Examples(NamedTuple):
 
 @kernel
 def _chances(
-    examples: Examples, example: int, sounds: np.ndarray, points: np.ndarray, trust: np.ndarray,
+    examples: LetterExamples, example: int, sounds: np.ndarray, points: np.ndarray,
+    trust: np.ndarray,
     chances: np.ndarray, by_sound: np.ndarray,
 ) -> None:  # fmt: skip
     results, best, total = len(sounds), -np.inf, 0.0
@@ -99,7 +100,11 @@ def _correct(
 
 @kernel
 def descend(
-    examples: Examples, order: np.ndarray, sounds: np.ndarray, points: np.ndarray, trust: np.ndarray
+    examples: LetterExamples,
+    order: np.ndarray,
+    sounds: np.ndarray,
+    points: np.ndarray,
+    trust: np.ndarray,
 ) -> None:
     """Fit `points` (cues, results) and `trust` (members' cues, 2), which begin at 0."""
     errors, member_errors = np.zeros(points.shape, np.float32), np.zeros(trust.shape, np.float32)
@@ -167,7 +172,7 @@ def fit_scorecard(
                 )
             ]
             members = starts_from(counts[own]), keys[heard], said[heard] - np.int32(first)
-            examples = Examples(rows.results[part], np.hstack(cues), *members)
+            examples = LetterExamples(rows.results[part], np.hstack(cues), *members)
             weights = classified.weights[rows.entries[part]]
             yield examples, edges, weights, sounds[first:last], least, (seed, unit)
 
@@ -180,7 +185,7 @@ def fit_scorecard(
 
 
 @kernel
-def _witnesses(lexicon: Lexicon, most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _witnesses(lexicon: RelativeIndex, most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Those of each letter of the lexicon: where they start, their keys and their outcomes."""
     letters, starts = lexicon.letters, lexicon.starts
     keys, said = np.empty((most, MEMBER_CUES), np.int32), np.empty(most, np.int32)
@@ -200,13 +205,13 @@ def _witnesses(lexicon: Lexicon, most: int) -> tuple[np.ndarray, np.ndarray, np.
 
 
 def _fit_unit(
-    keyed: Examples,
+    keyed: LetterExamples,
     edges: np.ndarray,
     weights: np.ndarray,
     sounds: np.ndarray,
     least: int,
     seed: tuple[int, int],
-) -> tuple[int, list[Cues]]:
+) -> tuple[int, list[ScorecardFeatures]]:
     """How many examples there were, and the cues of attributes and of members."""
     keys, cues = _numbered(keyed.cues, weights, least)
     of_members = np.repeat(weights, np.diff(keyed.firsts))
@@ -235,19 +240,19 @@ def _numbered(keys: np.ndarray, weights: np.ndarray, least: int) -> tuple[np.nda
     return distinct[kept], numbers[codes].reshape(keys.shape)
 
 
-def _rounded(keys: np.ndarray, weights: np.ndarray) -> Cues:
+def _rounded(keys: np.ndarray, weights: np.ndarray) -> ScorecardFeatures:
     by_slot = weights.transpose(1, 2, 0).reshape(len(keys), SIDES * weights.shape[2])
     points = np.rint(by_slot * POINTS).astype(np.int32)
     given = np.abs(points) >= _LEAST_POINTS
     sizes = given.sum(axis=1)
-    return Cues(keys[sizes > 0], sizes[sizes > 0], np.nonzero(given)[1], points[given])
+    return ScorecardFeatures(keys[sizes > 0], sizes[sizes > 0], np.nonzero(given)[1], points[given])
 
 
-def _by_key(fitted: list[Cues]) -> Cues:
+def _by_key(fitted: list[ScorecardFeatures]) -> ScorecardFeatures:
     """All in one, by rising keys. Where two cues happen to have one key, the first is kept."""
     keys, sizes, slots, points = map(np.concatenate, zip(*fitted, strict=True))
     starts = starts_from(sizes)
     keys, kept = np.unique(keys, return_index=True)
     sizes = sizes[kept]
     awards = places_in(starts[kept], sizes)
-    return Cues(keys, sizes, slots[awards], points[awards])
+    return ScorecardFeatures(keys, sizes, slots[awards], points[awards])

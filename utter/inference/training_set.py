@@ -11,7 +11,7 @@ from utter.inference import vowels
 from utter.lexicon.alignment import UNALIGNED, Aligner, Sequences, learn_aligner
 from utter.rules.attributes.catalogue import CONSONANT, STRESS_MARKS
 from utter.rules.attributes.clusters import shape_of
-from utter.rules.attributes.symbols import Symbols, Tables, letters_of, starts_from
+from utter.rules.attributes.symbols import Symbols, SymbolTables, letters_of, starts_from
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus, cut_into_units
 from utter.rules.english import word_lists
@@ -109,7 +109,7 @@ def _with_results(
 
 
 @kernel
-def _cluster_marks(words: Sequences, tables: Tables) -> np.ndarray:
+def _cluster_marks(words: Sequences, tables: SymbolTables) -> np.ndarray:
     """Whether a cluster starts at each letter."""
     marks = np.zeros(len(words.items), np.bool_)
     for word in range(len(words.starts) - 1):

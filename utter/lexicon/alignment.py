@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.core.errors import InputError
-from utter.core.kernels import job, kernel
+from utter.core.kernels import kernel, may_run_uncompiled
 
 UNALIGNED = -1
 MAX_LETTERS = 200  # the work for one word is quadratic
@@ -42,7 +42,7 @@ class Aligner(NamedTuple):
     def align(self, words: Sequences, phones: Sequences) -> np.ndarray:
         """How many phones each letter takes; UNALIGNED throughout a word that has too many."""
         keys = _chunk_keys(phones.items, self.base, self.longest)
-        with job(len(words.items) * _LETTER_SECONDS):
+        with may_run_uncompiled(len(words.items) * _LETTER_SECONDS):
             return _best_paths(words, phones.starts, _number(keys, self.chunks), self.costs)
 
 

@@ -41,7 +41,7 @@ def _text(text: str) -> str:
 
 def read_pls(chunks: Iterable[str], name: str) -> Listing:
     """A row for each grapheme and each phoneme or alias. A grapheme's preferred ones lead."""
-    reader = _Reader(name)
+    reader = _PlsParser(name)
     try:
         for chunk in chunks:
             # The XML declaration must be the very first thing, but pasted files seldom know.
@@ -75,7 +75,7 @@ def _from_sapi(text: str) -> str:
     return " ".join(phones)
 
 
-class _Reader:
+class _PlsParser:
     def __init__(self, name: str) -> None:
         self.name, self.language, self.alphabet = name, "", ""
         self.found: dict[str, list[tuple[bool, Row]]] = {}  # by grapheme; whether it is preferred

@@ -7,7 +7,7 @@ from operator import attrgetter, not_
 from typing import Any
 
 from utter.core.errors import InputError
-from utter.core.kernels import foresee
+from utter.core.kernels import expect_work
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer, Unlisted
 from utter.reading.compounds import by_parts
@@ -25,7 +25,7 @@ class BadOverride(InputError):
     place = 0  # among the words that were asked about
 
 
-class Answers(dict[tuple[Said | str, str | None], Answer]):
+class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
     """What a form `asks`, and its part of speech: the answer, if all of the word is spoken."""
 
     def __init__(self, pronouncer: Pronouncer) -> None:
@@ -42,7 +42,7 @@ class Answers(dict[tuple[Said | str, str | None], Answer]):
             return answers, []
         missing = list(compress(count(), map(not_, answers)))
         if self._calls > _MANY:
-            foresee(LOADING)
+            expect_work(LOADING)
         unknown = [(forms[at].word, pos[at]) for at in missing if forms[at].override is None]
         guesses, flawed = self._guessed(unknown), []
         for at in missing:

@@ -12,7 +12,7 @@ from utter.core.letter_names import LETTER_NAMES
 from utter.core.memo import Memo
 from utter.core.records import Answer, Phones
 from utter.execution.corrections import Correction, Corrections
-from utter.execution.lookup import Lists
+from utter.execution.lookup import Lookup
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.mentions import Finder, picked
 from utter.reading.spoken_forms import choose_senses
@@ -21,7 +21,7 @@ from utter.text.homographs import Sense, senses, with_sense
 from utter.text.likeness import Profile, Surroundings, odds_of_senses, weights
 from utter.text.normaliser import Normaliser, normalise
 from utter.text.plain_forms import fold
-from utter.text.questions import ATTRIBUTES, Question, groups_of, is_telling
+from utter.text.questions import ATTRIBUTES, ReadingAttributes, groups_of, is_telling
 from utter.text.sentences import split_sentences
 from utter.text.tokens import Form, Mention, Scan, Token, Vocabulary
 from utter.text.word_classes import dictionary
@@ -37,7 +37,7 @@ _SUREST = 5.0  # log odds; an example must be able to overturn a chooser that is
 _LIFT = 2.0  # what each unit of likeness is worth against those odds
 
 
-class Example(NamedTuple):
+class ContextExample(NamedTuple):
     correction: Correction
     tokens: list[Token]
     at: int
@@ -51,7 +51,7 @@ class Verdict(NamedTuple):
 
 
 class TaughtSense(NamedTuple):
-    examples: list[Example]
+    examples: list[ContextExample]
     profile: Profile
     shipped: Sense | None
 
@@ -63,10 +63,10 @@ class ContextRule:
     """
 
     def __init__(
-        self, examples: Sequence[Example], usual: Phones | None, shipped: Sequence[Sense]
+        self, examples: Sequence[ContextExample], usual: Phones | None, shipped: Sequence[Sense]
     ) -> None:
         self._examples, self._shipped = examples, shipped
-        by_phones: dict[Phones, list[Example]] = {}
+        by_phones: dict[Phones, list[ContextExample]] = {}
         for example in examples:
             by_phones.setdefault(example.correction.phones, []).append(example)
         self.senses = [
@@ -115,16 +115,16 @@ class ContextRule:
             totals.insert(0, (total, Verdict(sense.examples[0].correction, sense.shipped)))
         return max(totals, key=lambda each: each[0])[1]
 
-    def _remembered(self, tokens: Sequence[Form], at: int, text: str) -> Example | None:
+    def _remembered(self, tokens: Sequence[Form], at: int, text: str) -> ContextExample | None:
         """The longest example that stands around this place; of equals, one written the same."""
 
-        def holds(example: Example) -> bool:
+        def holds(example: ContextExample) -> bool:
             first, size = at - example.at, len(example.tokens)
             if first < 0 or first + size > len(tokens) or size == 1 < len(tokens):
                 return False
             return _same_words(tokens[first : first + size], example.tokens)
 
-        def fit(example: Example) -> tuple[int, bool]:
+        def fit(example: ContextExample) -> tuple[int, bool]:
             return len(example.tokens), example.text.replace("*", "").split() == text.split()
 
         return max(filter(holds, self._examples), key=fit, default=None)
@@ -165,11 +165,11 @@ def _same(one: Phones, other: Phones) -> bool:
 _MOST_TRIALS = 60  # ways of reading one example
 _ENOUGH = 2.5  # the likeness at which an example is followed
 _NUMBER = re.compile(r"[0-9]++(?:[.,][0-9]++)*+")
-_Answers = list[tuple[Question, str]]
+_Answers = list[tuple[ReadingAttributes, str]]
 
 
 class Precedent(NamedTuple):
-    question: Question
+    question: ReadingAttributes
     reading: str
     correction: Correction
 
@@ -198,7 +198,7 @@ def asked(
     """The questions about a span of plain text, the first of them `forced`, and its words."""
     answers: _Answers = []
 
-    def judge(question: Question) -> str:
+    def judge(question: ReadingAttributes) -> str:
         is_about = question.start < end and start < question.end
         is_forced = is_about and len(answers) < len(forced)
         reading = forced[len(answers)] if is_forced else vocabulary.judge(question)
@@ -239,12 +239,12 @@ def _outline(phones: Phones | Iterator[str]) -> list[str]:
     return ["V" if phone[0] in "AEIOU" else phone for phone in phones]
 
 
-def _shape(question: Question) -> str:
+def _shape(question: ReadingAttributes) -> str:
     written = question.text[question.start : question.end].lower().replace(" ", "")
     return str(len(written)) if written.isdecimal() else _NUMBER.sub("0", written.rstrip("."))
 
 
-def _likeness(one: Question, other: Question) -> float:
+def _likeness(one: ReadingAttributes, other: ReadingAttributes) -> float:
     """The neighbours that are the same, and the content words and cues that are shared."""
     score = 0.0
     for ours, theirs in ((one.before, other.before), (one.after, other.after)):
@@ -257,7 +257,7 @@ def _likeness(one: Question, other: Question) -> float:
     return score + 1.5 * len(near[0] & near[1]) + 0.5 * bool(groups[0] & groups[1])
 
 
-def followed(question: Question, taught: list[Precedent]) -> Precedent | None:
+def followed(question: ReadingAttributes, taught: list[Precedent]) -> Precedent | None:
     """The example that the question is most like, if enough. The trees' votes count too."""
     alike = [
         each
@@ -275,7 +275,7 @@ def followed(question: Question, taught: list[Precedent]) -> Precedent | None:
     return alike[scores.index(max(scores))] if max(scores) >= _ENOUGH else None
 
 
-def in_words(question: Question, reading: str, taught: list[Precedent]) -> str:
+def in_words(question: ReadingAttributes, reading: str, taught: list[Precedent]) -> str:
     """Why a question got its answer."""
     written = question.text[question.start : question.end]
     lead = f"{written!r} is taken as {reading!r}, of {', '.join(map(repr, question.readings))}"
@@ -292,7 +292,7 @@ def in_words(question: Question, reading: str, taught: list[Precedent]) -> str:
 _RULES_KEPT = 2000
 
 
-class Taught:
+class CorrectionMatcher:
     """A pronouncer's corrections, for running text. What they learn lasts as long as it does."""
 
     def __init__(self, pronouncer: Pronouncer, vocabulary: Vocabulary) -> None:
@@ -333,7 +333,7 @@ class Taught:
             scan.forms[at] = form
         return scan
 
-    def judge(self, question: "Question") -> str:
+    def judge(self, question: "ReadingAttributes") -> str:
         """The reading of the user's example that a question is like, or else the chooser's."""
 
         precedent = followed(question, self._precedents)
@@ -382,16 +382,18 @@ class Taught:
             rule = self._rules[name] = ContextRule(examples, self._usual(mention), shipped)
         return rule
 
-    def examples_of(self, correction: Correction) -> list[Example]:
+    def examples_of(self, correction: Correction) -> list[ContextExample]:
         """Each place of a correction's word in its context; only those in *stars*, if some are."""
         lists, vocabulary = self._lists, self._vocabulary
         alone = Corrections().updated({lists.key(correction.word): (correction,)})
-        finder = Finder(Lists(lists.base, alone, lists.english))
-        found: list[Example] = []
+        finder = Finder(Lookup(lists.base, alone, lists.english))
+        found: list[ContextExample] = []
         for _, text in finder.whole_sentences(split_sentences([correction.context or ""])):
             tokens, _ = normalise(text, vocabulary, finder.find)
             found += [
-                Example(correction, tokens, at, text) for at, t in enumerate(tokens) if t.mention
+                ContextExample(correction, tokens, at, text)
+                for at, t in enumerate(tokens)
+                if t.mention
             ]
         return picked(found, lambda e: (e.text, e.tokens[e.at].start, e.tokens[e.at].end))
 
@@ -413,7 +415,7 @@ class Taught:
         return form.but(taught=answer) if answer else form
 
 
-def _settled(lists: Lists, mentioned: tuple[str, str, str, str | None]) -> Answer | None:
+def _settled(lists: Lookup, mentioned: tuple[str, str, str, str | None]) -> Answer | None:
     key, spelling, ending, pos = mentioned
     correction = lists.spelt_so(spelling, pos)
     if correction is None and not key.isalpha():

@@ -16,7 +16,7 @@ from utter.text.documents.passages import (
     Given,
     Mark,
     Passage,
-    Prosody,
+    ProsodySettings,
     Span,
 )
 from utter.text.normaliser import Normaliser
@@ -36,7 +36,7 @@ from utter.text.tokens import (
 from utter.text.traits import CONTENT
 from utter.text.word_classes import NOUNS
 
-__all__ = ["Cue", "Marked", "Prosody", "marked_sentences"]
+__all__ = ["Cue", "Marked", "ProsodySettings", "marked_sentences"]
 
 _AUDIBLE_MS = 90  # a shorter break ends a breath group, with no silence
 
@@ -129,9 +129,17 @@ class Marked(NamedTuple):
                 stress[at] = TONIC if at in emphatic else min(stress[at], STRESSED)
         rows["stress"] = stress
 
-    def prosody(self, scan: Scan) -> Sequence[Prosody | None]:
-        found = [span and span.value for span in self._around(scan, Prosody)] if self.spans else []
-        return [each if isinstance(each, Prosody) else None for each in found] if any(found) else ()
+    def prosody(self, scan: Scan) -> Sequence[ProsodySettings | None]:
+        found = (
+            [span and span.value for span in self._around(scan, ProsodySettings)]
+            if self.spans
+            else []
+        )
+        return (
+            [each if isinstance(each, ProsodySettings) else None for each in found]
+            if any(found)
+            else ()
+        )
 
     def in_source(self, at: int) -> int:
         """A place in the sentence's plain text, as one in its source."""

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from utter.execution.corrections import ANY, PIECES, Correction
-from utter.execution.lookup import Lists
+from utter.execution.lookup import Lookup
 from utter.text.capitals import telling_spelling
 from utter.text.plain_forms import fold
 from utter.text.tables.abbreviations import WITH_PERIOD
@@ -61,7 +61,7 @@ def _pattern(key: str) -> re.Pattern[str]:
 class Finder(dict[str, tuple[_Start, ...]]):
     """As a mapping, where keys could begin in a chunk of text between spaces. Most have nothing."""
 
-    def __init__(self, lists: Lists) -> None:
+    def __init__(self, lists: Lookup) -> None:
         self._lists, self._stored = lists, lists.corrections
         self._ordinary = dictionary() if lists.english else {}
         self._longer: dict[str, tuple[Keys, dict[str, list[tuple[str, str]]]]] = {}

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from utter.core.errors import InputError, unknown
-from utter.core.kernels import job
+from utter.core.kernels import may_run_uncompiled
 from utter.core.records import Answer, Word
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert, convert_unstressed
 from utter.reading.answers import BadOverride, syllables
-from utter.reading.knowledge import knowledge_of
+from utter.reading.cache import knowledge_of
 from utter.reading.spoken_forms import choose_senses
 from utter.text.prosody.breath_groups import delimit
 from utter.text.prosody.parser import parse
@@ -30,7 +30,7 @@ from utter.text.traits import POS_NAMES
 
 if TYPE_CHECKING:
     from utter.reading.marked import Cue, Marked
-    from utter.text.documents.passages import Prosody
+    from utter.text.documents.passages import ProsodySettings
 
 
 # Sentences that go through the stages together, as one table and a few lists.
@@ -160,7 +160,7 @@ class Sentence:
     _tokens: list[Token] | None = None
     warnings: Sequence[str] = ()
     cues: "Sequence[Cue]" = ()
-    prosody: "Sequence[Prosody | None]" = ()  # for each word, if SSML gives any
+    prosody: "Sequence[ProsodySettings | None]" = ()  # for each word, if SSML gives any
 
     @property
     def tokens(self) -> list[Token]:
@@ -175,7 +175,7 @@ def check_prosody(prosody: str) -> str:
     return name
 
 
-class Reader:
+class TextReader:
     """Reads one input, and counts its characters and lines."""
 
     def __init__(
@@ -213,12 +213,12 @@ class Reader:
             sources[number] = marked.source
         batch = Batch(scans)
         seconds = _BATCH_SECONDS + len(batch.forms) * _WORD_SECONDS
-        with job(seconds):
+        with may_run_uncompiled(seconds):
             batch.parse()
         self._pronounce(batch, sources, marks)
         cues = [marked.cues(scans[number], batch.rows(number)) for number, marked in marks.items()]
         prosody = [marked.prosody(scans[number]) for number, marked in marks.items()]
-        with job(seconds):
+        with may_run_uncompiled(seconds):
             self._phrase(batch)
             for number, marked in marks.items():
                 marked.stress(scans[number], batch.rows(number))

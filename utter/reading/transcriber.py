@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from utter.core.collector import not_collecting
 from utter.core.errors import InputError
-from utter.core.kernels import foresee
+from utter.core.kernels import expect_work
 from utter.core.records import Transcription, Word
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.answers import LOADING
-from utter.reading.knowledge import taught_of
-from utter.reading.reader import Reader, Sentence, check_prosody
+from utter.reading.cache import taught_of
+from utter.reading.reader import Sentence, TextReader, check_prosody
 from utter.text.documents.markup import check_markup, is_plain, read_markup
 from utter.text.documents.passages import Passage
 
@@ -50,7 +50,7 @@ def transcribe(
         raise InputError(f"the text must be a str, not {type(text).__name__}")
     markup = "none" if markup == "auto" and is_plain(text) else markup
     if markup == "none" and len(text) < _SHORT:  # as when a program gives each line
-        reader = Reader(pronouncer, abbreviations, alphabet, 1, prosody)
+        reader = TextReader(pronouncer, abbreviations, alphabet, 1, prosody)
         return _joined(text, reader.read(reader.split_whole(text), {}) if text else ())
     options = alphabet, 1, markup, read_code, prosody, AHEAD
     with nullcontext() if len(text) < _LONG else not_collecting():
@@ -95,7 +95,7 @@ def analyse(
 
     Where nobody waits for each sentence, reading some characters `ahead` is faster.
     """
-    reader = Reader(pronouncer, abbreviations, alphabet, line, prosody)
+    reader = TextReader(pronouncer, abbreviations, alphabet, line, prosody)
     pieces = read_markup(map(_foreseen, chunks), markup, reader.split, read_code, line)
     texts: list[str] = []
     marks: dict[int, Marked] = {}
@@ -112,7 +112,7 @@ def analyse(
 
 
 def _sentences(
-    pieces: Iterable[str | Passage], reader: Reader
+    pieces: Iterable[str | Passage], reader: TextReader
 ) -> "Iterator[tuple[str, Marked | None]]":
     for piece in pieces:
         if isinstance(piece, str):
@@ -124,5 +124,5 @@ def _sentences(
 
 
 def _foreseen(chunk: str) -> str:
-    foresee(min(len(chunk) * _CHARACTER_SECONDS, LOADING))
+    expect_work(min(len(chunk) * _CHARACTER_SECONDS, LOADING))
     return chunk

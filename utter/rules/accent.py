@@ -15,10 +15,10 @@ import numpy as np
 from utter.core.records import Phones
 from utter.induction.tree import LEAF
 from utter.rules.archive import Archive
-from utter.rules.attributes.sounds import EDGE, Site, narrow_tree_of, tree_of
+from utter.rules.attributes.sounds import EDGE, PhoneContext, narrow_tree_of, tree_of
 from utter.rules.classified_list import ClassifiedList
 
-ATTRIBUTES = (*Site._fields, "last_result", "symbol", "marks_so_far")
+ATTRIBUTES = (*PhoneContext._fields, "last_result", "symbol", "marks_so_far")
 # The trees of the mark rule.
 ON_VOWELS, ON_OTHERS = "marks of vowels", "marks of others"
 WHOLE_VOTE = 255
@@ -71,7 +71,7 @@ class SoundChange(NamedTuple):
         return f"{self.phone} is {' '.join(self.result) or 'silent'} {where}".rstrip()
 
 
-class Spelling(NamedTuple):
+class AccentAlphabet(NamedTuple):
     """What an accent's bare symbols and its marks stand for."""
 
     alphabet: str | None  # the one of ours that it is nearest to
@@ -86,7 +86,7 @@ class AccentMap:
     roots: Mapping[str, list[int]]  # for each base phone, its kinds of place, and the mark rule
     values: Sequence[str]  # that the trees test for
     results: Sequence[Sequence[str]]
-    spelling: Spelling
+    spelling: AccentAlphabet
     changes: Sequence[SoundChange]
     unheard: Sequence[str]  # base phones that no taught word has
     forests: Forests = field(repr=False)
@@ -115,7 +115,7 @@ class AccentMap:
         ranked = sorted(tally, key=tally.__getitem__, reverse=True)
         return {tuple(self.results[result]): tally[result] / whole for result in ranked}
 
-    def _sound_votes(self, site: Site, row: Row) -> Votes:
+    def _sound_votes(self, site: PhoneContext, row: Row) -> Votes:
         tree, narrow = tree_of(site.phone), narrow_tree_of(site)
         votes: Votes = self.votes(tree, row) if tree in self.roots else {(tree,): 0.0}
         if narrow not in self.roots:
@@ -134,7 +134,7 @@ class AccentMap:
                     yield f"{ATTRIBUTES[attribute]} = {values[node] or 'none'}"
                 node = node + 1 if passed else otherwise[node]
 
-    def choose(self, sites: Sequence[Site], given: Mapping[int, Phones]) -> list[Choice]:
+    def choose(self, sites: Sequence[PhoneContext], given: Mapping[int, Phones]) -> list[Choice]:
         """Apply both rules from left to right. The `given` chunks overrule the sound rule."""
         choices, last, marks = [], "", ""
         for at, site in enumerate(sites):
@@ -174,7 +174,7 @@ class AccentMap:
             SoundChange(phone, conditions, tuple(result), *evidence)
             for phone, conditions, result, *evidence in stored["changes"]
         ]
-        stored["spelling"] = Spelling(**stored["spelling"])
+        stored["spelling"] = AccentAlphabet(**stored["spelling"])
         taught = ClassifiedList.stored(archive, stored.pop("phones"))
         return cls(
             taught, **stored, forests=forests._replace(attributes=places[forests.attributes])

@@ -10,8 +10,8 @@ from utter.lexicon.alignment import Sequences
 from utter.rules.attributes.catalogue import NO_STRESS
 from utter.rules.attributes.clusters import shape_of
 from utter.rules.attributes.extractor import add_history, extract, stressed_syllable
-from utter.rules.attributes.relatives import Lexicon, no_lexicon
-from utter.rules.attributes.symbols import Symbols, Tables, letters_of, starts_from
+from utter.rules.attributes.relatives import RelativeIndex, no_lexicon
+from utter.rules.attributes.symbols import Symbols, SymbolTables, letters_of, starts_from
 from utter.rules.classified_list import ClassifiedList
 
 STRESS_RULE = 0  # in place of a direction of the cluster rule
@@ -34,14 +34,16 @@ class Corpus(NamedTuple):
             self.by_end[kept[self.by_end]],
         )
 
-    def lexicon(self, tables: Tables) -> Lexicon:
+    def lexicon(self, tables: SymbolTables) -> RelativeIndex:
         if not len(self.by_start):
             return no_lexicon()
         letters = np.repeat(tables.units, np.diff(tables.first_outcomes))[self.outcomes]
-        return Lexicon(letters, self.outcomes, starts_from(self.counts), self.by_start, self.by_end)
+        return RelativeIndex(
+            letters, self.outcomes, starts_from(self.counts), self.by_start, self.by_end
+        )
 
 
-class Rows(NamedTuple):
+class RuleExamples(NamedTuple):
     """The examples for one rule, grouped by unit."""
 
     attributes: np.ndarray  # (examples, attributes)
@@ -52,7 +54,7 @@ class Rows(NamedTuple):
 
 def examples_of(
     classified: ClassifiedList, symbols: Symbols, corpus: Corpus, step: int, columns: Sequence[int]
-) -> Rows:
+) -> RuleExamples:
     """The examples for the STRESS_RULE, or for the cluster rule in one direction (1 or -1)."""
     tables = symbols.tables
     pairs = zip(classified.words, corpus.counts.tolist(), strict=True)
@@ -63,7 +65,9 @@ def examples_of(
         seen = np.bincount(corpus.outcomes, minlength=len(tables.outcome_chunks))
         firsts = starts_from(seen)[tables.first_outcomes]
     attributes = np.empty((firsts[-1], len(columns)), np.int32)
-    rows = Rows(attributes, np.empty(firsts[-1], np.int32), np.empty(firsts[-1], np.int32), firsts)
+    rows = RuleExamples(
+        attributes, np.empty(firsts[-1], np.int32), np.empty(firsts[-1], np.int32), firsts
+    )
     outcomes = Sequences(corpus.outcomes, starts_from(corpus.counts))
     lexicon = corpus.lexicon(tables)
     _fill(rows, words, classified.pos, outcomes, step, np.array(columns), tables, lexicon)
@@ -71,7 +75,9 @@ def examples_of(
 
 
 @kernel
-def cut_into_units(words: Sequences, tables: Tables) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def cut_into_units(
+    words: Sequences, tables: SymbolTables
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The units of all the words, where each starts and the last ends, and each word's count."""
     units, places = np.empty(len(words.items), np.int32), np.empty(len(words.items) + 1, np.int64)
     counts, size = np.zeros(len(words.starts) - 1, np.int32), 0
@@ -89,14 +95,14 @@ def cut_into_units(words: Sequences, tables: Tables) -> tuple[np.ndarray, np.nda
 
 @kernel
 def _fill(
-    examples: Rows,
+    examples: RuleExamples,
     words: Sequences,
     pos: np.ndarray,
     outcomes: Sequences,
     step: int,
     columns: np.ndarray,
-    tables: Tables,
-    lexicon: Lexicon,
+    tables: SymbolTables,
+    lexicon: RelativeIndex,
 ) -> None:
     filled = examples.firsts.copy()
     for entry in range(len(pos)):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from utter.core.errors import InputError, ModelError, unknown
 from utter.core.headwords import check_length, headword
-from utter.core.kernels import foresee
+from utter.core.kernels import expect_work
 from utter.core.parallel import check_jobs, run_tasks
 from utter.core.records import Phones
 from utter.files.paths import shipped, write_atomically
@@ -23,7 +23,7 @@ from utter.rules.classified_list import ClassifiedList
 if TYPE_CHECKING:
     from utter.rules.accent import AccentMap
     from utter.rules.attributes.chunks import Speller
-    from utter.rules.attributes.sounds import Site
+    from utter.rules.attributes.sounds import PhoneContext
     from utter.rules.presets import Preset
     from utter.rules.storage import Contents
 
@@ -145,7 +145,7 @@ class Model:
             return _guess_batch(self, words, pos, nbest)
         if any(words):
             decoder = self.contents.decoder
-            foresee(decoder.seconds_uncompiled(sum(map(len, words)), decoder.beam))
+            expect_work(decoder.seconds_uncompiled(sum(map(len, words)), decoder.beam))
         batches = [
             (self, words[at : at + _BATCH], pos[at : at + _BATCH], nbest)
             for at in range(0, len(words), _BATCH)
@@ -168,7 +168,7 @@ class Model:
                 self.symbols, stored["chunks"], stored["longest"], archive["alignment/costs"]
             )
 
-    def sites(self, word: str, phones: Phones) -> "list[Site]":
+    def sites(self, word: str, phones: Phones) -> "list[PhoneContext]":
         """What an accent's trees see of each phone of a headword that this model says so."""
         from utter.rules.attributes.sounds import sites_of
 

@@ -17,7 +17,7 @@ from utter.induction.tree import LEAF, NODE
 from utter.lexicon.alignment import Aligner
 from utter.rules.archive import IN_MEMORY, Archive
 from utter.rules.attributes.catalogue import NAMES
-from utter.rules.attributes.relatives import Lexicon, no_lexicon
+from utter.rules.attributes.relatives import RelativeIndex, no_lexicon
 from utter.rules.attributes.symbols import Symbols, places_in, starts_from, starts_of
 from utter.rules.beam.decoder import Decoder
 from utter.rules.beam.nbest import Calibration
@@ -109,7 +109,7 @@ def _link(nodes: np.ndarray, leaf: np.ndarray) -> np.ndarray:
 Kinds = Sequence[Sequence[Sequence[str]]]
 
 
-class Cues(NamedTuple):
+class ScorecardFeatures(NamedTuple):
     keys: np.ndarray
     sizes: np.ndarray  # how many awards each has
     slots: np.ndarray
@@ -133,7 +133,7 @@ def sounds_of(symbols: Symbols) -> np.ndarray:
     return np.array(sounds, np.int32)
 
 
-def large_arrays(cues: Cues) -> dict[str, np.ndarray]:
+def large_arrays(cues: ScorecardFeatures) -> dict[str, np.ndarray]:
     """Those of a Scorecard, from cues whose keys rise."""
     table, awards = np.zeros(len(cues.keys) + 2, CUE), np.empty(len(cues.slots), AWARD)
     table["key"] = 2**KEY_BITS - 1
@@ -153,8 +153,8 @@ def scorecard_of(kinds: Kinds, arrays: Mapping[str, np.ndarray], symbols: Symbol
     return Scorecard(*columns_of(kinds), cues, buckets, shift, awards, sounds_of(symbols))
 
 
-def no_cues() -> Cues:
-    return Cues(*np.zeros((len(Cues._fields), 0), np.int32))
+def no_cues() -> ScorecardFeatures:
+    return ScorecardFeatures(*np.zeros((len(ScorecardFeatures._fields), 0), np.int32))
 
 
 def no_scorecard(symbols: Symbols) -> Scorecard:
@@ -176,13 +176,13 @@ def pack_cues(card: Scorecard) -> dict[str, np.ndarray]:
     }
 
 
-def unpack_cues(archive: Archive) -> Cues:
+def unpack_cues(archive: Archive) -> ScorecardFeatures:
     if "scorecard" not in archive.header:
         return no_cues()
     gaps, sizes, slots, points = (
         archive[f"scorecard/{name}"] for name in ("gaps", "sizes", "slots", "points")
     )
-    return Cues(np.cumsum(gaps), sizes, slots, (points >> 1) * (1 - 2 * (points & 1)))
+    return ScorecardFeatures(np.cumsum(gaps), sizes, slots, (points >> 1) * (1 - 2 * (points & 1)))
 
 
 _ORDERS, _STEPS = (7, 7, 5), (-1, 1, 1)  # of the n-gram models
@@ -291,7 +291,7 @@ def unpack(archive: Archive, symbols: Symbols, preset: Preset) -> Contents:
         lexicon = no_lexicon()
         if len(corpus.by_start):
             starts = part("lexicon/starts", np.int64)
-            lexicon = Lexicon(part("lexicon/letters"), corpus.outcomes, starts, *corpus[2:])
+            lexicon = RelativeIndex(part("lexicon/letters"), corpus.outcomes, starts, *corpus[2:])
         calibration = Calibration(**header["calibration"])
         card = scorecard_of(header.get("scorecard", ()), arrays, symbols)
     knowledge = rules, card, lexicon, rescorers

@@ -30,7 +30,7 @@ async def bytes_of(request: Request, limit: int = MAX_BODY) -> bytes:
     return bytes(body)
 
 
-class Fields:
+class JsonBody:
     """A JSON object. A field that is null counts as absent."""
 
     def __init__(self, values: Any) -> None:
@@ -39,7 +39,7 @@ class Fields:
         self.values = values
 
     @classmethod
-    async def of(cls, request: Request) -> "Fields":
+    async def of(cls, request: Request) -> "JsonBody":
         try:
             return cls(json.loads(await bytes_of(request)))
         except (ValueError, RecursionError) as error:

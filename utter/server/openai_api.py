@@ -12,7 +12,7 @@ from starlette.types import Receive, Scope, Send
 
 from utter.core.errors import InputError, UtterError, unknown
 from utter.server.audio_formats import FORMATS, WITH_LENGTH
-from utter.server.bodies import Fields
+from utter.server.bodies import JsonBody
 from utter.server.limits import PATIENCE
 from utter.server.speaking import Speaking
 from utter.speech.voices import is_neural
@@ -56,7 +56,7 @@ class Sound(Response):
 
 def routes(speaking: Speaking) -> list[Route]:
     async def speech(request: Request) -> Response:
-        fields = await Fields.of(request)
+        fields = await JsonBody.of(request)
         if isinstance(voice := fields.values.get("voice"), dict):
             fields.values["voice"] = voice.get("id")
         name = (fields.get("response_format", str) or "mp3").lower()

@@ -10,7 +10,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from utter.core.errors import InputError, UtterError
-from utter.server.bodies import Fields, bytes_of
+from utter.server.bodies import JsonBody, bytes_of
 from utter.server.limits import MAX_UPLOAD, Refusal
 from utter.server.speaking import Speaking
 from utter.server.web_page import Json, json_route
@@ -34,7 +34,7 @@ class Kept:
             Route("/page/import", self.upload, methods=["POST"]),
         ]
 
-    def corrections(self, fields: Fields) -> Json:
+    def corrections(self, fields: JsonBody) -> Json:
         sought = (fields.get("search", str) or "").strip().lower()
         found = [each for each in self._utter.corrections() if sought in str(each).lower()]
         rows = [
@@ -44,7 +44,7 @@ class Kept:
         ]
         return {"corrections": rows, "count": len(found)}
 
-    def remove(self, fields: Fields) -> Json:
+    def remove(self, fields: JsonBody) -> Json:
         scope = tuple(fields.get(name, str) for name in ("word", "pos", "case", "context"))
         for each in self._utter.corrections():
             if each.scope == scope:
@@ -71,16 +71,16 @@ class Kept:
 
         return JSONResponse({"stored": await self._speaking.run(store)})
 
-    def generations(self, fields: Fields) -> Json:
+    def generations(self, fields: JsonBody) -> Json:
         progress = {"running": self._learning.locked(), **self._progress}
         listed = [each._asdict() for each in self._utter.generations()]
         return {"generations": listed, "learning": progress}
 
-    def use(self, fields: Fields) -> Json:
+    def use(self, fields: JsonBody) -> Json:
         self._utter.use_generation(fields.need("number", int))
         return self.generations(fields)
 
-    def learn(self, fields: Fields) -> Json:
+    def learn(self, fields: JsonBody) -> Json:
         if not self._learning.acquire(blocking=False):
             raise Refusal(409, "a generation is being learned already")
         self._tell("Starting", 0, 0)

@@ -16,7 +16,7 @@ from utter.core.errors import unknown
 from utter.core.records import Phones
 from utter.core.stress import stress_of
 from utter.lexicon import format_phones
-from utter.server.bodies import Fields
+from utter.server.bodies import JsonBody
 from utter.server.limits import MAX_LESSONS, Refusal
 from utter.server.speaking import Speaking
 
@@ -43,9 +43,9 @@ class Wording(NamedTuple):
     sounds: Callable[[], Mapping[str, str]]  # each phone, with a word that has it
 
 
-def json_route(speaking: Speaking, path: str, work: Callable[[Fields], Json]) -> Route:
+def json_route(speaking: Speaking, path: str, work: Callable[[JsonBody], Json]) -> Route:
     async def respond(request: Request) -> Response:
-        fields = await Fields.of(request)
+        fields = await JsonBody.of(request)
         return JSONResponse(await speaking.run(lambda: work(fields)))
 
     return Route(path, respond, methods=["POST"])
@@ -67,7 +67,7 @@ class Page:
             json_route(self._speaking, f"/page/{work.__name__}", work) for work in works
         ]
 
-    def read(self, fields: Fields) -> Json:
+    def read(self, fields: JsonBody) -> Json:
         """The sound, and each written unit with its offsets and times."""
         text, voice = fields.text("text"), self._speaking.voice(fields.get("voice", str))
         speech, units = self._utter.speak(text, **voice), []
@@ -80,15 +80,15 @@ class Page:
         wav = base64.b64encode(speech.to_wav()).decode()
         return {"words": units, "wav": wav, "warnings": speech.warnings}
 
-    def sound(self, fields: Fields) -> Json:
+    def sound(self, fields: JsonBody) -> Json:
         voice = self._speaking.voice(fields.get("voice", str))
         speech = self._utter.speak(fields.text("phones", 500), phonemes=True, **voice)
         return {"wav": base64.b64encode(speech.to_wav()).decode()}
 
-    def sounds(self, fields: Fields) -> Json:
+    def sounds(self, fields: JsonBody) -> Json:
         return {"sounds": dict(self._wording.sounds())}
 
-    def ask(self, fields: Fields) -> Json:
+    def ask(self, fields: JsonBody) -> Json:
         """Begin a lesson: on the word `at` an offset, or else on the oracle's suggestions."""
         at, name = fields.get("at", int), secrets.token_hex(8)
         lesson = self._utter.teach(fields.text("text"), suggest=at is None, at=at)
@@ -98,14 +98,14 @@ class Page:
                 del self._lessons[next(iter(self._lessons))]
             return {"lesson": name, "question": self._shown(lesson.question)}
 
-    def draft(self, fields: Fields) -> Json:
+    def draft(self, fields: JsonBody) -> Json:
         """Phones that can be heard before anything is stored."""
         word, phones = fields.text("word"), fields.get("phones", str)
         like, syllable = fields.get("like", str), fields.get("stress", int)
         said = self._utter.correct(word, phones, sounds_like=like, dry_run=True).phones
         return _described(said if syllable is None else self._utter.restress(word, said, syllable))
 
-    def answer(self, fields: Fields) -> Json:
+    def answer(self, fields: JsonBody) -> Json:
         with self._lock:
             if (lesson := self._lessons.get(fields.need("lesson", str))) is None:
                 raise Refusal(410, "that question is too old; choose the word again")
@@ -130,7 +130,7 @@ class Page:
         }
 
 
-def _act(lesson: "Lesson", action: str, fields: Fields) -> None:
+def _act(lesson: "Lesson", action: str, fields: JsonBody) -> None:
     if action == "save":
         lesson.type_phones(fields.text("phones"))
         if lesson.question and lesson.question.clash:  # the page has shown the earlier answer

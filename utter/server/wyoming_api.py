@@ -16,7 +16,7 @@ from wyoming.tts import SynthesizeStopped
 from utter import __version__
 from utter.core.errors import InputError, UtterError
 from utter.server.audio_formats import pcm
-from utter.server.bodies import Fields
+from utter.server.bodies import JsonBody
 from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, MAX_STREAM, PATIENCE, Refusal
 from utter.server.speaking import SAMPLE_RATE, Speaking
 from utter.speech.voices import speakers_of
@@ -98,7 +98,7 @@ class _Client:
         if event.type == "describe":
             await self._send(self._info())
         elif event.type == "ping":
-            await self._send(Pong(Fields(event.data).get("text", str)))
+            await self._send(Pong(JsonBody(event.data).get("text", str)))
         elif event.type == "synthesize":
             await self._speak(_text_of(event, MAX_STREAM), event)
         elif event.type == "synthesize-start":
@@ -106,8 +106,8 @@ class _Client:
             await self._send(SynthesizeStopped())
 
     async def _speak(self, text: str | Iterable[str], asked: Event) -> None:
-        fields = Fields(asked.data)
-        voice = Fields(fields.values.get("voice") or {})
+        fields = JsonBody(asked.data)
+        voice = JsonBody(fields.values.get("voice") or {})
         options = self._speaking.voice(voice.get("name", str), voice.get("speaker", str))
         options |= {"markup": "ssml"} if fields.get("text_format", str) == "ssml" else {}
         async with aclosing(self._speaking.stream(text, pcm, **options)) as pieces:
@@ -160,6 +160,6 @@ def _speakers(voice: str) -> list[TtsVoiceSpeaker] | None:
 
 
 def _text_of(event: Event, room: int) -> str:
-    if len(text := Fields(event.data).need("text", str)) > room:
+    if len(text := JsonBody(event.data).need("text", str)) > room:
         raise InputError(f"a text of over {MAX_STREAM:,} characters")
     return text.encode(errors="replace").decode()

@@ -26,7 +26,7 @@ from utter.speech.voices import DEFAULT_VOICE, FORMANT_VOICE, is_neural
 
 if TYPE_CHECKING:
     from utter.execution.pronouncer import Pronouncer
-    from utter.reading.marked import Cue, Prosody
+    from utter.reading.marked import Cue, ProsodySettings
     from utter.reading.transcriber import Sentence
     from utter.speech.neural.narrator import Narrator
 
@@ -130,7 +130,7 @@ def _lines(chunks: Iterable[str]) -> Iterator[str]:
 _COMMA_MS = 250  # what the voice adds at a comma: its silence, and the last sound's fading
 
 
-class Cues:
+class SsmlCues:
     """The cues of one stream. Places count phones, since the voice may cut up a long word."""
 
     def __init__(self, voice: "synth.Synthesizer | Narrator") -> None:
@@ -153,7 +153,7 @@ class Cues:
                 words[at] = words[at]._replace(manner=self._manner(prosody))
         return words
 
-    def _manner(self, prosody: "Prosody") -> Manner:
+    def _manner(self, prosody: "ProsodySettings") -> Manner:
         """Together with the voice's settings, it stays within their limits."""
         voice = self._voice
         hz = (prosody.hz or voice.pitch) * prosody.pitch + prosody.added_hz
@@ -221,7 +221,7 @@ _NEURAL = {"speaker": None, "seed": 0, "download": False}  # with their defaults
 _OPTIONS = ("phonemes", "alphabet", "markup", "read_code", "prosody", "read_first")
 
 
-class Speaker:
+class SpeechPipeline:
     """A pronouncer and a voice, with their options checked once. Phonemes need no pronouncer."""
 
     def __init__(
@@ -271,7 +271,7 @@ class Speaker:
             _log.warning(place + message)
             warnings.append(message)
 
-        voice, cues = self._voice, Cues(self._voice)
+        voice, cues = self._voice, SsmlCues(self._voice)
         with _as_input_error(place):
             words = self._words(chunks, warn, line, cues)
             words = iter(list(words)) if self._read_first else words
@@ -282,7 +282,7 @@ class Speaker:
                 yield from cues.among(voice.stream(words, cues.is_break, warn))
 
     def _words(
-        self, chunks: Iterable[str], warn: Callable[[str], None], line: int, cues: Cues
+        self, chunks: Iterable[str], warn: Callable[[str], None], line: int, cues: SsmlCues
     ) -> Iterator[synth.Word]:
         chunks = self._foreseen(chunks, 0.25 if self._pronouncer is None else 0.6)
         if self._pronouncer is None:
@@ -327,12 +327,12 @@ def _tagged(said: synth.Word, read: Word) -> synth.Word:
 
 def speak(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Speech:
     """All of `text` as one Speech. `Utter.speak` lists the options."""
-    return Speaker(pronouncer, **options).speak(text)
+    return SpeechPipeline(pronouncer, **options).speak(text)
 
 
 def stream(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Iterator[Speech]:
     """A Speech for each breath group, with times and offsets counted from the start of `text`."""
-    return Speaker(pronouncer, **options).stream(text)
+    return SpeechPipeline(pronouncer, **options).stream(text)
 
 
 def _taking(warnings: deque[str], part: Speech) -> Speech:

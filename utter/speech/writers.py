@@ -141,7 +141,7 @@ class VttWriter(Writer):
         return f"{minutes // 60:02}:{minutes % 60:02}:{ms / 1000:06.3f}"
 
 
-class _Tier:
+class _SpooledTier:
     """A TextGrid gives a tier's size before its intervals, so they wait in a temporary file."""
 
     def __init__(self, name: str, spool: BinaryIO) -> None:
@@ -170,7 +170,7 @@ class TextGridWriter(Writer):
 
         self._end = 0.0
         self._tiers = [
-            _Tier(name, self.resources.enter_context(TemporaryFile()))  # noqa: SIM115
+            _SpooledTier(name, self.resources.enter_context(TemporaryFile()))  # noqa: SIM115
             for name in ("words", "phones", "offsets")
         ]
 

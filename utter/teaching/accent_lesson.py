@@ -19,7 +19,7 @@ from utter.inference.accent import induce_accent
 from utter.lexicon.alphabets import conversion, ipa
 from utter.rules.accent import AccentMap
 from utter.rules.attributes.marks import readings, unmarked
-from utter.rules.attributes.sounds import Site, tree_of
+from utter.rules.attributes.sounds import PhoneContext, tree_of
 from utter.rules.model import Model
 
 # Which word to ask for next, so that an accent is learned from the fewest.
@@ -35,7 +35,7 @@ _PER_PHONE = 0.3  # the power of its length that a word's worth is divided by
 _LEAST_DOUBT = 0.03  # of a vowel
 
 
-def _contexts(site: Site) -> Iterable[tuple[str, ...]]:
+def _contexts(site: PhoneContext) -> Iterable[tuple[str, ...]]:
     phone = site.phone
     yield (tree_of(phone),)
     yield phone, "letters", site.letters

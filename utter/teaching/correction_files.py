@@ -306,13 +306,13 @@ class Import:
         jobs: int = 1,
         progress: Progress = silent,
     ) -> None:
-        from utter.teaching.sources import Reader
+        from utter.teaching.sources import SourceReader
 
         self._workspace = workspace
         self.found: dict[str, list[Correction]] = {phone_set: [] for phone_set in PHONE_SETS}
         self.respelt: dict[Correction, str] = {}  # what each was said to sound like
         self.differences: list[Difference] | None = None  # of sentences, stored or not
-        read = Reader(options, workspace.pronouncer, jobs, progress).open(path)
+        read = SourceReader(options, workspace.pronouncer, jobs, progress).open(path)
         if isinstance(read, Listing):
             if min_count is not None:
                 raise InputError(f"{read.name} has no sentences, which --min-count is for")

@@ -16,7 +16,7 @@ from utter.core.errors import InputError, WorkspaceError
 from utter.core.progress import Progress, silent
 from utter.core.records import Entry, Phones
 from utter.execution.corrections import Correction, key_of
-from utter.execution.lookup import Lists, phone_set_of
+from utter.execution.lookup import Lookup, phone_set_of
 from utter.execution.pronouncer import Pronouncer, sources_of
 from utter.rules.model import SHIPPED, SUFFIX, Model
 from utter.workspace.folder import Workspace, shipped_name
@@ -273,7 +273,7 @@ def with_corrections(workspace: Workspace, rules: Model, base: Model) -> Pronoun
     return Pronouncer(rules, base, stored[phone_set_of(base)], stored[phone_set_of(base.plain)])
 
 
-def training_set(lists: Lists) -> list[Entry]:
+def training_set(lists: Lookup) -> list[Entry]:
     """The corrections that rules learn from, in place of what the dictionary says of them."""
     weight = 1 if lists.is_open else WEIGHT  # there, no dictionary has to be outweighed
     learned = [

@@ -8,8 +8,15 @@ from utter.core.records import Phones
 from utter.execution.corrections import Correction
 from utter.lexicon.parts_of_speech import parse_pos
 from utter.teaching import generations, phone_edits, reach, respellings, suggestions
-from utter.teaching.question import Clash, Draft, Question, draft_of, question_of, steps_of
-from utter.teaching.suggestions import Sighting
+from utter.teaching.question import (
+    CorrectionClash,
+    Draft,
+    Question,
+    draft_of,
+    question_of,
+    steps_of,
+)
+from utter.teaching.suggestions import LessonWord
 from utter.workspace.folder import Workspace
 from utter.workspace.store import Change
 
@@ -20,11 +27,11 @@ class Agenda:
     """The words still to come. The workspace keeps, under `name`, those that were dealt with."""
 
     def __init__(
-        self, workspace: Workspace, name: str, sightings: Sequence[Sighting], suggest: bool
+        self, workspace: Workspace, name: str, sightings: Sequence[LessonWord], suggest: bool
     ) -> None:
         self._workspace, self._name, self._suggest = workspace, name, suggest
         self.asked = workspace.store.asked(name)
-        self._queue: list[Sighting] = []  # the next word last
+        self._queue: list[LessonWord] = []  # the next word last
         self._order(list(sightings))
         self.advance()
 
@@ -32,29 +39,29 @@ class Agenda:
         return len(self._queue)
 
     @property
-    def first(self) -> Sighting:
+    def first(self) -> LessonWord:
         return self._queue[-1]
 
-    def mark(self, change: Change, sighting: Sighting, done: bool) -> None:
+    def mark(self, change: Change, sighting: LessonWord, done: bool) -> None:
         """Store whether a word was dealt with, in the same transaction as its answer."""
         for key in () if self._queue else self.asked:  # the end had been reached, and forgotten
             change.mark(self._name, key, done=True)
         change.mark(self._name, sighting.key, done=done)
 
-    def pass_over(self, phrase: Sighting) -> list[Sighting]:
+    def pass_over(self, phrase: LessonWord) -> list[LessonWord]:
         """Take out the other words of a phrase, and give them."""
         within = [each for each in self._queue if reach.is_within(each, phrase)]
         self._queue = [each for each in self._queue if each not in within]
         return within
 
-    def finish(self, sighting: Sighting) -> None:
+    def finish(self, sighting: LessonWord) -> None:
         self.asked.add(sighting.key)
 
     def reorder(self) -> None:
         """New rules are unsure of other words."""
         self._order(self._queue[::-1])
 
-    def ask_again(self, sighting: Sighting, passed_over: Sequence[Sighting]) -> None:
+    def ask_again(self, sighting: LessonWord, passed_over: Sequence[LessonWord]) -> None:
         self.asked.discard(sighting.key)
         others = [each for each in self._queue if each.key != sighting.key]
         self._queue = [*others, *passed_over, sighting]
@@ -71,7 +78,7 @@ class Agenda:
             with self._workspace.store.changing() as change:
                 change.forget_lesson(self._name)
 
-    def _order(self, pending: list[Sighting]) -> None:
+    def _order(self, pending: list[LessonWord]) -> None:
         order = suggestions.suggested if self._suggest else suggestions.in_order
         self._queue = order(self._workspace.pronouncer(), pending)[::-1]
 
@@ -88,7 +95,7 @@ class _Done(NamedTuple):
     draft: Draft
     put: list[Correction]
     replaced: list[Correction]
-    passed_over: Sequence[Sighting] = ()  # the other words of a phrase
+    passed_over: Sequence[LessonWord] = ()  # the other words of a phrase
 
 
 class Lesson:
@@ -102,7 +109,7 @@ class Lesson:
         self,
         workspace: Workspace,
         name: str,
-        sightings: Sequence[Sighting],
+        sightings: Sequence[LessonWord],
         suggest: bool = False,
         step: bool = False,
     ) -> None:
@@ -240,7 +247,7 @@ class Lesson:
             self._draft = self._drafted(self._agenda.first)
         return self._draft
 
-    def _drafted(self, sighting: Sighting) -> Draft:
+    def _drafted(self, sighting: LessonWord) -> Draft:
         pronouncer = self._workspace.pronouncer()
         draft = draft_of(pronouncer, sighting)
         return draft._replace(steps=steps_of(pronouncer, draft)) if self._step else draft
@@ -252,7 +259,7 @@ class Lesson:
             raise InputError("settle the clash first: replace, keep both, or undo")
         return draft
 
-    def _clashing(self) -> tuple[Draft, Clash]:
+    def _clashing(self) -> tuple[Draft, CorrectionClash]:
         if self._draft is None or self._draft.clash is None:
             raise InputError("there is no clash to settle")
         return self._draft._replace(clash=None), self._draft.clash
@@ -285,7 +292,7 @@ class Lesson:
         if earlier and earlier.word == sighting.word:
             new = workspace.correction(new.word, new.phones, earlier.pos, pin, new.case)
             if earlier.phones != lists.fitted(new.phones):
-                self._draft = draft._replace(clash=Clash(edited, new, earlier, finish))
+                self._draft = draft._replace(clash=CorrectionClash(edited, new, earlier, finish))
                 return
         hiding = reach.hiding(workspace, sighting, new)
         self._store(edited, [*others, new], hiding, finish, before=draft)

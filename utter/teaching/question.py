@@ -10,7 +10,7 @@ from utter.execution.pronouncer import Pronouncer
 from utter.reading.spoken_forms import shipped_senses
 from utter.teaching import phone_edits, reach
 from utter.teaching.phone_edits import Cluster
-from utter.teaching.suggestions import Sighting
+from utter.teaching.suggestions import LessonWord
 
 _ALTERNATIVES = 5
 _STRESS_STEP = 0  # the other steps are the clusters, from 1
@@ -43,7 +43,7 @@ class Question:
     tested: dict[str, str] = field(default_factory=dict)  # the attributes that it asked for
 
 
-class Clash(NamedTuple):
+class CorrectionClash(NamedTuple):
     edited: "Draft"
     new: Correction
     earlier: Correction
@@ -51,14 +51,14 @@ class Clash(NamedTuple):
 
 
 class Draft(NamedTuple):
-    sighting: Sighting
+    sighting: LessonWord
     clusters: list[Cluster]
     source: str
     confidence: float | None
     alternatives: list[Alternative]
     steps: tuple[int, ...] = ()  # still to be asked
     mended: tuple[Correction, ...] = ()  # stored so far; more mending changes these
-    clash: Clash | None = None
+    clash: CorrectionClash | None = None
     scope: str = reach.EVERYWHERE
     scope_chosen: bool = False
 
@@ -67,7 +67,7 @@ class Draft(NamedTuple):
         return phone_edits.phones_of(self.clusters)
 
 
-def draft_of(pronouncer: Pronouncer, sighting: Sighting) -> Draft:
+def draft_of(pronouncer: Pronouncer, sighting: LessonWord) -> Draft:
     word, pos = sighting[:2]
     phones, source, confidence, _ = _as_read(pronouncer, sighting)
     choices: dict[Phones, float | None] = {phones: confidence}
@@ -94,7 +94,7 @@ def _add_alternatives(
         choices.setdefault(guess.phones, guess.probability)
 
 
-def _as_read(pronouncer: Pronouncer, sighting: Sighting) -> Answer:
+def _as_read(pronouncer: Pronouncer, sighting: LessonWord) -> Answer:
     """In its sentence, where more than the word alone may decide, also since the lesson began."""
     word, stored = sighting.word, pronouncer.plain.lists.corrections
     answer = pronouncer.pronounce(word, sighting.pos, sighting.sense)
@@ -148,7 +148,7 @@ def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Questio
 
 
 def _by_rule(
-    pronouncer: Pronouncer, sighting: Sighting, step: int, stressed: int | None
+    pronouncer: Pronouncer, sighting: LessonWord, step: int, stressed: int | None
 ) -> tuple[int | Phones | None, dict[str, str]]:
     from utter.execution.rule_steps import step_of
 

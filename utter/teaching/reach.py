@@ -7,14 +7,14 @@ from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Place, spans_of
 from utter.reading.spoken_forms import shipped_senses
 from utter.teaching.scopes import checked_correction
-from utter.teaching.suggestions import Sighting, around
+from utter.teaching.suggestions import LessonWord, around
 from utter.workspace.folder import Workspace
 from utter.workspace.spellings import checked_spelling
 
 EVERYWHERE, SPELLING, PHRASE, SENSE = SCOPES = ("everywhere", "spelling", "phrase", "sense")
 
 
-def usual_scope(pronouncer: Pronouncer, sighting: Sighting, source: str) -> str:
+def usual_scope(pronouncer: Pronouncer, sighting: LessonWord, source: str) -> str:
     """The narrowest that already decides the word here, so that no other reading is disturbed."""
     lists, spelling = pronouncer.lists, _spelling(sighting)
     own = lists.fitting(lists.under(lists.key(sighting.word)), spelling)
@@ -25,7 +25,9 @@ def usual_scope(pronouncer: Pronouncer, sighting: Sighting, source: str) -> str:
     return PHRASE if " " in sighting.word else EVERYWHERE
 
 
-def aimed(pronouncer: Pronouncer, sighting: Sighting, scope: str, phrase: str | None) -> Sighting:
+def aimed(
+    pronouncer: Pronouncer, sighting: LessonWord, scope: str, phrase: str | None
+) -> LessonWord:
     """What is to be asked about under a scope: the phrase, or the word as it is written."""
     if scope not in SCOPES:
         raise unknown("scope", scope, SCOPES)
@@ -46,12 +48,12 @@ def aimed(pronouncer: Pronouncer, sighting: Sighting, scope: str, phrase: str | 
         return sighting
     read = place.read(pronouncer)
     said = read.phones if read else None
-    return Sighting(word, sighting.pos, around(*place), 1, said, True, place, sighting.key[0])
+    return LessonWord(word, sighting.pos, around(*place), 1, said, True, place, sighting.key[0])
 
 
 def corrections_for(
     workspace: Workspace,
-    sighting: Sighting,
+    sighting: LessonWord,
     phones: Phones,
     scope: str,
     chosen: bool,
@@ -78,7 +80,7 @@ def corrections_for(
     return [workspace.correction(_spelling(sighting), phones, None, pin, case)]
 
 
-def hiding(workspace: Workspace, sighting: Sighting, new: Correction) -> list[Correction]:
+def hiding(workspace: Workspace, sighting: LessonWord, new: Correction) -> list[Correction]:
     """The narrower corrections that would keep a general one from holding in this sentence."""
     if not (new.is_general and sighting.place):
         return []
@@ -87,13 +89,13 @@ def hiding(workspace: Workspace, sighting: Sighting, new: Correction) -> list[Co
     return here + [each for each in exact if not each.context]
 
 
-def _spelling(sighting: Sighting) -> str:
+def _spelling(sighting: LessonWord) -> str:
     """With the capitals that tell something; the word itself if it is read out of another form."""
     spelling = sighting.place.spelling if sighting.place else ""
     return spelling if spelling.lower() == sighting.word else sighting.word
 
 
-def is_within(other: Sighting, phrase: Sighting) -> bool:
+def is_within(other: LessonWord, phrase: LessonWord) -> bool:
     """Whether a word occurs nowhere but as a part of this phrase."""
     inner, outer = other.place, phrase.place
     if not (inner and outer and phrase.name and other.times == 1 and other.key != phrase.key):

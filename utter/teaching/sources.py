@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class Lexicon:
+class SourceEntries:
     """What a source says. Of sentences, each word's commonest pronunciation is first."""
 
     entries: list[Entry]
@@ -52,7 +52,7 @@ class Lexicon:
         ]
 
 
-class Reader:
+class SourceReader:
     """Reads sources. The model, which only sentences and respellings need, is loaded late."""
 
     def __init__(
@@ -83,7 +83,7 @@ class Reader:
             return tally_sentences(file, form, self._pronouncer(), jobs, progress)
         return read_listing(file, options)
 
-    def lexicons(self, paths: Sequence[Source], wanted: str | None = None) -> list[Lexicon]:
+    def lexicons(self, paths: Sequence[Source], wanted: str | None = None) -> list[SourceEntries]:
         """One for each dictionary, and a last one for all the sentences together.
 
         Phones that are `wanted` in another alphabet than their own are taken for English.
@@ -98,10 +98,10 @@ class Reader:
             corpus.close(self.options.alphabet, wanted)
             entries = [Entry(heard.word, heard.phones) for heard in corpus]
             words, counts = [each.word for each in entries], [heard.count for heard in corpus]
-            lexicons.append(Lexicon(entries, words, counts, own_alphabet=corpus.own_alphabet))
+            lexicons.append(SourceEntries(entries, words, counts, own_alphabet=corpus.own_alphabet))
         return lexicons
 
-    def _of_dictionary(self, found: Listing, wanted: str | None) -> Lexicon:
+    def _of_dictionary(self, found: Listing, wanted: str | None) -> SourceEntries:
         phone_set = PhoneSet(found)
         rows = entries_of(found, phone_set, self.options, wanted, self._sounds_like)
         narrow = [
@@ -111,7 +111,7 @@ class Reader:
         ]
         if narrow:
             rows = [(row, entry) for row, entry in rows if not (_is_exact(row) or row.context)]
-        return Lexicon(
+        return SourceEntries(
             [entry for _, entry in rows],
             [row.written if found.has_case else row.word for row, _ in rows],
             language=found.language,
@@ -159,4 +159,6 @@ def read_entries(
     """
     pairs = [tiers] if isinstance(tiers, str) else tiers
     options = ReadOptions(encoding, alphabet, columns, sheet, pairs, skip_bad)
-    return Reader(options, lambda: Workspace(workspace, model).pronouncer(), jobs).entries([path])
+    return SourceReader(options, lambda: Workspace(workspace, model).pronouncer(), jobs).entries(
+        [path]
+    )

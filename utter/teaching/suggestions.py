@@ -14,7 +14,7 @@ _DOUBT = 0.1
 _CONTEXT = 36  # characters to each side
 
 
-class Sighting(NamedTuple):
+class LessonWord(NamedTuple):
     """A word of the user's text, where it first occurs as this part of speech."""
 
     word: str
@@ -45,7 +45,7 @@ def _one_line(text: str) -> str:
     return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text)
 
 
-def in_order(pronouncer: Pronouncer, sightings: Iterable[Sighting]) -> list[Sighting]:
+def in_order(pronouncer: Pronouncer, sightings: Iterable[LessonWord]) -> list[LessonWord]:
     """Every word but the function words, which no rule decides, unless there are no others."""
     sightings = list(sightings)
     content = [
@@ -56,10 +56,10 @@ def in_order(pronouncer: Pronouncer, sightings: Iterable[Sighting]) -> list[Sigh
     return content or sightings
 
 
-def suggested(pronouncer: Pronouncer, sightings: Iterable[Sighting]) -> list[Sighting]:
+def suggested(pronouncer: Pronouncer, sightings: Iterable[LessonWord]) -> list[LessonWord]:
     """The unknown words, by the number of mistakes in the text that an answer is likely to end."""
     times: Counter[str] = Counter()
-    first: dict[str, Sighting] = {}
+    first: dict[str, LessonWord] = {}
     for each in sightings:
         if is_unknown(pronouncer, each):
             times[each.word] += each.times
@@ -72,7 +72,7 @@ def suggested(pronouncer: Pronouncer, sightings: Iterable[Sighting]) -> list[Sig
     return [first[word]._replace(times=times[word]) for word in ranked]
 
 
-def is_unknown(pronouncer: Pronouncer, sighting: Sighting) -> bool:
+def is_unknown(pronouncer: Pronouncer, sighting: LessonWord) -> bool:
     if sighting.sense and not sighting.spelt_out:
         return False
     return not pronouncer.listed(sighting.word, sighting.pos)

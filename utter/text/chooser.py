@@ -12,34 +12,34 @@ from utter.core.errors import ModelError
 from utter.text.word_classes import DATA
 
 if TYPE_CHECKING:
-    from utter.text.questions import Question
+    from utter.text.questions import ReadingAttributes
 
 FORMAT = 1
 FILE = DATA / "readings.txt"  # the format's number, then a kind and its rule in JSON on each line
 
 _UNANIMOUS = 6  # if so many trees agree at the start, the rest are not asked
 
-Judge = Callable[["Question"], str]
+Judge = Callable[["ReadingAttributes"], str]
 # A test is [its number, the tree for a question that passes, the tree for one that fails]. A leaf
 # is a string of the numbers of the readings, best first: the best may not have been proposed.
 Tree = Any
 
 
-class Rule(NamedTuple):
+class ReadingForest(NamedTuple):
     """What is learned for one kind of question."""
 
     readings: list[str]
     tests: dict[str, dict[str, int]]  # an attribute, a value that it may have, the test's number
     trees: list[Tree]
 
-    def passed(self, question: "Question") -> set[int | None]:
+    def passed(self, question: "ReadingAttributes") -> set[int | None]:
         passed: set[int | None] = set()
         for name, numbers in self.tests.items():
             if values := question[name]:
                 passed.update(map(numbers.get, values))
         return passed
 
-    def votes(self, question: "Question") -> Iterator[str]:
+    def votes(self, question: "ReadingAttributes") -> Iterator[str]:
         """Each tree's best reading among those proposed."""
         passed, readings, proposed = self.passed(question), self.readings, question.readings
         for tree in self.trees:
@@ -52,7 +52,7 @@ class Rule(NamedTuple):
             else:
                 yield proposed[0]
 
-    def choose(self, question: "Question") -> str:
+    def choose(self, question: "ReadingAttributes") -> str:
         """The reading with most votes; of equals, the one that was proposed first."""
         counts, majority = dict.fromkeys(question.readings, 0), len(self.trees) // 2
         for voted, reading in enumerate(self.votes(question)):
@@ -61,7 +61,7 @@ class Rule(NamedTuple):
             counts[reading] += 1
         return max(counts, key=counts.__getitem__)
 
-    def grounds(self, question: "Question", reading: str) -> list[tuple[str, str]]:
+    def grounds(self, question: "ReadingAttributes", reading: str) -> list[tuple[str, str]]:
         """The tests that the question passed in the trees that voted so, commonest first."""
         passed, counts = self.passed(question), Counter[int]()
         for tree, vote in zip(self.trees, self.votes(question), strict=True):
@@ -81,11 +81,11 @@ def _lines() -> dict[str, str]:
 
 
 @cache
-def rule_for(kind: str) -> Rule:
+def rule_for(kind: str) -> ReadingForest:
     import json
 
-    return Rule(*json.loads(_lines()[kind]))
+    return ReadingForest(*json.loads(_lines()[kind]))
 
 
-def choose(question: "Question") -> str:
+def choose(question: "ReadingAttributes") -> str:
     return rule_for(question.kind).choose(question)

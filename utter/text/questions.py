@@ -43,7 +43,7 @@ _NO_WORD = frozenset(("nothing", "no word"))
 _NO_GROUPS: frozenset[str] = frozenset()
 
 
-class Question(dict[str, Collection[str]]):
+class ReadingAttributes(dict[str, Collection[str]]):
     """A span, the readings that are proposed for it, and as a mapping its attributes.
 
     The first reading is the plainest.

@@ -19,7 +19,7 @@ _LEVELS, _SHARPNESS = slice(GLOTTIS + 1, GLOTTIS + 4), GLOTTIS + 4  # tracks aft
 _VOICED_DB = 40.0  # below this, the glottis begins to open
 
 
-class Plan(NamedTuple):
+class AllophoneRun(NamedTuple):
     """A run of allophones. The first and last may be a neighbouring group's, and take no time."""
 
     allophones: np.ndarray
@@ -38,7 +38,7 @@ def plan(
     rows: np.ndarray,
     contexts: np.ndarray,
     lengths: np.ndarray,
-) -> Plan:
+) -> AllophoneRun:
     """Choose each segment's allophone. The phases of a sound that choose alike become one.
 
     The third phase of a stop is its opening into the next sound, and goes to that one.
@@ -60,7 +60,7 @@ def plan(
             frames.append(opening + length)
         opening = 0
     shut = [voice.kinds[row].endswith("closure") for row in rows]
-    return Plan(np.array(allophones), np.array(frames), np.repeat(shut, lengths))
+    return AllophoneRun(np.array(allophones), np.array(frames), np.repeat(shut, lengths))
 
 
 def boundaries(targets: Any, movement: Any, allophones: np.ndarray) -> Any:
@@ -70,7 +70,9 @@ def boundaries(targets: Any, movement: Any, allophones: np.ndarray) -> Any:
     return (pulled[:-1] + pulled[1:]) / (pulls[:-1] + pulls[1:])
 
 
-def glide(targets: Any, movement: Any, edges: Any, plan: Plan, array: Any = np.asarray) -> Any:
+def glide(
+    targets: Any, movement: Any, edges: Any, plan: AllophoneRun, array: Any = np.asarray
+) -> Any:
     """(frame, track): a ramp from each of the `edges` to the target, and from there to the next."""
     owners, last = plan.owners, len(plan.lengths) - 1
     ms = plan.lengths[owners] * float(FRAME_MS)
@@ -95,7 +97,7 @@ def constrictions(roots: np.ndarray) -> np.ndarray:
     return VELUM_AT + roots[:, VELUM_AT:SECTIONS].argmin(axis=1)
 
 
-def closures(targets: np.ndarray, plan: Plan) -> np.ndarray:
+def closures(targets: np.ndarray, plan: AllophoneRun) -> np.ndarray:
     """For each frame the section that is held shut, or OPEN."""
     return np.where(plan.shut, constrictions(targets)[plan.allophones[plan.owners]], OPEN)
 

@@ -11,7 +11,7 @@ from synth import sources
 from synth.allophones import BIT, CONTEXTS
 from synth.backends.tract.tube import NOSE_SECTIONS, SECTION_CM, SECTIONS, Tissue
 from synth.errors import SynthError, unknown
-from synth.sections import Key, Layout, Rows, Section
+from synth.sections import Key, Section, SectionRows, TableFormat
 from synth.voice import Voice
 
 SHIPPED = Path(__file__).parents[2] / "voices" / "tract.txt"
@@ -60,7 +60,7 @@ and how far the noise leans to high frequencies.""",
 (as the root of an area) the glottis stands without voice.""",
     "spectra": "The spectrum of each source in dB, with the rise that radiation gives it.",
 }
-LAYOUT = Layout(
+LAYOUT = TableFormat(
     "utter-tract",
     1,
     {
@@ -78,7 +78,7 @@ LAYOUT = Layout(
 )
 
 
-class Rule(NamedTuple):
+class AllophoneRule(NamedTuple):
     sound: str
     context: str
     allophone: str
@@ -93,7 +93,7 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Tract:
-    rules: tuple[Rule, ...]
+    rules: tuple[AllophoneRule, ...]
     allophones: tuple[str, ...]
     areas: np.ndarray  # (allophone, AREAS)
     movement: np.ndarray  # (allophone, MOVEMENT)
@@ -152,7 +152,7 @@ def format_tract(tract: Tract, credit: str = "") -> str:
 
 def parse_tract(text: str, origin: str, voice: Voice) -> Tract:
     """The table in `text`, for the segments of `voice`. Errors name `origin` and the line."""
-    rows = Rows(text, origin, LAYOUT)
+    rows = SectionRows(text, origin, LAYOUT)
 
     def gather(section: str, keys: list[Key], limits: Limits) -> np.ndarray:
         table = rows.gather(section, keys)
@@ -166,7 +166,7 @@ def parse_tract(text: str, origin: str, voice: Voice) -> Tract:
 
     keys = rows.keys("areas")
     allophones = tuple(name for (name,) in keys)
-    rules = tuple(Rule(*key) for key in rows.keys("rules"))
+    rules = tuple(AllophoneRule(*key) for key in rows.keys("rules"))
     if max(len(rules), len(keys)) > _MOST_RULES:
         raise SynthError(f"{origin} has more than {_MOST_RULES:,} rules or allophones")
     _check_rules(rows, rules, allophones, voice, origin)
@@ -189,7 +189,11 @@ def parse_tract(text: str, origin: str, voice: Voice) -> Tract:
 
 
 def _check_rules(
-    rows: Rows, rules: tuple[Rule, ...], allophones: tuple[str, ...], voice: Voice, origin: str
+    rows: SectionRows,
+    rules: tuple[AllophoneRule, ...],
+    allophones: tuple[str, ...],
+    voice: Voice,
+    origin: str,
 ) -> None:
     """Every segment finds a rule, and every rule can be reached."""
     rows.check("rules", 0, "sound", (*voice.sounds, *voice.names))

@@ -26,7 +26,7 @@ from utter.export.walker_attributes import NUMBERS, RUNS, names
 from utter.induction.tree import EQUAL, GREATER, NOT_EQUAL
 from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet
-from utter.rules.attributes.catalogue import NAMES, SUFFIX_TYPES, Column, Kind, kind_of
+from utter.rules.attributes.catalogue import NAMES, SUFFIX_TYPES, Attribute, Kind, kind_of
 from utter.rules.attributes.symbols import Symbols, letters_of, starts_of
 from utter.rules.english import word_lists
 from utter.rules.model import Model
@@ -155,7 +155,7 @@ class _Grafter:
 
     def _node(self, attribute: int, sign: str, value: int, passed: int, failed: int) -> int:
         name, possible = NAMES[attribute], True
-        if attribute == Column.PART_OF_SPEECH:  # always unknown, which is 0
+        if attribute == Attribute.PART_OF_SPEECH:  # always unknown, which is 0
             return passed if (value == 0 if sign == "=" else value > 0) else failed
         if name not in NUMBERS and name not in RUNS:
             raise ModelError(f"rules that test {name} cannot be exported")

@@ -53,7 +53,7 @@ class Export(NamedTuple):
         return self.code + len(self.blob) + self.reserved
 
 
-class _Plan(NamedTuple):
+class _Allocation(NamedTuple):
     pruned: Pruned
     rules: Rules
     packer: Packer
@@ -121,17 +121,17 @@ def freeze(
     return export._replace(code=code, dictionary=model.classified, reserved=reserved)
 
 
-def _plan(freezer: Freezer, pruned: Pruned) -> _Plan:
+def _plan(freezer: Freezer, pruned: Pruned) -> _Allocation:
     rules = freezer.rules(pruned)
     first = [*freezer.taught_listings(), *freezer.missed(freezer.vocabulary, pruned, Walker(rules))]
-    return _Plan(pruned, rules, Packer(rules), first, freezer.dictionary.misses(pruned))
+    return _Allocation(pruned, rules, Packer(rules), first, freezer.dictionary.misses(pruned))
 
 
-def _size(freezer: Freezer, plan: _Plan, listings: list[Listing]) -> int:
+def _size(freezer: Freezer, plan: _Allocation, listings: list[Listing]) -> int:
     return directory.size_of(freezer.with_words(plan.rules, plan.packer, listings)[1])
 
 
-def _worth(freezer: Freezer, plan: _Plan, room: float) -> tuple[float, float]:
+def _worth(freezer: Freezer, plan: _Allocation, room: float) -> tuple[float, float]:
     """Minus the vocabulary's words left out, then minus the share of running words said wrong."""
     required, whole = (_size(freezer, plan, w) for w in (freezer.taught_listings(), plan.first))
     if required > room:
@@ -143,7 +143,7 @@ def _worth(freezer: Freezer, plan: _Plan, room: float) -> tuple[float, float]:
     return -left_out, -plan.misses.gains[listed:].sum() - unseen
 
 
-def _best_plan(freezer: Freezer, best: _Plan, room: float, progress: Progress) -> _Plan:
+def _best_plan(freezer: Freezer, best: _Allocation, room: float, progress: Progress) -> _Allocation:
     """From the smallest trees, which are the `best` so far, upwards while that helps."""
     if room > len(freezer.source.nodes):  # a node takes more than a byte
         whole = _plan(freezer, unpruned(freezer.source))
@@ -182,7 +182,7 @@ def _weights(freezer: Freezer, room: float) -> np.ndarray:
     return weights
 
 
-def _listings(freezer: Freezer, plan: _Plan, room: float) -> list[Listing]:
+def _listings(freezer: Freezer, plan: _Allocation, room: float) -> list[Listing]:
     """More words than can fit, the most wanted first."""
     spare = room - _size(freezer, plan, plan.first)
     likely = plan.misses.words[np.cumsum(plan.misses.sizes) < 1.5 * spare + 100]
@@ -198,7 +198,7 @@ def _listings(freezer: Freezer, plan: _Plan, room: float) -> list[Listing]:
     return [*plan.first, *readings, *early, *common, *late, *implied, *rarer]
 
 
-def _filled(freezer: Freezer, plan: _Plan, room: float) -> Export:
+def _filled(freezer: Freezer, plan: _Allocation, room: float) -> Export:
     """List as many words as fit, by their true size."""
     listings = _listings(freezer, plan, room)
 

@@ -11,7 +11,7 @@ from utter.core.progress import Progress
 from utter.files.paths import shipped
 from utter.induction.tree import LEAF, leaves
 from utter.inference.rule_trees import grow_rules
-from utter.rules.attributes.catalogue import NO_STRESS, WIDTH, Column
+from utter.rules.attributes.catalogue import NO_STRESS, WIDTH, Attribute
 from utter.rules.attributes.symbols import Symbols, starts_from
 from utter.rules.beam.branches import without_classes
 from utter.rules.beam.search import Rules
@@ -117,9 +117,11 @@ def _decisions(
 ) -> Decisions:
     def follow(step: int, trees: np.ndarray, part: slice) -> tuple[np.ndarray, ...]:
         tested = nodes["attribute"][part]
-        columns = np.union1d(tested[tested != LEAF], [Column.KEY_NUMBER, Column.PART_OF_SPEECH])
+        columns = np.union1d(
+            tested[tested != LEAF], [Attribute.KEY_NUMBER, Attribute.PART_OF_SPEECH]
+        )
         rows = examples_of(classified, symbols, corpus, step, columns.tolist())
-        rows.attributes[:, columns == Column.PART_OF_SPEECH] = 0  # an export is never told it
+        rows.attributes[:, columns == Attribute.PART_OF_SPEECH] = 0  # an export is never told it
         places = np.full(WIDTH + 1, LEAF)  # the last is for LEAF itself
         places[columns] = np.arange(len(columns))
         renumbered = nodes.copy()
@@ -128,7 +130,7 @@ def _decisions(
             leaves(renumbered, rows.attributes.T[:, start:end], root)
             for root, start, end in zip(trees, rows.firsts, rows.firsts[1:], strict=False)
         ]
-        key = rows.attributes[:, places[Column.KEY_NUMBER]].copy()
+        key = rows.attributes[:, places[Attribute.KEY_NUMBER]].copy()
         return rows.entries, np.concatenate(reached), rows.results, key
 
     entries, reached, offsets, key = follow(STRESS_RULE, roots[:1], slice(roots[1]))

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from utter.core.kernels import job
+from utter.core.kernels import may_run_uncompiled
 from utter.induction.table.features import TEXT, Feature
 from utter.induction.table.grow import MISSING, NAMES, PRICE, grow_table, prune
 from utter.induction.tree import EQUAL, LEAF, LESS, count_results, leaves, smooth
@@ -50,7 +50,7 @@ def reach(nodes: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     """The leaf of each row."""
     matrix = matrix.view()
     matrix.flags.writeable = False  # pandas lends only such views; one kind is compiled once
-    with job(_SECONDS_TO_PASS * matrix.shape[1] * math.log2(len(nodes) + 1)):
+    with may_run_uncompiled(_SECONDS_TO_PASS * matrix.shape[1] * math.log2(len(nodes) + 1)):
         return leaves(nodes, matrix, 0)
 
 
@@ -86,7 +86,7 @@ def learn_tree(
     x_log_x = np.arange(whole.sum() + 1.0)
     x_log_x[1:] *= np.log(x_log_x[1:])
 
-    with job(seconds_to_learn(*matrix.shape[::-1])):
+    with may_run_uncompiled(seconds_to_learn(*matrix.shape[::-1])):
         grown = grow_table(
             codes, slots, rising, results[rows], whole[rows], rows, x_log_x,
             max(len(each.names) for each in features), unit,

@@ -30,18 +30,18 @@ ATTRIBUTES = (
 )
 
 
-class Spelling(NamedTuple):
+class LearnedAlphabet(NamedTuple):
     trees: dict[str, Tree]
     weak_forms: dict[str, str]  # for an unstressed function word and its phones: "of AH0 V"
 
 
 @cache
-def spelling(name: str) -> Spelling:
+def spelling(name: str) -> LearnedAlphabet:
     path = FOLDER / f"{name}.json"
     stored = json.loads(path.read_text(encoding="utf-8"))
     if (stored["format"], stored["version"]) != (FORMAT, VERSION):
         raise InputError(f"{path} is not of this release: install UTTER again")
-    return Spelling(stored["trees"], stored["weak_forms"])
+    return LearnedAlphabet(stored["trees"], stored["weak_forms"])
 
 
 def contexts(phones: Sequence[str]) -> list[dict[str, str]]:

@@ -32,7 +32,7 @@ FREE = -1  # in place of a stressed syllable: the stress rule decides
 FAR = 5  # counts and distances beyond this are all alike
 
 
-class Column(IntEnum):
+class Attribute(IntEnum):
     """The attributes that are not windows."""
 
     # Those that depend on earlier decisions, and so differ between hypotheses. "Last" follows the
@@ -85,7 +85,7 @@ class Column(IntEnum):
     LETTERS_AFTER = auto()
 
 
-HISTORY = Column.MAJOR_STRESS_GIVEN + 1  # how many columns depend on earlier decisions
+HISTORY = Attribute.MAJOR_STRESS_GIVEN + 1  # how many columns depend on earlier decisions
 
 HERE, WORD_START, WORD_END = range(3)
 
@@ -118,7 +118,7 @@ WINDOWS = (
     *(Window(False, WORD_END, -length, length) for length in range(1, 6)),
     *(Window(False, WORD_START, 0, length) for length in range(1, 5)),
 )
-FIRST_WINDOW = len(Column)
+FIRST_WINDOW = len(Attribute)
 
 # Training words that resemble the word: those that share most of its beginning and of its end,
 # and the longest that it begins and ends with (a stem, or the parts of a compound).
@@ -140,7 +140,7 @@ FIRST_RELATIVE = FIRST_WINDOW + len(WINDOWS)
 PER_RELATIVE = len(Relative)
 
 NAMES = (
-    *(column.name.lower() for column in Column),
+    *(column.name.lower() for column in Attribute),
     *(window.name for window in WINDOWS),
     *(f"{relative}.{field.name.lower()}" for relative in RELATIVES for field in Relative),
 )
@@ -184,7 +184,7 @@ def window_of(attribute: int) -> Window | None:
 def is_of_word(attribute: int) -> bool:
     """Whether it is the same for all of a word's units, so that the stress rule can test it."""
     window = window_of(attribute)
-    return window.anchor != HERE if window else HISTORY <= attribute < Column.CLUSTER_TYPE
+    return window.anchor != HERE if window else HISTORY <= attribute < Attribute.CLUSTER_TYPE
 
 
 def kind_of(attribute: int) -> Kind:

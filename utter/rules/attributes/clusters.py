@@ -6,7 +6,7 @@ import numpy as np
 
 from utter.core.kernels import kernel
 from utter.rules.attributes.catalogue import NEUTRAL, NO_SUFFIX, C, V
-from utter.rules.attributes.symbols import BEFORE_U, Tables, U, W, Y
+from utter.rules.attributes.symbols import BEFORE_U, SymbolTables, U, W, Y
 
 _MOST_NEUTRAL_SUFFIXES = 3
 _NONE = -1
@@ -70,7 +70,9 @@ def _match(
 
 
 @kernel
-def _strip_suffixes(letters: np.ndarray, first_vowel: int, tables: Tables) -> tuple[int, int, int]:
+def _strip_suffixes(
+    letters: np.ndarray, first_vowel: int, tables: SymbolTables
+) -> tuple[int, int, int]:
     """Where the stem and the suffix next to it end, and that suffix's type."""
     stem_end, inner_end, kind = len(letters), len(letters), NO_SUFFIX
     for _ in range(_MOST_NEUTRAL_SUFFIXES + 1):
@@ -96,7 +98,7 @@ def _bisect(rising: np.ndarray, value: int) -> int:
 
 @kernel
 def _units(
-    letters: np.ndarray, cluster_starts: np.ndarray, tables: Tables
+    letters: np.ndarray, cluster_starts: np.ndarray, tables: SymbolTables
 ) -> tuple[np.ndarray, np.ndarray]:
     """Cut each cluster into the longest pieces that have a tree. Every letter has one."""
     starts, units = np.zeros(len(letters) + 1, np.int32), np.zeros(len(letters), np.int32)
@@ -116,7 +118,7 @@ def _units(
 
 
 @kernel
-def shape_of(letters: np.ndarray, tables: Tables) -> Shape:
+def shape_of(letters: np.ndarray, tables: SymbolTables) -> Shape:
     """Analyse a word of at least one letter."""
     size = len(letters)
     vc_map = _vc_map(letters, tables.letter_classes)

@@ -4,10 +4,10 @@ import numpy as np
 
 from utter.core.kernels import kernel
 from utter.rules.attributes import catalogue as at
-from utter.rules.attributes.catalogue import FAR, MAP_BASE, MAP_SPAN, NO_STRESS, Column, Relative
+from utter.rules.attributes.catalogue import FAR, MAP_BASE, MAP_SPAN, NO_STRESS, Attribute, Relative
 from utter.rules.attributes.clusters import Shape, pack, syllable_parts
-from utter.rules.attributes.relatives import NOBODY, Lexicon, find_relatives
-from utter.rules.attributes.symbols import Tables
+from utter.rules.attributes.relatives import NOBODY, RelativeIndex, find_relatives
+from utter.rules.attributes.symbols import SymbolTables
 
 UNKNOWN_OUTCOME = -1
 
@@ -17,13 +17,13 @@ _PATTERN_LIMIT = at.PATTERN_BASE**at.PATTERN_SPAN
 
 @kernel
 def extract(
-    letters: np.ndarray, pos: int, shape: Shape, tables: Tables, lexicon: Lexicon
+    letters: np.ndarray, pos: int, shape: Shape, tables: SymbolTables, lexicon: RelativeIndex
 ) -> np.ndarray:
     """A row for each unit, without its history. Each holds the word's attributes too."""
     rows = np.zeros((len(shape.units), at.WIDTH), np.int32)
     _word_attributes(rows[0], letters, pos, shape, tables.base, tables.span)
     for unit in range(len(rows) - 1, -1, -1):
-        for column in range(Column.PART_OF_SPEECH.value, Column.CLUSTER_TYPE.value):
+        for column in range(Attribute.PART_OF_SPEECH.value, Attribute.CLUSTER_TYPE.value):
             rows[unit, column] = rows[0, column]
     _cluster_attributes(rows, letters, shape, tables.base, tables.span)
     _window_attributes(rows, letters, shape, tables.base, tables.span)
@@ -44,24 +44,24 @@ def _word_attributes(
     key_start, key_middle, key_end = syllable_parts(shape, shape.key)
     left_start, left_middle, left_end = syllable_parts(shape, shape.key - 1)
     vc_map, size = shape.vc_map, len(letters)
-    row[Column.PART_OF_SPEECH.value] = pos
-    row[Column.KEY_SYLLABLE.value] = pack(vc_map, key_start, key_end, MAP_BASE, MAP_SPAN)
-    row[Column.LEFT_SYLLABLE.value] = pack(vc_map, left_start, left_end, MAP_BASE, MAP_SPAN)
-    row[Column.SUFFIX_TYPE.value] = shape.suffix_type
-    row[Column.PREFIX_OVERLAP.value] = left_start < min(shape.prefix_end, left_end)
-    row[Column.SYLLABLES.value] = shape.syllable_of[-1]
-    row[Column.KEY_NUMBER.value] = shape.key
-    row[Column.WORD_MAP.value] = pack(vc_map, size - min(size, 5), size, MAP_BASE, MAP_SPAN)
+    row[Attribute.PART_OF_SPEECH.value] = pos
+    row[Attribute.KEY_SYLLABLE.value] = pack(vc_map, key_start, key_end, MAP_BASE, MAP_SPAN)
+    row[Attribute.LEFT_SYLLABLE.value] = pack(vc_map, left_start, left_end, MAP_BASE, MAP_SPAN)
+    row[Attribute.SUFFIX_TYPE.value] = shape.suffix_type
+    row[Attribute.PREFIX_OVERLAP.value] = left_start < min(shape.prefix_end, left_end)
+    row[Attribute.SYLLABLES.value] = shape.syllable_of[-1]
+    row[Attribute.KEY_NUMBER.value] = shape.key
+    row[Attribute.WORD_MAP.value] = pack(vc_map, size - min(size, 5), size, MAP_BASE, MAP_SPAN)
     for column, start, end in (
-        (Column.KEY_LETTERS.value, key_start, key_end),
-        (Column.LEFT_LETTERS.value, left_start, left_end),
-        (Column.KEY_VOWELS.value, key_start, key_middle),
-        (Column.LEFT_VOWELS.value, left_start, left_middle),
-        (Column.KEY_CONSONANTS.value, key_middle, key_end),
-        (Column.LEFT_CONSONANTS.value, left_middle, left_end),
-        (Column.PREFIX.value, 0, shape.prefix_end),
-        (Column.SUFFIX.value, shape.stem_end, size),
-        (Column.INNER_SUFFIX.value, shape.stem_end, shape.inner_suffix_end),
+        (Attribute.KEY_LETTERS.value, key_start, key_end),
+        (Attribute.LEFT_LETTERS.value, left_start, left_end),
+        (Attribute.KEY_VOWELS.value, key_start, key_middle),
+        (Attribute.LEFT_VOWELS.value, left_start, left_middle),
+        (Attribute.KEY_CONSONANTS.value, key_middle, key_end),
+        (Attribute.LEFT_CONSONANTS.value, left_middle, left_end),
+        (Attribute.PREFIX.value, 0, shape.prefix_end),
+        (Attribute.SUFFIX.value, shape.stem_end, size),
+        (Attribute.INNER_SUFFIX.value, shape.stem_end, shape.inner_suffix_end),
     ):
         row[column] = pack(letters, start, end, base, span)
 
@@ -93,24 +93,28 @@ def _cluster_attributes(
         row, place = rows[unit], shape.unit_starts[unit]
         cluster, syllable = shape.cluster_of[place], shape.syllable_of[place]
         vowel = vc_map[place] == at.V
-        row[Column.CLUSTER_TYPE.value] = vowel
-        row[Column.CLUSTER_POSITION.value] = _position(
+        row[Attribute.CLUSTER_TYPE.value] = vowel
+        row[Attribute.CLUSTER_POSITION.value] = _position(
             starts[cluster], starts[cluster + 1], shape.prefix_end, shape.stem_end
         )
-        row[Column.LEFT_MAP.value] = _pack_cluster(vc_map, starts, cluster - 1, MAP_BASE, MAP_SPAN)
-        row[Column.RIGHT_MAP.value] = _pack_cluster(vc_map, starts, cluster + 1, MAP_BASE, MAP_SPAN)
+        row[Attribute.LEFT_MAP.value] = _pack_cluster(
+            vc_map, starts, cluster - 1, MAP_BASE, MAP_SPAN
+        )
+        row[Attribute.RIGHT_MAP.value] = _pack_cluster(
+            vc_map, starts, cluster + 1, MAP_BASE, MAP_SPAN
+        )
         for column, offset in (
-            (Column.CLUSTER.value, 0),
-            (Column.LEFT_CLUSTER.value, -1),
-            (Column.RIGHT_CLUSTER.value, 1),
-            (Column.VOWELS_BEFORE.value, -2 if vowel else -1),
-            (Column.VOWELS_AFTER.value, 2 if vowel else 1),
+            (Attribute.CLUSTER.value, 0),
+            (Attribute.LEFT_CLUSTER.value, -1),
+            (Attribute.RIGHT_CLUSTER.value, 1),
+            (Attribute.VOWELS_BEFORE.value, -2 if vowel else -1),
+            (Attribute.VOWELS_AFTER.value, 2 if vowel else 1),
         ):
             row[column] = _pack_cluster(letters, starts, cluster + offset, base, span)
-        row[Column.SYLLABLES_BEFORE.value] = min(syllable - vowel, FAR)
-        row[Column.SYLLABLES_AFTER.value] = min(shape.syllable_of[-1] - syllable, FAR)
-        row[Column.LETTERS_BEFORE.value] = min(place, FAR)
-        row[Column.LETTERS_AFTER.value] = min(len(letters) - 1 - place, FAR)
+        row[Attribute.SYLLABLES_BEFORE.value] = min(syllable - vowel, FAR)
+        row[Attribute.SYLLABLES_AFTER.value] = min(shape.syllable_of[-1] - syllable, FAR)
+        row[Attribute.LETTERS_BEFORE.value] = min(place, FAR)
+        row[Attribute.LETTERS_AFTER.value] = min(len(letters) - 1 - place, FAR)
 
 
 @kernel
@@ -136,8 +140,8 @@ def _relative_attributes(
     entry: int,
     shared: int,
     step: int,
-    tables: Tables,
-    lexicon: Lexicon,
+    tables: SymbolTables,
+    lexicon: RelativeIndex,
 ) -> None:
     size, stress = len(letters), NO_STRESS
     for depth in range(size):
@@ -171,7 +175,7 @@ def has_major_stress(chunk: int, chunk_phones: np.ndarray, phone_stresses: np.nd
 
 
 @kernel
-def stressed_syllable(outcomes: np.ndarray, shape: Shape, tables: Tables) -> int:
+def stressed_syllable(outcomes: np.ndarray, shape: Shape, tables: SymbolTables) -> int:
     """The syllable of the first unit that is said with major stress."""
     for unit, outcome in enumerate(outcomes):
         if outcome != UNKNOWN_OUTCOME and has_major_stress(
@@ -197,37 +201,42 @@ def advance(
 ) -> None:
     """Add a decision to one row of history. `step` is 1 from left to right, or else -1."""
     history = histories[row]
-    last = history[Column.LAST_RESULT.value]
-    history[Column.THIRD_LAST_RESULT.value] = history[Column.SECOND_LAST_RESULT.value]
-    history[Column.SECOND_LAST_RESULT.value] = last
-    history[Column.LAST_RESULT.value] = chunk + 1
-    history[Column.LAST_TWO_RESULTS.value] = last * (len(chunk_phones) + 1) + chunk + 1
+    last = history[Attribute.LAST_RESULT.value]
+    history[Attribute.THIRD_LAST_RESULT.value] = history[Attribute.SECOND_LAST_RESULT.value]
+    history[Attribute.SECOND_LAST_RESULT.value] = last
+    history[Attribute.LAST_RESULT.value] = chunk + 1
+    history[Attribute.LAST_TWO_RESULTS.value] = last * (len(chunk_phones) + 1) + chunk + 1
     width = chunk_phones.shape[1]
     for place in range(width):
         phone = chunk_phones[chunk, place if step > 0 else width - 1 - place]
         if phone:
-            history[Column.SECOND_LAST_PHONE.value] = history[Column.LAST_PHONE.value]
-            history[Column.LAST_PHONE.value] = phone
+            history[Attribute.SECOND_LAST_PHONE.value] = history[Attribute.LAST_PHONE.value]
+            history[Attribute.LAST_PHONE.value] = phone
         stress = phone_stresses[phone]
         if stress != at.CONSONANT:
-            history[Column.SECOND_LAST_VOWEL.value] = history[Column.LAST_VOWEL.value]
-            history[Column.LAST_VOWEL.value] = phone
-            pattern = history[Column.STRESS_PATTERN.value] * at.PATTERN_BASE + stress
-            history[Column.STRESS_PATTERN.value] = pattern % _PATTERN_LIMIT
-            history[Column.LAST_STRESS.value] = stress
-            history[Column.MAJOR_STRESS_GIVEN.value] |= stress == at.PRIMARY
+            history[Attribute.SECOND_LAST_VOWEL.value] = history[Attribute.LAST_VOWEL.value]
+            history[Attribute.LAST_VOWEL.value] = phone
+            pattern = history[Attribute.STRESS_PATTERN.value] * at.PATTERN_BASE + stress
+            history[Attribute.STRESS_PATTERN.value] = pattern % _PATTERN_LIMIT
+            history[Attribute.LAST_STRESS.value] = stress
+            history[Attribute.MAJOR_STRESS_GIVEN.value] |= stress == at.PRIMARY
 
 
 @kernel
 def add_history(
-    rows: np.ndarray, outcomes: np.ndarray, stressed: int, step: int, shape: Shape, tables: Tables
+    rows: np.ndarray,
+    outcomes: np.ndarray,
+    stressed: int,
+    step: int,
+    shape: Shape,
+    tables: SymbolTables,
 ) -> None:
     """Complete the rows of a word whose stress and outcomes are given."""
     history = np.zeros((1, at.HISTORY), np.int32)
     for turn in range(len(rows)):
         unit = turn if step > 0 else len(rows) - 1 - turn
         syllable = shape.syllable_of[shape.unit_starts[unit]]
-        history[0, Column.STRESS.value] = stress_distance(syllable, stressed)
+        history[0, Attribute.STRESS.value] = stress_distance(syllable, stressed)
         for column in range(at.HISTORY):
             rows[unit, column] = history[0, column]
         if outcomes[unit] != UNKNOWN_OUTCOME:

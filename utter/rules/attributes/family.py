@@ -8,7 +8,7 @@ does not.
 import numpy as np
 
 from utter.core.kernels import kernel
-from utter.rules.attributes.relatives import Lexicon
+from utter.rules.attributes.relatives import RelativeIndex
 
 MEMBER_CUES = 4
 PLACE, SAID, ENTRY = range(3)  # the letter of the word; the member's outcome there; which it is
@@ -41,7 +41,7 @@ def _compare(word: np.ndarray, letters: np.ndarray, start: int, end: int, step: 
 
 
 @kernel
-def _nearest(word: np.ndarray, lexicon: Lexicon, step: int, members: np.ndarray) -> int:
+def _nearest(word: np.ndarray, lexicon: RelativeIndex, step: int, members: np.ndarray) -> int:
     """Fill `members` with the words that share most and differ least; their count."""
     order = lexicon.by_start if step > 0 else lexicon.by_end
     letters, starts = lexicon.letters, lexicon.starts
@@ -84,7 +84,7 @@ def _with_rest(key: int, letters: np.ndarray, shared: int, step: int) -> int:
 
 @kernel
 def witnesses(
-    word: np.ndarray, asked: np.ndarray, lexicon: Lexicon
+    word: np.ndarray, asked: np.ndarray, lexicon: RelativeIndex
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each `asked` letter that a member shares: its cues' keys; its PLACE, SAID and ENTRY.
 

@@ -1,19 +1,19 @@
 """Attributes and their values in words."""
 
 from utter.rules.attributes import catalogue as at
-from utter.rules.attributes.catalogue import POS_NAMES, Column, Kind
+from utter.rules.attributes.catalogue import POS_NAMES, Attribute, Kind
 from utter.rules.attributes.symbols import Symbols
 
 SILENT = "-"
 
 _YES_NO = ("false", "true")
 _CHOICES: dict[int, tuple[str, ...]] = {
-    Column.PART_OF_SPEECH: tuple(name or "unknown" for name in POS_NAMES),
-    Column.SUFFIX_TYPE: at.SUFFIX_TYPES,
-    Column.PREFIX_OVERLAP: _YES_NO,
-    Column.MAJOR_STRESS_GIVEN: _YES_NO,
-    Column.CLUSTER_TYPE: ("consonant", "vowel"),
-    Column.CLUSTER_POSITION: at.POSITIONS,
+    Attribute.PART_OF_SPEECH: tuple(name or "unknown" for name in POS_NAMES),
+    Attribute.SUFFIX_TYPE: at.SUFFIX_TYPES,
+    Attribute.PREFIX_OVERLAP: _YES_NO,
+    Attribute.MAJOR_STRESS_GIVEN: _YES_NO,
+    Attribute.CLUSTER_TYPE: ("consonant", "vowel"),
+    Attribute.CLUSTER_POSITION: at.POSITIONS,
 }
 
 
@@ -28,7 +28,7 @@ def word_value(symbols: Symbols, attribute: int, value: int) -> str:
         return word_chunk(symbols, value - 1) if value else "none"
     if kind is Kind.TWO_CHUNKS:
         chunks = divmod(value, len(symbols.chunks) + 1)
-        return ", ".join(word_value(symbols, Column.LAST_RESULT, chunk) for chunk in chunks)
+        return ", ".join(word_value(symbols, Attribute.LAST_RESULT, chunk) for chunk in chunks)
     if kind is Kind.PHONE:
         return symbols.phones[value - 1] if value else "none"
     digits = {Kind.LETTERS: "#" + symbols.letters, Kind.MAP: at.MAP_SYMBOLS}.get(

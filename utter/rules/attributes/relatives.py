@@ -15,7 +15,7 @@ _SHORTEST_PART = 3
 _NEAREST = 12  # equally good relatives are compared only this far
 
 
-class Lexicon(NamedTuple):
+class RelativeIndex(NamedTuple):
     """The aligned training words of a model that decides a letter at a time."""
 
     letters: np.ndarray
@@ -25,14 +25,20 @@ class Lexicon(NamedTuple):
     by_end: np.ndarray  # the same, in the order of reversed words
 
 
-def no_lexicon() -> Lexicon:
+def no_lexicon() -> RelativeIndex:
     empty = np.zeros(0, np.int32)
-    return Lexicon(empty, empty, np.zeros(1, np.int64), empty, empty)
+    return RelativeIndex(empty, empty, np.zeros(1, np.int64), empty, empty)
 
 
 @kernel
 def _first_from(
-    lexicon: Lexicon, order: np.ndarray, low: int, high: int, depth: int, step: int, letter: int
+    lexicon: RelativeIndex,
+    order: np.ndarray,
+    low: int,
+    high: int,
+    depth: int,
+    step: int,
+    letter: int,
 ) -> int:
     """Among words that are equal before `depth`, the first with at least `letter` there."""
     letters, starts = lexicon.letters, lexicon.starts
@@ -48,7 +54,7 @@ def _first_from(
 
 
 @kernel
-def _spells(lexicon: Lexicon, entry: int, word: np.ndarray) -> bool:
+def _spells(lexicon: RelativeIndex, entry: int, word: np.ndarray) -> bool:
     letters = lexicon.letters[lexicon.starts[entry] : lexicon.starts[entry + 1]]
     same = len(letters) == len(word)
     for place in range(len(word) if same else 0):
@@ -57,7 +63,9 @@ def _spells(lexicon: Lexicon, entry: int, word: np.ndarray) -> bool:
 
 
 @kernel
-def find_relatives(word: np.ndarray, lexicon: Lexicon, step: int) -> tuple[int, int, int, int]:
+def find_relatives(
+    word: np.ndarray, lexicon: RelativeIndex, step: int
+) -> tuple[int, int, int, int]:
     """Reading from the start (step 1) or the end (-1): the entry that shares most letters and how
     many, then the longest entry that is wholly shared and its length."""
     order, starts = lexicon.by_start if step > 0 else lexicon.by_end, lexicon.starts

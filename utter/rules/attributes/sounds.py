@@ -31,7 +31,7 @@ _PLACES = _by_phone({
 })  # fmt: skip
 
 
-class Site(NamedTuple):
+class PhoneContext(NamedTuple):
     """One phone of a word. "Before" and "after" are places in the word."""
 
     kind_after: str  # VOWEL, CONSONANT or EDGE
@@ -71,7 +71,7 @@ def tree_of(phone: str) -> str:
     return phone if phone in ("AH0", "ER0") else without_stress(phone) or phone
 
 
-def narrow_tree_of(site: Site) -> str:
+def narrow_tree_of(site: PhoneContext) -> str:
     """Trees for the phone in its kind of place: much as Wells's lexical sets part English vowels.
 
     With few words, chance tests often beat those that accents go by, so here they come first.
@@ -84,7 +84,7 @@ def narrow_tree_of(site: Site) -> str:
 
 def sites_of(
     letters: Sequence[str], phones: Phones, vowels: frozenset[str], others: Sequence[Phones]
-) -> list[Site]:
+) -> list[PhoneContext]:
     """`letters` spell each of `phones`, and `others` are the word's other pronunciations."""
     size, word = len(phones), "".join(letters)
     plain = [*map(tree_of, phones), EDGE, EDGE]
@@ -108,7 +108,7 @@ def sites_of(
         after = nuclei[passed] if passed < len(nuclei) else size
         end, letter = start + len(letters[at]), spelt[at][:1]
         sites.append(
-            Site(
+            PhoneContext(
                 kinds[at + 1], kinds[at - 1], stresses[at], spelt[at],
                 plain[at + 1], plain[at - 1], manners[at + 1], manners[at - 1],
                 places[at + 1], places[at - 1], stresses[after], stresses[before],

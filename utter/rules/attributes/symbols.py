@@ -32,7 +32,7 @@ def letters_of(word: str) -> str:
     return _HANGUL.sub(lambda block: unicodedata.normalize("NFD", block[0]), word)
 
 
-class Tables(NamedTuple):
+class SymbolTables(NamedTuple):
     """`Symbols` as kernels read them. Letters and phones count from 1; 0 pads the rows."""
 
     base: int  # of packed letters
@@ -143,7 +143,7 @@ class Symbols:
         return {pair: n for n, pair in enumerate(zip(units, self.outcome_phones, strict=True))}
 
     @cached_property
-    def tables(self) -> Tables:
+    def tables(self) -> SymbolTables:
         def spelt(kind: str) -> list[str]:
             return [a for a in self.affixes.get(kind, ()) if self._letter_set.issuperset(a)]
 
@@ -152,7 +152,7 @@ class Symbols:
 
         types = {a[::-1]: number for number, kind in enumerate(SUFFIX_TYPES) for a in spelt(kind)}
         suffixes = sorted(types, key=len, reverse=True)
-        return Tables(
+        return SymbolTables(
             base=self.base,
             span=self.span,
             letter_classes=np.array([0, *map(LETTER_CLASSES.index, self.letter_classes)], np.int32),

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from utter.induction.tree import EQUAL, LEAF, NODE
-from utter.rules.attributes.catalogue import Column
+from utter.rules.attributes.catalogue import Attribute
 from utter.rules.attributes.classes import UNKNOWN, VERB
 from utter.rules.attributes.symbols import places_in
 from utter.rules.beam.votes import VOTE, Rule, join
@@ -23,7 +23,7 @@ def by_class(unknown: Rule, verbs: Rule, others: Rule) -> Rule:
 
 def has_classes(rule: Rule) -> bool:
     roots = rule.nodes[rule.roots.ravel()][["attribute", "test", "value"]].tolist()
-    return all(root == (Column.PART_OF_SPEECH, EQUAL, UNKNOWN) for root in roots)
+    return all(root == (Attribute.PART_OF_SPEECH, EQUAL, UNKNOWN) for root in roots)
 
 
 def without_classes(rule: Rule) -> Rule:
@@ -51,6 +51,6 @@ def _part(rule: Rule, start: int, end: int) -> Rule:
 
 
 def _under(pos: int, passed: Rule, failed: Rule) -> Rule:
-    test = np.array([(pos, 1 + len(passed.nodes), Column.PART_OF_SPEECH, EQUAL)], NODE)
+    test = np.array([(pos, 1 + len(passed.nodes), Attribute.PART_OF_SPEECH, EQUAL)], NODE)
     root = np.zeros((1, 1), np.int32)
     return join([Rule(test, np.zeros(0, VOTE), root), passed, failed], 1)._replace(roots=root)

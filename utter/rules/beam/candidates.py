@@ -17,8 +17,8 @@ from utter.rules.attributes.extractor import (
     has_major_stress,
     stressed_syllable,
 )
-from utter.rules.attributes.relatives import Lexicon
-from utter.rules.attributes.symbols import Tables
+from utter.rules.attributes.relatives import RelativeIndex
+from utter.rules.attributes.symbols import SymbolTables
 from utter.rules.beam.scorecard import SIDES, Scorecard, judge
 from utter.rules.beam.search import SYLLABLE, UNIT, Rules, beam_search, follow, stress_scores_of
 from utter.rules.beam.votes import Rule
@@ -55,7 +55,9 @@ class _Described(NamedTuple):
 
 
 @kernel
-def _describe(words: Words, supplied: Sequences, tables: Tables, lexicon: Lexicon) -> _Described:
+def _describe(
+    words: Words, supplied: Sequences, tables: SymbolTables, lexicon: RelativeIndex
+) -> _Described:
     rows = np.empty((len(words.letters), WIDTH), np.int32)
     units, edges = np.empty((len(rows), 2), np.int32), np.zeros(len(words.starts), np.int64)
     stressed = np.empty(len(words.pos), np.int32)
@@ -87,7 +89,9 @@ def _outcomes_of(found: Candidates, word: int) -> np.ndarray:
 
 
 @kernel
-def _is_stressed(syllable: int, outcomes: np.ndarray, units: np.ndarray, tables: Tables) -> bool:
+def _is_stressed(
+    syllable: int, outcomes: np.ndarray, units: np.ndarray, tables: SymbolTables
+) -> bool:
     for place, outcome in enumerate(outcomes):
         if units[place, SYLLABLE] == syllable and outcome != UNKNOWN_OUTCOME:
             chunk = tables.outcome_chunks[outcome]
@@ -114,8 +118,8 @@ def _judge_all(
     rule: Rule,
     card: Scorecard,
     always: bool,
-    tables: Tables,
-    lexicon: Lexicon,
+    tables: SymbolTables,
+    lexicon: RelativeIndex,
 ) -> None:
     """Fill in the scores of the rightward `rule` and of the scorecard."""
     firsts, edges, has_card = found.firsts, described.edges, len(card.kinds) > 0
@@ -143,8 +147,8 @@ def candidates_of(
     supplied: Sequences,
     rules: Rules,
     card: Scorecard,
-    tables: Tables,
-    lexicon: Lexicon,
+    tables: SymbolTables,
+    lexicon: RelativeIndex,
     width: int,
     margin: float,
 ) -> Candidates:

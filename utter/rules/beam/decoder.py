@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from utter.core.kernels import job, kernel
+from utter.core.kernels import kernel, may_run_uncompiled
 from utter.core.records import Phones
 from utter.lexicon.alignment import Sequences
-from utter.rules.attributes.relatives import Lexicon
+from utter.rules.attributes.relatives import RelativeIndex
 from utter.rules.attributes.symbols import (
     Symbols,
-    Tables,
+    SymbolTables,
     code_points,
     places_in,
     starts_from,
@@ -64,8 +64,8 @@ def _decode(
     letter_numbers: np.ndarray,
     rules: Rules,
     card: Scorecard,
-    tables: Tables,
-    lexicon: Lexicon,
+    tables: SymbolTables,
+    lexicon: RelativeIndex,
     rescorers: Rescorers,
     coverage: np.ndarray,
     weights: np.ndarray,
@@ -93,7 +93,7 @@ class Decoder:
     symbols: Symbols
     rules: Rules
     scorecard: Scorecard
-    lexicon: Lexicon
+    lexicon: RelativeIndex
     rescorers: Rescorers
     beam: int
     margin: float
@@ -122,7 +122,7 @@ class Decoder:
         table = np.array([(len(spelling), *rest) for spelling, *rest in queries], np.int64)
         width, margin = (MOST_HYPOTHESES, _WIDEST_MARGIN) if widest else (self.beam, self.margin)
         constants: tuple[Any, ...] = *self._constants, self.weights_for(queries)
-        with job(self.seconds_uncompiled(len(points), width)):
+        with may_run_uncompiled(self.seconds_uncompiled(len(points), width)):
             return Beams._make(_decode(points, table, supplied, width, margin, *constants))
 
     def seconds_uncompiled(self, letters: int, width: int) -> float:

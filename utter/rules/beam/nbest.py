@@ -7,7 +7,7 @@ import numpy as np
 
 from utter.core.kernels import kernel
 from utter.rules.attributes.catalogue import PRIMARY
-from utter.rules.attributes.symbols import Tables
+from utter.rules.attributes.symbols import SymbolTables
 from utter.rules.beam.candidates import TREE_SCORES, Candidates
 from utter.rules.beam.ngram import Rescorers, log_chances
 
@@ -67,7 +67,7 @@ def logistic(features: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 @kernel
 def features_of(
-    found: Candidates, rescorers: Rescorers, tables: Tables
+    found: Candidates, rescorers: Rescorers, tables: SymbolTables
 ) -> tuple[np.ndarray, np.ndarray]:
     """The FEATURES of each candidate, and a hash of its phones."""
     features = np.zeros((len(found.stressed), FEATURES))

@@ -14,8 +14,8 @@ from utter.core.kernels import kernel, unsigned
 from utter.rules.attributes.catalogue import HISTORY, WIDTH
 from utter.rules.attributes.extractor import UNKNOWN_OUTCOME, advance
 from utter.rules.attributes.family import PLACE, SAID, mixed, witnesses
-from utter.rules.attributes.relatives import Lexicon
-from utter.rules.attributes.symbols import Tables
+from utter.rules.attributes.relatives import RelativeIndex
+from utter.rules.attributes.symbols import SymbolTables
 
 POINTS = 32  # make a result e times as likely
 SIDES = 2  # 0 reads leftward, and 1 rightward
@@ -94,7 +94,7 @@ def _common(
     rows: np.ndarray,
     asked: np.ndarray,
     firsts: np.ndarray,
-    lexicon: Lexicon,
+    lexicon: RelativeIndex,
 ) -> np.ndarray:
     """The points of each letter's slots, from the cues that are the same for every candidate."""
     most, sounds = 2, card.sounds
@@ -130,7 +130,7 @@ def _sites(
     outcomes: np.ndarray,
     asked: np.ndarray,
     side: int,
-    tables: Tables,
+    tables: SymbolTables,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A site is a letter with a history. The letter and attributes of each, and each outcome's."""
     (count, size), step, total = outcomes.shape, 2 * side - 1, 0
@@ -169,8 +169,8 @@ def judge(
     rows: np.ndarray,
     outcomes: np.ndarray,
     asked: np.ndarray,
-    tables: Tables,
-    lexicon: Lexicon,
+    tables: SymbolTables,
+    lexicon: RelativeIndex,
 ) -> np.ndarray:
     """By each side, the log probability of each row of `outcomes` at the `asked` letters."""
     scores, firsts, edges = np.zeros((len(outcomes), SIDES)), tables.first_outcomes, card.edges

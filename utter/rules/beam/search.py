@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.core.kernels import kernel
-from utter.rules.attributes.catalogue import FREE, HISTORY, NO_STRESS, Column
+from utter.rules.attributes.catalogue import FREE, HISTORY, NO_STRESS, Attribute
 from utter.rules.attributes.extractor import (
     UNKNOWN_OUTCOME,
     advance,
     stress_distance,
 )
-from utter.rules.attributes.symbols import Tables
+from utter.rules.attributes.symbols import SymbolTables
 from utter.rules.beam.votes import WALKER, WHOLE_VOTE, Rule, vote
 
 UNIT, SYLLABLE = range(2)  # the columns of a word's `units`
@@ -57,7 +57,7 @@ def stress_scores_of(
     shares = np.zeros((1, len(offsets)), np.int32)
     walkers = np.empty(rule.roots.shape[1], WALKER)
     vote(rule, 0, row, np.zeros((1, HISTORY), np.int32), walkers, shares)
-    syllables, key = row[Column.SYLLABLES.value], row[Column.KEY_NUMBER.value]
+    syllables, key = row[Attribute.SYLLABLES.value], row[Attribute.KEY_NUMBER.value]
     placed = np.zeros(syllables + 2, np.int32)
     for result, offset in enumerate(offsets):
         # An offset past an end of the word means the syllable at that end.
@@ -75,7 +75,7 @@ def beam_search(
     rule: Rule,
     rows: np.ndarray,
     units: np.ndarray,
-    tables: Tables,
+    tables: SymbolTables,
     stress_scores: np.ndarray,
     given: int,
     width: int,
@@ -102,7 +102,7 @@ def beam_search(
     for place in range(size - 1, -1, -1):
         unit, syllable = units[place, UNIT], units[place, SYLLABLE]
         for number in range(count):
-            histories[number, Column.STRESS.value] = stress_distance(syllable, stressed[number])
+            histories[number, Attribute.STRESS.value] = stress_distance(syllable, stressed[number])
         shares = np.zeros((count, firsts[unit + 1] - firsts[unit]), np.int32)
         vote(rule, unit, rows[place], histories, walkers, shares)
         beam, count = beams[place], 0
@@ -137,7 +137,7 @@ def follow(
     step: int,
     rows: np.ndarray,
     units: np.ndarray,
-    tables: Tables,
+    tables: SymbolTables,
     outcomes: np.ndarray,
     stressed: np.ndarray,
     asked: np.ndarray,
@@ -151,7 +151,7 @@ def follow(
         place = turn if step > 0 else len(rows) - 1 - turn
         unit, syllable = units[place, UNIT], units[place, SYLLABLE]
         for number in range(count):
-            histories[number, Column.STRESS.value] = stress_distance(syllable, stressed[number])
+            histories[number, Attribute.STRESS.value] = stress_distance(syllable, stressed[number])
         if asked[place]:
             shares = np.zeros((count, firsts[unit + 1] - firsts[unit]), np.int32)
             vote(rule, unit, rows[place], histories, walkers, shares)

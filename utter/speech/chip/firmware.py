@@ -19,7 +19,7 @@ from utter.reading.chip import FunctionWord, function_words, usual_senses
 from utter.rules.model import Model
 from utter.speech.chip.segments import Segments
 from utter.speech.chip.sources import source_tables
-from utter.speech.chip.tables import Tables
+from utter.speech.chip.tables import CTables
 
 SAMPLE_RATES = (16_000, 8000)
 # The speaking part of utter.c at -Os for Cortex-M0, the routines of libc that it links, and some
@@ -56,14 +56,14 @@ class ChipVoice:
         self._rate, self._function_words = sample_rate, list(function_words(pronouncer))
         common = {word for word, rank in ranks().items() if rank < _HOMOGRAPH_RANK}
         self.senses = list(usual_senses(pronouncer, common))
-        self._tables, self.table_bytes, self.report = Tables(), 0, ""
+        self._tables, self.table_bytes, self.report = CTables(), 0, ""
 
     def reserve(self, rules: Rules, spare: float) -> int:
         """The bytes that speech takes, given those that the least rules leave."""
         segments = Segments(self._voice, _running_words())
         phones = _phone_tables(rules)
 
-        def around(in_full: bool) -> Tables:
+        def around(in_full: bool) -> CTables:
             words = _word_tables(self._function_words, rules, in_full)
             return phones | words | source_tables(self._voice, self._rate, in_full)
 
@@ -118,7 +118,7 @@ def _in_arpabet(phone: str, mark: str, has_stress: bool) -> Phones:
     )
 
 
-def _phone_tables(rules: Rules) -> Tables:
+def _phone_tables(rules: Rules) -> CTables:
     phones, marks = rules["phones"], rules["phone_stresses"]
     if is_arpabet(phones):
         said = [(phone,) for phone in phones]
@@ -126,13 +126,13 @@ def _phone_tables(rules: Rules) -> Tables:
         has_stress = "1" in marks or "ˈ" in "".join(phones)
         said = [_in_arpabet(*pair, has_stress) for pair in zip(phones, marks, strict=True)]
     width = max(map(len, said), default=1)
-    tables = Tables({"CODES_A_PHONE": width})
+    tables = CTables({"CODES_A_PHONE": width})
     rows = ([*map(_code, symbols), *[0] * (width - len(symbols))] for symbols in [(), *said])
     tables.add("uint8_t", "phone_codes", (code for row in rows for code in row))
     return tables
 
 
-def _word_tables(words: list[FunctionWord], rules: Rules, in_full: bool) -> Tables:
+def _word_tables(words: list[FunctionWord], rules: Rules, in_full: bool) -> CTables:
     numbers = {letter: n for n, letter in enumerate(rules["letters"][:255], 1)}
     table = []
     for word, opens, particle, asks, forms in words:
@@ -142,6 +142,6 @@ def _word_tables(words: list[FunctionWord], rules: Rules, in_full: bool) -> Tabl
             entry = [kind | _HAS_FORMS * bool(forms), *map(numbers.__getitem__, word), 0]
             entry += [code for form in forms for code in (*map(_code, form), 0)]
             table += [len(entry) + 1, *entry]
-    tables = Tables()
+    tables = CTables()
     tables.add("uint8_t", "function_words", [*table, 0])
     return tables

@@ -12,7 +12,7 @@ from synth.control import intonation, processes
 from synth.parameters import A2, AH, AV, HIGH, LOW, STEPS, TRACKS
 from synth.voice import ELASTICITY, FIXED, KINDS, PROPORTION, RANK, TARGET
 from utter.core.records import Phones
-from utter.speech.chip.tables import Tables
+from utter.speech.chip.tables import CTables
 
 _CLASSES = len(allophones.CLASSES)
 _TUNES = ("fall", "exclamation", "rise", "question")
@@ -57,7 +57,7 @@ class Segments:
                     heard[row] += count * (gap / STEPS * _SALIENCE) ** 2 / 4
         return heard
 
-    def tables(self, count: int) -> Tables:
+    def tables(self, count: int) -> CTables:
         """With the first `count` of the details."""
         kept, tables = set(self.details[:count]), self._fixed_tables()
         targets = self._voice.tracks[:, :, TARGET] / STEPS
@@ -91,8 +91,8 @@ class Segments:
         place = side << 5 | number - side * _CLASSES
         return [_RULE_BYTES + len(moved), place, *_mask(moved), *(shifts[moved] + 128)]
 
-    def _fixed_tables(self) -> Tables:
-        voice, tables = self._voice, Tables()
+    def _fixed_tables(self) -> CTables:
+        voice, tables = self._voice, CTables()
         settings = voice.segments / [1, 0.02, 0.5, 1] + [0, 50, 0, 0]
         tables.add("uint8_t", "segments", np.column_stack([voice.kind_numbers, settings]))
         tables.add("int8_t", "durations", voice.durations.T * 100)

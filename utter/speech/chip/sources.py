@@ -12,7 +12,7 @@ from synth.parameters import (
     STEPS,
     UNIT_GAIN_DB,
 )
-from utter.speech.chip.tables import Tables, logarithm
+from utter.speech.chip.tables import CTables, logarithm
 
 _SIZE = 2048  # of the transforms
 _TAPS = 16
@@ -25,8 +25,8 @@ _FOLDED_DB = -6.0  # of the hiss above 4 kHz, which 8 kHz keeps by mirroring it 
 _PULSES = {True: (13, 3.5, 4), False: (9, 2.5, 1)}
 
 
-def source_tables(voice: Voice, rate: int, in_full: bool) -> Tables:
-    band, tables = _Band(rate), Tables()
+def source_tables(voice: Voice, rate: int, in_full: bool) -> CTables:
+    band, tables = _Band(rate), CTables()
     # Each source is as strong in each Hz as at 16 kHz.
     unit = 10 ** (-UNIT_GAIN_DB / 20) * np.sqrt(rate / SAMPLE_RATE)
     pulses = band.pulses(voice.spectra[sources.VOICING], *_PULSES[in_full])

@@ -18,7 +18,7 @@ def logarithm(value: float) -> int:
 
 
 @dataclass
-class Tables:
+class CTables:
     constants: dict[str, int] = field(default_factory=dict)
     arrays: dict[str, tuple[str, list[int]]] = field(default_factory=dict)
 
@@ -29,7 +29,7 @@ class Tables:
         numbers = np.clip(np.round(flat.astype(float)), limits.min, limits.max)
         self.arrays[name] = kind, [int(number) for number in numbers] or [0]
 
-    def __or__(self, other: "Tables") -> Self:
+    def __or__(self, other: "CTables") -> Self:
         return type(self)(self.constants | other.constants, self.arrays | other.arrays)
 
     @property

@@ -79,7 +79,7 @@ def _options() -> onnxruntime.SessionOptions:
     return options
 
 
-class _Steps:
+class _NewNodes:
     """Nodes to be put into a graph. Calling it adds one, and gives the name of its result."""
 
     def __init__(self, graph: onnx.GraphProto, name: str) -> None:
@@ -111,10 +111,10 @@ def _fix_noise(graph: onnx.GraphProto) -> bool:
     graph.input.append(helper.make_tensor_value_info("utter_seed", TensorProto.INT64, []))
     # NumPy promises that this generator's values never change.
     noise = np.random.RandomState(0).standard_normal(_NOISE).astype(np.float32)
-    table = _Steps(graph, "").constant(noise)
+    table = _NewNodes(graph, "").constant(noise)
     for number, place in enumerate(reversed(places)):
         like, output = graph.node[place].input[0], graph.node[place].output[0]
-        step = _Steps(graph, f"utter_noise_{number}")
+        step = _NewNodes(graph, f"utter_noise_{number}")
         start = step("Add", "utter_seed", number * _NOISE_APART)
         run = step("Range", start, step("Add", start, step("Size", like)), 1)
         values = step("Gather", table, step("Mod", run, _NOISE))
@@ -138,7 +138,7 @@ def _open_durations(graph: onnx.GraphProto) -> bool:
         if node.op_type == "Clip" and node.input[0] == graph.node[places[0]].output[0]:
             place = at
     output, graph.node[place].output[0] = graph.node[place].output[0], "utter_frames"
-    step, real = _Steps(graph, "utter_durations"), TensorProto.FLOAT
+    step, real = _NewNodes(graph, "utter_durations"), TensorProto.FLOAT
     frames = step("Mul", step("Reshape", "utter_frames", [-1]), "utter_stretch")
     ends = step("Round", step("CumSum", frames, 0))
     starts = step("Concat", np.zeros(1, np.float32), step("Slice", ends, [0], [-1]), axis=0)

@@ -25,16 +25,16 @@ from utter.teaching.transcripts.boundaries import (
     MAX_LENGTH,
     NOISE,
     PAUSE,
-    Batch,
-    Pair,
+    EmissionTables,
     Segmenter,
-    Span,
-    Tables,
+    Transcript,
+    TranscriptArrays,
+    WordSpan,
     find_spans,
 )
-from utter.teaching.transcripts.sentence_lists import Sentence, SentenceList
+from utter.teaching.transcripts.sentence_lists import SentenceList, TranscribedSentence
 from utter.teaching.transcripts.tally import Tally
-from utter.teaching.transcripts.text import Letters, Said, speller_for
+from utter.teaching.transcripts.text import Letters, TranscriptWord, speller_for
 
 # Whether an aligned sentence is to be believed, and which of its words.
 
@@ -51,25 +51,27 @@ _MOST_UNHEARD = 4  # words in a row that one noise can stand for
 _MOST_SURPLUS = 3.5  # phones in two neighbours; more is likely a word that the text lacks
 
 
-class Read(NamedTuple):
-    sentence: Sentence
-    words: list[Said]
-    pair: Pair
+class ParsedSentence(NamedTuple):
+    sentence: TranscribedSentence
+    words: list[TranscriptWord]
+    pair: Transcript
     sounds: list[Phones]
 
 
-class Aligned(NamedTuple):
-    sentence: Sentence
+class AlignedSentence(NamedTuple):
+    sentence: TranscribedSentence
     words: list[tuple[str, Phones]]
     odd: list[tuple[str, Phones]]
     fault: str = ""
-    swollen: Sequence[tuple[str, Phones]] = ()  # words that may hold the phones of a missing one
+    has_extra_phones: Sequence[
+        tuple[str, Phones]
+    ] = ()  # words that may hold the phones of a missing one
 
 
-def judged(read: Read, spans: Sequence[Span]) -> Aligned:
+def judged(read: ParsedSentence, spans: Sequence[WordSpan]) -> AlignedSentence:
     sentence, phones = read.sentence, read.sentence.phones
     if not spans:
-        return Aligned(sentence, [], [], "its marks between words do not fit its text")
+        return AlignedSentence(sentence, [], [], "its marks between words do not fit its text")
     if read.sounds and not read.pair.is_marked:
         spans = _nudged(read, list(spans))
     words, odd = [], []
@@ -80,7 +82,7 @@ def judged(read: Read, spans: Sequence[Span]) -> Aligned:
         is_odd = not read.pair.is_marked and _is_odd(said, span, read.sounds)
         unheard = 0 if span.start < span.end else unheard + 1
         if unheard > (_MOST_UNHEARD if noises else 0):
-            return Aligned(sentence, [], [], f"no phones are left for {said.word!r}")
+            return AlignedSentence(sentence, [], [], f"no phones are left for {said.word!r}")
         # In "Stuckey's", the noise may stand for all but the ending.
         if not unheard and not (
             (is_odd or _is_short(said, span)) and any(0 < at < len(phones) - 1 for at in noises)
@@ -92,32 +94,34 @@ def judged(read: Read, spans: Sequence[Span]) -> Aligned:
                 said.spelling, read.sounds[span.start : span.end]
             ):
                 cause = f"we read out {said.word!r}, which was not said; write it out in words"
-                return Aligned(sentence, [], [], cause)
+                return AlignedSentence(sentence, [], [], cause)
     spoken = sum(len(each) for _, each in words)
     # A short sentence may be little but the odd word that it is there to teach.
     if fit - _WORST_WORD * (len(words) < 4 or read.pair.is_marked) < _WORST_SENTENCE * spoken:
-        return Aligned(sentence, [], [], "its phones do not fit its text")
+        return AlignedSentence(sentence, [], [], "its phones do not fit its text")
     known = [pair for pair in zip(read.words, spans, strict=True) if pair[0].is_known]
     unlike = sum(
         _is_unlike(said.spelling, read.sounds[a:b]) for said, (a, b, _, _) in known if a < b
     )
     if unlike > 1 and unlike >= _MOST_UNLIKE * len(known):
-        return Aligned(sentence, [], [], "its phones do not fit its text")
+        return AlignedSentence(sentence, [], [], "its phones do not fit its text")
     # "TGV" has more phones than its letters usually do because they are spelt out.
     spans = [
         span._replace(surplus=0.0) if _INITIALS.fullmatch(said.word) else span
         for said, span in zip(read.words, spans, strict=True)
     ]
-    swollen = {
+    has_extra_phones = {
         (read.words[at].word, phones[span.start : span.end])
         for at, span in enumerate(spans)
         if not read.pair.is_marked
         and _is_swollen(spans, at, bool(read.sounds) and not read.words[at].is_known)
     }
-    return Aligned(sentence, words, odd, "", [word for word in words if word in swollen])
+    return AlignedSentence(
+        sentence, words, odd, "", [word for word in words if word in has_extra_phones]
+    )
 
 
-def _nudged(read: Read, spans: list[Span]) -> list[Span]:
+def _nudged(read: ParsedSentence, spans: list[WordSpan]) -> list[WordSpan]:
     """Beside a word whose phones we only guessed, an everyday word keeps what is most like it."""
     for at, (left, right) in enumerate(pairwise(read.words)):
         one, other = spans[at : at + 2]
@@ -153,11 +157,11 @@ def _is_otherwise(expected: Sequence[str], sounds: Sequence[Phones]) -> bool:
     return _distance(expected, sounds) > max(1, 0.4 * len(expected))
 
 
-def _is_short(said: Said, span: Span) -> bool:
+def _is_short(said: TranscriptWord, span: WordSpan) -> bool:
     return not said.is_known and 2 * (span.end - span.start) <= len(said.spelling)
 
 
-def _is_swollen(spans: Sequence[Span], at: int, is_guessed: bool) -> bool:
+def _is_swollen(spans: Sequence[WordSpan], at: int, is_guessed: bool) -> bool:
     most = _MOST_SURPLUS * (2 if is_guessed else 1)
     beside = [span.surplus for span in (*spans[max(at - 1, 0) : at], *spans[at + 1 : at + 2])]
     return spans[at].surplus > 0.5 and spans[at].surplus + max([0.0, *beside]) > most
@@ -170,7 +174,7 @@ def _is_unlike(expected: Sequence[str], sounds: Sequence[Phones]) -> bool:
     return ours != theirs and 2 * (ours & theirs).total() < max(ours.total(), theirs.total())
 
 
-def _is_odd(said: Said, span: Span, sounds: Sequence[Phones]) -> bool:
+def _is_odd(said: TranscriptWord, span: WordSpan, sounds: Sequence[Phones]) -> bool:
     """Whether the word may have been given another's phones."""
     if said.is_known:
         surplus = span.end - span.start - len(said.spelling)
@@ -214,7 +218,9 @@ def tally_sentences(
     return tally
 
 
-def _within_limits(sentences: Iterable[Sentence], name: str) -> Iterator[Sentence]:
+def _within_limits(
+    sentences: Iterable[TranscribedSentence], name: str
+) -> Iterator[TranscribedSentence]:
     for sentence in sentences:
         if max(len(sentence.text), len(sentence.phones)) > MAX_LENGTH:
             raise InputError(
@@ -224,27 +230,27 @@ def _within_limits(sentences: Iterable[Sentence], name: str) -> Iterator[Sentenc
         yield sentence
 
 
-def _are_trimmed(sentences: Sequence[Sentence]) -> bool:
+def _are_trimmed(sentences: Sequence[TranscribedSentence]) -> bool:
     """Lists for speech synthesis keep the noise of an unknown word, but not at either end."""
     noisy = [each.phones for each in sentences if NOISE in each.phones]
     return len(noisy) >= _FEWEST_NOISY and not any(NOISE in (each[0], each[-1]) for each in noisy)
 
 
-def _with_noise_at_edges(sentence: Sentence) -> Sentence:
+def _with_noise_at_edges(sentence: TranscribedSentence) -> TranscribedSentence:
     if MARK in sentence.phones:
         return sentence
     return sentence._replace(phones=(NOISE, *sentence.phones, NOISE))
 
 
 def _spool(
-    sentences: Iterator[Sentence],
+    sentences: Iterator[TranscribedSentence],
     speller: Letters,
     spool: BinaryIO,
     tally: Tally,
     progress: Progress,
-) -> tuple[list[Pair], int]:
+) -> tuple[list[Transcript], int]:
     """Write the batches. Gives an even sample of all the sentences, and the number of batches."""
-    sample: list[Pair] = []
+    sample: list[Transcript] = []
     chooser, seen, batches = random.Random(0), 0, 0
     while some := list(islice(sentences, _BATCH)):
         progress("Reading sentences", batches, batches + 1)
@@ -267,7 +273,7 @@ def _spool(
     return sample, batches
 
 
-def _read(sentence: Sentence, speller: Letters) -> Read:
+def _read(sentence: TranscribedSentence, speller: Letters) -> ParsedSentence:
     phones: list[str] = []
     marked = noisy = False
     for phone in sentence.phones:  # one mark or noise at most stands between two words
@@ -285,51 +291,55 @@ def _read(sentence: Sentence, speller: Letters) -> Read:
         raise InputError("no phones" if words else "no words")
     if sum(len(word.spelling) + 1 for word in words) > 2 * MAX_LENGTH:
         raise InputError("too long once its numbers are read out")
-    pair = Pair(
+    pair = Transcript(
         [word.spelling for word in words], keys, marked and not noisy and gaps + 1 == len(words)
     )
-    return Read(sentence._replace(phones=tuple(phones)), words, pair, sounds)
+    return ParsedSentence(sentence._replace(phones=tuple(phones)), words, pair, sounds)
 
 
 def _reporting(
-    results: Iterable[list[Aligned]], batches: int, progress: Progress
-) -> Iterator[list[Aligned]]:
+    results: Iterable[list[AlignedSentence]], batches: int, progress: Progress
+) -> Iterator[list[AlignedSentence]]:
     for done, result in enumerate(results, 1):
         progress("Parting words", done, batches)
         yield result
 
 
-def _align(batch: Sequence[Read], encoded: Batch, tables: Tables) -> list[Aligned]:
+def _align(
+    batch: Sequence[ParsedSentence], encoded: TranscriptArrays, tables: EmissionTables
+) -> list[AlignedSentence]:
     return list(map(judged, batch, find_spans(encoded, tables)))
 
 
-def _count(aligned: Iterable[Aligned], tally: Tally) -> None:
+def _count(aligned: Iterable[AlignedSentence], tally: Tally) -> None:
     """An odd word is believed if it is said the same way in another sentence."""
-    held: list[Aligned] = []
+    held: list[AlignedSentence] = []
     for each in aligned:
-        if (each.odd or each.swollen) and len(held) < _MOST_HELD:
+        if (each.odd or each.has_extra_phones) and len(held) < _MOST_HELD:
             held.append(each)
         else:
             _settle(each, (), tally)
     texts = {each.sentence.text: each for each in held}
-    times = Counter(word for each in texts.values() for word in {*each.odd, *each.swollen})
+    times = Counter(word for each in texts.values() for word in {*each.odd, *each.has_extra_phones})
     believed = {word for word, count in times.items() if count > 1}
     for each in held:
         _settle(each, believed, tally)
 
 
-def _settle(aligned: Aligned, believed: Container[tuple[str, Phones]], tally: Tally) -> None:
+def _settle(
+    aligned: AlignedSentence, believed: Container[tuple[str, Phones]], tally: Tally
+) -> None:
     sentence = aligned.sentence
     place = f"{tally.name}, line {sentence.line}"
-    odd, swollen = (
-        [w for w in some if w not in believed] for some in (aligned.odd, aligned.swollen)
+    odd, has_extra_phones = (
+        [w for w in some if w not in believed] for some in (aligned.odd, aligned.has_extra_phones)
     )
     if aligned.fault or odd:
         cause = aligned.fault or f"{odd[0][0]!r} would be {' '.join(odd[0][1])}"
         tally.skip(f"{place}: {sentence.text[:40]!r} does not align: {cause}")
         return
-    if swollen:
-        named = " and ".join(f"{word!r} ({' '.join(phones)})" for word, phones in swollen)
+    if has_extra_phones:
+        named = " and ".join(f"{word!r} ({' '.join(phones)})" for word, phones in has_extra_phones)
         tally.skip(f"{place}: the text may lack a word, as there are too many phones for {named}")
-    said = [(*word, place) for word in aligned.words if word not in swollen]
+    said = [(*word, place) for word in aligned.words if word not in has_extra_phones]
     tally.add(said, sentence.text, sentence.speaker)

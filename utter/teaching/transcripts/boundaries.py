@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.core.errors import InputError
-from utter.core.kernels import foresee, job, kernel
+from utter.core.kernels import expect_work, kernel, may_run_uncompiled
 from utter.core.parallel import run_tasks
 from utter.core.progress import Progress, silent
 
@@ -29,7 +29,7 @@ _SWALLOWED = math.log(0.01)  # a word that noise stands for
 _CELL_SECONDS = 4e-6  # uncompiled, for one letter and one phone
 
 
-class Batch(NamedTuple):
+class TranscriptArrays(NamedTuple):
     """Sentences as flat arrays, with starts."""
 
     letters: np.ndarray
@@ -43,14 +43,14 @@ class Batch(NamedTuple):
         return float(np.diff(self.letter_starts) @ np.diff(self.phone_starts)) * _CELL_SECONDS
 
 
-class Tables(NamedTuple):
+class EmissionTables(NamedTuple):
     chances: np.ndarray  # (letters in their places, chunks)
     pairs: np.ndarray  # (phones, phones): the number of that chunk
     shares: np.ndarray  # of each phone among all
 
 
 @kernel
-def _steps(phones: np.ndarray, tables: Tables) -> np.ndarray:
+def _steps(phones: np.ndarray, tables: EmissionTables) -> np.ndarray:
     """For each place among the phones, the chunks of each length that end there."""
     chunks = np.full((len(phones) + 1, 3), NO_CHUNK, np.int64)
     chunks[:, 0] = EMPTY
@@ -70,7 +70,7 @@ def _gap_chance(length: int, phone: int, must: bool) -> float:
 
 
 @kernel
-def expected_counts(batch: Batch, tables: Tables) -> np.ndarray:
+def expected_counts(batch: TranscriptArrays, tables: EmissionTables) -> np.ndarray:
     """Forward-backward, each row scaled to a sum of one. After noise, letters may well be mute."""
     chances, shares = tables.chances, tables.shares
     counts = np.zeros_like(chances)
@@ -127,7 +127,7 @@ def expected_counts(batch: Batch, tables: Tables) -> np.ndarray:
 
 
 @kernel
-def best_spans(batch: Batch, tables: Tables) -> np.ndarray:
+def best_spans(batch: TranscriptArrays, tables: EmissionTables) -> np.ndarray:
     """Viterbi, in log odds. Each word's start, end and fit; its end is -1 if there is no path."""
     found = np.zeros((np.sum(batch.letters == GAP) - len(batch.is_marked), 3))
     found[:, 1] = -1
@@ -204,7 +204,7 @@ _TASK = 500  # sentences
 Spelling = Sequence[str]
 
 
-class Pair(NamedTuple):
+class Transcript(NamedTuple):
     """A sentence's words and phones. If `is_marked`, a MARK stands between every two words."""
 
     words: Sequence[Spelling]
@@ -212,7 +212,7 @@ class Pair(NamedTuple):
     is_marked: bool = False
 
 
-class Span(NamedTuple):
+class WordSpan(NamedTuple):
     """A word's phones. `fit` is the log odds that its letters gave them, against chance."""
 
     start: int
@@ -229,7 +229,7 @@ class Segmenter:
 
     def __init__(
         self,
-        sample: Sequence[Pair],
+        sample: Sequence[Transcript],
         alike: Callable[[str, str], float],
         trust: float,
         rounds: int,
@@ -254,7 +254,7 @@ class Segmenter:
             batches = list(map(self._in_context, batches))
         parents = np.concatenate([np.arange(len(chances)), self._contexts // len(chances)])
         self.tables = prior._replace(chances=chances[parents])
-        foresee(rounds * sum(batch.seconds for batch in batches))
+        expect_work(rounds * sum(batch.seconds for batch in batches))
         for done in range(rounds):
             progress("Learning to part words", done, rounds)
             tasks = ((batch, self.tables) for batch in batches)
@@ -268,7 +268,7 @@ class Segmenter:
             self.tables = prior._replace(chances=found)
         progress("Learning to part words", rounds, rounds)
 
-    def encode(self, pairs: Sequence[Pair]) -> Batch:
+    def encode(self, pairs: Sequence[Transcript]) -> TranscriptArrays:
         letters: list[int] = []
         phones: list[int] = []
         letter_starts, phone_starts = [0], [0]
@@ -283,9 +283,9 @@ class Segmenter:
             letter_starts.append(len(letters))
             phone_starts.append(len(phones))
         arrays = (letters, letter_starts, phones, phone_starts, [pair.is_marked for pair in pairs])
-        return self._in_context(Batch(*(np.array(each, np.int64) for each in arrays)))
+        return self._in_context(TranscriptArrays(*(np.array(each, np.int64) for each in arrays)))
 
-    def _in_context(self, batch: Batch) -> Batch:
+    def _in_context(self, batch: TranscriptArrays) -> TranscriptArrays:
         """A letter beside a common neighbour has a row of its own, after those of all letters."""
         if not len(self._contexts):
             return batch
@@ -301,16 +301,16 @@ def _context_keys(letters: np.ndarray, rows: int) -> np.ndarray:
     return letters * rows + np.where(after == GAP, before - before % _PLACES, after)
 
 
-def _common_contexts(batches: Sequence[Batch], rows: int, most: int) -> np.ndarray:
+def _common_contexts(batches: Sequence[TranscriptArrays], rows: int, most: int) -> np.ndarray:
     keys = np.concatenate([_context_keys(batch.letters, rows) for batch in batches])
     keys, counts = np.unique(keys[keys >= rows], return_counts=True)
     commonest = np.argsort(-counts, kind="stable")[:most]
     return np.sort(keys[commonest[counts[commonest] >= _FEWEST_IN_CONTEXT]])
 
 
-def find_spans(batch: Batch, tables: Tables) -> list[list[Span]]:
+def find_spans(batch: TranscriptArrays, tables: EmissionTables) -> list[list[WordSpan]]:
     """The span of each word of each sentence; none where no alignment is possible."""
-    with job(batch.seconds):
+    with may_run_uncompiled(batch.seconds):
         spans = best_spans(batch, tables)
     singles = EMPTY + 1 + len(tables.shares)
     means = tables.chances[:, EMPTY + 1 :].sum(axis=1) + tables.chances[:, singles:].sum(axis=1)
@@ -321,7 +321,7 @@ def find_spans(batch: Batch, tables: Tables) -> list[list[Span]]:
     words = np.add.reduceat(batch.letters == GAP, batch.letter_starts[:-1], dtype=np.int64) - 1
     sentences = [found[end - n : end] for n, end in zip(words, np.cumsum(words), strict=True)]
     return [
-        [Span(int(start), int(end), fit, more) for start, end, fit, more in rows if end >= 0]
+        [WordSpan(int(start), int(end), fit, more) for start, end, fit, more in rows if end >= 0]
         for rows in sentences
     ]
 
@@ -334,7 +334,7 @@ def _check_size(letters: int, phones: int, size: int) -> None:
         )
 
 
-def _first_tables(phones: np.ndarray, likeness: np.ndarray) -> Tables:
+def _first_tables(phones: np.ndarray, likeness: np.ndarray) -> EmissionTables:
     """Chunks are as likely as their phones, but for the phones that are like the letter."""
     letters, size = likeness.shape
     shares = (np.bincount(phones, minlength=size) + 1.0) / (len(phones) + size)
@@ -353,7 +353,7 @@ def _first_tables(phones: np.ndarray, likeness: np.ndarray) -> Tables:
     double = (single[:, first] * shares[second] + shares[first] * single[:, second]) / 2
     none = np.tile([0.0, _FIRST_GUESS[0]], (letters, 1))
     chances = np.hstack([none, _FIRST_GUESS[1] * single, _FIRST_GUESS[2] * double])
-    return Tables(chances, pairs, shares)
+    return EmissionTables(chances, pairs, shares)
 
 
 def _estimated(counts: np.ndarray, prior: np.ndarray) -> np.ndarray:
@@ -366,6 +366,6 @@ def _estimated(counts: np.ndarray, prior: np.ndarray) -> np.ndarray:
     return counts / counts.sum(axis=1, keepdims=True)
 
 
-def _count(batch: Batch, tables: Tables) -> np.ndarray:
-    with job(batch.seconds):
+def _count(batch: TranscriptArrays, tables: EmissionTables) -> np.ndarray:
+    with may_run_uncompiled(batch.seconds):
         return expected_counts(batch, tables)

@@ -14,7 +14,7 @@ from utter.lexicon.alphabets.arpabet import VOWELS, complete_stress
 from utter.reading.spoken_forms import is_ordinary, said_in_context, shipped_senses
 from utter.reading.transcriber import transcribe
 from utter.teaching.scopes import checked_correction
-from utter.teaching.transcripts.tally import SLIP, Heard, Tally, places_of
+from utter.teaching.transcripts.tally import SLIP, Tally, Variant, places_of
 from utter.workspace.folder import Workspace
 
 # What running English speech does to a word without making it another pronunciation.
@@ -71,7 +71,7 @@ _TIMES_IF_GOOD = 2  # against an everyday word's pronunciation, or one that the 
 class Difference:
     """One way of saying a word that is not ours. Without corrections, `kept` says why not."""
 
-    heard: Heard
+    heard: Variant
     total: int  # how often the word was said in any way
     ours: Phones
     misread: list[str] = field(default_factory=list)  # the examples in which we say `ours`
@@ -108,7 +108,7 @@ class _Judge:
         self._is_stressed = tally.is_stressed
         self._read = lru_cache(1_000)(lambda text: transcribe(text, pronouncer).words)
 
-    def differences(self, ways: Sequence[Heard]) -> Iterator[Difference]:
+    def differences(self, ways: Sequence[Variant]) -> Iterator[Difference]:
         word, total = ways[0].word, sum(heard.count for heard in ways)
         usual = self._pronouncer.pronounce(word).phones
         senses = set().union(*shipped_senses(self._pronouncer, word).values())
@@ -147,7 +147,7 @@ class _Judge:
             return one == other
         return list(map(without_stress, one)) == list(map(without_stress, other))
 
-    def _fitted(self, heard: Heard, known: Sequence[Phones]) -> Heard:
+    def _fitted(self, heard: Variant, known: Sequence[Phones]) -> Variant:
         """Where the corpus marks no stress, ours stays."""
         if self._pronouncer.lists.phone_set != ARPABET:
             phones = heard.phones
@@ -168,13 +168,13 @@ class _Judge:
             phones = tuple(with_stress(p, ours.pop(0)) if stress_of(p) else p for p in phones)
         return replace(heard, phones=self._pronouncer.lists.fitted(phones) or phones)
 
-    def _merged(self, ways: Sequence[Heard], senses: set[Phones]) -> list[Heard]:
+    def _merged(self, ways: Sequence[Variant], senses: set[Phones]) -> list[Variant]:
         """A homograph that is said a little carelessly is still said in that sense."""
-        merged: dict[Phones, Heard] = {}
+        merged: dict[Phones, Variant] = {}
         for heard in ways:
             near = [each for each in sorted(senses) if self._is_slight(heard.phones, each)]
             phones = near[0] if len(near) == 1 and heard.phones not in senses else heard.phones
-            merged.setdefault(phones, Heard(heard.word, phones, heard.place)).add(heard)
+            merged.setdefault(phones, Variant(heard.word, phones, heard.place)).add(heard)
         return sorted(merged.values(), key=lambda heard: -heard.count)
 
     def _sounds(self, phones: Phones) -> Phones:
@@ -188,7 +188,7 @@ class _Judge:
         fuller = len(phones) == len(ours) and is_reduction(ours, phones)
         return self._english and (fuller or is_reduction(phones, ours))
 
-    def _is_weak(self, heard: Heard, listed: Sequence[Phones]) -> bool:
+    def _is_weak(self, heard: Variant, listed: Sequence[Phones]) -> bool:
         """Whether running speech makes this of the word anyway."""
         word, phones, listed = (
             heard.word,
@@ -205,7 +205,7 @@ class _Judge:
             forms = forms[:1]
         return any(is_reduction(phones, form, weak=True) for form in forms)
 
-    def _compared(self, heard: Heard, total: int, usual: Phones, by_sense: bool) -> Difference:
+    def _compared(self, heard: Variant, total: int, usual: Phones, by_sense: bool) -> Difference:
         """By reading its examples. A word that is not written in them is taken as it is alone."""
         found = Difference(heard, total, heard.phones)
         if by_sense or not self._same(heard.phones, usual):
@@ -216,7 +216,7 @@ class _Judge:
                     found.misread.append(text)
         return found
 
-    def _is_like(self, heard: Heard, said: Phones, usual: Phones) -> bool:
+    def _is_like(self, heard: Variant, said: Phones, usual: Phones) -> bool:
         """The letters of "FBI" are read one by one, each with its stress."""
         is_spelt = said != usual and sum(stress_of(phone) == "1" for phone in said) > 1
         plain = [list(map(without_stress, each)) for each in (heard.phones, said)]
@@ -228,7 +228,7 @@ class _Judge:
             if words:
                 yield tuple(phone for each in words for phone in each.phonemes)
 
-    def _senses_among(self, ways: Sequence[Heard], listed: Sequence[Phones]) -> list[Heard]:
+    def _senses_among(self, ways: Sequence[Variant], listed: Sequence[Phones]) -> list[Variant]:
         """The ways that are common enough, if there are several that could be different words."""
         senses = list(ways[:1])
         for heard in ways[1:]:
@@ -239,7 +239,7 @@ class _Judge:
                 senses.append(heard)
         return senses if len(senses) > 1 else []
 
-    def _are_apart(self, one: Heard, other: Heard, listed: Sequence[Phones]) -> bool:
+    def _are_apart(self, one: Variant, other: Variant, listed: Sequence[Phones]) -> bool:
         """Not a speaker's habit, nor carelessness, nor variants that the dictionary knows."""
         if one.speakers.isdisjoint(other.speakers) or {one.phones, other.phones} <= set(listed):
             return False

@@ -39,7 +39,7 @@ _PUNCTUATION = ',.;:!?"“”„«»()…—–¿¡-'
 _SYMBOL = re.compile(r"[|#]|[^\s|#]++")
 
 
-class Sentence(NamedTuple):
+class TranscribedSentence(NamedTuple):
     line: int
     text: str
     phones: tuple[str, ...]  # with MARK between words, PAUSE and NOISE, where the file has them
@@ -64,7 +64,7 @@ class SentenceList:
             f"(text in column {self.text + 1}, phones in column {self.phones + 1})"
         )
 
-    def read(self, file: InputFile) -> Iterator[Sentence]:
+    def read(self, file: InputFile) -> Iterator[TranscribedSentence]:
         lines = (line for line in data_lines(file) if line[0] >= self.start)
         with naming(f"{file.name}, "):
             for number, cells in _split(lines, self.delimiter):
@@ -73,7 +73,7 @@ class SentenceList:
                         "" if at is None or at >= len(cells) else cells[at]
                         for at in (self.text, self.phones, self.speaker)
                     )
-                    yield Sentence(number, text, tuple(self._symbols(phones)), speaker)
+                    yield TranscribedSentence(number, text, tuple(self._symbols(phones)), speaker)
 
     def _symbols(self, text: str) -> Iterator[str]:
         text = unicodedata.normalize("NFC", text)

@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(slots=True)
-class Heard:
+class Variant:
     """One way in which a word was said."""
 
     word: str
@@ -36,7 +36,7 @@ class Heard:
     examples: list[str] = field(default_factory=list)
     speakers: set[str] = field(default_factory=set)  # of the examples
 
-    def add(self, other: "Heard") -> None:
+    def add(self, other: "Variant") -> None:
         self.count += other.count
         self.examples = list(dict.fromkeys(self.examples + other.examples))[:MOST_EXAMPLES]
         self.speakers |= other.speakers
@@ -64,8 +64,8 @@ class Tally:
     def __init__(self, name: str) -> None:
         self.name, self.form, self.sentences, self.skipped = name, "", 0, 0
         self.phones_are, self.own_alphabet, self.is_stressed = "", "", False
-        self.words: dict[str, list[Heard]] = {}  # once closed; the commonest way first
-        self._heard: dict[tuple[str, Phones], Heard] = {}
+        self.words: dict[str, list[Variant]] = {}  # once closed; the commonest way first
+        self._heard: dict[tuple[str, Phones], Variant] = {}
 
     def add(self, said: Sequence[tuple[str, Phones, str]], text: str, speaker: str) -> None:
         """The word, phones and place of each word of a sentence."""
@@ -74,7 +74,7 @@ class Tally:
         twice = {word for word, phones, _ in said if last[word] != phones}
         for at, (word, phones, place) in enumerate(said):
             if (heard := self._heard.get((word, phones))) is None:
-                heard = self._heard[word, phones] = Heard(word, phones, place)
+                heard = self._heard[word, phones] = Variant(word, phones, place)
             heard.count += 1
             if len(heard.examples) < MOST_EXAMPLES and text not in heard.examples:
                 heard.examples.append(_starred(text, said, at) if word in twice else text)
@@ -101,7 +101,7 @@ class Tally:
         """Decide the phone set from all that was heard, as for a dictionary."""
         if not self._heard:
             raise InputError(f"{self.name}: no word with phones was found")
-        groups: dict[bool, list[Heard]] = {True: [], False: []}
+        groups: dict[bool, list[Variant]] = {True: [], False: []}
         for heard in self._heard.values():
             groups[is_arpabet_text(" ".join(heard.phones))].append(heard)
         # Files from different aligners: ARPAbet with its vowels, beside IPA or X-SAMPA.
@@ -111,7 +111,7 @@ class Tally:
         is_mixed = len(vowels) >= _FEWEST_VOWELS and any(
             not text.isascii() or xsampa.is_evident(text) for text in others
         )
-        merged: dict[tuple[str, Phones], Heard] = {}
+        merged: dict[tuple[str, Phones], Variant] = {}
         self.is_stressed, names = True, []
         for group in groups.values() if is_mixed else [list(self._heard.values())]:
             rows = [Row(0, heard.word, " ".join(heard.phones)) for heard in group]
@@ -136,7 +136,7 @@ class Tally:
         _log.info("%s: %s", self.name, self)
 
     def _merge(
-        self, heard: Heard, row: Row, parse: Parser, merged: dict[tuple[str, Phones], Heard]
+        self, heard: Variant, row: Row, parse: Parser, merged: dict[tuple[str, Phones], Variant]
     ) -> None:
         try:
             if len(row.word) > MAX_WORD or len(heard.phones) > MAX_WORD:
@@ -145,9 +145,9 @@ class Tally:
         except InputError as error:
             self.skip(f"{heard.place}: in {row.word[:60]!r}, {error}")
         else:
-            merged.setdefault((row.word, phones), Heard(row.word, phones, heard.place)).add(heard)
+            merged.setdefault((row.word, phones), Variant(row.word, phones, heard.place)).add(heard)
 
-    def __iter__(self) -> Iterator[Heard]:
+    def __iter__(self) -> Iterator[Variant]:
         return (heard for ways in self.words.values() for heard in ways)
 
     def __str__(self) -> str:

@@ -22,7 +22,7 @@ from utter.lexicon.table_layout import is_arpabet_text
 from utter.reading.spoken_forms import is_ordinary
 from utter.reading.transcriber import transcribe
 from utter.rules.model import Model
-from utter.teaching.transcripts.sentence_lists import Sentence
+from utter.teaching.transcripts.sentence_lists import TranscribedSentence
 
 _KNOWN = 0.75  # of a text's words, if it is in the model's language
 _FEW = 50  # sentences; from fewer, the letters' habits cannot be learned
@@ -35,7 +35,7 @@ _NAME = re.compile(r"(?!.*[a-z]\.[A-Z][a-z])[\w.+#&'’]++")
 _HANGUL = re.compile("[\uac00-\ud7a3]")
 
 
-class Said(NamedTuple):
+class TranscriptWord(NamedTuple):
     word: str
     spelling: Sequence[str]
     is_known: bool = False  # so that its phones should be much as expected
@@ -48,11 +48,11 @@ class Letters:
     trust, rounds = 1.0, 8
     description = "by their letters"
 
-    def words(self, text: str, heard: Sequence[str] = (), marked: int = 0) -> list[Said]:
+    def words(self, text: str, heard: Sequence[str] = (), marked: int = 0) -> list[TranscriptWord]:
         """The `sounds` that were `heard`, and how many words they have `marked`, may help."""
         tokens = _BETWEEN_WORDS.split(_QUOTED.sub(r"\1", text))
         words = (headword(_trimmed(each)) for each in tokens if not _is_remark(each))
-        return [Said(word, _letters(word)) for word in words if word.strip("'")]
+        return [TranscriptWord(word, _letters(word)) for word in words if word.strip("'")]
 
     def key(self, phone: str) -> str:
         """What counts of a phone in aligning."""
@@ -83,7 +83,7 @@ class ExpectedPhones(Letters):
             lambda key: tuple(map(bare, self._as_arpabet(key))) if alphabet else (key,)
         )
 
-    def words(self, text: str, heard: Sequence[str] = (), marked: int = 0) -> list[Said]:
+    def words(self, text: str, heard: Sequence[str] = (), marked: int = 0) -> list[TranscriptWord]:
         text = " ".join(each for each in text.split() if not _is_remark(each))
         if heard and self._pronouncer.english:
             text = as_heard(text, heard, self._expected)
@@ -96,7 +96,7 @@ class ExpectedPhones(Letters):
             words = list(group)
             if written := _one_name(text, words):
                 phones = [without_stress(phone) for word in words for phone in word.phonemes]
-                said.append(Said(written, phones))
+                said.append(TranscriptWord(written, phones))
             else:
                 said += (self._said(text, word) for word in words)
         return said
@@ -104,11 +104,11 @@ class ExpectedPhones(Letters):
     def _expected(self, text: str) -> list[str]:
         return [bare(p) for word in transcribe(text, self._pronouncer).words for p in word.phonemes]
 
-    def _said(self, text: str, word: Word) -> Said:
+    def _said(self, text: str, word: Word) -> TranscriptWord:
         spelling, name = list(map(without_stress, word.phonemes)), headword(word.word)
         is_read_out = text[word.start : word.end].isascii() and name not in headword(text)
         is_everyday = is_read_out or not self._pronouncer.english or is_ordinary(name)
-        return Said(name, spelling, word.confidence is None and is_everyday, is_read_out)
+        return TranscriptWord(name, spelling, word.confidence is None and is_everyday, is_read_out)
 
     def key(self, phone: str) -> str:
         return bare(phone.upper()) if self._alphabet == "arpabet" else super().key(phone)
@@ -131,7 +131,9 @@ class ExpectedPhones(Letters):
         return phone.upper().split()
 
 
-def speller_for(sentences: Sequence[Sentence], pronouncer: Pronouncer, is_xsampa: bool) -> Letters:
+def speller_for(
+    sentences: Sequence[TranscribedSentence], pronouncer: Pronouncer, is_xsampa: bool
+) -> Letters:
     """By the language of these sentences: the model's, English, or another."""
     words = [said.word for each in sentences for said in Letters().words(each.text)]
     words = [word for word in words if not any(map(str.isdigit, word))]

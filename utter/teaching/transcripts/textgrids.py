@@ -29,7 +29,7 @@ class TimedWord(NamedTuple):
     line: int
 
 
-class Speaker(NamedTuple):
+class SpeakerTiers(NamedTuple):
     words: Tier
     phones: Tier
 
@@ -41,12 +41,14 @@ class Speaker(NamedTuple):
         return f"{self.words.name!r} and {self.phones.name!r}"
 
 
-def find_speakers(tiers: Sequence[Tier], asked: Sequence[str], name: str) -> list[Speaker]:
+def find_speakers(tiers: Sequence[Tier], asked: Sequence[str], name: str) -> list[SpeakerTiers]:
     """Each pair of tiers: those `asked` for as "WORDS,PHONES", else by name, else by time."""
     listed = ", ".join(f"{tier.number} {tier.name!r}" for tier in tiers) or "none"
     if asked:
         pairs = [[_named(tiers, each) for each in pair.split(",")] for pair in asked]
-        speakers = [Speaker(*pair[0], *pair[1]) for pair in pairs if list(map(len, pair)) == [1, 1]]
+        speakers = [
+            SpeakerTiers(*pair[0], *pair[1]) for pair in pairs if list(map(len, pair)) == [1, 1]
+        ]
     else:
         spoken = [tier for tier in tiers if any(each.label for each in tier.intervals)]
         speakers = _by_name(spoken) or _by_time(spoken)
@@ -73,7 +75,7 @@ def _owner(tier: Tier, role: re.Pattern[str]) -> str:
     return " ".join(re.findall(r"\w+", role.sub("", _plain_name(tier)).replace("-mau", "")))
 
 
-def _by_name(tiers: Sequence[Tier]) -> list[Speaker]:
+def _by_name(tiers: Sequence[Tier]) -> list[SpeakerTiers]:
     phones = [tier for tier in tiers if _PHONES.search(_plain_name(tier))]
     words = [tier for tier in tiers if _WORDS.search(_plain_name(tier)) and tier not in phones]
     speakers = []
@@ -83,17 +85,17 @@ def _by_name(tiers: Sequence[Tier]) -> list[Speaker]:
             own = [each for each in own if _parts(each, tier)]
         if len(own) > 1:
             return []
-        speakers += [Speaker(tier, each) for each in own]
+        speakers += [SpeakerTiers(tier, each) for each in own]
     if not speakers and len(words) == len(phones) == 1:
-        return [Speaker(words[0], phones[0])]
+        return [SpeakerTiers(words[0], phones[0])]
     shared = len({each.phones.number for each in speakers}) < len(speakers)
     return [] if shared else speakers
 
 
-def _by_time(tiers: Sequence[Tier]) -> list[Speaker]:
+def _by_time(tiers: Sequence[Tier]) -> list[SpeakerTiers]:
     """Only if one pair could be it: syllables, too, are parted into phones."""
     pairs = [
-        Speaker(words, phones)
+        SpeakerTiers(words, phones)
         for phones in tiers[:20]
         for words in tiers[:20]
         if _are_labels_short(phones, 1, 3) and _are_labels_short(words, 1.5, 30)
@@ -117,7 +119,7 @@ def _parts(phones: Tier, words: Tier) -> bool:
     return met >= 0.8 * len(spoken) > 0
 
 
-def stretches(speaker: Speaker) -> Iterator[list[TimedWord]]:
+def stretches(speaker: SpeakerTiers) -> Iterator[list[TimedWord]]:
     """The words between long pauses. A phone belongs to the word that holds its middle.
 
     A word over noise has no phones, since what is left of it is not how it is said.

@@ -17,7 +17,7 @@ HTML_TAGS = (
 )
 
 
-class Prosody(NamedTuple):
+class ProsodySettings(NamedTuple):
     """How words are to sound, as multiples of the voice's settings. `hz` replaces its pitch."""
 
     rate: float = 1.0
@@ -56,7 +56,7 @@ class Span(NamedTuple):
 
     start: int
     end: int
-    value: Prosody | Emphasis | Given | Break | Mark
+    value: ProsodySettings | Emphasis | Given | Break | Mark
 
 
 def letters_in(text: str) -> int:

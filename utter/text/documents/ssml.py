@@ -17,7 +17,7 @@ from utter.text.documents.passages import (
     Given,
     Mark,
     Passage,
-    Prosody,
+    ProsodySettings,
     Span,
 )
 from utter.text.plain_forms import fold
@@ -54,7 +54,7 @@ def milliseconds(written: str) -> float:
     return number * (1000 if unit == "s" else 1)
 
 
-def with_setting(prosody: Prosody, name: str, written: str) -> Prosody:
+def with_setting(prosody: ProsodySettings, name: str, written: str) -> ProsodySettings:
     """The prosody inside an element that sets `name`. Numbers are relative to that outside."""
     field = "pitch_range" if name == "range" else name
     if (label := {**_LABELS[name], "default": 1}.get(written.strip().lower())) is not None:
@@ -176,7 +176,7 @@ class _Element(NamedTuple):
     name: str
     attributes: dict[str, str]
     start: int
-    prosody: Prosody
+    prosody: ProsodySettings
     emphasis: Emphasis | None
 
 
@@ -187,15 +187,15 @@ def read_ssml(chunks: Iterable[str], line: int = 1) -> Passage:
         pieces.append(chunk)
         if (size := size + len(chunk)) > MAX_CHARACTERS:
             raise InputError(f"line {line}: SSML may have at most {MAX_CHARACTERS:,} characters")
-    return _Reader("".join(pieces), line).read()
+    return _SsmlParser("".join(pieces), line).read()
 
 
-class _Reader:
+class _SsmlParser:
     """Expat's handlers. It runs without namespaces, so a vendor's prefix need not be declared."""
 
     def __init__(self, source: str, line: int) -> None:
         self.source, self.line, self.passage = source, line, Passage(source)
-        self.open = [_Element("", {}, 0, Prosody(), None)]
+        self.open = [_Element("", {}, 0, ProsodySettings(), None)]
         self.held: list[tuple[str, int, int]] | None = None  # the text of an element read whole
         self.warned: set[str] = set()
         first = len(source) - len(source.lstrip(" \t\r\n\ufeff"))
@@ -305,7 +305,7 @@ class _Reader:
     def note(self, first: int) -> None:
         """Mark what was added from `first` on with the prosody and emphasis that hold here."""
         element, end = self.open[-1], len(self.passage)
-        if element.prosody != Prosody():
+        if element.prosody != ProsodySettings():
             self.passage.spans.append(Span(first, end, element.prosody))
         if element.emphasis:
             self.passage.spans.append(Span(first, end, element.emphasis))
@@ -326,7 +326,9 @@ class _Reader:
             self.warn(at, f"a break lasts at most {MAX_BREAK_MS // 1000} s, and is cut to that")
         return min(ms, MAX_BREAK_MS)
 
-    def prosody(self, prosody: Prosody, attributes: dict[str, str], at: int) -> Prosody:
+    def prosody(
+        self, prosody: ProsodySettings, attributes: dict[str, str], at: int
+    ) -> ProsodySettings:
         for name, written in attributes.items():
             try:
                 prosody = with_setting(prosody, name, written)

@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from utter.core.kernels import job, kernel
+from utter.core.kernels import kernel, may_run_uncompiled
 from utter.core.memo import Memo
 from utter.files.paths import shipped
 from utter.text.table import (
@@ -145,7 +145,7 @@ def _mark(flags: int, pause: int) -> int:
 
 def rows(tokens: list[Token], habits: Habits) -> list[Facts]:
     """The ATTRIBUTES of each word of a parsed sentence."""
-    with job(len(tokens) * 1e-5):
+    with may_run_uncompiled(len(tokens) * 1e-5):
         facts = habits.measure(parsed_table(tokens), [token.word for token in tokens]).tolist()
     own = [[NO_WORD] * OWN, *(each[:OWN] for each in facts), [NO_WORD] * OWN]
     return [(*own[at], *own[at + 1], *own[at + 2], *each[OWN:]) for at, each in enumerate(facts)]

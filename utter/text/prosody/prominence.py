@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 from utter.core.kernels import kernel
-from utter.text.prosody.ballot import Ballot, shipped_ballot
 from utter.text.prosody.breath_groups import end_at_mark, end_unmarked
+from utter.text.prosody.model import ProsodyModel, shipped_model
 from utter.text.table import FIGURE, GLUED, LETTER, STRESSED, TONIC, UNSTRESSED
 from utter.text.traits import A_NUMERAL, CONTENT
 
@@ -57,18 +57,18 @@ def _first_content(table: np.ndarray, at: int, last: int) -> int:
 class Phraser:
     """Fills the same columns as the paper's `delimit`. A pause that is written always stays."""
 
-    def __init__(self, ballot: Ballot) -> None:
+    def __init__(self, ballot: ProsodyModel) -> None:
         self.ballot = ballot
         self._prominent = math.floor(ballot.prominence.votes_for(0.5))
         self._breaks = math.ceil(ballot.breaks.votes_for(LIKELY))
 
     def phrase(self, table: np.ndarray, words: Iterable[str]) -> None:
-        _phrase(table, self.ballot.cast(table, words), self._prominent, self._breaks)
+        _phrase(table, self.ballot.scores(table, words), self._prominent, self._breaks)
 
 
 @cache
 def shipped_phraser() -> Phraser:
-    return Phraser(shipped_ballot())
+    return Phraser(shipped_model())
 
 
 @kernel

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from utter.text.prosody import facts
-from utter.text.prosody.ballot import Ballot, Forest, shipped_ballot
 from utter.text.prosody.facts import ATTRIBUTES, Facts
+from utter.text.prosody.model import BoostedTrees, ProsodyModel, shipped_model
 from utter.text.prosody.prominence import LIKELY
 from utter.text.tokens import BREATH, NO_PAUSE, TONIC, Token
 from utter.text.word_classes import NUMERAL
@@ -41,7 +41,7 @@ class Reasons(NamedTuple):
 
 def explained(tokens: list[Token]) -> Iterator[tuple[str, str, str]]:
     """For each word, the chances of prominence and of a break, and the grounds for what it got."""
-    for token, (stress, pause) in zip(tokens, reasons(tokens, shipped_ballot()), strict=True):
+    for token, (stress, pause) in zip(tokens, reasons(tokens, shipped_model()), strict=True):
         if (stress.chance > 0.5) == bool(token.stress):
             why = stress.grounds(bool(token.stress))
         elif token.stress and (token.letter or token.classes[0].role == NUMERAL):
@@ -54,14 +54,14 @@ def explained(tokens: list[Token]) -> Iterator[tuple[str, str, str]]:
         yield f"{stress.chance:.0%}", "" if token.pause > BREATH else f"{pause.chance:.0%}", why
 
 
-def reasons(tokens: list[Token], ballot: Ballot) -> Iterator[tuple[Reasons, Reasons]]:
+def reasons(tokens: list[Token], ballot: ProsodyModel) -> Iterator[tuple[Reasons, Reasons]]:
     """For each word of a sentence, those of its prominence and those of a break after it."""
     tokens = [replace(t, pause=NO_PAUSE) if t.pause == BREATH else t for t in tokens]
     for at, row in enumerate(facts.rows(tokens, ballot.habits)):
         yield _walk(ballot.prominence, row, tokens, at), _walk(ballot.breaks, row, tokens, at)
 
 
-def _walk(forest: Forest, row: Facts, tokens: list[Token], at: int) -> Reasons:
+def _walk(forest: BoostedTrees, row: Facts, tokens: list[Token], at: int) -> Reasons:
     """A fact is credited with the change in the mean votes wherever it is tested."""
     votes, moved = 0, Counter[str]()
     for tree in forest.trees:

@@ -34,11 +34,11 @@ def formula(scanner: Scanner, match: re.Match[str]) -> int | None:
         return None  # two prices, and the words between them
     if not all(item.isascii() or item in SYMBOLS for item in items):
         return None
-    wording = _Reader(scanner, items).until("").strip(" ,")
+    wording = _FormulaParser(scanner, items).until("").strip(" ,")
     return scanner.say(wording, *match.span()) if wording else None
 
 
-class _Reader:
+class _FormulaParser:
     """Recursive descent over a formula's items."""
 
     def __init__(self, scanner: Scanner, items: list[str]) -> None:

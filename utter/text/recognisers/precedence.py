@@ -15,7 +15,7 @@ from utter.text.recognisers import (
     short_forms,
     signs,
 )
-from utter.text.recognisers.scanner import Rule
+from utter.text.recognisers.scanner import Recogniser
 from utter.text.tables.abbreviations import COMPOUNDS
 from utter.text.tables.everyday import MODIFIERS
 from utter.text.tables.measures import CURRENCIES
@@ -90,7 +90,7 @@ _AT_A_MARK = (
 )
 
 
-def rules_at(first: str) -> tuple[Rule, ...]:
+def rules_at(first: str) -> tuple[Recogniser, ...]:
     """The last of them takes anything."""
     if first in digits:
         return _AT_A_DIGIT

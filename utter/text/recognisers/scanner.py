@@ -18,18 +18,18 @@ from utter.text.tokens import (
 )
 
 if TYPE_CHECKING:
-    from utter.text.questions import Question
+    from utter.text.questions import ReadingAttributes
 
 _NEXT_WORD = re.compile(r"(\s{0,80}+)([A-Za-z]{1,40}+)")
 _SHOUTED = re.compile(r"\b[A-Z]{2,}+\b")
 
 
 @cache
-def _question() -> "type[Question]":
+def _question() -> "type[ReadingAttributes]":
     """Imported at the first doubt, which plain prose may never raise."""
-    from utter.text.questions import Question
+    from utter.text.questions import ReadingAttributes
 
-    return Question
+    return ReadingAttributes
 
 
 @lru_cache(1 << 14)
@@ -190,7 +190,7 @@ class Scanner(Scan):
 Action = Callable[[Scanner, re.Match[str]], int | None]
 
 
-class Rule:
+class Recogniser:
     """A pattern, and an action that adds words and returns where it stopped, or declines.
 
     Patterns are compiled on first use, which keeps start-up short. Every repeat in them is
@@ -208,9 +208,9 @@ class Rule:
         return self.match(text, at)
 
 
-def rule(pattern: str) -> Callable[[Action], Rule]:
+def rule(pattern: str) -> Callable[[Action], Recogniser]:
     """Make a function the action of a rule."""
-    return lambda action: Rule(pattern, action)
+    return lambda action: Recogniser(pattern, action)
 
 
 def any_of(choices: Iterable[str]) -> str:

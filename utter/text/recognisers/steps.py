@@ -7,7 +7,7 @@ from functools import lru_cache
 from utter.text.recognisers import letter_runs, marks
 from utter.text.recognisers.own_words import Abbreviations, read_taught
 from utter.text.recognisers.plain_words import TRIGGERS, read_plain
-from utter.text.recognisers.scanner import Rule, Scanner
+from utter.text.recognisers.scanner import Recogniser, Scanner
 from utter.text.tokens import Scan
 
 _STOP = re.compile(r'(?<=\S)."?(?!\S)')
@@ -25,7 +25,7 @@ class Steps:
     def take(self, scanner: Scanner, at: int) -> int:
         text = scanner.text
         first = text[at]
-        rules: tuple[Rule, ...] = _FOREIGN
+        rules: tuple[Recogniser, ...] = _FOREIGN
         if scanner.english:
             may_be_plain = first.isalpha() or first.isspace()
             if may_be_plain and (end := read_plain(scanner, at, self._triggers)):
@@ -58,7 +58,7 @@ class Steps:
 
 
 @lru_cache(256)
-def _rules(first: str) -> tuple[Rule, ...]:
+def _rules(first: str) -> tuple[Recogniser, ...]:
     """Plain prose starts without importing most of the recognisers."""
     if first in '")':
         return (marks.punctuation,)

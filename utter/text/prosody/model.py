@@ -37,7 +37,7 @@ _LEAF_OF_BIT = np.argsort([_DE_BRUIJN << bit >> 12 & 15 for bit in range(LEAVES)
 Tree = Any
 
 
-class Forest(NamedTuple):
+class BoostedTrees(NamedTuple):
     """Boosted trees. The log odds of a word are `step` for each vote that it has over `even`."""
 
     step: float
@@ -51,16 +51,16 @@ class Forest(NamedTuple):
         return 1 / (1 + math.exp((self.even - votes) * self.step))
 
 
-class Ballot:
+class ProsodyModel:
     """Trees have at most LEAVES leaves, and facts are from -1 up to VALUES - 2."""
 
-    def __init__(self, prominence: Forest, breaks: Forest, habits: Habits) -> None:
+    def __init__(self, prominence: BoostedTrees, breaks: BoostedTrees, habits: Habits) -> None:
         self.prominence, self.breaks, self.habits = prominence, breaks, habits
         self._kept, self._votes = _tables(prominence.trees + breaks.trees)
         self._split = len(prominence.trees)
         self._room = np.tile(np.bitwise_and.reduce(self._kept[:OWN, NO_WORD + 1]), (4, 1))
 
-    def cast(self, table: np.ndarray, words: Iterable[str]) -> np.ndarray:
+    def scores(self, table: np.ndarray, words: Iterable[str]) -> np.ndarray:
         """The votes for prominence, and those for a break, of the words of a parsed table."""
         counts = np.empty((2, len(table)), np.int64)
         given = self.habits.measure(table, words), self._kept, self._votes, self._split, counts
@@ -164,12 +164,14 @@ def _tables(trees: list[Tree]) -> tuple[np.ndarray, np.ndarray]:
 
 
 @cache
-def shipped_ballot() -> Ballot:
+def shipped_model() -> ProsodyModel:
     stored = json.loads(FILE.read_bytes())
     if stored["format"] != FORMAT or tuple(stored["attributes"]) != ATTRIBUTES:
         raise ModelError(f"{FILE} has format {stored['format']}; this version reads {FORMAT}")
     habits = Habits(*map(_unpacked, stored["habits"]))
-    return Ballot(Forest(*stored["prominence"]), Forest(*stored["breaks"]), habits)
+    return ProsodyModel(
+        BoostedTrees(*stored["prominence"]), BoostedTrees(*stored["breaks"]), habits
+    )
 
 
 def _unpacked(table: list[str]) -> dict[str, Facts]:

@@ -16,7 +16,7 @@ from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Place
 from utter.reading.transcriber import Sentence, analyse
 from utter.teaching.lesson import Lesson
-from utter.teaching.suggestions import Sighting, around, in_order
+from utter.teaching.suggestions import LessonWord, around, in_order
 from utter.workspace.folder import Workspace
 
 if TYPE_CHECKING:
@@ -90,9 +90,9 @@ def sightings(
     pronouncer: Pronouncer,
     abbreviations: Mapping[str, str] | None = None,
     markup: str = "auto",
-) -> list[Sighting]:
+) -> list[LessonWord]:
     """Each word once for each part of speech and sense, in the order of the text."""
-    first: dict[object, Sighting] = {}
+    first: dict[object, LessonWord] = {}
     times: Counter[object] = Counter()
     senses: Counter[object] = Counter()
     lists_only = cast(Pronouncer, _ListsOnly(pronouncer))
@@ -120,7 +120,7 @@ def words_for_rules(
     return list(dict.fromkeys(sighting.word for sighting in seen if not sighting.sense))
 
 
-def _in_sentence(sentence: Sentence, english: bool) -> Iterator[tuple[Sighting, int, int]]:
+def _in_sentence(sentence: Sentence, english: bool) -> Iterator[tuple[LessonWord, int, int]]:
     text = sentence.text
     runs = {at: run.span() for run in _RUN.finditer(text) for at in range(*run.span())}
     pairs = zip(sentence.tokens, sentence.words, strict=True)
@@ -130,13 +130,16 @@ def _in_sentence(sentence: Sentence, english: bool) -> Iterator[tuple[Sighting, 
         if run and spelt_out and len(tokens) > 1:  # "SQL" and "k8s" are taught whole
             said = tuple(phone for word in words for phone in word.phonemes)
             if _UNDECIDED.phones[0] not in said:
-                yield Sighting(text[slice(*run)].lower(), "noun", sense=said, spelt_out=True), *run
+                yield (
+                    LessonWord(text[slice(*run)].lower(), "noun", sense=said, spelt_out=True),
+                    *run,
+                )
                 continue
         for token, word in zip(tokens, words, strict=True):
             if not token.letter and token.override is None:
                 sense = token.taught.phones if token.taught else token.sense
                 pos = word.pos if english else None
-                yield Sighting(word.word, pos, sense=sense), token.start, token.end
+                yield LessonWord(word.word, pos, sense=sense), token.start, token.end
 
 
 def place_in(text: str, start: int, end: int) -> Place:
@@ -158,7 +161,7 @@ def lesson_at(
     raise InputError(f"no word is spoken at character {at}")
 
 
-def _sighting_at(sentence: Sentence, at: int, english: bool) -> Sighting | None:
+def _sighting_at(sentence: Sentence, at: int, english: bool) -> LessonWord | None:
     pairs = list(zip(sentence.tokens, sentence.words, strict=True))
     held = [number for number, (_, word) in enumerate(pairs) if word.start <= at < word.end]
     if not held:
@@ -177,9 +180,9 @@ def _sighting_at(sentence: Sentence, at: int, english: bool) -> Sighting | None:
     (token, word), end = pairs[first], pairs[last][0].end
     written = " ".join(text[token.start : end].lower().split())
     if first == last and not token.letter:
-        sighting = Sighting(word.word, word.pos if english else None, sense=token.sense)
+        sighting = LessonWord(word.word, word.pos if english else None, sense=token.sense)
     else:
         said = tuple(phone for _, each in pairs[first : last + 1] for phone in each.phonemes)
-        sighting = Sighting(written, "noun" if english else None, sense=said, spelt_out=True)
+        sighting = LessonWord(written, "noun" if english else None, sense=said, spelt_out=True)
     span = text, token.start, end
     return sighting._replace(context=around(*span), place=place_in(*span))
