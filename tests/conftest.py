@@ -18,6 +18,10 @@ from utter.files.paths import shipped
 from utter.inference.learner import learn
 from utter.lexicon import read_dictionary
 
+pytest_plugins = [
+    f"tests.fixtures.{name}" for name in ("accents", "exports", "small_model", "tables")
+]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -160,7 +160,7 @@ class Utter:
         """
         from utter.speech.chip.exporting import export
 
-        return export(self._pronouncer(), output, **options)
+        return export(self._workspace, output, **options)
 
     def correct(
         self,

@@ -124,7 +124,7 @@ def check_alone(user: Installation, text: Path | None) -> list[bool]:
 
 
 def check_extra(user: Installation, extra: str) -> bool:
-    for script in ("scripts/checks/use_extra.py", "tests/tiny_voices.py"):
+    for script in ("scripts/checks/use_extra.py", "tests/fixtures/tiny_voices.py"):
         shutil.copy(ROOT / script, user.home)
     with user.with_extra(extra), user.read_only():
         return passes(user, [user.python, "use_extra.py", extra, user.utter], "")

@@ -25,7 +25,7 @@ from wyoming.tts import (
     SynthesizeVoice,
 )
 
-from tests.tiny_voices import piper_voice, snapshot
+from tests.fixtures.tiny_voices import piper_voice, snapshot
 from utter import Utter
 from utter.server.guards import Guards
 from utter.server.limits import MAX_BODY, MAX_SPEAKING, Refusal

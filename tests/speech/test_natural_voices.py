@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from praatio import textgrid
 
-from tests.tiny_voices import SYMBOLS, kokoro_voice, piper_voice, snapshot
+from tests.fixtures.tiny_voices import SYMBOLS, kokoro_voice, piper_voice, snapshot
 from utter import Utter, UtterError
 from utter.speech.neural import graph, loading, voice_files
 from utter.speech.neural.loading import KokoroVoice

@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Callable
 
-from utter.core.collector import not_collecting
 from utter.core.errors import InputError
 from utter.core.headwords import MAX_WORD
 from utter.core.records import Entry, Phones
@@ -18,7 +17,6 @@ from utter.lexicon.rows import read_listing
 _log = logging.getLogger(__name__)
 
 
-@not_collecting()
 def read_dictionary(
     path: Source,
     encoding: str | None = None,

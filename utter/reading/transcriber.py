@@ -2,10 +2,8 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
-from utter.core.collector import not_collecting
 from utter.core.errors import InputError
 from utter.core.kernels import expect_work
 from utter.core.records import Transcription, Word
@@ -33,7 +31,7 @@ AHEAD = 120_000  # characters in a batch: enough for each stage to make use of t
 
 _log = logging.getLogger(__name__)
 _CHARACTER_SECONDS = 2e-5  # uncompiled, with an unknown word in about every 200
-_SHORT, _LONG = 2000, 50_000  # characters
+_SHORT = 2000  # characters
 
 
 def transcribe(
@@ -53,8 +51,7 @@ def transcribe(
         reader = TextReader(pronouncer, abbreviations, alphabet, 1, prosody)
         return _joined(text, reader.read(reader.split_whole(text), {}) if text else ())
     options = alphabet, 1, markup, read_code, prosody, AHEAD
-    with nullcontext() if len(text) < _LONG else not_collecting():
-        return _joined(text, analyse([text], pronouncer, abbreviations, *options))
+    return _joined(text, analyse([text], pronouncer, abbreviations, *options))
 
 
 def _joined(text: str, sentences: Iterable[Sentence]) -> Transcription:

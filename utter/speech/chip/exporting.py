@@ -4,15 +4,15 @@ import os
 from pathlib import Path
 
 from utter.core.errors import InputError
-from utter.execution.pronouncer import Pronouncer
 from utter.export import writer
 from utter.export.freezer.budget import parse_budget
 from utter.export.freezer.user_words import read_vocabulary
 from utter.speech.chip.firmware import SAMPLE_RATES, ChipVoice
+from utter.workspace.folder import Workspace
 
 
 def export(
-    pronouncer: Pronouncer,
+    workspace: Workspace,
     output: str | os.PathLike[str],
     *,
     format: str | None = None,
@@ -25,6 +25,7 @@ def export(
     jobs: int = 1,
 ) -> str:
     """Write the files, and give the summary of what the budget bought."""
+    pronouncer = workspace.pronouncer()
     output, words = Path(output), Path(vocabulary) if vocabulary else None
     form = writer.checked_format(format, output, [words], speech)
     if form == "dot":
