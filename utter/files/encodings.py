@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import cast
 
 from utter.core.errors import InputError
+from utter.files.paths import can_seek
 
 Source = str | os.PathLike[str] | None
 """A path; None or "-" is standard input."""
@@ -219,7 +220,7 @@ class _TextDecoder:
                 f"{place}: byte 0x{data[error.start]:02X} is not valid {self.encoding.upper()}; "
                 "the text is damaged, mixes encodings or needs another --encoding"
             ) from None
-        if self.stream.seekable():  # a file can show more of itself without making us wait
+        if can_seek(self.stream):  # a file can show more of itself without making us wait
             data += self.stream.read(16 * BLOCK)
         self._use(guess_code_page(data, place))
         self.undecided = False
