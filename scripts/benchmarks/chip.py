@@ -21,7 +21,6 @@ from scripts.checks.targets import speech
 from scripts.recognisers import RECOGNISERS, SAMPLE_RATE, at_16k, recognise, word_error
 from utter import Utter
 from utter.files.encodings import read_lines
-from utter.speech.chip.exporting import export
 
 EXPORTS = ("128k", "64k", "32k", "64k@8000")
 EMULATED_SENTENCES = 20
@@ -100,13 +99,13 @@ def main() -> None:
     sentences, costs, clips = sentences[SCORED] or sentences, [], {}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        pronouncer = Utter(workspace=folder / "workspace")._pronouncer()
+        utter = Utter(workspace=folder / "workspace")
         for peer in ("Flite rms", "Flite kal16") if arguments.only != "cost" else ():
             clips[peer] = peer_clips(PEERS[peer], sentences, folder)
         for label in arguments.exports:
             budget, _, hz = label.partition("@")
             rate = int(hz or 16_000)
-            print(export(pronouncer, folder / label, budget=budget, speech=True, sample_rate=rate))
+            print(utter.export(folder / label, budget=budget, speech=True, sample_rate=rate))
             if arguments.only != "clarity":
                 costs.append([label, *cost(folder / label, rate, sentences)])
             if arguments.only != "cost":

@@ -247,7 +247,7 @@ def test_a_small_budget_names_the_least_that_works(cli, tiny_model, tmp_path):
         (["--speech", "--format", "json"], "as c or arduino"),
         (["--speech", "--sample-rate", "22050"], "16000 or 8000"),
         (["--speech", "--voice", "brigth"], "did you mean 'bright'"),
-        (["--sample-rate", "8000"], "go with --speech"),
+        (["--sample-rate", "8000"], "go with the option speech"),
     ],
 )
 def test_bad_options_name_the_cause_and_write_nothing(cli, tiny_model, tmp_path, arguments, cause):

@@ -1,5 +1,6 @@
 """`utter export`: freeze the rules."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -8,13 +9,9 @@ from typer import Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note, progress_bars
-from utter.core.errors import InputError
-from utter.export import writer
-from utter.export.dot import STRESS, as_dot
-from utter.export.freezer.budget import parse_budget
-from utter.export.freezer.user_words import read_vocabulary
-
-_DEPTH = 4
+from utter.core.progress import silent
+from utter.export.dot import DEFAULT_DEPTH
+from utter.export.writer import FORMATS
 
 
 def command(
@@ -22,11 +19,9 @@ def command(
         Path,
         Option("--output", "-o", help="A folder for c and arduino; else a file, or - to print it."),
     ],
-    form: Annotated[
+    format_name: Annotated[
         str | None,
-        Option(
-            "--format", metavar="|".join(writer.FORMATS), help="Default: by the suffix, else c."
-        ),
+        Option("--format", metavar="|".join(FORMATS), help="Default: by the suffix, else c."),
     ] = None,
     budget: Annotated[
         str | None,
@@ -50,7 +45,7 @@ def command(
         str | None, Option(metavar="stress|LETTER", help="The tree for dot. Default: stress.")
     ] = None,
     depth: Annotated[
-        int | None, Option(min=0, help=f"Levels of tests for dot; 0 is all. Default: {_DEPTH}.")
+        int | None, Option(help=f"Levels of tests for dot; 0 is all. Default: {DEFAULT_DEPTH}.")
     ] = None,
     root: Annotated[int | None, Option(metavar="NODE", help="The node that dot starts at.")] = None,
     model: options.ModelName = None,
@@ -58,7 +53,7 @@ def command(
     jobs: options.Jobs = -1,
     encoding: options.Encoding = None,
 ) -> None:
-    """Freeze the rules, with your corrections and PEL, to run without this toolkit.
+    """Freeze the rules, with your corrections and pinned words, to run without this toolkit.
 
     \b
     Examples:
@@ -67,25 +62,26 @@ def command(
       utter export --format python --budget 16k --alphabet ipa -o phones.py
       utter export --format dot --tree c --depth 3 -o c.dot
     """
-    inputs = [Path(model) if model else None, vocabulary]
-    form = writer.checked_format(form, output, inputs, speech)
-    if form != "dot" and (tree, depth, root) != (None, None, None):
-        raise InputError("--tree, --depth and --root go with --format dot")
-    if not speech and (voice, sample_rate) != (None, None):
-        raise InputError("--voice and --sample-rate go with --speech")
-    size = None if budget is None else parse_budget(budget)
-    pronouncer, chip = Utter(model, workspace)._pronouncer(), None
-    if speech:
-        from utter.speech.chip.firmware import SAMPLE_RATES, ChipVoice
-
-        rate = SAMPLE_RATES[0] if sample_rate is None else sample_rate
-        chip = ChipVoice(pronouncer, voice or "default", rate)
-    wanted = read_vocabulary(vocabulary, encoding, pronouncer) if vocabulary else []
+    to_stdout = str(output) == "-"
     with progress_bars() as progress:
-        export = writer.frozen_for(pronouncer, size, wanted, alphabet, chip, jobs, progress)
-    if form == "dot":
-        picture = as_dot(export.rules, tree or STRESS, _DEPTH if depth is None else depth, root)
-        writer.write(output, {"": picture.encode()})
-        return
-    writer.write(output, writer.files_of(form, export, chip))
-    (note if str(output) == "-" else print)(writer.summary(output, export, pronouncer, chip))
+        summary = Utter(model, workspace).export(
+            output,
+            format=format_name,
+            budget=budget,
+            vocabulary=vocabulary,
+            encoding=encoding,
+            alphabet=alphabet,
+            speech=speech,
+            voice=voice,
+            sample_rate=sample_rate,
+            tree=tree,
+            depth=depth,
+            root=root,
+            jobs=jobs,
+            # Clearing the bars would erase the last lines of an export printed below them.
+            progress=silent if to_stdout and sys.stdout.isatty() else progress,
+        )
+    if summary and to_stdout:
+        note(summary)
+    elif summary:
+        print(summary)

@@ -1,12 +1,12 @@
 """One export from start to end: its checks, its files and its summary."""
 
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Protocol
 
+from utter.core.arguments import as_text
 from utter.core.errors import InputError, unknown
 from utter.core.parallel import check_jobs
 from utter.core.progress import Progress, silent
@@ -14,6 +14,7 @@ from utter.core.records import Entry
 from utter.execution.pronouncer import Pronouncer
 from utter.export import source_files
 from utter.export.accents import accent_entries, as_voiced, rules_to_freeze
+from utter.export.blob.directory import MAGIC
 from utter.export.freezer.accuracy import expected_accuracy
 from utter.export.freezer.budget import Export, freeze
 from utter.export.freezer.user_words import user_words
@@ -24,6 +25,7 @@ from utter.lexicon.alphabets.conversion import check_alphabet
 _FOLDERS = ("c", "arduino")
 _SUFFIXES = {".py": "python", ".json": "json", ".bin": "blob", ".dot": "dot", ".gv": "dot"}
 FORMATS = (*_FOLDERS, *dict.fromkeys(_SUFFIXES.values()))
+_STDOUT = Path("-")
 
 
 class SpeechExtension(Protocol):
@@ -38,22 +40,21 @@ class SpeechExtension(Protocol):
     def generated(self) -> dict[str, str]: ...
 
 
-def checked_format(
-    form: str | None, output: Path, inputs: Sequence[Path | None], speech: bool
-) -> str:
-    """The format that was named, or else that of the suffix, if `output` can take it."""
-    form = (form or _SUFFIXES.get(output.suffix.lower(), "c")).lower()
+def checked_format(form: str | None, output: Path, speech: bool) -> str:
+    """The format that was named, or else the one that the suffix implies, if it suits `output`."""
+    form = as_text(form or _SUFFIXES.get(output.suffix.lower(), "c")).lower()
     if form not in FORMATS:
         raise unknown("format", form, FORMATS)
-    if speech and form not in _FOLDERS:
-        raise InputError(f"speech is exported as c or arduino, not as {form}")
     if form not in _FOLDERS:
-        check_writable(output)
-        if output.exists() and any(p and p.exists() and output.samefile(p) for p in inputs):
-            raise InputError(f"{output} is an input; give the export another name")
-    elif str(output) == "-":
-        raise InputError(f"--format {form} writes several files; give a folder after -o")
-    elif not (nearest := next(p for p in (output, *output.parents) if p.exists())).is_dir():
+        if speech:
+            raise InputError(f"speech is exported as c or arduino, not as {form}")
+        if output != _STDOUT:
+            check_writable(output)
+        return form
+    if output == _STDOUT:
+        raise InputError(f"the format {form} writes several files; give a folder as the output")
+    nearest = next(path for path in (output, *output.parents) if path.exists())
+    if not nearest.is_dir():
         raise InputError(f"cannot write {output}: {nearest} is a file, and {form} needs a folder")
     return form
 
@@ -101,14 +102,14 @@ def files_of(form: str, export: Export, voice: SpeechExtension | None = None) ->
         lay_out = source_files.c_files if form == "c" else source_files.arduino_files
         texts = lay_out(export.blob, voice.generated() if voice else None)
     else:
-        as_text = source_files.as_python if form == "python" else source_files.as_json
-        texts = {"": as_text(export.rules)}
+        render = source_files.as_python if form == "python" else source_files.as_json
+        texts = {"": render(export.rules)}
     return {name: text.encode() for name, text in texts.items()}
 
 
 def write(output: Path, files: dict[str, bytes]) -> None:
-    if os.fspath(output) == "-":
-        sys.stdout.buffer.write(files[""])
+    if output == _STDOUT:
+        _print(files[""])
         return
     with ExitStack() as written:  # none takes its place until all are ready
         for name, data in files.items():
@@ -117,6 +118,16 @@ def write(output: Path, files: dict[str, bytes]) -> None:
             except OSError as error:
                 raise InputError(f"cannot write {output / name}: {error.strerror}") from None
             written.enter_context(write_atomically(output / name)).write(data)
+
+
+def _print(data: bytes) -> None:
+    if hasattr(sys.stdout, "buffer"):
+        sys.stdout.flush()  # so that the text printed before the export comes out before it
+        sys.stdout.buffer.write(data)
+    elif data.startswith(MAGIC):
+        raise InputError("standard output takes only text here; write the blob to a file")
+    else:  # as in a notebook
+        sys.stdout.write(data.decode())
 
 
 def summary(

@@ -55,7 +55,7 @@ def join_tables(tables: Tables, version: int) -> bytes:
         directory += _ENTRY.pack(_DIRECTORY_END + len(data), len(table) | width << 24)
         data += b"".join([number.to_bytes(width, "little") for number in table])
     if (size := _DIRECTORY_END + len(data)) >= _LARGEST:
-        raise InputError(f"the rules take {size:,} bytes, and a blob holds 16 MB; give a --budget")
+        raise InputError(f"the rules take {size:,} bytes, and a blob holds 16 MB; give a budget")
     body = bytes(directory + data)
     return _HEADER.pack(MAGIC, version, size, zlib.crc32(body)) + body
 

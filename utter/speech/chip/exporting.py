@@ -1,14 +1,20 @@
-"""`Utter.export`: what `utter export` does, for a program."""
+"""The function behind both `Utter.export` and `utter export`.
+
+It lies above `utter.export` because it also needs the workspace and the voice.
+"""
 
 import os
 from pathlib import Path
 
 from utter.core.errors import InputError
-from utter.export import writer
+from utter.core.progress import Progress, silent
+from utter.export import dot, writer
 from utter.export.freezer.budget import parse_budget
 from utter.export.freezer.user_words import read_vocabulary
-from utter.speech.chip.firmware import SAMPLE_RATES, ChipVoice
 from utter.workspace.folder import Workspace
+
+_DEFAULT_VOICE = "default"
+_DEFAULT_SAMPLE_RATE = 16_000
 
 
 def export(
@@ -18,23 +24,52 @@ def export(
     format: str | None = None,
     budget: int | str | None = None,
     vocabulary: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
     alphabet: str = "arpabet",
     speech: bool = False,
-    voice: str | os.PathLike[str] = "default",
-    sample_rate: int = SAMPLE_RATES[0],
+    voice: str | os.PathLike[str] | None = None,
+    sample_rate: int | None = None,
+    tree: str | None = None,
+    depth: int | None = None,
+    root: int | None = None,
     jobs: int = 1,
+    progress: Progress = silent,
 ) -> str:
-    """Write the files, and give the summary of what the budget bought."""
+    """Write an export, and return the summary of its size and accuracy, which is empty for dot.
+
+    `Utter.export` describes the options.
+    """
+    output = Path(output)
+    voice = voice or _DEFAULT_VOICE
+    if sample_rate is None:
+        sample_rate = _DEFAULT_SAMPLE_RATE
+    format = writer.checked_format(format, output, speech)
+    if format == "dot":
+        dot.check_options(tree, depth, root)
+    elif (tree, depth, root) != (None, None, None):
+        raise InputError(f"tree, depth and root go with the format dot, not with {format}")
+    if not speech and (voice, sample_rate) != (_DEFAULT_VOICE, _DEFAULT_SAMPLE_RATE):
+        raise InputError("a voice and a sample rate go with the option speech")
+    budget_bytes = None if budget is None else parse_budget(str(budget))
+
     pronouncer = workspace.pronouncer()
-    output, words = Path(output), Path(vocabulary) if vocabulary else None
-    form = writer.checked_format(format, output, [words], speech)
-    if form == "dot":
-        raise InputError("`utter export --format dot` draws the trees")
-    if not speech and (voice, sample_rate) != ("default", SAMPLE_RATES[0]):
-        raise InputError("a voice and a sample rate go with speech=True")
-    size = None if budget is None else parse_budget(str(budget))
-    chip = ChipVoice(pronouncer, voice, sample_rate) if speech else None
-    wanted = read_vocabulary(words, None, pronouncer) if words else []
-    frozen = writer.frozen_for(pronouncer, size, wanted, alphabet, chip, jobs)
-    writer.write(output, writer.files_of(form, frozen, chip))
-    return writer.summary(output, frozen, pronouncer, chip)
+    chip_voice = None
+    if speech:
+        from utter.speech.chip.firmware import ChipVoice
+
+        chip_voice = ChipVoice(pronouncer, voice, sample_rate)
+    entries = read_vocabulary(Path(vocabulary), encoding, pronouncer) if vocabulary else []
+    frozen = writer.frozen_for(
+        pronouncer,
+        budget_bytes,
+        vocabulary=entries,
+        alphabet=alphabet,
+        voice=chip_voice,
+        jobs=jobs,
+        progress=progress,
+    )
+    if format == "dot":
+        writer.write(output, {"": dot.as_dot(frozen.rules, tree, depth, root).encode()})
+        return ""
+    writer.write(output, writer.files_of(format, frozen, chip_voice))
+    return writer.summary(output, frozen, pronouncer, chip_voice)
