@@ -2,11 +2,19 @@
 
 import io
 import json
+import shutil
 from contextlib import redirect_stdout
+from pathlib import Path
 
 import pytest
 
+from synth import voice_file
 from utter import Utter, UtterError
+from utter.core.records import Entry
+from utter.export import load, writer
+from utter.export.source_files import TEMPLATES
+from utter.files.paths import shipped
+from utter.teaching.accents import learn_accent
 
 
 def test_python_draws_the_same_tree_as_the_command(cli, tiny_model, tmp_path):
@@ -43,3 +51,68 @@ def test_bad_options_name_the_cause_and_write_nothing(tiny_model, tmp_path, opti
     with pytest.raises(UtterError, match=cause):
         Utter(tiny_model).export(tmp_path / "out", **options)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.fixture
+def refused(monkeypatch):
+    """Checks that an export is refused, and before it has frozen or written anything."""
+
+    def check(utter, output, **options):
+        with monkeypatch.context() as patch:
+            patch.setattr(writer, "frozen_for", lambda *_, **__: pytest.fail("not refused"))
+            with pytest.raises(UtterError, match="is an input"):
+                utter.export(output, **options)
+
+    return check
+
+
+def test_the_model_is_kept_by_any_spelling_or_link(refused, tiny_model, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    model = Path(shutil.copy(tiny_model, "m.utter")).absolute()
+    Path("out").mkdir()
+    Path("soft").symlink_to(model)
+    Path("hard").hardlink_to(model)
+    Path("out/utter.c").symlink_to(model)
+    utter = Utter("m.utter")
+    for output in ("m.utter", model, "out/../m.utter", "soft", "hard"):
+        refused(utter, output, format="json")
+    refused(utter, "out", format="c")
+    monkeypatch.chdir("out")
+    refused(utter, model, format="dot")
+
+
+def test_shipped_files_are_kept(refused):
+    for name in ("british", "forest", "tree"):
+        refused(Utter("british"), shipped("models") / f"{name}.utter", format="blob")
+    refused(Utter("tree"), TEMPLATES, format="c")
+
+
+def test_an_accents_base_is_kept(refused, tiny_model, few_entries, tmp_path):
+    taught = [Entry(entry.word, entry.phones) for entry in few_entries[:90:3]]
+    learn_accent(Utter(tiny_model)._pronouncer(), taught).save(tmp_path / "accent.utter")
+    refused(Utter(tmp_path / "accent.utter"), tiny_model, format="json")
+
+
+def test_the_workspaces_files_are_kept_but_its_folder_may_be_used(refused, tiny_model, tmp_path):
+    utter = Utter(tiny_model, tmp_path)
+    refused(utter, tmp_path / "workspace.sqlite", format="json")
+    utter.correct("zorble", "Z UW1 B")
+    utter.learn()
+    models = list(tmp_path.glob("*.utter"))
+    assert len(models) == 2
+    for path in (*models, tmp_path / "workspace.sqlite", tmp_path / "workspace.sqlite-wal"):
+        refused(Utter("tree", tmp_path), path, format="json")
+    for _ in range(2):  # an earlier export may be replaced
+        utter.export(tmp_path / "rules.json")
+    assert load(tmp_path / "rules.json").word("zorble") == "Z UW1 B"
+
+
+def test_the_vocabulary_and_the_voice_are_kept_inside_a_folder(refused, tiny_model, tmp_path):
+    utter, words = Utter(tiny_model), tmp_path / "library.properties"
+    words.write_text("zorble\n")
+    refused(utter, words, format="json", vocabulary=words)
+    refused(utter, tmp_path, format="arduino", vocabulary=words)
+    voice = shutil.copy(voice_file.SHIPPED, tmp_path / "example.c")
+    refused(utter, tmp_path, speech=True, voice=voice)
+    (tmp_path / "utter.h").symlink_to(voice_file.SHIPPED)
+    refused(utter, tmp_path, speech=True, voice="deep")

@@ -12,7 +12,7 @@ from utter.export.frozen import Rules, has_phrases, version_of
 from utter.export.loader import FORMAT
 from utter.export.templates.readings import ORDINALS, READINGS
 
-_TEMPLATES = Path(__file__).parent / "templates"
+TEMPLATES = Path(__file__).parent / "templates"
 _PART = re.compile(r'^#include "(\w+/\w+\.[ch]|\w+\.inc)"\n', re.MULTILINE)
 _PYTHON_PARTS = ("walker.py", "capitals.py", "readings.py", "reader.py")
 _NUMBERS_A_LINE = 24
@@ -45,7 +45,7 @@ if __name__ == "__main__":
 
 
 def _template(name: str) -> str:
-    return (_TEMPLATES / name).read_text("utf-8")
+    return (TEMPLATES / name).read_text("utf-8")
 
 
 def _joined(name: str, generated: Mapping[str, str]) -> str:
@@ -80,26 +80,40 @@ def _rule_tables(blob: bytes, with_speech: bool) -> str:
     return "\n".join(tables)
 
 
-def c_files(blob: bytes, voice: Mapping[str, str] | None = None) -> dict[str, str]:
-    """`voice` has the tables that the templates of speech include."""
+def folder_layout(form: str, with_speech: bool) -> dict[str, str]:
+    """Map the path of each file in a "c" or "arduino" export to the name of its template."""
+    if form == "c":
+        example = "voice/example.c" if with_speech else "example.c"
+        return {"utter.h": "utter.h", "utter.c": "utter.c", "example.c": example}
+    layout = {
+        "src/utter.h": "utter.h",
+        "src/utter.c": "utter.c",
+        "library.properties": "library.properties",
+        "examples/Phones/Phones.ino": "Phones.ino",
+    }
+    if with_speech:
+        layout |= {
+            "library.properties": "voice/library.properties",
+            "examples/SpeakI2S/SpeakI2S.ino": "voice/SpeakI2S.ino",
+            "examples/SpeakPWM/SpeakPWM.ino": "voice/SpeakPWM.ino",
+            "extras/example.c": "voice/example.c",
+        }
+    return layout
+
+
+def c_files(blob: bytes, voice: Mapping[str, str] | None = None, form: str = "c") -> dict[str, str]:
+    """The text of each file in a "c" or "arduino" export, by its path.
+
+    `voice` maps the names that the speech templates include to the generated C for them.
+    """
     generated = {
         "tables.inc": _rule_tables(blob, bool(voice)),
         "speech.inc": _template("voice/speech.c") if voice else "",
         "speech_header.inc": _template("voice/speech.h") if voice else "",
-        "example.c": _template("voice/example.c" if voice else "example.c"),
         **(voice or {}),
     }
-    return {name: _joined(name, generated) for name in ("utter.h", "utter.c", "example.c")}
-
-
-def arduino_files(blob: bytes, voice: Mapping[str, str] | None = None) -> dict[str, str]:
-    sources, folder = c_files(blob, voice), "voice/" if voice else ""
-    files = {f"src/{name}": sources[name] for name in ("utter.h", "utter.c")}
-    files["library.properties"] = _template(f"{folder}library.properties")
-    for sketch in ("Phones", *(("voice/SpeakI2S", "voice/SpeakPWM") if voice else ())):
-        name = sketch.removeprefix(folder)
-        files[f"examples/{name}/{name}.ino"] = _template(f"{sketch}.ino")
-    return files | ({"extras/example.c": sources["example.c"]} if voice else {})
+    layout = folder_layout(form, bool(voice))
+    return {path: _joined(template, generated) for path, template in layout.items()}
 
 
 def _python_code(name: str) -> str:

@@ -59,6 +59,13 @@ def checked_format(form: str | None, output: Path, speech: bool) -> str:
     return form
 
 
+def target_paths(form: str, output: Path, speech: bool) -> list[Path]:
+    """The files that an export will create or replace."""
+    if form in _FOLDERS:
+        return [output / name for name in source_files.folder_layout(form, speech)]
+    return [] if output == _STDOUT else [output]
+
+
 def frozen_for(
     pronouncer: Pronouncer,
     budget: int | None,
@@ -99,8 +106,7 @@ def files_of(form: str, export: Export, voice: SpeechExtension | None = None) ->
     if form == "blob":
         return {"": export.blob}
     if form in _FOLDERS:
-        lay_out = source_files.c_files if form == "c" else source_files.arduino_files
-        texts = lay_out(export.blob, voice.generated() if voice else None)
+        texts = source_files.c_files(export.blob, voice.generated() if voice else None, form)
     else:
         render = source_files.as_python if form == "python" else source_files.as_json
         texts = {"": render(export.rules)}

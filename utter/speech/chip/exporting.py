@@ -11,6 +11,11 @@ from utter.core.progress import Progress, silent
 from utter.export import dot, writer
 from utter.export.freezer.budget import parse_budget
 from utter.export.freezer.user_words import read_vocabulary
+from utter.export.inputs import check_not_inputs
+from utter.export.source_files import TEMPLATES
+from utter.files.paths import shipped
+from utter.rules.model import SUFFIX
+from utter.workspace.database import FILE_NAME
 from utter.workspace.folder import Workspace
 
 _DEFAULT_VOICE = "default"
@@ -53,11 +58,20 @@ def export(
     budget_bytes = None if budget is None else parse_budget(str(budget))
 
     pronouncer = workspace.pronouncer()
+    inputs = [*_workspace_files(workspace.folder), *_shipped_files()]
+    if workspace.model is not None:
+        inputs.append(Path(workspace.model.archive.name))
+    if vocabulary:
+        inputs.append(Path(vocabulary))
     chip_voice = None
     if speech:
         from utter.speech.chip.firmware import ChipVoice
 
         chip_voice = ChipVoice(pronouncer, voice, sample_rate)
+        inputs.append(chip_voice.table_file)
+    models = (pronouncer.model, pronouncer.base, pronouncer.model.plain)
+    check_not_inputs(writer.target_paths(format, output, speech), inputs, models)
+
     entries = read_vocabulary(Path(vocabulary), encoding, pronouncer) if vocabulary else []
     frozen = writer.frozen_for(
         pronouncer,
@@ -73,3 +87,15 @@ def export(
         return ""
     writer.write(output, writer.files_of(format, frozen, chip_voice))
     return writer.summary(output, frozen, pronouncer, chip_voice)
+
+
+def _workspace_files(folder: Path) -> list[Path]:
+    """The database and SQLite's files beside it, even if not yet created, and the models."""
+    database = [folder / f"{FILE_NAME}{ending}" for ending in ("", "-journal", "-wal", "-shm")]
+    return [*database, *folder.glob(f"*{SUFFIX}")]
+
+
+def _shipped_files() -> list[Path]:
+    """The models, word lists and templates of the installation, any of which may be read."""
+    folders = (shipped("models"), shipped("training_sets"), TEMPLATES)
+    return [path for folder in folders for path in folder.rglob("*")]

@@ -3,10 +3,12 @@
 import os
 from bisect import bisect_right
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
 import synth
+from synth import voice_file
 from synth.allophones import SOUND_NUMBERS, SYMBOLS, VOWELS
 from utter.core.errors import InputError
 from utter.core.records import Phones
@@ -53,7 +55,10 @@ class ChipVoice:
             raise InputError(f"only a formant voice can be exported, and {voice} is not one")
         if len(self._voice.names) > 200 or self._voice.phases.max() > 3:
             raise InputError(f"the voice {voice} has more segments than exported speech can hold")
-        self._rate, self._function_words = sample_rate, list(function_words(pronouncer))
+        is_preset = isinstance(voice, str) and voice.lower() in voice_file.PRESETS
+        self.table_file = voice_file.SHIPPED if is_preset else Path(voice)
+        self._rate = sample_rate
+        self._function_words = list(function_words(pronouncer))
         common = {word for word, rank in ranks().items() if rank < _HOMOGRAPH_RANK}
         self.senses = list(usual_senses(pronouncer, common))
         self._tables, self.table_bytes, self.report = CTables(), 0, ""
