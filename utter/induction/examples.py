@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-_FEW = 1000  # examples; sorting all their columns at once is quicker than hashing each
+# With fewer examples than this, sorting all columns at once is quicker than hashing each column.
+_FEW_EXAMPLES = 1000
 
 
 class Examples(NamedTuple):
@@ -14,32 +15,34 @@ class Examples(NamedTuple):
 
     codes: np.ndarray  # (attributes, examples)
     values: list[np.ndarray]  # for each attribute, the value that each code stands for
-    results: np.ndarray  # 0, 1, 2, ...
+    results: np.ndarray  # the index of each example's class
     weights: np.ndarray  # whole numbers
 
 
 class Screening(NamedTuple):
     """Examples with equal attributes form a group; a group with several results is a clash."""
 
-    group: np.ndarray  # of each example
+    group: np.ndarray  # the number of each example's group
     clashing: np.ndarray  # whether each example is in a clash
-    outvoted: np.ndarray  # whether it is in the minority of one
+    outvoted: np.ndarray  # whether each example is in the minority of a clash
     kept: np.ndarray  # one example of each group's majority, in order of result
-    weights: np.ndarray  # for a kept example, its own weight and its duplicates'
+    weights: np.ndarray  # each example's weight, added to that of its duplicates
 
 
 def encode(
     attributes: np.ndarray, results: np.ndarray, weights: np.ndarray | None = None
 ) -> Examples:
-    """Code a table of integers with the shape (examples, attributes)."""
+    """Replace each value by its rank, in a table of integers of shape (examples, attributes)."""
     columns = np.ascontiguousarray(attributes.T)
-    codes, values = np.empty(columns.shape, np.int32), []
-    if 0 < len(results) < _FEW:
+    codes = np.empty(columns.shape, np.int32)
+    values = []
+    if 0 < len(results) < _FEW_EXAMPLES:
         order = np.argsort(columns)
-        rising, is_new = np.take_along_axis(columns, order, 1), np.ones(columns.shape, bool)
-        is_new[:, 1:] = rising[:, 1:] != rising[:, :-1]
+        ascending = np.take_along_axis(columns, order, 1)
+        is_new = np.ones(columns.shape, bool)
+        is_new[:, 1:] = ascending[:, 1:] != ascending[:, :-1]
         np.put_along_axis(codes, order, is_new.cumsum(1) - 1, 1)
-        values = [column[firsts] for column, firsts in zip(rising, is_new, strict=True)]
+        values = [column[firsts] for column, firsts in zip(ascending, is_new, strict=True)]
     else:
         for column, raw in enumerate(columns):
             codes[column], distinct = pd.factorize(raw, sort=True)
@@ -49,12 +52,12 @@ def encode(
 
 
 def number_rows(columns: Iterable[np.ndarray]) -> np.ndarray:
-    """Give equal rows the same number, in order of first appearance. Values are not negative."""
+    """Number the distinct rows in order of first appearance. No value may be negative."""
     key: np.ndarray = np.zeros(1, np.int64)
     bound = 1
     for column in columns:
         size = int(column.max(initial=0)) + 1
-        if bound * size >= 2**62:
+        if bound * size >= 2**62:  # renumber the keys before they overflow
             key, distinct = pd.factorize(key)
             bound = len(distinct)
         key = key * size + column
@@ -63,12 +66,15 @@ def number_rows(columns: Iterable[np.ndarray]) -> np.ndarray:
 
 
 def first_of_each(numbers: np.ndarray) -> np.ndarray:
-    """Where each number of `number_rows` first appears."""
+    """The index at which each number first appears, in numbers that `number_rows` gave."""
     return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
 
 
 def screen(examples: Examples) -> Screening:
-    """Remove duplicates and find clashes. The heavier result wins a clash, then the lower one."""
+    """Find duplicates and clashes.
+
+    The result with the greatest weight wins a clash, and in a tie the lower result wins.
+    """
     group = number_rows(examples.codes)
     duplicate = number_rows([group, examples.results])
     firsts = first_of_each(duplicate)

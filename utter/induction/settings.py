@@ -1,4 +1,4 @@
-"""The choices of inference mode."""
+"""The settings of ID3 induction."""
 
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -13,13 +13,14 @@ CLASH_POLICIES = ("majority", "report", "abort")
 
 
 def check_count(name: str, value: object) -> None:
+    """Refuse the setting `name` unless its value is a whole number of at least 1."""
     if not isinstance(value, Integral) or int(value) < 1:
         raise InputError(f"{name} must be a whole number of at least 1, not {value!r}")
 
 
 @dataclass(frozen=True)
 class Induction:
-    """Settings for one rule; `ID3Classifier` describes each."""
+    """Settings for inducing one rule. `ID3Classifier` describes those with no comment."""
 
     criterion: str = "gain"
     tests: str = "equality"
@@ -27,8 +28,8 @@ class Induction:
     max_rounds: int | None = None
     max_depth: int | None = None
     clashes: str = "majority"
-    trees: int = 1
-    attribute_share: float = 1.0
+    trees: int = 1  # more than one make a random forest
+    attribute_share: float = 1.0  # the share of the attributes that each node tries
     smoothing: float = 0.0
 
     def __post_init__(self) -> None:

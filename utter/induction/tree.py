@@ -23,7 +23,10 @@ OPPOSITE_SIGNS = ("!=", "=", ">=", "<=")
 def outline(
     tree: np.ndarray, word_test: Callable[[int], str], word_leaf: Callable[[int], str]
 ) -> Iterator[str]:
-    """The tree as lines of if, elif and else, given the wording of a node's test or result."""
+    """Yield the tree as lines of if, elif and else.
+
+    `word_test` and `word_leaf` take the index of a node, and give the text of its test or result.
+    """
     pending = [(0, 0, "if")]
     while pending:
         node, depth, keyword = pending.pop()
@@ -36,9 +39,6 @@ def outline(
             yield f"{indent}    {word_leaf(node)}"
         else:
             yield f"{indent}{word_leaf(node)}"
-
-
-# Applying a tree to examples.
 
 
 @kernel
@@ -62,36 +62,3 @@ def leaves(tree: np.ndarray, columns: np.ndarray, root: int) -> np.ndarray:
             index = index + 1 if passed else node["otherwise"]
         reached[example] = index
     return reached
-
-
-@kernel
-def count_results(
-    tree: np.ndarray, reached: np.ndarray, results: np.ndarray, weights: np.ndarray, kinds: int
-) -> np.ndarray:
-    """The weight of each result at each node, from the leaves that the examples `reached`."""
-    counts = np.zeros((len(tree), kinds), np.float32)
-    for example in range(len(reached)):
-        counts[reached[example], results[example]] += weights[example]
-    for index in range(len(tree) - 1, -1, -1):
-        if tree[index]["attribute"] != LEAF:
-            otherwise = tree[index]["otherwise"]
-            for kind in range(kinds):
-                counts[index, kind] = counts[index + 1, kind] + counts[otherwise, kind]
-    return counts
-
-
-@kernel
-def smooth(tree: np.ndarray, counts: np.ndarray, smoothing: float) -> None:
-    """Turn counts into probabilities, in place: a parent's are worth `smoothing` examples."""
-    parents = np.zeros(len(tree), np.int32)
-    for index in range(len(tree)):
-        borrowed = np.float32(smoothing if index else 0.0)
-        total = borrowed
-        for kind in range(counts.shape[1]):
-            total += counts[index, kind]
-        parent = parents[index]
-        for kind in range(counts.shape[1]):
-            share = (counts[index, kind] + borrowed * counts[parent, kind]) / total
-            counts[index, kind] = share if share > 1e-20 else 0.0  # denormals are slow
-        if tree[index]["attribute"] != LEAF:
-            parents[index + 1] = parents[tree[index]["otherwise"]] = index

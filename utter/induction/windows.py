@@ -8,8 +8,9 @@ import numpy as np
 from utter.core.errors import InputError
 from utter.induction.examples import Examples, Screening
 from utter.induction.id3 import grow
+from utter.induction.probabilities import LeafCounts
 from utter.induction.settings import Induction
-from utter.induction.tree import LEAF, count_results, leaves, smooth
+from utter.induction.tree import LEAF, leaves
 
 
 class ClashError(InputError):
@@ -17,45 +18,63 @@ class ClashError(InputError):
 
 
 class Induced(NamedTuple):
-    """One tree, whose tests are on the attributes' own values again."""
+    """One tree, whose tests compare the attributes' original values and not their codes."""
 
     tree: np.ndarray
     probabilities: np.ndarray  # (nodes, results)
     reached: np.ndarray  # the leaf of each example
-    rounds: int
+    rounds: int  # how many windows were tried
 
     def failures(self, results: np.ndarray) -> np.ndarray:
-        """Whether the tree gets each example wrong: what is left for an exception list."""
+        """Whether the tree gets each example wrong. Those examples need an exception list."""
         return self.tree["value"][self.reached] != results
 
 
 def induce(
     examples: Examples, screening: Screening, settings: Induction, seed: tuple[int, ...]
 ) -> Iterator[Induced]:
-    """Each tree of the rule. The majority of each clash shapes it; all examples count in leaves."""
+    """Yield each of the `settings.trees` trees, with the probabilities at its nodes."""
+    for counts, rounds in grow_trees(examples, screening, settings, seed):
+        yield Induced(counts.tree, counts.probabilities(), counts.reached, rounds)
+
+
+def grow_trees(
+    examples: Examples, screening: Screening, settings: Induction, seed: tuple[int, ...]
+) -> Iterator[tuple[LeafCounts, int]]:
+    """Yield each tree with the examples at its leaves, and the number of windows that it took.
+
+    Only the majority of each clash shapes a tree, but every example is counted in its leaves.
+    """
     weight = np.arange(int(examples.weights.sum()) + 1)
     x_log_x = weight * np.log(np.maximum(weight, 1))
-    kinds = int(examples.results.max()) + 1
+    class_count = int(examples.results.max()) + 1
+    smoothing = float(settings.smoothing)
     values = np.concatenate(examples.values)
     first_value = np.cumsum([0, *map(len, examples.values)])
     for number in range(settings.trees):
         random = np.random.RandomState([*seed, number])  # its stream is frozen across versions
-        tree, reached, rounds = _cover(examples, screening, settings, x_log_x, random)
-        probabilities = count_results(tree, reached, examples.results, examples.weights, kinds)
-        smooth(tree, probabilities, float(settings.smoothing))
+        tree, reached, rounds = _grow_on_widening_window(
+            examples, screening, settings, x_log_x, random
+        )
         tests = tree["attribute"] != LEAF
         tree["value"][tests] = values[first_value[tree["attribute"][tests]] + tree["value"][tests]]
-        yield Induced(tree, probabilities, reached, rounds)
+        counts = LeafCounts(
+            tree, reached, examples.results, examples.weights, class_count, smoothing
+        )
+        yield counts, rounds
 
 
-def _cover(
+def _grow_on_widening_window(
     examples: Examples,
     screening: Screening,
     settings: Induction,
     x_log_x: np.ndarray,
     random: np.random.RandomState,
 ) -> tuple[np.ndarray, np.ndarray, int]:
-    """Steps 2, 8 and 9: the tree, the leaf of each example, and the rounds that it took."""
+    """Grow a tree, add examples that it fails to the window, and repeat: steps 2, 8 and 9.
+
+    Returns (tree, the leaf of each example, number of rounds).
+    """
     kept = screening.kept
     in_window = np.full(len(kept), settings.window is None)
     if settings.window is not None:

@@ -25,7 +25,7 @@ from utter.induction.table.export import export as export_rules
 from utter.induction.table.features import KINDS, TEXT, Feature
 from utter.induction.table.rows import NOWHERE, Rows, read_labels, read_weights
 from utter.induction.table.rules import Case, RuleSet, plain_nodes, word_path, word_rules
-from utter.induction.table.trees import TABLE_NODE, Growth, TableTree, learn_tree, reach
+from utter.induction.table.trees import TABLE_NODE, Growth, TableTree, find_leaves, learn_tree
 from utter.induction.tree import EQUAL, GREATER, LEAF, LESS
 
 if TYPE_CHECKING:
@@ -121,7 +121,7 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
     def predict_proba(self, X: Any) -> np.ndarray:
         """The probability of each of `classes_`. A row on the exception list is certain."""
         matrix = self._read(X)
-        shares = self._tree.probabilities.take(reach(self._tree.nodes, matrix), axis=0)
+        shares = self._tree.probabilities.take(find_leaves(self._tree.nodes, matrix), axis=0)
         listed = self._exceptions()
         found = listed.find(matrix)
         rows = np.flatnonzero(found != NOWHERE)
@@ -192,7 +192,9 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
         rules, listed = self._rule_set(), self._exceptions()
         known, matrix = features.read_cells(self._select(X, one_row=True), self._features, True)
         paths = []
-        places = zip(matrix.T, reach(self._tree.nodes, matrix), listed.find(matrix), strict=True)
+        places = zip(
+            matrix.T, find_leaves(self._tree.nodes, matrix), listed.find(matrix), strict=True
+        )
         for values, leaf, found in places:
             row = [feature.cell(value) for feature, value in zip(known, values, strict=True)]
             taught = None if found == NOWHERE else rules.exceptions[found]
@@ -262,7 +264,7 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
     def _by_rules(self, matrix: np.ndarray) -> np.ndarray:
         if not matrix.size:
             return np.arange(0)
-        return self._tree.probabilities.argmax(axis=1)[reach(self._tree.nodes, matrix)]
+        return self._tree.probabilities.argmax(axis=1)[find_leaves(self._tree.nodes, matrix)]
 
     def _find_taught(self, X: Any) -> np.ndarray:
         _, matrix = features.read_cells(self._select(X, one_row=True), self._features)
