@@ -34,9 +34,9 @@ from scripts.checks.targets import run
 from utter.induction import TeachableClassifier
 
 WEKA = "/usr/share/java/weka.jar"
-SMALL = 10_000  # rows; larger tables are for speed and export alone
+MAX_ACCURACY_ROWS = 10_000  # rows; larger tables are for speed and export alone
 ROWS = 50_000
-CORRECTED = 10
+CORRECTED = 10  # rows that `export` puts on the exception list
 
 Table = tuple[pd.DataFrame, pd.Series]
 
@@ -47,9 +47,10 @@ def tables(folder: Path) -> Iterator[tuple[str, pd.DataFrame, pd.Series]]:
         yield path.stem, frame.iloc[:, :-1], frame.iloc[:, -1].astype(str)
 
 
-def peer(X: pd.DataFrame) -> Any:
+def scikit_learn_tree(X: pd.DataFrame) -> Any:
     """scikit-learn's tree, behind a one-hot encoder if there is text."""
-    tree, text = DecisionTreeClassifier(random_state=0), list(X.select_dtypes(exclude="number"))
+    tree = DecisionTreeClassifier(random_state=0)
+    text = list(X.select_dtypes(exclude="number"))
     encoder = (OneHotEncoder(handle_unknown="ignore"), text)
     steps = [make_column_transformer(encoder, remainder="passthrough", sparse_threshold=0)]
     return make_pipeline(*steps, tree) if text else make_pipeline(tree)
@@ -78,20 +79,21 @@ def j48(X: pd.DataFrame, y: pd.Series, train: np.ndarray, test: np.ndarray) -> t
 
 
 def accuracy(folder: Path) -> None:
+    """Cross-validated accuracy and number of rules, beside C4.5 and scikit-learn."""
     warnings.filterwarnings("ignore", "The least populated class")
     means = {}
     for name, X, y in tables(folder):
-        if len(X) > SMALL:
+        if len(X) > MAX_ACCURACY_ROWS:
             continue
         folds = []
         for train, test in StratifiedKFold(5, shuffle=True, random_state=0).split(X, y):
-            seen, unseen = (X.iloc[train], y.iloc[train]), (X.iloc[test], y.iloc[test])
-            ours, theirs = TeachableClassifier().fit(*seen), peer(X).fit(*seen)
+            training, held_out = (X.iloc[train], y.iloc[train]), (X.iloc[test], y.iloc[test])
+            ours, theirs = TeachableClassifier().fit(*training), scikit_learn_tree(X).fit(*training)
             folds.append(
                 [
-                    (ours.score(*unseen), ours.get_n_leaves()),
+                    (ours.score(*held_out), ours.get_n_leaves()),
                     j48(X, y, train, test),
-                    (theirs.score(*unseen), theirs[-1].get_n_leaves()),
+                    (theirs.score(*held_out), theirs[-1].get_n_leaves()),
                 ]
             )
         means[name] = (np.mean(folds, axis=0) * [100, 1]).ravel()
@@ -106,14 +108,14 @@ def export(folder: Path) -> None:
     """Learn from four rows in five, correct a few of the rest, and compare every row."""
     rows = []
     for name, X, y in tables(folder):
-        seen = np.arange(len(X)) % 5 > 0
-        model = TeachableClassifier().fit(X[seen], y[seen])
-        plain = flash_bytes(model)
-        wrong = np.flatnonzero((model.predict(X) != y) & ~seen)[:CORRECTED]
+        training = np.arange(len(X)) % 5 > 0
+        model = TeachableClassifier().fit(X[training], y[training])
+        bytes_without_exceptions = flash_bytes(model)
+        wrong = np.flatnonzero((model.predict(X) != y) & ~training)[:CORRECTED]
         model.correct(X.iloc[wrong], y.iloc[wrong])
         checked = with_edge_cases(model, X)
         differing = sum(disagreements(model, checked).values())
-        sizes = plain, len(model.exceptions_), flash_bytes(model)
+        sizes = bytes_without_exceptions, len(model.exceptions_), flash_bytes(model)
         rows.append([name, model.get_n_leaves(), *sizes, len(checked), differing])
     header = ["Table", "Rules", "Flash, bytes", "Exceptions", "With them", "Rows checked", "Differ"]
     print_table(header, rows)
@@ -122,7 +124,7 @@ def export(folder: Path) -> None:
 
 
 def floats(rows: int, noise: float = 0.1) -> Table:
-    """20 measurements, of which five matter; a share of the classes is drawn by lot."""
+    """20 measurements, of which five matter; a share of the classes is random."""
     random = np.random.default_rng(rows)
     X = pd.DataFrame(random.normal(size=(rows, 20))).add_prefix("x")
     y = (X.x0 * X.x1 + np.sin(2 * X.x2) + X.x3 - X.x4**2 / 2 > 0).astype(int)
@@ -138,7 +140,7 @@ def words(rows: int, noise: float = 0.1) -> Table:
     return X, y.mask(random.random(rows) < noise, pd.Series(random.integers(0, 3, rows)))
 
 
-KINDS: dict[str, Callable[[int], Table]] = {
+SYNTHETIC_TABLES: dict[str, Callable[[int], Table]] = {
     "20 floats": floats,
     "20 floats, no noise": partial(floats, noise=0),
     "20 floats, all noise": partial(floats, noise=1),
@@ -147,34 +149,39 @@ KINDS: dict[str, Callable[[int], Table]] = {
 
 
 def cpu_seconds(work: Callable[[], object], times: int) -> float:
-    spent = []
+    """The least CPU time of so many runs."""
+    seconds = []
     for _ in range(times):
         start = time.process_time()
         work()
-        spent.append(time.process_time() - start)
-    return min(spent)
+        seconds.append(time.process_time() - start)
+    return min(seconds)
 
 
 def speed() -> None:
+    """CPU time to fit and to predict, and its ratio to that of scikit-learn's tree."""
     rows = []
-    for name, make in KINDS.items():
-        (X, y), unseen = make(ROWS), make(ROWS + 1)
+    for name, make in SYNTHETIC_TABLES.items():
+        (X, y), held_out = make(ROWS), make(ROWS + 1)
         figures = []
-        for model in (TeachableClassifier().fit(X, y), peer(X)):  # the first fit compiles
+        for model in (
+            TeachableClassifier().fit(X, y),
+            scikit_learn_tree(X),
+        ):  # the first fit compiles
             fit = cpu_seconds(partial(model.fit, X, y), 2)
-            predict = cpu_seconds(partial(model.predict, unseen[0]), 9)
-            figures.append((fit, predict, model.score(*unseen)))
-        (fit, predict, right), theirs = figures
-        ratios = f"{fit / theirs[0]:.2f}", f"{predict / theirs[1]:.2f}"
-        rows.append([name, f"{fit:.2f}", *ratios, f"{right:.1%}", f"{theirs[2]:.1%}"])
+            predict = cpu_seconds(partial(model.predict, held_out[0]), 9)
+            figures.append((fit, predict, model.score(*held_out)))
+        (fit, predict, right), (peer_fit, peer_predict, peer_right) = figures
+        ratios = f"{fit / peer_fit:.2f}", f"{predict / peer_predict:.2f}"
+        rows.append([name, f"{fit:.2f}", *ratios, f"{right:.1%}", f"{peer_right:.1%}"])
     print_table(["50,000 rows", "Fit, s", "Fit ratio", "Predict ratio", "Right", "Peer"], rows)
 
 
 def growth() -> None:
-    """Memory is the most that a fit holds at once, NumPy's and the kernels' arrays included."""
+    """Time and peak memory at ten times the rows, with the arrays of NumPy and the kernels."""
     rows = []
     TeachableClassifier().fit(*floats(ROWS))  # loading the compiler is no part of a fit
-    for name, make in KINDS.items():
+    for name, make in SYNTHETIC_TABLES.items():
         figures = []
         for X, y in (make(ROWS), make(10 * ROWS)):
             model = TeachableClassifier()
@@ -194,12 +201,16 @@ def main() -> None:
     parser.add_argument("part", choices=["accuracy", "export", "speed", "growth"])
     parser.add_argument("folder", nargs="?", type=Path)
     given = parser.parse_args()
-    if given.part in ("speed", "growth"):
-        (speed if given.part == "speed" else growth)()
+    if given.part == "speed":
+        speed()
+    elif given.part == "growth":
+        growth()
     elif given.folder is None or not any(given.folder.glob("*.csv")):
         parser.error("give a folder of CSV files")
+    elif given.part == "accuracy":
+        accuracy(given.folder)
     else:
-        (accuracy if given.part == "accuracy" else export)(given.folder)
+        export(given.folder)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Running a table's exported rules, each format by what its users would run it with."""
+"""Checking a table's exported rules against the library, each run as its users would run it."""
 
 import json
 import math
@@ -40,10 +40,16 @@ int main(void)
 """
 
 
-def in_c(model: TeachableClassifier, table: pd.DataFrame) -> list[str]:
+def _predict_in_c(model: TeachableClassifier, table: pd.DataFrame) -> list[str]:
     kinds = [column["kind"] for column in json.loads(model.export("json"))["columns"]]
+
+    def cell_text(kind: str, cell: Any) -> str:
+        if pd.isna(cell):
+            return ""
+        return name_of(cell) if kind == "text" else repr(float(cell))
+
     cells = "".join(
-        ("" if pd.isna(cell) else name_of(cell) if kind == "text" else repr(float(cell))) + "\0"
+        cell_text(kind, cell) + "\0"
         for row in table.itertuples(index=False)
         for kind, cell in zip(kinds, row, strict=True)
     )
@@ -62,20 +68,21 @@ def flash_bytes(model: TeachableClassifier) -> int:
         (folder / "rules.c").write_text(model.export("c"), encoding="ascii")
         flags = ("-std=c99", *STRICT, *CORTEX_M0, "-ffreestanding", "-nostdlib")
         run("arm-none-eabi-gcc", *flags, "-Wl,-e,rules_predict", "rules.c", folder=folder)
-        sizes = run("arm-none-eabi-size", folder / "a.out").splitlines()[1].split()
-    if sizes[1] != "0":
-        raise RuntimeError(f"the rules take {sizes[1]} bytes of RAM")
-    return int(sizes[0])
+        _, sizes = run("arm-none-eabi-size", folder / "a.out").splitlines()
+    text_bytes, data_bytes, *_ = sizes.split()
+    if data_bytes != "0":
+        raise RuntimeError(f"the rules take {data_bytes} bytes of RAM")
+    return int(text_bytes)
 
 
-def in_python(model: TeachableClassifier, table: pd.DataFrame) -> list[Any]:
+def _predict_in_python(model: TeachableClassifier, table: pd.DataFrame) -> list[Any]:
     module: dict[str, Any] = {}
     exec(model.export("python"), module)
     return [module["predict"](row) for row in table.to_dict("records")]
 
 
-def in_json(model: TeachableClassifier, table: pd.DataFrame) -> list[Any]:
-    """By the manual's account of the format."""
+def _predict_in_json(model: TeachableClassifier, table: pd.DataFrame) -> list[Any]:
+    """Walk the exported JSON as the reference manual describes the format."""
     rules = json.loads(model.export("json"))
     kinds = {column["name"]: column["kind"] for column in rules["columns"]}
 
@@ -83,7 +90,9 @@ def in_json(model: TeachableClassifier, table: pd.DataFrame) -> list[Any]:
         known = {k: v for k, v in row.items() if not pd.isna(v) and v != ""}
         return {k: name_of(v) if kinds[k] == "text" else float(v) for k, v in known.items()}
 
-    listed = {frozenset(cells(each["row"]).items()): each["class"] for each in rules["exceptions"]}
+    exceptions = {
+        frozenset(cells(case["row"]).items()): case["class"] for case in rules["exceptions"]
+    }
 
     def answer(row: dict[str, Any]) -> Any:
         node = rules["nodes"][0]
@@ -94,39 +103,48 @@ def in_json(model: TeachableClassifier, table: pd.DataFrame) -> list[Any]:
                 cell = row.get(node["column"], math.nan)
                 passed = cell <= node["value"] if node["test"] == "<=" else cell > node["value"]
             node = rules["nodes"][node["yes" if passed else "no"]]
-        return listed.get(frozenset(row.items()), node["class"])
+        return exceptions.get(frozenset(row.items()), node["class"])
 
     return [answer(cells(row)) for row in table.to_dict("records")]
 
 
 def with_edge_cases(model: TeachableClassifier, table: pd.DataFrame) -> pd.DataFrame:
-    """The table, and for each test a row that reaches it with the cell on the threshold, on
-    either side of it, never seen, or missing."""
+    """The table, with extra rows for each test of the tree.
+
+    The extra rows reach that test with a cell that is on the threshold, just to either side of it,
+    never seen in training, or missing.
+    """
     nodes = json.loads(model.export("json"))["nodes"]
-    reaching, extra = {0: table}, []
+    reaching = {0: table}  # the rows that reach each node
+    extra = []
     for index, node in enumerate(nodes):
         rows = reaching.pop(index)
         if "class" in node:
             continue
         column, value = node["column"], node["value"]
         if node["test"] == "=":
-            passed = rows[column].map(name_of, na_action="ignore").astype(object).fillna("")
-            passed, odd = passed == (value or ""), [value, f"{value}?"]
+            names = rows[column].map(name_of, na_action="ignore").astype(object).fillna("")
+            passed = names == (value or "")
+            edge_cells = [value, f"{value}?"]
         else:
             numbers = rows[column].astype(float)
             passed = numbers <= value if node["test"] == "<=" else numbers > value
-            odd = [value, math.nextafter(value, -math.inf), math.nextafter(value, math.inf)]
+            edge_cells = [value, math.nextafter(value, -math.inf), math.nextafter(value, math.inf)]
         reaching[node["yes"]], reaching[node["no"]] = rows[passed], rows[~passed]
         for row in rows[:1].to_dict("records"):
-            extra += [{**row, column: cell} for cell in (*odd, None)]
+            extra += [{**row, column: cell} for cell in (*edge_cells, None)]
     return pd.DataFrame([*table.to_dict("records"), *extra], dtype=object)
 
 
 def disagreements(model: TeachableClassifier, table: pd.DataFrame) -> dict[str, int]:
-    """For each format, the rows that it answers otherwise than the library."""
+    """For each format, the number of rows whose answer differs from that of the library."""
     expected = model.predict(table).tolist()
     counts = {}
-    for name, answer in (("c", in_c), ("python", in_python), ("json", in_json)):
+    for name, answer in (
+        ("c", _predict_in_c),
+        ("python", _predict_in_python),
+        ("json", _predict_in_json),
+    ):
         wanted = map(str, expected) if name == "c" else expected
         counts[name] = sum(a != b for a, b in zip(answer(model, table), wanted, strict=True))
     return counts

@@ -1,79 +1,127 @@
-"""Delimited tables: read as spreadsheets save them, written so that cells stay text there."""
+"""Reading and writing CSV and TSV.
+
+Files are read as spreadsheets save them, and written so that a spreadsheet leaves text as text.
+"""
 
 import re
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from utter.core.errors import InputError
 
 DELIMITERS = "\t;,|"
 DELIMITER_NAMES = dict(zip(DELIMITERS, ("tabs", "semicolons", "commas", "bars"), strict=True))
-_CELL_LINES = 20  # how many line breaks a quoted cell may hold
-_LOOK_AHEAD = 1_000  # lines in which a longer cell is still told from a lone quote
+_MAX_CELL_BREAKS = 20  # how many line breaks a quoted cell may hold
+_LOOK_AHEAD = 1_000  # lines that are searched for the quote that closes a cell
+_SEPARATOR_LINE = re.compile(r'\s*"?sep=([\t;,|])', re.IGNORECASE)  # as Excel reads it
 
 # What a spreadsheet would run as a formula, or turn into a date or another number.
-_NOT_TEXT = re.compile(
+_NEEDS_APOSTROPHE = re.compile(
     r"'*+(?:\s*+[=+\-@]|[\t\r]|(?:0\d++|\d{12,}+|\d++[eE][+-]?\d++|\d++(?:[-/:]\d++)++)$)"
 )
 _NEEDS_QUOTES = re.compile(r'[\t\r\n\x85\u2028\u2029"]|^[\s#;]|\s$')
 _QUOTED_TEXT = r'(?:[^"]++|"")*+'
 _QUOTED = {
-    mark: re.compile(rf' *+"({_QUOTED_TEXT})" *+(?={re.escape(mark)}|\Z)') for mark in DELIMITERS
+    delimiter: re.compile(rf' *+"({_QUOTED_TEXT})" *+(?={re.escape(delimiter)}|\Z)')
+    for delimiter in DELIMITERS
 }
 _UNCLOSED = re.compile(rf' *+"{_QUOTED_TEXT}\Z')
 
 
 def format_row(cells: Iterable[object]) -> str:
-    """One line of TSV, without its end. None is an empty cell; numbers are written as they are.
+    """One line of TSV, without a line end. None is an empty cell, and numbers are not quoted.
 
-    Text that a spreadsheet would not leave alone gets an apostrophe, which `split_rows` removes.
+    Text that a spreadsheet would run or convert gets an apostrophe, which `split_rows` removes.
     """
     return "\t".join(map(_format_cell, cells))
 
 
 def is_guarded(cell: str) -> bool:
     """Whether `format_row` puts an apostrophe before this text."""
-    return bool(_NOT_TEXT.match(cell))
+    return bool(_NEEDS_APOSTROPHE.match(cell))
 
 
 def _format_cell(cell: object) -> str:
     if not isinstance(cell, str):
         return "" if cell is None else str(cell)
-    if _NOT_TEXT.match(cell):
+    if _NEEDS_APOSTROPHE.match(cell):
         cell = f"'{cell}"
     return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
 
 
 def find_delimiter(sample: Sequence[str]) -> str | None:
-    """The first delimiter that splits at least half of these lines, if any does."""
-    text = "".join(sample)
-    common = [mark for mark in DELIMITERS if 2 * text.count(mark) >= len(sample)]
-    counts = dict.fromkeys(DELIMITERS, 0) | {mark: _count_split(sample, mark) for mark in common}
+    """The delimiter of lines that may have any number of cells, or None if they are not a table.
+
+    It is the first of DELIMITERS that splits at least half of the lines, and at least three
+    quarters as many as any other does.
+    """
+    counts = {delimiter: _count_split_rows(sample, delimiter) for delimiter in DELIMITERS}
     enough = max(len(sample) / 2, max(counts.values()) * 0.75, 1)
-    return next((mark for mark in DELIMITERS if counts[mark] >= enough), None)
+    return next((delimiter for delimiter in DELIMITERS if counts[delimiter] >= enough), None)
 
 
-def _count_split(lines: Sequence[str], mark: str) -> int:
-    if 2 * sum(mark in line for line in lines) < len(lines):
+def split_table(
+    lines: Iterable[tuple[int, str]], sample_size: int
+) -> tuple[str | None, Iterator[tuple[int, list[str]]]]:
+    """Find the delimiter of a table whose rows are equally wide, and return it with the rows.
+
+    A first line such as "sep=;" decides. Otherwise the delimiter is the one that splits most of
+    the first `sample_size` lines into the same number of cells. If none does so for half of them,
+    and all have the same number of words, then spaces separate the cells and the delimiter is None.
+    """
+    lines = iter(lines)
+    sample = list(islice(lines, sample_size))
+    texts = [text for _, text in sample]
+    stated = _SEPARATOR_LINE.match(texts[0]) if texts else None
+    if stated:
+        return stated[1], split_rows(chain(sample[1:], lines), stated[1])
+
+    counts = {delimiter: _count_even_rows(texts, delimiter) for delimiter in DELIMITERS}
+    delimiter = max(DELIMITERS, key=counts.__getitem__)
+    if 2 * counts[delimiter] < len(sample):
+        word_counts = {len(text.split()) for text in texts}
+        if len(word_counts) == 1 and word_counts != {1}:
+            return None, ((number, text.split()) for number, text in chain(sample, lines))
+    return delimiter, split_rows(chain(sample, lines), delimiter)
+
+
+def _count_split_rows(lines: Sequence[str], delimiter: str) -> int:
+    """How many rows the delimiter splits; 0 if fewer than half of the lines contain it."""
+    containing = sum(delimiter in line for line in lines)
+    if 2 * containing < len(lines):
         return 0
     try:
-        return sum(_is_split(cells, mark) for _, cells in split_rows(enumerate(lines), mark))
-    except InputError:  # whoever reads the rows will be told
-        return sum(mark in line for line in lines)
+        return len(_rows_split_by(lines, delimiter))
+    except InputError:  # the same error is raised, with its line, when the rows are read
+        return containing
 
 
-def _is_split(cells: list[str], mark: str) -> bool:
-    if mark == "\t":
-        return any(cells[1:])  # a stray tab may end any line
-    return len(cells) > 1 and not cells[0].startswith('"')  # else we have cut a quoted cell
+def _count_even_rows(lines: Sequence[str], delimiter: str) -> int:
+    """The most rows that the delimiter splits into the same number of cells."""
+    try:
+        rows = _rows_split_by(lines, delimiter)
+    except InputError:
+        return 0
+    widths = Counter(len(cells) for cells in rows if any(cells[1:]) and cells[0][:1] != '"')
+    return max(widths.values(), default=0)
+
+
+def _rows_split_by(lines: Sequence[str], delimiter: str) -> list[list[str]]:
+    """The rows in which the delimiter really separates cells."""
+    rows = (cells for _, cells in split_rows(enumerate(lines), delimiter))
+    if delimiter == "\t":
+        return [cells for cells in rows if any(cells[1:])]  # a stray tab may end any line
+    # A first cell that keeps its opening quote was cut in two by the wrong delimiter.
+    return [cells for cells in rows if len(cells) > 1 and not cells[0].startswith('"')]
 
 
 def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Numbered lines as numbered rows of cells, trimmed and unquoted.
+    """Split (line number, text) pairs into (line number, cells), trimmed and unquoted.
 
-    The csv module would let a lone quote swallow the rest of the file, and in dictionaries a
-    quote can begin a word or mark stress. Here it quotes only if it closes where a cell ends.
+    The csv module would let a lone quote swallow the rest of the file, and in dictionaries a quote
+    can begin a word or mark stress. Here a quote opens a quoted cell only if another closes it
+    where a cell ends.
     """
     lines = iter(lines)
     ahead: deque[tuple[int, str]] = deque()
@@ -85,9 +133,7 @@ def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tup
         else:
             cells = [cell.strip() for cell in line.split(delimiter)]
         if "'" in line or '"' in line:
-            cells = [
-                cell[1:] if cell[:1] == "'" and _NOT_TEXT.match(cell) else cell for cell in cells
-            ]
+            cells = [cell[1:] if cell[:1] == "'" and is_guarded(cell) else cell for cell in cells]
         yield number, cells
 
 
@@ -99,16 +145,23 @@ def _split_quoted(
     start = 0
     while start <= len(line):
         quoted = _QUOTED[delimiter].match(line, start)
-        if not quoted and _UNCLOSED.match(line, start) and (more := _up_to_a_quote(ahead)):
-            longer = "\n".join([line, *more])
+        is_unclosed = not quoted and _UNCLOSED.match(line, start)
+        continuation = _lines_up_to_a_quote(ahead) if is_unclosed else []
+        if continuation:
+            longer = "\n".join([line, *continuation])
             quoted = _QUOTED[delimiter].match(longer, start)
-            if quoted and len(more) > _CELL_LINES:
-                if cells or 2 * sum(delimiter in text for text in more) < len(more):
-                    raise InputError(f"line {number}: a cell of over {_CELL_LINES} line breaks")
-                quoted = None  # rows, between a word that begins with a quote and one that ends so
+            if quoted and len(continuation) > _MAX_CELL_BREAKS:
+                delimited_lines = sum(delimiter in text for text in continuation)
+                if cells or 2 * delimited_lines < len(continuation):
+                    raise InputError(
+                        f"line {number}: a cell of over {_MAX_CELL_BREAKS} line breaks"
+                    )
+                # These are ordinary rows, between a word that begins with a quote and a later
+                # word that ends with one.
+                quoted = None
             elif quoted:
                 line = longer
-                for _ in more:
+                for _ in continuation:
                     ahead.popleft()
         if quoted:
             cells.append(quoted[1].replace('""', '"'))
@@ -121,9 +174,9 @@ def _split_quoted(
     return cells
 
 
-def _up_to_a_quote(ahead: deque[tuple[int, str]]) -> list[str]:
+def _lines_up_to_a_quote(ahead: deque[tuple[int, str]]) -> list[str]:
     """The lines up to the first that could close a quoted cell; none if there is no such line."""
-    for at, (_, text) in enumerate(ahead):
+    for index, (_, text) in enumerate(ahead):
         if '"' in text.replace('""', ""):
-            return [text for _, text in islice(ahead, at + 1)]
+            return [text for _, text in islice(ahead, index + 1)]
     return []

@@ -1,4 +1,4 @@
-"""The rows of an Excel workbook (.xlsx), through openpyxl."""
+"""Reading and writing Excel workbooks (.xlsx), through openpyxl."""
 
 import logging
 import re
@@ -14,13 +14,13 @@ from utter.files.paths import write_atomically
 
 MAX_UNPACKED = 256 << 20  # bytes of XML in a workbook
 MAX_ROWS = 1 << 20  # Excel's own limit
-_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_ILLEGAL_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 _log = logging.getLogger(__name__)
 
 
 def is_workbook(source: Source) -> bool:
-    """Told by what the file holds, whatever its name. A pipe is never one."""
+    """Whether the file is a workbook, judged by its content. A pipe never is."""
     if source is None or not Path(source).is_file():
         return False
     try:
@@ -31,18 +31,18 @@ def is_workbook(source: Source) -> bool:
 
         with ZipFile(source) as archive:
             return any(name.startswith("xl/workbook") for name in archive.namelist())
-    except Exception:  # the reader of text will say what is wrong with it
+    except Exception:  # reading the file as text will report what is wrong with it
         return False
 
 
 def read_sheet(source: Source, sheet: str | None = None) -> Iterator[tuple[int, list[str]]]:
-    """Numbered rows of trimmed text, as `split_rows` gives them, but for the empty ones.
+    """Yield (row number, cells as trimmed text) for each row that is not empty.
 
-    The sheet is the one named, else the first visible one that holds anything. A formula gives
-    the value that was saved with it, and a date its ISO form.
+    The sheet is the one named, or else the first visible one that is not empty. A formula gives the
+    value that was saved with it, and a date gives its ISO form.
     """
     path = Path(source or "")
-    openpyxl = _openpyxl(path)
+    openpyxl = _import_openpyxl(path)
     try:
         _check_size(path)
         with path.open("rb") as file:
@@ -51,8 +51,28 @@ def read_sheet(source: Source, sheet: str | None = None) -> Iterator[tuple[int, 
             yield from _rows(_choose_sheet(book, sheet, path), path)
     except UtterError:
         raise
-    except Exception as error:  # zipfile, the XML parser and openpyxl each have their own kinds
+    except Exception as error:  # zipfile, the XML parser and openpyxl each raise their own types
         raise InputError(f"{path} is a damaged workbook: {error}") from None
+
+
+def write_sheet(path: Path, rows: Iterable[Sequence[str]]) -> None:
+    """Write a workbook in which every cell is text, so that none is run as a formula."""
+    openpyxl = _import_openpyxl(path)
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("Pronunciations")
+    rows = list(rows)
+    if len(rows) > MAX_ROWS:
+        raise InputError(f"cannot write {path}: a sheet holds {MAX_ROWS:,} rows at most")
+    illegal = next((text for row in rows for text in row if _ILLEGAL_IN_XML.search(text)), None)
+    if illegal:
+        raise InputError(f"cannot write {path}: a workbook cannot hold the controls in {illegal!r}")
+    for row in rows:
+        cells = [openpyxl.cell.WriteOnlyCell(sheet, text) for text in row]
+        for cell in cells:
+            cell.data_type = "s"
+        sheet.append(cells)
+    with write_atomically(path) as file:
+        book.save(file)
 
 
 def _check_size(path: Path) -> None:
@@ -66,31 +86,32 @@ def _check_size(path: Path) -> None:
 
 def _choose_sheet(book: Any, name: str | None, path: Path) -> Any:
     if name is not None:
-        sheets = {each.title.lower(): each for each in book.worksheets}
+        sheets = {sheet.title.lower(): sheet for sheet in book.worksheets}
         if name.lower() not in sheets:
             raise InputError(f"{path}: {unknown('sheet', name, book.sheetnames)}")
         return sheets[name.lower()]
-    visible = (each for each in book.worksheets if each.sheet_state == "visible")
-    first, *others = [each for each in visible if any(_rows(each, path))] or book.worksheets[:1]
+    visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
+    filled = [sheet for sheet in visible if any(_rows(sheet, path))]
+    first, *others = filled or book.worksheets[:1]
     if others:
-        names = ", ".join(repr(each.title) for each in others)
+        names = ", ".join(repr(sheet.title) for sheet in others)
         _log.warning("%s: the sheet %r is read, and not %s; see --sheet", path, first.title, names)
     return first
 
 
 def _rows(sheet: Any, path: Path) -> Iterator[tuple[int, list[str]]]:
-    sheet.reset_dimensions()  # some programs state them wrongly
+    sheet.reset_dimensions()  # some programs record the wrong dimensions
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         if number > MAX_ROWS:
             raise InputError(f"{path}: over {MAX_ROWS:,} rows")
-        cells = list(map(_text, values))
+        cells = list(map(_cell_text, values))
         while cells and not cells[-1]:
             cells.pop()
         if cells:
             yield number, cells
 
 
-def _text(value: object) -> str:
+def _cell_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     elif isinstance(value, datetime) and value.time() == time():
@@ -98,26 +119,7 @@ def _text(value: object) -> str:
     return "" if value is None else str(value).replace("_x000D_", "").strip()
 
 
-def write_sheet(path: Path, rows: Iterable[Sequence[str]]) -> None:
-    """A workbook in which every cell is text, so that none is run as a formula."""
-    openpyxl = _openpyxl(path)
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("Pronunciations")
-    rows = list(rows)
-    if len(rows) > MAX_ROWS:
-        raise InputError(f"cannot write {path}: a sheet holds {MAX_ROWS:,} rows at most")
-    if odd := next((text for row in rows for text in row if _NOT_XML.search(text)), None):
-        raise InputError(f"cannot write {path}: a workbook cannot hold the controls in {odd!r}")
-    for row in rows:
-        cells = [openpyxl.cell.WriteOnlyCell(sheet, text) for text in row]
-        for cell in cells:
-            cell.data_type = "s"
-        sheet.append(cells)
-    with write_atomically(path) as file:
-        book.save(file)
-
-
-def _openpyxl(path: Path) -> Any:
+def _import_openpyxl(path: Path) -> Any:
     try:
         import openpyxl
     except ImportError:

@@ -1,4 +1,4 @@
-"""ID3, on integer-coded attributes and on any table. Knows nothing of speech."""
+"""Decision trees by ID3, on integer-coded attributes and on any table."""
 
 import sys
 from types import ModuleType

@@ -1,4 +1,4 @@
-"""The learner as a scikit-learn classifier."""
+"""The paper's ID3 learner as a scikit-learn classifier."""
 
 import warnings
 from collections.abc import Iterator
@@ -20,55 +20,10 @@ from utter.induction.settings import Induction
 from utter.induction.tree import NODE, SIGNS, leaves, outline
 from utter.induction.windows import ClashError, induce
 
-# Coding a column of arbitrary values as integers that keep their order.
-
-
-_MISSING = -1
-_MANY, _SEVERAL = 20, 5
-
-
-class Column:
-    """Numbers sort before text. Seen values get odd codes; the even ones lie between them."""
-
-    def __init__(self, values: np.ndarray) -> None:
-        numeric, textual = _kinds(values)
-        self._numbers = np.unique(values[numeric].astype(float))
-        self._texts = np.unique(values[textual].astype(str))
-        self._boolean = pd.api.types.infer_dtype(values) == "boolean"
-
-    def is_measured(self) -> bool:
-        """Whether it has too many numbers for them to be names, or several with fractions."""
-        fractions = int(np.count_nonzero(self._numbers != np.floor(self._numbers)))
-        return len(self._numbers) > _MANY or fractions > _SEVERAL
-
-    def code(self, values: np.ndarray) -> np.ndarray:
-        numeric, textual = _kinds(values)
-        codes = np.full(len(values), _MISSING)
-        codes[numeric] = _place(self._numbers, values[numeric].astype(float))
-        codes[textual] = _place(self._texts, values[textual].astype(str)) + 2 * len(self._numbers)
-        return codes
-
-    def describe(self, code: int) -> str:
-        if code == _MISSING:
-            return "missing"
-        if code // 2 >= len(self._numbers):
-            return repr(str(self._texts[code // 2 - len(self._numbers)]))
-        number = self._numbers[code // 2]
-        return str(bool(number)) if self._boolean else f"{number:.15g}"
-
-
-def _kinds(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Which values are numbers and which are text; the rest are missing."""
-    present = ~pd.isna(values)
-    if values.dtype == object:
-        numeric = np.array([isinstance(value, Real | np.bool_) for value in values], bool)
-    else:
-        numeric = np.full(len(values), values.dtype.kind in "biuf")
-    return present & numeric, present & ~numeric
-
-
-def _place(known: np.ndarray, values: np.ndarray) -> np.ndarray:
-    return np.searchsorted(known, values, "left") + np.searchsorted(known, values, "right")
+_MISSING = -1  # the code of a missing value
+# A column looks like measurements if it has more distinct numbers, or more fractions, than these.
+_MAX_NUMERIC_NAMES = 20
+_MAX_FRACTIONAL_NAMES = 5
 
 
 class ID3Classifier(ClassifierMixin, BaseEstimator):
@@ -83,25 +38,25 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
         Information gain, or the paper's index: the samples that pass a test over the distinct
         results among them.
     tests : "equality" or "ordered"
-        Equality tests alone, or the larger set: =, !=, < and >. Use the latter for measurements.
+        "equality" tests only =. "ordered" tests =, !=, < and >, and suits measurements.
     window : int, optional
         Start from this many examples and add failures each round. By default all are used at once.
     max_rounds, max_depth : int, optional
-        Stop early, leaving `failures_`.
+        Stop after so many windows, or at this depth. Rows still wrong are in `failures_`.
     clashes : "majority", "report" or "abort"
         For examples with equal attributes and different results: keep the majority, do so with a
         warning, or raise a ValueError.
     smoothing : float
         How many examples a parent's probabilities are worth in its children.
     random_state : int, RandomState or None
-        Chooses the windows.
+        Seeds the random choice of examples for each window.
 
     Attributes
     ----------
-    classes_ : the results seen in training
+    classes_ : the results (classes) seen in training
     clashes_ : for each clash, the row numbers of its examples
-    failures_ : the row numbers that the tree gets wrong: what is left for an exception list
-    n_rounds_ : the windows that it took
+    failures_ : the row numbers that the tree gets wrong, which need an exception list
+    n_rounds_ : how many windows were tried
 
     Examples
     --------
@@ -151,7 +106,9 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
         choices = self.get_params()
         seed = check_random_state(choices.pop("random_state")).randint(2**31 - 1)
         settings = Induction(**choices)
-        table, labels = validate_data(self, _as_given(X), y, dtype=None, ensure_all_finite=False)
+        table, labels = validate_data(
+            self, _keeping_cell_types(X), y, dtype=None, ensure_all_finite=False
+        )
         check_classification_targets(labels)
         if table.shape[1] > np.iinfo(NODE["attribute"]).max:
             raise InputError(f"{table.shape[1]} attributes are too many for one tree")
@@ -162,7 +119,7 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
 
         examples = encode(self._code(table).T, results)
         screening = screen(examples)
-        self.clashes_ = self._screened_clashes(screening)
+        self.clashes_ = self._find_clashes(screening)
         (induced,) = induce(examples, screening, settings, (seed,))
         self._tree, self._probabilities = induced.tree, induced.probabilities
         self.n_rounds_ = induced.rounds
@@ -173,7 +130,9 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
     def predict_proba(self, X: ArrayLike) -> np.ndarray:
         """The probability of each of `classes_` for each example."""
         check_is_fitted(self)
-        table = validate_data(self, _as_given(X), dtype=None, ensure_all_finite=False, reset=False)
+        table = validate_data(
+            self, _keeping_cell_types(X), dtype=None, ensure_all_finite=False, reset=False
+        )
         shares = self._probabilities[leaves(self._tree, self._code(table), 0)].astype(float)
         return shares / shares.sum(axis=1, keepdims=True)
 
@@ -185,7 +144,7 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
     def rules(self) -> str:
         """The tree as text."""
         check_is_fitted(self)
-        names = self._names()
+        names = self._column_names()
 
         def word_test(index: int) -> str:
             node = self._tree[index]
@@ -197,13 +156,13 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
 
         return "\n".join(outline(self._tree, word_test, word_leaf))
 
-    def _names(self) -> list[str]:
+    def _column_names(self) -> list[str]:
         unnamed = [f"x{n}" for n in range(self.n_features_in_)]
         return list(getattr(self, "feature_names_in_", unnamed))
 
     def _warn_of_measurements(self) -> None:
-        pairs = zip(self._names(), self._columns, strict=True)
-        if measured := [repr(name) for name, column in pairs if column.is_measured()]:
+        pairs = zip(self._column_names(), self._columns, strict=True)
+        if measured := [repr(name) for name, column in pairs if column.looks_like_measurements()]:
             more = f" and {len(measured) - 5} more" if len(measured) > 5 else ""
             warnings.warn(
                 f"the numbers in column(s) {', '.join(measured[:5])}{more} look like measurements, "
@@ -215,7 +174,7 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
         pairs = zip(self._columns, table.T, strict=True)
         return np.array([column.code(values) for column, values in pairs], np.int32)
 
-    def _screened_clashes(self, screening: Screening) -> list[np.ndarray]:
+    def _find_clashes(self, screening: Screening) -> list[np.ndarray]:
         rows = np.flatnonzero(screening.clashing)
         groups = pd.Series(rows).groupby(screening.group[rows])
         clashes = [members.to_numpy() for _, members in groups]
@@ -230,9 +189,61 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
         return clashes
 
 
+class Column:
+    """Codes the values of one column as integers that keep their order.
+
+    Numbers sort before text. Values seen in training get odd codes, and an unseen value gets the
+    even code between its neighbours. Released pickles hold instances of this class.
+    """
+
+    def __init__(self, values: np.ndarray) -> None:
+        numeric, textual = _numeric_and_text_masks(values)
+        self._numbers = np.unique(values[numeric].astype(float))
+        self._texts = np.unique(values[textual].astype(str))
+        self._boolean = pd.api.types.infer_dtype(values) == "boolean"
+
+    def looks_like_measurements(self) -> bool:
+        """Whether the column has too many numbers, or too many fractions, for them to be names."""
+        fractions = int(np.count_nonzero(self._numbers != np.floor(self._numbers)))
+        return len(self._numbers) > _MAX_NUMERIC_NAMES or fractions > _MAX_FRACTIONAL_NAMES
+
+    def code(self, values: np.ndarray) -> np.ndarray:
+        numeric, textual = _numeric_and_text_masks(values)
+        codes = np.full(len(values), _MISSING)
+        codes[numeric] = _order_codes(self._numbers, values[numeric].astype(float))
+        codes[textual] = _order_codes(self._texts, values[textual].astype(str)) + 2 * len(
+            self._numbers
+        )
+        return codes
+
+    def describe(self, code: int) -> str:
+        """The value that an odd code stands for, as `rules` prints it."""
+        if code == _MISSING:
+            return "missing"
+        if code // 2 >= len(self._numbers):
+            return repr(str(self._texts[code // 2 - len(self._numbers)]))
+        number = self._numbers[code // 2]
+        return str(bool(number)) if self._boolean else f"{number:.15g}"
+
+
+def _numeric_and_text_masks(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Masks of the values that are numbers and of those that are text. The rest are missing."""
+    present = ~pd.isna(values)
+    if values.dtype == object:
+        numeric = np.array([isinstance(value, Real | np.bool_) for value in values], bool)
+    else:
+        numeric = np.full(len(values), values.dtype.kind in "biuf")
+    return present & numeric, present & ~numeric
+
+
+def _order_codes(known: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """2i + 1 for a value that equals `known[i]`, and 2i for one that sorts just before it."""
+    return np.searchsorted(known, values, "left") + np.searchsorted(known, values, "right")
+
+
 @contextmanager
 def unchanged_on_failure(estimator: BaseEstimator) -> Iterator[None]:
-    """For a block that replaces an estimator's attributes, and alters none in place."""
+    """Restore the estimator's attributes if the block raises. It must alter none in place."""
     before = vars(estimator).copy()
     try:
         yield
@@ -241,8 +252,8 @@ def unchanged_on_failure(estimator: BaseEstimator) -> Iterator[None]:
         raise
 
 
-def _as_given(table: Any) -> Any:
-    """Keep each column's own kind of value, which NumPy would cast to a common one."""
+def _keeping_cell_types(table: Any) -> Any:
+    """The table with cells as objects, because NumPy would cast all columns to one type."""
     if isinstance(table, pd.DataFrame):
         return table.astype(object)
     return np.array(table, dtype=object) if isinstance(table, list | tuple) else table

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from utter import UtterError
 from utter.induction import TeachableClassifier
-from utter.induction.table import classifier
+from utter.induction.table import storage
 
 ROW = {"weight": 20.0, "colour": "pink", "size": 1, "ripe": True, "seeds": None}
 
@@ -101,16 +101,16 @@ def test_every_correction_holds_through_the_generations(training, corrections):
     model = TeachableClassifier().fit(rows, labels)
     for row, label in corrections[:6]:
         model.correct([row], [label]).relearn()
-    told = dict(corrections[:6])
-    assert model.predict(list(told)).tolist() == list(told.values())
+    expected = dict(corrections[:6])
+    assert model.predict(list(expected)).tolist() == list(expected.values())
 
 
 def test_a_saved_or_pickled_model_goes_on_learning(model, mixed, tmp_path):
     model.set_params(class_weight={"bin": 2}).correct(ROW, "admire").save(tmp_path / "m")
     copies = [TeachableClassifier.load(tmp_path / "m"), pickle.loads(pickle.dumps(model))]
-    for each in (model, *copies):
-        assert each.predict(ROW) == "admire"
-        each.relearn()
+    for version in (model, *copies):
+        assert version.predict(ROW) == "admire"
+        version.relearn()
     for copy in copies:
         assert (copy.rules(), copy.get_params()) == (model.rules(), model.get_params())
         assert (copy.predict_proba(mixed[0]) == model.predict_proba(mixed[0])).all()
@@ -130,7 +130,7 @@ def test_a_damaged_or_newer_file_is_refused(model, tmp_path, monkeypatch):
         np.savez(path, **arrays | change)
         with pytest.raises(UtterError, match=cause):
             TeachableClassifier.load(path)
-    monkeypatch.setattr(classifier, "MAX_UNPACKED", 1000)
+    monkeypatch.setattr(storage, "MAX_UNPACKED", 1000)
     for data, cause in ((whole[:900], "damaged"), (b"a,b", "not a saved"), (whole, "unpacks to")):
         path.write_bytes(data)
         with pytest.raises(UtterError, match=cause):

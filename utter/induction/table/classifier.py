@@ -1,14 +1,10 @@
 """The paper's loop for any table: learn rules, correct a case, relearn, and freeze the result."""
 
-import json
 import os
 import warnings
 from collections.abc import Mapping
-from dataclasses import astuple
 from numbers import Real
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
-from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
@@ -16,20 +12,22 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from utter.core.errors import InputError, ModelError, unknown
-from utter.files.paths import write_atomically
+from utter.core.errors import InputError, unknown
 from utter.induction.estimator import unchanged_on_failure
 from utter.induction.settings import check_count
-from utter.induction.table import features
+from utter.induction.table import features, storage
 from utter.induction.table.export import export as export_rules
-from utter.induction.table.features import KINDS, TEXT, Feature
-from utter.induction.table.rows import NOWHERE, Rows, read_labels, read_weights
+from utter.induction.table.features import Feature
+from utter.induction.table.rows import NOT_FOUND, Rows, read_labels, read_weights
 from utter.induction.table.rules import Case, RuleSet, plain_nodes, word_path, word_rules
-from utter.induction.table.trees import TABLE_NODE, Growth, TableTree, find_leaves, learn_tree
-from utter.induction.tree import EQUAL, GREATER, LEAF, LESS
+from utter.induction.table.trees import Growth, TableTree, find_leaves, learn_tree
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+# A table of up to so many rows is taken to list its few cases once each, and is learned exactly,
+# because pruning would leave nothing of it.
+_MAX_DEFINITION_ROWS = 16
 
 
 class TeachableClassifier(ClassifierMixin, BaseEstimator):
@@ -38,10 +36,12 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
     Parameters
     ----------
     confidence : float, "auto" or None
-        C4.5's, up to 0.5: lower prunes harder, and None does not prune. "auto" is 0.1.
+        C4.5's confidence factor, up to 0.5. Lower prunes harder, and None does not prune. "auto"
+        is 0.1.
     min_samples_leaf : int or "auto"
-        The rows that a rule must cover. "auto" is 2, or 1 without pruning. With both on "auto", a
-        table of up to 16 rows is taken for a definition, not a sample, and is learned exactly.
+        The fewest rows that a rule may cover. "auto" is 2, or 1 without pruning. If `confidence`
+        is also "auto", a table of up to 16 rows is taken for a complete list of cases and not a
+        sample, and is learned exactly.
     max_depth : int, optional
         The most tests on the way to an answer.
     class_weight : dict or "balanced", optional
@@ -53,7 +53,8 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
     ----------
     classes_ : the classes of training and of the corrections
     exceptions_ : the exception list, as pairs of `row` (a dict) and `label`
-    clashes_ : for each clash, the places of its rows in the table given to `fit`
+    clashes_ : for each set of rows that differ only in class, their indices in `fit`'s table
+    features_ : for each column, its `name`, its `kind` and the `names` known in it
     target_name_ : the name of y, if it had one
     generation_ : 1 after `fit`, and one more after each `relearn`
     feature_importances_ : each column's share of the information that the tests gain
@@ -68,8 +69,14 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
     exception: if grams = 6 and colour = 'green' then grape
     """
 
+    # Released pickles hold these fields, so their names must stay.
+    _features: list[Feature]  # the columns, with the names of training and of the corrections
+    _learned_features: list[Feature]  # the columns as they were when the tree was learned
+    _tree: TableTree
+    _training: Rows  # the rows given to `fit`
+    _weights: np.ndarray  # the weight of each training row
     _taught: Rows  # every correction
-    _listed: np.ndarray  # whether each of them is on the exception list
+    _listed: np.ndarray  # whether each correction is on the exception list
 
     def __init__(
         self,
@@ -111,37 +118,39 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
 
     def predict(self, X: Any) -> np.ndarray:
         """The class of each row: the exception list's, else the rules'."""
-        matrix = self._read(X)
-        results, listed = self._by_rules(matrix), self._exceptions()
-        if len(listed.results):
-            found = listed.find(matrix)
-            results = np.where(found == NOWHERE, results, listed.results[found])
+        matrix = self._read_matrix(X)
+        results = self._predict_by_rules(matrix)
+        exceptions = self._exceptions()
+        if len(exceptions.results):
+            found = exceptions.find(matrix)
+            results = np.where(found == NOT_FOUND, results, exceptions.results[found])
         return self.classes_[results]
 
     def predict_proba(self, X: Any) -> np.ndarray:
         """The probability of each of `classes_`. A row on the exception list is certain."""
-        matrix = self._read(X)
+        matrix = self._read_matrix(X)
         shares = self._tree.probabilities.take(find_leaves(self._tree.nodes, matrix), axis=0)
-        listed = self._exceptions()
-        found = listed.find(matrix)
-        rows = np.flatnonzero(found != NOWHERE)
+        exceptions = self._exceptions()
+        found = exceptions.find(matrix)
+        rows = np.flatnonzero(found != NOT_FOUND)
         shares[rows] = 0.0
-        shares[rows, listed.results[found[rows]]] = 1.0
+        shares[rows, exceptions.results[found[rows]]] = 1.0
         return shares
 
     def correct(self, X: Any, y: Any) -> Self:
         """Put rows on the exception list. A later correction of a row replaces an earlier one."""
-        frame = self._select(X, one_row=True)
-        classes, results = read_labels(np.full(len(frame), y) if np.isscalar(y) else y, len(frame))
+        frame = self._select_columns(X, one_row=True)
+        labels = np.full(len(frame), y) if np.isscalar(y) else y
+        classes, results = read_labels(labels, len(frame))
         if not len(frame):
             return self
         with unchanged_on_failure(self):
             self._features, matrix = features.read_cells(frame, self._features, learn=True)
             given = Rows(matrix, self._add_classes(classes)[results])
-            for rows in given.clashes()[:1]:
+            if clashes := given.clashes():
                 warnings.warn(
-                    f"the corrections clash: rows {rows[:10].tolist()} agree in every column and "
-                    "differ in class; the last one holds",
+                    f"the corrections clash: rows {clashes[0][:10].tolist()} agree in every column "
+                    "and differ in class; the last one holds",
                     stacklevel=2,
                 )
             taught = self._taught.followed_by(given)
@@ -152,12 +161,16 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
 
     def forget(self, X: Any) -> Self:
         """Take back the corrections of these rows. What the rules learned lasts until `relearn`."""
-        found = self._find_taught(X)
-        if (found == NOWHERE).any():
+        found = self._find_corrections(X)
+        if (found == NOT_FOUND).any():
             raise InputError(f"row {found.argmin()} has not been corrected")
         kept = ~np.isin(np.arange(len(self._listed)), found)
         self._taught, self._listed = self._taught.take(kept), self._listed[kept]
         return self
+
+    def is_corrected(self, X: Any) -> np.ndarray:
+        """Whether each row has a correction, on the exception list or learned by the rules."""
+        return self._find_corrections(X) != NOT_FOUND
 
     def relearn(self) -> Self:
         """Learn the next generation from `fit`'s rows and every correction so far.
@@ -174,6 +187,11 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
         return self._cases(self._exceptions())
 
     @property
+    def features_(self) -> list[Feature]:
+        check_is_fitted(self)
+        return list(self._features)
+
+    @property
     def feature_importances_(self) -> np.ndarray:
         check_is_fitted(self)
         return self._tree.importances.copy()
@@ -188,17 +206,18 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
         return "\n".join(word_rules(self._rule_set()))
 
     def explain(self, X: Any) -> str:
-        """The tests that a row passes, and its answer. Several rows are parted by empty lines."""
-        rules, listed = self._rule_set(), self._exceptions()
-        known, matrix = features.read_cells(self._select(X, one_row=True), self._features, True)
+        """The tests that a row passes, and its answer. Empty lines separate several rows."""
+        rules = self._rule_set()
+        frame = self._select_columns(X, one_row=True)
+        # Learning new names, in a copy of the features, lets the explanation quote them.
+        columns, matrix = features.read_cells(frame, self._features, learn=True)
+        leaves = find_leaves(self._tree.nodes, matrix)
+        exception_indices = self._exceptions().find(matrix)
         paths = []
-        places = zip(
-            matrix.T, find_leaves(self._tree.nodes, matrix), listed.find(matrix), strict=True
-        )
-        for values, leaf, found in places:
-            row = [feature.cell(value) for feature, value in zip(known, values, strict=True)]
-            taught = None if found == NOWHERE else rules.exceptions[found]
-            paths.append("\n".join(word_path(rules, row, leaf, taught)))
+        for values, leaf, index in zip(matrix.T, leaves, exception_indices, strict=True):
+            row = [feature.cell(value) for feature, value in zip(columns, values, strict=True)]
+            exception = None if index == NOT_FOUND else rules.exceptions[index]
+            paths.append("\n".join(word_path(rules, row, leaf, exception)))
         return "\n\n".join(paths)
 
     def export(self, format: str, *, name: str = "rules") -> str:
@@ -214,34 +233,66 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model, with its rows and corrections, in a format that later releases read."""
         check_is_fitted(self)
-        write(self, path)
+        stored = storage.StoredModel(
+            parameters=self.get_params(),
+            generation=self.generation_,
+            target_name=self.target_name_,
+            classes=self.classes_,
+            has_column_names=hasattr(self, "feature_names_in_"),
+            features=self._features,
+            learned_features=self._learned_features,
+            clashes=self.clashes_,
+            tree=self._tree,
+            training=self._training,
+            weights=self._weights,
+            corrections=self._taught,
+            is_exception=self._listed,
+        )
+        storage.write(stored, path)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read what `save` wrote. Unlike a pickle, the file can run no code."""
-        model = cls()
-        read_into(model, path)
+        stored = storage.read(path)
+        with storage.reporting_damage(path):
+            model = cls().set_params(**stored.parameters)
+        model.generation_ = stored.generation
+        model.target_name_ = stored.target_name
+        model.classes_ = stored.classes
+        model.clashes_ = stored.clashes
+        model._features = stored.features
+        model._learned_features = stored.learned_features
+        model._name_columns(stored.has_column_names)
+        model._tree = stored.tree
+        model._training = stored.training
+        model._weights = stored.weights
+        model._taught = stored.corrections
+        model._listed = stored.is_exception
         return model
 
     def _learn(self) -> Self:
         # A correction overrules the rows of training that equal it; the others are new rows.
         found = self._taught.find(self._training.matrix)
-        overruled = found != NOWHERE
+        overruled = found != NOT_FOUND
         rows = self._training._replace(results=self._training.results.copy())
         rows.results[overruled] = self._taught.results[found[overruled]]
         self.clashes_ = rows.clashes()
-        weight = check_correction_weight(self.correction_weight)
+        weight = _checked_correction_weight(self.correction_weight)
         weights = np.where(overruled, self._weights.clip(weight), self._weights)
-        if len(new := np.setdiff1d(np.arange(len(self._taught.results)), found)):
+        new = np.setdiff1d(np.arange(len(self._taught.results)), found)
+        if len(new):
             rows = rows.followed_by(self._taught.take(new))
             weights = np.concatenate([weights, np.full(len(new), weight)])
 
-        given = self._weights.sum()  # corrections do not turn a definition into a sample
-        growth = growth_of(self.confidence, self.min_samples_leaf, self.max_depth, given)
-        weights = class_weighted(weights, rows.results, self.classes_, self.class_weight)
-        self._tree = learn_tree(self._features, *rows, weights, len(self.classes_), growth)
+        # Corrections are not counted here, so a table that was learned exactly stays so.
+        row_count = self._weights.sum()
+        growth = _checked_growth(self.confidence, self.min_samples_leaf, self.max_depth, row_count)
+        weights = _apply_class_weight(weights, rows.results, self.classes_, self.class_weight)
+        self._tree = learn_tree(
+            self._features, rows.matrix, rows.results, weights, len(self.classes_), growth
+        )
         self._learned_features = self._features
-        self._listed = self._by_rules(self._taught.matrix) != self._taught.results
+        self._listed = self._predict_by_rules(self._taught.matrix) != self._taught.results
         self.generation_ += 1
         return self
 
@@ -249,25 +300,30 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
         self.n_features_in_ = len(self._features)
         self.__dict__.pop("feature_names_in_", None)
         if named:
-            self.feature_names_in_ = np.array([each.name for each in self._features], object)
+            self.feature_names_in_ = np.array([feature.name for feature in self._features], object)
 
-    def _select(self, X: Any, one_row: bool = False) -> pd.DataFrame:
+    def _select_columns(self, X: Any, one_row: bool = False) -> pd.DataFrame:
+        """X as a frame of the model's columns. With `one_row`, X may be one flat list of cells."""
         check_is_fitted(self)
         if one_row and isinstance(X, list | tuple | np.ndarray) and len(X):
-            X = X if np.ndim(X[0]) or isinstance(X[0], Mapping) else [list(X)]
+            holds_rows = np.ndim(X[0]) or isinstance(X[0], Mapping)
+            if not holds_rows:
+                X = [list(X)]
         by_name = hasattr(self, "feature_names_in_")
         return features.select(features.as_frame(X), self._features, by_name)
 
-    def _read(self, X: Any) -> np.ndarray:
-        return features.read_cells(self._select(X), self._features)[1]
+    def _read_matrix(self, X: Any) -> np.ndarray:
+        _, matrix = features.read_cells(self._select_columns(X), self._features)
+        return matrix
 
-    def _by_rules(self, matrix: np.ndarray) -> np.ndarray:
+    def _predict_by_rules(self, matrix: np.ndarray) -> np.ndarray:
         if not matrix.size:
             return np.arange(0)
         return self._tree.probabilities.argmax(axis=1)[find_leaves(self._tree.nodes, matrix)]
 
-    def _find_taught(self, X: Any) -> np.ndarray:
-        _, matrix = features.read_cells(self._select(X, one_row=True), self._features)
+    def _find_corrections(self, X: Any) -> np.ndarray:
+        """The index of each row's correction, or NOT_FOUND."""
+        _, matrix = features.read_cells(self._select_columns(X, one_row=True), self._features)
         return self._taught.find(matrix)
 
     def _exceptions(self) -> Rows:
@@ -281,12 +337,13 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
         ]
 
     def _add_classes(self, classes: np.ndarray) -> np.ndarray:
-        """The places of `classes`. New ones join `classes_`, which stays in order."""
+        """Add any new `classes` to the sorted `classes_`, and return the index of each."""
         if isinstance(classes[0], str) != isinstance(self.classes_[0], str):
             given, known = classes.tolist()[0], self.classes_.tolist()[0]
             raise InputError(f"the class {given!r} is of another kind than {known!r}")
         if not np.isin(classes, self.classes_).all():
-            before, self.classes_ = self.classes_, np.union1d(self.classes_, classes)
+            before = self.classes_
+            self.classes_ = np.union1d(before, classes)
             moved = np.searchsorted(self.classes_, before)
             self._training = self._training._replace(results=moved[self._training.results])
             self._taught = self._taught._replace(results=moved[self._taught.results])
@@ -299,14 +356,9 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
         return RuleSet(self._learned_features, self.classes_.tolist(), nodes, self.exceptions_)
 
 
-# The parameters of `TeachableClassifier`, checked and turned into what growing a tree needs.
-
-
-_DEFINITION = 16  # rows; pruning would leave nothing of a table that lists its few cases once each
-
-
-def growth_of(confidence: Any, min_samples_leaf: Any, max_depth: Any, rows: float) -> Growth:
-    exact = rows <= _DEFINITION
+def _checked_growth(confidence: Any, min_samples_leaf: Any, max_depth: Any, rows: float) -> Growth:
+    """Check the parameters, and resolve "auto" for a table of so many `rows`."""
+    exact = rows <= _MAX_DEFINITION_ROWS
     if confidence == "auto":
         confidence = None if exact else 0.1
     if min_samples_leaf == "auto":
@@ -321,23 +373,23 @@ def growth_of(confidence: Any, min_samples_leaf: Any, max_depth: Any, rows: floa
     )
 
 
-def check_correction_weight(weight: Any) -> float:
+def _checked_correction_weight(weight: Any) -> float:
     if not (isinstance(weight, Real) and 0 < float(weight) < np.inf):
         raise InputError(f"correction_weight must be above 0, not {weight!r}")
     return float(weight)
 
 
-def class_weighted(
+def _apply_class_weight(
     weights: np.ndarray, results: np.ndarray, classes: np.ndarray, class_weight: Any
 ) -> np.ndarray:
-    """The same total, which pruning goes by, shared out as `class_weight` asks."""
+    """Weight each row by its class, keeping the total weight, on which pruning depends."""
     if class_weight is None:
         return weights
     if isinstance(class_weight, Mapping):
         labels = classes.tolist()
-        strangers = [label for label in class_weight if label not in labels]
-        if strangers and not class_weight.keys() >= {*labels}:  # a fold may lack a rare class
-            raise unknown("class in class_weight", str(strangers[0]), map(repr, labels))
+        unknown_labels = [label for label in class_weight if label not in labels]
+        if unknown_labels and not class_weight.keys() >= {*labels}:  # a fold may lack a rare class
+            raise unknown("class in class_weight", str(unknown_labels[0]), map(repr, labels))
         if not all(isinstance(factor, Real) for factor in class_weight.values()):
             raise InputError(f"class_weight must be a number for each class, not {class_weight!r}")
         factors = np.array([class_weight.get(label, 1.0) for label in labels], float)
@@ -350,120 +402,3 @@ def class_weighted(
     if not ((factors >= 0).all() and 0 < weighted.sum() < np.inf):
         raise InputError("class_weight must be finite, not negative, and not all zero")
     return weighted * (weights.sum() / weighted.sum())
-
-
-# A saved `TeachableClassifier`: a NumPy archive of a JSON header and arrays, with no pickle.
-
-
-VERSION = 1
-MAX_UNPACKED = 4 << 30  # bytes
-
-_HEADER = "utter_table_model"
-
-
-def is_model(path: str | os.PathLike[str]) -> bool:
-    """Told by the name of its first member, so that one which is cut short is still known."""
-    if not Path(path).is_file():
-        return False
-    with Path(path).open("rb") as file:
-        start = file.read(100)
-    return start.startswith(b"PK") and _HEADER.encode() in start
-
-
-def write(model: "TeachableClassifier", path: str | os.PathLike[str]) -> None:
-    parameters = model.get_params()
-    if not isinstance(parameters["class_weight"], str | None):  # JSON's keys can only be text
-        parameters["class_weight"] = list(parameters["class_weight"].items())
-    header = {
-        "version": VERSION,
-        "parameters": parameters,
-        "generation": model.generation_,
-        "target": model.target_name_,
-        "classes": model.classes_.tolist(),
-        "named": hasattr(model, "feature_names_in_"),
-        "features": [astuple(each) for each in model._features],
-        "learned_features": [astuple(each) for each in model._learned_features],
-        "clashes": [rows.tolist() for rows in model.clashes_],
-    }
-    text = json.dumps(header, default=np.generic.item)
-    arrays: dict[str, Any] = {
-        _HEADER: np.frombuffer(text.encode(), np.uint8),
-        **model._tree._asdict(),
-        **model._training._asdict(),
-        "weights": model._weights,
-        "taught_matrix": model._taught.matrix,
-        "taught_results": model._taught.results,
-        "listed": model._listed,
-    }
-    if sum(array.nbytes for array in arrays.values()) > MAX_UNPACKED - (1 << 16):
-        raise InputError(f"cannot write {path}: the model is over {MAX_UNPACKED >> 30} GB")
-    with write_atomically(path) as file:
-        np.savez_compressed(file, **arrays)
-
-
-def read_into(model: "TeachableClassifier", path: str | os.PathLike[str]) -> None:
-    if not is_model(path):
-        cause = "not a saved model of a table" if Path(path).exists() else "no such file"
-        raise ModelError(f"{path}: {cause}")
-    try:
-        with ZipFile(path) as archive:
-            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
-                raise ModelError(f"{path} unpacks to over {MAX_UNPACKED >> 30} GB")
-        with np.load(path, allow_pickle=False) as arrays:
-            header = json.loads(arrays[_HEADER].tobytes())
-            if header["version"] > VERSION:
-                raise ModelError(f"{path} is of format {header['version']}: it needs a newer UTTER")
-            _restore(model, header, arrays)
-        _check(model)
-    except ModelError:
-        raise
-    except Exception as error:  # zipfile, zlib, NumPy and json each have their own kinds
-        raise ModelError(f"{path} is damaged: {error}") from None
-
-
-def _restore(model: "TeachableClassifier", header: dict[str, Any], arrays: Any) -> None:
-    model.set_params(**header["parameters"])
-    if isinstance(model.class_weight, list):
-        model.class_weight = dict(model.class_weight)
-    classes = header["classes"]
-    model.classes_ = np.array(classes, object if isinstance(classes[0], str) else None)
-    model.generation_, model.target_name_ = int(header["generation"]), header["target"]
-    model.clashes_ = [np.array(rows) for rows in header["clashes"]]
-    model._features, model._learned_features = (
-        [Feature(name, kind, tuple(names), gaps) for name, kind, names, gaps in header[key]]
-        for key in ("features", "learned_features")
-    )
-    model._name_columns(header["named"])
-    model._tree = TableTree(*(arrays[name] for name in TableTree._fields))
-    model._training = Rows(arrays["matrix"], arrays["results"])
-    model._taught = Rows(arrays["taught_matrix"], arrays["taught_results"])
-    model._weights, model._listed = arrays["weights"], arrays["listed"]
-
-
-def _check(model: "TeachableClassifier") -> None:
-    """Compiled kernels check no index, so all that they will use as one is checked here."""
-    features, kinds, tree = model._features, len(model.classes_), model._tree
-    nodes = tree.nodes
-    tests = np.flatnonzero(nodes["attribute"] != LEAF)
-    sound = [
-        nodes.dtype == TABLE_NODE and len(nodes) == 2 * len(tests) + 1,
-        _within(nodes["attribute"][tests], len(features)),
-        np.isin(nodes["test"], [EQUAL, LESS, GREATER]).all(),
-        (nodes["otherwise"][tests] > tests).all(),
-        sorted([0, *(tests + 1), *nodes["otherwise"][tests]]) == list(range(len(nodes))),
-        tree.probabilities.shape == tree.support.shape == (len(nodes), kinds),
-        len(model._learned_features) == len(features) and all(f.kind in KINDS for f in features),
-        model._weights.shape == model._training.results.shape,
-        np.isfinite(model._weights).all() and (model._weights >= 0).all() and model._weights.any(),
-        model._listed.dtype == bool and model._listed.shape == model._taught.results.shape,
-    ]
-    for matrix, results in (model._training, model._taught):
-        sound += [matrix.shape == (len(features), len(results)), _within(results, kinds)]
-        pairs = zip(features, matrix, strict=True)
-        sound += [_within(cells, len(f.names)) for f, cells in pairs if f.kind == TEXT]
-    if not all(sound):
-        raise ValueError("its parts do not fit together")
-
-
-def _within(places: np.ndarray, size: int) -> bool:
-    return bool(((places >= 0) & (places < size)).all())

@@ -1,9 +1,11 @@
-"""The columns of a table as it is given, and its cells as one matrix of floats.
+"""The columns of a table, and its cells coded as one matrix of floats.
 
-The matrix has the shape (columns, rows). A number is itself, or NaN if it is missing. Text is its
-place among the column's `names`, where "" stands for a missing cell.
+The matrix has the shape (columns, rows). A number is stored as it is, or as NaN if it is missing. A
+name, which is a text or categorical value, is stored as its index in the column's `names`, where ""
+stands for a missing cell.
 """
 
+import math
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -21,37 +23,40 @@ NUMBER, BOOLEAN, TEXT = KINDS = ("number", "boolean", "text")
 TRUTHS = {"true": True, "false": False}
 Cell = float | bool | str | None
 
-_UNSEEN = -1
-_NUMERIC = ("floating", "integer", "mixed-integer-float", "decimal")
-_MANY = 20  # distinct values, past which numbers are hardly names
+_UNSEEN = -1  # the code of a name that the column does not know
+_NUMERIC_TYPES = ("floating", "integer", "mixed-integer-float", "decimal")
+_MAX_NUMERIC_NAMES = 20  # more distinct numbers than this are unlikely to be names
 
 
 @dataclass(frozen=True)
 class Feature:
-    """One column. Names are only ever appended, so that their places stay valid."""
+    """One column. Names are only ever appended, so that their indices stay valid."""
 
     name: str
-    kind: str
-    names: tuple[str, ...] = ()
+    kind: str  # "number", "boolean" or "text"
+    names: tuple[str, ...] = ()  # the values of a text column
     gaps: bool = False  # whether a number was missing in training
 
     def read(self, cells: pd.Series, learn: bool) -> tuple[Self, np.ndarray]:
-        """The column's part of the matrix. With `learn`, new names get places of their own."""
+        """Return the updated feature, and the cells coded as one row of the matrix.
+
+        With `learn`, new names are appended to `names`. Without, they all get the same code.
+        """
         if self.kind != TEXT:
             numbers = self._numbers(cells)
             gaps = self.gaps or (learn and bool(np.isnan(numbers).any()))
             return replace(self, gaps=gaps), numbers
         codes, found = _distinct_names(cells)
         names = (*self.names, *sorted({*found} - {*self.names})) if learn else self.names
-        places = {name: place for place, name in enumerate(names)}
-        known = np.array([places.get(name, _UNSEEN) for name in found], float)
+        indices = {name: index for index, name in enumerate(names)}
+        known = np.array([indices.get(name, _UNSEEN) for name in found], float)
         return replace(self, names=names), known[codes]
 
     def cell(self, value: float) -> Cell:
-        """What a value of the matrix stands for."""
+        """Decode a value of the matrix. A missing cell is None."""
         if self.kind == TEXT:
             return self.names[int(value)] or None
-        if value != value:
+        if math.isnan(value):
             return None
         return bool(value) if self.kind == BOOLEAN and value in (0, 1) else float(value)
 
@@ -81,7 +86,10 @@ def name_of(value: object) -> str:
 
 
 def as_frame(table: Any) -> pd.DataFrame:
-    """A DataFrame, an array, rows as lists or as dicts, or one row as a dict or a Series."""
+    """Convert a table to a DataFrame.
+
+    It may be a DataFrame, an array, rows as lists or dicts, or one row as a dict or a Series.
+    """
     if issparse(table):
         raise InputError("sparse input is not supported; call toarray()")
     if isinstance(table, Mapping) and any(np.ndim(value) for value in table.values()):
@@ -107,32 +115,40 @@ def as_frame(table: Any) -> pd.DataFrame:
 
 
 def has_names(frame: pd.DataFrame) -> bool:
+    """Whether the columns have names, and not just pandas' default 0, 1, 2, ..."""
     return list(frame.columns) != list(range(frame.shape[1]))
 
 
 def find_features(frame: pd.DataFrame) -> list[Feature]:
-    """Each column's name and kind. A category is text, whatever it holds."""
-    named, features = has_names(frame), []
+    """Infer each column's name and kind. A categorical column is text, whatever it holds."""
+    named = has_names(frame)
+    features = []
     for label, cells in frame.items():
         name = str(label) if named else f"x{label}"
         if cells.dtype.kind == "c":
             raise InputError(f"Complex data not supported: column {name!r}")
-        held = pd.api.types.infer_dtype(cells)
-        if held.startswith("mixed"):  # perhaps only with marks of missing cells
-            held = pd.api.types.infer_dtype([c for c in cells.dropna() if name_of(c)])
-        kind = NUMBER if held in _NUMERIC else BOOLEAN if held == "boolean" else TEXT
+        inferred = pd.api.types.infer_dtype(cells)
+        if inferred.startswith("mixed"):  # perhaps only because "" marks missing cells
+            inferred = pd.api.types.infer_dtype([c for c in cells.dropna() if name_of(c)])
+        if inferred in _NUMERIC_TYPES:
+            kind = NUMBER
+        elif inferred == "boolean":
+            kind = BOOLEAN
+        else:
+            kind = TEXT
         features.append(Feature(name, kind))
     return features
 
 
 def select(frame: pd.DataFrame, features: Sequence[Feature], by_name: bool) -> pd.DataFrame:
-    """The columns of training in their order: by name if both tables have names."""
-    wanted, given = [each.name for each in features], [str(label) for label in frame.columns]
+    """The frame's columns in the order of training, matched by name if both tables have names."""
+    wanted = [feature.name for feature in features]
+    given = [str(label) for label in frame.columns]
     if given == wanted:
         return frame
     if has_names(frame) and (by_name or {*wanted} <= {*given}):
-        if lacking := [name for name in wanted if name not in given]:
-            raise InputError(f"the table lacks the column(s) {', '.join(map(repr, lacking))}")
+        if absent := [name for name in wanted if name not in given]:
+            raise InputError(f"the table lacks the column(s) {', '.join(map(repr, absent))}")
         return frame.iloc[:, [given.index(name) for name in wanted]]
     if len(given) != len(wanted):
         raise InputError(
@@ -145,20 +161,24 @@ def select(frame: pd.DataFrame, features: Sequence[Feature], by_name: bool) -> p
 def read_cells(
     frame: pd.DataFrame, features: Sequence[Feature], learn: bool = False
 ) -> tuple[list[Feature], np.ndarray]:
-    """The features, with what they have learned, and the matrix."""
-    plain = all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in frame.dtypes)
-    if plain and not learn and all(each.kind != TEXT for each in features):
-        matrix = frame.to_numpy(float).T  # as a rule, no copy
+    """Return the features, updated as in `Feature.read`, and the matrix of the frame."""
+    all_numeric = all(
+        isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in frame.dtypes
+    )
+    if all_numeric and not learn and all(feature.kind != TEXT for feature in features):
+        matrix = frame.to_numpy(float).T  # usually a view, not a copy
     else:
-        features, matrix = list(features), np.empty(frame.shape[::-1])
+        features = list(features)
+        matrix = np.empty(frame.shape[::-1])
         for column, (_, cells) in enumerate(frame.items()):
             features[column], matrix[column] = features[column].read(cells, learn)
     return list(features), matrix
 
 
 def warn_of_numbers_as_names(frame: pd.DataFrame, features: Sequence[Feature]) -> None:
+    """Warn of each text column that holds dates, or mostly numbers, with many distinct values."""
     for feature, dtype in zip(features, frame.dtypes, strict=True):
-        if len(feature.names) <= _MANY or isinstance(dtype, pd.CategoricalDtype):
+        if len(feature.names) <= _MAX_NUMERIC_NAMES or isinstance(dtype, pd.CategoricalDtype):
             continue
         sample = feature.names[:: len(feature.names) // 200 + 1]
         if dtype.kind in "mM" or sum(map(_is_number, sample)) > 0.8 * len(sample):
@@ -173,10 +193,12 @@ def _distinct_names(cells: pd.Series) -> tuple[np.ndarray, list[str]]:
     """A number for each cell, and the name that each number stands for."""
     if cells.dtype == object and pd.api.types.infer_dtype(cells) not in ("string", "empty"):
         cells = cells.map(name_of, na_action="ignore")  # True equals 1, and a list has no hash
-    plain = isinstance(cells.dtype, pd.StringDtype) and cells.dtype.storage == "python"
-    codes, values = pd.factorize(np.asarray(cells) if plain else cells)
+    python_strings = isinstance(cells.dtype, pd.StringDtype) and cells.dtype.storage == "python"
+    codes, values = pd.factorize(np.asarray(cells) if python_strings else cells)
     names = [value if type(value) is str else name_of(value) for value in values.tolist()]
-    return codes, [*names, ""] if codes.min(initial=0) < 0 else names  # -1 is the last
+    if codes.min(initial=0) < 0:
+        names.append("")  # a missing cell has the code -1, which indexes the last name
+    return codes, names
 
 
 def _is_number(value: Any) -> bool:

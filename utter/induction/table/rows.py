@@ -1,4 +1,4 @@
-"""Rows with their classes: checking what is given, and finding rows that are equal."""
+"""Coded rows with their classes, the search for equal rows, and checks of y and weights."""
 
 from typing import Any, NamedTuple, Self
 
@@ -10,12 +10,14 @@ from sklearn.utils.validation import column_or_1d
 from utter.core.errors import InputError
 from utter.induction.examples import first_of_each, number_rows
 
-NOWHERE = -1
+NOT_FOUND = -1
 
 
 class Rows(NamedTuple):
+    """Coded rows of a table, each with its class."""
+
     matrix: np.ndarray  # (columns, rows), as in `features`
-    results: np.ndarray  # the place of each row's class
+    results: np.ndarray  # the index of each row's class
 
     def take(self, chosen: np.ndarray) -> Self:
         return self._replace(matrix=self.matrix[:, chosen], results=self.results[chosen])
@@ -25,65 +27,73 @@ class Rows(NamedTuple):
         return self._replace(matrix=matrix, results=np.concatenate([self.results, other.results]))
 
     def find(self, matrix: np.ndarray) -> np.ndarray:
-        """For each row of `matrix`, the last of these rows that equals it, or NOWHERE."""
-        found = np.full(matrix.shape[1], NOWHERE)
+        """For each row of `matrix`, the index of the last equal row here, or NOT_FOUND."""
+        found = np.full(matrix.shape[1], NOT_FOUND)
         if not len(self.results):
             return found
-        near = np.arange(matrix.shape[1])
-        for own, cells in zip(self.matrix, matrix, strict=True):
-            near = near[pd.Index(cells[near]).isin(own)]
-        groups = _groups(np.concatenate([self.matrix, matrix[:, near]], axis=1))
-        last = np.full(len(groups), NOWHERE)
+        # Grouping is slow, so first drop the rows with a cell that none of these rows has.
+        candidates = np.arange(matrix.shape[1])
+        for own_cells, cells in zip(self.matrix, matrix, strict=True):
+            candidates = candidates[pd.Index(cells[candidates]).isin(own_cells)]
+        groups = _number_equal_rows(np.concatenate([self.matrix, matrix[:, candidates]], axis=1))
+        last = np.full(len(groups), NOT_FOUND)
         np.maximum.at(last, groups[: len(self.results)], np.arange(len(self.results)))
-        found[near] = last[groups[len(self.results) :]]
+        found[candidates] = last[groups[len(self.results) :]]
         return found
 
     def clashes(self) -> list[np.ndarray]:
-        """The places of each set of rows that agree in every column, but not in class."""
-        group = _groups(self.matrix)
+        """The indices of each set of rows that agree in every column, but not in class."""
+        group = _number_equal_rows(self.matrix)
         mixed = np.bincount(group[first_of_each(number_rows([group, self.results]))]) > 1
         rows = np.flatnonzero(mixed[group])
         rows = rows[np.argsort(group[rows], kind="stable")]
         return np.split(rows, np.flatnonzero(np.diff(group[rows])) + 1) if len(rows) else []
 
 
-def _groups(matrix: np.ndarray) -> np.ndarray:
+def _number_equal_rows(matrix: np.ndarray) -> np.ndarray:
     """Equal rows get the same number. Missing equals missing, and 0 equals -0."""
     group = np.zeros(matrix.shape[1], np.int64)
     for start in range(0, len(matrix), 4):
         group = number_rows([group, *(pd.factorize(c)[0] + 1 for c in matrix[start : start + 4])])
-        if not len(group) or group[-1] == len(group) - 1:  # all differ already
+        if (
+            not len(group) or group[-1] == len(group) - 1
+        ):  # all rows differ, so skip the other columns
             break
     return group
 
 
 def read_labels(labels: Any, rows: int) -> tuple[np.ndarray, np.ndarray]:
-    """The classes in order, and the place of each row's."""
+    """Check y, and return the sorted classes and the index of each row's class."""
     if labels is None:
         raise InputError("TeachableClassifier requires y to be passed, but the target y is None")
     try:
-        kept = labels.to_numpy() if isinstance(labels, pd.Series) else labels
-        labels = column_or_1d(kept, warn=True)
+        values = labels.to_numpy() if isinstance(labels, pd.Series) else labels
+        labels = column_or_1d(values, warn=True)
         if len(labels) != rows:
             raise InputError(f"X has {rows} rows, but y has {len(labels)} classes")
         results, classes = pd.factorize(labels)
         if (results < 0).any():
             raise InputError(f"row {results.argmin()} has no class: y contains NaN or None")
-        if classes.dtype == object and len({isinstance(each, str) for each in classes}) > 1:
+        if classes.dtype == object and len({isinstance(label, str) for label in classes}) > 1:
             raise InputError("y mixes text with other kinds of class")
         if classes.dtype == object and rows and not isinstance(classes[0], str):
             classes = np.array(classes.tolist())
         if rows and not isinstance(first := classes.tolist()[0], str | int | float):
             raise InputError(f"a class must be text, a whole number or a boolean, not {first!r}")
-        check_classification_targets(np.repeat(classes, 3))  # thrice, or it warns of few rows
+        # Without repeats, scikit-learn would warn that most rows have a class of their own.
+        check_classification_targets(np.repeat(classes, 3))
     except ValueError as error:
         raise InputError(str(error)) from None
-    classes, places = np.unique(classes, return_inverse=True)
-    return classes, places[results]
+    classes, indices = np.unique(classes, return_inverse=True)
+    return classes, indices[results]
 
 
 def read_weights(weights: Any, rows: int) -> np.ndarray:
-    """A weight counts as so many rows; weights that average less than 1 are only proportions."""
+    """Check `sample_weight`, and return a weight for each row.
+
+    A row of weight w counts as w rows. Weights that average less than 1 are taken for proportions,
+    and are scaled up to average 1.
+    """
     if weights is None:
         return np.ones(rows)
     try:

@@ -1,4 +1,4 @@
-"""One generation's rules and its exception list as plain values, for wording and for export."""
+"""A table's rules and exception list as plain Python values, and their wording as text."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -17,43 +17,50 @@ class Case(NamedTuple):
 
 
 class Node(NamedTuple):
-    """A row that passes goes to the next node. A missing number fails; missing text is None."""
+    """One node of a tree in preorder.
+
+    A row that passes the test goes to the next node, and one that fails goes to `otherwise`. A
+    missing number fails every test, and missing text has the value None.
+    """
 
     column: int  # LEAF for a leaf
     test: str  # "=", "<=" or ">"
     value: Any
     otherwise: int
-    result: int  # the place of its likeliest class
-    rows: int
-    wrong: int
+    result: int  # the index of the likeliest class
+    rows: int  # how many training rows reach the node
+    wrong: int  # how many of those rows are not of the likeliest class
+
+
+Step = tuple[Node, bool]  # a test, and whether the row passes it
 
 
 class RuleSet(NamedTuple):
+    """Everything that the wording and the exports need of one generation of a model."""
+
     features: Sequence[Feature]
     classes: list[Any]
     nodes: list[Node]
     exceptions: list[Case]
 
-    @property
-    def needed(self) -> list[int]:
-        """The columns that can change an answer."""
-        tested = {node.column for node in self.nodes}
-        return [n for n in range(len(self.features)) if self.exceptions or n in tested]
-
-    def paths(self) -> Iterator[tuple[list[tuple[Node, bool]], Node]]:
-        """Each leaf, after the tests on the way and whether they are passed; low numbers first."""
-        pending: list[tuple[int, list[tuple[Node, bool]]]] = [(0, [])]
+    def paths(self) -> Iterator[tuple[list[Step], Node]]:
+        """Yield (the steps from the root, the leaf) for each leaf, with low numbers first."""
+        pending: list[tuple[int, list[Step]]] = [(0, [])]
         while pending:
             index, path = pending.pop()
             node = self.nodes[index]
             if node.column == LEAF:
                 yield path, node
                 continue
-            ways = [(node.otherwise, [*path, (node, False)]), (index + 1, [*path, (node, True)])]
-            pending += reversed(ways) if node.test == ">" else ways
+            branches = [
+                (node.otherwise, [*path, (node, False)]),
+                (index + 1, [*path, (node, True)]),
+            ]
+            pending += reversed(branches) if node.test == ">" else branches
 
 
 def plain_nodes(tree: TableTree, features: Sequence[Feature]) -> list[Node]:
+    """Convert the tree's array of nodes to `Node`s."""
     nodes = []
     results = tree.probabilities.argmax(axis=1).tolist()
     for index, (value, otherwise, column, test) in enumerate(tree.nodes.tolist()):
@@ -71,19 +78,17 @@ def plain_nodes(tree: TableTree, features: Sequence[Feature]) -> list[Node]:
     return nodes
 
 
-# Rules, and the path of one row through them, in words.
-
-
-Step = tuple[Node, bool]  # a test, and whether it is passed
-
-
-def plain(name: object) -> str:
-    """A column or a class, on one line and with nothing that a terminal would obey."""
+def printable(name: object) -> str:
+    """A column's or class's name on one line, with no control code that a terminal would obey."""
     return str(name) if str(name).isprintable() and str(name) else repr(name)
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 'es' if noun.endswith('sh') else 's'}"
+def counted(number: int, noun: str) -> str:
+    """A number with its noun, such as "1 row" or "2 clashes"."""
+    if number == 1:
+        return f"1 {noun}"
+    ending = "es" if noun.endswith("sh") else "s"
+    return f"{number:,} {noun}{ending}"
 
 
 def word_cell(cell: Cell) -> str:
@@ -93,58 +98,67 @@ def word_cell(cell: Cell) -> str:
 
 
 def word_support(node: Node) -> str:
-    return count(node.rows, "row") + (f", {node.wrong:,} wrong" if node.wrong else "")
+    """How many training rows reach the node, such as "12 rows, 1 wrong"."""
+    return counted(node.rows, "row") + (f", {node.wrong:,} wrong" if node.wrong else "")
 
 
 def word_case(case: Case) -> str:
-    tests = (_word_choice(plain(name), [cell], True) for name, cell in case.row.items())
-    return f"if {' and '.join(tests)} then {plain(case.label)}"
+    tests = (_word_choice(printable(name), [cell], True) for name, cell in case.row.items())
+    return f"if {' and '.join(tests)} then {printable(case.label)}"
 
 
 def word_rules(rules: RuleSet) -> Iterator[str]:
     """A line for each leaf, with one condition for each column, and then for each exception."""
     for path, leaf in rules.paths():
         columns: dict[int, list[Step]] = {}
-        for step in path:
-            columns.setdefault(step[0].column, []).append(step)
-        conditions = [word_steps(rules.features[n], steps) for n, steps in columns.items()]
+        for node, passed in path:
+            columns.setdefault(node.column, []).append((node, passed))
+        conditions = [word_condition(rules.features[n], steps) for n, steps in columns.items()]
         start = f"if {' and '.join(conditions)} then" if path else "always"
-        yield f"{start} {plain(rules.classes[leaf.result])}  ({word_support(leaf)})"
+        yield f"{start} {printable(rules.classes[leaf.result])}  ({word_support(leaf)})"
     for case in rules.exceptions:
         yield f"exception: {word_case(case)}"
 
 
-def word_path(rules: RuleSet, row: Sequence[Cell], leaf: int, taught: Case | None) -> Iterator[str]:
+def word_path(
+    rules: RuleSet, row: Sequence[Cell], leaf: int, exception: Case | None
+) -> Iterator[str]:
     """The tests that lead a row to its `leaf`, each with the row's own value, and the answer."""
     index = 0
     while (node := rules.nodes[index]).column != LEAF:
-        feature, cell, passed = rules.features[node.column], row[node.column], leaf < node.otherwise
-        unseen = feature.kind == TEXT and (cell or "") not in feature.names
-        unseen |= feature.kind != TEXT and cell is None and not feature.gaps
+        feature, cell = rules.features[node.column], row[node.column]
+        passed = leaf < node.otherwise
+        if feature.kind == TEXT:
+            unseen = (cell or "") not in feature.names
+        else:
+            unseen = cell is None and not feature.gaps
         remark = ", which training never saw" if unseen else ""
-        test = word_steps(feature, [(node, passed)], cell is None or unseen)
+        test = word_condition(feature, [(node, passed)], cell is None or unseen)
         yield f"{test}  (it is {word_cell(cell)}{remark})"
         index = index + 1 if passed else node.otherwise
-    answer = f"{plain(rules.classes[node.result])}  ({word_support(node)})"
-    if taught is None:
+    answer = f"{printable(rules.classes[node.result])}  ({word_support(node)})"
+    if exception is None:
         yield f"so {answer}"
     else:
         yield f"the rules say {answer}"
-        yield f"the row is on the exception list, so {plain(taught.label)}"
+        yield f"the row is on the exception list, so {printable(exception.label)}"
 
 
-def word_steps(feature: Feature, steps: Sequence[Step], exact: bool = False) -> str:
-    """Tests on one column as one condition. Unless `exact`, it is of what training saw alone."""
-    name = plain(feature.name)
+def word_condition(feature: Feature, steps: Sequence[Step], exact: bool = False) -> str:
+    """Merge several tests on one column into one condition.
+
+    Unless `exact`, the condition may be shortened in ways that hold only for the values seen in
+    training, such as "= 'b'" for "!= 'a'" in a column of two names.
+    """
+    name = printable(feature.name)
     if feature.kind == TEXT:
         if equal := [node.value for node, passed in steps if passed]:
             return _word_choice(name, equal, True)
-        barred = [node.value for node, _ in steps]
-        if not exact and len(feature.names) <= 2 * len(barred):
-            return _word_choice(
-                name, [n or None for n in feature.names if (n or None) not in barred], True
-            )
-        return _word_choice(name, barred, False)
+        excluded = [node.value for node, _ in steps]
+        if not exact and len(feature.names) <= 2 * len(excluded):
+            cells = [known or None for known in feature.names]
+            return _word_choice(name, [cell for cell in cells if cell not in excluded], True)
+        return _word_choice(name, excluded, False)
 
     lows = [node.value for node, passed in steps if passed == (node.test == ">")]
     highs = [node.value for node, passed in steps if passed != (node.test == ">")]
@@ -157,13 +171,16 @@ def word_steps(feature: Feature, steps: Sequence[Step], exact: bool = False) -> 
         text = f"{name} = {bool(lows)}"
     elif high == ANY_NUMBER:
         text = f"{name} > {word_cell(low)}"
+    elif lows:
+        text = f"{word_cell(low)} < {name} <= {word_cell(high)}"
     else:
-        text = f"{f'{word_cell(low)} < ' if lows else ''}{name} <= {word_cell(high)}"
+        text = f"{name} <= {word_cell(high)}"
     takes_missing = (feature.gaps or exact) and not any(passed for _, passed in steps)
     return f"({text} or missing)" if takes_missing else text
 
 
 def _word_choice(name: str, cells: Sequence[Cell], among: bool) -> str:
+    """The condition that column `name` is, or without `among` is not, one of `cells`."""
     if len(cells) > 1:
         listed = ", ".join(sorted(map(word_cell, cells)))
         return f"{name} {'in' if among else 'not in'} {{{listed}}}"

@@ -1,186 +1,127 @@
-"""From a column of text to numbers, booleans or names."""
+"""Deciding whether a column of text holds numbers, booleans or names, and converting it."""
 
 import logging
-import math
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from utter.core.errors import InputError
 from utter.induction.table.features import BOOLEAN, NUMBER, TEXT, TRUTHS, name_of
-from utter.induction.table.files.grid import Grid, key, word_lines
+from utter.induction.table.files.grid import Grid, normal_name, word_lines
+from utter.induction.table.files.numbers import read_numbers
 
-# Numbers as spreadsheets and people write them, with a decimal point or a decimal comma.
-
-
-_LONGEST = 64  # characters
-_MARKS = str.maketrans({"−": "-", "–": "-", "’": "'"})
-_AMOUNT = re.compile(
-    r"(?P<open>\()?(?P<sign>[-+])?(?:(?P<money>[$€£¥₹]) ?(?P<inner>-)?)?"
-    r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.])?)(?P<power>[eE][-+]?[0-9]+)?(?P<after>-)?"
-    r"(?P<unit> ?[%$€£¥₹]| ?°[CF]?| [^\W\d][\w/]{0,7})?(?(open)\))"
-)
-_DIGITS = {
-    point: re.compile(
-        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{group}' ][0-9]{{3}})+"
-        rf"|[1-9][0-9]?(?:{group}[0-9]{{2}})+{group}[0-9]{{3}})(?:{re.escape(point)}[0-9]*)?"
-    )
-    for point, group in ((".", ","), (",", r"\."))
-}
-_NOT_PLAIN = re.compile(r"[^-+.0-9eE\n]")
-_LIKE_THOUSANDS = re.compile(r"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$", re.MULTILINE)
-_NONE = (math.nan, math.nan, "")
-
-
-class Readings(NamedTuple):
-    """What each text is worth if the decimal mark is a point, and a comma; NaN if no number."""
-
-    point: np.ndarray
-    comma: np.ndarray
-    unit: str = ""  # what is written beside the numbers
-
-    @property
-    def is_number(self) -> np.ndarray:
-        return ~(np.isnan(self.point) & np.isnan(self.comma))
-
-    @property
-    def is_doubtful(self) -> np.ndarray:
-        """As 1,234 is."""
-        return ~(np.isnan(self.point) | np.isnan(self.comma)) & (self.point != self.comma)
-
-    def marks(self) -> set[str]:
-        """The decimal marks that some text leaves no doubt of."""
-        only = {".": np.isnan(self.comma), ",": np.isnan(self.point)}
-        return {mark for mark, alone in only.items() if (alone & self.is_number).any()}
-
-    def values(self, mark: str) -> np.ndarray:
-        first, second = (self.point, self.comma) if mark == "." else (self.comma, self.point)
-        return np.where(np.isnan(first), second, first)
-
-
-def read_numbers(texts: list[str]) -> Readings:
-    """Of the distinct texts in one column. A unit counts only if most have it, and no other."""
-    joined = "\n".join(texts)
-    if not _NOT_PLAIN.search(joined) and not _LIKE_THOUSANDS.search(joined):
-        try:  # the usual case, many times faster
-            point = np.array(texts, object).astype(float)
-            return Readings(point, np.where(["." in text for text in texts], np.nan, point))
-        except ValueError:
-            pass
-    read = [_read(text) for text in texts]
-    readings = np.array([each[:2] for each in read], float).reshape(-1, 2)
-    marked = np.array([bool(each[2]) for each in read], bool)
-    units = {each[2] for each in read} - {""}
-    if len(units) == 1 and 2 * marked.sum() > len(texts):
-        return Readings(readings[:, 0], readings[:, 1], units.pop())
-    readings[marked] = np.nan
-    return Readings(readings[:, 0], readings[:, 1])
-
-
-def _read(text: str) -> tuple[float, float, str]:
-    if len(text) > _LONGEST:
-        return _NONE
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).translate(_MARKS)
-    if not (found := _AMOUNT.fullmatch(text)):
-        infinite = re.fullmatch(r"[-+]?inf(inity)?", text, re.IGNORECASE | re.ASCII)
-        return (float(text), float(text), "") if infinite else _NONE
-    minus = found["sign"] == "-" or found["open"] or found["inner"] or found["after"]
-
-    def value(point: str) -> float:
-        if not _DIGITS[point].fullmatch(found["digits"]) or found["digits"] == point:
-            return math.nan
-        whole, _, fraction = found["digits"].partition(point)
-        return float(f"{'-' * bool(minus)}{re.sub('[^0-9]', '', whole)}.{fraction}{power}")
-
-    power = found["power"] or ""
-    return value("."), value(","), f"{found['money'] or ''}{(found['unit'] or '').strip()}"
-
-
-MISSING = (
+MISSING_MARKS = (
     *("?", "NA", "na", "N/A", "n/a", "NaN", "nan", "NULL", "null", "<NA>", "\\N"),
     *("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"),
 )
 
 _log = logging.getLogger(__name__)
+# In a column of numbers, these also mean that the cell is missing.
 _NO_NUMBER = {"-", "--", "–", "—", ".", "none", "n.a.", "na", "n/a", "nan", "null", "?"}
-_STRAYS = 0.2  # the share of a column of numbers that may be something else
-_SEVERAL = 5  # distinct numbers; fewer, beside words, are names such as 2, 4 and "more"
-_EXACT = 2.0**53  # longer codes would be rounded to one another
+_MAX_STRAY_SHARE = 0.2  # the share of a column of numbers that may be other text
+_MIN_NUMBERS = 5  # fewer distinct numbers, beside words, are names: 2, 4 and "more"
+_MAX_EXACT_INTEGER = 2.0**53  # as floats, longer codes would be rounded to one another
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}\b|\d\d?[- ][^\W\d]{3,9}[- ]\d{2,4}\b")
 
 
 class TextColumn:
-    """Each distinct text is examined once. `codes` has its place for each row, or -1."""
+    """One column of a grid, in which each distinct text is examined only once.
 
-    def __init__(self, grid: Grid, place: int, missing: Collection[str]) -> None:
-        self.grid, self.name = grid, grid.header[place]
-        codes, found = pd.factorize(grid.cells[:, place])
-        tidy = [
-            t.strip() if t.isascii() else unicodedata.normalize("NFC", t.strip()) for t in found
+    `texts` are the distinct texts that are not `missing`. For each of them, `counts` has its number
+    of rows, `numbers` its value as a number, and `strays` whether it is neither a number nor a mark
+    such as "-". `codes` has each row's index into `texts`, or -1 for a missing cell.
+    """
+
+    def __init__(self, grid: Grid, index: int, missing: Collection[str]) -> None:
+        self.grid = grid
+        self.name = grid.header[index]
+        codes, found = pd.factorize(grid.cells[:, index])
+        trimmed = [
+            text.strip() if text.isascii() else unicodedata.normalize("NFC", text.strip())
+            for text in found
         ]
         absent = {"", *missing}
-        places, texts = pd.factorize(np.array([None if t in absent else t for t in tidy], object))
-        self.codes, self.texts = places[codes], texts.tolist()
+        indices, texts = pd.factorize(
+            np.array([None if text in absent else text for text in trimmed], object)
+        )
+        self.codes = indices[codes]
+        self.texts = texts.tolist()
         self.counts = np.bincount(self.codes + 1, minlength=len(texts) + 1)[1:]
         self.numbers = read_numbers(self.texts)
         self.strays = ~self.numbers.is_number
-        self.strays[self.strays] = [t.lower() not in _NO_NUMBER for t in texts[self.strays]]
+        self.strays[self.strays] = [text.lower() not in _NO_NUMBER for text in texts[self.strays]]
 
     def kind(self) -> str:
+        """BOOLEAN, NUMBER or TEXT. A few stray words do not make a column of numbers text."""
         if self.texts and all(text.lower() in TRUTHS for text in self.texts):
             return BOOLEAN
         numbers, strays = self.numbers.is_number, self.strays
         if self.name in self.grid.nominal or not numbers.any():
             return TEXT
-        if any(self.texts[n].isdecimal() for n in np.flatnonzero(self.numbers.point > _EXACT)):
+        if any(
+            self.texts[n].isdecimal()
+            for n in np.flatnonzero(self.numbers.point > _MAX_EXACT_INTEGER)
+        ):
             return TEXT
-        rare = self.counts[strays].sum() <= _STRAYS * self.counts.sum()
-        outnumbered = numbers.sum() >= max(_SEVERAL, 2 * strays.sum())
+        rare = self.counts[strays].sum() <= _MAX_STRAY_SHARE * self.counts.sum()
+        outnumbered = numbers.sum() >= max(_MIN_NUMBERS, 2 * strays.sum())
         return NUMBER if not strays.any() or (rare and outnumbered) else TEXT
 
-    def as_numbers(self, decimal: str | None, usual: set[str], strict: bool) -> np.ndarray:
-        """`usual` are the decimal marks of the whole file. If `strict`, other text is refused."""
+    def as_numbers(self, decimal: str | None, file_marks: set[str], strict: bool) -> np.ndarray:
+        """The number in each row, or NaN. If `strict`, other text is refused and not just missing.
+
+        `decimal` is the decimal mark that the user gave, and `file_marks` are those found in the
+        whole file. A warning is given if a number such as 1,234 rests on a guess.
+        """
         self._report_strays(self.strays, "a number", strict)
         if self.numbers.unit:
             self._warn(f"read as numbers, without the {self.numbers.unit!r}")
-        own = self.numbers.marks()
-        if decimal or len(own) == 1 or not (doubtful := self.numbers.is_doubtful).any():
-            return self._spread(self.numbers.values(decimal or min(own, default=".")), np.nan)
+        column_marks = self.numbers.decimal_marks()
+        ambiguous = self.numbers.is_ambiguous
+        if decimal or len(column_marks) == 1 or not ambiguous.any():
+            mark = decimal or min(column_marks, default=".")
+            return self._for_each_row(self.numbers.values(mark), np.nan)
 
-        first, delimiter = int(doubtful.argmax()), self.grid.delimiter
+        first = int(ambiguous.argmax())
+        delimiter = self.grid.delimiter
         written = "," if "," in self.texts[first] else "."
         if delimiter is None and written == ".":  # a workbook's own numbers
-            usual = {"."}
-        mark = min(usual) if len(usual) == 1 else "," if delimiter == ";" else "."
+            file_marks = {"."}
+        if len(file_marks) == 1:
+            (mark,) = file_marks
+        else:
+            mark = "," if delimiter == ";" else "."
         values = self.numbers.values(mark)
-        if not (written == mark == "." or usual == {written}):
+        if not (written == mark == "." or file_marks == {written}):
             self._warn(
                 f"{self.texts[first]!r} is read as {name_of(values[first])}; if that is wrong, "
                 f"give --decimal {',' if mark == '.' else '.'}",
-                np.arange(len(doubtful)) == first,
+                np.arange(len(ambiguous)) == first,
             )
-        return self._spread(values, np.nan)
+        return self._for_each_row(values, np.nan)
 
     def as_booleans(self) -> Any:
+        """A nullable pandas array of booleans. Text other than true, false, 1 or 0 is refused."""
         truths = [
             TRUTHS.get(text.lower(), {"1": True, "0": False}.get(text)) for text in self.texts
         ]
-        self._report_strays(np.array([t is None for t in truths], bool), "true or false", True)
-        return pd.array(self._spread(np.array(truths, object), None), "boolean")
+        self._report_strays(
+            np.array([text is None for text in truths], bool), "true or false", True
+        )
+        return pd.array(self._for_each_row(np.array(truths, object), None), "boolean")
 
     def as_names(self, exact: bool = False) -> np.ndarray:
-        """Unless `exact`, spellings of one word become the commonest of them."""
+        """The name in each row, or None. Unless `exact`, a word takes its commonest spelling."""
         names = self.texts
         if not exact:
             if names and all(_DATE.match(name) for name in names[:100]):
                 self._warn("dates are taken for names, which have no order")
-            if self.name not in self.grid.nominal and self._is_partly_measured():
+            if self.name not in self.grid.nominal and self._is_mostly_numbers():
                 stray = self.texts[self.strays.argmax()][:60]
                 self._warn(
                     f"cells such as {stray!r} make its numbers names; see --missing", self.strays
@@ -189,23 +130,27 @@ class TextColumn:
             # In codes such as "a" and "A", or "Aa" and "AA", the case is the meaning.
             if len({*keys}) < len(keys) and max(map(len, keys)) > 2:
                 by_count = sorted(zip(self.counts, names, keys, strict=True))
-                usual = {each: name for _, name, each in by_count}
-                names = self._respelled([usual[each] for each in keys])
-        return self._spread(np.array(names, object), None)
+                commonest = {key: name for _, name, key in by_count}
+                names = self._respelled([commonest[key] for key in keys])
+        return self._for_each_row(np.array(names, object), None)
 
     def as_known_names(self, known: Sequence[str]) -> np.ndarray:
-        """A name that is only spelled otherwise than in training becomes that one."""
-        exact, counts = {*known}, Counter(map(_word_key, known))
+        """The name in each row, or None. A respelling of a `known` name becomes that name."""
+        exact = {*known}
+        counts = Counter(map(_word_key, known))
         nearest = {_word_key(name): name for name in known if counts[_word_key(name)] == 1}
-        if max(map(len, counts), default=0) <= 2:
-            nearest = {each: name for each, name in nearest.items() if not each.isalpha()}
-        names = [t if t in exact else nearest.get(_word_key(t), t) for t in self.texts]
-        return self._spread(np.array(self._respelled(names), object), None)
+        if max(map(len, counts), default=0) <= 2:  # in short codes the case matters
+            nearest = {key: name for key, name in nearest.items() if not key.isalpha()}
+        names = [
+            text if text in exact else nearest.get(_word_key(text), text) for text in self.texts
+        ]
+        return self._for_each_row(np.array(self._respelled(names), object), None)
 
-    def _is_partly_measured(self) -> bool:
-        return bool(0 < self.strays.sum() < self.numbers.is_number.sum() - 2 * _SEVERAL)
+    def _is_mostly_numbers(self) -> bool:
+        return bool(0 < self.strays.sum() < self.numbers.is_number.sum() - 2 * _MIN_NUMBERS)
 
     def _respelled(self, names: list[str]) -> list[str]:
+        """Return `names`, which replace `texts`, with a warning if any of them differs."""
         changed = np.array([a != b for a, b in zip(self.texts, names, strict=True)], bool)
         if changed.any():
             first = changed.argmax()
@@ -218,28 +163,36 @@ class TextColumn:
             first = int(strays.argmax())
             cause = f"{self.texts[first][:60]!r} is not {wanted}"
             if strict:
-                raise InputError(f"{self._place(np.arange(len(strays)) == first)}: {cause}")
+                raise InputError(f"{self._location(np.arange(len(strays)) == first)}: {cause}")
             self._warn(f"{cause}, so is taken as missing; --text makes the column names", strays)
 
-    def _spread(self, values: np.ndarray, missing: Any) -> np.ndarray:
+    def _for_each_row(self, values: np.ndarray, missing: Any) -> np.ndarray:
+        """Expand one value for each distinct text to one for each row."""
         return np.append(values, missing)[self.codes]
 
-    def _place(self, texts: np.ndarray | None) -> str:
-        lines = "" if texts is None else word_lines(self.grid.lines[self._spread(texts, False)])
+    def _location(self, texts: np.ndarray | None) -> str:
+        """The file and column for a message, with the lines of the texts in a mask."""
+        lines = (
+            "" if texts is None else word_lines(self.grid.lines[self._for_each_row(texts, False)])
+        )
         return ", ".join(filter(None, [self.grid.name, lines, f"column {self.name!r}"]))
 
     def _warn(self, message: str, texts: np.ndarray | None = None) -> None:
-        _log.warning("%s: %s", self._place(texts), message)
+        _log.warning("%s: %s", self._location(texts), message)
 
 
 def decimal_marks(columns: Iterable[TextColumn]) -> set[str]:
-    return {mark for column in columns for mark in column.numbers.marks()}
+    """The decimal marks that the numbers in these columns certainly use."""
+    return {mark for column in columns for mark in column.numbers.decimal_marks()}
 
 
-def marks_of_gaps(missing: Collection[str] | None) -> set[str]:
-    return {*MISSING} if missing is None else {missing} if isinstance(missing, str) else {*missing}
+def missing_marks(missing: Collection[str] | None) -> set[str]:
+    """The texts that mean a missing cell: those given, or else the usual ones."""
+    if missing is None:
+        return set(MISSING_MARKS)
+    return {missing} if isinstance(missing, str) else set(missing)
 
 
 def _word_key(text: str) -> str:
-    """Also "2.0" is "2", as a spreadsheet may have saved it, and "yes." is "yes"."""
-    return re.sub(r"(?<=\d)[.,]00?$|(?<=[^\W\d]{2})\.$", "", key(text))
+    """As `normal_name`, but "2.0" also equals "2", and "yes." equals "yes"."""
+    return re.sub(r"(?<=\d)[.,]00?$|(?<=[^\W\d]{2})\.$", "", normal_name(text))

@@ -1,14 +1,13 @@
-"""A file as the rows and classes that `TeachableClassifier` takes."""
+"""Reading a file as the rows and classes that `TeachableClassifier` takes."""
 
 import logging
 import re
 from collections.abc import Collection, Sequence
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from sklearn.utils.validation import check_is_fitted
 
 from utter.core.errors import InputError, naming, unknown
 from utter.files.encodings import Source, name_of, read_lines
@@ -17,19 +16,36 @@ from utter.induction.table import features
 from utter.induction.table.features import BOOLEAN, NUMBER, TEXT
 from utter.induction.table.files.arff import is_arff, read_arff
 from utter.induction.table.files.cells import (
-    MISSING,
+    MISSING_MARKS,
     TextColumn,
     decimal_marks,
-    marks_of_gaps,
-    read_numbers,
+    missing_marks,
 )
-from utter.induction.table.files.grid import Grid, find_grid, key, split_lines
+from utter.induction.table.files.grid import Grid, find_grid, normal_name, split_lines
+from utter.induction.table.files.numbers import read_numbers
 
 if TYPE_CHECKING:
     from utter.induction.table.classifier import TeachableClassifier
 
+PREDICTED = "predicted"  # the column of answers, which can be edited and read as corrections
 
-_COMMENTS = 5_000  # lines that may come before an ARFF file shows itself
+_MAX_ARFF_COMMENTS = 5_000  # lines that may precede the first declaration of an ARFF file
+_MIN_ROWS_FOR_IDS = 8  # fewer rows may well all differ, or count up, by chance
+_MAX_NUMERIC_CLASSES = 20  # or one for every ten rows; more distinct numbers are measurements
+# The name of a column that probably identifies the rows.
+_IDENTIFIER = re.compile(
+    r"(?:^|[\W_])(?i:id|no|nr|index|row|key|#)\.?$|[a-z]I[Dd]$|^(Unnamed: 0|column 1)$"
+)
+
+_log = logging.getLogger(__name__)
+
+
+class TableFile(NamedTuple):
+    """A file whose rows were read with the columns of a model."""
+
+    grid: Grid  # the cells as they were written
+    X: pd.DataFrame
+    y: Any  # a Series, or None if the file has no column of classes
 
 
 def read_table(
@@ -55,27 +71,46 @@ def read_table(
     With a model as `like`, X has that model's columns, read as they were in its training. Rows
     may then lack a class, and y is None if the file has no such column.
     """
-    ignore, keep, text = (
-        [each] if isinstance(each, str) else each for each in (ignore, keep, text)
-    )
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
     if like is not None:
-        check_is_fitted(like)
-        target = target or like.target_name_
-    grid = read_grid(path, expected_names(like, target), header, sheet, encoding)
-    if like is not None:
-        return rows_like(grid, like, target, missing, decimal)
-    return training_rows(grid, target, ignore, keep, text, marks_of_gaps(missing), decimal)
+        table = read_table_like(
+            like, path, target, missing=missing, decimal=decimal, header=header, sheet=sheet,
+            encoding=encoding,
+        )  # fmt: skip
+        return table.X, table.y
+    ignore, keep, text = (
+        [names] if isinstance(names, str) else names for names in (ignore, keep, text)
+    )
+    grid = _read_grid(path, [target] if target else [], header, sheet, encoding)
+    return _training_rows(grid, target, ignore, keep, text, missing_marks(missing), decimal)
 
 
-def expected_names(model: "TeachableClassifier | None", target: str | None) -> list[str]:
-    return [*(f.name for f in (model._features if model else ())), *([target] if target else [])]
+def read_table_like(
+    model: "TeachableClassifier",
+    path: Source,
+    target: str | None = None,
+    *,
+    missing: Collection[str] | None = None,
+    decimal: str | None = None,
+    header: bool = True,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> TableFile:
+    """As `read_table(path, like=model)`, but the result also keeps the cells as written."""
+    expected = [feature.name for feature in model.features_]
+    target = target or model.target_name_
+    if target:
+        expected.append(target)
+    grid = _read_grid(path, expected, header, sheet, encoding)
+    X, y = _rows_like(grid, model, target, missing, decimal)
+    return TableFile(grid, X, y)
 
 
-def read_grid(
+def _read_grid(
     path: Source, expected: Sequence[str], header: bool, sheet: str | None, encoding: str | None
 ) -> Grid:
+    """Read the cells of a file in any format. `expected` are names that its header may hold."""
     name = name_of(path)
     with naming(f"{name}, "):
         if is_workbook(path):
@@ -84,7 +119,7 @@ def read_grid(
             raise InputError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
         else:
             rest = read_lines(path, encoding)
-            head = list(islice(rest, _COMMENTS))
+            head = list(islice(rest, _MAX_ARFF_COMMENTS))
             lines = enumerate(chain(head, rest), 1)
             if is_arff(head):
                 grid = read_arff(name, lines)
@@ -92,44 +127,38 @@ def read_grid(
                 delimiter, rows = split_lines(lines)
                 grid = find_grid(name, rows, expected, header, ragged=delimiter == "\t")
                 grid = grid._replace(delimiter=delimiter)
-    if (twice := pd.Index(grid.header).duplicated()).any():
-        cause = f"two columns are named {grid.header[twice.argmax()]!r}"
+    duplicated = pd.Index(grid.header).duplicated()
+    if duplicated.any():
+        cause = f"two columns are named {grid.header[duplicated.argmax()]!r}"
         raise InputError(f"{name}: {cause}; if it has no header, give --no-header")
-    return _below_the_header(grid, expected) if header else grid
+    return _check_header(grid, expected) if header else grid
 
 
-def _below_the_header(grid: Grid, expected: Sequence[str]) -> Grid:
-    """Columns of numbers show whether the header is one, and whether units follow it."""
+def _check_header(grid: Grid, expected: Sequence[str]) -> Grid:
+    """Refuse a header that looks like data, and leave out a row of units below the header.
+
+    Both are judged by the columns that hold numbers further down.
+    """
     if len(grid.lines) < 4 or grid.nominal:
         return grid
+    # Row 0 is the header, and row 1 is the one that may hold units.
     top = np.vstack([grid.header, grid.cells[:30]])
     numbers = np.array([read_numbers(cells.tolist()).is_number for cells in top.T]).T
-    gaps = np.isin(top, ["", *MISSING])
+    gaps = np.isin(top, ["", *MISSING_MARKS])
     numeric = (numbers | gaps)[2:].all(axis=0) & numbers[2:].any(axis=0)
-    if not {*map(key, expected)} & {*map(key, grid.header)}:
+    if not {*map(normal_name, expected)} & {*map(normal_name, grid.header)}:
         repeats = (top[1:] == top[0]).any(axis=0)
         if (repeats | (numeric & numbers[0])).all():
             raise InputError(
                 f"{grid.name}: the first row looks like data; if it has no header, give --no-header"
             )
-    worded = numeric & ~gaps[1]
-    if worded.any() and not numbers[1].any() and not ((top[2:] == top[1]) & ~gaps[1]).any():
+    may_be_unit = numeric & ~gaps[1]
+    if may_be_unit.any() and not numbers[1].any() and not ((top[2:] == top[1]) & ~gaps[1]).any():
         return grid.without(grid.lines == grid.lines[0], "as a row of units")
     return grid
 
 
-# Rows to learn from: each column's kind is found, and those that cannot help are left out.
-
-
-_log = logging.getLogger(__name__)
-_FEW_ROWS = 8  # so few may well all differ, or count up, by chance
-_MANY_CLASSES = 20
-_IDENTIFIER = re.compile(
-    r"(?:^|[\W_])(?i:id|no|nr|index|row|key|#)\.?$|[a-z]I[Dd]$|^(Unnamed: 0|column 1)$"
-)
-
-
-def training_rows(
+def _training_rows(
     grid: Grid,
     target: str | None,
     ignore: Collection[str],
@@ -138,49 +167,61 @@ def training_rows(
     absent: set[str],
     decimal: str | None,
 ) -> tuple[pd.DataFrame, pd.Series]:
-    last = len(grid.header) - 1 if target is None else _find(grid, target)
-    ignored, kept, exact = ({_find(grid, name) for name in each} for each in (ignore, keep, text))
-    unlabelled = TextColumn(grid, last, absent).codes < 0
-    if unlabelled.all():
-        raise InputError(f"{grid.name}: no row has a class in column {grid.header[last]!r}")
-    whole, grid = grid, grid.without(unlabelled, f"with no class in column {grid.header[last]!r}")
-    used = [place for place in range(len(grid.header)) if place not in {last, *ignored}]
-    columns = {place: TextColumn(grid, place, absent) for place in used}
-    if empty := [n for n in used if not columns[n].texts and n not in kept]:
-        names = ", ".join(repr(columns.pop(place).name) for place in empty)
-        _log.warning("%s: the empty column(s) %s are left out", grid.name, names)
-    if not (used := list(columns)):
-        raise InputError(f"{grid.name} has no column to learn from, beside {grid.header[last]!r}")
+    """Return X and y to learn from, with each column converted to its inferred kind.
 
-    kinds = {place: TEXT if place in exact else columns[place].kind() for place in used}
-    marks = decimal_marks(columns[place] for place in used if kinds[place] == NUMBER)
-    counters = [n for n in used if n not in kept and _names_rows(columns[n], kinds[n], whole)]
+    Rows without a class are left out, and so are columns that are empty or identify the rows.
+    """
+    target_index = len(grid.header) - 1 if target is None else _find_column(grid, target)
+    target_name = grid.header[target_index]
+    ignored, kept, exact = (
+        {_find_column(grid, name) for name in names} for names in (ignore, keep, text)
+    )
+    unlabelled = TextColumn(grid, target_index, absent).codes < 0
+    if unlabelled.all():
+        raise InputError(f"{grid.name}: no row has a class in column {target_name!r}")
+    all_rows = grid
+    grid = grid.without(unlabelled, f"with no class in column {target_name!r}")
+    used = [index for index in range(len(grid.header)) if index not in {target_index, *ignored}]
+    columns = {index: TextColumn(grid, index, absent) for index in used}
+    if empty := [n for n in used if not columns[n].texts and n not in kept]:
+        names = ", ".join(repr(columns.pop(index).name) for index in empty)
+        _log.warning("%s: the empty column(s) %s are left out", grid.name, names)
+    used = list(columns)
+    if not used:
+        raise InputError(f"{grid.name} has no column to learn from, beside {target_name!r}")
+
+    kinds = {index: TEXT if index in exact else columns[index].kind() for index in used}
+    marks = decimal_marks(columns[index] for index in used if kinds[index] == NUMBER)
+    identifiers = [
+        n for n in used if n not in kept and _identifies_rows(columns[n], kinds[n], all_rows)
+    ]
     cells: dict[str, Any] = {}
-    for place, column in columns.items():
-        if place in counters and len(counters) < len(used):
-            cause = "only numbers the rows" if kinds[place] == NUMBER else "only names the rows"
+    for index, column in columns.items():
+        if index in identifiers and len(identifiers) < len(used):
+            cause = "only numbers the rows" if kinds[index] == NUMBER else "only names the rows"
             message = "%s: column %r %s, so it is left out; --keep uses it"
             _log.warning(message, grid.name, column.name, cause)
             continue
-        if place in counters and kinds[place] == NUMBER:
+        if index in identifiers and kinds[index] == NUMBER:
             _log.warning("%s: column %r may only number the rows", grid.name, column.name)
-        if kinds[place] == NUMBER:
+        if kinds[index] == NUMBER:
             cells[column.name] = column.as_numbers(decimal, marks, strict=False)
-        elif kinds[place] == BOOLEAN:
+        elif kinds[index] == BOOLEAN:
             cells[column.name] = column.as_booleans()
         else:
-            cells[column.name] = pd.Categorical(column.as_names(place in exact))
+            cells[column.name] = pd.Categorical(column.as_names(index in exact))
     X = pd.DataFrame(cells, pd.Index(grid.lines, name="line"))
-    classes = _classes(TextColumn(grid, last, absent), last in exact)
-    return X, pd.Series(classes, X.index, name=grid.header[last])
+    classes = _read_classes(TextColumn(grid, target_index, absent), target_index in exact)
+    return X, pd.Series(classes, X.index, name=target_name)
 
 
-def _classes(column: TextColumn, exact: bool) -> np.ndarray:
+def _read_classes(column: TextColumn, exact: bool) -> np.ndarray:
+    """The class of each row: a boolean, a whole number or text. `exact` keeps the text as it is."""
     kind = TEXT if exact else column.kind()
     if kind == BOOLEAN:
         return column.as_booleans().to_numpy(bool)
     if kind == NUMBER:
-        if len(column.texts) > max(_MANY_CLASSES, len(column.codes) / 10):
+        if len(column.texts) > max(_MAX_NUMERIC_CLASSES, len(column.codes) / 10):
             raise InputError(
                 f"{column.grid.name}: column {column.name!r} has {len(column.texts):,} different "
                 "numbers, so holds measurements and not classes; choose another --target, or "
@@ -191,10 +232,11 @@ def _classes(column: TextColumn, exact: bool) -> np.ndarray:
     return column.as_names(exact)
 
 
-def _names_rows(column: TextColumn, kind: str, whole: Grid) -> bool:
-    """Whether each row has a value of its own, which can say nothing of another row."""
-    rows, named = len(column.codes), bool(_IDENTIFIER.search(column.name))
-    if len(column.texts) < rows or rows < (3 if named else _FEW_ROWS):
+def _identifies_rows(column: TextColumn, kind: str, all_rows: Grid) -> bool:
+    """Whether the column is an id or a row number, which predicts nothing about other rows."""
+    rows = len(column.codes)
+    named = bool(_IDENTIFIER.search(column.name))
+    if len(column.texts) < rows or rows < (3 if named else _MIN_ROWS_FOR_IDS):
         return False
     if kind != NUMBER:
         return not column.numbers.is_number.all() or named
@@ -203,58 +245,60 @@ def _names_rows(column: TextColumn, kind: str, whole: Grid) -> bool:
         return False
     steps = np.diff(values)
     in_order = (steps > 0).all() or (steps < 0).all()
-    gaps = np.ptp(values) + 1 - len(whole.lines)  # rows that were deleted leave some
+    gaps = np.ptp(values) + 1 - len(all_rows.lines)  # deleted rows leave gaps in the numbering
     return named or gaps <= 0 or bool(in_order and gaps <= rows / 4)
 
 
-def _find(grid: Grid, name: str) -> int:
-    """A column by its name, or by its number from 1."""
-    places = {str(n + 1): n for n in range(len(grid.header))} | grid.places()
-    if (place := places.get(str(name), places.get(key(str(name))))) is None:
+def _find_column(grid: Grid, name: str) -> int:
+    """The index of a column that is given by its name, or by its number from 1."""
+    indices = {str(n + 1): n for n in range(len(grid.header))} | grid.column_indices()
+    index = indices.get(str(name), indices.get(normal_name(str(name))))
+    if index is None:
         raise InputError(f"{grid.name}: {unknown('column', str(name), grid.header)}")
-    return place
+    return index
 
 
-# Rows to predict or correct, read as the model's own were.
-
-
-PREDICTED = "predicted"  # the column of answers, which can be edited and given back
-
-
-def rows_like(
+def _rows_like(
     grid: Grid,
     model: "TeachableClassifier",
     target: str | None,
     missing: Collection[str] | None,
     decimal: str | None,
 ) -> tuple[pd.DataFrame, Any]:
-    absent, places = marks_of_gaps(missing), grid.places()
-    found = [places.get(each.name, places.get(key(each.name))) for each in model._features]
-    if not hasattr(model, "feature_names_in_") and None in found:
-        found = [n if n < len(grid.header) else None for n in range(len(found))]
-    if lacking := [repr(f.name) for f, n in zip(model._features, found, strict=True) if n is None]:
+    """Return X and y to predict or correct, with cells converted as the model's own were."""
+    absent = missing_marks(missing)
+    indices = grid.column_indices()
+    feature_indices = [
+        indices.get(feature.name, indices.get(normal_name(feature.name)))
+        for feature in model.features_
+    ]
+    if not hasattr(model, "feature_names_in_") and None in feature_indices:
+        feature_indices = [n if n < len(grid.header) else None for n in range(len(feature_indices))]
+    pairs = list(zip(model.features_, feature_indices, strict=True))
+    lacking = [repr(feature.name) for feature, index in pairs if index is None]
+    if lacking:
         more = f" and {len(lacking) - 5} more" if len(lacking) > 5 else ""
         raise InputError(f"{grid.name} lacks the column(s) {', '.join(lacking[:5])}{more}")
     columns = {
-        each: TextColumn(grid, place or 0, absent - {*each.names})
-        for each, place in zip(model._features, found, strict=True)
+        feature: TextColumn(grid, index or 0, absent - {*feature.names}) for feature, index in pairs
     }
-    marks = decimal_marks(c for each, c in columns.items() if each.kind == NUMBER)
+    marks = decimal_marks(column for feature, column in columns.items() if feature.kind == NUMBER)
     cells = {}
-    for each, column in columns.items():
-        if each.kind == NUMBER:
-            cells[each.name] = column.as_numbers(decimal, marks, strict=True)
-        elif each.kind == BOOLEAN:
-            cells[each.name] = column.as_booleans()
+    for feature, column in columns.items():
+        if feature.kind == NUMBER:
+            cells[feature.name] = column.as_numbers(decimal, marks, strict=True)
+        elif feature.kind == BOOLEAN:
+            cells[feature.name] = column.as_booleans()
         else:
-            cells[each.name] = column.as_known_names(each.names)
+            cells[feature.name] = column.as_known_names(feature.names)
     X = pd.DataFrame(cells, pd.Index(grid.lines, name="line"))
 
-    place = places.get(target or "", places.get(key(target or PREDICTED), places.get(PREDICTED)))
-    if place is None or place in found:
+    spellings = (target or "", normal_name(target or PREDICTED), PREDICTED)
+    index = next((indices[name] for name in spellings if name in indices), None)
+    if index is None or index in feature_indices:
         return X, None
     classes = {features.name_of(label): label for label in model.classes_.tolist()}
-    column = TextColumn(grid, place, absent - {*classes})
+    column = TextColumn(grid, index, absent - {*classes})
     names = column.as_known_names(list(classes))
     for line, name in zip(grid.lines, names, strict=True):
         if name is not None and name not in classes:
@@ -262,11 +306,14 @@ def rows_like(
     return X, pd.Series(list(map(classes.get, names)), X.index, object, column.name)
 
 
-def _new_class(name: str, classes: np.ndarray, place: str) -> Any:
+def _new_class(name: str, classes: np.ndarray, location: str) -> Any:
+    """Convert the name of a class that the model lacks to the type of the model's classes."""
     if isinstance(classes[0], str):
         return name
     if classes.dtype == bool and name.lower() in features.TRUTHS:
         return features.TRUTHS[name.lower()]
     if classes.dtype != bool and re.fullmatch(r"-?[0-9]{1,15}", name):
         return int(name)
-    raise InputError(f"{place}: the class {name!r} is of another kind than {classes.tolist()[0]!r}")
+    raise InputError(
+        f"{location}: the class {name!r} is of another kind than {classes.tolist()[0]!r}"
+    )
