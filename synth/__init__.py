@@ -1,4 +1,7 @@
-"""A formant synthesizer driven by events: phonemes with prosody marks in, samples out.
+"""A speech synthesizer driven by events: phonemes with prosody marks in, samples out.
+
+One engine decides timing and pitch, and one of three back ends makes the sound: formant resonators,
+recorded diphones or a model of the vocal tract.
 
 >>> samples = Synthesizer(rate=1.2).speak("HH AH0 L OW1 | W ER1 L D")
 """
@@ -31,8 +34,9 @@ __all__ = [
     "parse_phonemes",
 ]
 
-# Imported on demand, so that a program that only uses the kernels' compiler loads no synthesizer.
-_HOMES = {
+# The public names are imported on demand, so that a program that uses only `synth.compiler` does
+# not load the synthesizer.
+_MODULE_OF = {
     "PARAMETERS": "parameters",
     "Chunk": "engine",
     "Event": "control.events",
@@ -47,9 +51,9 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    globals()[name] = getattr(importlib.import_module(f"synth.{_HOMES[name]}"), name)
+    globals()[name] = getattr(importlib.import_module(f"synth.{_MODULE_OF[name]}"), name)
     return globals()[name]
 
 

@@ -1,7 +1,8 @@
-"""What the voice knows of English sounds: classes, allophones and contexts.
+"""The English sounds that a voice knows: their classes, allophones and contexts.
 
-A context is one bit. The voice table lengthens a segment, or moves its targets, by the contexts
-that its phone is in.
+A sound is a phone or one of its allophones. A context is a fact about a phone's surroundings,
+stored as one bit. The voice table lengthens a segment, or moves its targets, according to the
+contexts of its phone.
 """
 
 import re
@@ -51,10 +52,10 @@ CLASSES = {
     "voiceless": _set("P T K CH F TH S SH HH"),
     "voiced-obstruent": _set("B D G JH V DH Z ZH"),
 }
-# A vowel that glides leaves its follower in the class of where it ends.
+# To the phone after it, a diphthong has the classes of the vowel that it ends like.
 _ENDS_AS = {"AY": "EY", "OY": "EY", "AW": "OW"}
 
-_PLACES = (
+_POSITIONS = (
     "primary-stress",
     "secondary-stress",
     "tonic",  # the stressed vowel of the breath group's main word
@@ -67,15 +68,15 @@ _PLACES = (
     "rhyme-before-pause",
     "stressed-onset",  # a consonant that leads into a stressed vowel of its word
     "coda",  # a consonant after a vowel of its word, with no vowel next
-    "voiceless-coda",  # the word goes on to a voiceless sound, perhaps past a sonorant
-    "voiced-coda",  # likewise to a voiced obstruent
+    "voiceless-coda",  # a voiceless sound follows in the word, perhaps after a sonorant
+    "voiced-coda",  # the same, with a voiced obstruent
     "after-s",  # within the word, where stops lose their aspiration
     "rhyme-before-break",  # the end of a breath group with no silence after it
-    "cluster-goes-on",  # a consonant, with another next in its word
+    "cluster-goes-on",  # a consonant before another in its word
     "cluster-began",  # a consonant after another in its word
     "links-to-vowel",  # the end of a word, when the next begins with a vowel
 )
-CONTEXTS = (*(f"{side}-{name}" for side in ("after", "before") for name in CLASSES), *_PLACES)
+CONTEXTS = (*(f"{side}-{name}" for side in ("after", "before") for name in CLASSES), *_POSITIONS)
 BIT = {context: 1 << number for number, context in enumerate(CONTEXTS)}
 
 
@@ -87,7 +88,8 @@ def _class_bits(side: str, sound: str) -> int:
 GIVES_NEXT = np.array([_class_bits("after", _ENDS_AS.get(sound, sound)) for sound in SOUNDS])
 GIVES_PREVIOUS = np.array([_class_bits("before", sound) for sound in SOUNDS])
 
-# [stop, next sound]: a stop is not released into another that is made in the same place.
+# UNRELEASED[stop, next sound]: a stop is not released into another with the same place of
+# articulation.
 _SAME_PLACE = (_set("P B"), _set("T D CH JH"), _set("K G"))
 UNRELEASED = np.array(
     [[any({a, b} <= same for same in _SAME_PLACE) for b in SOUNDS] for a in SOUNDS]
@@ -103,9 +105,9 @@ SYMBOLS = {consonant: (consonant, 0) for consonant in _CONSONANTS.split()} | {
 
 @lru_cache(maxsize=1 << 15)
 def spell(phonemes: tuple[str, ...], stress: int, pause: int) -> tuple[list[int], list[int]]:
-    """One word's sounds, by number, and the contexts that the word alone decides.
+    """One word's sounds as numbers, and for each the bits of the contexts within the word.
 
-    `stress` and `pause` are the word's own.
+    `stress` and `pause` are those of `synth.Word`.
     """
     try:
         phones = [SYMBOLS[symbol][0] for symbol in phonemes]
@@ -113,7 +115,8 @@ def spell(phonemes: tuple[str, ...], stress: int, pause: int) -> tuple[list[int]
     except KeyError as error:
         raise _not_a_phone(error.args[0]) from None
     sounds = _allophones(phones, stresses)
-    return [SOUND_NUMBERS[sound] for sound in sounds], _places(phones, stresses, stress, pause)
+    contexts = _position_contexts(phones, stresses, stress, pause)
+    return [SOUND_NUMBERS[sound] for sound in sounds], contexts
 
 
 def _not_a_phone(symbol: object) -> SynthError:
@@ -121,10 +124,11 @@ def _not_a_phone(symbol: object) -> SynthError:
 
 
 def _allophones(phones: list[str], stresses: list[int]) -> list[str]:
+    """Reduce unstressed vowels, colour R and L after a vowel, and flap T and D."""
     sounds = []
-    around = ["", *phones, "", ""]
+    padded = ["", *phones, "", ""]
     for at, phone in enumerate(phones):
-        previous, following = around[at], around[at + 2]
+        previous, following = padded[at], padded[at + 2]
         if phone in REDUCED and not stresses[at]:
             phone = REDUCED[phone]
         elif phone in AFTER_VOWEL and previous in VOWELS and following not in VOWELS:
@@ -134,7 +138,7 @@ def _allophones(phones: list[str], stresses: list[int]) -> list[str]:
             and (previous in VOWELS or previous == "R")
             and following in VOWELS
             and not stresses[at + 1]
-            and (following, around[at + 3]) != ("AH", "N")  # "button" keeps its stop
+            and (following, padded[at + 3]) != ("AH", "N")  # "button" keeps its stop
         ):
             phone = FLAP
         sounds.append(phone)
@@ -149,33 +153,44 @@ _CODA_BITS = dict.fromkeys(CLASSES["voiceless"], BIT["voiceless-coda"]) | dict.f
 )
 
 
-def _places(phones: list[str], stresses: list[int], stress: int, pause: int) -> list[int]:
+def _position_contexts(
+    phones: list[str], stresses: list[int], stress: int, pause: int
+) -> list[int]:
+    """The context bits that each phone has from its position in the word."""
     vowels = [at for at, phone in enumerate(phones) if phone in VOWELS]
-    whole = (
-        BIT["function-word"] * (not stress)
-        | BIT["two-syllables"] * (len(vowels) > 1)
-        | BIT["three-syllables"] * (len(vowels) > 2)
-    )
-    rhyme = BIT["last-rhyme"] | _PAUSE_BITS[pause]
-    first, last = (vowels[0], vowels[-1]) if vowels else (0, 0)
-    after = [*phones[1:], "", ""]
-    stress_after = [*stresses[1:], 0, 0]
-    places = []
+    word_bits = 0 if stress else BIT["function-word"]
+    if len(vowels) > 1:
+        word_bits |= BIT["two-syllables"]
+    if len(vowels) > 2:
+        word_bits |= BIT["three-syllables"]
+    rhyme_bits = BIT["last-rhyme"] | _PAUSE_BITS[pause]
+    first_vowel, last_vowel = (vowels[0], vowels[-1]) if vowels else (0, 0)
+    next_phones = [*phones[1:], "", ""]
+    next_stresses = [*stresses[1:], 0, 0]
+    contexts = []
     for at, phone in enumerate(phones):
-        bits = whole | _STRESS_BITS[stresses[at]] | (rhyme if at >= last else 0)
-        bits |= _CODA_BITS.get(after[at + (after[at] in _SONORANTS)], 0)
+        bits = word_bits | _STRESS_BITS[stresses[at]]
+        if at >= last_vowel:
+            bits |= rhyme_bits
+        coda = next_phones[at + 1] if next_phones[at] in _SONORANTS else next_phones[at]
+        bits |= _CODA_BITS.get(coda, 0)
         if phone in VOWELS:
-            bits |= BIT["tonic"] * (stress == 2 and stresses[at] == 1)
+            if stress == 2 and stresses[at] == 1:
+                bits |= BIT["tonic"]
         else:
-            vowel_next = after[at] in VOWELS
-            if stress_after[at] or (stress_after[at + 1] and not vowel_next):
+            before_vowel = next_phones[at] in VOWELS
+            if next_stresses[at] or (next_stresses[at + 1] and not before_vowel):
                 bits |= BIT["stressed-onset"]
-            bits |= BIT["coda"] * (at > first and not vowel_next)
-            bits |= BIT["after-s"] * (at > 0 and phones[at - 1] == "S")
-            bits |= BIT["cluster-goes-on"] * (after[at] != "" and not vowel_next)
-            bits |= BIT["cluster-began"] * (at > 0 and phones[at - 1] not in VOWELS)
-        places.append(bits)
-    if places:
-        places[0] |= BIT["word-start"]
-        places[-1] |= BIT["word-end"]
-    return places
+            if at > first_vowel and not before_vowel:
+                bits |= BIT["coda"]
+            if next_phones[at] and not before_vowel:
+                bits |= BIT["cluster-goes-on"]
+            if at > 0 and phones[at - 1] == "S":
+                bits |= BIT["after-s"]
+            if at > 0 and phones[at - 1] not in VOWELS:
+                bits |= BIT["cluster-began"]
+        contexts.append(bits)
+    if contexts:
+        contexts[0] |= BIT["word-start"]
+        contexts[-1] |= BIT["word-end"]
+    return contexts

@@ -21,11 +21,12 @@ from synth.prosody import PITCH_PLACES, Prosody
 from synth.voice import Voice
 
 VERSION = 1
-BEGINS = b"PK\3\4"
+ZIP_SIGNATURE = b"PK\3\4"
 SHIPPED = Path(__file__).parent / "voices" / "john.diphones"
-LARGEST = 1 << 28  # bytes of arrays
+MAX_ARRAY_BYTES = 1 << 28
 
 _MAGIC = "utter-diphones"
+# The stored forests, and how many numbers each predicts. "wishes" predicts the target spectra.
 _OUTPUTS = {"durations": 1, "pitches": len(PITCH_PLACES), "wishes": 2 * SPECTRA}
 _LONGEST_RUN = 12_000  # frames
 
@@ -33,9 +34,9 @@ _LONGEST_RUN = 12_000  # frames
 def format_diphones(
     inventory: Inventory, prosody: Prosody, pitch: float, credit: str = ""
 ) -> bytes:
-    """What `read_diphones` reads."""
+    """The bytes of a voice file, for `read_diphones`. `pitch` is the speaker's, in Hz."""
     frames = inventory.frames.copy()
-    frames[1:] -= inventory.frames[:-1]  # steps pack smaller than values
+    frames[1:] -= inventory.frames[:-1]  # differences compress better than values
     arrays: dict[str, Any] = {_MAGIC: VERSION, "credit": credit, "pitch": pitch, "frames": frames}
     arrays |= {"units": inventory.units, "firsts": inventory.firsts, "spoken": inventory.spoken}
     for name, forest in zip(_OUTPUTS, (*prosody, inventory.wishes), strict=True):
@@ -46,13 +47,13 @@ def format_diphones(
 
 
 def read_diphones(path: Path, table: Voice) -> Voice:
-    """The voice in the file. The `table` names its segments, and gives its parameter tracks."""
+    """The voice in the file. The formant voice `table` supplies segments and parameter tracks."""
     try:
         with np.load(path, allow_pickle=False) as arrays:
             if _MAGIC not in arrays.files:
                 raise SynthError(f"{path} is not a voice table or a diphone voice")
-            if sum(member.file_size for member in arrays.zip.infolist()) > LARGEST:
-                raise SynthError(f"the voice {path} holds more than {LARGEST >> 20} MB")
+            if sum(member.file_size for member in arrays.zip.infolist()) > MAX_ARRAY_BYTES:
+                raise SynthError(f"the voice {path} holds more than {MAX_ARRAY_BYTES >> 20} MB")
             if (version := int(arrays[_MAGIC])) > VERSION:
                 raise SynthError(
                     f"{path} is a diphone voice of a newer format ({version}); upgrade"
@@ -77,30 +78,33 @@ def read_diphones(path: Path, table: Voice) -> Voice:
     return replace(table, pitch=pitch, back_end=back_end, prosody=prosody)
 
 
-# Kernels do not check their indexes, so everything that they will follow is checked here.
+def _array(arrays: Any, name: str, dtype: type, *shape: int | None) -> np.ndarray:
+    """One stored array, checked for type, shape and range. None in `shape` is any length.
 
-
-def _array(arrays: Any, name: str, kind: type, *shape: int | None) -> np.ndarray:
+    Kernels do not check their indexes, so every array that they index with is checked on loading.
+    """
     array = arrays[name]
-    fits = array.ndim == len(shape) and array.size and array.dtype == kind
-    _need(fits and all(n in (None, m) for n, m in zip(shape, array.shape, strict=True)), name)
-    _need(array.dtype.kind != "f" or (np.abs(array) < 1000).all(), name)
+    fits = array.ndim == len(shape) and array.size and array.dtype == dtype
+    _require(fits and all(n in (None, m) for n, m in zip(shape, array.shape, strict=True)), name)
+    _require(array.dtype.kind != "f" or (np.abs(array) < 1000).all(), name)
     return np.asarray(array, order="C")
 
 
-def _need(condition: object, name: str) -> None:
+def _require(condition: object, name: str) -> None:
     if not condition:
         raise ValueError(f"its {name} cannot be used")
 
 
 def _forest(arrays: Any, name: str) -> Forest:
     tests = _array(arrays, f"{name}-tests", np.uint8, None, None, None, 3)
-    groves, trees, inner, _ = tests.shape
-    complete = inner & (inner + 1) == 0
-    _need(complete and tests[..., ATTRIBUTE].max() < len(ATTRIBUTES), f"{name}-tests")
+    ensembles, trees, inner_nodes, _ = tests.shape
+    is_complete = inner_nodes & (inner_nodes + 1) == 0
+    _require(is_complete and tests[..., ATTRIBUTE].max() < len(ATTRIBUTES), f"{name}-tests")
     return Forest(
         tests,
-        _array(arrays, f"{name}-leaves", np.int8, groves, trees, inner + 1, _OUTPUTS[name]),
+        _array(
+            arrays, f"{name}-leaves", np.int8, ensembles, trees, inner_nodes + 1, _OUTPUTS[name]
+        ),
         _array(arrays, f"{name}-means", np.float32, len(SOUNDS), _OUTPUTS[name]),
         _array(arrays, f"{name}-step", np.float64),
     )
@@ -110,11 +114,11 @@ def _inventory(arrays: Any) -> Inventory:
     frames = np.cumsum(_array(arrays, "frames", np.int8, None, CODED), axis=0, dtype=np.int8)
     units = _array(arrays, "units", np.int32, None, 4)
     starts, lengths = units[:, 0::2], units[:, 1::2]
-    _need(starts.min() >= 0 < lengths.min() <= lengths.max() <= _LONGEST_RUN, "units")
-    _need((starts <= len(frames) - lengths).all(), "units")
+    _require(starts.min() >= 0 < lengths.min() <= lengths.max() <= _LONGEST_RUN, "units")
+    _require((starts <= len(frames) - lengths).all(), "units")
     firsts = _array(arrays, "firsts", np.int64, len(SOUNDS) ** 2 + 1)
-    # The first pair is two silences, which is never asked for.
-    _need(
+    # The first pair of sounds is two silences, which needs no unit. Every other pair needs one.
+    _require(
         firsts[1] >= 0 and (firsts[2:] > firsts[1:-1]).all() and firsts[-1] == len(units), "firsts"
     )
     spoken = _array(arrays, "spoken", np.int8, len(units), 2, 2)

@@ -21,12 +21,13 @@ from synth.voice import Voice
 from synth.voice_file import load_voice
 from synth.words import Word, breath_groups
 
-# Silence in ms before a breath group, by the pause that ended the one before (0 at the start),
-# and after a group, by its own pause. Most comes before, so that speech never ends in a long wait.
+# Silence in ms before a breath group, indexed by the previous group's pause (0 at the start), and
+# after a group, indexed by its own pause. Most of a silence comes before the next group, so that
+# speech never ends in a long wait.
 _SILENCE_BEFORE = (60, 0, 100, 200)
 _SILENCE_AFTER = (0, 0, 80, 120)
 _LOUDNESS = 1.4  # brings the highest peaks of a fitted voice to where the limiter begins
-_SHORTEST_SILENCE = 20  # in which the resonators die away
+_SHORTEST_SILENCE = 20  # ms, long enough for the resonators to die away
 
 
 @dataclass(slots=True)
@@ -74,64 +75,74 @@ class Synthesizer:
 
     def stream(self, words: str | Iterable[Word]) -> Iterator[Chunk]:
         """A chunk for each breath group. Words are read only as chunks are taken."""
-        queue, back_end = EventQueue(), self._back_end()
+        queue = EventQueue()
+        back_end = self._back_end()
         resampler = None if self.sample_rate == SAMPLE_RATE else Resampler(self.sample_rate)
-        clock, pause = 0.0, 0
-        if isinstance(words, Sized):  # a word has about four phones, as four characters have one
-            self._foresee(len(words) * (0.25 if isinstance(words, str) else 4))
-        for group in breath_groups(parse_phonemes(words) if isinstance(words, str) else words):
-            before, pause = _SILENCE_BEFORE[pause], group.words[-1].pause
-            after = _SILENCE_AFTER[pause]
-            silences = (
-                self._silence(before, group.words[0]),
-                self._silence(after, group.words[-1]),
-            )
+        clock = 0.0
+        pause = 0
+        if isinstance(words, str):
+            self._expect_phones(len(words) / 4)  # a phone is written in about four characters
+            words = parse_phonemes(words)
+        elif isinstance(words, Sized):
+            self._expect_phones(len(words) * 4)  # a word has about four phones
+        for group in breath_groups(words):
+            before = self._silence_ms(_SILENCE_BEFORE[pause], group.words[0])
+            pause = group.words[-1].pause
+            after = self._silence_ms(_SILENCE_AFTER[pause], group.words[-1])
             phones = sum(len(word.phonemes) for word in group.words)
-            with may_run_uncompiled(
-                phones * back_end.phone_seconds * (3 if resampler else 1) / self.rate
-            ):
+            seconds = phones * back_end.phone_seconds * (3 if resampler else 1) / self.rate
+            with may_run_uncompiled(seconds):
                 framework = lay_out(
-                    group, self.voice, silences, self.rate, self.pitch, self.pitch_range
+                    group, self.voice, (before, after), self.rate, self.pitch, self.pitch_range
                 )
                 frames = queue.run(self._events(framework), framework.duration)
-                pitch: float | np.ndarray = self.pitch
-                if mannered := any(word.manner for word in group.words):
-                    ms = np.arange(len(frames)) * FRAME_MS
-                    frames[:, F0] *= framework.manner_at("pitch_range", ms)
-                    pitch = pitch * framework.manner_at("pitch", ms)
-                hz = pitch * np.exp2(frames[:, F0] / 12)
-                frames[:, F0] = np.minimum(np.maximum(hz, LOWEST_PITCH), HIGHEST_PITCH)
-                samples = back_end.render(framework, frames)
-                if mannered:
-                    sample_ms = np.arange(len(samples)) * 1000 / SAMPLE_RATE
-                    samples *= framework.manner_at("volume", sample_ms)
+                samples = self._render(back_end, framework, frames)
                 if resampler:
                     samples = resampler.run(samples)
                 limit(samples, np.float32(_LOUDNESS * self.volume))
             yield Chunk(samples, frames, framework, clock)
             clock += framework.duration
 
+    def _render(self, back_end: BackEnd, framework: Framework, frames: np.ndarray) -> np.ndarray:
+        """The samples of one breath group. The F0 of `frames` is changed from semitones to Hz."""
+        has_manners = any(word.manner for word in framework.words)
+        pitch: float | np.ndarray = self.pitch
+        if has_manners:
+            frame_ms = np.arange(len(frames)) * FRAME_MS
+            frames[:, F0] *= framework.manner_at("pitch_range", frame_ms)
+            pitch = pitch * framework.manner_at("pitch", frame_ms)
+        hz = pitch * np.exp2(frames[:, F0] / 12)
+        frames[:, F0] = np.minimum(np.maximum(hz, LOWEST_PITCH), HIGHEST_PITCH)
+        samples = back_end.render(framework, frames)
+        if has_manners:
+            sample_ms = np.arange(len(samples)) * 1000 / SAMPLE_RATE
+            samples *= framework.manner_at("volume", sample_ms)
+        return samples
+
     def _back_end(self) -> BackEnd:
         return (self.voice.back_end or Resonators)(self.voice)
 
     @cached_property
-    def _phone_seconds(self) -> float:
+    def _seconds_per_phone(self) -> float:
         return self._back_end().phone_seconds
 
-    def _foresee(self, phones: float) -> None:
-        """So many phones are to come, so that bulk work need not begin uncompiled."""
-        expect_work(phones * self._phone_seconds)
+    def _expect_phones(self, phones: float) -> None:
+        """Tell the compiler how many phones are coming, so that a long text starts compiled."""
+        expect_work(phones * self._seconds_per_phone)
 
-    def _silence(self, ms: float, beside: Word) -> float:
-        return max(ms / self.rate / (beside.manner.rate if beside.manner else 1), _SHORTEST_SILENCE)
+    def _silence_ms(self, ms: float, neighbour: Word) -> float:
+        """The length of a silence at the speaking rate of the word beside it."""
+        word_rate = neighbour.manner.rate if neighbour.manner else 1
+        return max(ms / self.rate / word_rate, _SHORTEST_SILENCE)
 
     def _events(self, framework: Framework) -> np.ndarray:
-        lists = []
+        """The events of all the processes, as one array of (event, COLUMNS)."""
+        arrays = []
         for process in self.processes:
             events = process(framework)
             if not isinstance(events, np.ndarray):
                 events = as_array(events or ())
             elif events.ndim != 2 or events.shape[1] != COLUMNS:
                 raise SynthError(f"a process must give Events, not an array of {events.shape}")
-            lists.append(events)
-        return np.concatenate(lists, dtype=float)
+            arrays.append(events)
+        return np.concatenate(arrays, dtype=float)

@@ -19,7 +19,7 @@ def unknown(kind: str, value: object, choices: Iterable[str]) -> SynthError:
 
 
 def within(name: str, value: float, low: float, high: float, unit: str = "") -> float:
-    """`value` as a float, if it is a number from `low` to `high`."""
+    """`value` as a float. Raises SynthError unless it is a number from `low` to `high`."""
     try:
         if low <= value <= high:
             return float(value)

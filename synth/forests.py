@@ -1,4 +1,4 @@
-"""Sums of small decision trees that give numbers for a phone, from its attributes."""
+"""Boosted regression trees, which predict numbers for a phone from its attributes."""
 
 from typing import NamedTuple
 
@@ -10,18 +10,18 @@ ATTRIBUTE, LOWEST, HIGHEST = range(3)  # a test passes if the attribute lies bet
 
 
 class Forest(NamedTuple):
-    """Every tree is complete: node n goes on to 2n + 1 if its test fails, else to 2n + 2.
+    """Ensembles of regression trees: either one for all sounds, or one for each sound.
 
-    Each grove is a sum of trees of its own, so that each sound can have one.
+    Every tree is complete: node n goes on to 2n + 1 if its test fails, else to 2n + 2.
     """
 
-    tests: np.ndarray  # (grove, tree, node, 3) of uint8
-    leaves: np.ndarray  # (grove, tree, leaf, output) of int8
-    means: np.ndarray  # (sound, output): what the trees add to
-    step: np.ndarray  # what one unit of a leaf is worth
+    tests: np.ndarray  # (ensemble, tree, node, 3) of uint8
+    leaves: np.ndarray  # (ensemble, tree, leaf, output) of int8
+    means: np.ndarray  # (sound, output): the prediction before the trees are added
+    step: np.ndarray  # the scale of the leaves' integers
 
     def predict(self, sounds: np.ndarray, attributes: np.ndarray) -> np.ndarray:
-        """(phone, output)."""
+        """Predictions of shape (phone, output), from `attributes` of (phone, attribute)."""
         sums = _sums(self.tests, self.leaves, sounds, attributes)
         return self.means[sounds] + self.step * sums
 
@@ -30,15 +30,16 @@ class Forest(NamedTuple):
 def _sums(
     tests: np.ndarray, leaves: np.ndarray, sounds: np.ndarray, attributes: np.ndarray
 ) -> np.ndarray:
-    groves, trees, inner = tests.shape[:3]
+    ensembles, trees, inner_nodes = tests.shape[:3]
     sums = np.zeros((len(sounds), leaves.shape[3]), np.int32)
     for tree in range(trees):
         for phone in range(len(sounds)):
-            grove, node = sounds[phone] % groves, 0
-            while node < inner:
-                value = attributes[phone, tests[grove, tree, node, ATTRIBUTE]]
-                above = value >= tests[grove, tree, node, LOWEST]
-                node = 2 * node + 1 + signed(above & (value <= tests[grove, tree, node, HIGHEST]))
+            ensemble, node = sounds[phone] % ensembles, 0
+            while node < inner_nodes:
+                value = attributes[phone, tests[ensemble, tree, node, ATTRIBUTE]]
+                above = value >= tests[ensemble, tree, node, LOWEST]
+                below = value <= tests[ensemble, tree, node, HIGHEST]
+                node = 2 * node + 1 + signed(above & below)
             for output in range(leaves.shape[3]):
-                sums[phone, output] += leaves[grove, tree, node - inner, output]
+                sums[phone, output] += leaves[ensemble, tree, node - inner_nodes, output]
     return sums

@@ -2,8 +2,8 @@
 
     HH AH0 L OW1:300@140 , | W ER1 L D ?
 
-`|` parts words and punctuation ends a breath group. `:300` is a duration in ms and `@140` a pitch
-in Hz, for the phone before them.
+`|` separates words and punctuation ends a breath group. `:300` is a duration in ms and `@140` a
+pitch in Hz, for the phone before them.
 """
 
 import re
@@ -13,7 +13,7 @@ from synth.allophones import SYMBOLS, spell
 from synth.errors import SynthError
 from synth.words import Word, check
 
-# Each mark's pause and tone.
+# The pause and the tone of each punctuation mark.
 MARKS = {
     ",": (2, "rise"),
     ";": (2, "fall"),
@@ -29,7 +29,7 @@ _WORD = re.compile(r"((?:[^|,;.!?]|(?<=\S)\.(?=[^\s|,;.!?/\]]))+)([\s|,;.!?]*)")
 
 def _arpabet(text: str) -> Sequence[str]:
     phones = tuple(text.upper().split())
-    spell(phones, 1, 0)  # refuses what is no phone
+    spell(phones, 1, 0)  # raises for a symbol that is not a phone
     return phones
 
 
@@ -58,13 +58,14 @@ def _words(text: str, read: Callable[[str], Sequence[str]]) -> Iterator[Word]:
 def _phones(
     written: str, read: Callable[[str], Sequence[str]]
 ) -> tuple[Sequence[str], list[float | None] | None, list[float | None] | None]:
-    pieces = _SETTINGS.split(written)  # phones and settings by turns
+    """One word's phones, with their durations and their pitches (None if it has none)."""
+    pieces = _SETTINGS.split(written)  # phones and settings alternate
     if not pieces[0].strip():
         raise SynthError(f"a duration or pitch must follow its phone, in {written[:40]!r}")
     phones = read("".join(pieces[::2]))
-    given: dict[str, list[float | None]] = {}
+    values: dict[str, list[float | None]] = {}
     for at in range(1, len(pieces), 2):
-        owner = min(len(read("".join(pieces[:at:2]))), len(phones)) - 1
+        phone = min(len(read("".join(pieces[:at:2]))), len(phones)) - 1
         for sign, number in re.findall(rf"([:@])(-?{NUMBER})", pieces[at]):
-            given.setdefault(sign, [None] * len(phones))[owner] = float(number)
-    return phones, given.get(":"), given.get("@")
+            values.setdefault(sign, [None] * len(phones))[phone] = float(number)
+    return phones, values.get(":"), values.get("@")

@@ -1,9 +1,9 @@
-"""Where compiled kernels are kept, and how a stale one is told from a fresh one.
+"""The cache of compiled kernels on disk, and the checksum that detects a stale kernel.
 
 numba watches only a kernel's own file, though the kernels that it calls and constants from other
-files are compiled into it. So each kernel is stored under a checksum of all that goes into it.
-That needs none of numba's internals. They are used only to load faster and to shrug off a damaged
-file, and it does no harm if they change.
+files are compiled into it. So each kernel is stored under a checksum (its stamp) of all that goes
+into it. The checksum needs none of numba's internals. Those are used only to load faster and to
+recover from a damaged file, and it does no harm if they change.
 """
 
 import os
@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 
-_configuring = threading.Lock()
+_config_lock = threading.Lock()
 
 
 def cache_folder() -> Path:
@@ -34,48 +34,56 @@ def cache_folder() -> Path:
 
 def names_in(code: CodeType) -> list[str]:
     """The global names and attributes that a function uses."""
-    inner = (each for each in code.co_consts if isinstance(each, CodeType))
-    return list(dict.fromkeys([*code.co_names, *(n for each in inner for n in names_in(each))]))
+    nested = (constant for constant in code.co_consts if isinstance(constant, CodeType))
+    return list(
+        dict.fromkeys(
+            [*code.co_names, *(name for constant in nested for name in names_in(constant))]
+        )
+    )
 
 
 def stamp_of(function: FunctionType, options: dict[str, Any]) -> int:
     """A checksum of a kernel's code, and of every kernel, constant and record that it uses."""
     names = names_in(function.__code__)
     used = [function.__globals__[name] for name in names if name in function.__globals__]
-    for module in [each for each in used if isinstance(each, ModuleType)]:
+    for module in [value for value in used if isinstance(value, ModuleType)]:
         if not module.__name__.startswith(("numpy", "math")):
             used += [vars(module)[name] for name in names if name in vars(module)]
     parts = function.__code__, function.__defaults__, *function.__annotations__.values(), *used
-    return zlib.crc32(_described((repr(options), sys.implementation.cache_tag, *parts)))
+    return zlib.crc32(_fingerprint((repr(options), sys.implementation.cache_tag, *parts)))
 
 
-def _described(thing: object) -> bytes:
+def _fingerprint(value: object) -> bytes:
     """Bytes that are the same in every process, and differ if the compiled code might."""
-    if isinstance(thing, CodeType):
-        return thing.co_code + _described((thing.co_names, thing.co_consts))
-    if isinstance(thing, np.ndarray):
-        return _described((thing.dtype, thing.shape)) + thing.tobytes()
-    if isinstance(thing, tuple | list):
-        return b"(%b)" % b",".join(map(_described, thing))
-    if isinstance(thing, frozenset):
-        return b"".join(sorted(map(_described, thing)))
-    if isinstance(thing, type) and issubclass(thing, Enum):
-        return repr(list(thing)).encode()
-    if isinstance(thing, type) and issubclass(thing, tuple) and hasattr(thing, "_fields"):
-        return _described((repr(thing), list(thing.__annotations__.items())))
-    if isinstance(thing, ModuleType | FunctionType):
-        return thing.__name__.encode()
-    return repr(getattr(thing, "stamp", thing)).encode()  # a kernel has a stamp of its own
+    if isinstance(value, CodeType):
+        return value.co_code + _fingerprint((value.co_names, value.co_consts))
+    if isinstance(value, np.ndarray):
+        return _fingerprint((value.dtype, value.shape)) + value.tobytes()
+    if isinstance(value, tuple | list):
+        return b"(%b)" % b",".join(map(_fingerprint, value))
+    if isinstance(value, frozenset):
+        return b"".join(sorted(map(_fingerprint, value)))
+    if isinstance(value, type) and issubclass(value, Enum):
+        return repr(list(value)).encode()
+    if isinstance(value, type) and issubclass(value, tuple) and hasattr(value, "_fields"):
+        return _fingerprint((repr(value), list(value.__annotations__.items())))
+    if isinstance(value, ModuleType | FunctionType):
+        return value.__name__.encode()
+    return repr(getattr(value, "stamp", value)).encode()  # a kernel has a stamp of its own
 
 
 def folder_of(function: FunctionType, stamp: int) -> Path:
-    """Two installations do not share a folder, so neither clears away the other's code."""
-    place = zlib.crc32(os.fsencode(function.__code__.co_filename) + sys.version.encode())
+    """The folder for one version of a kernel.
+
+    Two installations do not share a folder, so neither deletes the other's code as stale.
+    """
+    installation = zlib.crc32(os.fsencode(function.__code__.co_filename) + sys.version.encode())
     root = os.environ.get("NUMBA_CACHE_DIR") or cache_folder()
-    return Path(root, "kernels", f"{function.__name__}-{place:08x}", f"{stamp:08x}")
+    return Path(root, "kernels", f"{function.__name__}-{installation:08x}", f"{stamp:08x}")
 
 
 def is_stored(folder: Path) -> bool:
+    """Whether `folder` holds compiled code."""
     try:
         return any(folder.glob("*/*.nbc"))
     except OSError:
@@ -91,43 +99,48 @@ def dispatcher(function: FunctionType, options: dict[str, Any], folder: Path) ->
     with suppress(OSError):
         for stale in set(folder.parent.iterdir()) - {folder}:
             shutil.rmtree(stale, ignore_errors=True)
-    with _configuring:
+    with _config_lock:
         settings: Any = numba.config
-        usual, settings.CACHE_DIR = getattr(settings, "CACHE_DIR", ""), str(folder)
+        previous, settings.CACHE_DIR = getattr(settings, "CACHE_DIR", ""), str(folder)
         try:
             compiled: Any = numba.njit(cache=True, **options)(function)
         except RuntimeError:  # nothing is writable: compile in every process
             return numba.njit(**options)(function)
         finally:
-            settings.CACHE_DIR = usual
+            settings.CACHE_DIR = previous
     with suppress(AttributeError, ImportError):
-        _tune(compiled._cache, folder)
+        _patch_cache(compiled._cache, folder)
     return compiled
 
 
 def subroutine(function: FunctionType, options: dict[str, Any]) -> Any:
-    """A form that is compiled into its callers, and stored only with them.
+    """A form of `function` that is compiled into its callers, and stored only with them.
 
-    It needs no wrapper for Python and no copy for each constant argument, which shortens the wait.
+    It needs no wrapper for Python and no copy for each constant argument, so it compiles faster.
     """
     from numba.extending import register_jitable
 
     return register_jitable(**options, no_cfunc_wrapper=True)(function)
 
 
-def _tune(disk: Any, folder: Path) -> None:
+def _patch_cache(cache: Any, folder: Path) -> None:
+    """Make numba's cache load faster, survive damaged files and lock while it saves."""
     from numba.core.runtime import rtsys
 
-    quickly, usually, store = disk._load_overload, disk.load_overload, disk.save_overload
+    load_directly, load_normally, store = (
+        cache._load_overload,
+        cache.load_overload,
+        cache.save_overload,
+    )
 
     def load(signature: Any, context: Any) -> Any:
-        """Skip readying the compiler, which imports SciPy: stored code needs only the runtime."""
+        """Skip setting up the compiler, which imports SciPy: stored code needs only the runtime."""
         with suppress(Exception):
             rtsys.initialize(context)
-            if loaded := quickly(signature, context):
+            if loaded := load_directly(signature, context):
                 return loaded
         try:
-            return usually(signature, context)
+            return load_normally(signature, context)
         except Exception:  # a damaged file
             shutil.rmtree(folder, ignore_errors=True)
             return None
@@ -137,7 +150,7 @@ def _tune(disk: Any, folder: Path) -> None:
         with suppress(OSError), _locked(folder):
             store(signature, compiled)
 
-    disk.load_overload, disk.save_overload = load, save
+    cache.load_overload, cache.save_overload = load, save
 
 
 @contextmanager
@@ -151,19 +164,19 @@ def _locked(folder: Path) -> Iterator[None]:
         yield
 
 
-def on_compiling(ours: Callable[[str], bool], announce: Callable[[], None]) -> None:
-    """Call `announce` when numba first really compiles in a module of `ours`, not when it loads."""
+def on_compiling(is_watched: Callable[[str], bool], announce: Callable[[], None]) -> None:
+    """Call `announce` when numba first compiles, rather than loads, in a watched module."""
     from numba.core import event
 
-    class First(event.Listener):
+    class FirstCompilation(event.Listener):
         done = False
 
         def on_start(self, compiling: event.Event) -> None:
-            if not self.done and ours(compiling.data["dispatcher"].py_func.__module__ or ""):
+            if not self.done and is_watched(compiling.data["dispatcher"].py_func.__module__ or ""):
                 self.done = True
                 announce()
 
         def on_end(self, compiling: event.Event) -> None:
             pass
 
-    event.register("numba:compile", First())
+    event.register("numba:compile", FirstCompilation())

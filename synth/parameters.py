@@ -13,7 +13,7 @@ class Parameter(NamedTuple):
     name: str
     low: float
     high: float
-    step: float  # what one unit of a stored byte is worth
+    step: float  # the quantization step when a value is stored in a byte
 
 
 _TABLE = (
@@ -38,7 +38,8 @@ _TABLE = (
     Parameter("A5", 0, 90, 0.5),
     Parameter("A6", 0, 90, 0.5),
     Parameter("AB", 0, 90, 0.5),
-    # Pitch, apart from segments: semitones from the voice's own in events, Hz in frames.
+    # Pitch, which the segment table does not control. Events give it in semitones from the voice's
+    # pitch, and frames hold it in Hz.
     Parameter("F0", -48, 48, 0),
 )
 

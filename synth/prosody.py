@@ -1,4 +1,4 @@
-"""One speaker's timing and tunes, as trees learned from recordings."""
+"""One speaker's timing and intonation, as trees learned from recordings."""
 
 from typing import NamedTuple
 
@@ -7,20 +7,25 @@ import numpy as np
 from synth.control.attributes import SOUND
 from synth.forests import Forest
 
-PITCH_PLACES = np.array([1, 3, 5]) / 6  # of a phone, where its pitch is learned
+PITCH_PLACES = np.array([1, 3, 5]) / 6  # where pitch is predicted, as fractions of a phone
 
 
 class Prosody(NamedTuple):
-    """Both methods take the attributes of a group, and answer for its own phones alone."""
+    """Models of duration and pitch.
+
+    Both methods take the result of `attributes_of`, and leave out its first and last rows, which
+    are the breath group's neighbours.
+    """
 
     durations: Forest  # the natural logarithm of frames
     pitches: Forest  # semitones from the voice's pitch
 
     def frames(self, attributes: np.ndarray) -> np.ndarray:
-        own = attributes[1:-1]
-        return np.exp(self.durations.predict(own[:, SOUND], own)[:, 0].clip(0, 5))
+        """The duration of each phone, in frames."""
+        phones = attributes[1:-1]
+        return np.exp(self.durations.predict(phones[:, SOUND], phones)[:, 0].clip(0, 5))
 
     def semitones(self, attributes: np.ndarray) -> np.ndarray:
-        """(phone, place)."""
-        own = attributes[1:-1]
-        return self.pitches.predict(own[:, SOUND], own)
+        """The pitch of each phone at each of PITCH_PLACES: (phone, place)."""
+        phones = attributes[1:-1]
+        return self.pitches.predict(phones[:, SOUND], phones)

@@ -7,9 +7,9 @@ import numpy as np
 from synth.kernels import kernel, unsigned
 from synth.parameters import SAMPLE_RATE
 
-_ZEROS = 16  # of the sinc, on each side
+_ZERO_CROSSINGS = 16  # of the sinc, on each side
 _PASSBAND = 0.92
-_KAISER = 7.0
+_KAISER_BETA = 7.0
 
 
 class Resampler:
@@ -19,17 +19,20 @@ class Resampler:
         common = math.gcd(sample_rate, SAMPLE_RATE)
         self._up, self._down = sample_rate // common, SAMPLE_RATE // common
         cutoff = _PASSBAND * min(1, sample_rate / SAMPLE_RATE)
-        reach = math.ceil(_ZEROS / cutoff)
-        offsets = np.arange(1 - reach, reach + 1) - np.arange(self._up)[:, None] / self._up
-        window = np.i0(_KAISER * np.sqrt(1 - (offsets / reach) ** 2))
+        half_width = math.ceil(_ZERO_CROSSINGS / cutoff)
+        offsets = (
+            np.arange(1 - half_width, half_width + 1) - np.arange(self._up)[:, None] / self._up
+        )
+        window = np.i0(_KAISER_BETA * np.sqrt(1 - (offsets / half_width) ** 2))
         taps = np.sinc(cutoff * offsets) * window
         self._taps = (taps / taps.sum(axis=1, keepdims=True)).astype(np.float32)
-        self._past = np.zeros(2 * reach, np.float32)
+        self._history = np.zeros(2 * half_width, np.float32)
         self._position = 0  # of the next output, in input samples x `_up`
 
     def run(self, samples: np.ndarray) -> np.ndarray:
-        joined = np.concatenate((self._past, samples))
-        self._past = joined[len(samples) :].copy()
+        """The next piece of the stream, at the new rate."""
+        joined = np.concatenate((self._history, samples))
+        self._history = joined[len(samples) :].copy()
         end = len(samples) * self._up
         out = np.empty(-((self._position - end) // self._down), np.float32)
         _filter(joined, self._taps, self._position, self._down, out)
@@ -44,7 +47,7 @@ def _filter(
     up, width = taps.shape
     start, phase = position // up, position % up
     for at in range(len(out)):
-        even = odd = np.float32(0)  # two sums, so that neither waits for the other
+        even = odd = np.float32(0)  # two sums, which the processor can add in parallel
         for tap in range(0, width, 2):
             even += taps[phase, unsigned(tap)] * samples[unsigned(start + tap)]
             odd += taps[phase, unsigned(tap + 1)] * samples[unsigned(start + tap + 1)]

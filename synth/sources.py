@@ -1,6 +1,6 @@
 """The waveforms that excite the resonators, made once from the voice's source spectra.
 
-The spectra of voicing and aspiration take in the formants above F4, which hardly move.
+The spectra of voicing and aspiration include the formants above F4, which hardly move.
 """
 
 import numpy as np
@@ -9,17 +9,19 @@ from synth.parameters import FRAME_SAMPLES, SAMPLE_RATE
 
 SOURCES = ("voicing", "aspiration", "A5", "A6", "AB")
 VOICING, ASPIRATION, BAND_5, BAND_6, BROAD = range(5)
-WHITE = VOICING  # among the noises, which need no row for voicing
+WHITE = VOICING  # the noises need no row for voicing, so that row holds white noise
+# The frequencies in Hz at which a spectrum is stored. It is interpolated between them.
 KNOTS = np.array([0, 50, 100, 150, 200, 300, 400, 500, 650, 800, *range(1000, 8001, 250)], float)
 
 PULSE_SAMPLES = 384
 PULSE_PHASES = 8  # a pulse starts to an eighth of a sample, or high harmonics would be rough
 PULSE_LEAD = 64  # samples of open glottis before the closure
-NOISE_SAMPLES = 128 * FRAME_SAMPLES  # then a noise repeats
+NOISE_SAMPLES = 128 * FRAME_SAMPLES  # the length of a noise's loop
 _GLOTTAL_FORMANT = (130.0, 260.0)  # frequency and bandwidth
-# F1 and F2 in cascade take 60 dB from the top of the band. Were the source to give that back, each
-# move of a coefficient would fold some of it down as a click; so a fixed, broad pair of zeros
-# follows each of the two, and the source is that much weaker. Frequencies and bandwidths:
+# F1 and F2 in cascade attenuate the top of the band by 60 dB. If the source made up for that, each
+# change of a coefficient would turn some of its high-frequency energy into a click. So a fixed,
+# broad pair of zeros follows each of the two formants, and the source is weaker by as much. Each
+# pair is (frequency, bandwidth).
 ZEROS = ((500.0, 600.0), (1500.0, 1500.0))
 _NEUTRAL_VOWEL = ((500, 100), (1500, 150), (2500, 250), (3500, 350))
 
@@ -32,12 +34,13 @@ def antiresonator(centre: float, bandwidth: float) -> np.ndarray:
 
 
 def response(frequencies: np.ndarray, centre: float, bandwidth: float) -> np.ndarray:
-    """The complex gain of a resonator, which is the inverse of such a pair."""
+    """The complex gain at `frequencies` of a resonator, the inverse of `antiresonator`."""
     delay = np.exp(-2j * np.pi * frequencies / SAMPLE_RATE)
     return 1 / np.polyval(antiresonator(centre, bandwidth)[::-1], delay)
 
 
 def _without_zeros(frequencies: np.ndarray) -> np.ndarray:
+    """The complex gain that cancels ZEROS."""
     return np.prod([response(frequencies, *zero) for zero in ZEROS], axis=0)
 
 
@@ -73,7 +76,7 @@ def noises(spectra: np.ndarray) -> np.ndarray:
     gains[WHITE] = 1
     gains[ASPIRATION] *= np.abs(_without_zeros(frequencies))
     gains[:, 0] = 0
-    turns = np.random.RandomState(0).random_sample(gains.shape)  # a stream that never changes
+    turns = np.random.RandomState(0).random_sample(gains.shape)  # NumPy keeps these values fixed
     shaped = np.fft.irfft(gains * np.exp(2j * np.pi * turns)) * np.sqrt(NOISE_SAMPLES)
     return shaped.astype(np.float32)
 

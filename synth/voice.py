@@ -12,12 +12,14 @@ from synth.backends.interface import BackEnd
 from synth.parameters import F1, F4, STEPS
 from synth.prosody import Prosody
 
-# Columns of Voice.tracks. A boundary is the dominant's FIXED + its PROPORTION x the other's target.
+# Columns of Voice.tracks. At a boundary the segment of higher rank dominates: the value there is
+# its FIXED plus its PROPORTION times the other segment's TARGET.
 TARGET, FIXED, PROPORTION, INTERNAL_MS, EXTERNAL_MS = range(5)
 # Columns of Voice.segments.
 RANK, LOG_FRAMES, BURST_DB, ASPIRATION_MS = range(4)
 
-# Kinds of segment: how much each gives way when the rate changes (1 is in proportion).
+# For each kind of segment, how strongly its duration follows the speaking rate (1 is in
+# proportion).
 ELASTICITY = {
     "silence": 1.0,
     "vowel": 1.25,
@@ -34,9 +36,10 @@ ELASTICITY = {
 KINDS = tuple(ELASTICITY)
 SONORANT_KINDS = ("vowel", "glide", "nasal")
 
-# Every stored number is one byte: (byte - zero) x step. These are the steps and zeros.
+# `to_bytes` stores each number in one byte, as value = (byte - zero) * step. For each array, this
+# is its (step, zero).
 _ONES = np.ones_like(STEPS)
-_GRIDS = {
+_QUANTIZATION = {
     "segments": (np.array([1, 0.02, 0.5, 1]), np.array([0, 50, 0, 0])),
     "tracks": (
         np.stack([STEPS, STEPS, 0.004 * _ONES, _ONES, _ONES], 1),
@@ -63,8 +66,8 @@ class Voice:
     spectra: np.ndarray  # (source, knot) in dB
     bandwidths: np.ndarray  # of the frication at F2, F3 and F4, in Hz
     pitch: float  # in Hz
-    back_end: "Callable[[Voice], BackEnd] | None" = None  # for each stream; else the formants
-    prosody: Prosody | None = None  # else the table's durations, and tunes by rule
+    back_end: "Callable[[Voice], BackEnd] | None" = None  # called for each stream; None is formants
+    prosody: Prosody | None = None  # None uses the table's durations and intonation by rule
 
     def to_bytes(self) -> bytes:
         """All its numbers, a byte each: what a port would keep in read-only memory."""
@@ -72,14 +75,14 @@ class Voice:
         index = [round(self.pitch / 2), *self.kind_numbers, *self.first_segments]
         for owner, context in self.rules:
             index += [owners.index(owner), CONTEXTS.index(context)]
-        arrays = [np.array(index), *map(self._bytes, _GRIDS)]
+        arrays = [np.array(index), *map(self._quantized, _QUANTIZATION)]
         return b"".join(array.astype(np.uint8).tobytes() for array in arrays)
 
     def rounded(self) -> "Voice":
         """The voice with exactly the numbers that `to_bytes` keeps."""
         arrays = {
-            name: np.round((self._bytes(name) - zero) * step, 3) + 0.0
-            for name, (step, zero) in _GRIDS.items()
+            name: np.round((self._quantized(name) - zero) * step, 3) + 0.0
+            for name, (step, zero) in _QUANTIZATION.items()
         }
         return replace(self, pitch=2.0 * round(self.pitch / 2), **arrays)
 
@@ -91,8 +94,8 @@ class Voice:
         spectra = sources.warp(self.spectra, scale)
         return replace(self, tracks=tracks, shifts=shifts, spectra=spectra, pitch=pitch)
 
-    def _bytes(self, name: str) -> np.ndarray:
-        step, zero = _GRIDS[name]
+    def _quantized(self, name: str) -> np.ndarray:
+        step, zero = _QUANTIZATION[name]
         return np.clip(np.round(getattr(self, name) / step) + zero, 0, 255)
 
     @cached_property
@@ -102,6 +105,7 @@ class Voice:
 
     @cached_property
     def kind_numbers(self) -> np.ndarray:
+        """For each segment, the index of its kind in KINDS."""
         return np.array([KINDS.index(kind) for kind in self.kinds])
 
     @cached_property
@@ -111,17 +115,18 @@ class Voice:
 
     @cached_property
     def phases(self) -> np.ndarray:
+        """For each of SOUNDS, how many segments it has."""
         return np.array([self.sounds.count(sound) for sound in SOUNDS])
 
     @cached_property
     def shifts_by_context(self) -> np.ndarray:
-        """The rules spread out as (segment, context, parameter)."""
+        """The shifts of the allophone rules, as (segment, context, parameter)."""
         spread = np.zeros((len(self.names), len(CONTEXTS), self.shifts.shape[1]))
-        owned = {name: [row] for row, name in enumerate(self.names)}
+        rows_of = {name: [row] for row, name in enumerate(self.names)}
         for row, kind in enumerate(self.kinds):
-            owned.setdefault(kind, []).append(row)
+            rows_of.setdefault(kind, []).append(row)
         for (owner, context), shift in zip(self.rules, self.shifts, strict=True):
-            spread[owned.get(owner, []), CONTEXTS.index(context)] += shift
+            spread[rows_of.get(owner, []), CONTEXTS.index(context)] += shift
         return spread
 
     @cached_property

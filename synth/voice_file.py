@@ -19,13 +19,14 @@ VERSION = 1
 SHIPPED = Path(__file__).parent / "voices" / "john.txt"
 
 
-def _tract(table: Voice, *text_and_origin: str) -> Voice:
+def _tract(table: Voice) -> Voice:
     from synth.backends.vocal_tract import tract_voice
 
-    return tract_voice(table, *text_and_origin)
+    return tract_voice(table)
 
 
-# Each from the shipped table. `default` is the name that the formant voice was released under.
+# Each preset is made from the shipped formant table. `default` is the name that the formant voice
+# was released under.
 PRESETS: dict[str, Callable[[Voice], Voice]] = {
     "formant": lambda table: table,
     "diphone": lambda table: diphone_file.read_diphones(diphone_file.SHIPPED, table),
@@ -35,6 +36,7 @@ PRESETS: dict[str, Callable[[Voice], Voice]] = {
     "tract": _tract,
 }
 
+_MAX_TABLE_BYTES = 1 << 24
 _TRACK_NAMES = PARAMETERS[:TRACKS]
 _SETTINGS = ("pitch", "A2-bandwidth", "A3-bandwidth", "A4-bandwidth")
 # Each section: what it is for, its columns of names, and its columns of numbers.
@@ -70,16 +72,18 @@ def load_voice(source: str | os.PathLike[str] = "default") -> Voice:
     path = Path(source)
     try:
         with path.open("rb") as file:
-            data = file.read(1 << 24)
+            data = file.read(_MAX_TABLE_BYTES)
     except OSError as error:
         if isinstance(source, str) and re.fullmatch(r"[\w-]*", source):
             raise unknown("voice", source, PRESETS) from None
         raise SynthError(f"cannot read the voice {path}: {error.strerror}") from None
-    if data.startswith(diphone_file.BEGINS):
+    if data.startswith(diphone_file.ZIP_SIGNATURE):
         return diphone_file.read_diphones(path, _preset("formant"))
     text = _decode(data)
     if magic_of(text) == "utter-tract":
-        return _tract(_preset("formant"), text, str(path))
+        from synth.backends.vocal_tract import tract_voice
+
+        return tract_voice(_preset("formant"), text, str(path))
     return parse_voice(text, str(path))
 
 
@@ -89,7 +93,11 @@ def _preset(name: str) -> Voice:
 
 
 def _decode(data: bytes) -> str:
-    """Only comments can hold more than ASCII, so nothing but the width of a character matters."""
+    """A table's text, from UTF-8, UTF-16, UTF-32 or any encoding that extends ASCII.
+
+    Only comments can hold more than ASCII, so dropping the byte order mark and zero bytes is
+    enough.
+    """
     for mark in (codecs.BOM_UTF32_LE, codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
         data = data.lstrip(b"\0").removeprefix(mark)
     return data.replace(b"\0", b"").decode("ascii", "replace").replace("\x1a", "")
@@ -139,7 +147,7 @@ def parse_voice(text: str, origin: str) -> Voice:
 
 
 def _check_phases(names: tuple[str, ...], error: Callable[[str], SynthError]) -> None:
-    """Each sound has one segment, or two or three numbered phases in order."""
+    """Raise unless each sound has one segment, or two or three numbered phases in order."""
     sounds = [name.partition(".")[0] for name in names]
     for sound in SOUNDS:
         if not (count := sounds.count(sound)):

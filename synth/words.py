@@ -9,7 +9,7 @@ from synth.parameters import FRAME_MS, HIGHEST_PITCH, LOWEST_PITCH
 TONES = ("fall", "rise", "question", "exclamation")
 MAX_PHONES = 96  # in one breath group, which bounds the event queue
 MAX_PHONE_MS = 5000
-_BREATH_PHONES = 45  # after so many, a group that has no punctuation ends in a silence too
+_BREATH_PHONES = 45  # a group ends in a silence, even without punctuation, after this many phones
 
 
 class Manner(NamedTuple):
@@ -22,32 +22,31 @@ class Manner(NamedTuple):
 
 
 class Word(NamedTuple):
-    """ARPAbet phonemes, and how they sit in their breath group."""
+    """A word's ARPAbet phonemes, with its prosody."""
 
     phonemes: Sequence[str]
     stress: int = 1  # 0 a function word, 1 stressed, 2 the breath group's tonic
     pause: int = 0  # after it: 0 none, 1 a group's end, 2 a comma, 3 a sentence end
     tone: str | None = None  # one of TONES, where there is a pause
-    durations: Sequence[float | None] | None = (
-        None  # ms for each phone; None leaves it to the voice
-    )
-    pitches: Sequence[float | None] | None = None  # Hz for each phone, likewise
-    tag: object = None  # the caller's own, handed back with the word's times
+    # For each phone, a duration in ms and a pitch in Hz. None leaves the choice to the voice.
+    durations: Sequence[float | None] | None = None
+    pitches: Sequence[float | None] | None = None
+    tag: object = None  # any value of the caller's, handed back with the word's times
     manner: Manner | None = None
-    accented: bool = True  # if not, a stressed word keeps its vowels but pitch passes over it
+    accented: bool = True  # if False, a stressed word has full vowels but no pitch accent
 
 
 class BreathGroup(NamedTuple):
-    """Words under one tune, and the neighbouring words that they run on from and into."""
+    """Words under one intonation contour, and the neighbours that no silence separates."""
 
     words: Sequence[Word]
     previous: Word | None = None
     following: Word | None = None
-    opening: int = 3  # the pause before it
+    opening: int = 3  # the pause before the group, as in Word.pause
 
 
 def check(word: Word) -> None:
-    """Refuse marks that mean nothing."""
+    """Raise SynthError if any field of the word has a value that cannot be used."""
     if not isinstance(word, Word) or isinstance(word.phonemes, str):
         raise SynthError(f"a word is a synth.Word with a list of phonemes, not {word!r}")
     if word.stress not in (0, 1, 2) or word.pause not in (0, 1, 2, 3):
@@ -56,7 +55,8 @@ def check(word: Word) -> None:
         raise unknown("tone", word.tone, TONES)
     if word.manner is not None:
         for name, value in word.manner._asdict().items():
-            within(f"a word's {name}", value, 1 / 16 if name in ("rate", "pitch") else 0, 16, "")
+            lowest = 1 / 16 if name in ("rate", "pitch") else 0
+            within(f"a word's {name}", value, lowest, 16)
     if word.durations is not None:
         _check_each(word, word.durations, "duration", FRAME_MS, MAX_PHONE_MS, " ms")
     if word.pitches is not None:
@@ -74,32 +74,46 @@ def _check_each(
 
 
 def breath_groups(words: Iterable[Word]) -> Iterator[BreathGroup]:
-    """Each group as soon as it is known: at its last word, or if it runs on, at the next word."""
+    """Yield each group as early as possible.
+
+    That is at its last word if a silence follows, and otherwise at the first word of the next.
+    """
     group: list[Word] = []
-    previous, opening = None, 3
-    phones = unbroken = 0  # in the group, and since the last silence
-    for word in _pieces(words):
+    previous = None
+    opening = 3
+    phones_in_group = phones_since_silence = 0
+    for word in _split_long_words(words):
         size = len(word.phonemes)
-        if size and group and (group[-1].pause or phones + size > MAX_PHONES):
-            breathes = unbroken >= _BREATH_PHONES
-            group[-1] = group[-1]._replace(pause=1 + breathes)
-            yield BreathGroup(group, previous, None if breathes else word, opening)
-            previous, unbroken = (None, 0) if breathes else (group[-1], unbroken)
-            group, phones, opening = [], 0, 1 + breathes
+        if size and group and (group[-1].pause or phones_in_group + size > MAX_PHONES):
+            takes_breath = phones_since_silence >= _BREATH_PHONES
+            pause = 2 if takes_breath else 1
+            group[-1] = group[-1]._replace(pause=pause)
+            yield BreathGroup(group, previous, None if takes_breath else word, opening)
+            if takes_breath:
+                previous = None
+                phones_since_silence = 0
+            else:
+                previous = group[-1]
+            group = []
+            phones_in_group = 0
+            opening = pause
         if size:
             group.append(word)
-            phones, unbroken = phones + size, unbroken + size
+            phones_in_group += size
+            phones_since_silence += size
         elif group and word.pause:  # a word with no sound still ends its group
             group[-1] = group[-1]._replace(pause=word.pause, tone=word.tone)
         if word.pause > 1 and group:
             yield BreathGroup(group, previous, None, opening)
             opening = group[-1].pause
-            group, previous, phones, unbroken = [], None, 0, 0
+            group = []
+            previous = None
+            phones_in_group = phones_since_silence = 0
     if group:
         yield BreathGroup([*group[:-1], group[-1]._replace(pause=3)], previous, None, opening)
 
 
-def _pieces(words: Iterable[Word]) -> Iterator[Word]:
+def _split_long_words(words: Iterable[Word]) -> Iterator[Word]:
     """The words, checked, and cut up if one alone is too long for a group."""
     for word in words:
         check(word)

@@ -1,4 +1,4 @@
-"""What the engine asks of a back end."""
+"""The interface between the engine and a back end."""
 
 from typing import TYPE_CHECKING, Protocol
 
@@ -11,14 +11,14 @@ if TYPE_CHECKING:
 class BackEnd(Protocol):
     """Makes the sound of one stream, and carries its state from each breath group to the next.
 
-    Timing, events, pitch, volume, resampling and the limiter are the engine's.
+    The engine handles timing, events, pitch, volume, resampling and the limiter.
     """
 
-    phone_seconds: float  # what a phone costs uncompiled, which decides when compiling pays
+    phone_seconds: float  # the time to render a phone uncompiled, which decides when to compile
 
     def render(self, framework: "Framework", frames: np.ndarray) -> np.ndarray:
         """FRAME_SAMPLES of float32 for each of the clamped `frames`, whose F0 is in Hz.
 
-        Speech should have a root mean square of about 0.055. What is worth a look afterwards goes
-        in `framework.layers`.
+        Speech should have a root mean square of about 0.055. Intermediate results that are worth
+        inspecting go in `framework.layers`.
         """

@@ -1,6 +1,7 @@
-"""Umeda and Teranishi's voice: an area function for each allophone, sounded through a tube.
+"""The vocal tract back end, after Umeda and Teranishi: an area function for each allophone.
 
-The frames give pitch and the levels of the sources. Their formants are never read.
+The areas shape an acoustic tube. The frames give only pitch and the levels of the sources; their
+formants are never read.
 """
 
 from dataclasses import replace
@@ -8,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from synth.backends.formants import _glottis
+from synth.backends.formants import add_glottal_pulses
 from synth.backends.tract import movement
 from synth.backends.tract.table import SHIPPED, Tract, parse_tract
 from synth.backends.tract.tube import GLOTTIS, OPEN, SECTIONS, VELUM, VOICING, Tube
@@ -19,13 +20,13 @@ from synth.voice import Voice
 
 
 def tract_voice(voice: Voice, text: str | None = None, origin: str = str(SHIPPED)) -> Voice:
-    """`voice`'s timing and sources, sounded through the table in `text` or the shipped one."""
+    """`voice`'s timing and sources, with the tract table in `text` or else the shipped one."""
     tract = parse_tract(SHIPPED.read_text("utf-8") if text is None else text, origin, voice)
     return replace(voice, back_end=partial(VocalTract, tract, tract.choices(voice)))
 
 
 class VocalTract:
-    """One stream's tube. It leaves these layers in each framework:
+    """The back end of one stream. It leaves these layers in each framework:
 
     - "areas": (frame, section) in cm2, from glottis to lips
     - "velum": for each frame, the area of the port to the nose
@@ -38,13 +39,13 @@ class VocalTract:
     def __init__(self, tract: Tract, choices: list[list[tuple[int, int]]], voice: Voice) -> None:
         self._tract, self._choices = tract, choices
         self._tube = Tube(tract.nose, tract.tissue)
-        self._ringing = np.zeros(PULSE_SAMPLES, np.float32)  # of pulses begun in the last group
+        self._pulse_tails = np.zeros(PULSE_SAMPLES, np.float32)  # of pulses begun in the last group
         self._next_pulse = 0.0
-        self._edge: np.ndarray | None = None  # where the tract stands, if speech is running on
+        self._boundary: np.ndarray | None = None  # the shape at the end of the previous group
 
     def render(self, framework: Framework, frames: np.ndarray) -> np.ndarray:
         plan = self._plan(framework)
-        tracks = self._move(plan)
+        tracks = self._tracks(plan)
         closures = movement.closures(self._tract.targets, plan)
         amplitudes, tilt, voiceless = movement.controls(frames)
         amplitudes, sharpness = movement.sources_of(tracks, amplitudes)
@@ -53,7 +54,7 @@ class VocalTract:
         shapes[:, GLOTTIS] += self._tract.open_glottis * voiceless
         framework.layers |= self._layers(plan, shapes, closures, amplitudes)
         drives = np.c_[amplitudes, tilt, sharpness]
-        noises = self._tract.waveforms[1]
+        _, noises = self._tract.waveforms
         return self._tube.run(shapes, closures, drives, self._pulses(frames), noises)
 
     def _plan(self, framework: Framework) -> movement.AllophoneRun:
@@ -63,21 +64,23 @@ class VocalTract:
         lengths = np.rint(np.diff(framework.times) / FRAME_MS).astype(int)
         return movement.plan(framework.voice, self._choices, framework.rows, contexts, lengths)
 
-    def _move(self, plan: movement.AllophoneRun) -> np.ndarray:
-        table = self._tract.targets, self._tract.movement
-        edges = movement.boundaries(*table, plan.allophones)
-        if self._edge is not None and not plan.lengths[0]:
-            edges[0] = self._edge
-        # If the last allophone has had time, as it has when a stop opens into it, it is reached.
-        self._edge = table[0][plan.allophones[-1]] if plan.lengths[-1] else edges[-1].copy()
-        return movement.glide(*table, edges, plan)
+    def _tracks(self, plan: movement.AllophoneRun) -> np.ndarray:
+        """The shape and the sources for each frame: (frame, track)."""
+        targets, timing = self._tract.targets, self._tract.movement
+        edges = movement.boundaries(targets, timing, plan.allophones)
+        if self._boundary is not None and not plan.lengths[0]:
+            edges[0] = self._boundary
+        # The last allophone's target is reached if it has any frames, as when a stop opens into it.
+        self._boundary = targets[plan.allophones[-1]] if plan.lengths[-1] else edges[-1].copy()
+        return movement.glide(targets, timing, edges, plan)
 
     def _pulses(self, frames: np.ndarray) -> np.ndarray:
         size = len(frames) * FRAME_SAMPLES
         flow = np.zeros(size + PULSE_SAMPLES, np.float32)
-        flow[:PULSE_SAMPLES] = self._ringing
-        self._next_pulse = _glottis(frames, self._tract.waveforms[0], self._next_pulse, flow)
-        self._ringing = flow[size:].copy()
+        flow[:PULSE_SAMPLES] = self._pulse_tails
+        pulses, _ = self._tract.waveforms
+        self._next_pulse = add_glottal_pulses(frames, pulses, self._next_pulse, flow)
+        self._pulse_tails = flow[size:].copy()
         return flow
 
     def _layers(

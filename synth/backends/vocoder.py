@@ -1,7 +1,7 @@
-"""Coded frames to samples: a pulse and a period of noise through each frame's spectrum.
+"""A mixed-excitation vocoder: each pitch period filters a pulse and noise by a frame's spectrum.
 
-A coded frame is a mel cepstrum, which gives a minimum-phase response, and how much of the sound
-is periodic. Pitch is not part of it, so a segment can be given any.
+A coded frame is a mel cepstrum, which gives a minimum-phase response, and two measures of how
+periodic the sound is. Pitch is not part of the frame, so a segment can be given any pitch.
 """
 
 from functools import cache
@@ -13,36 +13,43 @@ from synth.kernels import kernel
 from synth.parameters import FRAME_SAMPLES, HIGHEST_PITCH, SAMPLE_RATE
 
 CEPSTRA = 40
-VOICED, CLEAR, CODED = range(CEPSTRA, CEPSTRA + 3)  # both from 0 to 1; a vowel has both
+# After the cepstra come two columns from 0 to 1: VOICED is set in any voiced sound, and CLEAR as
+# well in a vowel. CODED is the width of a frame.
+VOICED, CLEAR, CODED = range(CEPSTRA, CEPSTRA + 3)
 WARP = 0.42  # the all-pass constant that brings 16 kHz nearest the mel scale
 SILENT = -14.0  # a first cepstrum that cannot be heard
 
-_SIZE = 512  # of a response
+_SIZE = 512  # samples in an impulse response
 _BINS = _SIZE // 2 + 1
 _RADIANS = np.linspace(0, np.pi, _BINS)
 _BATCH = 24  # pulses. Their spectra stay in the cache, and OpenBLAS starts no threads for so few
 _LEAD = 16  # samples before a pulse, for the ringing of its fractional delay
 _SHORTEST_PERIOD = int(SAMPLE_RATE / HIGHEST_PITCH)
-_UNVOICED_PERIOD, _BREATHED = 120.0, np.float32(0.01)
-_NOISES, _NOISE_LENGTHS, _NOISE_STEP = 251, 4, 40
+_UNVOICED_PERIOD = 120.0  # samples
+_VOICING_THRESHOLD = np.float32(0.01)  # a frame with no more VOICED than this is unvoiced
+_NOISES = 251  # bursts of noise of each length
+_NOISE_LENGTHS = 4
+_NOISE_STEP = 40  # samples from one length to the next
 _RUMBLE_HZ = 45
 # The share of the power that is periodic, in a voiced obstruent and in a vowel.
 _OBSTRUENT, _VOWEL = (
     np.interp(_RADIANS * SAMPLE_RATE / (2 * np.pi), (400, 1500, 3000, 5500), shares).astype(float32)
     for shares in ((1, 0.6, 0.2, 0.05), (1, 0.98, 0.85, 0.5))
 )
-# A pulse's row, after its cepstrum. The logarithm of its response is linear in the first columns.
+# Columns of a pulse, after its cepstrum. The logarithm of its frequency response is linear in the
+# first _LINEAR columns.
 _ONE, _DELAY, _VOICED, _CLEAR, _PERIOD = range(CEPSTRA, CEPSTRA + 5)
 _LINEAR = _VOICED
 
 
 def warped(radians: np.ndarray, warp: float = WARP) -> np.ndarray:
+    """Frequencies on the mel-like scale of a first-order all-pass filter."""
     return radians + 2 * np.arctan(warp * np.sin(radians) / (1 - warp * np.cos(radians)))
 
 
 @cache
 def _bases() -> tuple[np.ndarray, np.ndarray]:
-    """What each number of a pulse adds to the log gain, and to the phase, at each frequency."""
+    """What each column of a pulse adds to the log gain, and to the phase, at each frequency."""
     angles = np.arange(CEPSTRA)[:, None] * warped(_RADIANS)
     delay, pole = np.exp(-1j * _RADIANS), np.exp(-2 * np.pi * _RUMBLE_HZ / SAMPLE_RATE)
     high_pass = np.log((1 - 0.9999 * delay) / (1 - pole * delay))
@@ -61,10 +68,10 @@ def _noises() -> np.ndarray:
 
 
 class Vocoder:
-    """Carries the ringing of the last pulses, and the time of the next, from call to call."""
+    """Keeps the tails of the last pulses, and the time of the next pulse, between calls."""
 
     def __init__(self) -> None:
-        self._ringing = np.zeros(_SIZE, float32)
+        self._tails = np.zeros(_SIZE, float32)
         self._due = 0.0
         self._count = 0  # of pulses, which take the noises in turn
 
@@ -73,16 +80,16 @@ class Vocoder:
         gains, phases = _bases()
         size = len(coded) * FRAME_SAMPLES
         signal = np.zeros(size + _SIZE, float32)
-        signal[:_SIZE] = self._ringing
+        signal[:_SIZE] = self._tails
         starts, pulses, self._due = _pulses(coded, pitch, self._due)
         for first in range(0, len(starts), _BATCH):
             batch = pulses[first : first + _BATCH]
             gain, phase = np.exp(batch[:, :_LINEAR] @ gains), batch[:, :_LINEAR] @ phases
             spectra = _excite(batch, gain, np.cos(phase), np.sin(phase), _noises(), self._count)
             responses = np.fft.irfft(spectra.view(np.complex64)).astype(float32, copy=False)
-            _overlap(responses, starts[first:], signal)
+            _overlap_add(responses, starts[first:], signal)
             self._count = (self._count + len(batch)) % _NOISES
-        self._ringing = signal[size:].copy()
+        self._tails = signal[size:].copy()
         return signal[:size]
 
 
@@ -97,15 +104,15 @@ def _pulses(
     count = 0
     while due < size:
         place = min(max(due / FRAME_SAMPLES - 0.5, 0.0), last + 0.0)
-        at, then, part = int(place), min(int(place) + 1, last), float32(place - int(place))
-        early, late, pulse = coded[at], coded[then], pulses[count]
+        at, following, part = int(place), min(int(place) + 1, last), float32(place - int(place))
+        early, late, pulse = coded[at], coded[following], pulses[count]
         period = _UNVOICED_PERIOD
-        if max(early[VOICED], late[VOICED]) > _BREATHED:
-            period = SAMPLE_RATE / np.float64(pitch[at] + part * (pitch[then] - pitch[at]))
+        if max(early[VOICED], late[VOICED]) > _VOICING_THRESHOLD:
+            period = SAMPLE_RATE / np.float64(pitch[at] + part * (pitch[following] - pitch[at]))
         if max(early[0], late[0]) > SILENT:
             for column in range(CODED):
-                to = column if column < CEPSTRA else column - VOICED + _VOICED
-                pulse[to] = early[column] + part * (late[column] - early[column])
+                pulse_column = column if column < CEPSTRA else column - VOICED + _VOICED
+                pulse[pulse_column] = early[column] + part * (late[column] - early[column])
             pulse[_ONE], pulse[_DELAY], pulse[_PERIOD] = 1, due - int(due) + _LEAD, period
             starts[count], count = int(due), count + 1
         due += period
@@ -131,16 +138,16 @@ def _excite(
         for at in range(_BINS):
             share = voiced * _OBSTRUENT[at] + clear * (_VOWEL[at] - _OBSTRUENT[at])
             share = min(max(share, float32(0)), float32(1))
-            hiss = np.sqrt(period - period * share)
-            real = gain[at] * (np.sqrt(period * share) + hiss * noise[0, at])
-            imaginary = gain[at] * hiss * noise[1, at]
+            noise_gain = np.sqrt(period - period * share)
+            real = gain[at] * (np.sqrt(period * share) + noise_gain * noise[0, at])
+            imaginary = gain[at] * noise_gain * noise[1, at]
             out[2 * at] = real * cosine[at] - imaginary * sine[at]
             out[2 * at + 1] = real * sine[at] + imaginary * cosine[at]
     return spectra
 
 
 @kernel
-def _overlap(responses: np.ndarray, starts: np.ndarray, signal: np.ndarray) -> None:
+def _overlap_add(responses: np.ndarray, starts: np.ndarray, signal: np.ndarray) -> None:
     for pulse in range(len(responses)):
         place = signal[starts[pulse] : starts[pulse] + _SIZE]
         place += responses[pulse]

@@ -1,7 +1,7 @@
-"""Events, the bounded queue that holds them in time order, and the tick that makes frames of them.
+"""Events, and the bounded queue that holds them in time order and turns them into frames.
 
 Target, increment and aspiration events are Witten's. A ramp is Hill's change in the rate of change.
-Increments and ramps superpose on the motion towards targets, and on each other.
+Increments and ramps are added to the motion towards targets, and to each other.
 """
 
 from collections.abc import Iterable
@@ -21,10 +21,11 @@ COLUMNS = 5
 CAPACITY = 1 << 16
 ASPIRATION_DB = -14.0  # aspiration's level against the voicing that it replaces
 
-# Each parameter is the sum of two lines: one bound for a target, and all that is superposed.
+# Each parameter is the sum of two straight lines: its motion towards a target, and the total of its
+# increments and ramps. These are the columns of the state that describes both.
 _SINCE, _FROM, _SLOPE, _UNTIL, _ADDED_SINCE, _ADDED, _ADDED_RATE = range(7)
-_PARAMETERS = len(PARAMETERS)
-_EXCITATION = _PARAMETERS  # an extra row, whose _UNTIL is when aspiration ends
+_PARAMETER_COUNT = len(PARAMETERS)
+_EXCITATION = _PARAMETER_COUNT  # an extra row, whose _UNTIL is when aspiration ends
 _LARGEST = 1e6  # far beyond any limit, yet small enough that sums of events cancel
 
 
@@ -69,35 +70,36 @@ def _overflow() -> SynthError:
 
 
 class EventQueue:
-    """The real-time side: events wait here until a tick finds them due."""
+    """Holds events until they are due, and each parameter's state between breath groups."""
 
     def __init__(self) -> None:
         self._waiting = np.empty((0, COLUMNS))
-        self._lines = np.zeros((_PARAMETERS + 1, _ADDED_RATE + 1))
+        self._lines = np.zeros((_PARAMETER_COUNT + 1, _ADDED_RATE + 1))
         self._clock = 0.0
 
     def run(self, events: np.ndarray, duration: float) -> np.ndarray:
-        """Take in `events`, timed from now, and tick for `duration` ms: (frame, parameter)."""
+        """Add `events`, timed from now, and give the next `duration` ms as (frame, parameter)."""
         queue = _schedule(self._waiting, events, self._clock, int(duration))
         if len(queue) > CAPACITY:
             raise _overflow()
-        frames = np.empty((int(duration) // FRAME_MS, _PARAMETERS), np.float32)
-        self._waiting = queue[_tick(queue, self._lines, self._clock, frames) :]
+        frames = np.empty((int(duration) // FRAME_MS, _PARAMETER_COUNT), np.float32)
+        used = _tick(queue, self._lines, self._clock, frames)
+        self._waiting = queue[used:]
         self._clock += duration
         return frames
 
 
 @kernel
 def _clamp(value: float, low: float, high: float) -> float:
-    """Not a number counts as `low`."""
+    """`value` within its limits. NaN counts as `low`."""
     return (value if value < high else high) if value > low else low
 
 
 @kernel
-def put(
+def write_event(
     events: np.ndarray, at: int, time: float, kind: int, parameter: int, value: float, span: float
 ) -> int:
-    """Write one event, and return where the next goes."""
+    """Write one event in row `at`, and return the next row."""
     events[at, TIME], events[at, KIND], events[at, PARAMETER] = time, kind, parameter
     events[at, VALUE], events[at, SPAN] = value, span
     return at + 1
@@ -105,16 +107,19 @@ def put(
 
 @kernel
 def _schedule(waiting: np.ndarray, new: np.ndarray, clock: float, horizon: int) -> np.ndarray:
-    """One list, in time order up to the `horizon`, with each superposed event as start and stop."""
-    listed = np.empty((len(waiting) + 2 * len(new), COLUMNS))
+    """Merge the `new` events into those `waiting`, sorted by time up to `horizon` ms.
+
+    An increment or a ramp becomes two events: one starts it and one stops it.
+    """
+    merged = np.empty((len(waiting) + 2 * len(new), COLUMNS))
     for at in range(len(waiting)):
         for column in range(COLUMNS):
-            listed[at, column] = waiting[at, column]
+            merged[at, column] = waiting[at, column]
     count = len(waiting)
     for at in range(len(new)):
         time, value, span = new[at, TIME], new[at, VALUE], new[at, SPAN]
         kind, parameter = int(new[at, KIND]), int(new[at, PARAMETER])
-        if np.isnan(time) or np.isnan(value) or not 0 <= parameter < _PARAMETERS:
+        if np.isnan(time) or np.isnan(value) or not 0 <= parameter < _PARAMETER_COUNT:
             continue
         time = clock + np.floor(_clamp(time, 0.0, _LARGEST**2) + 0.5)  # an overdue event is due now
         span = np.floor(_clamp(span, 0.0, _LARGEST**2) + 0.5)
@@ -124,22 +129,22 @@ def _schedule(waiting: np.ndarray, new: np.ndarray, clock: float, horizon: int) 
             kind, value = _RATE, value / span
         elif kind in (INCREMENT, RAMP):
             kind = _STEP
-        count = put(listed, count, time, kind, parameter, value, span)
+        count = write_event(merged, count, time, kind, parameter, value, span)
         if stops:
-            count = put(listed, count, time + span, kind, parameter, -value, span)
+            count = write_event(merged, count, time + span, kind, parameter, -value, span)
     # Times are whole ms, so a counting sort orders them, and keeps ties as they came.
     horizon += FRAME_MS  # the last tick may have left events that are now a little overdue
-    places = np.zeros(horizon + 2, np.int64)
+    offsets = np.zeros(horizon + 2, np.int64)
     for at in range(count):
-        places[int(_clamp(listed[at, TIME] - clock + FRAME_MS, 0.0, horizon + 0.0)) + 1] += 1
+        offsets[int(_clamp(merged[at, TIME] - clock + FRAME_MS, 0.0, horizon + 0.0)) + 1] += 1
     for ms in range(horizon):
-        places[ms + 1] += places[ms]
+        offsets[ms + 1] += offsets[ms]
     queue = np.empty((count, COLUMNS))
     for at in range(count):
-        ms = int(_clamp(listed[at, TIME] - clock + FRAME_MS, 0.0, horizon + 0.0))
+        ms = int(_clamp(merged[at, TIME] - clock + FRAME_MS, 0.0, horizon + 0.0))
         for column in range(COLUMNS):
-            queue[places[ms], column] = listed[at, column]
-        places[ms] += 1
+            queue[offsets[ms], column] = merged[at, column]
+        offsets[ms] += 1
     return queue
 
 
@@ -164,12 +169,12 @@ def _tick(queue: np.ndarray, lines: np.ndarray, clock: float, frames: np.ndarray
                 lines[at, _ADDED] += lines[at, _ADDED_RATE] * (time - lines[at, _ADDED_SINCE])
                 lines[at, _ADDED_SINCE] = time
                 lines[at, _ADDED if kind == _STEP else _ADDED_RATE] += value
-        for at in range(_PARAMETERS):
+        for at in range(_PARAMETER_COUNT):
             moved = lines[at, _SLOPE] * (min(now, lines[at, _UNTIL]) - lines[at, _SINCE])
             added = lines[at, _ADDED] + lines[at, _ADDED_RATE] * (now - lines[at, _ADDED_SINCE])
             frames[frame, at] = _clamp(lines[at, _FROM] + moved + added, LOW[at], HIGH[at])
         share = _clamp((lines[_EXCITATION, _UNTIL] - now) / FRAME_MS + 0.5, 0.0, 1.0)
-        voicing, breath = np.float64(frames[frame, AV]), np.float64(frames[frame, AH])
-        frames[frame, AH] = breath + share * max(voicing + ASPIRATION_DB - breath, 0.0)
+        voicing, aspiration = np.float64(frames[frame, AV]), np.float64(frames[frame, AH])
+        frames[frame, AH] = aspiration + share * max(voicing + ASPIRATION_DB - aspiration, 0.0)
         frames[frame, AV] = voicing * (1 - share)
     return head

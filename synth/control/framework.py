@@ -1,4 +1,4 @@
-"""Hill's framework: one breath group's segments laid on times, for processes to hang events on."""
+"""Hill's framework: the timed segments of one breath group, to which processes attach events."""
 
 import math
 from collections.abc import Sequence
@@ -23,12 +23,13 @@ from synth.voice import ELASTICITY, LOG_FRAMES, TARGET, Voice
 from synth.words import BreathGroup, Manner, Word
 
 _SILENCE = SOUND_NUMBERS[SILENCE]
-_CONTEXTS = len(CONTEXTS)
+_CONTEXT_COUNT = len(CONTEXTS)
 _ELASTICITY = np.array(list(ELASTICITY.values()))
+# A stop has its third phase, the opening, only in these contexts.
 _OPENS_INTO = BIT["before-vowel"] | BIT["before-glide"] | BIT["before-silence"]
 _WORD_BEFORE_VOWEL, _LINKS = BIT["word-end"] | BIT["before-vowel"], BIT["links-to-vowel"]
 _GLIDE_MS = 15
-_NO_TIME = -1.0
+_NO_TIME = -1.0  # in place of a given duration: the phone belongs to a neighbouring group
 _LONGEST_LOG_FRAMES = 5.0
 
 
@@ -37,20 +38,21 @@ class Framework:
     """What a process sees. Times are in ms from the start of the group.
 
     `phone_times[i]` to `phone_times[i + 1]` is the span of `phones[i]`. The first and last segments
-    are silences or, where speech runs on from group to group, the neighbour's, which take no time.
+    are silences. Where no silence separates two groups, the segment is the neighbouring group's
+    instead, and takes no time.
     """
 
     voice: Voice
     words: Sequence[Word]
     pitch: float  # the Hz that F0 events count their semitones from
-    pitch_range: float  # by which a process should scale its pitch movements
-    contexts: np.ndarray  # bits for each phone
+    pitch_range: float  # the factor by which a process should scale its pitch movements
+    contexts: np.ndarray  # for each phone, the bits of its contexts
     phone_times: np.ndarray
     rows: np.ndarray  # of the voice table, for each segment
     times: np.ndarray  # where each segment begins, and where the last ends
     targets: np.ndarray  # (segment, parameter), after the allophone rules
-    shifts: np.ndarray  # the part of those that the rules added
-    layers: dict[str, np.ndarray] = field(default_factory=dict)  # what later stages chose
+    shifts: np.ndarray  # the part of `targets` that the allophone rules added
+    layers: dict[str, np.ndarray] = field(default_factory=dict)  # left by later stages, by name
 
     @property
     def phones(self) -> list[str]:
@@ -67,7 +69,7 @@ class Framework:
         return float(self.times[-1])
 
     def manner_at(self, name: str, ms: np.ndarray) -> np.ndarray:
-        """One field of the words' manners at these times. It glides from word to word."""
+        """One field of the words' manners at the times `ms`, gliding from word to word."""
         ends = self.phone_times[np.cumsum([len(word.phonemes) for word in self.words])]
         starts = np.r_[self.phone_times[0], ends[:-1]]
         glides = np.minimum(_GLIDE_MS, (ends - starts) / 2)
@@ -81,21 +83,26 @@ def segments_of(group: BreathGroup, voice: Voice) -> tuple[np.ndarray, np.ndarra
     The segment on each side, a silence or the edge of a neighbouring word, counts as a phone.
     """
     words, previous, following, _ = group
-    sounds, places = [_SILENCE], [0]
+    sounds, word_contexts = [_SILENCE], [0]
     spoken = [word for word in (previous, *words, following) if word]
     for at, word in enumerate(spoken, 1):
         # A word is lengthened fully before a silence, and less at the end of a group without one.
-        pause = min(word.pause, 1) if at < len(spoken) else max(word.pause, 0 if following else 2)
-        spelled = spell(tuple(word.phonemes), word.stress, pause)
-        sounds += spelled[0]
-        places += spelled[1]
-    contexts = np.array([*places, 0], np.int64)
+        if at < len(spoken):
+            pause = min(word.pause, 1)
+        elif following:
+            pause = word.pause
+        else:
+            pause = max(word.pause, 2)
+        word_sounds, bits = spell(tuple(word.phonemes), word.stress, pause)
+        sounds += word_sounds
+        word_contexts += bits
+    contexts = np.array([*word_contexts, 0], np.int64)
     first = len(previous.phonemes) if previous else 0
     last = len(sounds) - (len(following.phonemes) if following else 0)
-    rows, owners = _expand(
+    rows, phone_of_segment = _expand(
         np.array([*sounds, _SILENCE]), contexts, first, last, voice.first_segments, voice.phases
     )
-    return rows, owners, contexts[first : last + 1]
+    return rows, phone_of_segment, contexts[first : last + 1]
 
 
 def lay_out(
@@ -106,32 +113,55 @@ def lay_out(
     pitch: float,
     pitch_range: float,
 ) -> Framework:
-    """The framework of one breath group, with `silences` in ms where it joins no neighbour."""
-    rows, owners, contexts = segments_of(group, voice)
-    given = np.zeros(len(contexts))
-    given[0] = _NO_TIME if group.previous else silences[0]
-    given[-1] = _NO_TIME if group.following else silences[1]
+    """The framework of one breath group.
+
+    `silences` are the ms before and after it. Each is used only if the group has no neighbour on
+    that side.
+    """
+    rows, phone_of_segment, contexts = segments_of(group, voice)
+    given_ms = np.zeros(len(contexts))
+    given_ms[0] = _NO_TIME if group.previous else silences[0]
+    given_ms[-1] = _NO_TIME if group.following else silences[1]
     at = 1
     for word in group.words:
         if word.durations:
-            given[at : at + len(word.phonemes)] = [ms or 0 for ms in word.durations]
+            given_ms[at : at + len(word.phonemes)] = [ms or 0 for ms in word.durations]
         at += len(word.phonemes)
-    table = voice.kind_numbers, voice.segments, voice.durations, voice.tracks
     lengths, targets, shifts = _apply_contexts(
-        rows, contexts[owners], *table, voice.shifts_by_context
+        rows,
+        contexts[phone_of_segment],
+        voice.kind_numbers,
+        voice.segments,
+        voice.durations,
+        voice.tracks,
+        voice.shifts_by_context,
     )
     layers = {}
-    if voice.prosody:  # its trees time the phones, and the table shares each among its segments
+    # The trees give each phone's duration, and the table divides it among its segments.
+    if voice.prosody:
         layers["attributes"] = attributes_of(group)
-        totals = np.bincount(owners, lengths).astype(float)
+        totals = np.bincount(phone_of_segment, lengths).astype(float)
         totals[1:-1] /= voice.prosody.frames(layers["attributes"])
-        lengths /= totals[owners]
+        lengths /= totals[phone_of_segment]
     if any(word.manner for word in group.words):
         rates = [w.manner.rate if w.manner else 1 for w in group.words for _ in w.phonemes]
-        lengths /= np.array([1, *rates, 1])[owners]
-    times, phone_times = _distort(lengths, voice.kind_numbers[rows], owners, given, rate)
-    laid = contexts[1:-1], phone_times[1:], rows, times, targets, shifts
-    return Framework(voice, group.words, pitch, pitch_range, *laid, layers)
+        lengths /= np.array([1, *rates, 1])[phone_of_segment]
+    times, phone_times = _times_at_rate(
+        lengths, voice.kind_numbers[rows], phone_of_segment, given_ms, rate
+    )
+    return Framework(
+        voice=voice,
+        words=group.words,
+        pitch=pitch,
+        pitch_range=pitch_range,
+        contexts=contexts[1:-1],
+        phone_times=phone_times[1:],
+        rows=rows,
+        times=times,
+        targets=targets,
+        shifts=shifts,
+        layers=layers,
+    )
 
 
 @kernel
@@ -143,23 +173,29 @@ def _expand(
     first_segments: np.ndarray,
     phases: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Add the contexts that neighbours give, and expand sounds `first` to `last` into phases."""
+    """Add the contexts that neighbours give, and expand sounds `first` to `last` into phases.
+
+    Returns the table row and the phone of each segment.
+    """
     rows = np.empty(3 * len(sounds), np.int64)
-    owners = np.empty(3 * len(sounds), np.int64)
+    phone_of_segment = np.empty(3 * len(sounds), np.int64)
     count = 0
     for phone in range(first, last + 1):
-        sound, needed = sounds[phone], 1
+        sound, phase_count = sounds[phone], 1
         if 0 < phone < len(sounds) - 1:
             contexts[phone] |= GIVES_NEXT[sounds[phone - 1]] | GIVES_PREVIOUS[sounds[phone + 1]]
             if contexts[phone] & _WORD_BEFORE_VOWEL == _WORD_BEFORE_VOWEL:
                 contexts[phone] |= _LINKS
-            needed = phases[sound]
-        if needed == 3 and not contexts[phone] & _OPENS_INTO:
-            needed = 1 if UNRELEASED[sound, sounds[phone + 1]] else 2
-        for phase in range(needed - 1 if phone == first else 0, 1 if phone == last else needed):
-            rows[count], owners[count] = first_segments[sound] + phase, phone - first
+            phase_count = phases[sound]
+        if phase_count == 3 and not contexts[phone] & _OPENS_INTO:
+            phase_count = 1 if UNRELEASED[sound, sounds[phone + 1]] else 2
+        # Of the neighbour on each side, only the phase that touches the group is kept.
+        first_phase = phase_count - 1 if phone == first else 0
+        end_phase = 1 if phone == last else phase_count
+        for phase in range(first_phase, end_phase):
+            rows[count], phone_of_segment[count] = first_segments[sound] + phase, phone - first
             count += 1
-    return rows[:count], owners[:count]
+    return rows[:count], phone_of_segment[:count]
 
 
 @kernel
@@ -178,7 +214,7 @@ def _apply_contexts(
     shifts = np.zeros((len(rows), TRACKS))
     for at, row in enumerate(rows):
         log_frames = segments[row, LOG_FRAMES]
-        for context in range(_CONTEXTS):
+        for context in range(_CONTEXT_COUNT):
             if contexts[at] >> context & 1:
                 log_frames += durations[context, kinds[row]]
                 for track in range(TRACKS):
@@ -190,37 +226,44 @@ def _apply_contexts(
 
 
 @kernel
-def _distort(
-    lengths: np.ndarray, kinds: np.ndarray, owners: np.ndarray, given: np.ndarray, rate: float
+def _times_at_rate(
+    lengths: np.ndarray,
+    kinds: np.ndarray,
+    phone_of_segment: np.ndarray,
+    given_ms: np.ndarray,
+    rate: float,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Segment and phone times at `rate`, which vowels absorb more of than consonants.
+    """The times of the segments and of the phones at `rate`, in ms.
 
-    A phone whose ms are `given` takes just those, at any rate.
+    The rate changes vowels more than consonants. A phone with `given_ms` lasts that long at any
+    rate.
     """
-    natural = distorted = 0.0
-    totals = np.zeros(len(given))
-    for at, phone in enumerate(owners):
-        free = given[phone] == 0
-        natural += lengths[at] * free
+    natural_total = scaled_total = 0.0
+    totals = np.zeros(len(given_ms))
+    for at, phone in enumerate(phone_of_segment):
+        is_free = given_ms[phone] == 0
+        if is_free:
+            natural_total += lengths[at]
         lengths[at] *= math.pow(rate, -_ELASTICITY[kinds[at]])
-        distorted += lengths[at] * free
+        if is_free:
+            scaled_total += lengths[at]
         totals[phone] += lengths[at]
-    times = np.zeros(len(owners) + 1)
-    phone_times = np.zeros(len(given))
-    exact = 0.0
-    for at, phone in enumerate(owners):
-        if at and phone != owners[at - 1]:
+    times = np.zeros(len(phone_of_segment) + 1)
+    phone_times = np.zeros(len(given_ms))
+    exact_frames = 0.0
+    for at, phone in enumerate(phone_of_segment):
+        if at and phone != phone_of_segment[at - 1]:
             phone_times[phone] = times[at]
-            if given[phone]:
-                exact = times[at] / FRAME_MS  # it makes up for no earlier rounding
-        if given[phone] == _NO_TIME:
+            if given_ms[phone]:
+                exact_frames = times[at] / FRAME_MS  # a given duration absorbs no earlier rounding
+        if given_ms[phone] == _NO_TIME:
             times[at + 1] = times[at]
             continue
-        if given[phone]:
-            length = lengths[at] * given[phone] / FRAME_MS / totals[phone]
+        if given_ms[phone]:
+            length = lengths[at] * given_ms[phone] / FRAME_MS / totals[phone]
         else:
-            length = lengths[at] * natural / rate / distorted
-        exact += length
+            length = lengths[at] * natural_total / rate / scaled_total
+        exact_frames += length
         # Rounding the running total keeps the rate true; no segment gets less than a frame.
-        times[at + 1] = max(np.floor(exact + 0.5) * FRAME_MS, times[at] + FRAME_MS)
+        times[at + 1] = max(np.floor(exact_frames + 0.5) * FRAME_MS, times[at] + FRAME_MS)
     return times, phone_times

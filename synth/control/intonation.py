@@ -1,4 +1,4 @@
-"""The pitch process: a breath group's tune as targets, which owe nothing to segment boundaries."""
+"""The pitch process: a breath group's pitch contour, as targets independent of the segments."""
 
 import math
 from typing import NamedTuple
@@ -23,31 +23,32 @@ class Tune(NamedTuple):
 TUNES = {
     "fall": Tune(3.0, -2.5, -4.5),
     "exclamation": Tune(6.0, -1.5, -4.5),
-    "rise": Tune(1.5, -0.5, 2.5),  # more is to come
+    "rise": Tune(1.5, -0.5, 2.5),  # a continuation rise
     "question": Tune(-1.0, 3.0, 8.0),
 }
 _RUNNING_ON = Tune(1.5, 1.5, 0.5)  # where no silence follows
-_BASELINE = (0.5, -1.5)  # declines through the group
-_FIRST_ACCENT, _ACCENT = 3.5, 2.5  # above the baseline
+_BASELINE = (0.5, -1.5)  # semitones at the start and at the end of the group
+_FIRST_ACCENT, _ACCENT = 3.5, 2.5  # semitones above the baseline
 _APPROACH_MS = 50  # a rise starts this long before its vowel
 _SETTLE_MS = 90  # and the tonic's movement ends this long after
-_FADE_MS = 110
+_FADE_MS = 110  # a final rise ends at most this long before the voicing does
 _GLIDE_MS = 20  # to or from a pitch that the input gave
-_SMOOTHING = np.array([0.25, 0.5, 0.25])  # each phone's pitch is learned alone
+# needed because each phone's pitch is predicted separately
+_SMOOTHING = np.array([0.25, 0.5, 0.25])
 _PRIMARY, _TONIC = BIT["primary-stress"], BIT["tonic"]
 
 _Points = list[tuple[float, float]]  # ms and semitones
 
 
 def intonation(framework: Framework) -> np.ndarray:
-    """The tune, learned or by rule, with the pitches that the input gave."""
+    """F0 targets for the learned or rule-based contour, and any pitches that the input gave."""
     prosody = framework.voice.prosody
-    points = _learned(framework, prosody) if prosody else _tune(framework)
+    points = _learned_contour(framework, prosody) if prosody else _rule_contour(framework)
     points = [(ms, framework.pitch_range * level) for ms, level in points]
     if any(word.pitches for word in framework.words):
         points = _with_given_pitches(points, framework)
     runs_on = framework.phone_times[0] == 0  # then pitch must glide from where it was
-    rows = [(0.0, TARGET, F0, points[0][1], _APPROACH_MS * runs_on)]
+    rows = [(0.0, TARGET, F0, points[0][1], _APPROACH_MS if runs_on else 0)]
     since = 0.0
     for ms, level in points:
         if ms > since:
@@ -56,20 +57,20 @@ def intonation(framework: Framework) -> np.ndarray:
     return np.array(rows)
 
 
-def _learned(framework: Framework, prosody: Prosody) -> _Points:
-    """The speaker's own tune. Readers seldom raise a question, so that ends by rule."""
+def _learned_contour(framework: Framework, prosody: Prosody) -> _Points:
+    """The speaker's contour. Readers seldom end a question on a rise, so a rule adds that."""
     times = framework.phone_times
     ms = (times[:-1, None] + np.diff(times)[:, None] * PITCH_PLACES).ravel()
     levels = prosody.semitones(framework.layers["attributes"]).ravel()
     levels = np.convolve(np.concatenate([levels[:1], levels, levels[-1:]]), _SMOOTHING, "valid")
     points = list(zip(ms.tolist(), levels.tolist(), strict=True))
     if framework.words[-1].tone == "question" and framework.words[-1].pause > 1:
-        foot, *ending = _tune(framework)[-4:]
+        foot, *ending = _rule_contour(framework)[-4:]
         points = [point for point in points if point[0] < foot[0]] + ending
     return points
 
 
-def _tune(framework: Framework) -> _Points:
+def _rule_contour(framework: Framework) -> _Points:
     """Accents on a declining baseline, then the tune from the tonic to the end."""
     times, contexts = framework.phone_times.tolist(), framework.contexts.tolist()
     last = framework.words[-1]
@@ -116,7 +117,7 @@ def _end_of_voicing(framework: Framework, tonic: int) -> float:
 
 
 def _with_given_pitches(points: _Points, framework: Framework) -> _Points:
-    """A given pitch is held through its phone. The tune keeps clear of the span that has them."""
+    """Hold each given pitch through its phone, and drop the contour's points near them."""
     times = framework.phone_times
     pitches = [hz for w in framework.words for hz in w.pitches or [None] * len(w.phonemes)]
     given: _Points = []

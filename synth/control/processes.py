@@ -1,4 +1,4 @@
-"""The segmental processes. Each looks at the framework alone, and knows nothing of the others."""
+"""The standard processes. Each turns a framework into events, independently of the others."""
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache
@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from synth.control import events
-from synth.control.events import COLUMNS, SPAN, TIME, Event, as_array, put
+from synth.control.events import COLUMNS, SPAN, TIME, Event, as_array, write_event
 from synth.control.framework import Framework
 from synth.control.intonation import intonation
 from synth.kernels import kernel
@@ -34,8 +34,8 @@ _PERTURBATIONS = {
 }
 _SAG_MS, _RECOVERY_MS = 30, 50
 
-_WHOLE = -1.0  # as the span of a special event: as long as its segment
-_Special = tuple[np.ndarray, np.ndarray]
+_WHOLE_SEGMENT = -1.0  # in place of an event's span: as long as its segment
+_EventTable = tuple[np.ndarray, np.ndarray]
 
 
 def transitions(framework: Framework) -> np.ndarray:
@@ -53,19 +53,21 @@ def transitions(framework: Framework) -> np.ndarray:
 
 def bursts(framework: Framework) -> np.ndarray:
     """Add a frame of frication where a stop is released."""
-    return _place(framework.rows, framework.times, *_bursts(framework.voice))
+    return _place_events(framework.rows, framework.times, *_burst_events(framework.voice))
 
 
 def aspiration(framework: Framework) -> np.ndarray:
     """Keep voicing off while a voiceless stop opens, and for a little of the next segment."""
-    return _place(framework.rows, framework.times, *_aspiration(framework.voice))
+    return _place_events(framework.rows, framework.times, *_aspiration_events(framework.voice))
 
 
 def micro_intonation(framework: Framework) -> np.ndarray:
     """Disturb the pitch around obstruents, unless the input gave pitches or the tune is learned."""
-    given = any(word.pitches for word in framework.words)
-    scale = 0.0 if given or framework.voice.prosody else min(framework.pitch_range, 1.0)
-    return _place(framework.rows, framework.times, *_perturbations(framework.voice, scale))
+    has_pitches = any(word.pitches for word in framework.words)
+    scale = 0.0 if has_pitches or framework.voice.prosody else min(framework.pitch_range, 1.0)
+    return _place_events(
+        framework.rows, framework.times, *_perturbation_events(framework.voice, scale)
+    )
 
 
 STANDARD_PROCESSES: tuple[Process, ...] = (
@@ -77,19 +79,20 @@ STANDARD_PROCESSES: tuple[Process, ...] = (
 )
 
 
-def _special(by_row: list[list[Event]]) -> _Special:
-    """Hill's special parameter events, as a table and each row's place in it.
+def _event_table(by_row: list[list[Event]]) -> _EventTable:
+    """Hill's special parameter events, listed for each row of the voice table.
 
-    Here an event's time is 0 for the start of its segment, and 1 for the end.
+    Returns them as one array, and the index at which each row's events begin. Here an event's time
+    is 0 for the start of its segment, and 1 for the end.
     """
     table = as_array(event for row in by_row for event in row)
     return table, np.cumsum([0, *map(len, by_row)])
 
 
 @lru_cache(maxsize=8)
-def _bursts(voice: Voice) -> _Special:
+def _burst_events(voice: Voice) -> _EventTable:
     bands = PARAMETERS[A2 : AB + 1]
-    return _special(
+    return _event_table(
         [
             [Event(0, "increment", band, gain, FRAME_MS) for band in bands if gain]
             for gain in voice.segments[:, BURST_DB]
@@ -98,29 +101,39 @@ def _bursts(voice: Voice) -> _Special:
 
 
 @lru_cache(maxsize=8)
-def _aspiration(voice: Voice) -> _Special:
+def _aspiration_events(voice: Voice) -> _EventTable:
     by_row = []
     for kind, span in zip(voice.kinds, voice.segments[:, ASPIRATION_MS], strict=True):
-        during = [Event(0, "aspiration", span=_WHOLE)] * (kind == "voiceless-opening")
-        by_row.append(during + [Event(1, "aspiration", span=span)] * bool(span > 0))
-    return _special(by_row)
+        row = []
+        if kind == "voiceless-opening":
+            row.append(Event(0, "aspiration", span=_WHOLE_SEGMENT))
+        if span > 0:
+            row.append(Event(1, "aspiration", span=span))
+        by_row.append(row)
+    return _event_table(by_row)
 
 
 @lru_cache(maxsize=8)
-def _perturbations(voice: Voice, scale: float) -> _Special:
+def _perturbation_events(voice: Voice, scale: float) -> _EventTable:
     by_row = []
     for kind in voice.kinds:
         sag, jump = _PERTURBATIONS.get(kind, (0.0, 0.0))
         ramps = ((0, sag, _SAG_MS), (1, jump, 0), (1, -sag - jump, _RECOVERY_MS))
-        by_row.append([Event(end, "ramp", "F0", scale * by, ms) for end, by, ms in ramps if by])
-    return _special(by_row)
+        by_row.append(
+            [
+                Event(edge, "ramp", "F0", scale * semitones, ms)
+                for edge, semitones, ms in ramps
+                if semitones
+            ]
+        )
+    return _event_table(by_row)
 
 
 @kernel
-def _place(
+def _place_events(
     rows: np.ndarray, times: np.ndarray, table: np.ndarray, starts: np.ndarray
 ) -> np.ndarray:
-    """The special events of every segment but the outer two, which are not the group's own."""
+    """Time the table's events for each segment, except the outer two, which are neighbours."""
     count = 0
     for at in range(1, len(rows) - 1):
         count += starts[rows[at] + 1] - starts[rows[at]]
@@ -131,7 +144,7 @@ def _place(
             for column in range(SPAN + 1):
                 placed[count, column] = table[special, column]
             placed[count, TIME] = times[at + int(table[special, TIME])]
-            if table[special, SPAN] == _WHOLE:
+            if table[special, SPAN] == _WHOLE_SEGMENT:
                 placed[count, SPAN] = times[at + 1] - times[at]
             count += 1
     return placed
@@ -146,7 +159,11 @@ def _join(
     segments: np.ndarray,
     tracks: np.ndarray,
 ) -> np.ndarray:
-    """A track is the target plus a ramp from each boundary: up to three linear pieces a segment."""
+    """Target events for every track.
+
+    Within a segment a track is the target plus a ramp from each boundary, which makes up to three
+    linear pieces.
+    """
     joined = np.empty((TRACKS * (3 * len(rows) + 1), COLUMNS))
     count = 0
     for track in range(TRACKS):
@@ -164,7 +181,7 @@ def _join(
                 leave_ms = tracks[row, track, INTERNAL_MS if dominates else EXTERNAL_MS]
                 next_ms = tracks[row, track, EXTERNAL_MS if dominates else INTERNAL_MS]
             if times[at] == 0 < length:
-                count = put(joined, count, 0.0, events.TARGET, track, entry, 0.0)
+                count = write_event(joined, count, 0.0, events.TARGET, track, entry, 0.0)
             entry_ms, leave_ms = min(max(entry_ms, 1.0), length), min(max(leave_ms, 1.0), length)
             since, reached = 0.0, entry
             steady = length - leave_ms
@@ -173,7 +190,7 @@ def _join(
                 value += (leave - target) * max((corner - steady) / leave_ms, 0.0)
                 if corner > since and value != reached:
                     start, span = times[at] + since, corner - since
-                    count = put(joined, count, start, events.TARGET, track, value, span)
+                    count = write_event(joined, count, start, events.TARGET, track, value, span)
                 since, reached = corner, value
             entry, entry_ms = leave, next_ms
     return joined[:count]

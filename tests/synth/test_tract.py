@@ -183,7 +183,7 @@ def test_no_table_can_make_the_tube_blow_up(seed):
         TRACT,
         areas=extremes(table.AREAS, 82),
         movement=extremes(table.MOVEMENT, 82),
-        sources=extremes(table.VOICES, 82),
+        sources=extremes(table.SOURCE_COLUMNS, 82),
         settings=extremes(table.SETTINGS, 1)[0],
         spectra=extremes(table.SPECTRA, TRACT.spectra.shape[1]).T,
     )

@@ -1,4 +1,4 @@
-"""Words to sound and times: the join between the text stage and `synth`."""
+"""Words to sound and times: connects the text stage to `synth` and to the natural voices."""
 
 from utter.speech.result import Speech, SpokenMark, SpokenPhone, SpokenWord
 from utter.speech.speaker import speak, stream

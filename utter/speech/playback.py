@@ -26,27 +26,28 @@ class Player:
     def __init__(self, sample_rate: int) -> None:
         try:
             import sounddevice
-        except (ImportError, OSError) as error:  # the second, where PortAudio is not installed
+        except (ImportError, OSError) as error:  # OSError means that PortAudio is not installed
             raise NoSoundDevice(error) from None
-        self._failure = sounddevice.PortAudioError
-        self._block = round(_BLOCK_SECONDS * sample_rate)
+        self._device_error = sounddevice.PortAudioError
+        self._block_samples = round(_BLOCK_SECONDS * sample_rate)
         try:
             self._stream = sounddevice.OutputStream(sample_rate, channels=1, dtype="float32")
             self._stream.start()
-        except (self._failure, ValueError) as error:
+        except (self._device_error, ValueError) as error:
             raise NoSoundDevice(error) from None
 
     def add(self, speech: "Speech") -> None:
+        """Play one more piece. Returns when the device has taken all of its samples."""
         try:
-            for start in range(0, len(speech.samples), self._block):
-                self._stream.write(speech.samples[start : start + self._block])
-        except self._failure as error:
+            for start in range(0, len(speech.samples), self._block_samples):
+                self._stream.write(speech.samples[start : start + self._block_samples])
+        except self._device_error as error:
             raise NoSoundDevice(error) from None
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, kind: type | None, *_: object) -> None:
-        if kind is None:
+    def __exit__(self, error_type: type | None, *_: object) -> None:
+        if error_type is None:
             self._stream.stop()  # waits for what is still buffered
         self._stream.close()

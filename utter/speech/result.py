@@ -1,4 +1,4 @@
-"""Speech: samples, with when each word and phone is said."""
+"""The result of speaking: samples, with the time of each word and phone."""
 
 import base64
 import io
@@ -31,7 +31,7 @@ class SpokenPhone(NamedTuple):
 
 
 class SpokenWord(NamedTuple):
-    """`start` and `end` are character offsets into the text; times are in seconds."""
+    """A word as it was spoken. `start` and `end` are character offsets; times are in seconds."""
 
     word: str
     start: int
@@ -50,12 +50,12 @@ class SpokenMark(NamedTuple):
 
 
 class Tag(NamedTuple):
-    """What a `synth.Word` carries through a voice."""
+    """The `tag` of a `synth.Word`: where the word came from, which the voice hands back."""
 
     text: str
     start: int
     end: int
-    read: Word | None = None  # phoneme input has none
+    reading: Word | None = None  # the text stage's word; None for phoneme input
 
     @classmethod
     def of(cls, word: synth.Word) -> "Tag":
@@ -64,22 +64,28 @@ class Tag(NamedTuple):
 
 
 class _Group(NamedTuple):
-    """What is kept of a breath group's framework. Few callers ask for times, so they wait."""
+    """The part of a breath group's framework that a Speech keeps. Times are in ms.
 
-    start: float
+    Few callers ask for the times of words, so those are computed from this on demand.
+    """
+
+    start: float  # from the start of the text; the other times count from here
     words: Sequence[synth.Word]
-    phone_times: np.ndarray
-    names: Sequence[str]
-    rows: np.ndarray
-    times: np.ndarray
+    phone_times: np.ndarray  # where each phone begins, and where the last ends
+    names: Sequence[str]  # of the voice table's rows
+    rows: np.ndarray  # of the voice table, for each segment
+    times: np.ndarray  # where each segment begins, and where the last ends
     layers: Mapping[str, np.ndarray]
 
     def spans(self, times: np.ndarray) -> Iterator[tuple[float, float]]:
+        """The (start, end) between each two `times`, in seconds from the start of the text."""
         return pairwise(((self.start + times) / 1000).tolist())
 
 
-def _group(start: float, words: Sequence[synth.Word], phone_times: np.ndarray) -> _Group:
-    """One with no framework behind it."""
+def _group_without_segments(
+    start: float, words: Sequence[synth.Word], phone_times: np.ndarray
+) -> _Group:
+    """A group for a natural voice or a silence, neither of which has a framework."""
     nothing = np.zeros(0, int)
     return _Group(start, words, phone_times, (), nothing, nothing, {})
 
@@ -104,14 +110,21 @@ class Speech:
     marks: list[SpokenMark] = field(default_factory=list)
 
     @classmethod
-    def _of(cls, chunk: synth.Chunk, sample_rate: int) -> "Speech":
-        f = chunk.framework
-        kept = f.words, f.phone_times, f.voice.names, f.rows, f.times, f.layers
-        group = _Group(chunk.start, *kept)
+    def _from_chunk(cls, chunk: synth.Chunk, sample_rate: int) -> "Speech":
+        framework = chunk.framework
+        group = _Group(
+            chunk.start,
+            framework.words,
+            framework.phone_times,
+            framework.voice.names,
+            framework.rows,
+            framework.times,
+            framework.layers,
+        )
         return cls(chunk.samples, sample_rate, chunk.frames, [], [group])
 
     @classmethod
-    def _timed(
+    def _from_samples(
         cls,
         samples: np.ndarray,
         sample_rate: int,
@@ -119,22 +132,25 @@ class Speech:
         words: Sequence[synth.Word],
         times: Sequence[np.ndarray],
     ) -> "Speech":
-        """Sound with no frames. `times` are the edges of each word's phones. All are in seconds."""
+        """Speech with no frames. `start` and each word's phone boundaries are in seconds."""
         groups = [
-            _group(round(1000 * start), [word], np.rint(1000 * edges))
+            _group_without_segments(round(1000 * start), [word], np.rint(1000 * edges))
             for word, edges in zip(words, times, strict=True)
         ]
         return cls(samples, sample_rate, _no_frames(), [], groups)
 
     @classmethod
     def _silence(cls, start: float, length: int, frame: np.ndarray, sample_rate: int) -> "Speech":
-        """From `start` in ms, for so many frames like `frame`, if it has one."""
+        """A silence of `length` frames from `start` ms. `frame` has one row to repeat, or none."""
         samples = np.zeros(round(length * FRAME_MS * sample_rate / 1000), np.float32)
         frames = np.repeat(frame, length, axis=0)
-        return cls(samples, sample_rate, frames, [], [_group(start, (), np.zeros(0))])
+        return cls(
+            samples, sample_rate, frames, [], [_group_without_segments(start, (), np.zeros(0))]
+        )
 
     @classmethod
     def _join(cls, parts: Sequence["Speech"], sample_rate: int, warnings: list[str]) -> "Speech":
+        """The parts one after another, as one Speech."""
         return cls(
             np.concatenate([np.zeros(0, np.float32), *(part.samples for part in parts)]),
             sample_rate,
@@ -146,15 +162,17 @@ class Speech:
 
     @property
     def start_time(self) -> float:
+        """When this piece begins, in seconds from the start of the whole text."""
         return self._groups[0].start / 1000 if self._groups else 0.0
 
     @property
-    def _length(self) -> float:
-        """In whole ms."""
+    def _length_ms(self) -> float:
+        """The duration in whole ms."""
         return len(self.frames) * FRAME_MS or round(1000 * self.duration)
 
     @property
     def duration(self) -> float:
+        """In seconds."""
         return len(self.samples) / self.sample_rate
 
     @cached_property
@@ -163,18 +181,20 @@ class Speech:
         for group in self._groups:
             spans = group.spans(group.phone_times)
             for word in group.words:
-                own = zip(word.phonemes, islice(spans, len(word.phonemes)), strict=True)
-                phones = [SpokenPhone(phone, *span) for phone, span in own]
-                text, start, end, _ = Tag.of(word)
-                times = phones[0].start_time, phones[-1].end_time
-                spoken.append(SpokenWord(text, start, end, *times, phones))
+                timed_phones = zip(word.phonemes, islice(spans, len(word.phonemes)), strict=True)
+                phones = [SpokenPhone(phone, *span) for phone, span in timed_phones]
+                tag = Tag.of(word)
+                start_time, end_time = phones[0].start_time, phones[-1].end_time
+                spoken.append(
+                    SpokenWord(tag.text, tag.start, tag.end, start_time, end_time, phones)
+                )
         return spoken
 
     @property
     def confidences(self) -> list[float | None]:
-        """For each of `words`, how sure the rules were; None where a list answered."""
+        """For each of `words`, how sure the rules were; None if it came from a word list."""
         tags = (Tag.of(word) for group in self._groups for word in group.words)
-        return [tag.read.confidence if tag.read else None for tag in tags]
+        return [tag.reading.confidence if tag.reading else None for tag in tags]
 
     @property
     def phones(self) -> list[SpokenPhone]:
@@ -195,7 +215,7 @@ class Speech:
         self._save(Path(path), writers.audio_writer(Path(path)))
 
     def save_times(self, path: str | os.PathLike[str]) -> None:
-        """Write the times as the name says: .json, .vtt (WebVTT) or .TextGrid (Praat)."""
+        """Write the times, by the path's suffix, as .json, .vtt (WebVTT) or .TextGrid (Praat)."""
         self._save(Path(path), writers.times_writer(Path(path)))
 
     def save_frames(self, path: str | os.PathLike[str]) -> None:
@@ -203,7 +223,7 @@ class Speech:
         self._save(Path(path), writers.FramesWriter)
 
     def to_wav(self) -> bytes:
-        """What `save` would write."""
+        """The bytes of the WAV file that `save` would write."""
         file = io.BytesIO()
         with writers.WavWriter(file, self.sample_rate) as writer:
             writer.add(self)
@@ -221,18 +241,18 @@ class Speech:
         from utter.files.pictures import save_figure
         from utter.speech.spectrogram import draw
 
-        self._need_frames("plot")
+        self._require_frames("plot")
         figure = draw(self)
         if path is not None:
             save_figure(figure, Path(path))
         return figure
 
-    def _need_frames(self, purpose: str) -> None:
+    def _require_frames(self, purpose: str) -> None:
         if not len(self.frames) and any(group.words for group in self._groups):
             raise InputError(f"a natural voice has no frames of parameters to {purpose}")
 
-    def _save(self, path: Path, kind: type[writers.Writer]) -> None:
-        with writers.writing(path, kind, self.sample_rate) as writer:
+    def _save(self, path: Path, writer_class: type[writers.Writer]) -> None:
+        with writers.writing(path, writer_class, self.sample_rate) as writer:
             writer.add(self)
 
     def __len__(self) -> int:

@@ -1,4 +1,9 @@
-"""Text or phonemes to Speech, a breath group at a time."""
+"""Text or phonemes to Speech, a breath group at a time.
+
+`SpeechPipeline` turns its input into `synth.Word`s, from the text stage or from phoneme notation,
+and hands them to a voice. SSML's prosody goes with the words, and its breaks and marks are inserted
+into the voice's output.
+"""
 
 import logging
 import re
@@ -30,195 +35,27 @@ if TYPE_CHECKING:
     from utter.reading.transcriber import Sentence
     from utter.speech.neural.narrator import Narrator
 
-
-# Words as they were read, in the synthesizer's terms.
-
-
-def for_synth(word: Word, english: bool = True) -> synth.Word:
-    """The word with its prosody in the synthesizer's terms."""
-    tone = word.tone
-    if tone == "rise" and "?" in word.punctuation:
-        tone = "question"
-    elif tone == "fall" and "!" in word.punctuation:
-        tone = "exclamation"
-    phones = tuple(word.phonemes) if english else _as_english(word.word, tuple(word.phonemes))
-    tag = (word.word, word.start, word.end)
-    # Only function words are reduced. Any other that is not prominent just takes no accent.
-    is_passed_over = not word.stress and word.pos != "function"
-    stress = 1 if is_passed_over else word.stress
-    return synth.Word(phones, stress, word.pause, tone, None, None, tag, None, not is_passed_over)
-
-
-@lru_cache(maxsize=1 << 14)
-def _as_english(word: str, phones: Phones) -> Phones:
-    try:
-        return parse_phones(" ".join(phones), "arpabet" if is_arpabet(phones) else "ipa")
-    except InputError as error:
-        raise InputError(
-            f"the voice has only English sounds, so it cannot say {word!r} as this model "
-            f"pronounces it ({error}); `utter transcribe` gives the phones for another synthesizer"
-        ) from None
-
-
-# Phoneme input in any of our alphabets, in the notation of `synth.parse_phonemes`.
-
-
 _LONGEST_LINE = 1 << 20
 _NOT_PHONES = re.compile(rf"[:@]-?{NUMBER}|[|,;.!?]|(?<!\S):")
-_parse = lru_cache(maxsize=1 << 12)(parse_phones)
+_parse_cached = lru_cache(maxsize=1 << 12)(parse_phones)
 
-
-def read_phonemes(
-    chunks: Iterable[str], alphabet: str | None, first_line: int
-) -> Iterator[synth.Word]:
-    """Words tagged (as written, start, end). A line break parts words, a blank line sentences."""
-    offset = 0
-    for number, line in enumerate(_lines(chunks), first_line):
-        try:
-            words = (
-                _words(line, alphabet) if line.strip() else [synth.Word((), pause=3, tag=(0, 0))]
-            )
-        except (InputError, synth.SynthError) as error:
-            raise InputError(f"line {number}: {error}") from None
-        for word in words:
-            assert isinstance(word.tag, tuple)
-            start, end = word.tag
-            yield word._replace(tag=(line[start:end], offset + start, offset + end))
-        offset += len(line)
-
-
-def _words(line: str, alphabet: str | None) -> list[synth.Word]:
-    """Every change to the line keeps its length, so that offsets hold."""
-    slashed = "/" in line or "[" in line
-    line = re.sub(r"[/\[\]]", " ", line)
-    tokens = _NOT_PHONES.sub(" ", line).split()
-    if not tokens:
-        return []
-    name = alphabet or _alphabet(" ".join(tokens[:200]), slashed)
-    if name in ("ipa", *FOR_VOICES) and "|" not in line and not all(map(ipa.is_symbol, tokens)):
-        line = re.sub(r"\s(?![\s:@])", "|", line)  # the symbols run together, so spaces part words
-        line = re.sub(r":(?![-\d])", ";", line) if name in FOR_VOICES else line
-    line = re.sub(r"(?<=\s):(?![-\d])", ";", line)
-    return synth.parse_phonemes(line, lambda word: _parse(word, name))
-
-
-def _alphabet(sample: str, slashed: bool) -> str:
-    """The alphabet of a whole line; one short word may fit several."""
-    phones = parse_phones(f"/{sample}/" if slashed else sample)
-    for name in ("arpabet", "wes"):
-        with suppress(InputError):
-            if parse_phones(sample, name) == phones:
-                return name
-    return "ipa"
-
-
-def _lines(chunks: Iterable[str]) -> Iterator[str]:
-    """Lines with their ends."""
-    rest = ""
-    for chunk in chunks:
-        *lines, rest = re.split(r"(?<=\n)|(?<=\r)(?=[^\n])", rest + chunk)
-        yield from lines
-        if len(rest) > _LONGEST_LINE:
-            raise InputError(f"a line of phonemes is longer than {_LONGEST_LINE:,} characters")
-    if rest:
-        yield rest
-
-
-# What SSML asks of the sound: a manner for words, and silences and marks between them.
-
-
-_COMMA_MS = 250  # what the voice adds at a comma: its silence, and the last sound's fading
-
-
-class SsmlCues:
-    """The cues of one stream. Places count phones, since the voice may cut up a long word."""
-
-    def __init__(self, voice: "synth.Synthesizer | Narrator") -> None:
-        self._voice = voice
-        self._waiting: deque[tuple[int, Cue]] = deque()
-        self._read = self._spoken = 0
-        self._clock = self._delay = 0.0  # ms: of all the sound so far, and of the breaks in it
-        rows = isinstance(voice, synth.Synthesizer)
-        self._quiet = np.zeros((int(rows), len(synth.PARAMETERS)), np.float32)
-
-    def noted(self, sentence: "Sentence", words: list[synth.Word]) -> list[synth.Word]:
-        """A sentence's words in their manners. Its cues wait until the voice reaches them."""
-        places = [self._read]
-        for word in words:
-            places.append(places[-1] + len(word.phonemes))
-        self._read = places[-1]
-        self._waiting += [(places[cue.words], cue) for cue in sentence.cues]
-        for at, prosody in enumerate(sentence.prosody):
-            if prosody:
-                words[at] = words[at]._replace(manner=self._manner(prosody))
-        return words
-
-    def _manner(self, prosody: "ProsodySettings") -> Manner:
-        """Together with the voice's settings, it stays within their limits."""
-        voice = self._voice
-        hz = (prosody.hz or voice.pitch) * prosody.pitch + prosody.added_hz
-        return Manner(
-            min(max(prosody.rate * voice.rate, 0.25), 4) / voice.rate,
-            min(max(hz, 50), 400) / voice.pitch,
-            min(prosody.pitch_range, 4 / max(voice.pitch_range, 1)),
-            min(prosody.volume, 2 / max(voice.volume, 0.125)),
-        )
-
-    def is_break(self, place: int) -> bool:
-        return any(at == place and cue.name is None for at, cue in self._waiting)
-
-    def among(self, parts: Iterable[Speech]) -> Iterator[Speech]:
-        """Each of the voice's parts, and each break as a piece of its own."""
-        marks: list[Cue] = []
-        for part in parts:
-            self._quiet = part.frames[:1] if not self._spoken else self._quiet
-            yield from self._breaks(marks)
-            if self._delay:
-                part._groups = [g._replace(start=g.start + self._delay) for g in part._groups]
-            times = np.concatenate([g.start + g.phone_times[:-1] for g in part._groups]) / 1000
-            part.marks += self._timed(marks, times[0])
-            first, self._spoken = self._spoken, self._spoken + len(times)
-            while self._waiting and self._waiting[0][0] < self._spoken:
-                place, cue = self._waiting.popleft()
-                part.marks += self._timed([cue], times[place - first])
-            self._clock = part._groups[0].start + part._length
-            self._quiet = part.frames[-1:]
-            yield part
-        yield from self._breaks(marks)
-        if marks:
-            yield self._silence(0, marks)
-
-    def _breaks(self, marks: "list[Cue]") -> Iterator[Speech]:
-        """The silences that are due. The marks that follow the last are left in `marks`."""
-        while self._waiting and self._waiting[0][0] <= self._spoken:
-            _, cue = self._waiting.popleft()
-            if cue.name is not None:
-                marks.append(cue)
-            elif (ms := cue.ms - cue.made_the_pause * _COMMA_MS / self._voice.rate) >= FRAME_MS:
-                yield self._silence(ms, marks)
-
-    def _silence(self, ms: float, marks: "list[Cue]") -> Speech:
-        length = round(ms / FRAME_MS)
-        part = Speech._silence(self._clock, length, self._quiet, self._voice.sample_rate)
-        part.marks += self._timed(marks, self._clock / 1000)
-        self._clock += length * FRAME_MS
-        self._delay += length * FRAME_MS
-        return part
-
-    @staticmethod
-    def _timed(cues: "list[Cue]", seconds: float) -> list[SpokenMark]:
-        """Takes the marks out of `cues`."""
-        time = round(float(seconds), 3)
-        marks = [SpokenMark(cue.name, cue.offset, time) for cue in cues if cue.name is not None]
-        cues.clear()
-        return marks
-
+_COMMA_MS = 250  # the pause that a voice makes at a comma, with the last sound's fading
 
 _log = logging.getLogger(__name__)
 _WARNINGS_KEPT = 100  # for one piece of a stream; all are logged
 _SETTINGS = ("voice", "rate", "pitch", "pitch_range", "volume", "sample_rate", "processes")
-_NEURAL = {"speaker": None, "seed": 0, "download": False}  # with their defaults
+_NEURAL_DEFAULTS = {"speaker": None, "seed": 0, "download": False}  # natural voices' options
 _OPTIONS = ("phonemes", "alphabet", "markup", "read_code", "prosody", "read_first")
+
+
+def speak(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Speech:
+    """All of `text` as one Speech. `Utter.speak` lists the options."""
+    return SpeechPipeline(pronouncer, **options).speak(text)
+
+
+def stream(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Iterator[Speech]:
+    """A Speech for each breath group, with times and offsets counted from the start of `text`."""
+    return SpeechPipeline(pronouncer, **options).stream(text)
 
 
 class SpeechPipeline:
@@ -237,15 +74,18 @@ class SpeechPipeline:
         read_first: bool = False,
         **settings: Any,
     ) -> None:
-        for name in settings.keys() - {*_SETTINGS, *_NEURAL}:
-            raise unknown("option", name, (*_SETTINGS, *_NEURAL, *_OPTIONS))
+        for name in settings:
+            if name not in _SETTINGS and name not in _NEURAL_DEFAULTS:
+                raise unknown("option", name, (*_SETTINGS, *_NEURAL_DEFAULTS, *_OPTIONS))
         self._pronouncer = None if phonemes else pronouncer
         self._alphabet = check_alphabet(alphabet) if alphabet else None
         self._abbreviations = abbreviations
-        self._markup = check_markup(markup), read_code, check_prosody(prosody)
+        self._markup = check_markup(markup)
+        self._read_code = read_code
+        self._prosody = check_prosody(prosody)
         self._read_first = read_first
         with _as_input_error():
-            self._voice = _voice_with(**settings)
+            self._voice = _make_voice(**settings)
         self.sample_rate: int = self._voice.sample_rate
 
     def speak(self, text: str | Iterable[str]) -> Speech:
@@ -256,13 +96,13 @@ class SpeechPipeline:
     def stream(
         self, text: str | Iterable[str], origin: str | None = None, line: int = 1
     ) -> Iterator[Speech]:
-        """Reads no further than the sentence that it is speaking.
+        """A Speech for each breath group. Reads no further than the sentence being spoken.
 
         Messages name the `origin` of the text, and count its lines from `line`.
         """
         recent: deque[str] = deque(maxlen=_WARNINGS_KEPT)
         parts = self._stream(as_pieces(text), recent, f"{origin}, " if origin else "", line)
-        return (_taking(recent, part) for part in parts)
+        return (_with_warnings(recent, part) for part in parts)
 
     def _stream(
         self, chunks: Iterable[str], warnings: MutableSequence[str], place: str, line: int
@@ -271,71 +111,79 @@ class SpeechPipeline:
             _log.warning(place + message)
             warnings.append(message)
 
-        voice, cues = self._voice, SsmlCues(self._voice)
+        voice = self._voice
+        cues = _SsmlCues(voice)
         with _as_input_error(place):
             words = self._words(chunks, warn, line, cues)
-            words = iter(list(words)) if self._read_first else words
+            if self._read_first:
+                words = iter(list(words))
             if isinstance(voice, synth.Synthesizer):
-                parts = (Speech._of(chunk, self.sample_rate) for chunk in voice.stream(words))
-                yield from cues.among(parts)
+                parts = (
+                    Speech._from_chunk(chunk, self.sample_rate) for chunk in voice.stream(words)
+                )
+                yield from cues.insert_into(parts)
             else:
-                yield from cues.among(voice.stream(words, cues.is_break, warn))
+                yield from cues.insert_into(voice.stream(words, cues.is_break, warn))
 
     def _words(
-        self, chunks: Iterable[str], warn: Callable[[str], None], line: int, cues: SsmlCues
+        self, chunks: Iterable[str], warn: Callable[[str], None], line: int, cues: "_SsmlCues"
     ) -> Iterator[synth.Word]:
-        chunks = self._foreseen(chunks, 0.25 if self._pronouncer is None else 0.6)
-        if self._pronouncer is None:
-            yield from read_phonemes(chunks, self._alphabet, line)
+        pronouncer = self._pronouncer
+        if pronouncer is None:
+            chunks = self._announcing_work(chunks, phones_per_character=0.25)
+            yield from _read_phonemes(chunks, self._alphabet, line)
             return
-        english, accent = self._pronouncer.english, self._pronouncer.accent
-        plain, own = self._pronouncer.plain, self._abbreviations
-        for sentence in analyse(chunks, plain, own, "arpabet", line, *self._markup):
+        chunks = self._announcing_work(chunks, phones_per_character=0.6)
+        sentences = analyse(
+            chunks,
+            pronouncer.plain,
+            self._abbreviations,
+            "arpabet",
+            line,
+            self._markup,
+            self._read_code,
+            self._prosody,
+        )
+        english, accent = pronouncer.english, pronouncer.accent
+        for sentence in sentences:
             for warning in sentence.warnings:
                 warn(warning)
-            if accent:
-                for word in sentence.words:
+            words = []
+            for word in sentence.words:
+                if accent:
                     word.phonemes = accent.voiced(word)
-            said = [for_synth(word, english) for word in sentence.words]
-            yield from cues.noted(sentence, list(map(_tagged, said, sentence.words)))
+                tag = Tag(word.word, word.start, word.end, word)
+                words.append(for_synth(word, english)._replace(tag=tag))
+            yield from cues.add_sentence(sentence, words)
 
-    def _foreseen(self, chunks: Iterable[str], phones_a_character: float) -> Iterator[str]:
+    def _announcing_work(self, chunks: Iterable[str], phones_per_character: float) -> Iterator[str]:
+        """Pass the chunks on, telling the synthesizer how much work each will bring."""
         for chunk in chunks:
             if isinstance(self._voice, synth.Synthesizer):
-                self._voice._foresee(len(chunk) * phones_a_character)
+                self._voice._expect_phones(len(chunk) * phones_per_character)
             yield chunk
 
 
-def _voice_with(
+def _make_voice(
     voice: Any = None, sample_rate: int | None = None, **settings: Any
 ) -> "synth.Synthesizer | Narrator":
-    settings |= {} if sample_rate is None else {"sample_rate": sample_rate}
+    """A natural voice or a built-in one, according to `voice`."""
+    if sample_rate is not None:
+        settings["sample_rate"] = sample_rate
     if is_neural(voice):
         from utter.speech.neural.narrator import Narrator
 
         return Narrator(voice, **settings)
-    for name, default in _NEURAL.items():
+    for name, default in _NEURAL_DEFAULTS.items():
         if settings.pop(name, default) != default and name != "download":
             raise InputError(f"only a natural voice has a {name} to choose")
-    usual = FORMANT_VOICE if settings.get("processes") else DEFAULT_VOICE
-    return synth.Synthesizer(usual if voice is None else voice, **settings)
+    if voice is None:
+        voice = FORMANT_VOICE if settings.get("processes") else DEFAULT_VOICE
+    return synth.Synthesizer(voice, **settings)
 
 
-def _tagged(said: synth.Word, read: Word) -> synth.Word:
-    return said._replace(tag=Tag(read.word, read.start, read.end, read))
-
-
-def speak(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Speech:
-    """All of `text` as one Speech. `Utter.speak` lists the options."""
-    return SpeechPipeline(pronouncer, **options).speak(text)
-
-
-def stream(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Iterator[Speech]:
-    """A Speech for each breath group, with times and offsets counted from the start of `text`."""
-    return SpeechPipeline(pronouncer, **options).stream(text)
-
-
-def _taking(warnings: deque[str], part: Speech) -> Speech:
+def _with_warnings(warnings: deque[str], part: Speech) -> Speech:
+    """Move the waiting warnings to `part`."""
     part.warnings += warnings
     warnings.clear()
     return part
@@ -348,3 +196,198 @@ def _as_input_error(place: str = "") -> Iterator[None]:
             yield
     except SynthError as error:
         raise InputError(str(error)) from None
+
+
+def for_synth(word: Word, english: bool = True) -> synth.Word:
+    """A word of the text stage as a `synth.Word`.
+
+    Unless `english`, its phones come from another phone set, and are mapped to ARPAbet.
+    """
+    tone = word.tone
+    if tone == "rise" and "?" in word.punctuation:
+        tone = "question"
+    elif tone == "fall" and "!" in word.punctuation:
+        tone = "exclamation"
+    phones = tuple(word.phonemes) if english else _as_english(word.word, tuple(word.phonemes))
+    tag = (word.word, word.start, word.end)
+    # Only function words are reduced. Any other that is not prominent just takes no accent.
+    is_unaccented = not word.stress and word.pos != "function"
+    stress = 1 if is_unaccented else word.stress
+    return synth.Word(phones, stress, word.pause, tone, tag=tag, accented=not is_unaccented)
+
+
+@lru_cache(maxsize=1 << 14)
+def _as_english(word: str, phones: Phones) -> Phones:
+    try:
+        return parse_phones(" ".join(phones), "arpabet" if is_arpabet(phones) else "ipa")
+    except InputError as error:
+        raise InputError(
+            f"the voice has only English sounds, so it cannot say {word!r} as this model "
+            f"pronounces it ({error}); `utter transcribe` gives the phones for another synthesizer"
+        ) from None
+
+
+def _read_phonemes(
+    chunks: Iterable[str], alphabet: str | None, first_line: int
+) -> Iterator[synth.Word]:
+    """The words of phoneme input: the notation of `synth.parse_phonemes`, in any alphabet.
+
+    Each is tagged (as written, start, end). A line break separates words, and a blank line
+    sentences.
+    """
+    offset = 0
+    for number, line in enumerate(_lines(chunks), first_line):
+        try:
+            if line.strip():
+                words = _phoneme_words(line, alphabet)
+            else:
+                sentence_end = synth.Word((), pause=3, tag=(0, 0))
+                words = [sentence_end]
+        except (InputError, synth.SynthError) as error:
+            raise InputError(f"line {number}: {error}") from None
+        for word in words:
+            assert isinstance(word.tag, tuple)
+            start, end = word.tag
+            yield word._replace(tag=(line[start:end], offset + start, offset + end))
+        offset += len(line)
+
+
+def _phoneme_words(line: str, alphabet: str | None) -> list[synth.Word]:
+    """The words of one line. Every edit keeps the line's length, so that offsets hold."""
+    slashed = "/" in line or "[" in line
+    line = re.sub(r"[/\[\]]", " ", line)
+    tokens = _NOT_PHONES.sub(" ", line).split()
+    if not tokens:
+        return []
+    name = alphabet or _guess_alphabet(" ".join(tokens[:200]), slashed)
+    if name in ("ipa", *FOR_VOICES) and "|" not in line and not all(map(ipa.is_symbol, tokens)):
+        # The symbols run together, so spaces separate words.
+        line = re.sub(r"\s(?![\s:@])", "|", line)
+        if name in FOR_VOICES:
+            line = re.sub(r":(?![-\d])", ";", line)
+    line = re.sub(r"(?<=\s):(?![-\d])", ";", line)
+    return synth.parse_phonemes(line, lambda word: _parse_cached(word, name))
+
+
+def _guess_alphabet(sample: str, slashed: bool) -> str:
+    """The alphabet of a whole line, since one short word may fit several."""
+    phones = parse_phones(f"/{sample}/" if slashed else sample)
+    for name in ("arpabet", "wes"):
+        with suppress(InputError):
+            if parse_phones(sample, name) == phones:
+                return name
+    return "ipa"
+
+
+def _lines(chunks: Iterable[str]) -> Iterator[str]:
+    """The lines of a text that comes in chunks, each with its line break."""
+    rest = ""
+    for chunk in chunks:
+        *lines, rest = re.split(r"(?<=\n)|(?<=\r)(?=[^\n])", rest + chunk)
+        yield from lines
+        if len(rest) > _LONGEST_LINE:
+            raise InputError(f"a line of phonemes is longer than {_LONGEST_LINE:,} characters")
+    if rest:
+        yield rest
+
+
+class _SsmlCues:
+    """The SSML breaks and marks of one stream, from when they are read until they are due.
+
+    A cue's position is the number of phones before it, since the voice may split a long word.
+    """
+
+    def __init__(self, voice: "synth.Synthesizer | Narrator") -> None:
+        self._voice = voice
+        self._waiting: deque[tuple[int, Cue]] = deque()
+        self._phones_read = 0
+        self._phones_spoken = 0
+        self._clock_ms = 0.0  # the length of all the sound so far
+        self._breaks_ms = 0.0  # the part of that which was inserted for breaks
+        # The frame that a silence repeats. A natural voice has no frames.
+        rows = 1 if isinstance(voice, synth.Synthesizer) else 0
+        self._silent_frame = np.zeros((rows, len(synth.PARAMETERS)), np.float32)
+
+    def add_sentence(self, sentence: "Sentence", words: list[synth.Word]) -> list[synth.Word]:
+        """Queue a sentence's cues, and return its words with the manners that SSML asks for."""
+        positions = [self._phones_read]
+        for word in words:
+            positions.append(positions[-1] + len(word.phonemes))
+        self._phones_read = positions[-1]
+        self._waiting += [(positions[cue.words], cue) for cue in sentence.cues]
+        for at, prosody in enumerate(sentence.prosody):
+            if prosody:
+                words[at] = words[at]._replace(manner=self._manner(prosody))
+        return words
+
+    def _manner(self, prosody: "ProsodySettings") -> Manner:
+        """SSML's prosody as a Manner, limited so that the voice's settings stay in range."""
+        voice = self._voice
+        hz = (prosody.hz or voice.pitch) * prosody.pitch + prosody.added_hz
+        return Manner(
+            min(max(prosody.rate * voice.rate, 0.25), 4) / voice.rate,
+            min(max(hz, 50), 400) / voice.pitch,
+            min(prosody.pitch_range, 4 / max(voice.pitch_range, 1)),
+            min(prosody.volume, 2 / max(voice.volume, 0.125)),
+        )
+
+    def is_break(self, position: int) -> bool:
+        """Whether a break is waiting after this many phones."""
+        return any(at == position and cue.name is None for at, cue in self._waiting)
+
+    def insert_into(self, parts: Iterable[Speech]) -> Iterator[Speech]:
+        """Yield the voice's parts with their marks, and a silent part for each break."""
+        marks: list[Cue] = []
+        for part in parts:
+            if not self._phones_spoken:
+                self._silent_frame = part.frames[:1]
+            yield from self._due_breaks(marks)
+            if self._breaks_ms:
+                part._groups = [
+                    group._replace(start=group.start + self._breaks_ms) for group in part._groups
+                ]
+            times = (
+                np.concatenate([group.start + group.phone_times[:-1] for group in part._groups])
+                / 1000
+            )
+            part.marks += self._take_marks(marks, times[0])
+            first = self._phones_spoken
+            self._phones_spoken += len(times)
+            while self._waiting and self._waiting[0][0] < self._phones_spoken:
+                position, cue = self._waiting.popleft()
+                part.marks += self._take_marks([cue], times[position - first])
+            self._clock_ms = part._groups[0].start + part._length_ms
+            self._silent_frame = part.frames[-1:]
+            yield part
+        yield from self._due_breaks(marks)
+        if marks:
+            yield self._silence(0, marks)
+
+    def _due_breaks(self, marks: "list[Cue]") -> Iterator[Speech]:
+        """Yield the silences that are due. Marks after the last of them are left in `marks`."""
+        while self._waiting and self._waiting[0][0] <= self._phones_spoken:
+            _, cue = self._waiting.popleft()
+            if cue.name is not None:
+                marks.append(cue)
+                continue
+            ms = cue.ms
+            if cue.made_the_pause:  # the voice's own pause there counts towards the break
+                ms -= _COMMA_MS / self._voice.rate
+            if ms >= FRAME_MS:
+                yield self._silence(ms, marks)
+
+    def _silence(self, ms: float, marks: "list[Cue]") -> Speech:
+        length = round(ms / FRAME_MS)
+        part = Speech._silence(self._clock_ms, length, self._silent_frame, self._voice.sample_rate)
+        part.marks += self._take_marks(marks, self._clock_ms / 1000)
+        self._clock_ms += length * FRAME_MS
+        self._breaks_ms += length * FRAME_MS
+        return part
+
+    @staticmethod
+    def _take_marks(cues: "list[Cue]", seconds: float) -> list[SpokenMark]:
+        """The marks among `cues`, all reached at `seconds`. Empties `cues`."""
+        time = round(float(seconds), 3)
+        marks = [SpokenMark(cue.name, cue.offset, time) for cue in cues if cue.name is not None]
+        cues.clear()
+        return marks

@@ -1,4 +1,8 @@
-"""Parameter tracks over a spectrogram, with the words and segments labelled."""
+"""The plot of a Speech: parameter tracks over a spectrogram, with words and segments labelled.
+
+The tract voice also gets two panels of the tract's shape, with the glottis below and the lips
+above.
+"""
 
 import logging
 from itertools import pairwise
@@ -24,8 +28,7 @@ from utter.core.errors import InputError
 if TYPE_CHECKING:
     from utter.speech.result import Speech
 
-
-LONGEST = 20.0  # seconds; more could not be read
+LONGEST = 20.0  # seconds; a longer plot would be unreadable
 _INCHES_A_SECOND, _INCHES_A_LETTER = 4.5, 0.06
 _WINDOW_SECONDS = 0.006  # wide-band, so that formants show and harmonics do not
 _RANGE_DB = 55
@@ -33,12 +36,23 @@ _AUDIBLE_DB = 30
 _FORMANT_COLOURS = ("#d55e00", "#e69f00", "#009e73", "#0072b2")
 _HEIGHTS = {"labels": 1.1, "outlines": 2.6, "areas": 4.4, "spectrum": 7, "levels": 2, "pitch": 1.6}
 _FORMANT_PANELS = ("labels", "spectrum", "levels", "pitch")
-# By the layer that another back end leaves. Tracks that it does not read are not drawn.
+# The panels of the other back ends, keyed by a layer that each leaves. Tracks that a back end
+# ignores are not drawn.
 _PANELS = {"areas": tuple(_HEIGHTS), "units": ("labels", "spectrum", "pitch")}
 _Sound = tuple[str, list[float]]  # a name, and the times at which its phases begin and it ends
 
+# For the panels of the vocal tract.
+_FRAME_SECONDS = FRAME_MS / 1000
+_SECTION_EDGES_CM = np.arange(SECTIONS + 1) * SECTION_CM
+_MIN_AREA, _MAX_AREA = 0.05, 12.0  # cm2, the ends of the colour scale
+_WIDEST_SECONDS = 0.06  # the width at which a section of _MAX_AREA is drawn
+_OPEN_VELUM = 0.05  # cm2
+_NOISY = 0.1  # noise is marked above this fraction of the loudest in the picture
+_NOISE_COLOUR, _NOSE_COLOUR = "#d7191c", "#009e73"
+
 
 def draw(speech: "Speech") -> Figure:
+    """The figure for the first LONGEST seconds of `speech`."""
     if not len(speech.frames):
         raise InputError("there is nothing to plot: the text has no words that can be spoken")
     if speech.duration > LONGEST:
@@ -54,13 +68,13 @@ def draw(speech: "Speech") -> Figure:
     axes = dict(
         zip(shown, figure.subplots(len(shown), sharex=True, height_ratios=heights), strict=True)
     )
-    _spectrogram(axes["spectrum"], speech, seconds)
+    _draw_spectrogram(axes["spectrum"], speech, seconds)
     if shown is _FORMANT_PANELS:
-        _formants(axes["spectrum"], times, frames)
+        _draw_formants(axes["spectrum"], times, frames)
     if "levels" in axes:
-        _levels(axes["levels"], times, frames)
+        _draw_levels(axes["levels"], times, frames)
     if "areas" in axes:
-        sounds = draw_tract(axes["outlines"], axes["areas"], speech, len(frames))
+        sounds = _draw_tract(axes["outlines"], axes["areas"], speech, len(frames))
     else:
         sounds = _sounds(speech)
     pitch = axes["pitch"]
@@ -68,11 +82,11 @@ def draw(speech: "Speech") -> Figure:
     pitch.set(ylabel="Pitch (Hz)", xlabel="Time (s)")
     pitch.set_xlim(speech.start_time, speech.start_time + seconds)
     ruled = [axes[panel] for panel in shown if panel not in ("labels", "outlines")]
-    _labels(axes["labels"], ruled, speech, sounds, speech.start_time + seconds)
+    _draw_labels(axes["labels"], ruled, speech, sounds, speech.start_time + seconds)
     return figure
 
 
-def _spectrogram(axes: Axes, speech: "Speech", seconds: float) -> None:
+def _draw_spectrogram(axes: Axes, speech: "Speech", seconds: float) -> None:
     rate = speech.sample_rate
     samples = speech.samples[: round(seconds * rate)]
     width = round(_WINDOW_SECONDS * rate)
@@ -87,8 +101,8 @@ def _spectrogram(axes: Axes, speech: "Speech", seconds: float) -> None:
     axes.set(ylabel="Frequency (kHz)", ylim=(0, min(rate, SAMPLE_RATE) / 2000))
 
 
-def _formants(axes: Axes, times: np.ndarray, frames: np.ndarray) -> None:
-    """Solid where the cascade is excited, faint where it only moves."""
+def _draw_formants(axes: Axes, times: np.ndarray, frames: np.ndarray) -> None:
+    """A formant is solid where a source excites the cascade, and dotted elsewhere."""
     sounding = np.maximum(frames[:, AV], frames[:, AH]) > _AUDIBLE_DB
     for track, colour in enumerate(_FORMANT_COLOURS, F1):
         khz = frames[:, track] / 1000
@@ -97,7 +111,7 @@ def _formants(axes: Axes, times: np.ndarray, frames: np.ndarray) -> None:
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, reverse=True)
 
 
-def _levels(axes: Axes, times: np.ndarray, frames: np.ndarray) -> None:
+def _draw_levels(axes: Axes, times: np.ndarray, frames: np.ndarray) -> None:
     axes.plot(times, frames[:, AV], color="black", label="voicing")
     axes.plot(times, frames[:, AH], color="#56b4e9", label="aspiration")
     axes.plot(times, frames[:, A2 : AB + 1].max(axis=1), color="#cc79a7", label="frication")
@@ -106,6 +120,7 @@ def _levels(axes: Axes, times: np.ndarray, frames: np.ndarray) -> None:
 
 
 def _sounds(speech: "Speech") -> list[_Sound]:
+    """The segments, with the phases of each sound gathered together."""
     sounds: list[_Sound] = []
     for name, start, end in speech.segments:
         if sounds and name[-2:] in (".2", ".3"):
@@ -115,10 +130,10 @@ def _sounds(speech: "Speech") -> list[_Sound]:
     return sounds
 
 
-def _labels(
+def _draw_labels(
     axes: Axes, below: list[Axes], speech: "Speech", sounds: list[_Sound], end: float
 ) -> None:
-    """Words above sounds. A long tick parts two sounds, and a short one two phases of a sound."""
+    """Words above sounds. A long tick separates sounds, and a short one their phases."""
     axes.set_axis_off()
     axes.set_ylim(0, 2)
     style = {"ha": "center", "va": "center", "parse_math": False, "in_layout": False}
@@ -132,28 +147,15 @@ def _labels(
             break
         if name != "SIL":
             narrow = (stop - start) * _INCHES_A_SECOND < _INCHES_A_LETTER * len(name)
-            axes.text((start + stop) / 2, 0.55, name, None, size=7.5, rotation=90 * narrow, **style)
+            rotation = 90 if narrow else 0
+            axes.text((start + stop) / 2, 0.55, name, None, size=7.5, rotation=rotation, **style)
         axes.vlines(start, 0, 1, "0.6", linewidth=0.5)
         axes.vlines(phases, 0, 0.25, "0.6", linewidth=0.5)
         for other in below:
             other.axvline(start, color="0.6", linewidth=0.4, alpha=0.6)
 
 
-# The vocal tract's shape over time, for the plot. The glottis is below and the lips are on top.
-
-
-_FRAME = FRAME_MS / 1000
-_EDGES = np.arange(SECTIONS + 1) * SECTION_CM
-_LEAST, _MOST = 0.05, 12.0  # cm2, the ends of the colour scale
-_WIDEST_SECONDS = 0.06  # the outline of a section of _MOST cm2
-_OPEN_VELUM = 0.05  # cm2
-_NOISY = 0.1  # of the loudest noise in the picture
-_NOISE_COLOUR, _NOSE_COLOUR = "#d7191c", "#009e73"
-
-
-def draw_tract(
-    outlines: Axes, areas: Axes, speech: "Speech", frames: int
-) -> list[tuple[str, list[float]]]:
+def _draw_tract(outlines: Axes, areas: Axes, speech: "Speech", frames: int) -> list[_Sound]:
     """Draw the first `frames`. Returns each allophone with the times of its start and end."""
     allophones = [
         (str(name), list(span))
@@ -163,30 +165,32 @@ def draw_tract(
             group.layers["allophones"], group.spans(group.layers["allophone_times"]), strict=True
         )
     ]
-    shapes, velum, noise = (_track(speech, name)[:frames] for name in ("areas", "velum", "noise"))
-    _areas(areas, speech.start_time, shapes, velum, noise)
+    shapes, velum, noise = (
+        _layer_by_frame(speech, name)[:frames] for name in ("areas", "velum", "noise")
+    )
+    _draw_areas(areas, speech.start_time, shapes, velum, noise)
     spans = [span for name, span in allophones if name != "SIL"]
-    _outlines(outlines, speech.start_time, shapes, velum, spans)
+    _draw_outlines(outlines, speech.start_time, shapes, velum, spans)
     return allophones
 
 
-def _track(speech: "Speech", name: str) -> np.ndarray:
+def _layer_by_frame(speech: "Speech", name: str) -> np.ndarray:
     """A layer for every frame, with gaps where markup put in a silence."""
     parts = [(group.start, group.layers[name]) for group in speech._groups if name in group.layers]
     track = np.full((len(speech.frames), *parts[0][1].shape[1:]), np.nan)
     for start, layer in parts:
-        place = track[round((start / 1000 - speech.start_time) / _FRAME) :][: len(layer)]
+        place = track[round((start / 1000 - speech.start_time) / _FRAME_SECONDS) :][: len(layer)]
         place[:] = layer[: len(place)]
     return track
 
 
-def _areas(
+def _draw_areas(
     axes: Axes, start: float, shapes: np.ndarray, velum: np.ndarray, noise: np.ndarray
 ) -> None:
-    extent = (start, start + len(shapes) * _FRAME, 0, _EDGES[-1])
-    scale = LogNorm(_LEAST, _MOST)
+    extent = (start, start + len(shapes) * _FRAME_SECONDS, 0, _SECTION_EDGES_CM[-1])
+    scale = LogNorm(_MIN_AREA, _MAX_AREA)
     image = axes.imshow(
-        shapes.T.clip(_LEAST),
+        shapes.T.clip(_MIN_AREA),
         "bone",
         scale,
         aspect="auto",
@@ -194,44 +198,44 @@ def _areas(
         origin="lower",
         extent=extent,
     )
-    bar = axes.inset_axes((0.2, 0, 0.12, 0.62), transform=_beside(axes))
+    bar = axes.inset_axes((0.2, 0, 0.12, 0.62), transform=_right_margin(axes))
     axes.figure.colorbar(image, bar, label="Area (cm²)", ticks=[0.1, 1, 10], format="%g")
-    times = start + (np.arange(len(shapes)) + 0.5) * _FRAME
+    times = start + (np.arange(len(shapes)) + 0.5) * _FRAME_SECONDS
     noisy = (noise > _NOISY * np.nanmax(noise)) & (shapes.min(axis=1) > 0)
-    exits = _EDGES[constrictions(shapes[noisy]) + 1] - SECTION_CM / 2
+    exits = _SECTION_EDGES_CM[constrictions(shapes[noisy]) + 1] - SECTION_CM / 2
     axes.plot(times[noisy], exits, ".", color=_NOISE_COLOUR, markersize=4, label="noise")
-    nasal = np.where(velum > _OPEN_VELUM, _EDGES[VELUM_AT], np.nan)
+    nasal = np.where(velum > _OPEN_VELUM, _SECTION_EDGES_CM[VELUM_AT], np.nan)
     axes.plot(times, nasal, color=_NOSE_COLOUR, linewidth=3, label="nose open")
     axes.set(ylabel="From the glottis (cm)")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
-def _beside(axes: Axes) -> Transform:
-    """Across in inches from the right edge, and up in shares of the height."""
+def _right_margin(axes: Axes) -> Transform:
+    """A transform whose x is inches past the right edge, and y a fraction of the height."""
     corner = ScaledTranslation(1, 0, cast(Affine2DBase, axes.transAxes))
     across = axes.figure.dpi_scale_trans + corner
     return blended_transform_factory(across, axes.transAxes)
 
 
-def _outlines(
+def _draw_outlines(
     axes: Axes, start: float, shapes: np.ndarray, velum: np.ndarray, spans: list[list[float]]
 ) -> None:
     """The tube from the side, in the middle of each allophone or while it is shut."""
     polygons, colours = [], []
-    heights = np.ravel(list(pairwise(_EDGES)))
+    heights = np.ravel(list(pairwise(_SECTION_EDGES_CM)))
     for span in spans:
-        first, last = (round((time - start) / _FRAME) for time in span)
+        first, last = (round((time - start) / _FRAME_SECONDS) for time in span)
         if last > len(shapes):
             break
         shut = first + np.flatnonzero(shapes[first:last].min(axis=1) == 0)
         frame = shut[len(shut) // 2] if len(shut) else (first + last) // 2
-        half = np.repeat(np.sqrt(shapes[frame] / _MOST), 2) * _WIDEST_SECONDS / 2
+        half = np.repeat(np.sqrt(shapes[frame] / _MAX_AREA), 2) * _WIDEST_SECONDS / 2
         polygons.append(
             np.c_[np.mean(span) + np.r_[half, -half[::-1]], np.r_[heights, heights[::-1]]]
         )
         colours.append(_NOSE_COLOUR if velum[frame] > _OPEN_VELUM else "#54607a")
     axes.add_collection(PolyCollection(polygons, facecolors=colours, linewidths=0))
-    axes.set_ylim(0, _EDGES[-1])
-    axes.set_yticks(_EDGES[[0, VELUM_AT, -1]], ["glottis", "velum", "lips"])
+    axes.set_ylim(0, _SECTION_EDGES_CM[-1])
+    axes.set_yticks(_SECTION_EDGES_CM[[0, VELUM_AT, -1]], ["glottis", "velum", "lips"])
     axes.tick_params(bottom=False)
     axes.spines[["top", "right", "bottom"]].set_visible(False)

@@ -9,23 +9,25 @@ from utter.core.errors import UtterError
 from utter.speech.neural import voice_files
 from utter.speech.neural.voice_files import is_neural
 
-FORMANT_VOICE = "formant"  # the one whose frames and processes are its sound
+FORMANT_VOICE = "formant"  # the only one whose sound follows all its frames and processes
 DEFAULT_VOICE = "diphone"  # when none is named
-OTHER_NAMES = {"default": FORMANT_VOICE}  # released, so accepted, but not listed
+OTHER_NAMES = {"default": FORMANT_VOICE}  # accepted for compatibility, but not listed
 VOICES = tuple(name for name in PRESETS if name not in OTHER_NAMES)
 
 
 def named_voices() -> list[str]:
-    """Our own, and then the natural voices that can speak without a download."""
+    """The built-in voices, and then the natural voices that can speak without a download."""
     from utter.speech.neural.loading import missing_package
 
-    return [*VOICES, *(() if missing_package() else voice_files.downloaded())]
+    if missing_package():
+        return list(VOICES)
+    return [*VOICES, *voice_files.downloaded()]
 
 
 def speakers_of(voice: str | os.PathLike[str]) -> Sequence[str]:
-    """Those to choose from, if there are several."""
+    """The names of a voice's speakers. Empty unless there are several to choose from."""
     from utter.speech.neural import loading
 
-    with suppress(UtterError):  # it is reported when the voice is used
+    with suppress(UtterError):  # a bad voice is reported when it is used
         return loading.speakers_of(voice) if is_neural(voice) else []
     return []

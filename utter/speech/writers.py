@@ -1,4 +1,4 @@
-"""Sound, times and frames as files. Each writer takes Speech piece by piece, in constant memory."""
+"""Writers of sound, times and frames. Each takes Speech piece by piece, in constant memory."""
 
 import io
 import json
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from utter.speech.result import Speech
 
 TIMES_VERSION = 1
-UNKNOWN_LENGTH = 0x7FFFF000  # of a WAV file, which players take for "until the end"
+UNKNOWN_LENGTH = 0x7FFFF000  # a WAV size that players take to mean "until the end"
 _OTHER_AUDIO = {".aac", ".aif", ".aiff", ".au", ".flac", ".m4a", ".mp3", ".oga", ".ogg", ".opus"}
 
 
@@ -28,14 +28,14 @@ def as_16_bits(samples: np.ndarray) -> np.ndarray:
 
 
 def wav_header(size: int, sample_rate: int) -> bytes:
-    """For `size` bytes of 16-bit mono."""
+    """The header of a WAV file with `size` bytes of 16-bit mono samples."""
     layout = struct.pack("<IHHIIHH", 16, 1, 1, sample_rate, 2 * sample_rate, 2, 16)
     riff = b"RIFF" + struct.pack("<I", 36 + size) + b"WAVEfmt "
     return riff + layout + b"data" + struct.pack("<I", size)
 
 
 class Writer:
-    """Used in a `with` block, whose end completes the file unless there was an error."""
+    """The base of all writers. Leaving its `with` block without an error completes the file."""
 
     def __init__(self, file: BinaryIO, sample_rate: int) -> None:
         self.file, self.sample_rate = file, sample_rate
@@ -43,49 +43,53 @@ class Writer:
         self.begin()
 
     def begin(self) -> None:
-        pass
+        """Set up, and write whatever comes before the first piece."""
 
     def add(self, speech: "Speech") -> None:
         raise NotImplementedError
 
     def finish(self) -> None:
-        pass
+        """Write whatever comes after the last piece."""
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, kind: type | None, *_: object) -> None:
+    def __exit__(self, error_type: type | None, *_: object) -> None:
         with self.resources:
-            if kind is None:
+            if error_type is None:
                 self.finish()
 
 
 class WavWriter(Writer):
-    """The standard library's writer cannot stream to a pipe, whose header cannot be mended."""
+    """A WAV file, whose header is rewritten with the true size at the end.
 
-    _LARGEST = 0xFFFFFFFF - 37
+    A pipe keeps a header of unknown length. The standard library's writer cannot stream to one.
+    """
+
+    _MAX_BYTES = 0xFFFFFFFF - 37
 
     def begin(self) -> None:
         self._size = 0
-        self._mendable = self.file.seekable() and self.file.tell() == 0
-        self._header = wav_header(UNKNOWN_LENGTH, self.sample_rate)  # held back: input may be bad
+        self._can_rewrite_header = self.file.seekable() and self.file.tell() == 0
+        # The header waits for the first sound, so that bad input leaves no output.
+        self._pending_header = wav_header(UNKNOWN_LENGTH, self.sample_rate)
 
     def add(self, speech: "Speech") -> None:
         pcm = as_16_bits(speech.samples)
-        self.file.write(self._header)
+        self.file.write(self._pending_header)
         self.file.write(pcm.data)
-        self._header = b""
+        self._pending_header = b""
         self._size += pcm.nbytes
-        if not self._mendable:
+        if not self._can_rewrite_header:
             self.file.flush()  # someone may be listening
-        elif self._size > self._LARGEST:
+        elif self._size > self._MAX_BYTES:
             raise InputError("a WAV file holds at most 4 GB; split the text, or use --lines")
 
     def finish(self) -> None:
         header = wav_header(self._size, self.sample_rate)
-        if self._header:  # there was no sound
+        if self._pending_header:  # there was no sound
             self.file.write(header)
-        elif self._mendable:
+        elif self._can_rewrite_header:
             end = self.file.seek(0, io.SEEK_END)
             self.file.seek(0)
             self.file.write(header)
@@ -101,8 +105,11 @@ class WholeWavWriter(Writer):
 
 
 class JsonWriter(Writer):
+    """The times of words, phones and marks as one JSON object."""
+
     def begin(self) -> None:
-        self._samples, self._separator = 0, "\n"
+        self._samples = 0
+        self._separator = "\n"
         self._marks: list[dict[str, object]] = []
         head = f'{{"version": {TIMES_VERSION}, "sample_rate": {self.sample_rate}, "words": ['
         self.file.write(head.encode())
@@ -116,13 +123,15 @@ class JsonWriter(Writer):
             self._separator = ",\n"
 
     def finish(self) -> None:
-        marks = f'"marks": {json.dumps(self._marks, ensure_ascii=False)}, ' * bool(self._marks)
+        marks = ""
+        if self._marks:
+            marks = f'"marks": {json.dumps(self._marks, ensure_ascii=False)}, '
         duration = round(self._samples / self.sample_rate, 4)
         self.file.write(f'\n], {marks}"duration": {duration}}}\n'.encode())
 
 
 class VttWriter(Writer):
-    """A cue for each word, whose identifier is its number and its offsets."""
+    """WebVTT with a cue for each word. A cue's identifier is its number and its offsets."""
 
     def begin(self) -> None:
         self._cues = 0
@@ -132,17 +141,17 @@ class VttWriter(Writer):
         for word in speech.words:
             self._cues += 1
             text = word.word.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-            span = f"{self._clock(word.start_time)} --> {self._clock(word.end_time)}"
+            span = f"{self._timestamp(word.start_time)} --> {self._timestamp(word.end_time)}"
             self.file.write(f"\n{self._cues} {word.start}-{word.end}\n{span}\n{text}\n".encode())
 
     @staticmethod
-    def _clock(seconds: float) -> str:
+    def _timestamp(seconds: float) -> str:
         minutes, ms = divmod(round(1000 * seconds), 60_000)
         return f"{minutes // 60:02}:{minutes % 60:02}:{ms / 1000:06.3f}"
 
 
 class _SpooledTier:
-    """A TextGrid gives a tier's size before its intervals, so they wait in a temporary file."""
+    """A tier's intervals in a temporary file, because a TextGrid states their number first."""
 
     def __init__(self, name: str, spool: BinaryIO) -> None:
         self.name, self.spool = name, spool
@@ -176,7 +185,7 @@ class TextGridWriter(Writer):
 
     def add(self, speech: "Speech") -> None:
         words, phones, offsets = self._tiers
-        self._end = round(speech.start_time + speech._length / 1000, 3)
+        self._end = round(speech.start_time + speech._length_ms / 1000, 3)
         for word in speech.words:
             words.add(word.word, word.start_time, word.end_time)
             offsets.add(f"{word.start}-{word.end}", word.start_time, word.end_time)
@@ -201,7 +210,7 @@ class TextGridWriter(Writer):
 
 
 def _indented(lines: list[str], depth: int) -> bytes:
-    """The first line at `depth`, and the rest within it."""
+    """The first line indented to `depth`, and the others one level deeper."""
     return ("    " * depth + ("\n" + "    " * (depth + 1)).join(lines) + "\n").encode()
 
 
@@ -212,7 +221,7 @@ class FramesWriter(Writer):
         self.file.write(",".join(["time", *PARAMETERS]).encode() + b"\n")
 
     def add(self, speech: "Speech") -> None:
-        speech._need_frames("write")
+        speech._require_frames("write")
         times = speech.start_time + np.arange(len(speech.frames)) * FRAME_MS / 1000
         formats = ["%.2f", *("%.3f" if name[0] in "lT" else "%.1f" for name in PARAMETERS)]
         np.savetxt(self.file, np.column_stack([times, speech.frames]), formats, ",")
@@ -226,19 +235,21 @@ TIMES_WRITERS: dict[str, type[Writer]] = {
 
 
 def times_writer(path: Path) -> type[Writer]:
+    """The writer for the suffix of `path`."""
     if path.suffix.lower() not in TIMES_WRITERS:
         raise InputError(f"cannot write times to {path}: end the name in .json, .vtt or .TextGrid")
     return TIMES_WRITERS[path.suffix.lower()]
 
 
 def audio_writer(path: Path) -> type[Writer]:
+    """The WAV writer, unless the suffix of `path` names another audio format."""
     if path.suffix.lower() in _OTHER_AUDIO:
         raise InputError(f"cannot write {path}: the sound is WAV, so end the name in .wav")
     return WavWriter
 
 
 @contextmanager
-def writing(path: Path, kind: type[Writer], sample_rate: int) -> Iterator[Writer]:
+def writing(path: Path, writer_class: type[Writer], sample_rate: int) -> Iterator[Writer]:
     """A writer whose file appears whole or not at all."""
-    with write_atomically(path) as file, kind(file, sample_rate) as writer:
+    with write_atomically(path) as file, writer_class(file, sample_rate) as writer:
         yield writer

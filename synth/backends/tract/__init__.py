@@ -1,1 +1,1 @@
-"""The parts of the vocal tract voice: its table, its movement and the tube that sounds it."""
+"""The parts of the vocal tract voice: its table, its movement and its acoustic tube."""

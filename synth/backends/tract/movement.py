@@ -1,7 +1,8 @@
 """From segments to allophones, and from their targets to a shape for every 10 ms.
 
-As in Umeda and Teranishi's system, the tract moves in straight lines from target to target. What
-takes arrays here takes PyTorch's tensors too, so that the table is fitted through this very code.
+As in Umeda and Teranishi's system, the tract moves in straight lines from target to target.
+Arguments typed `Any` may be NumPy arrays or PyTorch tensors, so that the table is fitted through
+this same code.
 """
 
 from typing import Any, NamedTuple
@@ -14,7 +15,8 @@ from synth.parameters import A2, AB, AH, AV, FRAME_MS, OFF_DB, TL, UNIT_GAIN_DB
 from synth.voice import Voice
 
 INNER_MS, OUTER_MS = range(2)  # columns of Tract.movement
-_DOMINANCE = np.repeat(np.arange(len(PARTS)), list(PARTS.values())) + 2  # its column for each track
+# For each track, the column of Tract.movement that holds its dominance.
+_DOMINANCE = np.repeat(np.arange(len(PARTS)), list(PARTS.values())) + 2
 _LEVELS, _SHARPNESS = slice(GLOTTIS + 1, GLOTTIS + 4), GLOTTIS + 4  # tracks after the shape
 _VOICED_DB = 40.0  # below this, the glottis begins to open
 
@@ -28,7 +30,7 @@ class AllophoneRun(NamedTuple):
 
     @property
     def owners(self) -> np.ndarray:
-        """For each frame, its place in `allophones`."""
+        """For each frame, the index of its allophone in `allophones`."""
         return np.repeat(np.arange(len(self.lengths)), self.lengths)
 
 
@@ -41,7 +43,7 @@ def plan(
 ) -> AllophoneRun:
     """Choose each segment's allophone. The phases of a sound that choose alike become one.
 
-    The third phase of a stop is its opening into the next sound, and goes to that one.
+    The third phase of a stop is its opening into the next sound, so its frames go to that sound.
     """
     allophones: list[int] = []
     frames: list[int] = []
@@ -64,36 +66,38 @@ def plan(
 
 
 def boundaries(targets: Any, movement: Any, allophones: np.ndarray) -> Any:
-    """(boundary, track): where each allophone hands over to the next, nearer the dominant."""
-    pulls = 2.0 ** movement[allophones][:, _DOMINANCE]
-    pulled = pulls * targets[allophones]
-    return (pulled[:-1] + pulled[1:]) / (pulls[:-1] + pulls[1:])
+    """The shape between each two allophones, nearer the dominant one: (boundary, track)."""
+    weights = 2.0 ** movement[allophones][:, _DOMINANCE]
+    weighted = weights * targets[allophones]
+    return (weighted[:-1] + weighted[1:]) / (weights[:-1] + weights[1:])
 
 
 def glide(
     targets: Any, movement: Any, edges: Any, plan: AllophoneRun, array: Any = np.asarray
 ) -> Any:
-    """(frame, track): a ramp from each of the `edges` to the target, and from there to the next."""
+    """Each frame's tracks, as (frame, track): linear ramps between the `edges` and the targets.
+
+    `array` converts a NumPy array to the type of `targets`.
+    """
     owners, last = plan.owners, len(plan.lengths) - 1
     ms = plan.lengths[owners] * float(FRAME_MS)
-    since = (
-        np.arange(len(owners)) + 0.5 - (plan.lengths.cumsum() - plan.lengths)[owners]
-    ) * FRAME_MS
-    own = plan.allophones[owners]
-    tracks = target = targets[own]
-    for side, distance in ((-1, since), (1, ms - since)):
-        beside = (owners + side).clip(0, last)
-        other = plan.allophones[beside]
-        span = (movement[own, INNER_MS] * movement[other, OUTER_MS]) ** 0.5
+    starts = plan.lengths.cumsum() - plan.lengths
+    elapsed_ms = (np.arange(len(owners)) + 0.5 - starts[owners]) * FRAME_MS
+    current = plan.allophones[owners]
+    tracks = target = targets[current]
+    for side, distance in ((-1, elapsed_ms), (1, ms - elapsed_ms)):
+        neighbours = (owners + side).clip(0, last)
+        other = plan.allophones[neighbours]
+        span = (movement[current, INNER_MS] * movement[other, OUTER_MS]) ** 0.5
         share = (1 - array(distance) / span.clip(max=array(ms))).clip(min=0)
-        share = share * array(beside != owners)  # a silence at either end stays at rest
+        share = share * array(neighbours != owners)  # a silence at either end stays at rest
         edge = edges[(owners + min(side, 0)).clip(0, last - 1)]
         tracks = tracks + share[:, None] * (edge - target)
     return tracks
 
 
 def constrictions(roots: np.ndarray) -> np.ndarray:
-    """The narrowest section of the mouth, in each row."""
+    """The narrowest section of the mouth, for each row of areas or of their square roots."""
     return VELUM_AT + roots[:, VELUM_AT:SECTIONS].argmin(axis=1)
 
 
@@ -103,7 +107,11 @@ def closures(targets: np.ndarray, plan: AllophoneRun) -> np.ndarray:
 
 
 def controls(frames: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """All that the tube takes from frames, but pitch: three amplitudes, tilt, lack of voice."""
+    """What the tube takes from the frames, apart from pitch.
+
+    Returns the amplitudes of voicing, aspiration and frication as (frame, 3), the spectral tilt,
+    and how voiceless each frame is, from 0 to 1.
+    """
     levels = frames.astype(float)
     gains = np.where(levels > OFF_DB, 10 ** ((levels.clip(max=120) - UNIT_GAIN_DB) / 20), 0)
     frication = np.sqrt((gains[:, A2 : AB + 1] ** 2).sum(axis=1))

@@ -20,14 +20,15 @@ ANYWHERE = "-"  # the context of a rule that always applies
 # Each column of numbers, with the least and the most that it may hold.
 Limits = dict[str, tuple[float, float]]
 AREAS: Limits = {str(n + 1): (0, 30) for n in range(SECTIONS)} | {"velum": (0, 30)}
-VOICES: Limits = {
+SOURCE_COLUMNS: Limits = {
     "glottis": (0, 30),
     "voicing_db": (-80, 40),
     "aspiration_db": (-80, 40),
     "frication_db": (-80, 40),
     "sharpness": (-1, 1),
 }
-PARTS = {"throat": 7, "body": 5, "tip": 3, "lips": 1, "velum": 1, "sources": len(VOICES)}
+# The articulators, each with its own dominance, and how many tracks each covers.
+PARTS = {"throat": 7, "body": 5, "tip": 3, "lips": 1, "velum": 1, "sources": len(SOURCE_COLUMNS)}
 MOVEMENT: Limits = {"inner_ms": (1, 1000), "outer_ms": (1, 1000)} | dict.fromkeys(PARTS, (-20, 20))
 SETTINGS: Limits = {
     "loss": (0.0001, 1),
@@ -42,7 +43,7 @@ SPECTRA: Limits = dict.fromkeys(("voicing", "aspiration", "frication"), (-120, 1
 _NOSE: Limits = {"area": (0.01, 30)}
 _NOSE_KEYS = [(str(n),) for n in range(2, NOSE_SECTIONS + 1)]
 _KNOT_KEYS = [(f"{hz:g}",) for hz in sources.KNOTS]
-_MOST_RULES = 2000
+_MAX_RULES = 2000
 
 _PURPOSES = {
     "rules": f"""The first rule that fits a segment names its allophone. `sound` is a sound or
@@ -69,7 +70,7 @@ LAYOUT = TableFormat(
             ("rules", ["sound", "context", "allophone"], {}),
             ("areas", ["allophone"], AREAS),
             ("movement", ["allophone"], MOVEMENT),
-            ("sources", ["allophone"], VOICES),
+            ("sources", ["allophone"], SOURCE_COLUMNS),
             ("nose", ["section"], _NOSE),
             ("settings", ["setting"], {"value": (0, 0)}),
             ("spectra", ["hz"], SPECTRA),
@@ -79,6 +80,8 @@ LAYOUT = TableFormat(
 
 
 class AllophoneRule(NamedTuple):
+    """A sound, or one phase of a sound, becomes `allophone` in `context`."""
+
     sound: str
     context: str
     allophone: str
@@ -93,11 +96,13 @@ class AllophoneRule(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Tract:
+    """A parsed tract table. `_PURPOSES` describes each of its sections."""
+
     rules: tuple[AllophoneRule, ...]
     allophones: tuple[str, ...]
     areas: np.ndarray  # (allophone, AREAS)
     movement: np.ndarray  # (allophone, MOVEMENT)
-    sources: np.ndarray  # (allophone, VOICES)
+    sources: np.ndarray  # (allophone, SOURCE_COLUMNS)
     nose: np.ndarray
     settings: np.ndarray  # SETTINGS
     spectra: np.ndarray  # (SPECTRA, knot)
@@ -112,7 +117,7 @@ class Tract:
 
     @cached_property
     def targets(self) -> np.ndarray:
-        """(allophone, track): the roots of all its areas, then the rest of its sources."""
+        """(allophone, track): the square roots of all the areas, then the other source columns."""
         return np.c_[np.sqrt(self.areas), np.sqrt(self.sources[:, 0]), self.sources[:, 1:]]
 
     @cached_property
@@ -157,7 +162,9 @@ def parse_tract(text: str, origin: str, voice: Voice) -> Tract:
     def gather(section: str, keys: list[Key], limits: Limits) -> np.ndarray:
         table = rows.gather(section, keys)
         low, high = np.array(list(limits.values())).T
-        for row, column in np.argwhere((table < low) | (table > high))[:1]:
+        outside = np.argwhere((table < low) | (table > high))
+        if len(outside):
+            row, column = outside[0]
             name = list(limits)[column]
             what = f"section {name}" if name.isdigit() else name
             problem = f"{what} must be from {low[column]:g} to {high[column]:g}"
@@ -167,8 +174,8 @@ def parse_tract(text: str, origin: str, voice: Voice) -> Tract:
     keys = rows.keys("areas")
     allophones = tuple(name for (name,) in keys)
     rules = tuple(AllophoneRule(*key) for key in rows.keys("rules"))
-    if max(len(rules), len(keys)) > _MOST_RULES:
-        raise SynthError(f"{origin} has more than {_MOST_RULES:,} rules or allophones")
+    if max(len(rules), len(keys)) > _MAX_RULES:
+        raise SynthError(f"{origin} has more than {_MAX_RULES:,} rules or allophones")
     _check_rules(rows, rules, allophones, voice, origin)
     for section in ("movement", "sources"):
         rows.check(section, 0, "allophone", allophones)
@@ -181,7 +188,7 @@ def parse_tract(text: str, origin: str, voice: Voice) -> Tract:
         allophones,
         gather("areas", keys, AREAS),
         gather("movement", keys, MOVEMENT),
-        gather("sources", keys, VOICES),
+        gather("sources", keys, SOURCE_COLUMNS),
         gather("nose", list(_NOSE_KEYS), _NOSE)[:, 0],
         np.ravel(settings),
         gather("spectra", list(_KNOT_KEYS), SPECTRA).T,
@@ -195,14 +202,14 @@ def _check_rules(
     voice: Voice,
     origin: str,
 ) -> None:
-    """Every segment finds a rule, and every rule can be reached."""
+    """Raise unless every segment has a rule that fits, and every rule can be reached."""
     rows.check("rules", 0, "sound", (*voice.sounds, *voice.names))
     rows.check("rules", 2, "allophone", allophones)
     earlier: dict[str, list[set[str]]] = {segment: [] for segment in voice.names}
     for rule in rules:
         contexts = set(rule.contexts)
-        for name in sorted(contexts - set(CONTEXTS)):
-            raise rows.error("rules", rule, unknown("context", name, CONTEXTS))
+        if unknown_names := contexts - set(CONTEXTS):
+            raise rows.error("rules", rule, unknown("context", min(unknown_names), CONTEXTS))
         covered = [earlier[segment] for segment in voice.names if rule.covers(segment)]
         if all(any(other <= contexts for other in others) for others in covered):
             problem = f"an earlier rule for {rule.sound} always fits first; move this one above it"

@@ -4,7 +4,8 @@ Sound crosses a section in half a sample, so even and odd junctions scatter in t
 power rather than pressure. Each junction is then a reflection that keeps their energy, and no
 movement of the areas, however fast, can make the tube blow up.
 
-Every admittance is given as the area in cm2 of a tube that has it, and kept as its square root.
+Every admittance is given as the area in cm2 of a tube that has it, and kept as its square root,
+which the code calls a root.
 """
 
 import math
@@ -19,14 +20,14 @@ from synth.sources import NOISE_SAMPLES
 SPEED_OF_SOUND = 35_000.0  # cm/s, in warm, moist air
 SECTION_CM = SPEED_OF_SOUND / SAMPLE_RATE / 2
 SECTIONS, NOSE_SECTIONS = 16, 10  # the nose's first is the port that the velum opens
-WALL_AT, VELUM_AT = 4, 8  # so many sections from the glottis; the mouth is all past the velum
+WALL_AT, VELUM_AT = 4, 8  # in sections from the glottis; the mouth lies past the velum
 
 # Columns of a shape: the roots of the sections' areas from glottis to lips, then these two.
 VELUM, GLOTTIS = SECTIONS, SECTIONS + 1
 # Columns of a drive: three amplitudes, the pole that tilts voicing, the zero that sharpens noise.
 VOICING, ASPIRATION, FRICATION, TILT, SHARPNESS = range(5)
 OPEN = -1  # in place of the number of a section that is held shut
-SHUT = 0.01  # the least root, which keeps every junction defined
+SHUT = 0.01  # the smallest root, which keeps every junction defined
 JET_POWER = 6  # noise is shared among the mouth's sections as 1 / root ** JET_POWER
 
 # An opening radiates as a piston in a wall does: into a resistance and an inertance in parallel.
@@ -39,21 +40,22 @@ _LIPS = SECTIONS
 _PORT = _LIPS + 3
 _NOSTRILS = _PORT + NOSE_SECTIONS - 1
 _PLACES = _NOSTRILS + 2
-# Rows of the coefficients: a junction's unit vector, what a place keeps of a wave, its share of
-# the noise, and at the ends what turns flow to wave or back; and then the drive.
+# Rows of the coefficients: the three components of a junction's unit vector, the fraction of a wave
+# that a place keeps, its share of the noise, the gain between flow and wave at the ends, and the
+# drive.
 _LEFT, _RIGHT, _SIDE, _KEEP, _JET, _GAIN, _DRIVE = range(7)
 _NOW, _GOAL, _STEP = range(3)  # layers of the coefficients
 _FORWARD, _BACKWARD, _SIDEWAYS, _FILTERS = range(4)  # rows of the waves, and the drive's memory
-_BLOCKS = 4  # coefficients are worked out so many times a frame, and glide in between
+_BLOCKS = 4  # coefficients are computed this many times a frame, and interpolated between
 _BLOCK = FRAME_SAMPLES // _BLOCKS
 _INAUDIBLE = 1e-9  # smaller waves are dropped, so that a shut nose can rest and none turns denormal
 
 
 class Tissue(NamedTuple):
-    """What does not move."""
+    """The tube's losses and its wall, which do not change during speech."""
 
-    loss: float  # the share of a wave that any section takes
-    friction: float  # and the share, times the section's root, that rubs off on its wall
+    loss: float  # the fraction of a wave that every section absorbs
+    friction: float  # a further fraction lost at the wall, once divided by the section's root
     nose_loss: float
     wall_mass: float  # the wall is a mass and a resistance in series; 1 is as much as 1 cm2 of tube
     wall_resistance: float
@@ -79,30 +81,42 @@ class Tube:
         pulses: np.ndarray,
         noises: np.ndarray,
     ) -> np.ndarray:
-        """The flow that leaves lips, nostrils and wall, given a shape, closure and drive a frame.
+        """The flow that leaves the lips, the nostrils and the wall, as samples.
 
-        `pulses` has a glottal flow for each sample, and `noises` a loop for each source of noise.
+        `shapes`, `closures` and `drives` have a row for each frame. `pulses` has a glottal flow for
+        each sample, and `noises` a loop for each source of noise.
         """
         samples = np.zeros(len(shapes) * FRAME_SAMPLES, np.float32)
         # In one layout, so that the kernel is compiled only once.
         shapes, drives = np.ascontiguousarray(shapes), np.ascontiguousarray(drives)
-        state = self._noise_at, self._roots, self._tissue, self._coefficients, self._waves
-        _sound(shapes, closures, drives, pulses, noises, *state, samples)
+        _simulate(
+            shapes,
+            closures,
+            drives,
+            pulses,
+            noises,
+            self._noise_at,
+            self._roots,
+            self._tissue,
+            self._coefficients,
+            self._waves,
+            samples,
+        )
         self._noise_at = (self._noise_at + len(samples)) % NOISE_SAMPLES
         return samples
 
 
 @kernel
-def _plain(row: np.ndarray) -> np.ndarray:
-    """The row itself. Uncompiled it is a view of Python's floats: far quicker than NumPy's."""
+def _fast_view(row: np.ndarray) -> np.ndarray:
+    """The row itself. Uncompiled it is a memoryview, which is far quicker to index than NumPy."""
     return row
 
 
-vars(_plain)["uncompiled"] = memoryview
+vars(_fast_view)["uncompiled"] = memoryview
 
 
 @kernel
-def _sound(
+def _simulate(
     shapes: np.ndarray,
     closures: np.ndarray,
     drives: np.ndarray,
@@ -116,7 +130,7 @@ def _sound(
     samples: np.ndarray,
 ) -> None:
     now, goal = coefficients[_NOW], coefficients[_GOAL]
-    reached, wanted = _plain(now.ravel()), _plain(goal.ravel())
+    reached, wanted = _fast_view(now.ravel()), _fast_view(goal.ravel())
     for frame in range(len(shapes)):
         for column in range(SHARPNESS + 1):
             goal[_DRIVE, column] = drives[frame, column]
@@ -124,29 +138,34 @@ def _sound(
             offset = (block + 1) / _BLOCKS - 0.5  # of the block's end from the frame's middle
             other = max(frame - 1, 0) if offset < 0 else min(frame + 1, len(shapes) - 1)
             for column in range(GLOTTIS + 1):
-                place = column + 1 if column < SECTIONS else _PORT if column == VELUM else 0
+                if column < SECTIONS:
+                    place = column + 1
+                elif column == VELUM:
+                    place = _PORT
+                else:
+                    place = 0  # the glottis
                 root = shapes[frame, column]
                 root += abs(offset) * (shapes[other, column] - root)
                 roots[place] = root if column == VELUM else max(root, SHUT)
             if closures[frame] != OPEN:
                 roots[closures[frame] + 1] = SHUT
-            _junctions(roots, tissue, goal)
-            nasal = roots[_PORT] > 0 or now[_SIDE, VELUM_AT] > 0 or _rings(waves, True)
-            sounds = nasal or _rings(waves, False)
+            _set_coefficients(roots, tissue, goal)
+            nasal = roots[_PORT] > 0 or now[_SIDE, VELUM_AT] > 0 or _is_ringing(waves, True)
+            is_audible = nasal or _is_ringing(waves, False)
             for source in range(FRICATION + 1):
-                sounds = sounds or now[_DRIVE, source] > 0 or goal[_DRIVE, source] > 0
-            if sounds:
+                is_audible = is_audible or now[_DRIVE, source] > 0 or goal[_DRIVE, source] > 0
+            if is_audible:
                 start = frame * FRAME_SAMPLES + block * _BLOCK
                 at = (noise_at + start) % NOISE_SAMPLES
                 inputs = pulses[start:], noises[ASPIRATION, at:], noises[FRICATION, at:]
-                _block(coefficients, waves, tissue, nasal, inputs, samples[start:])
+                _simulate_block(coefficients, waves, tissue, nasal, inputs, samples[start:])
             for at in range(len(reached)):
                 reached[at] = wanted[at]
 
 
 @kernel
-def _junctions(roots: np.ndarray, tissue: Tissue, goal: np.ndarray) -> None:
-    """The coefficients for these roots."""
+def _set_coefficients(roots: np.ndarray, tissue: Tissue, goal: np.ndarray) -> None:
+    """Fill `goal` with the coefficients for these roots."""
     for end in (_LIPS, _NOSTRILS):
         roots[end + 1] = roots[end] * math.sqrt(AIR_CONDUCTANCE)
     for at in range(_NOSTRILS + 1):
@@ -177,7 +196,7 @@ def _junctions(roots: np.ndarray, tissue: Tissue, goal: np.ndarray) -> None:
 
 
 @kernel
-def _block(
+def _simulate_block(
     coefficients: np.ndarray,
     waves: np.ndarray,
     tissue: Tissue,
@@ -185,32 +204,32 @@ def _block(
     inputs: tuple[np.ndarray, np.ndarray, np.ndarray],
     samples: np.ndarray,
 ) -> None:
-    """Sound one block, while the coefficients glide to their goal."""
+    """Compute one block of samples, while the coefficients move linearly to their goal."""
     now, goal = coefficients[_NOW], coefficients[_GOAL]
-    left, right, side = _plain(now[_LEFT]), _plain(now[_RIGHT]), _plain(now[_SIDE])
-    keep, jet, gain = _plain(now[_KEEP]), _plain(now[_JET]), _plain(now[_GAIN])
-    forward, backward = _plain(waves[_FORWARD]), _plain(waves[_BACKWARD])
-    sideways, filters = _plain(waves[_SIDEWAYS]), _plain(waves[_FILTERS])
-    drive = _plain(now[_DRIVE])
-    pulses, breath, noise = inputs
+    left, right, side = _fast_view(now[_LEFT]), _fast_view(now[_RIGHT]), _fast_view(now[_SIDE])
+    keep, jet, gain = _fast_view(now[_KEEP]), _fast_view(now[_JET]), _fast_view(now[_GAIN])
+    forward, backward = _fast_view(waves[_FORWARD]), _fast_view(waves[_BACKWARD])
+    sideways, filters = _fast_view(waves[_SIDEWAYS]), _fast_view(waves[_FILTERS])
+    drive = _fast_view(now[_DRIVE])
+    pulses, aspiration, noise = inputs
     gliding, steps = now.ravel(), coefficients[_STEP].ravel()
-    start, stop, step = _plain(gliding), _plain(goal.ravel()), _plain(steps)
+    start, stop, step = _fast_view(gliding), _fast_view(goal.ravel()), _fast_view(steps)
     for at in range(len(step)):
         step[at] = (stop[at] - start[at]) * (1 / _BLOCK)
-    hisses = drive[FRICATION] > 0 or goal[_DRIVE, FRICATION] > 0
+    has_frication = drive[FRICATION] > 0 or goal[_DRIVE, FRICATION] > 0
     end = _NOSTRILS + 1 if nasal else _LIPS + 1
     wall = tissue.wall_mass + tissue.wall_resistance
-    inertia, heard = tissue.wall_mass / wall, tissue.wall_radiation / math.sqrt(wall)
+    inertia, wall_gain = tissue.wall_mass / wall, tissue.wall_radiation / math.sqrt(wall)
     for n in range(_BLOCK):
         np.add(gliding, steps, gliding)
         filters[TILT] = drive[VOICING] * float(pulses[n]) + drive[TILT] * filters[TILT]
-        forward[0] = gain[0] * (filters[TILT] + drive[ASPIRATION] * float(breath[n]))
-        hiss = drive[FRICATION] * (float(noise[n]) - drive[SHARPNESS] * filters[SHARPNESS])
+        forward[0] = gain[0] * (filters[TILT] + drive[ASPIRATION] * float(aspiration[n]))
+        frication = drive[FRICATION] * (float(noise[n]) - drive[SHARPNESS] * filters[SHARPNESS])
         filters[SHARPNESS] = noise[n]
         # Noise is a pressure across the exit of a section: it pushes one way and pulls the other.
-        if hisses:
+        if has_frication:
             for at in range(VELUM_AT + 2, _LIPS + 1, 2):
-                forward[at] += jet[at] * hiss
+                forward[at] += jet[at] * frication
         sideways[VELUM_AT], wall_in = backward[_PORT], sideways[WALL_AT]
         for at in range(0, end, 2):
             ahead, back, across = forward[at], backward[at + 1], sideways[at]
@@ -219,32 +238,32 @@ def _block(
             backward[at] = keep[at] * (left[at] * shared - ahead)
             sideways[at] = side[at] * shared - across
         forward[_PORT] = keep[_PORT] * sideways[VELUM_AT]
-        flow = heard * (sideways[WALL_AT] - wall_in)
+        flow = wall_gain * (sideways[WALL_AT] - wall_in)
         sideways[WALL_AT] = (inertia - 1) * wall_in - inertia * sideways[WALL_AT]
         for at in (_LIPS, _NOSTRILS):
             if at < end:
                 flow += gain[at] * (forward[at] - backward[at] / keep[at])
                 sideways[at], forward[at + 1] = -sideways[at], 0.0
         samples[n] = flow
-        if hisses:
+        if has_frication:
             for at in range(VELUM_AT + 1, _LIPS, 2):
-                backward[at + 1] -= keep[at + 1] * jet[at + 1] * hiss
-                forward[at] += jet[at] * hiss
+                backward[at + 1] -= keep[at + 1] * jet[at + 1] * frication
+                forward[at] += jet[at] * frication
         for at in range(1, end, 2):
             ahead, back = forward[at], backward[at + 1]
             shared = left[at] * ahead + right[at] * back
             forward[at + 1] = keep[at + 1] * (right[at] * shared - back)
             backward[at] = keep[at] * (left[at] * shared - ahead)
-        if hisses:
+        if has_frication:
             for at in range(VELUM_AT + 1, _LIPS, 2):
-                backward[at] -= keep[at] * jet[at] * hiss
+                backward[at] -= keep[at] * jet[at] * frication
     if abs(filters[TILT]) < _INAUDIBLE:
         filters[TILT] = 0.0
 
 
 @kernel
-def _rings(waves: np.ndarray, nose: bool) -> bool:
-    """Whether any wave in the nose, or else the tract, can be heard. If none can, they go."""
+def _is_ringing(waves: np.ndarray, nose: bool) -> bool:
+    """Whether any wave in the nose (or else in the tract) is audible. If none is, clear them."""
     places = range(_PORT, _PLACES) if nose else range(_PORT)
     for row in range(_FILTERS):
         for at in places:

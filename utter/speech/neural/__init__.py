@@ -1,1 +1,1 @@
-"""Natural voices: Piper and Kokoro, run by onnxruntime on our phonemes. The extra `neural`."""
+"""Natural voices (the extra `neural`): Piper and Kokoro, run by onnxruntime on our phonemes."""

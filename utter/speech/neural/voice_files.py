@@ -16,17 +16,18 @@ _log = logging.getLogger(__name__)
 _PIPER_NAME = re.compile(r"([a-z]{2,3})_([a-z]{2})-(\w+)-(x_low|low|medium|high)", re.I | re.A)
 _KOKORO_NAME = re.compile("[ab][fm]_[a-z]+", re.I | re.A)
 _LIKE_A_NAME = re.compile(r"[a-z]{2,3}_[a-z]{2}-[\w-]*", re.I | re.A)
-_LARGEST_SETTINGS = 1 << 22  # bytes
+_MAX_SETTINGS_BYTES = 1 << 22
 
 
 class VoiceFiles(NamedTuple):
     model: Path
     settings: Path  # Piper's PATH.onnx.json, or Kokoro's tokenizer.json
     styles: Path | None = None  # Kokoro's folder of voices
-    speaker: str | None = None  # the one that the name chose
+    speaker: str | None = None  # the Kokoro speaker that the voice's name chose
 
 
 def is_neural(voice: object) -> bool:
+    """Whether `voice` looks like the name or path of a natural voice."""
     if not isinstance(voice, str | os.PathLike):
         return False
     if str(voice).lower().endswith((".onnx", ".onnx.json")):
@@ -38,11 +39,11 @@ def is_neural(voice: object) -> bool:
 
 
 def find(voice: str | os.PathLike[str], download: bool = False) -> VoiceFiles:
-    """The network is used only to `download` what the cache lacks."""
+    """The files of a voice. The network is used only to `download` what the cache lacks."""
     if "." in str(voice):
-        return _at(Path(re.sub(r"(?i)\.json$", "", str(voice))))
+        return _files_at(Path(re.sub(r"(?i)\.json$", "", str(voice))))
     name = str(voice)
-    repository, files = _on_the_hub(name)
+    repository, files = _hub_files(name)
     paths = [_cached(repository, file) for file in files]
     if None in paths and not download:
         raise InputError(
@@ -50,7 +51,7 @@ def find(voice: str | os.PathLike[str], download: bool = False) -> VoiceFiles:
             "(download=True in Python), or give the path of its .onnx file"
         )
     *style, settings, model = (
-        path or _downloaded(name, repository, file) for path, file in zip(paths, files, strict=True)
+        path or _download(name, repository, file) for path, file in zip(paths, files, strict=True)
     )
     if style:
         return VoiceFiles(model, settings, style[0].parent, style[0].stem)
@@ -60,18 +61,21 @@ def find(voice: str | os.PathLike[str], download: bool = False) -> VoiceFiles:
 def downloaded() -> Iterator[str]:
     """The names of the English voices in the cache."""
     for repository, pattern in ((PIPER, "en/*/*/*/*.onnx"), (KOKORO, "voices/*.bin")):
-        for name in sorted({path.stem for path in _in_the_cache(repository, pattern)}):
+        for name in sorted({path.stem for path in _cache_matches(repository, pattern)}):
             named = _PIPER_NAME.fullmatch(name) or _KOKORO_NAME.fullmatch(name)
-            if named and all(_cached(repository, file) for file in _on_the_hub(name)[1]):
+            if named and all(_cached(repository, file) for file in _hub_files(name)[1]):
                 yield name
 
 
 def read_settings(path: Path) -> dict[str, Any]:
+    """The JSON object in a voice's settings file."""
     try:
         with path.open("rb") as file:
-            data = file.read(_LARGEST_SETTINGS + 1)
-        if len(data) > _LARGEST_SETTINGS:
-            raise ModelError(f"{path} is over {_LARGEST_SETTINGS >> 20} MB, so no voice's settings")
+            data = file.read(_MAX_SETTINGS_BYTES + 1)
+        if len(data) > _MAX_SETTINGS_BYTES:
+            raise ModelError(
+                f"{path} is over {_MAX_SETTINGS_BYTES >> 20} MB, so no voice's settings"
+            )
         settings = json.loads(data)
     except OSError as error:
         raise ModelError(f"cannot read {path}: {error.strerror}") from None
@@ -84,7 +88,8 @@ def read_settings(path: Path) -> dict[str, Any]:
     return settings
 
 
-def _at(model: Path) -> VoiceFiles:
+def _files_at(model: Path) -> VoiceFiles:
+    """The files that go with the .onnx file `model`."""
     if not model.is_file():
         raise InputError(f"cannot read the voice {model}: there is no such file")
     for settings in (Path(f"{model}.json"), model.with_suffix(".json")):
@@ -99,7 +104,7 @@ def _at(model: Path) -> VoiceFiles:
     )
 
 
-def _on_the_hub(name: str) -> tuple[str, list[str]]:
+def _hub_files(name: str) -> tuple[str, list[str]]:
     """A repository and its files. The small ones come first, so that a wrong name costs little."""
     if _KOKORO_NAME.fullmatch(name):
         return KOKORO, [f"voices/{name.lower()}.bin", "tokenizer.json", "onnx/model.onnx"]
@@ -117,18 +122,23 @@ def _on_the_hub(name: str) -> tuple[str, list[str]]:
 
 
 def _cached(repository: str, file: str) -> Path | None:
-    """Of any revision, the newest first: fetching one voice moves `main` on for them all."""
-    return max(_in_the_cache(repository, file), key=lambda path: path.stat().st_mtime, default=None)
+    """The newest cached copy of a file, from any revision.
+
+    Fetching one voice moves the cache's `main` to a revision that lacks the voices fetched earlier.
+    """
+    return max(
+        _cache_matches(repository, file), key=lambda path: path.stat().st_mtime, default=None
+    )
 
 
-def _in_the_cache(repository: str, pattern: str) -> Iterator[Path]:
+def _cache_matches(repository: str, pattern: str) -> Iterator[Path]:
     from huggingface_hub import constants
 
     folder = Path(constants.HF_HUB_CACHE, "models--" + repository.replace("/", "--"))
     return filter(Path.is_file, folder.glob(f"snapshots/*/{pattern}"))
 
 
-def _downloaded(name: str, repository: str, file: str) -> Path:
+def _download(name: str, repository: str, file: str) -> Path:
     from huggingface_hub import hf_hub_download
 
     _log.info("fetching %s from huggingface.co/%s", Path(file).name, repository)
