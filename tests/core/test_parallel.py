@@ -1,17 +1,27 @@
+import subprocess
 import sys
 import threading
-from importlib import import_module
 
 import pytest
 
 from utter.core.parallel import run_tasks
 
 
-@pytest.fixture(params=["with joblib", "before joblib is imported"], autouse=True)
-def either_pool(request, monkeypatch):
-    import_module("joblib")
-    if request.param != "with joblib":
-        monkeypatch.delitem(sys.modules, "joblib")
+def test_a_single_task_does_not_import_joblib():
+    program = (
+        "import sys; from utter.core.parallel import run_tasks;"
+        "assert list(run_tasks(divmod, iter([(7, 2)]), -1)) == [(3, 1)];"
+        "assert list(run_tasks(divmod, [], -1)) == [];"
+        "assert 'joblib' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_stopping_early_gives_no_warning(recwarn):
+    results = run_tasks(divmod, [(number, 2) for number in range(50)], 2)
+    assert next(results) == (0, 0)
+    results.close()
+    assert not recwarn.list
 
 
 def test_tasks_run_together_and_answer_in_order():

@@ -1,11 +1,9 @@
 """Independent tasks on local cores or on a Dask cluster, through joblib."""
 
-import os
-import sys
-from collections import deque
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from utter.core.errors import InputError
@@ -21,16 +19,27 @@ def check_jobs(jobs: int) -> None:
 def run_tasks(
     function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], jobs: int
 ) -> Iterator[Result]:
-    """`function(*task)` for each task, in order. Threads suffice, as kernels release the GIL."""
+    """`function(*task)` for each task, in order. Threads suffice, as kernels release the GIL.
+
+    A single task runs in the calling thread, which saves the time of importing joblib.
+    """
     check_jobs(jobs)
-    if jobs == 1:
-        yield from (function(*task) for task in tasks)
-        return
+    tasks = iter(tasks)
+    if jobs != 1:
+        first_tasks = list(islice(tasks, 2))
+        has_several = len(first_tasks) > 1
+        tasks = chain(iter(first_tasks), tasks)
+        del first_tasks  # their arguments may be large
+        if has_several:
+            yield from _run_with_joblib(function, tasks, jobs)
+            return
+    for task in tasks:
+        yield function(*task)
 
-    if "joblib" not in sys.modules:  # so nobody has chosen a backend, and its import can be saved
-        yield from _on_threads(function, tasks, jobs if jobs > 0 else max(_cores() + 1 + jobs, 1))
-        return
 
+def _run_with_joblib(
+    function: Callable[..., Result], tasks: Iterator[tuple[Any, ...]], jobs: int
+) -> Iterator[Result]:
     from joblib import Parallel, delayed, effective_n_jobs
 
     calls = (delayed(function)(*task) for task in tasks)
@@ -39,30 +48,15 @@ def run_tasks(
     except ValueError:  # a backend that returns only whole lists
         while batch := list(islice(calls, 4 * effective_n_jobs(jobs))):
             yield from Parallel(jobs)(batch)
-    else:
-        yield from streaming(calls)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _on_threads(
-    function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], threads: int
-) -> Iterator[Result]:
-    """Only a few tasks wait at a time, as their arguments may be large."""
-    from concurrent.futures import Future, ThreadPoolExecutor
-
-    pool, begun = ThreadPoolExecutor(threads), deque[Future[Result]]()
-    try:
-        for task in tasks:
-            begun.append(pool.submit(function, *task))
-            if len(begun) > 2 * threads:
-                yield begun.popleft().result()
-        while begun:
-            yield begun.popleft().result()
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        return
+    results = streaming(calls)
+    for result in results:
+        try:
+            yield result
+        except GeneratorExit:  # the caller stopped early, and joblib would warn of unused tasks
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                results.close()
+            raise
 
 
 @contextmanager
