@@ -1,6 +1,7 @@
 """The workspace's SQLite file: its schema, its transactions, and how a change is noticed."""
 
 import os
+import re
 import threading
 import time
 from collections.abc import Iterator
@@ -69,6 +70,7 @@ FILE_NAME = "workspace.sqlite"
 VERSION = 2
 
 _APPLICATION_ID = 0x55545452  # "UTTR"
+_MODEL_FILE = re.compile(r"(generation-\d+|base-[0-9a-f]+)\.utter")
 _PATIENCE = 60  # seconds to wait for another writer
 _COARSE_TICK, _COARSEST_TICK = 10**7, 2 * 10**9  # ns: file times on exFAT and on FAT
 
@@ -134,6 +136,7 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator["Connection | None"]:
         """One consistent view; None if nothing has been stored yet."""
+        self._check_not_lost()
         if self.signature() == ABSENT:
             yield None
             return
@@ -146,11 +149,21 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator["Connection"]:
         """A transaction that is on the disk once the block has ended, or else leaves no trace."""
+        self._check_not_lost()
         with self._connected(create=True) as connection:
             connection.execute("PRAGMA synchronous = EXTRA")
             connection.execute("BEGIN IMMEDIATE")
-            for statement in (_SCHEMA, _FROM_VERSION_1, ())[self._version(connection)]:
-                connection.execute(statement)
+            version = self._version(connection)
+            if version == 0:
+                # The schema is committed on its own, so that a model file that the block saves
+                # never stands beside an empty database, not even after a kill.
+                for statement in _SCHEMA:
+                    connection.execute(statement)
+                connection.execute("COMMIT")
+                connection.execute("BEGIN IMMEDIATE")
+            elif version == 1:
+                for statement in _FROM_VERSION_1:
+                    connection.execute(statement)
             yield connection
             connection.execute("COMMIT")
             with suppress(OSError):  # the system's own file times advance only every few ms
@@ -179,14 +192,47 @@ class Database:
                 f"{self.path} has schema version {version}, newer than this release reads "
                 f"({VERSION}); upgrade UTTER"
             )
+        # SQLite itself notices only missing pages, and reads the rest of a cut page as zeros.
+        (page_size,) = connection.execute("PRAGMA page_size").fetchone()
+        if self.path.stat().st_size % page_size:
+            raise self._damaged("the file is cut short")
         if application == _APPLICATION_ID:
             return int(version)
         if connection.execute("SELECT 1 FROM sqlite_master").fetchone():
             raise WorkspaceError(f"{self.path} is a database of another program")
         return 0
 
+    def _check_not_lost(self) -> None:
+        """Refuse a missing or empty database in a folder whose model files show that it had one."""
+        if self._size():
+            return
+        try:
+            names = sorted(path.name for path in self.folder.iterdir())
+        except OSError:
+            return
+        model_file = next(filter(_MODEL_FILE.fullmatch, names), None)
+        size = self._size()  # another process may just have made the workspace
+        if model_file and not size:
+            state = "missing" if size is None else "empty"
+            raise self._damaged(f"the file is {state}, although {model_file} shows earlier work")
+
+    def _size(self) -> int | None:
+        try:
+            return self.path.stat().st_size
+        except OSError:
+            return None
+
+    def _damaged(self, cause: object, doing: str = "open") -> WorkspaceError:
+        return WorkspaceError(
+            f"cannot {doing} the workspace {self.path}: {cause}; restore it from a backup, or "
+            f"move the folder {self.folder} aside to start again (any generation file in it "
+            "still works with --model)"
+        )
+
     def _failure(self, doing: str, error: Exception) -> WorkspaceError:
         cause = getattr(error, "strerror", None) or error
         if isinstance(error, NotADirectoryError | FileExistsError):
             return WorkspaceError(f"the workspace {self.folder} is not a folder")
+        if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+            return self._damaged(f"the file is damaged or cut short ({cause})", doing)
         return WorkspaceError(f"cannot {doing} the workspace {self.path}: {cause}")

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from sqlite3 import Connection
 
 _CHANGES_KEPT = 200  # a reader that is further behind reads everything again
+_NOT_READ: Signature = (-1, -1)  # differs from every signature, even that of an absent file
 _SCOPE = "phone_set, key, word, pos, exact, context"  # a correction's primary key
 
 Asked = tuple[str, str | None]  # a word and its part of speech
@@ -62,7 +63,7 @@ _NOTHING = Snapshot({phone_set: Corrections() for phone_set in PHONE_SETS})
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder, self.database = folder, Database(folder)
-        self._snapshot = _NOTHING
+        self._snapshot = _NOTHING._replace(signature=_NOT_READ)
 
     def snapshot(self) -> Snapshot:
         """The present state, whichever process changed it. One `stat` if none did."""
