@@ -1,1 +1,1 @@
-"""What every layer uses: errors, records, stress digits, headwords, kernels and tasks."""
+"""What every layer uses: errors, records, stress digits, headwords, kernels and parallel tasks."""

@@ -1,4 +1,4 @@
-"""Checks on what a program passes in."""
+"""Type checks on the arguments of the public API."""
 
 from collections.abc import Iterable
 
@@ -14,6 +14,7 @@ def as_text(value: object) -> str:
 
 
 def as_pieces(text: str | Iterable[str]) -> Iterable[str]:
-    """A text that may come whole or in pieces. Pieces are checked as they are taken."""
-    whole = isinstance(text, str | bytes | bytearray) or not isinstance(text, Iterable)
-    return [as_text(text)] if whole else map(as_text, text)
+    """A string, or an iterable of strings, as an iterable. Each is checked when it is read."""
+    if isinstance(text, str | bytes | bytearray) or not isinstance(text, Iterable):
+        return [as_text(text)]
+    return map(as_text, text)

@@ -1,4 +1,4 @@
-"""The one exception family."""
+"""UTTER's exceptions, and helpers that word their messages."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -22,7 +22,7 @@ class WorkspaceError(UtterError):
 
 @contextmanager
 def naming(place: str) -> Iterator[None]:
-    """Put `place`, such as "book.txt, ", before any error of this block that names a line."""
+    """Put `place`, such as "book.txt, ", before an InputError that begins with a line number."""
     try:
         yield
     except InputError as error:

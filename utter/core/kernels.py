@@ -1,4 +1,4 @@
-"""How the kernels of learning and execution are compiled, and where caches are kept."""
+"""The numba compiler for the kernels of learning and execution, and the cache folder."""
 
 from typing import Any
 
@@ -17,11 +17,9 @@ __all__ = [
 
 _NOTICE = "compiling kernels for a minute or so; this happens only once"
 _COMPILER = Compiler("utter", _NOTICE, 12.0)
-kernel, may_run_uncompiled, expect_work = (
-    _COMPILER.kernel,
-    _COMPILER.may_run_uncompiled,
-    _COMPILER.expect_work,
-)
+kernel = _COMPILER.kernel
+may_run_uncompiled = _COMPILER.may_run_uncompiled
+expect_work = _COMPILER.expect_work
 
 
 def runs_compiled(function: Any) -> bool:

@@ -1,4 +1,4 @@
-"""The names of the English letters."""
+"""The names of the English letters, in ARPAbet."""
 
 from itertools import product
 
@@ -10,15 +10,15 @@ _NAMES = """a=EY1, b=B IY1, c=S IY1, d=D IY1, e=IY1, f=EH1 F, g=JH IY1, h=EY1 CH
     u=Y UW1, v=V IY1, w=D AH1 B AH0 L Y UW0, x=EH1 K S, y=W AY1, z=Z IY1"""
 LETTER_NAMES = dict(pair.strip().split("=") for pair in _NAMES.split(","))
 
-# Other ways that people give them, without stress or spaces.
-_ALSO = {
+# Other pronunciations of the names, without stress or spaces.
+_OTHER_NAMES = {
     "h": ["HHEYCH"],
     "r": ["AA"],
     "w": list(map("".join, product(["DAHB"], ("AH", "UH", ""), ("L", ""), ("YUW", "YAH")))),
     "z": ["ZEHD"],
 }
-_WAYS = {
-    letter: ("".join(map(bare, name.split())), *_ALSO.get(letter, ()))
+_UNSTRESSED_NAMES = {
+    letter: ("".join(map(bare, name.split())), *_OTHER_NAMES.get(letter, ()))
     for letter, name in LETTER_NAMES.items()
 }
 
@@ -28,10 +28,17 @@ def spells(phones: Phones, word: str) -> bool:
     letters = word.lower()
     if not letters or not LETTER_NAMES.keys() >= set(letters):
         return False
-    said, ends = "".join(map(bare, phones)), {0}
+    spoken = "".join(map(bare, phones))
+    ends = {0}  # the offsets in `spoken` at which the names so far can end
     for letter in letters:
-        starts = ends | {end + 1 for end in ends if end and said[end : end + 1] in ("Y", "W")}
-        ends = {at + len(way) for at in starts for way in _WAYS[letter] if said.startswith(way, at)}
+        # A glide may link two names.
+        starts = ends | {end + 1 for end in ends if end and spoken[end : end + 1] in ("Y", "W")}
+        ends = {
+            start + len(name)
+            for start in starts
+            for name in _UNSTRESSED_NAMES[letter]
+            if spoken.startswith(name, start)
+        }
         if not ends:
             break
-    return len(said) in ends
+    return len(spoken) in ends

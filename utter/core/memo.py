@@ -7,18 +7,20 @@ Value = TypeVar("Value")
 
 
 class Memo(dict[Any, Value], Generic[Value]):
-    """Works out what it lacks. When it has `most` keys it starts again, so memory stays flat."""
+    """A dict that computes a missing value. It is emptied at `max_size` keys, to bound memory."""
 
-    def __init__(self, work_out: Callable[[Any], Value], most: int) -> None:
-        self._work_out, self._most = work_out, most
+    def __init__(self, compute: Callable[[Any], Value], max_size: int) -> None:
+        self._compute = compute
+        self._max_size = max_size
 
-    def keep(self, worked_out: dict[Any, Any]) -> None:
-        if len(self) >= self._most:
+    def keep(self, values: dict[Any, Any]) -> None:
+        """Add values that the caller has computed."""
+        if len(self) >= self._max_size:
             self.clear()
-        self.update(worked_out)
+        self.update(values)
 
     def __missing__(self, key: Any) -> Value:
-        if len(self) >= self._most:
+        if len(self) >= self._max_size:
             self.clear()
-        value = self[key] = self._work_out(key)
+        value = self[key] = self._compute(key)
         return value

@@ -18,12 +18,12 @@ class Entry(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """How one word is said, and which list or rule said so."""
+    """The pronunciation of one word, and the list or rules that it came from."""
 
     phones: Phones
     source: str
-    confidence: float | None = None  # set where rules answered
-    skipped: str = ""  # letters that the model never saw
+    confidence: float | None = None  # None unless the rules gave the pronunciation
+    skipped: str = ""  # letters left unspoken because the model was not trained on them
 
 
 @dataclass(slots=True)
@@ -34,7 +34,7 @@ class Pronunciation:
     phonemes: list[str]
     source: str
     probability: float
-    skipped: str = ""  # letters that the model never saw
+    skipped: str = ""  # letters left unspoken because the model was not trained on them
 
 
 @dataclass(slots=True)
@@ -46,10 +46,12 @@ class Word:
     end: int
     phonemes: list[str]
     source: str
-    confidence: float | None = None  # set where rules answered
+    confidence: float | None = None  # None unless the rules gave the pronunciation
     pos: str | None = None  # one of PARTS_OF_SPEECH
-    stress: int = 1  # 0 not prominent, 1 prominent, 2 the breath group's tonic
-    pause: int = 0  # 0 within a breath group; else 1 no punctuation, 2 comma, 3 sentence end
+    stress: int = 1  # 0 not prominent, 1 prominent, 2 the breath group's main (tonic) stress
+    # The pause after the word: 0 within a breath group, and at the end of one, 1 if there is no
+    # punctuation, 2 at a comma and 3 at the end of a sentence.
+    pause: int = 0
     tone: str | None = None  # "rise" or "fall" on the last word of a breath group
     punctuation: str = ""  # the marks that follow the word
 

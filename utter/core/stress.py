@@ -1,8 +1,8 @@
-"""Stress as phones carry it: a last digit, as in ARPAbet, or a mark, as in IPA."""
+"""Reading and changing the stress of a phone: a final digit in ARPAbet, or a mark in IPA."""
 
 import re
 
-DIGITS = "012"  # unstressed, major and minor
+DIGITS = "012"  # unstressed, primary (major) and secondary (minor) stress
 
 _DIGIT = re.compile(r"(\D+)([012])")
 _IPA_MARKS = {"0": "", "1": "ˈ", "2": "ˌ"}
@@ -14,24 +14,27 @@ def bare(phone: str) -> str:
 
 
 def has_digit(phone: str) -> bool:
-    """Whether an English phone is a vowel with its stress."""
+    """Whether an English phone ends in a stress digit, as only vowels do."""
     return phone[-1] in DIGITS
 
 
 def without_stress(phone: str) -> str:
-    """A phone without its stress digit or IPA stress mark; nothing, if that is all it is."""
+    """A phone without its stress digit or IPA stress mark. A lone IPA mark gives ""."""
     rest = phone[:-1] if len(phone) > 1 and phone[-1] in DIGITS else phone
     return rest.replace("ˈ", "").replace("ˌ", "")
 
 
 def stress_of(phone: str) -> str | None:
-    """The stress digit of a phone that has one, or an IPA mark for it."""
+    """The digit for a phone's stress digit or IPA stress mark, or None if it has neither."""
     if digit := _DIGIT.fullmatch(phone):
         return digit[2]
-    return "1" if "ˈ" in phone else "2" if "ˌ" in phone else None
+    if "ˈ" in phone:
+        return "1"
+    return "2" if "ˌ" in phone else None
 
 
 def with_stress(phone: str, stress: str) -> str:
+    """The phone with the stress digit `stress`, written in the phone's own notation."""
     if digit := _DIGIT.fullmatch(phone):
         return digit[1] + stress
     return _IPA_MARKS[stress] + phone.replace("ˈ", "").replace("ˌ", "")

@@ -1,7 +1,8 @@
-"""Which legacy code page some bytes are in.
+"""Guessing the legacy code page of text that is not UTF-8.
 
 Statistical detectors need more than the one "café" that an English page holds, so each common code
-page is tried and judged by how odd its reading is. Other scripts go to charset-normalizer.
+page is tried and the decoded text gets a penalty for each implausible character. If no page gives
+plausible text, charset-normalizer is asked.
 """
 
 import re
@@ -30,7 +31,7 @@ _CENTRAL = (
 _CYRILLIC = ("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґў",)
 _GREEK = ("αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ",)
 
-_COMMONEST = "cp1252"  # any other must read better; among those, the first wins a tie
+_COMMONEST = "cp1252"  # every other page gets a small penalty; the first listed wins a tie
 _CODE_PAGES = {
     "cp1252": _WESTERN,
     "mac-roman": _WESTERN,
@@ -47,12 +48,13 @@ _CODE_PAGES = {
     "cp1255": ("".join(map(chr, range(0x5D0, 0x5EB))),),  # Hebrew
     "cp1256": ("".join(map(chr, range(0x621, 0x64B))),),  # Arabic
 }
-# Pages for other scripts all turn bytes into letters; the right one gives the frequent letters.
-_FREQUENT = set("оеаинтсрвлкмдпуяіαοιετσςνηυρπκμλάέίόήיוהלמארתבשנםעדاليمونرتبةعدسفهكقأح")
+# Any page for a non-Latin script gives letters, but the right one gives frequent letters.
+_FREQUENT_LETTERS = set("оеаинтсрвлкмдпуяіαοιετσςνηυρπκμλάέίόήיוהלמארתבשנםעדاليمونرتبةعدسفهكقأح")
 _VOWELS = set("aeiouyàáâãäåæèéêëìíîïòóôõöøœùúûüýÿąęěůőűăıаеёиоуыэюяіїєαεηιουωάέήίόύώ")
 _VOWELS.update(map(chr, range(0x5D0, 0x64B)))  # Hebrew and Arabic words need none
 
-# Where each sign is at home, as a pattern for its neighbours: a letter (a), digit (0) or else (.).
+# The usual context of each sign, as a regular expression over the classes of the characters before
+# and after it: "a" for a letter, "0" for a digit and a period for anything else.
 _SIGNS = {
     "’´–—…\xa0\xad": "..",
     "“‘„‚¿¡": r"\..",
@@ -62,11 +64,11 @@ _SIGNS = {
     "°": r"0.|\..",
     "®™²³": r"[a0]\.",
 }
-_HOMES = {sign: re.compile(home) for signs, home in _SIGNS.items() for sign in signs}
-_UNUSUAL_WORD = re.compile(rb"(?<![\x21-\xff])[\x21-\x7f]*+[\x80-\xff][\x21-\xff]*+")
-_SAMPLE = 400  # words
+_USUAL_CONTEXTS = {sign: re.compile(pattern) for signs, pattern in _SIGNS.items() for sign in signs}
+_NON_ASCII_WORD = re.compile(rb"(?<![\x21-\xff])[\x21-\x7f]*+[\x80-\xff][\x21-\xff]*+")
+_SAMPLE_WORDS = 400  # words
 _MARGIN = 1.0  # by which a rare code page must beat the others, over the whole sample
-_TOO_ODD = 0.6  # for each character beyond ASCII
+_MAX_PENALTY = 0.6  # the highest acceptable mean penalty of the non-ASCII characters
 
 
 def is_mostly_utf8(data: bytes) -> bool:
@@ -79,20 +81,23 @@ def is_mostly_utf8(data: bytes) -> bool:
 
 def guess_code_page(data: bytes, place: str) -> str:
     """The code page that reads `data` most plausibly; an error that names `place` if none does."""
-    words = list(dict.fromkeys(_UNUSUAL_WORD.findall(data)))[:_SAMPLE]
+    words = list(dict.fromkeys(_NON_ASCII_WORD.findall(data)))[:_SAMPLE_WORDS]
     sample = b" ".join(word[:200] for word in words)
-    oddness = {}
+    penalties = {}
     for page, languages in _CODE_PAGES.items():
         try:
             data.decode(page)
         except UnicodeDecodeError:
             continue
-        oddness[page] = _oddness(sample.decode(page), languages, page != _COMMONEST)
-    best = min(oddness, key=oddness.__getitem__)
-    if oddness[best] > (_TOO_ODD / 3 if _fits_two_bytes(sample, best) else _TOO_ODD):
+        penalties[page] = _mean_penalty(sample.decode(page), languages, page != _COMMONEST)
+    best = min(penalties, key=penalties.__getitem__)
+    limit = _MAX_PENALTY / 3 if _may_be_east_asian(sample, best) else _MAX_PENALTY
+    if penalties[best] > limit:
         return _guess_other_script(data, place)
-    for rival in oddness if best != _COMMONEST else ():
-        close = oddness[rival] - oddness[best] < _MARGIN / len(sample)
+    if best == _COMMONEST:
+        return best
+    for rival in penalties:
+        close = penalties[rival] - penalties[best] < _MARGIN / len(sample)
         if close and sample.decode(rival) != sample.decode(best):
             word = next(word for word in words if word.decode(rival) != word.decode(best))[:40]
             raise InputError(
@@ -102,24 +107,24 @@ def guess_code_page(data: bytes, place: str) -> str:
     return best
 
 
-def _fits_two_bytes(sample: bytes, page: str) -> bool:
-    """Whether a reading other than the commonest may be Chinese, Japanese or Korean in truth."""
-    return (
-        page != _COMMONEST
-        and any(
-            "\ufffd" not in sample.decode(wide, "replace")
-            for wide in ("gb2312", "euc-kr", "shift-jis")
-        )
-        and len(re.findall(rb"[\x80-\xff]{2}", sample)) * 3
-        > len(re.findall(rb"[\x80-\xff]", sample))
-    )
+def _may_be_east_asian(sample: bytes, page: str) -> bool:
+    """Whether text that fits a rare page could instead be Chinese, Japanese or Korean."""
+    if page == _COMMONEST:
+        return False
+    encodings = ("gb2312", "euc-kr", "shift-jis")
+    if all("\ufffd" in sample.decode(encoding, "replace") for encoding in encodings):
+        return False
+    high_byte_pairs = len(re.findall(rb"[\x80-\xff]{2}", sample))
+    return 3 * high_byte_pairs > len(re.findall(rb"[\x80-\xff]", sample))
 
 
-def _oddness(text: str, languages: tuple[str, ...], rare: bool) -> float:
+def _mean_penalty(text: str, languages: tuple[str, ...], is_rare_page: bool) -> float:
     """The mean penalty of the characters beyond ASCII, in the language that suits them best."""
     padded = f" {text} "
-    spots = [padded[at - 1 : at + 2] for at, sign in enumerate(padded) if not sign.isascii()]
-    letters = [spot[1] for spot in spots if spot[1].isalpha()]
+    trigrams = [
+        padded[index - 1 : index + 2] for index, sign in enumerate(padded) if not sign.isascii()
+    ]
+    letters = [trigram[1] for trigram in trigrams if trigram[1].isalpha()]
     foreign = min(
         sum(letter not in language and letter.lower() not in language for letter in letters)
         for language in languages
@@ -132,18 +137,26 @@ def _oddness(text: str, languages: tuple[str, ...], rare: bool) -> float:
     crowded = sum(
         len(run) for run in re.findall(r"[\x80-\u036f\u2000-\uffff]{5,}", text) if len(set(run)) > 2
     )
+    rarity = 0.25 if is_rare_page else 0
     total = (
-        foreign + crowded / 2 + vowelless / 2 + rare / 4 + sum(_penalty(*spot) for spot in spots)
+        foreign
+        + crowded / 2
+        + vowelless / 2
+        + rarity
+        + sum(_penalty(*trigram) for trigram in trigrams)
     )
-    return total / max(len(spots), 1)
+    return total / max(len(trigrams), 1)
 
 
 def _penalty(before: str, character: str, after: str) -> float:
+    """How implausible a non-ASCII character is between these neighbours."""
     if not character.isalpha():
-        around = "".join(
-            "a" if c.isalpha() else "0" if c.isdigit() else "." for c in before + after
+        around = _character_class(before) + _character_class(after)
+        return (
+            0
+            if character in _USUAL_CONTEXTS and _USUAL_CONTEXTS[character].fullmatch(around)
+            else 1.5
         )
-        return 0 if character in _HOMES and _HOMES[character].fullmatch(around) else 1.5
     neighbours = [c for c in before + after if c.isalpha()]
     penalty = 0.0 if neighbours else 0.3
     if character.isupper():  # capitals are rarer, and rare indeed after a small letter
@@ -152,8 +165,17 @@ def _penalty(before: str, character: str, after: str) -> float:
         penalty += 1
     if unicodedata.name(character).startswith("LATIN"):
         return penalty + 0.45 * sum(not c.isascii() for c in neighbours)
-    penalty += 1.5 * any(c.isascii() for c in neighbours)
-    return penalty + 0.4 * (character.lower() not in _FREQUENT)
+    if any(c.isascii() for c in neighbours):  # two scripts in one word
+        penalty += 1.5
+    if character.lower() not in _FREQUENT_LETTERS:
+        penalty += 0.4
+    return penalty
+
+
+def _character_class(character: str) -> str:
+    if character.isalpha():
+        return "a"
+    return "0" if character.isdigit() else "."
 
 
 def _guess_other_script(data: bytes, place: str) -> str:

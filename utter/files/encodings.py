@@ -1,4 +1,4 @@
-"""The one decoder: a file or standard input as text, read as it arrives."""
+"""Decoding a file or standard input as it arrives, with its encoding detected."""
 
 import codecs
 import io
@@ -17,22 +17,22 @@ from utter.files.paths import can_seek
 Source = str | os.PathLike[str] | None
 """A path; None or "-" is standard input."""
 
-BLOCK = 1 << 16
+BLOCK = 1 << 16  # bytes read at a time
 MAX_LINE = 1 << 24  # characters; running text is read in chunks and has no such limit
 
 _log = logging.getLogger(__name__)
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 
-# How files begin that people hand over in the belief that they are text.
+# The first bytes of formats that users mistake for plain text.
 _SIGNATURES = {
     b"PK\x03\x04": "a zip archive, workbook or document; save it as plain text or CSV",
     b"\xd0\xcf\x11\xe0": "an Office file; save it as plain text or CSV",
@@ -43,35 +43,38 @@ _SIGNATURES = {
     b"\x89PNG": "an image, not text",
     b"\xff\xd8\xff": "an image, not text",
 }
-# Controls that text does not hold. Bell to carriage return, Ctrl-Z and escape do turn up.
+# Control characters that indicate binary data. Bell to carriage return, Ctrl-Z and escape are left
+# out, as they occur in real text.
 _CONTROL = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
 _XML_ENCODING = re.compile(rb"""\s*+<\?xml[^>]*?encoding\s*+=\s*+["']([\w.:-]++)""")
 _LINE_END = re.compile(r"\r\r\n|\r\n|[\r\n\x85\u2028\u2029]")
 
 
 def name_of(source: Source) -> str:
-    """What messages call the source."""
+    """The source's name for use in messages."""
     return "standard input" if source is None or str(source) == "-" else str(source)
 
 
 def read_chunks(source: Source, encoding: str | None = None) -> Iterator[str]:
     """The text in bounded pieces, with its line ends untouched and no byte-order mark.
 
-    A mark decides the encoding, else `encoding`, else an XML declaration, else the bytes: UTF-16
-    or UTF-32, UTF-8, and at the first byte that UTF-8 forbids a legacy code page, with a warning
-    that names it.
+    The encoding is taken from the first of these: a byte-order mark, `encoding`, bytes that look
+    like UTF-16 or UTF-32, and an XML declaration. Otherwise the text is read as UTF-8. If its first
+    non-ASCII bytes are not UTF-8, a legacy code page is guessed and named in a warning.
     """
     name = name_of(source)
     given = _codec_name(encoding) if encoding else None
     with _opened(source) as stream:
         head = _read_head(stream)
-        for signature, what in _SIGNATURES.items():
+        for signature, description in _SIGNATURES.items():
             if head.startswith(signature):
-                raise InputError(f"{name} is {what}")
-        mark, marked = next((pair for pair in _MARKS if head.startswith(pair[0])), (b"", None))
+                raise InputError(f"{name} is {description}")
+        mark, marked_encoding = next(
+            (pair for pair in _BYTE_ORDER_MARKS if head.startswith(pair[0])), (b"", None)
+        )
         if given in ("utf-16", "utf-32"):  # without a mark these leave the byte order open
             given = _wide_encoding(head) or f"{given}-le"
-        found = marked or given or _wide_encoding(head) or _declared_encoding(head, name)
+        found = marked_encoding or given or _wide_encoding(head) or _declared_encoding(head, name)
         decoder = _TextDecoder(name, stream, found)
         block = head[len(mark) :] or stream.read1(BLOCK)
         while block:
@@ -83,37 +86,38 @@ def read_chunks(source: Source, encoding: str | None = None) -> Iterator[str]:
 
 
 def read_lines(source: Source, encoding: str | None = None, limit: int = MAX_LINE) -> Iterator[str]:
-    """Each line without its end, which may be of any system."""
+    """Each line without its line ending, which may be that of any operating system."""
     return split_lines(read_chunks(source, encoding), name_of(source), limit)
 
 
 def split_lines(chunks: Iterable[str], name: str, limit: int = MAX_LINE) -> Iterator[str]:
     """Lines from pieces of text, each as soon as it has ended."""
-    begun: list[str] = []  # the pieces of a line that has not ended
+    unfinished: list[str] = []  # the pieces of a line that has not ended
     length = count = 0
     returns = ""  # carriage returns that ended the last piece; a line feed may belong to them
     for chunk in chunks:
-        held = len(returns)
+        had_returns = bool(returns)
         chunk = returns + chunk
-        returns = "\r" * (chunk.endswith("\r") + chunk.endswith("\r\r"))
-        simple = chunk.isascii() and "\r" not in chunk
-        lines = chunk.split("\n") if simple else _LINE_END.split(chunk)
+        returns = chunk[-2:][len(chunk[-2:].rstrip("\r")) :]  # at most two
+        only_line_feeds = chunk.isascii() and "\r" not in chunk
+        lines = chunk.split("\n") if only_line_feeds else _LINE_END.split(chunk)
         if len(returns) == 2:  # the second is a line end unless a line feed follows
             del lines[-2]
-        if held:  # the first ended a line already
+        if had_returns:  # the line that they ended has been yielded already
             del lines[0]
         length += len(lines[0])
         if length > limit or max(map(len, lines)) > limit:
             before = 0 if length > limit else [len(line) > limit for line in lines].index(True)
             raise InputError(f"{name}, line {count + before + 1}: over {limit:,} characters long")
-        begun.append(lines[0])
+        unfinished.append(lines[0])
         if len(lines) > 1:
-            lines[0], begun = "".join(begun), [lines.pop()]
-            length = len(begun[0])
+            lines[0] = "".join(unfinished)
+            unfinished = [lines.pop()]
+            length = len(unfinished[0])
             count += len(lines)
             yield from lines
     if len(returns) == 2 or length:
-        yield "".join(begun)
+        yield "".join(unfinished)
 
 
 @contextmanager
@@ -143,7 +147,10 @@ def _codec_name(encoding: str) -> str:
 
 
 def _declared_encoding(head: bytes, name: str) -> str | None:
-    """A declaration of Unicode is often left as it was when a file is saved otherwise."""
+    """The legacy encoding that an XML declaration names.
+
+    A declared UTF is ignored, as editors leave it in place when they save in another encoding.
+    """
     if not (declared := _XML_ENCODING.match(head)):
         return None
     try:
@@ -154,7 +161,7 @@ def _declared_encoding(head: bytes, name: str) -> str | None:
 
 
 def _read_head(stream: io.BufferedIOBase) -> bytes:
-    """Enough to tell the encoding by, without waiting for more than a line from a pipe."""
+    """Enough bytes to detect the encoding, without waiting for more than a line from a pipe."""
     head = stream.read1(BLOCK)
     while head and len(head) < 4 and not head.endswith(b"\n") and (more := stream.read1(BLOCK)):
         head += more
@@ -162,9 +169,9 @@ def _read_head(stream: io.BufferedIOBase) -> bytes:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32 without a mark: the one that reads as mostly alphabetic text."""
+    """Detect UTF-16 or UTF-32 without a byte-order mark, by which gives mostly alphabetic text."""
     if b"\0" in head or sum(map(head.count, b"\x02\x03\x04\x05\x06")) > len(head) / 3:
-        for encoding in _WIDE:
+        for encoding in _WIDE_ENCODINGS:
             try:
                 text = codecs.getincrementaldecoder(encoding)().decode(head[:4096])
             except UnicodeError:
@@ -179,7 +186,8 @@ class _TextDecoder:
     """Decodes block by block. While all is ASCII, the choice of encoding can stay open."""
 
     def __init__(self, name: str, stream: io.BufferedIOBase, encoding: str | None) -> None:
-        self.name, self.stream = name, stream
+        self.name = name
+        self.stream = stream
         self.undecided = encoding is None
         self.line = 1
         self._use(encoding or "utf-8")
@@ -200,27 +208,26 @@ class _TextDecoder:
         return text
 
     def _refuse_binary(self, text: str) -> None:
-        if (found := _CONTROL.search(text)) and (
-            "\0" in text or len(_CONTROL.findall(text)) > 2 + len(text) / 50
-        ):
+        found = _CONTROL.search(text)
+        if found and ("\0" in text or len(_CONTROL.findall(text)) > 2 + len(text) / 50):
             line = self.line + _count_lines(text[: found.start()])
             raise InputError(f"{self.name}, line {line}: binary data, not text")
 
     def _recover(self, error: UnicodeDecodeError) -> str:
-        """Go on in a legacy code page, if nothing so far has shown the text to be otherwise."""
+        """Switch to a legacy code page, unless the encoding is already known, and decode again."""
         from utter.files.codepages import guess_code_page, is_mostly_utf8
 
         data = bytes(error.object)
         before = data[: error.start].decode(self.encoding, "replace")
         place = f"{self.name}, line {self.line + _count_lines(before)}"
-        if self.encoding not in _WIDE:
+        if self.encoding not in _WIDE_ENCODINGS:
             self._refuse_binary(data.decode("latin-1"))
         if not self.undecided or is_mostly_utf8(data):
             raise InputError(
                 f"{place}: byte 0x{data[error.start]:02X} is not valid {self.encoding.upper()}; "
                 "the text is damaged, mixes encodings or needs another --encoding"
             ) from None
-        if can_seek(self.stream):  # a file can show more of itself without making us wait
+        if can_seek(self.stream):  # more data makes a better guess, and a file has it at once
             data += self.stream.read(16 * BLOCK)
         self._use(guess_code_page(data, place))
         self.undecided = False

@@ -1,4 +1,4 @@
-"""An opened file whose beginning can be looked at, so that even a pipe can be told by its form."""
+"""An input file whose beginning can be inspected, so that even a pipe's format can be detected."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -10,14 +10,19 @@ from utter.files.workbooks import is_workbook, read_sheet
 
 
 class InputFile:
-    """Text that is read once. A workbook's sheet is given as TSV, each row on its own line."""
+    """Text that is read once. A workbook's sheet is given as TSV, each row on its own line.
+
+    `head` is the beginning of the text, and `is_all_head` says that the text has no more.
+    """
 
     def __init__(self, path: Source, encoding: str | None = None, sheet: str | None = None) -> None:
-        self.name, self.is_sheet = name_of(path), is_workbook(path)
+        self.name = name_of(path)
+        self.is_sheet = is_workbook(path)
         if sheet is not None and not self.is_sheet:
             raise InputError(f"{self.name} is not a workbook, so it has no sheet {sheet!r}")
         self._rest = _as_tsv(path, sheet) if self.is_sheet else read_chunks(path, encoding)
-        pieces, size = [], 0
+        pieces = []
+        size = 0
         while size < BLOCK and (piece := next(self._rest, "")):
             pieces.append(piece)
             size += len(piece)
@@ -25,12 +30,14 @@ class InputFile:
         self.is_all_head = size < BLOCK
 
     def chunks(self) -> Iterator[str]:
+        """The whole text in pieces, beginning with `head`."""
         return chain([self.head], self._rest)
 
 
 def _as_tsv(path: Source, sheet: str | None) -> Iterator[str]:
-    last = 0
+    """Empty rows become empty lines, so that line numbers are the sheet's row numbers."""
+    previous_number = 0
     for number, cells in read_sheet(path, sheet):
         row = format_row(" ".join(cell.split()) for cell in cells)
-        yield "\n" * (number - last - 1) + row + "\n"
-        last = number
+        yield "\n" * (number - previous_number - 1) + row + "\n"
+        previous_number = number

@@ -1,4 +1,4 @@
-"""Saving a figure, in the format that its name asks for."""
+"""Saving a figure, in the format that the file extension names."""
 
 import warnings
 from pathlib import Path
@@ -11,7 +11,7 @@ from utter.files.paths import check_writable, write_atomically
 
 
 def picture_format(path: Path) -> str:
-    """The format that the name asks for, checked before any work is done."""
+    """The format that the extension names. Call this early, to refuse a bad path at once."""
     check_writable(path)
     suffix = path.suffix.lower().removeprefix(".") or "png"
     if suffix not in FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"}:

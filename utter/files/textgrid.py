@@ -1,6 +1,7 @@
 """Praat's TextGrids, in the long or the short text form.
 
-Both are one series of numbers and quoted texts. What else the long form has is commentary.
+Both forms hold the same series of numbers and quoted strings. The long form adds labels, which the
+reader skips.
 """
 
 import re
@@ -36,7 +37,7 @@ class Interval(NamedTuple):
     start: float
     end: float
     label: str
-    line: int
+    line: int  # in the file, for messages
 
 
 class Tier(NamedTuple):
@@ -50,26 +51,29 @@ def is_textgrid(head: str) -> bool:
 
 
 def read_tiers(file: InputFile) -> list[Tier]:
-    """The interval tiers. Those of points are passed over, and the times are not checked."""
-    pieces, size = [], 0
+    """The interval tiers. Point tiers are skipped, and the times are not checked."""
+    pieces = []
+    size = 0
     for piece in file.chunks():
         pieces.append(piece)
-        if (size := size + len(piece)) > MAX_SIZE:
+        size += len(piece)
+        if size > MAX_SIZE:
             raise InputError(f"{file.name}: a TextGrid of over {MAX_SIZE:,} characters")
     text = "".join(pieces)
-    values = _Values(text if "\n" in text else text.replace("\r", "\n"), file.name)
-    values.text()
+    values = _ValueReader(text if "\n" in text else text.replace("\r", "\n"), file.name)
+    values.text()  # the file type
     if (kind := values.text()) != "TextGrid":
         raise values.error(f"Praat's {kind!r}, not a TextGrid")
-    values.number(), values.number()
+    values.skip_numbers(2)  # the start and end times
+    tier_count = int(values.number()) if values.upcoming else 0
     tiers = []
-    for number in range(1, int(values.number()) + 1 if values.ahead else 0):
+    for number in range(1, tier_count + 1):
         kind, name = values.text(), values.text()
         if kind not in ("IntervalTier", "TextTier"):
             raise values.error(f"expected a tier, found {kind[:40]!r}")
-        values.number(), values.number(), values.number()
+        values.skip_numbers(3)  # the start, the end and a count that is often wrong after editing
         intervals = []
-        while values.ahead and values.ahead.lastgroup == "number":  # editors forget the count
+        while values.upcoming and values.upcoming.lastgroup == "number":
             start = values.number()
             end = values.number() if kind == "IntervalTier" else start
             intervals.append(Interval(start, end, _decoded(values.text()), values.line))
@@ -82,13 +86,18 @@ def _decoded(label: str) -> str:
     return _CODE.sub(lambda code: _SIGNS.get(code[1], code[0]), label).strip()
 
 
-class _Values:
+class _ValueReader:
+    """Reads the numbers and strings of a TextGrid in order. `upcoming` is the next, if any."""
+
     def __init__(self, text: str, name: str) -> None:
-        self._text, self._name, self._at, self.line = text, name, 0, 1
-        self._found: Iterator[re.Match[str]] = (
+        self._text = text
+        self._name = name
+        self._offset = 0
+        self.line = 1
+        self._matches: Iterator[re.Match[str]] = (
             found for found in _VALUE.finditer(text) if found.lastgroup
         )
-        self.ahead = next(self._found, None)
+        self.upcoming = next(self._matches, None)
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self._name}, line {self.line}: {cause}")
@@ -103,12 +112,16 @@ class _Values:
         except ValueError:
             raise self.error(f"{written[:40]!r} is not a number") from None
 
+    def skip_numbers(self, count: int) -> None:
+        for _ in range(count):
+            self.number()
+
     def _take(self, kind: str) -> str:
-        found, self.ahead = self.ahead, next(self._found, None)
+        found, self.upcoming = self.upcoming, next(self._matches, None)
         if found is None:
             raise self.error("the TextGrid is cut short")
-        self.line += self._text.count("\n", self._at, found.start())
-        self._at = found.start()
+        self.line += self._text.count("\n", self._offset, found.start())
+        self._offset = found.start()
         if found.lastgroup != kind:
             raise self.error(f"expected a {kind}, found {found[0][:40]!r}")
         return found[kind]
