@@ -15,64 +15,16 @@ from utter.execution.corrections import key_of
 if TYPE_CHECKING:
     from sqlite3 import Connection
 
-
-# Holds back a fork while a database is open, without making threads wait for each other.
-#
-# A child forked while a connection is open would inherit SQLite's record of locks that it does not
-# hold.
-
-
-_GIVING_WAY = 0.25  # seconds that a thread gives a waiting fork, which may be behind a slow writer
-
-
-class _Guard:
-    def __init__(self) -> None:
-        self.changed = threading.Condition()
-        self.users: list[int] = []  # a thread for each open connection
-        self.forks = 0  # that are waiting
-
-    def before_fork(self) -> None:
-        self.changed.acquire()
-        self.forks += 1
-        self.changed.wait_for(lambda: set(self.users) <= {threading.get_ident()})
-
-    def after_fork(self) -> None:
-        self.forks -= 1
-        self.changed.notify_all()
-        self.changed.release()
-
-    def in_child(self) -> None:
-        self.changed, self.forks = threading.Condition(), 0
-
-
-_guard = _Guard()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_guard.before_fork, after_in_parent=_guard.after_fork, after_in_child=_guard.in_child
-    )
-
-
-@contextmanager
-def no_fork() -> Iterator[None]:
-    thread = threading.get_ident()
-    with _guard.changed:
-        _guard.changed.wait_for(lambda: not _guard.forks, _GIVING_WAY)
-        _guard.users.append(thread)
-    try:
-        yield
-    finally:
-        with _guard.changed:
-            _guard.users.remove(thread)
-            _guard.changed.notify_all()
-
-
 FILE_NAME = "workspace.sqlite"
 VERSION = 2
 
 _APPLICATION_ID = 0x55545452  # "UTTR"
 _MODEL_FILE = re.compile(r"(generation-\d+|base-[0-9a-f]+)\.utter")
-_PATIENCE = 60  # seconds to wait for another writer
-_COARSE_TICK, _COARSEST_TICK = 10**7, 2 * 10**9  # ns: file times on exFAT and on FAT
+_BUSY_TIMEOUT_SECONDS = 60  # how long to wait for another writer
+# How long a new connection yields to a waiting fork, which may itself be behind a slow writer.
+_FORK_PRIORITY_SECONDS = 0.25
+_EXFAT_TICK_NS = 10**7  # the resolution of file times
+_FAT_TICK_NS = 2 * 10**9
 
 # The key's columns come first, or the integrity check of SQLite 3.40 sees NULLs that are not there.
 _CORRECTIONS = """CREATE TABLE corrections (
@@ -106,36 +58,41 @@ _FROM_VERSION_1 = (
     f"PRAGMA user_version = {VERSION}",
 )
 
-Signature = tuple[int, ...]
-ABSENT: Signature = ()
+Signature = tuple[int, ...]  # see Database.signature
+ABSENT: Signature = ()  # the signature of a file that does not exist
 
 
 class Database:
-    """A rollback journal, not a write-ahead log, so that reading creates no file.
+    """The SQLite file of one workspace.
 
-    A connection lasts one transaction, and a fork waits for its end.
+    It uses a rollback journal, not a write-ahead log, so that reading creates no file. A connection
+    lasts for one transaction, and a fork waits for its end.
     """
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.path = folder, folder / FILE_NAME
+        self.folder = folder
+        self.path = folder / FILE_NAME
         self._name = str(self.path)
 
     def signature(self) -> Signature:
-        """Differs after every change. The file is not opened: closing it would drop its locks."""
+        """A value that differs after every change to the file.
+
+        The file is not opened, because closing it would drop this process's locks on it.
+        """
         try:
             status = os.stat(self._name)  # noqa: PTH116 (once for every call of the API)
         except FileNotFoundError:
             return ABSENT
         except OSError as error:
             raise self._failure("open", error) from error
-        changed = status.st_mtime_ns
-        if not changed % _COARSE_TICK and abs(time.time_ns() - changed) < 2 * _COARSEST_TICK:
+        modified = status.st_mtime_ns
+        if not modified % _EXFAT_TICK_NS and abs(time.time_ns() - modified) < 2 * _FAT_TICK_NS:
             return (time.perf_counter_ns(),)  # a second change could come within the same tick
-        return changed, status.st_ctime_ns, status.st_size, status.st_ino
+        return modified, status.st_ctime_ns, status.st_size, status.st_ino
 
     @contextmanager
     def reading(self) -> Iterator["Connection | None"]:
-        """One consistent view; None if nothing has been stored yet."""
+        """A read transaction, or None if nothing has been stored yet."""
         self._check_not_lost()
         if self.signature() == ABSENT:
             yield None
@@ -176,7 +133,10 @@ class Database:
         try:
             if create:
                 self.folder.mkdir(parents=True, exist_ok=True)
-            with no_fork(), closing(sqlite3.connect(self._name, _PATIENCE)) as connection:
+            with (
+                _fork_guard.delaying_forks(),
+                closing(sqlite3.connect(self._name, _BUSY_TIMEOUT_SECONDS)) as connection,
+            ):
                 connection.isolation_level = None
                 connection.create_function("key_of", 2, key_of, deterministic=True)
                 yield connection
@@ -222,17 +182,66 @@ class Database:
         except OSError:
             return None
 
-    def _damaged(self, cause: object, doing: str = "open") -> WorkspaceError:
+    def _damaged(self, cause: object, verb: str = "open") -> WorkspaceError:
         return WorkspaceError(
-            f"cannot {doing} the workspace {self.path}: {cause}; restore it from a backup, or "
+            f"cannot {verb} the workspace {self.path}: {cause}; restore it from a backup, or "
             f"move the folder {self.folder} aside to start again (any generation file in it "
             "still works with --model)"
         )
 
-    def _failure(self, doing: str, error: Exception) -> WorkspaceError:
+    def _failure(self, verb: str, error: Exception) -> WorkspaceError:
         cause = getattr(error, "strerror", None) or error
         if isinstance(error, NotADirectoryError | FileExistsError):
             return WorkspaceError(f"the workspace {self.folder} is not a folder")
         if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
-            return self._damaged(f"the file is damaged or cut short ({cause})", doing)
-        return WorkspaceError(f"cannot {doing} the workspace {self.path}: {cause}")
+            return self._damaged(f"the file is damaged or cut short ({cause})", verb)
+        return WorkspaceError(f"cannot {verb} the workspace {self.path}: {cause}")
+
+
+class _ForkGuard:
+    """Delays a fork while a database is open, without making threads wait for each other.
+
+    A child forked while a connection is open would inherit SQLite's record of locks that the child
+    does not hold.
+    """
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._threads: list[int] = []  # the thread of each open connection
+        self._waiting_forks = 0
+
+    @contextmanager
+    def delaying_forks(self) -> Iterator[None]:
+        thread = threading.get_ident()
+        with self._changed:
+            self._changed.wait_for(lambda: not self._waiting_forks, _FORK_PRIORITY_SECONDS)
+            self._threads.append(thread)
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._threads.remove(thread)
+                self._changed.notify_all()
+
+    def before_fork(self) -> None:
+        self._changed.acquire()
+        self._waiting_forks += 1
+        self._changed.wait_for(lambda: set(self._threads) <= {threading.get_ident()})
+
+    def after_fork_in_parent(self) -> None:
+        self._waiting_forks -= 1
+        self._changed.notify_all()
+        self._changed.release()
+
+    def after_fork_in_child(self) -> None:
+        self._changed = threading.Condition()
+        self._waiting_forks = 0
+
+
+_fork_guard = _ForkGuard()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_fork_guard.before_fork,
+        after_in_parent=_fork_guard.after_fork_in_parent,
+        after_in_child=_fork_guard.after_fork_in_child,
+    )

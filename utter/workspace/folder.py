@@ -23,6 +23,7 @@ _log = logging.getLogger(__name__)
 
 
 def find_folder(given: str | os.PathLike[str] | None) -> Path:
+    """The given folder, else $UTTER_WORKSPACE, else the user's data folder."""
     if folder := given or os.environ.get("UTTER_WORKSPACE"):
         return Path(folder).expanduser().absolute()
     from platformdirs import user_data_path
@@ -31,7 +32,10 @@ def find_folder(given: str | os.PathLike[str] | None) -> Path:
 
 
 class Workspace:
-    """Nothing is created until something is stored. `model` stands in for its current rules."""
+    """A user's corrections and rules. The folder is created only when something is stored.
+
+    A `model`, if given, is used in place of the workspace's current rules.
+    """
 
     def __init__(
         self,
@@ -44,22 +48,23 @@ class Workspace:
         self._latest: tuple[Snapshot, Pronouncer] | None = None
 
     def pronouncer(self) -> Pronouncer:
-        """The pronouncer of this moment. It is replaced when any process changes the workspace."""
-        snapshot, latest = self.store.snapshot(), self._latest
-        if latest is not None and latest[0] is snapshot:
-            return latest[1]
+        """The current pronouncer. It is replaced when any process changes the workspace."""
+        snapshot = self.store.snapshot()
+        old_snapshot, old = self._latest or (None, None)
+        if old is not None and old_snapshot is snapshot:
+            return old
         if self.model is not None:
             rules = base = self.model
-        elif latest is not None and latest[0].rules == snapshot.rules:
-            rules, base = latest[1].model, latest[1].base
+        elif old is not None and old_snapshot is not None and old_snapshot.rules == snapshot.rules:
+            rules, base = old.model, old.base
         else:
             rules, base = self._rules_or_base(snapshot)
         corrections = snapshot.corrections[phone_set_of(base)]
-        if base.accent:  # it also follows the corrections of the model under it
+        if base.accent:  # an accent also follows the corrections of the model that it is built on
             inherited = snapshot.corrections[phone_set_of(base.plain)]
             pronouncer = Pronouncer(rules, base, corrections, inherited)
-        elif latest and (latest[1].model, latest[1].lists.corrections) == (rules, corrections):
-            pronouncer = latest[1]  # with its cache
+        elif old is not None and (old.model, old.lists.corrections) == (rules, corrections):
+            pronouncer = old  # which keeps its cache
         else:
             pronouncer = Pronouncer(rules, base, corrections)
         self._latest = snapshot, pronouncer
@@ -75,7 +80,10 @@ class Workspace:
         return _stored_model(self.folder / generation.file_name, generation.digest)
 
     def _rules_or_base(self, snapshot: Snapshot) -> tuple[Model, Model]:
-        """Losing a generation's file loses no correction, so it need not stop anything."""
+        """The current rules and the base model.
+
+        If the generation's file is unusable the base model stands in, as no correction is lost.
+        """
         generation = snapshot.generation
         base = self.load_base(generation.base if generation else snapshot.base)
         try:
@@ -103,45 +111,57 @@ class Workspace:
             raise InputError(f"{typed!r} needs from 1 to {MAX_WORD:,} phones")
         if context is not None and pos:
             raise InputError("a correction is for a part of speech or for a sentence, not both")
-        case = check_case(case) if case else self._case_meant(typed, phones)
+        case = check_case(case) if case else self._infer_case(typed, phones)
         word = typed if case == EXACT else base.headword(typed)
         new = Correction(word, phones, pos, False, case, checked_context(context))
         if pin is None:
-            earlier = [
-                each for each in self.stored(word) if each.scope == new.scope and each.pinned
-            ]
-            pin = any(not new.is_learned or self.can_be_learned(*each[:2]) for each in earlier)
-        return new._replace(
-            pinned=pin or (new.is_learned and not self.can_be_learned(word, phones))
-        )
+            pin = any(
+                not new.is_learned or self.can_be_learned(earlier.word, earlier.phones)
+                for earlier in self.stored(word)
+                if earlier.scope == new.scope and earlier.pinned
+            )
+        cannot_be_learned = not pin and new.is_learned and not self.can_be_learned(word, phones)
+        return new._replace(pinned=pin or cannot_be_learned)
 
-    def _case_meant(self, typed: str, phones: Phones) -> str:
-        """LED said by its letters is not about "led", but NGINX is about "nginx"."""
+    def _infer_case(self, typed: str, phones: Phones) -> str:
+        """Whether a correction is for the exact capitals typed, or for the word in any case.
+
+        "LED" spelt out must not change the word "led", but "NGINX" should also change "nginx".
+        """
         base = self.pronouncer().base
-        if any(each.case == EXACT and each.word == typed for each in self.stored(typed)):
+        if any(
+            correction.case == EXACT and correction.word == typed
+            for correction in self.stored(typed)
+        ):
             return EXACT
         if not (base.english and typed.isupper() and len(typed) > 1 and spells(phones, typed)):
             return ANY
-        said = base.classified.variants(typed.lower())
-        return EXACT if any(not spells(each, typed) for each in said) else ANY
+        variants = base.classified.variants(typed.lower())
+        return ANY if all(spells(variant, typed) for variant in variants) else EXACT
 
     def can_be_learned(self, word: str, phones: Phones) -> bool:
+        """Whether the phones can be aligned with the letters, which learning a rule needs."""
         from utter.execution.word_analysis import align
 
         pronouncer = self.pronouncer()
-        if pronouncer.lists.is_open:  # new letters and long chunks are yet to be learned
+        if pronouncer.lists.is_open:  # the model can still learn new letters and phone chunks
             return True
         spelling, skipped = pronouncer.model.spell(word)
         return not skipped and align(pronouncer.model, [spelling], [phones])[0].fits
 
     def stored(self, word: str) -> list[Correction]:
-        """The corrections of these very letters, in any case, that apply to the current model."""
+        """The current model's corrections of this spelling, whatever their capitals."""
         lists = self.pronouncer().lists
-        word, form = lists.base.headword(" ".join(word.split())), lists.base.headword
-        return [each for each in lists.under(lists.key(word)) if form(each.word) == word]
+        to_headword = lists.base.headword
+        word = to_headword(" ".join(word.split()))
+        return [
+            correction
+            for correction in lists.under(lists.key(word))
+            if to_headword(correction.word) == word
+        ]
 
     def change(self, put: Sequence[Correction] = (), delete: Iterable[Correction] = ()) -> None:
-        """Store all of this or none of it."""
+        """Delete and store corrections in one transaction."""
         phone_set = self.pronouncer().lists.phone_set
         with self.store.changing() as change:
             change.delete(phone_set, delete)
@@ -150,27 +170,32 @@ class Workspace:
     def matching(
         self, word: str, pos: str | None = None, case: str | None = None, context: str | None = None
     ) -> list[Correction]:
-        """The corrections that a user means by a word: of its own spelling first, if it has any."""
-        typed, case = " ".join(word.split()), case and check_case(case)
+        """The corrections that a user means by a word: those for its exact capitals, if any."""
+        typed = " ".join(word.split())
+        case = case and check_case(case)
         if typed and not self.stored(typed):
             typed = checked_spelling(typed)
         found = [
-            each
-            for each in self.stored(typed)
-            if pos in (None, each.pos) and case in (None, each.case)
-            if context is None or _same_sentence(each.context or "", context)
+            correction
+            for correction in self.stored(typed)
+            if pos in (None, correction.pos) and case in (None, correction.case)
+            if context is None or _same_sentence(correction.context or "", context)
         ]
-        own = [each for each in found if each.case == EXACT and each.word == typed]
-        others = [each for each in found if each.case == ANY]
-        return own or others or (found if typed.islower() and not case else [])
+        exact = [
+            correction
+            for correction in found
+            if correction.case == EXACT and correction.word == typed
+        ]
+        any_case = [correction for correction in found if correction.case == ANY]
+        return exact or any_case or (found if typed.islower() and not case else [])
 
     def remove(
         self, word: str, pos: str | None = None, case: str | None = None, context: str | None = None
     ) -> list[Correction]:
-        """Remove the `matching` corrections, and give them."""
-        if gone := self.matching(word, pos, case, context):
-            self.change(delete=gone)
-        return gone
+        """Remove the `matching` corrections, and return them."""
+        if removed := self.matching(word, pos, case, context):
+            self.change(delete=removed)
+        return removed
 
 
 def checked_word(word: str) -> str:
@@ -183,10 +208,11 @@ def _same_sentence(one: str, other: str) -> bool:
 
 @lru_cache(4)
 def _stored_model(path: Path, digest: str) -> Model:
-    """The digest tells apart two files that have had one name."""
+    """`digest` is part of the cache key, as two files may have had the same name in turn."""
     return Model.load(path)
 
 
 def shipped_name(model: Model) -> str | None:
+    """The model's name if it is one that ships with UTTER, else None."""
     path = Path(model.archive.name)
     return path.stem if path == shipped("models") / f"{path.stem}{SUFFIX}" else None

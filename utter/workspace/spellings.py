@@ -1,4 +1,4 @@
-"""The checks on what a correction is for: its spelling, its case and its sentence."""
+"""Validation of a correction's word, case setting and context sentence."""
 
 import unicodedata
 
@@ -7,12 +7,13 @@ from utter.core.headwords import check_length
 from utter.execution.corrections import CASES
 
 MAX_PHRASE = 200  # characters
-MAX_CONTEXT = 1000
+MAX_CONTEXT = 1000  # characters
 
 # Marks that come along when a word is copied from a text. "C++", "C#" and "et al." keep theirs.
-_BEFORE, _AFTER = '"“„«([{*_,;:', '"”»)]}*_,;:?…'
+_LEADING_MARKS = '"“„«([{*_,;:'
+_TRAILING_MARKS = '"”»)]}*_,;:?…'
 _LONGEST_ABBREVIATION = 5  # with its period, as in "Univ."
-_PAIRED = {"(": ")", "[": "]", "{": "}"}
+_BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
 
 def checked_spelling(word: str) -> str:
@@ -27,14 +28,20 @@ def checked_spelling(word: str) -> str:
 
 
 def _unpunctuated(word: str) -> str:
-    bare = word.lstrip(_BEFORE).rstrip(_AFTER)
-    if len(bare) > 3 and bare[0] in "'‘" and bare[-1] == "'":
-        bare = bare[1:-1].rstrip(_AFTER)
-    if bare.endswith(".") and bare[:-1].isalpha() and len(bare) > _LONGEST_ABBREVIATION:
-        bare = bare[:-1]
-    balanced = all(bare.count(one) == bare.count(other) for one, other in _PAIRED.items())
+    stripped = word.lstrip(_LEADING_MARKS).rstrip(_TRAILING_MARKS)
+    if len(stripped) > 3 and stripped[0] in "'‘" and stripped[-1] == "'":
+        stripped = stripped[1:-1].rstrip(_TRAILING_MARKS)
+    if stripped.endswith(".") and stripped[:-1].isalpha() and len(stripped) > _LONGEST_ABBREVIATION:
+        stripped = stripped[:-1]
+    balanced = all(
+        stripped.count(opening) == stripped.count(closing) for opening, closing in _BRACKETS.items()
+    )
     is_starred = word.endswith("*") and not word.startswith("*")  # "A*"
-    return bare.strip() if balanced and not is_starred and any(map(str.isalnum, bare)) else word
+    return (
+        stripped.strip()
+        if balanced and not is_starred and any(map(str.isalnum, stripped))
+        else word
+    )
 
 
 def check_case(case: str) -> str:

@@ -22,11 +22,13 @@ from utter.workspace.database import ABSENT, Database, Signature
 if TYPE_CHECKING:
     from sqlite3 import Connection
 
-_CHANGES_KEPT = 200  # a reader that is further behind reads everything again
+_CHANGES_KEPT = (
+    200  # rows of the change log; a reader that is further behind reads everything again
+)
 _NOT_READ: Signature = (-1, -1)  # differs from every signature, even that of an absent file
-_SCOPE = "phone_set, key, word, pos, exact, context"  # a correction's primary key
+_PRIMARY_KEY = "phone_set, key, word, pos, exact, context"  # of a correction
 
-Asked = tuple[str, str | None]  # a word and its part of speech
+Asked = tuple[str, str | None]  # a question of a lesson: a word and its part of speech
 
 
 class Generation(NamedTuple):
@@ -35,7 +37,7 @@ class Generation(NamedTuple):
     number: int
     created: str
     preset: str
-    corrections: int
+    corrections: int  # how many there were
     base: str  # a shipped model's name, or a file in the workspace
     base_digest: str
     digest: str
@@ -46,31 +48,38 @@ class Generation(NamedTuple):
 
 
 class Snapshot(NamedTuple):
+    """The contents of a workspace at one moment."""
+
     corrections: Mapping[str, Corrections]  # by phone set
     base: str = SHIPPED[0]  # generation 0
     generation: Generation | None = None  # the current one
     signature: Signature = ABSENT
-    last_change: tuple[int, int] = (0, 0)  # its revision and stamp
+    last_change: tuple[int, int] = (0, 0)  # the revision and random stamp of the log's last row
 
     @property
     def rules(self) -> Generation | str:
+        """The current generation, or else the name of the base model."""
         return self.generation or self.base
 
 
-_NOTHING = Snapshot({phone_set: Corrections() for phone_set in PHONE_SETS})
+_EMPTY = Snapshot({phone_set: Corrections() for phone_set in PHONE_SETS})
 
 
 class Store:
+    """Reads and changes the database of one workspace, and caches its latest snapshot."""
+
     def __init__(self, folder: Path) -> None:
-        self.folder, self.database = folder, Database(folder)
-        self._snapshot = _NOTHING._replace(signature=_NOT_READ)
+        self.folder = folder
+        self.database = Database(folder)
+        self._snapshot = _EMPTY._replace(signature=_NOT_READ)
 
     def snapshot(self) -> Snapshot:
-        """The present state, whichever process changed it. One `stat` if none did."""
-        known, signature = self._snapshot, self.database.signature()
+        """The present state, whichever process changed it. Costs one `stat` if unchanged."""
+        known = self._snapshot
+        signature = self.database.signature()
         if signature != known.signature:
             with self.database.reading() as connection:
-                known = _caught_up(connection, known) if connection else _NOTHING
+                known = _updated_snapshot(connection, known) if connection else _EMPTY
             self._snapshot = known = known._replace(signature=signature)
         return known
 
@@ -81,8 +90,9 @@ class Store:
     def asked(self, lesson: str) -> set[Asked]:
         """The questions of an unfinished lesson that have been answered or skipped."""
         with self.database.reading() as connection:
-            query = "SELECT word, pos FROM lessons WHERE lesson = ?"
-            rows = connection.execute(query, (lesson,)) if connection else ()
+            if connection is None:
+                return set()
+            rows = connection.execute("SELECT word, pos FROM lessons WHERE lesson = ?", (lesson,))
             return {(word, pos or None) for word, pos in rows}
 
     @contextmanager
@@ -95,7 +105,7 @@ class Store:
 
 @lru_cache(8)
 def store_at(folder: Path) -> Store:
-    """Everything in a process that opens one workspace shares what has been read of it."""
+    """The process's shared Store for a folder, so that the workspace is read only once."""
     return Store(folder)
 
 
@@ -103,27 +113,34 @@ class Change:
     """One transaction. No other writer runs while it lasts."""
 
     def __init__(self, connection: "Connection") -> None:
-        self._connection, self._execute = connection, connection.execute
+        self._connection = connection
+        self._execute = connection.execute
         self._keys: set[str] = set()
 
     def put(self, phone_set: str, corrections: Iterable[Correction]) -> None:
-        columns = f"corrections ({_SCOPE}, phones, pinned) VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
-        for each in corrections:
-            row = (*self._touch(phone_set, each), " ".join(each.phones), each.pinned)
+        columns = f"corrections ({_PRIMARY_KEY}, phones, pinned) VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
+        for correction in corrections:
+            row = (
+                *self._note_change(phone_set, correction),
+                " ".join(correction.phones),
+                correction.pinned,
+            )
             self._execute(f"INSERT OR REPLACE INTO {columns}", row)
 
     def delete(self, phone_set: str, corrections: Iterable[Correction]) -> None:
-        statement = f"DELETE FROM corrections WHERE ({_SCOPE}) = (?, ?, ?, ?, ?, ?)"
-        for each in corrections:
-            self._execute(statement, self._touch(phone_set, each))
+        statement = f"DELETE FROM corrections WHERE ({_PRIMARY_KEY}) = (?, ?, ?, ?, ?, ?)"
+        for correction in corrections:
+            self._execute(statement, self._note_change(phone_set, correction))
 
     def mark(self, lesson: str, asked: Asked, done: bool) -> None:
+        """Record that a question of a lesson has been dealt with, or that it has not."""
+        word, pos = asked
         statement = (
             "INSERT OR IGNORE INTO lessons VALUES (?, ?, ?)"
             if done
             else "DELETE FROM lessons WHERE (lesson, word, pos) = (?, ?, ?)"
         )
-        self._execute(statement, (lesson, asked[0], asked[1] or ""))
+        self._execute(statement, (lesson, word, pos or ""))
 
     def forget_lesson(self, lesson: str) -> None:
         self._execute("DELETE FROM lessons WHERE lesson = ?", (lesson,))
@@ -132,7 +149,7 @@ class Change:
         return _generations(self._connection)
 
     def add_generation(self, generation: Generation) -> Generation:
-        """The generation with its number, which no other has ever had."""
+        """Store a generation, and return it with its number. Numbers are never reused."""
         statement = "INSERT INTO generations VALUES (NULL, ?, ?, ?, ?, ?, ?)"
         return generation._replace(number=self._execute(statement, generation[1:]).lastrowid or 0)
 
@@ -144,32 +161,36 @@ class Change:
         return _settings(self._connection)
 
     def use(self, base: str, number: int) -> None:
+        """Set the base model and the number of the current generation."""
         for setting in (("base", base), ("generation", number)):
             self._execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", setting)
 
     def record(self) -> None:
         """Log the keys that changed, so that a live reader need read only those."""
+        # A key of None tells readers to read everything again.
         keys: Collection[str | None] = self._keys if len(self._keys) < _CHANGES_KEPT else [None]
         for key in keys:
             row = (int.from_bytes(os.urandom(7)), key)
             last = self._execute("INSERT INTO changes VALUES (NULL, ?, ?)", row).lastrowid or 0
             self._execute("DELETE FROM changes WHERE revision <= ?", (last - _CHANGES_KEPT,))
 
-    def _touch(self, phone_set: str, correction: Correction) -> tuple[object, ...]:
+    def _note_change(self, phone_set: str, correction: Correction) -> tuple[object, ...]:
+        """Note that a correction changes, and return its primary key."""
         word, pos, case, context = correction.scope
         key = key_of(word, phone_set)
         self._keys.add(key)
         return phone_set, key, word, pos or "", case == EXACT, context or ""
 
 
-def _caught_up(connection: "Connection", known: Snapshot) -> Snapshot:
+def _updated_snapshot(connection: "Connection", known: Snapshot) -> Snapshot:
+    """The present snapshot. Where the change log allows, only what changed is read."""
     query = "SELECT revision, stamp, key FROM changes WHERE revision >= ? ORDER BY revision"
     changes = connection.execute(query, known.last_change[:1]).fetchall()
     keys = {key for _, _, key in changes[1:]}
     # The stamp tells our own history from that of a workspace that was replaced or restored.
     if changes and changes[0][:2] == known.last_change and None not in keys:
         corrections = {
-            name: _with_keys_read(connection, name, old, keys)
+            name: _reread_keys(connection, name, old, keys)
             for name, old in known.corrections.items()
         }
     else:
@@ -178,24 +199,29 @@ def _caught_up(connection: "Connection", known: Snapshot) -> Snapshot:
         }
     base, number = _settings(connection)
     row = connection.execute("SELECT * FROM generations WHERE number = ?", (number,)).fetchone()
-    last_change = changes[-1][:2] if changes else _NOTHING.last_change
+    last_change = changes[-1][:2] if changes else _EMPTY.last_change
     return Snapshot(corrections, base, Generation(*row) if row else None, ABSENT, last_change)
 
 
-def _with_keys_read(
+def _reread_keys(
     connection: "Connection", phone_set: str, old: Corrections, keys: Iterable[str]
 ) -> Corrections:
     read = {key: tuple(_corrections(connection, phone_set, key)) for key in keys}
     return old.updated({key: new for key, new in read.items() if new != old.by_key.get(key, ())})
 
 
-def _corrections(connection: "Connection", phone_set: str, *key: str) -> Iterator[Correction]:
-    where = "phone_set = ?" + " AND key = ?" * len(key)
+def _corrections(
+    connection: "Connection", phone_set: str, key: str | None = None
+) -> Iterator[Correction]:
+    where = "phone_set = :phone_set"
+    if key is not None:
+        where += " AND key = :key"
     columns = "word, phones, pos, pinned, exact, context"
-    query = f"SELECT {columns} FROM corrections WHERE {where} ORDER BY {_SCOPE}"
-    for word, phones, pos, pinned, exact, context in connection.execute(query, (phone_set, *key)):
-        said = tuple(phones.split())
-        yield Correction(word, said, pos or None, bool(pinned), CASES[exact], context or None)
+    query = f"SELECT {columns} FROM corrections WHERE {where} ORDER BY {_PRIMARY_KEY}"
+    rows = connection.execute(query, {"phone_set": phone_set, "key": key})
+    for word, text, pos, pinned, exact, context in rows:
+        phones = tuple(text.split())
+        yield Correction(word, phones, pos or None, bool(pinned), CASES[exact], context or None)
 
 
 def _generations(connection: "Connection") -> list[Generation]:
@@ -204,4 +230,4 @@ def _generations(connection: "Connection") -> list[Generation]:
 
 def _settings(connection: "Connection") -> tuple[str, int]:
     stored = dict(connection.execute("SELECT name, value FROM settings"))
-    return stored.get("base", _NOTHING.base), stored.get("generation", 0)
+    return stored.get("base", _EMPTY.base), stored.get("generation", 0)
