@@ -29,23 +29,23 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("misaki", type=Path, help="misaki's wheel")
-    lexicon, teacher = misaki_lexicon(parser.parse_args().misaki), espeak("en-us")
+    lexicon, phonemize = misaki_lexicon(parser.parse_args().misaki), espeak("en-us")
     words = set(filter(is_held_out, pronunciations()))
-    wanted = {
+    references = {
         "kokoro": {word: lexicon[word] for word in sorted(words & lexicon.keys())},
-        "piper-us": {word: teacher(word) for word in frequent_words() if word in words},
+        "piper-us": {word: phonemize(word) for word in frequent_words() if word in words},
     }
-    sets = {"kokoro": set("".join(filter(None, lexicon.values())))}
-    sets["piper-us"] = set("".join(wanted["piper-us"].values()))
+    symbol_sets = {"kokoro": set("".join(filter(None, lexicon.values())))}
+    symbol_sets["piper-us"] = set("".join(references["piper-us"].values()))
     print("| Alphabet | Words | Symbols that differ, % | Words alike, % | Outside its set |")
     print("| --- | --- | --- | --- | --- |")
     with TemporaryDirectory() as no_corrections:
         utter = Utter(workspace=no_corrections)
-        for name, theirs in wanted.items():
-            ours = ["".join(utter.predict(word, alphabet=name)[0].phonemes) for word in theirs]
-            error = 100 * jiwer.cer(list(theirs.values()), ours)
-            alike = 100 * sum(map(str.__eq__, ours, theirs.values())) / len(ours)
-            outside = sum(symbol not in sets[name] for symbol in "".join(ours))
+        for name, reference in references.items():
+            ours = ["".join(utter.predict(word, alphabet=name)[0].phonemes) for word in reference]
+            error = 100 * jiwer.cer(list(reference.values()), ours)
+            alike = 100 * sum(map(str.__eq__, ours, reference.values())) / len(ours)
+            outside = sum(symbol not in symbol_sets[name] for symbol in "".join(ours))
             print(f"| `{name}` | {len(ours):,} | {error:.1f} | {alike:.1f} | {outside} |")
 
 

@@ -5,8 +5,8 @@
     python -m scripts.builders.alphabets misaki-0.9.4-py3-none-any.whl /usr/share/wordnet
 
 `kokoro` is learned from misaki's American lexicon, and the Piper spellings from what espeak-ng
-writes. Neither teacher's word list is kept, nor any of its rules: a tree says only which of a
-phone's spellings below is usual between which phones. WordNet's examples show the weak forms.
+writes. Neither source's word list or rules are kept: a tree says only which of a phone's spellings
+(listed in spellings.py) is usual between which phones. The weak forms come from WordNet's examples.
 """
 
 import argparse
@@ -31,8 +31,9 @@ from utter.lexicon import read_dictionary
 from utter.lexicon.alphabets import learned
 
 ESPEAK_VOICES = {"piper-us": "en-us", "piper-gb": "en"}
-_LONGEST = 5  # characters for one phone
-_LEAST_IN_LEAF, _LEAST_SEEN = 12, 3
+_LONGEST_SPELLING = 5  # characters for one phone
+_MIN_IN_LEAF = 12
+_MIN_WEAK_FORM_COUNT = 3
 _SENTENCES = 6000
 # misaki's code, not its lexicon, has these. Its "ɐ" for "a" is outside the lexicon's symbols.
 _MISAKI_WEAK = {
@@ -40,7 +41,7 @@ _MISAKI_WEAK = {
     "i AY1": "ˌI",
 }  # fmt: skip
 
-Choices = Mapping[str, Sequence[str]]
+Choices = Mapping[str, Sequence[str]]  # the allowed spellings of each phone
 
 
 def is_held_out(word: str) -> bool:
@@ -54,7 +55,7 @@ def misaki_lexicon(wheel: Path) -> dict[str, str]:
             json.loads(archive.read(f"misaki/data/us_{part}.json")) for part in ("silver", "gold")
         )
     entries = (silver | gold).items()
-    return {word: each if isinstance(each, str) else each["DEFAULT"] for word, each in entries}
+    return {word: entry if isinstance(entry, str) else entry["DEFAULT"] for word, entry in entries}
 
 
 def espeak(voice: str) -> Callable[[str], str]:
@@ -65,46 +66,52 @@ def espeak(voice: str) -> Callable[[str], str]:
 
 
 def align(phones: Phones, written: str, choices: Choices) -> tuple[float, tuple[str, ...]]:
-    """The part of `written` that each phone has, and about how many are not its spellings."""
+    """Split `written` among the phones. Returns a cost and each phone's part.
 
-    if parts := _in_its_spellings(phones, written, choices):  # much the quicker
+    The cost is roughly the number of parts that are not among their phone's allowed spellings.
+    """
+    if parts := _align_exactly(phones, written, choices):  # much the quicker
         return 0.0, parts
 
     @cache
-    def rest(at: int, start: int) -> tuple[float, tuple[str, ...]]:
-        if at == len(phones):
+    def rest(index: int, start: int) -> tuple[float, tuple[str, ...]]:
+        if index == len(phones):
             return (0.0 if start == len(written) else 99.0), ()
-        ways = []
-        for end in range(start, min(start + _LONGEST, len(written)) + 1):
+        candidates = []
+        for end in range(start, min(start + _LONGEST_SPELLING, len(written)) + 1):
             part = written[start:end]
             if part.endswith(("ˈ", "ˌ")) or part.startswith(("ː", "\u0329")):
                 continue
-            cost, parts = rest(at + 1, end)
-            known = part in choices[phones[at]]
-            own = 0.01 * (not part) if known else 1 + 0.3 * abs(len(part.lstrip("ˈˌ")) - 1)
-            ways.append((cost + own, (part, *parts)))
-        return min(ways, default=(99.0, ()))
+            cost, parts = rest(index + 1, end)
+            if part not in choices[phones[index]]:
+                part_cost = 1 + 0.3 * abs(len(part.lstrip("ˈˌ")) - 1)
+            else:
+                part_cost = 0.0 if part else 0.01
+            candidates.append((cost + part_cost, (part, *parts)))
+        return min(candidates, default=(99.0, ()))
 
     return rest(0, 0)
 
 
-def _in_its_spellings(phones: Phones, written: str, choices: Choices) -> tuple[str, ...] | None:
+def _align_exactly(phones: Phones, written: str, choices: Choices) -> tuple[str, ...] | None:
     if not phones:
         return None if written else ()
     for part in filter(written.startswith, choices[phones[0]]):
-        if (rest := _in_its_spellings(phones[1:], written[len(part) :], choices)) is not None:
+        if (rest := _align_exactly(phones[1:], written[len(part) :], choices)) is not None:
             return (part, *rest)
     return None
 
 
 def grow_trees(words: Iterable[tuple[list[Phones], str]], choices: Choices) -> dict:
-    """From each word's pronunciations and its teacher's spelling.
+    """A tree for each phone, from pairs of a word's pronunciations and the phonemizer's spelling.
 
     Where the two differ in a sound, and not only in its spelling, there is nothing to learn.
     """
     seen = defaultdict(list)
     for variants, written in words:
-        (cost, parts), phones = min((align(each, written, choices), each) for each in variants)
+        (cost, parts), phones = min(
+            (align(variant, written, choices), variant) for variant in variants
+        )
         if cost < 2.5:
             for phone, context, part in zip(phones, learned.contexts(phones), parts, strict=True):
                 if part in choices[phone]:
@@ -117,10 +124,9 @@ def grow_trees(words: Iterable[tuple[list[Phones], str]], choices: Choices) -> d
 
 def _tree(rows: pd.DataFrame) -> learned.Tree:
     rows = "=" + rows  # or the empty symbol would be a missing value, and "1" a number
-    model = TeachableClassifier(min_samples_leaf=_LEAST_IN_LEAF)
-    nodes = json.loads(model.fit(rows.drop(columns="symbol"), rows["symbol"]).export("json"))[
-        "nodes"
-    ]
+    model = TeachableClassifier(min_samples_leaf=_MIN_IN_LEAF)
+    model.fit(rows.drop(columns="symbol"), rows["symbol"])
+    nodes = json.loads(model.export("json"))["nodes"]
 
     def nested(node: dict) -> learned.Tree:
         if "class" in node:
@@ -132,16 +138,16 @@ def _tree(rows: pd.DataFrame) -> learned.Tree:
     return nested(nodes[0])
 
 
-def weak_forms(said: Iterable[tuple[Word, str]], choices: Choices) -> dict[str, str]:
+def weak_forms(spoken_words: Iterable[tuple[Word, str]], choices: Choices) -> dict[str, str]:
     """The commonest spelling of each unstressed function word."""
     seen: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)
-    for word, written in said:
+    for word, written in spoken_words:
         if not word.stress and word.pos == "function":
             seen[word.word, *word.phonemes][written] += 1
     forms = {}
     for key, counts in sorted(seen.items()):
         written, count = counts.most_common(1)[0]
-        if count >= _LEAST_SEEN:
+        if count >= _MIN_WEAK_FORM_COUNT:
             forms[" ".join(key)] = " ".join(align(key[1:], written, choices)[1])
     return forms
 
@@ -178,31 +184,34 @@ def main() -> None:
     parser.add_argument("wordnet", type=Path, help="the folder of WordNet's data files")
     parser.add_argument("--only", choices=["kokoro", *ESPEAK_VOICES])
     arguments = parser.parse_args()
-    words = {word: each for word, each in pronunciations().items() if not is_held_out(word)}
+    words = {word: variants for word, variants in pronunciations().items() if not is_held_out(word)}
     texts = examples(arguments.wordnet)
     with TemporaryDirectory() as no_corrections:
         utter = Utter(workspace=no_corrections)
         sentences = {t: utter.transcribe(t).words for t in texts[:: len(texts) // _SENTENCES]}
 
     for name in [arguments.only] if arguments.only else ["kokoro", *ESPEAK_VOICES]:
-        choices, said = choices_of(name), []
+        choices = choices_of(name)
+        spoken_words = []
         if name == "kokoro":
-            taught = misaki_lexicon(arguments.misaki)
+            spellings = misaki_lexicon(arguments.misaki)
             for word in (word for sentence in sentences.values() for word in sentence):
                 key = " ".join([word.word, *word.phonemes])
-                if written := _MISAKI_WEAK.get(key, taught.get(word.word)):
-                    said.append((word, written))
+                if written := _MISAKI_WEAK.get(key, spellings.get(word.word)):
+                    spoken_words.append((word, written))
         else:
-            teacher = espeak(ESPEAK_VOICES[name])
+            phonemize = espeak(ESPEAK_VOICES[name])
             # Frequent words have too few like "button" for a tree to learn them.
-            rare = [word for word, each in words.items() if "T AH0 N" in " ".join(each[0])]
-            taught = {word: teacher(word) for word in frequent_words() + rare if word in words}
+            rare = [word for word, variants in words.items() if "T AH0 N" in " ".join(variants[0])]
+            spellings = {word: phonemize(word) for word in frequent_words() + rare if word in words}
             for text, sentence in sentences.items():
-                parts = teacher(text).replace(",", "").replace(".", "").split()
+                parts = phonemize(text).replace(",", "").replace(".", "").split()
                 if len(parts) == len(sentence):  # espeak-ng joins some words
-                    said += zip(sentence, parts, strict=True)
-        pairs = ((each, taught[word]) for word, each in words.items() if word in taught)
-        save(name, grow_trees(pairs, choices), weak_forms(said, choices))
+                    spoken_words += zip(sentence, parts, strict=True)
+        pairs = (
+            (variants, spellings[word]) for word, variants in words.items() if word in spellings
+        )
+        save(name, grow_trees(pairs, choices), weak_forms(spoken_words, choices))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Pronouncing dictionaries as entries, in ARPAbet or in the file's own phone set."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from utter.core.errors import InputError
 from utter.core.headwords import MAX_WORD
@@ -35,7 +35,7 @@ def read_dictionary(
     """
     options = ReadOptions(encoding, alphabet, columns, sheet, skip_bad=skip_bad)
     listing = read_listing(InputFile(path, encoding, sheet), options)
-    return [entry for _, entry in entries_of(listing, PhoneSet(listing), options)]
+    return [entry for _, entry in _parse_rows(listing, PhoneSet(listing), options)]
 
 
 def entries_of(
@@ -45,45 +45,63 @@ def entries_of(
     wanted: str | None = None,
     sounds_like: Callable[[str], Phones] | None = None,
 ) -> list[tuple[Row, Entry]]:
-    """Each usable row with its entry. What was decided about the file goes to the log."""
-    name, rows = listing.name, _without_aliases(listing)
+    """Each usable row with its entry. What was detected about the file is logged.
+
+    `wanted` is the alphabet that the caller needs (see `PhoneSet.parser`). `sounds_like` gives the
+    phones of a respelling.
+    """
+    return list(_parse_rows(listing, phone_set, options, wanted, sounds_like))
+
+
+def _parse_rows(
+    listing: Listing,
+    phone_set: PhoneSet,
+    options: ReadOptions,
+    wanted: str | None = None,
+    sounds_like: Callable[[str], Phones] | None = None,
+) -> Iterator[tuple[Row, Entry]]:
+    """Bad rows are reported after the last good one, so read the iterator to its end."""
+    name = listing.name
+    rows = _without_aliases(listing)
     if not rows:
         raise InputError(f"{name}: no entries; each line needs a word and its phones")
     alphabet = options.alphabet and check_alphabet(options.alphabet)
-    parse, phones_are = phone_set.parser(alphabet, wanted)
-    found, bad = [], BadRows(name)
-    odd_tags: list[Row] = []
+    parse, description = phone_set.parser(alphabet, wanted)
+    bad = BadRows(name)
+    has_entries = False
+    unknown_tags: list[Row] = []
     for row in rows:
         word = row.word
         try:
             pos = row.pos if row.tag else None
         except InputError:
-            odd_tags.append(row)
+            unknown_tags.append(row)
             pos = None
         try:
             if not word:
                 raise InputError("no word")
-            phones = parse(row) if row.phones else _respelt(row, sounds_like)
+            phones = parse(row) if row.phones else _phones_of_respelling(row, sounds_like)
             if not phones:
                 raise InputError(f"no phones for {word[:60]!r}")
             if len(word) > MAX_WORD or len(phones) > MAX_WORD:
                 raise InputError(f"over {MAX_WORD:,} letters or phones in {word[:20]!r}...")
-            found.append((row, Entry(word, phones, pos)))
         except InputError as error:
             bad.add(row.line, error)
-    # Nobody asked for a PLS file's English as ARPAbet, so a row that will not go stops nothing.
+        else:
+            has_entries = True
+            yield row, Entry(word, phones, pos)
+    # An English PLS file is converted to ARPAbet unasked, so a row that fails is only skipped.
     unasked = listing.is_english and not (alphabet or wanted) and all(r.phones for r in rows)
-    bad.settle(bool(found) and (options.skip_bad or unasked))
-    if odd_tags:
-        line, tag = odd_tags[0].line, odd_tags[0].tag
+    bad.settle(has_entries and (options.skip_bad or unasked))
+    if unknown_tags:
+        line, tag = unknown_tags[0].line, unknown_tags[0].tag
         message = "%s, line %d: unknown part of speech %r; %d such rows are read without one"
-        _log.warning(message, name, line, tag, len(odd_tags))
-    _log.info("%s: read as %s; phones in %s", name, listing.form, phones_are)
-    return found
+        _log.warning(message, name, line, tag, len(unknown_tags))
+    _log.info("%s: read as %s; phones in %s", name, listing.form, description)
 
 
 def _without_aliases(listing: Listing) -> list[Row]:
-    """A PLS alias is other words to say, not how this one is said."""
+    """The rows without PLS aliases, which give other words to say and no phones."""
     aliases = [row for row in listing.rows if row.like] if listing.is_pls else []
     if not aliases:
         return listing.rows
@@ -94,7 +112,9 @@ def _without_aliases(listing: Listing) -> list[Row]:
     return [row for row in listing.rows if not row.like]
 
 
-def _respelt(row: Row, sounds_like: Callable[[str], Phones] | None) -> Phones:
-    if row.like and sounds_like is None:
+def _phones_of_respelling(row: Row, sounds_like: Callable[[str], Phones] | None) -> Phones:
+    if not row.like:
+        return ()
+    if sounds_like is None:
         raise InputError(f"{row.like[:60]!r} is what it sounds like, which takes a model to read")
-    return sounds_like(row.like) if row.like and sounds_like else ()
+    return sounds_like(row.like)

@@ -1,4 +1,4 @@
-"""Entries as the lines of a lexicon file."""
+"""Writing entries as a lexicon file, in any of FORMATS."""
 
 import logging
 from collections import Counter
@@ -25,14 +25,14 @@ from utter.lexicon.pls import write_pls
 FORMATS = ("tsv", "cmudict", "kaldi", "mfa", "pls")
 
 _EXTENSIONS = {".dict": "cmudict", ".pls": "pls", ".xml": "pls"}
-_MOST_NAMED = 20  # entries in a warning
+_MAX_IN_WARNING = 20  # entries in a warning
 _KALDI_RESERVED = ("<s>", "</s>", "<eps>")
 
 _log = logging.getLogger(__name__)
 
 
 class Narrow(NamedTuple):
-    """An entry for its own spelling alone, or for a sentence and others like it."""
+    """An entry that applies only to its exact capitals, or only in sentences like `context`."""
 
     entry: Entry
     is_exact: bool
@@ -52,7 +52,7 @@ def format_for(output: Path | None, format: str | None) -> str:
 
 
 def save_lines(output: Path, lines: Iterable[str]) -> None:
-    """As text, or if the name asks for it, TSV as a workbook."""
+    """Write lines as text. If `output` ends in .xlsx, the lines are TSV and become a workbook."""
     if output.suffix.lower() == ".xlsx":
         write_sheet(output, (cells for _, cells in split_rows(enumerate(lines), "\t")))
         return
@@ -76,21 +76,23 @@ def format_lexicon(
     own_alphabet: str = "",
     narrow: Sequence[Narrow] = (),
 ) -> Iterator[str]:
-    """Lines without their ends, which `read_dictionary` reads back.
+    """The lines of a lexicon that `read_dictionary` can read, without line endings.
 
     ARPAbet phones are written in `alphabet`: by default as they are, but for PLS in IPA. Other
-    phone sets keep their symbols. A PLS file declares `language`, and their `own_alphabet`.
-    What the format cannot carry of the `narrow` entries is named in a warning.
+    phone sets keep their symbols. A PLS file declares `language` and, for another phone set,
+    `own_alphabet`. Entries in `narrow` that the format cannot express are named in a warning.
     """
     format = check_format(format)
     alphabet = check_alphabet(alphabet or ("ipa" if format == "pls" else "arpabet"))
     if format == "pls":
-        _leave_out([each for each in narrow if each.context], "PLS", "a sentence")
-        exact = [each for each in narrow if not each.context]
-        if lower := [each for each in exact if each.entry.word == each.entry.word.lower()]:
+        _warn_left_out([item for item in narrow if item.context], "PLS", "a sentence")
+        exact = [item for item in narrow if not item.context]
+        if lower := [item for item in exact if item.entry.word == item.entry.word.lower()]:
             message = "UTTER reads a PLS grapheme without capitals as any case, so will widen %s"
-            _log.warning(message, _named(lower))
-        return _pls([*entries, *(each.entry for each in exact)], alphabet, language, own_alphabet)
+            _log.warning(message, _list_briefly(lower))
+        return _pls_lines(
+            [*entries, *(item.entry for item in exact)], alphabet, language, own_alphabet
+        )
     if format == "tsv" and narrow:
         scoped = (
             (word, format_phones(phones, alphabet), pos, "exact" if is_exact else "any", context)
@@ -100,44 +102,51 @@ def format_lexicon(
         )
         return format_table(chain([("word", "phones", "pos", "case", "context")], scoped))
     if format == "tsv":
-        rows = ((each.word, format_phones(each.phones, alphabet), each.pos) for each in entries)
+        rows = ((item.word, format_phones(item.phones, alphabet), item.pos) for item in entries)
         return format_table(row if row[2] else row[:2] for row in rows)
-    _leave_out(narrow, f"the {format} format", "case or a sentence")
-    spaced = ((each.word, " ".join(convert(each.phones, alphabet)), each.pos) for each in entries)
-    return _plain(spaced, format)
+    _warn_left_out(narrow, f"the {format} format", "case or a sentence")
+    spaced = ((item.word, " ".join(convert(item.phones, alphabet)), item.pos) for item in entries)
+    return _unquoted_lines(spaced, format)
 
 
-def _leave_out(narrow: Sequence[Narrow], format: str, what: str) -> None:
+def _warn_left_out(narrow: Sequence[Narrow], format: str, feature: str) -> None:
     if narrow:
         message = "%s cannot carry %s, so these are left out (tsv keeps them): %s"
-        _log.warning(message, format, what, _named(narrow))
+        _log.warning(message, format, feature, _list_briefly(narrow))
 
 
-def _named(things: Sequence[object]) -> str:
-    more = len(things) - _MOST_NAMED
-    return ", ".join(map(str, things[:_MOST_NAMED])) + f" and {more:,} more" * (more > 0)
+def _list_briefly(items: Sequence[object]) -> str:
+    """The first few items for a warning, and how many more there are."""
+    listed = ", ".join(map(str, items[:_MAX_IN_WARNING]))
+    more = len(items) - _MAX_IN_WARNING
+    return f"{listed} and {more:,} more" if more > 0 else listed
 
 
 def format_table(rows: Iterable[Sequence[object]]) -> Iterator[str]:
-    """TSV, with one warning if it is not as other tools would write it."""
+    """Lines of TSV. Warns once if a cell needs quoting that other tools may misread."""
     warned = False
     for row in rows:
         line = format_row(row)
         if not warned and ("'" in line or '"' in line):
-            odd = [c for c in row if isinstance(c, str) and (is_guarded(c) or c.startswith('"'))]
-            if warned := bool(odd):
+            quoted = [
+                cell
+                for cell in row
+                if isinstance(cell, str) and (is_guarded(cell) or cell.startswith('"'))
+            ]
+            if quoted:
+                warned = True
                 _log.warning(
                     "%r is written as %s, which spreadsheets keep as text but other tools may "
                     "misread; --format mfa or kaldi adds no such marks",
-                    odd[0],
-                    format_row(odd[:1]),
+                    quoted[0],
+                    format_row(quoted[:1]),
                 )
         yield line
 
 
-def _plain(rows: Iterable[tuple[str, str, str | None]], format: str) -> Iterator[str]:
-    """The formats that have no quoting, and whose tools end a word at any space."""
-    seen: Counter[str] = Counter()
+def _unquoted_lines(rows: Iterable[tuple[str, str, str | None]], format: str) -> Iterator[str]:
+    """Lines of CMUdict, Kaldi or MFA, which have no quoting and end a word at any space."""
+    variant_counts: Counter[str] = Counter()
     written: set[tuple[str, str]] = set()
     tagged: dict[str, None] = {}
     for word, phones, pos in rows:
@@ -155,26 +164,32 @@ def _plain(rows: Iterable[tuple[str, str, str | None]], format: str) -> Iterator
         if joined != word:
             _log.warning("%r is written as %r, for the %s format", word, joined, format)
         if format == "cmudict":
-            seen[joined] += 1
-            variant = f"({seen[joined]})" if seen[joined] > 1 else ""
+            variant_counts[joined] += 1
+            variant = f"({variant_counts[joined]})" if variant_counts[joined] > 1 else ""
             yield f"{joined}{variant} {phones}" + (f" # {pos}" if pos else "")
         elif (joined, phones) not in written:  # Kaldi refuses a repeated line
             written.add((joined, phones))
             yield joined + ("\t" if format == "mfa" else " ") + phones
     if tagged:
         message = "the %s format cannot carry a part of speech, so these lose theirs: %s"
-        _log.warning(message, format, _named(list(tagged)))
+        _log.warning(message, format, _list_briefly(list(tagged)))
 
 
-def _pls(entries: list[Entry], alphabet: str, language: str | None, own: str) -> Iterator[str]:
-    """The alphabet that is declared is that of every entry, so only IPA is called `ipa`."""
-    others = {phone for entry in entries if not is_arpabet(entry.phones) for phone in entry.phones}
-    english = not others
+def _pls_lines(
+    entries: list[Entry], alphabet: str, language: str | None, own_alphabet: str
+) -> Iterator[str]:
+    """Lines of PLS. The file declares `ipa` only if every entry is written in IPA."""
+    foreign_phones = {
+        phone for entry in entries if not is_arpabet(entry.phones) for phone in entry.phones
+    }
+    english = not foreign_phones
     if english:
         standard = {"ipa": "ipa", "piper": "ipa", "piper-us": "ipa", "x-sampa": "x-sampa"}
         declared = standard.get(alphabet, f"x-{alphabet}")
+    elif ipa.is_ipa_phone_set(foreign_phones):
+        declared = "ipa"
     else:
-        declared = "ipa" if ipa.is_written_in(others) else own if own == "x-sampa" else "x-utter"
+        declared = "x-sampa" if own_alphabet == "x-sampa" else "x-utter"
 
     def written(phones: Phones) -> str:
         if declared == "ipa" and alphabet not in FOR_VOICES and is_arpabet(phones):

@@ -1,4 +1,4 @@
-"""A row of a dictionary as it was written, and what can only be told from all the rows."""
+"""The rows of a dictionary before their phones are parsed, and clean-ups that need all rows."""
 
 import re
 import unicodedata
@@ -13,19 +13,20 @@ from utter.lexicon.parts_of_speech import parse_pos
 from utter.lexicon.silences import is_noise_entry
 from utter.lexicon.table_layout import NUMBER, is_arpabet_text
 
-_VARIANT = re.compile(r"(?<=.)\(\d++\)$")
 NO_COLUMNS: Mapping[str, str] = {}
+
+_VARIANT = re.compile(r"(?<=.)\(\d++\)$")
 _FRACTION = re.compile(r"0?[.,]\d++|1[.,]0*+|\d(?:\.\d++)?[eE]-\d++")
 _CASE_HEADINGS = ("case", "case_sensitive", "match_case")
 _CASES = dict.fromkeys(
     ("exact", "yes", "y", "true", "1", "x", "sensitive"), "exact"
 ) | dict.fromkeys(("any", "no", "n", "false", "0", "insensitive", "ignore"), "any")
-_FEWEST_ALIKE = 3  # rows that do not all begin with the same phone by chance
+_MIN_ROWS_FOR_PROBABILITY = 3  # with this many rows, a "1" before them all is no coincidence
 
 _BETWEEN_SLASHES = r"(?<=[/\]])(?:[,;~]| or)? *+(?=[/\[])"  # /təˈmeɪtoʊ/, /təˈmɑtoʊ/
 _ALTERNATIVES = re.compile(rf"{_BETWEEN_SLASHES}| *[,;] *+| [~/|] ")
-# Where an apostrophe marks stress, a comma may mark the lesser one.
-_TYPED_ALTERNATIVES = re.compile(rf"{_BETWEEN_SLASHES}|[,;](?: ++|(?='))| [~/|] ")
+# In IPA typed in ASCII, an apostrophe marks primary stress and a comma may mark secondary stress.
+_ASCII_ALTERNATIVES = re.compile(rf"{_BETWEEN_SLASHES}|[,;](?: ++|(?='))| [~/|] ")
 _MAY_HAVE_ALTERNATIVES = re.compile(r"[,;~/|\]]")
 
 
@@ -49,12 +50,12 @@ class Row(NamedTuple):
 
     @property
     def case(self) -> str | None:
-        """What a column says: "exact" for this spelling alone, or "any"."""
-        said = next(filter(None, map(self.columns.get, _CASE_HEADINGS)), "")
-        said = unicodedata.normalize("NFKC", said).lower().strip(" .")
-        if said and said not in _CASES:
-            raise unknown("case", said, ("any", "exact"))
-        return _CASES.get(said)
+        """The case column: "exact" for these capitals only, "any", or None if it is empty."""
+        cell = next(filter(None, map(self.columns.get, _CASE_HEADINGS)), "")
+        cell = unicodedata.normalize("NFKC", cell).lower().strip(" .")
+        if cell and cell not in _CASES:
+            raise unknown("case", cell, ("any", "exact"))
+        return _CASES.get(cell)
 
     @property
     def context(self) -> str:
@@ -64,20 +65,20 @@ class Row(NamedTuple):
 
 @dataclass
 class Listing:
-    """The rows of one file, a variant each, and what was decided about its form."""
+    """The rows of one file, one for each pronunciation, and the format that was detected."""
 
     name: str
     rows: list[Row]
-    form: str  # in words, for the user
+    form: str  # a description of the format, for messages
     language: str = ""  # as a PLS file declares it
     is_pls: bool = False
-    joins_phrases: bool = False  # with "_", since a space would end the word
+    joins_phrases: bool = False  # whether "_" stands for a space, which would end the word
     columns: str = "word,phones"  # as --columns would name them
-    has_case: bool = True  # else its capitals are a convention, and tell nothing about a word
+    has_case: bool = True  # False if the file writes every word in capitals by convention
 
     @property
     def is_english(self) -> bool:
-        """Whether the file declares that it is."""
+        """Whether the file declares its language to be English."""
         return re.split("[-_]", self.language.lower())[0] in ("en", "eng")
 
     def check_english(self) -> None:
@@ -88,8 +89,8 @@ class Listing:
             )
 
 
-def spelt(word: str) -> tuple[str, str]:
-    """A row's `word` and `written`."""
+def normalise_word(word: str) -> tuple[str, str]:
+    """A word as `Row.word` and as `Row.written`, both without a variant number like "(2)"."""
     if word.endswith(")"):
         word = _VARIANT.sub("", word)
     if not word.isalpha():
@@ -98,7 +99,7 @@ def spelt(word: str) -> tuple[str, str]:
 
 
 def without_noise(rows: Sequence[Row]) -> list[Row]:
-    """A plain word with several phones is never noise."""
+    """The rows that are not silence or noise. A plain word with several phones never is."""
     return [
         row
         for row in rows
@@ -106,77 +107,90 @@ def without_noise(rows: Sequence[Row]) -> list[Row]:
     ]
 
 
-def with_variants_apart(rows: Sequence[Row]) -> list[Row]:
+def split_variants(rows: Sequence[Row]) -> list[Row]:
     """A row for each of the pronunciations that one cell lists."""
-    every = "\n".join(row.phones for row in rows)
-    if not _MAY_HAVE_ALTERNATIVES.search(every):
+    all_phones = "\n".join(row.phones for row in rows)
+    if not _MAY_HAVE_ALTERNATIVES.search(all_phones):
         return list(rows)
-    typed = "ˈ" not in every and ("'" in every or every.isascii())
-    split = (_TYPED_ALTERNATIVES if typed else _ALTERNATIVES).split
-    apart = []
+    is_ascii_ipa = "ˈ" not in all_phones and ("'" in all_phones or all_phones.isascii())
+    split = (_ASCII_ALTERNATIVES if is_ascii_ipa else _ALTERNATIVES).split
+    split_rows = []
     for row in rows:
-        variants = [each for each in map(str.strip, split(row.phones)) if each.strip("/[]")]
+        variants = [item for item in map(str.strip, split(row.phones)) if item.strip("/[]")]
         if " " in row.word and len(variants) == row.word.count(" ") + 1 and " | " in row.phones:
-            variants = [" ".join(variants)]  # the bars part the words of a phrase
-        apart += [row._replace(phones=each) for each in variants] or [row]
-    return apart
+            variants = [" ".join(variants)]  # the bars separate the words of a phrase
+        split_rows += [row._replace(phones=item) for item in variants] or [row]
+    return split_rows
 
 
-def with_chances_apart(rows: list[Row], name: str, declared: bool | None = None) -> list[Row]:
-    """Take probabilities off the ends of the words or the beginnings of the phones.
+def extract_probabilities(rows: list[Row], name: str, declared: bool | None = None) -> list[Row]:
+    """Move probabilities from the ends of words or the beginnings of phones to their own field.
 
-    In X-SAMPA, digits are vowels. So whether "1" is a probability is decided for the file.
+    In X-SAMPA, digits are vowels. So whether "1" is a probability is decided for the whole file.
+    `declared` says whether --columns named a probability column, and is None without --columns.
     """
     if declared is False:
         return rows
     if rows and all(" " in row.word and _FRACTION.fullmatch(row.word.split()[-1]) for row in rows):
-        return list(map(_with_chance_of_word, rows))
-    numbered = (at for at, row in enumerate(rows) if not row.phones[:1].isalpha())
-    runs = {at: run for at in numbered if (run := _leading_numbers(rows[at].phones))}
+        return list(map(_move_probability_from_word, rows))
+    runs = {}  # by row index, how many numbers the phones begin with
+    for index, row in enumerate(rows):
+        if not row.phones[:1].isalpha() and (run := _count_leading_numbers(row.phones)):
+            runs[index] = run
     if not runs:
         return rows
-    rests = [row.phones.split()[runs.get(at, 0) :] for at, row in enumerate(rows)]
-    numbers = [number for at, run in runs.items() for number in rows[at].phones.split()[:run]]
-    if 2 * sum(map(_is_english, rests)) <= len(rows):
+    after_numbers = [row.phones.split()[runs.get(index, 0) :] for index, row in enumerate(rows)]
+    numbers = [number for index, run in runs.items() for number in rows[index].phones.split()[:run]]
+    if 2 * sum(map(_is_english, after_numbers)) <= len(rows):
         if not declared and all(map(str.isdigit, numbers)):
             if len(runs) < len(rows) or any(row.phones.split()[0] != "1" for row in rows):
                 return rows
-            if len(rows) < _FEWEST_ALIKE:
+            if len(rows) < _MIN_ROWS_FOR_PROBABILITY:
                 raise InputError(
                     f"{name}, line {rows[0].line}: '1' may be a probability or a phone; "
                     "give --columns word,probability,phones or --columns word,phones"
                 )
-        usual = Counter(runs.get(at, 0) for at in range(len(rows))).most_common(1)[0][0]
-        runs = {at: _probabilities(rows[at].phones, run, usual) for at, run in runs.items()}
+        usual = Counter(runs.get(index, 0) for index in range(len(rows))).most_common(1)[0][0]
+        runs = {
+            index: _count_probabilities(rows[index].phones, run, usual)
+            for index, run in runs.items()
+        }
     rows = rows.copy()
-    for at, run in runs.items():
-        symbols = rows[at].phones.split()
+    for index, run in runs.items():
+        symbols = rows[index].phones.split()
         if run:
-            rows[at] = rows[at]._replace(phones=" ".join(symbols[run:]), chance=number(symbols[0]))
+            rows[index] = rows[index]._replace(
+                phones=" ".join(symbols[run:]), chance=number(symbols[0])
+            )
     return rows
 
 
 def _is_english(symbols: Sequence[str]) -> bool:
-    """Most phone sets share ARPAbet's consonants."""
+    """Whether the symbols are ARPAbet with a vowel. Most phone sets share its consonants."""
     return is_arpabet_text(" ".join(symbols)) and any(s[0] in "AEIOUaeiou" for s in symbols)
 
 
-def _with_chance_of_word(row: Row) -> Row:
+def _move_probability_from_word(row: Row) -> Row:
     first, *rest = row.written.split()
     numbers = len(rest) - next(
-        (at for at in range(len(rest)) if all(map(NUMBER.fullmatch, rest[at:]))), 0
+        (index for index in range(len(rest)) if all(map(NUMBER.fullmatch, rest[index:]))), 0
     )
-    word, written = spelt(" ".join([first, *rest[:-numbers]]))
+    word, written = normalise_word(" ".join([first, *rest[:-numbers]]))
     return row._replace(word=word, written=written, chance=number(rest[-numbers]))
 
 
-def _leading_numbers(phones: str) -> int:
+def _count_leading_numbers(phones: str) -> int:
     symbols = phones.split()
-    return next((at for at, each in enumerate(symbols) if not NUMBER.fullmatch(each)), len(symbols))
+    return next(
+        (index for index, item in enumerate(symbols) if not NUMBER.fullmatch(item)), len(symbols)
+    )
 
 
-def _probabilities(phones: str, run: int, usual: int) -> int:
-    """Of so many leading numbers, a digit past the usual number of them is a phone."""
+def _count_probabilities(phones: str, run: int, usual: int) -> int:
+    """How many of the `run` leading numbers are probabilities, and not digits used as phones.
+
+    A final whole number is a phone unless it is 0 or 1 and within the `usual` count for the file.
+    """
     symbols = phones.split()
     while run and symbols[run - 1].isdigit() and (run > usual or symbols[run - 1] not in "01"):
         run -= 1
@@ -184,15 +198,19 @@ def _probabilities(phones: str, run: int, usual: int) -> int:
 
 
 def number(text: str) -> float | None:
+    """The value of a number, which may have a decimal comma or a percent sign, else None."""
     if not NUMBER.fullmatch(text):
         return None
     return float(text.rstrip("%").replace(",", ".")) / (100 if text.endswith("%") else 1)
 
 
 def likeliest_first(rows: list[Row], counts: bool = False) -> list[Row]:
-    """Each word's variants change places among themselves. Scores above 1 are left alone."""
-    chances = [row.chance for row in rows if row.chance is not None]
-    if not chances or min(chances) < 0 or (max(chances) > 1 and not counts):
+    """Sort each word's variants by falling probability, within the positions that they occupy.
+
+    Nothing moves if a value is negative, or is above 1 and the values are not known to be `counts`.
+    """
+    probabilities = [row.chance for row in rows if row.chance is not None]
+    if not probabilities or min(probabilities) < 0 or (max(probabilities) > 1 and not counts):
         return rows
     variants: dict[str, list[Row]] = {}
     for row in sorted(rows, key=lambda row: -1 if row.chance is None else -row.chance)[::-1]:

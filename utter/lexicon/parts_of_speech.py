@@ -1,4 +1,4 @@
-"""What dictionaries call the parts of speech."""
+"""The names and tags that dictionaries use for parts of speech."""
 
 import re
 import unicodedata
@@ -6,7 +6,8 @@ import unicodedata
 from utter.core.errors import unknown
 from utter.core.records import PARTS_OF_SPEECH
 
-# Dictionary abbreviations, Universal Dependencies and Penn Treebank tags. None fits any use.
+# Dictionary abbreviations, Universal Dependencies and Penn Treebank tags. The tags under None do
+# not restrict an entry to any part of speech.
 _NAMES = {
     "noun": "n nou nn nns nnp nnps propn propernoun",
     "verb": "v vb vrb vt vi vbd vbg vbn vbp vbz",

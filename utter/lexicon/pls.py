@@ -7,7 +7,7 @@ from itertools import groupby
 from xml.parsers import expat
 
 from utter.core.errors import InputError
-from utter.lexicon.listing import Listing, Row, spelt
+from utter.lexicon.listing import Listing, Row, normalise_word
 from utter.lexicon.parts_of_speech import is_tag
 
 _NAMESPACE = "http://www.w3.org/2005/01/pronunciation-lexicon"
@@ -28,38 +28,43 @@ def write_pls(
     yield f'         alphabet="{escape(alphabet)}" xml:lang="{escape(language)}">'
     for (word, pos), variants in groupby(rows, key=lambda row: (row[0], row[2])):
         role = f' role="pos:{escape(pos)}"' if pos else ""
-        phonemes = "".join(f"<phoneme>{_text(phones)}</phoneme>" for _, phones, _ in variants)
-        yield f"  <lexeme{role}><grapheme>{_text(word)}</grapheme>{phonemes}</lexeme>"
+        phonemes = "".join(f"<phoneme>{_escaped(phones)}</phoneme>" for _, phones, _ in variants)
+        yield f"  <lexeme{role}><grapheme>{_escaped(word)}</grapheme>{phonemes}</lexeme>"
     yield "</lexicon>"
 
 
-def _text(text: str) -> str:
+def _escaped(text: str) -> str:
     if _NOT_XML.search(text):
         raise InputError(f"XML cannot hold the control character in {text!r}")
     return escape(text, quote=False)
 
 
 def read_pls(chunks: Iterable[str], name: str) -> Listing:
-    """A row for each grapheme and each phoneme or alias. A grapheme's preferred ones lead."""
+    """A row for each grapheme and each phoneme or alias. Preferred variants come first."""
     reader = _PlsParser(name)
     try:
         for chunk in chunks:
-            # The XML declaration must be the very first thing, but pasted files seldom know.
+            # The XML declaration must come first, but pasted text often has space before it.
             begun = reader.parser.CurrentByteIndex > 0
             reader.parser.Parse(chunk if begun else chunk.lstrip(), False)
         reader.parser.Parse("", True)
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         raise InputError(f"{name}, line {error.lineno}: bad XML: {cause}") from None
-    # "us" is the main pronunciation of its letters, though "US" stands before it.
-    order = {word: at for at, word in enumerate(dict.fromkeys(map(str.lower, reader.found)))}
-    graphemes = sorted(reader.found, key=lambda each: (order[each.lower()], each != each.lower()))
+    # A lower-case grapheme gives the main pronunciation: "us" goes first even if "US" precedes it.
+    order = {
+        word: index for index, word in enumerate(dict.fromkeys(map(str.lower, reader.by_grapheme)))
+    }
+    graphemes = sorted(
+        reader.by_grapheme,
+        key=lambda grapheme: (order[grapheme.lower()], grapheme != grapheme.lower()),
+    )
     rows = [
         row
-        for variants in map(reader.found.__getitem__, graphemes)
+        for variants in map(reader.by_grapheme.__getitem__, graphemes)
         for _, row in sorted(variants, key=lambda variant: not variant[0])
     ]
-    form = f"a PLS lexicon{f' of {reader.language}' * bool(reader.language)}"
+    form = f"a PLS lexicon of {reader.language}" if reader.language else "a PLS lexicon"
     return Listing(name, rows, form, reader.language, is_pls=True)
 
 
@@ -67,19 +72,26 @@ def _from_sapi(text: str) -> str:
     """Microsoft's English phones are ARPAbet but for "h", with the stress set apart: "t eh 1 l"."""
     phones: list[str] = []
     for symbol in text.upper().split():
-        vowels = [at for at, phone in enumerate(phones) if phone[0] in "AEIOU"]
+        vowels = [index for index, phone in enumerate(phones) if phone[0] in "AEIOU"]
         if symbol in ("1", "2") and vowels:
             phones[vowels[-1]] = phones[vowels[-1]][:-1] + symbol
+        elif symbol == "H":
+            phones.append("HH")
+        elif symbol[0] in "AEIOU":
+            phones.append(symbol + "0")
         elif symbol not in ("-", "&"):
-            phones.append("HH" if symbol == "H" else symbol + "0" * (symbol[0] in "AEIOU"))
+            phones.append(symbol)
     return " ".join(phones)
 
 
 class _PlsParser:
     def __init__(self, name: str) -> None:
-        self.name, self.language, self.alphabet = name, "", ""
-        self.found: dict[str, list[tuple[bool, Row]]] = {}  # by grapheme; whether it is preferred
-        self.open: list[tuple[str, dict[str, str]]] = []
+        self.name = name
+        self.language = ""
+        self.alphabet = ""
+        # For each grapheme, its rows and whether each is marked as preferred.
+        self.by_grapheme: dict[str, list[tuple[bool, Row]]] = {}
+        self.open_elements: list[tuple[str, dict[str, str]]] = []  # with their attributes
         self.text: list[str] = []
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self._start
@@ -103,23 +115,23 @@ class _PlsParser:
     def _start(self, element: str, attributes: dict[str, str]) -> None:
         element = element.rpartition(":")[2]
         self.text.clear()
-        if not self.open:
+        if not self.open_elements:
             if element != "lexicon":
                 raise self._error(f"<{element}> is not a PLS <lexicon>")
             self.alphabet = attributes.get("alphabet", "")
             self.language = attributes.get("xml:lang", "").strip()
-        elif len(self.open) >= MAX_DEPTH:
+        elif len(self.open_elements) >= MAX_DEPTH:
             raise self._error(f"elements nested over {MAX_DEPTH} deep")
         elif element == "lexeme":
             self._begin_lexeme(attributes.get("role", ""))
-        self.open.append((element, attributes))
+        self.open_elements.append((element, attributes))
 
     def _end(self, _: str) -> None:
-        element, attributes = self.open.pop()
+        element, attributes = self.open_elements.pop()
         text = " ".join("".join(self.text).split())
         self.text.clear()
         preferred = attributes.get("prefer", "").strip().lower() in ("true", "1")
-        if any(outer == "metadata" for outer, _ in self.open):
+        if any(outer == "metadata" for outer, _ in self.open_elements):
             return
         if element == "grapheme" and text:
             self.graphemes.append(text)
@@ -134,8 +146,8 @@ class _PlsParser:
         elif element == "lexeme":
             if not self.graphemes:
                 raise self._error("a lexeme has no grapheme")
-            for word, written in map(spelt, self.graphemes):
-                self.found.setdefault(written, []).extend(
+            for word, written in map(normalise_word, self.graphemes):
+                self.by_grapheme.setdefault(written, []).extend(
                     (preferred, row._replace(word=word, written=written))
                     for preferred, row in self.variants or [(False, self.lexeme)]
                 )

@@ -1,4 +1,4 @@
-"""What a user can say about a file that does not show its form, and what becomes of odd rows."""
+"""The options for reading a dictionary file, and the reporting of its bad rows."""
 
 import logging
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from utter.core.errors import InputError
 
-MOST_NAMED = 10  # bad rows in an error
+_MAX_IN_ERROR = 10  # bad rows in an error
 MOST_LISTED = 200  # skipped rows in warnings
 
 _log = logging.getLogger(__name__)
@@ -14,10 +14,10 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Whatever is left out is told from the file."""
+    """An option that is left out is detected from the file."""
 
     encoding: str | None = None
-    alphabet: str | None = None  # that the phones are in
+    alphabet: str | None = None  # the alphabet of the phones
     columns: str | None = None  # what each column holds: "word,-,phones"
     sheet: str | None = None  # of a workbook
     tiers: Sequence[str] = ()  # of a TextGrid: "WORDS,PHONES" for each speaker
@@ -35,9 +35,11 @@ class BadRows:
         self.causes.setdefault(line, str(cause))
 
     def settle(self, skip: bool, outcome: str = "") -> None:
-        """Warn of each, or raise one error that ends with `outcome`."""
-        lines = [f"{self._name}, line {at}: {cause}" for at, cause in sorted(self.causes.items())]
-        shown = lines[: MOST_LISTED if skip else MOST_NAMED]
+        """With `skip`, warn of each bad row. Otherwise raise one error that mentions `outcome`."""
+        lines = [
+            f"{self._name}, line {line}: {cause}" for line, cause in sorted(self.causes.items())
+        ]
+        shown = lines[: MOST_LISTED if skip else _MAX_IN_ERROR]
         if more := len(lines) - len(shown):
             shown.append(f"and {more:,} more bad rows")
         if skip:

@@ -1,4 +1,4 @@
-"""A dictionary file as rows. Its form is decided once, from all of them."""
+"""Reading a dictionary file into rows. The format is detected once, from the whole file."""
 
 import logging
 import re
@@ -11,7 +11,7 @@ from utter.files.encodings import split_lines
 from utter.files.input_file import InputFile
 from utter.files.textgrid import is_textgrid
 from utter.lexicon import festival, listing
-from utter.lexicon.listing import NO_COLUMNS, Listing, Row, spelt
+from utter.lexicon.listing import NO_COLUMNS, Listing, Row, normalise_word
 from utter.lexicon.read_options import ReadOptions
 from utter.lexicon.table_layout import (
     NUMBER,
@@ -23,7 +23,7 @@ from utter.lexicon.table_layout import (
 )
 
 MAX_LINE = 100_000  # characters; a row may carry a definition or a sentence beside its word
-_MOST_ACRONYMS = 50  # a longer table that is all in capitals is so by convention
+_MAX_ACRONYMS = 50  # a longer table in capitals is not taken for a list of acronyms
 
 _log = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ _JSON = re.compile(r'\s*+(?:\[\s*+)?[\[{]\s*+"')
 _NVDA = re.compile(r"[^\t]++\t[^\t]*+\t[01]\t[012]\s*+")
 _HTK = re.compile(r"\s*+(\S++)\s++\[([^\]\s]*+)\]\s++(\S.*)")
 
-Lines = list[tuple[int, str]]
+Lines = list[tuple[int, str]]  # each with its line number
 
 
 def read_listing(file: InputFile, options: ReadOptions) -> Listing:
@@ -65,6 +65,7 @@ def data_lines(file: InputFile) -> Iterator[tuple[int, str]]:
 
 
 def numbered_data(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """Number the lines, and drop comments, empty lines and terminal colour codes."""
     for number, line in enumerate(lines, 1):
         if "\x1b" in line:
             line = _COLOUR.sub("", line)
@@ -82,8 +83,8 @@ def _from_lines(lines: Lines, file: InputFile, options: ReadOptions) -> Listing:
             f"line {lines[0][0]}: these are patterns and replacements, as in an NVDA dictionary, "
             "not words and phones; if they are plain words, give --columns word,sounds_like"
         )
-    htk = not options.columns and _is_htk(lines)
-    if htk:
+    is_htk = not options.columns and _is_htk(lines)
+    if is_htk:
         lines = [(number, _without_output_symbol(line)) for number, line in lines]
     layout, table = find_layout(lines, "\t" if file.is_sheet else None, options.columns)
     for number in layout.titles:
@@ -92,27 +93,27 @@ def _from_lines(lines: Lines, file: InputFile, options: ReadOptions) -> Listing:
         message = "%s: column %d is not a part of speech, and is ignored; see --columns"
         _log.warning(message, name, column + 1)
     if layout.delimiter is None:
-        found = [_spaced_row(number, line) for number, line in lines if number >= layout.start]
-        form = "an HTK dictionary" if htk else "a word and its phones a line"
+        rows = [_spaced_row(number, line) for number, line in lines if number >= layout.start]
+        form = "an HTK dictionary" if is_htk else "a word and its phones a line"
     else:
-        found = [_table_row(number, cells, layout) for number, cells in table]
+        rows = [_table_row(number, cells, layout) for number, cells in table]
         split = f"a table split by {DELIMITER_NAMES[layout.delimiter]}"
         form = f"{'a sheet' if file.is_sheet else split} ({layout})"
-    if "list" in layout.names.values():  # our export, in which every row is meant as it stands
-        return Listing(name, found, form)
+    if "list" in layout.names.values():  # UTTER's own export, whose rows need no clean-up
+        return Listing(name, rows, form)
     declared = layout.chance is not None if options.columns else None
-    found = listing.with_chances_apart(found, name, declared)
-    if any(row.chance is not None for row in found):
+    rows = listing.extract_probabilities(rows, name, declared)
+    if any(row.chance is not None for row in rows):
         form += ", the likeliest variant first"
-    speech = listing.without_noise(found)
-    if len(speech) < len(found):
-        form += f", less {len(found) - len(speech):,} for silence or noise"
-    speech = listing.likeliest_first(listing.with_variants_apart(speech), layout.has_header)
-    shouted = all(row.written == row.written.upper() for row in speech)
-    by_convention = shouted and (layout.delimiter is None or len(speech) > _MOST_ACRONYMS)
+    spoken_rows = listing.without_noise(rows)
+    if len(spoken_rows) < len(rows):
+        form += f", less {len(rows) - len(spoken_rows):,} for silence or noise"
+    spoken_rows = listing.likeliest_first(listing.split_variants(spoken_rows), layout.has_header)
+    all_capitals = all(row.written == row.written.upper() for row in spoken_rows)
+    by_convention = all_capitals and (layout.delimiter is None or len(spoken_rows) > _MAX_ACRONYMS)
     return Listing(
         name,
-        speech,
+        spoken_rows,
         form,
         has_case=not by_convention,
         joins_phrases=layout.delimiter is None,
@@ -121,21 +122,25 @@ def _from_lines(lines: Lines, file: InputFile, options: ReadOptions) -> Listing:
 
 
 def _is_htk(lines: Lines) -> bool:
-    """`WORD [what is printed] phones`. But brackets before a gloss hold a transcription."""
-    found = [match for _, line in lines if "[" in line and (match := _HTK.fullmatch(line))]
-    spoken = sum(
+    """Whether the lines are HTK's `WORD [output symbol] phones`, not `word [phones] gloss`."""
+    matches = [match for _, line in lines if "[" in line and (match := _HTK.fullmatch(line))]
+    htk_lines = sum(
         all(len(symbol) <= 4 for symbol in match[3].split())
         and (match[2].isascii() or match[2].lower() == match[1].lower())
         and not match[3].strip().endswith(PARTS_OF_SPEECH)
-        for match in found
+        for match in matches
     )
-    return 2 * spoken > len(found) and (
-        2 * spoken > len(lines) or any(is_arpabet_text(match[3]) or not match[2] for match in found)
+    return 2 * htk_lines > len(matches) and (
+        2 * htk_lines > len(lines)
+        or any(is_arpabet_text(match[3]) or not match[2] for match in matches)
     )
 
 
 def _without_output_symbol(line: str) -> str:
-    """A word that is only a number gives way to what is printed. `sp` is an optional pause."""
+    """An HTK line as `word phones`, without a final short pause `sp`.
+
+    The output symbol replaces a word that is only a number.
+    """
     if match := _HTK.fullmatch(line):
         word, printed, phones = match.groups()
         line = f"{printed if word.isdigit() and printed else word} {phones}"
@@ -145,7 +150,7 @@ def _without_output_symbol(line: str) -> str:
 def _spaced_row(number: int, line: str) -> Row:
     """`word [probabilities] phones [# comment]`; a comment may be the part of speech."""
     word, _, phones = line.partition(" ")
-    if word.isalpha() and word.isascii() and phones.isupper() and "#" not in phones:  # the usual
+    if word.isalpha() and word.isascii() and phones.isupper() and "#" not in phones:  # fast path
         return Row(number, word.lower(), phones.strip(), "", NO_COLUMNS, word)
     word, *rest = line.split(None, 1)
     phones = rest[0].rstrip() if rest else ""
@@ -156,7 +161,7 @@ def _spaced_row(number: int, line: str) -> Row:
     elif phones.endswith(PARTS_OF_SPEECH) and phones.split()[-1] in PARTS_OF_SPEECH:
         tag = phones.split()[-1]
         phones = phones.removesuffix(tag).rstrip()
-    word, written = spelt(word)
+    word, written = normalise_word(word)
     return Row(number, word, phones, tag, written=written)
 
 
@@ -173,7 +178,8 @@ def _table_row(number: int, cells: Cells, layout: Layout) -> Row:
     if layout.spread:
         phones = " ".join(filter(None, cells[1:]))
     elif not phones and not any(cells[1:]):  # typed with spaces in a file of tabs
-        if is_arpabet_text((row := _spaced_row(number, cells[0] + " ")).phones):
+        row = _spaced_row(number, cells[0] + " ")
+        if is_arpabet_text(row.phones):
             return row
     elif (NUMBER.fullmatch(phones) or not phones) and layout.like is None:
         texts = texts_after_word(cells)  # only some rows have probabilities
@@ -181,13 +187,13 @@ def _table_row(number: int, cells: Cells, layout: Layout) -> Row:
             phones = texts[0] if texts[0] != word else phones
     if "#" in phones and is_arpabet_text(before := _COMMENT.split(phones, 1)[0]):
         phones = before
-    word, written = spelt(word)
+    word, written = normalise_word(word)
     return Row(
         number,
         word,
         phones.strip(),
         "" if tag[:1] == "#" else tag,
-        {heading: cell(at) for at, heading in layout.names.items()},
+        {heading: cell(column) for column, heading in layout.names.items()},
         written,
         cell(layout.like),
         layout.alphabet,

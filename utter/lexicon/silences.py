@@ -19,7 +19,10 @@ def is_noise(label: str) -> bool:
 
 
 def is_noise_entry(word: str, phones: str) -> bool:
-    """Such as `<unk> spn`, `[BREATH] BRH` and `!SIL SIL`. But `<b>` may be a word with phones."""
+    """Whether a dictionary entry stands for silence or noise.
+
+    Examples are `<unk> spn`, `[BREATH] BRH` and `!SIL SIL`. But `<b>` may be a word with phones.
+    """
     if word.isalpha():
         return word == phones.lower() and (word in SILENCES or word in _NOISES)
     symbols = set(phones.split())
@@ -28,10 +31,10 @@ def is_noise_entry(word: str, phones: str) -> bool:
     if word.startswith("!") and word[1:] == phones.lower():
         return True
     return bool(symbols) and all(
-        is_silence(each) or each.strip("+").lower() in _NOISES for each in symbols
+        is_silence(symbol) or symbol.strip("+").lower() in _NOISES for symbol in symbols
     )
 
 
 def without_position(phone: str) -> str:
-    """Kaldi marks a phone as a word's beginning, inside, end or whole: "K_B"."""
+    """A phone without Kaldi's suffix for its position in the word, as in "K_B"."""
     return phone[:-2] if phone.endswith(("_B", "_I", "_E", "_S")) and len(phone) > 2 else phone

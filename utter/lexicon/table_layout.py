@@ -1,4 +1,4 @@
-"""Where a dictionary keeps its words and phones, told from all its lines."""
+"""Detecting a dictionary's delimiter, its header, and which columns hold words and phones."""
 
 import re
 import unicodedata
@@ -14,10 +14,10 @@ from utter.lexicon.alphabets import arpabet
 from utter.lexicon.parts_of_speech import is_tag
 
 Cells = list[str]
-Table = list[tuple[int, Cells]]
+Table = list[tuple[int, Cells]]  # each row with its line number
 Item = TypeVar("Item")
 
-# What headers call the columns that we use, the surest name first.
+# What headers call the columns that we use, the least ambiguous name first.
 _HEADINGS = {
     "word": "word words headword grapheme graphemes orthography spelling lexeme homograph term "
     "token entry name phrase text",
@@ -29,10 +29,10 @@ _HEADINGS = {
     "probability": "probability prob pron_prob count frequency freq",
     "pos": "pos part_of_speech partofspeech word_class pos_tag tag",
 }
-_DECLARING = {"ipa": "ipa", "x_sampa": "x-sampa", "xsampa": "x-sampa", "sampa": "x-sampa"}
+_ALPHABET_BY_HEADING = {"ipa": "ipa", "x_sampa": "x-sampa", "xsampa": "x-sampa", "sampa": "x-sampa"}
 _LIKE_PRONUNCIATION = re.compile("pron|phon|fon|trans[ck]r|spra|sound|произн|транскр")
 ABOVE_TABLE = 12  # how many rows of titles and headings there can be
-_SAMPLE = 1_000  # cells, spread over a column, that tell what it holds
+_SAMPLE_CELLS = 1_000  # cells, spread over a column, that tell what it holds
 
 NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d++)?%?")
 _IPA_ONLY = re.compile(r"[\u0250-\u02ff\u0329\u032f\u0361æðŋœøθ]|^/.*/$|^\[.*\]$")
@@ -41,38 +41,46 @@ _LONG_SYMBOL = re.compile(r"(?<![a-z_])[a-z]{4}")  # but "F_fish" is a phone of 
 
 @dataclass
 class Layout:
-    """`delimiter` is None where white space follows the word, as in CMUdict."""
+    """The role of each column of a table. Columns are counted from 0, and None means absent.
+
+    `delimiter` is None where white space follows the word, as in CMUdict.
+    """
 
     delimiter: str | None
     start: int = 0  # the number of the first line of data
     word: int = 0
     phones: int | None = 1
     pos: int | None = None
-    like: int | None = None
-    chance: int | None = None
+    like: int | None = None  # the column of respellings
+    chance: int | None = None  # the column of probabilities or counts
     alphabet: str = ""  # if the heading of the phones names one
     has_header: bool = False
     spread: bool = False  # each phone has a cell of its own
     names: dict[int, str] = field(default_factory=dict)  # the other columns, if there is a header
-    titles: list[int] = field(default_factory=list)  # lines that we only suppose not to be data
+    titles: list[int] = field(default_factory=list)  # the numbers of lines guessed to be titles
     ignored: list[int] = field(default_factory=list)  # columns of text that no header explains
 
     @property
     def columns(self) -> str:
-        names = {at: name for at, name in self.names.items() if name in ("case", "context")}
+        """The layout as --columns would give it."""
+        names = {index: name for index, name in self.names.items() if name in ("case", "context")}
         roles = {self.word: "word", self.phones: "phones", self.pos: "pos"}
-        names |= {at: name for at, name in roles.items() if at is not None}
-        return ",".join(names.get(at, "-") for at in range(max(names) + 1))
+        names |= {index: name for index, name in roles.items() if index is not None}
+        return ",".join(names.get(index, "-") for index in range(max(names) + 1))
 
     def __str__(self) -> str:
-        held = {
+        roles = {
             "words": self.word,
             "phones": None if self.spread else self.phones,
             "parts of speech": self.pos,
             "what they sound like": self.like,
         }
-        places = [f"{what} in column {at + 1}" for what, at in held.items() if at is not None]
-        return ", ".join(places + ["a phone a cell"] * self.spread)
+        places = [
+            f"{role} in column {index + 1}" for role, index in roles.items() if index is not None
+        ]
+        if self.spread:
+            places.append("a phone a cell")
+        return ", ".join(places)
 
 
 def is_arpabet_text(text: str) -> bool:
@@ -89,7 +97,7 @@ def phone_likeness(cell: str) -> int:
 
 
 def heading(cell: str) -> str:
-    """A header cell as a name: "Part of speech " and "#Word (US)" lose their trimmings."""
+    """A header cell normalised: "Part of speech " is "part_of_speech", "#Word (US)" is "word"."""
     name = unicodedata.normalize("NFKC", cell).lower()
     return "_".join(re.sub(r"\([^()]*\)|[\W_]", " ", name).split())
 
@@ -104,33 +112,33 @@ def find_layout(
     lines: Sequence[tuple[int, str]], delimiter: str | None = None, columns: str | None = None
 ) -> tuple[Layout, Table]:
     """The layout of these numbered lines, and if they are delimited, the rows of data."""
-    delimiter = delimiter or delimiter_of(lines)
+    delimiter = delimiter or _detect_delimiter(lines)
     if delimiter is None:
         rows = [(number, line.partition(" #")[0].split(None, 1)) for number, line in lines[:200]]
     else:
         rows = [row for row in split_rows(lines, delimiter) if any(row[1])]
     layout = Layout(delimiter)
-    header = _take_header(layout, rows)
+    header = _find_header(layout, rows)
     table = [row for row in rows if row[0] >= layout.start] if delimiter else []
     if columns:
-        _from_header(layout, named_columns(columns))
+        _set_columns_from_header(layout, named_columns(columns))
         if delimiter is None and (layout.word, layout.like) != (0, None):
             raise InputError(f"line {layout.start or 1}: no tab, comma or the like parts columns")
     elif header and delimiter:
-        _from_header(layout, header)
+        _set_columns_from_header(layout, header)
     elif table:
-        _from_content(layout, [cells for _, cells in table])
+        _set_columns_from_content(layout, [cells for _, cells in table])
         if _is_header_without_phones(rows):
             layout.phones, table = None, rows
     return layout, table
 
 
-def delimiter_of(lines: Sequence[tuple[int, str]]) -> str | None:
+def _detect_delimiter(lines: Sequence[tuple[int, str]]) -> str | None:
     delimiter = find_delimiter([line.partition(" #")[0] for _, line in lines])
     if delimiter is None:
         # Titles can outnumber the rows of a short table; its header still shows the delimiter.
         for _, line in lines[:ABOVE_TABLE]:
-            if (mark := find_delimiter([line])) and _names_both(line.split(mark)):
+            if (mark := find_delimiter([line])) and _is_header(line.split(mark)):
                 delimiter = mark
     return delimiter
 
@@ -142,15 +150,15 @@ def named_columns(columns: str) -> Cells:
     for name in filter(None, header):
         if name not in known and not any(name in names.split() for names in _HEADINGS.values()):
             raise unknown("column", name, known)
-    if not _names_both(header):
+    if not _is_header(header):
         raise InputError("--columns needs `word` or `text`, and `phones` or `sounds_like`")
     return header
 
 
-def _take_header(layout: Layout, rows: Table) -> Cells | None:
+def _find_header(layout: Layout, rows: Table) -> Cells | None:
     """Find where the data starts: below a header, or below what looks like titles."""
     for number, cells in rows[:ABOVE_TABLE]:
-        if _names_both(cells):
+        if _is_header(cells):
             layout.start = number + 1
             return cells
         if any(phone_likeness(cell) == 2 for cell in cells):
@@ -163,22 +171,27 @@ def _take_header(layout: Layout, rows: Table) -> Cells | None:
     return None
 
 
-def _names_both(cells: Cells) -> bool:
-    said = (find_column(cells, role) for role in ("phones", "sounds_like"))
-    return find_column(cells, "word") is not None and any(at is not None for at in said)
+def _is_header(cells: Cells) -> bool:
+    """Whether the cells name both a column of words and one of phones or respellings."""
+    pronunciations = (find_column(cells, role) for role in ("phones", "sounds_like"))
+    return find_column(cells, "word") is not None and any(
+        index is not None for index in pronunciations
+    )
 
 
 def _is_header_without_phones(rows: Table) -> bool:
-    """Such as `word,pos`, or `word,meaning` above cells that are no more like phones."""
+    """Whether the header is like `word,pos` or `word,meaning`, above cells that are not phones."""
     header = next((cells for _, cells in rows[:ABOVE_TABLE] if sum(map(bool, cells)) > 1), [])
     if (word := find_column(header, "word")) is None:
         return False
-    others = [cell for _, cells in _some(rows) for cell in cells[:word] + cells[word + 1 :] if cell]
+    others = [
+        cell for _, cells in _sample(rows) for cell in cells[:word] + cells[word + 1 :] if cell
+    ]
     return fmean(phone_likeness(cell) > 0 for cell in others) < 0.05 and len(others[0]) > 2
 
 
-def _some(items: list[Item]) -> list[Item]:
-    return items[:: len(items) // _SAMPLE + 1]
+def _sample(items: list[Item]) -> list[Item]:
+    return items[:: len(items) // _SAMPLE_CELLS + 1]
 
 
 def _is_title(rows: Sequence[tuple[int, Cells]], delimiter: str | None) -> bool:
@@ -194,8 +207,8 @@ def _is_title(rows: Sequence[tuple[int, Cells]], delimiter: str | None) -> bool:
         return True
     if any(map(phone_likeness, cells[1:])) or (delimiter and phone_likeness(cells[0]) == 2):
         return False
-    below = fmean(any(map(phone_likeness, row)) for _, row in rows[1:])
-    if below < 0.5 or (len(cells) > 1 and max(map(len, cells[1:])) < 3):
+    share_with_phones = fmean(any(map(phone_likeness, row)) for _, row in rows[1:])
+    if share_with_phones < 0.5 or (len(cells) > 1 and max(map(len, cells[1:])) < 3):
         return False
     named = any(_LIKE_PRONUNCIATION.search(cell.lower()) for cell in cells[1:])
     return named or all(map(_is_capitalised, cells if delimiter else [" ".join(cells)]))
@@ -205,23 +218,25 @@ def _is_capitalised(text: str) -> bool:
     return text[0].isupper() and not text.isupper()
 
 
-def _from_header(layout: Layout, header: Cells) -> None:
+def _set_columns_from_header(layout: Layout, header: Cells) -> None:
     layout.has_header = True
     layout.word = find_column(header, "word") or 0
     layout.phones, layout.pos = find_column(header, "phones"), find_column(header, "pos")
     layout.like = find_column(header, "sounds_like")
     layout.chance = find_column(header, "probability")
     if layout.phones is not None:
-        layout.alphabet = _DECLARING.get(heading(header[layout.phones]), "")
+        layout.alphabet = _ALPHABET_BY_HEADING.get(heading(header[layout.phones]), "")
     used = (layout.word, layout.phones, layout.pos, layout.like)
-    layout.names = {at: heading(name) for at, name in enumerate(header) if name and at not in used}
+    layout.names = {
+        index: heading(name) for index, name in enumerate(header) if name and index not in used
+    }
 
 
-def _from_content(layout: Layout, rows: list[Cells]) -> None:
-    """With no header: numbers are probabilities, tags are tags, and phones look like phones."""
+def _set_columns_from_content(layout: Layout, rows: list[Cells]) -> None:
+    """Guess the columns' roles from their cells, for a table without a header."""
     columns = {
-        at: _some(cells)
-        for at, column in enumerate(zip_longest(*rows, fillvalue=""))
+        index: _sample(cells)
+        for index, column in enumerate(zip_longest(*rows, fillvalue=""))
         if (cells := [cell for cell in column if cell and not cell.startswith("# ")])
     }
     if _is_spread(rows):
@@ -230,24 +245,34 @@ def _from_content(layout: Layout, rows: list[Cells]) -> None:
     if _is_ragged(rows):
         layout.chance = 1
         return
-    texts = [at for at in columns if fmean(bool(NUMBER.fullmatch(c)) for c in columns[at]) <= 0.5]
+    texts = [
+        index
+        for index in columns
+        if fmean(bool(NUMBER.fullmatch(c)) for c in columns[index]) <= 0.5
+    ]
     if len(texts) < 2:  # the words themselves are numbers, or there are no phones
-        layout.phones = next((at for at in texts if at > 0), None if len(columns) > 1 else 1)
+        layout.phones = next(
+            (index for index in texts if index > 0), None if len(columns) > 1 else 1
+        )
         return
-    likeness = {at: fmean(map(phone_likeness, columns[at])) for at in texts}
+    likeness = {index: fmean(map(phone_likeness, columns[index])) for index in texts}
     likeness[texts[0]] -= 0.75  # words come first unless they clearly do not
     layout.phones = max(texts, key=likeness.__getitem__)
-    layout.word, *others = (at for at in texts if at != layout.phones)
-    tagged = [at for at in others if fmean(map(is_tag, columns[at])) >= 0.5]
+    layout.word, *others = (index for index in texts if index != layout.phones)
+    tagged = [index for index in others if fmean(map(is_tag, columns[index])) >= 0.5]
     if others and not tagged and all(map(is_tag, columns[layout.word])) and layout.phones == 1:
-        tagged, layout.word = [layout.word], others.pop(0)  # the columns run backwards
+        tagged = [layout.word]  # the columns run backwards
+        layout.word = others.pop(0)
     layout.pos = tagged[0] if tagged else None
-    layout.ignored = [at for at in others if at != layout.pos]
-    numbers = (at for at in columns if at not in texts and layout.word < at < layout.phones)
+    layout.ignored = [index for index in others if index != layout.pos]
+    numbers = (
+        index for index in columns if index not in texts and layout.word < index < layout.phones
+    )
     layout.chance = next(numbers, None)
 
 
 def texts_after_word(row: Cells) -> Cells:
+    """The cells after the first that are neither empty nor numbers."""
     return [cell for cell in row[1:] if cell and not NUMBER.fullmatch(cell)]
 
 
@@ -261,6 +286,7 @@ def _is_ragged(rows: list[Cells]) -> bool:
 
 
 def _is_spread(rows: list[Cells]) -> bool:
+    """Whether each phone has a cell of its own."""
     if max(map(len, rows)) < 3:
         return False
     tails = list(map(texts_after_word, rows))

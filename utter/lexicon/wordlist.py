@@ -34,28 +34,32 @@ def _numbered_words(path: Source, encoding: str | None) -> Iterator[tuple[int, s
     if is_workbook(path):
         yield from _words_of_sheet(list(read_sheet(path)))
         return
-    delimiter, column = None, 0
-    first = True
+    delimiter = None
+    column = 0
+    is_first_line = True
     for number, line in enumerate(read_lines(path, encoding, MAX_LINE), 1):
         word = line.strip().strip("\ufeff\x1a")
         if word.isalpha():
             yield number, word
         elif _NOT_WORDS.match(word):
             continue
-        elif first and (header := _header(line)):
+        elif is_first_line and (header := _parse_header(line)):
             delimiter, column = header
         else:
-            cells = _cells(line, delimiter) if delimiter else _lone_row(word)
+            cells = _cells(line, delimiter) if delimiter else _cells_without_header(word)
             if column < len(cells) and cells[column]:
                 yield number, " ".join(cells[column].split())
-        first = False
+        is_first_line = False
 
 
 def _words_of_sheet(rows: Table) -> Iterator[tuple[int, str]]:
+    # Without a header, the words are in the first column that is not empty.
     column = min((len(cells) - len(list(dropwhile(not_, cells))) for _, cells in rows), default=0)
-    for at, (_, cells) in enumerate(rows[:ABOVE_TABLE]):
-        if (headed := find_column(cells, "word")) is not None and (not at or len(cells) > 1):
-            column, rows = headed, rows[at + 1 :]
+    for index, (_, cells) in enumerate(rows[:ABOVE_TABLE]):
+        word_column = find_column(cells, "word")
+        if word_column is not None and (index == 0 or len(cells) > 1):
+            column = word_column
+            rows = rows[index + 1 :]
             break
     for number, cells in rows:
         if column < len(cells) and cells[column]:
@@ -70,7 +74,8 @@ def _is_data(cell: str) -> bool:
     return bool(NUMBER.fullmatch(cell)) or phone_likeness(cell) > 0
 
 
-def _header(line: str) -> tuple[str, int] | None:
+def _parse_header(line: str) -> tuple[str, int] | None:
+    """The delimiter and the column of the words, if the line is a header."""
     for delimiter in DELIMITERS:
         cells = _cells(line, delimiter)
         if sum(map(bool, cells)) > 1 and not any(map(_is_data, cells)):
@@ -79,10 +84,14 @@ def _header(line: str) -> tuple[str, int] | None:
     return None
 
 
-def _lone_row(line: str) -> list[str]:
-    """With no header, a comma ends the word only before data: "Smith, John" stays whole."""
-    for delimiter in "" if "\t" in line else ";,":
-        word, *rest = _cells(line, delimiter)
-        if rest and not word.isdigit() and all(_is_data(cell) for cell in rest if cell):
-            return [word]
+def _cells_without_header(line: str) -> list[str]:
+    """The cells of a line in a file without a header.
+
+    A comma ends the word only if numbers or phones follow, so "Smith, John" stays whole.
+    """
+    if "\t" not in line:
+        for delimiter in ";,":
+            word, *rest = _cells(line, delimiter)
+            if rest and not word.isdigit() and all(_is_data(cell) for cell in rest if cell):
+                return [word]
     return _cells(line, "\t")

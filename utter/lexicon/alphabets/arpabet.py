@@ -1,4 +1,4 @@
-"""ARPAbet as CMUdict writes it: the alphabet that English models think in."""
+"""ARPAbet as CMUdict writes it: the alphabet that English models use internally."""
 
 from collections.abc import Sequence
 
@@ -14,19 +14,19 @@ PHONES = CONSONANTS | {vowel + stress for vowel in VOWELS for stress in "012"}
 SIBILANTS = frozenset(["S", "Z", "SH", "ZH", "CH", "JH"])
 SYMBOLS = PHONES | VOWELS  # with the vowels that have no stress digit
 
-# The further phones of Festival's, HTK's and TIMIT's ARPAbet, as CMUdict would write them.
-_FURTHER_VOWELS = {
+# The extra phones of Festival's, HTK's and TIMIT's ARPAbet, as CMUdict would write them.
+_EXTRA_VOWELS = {
     "AX": "AH0", "AXR": "ER0", "IX": "IH0", "UX": "UW", "EL": "AH0 L", "EM": "AH0 M", "EN": "AH0 N",
 }  # fmt: skip
-FURTHER = {"DX": "T", "NX": "N", "HV": "HH", "WH": "W", **_FURTHER_VOWELS} | {
+_EXTRA_PHONES = {"DX": "T", "NX": "N", "HV": "HH", "WH": "W", **_EXTRA_VOWELS} | {
     symbol + stress: phones[:2] + stress + phones[3:]
-    for symbol, phones in _FURTHER_VOWELS.items()
+    for symbol, phones in _EXTRA_VOWELS.items()
     for stress in "012"
 }
-EXTENDED = SYMBOLS | FURTHER.keys()
+EXTENDED = SYMBOLS | _EXTRA_PHONES.keys()
 
-# What people mean by symbols that CMUdict lacks, where spelling alone would suggest another.
-_MEANT = {
+# The phone to suggest for a symbol that CMUdict lacks, where the nearest spelling would mislead.
+_SUGGESTIONS = {
     "A": "AE", "E": "EH", "I": "IH", "O": "OW", "U": "UW",
     "AI": "AY", "AU": "AW", "EE": "IY", "EI": "EY", "OI": "OY", "OO": "UW", "OU": "OW", "OH": "OW",
     "AX": "AH0", "AXR": "ER0", "IX": "IH0", "UX": "UW", "UR": "ER",
@@ -45,23 +45,24 @@ def parse(text: str) -> Phones:
 
 
 def narrowed(text: str) -> str:
-    """With CMUdict's phones in place of the further ones."""
-    return " ".join(FURTHER.get(symbol.upper(), symbol) for symbol in text.split())
+    """The text with CMUdict's phones in place of those of extended ARPAbet."""
+    return " ".join(_EXTRA_PHONES.get(symbol.upper(), symbol) for symbol in text.split())
 
 
 def complete_stress(phones: Sequence[str]) -> Phones:
-    """Give each bare vowel a digit: 0, but 1 for the likeliest if no vowel has the main stress."""
-    bare = [at for at, phone in enumerate(phones) if phone in VOWELS]
-    main = None
-    if bare and not any(phone.endswith("1") for phone in phones):
+    """Add 0 to each vowel without a digit. If no vowel has stress 1, the likeliest one gets 1."""
+    unmarked = [index for index, phone in enumerate(phones) if phone in VOWELS]
+    primary = None
+    if unmarked and not any(phone.endswith("1") for phone in phones):
         # AH, ER and a final IY are mostly the unstressed vowels of "about", "butter" and "city".
-        weak = {at for at in bare if phones[at] in ("AH", "ER")}
+        weak = {index for index in unmarked if phones[index] in ("AH", "ER")}
         if phones[-1] == "IY":
             weak.add(len(phones) - 1)
-        main = next((at for at in bare if at not in weak), bare[0])
-    return tuple(
-        phone + "01"[at == main] if phone in VOWELS else phone for at, phone in enumerate(phones)
-    )
+        primary = next((index for index in unmarked if index not in weak), unmarked[0])
+    completed = list(phones)
+    for index in unmarked:
+        completed[index] += "1" if index == primary else "0"
+    return tuple(completed)
 
 
 def unknown_phone(written: str) -> InputError:
@@ -70,10 +71,11 @@ def unknown_phone(written: str) -> InputError:
     digits = written.upper()[len(symbol) :]
     if symbol in VOWELS:
         return InputError(f"unknown phone {written!r}; stress is 0, 1 or 2, as in '{symbol}1'")
-    meant = symbol if symbol in CONSONANTS else _MEANT.get(symbol)
-    if meant is None and symbol[:-1] in VOWELS and symbol[-1] in "OIL" and not digits:
-        meant = symbol[:-1] + "01"[symbol[-1] != "O"]  # a letter for the digit that it looks like
-    if meant:
-        meant += digits if meant in VOWELS and digits in ("0", "1", "2") else ""
-        return InputError(f"unknown phone {written!r}; did you mean {meant!r}?")
+    suggestion = symbol if symbol in CONSONANTS else _SUGGESTIONS.get(symbol)
+    if suggestion is None and symbol[:-1] in VOWELS and symbol[-1] in "OIL" and not digits:
+        # A letter was typed for the digit that it looks like.
+        suggestion = symbol[:-1] + ("0" if symbol[-1] == "O" else "1")
+    if suggestion:
+        suggestion += digits if suggestion in VOWELS and digits in ("0", "1", "2") else ""
+        return InputError(f"unknown phone {written!r}; did you mean {suggestion!r}?")
     return unknown("phone", written, sorted(PHONES - CONSONANTS if digits else VOWELS | CONSONANTS))

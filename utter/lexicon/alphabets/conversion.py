@@ -1,4 +1,4 @@
-"""Phones as people write them, to and from the ARPAbet that English models use."""
+"""Conversion between ARPAbet, which English models use, and the other phone alphabets."""
 
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
@@ -8,13 +8,14 @@ from utter.core.errors import InputError, unknown
 from utter.core.records import Phones
 from utter.lexicon.alphabets import arpabet, ipa, learned, piper, wes, xsampa
 
-# Exported rules store an alphabet's place here, so a new one goes last.
+# Exported rules store an alphabet's index in this tuple, so a new one goes last.
 ALPHABETS = ("arpabet", "ipa", "wes", "piper", "x-sampa", "piper-us", "kokoro")
-LEARNED = ("piper-us", "kokoro")
-FOR_VOICES = ("piper", *LEARNED)  # a word's symbols run together, and spaces part the words
+LEARNED = ("piper-us", "kokoro")  # written by decision trees; see learned.py
+# The alphabets of neural voices, in which a word's symbols run together and spaces separate words.
+FOR_VOICES = ("piper", *LEARNED)
 MAX_PHONES_TEXT = 10_000  # characters
 
-_ALSO_CALLED = dict.fromkeys(("xsampa", "x_sampa", "sampa"), "x-sampa") | {"piper_us": "piper-us"}
+_ALIASES = dict.fromkeys(("xsampa", "x_sampa", "sampa"), "x-sampa") | {"piper_us": "piper-us"}
 _PARSERS = {
     "arpabet": arpabet.parse,
     "ipa": ipa.parse,
@@ -36,7 +37,7 @@ _WRITERS: dict[str, Callable[[Sequence[str]], list[str]]] = {
 
 def check_alphabet(alphabet: str) -> str:
     """The alphabet's name in lower case, or an error with a suggestion."""
-    name = _ALSO_CALLED.get(alphabet.lower(), alphabet.lower())
+    name = _ALIASES.get(alphabet.lower(), alphabet.lower())
     if name not in ALPHABETS:
         raise unknown("alphabet", alphabet, ALPHABETS)
     return name
@@ -54,7 +55,7 @@ def convert(phones: Sequence[str], alphabet: str) -> list[str]:
 
 
 def convert_unstressed(word: str, phones: Sequence[str], alphabet: str) -> list[str]:
-    """`convert` for a word that its sentence does not stress: voices learned those otherwise."""
+    """`convert` for a word that is unstressed in its sentence: voices expect its weak form."""
     if alphabet in LEARNED and is_arpabet(phones):
         return learned.write(alphabet, phones, word)
     symbols = convert(phones, alphabet)
@@ -62,7 +63,7 @@ def convert_unstressed(word: str, phones: Sequence[str], alphabet: str) -> list[
 
 
 def format_phones(phones: Sequence[str], alphabet: str = "arpabet") -> str:
-    """One word's ARPAbet phones in `alphabet`: split by spaces, but a voice's run together.
+    """One word's ARPAbet phones in `alphabet`: spaced, or unspaced in a neural voice's alphabet.
 
     >>> format_phones(["HH", "AH0", "L", "OW1"], "ipa")
     'h ə l ˈoʊ'
@@ -77,26 +78,30 @@ def parse_phones(text: str, alphabet: str | None = None) -> Phones:
     >>> parse_phones("/həˈloʊ/")
     ('HH', 'AH0', 'L', 'OW1')
     """
-    bare = _checked(text)
-    name = check_alphabet(alphabet) if alphabet else _detect(bare, bare != text.strip())
-    if not (phones := _PARSERS[name](bare)):
+    stripped = _checked_text(text)
+    name = (
+        check_alphabet(alphabet)
+        if alphabet
+        else _detect_alphabet(stripped, stripped != text.strip())
+    )
+    if not (phones := _PARSERS[name](stripped)):
         raise InputError(f"no phones in {text!r}")
     return phones
 
 
 def parse_own_phones(text: str, inventory: Collection[str]) -> Phones:
     """Phones of a model's own set, spaced or not. An empty set takes any spaced symbols."""
-    tokens = unicodedata.normalize("NFC", _checked(text)).split()
+    tokens = unicodedata.normalize("NFC", _checked_text(text)).split()
     if not inventory:
         return tuple(tokens)
     known = {unicodedata.normalize("NFC", phone): phone for phone in inventory}
     if len(tokens) == 1 and tokens[0] not in known:
         tokens = _split_longest(tokens[0], known) or tokens
-    folded = {_fold(symbol): phone for symbol, phone in known.items()}
+    by_typed_form = {_as_typed(symbol): phone for symbol, phone in known.items()}
     for token in tokens:
-        if token not in known and _fold(token) not in folded:
+        if token not in known and _as_typed(token) not in by_typed_form:
             raise unknown("phone", token, sorted(known))
-    return tuple(known.get(token) or folded[_fold(token)] for token in tokens)
+    return tuple(known.get(token) or by_typed_form[_as_typed(token)] for token in tokens)
 
 
 def strip_slashes(text: str) -> str:
@@ -105,16 +110,16 @@ def strip_slashes(text: str) -> str:
     return text[1:-1].strip() if len(text) > 1 and text[0] + text[-1] in ("//", "[]") else text
 
 
-def _checked(text: str) -> str:
+def _checked_text(text: str) -> str:
     if len(text) > MAX_PHONES_TEXT:
         raise InputError(f"phones of over {MAX_PHONES_TEXT:,} characters: {text[:20]!r}...")
-    if not (bare := strip_slashes(text)):
+    if not (stripped := strip_slashes(text)):
         raise InputError("no phones given")
-    return bare
+    return stripped
 
 
-def _detect(text: str, slashed: bool) -> str:
-    """The first alphabet that has every symbol, else the nearest, whose parser will say why not."""
+def _detect_alphabet(text: str, slashed: bool) -> str:
+    """The first alphabet that has every symbol, else the nearest, whose parser will object."""
     tokens = text.split()
     fits = {
         "arpabet": sum(token.upper() in arpabet.SYMBOLS for token in tokens),
@@ -127,12 +132,12 @@ def _detect(text: str, slashed: bool) -> str:
         return "arpabet"
     if xsampa.is_evident(text):
         return "x-sampa"
-    digits = any(map(str.isdigit, text))
-    if digits and 2 * fits["arpabet"] > len(tokens) > fits["wes"]:
+    has_digits = any(map(str.isdigit, text))
+    if has_digits and 2 * fits["arpabet"] > len(tokens) > fits["wes"]:
         return "arpabet"
-    if not text.isascii() or (not digits and any(mark in text for mark in "':")):
+    if not text.isascii() or (not has_digits and any(mark in text for mark in "':")):
         return "ipa"
-    # Capitals are ARPAbet with a slip ("K A T"), unless they hold a symbol that only WES has.
+    # Capitals are ARPAbet with a typo ("K A T"), unless they hold a symbol that only WES has.
     if text.isupper() and not {"ux", "ix", "tx", "oe", "ie", "uu"} & set(text.lower().split()):
         return "arpabet"
     nearest = max(fits, key=fits.__getitem__)
@@ -147,12 +152,12 @@ def _detect(text: str, slashed: bool) -> str:
 
 
 def _is_ipa(text: str) -> bool:
-    """Between slashes, "j u" is; "k ae t" and "sh ih p" are not, though IPA has their letters."""
+    """Whether text between slashes is IPA: "j u" is, but "k ae t" and "sh ih p" are not."""
     return " " not in text or all(map(ipa.is_symbol, text.split()))
 
 
-def _fold(symbol: str) -> str:
-    """What a keyboard makes of a symbol."""
+def _as_typed(symbol: str) -> str:
+    """A symbol as it would be typed on an ordinary keyboard."""
     return symbol.lower().replace("ɡ", "g").replace("ː", ":").replace("\u0361", "")
 
 

@@ -1,4 +1,4 @@
-"""The International Phonetic Alphabet: American English out, the usual English styles in."""
+"""The International Phonetic Alphabet. Writes American English, and reads the usual styles."""
 
 import re
 import unicodedata
@@ -32,7 +32,8 @@ _VARIANTS = {
 _ALLOPHONES = {"c": "K", "ɟ": "G", "ʎ": "L", "ʈ": "T", "ɖ": "D", "ʋ": "V", "c\u0327": "HH"}
 # Misaki, which writes for Kokoro, gives each diphthong a capital, and the flap too.
 _CAPITALS = {"A": "eɪ", "I": "aɪ", "W": "aʊ", "O": "oʊ", "Q": "əʊ", "Y": "ɔɪ", "T": "t"}
-_READINGS = {
+# The ARPAbet phones of each IPA symbol.
+_TO_ARPABET = {
     **{symbol: (phone,) for phone, symbol in _SYMBOLS.items()},
     **{symbol: (phone,) for symbol, phone in _ALLOPHONES.items()},
     **{
@@ -41,21 +42,23 @@ _READINGS = {
         for symbol in symbols.split()
     },
 }
-_LONGEST = max(map(len, _READINGS))
+_LONGEST_SYMBOL = max(map(len, _TO_ARPABET))
 
-_SAME = str.maketrans(
+# Maps equivalent characters to one of them.
+_NORMALISE = str.maketrans(
     {"'": "ˈ", "’": "ˈ", ",": "ˌ", ":": "ː", "ɹ": "r", "ɻ": "r", "˞": "r", "ε": "ɛ", "ǝ": "ə"}
     | {"ᵊ": "ə", "\u030d": "\u0329"}
     # Detail that ARPAbet does not keep: aspiration, ties, voicing, optional sounds' brackets.
     | dict.fromkeys("ʰʲʷˠˑ‿()\u200d\u0361\u035c\u032f\u0325\u032c\u031a\u0303\u0320\u032a\u0308")
 )
+# The consonant clusters that can begin an English syllable, in ARPAbet.
 _ONSET = re.compile(
     "(?!NG)[^AEIOU ]H?|(S )?([PTK] R|[PK] [LY]|K W)|([BDGF]|TH|SH) R|[BGFS] L|S [PTKMNW]"
     "|[TDG] W|([BFMV]|HH) Y"
 )
 # WikiPron writes the halves of a diphthong apart.
 _SPLIT_DIPHTHONG = re.compile("(?<=[aeo]) (?=[ɪʊ])| (?=[ɪʊ]\u032f)")
-_OTHER_HALVES = re.compile(
+_AMBIGUOUS_SPLIT_DIPHTHONG = re.compile(
     "(?<=[ɔʌɑɛ]) (?=ɪ(?! ŋ$))|(?<=[əɑæ]) (?=ʊ)|(?<=[eɛ]) (?=ə)|(?:(?<=ɜ)|(?<=ɜː)) (?=[ɹr])"
 )
 _WHOLE_DIPHTHONG = re.compile("[aeɔ]ɪ|[aoə]ʊ")
@@ -77,6 +80,8 @@ _TIES = "\u0361\u035c"
 
 
 class UnknownSound(InputError):
+    """An IPA character that is no sound of English. `sound` is the character."""
+
     sound = ""
 
 
@@ -92,12 +97,12 @@ def write_word(phones: Sequence[str]) -> str:
     """Unspaced, as dictionaries print it: each stress mark before its syllable."""
     symbols = [symbol.lstrip("ˈˌ") for symbol in write(phones)]
     breaks = {}
-    for at, phone in enumerate(phones):
-        if at and (symbols[at - 1] + symbols[at][0]).translate(_SAME) in _READINGS:
-            breaks[at] = "."  # "nutshell" has no "tʃ"
+    for index, phone in enumerate(phones):
+        if index and (symbols[index - 1] + symbols[index][0]).translate(_NORMALISE) in _TO_ARPABET:
+            breaks[index] = "."  # "nutshell" has no "tʃ"
         if phone[-1] in _MARKS:
-            breaks[_syllable_start(phones, at, breaks)] = _MARKS[phone[-1]]
-    return "".join(breaks.get(at, "") + symbol for at, symbol in enumerate(symbols))
+            breaks[_syllable_start(phones, index, breaks)] = _MARKS[phone[-1]]
+    return "".join(breaks.get(index, "") + symbol for index, symbol in enumerate(symbols))
 
 
 def _syllable_start(phones: Sequence[str], vowel: int, breaks: Container[int]) -> int:
@@ -112,87 +117,98 @@ def _syllable_start(phones: Sequence[str], vowel: int, breaks: Container[int]) -
 
 def is_symbol(token: str) -> bool:
     """Whether this is one English sound."""
-    return token.translate(_SAME).lstrip("ˈˌ") in _READINGS
+    return token.translate(_NORMALISE).lstrip("ˈˌ") in _TO_ARPABET
 
 
 def parse(text: str) -> Phones:
     """ARPAbet for IPA, spaced or not. A stress mark may stand before its syllable or its vowel."""
-    plain = marks_first(" ".join(unicodedata.normalize("NFD", _lower_case(text)).split()))
+    plain = move_stress_marks_forward(
+        " ".join(unicodedata.normalize("NFD", _lower_case(text)).split())
+    )
     plain = _PLAIN_N.sub("n", _HIDDEN_W.sub("w", _HIDDEN_J.sub(r"\g<0>j", plain)))
-    plain += "\u0329" * plain.endswith("ʔn")  # "button", as Misaki writes it
-    plain = _SPLIT_DIPHTHONG.sub("", plain).translate(_SAME)
+    if plain.endswith("ʔn"):  # "button", as Misaki writes it, ends in a syllabic n
+        plain += "\u0329"
+    plain = _SPLIT_DIPHTHONG.sub("", plain).translate(_NORMALISE)
     phones: list[str] = []
     stress = ""
-    at = 0
-    while at < len(plain):
-        if plain[at] in "ˈˌ":
-            stress = "1" if plain[at] == "ˈ" else "2"
-        if plain[at] in "ˈˌː" + _BOUNDARY:
-            at += 1
+    index = 0
+    while index < len(plain):
+        if plain[index] in "ˈˌ":
+            stress = "1" if plain[index] == "ˈ" else "2"
+        if plain[index] in "ˈˌː" + _BOUNDARY:
+            index += 1
             continue
-        symbol = _symbol_at(plain, at, text)
-        for phone in _READINGS[symbol]:
+        symbol = _symbol_at(plain, index, text)
+        for phone in _TO_ARPABET[symbol]:
             if stress and phone[:2] in VOWELS:
                 phone, stress = phone[:2] + stress, ""
             phones.append(phone)
-        at += len(symbol)
+        index += len(symbol)
     return complete_stress(phones)
 
 
 def parse_misaki(text: str) -> Phones:
-    """Where IPA is known to be Misaki's: every capital is a sound, and "tʃ" is two."""
+    """`parse` for Misaki's IPA, in which every capital is a sound and "tʃ" is two sounds."""
     apart = re.sub("(?<=t)(?=ʃ)|(?<=d)(?=ʒ)|(?<=[ɔɑʌɛæəAIOQWY])(?=[ɪʊiujw])", ".", text)
     return parse(re.sub("ʔ ?n", "ʔn\u0329", apart).translate(str.maketrans(_CAPITALS)))
 
 
 def _lower_case(text: str) -> str:
-    """A capital is Misaki's, or one that a keyboard put first. Others are no IPA."""
+    """Expand Misaki's capitals, or undo a keyboard's capitalisation. Refuse other capitals."""
     capitals = set(filter(str.isupper, text))
     if not capitals:
         return text
-    opening = text[1:] == text[1:].lower() and not (
+    is_capitalised = text[1:] == text[1:].lower() and not (
         text[0] in "AIOW" and "ˈ" in text and not _VOWEL.match(text, 1)
     )
-    if not opening and capitals <= _CAPITALS.keys() and not text.isascii():
+    if not is_capitalised and capitals <= _CAPITALS.keys() and not text.isascii():
         return text.translate(str.maketrans(_CAPITALS))
-    if opening or text.isupper():
+    if is_capitalised or text.isupper():
         return text.lower()
     raise InputError(f"no phone of IPA is a capital: is {text!r} X-SAMPA, or a respelling?")
 
 
-def marks_first(text: str, always: bool = False) -> str:
-    """Azure puts a stress mark after its syllable: "hoʊ.tɛlˈ". `always` moves every mark so."""
+def move_stress_marks_forward(text: str, always: bool = False) -> str:
+    """Move stress marks that follow their syllable, as in Azure's "hoʊ.tɛlˈ", to before it.
+
+    Only marks at the end of a syllable or of the text move, unless `always` is set.
+    """
     return (_MARK_AFTER_VOWEL if always else _MARK_AFTER).sub(r"\2\1", text)
 
 
-def has_marks_last(texts: Sequence[str]) -> bool:
+def has_trailing_stress_marks(texts: Sequence[str]) -> bool:
     """Whether some of these words end with a stress mark, and none has one before its vowels."""
     marked = [re.split("[ˈˌ]", text) for text in texts if "ˈ" in text]
     return any(not parts[-1] for parts in marked) and all(_VOWEL.search(p[0]) for p in marked)
 
 
 def has_split_diphthongs(texts: Sequence[str]) -> bool:
-    """As in WikiPron. Elsewhere "ɔ ɪ" is two vowels, as in "drawing"."""
-    every = "\n".join(texts)
-    if _WHOLE_DIPHTHONG.search(every):
+    """Whether a file puts a space within diphthongs, as WikiPron does.
+
+    In other files "ɔ ɪ" is two vowels, as in "drawing".
+    """
+    all_phones = "\n".join(texts)
+    if _WHOLE_DIPHTHONG.search(all_phones):
         return False
-    return "ˈ" not in every or bool(re.search("[ae] ɪ|[ao] ʊ|ˈə ʊ", every))
+    return "ˈ" not in all_phones or bool(re.search("[ae] ɪ|[ao] ʊ|ˈə ʊ", all_phones))
 
 
-def with_whole_diphthongs(text: str) -> str:
-    return _OTHER_HALVES.sub("", text)
+def join_diphthongs(text: str) -> str:
+    """Join the diphthongs that `parse` would otherwise read as two vowels."""
+    return _AMBIGUOUS_SPLIT_DIPHTHONG.sub("", text)
 
 
-def _symbol_at(plain: str, at: int, text: str) -> str:
-    for end in range(min(at + _LONGEST, len(plain)), at, -1):
-        if plain[at:end] in _READINGS and not plain.startswith("\u0329", end):
-            return plain[at:end]
+def _symbol_at(plain: str, index: int, text: str) -> str:
+    """The longest known symbol at an offset of `plain`. `text` is the original, for messages."""
+    for end in range(min(index + _LONGEST_SYMBOL, len(plain)), index, -1):
+        if plain[index:end] in _TO_ARPABET and not plain.startswith("\u0329", end):
+            return plain[index:end]
     hint = {"y": "; did you mean 'j'?", "q": "; did you mean 'k'?"}
     error = UnknownSound(
-        f"unknown phone {plain[at]!r} in {text!r}: not an English sound in IPA"
-        + hint.get(plain[at], "")
+        f"unknown phone {plain[index]!r} in {text!r}: not an English sound in IPA"
+        + hint.get(plain[index], "")
     )
-    error.sound = plain[at]
+    error.sound = plain[index]
     raise error
 
 
@@ -200,7 +216,7 @@ def segment(text: str) -> list[str]:
     """Unspaced IPA of any language as phones: letters with their marks, stress on the vowel."""
     phones: list[str] = []
     stress = ""
-    for character in marks_first(text):
+    for character in move_stress_marks_forward(text):
         if character in "ˈˌ'":
             stress = "ˌ" if character == "ˌ" else "ˈ"
         elif character.isspace() or character in ".‿":
@@ -221,6 +237,6 @@ def is_vowel(phone: str) -> bool:
     return bool(_VOWEL.search(unicodedata.normalize("NFD", phone)))
 
 
-def is_written_in(symbols: Collection[str]) -> bool:
+def is_ipa_phone_set(symbols: Collection[str]) -> bool:
     """Whether a phone set is IPA. "sh", "AA1", "@" and "iang3" show that it is not."""
     return not any(map(_NOT_IPA.search, symbols))

@@ -1,7 +1,8 @@
 """Alphabets whose spellings depend on context, and are chosen by a decision tree for each phone.
 
-ID3 grew the trees from what a voice's own front end writes: see scripts/builders/alphabets.py. They
-look at phones alone, never at letters, so a corrected word is spelt like any other.
+ID3 grew the trees from the output of each voice's own phonemizer: see
+scripts/builders/alphabets.py. They test only phones, never letters, so a corrected word is spelt
+like any other.
 """
 
 import json
@@ -20,23 +21,24 @@ FOLDER = Path(__file__).parent / "data"
 # A symbol, or [attribute, value, the tree if it has that value, the tree if not].
 Tree = str | list[Any]
 
-_NEAR = (-3, -2, -1, 1, 2, 3)
+_OFFSETS = (-3, -2, -1, 1, 2, 3)
 # A mark is a vowel's stress digit or else "v", "-" for a consonant, and "" outside the word.
 ATTRIBUTES = (
-    *(f"phone[{at:+}]" for at in _NEAR),
-    *(f"mark[{at:+}]" for at in _NEAR),
-    "mark_before",  # of the last vowel
+    *(f"phone[{offset:+}]" for offset in _OFFSETS),
+    *(f"mark[{offset:+}]" for offset in _OFFSETS),
+    "mark_before",  # of the previous vowel
     "mark_after",  # of the next vowel
 )
 
 
 class LearnedAlphabet(NamedTuple):
-    trees: dict[str, Tree]
-    weak_forms: dict[str, str]  # for an unstressed function word and its phones: "of AH0 V"
+    trees: dict[str, Tree]  # by ARPAbet phone
+    weak_forms: dict[str, str]  # of function words, keyed by word and phones: "of AH0 V"
 
 
 @cache
 def spelling(name: str) -> LearnedAlphabet:
+    """Load the learned alphabet of this name."""
     path = FOLDER / f"{name}.json"
     stored = json.loads(path.read_text(encoding="utf-8"))
     if (stored["format"], stored["version"]) != (FORMAT, VERSION):
@@ -46,12 +48,16 @@ def spelling(name: str) -> LearnedAlphabet:
 
 def contexts(phones: Sequence[str]) -> list[dict[str, str]]:
     """The attributes of each phone of a word."""
-    marks = [phone[2:] or "v" if phone[:2] in VOWELS else "-" for phone in phones]
+    marks = [(phone[2:] or "v") if phone[:2] in VOWELS else "-" for phone in phones]
     rows = []
-    for here in range(len(phones)):
-        near = [here + at if 0 <= here + at < len(phones) else None for at in _NEAR]
-        values = ["" if at is None else each[at] for each in (phones, marks) for at in near]
-        for side in (reversed(marks[:here]), marks[here + 1 :]):
+    for position in range(len(phones)):
+        near = [
+            position + offset if 0 <= position + offset < len(phones) else None
+            for offset in _OFFSETS
+        ]
+        values = ["" if index is None else phones[index] for index in near]
+        values += ["" if index is None else marks[index] for index in near]
+        for side in (reversed(marks[:position]), marks[position + 1 :]):
             values.append(next((mark for mark in side if mark != "-"), ""))
         rows.append(dict(zip(ATTRIBUTES, values, strict=True)))
     return rows
@@ -65,7 +71,7 @@ def walk(tree: Tree, context: dict[str, str]) -> str:
 
 
 def tree_of(name: str, phone: str) -> Tree:
-    """A vowel without a digit is spelt as an unstressed one."""
+    """A phone's tree. A vowel without a stress digit has the tree of the unstressed vowel."""
     trees = spelling(name).trees
     return trees[phone if phone in trees else phone + "0"]
 
@@ -76,9 +82,9 @@ def write(name: str, phones: Sequence[str], weak: str = "") -> list[str]:
 
 
 def by_phone(name: str, phones: Sequence[str], weak: str = "") -> tuple[str, ...]:
-    """The same with a place for each phone. One may have no symbol, like the vowel of "button"."""
-    whole = weak and spelling(name).weak_forms.get(" ".join([weak.lower(), *phones]))
-    return tuple(whole.split(" ")) if whole else _by_trees(name, tuple(phones))
+    """Like `write`, with one string per phone. It may be empty, as for the schwa of "button"."""
+    weak_form = weak and spelling(name).weak_forms.get(" ".join([weak.lower(), *phones]))
+    return tuple(weak_form.split(" ")) if weak_form else _by_trees(name, tuple(phones))
 
 
 @lru_cache(maxsize=1 << 14)

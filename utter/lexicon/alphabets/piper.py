@@ -37,17 +37,17 @@ def write(phones: Sequence[str]) -> list[str]:
     """A symbol for each phone of one word; Piper takes them run together."""
     if whole := _WORDS.get(" ".join(phones)):
         return whole.split()
-    phones = _without_clashes(phones)
-    return [
-        symbol[0] * (phone[-1] in "12") + (_vowel(phones, at) or symbol.lstrip("ˈˌ"))
-        if phone[:2] in VOWELS
-        else symbol
-        for at, (phone, symbol) in enumerate(zip(phones, ipa.write(phones), strict=True))
-    ]
+    phones = _without_stress_clashes(phones)
+    symbols = ipa.write(phones)
+    for index, phone in enumerate(phones):
+        if phone[:2] in VOWELS:
+            stress_mark = symbols[index][0] if phone[-1] in "12" else ""
+            symbols[index] = stress_mark + (_vowel(phones, index) or symbols[index].lstrip("ˈˌ"))
+    return symbols
 
 
 def weaken(symbols: Sequence[str]) -> list[str]:
-    """A function word in running text: no stress mark, or with several syllables the lesser one."""
+    """A function word's weak form: unstressed, or with secondary stress if it is polysyllabic."""
     syllables = sum(symbol.lstrip("ˈˌ")[0] in "aeiuɐɑɒɔəɛɜɪʊʌ" for symbol in symbols)
     return [symbol.lstrip("ˌ").replace("ˈ", "ˌ" if syllables > 1 else "") for symbol in symbols]
 
@@ -55,13 +55,15 @@ def weaken(symbols: Sequence[str]) -> list[str]:
 def mark_after(punctuation: str, pause: int) -> str:
     """The mark that follows a word. A Piper voice takes its pauses and intonation from these."""
     marks = [mark for mark in punctuation if mark in ",.?!;:"]
-    return marks[-1] if marks else "," * (pause == 2)
+    if marks:
+        return marks[-1]
+    return "," if pause == 2 else ""
 
 
-def _without_clashes(phones: Sequence[str]) -> list[str]:
-    """espeak-ng marks no secondary stress beside the main one. The vowel stays full."""
+def _without_stress_clashes(phones: Sequence[str]) -> list[str]:
+    """Drop secondary stress next to the primary one, as espeak-ng does. The vowel stays full."""
     result = list(phones)
-    vowels = [at for at, phone in enumerate(phones) if phone[:2] in VOWELS]
+    vowels = [index for index, phone in enumerate(phones) if phone[:2] in VOWELS]
     for left, right in pairwise(vowels):
         if phones[left][2:] + phones[right][2:] in ("12", "21"):
             weaker = left if phones[left].endswith("2") else right
@@ -69,33 +71,39 @@ def _without_clashes(phones: Sequence[str]) -> list[str]:
     return result
 
 
-def _vowel(phones: Sequence[str], at: int) -> str | None:
+def _vowel(phones: Sequence[str], index: int) -> str | None:
     """The vowel's spelling, where it is not that of American IPA."""
-    phone, vowel = phones[at], phones[at][:2]
-    after = phones[at + 1] if at + 1 < len(phones) else ""
+    phone, vowel = phones[index], phones[index][:2]
+    next_phone = phones[index + 1] if index + 1 < len(phones) else ""
     if phone == "AH0":
-        return _schwa(phones, at, after)
-    if after == "R" and vowel in _BEFORE_R and "".join(phones[at + 2 : at + 3])[:2] not in VOWELS:
+        return _schwa(phones, index, next_phone)
+    if (
+        next_phone == "R"
+        and vowel in _BEFORE_R
+        and "".join(phones[index + 2 : index + 3])[:2] not in VOWELS
+    ):
         return _BEFORE_R[vowel]  # "car" and "care", but not "sorry" and "very"
-    if phone == "ER0" and at == 0 and after:
+    if phone == "ER0" and index == 0 and next_phone:
         return "ɐɹ"
-    if vowel == "AO" and after in _SHORT_O_BEFORE:
+    if vowel == "AO" and next_phone in _SHORT_O_BEFORE:
         return "ɒ"
-    if vowel == "AA" and not after:
+    if vowel == "AA" and not next_phone:
         return "ɑː"
-    if vowel == "ER" and phone != "ER0" and after[:2] in VOWELS:
+    if vowel == "ER" and phone != "ER0" and next_phone[:2] in VOWELS:
         return "ɜːɹ"
-    if phone == "IY0" and after[:2] in VOWELS:
+    if phone == "IY0" and next_phone[:2] in VOWELS:
         return "ɪʲ"
     return _VOWELS.get(phone) or _VOWELS.get(vowel)
 
 
-def _schwa(phones: Sequence[str], at: int, after: str) -> str:
-    if at == 0:
+def _schwa(phones: Sequence[str], index: int, next_phone: str) -> str:
+    if index == 0:
         return "ɐ"
-    if not any(phone[:2] in VOWELS for phone in phones[:at]):
+    if not any(phone[:2] in VOWELS for phone in phones[:index]):
         return "ə"
-    if at + 2 < len(phones):
-        return "ʊ" if phones[at - 1] == "Y" else "ɪ" if after in _WEAK_I_WITHIN else "ə"
-    plural = after == "Z" and phones[at - 1] in SIBILANTS
-    return "ɪ" if plural or after in _WEAK_I_AT_END else "ə"
+    if index + 2 < len(phones):
+        if phones[index - 1] == "Y":
+            return "ʊ"
+        return "ɪ" if next_phone in _WEAK_I_WITHIN else "ə"
+    plural = next_phone == "Z" and phones[index - 1] in SIBILANTS
+    return "ɪ" if plural or next_phone in _WEAK_I_AT_END else "ə"

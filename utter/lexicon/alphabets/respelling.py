@@ -6,28 +6,30 @@ from collections.abc import Mapping
 from utter.core.records import Phones
 
 
-def _key(table: str) -> dict[str, str]:
+def _parse_table(table: str) -> dict[str, str]:
+    """Parse "spelling spelling=PHONES, ..." into the phones of each spelling."""
     rows = (row.split("=") for row in table.split(","))
     return {letters: phones.strip() for spellings, phones in rows for letters in spellings.split()}
 
 
-_VOWELS = _key(
+_VOWELS = _parse_table(
     """a=AE, ah aa aah=AA, aw au awe=AO, ay ai ey eigh aay=EY, e eh=EH, ee ea eee=IY, i ih=IH,
     y eye igh aye ie uy ye yy ahy=AY, o=AA, oh oa oe=OW, oo ooh ue=UW, uu=UH, ew=Y UW, u uh ə=AH,
     ow ou=AW, oy oi=OY, ar arr ahr aar=AA R, air ayr ehr err=EH R, eer ear ier ihr=IH R,
     ur er ir urr uhr ər yr=ER, or orr oar ohr awr=AO R, oor uur=UH R, yre ire=AY ER0, owr=AW ER0"""
 )
-# With no consonant after them, and before one consonant and a mute e.
-_OPEN = _key("a=AA, e=EH, i=IY, o=OW, u=UW, ye=AY")
-_WEAK_OPEN = _key("a=AH, e=AH, i=IH, o=OW, u=AH, y=IY")
-_LONG = _key("a=EY, e ee ea=IY, i y=AY, o=OW, u oo=UW, ar=EH R, er=IH R, or=AO R, ur=UH R")
-_CONSONANTS = _key(
+# Vowels in an open syllable (no consonant follows), stressed and then unstressed.
+_OPEN = _parse_table("a=AA, e=EH, i=IY, o=OW, u=UW, ye=AY")
+_WEAK_OPEN = _parse_table("a=AH, e=AH, i=IH, o=OW, u=AH, y=IY")
+# Vowels before one consonant and a mute e.
+_LONG = _parse_table("a=EY, e ee ea=IY, i y=AY, o=OW, u oo=UW, ar=EH R, er=IH R, or=AO R, ur=UH R")
+_CONSONANTS = _parse_table(
     """b bb=B, ch tch=CH, d dd=D, dh=DH, f ff ph=F, g gg gh=G, h=HH, j dj dg=JH, k kk c ck kh q=K,
     l ll=L, m mm=M, n nn=N, ng=NG, nk=NG K, nx=NG K S, p pp=P, qu=K W, r rr=R, s ss=S, sh=SH,
     t tt=T, th=TH, v=V, w wh=W, x=K S, y=Y, z zz=Z, zh=ZH"""
 )
-_WORDS = _key("be=B IY, he=HH IY, me=M IY, we=W IY, do=D UW, hi=HH AY, of=AH V, ye=Y EH")
-_SYLLABIC = _key("l le=AH L, m=AH M, n=AH N")
+_WORDS = _parse_table("be=B IY, he=HH IY, me=M IY, we=W IY, do=D UW, hi=HH AY, of=AH V, ye=Y EH")
+_SYLLABIC = _parse_table("l le=AH L, m=AH M, n=AH N")
 # Words too rare to be what a respelling means by these letters.
 NOT_WORDS = frozenset(["gee", "mow", "sow"])
 
@@ -36,13 +38,14 @@ _CODA = "(?:[cdgkpstz]h|[^aeiouyəhwr])*+"
 _VOICED = frozenset(["B", "D", "G", "L", "M", "N", "NG", "V", "DH"])
 
 
-def _longest(key: Mapping[str, str]) -> str:
+def _any_spelling(key: Mapping[str, str]) -> str:
+    """A pattern that matches any spelling of the table, trying the longest first."""
     return "|".join(sorted(key, key=len, reverse=True))
 
 
-_CONSONANT = re.compile(_longest(_CONSONANTS))
-_SYLLABLE = re.compile(f"({_ONSET})({_longest(_VOWELS)})({_CODA})")
-_WITH_MUTE_E = re.compile(f"({_ONSET})({_longest(_LONG)})((?<=r)|[bdfklmnptvz]|[sc]|th)e")
+_CONSONANT = re.compile(_any_spelling(_CONSONANTS))
+_SYLLABLE = re.compile(f"({_ONSET})({_any_spelling(_VOWELS)})({_CODA})")
+_WITH_MUTE_E = re.compile(f"({_ONSET})({_any_spelling(_LONG)})((?<=r)|[bdfklmnptvz]|[sc]|th)e")
 
 
 def read_syllable(
@@ -54,6 +57,7 @@ def read_syllable(
 ) -> Phones | None:
     """ARPAbet for one syllable in lower case, with the main stress; None if it is not one.
 
+    `is_weak` says that the syllable is unstressed, and `is_first` and `is_last` give its place.
     In a `strict` respelling, which has "ə" for the weak vowel, a letter always has its short sound.
     """
     if letters in _SYLLABIC and not is_first:
@@ -67,7 +71,8 @@ def read_syllable(
         sound = _VOWELS[vowel] if strict else _vowel(onset, vowel, coda, is_weak, is_first, is_last)
     elif found := _WITH_MUTE_E.fullmatch(letters):
         onset, vowel, coda = found.groups()
-        sound, coda = _LONG[vowel], coda.replace("c", "s")
+        sound = _LONG[vowel]
+        coda = coda.replace("c", "s")
     else:
         return None
     if onset.endswith("c") and vowel[0] in "eiy":
@@ -99,7 +104,7 @@ def _vowel(onset: str, vowel: str, coda: str, is_weak: bool, is_first: bool, is_
 
 
 def _consonants(letters: str) -> list[str]:
-    return " ".join(_CONSONANTS[each] for each in _CONSONANT.findall(letters)).split()
+    return " ".join(_CONSONANTS[spelling] for spelling in _CONSONANT.findall(letters)).split()
 
 
 def _stressed(phones: str) -> Phones:

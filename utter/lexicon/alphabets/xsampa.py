@@ -23,12 +23,12 @@ _MARKS = {
 _TO_IPA = dict(zip(_PAIRS.split()[::2], _PAIRS.split()[1::2], strict=True)) | _MARKS
 _FROM_IPA = str.maketrans({sound: written for written, sound in _TO_IPA.items() if sound != "."})
 _SYMBOL = re.compile("|".join(map(re.escape, sorted(_TO_IPA, key=len, reverse=True))))
-_ONLY_OURS = re.compile(r'[@\\`]|\{(?!.*\})|^["%][^"]++$')
+_ONLY_XSAMPA = re.compile(r'[@\\`]|\{(?!.*\})|^["%][^"]++$')
 
 
 def is_evident(text: str) -> bool:
-    """Whether this has a sign that no other alphabet, and no respelling, has."""
-    return text.isascii() and bool(_ONLY_OURS.search(text))
+    """Whether the text has a character that only X-SAMPA uses."""
+    return text.isascii() and bool(_ONLY_XSAMPA.search(text))
 
 
 def segment(text: str) -> list[str]:
@@ -37,7 +37,7 @@ def segment(text: str) -> list[str]:
 
 
 def to_ipa(text: str) -> str:
-    """The same sounds in IPA, of any language. An apostrophe stays, as people's mark of stress."""
+    """The same sounds in IPA, of any language. An apostrophe, often typed for stress, stays."""
     return _SYMBOL.sub(lambda found: _TO_IPA[found[0]], text)
 
 
