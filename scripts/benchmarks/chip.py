@@ -26,7 +26,7 @@ EXPORTS = ("128k", "64k", "32k", "64k@8000")
 EMULATED_SENTENCES = 20
 BLOCK_MS = 8
 # The longest words and numbers, said as fast and as high as can be, with no pause to work in.
-HARDEST = speech.Request(
+HARDEST_REQUEST = speech.Request(
     "A Counterrevolutionaries' pseudopseudohypoparathyroidism costs $777,777,777,777,777.77 and "
     "supercalifragilisticexpialidocious Zsa Zsa's visions of 23:59:59 " * 3,
     rate=400,
@@ -39,8 +39,8 @@ def cost(folder: Path, rate: int, sentences: list[str]) -> list[str]:
     block = rate * BLOCK_MS // 1000
     text = " ".join(sentences[:EMULATED_SENTENCES])
     usual = speech.on_cortex_m(folder, [speech.Request(text, block=block)])
-    hardest = speech.on_cortex_m(folder, [HARDEST._replace(block=block)])
-    alone = [speech.Request(each) for each in sentences[:EMULATED_SENTENCES]]
+    hardest = speech.on_cortex_m(folder, [HARDEST_REQUEST._replace(block=block)])
+    alone = [speech.Request(sentence) for sentence in sentences[:EMULATED_SENTENCES]]
     clips = speech.on_host(speech.build_for_host(folder, ["-O1"]), alone)
     wait = np.mean([np.flatnonzero(clip.samples)[0] for clip in clips]) / rate
     figures = (
@@ -56,11 +56,11 @@ def cost(folder: Path, rate: int, sentences: list[str]) -> list[str]:
 
 def clips_of(folder: Path, rate: int, sentences: list[str]) -> list[np.ndarray]:
     program = speech.build_for_host(folder, ["-O1"])
-    spoken = speech.on_host(program, [speech.Request(each) for each in sentences])
-    return [at_16k(each.samples / 32768, rate) for each in spoken]
+    spoken = speech.on_host(program, [speech.Request(sentence) for sentence in sentences])
+    return [at_16k(clip.samples / 32768, rate) for clip in spoken]
 
 
-def heard_together(clips: list[np.ndarray], count: int) -> list[str]:
+def recognise_together(clips: list[np.ndarray], count: int) -> list[str]:
     """Whisper takes as long over one sentence as over 30 s, so `count` go into each window."""
     import torch
     import transformers
@@ -70,7 +70,9 @@ def heard_together(clips: list[np.ndarray], count: int) -> list[str]:
     processor = transformers.AutoProcessor.from_pretrained(RECOGNISERS["whisper"])
     model = transformers.AutoModelForSpeechSeq2Seq.from_pretrained(RECOGNISERS["whisper"]).eval()
     padded = [np.pad(clip, SAMPLE_RATE // 4) for clip in clips]
-    windows = [np.concatenate(padded[at : at + count]) for at in range(0, len(clips), count)]
+    windows = [
+        np.concatenate(padded[start : start + count]) for start in range(0, len(clips), count)
+    ]
     if max(map(len, windows)) > 30 * SAMPLE_RATE:
         sys.exit(f"{count} sentences do not fit into 30 s")
     inputs = processor(windows, sampling_rate=SAMPLE_RATE, return_tensors="pt").input_features
@@ -82,8 +84,11 @@ def heard_together(clips: list[np.ndarray], count: int) -> list[str]:
 def error_of(sentences: list[str], clips: list[np.ndarray], together: int) -> float:
     if together == 1:
         return word_error(sentences, recognise("whisper", clips))
-    said = [" ".join(sentences[at : at + together]) for at in range(0, len(sentences), together)]
-    return word_error(said, heard_together(clips, together))
+    references = [
+        " ".join(sentences[start : start + together])
+        for start in range(0, len(sentences), together)
+    ]
+    return word_error(references, recognise_together(clips, together))
 
 
 def main() -> None:
@@ -96,12 +101,14 @@ def main() -> None:
     parser.add_argument("--together", type=int, default=1, help="sentences in one window of 30 s")
     arguments = parser.parse_args()
     sentences = [line for line in read_lines(arguments.sentences) if line.strip()]
-    sentences, costs, clips = sentences[SCORED] or sentences, [], {}
+    sentences = sentences[SCORED] or sentences
+    costs, clips = [], {}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         utter = Utter(workspace=folder / "workspace")
-        for peer in ("Flite rms", "Flite kal16") if arguments.only != "cost" else ():
-            clips[peer] = peer_clips(PEERS[peer], sentences, folder)
+        if arguments.only != "cost":
+            for peer in ("Flite rms", "Flite kal16"):
+                clips[peer] = peer_clips(PEERS[peer], sentences, folder)
         for label in arguments.exports:
             budget, _, hz = label.partition("@")
             rate = int(hz or 16_000)
@@ -119,8 +126,10 @@ def main() -> None:
         print(
             f"\nWord error by {RECOGNISERS['whisper']}, {len(sentences)} sentences, {words} words"
         )
-        for voice, own in clips.items():
-            print(f"{error_of(sentences, own, arguments.together):5.1f}%  {voice}", flush=True)
+        for voice, voice_clips in clips.items():
+            print(
+                f"{error_of(sentences, voice_clips, arguments.together):5.1f}%  {voice}", flush=True
+            )
 
 
 if __name__ == "__main__":

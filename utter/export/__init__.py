@@ -1,4 +1,6 @@
-"""Frozen rules: one form, which is written as C, Python, JSON, a blob or dot, and can be run.
+"""Frozen rules: plain data that runs without the toolkit.
+
+The same data is written as C, Python, JSON, a binary blob or dot. `load` runs JSON or a blob:
 
 >>> frozen = load("rules.json")  # doctest: +SKIP
 >>> frozen.text("Hello, 42 worlds.")  # doctest: +SKIP

@@ -6,7 +6,7 @@ from utter.core.arguments import as_text
 from utter.core.errors import InputError, unknown
 from utter.core.headwords import headword
 from utter.export.captions import Captions
-from utter.export.frozen import Rules, leaf
+from utter.export.frozen import FrozenRules, leaf
 from utter.induction.dot_text import quoted
 from utter.rules.attributes.symbols import letters_of
 
@@ -25,7 +25,7 @@ def check_options(tree: object, depth: object, root: object) -> None:
 
 
 def as_dot(
-    rules: Rules, tree: str | None = None, depth: int | None = None, root: int | None = None
+    rules: FrozenRules, tree: str | None = None, depth: int | None = None, root: int | None = None
 ) -> str:
     """Draw `depth` levels of tests (0 for all), starting at the node `root` or else at the top.
 
@@ -71,7 +71,7 @@ def as_dot(
     return "digraph rules {\n" + "".join(f"  {line}\n" for line in lines) + "}\n"
 
 
-def _levels(rules: Rules, top: int) -> dict[int, int]:
+def _levels(rules: FrozenRules, top: int) -> dict[int, int]:
     """Map each test node at or below `top` to its shortest distance from `top`."""
     levels: dict[int, int] = {}
     pending = deque([(top, 0)])

@@ -1,4 +1,8 @@
-"""The frozen form: plain data that every format is written from; see docs/reference/frozen.md."""
+"""The frozen form of the rules: the plain data from which every export format is written.
+
+docs/reference/frozen.md describes each key. A *unit* is a letter or a cluster of letters that has a
+tree, and a *chunk* is the sequence of phones, possibly empty, that a unit stands for.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -6,47 +10,52 @@ from typing import Any, NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
-from utter.export.templates.reader import Speaker
+from utter.export.templates.reader import Phonemizer
 
-VERSION = 2  # the newest
+VERSION = 2  # the newest version of the format
 
-Rules = dict[str, Any]
-Node = tuple[str, str, int, int, int]  # attribute, "=" or "<", value, if passed, if failed
-# Where the rules go wrong on a word: (turn, result). Turn 0 is the stress, whose result is one more
-# than the syllable, or 0 for none. The units follow, from the right.
+FrozenRules = dict[str, Any]
+# (attribute, "=" or "<", value, child if the test passes, child if it fails). A negative child is a
+# leaf: see `leaf`.
+Node = tuple[str, str, int, int, int]
+# The corrections that make the trees pronounce a listed word right, as (decision, right result).
+# Decision 0 is the stress: its result is the syllable's number plus one, or 0 for no stress. The
+# decisions for the units follow, from right to left.
 Fixes = tuple[tuple[int, int], ...]
 
 
 class ExactWord(NamedTuple):
-    """A word or phrase that is said so in this spelling alone."""
+    """A word or phrase whose pronunciation applies only in this exact case, such as "LED"."""
 
     word: str
     phones: Phones
-    ordinary: bool  # it is also another word, so a capital that opens a sentence is no evidence
+    # In lower case it is a different word, so a capital that starts a sentence proves nothing.
+    ordinary: bool
 
 
-def version_of(rules: Rules) -> int:
+def version_of(rules: FrozenRules) -> int:
     """The oldest format that holds these rules, so that firmware in the field can load them."""
     return 2 if rules.get("exact_words") else 1
 
 
 def has_phrases(words: Iterable[str]) -> bool:
-    """Whether any may be spaced in several ways, which takes more code to match."""
+    """Whether any word has a space or "&", whose flexible spacing takes more C code to match."""
     return any(" " in word or "&" in word for word in words)
 
 
 def leaf(result: int) -> int:
-    """A result in place of a node's number; and back again."""
+    """Encode a leaf's result as a negative node number, or decode such a number again."""
     return -1 - result
 
 
 class NodeTable:
-    """The nodes of all trees. Equal subtrees are one, and a node comes after those it leads to."""
+    """The nodes of all trees. Equal subtrees are stored once, and children precede parents."""
 
     def __init__(self) -> None:
         self._numbers: dict[Node, int] = {}
 
     def add(self, attribute: str, sign: str, value: int, passed: int, failed: int) -> int:
+        """The number of the node with this test, or of its child if both children are equal."""
         if passed == failed:
             return passed
         return self._numbers.setdefault(
@@ -58,23 +67,23 @@ class NodeTable:
 
 
 class Frozen:
-    """Exported rules, which say here exactly what they say in the exported C and Python.
+    """Exported rules, which give exactly the same phones here as in the exported C and Python.
 
-    `pel` maps words to their phones as they should be written, and comes before everything else.
-    The characters that could not be spoken are appended to the list `skipped`.
+    `pel` maps pinned words to their phones as they should be written, and is consulted first. The
+    characters that could not be spoken are appended to the list `skipped`.
     """
 
-    def __init__(self, rules: Rules) -> None:
-        self._speaker = Speaker(rules)
+    def __init__(self, rules: FrozenRules) -> None:
+        self._phonemizer = Phonemizer(rules)
         self.english: bool = rules["english"]
         self.alphabet: str = rules["alphabet"]
 
     def word(
         self, word: str, *, pel: Mapping[str, str] | None = None, skipped: list[str] | None = None
     ) -> str:
-        """What `utter_word` writes."""
-        with _naming(word):
-            return self._speaker.word(word, pel=dict(pel or {}), skipped=skipped)
+        """The phones of one word, as `utter_word` writes them in C."""
+        with _as_input_error(word):
+            return self._phonemizer.word(word, pel=dict(pel or {}), skipped=skipped)
 
     def text(
         self,
@@ -85,9 +94,12 @@ class Frozen:
         word_gap: str = " ",
         punctuation: bool = False,
     ) -> str:
-        """What `utter_text` writes; with `punctuation`, each of , . ; : ? ! too."""
-        with _naming(text):
-            return self._speaker.text(
+        """The phones of a text, as `utter_text` writes them in C.
+
+        With `punctuation`, each of , . ; : ? ! is written too.
+        """
+        with _as_input_error(text):
+            return self._phonemizer.text(
                 text,
                 pel=dict(pel or {}),
                 skipped=skipped,
@@ -97,13 +109,13 @@ class Frozen:
 
     def phones(self, word: str) -> Phones:
         """A word in the model's own phone set, whatever the alphabet of the export."""
-        with _naming(word):
-            return tuple(self._speaker.phones(word))
+        with _as_input_error(word):
+            return tuple(self._phonemizer.phones(word))
 
 
 @contextmanager
-def _naming(text: str) -> Iterator[None]:
+def _as_input_error(text: str) -> Iterator[None]:
     try:
         yield
-    except ValueError as error:  # the walker imports nothing, so it cannot raise our own
+    except ValueError as error:  # the templates cannot import InputError
         raise InputError(f"{error} in {text!r:.60}") from None

@@ -9,7 +9,7 @@ from pathlib import Path
 from utter.core.errors import ModelError
 from utter.export.blob.directory import MAGIC, check_version
 from utter.export.blob.unpacker import unpack
-from utter.export.frozen import Frozen, Rules, leaf
+from utter.export.frozen import Frozen, FrozenRules, leaf
 from utter.export.walker_attributes import NUMBERS, PLACES, SOURCES
 from utter.rules.attributes.catalogue import STRESS_MARKS
 from utter.rules.attributes.symbols import LETTER_CLASSES
@@ -18,7 +18,8 @@ FORMAT = "utter-frozen-rules"
 
 _PADDING = b"\x00\xef\xbb\xbf\xfe\xff \t\r\n"  # space and byte-order marks, in any UTF
 _MALFORMED = (LookupError, ValueError, TypeError, AttributeError, ArithmeticError, RecursionError)
-_FURTHEST = 127  # of an attribute's offsets
+_NUMBER_WORD_COUNT = 35  # zero to nineteen, the tens, hundred, point, minus and four scales
+_MAX_OFFSET = 127  # of either end of a run of symbols, from its named place
 
 
 def is_frozen(path: str | os.PathLike[str]) -> bool:
@@ -38,7 +39,7 @@ def load(path: str | os.PathLike[str]) -> Frozen:
         if fault := next(_faults(rules), None):
             raise ModelError(f"it is damaged: {fault}")
         frozen = Frozen(rules)
-        frozen.text(f"{rules['letters'][:9]} É 1")  # what is left: a key of the wrong type
+        frozen.text(f"{rules['letters'][:9]} É 1")  # a trial run finds values of the wrong type
         return frozen
     except (OSError, ModelError) as error:
         cause = getattr(error, "strerror", None) or error
@@ -48,7 +49,7 @@ def load(path: str | os.PathLike[str]) -> Frozen:
         raise ModelError(f"cannot read the frozen rules {path}: {cause}") from error
 
 
-def _from_json(data: bytes) -> Rules:
+def _from_json(data: bytes) -> FrozenRules:
     rules = json.loads(data) if data.lstrip(_PADDING).startswith(b"{") else {}
     if rules.get("format") != FORMAT:
         raise ModelError("it is neither JSON nor a blob from `utter export`")
@@ -56,10 +57,15 @@ def _from_json(data: bytes) -> Rules:
     return rules
 
 
-def _faults(rules: Rules) -> Iterator[str]:
+def _faults(rules: FrozenRules) -> Iterator[str]:
+    """Describe each inconsistency in the rules."""
     letters, phones, units = rules["letters"], rules["phones"], rules["units"]
     listed = chain(rules["words"], rules.get("exact_words", ()))
-    said = chain((row[1] for row in listed), rules["own_words"].values(), rules["numbers"])
+    pronunciations = chain(
+        (listed_phones for _, listed_phones, *_ in listed),
+        rules["own_words"].values(),
+        rules["numbers"],
+    )
     checks = {
         "letters": set(letters) <= set(units)
         and set("".join([*units, *rules["spellings"].values()])) <= set(letters),
@@ -67,38 +73,43 @@ def _faults(rules: Rules) -> Iterator[str]:
         and set(rules["letter_classes"]) <= set(LETTER_CLASSES),
         "phone_stresses": len(rules["phone_stresses"]) == len(phones)
         and set(rules["phone_stresses"]) <= set(STRESS_MARKS),
-        "phones": set(" ".join(said).split()) <= set(phones),
+        "phones": set(" ".join(pronunciations).split()) <= set(phones),
         "chunks": set(chain(*rules["chunks"])) <= set(range(1, len(phones) + 1)),
-        "units": {c for _, own in units.values() for c in own} <= set(range(len(rules["chunks"]))),
-        "ballots": all(ballot and all(map(_is_vote, ballot)) for ballot in rules["ballots"]),
+        "units": {chunk for _, unit_chunks in units.values() for chunk in unit_chunks}
+        <= set(range(len(rules["chunks"]))),
+        "ballots": all(ballot and all(map(_is_int_pair, ballot)) for ballot in rules["ballots"]),
         "words": all(one[0] < other[0] for one, other in pairwise(rules["words"])),
-        "numbers": len(rules["numbers"]) in (0, 35),
+        "numbers": len(rules["numbers"]) in (0, _NUMBER_WORD_COUNT),
         "writing_trees": len(rules["writing_trees"]) in (0, len(phones)),
-        "attributes": all(_is_run(*run) for run in rules["attributes"].values()),
+        "attributes": all(_is_symbol_run(*run) for run in rules["attributes"].values()),
     }
-    yield from (f"{key!r} does not fit the rest" for key, sound in checks.items() if not sound)
+    yield from (
+        f"{key!r} does not fit the rest" for key, is_valid in checks.items() if not is_valid
+    )
     yield from _tree_faults(rules)
 
 
-def _is_vote(vote: list) -> bool:
+def _is_int_pair(vote: list) -> bool:
     return [type(number) for number in vote] == [int, int]
 
 
-def _is_run(source: str, start: str, after_start: int, end: str, after_end: int) -> bool:
-    offsets = range(-_FURTHEST, _FURTHEST + 1)
-    placed = start in PLACES and end in PLACES and _is_vote([after_start, after_end])
-    return placed and source in SOURCES[1:] and after_start in offsets and after_end in offsets
+def _is_symbol_run(source: str, start: str, start_offset: int, end: str, end_offset: int) -> bool:
+    offsets = range(-_MAX_OFFSET, _MAX_OFFSET + 1)
+    has_places = start in PLACES and end in PLACES and _is_int_pair([start_offset, end_offset])
+    return (
+        has_places and source in SOURCES[1:] and start_offset in offsets and end_offset in offsets
+    )
 
 
-def _tree_faults(rules: Rules) -> Iterator[str]:
-    """Each walk must end, at a result that exists, and ask only what its kind of tree can."""
+def _tree_faults(rules: FrozenRules) -> Iterator[str]:
+    """Check that every path ends at a result that exists, and tests only permitted attributes."""
     highest: list[int] = []  # the highest result below each node
-    sources: list[frozenset[str]] = []
+    sources: list[frozenset[str]] = []  # the sources of symbols that are tested below each node
 
-    def top(node: int) -> int:
+    def highest_result(node: int) -> int:
         return leaf(node) if node < 0 else highest[node]
 
-    def asked(node: int) -> frozenset[str]:
+    def sources_tested(node: int) -> frozenset[str]:
         return frozenset() if node < 0 else sources[node]
 
     for number, (attribute, sign, value, passed, failed) in enumerate(rules["nodes"]):
@@ -107,13 +118,15 @@ def _tree_faults(rules: Rules) -> Iterator[str]:
             yield f"node {number} has an unknown test"
         if max(passed, failed) >= number:
             yield f"node {number} leads to a later node"
-        highest.append(max(top(passed), top(failed)))
+        highest.append(max(highest_result(passed), highest_result(failed)))
         sources.append(
-            asked(passed).union(asked(failed), rules["attributes"].get(attribute, ())[:1])
+            sources_tested(passed).union(
+                sources_tested(failed), rules["attributes"].get(attribute, ())[:1]
+            )
         )
     trees = [(root, len(chunks), {"letters", "map"}) for root, chunks in rules["units"].values()]
     trees.append((rules["stress_tree"], len(rules["ballots"]), {"letters", "map"}))
     trees += [(root, len(rules["symbols"]), {"phones", "marks"}) for root in rules["writing_trees"]]
     for root, results, allowed in trees:
-        if top(root) >= results or not asked(root) <= allowed:
+        if highest_result(root) >= results or not sources_tested(root) <= allowed:
             yield f"the tree at node {root} has a test or a result that it cannot have"

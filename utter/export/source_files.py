@@ -1,4 +1,8 @@
-"""An export as files. Words and phones reach C only as numbers, and Python only through repr."""
+"""The text of exported C, Arduino, Python and JSON files.
+
+Words and phones reach C only as numbers, and Python only through repr, so that no dictionary entry
+can break out of a string or a comment.
+"""
 
 import ast
 import json
@@ -8,16 +12,16 @@ from pathlib import Path
 
 from utter.export.blob import directory
 from utter.export.captions import Captions
-from utter.export.frozen import Rules, has_phrases, version_of
+from utter.export.frozen import FrozenRules, has_phrases, version_of
 from utter.export.loader import FORMAT
 from utter.export.templates.readings import ORDINALS, READINGS
 
 TEMPLATES = Path(__file__).parent / "templates"
-_PART = re.compile(r'^#include "(\w+/\w+\.[ch]|\w+\.inc)"\n', re.MULTILINE)
+_INCLUDE = re.compile(r'^#include "(\w+/\w+\.[ch]|\w+\.inc)"\n', re.MULTILINE)
 _PYTHON_PARTS = ("walker.py", "capitals.py", "readings.py", "reader.py")
-_NUMBERS_A_LINE = 24
+_NUMBERS_PER_LINE = 24
 _WIDTH = 100
-_ONE_A_LINE = ("attributes", "units", "nodes", "words", "own_words", "exact_words")
+_KEYS_WITH_A_ROW_PER_LINE = ("attributes", "units", "nodes", "words", "own_words", "exact_words")
 
 _PYTHON_HEAD = '''\
 """Words to phones, by rules that UTTER learned and froze. For CPython and MicroPython.
@@ -33,8 +37,8 @@ The code is under Apache-2.0. RULES keeps the licence of the dictionary that it 
 """
 '''
 _PYTHON_TAIL = """
-_speaker = Speaker(RULES)
-word, text = _speaker.word, _speaker.text
+_phonemizer = Phonemizer(RULES)
+word, text = _phonemizer.word, _phonemizer.text
 
 if __name__ == "__main__":
     import sys
@@ -48,26 +52,31 @@ def _template(name: str) -> str:
     return (TEMPLATES / name).read_text("utf-8")
 
 
-def _joined(name: str, generated: Mapping[str, str]) -> str:
-    """A C template, with the parts and the `generated` tables that it includes."""
+def _with_includes(name: str, generated: Mapping[str, str]) -> str:
+    """A template, with each #include of another template or of `generated` text expanded."""
     text = generated[name] if name in generated else _template(name)
-    return _PART.sub(lambda include: _joined(include[1], generated), text)
+    return _INCLUDE.sub(lambda include: _with_includes(include[1], generated), text)
 
 
 def c_array(declaration: str, numbers: Iterable[int]) -> str:
     items = list(map(str, numbers))
-    rows = (items[at : at + _NUMBERS_A_LINE] for at in range(0, len(items), _NUMBERS_A_LINE))
+    rows = (
+        items[start : start + _NUMBERS_PER_LINE]
+        for start in range(0, len(items), _NUMBERS_PER_LINE)
+    )
     lines = "".join(f"    {','.join(row)},\n" for row in rows)
     return f"static const {declaration} = {{\n{lines}}};\n"
 
 
 def _rule_tables(blob: bytes, with_speech: bool) -> str:
-    """What utter.c includes. The compiler drops the parts of it that these rules do not need."""
-    found = directory.split_tables(blob)
-    english = found["settings"][directory.SETTINGS.index("english")]
+    """The C for tables.inc. Its constants let the compiler drop code that the rules never use."""
+    blob_tables = directory.split_tables(blob)
+    english = blob_tables["settings"][directory.SETTINGS.index("english")]
     with_readings = english == directory.ENGLISH_WITH_READINGS
-    own = (bytes(word).decode() for word in found["own_words"])
-    with_cases = with_readings or with_speech or directory.version_in(blob) > 1 or has_phrases(own)
+    own_words = (bytes(word).decode() for word in blob_tables["own_words"])
+    with_cases = (
+        with_readings or with_speech or directory.version_in(blob) > 1 or has_phrases(own_words)
+    )
     entries = (bytes([places]) + f"{key}\0{words}\0".encode() for places, key, words in READINGS)
     table = b"".join(bytes([len(entry) + 1]) + entry for entry in entries)
     tables = (
@@ -113,7 +122,7 @@ def c_files(blob: bytes, voice: Mapping[str, str] | None = None, form: str = "c"
         **(voice or {}),
     }
     layout = folder_layout(form, bool(voice))
-    return {path: _joined(template, generated) for path, template in layout.items()}
+    return {path: _with_includes(template, generated) for path, template in layout.items()}
 
 
 def _python_code(name: str) -> str:
@@ -124,14 +133,14 @@ def _python_code(name: str) -> str:
     return "".join(text.splitlines(keepends=True)[last:])
 
 
-def as_json(rules: Rules) -> str:
+def as_json(rules: FrozenRules) -> str:
     def dump(value: object) -> str:
         return json.dumps(value, ensure_ascii=False)
 
     members = []
-    whole: Rules = {"format": FORMAT, "version": version_of(rules), **rules}
-    for key, value in whole.items():
-        if key in _ONE_A_LINE and value:
+    document: FrozenRules = {"format": FORMAT, "version": version_of(rules), **rules}
+    for key, value in document.items():
+        if key in _KEYS_WITH_A_ROW_PER_LINE and value:
             start, end = "{}" if isinstance(value, dict) else "[]"
             rows = ",\n".join(f"    {item}" for item in _items(value, dump))
             members.append(f"  {dump(key)}: {start}\n{rows}\n  {end}")
@@ -140,8 +149,8 @@ def as_json(rules: Rules) -> str:
     return "{\n" + ",\n".join(members) + "\n}\n"
 
 
-def as_python(rules: Rules) -> str:
-    """Tuples, which a frozen MicroPython module keeps in flash."""
+def as_python(rules: FrozenRules) -> str:
+    """A stand-alone module. Its tables are tuples, which frozen MicroPython keeps in flash."""
     code = "\n".join(map(_python_code, _PYTHON_PARTS))
     lines = ["RULES = {"]
     for key, value in rules.items():
@@ -152,7 +161,7 @@ def as_python(rules: Rules) -> str:
         items = (
             _nodes(rules) if key == "nodes" else (f"{item}," for item in _items(value, _literal))
         )
-        rows = items if key in _ONE_A_LINE else _filled(items)
+        rows = items if key in _KEYS_WITH_A_ROW_PER_LINE else _wrapped(items)
         lines += [f"    {key!r}: {start}", *(f"        {row}" for row in rows), f"    {end},"]
     data = "\n".join([*lines, "}\n"])
     return f"{_PYTHON_HEAD}{code}\n\n{data}{_PYTHON_TAIL}"
@@ -166,11 +175,13 @@ def _items(value: list | dict, dump: Callable[[object], str]) -> Iterator[str]:
 
 def _literal(value: object) -> str:
     if isinstance(value, list | tuple):
-        return f"({', '.join(map(_literal, value))}{',' * (len(value) == 1)})"
+        items = ", ".join(map(_literal, value))
+        return f"({items},)" if len(value) == 1 else f"({items})"
     return repr(value)
 
 
-def _filled(items: Iterable[str]) -> Iterator[str]:
+def _wrapped(items: Iterable[str]) -> Iterator[str]:
+    """Join items into lines that fit the width once they are indented by eight spaces."""
     line = ""
     for item in items:
         if line and len(line) + len(item) + 8 >= _WIDTH:
@@ -180,9 +191,10 @@ def _filled(items: Iterable[str]) -> Iterator[str]:
     yield line
 
 
-def _nodes(rules: Rules) -> Iterator[str]:
+def _nodes(rules: FrozenRules) -> Iterator[str]:
+    """The rows of the table of nodes, each with its test in words as a comment."""
     yield "# attribute, test, value, next node if passed, and if failed; below 0 is a result"
-    wording = Captions(rules)
+    captions = Captions(rules)
     for number, node in enumerate(rules["nodes"]):
-        words = "".join(c if c.isprintable() else "?" for c in wording.test(node))
+        words = "".join(c if c.isprintable() else "?" for c in captions.test(node))
         yield f"{_literal(node)},  # {number}: {words}?"

@@ -1,7 +1,8 @@
-"""The learner's attributes as the walkers compute them.
+"""How the exported tree walkers, in C and Python, compute the learner's attributes.
 
-Each is either a number that the walkers keep, or the run of symbols between two places in a word.
-The order of NUMBERS, PLACES and SOURCES is that of utter.c, and part of the blob format.
+An attribute is either one of the NUMBERS that a walker keeps up to date, or a run of symbols from
+one of the SOURCES, between two PLACES in the word. The order of these three tuples matches the
+enums of utter.c, and is part of the blob format.
 """
 
 from utter.rules.attributes.catalogue import HERE, WINDOWS, WORD_END, WORD_START, Window
@@ -25,8 +26,10 @@ PLACES = names("""
 """)
 SOURCES = ("number", "letters", "map", "phones", "marks")
 
-Run = tuple[str, str, int, str, int]  # a source, then a place and an offset for each end
+# source, start place, start offset, end place, end offset
+SymbolRun = tuple[str, str, int, str, int]
 
+# Attribute: its source, start place and end place.
 _BETWEEN_PLACES = {
     "key_syllable": "map key_start key_end",
     "left_syllable": "map left_start left_end",
@@ -48,22 +51,28 @@ _BETWEEN_PLACES = {
     "vowels_after": "letters vowels_after vowels_after_end",
 }
 _ANCHORS = {HERE: "here", WORD_START: "word_start", WORD_END: "word_end"}
-_NEIGHBOURS = range(-5, 6)  # the phones that an alphabet may look at
+_NEIGHBOURS = range(-5, 6)  # offsets of the phones that an alphabet may test
 
 
-def _between(source: str, start: str, end: str) -> Run:
+def _run_between(source: str, start: str, end: str) -> SymbolRun:
     return source, start, 0, end, 0
 
 
-def _of_window(window: Window) -> Run:
-    source, anchor = "map" if window.of_map else "letters", _ANCHORS[window.anchor]
+def _run_of_window(window: Window) -> SymbolRun:
+    source = "map" if window.of_map else "letters"
+    anchor = _ANCHORS[window.anchor]
     return source, anchor, window.offset, anchor, window.offset + window.length
 
 
-RUNS: dict[str, Run] = {
-    **{name: _between(*places.split()) for name, places in _BETWEEN_PLACES.items()},
+SYMBOL_RUNS: dict[str, SymbolRun] = {
+    **{name: _run_between(*places.split()) for name, places in _BETWEEN_PLACES.items()},
     "word_map": ("map", "word_end", -5, "word_end", 0),
-    **{window.name: _of_window(window) for window in WINDOWS},
-    **{f"phone[{at:+}]": ("phones", "here", at, "here", at + 1) for at in _NEIGHBOURS},
-    **{f"mark[{at:+}]": ("marks", "here", at, "here", at + 1) for at in _NEIGHBOURS},
+    **{window.name: _run_of_window(window) for window in WINDOWS},
+    **{
+        f"phone[{offset:+}]": ("phones", "here", offset, "here", offset + 1)
+        for offset in _NEIGHBOURS
+    },
+    **{
+        f"mark[{offset:+}]": ("marks", "here", offset, "here", offset + 1) for offset in _NEIGHBOURS
+    },
 }

@@ -1,4 +1,4 @@
-"""One export from start to end: its checks, its files and its summary."""
+"""The stages of an export: checking the output, freezing, writing files and summarising."""
 
 import sys
 from collections.abc import Sequence
@@ -13,29 +13,29 @@ from utter.core.progress import Progress, silent
 from utter.core.records import Entry
 from utter.execution.pronouncer import Pronouncer
 from utter.export import source_files
-from utter.export.accents import accent_entries, as_voiced, rules_to_freeze
+from utter.export.accents import accent_entries, in_voice_phones, rules_to_freeze
 from utter.export.blob.directory import MAGIC
 from utter.export.freezer.accuracy import expected_accuracy
 from utter.export.freezer.budget import Export, freeze
 from utter.export.freezer.user_words import user_words
-from utter.export.frozen import Rules
+from utter.export.frozen import FrozenRules
 from utter.files.paths import check_writable, write_atomically
 from utter.lexicon.alphabets.conversion import check_alphabet
 
-_FOLDERS = ("c", "arduino")
+_FOLDER_FORMATS = ("c", "arduino")
 _SUFFIXES = {".py": "python", ".json": "json", ".bin": "blob", ".dot": "dot", ".gv": "dot"}
-FORMATS = (*_FOLDERS, *dict.fromkeys(_SUFFIXES.values()))
+FORMATS = (*_FOLDER_FORMATS, *dict.fromkeys(_SUFFIXES.values()))
 _STDOUT = Path("-")
 
 
 class SpeechExtension(Protocol):
-    """What speech adds to an export."""
+    """What speech adds to an export. `utter.speech.chip.firmware.ChipVoice` implements this."""
 
     table_bytes: int
     report: str
-    senses: list[Entry]  # of homographs, in place of those that the dictionary lists first
+    senses: list[Entry]  # each homograph's usual sense, in place of the dictionary's first
 
-    def reserve(self, rules: Rules, spare: float) -> int: ...
+    def reserve(self, rules: FrozenRules, spare: float) -> int: ...
 
     def generated(self) -> dict[str, str]: ...
 
@@ -45,7 +45,7 @@ def checked_format(form: str | None, output: Path, speech: bool) -> str:
     form = as_text(form or _SUFFIXES.get(output.suffix.lower(), "c")).lower()
     if form not in FORMATS:
         raise unknown("format", form, FORMATS)
-    if form not in _FOLDERS:
+    if form not in _FOLDER_FORMATS:
         if speech:
             raise InputError(f"speech is exported as c or arduino, not as {form}")
         if output != _STDOUT:
@@ -61,7 +61,7 @@ def checked_format(form: str | None, output: Path, speech: bool) -> str:
 
 def target_paths(form: str, output: Path, speech: bool) -> list[Path]:
     """The files that an export will create or replace."""
-    if form in _FOLDERS:
+    if form in _FOLDER_FORMATS:
         return [output / name for name in source_files.folder_layout(form, speech)]
     return [] if output == _STDOUT else [output]
 
@@ -75,18 +75,24 @@ def frozen_for(
     jobs: int = 1,
     progress: Progress = silent,
 ) -> Export:
-    """The rules with the user's corrections. A warning names those that they cannot carry."""
+    """Freeze the rules with the user's corrections, and warn of any that cannot be exported."""
     check_alphabet(alphabet)
     check_jobs(jobs)
-    own, model = user_words(pronouncer), rules_to_freeze(pronouncer, bool(voice), jobs, progress)
-    taught, implied, exact = own.taught, [*own.implied, *accent_entries(pronouncer)], own.exact
-    implied += voice.senses if voice else []
+    words = user_words(pronouncer)
+    model = rules_to_freeze(pronouncer, bool(voice), jobs, progress)
+    taught, exact = words.taught, words.exact
+    implied = [*words.implied, *accent_entries(pronouncer)]
+    if voice:
+        implied += voice.senses
     if voice and pronouncer.accent:
-        taught, vocabulary, implied = (
-            as_voiced(pronouncer, e) for e in (taught, vocabulary, implied)
-        )
-        said = as_voiced(pronouncer, [Entry(each.word.lower(), each.phones) for each in exact])
-        exact = [each._replace(phones=e.phones) for each, e in zip(exact, said, strict=True)]
+        taught = in_voice_phones(pronouncer, taught)
+        vocabulary = in_voice_phones(pronouncer, vocabulary)
+        implied = in_voice_phones(pronouncer, implied)
+        lower_case = [Entry(entry.word.lower(), entry.phones) for entry in exact]
+        exact = [
+            entry._replace(phones=converted.phones)
+            for entry, converted in zip(exact, in_voice_phones(pronouncer, lower_case), strict=True)
+        ]
     return freeze(
         model,
         budget=budget,
@@ -102,10 +108,10 @@ def frozen_for(
 
 
 def files_of(form: str, export: Export, voice: SpeechExtension | None = None) -> dict[str, bytes]:
-    """By their paths within the output, which is itself the file named ""."""
+    """Each file's bytes, by its path within the output folder. A single file has the path ""."""
     if form == "blob":
         return {"": export.blob}
-    if form in _FOLDERS:
+    if form in _FOLDER_FORMATS:
         texts = source_files.c_files(export.blob, voice.generated() if voice else None, form)
     else:
         render = source_files.as_python if form == "python" else source_files.as_json
@@ -114,6 +120,7 @@ def files_of(form: str, export: Export, voice: SpeechExtension | None = None) ->
 
 
 def write(output: Path, files: dict[str, bytes]) -> None:
+    """Write what `files_of` gave."""
     if output == _STDOUT:
         _print(files[""])
         return
@@ -139,9 +146,10 @@ def _print(data: bytes) -> None:
 def summary(
     output: Path, export: Export, pronouncer: Pronouncer, voice: SpeechExtension | None
 ) -> str:
-    """What the budget bought."""
-    rules, tables = export.rules, len(export.blob) + (voice.table_bytes if voice else 0)
-    taught = len({each.word for each in pronouncer.lists.all_corrections() if not each.context})
+    """A report of the export's size, contents and expected accuracy."""
+    rules = export.rules
+    tables = len(export.blob) + (voice.table_bytes if voice else 0)
+    taught = len({entry.word for entry in pronouncer.lists.all_corrections() if not entry.context})
     listed = sum(len(rules[kind]) for kind in ("words", "own_words", "exact_words"))
     accuracy = expected_accuracy(rules, export.dictionary or pronouncer.model.classified)
     lines = [

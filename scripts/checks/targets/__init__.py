@@ -19,12 +19,12 @@ SANITIZERS = ("-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recove
 CORTEX_M0 = ("-Os", "-mcpu=cortex-m0", "-mthumb")
 TOO_LONG = "-2"
 
-_OPTIONS = {
+_FIRMWARE_OPTIONS = {
     "pel": {"Nginx": "engine x", "c++": "see plus plus", "um": ""},
     "word_gap": " | ",
     "punctuation": True,
 }
-_ODD = [
+_AWKWARD_PIECES = [
     *"ABCXYZ''’-.,,;:?!()\"\\/*$%&    \t0001123456789éÉñŁßİıæǘςΣжЖ한中😀\u0301\xad\xa0—ﬁ",
     *("nginx", "NGINX", "c++", "um", "'s", ",000", ".5", "-7", "ing", "ed", "tion", "ly", "un"),
     *("°C", "km", " m", "/s", "7:05", ":00", " pm", "€", "£", ".25", "k", "st", "GPS", " A ", "−"),
@@ -34,8 +34,8 @@ _ODD = [
 
 class Emulated(NamedTuple):
     answers: list[str]
-    stack: int  # bytes, with a few of the driver's
-    instructions: float  # for each request
+    stack: int  # bytes, including a few that the test driver uses
+    instructions: float  # the mean per request
 
 
 def run(*command: str | Path, data: bytes = b"", folder: Path | None = None) -> str:
@@ -57,6 +57,7 @@ def build_for_host(folder: Path, flags: Sequence[str] = SANITIZERS) -> Path:
 
 
 def on_host(program: Path, requests: Sequence[str], *arguments: str | Path) -> list[str]:
+    """The answers of a program that `build_for_host` made."""
     return run(program, *arguments, data=_lines(requests)).split("\n")[:-1]
 
 
@@ -69,14 +70,16 @@ def cortex_m_sizes(folder: Path) -> tuple[int, int, int]:
 
 
 def deepest_stack(folder: Path) -> int:
-    """The most that any chain of calls within utter.o can take. Recursion would never return."""
+    """The most stack that any chain of calls in utter.o takes. It relies on no recursion."""
     graph = (folder / "utter.ci").read_text()
     found = re.findall(r'title: "([^"]+)" label: "[^"]*\\n(\d+) bytes \(static\)', graph)
     frames = {name: int(size) for name, size in found}
     calls = set(re.findall(r'sourcename: "([^"]+)" targetname: "([^"]+)"', graph))
 
     def depth(name: str) -> int:
-        return frames.get(name, 0) + max((depth(b) for a, b in calls if a == name), default=0)
+        return frames.get(name, 0) + max(
+            (depth(callee) for caller, callee in calls if caller == name), default=0
+        )
 
     return max(map(depth, frames))
 
@@ -94,12 +97,12 @@ def emulate(folder: Path, driver: str, requests: bytes) -> list[str]:
 
 def on_cortex_m(folder: Path, requests: Sequence[str]) -> Emulated:
     *answers, figures = emulate(folder, "cortex_m.c", _lines(requests))
-    stack, ticks, of_a_million = map(int, figures.split())
-    return Emulated(answers, stack, 1e6 * ticks / of_a_million / len(requests))
+    stack, ticks, ticks_per_million = map(int, figures.split())
+    return Emulated(answers, stack, 1e6 * ticks / ticks_per_million / len(requests))
 
 
 def build_sketch(sketch: Path, architecture: str, folder: Path) -> int:
-    """Its bytes, built by Debian's arduino-builder with `folder`/libraries and a stand-in core."""
+    """The size of a sketch, built by arduino-builder with `folder`/libraries and a stub core."""
     hardware, build = folder / "hardware", folder / f"{sketch.stem}-{architecture}"
     shutil.copytree(HERE / "standin", hardware / "standin" / architecture, dirs_exist_ok=True)
     build.mkdir()
@@ -115,9 +118,11 @@ def in_python(rules: Any, requests: Sequence[str]) -> list[str]:
     answers = []
     for request in requests:
         skipped: list[str] = []
-        say = rules.word if request[0] == "w" else rules.text
+        pronounce = rules.word if request[0] == "w" else rules.text
         try:
-            phones = say(request[1:], skipped=skipped, **(_OPTIONS if request[0] == "o" else {}))
+            phones = pronounce(
+                request[1:], skipped=skipped, **(_FIRMWARE_OPTIONS if request[0] == "o" else {})
+            )
             answers.append(f"{len(skipped)}\t{phones}")
         except (ValueError, InputError):
             answers.append(TOO_LONG)
@@ -125,11 +130,11 @@ def in_python(rules: Any, requests: Sequence[str]) -> list[str]:
 
 
 def random_requests(count: int, letters: str, seed: int = 0) -> list[str]:
-    """Strings of the rules' letters, half of them mixed with much else; a few are too long."""
-    chance = random.Random(seed)
+    """Random strings of the rules' letters, half with other pieces mixed in. A few are too long."""
+    rng = random.Random(seed)
     requests = []
     for _ in range(count):
-        pieces = [*letters, *_ODD] if chance.random() < 0.5 else list(letters)
-        length = chance.randint(40, 70) if chance.random() < 0.01 else chance.randint(0, 12)
-        requests.append(chance.choice("wwto") + "".join(chance.choices(pieces, k=length)))
+        pieces = [*letters, *_AWKWARD_PIECES] if rng.random() < 0.5 else list(letters)
+        length = rng.randint(40, 70) if rng.random() < 0.01 else rng.randint(0, 12)
+        requests.append(rng.choice("wwto") + "".join(rng.choices(pieces, k=length)))
     return requests

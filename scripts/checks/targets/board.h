@@ -52,7 +52,7 @@ static uint32_t ticks_of_a_million_instructions(void)
     return (start - SYSTICK[2]) & TICK_MASK;
 }
 
-/* Fill the stack below the caller's with a pattern, start the clock, and give where it begins. */
+/* Fill the unused stack with a pattern, and start the clock. Returns where the pattern begins. */
 static inline __attribute__((always_inline)) volatile uint32_t *start_measuring(void)
 {
     volatile uint32_t *below;

@@ -27,7 +27,8 @@ class Request(NamedTuple):
 
     def encoded(self) -> bytes:
         text = self.text.encode() if isinstance(self.text, str) else self.text
-        return f"{'tp'[self.phones]}{' '.join(map(str, self[2:]))} ".encode() + text
+        kind = "p" if self.phones else "t"
+        return f"{kind}{self.rate} {self.pitch} {self.volume} {self.block} ".encode() + text
 
 
 class Spoken(NamedTuple):
@@ -37,10 +38,10 @@ class Spoken(NamedTuple):
 
 class Emulated(NamedTuple):
     spoken: list[Spoken]
-    voice: int  # bytes
-    stack: int  # bytes, with a few of the driver's
-    instructions: float  # for each sample
-    worst: float  # instructions in one call
+    voice: int  # the size of a utter_voice, in bytes
+    stack: int  # bytes, including a few that the test driver uses
+    instructions: float  # the mean per sample
+    worst: float  # the most instructions in one call of utter_read
 
 
 def build_for_host(folder: Path, flags: Sequence[str] = SANITIZERS) -> Path:
@@ -79,9 +80,9 @@ def frames_of(folder: Path, request: Request, rate: int = 16_000) -> tuple[np.nd
 def on_cortex_m(folder: Path, requests: Sequence[Request]) -> Emulated:
     """Run the utter.o that `cortex_m_sizes` has compiled."""
     *answers, figures = emulate(folder, "speech_cortex_m.c", _joined(requests))
-    rows, (voice, stack, of_a_million) = _numbers(answers), map(int, figures.split())
+    rows, (voice, stack, ticks_per_million) = _numbers(answers), map(int, figures.split())
     mean, worst = rows[:, 2].sum() / rows[:, 0].sum(), rows[:, 3].max()
-    scale = 1e6 / of_a_million
+    scale = 1e6 / ticks_per_million
     return Emulated(_spoken(folder / "sound", rows), voice, stack, scale * mean, scale * worst)
 
 
@@ -94,12 +95,12 @@ def linked_size(folder: Path) -> tuple[int, set[str]]:
 
 
 def random_requests(count: int, seed: int = 0) -> list[Request]:
-    """Odd texts and plain bytes, as text and as phones, at any settings."""
-    chance, requests = random.Random(seed), []
+    """Random awkward texts and raw bytes, as text and as phones, with random settings."""
+    rng, requests = random.Random(seed), []
     for _ in range(count):
-        text = "".join(chance.choices(_PIECES, k=chance.randint(0, 30))).encode()
-        if chance.random() < 0.3:
-            text = bytes(chance.choice((byte, chance.randint(1, 255))) for byte in text)
-        settings = chance.randint(25, 400), chance.randint(50, 400), chance.randint(0, 200)
-        requests.append(Request(text, chance.random() < 0.2, *settings, chance.randint(1, 1024)))
+        text = "".join(rng.choices(_PIECES, k=rng.randint(0, 30))).encode()
+        if rng.random() < 0.3:
+            text = bytes(rng.choice((byte, rng.randint(1, 255))) for byte in text)
+        settings = rng.randint(25, 400), rng.randint(50, 400), rng.randint(0, 200)
+        requests.append(Request(text, rng.random() < 0.2, *settings, rng.randint(1, 1024)))
     return requests

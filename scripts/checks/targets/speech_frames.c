@@ -15,7 +15,7 @@ int main(int count, char **arguments)
     int n;
     start_speaking(&voice, arguments[count - 1]);
     while (utter_read(&voice, samples, BLOCKS * BLOCK)) {
-        printf("%d", now->sounds);
+        printf("%d", now->is_speech);
         for (n = 0; n < TRACKS; n++) printf(" %d", now->value[n]);
         printf(" %ld\n", (long)now->log_period);
     }

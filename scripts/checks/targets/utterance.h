@@ -12,7 +12,7 @@ static int next_number(const char **text)
     return ++*text, number;
 }
 
-/* Gives the size of a block. */
+/* Set the voice up and start it speaking. Returns the size of a block. */
 static size_t start_speaking(utter_voice *voice, const char *request)
 {
     const char *text = request + 1;

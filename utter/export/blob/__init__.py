@@ -1,1 +1,1 @@
-"""The frozen form as the bytes that the exported C reads."""
+"""The binary format of frozen rules, which the exported C reads in place."""

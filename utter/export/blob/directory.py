@@ -11,40 +11,56 @@ from utter.export.walker_attributes import names
 
 MAGIC = b"UTTR"
 SETTINGS = names("base span letter_bits phone_bits stress_tree word_count spaced english alphabet")
-_FLAT = names("""
+_FLAT_TABLES = names("""
     settings capitals small_letters characters spellings letters letter_classes prefixes suffixes
     questions nodes units unit_trees phone_marks writing_trees word_blocks words
 """)
-_OF_ROWS = names("ballots results chunks symbols own_words own_phones number_phones")
+# Each of these is stored as two tables: the start of every row, and the rows end to end.
+_ROW_TABLES = names("ballots results chunks symbols own_words own_phones number_phones")
 
 LEAF, LEAF_IF_PASSED, LEAF_IF_FAILED, SKIP_IF_FAILED = range(4)  # a node's lowest two bits
-LESS_THAN, FULL_VOWEL, IN_WORDS = 8, 8, 1  # flags of a question, a phone and a character
-QUESTION_SIZE, OFFSET_BIAS, STRESS_BIAS, NO_OFFSET = 5, 128, 64, 255
-EXACT_CASE, TELLING_CASE = 1, 2  # as the first byte of an own word, from version 2
-ENGLISH_WITH_READINGS = 2  # as the setting "english"
-BLOCK = 16  # listed words from one entry of the index to the next
-SHARED_BITS, REST_BITS, GAP_BITS, FIX_BITS, SIZE_BITS = 2, 1, 1, 2, 2  # of the Rice codes
+LESS_THAN = 8  # flag of a question that tests "<" rather than "="
+FULL_VOWEL = 8  # flag of a phone
+IN_WORDS = 1  # flag of a character that does not end a word
+QUESTION_SIZE = 5  # bytes; a question is an attribute and a comparison, without the value
+OFFSET_BIAS = 128  # added to an offset in letters, so that it is stored unsigned
+STRESS_BIAS = 64  # the same for an offset in syllables
+NO_OFFSET = 255  # in place of the offset, in a vote for no stress
+# From version 2, the first byte of an own word (one that is matched as text) may ask for exact
+# case. With SIGNIFICANT_CASE, the capitals must also not be due to the word's place in the text.
+EXACT_CASE, SIGNIFICANT_CASE = 1, 2
+ENGLISH_WITH_READINGS = 2  # a value of the setting "english"
+WORDS_PER_BLOCK = 16  # listed words from one entry of the index to the next
+
+# The parameter (number of low bits) of each Rice code in a listed word.
+SHARED_LETTERS_BITS = 2  # letters in common with the word before
+OTHER_LETTERS_BITS = 1  # the remaining letters, less one
+GAP_BITS = 1  # decisions between two fixes
+FIX_BITS = 2  # the result that a fix gives
+PHONE_COUNT_BITS = 2
 
 _HEADER = struct.Struct("<4sIII")  # magic, version, size, checksum of what follows
 _ENTRY = struct.Struct("<II")  # offset; count, with the width in the top byte
-_LARGEST = 1 << 24
-_DIRECTORY_END = _HEADER.size + _ENTRY.size * (len(_FLAT) + 2 * len(_OF_ROWS))
+_SIZE_LIMIT = 1 << 24
+_DIRECTORY_END = _HEADER.size + _ENTRY.size * (len(_FLAT_TABLES) + 2 * len(_ROW_TABLES))
 
 Tables = Mapping[str, Sequence]
 
 
 def _flattened(tables: Tables) -> Iterable[Sequence[int]]:
-    yield from (tables[name] for name in _FLAT)
-    for name in _OF_ROWS:
+    yield from (tables[name] for name in _FLAT_TABLES)
+    for name in _ROW_TABLES:
         yield [0, *accumulate(map(len, tables[name]))]
         yield list(chain.from_iterable(tables[name]))
 
 
 def _width(table: Sequence[int]) -> int:
+    """The bytes that each number of a table takes."""
     return max(1, (max(table, default=0).bit_length() + 7) // 8)
 
 
 def size_of(tables: Tables) -> int:
+    """The length of the blob that `join_tables` would make."""
     return _DIRECTORY_END + sum(len(table) * _width(table) for table in _flattened(tables))
 
 
@@ -54,7 +70,8 @@ def join_tables(tables: Tables, version: int) -> bytes:
         width = _width(table)
         directory += _ENTRY.pack(_DIRECTORY_END + len(data), len(table) | width << 24)
         data += b"".join([number.to_bytes(width, "little") for number in table])
-    if (size := _DIRECTORY_END + len(data)) >= _LARGEST:
+    size = _DIRECTORY_END + len(data)
+    if size >= _SIZE_LIMIT:
         raise InputError(f"the rules take {size:,} bytes, and a blob holds 16 MB; give a budget")
     body = bytes(directory + data)
     return _HEADER.pack(MAGIC, version, size, zlib.crc32(body)) + body
@@ -70,16 +87,18 @@ def split_tables(blob: bytes) -> dict[str, list]:
         raise ModelError(f"it is cut short: {len(blob):,} bytes of {size:,}")
     if zlib.crc32(blob[_HEADER.size : size]) != checksum:
         raise ModelError("it is damaged: the checksum is wrong")
-    found = []
-    for offset, both in _ENTRY.iter_unpack(blob[_HEADER.size : _DIRECTORY_END]):
-        width, count = divmod(both, _LARGEST)
+    stored = []
+    for offset, width_and_count in _ENTRY.iter_unpack(blob[_HEADER.size : _DIRECTORY_END]):
+        width, count = divmod(width_and_count, _SIZE_LIMIT)
         if not 1 <= width <= 4 or offset + count * width > size:
             raise ModelError("it is damaged: a table lies outside it")
-        places = range(offset, offset + count * width, width)
-        found.append([int.from_bytes(blob[at : at + width], "little") for at in places])
-    tables: dict[str, list] = dict(zip(_FLAT, found, strict=False))
-    rest = found[len(_FLAT) :]
-    for name, starts, items in zip(_OF_ROWS, rest[::2], rest[1::2], strict=True):
+        positions = range(offset, offset + count * width, width)
+        stored.append(
+            [int.from_bytes(blob[position : position + width], "little") for position in positions]
+        )
+    tables: dict[str, list] = dict(zip(_FLAT_TABLES, stored, strict=False))
+    row_parts = stored[len(_FLAT_TABLES) :]
+    for name, starts, items in zip(_ROW_TABLES, row_parts[::2], row_parts[1::2], strict=True):
         tables[name] = [items[start:end] for start, end in pairwise(starts)]
     return tables
 

@@ -1,26 +1,32 @@
-"""From the tables of a blob back to the frozen form."""
+"""Decoding a blob back into frozen rules."""
 
 from collections.abc import Iterator
 from itertools import islice
 
 from utter.export.blob import directory
-from utter.export.frozen import NodeTable, Rules, leaf
-from utter.export.templates.walker import Shape, Walker
-from utter.export.walker_attributes import NUMBERS, PLACES, RUNS, SOURCES, Run
+from utter.export.frozen import FrozenRules, NodeTable, leaf
+from utter.export.templates.walker import Walker, WordStructure
+from utter.export.walker_attributes import NUMBERS, PLACES, SOURCES, SYMBOL_RUNS, SymbolRun
 from utter.lexicon.alphabets.conversion import ALPHABETS
 from utter.rules.attributes.catalogue import NO_STRESS, STRESS_MARKS
 from utter.rules.attributes.symbols import LETTER_CLASSES
 
-_RUN_NAMES = {run: name for name, run in RUNS.items()}
+_SYMBOL_RUN_NAMES = {run: name for name, run in SYMBOL_RUNS.items()}
 
 
-def unpack(blob: bytes) -> Rules:
-    """A blob that is wrong in spite of its checksum may raise any error of a bad index or value."""
+def unpack(blob: bytes) -> FrozenRules:
+    """The rules in a blob.
+
+    Damage that the checksum misses may raise any error of a bad index or value.
+    """
     tables = directory.split_tables(blob)
     settings = dict(zip(directory.SETTINGS, tables["settings"], strict=True))
     letters = "".join(map(chr, tables["letters"]))
     nodes, attributes, node_at = _trees(tables)
-    units = [*letters, *(_spelt(unit, letters, settings["base"]) for unit in tables["units"])]
+    units = [
+        *letters,
+        *(_letters_of_number(unit, letters, settings["base"]) for unit in tables["units"]),
+    ]
     roots = [node_at[root] for root in tables["unit_trees"]]
     rules = {
         "english": bool(settings["english"]),
@@ -39,7 +45,8 @@ def unpack(blob: bytes) -> Rules:
     return rules | {"words": list(_words(tables["words"], settings, Walker(rules)))}
 
 
-def _spelt(value: int, letters: str, base: int) -> str:
+def _letters_of_number(value: int, letters: str, base: int) -> str:
+    """The letters whose numbers are the digits of `value`."""
     text = ""
     for _ in range(value.bit_length()):
         value, digit = divmod(value, base)
@@ -55,7 +62,7 @@ def _affixes(table: list[int], letters: str, step: int) -> dict[str, int]:
     }
 
 
-def _letter_tables(tables: dict[str, list], letters: str, letter_bits: int) -> Rules:
+def _letter_tables(tables: dict[str, list], letters: str, letter_bits: int) -> FrozenRules:
     spellings = dict(zip(map(chr, tables["characters"]), tables["spellings"], strict=True))
     small = zip(map(chr, tables["capitals"]), map(chr, tables["small_letters"]), strict=True)
     base = 1 << min(letter_bits, 16)
@@ -63,20 +70,23 @@ def _letter_tables(tables: dict[str, list], letters: str, letter_bits: int) -> R
         "letters": letters,
         "letter_classes": "".join(LETTER_CLASSES[kind] for kind in tables["letter_classes"][1:]),
         "small_letters": dict(small),
-        "spellings": {c: _spelt(value >> 1, letters, base)[::-1] for c, value in spellings.items()},
+        "spellings": {
+            character: _letters_of_number(value >> 1, letters, base)[::-1]
+            for character, value in spellings.items()
+        },
         "word_breaks": "".join(
-            c for c, value in spellings.items() if not value & directory.IN_WORDS
+            character for character, value in spellings.items() if not value & directory.IN_WORDS
         ),
         "prefixes": list(_affixes(tables["prefixes"], letters, 1)),
         "suffixes": _affixes(tables["suffixes"], letters, -1),
     }
 
 
-def _phone_tables(tables: dict[str, list]) -> Rules:
+def _phone_tables(tables: dict[str, list]) -> FrozenRules:
     symbols, marks = [bytes(row).decode() for row in tables["symbols"]], tables["phone_marks"][1:]
     phones = symbols[: len(marks)]
 
-    def named(row: list[int]) -> str:
+    def phone_names(row: list[int]) -> str:
         return " ".join(phones[phone - 1] for phone in row)
 
     def vote(value: int) -> tuple[int, int]:
@@ -84,35 +94,39 @@ def _phone_tables(tables: dict[str, list]) -> Rules:
         return NO_STRESS if offset == directory.NO_OFFSET else offset - directory.STRESS_BIAS, share
 
     rows = zip(tables["own_words"], tables["own_phones"], strict=True)
-    own = [(bytes(word).decode(), named(row)) for word, row in rows]
-    flags = (chr(directory.EXACT_CASE), chr(directory.TELLING_CASE))
+    own_words = [(bytes(word).decode(), phone_names(row)) for word, row in rows]
+    flags = (chr(directory.EXACT_CASE), chr(directory.SIGNIFICANT_CASE))
     return {
         "phones": phones,
         "symbols": symbols,
         "phone_stresses": "".join(STRESS_MARKS[mark % directory.FULL_VOWEL] for mark in marks),
         "full_vowels": [
-            p for p, mark in zip(phones, marks, strict=True) if mark & directory.FULL_VOWEL
+            phone for phone, mark in zip(phones, marks, strict=True) if mark & directory.FULL_VOWEL
         ],
         "chunks": tables["chunks"],
         "ballots": [list(map(vote, ballot)) for ballot in tables["ballots"]],
-        "own_words": {word: said for word, said in own if not word.startswith(flags)},
-        "exact_words": [(w[1:], said, w[0] == flags[1]) for w, said in own if w.startswith(flags)],
-        "numbers": list(map(named, tables["number_phones"])),
+        "own_words": {
+            word: phones_text for word, phones_text in own_words if not word.startswith(flags)
+        },
+        "exact_words": [
+            (word[1:], phones_text, word[0] == flags[1])
+            for word, phones_text in own_words
+            if word.startswith(flags)
+        ],
+        "numbers": list(map(phone_names, tables["number_phones"])),
     }
 
 
-def _questions(table: list[int]) -> tuple[list[tuple[str, str]], dict[str, Run]]:
+def _questions(table: list[int]) -> tuple[list[tuple[str, str]], dict[str, SymbolRun]]:
     questions, attributes = [], {}
     for at in range(0, len(table), directory.QUESTION_SIZE):
-        flags, start, after_start, end, after_end = table[at : at + directory.QUESTION_SIZE]
+        flags, start, start_offset, end, end_offset = table[at : at + directory.QUESTION_SIZE]
         less, source = divmod(flags, directory.LESS_THAN)
         if source:
-            after_start, after_end = (
-                after_start - directory.OFFSET_BIAS,
-                after_end - directory.OFFSET_BIAS,
-            )
-            run = (SOURCES[source], PLACES[start], after_start, PLACES[end], after_end)
-            name = _RUN_NAMES.get(run, str(run))
+            start_offset -= directory.OFFSET_BIAS
+            end_offset -= directory.OFFSET_BIAS
+            run = (SOURCES[source], PLACES[start], start_offset, PLACES[end], end_offset)
+            name = _SYMBOL_RUN_NAMES.get(run, str(run))
             attributes[name] = run
         else:
             name = NUMBERS[start]
@@ -120,8 +134,8 @@ def _questions(table: list[int]) -> tuple[list[tuple[str, str]], dict[str, Run]]
     return questions, attributes
 
 
-def _trees(tables: dict[str, list]) -> tuple[NodeTable, dict[str, Run], dict[int, int]]:
-    """The nodes, the runs that they test, and the node at each offset of the stream."""
+def _trees(tables: dict[str, list]) -> tuple[NodeTable, dict[str, SymbolRun], dict[int, int]]:
+    """The nodes, the runs of symbols that they test, and the node at each byte offset."""
     questions, attributes = _questions(tables["questions"])
     data, place = tables["nodes"], 0
 
@@ -133,30 +147,39 @@ def _trees(tables: dict[str, list]) -> tuple[NodeTable, dict[str, Run], dict[int
             value = value << 7 | byte & 0x7F
         return value
 
-    found = []
-    while (start := place) < len(data):
-        head, form = divmod(varint(), 4)
-        value = varint() if form != directory.LEAF and head else 0
-        found.append((start, head, form, value, 0 if form == directory.LEAF else varint(), place))
+    records = []
+    while place < len(data):
+        start = place
+        head, form = divmod(varint(), 4)  # `head` is a leaf's result, or else a question's number
+        value = operand = 0
+        if form != directory.LEAF:
+            value = varint() if head else 0
+            operand = varint()
+        records.append((start, head, form, value, operand, place))
     nodes, node_at = NodeTable(), {}
-    for start, head, form, value, operand, end in reversed(found):
+    for start, head, form, value, operand, end in reversed(records):
         if form == directory.LEAF:
             node_at[start] = leaf(head)
             continue
-        other = node_at[end + operand] if form == directory.SKIP_IF_FAILED else leaf(operand)
-        if not head:
-            node_at[start] = other
+        operand_node = node_at[end + operand] if form == directory.SKIP_IF_FAILED else leaf(operand)
+        if not head:  # a jump to a shared subtree
+            node_at[start] = operand_node
             continue
         attribute, sign = questions[head - 1]
-        ways = (other, node_at[end]) if form == directory.LEAF_IF_PASSED else (node_at[end], other)
-        value -= directory.STRESS_BIAS * (attribute == "stress")
-        node_at[start] = nodes.add(attribute, sign, value, *ways)
+        if attribute == "stress":
+            value -= directory.STRESS_BIAS
+        if form == directory.LEAF_IF_PASSED:
+            passed, failed = operand_node, node_at[end]
+        else:
+            passed, failed = node_at[end], operand_node
+        node_at[start] = nodes.add(attribute, sign, value, passed, failed)
     return nodes, attributes, node_at
 
 
-class _Bits:
+class _BitReader:
     def __init__(self, data: list[int]) -> None:
-        self._bits, self._place = "".join([f"{byte:08b}" for byte in data]), 0
+        self._bits = "".join([f"{byte:08b}" for byte in data])
+        self._place = 0
 
     def take(self, count: int) -> int:
         self._place += count
@@ -169,30 +192,45 @@ class _Bits:
 
 
 def _words(data: list[int], settings: dict[str, int], walker: Walker) -> Iterator[tuple[str, str]]:
-    bits, word = _Bits(data), ""
+    """Each listed word's letters and phones."""
+    bits, word = _BitReader(data), ""
     letters, phones = walker.rules["letters"], walker.rules["phones"]
     for number in range(settings["word_count"]):
-        word = word[: bits.rice(directory.SHARED_BITS)] if number % directory.BLOCK else ""
-        for _ in range(bits.rice(directory.REST_BITS) + 1):
+        word = (
+            word[: bits.rice(directory.SHARED_LETTERS_BITS)]
+            if number % directory.WORDS_PER_BLOCK
+            else ""
+        )
+        for _ in range(bits.rice(directory.OTHER_LETTERS_BITS) + 1):
             word += letters[bits.take(settings["letter_bits"]) - 1]
-        fixes, turn = {}, -1
+        fixes, decision = {}, -1
         for _ in range(bits.rice(0)):
-            turn += bits.rice(directory.GAP_BITS) + 1
-            fixes[turn] = bits.rice(directory.FIX_BITS)
+            decision += bits.rice(directory.GAP_BITS) + 1
+            fixes[decision] = bits.rice(directory.FIX_BITS)
         if fixes:
-            said = _fixed(walker, word, fixes)
+            word_phones = _phones_with_fixes(walker, word, fixes)
         else:
-            count = bits.rice(directory.SIZE_BITS)
-            said = [phones[bits.take(settings["phone_bits"]) - 1] for _ in range(count)][::-1]
-        yield word, " ".join(said)
+            count = bits.rice(directory.PHONE_COUNT_BITS)
+            word_phones = [phones[bits.take(settings["phone_bits"]) - 1] for _ in range(count)]
+            word_phones.reverse()
+        yield word, " ".join(word_phones)
 
 
-def _fixed(walker: Walker, spelling: str, fixes: dict[int, int]) -> list[str]:
-    """What the rules say when some of their decisions are taken for them."""
-    shape, chunks = Shape(walker, spelling), []
-    stressed = (fixes[0] or NO_STRESS + 1) - 1 if 0 in fixes else walker.stressed_syllable(shape)
-    for turn, (place, unit) in enumerate(reversed(shape.units), 1):
-        result = fixes[turn] if turn in fixes else walker.result(shape, place, unit, stressed)
-        chunks.append(walker.units[unit][1][result])
-        walker.advance(shape, chunks[-1])
+def _phones_with_fixes(walker: Walker, spelling: str, fixes: dict[int, int]) -> list[str]:
+    """The phones that the trees give when `fixes` override some of their decisions."""
+    structure = WordStructure(walker, spelling)
+    if 0 not in fixes:
+        stressed = walker.stressed_syllable(structure)
+    else:
+        stressed = fixes[0] - 1 if fixes[0] else NO_STRESS
+    chunks = []
+    for decision, (place, unit) in enumerate(reversed(structure.units), 1):
+        result = (
+            fixes[decision]
+            if decision in fixes
+            else walker.result(structure, place, unit, stressed)
+        )
+        _, unit_chunks = walker.units[unit]
+        chunks.append(unit_chunks[result])
+        walker.advance(structure, chunks[-1])
     return walker.phones_of(chunks)

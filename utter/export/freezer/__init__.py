@@ -1,1 +1,1 @@
-"""From a model and a budget to the frozen form."""
+"""Turning a model into frozen rules that fit a budget of bytes."""

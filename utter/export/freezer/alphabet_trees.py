@@ -1,13 +1,13 @@
-"""Alphabets as decision trees, one for each phone, so that the walkers need no code for them.
+"""Output alphabets as decision trees, one for each phone, so the walkers need no code for them.
 
-WES and Piper write a phone by its neighbours. Their rules here follow utter.lexicon's writers, and
-a test holds the two together. The learned alphabets are trees already.
+In WES and Piper, a phone's symbol depends on its neighbours. The rules here mirror the writers in
+utter.lexicon, and a test checks that the two agree. The learned alphabets are trees already.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from utter.core.stress import has_digit
-from utter.export.frozen import NodeTable, Rules, leaf
+from utter.export.frozen import FrozenRules, NodeTable, leaf
 from utter.lexicon.alphabets import learned, piper
 from utter.lexicon.alphabets.arpabet import SIBILANTS, VOWELS
 from utter.lexicon.alphabets.conversion import FOR_VOICES, LEARNED, convert
@@ -19,27 +19,31 @@ from utter.rules.attributes.catalogue import (
     UNSTRESSED,
 )
 
-# An attribute, and the values that meet it. Phones are given by name, with "" for none.
+# An attribute, and the values that satisfy the condition. Phones are names, with "" for none.
 Condition = tuple[str, Iterable[int | str]]
-Case = tuple[list[Condition], str]  # the first whose conditions all hold gives the symbol
+# Conditions and a symbol. The first case whose conditions all hold gives the symbol.
+Case = tuple[list[Condition], str]
 
-_VOWEL = tuple(mark + 1 for mark in (UNSTRESSED, PRIMARY, SECONDARY, UNMARKED))  # of mark[n]
-_NO_VOWEL = (0, 1)
+# values of mark[n] at a vowel
+_VOWEL = tuple(mark + 1 for mark in (UNSTRESSED, PRIMARY, SECONDARY, UNMARKED))
+_NO_VOWEL = (0, 1)  # outside the word, or at a consonant
 _REDUCED = ("AH0", "ER0", "IH0")
-_WES_PAIRS = (("AO", "R"), ("NG", "K"), ("HH", "W"))  # each has one symbol
+_WES_PAIRS = (("AO", "R"), ("NG", "K"), ("HH", "W"))  # each pair is written as one symbol
 
 
-def writing_tables(phones: Sequence[str], alphabet: str, table: NodeTable) -> Rules:
-    """How `phones` are written in `alphabet`. The trees' nodes go into `table`."""
+def writing_tables(phones: Sequence[str], alphabet: str, table: NodeTable) -> FrozenRules:
+    """The tables that write `phones` in `alphabet`. The trees' nodes are added to `table`."""
     symbols = {phone: number for number, phone in enumerate(phones)}
     numbers = {"": 0} | {phone: number for number, phone in enumerate(phones, 1)}
 
-    def tree(cases: Iterable[Case]) -> int:
+    def tree_of_cases(cases: Iterable[Case]) -> int:
         node = leaf(0)  # never reached: the last case has no conditions
         for conditions, symbol in reversed(list(cases)):
             passed = leaf(symbols.setdefault(symbol, len(symbols)))
             for attribute, values in reversed(conditions):
-                known = (numbers.get(v, -1) if isinstance(v, str) else v for v in values)
+                known = (
+                    numbers.get(value, -1) if isinstance(value, str) else value for value in values
+                )
                 failed = node
                 for value in sorted(value for value in known if value >= 0):
                     failed = table.add(attribute, "=", value, passed, failed)
@@ -47,19 +51,23 @@ def writing_tables(phones: Sequence[str], alphabet: str, table: NodeTable) -> Ru
             node = passed
         return node
 
-    def copied(node: learned.Tree) -> int:
+    def copy_learned_tree(node: learned.Tree) -> int:
         if isinstance(node, str):
             return leaf(symbols.setdefault(node, len(symbols)))
         attribute, value, passed, failed = node
         if attribute.startswith("phone") and value not in numbers:
-            return copied(failed)
-        number = numbers[value] if attribute.startswith("phone") else _mark(attribute, value)
-        return table.add(attribute, "=", number, copied(passed), copied(failed))
+            return copy_learned_tree(failed)
+        number = numbers[value] if attribute.startswith("phone") else _mark_number(attribute, value)
+        return table.add(
+            attribute, "=", number, copy_learned_tree(passed), copy_learned_tree(failed)
+        )
 
     if alphabet in LEARNED:
-        trees = [copied(learned.tree_of(alphabet, phone)) for phone in phones]
+        trees = [copy_learned_tree(learned.tree_of(alphabet, phone)) for phone in phones]
+    elif alphabet in _CASES:
+        trees = [tree_of_cases(_CASES[alphabet](phone)) for phone in phones]
     else:
-        trees = [tree(_CASES[alphabet](phone)) for phone in phones] if alphabet in _CASES else []
+        trees = []
     full = [phone for phone in phones if has_digit(phone) and phone not in _REDUCED]
     return {
         "alphabet": alphabet,
@@ -70,9 +78,11 @@ def writing_tables(phones: Sequence[str], alphabet: str, table: NodeTable) -> Ru
     }
 
 
-def _mark(attribute: str, mark: str) -> int:
-    """As the walkers number it: 0 is none, and mark[n] counts consonants too."""
-    return STRESS_MARKS.index(mark) + attribute.startswith("mark[") if mark else 0
+def _mark_number(attribute: str, mark: str) -> int:
+    """A stress mark as the walkers number it: 0 is none, and mark[n] gives 1 for a consonant."""
+    if not mark:
+        return 0
+    return STRESS_MARKS.index(mark) + (1 if attribute.startswith("mark[") else 0)
 
 
 def _ipa(phone: str) -> Iterator[Case]:
@@ -88,14 +98,15 @@ def _wes(phone: str) -> Iterator[Case]:
     yield from _wes_stress([phone], [])
 
 
-def _wes_stress(phones: list[str], where: list[Condition]) -> Iterator[Case]:
-    """A digit is written only where a reader would not guess it from the major stress."""
-    alone, after_stress = convert(phones, "wes")[0], convert(["AE1", *phones], "wes")[1]
+def _wes_stress(phones: list[str], conditions: list[Condition]) -> Iterator[Case]:
+    """WES writes a stress digit only where a reader could not guess it from the major stress."""
+    alone = convert(phones, "wes")[0]
+    after_stress = convert(["AE1", *phones], "wes")[1]
     if phones[0].endswith("1"):
-        yield [*where, ("major_stresses", [1]), ("full_vowels_before", [0])], alone
+        yield [*conditions, ("major_stresses", [1]), ("full_vowels_before", [0])], alone
     else:
-        yield [*where, ("major_stresses", [0])], alone
-    yield where, after_stress
+        yield [*conditions, ("major_stresses", [0])], alone
+    yield conditions, after_stress
 
 
 def _piper(phone: str) -> Iterator[Case]:
@@ -103,16 +114,20 @@ def _piper(phone: str) -> Iterator[Case]:
         padded = ["", *word.split(), ""]
         for here in (place for place, found in enumerate(padded) if found == phone):
             others = [place for place in range(len(padded)) if place != here]
-            conditions: list[Condition] = [(f"phone[{p - here:+}]", [padded[p]]) for p in others]
-            yield conditions, written.split()[here - 1]
+            yield (
+                [(f"phone[{place - here:+}]", [padded[place]]) for place in others],
+                written.split()[here - 1],
+            )
     if phone[:2] not in VOWELS:
         yield from _ipa(phone)
         return
     mark = {"1": "ˈ", "2": "ˌ"}.get(phone[-1], "")
-    for where, vowel in _piper_schwa() if phone == "AH0" else _piper_vowel(phone):
-        for side in ("mark_before", "mark_after") if phone.endswith("2") else ():
-            yield [*where, (side, [PRIMARY])], vowel
-        yield where, mark + vowel
+    cases = _piper_schwa() if phone == "AH0" else _piper_vowel(phone)
+    for conditions, vowel in cases:
+        if phone.endswith("2"):  # secondary stress is not marked next to a primary stress
+            for side in ("mark_before", "mark_after"):
+                yield [*conditions, (side, [PRIMARY])], vowel
+        yield conditions, mark + vowel
 
 
 def _piper_vowel(phone: str) -> Iterator[Case]:

@@ -1,10 +1,11 @@
-"""Spending a budget: how far to prune the trees, and which words to list with what is left.
+"""Fitting an export to a budget: how far to prune the trees, and which words to list.
 
 Frequent words are the irregular ones, so pruned rules alone get only about half of running text
-right. Listing a frequent word buys more than a test does, until the words become rare.
+right. Listing a frequent word gains more than keeping a test does, until the words become rare.
 """
 
 import logging
+import math
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
@@ -17,35 +18,41 @@ from utter.core.progress import Progress, silent
 from utter.core.records import Entry
 from utter.export.blob import directory
 from utter.export.blob.packer import Packer
-from utter.export.freezer.assembly import Freezer, Listing
+from utter.export.freezer.assembly import Freezer, ListedWord
 from utter.export.freezer.full_trees import source_of
 from utter.export.freezer.listed_words import Misses
 from utter.export.freezer.pruner import Pruned, Pruner, stumps, unpruned
-from utter.export.frozen import ExactWord, Rules, has_phrases, version_of
+from utter.export.frozen import ExactWord, FrozenRules, has_phrases, version_of
 from utter.export.templates.walker import Walker
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 
-# utter.c without its tables, at -Os for Cortex-M0, and some room for other versions of gcc.
+# Bytes of utter.c without its tables, at -Os for Cortex-M0, with a margin for other versions of
+# gcc.
 CODE_BYTES = 12_050
-_READINGS_BYTES, _CASES_BYTES = 4250, 1380  # the parts of that which a small export does without
-_READINGS_FROM = 24 * 1024  # a smaller budget is better spent on rules
+# The parts of CODE_BYTES that a small export leaves out.
+_READINGS_BYTES, _CASE_MATCHING_BYTES = 4250, 1380
+_MIN_BUDGET_FOR_READINGS = 24 * 1024  # a smaller budget is better spent on rules
 
-_UNSEEN_SHARE = {True: 0.05, False: 0.3}  # of running words, beyond an English or other dictionary
-_BYTES_PER_RANK = 3  # a budget reaches about this far down the frequent words
-_PENALTIES = tuple(2 ** (step / 2) for step in range(20, -9, -1))  # in errors per test
-_PATIENCE, _FINEST = 2, 1.5
-_BEFORE_IMPLIED = 400  # the frequent words that matter more than a taught word's plural
-_EARLY_FORMS = 60  # plurals and possessives of phrases that matter more still
+# The share of running words that are not in the dictionary, by whether the model is English.
+_UNSEEN_SHARE = {True: 0.05, False: 0.3}
+_BYTES_PER_RANK = 3  # a budget of n bytes lists words down to about rank n / 3
+_PENALTIES = tuple(2 ** (step / 2) for step in range(20, -9, -1))  # for pruning, in errors per test
+_PATIENCE = 2  # the search for a penalty ends once the score has fallen this often in a row
+_MIN_PENALTY_RATIO = 1.5  # to the smallest weight of an error
+_WORDS_BEFORE_IMPLIED = 400  # the frequent words that matter more than a taught word's plural
+_EARLY_FORMS = 60  # this many plurals and possessives of phrases come before even those
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) ?(?:([km])i?)?b?")
 _STAGE = "Fitting the budget"
 
 
 class Export(NamedTuple):
-    rules: Rules
+    """Frozen rules and their blob. `size` is an upper bound on the flash that they need."""
+
+    rules: FrozenRules
     blob: bytes
-    code: int = CODE_BYTES
-    dictionary: ClassifiedList | None = None  # that the rules were made from
+    code: int = CODE_BYTES  # bytes
+    dictionary: ClassifiedList | None = None  # the entries that the rules were learned from
     reserved: int = 0  # bytes of the budget that go to a voice
 
     @property
@@ -53,26 +60,33 @@ class Export(NamedTuple):
         return self.code + len(self.blob) + self.reserved
 
 
-class _Allocation(NamedTuple):
+class _Plan(NamedTuple):
+    """One pruning of the trees, with the words that it would need listed."""
+
     pruned: Pruned
-    rules: Rules
+    rules: FrozenRules
     packer: Packer
-    first: list[Listing]  # the taught words, then the vocabulary
+    first: list[ListedWord]  # the taught words, then the vocabulary
     misses: Misses
 
 
 def _code_bytes(with_readings: bool, with_cases: bool) -> int:
-    left_out = 0 if with_readings else _READINGS_BYTES + _CASES_BYTES * (not with_cases)
-    return CODE_BYTES - left_out
+    if with_readings:
+        return CODE_BYTES
+    if with_cases:
+        return CODE_BYTES - _READINGS_BYTES
+    return CODE_BYTES - _READINGS_BYTES - _CASE_MATCHING_BYTES
 
 
 def parse_budget(text: str) -> int:
-    """Bytes, for "65536", "64k" or "1.5M"."""
-    if not (found := _SIZE.fullmatch(text.strip().lower().replace("_", "")[:40])):
+    """The number of bytes in a size such as "65536", "64k" or "1.5M"."""
+    found = _SIZE.fullmatch(text.strip().lower().replace("_", "")[:40])
+    if not found:
         raise InputError(
             f"cannot read the budget {text!r}; give bytes, or a size such as 64k or 1M"
         )
-    return int(float(found[1]) * {None: 1, "k": 1024, "m": 1024**2}[found[2]])
+    number, unit = found.groups()
+    return int(float(number) * {None: 1, "k": 1024, "m": 1024**2}[unit])
 
 
 def freeze(
@@ -83,24 +97,30 @@ def freeze(
     vocabulary: Iterable[Entry] = (),
     implied: Iterable[Entry] = (),
     exact: Sequence[ExactWord] = (),
-    reserve: Callable[[Rules, float], int] | None = None,
+    reserve: Callable[[FrozenRules, float], int] | None = None,
     alphabet: str = "arpabet",
     jobs: int = 1,
     progress: Progress = silent,
 ) -> Export:
-    """With no budget, or one that allows it: the whole trees, and every word that they miss.
+    """Freeze a model's rules within `budget` bytes of code and tables.
 
+    With no budget, or a large one, the trees stay whole and every word that they miss is listed.
     The `taught` and `exact` words are always listed. Room goes next to the `vocabulary`, then to
-    the words of readings, the frequent words and those that are `implied` by taught ones. For
-    speech, `reserve` is told the least rules and the bytes that they leave, and gives its share.
+    the words of readings, the frequent words and those that are `implied` by taught ones.
+
+    For speech, `reserve` is called with the smallest possible rules and the bytes that they leave,
+    and returns the bytes that the voice takes.
     """
-    source, limit = source_of(model, jobs, progress), np.inf if budget is None else budget
-    words = list(taught), list(vocabulary), list(implied)
-    # Readings give way where the user's own words need the room.
-    for with_readings in (True, False)[not source.english :]:
-        if with_readings and limit < _READINGS_FROM and not reserve:
-            continue
-        freezer = Freezer(source, *words, alphabet, exact, with_readings, bool(reserve))
+    source = source_of(model, jobs, progress)
+    limit = np.inf if budget is None else budget
+    taught, vocabulary, implied = list(taught), list(vocabulary), list(implied)
+    try_readings = source.english and (reserve or limit >= _MIN_BUDGET_FOR_READINGS)
+    # Readings are dropped if the user's own words need the room.
+    attempts = (True, False) if try_readings else (False,)
+    for with_readings in attempts:
+        freezer = Freezer(
+            source, taught, vocabulary, implied, alphabet, exact, with_readings, bool(reserve)
+        )
         smallest = _plan(freezer, stumps(source))
         phrases = has_phrases([*freezer.taught, *freezer.vocabulary, *freezer.implied])
         code = _code_bytes(with_readings, bool(exact or reserve) or phrases)
@@ -111,95 +131,110 @@ def freeze(
     if least + reserved > limit:
         raise InputError(
             f"a budget of {budget:,} bytes is too small; the least that works is "
-            f"{least + reserved} bytes (--budget {-(-(least + reserved) // 1024)}k)"
+            f"{least + reserved} bytes (a budget of {math.ceil((least + reserved) / 1024)}k)"
         )
     room = limit - code - reserved
     plan = _best_plan(freezer, smallest, room, progress) if budget is not None else None
     progress("Listing the exceptions", 0, 1)
-    export = _filled(freezer, plan or _plan(freezer, unpruned(source)), room)
+    export = _list_words(freezer, plan or _plan(freezer, unpruned(source)), room)
     progress("Listing the exceptions", 1, 1)
     return export._replace(code=code, dictionary=model.classified, reserved=reserved)
 
 
-def _plan(freezer: Freezer, pruned: Pruned) -> _Allocation:
+def _plan(freezer: Freezer, pruned: Pruned) -> _Plan:
     rules = freezer.rules(pruned)
     first = [*freezer.taught_listings(), *freezer.missed(freezer.vocabulary, pruned, Walker(rules))]
-    return _Allocation(pruned, rules, Packer(rules), first, freezer.dictionary.misses(pruned))
+    return _Plan(pruned, rules, Packer(rules), first, freezer.dictionary.misses(pruned))
 
 
-def _size(freezer: Freezer, plan: _Allocation, listings: list[Listing]) -> int:
+def _size(freezer: Freezer, plan: _Plan, listings: list[ListedWord]) -> int:
     return directory.size_of(freezer.with_words(plan.rules, plan.packer, listings)[1])
 
 
-def _worth(freezer: Freezer, plan: _Allocation, room: float) -> tuple[float, float]:
-    """Minus the vocabulary's words left out, then minus the share of running words said wrong."""
-    required, whole = (_size(freezer, plan, w) for w in (freezer.taught_listings(), plan.first))
+def _score(freezer: Freezer, plan: _Plan, room: float) -> tuple[float, float]:
+    """A plan's estimated merit, where higher is better.
+
+    It is the pair (-vocabulary words that do not fit, -share of running words that come out wrong).
+    """
+    required = _size(freezer, plan, freezer.taught_listings())
+    whole = _size(freezer, plan, plan.first)
     if required > room:
         return -np.inf, 0.0
-    wanted = len(plan.first) - len(freezer.taught)
-    left_out = wanted * (whole - room) / (whole - required) if whole > room else 0
+    vocabulary_words = len(plan.first) - len(freezer.taught)
+    left_out = vocabulary_words * (whole - room) / (whole - required) if whole > room else 0
     listed = np.searchsorted(np.cumsum(plan.misses.sizes), room - whole, "right")
     unseen = _UNSEEN_SHARE[freezer.source.english] * (1 - plan.misses.share_right)
     return -left_out, -plan.misses.gains[listed:].sum() - unseen
 
 
-def _best_plan(freezer: Freezer, best: _Allocation, room: float, progress: Progress) -> _Allocation:
-    """From the smallest trees, which are the `best` so far, upwards while that helps."""
+def _best_plan(freezer: Freezer, best: _Plan, room: float, progress: Progress) -> _Plan:
+    """Try ever larger trees while the score improves. `best` is the plan of the smallest."""
     if room > len(freezer.source.nodes):  # a node takes more than a byte
         whole = _plan(freezer, unpruned(freezer.source))
         if _size(freezer, whole, whole.first) + whole.misses.sizes.sum() <= room:
             return whole
-    weights = _weights(freezer, room)
-    pruner, best_worth = (
-        Pruner(freezer.source, weights),
-        _worth(freezer, best, room),
-    )
-    falls, last = 0, (-np.inf, 0.0)
+    weights = _error_weights(freezer, room)
+    pruner = Pruner(freezer.source, weights)
+    best_score = _score(freezer, best, room)
+    last_score = (-np.inf, 0.0)
+    falls = 0
     for step, penalty in enumerate(_PENALTIES):
         progress(_STAGE, step, len(_PENALTIES))
         plan = _plan(freezer, pruner.prune(penalty))
-        worth = _worth(freezer, plan, room)
-        if worth > best_worth:
-            best, best_worth = plan, worth
-        falls, last = falls + 1 if worth < last else 0, worth
+        score = _score(freezer, plan, room)
+        if score > best_score:
+            best, best_score = plan, score
+        falls = falls + 1 if score < last_score else 0
+        last_score = score
+        too_large = score[0] == -np.inf
         # A lower penalty would keep tests that serve one rare word.
-        if falls == _PATIENCE or worth[0] == -np.inf or penalty < _FINEST * weights.min():
+        if falls == _PATIENCE or too_large or penalty < _MIN_PENALTY_RATIO * weights.min():
             break
     progress(_STAGE, len(_PENALTIES), len(_PENALTIES))
     return best
 
 
-def _weights(freezer: Freezer, room: float) -> np.ndarray:
-    """What an error on each entry costs. For a word that would be listed, it is only the bytes."""
+def _error_weights(freezer: Freezer, room: float) -> np.ndarray:
+    """The cost of an error on each entry, by frequency.
+
+    It is capped at 1 for a word frequent enough to be listed, since an error on such a word costs
+    only bytes.
+    """
     dictionary = freezer.dictionary
     shares = dictionary.frequencies + _UNSEEN_SHARE[freezer.source.english] / len(dictionary.words)
     marginal = np.sort(shares)[-min(int(room) // _BYTES_PER_RANK, len(shares))]
     by_word = np.minimum(shares / marginal, 1)
-    wanted = [dictionary.place_of(*pair) for pair in freezer.vocabulary.items()]
-    by_word[[place for place in wanted if place is not None]] = 1
+    vocabulary_words = [dictionary.place_of(*pair) for pair in freezer.vocabulary.items()]
+    by_word[[place for place in vocabulary_words if place is not None]] = 1
     weights = np.full(len(dictionary.word_of), by_word.min())  # for the other variants
     weights[dictionary.entries] = by_word
     return weights
 
 
-def _listings(freezer: Freezer, plan: _Allocation, room: float) -> list[Listing]:
-    """More words than can fit, the most wanted first."""
+def _listings(freezer: Freezer, plan: _Plan, room: float) -> list[ListedWord]:
+    """The words to list, the most important first. There are usually more than will fit."""
     spare = room - _size(freezer, plan, plan.first)
     likely = plan.misses.words[np.cumsum(plan.misses.sizes) < 1.5 * spare + 100]
     walker = Walker(plan.rules)
     frequent = list(freezer.dictionary.listings(likely, plan.pruned, walker))
     implied = list(freezer.missed(freezer.implied, plan.pruned, walker))
-    # Text would take these apart, so without them a phrase's possessive loses the phrase.
-    forms = [listing for listing in implied if freezer.is_own(listing[0])]
-    implied = [listing for listing in implied if not freezer.is_own(listing[0])]
+    # The scanner splits an unlisted form of a phrase, so its possessive would lose the phrase.
+    forms = [
+        (word, phones, fixes) for word, phones, fixes in implied if freezer.is_matched_as_text(word)
+    ]
+    implied = [
+        (word, phones, fixes)
+        for word, phones, fixes in implied
+        if not freezer.is_matched_as_text(word)
+    ]
     readings = freezer.missed(freezer.readings, plan.pruned, walker)
-    common, rarer = frequent[:_BEFORE_IMPLIED], frequent[_BEFORE_IMPLIED:]
+    common, rarer = frequent[:_WORDS_BEFORE_IMPLIED], frequent[_WORDS_BEFORE_IMPLIED:]
     early, late = forms[:_EARLY_FORMS], forms[_EARLY_FORMS:]
     return [*plan.first, *readings, *early, *common, *late, *implied, *rarer]
 
 
-def _filled(freezer: Freezer, plan: _Allocation, room: float) -> Export:
-    """List as many words as fit, by their true size."""
+def _list_words(freezer: Freezer, plan: _Plan, room: float) -> Export:
+    """List as many words as fit, measured by the blob's exact size."""
     listings = _listings(freezer, plan, room)
 
     def size(count: int) -> int:

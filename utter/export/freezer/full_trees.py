@@ -1,4 +1,4 @@
-"""What an export starts from: one tree for each decision, and the examples that reach each leaf."""
+"""The unpruned trees that an export starts from, and the examples that reach each leaf."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -21,64 +21,69 @@ from utter.rules.corpus import STRESS_RULE, Corpus, examples_of
 from utter.rules.model import SUFFIX, Model
 from utter.rules.presets import TREE
 
-Ballot = tuple[tuple[int, int], ...]  # offsets from the key syllable, each with its share
+StressVotes = tuple[tuple[int, int], ...]  # (offset from the key syllable, share of the votes)
 
 
 class Decisions(NamedTuple):
-    """Every decision of every aligned entry, given that the earlier ones were right."""
+    """Every decision of every aligned entry, assuming that the earlier decisions were right.
 
-    entries: np.ndarray
-    turns: np.ndarray  # as in Fixes
-    trees: np.ndarray
-    reached: np.ndarray  # the leaf
-    results: np.ndarray  # the right one
-    fixes: np.ndarray  # the same, as in Fixes
+    Each field is an array with one item for each decision.
+    """
+
+    entries: np.ndarray  # the index of the entry in the dictionary
+    numbers_in_word: np.ndarray  # 0 for the stress, then 1, 2... for the units from the right
+    trees: np.ndarray  # the tree that decides
+    leaves_reached: np.ndarray
+    results: np.ndarray  # the right result
+    fixes: np.ndarray  # the right result as `Fixes` encodes it, which differs for the stress
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
-    """Tree 0 is the stress rule, and the units' follow. They lie end to end in `nodes`."""
+class FullTrees:
+    """A model's trees, end to end in `nodes`. Tree 0 places the stress; each unit's follows."""
 
     symbols: Symbols
     classified: ClassifiedList
     english: bool
     nodes: np.ndarray
     roots: np.ndarray
-    labels: np.ndarray  # the model's own result at each leaf; for stress, a ballot
-    ballots: list[Ballot]  # first one for each of the stress rule's results alone
+    labels: np.ndarray  # each leaf's result; in the stress tree, an index into `ballots`
+    ballots: list[StressVotes]  # starts with a unanimous vote for each result of the stress rule
     decisions: Decisions
 
 
-def source_of(model: Model, jobs: int, progress: Progress) -> Source:
+def source_of(model: Model, jobs: int, progress: Progress) -> FullTrees:
+    """Get one tree for each kind of decision, and run the trees over the model's dictionary."""
     if not model.symbols.letters:
         raise ModelError(f"{model.archive.name} has no rules yet; `utter learn` makes them")
     symbols, rules, corpus = _single_trees(model, jobs, progress)
     progress("Trying the rules on the dictionary", 0, 1)
     stress, units = rules.stress, rules.leftward
-    ballots: dict[Ballot, int] = {
+    ballots: dict[StressVotes, int] = {
         ((offset, 1),): n for n, offset in enumerate(symbols.stress_offsets)
     }
     labels = [
-        ballots.setdefault(_ballot(votes, symbols), len(ballots)) if votes else 0
+        ballots.setdefault(_stress_votes(votes, symbols), len(ballots)) if votes else 0
         for votes in _votes(stress)
     ]
     # Of equal shares, the decoder takes the first result.
     labels += [
-        min(votes, key=lambda v: (-v[1], v[0]))[0] if votes else 0 for votes in _votes(units)
+        min(votes, key=lambda vote: (-vote[1], vote[0]))[0] if votes else 0
+        for votes in _votes(units)
     ]
     nodes = np.concatenate([stress.nodes, units.nodes], dtype=units.nodes.dtype)
     nodes["otherwise"][len(stress.nodes) :] += len(stress.nodes)
     roots = np.array([0, *(units.roots[:, 0] + len(stress.nodes))])
     decisions = _decisions(model.classified, symbols, corpus, nodes, roots)
     progress("Trying the rules on the dictionary", 1, 1)
-    return Source(
+    return FullTrees(
         symbols, model.classified, model.english, nodes, roots, np.array(labels), list(ballots),
         decisions,
     )  # fmt: skip
 
 
 def _single_trees(model: Model, jobs: int, progress: Progress) -> tuple[Symbols, Rules, Corpus]:
-    """A forest gives way to one tree, learned from the same list."""
+    """The model's trees, or for a forest, single trees learned from the same dictionary."""
     if model.archive.name == str(shipped("models") / f"forest{SUFFIX}"):
         model = Model.load(shipped("models") / f"tree{SUFFIX}")
     preset, corpus = model.preset, model.contents.corpus
@@ -94,17 +99,21 @@ def _single_trees(model: Model, jobs: int, progress: Progress) -> tuple[Symbols,
 
 
 def _votes(rule: Rule) -> Iterator[list[tuple[int, int]]]:
-    """The results and shares of each node; none for a test."""
+    """The (result, share) votes of each node, which are empty for a test."""
     votes = rule.votes.tolist()
     for attribute, first, last in rule.nodes[["attribute", "value", "otherwise"]].tolist():
         yield votes[first:last] if attribute == LEAF else []
 
 
-def _ballot(votes: list[tuple[int, int]], symbols: Symbols) -> Ballot:
-    """Offsets that fall on one syllable pool their shares, unless one wins in any case."""
+def _stress_votes(votes: list[tuple[int, int]], symbols: Symbols) -> StressVotes:
+    """Keep all of a leaf's votes, since offsets that land on one syllable pool their shares.
+
+    An absolute majority wins in any case, so it is kept alone.
+    """
     ballot = tuple((symbols.stress_offsets[result], share) for result, share in votes)
-    if ballot[0][1] > sum(share for _, share in ballot[1:]):
-        return ((ballot[0][0], 1),)
+    (top_offset, top_share), *others = ballot
+    if top_share > sum(share for _, share in others):
+        return ((top_offset, 1),)
     return ballot
 
 
@@ -115,7 +124,11 @@ def _decisions(
     nodes: np.ndarray,
     roots: np.ndarray,
 ) -> Decisions:
-    def follow(step: int, trees: np.ndarray, part: slice) -> tuple[np.ndarray, ...]:
+    def walk_trees(step: int, trees: np.ndarray, part: slice) -> tuple[np.ndarray, ...]:
+        """Each example's entry, leaf reached, right result and key syllable, as four arrays.
+
+        `trees` has the roots of the trees, and `part` is the range of their nodes.
+        """
         tested = nodes["attribute"][part]
         columns = np.union1d(
             tested[tested != LEAF], [Attribute.KEY_NUMBER, Attribute.PART_OF_SPEECH]
@@ -126,24 +139,27 @@ def _decisions(
         places[columns] = np.arange(len(columns))
         renumbered = nodes.copy()
         renumbered["attribute"] = places[nodes["attribute"]]
-        reached = [
+        leaves_reached = [
             leaves(renumbered, rows.attributes.T[:, start:end], root)
             for root, start, end in zip(trees, rows.firsts, rows.firsts[1:], strict=False)
         ]
         key = rows.attributes[:, places[Attribute.KEY_NUMBER]].copy()
-        return rows.entries, np.concatenate(reached), rows.results, key
+        return rows.entries, np.concatenate(leaves_reached), rows.results, key
 
-    entries, reached, offsets, key = follow(STRESS_RULE, roots[:1], slice(roots[1]))
+    entries, leaves_reached, offsets, key = walk_trees(STRESS_RULE, roots[:1], slice(roots[1]))
     numbers = {offset: number for number, offset in enumerate(symbols.stress_offsets)}
     results = np.array([numbers.get(offset, len(numbers)) for offset in offsets.tolist()])
-    fixes, zeros = np.where(offsets == NO_STRESS, 0, key + offsets + 1), np.zeros_like(entries)
-    stress = Decisions(entries, zeros, zeros, reached, results, fixes)
+    fixes = np.where(offsets == NO_STRESS, 0, key + offsets + 1)
+    zeros = np.zeros_like(entries)
+    stress = Decisions(entries, zeros, zeros, leaves_reached, results, fixes)
 
-    entries, reached, results, _ = follow(-1, roots[1:], slice(roots[1], None))
+    entries, leaves_reached, results, _ = walk_trees(-1, roots[1:], slice(roots[1], None))
     units = np.searchsorted(symbols.tables.first_outcomes, corpus.outcomes, "right") - 1
     by_unit = np.argsort(units, kind="stable")  # the order of the examples
-    turns = starts_from(corpus.counts)[entries + 1] - by_unit
-    clusters = Decisions(entries, turns, units[by_unit] + 1, reached, results, results)
-    both = [np.concatenate(pair) for pair in zip(stress, clusters, strict=True)]
-    order = np.lexsort((both[1], both[0]))
-    return Decisions(*(column[order] for column in both))
+    numbers_in_word = starts_from(corpus.counts)[entries + 1] - by_unit
+    clusters = Decisions(
+        entries, numbers_in_word, units[by_unit] + 1, leaves_reached, results, results
+    )
+    joined = Decisions(*(np.concatenate(pair) for pair in zip(stress, clusters, strict=True)))
+    order = np.lexsort((joined.numbers_in_word, joined.entries))
+    return Decisions(*(column[order] for column in joined))

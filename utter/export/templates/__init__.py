@@ -1,1 +1,1 @@
-"""The walkers, and what else an export copies. The library runs the Python one too."""
+"""The C and Python sources that an export copies. The library also runs the Python ones."""

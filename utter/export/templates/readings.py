@@ -1,17 +1,19 @@
-"""Numbers, signs, times, money and units, as words. The exported C has the same table."""
+"""Readings: numbers, signs, times, money and units as words. The exported C shares the table."""
 
 from typing import TYPE_CHECKING
 
-from utter.export.templates.capitals import capitals_tell, is_alphanumeric, is_digit
+from utter.export.templates.capitals import case_is_significant, is_alphanumeric, is_digit
 
 if TYPE_CHECKING:
-    from utter.export.templates.reader import Reader
+    from utter.export.templates.reader import TextScanner
 
-# Where an entry applies. A measure is a number with a fraction, or with a space after it.
+# Flags for the contexts in which an entry applies. A measure is a number that has a fraction or is
+# followed by a space.
 ANYWHERE, AFTER_NUMBER, AFTER_ONE, AFTER_MEASURE, AFTER_HOUR = 1, 2, 4, 8, 16
 BEFORE_NUMBER, AFTER_MONEY, ANY_CASE = 32, 64, 128
 
-# key=words. A capital S is said only in the plural, and a slash parts money from its hundredth.
+# Entries are key=words. A capital S is spoken only in the plural, and a slash separates a currency
+# from its hundredth part.
 _TABLE = (
     (AFTER_ONE | ANY_CASE, "ft=foot"),
     (
@@ -59,24 +61,24 @@ OTHER_WORDS = "oh o'clock and per secondS ay b c d f g h j k l m n p q r s t v w
 
 
 def _entries() -> list:
-    """Places, key and words: the longest key first, and else in the table's order."""
+    """(contexts, key, words) for each entry: longest key first, and otherwise in table order."""
     found: list = []
-    for places, pairs in _TABLE:
+    for contexts, pairs in _TABLE:
         for pair in pairs.split(","):
-            at = pair.index("=", 1)
-            found.append((-at, len(found), places, pair[:at], pair[at + 1 :]))
+            equals = pair.index("=", 1)
+            found.append((-equals, len(found), contexts, pair[:equals], pair[equals + 1 :]))
     return [entry[2:] for entry in sorted(found)]
 
 
 READINGS = _entries()
 
-# Places among the rules' numbers: zero to nineteen, twenty to ninety, then these.
+# Indices into the rules' number words: zero to nineteen, twenty to ninety, then these.
 _TENS, _HUNDRED, _POINT, _MINUS, _THOUSAND = 18, 28, 29, 30, 31
-_MAX_DIGITS, _DIGITS_AT_ONCE, _LONGEST_INITIALS = 15, 24, 6
+_MAX_DIGITS, _MAX_DIGITS_PER_TOKEN, _LONGEST_INITIALS = 15, 24, 6
 
 
 def _cardinal(digits: str) -> list:
-    """The words of a whole number, as places among the rules' numbers."""
+    """The words of a whole number, as indices into the rules' number words."""
     words: list = []
     for end in range((len(digits) - 1) % 3 + 1, len(digits) + 1, 3):
         group, scale = int(digits[max(end - 3, 0) : end]), (len(digits) - end) // 3
@@ -93,20 +95,23 @@ def _cardinal(digits: str) -> list:
     return words
 
 
-def inflected(words: str, one: object = False) -> list:
-    return words.split("/")[0].replace("S", "" if one else "s").split()
+def inflected(words: str, singular: object = False) -> list:
+    """The words of a table entry, in the singular or the plural."""
+    return words.split("/")[0].replace("S", "" if singular else "s").split()
 
 
-class Tokens:
+class TokenReader:
     """Reads the tokens of one text that are not plain words.
 
-    Each method gives the words, as spellings or as places among the rules' numbers, and the end.
-    `after` has the kinds of entry that may come next.
+    The reading methods return (words, end of the token), where each word is a spelling or an index
+    into the rules' number words. `after` holds the context flags for the next token.
     """
 
-    def __init__(self, text: str, with_readings: bool, reader: "Reader") -> None:
-        self.text, self.with_readings, self.after = text + "\0\0\0", with_readings, 0
-        self._word_goes_on = reader.word_goes_on
+    def __init__(self, text: str, with_readings: bool, scanner: "TextScanner") -> None:
+        self.text = text + "\0\0\0"
+        self.with_readings = with_readings
+        self.after = 0
+        self._word_goes_on = scanner.word_goes_on
 
     def read(self, place: int) -> "tuple | None":
         text, after = self.text, self.after
@@ -115,9 +120,9 @@ class Tokens:
         in_word = before == "." or (is_alphanumeric(before) and not is_digit(before))
         if is_digit(character) or (self._starts_fraction(place) and not in_word):
             return self._number(place)
-        opens = before <= " " or before in ("([=:" if self.with_readings else "(")
-        typeset = self.with_readings and (character == "−" or (character == "–" and opens))
-        if typeset or (character == "-" and opens):
+        after_opening = before <= " " or before in ("([=:" if self.with_readings else "(")
+        typeset = self.with_readings and (character == "−" or (character == "–" and after_opening))
+        if typeset or (character == "-" and after_opening):
             signed = self.with_readings and self._find(place + 1, BEFORE_NUMBER)
             if signed or self._starts_number(place + 1):
                 return [_MINUS], place + 1
@@ -125,7 +130,7 @@ class Tokens:
 
     def _after_digits(self, start: int) -> int:
         end = start
-        while is_digit(self.text[end]) and end - start < _DIGITS_AT_ONCE:
+        while is_digit(self.text[end]) and end - start < _MAX_DIGITS_PER_TOKEN:
             end += 1
         return end
 
@@ -139,14 +144,15 @@ class Tokens:
         return place + (self.text[place] == " ")
 
     def _two_digits(self, place: int) -> int:
+        """The value of exactly two digits at `place`, or else 100."""
         return int(self.text[place : place + 2]) if self._after_digits(place) == place + 2 else 100
 
-    def _whole(self, start: int) -> tuple:
-        """1,024; digit by digit after a leading zero, or if very long."""
+    def _integer(self, start: int) -> tuple:
+        """Read a number such as 1,024; digit by digit after a leading zero, or if very long."""
         text, end = self.text, self._after_digits(start)
         digits = text[start:end]
         grouped = len(digits) <= 3
-        while grouped and len(digits) < _DIGITS_AT_ONCE and text[end] == ",":
+        while grouped and len(digits) < _MAX_DIGITS_PER_TOKEN and text[end] == ",":
             if self._after_digits(end + 1) != end + 4:
                 break
             digits, end = digits + text[end + 1 : end + 4], end + 4
@@ -165,19 +171,22 @@ class Tokens:
         if time:
             return time
         text = self.text
-        words, whole = self._whole(start)
-        ordinal = text[whole : whole + 2].lower() in ("st", "nd", "rd", "th")
-        if self.with_readings and ordinal and not is_alphanumeric(text[whole + 2]):
+        words, integer_end = self._integer(start)
+        ordinal = text[integer_end : integer_end + 2].lower() in ("st", "nd", "rd", "th")
+        if self.with_readings and ordinal and not is_alphanumeric(text[integer_end + 2]):
             if 0 < words[-1] <= _HUNDRED:
                 words[-1] = ORDINALS.split()[words[-1] - 1]
-            return words, whole + 2
-        fraction, end = self._fraction(whole)
-        self.after = AFTER_NUMBER | AFTER_HOUR | AFTER_MEASURE * bool(fraction)
-        self.after |= AFTER_ONE * (text[start:end] == "1")
+            return words, integer_end + 2
+        fraction, end = self._fraction(integer_end)
+        self.after = AFTER_NUMBER | AFTER_HOUR
+        if fraction:
+            self.after |= AFTER_MEASURE
+        if text[start:end] == "1":
+            self.after |= AFTER_ONE
         return words + fraction, end
 
     def _time(self, start: int) -> "tuple | None":
-        """7:05 or 18:30:15."""
+        """Read a time such as 7:05 or 18:30:15."""
         text, colon = self.text, self._after_digits(start)
         hour = int(text[start]) if colon == start + 1 else self._two_digits(start)
         if text[colon] != ":" or hour > 24 or self._two_digits(colon + 1) > 59:
@@ -185,7 +194,9 @@ class Tokens:
         minutes, end = self._two_digits(colon + 1), colon + 3
         words = _cardinal(str(hour)) or [0]
         if minutes:
-            words += ["oh"] * (minutes < 10) + _cardinal(str(minutes))
+            if minutes < 10:
+                words.append("oh")
+            words += _cardinal(str(minutes))
         elif not 0 < hour <= 12:
             words.append(_HUNDRED)
         elif not self._find(self._past_space(end), AFTER_HOUR):
@@ -195,41 +206,47 @@ class Tokens:
             words.append("and")
             words += _cardinal(str(seconds)) + inflected("secondS", seconds == 1)
         self.after = AFTER_HOUR
-        return words, end + 3 * (seconds < 60)
+        return words, end + 3 if seconds < 60 else end
 
-    def _find(self, start: int, places: int) -> "tuple | None":
-        """The words and the end of the entry that is here."""
+    def _find(self, start: int, contexts: int) -> "tuple | None":
+        """(words, end) of the table entry at `start` that applies in one of `contexts`."""
         text = self.text
-        for own, key, words in READINGS:
+        for entry_contexts, key, words in READINGS:
             end = start + len(key)
             written = text[start:end]
-            if own & ANY_CASE and own & places:
+            if entry_contexts & ANY_CASE and entry_contexts & contexts:
                 written = "".join([c.lower() if c < "\x80" else c for c in written])
-            if written != key or not own & places:
+            if written != key or not entry_contexts & contexts:
                 continue
-            other = text[end] >= "\xc0" and not "\u2000" <= text[end] < "\u3000"
-            runs_on = is_alphanumeric(text[end]) or text[end] == "'" or other
+            is_other_letter = text[end] >= "\xc0" and not "\u2000" <= text[end] < "\u3000"
+            runs_on = is_alphanumeric(text[end]) or text[end] == "'" or is_other_letter
             if runs_on and is_alphanumeric(key[-1]) and not is_digit(key[-1]):
                 continue
-            if own & places != BEFORE_NUMBER or self._starts_number(self._past_space(end)):
+            if entry_contexts & contexts != BEFORE_NUMBER or self._starts_number(
+                self._past_space(end)
+            ):
                 return words, end
         return None
 
     def _money(self, start: int, unit: str) -> tuple:
-        """$3, $3.50 or $1.5 million, from after the sign."""
-        text, minor = self.text, unit.split("/")[1]
-        words, whole = self._whole(start)
-        fraction, end = self._fraction(whole)
-        cents = self._two_digits(whole + 1) if text[whole] == "." and minor else 100
-        one, scale = text[start:whole] == "1", self._find(self._past_space(end), AFTER_MONEY)
+        """Read an amount such as $3, $3.50 or $1.5 million, starting after the sign."""
+        text, cent_word = self.text, unit.split("/")[1]
+        words, integer_end = self._integer(start)
+        fraction, end = self._fraction(integer_end)
+        cents = self._two_digits(integer_end + 1) if text[integer_end] == "." and cent_word else 100
+        singular = text[start:integer_end] == "1"
+        scale = self._find(self._past_space(end), AFTER_MONEY)
         if scale:
-            return words + fraction + inflected(scale[0]) + inflected(unit), scale[1]
+            scale_word, scale_end = scale
+            return words + fraction + inflected(scale_word) + inflected(unit), scale_end
         if cents > 99:
-            return words + fraction + inflected(unit, one and not fraction), end
-        nought = text[start:whole] in ("", "0")
-        words = [] if nought and cents else (words or [0]) + inflected(unit, one)
+            return words + fraction + inflected(unit, singular and not fraction), end
+        is_zero = text[start:integer_end] in ("", "0")
+        words = [] if is_zero and cents else (words or [0]) + inflected(unit, singular)
         if cents:
-            words += ["and"] * (not nought) + _cardinal(str(cents)) + inflected(minor, cents == 1)
+            if not is_zero:
+                words.append("and")
+            words += _cardinal(str(cents)) + inflected(cent_word, cents == 1)
         return words, end
 
     def _initials(self, start: int, after: int) -> "tuple | None":
@@ -237,7 +254,7 @@ class Tokens:
         text, end = self.text, start
         if text[start] == "A" and not self._word_goes_on(start + 1):
             spaced = text[start + 1] == " " and not after
-            article = spaced and not capitals_tell(text, start, start + 1)
+            article = spaced and not case_is_significant(text, start, start + 1)
             return None if article else (["ay"], start + 1)
         while end - start <= _LONGEST_INITIALS and text[end] in "BCDFGHJKLMNPQRSTVWXZ":
             end += 1
@@ -256,7 +273,8 @@ class Tokens:
             return self._initials(start, after)
         words, end = found
         is_money = "/" in words and self._starts_number(self._past_space(end))
-        self.after = AFTER_MONEY * bool(after or is_money)  # or after a unit: a slash is "per"
+        # AFTER_MONEY is also set after a unit, since a slash then means "per" too.
+        self.after = AFTER_MONEY if after or is_money else 0
         if is_money and not (after & AFTER_NUMBER and self.text[end] == " "):
             return self._money(self._past_space(end), words)
         return inflected(words, after & AFTER_ONE), end

@@ -1,19 +1,22 @@
-/* The execution mode of UTTER: a walker over constant tables. Apache-2.0.
+/* UTTER's letter-to-sound rules: decision trees and word lists in constant tables. Apache-2.0.
  *
- * A word is looked up in the exception lists. Failing that, it is cut into clusters and syllables,
- * the stress tree picks a syllable, and each unit's tree picks its phones, from right to left.
- * Every read of a table is bounded, so no blob can lead the walker outside it.
+ * A word is first looked up in the exception lists. Failing that, it is cut into clusters of vowels
+ * or consonants and into syllables. The stress tree picks the stressed syllable. Then, from right
+ * to left, the tree of each unit (a letter or a cluster) picks a chunk, which is a short sequence
+ * of phones.
+ *
+ * Every read of a table is bounds-checked, so no blob can make the code read outside it.
  */
 #include "utter.h"
 
 #include <stdint.h>
 #include <string.h>
 
-/* For a function that is smaller, or quicker, with registers of its own. */
+/* For a function that is smaller or quicker when it is not inlined. */
 #ifdef __GNUC__
-#define APART __attribute__((noinline))
+#define NOINLINE __attribute__((noinline))
 #else
-#define APART
+#define NOINLINE
 #endif
 
 #include "tables.inc"

@@ -22,21 +22,22 @@ enum {
     UTTER_NEWER_RULES = -5  /* a blob that needs a newer utter.c */
 };
 
-/* Phones split by spaces, NUL-terminated. Returns their length, or a negative error; never writes
- * past size. utter_word takes one word as it is; utter_text finds the words and numbers in a text.
+/* Write the phones to `out`, separated by spaces and NUL-terminated. Returns their length, or a
+ * negative error, and never writes past `size`. utter_word takes one word as it is; utter_text
+ * finds the words and numbers in a text.
  */
 int utter_word(const char *word, char *out, size_t size);
 int utter_text(const char *text, char *out, size_t size);
 
-/* An entry of the pronunciation exception list (PEL). The word is matched in any case, and the
- * phones are copied as they are.
+/* A pinned word: an entry of the pronunciation exception list (PEL). The word is matched in any
+ * case, and the phones are copied as they are.
  */
 typedef struct {
     const char *word;
     const char *phones;
 } utter_entry;
 
-/* Start from all zeros, which gives what utter_word and utter_text do. */
+/* Options that are all zeros give the behaviour of utter_word and utter_text. */
 typedef struct {
     const void *rules;      /* set by utter_load only */
     const utter_entry *pel; /* looked up before anything else */

@@ -8,23 +8,32 @@ the stress tree picks a syllable, and each unit's tree picks its phones, from ri
 
 MAX_LETTERS, MAX_PHONES = 50, 80
 
-_V, _C, _R = 1, 2, 4  # digits of the v-c map
-_CLASSES = "#vclrquyw"  # the last four are settled by context
+# Digits of the v-c map, which gives each letter's class: vowel, consonant, L or R.
+_V, _C, _R = 1, 2, 4
+# Letter classes: outside the word, the four of the v-c map, and four that depend on context.
+_CLASSES = "#vclrquyw"
 _MARKS = "-012v"  # a consonant, three levels of stress, a vowel without any
-_PRIMARY, _NEUTRAL, _NO_STRESS, _FAR = 2, 1, 1000, 5
-_MAP_BASE, _MAP_SPAN, _PATTERN_BASE, _PATTERN_LIMIT = 5, 13, 5, 15625
+_PRIMARY = 2  # the index in _MARKS of primary stress
+_NEUTRAL = 1  # the type of a suffix that does not affect the stress
+_NO_STRESS = 1000  # in place of a syllable's number or offset
+_MAX_DISTANCE = 5  # counts of letters and syllables stop here
+_MAP_BASE, _MAP_SPAN = 5, 13  # a run of the v-c map has at most 13 digits, in base 5
+_PATTERN_BASE, _PATTERN_LIMIT = 5, 15625  # a stress pattern keeps its last six digits
 _CLUSTER_EDGES = (
     "far_left_cluster left_cluster cluster right_cluster far_right_cluster far_right_end"
 )
 
 
-class Context:
-    """What a tree may ask about: numbers, and runs of symbols between places."""
+class AttributeValues:
+    """The attributes that a tree may test: numbers, and runs of symbols between named places.
+
+    `attributes` describes each run. `sources` maps a name to (symbols, base, longest run).
+    """
 
     def __init__(self, attributes: dict, sources: dict) -> None:
         self.attributes, self.sources = attributes, sources
-        self.numbers: dict = {}  # one that is missing is 0
-        self.places: dict = {}
+        self.numbers: dict = {}  # by attribute; a missing one is 0
+        self.places: dict = {}  # indices into the symbols, by name
 
     def pack(self, source: str, start: int, end: int) -> int:
         """A run of symbols as the digits of one number, with 0 for a place outside the word."""
@@ -36,29 +45,33 @@ class Context:
 
     def walk(self, nodes: tuple, node: int) -> int:
         """The result of a tree. A negative number in place of a node is the result -1 - number."""
-        known = dict(self.numbers)
+        cache = dict(self.numbers)
         while node >= 0:
             name, sign, value, passed, failed = nodes[node]
-            found = known.get(name)
+            found = cache.get(name)
             if found is None:
                 found = 0
                 if name in self.attributes:
-                    source, start, after_start, end, after_end = self.attributes[name]
+                    source, start, start_offset, end, end_offset = self.attributes[name]
                     found = self.pack(
-                        source, self.places[start] + after_start, self.places[end] + after_end
+                        source, self.places[start] + start_offset, self.places[end] + end_offset
                     )
-                known[name] = found
-            node = passed if (found == value if sign == "=" else found < value) else failed
+                cache[name] = found
+            passes = found == value if sign == "=" else found < value
+            node = passed if passes else failed
         return -1 - node
 
 
-class Shape(Context):
-    """A word's v-c map, clusters, syllables, affixes and units."""
+class WordStructure(AttributeValues):
+    """A word's v-c map, clusters of vowels or consonants, syllables, affixes and units.
+
+    A unit is a letter or a cluster that has its own tree.
+    """
 
     def __init__(self, walker: "Walker", spelling: str) -> None:
         self.vc_map: list = []
-        self.clusters: list = []  # of each letter
-        self.edges: list = []  # of the clusters
+        self.clusters: list = []  # the number of each letter's cluster
+        self.edges: list = []  # where each cluster starts, and where the last ends
         letters = [walker.letter_numbers[letter] for letter in spelling]
         sources = {
             "letters": (letters, len(walker.letter_numbers) + 1, walker.span),
@@ -68,7 +81,7 @@ class Shape(Context):
         self._find_clusters([walker.rules["letter_classes"][letter - 1] for letter in letters])
         self._find_affixes(walker, spelling)
         self._find_key_syllable()
-        self.units: list = []  # where each starts, and its letters
+        self.units: list = []  # (start, letters) of each unit
         start = 0
         while start < len(spelling):
             end = min(self.edges[self.clusters[start] + 1], start + walker.longest_unit)
@@ -78,13 +91,14 @@ class Shape(Context):
             start = end
 
     def syllable(self, place: int) -> int:
-        """Syllable 0 is the consonants before the first vowel, if there are any."""
+        """The number of a letter's syllable. Any consonants before the first vowel are 0."""
         return (self.clusters[place] + 1 + (self.vc_map[0] == _V)) // 2
 
     def move_to(self, place: int) -> None:
         """Set the attributes of the unit that starts at `place`."""
         places, numbers, cluster = self.places, self.numbers, self.clusters[place]
-        vowel, syllable = int(self.vc_map[place] == _V), self.syllable(place)
+        vowel = int(self.vc_map[place] == _V)
+        syllable = self.syllable(place)
         padded = [0, 0] + self.edges + self.edges[-1:] * 2  # MicroPython has no [*edges]
         edges = padded[cluster : cluster + 6]
         for number, name in enumerate(_CLUSTER_EDGES.split()):
@@ -92,16 +106,19 @@ class Shape(Context):
         places["here"] = place
         places["vowels_before"], places["vowels_before_end"] = edges[1 - vowel : 3 - vowel]
         places["vowels_after"], places["vowels_after_end"] = edges[3 + vowel : 5 + vowel]
-        position = 0  # in the word; in the prefix, across its end; in the suffix, across its start
-        if edges[2] < places["prefix_end"]:
-            position = 1 if edges[3] <= places["prefix_end"] else 2
-        elif edges[3] > places["stem_end"]:
-            position = 3 if edges[2] >= places["stem_end"] else 4
+        # The cluster is 0: in the stem, 1: in the prefix, 2: across the prefix's end, 3: in the
+        # suffix, or 4: across the suffix's start.
+        position = 0
+        start, end = places["cluster"], places["right_cluster"]
+        if start < places["prefix_end"]:
+            position = 1 if end <= places["prefix_end"] else 2
+        elif end > places["stem_end"]:
+            position = 3 if start >= places["stem_end"] else 4
         numbers["cluster_position"], numbers["cluster_type"] = position, vowel
-        numbers["syllables_before"] = min(syllable - vowel, _FAR)
-        numbers["syllables_after"] = min(numbers["syllables"] - syllable, _FAR)
-        numbers["letters_before"] = min(place, _FAR)
-        numbers["letters_after"] = min(len(self.vc_map) - 1 - place, _FAR)
+        numbers["syllables_before"] = min(syllable - vowel, _MAX_DISTANCE)
+        numbers["syllables_after"] = min(numbers["syllables"] - syllable, _MAX_DISTANCE)
+        numbers["letters_before"] = min(place, _MAX_DISTANCE)
+        numbers["letters_after"] = min(len(self.vc_map) - 1 - place, _MAX_DISTANCE)
 
     def _edge(self, cluster: int) -> int:
         return self.edges[min(max(cluster, 0), len(self.edges) - 1)]
@@ -113,7 +130,11 @@ class Shape(Context):
             vowel = kind == "v" or (kind == "u" and before != "q") or (kind == "y" and place > 0)
             vowel = vowel or (kind == "w" and after_vowel)
             digit = _CLASSES.index(kind)
-            self.vc_map.append(_V if vowel else _C if digit > _R else digit)
+            if vowel:
+                digit = _V
+            elif digit > _R:
+                digit = _C
+            self.vc_map.append(digit)
             if not place or vowel != after_vowel:
                 self.edges.append(place)
             self.clusters.append(len(self.edges) - 1)
@@ -122,7 +143,8 @@ class Shape(Context):
 
     def _find_affixes(self, walker: "Walker", spelling: str) -> None:
         """Neutral suffixes are stripped, then one of another type. The stem keeps a vowel."""
-        suffixes, first_vowel = walker.rules["suffixes"], self._edge(int(self.vc_map[0] != _V))
+        suffixes = walker.rules["suffixes"]
+        first_vowel = self._edge(int(self.vc_map[0] != _V))
         stem_end = inner_end = len(spelling)
         for _ in range(4):
             start = first_vowel + 1
@@ -143,7 +165,7 @@ class Shape(Context):
         self.places.update(stem_end=stem_end, inner_suffix_end=inner_end)
 
     def _find_key_syllable(self) -> None:
-        """It is the last one outside the suffixes; the left syllable comes before it."""
+        """The key syllable is the last before the suffixes. The left syllable precedes it."""
         places, stem_end = self.places, self.places["stem_end"]
         key = self.syllable(stem_end - 1)
         vowels = 2 * key - 1 - (self.vc_map[0] == _V)  # the number of its vowel cluster
@@ -157,70 +179,84 @@ class Shape(Context):
 
 
 class Walker:
-    """Applies the rules to words that are spelt in their letters."""
+    """Walks the trees for words that are already spelt in the rules' own letters."""
 
     def __init__(self, rules: dict) -> None:
         self.rules = rules
-        self.letter_numbers = {letter: n + 1 for n, letter in enumerate(rules["letters"])}
-        self.phone_numbers = {phone: n + 1 for n, phone in enumerate(rules["phones"])}
+        self.letter_numbers = {letter: number + 1 for number, letter in enumerate(rules["letters"])}
+        self.phone_numbers = {phone: number + 1 for number, phone in enumerate(rules["phones"])}
         self.marks = [0] + [_MARKS.index(mark) for mark in rules["phone_stresses"]]
-        self.prefixes, self.units = set(rules["prefixes"]), rules["units"]
-        self.span, self.longest_unit = rules["span"], max(map(len, self.units))
+        self.prefixes = set(rules["prefixes"])
+        self.units = rules["units"]  # letters: (root of the tree, the chunk for each result)
+        self.span = rules["span"]
+        self.longest_unit = max(map(len, self.units))
 
     def listed(self, spelling: str) -> "str | None":
+        """A listed word's phones, found by binary search, or None."""
         words = self.rules["words"]
         low, high = 0, len(words)
         while low < high:
             middle = (low + high) // 2
-            if words[middle][0] == spelling:
-                return words[middle][1]
-            low, high = (middle + 1, high) if words[middle][0] < spelling else (low, middle)
+            word, phones = words[middle]
+            if word == spelling:
+                return phones
+            if word < spelling:
+                low = middle + 1
+            else:
+                high = middle
         return None
 
     def by_rules(self, spelling: str) -> list:
-        shape = Shape(self, spelling)
-        stressed, chunks = self.stressed_syllable(shape), []
-        for place, unit in reversed(shape.units):
-            chunks.append(self.units[unit][1][self.result(shape, place, unit, stressed)])
-            self.advance(shape, chunks[-1])
+        """The phones that the trees give, without consulting any list."""
+        structure = WordStructure(self, spelling)
+        stressed = self.stressed_syllable(structure)
+        chunks = []
+        for place, unit in reversed(structure.units):
+            _, unit_chunks = self.units[unit]
+            chunks.append(unit_chunks[self.result(structure, place, unit, stressed)])
+            self.advance(structure, chunks[-1])
         return self.phones_of(chunks)
 
     def phones_of(self, chunks: list) -> list:
-        """The phones of chunks that are in the order of decision."""
+        """The phones of a word, from its chunks (sequences of phones) in right-to-left order."""
         names, table = self.rules["phones"], self.rules["chunks"]
         return [names[phone - 1] for chunk in reversed(chunks) for phone in table[chunk]]
 
-    def stressed_syllable(self, shape: Shape) -> int:
-        """The one with the most votes. An offset past an end of the word means that end."""
-        shape.move_to(0)
-        ballot = self.rules["ballots"][shape.walk(self.rules["nodes"], self.rules["stress_tree"])]
+    def stressed_syllable(self, structure: WordStructure) -> int:
+        """The syllable with the most votes. A vote for a syllable past an end goes to that end."""
+        structure.move_to(0)
+        ballot = self.rules["ballots"][
+            structure.walk(self.rules["nodes"], self.rules["stress_tree"])
+        ]
         shares: dict = {}
         for offset, share in ballot:
             syllable = _NO_STRESS
             if offset != _NO_STRESS:
-                syllable = shape.numbers["key_number"] + offset
-                lowest = 1 if syllable else shape.syllable(0)
-                syllable = min(max(syllable, lowest), shape.numbers["syllables"])
+                syllable = structure.numbers["key_number"] + offset
+                lowest = 1 if syllable else structure.syllable(0)
+                syllable = min(max(syllable, lowest), structure.numbers["syllables"])
             shares[syllable] = shares.get(syllable, 0) + share
         return min(shares, key=lambda syllable: (-shares[syllable], syllable))
 
-    def result(self, shape: Shape, place: int, unit: str, stressed: int) -> int:
-        """Which of its chunks a unit's tree picks."""
-        shape.move_to(place)
-        distance = stressed if stressed == _NO_STRESS else shape.syllable(place) - stressed
-        shape.numbers["stress"] = distance
-        return shape.walk(self.rules["nodes"], self.units[unit][0])
+    def result(self, structure: WordStructure, place: int, unit: str, stressed: int) -> int:
+        """The result of a unit's tree: an index into the unit's chunks."""
+        structure.move_to(place)
+        distance = stressed if stressed == _NO_STRESS else structure.syllable(place) - stressed
+        structure.numbers["stress"] = distance
+        root, _ = self.units[unit]
+        return structure.walk(self.rules["nodes"], root)
 
-    def advance(self, shape: Shape, chunk: int) -> None:
-        """Add a decision to the history that later ones may test."""
-        numbers, chunks = shape.numbers, self.rules["chunks"]
+    def advance(self, structure: WordStructure, chunk: int) -> None:
+        """Add a decided chunk to the history that later decisions may test."""
+        numbers, chunks = structure.numbers, self.rules["chunks"]
         last = numbers.get("last_result", 0)
         numbers["third_last_result"] = numbers.get("second_last_result", 0)
         numbers["second_last_result"], numbers["last_result"] = last, chunk + 1
         numbers["last_two_results"] = last * (len(chunks) + 1) + chunk + 1
         for phone in reversed(chunks[chunk]):
             numbers["second_last_phone"] = numbers.get("last_phone", 0)
-            numbers["last_phone"], mark = phone, self.marks[phone]
+            numbers["last_phone"] = phone
+            mark = self.marks[phone]
             if mark:
                 numbers["second_last_vowel"] = numbers.get("last_vowel", 0)
                 numbers["last_vowel"], numbers["last_stress"] = phone, mark
@@ -238,7 +274,7 @@ class Walker:
             numbers = [self.phone_numbers[phone] for phone in phones]
             marks = [self.marks[number] for number in numbers]
             sources = {"phones": (numbers, 1, 1), "marks": ([mark + 1 for mark in marks], 1, 1)}
-            context, symbols = Context(rules["attributes"], sources), []
+            context, symbols = AttributeValues(rules["attributes"], sources), []
             for here, number in enumerate(numbers):
                 before = [mark for mark in marks[:here] if mark]
                 after = [mark for mark in marks[here + 1 :] if mark]

@@ -14,12 +14,12 @@ from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.export.freezer.listed_words import ranks
-from utter.export.frozen import Rules
+from utter.export.frozen import FrozenRules
 from utter.lexicon.alphabets import ipa
 from utter.lexicon.alphabets.conversion import is_arpabet
 from utter.reading.chip import FunctionWord, function_words, usual_senses
 from utter.rules.model import Model
-from utter.speech.chip.segments import Segments
+from utter.speech.chip.segments import SegmentTables
 from utter.speech.chip.sources import source_tables
 from utter.speech.chip.tables import CTables
 
@@ -28,16 +28,18 @@ SAMPLE_RATES = (16_000, 8000)
 # room for other versions of gcc.
 CODE_BYTES = 8300
 
-_SHARE = 0.4  # the most of what is spare that the voice takes from the rules
-_IN_FULL_FROM = 12_000  # spare bytes, for the long pulse and the rare function words
-_COMMON_RANK, _HOMOGRAPH_RANK = 250, 8000  # of the function words and homographs worth their room
+_VOICE_SHARE = 0.4  # the largest share of the spare bytes that the voice takes from the rules
+_MIN_SPARE_FOR_DETAIL = 12_000  # bytes, for the long glottal pulse and the rare function words
+# Only function words and homographs more frequent than these ranks are worth their bytes.
+_COMMON_RANK, _HOMOGRAPH_RANK = 250, 8000
 _SAMPLE_WORDS = 600
+# Flags of a function word, as in templates/voice/phrasing.c.
 _FUNCTION, _OPENS_PHRASE, _PARTICLE, _ASKS, _HAS_FORMS = 1, 2, 4, 8, 16
-_MOST_CODES = 3  # for one phone of another alphabet
+_MAX_CODES_PER_PHONE = 3  # a phone of another alphabet may stand for several of the voice's sounds
 
 
 class ChipVoice:
-    """One export's voice. `reserve` settles its tables, and `generated` gives them."""
+    """The voice of one export. Call `reserve` to choose its tables, then `generated` for the C."""
 
     def __init__(
         self,
@@ -61,23 +63,31 @@ class ChipVoice:
         self._function_words = list(function_words(pronouncer))
         common = {word for word, rank in ranks().items() if rank < _HOMOGRAPH_RANK}
         self.senses = list(usual_senses(pronouncer, common))
-        self._tables, self.table_bytes, self.report = CTables(), 0, ""
+        self._tables = CTables()
+        self.table_bytes = 0
+        self.report = ""  # a line for the export's summary
 
-    def reserve(self, rules: Rules, spare: float) -> int:
-        """The bytes that speech takes, given those that the least rules leave."""
-        segments = Segments(self._voice, _running_words())
+    def reserve(self, rules: FrozenRules, spare: float) -> int:
+        """Choose the tables, and return the bytes that they and the speech code take.
+
+        `spare` is the part of the budget that the smallest possible `rules` leave.
+        """
+        segments = SegmentTables(self._voice, _running_words())
         phones = _phone_tables(rules)
 
-        def around(in_full: bool) -> CTables:
-            words = _word_tables(self._function_words, rules, in_full)
-            return phones | words | source_tables(self._voice, self._rate, in_full)
+        def other_tables(detailed: bool) -> CTables:
+            words = _word_tables(self._function_words, rules, detailed)
+            return phones | words | source_tables(self._voice, self._rate, detailed)
 
-        least = CODE_BYTES + (around(False) | segments.tables(0)).size
-        others = around(spare - least >= _IN_FULL_FROM)
-        room = least + _SHARE * (spare - least) - CODE_BYTES - others.size
+        least = CODE_BYTES + (other_tables(False) | segments.tables(0)).size
+        others = other_tables(spare - least >= _MIN_SPARE_FOR_DETAIL)
+        room = least + _VOICE_SHARE * (spare - least) - CODE_BYTES - others.size
         counts = range(len(segments.details) + 1)
-        count = max(bisect_right(counts, room, key=lambda n: segments.tables(n).size) - 1, 0)
-        self._tables, kept = others | segments.tables(count), segments.rules_among(count)
+        count = max(
+            bisect_right(counts, room, key=lambda number: segments.tables(number).size) - 1, 0
+        )
+        self._tables = others | segments.tables(count)
+        kept = segments.rules_among(count)
         self.table_bytes = self._tables.size
         self.report = (
             f"{self._tables.size:,} for the voice at {self._rate // 1000} kHz: {count - kept:,} of "
@@ -87,7 +97,7 @@ class ChipVoice:
         return CODE_BYTES + self._tables.size
 
     def generated(self) -> dict[str, str]:
-        """What the templates include."""
+        """The generated C, by the names under which the templates include it."""
         rate = f"#define UTTER_SAMPLE_RATE {self._rate}\n"
         return {"voice.inc": self._tables.as_c(), "sample_rate.inc": rate}
 
@@ -100,13 +110,17 @@ def _running_words() -> Iterator[Phones]:
         yield from listed.variants(words[rank])[:1]
 
 
-def _code(symbol: str) -> int:
+def _sound_code(symbol: str) -> int:
+    """An ARPAbet symbol in one byte: its sound's number, with the stress in the top two bits."""
     sound, stress = SYMBOLS[symbol]
     return SOUND_NUMBERS[sound] | stress << 6
 
 
 def _in_arpabet(phone: str, mark: str, has_stress: bool) -> Phones:
-    """A phone of another set, if it is IPA for English sounds."""
+    """The ARPAbet for an IPA phone, whose stress mark in the rules is `mark`.
+
+    `has_stress` says whether the model marks stress at all.
+    """
     try:
         sounds = [SYMBOLS[symbol] for symbol in ipa.parse(phone)]
     except InputError:
@@ -114,38 +128,52 @@ def _in_arpabet(phone: str, mark: str, has_stress: bool) -> Phones:
             f"the voice has only English sounds, so it cannot say this model's phone {phone!r}; "
             "export without --speech, and give the phones to another synthesizer"
         ) from None
-    digit = mark if mark.isdigit() else "1" if "ˈ" in phone else "2" if "ˌ" in phone else "0"
-    digit = digit if has_stress or "ə" in phone else "1"
-    first = next((at for at, (sound, _) in enumerate(sounds) if sound in VOWELS), 0)
-    return tuple(
-        sound + (digit if at == first else "0") * (sound in VOWELS)
-        for at, (sound, _) in enumerate(sounds[:_MOST_CODES])
-    )
+    if not has_stress and "ə" not in phone:
+        digit = "1"
+    elif mark.isdigit():
+        digit = mark
+    elif "ˈ" in phone:
+        digit = "1"
+    elif "ˌ" in phone:
+        digit = "2"
+    else:
+        digit = "0"
+    symbols = []
+    for sound, _ in sounds[:_MAX_CODES_PER_PHONE]:
+        if sound in VOWELS:
+            symbols.append(sound + digit)
+            digit = "0"  # only the first vowel bears the stress
+        else:
+            symbols.append(sound)
+    return tuple(symbols)
 
 
-def _phone_tables(rules: Rules) -> CTables:
+def _phone_tables(rules: FrozenRules) -> CTables:
     phones, marks = rules["phones"], rules["phone_stresses"]
     if is_arpabet(phones):
-        said = [(phone,) for phone in phones]
+        arpabet = [(phone,) for phone in phones]
     else:
         has_stress = "1" in marks or "ˈ" in "".join(phones)
-        said = [_in_arpabet(*pair, has_stress) for pair in zip(phones, marks, strict=True)]
-    width = max(map(len, said), default=1)
-    tables = CTables({"CODES_A_PHONE": width})
-    rows = ([*map(_code, symbols), *[0] * (width - len(symbols))] for symbols in [(), *said])
+        arpabet = [_in_arpabet(*pair, has_stress) for pair in zip(phones, marks, strict=True)]
+    width = max(map(len, arpabet), default=1)
+    tables = CTables({"CODES_PER_PHONE": width})
+    rows = (
+        [*map(_sound_code, symbols), *[0] * (width - len(symbols))] for symbols in [(), *arpabet]
+    )
     tables.add("uint8_t", "phone_codes", (code for row in rows for code in row))
     return tables
 
 
-def _word_tables(words: list[FunctionWord], rules: Rules, in_full: bool) -> CTables:
-    numbers = {letter: n for n, letter in enumerate(rules["letters"][:255], 1)}
+def _word_tables(words: list[FunctionWord], rules: FrozenRules, detailed: bool) -> CTables:
+    numbers = {letter: number for number, letter in enumerate(rules["letters"][:255], 1)}
     table = []
     for word, opens, particle, asks, forms in words:
         common = ranks().get(word, _COMMON_RANK) < _COMMON_RANK
-        if numbers.keys() >= set(word) and (in_full or common or forms):
-            kind = _FUNCTION | _OPENS_PHRASE * opens | _PARTICLE * particle | _ASKS * asks
-            entry = [kind | _HAS_FORMS * bool(forms), *map(numbers.__getitem__, word), 0]
-            entry += [code for form in forms for code in (*map(_code, form), 0)]
+        if numbers.keys() >= set(word) and (detailed or common or forms):
+            flags = {_OPENS_PHRASE: opens, _PARTICLE: particle, _ASKS: asks, _HAS_FORMS: forms}
+            kind = _FUNCTION | sum(flag for flag, applies in flags.items() if applies)
+            entry = [kind, *(numbers[letter] for letter in word), 0]
+            entry += [code for form in forms for code in (*map(_sound_code, form), 0)]
             table += [len(entry) + 1, *entry]
     tables = CTables()
     tables.add("uint8_t", "function_words", [*table, 0])

@@ -1,10 +1,12 @@
 /* ---- The blob: a header, a directory, and tables of little-endian numbers ---- */
 
-enum { VERSION = 1 + WITH_CASES }; /* the newest that this build reads */
+enum { VERSION = 1 + WITH_CASES }; /* the newest version of the blob that this build reads */
 enum { AT_VERSION = 4, AT_SIZE = 8, AT_CHECKSUM = 12, AT_DIRECTORY = 16 };
 enum { DIRECTORY_ENTRY = 8 };
 
-/* A table of rows takes two places: where each row starts, then the rows end to end. */
+/* The tables, in directory order. A table of rows takes two entries: one has where each row starts,
+ * and the next has the rows end to end.
+ */
 enum {
     SETTINGS, CAPITALS, SMALL_LETTERS, CHARACTERS, SPELLINGS, LETTERS, LETTER_CLASSES, PREFIXES,
     SUFFIXES, QUESTIONS, NODES, UNITS, UNIT_TREES, PHONE_MARKS, WRITING_TREES, WORD_BLOCKS, WORDS,
@@ -12,8 +14,9 @@ enum {
     OWN_WORDS = SYMBOLS + 2, OWN_PHONES = OWN_WORDS + 2, NUMBER_PHONES = OWN_PHONES + 2,
     TABLES = NUMBER_PHONES + 2
 };
+/* The items of the table SETTINGS. */
 enum { BASE, SPAN, LETTER_BITS, PHONE_BITS, STRESS_TREE, WORD_COUNT, SPACED, LANGUAGE };
-enum { ENGLISH_WITH_READINGS = 2 }; /* a LANGUAGE, which is the last of the SETTINGS in use */
+enum { ENGLISH_WITH_READINGS = 2 }; /* a value of the setting LANGUAGE */
 
 typedef struct {
     const uint8_t *data;
@@ -35,18 +38,18 @@ static void open_table(table *t, const uint8_t *rules, int id)
     t->width = entry[7];
 }
 
-/* Past its end, a table reads as 0. */
-static uint32_t at(const table *t, uint32_t index)
+/* An index past the end of a table gives 0. */
+static uint32_t read_at(const table *t, uint32_t index)
 {
     if (index >= t->count) return 0;
     return t->width == 1 ? t->data[index] : little_endian(t->data + index * t->width, t->width);
 }
 
-static uint32_t item(const uint8_t *rules, int id, uint32_t index)
+static uint32_t table_item(const uint8_t *rules, int id, uint32_t index)
 {
     table t;
     open_table(&t, rules, id);
-    return at(&t, index);
+    return read_at(&t, index);
 }
 
 static uint32_t count_of(const uint8_t *rules, int id)
@@ -60,22 +63,22 @@ static void open_row(table *t, const uint8_t *rules, int id, uint32_t row)
 {
     uint32_t start, end;
     open_table(t, rules, id);
-    start = at(t, row);
-    end = at(t, row + 1);
+    start = read_at(t, row);
+    end = read_at(t, row + 1);
     open_table(t, rules, id + 1);
     if (start > end || end > t->count) start = end = 0;
     t->data += start * t->width;
     t->count = end - start;
 }
 
-/* Where a value is in a rising table, counting from 1; or 0. */
-static uint32_t find(const uint8_t *rules, int id, uint32_t value)
+/* Binary search in a sorted table. Returns the index plus 1, or 0 if the value is absent. */
+static uint32_t find_sorted(const uint8_t *rules, int id, uint32_t value)
 {
     table t;
     uint32_t low = 0, high;
     open_table(&t, rules, id);
     for (high = t.count; low < high;) {
-        uint32_t middle = (low + high) >> 1, found = at(&t, middle);
+        uint32_t middle = (low + high) >> 1, found = read_at(&t, middle);
         if (found == value) return middle + 1;
         if (found < value) low = middle + 1;
         else high = middle;

@@ -1,6 +1,6 @@
-/* ---- Capitals: whether they tell anything of a word, or any word would have them there ---- */
+/* ---- Capitals: whether they are significant, or merely due to a word's place in the text ---- */
 
-enum { NEARBY = 60 }; /* characters to each side in which a heading shows */
+enum { CONTEXT_WIDTH = 60 }; /* characters on each side that are searched for signs of a heading */
 
 static int ends_sentence(const char *text)
 {
@@ -20,8 +20,10 @@ static int is_minor(const char *word, size_t size)
     return 0;
 }
 
-/* For the span `from` to `to`. Only A to Z count as letters here. */
-static int capitals_tell(const job *j, const char *from, const char *to)
+/* Whether the capitals from `from` to `to` are not explained by the start of a sentence, a heading
+ * or a passage in capitals. Only A to Z count as letters here.
+ */
+static int case_is_significant(const job *j, const char *from, const char *to)
 {
     const char *first = from, *last = to, *place, *word;
     int n, earlier = 0, later = 0, capitals = 0, titles = 0, ordinary = 0;
@@ -30,9 +32,9 @@ static int capitals_tell(const job *j, const char *from, const char *to)
         upper += is_capital((uint8_t)*place);
         lower += is_capital((uint8_t)*place ^ 0x20);
     }
-    for (n = NEARBY; n && first > j->start && !ends_sentence(first - 1);)
+    for (n = CONTEXT_WIDTH; n && first > j->start && !ends_sentence(first - 1);)
         n -= (*--first & 0xC0) != 0x80;
-    for (n = NEARBY; n && *last && !ends_sentence(last);) n -= (*++last & 0xC0) != 0x80;
+    for (n = CONTEXT_WIDTH; n && *last && !ends_sentence(last);) n -= (*++last & 0xC0) != 0x80;
     for (place = first; place < last;) {
         int title, all = 1;
         if (place == from) place = to;
@@ -52,8 +54,9 @@ static int capitals_tell(const job *j, const char *from, const char *to)
         if (!ordinary && !title && place - word > 1)
             ordinary = !is_minor(word, (size_t)(place - word));
     }
-    if (!earlier && !later && !*last && first == j->start) return 1; /* given by itself */
-    if (upper > 1 && !lower) /* unless the words around are shouted too */
+    /* the word is the whole text */
+    if (!earlier && !later && !*last && first == j->start) return 1;
+    if (upper > 1 && !lower) /* significant, unless the words around are in capitals too */
         return !(capitals_before || capitals_after) || (capitals == 1 && earlier + later > 1);
     if (upper > is_capital((uint8_t)*from)) return 1;
     if (!earlier || (!ordinary && (titles > 1 || title_after))) return 0;

@@ -1,10 +1,11 @@
 /* ---- Characters ---- */
 
-enum { NOT_UTF8 = 0x110000, IN_WORDS = 1 }; /* a spelling is that flag, then its letters */
+/* An item of SPELLINGS has the flag IN_WORDS in bit 0, and the character's letters above it. */
+enum { NOT_UTF8 = 0x110000, IN_WORDS = 1 };
 enum { HANGUL = 0xAC00, HANGUL_COUNT = 11172, LEADS = 0x1100, VOWELS = 0x1161, TAILS = 0x11A7 };
 enum { PER_LEAD = 588, PER_VOWEL = 28 };
 
-/* The character at `*text`, which moves on; 0 at the end. */
+/* Decode the UTF-8 character at `*text` and advance past it. Returns 0 at the end. */
 static uint32_t next_character(const char **text, const char *end)
 {
     uint32_t c, more, smallest;
@@ -22,22 +23,22 @@ static uint32_t next_character(const char **text, const char *end)
 }
 
 /* In lower case, with a typographic apostrophe made plain. */
-static uint32_t small(const job *j, uint32_t c)
+static uint32_t to_lower(const job *j, uint32_t c)
 {
     uint32_t place;
     if (c < 0x80) return c - 'A' < 26 ? c + ('a' - 'A') : c;
-    place = find(j->rules, CAPITALS, c);
-    return place ? item(j->rules, SMALL_LETTERS, place - 1) : c;
+    place = find_sorted(j->rules, CAPITALS, c);
+    return place ? table_item(j->rules, SMALL_LETTERS, place - 1) : c;
 }
 
-static uint32_t next_small(const job *j, const char **text)
+static uint32_t next_lower(const job *j, const char **text)
 {
-    return small(j, next_character(text, j->end));
+    return to_lower(j, next_character(text, j->end));
 }
 
 static uint32_t spelling_of(const job *j, uint32_t c)
 {
-    return item(j->rules, SPELLINGS, find(j->rules, CHARACTERS, c) - 1);
+    return table_item(j->rules, SPELLINGS, find_sorted(j->rules, CHARACTERS, c) - 1);
 }
 
 static int is_digit(uint32_t c) { return c - '0' < 10; }
@@ -53,11 +54,11 @@ static int is_letter(const job *j, uint32_t c)
     return spelling_of(j, c) & IN_WORDS || is_accent(c) || c - HANGUL < HANGUL_COUNT;
 }
 
-/* Whether a word goes on at `text`. It is letters, and apostrophes between them. */
+/* Whether a word continues at `text`. A word is letters, with apostrophes between them. */
 static int word_goes_on(const job *j, const char *text)
 {
-    uint32_t c = next_small(j, &text);
-    if (c == '\'') c = next_small(j, &text);
+    uint32_t c = next_lower(j, &text);
+    if (c == '\'') c = next_lower(j, &text);
     return c && is_letter(j, c);
 }
 
@@ -71,7 +72,7 @@ static void skip(job *j, uint32_t c)
 
 static void add_letters(job *j, uint32_t c)
 {
-    uint32_t letters = spelling_of(j, c) >> 1, width = item(j->rules, SETTINGS, LETTER_BITS);
+    uint32_t letters = spelling_of(j, c) >> 1, width = table_item(j->rules, SETTINGS, LETTER_BITS);
     if (!letters) skip(j, c);
     for (; letters; letters >>= width) {
         if (j->size == MAX_LETTERS) fail(j, UTTER_TOO_LONG);

@@ -7,8 +7,8 @@ static uint32_t checksum(const uint8_t *bytes, const uint8_t *end)
     return ~crc;
 }
 
-/* What the walker takes on trust: where the tables are, three settings and the questions. */
-static int is_sound(const uint8_t *rules, uint32_t size)
+/* Check what the other code relies on: the tables' bounds, three settings and the questions. */
+static int is_valid_blob(const uint8_t *rules, uint32_t size)
 {
     table t;
     uint32_t n;
@@ -18,7 +18,7 @@ static int is_sound(const uint8_t *rules, uint32_t size)
         if (width - 1 >= 4 || little_endian(entry, 3) + bytes > size) return 0;
     }
     for (n = SPAN; n <= PHONE_BITS; n++)
-        if (item(rules, SETTINGS, n) - 1 >= (n == SPAN ? 31u : 16u)) return 0;
+        if (table_item(rules, SETTINGS, n) - 1 >= (n == SPAN ? 31u : 16u)) return 0;
     open_table(&t, rules, QUESTIONS);
     for (n = 0; n + QUESTION_SIZE <= t.count; n += QUESTION_SIZE) {
         const uint8_t *question = t.data + n;
@@ -40,7 +40,7 @@ int utter_load(utter_options *options, const void *blob, size_t size)
     if (!little_endian(rules + AT_VERSION, 4) || length > size
         || length < AT_DIRECTORY + TABLES * DIRECTORY_ENTRY
         || checksum(rules + AT_DIRECTORY, rules + length) != little_endian(rules + AT_CHECKSUM, 4)
-        || !is_sound(rules, length))
+        || !is_valid_blob(rules, length))
         return UTTER_BAD_RULES;
     options->rules = blob;
     return 0;

@@ -14,8 +14,8 @@ static void start_word(job *j)
     if (j->length) write_bytes(j, gap, strlen(gap));
 }
 
-/* The attributes by which an alphabet may write a phone in more than one way. */
-static void look_around(job *j, int here)
+/* Set the attributes that an alphabet's trees test to choose the symbol for a phone. */
+static void set_phone_context(job *j, int here)
 {
     int place;
     memset(j->number, 0, sizeof j->number);
@@ -37,13 +37,13 @@ static void write_phones(job *j)
         uint32_t symbol = j->phones[place] - 1u;
         table text;
         if (count_of(j->rules, WRITING_TREES)) {
-            look_around(j, place);
-            symbol = walk(j, item(j->rules, WRITING_TREES, symbol));
+            set_phone_context(j, place);
+            symbol = walk(j, table_item(j->rules, WRITING_TREES, symbol));
         }
         open_row(&text, j->rules, SYMBOLS, symbol);
         if (!text.count) continue;
         if (!begun++) start_word(j);
-        else if (item(j->rules, SETTINGS, SPACED)) write_bytes(j, " ", 1);
+        else if (table_item(j->rules, SETTINGS, SPACED)) write_bytes(j, " ", 1);
         write_bytes(j, text.data, text.count);
     }
 }

@@ -1,4 +1,4 @@
-/* ---- The shape of a word: its v-c map, clusters, syllables and affixes ---- */
+/* ---- The structure of a word: its v-c map, clusters, syllables and affixes ---- */
 
 /* Syllable 0 is the consonants before the first vowel, if there are any. */
 static int syllable_of(const job *j, int place)
@@ -9,7 +9,7 @@ static int syllable_of(const job *j, int place)
 /* Where a cluster starts. Those outside the word are empty. */
 static int cluster_edge(const job *j, int cluster)
 {
-    int place = least(most(cluster, 0), j->size);
+    int place = min_int(max_int(cluster, 0), j->size);
     while (place < j->size && j->cluster_of[place] < cluster) place++;
     return place;
 }
@@ -20,7 +20,7 @@ static void find_clusters(job *j)
     int place, cluster = 0, after_vowel = 0;
     uint32_t before = OUTSIDE;
     for (place = 0; place < j->size; place++) {
-        uint32_t kind = item(j->rules, LETTER_CLASSES, j->letters[place]);
+        uint32_t kind = table_item(j->rules, LETTER_CLASSES, j->letters[place]);
         int vowel = kind == V || (kind == U && before != BEFORE_U) || (kind == Y && place)
             || (kind == W && after_vowel);
         j->map[place] = (uint8_t)(vowel ? (uint32_t)V : kind > R ? (uint32_t)C : kind);
@@ -31,7 +31,9 @@ static void find_clusters(job *j)
     }
 }
 
-/* The head (4 * length + type) of the first affix read from `edge` on within `room` letters. */
+/* Find the first affix of at most `room` letters that matches from `edge`, in the direction `step`.
+ * Returns 4 * its length + its type, or 0.
+ */
 static int match_affix(const job *j, int id, int edge, int step, int room)
 {
     table t;
@@ -52,8 +54,8 @@ static int match_affix(const job *j, int id, int edge, int step, int room)
 static void find_affixes(job *j)
 {
     int stem_end = j->size, inner_end = j->size, first_vowel = cluster_edge(j, j->map[0] != V);
-    int turn, last_vowel;
-    for (turn = 0; turn < MOST_SUFFIXES; turn++) {
+    int count, last_vowel;
+    for (count = 0; count < MAX_SUFFIXES; count++) {
         int head = match_affix(j, SUFFIXES, stem_end - 1, -1, stem_end - first_vowel - 1);
         if (!head) break;
         inner_end = stem_end;
@@ -74,22 +76,22 @@ static void find_key_syllable(job *j)
     int vowels = 2 * key - 1 - (j->map[0] == V); /* the number of its vowel cluster */
     for (part = 0; part < 3; part++) {
         int end = j->place[STEM_END];
-        j->place[KEY_START + part] = (uint8_t)least(cluster_edge(j, vowels + part), end);
-        j->place[LEFT_START + part] = (uint8_t)least(cluster_edge(j, vowels + part - 2), end);
+        j->place[KEY_START + part] = (uint8_t)min_int(cluster_edge(j, vowels + part), end);
+        j->place[LEFT_START + part] = (uint8_t)min_int(cluster_edge(j, vowels + part - 2), end);
     }
     j->place[WORD_END] = (uint8_t)j->size;
     j->number[KEY_NUMBER] = key;
     j->number[SYLLABLES] = syllable_of(j, j->size - 1);
     j->number[PREFIX_OVERLAP] =
-        j->place[LEFT_START] < least(j->place[PREFIX_END], j->place[LEFT_END]);
+        j->place[LEFT_START] < min_int(j->place[PREFIX_END], j->place[LEFT_END]);
 }
 
-/* The unit for some letters, counting from 1; or 0. The single letters come first. */
+/* The number, from 1, of the unit with these letters; or 0. Single letters are numbered first. */
 static uint32_t unit_of(const job *j, int start, int end)
 {
     uint32_t longer;
     if (end - start == 1) return j->letters[start];
-    longer = find(j->rules, UNITS, pack(j, OF_LETTERS, start, end));
+    longer = find_sorted(j->rules, UNITS, pack(j, OF_LETTERS, start, end));
     return longer ? longer + j->base - 1 : 0;
 }
 
@@ -99,7 +101,7 @@ static void find_units(job *j)
     int start, end, longest = count_of(j->rules, UNITS) ? (int)j->span : 1;
     memset(j->unit_starts, 0, sizeof j->unit_starts);
     for (start = 0; start < j->size; start = end) {
-        end = least(cluster_edge(j, j->cluster_of[start] + 1), start + longest);
+        end = min_int(cluster_edge(j, j->cluster_of[start] + 1), start + longest);
         while (end > start + 1 && !unit_of(j, start, end)) end--;
         j->unit_starts[start >> 3] |= (uint8_t)(1 << (start & 7));
     }
@@ -125,8 +127,8 @@ static void move_to(job *j, int place)
     else n = IN_WORD;
     j->number[CLUSTER_POSITION] = n;
     j->number[CLUSTER_TYPE] = vowel;
-    j->number[SYLLABLES_BEFORE] = least(syllable - vowel, FAR_OFF);
-    j->number[SYLLABLES_AFTER] = least((int)j->number[SYLLABLES] - syllable, FAR_OFF);
-    j->number[LETTERS_BEFORE] = least(place, FAR_OFF);
-    j->number[LETTERS_AFTER] = least(j->size - 1 - place, FAR_OFF);
+    j->number[SYLLABLES_BEFORE] = min_int(syllable - vowel, MAX_DISTANCE);
+    j->number[SYLLABLES_AFTER] = min_int((int)j->number[SYLLABLES] - syllable, MAX_DISTANCE);
+    j->number[LETTERS_BEFORE] = min_int(place, MAX_DISTANCE);
+    j->number[LETTERS_AFTER] = min_int(j->size - 1 - place, MAX_DISTANCE);
 }

@@ -1,10 +1,10 @@
-/* ---- Running text, in steps so short that speech can take one between its samples ---- */
+/* ---- Running text: a state machine whose steps are short enough to run between samples ---- */
 
 enum { SEEK, MATCH, READ, SPELL, LOOK_UP, SHAPE, CUT, PLACE_STRESS, DECIDE }; /* phases */
-enum { WORKING, HAS_PHONES, HAS_PEL_PHONES, HAS_MARK, ENDED };              /* what a step gives */
+enum { WORKING, HAS_PHONES, HAS_PEL_PHONES, HAS_MARK, ENDED };              /* results of a step */
 enum {
-    LETTERS_A_STEP = 3,
-    SPACES_A_STEP = 40,
+    LETTERS_PER_STEP = 3,
+    SPACES_PER_STEP = 40,
     LONGEST_PIECE = 28,
     MINUS_SIGN = 0x2212,
     EN_DASH = 0x2013
@@ -14,8 +14,8 @@ static void begin(job *j, const uint8_t *rules, const char *text)
 {
     j->rules = rules;
     j->start = j->text = text;
-    j->base = item(rules, SETTINGS, BASE);
-    j->span = item(rules, SETTINGS, SPAN);
+    j->base = table_item(rules, SETTINGS, BASE);
+    j->span = table_item(rules, SETTINGS, SPAN);
 }
 
 static const char *say_number(job *j, const char *text, int with_readings)
@@ -26,18 +26,20 @@ static const char *say_number(job *j, const char *text, int with_readings)
     if (with_readings && (end = say_ordinal(j, whole)) != whole) return end;
     end = say_fraction(j, whole);
     if (!with_readings) return end;
-    j->leaves = AFTER_NUMBER | AFTER_HOUR | (end != whole ? AFTER_MEASURE : 0)
+    j->next_context = AFTER_NUMBER | AFTER_HOUR | (end != whole ? AFTER_MEASURE : 0)
         | (*text == '1' && end == text + 1 ? AFTER_ONE : 0);
     return end;
 }
 
-/* Say the words of the next token, and give its end. A plain word finds its own as it is spelt. */
+/* Say the words of the next token, and return its end. For a plain word, `spell_some` finds the end
+ * later.
+ */
 static const char *read_token(job *j)
 {
     const char *text = j->text, *next = text, *end;
-    uint32_t c = next_small(j, &next), before = text > j->start ? (uint8_t)text[-1] : ' ';
+    uint32_t c = next_lower(j, &next), before = text > j->start ? (uint8_t)text[-1] : ' ';
     int with_readings =
-        WITH_READINGS && item(j->rules, SETTINGS, LANGUAGE) == ENGLISH_WITH_READINGS;
+        WITH_READINGS && table_item(j->rules, SETTINGS, LANGUAGE) == ENGLISH_WITH_READINGS;
     if (count_of(j->rules, NUMBER_PHONES) > 1) {
         int opens = before <= ' ' || before == '(' || (with_readings && is_among(before, "[=:"));
         int sign = c == '-' ? opens : with_readings && (c == MINUS_SIGN || (c == EN_DASH && opens));
@@ -51,39 +53,42 @@ static const char *read_token(job *j)
         if (with_readings && (end = say_reading(j, text)) != NULL) return end;
     }
     say(j, is_letter(j, c) ? TEXT : PUNCTUATION, c, text);
-    if (WITH_READINGS && is_space(c) && j->after & (AFTER_NUMBER | AFTER_HOUR))
-        j->leaves = j->after; /* 5 km */
+    if (WITH_READINGS && is_space(c) && j->context & (AFTER_NUMBER | AFTER_HOUR))
+        j->next_context = j->context; /* 5 km */
     return next;
 }
 
+/* Skip white space, and try the pinned words at the next token. */
 static int seek(job *j)
 {
     int n;
-    for (n = 0; (!WITH_SPEECH || n < SPACES_A_STEP) && (uint8_t)*j->text - 1u < ' '; n++) {
-        if (*j->text++ == '\n' && WITH_READINGS) return j->after = 0, j->found = '\n', HAS_MARK;
+    for (n = 0; (!WITH_SPEECH || n < SPACES_PER_STEP) && (uint8_t)*j->text - 1u < ' '; n++) {
+        if (*j->text++ == '\n' && WITH_READINGS) return j->context = 0, j->found = '\n', HAS_MARK;
         if (WITH_READINGS)
-            j->after = j->after & AFTER_NUMBER ? j->after | AFTER_MEASURE : j->after & AFTER_HOUR;
+            j->context =
+                j->context & AFTER_NUMBER ? j->context | AFTER_MEASURE : j->context & AFTER_HOUR;
     }
     if (!*j->text) return ENDED;
-    if (WITH_SPEECH && n == SPACES_A_STEP) return WORKING;
-    j->row = j->found = j->turn = 0;
+    if (WITH_SPEECH && n == SPACES_PER_STEP) return WORKING;
+    j->row = j->found = j->wanted_word = 0;
     j->longest = 0;
     match_pel(j);
     j->phase = MATCH;
     return WORKING;
 }
 
+/* Take the next word of the current token. */
 static int read_word(job *j)
 {
     const char *end = j->text + j->longest;
-    j->said = j->leaves = 0;
+    j->words_seen = j->next_context = 0;
     if (j->longest) j->source = j->found ? OWN_ROW : PEL_ENTRY;
-    else if (j->whole) j->source = TEXT, j->word = j->text;
+    else if (j->is_one_word) j->source = TEXT, j->word = j->text;
     else end = read_token(j);
-    if (++j->turn >= j->said) {
+    if (++j->wanted_word >= j->words_seen) {
         j->text = end;
-        if (WITH_READINGS) j->after = j->leaves;
-        j->turn = 0;
+        if (WITH_READINGS) j->context = j->next_context;
+        j->wanted_word = 0;
     }
     j->size = 0;
     j->phase = SPELL;
@@ -91,30 +96,30 @@ static int read_word(job *j)
     if (j->source == PUNCTUATION) skip(j, j->found);
     if (j->source == NUMBER_ROW) take_row(j, NUMBER_PHONES, j->found);
     if (j->source == OWN_ROW) take_row(j, OWN_PHONES, j->found - 1);
-    j->phase = j->turn ? READ : SEEK;
+    j->phase = j->wanted_word ? READ : SEEK;
     return j->source == PUNCTUATION ? HAS_MARK
         : j->source == PEL_ENTRY    ? HAS_PEL_PHONES
                                     : HAS_PHONES;
 }
 
-/* Take some more of the word's letters; gives whether it may have others. */
+/* Take the next few letters of the word, and return whether more may follow. */
 static int spell_some(job *j)
 {
     int n;
-    for (n = 0; !WITH_SPEECH || n < LETTERS_A_STEP; n++) {
-        if (j->whole ? j->word == j->end : !word_goes_on(j, j->word)) return 0;
+    for (n = 0; !WITH_SPEECH || n < LETTERS_PER_STEP; n++) {
+        if (j->is_one_word ? j->word == j->end : !word_goes_on(j, j->word)) return 0;
         if (WITH_READINGS && j->source == SINGULAR && *j->word == 'S') return 0;
-        if (WITH_SPEECH && j->in_pieces && j->size >= LONGEST_PIECE) return 0;
-        add_character(j, next_small(j, &j->word));
+        if (WITH_SPEECH && j->split_long_words && j->size >= LONGEST_PIECE) return 0;
+        add_character(j, next_lower(j, &j->word));
     }
     return 1;
 }
 
-static APART int step(job *j)
+static NOINLINE int step(job *j)
 {
-    int phase = j->phase; /* no switch, for which gcc would call a routine of its own */
+    int phase = j->phase; /* not a switch, for which gcc would call a library routine */
     if (phase == SEEK) return seek(j);
-    if (phase == READ || (phase == MATCH && !match_some(j))) return read_word(j);
+    if (phase == READ || (phase == MATCH && !match_own_words(j))) return read_word(j);
     if (phase == MATCH || (phase == SPELL && spell_some(j))) return WORKING;
     j->phase++;
     if (phase == SPELL) {
@@ -142,7 +147,7 @@ static APART int step(job *j)
         j->phase = DECIDE;
         if (j->unit_end) return WORKING;
     }
-    j->phase = j->turn ? READ : SEEK;
+    j->phase = j->wanted_word ? READ : SEEK;
     return HAS_PHONES;
 }
 
@@ -152,9 +157,9 @@ static const utter_options defaults = {NULL, NULL, 0, NULL, 0, NULL};
 
 static int run(const utter_options *options, const char *text, char *out, size_t size, int is_text)
 {
-    const size_t longest = (unsigned)-1 >> 1; /* that an int can report */
+    const size_t longest = (unsigned)-1 >> 1; /* the longest length that an int can report */
     const char *end;
-    int given;
+    int status;
     job j;
     memset(&j, 0, sizeof j);
     j.options = options = options ? options : &defaults;
@@ -166,14 +171,14 @@ static int run(const utter_options *options, const char *text, char *out, size_t
     for (end = text; *end;)
         if (next_character(&end, NULL) == NOT_UTF8) fail(&j, UTTER_BAD_TEXT);
     while (text < end && (uint8_t)end[-1] <= ' ') end--;
-    if (!is_text) j.whole = 1, j.end = end;
-    while (!j.error && (given = step(&j)) != ENDED) {
-        if (given == HAS_PHONES) {
+    if (!is_text) j.is_one_word = 1, j.end = end;
+    while (!j.error && (status = step(&j)) != ENDED) {
+        if (status == HAS_PHONES) {
             write_phones(&j);
-        } else if (given == HAS_PEL_PHONES && *j.word) {
+        } else if (status == HAS_PEL_PHONES && *j.word) {
             start_word(&j);
             write_bytes(&j, j.word, strlen(j.word));
-        } else if (given == HAS_MARK && options->punctuation && is_among(j.found, ",.;:?!")) {
+        } else if (status == HAS_MARK && options->punctuation && is_among(j.found, ",.;:?!")) {
             start_word(&j);
             write_bytes(&j, j.word, 1);
         }

@@ -1,13 +1,17 @@
 /* ---- The state of one call ---- */
 
 enum { MAX_LETTERS = 50, MAX_PHONES = 80 };
-enum { OUTSIDE, V, C, L, R, BEFORE_U, U, Y, W }; /* the v-c map, then classes settled by context */
+/* Letter classes. OUTSIDE to R are the digits of the v-c (vowel-consonant) map of a word. The
+ * others become V or C according to their neighbours.
+ */
+enum { OUTSIDE, V, C, L, R, BEFORE_U, U, Y, W };
+/* The stress mark of a phone, and a flag for a vowel that is not reduced. */
 enum { CONSONANT, UNSTRESSED, PRIMARY, SECONDARY, UNMARKED, MARK_MASK = 7, FULL_VOWEL = 8 };
 enum { NO_SUFFIX, NEUTRAL };
 enum { IN_WORD, IN_PREFIX, AT_PREFIX_BOUNDARY, IN_SUFFIX, AT_SUFFIX_BOUNDARY };
-enum { MAP_BASE = 5, MAP_SPAN = 13, FAR_OFF = 5 };
+enum { MAP_BASE = 5, MAP_SPAN = 13, MAX_DISTANCE = 5 };
 enum { PATTERN_BASE = 5, PATTERN_TOP = 3125 }; /* a stress pattern keeps its last six digits */
-enum { NO_STRESS = 1000, STRESS_BIAS = 64, NO_OFFSET = 255, MOST_SUFFIXES = 4 };
+enum { NO_STRESS = 1000, STRESS_BIAS = 64, NO_OFFSET = 255, MAX_SUFFIXES = 4 };
 
 /* An attribute is one of these numbers... */
 enum {
@@ -28,29 +32,32 @@ enum { OF_NUMBER, OF_LETTERS, OF_MAP, OF_PHONES, OF_MARKS, SOURCE_MASK = 7, LESS
 enum { Q_SOURCE, Q_FROM, Q_FROM_OFFSET, Q_TO, Q_TO_OFFSET, QUESTION_SIZE, OFFSET_BIAS = 128 };
 
 typedef struct {
-    uint8_t phase;      /* what `step` does next */
-    uint8_t whole;      /* whether the text is one word, whatever characters it has */
-    uint8_t in_pieces;  /* whether a very long word is cut up, rather than refused */
-    uint8_t turn, said; /* which of a token's words is wanted, and how many it has */
-    uint8_t source;     /* where that word comes from */
-    uint8_t after, leaves; /* the kinds of reading that may come here, and after this token */
-    uint8_t unit_end;   /* the letters from here on have been decided */
+    uint8_t phase;                   /* what `step` does next */
+    uint8_t is_one_word;             /* whether the text is one word, whatever characters it has */
+    uint8_t split_long_words;        /* whether a very long word is cut up, rather than refused */
+    uint8_t wanted_word, words_seen; /* among the words of the current token: see `say` */
+    uint8_t source;                  /* where the wanted word comes from */
+    uint8_t context, next_context;   /* flags for the readings allowed at this token and the next */
+    uint8_t unit_end;                /* the letters from here on have been decided */
     int error;
     const uint8_t *rules;
     const utter_options *options;
     const char *start, *text, *end; /* `text` is the next token. With no `end`, a NUL ends it */
     const char *word;               /* the next letter to spell, or the phones of a PEL entry */
-    uint32_t row, found;            /* among the own words; `found` is also a number or a mark */
-    size_t longest;                 /* match so far */
+    /* `row` is the next own word to try. `found` is the row of the best match plus 1, or later a
+     * row of NUMBER_PHONES or a punctuation character.
+     */
+    uint32_t row, found;
+    size_t longest; /* the length of the longest match so far */
     char *out;
     size_t room, length, skipped;
     uint32_t base, span;
-    int stressed;    /* the syllable */
+    int stressed;    /* the number of the stressed syllable */
     int size;        /* letters in the word */
     int first_phone; /* phones are decided from the right, and fill their array from its end */
     table words;     /* the listed words, read as bits */
     uint32_t bit;
-    uint32_t fixes, turns_to_fix; /* what is left of a listed word's fixes */
+    uint32_t fixes, decisions_to_fix; /* fixes that remain, and decisions before the next one */
     uint8_t place[PLACES];
     uint16_t number[NUMBERS];
     uint8_t map[MAX_LETTERS], cluster_of[MAX_LETTERS];
@@ -58,8 +65,8 @@ typedef struct {
     uint16_t letters[MAX_LETTERS], phones[MAX_PHONES];
 } job;
 
-static int least(int a, int b) { return a < b ? a : b; }
-static int most(int a, int b) { return a > b ? a : b; }
+static int min_int(int a, int b) { return a < b ? a : b; }
+static int max_int(int a, int b) { return a > b ? a : b; }
 
 static void fail(job *j, int error)
 {
@@ -68,12 +75,16 @@ static void fail(job *j, int error)
 
 /* ---- Attributes and trees ---- */
 
-static uint32_t mark_of(const job *j, int phone) { return item(j->rules, PHONE_MARKS, phone); }
+static uint32_t mark_of(const job *j, int phone)
+{
+    return table_item(j->rules, PHONE_MARKS, phone);
+}
 
+/* The symbols from `start` to `end` as the digits of one number, with 0 outside the word. */
 static uint32_t pack(const job *j, int source, int start, int end)
 {
     uint32_t value = 0, base = source == OF_LETTERS ? j->base : (uint32_t)MAP_BASE;
-    int place = most(start, end - (source == OF_LETTERS ? (int)j->span : (int)MAP_SPAN));
+    int place = max_int(start, end - (source == OF_LETTERS ? (int)j->span : (int)MAP_SPAN));
     for (; place < end; place++) {
         value *= base;
         if (source <= OF_MAP) {
@@ -87,7 +98,7 @@ static uint32_t pack(const job *j, int source, int start, int end)
     return value;
 }
 
-/* utter_load has checked each question's places. */
+/* Whether a test passes. utter_load has checked that each question's indices are in range. */
 static int passes(const job *j, const uint8_t *question, uint32_t value)
 {
     int source = question[Q_SOURCE] & SOURCE_MASK;
@@ -95,7 +106,8 @@ static int passes(const job *j, const uint8_t *question, uint32_t value)
     if (source != OF_NUMBER)
         found = pack(j, source, j->place[question[Q_FROM]] + question[Q_FROM_OFFSET] - OFFSET_BIAS,
                      j->place[question[Q_TO]] + question[Q_TO_OFFSET] - OFFSET_BIAS);
-    else if (question[Q_FROM] == LAST_TWO_RESULTS) /* too wide to be kept */
+    /* computed here, since it needs more than 16 bits */
+    else if (question[Q_FROM] == LAST_TWO_RESULTS)
         found = j->number[SECOND_LAST_RESULT] * count_of(j->rules, CHUNKS) + j->number[LAST_RESULT];
     else
         found = j->number[question[Q_FROM]];
@@ -103,7 +115,7 @@ static int passes(const job *j, const uint8_t *question, uint32_t value)
 }
 
 /* Seven bits to a byte, highest first; the top bit says that more follow. */
-static uint32_t varint(const table *nodes, uint32_t *place)
+static uint32_t read_varint(const table *nodes, uint32_t *place)
 {
     uint32_t value = 0, byte = 0x80;
     while (byte & 0x80 && *place < nodes->count) {
@@ -122,14 +134,15 @@ static uint32_t walk(const job *j, uint32_t place)
     open_table(&nodes, j->rules, NODES);
     open_table(&questions, j->rules, QUESTIONS);
     for (;;) {
-        uint32_t head = varint(&nodes, &place), form = head & 3, operand;
+        uint32_t head = read_varint(&nodes, &place), form = head & 3, operand;
         int passed = 0;
         head >>= 2;
         if (form == LEAF) return head;
         if (head > questions.count || head * QUESTION_SIZE > questions.count) return 0;
         if (head)
-            passed = passes(j, questions.data + (head - 1) * QUESTION_SIZE, varint(&nodes, &place));
-        operand = varint(&nodes, &place);
+            passed =
+                passes(j, questions.data + (head - 1) * QUESTION_SIZE, read_varint(&nodes, &place));
+        operand = read_varint(&nodes, &place);
         if (form != SKIP_IF_FAILED) {
             if (passed == (form == LEAF_IF_PASSED)) return operand;
         } else if (!passed) {

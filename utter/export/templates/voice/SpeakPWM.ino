@@ -5,7 +5,7 @@
 #if defined(ARDUINO_ARCH_ESP32)
 const int SPEAKER = 25;
 
-// A timer takes the samples out of a ring, and loop() keeps that full.
+// A timer takes the samples out of a ring buffer, which loop() keeps full.
 const uint32_t RING = 512;
 volatile uint8_t ring[RING];
 volatile uint32_t written, played;

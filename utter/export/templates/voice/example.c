@@ -25,7 +25,7 @@ static void put_header(FILE *file, unsigned long samples)
     fputs("data", file), put(file, 2 * samples, 4);
 }
 
-/* Gives the number of samples. */
+/* Returns the number of samples written. */
 static unsigned long say(utter_voice *voice, const char *text, int is_phones, FILE *file)
 {
     int16_t samples[256];

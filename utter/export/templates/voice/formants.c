@@ -12,12 +12,12 @@ enum {
 };
 enum { KNEE = 24576, ROOM = 7537 }; /* the limiter is linear up to 0.75, and levels off at 0.98 */
 
-/* y += slope, where slope = pull * (input - y) + keep * slope. That is the usual resonator, in a
- * form that keeps its precision at low frequencies.
+/* A resonator computes slope = pull * (input - y) + keep * slope, and then y += slope. This is the
+ * usual two-pole filter, in a form that keeps its precision at low frequencies.
  */
 typedef struct {
     uint32_t pull, keep;
-} tuning;
+} coefficients;
 
 static int32_t scaled(uint32_t sum, int bits)
 {
@@ -25,16 +25,17 @@ static int32_t scaled(uint32_t sum, int bits)
 }
 static uint32_t next_random(uint32_t seed) { return seed * 1664525u + 1013904223u; }
 
-/* The radius of the poles is in 16,384ths. */
-static void tune(tuning *to, int formant, int32_t value, int32_t radius)
+/* Set the coefficients for a formant. The radius of the poles is in 1/16384. */
+static void set_formant(coefficients *to, int formant, int32_t value, int32_t radius)
 {
-    int32_t sine = between(sines, least(value * formant_angles[formant] >> 12, HIGHEST_ANGLE));
+    int32_t sine =
+        interpolate(sines, min_int(value * formant_angles[formant] >> 12, HIGHEST_ANGLE));
     int32_t loss = 16384 - radius;
     to->pull = (uint32_t)scaled((uint32_t)(loss * loss + (sine * radius >> 14) * sine), 28 - BITS);
     to->keep = (uint32_t)scaled((uint32_t)(radius * radius), 28 - BITS);
 }
 
-static APART void resonate(int32_t *signal, resonator *r, const tuning *t)
+static NOINLINE void resonate(int32_t *signal, resonator *r, const coefficients *t)
 {
     const int32_t *end = signal + BLOCK;
     uint32_t pull = t->pull, keep = t->keep;
@@ -49,8 +50,10 @@ static APART void resonate(int32_t *signal, resonator *r, const tuning *t)
     r->slope = slope;
 }
 
-/* A fixed pair of zeros, which gives back the top of the band. `was` is the resonator before. */
-static APART void antiresonate(int32_t *signal, const resonator *was, const int16_t *taps)
+/* A fixed pair of zeros, which restores the high frequencies. `was` is the state that the preceding
+ * resonator had at the start of the block.
+ */
+static NOINLINE void antiresonate(int32_t *signal, const resonator *was, const int16_t *taps)
 {
     const int32_t *end = signal + BLOCK;
     uint32_t first = (uint32_t)taps[0], third = (uint32_t)taps[1],
@@ -64,12 +67,13 @@ static APART void antiresonate(int32_t *signal, const resonator *was, const int1
     } while (signal != end);
 }
 
-/* Ten samples of noise. Each bit of `history` is a sign, and `sums` has what each four of them give
- * through four of the 16 taps, plus 16,384.
+/* Add ten samples of random signs through a 16-tap FIR filter. Each bit of `history` is a sign.
+ * `sums` holds the output of each four taps for every four signs, plus 16,384.
  */
-static APART void add_ten(int32_t *signal, uint32_t history, const uint16_t *sums, uint32_t gain)
+static NOINLINE void add_ten_samples(int32_t *signal, uint32_t history, const uint16_t *sums,
+                                     uint32_t gain)
 {
-    history |= 1u << 26; /* it marks the end, and saves a register */
+    history |= 1u << 26; /* a sentinel bit ends the loop, which saves a register */
     do {
         uint32_t sum = sums[history & 15] + (sums + (history >> 4 & 15))[16];
         sum += (sums + (history >> 8 & 15))[32];
@@ -83,22 +87,22 @@ static void add_noise(int32_t *signal, speaker *s, int noise, uint32_t gain)
     int n;
     for (n = 0; n < BLOCK && gain; n += 10) {
         uint32_t history = s->history[noise] | (s->seed = next_random(s->seed)) >> 22 << 16;
-        add_ten(signal + n, history, noises + 64 * noise, gain);
+        add_ten_samples(signal + n, history, noises + 64 * noise, gain);
         s->history[noise] = (uint16_t)(history >> 10);
     }
 }
 
 /* White noise through a band-pass. */
-static APART void add_band(int32_t *signal, speaker *s, int band)
+static NOINLINE void add_band(int32_t *signal, speaker *s, int band)
 {
     const int32_t *end = signal + BLOCK;
     resonator *r = &s->band[band];
     uint32_t seed = s->seed, gain = (uint32_t)s->gain[A2 + band - AV];
     int32_t y = r->y, slope = r->slope;
-    tuning t;
+    coefficients t;
     r->y = r->slope = 0;
     if (!gain) return;
-    tune(&t, F2 + band, s->frames[NOW].value[F2 + band], band_radii[band]);
+    set_formant(&t, F2 + band, s->frames[NOW].value[F2 + band], band_radii[band]);
     do {
         int32_t before = slope;
         seed = next_random(seed);
@@ -113,41 +117,45 @@ static APART void add_band(int32_t *signal, speaker *s, int band)
     r->slope = slope;
 }
 
-/* Add what the pulses that are under way have for this block, from sample `at` on. */
-static APART void add_pulse(int32_t *signal, speaker *s, int n, int at)
+/* Add this block's part of glottal pulse `n`, from sample `at` on. */
+static NOINLINE void add_pulse(int32_t *signal, speaker *s, int n, int at)
 {
     const int16_t *next = s->pulse[n].next;
-    int32_t height = s->pulse[n].height, count = least(s->pulse[n].left, BLOCK - at);
+    int32_t height = s->pulse[n].height, count = min_int(s->pulse[n].left, BLOCK - at);
     s->pulse[n].left = (int16_t)(s->pulse[n].left - count);
     s->pulse[n].next = next + count;
     for (signal += at; count--;) signal[count] += next[count] * height >> 8;
 }
 
-/* A pulse each period, as high as the root of that, so that loudness does not change with pitch. */
+/* Start a pulse each period. Its height is the square root of the period, so that loudness does not
+ * change with pitch.
+ */
 static void add_pulses(int32_t *signal, speaker *s)
 {
     const frame *now = &s->frames[NOW], *next = &s->frames[NEXT];
     int n;
-    for (n = 0; n < MOST_PULSES; n++)
+    for (n = 0; n < MAX_PULSES; n++)
         if (s->pulse[n].left) add_pulse(signal, s, n, 0);
-    if (most(now->value[AV], next->value[AV]) <= OFF_LEVEL) s->due = most(s->due, BLOCK << 8);
-    while (s->due < BLOCK << 8) { /* in 256ths of a sample */
-        int32_t part = s->block * BLOCK + (s->due >> 8), log = now->log_period;
-        if (!now->sounds) log = next->log_period;
-        else if (next->sounds)
+    if (max_int(now->value[AV], next->value[AV]) <= OFF_LEVEL)
+        s->next_pulse_at = max_int(s->next_pulse_at, BLOCK << 8);
+    while (s->next_pulse_at < BLOCK << 8) { /* in 256ths of a sample */
+        int32_t part = s->block * BLOCK + (s->next_pulse_at >> 8), log = now->log_period;
+        if (!now->is_speech) log = next->log_period;
+        else if (next->is_speech)
             log += (next->log_period - log) * part * (65536 / BLOCKS / BLOCK) >> 16;
-        n = s->newest_pulse = (s->newest_pulse + 1) & (MOST_PULSES - 1);
-        s->pulse[n].next = pulses + ((s->due & 255) * PULSE_PHASES >> 8) * PULSE_SAMPLES;
+        n = s->newest_pulse = (s->newest_pulse + 1) & (MAX_PULSES - 1);
+        s->pulse[n].next = pulses + ((s->next_pulse_at & 255) * PULSE_PHASES >> 8) * PULSE_SAMPLES;
         s->pulse[n].left = PULSE_SAMPLES;
-        s->pulse[n].height = (int16_t)power(log / 2 + (4 << 12));
-        add_pulse(signal, s, n, s->due >> 8);
-        s->due += power(log + (8 << 12));
+        s->pulse[n].height = (int16_t)exp2_fixed(log / 2 + (4 << 12));
+        add_pulse(signal, s, n, s->next_pulse_at >> 8);
+        s->next_pulse_at += exp2_fixed(log + (8 << 12));
     }
-    s->due -= BLOCK << 8;
+    s->next_pulse_at -= BLOCK << 8;
 }
 
-/* A change of level is spread over a block, or it would click. */
-static APART void voice_pulses(int32_t *signal, speaker *s, int32_t tilt)
+/* Apply the gain and tilt of voicing. A change of gain is spread over a block, or it would click.
+ */
+static NOINLINE void apply_voicing_gain(int32_t *signal, speaker *s, int32_t tilt)
 {
     const int32_t *end = signal + BLOCK;
     int32_t gain = s->voicing, tilted = s->tilted, wanted = s->gain[0] * (256 - tilt) >> 8;
@@ -161,7 +169,7 @@ static APART void voice_pulses(int32_t *signal, speaker *s, int32_t tilt)
     s->tilted = tilted;
 }
 
-/* Formants move each block, towards the frame that is nearer. */
+/* Run the formant filters. Each block interpolates them towards the nearer neighbouring frame. */
 static void run_cascade(int32_t *signal, speaker *s)
 {
     const int16_t *now = s->frames[NOW].value, *other = s->frames[s->block < 2 ? LAST : NEXT].value;
@@ -170,32 +178,33 @@ static void run_cascade(int32_t *signal, speaker *s)
         int32_t value = now[F1 + n] + ((other[F1 + n] - now[F1 + n]) * eighths >> 3);
         int32_t width = now[LN_B1 + n] + ((other[LN_B1 + n] - now[LN_B1 + n]) * eighths >> 3);
         resonator was = s->cascade[n];
-        tuning t;
-        tune(&t, n, value, power((14 << 12) - power((width * 3782 >> 8) + LOG_DAMPING)));
+        coefficients t;
+        set_formant(&t, n, value,
+                    exp2_fixed((14 << 12) - exp2_fixed((width * 3782 >> 8) + LOG_DAMPING)));
         resonate(signal, &s->cascade[n], &t);
         if (n < 2) antiresonate(signal, &was, zeros + 2 * n);
     }
 }
 
-/* What would clip follows a parabola. */
-static APART int32_t bent(int32_t value)
+/* Compress a value above the knee along a parabola, instead of clipping it. */
+static NOINLINE int32_t soft_clip(int32_t value)
 {
-    int32_t over = least(most(value, -value) - KNEE, 2 * ROOM);
+    int32_t over = min_int(max_int(value, -value) - KNEE, 2 * ROOM);
     over += KNEE - ((over * over >> 8) * 139 >> 14);
     return value < 0 ? -over : over;
 }
 
-static APART void limit(int16_t *samples, const int32_t *signal, uint32_t volume)
+static NOINLINE void limit(int16_t *samples, const int32_t *signal, uint32_t volume)
 {
     const int32_t *end = signal + BLOCK;
     do {
         int32_t value = (int32_t)((uint32_t)*signal++ * volume) >> 9;
-        *samples++ =
-            (int16_t)((uint32_t)((value >> 13) + 3) < 6 ? value : bent(value)); /* the knee */
+        /* The test is a quick form of -KNEE <= value < KNEE. */
+        *samples++ = (int16_t)((uint32_t)((value >> 13) + 3) < 6 ? value : soft_clip(value));
     } while (signal != end);
 }
 
-static APART void render(speaker *s)
+static NOINLINE void render(speaker *s)
 {
     const int16_t *value = s->frames[NOW].value;
     int32_t signal[BLOCK];
@@ -203,13 +212,15 @@ static APART void render(speaker *s)
     for (n = 0; n < BLOCK; n++) signal[n] = 0;
     for (n = AV; n < TRACKS && !s->block; n++)
         s->gain[n - AV] = value[n] > OFF_LEVEL
-            ? power(least((value[n] * 1361 >> 6) + log_gains[n - AV], LOUDEST))
+            ? exp2_fixed(min_int((value[n] * 1361 >> 6) + log_gains[n - AV], LOUDEST))
             : 0;
     add_pulses(signal, s);
-    s->quiet = (uint8_t)(s->gain[0] || s->gain[AH - AV] ? RINGING_BLOCKS : most(s->quiet - 1, 0));
-    if (s->quiet) {
-        n = value[TL] * 82 >> 10; /* a pole at half the rate lies at its square */
-        voice_pulses(signal, s, UTTER_SAMPLE_RATE == 8000 ? n * n >> 8 : n);
+    s->ringing_blocks =
+        (uint8_t)(s->gain[0] || s->gain[AH - AV] ? RINGING_BLOCKS
+                                                 : max_int(s->ringing_blocks - 1, 0));
+    if (s->ringing_blocks) {
+        n = value[TL] * 82 >> 10; /* halving the sample rate squares the pole */
+        apply_voicing_gain(signal, s, UTTER_SAMPLE_RATE == 8000 ? n * n >> 8 : n);
         add_noise(signal, s, 0, (uint32_t)s->gain[AH - AV]);
         run_cascade(signal, s);
     } else {
@@ -220,5 +231,5 @@ static APART void render(speaker *s)
         add_band(signal, s, n);
         add_noise(signal, s, n + 1, (uint32_t)s->gain[A5 + n - AV]);
     }
-    limit(s->samples, signal, (uint32_t)((100 + s->louder) * LOUDNESS >> 8));
+    limit(s->samples, signal, (uint32_t)((100 + s->volume_offset) * LOUDNESS >> 8));
 }

@@ -3,12 +3,13 @@
 enum { FIXED, PROPORTION, INTERNAL_MS, EXTERNAL_MS, TRANSITION_SIZE, FIXED_BIAS = 32 };
 enum { PLAIN_MS = 40, SAG_MS = 30, ASPIRATION_LEVEL = 28 * 16, RULE_HEAD = 5, NO_ROW = 255 };
 
-/* A segment's entry in `tracks` is its targets, three bytes with a bit for each track that has a
- * transition of its own, and those transitions.
+/* A segment's entry in `tracks` holds its targets, then three bytes with a bit for each track that
+ * has a stored transition, and then those transitions.
  */
 static const uint8_t *tracks_of(int row) { return tracks + track_starts[row]; }
 
-/* An allophone rule is its size, its context, a bit for each track that it moves, and how far. */
+/* An allophone rule is its size, its context, a bit for each track that it shifts, and the shifts.
+ */
 static void apply_allophones(speaker *s, int owner, const uint32_t *contexts)
 {
     const uint8_t *rule = allophones + allophone_starts[owner], *shift;
@@ -40,19 +41,19 @@ static void join(speaker *s)
     int is_last = s->next_row == NO_ROW, n;
     int dominates = is_last || segment_row(s->row)[RANK] >= segment_row(s->next_row)[RANK];
     const uint8_t *targets = tracks_of(dominates ? s->row : s->next_row),
-                  *own = targets + TRACKS + 3;
-    uint32_t has_own = little_endian(targets + TRACKS, 3);
+                  *transition = targets + TRACKS + 3;
+    uint32_t has_transition = little_endian(targets + TRACKS, 3);
     track *t = s->tracks;
-    for (n = 0; n < TRACKS; n++, t++, has_own >>= 1) {
+    for (n = 0; n < TRACKS; n++, t++, has_transition >>= 1) {
         int32_t dominant = dominates ? t->target : t->next_target, leave = dominant;
         int32_t other = dominates ? t->next_target : t->target, shift = dominant - 16 * targets[n];
         int leave_ms = PLAIN_MS, next_ms = PLAIN_MS;
-        if (!is_last && has_own & 1) {
-            leave = 16 * (own[FIXED] - FIXED_BIAS) + shift
-                + (((other - shift) * own[PROPORTION] * 131 + 16384) >> 15);
-            leave_ms = own[dominates ? INTERNAL_MS : EXTERNAL_MS];
-            next_ms = own[dominates ? EXTERNAL_MS : INTERNAL_MS];
-            own += TRANSITION_SIZE;
+        if (!is_last && has_transition & 1) {
+            leave = 16 * (transition[FIXED] - FIXED_BIAS) + shift
+                + (((other - shift) * transition[PROPORTION] * 131 + 16384) >> 15);
+            leave_ms = transition[dominates ? INTERNAL_MS : EXTERNAL_MS];
+            next_ms = transition[dominates ? EXTERNAL_MS : INTERNAL_MS];
+            transition += TRANSITION_SIZE;
         } else if (!is_last) {
             leave = (dominant + other) >> 1;
         }
@@ -70,12 +71,12 @@ static void leave_segment(speaker *s)
 {
     const uint8_t *segment = segment_row(s->row);
     int n, disturbed = sags[segment[KIND]] + jumps[segment[KIND]];
-    if (segment[ASPIRATION_MS]) s->aspirated = most(s->aspirated, segment[ASPIRATION_MS]);
+    if (segment[ASPIRATION_MS]) s->aspirated = max_int(s->aspirated, segment[ASPIRATION_MS]);
     for (n = 0; n < RECOVERY; n++)
         s->recovery[n] = (int16_t)(s->recovery[n] + (disturbed * (9 - 2 * n) * 205 >> 10));
 }
 
-/* Gives whether there is one. */
+/* Move to the next segment. Returns 0 if none is ready. */
 static int next_segment(speaker *s)
 {
     const stretch *playing;
@@ -98,7 +99,7 @@ static int next_segment(speaker *s)
     s->ms = FRAME_MS / 2;
     s->length = playing->phone[s->phone].frames[s->phase] * FRAME_MS;
     if (segment_row(s->row)[KIND] == VOICELESS_OPENING)
-        s->aspirated = most(s->aspirated, s->length);
+        s->aspirated = max_int(s->aspirated, s->length);
     if (++s->phase == playing->phone[s->phone].phases) s->phase = 0, s->phone++;
     if (s->phone < playing->count) look_ahead(s, playing);
     else s->next_row = NO_ROW;
@@ -110,39 +111,41 @@ static int32_t next_pitch(speaker *s)
 {
     int32_t level = tune_level(s, &s->stretches[s->playing]) + s->recovery[0];
     int n;
-    level += sags[segment_row(s->row)[KIND]] * least(s->ms, SAG_MS) * 137 >> 11;
+    level += sags[segment_row(s->row)[KIND]] * min_int(s->ms, SAG_MS) * 137 >> 11;
     for (n = 1; n < RECOVERY; n++) s->recovery[n - 1] = s->recovery[n];
     s->recovery[RECOVERY - 1] = 0;
     return LOG_PITCH + s->log_pitch + (level * 683 >> 8);
 }
 
-/* Each value is that at the centre of its frame. */
-static APART void next_frame(speaker *s)
+/* Compute the next frame. Each parameter is sampled at the centre of the frame. */
+static NOINLINE void next_frame(speaker *s)
 {
     frame *made = &s->frames[NEXT];
     const track *t = s->tracks;
     int n, burst, share;
     memcpy(&s->frames[LAST], &s->frames[NOW], sizeof *made);
     memcpy(&s->frames[NOW], made, sizeof *made);
-    made->sounds = (s->is_playing && s->ms < s->length) || next_segment(s);
-    if (!made->sounds) {
+    made->is_speech = (s->is_playing && s->ms < s->length) || next_segment(s);
+    if (!made->is_speech) {
         for (n = AV; n < TRACKS; n++) made->value[n] = 0;
         return;
     }
     burst = s->ms < FRAME_MS ? 16 * segment_row(s->row)[BURST] : 0;
     for (n = 0; n < TRACKS; n++, t++) {
-        int32_t ramps = t->entry_slope * most(t->entry_ms - s->ms, 0)
-            + t->leave_slope * most(s->ms - s->length + t->leave_ms, 0);
+        int32_t ramps = t->entry_slope * max_int(t->entry_ms - s->ms, 0)
+            + t->leave_slope * max_int(s->ms - s->length + t->leave_ms, 0);
         int32_t value = t->target + ((ramps + 128) >> 8) + (n < A2 ? 0 : burst);
         made->value[n] = (int16_t)clamp(value, lowest[n], highest[n]);
     }
-    share = least(s->aspirated, FRAME_MS) * 1639 >> 6; /* of voicing that gives way, in 256ths */
+    /* the share of voicing replaced by aspiration, in 1/256 */
+    share = min_int(s->aspirated, FRAME_MS) * 1639 >> 6;
     made->value[AH] =
         (int16_t)(made->value[AH]
-                  + (share * most(made->value[AV] - ASPIRATION_LEVEL - made->value[AH], 0) >> 8));
+                  + (share * max_int(made->value[AV] - ASPIRATION_LEVEL - made->value[AH], 0)
+                     >> 8));
     made->value[AV] = (int16_t)(made->value[AV] * (256 - share) >> 8);
     made->log_period = LOG_SAMPLE_RATE - clamp(next_pitch(s), LOG_LOWEST_PITCH, LOG_HIGHEST_PITCH);
-    s->aspirated = most(s->aspirated - FRAME_MS, 0);
+    s->aspirated = max_int(s->aspirated - FRAME_MS, 0);
     s->ms += FRAME_MS;
     s->clock += FRAME_MS;
 }

@@ -19,20 +19,23 @@ static int32_t share_of(int32_t ms, int percent) { return divide(ms * percent + 
 
 static void add_point(stretch *to, int32_t ms, int32_t level)
 {
-    if (to->points == MOST_POINTS || (to->points && ms <= point_ms(to->point[to->points - 1])))
+    if (to->points == MAX_POINTS || (to->points && ms <= point_ms(to->point[to->points - 1])))
         return;
     to->point[to->points++] = (uint32_t)ms << LEVEL_BITS | (uint32_t)(level + LEVEL_BIAS);
 }
 
-/* The last phone with any of these contexts; with none to ask for, the last vowel. Or NULL. */
+/* The last phone with any of these context flags, or with no flags the last vowel; or NULL. */
 static const timed_phone *last_with(const timed_phone *first, const timed_phone *end,
-                                    uint32_t places)
+                                    uint32_t contexts_in_word)
 {
     while (end-- > first)
-        if (places ? (end->places & places) != 0 : is_vowel(end->sound)) return end;
+        if (contexts_in_word ? (end->contexts_in_word & contexts_in_word) != 0
+                             : is_vowel(end->sound))
+            return end;
     return NULL;
 }
 
+/* Add the points of one breath group to the pitch contour. */
 static void tune_group(speaker *s)
 {
     stretch *next = being_prepared(s);
@@ -50,8 +53,8 @@ static void tune_group(speaker *s)
     else add_point(next, 0, BASELINE);
     for (at = first;; at++) {
         if (at < tonic
-            && (!(at->places & PRIMARY_STRESS)
-                || next->points + 2 + POINTS_OF_A_TUNE > MOST_POINTS))
+            && (!(at->contexts_in_word & PRIMARY_STRESS)
+                || next->points + 2 + POINTS_OF_A_TUNE > MAX_POINTS))
             continue;
         foot = start_ms(at) - APPROACH_MS;
         peak = start_ms(at) + (at[1].start - at->start) * (at < tonic ? 7 : 3);
@@ -65,15 +68,15 @@ static void tune_group(speaker *s)
            && gives_previous[end[-1].sound] & (BEFORE_VOICELESS | BEFORE_VOICED_OBSTRUENT))
         end--;
     until = start_ms(end);
-    if (tune[2] > tune[1]) until -= least(FADE_MS, share_of(until - peak, 35));
+    if (tune[2] > tune[1]) until -= min_int(FADE_MS, share_of(until - peak, 35));
     add_point(next, peak, tune[0] * (SEMITONE / 2));
-    add_point(next, least(start_ms(tonic + 1) + SETTLE_MS, peak + share_of(until - peak, 65)),
+    add_point(next, min_int(start_ms(tonic + 1) + SETTLE_MS, peak + share_of(until - peak, 65)),
               tune[1] * (SEMITONE / 2));
     add_point(next, until, tune[2] * (SEMITONE / 2));
     if (s->group == s->words) s->stage = READY;
 }
 
-/* The tune's level now. */
+/* The pitch at the current time, in units of 1/SEMITONE semitones. */
 static int32_t tune_level(speaker *s, const stretch *playing)
 {
     const uint32_t *point = playing->point + s->point;

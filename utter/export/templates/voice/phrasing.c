@@ -1,10 +1,10 @@
 /* ---- Phrasing: words into breath groups, with their stress and weak forms ---- */
 
 enum { FALL, EXCLAMATION, RISE, QUESTION, RUNNING_ON }; /* tunes */
-enum { BREATH_PHONES = 45, GROUP_SYLLABLES = 7, PHONES_A_STEP = 4, LONGEST_NAME = 3 };
+enum { BREATH_PHONES = 45, GROUP_SYLLABLES = 7, PHONES_PER_STEP = 4, LONGEST_NAME = 3 };
 
-/* An entry of `function_words` is its size, its kind and its letters. It may go on with the codes
- * of its weak form, of that before a vowel, and of its strong form. A zero ends each part.
+/* An entry of `function_words` is its size, its flags and its letters. With HAS_FORMS, the phone
+ * codes of three forms follow: weak, weak before a vowel, and strong. A zero ends each part.
  */
 enum { FUNCTION = 1, OPENS_PHRASE = 2, PARTICLE = 4, ASKS = 8, HAS_FORMS = 16 };
 
@@ -20,6 +20,7 @@ static int copy_form(uint8_t *to, const uint8_t *form, int room)
     return size;
 }
 
+/* If the pending word is a function word, take its flags and forms. */
 static void find_kind(speaker *s)
 {
     const job *j = &s->reader;
@@ -32,28 +33,29 @@ static void find_kind(speaker *s)
         if (!(s->kind & HAS_FORMS)) return;
         s->forms = entry + 3 + same;
         entry = after_part(after_part(s->forms));
-        if (*entry) s->size = (uint8_t)copy_form(s->in_hand, entry, STRETCH_PHONES);
+        if (*entry) s->size = (uint8_t)copy_form(s->pending, entry, STRETCH_PHONES);
         return;
     }
 }
 
-/* The reader's word, in the voice's sounds. A phone of another alphabet may be two. */
+/* Make the reader's word the pending word. A phone of another alphabet may give several sounds. */
 static void take_word(speaker *s)
 {
     job *j = &s->reader;
     int place, part;
     for (place = j->first_phone; place < MAX_PHONES; place++)
-        for (part = 0; part < CODES_A_PHONE; part++) {
-            uint8_t code = phone_codes[j->phones[place] * CODES_A_PHONE + part];
+        for (part = 0; part < CODES_PER_PHONE; part++) {
+            uint8_t code = phone_codes[j->phones[place] * CODES_PER_PHONE + part];
             if (code && s->size == STRETCH_PHONES) fail(j, UTTER_TOO_LONG);
-            else if (code) s->in_hand[s->size++] = code;
+            else if (code) s->pending[s->size++] = code;
         }
     if (j->size) find_kind(s);
     if (j->error) j->skipped++, j->error = 0;
-    s->waiting = s->size != 0;
+    s->has_pending = s->size != 0;
 }
 
-/* The last content word is the tonic; or a particle after it, as in "turn it on". */
+/* End a breath group. Its tonic is the last content word, or a final particle as in "turn it on".
+ */
 static void close_group(speaker *s, int pause)
 {
     spoken_word *last = &s->word[s->words - 1], *tonic = last;
@@ -72,12 +74,13 @@ static void close_stretch(speaker *s, int pause, int tone)
     if (!s->words) return;
     close_group(s, pause);
     s->word[s->words].first = s->codes;
-    s->tone = (uint8_t)(tone == QUESTION && s->is_asked ? FALL : tone); /* "Who is it?" falls */
-    s->stage = SPELLING;
+    /* A wh-question, such as "Who is it?", falls. */
+    s->tone = (uint8_t)(tone == QUESTION && s->is_wh_question ? FALL : tone);
+    s->stage = CHOOSING_ALLOPHONES;
     s->at = 0;
 }
 
-/* Add the word in hand, unless a silence must come first. */
+/* Add the pending word to the stretch, unless the stretch must end first. */
 static void add_word(speaker *s)
 {
     spoken_word *word = &s->word[s->words];
@@ -90,17 +93,18 @@ static void add_word(speaker *s)
     }
     if (opens) close_group(s, 1);
     if (!s->words) {
-        s->is_asked = s->kind & ASKS;
-    } else if (s->last_forms) { /* a word follows it, so it is weak */
-        const uint8_t *weak = is_vowel(*s->in_hand) ? after_part(s->last_forms) : s->last_forms;
+        s->is_wh_question = s->kind & ASKS;
+    /* the last word is not final after all, so it takes its weak form */
+    } else if (s->last_forms) {
+        const uint8_t *weak = is_vowel(*s->pending) ? after_part(s->last_forms) : s->last_forms;
         n = word[-1].first;
         s->codes = (uint8_t)(n + copy_form(s->code + n, weak, STRETCH_PHONES - s->size - n));
     }
     word->first = s->codes;
     for (n = 0; n < s->size; n++) {
-        stressed |= s->in_hand[n] >> STRESS_SHIFT;
-        s->syllables = (uint8_t)(s->syllables + is_vowel(s->in_hand[n]));
-        s->code[s->codes++] = s->in_hand[n];
+        stressed |= s->pending[n] >> STRESS_SHIFT;
+        s->syllables = (uint8_t)(s->syllables + is_vowel(s->pending[n]));
+        s->code[s->codes++] = s->pending[n];
     }
     word->stress = s->is_phones ? stressed != 0 : !(s->kind & FUNCTION);
     word->pause = 0;
@@ -108,10 +112,12 @@ static void add_word(speaker *s)
     s->last_forms = s->forms;
     s->forms = NULL;
     s->words++;
-    s->size = s->kind = s->waiting = 0;
+    s->size = s->kind = s->has_pending = 0;
 }
 
-/* `next` is what follows the mark. One within "example.com" or "3:1" is no pause. */
+/* Handle a punctuation mark, which `next` follows. A mark inside "example.com" or "3:1" is no
+ * pause.
+ */
 static void punctuate(speaker *s, uint32_t mark, const char *next)
 {
     int ends = is_among(mark, ".!?"),
@@ -122,7 +128,7 @@ static void punctuate(speaker *s, uint32_t mark, const char *next)
         if (mark != '|') close_stretch(s, 2 + ends, mark == ',' ? RISE : tone);
     } else if (mark == '\n') { /* a blank line, or a new line that does not run on */
         if (*next == '\n' || *next == '\r') close_stretch(s, 3, FALL);
-        else if (is_capital((uint8_t)*next) && !s->word[most(s->words, 1) - 1].kind)
+        else if (is_capital((uint8_t)*next) && !s->word[max_int(s->words, 1) - 1].kind)
             close_stretch(s, 2, FALL);
     } else if (is_among((uint8_t)*next, ".!?")
                || (mark == '.' && is_alphanumeric((uint8_t)*next))) {
@@ -148,38 +154,38 @@ static int code_of(const char *symbol, int size)
     return 0;
 }
 
-/* Phones that were given directly. Gives ENDED at their end. */
+/* A step through phones that the caller gave directly. Returns ENDED at their end. */
 static int read_phones(speaker *s)
 {
     job *j = &s->reader;
     int n, size, code;
-    for (n = 0; n < PHONES_A_STEP; n++) {
+    for (n = 0; n < PHONES_PER_STEP; n++) {
         uint8_t c = (uint8_t)*j->text;
         if (!c || is_among(c, "|\n,;.!?") || s->size == STRETCH_PHONES) {
-            if ((s->waiting = s->size != 0) != 0) return WORKING;
+            if ((s->has_pending = s->size != 0) != 0) return WORKING;
             if (!c) return ENDED;
             j->found = c == '\n' ? '|' : c;
             j->text++;
             return HAS_MARK;
         }
         for (size = 0; size <= LONGEST_NAME && is_alphanumeric((uint8_t)j->text[size]);) size++;
-        if (size && (code = code_of(j->text, size)) != 0) s->in_hand[s->size++] = (uint8_t)code;
-        else if (c > ' ' && (c & 0xC0) != 0x80) j->skipped += (size_t)most(size, 1);
-        j->text += most(size, 1);
+        if (size && (code = code_of(j->text, size)) != 0) s->pending[s->size++] = (uint8_t)code;
+        else if (c > ' ' && (c & 0xC0) != 0x80) j->skipped += (size_t)max_int(size, 1);
+        j->text += max_int(size, 1);
     }
     return WORKING;
 }
 
 static void gather(speaker *s)
 {
-    int given;
-    if (s->waiting) {
+    int status;
+    if (s->has_pending) {
         add_word(s);
         return;
     }
-    given = s->is_phones ? read_phones(s) : step(&s->reader);
-    if (given == HAS_PHONES) take_word(s);
-    else if (given == HAS_MARK) punctuate(s, s->reader.found, s->reader.text);
-    else if (given == ENDED && s->words) close_stretch(s, 3, FALL);
-    else if (given == ENDED) s->stage = FINISHED;
+    status = s->is_phones ? read_phones(s) : step(&s->reader);
+    if (status == HAS_PHONES) take_word(s);
+    else if (status == HAS_MARK) punctuate(s, s->reader.found, s->reader.text);
+    else if (status == ENDED && s->words) close_stretch(s, 3, FALL);
+    else if (status == ENDED) s->stage = FINISHED;
 }

@@ -1,9 +1,10 @@
 
 /* ==== Speech ====
  *
- * Words are gathered up to the next silence, and laid out in time as a stretch. While that sounds,
- * the one after is prepared, a step between each two blocks of samples. Steps fall at fixed places
- * in the sound, so the samples do not depend on how many the caller asks for.
+ * A stretch is the speech from one silence to the next. Its words are gathered, and then given
+ * allophones, durations and pitch. While one stretch is playing, the next is prepared, one step
+ * between each two blocks of samples. The steps fall at fixed places in the sound, so the samples
+ * do not depend on how many the caller asks for at a time.
  */
 #include "voice.inc"
 
@@ -21,27 +22,28 @@
 
 /* ---- The interface ---- */
 
-enum { IDLE_STEPS = 3 }; /* in a block of silence, which costs nothing to make */
+/* steps of preparation in a block of silence, which costs nothing to make */
+enum { IDLE_STEPS = 3 };
 
 typedef char the_state_fits[sizeof(speaker) <= sizeof(utter_voice) ? 1 : -1];
 
 static speaker *speaker_of(utter_voice *voice) { return (speaker *)(void *)voice; }
 
-static APART void prepare(speaker *s)
+static NOINLINE void prepare(speaker *s)
 {
     if (s->stage == GATHERING) gather(s);
-    else if (s->stage == SPELLING) spell_word(s);
+    else if (s->stage == CHOOSING_ALLOPHONES) choose_allophones(s);
     else if (s->stage == TIMING) time_phones(s);
     else if (s->stage == TUNING) tune_group(s);
 }
 
-/* Gives whether there is one. */
+/* Make the next block of samples. Returns 0 once the speech has ended. */
 static int next_block(speaker *s)
 {
-    int steps = s->frames[NOW].sounds ? s->block != 0 : (int)IDLE_STEPS;
+    int steps = s->frames[NOW].is_speech ? s->block != 0 : (int)IDLE_STEPS;
     while (steps--) prepare(s);
     if (!s->block) next_frame(s);
-    if (s->stage == FINISHED && !s->frames[NOW].sounds && !s->frames[NEXT].sounds) return 0;
+    if (s->stage == FINISHED && !s->frames[NOW].is_speech && !s->frames[NEXT].is_speech) return 0;
     render(s);
     s->block = (s->block + 1) & (BLOCKS - 1);
     s->left = BLOCK;
@@ -70,7 +72,7 @@ static int start(utter_voice *voice, const char *text, int is_phones)
     if (!text) return UTTER_BAD_TEXT;
     begin(&s->reader, built_in_rules, text);
     s->reader.options = &defaults;
-    s->reader.in_pieces = 1;
+    s->reader.split_long_words = 1;
     s->is_phones = (uint8_t)is_phones;
     s->speaking = 1;
     return 0;
@@ -92,20 +94,20 @@ size_t utter_skipped(const utter_voice *voice)
 int utter_set_rate(utter_voice *voice, int percent)
 {
     if (!voice || percent < 25 || percent > 400) return UTTER_BAD_SETTING;
-    speaker_of(voice)->log_rate = (int16_t)(logarithm(percent) - logarithm(100));
+    speaker_of(voice)->log_rate = (int16_t)(log2_fixed(percent) - log2_fixed(100));
     return 0;
 }
 
 int utter_set_pitch(utter_voice *voice, int hz)
 {
     if (!voice || (hz && (hz < 50 || hz > 400))) return UTTER_BAD_SETTING;
-    speaker_of(voice)->log_pitch = (int16_t)(hz ? logarithm(hz) - LOG_PITCH : 0);
+    speaker_of(voice)->log_pitch = (int16_t)(hz ? log2_fixed(hz) - LOG_PITCH : 0);
     return 0;
 }
 
 int utter_set_volume(utter_voice *voice, int percent)
 {
     if (!voice || percent < 0 || percent > 200) return UTTER_BAD_SETTING;
-    speaker_of(voice)->louder = (int16_t)(percent - 100);
+    speaker_of(voice)->volume_offset = (int16_t)(percent - 100);
     return 0;
 }

@@ -1,12 +1,12 @@
 /* ---- Speech: 16-bit samples, one channel ----
  *
- * Each utter_voice is for one thread or interrupt at a time. Different ones share nothing.
+ * Each utter_voice is for one thread or interrupt at a time. Different voices share nothing.
  */
 #include "sample_rate.inc"
 
 enum { UTTER_BAD_SETTING = -6 }; /* a rate, pitch or volume outside its range */
 
-/* All zeros is ready to use. It must not be moved while it speaks. */
+/* A voice that is filled with zeros is ready to use. It must not be moved while it speaks. */
 typedef struct {
     union {
         void *aligned;
@@ -14,8 +14,8 @@ typedef struct {
     } private_state;
 } utter_voice;
 
-/* Start on a UTF-8 text of any length, in place of what was being said. The text must stay where it
- * is until it has been spoken. Returns 0, or UTTER_BAD_TEXT for a null pointer.
+/* Start speaking a UTF-8 text of any length, in place of what was being said. The text must stay
+ * where it is until it has been spoken. Returns 0, or UTTER_BAD_TEXT for a null pointer.
  */
 int utter_speak(utter_voice *voice, const char *text);
 
@@ -32,8 +32,8 @@ void utter_stop(utter_voice *voice);
 /* How many characters of this text have so far been passed over, since they could not be spoken. */
 size_t utter_skipped(const utter_voice *voice);
 
-/* These last from text to text. Each returns 0, or an error and changes nothing. Pitch and volume
- * change at once, and the rate within two pauses.
+/* These settings last from text to text. Each function returns 0, or an error and changes nothing.
+ * Pitch and volume change at once, and the rate within two pauses.
  */
 int utter_set_rate(utter_voice *voice, int percent);   /* 25 to 400 */
 int utter_set_pitch(utter_voice *voice, int hz);       /* 50 to 400, or 0 for the voice's own */
