@@ -36,7 +36,7 @@ def test_without_a_budget_an_export_says_what_the_model_does(preset, few_entries
     guesses = zip(new, model.guess(new), strict=True)
     # Where greedy decoding finds no phones at all, the library goes on to search.
     assert [w for w, found in guesses if frozen.phones(w) not in (found[0].phones, ())] == []
-    assert sum(not frozen.phones(word) for word in new) < 3
+    assert [word for word in new if not frozen.phones(word)] == []
 
 
 @pytest.mark.parametrize("preset", [PAPER, EVERY_ATTRIBUTE], ids=["paper", "all"])

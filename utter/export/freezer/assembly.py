@@ -167,10 +167,7 @@ class Freezer:
             for word, _, word_fixes in self.dictionary.listings(known, pruned, walker)
         }
         for (word, phones), place in zip(words.items(), places, strict=True):
-            if place is None:
-                missed = not rules_pronounce(walker, word, phones)
-            else:
-                missed = word in fixes
+            missed = not rules_pronounce(walker, word, phones) if place is None else word in fixes
             if missed or self.is_matched_as_text(word):
                 yield word, phones, fixes.get(word, ())
 
