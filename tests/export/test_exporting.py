@@ -2,7 +2,10 @@
 
 import io
 import json
+import os
 import shutil
+import subprocess
+import sys
 from contextlib import redirect_stdout
 from pathlib import Path
 
@@ -116,3 +119,65 @@ def test_the_vocabulary_and_the_voice_are_kept_inside_a_folder(refused, tiny_mod
     refused(utter, tmp_path, speech=True, voice=voice)
     (tmp_path / "utter.h").symlink_to(voice_file.SHIPPED)
     refused(utter, tmp_path, speech=True, voice="deep")
+
+
+# Exports into the folders 1, 2, 3... in child processes. Child n is killed just before it opens,
+# removes or renames a file in its folder for the nth time. Prints the first n that survives.
+KILLED_EXPORTS = """
+import os, shutil, signal, sys
+from itertools import count
+from pathlib import Path
+from utter import Utter
+from utter.export import writer
+
+utter, top = Utter(sys.argv[1]), Path(sys.argv[2])
+frozen = writer.frozen_for(utter._pronouncer(), 12_000)
+writer.frozen_for = lambda *_, **__: frozen  # freezing once keeps the test quick
+writer.summary = lambda *_: ""
+for step in count(1):
+    folder, calls = shutil.copytree(top / "old", top / str(step)), count(1)
+
+    def kill(event, arguments):
+        if event in ("open", "os.remove", "os.rename") and str(folder) in str(arguments[0]):
+            if next(calls) == step:
+                os.kill(os.getpid(), signal.SIGKILL)
+
+    if (child := os.fork()) == 0:
+        sys.addaudithook(kill)
+        utter.export(folder)
+        os._exit(0)
+    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    if status == 0:
+        break
+    assert status == -signal.SIGKILL
+print(step)
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and SIGKILL")
+def test_a_killed_export_never_leaves_old_and_new_files_together(tiny_model, tmp_path):
+    names = ("utter.h", "utter.c", "example.c")
+    (tmp_path / "old").mkdir()
+    for name in (*names, "main.c"):
+        (tmp_path / "old" / name).write_text("old")
+    command = [sys.executable, "-c", KILLED_EXPORTS, tiny_model, tmp_path]
+    steps = int(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    new = {name: (tmp_path / str(steps) / name).read_text("utf-8") for name in names}
+    assert "old" not in new.values()
+    counts_of_new = set()
+    for step in range(1, steps):
+        folder = tmp_path / str(step)
+        left = {n: (folder / n).read_text("utf-8") for n in names if (folder / n).exists()}
+        assert set(left.values()) == {"old"} or left.items() <= new.items()
+        assert (folder / "main.c").read_text() == "old"
+        counts_of_new.add(len(left.items() & new.items()))
+    assert counts_of_new >= {0, 1, 2}  # some kills fell between two files
+
+
+def test_a_library_without_speech_drops_the_unedited_speaking_examples(tiny_model, tmp_path):
+    utter, library = Utter(tiny_model), tmp_path / "Utter"
+    utter.export(library, format="arduino", speech=True, budget="40k")
+    (library / "examples/SpeakPWM/SpeakPWM.ino").write_text("// my own sketch")
+    utter.export(library, format="arduino", budget="12k")
+    assert {path.stem for path in library.rglob("*.ino")} == {"Phones", "SpeakPWM"}
+    assert not (library / "extras/example.c").exists()

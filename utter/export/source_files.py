@@ -8,6 +8,7 @@ import ast
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from utter.export.blob import directory
@@ -108,6 +109,22 @@ def folder_layout(form: str, with_speech: bool) -> dict[str, str]:
             "extras/example.c": "voice/example.c",
         }
     return layout
+
+
+def unedited_speech_examples(folder: Path) -> list[str]:
+    """The examples that an Arduino export with speech left in `folder`, if still as written.
+
+    They would not compile against a library without speech. An edited one is the user's own work.
+    """
+    without_speech = folder_layout("arduino", with_speech=False)
+    examples = []
+    for path, template in folder_layout("arduino", with_speech=True).items():
+        if path in without_speech:
+            continue
+        with suppress(OSError):
+            if (folder / path).read_bytes() == _template(template).encode():
+                examples.append(path)
+    return examples
 
 
 def c_files(blob: bytes, voice: Mapping[str, str] | None = None, form: str = "c") -> dict[str, str]:

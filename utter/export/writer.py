@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Protocol
 
@@ -19,7 +18,7 @@ from utter.export.freezer.accuracy import expected_accuracy
 from utter.export.freezer.budget import Export, freeze
 from utter.export.freezer.user_words import user_words
 from utter.export.frozen import FrozenRules
-from utter.files.paths import check_writable, write_atomically
+from utter.files.paths import check_writable, write_atomically, write_together
 from utter.lexicon.alphabets.conversion import check_alphabet
 
 _FOLDER_FORMATS = ("c", "arduino")
@@ -120,17 +119,16 @@ def files_of(form: str, export: Export, voice: SpeechExtension | None = None) ->
 
 
 def write(output: Path, files: dict[str, bytes]) -> None:
-    """Write what `files_of` gave."""
+    """Write what `files_of` gave. A folder never holds old and new files at the same time."""
     if output == _STDOUT:
         _print(files[""])
-        return
-    with ExitStack() as written:  # none takes its place until all are ready
-        for name, data in files.items():
-            try:
-                (output / name).parent.mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                raise InputError(f"cannot write {output / name}: {error.strerror}") from None
-            written.enter_context(write_atomically(output / name)).write(data)
+    elif "" in files:
+        with write_atomically(output) as file:
+            file.write(files[""])
+    else:
+        is_arduino = "library.properties" in files
+        obsolete = source_files.unedited_speech_examples(output) if is_arduino else []
+        write_together(output, files, obsolete)
 
 
 def _print(data: bytes) -> None:
