@@ -48,7 +48,7 @@ CLASSES = ["mammal", "mammal", "bird", "mammal", "fish", "mammal", "bird", "rept
 
 
 def store(folder: Path) -> None:
-    """One small file or folder of each kind that users keep."""
+    """Write one small file or folder of each kind that users keep."""
     entries = read_dictionary(ROOT / "training_sets" / "cmudict.dict")[::250]
     words, phones = [entry.word for entry in entries], [entry.phones for entry in entries]
     for preset in PRESETS:
@@ -60,8 +60,8 @@ def store(folder: Path) -> None:
     (folder / "classifier.pickle").write_bytes(pickle.dumps(classifier))
     for name, model in (("workspace", folder / "tree.utter"), ("corrections", None)):
         utter = Utter(model, folder / name)
-        for word, said, options in CORRECTIONS:
-            utter.correct(word, said, **options)
+        for word, taught_phones, options in CORRECTIONS:
+            utter.correct(word, taught_phones, **options)
         if model:
             utter.learn()
             utter.correct("thrainsworth", "TH R AY1 N Z W ER0 TH")  # newer than the generation
@@ -74,21 +74,22 @@ def store(folder: Path) -> None:
 
 
 def run(*arguments: object) -> str:
+    """Run an `utter` command, and return its standard output."""
     command = [sys.executable, "-m", "utter", *map(str, arguments)]
     return subprocess.run(command, check=True, capture_output=True, encoding="utf-8").stdout
 
 
 def _guesses(utter: Utter, words: list[str], **options: Any) -> list[object]:
     found = utter.predict_all(words, 2, **options)
-    return [[" ".join(each.phonemes), each.probability] for ways in found for each in ways]
+    return [[" ".join(guess.phonemes), guess.probability] for guesses in found for guess in guesses]
 
 
 def _of_workspace(folder: Path) -> dict[str, object]:
     utter = Utter(workspace=folder)
     return {
         "corrections": sorted(
-            [each.word, " ".join(each.phones), each.pos or "", each.pinned]
-            for each in utter.corrections()
+            [correction.word, " ".join(correction.phones), correction.pos or "", correction.pinned]
+            for correction in utter.corrections()
         ),
         "taught": [" ".join(utter.predict(word)[0].phonemes) for word in TAUGHT],
         "senses": [utter.predict("record", pos=pos)[0].phonemes for pos in ("noun", "verb")],
@@ -97,32 +98,32 @@ def _of_workspace(folder: Path) -> dict[str, object]:
 
 
 def answers(folder: Path) -> dict[str, Any]:
-    """What each stored thing says. The workspaces in `folder` are changed."""
-    said: dict[str, Any] = {
+    """The answers of each stored file, by name. The workspaces in `folder` are changed."""
+    results: dict[str, Any] = {
         name: _of_workspace(folder / name) for name in ("workspace", "corrections")
     }
     utter = Utter(workspace=folder / "workspace")
     lesson = utter.teach("glimmet quopping")
-    said["lesson"] = lesson.question and lesson.question.word
-    said["generation 1"] = _guesses(utter, UNKNOWN)
+    results["lesson"] = lesson.question and lesson.question.word
+    results["generation 1"] = _guesses(utter, UNKNOWN)
     utter.use_generation(0)
-    said["generation 0"] = _guesses(utter, UNKNOWN)
+    results["generation 0"] = _guesses(utter, UNKNOWN)
     for preset in PRESETS:
-        said[preset] = _guesses(Utter(folder / f"{preset}.utter", folder / "none"), UNKNOWN)
+        results[preset] = _guesses(Utter(folder / f"{preset}.utter", folder / "none"), UNKNOWN)
     for name in ("rules.json", "rules.bin"):
         frozen = load(folder / name)
-        said[name] = [frozen.text(TEXT), *map(frozen.word, UNKNOWN + TAUGHT)]
+        results[name] = [frozen.text(TEXT), *map(frozen.word, UNKNOWN + TAUGHT)]
     estimator = pickle.loads((folder / "pronunciation.pickle").read_bytes())
-    said["pronunciation.pickle"] = estimator.predict(UNKNOWN).tolist()
+    results["pronunciation.pickle"] = estimator.predict(UNKNOWN).tolist()
     classifier = pickle.loads((folder / "classifier.pickle").read_bytes())
     unseen = pd.concat([TABLE, TABLE.assign(covering="shell", legs=3)])
-    said["classifier.pickle"] = [classifier.rules(), classifier.predict_proba(unseen).tolist()]
-    said["voice.txt"] = levels(folder / "voice.txt")
-    return said
+    results["classifier.pickle"] = [classifier.rules(), classifier.predict_proba(unseen).tolist()]
+    results["voice.txt"] = levels(folder / "voice.txt")
+    return results
 
 
 def levels(voice: Path) -> list[float]:
-    """The length of a sentence in this voice, and how loud each part of it is."""
+    """The number of samples of a sentence in this voice, then the RMS level of 40 parts of it."""
     samples = synth.Synthesizer(voice).speak(PHONEMES)
     parts = np.array_split(samples.astype(float), 40)
     return [len(samples), *(float(np.sqrt(np.mean(part**2))) for part in parts)]

@@ -13,13 +13,19 @@ from utter.induction import TeachableClassifier
 FIRST_FILE = "table.npz"
 
 _ROWS = pd.concat([TABLE] * 4, ignore_index=True)
-_ODD = pd.DataFrame({"covering": ["shell", "fur"], "legs": [4, None], "flies": [False, True]})
+_CORRECTED_ROWS = pd.DataFrame(
+    {"covering": ["shell", "fur"], "legs": [4, None], "flies": [False, True]}
+)
 
 
 def fitted() -> TeachableClassifier:
-    """With a correction that its rules have learned from, and one that they have not."""
+    """A classifier with one correction that its rules have learned, and one that they have not."""
     model = TeachableClassifier().fit(_ROWS, CLASSES * 4)
-    return model.correct(_ODD[:1], ["reptile"]).relearn().correct(_ODD[1:], ["bat"])
+    return (
+        model.correct(_CORRECTED_ROWS[:1], ["reptile"])
+        .relearn()
+        .correct(_CORRECTED_ROWS[1:], ["bat"])
+    )
 
 
 def store(folder: Path) -> None:
@@ -29,12 +35,12 @@ def store(folder: Path) -> None:
 
 
 def answers(folder: Path) -> dict[str, Any]:
-    rows = pd.concat([TABLE, _ODD])
-    said: dict[str, Any] = {}
+    rows = pd.concat([TABLE, _CORRECTED_ROWS])
+    results: dict[str, Any] = {}
     saved = TeachableClassifier.load(folder / FIRST_FILE)
     pickled = pickle.loads((folder / "table.pickle").read_bytes())
     for name, model in ((FIRST_FILE, saved), ("table.pickle", pickled)):
-        said[name] = [model.rules(), model.predict_proba(rows).tolist(), model.generation_]
-    said["table as JSON"] = json.loads(saved.export("json"))
-    said["table relearned"] = saved.relearn().predict(_ODD).tolist()
-    return said
+        results[name] = [model.rules(), model.predict_proba(rows).tolist(), model.generation_]
+    results["table as JSON"] = json.loads(saved.export("json"))
+    results["table relearned"] = saved.relearn().predict(_CORRECTED_ROWS).tolist()
+    return results

@@ -31,8 +31,8 @@ _ACCENT = {
 
 def store(folder: Path) -> None:
     utter = Utter(folder / "tree.utter", folder / "scopes")
-    for word, said, options in _CORRECTIONS:
-        utter.correct(word, said, **options)
+    for word, phones, options in _CORRECTIONS:
+        utter.correct(word, phones, **options)
     (folder / FIRST_FILE).write_text(utter.export_corrections(), encoding="utf-8")
     for name in ("scopes.json", "scopes.bin"):
         utter.export(folder / name, budget="32k")
@@ -49,12 +49,14 @@ def _of_corrections(utter: Utter) -> list[object]:
 def answers(folder: Path) -> dict[str, Any]:
     imported = Utter(folder / "tree.utter", folder / "imported")
     imported.correct_from(folder / FIRST_FILE)
-    said: dict[str, Any] = {
+    results: dict[str, Any] = {
         "scopes": _of_corrections(Utter(folder / "tree.utter", folder / "scopes")),
         FIRST_FILE: _of_corrections(imported),
     }
     for name in ("scopes.json", "scopes.bin"):
-        said[name] = load(folder / name).text("A nice day in Nice or La Jolla, at 5:30 for $2.")
+        results[name] = load(folder / name).text("A nice day in Nice or La Jolla, at 5:30 for $2.")
     accent = Utter(folder / "accent.utter", folder / "none")
-    said["accent.utter"] = [ways[0].phonemes for ways in accent.predict_all([*_ACCENT, *UNKNOWN])]
-    return said
+    results["accent.utter"] = [
+        guesses[0].phonemes for guesses in accent.predict_all([*_ACCENT, *UNKNOWN])
+    ]
+    return results

@@ -28,20 +28,26 @@ def answers(folder: Path) -> dict[str, Any]:
 
 
 def _small_diphones() -> bytes:
-    """The shipped voice with few trees, and with the sound of one sentence alone."""
+    """The shipped voice, cut down to a few trees and the units that one sentence uses."""
     voice: Any = synth.load_voice("diphone")
-    (whole,) = voice.back_end.args
+    (inventory,) = voice.back_end.args
     chunks = synth.Synthesizer(voice).stream(PHONEMES)
-    heard = np.concatenate([chunk.framework.layers["units"] for chunk in chunks])
-    kept = np.union1d(heard, whole.firsts[:-1])  # every pair of sounds needs a unit
-    units = whole.units[np.where(np.isin(kept, heard), kept, heard[0])]
+    spoken_units = np.concatenate([chunk.framework.layers["units"] for chunk in chunks])
+    kept = np.union1d(spoken_units, inventory.firsts[:-1])  # every pair of sounds needs a unit
+    units = inventory.units[np.where(np.isin(kept, spoken_units), kept, spoken_units[0])]
     runs = [np.arange(start, start + length) for start, length in units.reshape(-1, 2)]
     used = np.unique(np.concatenate(runs))
     units[:, 0::2] = np.searchsorted(used, units[:, 0::2])
-    firsts = np.searchsorted(kept, whole.firsts)
-    small = Inventory(whole.frames[used], units, firsts, whole.spoken[kept], _few(whole.wishes))
-    return format_diphones(small, Prosody(*map(_few, voice.prosody)), voice.pitch)
+    firsts = np.searchsorted(kept, inventory.firsts)
+    small = Inventory(
+        inventory.frames[used],
+        units,
+        firsts,
+        inventory.spoken[kept],
+        _first_trees(inventory.wishes),
+    )
+    return format_diphones(small, Prosody(*map(_first_trees, voice.prosody)), voice.pitch)
 
 
-def _few(forest: Forest) -> Forest:
+def _first_trees(forest: Forest) -> Forest:
     return forest._replace(tests=forest.tests[:, :_TREES], leaves=forest.leaves[:, :_TREES])
