@@ -22,7 +22,7 @@ from utter.lexicon.phone_sets import PhoneSet
 from utter.lexicon.read_options import ReadOptions
 from utter.lexicon.rows import read_listing
 from utter.teaching.transcripts.sentence_lists import find_sentences
-from utter.teaching.transcripts.tally import SLIP, Tally
+from utter.teaching.transcripts.tally import SLIP_RATIO, Tally
 from utter.workspace.folder import Workspace
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class SourceEntries:
         return [
             entry
             for entry, count in zip(self.entries, self.counts, strict=True)
-            if most.setdefault(entry.word, count) < SLIP or count > 1
+            if most.setdefault(entry.word, count) < SLIP_RATIO or count > 1
         ]
 
 

@@ -1,1 +1,7 @@
-"""Transcribed sentences and TextGrids as words with phones, and how they differ from the model."""
+"""Reading pronunciations from transcribed sentences and TextGrids.
+
+`sentence_lists` reads a file of sentences, `text` turns each sentence's text into words, and
+`align` gives each word its phones with the aligner in `boundaries`. `textgrids` does the same by
+the times in TextGrids. `tally` counts each word's pronunciations, and `differences` decides which
+of them become corrections.
+"""

@@ -1,4 +1,4 @@
-"""Where a corpus differs from what we would say, and which differences become corrections."""
+"""Compare a corpus with the model's pronunciations, and choose which to store as corrections."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -14,69 +14,36 @@ from utter.lexicon.alphabets.arpabet import VOWELS, complete_stress
 from utter.reading.spoken_forms import is_ordinary, said_in_context, shipped_senses
 from utter.reading.transcriber import transcribe
 from utter.teaching.scopes import checked_correction
-from utter.teaching.transcripts.tally import SLIP, Tally, Variant, places_of
+from utter.teaching.transcripts.tally import SLIP_RATIO, Tally, Variant, places_of
 from utter.workspace.folder import Workspace
 
-# What running English speech does to a word without making it another pronunciation.
+# Reasons for which a difference does not become a correction.
+SLIGHT = "running speech makes that of ours"
+SELDOM = "it is heard too seldom"
+_OUTNUMBERED = "another way is at least as common"
 
+_EXAMPLES = 5  # sentences that are stored for a sense, unless more than these are misread
+_MIN_SENSE_SHARE = 0.1  # of the count of the word's commonest pronunciation
+_MIN_COUNT_TO_OVERRULE = 2  # an everyday word's pronunciation, or one that the user has taught
 
+# Reductions: what running English speech does to a word without making it another pronunciation.
 _CENTRAL = frozenset(["AH", "IH", "ER"])
 _OFTEN_DROPPED = frozenset(["T", "D", "HH"])
 _DROPPED_WHEN_WEAK = _OFTEN_DROPPED | {"DH", "V", "R", "L", "W", "Y"}  # 'em, o', ya, 'll
-_BY_VOICING = {"Z": "S", "V": "F", "DH": "TH", "D": "T"}
-_LONGEST = 60  # phones
-
-
-def is_reduction(said: Phones, full: Phones, weak: bool = False) -> bool:
-    """Whether `said` is `full` but for minor stress, weakened vowels and sounds that often drop.
-
-    In a `weak` form, the vowel with the main stress may weaken too.
-    """
-    if not said or len(full) > _LONGEST:
-        return said == full
-    reached = {0}  # how much of `said` the phones so far can account for
-    for at, phone in enumerate(full):
-        is_strong = phone.endswith("1") and not weak
-        if bare(phone) in VOWELS:
-            may_drop = weak or phone in ("AH0", "IH0")
-        elif weak:
-            may_drop = phone in _DROPPED_WHEN_WEAK
-        else:  # "next" and "twenty", but not "often" and "herb"
-            begins_syllable = bare("".join(full[at + 1 : at + 2])) in VOWELS and full[at - 1] != "N"
-            may_drop = phone in _OFTEN_DROPPED and at > 0 and not begins_syllable
-        ahead = {n + 1 for n in reached if n < len(said) and _fits(said[n], phone, is_strong, weak)}
-        reached = ahead | reached if may_drop else ahead
-    return len(said) in reached
-
-
-def _fits(said: str, full: str, is_strong: bool, weak: bool) -> bool:
-    if bare(full) not in VOWELS:
-        voiceless = _BY_VOICING.get(said, said) == _BY_VOICING.get(full, full)
-        return said == full or (weak and voiceless) or (full, bare(said)) == ("R", "ER")
-    if is_strong:
-        return said == full
-    if said.endswith("1") and not weak:
-        return bare(said) == bare(full)
-    return bare(said) in _CENTRAL or bare(said) == bare(full) or (full, said) == ("ER0", "R")
-
-
-SLIGHT, SELDOM = "running speech makes that of ours", "it is heard too seldom"
-
-_EXAMPLES = 5  # that are taught of a sense, beside those that we say wrongly
-_RAREST_SENSE = 0.1  # of the commonest
-_TIMES_IF_GOOD = 2  # against an everyday word's pronunciation, or one that the user has taught
+_VOICELESS = {"Z": "S", "V": "F", "DH": "TH", "D": "T"}
+_MAX_REDUCED_LENGTH = 60  # phones; longer words are compared exactly
 
 
 @dataclass
 class Difference:
-    """One way of saying a word that is not ours. Without corrections, `kept` says why not."""
+    """A pronunciation in the corpus that differs from the model's."""
 
     heard: Variant
-    total: int  # how often the word was said in any way
-    ours: Phones
-    misread: list[str] = field(default_factory=list)  # the examples in which we say `ours`
+    total: int  # occurrences of the word, in any pronunciation
+    ours: Phones  # the model's pronunciation
+    misread: list[str] = field(default_factory=list)  # examples that the model reads differently
     corrections: list[Correction] = field(default_factory=list)
-    kept: str = ""
+    kept: str = ""  # why the model's pronunciation is kept, if there are no corrections
 
     @property
     def example(self) -> str:
@@ -90,111 +57,145 @@ def find_differences(
     pin: bool | None = None,
     min_count: int | None = None,
 ) -> list[Difference]:
-    """The commonest first."""
+    """Close the tally and list its differences, the commonest first. Nothing is stored.
+
+    With `min_count`, a pronunciation must occur that often, and reductions count too.
+    """
     english = workspace.pronouncer().lists.phone_set == ARPABET
     tally.close(alphabet if english else None, ARPABET if english else None)
-    judge = _Judge(workspace, tally, pin, min_count)
-    found = [each for ways in tally.words.values() for each in judge.differences(ways)]
-    return sorted(found, key=lambda each: -each.heard.count)
+    comparer = _Comparer(workspace, tally, pin, min_count)
+    found = [
+        difference
+        for variants in tally.words.values()
+        for difference in comparer.differences(variants)
+    ]
+    return sorted(found, key=lambda difference: -difference.heard.count)
 
 
-class _Judge:
+class _Comparer:
+    """Compares the variants of one word at a time with what the workspace says."""
+
     def __init__(
         self, workspace: Workspace, tally: Tally, pin: bool | None, min_count: int | None
     ) -> None:
-        self._workspace, self._pin, self._min_count = workspace, pin, min_count
-        self._pronouncer = pronouncer = workspace.pronouncer()
-        self._english, self._accent = pronouncer.base.english, pronouncer.accent
+        pronouncer = workspace.pronouncer()
+        self._workspace = workspace
+        self._pronouncer = pronouncer
+        self._pin = pin
+        self._min_count = min_count
+        self._english = pronouncer.base.english
+        self._accent = pronouncer.accent
         self._is_stressed = tally.is_stressed
-        self._read = lru_cache(1_000)(lambda text: transcribe(text, pronouncer).words)
+        self._transcribe = lru_cache(1_000)(lambda text: transcribe(text, pronouncer).words)
 
-    def differences(self, ways: Sequence[Variant]) -> Iterator[Difference]:
-        word, total = ways[0].word, sum(heard.count for heard in ways)
+    def differences(self, variants: Sequence[Variant]) -> Iterator[Difference]:
+        """The differences of one word, given all its variants.
+
+        Below, `usual` is the model's answer for the word alone, `senses` are the pronunciations of
+        a homograph, and `listed` are those in the dictionary and the corrections.
+        """
+        word = variants[0].word
+        total = sum(variant.count for variant in variants)
         usual = self._pronouncer.pronounce(word).phones
         senses = set().union(*shipped_senses(self._pronouncer, word).values())
         if self._accent:
-            senses = {self._accent.say(word, each, "homograph")[0] for each in senses}
-        is_narrow = any(not each.is_general for each in self._workspace.stored(word))
-        if len(senses) < 2 and not is_narrow and all(self._same(w.phones, usual) for w in ways):
+            senses = {self._accent.say(word, sense, "homograph")[0] for sense in senses}
+        has_narrow_correction = any(not c.is_general for c in self._workspace.stored(word))
+        by_sense = len(senses) > 1 or has_narrow_correction
+        if not by_sense and all(self._same(variant.phones, usual) for variant in variants):
             return
         listed = [answer.phones for answer in self._pronouncer.listed(word)]
-        ways = [self._fitted(heard, [usual, *senses, *listed]) for heard in ways]
-        ways = [heard for heard in self._merged(ways, senses) if not self._is_weak(heard, listed)]
-        by_sense = len(senses) > 1 or is_narrow
-        found = [self._compared(heard, total, usual, by_sense) for heard in ways]
-        for each in found:
-            is_slight = listed and each.misread and self._is_slight(each.heard.phones, each.ours)
-            if is_slight and self._min_count is None:
-                each.kept = SLIGHT
-        ways = [each.heard for each in found if not each.kept]
-        in_senses = ways if by_sense else self._senses_among(ways, listed)
-        others = [each.heard for each in found if each.misread and not each.kept]
-        # Weak forms speak for ours, and so does a tie.
-        for_ours = total - sum(heard.count for heard in others)
-        leaders = in_senses or [heard for heard in others[:1] if heard.count > for_ours]
-        for each in (each for each in found if not each.kept):
-            if each.heard not in leaders:
-                each.kept = "another way is at least as common"
-            elif each.misread and not self._is_enough(each, senses, listed):
-                each.kept = SELDOM
-        if any(each.misread and not each.kept for each in found):
-            for each in (each for each in found if not each.kept):
-                self._correct(each, by_examples=bool(in_senses))
-        yield from (each for each in found if each.misread or each.corrections)
+        variants = [self._in_model_phones(v, [usual, *senses, *listed]) for v in variants]
+        found = [
+            self._compared(variant, total, usual, by_sense)
+            for variant in self._merged_by_sense(variants, senses)
+            if not self._is_weak_form(variant, listed)
+        ]
+        if listed and self._min_count is None:
+            for difference in found:
+                if difference.misread and self._is_slight(difference.heard.phones, difference.ours):
+                    difference.kept = SLIGHT
+        candidates = [difference for difference in found if not difference.kept]
+        variants = [difference.heard for difference in candidates]
+        in_senses = variants if by_sense else self._senses_among(variants, listed)
+        rivals = [difference.heard for difference in candidates if difference.misread]
+        # Weak forms count for the model's pronunciation, which also wins a tie.
+        agreeing = total - sum(variant.count for variant in rivals)
+        winners = in_senses or [variant for variant in rivals[:1] if variant.count > agreeing]
+        for difference in candidates:
+            if difference.heard not in winners:
+                difference.kept = _OUTNUMBERED
+            elif difference.misread and not self._is_frequent_enough(difference, senses, listed):
+                difference.kept = SELDOM
+        accepted = [difference for difference in candidates if not difference.kept]
+        if any(difference.misread for difference in accepted):
+            for difference in accepted:
+                self._add_corrections(difference, by_examples=bool(in_senses))
+        yield from (d for d in found if d.misread or d.corrections)
 
     def _same(self, one: Phones, other: Phones) -> bool:
+        """Whether the phones are equal, ignoring stress if the corpus marks none."""
         if self._is_stressed or one == other:
             return one == other
         return list(map(without_stress, one)) == list(map(without_stress, other))
 
-    def _fitted(self, heard: Variant, known: Sequence[Phones]) -> Variant:
-        """Where the corpus marks no stress, ours stays."""
+    def _in_model_phones(self, variant: Variant, known: Sequence[Phones]) -> Variant:
+        """The variant in the model's symbols, with the model's stress if the corpus marks none.
+
+        `known` has the model's pronunciations of the word, the usual one first.
+        """
         if self._pronouncer.lists.phone_set != ARPABET:
-            phones = heard.phones
+            phones = variant.phones
             with suppress(InputError):  # which is reported if the phones are to be stored
                 phones = self._pronouncer.parse_phones(" ".join(phones))
-            return replace(heard, phones=next((e for e in known if self._same(e, phones)), phones))
-        stresses = set(map(stress_of, heard.phones))
-        is_flat = "1" not in stresses and not self._pronouncer.listed(heard.word)
-        if self._is_stressed and not is_flat:
-            return heard
-        plain = tuple(map(without_stress, heard.phones))
-        ours = list(filter(None, map(stress_of, known[0])))
+            matches = (candidate for candidate in known if self._same(candidate, phones))
+            return replace(variant, phones=next(matches, phones))
+        stresses = set(map(stress_of, variant.phones))
+        lacks_main_stress = "1" not in stresses and not self._pronouncer.listed(variant.word)
+        if self._is_stressed and not lacks_main_stress:
+            return variant
+        unstressed = tuple(map(without_stress, variant.phones))
+        usual_stresses = list(filter(None, map(stress_of, known[0])))
         phones = next(
-            (each for each in known if tuple(map(without_stress, each)) == plain),
-            complete_stress(plain),
+            (
+                candidate
+                for candidate in known
+                if tuple(map(without_stress, candidate)) == unstressed
+            ),
+            complete_stress(unstressed),
         )
-        if phones not in known and len(ours) == len(list(filter(stress_of, phones))):
-            phones = tuple(with_stress(p, ours.pop(0)) if stress_of(p) else p for p in phones)
-        return replace(heard, phones=self._pronouncer.lists.fitted(phones) or phones)
+        if phones not in known and len(usual_stresses) == len(list(filter(stress_of, phones))):
+            phones = tuple(
+                with_stress(p, usual_stresses.pop(0)) if stress_of(p) else p for p in phones
+            )
+        return replace(variant, phones=self._pronouncer.lists.fitted(phones) or phones)
 
-    def _merged(self, ways: Sequence[Variant], senses: set[Phones]) -> list[Variant]:
-        """A homograph that is said a little carelessly is still said in that sense."""
+    def _merged_by_sense(self, variants: Sequence[Variant], senses: set[Phones]) -> list[Variant]:
+        """Count a reduced form of one sense of a homograph as that sense. Commonest first."""
         merged: dict[Phones, Variant] = {}
-        for heard in ways:
-            near = [each for each in sorted(senses) if self._is_slight(heard.phones, each)]
-            phones = near[0] if len(near) == 1 and heard.phones not in senses else heard.phones
-            merged.setdefault(phones, Variant(heard.word, phones, heard.place)).add(heard)
-        return sorted(merged.values(), key=lambda heard: -heard.count)
+        for variant in variants:
+            near = [sense for sense in sorted(senses) if self._is_slight(variant.phones, sense)]
+            phones = near[0] if len(near) == 1 and variant.phones not in senses else variant.phones
+            merged.setdefault(phones, Variant(variant.word, phones, variant.place)).add(variant)
+        return sorted(merged.values(), key=lambda variant: -variant.count)
 
-    def _sounds(self, phones: Phones) -> Phones:
-        """In ARPAbet, if they are English."""
+    def _as_arpabet(self, phones: Phones) -> Phones:
+        """The nearest ARPAbet to an English accent's phones. Other phones are unchanged."""
         if self._accent and self._english and self._accent.symbols.fit(phones):
             return tuple(self._accent.symbols.nearest(phones, ()))
         return phones
 
-    def _is_slight(self, phones: Phones, ours: Phones) -> bool:
-        phones, ours = self._sounds(phones), self._sounds(ours)
-        fuller = len(phones) == len(ours) and is_reduction(ours, phones)
-        return self._english and (fuller or is_reduction(phones, ours))
+    def _is_slight(self, phones: Phones, expected: Phones) -> bool:
+        """Whether the two differ only as a reduced and a full form of an English word do."""
+        phones, expected = self._as_arpabet(phones), self._as_arpabet(expected)
+        is_fuller = len(phones) == len(expected) and _is_reduction(expected, phones)
+        return self._english and (is_fuller or _is_reduction(phones, expected))
 
-    def _is_weak(self, heard: Variant, listed: Sequence[Phones]) -> bool:
-        """Whether running speech makes this of the word anyway."""
-        word, phones, listed = (
-            heard.word,
-            self._sounds(heard.phones),
-            list(map(self._sounds, listed)),
-        )
+    def _is_weak_form(self, variant: Variant, listed: Sequence[Phones]) -> bool:
+        """Whether the variant is a weak form, which running speech makes of the word anyway."""
+        word = variant.word
+        phones = self._as_arpabet(variant.phones)
+        listed = list(map(self._as_arpabet, listed))
         if not self._english or not listed:
             return False
         if not self._pronouncer.lists.is_function_word(word):
@@ -203,90 +204,155 @@ class _Judge:
         forms = [*listed, *said_in_context(self._pronouncer.plain, word, None, "function")]
         if sum(bool(stress_of(phone)) for phone in listed[0]) > 1:  # "either" has no weak form
             forms = forms[:1]
-        return any(is_reduction(phones, form, weak=True) for form in forms)
+        return any(_is_reduction(phones, form, weak=True) for form in forms)
 
-    def _compared(self, heard: Variant, total: int, usual: Phones, by_sense: bool) -> Difference:
-        """By reading its examples. A word that is not written in them is taken as it is alone."""
-        found = Difference(heard, total, heard.phones)
-        if by_sense or not self._same(heard.phones, usual):
-            for text in heard.examples[: None if by_sense else _EXAMPLES]:
-                said = list(self._said(heard.word, text)) or [usual] * (not by_sense)
-                if others := [each for each in said if not self._is_like(heard, each, usual)]:
-                    found.ours = found.ours if found.misread else others[0]
-                    found.misread.append(text)
-        return found
+    def _compared(self, variant: Variant, total: int, usual: Phones, by_sense: bool) -> Difference:
+        """Transcribe the variant's examples, and note those that the model reads differently."""
+        difference = Difference(variant, total, variant.phones)
+        if not by_sense and self._same(variant.phones, usual):
+            return difference
+        examples = variant.examples if by_sense else variant.examples[:_EXAMPLES]
+        for text in examples:
+            readings = list(self._model_readings(variant.word, text))
+            if not readings and not by_sense:  # the word is not written out in this text
+                readings = [usual]
+            wrong = [phones for phones in readings if not self._agrees(variant, phones, usual)]
+            if wrong:
+                if not difference.misread:
+                    difference.ours = wrong[0]
+                difference.misread.append(text)
+        return difference
 
-    def _is_like(self, heard: Variant, said: Phones, usual: Phones) -> bool:
-        """The letters of "FBI" are read one by one, each with its stress."""
-        is_spelt = said != usual and sum(stress_of(phone) == "1" for phone in said) > 1
-        plain = [list(map(without_stress, each)) for each in (heard.phones, said)]
-        return self._same(heard.phones, said) or (is_spelt and plain[0] == plain[1])
+    def _agrees(self, variant: Variant, reading: Phones, usual: Phones) -> bool:
+        """Whether the model's reading in a sentence matches the variant.
 
-    def _said(self, word: str, text: str) -> Iterator[Phones]:
+        Stress is ignored in a word such as "FBI", whose letters the model stresses one by one.
+        """
+        is_spelt = reading != usual and sum(stress_of(phone) == "1" for phone in reading) > 1
+        plain = [list(map(without_stress, phones)) for phones in (variant.phones, reading)]
+        return self._same(variant.phones, reading) or (is_spelt and plain[0] == plain[1])
+
+    def _model_readings(self, word: str, text: str) -> Iterator[Phones]:
+        """The model's phones for each occurrence of the word in the text."""
         for start, end in places_of(word, text):
-            words = [each for each in self._read(text) if each.start < end and each.end > start]
-            if words:
-                yield tuple(phone for each in words for phone in each.phonemes)
+            parts = [
+                part for part in self._transcribe(text) if part.start < end and part.end > start
+            ]
+            if parts:
+                yield tuple(phone for part in parts for phone in part.phonemes)
 
-    def _senses_among(self, ways: Sequence[Variant], listed: Sequence[Phones]) -> list[Variant]:
-        """The ways that are common enough, if there are several that could be different words."""
-        senses = list(ways[:1])
-        for heard in ways[1:]:
-            most = ways[0].count
-            is_slip = heard.count == 1 and (most >= SLIP or bool(listed))
-            is_common = not is_slip and heard.count >= _RAREST_SENSE * most
-            if is_common and all(self._are_apart(heard, other, listed) for other in senses):
-                senses.append(heard)
+    def _senses_among(self, variants: Sequence[Variant], listed: Sequence[Phones]) -> list[Variant]:
+        """The common variants that could be different senses; empty unless there are several."""
+        senses = list(variants[:1])
+        for variant in variants[1:]:
+            top_count = variants[0].count
+            is_slip = variant.count == 1 and (top_count >= SLIP_RATIO or bool(listed))
+            is_common = not is_slip and variant.count >= _MIN_SENSE_SHARE * top_count
+            if is_common and all(
+                self._are_distinct_senses(variant, other, listed) for other in senses
+            ):
+                senses.append(variant)
         return senses if len(senses) > 1 else []
 
-    def _are_apart(self, one: Variant, other: Variant, listed: Sequence[Phones]) -> bool:
-        """Not a speaker's habit, nor carelessness, nor variants that the dictionary knows."""
+    def _are_distinct_senses(self, one: Variant, other: Variant, listed: Sequence[Phones]) -> bool:
+        """False for different speakers' habits, reductions, and the dictionary's variants."""
         if one.speakers.isdisjoint(other.speakers) or {one.phones, other.phones} <= set(listed):
             return False
         if self._english and listed:
-            return _main_stress(self._sounds(one.phones)) != _main_stress(
-                self._sounds(other.phones)
-            )
+            first, second = (self._as_arpabet(variant.phones) for variant in (one, other))
+            return _main_stress(first) != _main_stress(second)
         return not self._is_slight(one.phones, other.phones)
 
-    def _is_enough(self, found: Difference, senses: set[Phones], listed: Sequence[Phones]) -> bool:
-        heard, word = found.heard, found.heard.word
+    def _is_frequent_enough(
+        self, difference: Difference, senses: set[Phones], listed: Sequence[Phones]
+    ) -> bool:
+        """One occurrence is enough, unless the model's pronunciation is well founded."""
+        variant, word = difference.heard, difference.heard.word
         if self._min_count is not None:
-            return heard.count >= self._min_count
-        if not listed:  # ours is a guess
+            return variant.count >= self._min_count
+        if not listed:  # the model only guessed
             return True
-        stressed = [_main_stress(self._sounds(each)) for each in (heard.phones, found.ours)]
-        is_variant = heard.phones in senses or (
-            heard.phones in listed and stressed[0] != stressed[1]
+        stressed = [
+            _main_stress(self._as_arpabet(phones)) for phones in (variant.phones, difference.ours)
+        ]
+        is_variant = variant.phones in senses or (
+            variant.phones in listed and stressed[0] != stressed[1]
         )
-        is_good = not self._english or (is_ordinary(word.partition("'")[0]) and not is_variant)
-        is_taught = any(each.is_general for each in self._workspace.stored(word))
-        return heard.count >= _TIMES_IF_GOOD or not (is_good or is_taught)
+        is_trusted = not self._english or (is_ordinary(word.partition("'")[0]) and not is_variant)
+        is_taught = any(correction.is_general for correction in self._workspace.stored(word))
+        return variant.count >= _MIN_COUNT_TO_OVERRULE or not (is_trusted or is_taught)
 
-    def _correct(self, found: Difference, by_examples: bool) -> None:
-        """For every sentence; or by examples: those that are misread, and a few of the others."""
-        word, phones, examples = found.heard.word, found.heard.phones, found.heard.examples
+    def _add_corrections(self, difference: Difference, by_examples: bool) -> None:
+        """Add one general correction or, `by_examples`, one for each of several sentences."""
+        word, phones, examples = (
+            difference.heard.word,
+            difference.heard.phones,
+            difference.heard.examples,
+        )
         contexts: Sequence[str | None] = [None]
         if by_examples:
-            misread = found.misread
+            misread = difference.misread  # all of these are stored, and a few of the others
             contexts = list(dict.fromkeys(misread + examples))[: max(len(misread), _EXAMPLES)]
         spellings = {text[a:b] for text in examples for a, b in places_of(word, text)}
         typed = word.upper() if spellings == {word.upper()} else word
         for context in contexts:
             try:
                 self._pronouncer.parse_phones(" ".join(phones))
-                new = checked_correction(
+                correction = checked_correction(
                     self._workspace, typed, phones, None, self._pin, None, context
                 )
             except InputError as error:
-                found.kept = re.sub(r" in the sentence .*", " in the sentence", str(error))
+                difference.kept = re.sub(r" in the sentence .*", " in the sentence", str(error))
                 continue
-            if new not in self._workspace.stored(word):
-                found.corrections.append(new)
+            if correction not in self._workspace.stored(word):
+                difference.corrections.append(correction)
 
 
 def _main_stress(phones: Phones) -> list[str]:
-    """The vowels up to the stressed one, which alone is named. Many speakers have no AO."""
+    """The stressed vowel, after an empty string for each syllable before it.
+
+    AO is given as AA, since many speakers merge the two.
+    """
     vowels = [phone for phone in phones if stress_of(phone)]
     main = next((at for at, vowel in enumerate(vowels) if stress_of(vowel) == "1"), 0)
     return [""] * main + [vowel.replace("AO", "AA") for vowel in vowels[main : main + 1]]
+
+
+def _is_reduction(spoken: Phones, full: Phones, weak: bool = False) -> bool:
+    """Whether `spoken` is `full` but for minor stress, reduced vowels and dropped sounds.
+
+    In a `weak` form, the vowel with the main stress may be reduced too.
+    """
+    if not spoken or len(full) > _MAX_REDUCED_LENGTH:
+        return spoken == full
+    reached = {0}  # lengths of the prefixes of `spoken` that the phones so far can become
+    for at, phone in enumerate(full):
+        is_strong = phone.endswith("1") and not weak
+        if bare(phone) in VOWELS:
+            may_drop = weak or phone in ("AH0", "IH0")
+        elif weak:
+            may_drop = phone in _DROPPED_WHEN_WEAK
+        else:  # "next" and "twenty", but not "often" and "herb"
+            begins_syllable = bare("".join(full[at + 1 : at + 2])) in VOWELS and full[at - 1] != "N"
+            may_drop = phone in _OFTEN_DROPPED and at > 0 and not begins_syllable
+        ahead = {
+            n + 1
+            for n in reached
+            if n < len(spoken) and _may_stand_for(spoken[n], phone, is_strong, weak)
+        }
+        reached = ahead | reached if may_drop else ahead
+    return len(spoken) in reached
+
+
+def _may_stand_for(spoken: str, full: str, is_strong: bool, weak: bool) -> bool:
+    """Whether one spoken phone may be a reduced form of the phone `full`."""
+    if bare(full) not in VOWELS:
+        same_but_for_voicing = _VOICELESS.get(spoken, spoken) == _VOICELESS.get(full, full)
+        return (
+            spoken == full or (weak and same_but_for_voicing) or (full, bare(spoken)) == ("R", "ER")
+        )
+    if is_strong:
+        return spoken == full
+    if spoken.endswith("1") and not weak:
+        return bare(spoken) == bare(full)
+    return bare(spoken) in _CENTRAL or bare(spoken) == bare(full) or (full, spoken) == ("ER0", "R")

@@ -1,4 +1,4 @@
-"""Transcribed sentences as they are listed: in a table, or as `id|speaker|{phones}|text`."""
+"""Detect and read a file of transcribed sentences: a table, or `id|speaker|{phones}|text`."""
 
 import re
 import unicodedata
@@ -27,10 +27,19 @@ from utter.lexicon.table_layout import (
 )
 from utter.teaching.transcripts.boundaries import MARK, NOISE, PAUSE
 
-_TEXT = "text sentence sentences transcript utterance normalized_text orthography transcription"
-_PHONES = "phones phonemes pronunciation arpabet ipa phonetic phoneme phone x_sampa transcription"
-_FIRST_LINES = 20
-_FEWEST_WORDS = 3.5  # in the mean row, where no header says that the rows are sentences
+# Headings of the two columns, in order of preference.
+_TEXT_HEADINGS = (
+    "text", "sentence", "sentences", "transcript", "utterance", "normalized_text", "orthography",
+    "transcription",
+)  # fmt: skip
+_PHONE_HEADINGS = (
+    "phones", "phonemes", "pronunciation", "arpabet", "ipa", "phonetic", "phoneme", "phone",
+    "x_sampa", "transcription",
+)  # fmt: skip
+_FIRST_LINES = 20  # that are searched for quoting
+_MAX_COLUMNS = 12  # that are searched for the text and the phones
+_MIN_MEAN_WORDS = 3.5  # in a row, for a table without a header to hold sentences
+_IN_BRACES = 2  # the highest `_phone_likeness`
 
 _BRACED = re.compile(r"\{[^{}]*+\}")
 _BRACED_CELL = re.compile(r"(?<![^|])\{[^{}]*+\}")
@@ -48,14 +57,14 @@ class TranscribedSentence(NamedTuple):
 
 @dataclass
 class SentenceList:
-    """Where a file keeps its sentences and their phones, and how it writes those."""
+    """The layout of a file of sentences. `text`, `phones` and `speaker` are column indices."""
 
     delimiter: str
     text: int
     phones: int
     speaker: int | None = None
     start: int = 0  # the first line of data
-    spaced: bool = True  # else a space parts words, and nothing parts phones
+    spaced: bool = True  # whether spaces separate phones; if not, they separate words
     is_xsampa: bool = False
 
     def __str__(self) -> str:
@@ -76,6 +85,7 @@ class SentenceList:
                     yield TranscribedSentence(number, text, tuple(self._symbols(phones)), speaker)
 
     def _symbols(self, text: str) -> Iterator[str]:
+        """A cell's phones, with MARK, PAUSE and NOISE for the file's own ways to write those."""
         text = unicodedata.normalize("NFC", text)
         if not self.spaced:
             yield from self._unspaced(text)
@@ -103,7 +113,7 @@ class SentenceList:
 
 
 def _with_marks(text: str) -> str:
-    """Words may be parted by wider spaces, or have braces each."""
+    """Write " | " between words that have their own braces or are set apart by wide spaces."""
     if text.startswith("{") and text.rstrip(_PUNCTUATION + " ").endswith("}"):
         return re.sub(r"\}[^{}]*+\{", " | ", text.rstrip(_PUNCTUATION + " ")[1:-1])
     text = strip_slashes(text) if text.count("[") < 2 else text
@@ -111,7 +121,11 @@ def _with_marks(text: str) -> str:
 
 
 def _split(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, Cells]]:
-    """A TTS list quotes nothing, though its texts have quotes and its braces may have bars."""
+    """Split numbered lines into cells.
+
+    A bar-separated list for speech synthesis quotes nothing, although its texts may hold quotation
+    marks and its braces may hold bars.
+    """
     first = list(islice(lines, _FIRST_LINES))
     is_quoted = any('|"{' in line or line.startswith('"{') for _, line in first)  # by a spreadsheet
     if delimiter != "|" or is_quoted:
@@ -125,9 +139,9 @@ def _split_at_bars(line: str) -> Cells:
 
 
 def find_sentences(file: InputFile, columns: str | None = None) -> SentenceList | None:
-    """The form of a file of sentences, from its beginning; None for any other file."""
-    every = list(split_lines([file.head], file.name))
-    lines = list(numbered_data(every if file.is_all_head else every[:-1]))
+    """Detect the layout from the file's beginning. None if it is not a file of sentences."""
+    head_lines = list(split_lines([file.head], file.name))
+    lines = list(numbered_data(head_lines if file.is_all_head else head_lines[:-1]))
     if columns and "word" in named_columns(columns):
         return None
     tables = {}
@@ -142,12 +156,17 @@ def find_sentences(file: InputFile, columns: str | None = None) -> SentenceList 
     )
     if form := next(filter(None, forms), None):
         data = [cells for number, cells in tables[form.delimiter] if number >= form.start]
-        _tell_spacing(form, [cells for cells in data if len(cells) > max(form.text, form.phones)])
+        _detect_notation(
+            form, [cells for cells in data if len(cells) > max(form.text, form.phones)]
+        )
     return form
 
 
 def _regularity(rows: Sequence[tuple[int, Cells]], delimiter: str) -> float:
-    """Texts have commas and phones have bars, but only a delimiter splits every row alike."""
+    """A score of how evenly a delimiter splits the rows.
+
+    Texts have commas and phones have bars, but only the true delimiter splits every row alike.
+    """
     widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
     braced = sum(any(map(_BRACED.fullmatch, cells)) for _, cells in rows if len(cells) > 1)
     alike = 3 * widths.total() if delimiter == "\t" else max(widths.values(), default=0) + braced
@@ -157,74 +176,86 @@ def _regularity(rows: Sequence[tuple[int, Cells]], delimiter: str) -> float:
 def _by_header(
     rows: Sequence[tuple[int, Cells]], delimiter: str, columns: str | None
 ) -> SentenceList | None:
-    headers = [(number, list(map(heading, cells))) for number, cells in rows[:ABOVE_TABLE]]
-    found = next(((number, names) for number, names in headers if _places(names)), None)
+    """The layout that the header gives, or that the user gave as `columns`."""
+    header_line = 0
+    names: Cells = []
+    for number, cells in rows[:ABOVE_TABLE]:
+        headings = list(map(heading, cells))
+        if _text_and_phone_columns(headings):
+            header_line, names = number, headings
+            break
     if columns:
-        found = found[0] if found else 0, named_columns(columns)
-    if found is None or (places := _places(found[1])) is None or "word" in found[1]:
+        names = named_columns(columns)
+    found = _text_and_phone_columns(names)
+    if found is None or "word" in names:
         return None
-    number, names = found
-    texts = [cells[places[0]] for at, cells in rows if at > number and len(cells) > places[0]]
-    if not texts or (names[places[0]] in ("text", "orthography") and _mean_words(texts) < 1.5):
+    text, phones = found
+    texts = [cells[text] for number, cells in rows if number > header_line and len(cells) > text]
+    if not texts or (names[text] in ("text", "orthography") and _mean_words(texts) < 1.5):
         return None  # a dictionary
     speaker = names.index("speaker") if "speaker" in names else None
-    return SentenceList(delimiter, *places, speaker, number + 1)
+    return SentenceList(delimiter, text, phones, speaker, header_line + 1)
 
 
-def _places(names: Cells) -> tuple[int, int] | None:
-    phones = next((names.index(name) for name in _PHONES.split() if name in names), None)
-    text = next((names.index(name) for name in _TEXT.split() if name in names), None)
+def _text_and_phone_columns(names: Cells) -> tuple[int, int] | None:
+    phones = next((names.index(name) for name in _PHONE_HEADINGS if name in names), None)
+    text = next((names.index(name) for name in _TEXT_HEADINGS if name in names), None)
     return None if text is None or phones is None or text == phones else (text, phones)
 
 
 def _by_content(rows: Sequence[tuple[int, Cells]], delimiter: str) -> SentenceList | None:
-    """Braces show the phones. Without them, the rows must be long, and one column unlike text."""
+    """Guess the layout of a table that has no header.
+
+    A column in braces holds the phones. Without one, the rows must be long and one column must look
+    like phones.
+    """
     if 2 * sum(len(cells) > 1 for _, cells in rows) <= len(rows):
         return None
-    columns = list(islice(zip_longest(*(cells for _, cells in rows), fillvalue=""), 12))
+    columns = list(islice(zip_longest(*(cells for _, cells in rows), fillvalue=""), _MAX_COLUMNS))
     if any(heading(cell) in ("word", "words") for _, cells in rows[:1] for cell in cells):
         return None
-    of_cells = [list(map(_sentence_likeness, column)) for column in columns]
-    likeness = list(map(fmean, of_cells))
+    cell_scores = [list(map(_phone_likeness, column)) for column in columns]
+    likeness = list(map(fmean, cell_scores))
     phones = max(range(len(columns)), key=likeness.__getitem__)
     words = [
-        _mean_words(column) * (each < 0.5) for column, each in zip(columns, likeness, strict=True)
+        _mean_words(column) if score < 0.5 else 0
+        for column, score in zip(columns, likeness, strict=True)
     ]
     words[phones] = 0
     text = max(reversed(range(len(columns))), key=words.__getitem__)
-    is_braced = 2 * of_cells[phones].count(2) >= len(rows)
+    is_braced = 2 * cell_scores[phones].count(_IN_BRACES) >= len(rows)
     if not is_braced or (delimiter != "|" and words[text] < 1.5):
         symbols = _mean_words(columns[phones])
-        if likeness[phones] < 0.5 or words[text] < _FEWEST_WORDS or symbols < 0.8 * words[text]:
+        if likeness[phones] < 0.5 or words[text] < _MIN_MEAN_WORDS or symbols < 0.8 * words[text]:
             return None
-        if phones < text and fmean(len(cell) for cell in columns[phones]) < 0.7 * fmean(
-            map(len, columns[text])
-        ):
+        phones_length = fmean(map(len, columns[phones]))
+        if phones < text and phones_length < 0.7 * fmean(map(len, columns[text])):
             return None  # a dictionary with definitions
     if not words[text]:
         return None
-    return SentenceList(delimiter, text, phones, 1 if min(text, phones) == 2 else None)
+    speaker = 1 if min(text, phones) == 2 else None  # as in id|speaker|{phones}|text
+    return SentenceList(delimiter, text, phones, speaker)
 
 
 def _mean_words(texts: Sequence[str]) -> float:
     return fmean(len(text.split()) for text in texts)
 
 
-def _sentence_likeness(cell: str) -> int:
-    """2 for phones in braces, 1 for what is more like phones than text."""
+def _phone_likeness(cell: str) -> int:
+    """2 for phones in braces, 1 for a cell that looks more like phones than text, else 0."""
     if cell.startswith("{") and _BRACED.match(cell):
-        return 2
+        return _IN_BRACES
     symbols = cell.split()
-    short = len(symbols) > 3 and fmean(
-        len(symbol) <= 2 or symbol[-1] in "012" for symbol in symbols
-    )
-    return int(short > 0.85 or bool(re.search("[\u0250-\u02a7ˈːð]", cell)))
+    is_short = [len(symbol) <= 2 or symbol[-1] in "012" for symbol in symbols]
+    has_short_symbols = len(symbols) > 3 and fmean(is_short) > 0.85
+    return int(has_short_symbols or bool(re.search("[\u0250-\u02a7ˈːð]", cell)))
 
 
-def _tell_spacing(form: SentenceList, rows: Sequence[Cells]) -> None:
+def _detect_notation(form: SentenceList, rows: Sequence[Cells]) -> None:
+    """Set `form.spaced` and `form.is_xsampa` from the first rows."""
     texts = [_with_marks(cells[form.phones]) for cells in rows]
-    symbols = [each for text in texts for each in text.split() if each not in _WORD_MARKS]
-    spoken = [each for each in symbols if not (is_silence(each) or is_noise(each))]
+    symbols = [symbol for text in texts for symbol in text.split() if symbol not in _WORD_MARKS]
+    spoken = [symbol for symbol in symbols if not (is_silence(symbol) or is_noise(symbol))]
     words = sum(len(cells[form.text].split()) for cells in rows)
     is_arpabet = 2 * sum(map(is_arpabet_text, spoken)) > len(spoken)
     form.spaced = is_arpabet or len(spoken) > 1.5 * words
