@@ -26,7 +26,7 @@ from utter.teaching.sources import SourceReader
 from utter.teaching.transcripts.tally import Tally
 
 _WORDS = 6  # to a sentence
-_SPOILT = 20  # one sentence in so many is given a fault
+_FAULT_EVERY = 20  # sentences
 
 Rows = list[tuple[list[str], list[str]]]  # words, and phones with no mark between words
 
@@ -50,7 +50,7 @@ def write(rows: Rows, folder: Path) -> Path:
 
 
 def joined(entries: Sequence[Entry], seed: int) -> Rows:
-    """Each word once, in random order."""
+    """Made-up sentences that have each word once, in random order."""
     words = list({entry.word: entry for entry in entries}.values())
     random.Random(seed).shuffle(words)
     groups = (words[at : at + _WORDS] for at in range(0, len(words), _WORDS))
@@ -58,27 +58,32 @@ def joined(entries: Sequence[Entry], seed: int) -> Rows:
 
 
 def recovery(name: str, entries: Sequence[Entry], seed: int, folder: Path) -> None:
+    """Print the share of a dictionary's words whose phones are recovered from such sentences."""
     right = {entry.word: entry.phones for entry in entries}
     found = tally(write(joined(entries, seed), folder))
-    exact = sum(heard.phones == right.get(heard.word) for heard in found)
+    exact = sum(variant.phones == right.get(variant.word) for variant in found)
     print(
         f"{name}: {exact / len(right):.2%} of {len(right):,} words exact; {found.skipped} warnings"
     )
 
 
 def _outline(phones: Phones) -> tuple[Phones, int]:
+    """The consonants, and the number of vowels."""
     return tuple(p for p in phones if not has_digit(p)), sum(map(has_digit, phones))
 
 
 def english(path: Path, dictionary: Sequence[Entry]) -> None:
+    """Print how many words of a real corpus get the consonants and vowel count of CMUdict."""
     outlines: dict[str, set[tuple[Phones, int]]] = {}
     for entry in dictionary:
         outlines.setdefault(entry.word, set()).add(_outline(entry.phones))
     found = tally(path)
-    known = [ways for word, ways in found.words.items() if word in outlines]
-    types = sum(_outline(ways[0].phones) in outlines[ways[0].word] for ways in known)
-    heard = [each for ways in known for each in ways]
-    tokens = sum(each.count for each in heard if _outline(each.phones) in outlines[each.word])
+    known = [variants for word, variants in found.words.items() if word in outlines]
+    types = sum(_outline(variants[0].phones) in outlines[variants[0].word] for variants in known)
+    occurring = [variant for variants in known for variant in variants]
+    tokens = sum(
+        variant.count for variant in occurring if _outline(variant.phones) in outlines[variant.word]
+    )
     texts = " ".join(line.split("|")[-1] for line in path.read_text(encoding="utf-8").split("\n"))
     written = outlines.keys() & set(re.findall(r"[a-z]+(?:'[a-z]+)*", texts.lower()))
     whole = sum(
@@ -88,18 +93,20 @@ def english(path: Path, dictionary: Sequence[Entry]) -> None:
     print(
         f"{path.name}: {found}\n  with CMUdict's consonants and number of vowels: "
         f"{types / len(known):.2%} of its {len(known):,} words, "
-        f"{tokens / sum(each.count for each in heard):.2%} of their occurrences, and "
+        f"{tokens / sum(variant.count for variant in occurring):.2%} of their occurrences, and "
         f"{whole / len(written):.2%} of the {len(written):,} in the texts, found or not"
     )
 
 
 def faults(name: str, rows: Rows, folder: Path) -> None:
-    """How many spoilt sentences are named, beyond those that are named anyway."""
-    anyway, chooser = tally(write(rows, folder)).skipped, random.Random(0)
+    """Print the share of damaged sentences that are reported, beyond those reported anyway."""
+    anyway = tally(write(rows, folder)).skipped
+    chooser = random.Random(0)
     shares = []
     for fault in ("another's phones", "a word too few", "a word too many"):
         spoilt = list(rows)
-        for at in (places := range(1, len(rows), _SPOILT)):
+        places = range(1, len(rows), _FAULT_EVERY)
+        for at in places:
             words, phones = list(rows[at][0]), rows[at][1]
             place = chooser.randrange(len(words))
             if fault == "a word too few":
@@ -116,7 +123,8 @@ def faults(name: str, rows: Rows, folder: Path) -> None:
 
 def growth(lines: Sequence[str], folder: Path) -> None:
     """CPU time and the process's peak memory so far, for copies of one corpus."""
-    path, last = folder / "list.txt", 0.0
+    path = folder / "list.txt"
+    last = 0.0
     for copies in (1, 10):
         path.write_text("\n".join(list(lines) * copies), encoding="utf-8")
         start = time.process_time()

@@ -1,6 +1,7 @@
-"""Training mode: the workspace, the exception lists, the oracle's dialogue and generations.
+"""Training mode: lessons, corrections and their files, accents, and new generations of rules.
 
-Programs reach it through `utter.Utter`. These are the types that its methods return.
+Programs reach it through `utter.Utter`, whose methods return the types that are exported here. The
+"oracle" is the user who answers a lesson's questions.
 """
 
 from typing import TYPE_CHECKING

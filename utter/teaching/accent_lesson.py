@@ -1,11 +1,11 @@
-"""Teaching an accent from nothing. It reads no key and prints nothing: a front end drives it."""
+"""A lesson that teaches an accent. It does no input or output: a front end drives it."""
 
 import os
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -22,121 +22,26 @@ from utter.rules.attributes.marks import readings, unmarked
 from utter.rules.attributes.sounds import PhoneContext, tree_of
 from utter.rules.model import Model
 
-# Which word to ask for next, so that an accent is learned from the fewest.
-#
-# A word is worth the contexts of its phones: each by how often it recurs among the other words, by
-# how unsettled its phone still is, and the less the more often it has been heard.
-
-
-POOL = 4000  # words to choose among: more would only make the user wait
-
-_FADING = 1.5  # the power by which a context's worth falls with the times that it was heard
-_PER_PHONE = 0.3  # the power of its length that a word's worth is divided by
-_LEAST_DOUBT = 0.03  # of a vowel
-
-
-def _contexts(site: PhoneContext) -> Iterable[tuple[str, ...]]:
-    phone = site.phone
-    yield (tree_of(phone),)
-    yield phone, "letters", site.letters
-    yield phone, "kind", site.kind_after
-    yield phone, "after", site.phone_after
-    yield phone, "before", site.phone_before
-    yield phone, "both", site.letters, site.phone_after
-    if site.ending:
-        yield phone, "ending", site.ending
-    if site.beginning:
-        yield phone, "beginning", site.beginning
-
-
-class Order:
-    def __init__(
-        self, plain: Model, pool: Mapping[str, Phones], times: Mapping[str, int] | None = None
-    ) -> None:
-        """`pool` has the base phones of the words to choose among, which occur so many `times`."""
-        self._words = list(pool)
-        self._places = {word: place for place, word in enumerate(pool)}
-        numbers: dict[tuple[str, ...], int] = {}
-        own = [
-            sorted(
-                {
-                    numbers.setdefault(c, len(numbers))
-                    for s in plain.sites(word, phones)
-                    for c in _contexts(s)
-                }
-            )
-            for word, phones in pool.items()
-        ]
-        self._contexts = np.array([number for each in own for number in each], int)
-        self._owners = np.repeat(np.arange(len(own)), list(map(len, own)))
-        occurs = np.array([(times or {}).get(word, 1) for word in pool], float)
-        self._recurs = np.bincount(self._contexts, occurs[self._owners], len(numbers))
-        self._trees, self._tree_of = np.unique(
-            [tree_of(c[0]) for c in numbers], return_inverse=True
-        )
-        self._is_vowel = [tree in plain.vowel_phones for tree in self._trees]
-        self._sizes = np.array([len(p) for p in pool.values()])
-
-    def __len__(self) -> int:
-        return len(self._words)
-
-    def best(
-        self,
-        accent: AccentMap | None,
-        heard: Collection[str],
-        passed: Collection[str] = (),
-        count: int = 1,
-    ) -> list[str]:
-        """The next words, given those that were `heard` and those that were `passed` over."""
-        is_heard, is_open = np.zeros(len(self._words), bool), np.ones(len(self._words), bool)
-        is_heard[[self._places[word] for word in heard if word in self._places]] = True
-        is_open[[self._places[word] for word in (*heard, *passed) if word in self._places]] = False
-        seen = np.bincount(self._contexts[is_heard[self._owners]], minlength=len(self._recurs))
-        worth = self._recurs * self._doubts(accent)[self._tree_of]
-        chosen: list[str] = []
-        while len(chosen) < count and is_open.any():
-            gains = worth / (1 + seen) ** _FADING
-            scores = (
-                np.bincount(self._owners, gains[self._contexts], len(is_open))
-                / self._sizes**_PER_PHONE
-            )
-            best = int(np.where(is_open, scores, -1).argmax())
-            chosen.append(self._words[best])
-            is_open[best] = False
-            seen[self._contexts[self._owners == best]] += 1
-        return chosen
-
-    def _doubts(self, accent: AccentMap | None) -> np.ndarray:
-        """How often each phone was not its commonest result. Accents differ most in vowels."""
-        results: defaultdict[str, Counter[Phones]] = defaultdict(Counter)
-        cases: Counter[str] = Counter()
-        for change in accent.changes if accent else ():
-            results[change.phone][change.result] += change.right
-            cases[change.phone] += change.cases
-        return np.array(
-            [
-                (cases[tree] - max(results[tree].values(), default=0) + (2 if vowel else 0.5))
-                / (cases[tree] + 4)
-                + _LEAST_DOUBT * vowel
-                for tree, vowel in zip(self._trees, self._is_vowel, strict=True)
-            ]
-        )
-
+POOL = 4000  # words to choose the questions from; more would only make the user wait
 
 _ALTERNATIVES = 4
-_SHORTEST = 3  # letters; shorter words are mostly weak forms and abbreviations
+_MIN_LETTERS = 3  # shorter words are mostly weak forms and abbreviations
+_REPEAT_EXPONENT = 1.5  # a context that was heard n times counts 1 / (1 + n) ** this
+_LENGTH_EXPONENT = 0.3  # a word's score is divided by its number of phones ** this
+_MIN_VOWEL_UNCERTAINTY = 0.03
+_CENTRING_DIPHTHONGS = (("e", "ə"), ("ɛ", "ə"), ("ɪ", "ə"), ("ʊ", "ə"))
 
 
 @dataclass(frozen=True)
 class AccentQuestion:
     word: str
-    base: Phones  # as the model under the accent says it
-    guesses: list[tuple[Phones, float]]  # likeliest first; none before the first answer
+    base: Phones  # the word's phones in the base model, without the accent
+    guesses: list[tuple[Phones, float]]  # with probabilities, likeliest first; empty at the start
     taught: int  # words so far
 
 
 class AccentLesson:
-    """Questions that settle an accent; see `Utter.teach_accent`.
+    """Questions from which an accent is learned; see `Utter.teach_accent`.
 
     Read `question`, and call one method to answer it. The accent is learned again and saved
     before the method returns. An answer that cannot be used raises UtterError.
@@ -158,18 +63,19 @@ class AccentLesson:
         self.resumed = len(self._entries)
         """How many entries the file had already."""
         pool = _common_words(self._plain) if words is None else _commonest(words)
-        self._sources = sources_of(self._plain, [*pool, *(each.word for each in self._entries)])
+        self._sources = sources_of(self._plain, [*pool, *(entry.word for entry in self._entries)])
         said = {word: self._sources[word][0] for word in pool if self._sources[word]}
         self._order = Order(self._plain, said, words)
         self._history: list[tuple[str, Model | None, list[Entry]]] = []
         self._ask()
 
     def accept(self) -> None:
-        """The first guess is right."""
+        """Confirm the first guess."""
         self.pick(1)
 
     def pick(self, number: int) -> None:
-        guesses = self._asking().guesses
+        """Take one of the question's guesses, counting from 1."""
+        guesses = self._open_question().guesses
         if not 1 <= number <= len(guesses):
             raise InputError(
                 f"there is no choice {number}" if guesses else "no guess yet: type its phones"
@@ -177,17 +83,18 @@ class AccentLesson:
         self._learn(guesses[number - 1][0])
 
     def type_phones(self, phones: str) -> list[str]:
-        """Any symbols split by spaces, or unspaced IPA. Gives the symbols that are new."""
-        typed = self._parsed(phones)
+        """Give any symbols split by spaces, or unspaced IPA. Returns the symbols that are new."""
+        typed = self._parse_phones(phones)
         symbols = unmarked(typed)[0]
-        if not 0 < len(symbols) <= min(3 * len(self._asking().base), MAX_WORD):
-            raise InputError(f"{phones!r} cannot be the phones of {self._asking().word!r}")
-        known = {symbol for each in self._entries for symbol in unmarked(each.phones)[0]}
+        if not 0 < len(symbols) <= min(3 * len(self._open_question().base), MAX_WORD):
+            raise InputError(f"{phones!r} cannot be the phones of {self._open_question().word!r}")
+        known = {symbol for entry in self._entries for symbol in unmarked(entry.phones)[0]}
         self._learn(typed)
         return [symbol for symbol in dict.fromkeys(symbols) if symbol not in known]
 
     def skip(self) -> None:
-        self._history.append((self._asking().word, self.model, self._entries))
+        """Go on to the next word without an answer."""
+        self._history.append((self._open_question().word, self.model, self._entries))
         self._ask()
 
     def undo(self) -> None:
@@ -203,13 +110,13 @@ class AccentLesson:
         self.model, self._entries = model, entries
         self._ask(word)
 
-    def _asking(self) -> AccentQuestion:
+    def _open_question(self) -> AccentQuestion:
         if self.question is None:
             raise InputError("the lesson is over")
         return self.question
 
     def _learn(self, phones: Phones) -> None:
-        word = self._asking().word
+        word = self._open_question().word
         entries = [*self._entries, Entry(word, phones)]
         model = induce_accent(self._plain, entries, self._sources)
         model.save(self._path)
@@ -218,7 +125,10 @@ class AccentLesson:
         self._ask()
 
     def _ask(self, word: str | None = None) -> None:
-        heard, asked = {each.word for each in self._entries}, [each[0] for each in self._history]
+        heard, asked = (
+            {entry.word for entry in self._entries},
+            [entry[0] for entry in self._history],
+        )
         accent = self.model.accent if self.model else None
         word = word or next(iter(self._order.best(accent, heard, asked)), None)
         self.question: AccentQuestion | None = None
@@ -227,10 +137,11 @@ class AccentLesson:
             found = (
                 Pronouncer(self.model).predict([word], nbest=_ALTERNATIVES)[0] if self.model else []
             )
-            guesses = [(tuple(each.phonemes), each.probability) for each in found]
+            guesses = [(tuple(entry.phonemes), entry.probability) for entry in found]
             self.question = AccentQuestion(word, self._sources[word][0], guesses, len(heard))
 
-    def _parsed(self, text: str) -> Phones:
+    def _parse_phones(self, text: str) -> Phones:
+        """Split unspaced text by the accent's own symbols where possible, or else as IPA."""
         typed = conversion.parse_own_phones(text, ())
         if len(typed) > 1:
             return typed
@@ -247,16 +158,109 @@ class AccentLesson:
         return _with_diphthongs(ipa.segment(typed[0].replace(":", "ː")))
 
 
+class Order:
+    """Chooses the words to ask about, so that an accent is learned from as few as possible.
+
+    A word's score is a sum over the contexts of its phones. A context counts more the more often
+    it occurs in the pool and the more uncertain its phone is, and less each time it is heard.
+    """
+
+    def __init__(
+        self, plain: Model, pool: Mapping[str, Phones], times: Mapping[str, int] | None = None
+    ) -> None:
+        """`pool` has each word's phones in the base model, and `times` its count in the text."""
+        self._words = list(pool)
+        self._indices = {word: index for index, word in enumerate(pool)}
+        numbers: dict[tuple[str, ...], int] = {}  # of the contexts
+        by_word = []
+        for word, phones in pool.items():
+            contexts = (
+                context for site in plain.sites(word, phones) for context in _contexts(site)
+            )
+            by_word.append(sorted({numbers.setdefault(c, len(numbers)) for c in contexts}))
+        # Two parallel arrays, with an item for each context of each word.
+        self._contexts = np.array(list(chain.from_iterable(by_word)), int)
+        self._word_of = np.repeat(np.arange(len(by_word)), list(map(len, by_word)))
+        word_counts = np.array([(times or {}).get(word, 1) for word in pool], float)
+        self._frequencies = np.bincount(self._contexts, word_counts[self._word_of], len(numbers))
+        trees = [tree_of(phone) for phone, *_ in numbers]
+        self._trees, self._tree_of = np.unique(trees, return_inverse=True)
+        self._is_vowel = [tree in plain.vowel_phones for tree in self._trees]
+        self._lengths = np.array([len(phones) for phones in pool.values()])
+
+    def __len__(self) -> int:
+        return len(self._words)
+
+    def best(
+        self,
+        accent: AccentMap | None,
+        heard: Collection[str],
+        passed: Collection[str] = (),
+        count: int = 1,
+    ) -> list[str]:
+        """The next `count` words, given those that were `heard` and those `passed` over."""
+        is_heard = self._mask(heard)
+        is_open = ~(is_heard | self._mask(passed))
+        heard_contexts = self._contexts[is_heard[self._word_of]]
+        times_heard = np.bincount(heard_contexts, minlength=len(self._frequencies))
+        weights = self._frequencies * self._uncertainties(accent)[self._tree_of]
+        chosen: list[str] = []
+        while len(chosen) < count and is_open.any():
+            gains = weights / (1 + times_heard) ** _REPEAT_EXPONENT
+            totals = np.bincount(self._word_of, gains[self._contexts], len(is_open))
+            scores = totals / self._lengths**_LENGTH_EXPONENT
+            best = int(np.where(is_open, scores, -1).argmax())
+            chosen.append(self._words[best])
+            is_open[best] = False
+            times_heard[self._contexts[self._word_of == best]] += 1
+        return chosen
+
+    def _mask(self, words: Iterable[str]) -> np.ndarray:
+        mask = np.zeros(len(self._words), bool)
+        mask[[self._indices[word] for word in words if word in self._indices]] = True
+        return mask
+
+    def _uncertainties(self, accent: AccentMap | None) -> np.ndarray:
+        """For each phone's tree, the smoothed share of cases without its commonest result."""
+        results: defaultdict[str, Counter[Phones]] = defaultdict(Counter)
+        cases: Counter[str] = Counter()
+        if accent:
+            for change in accent.changes:
+                results[change.phone][change.result] += change.right
+                cases[change.phone] += change.cases
+        uncertainties = []
+        for tree, is_vowel in zip(self._trees, self._is_vowel, strict=True):
+            misses = cases[tree] - max(results[tree].values(), default=0)
+            if is_vowel:  # accents differ most in their vowels
+                uncertainties.append((misses + 2) / (cases[tree] + 4) + _MIN_VOWEL_UNCERTAINTY)
+            else:
+                uncertainties.append((misses + 0.5) / (cases[tree] + 4))
+        return np.array(uncertainties)
+
+
+def _contexts(site: PhoneContext) -> Iterable[tuple[str, ...]]:
+    """The contexts of one phone in a word that an accent's rules might depend on."""
+    phone = site.phone
+    yield (tree_of(phone),)
+    yield phone, "letters", site.letters
+    yield phone, "kind", site.kind_after
+    yield phone, "after", site.phone_after
+    yield phone, "before", site.phone_before
+    yield phone, "both", site.letters, site.phone_after
+    if site.ending:
+        yield phone, "ending", site.ending
+    if site.beginning:
+        yield phone, "beginning", site.beginning
+
+
 def _with_diphthongs(segments: list[str]) -> Phones:
+    """Join neighbouring IPA segments that are one English phone, such as a diphthong."""
     phones: list[str] = []
     for segment in segments:
         joined = unmarked(tuple(phones[-1:]))[0] + (segment,)
         sounds = readings("".join(joined)).get("ipa", ())
-        if (
-            len(joined) == 2
-            and (len(sounds) == 1 or joined in (("e", "ə"), ("ɛ", "ə"), ("ɪ", "ə"), ("ʊ", "ə")))
-            and segment not in "rɹ"
-        ):
+        is_one_phone = len(sounds) == 1 or joined in _CENTRING_DIPHTHONGS
+        if len(joined) == 2 and is_one_phone and segment not in "rɹ":
             phones[-1] += segment
         else:
             phones.append(segment)
@@ -268,12 +272,13 @@ def _commonest(words: Mapping[str, int]) -> list[str]:
 
 
 def _common_words(plain: Model) -> list[str]:
-    """Words that any speaker knows, and that have one pronunciation to begin from."""
-    listed, words = plain.classified, []
+    """Words that any speaker knows, and that have only one pronunciation in the base model."""
+    listed = plain.classified
+    words = []
     if plain.english:
         words = (shipped("training_sets") / "frequent_words.txt").read_text("utf-8").splitlines()
     words = [word for word in words if word in listed] or listed.words[:: len(listed) // POOL + 1]
     plain_words = (
-        w for w in words if w.isalpha() and len(w) >= _SHORTEST and len(listed.places(w)) == 1
+        w for w in words if w.isalpha() and len(w) >= _MIN_LETTERS and len(listed.places(w)) == 1
     )
     return list(islice(plain_words, POOL)) or words[:POOL]

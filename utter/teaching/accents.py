@@ -19,8 +19,11 @@ from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 
 _log = logging.getLogger(__name__)
-_SAME_SYMBOLS = 0.95  # of the entries, for them to add to an accent
-_FEW, _MOST_WEIGHT = 500, 32
+_MIN_KNOWN_PHONES = 0.95  # share of new entries' phones that an accent must have, to be extended
+# New entries are weighted so that a long list does not drown them. Fewer count as this many.
+_MIN_NEW_ENTRIES = 500
+_MAX_WEIGHT = 32
+_RELIABLE = 0.9  # share of its cases that a phone's only rule gets right, to be shown in brief
 _WIDTH = 100
 
 
@@ -33,23 +36,23 @@ def learn_accent(
     jobs: int = 1,
     progress: Progress = silent,
 ) -> Model:
-    """How `entries` differ from what the pronouncer says.
+    """Learn an accent model from how `entries` differ from the pronouncer's answers.
 
-    If it has an accent itself, entries in that accent's symbols are added to its taught words.
+    If the pronouncer has an accent and the entries use its symbols, they extend its taught words.
     """
     from utter.inference.accent import induce_accent
 
-    plain, form = pronouncer.plain, pronouncer.base.headword
-    entries = [each._replace(word=form(each.word)) for each in entries]
+    plain = pronouncer.plain
+    entries = [entry._replace(word=pronouncer.base.headword(entry.word)) for entry in entries]
     if not entries:
         raise InputError("an accent needs at least one word with its phones")
     if not plain.model.symbols.letters:
         raise InputError("an accent is learned over a model that has rules, and this one has none")
     if pronouncer.accent:
-        entries = _added(pronouncer, entries)
+        entries = _with_taught_entries(pronouncer, entries)
     rules = pronouncer.model.plain
     progress("Pronouncing the words", 0, 1)
-    sources = sources_of(rules, [each.word for each in entries], jobs)
+    sources = sources_of(rules, [entry.word for entry in entries], jobs)
     progress("Pronouncing the words", 1, 1)
     return induce_accent(
         rules, entries, sources, trees=trees, seed=seed, jobs=jobs, progress=progress
@@ -73,7 +76,8 @@ def save_accent(
         words = read_entries(words, model=pronouncer.model, jobs=jobs)
     elif isinstance(words, Mapping):
         words = [
-            Entry(as_text(w), parse_own_phones(as_text(said), ())) for w, said in words.items()
+            Entry(as_text(word), parse_own_phones(as_text(phones), ()))
+            for word, phones in words.items()
         ]
     model = learn_accent(pronouncer, words, seed=seed, jobs=jobs)
     model.save(path)
@@ -81,37 +85,41 @@ def save_accent(
     return list(described(model.accent))
 
 
-def _added(pronouncer: Pronouncer, entries: list[Entry]) -> list[Entry]:
+def _with_taught_entries(pronouncer: Pronouncer, entries: list[Entry]) -> list[Entry]:
     assert pronouncer.accent is not None
     taught = pronouncer.accent.map.taught
     known = set(taught.phone_names)
-    phones = [phone for each in entries for phone in each.phones]
-    if sum(phone in known for phone in phones) < _SAME_SYMBOLS * len(phones):
+    phones = [phone for entry in entries for phone in entry.phones]
+    if sum(phone in known for phone in phones) < _MIN_KNOWN_PHONES * len(phones):
         _log.info("these are not the symbols of the model's accent, so a new accent is learned")
         return entries
     return with_entries(taught, entries)
 
 
 def with_entries(taught: ClassifiedList, entries: Sequence[Entry]) -> list[Entry]:
-    """These entries in place of what was taught of their words; in a long list, weighted."""
-    weight = min(len(taught) // max(len(entries), _FEW) + 1, _MOST_WEIGHT)
-    entries = [each._replace(weight=weight) for each in entries]
-    replaced = {each.word for each in entries if each.pos is None}
-    return [*(each for each in taught if each.word not in replaced), *entries]
+    """The taught entries, with new ones replacing those of the same words.
+
+    The longer the taught list, the more weight the new entries get.
+    """
+    weight = min(len(taught) // max(len(entries), _MIN_NEW_ENTRIES) + 1, _MAX_WEIGHT)
+    entries = [entry._replace(weight=weight) for entry in entries]
+    replaced = {entry.word for entry in entries if entry.pos is None}
+    return [*(entry for entry in taught if entry.word not in replaced), *entries]
 
 
 def described(accent: AccentMap) -> Iterator[str]:
-    """The accent's rules as lines. Of a phone's rules, the first that holds applies."""
+    """The accent's rules as lines of text. Of a phone's rules, the first that matches applies."""
     counts = Counter(change.phone for change in accent.changes)
-    plain = []
+    brief = []  # with no-break spaces, so that wrapping keeps each rule on one line
     for change in accent.changes:
-        if counts[change.phone] == 1 and change.right >= 0.9 * change.cases:
-            plain.append(str(change).replace(" ", "\xa0"))
+        if counts[change.phone] == 1 and change.right >= _RELIABLE * change.cases:
+            brief.append(str(change).replace(" ", "\xa0"))
         elif change.right:
-            otherwise = " otherwise" * (counts[change.phone] > 1 and not change.conditions)
+            is_default = counts[change.phone] > 1 and not change.conditions
+            otherwise = " otherwise" if is_default else ""
             evidence = f"{change.right:,} of {change.cases:,}: {', '.join(change.examples)}"
             yield f"{change}{otherwise} ({evidence})"
-    for line in textwrap.wrap(", ".join(plain), _WIDTH):
+    for line in textwrap.wrap(", ".join(brief), _WIDTH):
         yield line.replace("\xa0", " ")
     kinds = {"1": "major", "2": "minor"}
     marks = [

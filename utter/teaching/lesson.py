@@ -1,4 +1,4 @@
-"""The dialogue with the oracle. It reads no key and prints nothing: a front end drives it."""
+"""The dialogue with the oracle. It does no input or output: a terminal or web page drives it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,76 +20,16 @@ from utter.teaching.suggestions import LessonWord
 from utter.workspace.folder import Workspace
 from utter.workspace.store import Change
 
-# Which word a lesson asks about next.
-
-
-class Agenda:
-    """The words still to come. The workspace keeps, under `name`, those that were dealt with."""
-
-    def __init__(
-        self, workspace: Workspace, name: str, sightings: Sequence[LessonWord], suggest: bool
-    ) -> None:
-        self._workspace, self._name, self._suggest = workspace, name, suggest
-        self.asked = workspace.store.asked(name)
-        self._queue: list[LessonWord] = []  # the next word last
-        self._order(list(sightings))
-        self.advance()
-
-    def __len__(self) -> int:
-        return len(self._queue)
-
-    @property
-    def first(self) -> LessonWord:
-        return self._queue[-1]
-
-    def mark(self, change: Change, sighting: LessonWord, done: bool) -> None:
-        """Store whether a word was dealt with, in the same transaction as its answer."""
-        for key in () if self._queue else self.asked:  # the end had been reached, and forgotten
-            change.mark(self._name, key, done=True)
-        change.mark(self._name, sighting.key, done=done)
-
-    def pass_over(self, phrase: LessonWord) -> list[LessonWord]:
-        """Take out the other words of a phrase, and give them."""
-        within = [each for each in self._queue if reach.is_within(each, phrase)]
-        self._queue = [each for each in self._queue if each not in within]
-        return within
-
-    def finish(self, sighting: LessonWord) -> None:
-        self.asked.add(sighting.key)
-
-    def reorder(self) -> None:
-        """New rules are unsure of other words."""
-        self._order(self._queue[::-1])
-
-    def ask_again(self, sighting: LessonWord, passed_over: Sequence[LessonWord]) -> None:
-        self.asked.discard(sighting.key)
-        others = [each for each in self._queue if each.key != sighting.key]
-        self._queue = [*others, *passed_over, sighting]
-
-    def advance(self) -> None:
-        """Past the words that need no answer. A finished lesson is forgotten, to be taken again."""
-        pronouncer = self._workspace.pronouncer()
-        while self._queue and (
-            self.first.key in self.asked
-            or (self._suggest and not suggestions.is_unknown(pronouncer, self.first))
-        ):
-            self._queue.pop()
-        if not self._queue and self.asked:
-            with self._workspace.store.changing() as change:
-                change.forget_lesson(self._name)
-
-    def _order(self, pending: list[LessonWord]) -> None:
-        order = suggestions.suggested if self._suggest else suggestions.in_order
-        self._queue = order(self._workspace.pronouncer(), pending)[::-1]
-
-
-# From empty lists, rules are relearned whenever the words taught have grown by this share, for as
-# long as that takes only a moment.
-_GROWTH, _FEWEST_NEW, _MOST_RELEARNED = 0.2, 3, 5000
+# A lesson that began from empty lists relearns the rules whenever the taught words have grown by
+# this share and by this number, for as long as they are few enough to learn in a moment.
+_RELEARN_GROWTH = 0.2
+_RELEARN_MIN_NEW = 3
+_RELEARN_MAX_WORDS = 5000
+# Accepting a pronunciation from one of these sources stores it, since it was a guess.
 _GUESSED = ("rules", "parts", "sel", "cel", "accent")
 
 
-class _Done(NamedTuple):
+class _StoredAnswer(NamedTuple):
     """One stored answer, with what is needed to take it back."""
 
     draft: Draft
@@ -115,13 +55,14 @@ class Lesson:
     ) -> None:
         if step and workspace.pronouncer().accent:
             raise InputError("an accent has no steps to ask about; `utter explain` shows its rules")
-        self._workspace, self._step = workspace, step
-        self._agenda = Agenda(workspace, name, sightings, suggest)
-        self._history: list[_Done] = []
+        self._workspace = workspace
+        self._step = step
+        self._agenda = _Agenda(workspace, name, sightings, suggest)
+        self._history: list[_StoredAnswer] = []
         self._draft: Draft | None = None
-        self._own_generation: int | None = None
+        self._last_learned: int | None = None
         self.resumed = len(self._agenda.asked)
-        """How many words an earlier sitting dealt with."""
+        """How many words were dealt with before this lesson resumed."""
 
     @property
     def question(self) -> Question | None:
@@ -131,54 +72,58 @@ class Lesson:
 
     @property
     def stored(self) -> list[Correction]:
-        """The corrections of this sitting, oldest first."""
-        return [correction for done in self._history for correction in done.put]
+        """The corrections that this object has stored, oldest first."""
+        return [correction for answer in self._history for correction in answer.put]
 
     def accept(self) -> None:
-        """The phones are right; in step mode, this step's result is."""
-        draft = self._asking()
+        """Confirm the phones or, in step mode, this step's result."""
+        draft = self._open_draft()
         if not draft.phones:
-            raise InputError(f"there is no guess at {draft.sighting.word!r} to accept")
+            raise InputError(f"there is no guess at {draft.lesson_word.word!r} to accept")
         if len(draft.steps) > 1:
-            self._history.append(_Done(draft, [], []))
+            self._history.append(_StoredAnswer(draft, [], []))
             self._draft = draft._replace(steps=draft.steps[1:])
-        elif draft.source in _GUESSED or (draft.scope_chosen and not draft.mended):
+        elif draft.source in _GUESSED or (draft.scope_chosen and not draft.stored_edits):
             self._propose(draft, finish=True)
         else:
             self._store(draft, [], [], finish=True)
 
     def pick(self, number: int) -> None:
         """Take one of the question's alternatives, counting from 1."""
-        draft = self._asking()
+        draft = self._open_draft()
         choices = draft.alternatives
         if not 1 <= number <= len(choices):
             raise InputError(f"there is no choice {number}")
-        phones = choices[number - 1][0]
-        if (phones, draft.source, draft.scope_chosen) == (draft.phones, "function", False):
-            self.skip()  # storing it would do away with its weak forms
+        phones, _ = choices[number - 1]
+        if phones == draft.phones and draft.source == "function" and not draft.scope_chosen:
+            self.skip()  # a correction would override the function word's weak forms
         else:
-            self._propose(self._redrafted(phones), finish=True)
+            self._propose(self._draft_with(phones), finish=True)
 
     def type_phones(self, phones: str, alphabet: str | None = None) -> None:
-        """Give the whole word's phones, in `alphabet` or in the one that they fit."""
+        """Give the whole word's phones. Without `alphabet`, it is detected."""
         parsed = self._workspace.pronouncer().parse_phones(phones, alphabet)
-        self._propose(self._redrafted(parsed), finish=True)
+        self._propose(self._draft_with(parsed), finish=True)
 
     def sounds_like(self, words: str) -> None:
-        """Give words that sound like it: "engine x"."""
+        """Give words that sound like the word, such as "engine x"."""
         phones = respellings.sounds_like(self._workspace.pronouncer(), words)
-        self._propose(self._redrafted(phones), finish=True)
+        self._propose(self._draft_with(phones), finish=True)
 
     def move_stress(self, syllable: int) -> None:
-        """Put the major stress on a syllable, from 1. The word stays, for further mending."""
-        draft = self._asking()
-        model, (word, pos) = self._workspace.pronouncer().model, draft.sighting[:2]
+        """Put the major stress on a syllable, from 1. The question stays on this word."""
+        draft = self._open_draft()
+        model = self._workspace.pronouncer().model
+        word, pos = draft.lesson_word.word, draft.lesson_word.pos
         phones = phone_edits.move_stress(model, word, draft.phones, pos, syllable)
-        self._edit(self._redrafted(phones), step=0)
+        self._edit(self._draft_with(phones), step=0)
 
     def mend(self, cluster: int | str, phones: str, alphabet: str | None = None) -> None:
-        """Give the phones of a cluster (its number or letters); "-" is silence. The word stays."""
-        draft = self._asking()
+        """Give the phones of one cluster, named by its number or letters; "-" is silence.
+
+        The question stays on this word.
+        """
+        draft = self._open_draft()
         at = phone_edits.find_cluster(draft.clusters, cluster)
         pronouncer = self._workspace.pronouncer()
         clusters = phone_edits.mend(pronouncer, draft.clusters, at, phones, alphabet)
@@ -189,25 +134,27 @@ class Lesson:
 
         A `phrase` is words of the sentence around this one. The question is then about all of them.
         """
-        draft, pronouncer = self._asking(), self._workspace.pronouncer()
-        if draft.mended:
+        draft = self._open_draft()
+        pronouncer = self._workspace.pronouncer()
+        if draft.stored_edits:
             raise InputError("choose what it covers before mending it; undo first")
-        sighting = reach.aimed(pronouncer, draft.sighting, scope, phrase)
-        self._draft = self._drafted(sighting)._replace(scope=scope, scope_chosen=True)
+        lesson_word = reach.word_for_scope(pronouncer, draft.lesson_word, scope, phrase)
+        self._draft = self._new_draft(lesson_word)._replace(scope=scope, scope_chosen=True)
 
     def pin(self, phones: str | None = None, alphabet: str | None = None) -> None:
-        """Put the word on the PEL, with these phones or as it now sounds."""
-        draft = self._asking()
+        """Pin the word, so that no rule learns from it, with these phones or its current ones."""
+        draft = self._open_draft()
         if phones is not None:
-            draft = self._redrafted(self._workspace.pronouncer().parse_phones(phones, alphabet))
+            draft = self._draft_with(self._workspace.pronouncer().parse_phones(phones, alphabet))
         self._propose(draft, finish=True, pin=True)
 
     def skip(self) -> None:
-        self._store(self._asking(), [], [], finish=True)
+        """Go on to the next word without storing a correction."""
+        self._store(self._open_draft(), [], [], finish=True)
 
     def replace(self) -> None:
         """Settle a clash: the new answer takes the place of the earlier one."""
-        draft, (edited, new, earlier, finish) = self._clashing()
+        draft, (edited, new, earlier, finish) = self._open_clash()
         self._store(edited, [new._replace(pos=earlier.pos)], [], finish, before=draft)
 
     def keep_both(self, pos: str | None = None, earlier_pos: str | None = None) -> None:
@@ -215,15 +162,17 @@ class Lesson:
 
         The earlier answer stays as it is, or is narrowed to `earlier_pos`.
         """
-        draft, (edited, new, earlier, finish) = self._clashing()
-        new = new._replace(pos=parse_pos(pos) if pos else draft.sighting.pos)
+        draft, (edited, new, earlier, finish) = self._open_clash()
+        new = new._replace(pos=parse_pos(pos) if pos else draft.lesson_word.pos)
         kept = earlier._replace(pos=parse_pos(earlier_pos)) if earlier_pos else earlier
         if new.pos is None:
             raise InputError("name the part of speech that the new answer is for")
         if new.pos == kept.pos:
             raise InputError(f"the earlier answer is for the {new.pos}; name another")
-        put, delete = ([new], []) if kept == earlier else ([kept, new], [earlier])
-        self._store(edited, put, delete, finish, before=draft)
+        if kept == earlier:
+            self._store(edited, [new], [], finish, before=draft)
+        else:
+            self._store(edited, [kept, new], [earlier], finish, before=draft)
 
     def undo(self) -> None:
         """Withdraw a clashing answer, or else take back the last answer and ask it again."""
@@ -237,65 +186,72 @@ class Lesson:
         with self._workspace.store.changing() as change:
             change.delete(phone_set, put)
             change.put(phone_set, replaced)
-            self._agenda.mark(change, draft.sighting, done=False)
+            self._agenda.mark(change, draft.lesson_word, done=False)
         self._history.pop()
-        self._agenda.ask_again(draft.sighting, passed_over)
+        self._agenda.ask_again(draft.lesson_word, passed_over)
         self._draft = draft
 
     def _current(self) -> Draft | None:
         if self._draft is None and self._agenda:
-            self._draft = self._drafted(self._agenda.first)
+            self._draft = self._new_draft(self._agenda.first)
         return self._draft
 
-    def _drafted(self, sighting: LessonWord) -> Draft:
+    def _new_draft(self, lesson_word: LessonWord) -> Draft:
         pronouncer = self._workspace.pronouncer()
-        draft = draft_of(pronouncer, sighting)
+        draft = draft_of(pronouncer, lesson_word)
         return draft._replace(steps=steps_of(pronouncer, draft)) if self._step else draft
 
-    def _asking(self) -> Draft:
+    def _open_draft(self) -> Draft:
+        """The draft that an answer applies to. Raises InputError if no answer is expected."""
         if (draft := self._current()) is None:
             raise InputError("the lesson is over")
         if draft.clash:
             raise InputError("settle the clash first: replace, keep both, or undo")
         return draft
 
-    def _clashing(self) -> tuple[Draft, CorrectionClash]:
+    def _open_clash(self) -> tuple[Draft, CorrectionClash]:
         if self._draft is None or self._draft.clash is None:
             raise InputError("there is no clash to settle")
         return self._draft._replace(clash=None), self._draft.clash
 
-    def _redrafted(self, phones: Phones) -> Draft:
-        draft = self._asking()
-        model, (word, pos) = self._workspace.pronouncer().model, draft.sighting[:2]
+    def _draft_with(self, phones: Phones) -> Draft:
+        draft = self._open_draft()
+        model = self._workspace.pronouncer().model
+        word, pos = draft.lesson_word.word, draft.lesson_word.pos
         return draft._replace(clusters=phone_edits.clusters_of(model, word, phones, pos))
 
     def _edit(self, edited: Draft, step: int) -> None:
         """In step mode, mending the result that is asked about also answers that step."""
-        answers_step = edited.steps[:1] == (step,)
-        finish = answers_step and len(edited.steps) == 1
-        self._propose(edited._replace(steps=edited.steps[answers_step:]), finish)
+        finish = False
+        if edited.steps and edited.steps[0] == step:
+            edited = edited._replace(steps=edited.steps[1:])
+            finish = not edited.steps
+        self._propose(edited, finish)
 
     def _propose(self, edited: Draft, finish: bool, pin: bool | None = None) -> None:
         """Store an answer, unless it clashes with an earlier one."""
-        draft, sighting, workspace = self._asking(), edited.sighting, self._workspace
-        if draft.mended:
+        draft = self._open_draft()
+        lesson_word = edited.lesson_word
+        workspace = self._workspace
+        if draft.stored_edits:
             put = [
-                workspace.correction(each.word, edited.phones, each.pos, pin, *each.scope[2:])
-                for each in draft.mended
+                workspace.correction(old.word, edited.phones, old.pos, pin, old.case, old.context)
+                for old in draft.stored_edits
             ]
             self._store(edited, put, [], finish, before=draft)
             return
-        scope = draft.scope, draft.scope_chosen
-        *others, new = reach.corrections_for(workspace, sighting, edited.phones, *scope, pin)
+        *others, new = reach.corrections_for(
+            workspace, lesson_word, edited.phones, draft.scope, draft.scope_chosen, pin
+        )
         lists = workspace.pronouncer().lists
-        earlier = lists.correction(*sighting[:2]) if new.is_general else None
-        if earlier and earlier.word == sighting.word:
+        earlier = lists.correction(lesson_word.word, lesson_word.pos) if new.is_general else None
+        if earlier and earlier.word == lesson_word.word:
             new = workspace.correction(new.word, new.phones, earlier.pos, pin, new.case)
             if earlier.phones != lists.fitted(new.phones):
                 self._draft = draft._replace(clash=CorrectionClash(edited, new, earlier, finish))
                 return
-        hiding = reach.hiding(workspace, sighting, new)
-        self._store(edited, [*others, new], hiding, finish, before=draft)
+        overriding = reach.overriding_corrections(workspace, lesson_word, new)
+        self._store(edited, [*others, new], overriding, finish, before=draft)
 
     def _store(
         self,
@@ -305,34 +261,117 @@ class Lesson:
         finish: bool,
         before: Draft | None = None,
     ) -> None:
-        sighting, pronouncer = edited.sighting, self._workspace.pronouncer()
-        touched = {each.scope for each in put + delete}
-        replaced = [each for each in self._workspace.stored(sighting.word) if each.scope in touched]
+        """Store corrections and the lesson's progress in one transaction.
+
+        With `finish` the lesson moves on to the next word. `before` is the draft that undo
+        restores.
+        """
+        lesson_word = edited.lesson_word
+        pronouncer = self._workspace.pronouncer()
+        touched = {correction.scope for correction in put + delete}
+        replaced = [
+            correction
+            for correction in self._workspace.stored(lesson_word.word)
+            if correction.scope in touched
+        ]
         with self._workspace.store.changing() as change:
             change.delete(pronouncer.lists.phone_set, delete)
             change.put(pronouncer.lists.phone_set, put)
-            self._agenda.mark(change, sighting, done=finish)
-        within = self._agenda.pass_over(sighting) if put else []
-        self._history.append(_Done(before or edited, put, replaced, within))
+            self._agenda.mark(change, lesson_word, done=finish)
+        within = self._agenda.remove_words_of(lesson_word) if put else []
+        self._history.append(_StoredAnswer(before or edited, put, replaced, within))
         if not finish:
-            self._draft = edited._replace(source=put[-1].source, confidence=None, mended=(*put,))
+            self._draft = edited._replace(
+                source=put[-1].source, confidence=None, stored_edits=(*put,)
+            )
             return
         self._draft = None
-        self._agenda.finish(sighting)
+        self._agenda.finish(lesson_word)
         if put and pronouncer.lists.is_open and self._relearn():
             self._agenda.reorder()
         self._agenda.advance()
 
     def _relearn(self) -> bool:
-        """From empty lists, each guess is only as good as the last generation."""
+        """Learn a new generation if enough words are new, and return whether that was done.
+
+        In a lesson from empty lists, the guesses improve only by relearning. The generation that
+        this lesson learned before is removed.
+        """
         pronouncer = self._workspace.pronouncer()
-        taught, learned = len(pronouncer.taught), len(pronouncer.model.classified)
-        taught -= sum(each.pinned for each in pronouncer.lists.all_corrections())
-        if taught < learned + max(_GROWTH * learned, _FEWEST_NEW) or taught > _MOST_RELEARNED:
+        pinned = sum(correction.pinned for correction in pronouncer.lists.all_corrections())
+        taught = len(pronouncer.taught) - pinned
+        learned = len(pronouncer.model.classified)
+        if (
+            taught < learned + max(_RELEARN_GROWTH * learned, _RELEARN_MIN_NEW)
+            or taught > _RELEARN_MAX_WORDS
+        ):
             return False
-        earlier = self._own_generation
+        earlier = self._last_learned
         candidate = generations.prepare(self._workspace, judged=False)
         report = generations.adopt(self._workspace, candidate)
-        self._own_generation = report.generation
+        self._last_learned = report.generation
         generations.prune(self._workspace, lambda numbers: [n for n in numbers if n == earlier])
         return True
+
+
+class _Agenda:
+    """The words still to ask about. The workspace records the finished ones under `name`."""
+
+    def __init__(
+        self, workspace: Workspace, name: str, lesson_words: Sequence[LessonWord], suggest: bool
+    ) -> None:
+        self._workspace = workspace
+        self._name = name
+        self._suggest = suggest
+        self.asked = workspace.store.asked(name)
+        self._queue: list[LessonWord] = []  # the next word last
+        self._order(list(lesson_words))
+        self.advance()
+
+    def __len__(self) -> int:
+        return len(self._queue)
+
+    @property
+    def first(self) -> LessonWord:
+        return self._queue[-1]
+
+    def mark(self, change: Change, lesson_word: LessonWord, done: bool) -> None:
+        """Store whether a word was dealt with, in the same transaction as its answer."""
+        if not self._queue:  # the lesson had ended, which erased its progress
+            for key in self.asked:
+                change.mark(self._name, key, done=True)
+        change.mark(self._name, lesson_word.key, done=done)
+
+    def remove_words_of(self, phrase: LessonWord) -> list[LessonWord]:
+        """Remove and return the words that occur only within this phrase."""
+        within = [queued for queued in self._queue if reach.is_within(queued, phrase)]
+        self._queue = [queued for queued in self._queue if queued not in within]
+        return within
+
+    def finish(self, lesson_word: LessonWord) -> None:
+        self.asked.add(lesson_word.key)
+
+    def reorder(self) -> None:
+        """Rank the words again, since new rules are unsure of different words."""
+        self._order(self._queue[::-1])
+
+    def ask_again(self, lesson_word: LessonWord, passed_over: Sequence[LessonWord]) -> None:
+        self.asked.discard(lesson_word.key)
+        others = [queued for queued in self._queue if queued.key != lesson_word.key]
+        self._queue = [*others, *passed_over, lesson_word]
+
+    def advance(self) -> None:
+        """Drop the words that need no answer. At the end, erase the progress for a next time."""
+        pronouncer = self._workspace.pronouncer()
+        while self._queue and (
+            self.first.key in self.asked
+            or (self._suggest and not suggestions.is_unknown(pronouncer, self.first))
+        ):
+            self._queue.pop()
+        if not self._queue and self.asked:
+            with self._workspace.store.changing() as change:
+                change.forget_lesson(self._name)
+
+    def _order(self, pending: list[LessonWord]) -> None:
+        order = suggestions.by_expected_errors if self._suggest else suggestions.in_order
+        self._queue = order(self._workspace.pronouncer(), pending)[::-1]

@@ -1,4 +1,4 @@
-"""Ways to arrive at phones without typing them all: moving the stress, or mending one cluster."""
+"""Edit a pronunciation without retyping it: move the stress, or change one cluster's phones."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,16 +11,18 @@ from utter.rules.model import Model
 if TYPE_CHECKING:
     from utter.execution.word_analysis import Analysis
 
-SILENT = "-"
+_SILENT = "-"
 
 
 class Cluster(NamedTuple):
+    """A run of vowel letters or of consonant letters, with its phones."""
+
     letters: str
     phones: Phones
 
 
 def vowel_places(model: Model, phones: Phones) -> list[int]:
-    """Where each spoken syllable has its vowel; nothing if these phones mark no stress."""
+    """The index of each syllable's vowel; empty if these phones mark no stress."""
     if not any(map(stress_of, phones)):
         return []
     marks = dict(zip(model.symbols.phones, model.symbols.phone_stresses, strict=True))
@@ -29,13 +31,14 @@ def vowel_places(model: Model, phones: Phones) -> list[int]:
 
 
 def analysis_of(model: Model, word: str, phones: Phones, pos: str | None) -> "Analysis | None":
+    """The word's clusters and attributes when said so; None if the phones do not align."""
     from utter.execution.word_analysis import as_said
 
     return as_said(model, word, phones, pos) if phones else None
 
 
 def clusters_of(model: Model, word: str, phones: Phones, pos: str | None) -> list[Cluster]:
-    """The phones shared out among the word's clusters; all to one if they fit no alignment."""
+    """The phones divided among the word's clusters; one cluster if they do not align."""
     if analysis := analysis_of(model, word, phones, pos):
         return [Cluster(cluster.letters, cluster.phones) for cluster in analysis.clusters]
     return [Cluster(word, phones)]
@@ -46,7 +49,10 @@ def phones_of(clusters: list[Cluster]) -> Phones:
 
 
 def move_stress(model: Model, word: str, phones: Phones, pos: str | None, syllable: int) -> Phones:
-    """Major stress on a spoken syllable, from 1. The cluster rule decides the vowels it touches."""
+    """The phones with major stress on a syllable, counted from 1.
+
+    The cluster rule decides the new quality of the vowels that gain or lose the stress.
+    """
     vowels = vowel_places(model, phones)
     if not vowels:
         raise InputError(f"the phones of {word!r} mark no stress")
@@ -58,13 +64,17 @@ def move_stress(model: Model, word: str, phones: Phones, pos: str | None, syllab
         ruled = []
     moved = list(phones)
     for number, at in enumerate(vowels):
-        stress = stress_of(phones[at])
         if at == target:
-            reduced = phones[at] == "AH0" and ruled
-            moved[at] = ruled[number] if reduced else with_stress(phones[at], "1")
-        elif stress == "1":
-            lesser = with_stress(phones[at], "2" if abs(number + 1 - syllable) > 1 else "0")
-            moved[at] = ruled[number] if ruled and stress_of(ruled[number]) != "1" else lesser
+            if ruled and phones[at] == "AH0":  # a schwa cannot simply be stressed
+                moved[at] = ruled[number]
+            else:
+                moved[at] = with_stress(phones[at], "1")
+        elif stress_of(phones[at]) == "1":
+            if ruled and stress_of(ruled[number]) != "1":
+                moved[at] = ruled[number]
+            else:
+                is_adjacent = abs(number + 1 - syllable) <= 1
+                moved[at] = with_stress(phones[at], "0" if is_adjacent else "2")
     return tuple(moved)
 
 
@@ -74,15 +84,16 @@ def _ruled_vowels(
     """The vowels that the rules give when told to stress the syllable of phone `target`."""
     from utter.execution.word_analysis import by_rules
 
-    if model.accent or (said := analysis_of(model, word, phones, pos)) is None:
+    analysis = None if model.accent else analysis_of(model, word, phones, pos)
+    if analysis is None:
         return []
-    syllables = [cluster.syllable for cluster in said.clusters for _ in cluster.phones]
+    syllables = [cluster.syllable for cluster in analysis.clusters for _ in cluster.phones]
     ruled = by_rules(model, word, pos, syllables[target])
     return [ruled.phones[at] for at in vowel_places(model, ruled.phones)] if ruled else []
 
 
 def find_cluster(clusters: list[Cluster], which: int | str) -> int:
-    """The place of a cluster that is named by its number from 1, or by its letters."""
+    """The index of a cluster that is named by its number from 1, or by its letters."""
     name = str(which).strip().lower()
     if name.isdecimal() and 1 <= int(name) <= len(clusters):
         return int(name) - 1
@@ -96,17 +107,20 @@ def find_cluster(clusters: list[Cluster], which: int | str) -> int:
 def mend(
     pronouncer: Pronouncer, clusters: list[Cluster], at: int, text: str, alphabet: str | None = None
 ) -> list[Cluster]:
-    """New phones for one cluster. Its stress stays as it was, unless the text gives one."""
-    phones = () if text.strip() == SILENT else pronouncer.parse_phones(text, alphabet)
+    """The clusters with new phones for the one at `at`. Its stress stays unless `text` has one."""
+    phones = () if text.strip() == _SILENT else pronouncer.parse_phones(text, alphabet)
     phones = pronouncer.lists.fitted(phones) or phones
     others = [*clusters[:at], *clusters[at + 1 :]]
     if not any(mark in text for mark in "012ˈˌ'") and "1" in map(stress_of, phones_of(others)):
         # Parsing gives any phones a major stress, as if they were a whole word.
-        old = next(filter(None, map(stress_of, clusters[at].phones)), "0")
-        phones = tuple(with_stress(p, old) if stress_of(p) == "1" else p for p in phones)
+        old_stress = next(filter(None, map(stress_of, clusters[at].phones)), "0")
+        phones = tuple(with_stress(p, old_stress) if stress_of(p) == "1" else p for p in phones)
     elif "1" in map(stress_of, phones):
         others = [
-            Cluster(letters, tuple(with_stress(p, "2") if stress_of(p) == "1" else p for p in said))
-            for letters, said in others
+            Cluster(
+                letters,
+                tuple(with_stress(p, "2") if stress_of(p) == "1" else p for p in cluster_phones),
+            )
+            for letters, cluster_phones in others
         ]
     return [*others[:at], Cluster(clusters[at].letters, phones), *others[at:]]

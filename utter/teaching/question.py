@@ -1,4 +1,4 @@
-"""What the oracle is shown of one word, and the draft that its answers work on."""
+"""A lesson's question about one word, and the draft pronunciation that answers edit."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -25,12 +25,12 @@ class Question:
     word: str
     pos: str | None
     context: tuple[str, str, str]  # before the word, the word as written, after it
-    times: int  # that it occurs in the text
-    remaining: int  # words, this one included
-    phones: Phones  # none if the rules know none of its letters
+    times: int  # occurrences in the text
+    remaining: int  # words still to be asked about, this one included
+    phones: Phones  # empty if the rules know none of the word's letters
     source: str
     confidence: float | None
-    syllables: list[str]  # the vowel of each; none if the phones mark no stress
+    syllables: list[str]  # the vowel of each; empty if the phones mark no stress
     stressed: int | None  # the syllable with major stress, from 1
     clusters: list[Cluster]
     alternatives: list[Alternative]
@@ -40,10 +40,12 @@ class Question:
     scope: str = reach.EVERYWHERE  # what an answer will cover
     # In step mode, what the rule itself gave: the stressed syllable (0 for none) or the phones.
     ruled: int | Phones | None = None
-    tested: dict[str, str] = field(default_factory=dict)  # the attributes that it asked for
+    tested: dict[str, str] = field(default_factory=dict)  # the attributes that the rule tested
 
 
 class CorrectionClash(NamedTuple):
+    """A new answer that contradicts an earlier correction, until the user settles it."""
+
     edited: "Draft"
     new: Correction
     earlier: Correction
@@ -51,37 +53,39 @@ class CorrectionClash(NamedTuple):
 
 
 class Draft(NamedTuple):
-    sighting: LessonWord
+    """The state of the word that is being asked about, with any edits so far."""
+
+    lesson_word: LessonWord
     clusters: list[Cluster]
     source: str
     confidence: float | None
     alternatives: list[Alternative]
     steps: tuple[int, ...] = ()  # still to be asked
-    mended: tuple[Correction, ...] = ()  # stored so far; more mending changes these
+    stored_edits: tuple[Correction, ...] = ()  # stored so far; further edits replace them
     clash: CorrectionClash | None = None
     scope: str = reach.EVERYWHERE
-    scope_chosen: bool = False
+    scope_chosen: bool = False  # by the user, rather than by default
 
     @property
     def phones(self) -> Phones:
         return phone_edits.phones_of(self.clusters)
 
 
-def draft_of(pronouncer: Pronouncer, sighting: LessonWord) -> Draft:
-    word, pos = sighting[:2]
-    phones, source, confidence, _ = _as_read(pronouncer, sighting)
+def draft_of(pronouncer: Pronouncer, lesson_word: LessonWord) -> Draft:
+    """The first draft: the word's current pronunciation, with up to five alternatives."""
+    word, pos = lesson_word.word, lesson_word.pos
+    phones, source, confidence, _ = _answer_in_sentence(pronouncer, lesson_word)
     choices: dict[Phones, float | None] = {phones: confidence}
     if pronouncer.accent:
-        for each in pronouncer.predict([word], [pos], _ALTERNATIVES)[0]:
-            choices.setdefault(
-                tuple(each.phonemes), None if confidence is None else each.probability
-            )
+        for guess in pronouncer.predict([word], [pos], _ALTERNATIVES)[0]:
+            probability = None if confidence is None else guess.probability
+            choices.setdefault(tuple(guess.phonemes), probability)
     else:
         _add_alternatives(choices, pronouncer, word, pos)
-    alternatives = [choice for choice in choices.items() if choice[0]][:_ALTERNATIVES]
+    alternatives = [(option, p) for option, p in choices.items() if option][:_ALTERNATIVES]
     clusters = phone_edits.clusters_of(pronouncer.model, word, phones, pos)
-    scope = reach.usual_scope(pronouncer, sighting, source)
-    return Draft(sighting, clusters, source, confidence, alternatives, scope=scope)
+    scope = reach.usual_scope(pronouncer, lesson_word, source)
+    return Draft(lesson_word, clusters, source, confidence, alternatives, scope=scope)
 
 
 def _add_alternatives(
@@ -94,48 +98,55 @@ def _add_alternatives(
         choices.setdefault(guess.phones, guess.probability)
 
 
-def _as_read(pronouncer: Pronouncer, sighting: LessonWord) -> Answer:
-    """In its sentence, where more than the word alone may decide, also since the lesson began."""
-    word, stored = sighting.word, pronouncer.plain.lists.corrections
-    answer = pronouncer.pronounce(word, sighting.pos, sighting.sense)
+def _answer_in_sentence(pronouncer: Pronouncer, lesson_word: LessonWord) -> Answer:
+    """The word's pronunciation in its sentence, with any corrections made during the lesson.
+
+    The sentence is read again only if more than the word itself may decide the answer.
+    """
+    word = lesson_word.word
+    stored = pronouncer.plain.lists.corrections
+    answer = pronouncer.pronounce(word, lesson_word.pos, lesson_word.sense)
     may_differ = stored.narrow or stored.compound or answer.source not in ("classified", "function")
-    read = sighting.place.read(pronouncer) if sighting.place and may_differ else None
-    if read and [each.word for each in read.words] == [word]:
-        said = read.words[0]
-        if read.token.taught or said.source in ("modern", "parts"):
-            return Answer(read.phones, said.source, said.confidence)
-        answer = pronouncer.pronounce(word, sighting.pos, read.token.sense)
-    is_read_out = sighting.spelt_out and answer.source == "homograph"
+    reading = lesson_word.place.read(pronouncer) if lesson_word.place and may_differ else None
+    if reading and [part.word for part in reading.words] == [word]:
+        spoken = reading.words[0]
+        if reading.token.taught or spoken.source in ("modern", "parts"):
+            return Answer(reading.phones, spoken.source, spoken.confidence)
+        answer = pronouncer.pronounce(word, lesson_word.pos, reading.token.sense)
+    is_read_out = lesson_word.spelt_out and answer.source == "homograph"
     return answer._replace(source="letter") if is_read_out else answer
 
 
 def steps_of(pronouncer: Pronouncer, draft: Draft) -> tuple[int, ...]:
-    """The stress rule first, where there is a stress to place, then each cluster."""
+    """The steps to ask about: the stress rule, if there is a stress to place, then each cluster."""
     first = _STRESS_STEP if phone_edits.vowel_places(pronouncer.model, draft.phones) else 1
     return tuple(range(first, len(draft.clusters) + 1))
 
 
 def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Question:
-    (word, pos, context, times, *_), phones = draft.sighting, draft.phones
-    syllables = [phones[at] for at in phone_edits.vowel_places(pronouncer.model, phones)]
-    stresses = list(map(stress_of, syllables))
-    step, attributes = (draft.steps[0] if draft.steps else None), {}
+    lesson_word, phones = draft.lesson_word, draft.phones
+    word, pos = lesson_word.word, lesson_word.pos
+    syllables = _vowels(pronouncer, phones)
+    step = draft.steps[0] if draft.steps else None
+    attributes: dict[str, str] = {}
     ruled: int | Phones | None = None
     tested: dict[str, str] = {}
-    if step is not None and (said := phone_edits.analysis_of(pronouncer.model, word, phones, pos)):
-        attributes = said.clusters[step - 1].attributes if step else said.attributes
-        ruled, tested = _by_rule(pronouncer, draft.sighting, step, said.stressed)
+    if step is not None:
+        analysis = phone_edits.analysis_of(pronouncer.model, word, phones, pos)
+        if analysis:
+            attributes = analysis.clusters[step - 1].attributes if step else analysis.attributes
+            ruled, tested = _rule_result(pronouncer, lesson_word, step, analysis.stressed)
     return Question(
         word=word,
         pos=pos,
-        context=context,
-        times=times,
+        context=lesson_word.context,
+        times=lesson_word.times,
         remaining=remaining,
         phones=phones,
         source=draft.source,
         confidence=draft.confidence,
         syllables=syllables,
-        stressed=stresses.index("1") + 1 if "1" in stresses else None,
+        stressed=_stressed_syllable(syllables),
         clusters=draft.clusters,
         alternatives=draft.alternatives,
         step=step,
@@ -147,11 +158,23 @@ def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Questio
     )
 
 
-def _by_rule(
-    pronouncer: Pronouncer, sighting: LessonWord, step: int, stressed: int | None
+def _rule_result(
+    pronouncer: Pronouncer, lesson_word: LessonWord, step: int, stressed: int | None
 ) -> tuple[int | Phones | None, dict[str, str]]:
+    """The values of `Question.ruled` and `Question.tested` for one step."""
     from utter.execution.rule_steps import step_of
 
-    phones, tested = step_of(pronouncer.model, *sighting[:2], step, stressed)
-    stresses = [stress_of(phones[at]) for at in phone_edits.vowel_places(pronouncer.model, phones)]
-    return phones if step else stresses.index("1") + 1 if "1" in stresses else 0, tested
+    phones, tested = step_of(pronouncer.model, lesson_word.word, lesson_word.pos, step, stressed)
+    if step == _STRESS_STEP:
+        return _stressed_syllable(_vowels(pronouncer, phones)) or 0, tested
+    return phones, tested
+
+
+def _vowels(pronouncer: Pronouncer, phones: Phones) -> list[str]:
+    return [phones[at] for at in phone_edits.vowel_places(pronouncer.model, phones)]
+
+
+def _stressed_syllable(vowels: list[str]) -> int | None:
+    """The syllable with major stress, counted from 1."""
+    stresses = list(map(stress_of, vowels))
+    return stresses.index("1") + 1 if "1" in stresses else None

@@ -1,4 +1,4 @@
-"""How far an answer of the oracle reaches: everywhere, or to one spelling, phrase or sense."""
+"""The scope of an answer in a lesson: everywhere, or one spelling, phrase or sense."""
 
 from utter.core.errors import InputError, unknown
 from utter.core.records import Phones
@@ -7,36 +7,39 @@ from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Place, spans_of
 from utter.reading.spoken_forms import shipped_senses
 from utter.teaching.scopes import checked_correction
-from utter.teaching.suggestions import LessonWord, around
+from utter.teaching.suggestions import LessonWord, context_around
 from utter.workspace.folder import Workspace
 from utter.workspace.spellings import checked_spelling
 
 EVERYWHERE, SPELLING, PHRASE, SENSE = SCOPES = ("everywhere", "spelling", "phrase", "sense")
 
 
-def usual_scope(pronouncer: Pronouncer, sighting: LessonWord, source: str) -> str:
-    """The narrowest that already decides the word here, so that no other reading is disturbed."""
-    lists, spelling = pronouncer.lists, _spelling(sighting)
-    own = lists.fitting(lists.under(lists.key(sighting.word)), spelling)
-    if sighting.place and (source == "homograph" or any(each.context for each in own)):
+def usual_scope(pronouncer: Pronouncer, lesson_word: LessonWord, source: str) -> str:
+    """The default scope: the narrowest that already decides the word, so no other use changes."""
+    lists = pronouncer.lists
+    spelling = _spelling(lesson_word)
+    corrections = lists.fitting(lists.under(lists.key(lesson_word.word)), spelling)
+    if lesson_word.place and (
+        source == "homograph" or any(correction.context for correction in corrections)
+    ):
         return SENSE
-    if lists.spelt_so(spelling, sighting.pos):
+    if lists.spelt_so(spelling, lesson_word.pos):
         return SPELLING
-    return PHRASE if " " in sighting.word else EVERYWHERE
+    return PHRASE if " " in lesson_word.word else EVERYWHERE
 
 
-def aimed(
-    pronouncer: Pronouncer, sighting: LessonWord, scope: str, phrase: str | None
+def word_for_scope(
+    pronouncer: Pronouncer, lesson_word: LessonWord, scope: str, phrase: str | None
 ) -> LessonWord:
-    """What is to be asked about under a scope: the phrase, or the word as it is written."""
+    """What to ask about under a scope: the phrase, or the word as it is written."""
     if scope not in SCOPES:
         raise unknown("scope", scope, SCOPES)
     if (scope == PHRASE) != bool(phrase):
         raise InputError("a phrase needs its words, and no other scope takes any")
     if scope == EVERYWHERE:
-        return sighting
-    if (place := sighting.place) is None:
-        raise InputError(f"{sighting.word!r} is asked about without a sentence")
+        return lesson_word
+    if (place := lesson_word.place) is None:
+        raise InputError(f"{lesson_word.word!r} is asked about without a sentence")
     if phrase:
         spans = spans_of(checked_spelling(phrase), place.sentence)
         span = next(((a, b) for a, b in spans if a <= place.start and place.end <= b), None)
@@ -44,55 +47,70 @@ def aimed(
             raise InputError(f"the sentence has no {phrase!r} with this {place.written!r} in it")
         place = Place(place.sentence, *span)
     word = pronouncer.base.headword(place.written)
-    if word == sighting.word:
-        return sighting
-    read = place.read(pronouncer)
-    said = read.phones if read else None
-    return LessonWord(word, sighting.pos, around(*place), 1, said, True, place, sighting.key[0])
+    if word == lesson_word.word:
+        return lesson_word
+    reading = place.read(pronouncer)
+    name, _ = lesson_word.key
+    return LessonWord(
+        word,
+        lesson_word.pos,
+        context_around(*place),
+        sense=reading.phones if reading else None,
+        spelt_out=True,
+        place=place,
+        name=name,
+    )
 
 
 def corrections_for(
     workspace: Workspace,
-    sighting: LessonWord,
+    lesson_word: LessonWord,
     phones: Phones,
     scope: str,
     chosen: bool,
     pin: bool | None,
 ) -> list[Correction]:
-    """What an answer stores, the main correction last. `chosen` is whether the user set `scope`."""
-    word, pos, place = *sighting[:2], sighting.place
+    """The corrections that an answer stores, the main one last.
+
+    `chosen` is whether the user set `scope`.
+    """
+    word, pos, place = lesson_word.word, lesson_word.pos, lesson_word.place
     if scope == SENSE and place:
         by_pos = shipped_senses(workspace.pronouncer(), word)
-        is_new = not any(phones in said for said in by_pos.values())
-        examples = any(each.context for each in workspace.stored(word))
-        if is_new and len(by_pos.get(pos, ())) == 1 and not (chosen or examples):
-            return [workspace.correction(word, phones, pos, pin)]  # that class has no other sense
-        spelling = _spelling(sighting)
+        is_new = not any(phones in senses for senses in by_pos.values())
+        has_examples = any(correction.context for correction in workspace.stored(word))
+        if is_new and len(by_pos.get(pos, ())) == 1 and not (chosen or has_examples):
+            # This part of speech has only one sense, so it identifies the sense.
+            return [workspace.correction(word, phones, pos, pin)]
+        spelling = _spelling(lesson_word)
         return [checked_correction(workspace, spelling, phones, None, pin, None, place.marked)]
     if scope == SPELLING and place:
-        spelling = place.written if chosen else _spelling(sighting)
+        spelling = place.written if chosen else _spelling(lesson_word)
         exact = workspace.correction(spelling, phones, None, pin, EXACT)
         if spelling == place.spelling:
             return [exact]
-        # Here the capital tells nothing, so the spelling alone would miss this very sentence.
+        # The capital is uninformative here, as at a sentence's start, so a correction of the exact
+        # spelling would not apply to this very sentence.
         return [workspace.correction(word, phones, None, pin, "any", place.marked), exact]
     case = "any" if chosen else None
-    return [workspace.correction(_spelling(sighting), phones, None, pin, case)]
+    return [workspace.correction(_spelling(lesson_word), phones, None, pin, case)]
 
 
-def hiding(workspace: Workspace, sighting: LessonWord, new: Correction) -> list[Correction]:
-    """The narrower corrections that would keep a general one from holding in this sentence."""
-    if not (new.is_general and sighting.place):
+def overriding_corrections(
+    workspace: Workspace, lesson_word: LessonWord, new: Correction
+) -> list[Correction]:
+    """The narrower corrections that would override a new general one in this sentence."""
+    if not (new.is_general and lesson_word.place):
         return []
-    here = workspace.matching(new.word, context=sighting.place.sentence)
-    exact = workspace.matching(_spelling(sighting), case=EXACT)
-    return here + [each for each in exact if not each.context]
+    here = workspace.matching(new.word, context=lesson_word.place.sentence)
+    exact = workspace.matching(_spelling(lesson_word), case=EXACT)
+    return here + [correction for correction in exact if not correction.context]
 
 
-def _spelling(sighting: LessonWord) -> str:
-    """With the capitals that tell something; the word itself if it is read out of another form."""
-    spelling = sighting.place.spelling if sighting.place else ""
-    return spelling if spelling.lower() == sighting.word else sighting.word
+def _spelling(lesson_word: LessonWord) -> str:
+    """The word with its informative capitals; in lower case if it is written otherwise."""
+    spelling = lesson_word.place.spelling if lesson_word.place else ""
+    return spelling if spelling.lower() == lesson_word.word else lesson_word.word
 
 
 def is_within(other: LessonWord, phrase: LessonWord) -> bool:

@@ -14,25 +14,32 @@ from utter.lexicon.alphabets import respelling
 from utter.reading.spoken_forms import is_ordinary, said_in_context
 from utter.reading.transcriber import transcribe
 
-_AROUND = '"“”()[]/\\,;:!?*_'
-_JOINS = re.compile(r"[-‐‑–—·•|]|(?<!\d)\.|\.(?!\d)|(?=ˈ)")
-# In "shivAWN" and "KEEva" the capitals part the syllables.
+_PUNCTUATION = '"“”()[]/\\,;:!?*_'
+_SYLLABLE_BREAK = re.compile(r"[-‐‑–—·•|]|(?<!\d)\.|\.(?!\d)|(?=ˈ)")
+# In "shivAWN" and "KEEva" the change of case divides the syllables.
 _AT_CAPITALS = re.compile(r"(?<=[a-z])(?=[A-Z]{2})|(?<=[A-Z]{2})(?=[a-z]{2})")
-_MARKS = "'’ˈ′´"
-_ACUTE = re.compile("(?<=[aeiouy])\u0301(?=.)")  # but the last letter of "café" is French
-_MOST_INITIALS = 3  # in capitals that could also be read as a word: "API"
+_STRESS_MARKS = "'’ˈ′´"
+# An acute accent marks stress, except on a last letter as in "café".
+_ACUTE = re.compile("(?<=[aeiouy])\u0301(?=.)")
+_MAX_INITIALS = 3  # in capitals that could also be read as a word: "API"
 
 
 class _Piece(NamedTuple):
+    """One word of the text, or one syllable of a hyphenated respelling."""
+
     text: str
     is_stressed: bool  # by capitals or a mark
-    is_joined: bool  # to another, by a hyphen
-    is_first: bool  # of those that are joined
+    is_joined: bool  # to another piece, as by a hyphen
+    is_first: bool  # among the joined pieces
     is_last: bool
 
 
 def sounds_like(pronouncer: Pronouncer, text: str) -> Phones:
-    """Capitals show the stress. Without any, the first word leads, or the last of all letters."""
+    """The phones of words or a respelling, with one main stress.
+
+    Capitals show the stress. Without any, it falls on the first stressed word, or on the last piece
+    if all are spelt letters.
+    """
     check_length(text)
     pieces = _pieces(text)
     if not pieces:
@@ -40,18 +47,19 @@ def sounds_like(pronouncer: Pronouncer, text: str) -> Phones:
     if accent := pronouncer.accent:
         if len(pieces) == 1 and len(text) > 1 and pronouncer.knows(headword(text)):
             return pronouncer.pronounce(headword(text)).phones
-        return accent.say("", _joined(pronouncer.plain, pieces, "ə" in text))[0]
-    return _joined(pronouncer, pieces, "ə" in text)
+        return accent.say("", _phones_of(pronouncer.plain, pieces, "ə" in text))[0]
+    return _phones_of(pronouncer, pieces, "ə" in text)
 
 
-def _joined(pronouncer: Pronouncer, pieces: list[_Piece], strict: bool) -> Phones:
+def _phones_of(pronouncer: Pronouncer, pieces: list[_Piece], strict: bool) -> Phones:
+    """Join the pieces' phones. A `strict` respelling is one that writes its own schwas."""
     english = pronouncer.base.english
     is_spelt = [english and _is_spelt(pronouncer, piece, pieces) for piece in pieces]
     marked = [at for at, piece in enumerate(pieces) if piece.is_stressed and not is_spelt[at]]
-    if len(marked) == len(pieces):  # capitals out of habit
+    if len(marked) == len(pieces):  # all in capitals, which marks no stress
         marked = []
-    said: list[Phones] = []
-    lesser: list[str] = []  # what becomes of each piece's main stress, unless it leads
+    piece_phones: list[Phones] = []
+    demoted: list[str] = []  # the stress of each piece, if it does not get the main one
     for at, piece in enumerate(pieces):
         word = headword(piece.text)
         if is_spelt[at]:
@@ -64,14 +72,21 @@ def _joined(pronouncer: Pronouncer, pieces: list[_Piece], strict: bool) -> Phone
             is_weak = english and any(said_in_context(pronouncer, word, None, "function"))
         phones = _letter_names(word) if is_spelt[at] else None
         if english and not phones and (marked or piece.is_joined or not pronouncer.knows(word)):
-            phones = _syllable(pronouncer, piece, is_weak, strict)
-        said.append(phones or _words(pronouncer, piece.text))
-        lesser.append("0" if is_weak else "2")
-    strong = [at for at, phones in enumerate(said) if "1" in map(stress_of, phones)] or [0]
-    leader = marked[-1] if marked else strong[-1] if all(is_spelt) else strong[0]
+            phones = _respelt_syllable(pronouncer, piece, is_weak, strict)
+        piece_phones.append(phones or _read_as_text(pronouncer, piece.text))
+        demoted.append("0" if is_weak else "2")
+    stressed = [at for at, phones in enumerate(piece_phones) if "1" in map(stress_of, phones)] or [
+        0
+    ]
+    if marked:
+        main = marked[-1]
+    elif all(is_spelt):
+        main = stressed[-1]
+    else:
+        main = stressed[0]
     return tuple(
-        with_stress(phone, lesser[at]) if stress_of(phone) == "1" and at != leader else phone
-        for at, phones in enumerate(said)
+        with_stress(phone, demoted[at]) if stress_of(phone) == "1" and at != main else phone
+        for at, phones in enumerate(piece_phones)
         for phone in phones
     )
 
@@ -81,12 +96,12 @@ def _pieces(text: str) -> list[_Piece]:
     for group in unicodedata.normalize("NFC", text).split():
         parts = [
             part
-            for each in _JOINS.split(group.strip(_AROUND))
-            for part in _AT_CAPITALS.split(each.strip(_AROUND))
-            if part.strip(_MARKS)
+            for syllables in _SYLLABLE_BREAK.split(group.strip(_PUNCTUATION))
+            for part in _AT_CAPITALS.split(syllables.strip(_PUNCTUATION))
+            if part.strip(_STRESS_MARKS)
         ]
         for at, part in enumerate(parts):
-            plain = part.strip(_MARKS)
+            plain = part.strip(_STRESS_MARKS)
             if len(parts) > 1:
                 plain = unicodedata.normalize("NFD", plain)
                 plain = unicodedata.normalize("NFC", _ACUTE.sub("", plain))
@@ -96,14 +111,14 @@ def _pieces(text: str) -> list[_Piece]:
 
 
 def _is_spelt(pronouncer: Pronouncer, piece: _Piece, pieces: list[_Piece]) -> bool:
-    """Whether it stands for its letters' names. "a" mostly does not, nor the end of "BOT-l"."""
+    """Whether a piece stands for its letters' names. "a" mostly does not, nor "l" in "BOT-l"."""
     text, letters = piece.text, piece.text.lower()
     if not LETTER_NAMES.keys() >= set(letters):
         return False
-    if all(len(each.text) == 1 for each in pieces):
+    if all(len(other.text) == 1 for other in pieces):
         return True
     if len(text) == 1:
-        in_respelling = piece.is_joined and any(each.is_stressed for each in pieces)
+        in_respelling = piece.is_joined and any(other.is_stressed for other in pieces)
         if letters in "aeiou":
             return (not piece.is_joined and text != "a") or (text in "ei" and not in_respelling)
         return not (text in "lmn" and in_respelling and not piece.is_first)
@@ -112,9 +127,11 @@ def _is_spelt(pronouncer: Pronouncer, piece: _Piece, pieces: list[_Piece]) -> bo
     if not text.isupper() or piece.is_joined:
         return False
     if listed := pronouncer.listed(letters):
-        is_respelt = any(each.is_joined or each.text.isupper() for each in pieces if each != piece)
+        is_respelt = any(
+            other.is_joined or other.text.isupper() for other in pieces if other != piece
+        )
         return not is_respelt and any(spells(answer.phones, letters) for answer in listed)
-    return len(text) <= _MOST_INITIALS and respelling.read_syllable(letters) is None
+    return len(text) <= _MAX_INITIALS and respelling.read_syllable(letters) is None
 
 
 def _letter_names(letters: str) -> Phones:
@@ -122,31 +139,38 @@ def _letter_names(letters: str) -> Phones:
     return tuple(f"{' '.join(names[:-1]).replace('1', '2')} {names[-1]}".split())
 
 
-def _syllable(pronouncer: Pronouncer, piece: _Piece, is_weak: bool, strict: bool) -> Phones | None:
-    """By the key, unless it is an everyday word that is said otherwise: "low", "put", "ball"."""
+def _respelt_syllable(
+    pronouncer: Pronouncer, piece: _Piece, is_weak: bool, strict: bool
+) -> Phones | None:
+    """A syllable by the respelling key. None if it is an everyday word such as "low" or "put".
+
+    The key would misread those words.
+    """
     letters = piece.text.lower()
     phones = respelling.read_syllable(letters, is_weak, piece.is_first, piece.is_last, strict)
     if phones and len(letters) > 2 and is_ordinary(letters) and not strict:
-        listed = [_roughly(answer.phones) for answer in pronouncer.listed(letters)]
-        by_key = _roughly(respelling.read_syllable(letters) or ())
+        listed = [_without_minor_contrasts(answer.phones) for answer in pronouncer.listed(letters)]
+        by_key = _without_minor_contrasts(respelling.read_syllable(letters) or ())
         if listed and by_key not in listed and letters not in respelling.NOT_WORDS:
             return None
     return phones
 
 
-def _roughly(phones: Phones) -> str:
-    """Without the contrasts that CMUdict draws unevenly."""
+def _without_minor_contrasts(phones: Phones) -> str:
+    """The phones without stress, or the contrasts that CMUdict makes inconsistently."""
     return " ".join(map(bare, phones)).replace("IY R", "IH R").replace("AO T", "AA T")
 
 
-def _words(pronouncer: Pronouncer, text: str) -> Phones:
-    """A number is read out, and has its stress at the end."""
+def _read_as_text(pronouncer: Pronouncer, text: str) -> Phones:
+    """A word's phones. A number is read out, with the main stress on its last word."""
     answer = pronouncer.pronounce(headword(text))
     if answer.phones and not answer.skipped:
         return answer.phones
-    read = transcribe(text, pronouncer)
-    if read.warnings or not read.words:
+    transcription = transcribe(text, pronouncer)
+    if transcription.warnings or not transcription.words:
         raise InputError(f"cannot say {text!r}; spell it as it sounds, or give phones")
-    *before, last = (word.phonemes for word in read.words)
-    lesser = (with_stress(p, "2") if stress_of(p) == "1" else p for each in before for p in each)
-    return (*lesser, *last)
+    *before, last = (word.phonemes for word in transcription.words)
+    demoted = (
+        with_stress(p, "2") if stress_of(p) == "1" else p for phones in before for p in phones
+    )
+    return (*demoted, *last)

@@ -1,4 +1,4 @@
-"""What a correction is meant to cover: checked before it is stored, and put into words after."""
+"""Check, store, pin and describe a correction, with regard to the words that it covers."""
 
 import logging
 
@@ -26,32 +26,82 @@ def checked_correction(
     case: str | None = None,
     context: str | None = None,
 ) -> Correction:
-    """`Workspace.correction`, with the checks that need the text stage."""
+    """`Workspace.correction`, which here also checks that the word is in its context sentence."""
     correction = workspace.correction(word, phones, pos, pin, case, context)
-    if correction.context and not _places(workspace.pronouncer(), correction):
-        how = " in that case" * (correction.case == EXACT)
+    if correction.context and not _count_in_context(workspace.pronouncer(), correction):
+        how = " in that case" if correction.case == EXACT else ""
         raise InputError(f"{correction.word!r} is not in the sentence {correction.context!r}{how}")
     return correction
 
 
 def store(workspace: Workspace, typed: str, correction: Correction) -> None:
-    """Store a correction in place of any for its own spelling, which would hide it."""
-    hidden = [
-        each
-        for each in workspace.matching(typed, case=EXACT)
-        if correction.case == ANY and (each.pos, each.context) == correction.scope[1::2]
+    """Store a correction, and warn if its stress looks wrong.
+
+    A correction for any case replaces one for the exact spelling that was `typed`, which would
+    otherwise override it.
+    """
+    overriding = [
+        old
+        for old in workspace.matching(typed, case=EXACT)
+        if correction.case == ANY and (old.pos, old.context) == (correction.pos, correction.context)
     ]
-    workspace.change([correction], hidden)
+    workspace.change([correction], overriding)
     if doubt := doubt_about_stress(workspace.pronouncer(), correction):
         _log.warning(doubt)
 
 
-def _places(pronouncer: Pronouncer, correction: Correction) -> int:
-    return len(taught_of(pronouncer).examples_of(correction))
+def set_pin(
+    workspace: Workspace,
+    word: str,
+    pin: bool,
+    pos: str | None = None,
+    case: str | None = None,
+    context: str | None = None,
+) -> list[Correction]:
+    """Pin or unpin a word's corrections, and return them.
+
+    A word without corrections is pinned with its current phones, for each part of speech apart.
+    """
+    word = checked_spelling(word)
+    if stored := workspace.matching(word, pos, case, context):
+        changed = [
+            workspace.correction(old.word, old.phones, old.pos, pin, old.case, old.context)
+            for old in stored
+        ]
+    elif pin:
+        changed = [
+            checked_correction(workspace, word, phones, part, True, case, context)
+            for part, phones in _current_phones(workspace, word, pos, context).items()
+        ]
+    else:
+        raise InputError(f"{word!r} is not on the PEL, so there is nothing to unpin")
+    workspace.change(changed)
+    return changed
+
+
+def _current_phones(
+    workspace: Workspace, word: str, pos: str | None, context: str | None
+) -> dict[str | None, Phones]:
+    """The word's phones by part of speech, or under `pos` if they do not depend on it."""
+    pronouncer = workspace.pronouncer()
+    if context is not None:
+        return {pos: occurrences(pronouncer, word, context)[0].phones}
+    by_pos = shipped_senses(pronouncer, word.lower())
+    by_pos = {part: senses for part, senses in by_pos.items() if pos in (None, part)}
+    for part, senses in by_pos.items():
+        if len(senses) > 1:
+            raise InputError(
+                f"{word!r} is said in {len(senses)} ways as a {part}, and one pin would make them "
+                "one; name the sense by a sentence, with --in"
+            )
+    if by_pos:
+        return {part: min(senses) for part, senses in by_pos.items()}
+    return {pos: said_alone(pronouncer, word, pos)}
 
 
 def doubt_about_stress(pronouncer: Pronouncer, correction: Correction) -> str | None:
-    word, phones = correction[:2]
+    """A warning if an English correction has no main stress or too many; else None."""
+    word, phones = correction.word, correction.phones
     stresses = list(filter(None, map(stress_of, phones)))
     if not stresses or not pronouncer.english or pronouncer.lists.is_function_word(word):
         return None
@@ -65,28 +115,31 @@ def doubt_about_stress(pronouncer: Pronouncer, correction: Correction) -> str | 
 
 
 def coverage(pronouncer: Pronouncer, correction: Correction, typed: str = "") -> str:
-    """In one line, where a stored correction holds. `typed` is the word as the user gave it."""
-    word, _, pos, _ = correction
+    """One line that says where a correction applies. `typed` is the word as the user gave it."""
+    word, pos = correction.word, correction.pos
     what = f"the phrase {word!r}" if " " in word else repr(word)
     if correction.case == EXACT:
         other = word.lower() if word != word.lower() else word.capitalize()
         what += f" in this spelling alone (not {other!r})"
     else:
         what += " in any case"
-    what += f", as {'an' if pos[0] == 'a' else 'a'} {pos}" if pos else ""
-    what += ", with its regular endings" * pronouncer.english
+    if pos:
+        article = "an" if pos.startswith("a") else "a"
+        what += f", as {article} {pos}"
+    if pronouncer.english:
+        what += ", with its regular endings"
     if not correction.context:
         return f"covers {what}{_caution(pronouncer, correction, typed)}"
     siblings = pronouncer.lists.under(pronouncer.lists.key(word))
-    examples = sum(bool(each.context) for each in siblings)
+    examples = sum(bool(sibling.context) for sibling in siblings)
     covers = f"covers {what}, in this sentence and others like it (examples so far: {examples})"
-    if (places := _places(pronouncer, correction)) > 1:
+    if (places := _count_in_context(pronouncer, correction)) > 1:
         covers += f"; it is taught at all {places} places, and *stars* around one would pick it"
     return covers
 
 
 def _caution(pronouncer: Pronouncer, correction: Correction, typed: str) -> str:
-    """What else it reaches that the user may not have thought of."""
+    """A remark on what else the correction covers, which the user may not have expected."""
     word = correction.word
     if correction.case == EXACT or not pronouncer.english:
         return ""
@@ -101,49 +154,6 @@ def _caution(pronouncer: Pronouncer, correction: Correction, typed: str) -> str:
     return ""
 
 
-# Putting a word on the PEL as it is now said, or taking it off, with every sense kept apart.
-
-
-def set_pin(
-    workspace: Workspace,
-    word: str,
-    pin: bool,
-    pos: str | None = None,
-    case: str | None = None,
-    context: str | None = None,
-) -> list[Correction]:
-    """Pin or unpin a word's corrections. A word that has none is pinned as it is now said."""
-    word = checked_spelling(word)
-    if stored := workspace.matching(word, pos, case, context):
-        changed = [
-            workspace.correction(each.word, each.phones, each.pos, pin, each.case, each.context)
-            for each in stored
-        ]
-    elif pin:
-        changed = [
-            checked_correction(workspace, word, phones, part, True, case, context)
-            for part, phones in _as_now_said(workspace, word, pos, context).items()
-        ]
-    else:
-        raise InputError(f"{word!r} is not on the PEL, so there is nothing to unpin")
-    workspace.change(changed)
-    return changed
-
-
-def _as_now_said(
-    workspace: Workspace, word: str, pos: str | None, context: str | None
-) -> dict[str | None, Phones]:
-    pronouncer = workspace.pronouncer()
-    if context is not None:
-        return {pos: occurrences(pronouncer, word, context)[0].phones}
-    by_pos = shipped_senses(pronouncer, word.lower())
-    by_pos = {part: said for part, said in by_pos.items() if pos in (None, part)}
-    for part, said in by_pos.items():
-        if len(said) > 1:
-            raise InputError(
-                f"{word!r} is said in {len(said)} ways as a {part}, and one pin would make them "
-                "one; name the sense by a sentence, with --in"
-            )
-    return {part: min(said) for part, said in by_pos.items()} or {
-        pos: said_alone(pronouncer, word, pos)
-    }
+def _count_in_context(pronouncer: Pronouncer, correction: Correction) -> int:
+    """At how many places in its context sentence the correction applies."""
+    return len(taught_of(pronouncer).examples_of(correction))

@@ -1,4 +1,4 @@
-"""Any source of pronunciations as entries: a dictionary, transcribed sentences or TextGrids."""
+"""Read entries from any source: a dictionary, transcribed sentences or TextGrids."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -31,29 +31,32 @@ if TYPE_CHECKING:
 
 @dataclass
 class SourceEntries:
-    """What a source says. Of sentences, each word's commonest pronunciation is first."""
+    """The entries of one source. From sentences, a word's commonest pronunciation is first."""
 
     entries: list[Entry]
-    written: list[str]  # each entry's word, with its capitals if they are evidence
-    counts: list[int] = field(default_factory=list)  # how often each was heard, in sentences
+    written: list[str]  # each entry's word, with its capitals if the source distinguishes case
+    counts: list[int] = field(default_factory=list)  # each entry's occurrences, from sentences
     language: str = ""  # as a PLS file declares it
     own_alphabet: str = ""
     is_pls: bool = False
     narrow: list[Narrow] = field(default_factory=list)  # rows that name a case or a context
 
     def without_slips(self) -> list[Entry]:
+        """All entries, except a pronunciation that occurs once beside a much commoner one."""
         if not self.counts:
-            return self.entries + [e._replace(word=lower_case(e.word)) for e, _, _ in self.narrow]
-        most: dict[str, int] = {}
-        return [
-            entry
-            for entry, count in zip(self.entries, self.counts, strict=True)
-            if most.setdefault(entry.word, count) < SLIP_RATIO or count > 1
-        ]
+            narrow = [entry._replace(word=lower_case(entry.word)) for entry, _, _ in self.narrow]
+            return self.entries + narrow
+        top_counts: dict[str, int] = {}
+        kept = []
+        for entry, count in zip(self.entries, self.counts, strict=True):
+            top_count = top_counts.setdefault(entry.word, count)
+            if count > 1 or top_count < SLIP_RATIO:
+                kept.append(entry)
+        return kept
 
 
 class SourceReader:
-    """Reads sources. The model, which only sentences and respellings need, is loaded late."""
+    """Reads sources. `pronouncer` is called only if sentences or respellings need a model."""
 
     def __init__(
         self,
@@ -62,8 +65,10 @@ class SourceReader:
         jobs: int = 1,
         progress: Progress = silent,
     ) -> None:
-        self.options, self._pronouncer = options, cache(pronouncer)
-        self._jobs, self._progress = jobs, progress
+        self.options = options
+        self._pronouncer = cache(pronouncer)
+        self._jobs = jobs
+        self._progress = progress
 
     def open(self, path: Source) -> Listing | Tally:
         """A dictionary's rows, or the words of sentences, with their phones still as written."""
@@ -84,45 +89,50 @@ class SourceReader:
         return read_listing(file, options)
 
     def lexicons(self, paths: Sequence[Source], wanted: str | None = None) -> list[SourceEntries]:
-        """One for each dictionary, and a last one for all the sentences together.
+        """The entries of each dictionary, and last those of all the sentences together.
 
-        Phones that are `wanted` in another alphabet than their own are taken for English.
+        If the phones are `wanted` in another alphabet than their own, they are read as English.
         """
-        lexicons, corpus = [], None
-        for found in map(self.open, paths):
-            if isinstance(found, Listing):
-                lexicons.append(self._of_dictionary(found, wanted))
+        lexicons = []
+        corpus = None
+        for source in map(self.open, paths):
+            if isinstance(source, Listing):
+                lexicons.append(self._of_dictionary(source, wanted))
             else:
-                corpus = found if corpus is None else corpus.joined(found)
+                corpus = source if corpus is None else corpus.joined(source)
         if corpus is not None:
             corpus.close(self.options.alphabet, wanted)
-            entries = [Entry(heard.word, heard.phones) for heard in corpus]
-            words, counts = [each.word for each in entries], [heard.count for heard in corpus]
+            entries = [Entry(variant.word, variant.phones) for variant in corpus]
+            words = [entry.word for entry in entries]
+            counts = [variant.count for variant in corpus]
             lexicons.append(SourceEntries(entries, words, counts, own_alphabet=corpus.own_alphabet))
         return lexicons
 
-    def _of_dictionary(self, found: Listing, wanted: str | None) -> SourceEntries:
-        phone_set = PhoneSet(found)
-        rows = entries_of(found, phone_set, self.options, wanted, self._sounds_like)
-        narrow = [
-            Narrow(entry._replace(word=row.written) if is_exact else entry, is_exact, row.context)
-            for row, entry in rows
-            if row.columns and ((is_exact := _is_exact(row)) or row.context)
-        ]
+    def _of_dictionary(self, listing: Listing, wanted: str | None) -> SourceEntries:
+        phone_set = PhoneSet(listing)
+        rows = entries_of(listing, phone_set, self.options, wanted, self._sounds_like)
+        narrow = []
+        for row, entry in rows:
+            if not row.columns:
+                continue
+            if _is_exact(row):
+                narrow.append(Narrow(entry._replace(word=row.written), True, row.context))
+            elif row.context:
+                narrow.append(Narrow(entry, False, row.context))
         if narrow:
             rows = [(row, entry) for row, entry in rows if not (_is_exact(row) or row.context)]
         return SourceEntries(
             [entry for _, entry in rows],
-            [row.written if found.has_case else row.word for row, _ in rows],
-            language=found.language,
+            [row.written if listing.has_case else row.word for row, _ in rows],
+            language=listing.language,
             own_alphabet=phone_set.own_alphabet,
-            is_pls=found.is_pls,
+            is_pls=listing.is_pls,
             narrow=narrow,
         )
 
     def entries(self, paths: Sequence[Source]) -> list[Entry]:
-        """What is worth learning from or judging by: all but a speaker's single slips."""
-        return [entry for each in self.lexicons(paths) for entry in each.without_slips()]
+        """The entries to learn from or evaluate on, without a speaker's slips of the tongue."""
+        return [entry for source in self.lexicons(paths) for entry in source.without_slips()]
 
     def _sounds_like(self, text: str) -> Phones:
         from utter.teaching.respellings import sounds_like
@@ -131,7 +141,7 @@ class SourceReader:
 
 
 def _is_exact(row: Row) -> bool:
-    """In a dictionary, a column of that name may hold a grammatical case."""
+    """Whether the row is for one spelling. A "case" column may instead hold grammatical cases."""
     try:
         return row.case == "exact"
     except InputError:
@@ -153,12 +163,12 @@ def read_entries(
 ) -> list[Entry]:
     """The entries of a dictionary, a table or list of sentences, a TextGrid or a folder of them.
 
-    Of sentences, a word's commonest pronunciation is first, and single slips are left out. The
-    options are those of `read_dictionary`; `tiers` is "WORDS,PHONES", or one such for each
-    speaker. `model` and `workspace`, as for `Utter`, read out numbers and respellings.
+    From sentences, a word's commonest pronunciation is first, and one that occurs only once beside
+    a much commoner one is left out. The options are those of `read_dictionary`. `tiers` is
+    "WORDS,PHONES", or one such pair for each speaker. `model` and `workspace` are as for `Utter`,
+    and are used to read out numbers and respellings.
     """
     pairs = [tiers] if isinstance(tiers, str) else tiers
     options = ReadOptions(encoding, alphabet, columns, sheet, pairs, skip_bad)
-    return SourceReader(options, lambda: Workspace(workspace, model).pronouncer(), jobs).entries(
-        [path]
-    )
+    reader = SourceReader(options, lambda: Workspace(workspace, model).pronouncer(), jobs)
+    return reader.entries([path])

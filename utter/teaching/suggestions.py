@@ -9,9 +9,10 @@ from utter.core.records import Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Place
 
-# Rules that are sure can still be wrong, the more so the fewer words they learned from.
-_DOUBT = 0.1
-_CONTEXT = 36  # characters to each side
+# Added to each guess's chance of error. Confident rules can still be wrong, especially if they
+# were learned from few words.
+_BASE_ERROR = 0.1
+_CONTEXT = 36  # characters that are shown on each side of a word
 
 
 class LessonWord(NamedTuple):
@@ -19,20 +20,20 @@ class LessonWord(NamedTuple):
 
     word: str
     pos: str | None = None
-    context: tuple[str, str, str] = ("", "", "")  # before it, as it is written, after it
-    times: int = 1
-    sense: Phones | None = None  # what the text stage makes of a homograph, or of letters
-    spelt_out: bool = False
+    context: tuple[str, str, str] = ("", "", "")  # the text before, the word as written, after
+    times: int = 1  # occurrences in the text
+    sense: Phones | None = None  # the phones that this sentence gives a homograph or spelt word
+    spelt_out: bool = False  # read as several spoken words, like "SQL"
     place: Place | None = None
-    name: str = ""  # under which a lesson remembers it, if not the word
+    name: str = ""  # under which a lesson records its progress, if not the word itself
 
     @property
     def key(self) -> tuple[str, str | None]:
         return self.name or self.word, self.pos
 
 
-def around(text: str, start: int, end: int) -> tuple[str, str, str]:
-    """A sighting's context, on one line."""
+def context_around(text: str, start: int, end: int) -> tuple[str, str, str]:
+    """The text before a span, the span and the text after it, shortened to fit on one line."""
     before, after = text[max(start - _CONTEXT, 0) : start], text[end : end + _CONTEXT]
     if start > _CONTEXT:
         before = "..." + before.partition(" ")[2]
@@ -45,34 +46,43 @@ def _one_line(text: str) -> str:
     return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text)
 
 
-def in_order(pronouncer: Pronouncer, sightings: Iterable[LessonWord]) -> list[LessonWord]:
-    """Every word but the function words, which no rule decides, unless there are no others."""
-    sightings = list(sightings)
+def in_order(pronouncer: Pronouncer, lesson_words: Iterable[LessonWord]) -> list[LessonWord]:
+    """The words in text order, without known function words unless there are no others.
+
+    No rule decides a known function word, so there is little to teach.
+    """
+    lesson_words = list(lesson_words)
     content = [
-        each
-        for each in sightings
-        if each.pos != "function" or not pronouncer.knows(each.word) or each.sense
+        lesson_word
+        for lesson_word in lesson_words
+        if lesson_word.pos != "function"
+        or not pronouncer.knows(lesson_word.word)
+        or lesson_word.sense
     ]
-    return content or sightings
+    return content or lesson_words
 
 
-def suggested(pronouncer: Pronouncer, sightings: Iterable[LessonWord]) -> list[LessonWord]:
-    """The unknown words, by the number of mistakes in the text that an answer is likely to end."""
+def by_expected_errors(
+    pronouncer: Pronouncer, lesson_words: Iterable[LessonWord]
+) -> list[LessonWord]:
+    """The unknown words, those first whose answer is expected to fix most errors in the text."""
     times: Counter[str] = Counter()
     first: dict[str, LessonWord] = {}
-    for each in sightings:
-        if is_unknown(pronouncer, each):
-            times[each.word] += each.times
-            first.setdefault(each.word, each)
-    guesses = pronouncer.predict(list(first), [each.pos for each in first.values()])
+    for lesson_word in lesson_words:
+        if is_unknown(pronouncer, lesson_word):
+            times[lesson_word.word] += lesson_word.times
+            first.setdefault(lesson_word.word, lesson_word)
+    guesses = pronouncer.predict(list(first), [lesson_word.pos for lesson_word in first.values()])
     gains = {
-        guess.word: times[guess.word] * (1 + _DOUBT - guess.probability) for (guess,) in guesses
+        guess.word: times[guess.word] * (1 + _BASE_ERROR - guess.probability)
+        for (guess,) in guesses
     }
     ranked = sorted(first, key=gains.__getitem__, reverse=True)
     return [first[word]._replace(times=times[word]) for word in ranked]
 
 
-def is_unknown(pronouncer: Pronouncer, sighting: LessonWord) -> bool:
-    if sighting.sense and not sighting.spelt_out:
+def is_unknown(pronouncer: Pronouncer, lesson_word: LessonWord) -> bool:
+    """Whether no list has the word, so that its pronunciation is a guess."""
+    if lesson_word.sense and not lesson_word.spelt_out:
         return False
-    return not pronouncer.listed(sighting.word, sighting.pos)
+    return not pronouncer.listed(lesson_word.word, lesson_word.pos)

@@ -16,6 +16,6 @@ def variants_of(entries: Iterable[Entry]) -> dict[str, list[Phones]]:
 
 
 def right_words(utter: Utter, words: Iterable[str], truth: Truth) -> set[str]:
-    """Those that are said as the truth has them, stress included."""
-    said = (found[0] for found in utter.predict_all(list(words)))
-    return {each.word for each in said if tuple(each.phonemes) in truth[each.word]}
+    """The words whose predicted phones are among the true ones, stress included."""
+    guesses = (found[0] for found in utter.predict_all(list(words)))
+    return {guess.word for guess in guesses if tuple(guess.phonemes) in truth[guess.word]}

@@ -27,7 +27,8 @@ def run(dictionary: list[Entry], folder: Path) -> None:
     known = words[STORED:]
     # Unknown words that begin and end like real ones, so that the SEL and CEL come into play.
     unknown = [a[:-2] + b[-4:] for a, b in zip(known, words, strict=False)]
-    none, many = Utter(workspace=folder / "none"), Utter(workspace=folder / "many")
+    none = Utter(workspace=folder / "none")
+    many = Utter(workspace=folder / "many")
     many._workspace.change([Correction(w, (*truth[w][0], "AH0")) for w in words[:STORED]])
 
     def correct(utter: Utter, n: int) -> None:
@@ -54,14 +55,20 @@ def run(dictionary: list[Entry], folder: Path) -> None:
 
 
 def _side_by_side(work: Work, count: int, *utters: Utter) -> list[float]:
-    """The median of the means of up to ten batches, taken in turns."""
+    """Milliseconds a call for each Utter: the median of the means of up to ten batches.
+
+    They take turns, in alternating order. The first call of each is a warm-up.
+    """
     times: list[list[float]] = [[] for _ in utters]
     for n in range(count + 1):
-        for utter, taken in list(zip(utters, times, strict=True))[:: (-1) ** n]:
+        turns = list(zip(utters, times, strict=True))
+        if n % 2:
+            turns.reverse()
+        for utter, taken in turns:
             start = time.perf_counter()
             work(utter, n)
             taken.append(1000 * (time.perf_counter() - start))
     size = max(count // 10, 1)
     return [
-        median(fmean(each[at : at + size]) for at in range(1, count + 1, size)) for each in times
+        median(fmean(taken[at : at + size]) for at in range(1, count + 1, size)) for taken in times
     ]

@@ -1,4 +1,4 @@
-"""How far corrections carry: to other names of their pattern, and through the SEL and CEL."""
+"""How corrections generalise: to other names of the same pattern, and as exceptions."""
 
 import random
 import re
@@ -16,7 +16,7 @@ NAMES = 200  # corrected, and as many others scored
 ORDINARY = 6000  # held-out words whose errors are corrected, and as many others scored
 ITALIAN = re.compile("...(ini|ino|etti|elli|ello|otti|ucci|etta|ella)$")
 
-# Invented names in the Polish manner, said otherwise than the dictionary's anglicised ones.
+# Parts of invented Polish names, as letters:phones. The dictionary anglicises such names.
 _ONSETS = "b:B ch:HH cz:CH dr:D_R gw:G_V j:Y kw:K_F p:P rz:ZH st:S_T sz:SH w:V zw:Z_V"
 _VOWELS = "a:AA0 e:EH0 i:IY0 o:AO0 u:UW0 y:IH0"
 _MIDDLES = "c:T_S cz:CH d:D k:K l:L m:M n:N r:R sz:SH w:V"
@@ -35,13 +35,14 @@ def polish_names() -> dict[str, list[Phones]]:
 
 
 def run(dictionary: list[Entry], folder: Path, preset: str) -> None:
-    listed, draw = variants_of(dictionary), random.Random(0).sample
+    listed = variants_of(dictionary)
+    draw = random.Random(0).sample
     truth = polish_names() | listed
     italian = list(filter(ITALIAN.search, listed))
     ordinary = draw([word for word in listed if not ITALIAN.search(word)], 2 * ORDINARY)
     held_out = {*italian, *ordinary}
     base = folder / "base.utter"
-    learn((each for each in dictionary if each.word not in held_out), preset, jobs=-1).save(base)
+    learn((entry for entry in dictionary if entry.word not in held_out), preset, jobs=-1).save(base)
     patterns = {
         "Italian names, none in the dictionary": draw(italian, 2 * NAMES),
         "Polish names, against the dictionary's habit": draw(
@@ -74,7 +75,7 @@ def _correct(utter: Utter, words: Iterable[str], truth: Truth) -> None:
 
 
 def _reach(utter: Utter, taught: list[str], scored: list[str], truth: Truth) -> None:
-    """What SEL and CEL entries do to other words before any relearning."""
+    """Print what stress and cluster exceptions do to other words before any relearning."""
     wrong = sorted(set(taught) - right_words(utter, taught, truth))
     before = right_words(utter, scored, truth)
     _correct(utter, wrong, truth)

@@ -1,4 +1,4 @@
-"""SIGKILL at random points of correcting and learning, and what the workspace is like after it."""
+"""Send SIGKILL at random points of correcting and learning, and check the workspace each time."""
 
 import os
 import random
@@ -18,25 +18,27 @@ from utter.teaching import generations
 from utter.workspace.store import Store
 
 PHONES = ("T", "EH1", "S", "T")
-Tell = Callable[[str], object]
+Acknowledge = Callable[[str], object]
 
 
 def kill_repeatedly(base: Path, folder: Path, count: int) -> Counter[str]:
-    """Each victim is forked warm, so that it dies at work and not while it imports."""
-    utter, chance = Utter(base, folder), random.Random(0)
+    """Kill `count` children. Each is forked after the imports, so that it dies at its work."""
+    utter = Utter(base, folder)
+    generator = random.Random(0)
     utter.correct("first", PHONES)
     utter.learn()
-    acknowledged, tally = {"first"}, Counter({"Kills": count})
+    acknowledged = {"first"}
+    tally = Counter({"Kills": count})
     for number in range(count):
         work = (_correct, _learn, _correct, _switch)[number % 4]
         span = _duration(work, utter, f"timed{_letters(number)}", acknowledged)
-        told = _killed(work, utter, _letters(number), chance.uniform(0, 1.2 * span))
+        told = _run_until_killed(work, utter, _letters(number), generator.uniform(0, 1.2 * span))
         acknowledged.update(told)
         left = [path.name for path in folder.iterdir()]
         tally["Kills that left a journal or a partial file"] += any(
             name.endswith(("-journal", ".partial")) for name in left
         )
-        tally["Acknowledged corrections lost"] += len(acknowledged - _checked(folder))
+        tally["Acknowledged corrections lost"] += len(acknowledged - _stored_words(folder))
     tally["Corrections acknowledged"] = len(acknowledged)
     return tally
 
@@ -45,22 +47,24 @@ def _letters(number: int) -> str:
     return "".join("abcdefghij"[int(digit)] for digit in str(number))
 
 
-def _correct(utter: Utter, name: str, tell: Tell, begin: Callable[[], object]) -> None:
+def _correct(
+    utter: Utter, name: str, acknowledge: Acknowledge, begin: Callable[[], object]
+) -> None:
     begin()
-    tell(utter.correct(f"{name}q", PHONES).word)
-    tell(utter.correct(f"La {name}q", PHONES).word)
-    tell(utter.correct(f"Q{name}", PHONES, case="exact").word)
-    tell(utter.correct(f"{name}z", PHONES, context=f"We saw a {name}z.").word)
+    acknowledge(utter.correct(f"{name}q", PHONES).word)
+    acknowledge(utter.correct(f"La {name}q", PHONES).word)
+    acknowledge(utter.correct(f"Q{name}", PHONES, case="exact").word)
+    acknowledge(utter.correct(f"{name}z", PHONES, context=f"We saw a {name}z.").word)
 
 
-def _learn(utter: Utter, name: str, tell: Tell, begin: Callable[[], object]) -> None:
+def _learn(utter: Utter, name: str, acknowledge: Acknowledge, begin: Callable[[], object]) -> None:
     begin()
-    tell(utter.correct(f"{name}q", PHONES).word)
+    acknowledge(utter.correct(f"{name}q", PHONES).word)
     utter.learn()
 
 
-def _switch(utter: Utter, name: str, tell: Tell, begin: Callable[[], object]) -> None:
-    """The end of `learn`, where it writes, is too short for kills spread over all of it to hit."""
+def _switch(utter: Utter, name: str, acknowledge: Acknowledge, begin: Callable[[], object]) -> None:
+    """Only the end of `learn`, where it writes. Kills spread over all of `learn` would miss it."""
     candidate = generations.prepare(utter._workspace)
     begin()
     generations.adopt(utter._workspace, candidate)
@@ -73,14 +77,16 @@ def _duration(work: Callable[..., None], utter: Utter, name: str, told: set[str]
     return time.perf_counter() - begun[0]
 
 
-def _killed(work: Callable[..., None], utter: Utter, name: str, delay: float) -> list[str]:
+def _run_until_killed(
+    work: Callable[..., None], utter: Utter, name: str, delay: float
+) -> list[str]:
     """The words that a child acknowledged before it was killed. It never runs out of work."""
     reader, writer = os.pipe()
     if not (child := os.fork()):
         try:
-            tell = lambda word: os.write(writer, f"{word}\n".encode())  # noqa: E731
+            acknowledge = lambda word: os.write(writer, f"{word}\n".encode())  # noqa: E731
             for round_ in counter():
-                work(utter, f"{name}x{_letters(round_)}", tell, lambda: tell(""))
+                work(utter, f"{name}x{_letters(round_)}", acknowledge, lambda: acknowledge(""))
         finally:
             os._exit(1)
     os.close(writer)
@@ -93,10 +99,14 @@ def _killed(work: Callable[..., None], utter: Utter, name: str, delay: float) ->
         return list(filter(None, lines.read().splitlines()))
 
 
-def _checked(folder: Path) -> set[str]:
+def _stored_words(folder: Path) -> set[str]:
     """The corrected words, read afresh. Raises if the database or any generation is damaged."""
     store = Store(folder)
-    words = {each.word for each in store.snapshot().corrections[ARPABET] if each.phones == PHONES}
+    words = {
+        correction.word
+        for correction in store.snapshot().corrections[ARPABET]
+        if correction.phones == PHONES
+    }
     with closing(sqlite3.connect(store.database.path)) as connection:
         if connection.execute("PRAGMA integrity_check").fetchall() != [("ok",)]:
             raise RuntimeError("the database is damaged")

@@ -15,11 +15,13 @@ UNKNOWN_EVERY, CORRECTION_EVERY = 50, 70_000  # the cache fills between two corr
 
 
 def run(dictionary: list[Entry], folder: Path) -> None:
-    utter, chance, rows = Utter(workspace=folder), random.Random(0), []
+    utter = Utter(workspace=folder)
+    generator = random.Random(0)
+    rows = []
     for call in range(1, CALLS + 1):
-        word = chance.choice(dictionary).word
+        word = generator.choice(dictionary).word
         if call % UNKNOWN_EVERY == 0:
-            word = "".join(chance.choices(ascii_lowercase, k=7))
+            word = "".join(generator.choices(ascii_lowercase, k=7))
         if call % CORRECTION_EVERY == 0:
             utter.correct(word, "T EH1 S T")
         utter.transcribe(word)

@@ -1,4 +1,4 @@
-"""From empty lists, with the dictionary for an oracle: accuracy against questions asked."""
+"""Accuracy against questions asked, from empty lists, with the dictionary as the oracle."""
 
 import csv
 import random
@@ -17,13 +17,14 @@ from utter.workspace.folder import Workspace
 
 SENTENCES = 2000  # to teach from, and as many others to score on
 RANDOM_ORDERS = 3
-FEWEST = 25
+FIRST_PAUSE = 25  # questions
 
 Curve = dict[int, tuple[float, float]]  # by questions: % of running words, % of unseen words
 
 
 def run(dictionary: list[Entry], folder: Path, prose: Path, questions: int, plot: Path) -> None:
-    truth, sentences = variants_of(dictionary), _sentences(prose)
+    truth = variants_of(dictionary)
+    sentences = _sentences(prose)
     random.Random(0).shuffle(sentences)
     half = min(SENTENCES, len(sentences) // 2)
     taught, scored = (
@@ -33,15 +34,16 @@ def run(dictionary: list[Entry], folder: Path, prose: Path, questions: int, plot
     unseen = set(scored) - set(taught)
 
     def curve(name: str, words: list[str], suggest: bool) -> Curve:
-        sittings = _taught(folder / name, words, suggest, truth, questions)
-        return {asked: _score(utter, Counter(scored), unseen, truth) for asked, utter in sittings}
+        pauses = _taught(folder / name, words, suggest, truth, questions)
+        return {asked: _score(utter, Counter(scored), unseen, truth) for asked, utter in pauses}
 
-    suggested, shuffled = curve("suggested", taught, True), []
+    suggested = curve("suggested", taught, True)
+    shuffled = []
     for seed in range(RANDOM_ORDERS):
         words = sorted(set(taught))
         random.Random(seed).shuffle(words)
         shuffled.append(curve(f"random-{seed}", words, False))
-    chance = {
+    random_mean = {
         n: (fmean(each[n][0] for each in shuffled), fmean(each[n][1] for each in shuffled))
         for n in suggested
     }
@@ -51,11 +53,16 @@ def run(dictionary: list[Entry], folder: Path, prose: Path, questions: int, plot
     print(f"{len(unseen):,} words that the first text lacks. Words right with stress, in %.\n")
     header = ["Questions", "Running text, suggested", "random", "Unseen words, suggested", "random"]
     rows = (
-        [f"{n:,}", *(f"{each[n][part]:.1f}" for part in (0, 1) for each in (suggested, chance))]
+        [
+            f"{n:,}",
+            *(f"{each[n][part]:.1f}" for part in (0, 1) for each in (suggested, random_mean)),
+        ]
         for n in suggested
     )
     print_table(header, rows)
-    _plot({"suggested order": suggested, f"random order (mean of {RANDOM_ORDERS})": chance}, plot)
+    _plot(
+        {"suggested order": suggested, f"random order (mean of {RANDOM_ORDERS})": random_mean}, plot
+    )
 
 
 def _sentences(prose: Path) -> list[str]:
@@ -68,10 +75,12 @@ def _sentences(prose: Path) -> list[str]:
 def _taught(
     folder: Path, words: list[str], suggest: bool, truth: Truth, questions: int
 ) -> Iterator[tuple[int, Utter]]:
-    """A real lesson, paused after 25, 50, 100... answers for a generation that has them all."""
+    """Run a real lesson. After 25, 50, 100... answers, relearn and yield (answers, utter)."""
     set_base(Workspace(folder), EMPTY)
     utter = Utter(workspace=folder)
-    lesson, asked, pause = utter.teach(". ".join(words), suggest=suggest), 0, FEWEST
+    lesson = utter.teach(". ".join(words), suggest=suggest)
+    asked = 0
+    pause = FIRST_PAUSE
     while asked < questions and (question := lesson.question):
         if question.word not in truth:
             lesson.skip()
