@@ -15,10 +15,13 @@ def test_the_nbest_are_distinct_ordered_and_begin_with_the_one_best(preset, lear
     words = [entry.word for entry in unseen[:200]]
     model = learned(preset)
     for (best,), found in zip(model.guess(words), model.guess(words, nbest=10), strict=True):
-        chances = [guess.probability for guess in found]
+        probabilities = [guess.probability for guess in found]
         assert found[0] == best
         assert len({guess.phones for guess in found}) == len(found)
-        assert chances == sorted(chances, reverse=True) and 0 < sum(chances) <= 1 + 1e-9
+        assert (
+            probabilities == sorted(probabilities, reverse=True)
+            and 0 < sum(probabilities) <= 1 + 1e-9
+        )
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -54,17 +57,17 @@ def test_phones_outside_the_models_set_are_scored_as_very_unlikely(learned):
 
 
 @pytest.mark.parametrize("step", [1, -1])
-def test_an_ngram_models_chances_add_up_to_one(step):
-    chance = np.random.default_rng(0)
-    outcomes, starts = chance.integers(0, 3, 400).astype(np.int32), np.arange(0, 401, 4)
-    view = np.arange(3, dtype=np.int32) + ngram.FIRST_TOKEN
-    grams = ngram.build(outcomes, starts, view, step, 3).grams
+def test_an_ngram_models_probabilities_add_up_to_one(step):
+    rng = np.random.default_rng(0)
+    outcomes, starts = rng.integers(0, 3, 400).astype(np.int32), np.arange(0, 401, 4)
+    tokens = np.arange(3, dtype=np.int32) + ngram.FIRST_TOKEN
+    grams = ngram.build(outcomes, starts, tokens, step, 3).grams
 
     def total(gram):
         """Over the tokens that can follow, by the definition of backing off."""
         children = grams[grams[gram]["children"] : grams[gram + 1]["children"]]
-        lower = grams["chance"][children["shorter"]].sum()
-        return children["chance"].sum() + grams[gram]["backoff"] * (1 - lower)
+        lower = grams["probability"][children["shorter"]].sum()
+        return children["probability"].sum() + grams[gram]["backoff"] * (1 - lower)
 
     assert [total(gram) for gram in range(1, len(grams) - 1)] == pytest.approx(
         [1] * (len(grams) - 2)
@@ -72,10 +75,10 @@ def test_an_ngram_models_chances_add_up_to_one(step):
 
 
 def test_an_ngram_model_prefers_the_order_that_it_saw():
-    view = np.arange(3, dtype=np.int32) + ngram.FIRST_TOKEN
-    model = ngram.build(np.tile(np.arange(3, dtype=np.int32), 9), np.arange(0, 28, 3), view, 1, 3)
+    tokens = np.arange(3, dtype=np.int32) + ngram.FIRST_TOKEN
+    model = ngram.build(np.tile(np.arange(3, dtype=np.int32), 9), np.arange(0, 28, 3), tokens, 1, 3)
     tried = np.array([0, 1, 2, 0, 2, 1, 0, -1, 2], np.int32)
-    seen, swapped, unknown = ngram.log_chances(model, tried, np.arange(0, 10, 3))
+    seen, swapped, unknown = ngram.log_probabilities(model, tried, np.arange(0, 10, 3))
     assert seen > -1 > swapped and seen > unknown > -np.inf
 
 

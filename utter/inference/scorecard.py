@@ -1,4 +1,9 @@
-"""Learning the scorecard: which cues are common enough to keep, and their points."""
+"""Training the scorecard, the log-linear model of `utter.rules.beam.scorecard`.
+
+Each letter has its own weights, so letters are trained as independent tasks. Rare features are
+dropped, the rest are fitted by AdaGrad (Duchi, Hazan and Singer, 2011), and the weights are rounded
+to integer points.
+"""
 
 import math
 from collections.abc import Iterator
@@ -9,9 +14,15 @@ import numpy as np
 from utter.core.kernels import kernel, unsigned
 from utter.core.parallel import run_tasks
 from utter.core.progress import Progress
-from utter.rules.attributes.family import MEMBER_CUES, MOST_MEMBERS, PLACE, SAID, witnesses
+from utter.rules.attributes.family import (
+    MAX_NEIGHBOURS,
+    NEIGHBOUR_TEMPLATES,
+    POSITION,
+    SAID,
+    witnesses,
+)
 from utter.rules.attributes.relatives import RelativeIndex
-from utter.rules.attributes.symbols import Symbols, places_in, starts_from
+from utter.rules.attributes.symbols import Symbols, run_indices, starts_from
 from utter.rules.beam.scorecard import (
     NO_COLUMN,
     POINTS,
@@ -23,118 +34,40 @@ from utter.rules.beam.scorecard import (
 )
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus, examples_of
-from utter.rules.presets import CUES, Preset
+from utter.rules.presets import SCORECARD_TEMPLATES, Preset
 from utter.rules.storage import (
     ScorecardFeatures,
-    columns_of,
-    large_arrays,
     no_scorecard,
     scorecard_of,
-    sounds_of,
+    scorecard_tables,
+    stressless_results,
+    template_columns,
 )
 
-# The scorecard's points for one letter and side, by AdaGrad (Duchi, Hazan and Singer, 2011).
+_RARE = 0  # the number given to every feature that is too rare to keep
+
+_EPOCHS = 3
+_LEARNING_RATE = 0.06
+_DAMPING = 0.3  # added to AdaGrad's sum of squared gradients
+_CONVERGED = 0.998  # an example whose right result is this probable is skipped in later epochs
+_MIN_GRADIENT = 0.01  # a smaller gradient is ignored, so most weights stay at 0
+_MAX_DEFICIT = 9.0  # a result this far below the best log probability gets probability 0
+_MIN_POINTS = 2  # smaller weights are not stored
+_MAX_REPEATS = 8  # how often a weighted example may be visited in one epoch
+_STAGE = "Fitting the scorecard"
 
 
-RARE = 0  # the number of every cue that is seen too seldom to keep
+class _LetterExamples(NamedTuple):
+    """The training examples of one letter. A match is a neighbour that shares the letter.
 
-_ROUNDS, _RATE, _DAMPING = 3, 0.06, 0.3
-_SETTLED = 0.998  # an example that was so likely is left out of later rounds
-_SLIGHT = 0.01  # a smaller error changes nothing, so most results get no points
-_HOPELESS = 9.0  # a result so far behind in log probability has no chance
+    Features are given by their keys at first, and by their numbers once rare ones are dropped.
+    """
 
-
-class LetterExamples(NamedTuple):
-    """Those of one letter. Cues are given by their numbers."""
-
-    results: np.ndarray
-    cues: np.ndarray  # (examples, kinds)
-    firsts: np.ndarray  # each example's first member, and one past the last
-    member_cues: np.ndarray  # (members, MEMBER_CUES)
-    said: np.ndarray  # the result that each member has
-
-
-@kernel
-def _chances(
-    examples: LetterExamples, example: int, sounds: np.ndarray, points: np.ndarray,
-    trust: np.ndarray,
-    chances: np.ndarray, by_sound: np.ndarray,
-) -> None:  # fmt: skip
-    results, best, total = len(sounds), -np.inf, 0.0
-    for result in range(results):
-        chances[result] = by_sound[result] = 0
-    for kind in range(examples.cues.shape[1]):
-        cue = unsigned(examples.cues[example, kind])
-        if cue != RARE:
-            for result in range(results):
-                chances[result] += points[cue, result]
-    for member in range(examples.firsts[example], examples.firsts[example + 1]):
-        said = examples.said[member]
-        for kind in range(MEMBER_CUES):
-            chances[said] += trust[examples.member_cues[member, kind], SAME]
-            by_sound[sounds[said]] += trust[examples.member_cues[member, kind], SAME_BUT_STRESS]
-    for result in range(results):
-        chances[result] += by_sound[sounds[result]]
-        best = max(best, chances[result])
-    for result in range(results):
-        behind = best - chances[result]
-        chances[result] = 0
-        if behind < _HOPELESS:
-            chances[result] = math.exp(-behind)
-        total += chances[result]
-    for result in range(results):
-        chances[result] /= total
-
-
-@kernel
-def _correct(
-    cues: np.ndarray, row: int, result: int, error: float, points: np.ndarray, errors: np.ndarray
-) -> None:
-    """One step for a result of those cues. `errors` adds up the squares of their errors."""
-    for kind in range(cues.shape[1] if abs(error) > _SLIGHT else 0):
-        cue = unsigned(cues[row, kind])
-        if cue != RARE:
-            errors[cue, result] += error * error
-            points[cue, result] -= _RATE * error / math.sqrt(errors[cue, result] + _DAMPING)
-
-
-@kernel
-def descend(
-    examples: LetterExamples,
-    order: np.ndarray,
-    sounds: np.ndarray,
-    points: np.ndarray,
-    trust: np.ndarray,
-) -> None:
-    """Fit `points` (cues, results) and `trust` (members' cues, 2), which begin at 0."""
-    errors, member_errors = np.zeros(points.shape, np.float32), np.zeros(trust.shape, np.float32)
-    off, by_sound = np.empty(len(sounds), np.float32), np.empty(len(sounds), np.float32)
-    settled, cues = np.zeros(len(examples.results), np.bool_), examples.member_cues
-    for _ in range(_ROUNDS):
-        for example in order:
-            if settled[example]:
-                continue
-            _chances(examples, example, sounds, points, trust, off, by_sound)
-            right = examples.results[example]
-            settled[example] = off[right] > _SETTLED
-            off[right] -= 1
-            if off[right] > -_SLIGHT:
-                continue
-            by_sound[:] = 0
-            for result in range(len(sounds)):
-                by_sound[sounds[result]] += off[result]
-                _correct(examples.cues, example, result, off[result], points, errors)
-            for member in range(examples.firsts[example], examples.firsts[example + 1]):
-                said = examples.said[member]
-                _correct(cues, member, SAME, off[said], trust, member_errors)
-                _correct(
-                    cues, member, SAME_BUT_STRESS, by_sound[sounds[said]], trust, member_errors
-                )
-
-
-_LEAST_POINTS = 2
-_MOST_REPEATS = 8  # of a weighted example in a round
-_STAGE = "Weighing cues"
+    results: np.ndarray  # the right result of each example
+    features: np.ndarray  # (examples, templates)
+    first_matches: np.ndarray  # the index of each example's first match, and then the total
+    match_features: np.ndarray  # (matches, NEIGHBOUR_TEMPLATES)
+    match_results: np.ndarray  # the neighbour's result in each match
 
 
 def fit_scorecard(
@@ -146,113 +79,263 @@ def fit_scorecard(
     jobs: int,
     progress: Progress,
 ) -> Scorecard:
-    """One with no opinion, unless the preset is rescored and looks at relatives."""
+    """Train a scorecard. It is empty unless the preset rescores and uses relatives."""
     if not (preset.rescored and len(corpus.by_start)):
         return no_scorecard(symbols)
-    tables, sounds, (kinds, edges) = symbols.tables, sounds_of(symbols), columns_of(CUES)
-    lexicon = corpus.lexicon(tables)
-    sides = []
-    for step, end in zip((-1, 1), edges[1:], strict=True):
-        columns = np.setdiff1d(kinds[0 if step < 0 else edges[1] : end], [NO_COLUMN])
-        renumbered = np.where(kinds == NO_COLUMN, kinds, np.searchsorted(columns, kinds))
+    sounds = stressless_results(symbols)
+    templates, template_ends = template_columns(SCORECARD_TEMPLATES)
+    _, leftward_end, rightward_end = template_ends
+    lexicon = corpus.lexicon(symbols.tables)
+
+    # The templates that use no history are computed with the right-to-left ones.
+    directions = []
+    for step, start, end in ((-1, 0, leftward_end), (1, leftward_end, rightward_end)):
+        columns = np.setdiff1d(templates[start:end], [NO_COLUMN])
+        renumbered = np.where(
+            templates == NO_COLUMN, NO_COLUMN, np.searchsorted(columns, templates)
+        )
         rows = examples_of(classified, symbols, corpus, step, columns.tolist())
-        sides.append((renumbered.astype(np.int32), rows.attributes))
-    firsts, keys, said = _witnesses(lexicon, MOST_MEMBERS * len(lexicon.letters))
-    counts, least = np.diff(firsts), max(2, round(math.sqrt(len(rows.results)) / 36))
+        directions.append((renumbered.astype(np.int32), start, end, rows.attributes))
+    total = len(rows.results)  # only the attributes of `rows` depend on the direction
+    min_count = max(2, round(math.sqrt(total) / 36))
+    capacity = MAX_NEIGHBOURS * len(lexicon.letters)
+    first_matches, match_keys, match_outcomes = _all_matches(lexicon, capacity)
+    match_counts = np.diff(first_matches)
 
     def tasks() -> Iterator[tuple[Any, ...]]:
         for unit in np.argsort(-np.diff(rows.firsts), kind="stable").tolist():  # longest first
-            part, own = slice(rows.firsts[unit], rows.firsts[unit + 1]), lexicon.letters == unit + 1
-            first, last = tables.first_outcomes[unit : unit + 2]
-            heard = np.flatnonzero(np.repeat(own, counts))
-            cues = [
-                cue_keys(numbered, start, end, lexicon.letters[own], attributes[part])
-                for (numbered, attributes), start, end in zip(
-                    sides, (0, edges[1]), edges[1:], strict=True
-                )
+            part = slice(rows.firsts[unit], rows.firsts[unit + 1])
+            is_unit = lexicon.letters == unit + 1
+            first, last = symbols.tables.first_outcomes[unit : unit + 2]
+            matches = np.flatnonzero(np.repeat(is_unit, match_counts))
+            keys = [
+                cue_keys(renumbered, start, end, lexicon.letters[is_unit], attributes[part])
+                for renumbered, start, end, attributes in directions
             ]
-            members = starts_from(counts[own]), keys[heard], said[heard] - np.int32(first)
-            examples = LetterExamples(rows.results[part], np.hstack(cues), *members)
+            examples = _LetterExamples(
+                results=rows.results[part],
+                features=np.hstack(keys),
+                first_matches=starts_from(match_counts[is_unit]),
+                match_features=match_keys[matches],
+                match_results=match_outcomes[matches] - np.int32(first),
+            )
             weights = classified.weights[rows.entries[part]]
-            yield examples, edges, weights, sounds[first:last], least, (seed, unit)
+            yield examples, template_ends, weights, sounds[first:last], min_count, (seed, unit)
 
-    fitted, done = [], 0
-    progress(_STAGE, done, len(rows.results))
-    for count, cues in run_tasks(_fit_unit, tasks(), jobs):
-        fitted += cues
-        progress(_STAGE, done := done + count, len(rows.results))
-    return scorecard_of(CUES, large_arrays(_by_key(fitted)), symbols)
+    fitted = []
+    done = 0
+    progress(_STAGE, done, total)
+    for count, features in run_tasks(_fit_unit, tasks(), jobs):
+        fitted += features
+        done += count
+        progress(_STAGE, done, total)
+    return scorecard_of(SCORECARD_TEMPLATES, scorecard_tables(_merge_features(fitted)), symbols)
 
 
 @kernel
-def _witnesses(lexicon: RelativeIndex, most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Those of each letter of the lexicon: where they start, their keys and their outcomes."""
+def _all_matches(
+    lexicon: RelativeIndex, capacity: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The neighbour matches of every letter in the lexicon, of which there are at most `capacity`.
+
+    Returns the index of each letter's first match (and then the total), the feature keys of each
+    match, and the neighbour's outcome in each match.
+    """
     letters, starts = lexicon.letters, lexicon.starts
-    keys, said = np.empty((most, MEMBER_CUES), np.int32), np.empty(most, np.int32)
-    firsts, row = np.zeros(len(letters) + 1, np.int64), 0
+    keys, outcomes = (
+        np.empty((capacity, NEIGHBOUR_TEMPLATES), np.int32),
+        np.empty(capacity, np.int32),
+    )
+    firsts = np.zeros(len(letters) + 1, np.int64)
+    row = 0
     for entry in range(len(starts) - 1):
         word = letters[starts[entry] : starts[entry + 1]]
-        own, heard = witnesses(word, np.ones(len(word), np.bool_), lexicon)
-        for place in range(len(word)):
-            for member in range(len(heard)):
-                if heard[member, PLACE] == place:
-                    for kind in range(MEMBER_CUES):
-                        keys[row, kind] = own[member, kind]
-                    said[row] = heard[member, SAID]
+        word_keys, matches = witnesses(word, np.ones(len(word), np.bool_), lexicon)
+        for position in range(len(word)):
+            for match in range(len(matches)):
+                if matches[match, POSITION] == position:
+                    for template in range(NEIGHBOUR_TEMPLATES):
+                        keys[row, template] = word_keys[match, template]
+                    outcomes[row] = matches[match, SAID]
                     row += 1
-            firsts[starts[entry] + place + 1] = row
-    return firsts, keys[:row], said[:row]
+            firsts[starts[entry] + position + 1] = row
+    return firsts, keys[:row], outcomes[:row]
 
 
 def _fit_unit(
-    keyed: LetterExamples,
-    edges: np.ndarray,
-    weights: np.ndarray,
+    keyed: _LetterExamples,
+    template_ends: np.ndarray,
+    example_weights: np.ndarray,
     sounds: np.ndarray,
-    least: int,
+    min_count: int,
     seed: tuple[int, int],
 ) -> tuple[int, list[ScorecardFeatures]]:
-    """How many examples there were, and the cues of attributes and of members."""
-    keys, cues = _numbered(keyed.cues, weights, least)
-    of_members = np.repeat(weights, np.diff(keyed.firsts))
-    member_keys, member_cues = _numbered(keyed.member_cues, of_members, least)
-    repeated = np.repeat(np.arange(len(weights)), np.minimum(weights, _MOST_REPEATS))
-    points = np.zeros((SIDES, len(keys) + 1, len(sounds)), np.float32)
-    trust = np.zeros((SIDES, len(member_keys) + 1, 2), np.float32)
-    for side in range(SIDES):
-        own = np.hstack([cues[:, : edges[0]], cues[:, edges[side] : edges[side + 1]]])
-        order = np.random.RandomState([*seed, side]).permutation(repeated)
-        examples = keyed._replace(cues=own, member_cues=member_cues)
-        descend(examples, order, sounds, points[side], trust[side])
-    return len(weights), [_rounded(keys, points[:, 1:]), _rounded(member_keys, trust[:, 1:])]
+    """Train one letter. Returns its number of examples, and its features of both kinds."""
+    keys, features = _number_features(keyed.features, example_weights, min_count)
+    match_weights = np.repeat(example_weights, np.diff(keyed.first_matches))
+    match_keys, match_features = _number_features(keyed.match_features, match_weights, min_count)
+    visits = np.repeat(np.arange(len(keyed.results)), np.minimum(example_weights, _MAX_REPEATS))
+    weights = np.zeros((SIDES, len(keys) + 1, len(sounds)), np.float32)
+    neighbour_weights = np.zeros((SIDES, len(match_keys) + 1, 2), np.float32)
+    without_history = features[:, : template_ends[0]]
+    for direction in range(SIDES):
+        with_history = features[:, template_ends[direction] : template_ends[direction + 1]]
+        examples = keyed._replace(
+            features=np.hstack([without_history, with_history]), match_features=match_features
+        )
+        order = np.random.RandomState([*seed, direction]).permutation(visits)
+        _adagrad(examples, order, sounds, weights[direction], neighbour_weights[direction])
+    fitted = [_rounded(keys, weights[:, 1:]), _rounded(match_keys, neighbour_weights[:, 1:])]
+    return len(keyed.results), fitted
 
 
-def _numbered(keys: np.ndarray, weights: np.ndarray, least: int) -> tuple[np.ndarray, np.ndarray]:
-    """The keys that are seen often enough, and each one's number among them, from 1."""
+def _number_features(
+    keys: np.ndarray, weights: np.ndarray, min_count: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Number from 1 the keys whose weighted count is at least `min_count`.
+
+    Returns those keys, and `keys` with each key replaced by its number or by _RARE.
+    """
     import pandas as pd  # only learning needs it
 
     codes, distinct = pd.factorize(keys.ravel(), size_hint=len(keys))
     counts = np.bincount(codes, minlength=len(distinct))
     heavy = weights > 1
     np.add.at(counts, codes.reshape(keys.shape)[heavy], weights[heavy, None] - 1)
-    kept = counts >= least
-    numbers = np.where(kept, np.cumsum(kept), RARE).astype(np.int32)
+    kept = counts >= min_count
+    numbers = np.where(kept, np.cumsum(kept), _RARE).astype(np.int32)
     return distinct[kept], numbers[codes].reshape(keys.shape)
 
 
+@kernel
+def _adagrad(
+    examples: _LetterExamples,
+    order: np.ndarray,
+    sounds: np.ndarray,
+    weights: np.ndarray,
+    neighbour_weights: np.ndarray,
+) -> None:
+    """Minimise the log loss of the examples, visiting them in `order` in each epoch.
+
+    `weights` (features, results) and `neighbour_weights` (neighbour features, 2) start at 0 and are
+    fitted in place. `sounds` maps each result to the first that is equal apart from stress.
+    """
+    squares = np.zeros(weights.shape, np.float32)
+    neighbour_squares = np.zeros(neighbour_weights.shape, np.float32)
+    gradient = np.empty(len(sounds), np.float32)
+    by_sound = np.empty(len(sounds), np.float32)
+    converged = np.zeros(len(examples.results), np.bool_)
+    match_features = examples.match_features
+    for _ in range(_EPOCHS):
+        for example in order:
+            if converged[example]:
+                continue
+            # The gradient is the predicted probabilities, less 1 for the right result.
+            _predict(examples, example, sounds, weights, neighbour_weights, gradient, by_sound)
+            right = examples.results[example]
+            converged[example] = gradient[right] > _CONVERGED
+            gradient[right] -= 1
+            if gradient[right] > -_MIN_GRADIENT:
+                continue
+            by_sound[:] = 0
+            for result in range(len(sounds)):
+                by_sound[sounds[result]] += gradient[result]
+                _update(examples.features, example, result, gradient[result], weights, squares)
+            for match in range(
+                examples.first_matches[example], examples.first_matches[example + 1]
+            ):
+                result = examples.match_results[match]
+                same, alike = gradient[result], by_sound[sounds[result]]
+                _update(match_features, match, SAME, same, neighbour_weights, neighbour_squares)
+                _update(
+                    match_features,
+                    match,
+                    SAME_BUT_STRESS,
+                    alike,
+                    neighbour_weights,
+                    neighbour_squares,
+                )
+
+
+@kernel
+def _predict(
+    examples: _LetterExamples,
+    example: int,
+    sounds: np.ndarray,
+    weights: np.ndarray,
+    neighbour_weights: np.ndarray,
+    probabilities: np.ndarray,
+    by_sound: np.ndarray,
+) -> None:
+    """Fill `probabilities` with the softmax over one example's results. `by_sound` is scratch."""
+    results = len(sounds)
+    scores = probabilities  # the scores are converted in place
+    for result in range(results):
+        scores[result] = by_sound[result] = 0
+    for template in range(examples.features.shape[1]):
+        feature = unsigned(examples.features[example, template])
+        if feature != _RARE:
+            for result in range(results):
+                scores[result] += weights[feature, result]
+    for match in range(examples.first_matches[example], examples.first_matches[example + 1]):
+        result = examples.match_results[match]
+        for template in range(NEIGHBOUR_TEMPLATES):
+            match_feature = examples.match_features[match, template]
+            scores[result] += neighbour_weights[match_feature, SAME]
+            by_sound[sounds[result]] += neighbour_weights[match_feature, SAME_BUT_STRESS]
+    best = -np.inf
+    for result in range(results):
+        scores[result] += by_sound[sounds[result]]
+        best = max(best, scores[result])
+    total = 0.0
+    for result in range(results):
+        deficit = best - scores[result]
+        probabilities[result] = 0
+        if deficit < _MAX_DEFICIT:
+            probabilities[result] = math.exp(-deficit)
+        total += probabilities[result]
+    for result in range(results):
+        probabilities[result] /= total
+
+
+@kernel
+def _update(
+    features: np.ndarray,
+    row: int,
+    result: int,
+    gradient: float,
+    weights: np.ndarray,
+    squares: np.ndarray,
+) -> None:
+    """One AdaGrad step on the weights that `features[row]` give to `result`.
+
+    `squares` accumulates the squared gradients of each weight.
+    """
+    if abs(gradient) <= _MIN_GRADIENT:
+        return
+    for template in range(features.shape[1]):
+        feature = unsigned(features[row, template])
+        if feature != _RARE:
+            squares[feature, result] += gradient * gradient
+            weights[feature, result] -= (
+                _LEARNING_RATE * gradient / math.sqrt(squares[feature, result] + _DAMPING)
+            )
+
+
 def _rounded(keys: np.ndarray, weights: np.ndarray) -> ScorecardFeatures:
+    """Round weights of shape (SIDES, features, results) to points, and drop the small ones."""
     by_slot = weights.transpose(1, 2, 0).reshape(len(keys), SIDES * weights.shape[2])
     points = np.rint(by_slot * POINTS).astype(np.int32)
-    given = np.abs(points) >= _LEAST_POINTS
-    sizes = given.sum(axis=1)
-    return ScorecardFeatures(keys[sizes > 0], sizes[sizes > 0], np.nonzero(given)[1], points[given])
+    kept = np.abs(points) >= _MIN_POINTS
+    sizes = kept.sum(axis=1)
+    return ScorecardFeatures(keys[sizes > 0], sizes[sizes > 0], np.nonzero(kept)[1], points[kept])
 
 
-def _by_key(fitted: list[ScorecardFeatures]) -> ScorecardFeatures:
-    """All in one, by rising keys. Where two cues happen to have one key, the first is kept."""
+def _merge_features(fitted: list[ScorecardFeatures]) -> ScorecardFeatures:
+    """Merge all the features, sorted by key. Where two keys collide, the first feature is kept."""
     keys, sizes, slots, points = map(np.concatenate, zip(*fitted, strict=True))
     starts = starts_from(sizes)
     keys, kept = np.unique(keys, return_index=True)
     sizes = sizes[kept]
-    awards = places_in(starts[kept], sizes)
-    return ScorecardFeatures(keys, sizes, slots[awards], points[awards])
+    indices = run_indices(starts[kept], sizes)
+    return ScorecardFeatures(keys, sizes, slots[indices], points[indices])

@@ -1,4 +1,4 @@
-"""From a classified list to its alignment, and so to a model's letters, units and results."""
+"""Aligns a classified list, and derives a model's letters, units and results from it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +21,10 @@ from utter.rules.presets import Preset
 def align_list(
     classified: ClassifiedList, preset: Preset, english: bool = False
 ) -> tuple[Symbols, Aligner, Corpus]:
-    """Learn the alignment, and with it the model's letters, units and results."""
+    """Train the aligner, and return the model's symbols, the aligner and the aligned corpus.
+
+    `english` says that the spelling is English even if the phones are not ARPAbet.
+    """
     spellings = [letters_of(word) for word in classified.words]
     phones = Sequences(classified.phones, classified.starts)
     stresses = vowels.phone_stresses(classified.phone_names, *phones)
@@ -30,58 +33,68 @@ def align_list(
     )
     words = Sequences(*symbols.number(spellings))
     aligner = learn_aligner(words, phones, symbols.base, symbols.unknown_phone + 1)
-    taken = aligner.align(words, phones)
-    aligned = taken[words.starts[:-1]] != UNALIGNED
+    phone_counts = aligner.align(words, phones)  # the number of phones that each letter stands for
+    aligned = phone_counts[words.starts[:-1]] != UNALIGNED
 
     # From here on only the aligned entries count, and only the letters that they use.
-    used = np.unique(words.items[taken != UNALIGNED])
+    used = np.unique(words.items[phone_counts != UNALIGNED])
     aligner = aligner._replace(costs=aligner.costs[[0, *used]])
     symbols = replace(symbols, letters="".join(symbols.letters[n - 1] for n in used))
     spellings = [
         spelling if fits else "" for spelling, fits in zip(spellings, aligned, strict=True)
     ]
     words = Sequences(*symbols.number(spellings))
-    said = phones.items[np.repeat(aligned, classified.lengths)]
-    said_before = starts_from(taken[taken != UNALIGNED])
+    aligned_phones = phones.items[np.repeat(aligned, classified.lengths)]
+    # for each letter, the index of its first phone
+    phone_starts = starts_from(phone_counts[phone_counts != UNALIGNED])
 
-    symbols = _with_classes(symbols, words.items, said, said_before, english)
+    symbols = _with_classes(symbols, words.items, aligned_phones, phone_starts, english)
     if preset.whole_clusters:
         symbols = _with_clusters(symbols, spellings, words)
-    units, places, counts = cut_into_units(words, symbols.tables)
-    # A letter that never stands alone as a unit still needs a result: its commonest.
-    lonely = ~np.isin(words.items - 1, units)
-    starts = np.concatenate([said_before[places[:-1]], said_before[:-1][lonely]])
-    ends = np.concatenate([said_before[places[1:]], said_before[1:][lonely]])
-    all_units = np.concatenate([units, words.items[lonely] - 1])
-    symbols, outcomes = _with_results(symbols, all_units, said, starts, ends)
+    units, unit_starts, counts = cut_into_units(words, symbols.tables)
+    # A letter that occurs only inside longer units still needs results, for when it is a unit in a
+    # new word. Each of its occurrences is counted as if it were one.
+    never_a_unit = ~np.isin(words.items - 1, units)
+    starts = np.concatenate([phone_starts[unit_starts[:-1]], phone_starts[:-1][never_a_unit]])
+    ends = np.concatenate([phone_starts[unit_starts[1:]], phone_starts[1:][never_a_unit]])
+    all_units = np.concatenate([units, words.items[never_a_unit] - 1])
+    symbols, outcomes = _with_results(symbols, all_units, aligned_phones, starts, ends)
 
-    first_entries = {
-        spelling: at for at, spelling in reversed(list(enumerate(spellings))) if spelling
-    }
-    if not preset.uses_relatives:
-        first_entries = {}
+    first_entries: dict[str, int] = {}
+    if preset.uses_relatives:
+        for entry, spelling in enumerate(spellings):
+            if spelling:
+                first_entries.setdefault(spelling, entry)
     by_start = [first_entries[word] for word in sorted(first_entries)]
     by_end = [first_entries[word] for word in sorted(first_entries, key=lambda word: word[::-1])]
-    orders = np.array(by_start, np.int32), np.array(by_end, np.int32)
-    return symbols, aligner, Corpus(outcomes[: len(units)], counts, *orders)
+    corpus = Corpus(
+        outcomes[: len(units)], counts, np.array(by_start, np.int32), np.array(by_end, np.int32)
+    )
+    return symbols, aligner, corpus
 
 
 def _with_classes(
-    symbols: Symbols, letters: np.ndarray, said: np.ndarray, said_before: np.ndarray, english: bool
+    symbols: Symbols,
+    letters: np.ndarray,
+    phones: np.ndarray,
+    phone_starts: np.ndarray,
+    english: bool,
 ) -> Symbols:
+    """Add the class of each letter and the affixes, and make each letter a unit."""
     english = english or vowels.is_english(symbols.letters, symbols.phones)
     is_vowel = np.array([False, *(m != STRESS_MARKS[CONSONANT] for m in symbols.phone_stresses)])
-    has_vowel = np.diff(starts_from(is_vowel[said])[said_before]) > 0
-    voiced = np.where(has_vowel, 1, -np.sign(np.diff(said_before)))
+    has_vowel = np.diff(starts_from(is_vowel[phones])[phone_starts]) > 0
+    vowel_evidence = np.where(has_vowel, 1, -np.sign(np.diff(phone_starts)))
     return replace(
         symbols,
-        letter_classes=vowels.letter_classes(symbols.letters, english, letters, voiced),
+        letter_classes=vowels.letter_classes(symbols.letters, english, letters, vowel_evidence),
         affixes=dict(word_lists("affixes.txt")) if english else {},
         units=list(symbols.letters),
     )
 
 
 def _with_clusters(symbols: Symbols, spellings: Sequence[str], words: Sequences) -> Symbols:
+    """Add as units all the clusters in the words that are short enough to pack."""
     text = "".join(spellings)
     edges = [*np.flatnonzero(_cluster_marks(words, symbols.tables)).tolist(), len(text)]
     seen = set(map(text.__getitem__, map(slice, edges, edges[1:])))
@@ -90,14 +103,17 @@ def _with_clusters(symbols: Symbols, spellings: Sequence[str], words: Sequences)
 
 
 def _with_results(
-    symbols: Symbols, units: np.ndarray, said: np.ndarray, starts: np.ndarray, ends: np.ndarray
+    symbols: Symbols, units: np.ndarray, phones: np.ndarray, starts: np.ndarray, ends: np.ndarray
 ) -> tuple[Symbols, np.ndarray]:
-    """List the chunks `said[start:end]` of each unit, commonest first; and each one's outcome."""
-    places = range(max(1, (ends - starts).max(initial=0)))
+    """Add each unit's results, commonest first, and return the outcome of each occurrence.
+
+    Occurrence `i` is the unit `units[i]` with the chunk `phones[starts[i]:ends[i]]`.
+    """
+    offsets = range(max(1, (ends - starts).max(initial=0)))
     chunk_of = number_rows(
-        said.take(starts + at, mode="clip") * (starts + at < ends) for at in places
+        phones.take(starts + i, mode="clip") * (starts + i < ends) for i in offsets
     )
-    chunks = [said[starts[at] : ends[at]].tolist() for at in first_of_each(chunk_of)]
+    chunks = [phones[starts[i] : ends[i]].tolist() for i in first_of_each(chunk_of)]
     pair_of = number_rows([units, chunk_of])
     pairs = first_of_each(pair_of)
     order = np.lexsort((-np.bincount(pair_of), units[pairs]))
@@ -110,11 +126,11 @@ def _with_results(
 
 @kernel
 def _cluster_marks(words: Sequences, tables: SymbolTables) -> np.ndarray:
-    """Whether a cluster starts at each letter."""
+    """A mask of the letters at which a cluster starts."""
     marks = np.zeros(len(words.items), np.bool_)
     for word in range(len(words.starts) - 1):
         start, end = words.starts[word], words.starts[word + 1]
         if start < end:
-            for place in shape_of(words.items[start:end], tables).cluster_starts[:-1]:
-                marks[start + place] = True
+            for position in shape_of(words.items[start:end], tables).cluster_starts[:-1]:
+                marks[start + position] = True
     return marks

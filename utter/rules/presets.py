@@ -153,7 +153,7 @@ _RIGHTWARD = _kinds("""
     stress_pattern&last_3_letters&syllables_after major_stress_given&syllables_after&map[+1..+3]
     major_stress_given&syllables_after&suffix
 """)
-CUES = ([(), *_OF_THE_SPELLING], _LEFTWARD, _RIGHTWARD)
+SCORECARD_TEMPLATES = ([(), *_OF_THE_SPELLING], _LEFTWARD, _RIGHTWARD)
 
 PRESETS = {preset.name: preset for preset in (PAPER, TREE, FOREST)}
 DEFAULT = FOREST.name

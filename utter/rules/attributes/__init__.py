@@ -1,1 +1,1 @@
-"""What a rule may test, and how it is computed from a word."""
+"""The attributes that the decision trees may test, and the code that computes them."""

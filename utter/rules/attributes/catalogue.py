@@ -1,7 +1,8 @@
-"""The attributes that a rule may test. Each is one column of a row of integers.
+"""The attributes that a rule may test. Each attribute is one column of a row of integers.
 
-Runs of letters are packed as the digits of one number, with 0 for a place outside the word, and
-runs of the v-c map likewise. A run too long for 31 bits keeps its end.
+A run of letters is packed as the digits of one number, with the digit 0 for a position outside the
+word. A run of the v-c map is packed in the same way. A run that is too long for 31 bits keeps only
+its end.
 """
 
 from enum import Enum, IntEnum, auto
@@ -12,32 +13,35 @@ from utter.core.records import PARTS_OF_SPEECH
 
 POS_NAMES = (None, *PARTS_OF_SPEECH)
 
+# The v-c map gives each letter of a word a class: vowel, consonant, or the liquid l or r.
 MAP_SYMBOLS = "#vclr"
 OUTSIDE, V, C, L, R = range(len(MAP_SYMBOLS))
-MAP_BASE, MAP_SPAN = len(MAP_SYMBOLS), 13
+MAP_BASE, MAP_SPAN = len(MAP_SYMBOLS), 13  # the radix of a packed map, and how many symbols fit
 
 SUFFIX_TYPES = ("none", "neutral", "weak", "strong")
 NO_SUFFIX, NEUTRAL, WEAK, STRONG = range(len(SUFFIX_TYPES))
 
+# Where a cluster lies in relation to the word's affixes.
 POSITIONS = ("word", "prefix", "word-prefix boundary", "suffix", "word-suffix boundary")
 IN_WORD, IN_PREFIX, AT_PREFIX_BOUNDARY, IN_SUFFIX, AT_SUFFIX_BOUNDARY = range(len(POSITIONS))
 
-# What a phone says of stress. A stress pattern packs these for the latest vowels.
+# The stress class of a phone; UNMARKED is a vowel in a dictionary that marks no stress. The
+# attribute STRESS_PATTERN packs the classes of the most recently decided vowels.
 STRESS_MARKS = "-012v"
 CONSONANT, UNSTRESSED, PRIMARY, SECONDARY, UNMARKED = range(len(STRESS_MARKS))
 PATTERN_BASE, PATTERN_SPAN = len(STRESS_MARKS), 6
 
 NO_STRESS = 1000  # in place of a syllable or a distance, for a word with no major stress
 FREE = -1  # in place of a stressed syllable: the stress rule decides
-FAR = 5  # counts and distances beyond this are all alike
+FAR = 5  # counts and distances are capped at this value
 
 
 class Attribute(IntEnum):
-    """The attributes that are not windows."""
+    """The attributes other than windows and relatives. Model files store their lower-case names."""
 
-    # Those that depend on earlier decisions, and so differ between hypotheses. "Last" follows the
-    # order of decoding.
-    STRESS = 0
+    # The history: attributes that depend on earlier decisions, and so differ between hypotheses.
+    # "Last" means the most recent in the order of decoding.
+    STRESS = 0  # the distance in syllables from the stressed syllable
     LAST_RESULT = auto()
     SECOND_LAST_RESULT = auto()
     THIRD_LAST_RESULT = auto()
@@ -50,7 +54,7 @@ class Attribute(IntEnum):
     LAST_STRESS = auto()
     MAJOR_STRESS_GIVEN = auto()
 
-    # Of the word: the paper's five, then more.
+    # Attributes of the whole word. The first five are the paper's.
     PART_OF_SPEECH = auto()
     KEY_SYLLABLE = auto()
     LEFT_SYLLABLE = auto()
@@ -69,7 +73,7 @@ class Attribute(IntEnum):
     KEY_NUMBER = auto()
     WORD_MAP = auto()
 
-    # Of the cluster: with STRESS, the paper's seven. Then more.
+    # Attributes of the cluster. The first six, with STRESS, are the paper's seven.
     CLUSTER_TYPE = auto()
     CLUSTER = auto()
     LEFT_MAP = auto()
@@ -87,30 +91,34 @@ class Attribute(IntEnum):
 
 HISTORY = Attribute.MAJOR_STRESS_GIVEN + 1  # how many columns depend on earlier decisions
 
-HERE, WORD_START, WORD_END = range(3)
+HERE, WORD_START, WORD_END = range(3)  # the anchors from which a window's offset counts
 
 
 class Window(NamedTuple):
-    """A run of letters, or of the v-c map, placed from the current letter or a word's edge."""
+    """A run of letters, or of the v-c map, at an offset from the current letter or a word edge."""
 
-    of_map: bool
+    of_map: bool  # whether the window shows the v-c map instead of the letters
     anchor: int
     offset: int
     length: int
 
     @property
     def name(self) -> str:
-        what = "map" if self.of_map else "letters" if self.length > 1 else "letter"
+        """For example "letter[+1]", "map[-3..-1]" or "last_2_letters"."""
+        noun = "letters" if self.length > 1 else "letter"
+        if self.of_map:
+            noun = "map"
         if self.anchor != HERE:
             edge = "first" if self.anchor == WORD_START else "last"
-            return f"{edge}_{self.length}_{what}" if self.length > 1 else f"{edge}_{what}"
-        last = self.offset + self.length - 1
-        return f"{what}[{self.offset:+}{f'..{last:+}' if self.length > 1 else ''}]"
+            return f"{edge}_{self.length}_{noun}" if self.length > 1 else f"{edge}_{noun}"
+        if self.length == 1:
+            return f"{noun}[{self.offset:+}]"
+        return f"{noun}[{self.offset:+}..{self.offset + self.length - 1:+}]"
 
 
 WINDOWS = (
-    *(Window(False, HERE, side * far, 1) for far in range(1, 6) for side in (1, -1)),
-    *(Window(True, HERE, side * far, 1) for far in range(1, 4) for side in (1, -1)),
+    *(Window(False, HERE, sign * distance, 1) for distance in range(1, 6) for sign in (1, -1)),
+    *(Window(True, HERE, sign * distance, 1) for distance in range(1, 4) for sign in (1, -1)),
     *(Window(False, HERE, offset, 2) for offset in (1, -2, 2, -3)),
     *(Window(False, HERE, offset, 3) for offset in (-1, 1, -3)),
     *(Window(False, HERE, offset, 4) for offset in (-1, -2, 1, -4)),
@@ -120,25 +128,29 @@ WINDOWS = (
 )
 FIRST_WINDOW = len(Attribute)
 
-# Training words that resemble the word: those that share most of its beginning and of its end,
-# and the longest that it begins and ends with (a stem, or the parts of a compound).
+# A word's relatives are four training words that resemble it: the word that shares the longest
+# beginning, the longest word that it begins with (a stem), the word that shares the longest ending,
+# and the longest word that it ends with (the last part of a compound).
 RELATIVES = ("same_start", "stem", "same_end", "last_part")
 
 
 class Relative(IntEnum):
-    """The attributes that each relative brings."""
+    """The attributes that are computed for each of the RELATIVES."""
 
-    STRESS = 0  # its major stress from this word's key syllable, if that is in the shared letters
+    # The relative's major stress, in syllables from this word's key syllable. It is NO_STRESS
+    # unless that stress falls in the shared letters.
+    STRESS = 0
     SHARED = auto()  # how many letters are shared
-    REST = auto()  # the letters of this word that are not
-    SAYS = auto()  # its phones for this letter
-    SURELY_SAYS = auto()  # the same, only where two more letters are shared
-    REACH = auto()  # how many more letters are shared
+    REST = auto()  # the letters of this word that are not shared
+    SAYS = auto()  # the relative's phones for the current letter
+    SURELY_SAYS = auto()  # the same, but only if the next two letters are shared too
+    REACH = auto()  # how many letters beyond the current one are shared
 
 
 FIRST_RELATIVE = FIRST_WINDOW + len(WINDOWS)
 PER_RELATIVE = len(Relative)
 
+# The name of each column of a row of attributes.
 NAMES = (
     *(column.name.lower() for column in Attribute),
     *(window.name for window in WINDOWS),
@@ -153,7 +165,7 @@ class Kind(Enum):
     NUMBER = auto()
     LETTERS = auto()
     MAP = auto()
-    CHUNK = auto()  # 0 for none, else one more than its number
+    CHUNK = auto()  # 0 for none, or else the chunk's number plus 1
     TWO_CHUNKS = auto()
     PHONE = auto()
     PATTERN = auto()
@@ -177,12 +189,13 @@ def pos_number(pos: str | None) -> int:
 
 
 def window_of(attribute: int) -> Window | None:
+    """The window that an attribute stands for, or None if the attribute is not a window."""
     inside = FIRST_WINDOW <= attribute < FIRST_RELATIVE
     return WINDOWS[attribute - FIRST_WINDOW] if inside else None
 
 
 def is_of_word(attribute: int) -> bool:
-    """Whether it is the same for all of a word's units, so that the stress rule can test it."""
+    """Whether an attribute is the same for all units of a word, as the stress rule requires."""
     window = window_of(attribute)
     return window.anchor != HERE if window else HISTORY <= attribute < Attribute.CLUSTER_TYPE
 

@@ -1,4 +1,4 @@
-"""Sharing out one word's phones among its letters, or among the phones of another accent."""
+"""Alignment of one word's phones to its letters, or to its phones in another accent."""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -10,43 +10,48 @@ from utter.core.stress import stress_of, without_stress
 from utter.rules.attributes.symbols import Symbols
 
 _IMPOSSIBLE = float("inf")
-_UNSEEN = 3000  # as the aligner has it
+_UNSEEN = 3000  # the cost that the trained aligner gives to a pairing that it never saw
 
 
 def share_out(
     units: Sequence[str], phones: Phones, cost: Callable[[str, Phones], float], longest: int
 ) -> tuple[float, list[Phones]]:
-    """The cheapest way for each unit to take up to `longest` phones; no chunks if there is none.
+    """Find the cheapest alignment that gives each unit a chunk of up to `longest` phones.
 
-    This is Viterbi in plain Python, since a known word must not wait for a compiler.
+    Returns the total cost and a chunk for each unit, or infinity and no chunks if no alignment
+    exists. This is the Viterbi algorithm in plain Python, so that a listed word never waits for
+    numba to compile.
     """
     size = len(phones)
     chunks = [
-        [phones[at : at + n] for n in range(min(longest, size - at) + 1)] for at in range(size + 1)
+        [phones[start : start + n] for n in range(min(longest, size - start) + 1)]
+        for start in range(size + 1)
     ]
-    best, trail = [0.0] + [_IMPOSSIBLE] * size, []
-    width = 2 + abs(size - len(units))
+    best = [0.0] + [_IMPOSSIBLE] * size  # the least cost of consuming each number of phones
+    backpointers = []
+    band = 2 + abs(size - len(units))
     for number, unit in enumerate(units):
-        following, taken = [_IMPOSSIBLE] * (size + 1), [0] * (size + 1)
-        for at in range(max(number - width, 0), min(number + width, size) + 1):
-            if (so_far := best[at]) < _IMPOSSIBLE:
-                for end, chunk in enumerate(chunks[at], at):
-                    if (total := so_far + cost(unit, chunk)) <= following[end]:
-                        following[end], taken[end] = total, at
-        best = following
-        trail.append(taken)
+        next_best = [_IMPOSSIBLE] * (size + 1)
+        chunk_starts = [0] * (size + 1)
+        for start in range(max(number - band, 0), min(number + band, size) + 1):
+            if (cost_so_far := best[start]) < _IMPOSSIBLE:
+                for end, chunk in enumerate(chunks[start], start):
+                    if (total := cost_so_far + cost(unit, chunk)) <= next_best[end]:
+                        next_best[end], chunk_starts[end] = total, start
+        best = next_best
+        backpointers.append(chunk_starts)
     if best[size] == _IMPOSSIBLE:
         return _IMPOSSIBLE, []
-    shared, end = [], size
-    for taken in reversed(trail):
-        shared.append(phones[taken[end] : end])
-        end = taken[end]
-    return best[size], shared[::-1]
+    aligned, end = [], size
+    for chunk_starts in reversed(backpointers):
+        aligned.append(phones[chunk_starts[end] : end])
+        end = chunk_starts[end]
+    return best[size], aligned[::-1]
 
 
 @lru_cache(1 << 14)
 def difference(phone: str, chunk: Phones) -> float:
-    """A cost for `share_out`, between two pronunciations in one set of phones."""
+    """A cost for `share_out` when it aligns two pronunciations in the same phone set."""
     if phone in chunk:
         return len(chunk) - 1
     same_kind = len(chunk) == 1 and (stress_of(phone) is None) == (stress_of(chunk[0]) is None)
@@ -57,17 +62,23 @@ def distance(one: Phones, other: Phones) -> float:
     """Edit distance, in which a phone that differs only in stress counts for half."""
     row: list[float] = list(range(len(other) + 1))
     for count, phone in enumerate(one, 1):
-        corner, row[0] = row[0], count
-        for at, theirs in enumerate(other, 1):
-            change = (
-                0 if phone == theirs else 1 - (without_stress(phone) == without_stress(theirs)) / 2
+        diagonal, row[0] = row[0], count
+        for column, other_phone in enumerate(other, 1):
+            if phone == other_phone:
+                substitution = 0.0
+            elif without_stress(phone) == without_stress(other_phone):
+                substitution = 0.5
+            else:
+                substitution = 1.0
+            diagonal, row[column] = (
+                row[column],
+                min(diagonal + substitution, row[column] + 1, row[column - 1] + 1),
             )
-            corner, row[at] = row[at], min(corner + change, row[at] + 1, row[at - 1] + 1)
     return row[-1]
 
 
 class Speller:
-    """Which letters spell each phone, by the costs of a model's own aligner."""
+    """Finds the letters that spell each phone, using the costs of a model's trained aligner."""
 
     def __init__(
         self, symbols: Symbols, chunks: list[int], longest: int, costs: np.ndarray
@@ -82,18 +93,23 @@ class Speller:
             for phone in chunk:
                 number = symbols.phone_numbers.get(phone, symbols.unknown_phone)
                 key = key * (symbols.unknown_phone + 1) + number
-            found = table.item(symbols.letter_numbers[letter], columns.get(key, -1))
-            return found * max(len(chunk), 1) if found >= _UNSEEN else found
+            chunk_cost = table.item(symbols.letter_numbers[letter], columns.get(key, -1))
+            return chunk_cost * max(len(chunk), 1) if chunk_cost >= _UNSEEN else chunk_cost
 
         self._cost = cost
 
     def letters(self, word: str, phones: Phones) -> list[str]:
-        """A silent letter goes with the phone before it. None has any if they do not align."""
+        """The letters that spell each phone, which are all empty if the word does not align.
+
+        A silent letter is added to the letters before it.
+        """
         spelling = self._symbols.spell(word)[0]
         chunks = share_out(spelling, phones, self._cost, self._longest)[1] if phones else []
-        letters, said, last = [""] * len(phones), 0, 0
+        letters = [""] * len(phones)
+        next_phone = current_phone = 0
         for letter, chunk in zip(spelling, chunks, strict=False):
-            last = said if chunk else last
-            letters[last] += letter
-            said += len(chunk)
+            if chunk:
+                current_phone = next_phone
+            letters[current_phone] += letter
+            next_phone += len(chunk)
         return letters

@@ -1,4 +1,4 @@
-"""Word classes for the stress rule, which a dictionary seldom gives."""
+"""Parts of speech for training the stress rule, since a dictionary seldom gives them."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -22,18 +22,23 @@ def _verbs() -> tuple[frozenset[str], ...]:
 def classes_of(
     words: Sequence[str], offsets: np.ndarray, pos: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Which of the stress rule's examples, in order of word, are of verbs, and which of others.
+    """Two masks over the stress rule's examples: those of verbs, and those of other words.
 
-    An entry's own part of speech decides. A correction without one is of both. Of a word that is
-    both and is stressed in two places, as "record" is, the verb has the later.
+    The examples must be sorted by word, and `offsets` gives the position of each one's stress. An
+    entry's own part of speech decides its class. A correction (weight above 1) with no part of
+    speech is in both classes. If a word is in both classes and is listed with two stress positions,
+    as "record" is, the later stress belongs to the verb.
     """
-    only, also = _verbs()
-    is_verb = np.array([word in only or word in also for word in words], bool)
-    is_other = np.array([word not in only for word in words], bool)
+    only_verbs, also_verbs = _verbs()
+    is_verb = np.array([word in only_verbs or word in also_verbs for word in words], bool)
+    is_other = np.array([word not in only_verbs for word in words], bool)
     for _, group in groupby(np.flatnonzero(is_verb & is_other).tolist(), words.__getitem__):
-        if len(places := list(group)) > 1:
-            stresses = offsets[places]
-            is_verb[places], is_other[places] = stresses == max(stresses), stresses == min(stresses)
+        if len(indices := list(group)) > 1:
+            stresses = offsets[indices]
+            is_verb[indices], is_other[indices] = (
+                stresses == max(stresses),
+                stresses == min(stresses),
+            )
     tagged, corrected = pos != UNKNOWN, weights > 1
     return (
         np.where(tagged, pos == VERB, is_verb | corrected),

@@ -1,8 +1,8 @@
-"""A word's family: the training words that begin or end as it does, and how each differs.
+"""A word's neighbours: the training words that begin or end as it does.
 
-The trees look at four relatives. The scorecard hears more, and learns how far to trust each by
-what changes between the two words: "-ed" for "-ing" keeps a stem's sounds, and "-ation" for "-e"
-does not.
+The trees test only four relatives. The scorecard uses up to ten neighbours, and learns how reliable
+each is from how the two spellings differ. For example, replacing "-ing" by "-ed" keeps the sounds
+of a stem, and replacing "-e" by "-ation" does not.
 """
 
 import numpy as np
@@ -10,39 +10,48 @@ import numpy as np
 from utter.core.kernels import kernel
 from utter.rules.attributes.relatives import RelativeIndex
 
-MEMBER_CUES = 4
-PLACE, SAID, ENTRY = range(3)  # the letter of the word; the member's outcome there; which it is
+NEIGHBOUR_TEMPLATES = 4  # features for each letter that a neighbour shares
+# The columns of a match: the letter's position in the word, the neighbour's outcome for that
+# letter, and the neighbour's entry in the lexicon.
+POSITION, SAID, ENTRY = range(3)
 
-# `step` is 1 if the beginning is shared, and -1 if the end.
-_MEMBER = np.dtype([(name, "i4") for name in ("entry", "step", "shared", "closeness")])
-_BY_START, _BY_END = 6, 4
-MOST_MEMBERS = _BY_START + _BY_END
-_FEWEST_SHARED = 3
-_LOOKED_AT = 12  # on each side of the word's place in the alphabet
-_SHARED_LETTER = 3  # is worth so many that are not shared
+_MAX_BY_START = 6  # the most neighbours with the same beginning
+_MAX_BY_END = 4  # the most neighbours with the same ending
+MAX_NEIGHBOURS = _MAX_BY_START + _MAX_BY_END
+_MIN_SHARED = 3  # letters
+_SEARCH_RADIUS = 12  # words examined on each side of the word's position in the sorted lexicon
+_SHARED_LETTER_WEIGHT = 3  # in closeness, a shared letter makes up for this many unshared ones
+# `step` is 1 if the beginning is shared, and -1 if the ending is.
+_NEIGHBOUR = np.dtype([(name, "i4") for name in ("entry", "step", "shared", "closeness")])
 
 
 @kernel
-def mixed(key: int, value: int) -> int:
-    """A 31-bit hash of one more value. It cannot overflow, compiled or not."""
+def hash_combine(key: int, value: int) -> int:
+    """Combine `value` into the 31-bit hash `key`. No step overflows 64 bits, compiled or not."""
     key = (key + value + 1) * 1_540_483_477 & 0x7FFFFFFF
     return key ^ key >> 15
 
 
 @kernel
 def _compare(word: np.ndarray, letters: np.ndarray, start: int, end: int, step: int) -> int:
-    """How many letters a listed word shares, plus one; negative if it is sorted before `word`."""
-    ours, theirs = (0, start) if step > 0 else (len(word) - 1, end - 1)
+    """Compare `word` with the lexicon word `letters[start:end]`, reading in direction `step`.
+
+    Returns the number of shared letters plus 1, negated if the lexicon word sorts before `word`.
+    """
+    word_edge, entry_edge = (0, start) if step > 0 else (len(word) - 1, end - 1)
     for depth in range(min(len(word), end - start)):
-        if letters[theirs + step * depth] != word[ours + step * depth]:
-            before = letters[theirs + step * depth] < word[ours + step * depth]
+        if letters[entry_edge + step * depth] != word[word_edge + step * depth]:
+            before = letters[entry_edge + step * depth] < word[word_edge + step * depth]
             return -depth - 1 if before else depth + 1
     return start - end - 1 if end - start < len(word) else len(word) + 1
 
 
 @kernel
-def _nearest(word: np.ndarray, lexicon: RelativeIndex, step: int, members: np.ndarray) -> int:
-    """Fill `members` with the words that share most and differ least; their count."""
+def _nearest(word: np.ndarray, lexicon: RelativeIndex, step: int, neighbours: np.ndarray) -> int:
+    """Fill `neighbours` with the closest words in direction `step`, and return their count.
+
+    The closest words share the most letters with `word` and have the fewest other letters.
+    """
     order = lexicon.by_start if step > 0 else lexicon.by_end
     letters, starts = lexicon.letters, lexicon.starts
     low, high = 0, len(order)
@@ -54,65 +63,86 @@ def _nearest(word: np.ndarray, lexicon: RelativeIndex, step: int, members: np.nd
             high = middle
     count = 0
     for side in (-1, 1):
-        for turn in range(min(_LOOKED_AT, low if side < 0 else len(order) - low)):
-            entry = order[low - 1 - turn if side < 0 else low + turn]
+        for distance in range(min(_SEARCH_RADIUS, low if side < 0 else len(order) - low)):
+            entry = order[low - 1 - distance if side < 0 else low + distance]
             size = starts[entry + 1] - starts[entry]
             shared = abs(_compare(word, letters, starts[entry], starts[entry + 1], step)) - 1
-            if shared < _FEWEST_SHARED:
+            if shared < _MIN_SHARED:
                 break
             if shared == size == len(word):
                 continue
-            closeness, place = _SHARED_LETTER * shared - (size - shared), count
-            while place and members[place - 1]["closeness"] < closeness:
-                if place < len(members):
-                    members[place] = members[place - 1]
-                place -= 1
-            if place < len(members):
-                member = members[place]
-                member["entry"], member["step"] = entry, step
-                member["shared"], member["closeness"] = shared, closeness
-                count = min(count + 1, len(members))
+            closeness = _SHARED_LETTER_WEIGHT * shared - (size - shared)
+            rank = count  # insertion sort, closest first
+            while rank and neighbours[rank - 1]["closeness"] < closeness:
+                if rank < len(neighbours):
+                    neighbours[rank] = neighbours[rank - 1]
+                rank -= 1
+            if rank < len(neighbours):
+                neighbour = neighbours[rank]
+                neighbour["entry"], neighbour["step"] = entry, step
+                neighbour["shared"], neighbour["closeness"] = shared, closeness
+                count = min(count + 1, len(neighbours))
     return count
 
 
 @kernel
-def _with_rest(key: int, letters: np.ndarray, shared: int, step: int) -> int:
-    for place in range(len(letters) - shared):
-        key = mixed(key, int(letters[place + shared * (step > 0)]))
-    return mixed(key, 0)
+def _hash_unshared(key: int, letters: np.ndarray, shared: int, step: int) -> int:
+    """Combine into `key` the letters of a word that are not among the `shared` ones."""
+    start = shared if step > 0 else 0
+    for position in range(start, start + len(letters) - shared):
+        key = hash_combine(key, int(letters[position]))
+    return hash_combine(key, 0)
 
 
 @kernel
 def witnesses(
-    word: np.ndarray, asked: np.ndarray, lexicon: RelativeIndex
+    word: np.ndarray, to_score: np.ndarray, lexicon: RelativeIndex
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each `asked` letter that a member shares: its cues' keys; its PLACE, SAID and ENTRY.
+    """The scorecard's features from a word's neighbours, which never include the word itself.
 
-    A word is not its own family.
+    Both results have a row for each pair of a neighbour and a letter that it shares, among the
+    letters in the mask `to_score`. The first result holds NEIGHBOUR_TEMPLATES feature keys. The
+    second holds the columns `POSITION`, `SAID` and `ENTRY`.
     """
-    members, size = np.empty(MOST_MEMBERS, _MEMBER), len(word)
-    count = _nearest(word, lexicon, 1, members[:_BY_START])
-    count += _nearest(word, lexicon, -1, members[count : count + _BY_END])
-    keys = np.empty((count * size, MEMBER_CUES), np.int32)
-    heard, ranks = np.empty((count * size, 3), np.int32), np.zeros(size, np.int32)
-    letters, outcomes, starts, row = lexicon.letters, lexicon.outcomes, lexicon.starts, 0
-    for member in members[:count]:
-        entry, step, shared = int(member["entry"]), int(member["step"]), int(member["shared"])
+    neighbours = np.empty(MAX_NEIGHBOURS, _NEIGHBOUR)
+    size = len(word)
+    count = _nearest(word, lexicon, 1, neighbours[:_MAX_BY_START])
+    count += _nearest(word, lexicon, -1, neighbours[count : count + _MAX_BY_END])
+    keys = np.empty((count * size, NEIGHBOUR_TEMPLATES), np.int32)
+    matches = np.empty((count * size, 3), np.int32)
+    ranks = np.zeros(size, np.int32)  # how many neighbours have matched each letter so far
+    letters, outcomes, starts = lexicon.letters, lexicon.outcomes, lexicon.starts
+    row = 0
+    for neighbour in neighbours[:count]:
+        entry, step, shared = (
+            int(neighbour["entry"]),
+            int(neighbour["step"]),
+            int(neighbour["shared"]),
+        )
         start, end = int(starts[entry]), int(starts[entry + 1])
-        change = _with_rest(_with_rest(0, word, shared, step), letters[start:end], shared, step)
-        rests = 8 * min(size - shared, 5) + min(end - start - shared, 5)
+        spelling_change = _hash_unshared(
+            _hash_unshared(0, word, shared, step), letters[start:end], shared, step
+        )
+        rest_lengths = 8 * min(size - shared, 5) + min(end - start - shared, 5)
         for depth in range(shared):
-            place = depth if step > 0 else size - 1 - depth
-            if not asked[place]:
+            position = depth if step > 0 else size - 1 - depth
+            if not to_score[position]:
                 continue
-            said = int(outcomes[start + depth if step > 0 else end - 1 - depth])
-            reach, rank = min(shared - 1 - depth, 4), min(int(ranks[place]), 3)
-            key, near = mixed(mixed(0, step - 3), int(word[place])), min(reach, 2)
-            keys[row, 0] = mixed(mixed(key, 8 * near), change)
-            keys[row, 1] = mixed(mixed(key, 8 * min(shared, 8) + 1), rests)
-            keys[row, 2] = mixed(mixed(key, 8 * reach + 2), rests)
-            keys[row, 3] = mixed(mixed(key, 32 * near + 8 * rank + 3), said)
-            heard[row, PLACE], heard[row, SAID], heard[row, ENTRY] = place, said, entry
-            ranks[place] += 1
+            outcome = int(outcomes[start + depth if step > 0 else end - 1 - depth])
+            reach = min(shared - 1 - depth, 4)  # shared letters beyond this one
+            short_reach = min(reach, 2)
+            rank = min(int(ranks[position]), 3)
+            key = hash_combine(hash_combine(0, step - 3), int(word[position]))
+            # Model files store these keys. The added 0 to 3 keeps the four templates apart.
+            keys[row, 0] = hash_combine(hash_combine(key, 8 * short_reach), spelling_change)
+            keys[row, 1] = hash_combine(hash_combine(key, 8 * min(shared, 8) + 1), rest_lengths)
+            keys[row, 2] = hash_combine(hash_combine(key, 8 * reach + 2), rest_lengths)
+            keys[row, 3] = hash_combine(hash_combine(key, 32 * short_reach + 8 * rank + 3), outcome)
+            matches[row, POSITION], matches[row, SAID], matches[row, ENTRY] = (
+                position,
+                outcome,
+                entry,
+            )
+            ranks[position] += 1
             row += 1
-    return keys[:row], heard[:row]
+    return keys[:row], matches[:row]

@@ -1,4 +1,4 @@
-"""The symbols of any dictionary, apart from its marks of stress and syllables."""
+"""Separates a dictionary's phone symbols from its stress and syllable marks, in any alphabet."""
 
 import re
 from contextlib import suppress
@@ -11,38 +11,43 @@ from utter.lexicon.alphabets import arpabet, ipa, xsampa
 Mark = tuple[str, str]  # what is written before a symbol, and after it
 
 _MARKED = re.compile(r"""([ˈˌ'",%.·‧|-]*)(\D+(?=[012]$)|.*)(.*)""", re.DOTALL)
-# The IPA reader makes American words of these. An accent means the glide that it writes.
+# The IPA parser would turn these symbols into their American equivalents. In an accent they mean
+# the sounds as written.
 _CENTRING = {"eə": "EH AH", "ɛə": "EH AH", "ɔə": "AO AH", "ɒ": "AA"}
 
 
 def unmarked(phones: Phones) -> tuple[Phones, list[Mark]]:
-    """The bare symbols, and the marks of each. A mark that stands alone goes with the next."""
-    symbols, marks, waiting = [], [], ""
+    """Split phones into bare symbols and the marks of each symbol.
+
+    A mark that is written as a separate token is attached to the next symbol.
+    """
+    symbols, marks, pending_marks = [], [], ""
     for phone in phones:
         before, symbol, after = _parts(phone)
         if symbol:
             symbols.append(symbol)
-            marks.append((waiting + before, after))
-        waiting = "" if symbol else f"{waiting}{before} "
+            marks.append((pending_marks + before, after))
+        pending_marks = "" if symbol else f"{pending_marks}{before} "
     return tuple(symbols), marks
 
 
 @lru_cache(1 << 12)
 def _parts(phone: str) -> tuple[str, ...]:
+    """The marks before a phone's symbol, the bare symbol, and the marks after it."""
     found = _MARKED.fullmatch(phone)
     return found.groups() if found else ("", phone, "")
 
 
 @lru_cache(1 << 12)
 def readings(symbol: str) -> dict[str, Phones]:
-    """The English sounds that a bare symbol would be in each alphabet, without their stress."""
-    found: dict[str, Phones] = {}
+    """For each alphabet in which a bare symbol is valid, its ARPAbet phones without stress."""
+    by_alphabet: dict[str, Phones] = {}
     if symbol.upper() in arpabet.SYMBOLS:
-        found["arpabet"] = (symbol.upper(),)
-    for alphabet, spelt in (("ipa", symbol), ("x-sampa", xsampa.to_ipa(symbol))):
-        if spelt in _CENTRING:
-            found[alphabet] = tuple(_CENTRING[spelt].split())
-        elif spelt == spelt.lower():
+        by_alphabet["arpabet"] = (symbol.upper(),)
+    for alphabet, as_ipa in (("ipa", symbol), ("x-sampa", xsampa.to_ipa(symbol))):
+        if as_ipa in _CENTRING:
+            by_alphabet[alphabet] = tuple(_CENTRING[as_ipa].split())
+        elif as_ipa == as_ipa.lower():
             with suppress(InputError):
-                found[alphabet] = tuple(phone[:2] for phone in ipa.parse(spelt))
-    return {alphabet: sounds for alphabet, sounds in found.items() if sounds}
+                by_alphabet[alphabet] = tuple(phone[:2] for phone in ipa.parse(as_ipa))
+    return {alphabet: sounds for alphabet, sounds in by_alphabet.items() if sounds}

@@ -1,7 +1,7 @@
-"""Finding the training words that resemble a word: its stem, its compound parts, its rhymes.
+"""Finds a word's relatives: training words that are its stem, its compound parts or its rhymes.
 
-A word is never its own relative, so the rules learn how far to trust relatives on training words
-just as they will meet them on unseen ones.
+A word is never its own relative. The rules therefore learn how reliable relatives are under the
+same conditions that hold for unseen words.
 """
 
 from typing import NamedTuple
@@ -10,28 +10,29 @@ import numpy as np
 
 from utter.core.kernels import kernel
 
-NOBODY = -1
-_SHORTEST_PART = 3
-_NEAREST = 12  # equally good relatives are compared only this far
+NOBODY = -1  # in place of an entry, when a word has no such relative
+_SHORTEST_PART = 3  # letters in a stem, or in the last part of a compound
+_MAX_TIES = 12  # at most this many relatives that share equally many letters are compared
 
 
 class RelativeIndex(NamedTuple):
-    """The aligned training words of a model that decides a letter at a time."""
+    """The aligned training words, sorted for searching. Each unit must be a single letter."""
 
-    letters: np.ndarray
+    letters: np.ndarray  # the letters of all entries, concatenated
     outcomes: np.ndarray  # one for each letter
-    starts: np.ndarray
+    starts: np.ndarray  # where each entry starts in `letters`, and where the last one ends
     by_start: np.ndarray  # the main entry of each word, in alphabetical order
-    by_end: np.ndarray  # the same, in the order of reversed words
+    by_end: np.ndarray  # the same entries, in alphabetical order of the reversed words
 
 
 def no_lexicon() -> RelativeIndex:
+    """An empty index, for a model that does not use relatives."""
     empty = np.zeros(0, np.int32)
     return RelativeIndex(empty, empty, np.zeros(1, np.int64), empty, empty)
 
 
 @kernel
-def _first_from(
+def _lower_bound(
     lexicon: RelativeIndex,
     order: np.ndarray,
     low: int,
@@ -40,13 +41,16 @@ def _first_from(
     step: int,
     letter: int,
 ) -> int:
-    """Among words that are equal before `depth`, the first with at least `letter` there."""
+    """Binary search for the first word whose letter at `depth` is at least `letter`.
+
+    The words of `order[low:high]` must be equal before `depth`, reading in the direction `step`.
+    """
     letters, starts = lexicon.letters, lexicon.starts
     while low < high:
         middle = (low + high) // 2
         start, end = starts[order[middle]], starts[order[middle] + 1]
-        place = start + depth if step > 0 else end - 1 - depth
-        if depth >= end - start or letters[place] < letter:
+        position = start + depth if step > 0 else end - 1 - depth
+        if depth >= end - start or letters[position] < letter:
             low = middle + 1
         else:
             high = middle
@@ -55,10 +59,13 @@ def _first_from(
 
 @kernel
 def _spells(lexicon: RelativeIndex, entry: int, word: np.ndarray) -> bool:
+    """Whether an entry has exactly the letters of `word`."""
     letters = lexicon.letters[lexicon.starts[entry] : lexicon.starts[entry + 1]]
-    same = len(letters) == len(word)
-    for place in range(len(word) if same else 0):
-        same &= letters[place] == word[place]
+    if len(letters) != len(word):
+        return False
+    same = True
+    for position in range(len(word)):
+        same &= letters[position] == word[position]
     return same
 
 
@@ -66,16 +73,21 @@ def _spells(lexicon: RelativeIndex, entry: int, word: np.ndarray) -> bool:
 def find_relatives(
     word: np.ndarray, lexicon: RelativeIndex, step: int
 ) -> tuple[int, int, int, int]:
-    """Reading from the start (step 1) or the end (-1): the entry that shares most letters and how
-    many, then the longest entry that is wholly shared and its length."""
-    order, starts = lexicon.by_start if step > 0 else lexicon.by_end, lexicon.starts
+    """Find two relatives, reading from the start of the word (`step` 1) or from its end (-1).
+
+    Returns the entry that shares the most letters, the number of letters that it shares, the
+    longest entry that is a whole prefix (or suffix) of the word, and that entry's length. A missing
+    entry is NOBODY.
+    """
+    order = lexicon.by_start if step > 0 else lexicon.by_end
+    starts = lexicon.starts
     low, high = 0, len(order)
     near_low = near_high = shared = part_length = 0
     part = itself = NOBODY
     for depth in range(len(word)):
         letter = word[depth if step > 0 else len(word) - 1 - depth]
-        low = _first_from(lexicon, order, low, high, depth, step, letter)
-        high = _first_from(lexicon, order, low, high, depth, step, letter + 1)
+        low = _lower_bound(lexicon, order, low, high, depth, step, letter)
+        high = _lower_bound(lexicon, order, low, high, depth, step, letter + 1)
         if low == high:
             break
         if high - low == 1 and _spells(lexicon, order[low], word):
@@ -88,9 +100,10 @@ def find_relatives(
             elif shared >= _SHORTEST_PART:
                 part, part_length = order[low], shared
 
-    nearest, least = NOBODY, 0
-    for entry in order[near_low : min(near_high, near_low + _NEAREST)]:
+    # Of the words that share the most letters, take the one closest in length.
+    nearest, least_difference = NOBODY, 0
+    for entry in order[near_low : min(near_high, near_low + _MAX_TIES)]:
         difference = abs(starts[entry + 1] - starts[entry] - len(word))
-        if entry != itself and (nearest == NOBODY or difference < least):
-            nearest, least = entry, difference
+        if entry != itself and (nearest == NOBODY or difference < least_difference):
+            nearest, least_difference = entry, difference
     return nearest, shared, part, part_length

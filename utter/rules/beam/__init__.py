@@ -1,1 +1,1 @@
-"""The decoder: a beam search over the trees' votes, rescored and ranked."""
+"""The decoder: a beam search over the trees' votes, whose candidates are rescored and ranked."""

@@ -1,6 +1,7 @@
-"""Ways to say each word of a batch, as the trees propose them and the trees and scorecard judge.
+"""Candidate pronunciations for a batch of words: found by beam search, and then rescored.
 
-The batch goes through one stage at a time. Together their tables overflow the processor's cache.
+The whole batch passes through one stage before the next begins, because the tables of all the
+stages together do not fit in the processor's cache.
 """
 
 from typing import NamedTuple
@@ -19,81 +20,95 @@ from utter.rules.attributes.extractor import (
 )
 from utter.rules.attributes.relatives import RelativeIndex
 from utter.rules.attributes.symbols import SymbolTables
-from utter.rules.beam.scorecard import SIDES, Scorecard, judge
-from utter.rules.beam.search import SYLLABLE, UNIT, Rules, beam_search, follow, stress_scores_of
+from utter.rules.beam.scorecard import SIDES, Scorecard, score_candidates
+from utter.rules.beam.search import (
+    SYLLABLE,
+    UNIT,
+    Rules,
+    beam_search,
+    score_outcomes,
+    stress_scores_of,
+)
 from utter.rules.beam.votes import Rule
 
+# The columns of Candidates.scores.
 STRESS_SCORE, LEFTWARD_SCORE, RIGHTWARD_SCORE = range(3)
 TREE_SCORES = 3
 
-_DISOBEDIENCE = 15.0  # in log probability, for a candidate that lacks the stress that was asked for
+# Subtracted from the log probability of a candidate that lacks the stress that the caller gave.
+_WRONG_STRESS_PENALTY = 15.0
 
 
 class Words(NamedTuple):
     """A batch of words, none of them empty."""
 
-    letters: np.ndarray
-    starts: np.ndarray
+    letters: np.ndarray  # the letter numbers of all the words, concatenated
+    starts: np.ndarray  # where each word starts in `letters`, and where the last one ends
     pos: np.ndarray
-    stressed: np.ndarray  # a syllable, or FREE
+    stressed: np.ndarray  # the syllable that must be stressed, or FREE
 
 
 class Candidates(NamedTuple):
-    firsts: np.ndarray  # each word's first candidate, and one past the last
+    """The candidate pronunciations of a batch of words, concatenated."""
+
+    firsts: np.ndarray  # the index of each word's first candidate, and then the total
     outcomes: np.ndarray  # one for each unit of each candidate
-    starts: np.ndarray  # of each candidate's outcomes
-    stressed: np.ndarray
-    scores: np.ndarray  # (candidates, TREE_SCORES): log probabilities
-    judged: np.ndarray  # (candidates, SIDES): the same by the scorecard
+    starts: np.ndarray  # where each candidate starts in `outcomes`, and where the last one ends
+    stressed: np.ndarray  # the stressed syllable of each candidate
+    scores: np.ndarray  # (candidates, TREE_SCORES): log probabilities from the trees
+    scorecard_scores: np.ndarray  # (candidates, SIDES): log probabilities from the scorecard
 
 
-class _Described(NamedTuple):
-    rows: np.ndarray  # the attributes of each unit of each word
-    units: np.ndarray  # its UNIT and SYLLABLE
-    edges: np.ndarray  # each word's first, and one past the last
-    stressed: np.ndarray  # as the word or its supplied outcomes have it
+class _BatchAttributes(NamedTuple):
+    """The attributes of a batch of words, with a row for each unit of each word."""
+
+    rows: np.ndarray  # (units, WIDTH)
+    units: np.ndarray  # (units, 2): the columns UNIT and SYLLABLE
+    edges: np.ndarray  # the index of each word's first row, and then the total
+    stressed: np.ndarray  # for each word, as given in Words or by its supplied outcomes
 
 
 @kernel
-def _describe(
+def _batch_attributes(
     words: Words, supplied: Sequences, tables: SymbolTables, lexicon: RelativeIndex
-) -> _Described:
+) -> _BatchAttributes:
     rows = np.empty((len(words.letters), WIDTH), np.int32)
-    units, edges = np.empty((len(rows), 2), np.int32), np.zeros(len(words.starts), np.int64)
+    units = np.empty((len(rows), 2), np.int32)
+    edges = np.zeros(len(words.starts), np.int64)
     stressed = np.empty(len(words.pos), np.int32)
     for word in range(len(words.pos)):
         letters = words.letters[words.starts[word] : words.starts[word + 1]]
         shape = shape_of(letters, tables)
-        own = extract(letters, words.pos[word], shape, tables, lexicon)
-        for place, unit in enumerate(shape.units):
-            row = edges[word] + place
-            units[row, UNIT], units[row, SYLLABLE] = (
-                unit,
-                shape.syllable_of[shape.unit_starts[place]],
-            )
+        word_rows = extract(letters, words.pos[word], shape, tables, lexicon)
+        for position, unit in enumerate(shape.units):
+            row = edges[word] + position
+            units[row, UNIT] = unit
+            units[row, SYLLABLE] = shape.syllable_of[shape.unit_starts[position]]
             for column in range(WIDTH):
-                rows[row, column] = own[place, column]
-        edges[word + 1], stressed[word] = edges[word] + len(own), words.stressed[word]
+                rows[row, column] = word_rows[position, column]
+        edges[word + 1] = edges[word] + len(word_rows)
+        stressed[word] = words.stressed[word]
         if len(supplied.items):
-            given = supplied.items[supplied.starts[word] : supplied.starts[word + 1]]
-            stressed[word] = stressed_syllable(given, shape, tables)
-    return _Described(rows, units, edges, stressed)
+            outcomes = supplied.items[supplied.starts[word] : supplied.starts[word + 1]]
+            stressed[word] = stressed_syllable(outcomes, shape, tables)
+    return _BatchAttributes(rows, units, edges, stressed)
 
 
 @kernel
-def _outcomes_of(found: Candidates, word: int) -> np.ndarray:
-    """A row for each of a word's candidates."""
-    first, last = found.firsts[word], found.firsts[word + 1]
-    start, end = found.starts[first], found.starts[last]
-    return found.outcomes[start:end].reshape((last - first, (end - start) // (last - first)))
+def _outcomes_of(candidates: Candidates, word: int) -> np.ndarray:
+    """The outcomes of one word's candidates, with shape (candidates, units)."""
+    first, last = candidates.firsts[word], candidates.firsts[word + 1]
+    start, end = candidates.starts[first], candidates.starts[last]
+    return candidates.outcomes[start:end].reshape((last - first, (end - start) // (last - first)))
 
 
 @kernel
 def _is_stressed(
     syllable: int, outcomes: np.ndarray, units: np.ndarray, tables: SymbolTables
 ) -> bool:
-    for place, outcome in enumerate(outcomes):
-        if units[place, SYLLABLE] == syllable and outcome != UNKNOWN_OUTCOME:
+    """Whether one candidate's outcomes put major stress on `syllable`."""
+    for position, outcome in enumerate(outcomes):
+        if units[position, SYLLABLE] == syllable and outcome != UNKNOWN_OUTCOME:
             chunk = tables.outcome_chunks[outcome]
             if has_major_stress(chunk, tables.chunk_phones, tables.phone_stresses):
                 return True
@@ -101,44 +116,56 @@ def _is_stressed(
 
 
 @kernel
-def disputed(outcomes: np.ndarray, always: bool) -> np.ndarray:
-    """Whether candidates differ at each unit. Elsewhere a judge would give them much the same."""
-    marked = np.full(outcomes.shape[1], always)
+def _units_to_rescore(outcomes: np.ndarray, every_unit: bool) -> np.ndarray:
+    """A mask of the units to rescore: those where candidates differ, or all if `every_unit`.
+
+    At the other units, rescoring would give every candidate nearly the same score.
+    """
+    mask = np.full(outcomes.shape[1], every_unit)
     for number in range(1, len(outcomes)):
-        for place in range(len(marked)):
-            marked[place] |= outcomes[number, place] != outcomes[0, place]
-    return marked
+        for position in range(len(mask)):
+            mask[position] |= outcomes[number, position] != outcomes[0, position]
+    return mask
 
 
 @kernel
-def _judge_all(
-    found: Candidates,
+def _rescore(
+    candidates: Candidates,
     words: Words,
-    described: _Described,
+    attributes: _BatchAttributes,
     rule: Rule,
-    card: Scorecard,
-    always: bool,
+    scorecard: Scorecard,
+    every_unit: bool,
     tables: SymbolTables,
     lexicon: RelativeIndex,
 ) -> None:
-    """Fill in the scores of the rightward `rule` and of the scorecard."""
-    firsts, edges, has_card = found.firsts, described.edges, len(card.kinds) > 0
+    """Fill in each candidate's scores from the left-to-right `rule` and from the scorecard."""
+    firsts, edges = candidates.firsts, attributes.edges
+    has_scorecard = len(scorecard.kinds) > 0
     for word in range(len(words.pos)):
-        own, outcomes = slice(edges[word], edges[word + 1]), _outcomes_of(found, word)
-        rows, units = described.rows[own], described.units[own]
-        stressed = found.stressed[firsts[word] : firsts[word + 1]]
-        asked = disputed(outcomes, always or not has_card)  # as such a model was calibrated
-        rightward = follow(rule, 1, rows, units, tables, outcomes, stressed, asked)
+        span = slice(edges[word], edges[word + 1])
+        rows, units = attributes.rows[span], attributes.units[span]
+        outcomes = _outcomes_of(candidates, word)
+        stressed = candidates.stressed[firsts[word] : firsts[word + 1]]
+        # A model without a scorecard was calibrated with every unit rescored.
+        to_score = _units_to_rescore(outcomes, every_unit or not has_scorecard)
+        rightward = score_outcomes(rule, 1, rows, units, tables, outcomes, stressed, to_score)
         for number, score in enumerate(rightward):
-            found.scores[firsts[word] + number, RIGHTWARD_SCORE] = score
-    for word in range(len(words.pos) if has_card else 0):
-        rows, outcomes = described.rows[edges[word] : edges[word + 1]], _outcomes_of(found, word)
-        letters, asked = words.letters[edges[word] : edges[word + 1]], disputed(outcomes, always)
-        if len(outcomes) > 1 or always:
-            judged = judge(card, letters, rows, outcomes, asked, tables, lexicon)
-            for number in range(len(judged)):
-                for side in range(SIDES):
-                    found.judged[firsts[word] + number, side] = judged[number, side]
+            candidates.scores[firsts[word] + number, RIGHTWARD_SCORE] = score
+    if not has_scorecard:
+        return
+    for word in range(len(words.pos)):
+        outcomes = _outcomes_of(candidates, word)
+        if len(outcomes) > 1 or every_unit:
+            span = slice(edges[word], edges[word + 1])
+            letters, rows = words.letters[span], attributes.rows[span]
+            to_score = _units_to_rescore(outcomes, every_unit)
+            scores = score_candidates(scorecard, letters, rows, outcomes, to_score, tables, lexicon)
+            for number in range(len(scores)):
+                for direction in range(SIDES):
+                    candidates.scorecard_scores[firsts[word] + number, direction] = scores[
+                        number, direction
+                    ]
 
 
 @kernel
@@ -146,52 +173,72 @@ def candidates_of(
     words: Words,
     supplied: Sequences,
     rules: Rules,
-    card: Scorecard,
+    scorecard: Scorecard,
     tables: SymbolTables,
     lexicon: RelativeIndex,
     width: int,
     margin: float,
 ) -> Candidates:
-    """Up to `width` for each word, within `margin` of the best log probability.
+    """Find and score up to `width` candidates for each word.
 
-    If outcomes are `supplied`, they are scored instead, as each word's one candidate.
+    A candidate's log probability is within `margin` of the best. If outcomes are `supplied`, there
+    is no search: they are scored as each word's only candidate.
     """
-    described, is_supplied = _describe(words, supplied, tables, lexicon), len(supplied.items) > 0
-    edges, given = described.edges, described.stressed
-    most = len(given) * width
-    firsts, starts = np.zeros(len(given) + 1, np.int64), np.zeros(most + 1, np.int64)
+    attributes = _batch_attributes(words, supplied, tables, lexicon)
+    is_supplied = len(supplied.items) > 0
+    edges, given_stress = attributes.edges, attributes.stressed
+    capacity = len(given_stress) * width
+    firsts, starts = np.zeros(len(given_stress) + 1, np.int64), np.zeros(capacity + 1, np.int64)
     all_outcomes = np.empty(len(words.letters) * width, np.int32)
-    all_stressed, scores = np.empty(most, np.int32), np.empty((most, TREE_SCORES))
+    all_stressed, scores = np.empty(capacity, np.int32), np.empty((capacity, TREE_SCORES))
     count = 0
-    for word in range(len(given)):
-        own = slice(edges[word], edges[word + 1])
-        rows, units = described.rows[own], described.units[own]
+    for word in range(len(given_stress)):
+        span = slice(edges[word], edges[word + 1])
+        rows, units = attributes.rows[span], attributes.units[span]
         stress_scores = stress_scores_of(rules.stress, rows[0], units, tables.stress_offsets)
         if is_supplied:
-            said = supplied.items[supplied.starts[word] : supplied.starts[word + 1]]
-            outcomes, stressed = said.reshape((1, len(said))), given[word : word + 1]
-            every = np.ones(len(rows), np.bool_)
-            totals = follow(rules.leftward, -1, rows, units, tables, outcomes, stressed, every)
+            word_outcomes = supplied.items[supplied.starts[word] : supplied.starts[word + 1]]
+            outcomes, stressed = (
+                word_outcomes.reshape((1, len(word_outcomes))),
+                given_stress[word : word + 1],
+            )
+            all_units = np.ones(len(rows), np.bool_)
+            totals = score_outcomes(
+                rules.leftward, -1, rows, units, tables, outcomes, stressed, all_units
+            )
             totals[0] += stress_scores[min(stressed[0], len(stress_scores) - 1)]
         else:
             outcomes, stressed, totals = beam_search(
-                rules.leftward, rows, units, tables, stress_scores, given[word], width, margin
+                rules.leftward,
+                rows,
+                units,
+                tables,
+                stress_scores,
+                given_stress[word],
+                width,
+                margin,
             )
         for number in range(len(outcomes)):
             stress_score = stress_scores[min(stressed[number], len(stress_scores) - 1)]
             scores[count, STRESS_SCORE] = stress_score
             scores[count, LEFTWARD_SCORE] = totals[number] - stress_score
-            if len(card.kinds) and words.stressed[word] != FREE:  # which the scorecard cannot know
-                obeys = _is_stressed(given[word], outcomes[number], units, tables)
-                scores[count, STRESS_SCORE] -= 0.0 if obeys else _DISOBEDIENCE
-            all_stressed[count], starts[count + 1] = stressed[number], starts[count] + len(rows)
-            for place in range(len(rows)):
-                all_outcomes[starts[count] + place] = outcomes[number, place]
+            # The scorecard does not see a stress that the caller gave, and might overrule it.
+            stress_is_given = len(scorecard.kinds) > 0 and words.stressed[word] != FREE
+            if stress_is_given and not _is_stressed(
+                given_stress[word], outcomes[number], units, tables
+            ):
+                scores[count, STRESS_SCORE] -= _WRONG_STRESS_PENALTY
+            all_stressed[count] = stressed[number]
+            starts[count + 1] = starts[count] + len(rows)
+            for position in range(len(rows)):
+                all_outcomes[starts[count] + position] = outcomes[number, position]
             count += 1
         firsts[word + 1] = count
-    found = Candidates(
+    candidates = Candidates(
         firsts, all_outcomes[: starts[count]], starts[: count + 1], all_stressed[:count],
         scores[:count], np.zeros((count, SIDES)),
     )  # fmt: skip
-    _judge_all(found, words, described, rules.rightward, card, is_supplied, tables, lexicon)
-    return found
+    _rescore(
+        candidates, words, attributes, rules.rightward, scorecard, is_supplied, tables, lexicon
+    )
+    return candidates

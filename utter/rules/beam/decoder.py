@@ -1,11 +1,11 @@
-"""Execution of the rules: spellings to pronunciations with calibrated probabilities."""
+"""The decoder, which turns spellings into pronunciations with calibrated probabilities."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from utter.rules.attributes.symbols import (
     Symbols,
     SymbolTables,
     code_points,
-    places_in,
+    run_indices,
     starts_from,
     starts_of,
 )
@@ -28,140 +28,176 @@ from utter.rules.beam.ngram import Rescorers
 from utter.rules.beam.queries import Guess, Query
 from utter.rules.beam.scorecard import Scorecard
 from utter.rules.beam.search import Rules
-from utter.rules.beam.votes import MOST_HYPOTHESES
+from utter.rules.beam.votes import MAX_HYPOTHESES
 
-_WIDEST_MARGIN = 25.0
-# The weights are fitted on bare words, and no other judge knows a word's class. So where that is
-# given, the stress rule counts for this much more.
-_CLASS_WEIGHT = 1.8
-_LETTER_SECONDS, _TREE_SECONDS, _CUE_SECONDS = 4e-4, 3e-5, 1e-5  # what each takes uncompiled
+_WIDEST_MARGIN = 25.0  # for the wider search that runs when the usual beam finds too few
+# Added to the stress rule's weight when a word's part of speech is given. The weights are fitted on
+# words without one, and no other score depends on the part of speech.
+_POS_STRESS_WEIGHT = 1.8
+# The time that uncompiled decoding takes for a letter, and at each letter for a tree and for a
+# feature template of the scorecard.
+_LETTER_SECONDS, _TREE_SECONDS, _TEMPLATE_SECONDS = 4e-4, 3e-5, 1e-5
 _NOT_SUPPLIED = Sequences(np.zeros(0, np.int32), np.zeros(1, np.int64))
 
 
 class Beams(NamedTuple):
-    """Each query's candidates (see Candidates), then their order (see Ranking)."""
+    """The candidates of a batch of queries, with their features and their ranking."""
 
+    # As in Candidates.
     firsts: np.ndarray
     outcomes: np.ndarray
     starts: np.ndarray
     stressed: np.ndarray
+    # As `features_of` returns them.
     features: np.ndarray
     hashes: np.ndarray
+    # The fields of Ranking.
     ranked_firsts: np.ndarray
     ranked: np.ndarray
     shares: np.ndarray
     masses: np.ndarray
-    coverages: np.ndarray  # for each query, the chance that its beam holds the right answer
+    coverages: np.ndarray  # for each query, the probability that its beam holds the right answer
 
 
 @kernel
 def _decode(
-    points: np.ndarray,
+    codes: np.ndarray,
     queries: np.ndarray,
     supplied: Sequences,
     width: int,
     margin: float,
     letter_numbers: np.ndarray,
     rules: Rules,
-    card: Scorecard,
+    scorecard: Scorecard,
     tables: SymbolTables,
     lexicon: RelativeIndex,
     rescorers: Rescorers,
     coverage: np.ndarray,
     weights: np.ndarray,
 ) -> tuple[np.ndarray, ...]:
-    """The fields of Beams. One call, as running text brings its unknown words singly."""
-    letters, starts = np.empty(len(points), np.int32), np.zeros(len(queries) + 1, np.int64)
+    """Search, rescore and rank, and return the fields of Beams.
+
+    `codes` holds the code points of all the spellings. `queries` has a row (length, part of
+    speech, stressed syllable) for each word. All stages are in one kernel call because running text
+    brings unknown words one at a time, and each call has a fixed cost.
+    """
+    letters = np.empty(len(codes), np.int32)
+    starts = np.zeros(len(queries) + 1, np.int64)
     sizes, pos, stressed = queries[:, 0], queries[:, 1], queries[:, 2]
-    for place, point in enumerate(points):
-        letters[place] = letter_numbers[point]
+    for position, point in enumerate(codes):
+        letters[position] = letter_numbers[point]
     for word, size in enumerate(sizes):
         starts[word + 1] = starts[word] + size
     words = Words(letters, starts, pos, stressed)
-    found = candidates_of(words, supplied, rules, card, tables, lexicon, width, margin)
-    features, hashes = features_of(found, rescorers, tables)
-    ranking = rank(found.firsts, features, hashes, weights)
+    candidates = candidates_of(words, supplied, rules, scorecard, tables, lexicon, width, margin)
+    features, hashes = features_of(candidates, rescorers, tables)
+    ranking = rank(candidates.firsts, features, hashes, weights)
     return (
-        found.firsts, found.outcomes, found.starts, found.stressed, features, hashes,
-        ranking.firsts, ranking.candidates, ranking.shares, ranking.masses,
+        candidates.firsts, candidates.outcomes, candidates.starts, candidates.stressed,
+        features, hashes, ranking.firsts, ranking.candidates, ranking.shares, ranking.masses,
         logistic(coverage_features(ranking, sizes), coverage),
     )  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
 class Decoder:
+    """All that a model needs to pronounce a word by its rules."""
+
     symbols: Symbols
     rules: Rules
     scorecard: Scorecard
     lexicon: RelativeIndex
     rescorers: Rescorers
-    beam: int
-    margin: float
+    beam: int  # the beam width
+    margin: float  # hypotheses this far below the best log probability are pruned
     calibration: Calibration
 
     @cached_property
-    def _constants(self) -> tuple[Any, ...]:
-        knowledge = self.rules, self.scorecard, self.symbols.tables, self.lexicon, self.rescorers
-        return self.symbols.numbers_by_point, *knowledge, np.array(self.calibration.coverage)
+    def _coverage_weights(self) -> np.ndarray:
+        return np.array(self.calibration.coverage)
 
     @cached_property
-    def _weights(self) -> tuple[np.ndarray, np.ndarray]:
-        """For bare words, and for those whose class is given."""
-        weights = np.array(self.calibration.weights)
-        counts = self.beam > 1 and has_classes(self.rules.stress)
-        return weights, weights + counts * _CLASS_WEIGHT * (np.arange(len(weights)) == STRESS_SCORE)
+    def _weights(self) -> np.ndarray:
+        return np.array(self.calibration.weights)
+
+    @cached_property
+    def _weights_with_pos(self) -> np.ndarray:
+        weights = self._weights.copy()
+        if self.beam > 1 and has_classes(self.rules.stress):
+            weights[STRESS_SCORE] += _POS_STRESS_WEIGHT
+        return weights
 
     def weights_for(self, queries: Sequence[Query]) -> np.ndarray:
-        return self._weights[all(query.pos for query in queries)]
+        """The feature weights, which differ if every query has a part of speech."""
+        return self._weights_with_pos if all(query.pos for query in queries) else self._weights
 
     def beams(
         self, queries: Sequence[Query], widest: bool = False, supplied: Sequences = _NOT_SUPPLIED
     ) -> Beams:
-        """Candidates for each query, or else its `supplied` outcomes, scored and ranked."""
-        points = code_points([query.spelling for query in queries])
+        """Score and rank the candidates of each query, or else its `supplied` outcomes."""
+        codes = code_points([query.spelling for query in queries])
         table = np.array([(len(spelling), *rest) for spelling, *rest in queries], np.int64)
-        width, margin = (MOST_HYPOTHESES, _WIDEST_MARGIN) if widest else (self.beam, self.margin)
-        constants: tuple[Any, ...] = *self._constants, self.weights_for(queries)
-        with may_run_uncompiled(self.seconds_uncompiled(len(points), width)):
-            return Beams._make(_decode(points, table, supplied, width, margin, *constants))
+        width, margin = (MAX_HYPOTHESES, _WIDEST_MARGIN) if widest else (self.beam, self.margin)
+        with may_run_uncompiled(self.seconds_uncompiled(len(codes), width)):
+            fields = _decode(
+                codes, table, supplied, width, margin, self.symbols.numbers_by_code_point,
+                self.rules, self.scorecard, self.symbols.tables, self.lexicon, self.rescorers,
+                self._coverage_weights, self.weights_for(queries),
+            )  # fmt: skip
+        return Beams._make(fields)
 
     def seconds_uncompiled(self, letters: int, width: int) -> float:
+        """An estimate of the time to decode this many letters without compiling the kernels."""
         trees = self.rules.leftward.roots.shape[1] + self.rules.rightward.roots.shape[1]
-        each = trees * _TREE_SECONDS + len(self.scorecard.kinds) * _CUE_SECONDS
-        return letters * (_LETTER_SECONDS + math.sqrt(width) * each)
+        scoring_seconds = trees * _TREE_SECONDS + len(self.scorecard.kinds) * _TEMPLATE_SECONDS
+        return letters * (_LETTER_SECONDS + math.sqrt(width) * scoring_seconds)
 
     def guess(self, queries: Sequence[Query], nbest: int = 1) -> list[list[Guess]]:
         """Up to `nbest` pronunciations of each query. The first does not depend on `nbest`."""
-        if len({not query.pos for query in queries}) > 1:  # the two kinds are weighed apart
-            kinds = [[q for q in queries if bool(q.pos) == told] for told in (False, True)]
-            answers = [iter(self.guess(kind, nbest)) for kind in kinds]
-            return [next(answers[bool(query.pos)]) for query in queries]
+        if len({not query.pos for query in queries}) > 1:
+            # Queries with and without a part of speech use different weights.
+            with_pos = iter(self.guess([query for query in queries if query.pos], nbest))
+            without_pos = iter(self.guess([query for query in queries if not query.pos], nbest))
+            return [next(with_pos if query.pos else without_pos) for query in queries]
         guesses = self._from_beams(queries, nbest, widest=False)[0]
-        short = [
-            at for at, found in enumerate(guesses) if len(found) < nbest or not found[0].phones
+        too_few = [
+            index
+            for index, word_guesses in enumerate(guesses)
+            if len(word_guesses) < nbest or not word_guesses[0].phones
         ]
-        if short:
-            wider = self._from_beams([queries[at] for at in short], MOST_HYPOTHESES, widest=True)[0]
-            for at, more in zip(short, wider, strict=True):
-                guesses[at] = self._extended(guesses[at], more)[:nbest]
+        if too_few:
+            wider = self._from_beams(
+                [queries[index] for index in too_few], MAX_HYPOTHESES, widest=True
+            )[0]
+            for index, wider_guesses in zip(too_few, wider, strict=True):
+                guesses[index] = self._extended(guesses[index], wider_guesses)[:nbest]
         return guesses
 
     def score(
-        self, queries: Sequence[Query], said: Sequence[Phones], outcomes: Sequence[list[int]]
+        self,
+        queries: Sequence[Query],
+        pronunciations: Sequence[Phones],
+        outcomes: Sequence[list[int]],
     ) -> list[tuple[Guess, float]]:
-        """For each query the best guess, and the log probability of phones aligned to it."""
-        guesses, masses = self._from_beams(queries, self.beam, widest=False)
+        """For each query, the best guess and the log probability of the given pronunciation.
+
+        `outcomes` holds each pronunciation as aligned to the units of its query.
+        """
+        all_guesses, masses = self._from_beams(queries, self.beam, widest=False)
         flat = np.array([outcome for word in outcomes for outcome in word], np.int32)
-        relative = (
-            self.beams(queries, supplied=Sequences(flat, starts_of(outcomes))).masses - masses
-        )
+        supplied = self.beams(queries, supplied=Sequences(flat, starts_of(outcomes)))
+        log_ratios = (supplied.masses - masses).tolist()
         scored = []
-        for found, phones, outside in zip(guesses, said, relative.tolist(), strict=True):
-            inside = sum(guess.probability for guess in found if guess.phones == phones)
-            # What the beam missed can have no more than the beam left over.
-            best, spare = found[0].probability, 1 - sum(guess.probability for guess in found)
-            chance = inside or max(min(spare, best), 1e-12)
-            scored.append((found[0], math.log(chance) + (0.0 if inside else min(outside, 0.0))))
+        for guesses, phones, log_ratio in zip(all_guesses, pronunciations, log_ratios, strict=True):
+            in_beam = sum(guess.probability for guess in guesses if guess.phones == phones)
+            if in_beam:
+                log_probability = math.log(in_beam)
+            else:
+                # A pronunciation outside the beam gets at most the probability that is left over.
+                left_over = 1 - sum(guess.probability for guess in guesses)
+                limit = max(min(left_over, guesses[0].probability), 1e-12)
+                log_probability = math.log(limit) + min(log_ratio, 0.0)
+            scored.append((guesses[0], log_probability))
         return scored
 
     def phones_of(self, outcomes: Sequence[int]) -> Phones:
@@ -171,26 +207,40 @@ class Decoder:
     def _from_beams(
         self, queries: Sequence[Query], nbest: int, widest: bool
     ) -> tuple[list[list[Guess]], np.ndarray]:
+        """The `nbest` guesses for each query, and each query's log normaliser (Ranking.masses)."""
         beams = self.beams(queries, widest)
         firsts = beams.ranked_firsts
         counts = np.minimum(np.diff(firsts), nbest)
         edges = starts_from(counts)
-        places = places_in(firsts[:-1], counts)
-        numbers, outcomes = beams.ranked[places], beams.outcomes.data
+        ranks = run_indices(firsts[:-1], counts)
+        numbers, outcomes = beams.ranked[ranks], beams.outcomes.data
         spans = zip(beams.starts[numbers].tolist(), beams.starts[numbers + 1].tolist(), strict=True)
-        said = [outcomes[start:end].tolist() for start, end in spans]
-        chances = (np.repeat(beams.coverages, counts) * beams.shares[places]).tolist()
+        chosen_outcomes = [outcomes[start:end].tolist() for start, end in spans]
+        probabilities = (np.repeat(beams.coverages, counts) * beams.shares[ranks]).tolist()
         stressed = beams.stressed[numbers].tolist()
-        guesses = list(map(Guess, map(self.phones_of, said), chances, stressed, said))
+        guesses = list(
+            map(
+                Guess,
+                map(self.phones_of, chosen_outcomes),
+                probabilities,
+                stressed,
+                chosen_outcomes,
+            )
+        )
         return [guesses[first:last] for first, last in pairwise(edges.tolist())], beams.masses
 
-    def _extended(self, found: list[Guess], wider: list[Guess]) -> list[Guess]:
-        """What only the widest search finds shares the probability that the beam left over."""
-        kept = [guess for guess in found if guess.phones]
+    def _extended(self, guesses: list[Guess], wider: list[Guess]) -> list[Guess]:
+        """Append the guesses that only the wider search found.
+
+        Together they share the probability that the usual beam left over.
+        """
+        kept = [guess for guess in guesses if guess.phones]
         known = {(), *(guess.phones for guess in kept)}
-        more = [guess for guess in wider if guess.phones not in known]
-        spare = (1 - sum(guess.probability for guess in kept)) * self.calibration.recall
-        scale = spare / (sum(guess.probability for guess in more) or 1.0)
+        extra = [guess for guess in wider if guess.phones not in known]
+        left_over = (1 - sum(guess.probability for guess in kept)) * self.calibration.recall
+        scale = left_over / (sum(guess.probability for guess in extra) or 1.0)
         limit = kept[-1].probability if kept else 1.0
-        more = [guess._replace(probability=min(guess.probability * scale, limit)) for guess in more]
-        return kept + more or found
+        extra = [
+            guess._replace(probability=min(guess.probability * scale, limit)) for guess in extra
+        ]
+        return kept + extra or guesses

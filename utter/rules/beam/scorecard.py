@@ -1,8 +1,15 @@
-"""A judge that adds up points: log-linear models of each letter's result, one for each direction.
+"""The scorecard: a log-linear model of each letter's result, used to rescore candidates.
 
-A tree's answer rests on the few tests of one path. Here every cue counts a little, which catches
-evidence that is spread thin. A cue is a few attributes with their values, and gives points to some
-results. Or it describes a member of the word's family, and gives points to what that word says.
+A tree's answer depends on the few tests along one path. In a log-linear model every feature
+contributes, so it can combine many weak pieces of evidence. There is one set of weights for reading
+from right to left and one for left to right, and there are two kinds of feature:
+
+- An attribute feature is a letter with the values of a few attributes, such as "this letter is c
+  and the next is e". A template names the attributes. The feature has weights for some results.
+- A neighbour feature describes a similar training word that shares the letter. It has one weight
+  for that word's result, and one for every result that is the same apart from stress.
+
+A feature is identified by a hash, its key. Weights are stored as integers called points.
 """
 
 import math
@@ -13,190 +20,243 @@ import numpy as np
 from utter.core.kernels import kernel, unsigned
 from utter.rules.attributes.catalogue import HISTORY, WIDTH
 from utter.rules.attributes.extractor import UNKNOWN_OUTCOME, advance
-from utter.rules.attributes.family import PLACE, SAID, mixed, witnesses
+from utter.rules.attributes.family import POSITION, SAID, hash_combine, witnesses
 from utter.rules.attributes.relatives import RelativeIndex
 from utter.rules.attributes.symbols import SymbolTables
 
-POINTS = 32  # make a result e times as likely
-SIDES = 2  # 0 reads leftward, and 1 rightward
-AWARD = np.dtype([("slot", "u2"), ("points", "i2")])  # a slot is SIDES * result + side
-CUE = np.dtype([("key", "i4"), ("first", "i4")])
-SAME, SAME_BUT_STRESS = range(2)  # in place of a result, in the awards of a member's cue
+POINTS = 32  # points in a weight of 1, which makes a result e times as likely
+SIDES = 2  # reading directions: 0 is from right to left, and 1 is from left to right
+WEIGHT = np.dtype([("slot", "u2"), ("points", "i2")])  # slot = SIDES * result + direction
+FEATURE = np.dtype([("key", "i4"), ("first", "i4")])  # `first` is the index of its first weight
+SAME, SAME_BUT_STRESS = range(2)  # in place of a result, in the slots of a neighbour feature
 NO_COLUMN = -1
 KEY_BITS = 31
 
-_FURTHEST = 12 * POINTS  # no result is further behind the best
-_ODDS = np.exp(-np.arange(_FURTHEST + 1) / POINTS).round(9)
+_MAX_DEFICIT = 12 * POINTS  # a result's deficit from the best result is capped at this
+_ODDS = np.exp(-np.arange(_MAX_DEFICIT + 1) / POINTS).round(9)  # against the best, by deficit
 
 
 class Scorecard(NamedTuple):
-    """A cue's awards end where the next one's begin. With no kinds of cue, it has no opinion."""
+    """The templates and a hash table of weights. A model without a scorecard has no templates."""
 
-    kinds: np.ndarray  # a row of attributes for each kind of cue, padded with NO_COLUMN
-    edges: np.ndarray  # the kinds that test no history end at the first; each side's own follow
-    cues: np.ndarray  # by key; then one that awards nothing, and one more
-    buckets: np.ndarray  # the first cue whose key begins with these bits, or with later ones
-    shift: int  # takes a key to its bucket
-    awards: np.ndarray
-    sounds: np.ndarray  # for each outcome, its unit's first result that differs only in stress
+    kinds: np.ndarray  # a row of attribute columns for each template, padded with NO_COLUMN
+    # Where each group of templates ends: those that use no history, those for reading from right to
+    # left, and those for reading from left to right.
+    edges: np.ndarray
+    # FEATURE records sorted by key, and then two sentinels, of which the first stands for any
+    # unknown feature. A feature's weights end where those of the next feature begin.
+    features: np.ndarray
+    buckets: np.ndarray  # for each value of a key's top bits, the first feature with at least that
+    shift: int  # key >> shift is the key's bucket
+    weights: np.ndarray  # WEIGHT records
+    sounds: np.ndarray  # for each outcome, its unit's first result that is equal apart from stress
 
 
 @kernel
 def cue_keys(
-    kinds: np.ndarray, first: int, last: int, letters: np.ndarray, rows: np.ndarray
+    templates: np.ndarray, first: int, last: int, letters: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
-    """A key for each letter with its row of attributes, and each of those kinds."""
+    """The feature keys of `templates[first:last]`, with shape (rows, last - first).
+
+    `letters` and `rows` give the letter and the attributes of each row.
+    """
     keys = np.empty((len(rows), last - first), np.int32)
     for row in range(len(rows)):
-        of_letter = mixed(0, int(letters[row]))
-        for kind in range(first, last):
-            key = mixed(of_letter, kind)
-            for place in range(kinds.shape[1]):
-                column = kinds[unsigned(kind), place]
+        letter_key = hash_combine(0, int(letters[row]))
+        for template in range(first, last):
+            key = hash_combine(letter_key, template)
+            for index in range(templates.shape[1]):
+                column = templates[unsigned(template), index]
                 if column != NO_COLUMN:
-                    key = mixed(key, int(rows[row, unsigned(column)]))
-            keys[row, unsigned(kind - first)] = key
+                    key = hash_combine(key, int(rows[row, unsigned(column)]))
+            keys[row, unsigned(template - first)] = key
     return keys
 
 
 @kernel
-def award(card: Scorecard, keys: np.ndarray, results: int) -> np.ndarray:
-    """The points that each row of keys gives to the slots of so many results.
+def award(scorecard: Scorecard, keys: np.ndarray, results: int) -> np.ndarray:
+    """Sum the weights of each row of feature keys, in points.
 
-    Short loops that seldom branch let the cache misses overlap.
+    The result has shape (rows, SIDES * results + 1): a column for each slot, and a last column that
+    collects slots out of range. The lookup is split into short loops with few branches, so that the
+    processor can overlap their cache misses.
     """
-    known, firsts, buckets, flat = card.cues["key"], card.cues["first"], card.buckets, keys.ravel()
-    slots, given, found = card.awards["slot"], card.awards["points"], np.empty(len(flat), np.int32)
+    known_keys, firsts = scorecard.features["key"], scorecard.features["first"]
+    slots, weights = scorecard.weights["slot"], scorecard.weights["points"]
+    buckets = scorecard.buckets
+    flat = keys.ravel()
+    features = np.empty(len(flat), np.int32)
     for number in range(len(flat)):
-        found[number] = buckets[unsigned(int(flat[number]) >> card.shift)]
+        features[number] = buckets[unsigned(int(flat[number]) >> scorecard.shift)]
     for number in range(len(flat)):
-        found[number] += known[unsigned(found[number])] < flat[number]
+        features[number] += known_keys[unsigned(features[number])] < flat[number]
     for number in range(len(flat)):
-        cue = int(found[number])
-        while known[unsigned(cue)] < flat[number]:
-            cue += 1
-        found[number] = cue if known[unsigned(cue)] == flat[number] else len(known) - 2
-    # Now and then an unknown cue has the key of another letter's, whose slots may lie beyond.
-    points, beyond = np.zeros((len(keys), SIDES * results + 1), np.int32), SIDES * results
+        feature = int(features[number])
+        while known_keys[unsigned(feature)] < flat[number]:
+            feature += 1
+        features[number] = (
+            feature if known_keys[unsigned(feature)] == flat[number] else len(known_keys) - 2
+        )
+    # A hash collision can find a feature of another letter, which may have more results.
+    overflow_slot = SIDES * results
+    points = np.zeros((len(keys), overflow_slot + 1), np.int32)
     for row in range(len(keys)):
-        for kind in range(keys.shape[1]):
-            cue = int(found[row * keys.shape[1] + kind])
-            for each in range(firsts[unsigned(cue)], firsts[unsigned(cue + 1)]):
-                slot = min(int(slots[unsigned(each)]), beyond)
-                points[row, unsigned(slot)] += given[unsigned(each)]
+        for template in range(keys.shape[1]):
+            feature = int(features[row * keys.shape[1] + template])
+            for index in range(firsts[unsigned(feature)], firsts[unsigned(feature + 1)]):
+                slot = min(int(slots[unsigned(index)]), overflow_slot)
+                points[row, unsigned(slot)] += weights[unsigned(index)]
     return points
 
 
 @kernel
-def _common(
-    card: Scorecard,
+def _shared_points(
+    scorecard: Scorecard,
     letters: np.ndarray,
     rows: np.ndarray,
-    asked: np.ndarray,
-    firsts: np.ndarray,
+    to_score: np.ndarray,
+    first_outcomes: np.ndarray,
     lexicon: RelativeIndex,
 ) -> np.ndarray:
-    """The points of each letter's slots, from the cues that are the same for every candidate."""
-    most, sounds = 2, card.sounds
+    """The points from the features that are the same for every candidate: (letters, slots).
+
+    These are the neighbour features and the attribute features that use no history.
+    """
+    sounds = scorecard.sounds
+    max_results = 2
     for letter in letters:
-        most = max(most, firsts[letter] - firsts[letter - 1])
-    points = np.zeros((len(letters), SIDES * most), np.int32)
+        max_results = max(max_results, first_outcomes[letter] - first_outcomes[letter - 1])
+    points = np.zeros((len(letters), SIDES * max_results), np.int32)
     by_sound = np.zeros(points.shape, np.int32)
-    keys, heard = witnesses(letters, asked, lexicon)
-    trust = award(card, keys, 2)
-    for member in range(len(heard)):
-        place, said = heard[member, PLACE], heard[member, SAID]
-        result = said - firsts[letters[place] - 1]
-        for side in range(SIDES):
-            points[place, SIDES * result + side] += trust[member, SIDES * SAME + side]
-            alike = trust[member, SIDES * SAME_BUT_STRESS + side]
-            by_sound[place, SIDES * sounds[said] + side] += alike
-    for place, letter in enumerate(letters):
-        if asked[place]:
-            own = letters[place : place + 1], rows[place : place + 1]
-            fixed = award(card, cue_keys(card.kinds, 0, card.edges[0], *own), most)
-            for result in range(firsts[letter] - firsts[letter - 1]):
-                sound = sounds[firsts[letter - 1] + result]
-                for side in range(SIDES):
-                    slot = SIDES * result + side
-                    points[place, slot] += fixed[0, slot] + by_sound[place, SIDES * sound + side]
+    keys, matches = witnesses(letters, to_score, lexicon)
+    neighbour_points = award(scorecard, keys, 2)
+    for match in range(len(matches)):
+        position, outcome = matches[match, POSITION], matches[match, SAID]
+        result = outcome - first_outcomes[letters[position] - 1]
+        for direction in range(SIDES):
+            points[position, SIDES * result + direction] += neighbour_points[
+                match, SIDES * SAME + direction
+            ]
+            stressless_points = neighbour_points[match, SIDES * SAME_BUT_STRESS + direction]
+            by_sound[position, SIDES * sounds[outcome] + direction] += stressless_points
+    for position, letter in enumerate(letters):
+        if to_score[position]:
+            here = slice(position, position + 1)
+            letter_keys = cue_keys(
+                scorecard.kinds, 0, scorecard.edges[0], letters[here], rows[here]
+            )
+            attribute_points = award(scorecard, letter_keys, max_results)
+            for result in range(first_outcomes[letter] - first_outcomes[letter - 1]):
+                sound = sounds[first_outcomes[letter - 1] + result]
+                for direction in range(SIDES):
+                    slot = SIDES * result + direction
+                    points[position, slot] += (
+                        attribute_points[0, slot] + by_sound[position, SIDES * sound + direction]
+                    )
     return points
 
 
 @kernel
-def _sites(
+def _contexts(
     letters: np.ndarray,
     rows: np.ndarray,
     outcomes: np.ndarray,
-    asked: np.ndarray,
-    side: int,
+    to_score: np.ndarray,
+    direction: int,
     tables: SymbolTables,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A site is a letter with a history. The letter and attributes of each, and each outcome's."""
-    (count, size), step, total = outcomes.shape, 2 * side - 1, 0
-    own, sites = np.empty(count * size, np.int32), np.empty((count * size, WIDTH), np.int32)
-    site_of, histories = np.zeros((count, size), np.int32), np.zeros((count, HISTORY), np.int32)
+    """The distinct contexts in which the candidates' letters are scored, in one direction.
+
+    A context is a letter with its history, so candidates share contexts up to their first
+    difference. Returns the letter of each context, its row of attributes, and the context number
+    for each element of `outcomes`.
+    """
+    count, size = outcomes.shape
+    step = 1 if direction else -1
+    total = 0
+    context_letters = np.empty(count * size, np.int32)
+    context_rows = np.empty((count * size, WIDTH), np.int32)
+    context_of = np.zeros((count, size), np.int32)
+    histories = np.zeros((count, HISTORY), np.int32)
     chunks, phones, stresses = tables.outcome_chunks, tables.chunk_phones, tables.phone_stresses
-    start = 0 if side else size - 1
+    start = 0 if direction else size - 1
     for number in range(count):
-        alike = shared = 0  # the earlier candidate that has most sites in common, and how many
+        # Find the earlier candidate that shares the most contexts with this one.
+        closest = shared = 0
         for other in range(number):
-            same, place = 1, start
-            while same < size and outcomes[other, place] == outcomes[number, place]:
-                same, place = same + 1, place + step
+            same, position = 1, start
+            while same < size and outcomes[other, position] == outcomes[number, position]:
+                same += 1
+                position += step
             if same > shared:
-                alike, shared = other, same
-        for turn in range(size):
-            place = start + step * turn
-            if turn < shared:
-                site_of[number, place] = site_of[alike, place]
-            elif asked[place]:
-                site_of[number, place], own[total] = total, letters[place]
+                closest, shared = other, same
+        for depth in range(size):
+            position = start + step * depth
+            if depth < shared:
+                context_of[number, position] = context_of[closest, position]
+            elif to_score[position]:
+                context_of[number, position], context_letters[total] = total, letters[position]
                 for column in range(WIDTH):
-                    sites[total, column] = rows[place, column]
+                    context_rows[total, column] = rows[position, column]
                 for column in range(HISTORY):
-                    sites[total, column] = histories[number, column]
+                    context_rows[total, column] = histories[number, column]
                 total += 1
-            if outcomes[number, place] != UNKNOWN_OUTCOME:
-                advance(histories, number, chunks[outcomes[number, place]], step, phones, stresses)
-    return own[:total], sites[:total], site_of
+            if outcomes[number, position] != UNKNOWN_OUTCOME:
+                advance(
+                    histories, number, chunks[outcomes[number, position]], step, phones, stresses
+                )
+    return context_letters[:total], context_rows[:total], context_of
 
 
 @kernel
-def judge(
-    card: Scorecard,
+def score_candidates(
+    scorecard: Scorecard,
     letters: np.ndarray,
     rows: np.ndarray,
     outcomes: np.ndarray,
-    asked: np.ndarray,
+    to_score: np.ndarray,
     tables: SymbolTables,
     lexicon: RelativeIndex,
 ) -> np.ndarray:
-    """By each side, the log probability of each row of `outcomes` at the `asked` letters."""
-    scores, firsts, edges = np.zeros((len(outcomes), SIDES)), tables.first_outcomes, card.edges
-    common = _common(card, letters, rows, asked, firsts, lexicon)
-    for side in range(SIDES):
-        own, sites, site_of = _sites(letters, rows, outcomes, asked, side, tables)
-        keys = cue_keys(card.kinds, edges[side], edges[side + 1], own, sites)
-        points = award(card, keys, common.shape[1] // SIDES)
-        bests, totals = np.empty(len(own), np.int64), np.full(len(own), -1.0)
+    """The log probability of each candidate in each direction, with shape (candidates, SIDES).
+
+    `outcomes` has shape (candidates, letters). Only the letters in the mask `to_score` count.
+    """
+    scores = np.zeros((len(outcomes), SIDES))
+    firsts, edges = tables.first_outcomes, scorecard.edges
+    common = _shared_points(scorecard, letters, rows, to_score, firsts, lexicon)
+    for direction in range(SIDES):
+        context_letters, context_rows, context_of = _contexts(
+            letters, rows, outcomes, to_score, direction, tables
+        )
+        keys = cue_keys(
+            scorecard.kinds, edges[direction], edges[direction + 1], context_letters, context_rows
+        )
+        points = award(scorecard, keys, common.shape[1] // SIDES)
+        best_points = np.empty(len(context_letters), np.int64)
+        log_totals = np.full(
+            len(context_letters), -1.0
+        )  # negative until the context's softmax is computed
         for number in range(len(outcomes)):
-            for place in range(len(letters)):
-                if not asked[place]:
+            for position in range(len(letters)):
+                if not to_score[position]:
                     continue
-                site, first = site_of[number, place], firsts[letters[place] - 1]
-                if totals[site] < 0:
-                    best, total, end = -(2**30), 0.0, SIDES * (firsts[letters[place]] - first)
-                    for slot in range(side, end, SIDES):
-                        points[site, unsigned(slot)] += common[place, unsigned(slot)]
-                        best = max(best, int(points[site, unsigned(slot)]))
-                    for slot in range(side, end, SIDES):
-                        behind = best - int(points[site, unsigned(slot)])
-                        total += _ODDS[unsigned(min(behind, _FURTHEST))]
-                    bests[site], totals[site] = best, math.log(total)
-                behind = _FURTHEST
-                if outcomes[number, place] != UNKNOWN_OUTCOME:
-                    slot = SIDES * (outcomes[number, place] - first) + side
-                    behind = min(int(bests[site] - points[site, slot]), behind)
-                scores[number, side] -= behind / POINTS + totals[site]
+                context = context_of[number, position]
+                first = firsts[letters[position] - 1]
+                if log_totals[context] < 0:
+                    best = -(2**30)
+                    total = 0.0
+                    end = SIDES * (firsts[letters[position]] - first)
+                    for slot in range(direction, end, SIDES):
+                        points[context, unsigned(slot)] += common[position, unsigned(slot)]
+                        best = max(best, int(points[context, unsigned(slot)]))
+                    for slot in range(direction, end, SIDES):
+                        deficit = best - int(points[context, unsigned(slot)])
+                        total += _ODDS[unsigned(min(deficit, _MAX_DEFICIT))]
+                    best_points[context], log_totals[context] = best, math.log(total)
+                deficit = _MAX_DEFICIT
+                if outcomes[number, position] != UNKNOWN_OUTCOME:
+                    slot = SIDES * (outcomes[number, position] - first) + direction
+                    deficit = min(int(best_points[context] - points[context, slot]), deficit)
+                scores[number, direction] -= deficit / POINTS + log_totals[context]
     return scores

@@ -1,4 +1,4 @@
-"""A rule is one or more trees for each unit, whose leaves vote."""
+"""A rule as flat arrays: one or more decision trees for each unit, whose leaves vote on results."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,15 +10,19 @@ from utter.induction.tree import LEAF, NODE, passes
 from utter.rules.attributes.catalogue import HISTORY
 
 VOTE = np.dtype([("result", "u2"), ("share", "u2")])
-WHOLE_VOTE = 63  # what one leaf's shares add up to, but for rounding and results left out
-MOST_HYPOTHESES = 63  # they walk a tree together, as the bits of one integer
+WHOLE_VOTE = 63  # the sum of one leaf's shares, apart from rounding and dropped results
+MAX_HYPOTHESES = 63  # a set of hypotheses is held as the bits of one 64-bit integer
 
-_MOST_RESULTS_IN_A_LEAF = 4
-WALKER = np.dtype([("node", "i8"), ("hypotheses", "i8")])
+_MAX_LEAF_RESULTS = 4
+# A position in a tree, with the set of hypotheses that have reached it.
+CURSOR = np.dtype([("node", "i8"), ("hypotheses", "i8")])
 
 
 class Rule(NamedTuple):
-    """A leaf's votes are `votes[value:otherwise]`. A result counts within its unit's results."""
+    """The trees of all the units, in preorder. Results are numbered within each unit.
+
+    A leaf's votes are `votes[value:otherwise]`, where `value` and `otherwise` are its fields.
+    """
 
     nodes: np.ndarray
     votes: np.ndarray
@@ -30,38 +34,46 @@ def no_rule() -> Rule:
 
 
 def as_rule(tree: np.ndarray, probabilities: np.ndarray, columns: np.ndarray) -> Rule:
-    """A rule of one induced tree, which tests the attributes numbered in `columns`."""
-    votes = _cast_votes(tree, probabilities)
+    """Convert one induced tree, in place, to a rule.
+
+    `probabilities` has shape (nodes, results), and `columns` maps the tree's attribute numbers to
+    columns of a full row of attributes.
+    """
+    votes = _leaf_votes(tree, probabilities)
     tests = tree["attribute"] != LEAF
     tree["attribute"][tests] = columns[tree["attribute"][tests]]
     return Rule(tree, votes, np.zeros((1, 1), np.int32))
 
 
 def join(rules: Sequence[Rule], units: int) -> Rule:
-    """One rule from the trees of several, in order."""
+    """Concatenate the trees of several rules, and divide them in order among `units` units."""
     nodes = np.concatenate([rule.nodes for rule in rules], dtype=NODE)
-    roots, node, vote = [], 0, 0
+    roots = []
+    node_offset = vote_offset = 0
     for rule in rules:
-        part = nodes[node : node + len(rule.nodes)]
+        part = nodes[node_offset : node_offset + len(rule.nodes)]
         leaf = part["attribute"] == LEAF
-        part["value"][leaf] += vote
-        part["otherwise"] += np.where(leaf, vote, node).astype(np.int32)
-        roots.append(rule.roots.ravel() + node)
-        node, vote = node + len(rule.nodes), vote + len(rule.votes)
+        part["value"][leaf] += vote_offset
+        part["otherwise"] += np.where(leaf, vote_offset, node_offset).astype(np.int32)
+        roots.append(rule.roots.ravel() + node_offset)
+        node_offset, vote_offset = node_offset + len(rule.nodes), vote_offset + len(rule.votes)
     votes = np.concatenate([rule.votes for rule in rules])
     return Rule(nodes, votes, np.concatenate(roots).reshape(units, -1))
 
 
 @kernel
-def _cast_votes(tree: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
-    """Give each leaf its likeliest results, likeliest first."""
-    votes = np.zeros((len(tree) + 1) // 2 * _MOST_RESULTS_IN_A_LEAF, VOTE)
+def _leaf_votes(tree: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
+    """The votes of every leaf for its likeliest results, likeliest first.
+
+    Each leaf of `tree` is changed to point to its votes, and `probabilities` is overwritten.
+    """
+    votes = np.zeros((len(tree) + 1) // 2 * _MAX_LEAF_RESULTS, VOTE)
     count = 0
     for index in range(len(tree)):
         if tree[index]["attribute"] != LEAF:
             continue
         tree[index]["value"], shares = count, probabilities[index]
-        for rank in range(_MOST_RESULTS_IN_A_LEAF):
+        for rank in range(_MAX_LEAF_RESULTS):
             result = np.argmax(shares)
             share = int(shares[result] * WHOLE_VOTE + 0.5)
             if rank and not share:
@@ -79,50 +91,55 @@ def vote(
     unit: int,
     row: np.ndarray,
     histories: np.ndarray,
-    walkers: np.ndarray,
+    cursors: np.ndarray,
     shares: np.ndarray,
 ) -> None:
-    """Add each tree's votes to `shares`, which like `histories` has a row for each hypothesis.
+    """Add the votes of a unit's trees to `shares`, which has shape (hypotheses, results).
 
-    Hypotheses part only where a test is on their history. The trees are walked a step each in
-    turn, so that their cache misses overlap. `walkers` has room for trees times hypotheses.
+    `histories` has a row for each hypothesis. All hypotheses walk down a tree together, and split
+    only at a test on their history. The trees advance one node each in turn, so that their cache
+    misses overlap. `cursors` is scratch space for trees * hypotheses records.
     """
-    count, walking = len(histories), rule.roots.shape[1]
-    # Field by field, since whole records are slow to read uncompiled.
+    count = len(histories)
+    active = rule.roots.shape[1]
+    # Fields are read separately, because reading whole records is slow when uncompiled.
     nodes, results, weights = rule.nodes, rule.votes["result"], rule.votes["share"]
     attributes, tests = nodes["attribute"], nodes["test"]
     values, otherwise = nodes["value"], nodes["otherwise"]
-    standing, walkers_of = walkers["node"], walkers["hypotheses"]
-    for tree in range(walking):
-        standing[tree], walkers_of[tree] = rule.roots[unit, tree], (1 << count) - 1
-    while walking:
-        place = 0
-        while place < walking:
-            walker = unsigned(place)
-            index = unsigned(standing[walker])
+    node_of, hypotheses_of = cursors["node"], cursors["hypotheses"]
+    for tree in range(active):
+        node_of[tree], hypotheses_of[tree] = rule.roots[unit, tree], (1 << count) - 1
+    while active:
+        slot = 0
+        while slot < active:
+            cursor = unsigned(slot)
+            index = unsigned(node_of[cursor])
             attribute, test = int(attributes[index]), int(tests[index])
-            value, failed = int(values[index]), int(otherwise[index])
+            value, on_failure = int(values[index]), int(otherwise[index])
             if attribute >= HISTORY:
                 passed = passes(test, int(row[unsigned(attribute)]), value)
-                # Arithmetic, as a branch here cannot be predicted.
-                standing[walker] = failed + passed * (signed(index) + 1 - failed)
+                # Arithmetic instead of a branch, which the processor could not predict.
+                node_of[cursor] = on_failure + passed * (signed(index) + 1 - on_failure)
             elif attribute != LEAF:
-                hypotheses, passing = int(walkers_of[walker]), 0
+                hypotheses, passing = int(hypotheses_of[cursor]), 0
                 for number in range(count):
-                    found = int(histories[unsigned(number), unsigned(attribute)])
-                    passing |= passes(test, found, value) << number
+                    history_value = int(histories[unsigned(number), unsigned(attribute)])
+                    passing |= passes(test, history_value, value) << number
                 failing, passing = hypotheses & ~passing, hypotheses & passing
                 if passing and failing:
-                    standing[walking], walkers_of[walking] = failed, failing
-                    walkers_of[walker] = passing
-                    walking += 1
-                standing[walker] = signed(index) + 1 if passing else failed
+                    node_of[active], hypotheses_of[active] = on_failure, failing
+                    hypotheses_of[cursor] = passing
+                    active += 1
+                node_of[cursor] = signed(index) + 1 if passing else on_failure
             else:
-                hypotheses = int(walkers_of[walker])
-                for cast in range(value, failed):
-                    result, share = unsigned(results[unsigned(cast)]), int(weights[unsigned(cast)])
+                hypotheses = int(hypotheses_of[cursor])
+                for entry in range(value, on_failure):
+                    result, share = (
+                        unsigned(results[unsigned(entry)]),
+                        int(weights[unsigned(entry)]),
+                    )
                     for number in range(count):
                         shares[unsigned(number), result] += share * (hypotheses >> number & 1)
-                walking -= 1
-                standing[walker], walkers_of[walker] = standing[walking], walkers_of[walking]
-            place += 1
+                active -= 1
+                node_of[cursor], hypotheses_of[cursor] = node_of[active], hypotheses_of[active]
+            slot += 1
