@@ -28,7 +28,7 @@ class PronunciationEstimator(BaseEstimator):
     ----------
     preset : "forest", "tree" or "paper"
     trees, criterion, tests, smoothing, attribute_share : optional
-        Overrule the preset. `attribute_share` is the part of the attributes tried at each node.
+        Override the preset. `attribute_share` is the fraction of attributes tried at each node.
     rules_only : bool
         Answer by the rules even where the training list has the word or its stem.
     seed : int
@@ -68,25 +68,27 @@ class PronunciationEstimator(BaseEstimator):
         return hasattr(self, "_model")
 
     def fit(self, X: Any, y: Iterable[str | Sequence[str]]) -> Self:
-        """Induce rules. A word may come several times, its main pronunciation first."""
+        """Learn rules. A word may occur in several rows, with its main pronunciation first."""
         names = ("trees", "criterion", "tests", "smoothing", "attribute_share")
-        preset = preset_named(self.preset).with_induction({n: getattr(self, n) for n in names})
+        preset = preset_named(self.preset).with_induction(
+            {name: getattr(self, name) for name in names}
+        )
         self._model = learn(_entries(X, y), preset, seed=self.seed, jobs=self.n_jobs or 1)
         return self
 
     def predict(self, X: Any) -> np.ndarray:
-        """The phones of each word, split by spaces."""
+        """The phones of each word, as a string separated by spaces."""
         check_is_fitted(self)
-        found = Pronouncer(self._model).predict(
+        predictions = Pronouncer(self._model).predict(
             _words(X), rules_only=self.rules_only, jobs=self.n_jobs or 1
         )
-        return np.array([" ".join(best.phonemes) for (best,) in found], object)
+        return np.array([" ".join(best.phonemes) for (best,) in predictions], object)
 
     def score(self, X: Any, y: Iterable[str | Sequence[str]]) -> float:
-        """The share of distinct words that are said as one of their rows has it."""
+        """Word accuracy: the share of distinct words whose prediction matches one of their rows."""
         listed = references(_entries(X, y))
-        said = zip(self.predict(list(listed)), listed.values(), strict=True)
-        return float(np.mean([tuple(phones.split()) in variants for phones, variants in said]))
+        pairs = zip(self.predict(list(listed)), listed.values(), strict=True)
+        return float(np.mean([tuple(phones.split()) in variants for phones, variants in pairs]))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a model file, for `Utter(model=path)` and `--model`."""
@@ -107,16 +109,17 @@ def _words(table: Any) -> list[str]:
     return [headword(word) for word in words.ravel()]
 
 
-def _phones(row: int, said: object) -> Phones:
-    if not isinstance(said, Iterable):
-        raise InputError(f"row {row} of y is {said!r}, not phones")
-    return tuple(said.split() if isinstance(said, str) else map(str, said))
+def _phones(row: int, cell: object) -> Phones:
+    if not isinstance(cell, Iterable):
+        raise InputError(f"row {row} of y is {cell!r}, not phones")
+    return tuple(cell.split() if isinstance(cell, str) else map(str, cell))
 
 
 def _entries(table: Any, pronunciations: Any) -> list[Entry]:
     if getattr(pronunciations, "ndim", 1) == 2 and pronunciations.shape[1] == 1:
         pronunciations = np.asarray(pronunciations, object).ravel()
-    words, said = _words(table), [_phones(*each) for each in enumerate(pronunciations)]
-    if not words or len(words) != len(said):
-        raise InputError(f"X has {len(words)} words and y has {len(said)} pronunciations")
-    return list(map(Entry, words, said))
+    words = _words(table)
+    phones = [_phones(row, cell) for row, cell in enumerate(pronunciations)]
+    if not words or len(words) != len(phones):
+        raise InputError(f"X has {len(words)} words and y has {len(phones)} pronunciations")
+    return list(map(Entry, words, phones))

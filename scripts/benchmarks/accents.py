@@ -29,38 +29,47 @@ from utter.teaching.accents import learn_accent
 
 SIZES = (10, 30, 100, 300, 1000)
 TESTED = 1500
-GROWTH = 1.3  # of the words taught, between two updates of the oracle's order
+GROWTH = 1.3  # the oracle's order is updated whenever the taught words grow by this factor
 
 
 class Bench:
+    """A dictionary in an accent, split into test words and words that may be taught."""
+
     def __init__(self, entries: list[Entry]) -> None:
-        self.entries, self.listed, self.base = entries, references(entries), Model.load()
+        self.entries = entries
+        self.listed = references(entries)
+        self.base = Model.load()
         words = sorted(self.listed, key=lambda word: zlib.crc32(word.encode()))
         self.tested, self.others = words[:TESTED], words[TESTED:]
 
-    def of(self, words: Sequence[str]) -> list[Entry]:
+    def entries_of(self, words: Sequence[str]) -> list[Entry]:
         chosen = set(words)
         return [entry for entry in self.entries if entry.word in chosen]
 
     def accent(self, words: Sequence[str]) -> Model:
-        return learn_accent(Pronouncer(self.base), self.of(words))
+        return learn_accent(Pronouncer(self.base), self.entries_of(words))
 
     def right(self, model: Model) -> float:
-        said = Pronouncer(model).predict(self.tested)
-        return 100 * statistics.fmean(tuple(s.phonemes) in self.listed[s.word] for (s,) in said)
+        """Word accuracy on the test words, in percent."""
+        predictions = Pronouncer(model).predict(self.tested)
+        return 100 * statistics.fmean(
+            tuple(best.phonemes) in self.listed[best.word] for (best,) in predictions
+        )
 
     def drawn(self, draw: int, size: int) -> list[str]:
+        """A random sample of the words that may be taught, with `draw` as the seed."""
         return random.Random(draw).sample(self.others, min(size, len(self.others)))
 
     def suggested(self, sizes: Sequence[int]) -> list[float]:
+        """The accuracy at each size when words are taught in the oracle's order."""
         pool = sources_of(self.base, self.drawn(0, POOL))
-        order = Order(self.base, {word: said[0] for word, said in pool.items() if said})
-        heard: list[str] = []
+        order = Order(self.base, {word: variants[0] for word, variants in pool.items() if variants})
+        taught: list[str] = []
         model, scores = None, []
         for size in sizes:
-            while wanted := min(size, int(len(heard) * GROWTH) + 3, len(order)) - len(heard):
-                heard += order.best(model.accent if model else None, heard, count=wanted)
-                model = self.accent(heard)
+            while wanted := min(size, int(len(taught) * GROWTH) + 3, len(order)) - len(taught):
+                taught += order.best(model.accent if model else None, taught, count=wanted)
+                model = self.accent(taught)
             scores.append(self.right(model) if model else 0.0)
         return scores
 
@@ -96,7 +105,7 @@ def main() -> None:
             for size in sizes
         ],
         "Rules from letters, from random words": [
-            [bench.right(learn(bench.of(bench.drawn(0, size))))] for size in sizes
+            [bench.right(learn(bench.entries_of(bench.drawn(0, size))))] for size in sizes
         ],
     }
 

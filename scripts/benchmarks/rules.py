@@ -49,19 +49,20 @@ def write_lexicon(path: Path, entries: Iterable[Entry]) -> Path:
 
 
 def rates(listed: Listed, output: str) -> pd.DataFrame:
-    """A word that got no answer is wrong."""
-    said = {word: tuple(phones) for word, *phones in map(str.split, output.splitlines())}
-    return error_rates(compare(listed, [said.get(w, ()) for w in listed], [1.0] * len(listed)))
+    """The error rates of a program's output. A word that got no answer counts as wrong."""
+    predicted = {word: tuple(phones) for word, *phones in map(str.split, output.splitlines())}
+    return error_rates(compare(listed, [predicted.get(w, ()) for w in listed], [1.0] * len(listed)))
 
 
 def learn(lexicon: Path, preset: str, model: Path) -> Run:
-    """The kernels are compiled first, on a few lines."""
+    """Time `utter learn`, after a run on a few lines has compiled the kernels."""
     few = write(model.with_suffix(".few"), lexicon.read_text("utf-8").splitlines()[:300])
     run(*UTTER, "learn", few, "--preset", preset, "-o", model)
     return run(*UTTER, "learn", lexicon, "--preset", preset, "-o", model)
 
 
 def english(test_words: Path, folder: Path) -> None:
+    """Compare accuracy, cost and calibration with Phonetisaurus on the CMUdict split."""
     tested, entries = set(test_words.read_text("utf-8").split()), cmudict()
     listed = references(entry for entry in entries if entry.word in tested)
     lexicon = write_lexicon(folder / "train.tsv", (e for e in entries if e.word not in tested))
@@ -74,9 +75,9 @@ def english(test_words: Path, folder: Path) -> None:
     peer_speed, peer_rates = len(listed) / (peer.seconds - loading), rates(listed, peer.output)
 
     def errors(name: str, output: str) -> list[str]:
-        own = rates(listed, output)[::-1]
-        ratios = (own / peer_rates[::-1])["word error %"]
-        pairs = (own["word error %"], 1), (ratios, 3), (own["phone error %"], 1)
+        table = rates(listed, output)[::-1]
+        ratios = (table / peer_rates[::-1])["word error %"]
+        pairs = (table["word error %"], 1), (ratios, 3), (table["phone error %"], 1)
         return [name, *(" / ".join(f"{x:.{digits}f}" for x in pair) for pair, digits in pairs)]
 
     def costs(name: str, learning: Run, predicting: Run, speed: float, model: Path) -> list[str]:
@@ -111,31 +112,43 @@ def english(test_words: Path, folder: Path) -> None:
     race((*PEER, "predict", "--model", fst), forest, words)
 
 
-def race(peer: Sequence[object], ours: Sequence[object], words: Path) -> None:
-    """Whole processes in turn, so that both meet the same machine; the median of three."""
+def race(peer: Sequence[object], utter: Sequence[object], words: Path) -> None:
+    """Time both programs as whole processes, as the median of three runs.
+
+    The runs alternate, so that both programs meet the same load on the machine.
+    """
     rows = []
     for name, machine in (("Nothing added", nullcontext), ("Every core kept busy", busy_machine)):
         with machine():
-            pairs = [(run(*peer, stdin=words).seconds, run(*ours).seconds) for _ in range(3)]
-        theirs, own = map(statistics.median, zip(*pairs, strict=True))
-        rows.append([name, f"{theirs:.2f} s", f"{own:.2f} s", f"{theirs / own:.1f}"])
+            pairs = [(run(*peer, stdin=words).seconds, run(*utter).seconds) for _ in range(3)]
+        peer_seconds, utter_seconds = map(statistics.median, zip(*pairs, strict=True))
+        rows.append(
+            [
+                name,
+                f"{peer_seconds:.2f} s",
+                f"{utter_seconds:.2f} s",
+                f"{peer_seconds / utter_seconds:.1f}",
+            ]
+        )
     print_table(["Predicting", "Phonetisaurus", "`forest`", "Times as fast"], rows)
 
 
 def words_a_second(utter: Utter, words: list[str]) -> float:
+    """The speed of the rules: the median of three runs, after one run to warm up."""
     times = []
     for _ in range(4):
         start = time.perf_counter()
         utter.predict_all(words, rules_only=True)
         times.append(time.perf_counter() - start)
-    return len(words) / sorted(times[1:])[1]
+    return len(words) / statistics.median(times[1:])
 
 
 def calibrated(utter: Utter, listed: Listed) -> list[str]:
+    """The cells of one row of the calibration table."""
     rows = pd.DataFrame(
-        (each.word, each.probability, tuple(each.phonemes) in listed[each.word])
-        for found in utter.predict_all(listed, NBEST, jobs=-1)
-        for each in found
+        (answer.word, answer.probability, tuple(answer.phonemes) in listed[answer.word])
+        for nbest in utter.predict_all(listed, NBEST, jobs=-1)
+        for answer in nbest
     ).set_axis(["word", "chance", "right"], axis=1)
     best = rows.drop_duplicates("word")
     gaps = (
@@ -167,17 +180,25 @@ def languages(data: Path, folder: Path) -> None:
 
 
 def growth(million: bool, folder: Path) -> None:
-    """Past the size of CMUdict, the words are compounds of two short ones."""
-    chance, entries, rows = random.Random(0), cmudict(), []
-    chance.shuffle(entries)
+    """Measure how the cost of learning grows with the size of the dictionary.
+
+    Beyond the size of CMUdict, the words are compounds of two short words.
+    """
+    rng = random.Random(0)
+    entries = cmudict()
+    rng.shuffle(entries)
     short = [entry for entry in entries if len(entry.word) <= 4]
     while million and len(entries) < 1_000_000:
-        first, second = chance.sample(short, 2)
+        first, second = rng.sample(short, 2)
         weakened = tuple(phone.replace("1", "2") for phone in second.phones)
         entries.append(Entry(first.word + second.word, first.phones + weakened))
     model = folder / "model.utter"
     learn(write_lexicon(folder / "train.tsv", entries[:13_000]), "forest", model)  # compiles
-    for size in (13_000, 40_000, 130_000, *[1_000_000] * million):
+    sizes = [13_000, 40_000, 130_000]
+    if million:
+        sizes.append(1_000_000)
+    rows = []
+    for size in sizes:
         done = learn(write_lexicon(folder / "train.tsv", entries[:size]), "forest", model)
         figures = f"{done.seconds:.1f} s", f"{done.megabytes:,.0f} MB"
         rows.append([f"{size:,}", *figures, f"{model.stat().st_size / 1e6:.1f} MB"])
@@ -194,8 +215,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         if arguments.part == "growth":
             growth(arguments.million, Path(folder))
+        elif arguments.part == "cmudict":
+            english(arguments.data, Path(folder))
         else:
-            (english if arguments.part == "cmudict" else languages)(arguments.data, Path(folder))
+            languages(arguments.data, Path(folder))
 
 
 if __name__ == "__main__":

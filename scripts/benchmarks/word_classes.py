@@ -22,26 +22,33 @@ from utter.rules.model import Model
 from utter.text.homographs import senses
 from utter.text.word_classes import dictionary
 
-ONE_IN = 30  # of the other words
+ONE_IN = 30  # one in this many of the other words is measured
 
 
 def major(phones: Phones) -> int:
-    """The first syllable with major stress."""
+    """The number of the first syllable with major stress."""
     return "".join(phone[-1] for phone in phones if has_digit(phone)).find("1")
 
 
 def stress_pairs() -> dict[str, tuple[int, int]]:
-    """The stress of the other class and of the verb, by the homographs' own table."""
+    """For each pair in the table of homographs, the stressed syllable as a noun and as a verb.
+
+    Adjectives count as nouns.
+    """
     pairs = {}
-    for word, own in senses().items():
-        verbs = {major(s.phones) for s in own if s.classes[0].pos == "verb"}
-        others = {major(s.phones) for s in own if s.classes[0].pos in ("noun", "adjective")}
+    for word, word_senses in senses().items():
+        verbs = {major(sense.phones) for sense in word_senses if sense.classes[0].pos == "verb"}
+        others = {
+            major(sense.phones)
+            for sense in word_senses
+            if sense.classes[0].pos in ("noun", "adjective")
+        }
         if len(verbs) == len(others) == 1 and verbs != others:
             pairs[word] = others.pop(), verbs.pop()
     return pairs
 
 
-def said(model: Model, words: Sequence[str], pos: Sequence[str | None]) -> list[Phones]:
+def predict(model: Model, words: Sequence[str], pos: Sequence[str | None]) -> list[Phones]:
     return [guesses[0].phones for guesses in model.guess(words, pos)]
 
 
@@ -53,7 +60,9 @@ def main() -> None:
     entries = cmudict()
     listed = references(entries)
     pairs = {
-        w: p for w, p in stress_pairs().items() if zlib.crc32(w.encode()) % 2 == options.tuning
+        w: stresses
+        for w, stresses in stress_pairs().items()
+        if zlib.crc32(w.encode()) % 2 == options.tuning
     }
     stems = tuple(word.removesuffix("e") for word in stress_pairs())
     others = [
@@ -66,20 +75,31 @@ def main() -> None:
     rows = []
     for preset in options.presets:
         model = learn(training, preset, jobs=-1)
-        for told in (False, True):
+        for pos_given in (False, True):
             noun, verb = (
-                map(major, said(model, list(pairs), [pos if told else None] * len(pairs)))
+                map(major, predict(model, list(pairs), [pos if pos_given else None] * len(pairs)))
                 for pos in ("noun", "verb")
             )
             right = [
-                (a == p[0], b == p[1]) for a, b, p in zip(noun, verb, pairs.values(), strict=True)
+                (as_noun == noun_stress, as_verb == verb_stress)
+                for as_noun, as_verb, (noun_stress, verb_stress) in zip(
+                    noun, verb, pairs.values(), strict=True
+                )
             ]
-            guesses = said(model, others, classes if told else [None] * len(others))
-            whole = [guess in listed[word] for word, guess in zip(others, guesses, strict=True)]
-            verbs = [each for each, pos in zip(whole, classes, strict=True) if pos == "verb"]
-            shares = (*zip(*right, strict=True), list(map(all, right)), verbs, whole)
+            guesses = predict(model, others, classes if pos_given else [None] * len(others))
+            word_right = [
+                guess in listed[word] for word, guess in zip(others, guesses, strict=True)
+            ]
+            verbs = [
+                correct for correct, pos in zip(word_right, classes, strict=True) if pos == "verb"
+            ]
+            shares = (*zip(*right, strict=True), list(map(all, right)), verbs, word_right)
             rows.append(
-                [preset, "yes" if told else "no", *(f"{100 * fmean(s):.1f}" for s in shares)]
+                [
+                    preset,
+                    "yes" if pos_given else "no",
+                    *(f"{100 * fmean(share):.1f}" for share in shares),
+                ]
             )
     print(f"{len(pairs)} pairs; {len(others):,} other words, {classes.count('verb')} of them verbs")
     header = "Preset|Told the class|Nouns of pairs|Verbs of pairs|Both|Other verbs|All other words"

@@ -21,8 +21,10 @@ PATH = Path(__file__).resolve().parents[2] / "models" / f"british{SUFFIX}"
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("britfone", type=Path)
-    # Britfone joins the words of a few names, which a text has apart.
-    entries = [e for e in read_dictionary(parser.parse_args().britfone) if "_" not in e.word]
+    # Britfone joins the words of a few names with "_", but running text has them as separate words.
+    entries = [
+        entry for entry in read_dictionary(parser.parse_args().britfone) if "_" not in entry.word
+    ]
     with progress_bars() as progress:
         learn_accent(Pronouncer(Model.load()), entries, jobs=-1, progress=progress).save(PATH)
     print(f"{PATH.name}: {PATH.stat().st_size / 1e6:.1f} MB")

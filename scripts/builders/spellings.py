@@ -1,7 +1,8 @@
-"""The ways in which each alphabet may spell a phone. Its trees choose among these alone.
+"""The spellings that each natural voice's alphabet allows for a phone.
 
-So a tree can flap a T or reduce a weak vowel, but never turns a sound that a user asked for into
-another, nor moves the main stress. "-" is no symbol. The first way is for a phone never seen.
+The trees that convert phones for a voice choose only among these. A tree can therefore flap a T or
+reduce a weak vowel, but it never replaces a sound that the user asked for or moves the main stress.
+"-" means no symbol. The first spelling is used for a phone that training never saw.
 """
 
 from utter.lexicon.alphabets import arpabet, ipa
@@ -10,7 +11,7 @@ _ESPEAK = {
     "AH": "ʌ", "AO": "ɔː ɔ oː", "AW": "aʊ", "AY": "aɪ", "EH": "ɛ", "ER": "ɜː ɜːɹ", "EY": "eɪ",
     "IH": "ɪ", "IY": "iː i", "OY": "ɔɪ", "UH": "ʊ", "UW": "uː", "UW0": "uː ʊ",
 }  # fmt: skip
-_WAYS = {
+_SPELLINGS = {
     "kokoro": {
         "AA": "ɑ", "AE": "æ", "AH": "ʌ", "AH0": "ə ᵊ ᵻ ɪ ʌ ˌʌ -", "AO": "ɔ", "AW": "W", "AY": "I",
         "EH": "ɛ", "ER": "ɜɹ", "ER0": "əɹ ɜɹ", "EY": "A", "IH": "ɪ", "IH0": "ɪ ə ᵻ", "IY": "i",
@@ -31,9 +32,13 @@ _MARKS = {"0": ("", "ˌ"), "1": ("ˈ",), "2": ("ˌ", "")}
 
 
 def choices_of(name: str) -> dict[str, list[str]]:
-    ways, choices = _WAYS[name], {}
+    """The allowed spellings of each ARPAbet phone in the alphabet `name`, with stress marks."""
+    spellings = _SPELLINGS[name]
+    choices = {}
     for phone in arpabet.PHONES:
-        listed = ways.get(phone) or ways.get(phone.rstrip("012")) or ipa.write([phone])[0]
+        listed = spellings.get(phone) or spellings.get(phone.rstrip("012")) or ipa.write([phone])[0]
         marks = ("",) if phone in ("AH0", "ER0") else _MARKS.get(phone[-1], ("",))
-        choices[phone] = [(mark + way).strip("-") for mark in marks for way in listed.split()]
+        choices[phone] = [
+            (mark + spelling).strip("-") for mark in marks for spelling in listed.split()
+        ]
     return choices

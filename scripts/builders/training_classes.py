@@ -2,8 +2,8 @@
 
     python -m scripts.builders.training_classes
 
-The classes are those of the parser's dictionary, so that the stress rule learns the classes that
-it will be told. Run scripts/builders/models.py after it.
+The classes come from the parser's dictionary, so that the stress rule is trained on the same
+classes that the parser will give it. Afterwards, run scripts/builders/models.py.
 """
 
 import textwrap
@@ -21,7 +21,7 @@ HEADER = """\
 def main() -> None:
     sections: dict[str, list[str]] = {"verb": [], "verb and other": []}
     for word, classes in sorted(dictionary().items()):
-        parts = {each.pos for each in classes}
+        parts = {word_class.pos for word_class in classes}
         if "verb" in parts and "function" not in parts:
             sections["verb" if len(parts) == 1 else "verb and other"].append(word)
     lists = (

@@ -41,10 +41,10 @@ def test_the_calibration_gap_is_weighted_by_answers():
 
 def test_planted_errors_are_among_the_first_suspects(cmudict):
     entries, planted = cmudict[::30], set()
-    chance = random.Random(0)  # one slip made again and again would be learned as a habit
+    rng = random.Random(0)  # the same error, repeated, would be learned as a rule
     for at in range(100, len(entries), 150):
         first, *rest = entries[at].phones
-        entries[at] = entries[at]._replace(phones=(chance.choice(sorted(PHONES - {first})), *rest))
+        entries[at] = entries[at]._replace(phones=(rng.choice(sorted(PHONES - {first})), *rest))
         planted.add(entries[at].word)
     found = suspects(entries, FOREST, 2, 0, 1, silent)
     assert len(planted & set(found["word"][: len(entries) // 25])) >= 0.7 * len(planted)

@@ -18,20 +18,24 @@ from utter.rules.model import Model
 from utter.teaching.accents import described, learn_accent
 
 
-def said(model, word, **options):
+def pronounced(model, word, **options):
     return " ".join(Pronouncer(model).predict([word], **options)[0][0].phonemes)
 
 
 def share_right(model, entries, truth):
+    """Word accuracy, where `truth` converts an entry's phones to the right answer."""
     found = Pronouncer(model).predict([each.word for each in entries])
     pairs = zip(entries, found, strict=True)
-    return sum(tuple(s.phonemes) == truth(each.phones) for each, (s,) in pairs) / len(entries)
+    return sum(tuple(best.phonemes) == truth(each.phones) for each, (best,) in pairs) / len(entries)
 
 
 def test_taught_words_come_out_exactly(accent, taught):
     found = Pronouncer(accent).predict([each.word for each in taught])
-    assert [tuple(s.phonemes) for (s,) in found] == [each.phones for each in taught]
-    assert {(s.source, s.probability) for (s,) in found} <= {("classified", 1), ("function", 1)}
+    assert [tuple(best.phonemes) for (best,) in found] == [each.phones for each in taught]
+    assert {(best.source, best.probability) for (best,) in found} <= {
+        ("classified", 1),
+        ("function", 1),
+    }
 
 
 def test_other_words_follow_the_accent(accent, firsts, truth):
@@ -43,24 +47,24 @@ def test_other_words_follow_the_accent(accent, firsts, truth):
 
 
 def test_the_forms_of_a_taught_word_follow_it(accent):
-    assert said(accent, "baths") == "b ˈɑː θ s"
-    assert said(accent, "tomatoes").startswith("t ə m ˈɑː t əʊ")
-    assert said(accent, "bath", rules_only=True) != "b ˈɑː θ"
+    assert pronounced(accent, "baths") == "b ˈɑː θ s"
+    assert pronounced(accent, "tomatoes").startswith("t ə m ˈɑː t əʊ")
+    assert pronounced(accent, "bath", rules_only=True) != "b ˈɑː θ"
 
 
 def test_a_taught_stem_has_its_r_again_before_a_vowel(taught):
     model = learn_accent(
         Pronouncer(Model.load("tree")), [*taught, Entry("blar", ("b", "l", "ˈɑː"))]
     )
-    assert said(model, "blarring") == "b l ˈɑː ɹ ɪ ŋ"
+    assert pronounced(model, "blarring") == "b l ˈɑː ɹ ɪ ŋ"
 
 
 def test_alternatives_are_distinct_and_in_order(accent):
     (found,) = Pronouncer(accent).predict(["zorblefrat"], nbest=4)
-    chances = [each.probability for each in found]
+    probabilities = [each.probability for each in found]
     assert len({tuple(each.phonemes) for each in found}) == len(found) > 1
-    assert chances == sorted(chances, reverse=True) and sum(chances) <= 1
-    assert " ".join(found[0].phonemes) == said(accent, "zorblefrat")
+    assert probabilities == sorted(probabilities, reverse=True) and sum(probabilities) <= 1
+    assert " ".join(found[0].phonemes) == pronounced(accent, "zorblefrat")
 
 
 def test_a_score_is_in_the_accents_symbols(accent_file):
@@ -110,7 +114,7 @@ def test_any_convention_is_learned_and_spoken(written, taught, firsts, truth):
 
 def test_one_word_is_enough_to_begin():
     model = learn_accent(Pronouncer(Model.load("tree")), [Entry("car", ("k", "ˈɑː"))])
-    assert said(model, "park") == "p ˈɑː k" and "P" in model.accent.unheard
+    assert pronounced(model, "park") == "p ˈɑː k" and "P" in model.accent.unheard
 
 
 def test_an_accent_of_another_language(learned):
@@ -121,7 +125,11 @@ def test_an_accent_of_another_language(learned):
     base = learn([Entry(word, tuple(map(sounds.get, word))) for word in words], "tree")
     entries = [Entry("кот", ("k", "u", "t")), Entry("том", ("t", "u", "m"))]
     model = Model(learn_accent(Pronouncer(base), entries).archive.data)
-    assert [said(model, word) for word in ("мот", "мак", "мок")] == ["m u t", "m a k", "m u k"]
+    assert [pronounced(model, word) for word in ("мот", "мак", "мок")] == [
+        "m u t",
+        "m a k",
+        "m u k",
+    ]
 
 
 def test_the_rules_can_be_read(accent):
@@ -136,7 +144,7 @@ def test_the_file_is_repeatable_and_names_a_shipped_base(accent, accent_file, ta
     assert again.archive.data == accent_file.read_bytes()
     header = json.loads(zipfile.ZipFile(accent_file).read("header.json"))
     assert (header["version"], header["base"]) == (2, "tree") and len(again.archive.data) < 200_000
-    assert said(pickle.loads(pickle.dumps(accent)), "park") == "p ˈɑː k"
+    assert pronounced(pickle.loads(pickle.dumps(accent)), "park") == "p ˈɑː k"
 
 
 def test_any_other_base_is_held_whole(learned, taught):
@@ -152,7 +160,7 @@ def test_a_damaged_accent_is_refused(accent_file):
 
 def test_words_in_its_symbols_add_to_an_accent(accent):
     more = learn_accent(Pronouncer(accent), [Entry("bath", ("b", "ˈæ", "f"))], trees=4)
-    assert [said(more, w) for w in ("bath", "tomato", "park")] == [
+    assert [pronounced(more, w) for w in ("bath", "tomato", "park")] == [
         "b ˈæ f",
         "t ə m ˈɑː t əʊ",
         "p ˈɑː k",

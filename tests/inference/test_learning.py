@@ -25,10 +25,10 @@ def accuracy(model, entries):
 
 def invented_language(letters, phones, size):
     """Three vowels and five consonants; the first consonant softens before the first vowel."""
-    chance = random.Random(0)
+    rng = random.Random(0)
     entries = []
     for _ in range(size):
-        pairs = [(chance.randrange(3, 8), chance.randrange(3)) for _ in range(chance.randint(2, 4))]
+        pairs = [(rng.randrange(3, 8), rng.randrange(3)) for _ in range(rng.randint(2, 4))]
         word = "".join(letters[c] + letters[v] for c, v in pairs)
         said = [n for c, v in pairs for n in (8 if (c, v) == (3, 0) else c, v)]
         entries.append(Entry(word, tuple(phones[n] for n in said)))
@@ -43,7 +43,7 @@ def test_every_training_word_comes_back_as_its_first_variant(preset, cmudict):
 
 
 @pytest.mark.parametrize("preset", PRESETS)
-def test_the_shipped_models_have_todays_presets(preset):
+def test_the_shipped_models_have_the_current_presets(preset):
     assert Model.load(preset).preset == PRESETS[preset]
 
 

@@ -13,7 +13,7 @@ from utter.rules.model import Model
 @pytest.fixture
 def with_classes(sample, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(rule_trees, "_FEWEST_OF_A_CLASS", 100)
+        patch.setattr(rule_trees, "_MIN_CLASS_EXAMPLES", 100)
         return Model(learn(sample, "tree").archive.data)
 
 
@@ -53,9 +53,7 @@ def test_the_shipped_rules_stress_new_verbs_later_than_new_nouns(name):
 
 
 def test_an_answer_does_not_depend_on_the_other_words_of_a_batch():
-    model, asked = (
-        Model.load("forest"),
-        [("subflect", "verb"), ("subflect", None), ("zorb", "noun")],
-    )
+    model = Model.load("forest")
+    asked = [("subflect", "verb"), ("subflect", None), ("zorb", "noun")]
     together = model.guess(*zip(*asked, strict=True))
     assert together == [model.guess([word], [pos])[0] for word, pos in asked]

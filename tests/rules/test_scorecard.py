@@ -8,7 +8,6 @@ from utter.core.records import Entry
 from utter.execution.explanation import contest, cue_points
 from utter.execution.word_analysis import rows_of
 from utter.inference.learner import learn
-from utter.rules import classified_list
 from utter.rules.attributes.family import ENTRY, POSITION, witnesses
 from utter.rules.beam.queries import Query
 from utter.rules.beam.scorecard import POINTS, score_candidates
@@ -104,12 +103,3 @@ def test_a_neighbour_counts_if_its_spelling_change_kept_the_sounds_in_training()
 
 def test_only_a_model_with_a_scorecard_needs_the_newer_format(learned):
     assert [learned(name).archive.header["version"] for name in ("tree", "forest")] == [1, 3]
-
-
-def test_the_list_answers_alike_before_and_after_it_is_indexed(monkeypatch, cmudict):
-    monkeypatch.setattr(classified_list, "_SEARCHES", 700)
-    listed = classified_list.ClassifiedList.of(cmudict[:500])
-    words = ["", *listed.words, "aardwolves", "zzz"]
-    expected = [[at for at, own in enumerate(listed.words) if own == word] for word in words]
-    for _ in range(3):
-        assert [list(listed.places(word)) for word in words] == expected

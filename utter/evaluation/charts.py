@@ -1,4 +1,4 @@
-"""Pictures of an evaluation."""
+"""Charts of an evaluation."""
 
 from pathlib import Path
 
@@ -11,9 +11,11 @@ _PHONES_SHOWN = 20
 
 
 def draw_learning_curve(errors: pd.DataFrame, path: Path) -> None:
+    """Plot the table that `cross_validation.learning_curve` returns."""
     figure = Figure(figsize=(7, 4.5), dpi=120, layout="constrained")
     axes = figure.subplots()
-    for name, line in errors.T.drop_duplicates().iterrows():  # one line where no stress is marked
+    # If the dictionary marks no stress, the errors with and without stress are one line.
+    for name, line in errors.T.drop_duplicates().iterrows():
         axes.plot(line.index, line.to_numpy(), marker="o", label=name)
     axes.set(xscale="log", xlabel="training words", ylabel="word error on unseen words, %")
     axes.set(ylim=(0, 100), title="Learning curve")
@@ -24,6 +26,7 @@ def draw_learning_curve(errors: pd.DataFrame, path: Path) -> None:
 
 
 def draw_confusions(confusions: pd.DataFrame, path: Path) -> None:
+    """Plot the table that `error_rates.confusions` returns, as a confusion matrix."""
     figure = Figure(figsize=(8, 7), dpi=120, layout="constrained")
     axes = figure.subplots()
     axes.set(xlabel="said", ylabel="expected", title="Commonest confusions (- is no phone)")

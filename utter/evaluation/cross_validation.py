@@ -1,4 +1,4 @@
-"""Judging a dictionary by rules that did not see the words: folds, suspects, a learning curve."""
+"""Evaluates a dictionary on held-out words: cross-validation, likely errors, a learning curve."""
 
 import math
 import zlib
@@ -21,27 +21,28 @@ from utter.rules.model import Model
 from utter.rules.presets import Preset
 
 Result = TypeVar("Result")
-Kind = Preset | Model  # of rules to learn; a model stands for an accent over its own base
+# What to learn in each fold: rules with a preset, or an accent over the base of an accent model.
+Kind = Preset | Model
 
 _CURVE_FOLDS = 10
-_SMALLEST_CURVE_POINT = 30
-# Entries that fit no alignment have no probability. Most are abbreviations, and some are another
-# word's phones, so they rank below the clearest errors and above the mildly odd.
+_SMALLEST_CURVE_POINT = 30  # training words
+# An entry that cannot be aligned has no probability. Most such entries are abbreviations and some
+# have another word's phones, so they rank below the clearest errors and above the mildly odd.
 _UNALIGNED_SURPRISE = 12.0
 
 
 def cross_validate(
     entries: Sequence[Entry], preset: Kind, folds: int, seed: int, jobs: int, progress: Progress
 ) -> pd.DataFrame:
-    """`compare` for every word, as said by the rules of the other folds."""
-    tables = _by_folds(_compared, entries, preset, folds, seed, jobs, progress)
+    """The table of `compare`, with each word pronounced by rules learned from the other folds."""
+    tables = _by_folds(_compare_model, entries, preset, folds, seed, jobs, progress)
     return pd.concat(tables).sort_values("word", ignore_index=True)
 
 
 def suspects(
     entries: Sequence[Entry], preset: Kind, folds: int, seed: int, jobs: int, progress: Progress
 ) -> pd.DataFrame:
-    """Every entry that the rules of the other folds would say otherwise, likeliest error first."""
+    """The entries that rules from the other folds pronounce differently, likeliest error first."""
     tables = _by_folds(surprises, entries, preset, folds, seed, jobs, progress)
     return pd.concat(tables).sort_values(
         ["surprise", "word"], ascending=[False, True], ignore_index=True
@@ -49,55 +50,71 @@ def suspects(
 
 
 def surprises(model: Model, entries: Sequence[Entry]) -> pd.DataFrame:
-    """`surprise` grows with the log of the odds for the rules' answer against the entry."""
+    """A table of the entries that the rules pronounce differently.
+
+    Its column `surprise` grows with the log odds of the rules' answer against the entry.
+    """
     entries = [entry._replace(word=headword(entry.word)) for entry in entries]
-    listed, rows = references(entries), []
-    for entry, (chance, best, sure) in zip(entries, score_entries(model, entries), strict=True):
+    listed = references(entries)
+    rows = []
+    for entry, (log_probability, best, confidence) in zip(
+        entries, score_entries(model, entries), strict=True
+    ):
         if best != entry.phones:
-            surprise = (
-                math.log(max(sure, 1e-12)) - chance if chance > -math.inf else _UNALIGNED_SURPRISE
-            )
-            # A slip is one very odd phone, and a loanword is many that are a little odd.
+            if log_probability > -math.inf:
+                surprise = math.log(max(confidence, 1e-12)) - log_probability
+            else:
+                surprise = _UNALIGNED_SURPRISE
+            # A typing error has one very odd phone, while a loanword has many slightly odd ones.
             surprise /= math.sqrt(len(mistakes(entry.phones, best)))
-            # A variant beside one that the rules agree with was probably listed on purpose.
-            surprise /= 2 if best in listed[entry.word] else 1
-            said = " ".join(entry.phones), " ".join(best)
-            rows.append((entry.word, *said, math.exp(chance), surprise))
+            # If the rules' answer is listed too, this variant was probably added on purpose.
+            if best in listed[entry.word]:
+                surprise /= 2
+            rows.append(
+                (
+                    entry.word,
+                    " ".join(entry.phones),
+                    " ".join(best),
+                    math.exp(log_probability),
+                    surprise,
+                )
+            )
     return pd.DataFrame(rows, columns=["word", "listed", "suggested", "probability", "surprise"])
 
 
 def learning_curve(
     entries: Sequence[Entry], preset: Kind, seed: int, jobs: int, progress: Progress
 ) -> pd.DataFrame:
-    """Word error on a tenth of the words, for rules from ever more of the others."""
+    """Word error on a held-out tenth of the words, for training sets that triple in size."""
     words = _shuffled_words(entries, seed, _CURVE_FOLDS)
     tested = set(words[::_CURVE_FOLDS])
     pool = [word for word in words if word not in tested]
     sizes = [len(pool)]
     while sizes[0] // 3 >= _SMALLEST_CURVE_POINT or len(sizes) < 2:
         sizes.insert(0, sizes[0] // 3)
-    test, errors = _having(entries, tested), {}
+    test = _entries_of_words(entries, tested)
+    errors = {}
     for done, size in enumerate(sizes):
         progress("Drawing the learning curve", done, len(sizes))
-        model = _learned(_having(entries, set(pool[:size])), preset, seed, jobs)
-        errors[size] = error_rates(_compared(model, test))["word error %"]
+        model = _learn_model(_entries_of_words(entries, set(pool[:size])), preset, seed, jobs)
+        errors[size] = error_rates(_compare_model(model, test))["word error %"]
     return pd.DataFrame.from_dict(errors, orient="index").rename_axis("training words")
 
 
-def _compared(model: Model, entries: Sequence[Entry]) -> pd.DataFrame:
+def _compare_model(model: Model, entries: Sequence[Entry]) -> pd.DataFrame:
+    """The table of `compare` for a model that was not trained on these entries."""
     listed = references(entries)
     if model.accent:
-        said = [found[0] for found in Pronouncer(model).predict(list(listed))]
-        return compare(listed, [tuple(s.phonemes) for s in said], [s.probability for s in said])
-    best = [
-        (found[0].phones, found[0].probability) if found else ((), 0.0)
-        for found in model.guess(list(listed))
-    ]
-    return compare(listed, *zip(*best, strict=True))
+        answers = [nbest[0] for nbest in Pronouncer(model).predict(list(listed))]
+        phones = [tuple(answer.phonemes) for answer in answers]
+        return compare(listed, phones, [answer.probability for answer in answers])
+    guesses = model.guess(list(listed))
+    phones = [nbest[0].phones if nbest else () for nbest in guesses]
+    return compare(listed, phones, [nbest[0].probability if nbest else 0.0 for nbest in guesses])
 
 
 def _by_folds(
-    judge: Callable[[Model, Sequence[Entry]], Result],
+    evaluate: Callable[[Model, Sequence[Entry]], Result],
     entries: Sequence[Entry],
     preset: Kind,
     folds: int,
@@ -105,37 +122,45 @@ def _by_folds(
     jobs: int,
     progress: Progress,
 ) -> list[Result]:
+    """For each fold, `evaluate` on its entries a model that was learned from the other folds."""
     if folds < 2:
         raise InputError(f"cross-validation needs at least 2 folds, not {folds}")
     words = _shuffled_words(entries, seed, folds)
     parts = (set(words[fold::folds]) for fold in range(folds))
     tasks = (
-        (judge, _having(entries, set(words) - part), _having(entries, part), preset, seed)
+        (
+            evaluate,
+            _entries_of_words(entries, set(words) - part),
+            _entries_of_words(entries, part),
+            preset,
+            seed,
+        )
         for part in parts
     )
     results: list[Result] = []
     progress("Cross-validating", 0, folds)
-    for result in run_tasks(_learn_and_judge, tasks, jobs):
+    for result in run_tasks(_run_fold, tasks, jobs):
         results.append(result)
         progress("Cross-validating", len(results), folds)
     return results
 
 
-def _learn_and_judge(
-    judge: Callable[[Model, Sequence[Entry]], Result],
+def _run_fold(
+    evaluate: Callable[[Model, Sequence[Entry]], Result],
     training: Sequence[Entry],
     test: Sequence[Entry],
     preset: Kind,
     seed: int,
 ) -> Result:
-    return judge(_learned(training, preset, seed, 1), test)
+    return evaluate(_learn_model(training, preset, seed, 1), test)
 
 
 def kind_of(model: Model) -> Kind:
+    """What to learn in order to get a model like this one."""
     return model if model.accent else model.preset
 
 
-def _learned(entries: Sequence[Entry], kind: Kind, seed: int, jobs: int) -> Model:
+def _learn_model(entries: Sequence[Entry], kind: Kind, seed: int, jobs: int) -> Model:
     if isinstance(kind, Preset):
         return learn(entries, kind, seed=seed, jobs=jobs)
     sources = sources_of(kind.plain, (headword(entry.word) for entry in entries), jobs)
@@ -149,5 +174,5 @@ def _shuffled_words(entries: Sequence[Entry], seed: int, folds: int) -> list[str
     return sorted(words, key=lambda word: zlib.crc32(f"{word} {seed}".encode()))
 
 
-def _having(entries: Sequence[Entry], words: set[str]) -> list[Entry]:
+def _entries_of_words(entries: Sequence[Entry], words: set[str]) -> list[Entry]:
     return [entry for entry in entries if headword(entry.word) in words]

@@ -13,7 +13,7 @@ from utter.core.stress import without_stress
 NOTHING = "-"  # the other side of an insertion or a deletion
 _CALIBRATION_BINS = 10
 
-Mistakes = list[tuple[str, str]]  # what was expected, and what was said
+Mistakes = list[tuple[str, str]]  # pairs (expected phone, predicted phone)
 
 
 def references(entries: Iterable[Entry]) -> dict[str, list[Phones]]:
@@ -25,15 +25,20 @@ def references(entries: Iterable[Entry]) -> dict[str, list[Phones]]:
 
 
 def compare(
-    listed: Mapping[str, Sequence[Phones]], said: Sequence[Phones], confidence: Sequence[float]
+    listed: Mapping[str, Sequence[Phones]], predicted: Sequence[Phones], confidence: Sequence[float]
 ) -> pd.DataFrame:
-    """A row for each word, judged against its nearest variant. `plain_` columns ignore stress."""
+    """A row for each word, scored against the listed variant that is closest to its prediction.
+
+    `predicted` and `confidence` are in the order of `listed`. The `plain_` columns ignore stress.
+    """
     rows = []
-    for (word, variants), phones, sure in zip(listed.items(), said, confidence, strict=True):
-        found, expected = _nearest(variants, phones)
-        plain_found, plain = _nearest([_plain(each) for each in variants], _plain(phones))
-        counts = len(found), len(expected), len(plain_found), len(plain)
-        rows.append((word, " ".join(expected), " ".join(phones), sure, found, *counts))
+    for (word, variants), phones, probability in zip(
+        listed.items(), predicted, confidence, strict=True
+    ):
+        edits, expected = _nearest(variants, phones)
+        plain_edits, plain = _nearest([_plain(variant) for variant in variants], _plain(phones))
+        counts = len(edits), len(expected), len(plain_edits), len(plain)
+        rows.append((word, " ".join(expected), " ".join(phones), probability, edits, *counts))
     names = "word expected said confidence mistakes errors length plain_errors plain_length"
     return pd.DataFrame(rows, columns=names.split())
 
@@ -51,19 +56,19 @@ def error_rates(words: pd.DataFrame) -> pd.DataFrame:
 
 
 def confusions(words: pd.DataFrame) -> pd.DataFrame:
-    """How often each phone was said for another, commonest first, with a word that shows it."""
+    """How often each phone was predicted for another, commonest first, with an example word."""
     counts: Counter[tuple[str, str]] = Counter()
     examples: dict[tuple[str, str], str] = {}
-    for word, found in zip(words["word"], words["mistakes"], strict=True):
-        counts.update(found)
-        for pair in found:
+    for word, edits in zip(words["word"], words["mistakes"], strict=True):
+        counts.update(edits)
+        for pair in edits:
             examples.setdefault(pair, word)
     rows = [(*pair, count, examples[pair]) for pair, count in counts.most_common()]
     return pd.DataFrame(rows, columns=["expected", "said", "count", "example"])
 
 
 def calibration(confidence: Sequence[float], right: Sequence[bool]) -> tuple[pd.DataFrame, float]:
-    """Mean confidence against the share right, in tenths; and the mean gap between them, in %."""
+    """A reliability table with ten bins of confidence, and the expected calibration error in %."""
     rows = pd.DataFrame({"confidence %": confidence, "right %": right}).astype(float) * 100
     bins = (rows["confidence %"] * _CALIBRATION_BINS // 100).clip(upper=_CALIBRATION_BINS - 1)
     groups = rows.groupby(bins.to_numpy())
@@ -72,27 +77,33 @@ def calibration(confidence: Sequence[float], right: Sequence[bool]) -> tuple[pd.
     return table, float(np.average(gaps, weights=table["answers"]))
 
 
-def mistakes(expected: Phones, said: Phones) -> Mistakes:
-    """The fewest substitutions, insertions and deletions that lead from one to the other."""
-    if expected == said:
+def mistakes(expected: Phones, predicted: Phones) -> Mistakes:
+    """The fewest substitutions, insertions and deletions that turn `expected` into `predicted`."""
+    if expected == predicted:
         return []
-    row: list[Mistakes] = [[(NOTHING, phone) for phone in said[:n]] for n in range(len(said) + 1)]
+    row: list[Mistakes] = [
+        [(NOTHING, phone) for phone in predicted[:n]] for n in range(len(predicted) + 1)
+    ]
     for wanted in expected:
         above, row = row, [[*row[0], (wanted, NOTHING)]]
-        for at, phone in enumerate(said):
-            ways = (
-                above[at] if phone == wanted else [*above[at], (wanted, phone)],
-                [*above[at + 1], (wanted, NOTHING)],
-                [*row[at], (NOTHING, phone)],
+        for column, phone in enumerate(predicted):
+            options = (
+                above[column] if phone == wanted else [*above[column], (wanted, phone)],
+                [*above[column + 1], (wanted, NOTHING)],
+                [*row[column], (NOTHING, phone)],
             )
-            row.append(min(ways, key=len))
+            row.append(min(options, key=len))
     return row[-1]
 
 
-def _nearest(variants: Sequence[Phones], said: Phones) -> tuple[Mistakes, Phones]:
-    if said in variants:
-        return [], said
-    return min(((mistakes(each, said), each) for each in variants), key=lambda pair: len(pair[0]))
+def _nearest(variants: Sequence[Phones], predicted: Phones) -> tuple[Mistakes, Phones]:
+    """The mistakes against the closest variant, and that variant."""
+    if predicted in variants:
+        return [], predicted
+    return min(
+        ((mistakes(variant, predicted), variant) for variant in variants),
+        key=lambda pair: len(pair[0]),
+    )
 
 
 def _plain(phones: Phones) -> Phones:

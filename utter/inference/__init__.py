@@ -1,1 +1,1 @@
-"""Inference mode: from dictionary entries to a model."""
+"""The paper's inference mode: learning a model from dictionary entries."""

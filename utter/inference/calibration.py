@@ -1,4 +1,4 @@
-"""Fitting a decoder's weights and probabilities on words that its rules have not seen."""
+"""Fits a decoder's feature weights and its confidence on words that its rules have not seen."""
 
 from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
@@ -11,17 +11,19 @@ from utter.rules.beam.nbest import COVERAGE_FEATURES, Calibration, coverage_feat
 from utter.rules.beam.queries import Query
 from utter.rules.presets import Preset
 
-# In the order of nbest.FEATURES.
+# Default feature weights, in the order of `nbest.JUDGES`.
 _TREES_ALONE = (1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _RESCORED = (0.33, 0.14, 0.18, 0.2, 0.16, 1.0, 0.23, 0.06, 0.24, 0.2)
 
-_PRIOR_STRENGTH = 20.0  # a few words move the weights little; thousands decide them
+# The strength of the L2 penalty towards the defaults. A few words then change the weights little,
+# and thousands of words decide them.
+_PRIOR_STRENGTH = 20.0
 _COVERAGE_PRIOR_STRENGTH = 1.0
-_DIGITS = 3  # stored weights must not depend on how a machine rounds sums
+_DIGITS = 3  # stored weights are rounded, so that machines with different sums agree
 
 
 def uncalibrated(preset: Preset) -> Calibration:
-    """Weights that do for most dictionaries, and towards which fitting is drawn."""
+    """Default weights, which suit most dictionaries and are the prior for fitting."""
     coverage = [float(preset.rescored)] + [0.0] * (COVERAGE_FEATURES - 1)
     return Calibration(list(_RESCORED if preset.rescored else _TREES_ALONE), coverage, 0.5)
 
@@ -29,66 +31,76 @@ def uncalibrated(preset: Preset) -> Calibration:
 def calibrate(
     decoder: Decoder, queries: Sequence[Query], answers: Sequence[Collection[Phones]]
 ) -> Calibration:
-    """Start from the decoder's own calibration; any of a query's `answers` is right."""
+    """Fit a calibration, with the decoder's own as the prior.
+
+    `answers` holds the acceptable pronunciations of each query.
+    """
     prior = decoder.calibration
     beams = decoder.beams(queries)
-    right = _right(decoder, beams, answers)
+    right = _right_candidates(decoder, beams, answers)
     firsts = beams.firsts
     covered = np.logical_or.reduceat(right, firsts[:-1])
     weights = _fit_weights(beams, right, covered, np.array(prior.weights))
 
     ranking = rank(firsts, beams.features, beams.hashes, weights)
-    evidence = coverage_features(ranking, np.array([len(query.spelling) for query in queries]))
+    inputs = coverage_features(ranking, np.array([len(query.spelling) for query in queries]))
 
-    def surprise(coverage: np.ndarray) -> tuple[float, np.ndarray]:
-        logits = evidence @ coverage
+    def log_loss(coverage: np.ndarray) -> tuple[float, np.ndarray]:
+        logits = inputs @ coverage
         loss = np.logaddexp(0, np.where(covered, -logits, logits)).sum()
-        return loss, (logistic(evidence, coverage) - covered) @ evidence
+        return loss, (logistic(inputs, coverage) - covered) @ inputs
 
-    coverage = _minimise(surprise, np.array(prior.coverage), _COVERAGE_PRIOR_STRENGTH)
+    coverage = _minimise(log_loss, np.array(prior.coverage), _COVERAGE_PRIOR_STRENGTH)
 
-    missed, recovered = np.flatnonzero(~covered).tolist(), 0
+    missed = np.flatnonzero(~covered).tolist()
+    recovered = 0
     if missed:
-        wider = decoder.beams([queries[at] for at in missed], widest=True)
-        right = _right(decoder, wider, [answers[at] for at in missed])
+        wider = decoder.beams([queries[index] for index in missed], widest=True)
+        right = _right_candidates(decoder, wider, [answers[index] for index in missed])
         recovered = np.logical_or.reduceat(right, wider.firsts[:-1]).sum()
     recall = round(float((recovered + 1) / (len(missed) + 2)), _DIGITS)
     return Calibration(weights.tolist(), coverage.tolist(), recall)
 
 
-def _right(decoder: Decoder, beams: Beams, answers: Sequence[Collection[Phones]]) -> np.ndarray:
+def _right_candidates(
+    decoder: Decoder, beams: Beams, answers: Sequence[Collection[Phones]]
+) -> np.ndarray:
+    """A mask of the candidates whose phones are among their query's answers."""
     outcomes, starts = beams.outcomes.tolist(), beams.starts.tolist()
     words = np.repeat(np.arange(len(answers)), np.diff(beams.firsts)).tolist()
-    said = (decoder.phones_of(outcomes[start:end]) for start, end in pairwise(starts))
-    return np.array([phones in answers[word] for phones, word in zip(said, words, strict=True)])
+    pronunciations = (decoder.phones_of(outcomes[start:end]) for start, end in pairwise(starts))
+    return np.array(
+        [phones in answers[word] for phones, word in zip(pronunciations, words, strict=True)]
+    )
 
 
 def _fit_weights(
     beams: Beams, right: np.ndarray, covered: np.ndarray, prior: np.ndarray
 ) -> np.ndarray:
-    """Maximise the probability of the right candidates, in the beams that hold one."""
+    """Maximise the likelihood of the right candidates, over the beams that contain one."""
     firsts, features = beams.firsts[:-1], beams.features[:, : len(prior)]
     word = np.repeat(np.arange(len(firsts)), np.diff(beams.firsts))
 
-    def surprise(weights: np.ndarray) -> tuple[float, np.ndarray]:
+    def log_loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
         scores = features @ weights
         shares = np.exp(scores - np.logaddexp.reduceat(scores, firsts)[word])
-        chances = np.add.reduceat(shares * right, firsts) + 1e-300
-        pull = (shares - shares * right / chances[word]) * covered[word]
-        return -np.log(chances[covered]).sum(), pull @ features
+        likelihoods = np.add.reduceat(shares * right, firsts) + 1e-300
+        score_gradient = (shares - shares * right / likelihoods[word]) * covered[word]
+        return -np.log(likelihoods[covered]).sum(), score_gradient @ features
 
-    return _minimise(surprise, prior, _PRIOR_STRENGTH)
+    return _minimise(log_loss, prior, _PRIOR_STRENGTH)
 
 
 def _minimise(
     loss: Callable[[np.ndarray], tuple[float, np.ndarray]], prior: np.ndarray, strength: float
 ) -> np.ndarray:
+    """Minimise `loss`, which returns its value and gradient, plus an L2 penalty about `prior`."""
     from scipy.optimize import minimize
 
     def penalised(weights: np.ndarray) -> tuple[float, np.ndarray]:
         value, gradient = loss(weights)
-        away = weights - prior
-        return value + strength * (away @ away) / 2, gradient + strength * away
+        deviation = weights - prior
+        return value + strength * (deviation @ deviation) / 2, gradient + strength * deviation
 
     best = minimize(penalised, prior, jac=True, method="L-BFGS-B", options={"ftol": 1e-14})
-    return best.x.round(_DIGITS) + 0.0  # no negative zero
+    return best.x.round(_DIGITS) + 0.0  # adding 0.0 turns -0.0 into 0.0

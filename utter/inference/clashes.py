@@ -1,4 +1,4 @@
-"""Finding the training examples that have equal attributes and different results."""
+"""Finds clashes: training examples that have equal attributes but different results."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -16,68 +16,81 @@ from utter.rules.presets import Preset
 
 
 class Clash(NamedTuple):
+    """A group of examples with equal attributes and more than one result."""
+
     rule: str  # "stress" or "cluster"
     unit: str  # the letter or cluster; empty for the stress rule
     attributes: dict[str, str]
-    words: dict[str, list[str]]  # for each result, the majority's first
+    words: dict[str, list[str]]  # the words with each result; the majority result is first
 
     @property
     def outvoted(self) -> int:
+        """The number of examples whose result is not the majority's."""
         return sum(map(len, list(self.words.values())[1:]))
 
     def __str__(self) -> str:
         sides = "; ".join(
             f"{result} in {', '.join(words[:3])}" for result, words in self.words.items()
         )
-        return f"{f'{self.unit!r} is' if self.unit else 'the stress is'} {sides}"
+        subject = repr(self.unit) if self.unit else "the stress"
+        return f"{subject} is {sides}"
 
 
 def find_clashes(
     classified: ClassifiedList, symbols: Symbols, corpus: Corpus, preset: Preset
 ) -> Iterator[Clash]:
-    """The clashes of the stress rule, then those of the cluster rule."""
-    for step in (STRESS_RULE, -1) if symbols.letters else ():
+    """The clashes of the stress rule, and then those of the cluster rule."""
+    if not symbols.letters:
+        return
+    for step in (STRESS_RULE, -1):
         stress = step == STRESS_RULE
         columns = preset.columns(stress)
         rows = examples_of(classified, symbols, corpus, step, columns)
         for unit in np.flatnonzero(np.diff(rows.firsts)).tolist():
             part = slice(rows.firsts[unit], rows.firsts[unit + 1])
-            attributes, results, entries = (
-                rows.attributes[part],
-                rows.results[part],
-                rows.entries[part],
-            )
-            numbered = np.unique(results, return_inverse=True)[1]
-            screening = screen(encode(attributes, numbered, classified.weights[entries]))
-            clashing = np.flatnonzero(screening.clashing)
-            clashing = clashing[
-                np.lexsort((screening.outvoted[clashing], screening.group[clashing]))
-            ]
-            edges = np.flatnonzero(np.diff(screening.group[clashing])) + 1
-            for group in np.split(clashing, edges) if len(clashing) else ():
-                sides: dict[int, list[str]] = {}
+            attributes = rows.attributes[part]
+            results = rows.results[part]
+            entries = rows.entries[part]
+            for group in _clashing_groups(attributes, results, classified.weights[entries]):
+                words: dict[str, list[str]] = {}
                 for result, entry in zip(
                     results[group].tolist(), entries[group].tolist(), strict=True
                 ):
-                    sides.setdefault(result, []).append(classified.words[entry])
+                    text = result_text(symbols, stress, unit, result)
+                    words.setdefault(text, []).append(classified.words[entry])
                 values = zip(columns, attributes[group[0]].tolist(), strict=True)
                 yield Clash(
                     "stress" if stress else "cluster",
                     "" if stress else symbols.units[unit],
                     {NAMES[column]: word_value(symbols, column, value) for column, value in values},
-                    {
-                        word_stress(r)
-                        if stress
-                        else word_chunk(symbols, symbols.unit_chunks[unit][r]): words
-                        for r, words in sides.items()
-                    },
+                    words,
                 )
+
+
+def _clashing_groups(
+    attributes: np.ndarray, results: np.ndarray, weights: np.ndarray
+) -> list[np.ndarray]:
+    """The indices of the examples in each clash, with those of the majority first."""
+    _, numbered = np.unique(results, return_inverse=True)
+    screening = screen(encode(attributes, numbered, weights))
+    clashing = np.flatnonzero(screening.clashing)
+    if not len(clashing):
+        return []
+    clashing = clashing[np.lexsort((screening.outvoted[clashing], screening.group[clashing]))]
+    return np.split(clashing, np.flatnonzero(np.diff(screening.group[clashing])) + 1)
+
+
+def result_text(symbols: Symbols, stress: bool, unit: int, result: int) -> str:
+    """A result of the stress rule, or else of the cluster rule for `unit`, as text."""
+    if stress:
+        return word_stress(result)
+    return word_chunk(symbols, symbols.unit_chunks[unit][result])
 
 
 def refuse_clashes(
     classified: ClassifiedList, symbols: Symbols, corpus: Corpus, preset: Preset
 ) -> None:
-    """The paper's policy."""
+    """Raise ClashError at the first clash, which is the paper's policy."""
     for clash in find_clashes(classified, symbols, corpus, preset):
         raise ClashError(
             f"a clash: with equal attributes, {clash}. `utter clashes` lists them all; "

@@ -1,4 +1,4 @@
-"""Words that are kept from the rules, to calibrate them or to judge them."""
+"""Held-out words, which are kept out of training in order to calibrate or evaluate the rules."""
 
 import zlib
 from collections.abc import Collection, Iterable, Sequence
@@ -8,8 +8,7 @@ import numpy as np
 from utter.core.headwords import headword
 from utter.core.progress import Progress
 from utter.core.records import Entry, Phones
-from utter.inference.rule_trees import grow_rules
-from utter.inference.scorecard import fit_scorecard
+from utter.inference.rule_trees import fit_rules
 from utter.rules.beam.queries import Query
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus
@@ -17,44 +16,59 @@ from utter.rules.model import Model
 from utter.rules.presets import Preset
 from utter.rules.storage import make_decoder
 
-_MOST_FOR_CALIBRATION, _MOST_FOR_JUDGING = 3000, 1000
-_SHARE = 0.15
-# Below this share, rules gain too little from the held-out words to be grown a second time.
+_MAX_FOR_CALIBRATION = 3000
+_MAX_FOR_EVALUATION = 1000
+_SHARE = 0.15  # of the words, at most
+# If the held-out words are less than this share, retraining with them gains too little.
 NEGLIGIBLE_SHARE = 0.03
 
 
 def for_calibration(classified: ClassifiedList, corpus: Corpus, seed: int) -> np.ndarray:
-    """Which entries to calibrate on: whole words, chosen by hash, and never a weighted one."""
+    """A mask of the entries to calibrate on.
+
+    Words are chosen by hash, with all their variants. A word with a weighted entry, such as a
+    correction, is never chosen.
+    """
     hashes = np.array([zlib.crc32(word.encode(), seed) for word in classified.words])
     eligible = np.setdiff1d(hashes[corpus.counts > 0], hashes[classified.weights > 1])
-    return np.isin(hashes, eligible[: min(_MOST_FOR_CALIBRATION, int(_SHARE * len(eligible)))])
+    return np.isin(hashes, eligible[: min(_MAX_FOR_CALIBRATION, int(_SHARE * len(eligible)))])
 
 
 def grown_once(preset: Preset, held_out: np.ndarray) -> bool:
-    """Whether the final trees lack the calibration words. Relatives and n-grams have them."""
+    """Whether to keep the trees grown without the calibration words, instead of retraining.
+
+    The relatives and the n-gram models include those words in either case.
+    """
     return preset.induction.trees > 1 and held_out.mean() < NEGLIGIBLE_SHARE
 
 
 def for_judging(entries: Sequence[Entry]) -> list[str]:
-    """The same words in every generation, and ones that a large forest's trees never saw."""
-    words = {entry.word for entry in entries} - {e.word for e in entries if e.weight > 1}
+    """The words on which to compare generations.
+
+    They are chosen by the same hash as the calibration words, so they are the same in every
+    generation and the trees of a large forest never saw them.
+    """
+    words = {entry.word for entry in entries} - {
+        entry.word for entry in entries if entry.weight > 1
+    }
     ordered = sorted(words, key=lambda word: (zlib.crc32(word.encode()), word))
-    return ordered[: min(_MOST_FOR_JUDGING, int(_SHARE * len(ordered)))]
+    return ordered[: min(_MAX_FOR_EVALUATION, int(_SHARE * len(ordered)))]
 
 
 def entries_of(classified: ClassifiedList, words: Iterable[str]) -> np.ndarray:
-    """Which entries are of these words."""
+    """A mask of the entries of these words."""
     chosen = np.zeros(len(classified), bool)
-    chosen[[place for word in words for place in classified.places(headword(word))]] = True
+    chosen[[index for word in words for index in classified.places(headword(word))]] = True
     return chosen
 
 
 def said_as_unseen(
     model: Model, words: Collection[str], jobs: int, progress: Progress
 ) -> list[Phones]:
-    """What a model's rules say of words without having learned from them.
+    """The pronunciation that a model's rules would give each word if it had been held out.
 
-    Where they did learn from some, those are taken out, and trees that saw them are grown again.
+    Any of the words that were in training are removed from the relatives and the n-gram models, and
+    if the trees saw them the rules are fitted again.
     """
     symbols, classified = model.symbols, model.classified
     if not symbols.letters:
@@ -62,19 +76,19 @@ def said_as_unseen(
     corpus, decoder = model.contents.corpus, model.contents.decoder
     learned = entries_of(classified, words) & (corpus.counts > 0)
     if learned.any():
-        preset, seed, rules = model.preset, model.archive.header["seed"], decoder.rules
-        card = decoder.scorecard
-        unseen, others = for_calibration(classified, corpus, seed), corpus.only(~learned)
+        preset, seed = model.preset, model.archive.header["seed"]
+        rules, scorecard = decoder.rules, decoder.scorecard
+        unseen = for_calibration(classified, corpus, seed)
+        others = corpus.only(~learned)
         if not others.counts.any():
             return [()] * len(words)
         if not (grown_once(preset, unseen) and unseen[learned].all()):
-            stage = "Growing trees to compare with"
-            symbols, rules, _ = grow_rules(
-                classified, symbols, preset, seed, jobs, progress, others, stage
-            )
-            if len(card.kinds):
-                card = fit_scorecard(classified, symbols, others, preset, seed, jobs, progress)
-        decoder = make_decoder(symbols, rules, card, others, preset, decoder.calibration)
+            # The calibration of an older model has no weights for a scorecard.
+            symbols, rules, scorecard, _ = fit_rules(
+                classified, symbols, preset, seed, jobs, progress, others,
+                "Growing trees to compare with", with_scorecard=len(scorecard.kinds) > 0,
+            )  # fmt: skip
+        decoder = make_decoder(symbols, rules, scorecard, others, preset, decoder.calibration)
     spellings = [symbols.spell(word)[0] for word in words]
     queries = [Query(spelling) for spelling in spellings if spelling]
     guesses = iter(decoder.guess(queries) if queries else ())

@@ -1,4 +1,4 @@
-"""Inference mode: from dictionary entries to a model."""
+"""The learner, which aligns dictionary entries, fits and calibrates rules, and packs a model."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable
@@ -16,8 +16,7 @@ from utter.inference.calibration import calibrate, uncalibrated
 from utter.inference.clashes import refuse_clashes
 from utter.inference.held_out import entries_of, for_calibration, grown_once
 from utter.inference.own_clashes import refuse_own_clashes
-from utter.inference.rule_trees import grow_rules
-from utter.inference.scorecard import fit_scorecard
+from utter.inference.rule_trees import fit_rules
 from utter.inference.training_set import align_list
 from utter.inference.vowels import is_english
 from utter.rules.archive import WITH_SCORECARD, write_archive
@@ -45,11 +44,12 @@ def learn(
     english: bool = False,
     unclashing: Collection[str] = (),
 ) -> Model:
-    """Induce rules. The same entries, preset and seed give the same bytes, whatever `jobs` is.
+    """Learn a model. The same entries, preset and seed give the same bytes, whatever `jobs` is.
 
-    The `withheld` words are listed, but no tree, n-gram or relative knows them. `english` says that
-    the spelling is English although the phones are not ARPAbet: such a model is only for freezing.
-    A clash of any of the `unclashing` words stops the learning.
+    The `withheld` words go in the classified list, but are hidden from the trees, the n-gram models
+    and the relatives. `english` says that the spelling is English although the phones are not
+    ARPAbet; such a model is only for freezing. A clash that involves any of the `unclashing` words
+    raises ClashError.
     """
     preset = preset_named(preset) if isinstance(preset, str) else preset
     check_jobs(jobs)
@@ -68,23 +68,25 @@ def learn(
         if preset.induction.clashes == "abort":
             refuse_clashes(classified, symbols, corpus, preset)
         refuse_own_clashes(classified, symbols, corpus, preset, unclashing)
-        grow = partial(grow_rules, classified, symbols, preset, seed, jobs, progress)
+        fit = partial(fit_rules, classified, symbols, preset, seed, jobs, progress)
         held_out = for_calibration(classified, corpus, seed)
+        training = corpus.only(~held_out)
         once = grown_once(preset, held_out)
-        seen = corpus.only(~held_out)
+        retrain = bool(held_out.any()) and not once
+        # Calibration uses no parts of speech, so trial trees need not branch on them.
         classes = is_english(symbols.letters, symbols.phones)
         stage = "Growing trees" if once else "Growing trial trees"
-        symbols, rules, tally = grow(seen, stage, classes and (once or not held_out.any()))
-        card = fit_scorecard(classified, symbols, seen, preset, seed, jobs, progress)
+        symbols, rules, scorecard, rule_counts = fit(
+            training, stage, classes=classes and not retrain
+        )
         calibration = uncalibrated(preset)
         if held_out.any():
-            decoder = make_decoder(symbols, rules, card, seen, preset, calibration)
+            decoder = make_decoder(symbols, rules, scorecard, training, preset, calibration)
             calibration = _calibrate_on(held_out, classified, symbols, decoder)
-            if not once:
-                symbols, rules, tally = grow(corpus, "Growing trees", classes)
-                card = fit_scorecard(classified, symbols, corpus, preset, seed, jobs, progress)
-        counts.update(tally)
-        header, arrays = pack_rules(aligner, corpus, rules, card, calibration)
+        if retrain:
+            symbols, rules, scorecard, rule_counts = fit(corpus, "Growing trees", classes=classes)
+        counts.update(rule_counts)
+        header, arrays = pack_rules(aligner, corpus, rules, scorecard, calibration)
 
     header |= {
         "stem_confidence": _stem_confidence(classified),
@@ -106,15 +108,15 @@ def check_seed(seed: object) -> None:
 def _calibrate_on(
     held_out: np.ndarray, classified: ClassifiedList, symbols: Symbols, decoder: Decoder
 ) -> Calibration:
-    words = list(dict.fromkeys(classified.words[at] for at in np.flatnonzero(held_out)))
+    words = list(dict.fromkeys(classified.words[index] for index in np.flatnonzero(held_out)))
     words = [word for word in words if symbols.spell(word)[0]]
     queries = [Query(symbols.spell(word)[0]) for word in words]
     return calibrate(decoder, queries, [classified.variants(word) for word in words])
 
 
 def _stem_confidence(classified: ClassifiedList) -> float:
-    """How often a listed stem with a regular ending gives what a sample of the list has."""
+    """How often a listed stem plus a regular ending gives a listed pronunciation, in a sample."""
     sample = classified.words[:: len(classified) // _STEMS_SAMPLED + 1]
-    said = {word: from_listed_stem(word, classified.variants) for word in sample}
-    right = [phones in classified.variants(word) for word, phones in said.items() if phones]
+    derived = {word: from_listed_stem(word, classified.variants) for word in sample}
+    right = [phones in classified.variants(word) for word, phones in derived.items() if phones]
     return round((sum(right) + 1) / (len(right) + 2), 3)

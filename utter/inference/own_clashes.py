@@ -1,4 +1,4 @@
-"""The clashes of the user's own entries, and the further attributes that would settle them."""
+"""The clashes that involve the user's own entries, and attributes that would resolve them."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -7,43 +7,46 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.induction.windows import ClashError
+from utter.inference.clashes import result_text
 from utter.inference.held_out import entries_of
 from utter.rules.attributes.catalogue import FIRST_RELATIVE, NAMES, is_of_word
-from utter.rules.attributes.labels import word_chunk, word_stress
 from utter.rules.attributes.symbols import Symbols
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import STRESS_RULE, Corpus, examples_of
 from utter.rules.presets import Preset
 
-_AT_ONCE = 20_000  # entries, whose examples have every attribute
-_MOST_FURTHER, _NAMED = 3, 3
-_UNIT, _RESULT, _ENTRY = range(
-    FIRST_RELATIVE, FIRST_RELATIVE + 3
-)  # the columns after the attributes
+_BATCH = 20_000  # entries at a time, to limit memory: their examples hold every attribute
+_MAX_SUGGESTED = 3  # attributes for one clash
+_WORDS_SHOWN = 3  # for each result in a message
+# The columns of an example table that come after the attributes.
+_UNIT, _RESULT, _ENTRY = range(FIRST_RELATIVE, FIRST_RELATIVE + 3)
 
 
 class OwnClash(NamedTuple):
-    """One example of an entry of the user's, and those with equal attributes and other results."""
+    """An example from a user's entry, with the examples that clash with it."""
 
     word: str
     rule: str  # "stress" or "cluster"
     unit: str  # the letter or cluster; empty for the stress rule
     result: str
-    rivals: dict[str, list[str]]  # the words of each other result, the weightiest first
-    outvoted: bool
-    further: list[str]  # attributes that together would part it from them; none if none would
+    rivals: dict[str, list[str]]  # the words with each other result, by descending total weight
+    outvoted: bool  # whether another result has at least as much weight
+    further: list[str]  # attributes that together would resolve the clash; empty if none would
 
     def __str__(self) -> str:
-        def some(words: list[str]) -> str:
-            more = len(words) - _NAMED
-            return ", ".join(words[:_NAMED]) + f" and {more:,} more" * (more > 0)
+        def abridged(words: list[str]) -> str:
+            more = len(words) - _WORDS_SHOWN
+            shown = ", ".join(words[:_WORDS_SHOWN])
+            return f"{shown} and {more:,} more" if more > 0 else shown
 
-        sides = "; ".join(f"{r} in {some(words)}" for r, words in list(self.rivals.items())[:2])
+        rivals = list(self.rivals.items())[:2]
+        sides = "; ".join(f"{result} in {abridged(words)}" for result, words in rivals)
         subject = repr(self.unit) if self.unit else "the stress"
         return f"{subject} is {self.result} in {self.word}, but {sides}"
 
     @property
     def remedy(self) -> str:
+        """Advice to the user on how to resolve the clash."""
         if not self.further:
             return "no attribute parts them; a correction can be for a --pos, or --in a sentence"
         flags = " ".join(f"--attribute '{self.rule}:{name}'" for name in self.further)
@@ -57,26 +60,35 @@ def own_clashes(
     preset: Preset,
     words: Collection[str],
 ) -> Iterator[OwnClash]:
-    """The clashes that these words are in. Relatives, which follow from spelling, are left out."""
-    own = entries_of(classified, words) & (corpus.counts > 0)
+    """The clashes that involve these words.
+
+    The attributes of relatives are ignored, because they are determined by the spelling.
+    """
+    is_own = entries_of(classified, words) & (corpus.counts > 0)
+    if not is_own.any():
+        return
     corpus = corpus._replace(by_start=corpus.by_start[:0], by_end=corpus.by_end[:0])
-    for step in (STRESS_RULE, -1) if own.any() else ():
+    for step in (STRESS_RULE, -1):
         stress = step == STRESS_RULE
         used = [_UNIT, *(column for column in preset.columns(stress) if column < FIRST_RELATIVE)]
-        ours = _table(classified, symbols, corpus.only(own), step)
-        wanted, found = _hashes(ours[:, used]), []
-        for start in range(0, len(own), _AT_ONCE):
-            part = corpus.only(np.arange(len(own)) // _AT_ONCE == start // _AT_ONCE)
+        own_rows = _table(classified, symbols, corpus.only(is_own), step)
+        own_hashes = _hashes(own_rows[:, used])
+        matching = []
+        for start in range(0, len(is_own), _BATCH):
+            part = corpus.only(np.arange(len(is_own)) // _BATCH == start // _BATCH)
             table = _table(classified, symbols, part, step)
-            found.append(table[np.isin(_hashes(table[:, used]), wanted)])
-        table = np.concatenate(found)
+            matching.append(table[np.isin(_hashes(table[:, used]), own_hashes)])
+        table = np.concatenate(matching)
         hashes = _hashes(table[:, used])
-        spare = [
-            c for c in range(FIRST_RELATIVE) if c not in used and (is_of_word(c) or not stress)
+        unused = [
+            column
+            for column in range(FIRST_RELATIVE)
+            if column not in used and (is_of_word(column) or not stress)
         ]
-        for row, key in zip(ours, wanted, strict=True):
-            if ((group := table[hashes == key])[:, _RESULT] != row[_RESULT]).any():
-                yield _clash(classified, symbols, stress, row, group, spare)
+        for row, key in zip(own_rows, own_hashes, strict=True):
+            group = table[hashes == key]
+            if (group[:, _RESULT] != row[_RESULT]).any():
+                yield _clash(classified, symbols, stress, row, group, unused)
 
 
 def refuse_own_clashes(
@@ -86,21 +98,22 @@ def refuse_own_clashes(
     preset: Preset,
     words: Collection[str],
 ) -> None:
-    """The paper's policy, for the entries that the user can be asked to put right."""
+    """Raise ClashError at the first clash that involves words which the user can correct."""
     for clash in own_clashes(classified, symbols, corpus, preset, words):
         raise ClashError(f"a clash: with equal attributes, {clash}; {clash.remedy}")
 
 
 def _table(classified: ClassifiedList, symbols: Symbols, corpus: Corpus, step: int) -> np.ndarray:
+    """A row for each example: all attributes except relatives, then _UNIT, _RESULT and _ENTRY."""
     rows = examples_of(classified, symbols, corpus, step, range(FIRST_RELATIVE))
     units = np.repeat(np.arange(len(rows.firsts) - 1, dtype=np.int32), np.diff(rows.firsts))
     return np.column_stack([rows.attributes, units, rows.results, rows.entries])
 
 
 def _hashes(table: np.ndarray) -> np.ndarray:
-    return table.astype(np.int64) @ np.random.RandomState(0).randint(
-        0, 2**62, table.shape[1], np.int64
-    )
+    """A 64-bit hash of each row."""
+    multipliers = np.random.RandomState(0).randint(0, 2**62, table.shape[1], np.int64)
+    return table.astype(np.int64) @ multipliers
 
 
 def _clash(
@@ -109,25 +122,26 @@ def _clash(
     stress: bool,
     row: np.ndarray,
     group: np.ndarray,
-    spare: list[int],
+    unused: list[int],
 ) -> OwnClash:
-    def worded(result: int) -> str:
-        return (
-            word_stress(result)
-            if stress
-            else word_chunk(symbols, symbols.unit_chunks[row[_UNIT]][result])
-        )
-
+    """Describe the clash of the example `row` with the `group` that has the same attributes."""
     weights: Counter[int] = Counter()
     words: dict[int, list[str]] = {}
     for result, entry in group[:, [_RESULT, _ENTRY]].tolist():
         weights[result] += classified.weights.item(entry)
         words.setdefault(result, []).append(classified.words[entry])
-    word, ours = classified.words[row[_ENTRY]], weights.pop(row[_RESULT])
+    word = classified.words[row[_ENTRY]]
+    own_weight = weights.pop(row[_RESULT])
+    # List the word's own variants first, and then plain words of a similar length.
     rivals = {
-        worded(result): sorted(
+        result_text(symbols, stress, row[_UNIT], result): sorted(
             set(words[result]),
-            key=lambda w: (w != word, not w.isalpha(), abs(len(w) - len(word)), w),
+            key=lambda rival: (
+                rival != word,
+                not rival.isalpha(),
+                abs(len(rival) - len(word)),
+                rival,
+            ),
         )
         for result, _ in weights.most_common()
     }
@@ -135,22 +149,30 @@ def _clash(
         word,
         "stress" if stress else "cluster",
         "" if stress else symbols.units[row[_UNIT]],
-        worded(row[_RESULT]),
+        result_text(symbols, stress, row[_UNIT], row[_RESULT]),
         rivals,
-        max(weights.values()) >= ours,
-        _parting(row, group[group[:, _RESULT] != row[_RESULT]], spare),
+        max(weights.values()) >= own_weight,
+        _separating_attributes(row, group[group[:, _RESULT] != row[_RESULT]], unused),
     )
 
 
-def _parting(row: np.ndarray, rivals: np.ndarray, spare: list[int]) -> list[str]:
-    """Each in turn leaves fewest rivals alike. Of equals, that with fewest values is simplest."""
+def _separating_attributes(row: np.ndarray, rivals: np.ndarray, unused: list[int]) -> list[str]:
+    """A few unused attributes that together separate `row` from all its rivals, or else none.
+
+    Each step greedily takes the attribute on which the fewest rivals agree with the row. Ties go to
+    the attribute with the fewest values, as the simplest.
+    """
     chosen: list[str] = []
-    while len(rivals) and spare and len(chosen) < _MOST_FURTHER:
-        alike = (rivals[:, spare] == row[spare]).sum(axis=0)
-        if alike.min() == len(rivals):
+    while len(rivals) and unused and len(chosen) < _MAX_SUGGESTED:
+        agreeing = (rivals[:, unused] == row[unused]).sum(axis=0)
+        if agreeing.min() == len(rivals):
             break
-        best = [column for column, count in zip(spare, alike, strict=True) if count == alike.min()]
-        column = min(best, key=lambda each: len(np.unique(rivals[:, each])))
+        best = [
+            column
+            for column, count in zip(unused, agreeing, strict=True)
+            if count == agreeing.min()
+        ]
+        column = min(best, key=lambda candidate: len(np.unique(rivals[:, candidate])))
         chosen.append(NAMES[column])
         rivals = rivals[rivals[:, column] == row[column]]
     return [] if len(rivals) else chosen

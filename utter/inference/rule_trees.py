@@ -1,9 +1,9 @@
-"""Inducing the stress rule and the cluster rule, whose trees are independent tasks."""
+"""Fits the stress rule and the cluster rule. The trees of each unit are an independent task."""
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,17 +12,53 @@ from utter.core.progress import Progress
 from utter.induction.examples import encode, screen
 from utter.induction.settings import Induction
 from utter.induction.windows import induce
+from utter.inference.scorecard import fit_scorecard
 from utter.rules.attributes.catalogue import FIRST_RELATIVE
 from utter.rules.attributes.classes import classes_of
 from utter.rules.attributes.symbols import Symbols
 from utter.rules.beam.branches import by_class
+from utter.rules.beam.scorecard import Scorecard
 from utter.rules.beam.search import Rules
 from utter.rules.beam.votes import Rule, as_rule, join, no_rule
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import STRESS_RULE, Corpus, RuleExamples, examples_of
 from utter.rules.presets import Preset
+from utter.rules.storage import no_scorecard
 
-_FEWEST_OF_A_CLASS = 2000  # with fewer, trees of its own know less than the trees of all words
+# With fewer examples of a part of speech, its own trees are worse than the trees of all words.
+_MIN_CLASS_EXAMPLES = 2000
+# The stress rule has one unit, so its tasks are numbered by the words that they learn from.
+_ALL_WORDS, _VERBS, _OTHER_WORDS = range(3)
+
+
+class _UnitExamples(NamedTuple):
+    attributes: np.ndarray  # (examples, attributes)
+    results: np.ndarray
+    weights: np.ndarray
+
+
+def fit_rules(
+    classified: ClassifiedList,
+    symbols: Symbols,
+    preset: Preset,
+    seed: int,
+    jobs: int,
+    progress: Progress,
+    corpus: Corpus,
+    stage: str,
+    *,
+    classes: bool = False,
+    with_scorecard: bool = True,
+) -> tuple[Symbols, Rules, Scorecard, Counter[str]]:
+    """`grow_rules`, together with a scorecard that is trained on the same corpus."""
+    symbols, rules, counts = grow_rules(
+        classified, symbols, preset, seed, jobs, progress, corpus, stage, classes
+    )
+    if with_scorecard:
+        scorecard = fit_scorecard(classified, symbols, corpus, preset, seed, jobs, progress)
+    else:
+        scorecard = no_scorecard(symbols)
+    return symbols, rules, scorecard, counts
 
 
 def grow_rules(
@@ -36,9 +72,11 @@ def grow_rules(
     stage: str,
     classes: bool = False,
 ) -> tuple[Symbols, Rules, Counter[str]]:
-    """The rules, the symbols with the stress rule's results, and counts of what they fail.
+    """Grow the trees, reporting progress under the name `stage`.
 
-    With `classes`, a large enough list of English gets stress trees for verbs and for others.
+    Returns `symbols` with the stress rule's results added, the rules, and for each rule the counts
+    of examples, of outvoted examples and of failures. With `classes`, a large enough English list
+    gets separate stress trees for verbs and for other words.
     """
     steps = (STRESS_RULE, -1, 1) if preset.rescored else (STRESS_RULE, -1)
     total = int(np.count_nonzero(corpus.counts)) + (len(steps) - 1) * len(corpus.outcomes)
@@ -47,7 +85,7 @@ def grow_rules(
     def tasks() -> Iterator[tuple[Any, ...]]:
         for step in steps:
             columns = preset.columns(stress=step == STRESS_RULE)
-            if step == 1:  # a second opinion is worth more if it does not lean on the same words
+            if step == 1:  # rescoring helps more if these trees do not use the same relatives
                 columns = [column for column in columns if column < FIRST_RELATIVE]
             rows = examples_of(classified, symbols, corpus, step, columns)
             if step == STRESS_RULE:
@@ -55,11 +93,11 @@ def grow_rules(
             for unit in np.argsort(-np.diff(rows.firsts), kind="stable").tolist():  # longest first
                 part = slice(rows.firsts[unit], rows.firsts[unit + 1])
                 weights = classified.weights[rows.entries[part]]
-                examples = rows.attributes[part], rows.results[part], weights
-                yield (step, unit), *examples, np.array(columns), preset.induction, seed
+                examples = _UnitExamples(rows.attributes[part], rows.results[part], weights)
+                yield (step, unit), examples, np.array(columns), preset.induction, seed
             if step == STRESS_RULE and classes:
-                for branch, examples in enumerate(_by_class(classified, rows, offsets), 1):
-                    yield (step, branch), *examples, np.array(columns), preset.induction, seed
+                for branch, examples in enumerate(_by_class(classified, rows, offsets), _VERBS):
+                    yield (step, branch), examples, np.array(columns), preset.induction, seed
 
     grown: dict[tuple[int, int], Rule] = {}
     counts: Counter[str] = Counter()
@@ -67,7 +105,7 @@ def grow_rules(
     progress(stage, done, total)
     for (step, unit), rule, tally in run_tasks(_grow_unit, tasks(), jobs):
         grown[step, unit] = rule
-        if step == STRESS_RULE and unit:
+        if step == STRESS_RULE and unit != _ALL_WORDS:
             continue
         done += tally["examples"]
         progress(stage, done, total)
@@ -76,31 +114,33 @@ def grow_rules(
             counts.update({f"{kind}_{name}": count for name, count in tally.items()})
 
     def cluster_rule(step: int) -> Rule:
-        units = range(len(symbols.units))
-        return (
-            join([grown.pop((step, u)) for u in units], len(units)) if step in steps else no_rule()
-        )
+        if step not in steps:
+            return no_rule()
+        units = len(symbols.units)
+        return join([grown.pop((step, unit)) for unit in range(units)], units)
 
-    stress = grown[STRESS_RULE, 0]
-    if (STRESS_RULE, 1) in grown:
-        stress = by_class(stress, grown[STRESS_RULE, 1], grown[STRESS_RULE, 2])
+    stress = grown[STRESS_RULE, _ALL_WORDS]
+    if (STRESS_RULE, _VERBS) in grown:
+        stress = by_class(stress, grown[STRESS_RULE, _VERBS], grown[STRESS_RULE, _OTHER_WORDS])
     rules = Rules(stress, cluster_rule(-1), cluster_rule(1))
     return replace(symbols, stress_offsets=offsets), rules, counts
 
 
 def _by_class(
     classified: ClassifiedList, rows: RuleExamples, offsets: list[int]
-) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """The stress rule's examples of verbs, then of other words; nothing if verbs are few."""
-    words, weights = [classified.words[at] for at in rows.entries], classified.weights[rows.entries]
+) -> Iterator[_UnitExamples]:
+    """The stress rule's examples of verbs and then of other words, if both are numerous enough."""
+    words = [classified.words[entry] for entry in rows.entries]
+    weights = classified.weights[rows.entries]
     stresses = np.array(offsets)[rows.results]
-    chosen = classes_of(words, stresses, classified.pos[rows.entries], weights)
-    if min(map(np.count_nonzero, chosen)) >= _FEWEST_OF_A_CLASS:
-        yield from ((rows.attributes[each], rows.results[each], weights[each]) for each in chosen)
+    masks = classes_of(words, stresses, classified.pos[rows.entries], weights)
+    if min(map(np.count_nonzero, masks)) >= _MIN_CLASS_EXAMPLES:
+        for mask in masks:
+            yield _UnitExamples(rows.attributes[mask], rows.results[mask], weights[mask])
 
 
 def _number_offsets(rows: RuleExamples, offsets: list[int]) -> RuleExamples:
-    """List the stress rule's results in `offsets`, commonest first, and number them so."""
+    """Append the stress rule's results to `offsets`, commonest first, and renumber the rows."""
     values, results, counts = np.unique(rows.results, return_inverse=True, return_counts=True)
     order = np.argsort(-counts, kind="stable")
     offsets += values[order].tolist()
@@ -109,21 +149,24 @@ def _number_offsets(rows: RuleExamples, offsets: list[int]) -> RuleExamples:
 
 def _grow_unit(
     task: tuple[int, int],
-    attributes: np.ndarray,
-    results: np.ndarray,
-    weights: np.ndarray,
+    unit_examples: _UnitExamples,
     columns: np.ndarray,
     settings: Induction,
     seed: int,
 ) -> tuple[tuple[int, int], Rule, dict[str, int]]:
-    """The trees of one unit. Their seed follows from the task, so it can run anywhere."""
+    """Grow the trees for `task`, which is (step, unit), and count their errors.
+
+    The seed depends on the task, so any worker gives the same trees.
+    """
+    attributes, results, weights = unit_examples
     tally = {"examples": len(results), "outvoted": 0, "failures": 0}
     if not len(results):  # a single leaf, with the commonest result
         attributes, results, weights = np.zeros((1, len(columns)), int), np.zeros(1), np.ones(1)
     examples = encode(attributes, results, weights)
     screening = screen(examples)
     step, unit = task
-    trees, failed = [], np.zeros(len(results), int)
+    trees = []
+    failed = np.zeros(len(results), int)
     for induced in induce(examples, screening, settings, (seed, step + 1, unit)):
         failed += induced.failures(results)
         trees.append(as_rule(induced.tree, induced.probabilities, columns))

@@ -1,1 +1,1 @@
-"""The model that execution and inference share: attributes, trees, the decoder and the file."""
+"""The model that execution and inference share: its attributes, trees, decoder and file format."""

@@ -1,4 +1,4 @@
-"""The model file: a ZIP archive of one JSON header and NumPy arrays of whole numbers."""
+"""The model file: a ZIP archive of one JSON header and NumPy arrays of integers."""
 
 import io
 import json
@@ -12,17 +12,17 @@ import numpy as np
 
 from utter.core.errors import ModelError
 
-# A file is written in the oldest version that has all that it needs.
+# Format versions. A file is written in the oldest version that can hold its contents.
 WITH_ACCENT, WITH_SCORECARD = 2, 3
 FORMAT, VERSION = "utter-model", WITH_SCORECARD
-IN_MEMORY = "the model"  # the name of one that came from no file
+IN_MEMORY = "the model"  # the name, in messages, of a model that was not read from a file
 _HEADER = "header.json"
 
 
 def write_archive(
     header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], version: int = 1
 ) -> bytes:
-    """The same header and arrays always give the same bytes."""
+    """The bytes of a model file. The same header and arrays always give the same bytes."""
     whole = {"format": FORMAT, "version": version, **header}
     members = {_HEADER: json.dumps(whole, separators=(",", ":")).encode()}
     for name, array in arrays.items():
@@ -32,21 +32,25 @@ def write_archive(
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
         for name, content in members.items():
-            info = zipfile.ZipInfo(name)  # dated 1980
-            info.create_system, info.compress_type = 3, zipfile.ZIP_DEFLATED
+            info = zipfile.ZipInfo(name)  # has a fixed date, in 1980
+            info.create_system = 3  # Unix, whichever system writes the file
+            info.compress_type = zipfile.ZIP_DEFLATED
             archive.writestr(info, content)
     return data.getvalue()
 
 
 def _byte_planes(array: np.ndarray) -> np.ndarray:
-    """The low bytes of 32-bit numbers, then the next, while any is not 0: they pack better."""
+    """Split 32-bit integers into rows of bytes, lowest first, because these compress better.
+
+    High rows that are all 0 are left out.
+    """
     planes = array.astype("<i4").view(np.uint8).reshape(-1, 4).T
     used = np.flatnonzero(planes.any(axis=1))
     return np.ascontiguousarray(planes[: used.max(initial=0) + 1])
 
 
 class Archive:
-    """A model file in memory. Arrays are unpacked when they are asked for."""
+    """A model file in memory. `archive[name]` unpacks one array."""
 
     def __init__(self, data: bytes, name: str) -> None:
         self.data, self.name = data, name
@@ -65,7 +69,7 @@ class Archive:
 
     @contextmanager
     def checked(self) -> Iterator[None]:
-        """Whatever goes wrong while reading means that the file is not whole."""
+        """Report any error that occurs while reading as a damaged model file."""
         try:
             yield
         except (
@@ -83,6 +87,7 @@ class Archive:
             ) from error
 
     def planes(self, name: str) -> np.ndarray:
+        """An array as it is stored: rows of bytes, lowest first."""
         with self.checked():
             return np.load(io.BytesIO(self._read(f"{name}.npy")), allow_pickle=False)
 
@@ -94,5 +99,5 @@ class Archive:
         return array.astype(np.int32, copy=False)
 
     def _read(self, member: str) -> bytes:
-        with zipfile.ZipFile(io.BytesIO(self.data)) as archive:  # one for each thread
+        with zipfile.ZipFile(io.BytesIO(self.data)) as archive:  # not shared, so threads are safe
             return archive.read(member)

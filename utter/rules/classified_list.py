@@ -1,10 +1,14 @@
-"""The classified list: the training words, kept with the rules so that they can be relearned."""
+"""The classified list: the paper's name for the training words, which a model keeps.
+
+The list answers for the words in it, and lets the rules be learned again.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
+from operator import itemgetter
 
 import numpy as np
 
@@ -16,68 +20,81 @@ from utter.rules.archive import Archive
 from utter.rules.attributes.catalogue import POS_NAMES, pos_number
 from utter.rules.attributes.symbols import starts_from
 
-_MOST_WEIGHT = 1000
-_SEARCHES = 40_000  # take about as long as indexing a large dictionary
+_MAX_WEIGHT = 1000
+# Binary searches that take about as long as indexing a large dictionary.
+_SEARCHES_BEFORE_INDEXING = 40_000
 _ONE_APOSTROPHE = dict.fromkeys(map(ord, APOSTROPHES), "'")
 
 
 def _listed_form(word: str, phones: Phones) -> str:
-    """In English all apostrophes are one. Other languages may have two, as letters."""
+    """The headword under which an entry is listed.
+
+    For English, all apostrophes become one. Other languages may use two apostrophes as different
+    letters.
+    """
     word = headword(word)
     plain = word.isascii() and "`" not in word
     return word if plain or not SYMBOLS.issuperset(phones) else word.translate(_ONE_APOSTROPHE)
 
 
-class _Firsts(dict[str, int]):
-    """The first place of each word, or -1. A few are searched for, and then all are indexed."""
+class _FirstEntries(dict[str, int]):
+    """Maps a word to the index of its first entry, or to -1 if it is not listed.
+
+    Lookups use binary search at first. After many of them, every word is put in the dict.
+    """
 
     def __init__(self, words: list[str]) -> None:
-        self._words, self._searches, self._is_whole = words, 0, False
+        self._words = words
+        self._searches = 0
+        self._is_complete = False
 
     def __missing__(self, word: str) -> int:
-        if self._is_whole:
+        if self._is_complete:
             return self.get(word, -1)
         words = self._words
         self._searches += 1
-        if self._searches == _SEARCHES:
+        if self._searches == _SEARCHES_BEFORE_INDEXING:
             self.update(dict(zip(reversed(words), range(len(words) - 1, -1, -1), strict=True)))
-            self._is_whole = True
-        return at if (at := bisect_left(words, word)) < len(words) and words[at] == word else -1
+            self._is_complete = True
+        index = bisect_left(words, word)
+        return index if index < len(words) and words[index] == word else -1
 
 
 @dataclass(frozen=True, eq=False)
 class ClassifiedList:
-    """Entries in order of word; the variants of a word keep the dictionary's order."""
+    """Dictionary entries, sorted by word. A word's variants keep the dictionary's order."""
 
-    words: list[str]
+    words: list[str]  # one for each entry
     phone_names: Sequence[str]
-    phones: np.ndarray  # all entries end to end, by number from 1
-    lengths: np.ndarray
-    pos: np.ndarray  # into POS_NAMES
+    phones: np.ndarray  # of all the entries, concatenated, as 1 + an index into `phone_names`
+    lengths: np.ndarray  # the number of phones in each entry
+    pos: np.ndarray  # an index into POS_NAMES for each entry
     weights: np.ndarray
 
     @classmethod
     def of(cls, entries: Iterable[Entry]) -> "ClassifiedList":
+        """Check and sort entries. Of equal entries one is kept, with the greatest weight."""
         weights: dict[tuple[str, Phones, str | None], int] = {}
         for word, phones, pos, weight in entries:
-            key = (_listed_form(word, phones), tuple(phones), pos)
-            if not key[0] or not phones or "\n" in word:
+            listed = _listed_form(word, phones)
+            key = (listed, tuple(phones), pos)
+            if not listed or not phones or "\n" in word:
                 raise InputError(
                     f"an entry needs a word and phones: {word!r}, {' '.join(phones)!r}"
                 )
-            if not 1 <= weight <= _MOST_WEIGHT:
-                raise InputError(f"the weight of {word!r} is not from 1 to {_MOST_WEIGHT}")
+            if not 1 <= weight <= _MAX_WEIGHT:
+                raise InputError(f"the weight of {word!r} is not from 1 to {_MAX_WEIGHT}")
             weights[key] = max(weight, weights.get(key, 1))
-        rows = sorted(weights, key=lambda row: row[0])
-        said = list(chain.from_iterable(row[1] for row in rows))
-        names = sorted(set(said))
+        rows = sorted(weights, key=itemgetter(0))
+        all_phones = list(chain.from_iterable(phones for _, phones, _ in rows))
+        names = sorted(set(all_phones))
         numbers = {name: number for number, name in enumerate(names, 1)}
         return cls(
-            [row[0] for row in rows],
+            [word for word, _, _ in rows],
             names,
-            np.array(list(map(numbers.__getitem__, said)), np.int32),
-            np.array([len(row[1]) for row in rows], np.int32),
-            np.array([pos_number(row[2]) for row in rows], np.int32),
+            np.array(list(map(numbers.__getitem__, all_phones)), np.int32),
+            np.array([len(phones) for _, phones, _ in rows], np.int32),
+            np.array([pos_number(pos) for _, _, pos in rows], np.int32),
             np.array([weights[row] for row in rows], np.int32),
         )
 
@@ -92,53 +109,58 @@ class ClassifiedList:
         return starts_from(self.lengths)
 
     @cached_property
-    def _firsts(self) -> _Firsts:
-        return _Firsts(self.words)
+    def _first_entries(self) -> _FirstEntries:
+        return _FirstEntries(self.words)
 
     def __len__(self) -> int:
         return len(self.words)
 
     def __contains__(self, word: str) -> bool:
-        return self._firsts[word] >= 0
+        return self._first_entries[word] >= 0
 
     def __iter__(self) -> Iterator[Entry]:
-        said = np.array(["", *self.phone_names], object)[self.phones].tolist()
+        all_phones = np.array(["", *self.phone_names], object)[self.phones].tolist()
         starts, pos, weights = self.starts.tolist(), self.pos.tolist(), self.weights.tolist()
-        for at, word in enumerate(self.words):
-            phones = tuple(said[starts[at] : starts[at + 1]])
-            yield Entry(word, phones, POS_NAMES[pos[at]], weights[at])
+        for index, word in enumerate(self.words):
+            phones = tuple(all_phones[starts[index] : starts[index + 1]])
+            yield Entry(word, phones, POS_NAMES[pos[index]], weights[index])
 
     @cached_property
-    def _plainly(self) -> tuple[memoryview, memoryview, Callable[[int], str]]:
-        """Every new word of a text is looked up, and NumPy is slow to give single numbers."""
+    def _views(self) -> tuple[memoryview, memoryview, Callable[[int], str]]:
+        """Fast access to the phones, their starts and their names.
+
+        Every new word of a text is looked up, and NumPy is slow to return single numbers.
+        """
         return self.phones.data, self.starts.data, ["", *self.phone_names].__getitem__
 
     def places(self, word: str) -> range:
+        """The indices of a headword's entries."""
         words = self.words
-        first = last = self._firsts[word]
+        first = last = self._first_entries[word]
         while 0 <= last < len(words) and words[last] == word:
             last += 1
         return range(first, last)
 
     def phones_at(self, place: int) -> Phones:
-        phones, starts, name = self._plainly
+        phones, starts, name = self._views
         return tuple(map(name, phones[starts[place] : starts[place + 1]]))
 
     def first_variant(self, word: str, pos: str | None) -> Phones | None:
-        """The first of `variants`, by a short way for a word that is listed once, as most are."""
+        """The first of `variants`, or None. This is faster for a word with only one entry."""
         words = self.words
-        if (at := self._firsts[word]) < 0:
+        if (index := self._first_entries[word]) < 0:
             return None
-        if at + 1 < len(words) and words[at + 1] == word:
-            at = next(self._marked(self.places(word), pos), at)
-        return self.phones_at(at)
+        if index + 1 < len(words) and words[index + 1] == word:
+            index = next(self._with_pos(self.places(word), pos), index)
+        return self.phones_at(index)
 
     def variants(self, word: str, pos: str | None = None) -> list[Phones]:
         """The listed pronunciations of a headword; those marked with `pos` come first."""
         places = self.places(word)
         if len(places) < 2:
             return [self.phones_at(places[0])] if places else []
-        return list(dict.fromkeys(map(self.phones_at, [*self._marked(places, pos), *places])))
+        return list(dict.fromkeys(map(self.phones_at, [*self._with_pos(places, pos), *places])))
 
-    def _marked(self, places: range, pos: str | None) -> Iterator[int]:
+    def _with_pos(self, places: range, pos: str | None) -> Iterator[int]:
+        """The indices of those entries that have the part of speech `pos`."""
         return (place for place in places if pos and POS_NAMES[self.pos.item(place)] == pos)

@@ -1,4 +1,4 @@
-"""A model: the rules, with the classified list that they were learned from."""
+"""A model: the rules, together with the classified list that they were learned from."""
 
 import os
 import threading
@@ -30,60 +30,61 @@ if TYPE_CHECKING:
 SHIPPED = ("forest", "tree", "paper", "british")
 SUFFIX = ".utter"
 
-_BATCH = 500
+_BATCH = 500  # words in one parallel task
 _unpacking = threading.Lock()
 
 
-def _forget_lock() -> None:
-    global _unpacking  # the thread that held it does not live on in a forked child
+def _reset_lock() -> None:
+    global _unpacking  # a thread that held the lock does not exist in a forked child
     _unpacking = threading.Lock()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_lock)
+    os.register_at_fork(after_in_child=_reset_lock)
 
 
 class Model:
-    """Never changes once made. Looking up a listed word needs neither the rules nor numba.
+    """An immutable model. Looking up a listed word needs neither the rules nor numba.
 
-    A model with an `accent` has the rules and the list of the `plain` model that it was learned
-    over, in that model's phones. Only a pronouncer applies the accent.
+    A model with an `accent` exposes the rules and the classified list of its base model, `plain`,
+    in the base model's phones. Only a Pronouncer applies the accent.
     """
 
     def __init__(self, data: bytes, name: str = IN_MEMORY) -> None:
         self.archive = archive = Archive(data, name)
         self.accent: AccentMap | None = None
-        self._under: Model | None = None
+        self._base: Model | None = None
         self._contents: Contents | None = None
         with archive.checked():
             if "accent" in archive.header:
                 from utter.rules import accent
 
-                self.accent, self._under = accent.AccentMap.unpacked(archive), _under(archive)
+                self.accent = accent.AccentMap.unpacked(archive)
+                self._base = _load_base(archive)
             header = self.plain.archive.header
             self.english: bool = header["english"]
             self.stem_confidence: float = header["stem_confidence"]
-            self.symbols: Symbols = (
-                self._under.symbols if self._under else Symbols(**header["symbols"])
-            )
-            self.classified: ClassifiedList = (
-                self._under.classified
-                if self._under
-                else ClassifiedList.stored(archive, self.symbols.phones)
-            )
+            if self._base:
+                self.symbols: Symbols = self._base.symbols
+                self.classified: ClassifiedList = self._base.classified
+            else:
+                self.symbols = Symbols(**header["symbols"])
+                self.classified = ClassifiedList.stored(archive, self.symbols.phones)
 
     @property
     def plain(self) -> "Model":
-        return self._under or self
+        """The base model of an accent, or else this model."""
+        return self._base or self
 
     @property
     def shipped_name(self) -> str | None:
+        """The name of the shipped model that this was read from, or None for any other."""
         path = Path(self.archive.name)
         return path.stem if path == shipped("models") / f"{path.stem}{SUFFIX}" else None
 
     @classmethod
     def load(cls, source: str | os.PathLike[str] = SHIPPED[0]) -> "Model":
-        """A shipped model by its name, or a model file."""
+        """Load a shipped model by its name, or a model file by its path."""
         if isinstance(source, str) and source.lower() in SHIPPED and not Path(source).is_file():
             return _shipped(source.lower())
         path = Path(source)
@@ -113,8 +114,8 @@ class Model:
     @property
     def contents(self) -> "Contents":
         """The rules, unpacked on first use. A model that knows no letters has none."""
-        if self._under:
-            return self._under.contents
+        if self._base:
+            return self._base.contents
         if self._contents is None:
             with _unpacking:
                 if self._contents is None:
@@ -130,13 +131,16 @@ class Model:
         nbest: int = 1,
         jobs: int = 1,
     ) -> list[list[Guess]]:
-        """What the rules alone make of headwords: nothing for one without a known letter."""
+        """Up to `nbest` pronunciations of each headword, from the rules alone.
+
+        A word with none of the model's letters gets an empty list.
+        """
         return self.guess_spellings([self.spell(word)[0] for word in words], pos, nbest, jobs)
 
     def guess_spellings(
         self, words: Sequence[str], pos: Sequence[str | None] | None, nbest: int, jobs: int
     ) -> list[list[Guess]]:
-        """The same for words that `spell` has put into the model's letters."""
+        """Like `guess`, for words that `spell` has already converted to the model's letters."""
         if nbest < 1:
             raise InputError(f"nbest must be at least 1, not {nbest}")
         check_jobs(jobs)
@@ -147,29 +151,31 @@ class Model:
             decoder = self.contents.decoder
             expect_work(decoder.seconds_uncompiled(sum(map(len, words)), decoder.beam))
         batches = [
-            (self, words[at : at + _BATCH], pos[at : at + _BATCH], nbest)
-            for at in range(0, len(words), _BATCH)
+            (self, words[start : start + _BATCH], pos[start : start + _BATCH], nbest)
+            for start in range(0, len(words), _BATCH)
         ]
         return [guesses for batch in run_tasks(_guess_batch, batches, jobs) for guesses in batch]
 
     @cached_property
     def vowel_phones(self) -> frozenset[str]:
+        """The model's vowels; for English, also the ARPAbet vowels that it never saw."""
         marks = zip(self.symbols.phones, self.symbols.phone_stresses, strict=True)
-        own = frozenset(phone for phone, mark in marks if mark != STRESS_MARKS[CONSONANT])
-        return own | (arpabet.SYMBOLS - arpabet.CONSONANTS) if self.english else own
+        vowels = frozenset(phone for phone, mark in marks if mark != STRESS_MARKS[CONSONANT])
+        return vowels | (arpabet.SYMBOLS - arpabet.CONSONANTS) if self.english else vowels
 
     @cached_property
     def _speller(self) -> "Speller":
         from utter.rules.attributes.chunks import Speller
 
-        with (archive := self.plain.archive).checked():
+        archive = self.plain.archive
+        with archive.checked():
             stored = archive.header["alignment"]
             return Speller(
                 self.symbols, stored["chunks"], stored["longest"], archive["alignment/costs"]
             )
 
     def sites(self, word: str, phones: Phones) -> "list[PhoneContext]":
-        """What an accent's trees see of each phone of a headword that this model says so."""
+        """The context that an accent's trees see for each phone of a base pronunciation."""
         from utter.rules.attributes.sounds import sites_of
 
         letters = self._speller.letters(word, phones)
@@ -188,21 +194,21 @@ class Model:
         """A headword in the model's letters, and the letters of it that the model never saw."""
         check_length(word)
         spelling, skipped = self.symbols.spell(word)
-        if not any(map(str.isalnum, word)):  # "-" and "." have a sound only as parts of a word
+        if not any(map(str.isalnum, word)):  # "-" and "." are silent outside a word
             return "", skipped
         return spelling, skipped
 
 
-def _under(archive: Archive) -> Model:
-    """An accent names a shipped model, and holds any other whole."""
+def _load_base(archive: Archive) -> Model:
+    """The base model of an accent. The file names a shipped base, and embeds any other."""
     name = archive.header["base"]
     if name is None:
-        under = Model(archive.planes("base").tobytes(), f"the base of {archive.name}")
+        base = Model(archive.planes("base").tobytes(), f"the base of {archive.name}")
     elif name in SHIPPED:
-        under = _shipped(name)
+        base = _shipped(name)
     else:
         raise ModelError(f"{archive.name} is an accent of {name!r}, which this release lacks")
-    return under.plain
+    return base.plain
 
 
 def _guess_batch(
@@ -210,9 +216,13 @@ def _guess_batch(
 ) -> list[list[Guess]]:
     if not any(spellings):
         return [[] for _ in spellings]
-    queries = [Query(s, pos_number(p)) for s, p in zip(spellings, pos, strict=True) if s]
-    found = iter(model.contents.decoder.guess(queries, nbest))
-    return [next(found) if spelling else [] for spelling in spellings]
+    queries = [
+        Query(spelling, pos_number(word_pos))
+        for spelling, word_pos in zip(spellings, pos, strict=True)
+        if spelling
+    ]
+    guesses = iter(model.contents.decoder.guess(queries, nbest))
+    return [next(guesses) if spelling else [] for spelling in spellings]
 
 
 @lru_cache(len(SHIPPED))
@@ -222,5 +232,8 @@ def _shipped(name: str) -> Model:
 
 @lru_cache(2)
 def _received(data: bytes, name: str) -> Model:
-    """A worker that is sent one model with every task unpacks it once."""
+    """Unpickle a model. Stored pickles refer to this function by its name.
+
+    The cache lets a worker that is sent the same model with every task unpack it only once.
+    """
     return Model(data, name)

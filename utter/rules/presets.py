@@ -1,4 +1,4 @@
-"""A preset is a set of settings for the one learner and the one decoder."""
+"""Presets: named settings for the learner and the decoder."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -11,30 +11,35 @@ from utter.rules.attributes.catalogue import FIRST_RELATIVE, NAMES, RELATIVES, i
 
 @dataclass(frozen=True)
 class Preset:
+    """The settings that a model is learned with. Model files store these fields by name."""
+
     name: str
     induction: Induction
     stress_attributes: tuple[str, ...]  # of two equally good attributes, the earlier is tested
     cluster_attributes: tuple[str, ...]
-    whole_clusters: bool = False  # decide a cluster at a time, not a letter
-    beam: int = 1
-    margin: float = 6.0  # hypotheses this far behind in log probability leave the beam
-    rescored: bool = False  # by trees that read from left to right, n-gram models and a scorecard
+    whole_clusters: bool = False  # whether a unit is a cluster instead of a letter
+    beam: int = 1  # the beam width
+    margin: float = 6.0  # hypotheses this far below the best log probability are pruned
+    rescored: bool = False  # whether to rescore with left-to-right trees, n-grams and a scorecard
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Preset":
         fields: dict[str, Any] = {
-            key: tuple(v) if isinstance(v, list) else v for key, v in stored.items()
+            key: tuple(value) if isinstance(value, list) else value for key, value in stored.items()
         }
         fields["induction"] = Induction(**stored["induction"])
         return cls(**fields)
 
     def with_induction(self, settings: dict[str, Any]) -> "Preset":
-        """This preset, with those of `settings` that are not None."""
+        """A copy with other induction settings. A setting that is None is left unchanged."""
         given = {name: value for name, value in settings.items() if value is not None}
         return replace(self, induction=replace(self.induction, **given))
 
     def with_attributes(self, names: Iterable[str]) -> "Preset":
-        """With more attributes: "stress:NAME", "cluster:NAME", or a NAME for each rule it suits."""
+        """A copy whose rules may test more attributes.
+
+        Each name is "stress:NAME", "cluster:NAME", or just NAME for every rule that can test it.
+        """
         stress, cluster = list(self.stress_attributes), list(self.cluster_attributes)
         for given in names:
             rule, _, name = given.strip().lower().rpartition(":")
@@ -45,8 +50,10 @@ class Preset:
             of_word = is_of_word(NAMES.index(name))
             if rule == "stress" and not of_word:
                 raise InputError(f"{name} is of one cluster, so the stress rule cannot test it")
-            stress += [name] * (of_word and rule != "cluster" and name not in stress)
-            cluster += [name] * (rule != "stress" and name not in cluster)
+            if of_word and rule != "cluster" and name not in stress:
+                stress.append(name)
+            if rule != "stress" and name not in cluster:
+                cluster.append(name)
         return replace(self, stress_attributes=tuple(stress), cluster_attributes=tuple(cluster))
 
     @property
@@ -54,6 +61,7 @@ class Preset:
         return max(self.columns(stress=True) + self.columns(stress=False)) >= FIRST_RELATIVE
 
     def columns(self, stress: bool) -> list[int]:
+        """The column numbers of the stress rule's attributes, or of the cluster rule's."""
         names = self.stress_attributes if stress else self.cluster_attributes
         return [NAMES.index(name) for name in names]
 
@@ -95,7 +103,7 @@ TREE = Preset(
     """),
 )
 
-# One tree overfits these weak attributes, but they make the trees of a forest differ.
+# A single tree overfits these weak attributes, but they make the trees of a forest more diverse.
 _WIDER_CONTEXT = _names("""
     letters_before letters_after map[+3] map[-3] letter[+4] letter[-4] letter[+5] letter[-5]
     second_last_phone third_last_result second_last_vowel last_letter first_letter first_2_letters
@@ -113,13 +121,14 @@ FOREST = Preset(
 )
 
 
-def _kinds(text: str) -> list[tuple[str, ...]]:
-    return [tuple(kind.split("&")) for kind in text.split()]
+def _templates(text: str) -> list[tuple[str, ...]]:
+    return [tuple(template.split("&")) for template in text.split()]
 
 
-# The scorecard's kinds of cue. None knows where the stress rule put the stress, so that this judge
-# has an opinion of its own on that too.
-_OF_THE_SPELLING = _kinds("""
+# The scorecard's feature templates. Each names the attributes, joined by &, whose values make a
+# feature together with the letter. None uses the stress rule's choice, so the scorecard gives
+# independent evidence about stress too.
+_SPELLING_TEMPLATES = _templates("""
     letter[-1] letter[+1] letter[-2] letter[+2] letter[-3] letter[+3] letter[-4] letter[+4]
     letters[-1..+1] letters[-2..-1] letters[+1..+2] letters[-2..+1] letters[-1..+2]
     letters[+1..+3] letters[-3..-1] letters[+2..+3] letters[-3..-2] letters[-4..-1] letters[+1..+4]
@@ -133,7 +142,7 @@ _OF_THE_SPELLING = _kinds("""
     stem.says&stem.rest stem.says&stem.reach last_part.says&last_part.reach
     last_part.says&last_part.shared stem.reach&last_part.reach
 """)
-_LEFTWARD = _kinds("""
+_LEFTWARD_TEMPLATES = _templates("""
     last_result last_result&letter[+1] last_result&letters[-1..+1] last_result&letters[-2..+1]
     last_two_results&letters[+1..+2] last_two_results&letters[-1..+2]
     last_two_results&third_last_result second_last_result&letter[+2] third_last_result&letter[+3]
@@ -143,7 +152,7 @@ _LEFTWARD = _kinds("""
     stress_pattern&map[-3..-1]&syllables_before stress_pattern&first_2_letters
     stress_pattern&last_2_letters
 """)
-_RIGHTWARD = _kinds("""
+_RIGHTWARD_TEMPLATES = _templates("""
     last_result last_result&letter[-1] last_result&letters[-1..+1] last_result&letters[-1..+2]
     last_two_results&letters[-2..-1] last_two_results&letters[-2..+1]
     last_two_results&third_last_result second_last_result&letter[-2] third_last_result&letter[-3]
@@ -153,7 +162,9 @@ _RIGHTWARD = _kinds("""
     stress_pattern&last_3_letters&syllables_after major_stress_given&syllables_after&map[+1..+3]
     major_stress_given&syllables_after&suffix
 """)
-SCORECARD_TEMPLATES = ([(), *_OF_THE_SPELLING], _LEFTWARD, _RIGHTWARD)
+# The three groups: without history, from right to left, and from left to right. The empty template
+# is the letter alone.
+SCORECARD_TEMPLATES = ([(), *_SPELLING_TEMPLATES], _LEFTWARD_TEMPLATES, _RIGHTWARD_TEMPLATES)
 
 PRESETS = {preset.name: preset for preset in (PAPER, TREE, FOREST)}
 DEFAULT = FOREST.name
