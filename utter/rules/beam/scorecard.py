@@ -234,9 +234,8 @@ def score_candidates(
         )
         points = award(scorecard, keys, common.shape[1] // SIDES)
         best_points = np.empty(len(context_letters), np.int64)
-        log_totals = np.full(
-            len(context_letters), -1.0
-        )  # negative until the context's softmax is computed
+        # Negative until the context's softmax has been computed.
+        log_totals = np.full(len(context_letters), -1.0)
         for number in range(len(outcomes)):
             for position in range(len(letters)):
                 if not to_score[position]:
