@@ -61,7 +61,11 @@ class PronunciationEstimator(BaseEstimator):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.string = tags.input_tags.one_d_array = tags.target_tags.required = True
+        tags.input_tags.string = True
+        tags.input_tags.one_d_array = True
+        # As for scikit-learn's text vectorizers: otherwise its checks pass in tables of numbers.
+        tags.input_tags.two_d_array = False
+        tags.target_tags.required = True
         return tags
 
     def __sklearn_is_fitted__(self) -> bool:

@@ -1,9 +1,14 @@
 import random
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 from sklearn.base import clone
+from sklearn.exceptions import SkipTestWarning
+from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.model_selection import GridSearchCV, KFold, cross_val_score
+from sklearn.utils import get_tags
+from sklearn.utils.estimator_checks import check_estimator
 
 from utter import PronunciationEstimator, Utter, UtterError
 from utter.core.progress import silent
@@ -62,6 +67,14 @@ def test_the_estimator_works_in_cross_validation_and_grid_search(frame):
     search = GridSearchCV(PronunciationEstimator(), {"preset": ["paper", "tree"]}, cv=folds)
     assert search.fit(frame[["word"]], frame.phones).best_params_ == {"preset": "tree"}
     assert search.predict(frame[["word"]][:3]).tolist() == frame.phones[:3].tolist()
+
+
+def test_the_estimator_has_the_tags_of_a_text_estimator():
+    tags = get_tags(PronunciationEstimator())
+    assert tags.input_tags == replace(get_tags(CountVectorizer()).input_tags, one_d_array=True)
+    assert tags.target_tags.required
+    with pytest.warns(SkipTestWarning, match="requires input"):
+        check_estimator(PronunciationEstimator())
 
 
 def test_the_estimator_saves_a_model_that_utter_opens(frame, tmp_path):
