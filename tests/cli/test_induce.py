@@ -115,3 +115,14 @@ def test_a_refusal_writes_nothing(cli, arguments, cause):
     done = cli("induce", "fruit.csv", "--folds", "0", "-o", "r.py", *arguments)
     assert (done.code, done.out) == (1, "") and cause in done.err
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize("spelling", ["P{}", "{}", "9007199254740993{}"])
+def test_a_last_column_of_ids_is_refused(cli, spelling):
+    rows = (f"{n % 7},{'pq'[n % 7 > 2]},{spelling.format(n)}" for n in range(1200))
+    write("t.csv", "a,kind,code", *rows)
+    done = cli("induce", "t.csv")
+    assert (done.code, done.out) == (1, "")
+    assert "'code' has 1,200 different" in done.err and "--target (`target` in Python)" in done.err
+    assert read_table("t.csv", "kind")[1].nunique() == 2
+    assert read_table("t.csv", text=["code"])[1].nunique() == 1200

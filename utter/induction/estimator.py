@@ -16,9 +16,10 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from utter.core.errors import InputError
 from utter.induction.examples import Screening, encode, screen
+from utter.induction.probabilities import LeafCounts
 from utter.induction.settings import Induction
 from utter.induction.tree import NODE, SIGNS, leaves, outline
-from utter.induction.windows import ClashError, induce
+from utter.induction.windows import ClashError, grow_trees
 
 _MISSING = -1  # the code of a missing value
 # A column looks like measurements if it has more distinct numbers, or more fractions, than these.
@@ -67,6 +68,10 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
     else:
         mammal
     """
+
+    # An array of shape (nodes, classes) or, if that would be large, the counts to compute it from.
+    _probabilities: np.ndarray | LeafCounts
+    _likeliest: np.ndarray  # the likeliest class at each node; set only beside counts
 
     def __init__(
         self,
@@ -120,31 +125,36 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
         examples = encode(self._code(table).T, results)
         screening = screen(examples)
         self.clashes_ = self._find_clashes(screening)
-        (induced,) = induce(examples, screening, settings, (seed,))
-        self._tree, self._probabilities = induced.tree, induced.probabilities
-        self.n_rounds_ = induced.rounds
-        answers = induced.probabilities.argmax(axis=1)[induced.reached]
+        counts, self.n_rounds_ = next(grow_trees(examples, screening, settings, (seed,)))
+        self._tree = counts.tree
+        if counts.is_large:
+            self._probabilities = counts
+            self._likeliest, _ = counts.likeliest()
+        else:
+            self._probabilities = counts.probabilities()
+        answers = self._node_classes()[counts.reached]
         self.failures_ = np.flatnonzero(answers != results)
         return self
 
     def predict_proba(self, X: ArrayLike) -> np.ndarray:
         """The probability of each of `classes_` for each example."""
-        check_is_fitted(self)
-        table = validate_data(
-            self, _keeping_cell_types(X), dtype=None, ensure_all_finite=False, reset=False
-        )
-        shares = self._probabilities[leaves(self._tree, self._code(table), 0)].astype(float)
+        reached = self._find_leaves(X)
+        if isinstance(self._probabilities, LeafCounts):
+            shares = self._probabilities.probabilities_at(reached).astype(float)
+        else:
+            shares = self._probabilities[reached].astype(float)
         return shares / shares.sum(axis=1, keepdims=True)
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         """The likeliest result for each example."""
-        likeliest = self.predict_proba(X).argmax(axis=1)
-        return self.classes_[likeliest]
+        reached = self._find_leaves(X)
+        return self.classes_[self._node_classes()[reached]]
 
     def rules(self) -> str:
         """The tree as text."""
         check_is_fitted(self)
         names = self._column_names()
+        node_classes = self._node_classes()
 
         def word_test(index: int) -> str:
             node = self._tree[index]
@@ -152,9 +162,21 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
             return f"{names[node['attribute']]} {SIGNS[node['test']]} {value}"
 
         def word_leaf(index: int) -> str:
-            return str(self.classes_[self._probabilities[index].argmax()])
+            return str(self.classes_[node_classes[index]])
 
         return "\n".join(outline(self._tree, word_test, word_leaf))
+
+    def _find_leaves(self, X: ArrayLike) -> np.ndarray:
+        check_is_fitted(self)
+        cells = _keeping_cell_types(X)
+        table = validate_data(self, cells, dtype=None, ensure_all_finite=False, reset=False)
+        return leaves(self._tree, self._code(table), 0)
+
+    def _node_classes(self) -> np.ndarray:
+        """The index of the likeliest class at each node."""
+        if isinstance(self._probabilities, LeafCounts):
+            return self._likeliest
+        return self._probabilities.argmax(axis=1)
 
     def _column_names(self) -> list[str]:
         unnamed = [f"x{n}" for n in range(self.n_features_in_)]

@@ -1,11 +1,21 @@
-"""The class probabilities at the nodes of a tree, smoothed towards those of each parent."""
+"""The class probabilities at the nodes of a tree, smoothed towards those of each parent.
 
+With thousands of classes a tree has thousands of nodes, so an array of nodes by classes would take
+quadratic memory. For such a tree the probabilities are computed when they are needed, for a block
+of classes at a time. Both ways round alike, and so give the same answers.
+"""
+
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from utter.core.kernels import kernel
 from utter.induction.tree import LEAF
+
+# An array of nodes by classes is held whole if it is within either of these limits.
+MAX_CELLS = 1 << 20
+MAX_CLASSES = 64
 
 
 class LeafCounts(NamedTuple):
@@ -18,6 +28,11 @@ class LeafCounts(NamedTuple):
     class_count: int
     smoothing: float  # how many examples a parent's probabilities are worth in its children
 
+    @property
+    def is_large(self) -> bool:
+        """Whether arrays of nodes by classes must be made a block of classes at a time."""
+        return self.class_count > self._block_width()
+
     def counts(self) -> np.ndarray:
         """The weight of each class at each node, of shape (nodes, classes)."""
         return _count_classes(self.tree, self.reached, self.results, self.weights, self.class_count)
@@ -29,6 +44,55 @@ class LeafCounts(NamedTuple):
         _add_to_totals(counts, totals)
         _smooth(self.tree, counts, totals, self.smoothing)
         return counts
+
+    def probabilities_at(self, nodes: np.ndarray) -> np.ndarray:
+        """The same as `probabilities()[nodes]`, computed by blocks."""
+        chosen = np.empty((len(nodes), self.class_count), np.float32)
+        for first, block in self._probability_blocks():
+            chosen[:, first : first + block.shape[1]] = block[nodes]
+        return chosen
+
+    def likeliest(self) -> tuple[np.ndarray, np.ndarray]:
+        """The likeliest class at each node (the first, in a tie) and its probability."""
+        classes = np.zeros(len(self.tree), np.int64)
+        highest, sums = np.zeros(len(self.tree)), np.zeros(len(self.tree))
+        for first, block in self._probability_blocks():
+            block_highest = block.max(axis=1)
+            better = block_highest > highest
+            classes[better] = first + block.argmax(axis=1)[better]
+            highest[better] = block_highest[better]
+            sums += block.sum(axis=1, dtype=float)
+        return classes, highest / sums
+
+    def weights_of(self, classes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The total weight at each node, and the weight there of the class `classes[node]`."""
+        totals, chosen = np.zeros(len(self.tree)), np.zeros(len(self.tree))
+        for first, block in self._count_blocks():
+            totals += block.sum(axis=1, dtype=float)
+            nodes = np.flatnonzero((first <= classes) & (classes < first + block.shape[1]))
+            chosen[nodes] = block[nodes, classes[nodes] - first]
+        return totals, chosen
+
+    def _block_width(self) -> int:
+        return max(MAX_CLASSES, MAX_CELLS // len(self.tree))
+
+    def _count_blocks(self) -> Iterator[tuple[int, np.ndarray]]:
+        """Yield `counts()` in blocks of columns, each after the index of its first class."""
+        for first in range(0, self.class_count, self._block_width()):
+            width = min(self._block_width(), self.class_count - first)
+            inside = (first <= self.results) & (self.results < first + width)
+            reached, weights = self.reached[inside], self.weights[inside]
+            results = self.results[inside] - first
+            yield first, _count_classes(self.tree, reached, results, weights, width)
+
+    def _probability_blocks(self) -> Iterator[tuple[int, np.ndarray]]:
+        """Yield `probabilities()` in blocks of columns, each after the index of its first class."""
+        totals = self._prior_weights()
+        for _, block in self._count_blocks():
+            _add_to_totals(block, totals)
+        for first, block in self._count_blocks():
+            _smooth(self.tree, block, totals, self.smoothing)
+            yield first, block
 
     def _prior_weights(self) -> np.ndarray:
         """The weight that each node borrows from its parent. The root has no parent."""

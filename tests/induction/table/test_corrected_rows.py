@@ -120,7 +120,7 @@ def test_a_damaged_or_newer_file_is_refused(model, tmp_path, monkeypatch):
     path = tmp_path / "m.npz"
     model.save(path)
     whole, arrays = path.read_bytes(), dict(np.load(path))
-    header = {**json.loads(arrays["utter_table_model"].tobytes()), "version": 2}
+    header = {**json.loads(arrays["utter_table_model"].tobytes()), "version": 3}
     newer = np.frombuffer(json.dumps(header).encode(), np.uint8)
     for change, cause in (
         ({"results": arrays["results"] + 9}, "damaged"),

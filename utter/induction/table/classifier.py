@@ -20,7 +20,7 @@ from utter.induction.table.export import export as export_rules
 from utter.induction.table.features import Feature
 from utter.induction.table.rows import NOT_FOUND, Rows, read_labels, read_weights
 from utter.induction.table.rules import Case, RuleSet, plain_nodes, word_path, word_rules
-from utter.induction.table.trees import Growth, TableTree, find_leaves, learn_tree
+from utter.induction.table.trees import Growth, LearnedTree, find_leaves, learn_tree
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,7 +72,7 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
     # Released pickles hold these fields, so their names must stay.
     _features: list[Feature]  # the columns, with the names of training and of the corrections
     _learned_features: list[Feature]  # the columns as they were when the tree was learned
-    _tree: TableTree
+    _tree: LearnedTree
     _training: Rows  # the rows given to `fit`
     _weights: np.ndarray  # the weight of each training row
     _taught: Rows  # every correction
@@ -129,12 +129,22 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
     def predict_proba(self, X: Any) -> np.ndarray:
         """The probability of each of `classes_`. A row on the exception list is certain."""
         matrix = self._read_matrix(X)
-        shares = self._tree.probabilities.take(find_leaves(self._tree.nodes, matrix), axis=0)
+        shares = self._tree.probabilities_at(find_leaves(self._tree.nodes, matrix))
         exceptions = self._exceptions()
         found = exceptions.find(matrix)
         rows = np.flatnonzero(found != NOT_FOUND)
         shares[rows] = 0.0
         shares[rows, exceptions.results[found[rows]]] = 1.0
+        return shares
+
+    def predict_max_proba(self, X: Any) -> np.ndarray:
+        """The probability of the class that `predict` gives each row.
+
+        Unlike `predict_proba`, this needs no array of rows by classes.
+        """
+        matrix = self._read_matrix(X)
+        shares = self._tree.max_probabilities[find_leaves(self._tree.nodes, matrix)]
+        shares[self._exceptions().find(matrix) != NOT_FOUND] = 1.0
         return shares
 
     def correct(self, X: Any, y: Any) -> Self:
@@ -319,7 +329,7 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
     def _predict_by_rules(self, matrix: np.ndarray) -> np.ndarray:
         if not matrix.size:
             return np.arange(0)
-        return self._tree.probabilities.argmax(axis=1)[find_leaves(self._tree.nodes, matrix)]
+        return self._tree.likeliest[find_leaves(self._tree.nodes, matrix)]
 
     def _find_corrections(self, X: Any) -> np.ndarray:
         """The index of each row's correction, or NOT_FOUND."""

@@ -43,7 +43,7 @@ def forget_file(model: TeachableClassifier, table: TableFile) -> None:
 def predict_file(model: TeachableClassifier, table: TableFile) -> tuple[np.ndarray, np.ndarray]:
     """Return each row's class and its probability. Names unseen in training get a warning."""
     answers = model.predict(table.X)
-    probabilities = model.predict_proba(table.X).max(axis=1)
+    probabilities = model.predict_max_proba(table.X)
     for feature in model.features_:
         if not feature.names:
             continue

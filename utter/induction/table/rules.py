@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from utter.induction.table.features import BOOLEAN, TEXT, Cell, Feature
-from utter.induction.table.trees import ANY_NUMBER, TableTree
+from utter.induction.table.trees import ANY_NUMBER, LearnedTree
 from utter.induction.tree import EQUAL, LEAF, LESS
 
 
@@ -45,24 +45,29 @@ class RuleSet(NamedTuple):
 
     def paths(self) -> Iterator[tuple[list[Step], Node]]:
         """Yield (the steps from the root, the leaf) for each leaf, with low numbers first."""
-        pending: list[tuple[int, list[Step]]] = [(0, [])]
-        while pending:
-            index, path = pending.pop()
+        # One path is shared, because a copy for each waiting branch would take quadratic memory.
+        path: list[Step] = []
+        pending: list[tuple[int, int, Step]] = []  # a child, its parent's depth, the step to it
+        index = 0
+        while True:
             node = self.nodes[index]
             if node.column == LEAF:
-                yield path, node
-                continue
-            branches = [
-                (node.otherwise, [*path, (node, False)]),
-                (index + 1, [*path, (node, True)]),
-            ]
-            pending += reversed(branches) if node.test == ">" else branches
+                yield list(path), node
+            else:
+                failing = (node.otherwise, len(path), (node, False))
+                passing = (index + 1, len(path), (node, True))
+                pending += [passing, failing] if node.test == ">" else [failing, passing]
+            if not pending:
+                return
+            index, depth, step = pending.pop()
+            path[depth:] = [step]
 
 
-def plain_nodes(tree: TableTree, features: Sequence[Feature]) -> list[Node]:
+def plain_nodes(tree: LearnedTree, features: Sequence[Feature]) -> list[Node]:
     """Convert the tree's array of nodes to `Node`s."""
     nodes = []
-    results = tree.probabilities.argmax(axis=1).tolist()
+    results = tree.likeliest.tolist()
+    row_counts, right_counts = tree.row_counts.tolist(), tree.right_counts.tolist()
     for index, (value, otherwise, column, test) in enumerate(tree.nodes.tolist()):
         if column == LEAF:
             sign, value = "", None
@@ -72,8 +77,8 @@ def plain_nodes(tree: TableTree, features: Sequence[Feature]) -> list[Node]:
             sign, value = "<=", math.nextafter(value, -math.inf)
         else:
             sign = ">"
-        rows = int(tree.support[index].sum())
-        wrong = rows - int(tree.support[index, results[index]])
+        rows = row_counts[index]
+        wrong = rows - right_counts[index]
         nodes.append(Node(column, sign, value, otherwise, results[index], rows, wrong))
     return nodes
 

@@ -13,12 +13,16 @@ import numpy as np
 
 from utter.core.errors import InputError, ModelError
 from utter.files.paths import write_atomically
+from utter.induction.probabilities import LeafCounts
 from utter.induction.table.features import KINDS, TEXT, Feature
 from utter.induction.table.rows import Rows
-from utter.induction.table.trees import TABLE_NODE, TableTree
+from utter.induction.table.trees import TABLE_NODE, CompactTableTree, LearnedTree, TableTree
 from utter.induction.tree import EQUAL, GREATER, LEAF, LESS
 
-VERSION = 1
+# The versions differ only in the tree. Version 1 holds a TableTree, and is written whenever
+# possible, so that earlier releases can read the file. Version 2 holds a CompactTableTree.
+_FULL_VERSION = 1
+_COMPACT_VERSION = 2
 MAX_UNPACKED = 4 << 30  # bytes
 
 _HEADER = "utter_table_model"  # the name of the archive's first member
@@ -36,7 +40,7 @@ class StoredModel(NamedTuple):
     features: list[Feature]
     learned_features: list[Feature]
     clashes: list[np.ndarray]
-    tree: TableTree
+    tree: LearnedTree
     training: Rows
     weights: np.ndarray
     corrections: Rows
@@ -57,7 +61,7 @@ def write(model: StoredModel, path: str | os.PathLike[str]) -> None:
     if not isinstance(parameters["class_weight"], str | None):  # JSON's keys can only be text
         parameters["class_weight"] = list(parameters["class_weight"].items())
     header = {
-        "version": VERSION,
+        "version": _FULL_VERSION if isinstance(model.tree, TableTree) else _COMPACT_VERSION,
         "parameters": parameters,
         "generation": model.generation,
         "target": model.target_name,
@@ -70,7 +74,7 @@ def write(model: StoredModel, path: str | os.PathLike[str]) -> None:
     text = json.dumps(header, default=np.generic.item)
     arrays: dict[str, Any] = {
         _HEADER: np.frombuffer(text.encode(), np.uint8),
-        **model.tree._asdict(),
+        **_tree_arrays(model.tree),
         "matrix": model.training.matrix,
         "results": model.training.results,
         "weights": model.weights,
@@ -95,11 +99,10 @@ def read(path: str | os.PathLike[str]) -> StoredModel:
                 raise ModelError(f"{path} unpacks to over {MAX_UNPACKED >> 30} GB")
         with np.load(path, allow_pickle=False) as arrays:
             header = json.loads(arrays[_HEADER].tobytes())
-            if header["version"] > VERSION:
+            if header["version"] > _COMPACT_VERSION:
                 raise ModelError(f"{path} is of format {header['version']}: it needs a newer UTTER")
             model = _unpack(header, arrays)
-        if not _is_consistent(model):
-            raise ValueError("its parts do not fit together")
+        _require(_is_consistent(model))
     return model
 
 
@@ -112,6 +115,19 @@ def reporting_damage(path: str | os.PathLike[str]) -> Iterator[None]:
         raise
     except Exception as error:  # zipfile, zlib, NumPy and json each raise their own types
         raise ModelError(f"{path} is damaged: {error}") from None
+
+
+def _tree_arrays(tree: LearnedTree) -> dict[str, np.ndarray]:
+    if isinstance(tree, TableTree):
+        return tree._asdict()
+    return {
+        "nodes": tree.nodes,
+        "importances": tree.importances,
+        "example_leaves": tree.counts.reached,
+        "example_results": tree.counts.results,
+        "example_weights": tree.counts.weights,
+        "smoothing": np.array(tree.counts.smoothing),
+    }
 
 
 def _unpack(header: dict[str, Any], arrays: Any) -> StoredModel:
@@ -128,7 +144,7 @@ def _unpack(header: dict[str, Any], arrays: Any) -> StoredModel:
         features=_unpack_features(header["features"]),
         learned_features=_unpack_features(header["learned_features"]),
         clashes=[np.array(rows) for rows in header["clashes"]],
-        tree=TableTree(*(arrays[name] for name in TableTree._fields)),
+        tree=_unpack_tree(header, arrays),
         training=Rows(arrays["matrix"], arrays["results"]),
         weights=arrays["weights"],
         corrections=Rows(arrays["taught_matrix"], arrays["taught_results"]),
@@ -136,24 +152,54 @@ def _unpack(header: dict[str, Any], arrays: Any) -> StoredModel:
     )
 
 
+def _unpack_tree(header: dict[str, Any], arrays: Any) -> LearnedTree:
+    """Read and check the tree. Compiled kernels check no index, so every index is checked here."""
+    nodes = arrays["nodes"]
+    class_count = len(header["classes"])
+    _require(_is_tree(nodes, len(header["features"])))
+    if header["version"] < _COMPACT_VERSION:
+        tree = TableTree(nodes, arrays["probabilities"], arrays["support"], arrays["importances"])
+        _require(tree.probabilities.shape == tree.support.shape == (len(nodes), class_count))
+        return tree
+
+    reached, results = arrays["example_leaves"], arrays["example_results"]
+    weights, smoothing = arrays["example_weights"], float(arrays["smoothing"])
+    _require(reached.dtype == results.dtype == np.int32 and weights.dtype == float)
+    _require(reached.shape == results.shape == weights.shape == (len(weights),))
+    _require(np.array_equal(np.unique(reached), np.flatnonzero(nodes["attribute"] == LEAF)))
+    _require(_are_indices(results, class_count))
+    _require(bool((np.isfinite(weights) & (weights > 0)).all()) and 0 < smoothing <= 1)
+    counts = LeafCounts(nodes, reached, results, weights, class_count, smoothing)
+    return CompactTableTree.from_counts(counts, arrays["importances"])
+
+
 def _unpack_features(stored: list[Any]) -> list[Feature]:
     return [Feature(name, kind, tuple(names), gaps) for name, kind, names, gaps in stored]
 
 
-def _is_consistent(model: StoredModel) -> bool:
-    """Compiled kernels check no index, so every value that they use as one is checked here."""
-    features, tree, weights = model.features, model.tree, model.weights
-    class_count = len(model.classes)
-    nodes = tree.nodes
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError("its parts do not fit together")
+
+
+def _is_tree(nodes: np.ndarray, column_count: int) -> bool:
     tests = np.flatnonzero(nodes["attribute"] != LEAF)
     checks = [
         nodes.dtype == TABLE_NODE and len(nodes) == 2 * len(tests) + 1,
-        _are_indices(nodes["attribute"][tests], len(features)),
+        _are_indices(nodes["attribute"][tests], column_count),
         np.isin(nodes["test"], [EQUAL, LESS, GREATER]).all(),
         (nodes["otherwise"][tests] > tests).all(),
         # Every node but the root has exactly one parent.
         sorted([0, *(tests + 1), *nodes["otherwise"][tests]]) == list(range(len(nodes))),
-        tree.probabilities.shape == tree.support.shape == (len(nodes), class_count),
+    ]
+    return all(checks)
+
+
+def _is_consistent(model: StoredModel) -> bool:
+    """Whether the rows and corrections fit the columns and the classes."""
+    features, weights = model.features, model.weights
+    class_count = len(model.classes)
+    checks = [
         len(model.learned_features) == len(features),
         all(feature.kind in KINDS for feature in features),
         weights.shape == model.training.results.shape,

@@ -41,12 +41,73 @@ class TableTree(NamedTuple):
     support: np.ndarray  # (nodes, classes): the number of rows, whatever their weights
     importances: np.ndarray  # each column's share of the information gained
 
+    @property
+    def likeliest(self) -> np.ndarray:
+        """The index of the likeliest class at each node."""
+        return self.probabilities.argmax(axis=1)
+
+    @property
+    def max_probabilities(self) -> np.ndarray:
+        """The probability of the likeliest class at each node."""
+        return self.probabilities.max(axis=1)
+
+    @property
+    def row_counts(self) -> np.ndarray:
+        """How many rows reach each node."""
+        return self.support.sum(axis=1)
+
+    @property
+    def right_counts(self) -> np.ndarray:
+        """How many of the rows at each node are of its likeliest class."""
+        return self.support[np.arange(len(self.nodes)), self.likeliest]
+
+    def probabilities_at(self, nodes: np.ndarray) -> np.ndarray:
+        return self.probabilities.take(nodes, axis=0)
+
     def with_classes(self, places: np.ndarray, class_count: int) -> Self:
         """The same tree among `class_count` classes, of which its own have the indices `places`."""
         shape = len(self.nodes), class_count
         probabilities, support = np.zeros(shape), np.zeros(shape, np.int64)
         probabilities[:, places], support[:, places] = self.probabilities, self.support
         return self._replace(probabilities=probabilities, support=support)
+
+
+class CompactTableTree(NamedTuple):
+    """A learned tree with too many nodes and classes for the arrays of `TableTree`.
+
+    It answers the same questions in linear memory, but computes probabilities on each call.
+    """
+
+    counts: LeafCounts
+    importances: np.ndarray
+    likeliest: np.ndarray
+    max_probabilities: np.ndarray
+    row_counts: np.ndarray
+    right_counts: np.ndarray
+
+    @classmethod
+    def from_counts(cls, counts: LeafCounts, importances: np.ndarray) -> Self:
+        likeliest, max_probabilities = counts.likeliest()
+        unweighted = counts._replace(weights=np.ones(len(counts.results)))
+        rows, right = unweighted.weights_of(likeliest)
+        return cls(
+            counts, importances, likeliest, max_probabilities, rows.astype(int), right.astype(int)
+        )
+
+    @property
+    def nodes(self) -> np.ndarray:
+        return self.counts.tree
+
+    def probabilities_at(self, nodes: np.ndarray) -> np.ndarray:
+        return _normalised(self.counts.probabilities_at(nodes))
+
+    def with_classes(self, places: np.ndarray, class_count: int) -> Self:
+        results = places[self.counts.results].astype(np.int32)
+        counts = self.counts._replace(results=results, class_count=class_count)
+        return self._replace(counts=counts, likeliest=places[self.likeliest])
+
+
+LearnedTree = TableTree | CompactTableTree
 
 
 def seconds_to_learn(rows: int, columns: int) -> float:
@@ -70,7 +131,7 @@ def learn_tree(
     weights: np.ndarray,
     class_count: int,
     growth: Growth,
-) -> TableTree:
+) -> LearnedTree:
     """Grow and prune a tree. `matrix` has the shape (columns, rows).
 
     `results` are class indices below `class_count`. Rows of zero weight are ignored.
@@ -113,8 +174,10 @@ def learn_tree(
         gains = np.bincount(nodes["attribute"][tests], grown["gain"][tests].clip(0), len(features))
         importances = gains / (gains.sum() or 1.0)
         counts = LeafCounts(nodes, reached, results, np.array(weights), class_count, smoothing)
-        support = counts._replace(weights=np.ones(len(results))).counts().astype(np.int64)
-        return TableTree(nodes, _normalised(counts.probabilities()), support, importances)
+        if not counts.is_large:
+            support = counts._replace(weights=np.ones(len(results))).counts().astype(np.int64)
+            return TableTree(nodes, _normalised(counts.probabilities()), support, importances)
+    return CompactTableTree.from_counts(counts, importances)
 
 
 def _normalised(probabilities: np.ndarray) -> np.ndarray:

@@ -32,6 +32,8 @@ PREDICTED = "predicted"  # the column of answers, which can be edited and read a
 _MAX_ARFF_COMMENTS = 5_000  # lines that may precede the first declaration of an ARFF file
 _MIN_ROWS_FOR_IDS = 8  # fewer rows may well all differ, or count up, by chance
 _MAX_NUMERIC_CLASSES = 20  # or one for every ten rows; more distinct numbers are measurements
+_MAX_SPARSE_CLASSES = 1_000  # or one for every two rows; more distinct texts are ids
+_WHOLE_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,]00?)?")
 # The name of a column that probably identifies the rows.
 _IDENTIFIER = re.compile(
     r"(?:^|[\W_])(?i:id|no|nr|index|row|key|#)\.?$|[a-z]I[Dd]$|^(Unnamed: 0|column 1)$"
@@ -64,9 +66,10 @@ def read_table(
 ) -> tuple[pd.DataFrame, Any]:
     """X and y from a CSV, TSV, ARFF or .xlsx file, both indexed by the file's line numbers.
 
-    `target` is the column of classes, by default the last. Columns in `ignore` are left out, and
-    so are those that only number the rows, unless in `keep`. Those in `text` stay names, exactly as
-    they are written. `missing` replaces the usual marks of a missing cell. `decimal` is "." or ",".
+    `target` is the column of classes, by default the last. It is refused if it holds ids or
+    measurements, unless it is in `text`. Columns in `ignore` are left out, and so are those that
+    only number the rows, unless in `keep`. Those in `text` stay names, exactly as they are written.
+    `missing` replaces the usual marks of a missing cell. `decimal` is "." or ",".
 
     With a model as `like`, X has that model's columns, read as they were in its training. Rows
     may then lack a class, and y is None if the file has no such column.
@@ -176,7 +179,10 @@ def _training_rows(
     ignored, kept, exact = (
         {_find_column(grid, name) for name in names} for names in (ignore, keep, text)
     )
-    unlabelled = TextColumn(grid, target_index, absent).codes < 0
+    target_column = TextColumn(grid, target_index, absent)
+    if target_index not in exact:
+        _check_classes(target_column)
+    unlabelled = target_column.codes < 0
     if unlabelled.all():
         raise InputError(f"{grid.name}: no row has a class in column {target_name!r}")
     all_rows = grid
@@ -215,20 +221,29 @@ def _training_rows(
     return X, pd.Series(classes, X.index, name=target_name)
 
 
+def _check_classes(column: TextColumn) -> None:
+    """Refuse a target column of measurements or ids, from which no rule could generalise."""
+    distinct = len(column.texts)
+    rows = int(column.counts.sum())
+    if distinct > max(_MAX_NUMERIC_CLASSES, rows / 10) and column.kind() == NUMBER:
+        cause = f"{distinct:,} different numbers, so holds ids or measurements and not classes"
+    elif distinct > max(_MAX_SPARSE_CLASSES, rows / 2):
+        cause = f"{distinct:,} different values in {rows:,} rows, so holds ids and not classes"
+    else:
+        return
+    raise InputError(
+        f"{column.grid.name}: column {column.name!r} has {cause}; choose another column with "
+        "--target (`target` in Python), or name this one with --text (`text`) to use it anyway"
+    )
+
+
 def _read_classes(column: TextColumn, exact: bool) -> np.ndarray:
     """The class of each row: a boolean, a whole number or text. `exact` keeps the text as it is."""
     kind = TEXT if exact else column.kind()
     if kind == BOOLEAN:
         return column.as_booleans().to_numpy(bool)
-    if kind == NUMBER:
-        if len(column.texts) > max(_MAX_NUMERIC_CLASSES, len(column.codes) / 10):
-            raise InputError(
-                f"{column.grid.name}: column {column.name!r} has {len(column.texts):,} different "
-                "numbers, so holds measurements and not classes; choose another --target, or "
-                "name it with --text"
-            )
-        if all(re.fullmatch(r"-?(0|[1-9][0-9]{0,14})([.,]00?)?", text) for text in column.texts):
-            return column.numbers.values(".")[column.codes].astype(int)
+    if kind == NUMBER and all(map(_WHOLE_NUMBER.fullmatch, column.texts)):
+        return column.numbers.values(".")[column.codes].astype(int)
     return column.as_names(exact)
 
 
