@@ -1,7 +1,11 @@
 """`utter induce`."""
 
 import runpy
+import subprocess
+import sys
+from contextlib import ExitStack
 from pathlib import Path
+from subprocess import PIPE
 
 import numpy as np
 import pytest
@@ -126,3 +130,43 @@ def test_a_last_column_of_ids_is_refused(cli, spelling):
     assert "'code' has 1,200 different" in done.err and "--target (`target` in Python)" in done.err
     assert read_table("t.csv", "kind")[1].nunique() == 2
     assert read_table("t.csv", text=["code"])[1].nunique() == 1200
+
+
+# Runs the command once every process is ready, so that all would load the same version.
+WHEN_TOLD = """
+import sys
+import utter.cli.induce
+from utter.cli import main
+print(flush=True)
+sys.stdin.read()
+main(sys.argv[1:])
+"""
+
+
+def test_concurrent_commands_lose_no_change(cli):
+    rows = {
+        name: write(f"{name}.csv", f"{HEADER},use", f"20,{name},1,true,,{name}") for name in "abc"
+    }
+    assert cli("induce", "fruit.csv", "--correct", rows["c"], "--save", "m", "--folds", 0).code == 0
+    changes = [
+        ["--correct", rows["a"]],
+        ["--correct", rows["b"], "--relearn"],
+        ["--forget", rows["c"]],
+    ]
+    command = [sys.executable, "-c", WHEN_TOLD, "induce", "m"]
+    with ExitStack() as stack:
+        processes = [
+            stack.enter_context(subprocess.Popen([*command, *change], stdin=PIPE, stdout=PIPE))
+            for change in changes
+        ]
+        for process in processes:
+            process.stdout.readline()
+        for process in processes:
+            process.stdin.close()
+        assert [process.wait() for process in processes] == [0, 0, 0]
+    model = TeachableClassifier.load("m")
+    corrected = [
+        model.is_corrected(read_table(path, like=model)[0]).item() for path in rows.values()
+    ]
+    assert corrected == [True, True, False] and model.generation_ == 2
+    assert not list(Path().glob(".*"))

@@ -1,5 +1,6 @@
 """`utter induce`: rules for any table."""
 
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -112,44 +113,46 @@ def command(
         "encoding": encoding,
     }
 
-    if is_saved:
-        model = TeachableClassifier.load(table).set_params(**settings)
-        read = partial(read_table_like, model, target=target, sheet=sheet, **file_format)
-    else:
-        X, y = read_table(
-            table, target, ignore=ignore or (), keep=keep or (), text=text or (), sheet=sheet,
-            **file_format,
-        )  # fmt: skip
-        if target is None:
-            note(f"the classes are taken from the last column, {y.name!r}; see --target")
-        if y.nunique() == 1:
-            warn(f"{table}: every row has the same class in column {y.name!r}")
-        report.expect_fits(X, 1 if predict or explain else 1 + folds)
-        model = TeachableClassifier(**settings).fit(X, y)
-        read = partial(read_table_like, model, **file_format)  # --sheet was for TABLE
+    # A saved model is locked from loading to saving, or a concurrent change would be lost.
+    with TeachableClassifier.lock(save) if is_saved and save else nullcontext():
+        if is_saved:
+            model = TeachableClassifier.load(table).set_params(**settings)
+            read = partial(read_table_like, model, target=target, sheet=sheet, **file_format)
+        else:
+            X, y = read_table(
+                table, target, ignore=ignore or (), keep=keep or (), text=text or (),
+                sheet=sheet, **file_format,
+            )  # fmt: skip
+            if target is None:
+                note(f"the classes are taken from the last column, {y.name!r}; see --target")
+            if y.nunique() == 1:
+                warn(f"{table}: every row has the same class in column {y.name!r}")
+            report.expect_fits(X, 1 if predict or explain else 1 + folds)
+            model = TeachableClassifier(**settings).fit(X, y)
+            read = partial(read_table_like, model, **file_format)  # --sheet was for TABLE
 
-    if forget:
-        forget_file(model, read(forget))
-    if correct:
-        corrections = read(correct)
-        changed = correct_from_file(model, corrections)
-        rows = counted(len(corrections.X), "row")
-        note(f"{rows} put on the exception list; {changed:,} had another answer")
-    if relearn:
-        model.relearn()
-        note(f"relearned, which leaves {counted(len(model.exceptions_), 'exception')}")
+        if forget:
+            forget_file(model, read(forget))
+        if correct:
+            corrections = read(correct)
+            changed = correct_from_file(model, corrections)
+            rows = counted(len(corrections.X), "row")
+            note(f"{rows} put on the exception list; {changed:,} had another answer")
+        if relearn:
+            model.relearn()
+            note(f"relearned, which leaves {counted(len(model.exceptions_), 'exception')}")
 
-    if predict:
-        lines = _predict(model, read(predict))
-    elif explain:
-        lines = list(report.explanation_lines(model, read(explain).X))
-    else:
-        lines = list(report.rule_lines(model))
-        if not is_saved:
-            if folds:
-                lines += ["", *report.validation_lines(model, X, y, folds, seed)]
-            lines += ["", *report.clash_lines(model, y)]
-    write_outputs(model, outputs, save, name)
+        if predict:
+            lines = _predict(model, read(predict))
+        elif explain:
+            lines = list(report.explanation_lines(model, read(explain).X))
+        else:
+            lines = list(report.rule_lines(model))
+            if not is_saved:
+                if folds:
+                    lines += ["", *report.validation_lines(model, X, y, folds, seed)]
+                lines += ["", *report.clash_lines(model, y)]
+        write_outputs(model, outputs, save, name)
     for path in (*outputs, save):
         if path:
             note(f"wrote {path}")

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -135,3 +136,17 @@ def test_a_damaged_or_newer_file_is_refused(model, tmp_path, monkeypatch):
         path.write_bytes(data)
         with pytest.raises(UtterError, match=cause):
             TeachableClassifier.load(path)
+
+
+def test_threads_that_lock_a_saved_model_lose_no_correction(model, tmp_path):
+    path = tmp_path / "m"
+    model.save(path)
+
+    def correct(weight):
+        with TeachableClassifier.lock(path):
+            TeachableClassifier.load(path).correct({**ROW, "weight": weight}, "sell").save(path)
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(correct, range(8)))
+    weights = [case.row["weight"] for case in TeachableClassifier.load(path).exceptions_]
+    assert sorted(weights) == list(range(8))

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Self
 
@@ -279,6 +280,17 @@ class TeachableClassifier(ClassifierMixin, BaseEstimator):
         model._taught = stored.corrections
         model._listed = stored.is_exception
         return model
+
+    @staticmethod
+    def lock(path: str | os.PathLike[str]) -> AbstractContextManager[None]:
+        """Keep other processes and threads from saving to `path` during a `with` block.
+
+        Load, change and save a shared model within the block, so that no correction is lost::
+
+            with TeachableClassifier.lock(path):
+                TeachableClassifier.load(path).correct(row, label).save(path)
+        """
+        return storage.lock(path)
 
     def _learn(self) -> Self:
         # A correction overrules the rows of training that equal it; the others are new rows.

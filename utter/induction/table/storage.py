@@ -2,6 +2,7 @@
 
 import json
 import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import astuple
@@ -12,6 +13,7 @@ from zipfile import ZipFile
 import numpy as np
 
 from utter.core.errors import InputError, ModelError
+from utter.files.locks import locked
 from utter.files.paths import write_atomically
 from utter.induction.probabilities import LeafCounts
 from utter.induction.table.features import KINDS, TEXT, Feature
@@ -27,6 +29,7 @@ MAX_UNPACKED = 4 << 30  # bytes
 
 _HEADER = "utter_table_model"  # the name of the archive's first member
 _ARRAY_HEADER_BYTES = 1 << 16  # room for the headers that NumPy puts before the arrays
+_this_thread = threading.local()  # `locks` is the set of model files that the thread has locked
 
 
 class StoredModel(NamedTuple):
@@ -54,6 +57,23 @@ def is_model(path: str | os.PathLike[str]) -> bool:
     with Path(path).open("rb") as file:
         start = file.read(100)
     return start.startswith(b"PK") and _HEADER.encode() in start
+
+
+@contextmanager
+def lock(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Keep other processes and threads from writing the model. The holder may lock it again."""
+    held: set[tuple[int, str]] = vars(_this_thread).setdefault("locks", set())
+    key = (os.getpid(), os.path.realpath(path))  # a forked child does not hold its parent's locks
+    is_device = Path(path).exists() and not Path(path).is_file()
+    if key in held or is_device:
+        yield
+        return
+    with locked(path):
+        held.add(key)
+        try:
+            yield
+        finally:
+            held.remove(key)
 
 
 def write(model: StoredModel, path: str | os.PathLike[str]) -> None:
@@ -84,7 +104,7 @@ def write(model: StoredModel, path: str | os.PathLike[str]) -> None:
     }
     if sum(array.nbytes for array in arrays.values()) > MAX_UNPACKED - _ARRAY_HEADER_BYTES:
         raise InputError(f"cannot write {path}: the model is over {MAX_UNPACKED >> 30} GB")
-    with write_atomically(path) as file:
+    with lock(path), write_atomically(path) as file:
         np.savez_compressed(file, **arrays)
 
 
