@@ -1,5 +1,6 @@
 """`utter induce`: rules for any table."""
 
+from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -113,6 +114,7 @@ def command(
         "encoding": encoding,
     }
 
+    read: Callable[[Path], TableFile]  # reads a file of rows with the columns of the model
     # A saved model is locked from loading to saving, or a concurrent change would be lost.
     with TeachableClassifier.lock(save) if is_saved and save else nullcontext():
         if is_saved:

@@ -4,6 +4,7 @@ import logging
 import warnings
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from utter.core.errors import InputError
 from utter.induction.table.classifier import TeachableClassifier
@@ -55,6 +56,6 @@ def predict_file(model: TeachableClassifier, table: TableFile) -> tuple[np.ndarr
     return answers, probabilities
 
 
-def _location(table: TableFile, rows: np.ndarray) -> str:
+def _location(table: TableFile, rows: ArrayLike) -> str:
     """The file's name, and the line numbers of the rows in a mask."""
     return f"{table.grid.name}, {word_lines(table.grid.lines[np.asarray(rows)])}"
