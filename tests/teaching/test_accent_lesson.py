@@ -1,5 +1,7 @@
 """The oracle and the generations, with an accent."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from utter import Utter
@@ -88,3 +90,64 @@ def test_a_generation_learns_the_accent_from_its_corrections(accent_file):
     assert Utter().predict("bath")[0].phonemes == ["b", "ˈɑː", "θ"]
     utter.use_generation(0)
     assert Utter().predict("thimble")[0].phonemes[0] == "θ"
+
+
+def taught_in(path):
+    return {entry.word: " ".join(entry.phones) for entry in Model.load(path).accent.taught}
+
+
+def test_two_lessons_on_one_file_keep_each_others_answers(path, small):
+    first, second = (Utter(small).teach_accent(path, word) for word in ("car", "cat"))
+    first.type_phones("k ɑː")
+    second.type_phones("k a t")
+    assert taught_in(path) == {"car": "k ɑː", "cat": "k a t"}
+    first.undo()
+    assert taught_in(path) == {"cat": "k a t"} and first.question.word == "car"
+    second.undo()
+    assert not path.exists()
+
+
+def test_the_later_answer_about_a_word_holds_until_it_is_undone(path, small):
+    first, second = (Utter(small).teach_accent(path, "car") for _ in range(2))
+    first.type_phones("k ɑː")
+    second.type_phones("k a")
+    assert Utter(path).predict("car")[0].phonemes == ["k", "a"]
+    second.undo()
+    assert taught_in(path) == {"car": "k ɑː"}
+    second.type_phones("k a")
+    first.undo()
+    assert taught_in(path) == {"car": "k a"}
+
+
+def test_undoing_a_skip_leaves_the_file_alone(path, small):
+    skipping = Utter(small).teach_accent(path, "car")
+    skipping.skip()
+    Utter(small).teach_accent(path, "cat").type_phones("k a t")
+    skipping.undo()
+    assert taught_in(path) == {"cat": "k a t"}
+
+
+def test_a_lesson_and_learn_accent_keep_each_others_words(path, small):
+    lesson = Utter(small).teach_accent(path, "car car car run")
+    Utter(small).learn_accent({"cat": "k a t"}, path)
+    extending = Utter(path)
+    asked = lesson.question.word
+    lesson.type_phones("k a")
+    extending.learn_accent({"can": "k a k"}, path)
+    assert taught_in(path) == {"cat": "k a t", asked: "k a", "can": "k a k"}
+
+
+def test_lessons_that_answer_at_the_same_moment_lose_nothing(path, small):
+    words = ["car", "cat", "can", "run"]
+    lessons = [Utter(small).teach_accent(path, word) for word in words]
+    with ThreadPoolExecutor(len(lessons)) as pool:
+        list(pool.map(lambda lesson: lesson.type_phones("k a t"), lessons))
+    assert taught_in(path).keys() == set(words)
+
+
+def test_a_lesson_does_not_overwrite_a_model_that_took_its_files_place(path, small):
+    lesson = Utter(small).teach_accent(path, "car")
+    path.write_bytes(small.read_bytes())
+    with pytest.raises(InputError, match="no accent"):
+        lesson.type_phones("k ɑː")
+    assert path.read_bytes() == small.read_bytes() and lesson.question.word == "car"

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from utter.core.errors import InputError
 from utter.core.headwords import MAX_WORD
 from utter.core.records import Entry, Phones
 from utter.execution.pronouncer import Pronouncer, sources_of
+from utter.files.locks import locked
 from utter.files.paths import check_writable, shipped
 from utter.inference.accent import induce_accent
 from utter.lexicon.alphabets import conversion, ipa
@@ -40,11 +42,23 @@ class AccentQuestion:
     taught: int  # words so far
 
 
+class _Step(NamedTuple):
+    """An answer or a skip, with what is needed to undo it."""
+
+    word: str
+    before: Model | None  # the accent that the answer was added to
+    entries_before: list[Entry]
+    saved: Model | None  # None for a skip
+
+
 class AccentLesson:
     """Questions from which an accent is learned; see `Utter.teach_accent`.
 
     Read `question`, and call one method to answer it. The accent is learned again and saved
     before the method returns. An answer that cannot be used raises UtterError.
+
+    Other lessons and programs may change the file meanwhile, so each answer and each undo is
+    applied to the file as it then is, under a lock.
     """
 
     def __init__(
@@ -52,21 +66,16 @@ class AccentLesson:
     ) -> None:
         self._path = Path(path)
         check_writable(self._path)
-        self.model = Model.load(self._path) if self._path.exists() else None
+        self._plain = rules.plain
+        self._word_counts = words
+        self._history: list[_Step] = []
+        self.question: AccentQuestion | None = None
+        """What to ask now; None once there are no more words."""
+        self.model = self._read_file()
         """The accent so far."""
-        if self.model and not self.model.accent:
-            raise InputError(f"{path} is a model, but no accent; give the accent another name")
-        self._plain = (self.model or rules).plain
-        if not self._plain.symbols.letters:
-            raise InputError("an accent is learned over a model that has rules; this one has none")
-        self._entries = list(self.model.accent.taught) if self.model and self.model.accent else []
+        self._start_from(self.model)
         self.resumed = len(self._entries)
         """How many entries the file had already."""
-        pool = _common_words(self._plain) if words is None else _commonest(words)
-        self._sources = sources_of(self._plain, [*pool, *(entry.word for entry in self._entries)])
-        said = {word: self._sources[word][0] for word in pool if self._sources[word]}
-        self._order = Order(self._plain, said, words)
-        self._history: list[tuple[str, Model | None, list[Entry]]] = []
         self._ask()
 
     def accept(self) -> None:
@@ -94,21 +103,23 @@ class AccentLesson:
 
     def skip(self) -> None:
         """Go on to the next word without an answer."""
-        self._history.append((self._open_question().word, self.model, self._entries))
+        self._history.append(_Step(self._open_question().word, self.model, self._entries, None))
         self._ask()
 
     def undo(self) -> None:
         """Take back the last answer, and ask it again."""
         if not self._history:
             raise InputError("there is nothing to undo")
-        word, model, entries = self._history[-1]
-        if model:
-            model.save(self._path)
-        else:
-            self._path.unlink(missing_ok=True)
+        step = self._history[-1]
+        if step.saved:
+            with locked(self._path):
+                self._follow_file()
+                if _are_same(self.model, step.saved):
+                    self._save(step.before, step.entries_before)
+                else:
+                    self._remove_answer(step)
         self._history.pop()
-        self.model, self._entries = model, entries
-        self._ask(word)
+        self._ask(step.word if self._sources[step.word] else None)
 
     def _open_question(self) -> AccentQuestion:
         if self.question is None:
@@ -117,28 +128,79 @@ class AccentLesson:
 
     def _learn(self, phones: Phones) -> None:
         word = self._open_question().word
-        entries = [*self._entries, Entry(word, phones)]
-        model = induce_accent(self._plain, entries, self._sources)
-        model.save(self._path)
-        self._history.append((word, self.model, self._entries))
-        self.model, self._entries = model, entries
+        with locked(self._path):
+            self._follow_file()
+            before, entries_before = self.model, self._entries
+            self._replace_entries(word, [Entry(word, phones)])
+        self._history.append(_Step(word, before, entries_before, self.model))
         self._ask()
 
+    def _remove_answer(self, step: _Step) -> None:
+        """Undo an answer in a file that has changed since. A later answer on its word stays."""
+        if _taught_phones(self.model, step.word) == _taught_phones(step.saved, step.word):
+            earlier = [entry for entry in step.entries_before if entry.word == step.word]
+            self._replace_entries(step.word, earlier)
+
+    def _replace_entries(self, word: str, new: list[Entry]) -> None:
+        """Learn and save the accent with `new` as the entries of one word."""
+        entries = [entry for entry in self._entries if entry.word != word] + new
+        model = induce_accent(self._plain, entries, self._sources) if entries else None
+        self._save(model, entries)
+
+    def _save(self, model: Model | None, entries: list[Entry]) -> None:
+        if model:
+            model.save(self._path)
+        else:
+            self._path.unlink(missing_ok=True)
+        self.model, self._entries = model, entries
+
+    def _read_file(self) -> Model | None:
+        if not self._path.exists():
+            return None
+        model = Model.load(self._path)
+        if not model.accent:
+            raise InputError(
+                f"{self._path} is a model, but no accent; give the accent another name"
+            )
+        return model
+
+    def _follow_file(self) -> None:
+        """Take up any change that someone else has made to the file. Call it under the lock."""
+        model = self._read_file()
+        if not _are_same(model, self.model):
+            self._start_from(model)
+
+    def _start_from(self, model: Model | None) -> None:
+        """Continue from this accent, over its base model, or from no accent."""
+        plain = model.plain if model else self._plain
+        if not plain.symbols.letters:
+            raise InputError("an accent is learned over a model that has rules; this one has none")
+        entries = list(model.accent.taught) if model and model.accent else []
+        counts = self._word_counts
+        pool = _common_words(plain) if counts is None else _commonest(counts)
+        words = [*pool, *(entry.word for entry in entries), *(step.word for step in self._history)]
+        if self.question:
+            words.append(self.question.word)
+        self._sources = sources_of(plain, words)  # each word's pronunciations in the base model
+        base_phones = {word: self._sources[word][0] for word in pool if self._sources[word]}
+        self._order = Order(plain, base_phones, counts)
+        self._plain = plain
+        self.model, self._entries = model, entries
+
     def _ask(self, word: str | None = None) -> None:
-        heard, asked = (
-            {entry.word for entry in self._entries},
-            [entry[0] for entry in self._history],
-        )
+        """Set the question: about `word`, or else about the best word that is left."""
+        heard = {entry.word for entry in self._entries}
+        asked = [step.word for step in self._history]
         accent = self.model.accent if self.model else None
         word = word or next(iter(self._order.best(accent, heard, asked)), None)
-        self.question: AccentQuestion | None = None
-        """What to ask now; None once there are no more words."""
-        if word:
-            found = (
-                Pronouncer(self.model).predict([word], nbest=_ALTERNATIVES)[0] if self.model else []
-            )
-            guesses = [(tuple(entry.phonemes), entry.probability) for entry in found]
-            self.question = AccentQuestion(word, self._sources[word][0], guesses, len(heard))
+        if not word:
+            self.question = None
+            return
+        guesses = []
+        if self.model:
+            (found,) = Pronouncer(self.model).predict([word], nbest=_ALTERNATIVES)
+            guesses = [(tuple(guess.phonemes), guess.probability) for guess in found]
+        self.question = AccentQuestion(word, self._sources[word][0], guesses, len(heard))
 
     def _parse_phones(self, text: str) -> Phones:
         """Split unspaced text by the accent's own symbols where possible, or else as IPA."""
@@ -236,6 +298,16 @@ class Order:
             else:
                 uncertainties.append((misses + 0.5) / (cases[tree] + 4))
         return np.array(uncertainties)
+
+
+def _are_same(one: Model | None, other: Model | None) -> bool:
+    if one is None or other is None:
+        return one is other
+    return one.archive.data == other.archive.data
+
+
+def _taught_phones(model: Model | None, word: str) -> list[Phones]:
+    return list(model.accent.taught.variants(word)) if model and model.accent else []
 
 
 def _contexts(site: PhoneContext) -> Iterable[tuple[str, ...]]:

@@ -12,6 +12,7 @@ from utter.core.errors import InputError
 from utter.core.progress import Progress, silent
 from utter.core.records import Entry
 from utter.execution.pronouncer import Pronouncer, sources_of
+from utter.files.locks import locked
 from utter.files.paths import check_writable
 from utter.lexicon.alphabets.conversion import parse_own_phones
 from utter.rules.accent import AccentMap
@@ -59,6 +60,38 @@ def learn_accent(
     )
 
 
+def learn_accent_file(
+    pronouncer: Pronouncer,
+    entries: Iterable[Entry],
+    path: str | os.PathLike[str],
+    *,
+    trees: int | None = None,
+    seed: int = 0,
+    jobs: int = 1,
+    progress: Progress = silent,
+) -> Model:
+    """`learn_accent`, saved at `path` under the lock that accent lessons take.
+
+    If the pronouncer's accent was loaded from `path`, the file is extended as it is now, so that
+    the words which were taught since then are kept.
+    """
+    with locked(path):
+        if pronouncer.accent and _was_loaded_from(pronouncer.model, Path(path)):
+            pronouncer = Pronouncer(Model.load(Path(path)))
+        model = learn_accent(
+            pronouncer, entries, trees=trees, seed=seed, jobs=jobs, progress=progress
+        )
+        model.save(path)
+    return model
+
+
+def _was_loaded_from(model: Model, path: Path) -> bool:
+    try:
+        return path.samefile(model.archive.name)
+    except OSError:
+        return False
+
+
 def save_accent(
     pronouncer: Pronouncer,
     words: str | os.PathLike[str] | Mapping[str, str] | Iterable[Entry],
@@ -79,8 +112,7 @@ def save_accent(
             Entry(as_text(word), parse_own_phones(as_text(phones), ()))
             for word, phones in words.items()
         ]
-    model = learn_accent(pronouncer, words, seed=seed, jobs=jobs)
-    model.save(path)
+    model = learn_accent_file(pronouncer, words, path, seed=seed, jobs=jobs)
     assert model.accent is not None
     return list(described(model.accent))
 
