@@ -74,7 +74,7 @@ def set_pin(
             for part, phones in _current_phones(workspace, word, pos, context).items()
         ]
     else:
-        raise InputError(f"{word!r} is not on the PEL, so there is nothing to unpin")
+        raise InputError(f"{word!r} is not pinned, so there is nothing to unpin")
     workspace.change(changed)
     return changed
 
