@@ -4,12 +4,13 @@ import os
 from collections.abc import Iterable, Iterator, Sized
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from synth.backends.formants import Resonators, limit
 from synth.backends.interface import BackEnd
-from synth.control.events import COLUMNS, EventQueue, as_array
+from synth.control.events import EventQueue, checked_array
 from synth.control.framework import Framework, lay_out
 from synth.control.processes import STANDARD_PROCESSES, Process
 from synth.errors import SynthError, within
@@ -139,10 +140,8 @@ class Synthesizer:
         """The events of all the processes, as one array of (event, COLUMNS)."""
         arrays = []
         for process in self.processes:
-            events = process(framework)
-            if not isinstance(events, np.ndarray):
-                events = as_array(events or ())
-            elif events.ndim != 2 or events.shape[1] != COLUMNS:
-                raise SynthError(f"a process must give Events, not an array of {events.shape}")
+            events: Any = process(framework)
+            if process not in STANDARD_PROCESSES:
+                events = checked_array(events)
             arrays.append(events)
         return np.concatenate(arrays, dtype=float)

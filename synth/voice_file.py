@@ -67,7 +67,7 @@ def load_voice(source: str | os.PathLike[str] = "default") -> Voice:
     """One of PRESETS, or the voice in a file."""
     if isinstance(source, str) and source.lower() in PRESETS:
         return _preset(source.lower())
-    if not isinstance(source, str | os.PathLike):
+    if not isinstance(source, str | os.PathLike) or "\0" in str(source):
         raise unknown("voice", source, PRESETS)
     path = Path(source)
     try:

@@ -51,9 +51,9 @@ def as_array(events: Iterable[Event]) -> np.ndarray:
     for event in events:
         if not isinstance(event, Event):
             raise SynthError(f"a process must give Events, not {event!r}")
-        if event.kind not in KINDS:
+        if not isinstance(event.kind, str) or event.kind not in KINDS:
             raise unknown("kind of event", event.kind, KINDS)
-        if event.parameter not in PARAMETERS:
+        if not isinstance(event.parameter, str) or event.parameter not in PARAMETERS:
             raise unknown("parameter", event.parameter, PARAMETERS)
         kind, parameter = KINDS.index(event.kind), PARAMETERS.index(event.parameter)
         rows.append((event.time, kind, parameter, event.value, event.span))
@@ -61,8 +61,24 @@ def as_array(events: Iterable[Event]) -> np.ndarray:
             raise _overflow()
     try:
         return np.array(rows, float).reshape(-1, COLUMNS)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise SynthError(f"an event's time, value and span must be numbers: {error}") from None
+
+
+def checked_array(result: object) -> np.ndarray:
+    """What a caller's process returned (Events, an array of them, or nothing), as an array."""
+    if isinstance(result, np.ndarray):
+        if result.ndim != 2 or result.shape[1] != COLUMNS:
+            raise SynthError(f"a process must give Events, not an array of {result.shape}")
+        if not np.can_cast(result.dtype, float, "same_kind"):
+            raise SynthError(f"a process must give Events, not an array of {result.dtype}")
+        if not np.isfinite(result[:, [KIND, PARAMETER]]).all():
+            raise SynthError("an event's kind and parameter must be finite numbers")
+        return result
+    events = result or ()
+    if not isinstance(events, Iterable):
+        raise SynthError(f"a process must give Events, not {result!r}")
+    return as_array(events)
 
 
 def _overflow() -> SynthError:

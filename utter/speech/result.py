@@ -90,6 +90,12 @@ def _group_without_segments(
     return _Group(start, words, phone_times, (), nothing, nothing, {})
 
 
+def _as_path(path: str | os.PathLike[str]) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"cannot write {path!r:.40}: it is not a path")
+    return Path(path)
+
+
 def _no_frames() -> np.ndarray:
     return np.zeros((0, len(synth.PARAMETERS)), np.float32)
 
@@ -212,15 +218,17 @@ class Speech:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a 16-bit mono WAV file."""
-        self._save(Path(path), writers.audio_writer(Path(path)))
+        path = _as_path(path)
+        self._save(path, writers.audio_writer(path))
 
     def save_times(self, path: str | os.PathLike[str]) -> None:
         """Write the times, by the path's suffix, as .json, .vtt (WebVTT) or .TextGrid (Praat)."""
-        self._save(Path(path), writers.times_writer(Path(path)))
+        path = _as_path(path)
+        self._save(path, writers.times_writer(path))
 
     def save_frames(self, path: str | os.PathLike[str]) -> None:
         """Write the frames as CSV."""
-        self._save(Path(path), writers.FramesWriter)
+        self._save(_as_path(path), writers.FramesWriter)
 
     def to_wav(self) -> bytes:
         """The bytes of the WAV file that `save` would write."""
@@ -244,7 +252,7 @@ class Speech:
         self._require_frames("plot")
         figure = draw(self)
         if path is not None:
-            save_figure(figure, Path(path))
+            save_figure(figure, _as_path(path))
         return figure
 
     def _require_frames(self, purpose: str) -> None:

@@ -9,7 +9,7 @@ import logging
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, MutableSequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -21,11 +21,12 @@ from synth.notation import NUMBER
 from synth.parameters import FRAME_MS
 from synth.words import Manner
 from utter.core.arguments import as_pieces
-from utter.core.errors import InputError, naming, unknown
+from utter.core.errors import InputError, unknown
 from utter.core.records import Phones, Word
 from utter.lexicon.alphabets import ipa
 from utter.lexicon.alphabets.conversion import FOR_VOICES, check_alphabet, is_arpabet, parse_phones
 from utter.reading.transcriber import analyse, check_markup, check_prosody
+from utter.speech.errors import converting_synth_errors
 from utter.speech.result import Speech, SpokenMark, Tag
 from utter.speech.voices import DEFAULT_VOICE, FORMANT_VOICE, is_neural
 
@@ -78,13 +79,15 @@ class SpeechPipeline:
             if name not in _SETTINGS and name not in _NEURAL_DEFAULTS:
                 raise unknown("option", name, (*_SETTINGS, *_NEURAL_DEFAULTS, *_OPTIONS))
         self._pronouncer = None if phonemes else pronouncer
+        if not isinstance(alphabet, str | None):
+            raise InputError(f"an alphabet is given by its name, not as {alphabet!r:.40}")
         self._alphabet = check_alphabet(alphabet) if alphabet else None
         self._abbreviations = abbreviations
         self._markup = check_markup(markup)
         self._read_code = read_code
         self._prosody = check_prosody(prosody)
         self._read_first = read_first
-        with _as_input_error():
+        with converting_synth_errors():
             self._voice = _make_voice(**settings)
         self.sample_rate: int = self._voice.sample_rate
 
@@ -113,7 +116,7 @@ class SpeechPipeline:
 
         voice = self._voice
         cues = _SsmlCues(voice)
-        with _as_input_error(place):
+        with converting_synth_errors(place):
             words = self._words(chunks, warn, line, cues)
             if self._read_first:
                 words = iter(list(words))
@@ -170,12 +173,16 @@ def _make_voice(
     """A natural voice or a built-in one, according to `voice`."""
     if sample_rate is not None:
         settings["sample_rate"] = sample_rate
+    processes = settings.get("processes")
+    if isinstance(processes, np.ndarray):  # it has no truth value
+        settings["processes"] = processes.tolist()
     if is_neural(voice):
         from utter.speech.neural.narrator import Narrator
 
         return Narrator(voice, **settings)
     for name, default in _NEURAL_DEFAULTS.items():
-        if settings.pop(name, default) != default and name != "download":
+        value = settings.pop(name, default)
+        if name != "download" and not np.array_equal(value, default):
             raise InputError(f"only a natural voice has a {name} to choose")
     if voice is None:
         voice = FORMANT_VOICE if settings.get("processes") else DEFAULT_VOICE
@@ -187,15 +194,6 @@ def _with_warnings(warnings: deque[str], part: Speech) -> Speech:
     part.warnings += warnings
     warnings.clear()
     return part
-
-
-@contextmanager
-def _as_input_error(place: str = "") -> Iterator[None]:
-    try:
-        with naming(place):
-            yield
-    except SynthError as error:
-        raise InputError(str(error)) from None
 
 
 def for_synth(word: Word, english: bool = True) -> synth.Word:
@@ -243,7 +241,9 @@ def _read_phonemes(
             else:
                 sentence_end = synth.Word((), pause=3, tag=(0, 0))
                 words = [sentence_end]
-        except (InputError, synth.SynthError) as error:
+        except SynthError as error:
+            raise SynthError(f"line {number}: {error}") from None
+        except InputError as error:
             raise InputError(f"line {number}: {error}") from None
         for word in words:
             assert isinstance(word.tag, tuple)

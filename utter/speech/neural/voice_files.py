@@ -16,6 +16,7 @@ _log = logging.getLogger(__name__)
 _PIPER_NAME = re.compile(r"([a-z]{2,3})_([a-z]{2})-(\w+)-(x_low|low|medium|high)", re.I | re.A)
 _KOKORO_NAME = re.compile("[ab][fm]_[a-z]+", re.I | re.A)
 _LIKE_A_NAME = re.compile(r"[a-z]{2,3}_[a-z]{2}-[\w-]*", re.I | re.A)
+_MAX_NAME_LENGTH = 200  # the voice's files are named after it
 _MAX_SETTINGS_BYTES = 1 << 22
 
 
@@ -35,7 +36,7 @@ def is_neural(voice: object) -> bool:
     named = isinstance(voice, str) and (
         _LIKE_A_NAME.fullmatch(voice) or _KOKORO_NAME.fullmatch(voice)
     )
-    return bool(named) and not Path(voice).is_file()  # a voice table may have any name
+    return bool(named) and not _is_file(Path(voice))  # a voice table may have any name
 
 
 def find(voice: str | os.PathLike[str], download: bool = False) -> VoiceFiles:
@@ -43,6 +44,8 @@ def find(voice: str | os.PathLike[str], download: bool = False) -> VoiceFiles:
     if "." in str(voice):
         return _files_at(Path(re.sub(r"(?i)\.json$", "", str(voice))))
     name = str(voice)
+    if len(name) > _MAX_NAME_LENGTH:
+        raise InputError(f"unknown voice {name[:40]!r}...: the name is too long")
     repository, files = _hub_files(name)
     paths = [_cached(repository, file) for file in files]
     if None in paths and not download:
@@ -88,12 +91,19 @@ def read_settings(path: Path) -> dict[str, Any]:
     return settings
 
 
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # as for a name that is too long
+        return False
+
+
 def _files_at(model: Path) -> VoiceFiles:
     """The files that go with the .onnx file `model`."""
-    if not model.is_file():
+    if not _is_file(model):
         raise InputError(f"cannot read the voice {model}: there is no such file")
     for settings in (Path(f"{model}.json"), model.with_suffix(".json")):
-        if settings.is_file():
+        if _is_file(settings):
             return VoiceFiles(model, settings)
     for folder in (model.parent, model.absolute().parent.parent):
         if (folder / "tokenizer.json").is_file():
