@@ -13,7 +13,7 @@ import numpy as np
 from synth import PARAMETERS
 from synth.parameters import FRAME_MS
 from utter.core.errors import InputError
-from utter.files.paths import write_atomically
+from utter.files.paths import can_seek, write_atomically
 
 if TYPE_CHECKING:
     from utter.speech.result import Speech
@@ -70,7 +70,7 @@ class WavWriter(Writer):
 
     def begin(self) -> None:
         self._size = 0
-        self._can_rewrite_header = self.file.seekable() and self.file.tell() == 0
+        self._can_rewrite_header = can_seek(self.file) and self.file.tell() == 0
         # The header waits for the first sound, so that bad input leaves no output.
         self._pending_header = wav_header(UNKNOWN_LENGTH, self.sample_rate)
 
