@@ -33,7 +33,9 @@ def piper_sentences(utter: Utter, text: str) -> Iterator[str]:
     for word in transcription.words:
         # The same marks as `utter transcribe --alphabet piper` writes.
         marks = [mark for mark in word.punctuation if mark in ",.?!;:"]
-        sentence.append("".join(word.phonemes) + (marks[-1] if marks else "," * (word.pause == 2)))
+        if not marks and word.pause == 2:
+            marks = [","]
+        sentence.append("".join([*word.phonemes, *marks[-1:]]))
         if word.pause == 3:
             yield " ".join(sentence)
             sentence = []

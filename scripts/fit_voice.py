@@ -28,6 +28,7 @@ from utter.core.progress import Progress
 def fit_voice(
     start: Voice, recordings: list[Recording], recipe: Recipe, tempo: float, progress: Progress
 ) -> Voice:
+    """The `start` voice with its pitch, durations and table fitted to the recordings."""
     torch.manual_seed(0)
     torch.set_flush_denormal(True)
     progress("Aligning", 0, 1)
@@ -42,7 +43,8 @@ def fit_voice(
 
 def _make(arguments: argparse.Namespace, progress: Progress) -> tuple[bytes, str]:
     recipe = Recipe(steps=int(within("--steps", arguments.steps, 20, 1e6)))
-    tempo, start = within("--tempo", arguments.tempo, 0.5, 2), load_voice(arguments.start)
+    tempo = within("--tempo", arguments.tempo, 0.5, 2)
+    start = load_voice(arguments.start)
     voice = fit_voice(start, analysed_corpus(arguments.folder, progress), recipe, tempo, progress)
     table = format_voice(voice, arguments.credit)
     return table.encode(), f"{len(voice.to_bytes()):,} bytes as stored numbers"

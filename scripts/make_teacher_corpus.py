@@ -63,34 +63,39 @@ def richest_first(sentences: dict[str, list[Word]]) -> Iterator[str]:
         ]
         for text, words in sentences.items()
     }
-    heard: Counter[tuple[str, str]] = Counter()
+    counts: Counter[tuple[str, str]] = Counter()
 
-    def worth(text: str) -> float:
-        return sum(weight / (3 + heard[p]) ** 0.5 for p, weight in pairs[text]) / len(pairs[text])
+    def novelty(text: str) -> float:
+        return sum(weight / (3 + counts[pair]) ** 0.5 for pair, weight in pairs[text]) / len(
+            pairs[text]
+        )
 
-    left = list(sentences)
-    while left:
-        left.sort(key=worth, reverse=True)
-        for text in left[:60]:
-            heard.update(pair for pair, _ in pairs[text])
+    remaining = list(sentences)
+    while remaining:
+        remaining.sort(key=novelty, reverse=True)
+        for text in remaining[:60]:
+            counts.update(pair for pair, _ in pairs[text])
             yield text
-        del left[:60]
+        del remaining[:60]
 
 
 def teacher_symbols(words: list[Word]) -> str:
+    """A sentence in the teacher's symbols, with its punctuation."""
     spelled = []
     for word in words:
         symbols = ""
         for phone, following in pairwise([*word.phonemes, ""]):
             bare = phone.rstrip("012")
             symbol = SYMBOLS.get(phone) or SYMBOLS.get(bare, bare.lower())
-            symbols += STRESS_MARKS.get(phone[-1], "") if for_synth(word).stress else ""
+            if for_synth(word).stress:
+                symbols += STRESS_MARKS.get(phone[-1], "")
             symbols += "ɑː" if (bare, following) == ("AA", "R") else symbol
         spelled.append(symbols + word.punctuation)
     return " ".join(spelled)
 
 
 def load_teacher() -> Callable[[list[Word]], np.ndarray]:
+    """A function from a sentence's words to its samples at 16 kHz."""
     import onnxruntime
     from huggingface_hub import hf_hub_download
 
@@ -115,6 +120,7 @@ def load_teacher() -> Callable[[list[Word]], np.ndarray]:
 
 
 def record(texts: list[str], folder: Path, prefix: str, minutes: float) -> None:
+    """Write `minutes` of speech into the folder, as numbered .wav and .txt files."""
     import soundfile
 
     reader = Utter()

@@ -1,7 +1,7 @@
 """Distill-MOS, a model of listeners' opinion, as a judge of quality. Nothing is ever fitted to it.
 
 It needs the `benchmark` extra, and `pip install --no-deps distillmos xls-r-sqa`: the weights are in
-the first package, and what else the two ask for serves only their own commands.
+the first package, and the two's other dependencies serve only their own commands.
 """
 
 import contextlib
@@ -18,7 +18,7 @@ import numpy as np
 
 @cache
 def _model() -> Any:
-    # It imports torchaudio only to read files, and that would pin torch to one release.
+    # distillmos imports torchaudio only to read files, and torchaudio pins torch to one release.
     absent = importlib.util.find_spec("torchaudio") is None
     if absent:
         sys.modules["torchaudio"] = ModuleType("torchaudio")
@@ -32,7 +32,7 @@ def _model() -> Any:
 
 
 def opinions(clips: Iterable[np.ndarray]) -> np.ndarray:
-    """From 1 to 5, for each 16 kHz clip."""
+    """The predicted mean opinion score, from 1 to 5, of each 16 kHz clip."""
     import torch
 
     with torch.inference_mode():

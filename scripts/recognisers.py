@@ -39,28 +39,32 @@ def recognise(name: str, clips: Iterable[np.ndarray]) -> list[str]:
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
     processor = transformers.AutoProcessor.from_pretrained(RECOGNISERS[name])
-    whisper = name == "whisper"
-    kind = transformers.AutoModelForSpeechSeq2Seq if whisper else transformers.AutoModelForCTC
-    # Where the processor has bfloat16, that is three times as quick.
-    halved = torch.cpu.get_capabilities().get("avx512_bf16", False) and whisper
-    model = kind.from_pretrained(RECOGNISERS[name], dtype=torch.bfloat16 if halved else None).eval()
-    heard = []
+    is_whisper = name == "whisper"
+    model_class = (
+        transformers.AutoModelForSpeechSeq2Seq if is_whisper else transformers.AutoModelForCTC
+    )
+    # On a CPU with bfloat16, Whisper is three times as quick with it.
+    use_bfloat16 = torch.cpu.get_capabilities().get("avx512_bf16", False) and is_whisper
+    model = model_class.from_pretrained(
+        RECOGNISERS[name], dtype=torch.bfloat16 if use_bfloat16 else None
+    ).eval()
+    transcripts = []
     with torch.inference_mode():
         for clip in clips:
             inputs = processor(
                 np.pad(clip, _MARGIN), sampling_rate=SAMPLE_RATE, return_tensors="pt"
             )
-            if whisper:
+            if is_whisper:
                 tokens = model.generate(
                     inputs.input_features.to(model.dtype),
                     language="en",
                     task="transcribe",
                     max_new_tokens=48,
                 )
-                heard.append(processor.batch_decode(tokens, skip_special_tokens=True)[0])
+                transcripts.append(processor.batch_decode(tokens, skip_special_tokens=True)[0])
             else:
-                heard.append(processor.batch_decode(model(**inputs).logits.argmax(-1))[0])
-    return heard
+                transcripts.append(processor.batch_decode(model(**inputs).logits.argmax(-1))[0])
+    return transcripts
 
 
 def plain(text: str) -> str:
@@ -68,8 +72,10 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[a-z0-9]+", re.sub("['’]", "", text.lower())))
 
 
-def word_error(said: Sequence[str], heard: Sequence[str]) -> float:
+def word_error(references: Sequence[str], transcripts: Sequence[str]) -> float:
     """Substitutions, insertions and deletions as a percentage of the words said."""
     import jiwer
 
-    return 100 * jiwer.wer([plain(text) for text in said], [plain(text) for text in heard])
+    return 100 * jiwer.wer(
+        [plain(text) for text in references], [plain(text) for text in transcripts]
+    )

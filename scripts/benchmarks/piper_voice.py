@@ -24,7 +24,7 @@ from utter.files.encodings import read_lines
 from utter.speech.neural.voice_files import find, read_settings
 
 
-def ours(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
+def utter_clips(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
     with tempfile.TemporaryDirectory() as no_corrections:
         utter = Utter(workspace=no_corrections)
         for text in sentences:
@@ -32,7 +32,7 @@ def ours(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
             yield at_16k(speech.samples, speech.sample_rate)
 
 
-def theirs(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
+def piper_clips(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
     onnxruntime.set_seed(seed)
     files = find(voice)
     options = onnxruntime.SessionOptions()
@@ -45,7 +45,7 @@ def theirs(voice: str, sentences: list[str], seed: int) -> Iterator[np.ndarray]:
 
 
 def errors(sentences: list[str], clips: Iterator[np.ndarray]) -> np.ndarray:
-    """Each sentence's, weighted by its length, so that their mean is the word error of all."""
+    """Each sentence's word error, weighted by its length, so that the mean is the overall one."""
     pairs = zip(sentences, recognise("whisper", clips), strict=True)
     lengths = np.array([len(plain(text).split()) for text in sentences])
     return np.array([word_error([a], [b]) for a, b in pairs]) * lengths / lengths.mean()
@@ -70,7 +70,7 @@ def main() -> None:
     )
     takes = []
     for seed in range(1, arguments.seeds + 1):
-        sides = (speak(arguments.voice, sentences, seed) for speak in (ours, theirs))
+        sides = (speak(arguments.voice, sentences, seed) for speak in (utter_clips, piper_clips))
         takes.append([errors(sentences, clips) for clips in sides])
         print("| Take {} | {:.1f} | {:.1f} |".format(seed, *np.mean(takes[-1], 1)), flush=True)
     means = np.mean(takes, axis=0)

@@ -69,6 +69,7 @@ def speaking_seconds(clip: np.ndarray) -> float:
 
 
 def clarity(sentences: list[str], voices: list[str], folder: Path) -> None:
+    """Print each voice's word error, predicted opinion and speaking rate."""
     words = sum(len(sentence.split()) for sentence in sentences)
     print(f"Word error in % on {len(sentences)} sentences of {words} words in all\n")
     print(f"| Voice | {' | '.join(RECOGNISERS.values())} | Distill-MOS | Words a minute |")
@@ -87,6 +88,7 @@ def clarity(sentences: list[str], voices: list[str], folder: Path) -> None:
 
 
 def speed(sentences: list[str], voices: list[str], folder: Path) -> None:
+    """Print each voice's speed and peak memory, on a short and a long text."""
     if hasattr(os, "sched_setaffinity"):  # children inherit the one core
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     commands = {"Flite kal16": _flite("kal16"), **PEERS}
@@ -95,9 +97,11 @@ def speed(sentences: list[str], voices: list[str], folder: Path) -> None:
     rows = []
     for name, command in commands.items():
         cells = [name]
-        for copies in COPIES[: 1 if name == "Flite rms" else None]:  # it has no start to make up
+        # Flite's rms voice is slow and starts at once, so one run of the short text is enough.
+        is_slow = name == "Flite rms"
+        for copies in COPIES[:1] if is_slow else COPIES:
             text.write_text("\n".join(sentences * copies) + "\n", encoding="utf-8")
-            times = RUNS if copies == 1 and name != "Flite rms" else 1
+            times = RUNS if copies == 1 and not is_slow else 1
             best = min(run(*command(str(text), str(wav))) for _ in range(times))
             with wave.open(str(wav)) as sound:
                 seconds = sound.getnframes() / sound.getframerate()

@@ -15,13 +15,13 @@ import numpy as np
 
 from scripts.voicefit.alignment import Aligner, Recording
 from scripts.voicefit.analysis import analyse
-from scripts.voicefit.clarity import doubts
+from scripts.voicefit.clarity import unclearness
 from scripts.voicefit.coding import code
 from scripts.voicefit.command import voice_parser, write_voice
 from scripts.voicefit.corpus import read_corpus
 from scripts.voicefit.spoken_phones import spoken_phones
 from scripts.voicefit.tunes import learn_prosody
-from scripts.voicefit.units import Ranking, learn_wishes
+from scripts.voicefit.units import Ranking, learn_targets
 from synth import Word, load_voice
 from synth.allophones import SOUNDS
 from synth.backends.vocoder import CLEAR
@@ -30,7 +30,7 @@ from synth.errors import within
 from utter.core.errors import InputError
 from utter.core.progress import Progress
 
-_CLEAR = 0.6  # the share of each sound's examples that spectra and durations are learned from
+_CLEAR_SHARE = 0.6  # the share of each sound's examples that spectra and durations are learned from
 
 
 def build(
@@ -48,18 +48,20 @@ def build(
     progress("Aligning and learning", 0, 3)
     groups = Aligner(load_voice()).align(recordings)
     phones = spoken_phones(groups, coded)
-    if missing := [SOUNDS[number] for number in np.setdiff1d(range(len(SOUNDS)), phones.sounds)]:
+    missing = [SOUNDS[number] for number in np.setdiff1d(range(len(SOUNDS)), phones.sounds)]
+    if missing:
         raise InputError(f"no recording has the sound {', '.join(missing)}; add some that do")
     progress("Aligning and learning", 1, 3)
-    doubted = doubts(phones)
-    clear = doubted < _CLEAR
-    wishes = learn_wishes(phones, clear)
+    ranks = unclearness(phones)
+    clear = ranks < _CLEAR_SHARE
+    target_trees = learn_targets(phones, clear)
     progress("Aligning and learning", 2, 3)
     pitch = float(np.median(phones.pitch[phones.frames[:, CLEAR] > 0.5]))
     prosody = learn_prosody(phones, clear, pitch, tempo)
     progress("Aligning and learning", 3, 3)
-    # What the frames will pack into is only an estimate, so the first try may be too large.
-    ranking, budget = Ranking(phones, doubted, wishes, pitch), 0.9 * size
+    # The compressed size of the frames is only an estimate, so the first try may be too large.
+    ranking = Ranking(phones, ranks, target_trees, pitch)
+    budget = 0.9 * size
     while budget > 0:
         data = format_diphones(ranking.inventory(budget), prosody, pitch, credit)
         if len(data) <= size:

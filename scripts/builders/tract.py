@@ -17,10 +17,10 @@ from scripts.builders.tract_acoustics import disagreement
 from scripts.builders.tract_model import Model
 from scripts.builders.tract_postures import starting_tract
 from scripts.voicefit.alignment import Aligner, Group
-from scripts.voicefit.classifier import Classifier, draw, train_classifier
+from scripts.voicefit.classifier import Classifier, random_batch, train_classifier
 from scripts.voicefit.command import voice_parser, write_voice
 from scripts.voicefit.corpus import analysed_corpus
-from scripts.voicefit.losses import heard, measured
+from scripts.voicefit.losses import perceptual_loss, spectral_loss
 from synth import Voice, load_voice
 from synth.backends.tract.table import SHIPPED, Tract, format_tract, parse_tract
 from synth.backends.tract.tube import SECTIONS
@@ -31,7 +31,7 @@ from utter.core.progress import Progress
 HEAD = """The vocal tract voice. Copy it, edit it and pass it to --voice; see docs/howto/voices.md.
 The areas are fitted to sound by scripts/builders/tract.py. They are not the paper's, which gives
 none, nor measurements of a mouth."""
-_TRUE_COPY = 0.05  # dB
+_MAX_DISAGREEMENT_DB = 0.05  # between the tube and its differentiable copy
 
 
 @dataclass
@@ -39,9 +39,9 @@ class Recipe:
     steps: int = 600
     batch_groups: int = 8
     learning_rate: float = 0.03
-    spectrum_alone: float = 0.2  # the part of the run before the classifier has a say
+    spectrum_alone: float = 0.2  # the fraction of the run before the classifier's loss is added
     # The weights of the priors.
-    stay: float = 5e-5  # near the starting postures
+    near_start: float = 5e-5
     smooth_areas: float = 1e-4
     smooth_sources: float = 2e-3
 
@@ -61,11 +61,11 @@ def fit_tract(
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, recipe.steps)
     for step in range(1, recipe.steps + 1):
         optimiser.zero_grad()
-        batch, frames = draw(groups, recipe.batch_groups)
+        batch, frames = random_batch(groups, recipe.batch_groups)
         spectrum, voiced = model.spectrum(batch, frames)
-        loss = measured(spectrum, voiced, voice, batch)
+        loss = spectral_loss(spectrum, voiced, voice, batch)
         if step > recipe.spectrum_alone * recipe.steps:
-            loss += heard(spectrum, classifier, voice, batch)
+            loss += perceptual_loss(spectrum, classifier, voice, batch)
         (loss + _priors(model, start, recipe)).backward()
         optimiser.step()
         schedule.step()
@@ -75,11 +75,11 @@ def fit_tract(
 
 
 def _priors(model: Model, start: dict[str, Tensor], recipe: Recipe) -> Tensor:
-    """Many tubes sound alike. These choose the smooth one nearest to the textbook's."""
+    """Many tubes sound alike, so prefer the smooth one nearest to the textbook postures."""
     moved = {name: value - start[name] for name, value in model.named_parameters()}
     loss = recipe.smooth_sources * moved.pop("spectra").diff().square().sum()
     loss += recipe.smooth_areas * moved["areas"][:, :SECTIONS].diff().square().sum()
-    return loss + recipe.stay * sum(change.square().sum() for change in moved.values())
+    return loss + recipe.near_start * sum(change.square().sum() for change in moved.values())
 
 
 def build(folder: Path, recipe: Recipe, progress: Progress) -> Tract:
@@ -87,7 +87,7 @@ def build(folder: Path, recipe: Recipe, progress: Progress) -> Tract:
     torch.set_flush_denormal(True)
     voice = load_voice("formant")
     shipped = parse_tract(SHIPPED.read_text("utf-8"), SHIPPED.name, voice)
-    if (decibels := disagreement(shipped)) > _TRUE_COPY:
+    if (decibels := disagreement(shipped)) > _MAX_DISAGREEMENT_DB:
         raise UtterError(f"tract_acoustics.py is {decibels:.2f} dB off the tube that it copies")
     groups = Aligner(voice).align(analysed_corpus(folder, progress))
     classifier = train_classifier(voice, groups, 5 * recipe.steps, progress)

@@ -1,4 +1,4 @@
-"""The tube again, at rest and differentiable: from areas to transfer functions, by chain matrices.
+"""A differentiable copy of the tube at rest: from areas to transfer functions, by chain matrices.
 
 A run of sections is multiplied out as polynomials in the half-sample delay, which are short, and
 only then evaluated at every frequency.
@@ -52,9 +52,9 @@ def transfers(shapes: Tensor, nose: Tensor, tissue: Tensor) -> tuple[Tensor, Ten
 
     # From the lips back to the glottis, for unit pressure at the lips.
     pressure, flow = _upstream(mouth, (torch.ones(()), lips))
-    heard = lips + nostrils * pressure
+    radiated = lips + nostrils * pressure
     pressure, flow = _upstream(throat, (pressure, flow + branch * pressure))
-    heard = heard + radiation * wall * pressure
+    radiated = radiated + radiation * wall * pressure
     pressure, flow = _upstream(larynx, (pressure, flow + wall * pressure))
     glottis = shapes[:, GLOTTIS, None].clamp(min=SHUT) ** 2
     source = _power(flow + glottis * pressure)
@@ -63,24 +63,25 @@ def transfers(shapes: Tensor, nose: Tensor, tissue: Tensor) -> tuple[Tensor, Ten
     pressure, flow = _downstream(larynx, (torch.ones(()), -glottis))
     pressure, flow = _downstream(throat, (pressure, flow - wall * pressure))
     jet = mouth[4] * pressure + mouth[5] * (flow - branch * pressure)
-    return _power(heard) / source, _power(lips * jet) / source
+    return _power(radiated) / source, _power(lips * jet) / source
 
 
 def disagreement(tract: Tract) -> float:
-    """The most, in dB, by which this copy and the tube differ on a vowel, a nasal and a hiss."""
+    """The largest difference in dB between this copy and the tube, on AA, N and SH."""
     worst = 0.0
     for name, source in (("AA", VOICING), ("N", VOICING), ("SH", FRICATION)):
         shape = tract.targets[tract.allophones.index(name), : GLOTTIS + 1]
         # The copy leaves out the little noise that comes through the wall.
-        tissue = tract.tissue._replace(wall_radiation=0.5 * (source == VOICING))
+        tissue = tract.tissue._replace(wall_radiation=0.5 if source == VOICING else 0.0)
         drives, impulses = np.zeros((20, 5)), np.zeros((3, NOISE_SAMPLES), np.float32)
         drives[:, source] = impulses[:, 80] = 1
-        still = np.tile(shape, (20, 1)), np.full(20, OPEN)
-        sound = Tube(tract.nose, tissue).run(*still, drives, impulses[0], impulses)
-        heard = np.abs(freqz(sound, worN=HZ, fs=SAMPLE_RATE)[1]) ** 2
-        given = (torch.tensor(each).float() for each in (shape[None], tract.nose, tissue))
-        copied = transfers(*given)[source == FRICATION][0].numpy()
-        worst = max(worst, np.abs(10 * np.log10(heard / copied)).max())
+        shapes, closures = np.tile(shape, (20, 1)), np.full(20, OPEN)
+        sound = Tube(tract.nose, tissue).run(shapes, closures, drives, impulses[0], impulses)
+        simulated = np.abs(freqz(sound, worN=HZ, fs=SAMPLE_RATE)[1]) ** 2
+        given = (torch.tensor(values).float() for values in (shape[None], tract.nose, tissue))
+        from_glottis, from_constriction = transfers(*given)
+        copied = (from_constriction if source == FRICATION else from_glottis)[0].numpy()
+        worst = max(worst, np.abs(10 * np.log10(simulated / copied)).max())
     return worst
 
 
@@ -111,6 +112,7 @@ def _upstream(matrix: tuple[Tensor, ...], state: _Pair) -> _Pair:
 
 
 def _air(roots: Tensor) -> Tensor:
+    """The radiation admittance of an opening."""
     return AIR_CONDUCTANCE * roots**2 + AIR_SUSCEPTANCE * roots * (1 / _SLOPE)
 
 

@@ -44,7 +44,8 @@ PLACES = {
     "front velum": (11, 12, 10),
     "back velum": (10, 9, 11),
 }
-# Where the mouth is narrowed and to what area; then each allophone, with the vowel behind it.
+# The place and the area of a constriction; then each allophone, with the vowel whose shape the rest
+# of the tract has.
 CONSONANTS = (
     ("lips", 0.2, "P/i IX  P/u UH  P AX  B/i IX  B/u UH  B AX  F AX  V AX"),
     ("teeth", 0.2, "TH EH  DH EH"),
@@ -59,9 +60,11 @@ CONSONANTS = (
     ("front velum", 0.35, "R/c AXR  R AXR"),
     ("ridge", 0.5, "L/i AX  L AH"),
 )
+# The allophones of /h/, each with the vowel whose shape it has.
 BREATHS = {"HH/i": "IH", "HH/u": "AO", "HH": "AH"}
 # Vowels in which the tip of the tongue is raised too: where, and to what area.
 _TIPS = {"ER": (11, 0.7), "AXR": (11, 0.5), "RX": (11, 0.7), "LX": (14, 1.5)}
+# Such sounds that take the rest of their shape from another vowel.
 _TIPPED = {"RX": "ER", "LX": "AO"}
 NASALISED = ("AE/n",)
 
@@ -73,6 +76,7 @@ _PART_OF = np.repeat(np.arange(len(PARTS)), list(PARTS.values()))
 
 
 def _narrowed(areas: np.ndarray, place: float, area: float, width: float) -> np.ndarray:
+    """The areas, drawn towards `area` in a Gaussian of this `width` around section `place`."""
     nearness = np.exp(-0.5 * ((_AT - place) / width) ** 2)
     return areas ** (1 - nearness) * area**nearness
 
@@ -97,13 +101,22 @@ def consonants() -> dict[str, tuple[tuple[int, ...], float, str]]:
 def starting_tract() -> Tract:
     areas, movement = {}, {}
     for name in (*VOWELS, *_TIPPED, *BREATHS):
-        areas[name] = np.r_[_vowel(BREATHS.get(name, name)), 0.2 * (name in NASALISED)]
-        pull = -4.0 if name == "SIL" else -2.0 if name in BREATHS else 0.0
-        movement[name] = np.r_[60, 50, np.full(len(PARTS), pull)]
+        velum = 0.2 if name in NASALISED else 0.0
+        areas[name] = np.r_[_vowel(BREATHS.get(name, name)), velum]
+        if name == "SIL":
+            dominance = -4.0
+        elif name in BREATHS:
+            dominance = -2.0
+        else:
+            dominance = 0.0
+        movement[name] = np.r_[60, 50, np.full(len(PARTS), dominance)]
     for name, ((place, *_), area, vowel) in consonants().items():
-        areas[name] = np.r_[_narrowed(_vowel(vowel), place, max(area, 0.1), 0.7), 0.8 * (area == 0)]
+        is_nasal = area == 0
+        velum = 0.8 if is_nasal else 0.0
+        areas[name] = np.r_[_narrowed(_vowel(vowel), place, max(area, 0.1), 0.7), velum]
         areas[name][place] = area
-        movement[name] = np.array([25.0, 50, 0, 0, 0, 0, 1 if area == 0 else 4, 1])
+        # In the columns of MOVEMENT: two times, then a dominance for each of PARTS.
+        movement[name] = np.array([25.0, 50, 0, 0, 0, 0, 1 if is_nasal else 4, 1])
         movement[name][2 + _PART_OF[place]] = 4
     names = sorted(areas, key=lambda name: (name.partition("/")[0], "/" not in name))
     rules = [

@@ -1,6 +1,6 @@
 """Forced alignment: which frames of a recording belong to which segment.
 
-Each segment is one or two states with a Gaussian on cepstra. The first Gaussians come from the
+Each segment is one or two HMM states with a Gaussian on cepstra. The first Gaussians come from the
 starting voice's own speech, whose times are known, so the recordings need no labels.
 """
 
@@ -24,9 +24,10 @@ _CEPSTRA = 16
 _PAUSE_FRAMES = 7  # a silence between words that is this long ends a breath group
 _MARGIN_FRAMES = 10  # of silence kept at each end of a group
 _PAUSE_COST = 25.0  # so that a stop's closure is not taken for a pause
-_FIRST_PHASE = 0.55  # of a two-phase vowel
+_FIRST_PHASE = 0.55  # the first phase's share of a two-phase vowel
 _TWO_STATES = {"vowel", "glide", "nasal", "voiceless-fricative", "voiced-fricative"}
-_TIED = {"voiceless-closure", "voiced-closure"}  # silence does not tell where the mouth is shut
+# Closures of one kind share a state, since silence does not tell where the mouth is shut.
+_TIED = {"voiceless-closure", "voiced-closure"}
 _IMPOSSIBLE = -1e30
 _TOO_SHORT = "no recording is long enough for its text"
 
@@ -45,21 +46,35 @@ class Group(NamedTuple):
     spectrum: np.ndarray
     periodicity: np.ndarray
     words: list[Word]
-    owners: np.ndarray  # the phone of each segment
-    opening: int  # the pause before it
-    recording: int
+    owners: np.ndarray  # for each segment, the index of its phone
+    opening: int  # the pause before the group
+    recording: int  # the index of its recording
     start: int  # the frame of that recording at which it begins
+
+
+def segments_of_all(groups: Sequence[Group]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The rows, contexts and lengths of the groups' segments, one group after another."""
+    return (
+        np.concatenate([group.rows for group in groups]),
+        np.concatenate([group.contexts for group in groups]),
+        np.concatenate([group.lengths for group in groups]),
+    )
+
+
+class _Path(NamedTuple):
+    spans: np.ndarray  # (segment, 2): the first frame and the length
+    states: np.ndarray  # for each frame
 
 
 class _Gaussians:
     """One mean for each state, and a full covariance that all share, scaled for each state."""
 
     def __init__(self, features: np.ndarray, states: np.ndarray, count: int) -> None:
-        seen = np.bincount(states, minlength=count)[:, None]
+        frame_counts = np.bincount(states, minlength=count)[:, None]
 
         def average(values: np.ndarray, prior: float, weight: float) -> np.ndarray:
             sums = np.stack([np.bincount(states, column, count) for column in values.T], axis=1)
-            return (sums + weight * prior) / (seen + weight)
+            return (sums + weight * prior) / (frame_counts + weight)
 
         means = average(features, 0, 0.1)
         residuals = features - means[states]
@@ -76,6 +91,8 @@ class _Gaussians:
 
 
 class Aligner:
+    """Aligns recordings to the segments of `voice`, by Viterbi training."""
+
     def __init__(self, voice: Voice) -> None:
         self.voice = voice
         self._silence = voice.first_segments[0]
@@ -95,38 +112,44 @@ class Aligner:
         chains = [self._with_pauses(recording.words) for recording in recordings]
         for _ in range(PASSES):
             paths = [
-                self._path(model, x, *chain) for x, chain in zip(features, chains, strict=True)
+                self._path(model, frames, rows, optional)
+                for frames, (rows, optional) in zip(features, chains, strict=True)
             ]
-            found = [(x, path[1]) for x, path in zip(features, paths, strict=True) if path]
-            if not found:
+            aligned = [
+                (frames, path.states) for frames, path in zip(features, paths, strict=True) if path
+            ]
+            if not aligned:
                 raise InputError(_TOO_SHORT)
-            frames, states = map(np.concatenate, zip(*found, strict=True))
-            model = _Gaussians(frames, states, self._count)
-        groups = [
-            group
-            for at, (x, chain, path) in enumerate(zip(features, chains, paths, strict=True))
-            if path
-            for group in self._groups(model, recordings, at, x, path[0][chain[1]])
-        ]
+            all_frames, all_states = map(np.concatenate, zip(*aligned, strict=True))
+            model = _Gaussians(all_frames, all_states, self._count)
+        groups: list[Group] = []
+        for number, path in enumerate(paths):
+            if path:
+                _, is_pause = chains[number]
+                pauses = path.spans[is_pause]
+                groups += self._groups(model, recordings, number, features[number], pauses)
         if not groups:
             raise InputError(_TOO_SHORT)
         return groups
 
     def _bootstrap(self, recordings: Sequence[Recording]) -> _Gaussians:
-        speaker, noise = Synthesizer(self.voice), np.random.default_rng(0)
+        """The first model, from the starting voice's own reading of the texts."""
+        speaker, random = Synthesizer(self.voice), np.random.default_rng(0)
         spectra, states = [], []
         for recording in recordings:
             for chunk in speaker.stream(recording.words):
-                hiss = 2e-4 * noise.standard_normal(len(chunk.samples), np.float32)
-                spectra.append(log_spectrum(chunk.samples + hiss))
+                noise_floor = 2e-4 * random.standard_normal(len(chunk.samples), np.float32)
+                spectra.append(log_spectrum(chunk.samples + noise_floor))
                 lengths = np.diff(chunk.framework.times).astype(int) // FRAME_MS
                 for row, length in zip(chunk.framework.rows, lengths, strict=True):
-                    own = self._states[row]
-                    states += [own[frame * len(own) // length] for frame in range(length)]
+                    row_states = self._states[row]
+                    states += [
+                        row_states[frame * len(row_states) // length] for frame in range(length)
+                    ]
         return _Gaussians(np.concatenate(_features(spectra)), np.array(states), self._count)
 
     def _with_pauses(self, words: list[Word]) -> tuple[np.ndarray, np.ndarray]:
-        """The rows of a whole recording with a silence between words, and which rows those are."""
+        """A recording's table rows with an optional silence between words, and a mask of those."""
         rows, owners, _ = segments_of(BreathGroup(words), self.voice)
         firsts = np.searchsorted(owners, 1 + np.cumsum([len(w.phonemes) for w in words[:-1]]))
         optional = np.insert(np.zeros(len(rows), bool), firsts, True)
@@ -134,15 +157,15 @@ class Aligner:
 
     def _path(
         self, model: _Gaussians, features: np.ndarray, rows: np.ndarray, optional: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray] | None:
-        """The (start, length) of each segment and the state of each frame, if any path fits."""
+    ) -> _Path | None:
+        """The best alignment of the frames to the `rows`, or None if there are too few frames."""
         states = np.array([state for row in rows for state in self._states[row]])
         owners = np.repeat(np.arange(len(rows)), [len(self._states[row]) for row in rows])
         if len(features) < len(states):
             return None
         path = _viterbi(model.scores(features), states, optional[owners])
         lengths = np.bincount(owners[path], minlength=len(rows))
-        return np.stack([np.cumsum(lengths) - lengths, lengths], axis=1), states[path]
+        return _Path(np.stack([np.cumsum(lengths) - lengths, lengths], axis=1), states[path])
 
     def _groups(
         self,
@@ -153,24 +176,38 @@ class Aligner:
         pauses: np.ndarray,
     ) -> Iterator[Group]:
         """Cut where the speaker paused, and align each piece as a breath group."""
-        cuts = [(at, s + n // 2) for at, (s, n) in enumerate(pauses, 1) if n >= _PAUSE_FRAMES]
+        cuts = [
+            (at, begins + length // 2)
+            for at, (begins, length) in enumerate(pauses, 1)
+            if length >= _PAUSE_FRAMES
+        ]
         recording, first, start = recordings[number], 0, 0
         for last, end in [*cuts, (len(recording.words), len(features))]:
             words = recording.words[first:last]
             rows, owners, contexts = segments_of(BreathGroup(words), self.voice)
             if path := self._path(model, features[start:end], rows, np.zeros(len(rows), bool)):
-                lengths = self._even_vowels(rows, owners, path[0][:, 1])
+                lengths = self._even_vowels(rows, owners, path.spans[:, 1])
                 spare = np.maximum(lengths[[0, -1]] - _MARGIN_FRAMES, 0)
                 lengths[[0, -1]] -= spare
                 kept = slice(start + spare[0], end - spare[1])
                 spectrum, periodicity, _ = recording.analysis
                 opening = max(recording.words[first - 1].pause, 2) if first else 3
-                sound = rows, contexts[owners], lengths, spectrum[kept], periodicity[kept]
-                yield Group(*sound, words, owners, opening, number, kept.start)
+                yield Group(
+                    rows,
+                    contexts[owners],
+                    lengths,
+                    spectrum[kept],
+                    periodicity[kept],
+                    words,
+                    owners,
+                    opening,
+                    number,
+                    kept.start,
+                )
             first, start = last, end
 
     def _even_vowels(self, rows: np.ndarray, owners: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-        """A vowel's phases have no boundary to find, so they share its time in a fixed way."""
+        """Divide a vowel's time between its phases in a fixed ratio: they have no boundary."""
         for at in np.flatnonzero(owners[1:] == owners[:-1]):
             if self.voice.kinds[rows[at]] in SONORANT_KINDS:
                 total = lengths[at] + lengths[at + 1]
@@ -180,16 +217,16 @@ class Aligner:
 
 
 def _features(spectra: Sequence[np.ndarray]) -> list[np.ndarray]:
-    """Cepstra less the speaker's mean, and their slopes."""
+    """For each recording, its mean-normalized cepstra and their deltas."""
     cepstra = [scipy.fft.dct(spectrum, norm="ortho")[:, :_CEPSTRA] for spectrum in spectra]
     everything = np.concatenate(cepstra)
     mean = everything[everything[:, 0] > np.median(everything[:, 0])].mean(axis=0)
-    return [np.hstack([each - mean, np.gradient(each, axis=0)]) for each in cepstra]
+    return [np.hstack([frames - mean, np.gradient(frames, axis=0)]) for frames in cepstra]
 
 
 @numba.njit
 def _viterbi(scores: np.ndarray, states: np.ndarray, optional: np.ndarray) -> np.ndarray:
-    """For each frame its place in the chain of `states`. Only optional ones may be passed over."""
+    """For each frame, its index in the chain of `states`. Only optional ones may be skipped."""
     best = np.full(len(states), _IMPOSSIBLE)
     best[0] = scores[0, states[0]]
     moves = np.zeros((len(scores), len(states)), np.int8)

@@ -40,25 +40,27 @@ _MEL = mel_weights(np.fft.rfftfreq(512, 1 / SAMPLE_RATE))
 
 
 def levelled(samples: np.ndarray) -> np.ndarray:
-    """The samples with no offset, and their speech at LEVEL however much silence surrounds it."""
+    """The samples without DC offset, scaled so that their speech, ignoring silence, is at LEVEL."""
     samples = samples - samples.mean()
     powers = (_windowed(samples, _WINDOW) ** 2).sum(axis=1) / (_WINDOW**2).sum()
     return samples * np.float32(LEVEL / np.sqrt(powers[powers >= powers.max() / 1000].mean()))
 
 
 def log_spectrum(samples: np.ndarray) -> np.ndarray:
+    """The natural logarithm of the mel power spectrum, as (frame, band)."""
     power = np.abs(scipy.fft.rfft(_windowed(samples, _WINDOW), 512)) ** 2 / (_WINDOW**2).sum()
     return np.log(power @ _MEL + np.float32(FLOOR))
 
 
 def analyse(samples: np.ndarray) -> Analysis:
+    """Measure 16 kHz samples. Pitch and periodicity come from the autocorrelation."""
     power = np.abs(scipy.fft.rfft(_windowed(samples, _PITCH_WINDOW), 1024)) ** 2
     power[:, PERIODIC_BELOW_HZ * 1024 // SAMPLE_RATE :] = 0
     correlation = scipy.fft.irfft(power)
-    own = scipy.fft.irfft(np.abs(scipy.fft.rfft(_PITCH_WINDOW, 1024)) ** 2)
-    plain = correlation[:, _LAGS] / (correlation[:, :1] + 1e-9)
-    lags = plain.argmax(axis=1)  # the window's taper favours the first peak, as it should
-    peaks = plain.max(axis=1) * own[0] / own[_LAGS][lags]
+    window_correlation = scipy.fft.irfft(np.abs(scipy.fft.rfft(_PITCH_WINDOW, 1024)) ** 2)
+    normalized = correlation[:, _LAGS] / (correlation[:, :1] + 1e-9)
+    lags = normalized.argmax(axis=1)  # the window's taper favours the first peak, as it should
+    peaks = normalized.max(axis=1) * window_correlation[0] / window_correlation[_LAGS][lags]
     periodicity = np.clip((peaks - 0.4) / 0.35, 0, 1)  # noise of this band correlates to about 0.4
     return Analysis(log_spectrum(samples), periodicity, SAMPLE_RATE / (lags + _LAGS.start))
 

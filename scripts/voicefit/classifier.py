@@ -1,7 +1,7 @@
-"""A phone classifier that has heard only the speaker. It keeps the fitted sounds distinct.
+"""A phone classifier trained on the speaker alone, whose loss keeps the fitted sounds distinct.
 
 Least squares alone gives each segment the blurred mean of its examples. The classifier's input is
-disturbed at random, in training and in fitting, so that only robust differences satisfy it.
+augmented at random, in training and in fitting, so that only robust differences satisfy it.
 """
 
 from collections.abc import Sequence
@@ -11,39 +11,42 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from scripts.voicefit.alignment import Group
+from scripts.voicefit.alignment import Group, segments_of_all
 from scripts.voicefit.analysis import BANDS
 from synth import Voice
 from synth.allophones import BIT, SILENCE, SOUND_NUMBERS, SOUNDS
 from utter.core.progress import Progress
 
 _WIDTH = 256
-_REACHES = (1, 2, 4)  # frames to each side, layer by layer
-_EDGES, _EDGE_WEIGHT = 4, 0.7
+_DILATIONS = (1, 2, 4)  # frames to each side, layer by layer
+_EDGE_CLASSES = 4  # a sound begins its word, ends it, does both or does neither
+_EDGE_WEIGHT = 0.7
 _BATCH_GROUPS = 6
-_STRETCH = 50  # frames that share one disturbance
-_TYPICAL, _SPREAD = -10.0, 4.0  # of a log spectrum
+_BLOCK_FRAMES = 50  # frames that share one random augmentation
+_MEAN, _SPREAD = -10.0, 4.0  # of a log spectrum
 _COSINES = torch.cos(torch.pi * torch.arange(6)[:, None] * torch.linspace(0, 1, BANDS))
 _HALF_PRECISION = torch.cpu.get_capabilities().get("avx512_bf16", False)  # three times as quick
 
 
-def confusion(
+def classifier_loss(
     scores: Tensor, voice: Voice, groups: Sequence[Group], smoothing: float = 0.0
 ) -> Tensor:
     """The cross-entropy of each frame's sound, and of whether it starts or ends a word.
 
     A short sound matters as much to a listener as a long one, so its frames count for more.
     """
-    rows, contexts, lengths = (np.concatenate([g[field] for g in groups]) for field in range(3))
+    rows, contexts, lengths = segments_of_all(groups)
     sounds = np.array([SOUND_NUMBERS[sound] for sound in voice.sounds])[rows]
     edges = (contexts & BIT["word-start"] > 0) + 2 * (contexts & BIT["word-end"] > 0)
     weights = np.where(sounds == SOUND_NUMBERS[SILENCE], 0.2, np.maximum(lengths, 3) ** -0.5)
     sound, edge, weight = (
-        torch.from_numpy(np.repeat(each, lengths)[: len(scores)])
-        for each in (sounds, edges, weights)
+        torch.from_numpy(np.repeat(values, lengths)[: len(scores)])
+        for values in (sounds, edges, weights)
     )
     entropy = partial(nn.functional.cross_entropy, reduction="none", label_smoothing=smoothing)
-    losses = entropy(scores[:, :-_EDGES], sound) + _EDGE_WEIGHT * entropy(scores[:, -_EDGES:], edge)
+    losses = entropy(scores[:, :-_EDGE_CLASSES], sound) + _EDGE_WEIGHT * entropy(
+        scores[:, -_EDGE_CLASSES:], edge
+    )
     return losses @ (weight / weight.sum()).float()
 
 
@@ -51,12 +54,12 @@ def spectrum_of(groups: Sequence[Group]) -> Tensor:
     return torch.from_numpy(np.concatenate([group.spectrum for group in groups]))
 
 
-class Disturbance:
-    """Colouring, noise, a shift of the bands and a mask, drawn anew for each stretch of frames."""
+class Augmentation:
+    """Random colouring, noise, a shift of the bands and a mask, new for each block of frames."""
 
     def __init__(self, frames: int) -> None:
-        count = frames // _STRETCH + 1
-        stretch = torch.arange(frames) // _STRETCH
+        count = frames // _BLOCK_FRAMES + 1
+        block = torch.arange(frames) // _BLOCK_FRAMES
         bands = torch.arange(BANDS)
         colour = torch.randn(count, 6) * torch.tensor([0.8, 0.6, 0.5, 0.35, 0.3, 0.25]) @ _COSINES
         noise = -17 + 6 * torch.rand(count, 1) + torch.randn(count, 3) * 0.8 @ _COSINES[:3]
@@ -65,15 +68,15 @@ class Disturbance:
             0, BANDS - 1.001
         )
         masked = (bands - BANDS * torch.rand(count, 1)).abs() < 4 * torch.rand(count, 1)
-        self._colour = colour[stretch] + 0.25 * torch.randn(frames, BANDS)
-        self._noise = noise[stretch] + 0.4 * torch.randn(frames, BANDS)
-        self._below, self._part = place.long()[stretch], place.frac()[stretch]
-        self._kept = ~masked[stretch]
+        self._colour = colour[block] + 0.25 * torch.randn(frames, BANDS)
+        self._noise = noise[block] + 0.4 * torch.randn(frames, BANDS)
+        self._below, self._part = place.long()[block], place.frac()[block]
+        self._kept = ~masked[block]
 
     def __call__(self, spectrum: Tensor) -> Tensor:
         below, above = spectrum.gather(1, self._below), spectrum.gather(1, self._below + 1)
-        heard = torch.logaddexp(torch.lerp(below, above, self._part) + self._colour, self._noise)
-        return (heard - _TYPICAL) / _SPREAD * self._kept
+        features = torch.logaddexp(torch.lerp(below, above, self._part) + self._colour, self._noise)
+        return (features - _MEAN) / _SPREAD * self._kept
 
 
 class Classifier(nn.Module):
@@ -82,26 +85,31 @@ class Classifier(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.first = nn.Linear(5 * BANDS, _WIDTH)
-        self.layers = nn.ModuleList(nn.Linear(3 * _WIDTH, _WIDTH) for _ in _REACHES)
-        self.last = nn.Linear(_WIDTH, len(SOUNDS) + _EDGES)
+        self.layers = nn.ModuleList(nn.Linear(3 * _WIDTH, _WIDTH) for _ in _DILATIONS)
+        self.last = nn.Linear(_WIDTH, len(SOUNDS) + _EDGE_CLASSES)
 
-    def forward(self, heard: Tensor) -> tuple[Tensor, list[Tensor]]:
-        """Scores for each sound in each frame, and what each layer made of the input."""
+    def forward(self, features: Tensor) -> tuple[Tensor, list[Tensor]]:
+        """Scores for each sound in each frame, and the activations of each hidden layer."""
         with torch.autocast("cpu", torch.bfloat16, enabled=_HALF_PRECISION):
-            hidden = [self.first(_beside(heard, (-2, -1, 0, 1, 2))).relu()]
-            for layer, reach in zip(self.layers, _REACHES, strict=True):
+            hidden = [self.first(_with_neighbours(features, (-2, -1, 0, 1, 2))).relu()]
+            for layer, dilation in zip(self.layers, _DILATIONS, strict=True):
                 x = nn.functional.layer_norm(hidden[-1], (_WIDTH,))
-                hidden.append(hidden[-1] + layer(_beside(x, (-reach, 0, reach))).relu())
+                hidden.append(
+                    hidden[-1] + layer(_with_neighbours(x, (-dilation, 0, dilation))).relu()
+                )
             scores = self.last(nn.functional.layer_norm(hidden[-1], (_WIDTH,)))
         return scores.float(), hidden
 
 
-def _beside(x: Tensor, offsets: Sequence[int]) -> Tensor:
+def _with_neighbours(x: Tensor, offsets: Sequence[int]) -> Tensor:
     return torch.cat([x.roll(offset, 0) for offset in offsets], dim=1)
 
 
-def draw(groups: Sequence[Group], count: int) -> tuple[list[Group], int]:
-    """Random groups, and how many of their frames to use: few sizes keep the products quick."""
+def random_batch(groups: Sequence[Group], count: int) -> tuple[list[Group], int]:
+    """Random groups, and how many of their frames to use.
+
+    The number is rounded down, because matrix products are quicker when they come in few sizes.
+    """
     batch = [groups[at] for at in torch.randint(len(groups), (count,))]
     frames = sum(len(group.spectrum) for group in batch)
     return batch, frames // 128 * 128 or frames
@@ -115,10 +123,10 @@ def train_classifier(
     optimiser = torch.optim.AdamW(classifier.parameters(), weight_decay=0.05, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 3e-3, steps + 1, pct_start=0.1)
     for step in range(steps):
-        batch, frames = draw(groups, _BATCH_GROUPS)
-        scores, _ = classifier(Disturbance(frames)(spectrum_of(batch)[:frames]))
+        batch, frames = random_batch(groups, _BATCH_GROUPS)
+        scores, _ = classifier(Augmentation(frames)(spectrum_of(batch)[:frames]))
         optimiser.zero_grad()
-        confusion(scores, voice, batch, smoothing=0.05).backward()
+        classifier_loss(scores, voice, batch, smoothing=0.05).backward()
         optimiser.step()
         schedule.step()
         progress("Training the phone classifier", step + 1, steps)

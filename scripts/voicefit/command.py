@@ -11,7 +11,7 @@ from utter.core.errors import UtterError
 from utter.core.progress import Progress
 from utter.files.paths import check_writable, write_atomically
 
-# From the arguments to the voice's file, and a few words about it.
+# Takes the parsed arguments, and returns the voice file's bytes and a short summary.
 Maker = Callable[[argparse.Namespace, Progress], tuple[bytes, str]]
 
 
@@ -26,6 +26,7 @@ def voice_parser(description: str | None) -> argparse.ArgumentParser:
 
 
 def write_voice(arguments: argparse.Namespace, make: Maker) -> None:
+    """Run `make` with progress bars and write its voice, or exit with a message."""
     show_library_messages()
     try:
         check_writable(arguments.output)

@@ -17,8 +17,8 @@ from utter.core.progress import Progress
 from utter.files.encodings import read_chunks, read_lines
 from utter.speech.speaker import for_synth
 
-_SOUND = {".wav", ".flac", ".ogg", ".mp3"}
-_TEXT = (".txt", ".lab", ".normalized.txt")
+_SOUND_SUFFIXES = {".wav", ".flac", ".ogg", ".mp3"}
+_TEXT_SUFFIXES = (".txt", ".lab", ".normalized.txt")
 _SHORTEST, _LONGEST = 0.2, 120.0  # seconds
 _log = logging.getLogger("utter.voicefit")
 
@@ -53,18 +53,20 @@ def read_corpus(folder: Path, progress: Progress) -> Iterator[tuple[list[Word], 
 
 
 def _pairs(folder: Path) -> Iterator[tuple[Path, str]]:
+    """Each sound file under the folder, with its text."""
     files = sorted(path for path in folder.rglob("*") if not path.name.startswith("."))
     by_name = {str(path).lower(): path for path in files}
     listed: dict[str, str] = {}
     for path in files:
-        if path.name.lower() == "metadata.csv":  # as in LJSpeech; the last column is the plainest
+        # As in LJSpeech, whose last column is the normalized text.
+        if path.name.lower() == "metadata.csv":
             rows = (line.split("|") for line in read_lines(path))
             listed |= {row[0].strip().removesuffix(".wav"): row[-1] for row in rows if row[1:]}
     for path in files:
-        if path.suffix.lower() in _SOUND:
-            names = (str(path.with_suffix(suffix)).lower() for suffix in _TEXT)
-            if beside := next(filter(None, map(by_name.get, names)), None):
-                yield path, "".join(read_chunks(beside))
+        if path.suffix.lower() in _SOUND_SUFFIXES:
+            names = (str(path.with_suffix(suffix)).lower() for suffix in _TEXT_SUFFIXES)
+            if text_file := next(filter(None, map(by_name.get, names)), None):
+                yield path, "".join(read_chunks(text_file))
             elif path.stem in listed:
                 yield path, listed[path.stem]
             else:

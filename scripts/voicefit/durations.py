@@ -12,9 +12,9 @@ from synth import Voice
 from synth.allophones import CONTEXTS
 from synth.voice import KINDS, LOG_FRAMES
 
-_RIDGE = 60.0  # in frames: what a weight must explain before it moves far from nothing
-_BREAK = 0.3  # the lengthening at a break with no silence, against that before a silence
-_ROW_SCALE = 4.0  # a segment's own length is held back much less than a context's weight
+_RIDGE = 60.0  # the penalty on the weights, in frames of evidence
+_BREAK = 0.3  # lengthening at a break with no silence, as a share of that before a silence
+_ROW_SCALE = 4.0  # so that a segment's own length is penalized much less than a context
 
 
 def context_flags(contexts: np.ndarray) -> np.ndarray:
@@ -46,7 +46,7 @@ def fit_durations(voice: Voice, groups: Sequence[Group], tempo: float) -> Voice:
     segments = voice.segments.copy()
     segments[:, LOG_FRAMES] += _ROW_SCALE * weights[: len(voice.names)] - np.log(tempo)
     durations = weights[len(voice.names) :].reshape(len(CONTEXTS), len(KINDS))
-    # A speaker who never saw the parser's breaks cannot show how to mark them.
+    # The speaker never saw the parser's breaks, so their lengthening cannot be learned.
     durations[CONTEXTS.index("rhyme-before-break")] = (
         _BREAK * durations[CONTEXTS.index("rhyme-before-pause")]
     )

@@ -1,4 +1,4 @@
-"""The synthesizer again, in closed form and differentiable: table to tracks to power spectrum."""
+"""A differentiable copy of the formant synthesizer: table to tracks to power spectrum."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from scripts.voicefit.alignment import Group
+from scripts.voicefit.alignment import Group, segments_of_all
 from scripts.voicefit.analysis import FLOOR, LEAKAGE, PERIODIC_BELOW_HZ, mel_weights
 from scripts.voicefit.durations import context_flags
 from synth import Voice
@@ -42,25 +42,26 @@ def _tensor(values: object) -> Tensor:
     return torch.tensor(np.asarray(values), dtype=torch.float32)
 
 
-# What counts as a like amount of change in each parameter; the optimiser works in these units.
+# A comparable amount of change in each parameter. The optimiser works in these units.
 UNITS = _tensor([50, 110, 120, 130, 0.4, 0.4, 0.4, 0.4, 4, 6, 0.15, 6, 6, 6, 6, 6, 6])
 _LOW, _HIGH, _STEPS = _tensor(LOW[:TRACKS]), _tensor(HIGH[:TRACKS]), _tensor(STEPS)
 _SPECTRUM_UNIT, _BURST_UNIT, _ASPIRATION_UNIT = 2.0, 4.0, 5.0
-# The analysis window smears a release, so a free fit would blunt it and hand its breath to ramps.
-_LEAST_BURST_DB, _LEAST_ASPIRATION_MS = 3, 10
+# The analysis window smears a release, so without these floors the fit would weaken the burst and
+# leave aspiration to the transitions.
+_MIN_BURST_DB, _MIN_ASPIRATION_MS = 3, 10
 _NOISES = [AH, *range(A2, AB + 1)]
 
 _HZ = np.r_[12.5:1100:25, 1125:4500:50, 4560:8000:125]  # finest where formants are narrowest
 _VERSINE = 1 - np.cos(2 * np.pi * _HZ / SAMPLE_RATE)
 _POWERS = _tensor([_VERSINE**0, _VERSINE, _VERSINE**2])
 _SINE_SQUARED = _tensor(np.sin(2 * np.pi * _HZ / SAMPLE_RATE) ** 2)
-_FROM_KNOTS = _tensor([np.interp(_HZ, KNOTS, one) for one in np.eye(len(KNOTS))])
+_FROM_KNOTS = _tensor([np.interp(_HZ, KNOTS, unit) for unit in np.eye(len(KNOTS))])
 _MEL = _tensor(mel_weights(_HZ))
 _LOW_BAND = _tensor((_HZ < PERIODIC_BELOW_HZ) * np.gradient(_HZ) / PERIODIC_BELOW_HZ)
 
 
-def _free(kind: str) -> Tensor:
-    """Which targets of a kind may be other than 0: no voice if voiceless, no noise if sonorant."""
+def _free_targets(kind: str) -> Tensor:
+    """A mask of the targets that may be non-zero: no voicing if voiceless, no noise if sonorant."""
     free = torch.ones(TRACKS)
     free[AV] = not (kind == "silence" or kind.startswith("voiceless"))
     free[_NOISES] = float(kind not in ("silence", *SONORANT_KINDS))
@@ -68,12 +69,16 @@ def _free(kind: str) -> Tensor:
 
 
 class Table(nn.Module):
-    """A voice's numbers as parameters, with every possible allophone rule until `kept` drops it."""
+    """A voice's numbers as trainable parameters.
+
+    It starts with every possible allophone rule. `kept` is the mask (segment or kind, context) of
+    those not yet pruned.
+    """
 
     def __init__(self, voice: Voice) -> None:
         super().__init__()
         self.voice, self.owners = voice, (*voice.names, *KINDS)
-        self.free = torch.stack([_free(kind) for kind in (*voice.kinds, *KINDS)])
+        self.free = torch.stack([_free_targets(kind) for kind in (*voice.kinds, *KINDS)])
         self.kept = torch.ones(len(self.owners), len(CONTEXTS))
         self._kinds = len(voice.names) + torch.from_numpy(voice.kind_numbers)
         self._releases = _tensor([name[1:] == ".2" and name[0] in "PTKBDG" for name in voice.names])
@@ -81,7 +86,7 @@ class Table(nn.Module):
             [k in ("voiceless-opening", "voiceless-fricative") for k in voice.kinds]
         )
         self._openings = _tensor([kind == "voiceless-opening" for kind in voice.kinds])
-        self._least_aspiration = 0.02 + self._openings * _LEAST_ASPIRATION_MS / _ASPIRATION_UNIT
+        self._min_aspiration = 0.02 + self._openings * _MIN_ASPIRATION_MS / _ASPIRATION_UNIT
         target, fixed, proportion = _tensor(voice.tracks[..., : columns.INTERNAL_MS]).unbind(2)
         self.target = nn.Parameter(target / UNITS)
         # Measured from the target, a boundary need not move when the target or proportion does.
@@ -100,15 +105,15 @@ class Table(nn.Module):
 
     @torch.no_grad()
     def constrain(self) -> None:
-        """Bring every number back to what a table can hold."""
+        """Clamp every parameter to what a table can hold."""
         self.target.clamp_(_LOW / UNITS, _HIGH / UNITS).mul_(self.free[: len(self.target)])
         self.proportion.clamp_(0, 4)
         rest = (1 - self.proportion / 4) * self.target
         self.offset.clamp_(-32 * _STEPS / UNITS - rest, 223 * _STEPS / UNITS - rest)
         self.log_ms.clamp_(np.log(5), np.log(200))
         self.shifts.mul_(self.free[:, None] * self.kept[..., None])
-        self.burst.clamp_(_LEAST_BURST_DB / _BURST_UNIT, 5).mul_(self._releases)
-        self.aspiration.clamp_(max=8).clamp_(min=self._least_aspiration).mul_(self._breathy)
+        self.burst.clamp_(_MIN_BURST_DB / _BURST_UNIT, 5).mul_(self._releases)
+        self.aspiration.clamp_(max=8).clamp_(min=self._min_aspiration).mul_(self._breathy)
         self.log_bandwidths.clamp_(np.log(80), np.log(1200))
 
     @torch.no_grad()
@@ -131,12 +136,14 @@ class Table(nn.Module):
 
     def tracks(self, groups: Sequence[Group]) -> Tensor:
         """(frame, parameter), as the transitions, bursts and aspiration processes would make it."""
-        rows, contexts, lengths = (np.concatenate([g[field] for g in groups]) for field in range(3))
+        rows, contexts, lengths = segments_of_all(groups)
         row, kind = torch.from_numpy(rows), self._kinds[rows]
         at, context = map(torch.from_numpy, np.nonzero(context_flags(contexts)))
         flat = self.shifts.flatten(0, 1)
-        own, kin = (flat.index_select(0, o[at] * len(CONTEXTS) + context) for o in (row, kind))
-        target = self.target[row].index_add(0, at, own + kin) * UNITS
+        by_segment, by_kind = (
+            flat.index_select(0, owners[at] * len(CONTEXTS) + context) for owners in (row, kind)
+        )
+        target = self.target[row].index_add(0, at, by_segment + by_kind) * UNITS
         entry, entry_ms, leave, leave_ms = self._boundaries(rows, target)
         span = _tensor(lengths * FRAME_MS)[:, None]
         owner = torch.from_numpy(np.repeat(np.arange(len(rows)), lengths))
@@ -153,11 +160,14 @@ class Table(nn.Module):
         tracks = tracks + fall * (1 - (span[owner] - since) / fall_ms).relu()
         burst = (_BURST_UNIT * self.burst[row[owner], None]) * (since < FRAME_MS)
         tracks = (tracks + burst * (torch.arange(TRACKS) >= A2)).clamp(_LOW, _HIGH)
-        breath_ms = _ASPIRATION_UNIT * self.aspiration[row.roll(1)[owner]]
-        share = ((breath_ms - since[:, 0]) / FRAME_MS + 0.5).clamp(0, 1)
+        aspiration_ms = _ASPIRATION_UNIT * self.aspiration[row.roll(1)[owner]]
+        share = ((aspiration_ms - since[:, 0]) / FRAME_MS + 0.5).clamp(0, 1)
         share = share.maximum(self._openings[row[owner]])
-        voicing, breath = tracks[:, AV], tracks[:, AH]
-        mixed = [voicing * (1 - share), breath + share * (voicing + ASPIRATION_DB - breath).relu()]
+        voicing, aspiration = tracks[:, AV], tracks[:, AH]
+        mixed = [
+            voicing * (1 - share),
+            aspiration + share * (voicing + ASPIRATION_DB - aspiration).relu(),
+        ]
         return torch.cat([tracks[:, :AV], torch.stack(mixed, 1), tracks[:, TL:]], 1)
 
     def _boundaries(
@@ -165,19 +175,19 @@ class Table(nn.Module):
     ) -> tuple[Tensor, Tensor, Tensor, Tensor]:
         """Each segment's value and transition time at its start, then at its end."""
         ranks = self.voice.segments[rows, columns.RANK]
-        left = torch.from_numpy(ranks[:-1] >= ranks[1:])
+        left_dominates = torch.from_numpy(ranks[:-1] >= ranks[1:])
         at = torch.arange(len(rows) - 1)
-        dominant, other = at + ~left, at + left
+        dominant, other = at + ~left_dominates, at + left_dominates
         row = torch.from_numpy(rows)[dominant]
         value = torch.lerp(target[dominant], target[other], self.proportion[row] / 4)
-        within = torch.from_numpy((rows[:-1] != rows[0]) | (rows[1:] != rows[0]))
-        value = value + self.offset[row] * UNITS * within[:, None]  # not between two groups
+        in_one_group = torch.from_numpy((rows[:-1] != rows[0]) | (rows[1:] != rows[0]))
+        value = value + self.offset[row] * UNITS * in_one_group[:, None]  # not between two groups
         internal, external = self.log_ms[row].exp().unbind(2)
-        leave_ms = torch.where(left[:, None], internal, external)
-        entry_ms = torch.where(left[:, None], external, internal)
-        one = torch.ones(1, TRACKS)
-        entering = torch.cat([target[:1], value]), torch.cat([one, entry_ms])
-        return *entering, torch.cat([value, target[-1:]]), torch.cat([leave_ms, one])
+        leave_ms = torch.where(left_dominates[:, None], internal, external)
+        entry_ms = torch.where(left_dominates[:, None], external, internal)
+        unit = torch.ones(1, TRACKS)
+        entering = torch.cat([target[:1], value]), torch.cat([unit, entry_ms])
+        return *entering, torch.cat([value, target[-1:]]), torch.cat([leave_ms, unit])
 
     def spectrum(self, tracks: Tensor) -> tuple[Tensor, Tensor]:
         """The log mel spectrum that analysis would find, and the voiced share of its low band."""
@@ -213,4 +223,5 @@ def _denominators(hz: Tensor, log_bandwidths: Tensor) -> tuple[Tensor, Tensor]:
 
 
 def _smeared(power: Tensor) -> Tensor:
+    """Mix each frame with its neighbours, as the analysis window does."""
     return (1 - 2 * LEAKAGE) * power + LEAKAGE * (power.roll(1, 0) + power.roll(-1, 0))

@@ -17,17 +17,17 @@ from synth.words import BreathGroup
 
 _OBSTRUENTS = CLASSES["voiceless"] | CLASSES["voiced-obstruent"] | CLASSES["silence"]
 _SONORANT = np.array([sound not in _OBSTRUENTS for sound in SOUNDS])
-_SILENCE_FRAMES = 5  # that a unit keeps before or after speech
+_SILENCE_FRAMES = 5  # of the silence before or after speech, kept in a unit
 _SHARPENING = 0.15
 _COSINES = np.cos(np.arange(CEPSTRA)[:, None] * warped(np.linspace(0, np.pi, 257)))
 
 
 class SpokenPhones(NamedTuple):
-    """In order, with the silence on each side of every stretch of speech."""
+    """All the phones in order, with the silence on each side of every stretch of speech."""
 
     attributes: np.ndarray  # (phone, attribute)
-    starts: np.ndarray  # its first frame
-    cuts: np.ndarray  # the frame in it where one unit ends and the next begins
+    starts: np.ndarray  # each phone's first frame
+    cuts: np.ndarray  # the frame within each phone where one unit ends and the next begins
     ends: np.ndarray
     frames: np.ndarray  # (frame, CODED)
     pitch: np.ndarray  # Hz, for each frame
@@ -38,7 +38,7 @@ class SpokenPhones(NamedTuple):
 
 
 def spoken_phones(groups: Sequence[Group], coded: Sequence[Coded]) -> SpokenPhones:
-    """`coded` has an entry for each recording."""
+    """Gather the phones of all the groups. `coded` has an entry for each recording."""
     parts, frames_so_far = [], 0
     for group in groups:
         attributes = _attributes(group)
@@ -48,26 +48,24 @@ def spoken_phones(groups: Sequence[Group], coded: Sequence[Coded]) -> SpokenPhon
         starts = ends - lengths
         closures = group.lengths[np.searchsorted(group.owners, np.arange(len(lengths)))]
         cuts = starts + np.where(CLOSED[sounds], closures // 2, lengths // 2)
-        cuts[0], cuts[-1] = (
-            max(ends[0] - _SILENCE_FRAMES, 0),
-            min(starts[-1] + _SILENCE_FRAMES, ends[-1] - 1),
-        )
+        cuts[0] = max(ends[0] - _SILENCE_FRAMES, 0)
+        cuts[-1] = min(starts[-1] + _SILENCE_FRAMES, ends[-1] - 1)
         kept = slice(group.start, group.start + ends[-1])
-        frames, pitch = (each[kept].copy() for each in coded[group.recording])
+        frames, pitch = (array[kept].copy() for array in coded[group.recording])
         # The creak at a sentence's end is voice, though it is hardly periodic.
         sonorant = np.repeat(_SONORANT[sounds], lengths).astype(np.float32)
         inside = scipy.ndimage.minimum_filter1d(sonorant, 3)
         frames[:, VOICED] = np.maximum(frames[:, VOICED], inside)
         frames[:, CLEAR] = frames[:, VOICED] * scipy.ndimage.uniform_filter1d(sonorant, 3)
         _sharpen(frames)
-        places = (each + frames_so_far for each in (starts, cuts, ends))
+        places = (array + frames_so_far for array in (starts, cuts, ends))
         parts.append((attributes, *places, frames, pitch))
         frames_so_far += len(frames)
     return SpokenPhones(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _sharpen(frames: np.ndarray) -> None:
-    """Deepen the valleys between formants, at the same power: joining and warping fill them in."""
+    """Deepen the valleys between formants, at equal power, since joins and stretching fill them."""
 
     def level() -> np.ndarray:
         return 0.5 * np.log(np.exp(2 * frames[:, :CEPSTRA] @ _COSINES).sum(axis=1))
@@ -78,8 +76,8 @@ def _sharpen(frames: np.ndarray) -> None:
 
 
 def _attributes(group: Group) -> np.ndarray:
-    """As the engine would have them, had it put its silences where the speaker did."""
-    parts = [attributes_of(each) for each in _breath_groups(group)]
+    """The phones' attributes as the engine would compute them with the speaker's pauses."""
+    parts = [attributes_of(breath_group) for breath_group in _breath_groups(group)]
     return np.concatenate([parts[0][:1], *(part[1:-1] for part in parts), parts[-1][-1:]])
 
 

@@ -8,21 +8,22 @@ from synth.prosody import PITCH_PLACES, Prosody
 
 DURATIONS = Boosting(trees=80, depth=6, rate=0.12, step=0.002)
 PITCHES = Boosting(trees=60, depth=6, rate=0.12, step=0.02)
-_WIDEST = 10  # semitones from the speaker's pitch; beyond that is creak, or a slip of the tracker
+_MAX_SEMITONES = 10  # from the speaker's pitch; further is creak or a tracking error
 
 
 def learn_prosody(phones: SpokenPhones, clear: np.ndarray, pitch: float, tempo: float) -> Prosody:
-    own = phones.sounds > 0
-    sounds, attributes = phones.sounds[own], phones.attributes[own]
-    lengths = (phones.ends - phones.starts)[own]
-    clear = clear[own]
+    """Trees for duration, from the `clear` phones, and for pitch, in semitones from `pitch`."""
+    is_speech = phones.sounds > 0
+    sounds, attributes = phones.sounds[is_speech], phones.attributes[is_speech]
+    lengths = (phones.ends - phones.starts)[is_speech]
+    clear = clear[is_speech]
     durations = boost(sounds[clear], attributes[clear], np.log(lengths[clear, None]), DURATIONS)
-    # A mean of logarithms falls short of the mean, so the whole is brought to the speaker's pace.
-    learned = np.exp(durations.predict(attributes[:, 0], attributes)).sum()
-    longer = np.float32(np.log(lengths.sum() / learned / tempo))
-    places = phones.starts[own, None] + (lengths[:, None] * PITCH_PLACES).astype(np.int64)
-    semitones = np.clip(12 * np.log2(phones.pitch[places] / pitch), -_WIDEST, _WIDEST)
+    # A geometric mean is below the arithmetic mean, so the total is corrected to the speaker's.
+    predicted_frames = np.exp(durations.predict(attributes[:, 0], attributes)).sum()
+    log_correction = np.float32(np.log(lengths.sum() / predicted_frames / tempo))
+    places = phones.starts[is_speech, None] + (lengths[:, None] * PITCH_PLACES).astype(np.int64)
+    semitones = np.clip(12 * np.log2(phones.pitch[places] / pitch), -_MAX_SEMITONES, _MAX_SEMITONES)
     return Prosody(
-        durations._replace(means=durations.means + longer),
+        durations._replace(means=durations.means + log_correction),
         boost(sounds, attributes, semitones, PITCHES),
     )

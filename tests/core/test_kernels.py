@@ -1,4 +1,4 @@
-"""Small jobs need no compiler, both ways give the same bits, and no cache can do harm."""
+"""Small inputs need no compiler, compiled or not gives the same bits, and no cache does harm."""
 
 import json
 import os
@@ -16,18 +16,18 @@ ROOT = Path(__file__).parents[2]
 BOTH_WAYS = """
 import json, sys, zlib
 from utter import Utter
-said = {}
+results = {}
 words = ["zorblefrat", "x'ly", "strengthsless", "aeiouaeiouaeiouaeiou", "mcgillicuddyish"]
 for preset in ("forest", "tree", "paper"):
     utter = Utter(preset)
-    said[preset] = repr(utter.predict_all(words, 3, rules_only=True))
-    said[preset] += repr((utter.predict("glimmet", 20), utter.score("glimmet", "G L AY1 M EH0 T")))
-said["correction"] = repr(utter.correct("zorblefrat", "Z ER1 B AH0 L F R AA2 T"))
-said["cel"] = repr(utter.predict("zorblefratter"))
+    results[preset] = repr(utter.predict_all(words, 3, rules_only=True))
+    results[preset] += repr((utter.predict("glimmet", 20), utter.score("glimmet", "G L AY1 M EH0 T")))
+results["correction"] = repr(utter.correct("zorblefrat", "Z ER1 B AH0 L F R AA2 T"))
+results["cel"] = repr(utter.predict("zorblefratter"))
 for options in ({}, {"voice": "deep", "rate": 1.4, "volume": 2, "sample_rate": 22050}):
     speech = utter.speak("Is the judge's zorb cheap, or not?", **options)
-    said[repr(options)] = [zlib.crc32(part.tobytes()) for part in (speech.samples, speech.frames)]
-print(json.dumps([said, "numba" in sys.modules]))
+    results[repr(options)] = [zlib.crc32(part.tobytes()) for part in (speech.samples, speech.frames)]
+print(json.dumps([results, "numba" in sys.modules]))
 """
 FIRST_USE = """
 import sys
