@@ -48,7 +48,9 @@ def intonation(framework: Framework) -> np.ndarray:
     if any(word.pitches for word in framework.words):
         points = _with_given_pitches(points, framework)
     runs_on = framework.phone_times[0] == 0  # then pitch must glide from where it was
-    rows = [(0.0, TARGET, F0, points[0][1], _APPROACH_MS if runs_on else 0)]
+    _, first_level = points[0]
+    glide_ms: float = _APPROACH_MS if runs_on else 0
+    rows = [(0.0, TARGET, F0, first_level, glide_ms)]
     since = 0.0
     for ms, level in points:
         if ms > since:

@@ -45,7 +45,8 @@ _COMMA_MS = 250  # the pause that a voice makes at a comma, with the last sound'
 _log = logging.getLogger(__name__)
 _WARNINGS_KEPT = 100  # for one piece of a stream; all are logged
 _SETTINGS = ("voice", "rate", "pitch", "pitch_range", "volume", "sample_rate", "processes")
-_NEURAL_DEFAULTS = {"speaker": None, "seed": 0, "download": False}  # natural voices' options
+# The options that only a natural voice has, with their defaults.
+_NEURAL_DEFAULTS: dict[str, Any] = {"speaker": None, "seed": 0, "download": False}
 _OPTIONS = ("phonemes", "alphabet", "markup", "read_code", "prosody", "read_first")
 
 
