@@ -16,18 +16,19 @@ ROOT = Path(__file__).parents[2]
 BOTH_WAYS = """
 import json, sys, zlib
 from utter import Utter
-results = {}
+output = {}
 words = ["zorblefrat", "x'ly", "strengthsless", "aeiouaeiouaeiouaeiou", "mcgillicuddyish"]
 for preset in ("forest", "tree", "paper"):
     utter = Utter(preset)
-    results[preset] = repr(utter.predict_all(words, 3, rules_only=True))
-    results[preset] += repr((utter.predict("glimmet", 20), utter.score("glimmet", "G L AY1 M EH0 T")))
-results["correction"] = repr(utter.correct("zorblefrat", "Z ER1 B AH0 L F R AA2 T"))
-results["cel"] = repr(utter.predict("zorblefratter"))
+    output[preset] = repr(utter.predict_all(words, 3, rules_only=True))
+    output[preset] += repr(utter.predict("glimmet", 20))
+    output[preset] += repr(utter.score("glimmet", "G L AY1 M EH0 T"))
+output["correction"] = repr(utter.correct("zorblefrat", "Z ER1 B AH0 L F R AA2 T"))
+output["cel"] = repr(utter.predict("zorblefratter"))
 for options in ({}, {"voice": "deep", "rate": 1.4, "volume": 2, "sample_rate": 22050}):
     speech = utter.speak("Is the judge's zorb cheap, or not?", **options)
-    results[repr(options)] = [zlib.crc32(part.tobytes()) for part in (speech.samples, speech.frames)]
-print(json.dumps([results, "numba" in sys.modules]))
+    output[repr(options)] = [zlib.crc32(part.tobytes()) for part in (speech.samples, speech.frames)]
+print(json.dumps([output, "numba" in sys.modules]))
 """
 FIRST_USE = """
 import sys
