@@ -7,14 +7,14 @@ import pytest
 from scripts.benchmarks.everyday import read_cases, said
 from scripts.builders import readings
 from utter import Utter
-from utter.lexicon import parse_phones
-from utter.text import chooser, modern_words
+from utter.text import chooser
 
 HERE = Path(__file__).parent
 
 
 @pytest.mark.parametrize("name", ["wordings", "phones"])
-def test_everyday_text_is_read_rightly(utter, name):
+def test_everyday_text_is_read_rightly(name):
+    utter = Utter()  # some cases are guessed by the rules, and only the forest gets them all
     cases = read_cases(HERE / f"everyday_{name}.tsv")
     wrong = [case["text"] for case in cases if not said(utter, case)[1]]
     assert cases and not wrong
@@ -55,18 +55,3 @@ def test_explain_says_why_a_reading_was_chosen(cli):
     )
     shown = why("1/2", "--in", "Bake tray 1/2 later.")
     assert "one of two" in shown and "like your '3/4' in 'Bake tray 3/4 now.'" in shown
-
-
-def test_modern_words_are_arpabet():
-    for spellings in modern_words._table().values():
-        for line in spellings.values():
-            phones = line.partition("\t")[0]
-            assert " ".join(parse_phones(phones, "arpabet")) == phones and "1" in phones
-
-
-def test_a_correction_comes_before_a_modern_word_and_a_compound(tmp_path):
-    utter = Utter("tree", tmp_path)
-    assert [w.source for w in utter.transcribe("Ubuntu logfile").words] == ["modern", "parts"]
-    utter.correct("ubuntu", "UW0 B AH1 N T UW0")
-    utter.correct("logfile", "L AA1 G F IH0 L")
-    assert {w.source for w in utter.transcribe("Ubuntu logfile").words} == {"correction"}

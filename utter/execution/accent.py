@@ -7,10 +7,11 @@ from functools import lru_cache, partial
 from itertools import chain
 
 from utter.core.errors import InputError
+from utter.core.modern_words import ModernWord
 from utter.core.records import Answer, Entry, Phones, Pronunciation, Word
 from utter.core.stress import bare
 from utter.execution.accent_symbols import OwnSymbols, Settled, own_phones
-from utter.execution.corrections import OWN, Corrections, grouped
+from utter.execution.corrections import OWN, Corrections, grouped, key_of
 from utter.execution.lookup import Lookup, phone_set_of
 from utter.lexicon.alphabets import conversion
 from utter.rules.accent import Choice
@@ -145,6 +146,7 @@ def _choices(
     model: Model, word: str, phones: Phones, given: dict[int, Phones] | None = None
 ) -> list[Choice]:
     assert model.accent is not None
+    word = key_of(word, phone_set_of(model.plain))  # English running text drops accents
     choices = model.accent.choose(model.sites(word, tuple(map(str, phones))), given or {})
     return [
         choice._replace(phones=phone.own, votes={}, chance=1.0)
@@ -197,7 +199,12 @@ class PlainLists(Lookup):
     """
 
     def __init__(
-        self, accent: Accent, plain: Model, own: Corrections, inherited: Corrections
+        self,
+        accent: Accent,
+        plain: Model,
+        own: Corrections,
+        inherited: Corrections,
+        builtin_words: bool,
     ) -> None:
         ours = [
             each._replace(phones=accent.settled(each.word, each.phones))
@@ -213,11 +220,14 @@ class PlainLists(Lookup):
             if not (each.is_general and each.word in accent.taught)
         ]
         corrections = Corrections(grouped([*ours, *theirs], phone_set_of(plain)))
-        super().__init__(plain, corrections, plain.english)
+        super().__init__(plain, corrections, plain.english, builtin_words)
         self._accent, self._variants = accent, _Variants(accent, plain)
 
     def knows(self, word: str) -> bool:
         return super().knows(word) or word in self._accent.taught
+
+    def _is_overruled(self, entry: ModernWord) -> bool:
+        return entry.spelling not in self._accent.taught and super()._is_overruled(entry)
 
     def fitted(self, phones: Phones) -> Phones | None:
         return phones if isinstance(phones[0], Settled) else super().fitted(phones)
@@ -273,16 +283,26 @@ class AccentLists(Lookup):
         found = self._plain.as_written(word, pos)
         return [self._accent.answer(self.base.headword(word), each) for each in found]
 
+    def narrowly_corrected(self, word: str, pos: str | None) -> list[Answer]:
+        found = self._plain.narrowly_corrected(word, pos)
+        return [self._accent.answer(self.base.headword(word), each) for each in found]
+
     def knows(self, word: str) -> bool:
         return self._plain.knows(word)
+
+    def modern_entries(self) -> list[Entry]:
+        return self._in_accent(self._plain.modern_entries())
 
     def fitted(self, phones: Phones) -> Phones | None:
         return phones if self._accent.symbols.fit(phones) else None
 
     def taught_entries(self) -> list[Entry]:
+        return self._in_accent(self._plain.taught_entries())
+
+    def _in_accent(self, entries: list[Entry]) -> list[Entry]:
         return [
-            each._replace(phones=self._accent.say(each.word, each.phones)[0])
-            for each in self._plain.taught_entries()
+            entry._replace(phones=self._accent.say(entry.word, entry.phones)[0])
+            for entry in entries
         ]
 
     def entries(self) -> Iterator[Entry]:

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from utter.core import modern_words
 from utter.core.records import Answer, Entry, Phones
 from utter.core.stress import bare, has_digit
+from utter.execution import compounds
 from utter.execution.corrections import ANY, ARPABET, OWN, Correction, Corrections, key_of
 from utter.rules.english import from_listed_stem, inflect, stems, word_lists
 from utter.rules.model import Model
@@ -32,8 +34,12 @@ def phone_set_of(base: Model) -> str:
 class Lookup:
     """Known words always come from the base model, so no generation can change or keep one."""
 
-    def __init__(self, base: Model, corrections: Corrections, english: bool) -> None:
+    def __init__(
+        self, base: Model, corrections: Corrections, english: bool, builtin_words: bool = True
+    ) -> None:
         self.base, self.corrections, self.english = base, corrections, english
+        self.builtin_words = builtin_words and english
+        self._modern_forms = modern_words.forms() if self.builtin_words else {}
         self.phone_set = phone_set_of(base)
         self.is_open = not len(base.classified)  # begun from empty lists: any symbol is a phone
         self._by_key, self._variants = corrections.general, base.classified.variants
@@ -45,26 +51,64 @@ class Lookup:
 
     def answers(self, word: str, pos: str | None, sense: Phones | None = None) -> list[Answer]:
         """The variants of a headword on the first list that has it."""
+        modern = None
+        if sense is None and (word in self._modern_forms or not word.isascii()):
+            modern = self._modern_phones(word)
         if self._by_key:
             if correction := self.correction(word, pos, sense):
                 return [Answer(correction.phones, correction.source)]
-            if self.english and (form := self.regular_form(word, pos, sense)):
+            if self.english and (form := self.regular_form(word, pos, sense or modern)):
                 return [Answer(form[1], "stem")]
         if sense is not None:
             return [Answer(sense, "homograph")]
+        if modern:
+            return [Answer(modern, "modern")]
         if found := self._variants(word, pos):
             source = "function" if word in self._function_words else "classified"
             return [Answer(phones, source) for phones in found]
         if self.english and (phones := from_listed_stem(word, self._variants)):
             return [Answer(phones, "stem", self.base.stem_confidence)]
+        if self.builtin_words and (unaccented := self.key(word)) != word:
+            return self.answers(unaccented, pos)  # as running text reads "naïve"
         return []
 
     def first_answer(self, word: str, pos: str | None, sense: Phones | None) -> Answer | None:
-        is_plain = sense is None and not self._by_key and type(self) is Lookup
-        if is_plain and (phones := self.base.classified.first_variant(word, pos)):
-            return Answer(phones, "function" if word in self._function_words else "classified")
         listed = self.answers(word, pos, sense)
         return listed[0] if listed else None
+
+    def compound(self, word: str) -> Answer | None:
+        """An unlisted headword as two listed words run together. This is a guess."""
+        parts = self.builtin_words and compounds.split(self.key(word))
+        phones = parts and compounds.join(*parts, self._part_phones)
+        return Answer(self.with_own_stress(phones), "parts") if phones else None
+
+    def _part_phones(self, part: str, sense: Phones | None) -> Phones:
+        answer = self.first_answer(part, "noun", sense)
+        return answer.phones if answer else ()
+
+    def _modern_phones(self, written: str) -> Phones | None:
+        """What the list of modern words says of a spelling, unless another list comes first."""
+        if not self.builtin_words:
+            return None
+        entry = modern_words.find(self.key(written), written)
+        if entry is None or not entry.may_apply(self.knows, self._by_key):
+            return None
+        return self.with_own_stress(entry.phones) if self._is_overruled(entry) else None
+
+    def _is_overruled(self, entry: modern_words.ModernWord) -> bool:
+        """Whether the dictionary lacks a modern word, or has only the outdated form of it."""
+        listed = self._variants(entry.spelling + entry.ending) or self._variants(entry.spelling)
+        if not listed:
+            return True
+        outdated = self.with_own_stress(entry.outdated)
+        if not (entry.ending and outdated):
+            return listed[0] == outdated
+        # The ending may make another word: "touches" is not the plural of "touche".
+        return _roughly(listed[0][: len(outdated)]) == _roughly(outdated)
+
+    def with_own_stress(self, phones: Phones) -> Phones:
+        """ARPAbet phones, without their stress digits if this model's dictionary has none."""
+        return tuple(map(bare, phones)) if self._stressless else phones
 
     def knows(self, word: str) -> bool:
         return word in self.base.classified or bool(self._by_key and self.corrections_of(word))
@@ -75,7 +119,7 @@ class Lookup:
     def fitted(self, phones: Phones) -> Phones | None:
         """A correction's phones as this model has them; None if they are of another language."""
         if self.phone_set == ARPABET:
-            return tuple(bare(phone) for phone in phones) if self._stressless else phones
+            return self.with_own_stress(phones)
         return phones if self.is_open or self._phones.issuperset(phones) else None
 
     def corrections_of(self, word: str) -> list[Correction]:
@@ -116,6 +160,21 @@ class Lookup:
         return Answer(correction.phones, correction.source)
 
     def as_written(self, word: str, pos: str | None) -> list[Answer]:
+        """The answers that depend on more than the headword, for a word that stands alone.
+
+        They are corrections for one spelling or sense, and modern words with capitals: "LaTeX".
+        """
+        if self.corrections.narrow and (corrected := self.narrowly_corrected(word, pos)):
+            return corrected
+        if word.islower():
+            return []
+        word = word.strip().translate(self.base.symbols.apostrophes)
+        phones = self._modern_phones(word)
+        if phones and phones != self._modern_phones(word.lower()):
+            return [Answer(phones, "modern")]
+        return []
+
+    def narrowly_corrected(self, word: str, pos: str | None) -> list[Answer]:
         """What the corrections for one spelling or one sense say of a word that stands alone."""
         word = " ".join(word.split()).translate(self.base.symbols.apostrophes)
         forms = stems(word) if self.english else []
@@ -203,9 +262,19 @@ class Lookup:
         for entry in self.base.classified:
             if entry.word not in words:
                 answer = self.answers(entry.word, entry.pos)[0]
-                follows = answer.source not in ("function", "classified")
+                follows = answer.source not in ("function", "classified", "modern")
                 listed[entry._replace(phones=answer.phones) if follows else entry] = None
         return iter(sorted([*taught, *listed], key=lambda entry: entry.word))
+
+    def modern_entries(self) -> list[Entry]:
+        """The modern words in lower case for which no correction or dictionary comes first."""
+        spellings = (entry.spelling for entry in modern_words.entries() if self.builtin_words)
+        return [
+            Entry(word, answer.phones)
+            for word in filter(str.islower, spellings)
+            for answer in self.answers(word, None)
+            if answer.source == "modern"
+        ]
 
 
 def _cases(spelling: str) -> list[bool]:

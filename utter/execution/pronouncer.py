@@ -1,9 +1,10 @@
 """Pronouncing a word: the first list that has it answers, and else the rules."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import TYPE_CHECKING, Any
 
 from utter.core.errors import InputError
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
     from utter.execution.accent import Accent
 
 _CACHED_WORDS = 60_000
+# How often a compound is right: of the 5,361 words of CMUdict that split, the share said as listed.
+_COMPOUND_PROBABILITY = 0.67
+_FINAL_E_ACUTE = re.compile(r"ée?(s?)\Z")
+_SHORTEST_FRENCH_WORD = 4
 
 Asked = tuple[str, str | None, Phones | None]  # a word, its part of speech and its sense
 Unlisted = tuple[str, str | None]
@@ -30,6 +35,9 @@ class Pronouncer:
     `model` has the rules. Known words come from `base`, of which it may be a later generation.
     With an `accent`, the `plain` pronouncer answers first, in base phones and with the `inherited`
     corrections too. Running text is read by that one, and then put into the accent.
+
+    An English model also has the `builtin_words`: the modern words, compounds and loanwords with
+    accents. A measure of what a model has learned from its own dictionary turns them off.
     """
 
     def __init__(
@@ -38,25 +46,28 @@ class Pronouncer:
         base: Model | None = None,
         corrections: Corrections | None = None,
         inherited: Corrections | None = None,
+        *,
+        builtin_words: bool = True,
     ) -> None:
         self.model, self.base, self.english = model, base or model, model.english
         self.accent: Accent | None = None
         self._plain: Pronouncer | None = None
         corrections = corrections or Corrections()
         if model.accent is None:
-            self._use(Lookup(self.base, corrections, self.english))
+            self._use(Lookup(self.base, corrections, self.english, builtin_words))
             return
         from utter.execution.accent import AccentLists, PlainLists, accent_of
 
         self.accent = accent = accent_of(model, self.base)
-        lists = PlainLists(accent, self.base.plain, corrections, inherited or Corrections())
+        lists = PlainLists(
+            accent, self.base.plain, corrections, inherited or Corrections(), builtin_words
+        )
         self._plain = _Plain(accent, lists)
         self._use(AccentLists(accent, self.base, corrections, lists))
 
     def _use(self, lists: Lookup) -> None:
         self.lists, self.knows = lists, lists.knows
         self.taught: Collection[str] = lists.corrections.general  # in any case and sentence
-        self.has_exceptions = _has_exceptions(self.model, lists)
         # Not a bound method, so that a replaced pronouncer and its cache are freed at once.
         answer = partial(_pronounce, self.model, lists)
         if self.accent:
@@ -64,7 +75,7 @@ class Pronouncer:
         self._answers: Memo[Answer] = Memo(answer, _CACHED_WORDS)
 
     def pronounce(self, word: str, pos: str | None = None, sense: Phones | None = None) -> Answer:
-        """`sense` is what the context makes of a homograph."""
+        """A word as running text says it, given the part of speech and sense that it has there."""
         return self._answers[word, pos, sense]
 
     def guess_all(self, unlisted: Iterable[Unlisted]) -> dict[Unlisted, Answer]:
@@ -72,8 +83,11 @@ class Pronouncer:
         found: dict[Unlisted, Any] = {key: self._answers.get((*key, None)) for key in unlisted}
         if new := [key for key, answer in found.items() if answer is None]:
             new.sort(key=itemgetter(0))  # alike words reach alike parts of the rules
-            heads, pos = [self.base.headword(word) for word, _ in new], [pos for _, pos in new]
-            guessed = _by_exceptions_or_rules(self.model, self.lists, heads, pos, 1, 1)
+            heads = [self.base.headword(word) for word, _ in new]
+            for_rules = {pos: pos_for_rules(self.model, pos) for pos in {pos for _, pos in new}}
+            guessed = _guess(
+                self.model, self.lists, heads, [for_rules[pos] for _, pos in new], 1, 1
+            )
             found.update(zip(new, [guesses[0] for guesses in guessed], strict=True))
             self._answers.keep({(*key, None): found[key] for key in new})
         return found
@@ -85,6 +99,13 @@ class Pronouncer:
     def entries(self) -> Iterable[Entry]:
         """Every listed word as it is now said, the taught ones included."""
         return self.lists.entries()
+
+    def lexicon(self) -> list[Entry]:
+        """The `entries` and the modern words in order of word, each as `predict` says it."""
+        modern = self.lists.modern_entries()
+        replaced = {entry.word for entry in modern}
+        kept = [entry for entry in self.entries() if entry.word not in replaced]
+        return sorted(kept + modern, key=attrgetter("word"))
 
     def taught_entries(self) -> list[Entry]:
         """The PEL and the corrections. A word's first entry is for when no context is known."""
@@ -126,10 +147,10 @@ class Pronouncer:
             pairs = zip(heads, plain, strict=True)
             return [self.accent.pronunciations(head, found, nbest) for head, found in pairs]
         pos = [None] * len(words) if pos is None else pos
-        answers = [[] if rules_only else self.listed(*key) for key in zip(heads, pos, strict=True)]
-        if self.lists.corrections.narrow and not rules_only:
-            written = map(self.lists.as_written, words, pos)
-            answers = [own or usual for own, usual in zip(written, answers, strict=True)]
+        answers = [
+            [] if rules_only else self.lists.as_written(word, tag) or self.listed(head, tag)
+            for word, head, tag in zip(words, heads, pos, strict=True)
+        ]
         unsure = [
             at
             for at, found in enumerate(answers)
@@ -139,9 +160,14 @@ class Pronouncer:
         if rules_only:
             guessed = _by_rules(self.model, *asked)
         else:
-            guessed = _by_exceptions_or_rules(self.model, self.lists, *asked)
+            guessed = _guess(self.model, self.lists, *asked)
         for at, guesses in zip(unsure, guessed, strict=True):
-            answers[at] = _with_alternatives(answers[at][0], guesses) if answers[at] else guesses
+            if answers[at]:
+                guesses = _with_alternatives(answers[at][0], guesses)
+            elif guesses[0].confidence is None:
+                compound = guesses[0]._replace(confidence=_COMPOUND_PROBABILITY)
+                guesses = _with_alternatives(compound, guesses[1:])
+            answers[at] = guesses
         return [
             [
                 Pronunciation(
@@ -173,10 +199,25 @@ def sources_of(plain: Model, words: Iterable[str], jobs: int = 1) -> dict[str, l
     """The base pronunciations of headwords: all that are listed, else the one guess."""
     sources = {word: plain.classified.variants(word) for word in words}
     unknown = [word for word, listed in sources.items() if not listed]
-    for word, (guess,) in zip(unknown, Pronouncer(plain).predict(unknown, jobs=jobs), strict=True):
+    guesses = Pronouncer(plain, builtin_words=False).predict(unknown, jobs=jobs)
+    for word, (guess,) in zip(unknown, guesses, strict=True):
         if guess.phonemes and not guess.skipped.strip("'-"):
             sources[word] = [tuple(guess.phonemes)]
     return sources
+
+
+def pos_for_rules(model: Model, pos: str | None) -> str | None:
+    """The part of speech that the rules are told of an unlisted word in running text.
+
+    A verb may be stressed later than the word alone, which is a sense that the sentence chooses.
+    Any other class makes the rules no more accurate, and would only give the word a second
+    pronunciation. So it is withheld, unless the model's own dictionary marks parts of speech.
+    """
+    if pos is None or pos == "verb":
+        return pos
+    listed = model.classified
+    marks_pos = listed.pos.any() and listed.pos[listed.weights == 1].any()  # corrections weigh more
+    return pos if marks_pos else None
 
 
 def _in_accent(accent: "Accent", plain: Pronouncer, asked: Asked) -> Answer:
@@ -188,8 +229,55 @@ def _pronounce(model: Model, lists: Lookup, asked: Asked) -> Answer:
     word = lists.base.headword(word)
     return (
         lists.first_answer(word, pos, sense)
-        or _by_exceptions_or_rules(model, lists, [word], [pos], 1, 1)[0][0]
+        or _guess(model, lists, [word], [pos_for_rules(model, pos)], 1, 1)[0][0]
     )
+
+
+def _guess(
+    model: Model,
+    lists: Lookup,
+    words: Sequence[str],
+    pos: Sequence[str | None],
+    nbest: int,
+    jobs: int,
+) -> list[list[Answer]]:
+    """The guesses for each unlisted headword, best first.
+
+    A stress or cluster exception comes first, then a guess from the word's structure, and then the
+    rules. A compound has no confidence, and the rules' answers follow it with their own.
+    """
+    structural = [_by_final_e(model, lists, word) or lists.compound(word) for word in words]
+    needs_rules = nbest > 1 or _has_exceptions(model, lists)
+    places = [at for at, answer in enumerate(structural) if needs_rules or not answer]
+    ruled = _by_exceptions_or_rules(
+        model, lists, [words[at] for at in places], [pos[at] for at in places], nbest, jobs
+    )
+    answers = [[answer] if answer else [] for answer in structural]
+    for at, guesses in zip(places, ruled, strict=True):
+        first = structural[at]
+        if first is None or guesses[0].source != "rules":
+            answers[at] = guesses
+        elif first.confidence is None:
+            answers[at] = [first, *guesses]
+        else:
+            answers[at] = _with_alternatives(first, guesses)
+    return answers
+
+
+def _by_final_e(model: Model, lists: Lookup, word: str) -> Answer | None:
+    """A French loanword in -é or -ée, said as if it were spelt with a stressed -ay."""
+    if word.isascii() or not lists.builtin_words or len(word) < _SHORTEST_FRENCH_WORD:
+        return None
+    if not (ending := _FINAL_E_ACUTE.search(word)):
+        return None
+    respelling = f"{lists.key(word[: ending.start()])}ay{ending[1]}"
+    answer = _pronounce(model, lists, (respelling, None, None))
+    vowels = [at for at, phone in enumerate(answer.phones) if phone[-1].isdecimal()]
+    if not vowels or answer.skipped:
+        return None
+    phones = [phone.replace("1", "2") for phone in answer.phones]
+    phones[vowels[-1]] = "EY1"
+    return answer._replace(phones=tuple(phones))
 
 
 def _has_exceptions(model: Model, lists: Lookup) -> bool:

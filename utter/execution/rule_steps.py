@@ -8,6 +8,7 @@ import numpy as np
 
 from utter.core.records import Phones
 from utter.execution.explanation import tests_on_the_way
+from utter.execution.pronouncer import pos_for_rules
 from utter.execution.word_analysis import rows_of
 from utter.rules.attributes.catalogue import FREE, NAMES, NO_STRESS, pos_number
 from utter.rules.attributes.extractor import add_history
@@ -28,7 +29,7 @@ def step_of(model: Model, word: str, pos: str | None, step: int, stressed: int |
     """Step 0 is the stress rule. The others are the clusters, given the `stressed` syllable."""
     symbols, decoder = model.symbols, model.contents.decoder
     given = FREE if step == 0 or stressed in (None, NO_STRESS) else stressed or 0
-    query = Query(model.spell(word)[0], pos_number(pos), given)
+    query = Query(model.spell(word)[0], pos_number(pos_for_rules(model, pos)), given)
     guess = decoder.guess([query])[0][0]
     shape, rows = rows_of(model, query)
     add_history(rows, np.array(guess.outcomes, np.int32), guess.stressed, -1, shape, symbols.tables)

@@ -1,5 +1,6 @@
 """From the words of running text to their phones."""
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import compress, count
@@ -10,8 +11,7 @@ from utter.core.errors import InputError
 from utter.core.kernels import expect_work
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer, Unlisted
-from utter.reading.compounds import by_parts
-from utter.reading.spoken_forms import letter_name
+from utter.reading.spoken_forms import letter_name, with_final_accent
 from utter.text.tokens import Form, Said
 
 LOADING = 1.0  # seconds of work: enough to load compiled code, never to compile it
@@ -19,6 +19,7 @@ LOADING = 1.0  # seconds of work: enough to load compiled code, never to compile
 _KEPT = 45_000
 _MANY = 30  # a program that has given so many texts will give more
 _ASKS = attrgetter("asks")
+_FINAL_E_ACUTE = re.compile(r"(?:é|e\u0301)e?s?\Z", re.IGNORECASE)
 
 
 class BadOverride(InputError):
@@ -43,14 +44,13 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
         missing = list(compress(count(), map(not_, answers)))
         if self._calls > _MANY:
             expect_work(LOADING)
-        unknown = [(forms[at].word, pos[at]) for at in missing if forms[at].override is None]
-        guesses, flawed = self._guessed(unknown), []
+        unknown = {
+            at: (_spelling(forms[at]), pos[at]) for at in missing if forms[at].override is None
+        }
+        guesses, flawed = self._guessed(list(unknown.values())), []
         for at in missing:
             form = forms[at]
-            if form.override is not None:
-                answer = self._overridden(form, at)
-            elif (answer := guesses[form.word, pos[at]]).source == "rules":
-                answer = self._by_parts(form.word, form.accented) or answer
+            answer = guesses[unknown[at]] if at in unknown else self._overridden(form, at)
             if answer.phones and not answer.skipped:
                 self[form.asks, pos[at]] = answer
             else:
@@ -65,8 +65,6 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
             answer = self._listed(self._headword(asks), pos, None)
         else:
             answer = self._special(asks, pos)
-        if answer is None and isinstance(asks, str) and not self._pronouncer.has_exceptions:
-            answer = self._by_parts(asks, "")  # whatever the rules would say
         if answer is None or not answer.phones:
             return None
         self[key] = answer
@@ -75,7 +73,9 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
     def _guessed(self, unknown: list[Unlisted]) -> dict[Unlisted, Answer]:
         if isinstance(self._pronouncer, Pronouncer):
             return self._pronouncer.guess_all(unknown)
-        return {key: self._pronouncer.pronounce(*key) for key in unknown}  # a lesson's stand-in
+        # A lesson passes an object that acts as a pronouncer, but applies no rules.
+        compound, pronounce = self._pronouncer.lists.compound, self._pronouncer.pronounce
+        return {(word, pos): compound(word) or pronounce(word, pos) for word, pos in unknown}
 
     def _special(self, said: Said, pos: str | None) -> Answer | None:
         if said.taught or said.override is not None:
@@ -83,11 +83,11 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
         if said.letter:
             return letter_name(said.word, self._pronouncer)
         answer = self._listed(self._headword(said.word), pos, said.sense)
-        is_modern = said.modern and answer and answer.source == "homograph"
-        return answer._replace(source="modern") if answer and is_modern else answer
-
-    def _by_parts(self, word: str, accented: str) -> Answer | None:
-        return by_parts(word, accented, self._pronouncer) if self._pronouncer.english else None
+        if answer is None and said.accented:  # a dictionary may list the word with its é
+            answer = self._listed(self._headword(_spelling(said)), pos, None)
+        if said.modern and answer and answer.source == "homograph":
+            return Answer(self._pronouncer.lists.with_own_stress(answer.phones), "modern")
+        return answer
 
     def _overridden(self, form: Form, place: int) -> Answer:
         try:
@@ -96,6 +96,13 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
             located = BadOverride(f"in [{form.word}]({form.override}): {error}")
             located.place = place
             raise located from None
+
+
+def _spelling(form: Form | Said) -> str:
+    """The word for the pronouncer. The text stage drops accents, but a final é is sounded."""
+    if form.accented and _FINAL_E_ACUTE.search(form.accented):
+        return with_final_accent(form.word)
+    return form.word
 
 
 @lru_cache(maxsize=1 << 15)

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
+from utter.core import modern_words
+from utter.core.plurals import plural_ending
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer
-from utter.text import modern_words
 from utter.text.homographs import senses, with_its_sense
 from utter.text.tables.abbreviations import LETTER_NAMES, PREFIXES
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
-from utter.text.tokens import Scan, Vocabulary
+from utter.text.tokens import Form, Scan, Vocabulary
 from utter.text.word_classes import dictionary
 
 # Homographs and modern words, whose phones depend on their sentence or their spelling.
@@ -18,7 +19,14 @@ from utter.text.word_classes import dictionary
 
 @cache
 def _doubtful() -> frozenset[str]:
-    return frozenset([*senses(), *modern_words.forms()])
+    return frozenset([*senses(), *_modern_by_spelling()])
+
+
+@cache
+def _modern_by_spelling() -> frozenset[str]:
+    """The modern words that the lookup cannot recognise without their capitals or accents."""
+    stems = {entry.stem for entry in modern_words.entries() if entry.needs_spelling}
+    return frozenset(word for word, (stem, _) in modern_words.forms().items() if stem in stems)
 
 
 def choose_senses(scan: Scan, text: str, vocabulary: Vocabulary) -> None:
@@ -27,8 +35,30 @@ def choose_senses(scan: Scan, text: str, vocabulary: Vocabulary) -> None:
         word, written = forms[at].word, text[scan.starts[at] : scan.ends[at]]
         if word in senses():
             forms[at] = with_its_sense(forms, at, written)
-        if word in modern_words.forms():
-            forms[at] = modern_words.as_modern(forms[at], written, vocabulary)
+        if word in _modern_by_spelling():
+            forms[at] = _with_modern_sense(forms[at], written, vocabulary)
+
+
+def _with_modern_sense(form: Form, written: str, vocabulary: Vocabulary) -> Form:
+    """Tell "LaTeX" from "latex", since the lookup will see only the word in lower case."""
+    if form.letter or form.override is not None:
+        return form
+    entry = modern_words.find(form.word, written)
+    if entry is None or not entry.needs_spelling or entry.phones == form.sense:
+        return form
+    if not entry.may_apply(vocabulary.knows, vocabulary.taught):
+        return form
+    return _marked_modern(form, entry.phones)
+
+
+@lru_cache(4096)
+def _marked_modern(form: Form, phones: Phones) -> Form:
+    return form.but(sense=phones, modern=True)
+
+
+def with_final_accent(word: str) -> str:
+    """Put the é back on a word that ends in -e, -ee, -es or -ees."""
+    return re.sub("e(e?s?)$", r"é\1", word, count=1)
 
 
 _USERS = ("pel", "correction")
@@ -43,8 +73,7 @@ def letter_name(word: str, pronouncer: Pronouncer) -> Answer:
         answer = corrected if corrected.source in _USERS else answer
     if len(word) == 1:
         return answer
-    ending = {"S": ("IH0", "Z"), "CH": ("IH0", "Z"), "F": ("S",)}.get(answer.phones[-1], ("Z",))
-    return answer._replace(phones=answer.phones + ending)
+    return answer._replace(phones=answer.phones + plural_ending(answer.phones))
 
 
 def shipped_senses(pronouncer: Pronouncer, word: str) -> dict[str | None, set[Phones]]:
@@ -75,19 +104,11 @@ def said_in_context(
             if pos is None or pos in (each.pos for each in sense.classes):
                 yield sense.phones
     elif source == "modern":
-        from utter.text.modern_words import readings
-
-        yield from readings(word)
+        yield from modern_words.readings(word)
     elif source in ("parts", "rules", "classified", "stem") and pronouncer.english:
-        from utter.reading.compounds import by_parts
-
-        accented = re.sub("e(e?s?)$", r"é\1", word)  # running text has dropped the accent
-        answers = (
-            ()
-            if pronouncer.knows(word)
-            else (by_parts(word, w, pronouncer) for w in (word, accented))
-        )
-        yield from (answer.phones for answer in answers if answer)
+        if not pronouncer.knows(word):
+            for spelling in (word, with_final_accent(word)):  # running text drops the accent
+                yield pronouncer.pronounce(spelling, pos).phones
     elif source in ("letter", "pel", "correction") and re.fullmatch(r"[a-z]('s)?", word):
         for each in (pronouncer, Pronouncer(pronouncer.base)):
             yield letter_name(word, each).phones

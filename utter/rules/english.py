@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
+from utter.core.plurals import VOICELESS, plural_ending
 from utter.core.records import Phones
 from utter.core.stress import bare
-from utter.lexicon.alphabets.arpabet import SIBILANTS, VOWELS
+from utter.lexicon.alphabets.arpabet import VOWELS
 
-_VOICELESS = frozenset(["P", "T", "K", "F", "TH", "S", "SH", "CH"])
 _VOWEL_LETTERS = frozenset("aeiouy")
 
 
@@ -20,16 +20,10 @@ def word_lists(name: str) -> dict[str, tuple[str, ...]]:
     return {kind: tuple(words.split()) for kind, words in (part.split("]") for part in sections)}
 
 
-def _plural(stem: Phones) -> Phones:
-    if stem[-1] in SIBILANTS:
-        return ("IH0", "Z")
-    return ("S",) if stem[-1] in _VOICELESS else ("Z",)
-
-
 def _past(stem: Phones) -> Phones:
     if stem[-1] in ("T", "D"):
         return ("IH0", "D")
-    return ("T",) if stem[-1] in _VOICELESS else ("D",)
+    return ("T",) if stem[-1] in VOICELESS else ("D",)
 
 
 def _after_consonant(*consonant: str) -> Callable[[Phones], Phones]:
@@ -46,13 +40,13 @@ ENDINGS: dict[str, Callable[[Phones], Phones]] = {
     "'ve": _after_consonant("V"),
     "'re": lambda stem: ("ER0",),
     "'ed": _past,
-    "'s": _plural,
+    "'s": plural_ending,
     "'d": _past,
-    "es": _plural,
+    "es": plural_ending,
     "ed": _past,
     "er": lambda stem: ("ER0",),
     "ly": lambda stem: ("IY0",) if stem[-1] == "L" else ("L", "IY0"),
-    "s": _plural,
+    "s": plural_ending,
     "'": lambda stem: (),
 }
 _BY_LAST_LETTER = {last[-1]: [each for each in ENDINGS if each[-1] == last[-1]] for last in ENDINGS}

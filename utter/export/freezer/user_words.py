@@ -36,7 +36,7 @@ def user_words(pronouncer: Pronouncer) -> UserWords:
         if correction.is_general:
             continue
         # As `predict` says it: one sense is still better than a guess at an unknown word.
-        word, found = correction.word, lists.as_written(correction.word, None)
+        word, found = correction.word, lists.narrowly_corrected(correction.word, None)
         if not found and not correction.context and not pronouncer.knows(word.lower()):
             found = [lists.answer_of(correction)]
         if found and correction.case == ANY:
