@@ -1,1 +1,1 @@
-"""Execution mode: from a word to its phones, by the lists and then the rules."""
+"""The paper's execution mode: a word's phones come from a list, or else from the rules."""

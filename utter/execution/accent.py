@@ -1,4 +1,8 @@
-"""Applying an accent: from a word's base pronunciation to the accent's own symbols."""
+"""Applying an accent: from a word's base phones to the accent's own symbols.
+
+The base phones are those of the plain model, over which the accent was learned. `Accent` converts
+them. `PlainLookup` gives the listed words in base phones, and `AccentLookup` in the accent's.
+"""
 
 import math
 import re
@@ -21,49 +25,57 @@ from utter.rules.model import Model
 
 _CACHED_WORDS = 30_000
 _BY_CONTEXT = ("homograph", "function", "letter")  # sources whose phones the sentence chose
-_GUESSED = ("rules", "stem", "sel", "cel")
+_GUESSED = ("rules", "stem", "sel", "cel")  # sources that have a confidence
+_INFLECTIONS = frozenset({"s", "es", "ed", "ing", "'s", "'"})
+_SHORTEST_STEM = 3
 _LINKING_R = re.compile(r"r(?:ing|er|est)'?s?'?$")
 
 
 class Accent:
-    """Never changes once made. The trees are those of `model`, and the taught words of `base`."""
+    """An immutable accent, with the trees of `model` and the taught words of `base`."""
 
     def __init__(self, model: Model, base: Model) -> None:
         assert model.accent is not None and base.accent is not None
-        self.map, self.taught, self._plain = model.accent, base.accent.taught, model.plain
+        self.map = model.accent
+        self.taught = base.accent.taught
+        self._plain = model.plain
         self.symbols = OwnSymbols(self.map, model.english)
         self._by_trees = lru_cache(_CACHED_WORDS)(partial(_by_trees, model))
         self.choices = partial(_choices, model)
 
     def settled(self, word: str, phones: Phones) -> Phones:
-        """A word's phones in the accent's symbols, in the form that running text can carry."""
+        """Turn a word's phones in the accent's symbols into `Settled` base phones."""
         like = next(iter(self._plain.classified.variants(word.lower())), ())
         return self.symbols.settled(phones, like)
 
     def say(self, word: str, phones: Phones, source: str = "rules") -> tuple[Phones, float]:
-        """What the accent makes of a headword's base phones, and how sure it is."""
-        if not phones or not any(isinstance(phone, Settled) for phone in phones):
-            taught = source in _BY_CONTEXT and self.taught_for(word, phones)
-            return (taught, 1.0) if taught else self._by_trees(word, phones)
+        """A headword's base phones in the accent's symbols, and the probability of those."""
+        if not any(isinstance(phone, Settled) for phone in phones):
+            if source in _BY_CONTEXT and (taught := self.taught_for(word, phones)):
+                return taught, 1.0
+            return self._by_trees(word, phones)
         if all(isinstance(phone, Settled) for phone in phones):
             return own_phones(phones), 1.0
-        return _joined(self.choices(word, _linked(word, phones)))
+        return _joined(self.choices(word, _with_linking_r(word, phones)))
 
     def taught_for(self, word: str, phones: Phones) -> Phones | None:
-        """The taught variant that is this sense or form: the noun "record" is not the verb."""
+        """The taught pronunciation that matches these base phones better than the word's others.
+
+        So teaching the noun "record" does not change the verb.
+        """
         taught = self.taught.variants(word)
         if not taught:
             return None
-        said = self._by_trees(word, phones)[0]
-        nearest = min(taught, key=lambda each: distance(each, said))
+        converted, _ = self._by_trees(word, phones)
+        nearest = min(taught, key=lambda variant: distance(variant, converted))
         listed = self._plain.classified.variants(word)
         rivals = (self._by_trees(word, other)[0] for other in listed if other != phones)
-        lead = min((distance(nearest, each) for each in rivals), default=math.inf) - distance(
-            nearest, said
-        )
+        to_rival = min((distance(nearest, rival) for rival in rivals), default=math.inf)
+        lead = to_rival - distance(nearest, converted)
         return nearest if lead > 0 or (lead == 0 and phones == listed[0]) else None
 
     def answer(self, word: str, plain: Answer) -> Answer:
+        """Convert an answer. Its source becomes "accent" if only the conversion is a guess."""
         phones, chance = self.say(word, plain.phones, plain.source)
         if plain.confidence is not None:
             return plain._replace(phones=phones, confidence=plain.confidence * chance)
@@ -76,28 +88,28 @@ class Accent:
     def pronunciations(
         self, word: str, plain: Sequence[Pronunciation], nbest: int
     ) -> list[Pronunciation]:
-        """The accent's likeliest for a headword, given those of the plain model."""
+        """A headword's `nbest` likeliest pronunciations, given those of the plain model."""
         found: dict[Phones, Pronunciation] = {}
 
-        def add(each: Pronunciation, phones: Phones, source: str, chance: float) -> None:
-            new = Pronunciation(each.word, list(phones), source, 0.0, each.skipped)
-            found.setdefault(phones, new).probability += each.probability * chance
+        def add(base: Pronunciation, phones: Phones, source: str, chance: float) -> None:
+            new = Pronunciation(base.word, list(phones), source, 0.0, base.skipped)
+            found.setdefault(phones, new).probability += base.probability * chance
 
-        for each in plain:
-            guessed = 1.0 if each.source in _GUESSED else None
-            said = self.answer(word, Answer(tuple(each.phonemes), each.source, guessed))
-            add(each, said.phones, said.source, 1.0 if said.confidence is None else said.confidence)
-            if nbest > 1 and each is plain[0] and said.confidence is not None:
-                for phones, chance in self._alternatives(word, tuple(each.phonemes)):
-                    if phones != said.phones:
-                        add(each, phones, said.source, min(chance, said.confidence))
+        for base in plain:
+            confidence = 1.0 if base.source in _GUESSED else None
+            best = self.answer(word, Answer(tuple(base.phonemes), base.source, confidence))
+            add(base, best.phones, best.source, 1.0 if best.confidence is None else best.confidence)
+            if nbest > 1 and base is plain[0] and best.confidence is not None:
+                for phones, chance in self._alternatives(word, tuple(base.phonemes)):
+                    if phones != best.phones:
+                        add(base, phones, best.source, min(chance, best.confidence))
         first, *others = found.values()
-        for other in others:  # the first does not depend on `nbest`, and none is likelier
+        for other in others:  # the first must not depend on `nbest`, so none may overtake it
             other.probability = min(other.probability, first.probability)
         return [first, *sorted(others, key=lambda each: -each.probability)][:nbest]
 
     def _alternatives(self, word: str, phones: Phones) -> list[tuple[Phones, float]]:
-        """What comes of each other result that the sound rule had votes for, likeliest first."""
+        """The results of giving one phone its second or third choice, likeliest first."""
         first = self.choices(word, phones)
         others = (
             _joined(self.choices(word, phones, {at: chunk}))
@@ -109,23 +121,27 @@ class Accent:
     def respell(self, words: Iterable[Word], alphabet: str = "arpabet") -> None:
         """Put the words of running text into the accent.
 
-        Asked for another alphabet than its own, it gives the nearest ARPAbet, to be converted.
+        For an alphabet other than the accent's, the words get the nearest ARPAbet phones, which the
+        caller converts.
         """
-        own = alphabet in ("arpabet", self.map.spelling.alphabet) or not self._plain.english
+        keeps_symbols = (
+            alphabet in ("arpabet", self.map.spelling.alphabet) or not self._plain.english
+        )
         for word in words:
             plain = Answer(tuple(word.phonemes), word.source, word.confidence)
             phones, word.source, word.confidence, _ = self.answer(word.word.lower(), plain)
-            word.phonemes = list(phones if own else self.symbols.nearest(phones, plain.phones))
+            if not keeps_symbols:
+                phones = self.symbols.nearest(phones, plain.phones)
+            word.phonemes = list(phones)
 
     def voiced(self, word: Word) -> list[str]:
-        """For a word as the plain pronouncer read it, the voice's sounds nearest to the accent."""
-        phones = tuple(word.phonemes)
-        return list(
-            self.symbols.nearest(self.say(word.word.lower(), phones, word.source)[0], phones)
-        )
+        """The phones that a voice should say for a word that the plain pronouncer has read."""
+        base_phones = tuple(word.phonemes)
+        phones, _ = self.say(word.word.lower(), base_phones, word.source)
+        return list(self.symbols.nearest(phones, base_phones))
 
     def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
-        """Phones in the accent's symbols. Those typed in ARPAbet, or a named alphabet, get it."""
+        """Read typed phones. Those in ARPAbet or another `alphabet` are put into the accent."""
         named = alphabet and conversion.check_alphabet(alphabet)
         in_arpabet = text.isupper() and conversion.is_arpabet(text.split())
         foreign = in_arpabet or named not in (None, self.map.spelling.alphabet)
@@ -138,13 +154,14 @@ class Accent:
 
 @lru_cache(2)
 def accent_of(model: Model, base: Model) -> Accent:
-    """Its cache outlives the pronouncer, which every correction replaces."""
+    """A shared `Accent`, whose cache outlives the pronouncer that each correction replaces."""
     return Accent(model, base)
 
 
 def _choices(
     model: Model, word: str, phones: Phones, given: dict[int, Phones] | None = None
 ) -> list[Choice]:
+    """The trees' choice for each base phone. `given` forces the result at some places."""
     assert model.accent is not None
     word = key_of(word, phone_set_of(model.plain))  # English running text drops accents
     choices = model.accent.choose(model.sites(word, tuple(map(str, phones))), given or {})
@@ -159,23 +176,25 @@ def _choices(
 def _by_trees(model: Model, word: str, phones: Phones) -> tuple[Phones, float]:
     choices = _choices(model, word, phones)
     if choices and not any(choice.phones for choice in choices):  # no word is silent
-        heard = [
+        audible = [
             (-share, at, chunk)
-            for at, c in enumerate(choices)
-            for chunk, share in c.votes.items()
+            for at, choice in enumerate(choices)
+            for chunk, share in choice.votes.items()
             if chunk
         ]
-        if heard:
-            choices = _choices(model, word, phones, {min(heard)[1]: min(heard)[2]})
+        if audible:
+            _, at, chunk = min(audible)
+            choices = _choices(model, word, phones, {at: chunk})
     return _joined(choices)
 
 
 def _joined(choices: Sequence[Choice]) -> tuple[Phones, float]:
+    """The phones of all the choices, and their joint probability."""
     phones = tuple(phone for choice in choices for phone in choice.phones)
     return phones, min(math.prod(choice.chance for choice in choices), 1.0)
 
 
-def _linked(word: str, phones: Phones) -> Phones:
+def _with_linking_r(word: str, phones: Phones) -> Phones:
     """A stem that was taught without its last r has it again before a vowel: "starring"."""
     end = max(at for at, phone in enumerate(phones) if isinstance(phone, Settled)) + 1
     own = own_phones(phones)
@@ -185,17 +204,10 @@ def _linked(word: str, phones: Phones) -> Phones:
     return phones
 
 
-# The lists of a model with an accent: as the plain pronouncer has them, and in its own symbols.
+class PlainLookup(Lookup):
+    """The plain model's lookup, with all that was taught in the accent as `Settled` phones.
 
-
-_INFLECTIONS = frozenset({"s", "es", "ed", "ing", "'s", "'"})
-_SHORTEST_STEM = 3
-
-
-class PlainLists(Lookup):
-    """The plain model's lists, where all that was taught in the accent stands as base phones.
-
-    The plain model's own corrections are `inherited`, but for words that the accent was taught.
+    The plain model's corrections are `inherited`, except for words that the accent was taught.
     """
 
     def __init__(
@@ -206,22 +218,24 @@ class PlainLists(Lookup):
         inherited: Corrections,
         builtin_words: bool,
     ) -> None:
-        ours = [
-            each._replace(phones=accent.settled(each.word, each.phones))
-            for each in own
-            if accent.symbols.fit(each.phones)
+        kept = [
+            correction._replace(phones=accent.settled(correction.word, correction.phones))
+            for correction in own
+            if accent.symbols.fit(correction.phones)
         ]
-        overruled = {each.word for each in ours if each.is_general and not each.pos}
-        scopes = {each.scope for each in ours}
-        theirs = [
-            each
-            for each in (inherited if plain.english else ())
-            if each.word not in overruled and each.scope not in scopes
-            if not (each.is_general and each.word in accent.taught)
-        ]
-        corrections = Corrections(grouped([*ours, *theirs], phone_set_of(plain)))
+        if plain.english:
+            overruled = {each.word for each in kept if each.is_general and not each.pos}
+            scopes = {each.scope for each in kept}
+            kept += [
+                correction
+                for correction in inherited
+                if correction.word not in overruled and correction.scope not in scopes
+                if not (correction.is_general and correction.word in accent.taught)
+            ]
+        corrections = Corrections(grouped(kept, phone_set_of(plain)))
         super().__init__(plain, corrections, plain.english, builtin_words)
-        self._accent, self._variants = accent, _Variants(accent, plain)
+        self._accent = accent
+        self._variants = _Variants(accent, plain)
 
     def knows(self, word: str) -> bool:
         return super().knows(word) or word in self._accent.taught
@@ -234,47 +248,56 @@ class PlainLists(Lookup):
 
 
 class _Variants:
+    """As `ClassifiedList.variants` for the plain model, with the accent's taught words first."""
+
     def __init__(self, accent: Accent, plain: Model) -> None:
-        self._accent, self._listed, self._english = accent, plain.classified.variants, plain.english
+        self._accent = accent
+        self._listed = plain.classified.variants
+        self._english = plain.english
 
     def __call__(self, word: str, pos: str | None = None) -> list[Phones]:
         if taught := self._accent.taught.variants(word, pos):
             return [self._accent.settled(word, phones) for phones in taught]
         listed = self._listed(word, pos)
         forms = [self._form(word, phones) for phones in listed] if self._english else listed
-        if word.endswith("s") and not pos:  # of the two "tomatoes", that of the taught "tomato"
+        if word.endswith("s") and not pos:  # prefer the "tomatoes" that follows a taught "tomato"
             forms.sort(key=lambda phones: not isinstance(phones[0], Settled))
         return forms
 
     def _form(self, word: str, phones: Phones) -> Phones:
-        """Whoever taught "bath" meant "baths" too, though the dictionary lists it apart."""
+        """A listed form with its taught stem: whoever taught "bath" meant "baths" too."""
         for stem, ending in stems(word):
-            if ending in _INFLECTIONS and len(stem) >= _SHORTEST_STEM:
-                taught, listed = self._accent.taught.variants(stem), self._listed(stem)
-                for plain in listed if taught else ():
-                    if _is_form(phones, plain, ending) and (
-                        own := self._accent.taught_for(stem, plain)
-                    ):
-                        return self._accent.settled(stem, own) + phones[len(plain) :]
+            if ending not in _INFLECTIONS or len(stem) < _SHORTEST_STEM:
+                continue
+            if not self._accent.taught.variants(stem):
+                continue
+            for stem_phones in self._listed(stem):
+                if not _is_form(phones, stem_phones, ending):
+                    continue
+                if taught := self._accent.taught_for(stem, stem_phones):
+                    return self._accent.settled(stem, taught) + phones[len(stem_phones) :]
         return phones
 
 
 def _is_form(phones: Phones, stem: Phones, ending: str) -> bool:
+    """Whether `phones` are the stem's with a regular ending, apart from secondary stress."""
     regular = inflect(stem, ending)
     same_end = len(phones) == len(regular) and bare(phones[-1]) == bare(regular[-1])
-    return same_end and _majors_only(phones[: len(stem)]) == _majors_only(stem)
+    return same_end and _main_stress_only(phones[: len(stem)]) == _main_stress_only(stem)
 
 
-def _majors_only(phones: Phones) -> list[str]:
+def _main_stress_only(phones: Phones) -> list[str]:
     return [phone.replace("2", "0") for phone in phones]
 
 
-class AccentLists(Lookup):
-    """The corrections that were made in the accent, and all answers in its symbols."""
+class AccentLookup(Lookup):
+    """A lookup that has the corrections made in the accent, and answers in its symbols."""
 
-    def __init__(self, accent: Accent, base: Model, own: Corrections, plain: PlainLists) -> None:
+    def __init__(self, accent: Accent, base: Model, own: Corrections, plain: PlainLookup) -> None:
         super().__init__(base, own, base.english)
-        self.phone_set, self._accent, self._plain = OWN, accent, plain
+        self.phone_set = OWN
+        self._accent = accent
+        self._plain = plain
 
     def answers(self, word: str, pos: str | None, sense: Phones | None = None) -> list[Answer]:
         return [self._accent.answer(word, each) for each in self._plain.answers(word, pos, sense)]
@@ -309,5 +332,5 @@ class AccentLists(Lookup):
         corrected = (each.word for each in self._plain.taught_entries())
         words = chain(self.base.classified.words, self._accent.taught.words, corrected)
         for word in sorted(set(words)):
-            said = dict.fromkeys(each.phones for each in self.answers(word, None))
-            yield from (Entry(word, phones) for phones in said if phones)
+            variants = dict.fromkeys(answer.phones for answer in self.answers(word, None))
+            yield from (Entry(word, phones) for phones in variants if phones)

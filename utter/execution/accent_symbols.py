@@ -1,4 +1,4 @@
-"""An accent's own symbols: reading what people type in them, and the voice's nearest sounds."""
+"""An accent's own symbols: parsing typed phones, and finding the nearest base phones."""
 
 import re
 import unicodedata
@@ -16,24 +16,29 @@ from utter.rules.attributes.chunks import difference, share_out
 from utter.rules.attributes.marks import readings, unmarked
 
 _IPA_MARKS = {"ˈ": "1", "ˌ": "2"}
-_BREAK = "."
+_BREAK = "."  # between syllables
+_IPA_TWINS = ("rɹ", "gɡ", "ʌɐ")  # pairs of symbols that are used for the same sound
 
 
 class Settled(str):
-    """A base phone that stands in for the accent's `own` phones, which no tree is to change.
+    """A base phone that carries the accent's `own` phones, which the accent's trees must keep.
 
-    Running text is read in base phones. What was taught in the accent's symbols goes through that
-    as the nearest base phones, takes endings like any other word, and comes out as it went in.
+    Running text is read in base phones. A word that was taught in the accent's symbols passes
+    through that stage as its nearest base phones, so that it takes endings like any other word.
+    Afterwards the symbols that were taught are restored.
     """
 
     own: Phones = ()
 
 
 def own_phones(phones: Phones) -> Phones:
+    """The accent's symbols that the `Settled` phones carry."""
     return tuple(own for phone in phones if isinstance(phone, Settled) for own in phone.own)
 
 
 class OwnSymbols:
+    """The symbols in which an accent was taught."""
+
     def __init__(self, accent: AccentMap, english: bool) -> None:
         self._accent, self._english = accent, english
         self._alphabet, self._sounds, self._vowels, self._stresses = accent.spelling
@@ -43,23 +48,23 @@ class OwnSymbols:
         return {*self._sounds, *unmarked(tuple(self._accent.taught.phone_names))[0]}
 
     def are_known(self, phones: Phones) -> bool:
-        """Whether the taught words are written like this, marks of stress and all."""
+        """Whether the taught words use all these symbols, and mark stress if these do."""
         symbols, marks = unmarked(phones)
-        return self._known.issuperset(symbols) and (
-            bool(self._stresses) or not any(map(any, marks))
-        )
+        marks_are_allowed = bool(self._stresses) or not any(map(any, marks))
+        return self._known.issuperset(symbols) and marks_are_allowed
 
     def fit(self, phones: Phones) -> bool:
-        """Whether these are its symbols, or others of its alphabet that no taught word had."""
+        """Whether each phone is a symbol of the taught words, or another of their alphabet."""
         symbols = unmarked(phones)[0]
         return bool(symbols) and all(s in self._known or self._reading(s) for s in symbols)
 
     def _reading(self, symbol: str) -> Phones:
+        """The one or two base phones that a symbol stands for in the accent's alphabet."""
         found = readings(symbol).get(self._alphabet or "", ())
         return found if len(found) <= 2 else ()
 
     def parse(self, text: str) -> Phones:
-        """Spaced or not. In IPA, stress may be marked before the syllable, as dictionaries do."""
+        """Read typed phones, with or without spaces. IPA may mark stress before the syllable."""
         names = self._accent.taught.phone_names
         typed = conversion.parse_own_phones(text, ())
         bare_names = {name for name in self._known if " " not in name}
@@ -81,37 +86,38 @@ class OwnSymbols:
         return self._restyled(typed)
 
     def _as_own(self, text: str) -> str:
-        """IPA has two ways to write some sounds, and an accent keeps to one."""
+        """Where IPA has two symbols for a sound, use the one that the accent has."""
         text = unicodedata.normalize("NFC", text).replace("'", "ˈ").replace(":", "ː")
-        for twins in ("rɹ", "gɡ", "ʌɐ"):
+        for twins in _IPA_TWINS:
             for one, other in permutations(twins):
                 if other in self._known and one not in self._known:
                     text = text.replace(one, other)
         return text
 
     def _restyled(self, phones: Phones) -> Phones:
-        """A mark that stands alone moves to its vowel, or goes, if the accent has none such."""
-        names, styled, waiting = self._accent.taught.phone_names, [], ""
+        """Move each separate stress mark onto its vowel, or drop it if the accent has none."""
+        names = self._accent.taught.phone_names
+        styled = []
+        pending_mark = ""
         for phone in phones:
             if phone in (*_IPA_MARKS, _BREAK) and phone not in names:
-                waiting = phone if phone in self._stresses else waiting
-            elif waiting and (phone in self._vowels or waiting + phone in names):
-                styled.append(waiting + phone)
-                waiting = ""
+                if phone in self._stresses:
+                    pending_mark = phone
+            elif pending_mark and (phone in self._vowels or pending_mark + phone in names):
+                styled.append(pending_mark + phone)
+                pending_mark = ""
+            elif not self._stresses and phone[0] in _IPA_MARKS:
+                styled.append(without_stress(phone))
             else:
-                styled.append(
-                    without_stress(phone)
-                    if not self._stresses and phone[0] in _IPA_MARKS
-                    else phone
-                )
+                styled.append(phone)
         return tuple(styled)
 
     def nearest(self, phones: Phones, like: Phones = ()) -> Phones:
-        """The base phones nearest to these. An accent that marks no stress has that of `like`."""
+        """The nearest base phones. If the accent marks no stress, it is copied from `like`."""
         return tuple(map(str, self.settled(phones, like)))
 
     def settled(self, phones: Phones, like: Phones = ()) -> Phones:
-        """The nearest base phones, which between them hold `phones`."""
+        """As `nearest`, but as `Settled` phones, which together carry `phones`."""
         sounds, owned = [], []
         for own, nearest in self._sounds_of(phones):
             sounds += nearest
@@ -124,41 +130,52 @@ class OwnSymbols:
         return result
 
     def _sounds_of(self, phones: Phones) -> Iterator[tuple[Phones, list[str]]]:
-        """The phones in runs, each with its sounds. A marked stress goes to the next vowel."""
+        """Each run of the accent's symbols, with the base phones that it stands for.
+
+        A stress mark applies to the next vowel.
+        """
+        symbols, marks = unmarked(phones)
+        # Where each symbol ends in `phones`, in which a mark may be a phone by itself.
         ends = [at + 1 for at, phone in enumerate(phones) if unmarked((phone,))[0]]
-        (symbols, marks), at, start, stress = unmarked(phones), 0, 0, ""
         ends[-1:] = [len(phones)]
+        at = start = 0
+        stress = ""
         while at < len(symbols):
             pair = " ".join(symbols[at : at + 2])
-            whole = " " in pair and pair in self._sounds and not any(marks[at + 1])
-            name, written = pair if whole else symbols[at], "".join(marks[at])
+            is_one_sound = " " in pair and pair in self._sounds and not any(marks[at + 1])
+            name = pair if is_one_sound else symbols[at]
             sounds = self._sounds.get(name, "").split() or list(self._reading(name))
+            if not sounds:
+                sounds = ["AH0" if self._english else name]
+            written = "".join(marks[at])
             stress = next((self._stresses[m] for m in written if m in self._stresses), stress)
-            sounds = sounds or ["AH0" if self._english else name]
             if stress and self._english and bare(sounds[0]) in arpabet.VOWELS:
-                sounds[0], stress = bare(sounds[0]) + stress, ""
-            at += 1 + whole
+                sounds[0] = bare(sounds[0]) + stress
+                stress = ""
+            at += 2 if is_one_sound else 1
             yield phones[start : ends[at - 1]], sounds
             start = ends[at - 1]
 
 
 def _with_stress(sounds: list[str], like: Phones) -> list[str]:
-    chunks = share_out(like, tuple(_digit(s, "0") for s in sounds), difference, 3)[1]
+    """Give each vowel without a stress digit that of the phone of `like` that it aligns to."""
+    unstressed = [_with_digit(sound, "0") for sound in sounds]
+    _, chunks = share_out(like, tuple(unstressed), difference, 3)
     if not chunks:
-        guessed = not like and not any(re.search("[12]", sound) for sound in sounds)
-        return (
-            list(arpabet.complete_stress(sounds)) if guessed else [_digit(s, "0") for s in sounds]
-        )
+        if not like and not any(re.search("[12]", sound) for sound in sounds):
+            return list(arpabet.complete_stress(sounds))
+        return unstressed
     stressed: list[str] = []
     for phone, chunk in zip(like, chunks, strict=True):
         digit = phone[-1] if has_digit(phone) else "0"
         for sound in sounds[len(stressed) : len(stressed) + len(chunk)]:
-            stressed.append(_digit(sound, digit))
-            digit = "0" if sound in arpabet.VOWELS else digit
+            stressed.append(_with_digit(sound, digit))
+            if sound in arpabet.VOWELS:  # only the first vowel of a chunk takes the stress
+                digit = "0"
     if not any(sound.endswith("1") for sound in stressed) and any("1" in phone for phone in like):
         return list(arpabet.complete_stress(sounds))
     return stressed
 
 
-def _digit(sound: str, digit: str) -> str:
+def _with_digit(sound: str, digit: str) -> str:
     return sound + digit if sound in arpabet.VOWELS else sound

@@ -1,4 +1,7 @@
-"""What the user has said about words, indexed for execution."""
+"""The user's corrections, and an index of them.
+
+A general correction holds in any case and any sentence. A narrow one is for one spelling or sense.
+"""
 
 import re
 from bisect import bisect_left, insort
@@ -14,7 +17,8 @@ from utter.rules.attributes.symbols import Symbols
 ARPABET, OWN = PHONE_SETS = ("arpabet", "own")
 ANY, EXACT = CASES = ("any", "exact")
 
-PIECES = re.compile(r"[^\W\d_]+|\d+|\S")  # "k8s" has three, and so has "e-mail"
+# A piece is a run of letters, a run of digits or another character. "k8s" and "e-mail" have three.
+PIECES = re.compile(r"[^\W\d_]+|\d+|\S")
 
 _ASCII = Symbols(ascii_lowercase + "'", "", (), "", {})
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–"), "-")
@@ -24,7 +28,7 @@ class _CorrectionFields(NamedTuple):
     word: str
     phones: Phones
     pos: str | None = None
-    pinned: bool = False  # on the PEL, and so never learned from
+    pinned: bool = False  # on the permanent exception list (PEL), so never learned from
 
 
 class Correction(_CorrectionFields):
@@ -56,8 +60,10 @@ class Correction(_CorrectionFields):
         return type(self)(**fields | changes)
 
     def __eq__(self, other: object) -> bool:
-        theirs = getattr(other, "case", ANY), getattr(other, "context", None)
-        return tuple.__eq__(self, other) is True and (self.case, self.context) == theirs
+        if tuple.__eq__(self, other) is not True:
+            return False
+        other_case, other_context = getattr(other, "case", ANY), getattr(other, "context", None)
+        return self.case == other_case and self.context == other_context
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -66,27 +72,31 @@ class Correction(_CorrectionFields):
 
     @property
     def source(self) -> str:
+        """The `source` of the answers that the correction gives."""
         return "pel" if self.pinned else "correction"
 
     @property
     def scope(self) -> tuple[str, str | None, str, str | None]:
-        """What it covers. A later correction of the same scope takes its place."""
+        """(word, pos, case, context). A later correction of the same scope replaces this one."""
         return self.word, self.pos, self.case, self.context
 
     @property
     def is_general(self) -> bool:
-        """Whether it holds in any case and any sentence."""
+        """Whether the correction holds in any case and any sentence."""
         return self.case == ANY and not self.context
 
     @property
     def is_learned(self) -> bool:
-        """Whether rules learn from it. They see no case, no sentence and no other word."""
+        """Whether the rules learn from it. They cannot see capitals, sentences or phrases."""
         return self.is_general and not self.pinned and " " not in self.word
 
     def __str__(self) -> str:
-        about = ", ".join(filter(None, (self.pos, "exact case" * (self.case == EXACT))))
+        limits = [self.pos] if self.pos else []
+        if self.case == EXACT:
+            limits.append("exact case")
+        about = f" ({', '.join(limits)})" if limits else ""
         where = f" in {self.context!r}" if self.context else ""
-        return self.word + (about and f" ({about})") + " " + " ".join(self.phones) + where
+        return f"{self.word}{about} {' '.join(self.phones)}{where}"
 
     def __repr__(self) -> str:
         more = "" if self.is_general else f", case={self.case!r}, context={self.context!r}"
@@ -94,7 +104,7 @@ class Correction(_CorrectionFields):
 
 
 def key_of(word: str, phone_set: str) -> str:
-    """English running text loses its accents, so "Café" is filed under "cafe"."""
+    """A word's key in the index. English running text drops accents, so "Café" has "cafe"."""
     word = word.lower()
     if phone_set != ARPABET or word.isascii():
         return word
@@ -102,18 +112,19 @@ def key_of(word: str, phone_set: str) -> str:
 
 
 def head_of(key: str) -> str:
-    """The piece of a text at which a key could begin."""
+    """The first piece of a key, which is what a search of running text looks for."""
     return key if key.isalpha() else PIECES.findall(key)[0]
 
 
 class Corrections:
-    """The corrections in one phone set. Never changes once made."""
+    """An immutable index of the corrections in one phone set, by key."""
 
     def __init__(self, by_key: dict[str, tuple[Correction, ...]] | None = None) -> None:
         self.by_key: dict[str, tuple[Correction, ...]] = {}
-        self.general: dict[str, tuple[Correction, ...]] = {}  # those for any case and sentence
-        self.narrow: set[str] = set()  # the keys that have others
-        self.compound: dict[str, tuple[str, ...]] = {}  # the keys of several pieces, by their head
+        self.general: dict[str, tuple[Correction, ...]] = {}  # only the general corrections
+        self.narrow: set[str] = set()  # the keys that have a narrow correction
+        # The keys that have several pieces, by their first piece.
+        self.compound: dict[str, tuple[str, ...]] = {}
         for key, corrections in (by_key or {}).items():
             self._set(key, corrections)
 
@@ -122,14 +133,16 @@ class Corrections:
             yield from self.by_key[key]
 
     def updated(self, changed: Mapping[str, tuple[Correction, ...]]) -> "Corrections":
-        """A copy in which each key of `changed` has those corrections, or is gone."""
+        """A copy in which each key of `changed` has those corrections. An empty one is removed."""
         if not changed:
             return self
-        # Indexing afresh would make each correction cost more the more there are.
+        # Copying the index is much faster than building it again for each new correction.
         result = Corrections()
-        result.by_key, result.general = self.by_key.copy(), self.general.copy()
+        result.by_key = self.by_key.copy()
+        result.general = self.general.copy()
         result.narrow = self.narrow.copy()
-        result.compound, result.keys = self.compound.copy(), self.keys.copy()
+        result.compound = self.compound.copy()
+        result.keys = self.keys.copy()
         for key, corrections in changed.items():
             if result.by_key.pop(key, None):
                 del result.keys[bisect_left(result.keys, key)]
@@ -144,7 +157,10 @@ class Corrections:
         self.general.pop(key, None)
         if general := [each for each in corrections if each.is_general]:
             self.general[key] = tuple(general)
-        (self.narrow.add if len(general) < len(corrections) else self.narrow.discard)(key)
+        if len(general) < len(corrections):
+            self.narrow.add(key)
+        else:
+            self.narrow.discard(key)
         if (head := head_of(key)) != key:
             others = [other for other in self.compound.get(head, ()) if other != key]
             self.compound[head] = (*others, key) if corrections else tuple(others)
@@ -155,18 +171,19 @@ class Corrections:
 
 
 def nearest(words: Sequence[str], word: str) -> tuple[int, str]:
-    """Of sorted words, the one that begins most like `word`, after the letters that they share."""
+    """Of sorted `words`, the one with the longest prefix of `word`, as (prefix length, word)."""
     at = bisect_left(words, word)
-    near = words[max(at - 1, 0) : at + 1]
-    return max(((_shared(other, word), other) for other in near), default=(0, ""))
+    neighbours = words[max(at - 1, 0) : at + 1]
+    return max(((_prefix_length(other, word), other) for other in neighbours), default=(0, ""))
 
 
-def _shared(one: str, other: str) -> int:
+def _prefix_length(one: str, other: str) -> int:
     pairs = zip(one, other, strict=False)
     return next((at for at, (a, b) in enumerate(pairs) if a != b), min(len(one), len(other)))
 
 
 def grouped(corrections: Iterable[Correction], phone_set: str) -> dict[str, tuple[Correction, ...]]:
+    """The corrections by key, as `Corrections` takes them."""
     by_key: dict[str, tuple[Correction, ...]] = {}
     for correction in corrections:
         key = key_of(correction.word, phone_set)

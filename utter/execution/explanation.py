@@ -1,4 +1,8 @@
-"""Why the rules say a word as they do: the votes, the tests and the training words behind them."""
+"""Why the rules say a word as they do.
+
+`decisions` gives the trees' tests and votes, with the training words behind them. `contest` shows
+why the best pronunciation beat the runner-up when the beam was rescored.
+"""
 
 import operator
 from collections import Counter, defaultdict
@@ -35,7 +39,11 @@ from utter.rules.model import Model
 
 _WORDS_SHOWN = 5
 _TESTS_SHOWN = 4
-_LEAST_SHARE = 0.02
+_CUES_SHOWN = 4
+_EXAMPLES_SEARCHED = 50  # for the distinct words that are shown
+_LEAST_SHARE = 0.02  # smaller votes, and tests that add less to a result's share, are not shown
+_LETTER_SECONDS = 3e-3  # the time to find a letter's cues without compiled code
+_LEFTWARD = -1  # the direction of the cluster rule that is explained
 _COMPARISONS = {EQUAL: operator.eq, NOT_EQUAL: operator.ne, LESS: operator.lt, GREATER: operator.gt}
 
 
@@ -44,10 +52,38 @@ class Decision(NamedTuple):
 
     subject: str  # "stress", or the letters of a unit
     result: str
-    votes: dict[str, float]  # likeliest first
+    votes: dict[str, float]  # each result's share of the votes, largest first
     paths: list[list[str]]  # the tests on the way through each tree
     mattered: list[str]  # the tests that most raised the result's share, over all the trees
-    words: list[str]  # training words with this result that share the most leaves
+    words: list[str]  # training words with this result that reach the same leaf in the most trees
+
+
+class Dispute(NamedTuple):
+    """A letter that the answer and its rival pronounce differently."""
+
+    letter: str
+    result: str  # its phones in the answer
+    rival: str  # its phones in the rival
+    cues: dict[str, float]  # the strongest scorecard features: points for `result` less `rival`
+
+
+class Contest(NamedTuple):
+    """The rules' answer against the runner-up."""
+
+    rival: Phones
+    probability: float  # the rival's
+    judges: dict[str, float]  # what each rescoring model adds to the log odds against the rival
+    disputes: list[Dispute]
+
+
+class PathTest(NamedTuple):
+    """One test on the path from a tree's root to a leaf."""
+
+    attribute: int
+    comparison: int  # EQUAL, NOT_EQUAL, LESS or GREATER
+    value: int
+    passed: bool
+    next_node: int
 
 
 def decisions(model: Model, word: str, pos: str | None = None) -> list[Decision]:
@@ -58,33 +94,34 @@ def decisions(model: Model, word: str, pos: str | None = None) -> list[Decision]
     shape, rows = rows_of(model, query)
     with may_run_uncompiled(0):
         outcomes = np.array(guess.outcomes, np.int32)
-        add_history(rows, outcomes, guess.stressed, -1, shape, symbols.tables)
+        add_history(rows, outcomes, guess.stressed, _LEFTWARD, shape, symbols.tables)
 
     def examples(step: int) -> tuple[RuleExamples, list[int]]:
         columns = model.preset.columns(stress=step == STRESS_RULE)
         return examples_of(model.classified, symbols, corpus, step, columns), columns
 
+    # The stress rule's results are offsets from the key syllable, numbered as in `offsets`.
     offsets = list(symbols.stress_offsets)
-    wanted = NO_STRESS if guess.stressed == NO_STRESS else guess.stressed - shape.key
-    nearest = min(range(len(offsets)), key=lambda result: abs(offsets[result] - wanted))
+    offset = NO_STRESS if guess.stressed == NO_STRESS else guess.stressed - shape.key
+    nearest = min(range(len(offsets)), key=lambda result: abs(offsets[result] - offset))
     training, columns = examples(STRESS_RULE)
     if pos and has_classes(decoder.rules.stress):
-        training = _of_class(model, training, query.pos, columns)
+        training = _examples_of_class(model, training, query.pos, columns)
     numbered = np.argsort(offsets)[np.searchsorted(sorted(offsets), training.results)]
-    site = _UnitTrees(model, decoder.rules.stress, 0, training._replace(results=numbered), columns)
-    found = [site.decide("stress", rows[0], nearest, list(map(word_stress, offsets)))]
+    trees = _UnitTrees(model, decoder.rules.stress, 0, training._replace(results=numbered), columns)
+    found = [trees.decide("stress", rows[0], nearest, list(map(word_stress, offsets)))]
 
-    training, columns = examples(-1)
+    training, columns = examples(_LEFTWARD)
     for row, unit, outcome in zip(rows, shape.units, guess.outcomes, strict=True):
-        results = [word_chunk(symbols, chunk) for chunk in symbols.unit_chunks[unit]]
-        site = _UnitTrees(model, decoder.rules.leftward, unit, training, columns)
+        names = [word_chunk(symbols, chunk) for chunk in symbols.unit_chunks[unit]]
+        trees = _UnitTrees(model, decoder.rules.leftward, unit, training, columns)
         result = outcome - symbols.tables.first_outcomes[unit]
-        found.append(site.decide(symbols.units[unit], row, result, results))
+        found.append(trees.decide(symbols.units[unit], row, result, names))
     return found
 
 
 def relatives(model: Model, word: str) -> dict[str, str]:
-    """The training words that the rules look at for a headword, if they look at any."""
+    """The similar training words that a headword's attributes come from, by kind of relative."""
     letters = model.symbols.number([model.spell(word)[0]])[0]
     lexicon = model.contents.decoder.lexicon
     with may_run_uncompiled(0):
@@ -93,175 +130,170 @@ def relatives(model: Model, word: str) -> dict[str, str]:
     return {kind: model.classified.words[entry] for kind, entry in pairs if entry != NOBODY}
 
 
-def tests_on_the_way(
-    rule: Rule, node: int, row: np.ndarray
-) -> Iterator[tuple[int, int, int, bool, int]]:
-    """Each test's attribute, kind and value, whether `row` passed it, and the next node."""
+def decision_path(rule: Rule, node: int, row: np.ndarray) -> Iterator[PathTest]:
+    """The tests that a row of attributes meets from `node` to its leaf."""
     while rule.nodes[node]["attribute"] != LEAF:
-        value, otherwise, attribute, test = rule.nodes[node].item()
-        passed = _COMPARISONS[test](row[attribute], value)
+        value, otherwise, attribute, comparison = rule.nodes[node].item()
+        passed = _COMPARISONS[comparison](row[attribute], value)
         node = node + 1 if passed else otherwise
-        yield attribute, test, value, passed, node
-
-
-def _of_class(model: Model, rows: RuleExamples, pos: int, columns: list[int]) -> RuleExamples:
-    """The stress rule's examples as the branch for a part of speech was grown from them."""
-    listed = model.classified
-    words = [listed.words[entry] for entry in rows.entries]
-    classes = classes_of(
-        words, rows.results, listed.pos[rows.entries], listed.weights[rows.entries]
-    )
-    kept = classes[pos != VERB]
-    attributes = rows.attributes[kept]
-    attributes[:, np.equal(columns, Attribute.PART_OF_SPEECH)] = pos
-    return RuleExamples(
-        attributes, rows.results[kept], rows.entries[kept], np.array([0, len(attributes)])
-    )
-
-
-def _most_telling(credit: dict[str, float]) -> list[str]:
-    """The tests with most credit. Beside "a = 1", "a != 2" says nothing."""
-    tests = [test for test in sorted(credit, key=credit.__getitem__) if credit[test] > _LEAST_SHARE]
-    settled = {test.split()[0] for test in tests if test.split()[1] == "="}
-    telling = [test for test in tests if test.split()[1] == "=" or test.split()[0] not in settled]
-    return telling[::-1][:_TESTS_SHOWN]
-
-
-class _UnitTrees:
-    """The trees of one unit, and its training examples."""
-
-    def __init__(
-        self, model: Model, rule: Rule, unit: int, rows: RuleExamples, columns: list[int]
-    ) -> None:
-        self.model, self.rule, self.roots = model, rule, rule.roots[unit].tolist()
-        part = slice(rows.firsts[unit], rows.firsts[unit + 1])
-        self.results, self.entries = rows.results[part], rows.entries[part]
-        self.columns = dict(
-            zip(columns, np.ascontiguousarray(rows.attributes[part].T), strict=True)
-        )
-
-    def decide(self, subject: str, row: np.ndarray, result: int, names: Sequence[str]) -> Decision:
-        votes: Counter[str] = Counter()
-        credit: defaultdict[str, float] = defaultdict(float)
-        paths, together = [], np.zeros(len(self.results), int)
-        agreeing = self.results == result
-        for root in self.roots:
-            leaf, company, path = root, np.arange(len(agreeing)), []
-            share = agreeing.sum() / max(len(agreeing), 1)
-            for step in self._walk(root, row):
-                test, leaf, company = step
-                before, share = share, agreeing[company].sum() / max(len(company), 1)
-                credit[test] += (share - before) / len(self.roots)
-                path.append(test)
-            paths.append(path)
-            together[company] += agreeing[company]
-            node = self.rule.nodes[leaf]
-            for chosen, part in self.rule.votes[node["value"] : node["otherwise"]].tolist():
-                votes[names[chosen]] += part
-        shares = {name: part / WHOLE_VOTE / len(paths) for name, part in votes.most_common()}
-        closest = np.argsort(-together, kind="stable")[: np.count_nonzero(together)]
-        words = (self.model.classified.words[entry] for entry in self.entries[closest[:50]])
-        return Decision(
-            subject,
-            names[result],
-            {name: share for name, share in shares.items() if share >= _LEAST_SHARE},
-            paths,
-            _most_telling(credit),
-            list(dict.fromkeys(words))[:_WORDS_SHOWN],
-        )
-
-    def _walk(self, index: int, row: np.ndarray) -> Iterator[tuple[str, int, np.ndarray]]:
-        """Each test as it came out, the node that it led to, and the examples that came along."""
-        company = np.arange(len(self.results))
-        for attribute, test, value, passed, node in tests_on_the_way(self.rule, index, row):
-            company = company[_COMPARISONS[test](self.columns[attribute][company], value) == passed]
-            sign = (SIGNS if passed else OPPOSITE_SIGNS)[test]
-            worded = word_value(self.model.symbols, attribute, value)
-            yield f"{NAMES[attribute]} {sign} {worded}", node, company
-
-
-# Why the rules' answer for a word beat its closest rival: each judge's say, and the cues'.
-
-
-_CUES_SHOWN = 4
-_LETTER_SECONDS = 3e-3  # what finding a letter's cues takes uncompiled
-
-
-class Dispute(NamedTuple):
-    """A letter that the two say differently."""
-
-    letter: str
-    result: str
-    rival: str
-    cues: dict[str, float]  # the weightiest, with their points for `result` less those for `rival`
-
-
-class Contest(NamedTuple):
-    rival: Phones
-    probability: float  # the rival's
-    judges: dict[str, float]  # what each adds to the log odds of the answer against it
-    disputes: list[Dispute]
+        yield PathTest(attribute, comparison, value, passed, node)
 
 
 def contest(model: Model, word: str, pos: str | None = None) -> Contest | None:
-    """For a headword with a known letter. None if the beam holds only one pronunciation."""
-    decoder, query = model.contents.decoder, Query(model.spell(word)[0], pos_number(pos))
+    """Compare the two best pronunciations of a headword with a known letter, if there are two."""
+    decoder = model.contents.decoder
+    query = Query(model.spell(word)[0], pos_number(pos))
     beams = decoder.beams([query])
     if len(beams.ranked) < 2:
         return None
-    pair, weights = beams.ranked[:2], decoder.weights_for([query])
-    leads = (beams.features[pair[0]] - beams.features[pair[1]])[: len(weights)] * weights
+    best, second = beams.ranked[:2]
+    weights = decoder.weights_for([query])
+    leads = (beams.features[best] - beams.features[second])[: len(weights)] * weights
     judges = {name: lead for name, lead in zip(JUDGES, leads.tolist(), strict=False) if lead}
-    ours, theirs = (beams.outcomes[beams.starts[each] : beams.starts[each + 1]] for each in pair)
-    places = np.flatnonzero(ours != theirs).tolist() if len(decoder.scorecard.kinds) else []
-    return Contest(
-        decoder.phones_of(theirs.tolist()),
-        float(beams.coverages[0] * beams.shares[1]),
-        judges,
-        [_dispute(model, query, ours, place, theirs[place]) for place in places],
-    )
-
-
-def _dispute(model: Model, query: Query, outcomes: np.ndarray, place: int, rival: int) -> Dispute:
-    tables = model.symbols.tables
-    chunks = tables.outcome_chunks[[outcomes[place], rival]]
-    with may_run_uncompiled(_LETTER_SECONDS):
-        points = cue_points(model, query, outcomes, place, rival)
-    weightiest = sorted(points, key=lambda cue: -abs(points[cue]))[:_CUES_SHOWN]
-    cues = {cue: points[cue] / POINTS for cue in weightiest if points[cue]}
-    result, other = (word_chunk(model.symbols, chunk) for chunk in chunks)
-    return Dispute(query.spelling[place], result, other, cues)
+    outcomes = beams.outcomes[beams.starts[best] : beams.starts[best + 1]]
+    rival = beams.outcomes[beams.starts[second] : beams.starts[second + 1]]
+    disputes = []
+    if len(decoder.scorecard.kinds):
+        for place in np.flatnonzero(outcomes != rival).tolist():
+            disputes.append(_dispute(model, query, outcomes, place, rival[place]))
+    probability = float(beams.coverages[0] * beams.shares[1])
+    return Contest(decoder.phones_of(rival.tolist()), probability, judges, disputes)
 
 
 def cue_points(
     model: Model, query: Query, outcomes: np.ndarray, place: int, rival: int
 ) -> Counter[str]:
-    """What each cue, on both sides together, gives to the outcome at `place` beyond `rival`."""
-    symbols, decoder, points = model.symbols, model.contents.decoder, Counter[str]()
-    card, tables, letters = decoder.scorecard, symbols.tables, symbols.number([query.spelling])[0]
+    """Each scorecard feature's points for the outcome at `place`, less its points for `rival`.
+
+    The points of the leftward and the rightward scorecard are added together.
+    """
+    symbols, decoder = model.symbols, model.contents.decoder
+    card, tables = decoder.scorecard, symbols.tables
+    letters = symbols.number([query.spelling])[0]
     first, last = tables.first_outcomes[letters[place] - 1 : letters[place] + 1]
-    (shape, rows), here, pair = (
-        rows_of(model, query),
-        slice(place, place + 1),
-        (outcomes[place], rival),
-    )
+    shape, rows = rows_of(model, query)
+    here = slice(place, place + 1)
+    chosen = outcomes[place]
+    points: Counter[str] = Counter()
+
+    # Features that are combinations of attributes.
     for side in range(SIDES):
-        add_history(rows, outcomes, NO_STRESS, 2 * side - 1, shape, tables)
+        direction = 2 * side - 1
+        add_history(rows, outcomes, NO_STRESS, direction, shape, tables)
         keys = cue_keys(card.kinds, 0, len(card.kinds), letters[here], rows[here])
-        given = award(card, keys.reshape(-1, 1), last - first)[:, side::SIDES]
+        awarded = award(card, keys.reshape(-1, 1), last - first)[:, side::SIDES]
         for kind in (*range(card.edges[0]), *range(*card.edges[side : side + 2])):
             columns = card.kinds[kind][card.kinds[kind] != NO_COLUMN]
             tests = (f"{NAMES[at]} = {word_value(symbols, at, rows[place, at])}" for at in columns)
-            lead = given[kind, pair[0] - first] - given[kind, pair[1] - first]
+            lead = awarded[kind, chosen - first] - awarded[kind, rival - first]
             points[" and ".join(tests) or "the letter alone"] += int(lead)
-    keys, heard = witnesses(letters, np.arange(len(letters)) == place, decoder.lexicon)
-    trust = award(card, keys, 2)[:, :-1].reshape(-1, 2, SIDES).sum(axis=2).tolist()
-    for said, entry, given_to in zip(heard[:, SAID], heard[:, ENTRY], trust, strict=True):
-        phones = word_chunk(symbols, tables.outcome_chunks[said])
+
+    # Features that say how a similar training word pronounces the same letter.
+    keys, similar = witnesses(letters, np.arange(len(letters)) == place, decoder.lexicon)
+    weights = award(card, keys, 2)[:, :-1].reshape(-1, 2, SIDES).sum(axis=2).tolist()
+    for theirs, entry, weight in zip(similar[:, SAID], similar[:, ENTRY], weights, strict=True):
+        phones = word_chunk(symbols, tables.outcome_chunks[theirs])
         name = f"{model.classified.words[entry]} has {phones}"
-        for sign, outcome in zip((1, -1), pair, strict=True):
-            is_alike = card.sounds[said] == card.sounds[outcome]
-            points[name] += sign * int(
-                given_to[SAME] * (said == outcome) + given_to[SAME_BUT_STRESS] * is_alike
-            )
+        for sign, outcome in ((1, chosen), (-1, rival)):
+            if theirs == outcome:
+                points[name] += sign * int(weight[SAME])
+            if card.sounds[theirs] == card.sounds[outcome]:
+                points[name] += sign * int(weight[SAME_BUT_STRESS])
     return points
+
+
+def _dispute(model: Model, query: Query, outcomes: np.ndarray, place: int, rival: int) -> Dispute:
+    with may_run_uncompiled(_LETTER_SECONDS):
+        points = cue_points(model, query, outcomes, place, rival)
+    strongest = sorted(points, key=lambda cue: -abs(points[cue]))[:_CUES_SHOWN]
+    cues = {cue: points[cue] / POINTS for cue in strongest if points[cue]}
+    chunks = model.symbols.tables.outcome_chunks[[outcomes[place], rival]]
+    result, other = (word_chunk(model.symbols, chunk) for chunk in chunks)
+    return Dispute(query.spelling[place], result, other, cues)
+
+
+def _examples_of_class(
+    model: Model, examples: RuleExamples, pos: int, columns: list[int]
+) -> RuleExamples:
+    """The examples from which the stress rule's branch for a part of speech was grown."""
+    listed, entries = model.classified, examples.entries
+    words = [listed.words[entry] for entry in entries]
+    verbs, others = classes_of(
+        words, examples.results, listed.pos[entries], listed.weights[entries]
+    )
+    kept = verbs if pos == VERB else others
+    attributes = examples.attributes[kept]
+    attributes[:, np.equal(columns, Attribute.PART_OF_SPEECH)] = pos
+    return RuleExamples(
+        attributes, examples.results[kept], entries[kept], np.array([0, len(attributes)])
+    )
+
+
+def _most_important(gains: dict[str, float]) -> list[str]:
+    """The tests with the largest gains. "a != 2" is left out where "a = 1" already implies it."""
+    tests = [test for test in sorted(gains, key=gains.__getitem__) if gains[test] > _LEAST_SHARE]
+    fixed = {test.split()[0] for test in tests if test.split()[1] == "="}
+    informative = [test for test in tests if test.split()[1] == "=" or test.split()[0] not in fixed]
+    return informative[::-1][:_TESTS_SHOWN]
+
+
+class _UnitTrees:
+    """The trees of one unit (a letter or a cluster), and their training examples."""
+
+    def __init__(
+        self, model: Model, rule: Rule, unit: int, examples: RuleExamples, columns: list[int]
+    ) -> None:
+        self.model, self.rule = model, rule
+        self.roots = rule.roots[unit].tolist()
+        part = slice(examples.firsts[unit], examples.firsts[unit + 1])
+        self.results = examples.results[part]
+        self.entries = examples.entries[part]
+        values = np.ascontiguousarray(examples.attributes[part].T)
+        self.columns = dict(zip(columns, values, strict=True))
+
+    def decide(self, subject: str, row: np.ndarray, result: int, names: Sequence[str]) -> Decision:
+        """Explain `result` for a row of attributes. `names` words each of the unit's results."""
+        votes: Counter[str] = Counter()
+        # How much each test raises the share of examples with this result, averaged over trees.
+        gains: defaultdict[str, float] = defaultdict(float)
+        paths = []
+        agreeing = self.results == result
+        shared_leaves = np.zeros(len(self.results), int)  # counted only for agreeing examples
+        for root in self.roots:
+            leaf = root
+            reaching = np.arange(len(agreeing))
+            path = []
+            share = agreeing.sum() / max(len(agreeing), 1)
+            for step in self._walk(root, row):
+                test, leaf, reaching = step
+                new_share = agreeing[reaching].sum() / max(len(reaching), 1)
+                gains[test] += (new_share - share) / len(self.roots)
+                share = new_share
+                path.append(test)
+            paths.append(path)
+            shared_leaves[reaching] += agreeing[reaching]
+            node = self.rule.nodes[leaf]
+            for chosen, vote in self.rule.votes[node["value"] : node["otherwise"]].tolist():
+                votes[names[chosen]] += vote
+        shares = {name: vote / WHOLE_VOTE / len(paths) for name, vote in votes.most_common()}
+        closest = np.argsort(-shared_leaves, kind="stable")[: np.count_nonzero(shared_leaves)]
+        entries = self.entries[closest[:_EXAMPLES_SEARCHED]]
+        words = dict.fromkeys(self.model.classified.words[entry] for entry in entries)
+        return Decision(
+            subject,
+            names[result],
+            {name: share for name, share in shares.items() if share >= _LEAST_SHARE},
+            paths,
+            _most_important(gains),
+            list(words)[:_WORDS_SHOWN],
+        )
+
+    def _walk(self, root: int, row: np.ndarray) -> Iterator[tuple[str, int, np.ndarray]]:
+        """Each test in words, the node that it leads to, and the examples that reach that node."""
+        reaching = np.arange(len(self.results))
+        for attribute, comparison, value, passed, node in decision_path(self.rule, root, row):
+            passing = _COMPARISONS[comparison](self.columns[attribute][reaching], value)
+            reaching = reaching[passing == passed]
+            signs = SIGNS if passed else OPPOSITE_SIGNS
+            worded = word_value(self.model.symbols, attribute, value)
+            yield f"{NAMES[attribute]} {signs[comparison]} {worded}", node, reaching

@@ -1,4 +1,4 @@
-"""How probable the rules find pronunciations that someone else supplies."""
+"""The probability that the rules give to pronunciations that come from elsewhere."""
 
 import math
 from collections.abc import Sequence
@@ -11,45 +11,52 @@ from utter.rules.attributes.catalogue import pos_number
 from utter.rules.beam.queries import Query
 from utter.rules.model import Model
 
-_ACCENT_CHOICES = 50
+_ACCENT_CHOICES = 50  # how many of an accent's likeliest answers are searched
 
 
 class Score(NamedTuple):
+    """The rules' opinion of one entry."""
+
     log_probability: float  # -inf if the phones fit no alignment, or no letter is known
     best: Phones  # what the rules would say
     best_probability: float
 
 
 def score_entries(model: Model, entries: Sequence[Entry]) -> list[Score]:
-    """Score entries whose words are headwords, on the scale of the rules' own n-best."""
+    """Score entries whose words are headwords, with the same probabilities as `predict` gives."""
     if model.accent:
-        return _in_accent(model, entries)
+        return _score_in_accent(model, entries)
     scores = [Score(-math.inf, (), 0.0)] * len(entries)
-    queries = {
-        at: Query(spelling, pos_number(entry.pos))
-        for at, entry in enumerate(entries)
-        if (spelling := model.spell(entry.word)[0])
-    }
+    queries = {}  # by place in `entries`, for the words with a known letter
+    for at, entry in enumerate(entries):
+        spelling, _ = model.spell(entry.word)
+        if spelling:
+            queries[at] = Query(spelling, pos_number(entry.pos))
     if not queries:
         return scores
     spellings = [query.spelling for query in queries.values()]
-    aligned = align(model, spellings, [entries[at].phones for at in queries])
-    said = [entries[at].phones for at in queries]
-    judged = model.contents.decoder.score(
-        list(queries.values()), said, [a.outcomes for a in aligned]
-    )
-    for at, alignment, (best, chance) in zip(queries, aligned, judged, strict=True):
-        scores[at] = Score(chance if alignment.fits else -math.inf, best.phones, best.probability)
+    phones = [entries[at].phones for at in queries]
+    alignments = align(model, spellings, phones)
+    outcomes = [alignment.outcomes for alignment in alignments]
+    results = model.contents.decoder.score(list(queries.values()), phones, outcomes)
+    for at, alignment, (best, log_probability) in zip(queries, alignments, results, strict=True):
+        if not alignment.fits:
+            log_probability = -math.inf
+        scores[at] = Score(log_probability, best.phones, best.probability)
     return scores
 
 
-def _in_accent(model: Model, entries: Sequence[Entry]) -> list[Score]:
-    """An accent gives no chance to what is not among its likeliest answers."""
-    words, pos = [each.word for each in entries], [each.pos for each in entries]
+def _score_in_accent(model: Model, entries: Sequence[Entry]) -> list[Score]:
+    """Phones that are not among an accent's likeliest answers get a probability of zero."""
+    words = [entry.word for entry in entries]
+    pos = [entry.pos for entry in entries]
     guessed = Pronouncer(model).predict(words, pos, _ACCENT_CHOICES, rules_only=True)
     scores = []
-    for entry, found in zip(entries, guessed, strict=True):
-        chance = sum(each.probability for each in found if tuple(each.phonemes) == entry.phones)
-        best = tuple(found[0].phonemes), found[0].probability
-        scores.append(Score(math.log(chance) if chance else -math.inf, *best))
+    for entry, guesses in zip(entries, guessed, strict=True):
+        probability = sum(
+            guess.probability for guess in guesses if tuple(guess.phonemes) == entry.phones
+        )
+        log_probability = math.log(probability) if probability else -math.inf
+        best = guesses[0]
+        scores.append(Score(log_probability, tuple(best.phonemes), best.probability))
     return scores

@@ -1,4 +1,8 @@
-"""The lists that answer before any rule: the user's words, then the base model's."""
+"""The lists that are consulted before the rules.
+
+In order, they are the user's corrections, regular forms of corrected words, the modern words, the
+base model's dictionary (the paper's classified list), and regular forms of the dictionary's words.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -11,7 +15,7 @@ from utter.execution.corrections import ANY, ARPABET, OWN, Correction, Correctio
 from utter.rules.english import from_listed_stem, inflect, stems, word_lists
 from utter.rules.model import Model
 
-# The part of speech of the stem that takes an ending. With the others it is the whole word's.
+# The part of speech of a stem, by its ending. With other endings it is that of the whole word.
 _STEM_POS = {
     **dict.fromkeys(("ed", "'ed", "ing", "er"), "verb"),
     **dict.fromkeys(("'s", "'", "less"), "noun"),
@@ -19,20 +23,26 @@ _STEM_POS = {
 }
 # A listed word with any other ending is too often a word of its own: "corner", "liver", "hardly".
 _INFLECTIONS = frozenset({"s", "es", "ed", "ing"})
-# Words that are spelt and said like an inflection, and are none.
+# Words that are spelt and said like inflected forms, but are not.
 _LOOK_ALIKE_WORDS = """news lens mars seed feed weed heed deed need reed speed breed creed greed
     morning evening ceiling inning awning pudding earring herring darling sterling"""
 _LOOK_ALIKES = frozenset(_LOOK_ALIKE_WORDS.split())
+_ALIKE = {"IH0": "AH", "IY0": "AH", "Z": "S", "DH": "TH", "AO": "AA"}
 _SHORTEST_STEM = 3  # for an ending other than a possessive, or the plural of an unlisted word
 _MOST_ENDINGS = 2  # "tweeters", "tomatoes'"
 
 
 def phone_set_of(base: Model) -> str:
+    """The phone set under which a model's corrections are stored."""
     return ARPABET if base.english and not base.accent else OWN
 
 
 class Lookup:
-    """Known words always come from the base model, so no generation can change or keep one."""
+    """The words that a model has listed, with the user's corrections.
+
+    The dictionary is always that of the base model. So a later generation of rules can neither
+    change a known word nor keep a correction that has been removed.
+    """
 
     def __init__(
         self, base: Model, corrections: Corrections, english: bool, builtin_words: bool = True
@@ -41,8 +51,10 @@ class Lookup:
         self.builtin_words = builtin_words and english
         self._modern_forms = modern_words.forms() if self.builtin_words else {}
         self.phone_set = phone_set_of(base)
-        self.is_open = not len(base.classified)  # begun from empty lists: any symbol is a phone
-        self._by_key, self._variants = corrections.general, base.classified.variants
+        # A model that began with an empty dictionary accepts any symbol as a phone.
+        self.is_open = not len(base.classified)
+        self._general = corrections.general
+        self._variants = base.classified.variants
         self._phones = frozenset(base.symbols.phones)
         self._stressless = base.english and not any(has_digit(phone) for phone in self._phones)
         self._function_words = frozenset(
@@ -50,11 +62,14 @@ class Lookup:
         )
 
     def answers(self, word: str, pos: str | None, sense: Phones | None = None) -> list[Answer]:
-        """The variants of a headword on the first list that has it."""
+        """The pronunciations of a headword on the first list that has it.
+
+        `sense` is the phones that a sentence chose for a homograph. Only a correction beats it.
+        """
         modern = None
         if sense is None and (word in self._modern_forms or not word.isascii()):
             modern = self._modern_phones(word)
-        if self._by_key:
+        if self._general:
             if correction := self.correction(word, pos, sense):
                 return [Answer(correction.phones, correction.source)]
             if self.english and (form := self.regular_form(word, pos, sense or modern)):
@@ -91,7 +106,7 @@ class Lookup:
         if not self.builtin_words:
             return None
         entry = modern_words.find(self.key(written), written)
-        if entry is None or not entry.may_apply(self.knows, self._by_key):
+        if entry is None or not entry.may_apply(self.knows, self._general):
             return None
         return self.with_own_stress(entry.phones) if self._is_overruled(entry) else None
 
@@ -111,7 +126,8 @@ class Lookup:
         return tuple(map(bare, phones)) if self._stressless else phones
 
     def knows(self, word: str) -> bool:
-        return word in self.base.classified or bool(self._by_key and self.corrections_of(word))
+        """Whether the dictionary or a general correction has this very headword."""
+        return word in self.base.classified or bool(self._general and self.corrections_of(word))
 
     def is_function_word(self, word: str) -> bool:
         return word in self._function_words
@@ -123,10 +139,11 @@ class Lookup:
         return phones if self.is_open or self._phones.issuperset(phones) else None
 
     def corrections_of(self, word: str) -> list[Correction]:
-        """Those for any case and sentence, with or without the word's accents."""
-        return self._applying(self._by_key.get(self.key(word), ()))
+        """A word's general corrections, whether they were made with or without its accents."""
+        return self._applying(self._general.get(self.key(word), ()))
 
     def key(self, word: str) -> str:
+        """The key under which a word's corrections are indexed."""
         return key_of(word, self.phone_set)
 
     def under(self, key: str) -> list[Correction]:
@@ -134,27 +151,41 @@ class Lookup:
         return self._applying(self.corrections.by_key.get(key, ()))
 
     def _applying(self, corrections: Iterable[Correction]) -> list[Correction]:
-        return [
-            each if phones == each.phones else each._replace(phones=phones)
-            for each in corrections
-            if (phones := self.fitted(each.phones))
-        ]
+        """The corrections that fit this model, with their phones as the model has them."""
+        applying = []
+        for correction in corrections:
+            phones = self.fitted(correction.phones)
+            if phones == correction.phones:
+                applying.append(correction)
+            elif phones:
+                applying.append(correction._replace(phones=phones))
+        return applying
 
     def all_corrections(self) -> Iterator[Correction]:
+        """Every correction that applies to this model, in order of key."""
         for key in self.corrections.keys:
             yield from self.under(key)
 
     def fitting(self, corrections: list[Correction], spelling: str) -> list[Correction]:
-        """Those of one key that cover this spelling of it."""
-        return [c for c in corrections if c.case == ANY or _cases(c.word) == _cases(spelling)]
+        """Of the corrections under one key, those whose capitals allow this spelling."""
+        return [
+            correction
+            for correction in corrections
+            if correction.case == ANY or _capitals(correction.word) == _capitals(spelling)
+        ]
 
     def spelt_so(self, spelling: str, pos: str | None) -> Correction | None:
-        """The correction for this very spelling, capitals and all."""
-        own = self.fitting(self.under(self.key(" ".join(spelling.split()))), spelling)
-        own = [c for c in own if c.case != ANY and not c.context and c.pos in (pos, None)]
-        return min(own, key=lambda each: not each.pos, default=None)
+        """The exact-case correction of a spelling: for this part of speech, else for any."""
+        key = self.key(" ".join(spelling.split()))
+        exact = [
+            correction
+            for correction in self.fitting(self.under(key), spelling)
+            if correction.case != ANY and not correction.context and correction.pos in (pos, None)
+        ]
+        return min(exact, key=lambda correction: not correction.pos, default=None)
 
     def answer_of(self, correction: Correction, ending: str = "") -> Answer:
+        """The answer that a correction gives for its word, or for the word with an ending."""
         if ending:
             return Answer(inflect(correction.phones, ending), "stem")
         return Answer(correction.phones, correction.source)
@@ -175,39 +206,48 @@ class Lookup:
         return []
 
     def narrowly_corrected(self, word: str, pos: str | None) -> list[Answer]:
-        """What the corrections for one spelling or one sense say of a word that stands alone."""
+        """The answers of corrections for one spelling or sense, for a word that stands alone."""
         word = " ".join(word.split()).translate(self.base.symbols.apostrophes)
         forms = stems(word) if self.english else []
         for stem, ending in [(word, ""), *forms]:
-            plain = not ending or ending[0] == "'" or (stem.isupper() and len(stem) > 1)
             correction = self.spelt_so(stem, pos)
-            if correction and (plain or self.is_form(word.lower(), stem.lower(), ending)):
+            if correction is None:
+                continue
+            is_acronym = stem.isupper() and len(stem) > 1
+            is_certain = not ending or ending[0] == "'" or is_acronym
+            if is_certain or self.is_form(word.lower(), stem.lower(), ending):
                 return [self.answer_of(correction, ending)]
         key = self.key(word)
         examples = [each for each in self.fitting(self.under(key), word) if each.context]
-        if examples and key.isalpha() and not self.answers(key, pos):  # better than a guess
-            said = Counter(self.answer_of(each) for each in examples)
-            return [answer for answer, _ in said.most_common()]
+        # For an unlisted word, even a sense that was taught in a sentence is better than a guess.
+        if examples and key.isalpha() and not self.answers(key, pos):
+            counts = Counter(map(self.answer_of, examples))
+            return [answer for answer, _ in counts.most_common()]
         return []
 
     def correction(
         self, word: str, pos: str | None, sense: Phones | None = None
     ) -> Correction | None:
-        """The correction for this part of speech, else the one for any."""
-        found = self.corrections_of(word) if word in self._by_key or not word.isascii() else ()
+        """A headword's general correction for this part of speech, else the one for any."""
+        if word.isascii() and word not in self._general:
+            return None
+        found = self.corrections_of(word)
         if not found:
             return None
         if sense is not None and pos == "verb":  # "résumé" and "exposé" are not the verbs
             found = [each for each in found if each.word == word]
         fitting = [each for each in found if each.pos in (pos, None)]
         if not fitting and pos is None and sense is None and word not in self.base.classified:
-            fitting = list(found)  # with no context to go by, it is still better than a guess
+            fitting = found  # a correction for any one part of speech is better than a guess
         return min(fitting, key=lambda each: (each.word != word, not each.pos), default=None)
 
     def regular_form(
         self, word: str, pos: str | None, sense: Phones | None = None, endings: int = _MOST_ENDINGS
     ) -> tuple[Correction, Phones] | None:
-        """The correction of a word's stem, and the word's phones that follow from it."""
+        """The correction of a word's stem, and the word's phones that follow from it.
+
+        Up to `endings` endings are stripped from the word.
+        """
         for stem, ending in stems(word):
             stem_pos = _STEM_POS.get(ending, pos)
             if correction := self.correction(stem, stem_pos):
@@ -221,7 +261,7 @@ class Lookup:
         return None
 
     def is_form(self, word: str, stem: str, ending: str, sense: Phones | None = None) -> bool:
-        """Whether this is the stem's form, not a look-alike: "cared" is no form of "car"."""
+        """Whether `word` is a form of `stem`, and no look-alike: "cared" is not "car" + "ed"."""
         if ending[0] == "'":
             return True
         listed = [sense] if sense else self._variants(word)
@@ -231,30 +271,33 @@ class Lookup:
             return False
         if listed and ending not in _INFLECTIONS:
             return False
-        for other, other_ending in stems(word):
-            said = [_roughly(inflect(phones, other_ending)) for phones in self._variants(other)]
-            if other == stem:
-                return not listed or any(_roughly(phones) in said for phones in listed)
-            # A likelier stem claims the word, unless it only respells ours ("tomatoe").
-            if said and (not listed or _roughly(listed[0]) in said):
-                ours = [_roughly(inflect(phones, ending)) for phones in self._variants(stem)]
-                if not set(ours) & set(said):
-                    return False
+        for candidate, candidate_ending in stems(word):
+            expected = self._regular_forms(candidate, candidate_ending)
+            if candidate == stem:
+                return not listed or any(_roughly(phones) in expected for phones in listed)
+            # The word belongs to a likelier stem, unless that only respells `stem` ("tomatoe").
+            is_likelier = expected and (not listed or _roughly(listed[0]) in expected)
+            if is_likelier and expected.isdisjoint(self._regular_forms(stem, ending)):
+                return False
         return False
 
+    def _regular_forms(self, stem: str, ending: str) -> set[Phones]:
+        """Roughly how each listed pronunciation of a stem sounds with an ending."""
+        return {_roughly(inflect(phones, ending)) for phones in self._variants(stem)}
+
     def taught_entries(self) -> list[Entry]:
-        """Each taught word: first as it is said with no part of speech, then its other readings."""
+        """The general corrections as entries. A word's first is for no known part of speech."""
         entries = []
         for word in dict.fromkeys(each.word for each in self.all_corrections() if each.is_general):
-            own = [each for each in self.corrections_of(word) if each.word == word]
-            if all(each.pos for each in own) and (listed := self._variants(word)):
+            corrections = [each for each in self.corrections_of(word) if each.word == word]
+            if all(each.pos for each in corrections) and (listed := self._variants(word)):
                 entries.append(Entry(word, listed[0]))
-            entries += [Entry(word, each.phones, each.pos) for each in own]
+            entries += [Entry(word, each.phones, each.pos) for each in corrections]
         return entries
 
     def entries(self) -> Iterator[Entry]:
-        """Every listed word as it is now said, in order of word."""
-        if not self._by_key:
+        """The dictionary with the corrections and their regular forms, in order of word."""
+        if not self._general:
             return iter(self.base.classified)
         taught = self.taught_entries()
         words = {entry.word for entry in taught}
@@ -262,8 +305,9 @@ class Lookup:
         for entry in self.base.classified:
             if entry.word not in words:
                 answer = self.answers(entry.word, entry.pos)[0]
-                follows = answer.source not in ("function", "classified", "modern")
-                listed[entry._replace(phones=answer.phones) if follows else entry] = None
+                if answer.source not in ("function", "classified", "modern"):
+                    entry = entry._replace(phones=answer.phones)  # a form of a corrected word
+                listed[entry] = None
         return iter(sorted([*taught, *listed], key=lambda entry: entry.word))
 
     def modern_entries(self) -> list[Entry]:
@@ -277,12 +321,11 @@ class Lookup:
         ]
 
 
-def _cases(spelling: str) -> list[bool]:
-    """Where a spelling has its capitals, whatever its accents and spaces."""
+def _capitals(spelling: str) -> list[bool]:
+    """For each letter of a spelling, whether it is a capital."""
     return [letter.isupper() for letter in spelling if letter.isalpha()]
 
 
 def _roughly(phones: Phones) -> Phones:
-    """Without what dictionaries are careless about in a word's forms: stress, schwa, voicing."""
-    alike = {"IH0": "AH", "IY0": "AH", "Z": "S", "DH": "TH", "AO": "AA"}
-    return tuple(alike.get(p) or alike.get(bare(p), bare(p)) for p in phones)
+    """Phones without stress, schwa and voicing, which dictionaries vary among a word's forms."""
+    return tuple(_ALIKE.get(phone) or _ALIKE.get(bare(phone), bare(phone)) for phone in phones)

@@ -1,4 +1,4 @@
-"""Pronouncing a word: the first list that has it answers, and else the rules."""
+"""Pronouncing a word: by the first list that has it, or else by a guess."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
@@ -25,16 +25,17 @@ _COMPOUND_PROBABILITY = 0.67
 _FINAL_E_ACUTE = re.compile(r"ée?(s?)\Z")
 _SHORTEST_FRENCH_WORD = 4
 
-Asked = tuple[str, str | None, Phones | None]  # a word, its part of speech and its sense
-Unlisted = tuple[str, str | None]
+_Request = tuple[str, str | None, Phones | None]  # a word, its part of speech and its sense
+Unlisted = tuple[str, str | None]  # a word that no list has, and its part of speech
 
 
 class Pronouncer:
-    """Never changes once made, so its answers can be cached and threads can share it.
+    """A model with the user's corrections. It is immutable, so it caches and is thread-safe.
 
-    `model` has the rules. Known words come from `base`, of which it may be a later generation.
-    With an `accent`, the `plain` pronouncer answers first, in base phones and with the `inherited`
-    corrections too. Running text is read by that one, and then put into the accent.
+    `model` has the rules. The dictionary comes from `base`, of which `model` may be a later
+    generation. If the model has an `accent`, the `plain` pronouncer answers first, in the phones
+    of the underlying model and with that model's `inherited` corrections too. The accent then
+    converts the answer. Running text is read with the plain pronouncer, and converted afterwards.
 
     An English model also has the `builtin_words`: the modern words, compounds and loanwords with
     accents. A measure of what a model has learned from its own dictionary turns them off.
@@ -49,55 +50,58 @@ class Pronouncer:
         *,
         builtin_words: bool = True,
     ) -> None:
-        self.model, self.base, self.english = model, base or model, model.english
+        self.model = model
+        self.base = base or model
+        self.english = model.english
         self.accent: Accent | None = None
         self._plain: Pronouncer | None = None
         corrections = corrections or Corrections()
         if model.accent is None:
             self._use(Lookup(self.base, corrections, self.english, builtin_words))
             return
-        from utter.execution.accent import AccentLists, PlainLists, accent_of
+        from utter.execution.accent import AccentLookup, PlainLookup, accent_of
 
         self.accent = accent = accent_of(model, self.base)
-        lists = PlainLists(
-            accent, self.base.plain, corrections, inherited or Corrections(), builtin_words
-        )
-        self._plain = _Plain(accent, lists)
-        self._use(AccentLists(accent, self.base, corrections, lists))
+        inherited = inherited or Corrections()
+        plain = PlainLookup(accent, self.base.plain, corrections, inherited, builtin_words)
+        self._plain = _PlainPronouncer(accent, plain)
+        self._use(AccentLookup(accent, self.base, corrections, plain))
 
-    def _use(self, lists: Lookup) -> None:
-        self.lists, self.knows = lists, lists.knows
-        self.taught: Collection[str] = lists.corrections.general  # in any case and sentence
+    def _use(self, lookup: Lookup) -> None:
+        self.lists = lookup
+        self.knows = lookup.knows
+        self.taught: Collection[str] = lookup.corrections.general  # the keys of general corrections
         # Not a bound method, so that a replaced pronouncer and its cache are freed at once.
-        answer = partial(_pronounce, self.model, lists)
+        pronounce = partial(_pronounce, self.model, lookup)
         if self.accent:
-            answer = partial(_in_accent, self.accent, self.plain)
-        self._answers: Memo[Answer] = Memo(answer, _CACHED_WORDS)
+            pronounce = partial(_pronounce_in_accent, self.accent, self.plain)
+        self._answers: Memo[Answer] = Memo(pronounce, _CACHED_WORDS)
 
     def pronounce(self, word: str, pos: str | None = None, sense: Phones | None = None) -> Answer:
         """A word as running text says it, given the part of speech and sense that it has there."""
         return self._answers[word, pos, sense]
 
     def guess_all(self, unlisted: Iterable[Unlisted]) -> dict[Unlisted, Answer]:
-        """`pronounce` for words that no list has. The rules take them all at once."""
+        """`pronounce` for words that no list has. One call to the rules covers them all."""
         found: dict[Unlisted, Any] = {key: self._answers.get((*key, None)) for key in unlisted}
-        if new := [key for key, answer in found.items() if answer is None]:
-            new.sort(key=itemgetter(0))  # alike words reach alike parts of the rules
+        new = [key for key, answer in found.items() if answer is None]
+        if new:
+            new.sort(key=itemgetter(0))  # similar words visit the same nodes, which stay in cache
             heads = [self.base.headword(word) for word, _ in new]
             for_rules = {pos: pos_for_rules(self.model, pos) for pos in {pos for _, pos in new}}
-            guessed = _guess(
-                self.model, self.lists, heads, [for_rules[pos] for _, pos in new], 1, 1
-            )
+            tags = [for_rules[pos] for _, pos in new]
+            guessed = _guess(self.model, self.lists, heads, tags, nbest=1, jobs=1)
             found.update(zip(new, [guesses[0] for guesses in guessed], strict=True))
             self._answers.keep({(*key, None): found[key] for key in new})
         return found
 
     @property
     def plain(self) -> "Pronouncer":
+        """The pronouncer without any accent."""
         return self._plain or self
 
     def entries(self) -> Iterable[Entry]:
-        """Every listed word as it is now said, the taught ones included."""
+        """The dictionary with the corrections and their regular forms, in order of word."""
         return self.lists.entries()
 
     def lexicon(self) -> list[Entry]:
@@ -108,11 +112,11 @@ class Pronouncer:
         return sorted(kept + modern, key=attrgetter("word"))
 
     def taught_entries(self) -> list[Entry]:
-        """The PEL and the corrections. A word's first entry is for when no context is known."""
+        """The general corrections as entries. A word's first is for no known part of speech."""
         return self.lists.taught_entries()
 
     def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
-        """Phones in any of our alphabets, or for another language in the model's own set."""
+        """Read typed phones: for English in any alphabet, and otherwise in the model's own."""
         if self.accent:
             return self.accent.parse_phones(text, alphabet)
         if self.base.english:
@@ -127,7 +131,7 @@ class Pronouncer:
         return typed
 
     def listed(self, word: str, pos: str | None = None) -> list[Answer]:
-        """The variants of a headword on the first list that has it."""
+        """The pronunciations of a headword on the first list that has it."""
         return self.lists.answers(word, pos)
 
     def predict(
@@ -151,16 +155,18 @@ class Pronouncer:
             [] if rules_only else self.lists.as_written(word, tag) or self.listed(head, tag)
             for word, head, tag in zip(words, heads, pos, strict=True)
         ]
+        # A regular form of a listed stem has a confidence, and so the rules give alternatives.
         unsure = [
             at
             for at, found in enumerate(answers)
             if not found or (nbest > 1 and found[0].confidence is not None)
         ]
-        asked = [heads[at] for at in unsure], [pos[at] for at in unsure], nbest, jobs
+        unsure_heads = [heads[at] for at in unsure]
+        unsure_pos = [pos[at] for at in unsure]
         if rules_only:
-            guessed = _by_rules(self.model, *asked)
+            guessed = _by_rules(self.model, unsure_heads, unsure_pos, nbest, jobs)
         else:
-            guessed = _guess(self.model, self.lists, *asked)
+            guessed = _guess(self.model, self.lists, unsure_heads, unsure_pos, nbest, jobs)
         for at, guesses in zip(unsure, guessed, strict=True):
             if answers[at]:
                 guesses = _with_alternatives(answers[at][0], guesses)
@@ -169,34 +175,27 @@ class Pronouncer:
                 guesses = _with_alternatives(compound, guesses[1:])
             answers[at] = guesses
         return [
-            [
-                Pronunciation(
-                    word,
-                    list(phones),
-                    source,
-                    1 / len(found) if chance is None else chance,
-                    skipped,
-                )
-                for phones, source, chance, skipped in found[:nbest]
-            ]
-            for word, found in zip(words, answers, strict=True)
+            _pronunciations(word, found, nbest) for word, found in zip(words, answers, strict=True)
         ]
 
 
-class _Plain(Pronouncer):
+class _PlainPronouncer(Pronouncer):
     """The pronouncer under an accent. Phones within a text are typed in the accent's symbols."""
 
-    def __init__(self, accent: "Accent", lists: Lookup) -> None:
-        self.model = self.base = lists.base
-        self.english, self.accent, self._plain, self._over = lists.english, None, None, accent
-        self._use(lists)
+    def __init__(self, accent: "Accent", lookup: Lookup) -> None:
+        self.model = self.base = lookup.base
+        self.english = lookup.english
+        self.accent = None
+        self._plain = None
+        self._outer_accent = accent
+        self._use(lookup)
 
     def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
-        return self._over.settled("", self._over.parse_phones(text, alphabet))
+        return self._outer_accent.settled("", self._outer_accent.parse_phones(text, alphabet))
 
 
 def sources_of(plain: Model, words: Iterable[str], jobs: int = 1) -> dict[str, list[Phones]]:
-    """The base pronunciations of headwords: all that are listed, else the one guess."""
+    """The base phones that an accent learns from: a headword's listed ones, else the best guess."""
     sources = {word: plain.classified.variants(word) for word in words}
     unknown = [word for word, listed in sources.items() if not listed]
     guesses = Pronouncer(plain, builtin_words=False).predict(unknown, jobs=jobs)
@@ -220,22 +219,36 @@ def pos_for_rules(model: Model, pos: str | None) -> str | None:
     return pos if marks_pos else None
 
 
-def _in_accent(accent: "Accent", plain: Pronouncer, asked: Asked) -> Answer:
-    return accent.answer(plain.base.headword(asked[0]), plain.pronounce(*asked))
+def _pronunciations(word: str, answers: list[Answer], nbest: int) -> list[Pronunciation]:
+    return [
+        Pronunciation(
+            word,
+            list(phones),
+            source,
+            1 / len(answers) if confidence is None else confidence,
+            skipped,
+        )
+        for phones, source, confidence, skipped in answers[:nbest]
+    ]
 
 
-def _pronounce(model: Model, lists: Lookup, asked: Asked) -> Answer:
-    word, pos, sense = asked
-    word = lists.base.headword(word)
-    return (
-        lists.first_answer(word, pos, sense)
-        or _guess(model, lists, [word], [pos_for_rules(model, pos)], 1, 1)[0][0]
-    )
+def _pronounce_in_accent(accent: "Accent", plain: Pronouncer, request: _Request) -> Answer:
+    word, pos, sense = request
+    return accent.answer(plain.base.headword(word), plain.pronounce(word, pos, sense))
+
+
+def _pronounce(model: Model, lookup: Lookup, request: _Request) -> Answer:
+    word, pos, sense = request
+    word = lookup.base.headword(word)
+    if listed := lookup.first_answer(word, pos, sense):
+        return listed
+    (guesses,) = _guess(model, lookup, [word], [pos_for_rules(model, pos)], nbest=1, jobs=1)
+    return guesses[0]
 
 
 def _guess(
     model: Model,
-    lists: Lookup,
+    lookup: Lookup,
     words: Sequence[str],
     pos: Sequence[str | None],
     nbest: int,
@@ -246,11 +259,11 @@ def _guess(
     A stress or cluster exception comes first, then a guess from the word's structure, and then the
     rules. A compound has no confidence, and the rules' answers follow it with their own.
     """
-    structural = [_by_final_e(model, lists, word) or lists.compound(word) for word in words]
-    needs_rules = nbest > 1 or _has_exceptions(model, lists)
+    structural = [_by_final_e(model, lookup, word) or lookup.compound(word) for word in words]
+    needs_rules = nbest > 1 or _has_exceptions(model, lookup)
     places = [at for at, answer in enumerate(structural) if needs_rules or not answer]
     ruled = _by_exceptions_or_rules(
-        model, lists, [words[at] for at in places], [pos[at] for at in places], nbest, jobs
+        model, lookup, [words[at] for at in places], [pos[at] for at in places], nbest, jobs
     )
     answers = [[answer] if answer else [] for answer in structural]
     for at, guesses in zip(places, ruled, strict=True):
@@ -264,14 +277,14 @@ def _guess(
     return answers
 
 
-def _by_final_e(model: Model, lists: Lookup, word: str) -> Answer | None:
+def _by_final_e(model: Model, lookup: Lookup, word: str) -> Answer | None:
     """A French loanword in -é or -ée, said as if it were spelt with a stressed -ay."""
-    if word.isascii() or not lists.builtin_words or len(word) < _SHORTEST_FRENCH_WORD:
+    if word.isascii() or not lookup.builtin_words or len(word) < _SHORTEST_FRENCH_WORD:
         return None
     if not (ending := _FINAL_E_ACUTE.search(word)):
         return None
-    respelling = f"{lists.key(word[: ending.start()])}ay{ending[1]}"
-    answer = _pronounce(model, lists, (respelling, None, None))
+    respelling = f"{lookup.key(word[: ending.start()])}ay{ending[1]}"
+    answer = _pronounce(model, lookup, (respelling, None, None))
     vowels = [at for at, phone in enumerate(answer.phones) if phone[-1].isdecimal()]
     if not vowels or answer.skipped:
         return None
@@ -280,27 +293,28 @@ def _by_final_e(model: Model, lists: Lookup, word: str) -> Answer | None:
     return answer._replace(phones=tuple(phones))
 
 
-def _has_exceptions(model: Model, lists: Lookup) -> bool:
-    """Whether anything could overrule the rules."""
-    return model is not lists.base or bool(lists.corrections.general)
+def _has_exceptions(model: Model, lookup: Lookup) -> bool:
+    """Whether an exception or a removed correction could overrule the rules."""
+    return model is not lookup.base or bool(lookup.corrections.general)
 
 
 def _by_exceptions_or_rules(
     model: Model,
-    lists: Lookup,
+    lookup: Lookup,
     words: Sequence[str],
     pos: Sequence[str | None],
     nbest: int,
     jobs: int,
 ) -> list[list[Answer]]:
+    """The rules' answers, as changed by any stress or cluster exception."""
     answers = _by_rules(model, words, pos, nbest, jobs)
-    if not _has_exceptions(model, lists):
+    if not _has_exceptions(model, lookup):
         return answers
     for at, word in enumerate(words):
-        if model is not lists.base and not lists.is_open and word in model.classified:
+        if model is not lookup.base and not lookup.is_open and word in model.classified:
             # These rules learned the word from a correction that no longer applies to it.
-            (answers[at],) = _by_rules(lists.base, [word], [pos[at]], nbest, 1)
-        elif overruled := exception_lists.apply(model, lists, word, pos[at]):
+            (answers[at],) = _by_rules(lookup.base, [word], [pos[at]], nbest, 1)
+        elif overruled := exception_lists.apply(model, lookup, word, pos[at]):
             phones, hits = overruled
             first = answers[at][0]._replace(phones=phones, source=hits[0].list)
             answers[at] = _with_alternatives(first, answers[at])
@@ -311,8 +325,9 @@ def _by_rules(
     model: Model, words: Sequence[str], pos: Sequence[str | None], nbest: int, jobs: int
 ) -> list[list[Answer]]:
     """At least one answer for each headword; it has no phones if no letter is known."""
-    answers, spelt = [], list(map(model.spell, words))
+    spelt = list(map(model.spell, words))
     guessed = model.guess_spellings([spelling for spelling, _ in spelt], pos, nbest, jobs)
+    answers = []
     for (_, skipped), guesses in zip(spelt, guessed, strict=True):
         found = [Answer(guess.phones, "rules", guess.probability, skipped) for guess in guesses]
         answers.append(found or [Answer((), "rules", 0.0, skipped)])
@@ -320,12 +335,12 @@ def _by_rules(
 
 
 def _with_alternatives(first: Answer, guesses: list[Answer]) -> list[Answer]:
-    """The rules' other answers share the probability that a stem or exception leaves over."""
-    sure = first.confidence or 0.0
-    agreed = sum(guess.confidence or 0.0 for guess in guesses if guess.phones == first.phones)
-    scale = (1 - sure) / max(1 - agreed, 1e-9)
+    """`first`, and then the rules' other answers, which share the probability that is left."""
+    confidence = first.confidence or 0.0
+    agreeing = sum(guess.confidence or 0.0 for guess in guesses if guess.phones == first.phones)
+    scale = (1 - confidence) / max(1 - agreeing, 1e-9)
     return [first] + [
-        guess._replace(confidence=min((guess.confidence or 0.0) * scale, sure))
+        guess._replace(confidence=min((guess.confidence or 0.0) * scale, confidence))
         for guess in guesses
         if guess.phones and guess.phones != first.phones
     ]

@@ -1,4 +1,4 @@
-"""What each application of a rule gives for a word, whatever a list says of it."""
+"""The result of each application of a rule to a word, for a lesson that goes step by step."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from utter.core.records import Phones
-from utter.execution.explanation import tests_on_the_way
+from utter.execution.explanation import decision_path
 from utter.execution.pronouncer import pos_for_rules
 from utter.execution.word_analysis import rows_of
 from utter.rules.attributes.catalogue import FREE, NAMES, NO_STRESS, pos_number
@@ -17,38 +17,49 @@ from utter.rules.beam.queries import Query
 from utter.rules.beam.votes import Rule
 from utter.rules.model import Model
 
-_MOST_SHOWN = 8  # a forest tests nearly every attribute somewhere
+_MOST_SHOWN = 8  # attributes, for a forest, which tests nearly every one somewhere
 
 
 class Step(NamedTuple):
+    """One application of a rule."""
+
     phones: Phones  # of the cluster; for the stress rule, of the whole word
-    tested: dict[str, str]  # the attributes that the trees asked for, with their values
+    tested: dict[str, str]  # the attributes that the trees tested, with their values
 
 
 def step_of(model: Model, word: str, pos: str | None, step: int, stressed: int | None) -> Step:
-    """Step 0 is the stress rule. The others are the clusters, given the `stressed` syllable."""
+    """Apply one rule to a headword, ignoring every list.
+
+    Step 0 is the stress rule. Step n is the rule for the nth cluster, given the number of the
+    `stressed` syllable.
+    """
     symbols, decoder = model.symbols, model.contents.decoder
-    given = FREE if step == 0 or stressed in (None, NO_STRESS) else stressed or 0
-    query = Query(model.spell(word)[0], pos_number(pos_for_rules(model, pos)), given)
+    if step == 0 or stressed is None or stressed == NO_STRESS:
+        stressed = FREE
+    spelling, _ = model.spell(word)
+    query = Query(spelling, pos_number(pos_for_rules(model, pos)), stressed)
     guess = decoder.guess([query])[0][0]
     shape, rows = rows_of(model, query)
     add_history(rows, np.array(guess.outcomes, np.int32), guess.stressed, -1, shape, symbols.tables)
-
-    def tested(rule: Rule, sites: Iterable[tuple[int, np.ndarray]]) -> dict[str, str]:
-        asked: Counter[tuple[int, int]] = Counter()
-        for unit, row in sites:
-            for root in rule.roots[unit].tolist():
-                path = dict.fromkeys(test[0] for test in tests_on_the_way(rule, root, row))
-                asked.update((attribute, row[attribute]) for attribute in path)
-        shown: dict[str, str] = {}
-        for (attribute, value), _ in asked.most_common(
-            _MOST_SHOWN if rule.roots.shape[1] > 1 else None
-        ):
-            shown.setdefault(NAMES[attribute], word_value(symbols, attribute, value))
-        return shown
-
     if step == 0:
-        return Step(guess.phones, tested(decoder.rules.stress, [(0, rows[0])]))
-    units = np.flatnonzero(shape.cluster_of[shape.unit_starts[:-1]] == step - 1)
-    phones = decoder.phones_of([guess.outcomes[unit] for unit in units])
-    return Step(phones, tested(decoder.rules.leftward, ((shape.units[u], rows[u]) for u in units)))
+        return Step(guess.phones, _tested_attributes(model, decoder.rules.stress, [(0, rows[0])]))
+    places = np.flatnonzero(shape.cluster_of[shape.unit_starts[:-1]] == step - 1)
+    phones = decoder.phones_of([guess.outcomes[at] for at in places])
+    units = [(shape.units[at], rows[at]) for at in places]
+    return Step(phones, _tested_attributes(model, decoder.rules.leftward, units))
+
+
+def _tested_attributes(
+    model: Model, rule: Rule, units: Iterable[tuple[int, np.ndarray]]
+) -> dict[str, str]:
+    """The attributes that a rule tests for (unit, attribute row) pairs, the most tested first."""
+    counts: Counter[tuple[int, int]] = Counter()
+    for unit, row in units:
+        for root in rule.roots[unit].tolist():
+            attributes = dict.fromkeys(test.attribute for test in decision_path(rule, root, row))
+            counts.update((attribute, row[attribute]) for attribute in attributes)
+    is_forest = rule.roots.shape[1] > 1
+    tested: dict[str, str] = {}
+    for (attribute, value), _ in counts.most_common(_MOST_SHOWN if is_forest else None):
+        tested.setdefault(NAMES[attribute], word_value(model.symbols, attribute, value))
+    return tested

@@ -1,4 +1,4 @@
-"""One word as the paper sees it: five word attributes, a stress, and clusters with seven each."""
+"""A word in the paper's terms: five word attributes, a stress, and clusters of seven attributes."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -28,10 +28,12 @@ from utter.rules.corpus import cut_into_units
 from utter.rules.model import Model
 from utter.rules.presets import PAPER
 
-_LETTER_SECONDS = 1e-4  # what analysis takes uncompiled
+_LETTER_SECONDS = 1e-4  # the time to analyse a letter without compiled code
 
 
 class AnalysedCluster(NamedTuple):
+    """A run of vowel letters or of consonant letters, and its phones."""
+
     letters: str
     syllable: int  # from 1; 0 is the consonants before the first vowel
     phones: Phones
@@ -39,15 +41,17 @@ class AnalysedCluster(NamedTuple):
 
 
 class Analysis(NamedTuple):
+    """A word with its phones divided among its clusters."""
+
     spelling: str
-    vc_map: str
+    vc_map: str  # the vowel-consonant map: a symbol for each letter
     prefix: str
     suffix: str
     key: int  # the number of the key syllable
     stressed: int | None  # the number of the syllable with major stress
     attributes: dict[str, str]  # the paper's five
     clusters: list[AnalysedCluster]
-    confidence: float | None  # where the rules gave the phones
+    confidence: float | None  # None unless the rules gave the phones
 
     @property
     def phones(self) -> Phones:
@@ -55,17 +59,29 @@ class Analysis(NamedTuple):
 
     @property
     def stress(self) -> int | None:
-        """As the stress rule gives it: 0 is the key syllable, -1 the left syllable, and so on."""
+        """The stressed syllable's offset: 0 is the key syllable, -1 the one before, and so on."""
         return None if self.stressed is None else self.stressed - self.key
 
     def syllable(self, number: int) -> str:
+        """The letters of a syllable."""
         return "".join(cluster.letters for cluster in self.clusters if cluster.syllable == number)
+
+
+class AlignedWord(NamedTuple):
+    """A word's phones, divided among its units (the letters or clusters that have trees)."""
+
+    fits: bool  # whether any alignment exists
+    phones: list[Phones]  # for each unit
+    outcomes: list[int]  # for each unit; UNKNOWN_OUTCOME if no training word says the unit so
 
 
 def by_rules(
     model: Model, word: str, pos: str | None = None, stressed: int | None = None
 ) -> Analysis | None:
-    """How the rules say a headword with a known letter; `stressed` overrules the stress rule."""
+    """The rules' analysis of a headword, or None if it has no known letter.
+
+    `stressed` is the number of a syllable to stress, in place of the stress rule's choice.
+    """
     spelling = model.spell(word)[0]
     if not spelling:
         return None
@@ -76,7 +92,7 @@ def by_rules(
 
 
 def as_said(model: Model, word: str, phones: Phones, pos: str | None = None) -> Analysis | None:
-    """Given phones, shared out among a headword's clusters; None if they fit no alignment."""
+    """Divide given phones among a headword's clusters; None if they fit no alignment."""
     spelling, skipped = model.spell(word)
     if not spelling or skipped:
         return None
@@ -88,49 +104,54 @@ def as_said(model: Model, word: str, phones: Phones, pos: str | None = None) -> 
 
 
 def _in_accent(model: Model, word: str, phones: Phones, pos: str | None) -> Analysis | None:
-    """An accent's symbols are shared out as their nearest base phones are."""
+    """Align an accent's symbols by aligning their nearest base phones."""
     from utter.execution.accent_symbols import OwnSymbols, own_phones
 
     assert model.accent is not None
-    said = as_said(model.plain, word, OwnSymbols(model.accent, model.english).settled(phones), pos)
-    clusters = (
-        [each._replace(phones=own_phones(each.phones)) for each in said.clusters] if said else []
-    )
-    return said and said._replace(clusters=clusters)
+    base_phones = OwnSymbols(model.accent, model.english).settled(phones)
+    analysis = as_said(model.plain, word, base_phones, pos)
+    if analysis is None:
+        return None
+    clusters = [each._replace(phones=own_phones(each.phones)) for each in analysis.clusters]
+    return analysis._replace(clusters=clusters)
 
 
-class AlignedWords(NamedTuple):
-    fits: bool
-    phones: list[Phones]  # for each unit
-    outcomes: list[int]  # UNKNOWN_OUTCOME where no training word says the unit so
-
-
-def align(model: Model, spellings: Sequence[str], said: Sequence[Phones]) -> list[AlignedWords]:
-    """Align spellings, none of them empty, to their phones."""
+def align(
+    model: Model, spellings: Sequence[str], pronunciations: Sequence[Phones]
+) -> list[AlignedWord]:
+    """Align spellings, none of them empty, to their pronunciations."""
     symbols = model.symbols
     words = Sequences(*symbols.number(spellings))
     numbers = [
-        symbols.phone_numbers.get(p, symbols.unknown_phone) for phones in said for p in phones
+        symbols.phone_numbers.get(phone, symbols.unknown_phone)
+        for phones in pronunciations
+        for phone in phones
     ]
-    taken = model.contents.aligner.align(
-        words, Sequences(np.array(numbers, np.int32), starts_of(said))
+    phones_per_letter = model.contents.aligner.align(
+        words, Sequences(np.array(numbers, np.int32), starts_of(pronunciations))
     )
     with may_run_uncompiled(len(words.items) * _LETTER_SECONDS):
-        units, places, counts = cut_into_units(words, symbols.tables)
-    before = starts_from(taken)[places].tolist()
-    aligned: list[AlignedWords] = []
-    for phones, (first, last) in zip(said, pairwise(starts_from(counts).tolist()), strict=True):
-        edges = [edge - before[first] for edge in before[first : last + 1]]
+        units, first_letters, units_per_word = cut_into_units(words, symbols.tables)
+    first_phones = starts_from(phones_per_letter)[first_letters].tolist()  # of each unit
+    unit_spans = pairwise(starts_from(units_per_word).tolist())
+    aligned: list[AlignedWord] = []
+    for phones, (first, last) in zip(pronunciations, unit_spans, strict=True):
+        edges = [edge - first_phones[first] for edge in first_phones[first : last + 1]]
         chunks = [tuple(phones[start:end]) for start, end in pairwise(edges)]
         pairs = zip(units[first:last].tolist(), chunks, strict=True)
         outcomes = [symbols.outcome_numbers.get(pair, UNKNOWN_OUTCOME) for pair in pairs]
-        aligned.append(AlignedWords(bool(taken[places[first]] != UNALIGNED), chunks, outcomes))
+        fits = bool(phones_per_letter[first_letters[first]] != UNALIGNED)
+        aligned.append(AlignedWord(fits, chunks, outcomes))
     return aligned
 
 
 def rows_of(model: Model, query: Query) -> tuple[Shape, np.ndarray]:
-    """A word's shape, and the attributes of its units without their history."""
-    letters, tables = model.symbols.number([query.spelling])[0], model.symbols.tables
+    """A word's shape, and its attributes as an array of (units, attributes).
+
+    The attributes that depend on earlier decisions are left for `add_history` to fill in.
+    """
+    letters = model.symbols.number([query.spelling])[0]
+    tables = model.symbols.tables
     with may_run_uncompiled(len(letters) * _LETTER_SECONDS):
         shape = shape_of(letters, tables)
         return shape, extract(letters, query.pos, shape, tables, model.contents.decoder.lexicon)
@@ -139,36 +160,38 @@ def rows_of(model: Model, query: Query) -> tuple[Shape, np.ndarray]:
 def _analysis(
     model: Model, query: Query, chunks: list[Phones], stressed: int | None, confidence: float | None
 ) -> Analysis:
+    """`chunks` are the phones of each unit. If `stressed` is None, it is read from them."""
     symbols, spelling = model.symbols, query.spelling
     shape, rows = rows_of(model, query)
     unit_clusters = shape.cluster_of[shape.unit_starts[:-1]]
     if stressed is None:
         marks = dict(zip(symbols.phones, symbols.phone_stresses, strict=True))
-        major = (
-            u for u, said in enumerate(chunks) if STRESS_MARKS[PRIMARY] in map(marks.get, said)
-        )
-        stressed = next((int(shape.syllable_of[shape.unit_starts[u]]) for u in major), NO_STRESS)
+        stressed = NO_STRESS
+        for unit, chunk in enumerate(chunks):
+            if STRESS_MARKS[PRIMARY] in map(marks.get, chunk):
+                stressed = int(shape.syllable_of[shape.unit_starts[unit]])
+                break
 
     def worded(row: np.ndarray, stress: bool) -> dict[str, str]:
         return {NAMES[at]: word_value(symbols, at, row[at]) for at in PAPER.columns(stress)}
 
     clusters = []
     for number, (start, end) in enumerate(pairwise(shape.cluster_starts.tolist())):
-        units, syllable = np.flatnonzero(unit_clusters == number), int(shape.syllable_of[start])
+        units = np.flatnonzero(unit_clusters == number)
+        syllable = int(shape.syllable_of[start])
         with may_run_uncompiled(0):
             rows[units[0], Attribute.STRESS] = stress_distance(syllable, stressed)
         phones = tuple(phone for unit in units for phone in chunks[unit])
-        clusters.append(
-            AnalysedCluster(spelling[start:end], syllable, phones, worded(rows[units[0]], False))
-        )
+        attributes = worded(rows[units[0]], stress=False)
+        clusters.append(AnalysedCluster(spelling[start:end], syllable, phones, attributes))
     return Analysis(
-        spelling,
-        "".join(MAP_SYMBOLS[kind] for kind in shape.vc_map),
-        spelling[: shape.prefix_end],
-        spelling[shape.stem_end :],
-        int(shape.key),
-        None if stressed == NO_STRESS else stressed,
-        worded(rows[0], True),
-        clusters,
-        confidence,
+        spelling=spelling,
+        vc_map="".join(MAP_SYMBOLS[kind] for kind in shape.vc_map),
+        prefix=spelling[: shape.prefix_end],
+        suffix=spelling[shape.stem_end :],
+        key=int(shape.key),
+        stressed=None if stressed == NO_STRESS else stressed,
+        attributes=worded(rows[0], stress=True),
+        clusters=clusters,
+        confidence=confidence,
     )

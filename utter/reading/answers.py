@@ -1,4 +1,4 @@
-"""From the words of running text to their phones."""
+"""The phones of the words of running text, from a pronouncer and through a cache."""
 
 import re
 from collections.abc import Sequence
@@ -14,52 +14,61 @@ from utter.execution.pronouncer import Pronouncer, Unlisted
 from utter.reading.spoken_forms import letter_name, with_final_accent
 from utter.text.tokens import Form, Said
 
-LOADING = 1.0  # seconds of work: enough to load compiled code, never to compile it
+LOADING = 1.0  # seconds of expected work: enough to load compiled code, but not to compile it
 
-_KEPT = 45_000
-_MANY = 30  # a program that has given so many texts will give more
+_CACHED_WORDS = 45_000
+_MANY_CALLS = 30  # a program that has read this many texts will probably read more
 _ASKS = attrgetter("asks")
 _FINAL_E_ACUTE = re.compile(r"(?:é|e\u0301)e?s?\Z", re.IGNORECASE)
 
 
 class BadOverride(InputError):
-    place = 0  # among the words that were asked about
+    """Phones written in the text, as in [word](/phones/), that cannot be read."""
+
+    place = 0  # of the word, among those given to `PronunciationCache.of`
 
 
 class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
-    """What a form `asks`, and its part of speech: the answer, if all of the word is spoken."""
+    """Cache of pronunciations, keyed by (word, part of speech).
+
+    The word is a form's `asks`: its spelling, with anything else that bears on its phones. A word
+    with letters that the model skipped is not cached, so that its warning is given each time.
+    """
 
     def __init__(self, pronouncer: Pronouncer) -> None:
-        self._pronouncer, self._calls = pronouncer, 0
-        self._listed, self._headword = pronouncer.lists.first_answer, pronouncer.base.headword
+        self._pronouncer = pronouncer
+        self._calls = 0
+        self._listed = pronouncer.lists.first_answer
+        self._headword = pronouncer.base.headword
 
     def of(self, forms: list[Form], pos: Sequence[str | None]) -> tuple[list[Answer], list[int]]:
-        """Each word's answer, and the places of those that are not spoken whole."""
+        """Each word's answer, and the places of the words that are silent or partly skipped."""
         self._calls += 1
-        if len(self) >= _KEPT:
+        if len(self) >= _CACHED_WORDS:
             self.clear()
         answers: list[Any] = list(map(self.__getitem__, zip(map(_ASKS, forms), pos, strict=True)))
         if all(answers):
             return answers, []
         missing = list(compress(count(), map(not_, answers)))
-        if self._calls > _MANY:
+        if self._calls > _MANY_CALLS:
             expect_work(LOADING)
         unknown = {
             at: (_spelling(forms[at]), pos[at]) for at in missing if forms[at].override is None
         }
-        guesses, flawed = self._guessed(list(unknown.values())), []
+        guesses = self._guessed(list(unknown.values()))
+        incomplete = []
         for at in missing:
             form = forms[at]
             answer = guesses[unknown[at]] if at in unknown else self._overridden(form, at)
             if answer.phones and not answer.skipped:
                 self[form.asks, pos[at]] = answer
             else:
-                flawed.append(at)
+                incomplete.append(at)
             answers[at] = answer
-        return answers, flawed
+        return answers, incomplete
 
     def __missing__(self, key: tuple[Said | str, str | None]) -> Answer | None:
-        """None leaves it to `of`, which gives the rules all the unknown words at once."""
+        """Look a word up. An unlisted one gives None, so that `of` can guess all such at once."""
         asks, pos = key
         if isinstance(asks, str):
             answer = self._listed(self._headword(asks), pos, None)
@@ -78,6 +87,7 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
         return {(word, pos): compound(word) or pronounce(word, pos) for word, pos in unknown}
 
     def _special(self, said: Said, pos: str | None) -> Answer | None:
+        """Look up a form that has more than a spelling, such as a letter's name or a sense."""
         if said.taught or said.override is not None:
             return said.taught
         if said.letter:
@@ -90,6 +100,7 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
         return answer
 
     def _overridden(self, form: Form, place: int) -> Answer:
+        """The phones that the text itself gives for a word."""
         try:
             return Answer(self._pronouncer.parse_phones(form.override or ""), "override")
         except InputError as error:
@@ -107,8 +118,7 @@ def _spelling(form: Form | Said) -> str:
 
 @lru_cache(maxsize=1 << 15)
 def syllables(phones: Phones) -> int:
-    """A phone set without stress digits has about five phones to two syllables."""
+    """The number of syllables. Without stress digits, it is taken as two for every five phones."""
     written = "".join(phones)
-    return written.count("0") + written.count("1") + written.count("2") or max(
-        1, 2 * len(phones) // 5
-    )
+    vowels = written.count("0") + written.count("1") + written.count("2")
+    return vowels or max(1, 2 * len(phones) // 5)

@@ -1,4 +1,4 @@
-"""What a reader with no parser can know of function words: their kinds, and their weak forms."""
+"""Tables of function words and homographs for exported speech, which has no parser."""
 
 from collections import Counter
 from collections.abc import Container, Iterator
@@ -12,7 +12,8 @@ from utter.text.homographs import senses
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 
 _NEED_A_PARSER = ("that", "have", "has", "had")  # weak only as a conjunction, or before a verb
-_OPENERS = (
+_TEST_SENTENCES = ("{}", "the {}.", "they {} it.", "it is {}.", "some {} and more.")
+_PHRASE_OPENERS = (
     word_classes.PREPOSITION,
     word_classes.COORDINATOR,
     word_classes.CONJUNCTION,
@@ -22,51 +23,63 @@ _OPENERS = (
 
 
 class FunctionWord(NamedTuple):
+    """What exported speech needs to know of a function word."""
+
     word: str
     opens_phrase: bool  # so a breath group may end before it
-    particle: bool  # it takes the tonic at the end of a group
-    asks: bool  # a question that begins with it falls
-    forms: tuple[Phones, ...]  # none; or weak, weak before a vowel, and strong if not the listed
+    particle: bool  # whether it takes the tonic when it ends a breath group
+    asks: bool  # whether it is a wh-word, so that a question that begins with it has a falling tone
+    # Empty, or three forms: weak, weak before a vowel, and strong (empty if it is the listed one).
+    forms: tuple[Phones, ...]
 
 
 def function_words(pronouncer: Pronouncer) -> Iterator[FunctionWord]:
-    """Those that are unstressed in their commonest class. A corrected one has no weak form."""
-    for word in word_classes.FUNCTION_WORDS if pronouncer.english else ():
+    """The words whose commonest class is unstressed. A corrected word gets no weak forms."""
+    if not pronouncer.english:
+        return
+    for word in word_classes.FUNCTION_WORDS:
         commonest = word_classes.dictionary()[word][0]
         if commonest.content:
             continue
-        forms: tuple[str, ...] = ()
-        as_shipped = [answer.source for answer in pronouncer.listed(word)[:1]] == ["function"]
-        as_shipped = as_shipped and not (pronouncer.accent and "r" in word)  # it may drop the r
-        if as_shipped and word in WEAK_FORMS and word not in _NEED_A_PARSER:
-            forms = (*WEAK_FORMS[word], STRONG_FORMS.get(word, ""))
+        is_wh_contraction = word.startswith(("wh", "how'")) and "'" in word
         yield FunctionWord(
             word,
-            commonest.role in _OPENERS and word != "of",
-            commonest.role == word_classes.PREPOSITION,
-            commonest.role == word_classes.INTERROGATIVE
-            or (word.startswith(("wh", "how'")) and "'" in word),
-            tuple(tuple(form.split()) for form in forms),
+            opens_phrase=commonest.role in _PHRASE_OPENERS and word != "of",
+            particle=commonest.role == word_classes.PREPOSITION,
+            asks=commonest.role == word_classes.INTERROGATIVE or is_wh_contraction,
+            forms=_weak_and_strong_forms(pronouncer, word),
         )
 
 
-# The sense to give a homograph where no sentence will be seen.
-
-
-_FRAMES = ("{}", "the {}.", "they {} it.", "it is {}.", "some {} and more.")
+def _weak_and_strong_forms(pronouncer: Pronouncer, word: str) -> tuple[Phones, ...]:
+    if word not in WEAK_FORMS or word in _NEED_A_PARSER:
+        return ()
+    listed = pronouncer.listed(word)
+    if not listed or listed[0].source != "function":
+        return ()
+    if pronouncer.accent and "r" in word:  # the accent may drop the r that these forms have
+        return ()
+    forms = (*WEAK_FORMS[word], STRONG_FORMS.get(word, ""))
+    return tuple(tuple(form.split()) for form in forms)
 
 
 def usual_senses(pronouncer: Pronouncer, among: Container[str]) -> Iterator[Entry]:
-    """Where the dictionary lists first a sense that text seldom has: "wind" as in "wind it up"."""
-    for word in senses() if pronouncer.english else ():
-        listed = pronouncer.listed(word) if word in among else []
+    """The usual sense of each uncorrected homograph whose first entry is a rare sense.
+
+    For example, the dictionary's first "wind" is that of "wind it up". The usual sense is the one
+    that is chosen most often in a few test sentences.
+    """
+    if not pronouncer.english:
+        return
+    for word in filter(among.__contains__, senses()):
+        listed = pronouncer.listed(word)
         if not listed or pronouncer.lists.under(word):
             continue
-        said = Counter(
-            tuple(each.phonemes)
-            for frame in _FRAMES
-            for each in transcribe(frame.format(word), pronouncer).words
-            if each.word == word
+        counts = Counter(
+            tuple(spoken.phonemes)
+            for sentence in _TEST_SENTENCES
+            for spoken in transcribe(sentence.format(word), pronouncer).words
+            if spoken.word == word
         )
-        if said and said[listed[0].phones] <= 1:
-            yield Entry(word, said.most_common(1)[0][0])
+        if counts and counts[listed[0].phones] <= 1:
+            yield Entry(word, counts.most_common(1)[0][0])

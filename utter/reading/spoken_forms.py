@@ -1,4 +1,4 @@
-"""What running text makes of a word: a letter's name, a weak form or a homograph's sense."""
+"""Pronunciations that a sentence chooses: letters' names, weak forms and homographs' senses."""
 
 import re
 from collections.abc import Iterator
@@ -14,11 +14,23 @@ from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 from utter.text.tokens import Form, Scan, Vocabulary
 from utter.text.word_classes import dictionary
 
-# Homographs and modern words, whose phones depend on their sentence or their spelling.
+_CORRECTION_SOURCES = ("pel", "correction")
+
+
+def choose_senses(scan: Scan, text: str, vocabulary: Vocabulary) -> None:
+    """Set the `sense` of each homograph, and of each modern word that depends on its spelling."""
+    forms, ambiguous = scan.forms, _ambiguous_words()
+    for at in [at for at, form in enumerate(forms) if form.word in ambiguous]:
+        word = forms[at].word
+        written = text[scan.starts[at] : scan.ends[at]]
+        if word in senses():
+            forms[at] = with_its_sense(forms, at, written)
+        if word in _modern_by_spelling():
+            forms[at] = _with_modern_sense(forms[at], written, vocabulary)
 
 
 @cache
-def _doubtful() -> frozenset[str]:
+def _ambiguous_words() -> frozenset[str]:
     return frozenset([*senses(), *_modern_by_spelling()])
 
 
@@ -27,16 +39,6 @@ def _modern_by_spelling() -> frozenset[str]:
     """The modern words that the lookup cannot recognise without their capitals or accents."""
     stems = {entry.stem for entry in modern_words.entries() if entry.needs_spelling}
     return frozenset(word for word, (stem, _) in modern_words.forms().items() if stem in stems)
-
-
-def choose_senses(scan: Scan, text: str, vocabulary: Vocabulary) -> None:
-    forms, doubtful = scan.forms, _doubtful()
-    for at in [at for at, form in enumerate(forms) if form.word in doubtful]:
-        word, written = forms[at].word, text[scan.starts[at] : scan.ends[at]]
-        if word in senses():
-            forms[at] = with_its_sense(forms, at, written)
-        if word in _modern_by_spelling():
-            forms[at] = _with_modern_sense(forms[at], written, vocabulary)
 
 
 def _with_modern_sense(form: Form, written: str, vocabulary: Vocabulary) -> Form:
@@ -61,16 +63,17 @@ def with_final_accent(word: str) -> str:
     return re.sub("e(e?s?)$", r"é\1", word, count=1)
 
 
-_USERS = ("pel", "correction")
-
-
 def letter_name(word: str, pronouncer: Pronouncer) -> Answer:
-    """A user who says zed is followed; a correction of "a" is about the article."""
+    """The name of a letter, which may have an 's.
+
+    A correction of the letter is followed, as for "zed". One of "a" is taken to be of the article.
+    """
     letter = word[0]
     answer = Answer(tuple(LETTER_NAMES[letter].split()), "letter")
     if letter in pronouncer.taught and letter != "a":
         corrected = pronouncer.pronounce(letter, "noun")
-        answer = corrected if corrected.source in _USERS else answer
+        if corrected.source in _CORRECTION_SOURCES:
+            answer = corrected
     if len(word) == 1:
         return answer
     return answer._replace(phones=answer.phones + plural_ending(answer.phones))
@@ -79,21 +82,22 @@ def letter_name(word: str, pronouncer: Pronouncer) -> Answer:
 def shipped_senses(pronouncer: Pronouncer, word: str) -> dict[str | None, set[Phones]]:
     """How a homograph may be said as each part of speech; nothing for any other word."""
     by_pos: dict[str | None, set[Phones]] = {}
-    for sense in senses().get(word, ()) if pronouncer.english else ():
-        for each in sense.classes:
-            by_pos.setdefault(each.pos, set()).add(sense.phones)
+    if pronouncer.english:
+        for sense in senses().get(word, ()):
+            for word_class in sense.classes:
+                by_pos.setdefault(word_class.pos, set()).add(sense.phones)
     return by_pos
 
 
 def is_ordinary(word: str) -> bool:
-    """Whether it is an English word in lower case, and not only a name."""
+    """Whether a headword is an ordinary English word, and not only a name."""
     return word in dictionary()
 
 
 def said_in_context(
     pronouncer: Pronouncer, word: str, pos: str | None, source: str
 ) -> Iterator[Phones]:
-    """What running text may make of a word, beside what it is alone."""
+    """The other phones that running text may give a word whose answer has this `source`."""
     if source == "function":
         forms = (*WEAK_FORMS.get(word, ()), STRONG_FORMS.get(word, ""))
         yield from (tuple(form.split()) for form in forms if form)

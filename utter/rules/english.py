@@ -1,4 +1,4 @@
-"""What the rules are told of English before they learn: affixes, function words and endings."""
+"""Knowledge of English that is given, not learned: affixes, function words and regular endings."""
 
 from collections.abc import Callable
 from functools import cache
@@ -21,12 +21,14 @@ def word_lists(name: str) -> dict[str, tuple[str, ...]]:
 
 
 def _past(stem: Phones) -> Phones:
+    """The phones of -ed after a stem."""
     if stem[-1] in ("T", "D"):
         return ("IH0", "D")
     return ("T",) if stem[-1] in VOICELESS else ("D",)
 
 
-def _after_consonant(*consonant: str) -> Callable[[Phones], Phones]:
+def _syllabic(*consonant: str) -> Callable[[Phones], Phones]:
+    """An ending that is a consonant after a vowel, and takes a schwa after a consonant."""
     return lambda stem: consonant if bare(stem[-1]) in VOWELS else ("AH0", *consonant)
 
 
@@ -36,8 +38,8 @@ ENDINGS: dict[str, Callable[[Phones], Phones]] = {
     "less": lambda stem: ("L", "AH0", "S"),
     "ing": lambda stem: ("IH0", "NG"),
     "est": lambda stem: ("AH0", "S", "T"),
-    "'ll": _after_consonant("L"),
-    "'ve": _after_consonant("V"),
+    "'ll": _syllabic("L"),
+    "'ve": _syllabic("V"),
     "'re": lambda stem: ("ER0",),
     "'ed": _past,
     "'s": plural_ending,
@@ -51,14 +53,14 @@ ENDINGS: dict[str, Callable[[Phones], Phones]] = {
 }
 _BY_LAST_LETTER = {last[-1]: [each for each in ENDINGS if each[-1] == last[-1]] for last in ENDINGS}
 
-# The endings that a dictionary's stem takes as reliably as the rules say the whole word. With the
+# With these endings, a listed stem predicts the word at least as well as the rules do. With the
 # others, look-alikes are too common ("Rader" is not "rad" + "er").
 _INFLECTIONS = frozenset(ENDINGS) - {"ness", "less", "est", "er", "ly"}
 _SHORTEST_STEM = 4
 
 
 def from_listed_stem(word: str, variants: Callable[[str], list[Phones]]) -> Phones | None:
-    """A word that is not listed, as a listed stem with a regular inflection."""
+    """The phones of an unlisted word that is a listed stem with a regular inflection."""
     for stem, ending in stems(word):
         likely = ending in _INFLECTIONS and (len(stem) >= _SHORTEST_STEM or ending[0] == "'")
         if likely and (listed := variants(stem)):
@@ -67,24 +69,25 @@ def from_listed_stem(word: str, variants: Callable[[str], list[Phones]]) -> Phon
 
 
 def stems(word: str) -> list[tuple[str, str]]:
-    """The ways to read `word` as a stem and a regular ending, likeliest first."""
+    """The ways to split `word` into (stem, regular ending), likeliest first."""
     return [
         (stem, ending)
         for ending in _BY_LAST_LETTER.get(word[-1:], ())
         if word.endswith(ending) and len(word) > len(ending)
-        for stem in _respelt(word[: -len(ending)], ending)
+        for stem in _stem_spellings(word[: -len(ending)], ending)
     ]
 
 
 def inflect(stem: Phones, ending: str) -> Phones:
     """The phones of a stem with one of ENDINGS."""
     added = ENDINGS[ending](stem)
-    unmarked = not VOWELS.isdisjoint(stem)  # a dictionary without stress digits gets none
-    return stem + (tuple(bare(phone) for phone in added) if unmarked else added)
+    if not VOWELS.isdisjoint(stem):  # the stem's vowels have no stress digits, so add none
+        added = tuple(map(bare, added))
+    return stem + added
 
 
-def _respelt(front: str, ending: str) -> list[str]:
-    """Undo the spelling changes that an ending brings: "tries", "hoping", "hopping"."""
+def _stem_spellings(front: str, ending: str) -> list[str]:
+    """The possible stems, given the letters before an ending: "tries", "hoping", "hopping"."""
     if ending[0] == "'":
         return [front]
     if ending == "s":

@@ -1,4 +1,4 @@
-"""The words that `utter export` takes from the user: a vocabulary, and what corrections imply."""
+"""The user's words for an export: corrections, their regular forms, and a vocabulary."""
 
 import logging
 import re
@@ -21,43 +21,63 @@ _AROUND_WORDS = '.,;:?!"()“”'
 
 
 class UserWords(NamedTuple):
-    taught: list[Entry]  # in any case
-    exact: list[ExactWord]
-    implied: list[Entry]  # wanted, but not at any price
+    """The corrections in the form that an export can carry."""
+
+    taught: list[Entry]  # corrections that hold in any case
+    exact: list[ExactWord]  # corrections for one spelling, and their regular forms
+    implied: list[Entry]  # words that follow from corrections, and are listed if there is room
 
 
 def user_words(pronouncer: Pronouncer) -> UserWords:
-    """The corrections as an export can carry them. A warning names the others."""
-    lists = pronouncer.lists
-    corrections = list(lists.all_corrections())
+    """The corrections that an export can carry. A warning names the others."""
+    lookup = pronouncer.lists
+    corrections = list(lookup.all_corrections())
     _warn_of_losses(corrections)
-    taught, exact = pronouncer.taught_entries(), {}
+    taught = pronouncer.taught_entries()
+    exact: dict[str, ExactWord] = {}
     for correction in sorted(corrections, key=lambda each: bool(each.pos or each.context)):
         if correction.is_general:
             continue
-        # As `predict` says it: one sense is still better than a guess at an unknown word.
-        word, found = correction.word, lists.narrowly_corrected(correction.word, None)
-        if not found and not correction.context and not pronouncer.knows(word.lower()):
-            found = [lists.answer_of(correction)]
-        if found and correction.case == ANY:
-            taught.append(Entry(word, found[0].phones))
-        elif found:
-            exact[word] = ExactWord(word, found[0].phones, _is_also_a_word(word, pronouncer))
-    for word, phones, ordinary in list(exact.values()):
-        for form, said in _written_forms(word, phones, pronouncer):
-            also = ordinary and _is_also_a_word(form.removesuffix("'s"), pronouncer)
-            exact.setdefault(form, ExactWord(form, said, also))
-    implied = implied_entries(pronouncer) + [
-        Entry(*form)
+        # An export says the word as `predict` does, for which any correction beats a guess.
+        word = correction.word
+        answers = lookup.narrowly_corrected(word, None)
+        if not answers and not correction.context and not pronouncer.knows(word.lower()):
+            answers = [lookup.answer_of(correction)]
+        if answers and correction.case == ANY:
+            taught.append(Entry(word, answers[0].phones))
+        elif answers:
+            exact[word] = ExactWord(word, answers[0].phones, _is_also_a_word(word, pronouncer))
+    for word, phones, is_ordinary in list(exact.values()):
+        for form, form_phones in _written_forms(word, phones, pronouncer):
+            also_a_word = is_ordinary and _is_also_a_word(form.removesuffix("'s"), pronouncer)
+            exact.setdefault(form, ExactWord(form, form_phones, also_a_word))
+    implied = _implied_entries(pronouncer) + [
+        Entry(form, phones)
         for entry in taught
         if not entry.word.isalpha()
-        for form in _written_forms(entry.word, entry.phones, pronouncer)
+        for form, phones in _written_forms(entry.word, entry.phones, pronouncer)
     ]
     return UserWords(
         [each for each in taught if len(each.phones) <= MAX_PHONES],
         [each for each in exact.values() if len(each.phones) <= MAX_PHONES],
         [each for each in implied if len(each.phones) <= MAX_PHONES],
     )
+
+
+def read_vocabulary(path: Path, encoding: str | None, pronouncer: Pronouncer) -> list[Entry]:
+    """The words of a file, each as `predict` says it. A phrase is split into its words."""
+    tokens = (headword(token) for line in read_words(path, encoding) for token in line.split())
+    stripped = (word if pronouncer.knows(word) else word.strip(_AROUND_WORDS) for word in tokens)
+    words = [word for word in dict.fromkeys(stripped) if any(map(str.isalpha, word))]
+    if not words:
+        raise InputError(f"{path} has no words")
+    predicted = [best for (best,) in pronouncer.predict(words)]
+    if unreadable := [each.word for each in predicted if each.skipped]:
+        _log.warning(
+            f"{len(unreadable):,} words of {path} have characters that the model never saw, such "
+            f"as {unreadable[0]!r}, and are left out; `utter correct` can teach them"
+        )
+    return [Entry(each.word, tuple(each.phonemes)) for each in predicted if not each.skipped]
 
 
 def _warn_of_losses(corrections: list[Correction]) -> None:
@@ -78,71 +98,68 @@ def _warn_of_losses(corrections: list[Correction]) -> None:
 
 
 def _is_also_a_word(spelling: str, pronouncer: Pronouncer) -> bool:
-    """Whether its lower case means something else, so that only a telling capital counts."""
-    lists, words = pronouncer.lists, re.split(r"[\s-]+", spelling.lower())
-    others = (each.word.islower() for each in lists.under(lists.key(spelling)))
-    return all(map(pronouncer.knows, words)) or any(others)
+    """Whether the spelling is another word in lower case, as "Nice" is.
+
+    Capitals that only begin a sentence must not select such a correction.
+    """
+    lookup = pronouncer.lists
+    words = re.split(r"[\s-]+", spelling.lower())
+    if all(map(pronouncer.knows, words)):
+        return True
+    return any(correction.word.islower() for correction in lookup.under(lookup.key(spelling)))
 
 
 def _written_forms(
     word: str, phones: Phones, pronouncer: Pronouncer
 ) -> Iterator[tuple[str, Phones]]:
     """The other spellings of a word that is matched as text: "LEDs", "e-mailed", "Sao Paulo"."""
-    lists, listed = pronouncer.lists, pronouncer.base.classified
     if not pronouncer.english:
         return
-    plain = "".join(lists.key(c).upper() if c.isupper() else lists.key(c) for c in word)
-    if plain != word:
-        yield plain, phones
-    last = re.split(r"[\W\d_]", word)[-1].lower()
+    key = pronouncer.lists.key
+    unaccented = "".join(key(c).upper() if c.isupper() else key(c) for c in word)
+    if unaccented != word:
+        yield unaccented, phones
     for ending in ("'s", "s", "es", "ed", "ing"):
-        if ending == "'s" or (ending == "s" and (word.isupper() or not word.isalpha())):
-            takes = ending == "'s" or (len(word) > 1 and word[-1] not in "s.!")
-        else:
-            form = last + ending
-            takes = (word.isalpha() or form in listed) and lists.is_form(form, last, ending)
-            takes = takes and (ending == "s" or form in listed)
-        if takes:
+        if _takes_ending(word, ending, pronouncer):
             yield word + ending, inflect(phones, ending)
 
 
-def read_vocabulary(path: Path, encoding: str | None, pronouncer: Pronouncer) -> list[Entry]:
-    """Each word as the whole model says it. A phrase gives its words."""
-    tokens = (headword(token) for line in read_words(path, encoding) for token in line.split())
-    bare = (token if pronouncer.knows(token) else token.strip(_AROUND_WORDS) for token in tokens)
-    words = [word for word in dict.fromkeys(bare) if any(map(str.isalpha, word))]
-    if not words:
-        raise InputError(f"{path} has no words")
-    said = [found[0] for found in pronouncer.predict(words)]
-    if odd := [each.word for each in said if each.skipped]:
-        _log.warning(
-            f"{len(odd):,} words of {path} have characters that the model never saw, such as "
-            f"{odd[0]!r}, and are left out; `utter correct` can teach them"
-        )
-    return [Entry(each.word, tuple(each.phonemes)) for each in said if not each.skipped]
+def _takes_ending(word: str, ending: str, pronouncer: Pronouncer) -> bool:
+    if ending == "'s":
+        return True
+    if ending == "s" and (word.isupper() or not word.isalpha()):
+        return len(word) > 1 and word[-1] not in "s.!"
+    last_part = re.split(r"[\W\d_]", word)[-1].lower()
+    form = last_part + ending
+    if ending != "s" and form not in pronouncer.base.classified:
+        return False
+    return pronouncer.lists.is_form(form, last_part, ending)
 
 
-def implied_entries(pronouncer: Pronouncer) -> list[Entry]:
-    """The words that are no longer said as the model's own list has them, though not taught.
+def _implied_entries(pronouncer: Pronouncer) -> list[Entry]:
+    """The uncorrected words that the pronouncer says differently from the model's own list.
 
-    They are the regular forms of taught words, and withdrawn corrections that a generation holds.
+    They are the regular forms of corrected words, and removed corrections that a generation holds.
     """
-    words = [
-        form
-        for entry in pronouncer.taught_entries()
-        for form in _forms(entry.word, pronouncer)
-        if (found := pronouncer.listed(form)) and found[0].source not in ("classified", "function")
-    ]
+    words = []
+    for entry in pronouncer.taught_entries():
+        for form in _possible_forms(entry.word, pronouncer):
+            listed = pronouncer.listed(form)
+            if listed and listed[0].source not in ("classified", "function"):
+                words.append(form)
     if pronouncer.model is not pronouncer.base:
         added = set(pronouncer.model.classified) - set(pronouncer.base.classified)
         words += sorted(entry.word for entry in added)
-    said = pronouncer.predict(list(dict.fromkeys(words)))
-    return [Entry(found[0].word, tuple(found[0].phonemes)) for found in said]
+    predicted = pronouncer.predict(list(dict.fromkeys(words)))
+    return [Entry(best.word, tuple(best.phonemes)) for (best,) in predicted]
 
 
-def _forms(word: str, pronouncer: Pronouncer) -> Iterator[str]:
+def _possible_forms(word: str, pronouncer: Pronouncer) -> Iterator[str]:
     """The word without accents, its plural and possessive, and its forms in the dictionary."""
-    if word.isalpha() and pronouncer.english and (plain := pronouncer.base.spell(word)[0]):
+    if not (word.isalpha() and pronouncer.english):
+        return
+    plain, _ = pronouncer.base.spell(word)
+    if plain:
         yield from (plain, f"{plain}s", f"{plain}'s")
         stems = (plain, plain[:-1], plain[:-1] + "i", plain + plain[-1])
         forms = (stem + ending for stem in stems for ending in ENDINGS)
