@@ -163,7 +163,7 @@ def test_a_dictionary_without_stress_gets_none_from_builtin_words(few_entries):
 
 def test_the_lexicon_has_modern_words_as_predict_says_them():
     pronouncer = Pronouncer(Model.load("tree"))
-    words = list(filter(str.islower, MODERN))
+    words = [*filter(str.islower, MODERN), "vegans", "touches"]
     listed = {entry.word: list(entry.phones) for entry in reversed(pronouncer.lexicon())}
     assert [listed[word] for word in words] == [b.phonemes for (b,) in pronouncer.predict(words)]
 

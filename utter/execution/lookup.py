@@ -311,11 +311,14 @@ class Lookup:
         return iter(sorted([*taught, *listed], key=lambda entry: entry.word))
 
     def modern_entries(self) -> list[Entry]:
-        """The modern words in lower case for which no correction or dictionary comes first."""
-        spellings = (entry.spelling for entry in modern_words.entries() if self.builtin_words)
+        """The modern words in lower case that apply, and their forms that the dictionary has."""
+        if not self.builtin_words:
+            return []
+        words = [entry.spelling for entry in modern_words.entries() if entry.spelling.islower()]
+        words += filter(self.base.classified.__contains__, self._modern_forms)
         return [
             Entry(word, answer.phones)
-            for word in filter(str.islower, spellings)
+            for word in dict.fromkeys(words)
             for answer in self.answers(word, None)
             if answer.source == "modern"
         ]
