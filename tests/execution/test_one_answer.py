@@ -124,7 +124,7 @@ def test_the_rules_alone_and_other_languages_have_no_builtin_words(awkward_model
     guessed = [list(guesses[0].phones) for guesses in model.guess(words)]
     for found in (
         Pronouncer(model).predict(words, rules_only=True),
-        Pronouncer(model, builtin_words=False).predict(words),
+        Pronouncer(model).without_builtin_words().predict(words),
     ):
         assert [best.phonemes for (best,) in found] == guessed
     foreign = Pronouncer(awkward_model)

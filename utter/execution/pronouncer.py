@@ -56,6 +56,7 @@ class Pronouncer:
         self.accent: Accent | None = None
         self._plain: Pronouncer | None = None
         corrections = corrections or Corrections()
+        self._inherited = inherited
         if model.accent is None:
             self._use(Lookup(self.base, corrections, self.english, builtin_words))
             return
@@ -99,6 +100,11 @@ class Pronouncer:
     def plain(self) -> "Pronouncer":
         """The pronouncer without any accent."""
         return self._plain or self
+
+    def without_builtin_words(self) -> "Pronouncer":
+        """The same model and corrections alone, for measuring what the model has learned."""
+        corrections = self.lists.corrections
+        return Pronouncer(self.model, self.base, corrections, self._inherited, builtin_words=False)
 
     def entries(self) -> Iterable[Entry]:
         """The dictionary with the corrections and their regular forms, in order of word."""
@@ -187,6 +193,7 @@ class _PlainPronouncer(Pronouncer):
         self.english = lookup.english
         self.accent = None
         self._plain = None
+        self._inherited = None
         self._outer_accent = accent
         self._use(lookup)
 
