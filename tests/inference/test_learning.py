@@ -95,7 +95,7 @@ def test_another_language_needs_no_settings_and_its_vowels_are_inferred(letters,
     classes = dict(zip(model.symbols.letters, model.symbols.letter_classes, strict=True))
     assert "".join(classes[letter] for letter in letters) == "vvvccccc"
     assert not model.english
-    assert accuracy(model, entries[100:]) > 0.95
+    assert accuracy(model, entries[100:]) == 1
 
 
 def test_korean_is_learned_by_the_letters_of_its_syllable_blocks():
