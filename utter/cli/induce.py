@@ -1,6 +1,5 @@
 """`utter induce`: rules for any table."""
 
-from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -114,12 +113,15 @@ def command(
         "encoding": encoding,
     }
 
-    read: Callable[[Path], TableFile]  # reads a file of rows with the columns of the model
+    def read(path: Path) -> TableFile:
+        if is_saved:
+            return read_table_like(model, path, target, sheet=sheet, **file_format)
+        return read_table_like(model, path, **file_format)  # --target and --sheet were for TABLE
+
     # A saved model is locked from loading to saving, or a concurrent change would be lost.
     with TeachableClassifier.lock(save) if is_saved and save else nullcontext():
         if is_saved:
             model = TeachableClassifier.load(table).set_params(**settings)
-            read = partial(read_table_like, model, target=target, sheet=sheet, **file_format)
         else:
             X, y = read_table(
                 table, target, ignore=ignore or (), keep=keep or (), text=text or (),
@@ -131,7 +133,6 @@ def command(
                 warn(f"{table}: every row has the same class in column {y.name!r}")
             report.expect_fits(X, 1 if predict or explain else 1 + folds)
             model = TeachableClassifier(**settings).fit(X, y)
-            read = partial(read_table_like, model, **file_format)  # --sheet was for TABLE
 
         if forget:
             forget_file(model, read(forget))
