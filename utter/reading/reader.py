@@ -142,7 +142,6 @@ class Batch:
 
 PROSODIES = ("learned", "paper")
 
-_WORTH_MEETING = 20  # sentences
 _SHOWN = 40  # characters of skipped text in a warning
 # Uncompiled, in the kernels before pronouncing or in those after.
 _BATCH_SECONDS, _WORD_SECONDS = 3e-4, 2.5e-5
@@ -230,8 +229,6 @@ class TextReader:
         return sentences
 
     def _scan(self, texts: list[str]) -> list[Scan]:
-        if len(texts) > _WORTH_MEETING and self.pronouncer.english:
-            self.normaliser.chunks.meet(texts)
         if self.taught:
             return [self.taught.scan(text, self.normaliser) for text in texts]
         scans = list(map(self.normaliser.scan, texts))

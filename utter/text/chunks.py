@@ -1,8 +1,6 @@
 """Text as chunks between spaces. One that needs no context is read once, however often it comes."""
 
 import re
-from itertools import compress
-from operator import not_
 from typing import Any, NamedTuple, NoReturn
 
 from utter.text.recognisers.plain_words import Placed, whole_chunk
@@ -117,19 +115,6 @@ class Chunks(dict[str, Reading]):
                     at = self._steps.take_before(scanner, at, stop)
             start += len(chunk) + 1
         return max(at, min(start, stop))
-
-    def meet(self, texts: list[str]) -> None:
-        """Read the new chunks of many sentences ahead. One kind of work at a time is faster."""
-        if self._steps.own:
-            return
-        if len(self) > _KEPT:
-            self.clear()
-        chunks = dict.fromkeys(" ".join(texts).split())
-        new = [c for c in chunks if c not in self and c.isascii() and len(c) <= _LONGEST_KEPT]
-        plain: list[Any] = list(map(whole_chunk, new))
-        self.update(compress(zip(new, plain, strict=True), plain))
-        for chunk in compress(new, map(not_, plain)):
-            self[chunk] = self._probed(chunk)
 
     def __missing__(self, chunk: str) -> Reading:
         if len(chunk) > _LONGEST_KEPT:
