@@ -28,7 +28,7 @@ class Utterance(NamedTuple):
     labels: list[Label]
 
     def spoken(self, words: Sequence[Word]) -> Iterator[tuple[Label, list[int]]]:
-        """Each label, and the places of the words that say it."""
+        """Each label, and the indices of the spoken words that stand for its written word."""
         for label in self.labels:
             start, end = label[:2]
             yield label, [at for at, w in enumerate(words) if w.start < end and start < w.end]
@@ -50,7 +50,9 @@ def read_corpus(path: Path) -> list[Utterance]:
 def _utterance(name: str, rows: list[list[str]]) -> Utterance:
     text, labels = "", []
     for word, *cells in rows:
-        text += " " * (bool(text) and word not in ",.;:!?") + word
+        if text and word not in ",.;:!?":
+            text += " "
+        text += word
         if "NA" not in cells:
             numbers = int(cells[0]), int(cells[1]), float(cells[2]), float(cells[3])
             labels.append(Label(len(text) - len(word), len(text), *numbers))

@@ -36,8 +36,8 @@ def said(utter: Utter, case: dict[str, str]) -> tuple[str, bool]:
         wording = " ".join(word.word for word in words)
         return wording, _bare(wording) in map(_bare, wanted)
     start = next(re.finditer(rf"(?<!\w){re.escape(case['word'])}", case["text"])).start()
-    own = [word for word in words if start <= word.start < start + len(case["word"])]
-    phones = " ".join(phone for word in own for phone in word.phonemes)
+    spoken = [word for word in words if start <= word.start < start + len(case["word"])]
+    phones = " ".join(phone for word in spoken for phone in word.phonemes)
     return phones, phones in wanted
 
 

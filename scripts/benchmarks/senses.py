@@ -18,8 +18,8 @@ from pathlib import Path
 from statistics import fmean, median
 
 from scripts.benchmarks.measuring import print_table
-from scripts.builders.homographs import Labelled
-from scripts.builders.likeness import is_for_weighing, two_senses
+from scripts.builders.homographs import LabelledSentence
+from scripts.builders.likeness import is_training_word, two_senses
 from utter import Utter, UtterError
 from utter.execution.corrections import Correction
 from utter.files.paths import shipped
@@ -29,12 +29,12 @@ from utter.text.sentences import split_sentences
 
 COUNTS, DRAWS = (1, 2, 3, 5, 8), 1
 INVENTED = "zorvat"
-SAID = (("Z", "AO1", "R", "V", "AH0", "T"), ("Z", "ER0", "V", "AE1", "T"))
+PHONES = (("Z", "AO1", "R", "V", "AH0", "T"), ("Z", "ER0", "V", "AE1", "T"))
 GROUPS = ("all words", "words that nothing was weighed on")
 STORED = 10_000
 
 
-def renamed(row: Labelled) -> Place:
+def renamed(row: LabelledSentence) -> Place:
     """The sentence with an invented word, in the same case, at every place of the homograph."""
 
     def invented(match: re.Match[str]) -> str:
@@ -56,32 +56,32 @@ def share_right(utter: Utter, places: list[Place], phones: tuple[str, ...]) -> f
 
 
 def curve_of(utter: Utter, senses: list[list[Place]]) -> Iterator[tuple[int, float, float]]:
-    """For each count of examples, the share right of those and of the others, for each sense."""
+    """For each count and sense: (count, accuracy on the taught sentences, that on the others)."""
     utter.remove_correction(INVENTED)
     for before, count in zip((0, *COUNTS), COUNTS, strict=False):
-        for places, phones in zip(senses, SAID, strict=True):
+        for places, phones in zip(senses, PHONES, strict=True):
             for place in places[before:count]:
                 with suppress(UtterError):  # then the taught sentence may count as wrong
                     utter.correct(INVENTED, phones, context=place.marked)
-        for places, phones in zip(senses, SAID, strict=True):
+        for places, phones in zip(senses, PHONES, strict=True):
             taught, others = places[:count], places[count:]
             yield count, share_right(utter, taught, phones), share_right(utter, others, phones)
 
 
 def taught(homographs: Path, folder: Path, plot: Path) -> None:
-    utter, chance = Utter("tree", folder), random.Random(0)
+    utter, generator = Utter("tree", folder), random.Random(0)
     scores: dict[tuple[str, int], list[float]] = defaultdict(list)
     words = two_senses(homographs)
     for word, senses in words.items():
         places = [list(map(renamed, rows)) for rows in senses]
         for _ in range(DRAWS):
-            drawn = [chance.sample(each, len(each)) for each in places]
+            drawn = [generator.sample(each, len(each)) for each in places]
             for count, own, others in curve_of(utter, drawn):
                 scores["taught", count].append(own)
-                for group in GROUPS[: 1 if is_for_weighing(word) else 2]:
+                for group in GROUPS[: 1 if is_training_word(word) else 2]:
                     scores[group, count].append(others)
     curves = {g: [100 * fmean(scores[g, count]) for count in COUNTS] for g in ("taught", *GROUPS)}
-    print(f"{len(words)} words, of which {sum(map(is_for_weighing, words))} were weighed on")
+    print(f"{len(words)} words, of which {sum(map(is_training_word, words))} were weighed on")
     rows = [[name, *(f"{each:.1f}" for each in curve)] for name, curve in curves.items()]
     print_table(["Sentences taught for each sense", *map(str, COUNTS)], rows)
     _plot({group: curves[group] for group in GROUPS}, plot)
@@ -102,23 +102,26 @@ def _plot(curves: dict[str, list[float]], path: Path) -> None:
 
 
 def many_corrections(text: str, aimed: int) -> list[Correction]:
-    """Of random dictionary words; but `aimed` phrases, and as many senses, are the text's own."""
-    chance, entries = random.Random(0), read_dictionary(shipped("training_sets") / "cmudict.dict")
+    """Corrections of random words, but `aimed` phrases and as many senses are from the text."""
+    generator, entries = (
+        random.Random(0),
+        read_dictionary(shipped("training_sets") / "cmudict.dict"),
+    )
     listed = {entry.word: entry.phones for entry in entries if entry.word.isalpha()}
-    words = chance.sample(sorted(listed), 2 * STORED)
+    words = generator.sample(sorted(listed), 2 * STORED)
     plain, narrow = STORED * 9 // 10, STORED // 20
     found = [Correction(word, (*listed[word], "AH0")) for word in words[:plain]]
     counts = Counter(re.findall(r"[a-z]{4,}", text))
-    own = chance.sample(sorted(counts.keys() & listed.keys()), aimed)
+    own = generator.sample(sorted(counts.keys() & listed.keys()), aimed)
     pairs = sorted(set(re.findall(r"\b[A-Z][a-z]+ [A-Z][a-z]+\b", text)))
-    phrases = chance.sample(pairs, min(len(pairs), aimed))
+    phrases = generator.sample(pairs, min(len(pairs), aimed))
     phrases += [f"{words.pop()} {words.pop()}" for _ in range(narrow - len(phrases))]
-    found += [Correction(phrase.lower(), SAID[0]) for phrase in phrases]
+    found += [Correction(phrase.lower(), PHONES[0]) for phrase in phrases]
     sentences = [" ".join(each.split()) for _, each in split_sentences([text]) if len(each) < 900]
     for word in own + [words.pop() for _ in range(narrow - len(own))]:
         holding = (each for each in sentences if f" {word} " in each)
         context = next(holding, f"They spoke of the {word} at dinner.")
-        found.append(Correction(word, SAID[0], context=context))
+        found.append(Correction(word, PHONES[0], context=context))
     return found
 
 

@@ -33,7 +33,8 @@ def outline(phones: Sequence[str]) -> list[str]:
     marks = []
     for phone in phones:
         marks.append("AH" if phone == "IH0" else phone.rstrip("012"))
-        marks += ["stress"] * phone.endswith("1")
+        if phone.endswith("1"):
+            marks.append("stress")
     return marks
 
 
@@ -64,8 +65,8 @@ def homographs(folder: Path, lines: list[str]) -> None:
     for row in held_out:
         words = utter.transcribe(row.sentence).words
         said = outline([p for word in words if word.start == row.start for p in word.phonemes])
-        away = {sense: distance(said, phones) for sense, phones in senses[row.word].items()}
-        right += away.pop(row.sense) < min(away.values())
+        distances = {sense: distance(said, phones) for sense, phones in senses[row.word].items()}
+        right += distances.pop(row.sense) < min(distances.values())
         commonest += max(senses[row.word], key=seen.__getitem__) == row.sense
     counts = {"UTTER": right, "Always the commonest sense": commonest}
     table = [(name, f"{count / len(held_out):.1%}") for name, count in counts.items()]

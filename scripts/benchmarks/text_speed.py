@@ -68,24 +68,24 @@ def read_once(way: str, path: Path) -> None:
         os.environ["UTTER_COMPILE"] = "always"
         read(WARM_UP)
     started = time.process_time()
-    for piece in [text] if way.startswith("whole") else text.splitlines():
-        read(piece)
+    for part in [text] if way.startswith("whole") else text.splitlines():
+        read(part)
     print(time.process_time() - started)
 
 
 def seconds_for(way: str, path: Path) -> float:
-    own = (sys.executable, "-m", __spec__.name, "--way", way)
-    command = (*UTTER, "transcribe", "-f") if way == "command" else own
+    this_script = (sys.executable, "-m", __spec__.name, "--way", way)
+    command = (*UTTER, "transcribe", "-f") if way == "command" else this_script
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     done = subprocess.run([*command, str(path)], capture_output=True, check=True)
     in_all = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
     return float(done.stdout) if way.endswith("loaded") else in_all
 
 
-def first_words(path: Path, most: int | None) -> str:
+def first_words(path: Path, limit: int | None) -> str:
     lines, words = [], 0
     for line in path.read_text(encoding="utf-8").splitlines(keepends=True):
-        if most is None or words < most:
+        if limit is None or words < limit:
             lines.append(line)
             words += len(line.split())
     return "".join(lines)
@@ -96,7 +96,10 @@ def column(text: str, path: Path, runs: int) -> list[str]:
     times = defaultdict(list)
     for way, _ in list(ROWS.values()) * runs:  # in turn, so that all meet the same load
         times[way].append(seconds_for(way, path))
-    taken, words = {way: statistics.median(each) for way, each in times.items()}, len(text.split())
+    taken, words = (
+        {way: statistics.median(seconds) for way, seconds in times.items()},
+        len(text.split()),
+    )
     return [
         f"{words / taken[way]:,.0f} ({taken[peer] / taken[way]:.2f})" for way, peer in ROWS.values()
     ]

@@ -1,4 +1,4 @@
-"""Learn the homograph chooser's weights, utter/text/data/homographs.npz.
+"""Learn the homograph classifier's weights, utter/text/data/homographs.npz.
 
     python -m scripts.builders.homographs TRAIN_TSV WORDNET [--cross-validate]
 
@@ -27,7 +27,7 @@ from sklearn.linear_model import LogisticRegression
 from utter.files.paths import shipped, write_atomically
 from utter.lexicon import read_dictionary
 from utter.text import chooser, homographs
-from utter.text.homograph_features import grammar
+from utter.text.homograph_features import grammar_features
 from utter.text.normaliser import normalise
 from utter.text.sentences import split_sentences
 from utter.text.tokens import Token
@@ -37,10 +37,11 @@ Weights = dict[str, dict[str, float]]
 Row = tuple[homographs.Evidence, bool, float]  # evidence, label, weight
 
 SHARED = ("verb", "past", "tense", "adjective", "name")
-# A class (V with the letter of its form): the contrasts that it is an example of, its side in
-# each, and a weight that offsets how rare that side is.
+# Words with only one class serve as proxy examples of it. For each class (a V has the letter of its
+# form): (a contrast that it is an example of, its label there, a weight that offsets how rare that
+# label is).
 _PAST = (("past", True, 1), ("tense", True, 1))
-STAND_INS = {
+PROXY_CLASSES = {
     "N": (("verb", False, 1), ("past", False, 1), ("adjective", False, 1)),
     "A": (("verb", False, 1), ("past", False, 1), ("adjective", True, 1)),
     "VO": (("verb", True, 3), ("tense", False, 3)),
@@ -57,19 +58,19 @@ class Settings(NamedTuple):
     topic_scale: float = 0.4
     bias_scale: float = 1.5
     cue_scale: float = 2.0
-    stand_in_weight: float = 0.15
+    proxy_weight: float = 0.15
     wordnet_weight: float = 0.2
     smallest: float = 0.04  # smaller weights are dropped
 
 
 class Example(NamedTuple):
     tokens: list[Token]
-    at: int
+    word_index: int
     sense: str
     fold: int = -1  # of the Wikipedia sentences; -1 is always trained on
 
 
-class Labelled(NamedTuple):
+class LabelledSentence(NamedTuple):
     """One row of the Wikipedia data. `start` counts characters."""
 
     word: str
@@ -79,11 +80,11 @@ class Labelled(NamedTuple):
 
     @property
     def tenth(self) -> int:
-        """0 is held out. By sentence, so that one with two homographs is on one side."""
+        """The row's fold; 0 is held out. A sentence with two homographs is in only one fold."""
         return zlib.crc32(self.sentence.encode()) % 10
 
 
-class Listed:
+class CmudictVocabulary:
     """CMUdict as the normaliser's vocabulary, so that this script needs no model."""
 
     english = True
@@ -100,22 +101,24 @@ class Listed:
         return False
 
 
-def read_wikipedia(path: Path) -> Iterator[Labelled]:
+def read_wikipedia(path: Path) -> Iterator[LabelledSentence]:
     with path.open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file, delimiter="\t"):
             start = len(row["sentence"].encode()[: int(row["start"])].decode())
-            yield Labelled(row["homograph"], row["wordid"], row["sentence"], start)
+            yield LabelledSentence(row["homograph"], row["wordid"], row["sentence"], start)
 
 
-def locate(text: str, start: int, sense: str, listed: Listed, fold: int = -1) -> Iterator[Example]:
+def locate(
+    text: str, start: int, sense: str, vocabulary: CmudictVocabulary, fold: int = -1
+) -> Iterator[Example]:
     for offset, sentence in split_sentences([text]):
-        tokens, _ = normalise(sentence, listed)
-        for at, token in enumerate(tokens):
+        tokens, _ = normalise(sentence, vocabulary)
+        for index, token in enumerate(tokens):
             if token.start + offset == start and token.word in homographs.senses():
-                yield Example(tokens, at, sense, fold)
+                yield Example(tokens, index, sense, fold)
 
 
-def everyday_examples(listed: Listed) -> Iterator[Example]:
+def everyday_examples(vocabulary: CmudictVocabulary) -> Iterator[Example]:
     sense = ""
     path = shipped("training_sets") / "homograph_examples.txt"
     for line in path.read_text(encoding="utf-8").splitlines():
@@ -123,24 +126,25 @@ def everyday_examples(listed: Listed) -> Iterator[Example]:
             sense = line[1:].strip()
         elif line and not line.startswith("#"):
             for marked in line.split(" | "):
-                yield from locate(marked.replace("*", ""), marked.index("*"), sense, listed)
+                yield from locate(marked.replace("*", ""), marked.index("*"), sense, vocabulary)
 
 
-def wordnet_rows(folder: Path, listed: Listed, weight: float) -> Iterator[Row]:
+def wordnet_rows(folder: Path, vocabulary: CmudictVocabulary, weight: float) -> Iterator[Row]:
     """WordNet's example sentences show a word in a known part of speech."""
     for part in ("noun", "verb", "adj"):
         for line in (folder / f"data.{part}").read_text(encoding="latin-1").splitlines():
             fields = line.split() if '"' in line and line[0] != " " else ["0"] * 4
             lemmas = {word.partition("(")[0] for word in fields[4 : 4 + 2 * int(fields[3], 16) : 2]}
             forms = lemmas | {lemma + "s" for lemma in lemmas}
-            for sentence in re.findall(r'"([^"]+)"', line) if lemmas else ():
-                tokens, _ = normalise(sentence, listed)
-                for at, token in enumerate(tokens):
-                    codes = [each.code for each in dictionary().get(token.word, ())]
+            if not lemmas:
+                continue
+            for sentence in re.findall(r'"([^"]+)"', line):
+                tokens, _ = normalise(sentence, vocabulary)
+                for index, token in enumerate(tokens):
+                    codes = [word_class.code for word_class in dictionary().get(token.word, ())]
                     if token.word in forms and _is_contrast(token.word, codes) and len(codes) > 1:
-                        yield _shared_row(
-                            "verb", shared_features(tokens, at), part == "verb", weight
-                        )
+                        features = shared_features(tokens, index)
+                        yield _shared_row("verb", features, part == "verb", weight)
 
 
 def _is_contrast(word: str, codes: list[str]) -> bool:
@@ -149,37 +153,40 @@ def _is_contrast(word: str, codes: list[str]) -> bool:
     return bool(codes) and fits and word not in FUNCTION_WORDS
 
 
-def shared_features(tokens: list[Token], at: int) -> list[str]:
-    nearest, wider = grammar(tokens, at)
+def shared_features(tokens: list[Token], index: int) -> list[str]:
+    nearest, wider = grammar_features(tokens, index)
     return nearest + wider
 
 
 def _shared_row(kind: str, features: list[str], label: bool, weight: float) -> Row:
-    """These rows get a bias of their own, which is not shipped."""
+    """A row for shared weights. Such rows get a bias of their own, which is not shipped."""
     return [(kind, features), ("unused", [kind])], label, weight
 
 
-def stand_in_rows(examples: list[Example], weight: float) -> Iterator[Row]:
-    """A word with only one class shows for free what surrounds that class."""
+def proxy_rows(examples: list[Example], weight: float) -> Iterator[Row]:
+    """Training rows from the unambiguous words of the examples, which need no labelling."""
     for tokens, target, *_ in examples:
-        for at, token in enumerate(tokens):
-            kinds = {STAND_INS.get(each.code[::2]) for each in dictionary().get(token.word, ())}
-            is_name = token.capital and at > 0
-            if at == target or is_name or token.word in FUNCTION_WORDS or len(kinds) != 1:
+        for index, token in enumerate(tokens):
+            kinds = {
+                PROXY_CLASSES.get(word_class.code[::2])
+                for word_class in dictionary().get(token.word, ())
+            }
+            is_name = token.capital and index > 0
+            if index == target or is_name or token.word in FUNCTION_WORDS or len(kinds) != 1:
                 continue
-            features = shared_features(tokens, at)
+            features = shared_features(tokens, index)
             for kind, label, share in kinds.pop() or ():
                 if kind == "verb" or "form -" in features:
                     yield _shared_row(kind, features, label, weight * share)
 
 
 def sense_rows(examples: list[Example]) -> Iterator[Row]:
-    for tokens, at, name, _ in examples:
-        first, *others = homographs.senses()[tokens[at].word]
+    for tokens, index, name, _ in examples:
+        first, *others = homographs.senses()[tokens[index].word]
         assert name in [sense.name for sense in (first, *others)], name
         for other in others:
             if name in (first.name, other.name):
-                nearest, rest = homographs.evidence(tokens, at, first, other)
+                nearest, rest = homographs.evidence(tokens, index, first, other)
                 yield nearest + rest, name == other.name, 1.0
 
 
@@ -218,7 +225,7 @@ def fit(rows: list[Row], settings: Settings) -> Weights:
 
 
 def rows_of(examples: list[Example], settings: Settings) -> list[Row]:
-    return [*sense_rows(examples), *stand_in_rows(examples, settings.stand_in_weight)]
+    return [*sense_rows(examples), *proxy_rows(examples, settings.proxy_weight)]
 
 
 def cross_validate(examples: list[Example], extra: list[Row], settings: Settings) -> list[Example]:
@@ -228,10 +235,13 @@ def cross_validate(examples: list[Example], extra: list[Row], settings: Settings
     wrong = []
     for fold in folds[1:]:
         weights = fit([row for f in folds if f != fold for row in rows[f]] + extra, settings)
-        for each in (each for each in examples if each.fold == fold):
-            choices = homographs.senses()[each.tokens[each.at].word]
-            chosen = homographs.choose(each.tokens, each.at, choices, weights.__getitem__)
-            wrong += [each] * (chosen.name != each.sense)
+        for example in (example for example in examples if example.fold == fold):
+            choices = homographs.senses()[example.tokens[example.word_index].word]
+            chosen = homographs.choose(
+                example.tokens, example.word_index, choices, weights.__getitem__
+            )
+            if chosen.name != example.sense:
+                wrong.append(example)
     return wrong
 
 
@@ -256,15 +266,16 @@ def main() -> None:
     parser.add_argument("wordnet", type=Path)
     parser.add_argument("--cross-validate", action="store_true")
     gc.disable()  # millions of small objects, and no cycles
-    arguments, listed, settings = parser.parse_args(), Listed(), Settings()
+    arguments = parser.parse_args()
+    vocabulary, settings = CmudictVocabulary(), Settings()
     wikipedia = [
         example
         for row in read_wikipedia(arguments.train_tsv)
         if row.tenth
-        for example in locate(row.sentence, row.start, row.sense, listed, row.tenth)
+        for example in locate(row.sentence, row.start, row.sense, vocabulary, row.tenth)
     ]
-    examples = [*wikipedia, *everyday_examples(listed)]
-    extra = list(wordnet_rows(arguments.wordnet, listed, settings.wordnet_weight))
+    examples = [*wikipedia, *everyday_examples(vocabulary)]
+    extra = list(wordnet_rows(arguments.wordnet, vocabulary, settings.wordnet_weight))
     if arguments.cross_validate:
         wrong = len(cross_validate(examples, extra, settings))
         print(f"{1 - wrong / len(wikipedia):.2%} of {len(wikipedia)} right")

@@ -1,9 +1,9 @@
-"""Make utter/text/data/likeness.npz, by which a taught sense reaches sentences like its examples.
+"""Make utter/text/data/likeness.npz, which measures how alike two contexts of a word are.
 
     python -m scripts.builders.likeness HOMOGRAPHS
 
 HOMOGRAPHS is the folder of WikipediaHomographData. The word vectors come from a sentence encoder
-(the `benchmark` extra). The kinds of likeness are weighed on half of the homographs, so that
+(the `benchmark` extra). The kinds of likeness are fitted on half of the homographs, so that
 scripts/benchmarks/senses.py can score the other half apart.
 """
 
@@ -19,32 +19,33 @@ from scipy.optimize import minimize
 from scipy.special import expit
 from sklearn.decomposition import PCA
 
-from scripts.builders.homographs import Labelled, Listed, read_wikipedia
+from scripts.builders.homographs import CmudictVocabulary, LabelledSentence, read_wikipedia
 from utter.text import likeness
 from utter.text.normaliser import normalise
 from utter.text.sentences import split_sentences
 
 ENCODER = "sentence-transformers/all-MiniLM-L6-v2"
 DIMENSIONS, LEVELS = 48, 7  # a vector's numbers run from -LEVELS to LEVELS, and so pack well
-FEWEST = 10  # sentences of each sense
-STRAYS = 0.05  # the share of another sense's sentences that may follow an example
+MIN_SENTENCES = 10  # sentences of each sense
+# The share of another sense's sentences that may pass as like an example.
+FALSE_POSITIVE_RATE = 0.05
 
-Senses = dict[str, list[list[Labelled]]]
+Senses = dict[str, list[list[LabelledSentence]]]
 
 
 def two_senses(folder: Path) -> Senses:
     """The sentences of each sense, for the homographs that have enough of just two."""
-    words: dict[str, dict[str, list[Labelled]]] = defaultdict(lambda: defaultdict(list))
+    words: dict[str, dict[str, list[LabelledSentence]]] = defaultdict(lambda: defaultdict(list))
     for row in read_wikipedia(folder / "train.tsv"):
         words[row.word][row.sense].append(row)
     return {
         word: list(senses.values())
         for word, senses in words.items()
-        if len(senses) == 2 and min(map(len, senses.values())) >= FEWEST
+        if len(senses) == 2 and min(map(len, senses.values())) >= MIN_SENTENCES
     }
 
 
-def is_for_weighing(word: str) -> bool:
+def is_training_word(word: str) -> bool:
     return zlib.crc32(word.encode()) % 2 == 0
 
 
@@ -67,43 +68,48 @@ def word_vectors() -> tuple[list[str], np.ndarray]:
     return words, np.rint(reduced / np.abs(reduced).max(1, keepdims=True) * LEVELS).astype(np.int8)
 
 
-def surroundings(rows: list[Labelled], listed: Listed) -> list[likeness.Surroundings]:
+def surroundings(
+    rows: list[LabelledSentence], vocabulary: CmudictVocabulary
+) -> list[likeness.Surroundings]:
     found = []
     for row in rows:
         for offset, sentence in split_sentences([row.sentence]):
-            tokens, _ = normalise(sentence, listed)
+            tokens, _ = normalise(sentence, vocabulary)
             places = [at for at, token in enumerate(tokens) if token.start + offset == row.start]
             found += [likeness.Surroundings(tokens, at) for at in places[:1]]
     return found
 
 
-def weigh(words: list[list[list[likeness.Surroundings]]]) -> tuple[np.ndarray, float]:
-    """The weights that best prefer a sentence's own sense, and the likeness that is enough."""
-    chance, own, other = random.Random(0), [], []
+def fit_weights(words: list[list[list[likeness.Surroundings]]]) -> tuple[np.ndarray, float]:
+    """Fit `Weights.of_kinds` and `Weights.enough`. `words` has each word's contexts by sense."""
+    generator, own, other = random.Random(0), [], []
     apart: list[float] = []
     for senses in words:
         for count in (1, 2, 3, 5, 5) * 6:
-            shuffled = [chance.sample(each, len(each)) for each in senses]
+            shuffled = [generator.sample(each, len(each)) for each in senses]
             profiles = [likeness.Profile(each[:count]) for each in shuffled]
             for side, sentences in enumerate(shuffled):
                 own += [profiles[side].kinds(each) for each in sentences[5:10]]
                 other += [profiles[1 - side].kinds(each) for each in sentences[5:10]]
             apart += [likeness.Profile.apart(profiles)] * (len(own) - len(apart))
-    leads, share = np.array(own) - np.array(other), np.array(apart)[:, None]
-    alone, rivalled = _fitted(leads), _fitted(np.c_[leads * (1 - share), leads * share])
-    enough = float(np.quantile(np.array(other) @ alone, 1 - STRAYS))
+    differences, share = np.array(own) - np.array(other), np.array(apart)[:, None]
+    alone, rivalled = (
+        _fitted(differences),
+        _fitted(np.c_[differences * (1 - share), differences * share]),
+    )
+    enough = float(np.quantile(np.array(other) @ alone, 1 - FALSE_POSITIVE_RATE))
     return np.r_[alone, rivalled].reshape(3, -1), round(enough, 3)
 
 
-def _fitted(leads: np.ndarray) -> np.ndarray:
-    """A logistic regression in which no likeness counts against a sense."""
+def _fitted(differences: np.ndarray) -> np.ndarray:
+    """A logistic regression with non-negative weights, so no likeness counts against a sense."""
 
     def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        margins = leads @ weights
-        slope = 2 * weights - expit(-margins) @ leads
+        margins = differences @ weights
+        slope = 2 * weights - expit(-margins) @ differences
         return float(np.logaddexp(0, -margins).sum() + weights @ weights), slope
 
-    count = leads.shape[1]
+    count = differences.shape[1]
     return minimize(loss, np.ones(count), jac=True, bounds=[(0, None)] * count).x.round(3)
 
 
@@ -123,17 +129,17 @@ def save(words: list[str], vectors: np.ndarray, of_kinds: np.ndarray, enough: fl
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("homographs", type=Path)
-    senses, listed = two_senses(parser.parse_args().homographs), Listed()
+    senses, vocabulary = two_senses(parser.parse_args().homographs), CmudictVocabulary()
     words, vectors = word_vectors()
     save(words, vectors, np.zeros((3, len(likeness.KINDS))), 0)
-    chosen = [rows for word, each in senses.items() if is_for_weighing(word) for rows in each]
-    found = [surroundings(rows, listed) for rows in chosen]
+    chosen = [rows for word, each in senses.items() if is_training_word(word) for rows in each]
+    found = [surroundings(rows, vocabulary) for rows in chosen]
     # Few homographs are two nouns, so the nouns of different ones are paired as one word too.
     nouns = [
         each for each, rows in zip(found, chosen, strict=True) if rows[0].sense.endswith("nou")
     ]
     pairs = [found[at : at + 2] for at in range(0, len(found), 2)]
-    of_kinds, enough = weigh(pairs + list(map(list, pairwise(nouns))))
+    of_kinds, enough = fit_weights(pairs + list(map(list, pairwise(nouns))))
     save(words, vectors, of_kinds, enough)
     print(dict(zip(likeness.KINDS, of_kinds.T.tolist(), strict=True)), f"enough: {enough}")
 

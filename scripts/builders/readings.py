@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scripts.builders.homographs import Listed
+from scripts.builders.homographs import CmudictVocabulary
 from utter.files.paths import shipped, write_atomically
 from utter.induction.examples import encode, screen
 from utter.induction.settings import Induction
@@ -26,13 +26,14 @@ from utter.text.questions import ATTRIBUTES, ReadingAttributes
 from utter.text.tables.cues import GROUPS_BY_QUESTION
 
 FOLDS, TREES = 5, 21
-# The share of the tests that a tree may use, by their attribute. What the recogniser saw and the
-# groups of cues are meant; a neighbour's class or spelling often agrees with a reading by chance.
+# The share of the tests that a tree may use, by their attribute. The recogniser's features and the
+# groups of cues are designed to matter; a neighbour's class or spelling often agrees with a reading
+# by chance.
 SHARES = {"form": 1.0, "group": 1.0, "1]": 0.5, "2]": 0.2}
-TELLING = 12  # the tests that tell most by themselves, which every tree may use too
-TRIED = 0.3  # the share of those that each node looks at
-# A test needs so many examples that pass it. One word says less than a group or a class.
-FEWEST, FEWEST_FOR_A_WORD = 2, 4
+BEST_TESTS = 12  # every tree may also use this many tests with the highest chi-squared
+TRIED = 0.3  # the share of a tree's tests that each node looks at
+# The fewest examples that must pass a test. One word says less than a group or a class.
+MIN_SUPPORT, MIN_WORD_SUPPORT = 2, 4
 
 
 class Example(NamedTuple):
@@ -42,7 +43,7 @@ class Example(NamedTuple):
 
 def read_examples() -> dict[str, list[Example]]:
     found: dict[str, list[Example]] = defaultdict(list)
-    listed, faults = Listed(), []
+    vocabulary, faults = CmudictVocabulary(), []
     kind = reading = ""
     path = shipped("training_sets") / "reading_examples.txt"
     for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
@@ -50,7 +51,7 @@ def read_examples() -> dict[str, list[Example]]:
             kind, _, reading = line[2:].partition(": ")
         elif line and kind:
             for sentence in line.split(" ¦ "):
-                asked = _asked(sentence, kind, reading, listed)
+                asked = _asked(sentence, kind, reading, vocabulary)
                 found[kind] += [Example(question, reading) for question in asked]
                 if not asked:
                     faults.append(f"{path}, line {number}: no {kind}: {reading} in {sentence!r}")
@@ -59,7 +60,9 @@ def read_examples() -> dict[str, list[Example]]:
     return found
 
 
-def _asked(sentence: str, kind: str, reading: str, listed: Listed) -> list[ReadingAttributes]:
+def _asked(
+    sentence: str, kind: str, reading: str, vocabulary: CmudictVocabulary
+) -> list[ReadingAttributes]:
     """Each question of this kind that offers the reading. The others get their plainest answer."""
     asked: dict[int, ReadingAttributes] = {}
 
@@ -71,8 +74,8 @@ def _asked(sentence: str, kind: str, reading: str, listed: Listed) -> list[Readi
             return "unit" if kind in ("sense", "modifier", "x") else "letter"
         return question.readings[0]
 
-    listed.judge = judge
-    normalise(sentence, listed)
+    vocabulary.judge = judge
+    normalise(sentence, vocabulary)
     return list(asked.values())
 
 
@@ -82,7 +85,7 @@ def _tests(kind: str, examples: list[Example]) -> list[tuple[str, str]]:
     kept = [
         (attribute, value)
         for (attribute, value), count in counts.items()
-        if count >= (FEWEST_FOR_A_WORD if attribute.startswith("word") else FEWEST)
+        if count >= (MIN_WORD_SUPPORT if attribute.startswith("word") else MIN_SUPPORT)
         if not attribute.startswith("group") or value in GROUPS_BY_QUESTION[kind]
     ]
     return sorted(kept, key=lambda test: (order.index(test[0]), test[1]))
@@ -90,11 +93,11 @@ def _tests(kind: str, examples: list[Example]) -> list[tuple[str, str]]:
 
 def learn(kind: str, examples: list[Example], trees: int = TREES) -> chooser.ReadingForest:
     """One tree sees every test; those of a forest see some at random."""
-    tests, readings = _tests(kind, examples), sorted({each.reading for each in examples})
+    tests, readings = _tests(kind, examples), sorted({example.reading for example in examples})
     table = np.array([[value in q[name] for name, value in tests] for q, _ in examples], np.int32)
-    results = np.array([readings.index(each.reading) for each in examples])
+    results = np.array([readings.index(example.reading) for example in examples])
     shares = np.array([next(s for k, s in SHARES.items() if k in name) for name, _ in tests])
-    shares[np.argsort(-_chi_squared(table, results), kind="stable")[:TELLING]] = 1
+    shares[np.argsort(-_chi_squared(table, results), kind="stable")[:BEST_TESTS]] = 1
     settings = Induction(attribute_share=TRIED if trees > 1 else 1, smoothing=0.3)
     random, grown = np.random.RandomState(0), []
     for number in range(trees):
@@ -109,7 +112,7 @@ def learn(kind: str, examples: list[Example], trees: int = TREES) -> chooser.Rea
 
 
 def _chi_squared(table: np.ndarray, results: np.ndarray) -> np.ndarray:
-    """How far each test is from telling nothing of the results."""
+    """Pearson's statistic of each test against the readings."""
     of_reading = np.eye(results.max() + 1)[results]
     expected = np.outer(table.sum(0), of_reading.mean(0))
     return ((table.T @ of_reading - expected) ** 2 / expected).sum(1)
@@ -131,14 +134,16 @@ def _tested(tree: chooser.Tree) -> list[int]:
 def misses(kind: str, examples: list[Example], trees: int) -> Iterator[tuple[Example, str]]:
     """The examples that are read wrongly when their fold is left out, and how."""
     for fold in range(FOLDS):
-        rule = learn(kind, [each for n, each in enumerate(examples) if n % FOLDS != fold], trees)
-        for each in examples[fold::FOLDS]:
-            if (chosen := rule.choose(each.question)) != each.reading:
-                yield each, chosen
+        forest = learn(
+            kind, [example for n, example in enumerate(examples) if n % FOLDS != fold], trees
+        )
+        for example in examples[fold::FOLDS]:
+            if (chosen := forest.choose(example.question)) != example.reading:
+                yield example, chosen
 
 
-def as_line(kind: str, rule: chooser.ReadingForest) -> str:
-    return f"{kind}\t{json.dumps(rule, ensure_ascii=False, separators=(',', ':'))}"
+def as_line(kind: str, forest: chooser.ReadingForest) -> str:
+    return f"{kind}\t{json.dumps(forest, ensure_ascii=False, separators=(',', ':'))}"
 
 
 def main() -> None:

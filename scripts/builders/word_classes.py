@@ -77,7 +77,10 @@ def verb_forms(word: str, irregular: list[str]) -> Iterator[tuple[str, str, floa
     participles = [f for f in pasts if PARTICIPLES.match(f) and f not in NOT_PARTICIPLES]
     for form in pasts:
         is_past_only = participles or word in ("come", "become", "run")
-        yield form, "Q" if form in participles else "P" if is_past_only else "R", SHARES["ed"]
+        if form in participles:
+            yield form, "Q", SHARES["ed"]
+        else:
+            yield form, "P" if is_past_only else "R", SHARES["ed"]
     if word in UNCHANGED_PASTS:
         yield word, "R", SHARES["root"] * 0.99
     elif not any(form.endswith("ed") for form in pasts):
@@ -105,8 +108,13 @@ def count_uses(folder: Path) -> dict[str, Counter[str]]:
             total = tagged[word, part] + 0.5 * senses[word]
             if part == "verb":
                 kinds = {frame in INTRANSITIVE_FRAMES for frame in frames[word]}
-                kind = "A" if len(kinds) > 1 else "I" if True in kinds else "T"
-                forms = [(f, f"V{kind}{x}", s) for f, x, s in verb_forms(word, irregular[word])]
+                kind = "I" if True in kinds else "T"  # intransitive or transitive
+                if len(kinds) > 1:
+                    kind = "A"  # both
+                forms = [
+                    (form, f"V{kind}{letter}", share)
+                    for form, letter, share in verb_forms(word, irregular[word])
+                ]
             elif part == "noun":
                 plurals = [*irregular[word], with_s(word), re.sub("man$", "men", word)]
                 forms = [(word, code, SHARES["singular"])]

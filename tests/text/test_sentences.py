@@ -4,7 +4,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from utter.reading.transcriber import read_sentences
 from utter.text.sentences import split_sentences
 from utter.text.tokens import MAX_SENTENCE
 
@@ -49,24 +48,6 @@ def test_the_sentences_are_the_text_however_it_is_chunked(text, size):
 def test_an_endless_sentence_is_split_without_reading_on(piece):
     for _, sentence in islice(split_sentences(repeat(piece * 100)), 3):
         assert len(sentence) <= MAX_SENTENCE + 30 and sentence.endswith(piece)
-
-
-def test_a_sentence_is_given_before_the_next_is_read(utter):
-    def chunks():
-        yield "It is raining. "
-        raise AssertionError("read too far")
-
-    first = next(read_sentences(chunks(), utter._pronouncer()))
-    assert [word.word for word in first] == ["it", "is", "raining"]
-
-
-def test_streamed_offsets_count_from_the_start_of_the_input(utter):
-    text = "Pay $2. Café №5 is shut.\n\nGo 😀 home."
-    warnings = []
-    streamed = read_sentences(iter(text), utter._pronouncer(), warn=warnings.append)
-    whole = utter.transcribe(text)
-    assert [word for sentence in streamed for word in sentence] == whole.words
-    assert warnings == whole.warnings and warnings[0].startswith("line 3:")
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,4 @@
-"""From running text to spoken words: the join between `text` and a pronouncer."""
+"""Turns running text into spoken words, by joining `utter.text` to a pronouncer.
+
+The docstring of `utter.text` defines the stages and their terms.
+"""

@@ -1,4 +1,4 @@
-"""What reading has worked out with one pronouncer. It is kept for as long as that is."""
+"""What reading caches for each pronouncer, for as long as that pronouncer lives."""
 
 from collections.abc import Container
 from typing import TYPE_CHECKING, Any
@@ -14,7 +14,7 @@ from utter.text.normaliser import Normaliser
 if TYPE_CHECKING:
     from utter.reading.corrections import CorrectionMatcher
 
-_KNOWN: "WeakKeyDictionary[Pronouncer, ReaderCache]" = WeakKeyDictionary()
+_CACHES: "WeakKeyDictionary[Pronouncer, ReaderCache]" = WeakKeyDictionary()
 _SETS_OF_ABBREVIATIONS = 4
 
 
@@ -33,30 +33,35 @@ class PronouncerVocabulary:
 
 
 class ReaderCache:
-    """The answers given, a normaliser for each set of abbreviations, and the corrections."""
+    """Pronunciations, a normaliser for each set of abbreviations, and the correction matcher."""
 
     def __init__(self, pronouncer: Pronouncer) -> None:
         self.vocabulary = vocabulary = PronouncerVocabulary(pronouncer)
         self.answers = PronunciationCache(pronouncer)
-        self.normalisers = Memo(lambda own: Normaliser(vocabulary, own), _SETS_OF_ABBREVIATIONS)
-        self.taught = self.as_taught(pronouncer) if pronouncer.lists.corrections.by_key else None
+        self.normalisers = Memo(
+            lambda abbreviations: Normaliser(vocabulary, abbreviations), _SETS_OF_ABBREVIATIONS
+        )
+        self.matcher = None
+        if pronouncer.lists.corrections.by_key:
+            self.matcher = self.new_matcher(pronouncer)
 
-    def as_taught(self, pronouncer: Pronouncer) -> "CorrectionMatcher":
+    def new_matcher(self, pronouncer: Pronouncer) -> "CorrectionMatcher":
         from utter.reading.corrections import CorrectionMatcher
 
-        taught = CorrectionMatcher(pronouncer, self.vocabulary)
+        matcher = CorrectionMatcher(pronouncer, self.vocabulary)
         if pronouncer.lists.corrections.narrow:
-            self.vocabulary.judge = taught.judge
-        return taught
+            self.vocabulary.judge = matcher.judge
+        return matcher
 
 
 def taught_of(pronouncer: Pronouncer) -> "CorrectionMatcher":
-    known = knowledge_of(pronouncer.plain)
-    return known.taught or known.as_taught(pronouncer.plain)
+    """The pronouncer's correction matcher, even if it has no corrections."""
+    cache = cache_for(pronouncer.plain)
+    return cache.matcher or cache.new_matcher(pronouncer.plain)
 
 
-def knowledge_of(pronouncer: Pronouncer) -> ReaderCache:
-    if (known := _KNOWN.get(pronouncer)) is None:
-        weakly: Any = proxy(pronouncer)  # a value that held its key would never be freed
-        known = _KNOWN[pronouncer] = ReaderCache(weakly)
-    return known
+def cache_for(pronouncer: Pronouncer) -> ReaderCache:
+    if (cache := _CACHES.get(pronouncer)) is None:
+        weak_pronouncer: Any = proxy(pronouncer)  # a value that held its key would never be freed
+        cache = _CACHES[pronouncer] = ReaderCache(weak_pronouncer)
+    return cache

@@ -1,11 +1,16 @@
-"""What the user's corrections make of a sentence: which are mentioned, and which of them holds."""
+"""Applies the user's corrections to a sentence.
+
+A correction may come with an example sentence, from which two things are learned. A `ContextRule`
+tells the senses of the corrected word apart. A `Precedent` guides the choice among the readings of
+other text of the same shape: 5m in "Back in 5m." teaches 10m too.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from copy import copy
 from functools import cached_property, partial
-from operator import attrgetter, eq
+from operator import attrgetter, eq, itemgetter
 from typing import Any, NamedTuple
 
 from utter.core.letter_names import LETTER_NAMES
@@ -14,52 +19,63 @@ from utter.core.records import Answer, Phones
 from utter.execution.corrections import Correction, Corrections
 from utter.execution.lookup import Lookup
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.mentions import Finder, picked
+from utter.reading.mentions import MentionFinder, starred_or_all
 from utter.reading.spoken_forms import choose_senses
 from utter.text import chooser
 from utter.text.homographs import Sense, senses, with_sense
 from utter.text.likeness import Profile, Surroundings, odds_of_senses, weights
 from utter.text.normaliser import Normaliser, normalise
 from utter.text.plain_forms import fold
-from utter.text.questions import ATTRIBUTES, ReadingAttributes, groups_of, is_telling
+from utter.text.questions import ATTRIBUTES, ReadingAttributes, groups_of, is_content_word
 from utter.text.sentences import split_sentences
 from utter.text.tokens import Form, Mention, Scan, Token, Vocabulary
 from utter.text.word_classes import dictionary
 
-# A word's rule of context, learned from the sentences in which the user has said it.
-#
-# A taught sentence is remembered. Any other goes to the sense whose examples it is most like. The
-# word is said as usual if it is like none. For a shipped homograph, the chooser has its say too.
-
-
+_MAX_LOG_ODDS = 5.0  # a cap, so that an example can overrule a classifier that is sure and wrong
+_LIKENESS_WEIGHT = 2.0  # the log odds that each unit of likeness adds
+_MAX_TRIALS = 60  # ways of reading one example
+_MIN_PRECEDENT_SCORE = 2.5  # the likeness at which a precedent is followed
+_CACHE_SIZE = 2000
+_NUMBER = re.compile(r"[0-9]++(?:[.,][0-9]++)*+")
 _WORD = attrgetter("word")
-_SUREST = 5.0  # log odds; an example must be able to overturn a chooser that is sure and wrong
-_LIFT = 2.0  # what each unit of likeness is worth against those odds
+
+_Answers = list[tuple[ReadingAttributes, str]]  # each question, and the reading chosen
 
 
 class ContextExample(NamedTuple):
+    """One occurrence of a corrected word, `tokens[word_index]`, in its example `text`."""
+
     correction: Correction
     tokens: list[Token]
-    at: int
+    word_index: int
     text: str
 
 
 class Verdict(NamedTuple):
+    """How a `ContextRule` says that a word is spoken in one sentence."""
+
     chosen: Correction | None  # an example of the sense; None leaves the word as it usually is
-    sense: Sense | None = None  # the shipped sense that is said so
-    remembered: bool = False
+    sense: Sense | None = None  # the shipped homograph sense that has those phones
+    remembered: bool = False  # the sentence is itself one of the examples
 
 
 class TaughtSense(NamedTuple):
+    """The examples that share one pronunciation, and the shipped sense that has it, if any."""
+
     examples: list[ContextExample]
     profile: Profile
     shipped: Sense | None
 
 
 class ContextRule:
-    """`usual` is what the word is otherwise said as, or None if that is only a guess.
+    """Chooses a word's pronunciation from the sentences in which the user has corrected it.
 
-    `shipped` are its senses, if the homograph chooser would decide it.
+    An example sentence is remembered exactly. Any other sentence gets the sense whose examples it
+    is most like, or the usual pronunciation if it is like none.
+
+    `usual` is the pronunciation without the examples, or None if that is only a guess. `shipped`
+    are the word's senses if the homograph classifier would decide it; the classifier's odds then
+    count too.
     """
 
     def __init__(
@@ -69,76 +85,83 @@ class ContextRule:
         by_phones: dict[Phones, list[ContextExample]] = {}
         for example in examples:
             by_phones.setdefault(example.correction.phones, []).append(example)
-        self.senses = [
-            TaughtSense(
-                alike,
-                Profile([Surroundings(each.tokens, each.at) for each in alike]),
-                next((each for each in self._shipped if _same(each.phones, phones)), None),
+        self.senses: list[TaughtSense] = []
+        for phones, alike in by_phones.items():
+            profile = Profile(
+                [Surroundings(example.tokens, example.word_index) for example in alike]
             )
-            for phones, alike in by_phones.items()
-        ]
-        self._apart = Profile.apart([each.profile for each in self.senses]) if examples else 0.0
+            same = next((sense for sense in shipped if _sound_alike(sense.phones, phones)), None)
+            self.senses.append(TaughtSense(alike, profile, same))
+        self._separation = (
+            Profile.apart([taught.profile for taught in self.senses]) if examples else 0.0
+        )
         # Whether a sentence that is like no example keeps the usual reading.
         self.has_default = bool(self._shipped) or (
             usual is not None and usual not in by_phones and (len(by_phones) < 2 or not usual)
         )
 
-    def decide(self, tokens: Sequence[Form], at: int, text: str) -> Verdict:
-        if example := self._remembered(tokens, at, text):
-            sense = next(each for each in self.senses if example in each.examples)
+    def decide(self, forms: Sequence[Form], index: int, text: str) -> Verdict:
+        """Decide on `forms[index]` in the sentence `text`."""
+        if example := self._remembered(forms, index, text):
+            sense = next(taught for taught in self.senses if example in taught.examples)
             return Verdict(example.correction, sense.shipped, remembered=True)
-        if not self.senses or (self.has_default and self._is_left_out(tokens)):
+        if not self.senses or (self.has_default and self._is_left_out(forms)):
             return Verdict(None)
         if len(self.senses) == 1 and not self.has_default:
             return Verdict(self.senses[0].examples[0].correction)
-        here = Surroundings(tokens, at)
+        here = Surroundings(forms, index)
         if self.has_default:
-            scores = [each.profile.likeness(here) - weights().enough for each in self.senses]
+            scores = [taught.profile.likeness(here) - weights().enough for taught in self.senses]
             if self._shipped:
-                return self._with_the_chooser(tokens, at, scores)
+                return self._with_classifier(forms, index, scores)
             if max(scores) <= 0:
                 return Verdict(None)
-        best = max(self.senses, key=lambda each: each.profile.likeness(here, self._apart))
+        best = max(self.senses, key=lambda taught: taught.profile.likeness(here, self._separation))
         return Verdict(best.examples[0].correction)
 
-    def _with_the_chooser(self, tokens: Sequence[Form], at: int, scores: list[float]) -> Verdict:
-        odds = odds_of_senses(tokens, at, self._shipped)
-        behind = {
-            each: max(odd - max(odds), -_SUREST)
-            for each, odd in zip(self._shipped, odds, strict=True)
+    def _with_classifier(self, forms: Sequence[Form], index: int, scores: list[float]) -> Verdict:
+        """Add the likeness `scores` of the taught senses to the classifier's log odds."""
+        odds = odds_of_senses(forms, index, self._shipped)
+        below_best = {
+            shipped: max(log_odds - max(odds), -_MAX_LOG_ODDS)
+            for shipped, log_odds in zip(self._shipped, odds, strict=True)
         }
-        totals = [(odd, Verdict(None, each)) for each, odd in behind.items()]
+        totals = [(total, Verdict(None, shipped)) for shipped, total in below_best.items()]
         for sense, score in zip(self.senses, scores, strict=True):
-            total = (
-                behind[sense.shipped] + _LIFT * max(score, 0) if sense.shipped else _LIFT * score
-            )
+            if sense.shipped:
+                total = below_best[sense.shipped] + _LIKENESS_WEIGHT * max(score, 0)
+            else:
+                total = _LIKENESS_WEIGHT * score
             totals.insert(0, (total, Verdict(sense.examples[0].correction, sense.shipped)))
-        return max(totals, key=lambda each: each[0])[1]
+        return max(totals, key=itemgetter(0))[1]
 
-    def _remembered(self, tokens: Sequence[Form], at: int, text: str) -> ContextExample | None:
-        """The longest example that stands around this place; of equals, one written the same."""
+    def _remembered(self, forms: Sequence[Form], index: int, text: str) -> ContextExample | None:
+        """The longest example whose words surround this word; of equals, one written the same."""
 
         def holds(example: ContextExample) -> bool:
-            first, size = at - example.at, len(example.tokens)
-            if first < 0 or first + size > len(tokens) or size == 1 < len(tokens):
+            first, size = index - example.word_index, len(example.tokens)
+            if first < 0 or first + size > len(forms) or size == 1 < len(forms):
                 return False
-            return _same_words(tokens[first : first + size], example.tokens)
+            return _same_words(forms[first : first + size], example.tokens)
 
         def fit(example: ContextExample) -> tuple[int, bool]:
             return len(example.tokens), example.text.replace("*", "").split() == text.split()
 
         return max(filter(holds, self._examples), key=fit, default=None)
 
-    def _is_left_out(self, tokens: Sequence[Form]) -> bool:
-        """Whether this is a taught sentence, in which stars picked another place of the word."""
-        return any(_same_words(tokens, each.tokens) for each in self._examples)
+    def _is_left_out(self, forms: Sequence[Form]) -> bool:
+        """Whether this is an example sentence in which stars picked another occurrence."""
+        return any(_same_words(forms, example.tokens) for example in self._examples)
 
     def in_words(self) -> Iterator[tuple[Phones | None, str]]:
-        """For each sense, when it is said; None stands for the usual reading."""
+        """For each sense, its phones and a description of when it is said.
+
+        None stands for the usual pronunciation.
+        """
         for sense in self.senses:
-            count = len({each.correction for each in sense.examples})
+            count = len({example.correction for example in sense.examples})
             taught = f"in the {count} taught sentences" if count > 1 else "in the taught sentence"
-            others = [each.profile for each in self.senses if each is not sense]
+            others = [other.profile for other in self.senses if other is not sense]
             cues = "; ".join(sense.profile.cues(others))
             alone = len(self.senses) == 1 and not self.has_default
             rest = "everywhere else" if alone else f"in others like it: {cues}"
@@ -153,56 +176,61 @@ def _same_words(one: Sequence[Form], other: Sequence[Form]) -> bool:
     return len(one) == len(other) and all(map(eq, map(_WORD, one), map(_WORD, other)))
 
 
-def _same(one: Phones, other: Phones) -> bool:
-    """But for minor stress and the spelling of reduced vowels."""
-    plain = ([p.replace("IH0", "AH0").replace("2", "0") for p in each] for each in (one, other))
-    return next(plain) == next(plain)
+def _sound_alike(one: Phones, other: Phones) -> bool:
+    """Whether two pronunciations differ only in secondary stress and in reduced vowels."""
 
+    def reduced(phones: Phones) -> list[str]:
+        return [phone.replace("IH0", "AH0").replace("2", "0") for phone in phones]
 
-# A correction in context as an example for the chooser: 5m in "Back in 5m." teaches 10m too.
-
-
-_MOST_TRIALS = 60  # ways of reading one example
-_ENOUGH = 2.5  # the likeness at which an example is followed
-_NUMBER = re.compile(r"[0-9]++(?:[.,][0-9]++)*+")
-_Answers = list[tuple[ReadingAttributes, str]]
+    return reduced(one) == reduced(other)
 
 
 class Precedent(NamedTuple):
+    """The answer to a question about a reading that one of the user's corrections implies."""
+
     question: ReadingAttributes
     reading: str
     correction: Correction
 
 
-def precedents(pronouncer: Pronouncer, vocabulary: Vocabulary) -> list[Precedent]:
-    """The answers under which the recognisers would say each correction's phones."""
+def _find_precedents(pronouncer: Pronouncer, vocabulary: Vocabulary) -> list[Precedent]:
+    """For each correction in context, the answers under which the recognisers say its phones."""
     found = []
     for key in sorted(pronouncer.lists.corrections.narrow):
         for correction in pronouncer.lists.under(key):
-            text, word = fold(correction.context or "")[0], fold(correction.word)[0].lower()
-            starred = text.lower().find(f"*{word}*")
-            text = text.replace("*", "") if starred >= 0 else text
-            whole = re.search(rf"(?<!\w){re.escape(word)}(?!\w)", text.lower())
-            start = starred if starred >= 0 else whole.start() if whole else text.lower().find(word)
-            span = start, start + len(word)
-            for answers, tokens in _trials(text, *span, vocabulary) if start >= 0 else ():
+            text = fold(correction.context or "")[0]
+            word = fold(correction.word)[0].lower()
+            start = text.lower().find(f"*{word}*")
+            if start >= 0:
+                text = text.replace("*", "")
+            elif whole := re.search(rf"(?<!\w){re.escape(word)}(?!\w)", text.lower()):
+                start = whole.start()
+            else:
+                start = text.lower().find(word)
+            if start < 0:
+                continue
+            for answers, tokens in _trials(text, start, start + len(word), vocabulary):
                 if _outline(_phones(tokens, pronouncer)) == _outline(correction.phones):
-                    found += [Precedent(*each, correction) for each in answers]
+                    found += [Precedent(*answer, correction) for answer in answers]
                     break
     return found
 
 
-def asked(
+def _questions_about(
     text: str, start: int, end: int, vocabulary: Vocabulary, forced: tuple[str, ...] = ()
 ) -> tuple[_Answers, list[Token]]:
-    """The questions about a span of plain text, the first of them `forced`, and its words."""
+    """Normalise folded text; return the answered questions about a span, and the span's words.
+
+    The first questions get the answers `forced`.
+    """
     answers: _Answers = []
 
     def judge(question: ReadingAttributes) -> str:
         is_about = question.start < end and start < question.end
         is_forced = is_about and len(answers) < len(forced)
         reading = forced[len(answers)] if is_forced else vocabulary.judge(question)
-        answers.extend([(question, reading)] * is_about)
+        if is_about:
+            answers.append((question, reading))
         return reading
 
     recording: Any = copy(vocabulary)
@@ -217,13 +245,13 @@ def _trials(
     """Each way of reading a span, those nearest to the chooser's own first."""
     waiting: list[tuple[str, ...]] = [()]
     for forced in waiting:
-        answers, tokens = asked(text, start, end, vocabulary, forced)
+        answers, tokens = _questions_about(text, start, end, vocabulary, forced)
         if answers:
             yield answers, tokens
         given = tuple(reading for _, reading in answers)
-        for at, (question, reading) in enumerate(answers[len(forced) :], len(forced)):
-            waiting += [(*given[:at], other) for other in question.readings if other != reading]
-        del waiting[_MOST_TRIALS:]
+        for index, (question, reading) in enumerate(answers[len(forced) :], len(forced)):
+            waiting += [(*given[:index], other) for other in question.readings if other != reading]
+        del waiting[_MAX_TRIALS:]
 
 
 def _phones(tokens: list[Token], pronouncer: Pronouncer) -> Iterator[str]:
@@ -240,165 +268,184 @@ def _outline(phones: Phones | Iterator[str]) -> list[str]:
 
 
 def _shape(question: ReadingAttributes) -> str:
+    """The questioned text with each number as 0; for bare digits, how many there are."""
     written = question.text[question.start : question.end].lower().replace(" ", "")
     return str(len(written)) if written.isdecimal() else _NUMBER.sub("0", written.rstrip("."))
 
 
 def _likeness(one: ReadingAttributes, other: ReadingAttributes) -> float:
-    """The neighbours that are the same, and the content words and cues that are shared."""
+    """Score two questions by their equal neighbours, shared content words and shared cues."""
     score = 0.0
     for ours, theirs in ((one.before, other.before), (one.after, other.after)):
-        words = [[_NUMBER.sub("0", w.lower()) for w in (*side, ".", "")] for side in (ours, theirs)]
-        if (nearest := words[0][0]) == words[1][0]:
-            score += 2 if is_telling(nearest) else 1.5 if nearest.isalnum() else 0.5
-            score += words[0][1] == words[1][1] and words[0][1].isalnum()
-    near = [{w.lower() for w in q.before + q.after if is_telling(w)} for q in (one, other)]
+        our_words = [_NUMBER.sub("0", word.lower()) for word in (*ours, ".", "")]
+        their_words = [_NUMBER.sub("0", word.lower()) for word in (*theirs, ".", "")]
+        nearest, second = our_words[:2]
+        if nearest != their_words[0]:
+            continue
+        if is_content_word(nearest):
+            score += 2
+        else:
+            score += 1.5 if nearest.isalnum() else 0.5
+        if second == their_words[1] and second.isalnum():
+            score += 1
+    near = [
+        {word.lower() for word in question.before + question.after if is_content_word(word)}
+        for question in (one, other)
+    ]
     groups = [{group for word in words for group in groups_of(word)} for words in near]
     return score + 1.5 * len(near[0] & near[1]) + 0.5 * bool(groups[0] & groups[1])
 
 
-def followed(question: ReadingAttributes, taught: list[Precedent]) -> Precedent | None:
-    """The example that the question is most like, if enough. The trees' votes count too."""
+def _nearest_precedent(question: ReadingAttributes, taught: list[Precedent]) -> Precedent | None:
+    """The precedent most like the question, if it is alike enough. The trees' votes count too."""
     alike = [
-        each
-        for each in taught
-        if each.question.kind == question.kind and each.reading in question.readings
-        if _shape(each.question) == _shape(question)
+        precedent
+        for precedent in taught
+        if precedent.question.kind == question.kind and precedent.reading in question.readings
+        if _shape(precedent.question) == _shape(question)
     ]
     if not alike:
         return None
-    votes = list(chooser.rule_for(question.kind).votes(question))
+    votes = list(chooser.forest_for(question.kind).votes(question))
     scores = [
-        _likeness(each.question, question) + votes.count(each.reading) / len(votes)
-        for each in alike
+        _likeness(precedent.question, question) + votes.count(precedent.reading) / len(votes)
+        for precedent in alike
     ]
-    return alike[scores.index(max(scores))] if max(scores) >= _ENOUGH else None
+    return alike[scores.index(max(scores))] if max(scores) >= _MIN_PRECEDENT_SCORE else None
 
 
-def in_words(question: ReadingAttributes, reading: str, taught: list[Precedent]) -> str:
+def _explain_answer(question: ReadingAttributes, reading: str, taught: list[Precedent]) -> str:
     """Why a question got its answer."""
     written = question.text[question.start : question.end]
     lead = f"{written!r} is taken as {reading!r}, of {', '.join(map(repr, question.readings))}"
-    if precedent := followed(question, taught):
+    if precedent := _nearest_precedent(question, taught):
         example = precedent.correction
         return f"{lead}, like your {example.word!r} in {example.context!r}"
-    rule = chooser.rule_for(question.kind)
+    rule = chooser.forest_for(question.kind)
     votes = Counter(rule.votes(question))
     grounds = [ATTRIBUTES[name].format(value) for name, value in rule.grounds(question, reading)]
     why = "; ".join(grounds[:4]) or "nothing near speaks for another reading"
     return f"{lead}, by {votes[reading]} of {votes.total()} trees: {why}"
 
 
-_RULES_KEPT = 2000
-
-
 class CorrectionMatcher:
-    """A pronouncer's corrections, for running text. What they learn lasts as long as it does."""
+    """Applies one pronouncer's corrections to running text, and caches their rules."""
 
     def __init__(self, pronouncer: Pronouncer, vocabulary: Vocabulary) -> None:
         self._pronouncer, self._lists, self._vocabulary = pronouncer, pronouncer.lists, vocabulary
-        self.finder = Finder(pronouncer.lists)
+        self.finder = MentionFinder(pronouncer.lists)
         self._rules: dict[object, ContextRule] = {}
-        self._settled = Memo(partial(_settled, pronouncer.lists), _RULES_KEPT)
+        self._answers = Memo(partial(_answer_for, pronouncer.lists), _CACHE_SIZE)
 
-    def scan(self, text: str, normaliser: Normaliser) -> Scan:
-        """The sentence's words with their senses chosen, before it is parsed."""
+    def normalise(self, text: str, normaliser: Normaliser) -> Scan:
+        """Normalise a sentence, and choose the senses of its corrected words and its homographs."""
         declined: set[Mention] = set()
 
         def find(plain: str) -> list[Mention]:
             found = self.finder.find(plain)
-            return [each for each in found if each not in declined] if declined else found
+            return [mention for mention in found if mention not in declined] if declined else found
 
         while True:
-            scan = normaliser.scan(text, find)
-            if not (verdicts := self._verdicts(scan.forms, text)):
+            normalised = normaliser.normalise(text, find)
+            verdicts = self._verdicts(normalised.forms, text)
+            if not verdicts:
                 break
-            # What is not meant here may be read in another way altogether: "St." or "5m".
-            again = {
+            # Where a correction does not apply, text such as "St." or "5m" may have quite another
+            # reading, so the sentence is normalised again without that mention.
+            rejected = {
                 mention
-                for at, mention, verdict in verdicts
-                if not verdict.chosen and not _is_plain(text[scan.starts[at] : scan.ends[at]])
+                for index, mention, verdict in verdicts
+                if not verdict.chosen
+                and not _is_dictionary_word(text[normalised.starts[index] : normalised.ends[index]])
             }
-            if not again:
+            if not rejected:
                 break
-            declined |= again
+            declined |= rejected
         if self._lists.english:
-            choose_senses(scan, text, self._vocabulary)
-        for at, mention, verdict in verdicts:
-            form, ending = scan.forms[at], mention.ending
-            if verdict.chosen and _takes(verdict.sense, ending):
+            choose_senses(normalised, text, self._vocabulary)
+        for index, mention, verdict in verdicts:
+            form, ending = normalised.forms[index], mention.ending
+            if verdict.chosen and _sense_takes_ending(verdict.sense, ending):
                 form = form.but(taught=self._lists.answer_of(verdict.chosen, ending))
             if verdict.sense and form.sense and not (ending or form.modern):
                 form = with_sense(form, verdict.sense)
-            scan.forms[at] = form
-        return scan
+            normalised.forms[index] = form
+        return normalised
 
-    def judge(self, question: "ReadingAttributes") -> str:
-        """The reading of the user's example that a question is like, or else the chooser's."""
-
-        precedent = followed(question, self._precedents)
+    def judge(self, question: ReadingAttributes) -> str:
+        """The reading of the precedent that a question is like, or else the chooser's."""
+        precedent = _nearest_precedent(question, self._precedents)
         return precedent.reading if precedent else chooser.choose(question)
 
     def reasons(self, text: str, start: int, end: int) -> Iterator[str]:
         """Why a span of a sentence is read as it is, for each choice that was made about it."""
-
-        start, end = (len(fold(text[:at])[0]) for at in (start, end))
-        for question, reading in asked(fold(text)[0], start, end, self._vocabulary)[0]:
-            yield in_words(question, reading, self._precedents)
+        start, end = (len(fold(text[:position])[0]) for position in (start, end))
+        for question, reading in _questions_about(fold(text)[0], start, end, self._vocabulary)[0]:
+            yield _explain_answer(question, reading, self._precedents)
 
     @cached_property
-    def _precedents(self) -> "list[Precedent]":
-
+    def _precedents(self) -> list[Precedent]:
         shipped: Any = copy(self._vocabulary)
         shipped.judge = chooser.choose
-        return precedents(self._pronouncer, shipped)
+        return _find_precedents(self._pronouncer, shipped)
 
     def unparsed(self, text: str) -> list[Token]:
+        """A sentence's words as a `ContextRule` sees them: normalised, but not parsed."""
         return normalise(text, self._vocabulary, self.finder.find)[0]
 
     def _verdicts(self, forms: list[Form], text: str) -> list[tuple[int, Mention, Verdict]]:
-        """The sense of each word that has examples."""
+        """The index, mention and verdict of each word that has example sentences."""
+        if not self._lists.corrections.narrow:
+            return []
         return [
-            (at, form.mention, rule.decide(forms, at, text))
-            for at, form in enumerate(forms if self._lists.corrections.narrow else ())
+            (index, form.mention, rule.decide(forms, index, text))
+            for index, form in enumerate(forms)
             if form.mention and (rule := self.rule_for(form.mention))
         ]
 
     def rule_for(self, mention: Mention) -> ContextRule | None:
+        """The rule for a mention; None if none of its corrections has an example sentence."""
         lists = self._lists
         if mention.key not in lists.corrections.narrow:
             return None
         fitting = lists.fitting(lists.under(mention.key), mention.spelling)
-        taught = tuple(each for each in fitting if each.context)
+        taught = tuple(correction for correction in fitting if correction.context)
         if not taught:
             return None
         name = mention.key, mention.spelling
         if (rule := self._rules.get(name)) is None:
-            if len(self._rules) > _RULES_KEPT:
+            if len(self._rules) > _CACHE_SIZE:
                 self._rules.clear()
-            examples = [each for one in taught for each in self.examples_of(one)]
-            by_chooser = lists.english and len(taught) == len(fitting)
-            shipped = senses().get(mention.key, ()) if by_chooser else ()
+            examples = [
+                example for correction in taught for example in self.examples_of(correction)
+            ]
+            by_classifier = lists.english and len(taught) == len(fitting)
+            shipped = senses().get(mention.key, ()) if by_classifier else ()
             rule = self._rules[name] = ContextRule(examples, self._usual(mention), shipped)
         return rule
 
     def examples_of(self, correction: Correction) -> list[ContextExample]:
-        """Each place of a correction's word in its context; only those in *stars*, if some are."""
+        """Each occurrence of a correction's word in its context; only *starred* ones, if any."""
         lists, vocabulary = self._lists, self._vocabulary
         alone = Corrections().updated({lists.key(correction.word): (correction,)})
-        finder = Finder(Lookup(lists.base, alone, lists.english))
+        finder = MentionFinder(Lookup(lists.base, alone, lists.english))
         found: list[ContextExample] = []
         for _, text in finder.whole_sentences(split_sentences([correction.context or ""])):
             tokens, _ = normalise(text, vocabulary, finder.find)
             found += [
-                ContextExample(correction, tokens, at, text)
-                for at, t in enumerate(tokens)
-                if t.mention
+                ContextExample(correction, tokens, index, text)
+                for index, token in enumerate(tokens)
+                if token.mention
             ]
-        return picked(found, lambda e: (e.text, e.tokens[e.at].start, e.tokens[e.at].end))
+
+        def locate(example: ContextExample) -> tuple[str, int, int]:
+            token = example.tokens[example.word_index]
+            return example.text, token.start, token.end
+
+        return starred_or_all(found, locate)
 
     def _usual(self, mention: Mention) -> Phones | None:
-        """What is said without the examples: () if that is read out, None if it is only a guess."""
+        """The phones without the examples: () if they come from a recogniser, None if guessed."""
         lists, key = self._lists, mention.key
         if correction := lists.spelt_so(mention.spelling, None) or lists.correction(key, None):
             return correction.phones
@@ -407,15 +454,16 @@ class CorrectionMatcher:
         listed = lists.answers(key, None)
         return listed[0].phones if listed else None
 
-    def settled(self, form: Form, pos: str | None) -> Form:
-        """Once its part of speech is known, answer for a mention that no example has decided."""
+    def with_correction(self, form: Form, pos: str | None) -> Form:
+        """Correct a mention that no example decided, once its part of speech is known."""
         if form.taught or not form.mention:
             return form
-        answer = self._settled[*form.mention[2:], pos]
+        mention = form.mention
+        answer = self._answers[mention.key, mention.spelling, mention.ending, pos]
         return form.but(taught=answer) if answer else form
 
 
-def _settled(lists: Lookup, mentioned: tuple[str, str, str, str | None]) -> Answer | None:
+def _answer_for(lists: Lookup, mentioned: tuple[str, str, str, str | None]) -> Answer | None:
     key, spelling, ending, pos = mentioned
     correction = lists.spelt_so(spelling, pos)
     if correction is None and not key.isalpha():
@@ -425,13 +473,13 @@ def _settled(lists: Lookup, mentioned: tuple[str, str, str, str | None]) -> Answ
     return lists.answer_of(correction, ending) if correction else None
 
 
-def _takes(sense: Sense | None, ending: str) -> bool:
-    """Whether a shipped sense has this form: "reading" is none of the past "read"."""
+def _sense_takes_ending(sense: Sense | None, ending: str) -> bool:
+    """Whether a shipped sense can have this ending: "reading" is no form of the past "read"."""
     if sense is None or not ending or ending[0] == "'":
         return True
-    takers = ("VAO", "N") if ending.endswith("s") else ("VAO",)
-    return any(each.code.startswith(takers) for each in sense.classes)
+    codes = ("VAO", "N") if ending.endswith("s") else ("VAO",)
+    return any(word_class.code.startswith(codes) for word_class in sense.classes)
 
 
-def _is_plain(written: str) -> bool:
+def _is_dictionary_word(written: str) -> bool:
     return written.isalpha() and written[1:].islower() and written.lower() in dictionary()

@@ -1,4 +1,4 @@
-"""What markup does to the words of a sentence, and the way back to their places in the source."""
+"""Applies markup to the words of a sentence, and maps their offsets back to the source."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +13,7 @@ from utter.text.documents.passages import (
     MODERATE,
     Break,
     Emphasis,
-    Given,
+    GivenReading,
     Mark,
     Passage,
     ProsodySettings,
@@ -42,127 +42,144 @@ _AUDIBLE_MS = 90  # a shorter break ends a breath group, with no silence
 
 
 class Cue(NamedTuple):
-    """A break or a mark, after so many words of its sentence."""
+    """An SSML break or mark, which comes after the first `words` words of its sentence."""
 
     words: int
-    name: str | None  # a break has none
-    offset: int = 0
-    ms: float = 0.0
-    made_the_pause: bool = False  # so the voice's own silence there is part of the break
+    name: str | None  # of a mark; None for a break
+    offset: int = 0  # of a mark, in the source
+    ms: float = 0.0  # the length of a break
+    # There was no comma here, so the voice's own silence counts as part of the break.
+    made_the_pause: bool = False
 
 
 class Marked(NamedTuple):
-    """One sentence of a passage, at `first` in the plain text and at `offset` in the source.
-
-    Its `spans` count from the first, and what is `skipped` from the second.
-    """
+    """The markup of one sentence of a passage."""
 
     passage: Passage
-    first: int
-    offset: int
+    first: int  # where the sentence starts in the passage's plain text
+    offset: int  # where the sentence starts in the passage's source
     source: str
-    spans: list[Span]
-    skipped: list[Skipped]
+    spans: list[Span]  # their offsets count from `first`
+    skipped: list[Skipped]  # their offsets count from `offset`
 
-    def _around(self, scan: Scan, kind: type) -> list[Span | None]:
-        """The span of this kind that each word begins in; nothing if there are no such spans."""
+    def _span_of_each_word(self, normalised: Scan, kind: type) -> list[Span | None]:
+        """For each word, the span of this kind that it overlaps; empty if there is no such span."""
         spans = deque(span for span in self.spans if isinstance(span.value, kind))
+        if not spans:
+            return []
         found: list[Span | None] = []
-        for start, end in zip(scan.starts, scan.ends, strict=True) if spans else ():
+        for start, end in zip(normalised.starts, normalised.ends, strict=True):
             while spans and spans[0].end <= start:
                 spans.popleft()
             found.append(spans[0] if spans and spans[0].start < end else None)
         return found
 
-    def give(self, scan: Scan, pronouncer: Pronouncer, normaliser: Normaliser) -> None:
+    def insert_readings(
+        self, normalised: Scan, pronouncer: Pronouncer, normaliser: Normaliser
+    ) -> None:
         """Put the readings of say-as and phoneme in place of their placeholders."""
-        if not (self.spans and (spans := self._around(scan, Given))):
+        spans = self._span_of_each_word(normalised, GivenReading) if self.spans else []
+        if not spans:
             return
-        words = list(zip(scan.forms, scan.starts, scan.ends, spans, strict=True))
-        scan.remove(slice(None))
+        words = list(zip(normalised.forms, normalised.starts, normalised.ends, spans, strict=True))
+        normalised.remove(slice(None))
         for form, start, end, span in words:
-            if span is None or not isinstance(span.value, Given):
-                scan.append(form, start, end)
+            if span is None or not isinstance(span.value, GivenReading):
+                normalised.append(form, start, end)
                 continue
             given, fault = _given(span.value, pronouncer, normaliser)
-            scan.skipped += [Skipped(start, end, fault, whole=False)] * bool(fault)
-            for each in given:
-                scan.append(each, start, end)
-            if scan.forms:
-                scan.forms[-1] = followed_by(scan.forms[-1], form.punctuation, form.pause)
+            if fault:
+                normalised.skipped.append(Skipped(start, end, fault, whole=False))
+            for given_form in given:
+                normalised.append(given_form, start, end)
+            if normalised.forms:
+                normalised.forms[-1] = followed_by(
+                    normalised.forms[-1], form.punctuation, form.pause
+                )
 
-    def cues(self, scan: Scan, rows: np.ndarray) -> list[Cue]:
-        """The breaks and marks. A break ends the breath group; one of no length joins two."""
+    def cues(self, normalised: Scan, rows: np.ndarray) -> list[Cue]:
+        """The sentence's breaks and marks. `rows` of the word table get the breaks' pauses.
+
+        A break ends the breath group, and a break of no length joins two groups.
+        """
         cues, count = [], 0
-        for at, _, value in self.spans:
+        for position, _, value in self.spans:
             if not isinstance(value, Break | Mark):
                 continue
-            while count < len(rows) and scan.starts[count] <= at:
+            while count < len(rows) and normalised.starts[count] <= position:
                 count += 1
             if isinstance(value, Mark):
                 cues.append(Cue(count, *value))
                 continue
-            made = 0 < count < len(rows) and int(rows["pause"][count - 1]) < COMMA
+            made_the_pause = False
             if 0 < count < len(rows):
-                pause = COMMA if value.ms >= _AUDIBLE_MS else BREATH if value.ms else NO_PAUSE
-                rows["pause"][count - 1] = pause if made or not value.ms else COMMA
-            cues.append(Cue(count, None, 0, value.ms, made))
+                made_the_pause = int(rows["pause"][count - 1]) < COMMA
+                if not value.ms:
+                    rows["pause"][count - 1] = NO_PAUSE
+                elif made_the_pause and value.ms < _AUDIBLE_MS:
+                    rows["pause"][count - 1] = BREATH
+                else:
+                    rows["pause"][count - 1] = COMMA
+            cues.append(Cue(count, None, 0, value.ms, made_the_pause))
         return cues
 
-    def stress(self, scan: Scan, rows: np.ndarray) -> None:
-        """The last content word of an emphasis takes the tonic from the rest of its group."""
-        if not (self.spans and (spans := self._around(scan, Emphasis))):
+    def apply_emphasis(self, normalised: Scan, rows: np.ndarray) -> None:
+        """Make the last content word of each emphasis the tonic of its breath group."""
+        spans = self._span_of_each_word(normalised, Emphasis) if self.spans else []
+        if not spans:
             return
-        stress, content = rows["stress"].tolist(), (rows["chosen"] & CONTENT != 0).tolist()
+        stress = rows["stress"].tolist()
+        content = (rows["chosen"] & CONTENT != 0).tolist()
+        # The best word of each emphasis: (is a content word, is stressed, its index).
         chosen: dict[Span, tuple[bool, bool, int]] = {}
-        for at, span in enumerate(spans):
+        for index, span in enumerate(spans):
             if span and isinstance(span.value, Emphasis) and span.value.level < MODERATE:
-                stress[at] = min(stress[at], UNSTRESSED if span.value.level else STRESSED)
+                stress[index] = min(stress[index], UNSTRESSED if span.value.level else STRESSED)
             elif span:
-                stress[at] = max(stress[at], content[at] * STRESSED)
-                weight = content[at], stress[at] > UNSTRESSED, at
+                if content[index]:
+                    stress[index] = max(stress[index], STRESSED)
+                weight = content[index], stress[index] > UNSTRESSED, index
                 chosen[span] = max(weight, chosen.get(span, weight))
-        emphatic, first = {at for _, _, at in chosen.values()}, 0
+        emphatic = {index for _, _, index in chosen.values()}
+        first = 0
         for last in rows["pause"].nonzero()[0].tolist():
-            group, first = range(first, last + 1), last + 1
-            for at in group if emphatic.intersection(group) else ():
-                stress[at] = TONIC if at in emphatic else min(stress[at], STRESSED)
+            group = range(first, last + 1)
+            first = last + 1
+            if emphatic.intersection(group):
+                for index in group:
+                    stress[index] = TONIC if index in emphatic else min(stress[index], STRESSED)
         rows["stress"] = stress
 
-    def prosody(self, scan: Scan) -> Sequence[ProsodySettings | None]:
-        found = (
-            [span and span.value for span in self._around(scan, ProsodySettings)]
-            if self.spans
-            else []
-        )
-        return (
-            [each if isinstance(each, ProsodySettings) else None for each in found]
-            if any(found)
-            else ()
-        )
+    def prosody(self, normalised: Scan) -> Sequence[ProsodySettings | None]:
+        """The settings of each word; empty if the markup sets none in this sentence."""
+        spans = self._span_of_each_word(normalised, ProsodySettings) if self.spans else []
+        if not any(spans):
+            return ()
+        values = [span.value if span else None for span in spans]
+        return [value if isinstance(value, ProsodySettings) else None for value in values]
 
-    def in_source(self, at: int) -> int:
-        """A place in the sentence's plain text, as one in its source."""
-        return self.passage.starts[self.first + at] - self.offset
+    def in_source(self, position: int) -> int:
+        """Convert a position in the sentence's plain text to one in its source."""
+        return self.passage.starts[self.first + position] - self.offset
 
-    def to_source(self, scan: Scan) -> None:
-        """Count offsets in the sentence's source, and add what the markup has skipped."""
-        passage, first, offset = self[:3]
+    def to_source(self, normalised: Scan) -> None:
+        """Convert all offsets to count in the sentence's source, and add what markup skipped."""
+        passage, first, offset = self.passage, self.first, self.offset
 
-        def placed(starts: list[int], ends: list[int]) -> tuple[list[int], list[int]]:
-            starts = [passage.starts[first + at] - offset for at in starts]
-            ends = [passage.ends[first + at - 1] - offset for at in ends]
+        def source_spans(starts: list[int], ends: list[int]) -> tuple[list[int], list[int]]:
+            starts = [passage.starts[first + index] - offset for index in starts]
+            ends = [passage.ends[first + index - 1] - offset for index in ends]
             return starts, [b if b > a else a + 1 for a, b in zip(starts, ends, strict=True)]
 
-        scan.starts, scan.ends = placed(scan.starts, scan.ends)
-        for at, each in enumerate(scan.skipped):
-            (start,), (end,) = placed([each.start], [each.end])
-            scan.skipped[at] = each._replace(start=start, end=end)
-        scan.skipped += self.skipped
+        normalised.starts, normalised.ends = source_spans(normalised.starts, normalised.ends)
+        for index, skipped in enumerate(normalised.skipped):
+            (start,), (end,) = source_spans([skipped.start], [skipped.end])
+            normalised.skipped[index] = skipped._replace(start=start, end=end)
+        normalised.skipped += self.skipped
 
 
 def marked_sentences(passage: Passage, texts: Iterable[str]) -> Iterator[tuple[str, Marked]]:
-    """`texts` are the sentences of the passage's plain text."""
+    """Pair each of `texts`, the sentences of the passage's plain text, with its markup."""
     waiting = deque(sorted(passage.spans, key=lambda span: span.start))
     unspoken = deque(sorted(passage.skipped))
     spans: list[Span] = []
@@ -173,18 +190,23 @@ def marked_sentences(passage: Passage, texts: Iterable[str]) -> Iterator[tuple[s
             start, end, value = waiting.popleft()
             spans.append(Span(start - first, end - first, value))
         is_last = stop >= len(passage)
-        end, skipped = len(passage.source) if is_last else max(offset, passage.ends[stop - 1]), []
+        end = len(passage.source) if is_last else max(offset, passage.ends[stop - 1])
+        skipped = []
         while unspoken and (is_last or unspoken[0].start < end):
-            each = unspoken.popleft()
-            skipped.append(each._replace(start=each.start - offset, end=each.end - offset))
-            end = max(end, each.end)
+            left_out = unspoken.popleft()
+            skipped.append(
+                left_out._replace(start=left_out.start - offset, end=left_out.end - offset)
+            )
+            end = max(end, left_out.end)
         yield text, Marked(passage, first, offset, passage.source[offset:end], spans, skipped)
         spans = [Span(a - len(text), b - len(text), v) for a, b, v in spans if b > len(text)]
         first, offset = stop, end
 
 
-def _given(given: Given, pronouncer: Pronouncer, normaliser: Normaliser) -> tuple[list[Form], str]:
-    """The words, and what could not be followed."""
+def _given(
+    given: GivenReading, pronouncer: Pronouncer, normaliser: Normaliser
+) -> tuple[list[Form], str]:
+    """The words of a reading that markup gives, and what could not be followed in it, or ""."""
     if given.phones is None:
         if not pronouncer.english:
             return [], "say-as needs an English model"
@@ -194,6 +216,8 @@ def _given(given: Given, pronouncer: Pronouncer, normaliser: Normaliser) -> tupl
     try:
         answer = Answer(pronouncer.parse_phones(given.phones, given.alphabet), "override")
     except InputError as error:
-        usual = Normaliser(normaliser.vocabulary).scan(given.wording).forms if given.phones else []
+        usual = (
+            Normaliser(normaliser.vocabulary).normalise(given.wording).forms if given.phones else []
+        )
         return usual, f"its phones, so the text is read as usual ({error})"
     return [Form(given.wording.lower(), NOUNS, override=given.phones, taught=answer)], ""

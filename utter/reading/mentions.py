@@ -1,20 +1,24 @@
-"""Finding the user's corrections in a sentence: phrases, odd tokens and exact spellings."""
+"""Finds mentions: the spans of a sentence that the user has corrected.
+
+A correction may be of a phrase, of a form with digits or marks, or of one exact spelling. Each is
+stored under a key, which is its text in lower case.
+"""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from utter.execution.corrections import ANY, PIECES, Correction
 from utter.execution.lookup import Lookup
-from utter.text.capitals import telling_spelling
+from utter.text.capitals import true_case
 from utter.text.plain_forms import fold
 from utter.text.tables.abbreviations import WITH_PERIOD
 from utter.text.tokens import Mention
 from utter.text.word_classes import FUNCTION_WORDS, dictionary
 
-_CHUNKS_KEPT = 50_000
+_CACHE_SIZE = 50_000
 _ENDING = r"(?P<ending>'(?:s|ll|ve|re|ed|d)|e?s|ed|ing)??"
 _AFTER_WORD = r"(?![^\W_]|['.@][^\W_]|[,:]\d)"
 _BEFORE = re.compile(r"(?:[^\W\d_]|[^\W_]['.@]|[$£€#]|\d[,:])\Z")
@@ -26,26 +30,32 @@ _BEFORE_STOP = re.compile(r"[^\W_]+(?=[.!?])")
 _PLAIN = re.compile(r"""["(]?(?=[A-Za-z]{4})[A-Za-z][^\Waeiou\d_A-Z]*[aeiou][a-z]*[,;:.!?]?[")]?""")
 
 Keys = tuple[str, ...]
+# Keys of several words, by the initial of their second word: (second word, key).
+_Phrases = dict[str, list[tuple[str, str]]]
+Found = TypeVar("Found")
 
 
 class _Start(NamedTuple):
-    """The keys that could begin at one piece of a chunk, longest first."""
+    """The keys that could begin at one place in a written word, longest first."""
 
-    offset: int
-    size: int
-    keys: Keys  # of one word
-    longer: Mapping[str, list[tuple[str, str]]]  # by their second word's initial: it, and the key
+    offset: int  # in the written word
+    size: int  # of the run of letters, the run of digits or the mark that stands there
+    keys: Keys  # those of one word
+    phrases: _Phrases
 
 
 @lru_cache(4096)
 def _pattern(key: str) -> re.Pattern[str]:
-    """A key however it is spaced or broken over lines, and then an ending."""
-    pieces, parts = list(PIECES.finditer(key)), []
+    """A pattern for a key, however it is spaced or broken over lines, and an optional ending."""
+    pieces = list(PIECES.finditer(key))
+    parts = []
     for this, following in pairwise([*pieces, None]):
         assert this is not None
         mark = this[0]
         optional = (mark == "." and " " in key) or (mark == "!" and following is None)
-        parts.append(re.escape(mark) + "?+" * (optional and this is not pieces[0]))
+        parts.append(re.escape(mark))
+        if optional and this is not pieces[0]:
+            parts.append("?+")
         if following is None:
             continue
         if this.end() < following.start():
@@ -58,84 +68,98 @@ def _pattern(key: str) -> re.Pattern[str]:
     return re.compile("".join(parts) + _ENDING + end, re.IGNORECASE)
 
 
-class Finder(dict[str, tuple[_Start, ...]]):
-    """As a mapping, where keys could begin in a chunk of text between spaces. Most have nothing."""
+class MentionFinder(dict[str, tuple[_Start, ...]]):
+    """Finds the mentions in a sentence.
+
+    As a mapping, it caches where keys could begin in each written word. Most words have none.
+    """
 
     def __init__(self, lists: Lookup) -> None:
-        self._lists, self._stored = lists, lists.corrections
-        self._ordinary = dictionary() if lists.english else {}
-        self._longer: dict[str, tuple[Keys, dict[str, list[tuple[str, str]]]]] = {}
+        self._lists, self._corrections = lists, lists.corrections
+        self._dictionary = dictionary() if lists.english else {}
+        self._compounds_by_head: dict[str, tuple[Keys, _Phrases]] = {}
 
-    def __missing__(self, chunk: str) -> tuple[_Start, ...]:
-        if len(self) > _CHUNKS_KEPT:
+    def __missing__(self, written_word: str) -> tuple[_Start, ...]:
+        if len(self) > _CACHE_SIZE:
             self.clear()
-        if self._begins_no_key(chunk.rstrip(',;.!?"').lower()):
-            self[chunk] = ()
+        if self._begins_no_key(written_word.rstrip(',;.!?"').lower()):
+            self[written_word] = ()
             return ()
-        plain, starts = self._lists.english and bool(_PLAIN.fullmatch(chunk)), []
-        for piece in PIECES.finditer(chunk):
+        plain = self._lists.english and bool(_PLAIN.fullmatch(written_word))
+        starts = []
+        for piece in PIECES.finditer(written_word):
             word = piece[0].lower()
             stems = dict.fromkeys((word, word[:-1], word[:-2], word[:-3]))
             keys = [key for key in stems if self._needs_finding(key, plain)]
-            marked, longer = self._compounds(word) if word in self._stored.compound else ((), {})
-            if keys or marked or longer:
-                starts.append(_Start(piece.start(), len(piece[0]), (*marked, *keys), longer))
-        self[chunk] = found = tuple(starts)
+            with_marks: Keys = ()
+            phrases: _Phrases = {}
+            if word in self._corrections.compound:
+                with_marks, phrases = self._compounds(word)
+            if keys or with_marks or phrases:
+                starts.append(_Start(piece.start(), len(piece[0]), (*with_marks, *keys), phrases))
+        self[written_word] = found = tuple(starts)
         return found
 
     def _begins_no_key(self, word: str) -> bool:
-        """The short way for most chunks, which are a word and perhaps a mark."""
-        stored = self._stored
+        """A quick test for the usual case, which is a plain word and perhaps a mark."""
+        corrections = self._corrections
         return (
             word.isalpha()
             and word.isascii()
-            and word not in stored.compound
+            and word not in corrections.compound
             and self._marks_begin_no_key
-            and stored.by_key.keys().isdisjoint((word, word[:-1], word[:-2], word[:-3]))
+            and corrections.by_key.keys().isdisjoint((word, word[:-1], word[:-2], word[:-3]))
         )
 
     @cached_property
     def _marks_begin_no_key(self) -> bool:
-        stored = self._stored
-        return not any(mark in stored.by_key or mark in stored.compound for mark in ',;.!?"')
+        corrections = self._corrections
+        return not any(
+            mark in corrections.by_key or mark in corrections.compound for mark in ',;.!?"'
+        )
 
-    def _compounds(self, head: str) -> tuple[Keys, dict[str, list[tuple[str, str]]]]:
-        """The keys that add only marks to a piece, and those that go on to another word."""
-        if head not in self._longer:
-            marked: Keys = ()
-            longer: dict[str, list[tuple[str, str]]] = {}
-            for key in sorted(self._stored.compound[head], key=len, reverse=True):
+    def _compounds(self, head: str) -> tuple[Keys, _Phrases]:
+        """The keys that begin with `head`: those that add only marks, and the phrases."""
+        if head not in self._compounds_by_head:
+            with_marks: Keys = ()
+            phrases: _Phrases = {}
+            for key in sorted(self._corrections.compound[head], key=len, reverse=True):
                 if second := _WORD_PIECE.search(key, len(head)):
-                    longer.setdefault(second[0][0], []).append((second[0], key))
+                    phrases.setdefault(second[0][0], []).append((second[0], key))
                 else:
-                    marked += (key,)
-            self._longer[head] = marked, longer
-        return self._longer[head]
+                    with_marks += (key,)
+            self._compounds_by_head[head] = with_marks, phrases
+        return self._compounds_by_head[head]
 
     def _needs_finding(self, key: str, plain: bool) -> bool:
-        """The pronouncer itself knows a plain word that is corrected everywhere."""
-        if key not in self._stored.general or key in self._stored.narrow:
-            return key in self._stored.narrow
+        """False for a plain word that is corrected everywhere, which the lookup handles itself."""
+        if key not in self._corrections.general or key in self._corrections.narrow:
+            return key in self._corrections.narrow
         plain = (plain and key not in WITH_PERIOD) or (len(key) == 1 and key.isalpha())
-        return not (plain or key in self._ordinary)
+        return not (plain or key in self._dictionary)
 
     def find(self, text: str) -> list[Mention]:
-        """The longest match at each place, from left to right. `text` is in its plain forms."""
+        """The longest match at each position, from left to right. `text` is already folded."""
         found: list[Mention] = []
-        at, spaced = 0, ""
-        for chunk in filter(self.__getitem__, text.split()):
+        position, spaced = 0, ""
+        for written_word in filter(self.__getitem__, text.split()):
             spaced = spaced or f" {_SPACE.sub(' ', text)} "
-            at = spaced.find(f" {chunk} ", at)
-            for offset, size, keys, longer in self[chunk]:
-                start = at + offset
-                if longer and (second := _WORD_PIECE.search(text, start + size)):
+            position = spaced.find(f" {written_word} ", position)
+            for offset, size, keys, phrases in self[written_word]:
+                start = position + offset
+                if phrases and (second := _WORD_PIECE.search(text, start + size)):
                     word = second[0].lower()
-                    fitting = [key for own, key in longer.get(word[0], ()) if word.startswith(own)]
+                    candidates = phrases.get(word[0], ())
+                    fitting = [
+                        key for second_word, key in candidates if word.startswith(second_word)
+                    ]
                     keys = (*fitting, *keys)
                 if keys and not (found and start < found[-1].end) and _may_begin(text, start):
-                    tried = (self._mention(text, start, key) for key in keys)
-                    found += [mention] if (mention := next(filter(None, tried), None)) else []
-            at += len(chunk)
+                    for key in keys:
+                        if mention := self._mention(text, start, key):
+                            found.append(mention)
+                            break
+            position += len(written_word)
         return found
 
     def _mention(self, text: str, start: int, key: str) -> Mention | None:
@@ -147,30 +171,41 @@ class Finder(dict[str, tuple[_Start, ...]]):
         else:
             return None
         written, ending = text[start:stem_end], text[stem_end:end].lower()
-        if ending and not (self._lists.english and self._takes(written, text[stem_end:end])):
+        if ending and not (
+            self._lists.english and self._is_inflection(written, text[stem_end:end])
+        ):
             return None
         spelling = written
-        own = self._lists.under(key)
-        if any(each.case != ANY for each in own) and self._is_also_a_word(text[start:end], own):
-            spelling = telling_spelling(text, start, stem_end)
-        fitting = self._lists.fitting(own, spelling)
-        if not fitting and spelling == written and not self._is_also_a_word(written, own):
-            # A spelling that is nothing else is still itself when it opens a sentence.
-            fitting = self._lists.fitting(own, spelling := telling_spelling(text, start, stem_end))
+        corrections_of_key = self._lists.under(key)
+        if any(
+            correction.case != ANY for correction in corrections_of_key
+        ) and self._is_also_a_word(text[start:end], corrections_of_key):
+            spelling = true_case(text, start, stem_end)
+        fitting = self._lists.fitting(corrections_of_key, spelling)
+        if (
+            not fitting
+            and spelling == written
+            and not self._is_also_a_word(written, corrections_of_key)
+        ):
+            # A spelling that is no ordinary word still matches when it opens a sentence.
+            spelling = true_case(text, start, stem_end)
+            fitting = self._lists.fitting(corrections_of_key, spelling)
         if not fitting or (self._lists.english and _is_another_word(written, fitting)):
             return None
-        if key in WITH_PERIOD and key not in self._ordinary and text[end : end + 1] == ".":
+        if key in WITH_PERIOD and key not in self._dictionary and text[end : end + 1] == ".":
             end += 1
         return Mention(start, end, key, spelling, ending)
 
-    def _is_also_a_word(self, written: str, own: list[Correction]) -> bool:
-        """Whether its lower case means something else, so that only a telling capital counts."""
+    def _is_also_a_word(self, written: str, corrections_of_key: list[Correction]) -> bool:
+        """Whether the lower-case spelling is another word, so that its capitals matter."""
         words = re.split(r"[\s-]+", written.lower())
-        known = self._ordinary.__contains__ if self._lists.english else self._lists.knows
-        return all(map(known, words)) or any(each.word.islower() for each in own)
+        known = self._dictionary.__contains__ if self._lists.english else self._lists.knows
+        return all(map(known, words)) or any(
+            correction.word.islower() for correction in corrections_of_key
+        )
 
-    def _takes(self, stem: str, ending: str) -> bool:
-        """Whether this is a form of the stem: "LEDs" and "e-mails" are, and "Jobs" may not be."""
+    def _is_inflection(self, stem: str, ending: str) -> bool:
+        """Whether the ending inflects the stem: it does in "LEDs", and may not in "Jobs"."""
         if ending[0] == "'" or not stem.isalpha():
             return not (stem[-1].isdigit() and ending.isupper())
         if stem.isupper() and ending.islower():
@@ -178,7 +213,10 @@ class Finder(dict[str, tuple[_Start, ...]]):
         return self._lists.is_form((stem + ending).lower(), stem.lower(), ending.lower())
 
     def whole_sentences(self, sentences: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-        """Join again what was split within a correction: "Mt. Zion", "Yahoo! said"."""
+        """Rejoin sentences that were split inside a correction, such as "Mt. Zion".
+
+        Sentences come and go as (offset, text).
+        """
         held: tuple[int, str] | None = None
         for offset, text in sentences:
             if held and self._runs_on(held[1], text):
@@ -192,29 +230,33 @@ class Finder(dict[str, tuple[_Start, ...]]):
             yield held
 
     @cached_property
-    def _before_stops(self) -> frozenset[str]:
-        keys = (key for keys in self._stored.compound.values() for key in keys)
+    def _words_before_stops(self) -> frozenset[str]:
+        """The words that are followed by . ! or ? in some key."""
+        keys = (key for keys in self._corrections.compound.values() for key in keys)
         return frozenset(word for key in keys for word in _BEFORE_STOP.findall(key))
 
     def _may_run_on(self, text: str) -> bool:
-        if not self._before_stops or not text.endswith((".", "!", "?")) or len(text) > 2000:
+        if not self._words_before_stops or not text.endswith((".", "!", "?")) or len(text) > 2000:
             return False
-        return not self._before_stops.isdisjoint(_BEFORE_STOP.findall(text[-40:].lower())[-1:])
+        return not self._words_before_stops.isdisjoint(
+            _BEFORE_STOP.findall(text[-40:].lower())[-1:]
+        )
 
     def _runs_on(self, text: str, following: str) -> bool:
-        first, second = (
-            fold(each)[0] if self._lists.english else each for each in (text, following)
-        )
-        goes_on = second.lstrip(" ")[:1].islower() or second.lstrip(" ")[:1] in ("(", *"0123456789")
+        """Whether a mention crosses from the sentence `text` into the one `following`."""
+        if self._lists.english:
+            text, following = fold(text)[0], fold(following)[0]
+        initial = following.lstrip(" ")[:1]
+        goes_on = initial.islower() or initial in ("(", *"0123456789")
         return any(
-            each.start < len(first)
-            and (each.end > len(first) or (each.end == len(first) and goes_on))
-            for each in self.find(first + second[:200])
+            mention.start < len(text)
+            and (mention.end > len(text) or (mention.end == len(text) and goes_on))
+            for mention in self.find(text + following[:200])
         )
 
 
 def _may_begin(text: str, start: int) -> bool:
-    """Not within a word, an amount or an address. After a number it may: "16GB"."""
+    """A mention may not begin inside a word, an amount or an address, but may in "16GB"."""
     if not start or text[start - 1].isspace():
         return True
     begin = start
@@ -230,17 +272,18 @@ def _is_another_word(written: str, fitting: list[Correction]) -> bool:
     """A correction of "us" is not about the US, and one of "a" is not about the letter."""
     lower = written.lower()
     may_be_letters = written.isupper() and (lower in FUNCTION_WORDS or len(lower) == 1)
-    return may_be_letters and lower.isalpha() and all(each.is_general for each in fitting)
+    return (
+        may_be_letters and lower.isalpha() and all(correction.is_general for correction in fitting)
+    )
 
 
-Found = TypeVar("Found")
+def starred_or_all(
+    found: list[Found], locate: Callable[[Found], tuple[str, int, int]]
+) -> list[Found]:
+    """The items that stand in *stars*, or all if none does. `locate` gives (text, start, end)."""
 
-
-def picked(found: list[Found], place: Callable[[Found], tuple[str, int, int]]) -> list[Found]:
-    """Those that stand in *stars* in their text, or all if none does."""
-
-    def is_starred(each: Found) -> bool:
-        text, start, end = place(each)
+    def is_starred(item: Found) -> bool:
+        text, start, end = locate(item)
         return text[start - 1 : start] + text[end : end + 1] == "**"
 
     return list(filter(is_starred, found)) or found

@@ -1,4 +1,4 @@
-"""How a sentence says one stretch of itself."""
+"""Finds a word or phrase in a sentence, and how it is spoken there."""
 
 import re
 from typing import NamedTuple
@@ -6,14 +6,14 @@ from typing import NamedTuple
 from utter.core.errors import InputError
 from utter.core.records import Phones, Word
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.mentions import picked
+from utter.reading.mentions import starred_or_all
 from utter.reading.transcriber import Sentence, analyse
-from utter.text.capitals import telling_spelling
+from utter.text.capitals import true_case
 from utter.text.tokens import Token
 
 
 class Occurrence(NamedTuple):
-    """The spoken words of a stretch of text. `first` is the place of the first in `sentence`."""
+    """The spoken words of a span of text. `first` is the index of the first in `sentence`."""
 
     sentence: Sentence
     first: int
@@ -29,7 +29,7 @@ class Occurrence(NamedTuple):
 
 
 class Place(NamedTuple):
-    """A stretch of a sentence."""
+    """A span of characters in a sentence."""
 
     sentence: str
     start: int
@@ -41,12 +41,12 @@ class Place(NamedTuple):
 
     @property
     def spelling(self) -> str:
-        """Without the capitals that any word would have in this place."""
-        return " ".join(telling_spelling(*self).split())
+        """The span without the capitals that any word would have in its position."""
+        return " ".join(true_case(*self).split())
 
     @property
     def marked(self) -> str:
-        """The sentence, with stars around the stretch if it has another like it."""
+        """The sentence, with stars around the span unless it is the only one of its spelling."""
         text, start, end = self
         if spans_of(self.written, text) == [(start, end)]:
             return text
@@ -54,9 +54,15 @@ class Place(NamedTuple):
         return f"{before}*{text[start:end]}*{after}"
 
     def read(self, pronouncer: Pronouncer) -> Occurrence | None:
+        """How the span is spoken in its sentence; None if no word stands for it."""
         for sentence in analyse([self.sentence], pronouncer, markup="none"):
-            words, (_, start, end) = sentence.words, self
-            if found := [at for at, w in enumerate(words) if start < w.end and w.start < end]:
+            words = sentence.words
+            found = [
+                index
+                for index, word in enumerate(words)
+                if self.start < word.end and word.start < self.end
+            ]
+            if found:
                 return Occurrence(sentence, found[0], words[found[0] : found[-1] + 1])
         return None
 
@@ -65,20 +71,23 @@ def spans_of(written: str, text: str) -> list[tuple[int, int]]:
     """Where a word or phrase stands, in any case and spacing, with any ending."""
     pattern = r"\s+".join(map(re.escape, written.replace("’", "'").split()))
     whole = rf"(?<![^\W\d_]){pattern}(?:'s|e?s|ed|ing)?(?![^\W\d_])"
-    spans = [each.span() for each in re.finditer(whole, text.replace("’", "'"), re.IGNORECASE)]
-    return picked(spans, lambda span: (text, *span))
+    spans = [match.span() for match in re.finditer(whole, text.replace("’", "'"), re.IGNORECASE)]
+    return starred_or_all(spans, lambda span: (text, *span))
 
 
 def occurrences(pronouncer: Pronouncer, written: str, text: str) -> list[Occurrence]:
-    """Each place of a word or phrase in a sentence; only those in *stars*, if some are."""
+    """Each occurrence of a word or phrase in a sentence; only those in *stars*, if some are."""
     found = (Place(text, *span).read(pronouncer) for span in spans_of(written, text))
-    if spoken := [each for each in found if each]:
+    if spoken := [occurrence for occurrence in found if occurrence]:
         return spoken
     raise InputError(f"{written!r} is not in the sentence {text!r}")
 
 
 def said_alone(pronouncer: Pronouncer, written: str, pos: str | None = None) -> Phones:
-    """A plain word as its lists and rules say it, and anything else as running text does."""
+    """The phones of a word or phrase out of context.
+
+    A plain word is looked up, and anything else is read as running text.
+    """
     plain = written.replace("'", "").isalpha() and not written.isupper()
     read = Place(written, 0, len(written)).read(pronouncer)
     if read and (not plain or read.words[0].source in ("modern", "parts")):

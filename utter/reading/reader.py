@@ -1,4 +1,4 @@
-"""Take sentences through the stages, a batch at a time."""
+"""Takes batches of sentences through normalising, parsing, pronouncing and phrasing."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -16,7 +16,7 @@ from utter.core.records import Answer, Word
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert, convert_unstressed
 from utter.reading.answers import BadOverride, syllables
-from utter.reading.cache import knowledge_of
+from utter.reading.cache import cache_for
 from utter.reading.spoken_forms import choose_senses
 from utter.text.prosody.breath_groups import delimit
 from utter.text.prosody.parser import parse
@@ -33,18 +33,24 @@ if TYPE_CHECKING:
     from utter.text.documents.passages import ProsodySettings
 
 
-# Sentences that go through the stages together, as one table and a few lists.
+PROSODIES = ("learned", "paper")
 
-
+_MAX_QUOTED = 40  # characters of skipped text in a warning
+# What the uncompiled kernels take for a batch and for a word, before pronouncing or after.
+_BATCH_SECONDS, _WORD_SECONDS = 3e-4, 2.5e-5
 _ROW, _WORD = attrgetter("row"), attrgetter("word")
 
 
 class Batch:
-    """`forms`, `pos`, `answers` and `table` have an item for each word of all the `scans`."""
+    """Normalised sentences that are parsed, pronounced and phrased together, for speed.
 
-    def __init__(self, scans: list[Scan]) -> None:
-        self.scans = scans
-        self._gather()
+    `forms`, `pos`, `answers` and `table` have an item for each word of all the `sentences`. The
+    words of sentence n are those from `bounds[n]` up to `bounds[n + 1]`.
+    """
+
+    def __init__(self, sentences: list[Scan]) -> None:
+        self.sentences = sentences
+        self._collect_forms()
         self.table = table_of(map(_ROW, self.forms))
         pauses = self.table["pause"]
         for stop in filter(None, self.bounds):
@@ -52,61 +58,75 @@ class Batch:
         self.pos: list[str | None] = []
         self.answers: list[Answer] = []
 
-    def _gather(self) -> None:
-        own = [scan.forms for scan in self.scans]
-        self.forms = own[0] if len(own) == 1 else list(chain.from_iterable(own))
-        self.bounds = [0, *accumulate(map(len, own))]
+    def _collect_forms(self) -> None:
+        by_sentence = [normalised.forms for normalised in self.sentences]
+        self.forms = (
+            by_sentence[0] if len(by_sentence) == 1 else list(chain.from_iterable(by_sentence))
+        )
+        self.bounds = [0, *accumulate(map(len, by_sentence))]
 
     def parse(self) -> None:
         parse(self.table)
-        self.pos = [POS_NAMES[each] for each in self.table["pos"].tobytes()]
+        self.pos = [POS_NAMES[number] for number in self.table["pos"].tobytes()]
 
-    def spelt(self) -> Iterator[str]:
+    def spellings(self) -> Iterator[str]:
         return map(_WORD, self.forms)
 
     def rows(self, sentence: int) -> np.ndarray:
         return self.table[self.bounds[sentence] : self.bounds[sentence + 1]]
 
-    def locate(self, place: int) -> tuple[int, int]:
-        """A word's sentence, and its place in that."""
-        sentence = bisect_right(self.bounds, place) - 1
-        return sentence, place - self.bounds[sentence]
+    def locate(self, index: int) -> tuple[int, int]:
+        """The number of a word's sentence, and the word's index in that sentence."""
+        sentence = bisect_right(self.bounds, index) - 1
+        return sentence, index - self.bounds[sentence]
 
-    def replace(self, place: int, form: Form) -> None:
-        """The form must have the same row."""
-        sentence, at = self.locate(place)
-        self.forms[place] = self.scans[sentence].forms[at] = form
+    def replace(self, index: int, form: Form) -> None:
+        """Replace a word by a form that has the same row of the word table."""
+        sentence, in_sentence = self.locate(index)
+        self.forms[index] = self.sentences[sentence].forms[in_sentence] = form
 
     def leave_out(self, flawed: list[int]) -> None:
-        """Note what of these words is not spoken. One with no sound gives up its punctuation."""
+        """Record what is not spoken of the words at the indices `flawed`.
+
+        A word with no phones at all is removed, and the word before it takes its punctuation.
+        """
         silent = []
-        for place in reversed(flawed):
-            answer, (sentence, at) = self.answers[place], self.locate(place)
-            scan = self.scans[sentence]
+        for index in reversed(flawed):
+            answer, (sentence, in_sentence) = self.answers[index], self.locate(index)
+            normalised = self.sentences[sentence]
             if answer.skipped.strip("'-") or not answer.phones:
                 cause = f"the model knows no {answer.skipped!r}" if answer.skipped else "no sound"
-                scan.skipped.append(
-                    Skipped(scan.starts[at], scan.ends[at], cause, not answer.phones)
+                normalised.skipped.append(
+                    Skipped(
+                        normalised.starts[in_sentence],
+                        normalised.ends[in_sentence],
+                        cause,
+                        not answer.phones,
+                    )
                 )
             if answer.phones:
                 continue
-            if at:
-                self._hand_back(scan, at, place)
-            scan.remove(at)
-            del self.answers[place], self.pos[place]
-            silent.append(place)
+            if in_sentence:
+                self._move_punctuation_back(normalised, in_sentence, index)
+            normalised.remove(in_sentence)
+            del self.answers[index], self.pos[index]
+            silent.append(index)
         if silent:
             self.table = np.delete(self.table, silent)
-            self._gather()
+            self._collect_forms()
 
-    def _hand_back(self, scan: Scan, at: int, place: int) -> None:
-        (last, gone), rows = scan.forms[at - 1 : at + 1], self.table[place - 1 : place + 1]
-        marks, pause = last.punctuation + gone.punctuation, max(last.pause, gone.pause)
-        scan.forms[at - 1] = last = followed_by(last, marks, pause)
-        rows["flags"][0], rows["pause"][0] = table_of([last.row])["flags"][0], rows["pause"].max()
+    def _move_punctuation_back(self, normalised: Scan, in_sentence: int, index: int) -> None:
+        last, removed = normalised.forms[in_sentence - 1 : in_sentence + 1]
+        marks = last.punctuation + removed.punctuation
+        normalised.forms[in_sentence - 1] = last = followed_by(
+            last, marks, max(last.pause, removed.pause)
+        )
+        rows = self.table[index - 1 : index + 1]
+        rows["flags"][0] = table_of([last.row])["flags"][0]
+        rows["pause"][0] = rows["pause"].max()
 
     def words(self, offsets: list[int]) -> list[Word]:
-        """What a caller gets. `offsets` are those of the sentences."""
+        """The finished words, with weak forms applied. `offsets` are where the sentences start."""
         table, answers = self.table, self.answers
         phrasing = table["stress"].tobytes(), table["pause"].tobytes(), table["tone"].tobytes()
         rest = zip(answers, self.pos, *phrasing, strict=True)
@@ -124,32 +144,26 @@ class Batch:
                 TONES[tone],
                 form.punctuation,
             )
-            for scan, offset in zip(self.scans, offsets, strict=True)
+            for normalised, offset in zip(self.sentences, offsets, strict=True)
             for form, start, end, (answer, pos, stress, pause, tone) in zip(
-                scan.forms, scan.starts, scan.ends, rest, strict=False
+                normalised.forms, normalised.starts, normalised.ends, rest, strict=False
             )
         ]
         strengths = table["strength"].tobytes()
-        for at in table["strength"].nonzero()[0].tolist():
-            if (word := words[at]).source != "function":
+        for index in table["strength"].nonzero()[0].tolist():
+            if (word := words[index]).source != "function":
                 continue
-            if strengths[at] == WEAK:
-                word.phonemes[:] = WEAK_PHONES[word.word][answers[at + 1].phones[0][0] in "AEIOU"]
+            if strengths[index] == WEAK:
+                before_vowel = answers[index + 1].phones[0][0] in "AEIOU"
+                word.phonemes[:] = WEAK_PHONES[word.word][before_vowel]
             elif word.word in STRONG_PHONES:
                 word.phonemes[:] = STRONG_PHONES[word.word]
         return words
 
 
-PROSODIES = ("learned", "paper")
-
-_SHOWN = 40  # characters of skipped text in a warning
-# Uncompiled, in the kernels before pronouncing or in those after.
-_BATCH_SECONDS, _WORD_SECONDS = 3e-4, 2.5e-5
-
-
 @dataclass(slots=True, eq=False)
 class Sentence:
-    """One sentence with every layer. Offsets in `words` count from the start of the input."""
+    """One sentence, fully read. Offsets in `words` count from the start of the input."""
 
     offset: int
     text: str
@@ -158,13 +172,16 @@ class Sentence:
     _number: int
     _tokens: list[Token] | None = None
     warnings: Sequence[str] = ()
-    cues: "Sequence[Cue]" = ()
+    cues: "Sequence[Cue]" = ()  # SSML's breaks and marks
     prosody: "Sequence[ProsodySettings | None]" = ()  # for each word, if SSML gives any
 
     @property
     def tokens(self) -> list[Token]:
+        """The words with their classes and their parse, made on first use."""
         if self._tokens is None:
-            self._tokens = self._batch.scans[self._number].tokens(self._batch.rows(self._number))
+            self._tokens = self._batch.sentences[self._number].tokens(
+                self._batch.rows(self._number)
+            )
         return self._tokens
 
 
@@ -175,7 +192,7 @@ def check_prosody(prosody: str) -> str:
 
 
 class TextReader:
-    """Reads one input, and counts its characters and lines."""
+    """Reads one input, batch by batch, and keeps count of its characters and lines."""
 
     def __init__(
         self,
@@ -187,64 +204,82 @@ class TextReader:
     ) -> None:
         self.alphabet = alphabet if alphabet == "arpabet" else check_alphabet(alphabet)
         # The text is read in base phones, and then put into any accent.
-        self.accent, self.pronouncer = pronouncer.accent, (plain := pronouncer.plain)
-        self.known = known = knowledge_of(plain)
-        self.own = compile_abbreviations(abbreviations, plain.english) if abbreviations else None
-        self.normaliser, self.taught = known.normalisers[self.own], known.taught
+        self.accent = pronouncer.accent
+        self.pronouncer = plain = pronouncer.plain
+        self.cache = cache = cache_for(plain)
+        self.abbreviations = (
+            compile_abbreviations(abbreviations, plain.english) if abbreviations else None
+        )
+        self.normaliser = cache.normalisers[self.abbreviations]
+        self.matcher = cache.matcher
         is_learned = prosody == "learned" or check_prosody(prosody) == "learned"
         self.phraser = shipped_phraser() if is_learned and plain.english else None
-        self.offset, self.line = 0, line
+        self.offset = 0
+        self.line = line
 
     def split(self, chunks: Iterable[str]) -> Iterator[str]:
-        sentences = split_sentences(chunks, self.own.with_period if self.own else ())
-        whole = self.taught.finder.whole_sentences(sentences) if self.taught else sentences
+        """Cut the input into sentences, but never inside an abbreviation or a corrected phrase."""
+        sentences = split_sentences(
+            chunks, self.abbreviations.with_period if self.abbreviations else ()
+        )
+        whole = self.matcher.finder.whole_sentences(sentences) if self.matcher else sentences
         return map(itemgetter(1), whole)
 
     def split_whole(self, text: str) -> list[str]:
+        """Like `split`, for a text that has arrived whole."""
         return [text] if is_one_sentence(text) else list(self.split([text]))
 
     def read(self, texts: list[str], marks: "Mapping[int, Marked]") -> list[Sentence]:
-        """`texts` are the source's next sentences, with the `marks` of some taken off them."""
-        scans = self._scan(texts)
+        """Read the input's next sentences as one batch.
+
+        `texts` are plain text. `marks` has the markup of those that had any, by their index.
+        """
+        normalised_sentences = self._normalise(texts)
         sources = texts.copy() if marks else texts
         for number, marked in marks.items():
-            marked.give(scans[number], self.pronouncer, self.normaliser)
+            marked.insert_readings(normalised_sentences[number], self.pronouncer, self.normaliser)
             sources[number] = marked.source
-        batch = Batch(scans)
+        batch = Batch(normalised_sentences)
         seconds = _BATCH_SECONDS + len(batch.forms) * _WORD_SECONDS
         with may_run_uncompiled(seconds):
             batch.parse()
         self._pronounce(batch, sources, marks)
-        cues = [marked.cues(scans[number], batch.rows(number)) for number, marked in marks.items()]
-        prosody = [marked.prosody(scans[number]) for number, marked in marks.items()]
+        cues = [
+            marked.cues(normalised_sentences[number], batch.rows(number))
+            for number, marked in marks.items()
+        ]
+        prosody = [marked.prosody(normalised_sentences[number]) for number, marked in marks.items()]
         with may_run_uncompiled(seconds):
             self._phrase(batch)
             for number, marked in marks.items():
-                marked.stress(scans[number], batch.rows(number))
-                marked.to_source(scans[number])
+                marked.apply_emphasis(normalised_sentences[number], batch.rows(number))
+                marked.to_source(normalised_sentences[number])
             weaken(batch.table)
-        sentences = self._finished(batch, sources)
-        for at, number in enumerate(marks):
-            sentences[number].cues, sentences[number].prosody = cues[at], prosody[at]
+        sentences = self._make_sentences(batch, sources)
+        for index, number in enumerate(marks):
+            sentences[number].cues, sentences[number].prosody = cues[index], prosody[index]
         return sentences
 
-    def _scan(self, texts: list[str]) -> list[Scan]:
-        if self.taught:
-            return [self.taught.scan(text, self.normaliser) for text in texts]
-        scans = list(map(self.normaliser.scan, texts))
-        for scan, text in zip(scans, texts, strict=True) if self.pronouncer.english else ():
-            choose_senses(scan, text, self.known.vocabulary)
-        return scans
+    def _normalise(self, texts: list[str]) -> list[Scan]:
+        if self.matcher:
+            return [self.matcher.normalise(text, self.normaliser) for text in texts]
+        normalised_sentences = list(map(self.normaliser.normalise, texts))
+        if self.pronouncer.english:
+            for normalised, text in zip(normalised_sentences, texts, strict=True):
+                choose_senses(normalised, text, self.cache.vocabulary)
+        return normalised_sentences
 
     def _pronounce(self, batch: Batch, sources: list[str], marks: "Mapping[int, Marked]") -> None:
-        if self.taught:
-            for place in [at for at, form in enumerate(batch.forms) if form.mention]:
-                batch.replace(place, self.taught.settled(batch.forms[place], batch.pos[place]))
+        if self.matcher:
+            for place in [index for index, form in enumerate(batch.forms) if form.mention]:
+                batch.replace(
+                    place, self.matcher.with_correction(batch.forms[place], batch.pos[place])
+                )
         try:
-            batch.answers, flawed = self.known.answers.of(batch.forms, batch.pos)
+            batch.answers, flawed = self.cache.answers.of(batch.forms, batch.pos)
         except BadOverride as error:
-            number, at = batch.locate(error.place)
-            start = batch.scans[number].starts[at]
+            number, index = batch.locate(error.place)
+            start = batch.sentences[number].starts[index]
             start = marks[number].in_source(start) if number in marks else start
             line = self.line + sum(map(_line_breaks, [*sources[:number], sources[number][:start]]))
             raise InputError(f"line {line}: {error}") from None
@@ -253,22 +288,30 @@ class TextReader:
 
     def _phrase(self, batch: Batch) -> None:
         if self.phraser:
-            self.phraser.phrase(batch.table, batch.spelt())
+            self.phraser.phrase(batch.table, batch.spellings())
         else:
-            delimit(batch.table, np.array([syllables(a.phones) for a in batch.answers], np.int64))
+            delimit(
+                batch.table,
+                np.array([syllables(answer.phones) for answer in batch.answers], np.int64),
+            )
 
-    def _finished(self, batch: Batch, sources: list[str]) -> list[Sentence]:
+    def _make_sentences(self, batch: Batch, sources: list[str]) -> list[Sentence]:
         *offsets, self.offset = accumulate(map(len, sources), initial=self.offset)
-        words, bounds, sentences = batch.words(offsets), batch.bounds, []
+        words, bounds = batch.words(offsets), batch.bounds
+        sentences = []
         if self.accent:
             self.accent.respell(words, self.alphabet)
         if self.alphabet != "arpabet" and self.pronouncer.english:
             _to_alphabet(words, self.alphabet)
         for number, text in enumerate(sources):
-            own, offset = words[bounds[number] : bounds[number + 1]], offsets[number]
-            sentences.append(sentence := Sentence(offset, text, own, batch, number))
-            if skipped := batch.scans[number].skipped:
-                sentence.warnings = [_warning(text, offset, self.line, s) for s in sorted(skipped)]
+            offset = offsets[number]
+            sentence_words = words[bounds[number] : bounds[number + 1]]
+            sentence = Sentence(offset, text, sentence_words, batch, number)
+            sentences.append(sentence)
+            if skipped := batch.sentences[number].skipped:
+                sentence.warnings = [
+                    _warning(text, offset, self.line, span) for span in sorted(skipped)
+                ]
             self.line += _line_breaks(text)
         return sentences
 
@@ -293,7 +336,9 @@ def _line_breaks(text: str) -> int:
 
 def _warning(text: str, offset: int, line: int, skipped: Skipped) -> str:
     start, end, reason, whole = skipped
-    shown = repr(text[start : min(end, start + _SHOWN)]) + "..." * (end - start > _SHOWN)
+    shown = repr(text[start : min(end, start + _MAX_QUOTED)])
+    if end - start > _MAX_QUOTED:
+        shown += "..."
     return (
         f"line {line + _line_breaks(text[:start])}: skipped {'' if whole else 'part of '}{shown}"
         f" (characters {start + offset}-{end + offset}): {reason}"

@@ -1,4 +1,4 @@
-"""Join the text stage to a pronouncer: running text in, spoken words out."""
+"""The entry points of reading: running text goes in, and spoken words come out."""
 
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -27,11 +27,14 @@ __all__ = [
     "transcribe",
 ]
 
-AHEAD = 120_000  # characters in a batch: enough for each stage to make use of the processor's cache
+# Characters in a batch: enough for each stage to make use of the processor's cache.
+AHEAD = 120_000
 
 _log = logging.getLogger(__name__)
-_CHARACTER_SECONDS = 2e-5  # uncompiled, with an unknown word in about every 200
-_SHORT = 2000  # characters
+# What a character takes uncompiled, with an unknown word in about every 200.
+_CHARACTER_SECONDS = 2e-5
+# A plain text of fewer characters is read in one call, without the steps for streaming.
+_SHORT_TEXT = 2000
 
 
 def transcribe(
@@ -47,14 +50,23 @@ def transcribe(
     if not isinstance(text, str):
         raise InputError(f"the text must be a str, not {type(text).__name__}")
     markup = "none" if markup == "auto" and is_plain(text) else markup
-    if markup == "none" and len(text) < _SHORT:  # as when a program gives each line
+    if markup == "none" and len(text) < _SHORT_TEXT:  # as when a program gives each line
         reader = TextReader(pronouncer, abbreviations, alphabet, 1, prosody)
-        return _joined(text, reader.read(reader.split_whole(text), {}) if text else ())
-    options = alphabet, 1, markup, read_code, prosody, AHEAD
-    return _joined(text, analyse([text], pronouncer, abbreviations, *options))
+        return _transcription(text, reader.read(reader.split_whole(text), {}) if text else ())
+    sentences = analyse(
+        [text],
+        pronouncer,
+        abbreviations,
+        alphabet,
+        markup=markup,
+        read_code=read_code,
+        prosody=prosody,
+        ahead=AHEAD,
+    )
+    return _transcription(text, sentences)
 
 
-def _joined(text: str, sentences: Iterable[Sentence]) -> Transcription:
+def _transcription(text: str, sentences: Iterable[Sentence]) -> Transcription:
     words: list[Word] = []
     warnings: list[str] = []
     for sentence in sentences:
@@ -69,10 +81,14 @@ def read_sentences(
     abbreviations: Mapping[str, str] | None = None,
     warn: Callable[[str], None] | None = None,
 ) -> Iterator[list[Word]]:
-    """The words of each sentence, as soon as its end has been read. Warnings go to the log."""
+    """The words of each sentence, as soon as its end has been read.
+
+    Warnings go to `warn`, or else to the log.
+    """
+    warn = warn or _log.warning
     for sentence in analyse(chunks, pronouncer, abbreviations):
         for warning in sentence.warnings:
-            (warn or _log.warning)(warning)
+            warn(warning)
         if sentence.words:
             yield sentence.words
 
@@ -88,38 +104,44 @@ def analyse(
     prosody: str = "learned",
     ahead: int = 0,
 ) -> Iterator[Sentence]:
-    """Every piece of the input in turn, those without words too. Messages count from `line`.
+    """Every sentence of the input in turn, including those with no words.
 
-    Where nobody waits for each sentence, reading some characters `ahead` is faster.
+    `line` is the number of the first line, for messages. A batch is read once it has `ahead`
+    characters: a large value is faster, and 0 gives each sentence as soon as it ends.
     """
     reader = TextReader(pronouncer, abbreviations, alphabet, line, prosody)
-    pieces = read_markup(map(_foreseen, chunks), markup, reader.split, read_code, line)
+    contents = read_markup(map(_expect_work_for, chunks), markup, reader.split, read_code, line)
     texts: list[str] = []
     marks: dict[int, Marked] = {}
     size = 0
-    for text, marked in _sentences(pieces, reader):
+    for text, marked in _plain_sentences(contents, reader):
         if marked:
             marks[len(texts)] = marked
         texts.append(text)
-        if (size := size + len(text)) >= ahead:
+        size += len(text)
+        if size >= ahead:
             yield from reader.read(texts, marks)
             texts, marks, size = [], {}, 0
     if texts:
         yield from reader.read(texts, marks)
 
 
-def _sentences(
-    pieces: Iterable[str | Passage], reader: TextReader
+def _plain_sentences(
+    contents: Iterable[str | Passage], reader: TextReader
 ) -> "Iterator[tuple[str, Marked | None]]":
-    for piece in pieces:
-        if isinstance(piece, str):
-            yield piece, None
+    """The plain text of each sentence, with its markup if it is part of a passage."""
+    for content in contents:
+        if isinstance(content, str):
+            yield content, None
         else:
             from utter.reading.marked import marked_sentences
 
-            yield from marked_sentences(piece, reader.split([piece.text]) if len(piece) else [""])
+            yield from marked_sentences(
+                content, reader.split([content.text]) if len(content) else [""]
+            )
 
 
-def _foreseen(chunk: str) -> str:
+def _expect_work_for(chunk: str) -> str:
+    """Tell the kernels how much work is coming, so that they can load compiled code in time."""
     expect_work(min(len(chunk) * _CHARACTER_SECONDS, LOADING))
     return chunk

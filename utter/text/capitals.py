@@ -1,4 +1,4 @@
-"""Whether a capital tells anything of a word, or only opens a sentence or belongs to a heading."""
+"""Tells a word's own capitals from those that a sentence start or a heading gives any word."""
 
 import re
 
@@ -9,21 +9,21 @@ _OPENS_SENTENCE = re.compile(r"[\W_]*+(?:\d{1,3}[.)][\W_]*+)?")
 _OPENS_CLAUSE = re.compile(r"""(?::\s++|[.!?]["')]?\s++|,\s++(?=["']))["'(*_]*+\Z""")
 _OPENS_QUOTATION = re.compile(r"""\s["']\Z""")
 _ENDS_SENTENCE = re.compile(r"[.!?]")
-_NEAR = 80  # characters to each side in which a heading shows
+_WINDOW = 80  # characters of context on each side
 
 
-def telling_spelling(text: str, start: int, end: int) -> str:
-    """A span of a sentence, without the capitals that any word would have in its place."""
+def true_case(text: str, start: int, end: int) -> str:
+    """Truecase a span: drop the capitals that any word would have in its position."""
     written = text[start:end]
     if written.islower():
         return written
-    before, after = text[max(0, start - _NEAR) : start], text[end : end + _NEAR]
+    before, after = text[max(0, start - _WINDOW) : start], text[end : end + _WINDOW]
     if not any(map(str.isalnum, before + after)) and not _ENDS_SENTENCE.search(after):
         return written  # given by itself, as in a list of names
     above, _, line = before.rpartition("\n")  # a heading ends with its line
     earlier, later = _WORDS.findall(line), _WORDS.findall(after.partition("\n")[0])
     if written.isupper() and len(written) > 1:
-        return written.lower() if _is_shouted(earlier, later) else written
+        return written.lower() if _is_among_capitals(earlier, later) else written
     if written.istitle() and _is_heading(earlier, later):
         return written.lower()
     quoted = _OPENS_QUOTATION.search(before) and after[:1].isspace()
@@ -33,7 +33,7 @@ def telling_spelling(text: str, start: int, end: int) -> str:
     return written.lower() if opens and rest == rest.lower() else written
 
 
-def _is_shouted(earlier: list[str], later: list[str]) -> bool:
+def _is_among_capitals(earlier: list[str], later: list[str]) -> bool:
     """Whether the words around are ordinary ones in capitals: not "USB LED" or "the US WHO"."""
     ordinary = dictionary()
     near = [word for word in earlier[-3:] + later[:3] if word.lower() in ordinary]

@@ -1,6 +1,6 @@
-"""Choose among the readings that a recogniser proposes. Each kind of question has a few trees.
+"""Chooses among the readings that a recogniser proposes, with a forest for each question.
 
-Our ID3 learns them from training_sets/reading_examples.txt: see scripts/builders/readings.py.
+scripts/builders/readings.py learns the forests with ID3 from training_sets/reading_examples.txt.
 """
 
 from collections import Counter
@@ -15,24 +15,27 @@ if TYPE_CHECKING:
     from utter.text.questions import ReadingAttributes
 
 FORMAT = 1
-FILE = DATA / "readings.txt"  # the format's number, then a kind and its rule in JSON on each line
+# The format's number, then a line for each kind of question: its name, a tab, its forest as JSON.
+FILE = DATA / "readings.txt"
 
 _UNANIMOUS = 6  # if so many trees agree at the start, the rest are not asked
 
 Judge = Callable[["ReadingAttributes"], str]
-# A test is [its number, the tree for a question that passes, the tree for one that fails]. A leaf
-# is a string of the numbers of the readings, best first: the best may not have been proposed.
+# An inner node is [the number of its test, the subtree if the test passes, the subtree if not]. A
+# leaf is a string of reading numbers, best first, since the best may not have been proposed.
 Tree = Any
 
 
 class ReadingForest(NamedTuple):
-    """What is learned for one kind of question."""
+    """The decision trees for one kind of question."""
 
     readings: list[str]
-    tests: dict[str, dict[str, int]]  # an attribute, a value that it may have, the test's number
+    # The number of each test, by its attribute and the value that it looks for.
+    tests: dict[str, dict[str, int]]
     trees: list[Tree]
 
     def passed(self, question: "ReadingAttributes") -> set[int | None]:
+        """The numbers of the tests that the question passes."""
         passed: set[int | None] = set()
         for name, numbers in self.tests.items():
             if values := question[name]:
@@ -54,7 +57,8 @@ class ReadingForest(NamedTuple):
 
     def choose(self, question: "ReadingAttributes") -> str:
         """The reading with most votes; of equals, the one that was proposed first."""
-        counts, majority = dict.fromkeys(question.readings, 0), len(self.trees) // 2
+        counts = dict.fromkeys(question.readings, 0)
+        majority = len(self.trees) // 2
         for voted, reading in enumerate(self.votes(question)):
             if counts[reading] == majority or counts[reading] == voted == _UNANIMOUS - 1:
                 return reading
@@ -62,18 +66,24 @@ class ReadingForest(NamedTuple):
         return max(counts, key=counts.__getitem__)
 
     def grounds(self, question: "ReadingAttributes", reading: str) -> list[tuple[str, str]]:
-        """The tests that the question passed in the trees that voted so, commonest first."""
-        passed, counts = self.passed(question), Counter[int]()
+        """The (attribute, value) tests passed more than once in the trees that chose `reading`.
+
+        The commonest comes first.
+        """
+        passed = self.passed(question)
+        counts = Counter[int]()
         for tree, vote in zip(self.trees, self.votes(question), strict=True):
             while vote == reading and type(tree) is list:
                 counts[tree[0]] += tree[0] in passed
                 tree = tree[1] if tree[0] in passed else tree[2]
-        names = {n: (name, value) for name, own in self.tests.items() for value, n in own.items()}
+        names = {
+            n: (name, value) for name, numbers in self.tests.items() for value, n in numbers.items()
+        }
         return [names[number] for number, count in counts.most_common() if count > 1]
 
 
 @cache
-def _lines() -> dict[str, str]:
+def _stored_forests() -> dict[str, str]:
     version, *lines = FILE.read_text(encoding="utf-8").splitlines()
     if version != str(FORMAT):
         raise ModelError(f"{FILE} has format {version[:20]}; this version reads {FORMAT}")
@@ -81,11 +91,11 @@ def _lines() -> dict[str, str]:
 
 
 @cache
-def rule_for(kind: str) -> ReadingForest:
+def forest_for(kind: str) -> ReadingForest:
     import json
 
-    return ReadingForest(*json.loads(_lines()[kind]))
+    return ReadingForest(*json.loads(_stored_forests()[kind]))
 
 
 def choose(question: "ReadingAttributes") -> str:
-    return rule_for(question.kind).choose(question)
+    return forest_for(question.kind).choose(question)

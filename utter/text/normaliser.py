@@ -1,40 +1,49 @@
-"""Turn one written sentence into the words that are spoken, each with its offsets."""
+"""Text normalisation: turns a written sentence into spoken words, each with its offsets."""
 
 import re
 from collections.abc import Callable
 from functools import partial
 
-from utter.text.chunks import Chunks
 from utter.text.plain_forms import fold, unfold
 from utter.text.recognisers import marks
+from utter.text.recognisers.dispatcher import Dispatcher
 from utter.text.recognisers.own_words import Abbreviations, add_mention
 from utter.text.recognisers.scanner import Scanner
-from utter.text.recognisers.steps import Steps
 from utter.text.tokens import COMMA, Mention, Scan, Skipped, Token, Vocabulary, followed_by
+from utter.text.written_words import WrittenWordCache
 
 _ACCENTED = re.compile("[éÉ\u0301]")
 
 
 class Normaliser:
-    """Keep one for many sentences: it remembers their `chunks`."""
+    """Normalises sentences. Keep one for many, since it caches their written words."""
 
     def __init__(self, vocabulary: Vocabulary, abbreviations: Abbreviations | None = None) -> None:
         self.vocabulary = vocabulary
-        self._steps = Steps(abbreviations, partial(_expanded, vocabulary))
-        self.chunks = Chunks(vocabulary, self._steps)
+        self._dispatcher = Dispatcher(abbreviations, partial(_expanded, vocabulary))
+        self.cache = WrittenWordCache(vocabulary, self._dispatcher)
 
-    def scan(self, text: str, find: Callable[[str], list[Mention]] | None = None) -> Scan:
-        """`find` gives the spans of the plain text that the user has corrected, each one word."""
+    def normalise(self, text: str, find: Callable[[str], list[Mention]] | None = None) -> Scan:
+        """Normalise one sentence.
+
+        `find` gives the spans of the folded text that the user has corrected. Each becomes one
+        word.
+        """
         folded, origins = fold(text) if self.vocabulary.english else (text, None)
-        scanner, at = Scanner(folded, self.vocabulary), 0
-        for mention in find(folded) if find else ():
-            at = self._read_up_to(scanner, at, mention.start)
-            if at == mention.start:
-                own = mention.key.isalpha() and self._steps.take_own(scanner, at)
-                at = own or add_mention(scanner, mention)
-        self._read_up_to(scanner, at, len(folded))
+        scanner = Scanner(folded, self.vocabulary)
+        position = 0
+        if find:
+            for mention in find(folded):
+                position = self._read_up_to(scanner, position, mention.start)
+                if position == mention.start:
+                    end = mention.key.isalpha() and self._dispatcher.take_abbreviation(
+                        scanner, position
+                    )
+                    position = end or add_mention(scanner, mention)
+        self._read_up_to(scanner, position, len(folded))
         if scanner.forms:
-            written = (last := scanner.forms[-1]).punctuation
+            last = scanner.forms[-1]
+            written = last.punctuation
             if "." not in written and folded[scanner.ends[-1] - 1] == ".":
                 written = "." + written  # an abbreviation's period serves twice
             if not last.pause or written is not last.punctuation:
@@ -43,41 +52,45 @@ class Normaliser:
             _unfold(scanner, text, origins)
         return scanner
 
-    def _read_up_to(self, scanner: Scanner, at: int, stop: int) -> int:
-        """Gives where it ends, which is past `stop` only for an override."""
-        while at < stop:
-            if scanner.english and (not at or scanner.text[at - 1].isspace()):
-                at = self.chunks.read(scanner, at, stop)
+    def _read_up_to(self, scanner: Scanner, position: int, stop: int) -> int:
+        """Returns the position reached, which is past `stop` only after an override."""
+        while position < stop:
+            if scanner.english and (not position or scanner.text[position - 1].isspace()):
+                position = self.cache.read(scanner, position, stop)
                 break
-            at = self._steps.take_before(scanner, at, stop)
-        while at < stop:  # what stands in a chunk before a correction
-            at = self._steps.take_before(scanner, at, stop)
-        return at
+            position = self._dispatcher.take_before(scanner, position, stop)
+        while position < stop:  # the start of a written word that has a correction inside it
+            position = self._dispatcher.take_before(scanner, position, stop)
+        return position
 
 
 def normalise(
     text: str, vocabulary: Vocabulary, find: Callable[[str], list[Mention]] | None = None
 ) -> tuple[list[Token], list[Skipped]]:
     """The words of a single sentence, and what in it cannot be spoken."""
-    scan = Normaliser(vocabulary).scan(text, find)
-    return scan.tokens(), scan.skipped
+    normalised = Normaliser(vocabulary).normalise(text, find)
+    return normalised.tokens(), normalised.skipped
 
 
 def _expanded(vocabulary: Vocabulary, spoken: str) -> Scan:
-    return Normaliser(vocabulary).scan(spoken)
+    return Normaliser(vocabulary).normalise(spoken)
 
 
 def _unfold(scanner: Scanner, text: str, origins: list[int] | None) -> None:
-    """Go back to the text as it was written, for offsets and for what folding lost."""
+    """Map offsets back to the unfolded text, and restore the phones and accents that it had."""
     forms, starts, ends = scanner.forms, scanner.starts, scanner.ends
-    for at, form in enumerate(forms if "](" in scanner.text else ()):
-        if form.override is not None:  # IPA
-            end = origins[ends[at]] if origins else ends[at]
-            forms[at] = form.but(override=marks.override_as_written(text, end))
+    if "](" in scanner.text:
+        for index, form in enumerate(forms):
+            if form.override is not None:  # folding would damage phones in IPA
+                end = origins[ends[index]] if origins else ends[index]
+                forms[index] = form.but(override=marks.override_as_written(text, end))
     if origins:
-        for at in range(len(forms)):
-            starts[at], ends[at] = unfold(origins, starts[at], ends[at])
-        scanner.skipped = [Skipped(*unfold(origins, *s[:2]), s.reason) for s in scanner.skipped]
-    for at in range(len(forms) if _ACCENTED.search(text) else 0):
-        if _ACCENTED.search(text, starts[at], ends[at]):
-            forms[at] = forms[at].but(accented=text[starts[at] : ends[at]])
+        for index in range(len(forms)):
+            starts[index], ends[index] = unfold(origins, starts[index], ends[index])
+        scanner.skipped = [
+            Skipped(*unfold(origins, *span[:2]), span.reason) for span in scanner.skipped
+        ]
+    if _ACCENTED.search(text):
+        for index in range(len(forms)):
+            if _ACCENTED.search(text, starts[index], ends[index]):
+                forms[index] = forms[index].but(accented=text[starts[index] : ends[index]])

@@ -72,15 +72,19 @@ def year(written: str) -> str:
 
 
 def label(written: str) -> str:
-    """Digits that name something and count nothing."""
+    """Digits that name something, such as a room, and do not count it."""
     if len(written) > 4 or (written[0] == "0" and len(written) > 1):
         return digits(written)
     return in_pairs(int(written))
 
 
 def decimal(whole: str, places: str = "") -> str:
-    """The digits before and after the point; either may be empty."""
-    words = digits(whole) if len(whole) > MAX_DIGITS else cardinal(int(whole)) if whole else ""
+    """The wording of a number from its digits before and after the point; either may be empty."""
+    words = ""
+    if len(whole) > MAX_DIGITS:
+        words = digits(whole)
+    elif whole:
+        words = cardinal(int(whole))
     return f"{words} point {digits(places)}".lstrip() if places else words
 
 
@@ -126,8 +130,12 @@ def duration(hours: int, minutes: int, seconds: str) -> str:
     """0, 4, "30.5": four minutes thirty point five seconds."""
     counts = {"hour": cardinal(hours), "minute": cardinal(minutes)}
     counts["second"] = decimal(*seconds.split("."))
-    said = [f"{n} {unit}{'s' * (n != 'one')}" for unit, n in counts.items() if n != "zero"]
-    return " ".join(said) or "zero seconds"
+    parts = [
+        f"{count} {unit}" if count == "one" else f"{count} {unit}s"
+        for unit, count in counts.items()
+        if count != "zero"
+    ]
+    return " ".join(parts) or "zero seconds"
 
 
 def roman_value(numeral: str) -> int:

@@ -1,4 +1,4 @@
-"""Fold Unicode to the plain forms that the English recognisers read, keeping offsets."""
+"""Folds Unicode to the mostly ASCII characters that the recognisers read, keeping offsets."""
 
 import re
 import unicodedata
@@ -40,7 +40,7 @@ def fold(text: str) -> tuple[str, list[int] | None]:
     if text.isascii() and "&" not in text and "\x1b" not in text and "`" not in text:
         return text, None
     pieces: list[str] = []
-    changes: list[tuple[int, int, int]] = []  # a span that changes its length, and the new one
+    changes: list[tuple[int, int, int]] = []  # (start, end, new length) where the length changes
     done = 0
     for match in _UNUSUAL.finditer(text):
         start, written = match.start(), match[0]
@@ -67,7 +67,7 @@ def _origins(changes: list[tuple[int, int, int]], length: int) -> list[int]:
 
 
 def unfold(origins: list[int], start: int, end: int) -> tuple[int, int]:
-    """The span of the original text, with any marks that folding dropped from its last letter."""
+    """Map a folded span to the original text, with any accents dropped from its last letter."""
     last = origins[end - 1]
     while origins[end] == last:  # the span ends inside a character that folded to several
         end += 1

@@ -1,4 +1,4 @@
-"""What the chooser sees of a written form. Learning, choosing and explaining all use this."""
+"""The attributes of a question to the chooser, for learning, choosing and explaining alike."""
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -8,7 +8,8 @@ from utter.text import word_classes as classes
 from utter.text.tables.cues import GROUPS
 from utter.text.tables.function_words import IRREGULAR_PLURALS
 
-# Each attribute has a set of values. Of two equally good tests ID3 takes the earlier attribute's.
+# Each attribute has a set of values, and here the wording of a test of one. Of two equally good
+# tests, ID3 takes that of the earlier attribute.
 ATTRIBUTES = {
     "form": "its form has {!r}",
     "group[-1]": "the word before is a cue of {!r}",
@@ -24,7 +25,8 @@ ATTRIBUTES = {
     "class[+2]": "the next but one is {}",
     "class[-2]": "the last but one is {}",
 }
-_REACH, _SHORTLY = 56, 4  # in characters, and in words
+_WINDOW = 56  # characters on each side
+_SHORTLY = 4  # words that count as shortly before or after
 _ITEMS = re.compile(r"[A-Za-z]++(?:'[a-z]++)?|[0-9]++(?:[.,][0-9]++)*+|[^\s*_`\"]").findall
 _FILLERS = frozenset(("number", "no", "num", "now", "still", "only", "just", "about", "around"))
 _ROLES = {
@@ -44,9 +46,10 @@ _NO_GROUPS: frozenset[str] = frozenset()
 
 
 class ReadingAttributes(dict[str, Collection[str]]):
-    """A span, the readings that are proposed for it, and as a mapping its attributes.
+    """A question to the chooser: which of `readings` does a span of `text` have?
 
-    The first reading is the plainest.
+    The first reading is the plainest. As a mapping, the question has the values of each of
+    ATTRIBUTES. `features` and `topics` are as in `Scanner.choose`.
     """
 
     def __init__(
@@ -56,18 +59,18 @@ class ReadingAttributes(dict[str, Collection[str]]):
         text: str,
         start: int,
         end: int,
-        form: Mapping[str, str | bool],
+        features: Mapping[str, str | bool],
         topics: Iterable[str] = (),
     ) -> None:
         self.kind, self.readings = kind, readings
         self.text, self.start, self.end = text, start, end
-        before: list[str] = _ITEMS(text, max(0, start - _REACH), start)[::-1]  # nearest first
-        after: list[str] = _ITEMS(text, end, end + _REACH)
+        before: list[str] = _ITEMS(text, max(0, start - _WINDOW), start)[::-1]  # nearest first
+        after: list[str] = _ITEMS(text, end, end + _WINDOW)
         self.before, self.after = before, after
         cues = _cues().get
         left = [cues(item.lower(), _NO_GROUPS) for item in before]
         right = [cues(item.lower(), _NO_GROUPS) for item in after]
-        head = next(filter(is_telling, before[:5]), "")
+        head = next(filter(is_content_word, before[:5]), "")
         self["group[-1]"] = left[0] if left else _NO_GROUPS
         self["group[+1]"] = right[0] if right else _NO_GROUPS
         self["group[head]"] = groups_of(head)
@@ -80,10 +83,11 @@ class ReadingAttributes(dict[str, Collection[str]]):
         self["class[-2]"] = _classes_of(before[1], not before[2:]) if before[1:] else _NO_WORD
         self["word[-1]"] = (before[0].lower(),) if before and not before[0][0].isdecimal() else ()
         self["word[+1]"] = (after[0].lower(),) if after and not after[0][0].isdecimal() else ()
-        self["form"] = facts = [_fact(name, value) for name, value in form.items() if value]
-        for place in ("near", "before", "after") if topics else ():
-            if any(topic in self[f"group[{place}]"] for topic in topics):
-                facts.append(f"a word of its topic {place}")
+        self["form"] = facts = [_fact(name, value) for name, value in features.items() if value]
+        if topics:
+            for place in ("near", "before", "after"):
+                if any(topic in self[f"group[{place}]"] for topic in topics):
+                    facts.append(f"a word of its topic {place}")
 
 
 @lru_cache(1024)
@@ -91,12 +95,13 @@ def _fact(name: str, value: str | bool) -> str:
     return name.replace("_", " ") + ("" if value is True else f" {value}")
 
 
-def is_telling(item: str) -> bool:
+def is_content_word(item: str) -> bool:
     word = item.lower()
     return word[0].isalpha() and word not in classes.FUNCTION_WORDS and word not in _FILLERS
 
 
 def groups_of(item: str) -> frozenset[str]:
+    """The groups of cues that a word belongs to."""
     return _cues().get(item.lower(), _NO_GROUPS)
 
 
@@ -108,9 +113,9 @@ def _cues() -> dict[str, frozenset[str]]:
         stems = [word for word in listed.split() if len(word) > 2]
         forms = [stem + ending for ending in ("s", "es", "d", "ed", "ing") for stem in stems]
         forms += [stem[:-1] + "ing" for stem in stems if stem[-1] == "e" and len(stem) > 3]
-        own = frozenset([group])
+        this_group = frozenset([group])
         for word in (*listed.split(), *forms):
-            table[word] = table[word] | own if word in table else own
+            table[word] = table[word] | this_group if word in table else this_group
     table = {word: groups for word, groups in table.items() if not word.endswith("'s")}
     return table | {word + "'s": groups for word, groups in table.items()}
 
@@ -120,7 +125,8 @@ def _classes_of(item: str, opens_sentence: bool) -> frozenset[str]:
     if item[0].isdecimal():
         return frozenset(("a number", "an operand"))
     if not item[0].isalpha():
-        return frozenset(("a mark", "no word", *["a stop"] * (item in ".,;:!?)")))
+        stop = ["a stop"] if item in ".,;:!?)" else []
+        return frozenset(("a mark", "no word", *stop))
     word = item.lower()
     known = classes.dictionary().get(word, ())
     found = {_ROLES.get(known[0].role, "")} if known else {"an unknown word"}

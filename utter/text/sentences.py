@@ -1,4 +1,4 @@
-"""Cut a stream of text into sentences, the same ones however the stream is chunked."""
+"""Splits a stream of text into sentences, with the same result however it is chunked."""
 
 import re
 from collections.abc import Container, Iterable, Iterator
@@ -9,7 +9,7 @@ from utter.text.tokens import MAX_SENTENCE
 from utter.text.word_classes import FUNCTION_WORDS
 
 _CANDIDATE = re.compile(r"""[.!?…。！？．।؟\r\n\f\u2029]""")
-# The same, but for line breaks before a word, which only a heading or a table's row ends at.
+# The same, without line breaks before a word, where only a heading or a table's row can end.
 _IN_PROSE = re.compile(_CANDIDATE.pattern + r"(?<!\n(?=[A-Za-z]))(?<!\r(?=\n?[A-Za-z]))")
 _ONE_LINE = re.compile(r"\s{0,200}+[#|`]").match
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
@@ -28,6 +28,8 @@ _NEXT_LINE = re.compile(r"(?:\r\n?+|\n)[^\S\r\n]{0,200}+([^\r\n]{0,8}+)([\r\n]?)
 _BLOCK = re.compile(r"\s{0,200}+(?:(#{1,6} |\||```)|[-*+•] |(\d{1,3})[.)] |(>))")
 _ITEM_NUMBER = re.compile(r"[\s#*]{0,200}+\d{1,3}")
 _ROMAN = re.compile("[IVX]{2,6}")
+# Besides a position, `_end_at_mark` and `_end_at_line_break` may return that more input is needed,
+# or that the sentence does not end here.
 _UNDECIDED, _GOES_ON = -1, 0
 
 
@@ -38,57 +40,65 @@ def split_sentences(
 
     `abbreviations` are the user's, in lower case and without the last period.
     """
-    text, offset, start, at = "", 0, 0, 0
+    text = ""  # the buffer
+    offset = 0  # of the buffer in the input
+    start = position = (
+        0  # in the buffer: where the sentence starts, and how far it has been searched
+    )
     for chunk in chain(chunks, [None]):
         final = chunk is None
-        text, offset, at, start = text[start:] + (chunk or ""), offset + start, at - start, 0
+        text = text[start:] + (chunk or "")
+        offset += start
+        position -= start
+        start = 0
         while start < len(text):
             limit = start + MAX_SENTENCE
             ends = _CANDIDATE if _ONE_LINE(text, start) else _IN_PROSE
-            if candidate := ends.search(text, at, limit):
-                at = candidate.start()
+            if candidate := ends.search(text, position, limit):
+                position = candidate.start()
                 if candidate[0].isspace():
-                    end = _end_at_line_break(text, start, at, final)
+                    end = _end_at_line_break(text, start, position, final)
                 else:
-                    end = _end_at_mark(text, start, at, final, abbreviations)
+                    end = _end_at_mark(text, start, position, final, abbreviations)
                 if end == _UNDECIDED:
                     break
                 if end == _GOES_ON:
-                    at += 1
+                    position += 1
                     continue
             elif len(text) > limit:
                 end = _forced_end(text, start, limit)
             elif final:
                 end = len(text)
             else:
-                at = len(text)
+                position = len(text)
                 break
             yield offset + start, text[start:end]
-            start = at = end
+            start = position = end
 
 
 def is_one_sentence(text: str) -> bool:
-    """A quick test, which is sure only when it says yes."""
+    """A quick test. True is certain, but False may be wrong."""
     return len(text) <= MAX_SENTENCE and not _CANDIDATE.search(text, 0, len(text) - 1)
 
 
 def _forced_end(text: str, start: int, limit: int) -> int:
+    """Where to cut a sentence that has reached MAX_SENTENCE."""
     for gap in ("; ", ", ", " ", "\n", "\t"):
         if (found := text.rfind(gap, start + MAX_SENTENCE // 2, limit)) > 0:
             return found + len(gap)
     return limit
 
 
-def _end_at_line_break(text: str, start: int, at: int, final: bool) -> int:
+def _end_at_line_break(text: str, start: int, position: int, final: bool) -> int:
     """Text flows across a line break, unless a blank line, a heading or a list item is there."""
-    line = _NEXT_LINE.match(text, at)
+    line = _NEXT_LINE.match(text, position)
     if line is None:  # a page or paragraph separator
-        return at + 1
+        return position + 1
     if not line[1] and line[2]:
         return line.start(2)
     if not final and not line[2] and len(line[1]) < 8:
         return _UNDECIDED
-    this, following = _BLOCK.match(text, start, at), _BLOCK.match(line[1])
+    this, following = _BLOCK.match(text, start, position), _BLOCK.match(line[1])
     if this and this[1]:
         return line.start(1)
     # A wrapped line may begin with a number and a period; a list begins with 1.
@@ -99,14 +109,20 @@ def _end_at_line_break(text: str, start: int, at: int, final: bool) -> int:
     return _GOES_ON
 
 
-def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[str]) -> int:
-    if final and at + 1 == len(text):
-        return at + 1
-    if text[at : at + 2] in (". ", ".\n"):  # after an ordinary word, as most are
-        word = text[max(start, at - 16) : at].rpartition(" ")[2]
-        if word.isalpha() and word.islower() and not _may_be_abbreviation(word, users):
-            return at + 1
-    found = _MARKS.match(text, at)
+def _end_at_mark(
+    text: str, start: int, position: int, final: bool, abbreviations: Container[str]
+) -> int:
+    """Where the sentence ends, given a mark such as a period at `position`.
+
+    `final` says that no more input will come.
+    """
+    if final and position + 1 == len(text):
+        return position + 1
+    if text[position : position + 2] in (". ", ".\n"):  # after an ordinary word, as most are
+        word = text[max(start, position - 16) : position].rpartition(" ")[2]
+        if word.isalpha() and word.islower() and not _may_be_abbreviation(word, abbreviations):
+            return position + 1
+    found = _MARKS.match(text, position)
     assert found is not None
     marks, closers, following = found.groups()
     end = found.end(2)
@@ -120,12 +136,14 @@ def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[s
         return _GOES_ON
     word = ""
     if marks == ".":
-        if _ITEM_NUMBER.fullmatch(text, start, at):
+        if _ITEM_NUMBER.fullmatch(text, start, position):
             return _GOES_ON
-        backwards = _LAST_WORD.match(_COLOUR.sub("", text[max(start, at - 64) : at])[::-1])
+        backwards = _LAST_WORD.match(
+            _COLOUR.sub("", text[max(start, position - 64) : position])[::-1]
+        )
         word = backwards[0][::-1].lstrip("0123456789._") if backwards else ""
-    doubtful = _may_be_abbreviation(word, users)
-    trails_off = marks.endswith(("..", "…")) or text[at - 1 : at + 1] in ("..", " .")
+    doubtful = _may_be_abbreviation(word, abbreviations)
+    trails_off = marks.endswith(("..", "…")) or text[position - 1 : position + 1] in ("..", " .")
     if not (doubtful or closers or trails_off):
         return end
     ahead = _NEXT_WORD.match(text, end)
@@ -136,32 +154,36 @@ def _end_at_mark(text: str, start: int, at: int, final: bool, users: Container[s
         return _UNDECIDED
     if ahead[1][:1].islower() or (not ahead[1] and ahead[2] == "."):
         return _GOES_ON
-    if doubtful and not closers and not _abbreviation_ends(word, ahead[1], ahead[2], users):
+    if doubtful and not closers and not _abbreviation_ends(word, ahead[1], ahead[2], abbreviations):
         return _GOES_ON
     return end
 
 
-def _may_be_abbreviation(word: str, users: Container[str]) -> bool:
+def _may_be_abbreviation(word: str, abbreviations: Container[str]) -> bool:
     lower = word.lower()
-    if lower in table.WITH_PERIOD or lower in users or "." in word:
+    if lower in table.WITH_PERIOD or lower in abbreviations or "." in word:
         return True
     return len(word) == 1 or (word.istitle() and len(word) <= 4)
 
 
-def _abbreviation_ends(word: str, following: str, mark: str, users: Container[str]) -> bool:
+def _abbreviation_ends(word: str, following: str, mark: str, abbreviations: Container[str]) -> bool:
     """Whether the period also ends the sentence, given a next word that is not in lower case."""
     lower = word.lower()
     if lower in table.NEVER_LAST:
         return False
     if following[:1].isdecimal() or (lower in table.BEFORE_NUMBERS and _ROMAN.fullmatch(following)):
-        goes_on = lower in table.NUMBER_CAN_FOLLOW or lower in users
+        goes_on = lower in table.NUMBER_CAN_FOLLOW or lower in abbreviations
         return not (goes_on or len(word) == 1 or "." in word)
     if len(following) == 1 and mark == ".":  # J. A. Smith
         return False
     is_initials = (len(word) == 1 and word.isupper() and word != "I") or (
         "." in word and max(map(len, word.split("."))) <= 2
     )
-    if is_initials or lower in users or (lower in table.BEFORE_NAMES and not word.islower()):
+    if (
+        is_initials
+        or lower in abbreviations
+        or (lower in table.BEFORE_NAMES and not word.islower())
+    ):
         first = following.lower()
         if first in table.PERSONAL:  # Main St. Dr. Lee, but Rev. Dr. King
             return lower not in table.TITLES or lower in table.STREETS

@@ -1,7 +1,7 @@
-"""Umeda and Teranishi's table SENTENCE, as an array with a row for each word of many sentences.
+"""The word table: Umeda and Teranishi's table SENTENCE, with a row for each word of a batch.
 
-A word brings the first columns with it, and the kernels of `prosody` fill in the rest. The last
-word of each sentence, and no other, has the pause FULL_STOP.
+A form supplies `classes`, `flags` and `pause`, and the kernels of `prosody` fill in the rest. The
+last word of each sentence, and no other, has the pause FULL_STOP.
 """
 
 from collections.abc import Iterable
@@ -18,22 +18,22 @@ NO_PAUSE, BREATH, COMMA, FULL_STOP = range(4)
 UNSTRESSED, STRESSED, TONIC = range(3)
 SEPARATORS = ("", "M", "Z", "L", "T", "S")  # of breath groups, as the paper marks them
 TONES = (None, "fall", "rise")
-MOST_CLASSES = 4
+MAX_CLASSES = 4
 
 ROW = np.dtype(
     [
-        ("classes", "i8", (MOST_CLASSES,)),  # as traits, commonest first, and then zeros
+        ("classes", "i8", (MAX_CLASSES,)),  # as traits, commonest first, and then zeros
         ("chosen", "i8"),  # the class that the parser chose
         ("flags", "u2"),
         ("pause", "u1"),
-        ("choice", "u1"),  # the place of `chosen` among the classes
-        ("pos", "u1"),
-        ("part", "u1"),
-        ("opens", "u1"),
-        ("stress", "u1"),
-        ("separator", "u1"),
-        ("tone", "u1"),
-        ("strength", "u1"),  # of a word that has a weak form
+        ("choice", "u1"),  # the index of `chosen` among the classes
+        ("pos", "u1"),  # an index into POS_NAMES
+        ("part", "u1"),  # which of the seven Parts of a unit sentence the word is in
+        ("opens", "u1"),  # the parser's SAME, PHRASE or UNIT
+        ("stress", "u1"),  # UNSTRESSED, STRESSED or TONIC
+        ("separator", "u1"),  # an index into SEPARATORS
+        ("tone", "u1"),  # an index into TONES
+        ("strength", "u1"),  # STRONG or WEAK, for a word that has a weak form
     ],
     align=True,
 )
@@ -48,48 +48,49 @@ ROW = np.dtype(
     EXCLAMATION_MARK,
     SEMICOLON,  # or a colon
     ENDS_IN_S,
-    REPORTS,
-    LEADS_IN,  # and, but, so
-    ASKS,  # what's, how'd
+    REPORTS,  # a verb such as "said"
+    IS_CONNECTIVE,  # and, but, so
+    IS_WH_CONTRACTION,  # what's, how'd
     HAS_WEAK_FORM,
     IS_THAT,
 ) = (1 << bit for bit in range(14))
 
-_LISTED = {
-    word: HAS_WEAK_FORM * (word in WEAK_FORMS)
-    | LEADS_IN * (word in ("and", "but", "so"))
-    | IS_THAT * (word == "that")
-    for word in (*WEAK_FORMS, "and", "but", "so", "that")
+_FLAGS_OF_WORD = dict.fromkeys(WEAK_FORMS, HAS_WEAK_FORM)
+_FLAGS_OF_WORD |= {
+    word: _FLAGS_OF_WORD.get(word, 0) | IS_CONNECTIVE for word in ("and", "but", "so")
 }
+_FLAGS_OF_WORD["that"] = _FLAGS_OF_WORD.get("that", 0) | IS_THAT
 _REPORTING = frozenset(verb[:3] for verb in REPORTING_VERBS)  # a quick first test
-_OF_MARK = {"?": QUESTION_MARK, "!": EXCLAMATION_MARK, ";": SEMICOLON, ":": SEMICOLON}
-_OF_MARKS = Memo(lambda marks: sum({flag for mark, flag in _OF_MARK.items() if mark in marks}), 500)
-_pack_classes = Struct(f"={MOST_CLASSES + 1}q").pack
+_FLAG_OF_MARK = {"?": QUESTION_MARK, "!": EXCLAMATION_MARK, ";": SEMICOLON, ":": SEMICOLON}
+_FLAGS_OF_PUNCTUATION = Memo(
+    lambda marks: sum({flag for mark, flag in _FLAG_OF_MARK.items() if mark in marks}), 500
+)
+_pack_classes = Struct(f"={MAX_CLASSES + 1}q").pack
 _pack_rest = Struct(f"=HB{ROW.itemsize - ROW['classes'].itemsize - 11}x").pack
 
 
 def _packed(classes: tuple[WordClass, ...]) -> bytes:
     traits = list(map(traits_of, classes))
-    return _pack_classes(*traits, *[0] * (MOST_CLASSES - len(traits)), traits[0])
+    return _pack_classes(*traits, *[0] * (MAX_CLASSES - len(traits)), traits[0])
 
 
-_CLASSES = Memo(_packed, 2000)
+_PACKED_CLASSES = Memo(_packed, 2000)
 
 
 def row_of(
     word: str, classes: tuple[WordClass, ...], flags: int, punctuation: str, pause: int
 ) -> bytes:
-    """`flags` are those that the word and its punctuation do not tell."""
-    flags |= _LISTED.get(word, 0)
+    """A word's row, packed. `flags` are those that its spelling and punctuation do not show."""
+    flags |= _FLAGS_OF_WORD.get(word, 0)
     if word[-1:] == "s":
         flags |= ENDS_IN_S
     if word[:3] in _REPORTING and word.startswith(REPORTING_VERBS):
         flags |= REPORTS
     if "'" in word and word.startswith(("wh", "how'")):
-        flags |= ASKS
+        flags |= IS_WH_CONTRACTION
     if punctuation:
-        flags |= PUNCTUATED | _OF_MARKS[punctuation]
-    return _CLASSES[classes] + _pack_rest(flags, pause)
+        flags |= PUNCTUATED | _FLAGS_OF_PUNCTUATION[punctuation]
+    return _PACKED_CLASSES[classes] + _pack_rest(flags, pause)
 
 
 def table_of(rows: Iterable[bytes]) -> np.ndarray:

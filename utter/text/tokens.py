@@ -1,4 +1,4 @@
-"""The records of the text stage, and its limits."""
+"""The records that the stages of text analysis pass on, and the limits on their size."""
 
 from collections.abc import Container
 from dataclasses import dataclass, field
@@ -29,7 +29,7 @@ from utter.text.table import (
 )
 from utter.text.word_classes import WordClass
 
-# Of the table's values, those that a token has too.
+# These values of the word table are also those of a token's fields.
 __all__ = ["BREATH", "COMMA", "FULL_STOP", "NO_PAUSE", "STRESSED", "TONIC", "UNSTRESSED"]
 
 MAX_SENTENCE = 5000  # characters; a longer one is split, at a comma or a space if there is one
@@ -37,13 +37,13 @@ MAX_WORD = 200  # letters; a longer one is skipped with a warning
 
 
 class Mention(NamedTuple):
-    """A span that the user has corrected, with any ending. Offsets count in the plain forms."""
+    """A span that the user has corrected, with any ending. Offsets count in the folded text."""
 
     start: int
     end: int
-    key: str
-    spelling: str  # without the ending, and without capitals that tell nothing
-    ending: str = ""
+    key: str  # under which its corrections are stored
+    spelling: str  # without the ending, and without capitals that any word would have there
+    ending: str = ""  # such as 's or ing
 
 
 class Said(NamedTuple):
@@ -60,24 +60,25 @@ class Said(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Form:
-    """A word to speak, apart from its place. All its occurrences share it, so it never changes."""
+    """A spoken word, apart from its position. Its occurrences share it, so never change one."""
 
     word: str
     classes: tuple[WordClass, ...]  # commonest first
     capital: bool = False
     punctuation: str = ""
-    pause: int = NO_PAUSE  # or COMMA; only the table tells the end of a sentence from that
-    glued: bool = False  # continues the written unit before it, so no breath falls between
-    letter: bool = False  # said by its name
+    pause: int = NO_PAUSE  # or COMMA; only the word table marks the end of a sentence
+    glued: bool = False  # joined in writing to the word before, so no breath falls between
+    letter: bool = False  # a letter that is said by its name
     figure: bool = False  # a numeral that is not written as a word
     sense: Phones | None = None  # phones that the context chose
     modern: bool = False  # its sense is from the list of modern words
     accented: str = ""  # as it was written, if that has an é
     override: str | None = None  # phones as the user wrote them
-    mention: Mention | None = None
-    taught: Answer | None = None  # what a mentioned correction says
-    row: bytes = field(init=False, repr=False)  # of the table
-    asks: Said | str = field(init=False, repr=False)  # just the word, if there is nothing special
+    mention: Mention | None = None  # the corrected span that it stands for
+    taught: Answer | None = None  # the pronunciation that the correction gives
+    row: bytes = field(init=False, repr=False)  # its row of the word table
+    # The key of its pronunciation: just the word, unless another field bears on the phones.
+    asks: Said | str = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         word, flags = self.word, CAPITAL if self.capital else 0
@@ -89,30 +90,32 @@ class Form:
         self.row = row_of(word, self.classes, flags, self.punctuation, self.pause)
 
     def but(self, **changes: Any) -> "Form":
-        fields = list(_GIVEN(self))
+        """A copy with some fields changed, like `dataclasses.replace` but faster."""
+        fields = list(_FIELD_VALUES(self))
         for name, value in changes.items():
-            fields[_PLACES[name]] = value
+            fields[_FIELD_INDEX[name]] = value
         return Form(*fields)
 
 
-_PLACES = {name: at for at, name in enumerate(Form.__match_args__)}
-_GIVEN = attrgetter(*_PLACES)
+_FIELD_INDEX = {name: at for at, name in enumerate(Form.__match_args__)}
+_FIELD_VALUES = attrgetter(*_FIELD_INDEX)
 _SAID = attrgetter(*Said._fields)
 
 
 @lru_cache(1 << 13)
 def followed_by(form: Form, punctuation: str, pause: int) -> Form:
-    return Form(form.word, form.classes, form.capital, punctuation, pause, *_GIVEN(form)[5:])
+    """The same form with other punctuation and another pause."""
+    return Form(form.word, form.classes, form.capital, punctuation, pause, *_FIELD_VALUES(form)[5:])
 
 
 @dataclass(slots=True, eq=False)
 class Token(Form):
-    """One word in its place, with its row of the table. The parser's class comes first."""
+    """One occurrence of a form, with its parse. The class that the parser chose comes first."""
 
     start: int = 0
     end: int = 0
-    part: int = 0
-    opens: int = 0  # nothing, a PHRASE or a UNIT sentence
+    part: int = 0  # which of the seven Parts of a unit sentence it is in
+    opens: int = 0  # the parser's SAME, PHRASE or UNIT
     stress: int = STRESSED
     separator: str = ""  # at the end of a breath group
     tone: str | None = None
@@ -124,11 +127,11 @@ class Skipped(NamedTuple):
     start: int
     end: int
     reason: str
-    whole: bool = True  # else only some letters of the span
+    whole: bool = True  # False if only part of the span is left out
 
 
 class Scan:
-    """The words of one sentence, where each starts and ends, and what is not spoken."""
+    """A normalised sentence: its forms, where each starts and ends, and what is not spoken."""
 
     __slots__ = ("ends", "forms", "skipped", "starts")
 
@@ -143,17 +146,17 @@ class Scan:
         self.starts.append(start)
         self.ends.append(end)
 
-    def remove(self, places: int | slice) -> None:
-        del self.forms[places], self.starts[places], self.ends[places]
+    def remove(self, indices: int | slice) -> None:
+        del self.forms[indices], self.starts[indices], self.ends[indices]
 
     def tokens(self, table: np.ndarray | None = None) -> list[Token]:
-        """An object for each word, for those who look into a sentence. `table` has its rows."""
+        """A token for each word. `table` has the sentence's rows, if it has been parsed."""
         tokens = []
-        for at, form in enumerate(self.forms):
-            tokens.append(token := Token(*_GIVEN(form)))
-            token.start, token.end = self.starts[at], self.ends[at]
+        for index, form in enumerate(self.forms):
+            tokens.append(token := Token(*_FIELD_VALUES(form)))
+            token.start, token.end = self.starts[index], self.ends[index]
             if table is not None:
-                row, others = table[at], list(form.classes)
+                row, others = table[index], list(form.classes)
                 token.classes = others.pop(row["choice"]), *others
                 token.pause, token.part, token.opens, token.stress = (
                     int(row[name]) for name in ("pause", "part", "opens", "stress")
@@ -163,14 +166,15 @@ class Scan:
 
 
 def parsed_table(tokens: list[Token]) -> np.ndarray:
-    """The table of a sentence as the parser left it, with the pauses that the tokens now have."""
+    """Rebuild a sentence's word table as the parser left it, with the tokens' own pauses."""
     table = table_of(token.but().row for token in tokens)
-    table["part"], table["opens"] = [t.part for t in tokens], [t.opens for t in tokens]
+    table["part"] = [token.part for token in tokens]
+    table["opens"] = [token.opens for token in tokens]
     return table
 
 
 class Vocabulary(Protocol):
-    """What normalising needs to ask of the model."""
+    """What the normaliser needs to know about the pronouncer."""
 
     @property
     def english(self) -> bool: ...
@@ -181,7 +185,7 @@ class Vocabulary(Protocol):
 
     @property
     def judge(self) -> Judge:
-        """What chooses among the readings that a recogniser proposes."""
+        """The function that chooses among the readings that a recogniser proposes."""
 
     def knows(self, word: str) -> bool: ...
 

@@ -1,16 +1,18 @@
-"""A word class as the bits of one number, which is how the kernels see it."""
+"""Traits: a word class packed into the bits of one integer, for the kernels."""
 
 from functools import cache
 
 from utter.core.records import PARTS_OF_SPEECH
 from utter.text.word_classes import WordClass
 
-# The forms of word that the trees of prominence tell apart; the last that fits.
+# The inflections and subclasses that the prosody model tells apart, as prefixes of class codes. A
+# class has the last one that fits.
 FORMS = ("", "VAO", "VAP", "VAR", "VAQ", "VAG", "N2", "AD", "AQ", "BN", "P2U")
 POS_NAMES = (None, *PARTS_OF_SPEECH)
 
-# The lowest bits hold three numbers: the role, the form and the part of speech.
-ROLE_AT, FORM_AT, POS_AT, NUMBER = 0, 4, 8, 15
+# The lowest bits hold three numbers: the role, the index in FORMS and that in POS_NAMES.
+ROLE_SHIFT, FORM_SHIFT, POS_SHIFT = 0, 4, 8
+FIELD_MASK = 15  # the mask of each
 _FIRST_BIT = 12
 
 (  # A bit for each role, in the order of their numbers.
@@ -41,8 +43,9 @@ _CODES: dict[int, list[str]] = {}
 
 
 def _trait(codes: str) -> int:
-    """A bit for the classes whose codes begin so. A ? stands for any letter."""
-    _CODES[bit := CONTENT << len(_CODES) + 1] = codes.split()
+    """Allocate a bit for the classes whose codes have these prefixes. A ? is any letter."""
+    bit = CONTENT << (len(_CODES) + 1)
+    _CODES[bit] = codes.split()
     return bit
 
 
@@ -60,9 +63,11 @@ PARTICLE, SURE_PARTICLE, OPENS_CLAUSES = _trait("P2"), _trait("P2U"), _trait("P3
 @cache
 def traits_of(word_class: WordClass) -> int:
     code = word_class.code
-    form = max(at for at, start in enumerate(FORMS) if code.startswith(start))
+    form = max(index for index, start in enumerate(FORMS) if code.startswith(start))
     numbers = (
-        word_class.role << ROLE_AT | form << FORM_AT | POS_NAMES.index(word_class.pos) << POS_AT
+        word_class.role << ROLE_SHIFT
+        | form << FORM_SHIFT
+        | POS_NAMES.index(word_class.pos) << POS_SHIFT
     )
     general = code[:1] + "?" + code[2:]
     traits = sum(
@@ -70,4 +75,5 @@ def traits_of(word_class: WordClass) -> int:
         for bit, starts in _CODES.items()
         if any((general if "?" in start else code).startswith(start) for start in starts)
     )
-    return numbers | 1 << _FIRST_BIT + word_class.role | CONTENT * word_class.content | traits
+    content = CONTENT if word_class.content else 0
+    return numbers | 1 << (_FIRST_BIT + word_class.role) | content | traits

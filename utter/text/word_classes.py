@@ -9,7 +9,7 @@ from utter.text.tables.function_words import CLASSES_BY_ENDING, WORDS_BY_CLASSES
 
 DATA = Path(__file__).with_name("data")
 
-# What the analyser does with a word. The first five can be in a noun phrase.
+# The roles: the coarse classes that the parser acts on. The first five can be in a noun phrase.
 (
     NOUN,
     ADJECTIVE,
@@ -36,11 +36,12 @@ class WordClass:
 
     code: str
     role: int
-    content: bool
+    content: bool  # a content word, and not a function word
     pos: str | None  # for the stress rule
 
 
-# The start of a code: its role, and its part of speech if it is a content word. Longest wins.
+# By the prefix of a code: its role, and its part of speech if it is a content word. The longest
+# prefix wins.
 _MEANINGS: dict[str, tuple[int, str | None]] = {
     "N": (NOUN, "noun"),
     "N2": (ADJECTIVE, "noun"),  # a possessive modifies the noun that follows
@@ -70,21 +71,23 @@ _MEANINGS: dict[str, tuple[int, str | None]] = {
 
 
 @cache
-def named(codes: str) -> tuple[WordClass, ...]:
+def classes_of_codes(codes: str) -> tuple[WordClass, ...]:
     """The classes with these codes, which are split by spaces."""
     if " " in codes:
-        return tuple(named(code)[0] for code in codes.split())
+        return tuple(classes_of_codes(code)[0] for code in codes.split())
     role, pos = next(_MEANINGS[codes[:n]] for n in (3, 2, 1) if codes[:n] in _MEANINGS)
     return (WordClass(codes, role, pos is not None, pos or "function"),)
 
 
 def _by_word(table: dict[str, str]) -> dict[str, tuple[WordClass, ...]]:
-    return {word: named(codes) for codes, words in table.items() for word in words.split()}
+    return {
+        word: classes_of_codes(codes) for codes, words in table.items() for word in words.split()
+    }
 
 
 FUNCTION_WORDS = _by_word(WORDS_BY_CLASSES)
-NOUNS, NUMERALS = named("N"), named("A#")
-_NOUN_OR_VERB = named("N VAO")
+NOUNS, NUMERALS = classes_of_codes("N"), classes_of_codes("A#")
+_NOUN_OR_VERB = classes_of_codes("N VAO")
 FOREIGN = (WordClass("N", NOUN, True, None),)  # any word of another language
 _ENDINGS = _by_word(CLASSES_BY_ENDING)
 
@@ -95,7 +98,7 @@ def dictionary() -> dict[str, tuple[WordClass, ...]]:
     words: dict[str, tuple[WordClass, ...]] = {}
     for line in (DATA / "word_classes.txt").read_text(encoding="ascii").splitlines():
         codes, _, members = line.partition("\t")
-        words.update(dict.fromkeys(members.split(), named(codes)))
+        words.update(dict.fromkeys(members.split(), classes_of_codes(codes)))
     words.update(dict.fromkeys(NUMBER_WORDS, NUMERALS))
     words.update(FUNCTION_WORDS)
     return words
@@ -103,7 +106,7 @@ def dictionary() -> dict[str, tuple[WordClass, ...]]:
 
 @cache
 def may_be_numeral(classes: tuple[WordClass, ...]) -> bool:
-    return any(each.role == NUMERAL for each in classes)
+    return any(word_class.role == NUMERAL for word_class in classes)
 
 
 def guess(word: str, capital: bool = False) -> tuple[WordClass, ...]:

@@ -1,1 +1,1 @@
-"""Markup comes off first: Markdown and SSML become plain text, source offsets and marked spans."""
+"""Turns Markdown and SSML into passages: plain text with source offsets and marked spans."""

@@ -1,4 +1,4 @@
-"""What follows a link's words: a page's address, or the phones of an override."""
+"""Tells a pronunciation override, [word](/phones/), from a link to a page."""
 
 import re
 
@@ -11,7 +11,9 @@ _ARPABET = re.compile(
 )
 _X_SAMPA = re.compile(r"[\"{]|(?<=[a-zA-Z])@|\\")
 _RESPELLING = re.compile(r"[a-z.'12]{3,}+")
+# Merges consonant letters that sound alike and drops the rest, to compare two spellings.
 _SAME_SOUND = str.maketrans("cqxzvgd", "kkssfkt", "aeiouyhwj.'12")
+# Short capitals that name a language, a country or a department sooner than a phone.
 _CODES = INITIALISMS | word_set("en de es fr zh ja jp ko pt br nl ru cn gb ca au in qa hr pr ui ux")
 
 
@@ -24,8 +26,13 @@ def is_override(written: str, target: str) -> bool:
     if " " in target.strip() or _ARPABET.fullmatch(target) or _X_SAMPA.search(target):
         return True
     if not target.isascii():
-        is_foreign = any("\u0400" < c < "\u1d00" or c > "\u2100" for c in target)
-        is_accented = all(c < "\u0180" and c not in "æðŋœøç" for c in target) and len(target) > 3
+        is_foreign = any(
+            "\u0400" < character < "\u1d00" or character > "\u2100" for character in target
+        )
+        is_accented = (
+            all(character < "\u0180" and character not in "æðŋœøç" for character in target)
+            and len(target) > 3
+        )
         return not (is_foreign or is_accented or "-" in target or "_" in target)
     if " " in word or not target:
         return False
@@ -36,6 +43,6 @@ def is_override(written: str, target: str) -> bool:
         return False
     if len(target) > 3 and target in dictionary():
         return False
-    ours, theirs = (set(each.translate(_SAME_SOUND)) for each in (word, target))
+    ours, theirs = (set(spelling.translate(_SAME_SOUND)) for spelling in (word, target))
     has_vowel = not set(target).isdisjoint("aeiou")
     return has_vowel and 4 * len(ours & theirs) >= 3 * len(ours | theirs)

@@ -1,6 +1,7 @@
-"""Markdown as a passage: markdown-it-py finds the markup, and the rest of the source is kept.
+"""Reads Markdown as a passage. markdown-it-py finds the markup, and the rest is kept as text.
 
-The parser gives no offsets within a line, so its inline rules are wrapped to note where they match.
+The parser gives no offsets within a line, so its inline rules are wrapped to record where they
+match.
 """
 
 import re
@@ -15,7 +16,14 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 
 from utter.text.documents.links import is_override
-from utter.text.documents.passages import HTML_TAGS, MODERATE, Emphasis, Passage, Span, letters_in
+from utter.text.documents.passages import (
+    HTML_TAGS,
+    MODERATE,
+    Emphasis,
+    Passage,
+    Span,
+    count_alphanumeric,
+)
 from utter.text.recognisers.formulas import FORMULA
 from utter.text.tokens import Skipped
 
@@ -47,49 +55,56 @@ _NUMBER = re.compile(r"\d++[.)]")
 
 
 class _Cut(NamedTuple):
-    """Markup within a line of text. `token` tells whether a delimiter was paired in the end."""
+    """A span of markup to take out of a block's text."""
 
     start: int
     end: int
-    instead: str = ""
-    warning: str = ""
-    token: Token | None = None
+    instead: str = ""  # the text that replaces it
+    warning: str = ""  # why its letters are not spoken, if it has any
+    token: Token | None = None  # of a delimiter such as *, to tell whether it was paired
 
 
 def read_markdown(source: str, indented_code: bool, read_code: bool) -> Passage:
-    """Whole blocks of Markdown, or sentences from one."""
+    """Read whole blocks of Markdown, or some sentences of one block.
+
+    `indented_code` makes indented lines code, and `read_code` has code spoken.
+    """
     passage, parser = Passage(source), _parser(indented_code)
     text = source.replace("\r\n", " \n").replace("\r", "\n")  # offsets stay
     lines = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]
     tokens: list[Token] = []
     parser.block.parse(text, parser, {}, tokens)
-    at = 0
+    position = 0
     for number, token in enumerate(tokens):
-        at = max(at, lines[token.map[0]]) if token.map else at
+        position = max(position, lines[token.map[0]]) if token.map else position
         if token.type == "inline":
             is_item = number > 1 and tokens[number - 2].type == "list_item_open"
-            at = _inline(passage, parser, token.content, text, at, is_item)
+            position = _add_inline(passage, parser, token.content, text, position, is_item)
         elif token.type in ("fence", "code_block") and token.map:
             end = min(lines[token.map[1]], len(text))
             body = min(lines[token.map[0] + (token.type == "fence")], end)
-            _code(passage, token, text, (at, body, end), read_code)
-            at = end
-        elif token.type == "list_item_open" and token.info and (item := _NUMBER.search(text, at)):
+            _add_code(passage, token, text, position, body, end, read_code)
+            position = end
+        elif (
+            token.type == "list_item_open"
+            and token.info
+            and (item := _NUMBER.search(text, position))
+        ):
             passage.copy(item[0][:-1], item.start())
             passage.separate(", ")
-            at = item.end()
+            position = item.end()
         elif token.type in ("td_close", "th_close") and tokens[number + 1].type != "tr_close":
             passage.separate(" | ")
         elif token.type in ("paragraph_close", "heading_close", "tr_close"):
             passage.end_sentence()
-    _warn_of_the_rest(passage)
+    _record_dropped_text(passage)
     return passage
 
 
-def _code(
-    passage: Passage, token: Token, text: str, places: tuple[int, int, int], read_code: bool
+def _add_code(
+    passage: Passage, token: Token, text: str, start: int, body: int, end: int, read_code: bool
 ) -> None:
-    start, body, end = places
+    """Add the code block from `start` to `end` in `text`, whose code begins at `body`."""
     passage.insert("Code block", start, body if read_code and body > start else start + 1)
     passage.end_sentence()
     if not read_code:
@@ -102,21 +117,24 @@ def _code(
             body = passage.ends[-1]
 
 
-def _inline(
-    passage: Passage, parser: MarkdownIt, content: str, text: str, at: int, is_item: bool
+def _add_inline(
+    passage: Passage, parser: MarkdownIt, content: str, text: str, position: int, is_item: bool
 ) -> int:
-    """Add the content of one block, which stands in `text` from `at` on. Gives where it ends."""
-    found = text.find(content, at, at + len(content) + 20)
-    is_whole = found >= 0 and not any(map(str.isalnum, text[at:found]))
-    origins = range(found, found + len(content)) if is_whole else list(_origins(content, text, at))
+    """Add the content of one block, which is in `text` from `position` on; return its end."""
+    found = text.find(content, position, position + len(content) + 20)
+    is_whole = found >= 0 and not any(map(str.isalnum, text[position:found]))
+    origins = (
+        range(found, found + len(content)) if is_whole else list(_origins(content, text, position))
+    )
     cuts: list[_Cut] = []
     parser.inline.parse(content, parser, {"cuts": cuts}, [])
     if is_item and (task := _TASK.match(content)):
-        cuts.append(_Cut(0, 3, "Done, " * (task[1] != " ")))
+        cuts.append(_Cut(0, 3, "" if task[1] == " " else "Done, "))
     if alert := _ALERT.match(content):
         cuts.append(_Cut(*alert.span(), alert[0][2:-1].title() + ":"))
-    for mark in _HIGHLIGHT.finditer(content) if "==" in content else ():
-        cuts += _Cut(mark.start(), mark.start(1)), _Cut(mark.end(1), mark.end())
+    if "==" in content:
+        for mark in _HIGHLIGHT.finditer(content):
+            cuts += _Cut(mark.start(), mark.start(1)), _Cut(mark.end(1), mark.end())
     if anchor := _ANCHOR.search(content):
         cuts.append(_Cut(*anchor.span(), "", "a heading's anchor"))
     done = depth = opened = 0
@@ -124,31 +142,38 @@ def _inline(
         if start < done or (token and token.type == "text" and token.content):
             continue
         _copy(passage, content, origins, done, start)
-        done, span = end, (origins[start], origins[end - 1] + 1)
+        done = end
+        span = origins[start], origins[end - 1] + 1
         passage.insert(instead, *span)
         if warning:
             passage.skipped.append(Skipped(*span, warning))
         if token and token.tag in ("em", "strong"):
-            opened, depth = opened if depth else len(passage), depth + token.nesting
+            if not depth:
+                opened = len(passage)
+            depth += token.nesting
             if not depth:
                 passage.spans.append(Span(opened, len(passage), Emphasis(MODERATE)))
     _copy(passage, content, origins, done, len(content))
-    return origins[-1] + 1 if origins else at
+    return origins[-1] + 1 if origins else position
 
 
-def _origins(content: str, text: str, at: int) -> Iterator[int]:
-    """Where each character of a block's content is: it is the source less some marks and space."""
+def _origins(content: str, text: str, position: int) -> Iterator[int]:
+    """The offset in `text` of each character of `content`, which lacks some marks and space."""
     for line in content.splitlines(keepends=True):
         for done, character in enumerate(line, 1):
-            found = text.find(character, at, at + 200 if character.isspace() else len(text))
-            yield found if found >= 0 else min(at, len(text) - 1)
-            at = max(at, found + 1)
+            found = text.find(
+                character, position, position + 200 if character.isspace() else len(text)
+            )
+            yield found if found >= 0 else min(position, len(text) - 1)
+            position = max(position, found + 1)
             if found >= 0 and done == 1 and text.startswith(line, found):
-                yield from range(at, at := found + len(line))
+                yield from range(position, found + len(line))
+                position = found + len(line)
                 break
 
 
 def _copy(passage: Passage, content: str, origins: Sequence[int], start: int, end: int) -> None:
+    """Copy a span of `content` to the passage, in runs that are contiguous in the source."""
     if start < end and origins[end - 1] - origins[start] == end - 1 - start:
         return passage.copy(content[start:end], origins[start])
     for shift, run in groupby(map(sub, origins[start:end], count(start))):
@@ -157,9 +182,9 @@ def _copy(passage: Passage, content: str, origins: Sequence[int], start: int, en
         start = stop
 
 
-def _warn_of_the_rest(passage: Passage) -> None:
-    """The parser drops a link's definition, a row's extra cells and what is nested too deep."""
-    if letters_in(passage.source) == passage.letters_copied:
+def _record_dropped_text(passage: Passage) -> None:
+    """Record as skipped what the parser drops: link definitions, extra cells and deep nesting."""
+    if count_alphanumeric(passage.source) == passage.letters_copied:
         return
     left = list(passage.source)
     spans = [*zip(passage.starts, passage.ends, strict=True), *(s[:2] for s in passage.skipped)]
@@ -174,20 +199,23 @@ def _parser(indented_code: bool) -> MarkdownIt:
     parser = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])
     # Joining fragments would fill the tokens of spent delimiters with the text before them.
     parser.disable(["entity", "html_inline", "image", "fragments_join"])
-    parser.disable(["code"] * (not indented_code))
+    if not indented_code:
+        parser.disable("code")
     ruler = parser.inline.ruler
     ruler.before("escape", "literal", _literal)
     ruler.after("link", "reference_or_tag", _reference_or_tag)
-    ruler.at("link", _noting(rules_inline.link, _link))
-    ruler.at("escape", _noting(rules_inline.escape, _escape))
-    ruler.at("backticks", _noting(rules_inline.backtick, _enclosed))
-    ruler.at("autolink", _noting(rules_inline.autolink, _enclosed))
-    ruler.at("emphasis", _noting(rules_inline.emphasis.tokenize, _delimiters))
-    ruler.at("strikethrough", _noting(rules_inline.strikethrough.tokenize, _delimiters))
+    ruler.at("link", _recording(rules_inline.link, _link))
+    ruler.at("escape", _recording(rules_inline.escape, _escape))
+    ruler.at("backticks", _recording(rules_inline.backtick, _enclosed))
+    ruler.at("autolink", _recording(rules_inline.autolink, _enclosed))
+    ruler.at("emphasis", _recording(rules_inline.emphasis.tokenize, _delimiters))
+    ruler.at("strikethrough", _recording(rules_inline.strikethrough.tokenize, _delimiters))
     return parser
 
 
-def _noting(rule: _Rule, cuts: Callable[[StateInline, int], Iterator[_Cut]]) -> _Rule:
+def _recording(rule: _Rule, cuts: Callable[[StateInline, int], Iterator[_Cut]]) -> _Rule:
+    """Wrap an inline rule, so that each match adds its `cuts` to the parser's environment."""
+
     def noted(state: StateInline, silent: bool) -> bool:
         start = state.pos
         matched = rule(state, silent)
@@ -211,6 +239,7 @@ def _escape(state: StateInline, start: int) -> Iterator[_Cut]:
 
 
 def _enclosed(state: StateInline, start: int) -> Iterator[_Cut]:
+    """The delimiters of inline code and of an <autolink>."""
     written = state.src[start : state.pos]
     width = len(written) - len(written.lstrip("`")) or 1
     if len(written) > width:
@@ -219,13 +248,14 @@ def _enclosed(state: StateInline, start: int) -> Iterator[_Cut]:
 
 def _delimiters(state: StateInline, start: int) -> Iterator[_Cut]:
     width = 2 if state.src[start] == "~" else 1
-    many = (state.pos - start) // width
-    for number, token in enumerate(state.tokens[-many:]):
-        at = state.pos - (many - number) * width
-        yield _Cut(at, at + width, token=token)
+    number_of_tokens = (state.pos - start) // width
+    for number, token in enumerate(state.tokens[-number_of_tokens:]):
+        position = state.pos - (number_of_tokens - number) * width
+        yield _Cut(position, position + width, token=token)
 
 
 def _literal(state: StateInline, silent: bool) -> bool:
+    """An inline rule that keeps formulas, overrides and the like as text."""
     found = _LITERAL.match(state.src, state.pos, state.posMax)
     if not found:
         found = _OVERRIDE.match(state.src, state.pos, state.posMax)
@@ -238,7 +268,7 @@ def _literal(state: StateInline, silent: bool) -> bool:
 
 
 def _reference_or_tag(state: StateInline, silent: bool) -> bool:
-    """A link whose definition is yet to come, and HTML; but x<y and z>3 is no tag."""
+    """An inline rule for reference links and HTML tags; but x<y and z>3 is no tag."""
     if silent:
         return False
     if found := _REFERENCE.match(state.src, state.pos, state.posMax):
@@ -246,7 +276,7 @@ def _reference_or_tag(state: StateInline, silent: bool) -> bool:
         state.pending += found[1]
         state.pos = found.end(1)
     elif found := _TAG.match(state.src, state.pos, state.posMax):
-        gap = " | " * bool(_BLOCK_TAG.fullmatch(found["name"] or ""))
+        gap = " | " if _BLOCK_TAG.fullmatch(found["name"] or "") else ""
         state.env["cuts"].append(_Cut(*found.span(), gap, "an HTML tag"))
         state.pos = found.end()
     return bool(found)

@@ -1,6 +1,7 @@
-"""Which markup a text has, and which of its sentences need a parser.
+"""Detects a text's markup, and which of its sentences need a parser.
 
-Plain sentences pass through as they are, so prose loads no parser and waits for no paragraph.
+Plain sentences pass through as they are, so prose loads no parser and does not wait for the end of
+a paragraph.
 """
 
 import re
@@ -11,7 +12,8 @@ from utter.core.errors import unknown
 from utter.text.documents.passages import HTML_TAGS, Passage
 
 MARKUPS = ("auto", "none", "markdown", "ssml")
-MAX_GATHERED = 20_000  # characters that wait for the end of an emphasis, a link or a table
+# The most characters that are held back for the end of an emphasis, a link or a table.
+MAX_GATHERED = 20_000
 
 _PROLOG = re.compile(r"(?:[\s\ufeff]++|<\?[^>]*+>|<!--(?s:.*?)-->)*+")
 _MAY_BE_MARKED = re.compile(r"[-*_`\[<|#>~\\+=](?<!\w-)").search
@@ -28,7 +30,8 @@ _BEGINS_MARKDOWN = re.compile(
     rf"\s*+(?: \#{{1,6}}\s | [-*+][ \t] | >\D\D | \| | \[[^\]\n]{{1,80}}+\]:\ ) | {_RULE}",
     re.VERBOSE,
 ).match
-# It begins with a set of characters, which `re` finds quickly, and then looks back at which it was.
+# The pattern starts with a character class, which `re` finds quickly, and then looks behind to see
+# which character matched.
 _HAS_MARKDOWN = re.compile(
     rf"""[\n*_~`\]\\=<]
       (?: (?<=\n) {_RULE}
@@ -78,7 +81,7 @@ def read_markup(
 
 
 def _begins_with_speak(chunks: Iterator[str]) -> tuple[Iterator[str], bool]:
-    """The same chunks, of which no more have been read than it takes to tell."""
+    """All the chunks again, and whether they are SSML. Reads only as far as it takes to tell."""
     head = rest = ""
     for chunk in chunks:
         head += chunk
@@ -96,7 +99,9 @@ def _begins_with_speak(chunks: Iterator[str]) -> tuple[Iterator[str], bool]:
 
 
 def _markdown(sentences: Iterator[str], markup: str, read_code: bool) -> Iterator[str | Passage]:
-    in_list, is_sure = False, markup == "markdown"
+    """Pass plain sentences through, and gather those with Markdown into passages."""
+    in_list = False
+    is_sure = markup == "markdown"
     text = next(sentences, None)
     while text is not None:
         following, is_code = None, False
@@ -105,34 +110,36 @@ def _markdown(sentences: Iterator[str], markup: str, read_code: bool) -> Iterato
             if text.lstrip("\r\n")[:1].strip():
                 in_list = bool(_ITEM.match(text))
         if is_code or _MAY_BE_MARKED(text):
-            pieces, following = _gather(text, sentences, is_code)
-            text = "".join(pieces)
+            gathered, following = _gather(text, sentences, is_code)
+            text = "".join(gathered)
             if is_code or is_sure or _BEGINS_MARKDOWN(text) or _HAS_MARKDOWN(text):
                 from utter.text.documents.markdown import read_markdown
 
                 yield read_markdown(text, is_code, read_code)
             else:
-                yield from pieces
+                yield from gathered
         else:
             yield text
         text = next(sentences, None) if following is None else following
 
 
 def _gather(first: str, sentences: Iterator[str], is_code: bool) -> tuple[list[str], str | None]:
-    """The sentences of one piece of Markdown, and the next one if it had to be read."""
-    pieces = [first]
+    """The sentences that must be parsed with `first`, and the next one if it had to be read."""
+    gathered = [first]
     if fence := _FENCE.match(first):
         closing = re.compile(rf"^[ \t>]*+{fence[1]}{fence[1][0]}*+\s*?$", re.MULTILINE)
         is_closed = closing.search(first, fence.end())
         while not is_closed and (text := next(sentences, None)) is not None:
-            pieces.append(text)
+            gathered.append(text)
             is_closed = closing.search(text)
-        return pieces, None
-    is_table, is_line = _ROW.match(first), is_code or _WHOLE_LINE.match(first)
+        return gathered, None
+    is_table = _ROW.match(first)
+    is_line = is_code or _WHOLE_LINE.match(first)
     size = unclosed = ticks = 0
     while size < MAX_GATHERED:
-        last = pieces[-1]
-        size, ticks = size + len(last), ticks + last.count("`")
+        last = gathered[-1]
+        size += len(last)
+        ticks += last.count("`")
         for mark in _MAY_ENCLOSE(last):
             unclosed += bool(_OPENS(last, mark.start())) - bool(_CLOSES(last, mark.start()))
         ends_line = last.rstrip(" \t").endswith(("\n", "\r", "\f"))
@@ -140,6 +147,6 @@ def _gather(first: str, sentences: Iterator[str], is_code: bool) -> tuple[list[s
         if not (is_waiting or is_table) or (text := next(sentences, None)) is None:
             break
         if not is_waiting and not (_ROW.match(text) and text[0] not in "\r\n"):
-            return pieces, text
-        pieces.append(text)
-    return pieces, None
+            return gathered, text
+        gathered.append(text)
+    return gathered, None

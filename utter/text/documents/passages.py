@@ -1,10 +1,10 @@
-"""Plain text made from marked-up source, which knows where each of its characters came from."""
+"""Passages: the plain text of marked-up source, with the source offset of each character."""
 
 from typing import NamedTuple
 
 from utter.text.tokens import Skipped
 
-# Stands in the text for what a `Given` span says, so that the words around are read as usual.
+# Stands in the text for a `GivenReading`, so that the words around it are read as usual.
 PLACEHOLDER = "something"
 _NO_LETTERS = bytes(code for code in range(128) if not chr(code).isalnum())
 REDUCED, UNMARKED, MODERATE, STRONG = range(-1, 3)
@@ -32,8 +32,8 @@ class Emphasis(NamedTuple):
     level: int
 
 
-class Given(NamedTuple):
-    """A reading that the markup gives: a wording as `numerals` writes them, or else phones."""
+class GivenReading(NamedTuple):
+    """A reading that say-as or phoneme gives: a wording as `numerals` writes one, or phones."""
 
     wording: str
     phones: str | None = None
@@ -47,49 +47,53 @@ class Break(NamedTuple):
 
 
 class Mark(NamedTuple):
+    """An SSML mark, and its offset in the source."""
+
     name: str
     offset: int
 
 
 class Span(NamedTuple):
-    """Offsets into the plain text. Spans of one kind do not overlap."""
+    """Markup that applies to a span of the plain text. Spans of one kind do not overlap."""
 
     start: int
     end: int
-    value: ProsodySettings | Emphasis | Given | Break | Mark
+    value: ProsodySettings | Emphasis | GivenReading | Break | Mark
 
 
-def letters_in(text: str) -> int:
-    """Digits count too."""
+def count_alphanumeric(text: str) -> int:
     if text.isascii():
         return len(text.encode().translate(None, _NO_LETTERS))
     return sum(map(str.isalnum, text))
 
 
 class Passage:
-    """Built from left to right. Offsets into the source count from the passage's own start."""
+    """The plain text of some marked-up source, built from left to right.
+
+    Offsets into the source count from the passage's own start.
+    """
 
     def __init__(self, source: str) -> None:
         self.source = source
-        self.starts: list[int] = []  # for each character of the plain text
+        self.starts: list[int] = []  # in the source, of each character of the plain text
         self.ends: list[int] = []
         self.spans: list[Span] = []
-        self.skipped: list[Skipped] = []  # in the source
-        self.last_written = -1  # the last character of the plain text that is not space
-        self.letters_copied = 0  # and digits
-        self._pieces: list[str] = []
+        self.skipped: list[Skipped] = []  # with offsets in the source
+        self.last_written = -1  # the position of the last plain character that is not space
+        self.letters_copied = 0  # digits count too
+        self._parts: list[str] = []
 
     def __len__(self) -> int:
         return len(self.starts)
 
     @property
     def text(self) -> str:
-        return "".join(self._pieces)
+        return "".join(self._parts)
 
     def copy(self, text: str, start: int) -> None:
         """Add text that stands in the source, character for character, from `start`."""
         self._append(text)
-        self.letters_copied += letters_in(text)
+        self.letters_copied += count_alphanumeric(text)
         self.starts += range(start, start + len(text))
         self.ends += range(start + 1, start + len(text) + 1)
 
@@ -100,7 +104,7 @@ class Passage:
         self.ends += [end] * len(text)
 
     def _append(self, text: str) -> None:
-        self._pieces.append(text)
+        self._parts.append(text)
         if written := text.rstrip():
             self.last_written = len(self) + len(written) - 1
 
@@ -112,7 +116,8 @@ class Passage:
     def end_sentence(self) -> None:
         self.separate(" \f")
 
-    def give(self, given: Given, start: int, end: int) -> None:
+    def insert_reading(self, given: GivenReading, start: int, end: int) -> None:
+        """Add a placeholder for the reading that a span of the source is given."""
         self.separate(" ")
         self.spans.append(Span(len(self), len(self) + len(PLACEHOLDER), given))
         self.insert(PLACEHOLDER, start, end)

@@ -1,4 +1,4 @@
-"""SSML 1.1 as a passage. Nothing is fetched, and a document may declare no entity."""
+"""Reads SSML 1.1 as a passage. Nothing is fetched, and a document may declare no entity."""
 
 import re
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ from utter.text.documents.passages import (
     UNMARKED,
     Break,
     Emphasis,
-    Given,
+    GivenReading,
     Mark,
     Passage,
     ProsodySettings,
@@ -24,10 +24,22 @@ from utter.text.plain_forms import fold
 from utter.text.tables.abbreviations import IN_ADDRESSES, MONTH_NAMES, MONTHS, SYMBOLS
 from utter.text.tokens import Skipped
 
-# What the attributes of SSML mean. Each function raises ValueError for a value that it lacks.
+MAX_DEPTH = 64
+MAX_CHARACTERS = 2_000_000
+MAX_BREAK_MS = 20_000
 
+_LEVELS = {"reduced": REDUCED, "none": UNMARKED, "moderate": MODERATE, "strong": STRONG}
+# What each level of emphasis multiplies the rate, the pitch range and the volume by.
+_EMPHATIC = {REDUCED: (1.1, 0.6, 0.8), MODERATE: (0.9, 1.3, 1.1), STRONG: (0.75, 1.6, 1.25)}
+_SENTENCES = ("speak", "p", "s", "paragraph", "sentence")
+_READ_WHOLE = ("sub", "say-as", "phoneme")
+_NOT_SPOKEN = ("desc", "meta", "metadata")
+_PASSED_OVER = ("w", "token", *_NOT_SPOKEN)
+_ENTITY = re.compile(r"&[^;]*+;")
+_HAS_ROOT = re.compile(r"<[?!]|<(?:\w++:)?speak\b")
+_INVALID_TOKEN = expat.errors.codes[expat.errors.XML_ERROR_INVALID_TOKEN]
 
-STRENGTHS = {"none": 0, "x-weak": 100, "weak": 200, "medium": 350, "strong": 600, "x-strong": 1000}
+_BREAK_MS = {"none": 0, "x-weak": 100, "weak": 200, "medium": 350, "strong": 600, "x-strong": 1000}
 # Multiples of the voice's own setting.
 _LABELS = {
     "rate": {"x-slow": 0.5, "slow": 0.75, "medium": 1, "fast": 1.35, "x-fast": 1.8},
@@ -41,24 +53,29 @@ _MARK_NAMES = {**SYMBOLS, **IN_ADDRESSES, "*": "star", "!": "exclamation mark", 
 
 
 def _measure(written: str) -> tuple[bool, float, str]:
-    """Whether it has a sign, its number and its unit."""
+    """A value such as +20% as (has a sign, number, unit). Raises ValueError for any other."""
     if not (found := _MEASURE.fullmatch(written.strip().lower())):
         raise ValueError
     return bool(found[1]), float(found[1] + found[2]), found[3]
 
 
-def milliseconds(written: str) -> float:
+def _milliseconds(written: str) -> float:
     _, number, unit = _measure(written)
     if number < 0 or unit not in ("s", "ms", ""):
         raise ValueError
     return number * (1000 if unit == "s" else 1)
 
 
-def with_setting(prosody: ProsodySettings, name: str, written: str) -> ProsodySettings:
-    """The prosody inside an element that sets `name`. Numbers are relative to that outside."""
+def _with_setting(prosody: ProsodySettings, name: str, written: str) -> ProsodySettings:
+    """The prosody inside an element that sets `name`. Numbers are relative to that outside.
+
+    Raises KeyError or ValueError for an attribute or a value that is not supported.
+    """
     field = "pitch_range" if name == "range" else name
-    if (label := {**_LABELS[name], "default": 1}.get(written.strip().lower())) is not None:
-        prosody = prosody._replace(hz=None, added_hz=0.0) if name == "pitch" else prosody
+    label = {**_LABELS[name], "default": 1}.get(written.strip().lower())
+    if label is not None:
+        if name == "pitch":
+            prosody = prosody._replace(hz=None, added_hz=0.0)
         return prosody._replace(**{field: label})
     signed, number, unit = _measure(written)
     if unit == "hz" and name == "pitch":
@@ -78,15 +95,14 @@ def with_setting(prosody: ProsodySettings, name: str, written: str) -> ProsodySe
     return prosody._replace(**{field: min(getattr(prosody, field) * max(factor, 0), 1e6)})
 
 
-def say_as(kind: str, written: str, format: str) -> str:
-    """The wording of the plain text of a say-as element."""
+def _say_as(kind: str, written: str, format: str) -> str:
+    """The wording of a say-as element's text. Raises ValueError if it cannot be read so."""
     if kind in ("characters", "spell-out", "verbatim", "letters"):
         return " , ".join(" ".join(map(_character, word)) for word in written.split())
     if kind in ("digits", "number_digit", "telephone") or format == "digits":
         groups = re.findall(r"[^\s().-]+" if kind == "telephone" else r"[^\s,-]+", written)
-        return " , ".join(" ".join(map(_character, group)) for group in groups).replace(
-            "dot", "point"
-        )
+        wording = " , ".join(" ".join(map(_character, group)) for group in groups)
+        return wording.replace("dot", "point")
     if kind in ("cardinal", "number", "ordinal"):
         return _number(written, kind == "ordinal" or format == "ordinal")
     if kind == "date":
@@ -110,10 +126,11 @@ def _number(written: str, is_ordinal: bool) -> str:
     found = re.fullmatch(r"([-+−]?)([0-9][0-9, ]{0,30})(?:\.([0-9]*))?(?:st|nd|rd|th)?", written)
     if not found or (is_ordinal and found[3]):
         raise ValueError
-    whole, sign = re.sub("[, ]", "", found[2]), {"": "", "+": "plus "}.get(found[1], "minus ")
-    return sign + (
-        numerals.ordinal(int(whole)) if is_ordinal else numerals.decimal(whole, found[3])
-    )
+    whole = re.sub("[, ]", "", found[2])
+    sign = {"": "", "+": "plus "}.get(found[1], "minus ")
+    if is_ordinal:
+        return sign + numerals.ordinal(int(whole))
+    return sign + numerals.decimal(whole, found[3])
 
 
 def _date(written: str, format: str) -> str:
@@ -122,24 +139,26 @@ def _date(written: str, format: str) -> str:
     )
     order = "".join(dict.fromkeys(re.findall("[dmy]", format)))
     if len(fields) == 1 and len(fields[0]) in (6, 8):  # 20251031, as VoiceXML has it
-        order, rest, fields = order or "ymd", fields[0], []
-        year = len(rest) - 2 * (len(order) - 1)
+        order = order or "ymd"
+        rest = fields.pop()
+        year_digits = len(rest) - 2 * (len(order) - 1)
         for name in order:
-            size = year if name == "y" else 2
-            fields, rest = [*fields, rest[:size]], rest[size:]
+            size = year_digits if name == "y" else 2
+            fields.append(rest[:size])
+            rest = rest[size:]
     order = order or ("ymd" if fields and len(fields[0]) == 4 else "mdy")[: len(fields)]
     parts = {name: field for name, field in zip(order, fields, strict=True) if "?" not in field}
-    day, month, year_said = parts.get("d", ""), parts.get("m", ""), parts.get("y", "")
-    if not parts or len(year_said) > 4 or (day and not 1 <= int(day) <= 31):
+    day, month, year = parts.get("d", ""), parts.get("m", ""), parts.get("y", "")
+    if not parts or len(year) > 4 or (day and not 1 <= int(day) <= 31):
         raise ValueError
     if month and month not in MONTHS and not 1 <= int(month) <= 12:
         raise ValueError
     month = month and (MONTHS.get(month) or MONTH_NAMES[int(month) - 1])
     day = day and numerals.ordinal(int(day))
-    year_said = year_said and numerals.year(year_said)
+    year = year and numerals.year(year)
     if day and month and order.startswith("d"):
-        return f"the {day} of {month} {year_said}"
-    return f"{month} {day} {year_said}"
+        return f"the {day} of {month} {year}"
+    return f"{month} {day} {year}"
 
 
 def _time(written: str, format: str) -> str:
@@ -158,21 +177,9 @@ def _time(written: str, format: str) -> str:
     return f"{wording} {half.upper()} M" if half else wording
 
 
-MAX_DEPTH = 64
-MAX_CHARACTERS = 2_000_000
-MAX_BREAK_MS = 20_000
-
-_LEVELS = {"reduced": REDUCED, "none": UNMARKED, "moderate": MODERATE, "strong": STRONG}
-_EMPHATIC = {REDUCED: (1.1, 0.6, 0.8), MODERATE: (0.9, 1.3, 1.1), STRONG: (0.75, 1.6, 1.25)}
-_SENTENCES = ("speak", "p", "s", "paragraph", "sentence")
-_READ_WHOLE = ("sub", "say-as", "phoneme")
-_NOT_SPOKEN = ("desc", "meta", "metadata")
-_PASSED_OVER = ("w", "token", *_NOT_SPOKEN)
-_ENTITY = re.compile(r"&[^;]*+;")
-_HAS_ROOT = re.compile(r"<[?!]|<(?:\w++:)?speak\b")
-
-
 class _Element(NamedTuple):
+    """An open element, with the prosody and the emphasis that hold inside it."""
+
     name: str
     attributes: dict[str, str]
     start: int
@@ -181,25 +188,29 @@ class _Element(NamedTuple):
 
 
 def read_ssml(chunks: Iterable[str], line: int = 1) -> Passage:
-    """The whole document, so that broken markup is refused before anything is said."""
-    pieces, size = [], 0
+    """Read the whole document, so that broken markup is refused before anything is said."""
+    received, size = [], 0
     for chunk in chunks:
-        pieces.append(chunk)
-        if (size := size + len(chunk)) > MAX_CHARACTERS:
+        received.append(chunk)
+        size += len(chunk)
+        if size > MAX_CHARACTERS:
             raise InputError(f"line {line}: SSML may have at most {MAX_CHARACTERS:,} characters")
-    return _SsmlParser("".join(pieces), line).read()
+    return _SsmlParser("".join(received), line).read()
 
 
 class _SsmlParser:
     """Expat's handlers. It runs without namespaces, so a vendor's prefix need not be declared."""
 
     def __init__(self, source: str, line: int) -> None:
-        self.source, self.line, self.passage = source, line, Passage(source)
+        self.source, self.line = source, line
+        self.passage = Passage(source)
         self.open = [_Element("", {}, 0, ProsodySettings(), None)]
-        self.held: list[tuple[str, int, int]] | None = None  # the text of an element read whole
+        # The (text, start, end) parts of an element that is read whole, while inside one.
+        self.held: list[tuple[str, int, int]] | None = None
         self.warned: set[str] = set()
         first = len(source) - len(source.lstrip(" \t\r\n\ufeff"))
-        root = "" if _HAS_ROOT.match(source, first) else "<speak>"  # a fragment, as clouds allow
+        # Like the cloud services, accept a fragment that has no root element.
+        root = "" if _HAS_ROOT.match(source, first) else "<speak>"
         self.data = (root + source[first:] + root.replace("<", "</")).encode(errors="replace")
         self.byte, self.character = len(root), first
         self.parser = expat.ParserCreate("utf-8")
@@ -208,35 +219,37 @@ class _SsmlParser:
         parser = self.parser
         parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
         parser.CharacterDataHandler = self.text
-        parser.EntityDeclHandler = parser.SkippedEntityHandler = self.entity
-        parser.AttlistDeclHandler = self.entity
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self.refuse_entity
+        parser.AttlistDeclHandler = self.refuse_entity
         try:
             parser.Parse(self.data, True)
         except expat.ExpatError as error:
             inside = f", inside <{self.open[-1].name}>" if len(self.open) > 1 else ""
-            hint = "; write & and < as &amp; and &lt;" * (error.code == 4)  # an invalid token
+            hint = "; write & and < as &amp; and &lt;" if error.code == _INVALID_TOKEN else ""
             self.refuse(f"broken SSML{inside}: {expat.ErrorString(error.code)}{hint}")
         return self.passage
 
-    def here(self) -> int:
-        """The parser's place in characters. It counts bytes, and never goes back."""
+    def position(self) -> int:
+        """The parser's position in characters. Expat counts bytes, and never goes back."""
         byte = max(self.parser.CurrentByteIndex, self.byte)
         self.character += len(self.data[self.byte : byte].decode(errors="ignore"))
         self.byte = byte
         return min(self.character, len(self.source))
 
     def refuse(self, cause: str) -> NoReturn:
-        lines = re.split(r"\r\n?|\n", self.source[: self.here()])
+        lines = re.split(r"\r\n?|\n", self.source[: self.position()])
         raise InputError(f"line {self.line + len(lines) - 1}, column {len(lines[-1]) + 1}: {cause}")
 
-    def entity(self, *_: object) -> None:
+    def refuse_entity(self, *_: object) -> None:
         self.refuse("SSML may not declare or use entities or attribute lists of its own")
 
-    def warn(self, at: int, reason: str) -> None:
-        """Once for each reason, at the first tag that gives it."""
+    def warn(self, position: int, reason: str) -> None:
+        """Warn once for each reason, at the first tag that gives it."""
         if reason not in self.warned:
             self.warned.add(reason)
-            self.passage.skipped.append(Skipped(at, self.source.find(">", at) + 1, reason))
+            self.passage.skipped.append(
+                Skipped(position, self.source.find(">", position) + 1, reason)
+            )
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if len(self.open) > MAX_DEPTH:
@@ -245,13 +258,13 @@ class _SsmlParser:
         root = self.open[1].attributes if len(self.open) > 1 else attributes
         if root.get(f"xmlns:{prefix}", "").endswith("/10/synthesis"):
             name = local
-        at, outer = self.here(), self.open[-1]
+        position, outer = self.position(), self.open[-1]
         prosody, emphasis = outer.prosody, outer.emphasis
         if name == "prosody":
-            prosody = self.prosody(prosody, attributes, at)
+            prosody = self.prosody(prosody, attributes, position)
         elif name == "emphasis":
             if (level := attributes.get("level", "moderate")) not in _LEVELS:
-                self.warn(at, f"no emphasis has the level {level[:40]!r}")
+                self.warn(position, f"no emphasis has the level {level[:40]!r}")
             emphasis = Emphasis(_LEVELS.get(level, MODERATE))
             rate, pitch_range, volume = _EMPHATIC.get(emphasis.level, (1, 1, 1))
             prosody = prosody._replace(
@@ -260,32 +273,34 @@ class _SsmlParser:
                 volume=prosody.volume * volume,
             )
         elif name == "break":
-            self.cue(Break(self.silence(attributes, at)))
+            self.cue(Break(self.break_ms(attributes, position)))
             self.passage.separate(" ")
         elif name in ("mark", "bookmark"):
-            self.cue(Mark(attributes.get("name", attributes.get("mark", "")), at))
+            self.cue(Mark(attributes.get("name", attributes.get("mark", "")), position))
         elif name in _SENTENCES:
             self.passage.end_sentence()
         elif name in _READ_WHOLE:
             self.held = self.held or []
         elif name not in _PASSED_OVER:
-            self.warn(at, f"<{name[:40]}> is not supported, so only its text is read")
+            self.warn(position, f"<{name[:40]}> is not supported, so only its text is read")
             self.passage.separate(" ")
-        self.open.append(_Element(name, attributes, at, prosody, emphasis))
+        self.open.append(_Element(name, attributes, position, prosody, emphasis))
 
     def end(self, _: str) -> None:
         element = self.open.pop()
         if element.name in _SENTENCES:
             self.passage.end_sentence()
         elif element.name in _READ_WHOLE and all(e.name not in _READ_WHOLE for e in self.open):
-            held, self.held, first = self.held or [], None, len(self.passage)
+            held = self.held or []
+            self.held = None
+            first = len(self.passage)
             self.read_whole(element, held)
-            self.note(first)
+            self.add_spans(first)
 
     def text(self, text: str) -> None:
         if any(element.name in _NOT_SPOKEN for element in self.open):
             return
-        start = self.here()
+        start = self.position()
         entity = _ENTITY.match(self.source, start, start + 20)
         end = entity.end() if entity and len(text) == 1 else start + len(text)
         if self.held is not None:
@@ -294,7 +309,7 @@ class _SsmlParser:
         first = len(self.passage)
         self.add(text, start, end)
         if text.strip():
-            self.note(first)
+            self.add_spans(first)
 
     def add(self, text: str, start: int, end: int) -> None:
         if end - start == len(text):
@@ -302,7 +317,7 @@ class _SsmlParser:
         else:
             self.passage.insert(text, start, end)
 
-    def note(self, first: int) -> None:
+    def add_spans(self, first: int) -> None:
         """Mark what was added from `first` on with the prosody and emphasis that hold here."""
         element, end = self.open[-1], len(self.passage)
         if element.prosody != ProsodySettings():
@@ -311,36 +326,41 @@ class _SsmlParser:
             self.passage.spans.append(Span(first, end, element.emphasis))
 
     def cue(self, value: Break | Mark) -> None:
-        at = self.passage.last_written
-        self.passage.spans.append(Span(at, at, value))
+        position = self.passage.last_written
+        self.passage.spans.append(Span(position, position, value))
 
-    def silence(self, attributes: dict[str, str], at: int) -> float:
+    def break_ms(self, attributes: dict[str, str], position: int) -> float:
         try:
             if "time" not in attributes:
-                return STRENGTHS[attributes.get("strength", "medium")]
-            ms = milliseconds(attributes["time"])
+                return _BREAK_MS[attributes.get("strength", "medium")]
+            ms = _milliseconds(attributes["time"])
         except (KeyError, ValueError):
-            self.warn(at, "a break has a time such as 500ms or 1.5s, or a strength such as weak")
-            return STRENGTHS["medium"]
+            self.warn(
+                position, "a break has a time such as 500ms or 1.5s, or a strength such as weak"
+            )
+            return _BREAK_MS["medium"]
         if ms > MAX_BREAK_MS:
-            self.warn(at, f"a break lasts at most {MAX_BREAK_MS // 1000} s, and is cut to that")
+            self.warn(
+                position, f"a break lasts at most {MAX_BREAK_MS // 1000} s, and is cut to that"
+            )
         return min(ms, MAX_BREAK_MS)
 
     def prosody(
-        self, prosody: ProsodySettings, attributes: dict[str, str], at: int
+        self, prosody: ProsodySettings, attributes: dict[str, str], position: int
     ) -> ProsodySettings:
         for name, written in attributes.items():
             try:
-                prosody = with_setting(prosody, name, written)
+                prosody = _with_setting(prosody, name, written)
             except (KeyError, ValueError):
-                self.warn(at, f"prosody with {name[:40]}={written[:40]!r} is not supported")
+                self.warn(position, f"prosody with {name[:40]}={written[:40]!r} is not supported")
         return prosody
 
     def read_whole(self, element: _Element, held: list[tuple[str, int, int]]) -> None:
+        """Add a sub, phoneme or say-as element, or else its plain text with a warning."""
         name, get = element.name, element.attributes.get
         whole = "".join(text for text, _, _ in held)
         written = " ".join(whole.split())
-        start, end = element.start, max(self.here(), element.start + 1)
+        start, end = element.start, max(self.position(), element.start + 1)
         if written:
             start = held[0][1] + len(whole) - len(whole.lstrip())
             end = max(held[-1][2] - len(whole) + len(whole.rstrip()), start + 1)
@@ -348,13 +368,15 @@ class _SsmlParser:
             return self.passage.insert(alias, start, end)
         if name == "phoneme" and (phones := get("ph")):
             alphabet = get("alphabet", "ipa").lower().replace("cmu-", "")
-            return self.passage.give(Given(written or phones, phones, alphabet), start, end)
+            return self.passage.insert_reading(
+                GivenReading(written or phones, phones, alphabet), start, end
+            )
         kind = get("interpret-as", "").lower().removeprefix("vxml:")
         try:
-            wording = say_as(kind, fold(written)[0], get("format", "").lower())
-            return self.passage.give(Given(wording), start, end)
+            wording = _say_as(kind, fold(written)[0], get("format", "").lower())
+            return self.passage.insert_reading(GivenReading(wording), start, end)
         except ValueError:
             cause = f"cannot be read as {kind[:40]!r}" if kind else "lacks an attribute"
             self.warn(element.start, f"this <{name}> {cause}, so its text is read as usual")
-        for piece in held:
-            self.add(*piece)
+        for part in held:
+            self.add(*part)

@@ -1,1 +1,1 @@
-"""Umeda and Teranishi's parser, breath groups and weak forms."""
+"""Parsing, phrasing and weak forms: Umeda and Teranishi's rules, and a learned model."""

@@ -5,10 +5,10 @@ import numpy as np
 from utter.core.kernels import kernel
 from utter.text.prosody.parser import MODIFIER, OBJECT, SUBJECT, TAIL, UNIT, VERB_GROUP
 from utter.text.table import (
-    ASKS,
     BREATH,
     FULL_STOP,
-    LEADS_IN,
+    IS_CONNECTIVE,
+    IS_WH_CONTRACTION,
     QUESTION_MARK,
     SEPARATORS,
     STRESSED,
@@ -36,27 +36,27 @@ _BETWEEN_PARTS[[VERB_GROUP, OBJECT], TAIL] = _T
 def delimit(table: np.ndarray, syllables: np.ndarray) -> None:
     """Set `separator`, `pause` and `tone` at the end of each breath group, and every `stress`."""
     start = 0
-    for at in range(len(table)):
-        table[at]["stress"] = STRESSED if table[at]["chosen"] & CONTENT else UNSTRESSED
-        if table[at]["pause"]:
-            _give_tonic(table, _split(table, syllables, start, at + 1), at)
-            end_at_mark(table, start, at)
-            start = at + 1
+    for index in range(len(table)):
+        table[index]["stress"] = STRESSED if table[index]["chosen"] & CONTENT else UNSTRESSED
+        if table[index]["pause"]:
+            _give_tonic(table, _split(table, syllables, start, index + 1), index)
+            end_at_mark(table, start, index)
+            start = index + 1
 
 
 @kernel
 def end_at_mark(table: np.ndarray, start: int, last: int) -> None:
-    """End the words since the last written pause. A question rises, unless a word asks it."""
-    if table[start]["flags"] & LEADS_IN and table[start]["pause"] != FULL_STOP:
+    """End the last group of the words since `start` at punctuation. Yes-no questions rise."""
+    if table[start]["flags"] & IS_CONNECTIVE and table[start]["pause"] != FULL_STOP:
         start += 1
-    asks = table[start]["chosen"] & AN_INTERROGATIVE or table[start]["flags"] & ASKS
+    asks = table[start]["chosen"] & AN_INTERROGATIVE or table[start]["flags"] & IS_WH_CONTRACTION
     rises = table[last]["flags"] & QUESTION_MARK and not asks
     table[last]["separator"], table[last]["tone"] = _M, _RISE if rises else _FALL
 
 
 @kernel
 def end_unmarked(table: np.ndarray, last: int) -> None:
-    """End a group that has no punctuation."""
+    """End a breath group after the word `last`, which has no punctuation."""
     row, following = table[last], table[last + 1]
     mark = _Z if following["opens"] == UNIT else _BETWEEN_PARTS[row["part"], following["part"]]
     row["pause"], row["separator"] = BREATH, mark
@@ -65,35 +65,35 @@ def end_unmarked(table: np.ndarray, last: int) -> None:
 
 @kernel
 def _split(table: np.ndarray, syllables: np.ndarray, start: int, stop: int) -> int:
-    """Close the groups between two punctuation marks but the last, and return where that begins."""
+    """End all groups between two punctuation marks but the last, and return where that starts."""
     last_content = stop - 1
     while last_content > start and not table[last_content]["stress"]:
         last_content -= 1
     first, count, has_content = start, 0, False
-    for at in range(start, last_content + 1):
+    for index in range(start, last_content + 1):
         # A group of function words alone would have nothing to carry its tonic.
-        may_end = has_content and (table[at]["opens"] or count >= MAX_PHRASE_SYLLABLES)
-        if may_end and _ends_before(table, syllables, at, stop, at - first, count):
-            end_unmarked(table, at - 1)
-            _give_tonic(table, first, at - 1)
-            first, count, has_content = at, 0, False
-        count += syllables[at]
-        has_content = has_content or table[at]["stress"] == STRESSED
+        may_end = has_content and (table[index]["opens"] or count >= MAX_PHRASE_SYLLABLES)
+        if may_end and _ends_before(table, syllables, index, stop, index - first, count):
+            end_unmarked(table, index - 1)
+            _give_tonic(table, first, index - 1)
+            first, count, has_content = index, 0, False
+        count += syllables[index]
+        has_content = has_content or table[index]["stress"] == STRESSED
     return first
 
 
 @kernel
 def _ends_before(
-    table: np.ndarray, syllables: np.ndarray, at: int, stop: int, words: int, count: int
+    table: np.ndarray, syllables: np.ndarray, index: int, stop: int, words: int, count: int
 ) -> bool:
-    """Whether a group of so many words and syllables ends before the phrase at `at`."""
-    if table[at]["opens"] == UNIT:
+    """Whether a group of `words` words and `count` syllables ends before the phrase at `index`."""
+    if table[index]["opens"] == UNIT:
         return True
-    is_marked = _BETWEEN_PARTS[table[at - 1]["part"], table[at]["part"]] != _S
-    if is_marked and words > MAX_WORDS and not table[at]["chosen"] & AN_ADVERB:
-        return True  # but "again" gets no group
-    count += syllables[at]
-    for following in range(at + 1, stop):
+    is_marked = _BETWEEN_PARTS[table[index - 1]["part"], table[index]["part"]] != _S
+    if is_marked and words > MAX_WORDS and not table[index]["chosen"] & AN_ADVERB:
+        return True  # an adverb such as "again" gets no group of its own
+    count += syllables[index]
+    for following in range(index + 1, stop):
         if table[following]["opens"] or count > MAX_SYLLABLES:
             break
         count += syllables[following]
@@ -109,7 +109,7 @@ def _give_tonic(table: np.ndarray, first: int, last: int) -> None:
             tonic -= 1
     if tonic < first:  # "Who is it?"
         tonic = last
-        for at in range(first, last + 1):
-            if table[at]["chosen"] & AN_AUXILIARY:
-                tonic = at
+        for index in range(first, last + 1):
+            if table[index]["chosen"] & AN_AUXILIARY:
+                tonic = index
     table[tonic]["stress"] = TONIC

@@ -1,8 +1,12 @@
 """Umeda and Teranishi's surface-structure analyser.
 
-It goes left to right with one word of lookahead and no backtracking. Each word gets its
-commonest class that fits, and one of the seven Parts of a unit sentence. Where the order of the
-Parts would reverse, a new unit sentence begins. `this`, `last` and `ahead` are classes, as traits.
+It goes left to right with one word of lookahead and no backtracking. Each word gets its commonest
+class that fits, and one of the seven Parts of a unit sentence, which is the paper's term for a
+clause. Where the order of the Parts would reverse, a new unit sentence begins.
+
+`this`, `last` and `ahead` are the classes, as traits, of a word and of the words before and after
+it. Each `_place` kernel takes the Part so far, which is 0 after a pause, and returns the word's
+Part and what the word opens.
 """
 
 import numpy as np
@@ -30,17 +34,17 @@ from utter.text.traits import (
     BEFORE_PARTICIPLES,
     BEFORE_ROOTS,
     EDGE,
+    FIELD_MASK,
     HEAD,
     ING,
     MAY_STAND_ALONE,
     NOMINAL,
     NOMINATIVE,
-    NUMBER,
     OF,
     OPENS_CLAUSES,
     PARTICLE,
     PAST,
-    POS_AT,
+    POS_SHIFT,
     PRESENT,
     SO,
     STANDS_ALONE,
@@ -52,7 +56,8 @@ from utter.text.traits import (
 )
 
 MARKER, MODIFIER, SUBJECT, VERB_GROUP, OBJECT, TAIL, TERMINAL = range(1, 8)
-SAME, PHRASE, UNIT = range(3)  # what a word opens
+# What a word opens: nothing, a phrase or a unit sentence.
+SAME, PHRASE, UNIT = range(3)
 
 _IN_NOUN_PHRASE = AN_ADJECTIVE | A_NUMERAL | A_DETERMINER
 _GO_ON_TO_NOUNS = _IN_NOUN_PHRASE | A_NOUN | A_DEGREE | A_VERB
@@ -64,13 +69,13 @@ _LINKS = A_PREPOSITION | A_COORDINATOR
 def parse(table: np.ndarray) -> None:
     """Choose each word's class, and set its `part` and what it `opens`."""
     last, part, end = EDGE, 0, -1
-    for at in range(len(table)):
-        while end < at or table[end]["pause"] != FULL_STOP:
+    for index in range(len(table)):
+        while end < index or table[end]["pause"] != FULL_STOP:
             end += 1
-        row = table[at]
-        ahead = EDGE if row["pause"] else int(table[at + 1]["chosen"])
+        row = table[index]
+        ahead = EDGE if row["pause"] else int(table[index + 1]["chosen"])
         if row["classes"][1]:
-            row["choice"] = _choose(table, at, last, part, ahead)
+            row["choice"] = _choose(table, index, last, part, ahead)
             row["chosen"] = row["classes"][row["choice"]]
         this = int(row["chosen"])
         if part and row["flags"] & GLUED:
@@ -80,27 +85,27 @@ def parse(table: np.ndarray) -> None:
         elif this & (VERBAL | A_CONTRACTION):
             is_question = table[end]["flags"] & QUESTION_MARK != 0
             part, opens = _place_verb(this, last, part, ahead, is_question)
-        elif this & A_THAT and _is_demonstrative(last, table[at - 1]["flags"], ahead):
+        elif this & A_THAT and _is_demonstrative(last, table[index - 1]["flags"], ahead):
             part, opens = _place_nominal(this | A_DETERMINER, last, part, ahead)
         elif this & A_PREPOSITION:
             part, opens = _place_preposition(this, last, part, ahead)
         else:
             part, opens = _place_other(this, last, part, ahead)
-        row["part"], row["opens"], row["pos"] = part, opens, this >> POS_AT & NUMBER
+        row["part"], row["opens"], row["pos"] = part, opens, this >> POS_SHIFT & FIELD_MASK
         last, part = (EDGE, 0) if row["pause"] else (this, part)
 
 
 @kernel
-def _choose(table: np.ndarray, at: int, last: int, part: int, ahead: int) -> int:
-    """The place of the commonest class that can stand here."""
-    classes, flags = table[at]["classes"], table[at]["flags"]
+def _choose(table: np.ndarray, index: int, last: int, part: int, ahead: int) -> int:
+    """The index, among a word's classes, of the commonest that can stand here."""
+    classes, flags = table[index]["classes"], table[index]["flags"]
     if flags & CAPITAL and last != EDGE:  # part of a name
         return _first(classes, A_NOUN, AN_ADJECTIVE)
     if last & _IN_NOUN_PHRASE and not last & STANDS_ALONE:  # the walk, a light rain
         modifies = ahead & HEAD
         if ahead != EDGE and (ahead & ING or not classes[0] & A_NOUN):
-            for each in table[at + 1]["classes"]:
-                modifies |= each & HEAD
+            for traits in table[index + 1]["classes"]:
+                modifies |= traits & HEAD
         return _first(classes, AN_ADJECTIVE if modifies else A_NOUN, A_NOUN | AN_ADJECTIVE)
     if last & BEFORE_PARTICIPLES:  # is open
         return _no_present_verb(classes)
@@ -117,25 +122,27 @@ def _choose(table: np.ndarray, at: int, last: int, part: int, ahead: int) -> int
     if last & A_NOUN and (part >= OBJECT or ahead & (AN_AUXILIARY | OF)):
         return _no_present_verb(classes)  # the bus stop is
     if last & A_NOUN and part == SUBJECT and not ahead & (A_NOUN | A_VERB):
-        agrees = (table[at - 1]["flags"] ^ flags) & ENDS_IN_S  # dogs bark, a dog barks
+        agrees = (table[index - 1]["flags"] ^ flags) & ENDS_IN_S  # dogs bark, a dog barks
         return _first(classes, A_VERB, A_VERB) if agrees else 0
     return 0
 
 
 @kernel
 def _no_present_verb(classes: np.ndarray) -> int:
-    for at in range(len(classes)):
-        if classes[at] and not (classes[at] & A_VERB and classes[at] & PRESENT):
-            return at
+    """The index of the first class that is not a verb in the present tense, or 0."""
+    for index in range(len(classes)):
+        if classes[index] and not (classes[index] & A_VERB and classes[index] & PRESENT):
+            return index
     return 0
 
 
 @kernel
 def _first(classes: np.ndarray, wanted: int, otherwise: int) -> int:
+    """The index of the first class with a `wanted` trait, or else with one of `otherwise`, or 0."""
     for traits in (wanted, otherwise):
-        for at in range(len(classes)):
-            if classes[at] & traits:
-                return at
+        for index in range(len(classes)):
+            if classes[index] & traits:
+                return index
     return 0
 
 
@@ -194,7 +201,8 @@ def _place_other(this: int, last: int, part: int, ahead: int) -> tuple[int, int]
         return (MODIFIER if part <= MODIFIER else TAIL), PHRASE
     if this & A_COORDINATOR and part > MODIFIER:  # salt and pepper, came and went; not "and he"
         joins_nouns = last & NOMINAL and ahead & NOMINAL and not ahead & NOMINATIVE
-        if ahead & A_VERB if part == VERB_GROUP else joins_nouns:
+        joins = ahead & A_VERB != 0 if part == VERB_GROUP else bool(joins_nouns)
+        if joins:
             return part, PHRASE
     if this & AN_INTERJECTION or (this & AN_INTERROGATIVE and part == 0):
         return (MARKER, PHRASE) if part <= MARKER else (part, SAME)

@@ -1,4 +1,4 @@
-"""How a function word sounds where it stands: weak, weak before a vowel, or in full."""
+"""Chooses between the weak and the strong form of each function word."""
 
 import numpy as np
 
@@ -20,9 +20,9 @@ from utter.text.traits import (
 
 STRONG, WEAK = 1, 2
 
-# Each weak form is one before a consonant and one before a vowel.
+# Each word has two weak forms: one before a consonant, and one before a vowel.
 WEAK_PHONES = {word: [tuple(form.split()) for form in forms] for word, forms in WEAK_FORMS.items()}
-# Where the dictionary's are not right.
+# Strong forms, for the words that the dictionary lists with the weak form first.
 STRONG_PHONES: dict[str, Phones] = {
     word: tuple(form.split()) for word, form in STRONG_FORMS.items()
 }
@@ -31,10 +31,10 @@ STRONG_PHONES: dict[str, Phones] = {
 @kernel
 def weaken(table: np.ndarray) -> None:
     """Set the `strength` of each word that has a weak form."""
-    for at in range(len(table)):
-        row = table[at]
+    for index in range(len(table)):
+        row = table[index]
         if row["flags"] & HAS_WEAK_FORM:
-            is_weak = not (row["pause"] or row["stress"]) and _can_weaken(row, table[at + 1])
+            is_weak = not (row["pause"] or row["stress"]) and _can_weaken(row, table[index + 1])
             row["strength"] = WEAK if is_weak else STRONG
 
 

@@ -19,29 +19,31 @@ _SHORTEST_PART = 4  # of a run-together name; shorter words turn up by chance
         (?: :[0-9]{1,5}+ )? (?: (?:/|\?(?=\w)) [\w./?=&%\#+~:@-]{0,2000}+ )?"""
 )
 def address(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """https://example.com/a, kim@home.net and report.pdf."""
     name, _, ending = match["host"].rpartition(".")
     is_address = match["scheme"] or (match["user"] and name) or name.lower().startswith("www.")
     # "He left.Co-workers stayed" and "a.m" are no addresses.
     is_named = name and ending.lower() in DOMAINS and not ending.istitle()
     if not (is_address or (is_named and len(name + ending) > 3 and not name.isdecimal())):
         return None
-    return _say(scanner, match[0].rstrip(".?:-"), match.start())
+    return _say_address(scanner, match[0].rstrip(".?:-"), match.start())
 
 
 @rule(r"(?<![^\s(\"'`]) (?: [A-Z]:\\ | (?:~|\.\.?)/ | /(?=[\w.-]{1,64}+/\w) ) [\w./\\-]{1,500}+")
 def path(scanner: Scanner, match: re.Match[str]) -> int:
-    return _say(scanner, match[0].rstrip("."), match.start())
+    """~/notes, ./run and /usr/bin, and Windows paths."""
+    return _say_address(scanner, match[0].rstrip("."), match.start())
 
 
-def _say(scanner: Scanner, written: str, offset: int) -> int:
-    for piece in _PIECES.finditer(written):
-        text, start, end = piece[0], offset + piece.start(), offset + piece.end()
+def _say_address(scanner: Scanner, written: str, offset: int) -> int:
+    for part_match in _PIECES.finditer(written):
+        text, start, end = part_match[0], offset + part_match.start(), offset + part_match.end()
         word = text.lower()
         if text.isdecimal():
             short = len(text) in (1, 2, 4) and text[0] != "0"
             scanner.say(numerals.label(text) if short else numerals.digits(text), start, end)
         elif not text.isalpha():
-            if text != "/" or piece.end() < len(written):
+            if text != "/" or part_match.end() < len(written):
                 scanner.say(IN_ADDRESSES[text], start, end)
         elif word in scanner.vocabulary.taught and len(word) > 1:
             scanner.add(text, start, end)
@@ -55,6 +57,7 @@ def _say(scanner: Scanner, written: str, offset: int) -> int:
 
 
 def _is_spelled(scanner: Scanner, word: str) -> bool:
+    """Whether a part of an address is said letter by letter."""
     if len(word) == 1 or word in SPELLED_IN_ADDRESSES or not has_vowel(word):
         return True
     is_word = word in scanner.dictionary or word == "co"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from utter.text import numerals
 from utter.text.recognisers.scanner import Scanner, any_of, rule
 from utter.text.recognisers.signs import dash_reading
-from utter.text.recognisers.units import forms, per_at, sense_of, unit_at
+from utter.text.recognisers.units import per_at, sense_of, singular_and_plural, unit_at
 from utter.text.tables import measures as table
 from utter.text.tables.function_words import IRREGULAR_PLURALS
 from utter.text.word_classes import ADJECTIVE, DETERMINER, FUNCTION_WORDS, NOUN, NUMERAL
@@ -44,16 +44,18 @@ _SIGNS = {"-": "minus", "−": "minus", "–": "minus", "+": "plus", "±": "plus
 
 
 class _Number(NamedTuple):
+    """A number as it is spoken, and where it ends in the text."""
+
     wording: str
     end: int
     whole: str = ""  # the digits before the point; empty for a fraction or a power
-    places: str = ""
-    is_fraction: bool = False  # below one: half of a mile
+    places: str = ""  # the digits after the point
+    is_fraction: bool = False  # a fraction below one, as in "half of a mile"
 
 
-def _number(text: str, at: int) -> _Number:
+def _number(text: str, position: int) -> _Number:
     """The number that is known to begin at `at`."""
-    match = _NUMBER.match(text, at)
+    match = _NUMBER.match(text, position)
     assert match is not None
     if match["top"]:
         top, bottom = int(match["top"]), int(match["bottom"])
@@ -71,24 +73,29 @@ def _number(text: str, at: int) -> _Number:
         return _Number(f"{wording} {numerals.fraction(top, bottom, mixed=True)}", match.end())
     if raised := match["exponent"] or match["power"]:
         power = numerals.power(int(raised.translate(_PLAIN_DIGITS)))
-        return _Number(f"{wording}{' times ten' * bool(match['exponent'])} {power}", match.end())
+        if match["exponent"]:
+            wording += " times ten"
+        return _Number(f"{wording} {power}", match.end())
     return _Number(wording, match.end(), whole, places)
 
 
-def _price(text: str, at: int) -> _Number:
+def _price(text: str, position: int) -> _Number:
     """After a currency sign, a comma can be the decimal point: €12,50."""
-    number = _number(text, at)
+    number = _number(text, position)
     cents = _COMMA_CENTS.match(text, number.end)
     if not cents or not number.whole or number.places:
         return number
     return _Number(numerals.decimal(number.whole, cents[1]), cents.end(), number.whole, cents[1])
 
 
-def _scale(scanner: Scanner, at: int, is_money: bool) -> tuple[str, int]:
-    """million and bn; and a letter such as m or K, for money or where the chooser says so."""
-    match = _SCALE.match(scanner.text, at)
+def _scale(scanner: Scanner, position: int, is_money: bool) -> tuple[str, int]:
+    """The word for a scale such as million or bn at `position`, or "", and where it ends.
+
+    A single letter such as m or K is a scale with money, or where the chooser says so.
+    """
+    match = _SCALE.match(scanner.text, position)
     if not match:
-        return "", at
+        return "", position
     if word := match[1] or match[4]:
         return word.lower(), match.end()
     letters, is_glued = match[3], not match[2]
@@ -96,8 +103,8 @@ def _scale(scanner: Scanner, at: int, is_money: bool) -> tuple[str, int]:
     if is_money or _CURRENCY_AFTER.match(scanner.text, match.end()):
         is_sure = is_sure or is_glued or len(letters) > 1 or letters in "MB"
     if not is_sure and table.SCALE in table.SENSES.get(letters, ()):
-        is_sure = sense_of(scanner, letters, at, match.end()) == table.SCALE
-    return (table.SCALE_LETTERS[letters.lower()], match.end()) if is_sure else ("", at)
+        is_sure = sense_of(scanner, letters, position, match.end()) == table.SCALE
+    return (table.SCALE_LETTERS[letters.lower()], match.end()) if is_sure else ("", position)
 
 
 @rule(
@@ -106,38 +113,40 @@ def _scale(scanner: Scanner, at: int, is_money: bool) -> tuple[str, int]:
          (?= [0-9] | (?<![A-Za-z0-9.])\.[0-9] )"""
 )
 def amount(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """-5, 2.5 million, $3-4bn, 1/2 cup and 10 km/h."""
     text, start, currency = scanner.text, match.start(), match["currency"]
     sign = _SIGNS.get(match["sign"] or match["late_sign"], "")
-    first = last = (_price if currency else _number)(text, match.end())
+    first = last = _price(text, match.end()) if currency else _number(text, match.end())
     first_scale, end = _scale(scanner, first.end, bool(currency))
-    scale, lead = first_scale, ""
-    if (joint := _RANGE.match(text, end)) and _is_range(scanner, joint, bool(currency)):
-        last = _number(text, joint.end())
+    scale, range_start = first_scale, ""
+    separator = _RANGE.match(text, end)
+    if separator and _is_range(scanner, separator, bool(currency)):
+        last = _number(text, separator.end())
         scale, end = _scale(scanner, last.end, bool(currency))
-        lead = f"{first.wording} {first_scale if first_scale != scale else ''} to"
+        range_start = f"{first.wording} {first_scale if first_scale != scale else ''} to"
     if written := _CURRENCY_AFTER.match(text, end):
         currency, end = written[1], written.end()
     if currency:
-        return _say_money(scanner, f"{sign} {lead}", last, scale, currency, start, end)
+        return _say_money(scanner, f"{sign} {range_start}", last, scale, currency, start, end)
     unit = unit_at(scanner, end)
-    if not (unit or sign or lead or scale):
+    if not (unit or sign or range_start or scale):
         return _say_bare(scanner, first, start)
-    if not unit and last.whole and text[end : end + 1].isalpha() and not (sign or lead):
+    if not unit and last.whole and text[end : end + 1].isalpha() and not (sign or range_start):
         return None
     is_modifier = unit is not None and (unit.hyphened or _modifies(scanner, start, unit.end, False))
-    is_alone = not (sign or lead or scale) and scanner.before() != "to"
-    scanner.say(f"{sign} {lead} {last.wording} {scale}", start, end)
+    is_alone = not (sign or range_start or scale) and scanner.before() != "to"
+    scanner.say(f"{sign} {range_start} {last.wording} {scale}", start, end)
     if unit is None:
         return end
     wording = unit.plural
     if last.is_fraction and not scale and unit.singular != unit.plural:
         article = "of an" if unit.singular.startswith(("in", "ou", "ac", "ho", "am")) else "of a"
         wording = f"{article if is_alone and not is_modifier else ''} {unit.singular}"
-    elif is_modifier or (last.wording == "one" and not (scale or lead)):
+    elif is_modifier or (last.wording == "one" and not (scale or range_start)):
         wording = unit.singular
     scanner.say(wording, unit.start, unit.end)
-    joint = _RANGE.match(text, unit.end)  # 50%-60%
-    is_range = joint and len(joint[1]) == 1 and "=" not in text[unit.end : unit.end + 20]
+    separator = _RANGE.match(text, unit.end)  # 50%-60%
+    is_range = separator and len(separator[1]) == 1 and "=" not in text[unit.end : unit.end + 20]
     return scanner.say("to", unit.end, unit.end + 1) if is_range else unit.end
 
 
@@ -148,56 +157,55 @@ def money_in_letters(scanner: Scanner, match: re.Match[str]) -> int | None:
     return amount.action(scanner, found) if found else None
 
 
-def _is_range(scanner: Scanner, joint: re.Match[str], is_money: bool) -> bool:
-    if joint[1] == " to ":  # $5 to 10 million has one unit; "from $5 to $10" reads as written
-        end = _number(scanner.text, joint.end()).end
-        return is_money and not joint[2] and bool(_scale(scanner, end, True)[0])
-    dash = joint.start() + (joint[1][0] == " ")
-    is_lopsided = len(joint[1]) == 2 or joint[1] == "—"
-    return (is_money or not joint[2]) and (is_lopsided or dash_reading(scanner, dash) == "to")
+def _is_range(scanner: Scanner, separator: re.Match[str], is_money: bool) -> bool:
+    if separator[1] == " to ":  # $5 to 10 million has one unit; "from $5 to $10" reads as written
+        end = _number(scanner.text, separator.end()).end
+        return is_money and not separator[2] and bool(_scale(scanner, end, True)[0])
+    dash = separator.start() + (separator[1][0] == " ")
+    is_lopsided = len(separator[1]) == 2 or separator[1] == "—"
+    return (is_money or not separator[2]) and (is_lopsided or dash_reading(scanner, dash) == "to")
 
 
 def _modifies(scanner: Scanner, start: int, end: int, is_money: bool) -> bool:
-    """a $5 bill, two 10 lb weights: before a noun the unit is singular."""
+    """Whether an amount modifies a noun, so that its unit is singular: "a $5 bill"."""
     following = scanner.after(end)
     if not following or (following.lower() in FUNCTION_WORDS and (following != "can" or is_money)):
         return False
     opener = ""  # of the noun phrase, past any adjectives
-    for token in reversed(scanner.earlier(4)):
-        role = token.classes[0].role
-        if token.pause:
+    for form in reversed(scanner.earlier(4)):
+        role = form.classes[0].role
+        if form.pause:
             break
-        if role in (DETERMINER, NUMERAL) or token.word.endswith("'s"):
-            opener = "a" if token.word in ("a", "an") else "a determiner"
+        if role in (DETERMINER, NUMERAL) or form.word.endswith("'s"):
+            opener = "a" if form.word in ("a", "an") else "a determiner"
             break
-        if not (token.capital or any(each.role == ADJECTIVE for each in token.classes)):
+        if not (form.capital or any(word_class.role == ADJECTIVE for word_class in form.classes)):
             break
-    return (
-        scanner.choose(
-            "modifier",
-            ("alone", "modifier"),
-            start,
-            end,
-            money=is_money,
-            in_a_noun_phrase=bool(opener),
-            opened_by_the_article_a=opener == "a",
-            written_as_a_plural=scanner.text[start:end].rstrip(".").endswith(("lbs", "ins", "rs")),
-        )
-        == "modifier"
+    reading = scanner.choose(
+        "modifier",
+        ("alone", "modifier"),
+        start,
+        end,
+        money=is_money,
+        in_a_noun_phrase=bool(opener),
+        opened_by_the_article_a=opener == "a",
+        written_as_a_plural=scanner.text[start:end].rstrip(".").endswith(("lbs", "ins", "rs")),
     )
+    return reading == "modifier"
 
 
 def _say_money(
-    scanner: Scanner, lead: str, number: _Number, scale: str, currency: str, start: int, end: int
+    scanner: Scanner, prefix: str, number: _Number, scale: str, currency: str, start: int, end: int
 ) -> int:
     unit, hundredth = table.CURRENCIES[currency]
     per, end = per_at(scanner, end)
     is_modifier = _modifies(scanner, start, end, True)
 
     def counted(wording: str, entry: str) -> str:
-        return f"{wording} {forms(entry)[wording != 'one' and not is_modifier]}"
+        singular, plural = singular_and_plural(entry)
+        return f"{wording} {singular if wording == 'one' or is_modifier else plural}"
 
-    has_cents = hundredth and len(number.places) == 2 and not scale and "to" not in lead
+    has_cents = hundredth and len(number.places) == 2 and not scale and "to" not in prefix
     if has_cents or (number.places == "00" and not scale):
         whole, cents = number.whole.lstrip("0"), int(number.places)
         parts = [counted(numerals.decimal(whole or "0"), unit)] if whole or not cents else []
@@ -205,13 +213,13 @@ def _say_money(
         wording = " and ".join(parts)
     else:
         wording = counted(f"{number.wording} {scale}".strip(), unit)
-    if scanner.after(end).lower() in forms(unit):  # $5 million dollars
+    if scanner.after(end).lower() in singular_and_plural(unit):  # $5 million dollars
         wording = f"{number.wording} {scale}"
-    return scanner.say(f"{lead} {wording} {per}", start, end)
+    return scanner.say(f"{prefix} {wording} {per}", start, end)
 
 
 def _say_bare(scanner: Scanner, number: _Number, start: int) -> int | None:
-    """A number on its own counts something, unless its shape or the word before says otherwise."""
+    """Say a number with no unit: as a count, unless its shape or its context says otherwise."""
     text, end = scanner.text, number.end
     written = text[start:end]
     if _CROSS.match(text, end) and written != "0":
@@ -231,7 +239,7 @@ def _say_bare(scanner: Scanner, number: _Number, start: int) -> int | None:
 
 
 def _could_count(scanner: Scanner, end: int) -> bool:
-    """1874 people, 1250 new jobs, 1350 of them."""
+    """Whether what follows could be counted: 1874 people, 1250 new jobs, 1350 of them."""
     following = scanner.after(end)
     if scanner.role(following) in (ADJECTIVE, DETERMINER) and following.islower():
         following = scanner.after(end + len(following) + 1)
@@ -242,7 +250,7 @@ def _could_count(scanner: Scanner, end: int) -> bool:
 
 
 def number_reading(scanner: Scanner, start: int, end: int) -> str:
-    """Whether bare digits are a count, are said in pairs as years and rooms are, or one by one."""
+    """How bare digits are said: "count", "pairs" as years and rooms are, or "digits"."""
     text = scanner.text
     written = text[start:end]
     if written[0] == "0" or len(written) > 12:

@@ -1,4 +1,4 @@
-"""What messages are made of: emoticons, chat spellings, drawn-out words, and keys to press."""
+"""The language of messages: emoticons, chat spellings, drawn-out words and keyboard shortcuts."""
 
 import re
 from itertools import product
@@ -39,7 +39,7 @@ def heart(scanner: Scanner, match: re.Match[str]) -> int | None:
     is_typed = match[0][0] == "<" and "/" not in match[0]
     reading = scanner.choose(
         "heart",
-        ("compared", "emoticon", "verb")[not is_typed :],
+        ("compared", "emoticon", "verb") if is_typed else ("emoticon", "verb"),
         *match.span(),
         glued=scanner.text[match.start() - 1 : match.start()].isalnum(),
     )
@@ -51,7 +51,9 @@ def heart(scanner: Scanner, match: re.Match[str]) -> int | None:
 @rule(r"(?<![A-Za-z0-9'/.=<>*^+-]) ([A-Za-z0-9]{1,9}+) (?![A-Za-z0-9']|[-./=][A-Za-z0-9])")
 def spelling(scanner: Scanner, match: re.Match[str]) -> int | None:
     """tmrw and gr8; and u, r and b4, which are letters too."""
-    written, key, text, (start, end) = match[0], match[0].lower(), scanner.text, match.span()
+    text, written = scanner.text, match[0]
+    key = written.lower()
+    start, end = match.span()
     if key in table.CHAT and not (written.isupper() and len(key) < 4 and key.isalpha()):
         return scanner.say(table.CHAT[key], *match.span())
     if key not in table.CHAT_OR_LETTERS or (
@@ -64,7 +66,7 @@ def spelling(scanner: Scanner, match: re.Match[str]) -> int | None:
     word, _, contraction = table.CHAT_OR_LETTERS[key].partition("/")
     reading = scanner.choose(
         "chat",
-        ("letters", "word", "contraction")[: 2 + bool(contraction)],
+        ("letters", "word", "contraction") if contraction else ("letters", "word"),
         *match.span(),
         written=key,
         a_capital=written != key,
@@ -87,8 +89,8 @@ def drawn_out(scanner: Scanner, match: re.Match[str]) -> int | None:
         return None
     if match[0].isupper() and (len(word) < 4 or not set(word) - set("ivxlcdm")):
         return None
-    pieces = _RUN.split(word)  # what lies between the runs, and each run's letter
-    choices = [(piece, piece * 2) if at % 2 else (piece,) for at, piece in enumerate(pieces)]
+    parts = _RUN.split(word)  # what lies between the runs, and each run's letter
+    choices = [(part, part * 2) if index % 2 else (part,) for index, part in enumerate(parts)]
     shortened = map("".join, product(*choices))
     found = [w for w in shortened if w in table.DRAWN_OUT or w in ordinary or w in table.CHAT]
     if not found:
@@ -114,7 +116,8 @@ def shortcut(scanner: Scanner, match: re.Match[str]) -> int | None:
         return None
     for written, start, stop in keys:
         if written[-1].isdecimal():
-            wording = "F " * written[0].isalpha() + cardinal(int(written.lstrip("Ff")))
+            number = cardinal(int(written.lstrip("Ff")))
+            wording = f"F {number}" if written[0].isalpha() else number
         else:
             wording = table.KEYS.get(written.lower()) or MARK_NAMES.get(written, written.upper())
         scanner.say(wording, start, stop)

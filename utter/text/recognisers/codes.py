@@ -14,6 +14,7 @@ _VERSION_CUES = word_set("version release python section chapter figure table up
 
 @rule(rf"(?i:{any_of(table.IDIOMS)}) (?![A-Za-z0-9]|[-/.][0-9])")
 def idiom(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """Fixed expressions with digits, such as 24/7."""
     if unit_at(scanner, match.end()) or (match[0] == "7-11" and scanner.before() not in "the a"):
         return None
     return scanner.say(table.IDIOMS[match[0].lower()], *match.span())
@@ -24,6 +25,7 @@ def idiom(scanner: Scanner, match: re.Match[str]) -> int | None:
         ([-–](?=[0-9]{1,4}+(?:st|nd|rd|th)))?"""
 )
 def ordinal(scanner: Scanner, match: re.Match[str]) -> int:
+    """21st, 3rds and 5th-7th."""
     wording = numerals.ordinal(int(match[1].replace(",", ""))) + (match[2] or "")
     if not match[3]:
         return scanner.say(wording, *match.span())
@@ -41,18 +43,17 @@ def ordinal(scanner: Scanner, match: re.Match[str]) -> int:
         | (?P<local>[2-9][0-9]{2}-[0-9]{4}) ) (?![0-9]|[-.,][0-9])"""
 )
 def phone_number(scanner: Scanner, match: re.Match[str]) -> int | None:
-    if (
-        match["local"]
-        and scanner.choose(
+    """(555) 123-4567 and +44 20 7946 0958. Seven digits alone may be a range."""
+    if match["local"]:
+        reading = scanner.choose(
             "local",
             ("range", "telephone"),
             *match.span(),
             round=match[0][2] == "0" and match[0][-1] == "0",
             before_a_unit=unit_at(scanner, match.end()) is not None,
         )
-        == "range"
-    ):
-        return None
+        if reading == "range":
+            return None
     if sum(map(str.isdecimal, match[0])) < 7 and not match[0].startswith("1-8"):
         return None
     if match[0][0] == "+":
@@ -78,12 +79,15 @@ def digit_groups(scanner: Scanner, match: re.Match[str]) -> int | None:
 
 
 def _say_groups(scanner: Scanner, match: re.Match[str], toll_free: bool = False) -> int:
+    """Say groups of digits one digit at a time, with a pause after each group."""
     groups = list(_GROUP.finditer(scanner.text, *match.span()))
     for group in groups:
         wording = numerals.digits(group[0]) or group[0]
         if toll_free and group[0] == "800" and group in groups[:2]:
             wording = "eight hundred"
-        scanner.say(wording + " ," * (group is not groups[-1] and len(group[0]) > 1), *group.span())
+        if group is not groups[-1] and len(group[0]) > 1:
+            wording += " ,"
+        scanner.say(wording, *group.span())
     return match.end()
 
 
@@ -102,16 +106,13 @@ def version(scanner: Scanner, match: re.Match[str]) -> int | None:
         return None
     if match["v"] and scanner.before() != "version":
         scanner.say("version", *match.span("v"))
-    said = [
-        "X" if part == "x" else numerals.digits(part) if is_address else numerals.label(part)
-        for part in parts
-    ]
-    start = (
-        match.start() if scanner.before() != "version" or not match["v"] else match.start("parts")
-    )
-    if match["v"] and scanner.ends[-1] <= match.start():
-        start = match.start()
-    return scanner.say((" dot " if is_address else " point ").join(said), start, match.end())
+    say_part = numerals.digits if is_address else numerals.label
+    wordings = ["X" if part == "x" else say_part(part) for part in parts]
+    start = match.start()
+    if match["v"] and scanner.before() == "version" and scanner.ends[-1] > start:
+        start = match.start("parts")  # "version" already stands for the v
+    separator = " dot " if is_address else " point "
+    return scanner.say(separator.join(wordings), start, match.end())
 
 
 @rule(

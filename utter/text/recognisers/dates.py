@@ -15,7 +15,7 @@ _MONTH = rf"(?P<month>(?i:{any_of(MONTHS)})) (?![A-Za-z])"
 _DAY = r"(?:3[01]|[12][0-9]|0?[1-9]) (?![0-9])"
 _TH = r"(?i:st|nd|rd|th)"
 _YEAR = r"(?:1[0-9]|2[01])[0-9]{2}"
-_DONE = r"(?![A-Za-z0-9%°]|[.,:/][0-9])"
+_END = r"(?![A-Za-z0-9%°]|[.,:/][0-9])"
 HALF_DAY = r"(?:[aApP](?:\.\ ?[mM]\b\.?|[mM]\b))"
 _ZONES = listed("UTC GMT EST EDT CST CDT MST MDT PST PDT CET BST IST ET CT PT")
 _DAYS_IN_MONTH = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
@@ -29,7 +29,7 @@ def is_date(month: int, day: int) -> bool:
 def date_wording(
     scanner: Scanner, month: int, day: int, year: str = "", *, day_first: bool = False
 ) -> str:
-    """The day may be 0, and the year empty."""
+    """The wording of a date. A `day` of 0 and an empty `year` are left out."""
     name, year = MONTH_NAMES[month - 1], year and numerals.year(year)
     if day_first:
         return f"{_the(scanner)}{numerals.ordinal(day)} of {name} {year}"
@@ -37,6 +37,7 @@ def date_wording(
 
 
 def _the(scanner: Scanner) -> str:
+    """The article before a day, unless a determiner is already there."""
     return "" if scanner.before() in ("the", "a", "his", "her", "its", "their") else "the "
 
 
@@ -57,7 +58,7 @@ def numeric_date(scanner: Scanner, match: re.Match[str]) -> int | None:
     if not is_date(month, day) or (len(year) == 4 and not 1000 <= int(year) < 2200):
         return None
     wording = date_wording(scanner, month, day, year, day_first=day_first)
-    return scanner.say(wording + " at" * bool(match["t"]), *match.span())
+    return scanner.say(f"{wording} at" if match["t"] else wording, *match.span())
 
 
 def _has_short_year(scanner: Scanner, match: re.Match[str]) -> bool:
@@ -69,16 +70,15 @@ def _has_short_year(scanner: Scanner, match: re.Match[str]) -> bool:
 @rule(
     rf"""(?<![A-Za-z0-9]) (?=[JFMASONDjfmasond][A-Za-z]{{2,8}}+\.?[-\s]{{1,4}}+['0-9]) {_MONTH} \.?
          (?P<gap>[-\s]{{1,4}}+)
-         (?: (?P<day>{_DAY}) {_TH}? (?: \ ?[-–]\ ? (?P<last>{_DAY}) {_TH}? )? {_DONE}
-             (?: (?:,?\s{{1,4}}+|[,-]) (?P<year>{_YEAR}) {_DONE} )?
+         (?: (?P<day>{_DAY}) {_TH}? (?: \ ?[-–]\ ? (?P<last>{_DAY}) {_TH}? )? {_END}
+             (?: (?:,?\s{{1,4}}+|[,-]) (?P<year>{_YEAR}) {_END} )?
            | (?=(?:{_YEAR}|'[0-9]{{2}})(?![0-9])) )"""
 )
 def month_first(scanner: Scanner, match: re.Match[str]) -> int | None:
     """March 5, Mar. 5th, 2020, March 5-7 and Mar 2020."""
     written = match["month"]
-    if (
-        not match["year"]
-        and scanner.choose(
+    if not match["year"]:
+        reading = scanner.choose(
             "date",
             ("apart", "date"),
             *match.span(),
@@ -86,9 +86,8 @@ def month_first(scanner: Scanner, match: re.Match[str]) -> int | None:
             a_name_too=written in ("Jan", "May", "April", "June", "Jun"),
             with_an_ordinal=match[0][-1].isalpha(),
         )
-        == "apart"
-    ):
-        return None
+        if reading == "apart":
+            return None
     scanner.say(MONTHS[written.lower()], match.start(), match.start("gap"))
     if match["day"]:
         days = " to ".join(numerals.ordinal(int(d)) for d in match.group("day", "last") if d)
@@ -96,7 +95,8 @@ def month_first(scanner: Scanner, match: re.Match[str]) -> int | None:
         written_days = scanner.text[match.start("day") : end].rstrip(", \r\n\t-")
         scanner.say(days, match.start("day"), match.start("day") + len(written_days))
         if match["year"]:
-            scanner.punctuate("," * ("," in match[0]))
+            if "," in match[0]:
+                scanner.punctuate(",")
             scanner.say(numerals.year(match["year"]), *match.span("year"))
     return match.end()
 
@@ -105,7 +105,7 @@ def month_first(scanner: Scanner, match: re.Match[str]) -> int | None:
     rf"""(?P<day>{_DAY}) {_TH}? (?: \ ?[-–]\ ? (?P<last>{_DAY}) {_TH}? )?
          (?P<gap> \s{{1,4}}+(?:of\s{{1,4}}+)? | [-/] | (?=[A-Z][A-Za-z]{{2}}[0-9]) ) {_MONTH}
          (?P<period>\.(?=,?\ [a-z0-9]))?
-         (?: (?: ,?\s{{1,4}}+(?={_YEAR}) | [-/] | ) (?P<year>{_YEAR}|[0-9]{{2}}) {_DONE} )?"""
+         (?: (?: ,?\s{{1,4}}+(?={_YEAR}) | [-/] | ) (?P<year>{_YEAR}|[0-9]{{2}}) {_END} )?"""
 )
 def day_first(scanner: Scanner, match: re.Match[str]) -> int | None:
     """5 March 2020, 5th of March, 5-Mar-20."""
@@ -128,7 +128,7 @@ def short_year(scanner: Scanner, match: re.Match[str]) -> int:
 
 
 @rule(
-    rf"""(?P<first>{_YEAR}) (?: (?:\ ?[-–—]\ ?|/) (?P<last>{_YEAR}|[0-9]{{1,2}}) )? {_DONE}
+    rf"""(?P<first>{_YEAR}) (?: (?:\ ?[-–—]\ ?|/) (?P<last>{_YEAR}|[0-9]{{1,2}}) )? {_END}
          (?P<open> [-–](?=present\b) )?"""
 )
 def years(scanner: Scanner, match: re.Match[str]) -> int | None:
@@ -169,7 +169,7 @@ def time(scanner: Scanner, match: re.Match[str]) -> int | None:
     wording = numerals.clock(hour, minute, has_half_day=has_half_day)
     if match["second"] and (int(match["second"]) or match["places"]):
         seconds = numerals.decimal(match["second"], match["places"] or "")
-        wording += f" and {seconds} second" + "s" * (seconds != "one")
+        wording += " and one second" if seconds == "one" else f" and {seconds} seconds"
     digits = ("hour", "minute", "dotted", "second", "places")
     scanner.say(wording, match.start(), max(map(match.end, digits)))
     if match["half"]:

@@ -26,7 +26,12 @@ _DEEPEST = 20  # groups within groups; deeper braces are passed over
 def formula(scanner: Scanner, match: re.Match[str]) -> int | None:
     written = match[0]
     is_bare = written[0] == "\\" and written[1].isalpha()
-    body = written if is_bare else written.strip("$") if written[0] == "$" else written[2:-2]
+    if is_bare:
+        body = written
+    elif written[0] == "$":
+        body = written.strip("$")
+    else:
+        body = written[2:-2]
     items = _ITEMS.findall(body)
     if is_bare and not table.is_command(items[0]):
         return None
@@ -39,21 +44,24 @@ def formula(scanner: Scanner, match: re.Match[str]) -> int | None:
 
 
 class _FormulaParser:
-    """Recursive descent over a formula's items."""
+    """A recursive-descent parser of a formula's items. Its methods return wordings."""
 
     def __init__(self, scanner: Scanner, items: list[str]) -> None:
-        self.ordinary, self.items, self.depth = scanner.dictionary, items[::-1], 0
+        self.ordinary = scanner.dictionary
+        self.items = items[::-1]  # a stack, with the next item on top
+        self.depth = 0
         self.in_text = False
 
     def ahead(self) -> str:
         return self.items[-1] if self.items else ""
 
     def until(self, closer: str) -> str:
-        said = []
+        """Read up to and including `closer`, or else to the end."""
+        wordings = []
         while self.items and self.ahead() != closer:
-            said.append(self.item())
+            wordings.append(self.item())
         del self.items[-1:]
-        return " ".join(filter(None, said))
+        return " ".join(filter(None, wordings))
 
     def argument(self) -> str:
         """A group, or else one character: \\frac12."""
@@ -71,6 +79,7 @@ class _FormulaParser:
         return self.word(item) if wording is None else wording
 
     def construct(self, item: str) -> str | None:
+        """Read what `item` opens, such as a group or a fraction; None if it opens nothing."""
         name = item.removeprefix("\\") if len(item) > 1 else ""
         if item == "{":
             return self.until("}")
@@ -89,7 +98,10 @@ class _FormulaParser:
         if name == "binom":
             return f"{self.argument()} choose {self.argument()}"
         if name == "sqrt":
-            index = self.items.pop() and self.until("]") if self.ahead() == "[" else ""
+            index = ""
+            if self.ahead() == "[":
+                self.items.pop()
+                index = self.until("]")
             root = {"": "square", "two": "square", "three": "cube"}.get(index, index)
             return f"the {root} root of {self.argument()}"
         if name in table.WITH_LIMITS:
@@ -98,7 +110,8 @@ class _FormulaParser:
             return f"{self.argument()} {table.ACCENTS[name]}"
         if name in table.TEXT:
             self.in_text = True
-            wording, self.in_text = self.argument(), False
+            wording = self.argument()
+            self.in_text = False
             return wording
         return None
 
@@ -117,13 +130,14 @@ class _FormulaParser:
         return f"{top} over {bottom}"
 
     def limits(self, name: str) -> str:
-        said = [table.WITH_LIMITS[name]]
+        wordings = [table.WITH_LIMITS[name]]
         while self.ahead() in ("_", "^", "\\limits"):
-            if (mark := self.items.pop()) == "_" and name == "lim":
-                said += "as", self.argument().replace(" to ", " approaches ")
+            mark = self.items.pop()
+            if mark == "_" and name == "lim":
+                wordings += "as", self.argument().replace(" to ", " approaches ")
             elif mark != "\\limits":
-                said += "from" if mark == "_" else "to", self.argument()
-        return " ".join([*said, "of"])
+                wordings += "from" if mark == "_" else "to", self.argument()
+        return " ".join([*wordings, "of"])
 
     def word(self, item: str) -> str:
         if item[0].isdecimal():
@@ -143,4 +157,5 @@ class _FormulaParser:
 
 
 def _signed(number: int) -> str:
-    return "minus " * (number < 0) + numerals.cardinal(abs(number))
+    wording = numerals.cardinal(abs(number))
+    return f"minus {wording}" if number < 0 else wording

@@ -15,7 +15,7 @@ from utter.text.word_classes import FUNCTION_WORDS, NOUN, PREPOSITION
 
 has_vowel = re.compile("[aeiouy]").search
 # camelCase, HTMLParser, URLs and B12 come apart here.
-_PIECES = re.compile(r"[0-9]+|[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+_RUNS = re.compile(r"[0-9]+|[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 # English syllables, roughly: a possible onset, then vowels and short runs of consonants.
 _SAYABLE = re.compile(
     r"(?:[^aeiou]|[bcfgps]l|[bcdfgpt]r|s[cktpmnw]|[cstwp]h|s[ctp]r|tw)?"
@@ -36,11 +36,15 @@ def word(scanner: Scanner, match: re.Match[str]) -> int:
     lower, end = (stem + ending).lower(), match.end()
     if len(stem) > MAX_WORD and not stem.isdecimal():
         return scanner.skip(start, end, f"a word of more than {MAX_WORD} letters")
-    if lower.endswith("in") and scanner.text[end : end + 1] == "'" and _lost_g(scanner, lower):
+    if (
+        lower.endswith("in")
+        and scanner.text[end : end + 1] == "'"
+        and _is_dropped_g(scanner, lower)
+    ):
         scanner.add(stem + "'", start, end + 1)
         return end + 1
     if stem.lower() in scanner.vocabulary.taught and stem.lower() not in FUNCTION_WORDS:
-        _add_piece(scanner, stem.lower(), start, ending)
+        _add_run(scanner, stem.lower(), start, ending)
     elif "'" in stem or (ending and lower in FUNCTION_WORDS):
         _add_contraction(scanner, stem + ending, start)
     elif stem.lower() in table.RESPELLED:
@@ -50,10 +54,10 @@ def word(scanner: Scanner, match: re.Match[str]) -> int:
     elif _is_mixed_case_name(scanner, stem) or is_listed(stem):
         scanner.add(stem + ending, start, end)
     else:
-        *pieces, last = _PIECES.finditer(stem)
-        for piece in pieces:
-            _add_piece(scanner, piece[0], start + piece.start(), "", alone=False)
-        _add_piece(scanner, last[0], start + last.start(), ending, alone=not pieces)
+        *runs, last = _RUNS.finditer(stem)
+        for run in runs:
+            _add_run(scanner, run[0], start + run.start(), "", alone=False)
+        _add_run(scanner, last[0], start + last.start(), ending, alone=not runs)
         if last[0].isdecimal() and not ending and (places := _PLACES.match(scanner.text, end)):
             parts = places[0].split(".")[1:]  # PM2.5, Python3.12.1
             return scanner.say(
@@ -62,8 +66,8 @@ def word(scanner: Scanner, match: re.Match[str]) -> int:
     return end
 
 
-def _lost_g(scanner: Scanner, word: str) -> bool:
-    """goin', and not a closing quote after cabin."""
+def _is_dropped_g(scanner: Scanner, word: str) -> bool:
+    """Whether an apostrophe stands for a g, as in goin', and is not a quote, as after cabin."""
     return word not in scanner.dictionary and word + "g" in scanner.dictionary
 
 
@@ -79,34 +83,39 @@ def _add_contraction(scanner: Scanner, written: str, start: int) -> None:
     if head.isalpha():
         scanner.add(written, start, start + len(written))
         return
-    for piece in _PIECES.finditer(head + apostrophe + tail):
-        _add_piece(scanner, piece[0], start + piece.start(), "", alone=False)
+    for run in _RUNS.finditer(head + apostrophe + tail):
+        _add_run(scanner, run[0], start + run.start(), "", alone=False)
 
 
 def _add_respelled(scanner: Scanner, stem: str, start: int, end: int, possessive: bool) -> None:
-    scanner.say(table.RESPELLED[stem.lower()] + "'s" * possessive, start, end)
+    wording = table.RESPELLED[stem.lower()]
+    scanner.say(wording + "'s" if possessive else wording, start, end)
 
 
-def _add_piece(scanner: Scanner, piece: str, start: int, ending: str, alone: bool = True) -> None:
-    """Add digits, or letters of one case, as a number, a word or the letters' names."""
-    end = start + len(piece) + len(ending)
-    if piece.isdecimal():
-        scanner.say(numerals.label(piece) + "'s" * bool(ending), start, end)
+def _add_run(scanner: Scanner, run: str, start: int, ending: str, alone: bool = True) -> None:
+    """Add digits, or letters of one case, as a number, a word or the letters' names.
+
+    `alone` says that the run is not part of a longer word.
+    """
+    end = start + len(run) + len(ending)
+    if run.isdecimal():
+        wording = numerals.label(run)
+        scanner.say(wording + "'s" if ending else wording, start, end)
         return
-    if len(piece) > 2 and piece[-1] == "s" and piece[:-1].isupper() and not ending:  # CDs
-        piece, ending = piece[:-1], "s"
-    if len(piece) == 1:
-        spelled = bool(ending) or not alone or not _is_one_letter_word(scanner, piece, start)
-    elif piece.isupper():
-        spelled = _is_initialism(scanner, piece, start, alone and ending != "s")
+    if len(run) > 2 and run[-1] == "s" and run[:-1].isupper() and not ending:  # CDs
+        run, ending = run[:-1], "s"
+    if len(run) == 1:
+        spelled = bool(ending) or not alone or not _is_one_letter_word(scanner, run, start)
+    elif run.isupper():
+        spelled = _is_initialism(scanner, run, start, alone and ending != "s")
     else:
         spelled = _is_unsayable(
-            scanner, piece.lower(), alone or (piece.istitle() and bool(has_vowel(piece)))
+            scanner, run.lower(), alone or (run.istitle() and bool(has_vowel(run)))
         )
     if spelled:
-        scanner.spell(piece, start, ending)
+        scanner.spell(run, start, ending)
     else:
-        scanner.add(piece + ending, start, end)
+        scanner.add(run + ending, start, end)
 
 
 def is_variable(text: str, end: int) -> bool:
@@ -153,38 +162,40 @@ def _is_initialism(scanner: Scanner, capitals: str, start: int, alone: bool) -> 
         return False
     if word in scanner.dictionary:
         end = start + len(word)
-        is_shouted = alone and scanner.shouted(start, end)
+        among_capitals = alone and scanner.is_among_capitals(start, end)
         is_state = capitals in STATES and any(
             last.capital and last.punctuation == "," for last in scanner.earlier(1)
         )
         if alone and (word in table.INITIALISMS or is_state):
-            return (
-                scanner.choose(
-                    "capitals",
-                    ("word", "letters"),
-                    start,
-                    end,
-                    written=word,
-                    among_capitals=is_shouted,
-                    a_function_word=word in FUNCTION_WORDS,
-                    known_initials=word in table.INITIALISMS,
-                )
-                == "letters"
+            reading = scanner.choose(
+                "capitals",
+                ("word", "letters"),
+                start,
+                end,
+                written=word,
+                among_capitals=among_capitals,
+                a_function_word=word in FUNCTION_WORDS,
+                known_initials=word in table.INITIALISMS,
             )
-        if is_shouted or word in table.INITIALISMS:
-            return not is_shouted
+            return reading == "letters"
+        if among_capitals or word in table.INITIALISMS:
+            return not among_capitals
         if len(word) == 2:  # NO and GO are stressed words; WD-40 is not
             return not alone or word not in (*FUNCTION_WORDS, "go")
         return not has_vowel(word) or vocabulary.spells(word)
     if word in table.INITIALISMS or not has_vowel(word) or vocabulary.spells(word):
         return True
     if len(word) <= 3:
-        return not (len(word) == 3 and vocabulary.knows(word) and scanner.shouted(start, start + 3))
+        return not (
+            len(word) == 3
+            and vocabulary.knows(word)
+            and scanner.is_among_capitals(start, start + 3)
+        )
     return not (vocabulary.knows(word) or len(word) > 6 or _SAYABLE.fullmatch(word))
 
 
 def _is_unsayable(scanner: Scanner, word: str, alone: bool) -> bool:
-    """pdf and xkcd, and the short pieces of codes."""
+    """Whether lower-case letters are spelled out: pdf, xkcd and the short parts of codes."""
     if word in scanner.dictionary or word in scanner.vocabulary.taught or is_listed(word):
         return False
     if not has_vowel(word):
@@ -234,16 +245,17 @@ def elided(scanner: Scanner, match: re.Match[str]) -> int | None:
 @rule(r"(?<=\S) 's \b")
 def possessive(scanner: Scanner, match: re.Match[str]) -> int | None:
     """The 's after what is not a plain word: 2014's, Yahoo!'s, *Hamlet*'s."""
-    if not (words := scanner.earlier(1)) or "'" in words[0].word or words[0].override:
+    words = scanner.earlier(1)
+    if not words or "'" in words[0].word or words[0].override:
         return None
     gap = scanner.text[scanner.ends[-1] : match.start()]
     if len(gap) > 3 or " " in gap:
         return None
     scanner.amend(word=words[0].word + "'s", punctuation="", pause=NO_PAUSE)
-    for at in reversed(range(len(scanner.starts))):
-        if scanner.starts[at] != scanner.starts[-1]:
+    for index in reversed(range(len(scanner.starts))):
+        if scanner.starts[index] != scanner.starts[-1]:
             break
-        scanner.ends[at] = match.end()
+        scanner.ends[index] = match.end()
     return match.end()
 
 

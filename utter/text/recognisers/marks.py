@@ -1,4 +1,4 @@
-"""What stands between words: overrides, Markdown, symbols, punctuation and the unspeakable."""
+"""What stands between words: overrides, layout, symbols, punctuation and unreadable text."""
 
 import re
 import unicodedata
@@ -89,6 +89,7 @@ def shortcode(scanner: Scanner, match: re.Match[str]) -> int:
 
 @rule(r"([★⭐]{2,10}+|★(?=☆)) (☆{0,9}+)")
 def stars(scanner: Scanner, match: re.Match[str]) -> int:
+    """A rating such as ★★★☆☆."""
     out_of = f"out of {cardinal(len(match[0]))}" if match[2] else ""
     return scanner.say(f"{cardinal(len(match[1]))} {out_of} stars", *match.span())
 
@@ -133,6 +134,7 @@ def punctuation(scanner: Scanner, match: re.Match[str]) -> int | None:
 
 @rule(r"(?s:.)")
 def unspeakable(scanner: Scanner, match: re.Match[str]) -> int:
+    """The last resort: skip a character that nothing else reads, and record why."""
     start, end = match.span()
     text = scanner.text
     if text[start].isalpha():

@@ -1,4 +1,4 @@
-"""Two numbers with a slash or a colon between, which can be many things; and a number with an s."""
+"""Ambiguous numbers: two with a slash or a colon between them, and one with an s after it."""
 
 import re
 
@@ -67,10 +67,16 @@ def with_colon(scanner: Scanner, match: re.Match[str]) -> int | None:
     is_length = first.isdecimal() and len(second) == 2 and int(second) < 60
     is_time = is_length and len(first) < 3 and int(first) <= 24 and bool(third or not places)
     is_round = second == "00" and not third and not places
-    offered = {"time": is_time, "pair": True, "length": is_length, "whole": is_round}
+    offered = {
+        "time": is_time,
+        "pair": True,
+        "length": is_length,
+        "whole": is_round,
+        "ratio": second[0] != "0" or second == "0",
+    }
     reading = scanner.choose(
         "colon",
-        [*filter(offered.__getitem__, offered), *["ratio"] * (second[0] != "0" or second == "0")],
+        [name for name, is_offered in offered.items() if is_offered],
         *match.span(),
         a_possible_time=is_time,
         a_possible_length=is_length,
@@ -87,14 +93,18 @@ def with_colon(scanner: Scanner, match: re.Match[str]) -> int | None:
     if reading == "length":
         hours, minutes = (first, second) if third else ("0", first)
         return scanner.say(numerals.duration(int(hours), int(minutes), last), *match.span())
-    parts = [first] if reading == "whole" else [first, second, last] if third else [first, last]
-    said = [numerals.decimal(*part.split(".")) for part in parts]
+    parts = [first, second, last] if third else [first, last]
+    if reading == "whole":  # 3:00 is just three
+        parts = [first]
+    wordings = [numerals.decimal(*part.split(".")) for part in parts]
     if reading == "pair":
-        said[1:] = [
-            "oh " * (part[0] == "0" and len(part) > 1) + words.replace("zero", "oh", part == "00")
-            for part, words in zip(parts[1:], said[1:], strict=True)
-        ]
-    return scanner.say((" to " if reading == "ratio" else " ").join(said), *match.span())
+        for index, part in enumerate(parts[1:], 1):
+            if part == "00":
+                wordings[index] = "oh oh"
+            elif part[0] == "0" and len(part) > 1:
+                wordings[index] = "oh " + wordings[index]
+    separator = " to " if reading == "ratio" else " "
+    return scanner.say(separator.join(wordings), *match.span())
 
 
 @rule(
@@ -115,12 +125,10 @@ def with_s(scanner: Scanner, match: re.Match[str]) -> int | None:
             a_decade=digits[-1] == "0" and len(digits) != 3,
             after_a_prefix=scanner.text[max(0, start - 2) : start].rstrip("-").isupper(),
         )
+        if reading == "letter":
+            return scanner.say(f"{numerals.label(digits)} S", start, end)
         if reading != "plural":
-            return (
-                scanner.say(f"{numerals.label(digits)} S", start, end)
-                if reading == "letter"
-                else None
-            )
+            return None
     round_ones = {"00": "two thousands", "100": "hundreds", "1000": "thousands"}
     scanner.say(round_ones.get(digits) or numerals.plural(numerals.label(digits)), start, end)
     is_range = scanner.text[end : end + 1] in ("-", "–") and with_s.match(scanner.text, end + 1)

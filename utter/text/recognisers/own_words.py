@@ -1,4 +1,4 @@
-"""What the user has said about written forms: own abbreviations, and corrected words."""
+"""Reads the user's own abbreviations, and the words that the user has corrected."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -11,7 +11,7 @@ from utter.text.tokens import NO_PAUSE, Mention, Scan
 from utter.text.word_classes import FUNCTION_WORDS, NOUNS, may_be_numeral
 
 _HEAD = re.compile(r"[^\W\d_]{1,40}|.", re.S)
-_CHUNK = re.compile(r"[^\s,;()\[\]\"*]{1,60}")
+_WRITTEN_WORD = re.compile(r"[^\s,;()\[\]\"*]{1,60}")
 _SPACE = re.compile(r"\s+")
 
 
@@ -19,6 +19,7 @@ class Abbreviations:
     """The user's own abbreviations. One in lower case matches in any case; others exactly."""
 
     def __init__(self, pairs: tuple[tuple[str, str], ...], english: bool) -> None:
+        # (abbreviation, expansion), longest first, by the abbreviation's first word or character.
         self._by_head: dict[str, list[tuple[str, str]]] = {}
         for written, spoken in sorted(pairs, key=lambda pair: -len(pair[0])):
             key = " ".join((fold(written)[0] if english else written).split())
@@ -30,17 +31,18 @@ class Abbreviations:
         self.triggers = frozenset(self._by_head)
         self.with_period = frozenset(w.strip().lower()[:-1] for w, _ in pairs if w.endswith("."))
 
-    def may_begin_in(self, chunk: str) -> bool:
-        return not self.triggers.isdisjoint(_HEAD.findall(chunk.lower()))
+    def may_begin_in(self, written_word: str) -> bool:
+        return not self.triggers.isdisjoint(_HEAD.findall(written_word.lower()))
 
-    def read(self, scanner: Scanner, at: int, scan: Callable[[str], Scan]) -> int | None:
+    def read(self, scanner: Scanner, position: int, normalise: Callable[[str], Scan]) -> int | None:
+        """Expand an abbreviation at `position` and return its end; None if there is none."""
         text = scanner.text
-        for key, spoken in self._by_head.get(_head(text, at), ()):
-            end = at + len(key)
-            written = _SPACE.sub(" ", text[at:end])
+        for key, spoken in self._by_head.get(_head(text, position), ()):
+            end = position + len(key)
+            written = _SPACE.sub(" ", text[position:end])
             whole = not (key[-1].isalnum() and text[end : end + 1].isalnum())
             if whole and key in (written, written.lower()):
-                return _say_as_text(scanner, scan(spoken), at, end)
+                return _say_as_text(scanner, normalise(spoken), position, end)
         return None
 
 
@@ -53,25 +55,25 @@ def compile_abbreviations(given: Mapping[str, str] | None, english: bool) -> Abb
     return _compile(tuple(given.items()), english) if given else None
 
 
-def _head(text: str, at: int) -> str:
-    found = _HEAD.match(text, at)
+def _head(text: str, position: int) -> str:
+    found = _HEAD.match(text, position)
     return found[0].lower() if found else ""
 
 
 def _say_as_text(scanner: Scanner, spoken: Scan, start: int, end: int) -> int:
     """An expansion is text like any other: it may hold numbers, capitals or overrides."""
     in_figures = not scanner.text[start:end].isalpha()
-    for left, form in enumerate(spoken.forms, 1 - len(spoken.forms)):
+    for number, form in enumerate(spoken.forms, 1):
         figure = in_figures and may_be_numeral(form.classes)
-        pause = form.pause if left else NO_PAUSE
+        pause = form.pause if number < len(spoken.forms) else NO_PAUSE
         scanner.append(form.but(punctuation="", pause=pause, figure=figure), start, end)
-    for each in spoken.skipped:
-        scanner.skip(start, end, f"in its expansion, {each.reason}")
+    for skipped in spoken.skipped:
+        scanner.skip(start, end, f"in its expansion, {skipped.reason}")
     return end
 
 
 def add_mention(scanner: Scanner, mention: Mention) -> int:
-    """One token, also for a phrase, which has the class of its last content word."""
+    """Add a mention as one word, and return its end. A phrase has its last content word's class."""
     start, end, key, _, ending = mention
     written = scanner.text[start:end]
     word = written if key.isalpha() and "." not in written else key + ending
@@ -81,22 +83,26 @@ def add_mention(scanner: Scanner, mention: Mention) -> int:
         scanner.amend(mention=mention)
         return end
     known = [scanner.dictionary.get(word) or NOUNS for word in key.split()]
-    content, capital = [classes for classes in known if classes[0].content], not written.islower()
+    content = [classes for classes in known if classes[0].content]
+    capital = not written.islower()
     classes = NOUNS if capital and content else (content or known)[-1]
     scanner.amend(mention=mention, capital=capital, classes=classes, figure=may_be_numeral(classes))
     return end
 
 
-def read_taught(scanner: Scanner, at: int) -> int | None:
-    """A corrected word is said as corrected, though it look like something else (SQL, k8s, C++)."""
+def read_corrected(scanner: Scanner, position: int) -> int | None:
+    """Keep a corrected word whole, even if it looks like something else: SQL, k8s, C++."""
     taught = scanner.vocabulary.taught
-    if not (scanner.text[at].isalnum() and (chunk := _CHUNK.match(scanner.text, at))):
+    match = (
+        _WRITTEN_WORD.match(scanner.text, position) if scanner.text[position].isalnum() else None
+    )
+    if not match:
         return None
-    bare = chunk[0].rstrip(".:!?'")
-    for written in (chunk[0], bare):
+    bare = match[0].rstrip(".:!?'")
+    for written in (match[0], bare):
         word = written.lower()
         # A correction of "us" is not about the US, and letters are left to be named.
         if len(word) > 1 and word in taught and word not in FUNCTION_WORDS:
-            scanner.add(written, at, at + len(written))
-            return at + len(written)
+            scanner.add(written, position, position + len(written))
+            return position + len(written)
     return None

@@ -1,4 +1,4 @@
-"""Words that need no recogniser, which are most."""
+"""The fast path for ordinary words, which need no recogniser."""
 
 import re
 from functools import lru_cache
@@ -22,69 +22,74 @@ TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).unio
 
 # A word before a space, a closing mark or a pausing one; or just space.
 _PLAIN = re.compile(r"([A-Za-z][a-z]{0,40}+)(?:(?=[\s)\"])|([,;:!?.])(?=\s|$)|$)|\s++")
-_WHOLE_CHUNK = re.compile(
+_WRITTEN_WORD = re.compile(
     r""" ("?) ( ([A-Za-z][a-z]{0,40}+) (?:'(?:s|t|ll|ve|re|d))? ) ( \)? [,;:!?.]? "? | "[,;.] )""",
     re.VERBOSE,
 ).fullmatch
 _BEFORE_NUMERALS = table.NUMBERED | table.RULERS
 _DRAWN_OUT = re.compile(r"(.)\1(?:\1|$)").search
 
-Placed = tuple[Form, int, int]  # a word, with its start and its end in a chunk
+FormSpan = tuple[Form, int, int]  # a form, with its start and its end in a written word
 
 
-def whole_chunk(chunk: str) -> Placed | None:
-    """The plain word that is all there is between two spaces, but for its punctuation."""
-    if not (match := _WHOLE_CHUNK(chunk)):
+def as_plain_word(written_word: str) -> FormSpan | None:
+    """Read a written word that is one ordinary word and its punctuation; None for any other."""
+    if not (match := _WRITTEN_WORD(written_word)):
         return None
     quote, written, stem, marks = match.groups()
     word, lower = written.lower(), stem.lower()
     if lower in TRIGGERS:
-        if chunk not in ("Mr.", "Mrs."):  # the commonest short forms, and never anything else
+        if written_word not in (
+            "Mr.",
+            "Mrs.",
+        ):  # the commonest short forms, and never anything else
             return None
         word = table.ALWAYS[lower]
-        return Form(word, _classes(word, False) or word_classes.NOUNS), 0, len(chunk)
-    classes = _classes(word, capital := stem != lower)
+        return Form(word, _classes(word, False) or word_classes.NOUNS), 0, len(written_word)
+    capital = stem != lower
+    classes = _classes(word, capital)
     if not classes or (word != lower and not _classes(lower, False)):
         return None
     form = Form(word, classes, capital, marks, COMMA if marks.strip('"') else NO_PAUSE)
     return form, len(quote), len(quote) + len(word)
 
 
-def read_plain(scanner: Scanner, at: int, triggers: frozenset[str]) -> int | None:
-    """Read a plain word wherever it stands, or else some space."""
+def read_plain(scanner: Scanner, position: int, triggers: frozenset[str]) -> int | None:
+    """Read an ordinary word or a run of space, and return its end; None for anything else."""
     text = scanner.text
-    if not (match := _PLAIN.match(text, at)):
+    if not (match := _PLAIN.match(text, position)):
         return None
     (written, mark), end = match.groups(), match.end()
     if not written:
         return end
     if written.lower() in triggers and not _is_ordinary(scanner, written, end, mark):
         return None
-    glued = text[at - 1] == "-" and scanner.ends[-1:] == [at - 1]
+    glued = text[position - 1] == "-" and scanner.ends[-1:] == [position - 1]
     if not (form := _form(written, mark or "", glued)):
         return None
-    scanner.append(form, at, at + len(written))
+    scanner.append(form, position, position + len(written))
     return end
 
 
 @lru_cache(1 << 13)
 def _form(written: str, mark: str, glued: bool) -> Form | None:
     word = written.lower()
-    classes = _classes(word, capital := word != written)
-    return (
-        Form(word, classes, capital, mark, COMMA if mark else NO_PAUSE, glued) if classes else None
-    )
+    capital = word != written
+    classes = _classes(word, capital)
+    if not classes:
+        return None
+    return Form(word, classes, capital, mark, COMMA if mark else NO_PAUSE, glued)
 
 
 def _classes(word: str, capital: bool) -> tuple[word_classes.WordClass, ...] | None:
-    """None for a word that has to be spelt out, or is drawn out."""
+    """A word's classes; None if it has to be spelt out, or is drawn out as "sooo" is."""
     if found := word_classes.dictionary().get(word):
         return found
     return word_classes.guess(word, capital) if has_vowel(word) and not _DRAWN_OUT(word) else None
 
 
 def _is_ordinary(scanner: Scanner, written: str, end: int, mark: str | None) -> bool:
-    """The commonest words that could be something else, where they plainly are not."""
+    """Whether "I", "a" or "no", the commonest of the TRIGGERS, is plainly just that word."""
     if written == "I":  # and no numeral, as in "Part I" or "Charles I"
         return not mark and scanner.before() not in _BEFORE_NUMERALS
     text = scanner.text

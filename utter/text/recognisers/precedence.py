@@ -1,4 +1,4 @@
-"""The recognisers in the order in which they are tried, by the first character of a form."""
+"""The order in which the recognisers are tried, by the character at the current position."""
 
 from string import ascii_letters, ascii_uppercase, digits
 
@@ -20,7 +20,7 @@ from utter.text.tables.abbreviations import COMPOUNDS
 from utter.text.tables.everyday import MODIFIERS
 from utter.text.tables.measures import CURRENCIES
 
-# Each with the characters that it can begin at; with none, at any.
+# Each recogniser is paired with the characters that it can begin at; "" means any.
 _AT_A_LETTER = (
     (chat.emoticon, "xXToOuUDB"),
     (signs.cross, "xX"),
@@ -74,10 +74,10 @@ _AT_A_MARK = (
     (addresses.path, "~./"),
     (letter_runs.possessive, "'"),
     (letter_runs.elided, "'"),
-    (signs.mentioned, "-/\\|~^_*#.,;:?!<>`→←↑↓"),
+    (signs.named_mark, "-/\\|~^_*#.,;:?!<>`→←↑↓"),
     (signs.angle, "-=<>→⇒➜➔▸▶"),
     (signs.dash, "-–"),
-    (signs.stroke, "/"),
+    (signs.slash, "/"),
     (signs.power, "^*"),
     (signs.star, "*·∗"),
     (signs.hash_sign, "#"),
@@ -90,8 +90,8 @@ _AT_A_MARK = (
 )
 
 
-def rules_at(first: str) -> tuple[Recogniser, ...]:
-    """The last of them takes anything."""
+def recognisers_at(first: str) -> tuple[Recogniser, ...]:
+    """The recognisers to try at the character `first`. The last of them accepts anything."""
     if first in digits:
         return _AT_A_DIGIT
     rules = _AT_A_LETTER if first in ascii_letters else _AT_A_MARK

@@ -1,4 +1,4 @@
-"""What the recognisers share: one sentence, the words found in it so far, and the rule form."""
+"""What the recognisers share: the `Scanner` of a sentence, and the `rule` decorator."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -21,19 +21,19 @@ if TYPE_CHECKING:
     from utter.text.questions import ReadingAttributes
 
 _NEXT_WORD = re.compile(r"(\s{0,80}+)([A-Za-z]{1,40}+)")
-_SHOUTED = re.compile(r"\b[A-Z]{2,}+\b")
+_IN_CAPITALS = re.compile(r"\b[A-Z]{2,}+\b")
 
 
 @cache
-def _question() -> "type[ReadingAttributes]":
-    """Imported at the first doubt, which plain prose may never raise."""
+def _question_class() -> "type[ReadingAttributes]":
+    """Import the class at the first question, since plain prose may never ask one."""
     from utter.text.questions import ReadingAttributes
 
     return ReadingAttributes
 
 
 @lru_cache(1 << 14)
-def _word(written: str, english: bool, glued: bool, in_figures: bool) -> Form:
+def _word_form(written: str, english: bool, glued: bool, in_figures: bool) -> Form:
     word, ordinary = written.lower(), word_classes.dictionary() if english else {}
     capital = written[0].isupper() and not (written.isupper() and word in ordinary)
     classes = ordinary.get(word) or (
@@ -44,14 +44,15 @@ def _word(written: str, english: bool, glued: bool, in_figures: bool) -> Form:
 
 
 @lru_cache(256)
-def _letter(letter: str, glued: bool) -> Form:
+def _letter_form(letter: str, glued: bool) -> Form:
     return Form(letter.lower(), word_classes.NOUNS, True, glued=glued, letter=True)
 
 
 class Scanner(Scan):
-    """The state of normalising one sentence.
+    """A sentence while it is being normalised: its folded `text`, and the words found so far.
 
-    Recognisers look past their own match, at other words, through its methods: see `Probe`.
+    A recogniser must look at words outside its match only through these methods, so that
+    `written_words` can tell which readings depend on their context.
     """
 
     __slots__ = ("_chosen", "dictionary", "english", "text", "vocabulary")
@@ -70,32 +71,34 @@ class Scanner(Scan):
         end: int,
         topics: Iterable[str] = (),
         /,
-        **form: str | bool,
+        **features: str | bool,
     ) -> str:
-        """One of the `readings` that are proposed for a span, of which the first is the plainest.
+        """Ask the chooser which of `readings` a span has. The first reading is the plainest.
 
-        `form` is what the recogniser sees of it, and `topics` the groups of cues that suit it.
+        `kind` names the question. `features` are what the recogniser sees in the span, and
+        `topics` are the groups of cues that suit it.
         """
         if len(readings) == 1:
             return readings[0]
-        if (chosen := self._chosen.get((kind, start, end))) not in readings:
-            question = _question()(kind, readings, self.text, start, end, form, topics)
+        chosen = self._chosen.get((kind, start, end))
+        if chosen not in readings:
+            question = _question_class()(kind, readings, self.text, start, end, features, topics)
             chosen = self._chosen[kind, start, end] = self.vocabulary.judge(question)
         return chosen or ""
 
     def add(self, written: str, start: int, end: int, in_figures: bool = False) -> bool:
-        """Add one word, as it is written, unless it is too long."""
+        """Add one word as it is written. If it is too long, skip it and return False."""
         if len(written) > MAX_WORD:
             self.skip(start, end, f"a word of more than {MAX_WORD} letters")
             return False
-        self.forms.append(_word(written, self.english, self._is_glued(start), in_figures))
+        self.forms.append(_word_form(written, self.english, self._is_glued(start), in_figures))
         self.starts.append(start)
         self.ends.append(end)
         return True
 
     def add_letter(self, letter: str, start: int, end: int) -> None:
         """Add the name of a letter, which may carry an 's."""
-        self.forms.append(_letter(letter, self._is_glued(start)))
+        self.forms.append(_letter_form(letter, self._is_glued(start)))
         self.starts.append(start)
         self.ends.append(end)
 
@@ -109,7 +112,10 @@ class Scanner(Scan):
         self.forms[-1] = self.forms[-1].but(**changes)
 
     def say(self, wording: str, start: int, end: int) -> int:
-        """Add words that all stand for one span. A capital is a letter's name, a comma a pause."""
+        """Add words that all stand for one span, and return `end`.
+
+        In `wording`, a capital is a letter's name and a comma is a pause.
+        """
         in_figures = not self.text[start:end].isalpha()
         for word in wording.split():
             if word == ",":
@@ -122,18 +128,22 @@ class Scanner(Scan):
 
     def spell(self, letters: str, start: int, ending: str = "") -> None:
         """Add each letter by its name. `ending` is a written s or 's."""
-        for at, letter in enumerate(letters[:-1], start):
-            self.add_letter(letter, at, at + 1)
+        for position, letter in enumerate(letters[:-1], start):
+            self.add_letter(letter, position, position + 1)
         end = start + len(letters)
         self.add_letter(letters[-1] + ("'s" if ending else ""), end - 1, end + len(ending))
 
     def punctuate(self, marks: str, pause: int = NO_PAUSE) -> None:
+        """Add punctuation and a pause to the last word."""
         if self.forms and (marks or pause):
             last = self.forms[-1]
             self.forms[-1] = followed_by(last, last.punctuation + marks, max(last.pause, pause))
 
     def skip(self, start: int, end: int, reason: str) -> int:
-        """Note text that is not spoken. A run of it, punctuation and all, gets one note."""
+        """Record text that is not spoken, and return `end`.
+
+        Spans with the same reason and no word between them are merged.
+        """
         if self.skipped and self.skipped[-1].reason == reason:
             last = self.skipped[-1]
             if not self.ends or self.ends[-1] <= last.start:
@@ -153,16 +163,17 @@ class Scanner(Scan):
         """The spoken word before, unless a pause comes between."""
         return previous.word if (previous := self.previous()) else ""
 
-    def adjoins(self, at: int) -> bool:
-        """Whether the word before ends here, with no pause."""
-        return bool(self.ends) and self.ends[-1] == at and not self.forms[-1].pause
+    def adjoins(self, position: int) -> bool:
+        """Whether the word before ends at `position`, with no pause."""
+        return bool(self.ends) and self.ends[-1] == position and not self.forms[-1].pause
 
     def recent(self, count: int) -> set[str]:
+        """The spellings of the last `count` spoken words."""
         return {form.word for form in self.earlier(count)}
 
-    def after(self, at: int, glued: bool = False) -> str:
-        """The written word that follows `at` after space, or if `glued` without it too."""
-        found = _NEXT_WORD.match(self.text, at)
+    def after(self, position: int, glued: bool = False) -> str:
+        """The letters that follow `position` after space, or if `glued` without space too."""
+        found = _NEXT_WORD.match(self.text, position)
         return found[2] if found and (found[1] or glued) else ""
 
     def role(self, written: str) -> int | None:
@@ -170,12 +181,12 @@ class Scanner(Scan):
         found = self.dictionary.get(written.lower())
         return found[0].role if found else None
 
-    def shouted(self, start: int, end: int) -> bool:
+    def is_among_capitals(self, start: int, end: int) -> bool:
         """Whether an ordinary word in capitals stands beside the span, or two stand near it."""
         low = max(0, start - 24)
         near = [
             word
-            for word in _SHOUTED.finditer(self.text, low, end + 24)
+            for word in _IN_CAPITALS.finditer(self.text, low, end + 24)
             if not start <= word.start() < end and word[0].lower() in self.dictionary
         ]
         between = (
@@ -191,10 +202,10 @@ Action = Callable[[Scanner, re.Match[str]], int | None]
 
 
 class Recogniser:
-    """A pattern, and an action that adds words and returns where it stopped, or declines.
+    """A pattern and an action. The action adds words and returns its end, or declines with None.
 
-    Patterns are compiled on first use, which keeps start-up short. Every repeat in them is
-    bounded or possessive and then consumed, which keeps scanning linear.
+    Patterns are compiled on first use, which keeps start-up short. Every repeat in them is bounded,
+    or possessive and then consumed, which keeps scanning linear.
     """
 
     __slots__ = ("action", "match", "pattern")
@@ -203,13 +214,13 @@ class Recogniser:
         self.pattern, self.action = pattern, action
         self.match: Callable[[str, int], re.Match[str] | None] = self._match_at_first
 
-    def _match_at_first(self, text: str, at: int) -> re.Match[str] | None:
+    def _match_at_first(self, text: str, position: int) -> re.Match[str] | None:
         self.match = re.compile(self.pattern, re.VERBOSE | re.ASCII).match
-        return self.match(text, at)
+        return self.match(text, position)
 
 
 def rule(pattern: str) -> Callable[[Action], Recogniser]:
-    """Make a function the action of a rule."""
+    """A decorator that makes a function the action of a `Recogniser` with this pattern."""
     return lambda action: Recogniser(pattern, action)
 
 

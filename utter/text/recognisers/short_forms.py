@@ -44,12 +44,12 @@ def dotted(scanner: Scanner, match: re.Match[str]) -> int | None:
     if match["initial"] and (match[0] == "V." or _compass_point(scanner, match[0][0], match.end())):
         return None
     written = match[0].removesuffix(match[2] or match[3] or "")
-    letters = [at for at, mark in enumerate(written, match.start()) if mark != "."]
-    for at in letters[:-1]:
-        if scanner.text[at] == "&":
-            scanner.say("and", at, at + 1)
+    letters = [position for position, mark in enumerate(written, match.start()) if mark != "."]
+    for position in letters[:-1]:
+        if scanner.text[position] == "&":
+            scanner.say("and", position, position + 1)
         else:
-            scanner.add_letter(scanner.text[at], at, at + 1)
+            scanner.add_letter(scanner.text[position], position, position + 1)
     ending = "'s" if written != match[0] else ""
     scanner.add_letter(scanner.text[letters[-1]] + ending, letters[-1], match.end())
     return match.end()
@@ -66,7 +66,9 @@ def roman_numeral(scanner: Scanner, match: re.Match[str]) -> int | None:
     if not numeral:
         return None
     wording = _roman_wording(scanner, numeral, match.end())
-    return scanner.say(wording + "'s" * bool(match[2]), *match.span()) if wording else None
+    if not wording:
+        return None
+    return scanner.say(wording + "'s" if match[2] else wording, *match.span())
 
 
 def _roman_wording(scanner: Scanner, numeral: str, end: int) -> str | None:
@@ -89,17 +91,16 @@ def _roman_wording(scanner: Scanner, numeral: str, end: int) -> str | None:
         return numerals.in_pairs(value)
     is_listed = bool(scanner.recent(4) & table.NUMBERED) or not scanner.earlier(1)
     is_unmistakable = numeral not in ("IV", "VI", "XI", "XX", "XXX") and value < 40
-    return (
-        numerals.cardinal(value)
-        if is_unmistakable
-        or len(numeral) > 3
-        or (is_listed and value < 40 and not scanner.after(end).islower())
-        else None
-    )
+    if is_unmistakable or len(numeral) > 3:
+        return numerals.cardinal(value)
+    if is_listed and value < 40 and not scanner.after(end).islower():
+        return numerals.cardinal(value)
+    return None
 
 
 def _last_but_one(scanner: Scanner) -> Form | None:
-    return words[0] if len(words := scanner.earlier(2)) == 2 else None
+    words = scanner.earlier(2)
+    return words[0] if len(words) == 2 else None
 
 
 def _follows_first_name(scanner: Scanner) -> bool:
@@ -147,7 +148,7 @@ def abbreviation(scanner: Scanner, match: re.Match[str]) -> int | None:
         return None
     if key == "ok" and period:  # the period is not its own
         return scanner.say(wording, *match.span(1))
-    scanner.say(wording + "'s" * bool(match[3]), *match.span())
+    scanner.say(wording + "'s" if match[3] else wording, *match.span())
     following = scanner.after(match.end())
     if period and wording == table.STREETS.get(key) and following.istitle():
         scanner.punctuate(".", COMMA)  # a sentence or a line of an address ends here
@@ -172,7 +173,12 @@ def _say_no(scanner: Scanner, match: re.Match[str]) -> int | None:
 
 
 def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | None:
-    key, previous, following = written.lower(), scanner.previous(), scanner.after(end, glued=period)
+    """The wording of an abbreviation in its context; None if it is no abbreviation here.
+
+    `end` is after any period.
+    """
+    key = written.lower()
+    previous, following = scanner.previous(), scanner.after(end, glued=period)
     is_last = not scanner.text[end : end + 8].strip(" \r\n\"')")
     after_number = previous is not None and previous.classes[0].role == NUMERAL
     before_number = _NUMBER_NEXT.match(scanner.text, end) is not None
@@ -188,7 +194,7 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
     if key == "v":
         return "versus" if written == "v" and previous and before_name else None
     start = end - len(written) - period
-    form: dict[str, str | bool] = {
+    features: dict[str, str | bool] = {
         "a_period": period and not is_last,
         "in_capitals": is_capitals,
         "in_lower_case": written.islower(),
@@ -204,14 +210,12 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
             a_day=key in table.DAYS,
             a_word_or_name_too=key in _NOT_ONLY_DATES,
             beside_another=_beside_another(scanner.text, start, end),
-            **form,
+            **features,
         )
         return name if reading == "name" else None
-    if (
-        key in table.STREETS
-        and previous
-        and (previous.capital or after_number or ordinal)
-        and scanner.choose(
+    if key in table.STREETS and previous and (previous.capital or after_number or ordinal):
+        house_number = _HOUSE_BEFORE.search(scanner.text, max(0, start - 40), start)
+        reading = scanner.choose(
             "street",
             ("other", "street"),
             start,
@@ -219,19 +223,19 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
             a_title_too=key in table.TITLES,
             written=key if key in table.TITLES else "",
             after_an_ordinal=ordinal,
-            after_a_house_number=bool(
-                _HOUSE_BEFORE.search(scanner.text, max(0, start - 40), start)
-            ),
-            **form,
+            after_a_house_number=bool(house_number),
+            **features,
         )
-        == "street"
-    ):
-        return table.STREETS[key]
+        if reading == "street":
+            return table.STREETS[key]
     if key in IN_CONTEXT:
         wording, topics = IN_CONTEXT[key]
-        form |= {"an_ordinary_word": key in scanner.dictionary, "topic": topics[0]}
-        form["before_a_number_or_letter"] = bool(_LABEL_NEXT.match(scanner.text, end))
-        if scanner.choose("short form", ("written", "full"), start, end, topics, **form) == "full":
+        features |= {"an_ordinary_word": key in scanner.dictionary, "topic": topics[0]}
+        features["before_a_number_or_letter"] = bool(_LABEL_NEXT.match(scanner.text, end))
+        if (
+            scanner.choose("short form", ("written", "full"), start, end, topics, **features)
+            == "full"
+        ):
             return wording
     if is_capitals and not (period and not is_last) and key not in ("mr", "mrs", "ok", "vs", "etc"):
         return table.ALWAYS[key] if key in _EVEN_IN_CAPITALS else None
@@ -246,7 +250,7 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
 
 
 def _beside_another(text: str, start: int, end: int) -> bool:
-    """Mon-Sat, Sat and Sun, Jan/Feb."""
+    """Whether another day or month is joined to this one: Mon-Sat, Sat and Sun, Jan/Feb."""
     later, earlier = _JOINED.match(text, end), _JOINED.match(text[max(0, start - 20) : start][::-1])
     names = (later[1] if later else "", earlier[1][::-1] if earlier else "")
     alike = [name for name in names if name.islower() <= text[start].islower()]

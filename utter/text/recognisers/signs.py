@@ -9,9 +9,9 @@ from utter.text.tables.measures import PERIODS
 from utter.text.tokens import COMMA
 from utter.text.word_classes import NUMERAL
 
-_LEFT = re.compile(
-    r"(\s?)(?:([%°\"']?[0-9][0-9,.]*+)|([A-Za-zπθ²³](?![A-Za-z'])|\))|(\w))?"
-)  # reversed
+# What stands beside a sign; the last group that matches gives its index in _KINDS. _LEFT is
+# matched on reversed text.
+_LEFT = re.compile(r"(\s?)(?:([%°\"']?[0-9][0-9,.]*+)|([A-Za-zπθ²³](?![A-Za-z'])|\))|(\w))?")
 _RIGHT = re.compile(r"(\s?)(?:[$€£]?(\.?[0-9][0-9,.]*+)|([A-Za-zπθ√](?![A-Za-z'])|\()|(\w))?")
 _KINDS = (None, "nothing", "a number", "a symbol", "a word")
 _TAG_LIKE = re.compile(r"<[A-Za-z/][^<>=\n]{0,60}+(?<=\S)>(?![0-9]|[A-Za-z]\b)")
@@ -25,12 +25,12 @@ _OPERANDS = ("a number", "a symbol")
 
 
 def _sides(text: str, start: int, end: int) -> dict[str, str | bool]:
-    """The form of a sign's place: what stands on each side of it, and how near."""
+    """The chooser's features of a sign: what stands on each side, and whether space does."""
     left, right = _LEFT.match(text[max(0, start - 20) : start][::-1]), _RIGHT.match(text, end)
     assert left and right
     kinds = [_KINDS[side.lastindex or 1] or "" for side in (left, right)]
     before, after = bool(left[1]) or not start, bool(right[1]) or end == len(text)
-    form: dict[str, str | bool] = {
+    features: dict[str, str | bool] = {
         "after": kinds[0],
         "before": kinds[1],
         "spaced": before and after,
@@ -41,42 +41,48 @@ def _sides(text: str, start: int, end: int) -> dict[str, str | bool]:
     }
     if left[2] and right[2]:
         first, second = (_size(n) for n in (left[2][::-1], right[2]))
-        form |= {"between_numbers": True, "rising": first < second}
-    return form
+        features |= {"between_numbers": True, "rising": first < second}
+    return features
 
 
 def _size(written: str) -> tuple[int, str]:
+    """A key by which written numbers sort by their size."""
     whole = written.strip(".,%°\"'").replace(",", "").partition(".")[0].lstrip("0")
     return len(whole), written.replace(",", "")
 
 
-def dash_reading(scanner: Scanner, at: int) -> str:
+def dash_reading(scanner: Scanner, position: int) -> str:
     """Whether the dash at `at` is silent, "to", "minus", or the "dash" of a command's option."""
     text = scanner.text
-    form = _sides(text, at, at + 1)
-    if form["trailing"] or not (
-        form["between_operands"]
-        or (form["leading"] and (text[at + 1].islower() or form["before"] == "a symbol"))
-        or (form["spaced"] and _SUM.search(text, max(0, at - 40), at + 40))
+    features = _sides(text, position, position + 1)
+    if features["trailing"] or not (
+        features["between_operands"]
+        or (
+            features["leading"]
+            and (text[position + 1].islower() or features["before"] == "a symbol")
+        )
+        or (features["spaced"] and _SUM.search(text, max(0, position - 40), position + 40))
     ):
         return "silent"
-    readings = ["silent", "to", "minus", *["dash"] * (bool(form["leading"]) and text[at] == "-")]
-    after_capital = text[max(0, at - 2) : at].rstrip()[-1:].isupper()
-    before_capital = text[at + 1 : at + 3].lstrip()[:1].isupper()
+    readings = ["silent", "to", "minus"]
+    if features["leading"] and text[position] == "-":
+        readings.append("dash")
+    after_capital = text[max(0, position - 2) : position].rstrip()[-1:].isupper()
+    before_capital = text[position + 1 : position + 3].lstrip()[:1].isupper()
     return scanner.choose(
         "dash",
         readings,
-        at,
-        at + 1,
+        position,
+        position + 1,
         after_a_capital=after_capital,
         before_a_capital=before_capital,
-        **form,
+        **features,
     )
 
 
 @rule(r"""(?<![^\s("'`]) (?:[-/\\|~^_*\#.,;:?!<>`→←↑↓]) (?=["'`)]|[.,;:?!]?(?:\s|$))""")
-def mentioned(scanner: Scanner, match: re.Match[str]) -> int | None:
-    """A mark that is spoken of: type / to search."""
+def named_mark(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """A mark that is referred to by its name: type / to search."""
     text, (start, end) = scanner.text, match.span()
     around = text[start - 1 : start] + text[end : end + 1]
     is_quoted = around in ('""', "''", "``", "()")
@@ -124,46 +130,54 @@ def dash(scanner: Scanner, match: re.Match[str]) -> int | None:
         return scanner.say("dash dash", start, end)  # --help
     if scanner.after(end, glued=True).lower() in CALENDAR and scanner.before() in CALENDAR:
         return scanner.say("to", start, end)
-    if (reading := dash_reading(scanner, start)) != "silent":
+    reading = dash_reading(scanner, start)
+    if reading != "silent":
         return scanner.say(reading, start, end)
     is_hyphen = match[0] == "–" and scanner.adjoins(start) and text[end : end + 1] != " "
     return end if is_hyphen else None  # London–Paris
 
 
 @rule(r"/")
-def stroke(scanner: Scanner, match: re.Match[str]) -> int | None:
+def slash(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """$5/month, and/or, a / b."""
     start, end = match.span()
-    form = _sides(scanner.text, start, end)
+    features = _sides(scanner.text, start, end)
     if scanner.after(end, glued=True).lower() in PERIODS and scanner.adjoins(start):
         is_list = scanner.before() in PERIODS and not scanner.recent(2) & numerals.NUMBER_WORDS
         return None if is_list else scanner.say("per", start, end)
     capitals = scanner.text[start - 1 : start].isupper() or scanner.text[end : end + 1].isupper()
-    if _AMOUNT.search(scanner.text, max(0, start - 12), start) and form["before"] == "a number":
+    if _AMOUNT.search(scanner.text, max(0, start - 12), start) and features["before"] == "a number":
         is_list = not scanner.text[end].isdecimal() or scanner.text[start - 1] == "%"
         return scanner.say("slash" if is_list else "per", start, end)  # $5/$10, $2/1K
-    readings = ("silent", "slash", "divided by")[: 2 if form["leading"] else 3]
-    reading = scanner.choose("stroke", readings, start, end, by_a_capital=capitals, **form)
+    readings = ("silent", "slash") if features["leading"] else ("silent", "slash", "divided by")
+    reading = scanner.choose("stroke", readings, start, end, by_a_capital=capitals, **features)
     return None if reading == "silent" else scanner.say(reading, start, end)
 
 
 @rule(r"(?<!\*) [*·∗] (?!\*)")
 def star(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """3 * 4, *.txt, a 5* hotel."""
     text, (start, end) = scanner.text, match.span()
-    form = _sides(text, start, end)
-    sides = (form["after"], form["before"])
-    is_between = "nothing" not in sides and (form["spaced"] or form["glued"])
+    features = _sides(text, start, end)
+    sides = (features["after"], features["before"])
+    is_between = "nothing" not in sides and (features["spaced"] or features["glued"])
     is_ending = text[end : end + 1] == "." and text[end + 1 : end + 2].isalpha()
     is_named = match[0] == "*" and (is_ending or ("a number" in sides and not is_between))
+    readings = ["silent"]
+    if is_between:
+        readings.append("times")
+    if is_named:
+        readings.append("star")
     reading = scanner.choose(
         "star",
-        ["silent", *["times"] * bool(is_between), *["star"] * is_named],
+        readings,
         start,
         end,
         a_dot=match[0] == "·",
         one_of_several=text.count(match[0], max(0, start - 80), end + 80) > 1,
         before_an_ending=is_ending,
         after_an_amount=bool(_AMOUNT.search(text, max(0, start - 12), start)),
-        **form,
+        **features,
     )
     return None if reading == "silent" else scanner.say(reading, start, end)
 
@@ -172,8 +186,10 @@ def star(scanner: Scanner, match: re.Match[str]) -> int | None:
 def power(scanner: Scanner, match: re.Match[str]) -> int | None:
     """2^8, x**2, e^x"""
     start, end = match.span()
-    form = _sides(scanner.text, start, end)
-    is_raised = form["between_operands"] or (form["glued"] and form["before"] == "a number")
+    features = _sides(scanner.text, start, end)
+    is_raised = features["between_operands"] or (
+        features["glued"] and features["before"] == "a number"
+    )
     if not scanner.previous() or not (is_raised or scanner.text[end : end + 1] == "-"):
         return None
     if found := re.match(r" ?(-?[0-9]{1,3})(?![0-9A-Za-z]|\.[0-9])", scanner.text[end : end + 7]):
@@ -214,15 +230,15 @@ def angle(scanner: Scanner, match: re.Match[str]) -> int | None:
 def hash_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
     """#1, the # of guests, #travel, #ff0000."""
     text, (start, end) = scanner.text, match.span()
-    form = _sides(text, start, end)
+    features = _sides(text, start, end)
     if _COLOUR.match(text, end):
         reading = "hash"
-    elif form["leading"] and _TAG.match(text, end):
+    elif features["leading"] and _TAG.match(text, end):
         reading = "hashtag"
     elif text[end : end + 1].isdecimal():
         reading = "number"
     else:
-        reading = scanner.choose("hash", ("silent", "number", "hash"), start, end, **form)
+        reading = scanner.choose("hash", ("silent", "number", "hash"), start, end, **features)
     is_said = reading != "silent" and reading != scanner.before()
     return scanner.say(reading, start, end) if is_said else end
 
@@ -231,10 +247,12 @@ def hash_sign(scanner: Scanner, match: re.Match[str]) -> int | None:
 def cross(scanner: Scanner, match: re.Match[str]) -> int | None:
     """2x faster, a 2x4, 2x - 3."""
     text, (start, end) = scanner.text, match.span()
-    form = _sides(text, start, end)
+    features = _sides(text, start, end)
     previous = scanner.previous()
-    after_unit = previous is not None and any(text[at].isdecimal() for at in scanner.starts[-2:])
-    if not (after_unit or form["before"] == "a number" or match[0] == "×"):
+    after_unit = previous is not None and any(
+        text[position].isdecimal() for position in scanner.starts[-2:]
+    )
+    if not (after_unit or features["before"] == "a number" or match[0] == "×"):
         return None
     if _IN_CODE.search(text, max(0, start - 12), start):
         return None
@@ -248,7 +266,7 @@ def cross(scanner: Scanner, match: re.Match[str]) -> int | None:
         after_an_amount=after_unit,
         before_a_sign=text[end : end + 2].strip()[:1] in tuple("+-−=/*^²³<>)"),
         before_one_digit=bool(re.match(r"[0-9](?![0-9.])", text[end : end + 2])),
-        **form,
+        **features,
     )
     return scanner.say(reading.replace("letter", "X"), start, end)
 

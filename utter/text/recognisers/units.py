@@ -33,6 +33,8 @@ _OPEN = {
 
 
 class Unit(NamedTuple):
+    """A unit as it is spoken, and its span in the text."""
+
     singular: str
     plural: str
     start: int
@@ -40,19 +42,22 @@ class Unit(NamedTuple):
     hyphened: bool = False  # a 5-km run
 
 
-def forms(entry: str) -> tuple[str, str]:
+def singular_and_plural(entry: str) -> tuple[str, str]:
     """The singular and the plural of a table's entry."""
     singular, _, plural = entry.partition("/")
     return singular, plural or singular + "s"
 
 
-def unit_at(scanner: Scanner, at: int) -> Unit | None:
-    """The unit that follows the number that ends at `at`, if any."""
-    match = _UNIT.match(scanner.text, at)
-    symbol = match and _known(match["symbol"].replace(" ", ""))
-    if not match or not symbol or not (entry := _meaning(scanner, match, symbol)):
+def unit_at(scanner: Scanner, position: int) -> Unit | None:
+    """The unit after the number that ends at `position`, if any."""
+    match = _UNIT.match(scanner.text, position)
+    symbol = match and _table_symbol(match["symbol"].replace(" ", ""))
+    if not match or not symbol:
         return None
-    singular, plural = forms(entry)
+    entry = _meaning(scanner, match, symbol)
+    if not entry:
+        return None
+    singular, plural = singular_and_plural(entry)
     before = table.UNIT_PREFIXES.get(match["prefix"], "")
     end = match.end("symbol")
     if match["power"] and symbol in table.LENGTHS:
@@ -64,13 +69,13 @@ def unit_at(scanner: Scanner, at: int) -> Unit | None:
     return Unit(singular, plural, match.end("gap"), end, match["gap"] == "-")
 
 
-def per_at(scanner: Scanner, at: int) -> tuple[str, int]:
+def per_at(scanner: Scanner, position: int) -> tuple[str, int]:
     """The wording of /h, /m² or /month, and where it ends."""
     wording = ""
-    while match := _PER.match(scanner.text, at):
-        symbol, power = _known(match[2]), (match[3] or "")[-1:]
+    while match := _PER.match(scanner.text, position):
+        symbol, power = _table_symbol(match[2]), (match[3] or "")[-1:]
         if symbol in table.UNITS and not (match[1] and match[2] in FUNCTION_WORDS):
-            name = forms(table.UNITS[symbol])[0]
+            name = singular_and_plural(table.UNITS[symbol])[0]
         elif not match[1] and match[2] in scanner.dictionary and not power:
             name = match[2]
         else:
@@ -79,11 +84,12 @@ def per_at(scanner: Scanner, at: int) -> tuple[str, int]:
             name = f"{table.POWERS[power]} {name}"
         elif power:
             name += " squared" if power in "2²" else " cubed"
-        wording, at = f"{wording} per {name}", match.end()
-    return wording, at
+        wording, position = f"{wording} per {name}", match.end()
+    return wording, position
 
 
-def _known(written: str) -> str | None:
+def _table_symbol(written: str) -> str | None:
+    """A symbol as the tables of units spell it; None if they lack it."""
     if written in table.UNITS or written in table.SENSES:
         return written
     lower = written.lower()
@@ -93,12 +99,20 @@ def _known(written: str) -> str | None:
 
 
 def _meaning(scanner: Scanner, match: re.Match[str], symbol: str) -> str | None:
-    """Some symbols are words too (5 in a row), quotation marks, or parts of names (seat 12A)."""
-    text, (at, end) = scanner.text, (match.start(), match.end("symbol"))
+    """The table's entry for a symbol; None if it is no unit here.
+
+    Some symbols are also words (5 in a row), quotation marks or parts of names (seat 12A).
+    """
+    text = scanner.text
+    position, end = match.start(), match.end("symbol")
     is_marked = match["prefix"] or text[end : end + 1] in ("²", "³") or _PER.match(text, end)
     if symbol[0] in "\"'":
-        is_year = text[max(0, at - 4) : at].isdecimal() and at > 3
-        is_quote = match["gap"] or is_year or _OPEN[symbol[0]].search(text, max(0, at - 300), at)
+        is_year = text[max(0, position - 4) : position].isdecimal() and position > 3
+        is_quote = (
+            match["gap"]
+            or is_year
+            or _OPEN[symbol[0]].search(text, max(0, position - 300), position)
+        )
         return table.UNITS[symbol] if _AFTER_QUOTE.match(text, end) and not is_quote else None
     if symbol == "in":
         is_glued = not match["gap"] or (match["gap"] == "-" and text[end : end + 1] != "-")
@@ -106,31 +120,30 @@ def _meaning(scanner: Scanner, match: re.Match[str], symbol: str) -> str | None:
         return table.UNITS[symbol] if is_meant else None
     if symbol not in table.SENSES or (is_marked and symbol in table.UNITS):
         return table.UNITS[symbol]
-    sense = sense_of(scanner, symbol, at, end)
+    sense = sense_of(scanner, symbol, position, end)
     return table.SENSES[symbol][sense] if sense and sense != table.SCALE else None
 
 
-def sense_of(scanner: Scanner, symbol: str, at: int, end: int) -> str | None:
-    """What a letter measures, after the number that ends at `at`; None if it is just a letter."""
+def sense_of(scanner: Scanner, symbol: str, position: int, end: int) -> str | None:
+    """What a letter measures after the number ending at `position`; None if it is no unit."""
     text, senses = scanner.text, table.SENSES[symbol]
-    number = _NUMBER_BACKWARDS.match(text[max(0, at - 30) : at][::-1])
-    start = at - (number.end() if number else 0)
+    number = _NUMBER_BACKWARDS.match(text[max(0, position - 30) : position][::-1])
+    start = position - (number.end() if number else 0)
     following = text[end : end + 1]
-    if following == "-" and text[end + 1 : end + 2].isalpha() and text[at] == " ":
+    if following == "-" and text[end + 1 : end + 2].isalpha() and text[position] == " ":
         return None  # 3 t-shirts
     if text[start:end] in table.SCREENS:
         return None
-    whole = re.split(r"[-–]", text[start:at])[-1]
-    form: dict[str, str | bool] = {
+    whole = re.split(r"[-–]", text[start:position])[-1]
+    features: dict[str, str | bool] = {
         "symbol": symbol,
-        "glued": text[at] not in " \n",
+        "glued": text[position] not in " \n",
         "a_whole_number": whole.isdecimal(),
         "one_digit": len(whole) == 1,
         "a_hundred_or_more": len(whole) > 2 and whole[:3].replace(",", "").isdecimal(),
     }
-    if (
-        len(symbol) == 1
-        and scanner.choose(
+    if len(symbol) == 1:
+        reading = scanner.choose(
             "unit",
             ("letter", "unit"),
             start,
@@ -138,13 +151,12 @@ def sense_of(scanner: Scanner, symbol: str, at: int, end: int) -> str | None:
             senses,
             usually_a_unit=symbol in table.USUALLY_UNITS,
             a_capital=symbol.isupper(),
-            after_a_road=bool(ROAD_BEFORE.search(text, max(0, at - 16), at)),
+            after_a_road=bool(ROAD_BEFORE.search(text, max(0, position - 16), position)),
             a_possible_year=len(whole) == 4 and "1500" < whole < "2100",
             after_a_prefix=text[max(0, start - 2) : start].rstrip("-").isupper(),
             like_an_initial=following == "." and scanner.after(end + 1).istitle(),
-            **form,
+            **features,
         )
-        == "letter"
-    ):
-        return None
-    return scanner.choose("sense", tuple(senses), start, end, **form)
+        if reading == "letter":
+            return None
+    return scanner.choose("sense", tuple(senses), start, end, **features)

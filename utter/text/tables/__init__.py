@@ -1,4 +1,4 @@
-"""What the text stage knows of written English, as tables, and the forms they are written in."""
+"""Tables of written English, and the helpers that parse their compact notation."""
 
 
 def listed(text: str) -> list[str]:

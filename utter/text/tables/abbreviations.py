@@ -104,7 +104,8 @@ BEFORE_NAMES = word_set(
     "capt lt sgt cpl pvt cmdr cdr supt msgr atty asst jr sr dept univ inc corp co bros"
 ).union(TITLES, DAYS, STREETS)
 PERSONAL = word_set("mr mrs ms dr prof")
-NAMES_TOO = word_set("may will who no do so")  # Dr. May begins no sentence
+# Function words that are names too, so that no sentence begins at the May of "Dr. May".
+NAMES_TOO = word_set("may will who no do so")
 
 # Spelled out when in capitals, although they are words or look sayable.
 INITIALISMS = word_set(

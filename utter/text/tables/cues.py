@@ -1,6 +1,7 @@
-"""Groups of words that tell alike of a neighbour, so that a few examples teach the chooser many.
+"""Cues: groups of words that suggest the same reading of text near them.
 
-A word stands for its regular forms too. What a group means for a reading is learned, not written.
+The groups let the chooser generalise from a few examples. A word stands for its regular inflections
+too. What a group means for a reading is learned, and is not written here.
 """
 
 GROUPS = {

@@ -5,7 +5,7 @@ Keys are in lower case. In a wording, a capital letter stands for the letter's n
 
 from utter.text.tables import listed, pairs, word_set
 
-# Spellings that are nothing else. Initials such as btw are said as their letters.
+# Chat spellings that have no other reading. Initials such as btw are said as their letters.
 CHAT = pairs(
     """tmrw=tomorrow, tmr=tomorrow, tmw=tomorrow, tmrrw=tomorrow, tomoz=tomorrow, tmoro=tomorrow,
     2moro=tomorrow, 2morrow=tomorrow, 2mrw=tomorrow, 2morow=tomorrow, 2moz=tomorrow,
@@ -32,12 +32,12 @@ CHAT = pairs(
     pgdn=page down, pgdown=page down, bksp=backspace, prtsc=print screen, prtscn=print screen,
     prtscr=print screen, scrlk=scroll lock, numlk=num lock, capslock=caps lock"""
 )
-# word, or word/contraction
+# Chat spellings that may also be letters. Each stands for a word, or for word/contraction.
 CHAT_OR_LETTERS = pairs(
     """u=you, r=are, y=why, c=see, ur=your/you're, b4=before,
     m8=mate, bc=because, rn=right now, ty=thank you, np=no problem, cu=see you"""
 )
-# What is most often drawn out, where two words could be meant or the dictionary lacks it.
+# Words that are often drawn out, which win where two could be meant or the dictionary has none.
 DRAWN_OUT = word_set(
     """so no yes hey hi bye way yay wow oh ah aw ugh please really too good cool love what why yeah
     yep nope okay ok hello help stop omg lol oops whoa woo yum damn nice very long slow soon hot

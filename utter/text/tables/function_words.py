@@ -126,7 +126,7 @@ WORDS_BY_CLASSES = {
     "nobody nothing none others",
 }
 
-# How the verbs begin after which "that" opens a clause.
+# The stems of reporting verbs, after which "that" opens a clause.
 REPORTING_VERBS = tuple(
     listed(
         """say said think thought know knew believ show find found mean suggest claim argu report

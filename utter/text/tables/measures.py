@@ -44,7 +44,7 @@ UNITS = pairs(
     tbl=tablespoon, tblsp=tablespoon, tspn=teaspoon, ltr=liter, mth=month, IU=I U/I U, ★=star,
     '=foot/feet, ''=inch/inches, "=inch/inches """
 )
-# As people also type them: 5KG, 3 ghz, 16gb.
+# Units that are also typed in the wrong case: 5KG, 3 ghz, 16gb.
 UNITS_IN_ANY_CASE = {
     symbol.lower(): symbol
     for symbol in listed(
@@ -53,8 +53,9 @@ UNITS_IN_ANY_CASE = {
     )
 }
 PLURAL_SYMBOLS = word_set("lb kg km hr min sec yr wk mo yd gal qt pt tsp tbsp kt pkg pkt mth ltr")
-# Symbols that have several senses, or may be mere letters (seat 12A): each sense under the group
-# of cues that suits it. The chooser decides.
+# SENSES has the symbols that are ambiguous, or may be mere letters (seat 12A). Each sense is listed
+# under the group of cues that suits it, and the chooser decides. SCALE is the group of the senses
+# such as thousand and million.
 SCALE = "multitudes"
 SENSES = {
     "m": {
