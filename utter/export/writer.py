@@ -81,12 +81,14 @@ def frozen_for(
     model = rules_to_freeze(pronouncer, bool(voice), jobs, progress)
     taught, exact = words.taught, words.exact
     implied = [*words.implied, *accent_entries(pronouncer)]
+    modern = pronouncer.lists.modern_entries()
     if voice:
         implied += voice.senses
     if voice and pronouncer.accent:
         taught = in_voice_phones(pronouncer, taught)
         vocabulary = in_voice_phones(pronouncer, vocabulary)
         implied = in_voice_phones(pronouncer, implied)
+        modern = in_voice_phones(pronouncer, modern)
         lower_case = [Entry(entry.word.lower(), entry.phones) for entry in exact]
         exact = [
             entry._replace(phones=converted.phones)
@@ -98,6 +100,7 @@ def frozen_for(
         taught=taught,
         vocabulary=vocabulary,
         implied=implied,
+        modern=modern,
         exact=exact,
         reserve=voice.reserve if voice else None,
         alphabet=alphabet,

@@ -59,8 +59,8 @@ ListedWord = tuple[str, Phones, Fixes]  # with no fixes, the blob stores the pho
 class Freezer:
     """Builds frozen rules for any pruning of the trees, and holds what all prunings share.
 
-    `taught`, `vocabulary`, `implied` and `readings` map the words that the export should get right
-    to their phones. No word is in two of them.
+    `taught`, `vocabulary`, `implied`, `readings` and `modern` map the words that the export should
+    get right to their phones. No word is in two of them.
     """
 
     def __init__(
@@ -73,6 +73,7 @@ class Freezer:
         exact: Sequence[ExactWord] = (),
         with_readings: bool = False,
         for_speech: bool = False,
+        modern: Iterable[Entry] = (),
     ) -> None:
         self.source = source
         self.taught = _first_pronunciations(taught, ())
@@ -89,6 +90,8 @@ class Freezer:
         self.readings = {word: self._english_phones(word) for word in wanted}
         self._with_readings = with_readings
         preferred |= self.readings
+        self.modern = _first_pronunciations(modern, preferred)
+        preferred |= self.modern  # so that a dictionary's outdated entry is never listed
         self.dictionary = WordCandidates(source, preferred)
         symbols = source.symbols
         numbers = [self._english_phones(word) for word in NUMBER_WORDS] if source.english else []
@@ -178,7 +181,8 @@ class Freezer:
             return True
         if self._with_readings and word in self.taught and _may_be_reading(word):
             return True
-        if not any(word in words for words in (self.taught, self.vocabulary, self.implied)):
+        preferred = self.taught, self.vocabulary, self.implied, self.modern
+        if not any(word in words for words in preferred):
             return False
         return not all(
             part and all(_stays_in_words(letter, self.source.english) for letter in part)

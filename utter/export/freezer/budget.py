@@ -96,6 +96,7 @@ def freeze(
     taught: Iterable[Entry] = (),
     vocabulary: Iterable[Entry] = (),
     implied: Iterable[Entry] = (),
+    modern: Sequence[Entry] = (),
     exact: Sequence[ExactWord] = (),
     reserve: Callable[[FrozenRules, float], int] | None = None,
     alphabet: str = "arpabet",
@@ -106,7 +107,8 @@ def freeze(
 
     With no budget, or a large one, the trees stay whole and every word that they miss is listed.
     The `taught` and `exact` words are always listed. Room goes next to the `vocabulary`, then to
-    the words of readings, the frequent words and those that are `implied` by taught ones.
+    the words of readings, the frequent words and those that are `implied` by taught ones. The
+    `modern` words compete for room with the dictionary's, and replace its entries for them.
 
     For speech, `reserve` is called with the smallest possible rules and the bytes that they leave,
     and returns the bytes that the voice takes.
@@ -119,7 +121,15 @@ def freeze(
     attempts = (True, False) if try_readings else (False,)
     for with_readings in attempts:
         freezer = Freezer(
-            source, taught, vocabulary, implied, alphabet, exact, with_readings, bool(reserve)
+            source,
+            taught,
+            vocabulary,
+            implied,
+            alphabet,
+            exact,
+            with_readings,
+            bool(reserve),
+            modern,
         )
         smallest = _plan(freezer, stumps(source))
         phrases = has_phrases([*freezer.taught, *freezer.vocabulary, *freezer.implied])
@@ -217,6 +227,7 @@ def _listings(freezer: Freezer, plan: _Plan, room: float) -> list[ListedWord]:
     likely = plan.misses.words[np.cumsum(plan.misses.sizes) < 1.5 * spare + 100]
     walker = Walker(plan.rules)
     frequent = list(freezer.dictionary.listings(likely, plan.pruned, walker))
+    frequent = _with_modern_words(freezer, plan, walker, frequent)
     implied = list(freezer.missed(freezer.implied, plan.pruned, walker))
     # The scanner splits an unlisted form of a phrase, so its possessive would lose the phrase.
     forms = [
@@ -231,6 +242,18 @@ def _listings(freezer: Freezer, plan: _Plan, room: float) -> list[ListedWord]:
     common, rarer = frequent[:_WORDS_BEFORE_IMPLIED], frequent[_WORDS_BEFORE_IMPLIED:]
     early, late = forms[:_EARLY_FORMS], forms[_EARLY_FORMS:]
     return [*plan.first, *readings, *early, *common, *late, *implied, *rarer]
+
+
+def _with_modern_words(
+    freezer: Freezer, plan: _Plan, walker: Walker, frequent: list[ListedWord]
+) -> list[ListedWord]:
+    """The dictionary's words and the modern words that the rules miss, by falling gain per byte."""
+    dictionary, misses = freezer.dictionary, plan.misses
+    words = (dictionary.words[at] for at in misses.words.tolist())
+    gains = dict(zip(words, (misses.gains / misses.sizes).tolist(), strict=True))
+    modern = list(freezer.missed(freezer.modern, plan.pruned, walker))
+    gains |= {word: dictionary.gain_per_byte(word, phones) for word, phones, _ in modern}
+    return sorted(frequent + modern, key=lambda listed: -gains[listed[0]])
 
 
 def _list_words(freezer: Freezer, plan: _Plan, room: float) -> Export:

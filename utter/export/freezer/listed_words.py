@@ -109,6 +109,14 @@ class WordCandidates:
         words = words[np.argsort(-gains[words] / sizes[words], kind="stable")]
         return Misses(words, gains[words], sizes[words], float(any_right.mean()))
 
+    def gain_per_byte(self, word: str, phones: Phones) -> float:
+        """For an English word that is listed with its phones, on the scale of `misses`."""
+        share, first_share = (
+            frequency_at(ranks().get(w, _UNRANKED)) for w in (word, self.words[0])
+        )
+        bits = _ENTRY_BITS + _LETTER_BITS * len(word) + _PHONE_BITS * len(phones)
+        return float(self.frequencies[0] * share / first_share / (bits / 8))
+
     def listings(
         self, words: np.ndarray, pruned: Pruned, walker: Walker
     ) -> Iterator[tuple[str, Phones, Fixes]]:
