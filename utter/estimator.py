@@ -83,7 +83,7 @@ class PronunciationEstimator(BaseEstimator):
     def predict(self, X: Any) -> np.ndarray:
         """The phones of each word, as a string separated by spaces."""
         check_is_fitted(self)
-        predictions = Pronouncer(self._model).predict(
+        predictions = Pronouncer(self._model, builtin_words=False).predict(
             _words(X), rules_only=self.rules_only, jobs=self.n_jobs or 1
         )
         return np.array([" ".join(best.phonemes) for (best,) in predictions], object)

@@ -51,7 +51,7 @@ class Bench:
 
     def right(self, model: Model) -> float:
         """Word accuracy on the test words, in percent."""
-        predictions = Pronouncer(model).predict(self.tested)
+        predictions = Pronouncer(model, builtin_words=False).predict(self.tested)
         return 100 * statistics.fmean(
             tuple(best.phonemes) in self.listed[best.word] for (best,) in predictions
         )

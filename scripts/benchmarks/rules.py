@@ -147,7 +147,9 @@ def calibrated(utter: Utter, listed: Listed) -> list[str]:
     """The cells of one row of the calibration table."""
     rows = pd.DataFrame(
         (answer.word, answer.probability, tuple(answer.phonemes) in listed[answer.word])
-        for nbest in utter.predict_all(listed, NBEST, jobs=-1)
+        for nbest in utter._pronouncer()
+        .without_builtin_words()
+        .predict(list(listed), nbest=NBEST, jobs=-1)
         for answer in nbest
     ).set_axis(["word", "chance", "right"], axis=1)
     best = rows.drop_duplicates("word")

@@ -105,7 +105,8 @@ def _compare_model(model: Model, entries: Sequence[Entry]) -> pd.DataFrame:
     """The table of `compare` for a model that was not trained on these entries."""
     listed = references(entries)
     if model.accent:
-        answers = [nbest[0] for nbest in Pronouncer(model).predict(list(listed))]
+        pronouncer = Pronouncer(model, builtin_words=False)
+        answers = [nbest[0] for nbest in pronouncer.predict(list(listed))]
         phones = [tuple(answer.phonemes) for answer in answers]
         return compare(listed, phones, [answer.probability for answer in answers])
     guesses = model.guess(list(listed))

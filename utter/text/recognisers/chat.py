@@ -3,7 +3,7 @@
 import re
 from itertools import product
 
-from utter.text.modern_words import is_listed
+from utter.core.modern_words import is_listed
 from utter.text.numerals import cardinal
 from utter.text.recognisers.scanner import Scanner, any_of, rule
 from utter.text.tables import everyday as table

@@ -4,8 +4,8 @@ import re
 import unicodedata
 
 from utter.core.headwords import APOSTROPHES
+from utter.core.modern_words import is_listed
 from utter.text import numerals
-from utter.text.modern_words import is_listed
 from utter.text.recognisers.scanner import Scanner, rule
 from utter.text.tables import abbreviations as table
 from utter.text.tables.everyday import INITIALS

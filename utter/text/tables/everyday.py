@@ -78,21 +78,3 @@ INITIALS = word_set(
     dm diy afk aka asap eta eod api url uri cpu gpu usb ui ux cli ide ssd vpn iot npm
     aws seo ceo faq ai oss ipo nba ufc ufo suv usa uk eu"""
 )
-# For words run together: bound first parts, short words that are common in them, and common words
-# that are more often the ending of a name or a suffix.
-COMBINING_FORMS = pairs(
-    """e=IY1, meta=M EH1 T AH0, cyber=S AY1 B ER0, crypto=K R IH1 P T OW0, bio=B AY1 OW0,
-    eco=IY1 K OW0, micro=M AY1 K R OW0, nano=N AE1 N OW0, auto=AO1 T OW0, mega=M EH1 G AH0,
-    giga=G IH1 G AH0, geo=JH IY1 OW0, insta=IH1 N S T AH0, robo=R OW1 B OW0, info=IH1 N F OW0,
-    hyper=HH AY1 P ER0, tele=T EH1 L AH0, mini=M IH1 N IY0, neuro=N UH1 R OW0"""
-)
-SHORT_PARTS = word_set(
-    """web app hub log dev bot box map key net set bar tag bug fix run out off day air pay fit top
-    hot new big cut job kit lab mix pad tab tip toy war way zip eye ice sky sun sea tea red git
-    pod chat blog byte cache sync stack queue spam hack tech feed flow load path code node pack
-    lint test user cast down over back wiki ware fest gram bike sport reader scooter wallet hash"""
-)
-NOT_PARTS = word_set(
-    """able ness less ment land ford wood ward well bury berg burg stein ville mann sons ring king
-    wing sing rate ally tion lies sted ting ding ling ster ious ante anti mina lane"""
-)
