@@ -151,8 +151,10 @@ def _compare(
     if model and is_frozen(model):
         frozen = load(model)
         return compare(listed, [frozen.phones(word) for word in listed], [math.nan] * len(listed))
-    utter = Utter(model, workspace)
-    best = [found[0] for found in utter.predict_all(listed, rules_only=rules_only, jobs=jobs)]
+    pronouncer = Utter(model, workspace)._pronouncer().without_builtin_words()
+    best = [
+        found[0] for found in pronouncer.predict(list(listed), rules_only=rules_only, jobs=jobs)
+    ]
     if known := sum(found.source not in _GUESSED for found in best):
         warn(
             f"{known:,} of {len(best):,} words were answered from a list; --folds judges the rules"

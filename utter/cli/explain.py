@@ -37,7 +37,9 @@ SOURCES = {
     "cel": "the cluster exception list",
     "function": "the function words",
     "classified": "the classified list",
+    "modern": "the list of modern words",
     "stem": "a listed stem with a regular ending",
+    "parts": "two known words run together",
     "rules": "the rules",
 }
 
@@ -63,8 +65,8 @@ def command(
     typed, pos = " ".join(clean_argument(word).split()), pos and parse_pos(pos)
     word, rules = pronouncer.base.headword(typed), pronouncer.model
     places = occurrences(pronouncer, typed, clean_argument(context)) if context else []
-    answer = next(iter(pronouncer.lists.as_written(typed, pos)), None)
-    answer = answer or pronouncer.pronounce(word, pos)
+    ((best,),) = pronouncer.predict([typed], [pos])
+    answer = Answer(tuple(best.phonemes), best.source, best.probability, best.skipped)
     is_token = (places or answer.source != "rules") and re.search(r"[\s\d]", word)
     analysis = None if is_token or pronouncer.accent else by_rules(rules, word, pos)
     if not answer.phones and analysis is None and not places:

@@ -103,7 +103,7 @@ def command(
     else:
         own = pronouncer()
         lines = format_lexicon(
-            own.entries(), format, alphabet, language, "", narrow_corrections(own)
+            own.lexicon(), format, alphabet, language, "", narrow_corrections(own)
         )
     if output:
         save_lines(output, lines)
