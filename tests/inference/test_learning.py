@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from utter import Utter, UtterError
+from utter import UtterError
 from utter.core.parallel import on_cluster
 from utter.core.records import Entry
 from utter.evaluation.cross_validation import cross_validate
@@ -38,7 +38,7 @@ def invented_language(letters, phones, size):
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_training_word_comes_back_as_its_first_variant(preset, cmudict):
     first = {word: list(variants[0]) for word, variants in references(cmudict).items()}
-    said = Utter(preset).predict_all(first)
+    said = Pronouncer(Model.load(preset), builtin_words=False).predict(list(first))
     assert {best.word: best.phonemes for (best,) in said} == first
 
 
