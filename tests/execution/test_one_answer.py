@@ -1,5 +1,7 @@
 """A word has one pronunciation, whether it is predicted, transcribed, explained or exported."""
 
+import json
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -176,16 +178,17 @@ def test_an_export_says_its_vocabulary_as_the_host_does(small_model, tmp_path):
     assert [frozen.word(word) for word in words] == [phones(utter, word) for word in words]
 
 
-@pytest.mark.parametrize("budget", [None, 20_000])
+@pytest.mark.parametrize("budget", [None, 14_000])
 def test_an_export_lists_modern_words_as_room_allows(few_entries, tmp_path, budget):
     outdated = Entry("anime", Model.load("tree").classified.variants("anime")[0])
     learn([outdated, *few_entries[::2]], "tree").save(tmp_path / "model.utter")
     utter = Utter(tmp_path / "model.utter")
-    utter.export(tmp_path / "rules.bin", budget=budget)
-    frozen = load(tmp_path / "rules.bin")
+    utter.export(tmp_path / "rules.json", budget=budget)
+    frozen = load(tmp_path / "rules.json")
     words = list(filter(str.islower, MODERN))
     if budget:
-        listed = {*dict(frozen.rules["words"]), *frozen.rules["own_words"]}
+        rules = json.loads((tmp_path / "rules.json").read_text(encoding="utf-8"))
+        listed = {*dict(rules["words"]), *rules["own_words"]}
         words = [word for word in words if word in listed]
         assert 0 < len(words) < len(MODERN) / 2
     assert [frozen.word(word) for word in words] == [phones(utter, word) for word in words]
