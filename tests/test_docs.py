@@ -19,8 +19,7 @@ from scripts import reproduce
 from utter import Utter
 from utter.cli import build_app
 from utter.inference.learner import learn
-from utter.teaching.generations import set_base
-from utter.workspace.folder import Workspace
+from utter.teaching.generations import Generations
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
@@ -68,7 +67,7 @@ def test_the_examples_do_what_they_show(page, tmp_path, monkeypatch, cmudict, cl
         own = set(re.findall("[a-z']+", text(page).lower()))
         words = [each for at, each in enumerate(cmudict) if each.word in own or at % 20 == 0]
         learn(words, "tree").save(tmp_path / "base.utter")
-        set_base(Workspace(), tmp_path / "base.utter")
+        Generations().set_base(tmp_path / "base.utter")
     names = {}
     for language, example in EXAMPLE.findall(text(page)):
         if language == "python":

@@ -10,13 +10,17 @@ from utter.core.records import Pronunciation, Transcription, Word
 if TYPE_CHECKING:
     from utter.api import Utter
     from utter.estimator import PronunciationEstimator
+    from utter.reading.parse_table import ParsedWord
+    from utter.reading.reader import Sentence
     from utter.speech import Speech
 
 __version__ = "0.2.0"
 
 __all__ = [
+    "ParsedWord",
     "Pronunciation",
     "PronunciationEstimator",
+    "Sentence",
     "Speech",
     "Transcription",
     "Utter",
@@ -26,7 +30,13 @@ __all__ = [
 
 __getattr__ = lazy_getattr(
     __name__,
-    {"Utter": "utter.api", "PronunciationEstimator": "utter.estimator", "Speech": "utter.speech"},
+    {
+        "ParsedWord": "utter.reading.parse_table",
+        "PronunciationEstimator": "utter.estimator",
+        "Sentence": "utter.reading.reader",
+        "Speech": "utter.speech",
+        "Utter": "utter.api",
+    },
 )
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -1,15 +1,20 @@
-"""The class that joins the stages."""
+"""`Utter`, the class through which programs, the commands and the server use the toolkit.
+
+Most methods import their stage late, so that a program waits only for the stages that it uses.
+"""
 
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from itertools import chain
+from typing import TYPE_CHECKING, Any
 
-from utter.core.arguments import as_pieces, as_text
+from utter.core.arguments import as_text
+from utter.core.documents import Documents, Text
 from utter.core.errors import InputError
 from utter.core.headwords import headword
 from utter.core.progress import Progress, silent
-from utter.core.records import Entry, Pronunciation, Transcription
+from utter.core.records import Entry, Phones, Pronunciation, Transcription
 from utter.execution.corrections import Correction
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
@@ -17,19 +22,12 @@ from utter.lexicon.parts_of_speech import parse_pos
 from utter.workspace.folder import Workspace, shipped_name
 
 if TYPE_CHECKING:
+    from utter.reading.parse_table import ParsedWord
+    from utter.reading.reader import Sentence
     from utter.speech import Speech
-    from utter.teaching.accent_lesson import AccentLesson
-    from utter.teaching.generations import Report
-    from utter.teaching.lesson import Lesson
-
-__all__ = ["ListedGeneration", "Utter"]
-
-
-class ListedGeneration(NamedTuple):
-    number: int
-    current: bool
-    corrections: int  # that it was learned from
-    created: str
+    from utter.speech.speaker import SpeechPipeline
+    from utter.teaching import AccentLesson, Coverage, ImportedCorrections, Lesson, Report
+    from utter.teaching.generations import ListedGeneration
 
 
 class Utter:
@@ -80,8 +78,66 @@ class Utter:
         """
         from utter.reading.transcriber import transcribe
 
-        options = alphabet, self._abbreviations, markup, read_code, prosody
-        return transcribe(as_text(text), self._pronouncer(), *options)
+        return transcribe(
+            as_text(text),
+            self._pronouncer(),
+            alphabet=alphabet,
+            abbreviations=self._abbreviations,
+            markup=markup,
+            read_code=read_code,
+            prosody=prosody,
+        )
+
+    def sentences(
+        self,
+        text: Text,
+        *,
+        alphabet: str = "arpabet",
+        markup: str = "auto",
+        read_code: bool = False,
+        prosody: str = "learned",
+        read_ahead: bool = False,
+    ) -> "Iterator[Sentence]":
+        """As `transcribe`, a sentence at a time. The text may come in chunks, as from a file.
+
+        Each sentence is given as soon as its end has been read. It is faster to `read_ahead`, if
+        nobody waits for each one. Together the sentences hold all the text, so some have no words.
+        """
+        from utter.reading.transcriber import AHEAD, analyse
+
+        return analyse(
+            text,
+            self._pronouncer(),
+            self._abbreviations,
+            alphabet=alphabet,
+            markup=markup,
+            read_code=read_code,
+            prosody=prosody,
+            ahead=AHEAD if read_ahead else 0,
+        )
+
+    def parse(
+        self,
+        text: Text,
+        *,
+        markup: str = "auto",
+        read_code: bool = False,
+        prosody: str = "learned",
+        why: bool = False,
+    ) -> "Iterator[list[ParsedWord]]":
+        """For each sentence, its words with their classes, breath groups, intonation and stress.
+
+        With `why`, each word has the reasons of the learned trees.
+        """
+        from utter.reading.parse_table import parse_tables
+
+        if why and (prosody.lower() == "paper" or not self._pronouncer().english):
+            raise InputError(
+                "--why explains the learned trees, which only an English model uses, and not "
+                "under the paper's prosody"
+            )
+        sentences = self.sentences(text, markup=markup, read_code=read_code, prosody=prosody)
+        return parse_tables(sentences, why)
 
     def predict(
         self,
@@ -104,15 +160,23 @@ class Utter:
         rules_only: bool = False,
         alphabet: str = "arpabet",
         jobs: int = 1,
+        builtin_words: bool = True,
     ) -> list[list[Pronunciation]]:
-        """`predict` for many words at once, on `jobs` cores (-1 is all of them)."""
+        """`predict` for many words at once, on `jobs` cores (-1 is all of them).
+
+        Without `builtin_words`, the shipped modern words and compounds are left out, so that a
+        model can be judged by itself.
+        """
         if isinstance(words, str):
             raise InputError("predict_all takes a list of words; use predict for one")
         words, alphabet = list(map(as_text, words)), check_alphabet(alphabet)
         pos = _pos_of(pos)
-        found = self._pronouncer().predict(words, [pos] * len(words), nbest, rules_only, jobs)
-        for pronunciations in found if alphabet != "arpabet" else ():
-            for pronunciation in pronunciations:
+        pronouncer = self._pronouncer()
+        if not builtin_words:
+            pronouncer = pronouncer.without_builtin_words()
+        found = pronouncer.predict(words, [pos] * len(words), nbest, rules_only, jobs)
+        if alphabet != "arpabet":
+            for pronunciation in chain.from_iterable(found):
                 pronunciation.phonemes = convert(pronunciation.phonemes, alphabet)
         return found
 
@@ -126,6 +190,37 @@ class Utter:
         )
         return math.exp(score_entries(pronouncer.model, [entry])[0].log_probability)
 
+    def explain(
+        self, word: str, *, pos: str | None = None, context: str | None = None, paths: bool = False
+    ) -> str:
+        """Why a word is said as it is, by itself or in the sentence `context`, as text to read.
+
+        With `paths`, it shows the path through every tree of a forest.
+        """
+        from utter.reading.explanation import explain
+
+        lines = explain(self._pronouncer(), as_text(word), _pos_of(pos), _text_of(context), paths)
+        return "\n".join(lines)
+
+    def parse_phones(self, phones: str, alphabet: str | None = None) -> Phones:
+        """Typed phones in this model's own phone set. Without `alphabet`, it is detected."""
+        return self._pronouncer().parse_phones(as_text(phones), alphabet)
+
+    def phone_examples(self, alphabet: str = "arpabet") -> dict[str, str]:
+        """The phones that can be typed for this model, each with a word that has it."""
+        from utter.teaching.phone_examples import phone_examples
+
+        return phone_examples(self._pronouncer(), alphabet)
+
+    def speaker(self, **options: Any) -> "SpeechPipeline":
+        """An object whose `speak` and `stream` take text alone, with these options of `speak`.
+
+        The options are checked and the voice is loaded here, once for many texts.
+        """
+        from utter.speech.speaker import SpeechPipeline
+
+        return SpeechPipeline(self._pronouncer(), abbreviations=self._abbreviations, **options)
+
     def speak(self, text: str, **options: Any) -> "Speech":
         """The sound of `text`, with the times of its words and phones.
 
@@ -136,27 +231,33 @@ class Utter:
         `download=True` to fetch it by name. With no `voice` it is "diphone", or "formant" if there
         are `processes`.
         """
-        from utter.speech import speak
+        return self.speaker(**options).speak(as_text(text))
 
-        return speak(
-            as_text(text), self._pronouncer(), abbreviations=self._abbreviations, **options
-        )
-
-    def stream(self, text: str | Iterable[str], **options: Any) -> "Iterator[Speech]":
-        """As `speak`, a breath group at a time. The text may come in pieces, as from a file.
+    def stream(self, text: Text, **options: Any) -> "Iterator[Speech]":
+        """As `speak`, a breath group at a time. The text may come in chunks, as from a file.
 
         A natural voice gives a sentence at a time. With `read_first=True` all the text is read
         before any is spoken, so that a fault in it is raised before the first piece.
         """
-        from utter.speech import stream
-
-        return stream(text, self._pronouncer(), abbreviations=self._abbreviations, **options)
+        return self.speaker(**options).stream(text)
 
     def export(self, output: str | os.PathLike[str], **options: Any) -> str:
-        """Freeze the rules and corrections as `utter export` does. Gives what the budget bought.
+        """Freeze the rules and corrections to run without this toolkit, as `utter export` does.
 
-        Options: `format`, `budget` (bytes, or "64k"), the file `vocabulary`, `alphabet`, `jobs`;
-        and `speech=True` for C that speaks, with `voice` and `sample_rate`.
+        `output` is a folder for the formats "c" and "arduino". For "python", "json", "blob" and
+        "dot" it is a file, or "-" for standard output. An export never overwrites one of its own
+        inputs. Returns a summary of the size and expected accuracy, which is empty for "dot".
+
+        Options:
+
+        - `format`: by default the one that the suffix of `output` implies, else "c".
+        - `budget`: the most code and tables on a Cortex-M0, in bytes or as "64k".
+        - `vocabulary`: a file of words to get right first, and its `encoding`.
+        - `alphabet`: how the export writes phones.
+        - `speech=True` adds the formant `voice` to the C, at a `sample_rate` of 16000 or 8000.
+        - For "dot": the `tree` ("stress" or a unit's letters), the `depth` in tests (4 by default,
+          0 for all) and the node that is the `root` of the picture.
+        - `jobs`: the cores to use. `progress(stage, done, total)` is called as the work goes on.
         """
         from utter.speech.chip.exporting import export
 
@@ -180,8 +281,8 @@ class Utter:
         Give `phones` in any alphabet, or words that it `sounds_like`. With `pos` it holds for that
         part of speech alone, and with `context` for that sentence and others like it. `case` is
         "exact" for this spelling alone, or "any"; by default any, but for a word such as LED whose
-        phones spell its capitals. `pin` puts it on the PEL, which no rule learns from, or takes it
-        off. A `dry_run` gives the correction, and stores nothing.
+        phones spell its capitals. `pin` pins it, so that no rule learns from it, or unpins it.
+        A `dry_run` gives the correction, and stores nothing.
         """
         from utter.teaching import scopes
 
@@ -191,9 +292,7 @@ class Utter:
 
             said = respellings.sounds_like(pronouncer, as_text(sounds_like))
         elif phones is not None and sounds_like is None:
-            spaced = not isinstance(phones, str) and isinstance(phones, Iterable)
-            text = " ".join(map(as_text, phones)) if spaced else as_text(phones)
-            said = pronouncer.parse_phones(text, alphabet)
+            said = pronouncer.parse_phones(_spaced(phones), alphabet)
         else:
             raise InputError("give either phones or words that it sounds like")
         correction = scopes.checked_correction(
@@ -202,6 +301,12 @@ class Utter:
         if not dry_run:
             scopes.store(self._workspace, word, correction)
         return correction
+
+    def coverage(self, correction: Correction, typed: str = "") -> "Coverage":
+        """In words, where a stored correction holds. `typed` is its word as the user wrote it."""
+        from utter.teaching.scopes import coverage_of
+
+        return coverage_of(self._workspace, correction, typed)
 
     def correct_from(
         self,
@@ -217,17 +322,20 @@ class Utter:
         tiers: str | Iterable[str] = (),
         skip_bad: bool = False,
         jobs: int = 1,
-    ) -> list[Correction]:
+        progress: Progress = silent,
+    ) -> "ImportedCorrections":
         """Store what a dictionary, sentences or TextGrids say differently, as `correct -f` does."""
         from utter.lexicon.read_options import ReadOptions
-        from utter.teaching.correction_files import Import
+        from utter.teaching.correction_files import ImportedCorrections
 
         pairs = [tiers] if isinstance(tiers, str) else list(tiers)
         options = ReadOptions(encoding, alphabet, columns, sheet, pairs, skip_bad)
-        found = Import(self._workspace, path, options, pin, min_count, jobs)
+        imported = ImportedCorrections(
+            self._workspace, path, options, pin, min_count, jobs, progress
+        )
         if not dry_run:
-            found.store()
-        return list(found)
+            imported.store()
+        return imported
 
     def pin(
         self,
@@ -238,7 +346,7 @@ class Utter:
         case: str | None = None,
         context: str | None = None,
     ) -> list[Correction]:
-        """Put a word on the PEL as it is now said, each sense apart; or take it off."""
+        """Pin a word as it is now said, each of its senses apart; or unpin it."""
         from utter.teaching.scopes import set_pin
 
         scope = _pos_of(pos), _text_of(case), _text_of(context)
@@ -269,7 +377,7 @@ class Utter:
         from utter.teaching.phone_edits import move_stress
 
         pronouncer = self._pronouncer()
-        said = pronouncer.parse_phones(phones if isinstance(phones, str) else " ".join(phones))
+        said = pronouncer.parse_phones(_spaced(phones))
         return move_stress(pronouncer.model, headword(as_text(word)), said, None, syllable)
 
     def export_corrections(self, format: str = "tsv") -> str:
@@ -279,12 +387,12 @@ class Utter:
         return "".join(f"{line}\n" for line in export_lines(self._workspace, format))
 
     def corrections(self) -> list[Correction]:
-        """The corrections and the PEL, in order of word."""
+        """The corrections, pinned or not, in order of word."""
         return list(self._pronouncer().lists.all_corrections())
 
     def teach(
         self,
-        text: str | Iterable[str],
+        text: Text,
         *,
         suggest: bool = False,
         step: bool = False,
@@ -296,19 +404,15 @@ class Utter:
         `suggest` asks only about unknown words, the frequent and uncertain first. `step` asks
         after every application of a rule. `at` asks only about the word at that offset.
         """
+        from utter.teaching.lesson_words import lesson_at, lesson_on
+
         if at is not None:
-            from utter.teaching.lesson_words import lesson_at
-
-            whole = "".join(as_pieces(text))
+            whole = "".join(chunk for each in Documents.of(text) for chunk in each.chunks)
             return lesson_at(whole, at, self._workspace, self._abbreviations, step)
-        from utter.teaching.lesson_words import lesson_on
-
-        return lesson_on(
-            as_pieces(text), self._workspace, self._abbreviations, suggest, step, markup
-        )
+        return lesson_on(text, self._workspace, self._abbreviations, suggest, step, markup)
 
     def teach_accent(
-        self, path: str | os.PathLike[str], text: str | Iterable[str] | None = None
+        self, path: str | os.PathLike[str], text: Text | None = None
     ) -> "AccentLesson":
         """The oracle's dialogue about the accent in the model file `path`, which may be new.
 
@@ -316,8 +420,7 @@ class Utter:
         """
         from utter.teaching.lesson_words import accent_lesson_on
 
-        chunks = None if text is None else as_pieces(text)
-        return accent_lesson_on(chunks, self._pronouncer(), path, self._abbreviations)
+        return accent_lesson_on(text, self._pronouncer(), path, self._abbreviations)
 
     def learn_accent(
         self,
@@ -337,13 +440,23 @@ class Utter:
 
     def learn(
         self,
-        text: str | Iterable[str] = "",
+        text: Text = "",
         *,
         preset: str | None = None,
         jobs: int = 1,
         force: bool = False,
         progress: Progress = silent,
         attributes: Iterable[str] = (),
+        seed: int = 0,
+        dry_run: bool = False,
+        only_if_needed: bool = False,
+        output: str | os.PathLike[str] | None = None,
+        trees: int | None = None,
+        criterion: str | None = None,
+        tests: str | None = None,
+        window: int | None = None,
+        max_rounds: int | None = None,
+        clashes: str | None = None,
     ) -> "Report":
         """Learn the workspace's next generation of rules, verify it and switch to it.
 
@@ -352,36 +465,47 @@ class Utter:
         that are clearly worse on unseen words are refused, unless you `force` them. `progress` is
         called with a stage's name, its steps done and its steps in all. The rules may also test
         the `attributes`, which the report's `clashes` suggest.
-        """
-        from utter.teaching import generations
-        from utter.teaching.lesson_words import words_for_rules
 
-        words = words_for_rules(as_pieces(text), self._pronouncer(), self._abbreviations)
-        candidate = generations.prepare(
+        A `dry_run` stores nothing. `only_if_needed` learns nothing if there is no correction and no
+        new setting. `output` is a file for a copy of the generation. The arguments after it are the
+        settings of induction that `utter learn` takes, and overrule the preset.
+        """
+        from utter.teaching.lesson_words import words_for_rules
+        from utter.teaching.relearning import relearn
+
+        return relearn(
             self._workspace,
-            words,
-            preset,
+            words_for_rules(text, self._pronouncer(), self._abbreviations),
+            preset=preset,
+            attributes=attributes,
+            induction={
+                "trees": trees,
+                "criterion": criterion,
+                "tests": tests,
+                "window": window,
+                "max_rounds": max_rounds,
+                "clashes": clashes,
+            },
+            seed=seed,
             jobs=jobs,
             progress=progress,
             force=force,
-            attributes=attributes,
+            dry_run=dry_run,
+            only_if_needed=only_if_needed,
+            output=output,
         )
-        return generations.adopt(self._workspace, candidate)
 
-    def generations(self) -> list[ListedGeneration]:
+    def generations(self) -> "list[ListedGeneration]":
         """The generations that `use_generation` can switch to, from 0."""
-        store = self._workspace.store
-        current = store.snapshot().generation
-        return [ListedGeneration(0, current is None, 0, "")] + [
-            ListedGeneration(each.number, each == current, each.corrections, each.created)
-            for each in store.generations()
-        ]
+        from utter.teaching.generations import Generations
+
+        return Generations(self._workspace).listed()
 
     def use_generation(self, number: int) -> None:
         """Switch the workspace to another generation; 0 is the base model. Corrections stay."""
-        from utter.teaching import generations
+        from utter.teaching.generations import Generations
 
-        generations.use(self._workspace, number)
+        Generations(self._workspace).use(number)
 
     def _pronouncer(self) -> Pronouncer:
         return self._workspace.pronouncer()
@@ -393,3 +517,10 @@ def _pos_of(pos: str | None) -> str | None:
 
 def _text_of(text: str | None) -> str | None:
     return None if text is None else as_text(text)
+
+
+def _spaced(phones: str | Iterable[str]) -> str:
+    """Phones that are given as text or as a sequence, as text."""
+    if isinstance(phones, str) or not isinstance(phones, Iterable):
+        return as_text(phones)
+    return " ".join(map(as_text, phones))

@@ -8,7 +8,7 @@ import pytest
 
 from utter import Utter
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.transcriber import analyse, read_sentences, transcribe
+from utter.reading.transcriber import analyse, transcribe
 
 READINGS = Path(__file__).parents[1] / "text" / "readings.tsv"
 
@@ -23,16 +23,16 @@ def test_a_sentence_is_given_before_the_next_is_read(utter):
         yield "It is raining. "
         raise AssertionError("read too far")
 
-    first = next(read_sentences(chunks(), utter._pronouncer()))
+    first = next(utter.sentences(chunks())).words
     assert [word.word for word in first] == ["it", "is", "raining"]
 
 
 def test_streamed_offsets_count_from_the_start_of_the_input(utter):
     text = "Pay $2. Café №5 is shut.\n\nGo 😀 home."
-    warnings = []
-    streamed = read_sentences(iter(text), utter._pronouncer(), warn=warnings.append)
+    streamed = list(utter.sentences(iter(text)))
+    warnings = [warning for sentence in streamed for warning in sentence.warnings]
     whole = utter.transcribe(text)
-    assert [word for sentence in streamed for word in sentence] == whole.words
+    assert [word for sentence in streamed for word in sentence.words] == whole.words
     assert warnings == whole.warnings and warnings[0].startswith("line 3:")
 
 

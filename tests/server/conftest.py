@@ -10,8 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from utter.inference.learner import learn
-from utter.teaching.generations import set_base
-from utter.workspace.folder import Workspace
+from utter.teaching.generations import Generations
 
 WORDS = "we run runs in live the a is hello there world engine x cat nice to it caught he bass"
 
@@ -33,7 +32,7 @@ def serving(base):
     @contextmanager
     def run(folder, *flags):
         if not folder.exists():
-            set_base(Workspace(folder), base)
+            Generations(folder).set_base(base)
         ports = ("--port", "0", "--wyoming-port", "0")
         command = [sys.executable, "-m", "utter", "serve", *ports, "--workspace", folder, *flags]
         process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=os.environ)

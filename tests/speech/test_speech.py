@@ -17,7 +17,7 @@ from utter.core.records import Entry
 from utter.execution.pronouncer import Pronouncer
 from utter.inference.learner import learn
 from utter.lexicon.alphabets.conversion import format_phones
-from utter.speech import speak
+from utter.speech import SpeechPipeline
 
 TEXT = "Pay $2, please. Is it raining?"
 
@@ -160,13 +160,15 @@ def foreign(*phones):
 
 
 def test_another_phone_set_is_spoken_only_if_it_maps_onto_the_voice():
-    assert [phone.phone for phone in speak("mes", foreign("m", "ɛ", "s")).phones] == [
+    assert [
+        phone.phone for phone in SpeechPipeline(foreign("m", "ɛ", "s")).speak("mes").phones
+    ] == [
         "M",
         "EH1",
         "S",
     ]
     with pytest.raises(UtterError, match="only English sounds, so it cannot say 'peu'"):
-        speak("peu", foreign("p", "ø"))
+        SpeechPipeline(foreign("p", "ø")).speak("peu")
 
 
 @pytest.mark.parametrize(

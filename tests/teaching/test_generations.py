@@ -9,7 +9,7 @@ from utter import Utter, UtterError
 from utter.core.records import Entry
 from utter.inference import learner
 from utter.rules import model
-from utter.teaching import generations
+from utter.teaching import Generations
 from utter.workspace.folder import Workspace
 
 ONSETS = dict(zip("bdfgklmnprst", "BDFGKLMNPRST", strict=True))
@@ -142,7 +142,7 @@ def tiny(entries):
 def test_no_sequence_loses_a_correction_or_changes_a_known_word(tiny, steps):
     with tempfile.TemporaryDirectory() as folder:
         tiny.save(f"{folder}/tiny")
-        generations.set_base(Workspace(folder), f"{folder}/tiny")
+        Generations(folder).set_base(f"{folder}/tiny")
         utter, taught, narrow, learned = Utter(workspace=folder), {}, {}, 0
         for name, *given_ in steps:
             if name == "correct":

@@ -5,10 +5,9 @@ import importlib
 import io
 import os
 import re
+import signal
 import sys
 from collections.abc import Container
-from itertools import compress
-from operator import not_
 
 import typer
 
@@ -16,26 +15,26 @@ from utter import __version__
 from utter.cli.console import show_library_messages
 from utter.core.errors import UtterError
 
-# Each command's module and its line in `utter --help`. The module's `command` is a function, or a
-# Typer if it has subcommands.
+# Each command's line in `utter --help`. The module of the same name has a `command`, which is a
+# function, or a Typer if it has subcommands.
 COMMANDS = {
-    "say": ("say", "Speak text or phonemes."),
-    "transcribe": ("transcribe", "Turn running text into phonemes."),
-    "predict": ("predict", "Pronounce a list of words as they are given."),
-    "explain": ("explain", "Show why a word is said as it is."),
-    "parse": ("parse", "Show word classes, breath groups and intonation."),
-    "plot": ("plot", "Draw the voice's tracks over a spectrogram."),
-    "correct": ("correct", "Say how a word is said."),
-    "teach": ("teach", "Go through a text and say which words are wrong."),
-    "exceptions": ("exceptions", "Show and edit the exception lists."),
-    "generations": ("generations", "List, compare, roll back and prune the rules."),
-    "learn": ("learn", "Induce rules from dictionaries or from your corrections."),
-    "clashes": ("clashes", "List examples that the attributes cannot tell apart."),
-    "evaluate": ("evaluate", "Measure error rates, and find suspect entries."),
-    "induce": ("induce", "Learn, correct and export rules for any table."),
-    "lexicon": ("lexicon", "Convert dictionaries, or write out the model's."),
-    "export": ("export", "Freeze the rules as C, Python, JSON or dot."),
-    "serve": ("serve", "Teach it in a browser, and give other programs its voice."),
+    "say": "Speak text or phonemes.",
+    "transcribe": "Turn running text into phonemes.",
+    "predict": "Pronounce a list of words as they are given.",
+    "explain": "Show why a word is said as it is.",
+    "parse": "Show word classes, breath groups and intonation.",
+    "plot": "Draw the voice's tracks over a spectrogram.",
+    "correct": "Say how a word is said.",
+    "teach": "Go through a text and say which words are wrong.",
+    "exceptions": "Show and edit the exception lists.",
+    "generations": "List, compare, roll back and prune the rules.",
+    "learn": "Induce rules from dictionaries or from your corrections.",
+    "clashes": "List examples that the attributes cannot tell apart.",
+    "evaluate": "Measure error rates, and find suspect entries.",
+    "induce": "Learn, correct and export rules for any table.",
+    "lexicon": "Convert dictionaries, or write out the model's.",
+    "export": "Freeze the rules as C, Python, JSON or dot.",
+    "serve": "Teach it in a browser, and give other programs its voice.",
 }
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _DASHED_TEXT = re.compile(r"-[\d.$]|-[^\s=]*\s")
@@ -55,7 +54,7 @@ def _root(
     """Learn pronunciation rules as decision trees, correct them, speak them and export them."""
 
 
-def _only_listed() -> None:
+def _placeholder() -> None:
     """Stands in for a command that was not asked for."""
 
 
@@ -70,9 +69,10 @@ def build_app(names: Container[str] = COMMANDS) -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name, (module, summary) in COMMANDS.items():
-        asked = name in names
-        command = importlib.import_module(f"utter.cli.{module}").command if asked else _only_listed
+    for name, summary in COMMANDS.items():
+        command = _placeholder
+        if name in names:
+            command = importlib.import_module(f"utter.cli.{name}").command
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name, short_help=summary)
         else:
@@ -81,21 +81,37 @@ def build_app(names: Container[str] = COMMANDS) -> typer.Typer:
 
 
 def _with_dashed_text_last(arguments: list[str]) -> list[str]:
-    """Let "-12 degrees" and "- item" be text: no option looks like them."""
-    after = zip(arguments, ["", *arguments], strict=False)
-    text = [bool(_DASHED_TEXT.match(this)) and not before.startswith("-") for this, before in after]
-    if "--" in arguments or not any(text):
+    """Move text such as "-12 degrees" and "- item" behind a "--", since it is no option."""
+    if "--" in arguments:
         return arguments
-    return [*compress(arguments, map(not_, text)), "--", *compress(arguments, text)]
+    others, texts = [], []
+    for previous, argument in zip(["", *arguments], arguments, strict=False):
+        is_text = _DASHED_TEXT.match(argument) and not previous.startswith("-")
+        if is_text:
+            texts.append(argument)
+        else:
+            others.append(argument)
+    return [*others, "--", *texts] if texts else arguments
+
+
+def _exit_on_signal(number: int, frame: object) -> None:
+    """Leave by an exception, so that unfinished files are removed and transactions rolled back."""
+    signal.signal(number, signal.SIG_DFL)  # a second signal does not wait
+    sys.exit(128 + number)
 
 
 def run() -> None:
-    """The `utter` program. What the imports create lives for ever, so is not worth collecting."""
+    """The `utter` program."""
+    # What the imports create lives until the end, so it is not worth searching for garbage.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) == signal.SIG_DFL:  # nohup ignores SIGHUP
+            signal.signal(number, _exit_on_signal)
     try:
         main()
     finally:
-        gc.freeze()  # nor on the way out
+        gc.freeze()  # nor is it worth a last collection at exit
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -105,10 +121,10 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):  # IPA must survive any console's code page
             stream.reconfigure(encoding="utf-8", errors="replace")
     show_library_messages()
-    asked = [word for word in arguments if not word.startswith("-")][:1]
+    named = [word for word in arguments if not word.startswith("-")][:1]
     try:
         try:
-            build_app(asked)(_with_dashed_text_last(arguments), prog_name="utter")
+            build_app(named)(_with_dashed_text_last(arguments), prog_name="utter")
         finally:
             sys.stdout.flush()
     except BrokenPipeError:

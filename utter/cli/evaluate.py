@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,25 +11,20 @@ from typer import Argument, Option
 
 from utter.api import Utter
 from utter.cli import options
-from utter.cli.console import note, progress_bars, warn
+from utter.cli.console import progress_bars
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
 from utter.core.records import Entry
-from utter.core.stress import stress_of, without_stress
 from utter.evaluation import cross_validation
+from utter.evaluation.answers import judge_answers
 from utter.evaluation.error_rates import calibration, compare, confusions, error_rates, references
 from utter.export import is_frozen, load
 from utter.files.delimited import format_row
 from utter.files.paths import check_writable, write_atomically
-from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.read_options import ReadOptions
-from utter.rules.model import Model
-from utter.rules.presets import DEFAULT, preset_named
-from utter.teaching.sources import SourceReader
-from utter.workspace.folder import Workspace
+from utter.teaching import Dictionaries
 
 _SUSPECT_FOLDS = 5
-_GUESSED = ("rules", "stem", "accent")
 _CONFUSIONS_SHOWN = 10
 
 
@@ -90,20 +86,15 @@ def command(
             "--suspects prints its own table; ask for the other outputs in another run"
         )
     _check_outputs(errors, learning_curve, confusion_plot)
-    settings = (
-        cross_validation.kind_of(Model.load(model))
-        if learns and model and not preset
-        else preset_named(preset or DEFAULT)
-    )
+    settings = cross_validation.kind_for(preset, model if learns else None)
     reading = ReadOptions(encoding, input_alphabet, columns, sheet, tiers or (), skip_bad)
-    own = None if model and is_frozen(model) else model  # frozen rules read no text
+    text_model = None if model and is_frozen(model) else model  # frozen rules read no sentences
 
     curve = None
     with on_cluster(scheduler), progress_bars() as progress:
-        reader = SourceReader(
-            reading, lambda: Workspace(workspace, own).pronouncer(), jobs, progress
-        )
-        entries = reader.entries([lexicon])
+        entries = Dictionaries(
+            [lexicon], reading, model=text_model, workspace=workspace, jobs=jobs, progress=progress
+        ).entries()
         if suspects:
             count = _SUSPECT_FOLDS if folds is None else folds
             table = cross_validation.suspects(entries, settings, count, seed, jobs, progress)
@@ -147,33 +138,14 @@ def _check_outputs(errors: Path | None, *pictures: Path | None) -> None:
 def _compare(
     entries: Sequence[Entry], model: str | None, workspace: Path | None, rules_only: bool, jobs: int
 ) -> pd.DataFrame:
-    listed = references(entries)
     if model and is_frozen(model):
-        frozen = load(model)
-        return compare(listed, [frozen.phones(word) for word in listed], [math.nan] * len(listed))
-    pronouncer = Utter(model, workspace)._pronouncer().without_builtin_words()
-    best = [
-        found[0] for found in pronouncer.predict(list(listed), rules_only=rules_only, jobs=jobs)
-    ]
-    if known := sum(found.source not in _GUESSED for found in best):
-        warn(
-            f"{known:,} of {len(best):,} words were answered from a list; --folds judges the rules"
-        )
-    if skipped := [found.word for found in best if found.skipped]:
-        warn(
-            f"{len(skipped):,} words have letters that the model never saw, such as {skipped[0]!r}"
-        )
-    sure = [found.probability if found.source in _GUESSED else math.nan for found in best]
-    answers = [tuple(found.phonemes) for found in best]
-    expected = {phone for entry in entries for phone in entry.phones}
-    if expected & VOWELS and not any(map(stress_of, expected)):
-        note("The pronunciations mark no stress, so none is counted.")
-        answers = [tuple(map(without_stress, phones)) for phones in answers]
-    table = compare(listed, answers, sure)
-    said = {phone for phones in answers for phone in phones}
-    if 2 * len(expected - said) > len(expected) and table["plain_errors"].all():
-        warn("the dictionary seems to use another phone set than the model")
-    return table
+        frozen, expected = load(model), references(entries)
+        answers = [frozen.phones(word) for word in expected]
+        return compare(expected, answers, [math.nan] * len(expected))
+    predict = partial(
+        Utter(model, workspace).predict_all, rules_only=rules_only, jobs=jobs, builtin_words=False
+    )
+    return judge_answers(entries, predict)
 
 
 def _report(words: pd.DataFrame) -> None:

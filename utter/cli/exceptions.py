@@ -1,4 +1,4 @@
-"""`utter exceptions`: the PEL, the SEL and the CEL."""
+"""`utter exceptions`: pinned words, stress exceptions and cluster exceptions."""
 
 import sys
 from pathlib import Path
@@ -9,27 +9,14 @@ from typer import Argument, Option, Typer
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note
-from utter.cli.correct import (
-    Case,
-    Context,
-    SoundsLike,
-    TypedAlphabet,
-    TypedPhones,
-    report_removed,
-    report_stored,
-)
+from utter.cli.correct import report_removed, report_stored
 from utter.cli.inputs import clean_argument
-from utter.core.errors import InputError, unknown
+from utter.core.errors import InputError
 from utter.core.headwords import headword
-from utter.execution.corrections import Correction
-from utter.execution.exception_lists import derive, without, worded
 from utter.files.delimited import format_row
-from utter.lexicon.alphabets.conversion import check_alphabet, convert, format_phones
-from utter.lexicon.parts_of_speech import parse_pos
-from utter.teaching import phone_edits
-from utter.workspace.folder import Workspace
+from utter.lexicon.alphabets.conversion import check_alphabet, format_phones
+from utter.teaching import Exceptions
 
-LISTS = ("pel", "sel", "cel")
 COLUMNS = ("list", "word", "pos", "phones", "letters", "result", "rule_gave", "attributes")
 SCOPE_COLUMNS = ("case", "context")
 
@@ -42,7 +29,7 @@ ClusterName = Annotated[
 
 command = Typer(
     no_args_is_help=True,
-    help="""Show and edit the permanent, stress and cluster exception lists (PEL, SEL, CEL).
+    help="""Show and edit pinned words (pel), and stress (sel) and cluster (cel) exceptions.
 
     \b
     Example:
@@ -68,53 +55,34 @@ def show(
     Example:
       utter exceptions list --list cel
     """
-    shown, alphabet = _lists(only), check_alphabet(alphabet)
-    pronouncer, covered = Workspace(workspace, model).pronouncer(), 0
-    wanted = {headword(clean_argument(word)) for word in words or ()}
-    corrections = [
-        each
-        for each in pronouncer.lists.all_corrections()
-        if not wanted or headword(each.word) in wanted
-    ]
-    scoped = not all(each.is_general for each in corrections)
-    print(format_row(COLUMNS + SCOPE_COLUMNS * scoped))
-    for correction in corrections:
-        scope = [correction.case, correction.context] * scoped
-        about = [correction.word, correction.pos, format_phones(correction.phones, alphabet)]
-        entries = derive(pronouncer.model, correction) if shown != ("pel",) else ()
-        for entry in (entry for entry in entries if entry.list in shown):
-            results = [
-                worded(tuple(convert(each, alphabet))) if isinstance(each, tuple) else each
-                for each in (entry.right, entry.wrong)
-            ]
-            details = [entry.letters, *results, entry.worded_attributes]
-            print(format_row([entry.list, *about, *details, *scope]))
-        if not correction.is_learned:  # a phrase, a spelling or a sense is as permanent as a pin
-            if "pel" in shown:
-                print(format_row(["pel", *about, "", "", "", "", *scope]))
-        elif not (entries or only):
-            covered += not everything
-            if everything:
-                print(format_row(["none", *about, "", "", "", "", *scope]))
-    if covered:
+    alphabet = check_alphabet(alphabet)
+    rows = Exceptions(model, workspace).listed(map(clean_argument, words or ()), only, alphabet)
+    has_scopes = not all(row.correction.is_general for row in rows)
+    print(format_row(COLUMNS + SCOPE_COLUMNS if has_scopes else COLUMNS))
+    shown = [row for row in rows if everything or row.list != "none"]
+    for name, correction, *details in shown:
+        phones = format_phones(correction.phones, alphabet)
+        cells = [name, correction.word, correction.pos, phones, *details]
+        print(format_row([*cells, correction.case, correction.context] if has_scopes else cells))
+    if covered := len(rows) - len(shown):
         note(f"corrections that need no entry: {covered:,}; --all shows them")
 
 
 @command.command()
 def add(
     word: Word,
-    phones: TypedPhones = None,
-    sounds_like: SoundsLike = None,
+    phones: options.TypedPhones = None,
+    sounds_like: options.SoundsLike = None,
     stress: Annotated[
-        int | None, Option(metavar="N", help="For the SEL: the syllable with major stress, from 1.")
+        int | None, Option(metavar="N", help="The syllable with major stress, from 1.")
     ] = None,
     cluster: ClusterName = None,
     pos: options.PartOfSpeech = None,
-    alphabet: TypedAlphabet = None,
+    alphabet: options.TypedAlphabet = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
 ) -> None:
-    """Put a word on the PEL; or with --stress on the SEL, or with --cluster on the CEL.
+    """Pin a word, or give it a stress exception (--stress) or a cluster exception (--cluster).
 
     With --cluster, PHONES are that cluster's alone, and - is silence.
 
@@ -125,30 +93,25 @@ def add(
       utter exceptions add zorblefrat AA --cluster a
     """
     utter, word = Utter(model, workspace), clean_argument(word)
-    typed, pos = clean_argument(" ".join(phones)) if phones else None, pos and parse_pos(pos)
-    pronouncer, whole = utter._pronouncer(), stress is None and cluster is None
-    if not whole and (sounds_like or bool(typed) != bool(cluster)):
-        raise InputError("--stress takes no phones, and --cluster takes that cluster's phones")
-    if whole and not (typed or sounds_like):
-        for correction in utter.pin(word, pos=pos):
-            report_stored(utter._workspace, correction, word)
-        return
-    if not whole:
+    typed, pos = clean_argument(" ".join(phones)) if phones else None, pos or None
+    if stress is not None or cluster is not None:
+        if sounds_like:
+            raise InputError("--stress and --cluster take no --sounds-like")
+        mended = Exceptions(model, workspace).mended(
+            word, pos=pos, stress=stress, cluster=cluster, phones=typed, alphabet=alphabet
+        )
         word = headword(word)
-        said = pronouncer.pronounce(word, pos).phones
-        if stress is not None:
-            said = phone_edits.move_stress(pronouncer.model, word, said, pos, stress)
-        if cluster and typed:
-            clusters = phone_edits.clusters_of(pronouncer.model, word, said, pos)
-            at = phone_edits.find_cluster(clusters, cluster)
-            said = phone_edits.phones_of(
-                phone_edits.mend(pronouncer, clusters, at, typed, alphabet)
+        stored = [utter.correct(word, mended, pos=pos, pin=False)]
+    elif typed or sounds_like:
+        stored = [
+            utter.correct(
+                word, typed, pos=pos, sounds_like=sounds_like, pin=True, alphabet=alphabet
             )
-        typed, alphabet = " ".join(said), None
-    correction = utter.correct(
-        word, typed, pos=pos, sounds_like=sounds_like, pin=whole, alphabet=alphabet
-    )
-    report_stored(utter._workspace, correction, word)
+        ]
+    else:
+        stored = utter.pin(word, pos=pos)
+    for correction in stored:
+        report_stored(utter, correction, word)
 
 
 @command.command()
@@ -157,8 +120,8 @@ def remove(
     only: ListName = None,
     cluster: ClusterName = None,
     pos: options.PartOfSpeech = None,
-    case: Case = None,
-    context: Context = None,
+    case: options.Case = None,
+    context: options.Context = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
 ) -> None:
@@ -169,41 +132,18 @@ def remove(
       utter exceptions remove sql
       utter exceptions remove zorblefrat --list sel
     """
-    own, word, pos = Workspace(workspace, model), clean_argument(word), pos and parse_pos(pos)
+    utter, word, pos = Utter(model, workspace), clean_argument(word), pos or None
     if only is None and cluster is None:
-        report_removed(word, own.remove(word, pos, case, context))
+        report_removed(word, utter.remove_correction(word, pos=pos, case=case, context=context))
         return
-    (name,) = _lists(only or "cel")
-    stored = own.matching(word, pos, case, context)
-    left = {each: _without(own, each, name, cluster) for each in stored}
-    changed = {old: new for old, new in left.items() if new != old}
-    if not changed:
-        raise InputError(f"{word!r} has no such entry on the {name.upper()}")
-    own.change(put=[new for new in changed.values() if new], delete=changed)
-    for old, new in changed.items():
-        if new:
-            report_stored(own, new)
+    changed = Exceptions(model, workspace).remove(
+        word, only or "cel", cluster=cluster, pos=pos, case=case, context=context
+    )
+    for correction, rest in changed.items():
+        if rest:
+            report_stored(utter, rest)
         else:
-            report_removed(word, [old])
-
-
-def _without(
-    workspace: Workspace, correction: Correction, name: str, cluster: str | None
-) -> "Correction | None":
-    """What is left of a correction without its entries on one list."""
-    if not correction.is_learned:
-        return None if name == "pel" else correction
-    model = workspace.pronouncer().model
-    entries = derive(model, correction)
-    dropped = [
-        entry
-        for entry in entries
-        if entry.list == name and cluster in (None, str(entry.number), entry.letters)
-    ]
-    if not dropped:
-        return correction
-    phones = without(model, correction, dropped) if len(dropped) < len(entries) else ()
-    return correction._replace(phones=phones) if phones else None
+            report_removed(word, [correction])
 
 
 @command.command()
@@ -220,26 +160,13 @@ def export(
     ] = None,
     workspace: options.WorkspaceFolder = None,
 ) -> None:
-    """Write every correction and the PEL as TSV, which `utter correct -f` reads back.
+    """Write every correction, pinned or not, as TSV, which `utter correct -f` reads back.
 
     \b
     Example:
       utter exceptions export -o corrections.tsv
     """
-    from utter.lexicon.dictionary_writer import format_for, save_lines
-    from utter.teaching.correction_files import export_lines
-
-    own = Workspace(workspace)
-    lines = export_lines(own, format_for(output, format))
-    if output is None or str(output) == "-":
-        sys.stdout.write("".join(f"{line}\n" for line in lines))
-    elif output.resolve() == own.store.database.path.resolve():
-        raise InputError(f"{output} is the workspace's database; give the export another name")
-    else:
-        save_lines(output, lines)
-
-
-def _lists(name: str | None) -> tuple[str, ...]:
-    if name is not None and name.lower() not in LISTS:
-        raise unknown("list", name, LISTS)
-    return LISTS if name is None else (name.lower(),)
+    output = None if str(output) == "-" else output
+    text = Exceptions(workspace=workspace).export(output, format)
+    if output is None:
+        sys.stdout.write(text)

@@ -28,7 +28,8 @@ def command(
         Option(metavar="SIZE", help="The most code and tables on a Cortex-M0: 16k, 64k, 1M..."),
     ] = None,
     vocabulary: Annotated[
-        Path | None, Option(metavar="FILE", help="Words to get right first, one a line.")
+        list[Path] | None,
+        Option(metavar="FILE", help="Words to get right first, one a line. May be repeated."),
     ] = None,
     alphabet: options.Alphabet = "arpabet",
     speech: Annotated[

@@ -6,12 +6,9 @@ from typer import Argument, Option, Typer
 
 from utter.cli import options
 from utter.cli.console import note, warn
-from utter.cli.inputs import input_chunks
-from utter.core.errors import InputError
+from utter.cli.inputs import input_text
 from utter.files.delimited import format_row
-from utter.teaching import generations
-from utter.teaching.generations import digest
-from utter.workspace.folder import Workspace
+from utter.teaching import Generations
 
 COLUMNS = ("generation", "current", "preset", "corrections", "base", "created")
 
@@ -34,19 +31,19 @@ def show(workspace: options.WorkspaceFolder = None) -> None:
     Example:
       utter generations list
     """
-    own = Workspace(workspace)
-    snapshot = own.store.snapshot()
-    current, preset = snapshot.generation, own.load_base(snapshot.base).preset.name
+    generations = Generations(workspace).listed()
     print(format_row(COLUMNS))
-    print(format_row([0, "" if current else "*", preset, 0, snapshot.base, ""]))
-    for each in own.store.generations():
-        mark = "*" if each == current else ""
+    for each in generations:
+        mark = "*" if each.current else ""
         print(
             format_row([each.number, mark, each.preset, each.corrections, each.base, each.created])
         )
-    if current and digest(own.load_base(current.base)) != current.base_digest:
-        warn(f"generation {current.number} was learned from an earlier {current.base} model; "
-             "`utter learn` brings it up to date")  # fmt: skip
+    for each in generations:
+        if each.is_outdated:
+            warn(
+                f"generation {each.number} was learned from an earlier {each.base} model; "
+                "`utter learn` brings it up to date"
+            )
 
 
 @command.command()
@@ -59,7 +56,7 @@ def use(
     Example:
       utter generations use 1
     """
-    generations.use(Workspace(workspace), number)
+    Generations(workspace).use(number)
     print(f"now using generation {number}")
 
 
@@ -68,7 +65,7 @@ def compare(
     old: Annotated[int, Argument(metavar="OLD")],
     new: Annotated[int, Argument(metavar="NEW")],
     text: Annotated[str | None, Argument(metavar="[TEXT]", help="The text; else --file.")] = None,
-    file: options.File = None,
+    files: options.Files = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
 ) -> None:
@@ -80,19 +77,12 @@ def compare(
     Example:
       utter generations compare 0 1 -f book.txt
     """
-    from utter.teaching.lesson_words import words_for_rules
-
-    own, corrected_only = Workspace(workspace), text is None and file is None
-    before, after = (generations.pronouncer_of(own, number) for number in (old, new))
-    if corrected_only:
-        words = list(dict.fromkeys(each.word for each in after.lists.all_corrections()))
-    else:
-        words = words_for_rules(input_chunks(text, file, encoding), after)
-    moves = generations.compare(before, after, words, rules_only=corrected_only)
+    source = input_text(text, files, encoding) if text is not None or files else None
+    moves, compared = Generations(workspace).compare(old, new, source)
     print(format_row(["word", f"generation {old}", f"generation {new}"]))
     for move in moves:
         print(format_row([move.word, " ".join(move.before), " ".join(move.after)]))
-    note(f"words that differ: {len(moves):,} of {len(words):,}")
+    note(f"words that differ: {len(moves):,} of {compared:,}")
 
 
 @command.command()
@@ -109,15 +99,8 @@ def prune(
     Example:
       utter generations prune --keep 2
     """
-    own = Workspace(workspace)
-    for number in numbers or ():
-        if generations.find(own, number) in (None, own.store.snapshot().generation):
-            raise InputError(f"generation {number} is {'in use' if number else 'the base model'}")
-
-    def doomed(stored: list[int]) -> list[int]:
-        return [n for n in stored if n in numbers] if numbers else stored[: -keep or None]
-
-    print(f"pruned: {', '.join(map(str, generations.prune(own, doomed))) or 'nothing'}")
+    deleted = Generations(workspace).prune(numbers or (), keep)
+    print(f"pruned: {', '.join(map(str, deleted)) or 'nothing'}")
 
 
 @command.command()
@@ -131,5 +114,5 @@ def base(
     Example:
       utter generations base empty --workspace welsh
     """
-    generations.set_base(Workspace(workspace), source)
+    Generations(workspace).set_base(source)
     print(f"now using generation 0: {source}")

@@ -1,5 +1,6 @@
 """`utter induce`: rules for any table."""
 
+from collections.abc import Iterable
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -19,6 +20,7 @@ from utter.induction.table.rules import counted
 from utter.induction.table.storage import is_model
 
 Columns = list[str] | None
+Files = list[Path] | None
 _file = partial(Option, metavar="FILE")
 _column = partial(Option, metavar="COLUMN")
 
@@ -36,14 +38,14 @@ def command(
     ] = None,
     save: Annotated[Path | None, _file(help="Keep the model, to give as TABLE later.")] = None,
     correct: Annotated[
-        Path | None, _file(help="Rows with their right classes, for the exception list.")
+        Files, _file(help="Rows with their right classes, for the exception list.")
     ] = None,
-    forget: Annotated[Path | None, _file(help="Rows whose corrections to take back.")] = None,
+    forget: Annotated[Files, _file(help="Rows whose corrections to take back.")] = None,
     relearn: Annotated[
         bool, Option("--relearn", help="Learn the next generation, with the corrections.")
     ] = False,
-    predict: Annotated[Path | None, _file(help="Print these rows with their answers.")] = None,
-    explain: Annotated[Path | None, _file(help="Print the tests that these rows pass.")] = None,
+    predict: Annotated[Files, _file(help="Print these rows with their answers.")] = None,
+    explain: Annotated[Files, _file(help="Print the tests that these rows pass.")] = None,
     ignore: Annotated[Columns, _column(help="Leave this column out.")] = None,
     keep: Annotated[Columns, _column(help="Use it, though it seems to number the rows.")] = None,
     text: Annotated[Columns, _column(help="Take its cells for names, as written.")] = None,
@@ -99,7 +101,8 @@ def command(
     if is_saved and (correct or forget or relearn):
         save = save or table
     outputs = output or []
-    inputs = [path for path in (table, correct, forget, predict, explain) if path]
+    correct, forget, predict, explain = correct or [], forget or [], predict or [], explain or []
+    inputs = [table, *correct, *forget, *predict, *explain]
     check_outputs(outputs, save, inputs)
     settings = _settings(confidence, min_rows, max_depth, balanced)
     if is_saved and (ignore or keep or text or (settings and not relearn)):
@@ -134,10 +137,10 @@ def command(
             report.expect_fits(X, 1 if predict or explain else 1 + folds)
             model = TeachableClassifier(**settings).fit(X, y)
 
-        if forget:
-            forget_file(model, read(forget))
-        if correct:
-            corrections = read(correct)
+        for path in forget:
+            forget_file(model, read(path))
+        for path in correct:
+            corrections = read(path)
             changed = correct_from_file(model, corrections)
             rows = counted(len(corrections.X), "row")
             note(f"{rows} put on the exception list; {changed:,} had another answer")
@@ -146,9 +149,11 @@ def command(
             note(f"relearned, which leaves {counted(len(model.exceptions_), 'exception')}")
 
         if predict:
-            lines = _predict(model, read(predict))
+            lines = _predict(model, map(read, predict))
         elif explain:
-            lines = list(report.explanation_lines(model, read(explain).X))
+            lines = [
+                line for path in explain for line in report.explanation_lines(model, read(path).X)
+            ]
         else:
             lines = list(report.rule_lines(model))
             if not is_saved:
@@ -156,9 +161,8 @@ def command(
                     lines += ["", *report.validation_lines(model, X, y, folds, seed)]
                 lines += ["", *report.clash_lines(model, y)]
         write_outputs(model, outputs, save, name)
-    for path in (*outputs, save):
-        if path:
-            note(f"wrote {path}")
+    for path in filter(None, (*outputs, save)):
+        note(f"wrote {path}")
     print("\n".join(lines))
 
 
@@ -178,8 +182,13 @@ def _settings(
     return settings
 
 
-def _predict(model: TeachableClassifier, table: TableFile) -> list[str]:
-    answers, probabilities = predict_file(model, table)
-    if agreement := report.word_agreement(answers, table.y):
-        note(agreement)
-    return list(report.answer_lines(table.grid, answers, probabilities))
+def _predict(model: TeachableClassifier, tables: Iterable[TableFile]) -> list[str]:
+    """The rows of every table with their answers. A header that repeats the first is left out."""
+    lines: list[str] = []
+    for table in tables:
+        answers, probabilities = predict_file(model, table)
+        if agreement := report.word_agreement(answers, table.y):
+            note(agreement)
+        more = list(report.answer_lines(table.grid, answers, probabilities))
+        lines += more[1:] if more[:1] == lines[:1] else more
+    return lines

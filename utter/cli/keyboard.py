@@ -1,4 +1,8 @@
-"""Answers at a terminal, where one key is enough and no habit of typing may store a guess."""
+"""The oracle's answers at a terminal, through prompt_toolkit.
+
+One key is enough for an answer. A habitual Enter after it, or phones whose first letter is also a
+key, must not store a guess by accident.
+"""
 
 import sys
 import time
@@ -15,34 +19,41 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.keys import Keys
 from prompt_toolkit.output import create_output
 
-from utter.cli.terminal import NAMES
+from utter.cli.terminal import ACTIONS
 from utter.core.errors import InputError
 
-_SETTLE = 0.4  # seconds in which a letter may prove to be the first of some phones
-_RUN_ON = 1.5  # seconds in which a line may be the rest of phones whose first letter was a key
+_KEY_TIMEOUT = 0.4  # seconds in which a letter may prove to be the first of some phones
+_RUN_ON_SECONDS = (
+    1.5  # seconds in which a line may be the rest of phones whose first letter was a key
+)
 _NOTHING_TYPED = Condition(lambda: not get_app().current_buffer.text)
 
 
 class Keyboard:
-    live = True
+    is_interactive = True
 
     def __init__(self) -> None:
         self._input = create_input(always_prefer_tty=True)
         self._output = create_output(always_prefer_tty=True)
         self._key, self._pressed = "", 0.0  # the last answer, if it took no Enter, and its time
-        self._begun = 0.0  # when the present line was
+        self._line_started = 0.0  # when the first character of the present line was typed
 
     def entry(self, prompt: str) -> str:
         letter, pressed = self._key.isalpha(), self._pressed
-        line = self._ask(prompt, key_bindings=self._bindings("".join(NAMES), digits))
-        if letter and len(line) > 1 and not line.isupper() and self._begun < pressed + _RUN_ON:
+        line = self._ask(prompt, key_bindings=self._bindings("".join(ACTIONS), digits))
+        if (
+            letter
+            and len(line) > 1
+            and not line.isupper()
+            and self._line_started < pressed + _RUN_ON_SECONDS
+        ):
             raise InputError("that ran on from a key, which u takes back; t types phones")
         return line
 
     def choice(self, prompt: str, count: int) -> str:
         return self._ask(prompt, key_bindings=self._bindings("", digits * (count < 10)))
 
-    def last_word(self, prompt: str) -> str:
+    def final_key(self, prompt: str) -> str:
         self._key = ""
         return self._ask(prompt, key_bindings=self._bindings("", "uq")).lower()
 
@@ -61,9 +72,9 @@ class Keyboard:
         """An Enter straight after a one-key answer belongs to that answer."""
         while True:
             sys.stdout.flush()
-            after_key, self._key, self._begun = self._key, "", 0.0
+            after_key, self._key, self._line_started = self._key, "", 0.0
             session: PromptSession[str] = PromptSession(input=self._input, output=self._output)
-            session.app.timeoutlen = _SETTLE
+            session.app.timeoutlen = _KEY_TIMEOUT
             session.default_buffer.on_text_changed += self._note_start
             line = session.prompt(prompt, **options)
             if line.strip() or not (after_key or line):
@@ -72,7 +83,7 @@ class Keyboard:
                 print(f"  ({after_key} needed no Enter, so that one did nothing)")
 
     def _note_start(self, _: object) -> None:
-        self._begun = self._begun or time.monotonic()
+        self._line_started = self._line_started or time.monotonic()
 
     def _bindings(self, letters: str, at_once: str) -> KeyBindings:
         keys = KeyBindings()

@@ -8,7 +8,10 @@ from typer import Argument, Option
 Text = Annotated[
     str | None, Argument(metavar="[TEXT]", help="The text; else --file, else standard input.")
 ]
-File = Annotated[Path | None, Option("--file", "-f", help="Read this file (- is standard input).")]
+Files = Annotated[
+    list[Path] | None,
+    Option("--file", "-f", help="Read this file (- is standard input). May be repeated."),
+]
 ModelName = Annotated[
     str | None,
     Option(
@@ -50,10 +53,71 @@ PartOfSpeech = Annotated[
     str | None, Option("--pos", metavar="noun|verb|adjective|adverb", help="The part of speech.")
 ]
 
+# For the commands that read running text.
+AbbreviationFiles = Annotated[
+    list[Path] | None,
+    Option(
+        "--abbreviations",
+        metavar="FILE",
+        help="Your own abbreviations: a table of two columns, written and spoken. May be "
+        "repeated. Default: the file that UTTER_ABBREVIATIONS names.",
+    ),
+]
+Markup = Annotated[
+    str,
+    Option(
+        "--markup",
+        metavar="auto|none|markdown|ssml",
+        help="How the text is marked up. Under auto, one that begins with <speak is SSML, and "
+        "Markdown is taken off where it is found.",
+    ),
+]
+ReadCode = Annotated[
+    bool, Option("--read-code", help="Read Markdown's code blocks, which are otherwise skipped.")
+]
+Prosody = Annotated[
+    str,
+    Option(
+        "--prosody",
+        metavar="learned|paper",
+        help="What decides stress and pauses: trees learned from readers, or the paper's rules.",
+    ),
+]
 
-# Options of the commands that read dictionaries, sentences or TextGrids.
+# For the commands that store or remove a correction.
+TypedAlphabet = Annotated[
+    str | None,
+    Option(
+        "--alphabet",
+        metavar="NAME",
+        help="How the phones are written: arpabet, ipa, x-sampa, wes, piper, piper-us or kokoro. "
+        "Default: detected.",
+    ),
+]
+TypedPhones = Annotated[
+    list[str] | None, Argument(metavar="[PHONES]", help="In ARPAbet, IPA, X-SAMPA or WES.")
+]
+SoundsLike = Annotated[
+    str | None,
+    Option(
+        "--sounds-like", "--like", metavar="WORDS", help="Words that it sounds like, or shiv-AWN."
+    ),
+]
+Case = Annotated[
+    str | None,
+    Option(
+        "--case",
+        metavar="any|exact",
+        help="With exact, for this spelling alone. Default: any, but for a word such as LED "
+        "whose phones spell its capitals.",
+    ),
+]
+Context = Annotated[
+    str | None,
+    Option("--in", metavar="SENTENCE", help="For its sense in this sentence and others like it."),
+]
 
-
+# For the commands that read dictionaries, transcribed sentences or TextGrids.
 InputAlphabet = Annotated[
     str | None,
     Option(

@@ -1,39 +1,30 @@
-"""utter parse: the table of Umeda and Teranishi's Fig. 4."""
+"""`utter parse`: the table of Umeda and Teranishi's Fig. 4."""
 
 from collections.abc import Iterator
-from itertools import repeat
 from typing import Annotated
 
 from typer import Option
 
+from utter import ParsedWord
 from utter.api import Utter
 from utter.cli import options
-from utter.cli.inputs import input_chunks
-from utter.cli.running_text import (
-    AbbreviationsFile,
-    Markup,
-    Prosody,
-    ReadCode,
-    read_abbreviations,
-    with_warnings,
-)
+from utter.cli.inputs import input_text, user_abbreviations
 from utter.core.errors import InputError, unknown
+from utter.core.wording import aligned
 from utter.files.delimited import format_row
-from utter.reading.transcriber import Sentence, analyse, check_prosody
-from utter.text.prosody.parser import TERMINAL
-from utter.text.prosody.reasons import explained
-from utter.text.tokens import TONIC
 
 FORMATS = ("text", "tsv", "groups")
 COLUMNS = ("word", "class", "c/f", "part", "separator", "intonation", "stress")
-_WHY = ("prominent", "break", "why")
+_WHY_COLUMNS = ("prominent", "break", "why")
 _STRESS = ("unstressed", "stressed", "tonic")
+_TERMINAL_MARKER = "7"  # the Part of punctuation
+_STRESS_MARKS = ("", "'", "*")
 _TONES = {"rise": "<", "fall": ">", None: ""}
 
 
 def command(
     text: options.Text = None,
-    file: options.File = None,
+    files: options.Files = None,
     format: Annotated[
         str,
         Option(
@@ -42,13 +33,13 @@ def command(
             help="A table to read, a table for programs, or a line for each breath group.",
         ),
     ] = "text",
-    prosody: Prosody = "learned",
+    prosody: options.Prosody = "learned",
     why: Annotated[
         bool, Option("--why", help="Add what the trees made of each word, and on what grounds.")
     ] = False,
-    markup: Markup = "auto",
-    read_code: ReadCode = False,
-    abbreviations: AbbreviationsFile = None,
+    markup: options.Markup = "auto",
+    read_code: options.ReadCode = False,
+    abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
@@ -73,52 +64,43 @@ def command(
     format = format.lower()
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
-    if why and (format == "groups" or check_prosody(prosody) == "paper"):
+    if why and format == "groups":
         raise InputError("--why explains the learned trees, in the formats text and tsv")
-    own = read_abbreviations(abbreviations, encoding)
-    pronouncer = Utter(model, workspace)._pronouncer()
-    chunks = input_chunks(text, file, encoding)
-    sentences = with_warnings(
-        analyse(chunks, pronouncer, own, markup=markup, read_code=read_code, prosody=prosody), file
-    )
-    if why and not pronouncer.english:
-        raise InputError("--why explains the learned trees, which only an English model uses")
-    header = COLUMNS + _WHY * why
-    for number, sentence in enumerate(each for each in sentences if each.tokens):
+    utter = Utter(model, workspace, abbreviations=user_abbreviations(abbreviations, encoding))
+    source = input_text(text, files, encoding)
+    sentences = utter.parse(source, markup=markup, read_code=read_code, prosody=prosody, why=why)
+    header = COLUMNS + _WHY_COLUMNS if why else COLUMNS
+    for number, words in enumerate(sentences):
         if format == "groups":
-            lines = list(_groups(sentence))
+            lines = list(_groups(words))
         elif format == "tsv":
-            rows = [header] * (number == 0) + list(_rows(sentence, why))
+            rows = _rows(words) if number else [header, *_rows(words)]
             lines = [format_row(row) for row in rows]
         else:
-            lines = [""] * (number > 0) + _aligned([header, *_rows(sentence, why)])
+            lines = aligned([header, *_rows(words)])
+            if number:
+                print()
         print("\n".join(lines), flush=True)
 
 
-def _rows(sentence: Sentence, why: bool) -> Iterator[tuple[str, ...]]:
+def _rows(words: list[ParsedWord]) -> Iterator[tuple[str, ...]]:
     """As in the paper, punctuation has a row of its own, which carries the M."""
-    grounds = explained(sentence.tokens) if why else repeat(())
-    for token, more in zip(sentence.tokens, grounds, strict=False):
-        kind = "C" if token.classes[0].content or token.stress == TONIC else "F"
-        word = (token.word, token.classes[0].code, kind, str(token.part))
-        ending = (token.separator, _TONES[token.tone])
-        if token.separator == "M" and token.punctuation:
-            yield (*word, "", "", _STRESS[token.stress], *more)
-            yield (token.punctuation, "Z", "", str(TERMINAL), *ending, "", *[""] * len(more))
+    for word in words:
+        start = (word.word, word.word_class, "C" if word.is_content else "F", str(word.part))
+        group_end = (word.separator, _TONES[word.tone])
+        if word.separator == "M" and word.punctuation:
+            yield (*start, "", "", _STRESS[word.stress], *word.why)
+            blanks = [""] * (1 + len(word.why))
+            yield (word.punctuation, "Z", "", _TERMINAL_MARKER, *group_end, *blanks)
         else:
-            yield (*word, *ending, _STRESS[token.stress], *more)
+            yield (*start, *group_end, _STRESS[word.stress], *word.why)
 
 
-def _aligned(rows: list[tuple[str, ...]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-
-
-def _groups(sentence: Sentence) -> Iterator[str]:
-    """Fig. 5, in words: ' is stressed and * tonic."""
-    words = []
-    for token in sentence.tokens:
-        words.append(("", "'", "*")[token.stress] + token.word + token.punctuation)
-        if token.separator:
-            yield f"{' '.join(words)} {token.separator}{_TONES[token.tone]}"
-            words = []
+def _groups(words: list[ParsedWord]) -> Iterator[str]:
+    """A line for each breath group, as in the paper's Fig. 5: ' is stressed and * is the tonic."""
+    group = []
+    for word in words:
+        group.append(_STRESS_MARKS[word.stress] + word.word + word.punctuation)
+        if word.separator:
+            yield f"{' '.join(group)} {word.separator}{_TONES[word.tone]}"
+            group = []

@@ -1,4 +1,4 @@
-"""utter plot: what the voice does with a text."""
+"""`utter plot`: what the voice does with a text."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,10 +6,9 @@ from typing import Annotated
 from typer import Option
 
 from utter.cli import options, voice_options
-from utter.cli.inputs import input_chunks
-from utter.cli.running_text import AbbreviationsFile, Markup, ReadCode, read_abbreviations
+from utter.cli.inputs import check_distinct, input_text, user_abbreviations
 from utter.files.pictures import picture_format
-from utter.speech import Speech, spectrogram
+from utter.speech import spectrogram
 
 Output = Annotated[
     Path, Option("--output", "-o", metavar="OUT.png", help="The picture: .png, .svg or .pdf.")
@@ -19,7 +18,7 @@ Output = Annotated[
 def command(
     output: Output,
     text: options.Text = None,
-    file: options.File = None,
+    files: options.Files = None,
     voice: voice_options.Voice = "default",
     rate: voice_options.Rate = 1.0,
     pitch: voice_options.Pitch = None,
@@ -27,9 +26,9 @@ def command(
     volume: voice_options.Volume = 1.0,
     phonemes: voice_options.Phonemes = False,
     alphabet: voice_options.InputAlphabet = None,
-    markup: Markup = "auto",
-    read_code: ReadCode = False,
-    abbreviations: AbbreviationsFile = None,
+    markup: options.Markup = "auto",
+    read_code: options.ReadCode = False,
+    abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
@@ -43,7 +42,7 @@ def command(
     utter plot "Keep the moon cool." --voice tract -o tract.png
     """
     picture_format(output)
-    voice_options.check_distinct(file, output)
+    check_distinct(files, [output])
     speaker = voice_options.make_speaker(
         model,
         workspace,
@@ -56,11 +55,6 @@ def command(
         alphabet=alphabet,
         markup=markup,
         read_code=read_code,
-        abbreviations=read_abbreviations(abbreviations),
+        abbreviations=user_abbreviations(abbreviations),
     )
-    parts = []
-    for part in speaker.stream(input_chunks(text, file, encoding), str(file) if file else None):
-        parts.append(part)
-        if part.start_time + part.duration > spectrogram.LONGEST:
-            break
-    Speech._join(parts, speaker.sample_rate, []).plot(output)
+    speaker.speak(input_text(text, files, encoding), stop_after=spectrogram.LONGEST).plot(output)

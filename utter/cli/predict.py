@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from itertools import islice
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -10,7 +11,7 @@ from typer import Argument, Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import warn
-from utter.cli.inputs import clean_argument
+from utter.cli.inputs import check_readable, clean_argument
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
 from utter.core.records import Pronunciation
@@ -26,7 +27,7 @@ def command(
     words: Annotated[
         list[str] | None, Argument(metavar="[WORD]...", help="Else --file, else standard input.")
     ] = None,
-    file: options.File = None,
+    files: options.Files = None,
     nbest: Annotated[
         int | None, Option(min=1, metavar="N", help="Up to N rows a word, with probabilities.")
     ] = None,
@@ -52,31 +53,41 @@ def command(
       utter predict tomato --score "T AH0 M AA1 T OW2"
     """
     alphabet, pos = check_alphabet(alphabet), pos and parse_pos(pos)
-    if words and file is not None:
+    if words and files:
         raise InputError("give either words or --file, not both")
+    check_readable(files)
     utter = Utter(model, workspace)
-    source: Iterator[str] = map(clean_argument, words) if words else read_words(file, encoding)
+    source = map(clean_argument, words) if words else _read_words(files, encoding)
     if phones is not None:
-        said = format_phones(utter._pronouncer().parse_phones(phones), alphabet)
+        shown = format_phones(utter.parse_phones(phones), alphabet)
         for word in source:
-            print(format_row([word, said, _rounded(utter.score(word, phones, pos=pos))]))
+            print(format_row([word, shown, _rounded(utter.score(word, phones, pos=pos))]))
         return
 
     def row(found: Pronunciation) -> str:
         cells = [found.word, format_phones(found.phonemes, alphabet)]
         return format_row([*cells, _rounded(found.probability)] if nbest else cells) + "\n"
 
-    typed = not words and file is None and sys.stdin.isatty()
+    is_typed = not words and not files and sys.stdin.isatty()
     with on_cluster(scheduler):
-        while batch := list(islice(source, 1 if typed else _WORDS_AT_ONCE)):
-            found = utter.predict_all(batch, nbest or 1, pos=pos, rules_only=rules_only, jobs=jobs)
-            for best, *_ in found:
+        while batch := list(islice(source, 1 if is_typed else _WORDS_AT_ONCE)):
+            answers = utter.predict_all(
+                batch, nbest or 1, pos=pos, rules_only=rules_only, jobs=jobs
+            )
+            for best, *_ in answers:
                 if best.skipped:
                     unseen = ", ".join(map(repr, best.skipped))
                     warn(f"{best.word!r}: skipped {unseen}, which the model never saw in training")
                 elif not best.phonemes:
                     warn(f"{best.word!r} has no sound")
-            sys.stdout.write("".join(row(each) for rows in found for each in rows))
+            sys.stdout.write("".join(row(found) for variants in answers for found in variants))
+
+
+def _read_words(files: list[Path] | None, encoding: str | None) -> Iterator[str]:
+    if not files:
+        yield from read_words(None, encoding)
+    for file in files or ():
+        yield from read_words(file, encoding)
 
 
 def _rounded(probability: float) -> float:

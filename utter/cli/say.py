@@ -1,4 +1,4 @@
-"""utter say: text or phonemes to sound."""
+"""`utter say`: text or phonemes to sound."""
 
 import sys
 from collections.abc import Iterable
@@ -10,10 +10,9 @@ from typer import Option
 
 from utter.cli import options, voice_options
 from utter.cli.console import warn
-from utter.cli.inputs import input_chunks, input_lines
-from utter.cli.running_text import AbbreviationsFile, Markup, Prosody, ReadCode, read_abbreviations
+from utter.cli.inputs import check_distinct, input_lines, input_text, user_abbreviations
+from utter.core.documents import Documents
 from utter.core.errors import InputError
-from utter.files.encodings import name_of
 from utter.speech import Speech, writers
 from utter.speech.speaker import SpeechPipeline
 from utter.speech.voices import FORMANT_VOICE
@@ -22,7 +21,8 @@ from utter.speech.writers import Writer
 if TYPE_CHECKING:
     from utter.speech.playback import Player
 
-_BESIDE = {"json": ".json", "vtt": ".vtt", "textgrid": ".TextGrid", "csv": ".csv"}
+# The suffix of a file that is asked for by its format alone, and goes beside the WAV file.
+_SUFFIXES = {"json": ".json", "vtt": ".vtt", "textgrid": ".TextGrid", "csv": ".csv"}
 
 Output = Annotated[
     Path | None,
@@ -61,7 +61,7 @@ Seed = Annotated[int, Option("--seed", metavar="N", help="Another take by a natu
 
 def command(
     text: options.Text = None,
-    file: options.File = None,
+    files: options.Files = None,
     output: Output = None,
     lines: options.Lines = False,
     voice: voice_options.Voice = None,
@@ -74,10 +74,10 @@ def command(
     alphabet: voice_options.InputAlphabet = None,
     times: Times = None,
     frames: Frames = None,
-    markup: Markup = "auto",
-    read_code: ReadCode = False,
-    prosody: Prosody = "learned",
-    abbreviations: AbbreviationsFile = None,
+    markup: options.Markup = "auto",
+    read_code: options.ReadCode = False,
+    prosody: options.Prosody = "learned",
+    abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
@@ -95,7 +95,6 @@ def command(
     utter say "Hello there." --voice en_US-ljspeech-medium --download
     utter say --phonemes "HH AH0 L OW1:400@150 ?" -o hello.wav
     """
-    source = input_lines(text, file, encoding) if lines else input_chunks(text, file, encoding)
     speaker = voice_options.make_speaker(
         model,
         workspace,
@@ -113,33 +112,33 @@ def command(
         markup=markup,
         read_code=read_code,
         prosody=prosody,
-        abbreviations=read_abbreviations(abbreviations),
+        abbreviations=user_abbreviations(abbreviations),
     )
-    outputs = _Outputs(speaker.sample_rate, times or [], frames, file)
-    origin = name_of(file) if file else None
+    outputs = _Outputs(speaker.sample_rate, times or [], frames, files or [])
     if lines:
-        _say_lines(speaker, source, origin, output, outputs)
-    elif text is not None and str(output) == "-":  # so short that its header can be exact
-        outputs.write([speaker.speak(source)], output, whole=True)
-    elif not outputs.write(speaker.stream(source, origin), output):
+        _say_lines(speaker, input_lines(text, files, encoding), output, outputs)
+        return
+    source = input_text(text, files, encoding)
+    if text is not None and str(output) == "-":
+        # An argument is short, so it can be spoken whole and its header can have the exact length.
+        outputs.write([speaker.speak(source)], output, exact_header=True)
+    elif not outputs.write(speaker.stream(source), output):
         warn("there was nothing to say")
 
 
 def _say_lines(
-    speaker: SpeechPipeline,
-    lines: Iterable[str],
-    origin: str | None,
-    folder: Path | None,
-    outputs: "_Outputs",
+    speaker: SpeechPipeline, lines: Iterable[Documents], folder: Path | None, outputs: "_Outputs"
 ) -> None:
     if str(folder) == "-" or (folder and folder.exists() and not folder.is_dir()):
         raise InputError(f"with --lines, -o is a folder, which {folder} is not")
     outputs.check_for_lines()
     number = 0
     for number, line in enumerate(lines, 1):
+        audio = None
         if folder:
             _make_folder(folder)
-        outputs.write(speaker.stream(line, origin, number), folder and folder / f"{number:06}.wav")
+            audio = folder / f"{number:06}.wav"
+        outputs.write(speaker.stream(line), audio)
     if not number:
         warn("there was nothing to say")
     elif folder and (folder / f"{number + 1:06}.wav").exists():
@@ -159,24 +158,29 @@ class _Outputs:
     """Where one utterance goes: a file, standard output or the loudspeaker, and the side files."""
 
     def __init__(
-        self, sample_rate: int, times: list[Path], frames: Path | None, source: Path | None
+        self, sample_rate: int, times: list[Path], frames: Path | None, inputs: list[Path]
     ) -> None:
         self._sample_rate, self._times, self._frames = sample_rate, times, frames
-        self._source = source
+        self._inputs = inputs
 
     def check_for_lines(self) -> None:
-        if any(path and str(path).lower() not in _BESIDE for path in [*self._times, self._frames]):
+        if any(
+            path and str(path).lower() not in _SUFFIXES for path in [*self._times, self._frames]
+        ):
             raise InputError("with --lines, give a format, not a file: --times json, --frames csv")
 
-    def write(self, parts: Iterable[Speech], audio: Path | None, whole: bool = False) -> bool:
-        """Returns whether there was any sound."""
-
-        files = [(path, writers.times_writer(path)) for path in self._named(self._times, audio)]
-        files += [(path, writers.FramesWriter) for path in self._named([self._frames], audio)]
+    def write(
+        self, parts: Iterable[Speech], audio: Path | None, exact_header: bool = False
+    ) -> bool:
+        """Write or play the parts, and return whether there were any."""
+        files = [
+            (path, writers.times_writer(path)) for path in self._side_files(self._times, audio)
+        ]
+        files += [(path, writers.FramesWriter) for path in self._side_files([self._frames], audio)]
         if audio and str(audio) != "-":
             files.append((audio, writers.audio_writer(audio)))
-        voice_options.check_distinct(self._source, *(path for path, _ in files))
-        sounded = False
+        check_distinct(self._inputs, [path for path, _ in files])
+        has_sound = False
         with ExitStack() as stack:
             sinks: list[Writer | Player] = [
                 stack.enter_context(writers.writing(path, kind, self._sample_rate))
@@ -189,15 +193,16 @@ class _Outputs:
                     raise InputError(
                         "sound cannot go to a terminal; redirect it, or use -o OUT.wav"
                     )
-                kind = writers.WholeWavWriter if whole else writers.WavWriter
+                kind = writers.WholeWavWriter if exact_header else writers.WavWriter
                 sinks.append(stack.enter_context(kind(sys.stdout.buffer, self._sample_rate)))
             for part in parts:
-                sounded = True
+                has_sound = True
                 for sink in sinks:
                     sink.add(part)
-        return sounded
+        return has_sound
 
     def _player(self, stack: ExitStack, needed: bool) -> list["Player"]:
+        """The loudspeaker, which may be missing if files are written anyway."""
         from utter.speech.playback import NoSoundDevice, Player
 
         try:
@@ -209,9 +214,9 @@ class _Outputs:
             return []
 
     @staticmethod
-    def _named(paths: Iterable[Path | None], audio: Path | None) -> Iterable[Path]:
+    def _side_files(paths: Iterable[Path | None], audio: Path | None) -> Iterable[Path]:
         for path in filter(None, paths):
-            if (suffix := _BESIDE.get(str(path).lower())) is None:
+            if (suffix := _SUFFIXES.get(str(path).lower())) is None:
                 yield path
             elif audio is None or str(audio) == "-":
                 raise InputError(f"there is no WAV file to put the {path} beside; name a file")

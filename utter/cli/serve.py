@@ -1,32 +1,18 @@
 """`utter serve`: the teaching page, and speech for other programs."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-from functools import partial
 from threading import Thread
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
 from utter.api import Utter
 from utter.cli import options, voice_options
 from utter.cli.console import note, warn
-from utter.cli.explain import SOURCES, taught_fields
-from utter.cli.questions import phone_examples
-from utter.cli.running_text import AbbreviationsFile, read_abbreviations
-from utter.core.errors import InputError, UtterError
-from utter.core.kernels import expect_work
-from utter.speech.speaker import SpeechPipeline
+from utter.cli.inputs import user_abbreviations
+from utter.core.errors import InputError
 from utter.speech.voices import DEFAULT_VOICE
-from utter.teaching.question import Question
 
 _LOOPBACK = "127.0.0.1"
-_IN_TEXT = {
-    "homograph": "the sense that the words around it suggest",
-    "letter": "it is read out",
-    "modern": "the list of modern words",
-    "parts": "the words that it is made of",
-}
 
 
 def command(
@@ -53,7 +39,7 @@ def command(
     ] = None,
     speaker: voice_options.SpeakerName = None,
     download: voice_options.Download = False,
-    abbreviations: AbbreviationsFile = None,
+    abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
 ) -> None:
@@ -67,23 +53,26 @@ def command(
     """
     try:
         from utter.server.guards import is_loopback
-        from utter.server.running import Listening, serve
-        from utter.server.speaking import Speaking
-        from utter.server.web_page import Wording
+        from utter.server.running import ListenSettings, serve
+        from utter.server.speaking import SpeechService
     except ModuleNotFoundError as error:
         raise InputError(
             f'the server needs {error.name}; in a clone, run pip install ".[serve]"'
         ) from None
     if not is_loopback(host) and not token:
         raise InputError(f"on {host} other machines could change your corrections; give --token")
-    utter = Utter(model, workspace, abbreviations=read_abbreviations(abbreviations))
+    utter = Utter(model, workspace, abbreviations=user_abbreviations(abbreviations))
     voices = voice or [DEFAULT_VOICE]
-    for at in reversed(range(len(voices))):  # so that a bad voice is reported here
-        SpeechPipeline(None, voice=voices[at], speaker=None if at else speaker, download=download)
-    speaking = Speaking(utter, voices, speaker)
+    # Each voice is loaded now, so that a bad one is reported here. The default is loaded last,
+    # since only the latest few stay in memory.
+    for other in reversed(voices[1:]):
+        utter.speaker(voice=other, download=download)
+    utter.speaker(voice=voices[0], speaker=speaker, download=download)
+    service = SpeechService(utter, voices, speaker)
 
     def ready(port: int, wyoming_port: int | None) -> None:
-        name = {"0.0.0.0": _LOOPBACK, "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+        address = {"0.0.0.0": _LOOPBACK, "::": "::1"}.get(host, host)
+        name = f"[{address}]" if ":" in address else address
         if wyoming_port and not is_loopback(wyoming_host):
             warn(f"Wyoming has no authentication: whoever reaches {wyoming_host} can have it speak")
         elif wyoming_port and not is_loopback(host):
@@ -91,25 +80,7 @@ def command(
         if wyoming_port:
             note(f"Wyoming is at tcp://{wyoming_host}:{wyoming_port}")
         note(f"The page is at http://{name}:{port}/ and Ctrl-C stops it")
-        Thread(target=_warm_up, args=(utter, speaking.voice(None)), daemon=True).start()
+        Thread(target=service.warm_up, daemon=True).start()
 
-    wording = Wording(partial(_why, utter), lambda: phone_examples(utter._pronouncer(), "arpabet"))
-    where = Listening(host, port, wyoming_host, wyoming_port, token, allow_host or ())
-    serve(speaking, wording, where, ready)
-
-
-def _warm_up(utter: Utter, voice: dict[str, Any]) -> None:
-    """A server is bulk work, and it is better to compile now than in the midst of a request."""
-    with suppress(UtterError):
-        # The voice first, since every request needs it. Only unknown words need the rules.
-        next(utter.stream("It is ready. " * 100, sample_rate=24_000, **voice))
-        expect_work(3600)
-        utter.transcribe("A zorblefrat is ready.")
-
-
-def _why(utter: Utter, question: Question) -> Iterator[tuple[str, str]]:
-    sure = "" if question.confidence is None else f", {question.confidence:.0%} sure"
-    yield "source", (_IN_TEXT | SOURCES).get(question.source, question.source) + sure
-    parts = (f"{letters} = {' '.join(phones) or 'silent'}" for letters, phones in question.clusters)
-    yield "letters", ", ".join(parts)
-    yield from taught_fields(utter._pronouncer(), question.context[1] or question.word)
+    settings = ListenSettings(host, port, wyoming_host, wyoming_port, token, allow_host or ())
+    serve(service, settings, ready)

@@ -11,29 +11,34 @@ from typer import Option
 
 from utter.api import Utter
 from utter.cli import options
-from utter.cli.accents import show_accent
 from utter.cli.console import note
-from utter.cli.inputs import input_chunks
-from utter.cli.questions import phone_examples, step_lines, word_lines
-from utter.cli.running_text import AbbreviationsFile, Markup, read_abbreviations
-from utter.cli.terminal import CLASH_KEYS, KEYS, NAMES, OracleInput, answers_from, meaning, split
+from utter.cli.inputs import input_text, reads_standard_input, user_abbreviations
+from utter.cli.questions import step_lines, word_lines
+from utter.cli.terminal import (
+    ACTIONS,
+    CLASH_KEYS,
+    KEYS,
+    OracleInput,
+    oracle_input,
+    parse_answer,
+    split_first,
+)
 from utter.core.errors import InputError, UtterError
 from utter.core.records import Phones
-from utter.execution.corrections import Correction
-from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, format_phones, is_arpabet
-from utter.teaching.lesson import Lesson
-from utter.teaching.question import Question
-from utter.teaching.reach import PHRASE, SCOPES
-from utter.teaching.scopes import coverage, doubt_about_stress
+from utter.teaching import Correction, Lesson, Question
 
 if TYPE_CHECKING:
-    from utter.teaching.accent_lesson import AccentLesson, AccentQuestion
+    from utter.teaching import AccentLesson, AccentQuestion
+
+_SCOPES = ("everywhere", "spelling", "phrase", "sense")
+_SCOPE_PROMPT = "covers: 1 everywhere  2 this spelling  3 this phrase  4 this sense > "
+_ACCENT_KEYS = "Enter accept  1-4 pick  t type phones  s skip  u undo  h hear  q quit"
 
 
 def command(
     text: options.Text = None,
-    file: options.File = None,
+    files: options.Files = None,
     suggest: Annotated[
         bool, Option("--suggest", help="Only unknown words, the frequent and uncertain first.")
     ] = False,
@@ -50,8 +55,8 @@ def command(
         bool, Option("--sound/--no-sound", help="Play each word, where there is a sound device.")
     ] = True,
     alphabet: options.Alphabet = "arpabet",
-    markup: Markup = "auto",
-    abbreviations: AbbreviationsFile = None,
+    markup: options.Markup = "auto",
+    abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
@@ -73,34 +78,21 @@ def command(
       utter teach --accent -o mine.utter
     """
     alphabet = check_alphabet(alphabet)
-    utter = Utter(model, workspace, abbreviations=read_abbreviations(abbreviations))
+    utter = Utter(model, workspace, abbreviations=user_abbreviations(abbreviations))
     if accent != (output is not None):
         raise InputError("--accent and -o MODEL go together")
     if output is not None:
-        from utter.teaching.lesson_words import accent_lesson_on
-
         if step:
             raise InputError("--step is not for an accent")
-        answers = answers_from(text_is_piped=str(file) == "-")
-        chunks = None if text is None and file is None else input_chunks(text, file, encoding)
-        sit(
-            utter,
-            accent_lesson_on(chunks, utter._pronouncer(), output, utter._abbreviations),
-            answers,
-            output,
-        )
+        has_text = text is not None or bool(files)
+        answers = oracle_input(text_is_piped=has_text and reads_standard_input(text, files))
+        source = input_text(text, files, encoding) if has_text else None
+        TerminalAccentLesson(utter, utter.teach_accent(output, source), answers, output).run()
         return
-    answers = answers_from(text_is_piped=text is None and str(file or "-") == "-")
-    lesson = utter.teach(
-        input_chunks(text, file, encoding), suggest=suggest, step=step, markup=markup
-    )
-    TerminalLesson(utter, lesson, answers, alphabet, sound and answers.live).run()
-
-
-# One sitting of the oracle: show a question, take an answer, hand it to the lesson.
-
-
-_SCOPES = "covers: 1 everywhere  2 this spelling  3 this phrase  4 this sense > "
+    answers = oracle_input(text_is_piped=reads_standard_input(text, files))
+    source = input_text(text, files, encoding)
+    lesson = utter.teach(source, suggest=suggest, step=step, markup=markup)
+    TerminalLesson(utter, lesson, answers, alphabet, sound and answers.is_interactive).run()
 
 
 class _Abandoned(Exception):
@@ -108,6 +100,8 @@ class _Abandoned(Exception):
 
 
 class TerminalLesson:
+    """Shows each question of a lesson, takes an answer, and hands it to the lesson."""
+
     def __init__(
         self, utter: Utter, lesson: Lesson, answers: OracleInput, alphabet: str, sound: bool
     ) -> None:
@@ -115,7 +109,7 @@ class TerminalLesson:
         self._alphabet, self._sound = alphabet, sound
         self._bold = sys.stdout.isatty() and os.name != "nt" and "NO_COLOR" not in os.environ
         self._shown: Question | None = None
-        self._rest = ""  # of the line that held the key
+        self._rest = ""  # what followed the key on its line
 
     def run(self) -> None:
         if self._lesson.resumed:
@@ -124,18 +118,19 @@ class TerminalLesson:
             print("There is nothing to ask about.")
             return
         try:
-            while question := self._lesson.question or self._second_thought():
+            while question := self._lesson.question or self._offer_last_undo():
                 self._show(question)
                 self._take_answer(question)
         except EOFError:
             print("Stopped; the same command resumes here.")
         words = {correction.word for correction in self._lesson.stored}
-        print(f"Words stored: {len(words)}" + ". `utter learn` learns from them." * bool(words))
+        advice = ". `utter learn` learns from them." if words else ""
+        print(f"Words stored: {len(words)}{advice}")
 
-    def _second_thought(self) -> Question | None:
-        """The last answer can be a slip like any other."""
+    def _offer_last_undo(self) -> Question | None:
+        """Let the oracle take back the last answer too. If so, return the question again."""
         with suppress(EOFError):
-            if self._answers.last_word("Done. u undo, Enter leave > ") == "u":
+            if self._answers.final_key("Done. u undo, Enter leave > ") == "u":
                 self._undo()
         return self._lesson.question
 
@@ -160,24 +155,25 @@ class TerminalLesson:
     def _take_answer(self, question: Question) -> None:
         before = len(self._lesson.stored)
         try:
-            name, self._rest = meaning(self._answers.entry("> "), question, self._parsed)
+            name, self._rest = parse_answer(self._answers.entry("> "), question, self._parsed)
             self._action(name, question)()
         except _Abandoned:
             return
         except InputError as error:
-            if not self._answers.live:  # the answers after it would go to the wrong words
-                raise InputError(f"{self._answers.place()}: {error}") from None
-            print(f"  {error}")
+            _report_bad_answer(self._answers, error)
         for correction in self._lesson.stored[before:]:
             self._report(correction)
 
     def _report(self, correction: Correction) -> None:
-        where, pronouncer = " on the PEL" * correction.pinned, self._utter._pronouncer()
-        print(f"Stored{where}: {correction.word} {self._worded(*correction[1:3])}")
+        pinned = " and pinned" if correction.pinned else ""
+        print(
+            f"Stored{pinned}: {correction.word} {self._worded(correction.phones, correction.pos)}"
+        )
+        coverage = self._utter.coverage(correction)
         if not correction.is_general or " " in correction.word:
-            print(f"  {coverage(pronouncer, correction)}")
-        if doubt := doubt_about_stress(pronouncer, correction):
-            print(f"  {doubt}")
+            print(f"  {coverage.summary}")
+        if coverage.stress_warning:
+            print(f"  {coverage.stress_warning}")
 
     def _action(self, name: str, question: Question) -> Callable[[], None]:
         lesson = self._lesson
@@ -215,9 +211,9 @@ class TerminalLesson:
         self._lesson.mend(which, *self._phones("its phones (- for silence): "))
 
     def _cover(self, question: Question) -> None:
-        typed = self._choice(_SCOPES, len(SCOPES)).lower()
-        scope = {str(number): name for number, name in enumerate(SCOPES, 1)}.get(typed, typed)
-        phrase = self._line("its words: ", question.context[1]) if scope == PHRASE else self._rest
+        typed = self._choice(_SCOPE_PROMPT, len(_SCOPES)).lower()
+        scope = {str(number): name for number, name in enumerate(_SCOPES, 1)}.get(typed, typed)
+        phrase = self._line("its words: ", question.context[1]) if scope == "phrase" else self._rest
         self._lesson.cover(scope, phrase or None)
         self._shown = None
 
@@ -229,7 +225,7 @@ class TerminalLesson:
         self._lesson.keep_both(*typed.split()[:2])
 
     def _choice(self, prompt: str, count: int) -> str:
-        choice, self._rest = split(self._rest or self._answers.choice(prompt, count))
+        choice, self._rest = split_first(self._rest or self._answers.choice(prompt, count))
         return _given(choice)
 
     def _line(self, prompt: str, start: str = "") -> str:
@@ -237,40 +233,123 @@ class TerminalLesson:
 
     def _phones(self, prompt: str) -> tuple[str, str | None]:
         """What is typed, and its alphabet."""
-        offered = self._answers.live and phone_examples(self._utter._pronouncer(), self._alphabet)
+        offered = None
+        if self._answers.is_interactive:
+            offered = self._utter.phone_examples(self._alphabet)
         typed = _given(self._rest or self._answers.line(prompt, phones=offered or None))
         return typed, self._alphabet_of(typed)
 
     def _alphabet_of(self, typed: str) -> str | None:
-        """The one that is shown, unless the phones are plainly in another."""
+        """The alphabet that is shown, unless the phones are plainly in another."""
         plainly_arpabet = is_arpabet(typed.split()) and (
             self._alphabet != "x-sampa" or any(map(str.isdigit, typed))
         )
         if plainly_arpabet or (typed[0] in "/[" and self._alphabet in ("arpabet", "wes")):
             return None
         with suppress(InputError):
-            self._utter._pronouncer().parse_phones(typed, self._alphabet)
+            self._utter.parse_phones(typed, self._alphabet)
             return self._alphabet
         return None
 
     def _parsed(self, typed: str) -> Phones:
-        return self._utter._pronouncer().parse_phones(typed, self._alphabet_of(typed))
+        return self._utter.parse_phones(typed, self._alphabet_of(typed))
 
     def _play(self, question: Question, asked: bool = False) -> None:
-        phones, accent = question.phones, self._utter._pronouncer().accent
-        phones = accent.settled(question.word, phones) if accent and phones else phones
+        phones = self._lesson.voiced()
         if not phones or not is_arpabet(phones):
             if asked:
                 print("  only English phones can be played")
-        elif self._sound or asked:
-            try:
-                self._utter.speak(" ".join(phones), phonemes=True).play()
-            except UtterError as error:
-                self._sound = False
-                note(f"  (no sound: {str(error).partition('; save')[0]})")
+        elif (self._sound or asked) and not _play(self._utter, phones):
+            self._sound = False
 
     def _worded(self, phones: tuple[str, ...], pos: str | None) -> str:
         return format_phones(phones, self._alphabet) + (f" ({pos})" if pos else "")
+
+
+class TerminalAccentLesson:
+    """The same for a lesson about an accent, whose phones are in the oracle's own symbols."""
+
+    def __init__(
+        self, utter: Utter, lesson: "AccentLesson", answers: OracleInput, path: Path
+    ) -> None:
+        self._utter, self._lesson, self._answers, self._path = utter, lesson, answers, path
+
+    def run(self) -> None:
+        if self._lesson.resumed:
+            print(f"Resuming; words taught before: {self._lesson.resumed}")
+        shown = None
+        try:
+            while question := self._lesson.question:
+                if question is not shown:
+                    self._show(question)
+                    shown = question
+                try:
+                    self._take_answer(question)
+                except InputError as error:
+                    _report_bad_answer(self._answers, error)
+        except EOFError:
+            print("Stopped; the same command resumes here.")
+        if summary := self._lesson.summary():
+            print(f"{self._path}: {summary}")
+        else:
+            print("No word was taught, so nothing is stored.")
+
+    def _show(self, question: "AccentQuestion") -> None:
+        print(f"\n{question.word} ({question.taught} taught)")
+        print(f"  base      {' '.join(question.base)}")
+        for number, (phones, chance) in enumerate(question.guesses, 1):
+            print(f"  {'' if number > 1 else 'pick':<10}{number} {' '.join(phones)}  {chance:.0%}")
+        if not question.guesses:
+            print("  no guess yet: type its phones in your own symbols, split by spaces")
+        print(_ACCENT_KEYS)
+
+    def _take_answer(self, question: "AccentQuestion") -> None:
+        """Any letter may be a phone here, so a key stands alone on its line."""
+        line = self._answers.entry("> ")
+        action = ACTIONS.get(line.lower(), line.lower())
+        if action.isdecimal():
+            self._lesson.pick(int(action))
+        elif action in ("accept", "skip", "undo"):
+            getattr(self._lesson, action)()
+        elif action == "quit":
+            raise EOFError
+        elif action == "hear":
+            _play(self._utter, self._lesson.voiced())
+        elif action == "type":
+            guess = question.guesses[0][0] if question.guesses else ()
+            self._type(self._answers.line("phones: ", " ".join(guess)))
+        elif action in ACTIONS.values():
+            raise InputError(f"{line!r} is not one of the keys, nor phones: {_ACCENT_KEYS}")
+        else:
+            self._type(_without_type_key(line, question.base[0]))
+
+    def _type(self, phones: str) -> None:
+        if phones and (new_symbols := self._lesson.type_phones(phones)):
+            print(f"  new symbols: {' '.join(new_symbols)}")
+
+
+def _without_type_key(line: str, first_base_phone: str) -> str:
+    """A script may write the key "t" before the phones, but "t" may also be the first phone."""
+    first, rest = split_first(line)
+    may_begin_with_t = first_base_phone.lower().startswith(("t", "ch"))
+    is_key = first == "t" and (not may_begin_with_t or rest.lower().startswith("t"))
+    return rest if is_key or first == "type" else line
+
+
+def _report_bad_answer(answers: OracleInput, error: InputError) -> None:
+    if not answers.is_interactive:  # the answers after it would go to the wrong words
+        raise InputError(f"{answers.place()}: {error}") from None
+    print(f"  {error}")
+
+
+def _play(utter: Utter, phones: Phones) -> bool:
+    """Play the phones, and return whether that worked."""
+    try:
+        utter.speak(" ".join(phones), phonemes=True).play()
+    except UtterError as error:
+        note(f"  (no sound: {str(error).partition('; save')[0]})")
+        return False
+    return True
 
 
 def _given(text: str) -> str:
@@ -281,76 +360,3 @@ def _given(text: str) -> str:
 
 def _quit() -> None:
     raise EOFError
-
-
-# One sitting of the oracle about an accent.
-
-
-_KEYS = "Enter accept  1-4 pick  t type phones  s skip  u undo  h hear  q quit"
-
-
-def sit(utter: Utter, lesson: "AccentLesson", answers: OracleInput, path: Path) -> None:
-    if lesson.resumed:
-        print(f"Resuming; words taught before: {lesson.resumed}")
-    shown = None
-    try:
-        while question := lesson.question:
-            if question is not shown:
-                _show(shown := question)
-            try:
-                _answer(utter, lesson, answers, question)
-            except InputError as error:
-                if not answers.live:  # the answers after it would go to the wrong words
-                    raise InputError(f"{answers.place()}: {error}") from None
-                print(f"  {error}")
-    except EOFError:
-        print("Stopped; the same command resumes here.")
-    if lesson.model:
-        show_accent(lesson.model, path)
-    else:
-        print("No word was taught, so nothing is stored.")
-
-
-def _show(question: "AccentQuestion") -> None:
-    print(f"\n{question.word} ({question.taught} taught)\n  base      {' '.join(question.base)}")
-    for number, (phones, chance) in enumerate(question.guesses, 1):
-        print(f"  {'' if number > 1 else 'pick':<10}{number} {' '.join(phones)}  {chance:.0%}")
-    if not question.guesses:
-        print("  no guess yet: type its phones in your own symbols, split by spaces")
-    print(_KEYS)
-
-
-def _answer(
-    utter: Utter, lesson: "AccentLesson", answers: OracleInput, question: "AccentQuestion"
-) -> None:
-    """Any letter may be a phone here, so a key stands alone on its line."""
-    line = answers.entry("> ")
-    first, rest = split(line)
-    name = NAMES.get(line.lower(), line.lower())
-    guess = question.guesses[0][0] if question.guesses else ()
-    if name.isdecimal():
-        lesson.pick(int(name))
-    elif name in ("accept", "skip", "undo"):
-        getattr(lesson, name)()
-    elif name == "quit":
-        raise EOFError
-    elif name == "hear":
-        accent = lesson.model and Pronouncer(lesson.model).accent
-        sounds = accent.settled(question.word, guess) if accent else question.base
-        try:
-            utter.speak(" ".join(sounds), phonemes=True).play()
-        except UtterError as error:
-            note(f"  (no sound: {str(error).partition('; save')[0]})")
-    elif name != "type" and name in NAMES.values():
-        raise InputError(f"{line!r} is not one of the keys, nor phones: {_KEYS}")
-    else:
-        # A script may write "t" before the phones, as for the other oracle.
-        keyed = first == "type" or (
-            first == "t" and not question.base[0].lower().startswith(("t", "ch"))
-        )
-        keyed = keyed or (first == "t" and rest.lower().startswith("t"))
-        typed = (
-            answers.line("phones: ", " ".join(guess)) if name == "type" else rest if keyed else line
-        )
-        if typed and (new := lesson.type_phones(typed)):
-            print(f"  new symbols: {' '.join(new)}")

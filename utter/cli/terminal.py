@@ -1,4 +1,4 @@
-"""Where the oracle's answers come from: keys at a terminal, or lines from a pipe."""
+"""The oracle's answers at a terminal or from a pipe, and what each line of them means."""
 
 import sys
 from collections.abc import Callable, Iterator, Mapping
@@ -7,18 +7,15 @@ from typing import Protocol
 from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.files.encodings import read_lines
-from utter.teaching.question import Question
-
-# What a line from the oracle means: a key and what it asks for, or phones by themselves.
-
+from utter.teaching import Question
 
 KEYS = (
     "Enter accept  1-5 pick  m move stress  c mend cluster  t type phones\n"
     "l sounds like  o only here  p pin  s skip  u undo  h hear  q quit"
 )
 CLASH_KEYS = "r replace  b keep both, under different parts of speech  u undo  q quit"
-# A script may spell a key out.
-NAMES = {
+# The action of each key. A script may write the action's name in place of its key.
+ACTIONS = {
     "": "accept", "a": "accept", "y": "accept", "m": "stress", "c": "cluster", "t": "type",
     "l": "like", "o": "only", "p": "pin", "s": "skip", "u": "undo", "h": "hear", "q": "quit",
     "r": "replace", "b": "both",
@@ -27,11 +24,11 @@ _TAKING_PHONES = ("type", "pin")
 _TAKING_MORE = (*_TAKING_PHONES, "stress", "cluster", "like", "only", "both")
 
 
-def meaning(line: str, question: Question, parse: Callable[[str], Phones]) -> tuple[str, str]:
+def parse_answer(line: str, question: Question, parse: Callable[[str], Phones]) -> tuple[str, str]:
     """The name of an action, or the number of a choice; and the rest of the line."""
-    first, rest = split(line)
-    name = NAMES.get(first.lower(), first.lower())
-    is_key = name.isdecimal() or name in NAMES.values()
+    first, rest = split_first(line)
+    name = ACTIONS.get(first.lower(), first.lower())
+    is_key = name.isdecimal() or name in ACTIONS.values()
     if is_key and not rest:
         return name, ""
     phones = () if question.clash else _as_phones(line, parse)
@@ -43,13 +40,14 @@ def meaning(line: str, question: Question, parse: Callable[[str], Phones]) -> tu
     raise InputError(f"{line!r} is not one of the keys, nor phones: {keys}")
 
 
-def split(line: str) -> tuple[str, str]:
+def split_first(line: str) -> tuple[str, str]:
+    """The first word of a line, and the rest."""
     first, rest, *_ = [*line.split(None, 1), "", ""]
     return first, rest
 
 
 def _as_phones(line: str, parse: Callable[[str], Phones]) -> Phones:
-    """Only what is plainly phones: a word of letters could be read as IPA, and is none."""
+    """The line's phones, if it plainly is phones. An ordinary word would also parse as IPA."""
     try:
         phones = parse(line)
     except InputError:
@@ -60,8 +58,11 @@ def _as_phones(line: str, parse: Callable[[str], Phones]) -> Phones:
 
 
 def _is_key(name: str, line: str, phones: Phones, question: Question) -> bool:
-    """ "t" and "p" are phones too. Keys are in lower case; and the guess tells a doubtful line."""
-    first, rest = split(line)
+    """Whether a line begins with a key, and not with the phone T or P.
+
+    Keys are in lower case. A line is refused if its case says one thing and the guess the other.
+    """
+    first, rest = split_first(line)
     if len(first) > 1 or (first.islower() and not rest.islower()) or len(phones) < 2:
         return True
     # Where one reading begins as the guess does and the case says the other, neither is safe.
@@ -77,7 +78,7 @@ def _is_key(name: str, line: str, phones: Phones, question: Question) -> bool:
 class OracleInput(Protocol):
     """Each method raises EOFError when no more answers will come."""
 
-    live: bool  # a person can see a mistake and try again
+    is_interactive: bool  # a person can see a mistake and try again
 
     def entry(self, prompt: str) -> str:
         """A key, perhaps with what it asks for; or phones."""
@@ -85,7 +86,7 @@ class OracleInput(Protocol):
     def choice(self, prompt: str, count: int) -> str:
         """One of `count` numbered things, or a name."""
 
-    def last_word(self, prompt: str) -> str:
+    def final_key(self, prompt: str) -> str:
         """A key after the last question."""
 
     def line(self, prompt: str, start: str = "", phones: Mapping[str, str] | None = None) -> str:
@@ -95,7 +96,7 @@ class OracleInput(Protocol):
         """Where the last answer came from, for a message."""
 
 
-def answers_from(text_is_piped: bool) -> OracleInput:
+def oracle_input(text_is_piped: bool) -> OracleInput:
     if sys.stdin.isatty() or (text_is_piped and sys.stdout.isatty()):
         from utter.cli.keyboard import Keyboard
 
@@ -106,7 +107,7 @@ def answers_from(text_is_piped: bool) -> OracleInput:
 
 
 class Pipe:
-    live = False
+    is_interactive = False
 
     def __init__(self) -> None:
         self._lines: Iterator[str] = read_lines(None)
@@ -124,7 +125,7 @@ class Pipe:
     def choice(self, prompt: str, count: int) -> str:
         return self.entry(prompt)
 
-    def last_word(self, prompt: str) -> str:
+    def final_key(self, prompt: str) -> str:
         return ""
 
     def line(self, prompt: str, start: str = "", phones: Mapping[str, str] | None = None) -> str:

@@ -1,38 +1,34 @@
-"""utter transcribe: running text to phonemes."""
+"""`utter transcribe`: running text to phonemes."""
 
 import sys
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
+from utter import Sentence
 from utter.api import Utter
 from utter.cli import options
-from utter.cli.inputs import input_chunks, input_lines
-from utter.cli.running_text import (
-    AbbreviationsFile,
-    Markup,
-    Prosody,
-    ReadCode,
-    read_abbreviations,
-    with_warnings,
-)
+from utter.cli.console import warn
+from utter.cli.inputs import input_lines, input_text, reads_standard_input, user_abbreviations
 from utter.core.errors import unknown
 from utter.core.records import Word
 from utter.files.delimited import format_row
 from utter.lexicon.alphabets.conversion import FOR_VOICES, check_alphabet
 from utter.lexicon.alphabets.piper import mark_after
-from utter.reading.transcriber import AHEAD, Sentence, analyse
 
 FORMATS = ("text", "tsv", "json")
 COLUMNS = ("word", "phonemes", "pos", "source", "start", "end")
 _OPENING_MARKS = "\"'([{“‘«„¿¡"
 _IN_MEMORY = 1 << 20  # characters of one JSON object; the rest waits in a temporary file
+# JSON may hold these as they are, but a reader that splits lines would cut the object there.
+_LINE_ENDS = {point: f"\\u{point:04x}" for point in (0x85, 0x2028, 0x2029)}
 
 
 def command(
     text: options.Text = None,
-    file: options.File = None,
+    files: options.Files = None,
     alphabet: options.Alphabet = "arpabet",
     format: Annotated[
         str, Option("--format", metavar="text|tsv|json", help="The form of the output.")
@@ -41,10 +37,10 @@ def command(
     punctuation: Annotated[
         bool, Option("--punctuation", "--keep-punctuation", help="Keep punctuation in the output.")
     ] = False,
-    markup: Markup = "auto",
-    read_code: ReadCode = False,
-    prosody: Prosody = "learned",
-    abbreviations: AbbreviationsFile = None,
+    markup: options.Markup = "auto",
+    read_code: options.ReadCode = False,
+    prosody: options.Prosody = "learned",
+    abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
@@ -63,25 +59,27 @@ def command(
     alphabet, format = check_alphabet(alphabet), format.lower()
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
-    own = read_abbreviations(abbreviations, encoding)
-    pronouncer = Utter(model, workspace)._pronouncer()
-    utterances: Iterable[Iterable[str]] = (
-        ([line] for line in input_lines(text, file, encoding))
-        if lines
-        else [input_chunks(text, file, encoding)]
+    utter = Utter(model, workspace, abbreviations=user_abbreviations(abbreviations, encoding))
+    utterances = (
+        input_lines(text, files, encoding) if lines else [input_text(text, files, encoding)]
     )
-    header = [*COLUMNS, *["punctuation"] * punctuation, *["line"] * lines]
-    is_live = text is None and (file is None or str(file) == "-")  # another program may be waiting
-    ahead = 0 if is_live or (file and not file.is_file()) else AHEAD
-    for number, chunks in enumerate(utterances, 1):
-        sentences = with_warnings(
-            analyse(chunks, pronouncer, own, alphabet, number, markup, read_code, prosody, ahead),
-            file,
+    # Another program may be waiting for each sentence of a pipe.
+    is_live = reads_standard_input(text, files) or not all(map(Path.is_file, files or ()))
+    for number, utterance in enumerate(utterances, 1):
+        sentences = _warning(
+            utter.sentences(
+                utterance,
+                alphabet=alphabet,
+                markup=markup,
+                read_code=read_code,
+                prosody=prosody,
+                read_ahead=not is_live,
+            )
         )
         if format == "json":
             output = _json(sentences)
         elif format == "tsv":
-            output = _tsv(sentences, header, number)
+            output = _tsv(sentences, punctuation, line=number if lines else None)
         else:
             output = _text(sentences, alphabet, punctuation, one_line=lines)
         for piece in output:
@@ -90,23 +88,35 @@ def command(
                 sys.stdout.flush()
 
 
+def _warning(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+    """The same sentences, whose warnings are shown as they pass."""
+    for sentence in sentences:
+        for warning in sentence.warnings:
+            warn(sentence.place + warning)
+        yield sentence
+
+
 def _text(
     sentences: Iterable[Sentence], alphabet: str, punctuation: bool, one_line: bool
 ) -> Iterator[str]:
-    gap = " " if alphabet in FOR_VOICES else " | "
-    written = (
-        gap.join(_for_a_voice(s.words) if alphabet in FOR_VOICES else _spaced(s, punctuation))
-        for s in sentences
-        if s.words
-    )
-    return (line + "\n" for line in ([gap.join(written)] if one_line else written))
+    separator = " " if alphabet in FOR_VOICES else " | "
 
+    def written(sentence: Sentence) -> str:
+        if alphabet in FOR_VOICES:
+            return separator.join(_for_a_voice(sentence.words))
+        if punctuation:
+            return separator.join(_punctuated(sentence))
+        return separator.join([" ".join(word.phonemes) for word in sentence.words])
 
-def _spaced(sentence: Sentence, punctuation: bool) -> Iterable[str]:
-    return _punctuated(sentence) if punctuation else [" ".join(w.phonemes) for w in sentence.words]
+    lines = (written(sentence) for sentence in sentences if sentence.words)
+    if one_line:
+        yield separator.join(lines) + "\n"
+    else:
+        yield from (line + "\n" for line in lines)
 
 
 def _punctuated(sentence: Sentence) -> Iterator[str]:
+    """The phones of each word, between the marks that open and follow it."""
     done = 0
     for word in sentence.words:
         before = sentence.text[done : word.start - sentence.offset]
@@ -124,16 +134,27 @@ def _for_a_voice(words: list[Word]) -> Iterator[str]:
     return ("".join(word.phonemes) + mark_after(word.punctuation, word.pause) for word in words)
 
 
-def _tsv(sentences: Iterable[Sentence], header: list[str], line: int) -> Iterator[str]:
-    rows = [header] if line == 1 else []
+def _tsv(sentences: Iterable[Sentence], punctuation: bool, line: int | None) -> Iterator[str]:
+    """A row for each word. `line` is the number of the utterance, under --lines."""
+    columns = list(COLUMNS)
+    if punctuation:
+        columns.append("punctuation")
+    if line is not None:
+        columns.append("line")
+    # The header waits for the first sentence, so that bad input leaves no output.
+    pending = format_row(columns) + "\n" if line in (None, 1) else ""
     for sentence in sentences:
         for word in sentence.words:
-            row: list = [word.word, " ".join(word.phonemes), word.pos, word.source]
-            row += [word.start, word.end, *[word.punctuation] * ("punctuation" in header)]
-            rows.append(row + [line] * ("line" in header))
-        yield "".join(format_row(row) + "\n" for row in rows)
-        rows = []
-    yield "".join(format_row(row) + "\n" for row in rows)
+            row: list[object] = [word.word, " ".join(word.phonemes), word.pos, word.source]
+            row += [word.start, word.end]
+            if punctuation:
+                row.append(word.punctuation)
+            if line is not None:
+                row.append(line)
+            pending += format_row(row) + "\n"
+        yield pending
+        pending = ""
+    yield pending
 
 
 def _json(sentences: Iterable[Sentence]) -> Iterator[str]:
@@ -154,7 +175,7 @@ def _json(sentences: Iterable[Sentence]) -> Iterator[str]:
             ]
             for spool, items in ((words, fields), (warnings, sentence.warnings)):
                 if items:
-                    spool.write(", " * bool(spool.tell()) + encode(items)[1:-1])
+                    spool.write((", " if spool.tell() else "") + encode(items)[1:-1])
         for opening, spool in (
             ('{"text": "', text),
             ('", "words": [', words),
@@ -163,9 +184,5 @@ def _json(sentences: Iterable[Sentence]) -> Iterator[str]:
             yield opening
             spool.seek(0)
             while piece := spool.read(1 << 16):
-                yield piece.translate(_LINE_ENDS) if not piece.isascii() else piece
+                yield piece if piece.isascii() else piece.translate(_LINE_ENDS)
         yield "]}\n"
-
-
-# JSON may hold these as they are, but a reader that splits lines would cut the object there.
-_LINE_ENDS = {point: f"\\u{point:04x}" for point in (0x85, 0x2028, 0x2029)}

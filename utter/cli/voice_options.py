@@ -55,20 +55,12 @@ InputAlphabet = Annotated[
 ]
 
 
-def make_speaker(model: str | None, workspace: Path | None, **options: Any) -> SpeechPipeline:
+def make_speaker(
+    model: str | None, workspace: Path | None, abbreviations: dict[str, str], **options: Any
+) -> SpeechPipeline:
+    """The speaker that the options describe. Phonemes need no model and no workspace."""
     if options["phonemes"]:
         return SpeechPipeline(None, **options)
     if options["alphabet"]:
         raise InputError("--alphabet says how --phonemes are written; add --phonemes")
-
-    return SpeechPipeline(Utter(model, workspace)._pronouncer(), **options)
-
-
-def check_distinct(*paths: Path | None) -> None:
-    """No output may replace the input or another output."""
-    seen = set()
-    for path in paths:
-        if path is not None and str(path) != "-" and not path.is_char_device():
-            if path.resolve() in seen:
-                raise InputError(f"{path} is named twice; it would be overwritten")
-            seen.add(path.resolve())
+    return Utter(model, workspace, abbreviations=abbreviations).speaker(**options)

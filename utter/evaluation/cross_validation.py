@@ -18,7 +18,7 @@ from utter.execution.pronouncer import Pronouncer, sources_of
 from utter.inference.accent import induce_accent
 from utter.inference.learner import learn
 from utter.rules.model import Model
-from utter.rules.presets import Preset
+from utter.rules.presets import DEFAULT, Preset, preset_named
 
 Result = TypeVar("Result")
 # What to learn in each fold: rules with a preset, or an accent over the base of an accent model.
@@ -156,9 +156,12 @@ def _run_fold(
     return evaluate(_learn_model(training, preset, seed, 1), test)
 
 
-def kind_of(model: Model) -> Kind:
-    """What to learn in order to get a model like this one."""
-    return model if model.accent else model.preset
+def kind_for(preset: str | None, model: str | None) -> Kind:
+    """What the folds learn: the named preset, or else whatever kind of rules `model` has."""
+    if preset or not model:
+        return preset_named(preset or DEFAULT)
+    loaded = Model.load(model)
+    return loaded if loaded.accent else loaded.preset
 
 
 def _learn_model(entries: Sequence[Entry], kind: Kind, seed: int, jobs: int) -> Model:

@@ -163,7 +163,10 @@ class Batch:
 
 @dataclass(slots=True, eq=False)
 class Sentence:
-    """One sentence, fully read. Offsets in `words` count from the start of the input."""
+    """One sentence with its `text`, `words` and `warnings`.
+
+    Its `offset`, and the offsets in its words, count from the start of the input.
+    """
 
     offset: int
     text: str
@@ -174,6 +177,15 @@ class Sentence:
     warnings: Sequence[str] = ()
     cues: "Sequence[Cue]" = ()  # SSML's breaks and marks
     prosody: "Sequence[ProsodySettings | None]" = ()  # for each word, if SSML gives any
+    place: str = ""  # the name of its file, as it goes before a warning
+
+    def shift(self, characters: int) -> None:
+        """Count the offsets from so many characters earlier."""
+        self.offset += characters
+        for word in self.words:
+            word.start += characters
+            word.end += characters
+        self.cues = [cue._replace(offset=cue.offset + characters) for cue in self.cues]
 
     @property
     def tokens(self) -> list[Token]:

@@ -1,10 +1,10 @@
 """The entry points of reading: running text goes in, and spoken words come out."""
 
-import logging
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from utter.core.errors import InputError
+from utter.core.documents import Document, Documents, Text
+from utter.core.errors import InputError, naming
 from utter.core.kernels import expect_work
 from utter.core.records import Transcription, Word
 from utter.execution.pronouncer import Pronouncer
@@ -22,7 +22,6 @@ __all__ = [
     "analyse",
     "check_markup",
     "check_prosody",
-    "read_sentences",
     "taught_of",
     "transcribe",
 ]
@@ -30,7 +29,6 @@ __all__ = [
 # Characters in a batch: enough for each stage to make use of the processor's cache.
 AHEAD = 120_000
 
-_log = logging.getLogger(__name__)
 # What a character takes uncompiled, with an unknown word in about every 200.
 _CHARACTER_SECONDS = 2e-5
 # A plain text of fewer characters is read in one call, without the steps for streaming.
@@ -75,30 +73,11 @@ def _transcription(text: str, sentences: Iterable[Sentence]) -> Transcription:
     return Transcription(text, words, warnings)
 
 
-def read_sentences(
-    chunks: Iterable[str],
-    pronouncer: Pronouncer,
-    abbreviations: Mapping[str, str] | None = None,
-    warn: Callable[[str], None] | None = None,
-) -> Iterator[list[Word]]:
-    """The words of each sentence, as soon as its end has been read.
-
-    Warnings go to `warn`, or else to the log.
-    """
-    warn = warn or _log.warning
-    for sentence in analyse(chunks, pronouncer, abbreviations):
-        for warning in sentence.warnings:
-            warn(warning)
-        if sentence.words:
-            yield sentence.words
-
-
 def analyse(
-    chunks: Iterable[str],
+    text: Text,
     pronouncer: Pronouncer,
     abbreviations: Mapping[str, str] | None = None,
     alphabet: str = "arpabet",
-    line: int = 1,
     markup: str = "auto",
     read_code: bool = False,
     prosody: str = "learned",
@@ -106,11 +85,27 @@ def analyse(
 ) -> Iterator[Sentence]:
     """Every sentence of the input in turn, including those with no words.
 
-    `line` is the number of the first line, for messages. A batch is read once it has `ahead`
-    characters: a large value is faster, and 0 gives each sentence as soon as it ends.
+    A batch is read once it has `ahead` characters: a large value is faster, and 0 gives each
+    sentence as soon as it ends.
     """
-    reader = TextReader(pronouncer, abbreviations, alphabet, line, prosody)
-    contents = read_markup(map(_expect_work_for, chunks), markup, reader.split, read_code, line)
+    end = 0
+    for document in Documents.of(text):
+        start, place = end, document.place
+        reader = TextReader(pronouncer, abbreviations, alphabet, document.first_line, prosody)
+        with naming(place):
+            for sentence in _read_document(document, reader, markup, read_code, ahead):
+                sentence.place = place
+                if start:
+                    sentence.shift(start)
+                end = sentence.offset + len(sentence.text)
+                yield sentence
+
+
+def _read_document(
+    document: Document, reader: TextReader, markup: str, read_code: bool, ahead: int
+) -> Iterator[Sentence]:
+    chunks = map(_expect_work_for, document.chunks)
+    contents = read_markup(chunks, markup, reader.split, read_code, document.first_line)
     texts: list[str] = []
     marks: dict[int, Marked] = {}
     size = 0

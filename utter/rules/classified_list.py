@@ -145,15 +145,6 @@ class ClassifiedList:
         phones, starts, name = self._views
         return tuple(map(name, phones[starts[place] : starts[place + 1]]))
 
-    def first_variant(self, word: str, pos: str | None) -> Phones | None:
-        """The first of `variants`, or None. This is faster for a word with only one entry."""
-        words = self.words
-        if (index := self._first_entries[word]) < 0:
-            return None
-        if index + 1 < len(words) and words[index + 1] == word:
-            index = next(self._with_pos(self.places(word), pos), index)
-        return self.phones_at(index)
-
     def variants(self, word: str, pos: str | None = None) -> list[Phones]:
         """The listed pronunciations of a headword; those marked with `pos` come first."""
         places = self.places(word)

@@ -20,7 +20,7 @@ _OGG_HEADER = 27  # bytes of a page before its table of segments
 
 
 def _samples(speech: Iterator["Speech"]) -> Iterator[np.ndarray]:
-    """With a moment of silence if there is no sound, since no player takes an empty file."""
+    """16-bit samples. No sound becomes a moment of silence, as no player takes an empty file."""
     silent = True
     for part in speech:
         if len(part.samples):
@@ -35,7 +35,7 @@ def pcm(speech: Iterator["Speech"]) -> Iterator[bytes]:
 
 
 def _encoded(speech: Iterator["Speech"], streams: bool, **settings: Any) -> Iterator[bytes]:
-    """What a format writes back into its head at the end is lost to one that `streams`."""
+    """Encode with libsndfile. If it `streams`, the header is sent before its length is known."""
     file, sent = io.BytesIO(), 0
     with soundfile.SoundFile(file, "w", SAMPLE_RATE, 1, **settings) as sound:
         for part in _samples(speech):
@@ -48,7 +48,7 @@ def _encoded(speech: Iterator["Speech"], streams: bool, **settings: Any) -> Iter
 
 
 def mp3(speech: Iterator["Speech"]) -> Iterator[bytes]:
-    # At a constant bit rate a player can tell the length without the head's count of frames.
+    # At a constant bit rate a player can tell the length without the header's count of frames.
     return _encoded(speech, True, format="MP3", bitrate_mode="CONSTANT", compression_level=0.6)
 
 
@@ -89,7 +89,7 @@ FORMATS: dict[str, tuple[str, Encoder]] = {
     "wav": ("audio/wav", wav),
     "pcm": ("audio/pcm", pcm),
 }
-# These two begin with their length. Streamed, they say that it is unknown; here they come whole.
+# FLAC and WAV headers give the length. These encoders wait for the end, so that it is exact.
 WITH_LENGTH: dict[str, Encoder] = {
     name: partial(_encoded, streams=False, format=name.upper()) for name in ("flac", "wav")
 }

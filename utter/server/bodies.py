@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from starlette.requests import ClientDisconnect, Request
 
 from utter.core.errors import InputError
-from utter.server.limits import MAX_BODY, MAX_INPUT, PATIENCE, Refusal
+from utter.server.limits import MAX_BODY, MAX_INPUT, TIMEOUT, Refusal
 
 T = TypeVar("T")
 
@@ -20,7 +20,7 @@ async def bytes_of(request: Request, limit: int = MAX_BODY) -> bytes:
         raise too_large
     body = bytearray()
     try:
-        async with asyncio.timeout(PATIENCE):
+        async with asyncio.timeout(TIMEOUT):
             async for piece in request.stream():
                 body += piece
                 if len(body) > limit:

@@ -1,4 +1,4 @@
-"""Who may ask: only under this server's own names, from no other site's page, with its token."""
+"""Access control: the Host header, cross-site requests, and the token."""
 
 import base64
 import binascii
@@ -15,7 +15,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from utter.server.limits import Refusal
 
 HEALTH = "/health"
-_ALWAYS = {
+_SECURITY_HEADERS = {
     "content-security-policy": "default-src 'self'; media-src blob:; img-src data:; "
     "frame-ancestors 'none'; base-uri 'none'; form-action 'none'",
     "x-content-type-options": "nosniff",
@@ -36,27 +36,29 @@ def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
 
 
 def error_response(status: int, message: str) -> JSONResponse:
-    """In the shape that OpenAI's clients read."""
+    """An error in the shape that OpenAI's clients read."""
     kind = "invalid_request_error" if status < 500 else "server_error"
     message = message.encode(errors="replace").decode()
     body = {"error": {"message": message, "type": kind, "param": None, "code": None}}
-    asks = {"www-authenticate": 'Basic realm="UTTER", charset="UTF-8"'} if status == 401 else None
-    return JSONResponse(body, status, asks)
+    challenge = (
+        {"www-authenticate": 'Basic realm="UTTER", charset="UTF-8"'} if status == 401 else None
+    )
+    return JSONResponse(body, status, challenge)
 
 
 class Guards:
     """Middleware. `host` is where the server listens, and `names` are further names for it."""
 
     def __init__(self, app: ASGIApp, host: str, names: Iterable[str], token: str | None) -> None:
-        self._app, self._token, self._is_open = app, token, not is_loopback(host)
+        self._app, self._token, self._is_public = app, token, not is_loopback(host)
         own = socket.gethostname().partition(".")[0]
-        machine = (host, socket.gethostname(), own, f"{own}.local") if self._is_open else ()
+        machine = (host, socket.gethostname(), own, f"{own}.local") if self._is_public else ()
         self._names = {name.lower() for name in (*names, *machine)}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_ALWAYS)
+                MutableHeaders(scope=message).update(_SECURITY_HEADERS)
             await send(message)
 
         app = self._app
@@ -69,7 +71,7 @@ class Guards:
 
     def _check(self, headers: Headers, method: str, path: str) -> None:
         host = headers.get("host", "").lower()
-        if not self._is_ours(host):
+        if not self._is_own_host(host):
             raise Refusal(403, f"{host[:80]!r} is not a name of this server; see --allow-host")
         follows_link = (method, path, headers.get("sec-fetch-dest")) == ("GET", "/", "document")
         foreign = headers.get("sec-fetch-site", "none") not in ("same-origin", "none")
@@ -81,13 +83,13 @@ class Guards:
             if not hmac.compare_digest(given, self._token.encode()):
                 raise Refusal(401, "give the server's token as the API key, or as the password")
 
-    def _is_ours(self, host: str) -> bool:
-        """A name can be made to point at us by whoever owns it; an address cannot."""
+    def _is_own_host(self, host: str) -> bool:
+        """Guards against DNS rebinding: a name's owner can point it here, but not an address."""
         try:
             name = "" if "@" in host or "/" in host else urlsplit(f"//{host}").hostname or ""
         except ValueError:
             return False
-        return is_loopback(name) or name in self._names or bool(self._is_open and _address(name))
+        return is_loopback(name) or name in self._names or bool(self._is_public and _address(name))
 
 
 def _token_in(authorization: str) -> bytes:

@@ -7,7 +7,7 @@ MAX_UPLOAD = 16 << 20  # bytes of a file of corrections
 MAX_CONNECTIONS = 128  # on each port
 MAX_SPEAKING = 64  # texts that are being spoken or wait to be
 MAX_LESSONS = 64  # that the page can still answer or undo
-PATIENCE = 60  # seconds for which a client may neither send nor take anything
+TIMEOUT = 60  # seconds for which a client may neither send nor take anything
 
 
 class Refusal(Exception):

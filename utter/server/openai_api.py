@@ -13,17 +13,22 @@ from starlette.types import Receive, Scope, Send
 from utter.core.errors import InputError, UtterError, unknown
 from utter.server.audio_formats import FORMATS, WITH_LENGTH
 from utter.server.bodies import JsonBody
-from utter.server.limits import PATIENCE
-from utter.server.speaking import Speaking
+from utter.server.limits import TIMEOUT
+from utter.server.speaking import SpeechService
 from utter.speech.voices import is_neural
 
 _log = logging.getLogger(__name__)
-# A text of so few characters is soon spoken, and its length is worth more than a head start.
-_WHOLE, _WHOLE_NATURAL = 500, 100
+# Up to so many characters, a text is spoken whole before it is sent. That is quick, and the
+# audio's header can then give its length.
+_SHORT_TEXT = 500
+_SHORT_TEXT_NATURAL = 100
 
 
-class Sound(Response):
-    """Sent as it is made. Its status waits for the first piece, so that bad input gets its own."""
+class StreamedAudio(Response):
+    """Audio that is sent as it is made.
+
+    The status is sent with the first piece, so that bad input can still get an error status.
+    """
 
     def __init__(self, pieces: AsyncGenerator[bytes, None], media_type: str) -> None:
         self._pieces, self._media_type = pieces, media_type
@@ -43,7 +48,7 @@ class Sound(Response):
 
     async def _send_all(self, piece: bytes, send: Send, hung_up: asyncio.Future) -> None:
         while not hung_up.done():
-            async with asyncio.timeout(PATIENCE):
+            async with asyncio.timeout(TIMEOUT):
                 await send({"type": "http.response.body", "body": piece, "more_body": bool(piece)})
             if not piece:
                 return
@@ -54,7 +59,7 @@ class Sound(Response):
                 return
 
 
-def routes(speaking: Speaking) -> list[Route]:
+def routes(service: SpeechService) -> list[Route]:
     async def speech(request: Request) -> Response:
         fields = await JsonBody.of(request)
         if isinstance(voice := fields.values.get("voice"), dict):
@@ -67,16 +72,16 @@ def routes(speaking: Speaking) -> list[Route]:
         speed, text = fields.get("speed", float), fields.text("input")
         if speed is not None and not 0.25 <= speed <= 4:
             raise InputError("'speed' must be from 0.25 to 4")
-        chosen = speaking.voice(fields.get("voice", str), fields.get("speaker", str))
+        chosen = service.voice(fields.get("voice", str), fields.get("speaker", str))
         media_type, encode = FORMATS[name]
-        if len(text) <= (_WHOLE_NATURAL if is_neural(chosen["voice"]) else _WHOLE):
+        if len(text) <= (_SHORT_TEXT_NATURAL if is_neural(chosen["voice"]) else _SHORT_TEXT):
             encode = WITH_LENGTH.get(name, encode)
         # Read first, so that bad markup anywhere gets its status.
-        pieces = speaking.stream(text, encode, rate=speed or 1, read_first=True, **chosen)
-        return Sound(pieces, media_type)
+        pieces = service.stream(text, encode, rate=speed or 1, read_first=True, **chosen)
+        return StreamedAudio(pieces, media_type)
 
     async def voices(request: Request) -> Response:
-        return JSONResponse({"voices": [{"id": name, "name": name} for name in speaking.voices]})
+        return JSONResponse({"voices": [{"id": name, "name": name} for name in service.voices]})
 
     async def models(request: Request) -> Response:
         listed = [{"id": "utter", "name": "utter", "object": "model", "owned_by": "utter"}]

@@ -1,4 +1,4 @@
-"""The teaching page's routes for what is kept: the corrections, and the generations of rules."""
+"""The teaching page's routes for the workspace: the corrections, and the generations of rules."""
 
 import logging
 import tempfile
@@ -12,7 +12,7 @@ from starlette.routing import Route
 from utter.core.errors import InputError, UtterError
 from utter.server.bodies import JsonBody, bytes_of
 from utter.server.limits import MAX_UPLOAD, Refusal
-from utter.server.speaking import Speaking
+from utter.server.speaking import SpeechService
 from utter.server.web_page import Json, json_route
 
 _SHOWN = 200  # corrections in one answer; a search finds the others
@@ -21,15 +21,15 @@ _SUFFIXES = (".csv", ".tsv", ".txt", ".dict", ".pls", ".xml", ".xlsx", ".textgri
 _log = logging.getLogger(__name__)
 
 
-class Kept:
-    def __init__(self, speaking: Speaking) -> None:
-        self._speaking, self._utter = speaking, speaking.utter
+class WorkspaceRoutes:
+    def __init__(self, service: SpeechService) -> None:
+        self._service, self._utter = service, service.utter
         self._learning, self._progress = Lock(), {"message": "", "done": 0, "total": 0}
 
     def routes(self) -> list[Route]:
         works = (self.corrections, self.remove, self.generations, self.use, self.learn)
         return [
-            *(json_route(self._speaking, f"/page/{work.__name__}", work) for work in works),
+            *(json_route(self._service, f"/page/{work.__name__}", work) for work in works),
             Route("/page/export", self.export),
             Route("/page/import", self.upload, methods=["POST"]),
         ]
@@ -52,7 +52,7 @@ class Kept:
         raise InputError("that correction is gone already")
 
     async def export(self, request: Request) -> Response:
-        text = await self._speaking.run(self._utter.export_corrections)
+        text = await self._service.run(self._utter.export_corrections)
         saving = {"content-disposition": 'attachment; filename="corrections.tsv"'}
         return Response(text, headers=saving, media_type="text/tab-separated-values")
 
@@ -69,7 +69,7 @@ class Kept:
                 except UtterError as error:
                     raise InputError(str(error).replace(str(path), name[:80])) from None
 
-        return JSONResponse({"stored": await self._speaking.run(store)})
+        return JSONResponse({"stored": await self._service.run(store)})
 
     def generations(self, fields: JsonBody) -> Json:
         progress = {"running": self._learning.locked(), **self._progress}
@@ -83,23 +83,22 @@ class Kept:
     def learn(self, fields: JsonBody) -> Json:
         if not self._learning.acquire(blocking=False):
             raise Refusal(409, "a generation is being learned already")
-        self._tell("Starting", 0, 0)
-        Thread(
-            target=self._learn, daemon=True
-        ).start()  # a generation is stored whole or not at all
+        self._set_progress("Starting", 0, 0)
+        # A generation is stored whole or not at all, so the thread may die with the server.
+        Thread(target=self._learn, daemon=True).start()
         return self.generations(fields)
 
     def _learn(self) -> None:
         try:
-            report = self._utter.learn(progress=self._tell)
-            self._tell(f"Now using generation {report.generation}.", 0, 0)
+            report = self._utter.learn(progress=self._set_progress)
+            self._set_progress(f"Now using generation {report.generation}.", 0, 0)
         except UtterError as error:
-            self._tell(str(error), 0, 0)
+            self._set_progress(str(error), 0, 0)
         except Exception:
             _log.exception("learning failed")
-            self._tell("Learning failed; the server's log says why.", 0, 0)
+            self._set_progress("Learning failed; the server's log says why.", 0, 0)
         finally:
             self._learning.release()
 
-    def _tell(self, message: str, done: int, total: int) -> None:
+    def _set_progress(self, message: str, done: int, total: int) -> None:
         self._progress = {"message": message, "done": done, "total": total}

@@ -18,36 +18,38 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 from utter.core.errors import InputError, UtterError, WorkspaceError
 from utter.server import openai_api
 from utter.server.guards import HEALTH, Guards, error_response
-from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, PATIENCE, Refusal
-from utter.server.page_workspace import Kept
-from utter.server.speaking import Speaking
-from utter.server.web_page import Page, Wording
+from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, TIMEOUT, Refusal
+from utter.server.page_workspace import WorkspaceRoutes
+from utter.server.speaking import SpeechService
+from utter.server.web_page import PageRoutes
 from utter.server.wyoming_api import Wyoming
 
-_GRACE = 5  # seconds that requests are given to end, at shutdown
+_SHUTDOWN_SECONDS = 5  # that requests are given to end
 
 
-class Listening(NamedTuple):
+class ListenSettings(NamedTuple):
+    """Where the server listens, and whom it answers."""
+
     host: str
     port: int
     wyoming_host: str
     wyoming_port: int | None
     token: str | None
-    names: Sequence[str]
+    allowed_hosts: Sequence[str]  # further names by which clients may reach it
 
 
-def application(speaking: Speaking, wording: Wording, where: Listening) -> ASGIApp:
+def application(service: SpeechService, settings: ListenSettings) -> ASGIApp:
     async def health(request: Request) -> Response:
-        return JSONResponse({"status": "ok", "speaking": speaking.busy})
+        return JSONResponse({"status": "ok", "speaking": service.busy})
 
-    routes = [Route(HEALTH, health), *openai_api.routes(speaking)]
-    routes += Page(speaking, wording).routes() + Kept(speaking).routes()
-    handlers = dict.fromkeys((UtterError, Refusal, HTTPException), _refuse)
+    routes = [Route(HEALTH, health), *openai_api.routes(service)]
+    routes += PageRoutes(service).routes() + WorkspaceRoutes(service).routes()
+    handlers = dict.fromkeys((UtterError, Refusal, HTTPException), _error_handler)
     app = Starlette(routes=routes, exception_handlers=handlers)
-    return Guards(app, where.host, where.names, where.token)
+    return Guards(app, settings.host, settings.allowed_hosts, settings.token)
 
 
-async def _refuse(request: Request, error: Exception) -> Response:
+async def _error_handler(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         return error_response(error.status_code, error.detail)
     if isinstance(error, Refusal):
@@ -55,42 +57,43 @@ async def _refuse(request: Request, error: Exception) -> Response:
     return error_response(500 if isinstance(error, WorkspaceError) else 400, str(error))
 
 
-class _Impatient(H11Protocol):
-    """uvicorn lets a connection that never completes a request keep its place for ever."""
+class _TimeoutProtocol(H11Protocol):
+    """Closes a connection that completes no request in time, which uvicorn would keep for ever."""
 
     def connection_made(self, transport: Any) -> None:
         super().connection_made(transport)
-        self._deadline = self.loop.call_later(PATIENCE, self._check)
+        self._deadline = self.loop.call_later(TIMEOUT, self._check)
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._deadline.cancel()
         super().connection_lost(exc)
 
     def _check(self, earlier: object = None) -> None:
+        """`earlier` is the request that was being served at the last check."""
         if self.cycle is earlier and (self.cycle is None or self.cycle.response_complete):
             self.transport.close()
         else:
-            self._deadline = self.loop.call_later(PATIENCE, self._check, self.cycle)
+            self._deadline = self.loop.call_later(TIMEOUT, self._check, self.cycle)
 
 
 def serve(
-    speaking: Speaking, wording: Wording, where: Listening, ready: Callable[[int, int | None], None]
+    service: SpeechService, settings: ListenSettings, ready: Callable[[int, int | None], None]
 ) -> None:
-    """Until SIGINT or SIGTERM. `ready` is told the ports, once they are open."""
-    http = _bound(where.host, where.port, "--port")
+    """Serve until SIGINT or SIGTERM. `ready` is told the ports, once they are open."""
+    http = _listening_socket(settings.host, settings.port, "--port")
     wyoming = None
-    if where.wyoming_port is not None:
-        wyoming = _bound(where.wyoming_host, where.wyoming_port, "--wyoming-port")
+    if settings.wyoming_port is not None:
+        wyoming = _listening_socket(settings.wyoming_host, settings.wyoming_port, "--wyoming-port")
     config = uvicorn.Config(
-        application(speaking, wording, where),
-        http=_Impatient,
+        application(service, settings),
+        http=_TimeoutProtocol,
         ws="none",
         lifespan="off",
         log_level="warning",
         proxy_headers=False,
         server_header=False,
         limit_concurrency=MAX_CONNECTIONS,
-        timeout_graceful_shutdown=_GRACE,
+        timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
     server = uvicorn.Server(config)
     # uvicorn raises a signal again when it has shut down, which would kill us before we have.
@@ -98,7 +101,7 @@ def serve(
         signal.signal(stop, lambda *_: setattr(server, "should_exit", True))
 
     async def run() -> None:
-        clients = Wyoming(speaking)
+        clients = Wyoming(service)
         listener = wyoming and await asyncio.start_server(clients, sock=wyoming, limit=MAX_BODY)
         ready(http.getsockname()[1], wyoming.getsockname()[1] if wyoming else None)
         try:
@@ -107,12 +110,12 @@ def serve(
             if listener:
                 listener.close()
             await clients.close()
-            speaking.close()
+            service.close()
 
     asyncio.run(run())
 
 
-def _bound(host: str, port: int, flag: str) -> socket.socket:
+def _listening_socket(host: str, port: int, flag: str) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family)

@@ -1,14 +1,15 @@
-"""Speech for many clients at once: a breath group at a time, and none for one that has gone."""
+"""Speech for many clients at once, made a breath group at a time as each client takes it."""
 
 import asyncio
 from collections.abc import AsyncGenerator, Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from utter.api import Utter
-from utter.core.errors import InputError, unknown
+from utter.core.errors import InputError, UtterError, unknown
+from utter.core.kernels import expect_work
 from utter.server.limits import MAX_SPEAKING, Refusal
 from utter.speech.voices import OTHER_NAMES, named_voices
 
@@ -21,38 +22,52 @@ _OPENAI_VOICES = "alloy ash ballad cedar coral echo fable marin nova onyx sage s
 T = TypeVar("T")
 
 
-class Speaking:
-    """Used from one event loop."""
+class SpeechService:
+    """The voices on offer, and the threads that speak. It is used from one event loop."""
 
-    def __init__(self, utter: Utter, own: Sequence[str], speaker: str | None = None) -> None:
-        """`own` are voices by name or path. The first, with its `speaker`, is the default."""
-        self.utter, self.busy, self._speaker = utter, 0, speaker
-        self._own: dict[str, str] = {}
-        for voice in (OTHER_NAMES.get(each, each) for each in own):
+    def __init__(self, utter: Utter, voices: Sequence[str], speaker: str | None = None) -> None:
+        """`voices` are names or paths. The first, with its `speaker`, is the default."""
+        self.utter = utter
+        self.busy = 0  # requests that are being served
+        self._speaker = speaker
+        self._configured: dict[str, str] = {}
+        for voice in (OTHER_NAMES.get(each, each) for each in voices):
             name = Path(voice.removesuffix(".json")).stem
-            if self._own.setdefault(name, voice) != voice:
+            if self._configured.setdefault(name, voice) != voice:
                 raise InputError(f"two voices would be called {name!r}; rename one's file")
-        self._default = next(iter(self._own))
+        self._default = next(iter(self._configured))
         self._threads = ThreadPoolExecutor(MAX_SPEAKING, "speaking")
 
     @property
     def voices(self) -> dict[str, str]:
-        """A request names one of these, and so never a path, nor what is yet to be downloaded."""
-        return self._own | {name: name for name in named_voices() if name not in self._own}
+        """The names that a request may give. It can name no path, and can start no download."""
+        return self._configured | {
+            name: name for name in named_voices() if name not in self._configured
+        }
 
     def voice(self, name: str | None, speaker: str | None = None) -> dict[str, Any]:
-        """The options of `Utter.speak` that choose it."""
-        name = name if name in self._own else OTHER_NAMES.get(name or "", name)
-        voices = self._own if not name or name in self._own else self.voices
+        """The options of `Utter.speak` that choose the voice of that name."""
+        name = name if name in self._configured else OTHER_NAMES.get(name or "", name)
+        voices = self._configured if not name or name in self._configured else self.voices
         if not name or (name not in voices and name.lower() in _OPENAI_VOICES.split()):
             name = self._default
         if name not in voices:
             raise unknown("voice", name[:40], voices)
-        usual = self._speaker if name == self._default else None
-        return {"voice": voices[name], "speaker": speaker or usual}
+        default_speaker = self._speaker if name == self._default else None
+        return {"voice": voices[name], "speaker": speaker or default_speaker}
+
+    def warm_up(self) -> None:
+        """Compile the kernels now, so that no request has to wait for them."""
+        with suppress(UtterError):
+            # The voice first, since every request needs it. Only unknown words need the rules.
+            text = "It is ready. " * 100
+            next(self.utter.stream(text, sample_rate=SAMPLE_RATE, **self.voice(None)))
+            expect_work(3600)
+            self.utter.transcribe("A zorblefrat is ready.")
 
     async def run(self, work: Callable[[], T]) -> T:
-        with self._counted():
+        """Run blocking work on a thread."""
+        with self._counted_as_busy():
             return await asyncio.wrap_future(self._threads.submit(work))
 
     async def stream(
@@ -67,7 +82,7 @@ class Speaking:
             speech = self.utter.stream(text, sample_rate=SAMPLE_RATE, **options)
             yield from filter(None, encode(speech))
 
-        with self._counted():
+        with self._counted_as_busy():
             made = pieces()
             while piece := await asyncio.wrap_future(self._threads.submit(next, made, b"")):
                 yield piece
@@ -76,7 +91,7 @@ class Speaking:
         self._threads.shutdown(wait=False, cancel_futures=True)
 
     @contextmanager
-    def _counted(self) -> Iterator[None]:
+    def _counted_as_busy(self) -> Iterator[None]:
         if self.busy >= MAX_SPEAKING:
             raise Refusal(429, f"{MAX_SPEAKING} texts are being spoken already; try again soon")
         self.busy += 1

@@ -2,11 +2,11 @@
 
 import base64
 import secrets
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from itertools import groupby
 from pathlib import Path
 from threading import Lock
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse, Response
@@ -18,10 +18,10 @@ from utter.core.stress import stress_of
 from utter.lexicon import format_phones
 from utter.server.bodies import JsonBody
 from utter.server.limits import MAX_LESSONS, Refusal
-from utter.server.speaking import Speaking
+from utter.server.speaking import SpeechService
 
 if TYPE_CHECKING:
-    from utter.teaching import Lesson, Question
+    from utter.teaching import Lesson
 
 _FILES = {
     "/": ("index.html", "text/html"),
@@ -36,24 +36,17 @@ _SURE = 0.9  # a guess of the rules that is less sure is marked
 Json = dict[str, Any]
 
 
-class Wording(NamedTuple):
-    """What the terminal shows too, and so words for both."""
-
-    why: Callable[["Question"], Iterable[tuple[str, str]]]
-    sounds: Callable[[], Mapping[str, str]]  # each phone, with a word that has it
-
-
-def json_route(speaking: Speaking, path: str, work: Callable[[JsonBody], Json]) -> Route:
+def json_route(service: SpeechService, path: str, work: Callable[[JsonBody], Json]) -> Route:
     async def respond(request: Request) -> Response:
         fields = await JsonBody.of(request)
-        return JSONResponse(await speaking.run(lambda: work(fields)))
+        return JSONResponse(await service.run(lambda: work(fields)))
 
     return Route(path, respond, methods=["POST"])
 
 
-class Page:
-    def __init__(self, speaking: Speaking, wording: Wording) -> None:
-        self._speaking, self._utter, self._wording = speaking, speaking.utter, wording
+class PageRoutes:
+    def __init__(self, service: SpeechService) -> None:
+        self._service, self._utter = service, service.utter
         self._lessons: dict[str, Lesson] = {}
         self._lock = Lock()  # a lesson is for one thread at a time
 
@@ -64,12 +57,12 @@ class Page:
 
         works = (self.read, self.sound, self.sounds, self.ask, self.draft, self.answer)
         return [Route(path, file) for path in _FILES] + [
-            json_route(self._speaking, f"/page/{work.__name__}", work) for work in works
+            json_route(self._service, f"/page/{work.__name__}", work) for work in works
         ]
 
     def read(self, fields: JsonBody) -> Json:
         """The sound, and each written unit with its offsets and times."""
-        text, voice = fields.text("text"), self._speaking.voice(fields.get("voice", str))
+        text, voice = fields.text("text"), self._service.voice(fields.get("voice", str))
         speech, units = self._utter.speak(text, **voice), []
         sure = zip(speech.words, speech.confidences, strict=True)
         doubtful = {word.start for word, confidence in sure if (confidence or 1) < _SURE}
@@ -81,12 +74,12 @@ class Page:
         return {"words": units, "wav": wav, "warnings": speech.warnings}
 
     def sound(self, fields: JsonBody) -> Json:
-        voice = self._speaking.voice(fields.get("voice", str))
+        voice = self._service.voice(fields.get("voice", str))
         speech = self._utter.speak(fields.text("phones", 500), phonemes=True, **voice)
         return {"wav": base64.b64encode(speech.to_wav()).decode()}
 
     def sounds(self, fields: JsonBody) -> Json:
-        return {"sounds": dict(self._wording.sounds())}
+        return {"sounds": self._utter.phone_examples()}
 
     def ask(self, fields: JsonBody) -> Json:
         """Begin a lesson: on the word `at` an offset, or else on the oracle's suggestions."""
@@ -96,7 +89,7 @@ class Page:
             self._lessons[name] = lesson
             if len(self._lessons) > MAX_LESSONS:
                 del self._lessons[next(iter(self._lessons))]
-            return {"lesson": name, "question": self._shown(lesson.question)}
+            return {"lesson": name, "question": _question_as_json(lesson)}
 
     def draft(self, fields: JsonBody) -> Json:
         """Phones that can be heard before anything is stored."""
@@ -112,22 +105,23 @@ class Page:
             before = len(lesson.stored)
             _act(lesson, fields.need("action", str), fields)
             stored = list(map(str, lesson.stored[before:]))
-            return {"stored": stored, "question": self._shown(lesson.question)}
+            return {"stored": stored, "question": _question_as_json(lesson)}
 
-    def _shown(self, question: "Question | None") -> Json | None:
-        if question is None:
-            return None
-        return {
-            "word": question.word,
-            "context": question.context,
-            "scope": question.scope,
-            "remaining": question.remaining,
-            "said": _described(question.phones),
-            "choices": [
-                _described(each) | {"chance": odds} for each, odds in question.alternatives
-            ],
-            "why": list(self._wording.why(question)),
-        }
+
+def _question_as_json(lesson: "Lesson") -> Json | None:
+    if (question := lesson.question) is None:
+        return None
+    return {
+        "word": question.word,
+        "context": question.context,
+        "scope": question.scope,
+        "remaining": question.remaining,
+        "said": _described(question.phones),
+        "choices": [
+            _described(phones) | {"chance": chance} for phones, chance in question.alternatives
+        ],
+        "why": lesson.reasons(),
+    }
 
 
 def _act(lesson: "Lesson", action: str, fields: JsonBody) -> None:

@@ -17,24 +17,24 @@ from utter import __version__
 from utter.core.errors import InputError, UtterError
 from utter.server.audio_formats import pcm
 from utter.server.bodies import JsonBody
-from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, MAX_STREAM, PATIENCE, Refusal
-from utter.server.speaking import SAMPLE_RATE, Speaking
+from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, MAX_STREAM, TIMEOUT, Refusal
+from utter.server.speaking import SAMPLE_RATE, SpeechService
 from utter.speech.voices import speakers_of
 
-_LAYOUT = SAMPLE_RATE, 2, 1  # 16 bits, mono
+_AUDIO_FORMAT = SAMPLE_RATE, 2, 1  # the rate, bytes a sample, and channels
 _CHUNK = 4096  # bytes
 
 
 class Wyoming:
-    """Called with each new connection."""
+    """The server's side of the protocol. asyncio calls it with each new connection."""
 
-    def __init__(self, speaking: Speaking) -> None:
-        self._speaking = speaking
+    def __init__(self, service: SpeechService) -> None:
+        self._service = service
         self._open: set[asyncio.Task] = set()
 
     def __call__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        full = len(self._open) >= MAX_CONNECTIONS
-        task = asyncio.create_task(_Client(self._speaking, reader, writer).serve(full))
+        is_full = len(self._open) >= MAX_CONNECTIONS
+        task = asyncio.create_task(_Connection(self._service, reader, writer).serve(is_full))
         self._open.add(task)
         task.add_done_callback(self._open.discard)
 
@@ -44,8 +44,8 @@ class Wyoming:
         await asyncio.gather(*self._open, return_exceptions=True)
 
 
-class _Bounded:
-    """A reader that does not believe an event which announces a huge size."""
+class _SizeLimitedReader:
+    """A stream reader that refuses an event which announces a huge size, before reading it."""
 
     def __init__(self, reader: asyncio.StreamReader) -> None:
         self._reader, self.readline = reader, reader.readline
@@ -56,18 +56,18 @@ class _Bounded:
         return await self._reader.readexactly(size)
 
 
-class _Client:
+class _Connection:
     def __init__(
-        self, speaking: Speaking, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+        self, service: SpeechService, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None:
-        self._speaking, self._writer = speaking, writer
-        self._reader = cast(asyncio.StreamReader, _Bounded(reader))
+        self._service, self._writer = service, writer
+        self._reader = cast(asyncio.StreamReader, _SizeLimitedReader(reader))
 
-    async def serve(self, full: bool) -> None:
+    async def serve(self, is_full: bool) -> None:
         try:
             with suppress(OSError, EOFError):  # it hung up, or kept us waiting
                 try:
-                    if full:
+                    if is_full:
                         raise Refusal(503, f"{MAX_CONNECTIONS} connections are open already")
                     while True:
                         await self._answer(await self._next())
@@ -80,7 +80,7 @@ class _Client:
 
     async def _next(self) -> Event:
         try:
-            async with asyncio.timeout(PATIENCE):
+            async with asyncio.timeout(TIMEOUT):
                 event = await async_read_event(self._reader)
         except (AttributeError, KeyError, TypeError, RecursionError):
             raise InputError("that is no Wyoming event") from None
@@ -91,7 +91,7 @@ class _Client:
         return event
 
     async def _send(self, event: Eventable) -> None:
-        async with asyncio.timeout(PATIENCE):
+        async with asyncio.timeout(TIMEOUT):
             await async_write_event(event.event(), self._writer)
 
     async def _answer(self, event: Event) -> None:
@@ -105,17 +105,18 @@ class _Client:
             await self._stream(event)
             await self._send(SynthesizeStopped())
 
-    async def _speak(self, text: str | Iterable[str], asked: Event) -> None:
-        fields = JsonBody(asked.data)
+    async def _speak(self, text: str | Iterable[str], request: Event) -> None:
+        fields = JsonBody(request.data)
         voice = JsonBody(fields.values.get("voice") or {})
-        options = self._speaking.voice(voice.get("name", str), voice.get("speaker", str))
-        options |= {"markup": "ssml"} if fields.get("text_format", str) == "ssml" else {}
-        async with aclosing(self._speaking.stream(text, pcm, **options)) as pieces:
+        options = self._service.voice(voice.get("name", str), voice.get("speaker", str))
+        if fields.get("text_format", str) == "ssml":
+            options["markup"] = "ssml"
+        async with aclosing(self._service.stream(text, pcm, **options)) as pieces:
             piece = await anext(pieces, b"")
-            await self._send(AudioStart(*_LAYOUT))
+            await self._send(AudioStart(*_AUDIO_FORMAT))
             while piece:
                 for at in range(0, len(piece), _CHUNK):
-                    await self._send(AudioChunk(*_LAYOUT, piece[at : at + _CHUNK]))
+                    await self._send(AudioChunk(*_AUDIO_FORMAT, piece[at : at + _CHUNK]))
                 piece = await anext(pieces, b"")
         await self._send(AudioStop())
 
@@ -132,7 +133,7 @@ class _Client:
                 task.cancel()
 
     async def _listen(self, texts: "queue.SimpleQueue[str | None]") -> None:
-        """A `synthesize` in a stream repeats the whole text for older servers."""
+        """Queue a stream's text. Its `synthesize` event only repeats it, for older servers."""
         room = MAX_STREAM
         while (event := await self._next()).type != "synthesize-stop":
             if event.type == "synthesize-chunk" and (text := _text_of(event, room)):
@@ -144,14 +145,14 @@ class _Client:
         credit, release = Attribution("UTTER", ""), __version__
         voices = [
             TtsVoice(name, credit, True, name, release, _languages(name), _speakers(voice))
-            for name, voice in self._speaking.voices.items()
+            for name, voice in self._service.voices.items()
         ]
         about = "A voice that does as it is told"
         return Info(tts=[TtsProgram("utter", credit, True, about, release, voices, True)])
 
 
 def _languages(name: str) -> list[str]:
-    """Home Assistant offers a voice for these."""
+    """The languages for which Home Assistant offers this voice."""
     return ["en_GB" if name.startswith(("en_GB", "bf_", "bm_")) else "en_US", "en"]
 
 

@@ -1,6 +1,6 @@
 """Words to sound and times: connects the text stage to `synth` and to the natural voices."""
 
 from utter.speech.result import Speech, SpokenMark, SpokenPhone, SpokenWord
-from utter.speech.speaker import speak, stream
+from utter.speech.speaker import SpeechPipeline
 
-__all__ = ["Speech", "SpokenMark", "SpokenPhone", "SpokenWord", "speak", "stream"]
+__all__ = ["Speech", "SpeechPipeline", "SpokenMark", "SpokenPhone", "SpokenWord"]

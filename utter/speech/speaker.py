@@ -20,7 +20,7 @@ from synth.errors import SynthError
 from synth.notation import NUMBER
 from synth.parameters import FRAME_MS
 from synth.words import Manner
-from utter.core.arguments import as_pieces
+from utter.core.documents import Documents, Text
 from utter.core.errors import InputError, unknown
 from utter.core.records import Phones, Word
 from utter.lexicon.alphabets import ipa
@@ -48,16 +48,6 @@ _SETTINGS = ("voice", "rate", "pitch", "pitch_range", "volume", "sample_rate", "
 # The options that only a natural voice has, with their defaults.
 _NEURAL_DEFAULTS: dict[str, Any] = {"speaker": None, "seed": 0, "download": False}
 _OPTIONS = ("phonemes", "alphabet", "markup", "read_code", "prosody", "read_first")
-
-
-def speak(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Speech:
-    """All of `text` as one Speech. `Utter.speak` lists the options."""
-    return SpeechPipeline(pronouncer, **options).speak(text)
-
-
-def stream(text: str | Iterable[str], pronouncer: "Pronouncer", **options: Any) -> Iterator[Speech]:
-    """A Speech for each breath group, with times and offsets counted from the start of `text`."""
-    return SpeechPipeline(pronouncer, **options).stream(text)
 
 
 class SpeechPipeline:
@@ -92,33 +82,33 @@ class SpeechPipeline:
             self._voice = _make_voice(**settings)
         self.sample_rate: int = self._voice.sample_rate
 
-    def speak(self, text: str | Iterable[str]) -> Speech:
+    def speak(self, text: Text, stop_after: float | None = None) -> Speech:
+        """All of `text` as one Speech, or as much as it takes to pass `stop_after` seconds."""
         warnings: list[str] = []
-        parts = list(self._stream(as_pieces(text), warnings, "", 1))
+        parts = []
+        for part in self._stream(Documents.of(text), warnings):
+            parts.append(part)
+            if stop_after is not None and part.start_time + part.duration > stop_after:
+                break
         return Speech._join(parts, self.sample_rate, warnings)
 
-    def stream(
-        self, text: str | Iterable[str], origin: str | None = None, line: int = 1
-    ) -> Iterator[Speech]:
+    def stream(self, text: Text) -> Iterator[Speech]:
         """A Speech for each breath group. Reads no further than the sentence being spoken.
 
-        Messages name the `origin` of the text, and count its lines from `line`.
+        Times and offsets count from the start of `text`.
         """
         recent: deque[str] = deque(maxlen=_WARNINGS_KEPT)
-        parts = self._stream(as_pieces(text), recent, f"{origin}, " if origin else "", line)
-        return (_with_warnings(recent, part) for part in parts)
+        return (_with_warnings(recent, part) for part in self._stream(Documents.of(text), recent))
 
-    def _stream(
-        self, chunks: Iterable[str], warnings: MutableSequence[str], place: str, line: int
-    ) -> Iterator[Speech]:
-        def warn(message: str) -> None:
+    def _stream(self, documents: Documents, warnings: MutableSequence[str]) -> Iterator[Speech]:
+        def warn(message: str, place: str = "") -> None:
             _log.warning(place + message)
             warnings.append(message)
 
         voice = self._voice
         cues = _SsmlCues(voice)
-        with converting_synth_errors(place):
-            words = self._words(chunks, warn, line, cues)
+        with converting_synth_errors():
+            words = self._words(documents, warn, cues)
             if self._read_first:
                 words = iter(list(words))
             if isinstance(voice, synth.Synthesizer):
@@ -130,28 +120,27 @@ class SpeechPipeline:
                 yield from cues.insert_into(voice.stream(words, cues.is_break, warn))
 
     def _words(
-        self, chunks: Iterable[str], warn: Callable[[str], None], line: int, cues: "_SsmlCues"
+        self, documents: Documents, warn: Callable[[str, str], None], cues: "_SsmlCues"
     ) -> Iterator[synth.Word]:
         pronouncer = self._pronouncer
+        documents = documents.map_chunks(self._announce_work)
         if pronouncer is None:
-            chunks = self._announcing_work(chunks, phones_per_character=0.25)
-            yield from _read_phonemes(chunks, self._alphabet, line)
+            for document in documents:
+                with converting_synth_errors(document.place):
+                    yield from _read_phonemes(document.chunks, self._alphabet, document.first_line)
             return
-        chunks = self._announcing_work(chunks, phones_per_character=0.6)
         sentences = analyse(
-            chunks,
+            documents,
             pronouncer.plain,
             self._abbreviations,
-            "arpabet",
-            line,
-            self._markup,
-            self._read_code,
-            self._prosody,
+            markup=self._markup,
+            read_code=self._read_code,
+            prosody=self._prosody,
         )
         english, accent = pronouncer.english, pronouncer.accent
         for sentence in sentences:
             for warning in sentence.warnings:
-                warn(warning)
+                warn(warning, sentence.place)
             words = []
             for word in sentence.words:
                 if accent:
@@ -160,12 +149,12 @@ class SpeechPipeline:
                 words.append(for_synth(word, english)._replace(tag=tag))
             yield from cues.add_sentence(sentence, words)
 
-    def _announcing_work(self, chunks: Iterable[str], phones_per_character: float) -> Iterator[str]:
-        """Pass the chunks on, telling the synthesizer how much work each will bring."""
-        for chunk in chunks:
-            if isinstance(self._voice, synth.Synthesizer):
-                self._voice._expect_phones(len(chunk) * phones_per_character)
-            yield chunk
+    def _announce_work(self, chunk: str) -> str:
+        """Tell the synthesizer how much work a chunk will bring, and pass the chunk on."""
+        if isinstance(self._voice, synth.Synthesizer):
+            phones_per_character = 0.25 if self._pronouncer is None else 0.6
+            self._voice._expect_phones(len(chunk) * phones_per_character)
+        return chunk
 
 
 def _make_voice(

@@ -1,7 +1,8 @@
 """Training mode: lessons, corrections and their files, accents, and new generations of rules.
 
-Programs reach it through `utter.Utter`, whose methods return the types that are exported here. The
-"oracle" is the user who answers a lesson's questions.
+Programs reach it through `utter.Utter`, `Generations`, `Exceptions` and `Dictionaries`. The other
+names here are the types that their methods return. The "oracle" is the user who answers a lesson's
+questions.
 """
 
 from typing import TYPE_CHECKING
@@ -10,21 +11,45 @@ from utter.core.lazy import lazy_getattr
 from utter.execution.corrections import Correction
 
 if TYPE_CHECKING:
-    from utter.teaching.accent_lesson import AccentLesson
-    from utter.teaching.generations import Report
+    from utter.teaching.accent_lesson import AccentLesson, AccentQuestion
+    from utter.teaching.correction_files import ImportedCorrections
+    from utter.teaching.dictionaries import Dictionaries
+    from utter.teaching.exceptions import Exceptions
+    from utter.teaching.generations import Generations
     from utter.teaching.lesson import Lesson
     from utter.teaching.question import Question
+    from utter.teaching.relearning import Report
+    from utter.teaching.scopes import Coverage
     from utter.teaching.sources import read_entries
 
-__all__ = ["AccentLesson", "Correction", "Lesson", "Question", "Report", "read_entries"]
+__all__ = [
+    "AccentLesson",
+    "AccentQuestion",
+    "Correction",
+    "Coverage",
+    "Dictionaries",
+    "Exceptions",
+    "Generations",
+    "ImportedCorrections",
+    "Lesson",
+    "Question",
+    "Report",
+    "read_entries",
+]
 
 __getattr__ = lazy_getattr(
     __name__,
     {
         "AccentLesson": "utter.teaching.accent_lesson",
+        "AccentQuestion": "utter.teaching.accent_lesson",
+        "Coverage": "utter.teaching.scopes",
+        "Dictionaries": "utter.teaching.dictionaries",
+        "Exceptions": "utter.teaching.exceptions",
+        "Generations": "utter.teaching.generations",
+        "ImportedCorrections": "utter.teaching.correction_files",
         "Lesson": "utter.teaching.lesson",
         "Question": "utter.teaching.question",
-        "Report": "utter.teaching.generations",
+        "Report": "utter.teaching.relearning",
         "read_entries": "utter.teaching.sources",
     },
 )

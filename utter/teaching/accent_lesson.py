@@ -23,6 +23,7 @@ from utter.rules.accent import AccentMap
 from utter.rules.attributes.marks import readings, unmarked
 from utter.rules.attributes.sounds import PhoneContext, tree_of
 from utter.rules.model import Model
+from utter.teaching.accents import accent_summary
 
 POOL = 4000  # words to choose the questions from; more would only make the user wait
 
@@ -77,6 +78,20 @@ class AccentLesson:
         self.resumed = len(self._entries)
         """How many entries the file had already."""
         self._ask()
+
+    def voiced(self) -> Phones:
+        """The English phones in which a voice can say the question's best guess."""
+        if self.question is None:
+            return ()
+        accent = Pronouncer(self.model).accent if self.model else None
+        if accent is None:
+            return self.question.base
+        guess = self.question.guesses[0][0] if self.question.guesses else ()
+        return accent.settled(self.question.word, guess)
+
+    def summary(self) -> str | None:
+        """The accent so far with its rules, as text; None if no word has been taught."""
+        return accent_summary(self.model) if self.model else None
 
     def accept(self) -> None:
         """Confirm the first guess."""

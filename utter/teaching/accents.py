@@ -139,6 +139,19 @@ def with_entries(taught: ClassifiedList, entries: Sequence[Entry]) -> list[Entry
     return [*(entry for entry in taught if entry.word not in replaced), *entries]
 
 
+def accent_summary(model: Model) -> str:
+    """What an accent was learned from, and its rules. Gaps in what it was taught are logged."""
+    assert model.accent is not None
+    counts = model.archive.header["counts"]
+    if unaligned := counts["unaligned"]:
+        _log.warning(f"{unaligned:,} words fit no alignment: they are listed, but teach nothing")
+    if unheard := model.accent.unheard:
+        _log.warning(f"no word has {', '.join(unheard)}, so what is written for these is a guess")
+    base = model.plain.shipped_name or "its own copy of the rules"
+    words = "1 word" if counts["words"] == 1 else f"{counts['words']:,} words"
+    return "\n  ".join([f"an accent over {base}, from {words}", *described(model.accent)])
+
+
 def described(accent: AccentMap) -> Iterator[str]:
     """The accent's rules as lines of text. Of a phone's rules, the first that matches applies."""
     counts = Counter(change.phone for change in accent.changes)

@@ -57,11 +57,10 @@ def _entry(correction: Correction) -> Entry:
     return Entry(correction.word, correction.phones, correction.pos)
 
 
-class Import:
-    """The corrections that a file asks for. Nothing is stored until `store` is called.
+class ImportedCorrections(list[Correction]):
+    """The corrections that a file asks for, as a list, with a report of how it was read.
 
-    `found` has them by phone set, and `size` says how much was read. In a file of sentences, a
-    pronunciation must occur `min_count` times, if that is given.
+    In a file of sentences, a pronunciation must occur `min_count` times, if that is given.
     """
 
     def __init__(
@@ -79,31 +78,44 @@ class Import:
         from utter.teaching.sources import SourceReader
 
         self._workspace = workspace
-        self.found: dict[str, list[Correction]] = {phone_set: [] for phone_set in PHONE_SETS}
-        self.respelt: dict[Correction, str] = {}  # the words that each was said to sound like
+        self._by_phone_set: dict[str, list[Correction]] = {
+            phone_set: [] for phone_set in PHONE_SETS
+        }
+        self.respellings: dict[Correction, str] = {}  # the words that each was said to sound like
         self.differences: list[Difference] | None = None  # all of them, if the file has sentences
+        self.notes: list[str] = []  # on the differences that are not stored
         source = SourceReader(options, workspace.pronouncer, jobs, progress).open(path)
         if isinstance(source, Listing):
             if min_count is not None:
                 raise InputError(f"{source.name} has no sentences, which --min-count is for")
             rows = RowReader(workspace, source, options, pin)
-            self.found, self.respelt = rows.found, rows.respelt
+            self._by_phone_set, self.respellings = rows.found, rows.respelt
             self.size = f"rows read: {len(source.rows):,}"
         else:
-            from utter.teaching.transcripts.differences import find_differences
+            from utter.teaching.transcripts.differences import describe_ignored, find_differences
 
             self.differences = find_differences(workspace, source, options.alphabet, pin, min_count)
             phone_set = workspace.pronouncer().lists.phone_set
             for difference in self.differences:
-                self.found[phone_set] += difference.corrections
+                self._by_phone_set[phone_set] += difference.corrections
             self.size = f"sentences read: {source.sentences:,}"
+            self.notes = describe_ignored(self.differences)
+        lookup = workspace.pronouncer().lists
+        self.in_other_phone_set = 0  # how many of them the current model cannot use
+        for phone_set, corrections in self._by_phone_set.items():
+            self.extend(corrections)
+            self.in_other_phone_set += sum(
+                phone_set != lookup.phone_set or not lookup.fitted(correction.phones)
+                for correction in corrections
+            )
 
-    def __iter__(self) -> Iterator[Correction]:
-        return (correction for corrections in self.found.values() for correction in corrections)
+    def __reduce__(self) -> tuple[type, tuple[list[Correction]]]:
+        """It is copied and pickled as a plain list, without the workspace."""
+        return list, (list(self),)
 
     def store(self) -> None:
         """Store all the corrections in one transaction."""
-        if any(self.found.values()):
+        if any(self._by_phone_set.values()):
             with self._workspace.store.changing() as change:
-                for phone_set, corrections in self.found.items():
+                for phone_set, corrections in self._by_phone_set.items():
                     change.put(phone_set, corrections)

@@ -1,13 +1,14 @@
 """The dialogue with the oracle. It does no input or output: a terminal or web page drives it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.execution.corrections import Correction
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.teaching import generations, phone_edits, reach, respellings, suggestions
+from utter.teaching import phone_edits, reach, respellings, suggestions
 from utter.teaching.question import (
     CorrectionClash,
     Draft,
@@ -74,6 +75,31 @@ class Lesson:
     def stored(self) -> list[Correction]:
         """The corrections that this object has stored, oldest first."""
         return [correction for answer in self._history for correction in answer.put]
+
+    def voiced(self) -> Phones:
+        """The question's phones for a voice: under an accent, the nearest English ones."""
+        if (draft := self._current()) is None:
+            return ()
+        accent = self._workspace.pronouncer().accent
+        if accent and draft.phones:
+            return accent.settled(draft.lesson_word.word, draft.phones)
+        return draft.phones
+
+    def reasons(self) -> list[tuple[str, str]]:
+        """In brief, why the question's word is said as it is, as labels with their texts."""
+        from utter.reading.explanation import SOURCES, correction_fields
+
+        if (question := self.question) is None:
+            return []
+        source = SOURCES.get(question.source, question.source)
+        if question.confidence is not None:
+            source += f", {question.confidence:.0%} sure"
+        letters = (
+            f"{each.letters} = {' '.join(each.phones) or 'silent'}" for each in question.clusters
+        )
+        written = question.context[1] or question.word
+        corrections = correction_fields(self._workspace.pronouncer(), written)
+        return [("source", source), ("letters", ", ".join(letters)), *corrections]
 
     def accept(self) -> None:
         """Confirm the phones or, in step mode, this step's result."""
@@ -306,11 +332,15 @@ class Lesson:
             or taught > _RELEARN_MAX_WORDS
         ):
             return False
+        from utter.teaching.generations import Generations
+        from utter.teaching.relearning import adopt, learn_candidate
+
         earlier = self._last_learned
-        candidate = generations.prepare(self._workspace, judged=False)
-        report = generations.adopt(self._workspace, candidate)
+        report = adopt(self._workspace, learn_candidate(self._workspace, judged=False))
         self._last_learned = report.generation
-        generations.prune(self._workspace, lambda numbers: [n for n in numbers if n == earlier])
+        if earlier is not None:
+            with suppress(InputError):  # another program has pruned it already
+                Generations(self._workspace).prune([earlier])
         return True
 
 

@@ -6,10 +6,11 @@ import os
 import re
 import secrets
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import TYPE_CHECKING, cast
 
+from utter.core.documents import Documents, Text
 from utter.core.errors import InputError
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer
@@ -31,7 +32,7 @@ _log = logging.getLogger(__name__)
 
 
 def lesson_on(
-    chunks: Iterable[str],
+    text: Text,
     workspace: Workspace,
     abbreviations: Mapping[str, str] | None,
     suggest: bool,
@@ -41,12 +42,12 @@ def lesson_on(
     """A lesson on the words of a text. It is named by the text's hash, so that it can resume."""
     digest = hashlib.sha256(bytes([suggest]))
 
-    def hashed() -> Iterator[str]:
-        for chunk in chunks:
-            digest.update("".join(chunk.split()).encode(errors="replace"))
-            yield chunk
+    def hashed(chunk: str) -> str:
+        digest.update("".join(chunk.split()).encode(errors="replace"))
+        return chunk
 
-    lesson_words = _find_words(hashed(), workspace.pronouncer(), abbreviations, markup)
+    documents = Documents.of(text).map_chunks(hashed)
+    lesson_words = _find_words(documents, workspace.pronouncer(), abbreviations, markup)
     return Lesson(workspace, digest.hexdigest()[:32], lesson_words, suggest, step)
 
 
@@ -62,7 +63,7 @@ def lesson_at(
 
 
 def accent_lesson_on(
-    chunks: Iterable[str] | None,
+    text: Text | None,
     pronouncer: Pronouncer,
     path: str | os.PathLike[str],
     abbreviations: Mapping[str, str] | None = None,
@@ -70,11 +71,11 @@ def accent_lesson_on(
     """An accent lesson on the words of a text or, without one, on common words."""
     from utter.teaching.accent_lesson import AccentLesson
 
-    if chunks is None:
+    if text is None:
         return AccentLesson(pronouncer.model, path)
     times: Counter[str] = Counter()
     for lesson_word in in_order(
-        pronouncer.plain, _find_words(chunks, pronouncer.plain, abbreviations)
+        pronouncer.plain, _find_words(text, pronouncer.plain, abbreviations)
     ):
         if not lesson_word.sense:
             times[lesson_word.word] += lesson_word.times
@@ -82,17 +83,17 @@ def accent_lesson_on(
 
 
 def words_for_rules(
-    chunks: Iterable[str], pronouncer: Pronouncer, abbreviations: Mapping[str, str] | None = None
+    text: Text, pronouncer: Pronouncer, abbreviations: Mapping[str, str] | None = None
 ) -> list[str]:
     """The distinct words of a text, except homographs and words that are spelt out."""
-    lesson_words = _find_words(chunks, pronouncer, abbreviations)
+    lesson_words = _find_words(text, pronouncer, abbreviations)
     return list(
         dict.fromkeys(lesson_word.word for lesson_word in lesson_words if not lesson_word.sense)
     )
 
 
 def _find_words(
-    chunks: Iterable[str],
+    text: Text,
     pronouncer: Pronouncer,
     abbreviations: Mapping[str, str] | None = None,
     markup: str = "auto",
@@ -102,9 +103,9 @@ def _find_words(
     times: Counter[object] = Counter()
     sense_counts: Counter[object] = Counter()
     lists_only = cast(Pronouncer, _ListsOnly(pronouncer))
-    for sentence in analyse(chunks, lists_only, abbreviations, markup=markup):
+    for sentence in analyse(text, lists_only, abbreviations, markup=markup):
         for warning in sentence.warnings:
-            _log.warning(warning)
+            _log.warning(sentence.place + warning)
         for lesson_word, start, end in _in_sentence(sentence, pronouncer.english):
             key = (*lesson_word.key, lesson_word.sense)
             if key not in first:

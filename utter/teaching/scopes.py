@@ -1,20 +1,32 @@
 """Check, store, pin and describe a correction, with regard to the words that it covers."""
 
 import logging
+from typing import NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.letter_names import spells
 from utter.core.records import Phones
 from utter.core.stress import stress_of
 from utter.execution.corrections import ANY, EXACT, PIECES, Correction
+from utter.execution.exception_lists import derive
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import occurrences, said_alone
 from utter.reading.spoken_forms import is_ordinary, shipped_senses
 from utter.reading.transcriber import taught_of
+from utter.teaching.exceptions import LIST_NAMES
 from utter.workspace.folder import Workspace
 from utter.workspace.spellings import checked_spelling
 
 _log = logging.getLogger(__name__)
+
+
+class Coverage(NamedTuple):
+    """Where a stored correction holds, in words."""
+
+    summary: str
+    notes: list[str]  # its stress and cluster exceptions, or that it is pinned
+    warnings: list[str]  # where a narrower correction still says the word differently
+    stress_warning: str | None  # if it has no main stress, or too many
 
 
 def checked_correction(
@@ -114,7 +126,38 @@ def doubt_about_stress(pronouncer: Pronouncer, correction: Correction) -> str | 
     return None
 
 
-def coverage(pronouncer: Pronouncer, correction: Correction, typed: str = "") -> str:
+def coverage_of(workspace: Workspace, correction: Correction, typed: str = "") -> Coverage:
+    """See `Utter.coverage`."""
+    pronouncer = workspace.pronouncer()
+    notes = [f"{LIST_NAMES[entry.list]}: {entry}" for entry in derive(pronouncer.model, correction)]
+    if correction.pinned:
+        is_learnable = not correction._replace(pinned=False).is_learned
+        is_learnable = is_learnable or workspace.can_be_learned(correction.word, correction.phones)
+        notes.append(
+            "pinned" if is_learnable else "pinned: its letters and phones fit no alignment"
+        )
+    warnings = []
+    if correction.is_general:
+        for other in workspace.stored(correction.word):
+            if other.phones != correction.phones and (warning := _overridden(correction, other)):
+                warnings.append(warning)
+    summary = _summary(pronouncer, correction, typed)
+    return Coverage(summary, notes, warnings, doubt_about_stress(pronouncer, correction))
+
+
+def _overridden(general: Correction, other: Correction) -> str | None:
+    """A warning if `other` is narrower than a general correction, and so comes before it."""
+    still = f"it is still {' '.join(other.phones)}; see --remove"
+    if other.context:
+        return f"in sentences like {other.context!r} {still} and --in"
+    if other.case == EXACT:
+        return f"as {other.word!r} {still} and --case"
+    if other.pos and general.pos is None:
+        return f"as {other.pos} {still} and --pos"
+    return None
+
+
+def _summary(pronouncer: Pronouncer, correction: Correction, typed: str = "") -> str:
     """One line that says where a correction applies. `typed` is the word as the user gave it."""
     word, pos = correction.word, correction.pos
     what = f"the phrase {word!r}" if " " in word else repr(word)

@@ -14,7 +14,7 @@ from pathlib import Path
 from utter import Utter
 from utter.execution.corrections import ARPABET
 from utter.rules.model import Model
-from utter.teaching import generations
+from utter.teaching import Generations, generations, relearning
 from utter.workspace.store import Store
 
 PHONES = ("T", "EH1", "S", "T")
@@ -65,10 +65,10 @@ def _learn(utter: Utter, name: str, acknowledge: Acknowledge, begin: Callable[[]
 
 def _switch(utter: Utter, name: str, acknowledge: Acknowledge, begin: Callable[[], object]) -> None:
     """Only the end of `learn`, where it writes. Kills spread over all of `learn` would miss it."""
-    candidate = generations.prepare(utter._workspace)
+    candidate = relearning.learn_candidate(utter._workspace)
     begin()
-    generations.adopt(utter._workspace, candidate)
-    generations.prune(utter._workspace, lambda numbers: numbers[:-1])
+    relearning.adopt(utter._workspace, candidate)
+    Generations(utter._workspace).prune(keep=1)
 
 
 def _duration(work: Callable[..., None], utter: Utter, name: str, told: set[str]) -> float:

@@ -12,8 +12,7 @@ from scripts.benchmarks.measuring import print_table
 from scripts.benchmarks.teachbench.common import Truth, right_words, variants_of
 from utter import Utter
 from utter.core.records import Entry
-from utter.teaching.generations import EMPTY, set_base
-from utter.workspace.folder import Workspace
+from utter.teaching.generations import EMPTY, Generations
 
 SENTENCES = 2000  # to teach from, and as many others to score on
 RANDOM_ORDERS = 3
@@ -76,7 +75,7 @@ def _taught(
     folder: Path, words: list[str], suggest: bool, truth: Truth, questions: int
 ) -> Iterator[tuple[int, Utter]]:
     """Run a real lesson. After 25, 50, 100... answers, relearn and yield (answers, utter)."""
-    set_base(Workspace(folder), EMPTY)
+    Generations(folder).set_base(EMPTY)
     utter = Utter(workspace=folder)
     lesson = utter.teach(". ".join(words), suggest=suggest)
     asked = 0

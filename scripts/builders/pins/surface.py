@@ -15,9 +15,8 @@ from scripts.builders.pins import tables
 from utter import Utter
 from utter.cli import build_app
 from utter.lexicon.alphabets.conversion import ALPHABETS
-from utter.server.running import Listening, application
-from utter.server.speaking import Speaking
-from utter.server.web_page import Wording
+from utter.server.running import ListenSettings, application
+from utter.server.speaking import SpeechService
 from utter.speech.voices import VOICES
 
 PACKAGES = ("utter", "utter.induction", "utter.lexicon", "utter.teaching", "utter.export", "synth")
@@ -84,10 +83,10 @@ def _header(utter: Utter, folder: Path, speech: bool) -> str:
 
 def _routes(folder: str) -> dict[str, list[str]]:
     """Those under /page/ are the teaching page's own."""
-    speaking = Speaking(Utter("tree", folder), ["formant"], None)
-    where = Listening("127.0.0.1", 0, "127.0.0.1", None, None, ())
-    guarded: Any = application(speaking, Wording(lambda question: iter(()), dict), where)
-    speaking.close()
+    service = SpeechService(Utter("tree", folder), ["formant"], None)
+    where = ListenSettings("127.0.0.1", 0, "127.0.0.1", None, None, ())
+    guarded: Any = application(service, where)
+    service.close()
     routes = (each for each in guarded._app.routes if each.path == "/" or "." not in each.path)
     return {each.path: sorted(each.methods) for each in routes if "/page/" not in each.path}
 
@@ -100,12 +99,12 @@ def surface(model: Path) -> dict[str, Any]:
             python.update(_members(f"{package.__name__}.{name}", getattr(package, name)))
     with tempfile.TemporaryDirectory() as folder:
         routes, utter = _routes(folder), Utter(model, folder)
-        plain, speaking = (_header(utter, Path(folder), speech) for speech in (False, True))
+        plain, service = (_header(utter, Path(folder), speech) for speech in (False, True))
     return {
         "python": {name: python[name] for name in sorted(python.keys() - INTERNAL)},
         "commands": dict(_commands("utter", typer.main.get_command(build_app()))),
         "c": _declarations(plain),
-        "speech in c": _declarations(speaking),
+        "speech in c": _declarations(service),
         "table in c": _declarations(tables.fitted().export("c").partition("_HEADER\n#include")[0]),
         "routes": routes,
         "choices": {"voice": sorted(VOICES), "alphabet": sorted(ALPHABETS)},

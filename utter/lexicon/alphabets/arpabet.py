@@ -11,7 +11,6 @@ _CONSONANTS = "B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH"
 VOWELS = frozenset(_VOWELS.split())
 CONSONANTS = frozenset(_CONSONANTS.split())
 PHONES = CONSONANTS | {vowel + stress for vowel in VOWELS for stress in "012"}
-SIBILANTS = frozenset(["S", "Z", "SH", "ZH", "CH", "JH"])
 SYMBOLS = PHONES | VOWELS  # with the vowels that have no stress digit
 
 # The extra phones of Festival's, HTK's and TIMIT's ARPAbet, as CMUdict would write them.

@@ -4,6 +4,7 @@ It lies above `utter.export` because it also needs the workspace and the voice.
 """
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from utter.core.errors import InputError
@@ -28,7 +29,7 @@ def export(
     *,
     format: str | None = None,
     budget: int | str | None = None,
-    vocabulary: str | os.PathLike[str] | None = None,
+    vocabulary: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
     encoding: str | None = None,
     alphabet: str = "arpabet",
     speech: bool = False,
@@ -61,8 +62,10 @@ def export(
     inputs = [*_workspace_files(workspace.folder), *_shipped_files()]
     if workspace.model is not None:
         inputs.append(Path(workspace.model.archive.name))
-    if vocabulary:
-        inputs.append(Path(vocabulary))
+    if vocabulary and isinstance(vocabulary, str | os.PathLike):
+        vocabulary = [vocabulary]
+    word_files = [Path(file) for file in vocabulary or ()]
+    inputs += word_files
     chip_voice = None
     if speech:
         from utter.speech.chip.firmware import ChipVoice
@@ -72,7 +75,9 @@ def export(
     models = (pronouncer.model, pronouncer.base, pronouncer.model.plain)
     check_not_inputs(writer.target_paths(format, output, speech), inputs, models)
 
-    entries = read_vocabulary(Path(vocabulary), encoding, pronouncer) if vocabulary else []
+    entries = [
+        entry for file in word_files for entry in read_vocabulary(file, encoding, pronouncer)
+    ]
     frozen = writer.frozen_for(
         pronouncer,
         budget_bytes,

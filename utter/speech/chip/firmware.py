@@ -22,6 +22,7 @@ from utter.rules.model import Model
 from utter.speech.chip.segments import SegmentTables
 from utter.speech.chip.sources import source_tables
 from utter.speech.chip.tables import CTables
+from utter.speech.errors import converting_synth_errors
 
 SAMPLE_RATES = (16_000, 8000)
 # The speaking part of utter.c at -Os for Cortex-M0, the routines of libc that it links, and some
@@ -49,10 +50,8 @@ class ChipVoice:
     ) -> None:
         if sample_rate not in SAMPLE_RATES:
             raise InputError(f"exported speech is at 16000 or 8000 Hz, not {sample_rate!r}")
-        try:
+        with converting_synth_errors():
             self._voice = synth.load_voice(voice)
-        except synth.SynthError as error:
-            raise InputError(str(error)) from None
         if self._voice.back_end:
             raise InputError(f"only a formant voice can be exported, and {voice} is not one")
         if len(self._voice.names) > 200 or self._voice.phases.max() > 3:

@@ -72,6 +72,9 @@ def find_differences(
     return sorted(found, key=lambda difference: -difference.heard.count)
 
 
+_IGNORED_NAMED = 20  # in the notes of an import
+
+
 class _Comparer:
     """Compares the variants of one word at a time with what the workspace says."""
 
@@ -356,3 +359,24 @@ def _may_stand_for(spoken: str, full: str, is_strong: bool, weak: bool) -> bool:
     if spoken.endswith("1") and not weak:
         return bare(spoken) == bare(full)
     return bare(spoken) in _CENTRAL or bare(spoken) == bare(full) or (full, spoken) == ("ER0", "R")
+
+
+def describe_ignored(differences: list[Difference]) -> list[str]:
+    """Notes on the differences that do not become corrections: the main ones, and a total."""
+    ignored = [each for each in differences if each.kept and not each.corrections]
+    if not ignored:
+        return []
+    rare = [each for each in ignored if each.kept == SELDOM]
+    others = [each for each in ignored if each.kept not in (SELDOM, SLIGHT)]
+    notes = [
+        f"{each.heard.word!r} stays {' '.join(each.ours)}: {' '.join(each.heard.phones)} "
+        f"({each.heard.count:,} of {each.total:,}, as in {each.example[:60]!r}) is not stored, "
+        f"since {each.kept}"
+        for each in (rare + others)[:_IGNORED_NAMED]
+    ]
+    slight = len(ignored) - len(rare) - len(others)
+    notes.append(
+        f"differences not stored: {len(ignored):,}, of which {slight:,} are slight and "
+        f"{len(rare):,} heard too seldom; --min-count N takes those that are heard N times"
+    )
+    return notes
