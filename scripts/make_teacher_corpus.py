@@ -19,7 +19,7 @@ import numpy as np
 
 from scripts.recognisers import SAMPLE_RATE, at_16k
 from utter import Utter, Word
-from utter.speech.speaker import for_synth
+from utter.speech.speaker import to_synth_word
 
 TEACHER = "en/en_US/john/medium/en_US-john-medium.onnx"
 SCALES = (0.5, 1.1, 0.5)  # noise, length, duration noise: steadier and slower than its defaults
@@ -87,7 +87,7 @@ def teacher_symbols(words: list[Word]) -> str:
         for phone, following in pairwise([*word.phonemes, ""]):
             bare = phone.rstrip("012")
             symbol = SYMBOLS.get(phone) or SYMBOLS.get(bare, bare.lower())
-            if for_synth(word).stress:
+            if to_synth_word(word).stress:
                 symbols += STRESS_MARKS.get(phone[-1], "")
             symbols += "ɑː" if (bare, following) == ("AA", "R") else symbol
         spelled.append(symbols + word.punctuation)

@@ -85,8 +85,8 @@ def _class_bits(side: str, sound: str) -> int:
 
 
 # The contexts that each sound gives to the phone after it, and to the phone before it.
-GIVES_NEXT = np.array([_class_bits("after", _ENDS_AS.get(sound, sound)) for sound in SOUNDS])
-GIVES_PREVIOUS = np.array([_class_bits("before", sound) for sound in SOUNDS])
+CONTEXTS_FOR_NEXT = np.array([_class_bits("after", _ENDS_AS.get(sound, sound)) for sound in SOUNDS])
+CONTEXTS_FOR_PREVIOUS = np.array([_class_bits("before", sound) for sound in SOUNDS])
 
 # UNRELEASED[stop, next sound]: a stop is not released into another with the same place of
 # articulation.
@@ -104,7 +104,9 @@ SYMBOLS = {consonant: (consonant, 0) for consonant in _CONSONANTS.split()} | {
 
 
 @lru_cache(maxsize=1 << 15)
-def spell(phonemes: tuple[str, ...], stress: int, pause: int) -> tuple[list[int], list[int]]:
+def sounds_and_contexts(
+    phonemes: tuple[str, ...], stress: int, pause: int
+) -> tuple[list[int], list[int]]:
     """One word's sounds as numbers, and for each the bits of the contexts within the word.
 
     `stress` and `pause` are those of `synth.Word`.

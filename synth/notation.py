@@ -9,7 +9,7 @@ pitch in Hz, for the phone before them.
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from synth.allophones import SYMBOLS, spell
+from synth.allophones import SYMBOLS, sounds_and_contexts
 from synth.errors import SynthError
 from synth.words import Word, check
 
@@ -29,7 +29,7 @@ _WORD = re.compile(r"((?:[^|,;.!?]|(?<=\S)\.(?=[^\s|,;.!?/\]]))+)([\s|,;.!?]*)")
 
 def _arpabet(text: str) -> Sequence[str]:
     phones = tuple(text.upper().split())
-    spell(phones, 1, 0)  # raises for a symbol that is not a phone
+    sounds_and_contexts(phones, 1, 0)  # raises for a symbol that is not a phone
     return phones
 
 

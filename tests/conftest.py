@@ -52,17 +52,17 @@ def own_workspace(tmp_path, monkeypatch):
 @pytest.fixture(scope="session", autouse=True)
 def shipped_trees_are_tried_once():
     """Every export begins by running its trees over the whole dictionary, which takes seconds."""
-    source_of, known = budget.source_of, {}
+    full_trees_of, known = budget.full_trees_of, {}
 
     def remembered(model, *options):
         if Path(model.archive.name).parent != shipped("models"):
-            return source_of(model, *options)
+            return full_trees_of(model, *options)
         if model.archive.name not in known:
-            known[model.archive.name] = source_of(model, *options)
+            known[model.archive.name] = full_trees_of(model, *options)
         return known[model.archive.name]
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(budget, "source_of", remembered)
+        patch.setattr(budget, "full_trees_of", remembered)
         yield
 
 

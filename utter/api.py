@@ -103,7 +103,7 @@ class Utter:
         Each sentence is given as soon as its end has been read. It is faster to `read_ahead`, if
         nobody waits for each one. Together the sentences hold all the text, so some have no words.
         """
-        from utter.reading.transcriber import AHEAD, analyse
+        from utter.reading.transcriber import BATCH_CHARACTERS, analyse
 
         return analyse(
             text,
@@ -113,7 +113,7 @@ class Utter:
             markup=markup,
             read_code=read_code,
             prosody=prosody,
-            ahead=AHEAD if read_ahead else 0,
+            ahead=BATCH_CHARACTERS if read_ahead else 0,
         )
 
     def parse(
@@ -259,7 +259,7 @@ class Utter:
           0 for all) and the node that is the `root` of the picture.
         - `jobs`: the cores to use. `progress(stage, done, total)` is called as the work goes on.
         """
-        from utter.speech.chip.exporting import export
+        from utter.exporting import export
 
         return export(self._workspace, output, **options)
 
@@ -388,7 +388,7 @@ class Utter:
 
     def corrections(self) -> list[Correction]:
         """The corrections, pinned or not, in order of word."""
-        return list(self._pronouncer().lists.all_corrections())
+        return list(self._pronouncer().lookup.all_corrections())
 
     def teach(
         self,
@@ -404,7 +404,7 @@ class Utter:
         `suggest` asks only about unknown words, the frequent and uncertain first. `step` asks
         after every application of a rule. `at` asks only about the word at that offset.
         """
-        from utter.teaching.lesson_words import lesson_at, lesson_on
+        from utter.teaching.lesson import lesson_at, lesson_on
 
         if at is not None:
             whole = "".join(chunk for each in Documents.of(text) for chunk in each.chunks)
@@ -418,7 +418,7 @@ class Utter:
 
         It asks first for the words that settle most: those of `text`, or else common ones.
         """
-        from utter.teaching.lesson_words import accent_lesson_on
+        from utter.teaching.accent_lesson import accent_lesson_on
 
         return accent_lesson_on(text, self._pronouncer(), path, self._abbreviations)
 

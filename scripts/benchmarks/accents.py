@@ -19,12 +19,12 @@ from matplotlib.figure import Figure
 from scripts.benchmarks.measuring import print_table
 from utter.core.records import Entry
 from utter.evaluation.error_rates import references
-from utter.execution.pronouncer import Pronouncer, sources_of
+from utter.execution.pronouncer import Pronouncer, base_pronunciations
 from utter.files.pictures import save_figure
 from utter.inference.learner import learn
 from utter.lexicon import read_dictionary
 from utter.rules.model import Model
-from utter.teaching.accent_lesson import POOL, Order
+from utter.teaching.accent_lesson import POOL_SIZE, QuestionOrder
 from utter.teaching.accents import learn_accent
 
 SIZES = (10, 30, 100, 300, 1000)
@@ -62,8 +62,10 @@ class Bench:
 
     def suggested(self, sizes: Sequence[int]) -> list[float]:
         """The accuracy at each size when words are taught in the oracle's order."""
-        pool = sources_of(self.base, self.drawn(0, POOL))
-        order = Order(self.base, {word: variants[0] for word, variants in pool.items() if variants})
+        pool = base_pronunciations(self.base, self.drawn(0, POOL_SIZE))
+        order = QuestionOrder(
+            self.base, {word: variants[0] for word, variants in pool.items() if variants}
+        )
         taught: list[str] = []
         model, scores = None, []
         for size in sizes:

@@ -18,7 +18,7 @@ from scripts.prosody_corpus import Utterance, read_corpus
 from utter.execution.pronouncer import Pronouncer
 from utter.files.paths import write_atomically
 from utter.induction.examples import Screening, encode
-from utter.induction.settings import Induction
+from utter.induction.settings import InductionSettings
 from utter.induction.tree import GREATER, LEAF, LESS, NOT_EQUAL
 from utter.induction.windows import induce
 from utter.reading.transcriber import analyse
@@ -30,7 +30,7 @@ from utter.text.tokens import BREATH, NO_PAUSE, Token
 from utter.text.word_classes import INTERJECTION
 
 PROMINENCE_TREES, BREAK_TREES = 60, 24
-SETTINGS = Induction(tests="ordered", max_depth=4, attribute_share=0.4)
+SETTINGS = InductionSettings(tests="ordered", max_depth=4, attribute_share=0.4)
 STEP = 0.06  # the log odds of one vote
 RATE = 0.25  # the learning rate: the share of its Newton step that a leaf takes
 DAMPING = 15.0  # L2 regularisation, added to each leaf's sum of second derivatives

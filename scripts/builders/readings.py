@@ -17,9 +17,9 @@ import numpy as np
 from scripts.builders.homographs import CmudictVocabulary
 from utter.files.paths import shipped, write_atomically
 from utter.induction.examples import encode, screen
-from utter.induction.settings import Induction
+from utter.induction.settings import InductionSettings
 from utter.induction.tree import EQUAL, LEAF
-from utter.induction.windows import Induced, induce
+from utter.induction.windows import InducedTree, induce
 from utter.text import chooser
 from utter.text.normaliser import normalise
 from utter.text.questions import ATTRIBUTES, ReadingAttributes
@@ -98,7 +98,7 @@ def learn(kind: str, examples: list[Example], trees: int = TREES) -> chooser.Rea
     results = np.array([readings.index(example.reading) for example in examples])
     shares = np.array([next(s for k, s in SHARES.items() if k in name) for name, _ in tests])
     shares[np.argsort(-_chi_squared(table, results), kind="stable")[:BEST_TESTS]] = 1
-    settings = Induction(attribute_share=TRIED if trees > 1 else 1, smoothing=0.3)
+    settings = InductionSettings(attribute_share=TRIED if trees > 1 else 1, smoothing=0.3)
     random, grown = np.random.RandomState(0), []
     for number in range(trees):
         columns = np.flatnonzero((random.rand(len(tests)) < shares) | (trees == 1))
@@ -118,7 +118,7 @@ def _chi_squared(table: np.ndarray, results: np.ndarray) -> np.ndarray:
     return ((table.T @ of_reading - expected) ** 2 / expected).sum(1)
 
 
-def _nested(induced: Induced, columns: np.ndarray, at: int) -> chooser.Tree:
+def _nested(induced: InducedTree, columns: np.ndarray, at: int) -> chooser.Tree:
     node = induced.tree[at]
     if node["attribute"] == LEAF:
         return "".join(map(str, np.argsort(-induced.probabilities[at], kind="stable")[:3]))

@@ -15,7 +15,7 @@ from utter import Utter
 from utter.core.errors import InputError
 from utter.core.progress import Progress
 from utter.files.encodings import read_chunks, read_lines
-from utter.speech.speaker import for_synth
+from utter.speech.speaker import to_synth_word
 
 _SOUND_SUFFIXES = {".wav", ".flac", ".ogg", ".mp3"}
 _TEXT_SUFFIXES = (".txt", ".lab", ".normalized.txt")
@@ -34,7 +34,7 @@ def read_corpus(folder: Path, progress: Progress) -> Iterator[tuple[list[Word], 
     pairs, reader = list(_pairs(folder)), Utter()
     usable = False
     for done, (path, text) in enumerate(pairs, 1):
-        words = [for_synth(word) for word in reader.transcribe(text).words]
+        words = [to_synth_word(word) for word in reader.transcribe(text).words]
         try:
             if not words:
                 raise InputError("its text has no words")

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from synth.allophones import CLASSES, SOUNDS, SYMBOLS, VOWELS, spell
+from synth.allophones import CLASSES, SOUNDS, SYMBOLS, VOWELS, sounds_and_contexts
 from synth.kernels import kernel
 from synth.words import BreathGroup, Word
 
@@ -120,7 +120,7 @@ def _word_rows(word: Word) -> np.ndarray:
 @lru_cache(maxsize=1 << 13)
 def _cached_word_rows(phonemes: tuple[str, ...], weight: int) -> np.ndarray:
     """A row for each phone, with only the attributes within the word filled in."""
-    sounds = spell(phonemes, min(weight, 1), 0)[0]
+    sounds = sounds_and_contexts(phonemes, min(weight, 1), 0)[0]
     vowels = [at for at, sound in enumerate(sounds) if SOUNDS[sound] in VOWELS] or [0]
     stresses = [(0, 2, 1)[SYMBOLS[phonemes[at]][1]] * bool(weight) for at in vowels]
     main_stress = stresses.index(max(stresses))

@@ -9,12 +9,12 @@ import numpy as np
 from synth.allophones import (
     BIT,
     CONTEXTS,
-    GIVES_NEXT,
-    GIVES_PREVIOUS,
+    CONTEXTS_FOR_NEXT,
+    CONTEXTS_FOR_PREVIOUS,
     SILENCE,
     SOUND_NUMBERS,
     UNRELEASED,
-    spell,
+    sounds_and_contexts,
 )
 from synth.control.attributes import attributes_of
 from synth.kernels import kernel
@@ -93,7 +93,7 @@ def segments_of(group: BreathGroup, voice: Voice) -> tuple[np.ndarray, np.ndarra
             pause = word.pause
         else:
             pause = max(word.pause, 2)
-        word_sounds, bits = spell(tuple(word.phonemes), word.stress, pause)
+        word_sounds, bits = sounds_and_contexts(tuple(word.phonemes), word.stress, pause)
         sounds += word_sounds
         word_contexts += bits
     contexts = np.array([*word_contexts, 0], np.int64)
@@ -183,7 +183,9 @@ def _expand(
     for phone in range(first, last + 1):
         sound, phase_count = sounds[phone], 1
         if 0 < phone < len(sounds) - 1:
-            contexts[phone] |= GIVES_NEXT[sounds[phone - 1]] | GIVES_PREVIOUS[sounds[phone + 1]]
+            contexts[phone] |= (
+                CONTEXTS_FOR_NEXT[sounds[phone - 1]] | CONTEXTS_FOR_PREVIOUS[sounds[phone + 1]]
+            )
             if contexts[phone] & _WORD_BEFORE_VOWEL == _WORD_BEFORE_VOWEL:
                 contexts[phone] |= _LINKS
             phase_count = phases[sound]

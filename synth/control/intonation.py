@@ -26,7 +26,7 @@ TUNES = {
     "rise": Tune(1.5, -0.5, 2.5),  # a continuation rise
     "question": Tune(-1.0, 3.0, 8.0),
 }
-_RUNNING_ON = Tune(1.5, 1.5, 0.5)  # where no silence follows
+RUNNING_ON = Tune(1.5, 1.5, 0.5)  # where no silence follows
 _BASELINE = (0.5, -1.5)  # semitones at the start and at the end of the group
 _FIRST_ACCENT, _ACCENT = 3.5, 2.5  # semitones above the baseline
 _APPROACH_MS = 50  # a rise starts this long before its vowel
@@ -77,7 +77,7 @@ def _rule_contour(framework: Framework) -> _Points:
     times, contexts = framework.phone_times.tolist(), framework.contexts.tolist()
     last = framework.words[-1]
     tone = last.tone or ("fall" if last.pause == 3 else "rise")
-    tune = _RUNNING_ON if last.pause == 1 else TUNES[tone]
+    tune = RUNNING_ON if last.pause == 1 else TUNES[tone]
     stressed = [at for at, bits in enumerate(contexts) if bits & _PRIMARY]
     tonics = [at for at in stressed if contexts[at] & _TONIC] or stressed or _vowels(framework)
     accented = [word.accented for word in framework.words for _ in word.phonemes]

@@ -26,7 +26,7 @@ Process = Callable[[Framework], Iterable[Event] | np.ndarray]
 
 # Micro-intonation by kind of segment, in semitones: how far pitch sags while the mouth is
 # obstructed, and how high it starts after the release.
-_PERTURBATIONS = {
+PERTURBATIONS = {
     "voiced-closure": (-1.2, 0.0),
     "voiced-fricative": (-0.8, 0.0),
     "voiceless-fricative": (0.0, 1.2),
@@ -117,7 +117,7 @@ def _aspiration_events(voice: Voice) -> _EventTable:
 def _perturbation_events(voice: Voice, scale: float) -> _EventTable:
     by_row = []
     for kind in voice.kinds:
-        sag, jump = _PERTURBATIONS.get(kind, (0.0, 0.0))
+        sag, jump = PERTURBATIONS.get(kind, (0.0, 0.0))
         ramps = ((0, sag, _SAG_MS), (1, jump, 0), (1, -sag - jump, _RECOVERY_MS))
         by_row.append(
             [

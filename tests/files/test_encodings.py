@@ -123,7 +123,7 @@ def test_text_without_line_ends_comes_in_bounded_pieces(tmp_path):
     assert max(sizes) <= BLOCK
 
 
-@given(st.lists(st.text("a\r\n", min_size=1, max_size=4), max_size=8))
+@given(st.lookup(st.text("a\r\n", min_size=1, max_size=4), max_size=8))
 def test_lines_do_not_depend_on_where_the_pieces_end(chunks):
     expected = re.split("\r\r\n|\r\n|\r|\n", "".join(chunks))
     assert list(split_lines(chunks, "x")) == (expected if expected[-1] else expected[:-1])

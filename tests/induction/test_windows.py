@@ -7,17 +7,17 @@ from hypothesis import strategies as st
 from scipy.stats import entropy
 
 from utter.induction.examples import encode, number_rows, screen
-from utter.induction.settings import CRITERIA, TESTS, Induction
+from utter.induction.settings import CRITERIA, TESTS, InductionSettings
 from utter.induction.tree import LEAF, leaves
 from utter.induction.windows import induce
 
-TABLES = st.lists(st.tuples(*[st.integers(0, 3)] * 4), min_size=1, max_size=40).map(np.array)
+TABLES = st.lookup(st.tuples(*[st.integers(0, 3)] * 4), min_size=1, max_size=40).map(np.array)
 OPERATORS = (operator.eq, operator.ne, operator.lt, operator.gt)
 
 
 def trees(attributes, results, seed=0, **choices):
     examples = encode(attributes, results)
-    return list(induce(examples, screen(examples), Induction(**choices), (seed,)))
+    return list(induce(examples, screen(examples), InductionSettings(**choices), (seed,)))
 
 
 def score(criterion, passed, results):

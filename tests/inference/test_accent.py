@@ -15,7 +15,7 @@ from utter.evaluation.cross_validation import cross_validate, kind_of
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets import xsampa
 from utter.rules.model import Model
-from utter.teaching.accents import described, learn_accent
+from utter.teaching.accents import describe_accent, learn_accent
 
 
 def pronounced(model, word, **options):
@@ -133,7 +133,7 @@ def test_an_accent_of_another_language(learned):
 
 
 def test_the_rules_can_be_read(accent):
-    lines = list(described(accent.accent))
+    lines = list(describe_accent(accent.accent))
     assert any(re.fullmatch(r"R is silent before a consonant \((\d+) of \1: .*", x) for x in lines)
     assert any(line.startswith("ER0 is ə ɹ before a vowel") for line in lines)
     assert "OW is əʊ" in "\n".join(lines) and lines[-1].startswith("Major stress is marked ˈ")

@@ -1,7 +1,7 @@
 import pytest
 
 from utter.execution.explanation import relatives
-from utter.execution.word_analysis import as_said, by_rules
+from utter.execution.word_analysis import analyse_phones, by_rules
 from utter.rules.model import Model
 
 
@@ -62,10 +62,10 @@ def test_suffixes_are_stripped_but_the_stem_keeps_a_vowel(paper, word, suffix, k
 
 
 def test_given_phones_are_shared_out_among_the_clusters(paper):
-    word = as_said(paper, "taxing", ("T", "AE1", "K", "S", "IH0", "NG"))
+    word = analyse_phones(paper, "taxing", ("T", "AE1", "K", "S", "IH0", "NG"))
     assert [" ".join(c.phones) for c in word.clusters] == ["T", "AE1", "K S", "IH0", "NG"]
     assert word.stressed == 1
-    assert as_said(paper, "mr", ("M", "IH1", "S", "T", "ER0")) is None
+    assert analyse_phones(paper, "mr", ("M", "IH1", "S", "T", "ER0")) is None
 
 
 @pytest.mark.parametrize("preset", ["paper", "tree", "forest"])

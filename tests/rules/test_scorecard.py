@@ -8,7 +8,7 @@ from utter.core.records import Entry
 from utter.execution.explanation import contest, cue_points
 from utter.execution.word_analysis import rows_of
 from utter.inference.learner import learn
-from utter.rules.attributes.family import ENTRY, POSITION, witnesses
+from utter.rules.attributes.neighbours import ENTRY, POSITION, neighbour_features
 from utter.rules.beam.queries import Query
 from utter.rules.beam.scorecard import POINTS, score_candidates
 from utter.rules.model import Model
@@ -70,7 +70,7 @@ def test_a_neighbour_shares_a_beginning_or_an_end_and_is_never_the_word_itself()
     model = Model.load()
     letters = model.symbols.number(["abandon"])[0]
     with may_run_uncompiled(0):
-        matches = witnesses(letters, np.ones(7, bool), model.contents.decoder.lexicon)[1]
+        matches = neighbour_features(letters, np.ones(7, bool), model.contents.decoder.lexicon)[1]
     places = {}
     for entry, place in matches[:, [ENTRY, POSITION]].tolist():
         places.setdefault(model.classified.words[entry], set()).add(place)

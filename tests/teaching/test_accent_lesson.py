@@ -8,7 +8,7 @@ from utter import Utter
 from utter.core.errors import InputError
 from utter.execution.pronouncer import Pronouncer
 from utter.rules.model import Model
-from utter.teaching.accent_lesson import AccentLesson, Order
+from utter.teaching.accent_lesson import AccentLesson, QuestionOrder
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def path(tmp_path):
 def test_the_order_prefers_what_has_not_been_heard():
     plain = Model.load("tree")
     pool = {w: plain.classified.variants(w)[0] for w in ["cat", "cats", "hat", "mat", "boy", "at"]}
-    order = Order(plain, pool)
+    order = QuestionOrder(plain, pool)
     assert order.best(None, []) != ["boy"]
     assert order.best(None, ["cat", "hat", "at"]) == ["boy"]
     assert order.best(None, ["cat"], ["boy"], count=9).count("boy") == 0

@@ -8,7 +8,7 @@ from utter import Utter
 from utter.core.errors import InputError, ModelError
 from utter.core.kernels import may_run_uncompiled
 from utter.reading.transcriber import analyse, transcribe
-from utter.speech.speaker import for_synth
+from utter.speech.speaker import to_synth_word
 from utter.text.prosody import model
 from utter.text.prosody.reasons import reasons
 from utter.text.tokens import BREATH, parsed_table
@@ -84,9 +84,9 @@ def test_a_content_word_that_is_not_prominent_keeps_its_vowels(utter):
     text = '"Come here," said Mr. Smith.'
     said = next(word for word in utter.transcribe(text).words if word.word == "said")
     assert (said.stress, said.phonemes) == (0, ["S", "EH1", "D"])
-    assert (for_synth(said).stress, for_synth(said).accented) == (1, False)
+    assert (to_synth_word(said).stress, to_synth_word(said).accented) == (1, False)
     assert "ˈ" in "".join(utter.transcribe(text, alphabet="piper").words[2].phonemes)
-    assert for_synth(utter.transcribe("in the box").words[1]).stress == 0
+    assert to_synth_word(utter.transcribe("in the box").words[1]).stress == 0
 
 
 def test_markup_comes_before_the_trees(utter):

@@ -183,8 +183,12 @@ def _show_differences(imported: "ImportedCorrections") -> None:
     """Print a table that can be edited and given to `correct -f` in its turn."""
     print(format_row(_DIFFERENCE_COLUMNS))
     for difference in imported.differences or ():
-        heard = f"{difference.heard.count:,} of {difference.total:,}"
-        instead_of = " ".join(difference.ours) if difference.ours != difference.heard.phones else ""
+        heard = f"{difference.variant.count:,} of {difference.total:,}"
+        instead_of = (
+            " ".join(difference.predicted)
+            if difference.predicted != difference.variant.phones
+            else ""
+        )
         for each in difference.corrections:
             example = "" if each.context else difference.example
             cells = [each.word, " ".join(each.phones), each.case, each.context]

@@ -19,7 +19,6 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.keys import Keys
 from prompt_toolkit.output import create_output
 
-from utter.cli.terminal import ACTIONS
 from utter.core.errors import InputError
 
 _KEY_TIMEOUT = 0.4  # seconds in which a letter may prove to be the first of some phones
@@ -32,7 +31,8 @@ _NOTHING_TYPED = Condition(lambda: not get_app().current_buffer.text)
 class Keyboard:
     is_interactive = True
 
-    def __init__(self) -> None:
+    def __init__(self, keys: str) -> None:
+        self._keys = keys  # the letters that answer by themselves
         self._input = create_input(always_prefer_tty=True)
         self._output = create_output(always_prefer_tty=True)
         self._key, self._pressed = "", 0.0  # the last answer, if it took no Enter, and its time
@@ -40,7 +40,7 @@ class Keyboard:
 
     def entry(self, prompt: str) -> str:
         letter, pressed = self._key.isalpha(), self._pressed
-        line = self._ask(prompt, key_bindings=self._bindings("".join(ACTIONS), digits))
+        line = self._ask(prompt, key_bindings=self._bindings(self._keys, digits))
         if (
             letter
             and len(line) > 1

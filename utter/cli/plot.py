@@ -57,4 +57,6 @@ def command(
         read_code=read_code,
         abbreviations=user_abbreviations(abbreviations),
     )
-    speaker.speak(input_text(text, files, encoding), stop_after=spectrogram.LONGEST).plot(output)
+    speaker.speak(input_text(text, files, encoding), stop_after=spectrogram.MAX_SECONDS).plot(
+        output
+    )

@@ -100,7 +100,7 @@ def oracle_input(text_is_piped: bool) -> OracleInput:
     if sys.stdin.isatty() or (text_is_piped and sys.stdout.isatty()):
         from utter.cli.keyboard import Keyboard
 
-        return Keyboard()
+        return Keyboard("".join(ACTIONS))
     if text_is_piped:
         raise InputError("piped answers need the text as TEXT or --file")
     return Pipe()

@@ -15,7 +15,7 @@ from utter.cli.inputs import input_lines, input_text, reads_standard_input, user
 from utter.core.errors import unknown
 from utter.core.records import Word
 from utter.files.delimited import format_row
-from utter.lexicon.alphabets.conversion import FOR_VOICES, check_alphabet
+from utter.lexicon.alphabets.conversion import VOICE_ALPHABETS, check_alphabet
 from utter.lexicon.alphabets.piper import mark_after
 
 FORMATS = ("text", "tsv", "json")
@@ -99,10 +99,10 @@ def _warning(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
 def _text(
     sentences: Iterable[Sentence], alphabet: str, punctuation: bool, one_line: bool
 ) -> Iterator[str]:
-    separator = " " if alphabet in FOR_VOICES else " | "
+    separator = " " if alphabet in VOICE_ALPHABETS else " | "
 
     def written(sentence: Sentence) -> str:
-        if alphabet in FOR_VOICES:
+        if alphabet in VOICE_ALPHABETS:
             return separator.join(_for_a_voice(sentence.words))
         if punctuation:
             return separator.join(_punctuated(sentence))

@@ -21,7 +21,7 @@ class WorkspaceError(UtterError):
 
 
 @contextmanager
-def naming(place: str) -> Iterator[None]:
+def prefix_line_errors(place: str) -> Iterator[None]:
     """Put `place`, such as "book.txt, ", before an InputError that begins with a line number."""
     try:
         yield

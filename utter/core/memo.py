@@ -13,7 +13,7 @@ class Memo(dict[Any, Value], Generic[Value]):
         self._compute = compute
         self._max_size = max_size
 
-    def keep(self, values: dict[Any, Any]) -> None:
+    def add_all(self, values: dict[Any, Any]) -> None:
         """Add values that the caller has computed."""
         if len(self) >= self._max_size:
             self.clear()

@@ -8,7 +8,7 @@ _DIGIT = re.compile(r"(\D+)([012])")
 _IPA_MARKS = {"0": "", "1": "ˈ", "2": "ˌ"}
 
 
-def bare(phone: str) -> str:
+def strip_digit(phone: str) -> str:
     """An English phone without its digit. In other phone sets a digit may be the phone itself."""
     return phone.rstrip(DIGITS)
 

@@ -14,7 +14,7 @@ from utter.core.progress import Progress
 from utter.core.records import Entry
 from utter.evaluation.error_rates import compare, error_rates, mistakes, references
 from utter.execution.likelihood import score_entries
-from utter.execution.pronouncer import Pronouncer, sources_of
+from utter.execution.pronouncer import Pronouncer, base_pronunciations
 from utter.inference.accent import induce_accent
 from utter.inference.learner import learn
 from utter.rules.model import Model
@@ -167,7 +167,7 @@ def kind_for(preset: str | None, model: str | None) -> Kind:
 def _learn_model(entries: Sequence[Entry], kind: Kind, seed: int, jobs: int) -> Model:
     if isinstance(kind, Preset):
         return learn(entries, kind, seed=seed, jobs=jobs)
-    sources = sources_of(kind.plain, (headword(entry.word) for entry in entries), jobs)
+    sources = base_pronunciations(kind.plain, (headword(entry.word) for entry in entries), jobs)
     return induce_accent(kind.plain, entries, sources, seed=seed, jobs=jobs)
 
 

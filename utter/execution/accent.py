@@ -13,8 +13,8 @@ from itertools import chain
 from utter.core.errors import InputError
 from utter.core.modern_words import ModernWord
 from utter.core.records import Answer, Entry, Phones, Pronunciation, Word
-from utter.core.stress import bare
-from utter.execution.accent_symbols import OwnSymbols, Settled, own_phones
+from utter.core.stress import strip_digit
+from utter.execution.accent_symbols import AccentSymbols, Settled, own_phones
 from utter.execution.corrections import OWN, Corrections, grouped, key_of
 from utter.execution.lookup import Lookup, phone_set_of
 from utter.lexicon.alphabets import conversion
@@ -39,7 +39,7 @@ class Accent:
         self.map = model.accent
         self.taught = base.accent.taught
         self._plain = model.plain
-        self.symbols = OwnSymbols(self.map, model.english)
+        self.symbols = AccentSymbols(self.map, model.english)
         self._by_trees = lru_cache(_CACHED_WORDS)(partial(_by_trees, model))
         self.choices = partial(_choices, model)
 
@@ -164,9 +164,9 @@ def _choices(
     """The trees' choice for each base phone. `given` forces the result at some places."""
     assert model.accent is not None
     word = key_of(word, phone_set_of(model.plain))  # English running text drops accents
-    choices = model.accent.choose(model.sites(word, tuple(map(str, phones))), given or {})
+    choices = model.accent.choose(model.phone_contexts(word, tuple(map(str, phones))), given or {})
     return [
-        choice._replace(phones=phone.own, votes={}, chance=1.0)
+        choice._replace(phones=phone.own, votes={}, probability=1.0)
         if isinstance(phone, Settled)
         else choice
         for phone, choice in zip(phones, choices, strict=True)
@@ -191,14 +191,14 @@ def _by_trees(model: Model, word: str, phones: Phones) -> tuple[Phones, float]:
 def _joined(choices: Sequence[Choice]) -> tuple[Phones, float]:
     """The phones of all the choices, and their joint probability."""
     phones = tuple(phone for choice in choices for phone in choice.phones)
-    return phones, min(math.prod(choice.chance for choice in choices), 1.0)
+    return phones, min(math.prod(choice.probability for choice in choices), 1.0)
 
 
 def _with_linking_r(word: str, phones: Phones) -> Phones:
     """A stem that was taught without its last r has it again before a vowel: "starring"."""
     end = max(at for at, phone in enumerate(phones) if isinstance(phone, Settled)) + 1
     own = own_phones(phones)
-    rhotic = bare(phones[end - 1]) == "R" or re.search("[ɚɝ˞`]", own[-1])
+    rhotic = strip_digit(phones[end - 1]) == "R" or re.search("[ɚɝ˞`]", own[-1])
     if end < len(phones) and _LINKING_R.search(word) and not rhotic:
         return (*phones[:end], "R", *phones[end:])
     return phones
@@ -243,8 +243,8 @@ class PlainLookup(Lookup):
     def _is_overruled(self, entry: ModernWord) -> bool:
         return entry.spelling not in self._accent.taught and super()._is_overruled(entry)
 
-    def fitted(self, phones: Phones) -> Phones | None:
-        return phones if isinstance(phones[0], Settled) else super().fitted(phones)
+    def in_model_phones(self, phones: Phones) -> Phones | None:
+        return phones if isinstance(phones[0], Settled) else super().in_model_phones(phones)
 
 
 class _Variants:
@@ -282,7 +282,7 @@ class _Variants:
 def _is_form(phones: Phones, stem: Phones, ending: str) -> bool:
     """Whether `phones` are the stem's with a regular ending, apart from secondary stress."""
     regular = inflect(stem, ending)
-    same_end = len(phones) == len(regular) and bare(phones[-1]) == bare(regular[-1])
+    same_end = len(phones) == len(regular) and strip_digit(phones[-1]) == strip_digit(regular[-1])
     return same_end and _main_stress_only(phones[: len(stem)]) == _main_stress_only(stem)
 
 
@@ -316,7 +316,7 @@ class AccentLookup(Lookup):
     def modern_entries(self) -> list[Entry]:
         return self._in_accent(self._plain.modern_entries())
 
-    def fitted(self, phones: Phones) -> Phones | None:
+    def in_model_phones(self, phones: Phones) -> Phones | None:
         return phones if self._accent.symbols.fit(phones) else None
 
     def taught_entries(self) -> list[Entry]:

@@ -9,11 +9,11 @@ from itertools import permutations
 
 from utter.core.errors import InputError, unknown
 from utter.core.records import Phones
-from utter.core.stress import bare, has_digit, without_stress
+from utter.core.stress import has_digit, strip_digit, without_stress
 from utter.lexicon.alphabets import arpabet, conversion, ipa
 from utter.rules.accent import AccentMap
-from utter.rules.attributes.chunks import difference, share_out
-from utter.rules.attributes.marks import readings, unmarked
+from utter.rules.attributes.chunks import align_chunks, difference
+from utter.rules.attributes.marks import readings, split_marks
 
 _IPA_MARKS = {"ˈ": "1", "ˌ": "2"}
 _BREAK = "."  # between syllables
@@ -36,7 +36,7 @@ def own_phones(phones: Phones) -> Phones:
     return tuple(own for phone in phones if isinstance(phone, Settled) for own in phone.own)
 
 
-class OwnSymbols:
+class AccentSymbols:
     """The symbols in which an accent was taught."""
 
     def __init__(self, accent: AccentMap, english: bool) -> None:
@@ -45,17 +45,17 @@ class OwnSymbols:
 
     @cached_property
     def _known(self) -> set[str]:
-        return {*self._sounds, *unmarked(tuple(self._accent.taught.phone_names))[0]}
+        return {*self._sounds, *split_marks(tuple(self._accent.taught.phone_names))[0]}
 
     def are_known(self, phones: Phones) -> bool:
         """Whether the taught words use all these symbols, and mark stress if these do."""
-        symbols, marks = unmarked(phones)
+        symbols, marks = split_marks(phones)
         marks_are_allowed = bool(self._stresses) or not any(map(any, marks))
         return self._known.issuperset(symbols) and marks_are_allowed
 
     def fit(self, phones: Phones) -> bool:
         """Whether each phone is a symbol of the taught words, or another of their alphabet."""
-        symbols = unmarked(phones)[0]
+        symbols = split_marks(phones)[0]
         return bool(symbols) and all(s in self._known or self._reading(s) for s in symbols)
 
     def _reading(self, symbol: str) -> Phones:
@@ -81,7 +81,7 @@ class OwnSymbols:
                     return self._restyled(conversion.parse_own_phones(typed[0], inventory))
                 typed = tuple(ipa.segment(typed[0]))
         for phone in typed:
-            if not self.fit((phone,)) and unmarked((phone,))[0]:
+            if not self.fit((phone,)) and split_marks((phone,))[0]:
                 raise unknown("phone", phone, sorted(names))
         return self._restyled(typed)
 
@@ -134,9 +134,9 @@ class OwnSymbols:
 
         A stress mark applies to the next vowel.
         """
-        symbols, marks = unmarked(phones)
+        symbols, marks = split_marks(phones)
         # Where each symbol ends in `phones`, in which a mark may be a phone by itself.
-        ends = [at + 1 for at, phone in enumerate(phones) if unmarked((phone,))[0]]
+        ends = [at + 1 for at, phone in enumerate(phones) if split_marks((phone,))[0]]
         ends[-1:] = [len(phones)]
         at = start = 0
         stress = ""
@@ -149,8 +149,8 @@ class OwnSymbols:
                 sounds = ["AH0" if self._english else name]
             written = "".join(marks[at])
             stress = next((self._stresses[m] for m in written if m in self._stresses), stress)
-            if stress and self._english and bare(sounds[0]) in arpabet.VOWELS:
-                sounds[0] = bare(sounds[0]) + stress
+            if stress and self._english and strip_digit(sounds[0]) in arpabet.VOWELS:
+                sounds[0] = strip_digit(sounds[0]) + stress
                 stress = ""
             at += 2 if is_one_sound else 1
             yield phones[start : ends[at - 1]], sounds
@@ -160,7 +160,7 @@ class OwnSymbols:
 def _with_stress(sounds: list[str], like: Phones) -> list[str]:
     """Give each vowel without a stress digit that of the phone of `like` that it aligns to."""
     unstressed = [_with_digit(sound, "0") for sound in sounds]
-    _, chunks = share_out(like, tuple(unstressed), difference, 3)
+    _, chunks = align_chunks(like, tuple(unstressed), difference, 3)
     if not chunks:
         if not like and not any(re.search("[12]", sound) for sound in sounds):
             return list(arpabet.complete_stress(sounds))

@@ -124,7 +124,7 @@ class Corrections:
         self.general: dict[str, tuple[Correction, ...]] = {}  # only the general corrections
         self.narrow: set[str] = set()  # the keys that have a narrow correction
         # The keys that have several pieces, by their first piece.
-        self.compound: dict[str, tuple[str, ...]] = {}
+        self.by_first_piece: dict[str, tuple[str, ...]] = {}
         for key, corrections in (by_key or {}).items():
             self._set(key, corrections)
 
@@ -141,7 +141,7 @@ class Corrections:
         result.by_key = self.by_key.copy()
         result.general = self.general.copy()
         result.narrow = self.narrow.copy()
-        result.compound = self.compound.copy()
+        result.by_first_piece = self.by_first_piece.copy()
         result.keys = self.keys.copy()
         for key, corrections in changed.items():
             if result.by_key.pop(key, None):
@@ -162,8 +162,8 @@ class Corrections:
         else:
             self.narrow.discard(key)
         if (head := head_of(key)) != key:
-            others = [other for other in self.compound.get(head, ()) if other != key]
-            self.compound[head] = (*others, key) if corrections else tuple(others)
+            others = [other for other in self.by_first_piece.get(head, ()) if other != key]
+            self.by_first_piece[head] = (*others, key) if corrections else tuple(others)
 
     @cached_property
     def keys(self) -> list[str]:

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 _LEAST_SHARED = 6
 _MARGIN = 2
 
+LIST_NAMES = {"pel": "pin", "sel": "stress exception", "cel": "cluster exception"}  # in messages
+
 
 class ExceptionEntry(NamedTuple):
     """A stress exception or a cluster exception."""
@@ -67,12 +69,12 @@ def derive(model: Model, correction: Correction) -> tuple[ExceptionEntry, ...]:
 
 @lru_cache(4096)
 def _derive(weak_model: "ref[Model]", correction: Correction) -> tuple[ExceptionEntry, ...]:
-    from utter.execution.word_analysis import as_said, by_rules
+    from utter.execution.word_analysis import analyse_phones, by_rules
 
     model = weak_model()
     assert model is not None  # the caller keeps the model alive; the cache must not
     word, phones, pos, _ = correction
-    corrected = as_said(model, word, phones, pos)
+    corrected = analyse_phones(model, word, phones, pos)
     if corrected is None:
         return ()
     ruled = by_rules(model, word, pos)
@@ -131,7 +133,9 @@ def _changed_clusters(ruled: "Analysis", corrected: "Analysis") -> dict[int, Pho
     return differing
 
 
-def without(model: Model, correction: Correction, dropped: Collection[ExceptionEntry]) -> Phones:
+def phones_without(
+    model: Model, correction: Correction, dropped: Collection[ExceptionEntry]
+) -> Phones:
     """A corrected word's phones if the rules decide in place of the `dropped` exceptions."""
     from utter.execution.word_analysis import by_rules
 

@@ -18,20 +18,20 @@ from utter.induction.tree import EQUAL, GREATER, LEAF, LESS, NOT_EQUAL, OPPOSITE
 from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES, Attribute, pos_number
 from utter.rules.attributes.classes import VERB, classes_of
 from utter.rules.attributes.extractor import add_history
-from utter.rules.attributes.family import ENTRY, SAID, witnesses
-from utter.rules.attributes.labels import word_chunk, word_stress, word_value
-from utter.rules.attributes.relatives import NOBODY, find_relatives
+from utter.rules.attributes.labels import chunk_text, stress_text, value_text
+from utter.rules.attributes.neighbours import ENTRY, OUTCOME, neighbour_features
+from utter.rules.attributes.relatives import NO_ENTRY, find_relatives
 from utter.rules.beam.branches import has_classes
-from utter.rules.beam.nbest import JUDGES
+from utter.rules.beam.nbest import FEATURE_NAMES
 from utter.rules.beam.queries import Query
 from utter.rules.beam.scorecard import (
+    DIRECTIONS,
     NO_COLUMN,
     POINTS,
     SAME,
     SAME_BUT_STRESS,
-    SIDES,
-    award,
-    cue_keys,
+    feature_keys,
+    sum_weights,
 )
 from utter.rules.beam.votes import WHOLE_VOTE, Rule
 from utter.rules.corpus import STRESS_RULE, RuleExamples, examples_of
@@ -109,11 +109,11 @@ def decisions(model: Model, word: str, pos: str | None = None) -> list[Decision]
         training = _examples_of_class(model, training, query.pos, columns)
     numbered = np.argsort(offsets)[np.searchsorted(sorted(offsets), training.results)]
     trees = _UnitTrees(model, decoder.rules.stress, 0, training._replace(results=numbered), columns)
-    found = [trees.decide("stress", rows[0], nearest, list(map(word_stress, offsets)))]
+    found = [trees.decide("stress", rows[0], nearest, list(map(stress_text, offsets)))]
 
     training, columns = examples(_LEFTWARD)
     for row, unit, outcome in zip(rows, shape.units, guess.outcomes, strict=True):
-        names = [word_chunk(symbols, chunk) for chunk in symbols.unit_chunks[unit]]
+        names = [chunk_text(symbols, chunk) for chunk in symbols.unit_chunks[unit]]
         trees = _UnitTrees(model, decoder.rules.leftward, unit, training, columns)
         result = outcome - symbols.tables.first_outcomes[unit]
         found.append(trees.decide(symbols.units[unit], row, result, names))
@@ -127,7 +127,7 @@ def relatives(model: Model, word: str) -> dict[str, str]:
     with may_run_uncompiled(0):
         entries = [each for step in (1, -1) for each in find_relatives(letters, lexicon, step)[::2]]
     pairs = zip(RELATIVES, entries, strict=True)
-    return {kind: model.classified.words[entry] for kind, entry in pairs if entry != NOBODY}
+    return {kind: model.classified.words[entry] for kind, entry in pairs if entry != NO_ENTRY}
 
 
 def decision_path(rule: Rule, node: int, row: np.ndarray) -> Iterator[PathTest]:
@@ -149,11 +149,11 @@ def contest(model: Model, word: str, pos: str | None = None) -> Contest | None:
     best, second = beams.ranked[:2]
     weights = decoder.weights_for([query])
     leads = (beams.features[best] - beams.features[second])[: len(weights)] * weights
-    judges = {name: lead for name, lead in zip(JUDGES, leads.tolist(), strict=False) if lead}
+    judges = {name: lead for name, lead in zip(FEATURE_NAMES, leads.tolist(), strict=False) if lead}
     outcomes = beams.outcomes[beams.starts[best] : beams.starts[best + 1]]
     rival = beams.outcomes[beams.starts[second] : beams.starts[second + 1]]
     disputes = []
-    if len(decoder.scorecard.kinds):
+    if len(decoder.scorecard.templates):
         for place in np.flatnonzero(outcomes != rival).tolist():
             disputes.append(_dispute(model, query, outcomes, place, rival[place]))
     probability = float(beams.coverages[0] * beams.shares[1])
@@ -177,27 +177,27 @@ def cue_points(
     points: Counter[str] = Counter()
 
     # Features that are combinations of attributes.
-    for side in range(SIDES):
+    for side in range(DIRECTIONS):
         direction = 2 * side - 1
         add_history(rows, outcomes, NO_STRESS, direction, shape, tables)
-        keys = cue_keys(card.kinds, 0, len(card.kinds), letters[here], rows[here])
-        awarded = award(card, keys.reshape(-1, 1), last - first)[:, side::SIDES]
-        for kind in (*range(card.edges[0]), *range(*card.edges[side : side + 2])):
-            columns = card.kinds[kind][card.kinds[kind] != NO_COLUMN]
-            tests = (f"{NAMES[at]} = {word_value(symbols, at, rows[place, at])}" for at in columns)
+        keys = feature_keys(card.templates, 0, len(card.templates), letters[here], rows[here])
+        awarded = sum_weights(card, keys.reshape(-1, 1), last - first)[:, side::DIRECTIONS]
+        for kind in (*range(card.template_ends[0]), *range(*card.template_ends[side : side + 2])):
+            columns = card.templates[kind][card.templates[kind] != NO_COLUMN]
+            tests = (f"{NAMES[at]} = {value_text(symbols, at, rows[place, at])}" for at in columns)
             lead = awarded[kind, chosen - first] - awarded[kind, rival - first]
             points[" and ".join(tests) or "the letter alone"] += int(lead)
 
     # Features that say how a similar training word pronounces the same letter.
-    keys, similar = witnesses(letters, np.arange(len(letters)) == place, decoder.lexicon)
-    weights = award(card, keys, 2)[:, :-1].reshape(-1, 2, SIDES).sum(axis=2).tolist()
-    for theirs, entry, weight in zip(similar[:, SAID], similar[:, ENTRY], weights, strict=True):
-        phones = word_chunk(symbols, tables.outcome_chunks[theirs])
+    keys, similar = neighbour_features(letters, np.arange(len(letters)) == place, decoder.lexicon)
+    weights = sum_weights(card, keys, 2)[:, :-1].reshape(-1, 2, DIRECTIONS).sum(axis=2).tolist()
+    for theirs, entry, weight in zip(similar[:, OUTCOME], similar[:, ENTRY], weights, strict=True):
+        phones = chunk_text(symbols, tables.outcome_chunks[theirs])
         name = f"{model.classified.words[entry]} has {phones}"
         for sign, outcome in ((1, chosen), (-1, rival)):
             if theirs == outcome:
                 points[name] += sign * int(weight[SAME])
-            if card.sounds[theirs] == card.sounds[outcome]:
+            if card.stressless_results[theirs] == card.stressless_results[outcome]:
                 points[name] += sign * int(weight[SAME_BUT_STRESS])
     return points
 
@@ -208,7 +208,7 @@ def _dispute(model: Model, query: Query, outcomes: np.ndarray, place: int, rival
     strongest = sorted(points, key=lambda cue: -abs(points[cue]))[:_CUES_SHOWN]
     cues = {cue: points[cue] / POINTS for cue in strongest if points[cue]}
     chunks = model.symbols.tables.outcome_chunks[[outcomes[place], rival]]
-    result, other = (word_chunk(model.symbols, chunk) for chunk in chunks)
+    result, other = (chunk_text(model.symbols, chunk) for chunk in chunks)
     return Dispute(query.spelling[place], result, other, cues)
 
 
@@ -295,5 +295,5 @@ class _UnitTrees:
             passing = _COMPARISONS[comparison](self.columns[attribute][reaching], value)
             reaching = reaching[passing == passed]
             signs = SIGNS if passed else OPPOSITE_SIGNS
-            worded = word_value(self.model.symbols, attribute, value)
+            worded = value_text(self.model.symbols, attribute, value)
             yield f"{NAMES[attribute]} {signs[comparison]} {worded}", node, reaching

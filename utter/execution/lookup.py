@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from utter.core import modern_words
 from utter.core.records import Answer, Entry, Phones
-from utter.core.stress import bare, has_digit
+from utter.core.stress import has_digit, strip_digit
 from utter.execution import compounds
 from utter.execution.corrections import ANY, ARPABET, OWN, Correction, Corrections, key_of
 from utter.rules.english import from_listed_stem, inflect, stems, word_lists
@@ -52,7 +52,7 @@ class Lookup:
         self._modern_forms = modern_words.forms() if self.builtin_words else {}
         self.phone_set = phone_set_of(base)
         # A model that began with an empty dictionary accepts any symbol as a phone.
-        self.is_open = not len(base.classified)
+        self.began_empty = not len(base.classified)
         self._general = corrections.general
         self._variants = base.classified.variants
         self._phones = frozenset(base.symbols.phones)
@@ -123,7 +123,7 @@ class Lookup:
 
     def with_own_stress(self, phones: Phones) -> Phones:
         """ARPAbet phones, without their stress digits if this model's dictionary has none."""
-        return tuple(map(bare, phones)) if self._stressless else phones
+        return tuple(map(strip_digit, phones)) if self._stressless else phones
 
     def knows(self, word: str) -> bool:
         """Whether the dictionary or a general correction has this very headword."""
@@ -132,11 +132,11 @@ class Lookup:
     def is_function_word(self, word: str) -> bool:
         return word in self._function_words
 
-    def fitted(self, phones: Phones) -> Phones | None:
+    def in_model_phones(self, phones: Phones) -> Phones | None:
         """A correction's phones as this model has them; None if they are of another language."""
         if self.phone_set == ARPABET:
             return self.with_own_stress(phones)
-        return phones if self.is_open or self._phones.issuperset(phones) else None
+        return phones if self.began_empty or self._phones.issuperset(phones) else None
 
     def corrections_of(self, word: str) -> list[Correction]:
         """A word's general corrections, whether they were made with or without its accents."""
@@ -146,7 +146,7 @@ class Lookup:
         """The key under which a word's corrections are indexed."""
         return key_of(word, self.phone_set)
 
-    def under(self, key: str) -> list[Correction]:
+    def corrections_under_key(self, key: str) -> list[Correction]:
         """The corrections of a key that apply to this model, of every case and context."""
         return self._applying(self.corrections.by_key.get(key, ()))
 
@@ -154,7 +154,7 @@ class Lookup:
         """The corrections that fit this model, with their phones as the model has them."""
         applying = []
         for correction in corrections:
-            phones = self.fitted(correction.phones)
+            phones = self.in_model_phones(correction.phones)
             if phones == correction.phones:
                 applying.append(correction)
             elif phones:
@@ -164,9 +164,9 @@ class Lookup:
     def all_corrections(self) -> Iterator[Correction]:
         """Every correction that applies to this model, in order of key."""
         for key in self.corrections.keys:
-            yield from self.under(key)
+            yield from self.corrections_under_key(key)
 
-    def fitting(self, corrections: list[Correction], spelling: str) -> list[Correction]:
+    def covering_spelling(self, corrections: list[Correction], spelling: str) -> list[Correction]:
         """Of the corrections under one key, those whose capitals allow this spelling."""
         return [
             correction
@@ -174,12 +174,12 @@ class Lookup:
             if correction.case == ANY or _capitals(correction.word) == _capitals(spelling)
         ]
 
-    def spelt_so(self, spelling: str, pos: str | None) -> Correction | None:
+    def exact_case_correction(self, spelling: str, pos: str | None) -> Correction | None:
         """The exact-case correction of a spelling: for this part of speech, else for any."""
         key = self.key(" ".join(spelling.split()))
         exact = [
             correction
-            for correction in self.fitting(self.under(key), spelling)
+            for correction in self.covering_spelling(self.corrections_under_key(key), spelling)
             if correction.case != ANY and not correction.context and correction.pos in (pos, None)
         ]
         return min(exact, key=lambda correction: not correction.pos, default=None)
@@ -210,7 +210,7 @@ class Lookup:
         word = " ".join(word.split()).translate(self.base.symbols.apostrophes)
         forms = stems(word) if self.english else []
         for stem, ending in [(word, ""), *forms]:
-            correction = self.spelt_so(stem, pos)
+            correction = self.exact_case_correction(stem, pos)
             if correction is None:
                 continue
             is_acronym = stem.isupper() and len(stem) > 1
@@ -218,7 +218,11 @@ class Lookup:
             if is_certain or self.is_form(word.lower(), stem.lower(), ending):
                 return [self.answer_of(correction, ending)]
         key = self.key(word)
-        examples = [each for each in self.fitting(self.under(key), word) if each.context]
+        examples = [
+            each
+            for each in self.covering_spelling(self.corrections_under_key(key), word)
+            if each.context
+        ]
         # For an unlisted word, even a sense that was taught in a sentence is better than a guess.
         if examples and key.isalpha() and not self.answers(key, pos):
             counts = Counter(map(self.answer_of, examples))
@@ -331,4 +335,6 @@ def _capitals(spelling: str) -> list[bool]:
 
 def _roughly(phones: Phones) -> Phones:
     """Phones without stress, schwa and voicing, which dictionaries vary among a word's forms."""
-    return tuple(_ALIKE.get(phone) or _ALIKE.get(bare(phone), bare(phone)) for phone in phones)
+    return tuple(
+        _ALIKE.get(phone) or _ALIKE.get(strip_digit(phone), strip_digit(phone)) for phone in phones
+    )

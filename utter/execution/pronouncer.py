@@ -69,9 +69,11 @@ class Pronouncer:
         self._use(AccentLookup(accent, self.base, corrections, plain))
 
     def _use(self, lookup: Lookup) -> None:
-        self.lists = lookup
+        self.lookup = lookup
         self.knows = lookup.knows
-        self.taught: Collection[str] = lookup.corrections.general  # the keys of general corrections
+        self.corrected_words: Collection[str] = (
+            lookup.corrections.general
+        )  # the keys of general corrections
         # Not a bound method, so that a replaced pronouncer and its cache are freed at once.
         pronounce = partial(_pronounce, self.model, lookup)
         if self.accent:
@@ -91,9 +93,9 @@ class Pronouncer:
             heads = [self.base.headword(word) for word, _ in new]
             for_rules = {pos: pos_for_rules(self.model, pos) for pos in {pos for _, pos in new}}
             tags = [for_rules[pos] for _, pos in new]
-            guessed = _guess(self.model, self.lists, heads, tags, nbest=1, jobs=1)
+            guessed = _guess(self.model, self.lookup, heads, tags, nbest=1, jobs=1)
             found.update(zip(new, [guesses[0] for guesses in guessed], strict=True))
-            self._answers.keep({(*key, None): found[key] for key in new})
+            self._answers.add_all({(*key, None): found[key] for key in new})
         return found
 
     @property
@@ -103,23 +105,23 @@ class Pronouncer:
 
     def without_builtin_words(self) -> "Pronouncer":
         """The same model and corrections alone, for measuring what the model has learned."""
-        corrections = self.lists.corrections
+        corrections = self.lookup.corrections
         return Pronouncer(self.model, self.base, corrections, self._inherited, builtin_words=False)
 
     def entries(self) -> Iterable[Entry]:
         """The dictionary with the corrections and their regular forms, in order of word."""
-        return self.lists.entries()
+        return self.lookup.entries()
 
     def lexicon(self) -> list[Entry]:
         """The `entries` and the modern words in order of word, each as `predict` says it."""
-        modern = self.lists.modern_entries()
+        modern = self.lookup.modern_entries()
         replaced = {entry.word for entry in modern}
         kept = [entry for entry in self.entries() if entry.word not in replaced]
         return sorted(kept + modern, key=attrgetter("word"))
 
     def taught_entries(self) -> list[Entry]:
         """The general corrections as entries. A word's first is for no known part of speech."""
-        return self.lists.taught_entries()
+        return self.lookup.taught_entries()
 
     def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
         """Read typed phones: for English in any alphabet, and otherwise in the model's own."""
@@ -127,7 +129,7 @@ class Pronouncer:
             return self.accent.parse_phones(text, alphabet)
         if self.base.english:
             return conversion.parse_phones(text, alphabet)
-        if not self.lists.is_open:
+        if not self.lookup.began_empty:
             return conversion.parse_own_phones(text, self.base.symbols.phones)
         typed = conversion.parse_own_phones(text, ())
         if len(typed) > 1 or typed[0] in self.model.symbols.phones or conversion.is_arpabet(typed):
@@ -138,7 +140,7 @@ class Pronouncer:
 
     def listed(self, word: str, pos: str | None = None) -> list[Answer]:
         """The pronunciations of a headword on the first list that has it."""
-        return self.lists.answers(word, pos)
+        return self.lookup.answers(word, pos)
 
     def predict(
         self,
@@ -158,7 +160,7 @@ class Pronouncer:
             return [self.accent.pronunciations(head, found, nbest) for head, found in pairs]
         pos = [None] * len(words) if pos is None else pos
         answers = [
-            [] if rules_only else self.lists.as_written(word, tag) or self.listed(head, tag)
+            [] if rules_only else self.lookup.as_written(word, tag) or self.listed(head, tag)
             for word, head, tag in zip(words, heads, pos, strict=True)
         ]
         # A regular form of a listed stem has a confidence, and so the rules give alternatives.
@@ -172,7 +174,7 @@ class Pronouncer:
         if rules_only:
             guessed = _by_rules(self.model, unsure_heads, unsure_pos, nbest, jobs)
         else:
-            guessed = _guess(self.model, self.lists, unsure_heads, unsure_pos, nbest, jobs)
+            guessed = _guess(self.model, self.lookup, unsure_heads, unsure_pos, nbest, jobs)
         for at, guesses in zip(unsure, guessed, strict=True):
             if answers[at]:
                 guesses = _with_alternatives(answers[at][0], guesses)
@@ -201,7 +203,9 @@ class _PlainPronouncer(Pronouncer):
         return self._outer_accent.settled("", self._outer_accent.parse_phones(text, alphabet))
 
 
-def sources_of(plain: Model, words: Iterable[str], jobs: int = 1) -> dict[str, list[Phones]]:
+def base_pronunciations(
+    plain: Model, words: Iterable[str], jobs: int = 1
+) -> dict[str, list[Phones]]:
     """The base phones that an accent learns from: a headword's listed ones, else the best guess."""
     sources = {word: plain.classified.variants(word) for word in words}
     unknown = [word for word, listed in sources.items() if not listed]
@@ -318,7 +322,7 @@ def _by_exceptions_or_rules(
     if not _has_exceptions(model, lookup):
         return answers
     for at, word in enumerate(words):
-        if model is not lookup.base and not lookup.is_open and word in model.classified:
+        if model is not lookup.base and not lookup.began_empty and word in model.classified:
             # These rules learned the word from a correction that no longer applies to it.
             (answers[at],) = _by_rules(lookup.base, [word], [pos[at]], nbest, 1)
         elif overruled := exception_lists.apply(model, lookup, word, pos[at]):

@@ -12,7 +12,7 @@ from utter.execution.pronouncer import pos_for_rules
 from utter.execution.word_analysis import rows_of
 from utter.rules.attributes.catalogue import FREE, NAMES, NO_STRESS, pos_number
 from utter.rules.attributes.extractor import add_history
-from utter.rules.attributes.labels import word_value
+from utter.rules.attributes.labels import value_text
 from utter.rules.beam.queries import Query
 from utter.rules.beam.votes import Rule
 from utter.rules.model import Model
@@ -61,5 +61,5 @@ def _tested_attributes(
     is_forest = rule.roots.shape[1] > 1
     tested: dict[str, str] = {}
     for (attribute, value), _ in counts.most_common(_MOST_SHOWN if is_forest else None):
-        tested.setdefault(NAMES[attribute], word_value(model.symbols, attribute, value))
+        tested.setdefault(NAMES[attribute], value_text(model.symbols, attribute, value))
     return tested

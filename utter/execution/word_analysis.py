@@ -21,7 +21,7 @@ from utter.rules.attributes.catalogue import (
 )
 from utter.rules.attributes.clusters import Shape, shape_of
 from utter.rules.attributes.extractor import UNKNOWN_OUTCOME, extract, stress_distance
-from utter.rules.attributes.labels import word_value
+from utter.rules.attributes.labels import value_text
 from utter.rules.attributes.symbols import starts_from, starts_of
 from utter.rules.beam.queries import Query
 from utter.rules.corpus import cut_into_units
@@ -91,7 +91,9 @@ def by_rules(
     return _analysis(model, query, chunks, guess.stressed, guess.probability)
 
 
-def as_said(model: Model, word: str, phones: Phones, pos: str | None = None) -> Analysis | None:
+def analyse_phones(
+    model: Model, word: str, phones: Phones, pos: str | None = None
+) -> Analysis | None:
     """Divide given phones among a headword's clusters; None if they fit no alignment."""
     spelling, skipped = model.spell(word)
     if not spelling or skipped:
@@ -105,11 +107,11 @@ def as_said(model: Model, word: str, phones: Phones, pos: str | None = None) -> 
 
 def _in_accent(model: Model, word: str, phones: Phones, pos: str | None) -> Analysis | None:
     """Align an accent's symbols by aligning their nearest base phones."""
-    from utter.execution.accent_symbols import OwnSymbols, own_phones
+    from utter.execution.accent_symbols import AccentSymbols, own_phones
 
     assert model.accent is not None
-    base_phones = OwnSymbols(model.accent, model.english).settled(phones)
-    analysis = as_said(model.plain, word, base_phones, pos)
+    base_phones = AccentSymbols(model.accent, model.english).settled(phones)
+    analysis = analyse_phones(model.plain, word, base_phones, pos)
     if analysis is None:
         return None
     clusters = [each._replace(phones=own_phones(each.phones)) for each in analysis.clusters]
@@ -173,7 +175,7 @@ def _analysis(
                 break
 
     def worded(row: np.ndarray, stress: bool) -> dict[str, str]:
-        return {NAMES[at]: word_value(symbols, at, row[at]) for at in PAPER.columns(stress)}
+        return {NAMES[at]: value_text(symbols, at, row[at]) for at in PAPER.columns(stress)}
 
     clusters = []
     for number, (start, end) in enumerate(pairwise(shape.cluster_starts.tolist())):

@@ -2,7 +2,7 @@
 
 from utter.export.frozen import FrozenRules, Node
 from utter.rules.attributes.catalogue import NAMES, NO_STRESS, Kind, kind_of
-from utter.rules.attributes.labels import word_chunk, word_stress, word_value
+from utter.rules.attributes.labels import chunk_text, stress_text, value_text
 from utter.rules.attributes.symbols import Symbols
 
 
@@ -24,14 +24,14 @@ class Captions:
         # The bound of "< value" may lie past the last value that has a name, so the test is shown
         # as "<= the value before". Letters keep "<" if that value does not end in a letter.
         if sign == "<" and value != NO_STRESS and (value > 0 or attribute == "stress"):
-            below = word_value(self._symbols, number, value - 1)
+            below = value_text(self._symbols, number, value - 1)
             if below[-1].isalpha() or kind_of(number) not in (Kind.LETTERS, Kind.MAP):
                 return f"{attribute} <= {below}"
-        return f"{attribute} {sign} {word_value(self._symbols, number, value)}"
+        return f"{attribute} {sign} {value_text(self._symbols, number, value)}"
 
     def result(self, unit: str | None, result: int) -> str:
         """A leaf's result in words: phones in a unit's tree, or the stress if `unit` is None."""
         if unit is None:
-            return " or ".join(word_stress(offset) for offset, _ in self._rules["ballots"][result])
+            return " or ".join(stress_text(offset) for offset, _ in self._rules["ballots"][result])
         _, chunks = self._rules["units"][unit]
-        return word_chunk(self._symbols, chunks[result])
+        return chunk_text(self._symbols, chunks[result])

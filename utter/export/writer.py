@@ -81,7 +81,7 @@ def frozen_for(
     model = rules_to_freeze(pronouncer, bool(voice), jobs, progress)
     taught, exact = words.taught, words.exact
     implied = [*words.implied, *accent_entries(pronouncer)]
-    modern = pronouncer.lists.modern_entries()
+    modern = pronouncer.lookup.modern_entries()
     if voice:
         implied += voice.senses
     if voice and pronouncer.accent:
@@ -150,7 +150,7 @@ def summary(
     """A report of the export's size, contents and expected accuracy."""
     rules = export.rules
     tables = len(export.blob) + (voice.table_bytes if voice else 0)
-    taught = len({entry.word for entry in pronouncer.lists.all_corrections() if not entry.context})
+    taught = len({entry.word for entry in pronouncer.lookup.all_corrections() if not entry.context})
     listed = sum(len(rules[kind]) for kind in ("words", "own_words", "exact_words"))
     accuracy = expected_accuracy(rules, export.dictionary or pronouncer.model.classified)
     lines = [

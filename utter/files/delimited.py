@@ -37,7 +37,7 @@ def format_row(cells: Iterable[object]) -> str:
     return "\t".join(map(_format_cell, cells))
 
 
-def is_guarded(cell: str) -> bool:
+def needs_apostrophe(cell: str) -> bool:
     """Whether `format_row` puts an apostrophe before this text."""
     return bool(_NEEDS_APOSTROPHE.match(cell))
 
@@ -133,7 +133,9 @@ def split_rows(lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tup
         else:
             cells = [cell.strip() for cell in line.split(delimiter)]
         if "'" in line or '"' in line:
-            cells = [cell[1:] if cell[:1] == "'" and is_guarded(cell) else cell for cell in cells]
+            cells = [
+                cell[1:] if cell[:1] == "'" and needs_apostrophe(cell) else cell for cell in cells
+            ]
         yield number, cells
 
 

@@ -27,7 +27,7 @@ class InputFile:
             pieces.append(piece)
             size += len(piece)
         self.head = "".join(pieces)
-        self.is_all_head = size < BLOCK
+        self.fits_in_head = size < BLOCK
 
     def chunks(self) -> Iterator[str]:
         """The whole text in pieces, beginning with `head`."""

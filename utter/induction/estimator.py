@@ -17,7 +17,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from utter.core.errors import InputError
 from utter.induction.examples import Screening, encode, screen
 from utter.induction.probabilities import LeafCounts
-from utter.induction.settings import Induction
+from utter.induction.settings import InductionSettings
 from utter.induction.tree import NODE, SIGNS, leaves, outline
 from utter.induction.windows import ClashError, grow_trees
 
@@ -110,7 +110,7 @@ class ID3Classifier(ClassifierMixin, BaseEstimator):
     def _fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         choices = self.get_params()
         seed = check_random_state(choices.pop("random_state")).randint(2**31 - 1)
-        settings = Induction(**choices)
+        settings = InductionSettings(**choices)
         table, labels = validate_data(
             self, _keeping_cell_types(X), y, dtype=None, ensure_all_finite=False
         )

@@ -65,7 +65,7 @@ def number_rows(columns: Iterable[np.ndarray]) -> np.ndarray:
     return pd.factorize(key)[0]
 
 
-def first_of_each(numbers: np.ndarray) -> np.ndarray:
+def first_occurrences(numbers: np.ndarray) -> np.ndarray:
     """The index at which each number first appears, in numbers that `number_rows` gave."""
     return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
 
@@ -77,10 +77,10 @@ def screen(examples: Examples) -> Screening:
     """
     group = number_rows(examples.codes)
     duplicate = number_rows([group, examples.results])
-    firsts = first_of_each(duplicate)
+    firsts = first_occurrences(duplicate)
     weight = np.bincount(duplicate, examples.weights).astype(np.int64)
     ranked = firsts[np.lexsort((examples.results[firsts], -weight, group[firsts]))]
-    winners = ranked[first_of_each(group[ranked])]
+    winners = ranked[first_occurrences(group[ranked])]
     return Screening(
         group=group,
         clashing=np.bincount(group[firsts])[group] > 1,

@@ -19,7 +19,7 @@ def check_count(name: str, value: object) -> None:
 
 
 @dataclass(frozen=True)
-class Induction:
+class InductionSettings:
     """Settings for inducing one rule. `ID3Classifier` describes those with no comment."""
 
     criterion: str = "gain"

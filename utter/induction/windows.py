@@ -9,7 +9,7 @@ from utter.core.errors import InputError
 from utter.induction.examples import Examples, Screening
 from utter.induction.id3 import grow
 from utter.induction.probabilities import LeafCounts
-from utter.induction.settings import Induction
+from utter.induction.settings import InductionSettings
 from utter.induction.tree import LEAF, leaves
 
 
@@ -17,7 +17,7 @@ class ClashError(InputError):
     """Examples have equal attributes and different results, and the policy is to abort."""
 
 
-class Induced(NamedTuple):
+class InducedTree(NamedTuple):
     """One tree, whose tests compare the attributes' original values and not their codes."""
 
     tree: np.ndarray
@@ -31,15 +31,15 @@ class Induced(NamedTuple):
 
 
 def induce(
-    examples: Examples, screening: Screening, settings: Induction, seed: tuple[int, ...]
-) -> Iterator[Induced]:
+    examples: Examples, screening: Screening, settings: InductionSettings, seed: tuple[int, ...]
+) -> Iterator[InducedTree]:
     """Yield each of the `settings.trees` trees, with the probabilities at its nodes."""
     for counts, rounds in grow_trees(examples, screening, settings, seed):
-        yield Induced(counts.tree, counts.probabilities(), counts.reached, rounds)
+        yield InducedTree(counts.tree, counts.probabilities(), counts.reached, rounds)
 
 
 def grow_trees(
-    examples: Examples, screening: Screening, settings: Induction, seed: tuple[int, ...]
+    examples: Examples, screening: Screening, settings: InductionSettings, seed: tuple[int, ...]
 ) -> Iterator[tuple[LeafCounts, int]]:
     """Yield each tree with the examples at its leaves, and the number of windows that it took.
 
@@ -67,7 +67,7 @@ def grow_trees(
 def _grow_on_widening_window(
     examples: Examples,
     screening: Screening,
-    settings: Induction,
+    settings: InductionSettings,
     x_log_x: np.ndarray,
     random: np.random.RandomState,
 ) -> tuple[np.ndarray, np.ndarray, int]:

@@ -13,7 +13,7 @@ from utter.core.progress import Progress, silent
 from utter.core.records import Entry, Phones
 from utter.core.stress import without_stress
 from utter.induction.examples import Examples, screen
-from utter.induction.settings import Induction
+from utter.induction.settings import InductionSettings
 from utter.induction.tree import LEAF
 from utter.induction.windows import induce
 from utter.inference.accent_examples import (
@@ -47,7 +47,7 @@ from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 from utter.rules.storage import pack_list
 
-_FOREST = Induction(trees=24, attribute_share=0.25, smoothing=1.2)
+_FOREST = InductionSettings(trees=24, attribute_share=0.25, smoothing=1.2)
 _FEWER_TREES_FROM = 5000  # entries; above this, half as many trees are worth their size
 _MIN_SHARE = 0.03  # a result with less of a leaf's vote is not stored
 _STAGE = "Growing trees"
@@ -199,7 +199,7 @@ def _default_symbols(phone: str, spelling: AccentAlphabet) -> Phones:
 
 def _grow_all(
     examples: Mapping[str, list[PhoneExample]],
-    settings: Induction,
+    settings: InductionSettings,
     seed: int,
     jobs: int,
     progress: Progress,
@@ -241,7 +241,7 @@ def _grow_all(
 
 
 def _grow(
-    name: str, examples: Examples, results: np.ndarray, settings: Induction, seed: int
+    name: str, examples: Examples, results: np.ndarray, settings: InductionSettings, seed: int
 ) -> tuple[str, list[Forests]]:
     """Grow the forest `name`. Its seed depends on the name, so any worker gives the same trees."""
     if len(results) == 1:

@@ -27,11 +27,11 @@ from utter.rules.accent import (
     mark_trees,
     with_mark,
 )
-from utter.rules.attributes.chunks import share_out
-from utter.rules.attributes.marks import Mark, readings, unmarked
+from utter.rules.attributes.chunks import align_chunks
+from utter.rules.attributes.marks import Mark, readings, split_marks
 from utter.rules.attributes.sounds import (
     PhoneContext,
-    narrow_tree_of,
+    context_tree_of,
     tree_of,
 )
 from utter.rules.classified_list import ClassifiedList
@@ -96,7 +96,7 @@ class PhoneAligner:
 
     def align(self, base: Phones, symbols: Phones) -> tuple[float, list[Phones]]:
         """The cost, and a chunk for each base phone; no chunks if there are too many symbols."""
-        return share_out(base, symbols, self._cost, _MAX_CHUNK)
+        return align_chunks(base, symbols, self._cost, _MAX_CHUNK)
 
     def _uncached_cost(self, phone: str, chunk: Phones) -> float:
         tree = tree_of(phone)
@@ -143,7 +143,7 @@ def align_words(
 ) -> list[AlignedWord]:
     """Align each base pronunciation in `sources` to the closest taught variant of its word."""
     words = [word for word in dict.fromkeys(taught.words) if sources.get(word)]
-    variants = {word: list(map(unmarked, taught.variants(word))) for word in words}
+    variants = {word: list(map(split_marks, taught.variants(word))) for word in words}
     progress(_STAGE, 0, len(words))
     first_pairs = []
     for word in words:
@@ -203,7 +203,7 @@ def examples_of(
     for word, phones, chunks, marks, weight in alignments:
         last_result = marks_so_far = ""
         remaining_marks = iter(marks)
-        for context, chunk in zip(base.sites(word, phones), chunks, strict=True):
+        for context, chunk in zip(base.phone_contexts(word, phones), chunks, strict=True):
             row = (*context, last_result)
             examples[tree_of(context.phone)].append(PhoneExample(row, chunk, word, weight))
             for symbol, mark_tree in zip(chunk, mark_trees(chunk, vowels), strict=True):
@@ -217,7 +217,7 @@ def examples_of(
 
 
 def by_context(examples: Mapping[str, list[PhoneExample]]) -> dict[str, list[PhoneExample]]:
-    """The examples of each phone that has several results, regrouped by `narrow_tree_of`."""
+    """The examples of each phone that has several results, regrouped by `context_tree_of`."""
     narrow = defaultdict(list)
     for tree, tree_examples in examples.items():
         if (
@@ -225,7 +225,7 @@ def by_context(examples: Mapping[str, list[PhoneExample]]) -> dict[str, list[Pho
             and len({example.result for example in tree_examples}) > 1
         ):
             for example in tree_examples:
-                narrow[narrow_tree_of(PhoneContext._make(example.row[:-1]))].append(example)
+                narrow[context_tree_of(PhoneContext._make(example.row[:-1]))].append(example)
     return dict(narrow)
 
 

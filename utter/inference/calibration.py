@@ -11,7 +11,7 @@ from utter.rules.beam.nbest import COVERAGE_FEATURES, Calibration, coverage_feat
 from utter.rules.beam.queries import Query
 from utter.rules.presets import Preset
 
-# Default feature weights, in the order of `nbest.JUDGES`.
+# Default feature weights, in the order of `nbest.FEATURE_NAMES`.
 _TREES_ALONE = (1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _RESCORED = (0.33, 0.14, 0.18, 0.2, 0.16, 1.0, 0.23, 0.06, 0.24, 0.2)
 

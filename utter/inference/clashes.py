@@ -8,7 +8,7 @@ import numpy as np
 from utter.induction.examples import encode, screen
 from utter.induction.windows import ClashError
 from utter.rules.attributes.catalogue import NAMES
-from utter.rules.attributes.labels import word_chunk, word_stress, word_value
+from utter.rules.attributes.labels import chunk_text, stress_text, value_text
 from utter.rules.attributes.symbols import Symbols
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import STRESS_RULE, Corpus, examples_of
@@ -62,7 +62,7 @@ def find_clashes(
                 yield Clash(
                     "stress" if stress else "cluster",
                     "" if stress else symbols.units[unit],
-                    {NAMES[column]: word_value(symbols, column, value) for column, value in values},
+                    {NAMES[column]: value_text(symbols, column, value) for column, value in values},
                     words,
                 )
 
@@ -83,8 +83,8 @@ def _clashing_groups(
 def result_text(symbols: Symbols, stress: bool, unit: int, result: int) -> str:
     """A result of the stress rule, or else of the cluster rule for `unit`, as text."""
     if stress:
-        return word_stress(result)
-    return word_chunk(symbols, symbols.unit_chunks[unit][result])
+        return stress_text(result)
+    return chunk_text(symbols, symbols.unit_chunks[unit][result])
 
 
 def refuse_clashes(

@@ -42,7 +42,7 @@ def grown_once(preset: Preset, held_out: np.ndarray) -> bool:
     return preset.induction.trees > 1 and held_out.mean() < NEGLIGIBLE_SHARE
 
 
-def for_judging(entries: Sequence[Entry]) -> list[str]:
+def for_evaluation(entries: Sequence[Entry]) -> list[str]:
     """The words on which to compare generations.
 
     They are chosen by the same hash as the calibration words, so they are the same in every
@@ -62,7 +62,7 @@ def entries_of(classified: ClassifiedList, words: Iterable[str]) -> np.ndarray:
     return chosen
 
 
-def said_as_unseen(
+def predict_as_held_out(
     model: Model, words: Collection[str], jobs: int, progress: Progress
 ) -> list[Phones]:
     """The pronunciation that a model's rules would give each word if it had been held out.
@@ -86,7 +86,7 @@ def said_as_unseen(
             # The calibration of an older model has no weights for a scorecard.
             symbols, rules, scorecard, _ = fit_rules(
                 classified, symbols, preset, seed, jobs, progress, others,
-                "Growing trees to compare with", with_scorecard=len(scorecard.kinds) > 0,
+                "Growing trees to compare with", with_scorecard=len(scorecard.templates) > 0,
             )  # fmt: skip
         decoder = make_decoder(symbols, rules, scorecard, others, preset, decoder.calibration)
     spellings = [symbols.spell(word)[0] for word in words]

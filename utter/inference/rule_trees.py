@@ -10,7 +10,7 @@ import numpy as np
 from utter.core.parallel import run_tasks
 from utter.core.progress import Progress
 from utter.induction.examples import encode, screen
-from utter.induction.settings import Induction
+from utter.induction.settings import InductionSettings
 from utter.induction.windows import induce
 from utter.inference.scorecard import fit_scorecard
 from utter.rules.attributes.catalogue import FIRST_RELATIVE
@@ -151,7 +151,7 @@ def _grow_unit(
     task: tuple[int, int],
     unit_examples: _UnitExamples,
     columns: np.ndarray,
-    settings: Induction,
+    settings: InductionSettings,
     seed: int,
 ) -> tuple[tuple[int, int], Rule, dict[str, int]]:
     """Grow the trees for `task`, which is (step, unit), and count their errors.

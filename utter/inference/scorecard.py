@@ -14,23 +14,23 @@ import numpy as np
 from utter.core.kernels import kernel, unsigned
 from utter.core.parallel import run_tasks
 from utter.core.progress import Progress
-from utter.rules.attributes.family import (
+from utter.rules.attributes.neighbours import (
     MAX_NEIGHBOURS,
     NEIGHBOUR_TEMPLATES,
+    OUTCOME,
     POSITION,
-    SAID,
-    witnesses,
+    neighbour_features,
 )
 from utter.rules.attributes.relatives import RelativeIndex
 from utter.rules.attributes.symbols import Symbols, run_indices, starts_from
 from utter.rules.beam.scorecard import (
+    DIRECTIONS,
     NO_COLUMN,
     POINTS,
     SAME,
     SAME_BUT_STRESS,
-    SIDES,
     Scorecard,
-    cue_keys,
+    feature_keys,
 )
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus, examples_of
@@ -109,7 +109,7 @@ def fit_scorecard(
             first, last = symbols.tables.first_outcomes[unit : unit + 2]
             matches = np.flatnonzero(np.repeat(is_unit, match_counts))
             keys = [
-                cue_keys(renumbered, start, end, lexicon.letters[is_unit], attributes[part])
+                feature_keys(renumbered, start, end, lexicon.letters[is_unit], attributes[part])
                 for renumbered, start, end, attributes in directions
             ]
             examples = _LetterExamples(
@@ -150,13 +150,13 @@ def _all_matches(
     row = 0
     for entry in range(len(starts) - 1):
         word = letters[starts[entry] : starts[entry + 1]]
-        word_keys, matches = witnesses(word, np.ones(len(word), np.bool_), lexicon)
+        word_keys, matches = neighbour_features(word, np.ones(len(word), np.bool_), lexicon)
         for position in range(len(word)):
             for match in range(len(matches)):
                 if matches[match, POSITION] == position:
                     for template in range(NEIGHBOUR_TEMPLATES):
                         keys[row, template] = word_keys[match, template]
-                    outcomes[row] = matches[match, SAID]
+                    outcomes[row] = matches[match, OUTCOME]
                     row += 1
             firsts[starts[entry] + position + 1] = row
     return firsts, keys[:row], outcomes[:row]
@@ -175,10 +175,10 @@ def _fit_unit(
     match_weights = np.repeat(example_weights, np.diff(keyed.first_matches))
     match_keys, match_features = _number_features(keyed.match_features, match_weights, min_count)
     visits = np.repeat(np.arange(len(keyed.results)), np.minimum(example_weights, _MAX_REPEATS))
-    weights = np.zeros((SIDES, len(keys) + 1, len(sounds)), np.float32)
-    neighbour_weights = np.zeros((SIDES, len(match_keys) + 1, 2), np.float32)
+    weights = np.zeros((DIRECTIONS, len(keys) + 1, len(sounds)), np.float32)
+    neighbour_weights = np.zeros((DIRECTIONS, len(match_keys) + 1, 2), np.float32)
     without_history = features[:, : template_ends[0]]
-    for direction in range(SIDES):
+    for direction in range(DIRECTIONS):
         with_history = features[:, template_ends[direction] : template_ends[direction + 1]]
         examples = keyed._replace(
             features=np.hstack([without_history, with_history]), match_features=match_features
@@ -323,8 +323,8 @@ def _update(
 
 
 def _rounded(keys: np.ndarray, weights: np.ndarray) -> ScorecardFeatures:
-    """Round weights of shape (SIDES, features, results) to points, and drop the small ones."""
-    by_slot = weights.transpose(1, 2, 0).reshape(len(keys), SIDES * weights.shape[2])
+    """Round weights of shape (DIRECTIONS, features, results) to points, and drop the small ones."""
+    by_slot = weights.transpose(1, 2, 0).reshape(len(keys), DIRECTIONS * weights.shape[2])
     points = np.rint(by_slot * POINTS).astype(np.int32)
     kept = np.abs(points) >= _MIN_POINTS
     sizes = kept.sum(axis=1)

@@ -14,7 +14,7 @@ import numpy as np
 from utter.core.records import Phones
 from utter.core.stress import without_stress
 from utter.induction.examples import screen
-from utter.induction.settings import Induction
+from utter.induction.settings import InductionSettings
 from utter.induction.tree import LEAF
 from utter.induction.windows import induce
 from utter.inference.accent_examples import PhoneExample, encode_examples
@@ -33,7 +33,7 @@ from utter.rules.attributes.sounds import (
 )
 
 _COLUMNS = sorted(map(ATTRIBUTES.index, WORDINGS))
-_TREE = Induction(max_depth=7)
+_TREE = InductionSettings(max_depth=7)
 _MAX_RULES = 4  # for one phone, besides its default
 _MAX_CONDITIONS = 3  # in one rule
 _EXAMPLE_WORDS = 2  # shown for one rule

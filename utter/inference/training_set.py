@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from utter.core.kernels import kernel
-from utter.induction.examples import first_of_each, number_rows
+from utter.induction.examples import first_occurrences, number_rows
 from utter.inference import vowels
 from utter.lexicon.alignment import UNALIGNED, Aligner, Sequences, learn_aligner
 from utter.rules.attributes.catalogue import CONSONANT, STRESS_MARKS
@@ -113,9 +113,9 @@ def _with_results(
     chunk_of = number_rows(
         phones.take(starts + i, mode="clip") * (starts + i < ends) for i in offsets
     )
-    chunks = [phones[starts[i] : ends[i]].tolist() for i in first_of_each(chunk_of)]
+    chunks = [phones[starts[i] : ends[i]].tolist() for i in first_occurrences(chunk_of)]
     pair_of = number_rows([units, chunk_of])
-    pairs = first_of_each(pair_of)
+    pairs = first_occurrences(pair_of)
     order = np.lexsort((-np.bincount(pair_of), units[pairs]))
     unit_chunks: list[list[int]] = [[] for _ in symbols.units]
     for example in pairs[order]:

@@ -92,7 +92,7 @@ def _parse_rows(
             yield row, Entry(word, phones, pos)
     # An English PLS file is converted to ARPAbet unasked, so a row that fails is only skipped.
     unasked = listing.is_english and not (alphabet or wanted) and all(r.phones for r in rows)
-    bad.settle(has_entries and (options.skip_bad or unasked))
+    bad.report(has_entries and (options.skip_bad or unasked))
     if unknown_tags:
         line, tag = unknown_tags[0].line, unknown_tags[0].tag
         message = "%s, line %d: unknown part of speech %r; %d such rows are read without one"

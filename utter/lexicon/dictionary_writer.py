@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from utter.core.errors import InputError, unknown
 from utter.core.records import Entry, Phones
-from utter.files.delimited import format_row, is_guarded, split_rows
+from utter.files.delimited import format_row, needs_apostrophe, split_rows
 from utter.files.paths import write_atomically
 from utter.files.workbooks import write_sheet
 from utter.lexicon.alphabets import ipa, xsampa
 from utter.lexicon.alphabets.conversion import (
-    FOR_VOICES,
+    VOICE_ALPHABETS,
     check_alphabet,
     convert,
     format_phones,
@@ -31,7 +31,7 @@ _KALDI_RESERVED = ("<s>", "</s>", "<eps>")
 _log = logging.getLogger(__name__)
 
 
-class Narrow(NamedTuple):
+class RestrictedEntry(NamedTuple):
     """An entry that applies only to its exact capitals, or only in sentences like `context`."""
 
     entry: Entry
@@ -74,7 +74,7 @@ def format_lexicon(
     alphabet: str | None = None,
     language: str | None = None,
     own_alphabet: str = "",
-    narrow: Sequence[Narrow] = (),
+    narrow: Sequence[RestrictedEntry] = (),
 ) -> Iterator[str]:
     """The lines of a lexicon that `read_dictionary` can read, without line endings.
 
@@ -97,7 +97,7 @@ def format_lexicon(
         scoped = (
             (word, format_phones(phones, alphabet), pos, "exact" if is_exact else "any", context)
             for (word, phones, pos, _), is_exact, context in chain(
-                (Narrow(entry, False) for entry in entries), narrow
+                (RestrictedEntry(entry, False) for entry in entries), narrow
             )
         )
         return format_table(chain([("word", "phones", "pos", "case", "context")], scoped))
@@ -109,7 +109,7 @@ def format_lexicon(
     return _unquoted_lines(spaced, format)
 
 
-def _warn_left_out(narrow: Sequence[Narrow], format: str, feature: str) -> None:
+def _warn_left_out(narrow: Sequence[RestrictedEntry], format: str, feature: str) -> None:
     if narrow:
         message = "%s cannot carry %s, so these are left out (tsv keeps them): %s"
         _log.warning(message, format, feature, _list_briefly(narrow))
@@ -131,7 +131,7 @@ def format_table(rows: Iterable[Sequence[object]]) -> Iterator[str]:
             quoted = [
                 cell
                 for cell in row
-                if isinstance(cell, str) and (is_guarded(cell) or cell.startswith('"'))
+                if isinstance(cell, str) and (needs_apostrophe(cell) or cell.startswith('"'))
             ]
             if quoted:
                 warned = True
@@ -192,7 +192,7 @@ def _pls_lines(
         declared = "x-sampa" if own_alphabet == "x-sampa" else "x-utter"
 
     def written(phones: Phones) -> str:
-        if declared == "ipa" and alphabet not in FOR_VOICES and is_arpabet(phones):
+        if declared == "ipa" and alphabet not in VOICE_ALPHABETS and is_arpabet(phones):
             return ipa.write_word(phones)
         if declared == "x-sampa" and english:
             return xsampa.from_ipa(ipa.write_word(phones))

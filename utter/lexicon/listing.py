@@ -41,7 +41,7 @@ class Row(NamedTuple):
     written: str = ""  # the word with its capitals
     like: str = ""  # a respelling, or words that it sounds like
     alphabet: str = ""  # what the file declares the phones to be
-    chance: float | None = None  # a probability or a count, which orders a word's variants
+    probability: float | None = None  # a probability or a count, which orders a word's variants
 
     @property
     def pos(self) -> str | None:
@@ -160,7 +160,7 @@ def extract_probabilities(rows: list[Row], name: str, declared: bool | None = No
         symbols = rows[index].phones.split()
         if run:
             rows[index] = rows[index]._replace(
-                phones=" ".join(symbols[run:]), chance=number(symbols[0])
+                phones=" ".join(symbols[run:]), probability=number(symbols[0])
             )
     return rows
 
@@ -176,7 +176,7 @@ def _move_probability_from_word(row: Row) -> Row:
         (index for index in range(len(rest)) if all(map(NUMBER.fullmatch, rest[index:]))), 0
     )
     word, written = normalise_word(" ".join([first, *rest[:-numbers]]))
-    return row._replace(word=word, written=written, chance=number(rest[-numbers]))
+    return row._replace(word=word, written=written, probability=number(rest[-numbers]))
 
 
 def _count_leading_numbers(phones: str) -> int:
@@ -209,10 +209,12 @@ def likeliest_first(rows: list[Row], counts: bool = False) -> list[Row]:
 
     Nothing moves if a value is negative, or is above 1 and the values are not known to be `counts`.
     """
-    probabilities = [row.chance for row in rows if row.chance is not None]
+    probabilities = [row.probability for row in rows if row.probability is not None]
     if not probabilities or min(probabilities) < 0 or (max(probabilities) > 1 and not counts):
         return rows
     variants: dict[str, list[Row]] = {}
-    for row in sorted(rows, key=lambda row: -1 if row.chance is None else -row.chance)[::-1]:
+    for row in sorted(rows, key=lambda row: -1 if row.probability is None else -row.probability)[
+        ::-1
+    ]:
         variants.setdefault(row.word, []).append(row)
     return [variants[row.word].pop() for row in rows]

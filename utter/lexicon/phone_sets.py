@@ -14,13 +14,18 @@ from statistics import fmean
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
-from utter.core.stress import bare, has_digit
+from utter.core.stress import has_digit, strip_digit
 from utter.lexicon.alphabets import arpabet, ipa, wes, xsampa
-from utter.lexicon.alphabets.conversion import ALPHABETS, FOR_VOICES, parse_phones, strip_slashes
+from utter.lexicon.alphabets.conversion import (
+    ALPHABETS,
+    VOICE_ALPHABETS,
+    parse_phones,
+    strip_slashes,
+)
 from utter.lexicon.listing import Listing, Row
 from utter.lexicon.table_layout import is_arpabet_text, phone_likeness
 
-NAMES = dict.fromkeys(("ipa", *FOR_VOICES), "IPA") | {
+NAMES = dict.fromkeys(("ipa", *VOICE_ALPHABETS), "IPA") | {
     "arpabet": "ARPAbet",
     "wes": "WES",
     "x-sampa": "X-SAMPA",
@@ -155,7 +160,7 @@ class PhoneSet:
         short = all(len(symbol) < 3 and not symbol[1:].isdigit() for symbol in letters)
         return (
             "x-sampa"
-            if any(map(xsampa.is_evident, self._texts)) or (has_both_cases and short)
+            if any(map(xsampa.has_xsampa_signs, self._texts)) or (has_both_cases and short)
             else ""
         )
 
@@ -173,7 +178,7 @@ class PhoneSet:
             return parse_phones(self._to_cmudict_phones(text), alphabet)
         if alphabet == "ipa":
             if is_respelling(text) or (self._may_be_words(row) and not (row.alphabet or named)):
-                raise InputError(respelling_complaint(text, self._listing))
+                raise InputError(respelling_message(text, self._listing))
             text = ipa.join_diphthongs(text) if self._has_split_diphthongs else text
             text = ipa.move_stress_marks_forward(text, self._has_marks_last)
         return parse_phones(text, alphabet)
@@ -222,7 +227,7 @@ class PhoneSet:
         """
         others = [symbol for symbol in text.split() if symbol != "AX"]
         is_typo = self._symbols["AX"] == 1 and arpabet.CONSONANTS.issuperset(others)
-        return text if is_typo else arpabet.narrowed(text)
+        return text if is_typo else arpabet.to_cmudict_phones(text)
 
     def _parse_arpabet(self, row: Row) -> Phones:
         try:
@@ -231,7 +236,7 @@ class PhoneSet:
         except KeyError:
             text = self._to_cmudict_phones(strip_slashes(row.phones))
         phones = arpabet.parse(text)
-        return phones if self.is_stressed else tuple(map(bare, phones))
+        return phones if self.is_stressed else tuple(map(strip_digit, phones))
 
     @cached_property
     def _is_spaced(self) -> bool:
@@ -273,7 +278,7 @@ class PhoneSet:
         name = self._listing.name
         respelt = [row for row in self._rows if is_respelling(row.phones)]
         if len(respelt) > len(self._rows) / 5:
-            cause = respelling_complaint(respelt[0].phones, self._listing)
+            cause = respelling_message(respelt[0].phones, self._listing)
             raise InputError(f"{name}, line {respelt[0].line}: {cause}")
         texts = [row.phones for row in self._listing.rows[:: self._sample_step]]
         spaced = 2 * sum(" " in text for text in texts) > len(texts)
@@ -289,7 +294,7 @@ class PhoneSet:
             )
 
 
-def respelling_complaint(text: str, listing: Listing) -> str:
+def respelling_message(text: str, listing: Listing) -> str:
     """The error message for a respelling in the column of phones."""
     return (
         f"{text[:60]!r} may be a respelling, not phones: head its column `sounds_like`, or give "

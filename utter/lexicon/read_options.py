@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from utter.core.errors import InputError
 
 _MAX_IN_ERROR = 10  # bad rows in an error
-MOST_LISTED = 200  # skipped rows in warnings
+MAX_SKIPPED_IN_WARNINGS = 200  # skipped rows in warnings
 
 _log = logging.getLogger(__name__)
 
@@ -34,12 +34,12 @@ class BadRows:
     def add(self, line: int, cause: object) -> None:
         self.causes.setdefault(line, str(cause))
 
-    def settle(self, skip: bool, outcome: str = "") -> None:
+    def report(self, skip: bool, outcome: str = "") -> None:
         """With `skip`, warn of each bad row. Otherwise raise one error that mentions `outcome`."""
         lines = [
             f"{self._name}, line {line}: {cause}" for line, cause in sorted(self.causes.items())
         ]
-        shown = lines[: MOST_LISTED if skip else _MAX_IN_ERROR]
+        shown = lines[: MAX_SKIPPED_IN_WARNINGS if skip else _MAX_IN_ERROR]
         if more := len(lines) - len(shown):
             shown.append(f"and {more:,} more bad rows")
         if skip:

@@ -4,7 +4,7 @@ import logging
 import re
 from collections.abc import Iterable, Iterator
 
-from utter.core.errors import InputError, naming
+from utter.core.errors import InputError, prefix_line_errors
 from utter.core.records import PARTS_OF_SPEECH
 from utter.files.delimited import DELIMITER_NAMES
 from utter.files.encodings import split_lines
@@ -52,7 +52,7 @@ def read_listing(file: InputFile, options: ReadOptions) -> Listing:
         )
     if is_textgrid(file.head):
         raise InputError(f"{file.name} is a TextGrid, and only a dictionary is read here")
-    with naming(f"{file.name}, "):
+    with prefix_line_errors(f"{file.name}, "):
         if festival.begins(file.head):
             entries = festival.read_entries("\n".join(split_lines(file.chunks(), file.name)))
             return Listing(file.name, entries, "Festival entries")
@@ -101,9 +101,9 @@ def _from_lines(lines: Lines, file: InputFile, options: ReadOptions) -> Listing:
         form = f"{'a sheet' if file.is_sheet else split} ({layout})"
     if "list" in layout.names.values():  # UTTER's own export, whose rows need no clean-up
         return Listing(name, rows, form)
-    declared = layout.chance is not None if options.columns else None
+    declared = layout.probability is not None if options.columns else None
     rows = listing.extract_probabilities(rows, name, declared)
-    if any(row.chance is not None for row in rows):
+    if any(row.probability is not None for row in rows):
         form += ", the likeliest variant first"
     spoken_rows = listing.without_noise(rows)
     if len(spoken_rows) < len(rows):
@@ -197,5 +197,5 @@ def _table_row(number: int, cells: Cells, layout: Layout) -> Row:
         written,
         cell(layout.like),
         layout.alphabet,
-        listing.number(cell(layout.chance)) if cell(layout.chance) != phones else None,
+        listing.number(cell(layout.probability)) if cell(layout.probability) != phones else None,
     )

@@ -31,7 +31,7 @@ _HEADINGS = {
 }
 _ALPHABET_BY_HEADING = {"ipa": "ipa", "x_sampa": "x-sampa", "xsampa": "x-sampa", "sampa": "x-sampa"}
 _LIKE_PRONUNCIATION = re.compile("pron|phon|fon|trans[ck]r|spra|sound|произн|транскр")
-ABOVE_TABLE = 12  # how many rows of titles and headings there can be
+MAX_ROWS_ABOVE_TABLE = 12  # how many rows of titles and headings there can be
 _SAMPLE_CELLS = 1_000  # cells, spread over a column, that tell what it holds
 
 NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d++)?%?")
@@ -52,7 +52,7 @@ class Layout:
     phones: int | None = 1
     pos: int | None = None
     like: int | None = None  # the column of respellings
-    chance: int | None = None  # the column of probabilities or counts
+    probability: int | None = None  # the column of probabilities or counts
     alphabet: str = ""  # if the heading of the phones names one
     has_header: bool = False
     spread: bool = False  # each phone has a cell of its own
@@ -137,7 +137,7 @@ def _detect_delimiter(lines: Sequence[tuple[int, str]]) -> str | None:
     delimiter = find_delimiter([line.partition(" #")[0] for _, line in lines])
     if delimiter is None:
         # Titles can outnumber the rows of a short table; its header still shows the delimiter.
-        for _, line in lines[:ABOVE_TABLE]:
+        for _, line in lines[:MAX_ROWS_ABOVE_TABLE]:
             if (mark := find_delimiter([line])) and _is_header(line.split(mark)):
                 delimiter = mark
     return delimiter
@@ -157,14 +157,14 @@ def named_columns(columns: str) -> Cells:
 
 def _find_header(layout: Layout, rows: Table) -> Cells | None:
     """Find where the data starts: below a header, or below what looks like titles."""
-    for number, cells in rows[:ABOVE_TABLE]:
+    for number, cells in rows[:MAX_ROWS_ABOVE_TABLE]:
         if _is_header(cells):
             layout.start = number + 1
             return cells
         if any(phone_likeness(cell) == 2 for cell in cells):
             break
     first = 0
-    while first < ABOVE_TABLE and _is_title(rows[first : first + 200], layout.delimiter):
+    while first < MAX_ROWS_ABOVE_TABLE and _is_title(rows[first : first + 200], layout.delimiter):
         layout.titles.append(rows[first][0])
         first += 1
         layout.start = rows[first][0]
@@ -181,7 +181,9 @@ def _is_header(cells: Cells) -> bool:
 
 def _is_header_without_phones(rows: Table) -> bool:
     """Whether the header is like `word,pos` or `word,meaning`, above cells that are not phones."""
-    header = next((cells for _, cells in rows[:ABOVE_TABLE] if sum(map(bool, cells)) > 1), [])
+    header = next(
+        (cells for _, cells in rows[:MAX_ROWS_ABOVE_TABLE] if sum(map(bool, cells)) > 1), []
+    )
     if (word := find_column(header, "word")) is None:
         return False
     others = [
@@ -223,7 +225,7 @@ def _set_columns_from_header(layout: Layout, header: Cells) -> None:
     layout.word = find_column(header, "word") or 0
     layout.phones, layout.pos = find_column(header, "phones"), find_column(header, "pos")
     layout.like = find_column(header, "sounds_like")
-    layout.chance = find_column(header, "probability")
+    layout.probability = find_column(header, "probability")
     if layout.phones is not None:
         layout.alphabet = _ALPHABET_BY_HEADING.get(heading(header[layout.phones]), "")
     used = (layout.word, layout.phones, layout.pos, layout.like)
@@ -243,7 +245,7 @@ def _set_columns_from_content(layout: Layout, rows: list[Cells]) -> None:
         layout.spread = True
         return
     if _is_ragged(rows):
-        layout.chance = 1
+        layout.probability = 1
         return
     texts = [
         index
@@ -268,7 +270,7 @@ def _set_columns_from_content(layout: Layout, rows: list[Cells]) -> None:
     numbers = (
         index for index in columns if index not in texts and layout.word < index < layout.phones
     )
-    layout.chance = next(numbers, None)
+    layout.probability = next(numbers, None)
 
 
 def texts_after_word(row: Cells) -> Cells:

@@ -11,7 +11,13 @@ from utter.files.delimited import DELIMITERS, split_rows
 from utter.files.encodings import Source, name_of, read_lines
 from utter.files.workbooks import is_workbook, read_sheet
 from utter.lexicon.rows import MAX_LINE
-from utter.lexicon.table_layout import ABOVE_TABLE, NUMBER, Table, find_column, phone_likeness
+from utter.lexicon.table_layout import (
+    MAX_ROWS_ABOVE_TABLE,
+    NUMBER,
+    Table,
+    find_column,
+    phone_likeness,
+)
 
 _NOT_WORDS = re.compile(r"$|;;;|```|#\s")
 
@@ -55,7 +61,7 @@ def _numbered_words(path: Source, encoding: str | None) -> Iterator[tuple[int, s
 def _words_of_sheet(rows: Table) -> Iterator[tuple[int, str]]:
     # Without a header, the words are in the first column that is not empty.
     column = min((len(cells) - len(list(dropwhile(not_, cells))) for _, cells in rows), default=0)
-    for index, (_, cells) in enumerate(rows[:ABOVE_TABLE]):
+    for index, (_, cells) in enumerate(rows[:MAX_ROWS_ABOVE_TABLE]):
         word_column = find_column(cells, "word")
         if word_column is not None and (index == 0 or len(cells) > 1):
             column = word_column

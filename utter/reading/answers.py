@@ -12,9 +12,11 @@ from utter.core.kernels import expect_work
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer, Unlisted
 from utter.reading.spoken_forms import letter_name, with_final_accent
-from utter.text.tokens import Form, Said
+from utter.text.tokens import Form, PronunciationKey
 
-LOADING = 1.0  # seconds of expected work: enough to load compiled code, but not to compile it
+LOADING_SECONDS = (
+    1.0  # seconds of expected work: enough to load compiled code, but not to compile it
+)
 
 _CACHED_WORDS = 45_000
 _MANY_CALLS = 30  # a program that has read this many texts will probably read more
@@ -28,7 +30,7 @@ class BadOverride(InputError):
     place = 0  # of the word, among those given to `PronunciationCache.of`
 
 
-class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
+class PronunciationCache(dict[tuple[PronunciationKey | str, str | None], Answer]):
     """Cache of pronunciations, keyed by (word, part of speech).
 
     The word is a form's `asks`: its spelling, with anything else that bears on its phones. A word
@@ -38,10 +40,12 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
     def __init__(self, pronouncer: Pronouncer) -> None:
         self._pronouncer = pronouncer
         self._calls = 0
-        self._listed = pronouncer.lists.first_answer
+        self._listed = pronouncer.lookup.first_answer
         self._headword = pronouncer.base.headword
 
-    def of(self, forms: list[Form], pos: Sequence[str | None]) -> tuple[list[Answer], list[int]]:
+    def pronounce_all(
+        self, forms: list[Form], pos: Sequence[str | None]
+    ) -> tuple[list[Answer], list[int]]:
         """Each word's answer, and the places of the words that are silent or partly skipped."""
         self._calls += 1
         if len(self) >= _CACHED_WORDS:
@@ -51,7 +55,7 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
             return answers, []
         missing = list(compress(count(), map(not_, answers)))
         if self._calls > _MANY_CALLS:
-            expect_work(LOADING)
+            expect_work(LOADING_SECONDS)
         unknown = {
             at: (_spelling(forms[at]), pos[at]) for at in missing if forms[at].override is None
         }
@@ -67,7 +71,7 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
             answers[at] = answer
         return answers, incomplete
 
-    def __missing__(self, key: tuple[Said | str, str | None]) -> Answer | None:
+    def __missing__(self, key: tuple[PronunciationKey | str, str | None]) -> Answer | None:
         """Look a word up. An unlisted one gives None, so that `of` can guess all such at once."""
         asks, pos = key
         if isinstance(asks, str):
@@ -83,10 +87,10 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
         if isinstance(self._pronouncer, Pronouncer):
             return self._pronouncer.guess_all(unknown)
         # A lesson passes an object that acts as a pronouncer, but applies no rules.
-        compound, pronounce = self._pronouncer.lists.compound, self._pronouncer.pronounce
+        compound, pronounce = self._pronouncer.lookup.compound, self._pronouncer.pronounce
         return {(word, pos): compound(word) or pronounce(word, pos) for word, pos in unknown}
 
-    def _special(self, said: Said, pos: str | None) -> Answer | None:
+    def _special(self, said: PronunciationKey, pos: str | None) -> Answer | None:
         """Look up a form that has more than a spelling, such as a letter's name or a sense."""
         if said.taught or said.override is not None:
             return said.taught
@@ -96,7 +100,7 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
         if answer is None and said.accented:  # a dictionary may list the word with its é
             answer = self._listed(self._headword(_spelling(said)), pos, None)
         if said.modern and answer and answer.source == "homograph":
-            return Answer(self._pronouncer.lists.with_own_stress(answer.phones), "modern")
+            return Answer(self._pronouncer.lookup.with_own_stress(answer.phones), "modern")
         return answer
 
     def _overridden(self, form: Form, place: int) -> Answer:
@@ -109,7 +113,7 @@ class PronunciationCache(dict[tuple[Said | str, str | None], Answer]):
             raise located from None
 
 
-def _spelling(form: Form | Said) -> str:
+def _spelling(form: Form | PronunciationKey) -> str:
     """The word for the pronouncer. The text stage drops accents, but a final é is sounded."""
     if form.accented and _FINAL_E_ACUTE.search(form.accented):
         return with_final_accent(form.word)

@@ -4,7 +4,7 @@ from collections.abc import Container
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary, proxy
 
-from utter.core.letter_names import spells
+from utter.core.letter_names import is_spelt_out
 from utter.core.memo import Memo
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.answers import PronunciationCache
@@ -23,13 +23,13 @@ class PronouncerVocabulary:
 
     def __init__(self, pronouncer: Pronouncer) -> None:
         self.english = pronouncer.english
-        self.taught: Container[str] = pronouncer.taught
+        self.taught: Container[str] = pronouncer.corrected_words
         self.knows = pronouncer.knows
         self.judge: Judge = choose
         self._pronouncer = pronouncer
 
     def spells(self, word: str) -> bool:
-        return self.knows(word) and spells(self._pronouncer.pronounce(word).phones, word)
+        return self.knows(word) and is_spelt_out(self._pronouncer.pronounce(word).phones, word)
 
 
 class ReaderCache:
@@ -42,19 +42,19 @@ class ReaderCache:
             lambda abbreviations: Normaliser(vocabulary, abbreviations), _SETS_OF_ABBREVIATIONS
         )
         self.matcher = None
-        if pronouncer.lists.corrections.by_key:
+        if pronouncer.lookup.corrections.by_key:
             self.matcher = self.new_matcher(pronouncer)
 
     def new_matcher(self, pronouncer: Pronouncer) -> "CorrectionMatcher":
         from utter.reading.corrections import CorrectionMatcher
 
         matcher = CorrectionMatcher(pronouncer, self.vocabulary)
-        if pronouncer.lists.corrections.narrow:
+        if pronouncer.lookup.corrections.narrow:
             self.vocabulary.judge = matcher.judge
         return matcher
 
 
-def taught_of(pronouncer: Pronouncer) -> "CorrectionMatcher":
+def matcher_for(pronouncer: Pronouncer) -> "CorrectionMatcher":
     """The pronouncer's correction matcher, even if it has no corrections."""
     cache = cache_for(pronouncer.plain)
     return cache.matcher or cache.new_matcher(pronouncer.plain)

@@ -28,7 +28,9 @@ class FunctionWord(NamedTuple):
     word: str
     opens_phrase: bool  # so a breath group may end before it
     particle: bool  # whether it takes the tonic when it ends a breath group
-    asks: bool  # whether it is a wh-word, so that a question that begins with it has a falling tone
+    is_wh_word: (
+        bool  # whether it is a wh-word, so that a question that begins with it has a falling tone
+    )
     # Empty, or three forms: weak, weak before a vowel, and strong (empty if it is the listed one).
     forms: tuple[Phones, ...]
 
@@ -46,7 +48,7 @@ def function_words(pronouncer: Pronouncer) -> Iterator[FunctionWord]:
             word,
             opens_phrase=commonest.role in _PHRASE_OPENERS and word != "of",
             particle=commonest.role == word_classes.PREPOSITION,
-            asks=commonest.role == word_classes.INTERROGATIVE or is_wh_contraction,
+            is_wh_word=commonest.role == word_classes.INTERROGATIVE or is_wh_contraction,
             forms=_weak_and_strong_forms(pronouncer, word),
         )
 
@@ -73,7 +75,7 @@ def usual_senses(pronouncer: Pronouncer, among: Container[str]) -> Iterator[Entr
         return
     for word in filter(among.__contains__, senses()):
         listed = pronouncer.listed(word)
-        if not listed or pronouncer.lists.under(word):
+        if not listed or pronouncer.lookup.corrections_under_key(word):
             continue
         counts = Counter(
             tuple(spoken.phonemes)

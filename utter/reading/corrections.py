@@ -28,7 +28,7 @@ from utter.text.normaliser import Normaliser, normalise
 from utter.text.plain_forms import fold
 from utter.text.questions import ATTRIBUTES, ReadingAttributes, groups_of, is_content_word
 from utter.text.sentences import split_sentences
-from utter.text.tokens import Form, Mention, Scan, Token, Vocabulary
+from utter.text.tokens import Form, Mention, NormalisedSentence, Token, Vocabulary
 from utter.text.word_classes import dictionary
 
 _MAX_LOG_ODDS = 5.0  # a cap, so that an example can overrule a classifier that is sure and wrong
@@ -196,8 +196,8 @@ class Precedent(NamedTuple):
 def _find_precedents(pronouncer: Pronouncer, vocabulary: Vocabulary) -> list[Precedent]:
     """For each correction in context, the answers under which the recognisers say its phones."""
     found = []
-    for key in sorted(pronouncer.lists.corrections.narrow):
-        for correction in pronouncer.lists.under(key):
+    for key in sorted(pronouncer.lookup.corrections.narrow):
+        for correction in pronouncer.lookup.corrections_under_key(key):
             text = fold(correction.context or "")[0]
             word = fold(correction.word)[0].lower()
             start = text.lower().find(f"*{word}*")
@@ -332,12 +332,12 @@ class CorrectionMatcher:
     """Applies one pronouncer's corrections to running text, and caches their rules."""
 
     def __init__(self, pronouncer: Pronouncer, vocabulary: Vocabulary) -> None:
-        self._pronouncer, self._lists, self._vocabulary = pronouncer, pronouncer.lists, vocabulary
-        self.finder = MentionFinder(pronouncer.lists)
+        self._pronouncer, self._lists, self._vocabulary = pronouncer, pronouncer.lookup, vocabulary
+        self.finder = MentionFinder(pronouncer.lookup)
         self._rules: dict[object, ContextRule] = {}
-        self._answers = Memo(partial(_answer_for, pronouncer.lists), _CACHE_SIZE)
+        self._answers = Memo(partial(_answer_for, pronouncer.lookup), _CACHE_SIZE)
 
-    def normalise(self, text: str, normaliser: Normaliser) -> Scan:
+    def normalise(self, text: str, normaliser: Normaliser) -> NormalisedSentence:
         """Normalise a sentence, and choose the senses of its corrected words and its homographs."""
         declined: set[Mention] = set()
 
@@ -389,7 +389,7 @@ class CorrectionMatcher:
         shipped.judge = chooser.choose
         return _find_precedents(self._pronouncer, shipped)
 
-    def unparsed(self, text: str) -> list[Token]:
+    def unparsed_tokens(self, text: str) -> list[Token]:
         """A sentence's words as a `ContextRule` sees them: normalised, but not parsed."""
         return normalise(text, self._vocabulary, self.finder.find)[0]
 
@@ -408,7 +408,9 @@ class CorrectionMatcher:
         lists = self._lists
         if mention.key not in lists.corrections.narrow:
             return None
-        fitting = lists.fitting(lists.under(mention.key), mention.spelling)
+        fitting = lists.covering_spelling(
+            lists.corrections_under_key(mention.key), mention.spelling
+        )
         taught = tuple(correction for correction in fitting if correction.context)
         if not taught:
             return None
@@ -447,7 +449,9 @@ class CorrectionMatcher:
     def _usual(self, mention: Mention) -> Phones | None:
         """The phones without the examples: () if they come from a recogniser, None if guessed."""
         lists, key = self._lists, mention.key
-        if correction := lists.spelt_so(mention.spelling, None) or lists.correction(key, None):
+        if correction := lists.exact_case_correction(mention.spelling, None) or lists.correction(
+            key, None
+        ):
             return correction.phones
         if not key.isalpha() or (mention.spelling.isupper() and lists.english):
             return ()
@@ -465,7 +469,7 @@ class CorrectionMatcher:
 
 def _answer_for(lists: Lookup, mentioned: tuple[str, str, str, str | None]) -> Answer | None:
     key, spelling, ending, pos = mentioned
-    correction = lists.spelt_so(spelling, pos)
+    correction = lists.exact_case_correction(spelling, pos)
     if correction is None and not key.isalpha():
         correction = lists.correction(key, pos) or lists.correction(key, None)
     elif correction is None and ending:

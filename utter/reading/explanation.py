@@ -16,11 +16,11 @@ from utter.execution.corrections import EXACT
 from utter.execution.explanation import Contest, Decision, contest, decisions, relatives
 from utter.execution.pronouncer import Pronouncer
 from utter.execution.word_analysis import Analysis, by_rules
+from utter.reading.cache import matcher_for
 from utter.reading.occurrences import Occurrence, occurrences
-from utter.reading.transcriber import taught_of
 from utter.rules.accent import Choice
-from utter.rules.attributes.sounds import PhoneContext, narrow_tree_of, tree_of
-from utter.text.prosody.reasons import explained
+from utter.rules.attributes.sounds import PhoneContext, context_tree_of, tree_of
+from utter.text.prosody.reasons import explain_prosody
 from utter.text.tokens import Mention
 
 Field = tuple[str, str]  # a label and its text
@@ -47,7 +47,6 @@ _ACCENT_SOURCES = {
     "accent": "the accent's trees, on a listed pronunciation",
     "stem": "a listed or corrected stem with a regular ending, in the accent",
 }
-_EXCEPTION_LABELS = {"sel": "stress exception", "cel": "cluster exception"}
 _WIDTH = 100
 _LABEL_WIDTH = 16
 _SMALLEST_VOTE_SHOWN = 0.05
@@ -95,13 +94,13 @@ def explain(
 
 def correction_fields(pronouncer: Pronouncer, written: str) -> Iterator[Field]:
     """The word's corrections for one spelling, and the senses learned from its sentences."""
-    lookup = pronouncer.lists
+    lookup = pronouncer.lookup
     key = lookup.key(written)
-    for correction in lookup.under(key):
+    for correction in lookup.corrections_under_key(key):
         if correction.case == EXACT and not correction.context:
             phones = " ".join(correction.phones)
             yield f"as {correction.word}", f"{phones} (your correction of this spelling)"
-    if rule := taught_of(pronouncer).rule_for(Mention(0, 0, key, written)):
+    if rule := matcher_for(pronouncer).rule_for(Mention(0, 0, key, written)):
         for sense, condition in rule.in_words():
             if sense:
                 yield "sense", f"{' '.join(sense)} {condition}"
@@ -125,21 +124,21 @@ def _sentence_fields(pronouncer: Pronouncer, occurrence: Occurrence) -> Iterator
     if not pronouncer.plain.english:
         return
     if not token.taught:
-        for choice in taught_of(pronouncer).reasons(sentence.text, start, end):
+        for choice in matcher_for(pronouncer).reasons(sentence.text, start, end):
             yield "choice", choice
     if len(occurrence.words) == 1:
-        chance, _, reasons = list(explained(sentence.tokens))[occurrence.first]
+        chance, _, reasons = list(explain_prosody(sentence.tokens))[occurrence.first]
         stress = ("not prominent", "prominent", "the tonic")[token.stress]
         yield "stress", f"{stress} ({chance} for prominence): {reasons}"
 
 
 def _reason_in_sentence(pronouncer: Pronouncer, occurrence: Occurrence, written: str) -> str:
     token, text, first_word = occurrence.token, occurrence.sentence.text, occurrence.words[0]
-    matcher = taught_of(pronouncer)
+    matcher = matcher_for(pronouncer)
     rule = matcher.rule_for(token.mention) if token.mention else None
     if rule and token.taught:
         # The rule sees the words as they are before the parser narrows their classes.
-        tokens = matcher.unparsed(text)
+        tokens = matcher.unparsed_tokens(text)
         index = next(index for index, other in enumerate(tokens) if other.start >= token.start)
         verdict = rule.decide(tokens, index, text)
         if verdict.chosen and verdict.remembered:
@@ -163,21 +162,21 @@ def _exception_fields(
     pronouncer: Pronouncer, word: str, pos: str | None, source: str
 ) -> Iterator[Field]:
     """The correction that answered, with its stress and cluster exceptions."""
-    lookup, model = pronouncer.lists, pronouncer.model
+    lookup, model = pronouncer.lookup, pronouncer.model
     if source == "stem" and (form := lookup.regular_form(word, pos)):
         stem_correction, _ = form
         yield "stem", f"{stem_correction} ({SOURCES[stem_correction.source]})"
     elif source == "correction" and (correction := lookup.correction(word, pos)):
         entries = exception_lists.derive(model, correction)
         for entry in entries:
-            yield _EXCEPTION_LABELS[entry.list], f"{entry} [{entry.worded_attributes}]"
+            yield exception_lists.LIST_NAMES[entry.list], f"{entry} [{entry.worded_attributes}]"
         if not entries and correction.is_learned:
             yield "exceptions", "none: the rules say it right by themselves"
-    elif source in _EXCEPTION_LABELS:
+    elif source in ("sel", "cel"):
         _, applied = exception_lists.apply(model, lookup, word, pos) or ((), ())
         for entry in applied:
             text = f"{entry}, as in {entry.correction.word!r} [{entry.worded_attributes}]"
-            yield _EXCEPTION_LABELS[entry.list], text
+            yield exception_lists.LIST_NAMES[entry.list], text
     for other in lookup.corrections_of(word):
         if other.pos not in (None, pos):
             yield f"as {other.pos}", f"{' '.join(other.phones)} ({SOURCES[other.source]})"
@@ -297,6 +296,6 @@ def _accent_reason(accent: Accent, context: PhoneContext, choice: Choice) -> str
     change = next(changes, None)
     if change and change.result == choice.chunk:
         return f"{change} ({', '.join(change.examples)})" if change.conditions else str(change)
-    tests = Counter(accent.map.tests_passed(narrow_tree_of(context), choice.row))
+    tests = Counter(accent.map.tests_passed(context_tree_of(context), choice.row))
     tests.update(accent.map.tests_passed(tree, choice.row))
     return "; ".join(test for test, _ in tests.most_common(_TESTS_SHOWN))

@@ -29,7 +29,7 @@ from utter.text.tokens import (
     TONIC,
     UNSTRESSED,
     Form,
-    Scan,
+    NormalisedSentence,
     Skipped,
     followed_by,
 )
@@ -62,7 +62,7 @@ class Marked(NamedTuple):
     spans: list[Span]  # their offsets count from `first`
     skipped: list[Skipped]  # their offsets count from `offset`
 
-    def _span_of_each_word(self, normalised: Scan, kind: type) -> list[Span | None]:
+    def _span_of_each_word(self, normalised: NormalisedSentence, kind: type) -> list[Span | None]:
         """For each word, the span of this kind that it overlaps; empty if there is no such span."""
         spans = deque(span for span in self.spans if isinstance(span.value, kind))
         if not spans:
@@ -75,7 +75,7 @@ class Marked(NamedTuple):
         return found
 
     def insert_readings(
-        self, normalised: Scan, pronouncer: Pronouncer, normaliser: Normaliser
+        self, normalised: NormalisedSentence, pronouncer: Pronouncer, normaliser: Normaliser
     ) -> None:
         """Put the readings of say-as and phoneme in place of their placeholders."""
         spans = self._span_of_each_word(normalised, GivenReading) if self.spans else []
@@ -97,7 +97,7 @@ class Marked(NamedTuple):
                     normalised.forms[-1], form.punctuation, form.pause
                 )
 
-    def cues(self, normalised: Scan, rows: np.ndarray) -> list[Cue]:
+    def cues(self, normalised: NormalisedSentence, rows: np.ndarray) -> list[Cue]:
         """The sentence's breaks and marks. `rows` of the word table get the breaks' pauses.
 
         A break ends the breath group, and a break of no length joins two groups.
@@ -123,7 +123,7 @@ class Marked(NamedTuple):
             cues.append(Cue(count, None, 0, value.ms, made_the_pause))
         return cues
 
-    def apply_emphasis(self, normalised: Scan, rows: np.ndarray) -> None:
+    def apply_emphasis(self, normalised: NormalisedSentence, rows: np.ndarray) -> None:
         """Make the last content word of each emphasis the tonic of its breath group."""
         spans = self._span_of_each_word(normalised, Emphasis) if self.spans else []
         if not spans:
@@ -150,7 +150,7 @@ class Marked(NamedTuple):
                     stress[index] = TONIC if index in emphatic else min(stress[index], STRESSED)
         rows["stress"] = stress
 
-    def prosody(self, normalised: Scan) -> Sequence[ProsodySettings | None]:
+    def prosody(self, normalised: NormalisedSentence) -> Sequence[ProsodySettings | None]:
         """The settings of each word; empty if the markup sets none in this sentence."""
         spans = self._span_of_each_word(normalised, ProsodySettings) if self.spans else []
         if not any(spans):
@@ -162,7 +162,7 @@ class Marked(NamedTuple):
         """Convert a position in the sentence's plain text to one in its source."""
         return self.passage.starts[self.first + position] - self.offset
 
-    def to_source(self, normalised: Scan) -> None:
+    def to_source(self, normalised: NormalisedSentence) -> None:
         """Convert all offsets to count in the sentence's source, and add what markup skipped."""
         passage, first, offset = self.passage, self.first, self.offset
 

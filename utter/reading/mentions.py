@@ -93,7 +93,7 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
             keys = [key for key in stems if self._needs_finding(key, plain)]
             with_marks: Keys = ()
             phrases: _Phrases = {}
-            if word in self._corrections.compound:
+            if word in self._corrections.by_first_piece:
                 with_marks, phrases = self._compounds(word)
             if keys or with_marks or phrases:
                 starts.append(_Start(piece.start(), len(piece[0]), (*with_marks, *keys), phrases))
@@ -106,7 +106,7 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
         return (
             word.isalpha()
             and word.isascii()
-            and word not in corrections.compound
+            and word not in corrections.by_first_piece
             and self._marks_begin_no_key
             and corrections.by_key.keys().isdisjoint((word, word[:-1], word[:-2], word[:-3]))
         )
@@ -115,7 +115,7 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
     def _marks_begin_no_key(self) -> bool:
         corrections = self._corrections
         return not any(
-            mark in corrections.by_key or mark in corrections.compound for mark in ',;.!?"'
+            mark in corrections.by_key or mark in corrections.by_first_piece for mark in ',;.!?"'
         )
 
     def _compounds(self, head: str) -> tuple[Keys, _Phrases]:
@@ -123,7 +123,7 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
         if head not in self._compounds_by_head:
             with_marks: Keys = ()
             phrases: _Phrases = {}
-            for key in sorted(self._corrections.compound[head], key=len, reverse=True):
+            for key in sorted(self._corrections.by_first_piece[head], key=len, reverse=True):
                 if second := _WORD_PIECE.search(key, len(head)):
                     phrases.setdefault(second[0][0], []).append((second[0], key))
                 else:
@@ -176,12 +176,12 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
         ):
             return None
         spelling = written
-        corrections_of_key = self._lists.under(key)
+        corrections_of_key = self._lists.corrections_under_key(key)
         if any(
             correction.case != ANY for correction in corrections_of_key
         ) and self._is_also_a_word(text[start:end], corrections_of_key):
             spelling = true_case(text, start, stem_end)
-        fitting = self._lists.fitting(corrections_of_key, spelling)
+        fitting = self._lists.covering_spelling(corrections_of_key, spelling)
         if (
             not fitting
             and spelling == written
@@ -189,7 +189,7 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
         ):
             # A spelling that is no ordinary word still matches when it opens a sentence.
             spelling = true_case(text, start, stem_end)
-            fitting = self._lists.fitting(corrections_of_key, spelling)
+            fitting = self._lists.covering_spelling(corrections_of_key, spelling)
         if not fitting or (self._lists.english and _is_another_word(written, fitting)):
             return None
         if key in WITH_PERIOD and key not in self._dictionary and text[end : end + 1] == ".":
@@ -232,7 +232,7 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
     @cached_property
     def _words_before_stops(self) -> frozenset[str]:
         """The words that are followed by . ! or ? in some key."""
-        keys = (key for keys in self._corrections.compound.values() for key in keys)
+        keys = (key for keys in self._corrections.by_first_piece.values() for key in keys)
         return frozenset(word for key in keys for word in _BEFORE_STOP.findall(key))
 
     def _may_run_on(self, text: str) -> bool:

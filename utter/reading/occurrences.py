@@ -83,7 +83,7 @@ def occurrences(pronouncer: Pronouncer, written: str, text: str) -> list[Occurre
     raise InputError(f"{written!r} is not in the sentence {text!r}")
 
 
-def said_alone(pronouncer: Pronouncer, written: str, pos: str | None = None) -> Phones:
+def phones_in_isolation(pronouncer: Pronouncer, written: str, pos: str | None = None) -> Phones:
     """The phones of a word or phrase out of context.
 
     A plain word is looked up, and anything else is read as running text.

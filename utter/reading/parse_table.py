@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from utter.reading.reader import Sentence
-from utter.text.prosody.reasons import explained
+from utter.text.prosody.reasons import explain_prosody
 from utter.text.tokens import TONIC
 
 _log = logging.getLogger(__name__)
@@ -37,7 +37,7 @@ def parse_tables(sentences: Iterable[Sentence], why: bool) -> Iterator[list[Pars
 
 def _table(sentence: Sentence, why: bool) -> list[ParsedWord]:
     tokens = sentence.tokens
-    reasons: list[tuple[str, ...]] = list(explained(tokens)) if why else [()] * len(tokens)
+    reasons: list[tuple[str, ...]] = list(explain_prosody(tokens)) if why else [()] * len(tokens)
     return [
         ParsedWord(
             word=token.word,

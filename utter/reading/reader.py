@@ -25,7 +25,7 @@ from utter.text.prosody.weak_forms import STRONG_PHONES, WEAK, WEAK_PHONES, weak
 from utter.text.recognisers.own_words import compile_abbreviations
 from utter.text.sentences import is_one_sentence, split_sentences
 from utter.text.table import FULL_STOP, TONES, table_of
-from utter.text.tokens import Form, Scan, Skipped, Token, followed_by
+from utter.text.tokens import Form, NormalisedSentence, Skipped, Token, followed_by
 from utter.text.traits import POS_NAMES
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class Batch:
     words of sentence n are those from `bounds[n]` up to `bounds[n + 1]`.
     """
 
-    def __init__(self, sentences: list[Scan]) -> None:
+    def __init__(self, sentences: list[NormalisedSentence]) -> None:
         self.sentences = sentences
         self._collect_forms()
         self.table = table_of(map(_ROW, self.forms))
@@ -115,7 +115,9 @@ class Batch:
             self.table = np.delete(self.table, silent)
             self._collect_forms()
 
-    def _move_punctuation_back(self, normalised: Scan, in_sentence: int, index: int) -> None:
+    def _move_punctuation_back(
+        self, normalised: NormalisedSentence, in_sentence: int, index: int
+    ) -> None:
         last, removed = normalised.forms[in_sentence - 1 : in_sentence + 1]
         marks = last.punctuation + removed.punctuation
         normalised.forms[in_sentence - 1] = last = followed_by(
@@ -272,7 +274,7 @@ class TextReader:
             sentences[number].cues, sentences[number].prosody = cues[index], prosody[index]
         return sentences
 
-    def _normalise(self, texts: list[str]) -> list[Scan]:
+    def _normalise(self, texts: list[str]) -> list[NormalisedSentence]:
         if self.matcher:
             return [self.matcher.normalise(text, self.normaliser) for text in texts]
         normalised_sentences = list(map(self.normaliser.normalise, texts))
@@ -288,7 +290,7 @@ class TextReader:
                     place, self.matcher.with_correction(batch.forms[place], batch.pos[place])
                 )
         try:
-            batch.answers, flawed = self.cache.answers.of(batch.forms, batch.pos)
+            batch.answers, flawed = self.cache.answers.pronounce_all(batch.forms, batch.pos)
         except BadOverride as error:
             number, index = batch.locate(error.place)
             start = batch.sentences[number].starts[index]

@@ -8,23 +8,23 @@ from utter.core import modern_words
 from utter.core.plurals import plural_ending
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer
-from utter.text.homographs import senses, with_its_sense
+from utter.text.homographs import senses, with_chosen_sense
 from utter.text.tables.abbreviations import LETTER_NAMES, PREFIXES
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
-from utter.text.tokens import Form, Scan, Vocabulary
+from utter.text.tokens import Form, NormalisedSentence, Vocabulary
 from utter.text.word_classes import dictionary
 
 _CORRECTION_SOURCES = ("pel", "correction")
 
 
-def choose_senses(scan: Scan, text: str, vocabulary: Vocabulary) -> None:
+def choose_senses(scan: NormalisedSentence, text: str, vocabulary: Vocabulary) -> None:
     """Set the `sense` of each homograph, and of each modern word that depends on its spelling."""
     forms, ambiguous = scan.forms, _ambiguous_words()
     for at in [at for at, form in enumerate(forms) if form.word in ambiguous]:
         word = forms[at].word
         written = text[scan.starts[at] : scan.ends[at]]
         if word in senses():
-            forms[at] = with_its_sense(forms, at, written)
+            forms[at] = with_chosen_sense(forms, at, written)
         if word in _modern_by_spelling():
             forms[at] = _with_modern_sense(forms[at], written, vocabulary)
 
@@ -70,7 +70,7 @@ def letter_name(word: str, pronouncer: Pronouncer) -> Answer:
     """
     letter = word[0]
     answer = Answer(tuple(LETTER_NAMES[letter].split()), "letter")
-    if letter in pronouncer.taught and letter != "a":
+    if letter in pronouncer.corrected_words and letter != "a":
         corrected = pronouncer.pronounce(letter, "noun")
         if corrected.source in _CORRECTION_SOURCES:
             answer = corrected
@@ -94,7 +94,7 @@ def is_ordinary(word: str) -> bool:
     return word in dictionary()
 
 
-def said_in_context(
+def readings_in_context(
     pronouncer: Pronouncer, word: str, pos: str | None, source: str
 ) -> Iterator[Phones]:
     """The other phones that running text may give a word whose answer has this `source`."""

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from utter.core.documents import Document, Documents, Text
-from utter.core.errors import InputError, naming
+from utter.core.errors import InputError, prefix_line_errors
 from utter.core.kernels import expect_work
 from utter.core.records import Transcription, Word
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.answers import LOADING
-from utter.reading.cache import taught_of
+from utter.reading.answers import LOADING_SECONDS
 from utter.reading.reader import Sentence, TextReader, check_prosody
 from utter.text.documents.markup import check_markup, is_plain, read_markup
 from utter.text.documents.passages import Passage
@@ -22,12 +21,11 @@ __all__ = [
     "analyse",
     "check_markup",
     "check_prosody",
-    "taught_of",
     "transcribe",
 ]
 
 # Characters in a batch: enough for each stage to make use of the processor's cache.
-AHEAD = 120_000
+BATCH_CHARACTERS = 120_000
 
 # What a character takes uncompiled, with an unknown word in about every 200.
 _CHARACTER_SECONDS = 2e-5
@@ -59,7 +57,7 @@ def transcribe(
         markup=markup,
         read_code=read_code,
         prosody=prosody,
-        ahead=AHEAD,
+        ahead=BATCH_CHARACTERS,
     )
     return _transcription(text, sentences)
 
@@ -92,7 +90,7 @@ def analyse(
     for document in Documents.of(text):
         start, place = end, document.place
         reader = TextReader(pronouncer, abbreviations, alphabet, document.first_line, prosody)
-        with naming(place):
+        with prefix_line_errors(place):
             for sentence in _read_document(document, reader, markup, read_code, ahead):
                 sentence.place = place
                 if start:
@@ -138,5 +136,5 @@ def _plain_sentences(
 
 def _expect_work_for(chunk: str) -> str:
     """Tell the kernels how much work is coming, so that they can load compiled code in time."""
-    expect_work(min(len(chunk) * _CHARACTER_SECONDS, LOADING))
+    expect_work(min(len(chunk) * _CHARACTER_SECONDS, LOADING_SECONDS))
     return chunk

@@ -15,7 +15,7 @@ import numpy as np
 from utter.core.records import Phones
 from utter.induction.tree import LEAF
 from utter.rules.archive import Archive
-from utter.rules.attributes.sounds import EDGE, PhoneContext, narrow_tree_of, tree_of
+from utter.rules.attributes.sounds import EDGE, PhoneContext, context_tree_of, tree_of
 from utter.rules.classified_list import ClassifiedList
 
 Row = tuple[str, ...]  # values of ATTRIBUTES; only the mark rule has the last two
@@ -47,7 +47,7 @@ _STRESSES = {"0": "unstressed", "1": "under major stress", "2": "under minor str
 
 # Most phones are easy, so voting stops early if the first few trees give one result this share.
 _EARLY_STOP_TREES, _EARLY_STOP_SHARE = 4, 0.97
-_NARROW_SHARE = 0.7  # the share of the vote for the trees of `narrow_tree_of`, where they exist
+_NARROW_SHARE = 0.7  # the share of the vote for the trees of `context_tree_of`, where they exist
 
 
 class Forests(NamedTuple):
@@ -72,7 +72,7 @@ class Choice(NamedTuple):
     chunk: Phones  # the bare symbols
     phones: Phones  # the same symbols with their marks
     votes: Votes  # of the sound rule
-    chance: float  # the probability of the chunk together with its marks
+    probability: float  # the probability of the chunk together with its marks
 
 
 class SoundChange(NamedTuple):
@@ -119,7 +119,7 @@ class AccentMap:
     """The trees of an accent, with the words that they were learned from."""
 
     taught: ClassifiedList
-    roots: Mapping[str, list[int]]  # by forest name: `tree_of`, `narrow_tree_of` or a mark rule's
+    roots: Mapping[str, list[int]]  # by forest name: `tree_of`, `context_tree_of` or a mark rule's
     values: Sequence[str]  # the attribute values that the trees test for
     results: Sequence[Sequence[str]]
     spelling: AccentAlphabet
@@ -159,7 +159,7 @@ class AccentMap:
 
     def _sound_votes(self, context: PhoneContext, row: Row) -> Votes:
         """Blend the votes of a phone's general trees and of those for its class of context."""
-        tree, narrow = tree_of(context.phone), narrow_tree_of(context)
+        tree, narrow = tree_of(context.phone), context_tree_of(context)
         votes: Votes = self.votes(tree, row) if tree in self.roots else {(tree,): 0.0}
         if narrow not in self.roots:
             return votes

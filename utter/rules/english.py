@@ -6,7 +6,7 @@ from pathlib import Path
 
 from utter.core.plurals import VOICELESS, plural_ending
 from utter.core.records import Phones
-from utter.core.stress import bare
+from utter.core.stress import strip_digit
 from utter.lexicon.alphabets.arpabet import VOWELS
 
 _VOWEL_LETTERS = frozenset("aeiouy")
@@ -29,7 +29,7 @@ def _past(stem: Phones) -> Phones:
 
 def _syllabic(*consonant: str) -> Callable[[Phones], Phones]:
     """An ending that is a consonant after a vowel, and takes a schwa after a consonant."""
-    return lambda stem: consonant if bare(stem[-1]) in VOWELS else ("AH0", *consonant)
+    return lambda stem: consonant if strip_digit(stem[-1]) in VOWELS else ("AH0", *consonant)
 
 
 # Regular endings, longest first, and their phones after a given stem.
@@ -82,7 +82,7 @@ def inflect(stem: Phones, ending: str) -> Phones:
     """The phones of a stem with one of ENDINGS."""
     added = ENDINGS[ending](stem)
     if not VOWELS.isdisjoint(stem):  # the stem's vowels have no stress digits, so add none
-        added = tuple(map(bare, added))
+        added = tuple(map(strip_digit, added))
     return stem + added
 
 

@@ -174,12 +174,12 @@ class Model:
                 self.symbols, stored["chunks"], stored["longest"], archive["alignment/costs"]
             )
 
-    def sites(self, word: str, phones: Phones) -> "list[PhoneContext]":
+    def phone_contexts(self, word: str, phones: Phones) -> "list[PhoneContext]":
         """The context that an accent's trees see for each phone of a base pronunciation."""
-        from utter.rules.attributes.sounds import sites_of
+        from utter.rules.attributes.sounds import phone_contexts
 
         letters = self._speller.letters(word, phones)
-        return sites_of(letters, phones, self.vowel_phones, self.classified.variants(word))
+        return phone_contexts(letters, phones, self.vowel_phones, self.classified.variants(word))
 
     def headword(self, word: str) -> str:
         """The form in which this model lists a word, whichever apostrophe it was typed with."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from utter.core.errors import InputError, unknown
-from utter.induction.settings import Induction
+from utter.induction.settings import InductionSettings
 from utter.rules.attributes.catalogue import FIRST_RELATIVE, NAMES, RELATIVES, is_of_word
 
 
@@ -14,7 +14,7 @@ class Preset:
     """The settings that a model is learned with. Model files store these fields by name."""
 
     name: str
-    induction: Induction
+    induction: InductionSettings
     stress_attributes: tuple[str, ...]  # of two equally good attributes, the earlier is tested
     cluster_attributes: tuple[str, ...]
     whole_clusters: bool = False  # whether a unit is a cluster instead of a letter
@@ -27,7 +27,7 @@ class Preset:
         fields: dict[str, Any] = {
             key: tuple(value) if isinstance(value, list) else value for key, value in stored.items()
         }
-        fields["induction"] = Induction(**stored["induction"])
+        fields["induction"] = InductionSettings(**stored["induction"])
         return cls(**fields)
 
     def with_induction(self, settings: dict[str, Any]) -> "Preset":
@@ -76,7 +76,7 @@ def _of_relatives(fields: str) -> tuple[str, ...]:
 
 PAPER = Preset(
     "paper",
-    Induction(criterion="desirability", tests="ordered", window=200),
+    InductionSettings(criterion="desirability", tests="ordered", window=200),
     _names("part_of_speech key_syllable left_syllable suffix_type prefix_overlap"),
     _names("cluster_type cluster left_map right_cluster right_map cluster_position stress"),
     whole_clusters=True,
@@ -84,7 +84,7 @@ PAPER = Preset(
 
 TREE = Preset(
     "tree",
-    Induction(smoothing=5.0),
+    InductionSettings(smoothing=5.0),
     _names("""
         part_of_speech suffix_type key_number syllables prefix_overlap key_syllable left_syllable
         inner_suffix prefix suffix key_vowels left_vowels key_consonants left_consonants
@@ -112,7 +112,7 @@ _WIDER_CONTEXT = _names("""
 
 FOREST = Preset(
     "forest",
-    Induction(trees=12, attribute_share=0.1, smoothing=1.5),
+    InductionSettings(trees=12, attribute_share=0.1, smoothing=1.5),
     TREE.stress_attributes + _of_relatives("stress shared rest"),
     TREE.cluster_attributes + _WIDER_CONTEXT + _of_relatives("says surely_says reach rest"),
     beam=10,

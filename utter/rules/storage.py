@@ -85,7 +85,7 @@ def pack_rules(
     arrays |= {f"corpus/{name}": array for name, array in corpus._asdict().items()}
     for name, rule in rules._asdict().items():
         arrays |= _pack_rule(name, rule)
-    if len(scorecard.kinds):
+    if len(scorecard.templates):
         header["scorecard"] = _template_names(scorecard)
         arrays |= _pack_features(scorecard)
     return header, arrays
@@ -149,7 +149,7 @@ def make_decoder(
     calibration: Calibration,
 ) -> Decoder:
     """A decoder for newly grown rules, with n-gram models and relatives from `corpus`."""
-    rescorers = _rescorers(symbols, corpus, preset, len(scorecard.kinds) > 0)
+    rescorers = _rescorers(symbols, corpus, preset, len(scorecard.templates) > 0)
     lexicon = corpus.lexicon(symbols.tables)
     return Decoder(
         symbols, rules, scorecard, lexicon, rescorers, preset.beam, preset.margin, calibration
@@ -275,7 +275,10 @@ def _rescorers(symbols: Symbols, corpus: Corpus, preset: Preset, has_scorecard: 
 
 def _pack_rule(name: str, rule: Rule) -> dict[str, np.ndarray]:
     """The arrays that store one rule. Equal nodes, and leaves with equal votes, are stored once."""
-    from utter.induction.examples import first_of_each, number_rows  # only learning needs pandas
+    from utter.induction.examples import (  # only learning needs pandas
+        first_occurrences,
+        number_rows,
+    )
 
     nodes = rule.nodes
     leaf = nodes["attribute"] == LEAF
@@ -292,7 +295,7 @@ def _pack_rule(name: str, rule: Rule) -> dict[str, np.ndarray]:
             ),
         ]
     )
-    firsts = first_of_each(node_ids)
+    firsts = first_occurrences(node_ids)
     order = np.argsort(-np.bincount(node_ids), kind="stable")  # common nodes get short numbers
     table, sizes = nodes[firsts[order]], sizes[firsts[order]]
     table_votes = rule.votes[run_indices(table["value"], sizes)]
@@ -349,7 +352,7 @@ def _link(nodes: np.ndarray, leaf: np.ndarray) -> np.ndarray:
 def _template_names(scorecard: Scorecard) -> TemplateGroups:
     return [
         [[NAMES[column] for column in template if column != NO_COLUMN] for template in group]
-        for group in np.split(scorecard.kinds, scorecard.edges[:-1])
+        for group in np.split(scorecard.templates, scorecard.template_ends[:-1])
     ]
 
 

@@ -11,7 +11,7 @@ from utter.api import Utter
 from utter.core.errors import InputError, UtterError, unknown
 from utter.core.kernels import expect_work
 from utter.server.limits import MAX_SPEAKING, Refusal
-from utter.speech.voices import OTHER_NAMES, named_voices
+from utter.speech.voices import ALIASES, named_voices
 
 if TYPE_CHECKING:
     from utter.speech import Speech
@@ -31,7 +31,7 @@ class SpeechService:
         self.busy = 0  # requests that are being served
         self._speaker = speaker
         self._configured: dict[str, str] = {}
-        for voice in (OTHER_NAMES.get(each, each) for each in voices):
+        for voice in (ALIASES.get(each, each) for each in voices):
             name = Path(voice.removesuffix(".json")).stem
             if self._configured.setdefault(name, voice) != voice:
                 raise InputError(f"two voices would be called {name!r}; rename one's file")
@@ -47,7 +47,7 @@ class SpeechService:
 
     def voice(self, name: str | None, speaker: str | None = None) -> dict[str, Any]:
         """The options of `Utter.speak` that choose the voice of that name."""
-        name = name if name in self._configured else OTHER_NAMES.get(name or "", name)
+        name = name if name in self._configured else ALIASES.get(name or "", name)
         voices = self._configured if not name or name in self._configured else self.voices
         if not name or (name not in voices and name.lower() in _OPENAI_VOICES.split()):
             name = self._default

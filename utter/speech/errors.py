@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from synth.errors import SynthError
-from utter.core.errors import InputError, naming
+from utter.core.errors import InputError, prefix_line_errors
 
 
 class SpeechError(InputError, SynthError):
@@ -26,5 +26,5 @@ def converting_synth_errors(place: str = "") -> Iterator[None]:
         prefix = place if str(error).startswith("line ") else ""
         raise SpeechError(f"{prefix}{error}") from None
     except InputError:
-        with naming(place):
+        with prefix_line_errors(place):
             raise

@@ -24,7 +24,12 @@ from utter.core.documents import Documents, Text
 from utter.core.errors import InputError, unknown
 from utter.core.records import Phones, Word
 from utter.lexicon.alphabets import ipa
-from utter.lexicon.alphabets.conversion import FOR_VOICES, check_alphabet, is_arpabet, parse_phones
+from utter.lexicon.alphabets.conversion import (
+    VOICE_ALPHABETS,
+    check_alphabet,
+    is_arpabet,
+    parse_phones,
+)
 from utter.reading.transcriber import analyse, check_markup, check_prosody
 from utter.speech.errors import converting_synth_errors
 from utter.speech.result import Speech, SpokenMark, Tag
@@ -146,7 +151,7 @@ class SpeechPipeline:
                 if accent:
                     word.phonemes = accent.voiced(word)
                 tag = Tag(word.word, word.start, word.end, word)
-                words.append(for_synth(word, english)._replace(tag=tag))
+                words.append(to_synth_word(word, english)._replace(tag=tag))
             yield from cues.add_sentence(sentence, words)
 
     def _announce_work(self, chunk: str) -> str:
@@ -186,7 +191,7 @@ def _with_warnings(warnings: deque[str], part: Speech) -> Speech:
     return part
 
 
-def for_synth(word: Word, english: bool = True) -> synth.Word:
+def to_synth_word(word: Word, english: bool = True) -> synth.Word:
     """A word of the text stage as a `synth.Word`.
 
     Unless `english`, its phones come from another phone set, and are mapped to ARPAbet.
@@ -250,10 +255,14 @@ def _phoneme_words(line: str, alphabet: str | None) -> list[synth.Word]:
     if not tokens:
         return []
     name = alphabet or _guess_alphabet(" ".join(tokens[:200]), slashed)
-    if name in ("ipa", *FOR_VOICES) and "|" not in line and not all(map(ipa.is_symbol, tokens)):
+    if (
+        name in ("ipa", *VOICE_ALPHABETS)
+        and "|" not in line
+        and not all(map(ipa.is_symbol, tokens))
+    ):
         # The symbols run together, so spaces separate words.
         line = re.sub(r"\s(?![\s:@])", "|", line)
-        if name in FOR_VOICES:
+        if name in VOICE_ALPHABETS:
             line = re.sub(r":(?![-\d])", ";", line)
     line = re.sub(r"(?<=\s):(?![-\d])", ";", line)
     return synth.parse_phonemes(line, lambda word: _parse_cached(word, name))

@@ -28,7 +28,7 @@ from utter.core.errors import InputError
 if TYPE_CHECKING:
     from utter.speech.result import Speech
 
-LONGEST = 20.0  # seconds; a longer plot would be unreadable
+MAX_SECONDS = 20.0  # seconds; a longer plot would be unreadable
 _INCHES_A_SECOND, _INCHES_A_LETTER = 4.5, 0.06
 _WINDOW_SECONDS = 0.006  # wide-band, so that formants show and harmonics do not
 _RANGE_DB = 55
@@ -55,9 +55,9 @@ def draw(speech: "Speech") -> Figure:
     """The figure for the first LONGEST seconds of `speech`."""
     if not len(speech.frames):
         raise InputError("there is nothing to plot: the text has no words that can be spoken")
-    if speech.duration > LONGEST:
-        logging.getLogger(__name__).warning(f"only the first {LONGEST:g} seconds are plotted")
-    seconds = min(speech.duration, LONGEST)
+    if speech.duration > MAX_SECONDS:
+        logging.getLogger(__name__).warning(f"only the first {MAX_SECONDS:g} seconds are plotted")
+    seconds = min(speech.duration, MAX_SECONDS)
     frames = speech.frames[: round(seconds * 1000 / FRAME_MS)]
     times = speech.start_time + (np.arange(len(frames)) + 0.5) * FRAME_MS / 1000
     layers = {name for group in speech._groups for name in group.layers}

@@ -11,8 +11,8 @@ from utter.speech.neural.voice_files import is_neural
 
 FORMANT_VOICE = "formant"  # the only one whose sound follows all its frames and processes
 DEFAULT_VOICE = "diphone"  # when none is named
-OTHER_NAMES = {"default": FORMANT_VOICE}  # accepted for compatibility, but not listed
-VOICES = tuple(name for name in PRESETS if name not in OTHER_NAMES)
+ALIASES = {"default": FORMANT_VOICE}  # accepted for compatibility, but not listed
+VOICES = tuple(name for name in PRESETS if name not in ALIASES)
 
 
 def named_voices() -> list[str]:

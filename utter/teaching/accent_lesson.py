@@ -11,21 +11,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from utter.core.documents import Text
 from utter.core.errors import InputError
 from utter.core.headwords import MAX_WORD
 from utter.core.records import Entry, Phones
-from utter.execution.pronouncer import Pronouncer, sources_of
+from utter.execution.pronouncer import Pronouncer, base_pronunciations
 from utter.files.locks import locked
 from utter.files.paths import check_writable, shipped
 from utter.inference.accent import induce_accent
 from utter.lexicon.alphabets import conversion, ipa
 from utter.rules.accent import AccentMap
-from utter.rules.attributes.marks import readings, unmarked
+from utter.rules.attributes.marks import readings, split_marks
 from utter.rules.attributes.sounds import PhoneContext, tree_of
 from utter.rules.model import Model
 from utter.teaching.accents import accent_summary
+from utter.teaching.lesson_words import find_words
+from utter.teaching.suggestions import in_order
 
-POOL = 4000  # words to choose the questions from; more would only make the user wait
+POOL_SIZE = 4000  # words to choose the questions from; more would only make the user wait
 
 _ALTERNATIVES = 4
 _MIN_LETTERS = 3  # shorter words are mostly weak forms and abbreviations
@@ -109,10 +112,10 @@ class AccentLesson:
     def type_phones(self, phones: str) -> list[str]:
         """Give any symbols split by spaces, or unspaced IPA. Returns the symbols that are new."""
         typed = self._parse_phones(phones)
-        symbols = unmarked(typed)[0]
+        symbols = split_marks(typed)[0]
         if not 0 < len(symbols) <= min(3 * len(self._open_question().base), MAX_WORD):
             raise InputError(f"{phones!r} cannot be the phones of {self._open_question().word!r}")
-        known = {symbol for entry in self._entries for symbol in unmarked(entry.phones)[0]}
+        known = {symbol for entry in self._entries for symbol in split_marks(entry.phones)[0]}
         self._learn(typed)
         return [symbol for symbol in dict.fromkeys(symbols) if symbol not in known]
 
@@ -196,9 +199,11 @@ class AccentLesson:
         words = [*pool, *(entry.word for entry in entries), *(step.word for step in self._history)]
         if self.question:
             words.append(self.question.word)
-        self._sources = sources_of(plain, words)  # each word's pronunciations in the base model
+        self._sources = base_pronunciations(
+            plain, words
+        )  # each word's pronunciations in the base model
         base_phones = {word: self._sources[word][0] for word in pool if self._sources[word]}
-        self._order = Order(plain, base_phones, counts)
+        self._order = QuestionOrder(plain, base_phones, counts)
         self._plain = plain
         self.model, self._entries = model, entries
 
@@ -235,7 +240,7 @@ class AccentLesson:
         return _with_diphthongs(ipa.segment(typed[0].replace(":", "ː")))
 
 
-class Order:
+class QuestionOrder:
     """Chooses the words to ask about, so that an accent is learned from as few as possible.
 
     A word's score is a sum over the contexts of its phones. A context counts more the more often
@@ -252,7 +257,9 @@ class Order:
         by_word = []
         for word, phones in pool.items():
             contexts = (
-                context for site in plain.sites(word, phones) for context in _contexts(site)
+                context
+                for site in plain.phone_contexts(word, phones)
+                for context in _contexts(site)
             )
             by_word.append(sorted({numbers.setdefault(c, len(numbers)) for c in contexts}))
         # Two parallel arrays, with an item for each context of each word.
@@ -344,7 +351,7 @@ def _with_diphthongs(segments: list[str]) -> Phones:
     """Join neighbouring IPA segments that are one English phone, such as a diphthong."""
     phones: list[str] = []
     for segment in segments:
-        joined = unmarked(tuple(phones[-1:]))[0] + (segment,)
+        joined = split_marks(tuple(phones[-1:]))[0] + (segment,)
         sounds = readings("".join(joined)).get("ipa", ())
         is_one_phone = len(sounds) == 1 or joined in _CENTRING_DIPHTHONGS
         if len(joined) == 2 and is_one_phone and segment not in "rɹ":
@@ -355,7 +362,7 @@ def _with_diphthongs(segments: list[str]) -> Phones:
 
 
 def _commonest(words: Mapping[str, int]) -> list[str]:
-    return sorted(words, key=words.__getitem__, reverse=True)[:POOL]
+    return sorted(words, key=words.__getitem__, reverse=True)[:POOL_SIZE]
 
 
 def _common_words(plain: Model) -> list[str]:
@@ -364,8 +371,28 @@ def _common_words(plain: Model) -> list[str]:
     words = []
     if plain.english:
         words = (shipped("training_sets") / "frequent_words.txt").read_text("utf-8").splitlines()
-    words = [word for word in words if word in listed] or listed.words[:: len(listed) // POOL + 1]
+    words = [word for word in words if word in listed] or listed.words[
+        :: len(listed) // POOL_SIZE + 1
+    ]
     plain_words = (
         w for w in words if w.isalpha() and len(w) >= _MIN_LETTERS and len(listed.places(w)) == 1
     )
-    return list(islice(plain_words, POOL)) or words[:POOL]
+    return list(islice(plain_words, POOL_SIZE)) or words[:POOL_SIZE]
+
+
+def accent_lesson_on(
+    text: Text | None,
+    pronouncer: Pronouncer,
+    path: str | os.PathLike[str],
+    abbreviations: Mapping[str, str] | None = None,
+) -> AccentLesson:
+    """An accent lesson on the words of a text or, without one, on common words."""
+    if text is None:
+        return AccentLesson(pronouncer.model, path)
+    times: Counter[str] = Counter()
+    for lesson_word in in_order(
+        pronouncer.plain, find_words(text, pronouncer.plain, abbreviations)
+    ):
+        if not lesson_word.sense:
+            times[lesson_word.word] += lesson_word.times
+    return AccentLesson(pronouncer.model, path, times)

@@ -11,7 +11,7 @@ from utter.core.arguments import as_text
 from utter.core.errors import InputError
 from utter.core.progress import Progress, silent
 from utter.core.records import Entry
-from utter.execution.pronouncer import Pronouncer, sources_of
+from utter.execution.pronouncer import Pronouncer, base_pronunciations
 from utter.files.locks import locked
 from utter.files.paths import check_writable
 from utter.lexicon.alphabets.conversion import parse_own_phones
@@ -53,7 +53,7 @@ def learn_accent(
         entries = _with_taught_entries(pronouncer, entries)
     rules = pronouncer.model.plain
     progress("Pronouncing the words", 0, 1)
-    sources = sources_of(rules, [entry.word for entry in entries], jobs)
+    sources = base_pronunciations(rules, [entry.word for entry in entries], jobs)
     progress("Pronouncing the words", 1, 1)
     return induce_accent(
         rules, entries, sources, trees=trees, seed=seed, jobs=jobs, progress=progress
@@ -114,7 +114,7 @@ def save_accent(
         ]
     model = learn_accent_file(pronouncer, words, path, seed=seed, jobs=jobs)
     assert model.accent is not None
-    return list(described(model.accent))
+    return list(describe_accent(model.accent))
 
 
 def _with_taught_entries(pronouncer: Pronouncer, entries: list[Entry]) -> list[Entry]:
@@ -149,10 +149,10 @@ def accent_summary(model: Model) -> str:
         _log.warning(f"no word has {', '.join(unheard)}, so what is written for these is a guess")
     base = model.plain.shipped_name or "its own copy of the rules"
     words = "1 word" if counts["words"] == 1 else f"{counts['words']:,} words"
-    return "\n  ".join([f"an accent over {base}, from {words}", *described(model.accent)])
+    return "\n  ".join([f"an accent over {base}, from {words}", *describe_accent(model.accent)])
 
 
-def described(accent: AccentMap) -> Iterator[str]:
+def describe_accent(accent: AccentMap) -> Iterator[str]:
     """The accent's rules as lines of text. Of a phone's rules, the first that matches applies."""
     counts = Counter(change.phone for change in accent.changes)
     brief = []  # with no-break spaces, so that wrapping keeps each rule on one line

@@ -10,7 +10,7 @@ from utter.execution.corrections import EXACT, PHONE_SETS, Correction
 from utter.execution.pronouncer import Pronouncer
 from utter.files.delimited import format_row
 from utter.files.encodings import Source
-from utter.lexicon.dictionary_writer import Narrow, check_format, format_lexicon
+from utter.lexicon.dictionary_writer import RestrictedEntry, check_format, format_lexicon
 from utter.lexicon.listing import Listing
 from utter.lexicon.read_options import ReadOptions
 from utter.workspace.folder import Workspace
@@ -29,7 +29,7 @@ def export_lines(workspace: Workspace, format: str = "tsv") -> Iterator[str]:
     """
     if check_format(format) != "tsv":
         pronouncer = workspace.pronouncer()
-        entries = [_entry(c) for c in pronouncer.lists.all_corrections() if c.is_general]
+        entries = [_entry(c) for c in pronouncer.lookup.all_corrections() if c.is_general]
         yield from format_lexicon(entries, format, narrow=narrow_corrections(pronouncer))
         return
     stored = workspace.store.snapshot().corrections
@@ -44,11 +44,11 @@ def export_lines(workspace: Workspace, format: str = "tsv") -> Iterator[str]:
             yield format_row(cells)
 
 
-def narrow_corrections(pronouncer: Pronouncer) -> list[Narrow]:
+def narrow_corrections(pronouncer: Pronouncer) -> list[RestrictedEntry]:
     """The corrections for one spelling or one sense, which a plain dictionary cannot hold."""
     return [
-        Narrow(_entry(correction), correction.case == EXACT, correction.context or "")
-        for correction in pronouncer.lists.all_corrections()
+        RestrictedEntry(_entry(correction), correction.case == EXACT, correction.context or "")
+        for correction in pronouncer.lookup.all_corrections()
         if not correction.is_general
     ]
 
@@ -95,17 +95,17 @@ class ImportedCorrections(list[Correction]):
             from utter.teaching.transcripts.differences import describe_ignored, find_differences
 
             self.differences = find_differences(workspace, source, options.alphabet, pin, min_count)
-            phone_set = workspace.pronouncer().lists.phone_set
+            phone_set = workspace.pronouncer().lookup.phone_set
             for difference in self.differences:
                 self._by_phone_set[phone_set] += difference.corrections
             self.size = f"sentences read: {source.sentences:,}"
             self.notes = describe_ignored(self.differences)
-        lookup = workspace.pronouncer().lists
+        lookup = workspace.pronouncer().lookup
         self.in_other_phone_set = 0  # how many of them the current model cannot use
         for phone_set, corrections in self._by_phone_set.items():
             self.extend(corrections)
             self.in_other_phone_set += sum(
-                phone_set != lookup.phone_set or not lookup.fitted(correction.phones)
+                phone_set != lookup.phone_set or not lookup.in_model_phones(correction.phones)
                 for correction in corrections
             )
 

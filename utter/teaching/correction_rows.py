@@ -12,12 +12,12 @@ from utter.execution.corrections import ANY, ARPABET, EXACT, OWN, PHONE_SETS, Co
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets import conversion
 from utter.lexicon.listing import Listing, Row
-from utter.lexicon.phone_sets import PhoneSet, respelling_complaint
+from utter.lexicon.phone_sets import PhoneSet, respelling_message
 from utter.lexicon.read_options import BadRows, ReadOptions
-from utter.reading.spoken_forms import said_in_context
+from utter.reading.spoken_forms import readings_in_context
 from utter.rules.english import stems
 from utter.teaching.respellings import sounds_like
-from utter.teaching.scopes import checked_correction, doubt_about_stress
+from utter.teaching.scopes import checked_correction, stress_warning
 from utter.workspace.folder import Workspace, checked_word
 from utter.workspace.spellings import checked_context, checked_spelling
 
@@ -51,13 +51,13 @@ class RowReader:
         rules, base = self._pronouncer.model, self._pronouncer.base
         # The current generation and the base model, each without the corrections.
         self._uncorrected = [Pronouncer(model, base) for model in dict.fromkeys((rules, base))]
-        if not self._pronouncer.lists.corrections.by_key:
+        if not self._pronouncer.lookup.corrections.by_key:
             self._uncorrected[0] = self._pronouncer  # whose cache saves applying the rules twice
         self._bad_rows = BadRows(listing.name)
         self.found: dict[str, list[Correction]] = {phone_set: [] for phone_set in PHONE_SETS}
         self.respelt: dict[Correction, str] = {}
 
-        self._is_english = self._pronouncer.lists.phone_set == ARPABET
+        self._is_english = self._pronouncer.lookup.phone_set == ARPABET
         self._alphabet = options.alphabet and conversion.check_alphabet(options.alphabet)
         if self._is_english and not self._alphabet:
             listing.check_english()
@@ -74,7 +74,7 @@ class RowReader:
             read = self._read_dictionary
         for group in by_word.values():
             read(group)
-        self._bad_rows.settle(options.skip_bad, "nothing was stored; ")
+        self._bad_rows.report(options.skip_bad, "nothing was stored; ")
         _log.info("%s: read as %s", listing.name, listing.form)
 
     def _with_spaces(self, row: Row) -> Row:
@@ -90,7 +90,7 @@ class RowReader:
             with self._collecting_errors(row):
                 kind = row.columns["list"].lower()
                 phone_set = row.columns.get("phone_set", "").lower()
-                phone_set = phone_set or self._pronouncer.lists.phone_set
+                phone_set = phone_set or self._pronouncer.lookup.phone_set
                 if kind not in _IS_PINNED:
                     raise unknown("list", kind, ("correction", "pel"))
                 if phone_set not in PHONE_SETS:
@@ -104,7 +104,7 @@ class RowReader:
                 word = checked_spelling(row.written) if case == EXACT else checked_word(row.word)
                 pinned = _IS_PINNED[kind] or bool(self._pin)
                 correction = Correction(word, phones, row.pos, pinned, case, context)
-                if context and phone_set == self._pronouncer.lists.phone_set:
+                if context and phone_set == self._pronouncer.lookup.phone_set:
                     checked_correction(self._workspace, word, phones, row.pos, True, case, context)
                 first = seen.setdefault((phone_set, correction.scope), correction)
                 if first != correction:
@@ -186,11 +186,11 @@ class RowReader:
 
         `source` is the row's source in a transcription, and None in a dictionary.
         """
-        pronouncer, lists = self._pronouncer, self._pronouncer.lists
+        pronouncer, lists = self._pronouncer, self._pronouncer.lookup
         if lists.corrections.narrow:
             if source in ("pel", "correction", "stem"):  # the row has lost its case and sentence
                 yield from self._taught_readings(row.word)
-            elif not source and (exact := lists.spelt_so(row.written, row.pos)):
+            elif not source and (exact := lists.exact_case_correction(row.written, row.pos)):
                 yield exact.phones
                 return
         answer = pronouncer.pronounce(row.word, row.pos)
@@ -199,10 +199,10 @@ class RowReader:
             yield answer.phones
         if source and (accent := pronouncer.accent):
             for kind in ("function", "homograph", "letter", "modern", "parts"):
-                forms = said_in_context(pronouncer.plain, row.word, row.pos, kind)
+                forms = readings_in_context(pronouncer.plain, row.word, row.pos, kind)
                 yield from (accent.say(row.word, form, kind)[0] for form in forms)
         elif source:
-            yield from said_in_context(pronouncer, row.word, row.pos, source)
+            yield from readings_in_context(pronouncer, row.word, row.pos, source)
         # A row that nobody edited must not undo what has been taught since it was written.
         if source not in ("pel", "correction", "homograph") and (source or not is_taught):
             yield from (
@@ -211,9 +211,9 @@ class RowReader:
 
     def _taught_readings(self, word: str) -> Iterator[Phones]:
         """The word as each correction for one spelling or sense, of it or its stem, says it."""
-        lists = self._pronouncer.lists
+        lists = self._pronouncer.lookup
         for stem, ending in [(word, ""), *(stems(word) if lists.english else ())]:
-            for correction in lists.under(lists.key(stem)):
+            for correction in lists.corrections_under_key(lists.key(stem)):
                 if not correction.is_general:
                     yield lists.answer_of(correction, ending).phones
 
@@ -228,7 +228,7 @@ class RowReader:
             if written in self._notations(row.word, phones) and not row.like and written:
                 return True
             with suppress(InputError):
-                if self._pronouncer.lists.fitted(self._parse(row)) == phones:
+                if self._pronouncer.lookup.in_model_phones(self._parse(row)) == phones:
                     return True
         return False
 
@@ -237,7 +237,7 @@ class RowReader:
         yield "".join(phones)
         if self._file_alphabet != ARPABET and phones and conversion.is_arpabet(phones):
             yield "".join(conversion.convert(phones, self._file_alphabet))
-            for alphabet in conversion.FOR_VOICES:
+            for alphabet in conversion.VOICE_ALPHABETS:
                 yield "".join(conversion.convert(phones, alphabet))
                 yield "".join(conversion.convert_unstressed(word, phones, alphabet))
 
@@ -259,7 +259,7 @@ class RowReader:
                 return conversion.parse_phones(row.phones)
             except InputError:
                 if _RESPELLING.fullmatch(row.phones):
-                    raise InputError(respelling_complaint(row.phones, self._listing)) from None
+                    raise InputError(respelling_message(row.phones, self._listing)) from None
                 raise error from None
 
     def _add(self, row: Row, pos: str | None, case: str | None) -> None:
@@ -268,8 +268,8 @@ class RowReader:
             self._workspace, row.written, phones, None if context else pos, self._pin, case, context
         )
         if correction not in self._workspace.stored(correction.word):
-            self.found[self._pronouncer.lists.phone_set].append(correction)
-            if doubt := doubt_about_stress(self._pronouncer, correction):
+            self.found[self._pronouncer.lookup.phone_set].append(correction)
+            if doubt := stress_warning(self._pronouncer, correction):
                 _log.warning("%s, line %d: %s", self._listing.name, row.line, doubt)
             if row.like:
                 self.respelt[correction] = row.like

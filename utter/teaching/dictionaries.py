@@ -146,7 +146,7 @@ class Dictionaries:
             raise InputError("--own is for the workspace's corrections, and takes no LEXICON")
         settings = preset_named(preset) if preset else self._pronouncer().model.preset
         self._refuse_accent()
-        lookup = self._pronouncer().lists
+        lookup = self._pronouncer().lookup
         words = [lookup.key(each.word) for each in lookup.all_corrections() if each.is_learned]
         if not words:
             return []

@@ -9,7 +9,13 @@ from utter.core.errors import InputError, unknown
 from utter.core.headwords import headword
 from utter.core.records import Phones
 from utter.execution.corrections import Correction
-from utter.execution.exception_lists import ExceptionEntry, derive, without, worded
+from utter.execution.exception_lists import (
+    LIST_NAMES,
+    ExceptionEntry,
+    derive,
+    phones_without,
+    worded,
+)
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
 from utter.lexicon.parts_of_speech import parse_pos
 from utter.teaching import phone_edits
@@ -17,7 +23,6 @@ from utter.workspace.folder import Workspace
 
 LISTS = ("pel", "sel", "cel")
 NO_LIST = "none"  # for a correction that the rules say right by themselves
-LIST_NAMES = {"pel": "pin", "sel": "stress exception", "cel": "cluster exception"}
 
 
 class ListedException(NamedTuple):
@@ -53,7 +58,7 @@ class Exceptions:
         alphabet, wanted = check_alphabet(alphabet), set(map(headword, words))
         pronouncer = self._workspace.pronouncer()
         rows = []
-        for correction in pronouncer.lists.all_corrections():
+        for correction in pronouncer.lookup.all_corrections():
             if wanted and headword(correction.word) not in wanted:
                 continue
             if (
@@ -152,7 +157,7 @@ class Exceptions:
         ]
         if not dropped:
             return correction
-        phones = without(model, correction, dropped) if len(dropped) < len(entries) else ()
+        phones = phones_without(model, correction, dropped) if len(dropped) < len(entries) else ()
         return correction._replace(phones=phones) if phones else None
 
 

@@ -105,7 +105,7 @@ class Generations:
 
         before, after = self._pronouncer(old), self._pronouncer(new)
         if text is None:
-            words = list(dict.fromkeys(each.word for each in after.lists.all_corrections()))
+            words = list(dict.fromkeys(each.word for each in after.lookup.all_corrections()))
         else:
             words = words_for_rules(text, after)
         return moved_words(before, after, words, rules_only=text is None), len(words)

@@ -1,14 +1,19 @@
 """The dialogue with the oracle. It does no input or output: a terminal or web page drives it."""
 
-from collections.abc import Sequence
+import hashlib
+import secrets
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from utter.core.documents import Documents, Text
 from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.execution.corrections import Correction
 from utter.lexicon.parts_of_speech import parse_pos
-from utter.teaching import phone_edits, reach, respellings, suggestions
+from utter.reading.transcriber import analyse
+from utter.teaching import answer_scopes, phone_edits, respellings, suggestions
+from utter.teaching.lesson_words import find_words, word_at
 from utter.teaching.question import (
     CorrectionClash,
     Draft,
@@ -164,7 +169,7 @@ class Lesson:
         pronouncer = self._workspace.pronouncer()
         if draft.stored_edits:
             raise InputError("choose what it covers before mending it; undo first")
-        lesson_word = reach.word_for_scope(pronouncer, draft.lesson_word, scope, phrase)
+        lesson_word = answer_scopes.word_for_scope(pronouncer, draft.lesson_word, scope, phrase)
         self._draft = self._new_draft(lesson_word)._replace(scope=scope, scope_chosen=True)
 
     def pin(self, phones: str | None = None, alphabet: str | None = None) -> None:
@@ -208,7 +213,7 @@ class Lesson:
         if not self._history:
             raise InputError("there is nothing to undo")
         draft, put, replaced, passed_over = self._history[-1]
-        phone_set = self._workspace.pronouncer().lists.phone_set
+        phone_set = self._workspace.pronouncer().lookup.phone_set
         with self._workspace.store.changing() as change:
             change.delete(phone_set, put)
             change.put(phone_set, replaced)
@@ -266,17 +271,17 @@ class Lesson:
             ]
             self._store(edited, put, [], finish, before=draft)
             return
-        *others, new = reach.corrections_for(
+        *others, new = answer_scopes.corrections_for(
             workspace, lesson_word, edited.phones, draft.scope, draft.scope_chosen, pin
         )
-        lists = workspace.pronouncer().lists
+        lists = workspace.pronouncer().lookup
         earlier = lists.correction(lesson_word.word, lesson_word.pos) if new.is_general else None
         if earlier and earlier.word == lesson_word.word:
             new = workspace.correction(new.word, new.phones, earlier.pos, pin, new.case)
-            if earlier.phones != lists.fitted(new.phones):
+            if earlier.phones != lists.in_model_phones(new.phones):
                 self._draft = draft._replace(clash=CorrectionClash(edited, new, earlier, finish))
                 return
-        overriding = reach.overriding_corrections(workspace, lesson_word, new)
+        overriding = answer_scopes.overriding_corrections(workspace, lesson_word, new)
         self._store(edited, [*others, new], overriding, finish, before=draft)
 
     def _store(
@@ -301,8 +306,8 @@ class Lesson:
             if correction.scope in touched
         ]
         with self._workspace.store.changing() as change:
-            change.delete(pronouncer.lists.phone_set, delete)
-            change.put(pronouncer.lists.phone_set, put)
+            change.delete(pronouncer.lookup.phone_set, delete)
+            change.put(pronouncer.lookup.phone_set, put)
             self._agenda.mark(change, lesson_word, done=finish)
         within = self._agenda.remove_words_of(lesson_word) if put else []
         self._history.append(_StoredAnswer(before or edited, put, replaced, within))
@@ -313,7 +318,7 @@ class Lesson:
             return
         self._draft = None
         self._agenda.finish(lesson_word)
-        if put and pronouncer.lists.is_open and self._relearn():
+        if put and pronouncer.lookup.began_empty and self._relearn():
             self._agenda.reorder()
         self._agenda.advance()
 
@@ -324,8 +329,8 @@ class Lesson:
         this lesson learned before is removed.
         """
         pronouncer = self._workspace.pronouncer()
-        pinned = sum(correction.pinned for correction in pronouncer.lists.all_corrections())
-        taught = len(pronouncer.taught) - pinned
+        pinned = sum(correction.pinned for correction in pronouncer.lookup.all_corrections())
+        taught = len(pronouncer.corrected_words) - pinned
         learned = len(pronouncer.model.classified)
         if (
             taught < learned + max(_RELEARN_GROWTH * learned, _RELEARN_MIN_NEW)
@@ -342,6 +347,37 @@ class Lesson:
             with suppress(InputError):  # another program has pruned it already
                 Generations(self._workspace).prune([earlier])
         return True
+
+
+def lesson_on(
+    text: Text,
+    workspace: Workspace,
+    abbreviations: Mapping[str, str] | None,
+    suggest: bool,
+    step: bool,
+    markup: str = "auto",
+) -> Lesson:
+    """A lesson on the words of a text. It is named by the text's hash, so that it can resume."""
+    digest = hashlib.sha256(bytes([suggest]))
+
+    def hashed(chunk: str) -> str:
+        digest.update("".join(chunk.split()).encode(errors="replace"))
+        return chunk
+
+    documents = Documents.of(text).map_chunks(hashed)
+    lesson_words = find_words(documents, workspace.pronouncer(), abbreviations, markup)
+    return Lesson(workspace, digest.hexdigest()[:32], lesson_words, suggest, step)
+
+
+def lesson_at(
+    text: str, at: int, workspace: Workspace, abbreviations: Mapping[str, str] | None, step: bool
+) -> Lesson:
+    """A lesson on the one word at character offset `at`, as when a reader points at it."""
+    pronouncer = workspace.pronouncer()
+    for sentence in analyse([text], pronouncer, abbreviations):
+        if lesson_word := word_at(sentence, at, pronouncer.english):
+            return Lesson(workspace, secrets.token_hex(16), [lesson_word], False, step)
+    raise InputError(f"no word is spoken at character {at}")
 
 
 class _Agenda:
@@ -374,7 +410,7 @@ class _Agenda:
 
     def remove_words_of(self, phrase: LessonWord) -> list[LessonWord]:
         """Remove and return the words that occur only within this phrase."""
-        within = [queued for queued in self._queue if reach.is_within(queued, phrase)]
+        within = [queued for queued in self._queue if answer_scopes.is_within(queued, phrase)]
         self._queue = [queued for queued in self._queue if queued not in within]
         return within
 

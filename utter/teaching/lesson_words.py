@@ -1,28 +1,18 @@
 """Start a lesson on a text: find the text's words, each with its first context."""
 
-import hashlib
 import logging
-import os
 import re
-import secrets
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import groupby
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
-from utter.core.documents import Documents, Text
-from utter.core.errors import InputError
+from utter.core.documents import Text
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Place
 from utter.reading.transcriber import Sentence, analyse
-from utter.teaching.lesson import Lesson
-from utter.teaching.suggestions import LessonWord, context_around, in_order
-from utter.workspace.folder import Workspace
-
-if TYPE_CHECKING:
-    from utter.teaching.accent_lesson import AccentLesson
-
+from utter.teaching.suggestions import LessonWord, context_around
 
 _SENTENCE_MARGIN = 400  # characters of a long sentence that are kept on each side of a word
 _UNDECIDED = Answer(("?",), "rules")
@@ -31,68 +21,17 @@ _ALPHANUMERIC_RUN = re.compile(r"[^\W_]++")
 _log = logging.getLogger(__name__)
 
 
-def lesson_on(
-    text: Text,
-    workspace: Workspace,
-    abbreviations: Mapping[str, str] | None,
-    suggest: bool,
-    step: bool,
-    markup: str = "auto",
-) -> Lesson:
-    """A lesson on the words of a text. It is named by the text's hash, so that it can resume."""
-    digest = hashlib.sha256(bytes([suggest]))
-
-    def hashed(chunk: str) -> str:
-        digest.update("".join(chunk.split()).encode(errors="replace"))
-        return chunk
-
-    documents = Documents.of(text).map_chunks(hashed)
-    lesson_words = _find_words(documents, workspace.pronouncer(), abbreviations, markup)
-    return Lesson(workspace, digest.hexdigest()[:32], lesson_words, suggest, step)
-
-
-def lesson_at(
-    text: str, at: int, workspace: Workspace, abbreviations: Mapping[str, str] | None, step: bool
-) -> Lesson:
-    """A lesson on the one word at character offset `at`, as when a reader points at it."""
-    pronouncer = workspace.pronouncer()
-    for sentence in analyse([text], pronouncer, abbreviations):
-        if lesson_word := _word_at(sentence, at, pronouncer.english):
-            return Lesson(workspace, secrets.token_hex(16), [lesson_word], False, step)
-    raise InputError(f"no word is spoken at character {at}")
-
-
-def accent_lesson_on(
-    text: Text | None,
-    pronouncer: Pronouncer,
-    path: str | os.PathLike[str],
-    abbreviations: Mapping[str, str] | None = None,
-) -> "AccentLesson":
-    """An accent lesson on the words of a text or, without one, on common words."""
-    from utter.teaching.accent_lesson import AccentLesson
-
-    if text is None:
-        return AccentLesson(pronouncer.model, path)
-    times: Counter[str] = Counter()
-    for lesson_word in in_order(
-        pronouncer.plain, _find_words(text, pronouncer.plain, abbreviations)
-    ):
-        if not lesson_word.sense:
-            times[lesson_word.word] += lesson_word.times
-    return AccentLesson(pronouncer.model, path, times)
-
-
 def words_for_rules(
     text: Text, pronouncer: Pronouncer, abbreviations: Mapping[str, str] | None = None
 ) -> list[str]:
     """The distinct words of a text, except homographs and words that are spelt out."""
-    lesson_words = _find_words(text, pronouncer, abbreviations)
+    lesson_words = find_words(text, pronouncer, abbreviations)
     return list(
         dict.fromkeys(lesson_word.word for lesson_word in lesson_words if not lesson_word.sense)
     )
 
 
-def _find_words(
+def find_words(
     text: Text,
     pronouncer: Pronouncer,
     abbreviations: Mapping[str, str] | None = None,
@@ -134,7 +73,7 @@ class _ListsOnly:
         return _ListsOnly(self._pronouncer.plain)
 
     def pronounce(self, word: str, pos: str | None = None, sense: Phones | None = None) -> Answer:
-        return next(iter(self._pronouncer.lists.answers(word, pos, sense)), _UNDECIDED)
+        return next(iter(self._pronouncer.lookup.answers(word, pos, sense)), _UNDECIDED)
 
 
 def _in_sentence(sentence: Sentence, english: bool) -> Iterator[tuple[LessonWord, int, int]]:
@@ -170,7 +109,7 @@ def _place_in(text: str, start: int, end: int) -> Place:
     return Place(text[first:last], start - first, end - first)
 
 
-def _word_at(sentence: Sentence, at: int, english: bool) -> LessonWord | None:
+def word_at(sentence: Sentence, at: int, english: bool) -> LessonWord | None:
     pairs = list(zip(sentence.tokens, sentence.words, strict=True))
     covering = [number for number, (_, word) in enumerate(pairs) if word.start <= at < word.end]
     if not covering:

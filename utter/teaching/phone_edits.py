@@ -32,9 +32,9 @@ def vowel_places(model: Model, phones: Phones) -> list[int]:
 
 def analysis_of(model: Model, word: str, phones: Phones, pos: str | None) -> "Analysis | None":
     """The word's clusters and attributes when said so; None if the phones do not align."""
-    from utter.execution.word_analysis import as_said
+    from utter.execution.word_analysis import analyse_phones
 
-    return as_said(model, word, phones, pos) if phones else None
+    return analyse_phones(model, word, phones, pos) if phones else None
 
 
 def clusters_of(model: Model, word: str, phones: Phones, pos: str | None) -> list[Cluster]:
@@ -109,7 +109,7 @@ def mend(
 ) -> list[Cluster]:
     """The clusters with new phones for the one at `at`. Its stress stays unless `text` has one."""
     phones = () if text.strip() == _SILENT else pronouncer.parse_phones(text, alphabet)
-    phones = pronouncer.lists.fitted(phones) or phones
+    phones = pronouncer.lookup.in_model_phones(phones) or phones
     others = [*clusters[:at], *clusters[at + 1 :]]
     if not any(mark in text for mark in "012ˈˌ'") and "1" in map(stress_of, phones_of(others)):
         # Parsing gives any phones a major stress, as if they were a whole word.

@@ -8,7 +8,7 @@ from utter.core.stress import stress_of
 from utter.execution.corrections import Correction
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.spoken_forms import shipped_senses
-from utter.teaching import phone_edits, reach
+from utter.teaching import answer_scopes, phone_edits
 from utter.teaching.phone_edits import Cluster
 from utter.teaching.suggestions import LessonWord
 
@@ -37,7 +37,7 @@ class Question:
     step: int | None  # in step mode: 0 for the stress rule, else the cluster's number from 1
     attributes: dict[str, str]  # those that the paper gives to this step's rule
     clash: tuple[Correction, Correction] | None  # an earlier answer, and the new one
-    scope: str = reach.EVERYWHERE  # what an answer will cover
+    scope: str = answer_scopes.EVERYWHERE  # what an answer will cover
     # In step mode, what the rule itself gave: the stressed syllable (0 for none) or the phones.
     ruled: int | Phones | None = None
     tested: dict[str, str] = field(default_factory=dict)  # the attributes that the rule tested
@@ -63,7 +63,7 @@ class Draft(NamedTuple):
     steps: tuple[int, ...] = ()  # still to be asked
     stored_edits: tuple[Correction, ...] = ()  # stored so far; further edits replace them
     clash: CorrectionClash | None = None
-    scope: str = reach.EVERYWHERE
+    scope: str = answer_scopes.EVERYWHERE
     scope_chosen: bool = False  # by the user, rather than by default
 
     @property
@@ -84,7 +84,7 @@ def draft_of(pronouncer: Pronouncer, lesson_word: LessonWord) -> Draft:
         _add_alternatives(choices, pronouncer, word, pos)
     alternatives = [(option, p) for option, p in choices.items() if option][:_ALTERNATIVES]
     clusters = phone_edits.clusters_of(pronouncer.model, word, phones, pos)
-    scope = reach.usual_scope(pronouncer, lesson_word, source)
+    scope = answer_scopes.usual_scope(pronouncer, lesson_word, source)
     return Draft(lesson_word, clusters, source, confidence, alternatives, scope=scope)
 
 
@@ -104,9 +104,11 @@ def _answer_in_sentence(pronouncer: Pronouncer, lesson_word: LessonWord) -> Answ
     The sentence is read again only if more than the word itself may decide the answer.
     """
     word = lesson_word.word
-    stored = pronouncer.plain.lists.corrections
+    stored = pronouncer.plain.lookup.corrections
     answer = pronouncer.pronounce(word, lesson_word.pos, lesson_word.sense)
-    may_differ = stored.narrow or stored.compound or answer.source not in ("classified", "function")
+    may_differ = (
+        stored.narrow or stored.by_first_piece or answer.source not in ("classified", "function")
+    )
     reading = lesson_word.place.read(pronouncer) if lesson_word.place and may_differ else None
     if reading and [part.word for part in reading.words] == [word]:
         spoken = reading.words[0]

@@ -13,7 +13,7 @@ from utter.core.progress import Progress, silent
 from utter.core.records import Entry, Phones
 from utter.execution.corrections import Correction, key_of
 from utter.execution.lookup import Lookup
-from utter.execution.pronouncer import Pronouncer, sources_of
+from utter.execution.pronouncer import Pronouncer, base_pronunciations
 from utter.files.paths import check_writable
 from utter.rules.model import Model
 from utter.rules.presets import Preset, preset_named
@@ -109,7 +109,9 @@ def relearn(
     if output is not None:
         check_writable(Path(output))
     is_as_shipped = current.model is current.base and settings == current.base.preset
-    has_reason = current.taught or current.lists.is_open or output or seed or not is_as_shipped
+    has_reason = (
+        current.corrected_words or current.lookup.began_empty or output or seed or not is_as_shipped
+    )
     if only_if_needed and not has_reason:
         return Report(None, 0, 0, [], [], [], skipped=True)
     candidate = learn_candidate(
@@ -164,7 +166,7 @@ def learn_candidate(
             raise InputError("the model is an accent, which takes no settings of induction")
         rules, report = _learn_accent(workspace, words, seed, jobs, progress)
         return Candidate(rules, current.base, base_name, report)
-    lookup = current.lists
+    lookup = current.lookup
     corrections = list(lookup.all_corrections())
     entries = training_set(lookup)
     if not entries:
@@ -209,7 +211,7 @@ def learn_candidate(
 
 def training_set(lookup: Lookup) -> list[Entry]:
     """The dictionary, with the corrections that rules learn from in place of its own entries."""
-    weight = 1 if lookup.is_open else CORRECTION_WEIGHT  # empty lists need no outweighing
+    weight = 1 if lookup.began_empty else CORRECTION_WEIGHT  # empty lists need no outweighing
     learned = [
         Entry(lookup.key(correction.word), correction.phones, correction.pos, weight)
         for correction in lookup.all_corrections()
@@ -229,7 +231,7 @@ def verify(new: Pronouncer, corrections: Sequence[Correction]) -> int:
         if not correction.is_general:  # no rule has a part in these
             continue
         word, phones, pos, _ = correction
-        key = key_of(word, new.lists.phone_set)
+        key = key_of(word, new.lookup.phone_set)
         known.pop(key, None)
         is_listed = not correction.is_learned or (phones, pos) in listed.get(key, ())
         if not is_listed or new.pronounce(word, pos).phones != phones:
@@ -255,16 +257,16 @@ def _learn_and_judge(
 
     A long list can spare the held-out words for good. A short one is learned again with them.
     """
-    from utter.inference.held_out import NEGLIGIBLE_SHARE, for_judging, said_as_unseen
+    from utter.inference.held_out import NEGLIGIBLE_SHARE, for_evaluation, predict_as_held_out
 
-    held_out = for_judging(entries)
+    held_out = for_evaluation(entries)
     if len(held_out) < _FEWEST_HELD_OUT:
         return learn(entries), None
     rules = learn(entries, withheld=held_out)
     variants = _variants_by_word(entries)
 
     def is_right(model: Model) -> list[bool]:
-        guesses = said_as_unseen(model, held_out, jobs, progress)
+        guesses = predict_as_held_out(model, held_out, jobs, progress)
         return [
             any(guess == phones for phones, _ in variants[word])
             for word, guess in zip(held_out, guesses, strict=True)
@@ -322,7 +324,7 @@ def _learn_accent(
     current = workspace.pronouncer()
     assert current.accent is not None
     base, taught = current.base, current.accent.taught
-    corrections = list(current.lists.all_corrections())
+    corrections = list(current.lookup.all_corrections())
     learned = [Entry(each.word, each.phones, each.pos) for each in corrections if each.is_learned]
     entries = with_entries(taught, learned)
     rules = learn_accent(Pronouncer(base.plain), entries, seed=seed, jobs=jobs, progress=progress)
@@ -333,7 +335,7 @@ def _learn_accent(
         word, phones, pos, _ = correction
         if correction.is_general and new.pronounce(word, pos).phones != phones:
             raise _lost(correction)
-    base_variants = sources_of(base.plain, (entry.word for entry in learned), jobs)
+    base_variants = base_pronunciations(base.plain, (entry.word for entry in learned), jobs)
     covered, exceptions = [], []
     for word, phones, _, _ in learned:
         if any(new.accent.say(word, variant)[0] == phones for variant in base_variants[word]):

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.headwords import check_length, headword
-from utter.core.letter_names import LETTER_NAMES, spells
+from utter.core.letter_names import LETTER_NAMES, is_spelt_out
 from utter.core.records import Phones
-from utter.core.stress import bare, stress_of, with_stress
+from utter.core.stress import stress_of, strip_digit, with_stress
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets import respelling
-from utter.reading.spoken_forms import is_ordinary, said_in_context
+from utter.reading.spoken_forms import is_ordinary, readings_in_context
 from utter.reading.transcriber import transcribe
 
 _PUNCTUATION = '"“”()[]/\\,;:!?*_'
@@ -69,7 +69,7 @@ def _phones_of(pronouncer: Pronouncer, pieces: list[_Piece], strict: bool) -> Ph
         elif english and piece.is_joined and not is_ordinary(word):
             is_weak = at > 0
         else:
-            is_weak = english and any(said_in_context(pronouncer, word, None, "function"))
+            is_weak = english and any(readings_in_context(pronouncer, word, None, "function"))
         phones = _letter_names(word) if is_spelt[at] else None
         if english and not phones and (marked or piece.is_joined or not pronouncer.knows(word)):
             phones = _respelt_syllable(pronouncer, piece, is_weak, strict)
@@ -130,7 +130,7 @@ def _is_spelt(pronouncer: Pronouncer, piece: _Piece, pieces: list[_Piece]) -> bo
         is_respelt = any(
             other.is_joined or other.text.isupper() for other in pieces if other != piece
         )
-        return not is_respelt and any(spells(answer.phones, letters) for answer in listed)
+        return not is_respelt and any(is_spelt_out(answer.phones, letters) for answer in listed)
     return len(text) <= _MAX_INITIALS and respelling.read_syllable(letters) is None
 
 
@@ -158,7 +158,7 @@ def _respelt_syllable(
 
 def _without_minor_contrasts(phones: Phones) -> str:
     """The phones without stress, or the contrasts that CMUdict makes inconsistently."""
-    return " ".join(map(bare, phones)).replace("IY R", "IH R").replace("AO T", "AA T")
+    return " ".join(map(strip_digit, phones)).replace("IY R", "IH R").replace("AO T", "AA T")
 
 
 def _read_as_text(pronouncer: Pronouncer, text: str) -> Phones:

@@ -4,16 +4,15 @@ import logging
 from typing import NamedTuple
 
 from utter.core.errors import InputError
-from utter.core.letter_names import spells
+from utter.core.letter_names import is_spelt_out
 from utter.core.records import Phones
 from utter.core.stress import stress_of
 from utter.execution.corrections import ANY, EXACT, PIECES, Correction
-from utter.execution.exception_lists import derive
+from utter.execution.exception_lists import LIST_NAMES, derive
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.occurrences import occurrences, said_alone
+from utter.reading.cache import matcher_for
+from utter.reading.occurrences import occurrences, phones_in_isolation
 from utter.reading.spoken_forms import is_ordinary, shipped_senses
-from utter.reading.transcriber import taught_of
-from utter.teaching.exceptions import LIST_NAMES
 from utter.workspace.folder import Workspace
 from utter.workspace.spellings import checked_spelling
 
@@ -58,7 +57,7 @@ def store(workspace: Workspace, typed: str, correction: Correction) -> None:
         if correction.case == ANY and (old.pos, old.context) == (correction.pos, correction.context)
     ]
     workspace.change([correction], overriding)
-    if doubt := doubt_about_stress(workspace.pronouncer(), correction):
+    if doubt := stress_warning(workspace.pronouncer(), correction):
         _log.warning(doubt)
 
 
@@ -108,20 +107,20 @@ def _current_phones(
             )
     if by_pos:
         return {part: min(senses) for part, senses in by_pos.items()}
-    return {pos: said_alone(pronouncer, word, pos)}
+    return {pos: phones_in_isolation(pronouncer, word, pos)}
 
 
-def doubt_about_stress(pronouncer: Pronouncer, correction: Correction) -> str | None:
+def stress_warning(pronouncer: Pronouncer, correction: Correction) -> str | None:
     """A warning if an English correction has no main stress or too many; else None."""
     word, phones = correction.word, correction.phones
     stresses = list(filter(None, map(stress_of, phones)))
-    if not stresses or not pronouncer.english or pronouncer.lists.is_function_word(word):
+    if not stresses or not pronouncer.english or pronouncer.lookup.is_function_word(word):
         return None
     majors = stresses.count("1")
     if not majors:
         return f"{word!r} has no main stress, and will sound flat; mark one vowel with 1"
     pieces = sum(piece.isalnum() for piece in PIECES.findall(word))
-    if majors > max(pieces, 2) and not spells(phones, "".join(filter(str.isalpha, word))):
+    if majors > max(pieces, 2) and not is_spelt_out(phones, "".join(filter(str.isalpha, word))):
         return f"{word!r} has {majors} main stresses; keep one as 1, and mark the others 2 or 0"
     return None
 
@@ -142,7 +141,7 @@ def coverage_of(workspace: Workspace, correction: Correction, typed: str = "") -
             if other.phones != correction.phones and (warning := _overridden(correction, other)):
                 warnings.append(warning)
     summary = _summary(pronouncer, correction, typed)
-    return Coverage(summary, notes, warnings, doubt_about_stress(pronouncer, correction))
+    return Coverage(summary, notes, warnings, stress_warning(pronouncer, correction))
 
 
 def _overridden(general: Correction, other: Correction) -> str | None:
@@ -173,7 +172,7 @@ def _summary(pronouncer: Pronouncer, correction: Correction, typed: str = "") ->
         what += ", with its regular endings"
     if not correction.context:
         return f"covers {what}{_caution(pronouncer, correction, typed)}"
-    siblings = pronouncer.lists.under(pronouncer.lists.key(word))
+    siblings = pronouncer.lookup.corrections_under_key(pronouncer.lookup.key(word))
     examples = sum(bool(sibling.context) for sibling in siblings)
     covers = f"covers {what}, in this sentence and others like it (examples so far: {examples})"
     if (places := _count_in_context(pronouncer, correction)) > 1:
@@ -199,4 +198,4 @@ def _caution(pronouncer: Pronouncer, correction: Correction, typed: str) -> str:
 
 def _count_in_context(pronouncer: Pronouncer, correction: Correction) -> int:
     """At how many places in its context sentence the correction applies."""
-    return len(taught_of(pronouncer).examples_of(correction))
+    return len(matcher_for(pronouncer).examples_of(correction))

@@ -16,7 +16,7 @@ from utter.files.encodings import Source
 from utter.files.input_file import InputFile
 from utter.files.textgrid import is_textgrid
 from utter.lexicon.dictionary import entries_of
-from utter.lexicon.dictionary_writer import Narrow
+from utter.lexicon.dictionary_writer import RestrictedEntry
 from utter.lexicon.listing import Listing, Row
 from utter.lexicon.phone_sets import PhoneSet
 from utter.lexicon.read_options import ReadOptions
@@ -39,7 +39,9 @@ class SourceEntries:
     language: str = ""  # as a PLS file declares it
     own_alphabet: str = ""
     is_pls: bool = False
-    narrow: list[Narrow] = field(default_factory=list)  # rows that name a case or a context
+    narrow: list[RestrictedEntry] = field(
+        default_factory=list
+    )  # rows that name a case or a context
 
     def without_slips(self) -> list[Entry]:
         """All entries, except a pronunciation that occurs once beside a much commoner one."""
@@ -116,9 +118,9 @@ class SourceReader:
             if not row.columns:
                 continue
             if _is_exact(row):
-                narrow.append(Narrow(entry._replace(word=row.written), True, row.context))
+                narrow.append(RestrictedEntry(entry._replace(word=row.written), True, row.context))
             elif row.context:
-                narrow.append(Narrow(entry, False, row.context))
+                narrow.append(RestrictedEntry(entry, False, row.context))
         if narrow:
             rows = [(row, entry) for row, entry in rows if not (_is_exact(row) or row.context)]
         return SourceEntries(

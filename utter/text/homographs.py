@@ -87,7 +87,7 @@ def contrast(first: str, other: str) -> str | None:
     return {"VAO": "verb", "NP": "name"}.get(other)
 
 
-def with_its_sense(forms: Sequence[Form], index: int, written: str) -> Form:
+def with_chosen_sense(forms: Sequence[Form], index: int, written: str) -> Form:
     """A homograph with the `sense` that its sentence suggests."""
     form = forms[index]
     if form.override is not None:

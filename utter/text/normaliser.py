@@ -9,7 +9,15 @@ from utter.text.recognisers import marks
 from utter.text.recognisers.dispatcher import Dispatcher
 from utter.text.recognisers.own_words import Abbreviations, add_mention
 from utter.text.recognisers.scanner import Scanner
-from utter.text.tokens import COMMA, Mention, Scan, Skipped, Token, Vocabulary, followed_by
+from utter.text.tokens import (
+    COMMA,
+    Mention,
+    NormalisedSentence,
+    Skipped,
+    Token,
+    Vocabulary,
+    followed_by,
+)
 from utter.text.written_words import WrittenWordCache
 
 _ACCENTED = re.compile("[éÉ\u0301]")
@@ -23,7 +31,9 @@ class Normaliser:
         self._dispatcher = Dispatcher(abbreviations, partial(_expanded, vocabulary))
         self.cache = WrittenWordCache(vocabulary, self._dispatcher)
 
-    def normalise(self, text: str, find: Callable[[str], list[Mention]] | None = None) -> Scan:
+    def normalise(
+        self, text: str, find: Callable[[str], list[Mention]] | None = None
+    ) -> NormalisedSentence:
         """Normalise one sentence.
 
         `find` gives the spans of the folded text that the user has corrected. Each becomes one
@@ -72,7 +82,7 @@ def normalise(
     return normalised.tokens(), normalised.skipped
 
 
-def _expanded(vocabulary: Vocabulary, spoken: str) -> Scan:
+def _expanded(vocabulary: Vocabulary, spoken: str) -> NormalisedSentence:
     return Normaliser(vocabulary).normalise(spoken)
 
 

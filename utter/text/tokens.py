@@ -46,7 +46,7 @@ class Mention(NamedTuple):
     ending: str = ""  # such as 's or ing
 
 
-class Said(NamedTuple):
+class PronunciationKey(NamedTuple):
     """The fields of a `Form` that bear on its phones."""
 
     word: str
@@ -78,7 +78,7 @@ class Form:
     taught: Answer | None = None  # the pronunciation that the correction gives
     row: bytes = field(init=False, repr=False)  # its row of the word table
     # The key of its pronunciation: just the word, unless another field bears on the phones.
-    asks: Said | str = field(init=False, repr=False)
+    asks: PronunciationKey | str = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         word, flags = self.word, CAPITAL if self.capital else 0
@@ -86,7 +86,7 @@ class Form:
         if self.glued or self.letter or self.figure:
             flags += GLUED * self.glued + LETTER * self.letter + FIGURE * self.figure
         if self.letter or self.sense or self.accented or self.taught or self.override is not None:
-            self.asks = Said._make(_SAID(self))
+            self.asks = PronunciationKey._make(_SAID(self))
         self.row = row_of(word, self.classes, flags, self.punctuation, self.pause)
 
     def but(self, **changes: Any) -> "Form":
@@ -99,7 +99,7 @@ class Form:
 
 _FIELD_INDEX = {name: at for at, name in enumerate(Form.__match_args__)}
 _FIELD_VALUES = attrgetter(*_FIELD_INDEX)
-_SAID = attrgetter(*Said._fields)
+_SAID = attrgetter(*PronunciationKey._fields)
 
 
 @lru_cache(1 << 13)
@@ -130,7 +130,7 @@ class Skipped(NamedTuple):
     whole: bool = True  # False if only part of the span is left out
 
 
-class Scan:
+class NormalisedSentence:
     """A normalised sentence: its forms, where each starts and ends, and what is not spoken."""
 
     __slots__ = ("ends", "forms", "skipped", "starts")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from utter.core.errors import InputError, ModelError, WorkspaceError
 from utter.core.headwords import MAX_WORD, headword
-from utter.core.letter_names import spells
+from utter.core.letter_names import is_spelt_out
 from utter.core.records import Phones
 from utter.execution.corrections import ANY, EXACT, Correction
 from utter.execution.lookup import phone_set_of
@@ -63,7 +63,7 @@ class Workspace:
         if base.accent:  # an accent also follows the corrections of the model that it is built on
             inherited = snapshot.corrections[phone_set_of(base.plain)]
             pronouncer = Pronouncer(rules, base, corrections, inherited)
-        elif old is not None and (old.model, old.lists.corrections) == (rules, corrections):
+        elif old is not None and (old.model, old.lookup.corrections) == (rules, corrections):
             pronouncer = old  # which keeps its cache
         else:
             pronouncer = Pronouncer(rules, base, corrections)
@@ -134,35 +134,37 @@ class Workspace:
             for correction in self.stored(typed)
         ):
             return EXACT
-        if not (base.english and typed.isupper() and len(typed) > 1 and spells(phones, typed)):
+        if not (
+            base.english and typed.isupper() and len(typed) > 1 and is_spelt_out(phones, typed)
+        ):
             return ANY
         variants = base.classified.variants(typed.lower())
-        return ANY if all(spells(variant, typed) for variant in variants) else EXACT
+        return ANY if all(is_spelt_out(variant, typed) for variant in variants) else EXACT
 
     def can_be_learned(self, word: str, phones: Phones) -> bool:
         """Whether the phones can be aligned with the letters, which learning a rule needs."""
         from utter.execution.word_analysis import align
 
         pronouncer = self.pronouncer()
-        if pronouncer.lists.is_open:  # the model can still learn new letters and phone chunks
+        if pronouncer.lookup.began_empty:  # the model can still learn new letters and phone chunks
             return True
         spelling, skipped = pronouncer.model.spell(word)
         return not skipped and align(pronouncer.model, [spelling], [phones])[0].fits
 
     def stored(self, word: str) -> list[Correction]:
         """The current model's corrections of this spelling, whatever their capitals."""
-        lists = self.pronouncer().lists
+        lists = self.pronouncer().lookup
         to_headword = lists.base.headword
         word = to_headword(" ".join(word.split()))
         return [
             correction
-            for correction in lists.under(lists.key(word))
+            for correction in lists.corrections_under_key(lists.key(word))
             if to_headword(correction.word) == word
         ]
 
     def change(self, put: Sequence[Correction] = (), delete: Iterable[Correction] = ()) -> None:
         """Delete and store corrections in one transaction."""
-        phone_set = self.pronouncer().lists.phone_set
+        phone_set = self.pronouncer().lookup.phone_set
         with self.store.changing() as change:
             change.delete(phone_set, delete)
             change.put(phone_set, put)

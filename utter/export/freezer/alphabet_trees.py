@@ -6,11 +6,12 @@ utter.lexicon, and a test checks that the two agree. The learned alphabets are t
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from utter.core.plurals import SIBILANTS
 from utter.core.stress import has_digit
 from utter.export.frozen import FrozenRules, NodeTable, leaf
 from utter.lexicon.alphabets import learned, piper
-from utter.lexicon.alphabets.arpabet import SIBILANTS, VOWELS
-from utter.lexicon.alphabets.conversion import FOR_VOICES, LEARNED, convert
+from utter.lexicon.alphabets.arpabet import VOWELS
+from utter.lexicon.alphabets.conversion import LEARNED, VOICE_ALPHABETS, convert
 from utter.rules.attributes.catalogue import (
     PRIMARY,
     SECONDARY,
@@ -71,7 +72,7 @@ def writing_tables(phones: Sequence[str], alphabet: str, table: NodeTable) -> Fr
     full = [phone for phone in phones if has_digit(phone) and phone not in _REDUCED]
     return {
         "alphabet": alphabet,
-        "spaced": alphabet not in FOR_VOICES,
+        "spaced": alphabet not in VOICE_ALPHABETS,
         "symbols": list(symbols),
         "writing_trees": trees,
         "full_vowels": full if alphabet == "wes" else [],

@@ -12,7 +12,7 @@ import numpy as np
 from utter.core.errors import InputError, ModelError
 from utter.core.headwords import headword
 from utter.core.records import Entry, Phones
-from utter.core.stress import bare
+from utter.core.stress import strip_digit
 from utter.export.blob import directory
 from utter.export.blob.packer import Packer
 from utter.export.freezer.alphabet_trees import writing_tables
@@ -137,7 +137,7 @@ class Freezer:
             return variants[0]
         phones = UNLISTED.get(word) or Model.load("tree").classified.variants(word)[0]
         stressed = "1" in self.source.symbols.phone_stresses
-        return phones if stressed else tuple(bare(phone) for phone in phones)
+        return phones if stressed else tuple(strip_digit(phone) for phone in phones)
 
     def rules(self, pruned: Pruned) -> FrozenRules:
         """The frozen rules for one pruning, with no listed words yet."""

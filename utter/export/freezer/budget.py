@@ -19,7 +19,7 @@ from utter.core.records import Entry
 from utter.export.blob import directory
 from utter.export.blob.packer import Packer
 from utter.export.freezer.assembly import Freezer, ListedWord
-from utter.export.freezer.full_trees import source_of
+from utter.export.freezer.full_trees import full_trees_of
 from utter.export.freezer.listed_words import Misses
 from utter.export.freezer.pruner import Pruned, Pruner, stumps, unpruned
 from utter.export.frozen import ExactWord, FrozenRules, has_phrases, version_of
@@ -113,7 +113,7 @@ def freeze(
     For speech, `reserve` is called with the smallest possible rules and the bytes that they leave,
     and returns the bytes that the voice takes.
     """
-    source = source_of(model, jobs, progress)
+    source = full_trees_of(model, jobs, progress)
     limit = np.inf if budget is None else budget
     taught, vocabulary, implied = list(taught), list(vocabulary), list(implied)
     try_readings = source.english and (reserve or limit >= _MIN_BUDGET_FOR_READINGS)

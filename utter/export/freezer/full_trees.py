@@ -52,7 +52,7 @@ class FullTrees:
     decisions: Decisions
 
 
-def source_of(model: Model, jobs: int, progress: Progress) -> FullTrees:
+def full_trees_of(model: Model, jobs: int, progress: Progress) -> FullTrees:
     """Get one tree for each kind of decision, and run the trees over the model's dictionary."""
     if not model.symbols.letters:
         raise ModelError(f"{model.archive.name} has no rules yet; `utter learn` makes them")

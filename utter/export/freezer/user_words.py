@@ -30,7 +30,7 @@ class UserWords(NamedTuple):
 
 def user_words(pronouncer: Pronouncer) -> UserWords:
     """The corrections that an export can carry. A warning names the others."""
-    lookup = pronouncer.lists
+    lookup = pronouncer.lookup
     corrections = list(lookup.all_corrections())
     _warn_of_losses(corrections)
     taught = pronouncer.taught_entries()
@@ -102,11 +102,14 @@ def _is_also_a_word(spelling: str, pronouncer: Pronouncer) -> bool:
 
     Capitals that only begin a sentence must not select such a correction.
     """
-    lookup = pronouncer.lists
+    lookup = pronouncer.lookup
     words = re.split(r"[\s-]+", spelling.lower())
     if all(map(pronouncer.knows, words)):
         return True
-    return any(correction.word.islower() for correction in lookup.under(lookup.key(spelling)))
+    return any(
+        correction.word.islower()
+        for correction in lookup.corrections_under_key(lookup.key(spelling))
+    )
 
 
 def _written_forms(
@@ -115,7 +118,7 @@ def _written_forms(
     """The other spellings of a word that is matched as text: "LEDs", "e-mailed", "Sao Paulo"."""
     if not pronouncer.english:
         return
-    key = pronouncer.lists.key
+    key = pronouncer.lookup.key
     unaccented = "".join(key(c).upper() if c.isupper() else key(c) for c in word)
     if unaccented != word:
         yield unaccented, phones
@@ -133,7 +136,7 @@ def _takes_ending(word: str, ending: str, pronouncer: Pronouncer) -> bool:
     form = last_part + ending
     if ending != "s" and form not in pronouncer.base.classified:
         return False
-    return pronouncer.lists.is_form(form, last_part, ending)
+    return pronouncer.lookup.is_form(form, last_part, ending)
 
 
 def _implied_entries(pronouncer: Pronouncer) -> list[Entry]:

@@ -8,7 +8,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
 
 from utter.core.errors import InputError
-from utter.induction.examples import first_of_each, number_rows
+from utter.induction.examples import first_occurrences, number_rows
 
 NOT_FOUND = -1
 
@@ -44,7 +44,7 @@ class Rows(NamedTuple):
     def clashes(self) -> list[np.ndarray]:
         """The indices of each set of rows that agree in every column, but not in class."""
         group = _number_equal_rows(self.matrix)
-        mixed = np.bincount(group[first_of_each(number_rows([group, self.results]))]) > 1
+        mixed = np.bincount(group[first_occurrences(number_rows([group, self.results]))]) > 1
         rows = np.flatnonzero(mixed[group])
         rows = rows[np.argsort(group[rows], kind="stable")]
         return np.split(rows, np.flatnonzero(np.diff(group[rows])) + 1) if len(rows) else []

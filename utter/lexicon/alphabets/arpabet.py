@@ -43,7 +43,7 @@ def parse(text: str) -> Phones:
     return complete_stress(tokens)
 
 
-def narrowed(text: str) -> str:
+def to_cmudict_phones(text: str) -> str:
     """The text with CMUdict's phones in place of those of extended ARPAbet."""
     return " ".join(_EXTRA_PHONES.get(symbol.upper(), symbol) for symbol in text.split())
 

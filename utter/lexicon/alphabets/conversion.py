@@ -12,7 +12,7 @@ from utter.lexicon.alphabets import arpabet, ipa, learned, piper, wes, xsampa
 ALPHABETS = ("arpabet", "ipa", "wes", "piper", "x-sampa", "piper-us", "kokoro")
 LEARNED = ("piper-us", "kokoro")  # written by decision trees; see learned.py
 # The alphabets of neural voices, in which a word's symbols run together and spaces separate words.
-FOR_VOICES = ("piper", *LEARNED)
+VOICE_ALPHABETS = ("piper", *LEARNED)
 MAX_PHONES_TEXT = 10_000  # characters
 
 _ALIASES = dict.fromkeys(("xsampa", "x_sampa", "sampa"), "x-sampa") | {"piper_us": "piper-us"}
@@ -69,7 +69,7 @@ def format_phones(phones: Sequence[str], alphabet: str = "arpabet") -> str:
     'h ə l ˈoʊ'
     """
     name = alphabet if alphabet in _WRITERS else check_alphabet(alphabet)
-    return ("" if name in FOR_VOICES else " ").join(convert(phones, name))
+    return ("" if name in VOICE_ALPHABETS else " ").join(convert(phones, name))
 
 
 def parse_phones(text: str, alphabet: str | None = None) -> Phones:
@@ -130,7 +130,7 @@ def _detect_alphabet(text: str, slashed: bool) -> str:
         return "ipa"
     if fits["arpabet"] == len(tokens):
         return "arpabet"
-    if xsampa.is_evident(text):
+    if xsampa.has_xsampa_signs(text):
         return "x-sampa"
     has_digits = any(map(str.isdigit, text))
     if has_digits and 2 * fits["arpabet"] > len(tokens) > fits["wes"]:

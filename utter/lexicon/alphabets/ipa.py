@@ -6,7 +6,7 @@ from collections.abc import Collection, Container, Sequence
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
-from utter.core.stress import bare
+from utter.core.stress import strip_digit
 from utter.lexicon.alphabets.arpabet import VOWELS, complete_stress
 
 _SYMBOLS = {
@@ -88,7 +88,7 @@ class UnknownSound(InputError):
 def write(phones: Sequence[str]) -> list[str]:
     """One symbol for each phone, with the stress mark on the vowel."""
     return [
-        _MARKS.get(phone[-1], "") + (_SYMBOLS.get(phone) or _SYMBOLS[bare(phone)])
+        _MARKS.get(phone[-1], "") + (_SYMBOLS.get(phone) or _SYMBOLS[strip_digit(phone)])
         for phone in phones
     ]
 

@@ -8,8 +8,9 @@ Every r is written, though: without it the voice cannot tell "source" from "sauc
 from collections.abc import Sequence
 from itertools import pairwise
 
+from utter.core.plurals import SIBILANTS
 from utter.lexicon.alphabets import ipa
-from utter.lexicon.alphabets.arpabet import SIBILANTS, VOWELS
+from utter.lexicon.alphabets.arpabet import VOWELS
 
 _VOWELS = {
     "AA": "ɒ", "AE": "a", "AH": "ʌ", "AH0": "ə", "AO": "ɔː", "ER": "ɜː", "ER0": "əɹ",

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from utter.core.errors import unknown
 from utter.core.records import Phones
-from utter.core.stress import bare, has_digit
+from utter.core.stress import has_digit, strip_digit
 from utter.lexicon.alphabets.arpabet import VOWELS
 
 _AS_IN_ARPABET = "b ch d f g k l m n ng p r s sh t v w y z zh"
@@ -41,7 +41,7 @@ def parse(text: str) -> Phones:
     for token in tokens:
         if not is_symbol(token):
             raise unknown("WES phone", token, _TO_ARPABET)
-        first, *rest = _TO_ARPABET[bare(token)].split()
+        first, *rest = _TO_ARPABET[strip_digit(token)].split()
         phones += [first[:2] + token[-1] if has_digit(token) else first, *rest]
     stressed = any(phone.endswith("1") for phone in phones)
     for index, phone in enumerate(phones):

@@ -26,7 +26,7 @@ _SYMBOL = re.compile("|".join(map(re.escape, sorted(_TO_IPA, key=len, reverse=Tr
 _ONLY_XSAMPA = re.compile(r'[@\\`]|\{(?!.*\})|^["%][^"]++$')
 
 
-def is_evident(text: str) -> bool:
+def has_xsampa_signs(text: str) -> bool:
     """Whether the text has a character that only X-SAMPA uses."""
     return text.isascii() and bool(_ONLY_XSAMPA.search(text))
 

@@ -13,7 +13,7 @@ _IMPOSSIBLE = float("inf")
 _UNSEEN = 3000  # the cost that the trained aligner gives to a pairing that it never saw
 
 
-def share_out(
+def align_chunks(
     units: Sequence[str], phones: Phones, cost: Callable[[str, Phones], float], longest: int
 ) -> tuple[float, list[Phones]]:
     """Find the cheapest alignment that gives each unit a chunk of up to `longest` phones.
@@ -51,7 +51,7 @@ def share_out(
 
 @lru_cache(1 << 14)
 def difference(phone: str, chunk: Phones) -> float:
-    """A cost for `share_out` when it aligns two pronunciations in the same phone set."""
+    """A cost for `align_chunks` when it aligns two pronunciations in the same phone set."""
     if phone in chunk:
         return len(chunk) - 1
     same_kind = len(chunk) == 1 and (stress_of(phone) is None) == (stress_of(chunk[0]) is None)
@@ -104,7 +104,7 @@ class Speller:
         A silent letter is added to the letters before it.
         """
         spelling = self._symbols.spell(word)[0]
-        chunks = share_out(spelling, phones, self._cost, self._longest)[1] if phones else []
+        chunks = align_chunks(spelling, phones, self._cost, self._longest)[1] if phones else []
         letters = [""] * len(phones)
         next_phone = current_phone = 0
         for letter, chunk in zip(spelling, chunks, strict=False):

@@ -9,7 +9,7 @@ from utter.core.kernels import kernel
 from utter.rules.attributes import catalogue
 from utter.rules.attributes.catalogue import FAR, MAP_BASE, MAP_SPAN, NO_STRESS, Attribute, Relative
 from utter.rules.attributes.clusters import Shape, pack, syllable_parts
-from utter.rules.attributes.relatives import NOBODY, RelativeIndex, find_relatives
+from utter.rules.attributes.relatives import NO_ENTRY, RelativeIndex, find_relatives
 from utter.rules.attributes.symbols import SymbolTables
 
 UNKNOWN_OUTCOME = -1  # a unit paired with phones that it never had in training
@@ -176,7 +176,7 @@ def _relative_attributes(
             if has_major_stress(chunk, tables.chunk_phones, tables.phone_stresses):
                 stress = shape.syllable_of[position] - shape.key
     start, end = (shared, size) if step > 0 else (0, size - shared)
-    rest = 0 if entry == NOBODY else pack(letters, start, end, tables.base, tables.span)
+    rest = 0 if entry == NO_ENTRY else pack(letters, start, end, tables.base, tables.span)
     for position in range(size):
         columns[position, Relative.STRESS.value] = stress
         columns[position, Relative.SHARED.value] = min(shared, FAR + 2)

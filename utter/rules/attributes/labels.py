@@ -17,7 +17,7 @@ _CHOICES: dict[int, tuple[str, ...]] = {
 }
 
 
-def word_value(symbols: Symbols, attribute: int, value: int) -> str:
+def value_text(symbols: Symbols, attribute: int, value: int) -> str:
     """An attribute's value as text. In a run of letters, # is a position outside the word."""
     value = int(value)
     kind = catalogue.kind_of(attribute)
@@ -26,10 +26,10 @@ def word_value(symbols: Symbols, attribute: int, value: int) -> str:
     if kind is Kind.NUMBER:
         return "none" if value == catalogue.NO_STRESS else str(value)
     if kind is Kind.CHUNK:
-        return word_chunk(symbols, value - 1) if value else "none"
+        return chunk_text(symbols, value - 1) if value else "none"
     if kind is Kind.TWO_CHUNKS:
         chunks = divmod(value, len(symbols.chunks) + 1)
-        return ", ".join(word_value(symbols, Attribute.LAST_RESULT, chunk) for chunk in chunks)
+        return ", ".join(value_text(symbols, Attribute.LAST_RESULT, chunk) for chunk in chunks)
     if kind is Kind.PHONE:
         return symbols.phones[value - 1] if value else "none"
     if kind is Kind.LETTERS:
@@ -46,12 +46,12 @@ def word_value(symbols: Symbols, attribute: int, value: int) -> str:
     return text.rjust(window.length, "#") if window else text or "none"
 
 
-def word_chunk(symbols: Symbols, chunk: int) -> str:
+def chunk_text(symbols: Symbols, chunk: int) -> str:
     """A result of the cluster rule as text."""
     return " ".join(symbols.chunk(chunk)) or SILENT
 
 
-def word_stress(offset: int) -> str:
+def stress_text(offset: int) -> str:
     """A result of the stress rule, an offset from the key syllable, as text."""
     names = {0: "0 (key syllable)", -1: "-1 (left syllable)", catalogue.NO_STRESS: "none"}
     return names.get(offset, f"{offset:+}")

@@ -16,7 +16,7 @@ _MARKED = re.compile(r"""([ˈˌ'",%.·‧|-]*)(\D+(?=[012]$)|.*)(.*)""", re.DOTA
 _CENTRING = {"eə": "EH AH", "ɛə": "EH AH", "ɔə": "AO AH", "ɒ": "AA"}
 
 
-def unmarked(phones: Phones) -> tuple[Phones, list[Mark]]:
+def split_marks(phones: Phones) -> tuple[Phones, list[Mark]]:
     """Split phones into bare symbols and the marks of each symbol.
 
     A mark that is written as a separate token is attached to the next symbol.

@@ -10,7 +10,7 @@ import numpy as np
 
 from utter.core.kernels import kernel
 
-NOBODY = -1  # in place of an entry, when a word has no such relative
+NO_ENTRY = -1  # in place of an entry, when a word has no such relative
 _SHORTEST_PART = 3  # letters in a stem, or in the last part of a compound
 _MAX_TIES = 12  # at most this many relatives that share equally many letters are compared
 
@@ -77,13 +77,13 @@ def find_relatives(
 
     Returns the entry that shares the most letters, the number of letters that it shares, the
     longest entry that is a whole prefix (or suffix) of the word, and that entry's length. A missing
-    entry is NOBODY.
+    entry is NO_ENTRY.
     """
     order = lexicon.by_start if step > 0 else lexicon.by_end
     starts = lexicon.starts
     low, high = 0, len(order)
     near_low = near_high = shared = part_length = 0
-    part = itself = NOBODY
+    part = itself = NO_ENTRY
     for depth in range(len(word)):
         letter = word[depth if step > 0 else len(word) - 1 - depth]
         low = _lower_bound(lexicon, order, low, high, depth, step, letter)
@@ -101,9 +101,9 @@ def find_relatives(
                 part, part_length = order[low], shared
 
     # Of the words that share the most letters, take the one closest in length.
-    nearest, least_difference = NOBODY, 0
+    nearest, least_difference = NO_ENTRY, 0
     for entry in order[near_low : min(near_high, near_low + _MAX_TIES)]:
         difference = abs(starts[entry + 1] - starts[entry] - len(word))
-        if entry != itself and (nearest == NOBODY or difference < least_difference):
+        if entry != itself and (nearest == NO_ENTRY or difference < least_difference):
             nearest, least_difference = entry, difference
     return nearest, shared, part, part_length

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from utter.core.records import Phones
 from utter.core.stress import stress_of, without_stress
 from utter.lexicon.alphabets import arpabet, ipa
-from utter.rules.attributes.chunks import difference, share_out
+from utter.rules.attributes.chunks import align_chunks, difference
 
 EDGE = "#"  # a position outside the word
 VOWEL, CONSONANT = "vowel", "consonant"
@@ -78,7 +78,7 @@ def tree_of(phone: str) -> str:
     return phone if phone in ("AH0", "ER0") else without_stress(phone) or phone
 
 
-def narrow_tree_of(context: PhoneContext) -> str:
+def context_tree_of(context: PhoneContext) -> str:
     """The name of the trees for a phone in one class of context, much like Wells's lexical sets.
 
     A vowel's class is its first letter (or a following R) and whether it is stressed. A consonant's
@@ -91,7 +91,7 @@ def narrow_tree_of(context: PhoneContext) -> str:
     return f"{tree_of(context.phone)} {context.kind_after}"
 
 
-def sites_of(
+def phone_contexts(
     letters: Sequence[str], phones: Phones, vowels: frozenset[str], others: Sequence[Phones]
 ) -> list[PhoneContext]:
     """The context of each phone of a word.
@@ -181,7 +181,7 @@ def _variants(phones: Phones, others: Sequence[Phones]) -> list[str]:
     alternatives = [""] * len(phones)
     for other in others:
         if other != phones:
-            for i, chunk in enumerate(share_out(phones, other, difference, 2)[1]):
+            for i, chunk in enumerate(align_chunks(phones, other, difference, 2)[1]):
                 if chunk != phones[i : i + 1]:
                     alternatives[i] = alternatives[i] or " ".join(chunk) or "-"
     return alternatives

@@ -20,7 +20,7 @@ from utter.rules.attributes.extractor import (
 )
 from utter.rules.attributes.relatives import RelativeIndex
 from utter.rules.attributes.symbols import SymbolTables
-from utter.rules.beam.scorecard import SIDES, Scorecard, score_candidates
+from utter.rules.beam.scorecard import DIRECTIONS, Scorecard, score_candidates
 from utter.rules.beam.search import (
     SYLLABLE,
     UNIT,
@@ -56,7 +56,7 @@ class Candidates(NamedTuple):
     starts: np.ndarray  # where each candidate starts in `outcomes`, and where the last one ends
     stressed: np.ndarray  # the stressed syllable of each candidate
     scores: np.ndarray  # (candidates, TREE_SCORES): log probabilities from the trees
-    scorecard_scores: np.ndarray  # (candidates, SIDES): log probabilities from the scorecard
+    scorecard_scores: np.ndarray  # (candidates, DIRECTIONS): log probabilities from the scorecard
 
 
 class _BatchAttributes(NamedTuple):
@@ -141,7 +141,7 @@ def _rescore(
 ) -> None:
     """Fill in each candidate's scores from the left-to-right `rule` and from the scorecard."""
     firsts, edges = candidates.firsts, attributes.edges
-    has_scorecard = len(scorecard.kinds) > 0
+    has_scorecard = len(scorecard.templates) > 0
     for word in range(len(words.pos)):
         span = slice(edges[word], edges[word + 1])
         rows, units = attributes.rows[span], attributes.units[span]
@@ -162,7 +162,7 @@ def _rescore(
             to_score = _units_to_rescore(outcomes, every_unit)
             scores = score_candidates(scorecard, letters, rows, outcomes, to_score, tables, lexicon)
             for number in range(len(scores)):
-                for direction in range(SIDES):
+                for direction in range(DIRECTIONS):
                     candidates.scorecard_scores[firsts[word] + number, direction] = scores[
                         number, direction
                     ]
@@ -223,7 +223,7 @@ def candidates_of(
             scores[count, STRESS_SCORE] = stress_score
             scores[count, LEFTWARD_SCORE] = totals[number] - stress_score
             # The scorecard does not see a stress that the caller gave, and might overrule it.
-            stress_is_given = len(scorecard.kinds) > 0 and words.stressed[word] != FREE
+            stress_is_given = len(scorecard.templates) > 0 and words.stressed[word] != FREE
             if stress_is_given and not _is_stressed(
                 given_stress[word], outcomes[number], units, tables
             ):
@@ -236,7 +236,7 @@ def candidates_of(
         firsts[word + 1] = count
     candidates = Candidates(
         firsts, all_outcomes[: starts[count]], starts[: count + 1], all_stressed[:count],
-        scores[:count], np.zeros((count, SIDES)),
+        scores[:count], np.zeros((count, DIRECTIONS)),
     )  # fmt: skip
     _rescore(
         candidates, words, attributes, rules.rightward, scorecard, is_supplied, tables, lexicon

@@ -149,7 +149,7 @@ class Decoder:
     def seconds_uncompiled(self, letters: int, width: int) -> float:
         """An estimate of the time to decode this many letters without compiling the kernels."""
         trees = self.rules.leftward.roots.shape[1] + self.rules.rightward.roots.shape[1]
-        scoring_seconds = trees * _TREE_SECONDS + len(self.scorecard.kinds) * _TEMPLATE_SECONDS
+        scoring_seconds = trees * _TREE_SECONDS + len(self.scorecard.templates) * _TEMPLATE_SECONDS
         return letters * (_LETTER_SECONDS + math.sqrt(width) * scoring_seconds)
 
     def guess(self, queries: Sequence[Query], nbest: int = 1) -> list[list[Guess]]:

@@ -17,7 +17,7 @@ FEATURES = TREE_SCORES + 7
 LEFTWARD_NGRAM, RIGHTWARD_NGRAM, ONE_MAJOR_STRESS, PHONE_COUNT = range(TREE_SCORES, FEATURES - 3)
 PHONE_NGRAM, LEFTWARD_SCORECARD, RIGHTWARD_SCORECARD = range(FEATURES - 3, FEATURES)
 # The name of each feature, as `explain` prints it.
-JUDGES = (
+FEATURE_NAMES = (
     "stress trees", "leftward trees", "rightward trees", "leftward n-grams", "rightward n-grams",
     "one major stress", "number of phones", "phone n-grams", "leftward scorecard",
     "rightward scorecard",

@@ -20,13 +20,13 @@ import numpy as np
 from utter.core.kernels import kernel, unsigned
 from utter.rules.attributes.catalogue import HISTORY, WIDTH
 from utter.rules.attributes.extractor import UNKNOWN_OUTCOME, advance
-from utter.rules.attributes.family import POSITION, SAID, hash_combine, witnesses
+from utter.rules.attributes.neighbours import OUTCOME, POSITION, hash_combine, neighbour_features
 from utter.rules.attributes.relatives import RelativeIndex
 from utter.rules.attributes.symbols import SymbolTables
 
 POINTS = 32  # points in a weight of 1, which makes a result e times as likely
-SIDES = 2  # reading directions: 0 is from right to left, and 1 is from left to right
-WEIGHT = np.dtype([("slot", "u2"), ("points", "i2")])  # slot = SIDES * result + direction
+DIRECTIONS = 2  # reading directions: 0 is from right to left, and 1 is from left to right
+WEIGHT = np.dtype([("slot", "u2"), ("points", "i2")])  # slot = DIRECTIONS * result + direction
 FEATURE = np.dtype([("key", "i4"), ("first", "i4")])  # `first` is the index of its first weight
 SAME, SAME_BUT_STRESS = range(2)  # in place of a result, in the slots of a neighbour feature
 NO_COLUMN = -1
@@ -39,21 +39,23 @@ _ODDS = np.exp(-np.arange(_MAX_DEFICIT + 1) / POINTS).round(9)  # against the be
 class Scorecard(NamedTuple):
     """The templates and a hash table of weights. A model without a scorecard has no templates."""
 
-    kinds: np.ndarray  # a row of attribute columns for each template, padded with NO_COLUMN
+    templates: np.ndarray  # a row of attribute columns for each template, padded with NO_COLUMN
     # Where each group of templates ends: those that use no history, those for reading from right to
     # left, and those for reading from left to right.
-    edges: np.ndarray
+    template_ends: np.ndarray
     # FEATURE records sorted by key, and then two sentinels, of which the first stands for any
     # unknown feature. A feature's weights end where those of the next feature begin.
     features: np.ndarray
     buckets: np.ndarray  # for each value of a key's top bits, the first feature with at least that
     shift: int  # key >> shift is the key's bucket
     weights: np.ndarray  # WEIGHT records
-    sounds: np.ndarray  # for each outcome, its unit's first result that is equal apart from stress
+    stressless_results: (
+        np.ndarray
+    )  # for each outcome, its unit's first result that is equal apart from stress
 
 
 @kernel
-def cue_keys(
+def feature_keys(
     templates: np.ndarray, first: int, last: int, letters: np.ndarray, rows: np.ndarray
 ) -> np.ndarray:
     """The feature keys of `templates[first:last]`, with shape (rows, last - first).
@@ -74,10 +76,10 @@ def cue_keys(
 
 
 @kernel
-def award(scorecard: Scorecard, keys: np.ndarray, results: int) -> np.ndarray:
+def sum_weights(scorecard: Scorecard, keys: np.ndarray, results: int) -> np.ndarray:
     """Sum the weights of each row of feature keys, in points.
 
-    The result has shape (rows, SIDES * results + 1): a column for each slot, and a last column that
+    The result has shape (rows, DIRECTIONS * results + 1): a column for each slot, and a last column that
     collects slots out of range. The lookup is split into short loops with few branches, so that the
     processor can overlap their cache misses.
     """
@@ -98,7 +100,7 @@ def award(scorecard: Scorecard, keys: np.ndarray, results: int) -> np.ndarray:
             feature if known_keys[unsigned(feature)] == flat[number] else len(known_keys) - 2
         )
     # A hash collision can find a feature of another letter, which may have more results.
-    overflow_slot = SIDES * results
+    overflow_slot = DIRECTIONS * results
     points = np.zeros((len(keys), overflow_slot + 1), np.int32)
     for row in range(len(keys)):
         for template in range(keys.shape[1]):
@@ -122,36 +124,37 @@ def _shared_points(
 
     These are the neighbour features and the attribute features that use no history.
     """
-    sounds = scorecard.sounds
+    sounds = scorecard.stressless_results
     max_results = 2
     for letter in letters:
         max_results = max(max_results, first_outcomes[letter] - first_outcomes[letter - 1])
-    points = np.zeros((len(letters), SIDES * max_results), np.int32)
+    points = np.zeros((len(letters), DIRECTIONS * max_results), np.int32)
     by_sound = np.zeros(points.shape, np.int32)
-    keys, matches = witnesses(letters, to_score, lexicon)
-    neighbour_points = award(scorecard, keys, 2)
+    keys, matches = neighbour_features(letters, to_score, lexicon)
+    neighbour_points = sum_weights(scorecard, keys, 2)
     for match in range(len(matches)):
-        position, outcome = matches[match, POSITION], matches[match, SAID]
+        position, outcome = matches[match, POSITION], matches[match, OUTCOME]
         result = outcome - first_outcomes[letters[position] - 1]
-        for direction in range(SIDES):
-            points[position, SIDES * result + direction] += neighbour_points[
-                match, SIDES * SAME + direction
+        for direction in range(DIRECTIONS):
+            points[position, DIRECTIONS * result + direction] += neighbour_points[
+                match, DIRECTIONS * SAME + direction
             ]
-            stressless_points = neighbour_points[match, SIDES * SAME_BUT_STRESS + direction]
-            by_sound[position, SIDES * sounds[outcome] + direction] += stressless_points
+            stressless_points = neighbour_points[match, DIRECTIONS * SAME_BUT_STRESS + direction]
+            by_sound[position, DIRECTIONS * sounds[outcome] + direction] += stressless_points
     for position, letter in enumerate(letters):
         if to_score[position]:
             here = slice(position, position + 1)
-            letter_keys = cue_keys(
-                scorecard.kinds, 0, scorecard.edges[0], letters[here], rows[here]
+            letter_keys = feature_keys(
+                scorecard.templates, 0, scorecard.template_ends[0], letters[here], rows[here]
             )
-            attribute_points = award(scorecard, letter_keys, max_results)
+            attribute_points = sum_weights(scorecard, letter_keys, max_results)
             for result in range(first_outcomes[letter] - first_outcomes[letter - 1]):
                 sound = sounds[first_outcomes[letter - 1] + result]
-                for direction in range(SIDES):
-                    slot = SIDES * result + direction
+                for direction in range(DIRECTIONS):
+                    slot = DIRECTIONS * result + direction
                     points[position, slot] += (
-                        attribute_points[0, slot] + by_sound[position, SIDES * sound + direction]
+                        attribute_points[0, slot]
+                        + by_sound[position, DIRECTIONS * sound + direction]
                     )
     return points
 
@@ -218,21 +221,25 @@ def score_candidates(
     tables: SymbolTables,
     lexicon: RelativeIndex,
 ) -> np.ndarray:
-    """The log probability of each candidate in each direction, with shape (candidates, SIDES).
+    """The log probability of each candidate in each direction, with shape (candidates, DIRECTIONS).
 
     `outcomes` has shape (candidates, letters). Only the letters in the mask `to_score` count.
     """
-    scores = np.zeros((len(outcomes), SIDES))
-    firsts, edges = tables.first_outcomes, scorecard.edges
+    scores = np.zeros((len(outcomes), DIRECTIONS))
+    firsts, edges = tables.first_outcomes, scorecard.template_ends
     common = _shared_points(scorecard, letters, rows, to_score, firsts, lexicon)
-    for direction in range(SIDES):
+    for direction in range(DIRECTIONS):
         context_letters, context_rows, context_of = _contexts(
             letters, rows, outcomes, to_score, direction, tables
         )
-        keys = cue_keys(
-            scorecard.kinds, edges[direction], edges[direction + 1], context_letters, context_rows
+        keys = feature_keys(
+            scorecard.templates,
+            edges[direction],
+            edges[direction + 1],
+            context_letters,
+            context_rows,
         )
-        points = award(scorecard, keys, common.shape[1] // SIDES)
+        points = sum_weights(scorecard, keys, common.shape[1] // DIRECTIONS)
         best_points = np.empty(len(context_letters), np.int64)
         # Negative until the context's softmax has been computed.
         log_totals = np.full(len(context_letters), -1.0)
@@ -245,17 +252,17 @@ def score_candidates(
                 if log_totals[context] < 0:
                     best = -(2**30)
                     total = 0.0
-                    end = SIDES * (firsts[letters[position]] - first)
-                    for slot in range(direction, end, SIDES):
+                    end = DIRECTIONS * (firsts[letters[position]] - first)
+                    for slot in range(direction, end, DIRECTIONS):
                         points[context, unsigned(slot)] += common[position, unsigned(slot)]
                         best = max(best, int(points[context, unsigned(slot)]))
-                    for slot in range(direction, end, SIDES):
+                    for slot in range(direction, end, DIRECTIONS):
                         deficit = best - int(points[context, unsigned(slot)])
                         total += _ODDS[unsigned(min(deficit, _MAX_DEFICIT))]
                     best_points[context], log_totals[context] = best, math.log(total)
                 deficit = _MAX_DEFICIT
                 if outcomes[number, position] != UNKNOWN_OUTCOME:
-                    slot = SIDES * (outcomes[number, position] - first) + direction
+                    slot = DIRECTIONS * (outcomes[number, position] - first) + direction
                     deficit = min(int(best_points[context] - points[context, slot]), deficit)
                 scores[number, direction] -= deficit / POINTS + log_totals[context]
     return scores

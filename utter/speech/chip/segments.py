@@ -7,7 +7,14 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from synth import Voice, allophones
-from synth.allophones import BIT, CONTEXTS, GIVES_NEXT, GIVES_PREVIOUS, SOUND_NUMBERS, SOUNDS
+from synth.allophones import (
+    BIT,
+    CONTEXTS,
+    CONTEXTS_FOR_NEXT,
+    CONTEXTS_FOR_PREVIOUS,
+    SOUND_NUMBERS,
+    SOUNDS,
+)
 from synth.control import intonation, processes
 from synth.parameters import A2, AH, AV, HIGH, LOW, STEPS, TRACKS
 from synth.voice import ELASTICITY, FIXED, KINDS, PROPORTION, RANK, TARGET
@@ -113,10 +120,10 @@ class SegmentTables:
         tables.add("uint8_t", "segments", np.column_stack([voice.kind_numbers, settings]))
         tables.add("int8_t", "durations", voice.durations.T * 100)
         tables.add("uint8_t", "elasticity", (128 * value for value in ELASTICITY.values()))
-        disturbances = np.array([processes._PERTURBATIONS.get(kind, (0, 0)) for kind in KINDS])
+        disturbances = np.array([processes.PERTURBATIONS.get(kind, (0, 0)) for kind in KINDS])
         tables.add("int8_t", "sags", disturbances[:, 0] * 64)
         tables.add("int8_t", "jumps", disturbances[:, 1] * 64)
-        tunes = [*map(intonation.TUNES.__getitem__, _TUNES), intonation._RUNNING_ON]
+        tunes = [*map(intonation.TUNES.__getitem__, _TUNES), intonation.RUNNING_ON]
         tables.add("int8_t", "tunes", np.array(tunes) * 2)
         tables.add("int16_t", "lowest", LOW[:TRACKS] / STEPS * 16)
         tables.add("int16_t", "highest", HIGH[:TRACKS] / STEPS * 16)
@@ -131,8 +138,8 @@ class SegmentTables:
         phonemes = {phoneme for phoneme, _ in allophones.SYMBOLS.values()}
         names = ((name if name in phonemes else "").ljust(2, "\0") for name in SOUNDS)
         tables.add("uint8_t", "sound_names", "".join(names).encode())
-        tables.add("uint32_t", "gives_next", GIVES_NEXT)
-        tables.add("uint32_t", "gives_previous", GIVES_PREVIOUS >> _CLASSES)
+        tables.add("uint32_t", "gives_next", CONTEXTS_FOR_NEXT)
+        tables.add("uint32_t", "gives_previous", CONTEXTS_FOR_PREVIOUS >> _CLASSES)
         tables.constants = {
             "SEGMENTS": len(voice.names),
             "SOUNDS": len(SOUNDS),
@@ -170,7 +177,9 @@ def _sample_counts(voice: Voice, sample: Iterable[Phones]) -> tuple[Counter, Cou
     sounds = [(SOUND_NUMBERS[allophones.SILENCE], 0)]
     for word_number, phones in enumerate(sample, 1):
         pause = 3 if word_number % 8 == 0 else 0  # a sentence ends after every eighth word
-        sounds += zip(*allophones.spell(phones, int(len(phones) > 2), pause), strict=True)
+        sounds += zip(
+            *allophones.sounds_and_contexts(phones, int(len(phones) > 2), pause), strict=True
+        )
         if pause:
             sounds.append(sounds[0])
     rows: list[int] = []
@@ -178,7 +187,7 @@ def _sample_counts(voice: Voice, sample: Iterable[Phones]) -> tuple[Counter, Cou
     for (previous, _), (sound, bits), (following, _) in zip(
         sounds, sounds[1:], sounds[2:], strict=False
     ):
-        bits |= int(GIVES_NEXT[previous] | GIVES_PREVIOUS[following])
+        bits |= int(CONTEXTS_FOR_NEXT[previous] | CONTEXTS_FOR_PREVIOUS[following])
         holding = [context for context in CONTEXTS if bits & BIT[context]]
         for row in range(
             voice.first_segments[sound], voice.first_segments[sound] + voice.phases[sound]

@@ -8,18 +8,18 @@ from functools import lru_cache
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
-from utter.core.stress import bare, stress_of, with_stress, without_stress
+from utter.core.stress import stress_of, strip_digit, with_stress, without_stress
 from utter.execution.corrections import ARPABET, Correction
 from utter.lexicon.alphabets.arpabet import VOWELS, complete_stress
-from utter.reading.spoken_forms import is_ordinary, said_in_context, shipped_senses
+from utter.reading.spoken_forms import is_ordinary, readings_in_context, shipped_senses
 from utter.reading.transcriber import transcribe
 from utter.teaching.scopes import checked_correction
 from utter.teaching.transcripts.tally import SLIP_RATIO, Tally, Variant, places_of
 from utter.workspace.folder import Workspace
 
 # Reasons for which a difference does not become a correction.
-SLIGHT = "running speech makes that of ours"
-SELDOM = "it is heard too seldom"
+ONLY_A_REDUCTION = "running speech makes that of ours"
+TOO_RARE = "it is heard too seldom"
 _OUTNUMBERED = "another way is at least as common"
 
 _EXAMPLES = 5  # sentences that are stored for a sense, unless more than these are misread
@@ -38,16 +38,16 @@ _MAX_REDUCED_LENGTH = 60  # phones; longer words are compared exactly
 class Difference:
     """A pronunciation in the corpus that differs from the model's."""
 
-    heard: Variant
+    variant: Variant
     total: int  # occurrences of the word, in any pronunciation
-    ours: Phones  # the model's pronunciation
+    predicted: Phones  # the model's pronunciation
     misread: list[str] = field(default_factory=list)  # examples that the model reads differently
     corrections: list[Correction] = field(default_factory=list)
-    kept: str = ""  # why the model's pronunciation is kept, if there are no corrections
+    reason_ignored: str = ""  # why the model's pronunciation is kept, if there are no corrections
 
     @property
     def example(self) -> str:
-        return (self.misread or self.heard.examples)[0]
+        return (self.misread or self.variant.examples)[0]
 
 
 def find_differences(
@@ -61,7 +61,7 @@ def find_differences(
 
     With `min_count`, a pronunciation must occur that often, and reductions count too.
     """
-    english = workspace.pronouncer().lists.phone_set == ARPABET
+    english = workspace.pronouncer().lookup.phone_set == ARPABET
     tally.close(alphabet if english else None, ARPABET if english else None)
     comparer = _Comparer(workspace, tally, pin, min_count)
     found = [
@@ -69,7 +69,7 @@ def find_differences(
         for variants in tally.words.values()
         for difference in comparer.differences(variants)
     ]
-    return sorted(found, key=lambda difference: -difference.heard.count)
+    return sorted(found, key=lambda difference: -difference.variant.count)
 
 
 _IGNORED_NAMED = 20  # in the notes of an import
@@ -116,21 +116,23 @@ class _Comparer:
         ]
         if listed and self._min_count is None:
             for difference in found:
-                if difference.misread and self._is_slight(difference.heard.phones, difference.ours):
-                    difference.kept = SLIGHT
-        candidates = [difference for difference in found if not difference.kept]
-        variants = [difference.heard for difference in candidates]
+                if difference.misread and self._is_slight(
+                    difference.variant.phones, difference.predicted
+                ):
+                    difference.reason_ignored = ONLY_A_REDUCTION
+        candidates = [difference for difference in found if not difference.reason_ignored]
+        variants = [difference.variant for difference in candidates]
         in_senses = variants if by_sense else self._senses_among(variants, listed)
-        rivals = [difference.heard for difference in candidates if difference.misread]
+        rivals = [difference.variant for difference in candidates if difference.misread]
         # Weak forms count for the model's pronunciation, which also wins a tie.
         agreeing = total - sum(variant.count for variant in rivals)
         winners = in_senses or [variant for variant in rivals[:1] if variant.count > agreeing]
         for difference in candidates:
-            if difference.heard not in winners:
-                difference.kept = _OUTNUMBERED
+            if difference.variant not in winners:
+                difference.reason_ignored = _OUTNUMBERED
             elif difference.misread and not self._is_frequent_enough(difference, senses, listed):
-                difference.kept = SELDOM
-        accepted = [difference for difference in candidates if not difference.kept]
+                difference.reason_ignored = TOO_RARE
+        accepted = [difference for difference in candidates if not difference.reason_ignored]
         if any(difference.misread for difference in accepted):
             for difference in accepted:
                 self._add_corrections(difference, by_examples=bool(in_senses))
@@ -147,7 +149,7 @@ class _Comparer:
 
         `known` has the model's pronunciations of the word, the usual one first.
         """
-        if self._pronouncer.lists.phone_set != ARPABET:
+        if self._pronouncer.lookup.phone_set != ARPABET:
             phones = variant.phones
             with suppress(InputError):  # which is reported if the phones are to be stored
                 phones = self._pronouncer.parse_phones(" ".join(phones))
@@ -171,7 +173,7 @@ class _Comparer:
             phones = tuple(
                 with_stress(p, usual_stresses.pop(0)) if stress_of(p) else p for p in phones
             )
-        return replace(variant, phones=self._pronouncer.lists.fitted(phones) or phones)
+        return replace(variant, phones=self._pronouncer.lookup.in_model_phones(phones) or phones)
 
     def _merged_by_sense(self, variants: Sequence[Variant], senses: set[Phones]) -> list[Variant]:
         """Count a reduced form of one sense of a homograph as that sense. Commonest first."""
@@ -201,10 +203,10 @@ class _Comparer:
         listed = list(map(self._as_arpabet, listed))
         if not self._english or not listed:
             return False
-        if not self._pronouncer.lists.is_function_word(word):
+        if not self._pronouncer.lookup.is_function_word(word):
             stresses = list(map(stress_of, phones))
             return "0" in stresses and "1" not in stresses and phones not in listed[:1]
-        forms = [*listed, *said_in_context(self._pronouncer.plain, word, None, "function")]
+        forms = [*listed, *readings_in_context(self._pronouncer.plain, word, None, "function")]
         if sum(bool(stress_of(phone)) for phone in listed[0]) > 1:  # "either" has no weak form
             forms = forms[:1]
         return any(_is_reduction(phones, form, weak=True) for form in forms)
@@ -222,7 +224,7 @@ class _Comparer:
             wrong = [phones for phones in readings if not self._agrees(variant, phones, usual)]
             if wrong:
                 if not difference.misread:
-                    difference.ours = wrong[0]
+                    difference.predicted = wrong[0]
                 difference.misread.append(text)
         return difference
 
@@ -270,13 +272,14 @@ class _Comparer:
         self, difference: Difference, senses: set[Phones], listed: Sequence[Phones]
     ) -> bool:
         """One occurrence is enough, unless the model's pronunciation is well founded."""
-        variant, word = difference.heard, difference.heard.word
+        variant, word = difference.variant, difference.variant.word
         if self._min_count is not None:
             return variant.count >= self._min_count
         if not listed:  # the model only guessed
             return True
         stressed = [
-            _main_stress(self._as_arpabet(phones)) for phones in (variant.phones, difference.ours)
+            _main_stress(self._as_arpabet(phones))
+            for phones in (variant.phones, difference.predicted)
         ]
         is_variant = variant.phones in senses or (
             variant.phones in listed and stressed[0] != stressed[1]
@@ -288,9 +291,9 @@ class _Comparer:
     def _add_corrections(self, difference: Difference, by_examples: bool) -> None:
         """Add one general correction or, `by_examples`, one for each of several sentences."""
         word, phones, examples = (
-            difference.heard.word,
-            difference.heard.phones,
-            difference.heard.examples,
+            difference.variant.word,
+            difference.variant.phones,
+            difference.variant.examples,
         )
         contexts: Sequence[str | None] = [None]
         if by_examples:
@@ -305,7 +308,9 @@ class _Comparer:
                     self._workspace, typed, phones, None, self._pin, None, context
                 )
             except InputError as error:
-                difference.kept = re.sub(r" in the sentence .*", " in the sentence", str(error))
+                difference.reason_ignored = re.sub(
+                    r" in the sentence .*", " in the sentence", str(error)
+                )
                 continue
             if correction not in self._workspace.stored(word):
                 difference.corrections.append(correction)
@@ -331,12 +336,14 @@ def _is_reduction(spoken: Phones, full: Phones, weak: bool = False) -> bool:
     reached = {0}  # lengths of the prefixes of `spoken` that the phones so far can become
     for at, phone in enumerate(full):
         is_strong = phone.endswith("1") and not weak
-        if bare(phone) in VOWELS:
+        if strip_digit(phone) in VOWELS:
             may_drop = weak or phone in ("AH0", "IH0")
         elif weak:
             may_drop = phone in _DROPPED_WHEN_WEAK
         else:  # "next" and "twenty", but not "often" and "herb"
-            begins_syllable = bare("".join(full[at + 1 : at + 2])) in VOWELS and full[at - 1] != "N"
+            begins_syllable = (
+                strip_digit("".join(full[at + 1 : at + 2])) in VOWELS and full[at - 1] != "N"
+            )
             may_drop = phone in _OFTEN_DROPPED and at > 0 and not begins_syllable
         ahead = {
             n + 1
@@ -349,29 +356,35 @@ def _is_reduction(spoken: Phones, full: Phones, weak: bool = False) -> bool:
 
 def _may_stand_for(spoken: str, full: str, is_strong: bool, weak: bool) -> bool:
     """Whether one spoken phone may be a reduced form of the phone `full`."""
-    if bare(full) not in VOWELS:
+    if strip_digit(full) not in VOWELS:
         same_but_for_voicing = _VOICELESS.get(spoken, spoken) == _VOICELESS.get(full, full)
         return (
-            spoken == full or (weak and same_but_for_voicing) or (full, bare(spoken)) == ("R", "ER")
+            spoken == full
+            or (weak and same_but_for_voicing)
+            or (full, strip_digit(spoken)) == ("R", "ER")
         )
     if is_strong:
         return spoken == full
     if spoken.endswith("1") and not weak:
-        return bare(spoken) == bare(full)
-    return bare(spoken) in _CENTRAL or bare(spoken) == bare(full) or (full, spoken) == ("ER0", "R")
+        return strip_digit(spoken) == strip_digit(full)
+    return (
+        strip_digit(spoken) in _CENTRAL
+        or strip_digit(spoken) == strip_digit(full)
+        or (full, spoken) == ("ER0", "R")
+    )
 
 
 def describe_ignored(differences: list[Difference]) -> list[str]:
     """Notes on the differences that do not become corrections: the main ones, and a total."""
-    ignored = [each for each in differences if each.kept and not each.corrections]
+    ignored = [each for each in differences if each.reason_ignored and not each.corrections]
     if not ignored:
         return []
-    rare = [each for each in ignored if each.kept == SELDOM]
-    others = [each for each in ignored if each.kept not in (SELDOM, SLIGHT)]
+    rare = [each for each in ignored if each.reason_ignored == TOO_RARE]
+    others = [each for each in ignored if each.reason_ignored not in (TOO_RARE, ONLY_A_REDUCTION)]
     notes = [
-        f"{each.heard.word!r} stays {' '.join(each.ours)}: {' '.join(each.heard.phones)} "
-        f"({each.heard.count:,} of {each.total:,}, as in {each.example[:60]!r}) is not stored, "
-        f"since {each.kept}"
+        f"{each.variant.word!r} stays {' '.join(each.predicted)}: {' '.join(each.variant.phones)} "
+        f"({each.variant.count:,} of {each.total:,}, as in {each.example[:60]!r}) is not stored, "
+        f"since {each.reason_ignored}"
         for each in (rare + others)[:_IGNORED_NAMED]
     ]
     slight = len(ignored) - len(rare) - len(others)

@@ -10,7 +10,7 @@ from itertools import chain, islice, zip_longest
 from statistics import fmean
 from typing import NamedTuple
 
-from utter.core.errors import InputError, naming
+from utter.core.errors import InputError, prefix_line_errors
 from utter.files.delimited import DELIMITER_NAMES, DELIMITERS, split_rows
 from utter.files.encodings import split_lines
 from utter.files.input_file import InputFile
@@ -19,7 +19,7 @@ from utter.lexicon.alphabets.conversion import strip_slashes
 from utter.lexicon.rows import data_lines, numbered_data
 from utter.lexicon.silences import is_noise, is_silence, without_position
 from utter.lexicon.table_layout import (
-    ABOVE_TABLE,
+    MAX_ROWS_ABOVE_TABLE,
     Cells,
     heading,
     is_arpabet_text,
@@ -75,7 +75,7 @@ class SentenceList:
 
     def read(self, file: InputFile) -> Iterator[TranscribedSentence]:
         lines = (line for line in data_lines(file) if line[0] >= self.start)
-        with naming(f"{file.name}, "):
+        with prefix_line_errors(f"{file.name}, "):
             for number, cells in _split(lines, self.delimiter):
                 if any(cells):
                     text, phones, speaker = (
@@ -141,7 +141,7 @@ def _split_at_bars(line: str) -> Cells:
 def find_sentences(file: InputFile, columns: str | None = None) -> SentenceList | None:
     """Detect the layout from the file's beginning. None if it is not a file of sentences."""
     head_lines = list(split_lines([file.head], file.name))
-    lines = list(numbered_data(head_lines if file.is_all_head else head_lines[:-1]))
+    lines = list(numbered_data(head_lines if file.fits_in_head else head_lines[:-1]))
     if columns and "word" in named_columns(columns):
         return None
     tables = {}
@@ -179,7 +179,7 @@ def _by_header(
     """The layout that the header gives, or that the user gave as `columns`."""
     header_line = 0
     names: Cells = []
-    for number, cells in rows[:ABOVE_TABLE]:
+    for number, cells in rows[:MAX_ROWS_ABOVE_TABLE]:
         headings = list(map(heading, cells))
         if _text_and_phone_columns(headings):
             header_line, names = number, headings
@@ -259,4 +259,4 @@ def _detect_notation(form: SentenceList, rows: Sequence[Cells]) -> None:
     words = sum(len(cells[form.text].split()) for cells in rows)
     is_arpabet = 2 * sum(map(is_arpabet_text, spoken)) > len(spoken)
     form.spaced = is_arpabet or len(spoken) > 1.5 * words
-    form.is_xsampa = all(map(str.isascii, spoken)) and any(map(xsampa.is_evident, spoken))
+    form.is_xsampa = all(map(str.isascii, spoken)) and any(map(xsampa.has_xsampa_signs, spoken))

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from utter.core.errors import InputError
 from utter.core.headwords import MAX_WORD
 from utter.core.records import Phones
-from utter.core.stress import bare
+from utter.core.stress import strip_digit
 from utter.lexicon.alphabets import xsampa
 from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.alphabets.conversion import check_alphabet
 from utter.lexicon.listing import Listing, Row
 from utter.lexicon.phone_sets import Parser, PhoneSet
-from utter.lexicon.read_options import MOST_LISTED
+from utter.lexicon.read_options import MAX_SKIPPED_IN_WARNINGS
 from utter.lexicon.table_layout import is_arpabet_text
 
 # A pronunciation that occurs once is a slip of the tongue if another occurs this many times.
@@ -112,7 +112,7 @@ class Tally:
     def skip(self, reason: object) -> None:
         """Count something that was left out, and warn of the first few."""
         self.skipped += 1
-        if self.skipped <= MOST_LISTED:
+        if self.skipped <= MAX_SKIPPED_IN_WARNINGS:
             _log.warning("%s - skipped", reason)
 
     def close(self, alphabet: str | None, wanted: str | None) -> None:
@@ -157,10 +157,12 @@ class Tally:
         for variant in self._unparsed.values():
             group = in_arpabet if is_arpabet_text(" ".join(variant.phones)) else others
             group.append(variant)
-        symbols = {bare(phone.upper()) for variant in in_arpabet for phone in variant.phones}
+        symbols = {strip_digit(phone.upper()) for variant in in_arpabet for phone in variant.phones}
         vowels = symbols & (VOWELS - {"AW", "OW"})  # the Montreal Forced Aligner's IPA has these
         texts = (" ".join(variant.phones) for variant in others)
-        has_ipa_or_xsampa = any(not text.isascii() or xsampa.is_evident(text) for text in texts)
+        has_ipa_or_xsampa = any(
+            not text.isascii() or xsampa.has_xsampa_signs(text) for text in texts
+        )
         if len(vowels) >= _MIN_ARPABET_VOWELS and has_ipa_or_xsampa:
             return [in_arpabet, others]
         return [list(self._unparsed.values())]

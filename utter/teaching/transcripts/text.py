@@ -16,7 +16,7 @@ from typing import NamedTuple
 from utter.core.errors import InputError
 from utter.core.headwords import headword
 from utter.core.records import Phones, Word
-from utter.core.stress import bare, without_stress
+from utter.core.stress import strip_digit, without_stress
 from utter.execution.corrections import ARPABET
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets import arpabet, ipa, xsampa
@@ -101,7 +101,7 @@ class PhoneSpeller(LetterSpeller):
         self._pronouncer = pronouncer
         self._alphabet = alphabet
         self._sound = cache(
-            lambda key: tuple(map(bare, self._as_arpabet(key))) if alphabet else (key,)
+            lambda key: tuple(map(strip_digit, self._as_arpabet(key))) if alphabet else (key,)
         )
 
     def words(
@@ -125,7 +125,11 @@ class PhoneSpeller(LetterSpeller):
         return result
 
     def _expected(self, text: str) -> list[str]:
-        return [bare(p) for word in transcribe(text, self._pronouncer).words for p in word.phonemes]
+        return [
+            strip_digit(p)
+            for word in transcribe(text, self._pronouncer).words
+            for p in word.phonemes
+        ]
 
     def _transcript_word(self, text: str, word: Word) -> TranscriptWord:
         spelling = list(map(without_stress, word.phonemes))
@@ -135,7 +139,7 @@ class PhoneSpeller(LetterSpeller):
         return TranscriptWord(name, spelling, word.confidence is None and is_everyday, is_read_out)
 
     def key(self, phone: str) -> str:
-        return bare(phone.upper()) if self._alphabet == "arpabet" else super().key(phone)
+        return strip_digit(phone.upper()) if self._alphabet == "arpabet" else super().key(phone)
 
     def similarity(self, letter: str, phone: str) -> float:
         if not self._pronouncer.english:
@@ -151,7 +155,7 @@ class PhoneSpeller(LetterSpeller):
 
     def _as_arpabet(self, phone: str) -> Sequence[str]:
         if self._alphabet == "arpabet":
-            return arpabet.narrowed(phone).split()
+            return arpabet.to_cmudict_phones(phone).split()
         with suppress(InputError):
             return xsampa.parse(phone) if self._alphabet == "x-sampa" else ipa.parse(phone)
         return phone.upper().split()
@@ -167,7 +171,7 @@ def speller_for(
     if not pronouncer.english and _fits_model(pronouncer, words, phones, len(sentences)):
         return PhoneSpeller(pronouncer, "")
     # A guess only guides the alignment, and one tree guesses in a fraction of a forest's time.
-    corrections = pronouncer.lists.corrections if pronouncer.lists.phone_set == ARPABET else None
+    corrections = pronouncer.lookup.corrections if pronouncer.lookup.phone_set == ARPABET else None
     english = Pronouncer(Model.load("tree"), None, corrections)
     # Other phone sets share ARPAbet's consonants, but not its vowels.
     if _share(is_arpabet_text, phones) > 0.9:

@@ -45,7 +45,7 @@ class Reasons(NamedTuple):
         )
 
 
-def explained(tokens: list[Token]) -> Iterator[tuple[str, str, str]]:
+def explain_prosody(tokens: list[Token]) -> Iterator[tuple[str, str, str]]:
     """For each word, as text: the chance of prominence, that of a break, and the reasons."""
     for token, (stress, pause) in zip(tokens, reasons(tokens, shipped_model()), strict=True):
         if (stress.chance > 0.5) == bool(token.stress):

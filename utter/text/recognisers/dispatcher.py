@@ -8,7 +8,7 @@ from utter.text.recognisers import letter_runs, marks
 from utter.text.recognisers.own_words import Abbreviations, read_corrected
 from utter.text.recognisers.plain_words import TRIGGERS, read_plain
 from utter.text.recognisers.scanner import Recogniser, Scanner
-from utter.text.tokens import Scan
+from utter.text.tokens import NormalisedSentence
 
 _STOP = re.compile(r'(?<=\S)."?(?!\S)')
 # A model of another language gets its words as written; English wordings would be wrong.
@@ -21,7 +21,9 @@ class Dispatcher:
     `expand` normalises the expansion of one of the user's `abbreviations`.
     """
 
-    def __init__(self, abbreviations: Abbreviations | None, expand: Callable[[str], Scan]) -> None:
+    def __init__(
+        self, abbreviations: Abbreviations | None, expand: Callable[[str], NormalisedSentence]
+    ) -> None:
         self.abbreviations, self._expand = abbreviations, expand
         self._triggers = abbreviations.triggers | TRIGGERS if abbreviations else TRIGGERS
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from utter.core.errors import InputError
 from utter.text.plain_forms import fold
 from utter.text.recognisers.scanner import Scanner
-from utter.text.tokens import NO_PAUSE, Mention, Scan
+from utter.text.tokens import NO_PAUSE, Mention, NormalisedSentence
 from utter.text.word_classes import FUNCTION_WORDS, NOUNS, may_be_numeral
 
 _HEAD = re.compile(r"[^\W\d_]{1,40}|.", re.S)
@@ -34,7 +34,9 @@ class Abbreviations:
     def may_begin_in(self, written_word: str) -> bool:
         return not self.triggers.isdisjoint(_HEAD.findall(written_word.lower()))
 
-    def read(self, scanner: Scanner, position: int, normalise: Callable[[str], Scan]) -> int | None:
+    def read(
+        self, scanner: Scanner, position: int, normalise: Callable[[str], NormalisedSentence]
+    ) -> int | None:
         """Expand an abbreviation at `position` and return its end; None if there is none."""
         text = scanner.text
         for key, spoken in self._by_head.get(_head(text, position), ()):
@@ -60,7 +62,7 @@ def _head(text: str, position: int) -> str:
     return found[0].lower() if found else ""
 
 
-def _say_as_text(scanner: Scanner, spoken: Scan, start: int, end: int) -> int:
+def _say_as_text(scanner: Scanner, spoken: NormalisedSentence, start: int, end: int) -> int:
     """An expansion is text like any other: it may hold numbers, capitals or overrides."""
     in_figures = not scanner.text[start:end].isalpha()
     for number, form in enumerate(spoken.forms, 1):

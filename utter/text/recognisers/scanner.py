@@ -11,7 +11,7 @@ from utter.text.tokens import (
     MAX_WORD,
     NO_PAUSE,
     Form,
-    Scan,
+    NormalisedSentence,
     Skipped,
     Vocabulary,
     followed_by,
@@ -48,7 +48,7 @@ def _letter_form(letter: str, glued: bool) -> Form:
     return Form(letter.lower(), word_classes.NOUNS, True, glued=glued, letter=True)
 
 
-class Scanner(Scan):
+class Scanner(NormalisedSentence):
     """A sentence while it is being normalised: its folded `text`, and the words found so far.
 
     A recogniser must look at words outside its match only through these methods, so that

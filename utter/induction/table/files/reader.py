@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from utter.core.errors import InputError, naming, unknown
+from utter.core.errors import InputError, prefix_line_errors, unknown
 from utter.files.encodings import Source, name_of, read_lines
 from utter.files.workbooks import is_workbook, read_sheet
 from utter.induction.table import features
@@ -115,7 +115,7 @@ def _read_grid(
 ) -> Grid:
     """Read the cells of a file in any format. `expected` are names that its header may hold."""
     name = name_of(path)
-    with naming(f"{name}, "):
+    with prefix_line_errors(f"{name}, "):
         if is_workbook(path):
             grid = find_grid(name, read_sheet(path, sheet), expected, header, ragged=True)
         elif sheet is not None:

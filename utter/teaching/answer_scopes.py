@@ -16,14 +16,16 @@ EVERYWHERE, SPELLING, PHRASE, SENSE = SCOPES = ("everywhere", "spelling", "phras
 
 def usual_scope(pronouncer: Pronouncer, lesson_word: LessonWord, source: str) -> str:
     """The default scope: the narrowest that already decides the word, so no other use changes."""
-    lists = pronouncer.lists
+    lists = pronouncer.lookup
     spelling = _spelling(lesson_word)
-    corrections = lists.fitting(lists.under(lists.key(lesson_word.word)), spelling)
+    corrections = lists.covering_spelling(
+        lists.corrections_under_key(lists.key(lesson_word.word)), spelling
+    )
     if lesson_word.place and (
         source == "homograph" or any(correction.context for correction in corrections)
     ):
         return SENSE
-    if lists.spelt_so(spelling, lesson_word.pos):
+    if lists.exact_case_correction(spelling, lesson_word.pos):
         return SPELLING
     return PHRASE if " " in lesson_word.word else EVERYWHERE
 

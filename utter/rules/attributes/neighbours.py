@@ -13,7 +13,7 @@ from utter.rules.attributes.relatives import RelativeIndex
 NEIGHBOUR_TEMPLATES = 4  # features for each letter that a neighbour shares
 # The columns of a match: the letter's position in the word, the neighbour's outcome for that
 # letter, and the neighbour's entry in the lexicon.
-POSITION, SAID, ENTRY = range(3)
+POSITION, OUTCOME, ENTRY = range(3)
 
 _MAX_BY_START = 6  # the most neighbours with the same beginning
 _MAX_BY_END = 4  # the most neighbours with the same ending
@@ -95,14 +95,14 @@ def _hash_unshared(key: int, letters: np.ndarray, shared: int, step: int) -> int
 
 
 @kernel
-def witnesses(
+def neighbour_features(
     word: np.ndarray, to_score: np.ndarray, lexicon: RelativeIndex
 ) -> tuple[np.ndarray, np.ndarray]:
     """The scorecard's features from a word's neighbours, which never include the word itself.
 
     Both results have a row for each pair of a neighbour and a letter that it shares, among the
     letters in the mask `to_score`. The first result holds NEIGHBOUR_TEMPLATES feature keys. The
-    second holds the columns `POSITION`, `SAID` and `ENTRY`.
+    second holds the columns `POSITION`, `OUTCOME` and `ENTRY`.
     """
     neighbours = np.empty(MAX_NEIGHBOURS, _NEIGHBOUR)
     size = len(word)
@@ -138,7 +138,7 @@ def witnesses(
             keys[row, 1] = hash_combine(hash_combine(key, 8 * min(shared, 8) + 1), rest_lengths)
             keys[row, 2] = hash_combine(hash_combine(key, 8 * reach + 2), rest_lengths)
             keys[row, 3] = hash_combine(hash_combine(key, 32 * short_reach + 8 * rank + 3), outcome)
-            matches[row, POSITION], matches[row, SAID], matches[row, ENTRY] = (
+            matches[row, POSITION], matches[row, OUTCOME], matches[row, ENTRY] = (
                 position,
                 outcome,
                 entry,

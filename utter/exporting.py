@@ -62,9 +62,9 @@ def export(
     inputs = [*_workspace_files(workspace.folder), *_shipped_files()]
     if workspace.model is not None:
         inputs.append(Path(workspace.model.archive.name))
-    if vocabulary and isinstance(vocabulary, str | os.PathLike):
+    if isinstance(vocabulary, str | os.PathLike):
         vocabulary = [vocabulary]
-    word_files = [Path(file) for file in vocabulary or ()]
+    word_files = [Path(file) for file in vocabulary or () if file]
     inputs += word_files
     chip_voice = None
     if speech:
