@@ -79,9 +79,9 @@ def feature_keys(
 def sum_weights(scorecard: Scorecard, keys: np.ndarray, results: int) -> np.ndarray:
     """Sum the weights of each row of feature keys, in points.
 
-    The result has shape (rows, DIRECTIONS * results + 1): a column for each slot, and a last column that
-    collects slots out of range. The lookup is split into short loops with few branches, so that the
-    processor can overlap their cache misses.
+    The result has shape (rows, DIRECTIONS * results + 1): a column for each slot, and a last
+    column that collects slots out of range. The lookup is split into short loops with few
+    branches, so that the processor can overlap their cache misses.
     """
     known_keys, firsts = scorecard.features["key"], scorecard.features["first"]
     slots, weights = scorecard.weights["slot"], scorecard.weights["points"]
