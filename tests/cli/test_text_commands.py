@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from utter import Utter
 from utter.lexicon import read_dictionary
 
 
@@ -110,3 +111,12 @@ def test_parse_prints_breath_groups(cli):
         "parse", "--model", "tree", "--prosody", "paper", "--format", "groups", "Is it cold, Jo?"
     )
     assert result.out == "is it *cold, M>\n*jo? M<\n"
+
+
+def test_the_command_and_python_explain_and_parse_alike(cli):
+    utter = Utter("tree")
+    explained = cli("explain", "--model", "tree", "read", "--in", "I read it yesterday.").out
+    assert explained.strip() == utter.explain("read", context="I read it yesterday.").strip()
+    (parsed,) = utter.parse("The dog barked.")
+    rows = cli("parse", "--model", "tree", "--format", "tsv", "The dog barked.").out.splitlines()
+    assert len(rows) == 1 + len(parsed) and "barked" in rows[-1] and parsed[-1].word == "barked"

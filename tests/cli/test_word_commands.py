@@ -86,7 +86,7 @@ def test_explain_shows_the_path_of_a_tree_and_the_vote_of_a_forest(cli):
     assert "classified" in tree and "word-prefix boundary" in tree and "path" in tree
     forest = cli("explain", "zorblefrat").out
     assert all(part in forest for part in ("vote", "what mattered", "training words", "relatives"))
-    assert all(part in forest for part in ("rather than", "the judges", "scorecard", "letter["))
+    assert all(part in forest for part in ("rather than", "the models", "scorecard", "letter["))
     assert (
         len(forest.splitlines())
         < 100

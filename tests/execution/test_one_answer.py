@@ -26,8 +26,8 @@ SYLLABLES = ["of", "fence", "sub", "flect", "ro", "man", "vitch", "zor", "ble", 
 WORDS = st.one_of(
     st.sampled_from(Model.load("tree").classified.words[::7]).filter(str.isalpha),
     st.sampled_from(MODERN),
-    st.lookup(st.sampled_from(PARTS), min_size=2, max_size=2).map("".join),
-    st.lookup(st.sampled_from(SYLLABLES), min_size=2, max_size=4).map("".join),
+    st.lists(st.sampled_from(PARTS), min_size=2, max_size=2).map("".join),
+    st.lists(st.sampled_from(SYLLABLES), min_size=2, max_size=4).map("".join),
     st.sampled_from(["café", "naïve", "zorbé", "zorbée", "protégé", "Zoë"]),
 )
 

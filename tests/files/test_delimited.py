@@ -22,7 +22,7 @@ def test_ordinary_cells_and_numbers_are_written_plainly():
 
 
 @given(
-    st.lookup(st.lookup(st.text("a0 '\"=-#\t\n,é", max_size=5), min_size=1, max_size=4), min_size=1)
+    st.lists(st.lists(st.text("a0 '\"=-#\t\n,é", max_size=5), min_size=1, max_size=4), min_size=1)
 )
 def test_tables_read_back_whole(table):
     assert [cells for _, cells in rows("\n".join(map(format_row, table)))] == table

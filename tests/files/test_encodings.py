@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from utter.cli.inputs import clean_argument, input_chunks, input_lines
+from utter.cli.inputs import clean_argument, input_lines, input_text
 from utter.core.errors import InputError
 from utter.files.encodings import BLOCK, read_chunks, read_lines, split_lines
 
@@ -123,7 +123,7 @@ def test_text_without_line_ends_comes_in_bounded_pieces(tmp_path):
     assert max(sizes) <= BLOCK
 
 
-@given(st.lookup(st.text("a\r\n", min_size=1, max_size=4), max_size=8))
+@given(st.lists(st.text("a\r\n", min_size=1, max_size=4), max_size=8))
 def test_lines_do_not_depend_on_where_the_pieces_end(chunks):
     expected = re.split("\r\r\n|\r\n|\r|\n", "".join(chunks))
     assert list(split_lines(chunks, "x")) == (expected if expected[-1] else expected[:-1])
@@ -145,9 +145,12 @@ def test_a_pipe_is_read_as_it_arrives(monkeypatch):
 
 
 def test_an_argument_is_read_like_a_file():
-    assert list(input_lines("a\r\n\nb", None)) == ["a", "", "b"]
-    assert list(input_lines("", None)) == [""]
-    assert list(input_chunks("a\r\nb", None)) == ["a\r\nb"]
+    def text_of(documents):
+        return "".join(chunk for document in documents for chunk in document.chunks)
+
+    assert list(map(text_of, input_lines("a\r\n\nb", None))) == ["a", "", "b"]
+    assert list(map(text_of, input_lines("", None))) == [""]
+    assert text_of(input_text("a\r\nb", None)) == "a\r\nb"
 
 
 @pytest.mark.skipif(os.name == "nt", reason="arguments are never bytes on Windows")
@@ -157,4 +160,4 @@ def test_an_argument_in_a_legacy_locale_becomes_text():
 
 def test_text_and_a_file_together_are_refused(tmp_path):
     with pytest.raises(InputError, match="not both"):
-        input_chunks("hello", tmp_path / "in.txt")
+        input_text("hello", [tmp_path / "in.txt"])

@@ -11,7 +11,7 @@ from utter.induction.settings import CRITERIA, TESTS, InductionSettings
 from utter.induction.tree import LEAF, leaves
 from utter.induction.windows import induce
 
-TABLES = st.lookup(st.tuples(*[st.integers(0, 3)] * 4), min_size=1, max_size=40).map(np.array)
+TABLES = st.lists(st.tuples(*[st.integers(0, 3)] * 4), min_size=1, max_size=40).map(np.array)
 OPERATORS = (operator.eq, operator.ne, operator.lt, operator.gt)
 
 

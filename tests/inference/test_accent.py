@@ -11,7 +11,7 @@ from utter import Utter
 from utter.core.errors import InputError, ModelError
 from utter.core.progress import silent
 from utter.core.records import Entry
-from utter.evaluation.cross_validation import cross_validate, kind_of
+from utter.evaluation.cross_validation import cross_validate
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets import xsampa
 from utter.rules.model import Model
@@ -73,7 +73,7 @@ def test_a_score_is_in_the_accents_symbols(accent_file):
 
 
 def test_cross_validation_learns_accents(accent, taught):
-    table = cross_validate(taught[::3], kind_of(accent), 2, 0, 1, silent)
+    table = cross_validate(taught[::3], accent, 2, 0, 1, silent)
     assert (table["errors"] == 0).mean() > 0.5
 
 

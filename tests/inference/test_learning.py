@@ -137,12 +137,12 @@ def test_the_stress_rule_can_learn_the_part_of_speech():
 
 
 WORDS = st.text("abey'-", min_size=1, max_size=9)
-PHONES = st.lookup(st.sampled_from(["AA1", "AH0", "B", "Y"]), min_size=1, max_size=8).map(tuple)
+PHONES = st.lists(st.sampled_from(["AA1", "AH0", "B", "Y"]), min_size=1, max_size=8).map(tuple)
 
 
 @settings(max_examples=60)
 @given(
-    st.lookup(st.builds(Entry, WORDS, PHONES, st.none(), st.just(1)), max_size=12),
+    st.lists(st.builds(Entry, WORDS, PHONES, st.none(), st.just(1)), max_size=12),
     WORDS,
     st.sampled_from(list(PRESETS)),
 )

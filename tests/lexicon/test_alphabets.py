@@ -8,7 +8,7 @@ from utter.lexicon.alphabets import ipa, piper
 from utter.lexicon.alphabets.arpabet import PHONES
 from utter.lexicon.alphabets.conversion import convert, parse_own_phones
 
-any_phones = st.lookup(st.sampled_from(sorted(PHONES)), min_size=1, max_size=8).map(tuple)
+any_phones = st.lists(st.sampled_from(sorted(PHONES)), min_size=1, max_size=8).map(tuple)
 stressed_phones = any_phones.filter(lambda phones: any(phone[-1] == "1" for phone in phones))
 
 

@@ -166,7 +166,7 @@ def test_a_bad_dictionary_is_named_by_file_line_and_cause(file, text, message):
 PIECES = ["a", "word", "phones", "K", "AE1", "ə", "1", "0.5", "n", "Ab", *" \t\t,;\n\n\"'#/:"]
 
 
-@given(st.lookup(st.sampled_from(PIECES), max_size=14).map("".join))
+@given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join))
 def test_any_file_gives_whole_entries_or_a_clear_error(tmp_path_factory, text):
     path = tmp_path_factory.getbasetemp() / "any.txt"
     path.write_text(text, encoding="utf-8")

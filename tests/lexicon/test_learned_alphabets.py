@@ -8,7 +8,7 @@ from utter.lexicon import format_phones, parse_phones, read_dictionary
 from utter.lexicon.alphabets import learned
 from utter.lexicon.alphabets.arpabet import PHONES
 
-any_phones = st.lookup(st.sampled_from(sorted(PHONES)), min_size=1, max_size=8).map(tuple)
+any_phones = st.lists(st.sampled_from(sorted(PHONES)), min_size=1, max_size=8).map(tuple)
 MISAKI = set("AIOWYbdfhijklmnpstuvwzæðŋɑɔəɛɜɡɪɹɾʃʊʌʒʤʧˈˌθᵊᵻʔ")
 
 

@@ -8,7 +8,7 @@ from synth.backends.tract.table import SHIPPED as TRACT
 from synth.voice_file import SHIPPED as TABLE
 from tests.fixtures.tiny_voices import piper_voice
 from utter import Utter, UtterError
-from utter.speech.speaker import SpeechPipeline
+from utter.core.documents import Document, Documents
 
 NUMBERS = ["rate", "pitch", "pitch_range", "volume", "sample_rate"]
 NOT_IN_RANGE = ["x", -1, 1e99, 10**400, float("nan"), 1j, [1], np.array([1, 2])]
@@ -94,7 +94,8 @@ def test_phonemes_with_a_bad_duration_or_pitch(say, line):
 
 
 def test_an_error_late_in_a_stream_names_its_origin_and_line():
-    parts = SpeechPipeline(None).stream(["M AA1 .\n", "AA1:1\n"], "book.txt")
+    book = Documents([Document(["M AA1 .\n", "AA1:1\n"], "book.txt")])
+    parts = Utter("tree").stream(book, phonemes=True)
     assert len(next(parts))
     with pytest.raises(UtterError, match=r"^book\.txt, line 2: the duration") as caught:
         next(parts)

@@ -151,7 +151,7 @@ PARTS = [
 
 
 @settings(max_examples=300)
-@given(st.lookup(st.sampled_from(PARTS), max_size=8).map("".join).map(ssml))
+@given(st.lists(st.sampled_from(PARTS), max_size=8).map("".join).map(ssml))
 def test_any_document_is_read_or_refused(utter, text):
     try:
         words = utter.transcribe(text).words

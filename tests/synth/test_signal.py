@@ -120,7 +120,7 @@ events = st.builds(
 
 
 @settings(max_examples=60)
-@given(st.lookup(events, max_size=30))
+@given(st.lists(events, max_size=30))
 def test_no_process_can_make_a_filter_blow_up(wild):
     assert is_sound(Synthesizer(processes=[lambda _: wild]).speak(SENTENCE))
 
@@ -137,7 +137,7 @@ def test_no_table_can_make_a_filter_blow_up(seed):
 
 @settings(max_examples=60)
 @given(
-    st.lookup(st.sampled_from(sorted(SYMBOLS)), min_size=1, max_size=8),
+    st.lists(st.sampled_from(sorted(SYMBOLS)), min_size=1, max_size=8),
     st.integers(0, 2),
     st.floats(0.25, 4),
 )

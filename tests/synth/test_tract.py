@@ -157,10 +157,10 @@ events = st.builds(
 
 @settings(max_examples=40, deadline=None)
 @given(
-    st.lookup(st.lookup(st.sampled_from(sorted(SYMBOLS)), min_size=1, max_size=4), max_size=3),
+    st.lists(st.lists(st.sampled_from(sorted(SYMBOLS)), min_size=1, max_size=4), max_size=3),
     st.sampled_from([0.25, 1, 4]),
     st.sampled_from([50, 400]),
-    st.lookup(events, max_size=10),
+    st.lists(events, max_size=10),
 )
 def test_any_phones_are_spoken_at_any_setting(words, rate, pitch, wild):
     speaker = Synthesizer(VOICE, rate=rate, pitch=pitch, pitch_range=4, processes=[lambda _: wild])

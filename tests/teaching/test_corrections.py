@@ -103,7 +103,7 @@ def test_a_wrong_stress_is_on_the_sel_and_a_wrong_cluster_on_the_cel(utter, cli,
     assert "right_cluster = a" in rows["cel", "b"][7]
     assert ["key_syllable" in row[7] for key, row in rows.items() if key[0] == "sel"] == [True]
     explained = cli("explain", "bantom").out
-    assert "'b' is V" in explained and "  SEL " in explained
+    assert "'b' is V" in explained and "  stress exception " in explained
 
     cli("exceptions", "remove", "bantom", "--cluster", "b")
     assert say("bantom")[0] == "B" and ("cel", "b") not in listed() and say("bantom") != original
@@ -114,7 +114,7 @@ def test_a_wrong_stress_is_on_the_sel_and_a_wrong_cluster_on_the_cel(utter, cli,
 def test_the_pel_can_be_shown_and_edited(utter, cli):
     cli("exceptions", "add", "sql", "--like", "sequel")
     assert "pel\tsql\t\tS IY1 K W AH0 L" in cli("exceptions", "list", "--list", "pel").out
-    assert "permanent exception list" in cli("explain", "sql").out
+    assert "your pinned correction" in cli("explain", "sql").out
     assert cli("exceptions", "remove", "sql", "--list", "cel").code == 1
     assert cli("exceptions", "remove", "sql", "--list", "pel").code == 0
     assert utter.corrections() == []

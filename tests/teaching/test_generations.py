@@ -138,7 +138,7 @@ def tiny(entries):
 
 
 @settings(max_examples=15)
-@given(steps=st.lookup(STEPS, min_size=8, max_size=18))
+@given(steps=st.lists(STEPS, min_size=8, max_size=18))
 def test_no_sequence_loses_a_correction_or_changes_a_known_word(tiny, steps):
     with tempfile.TemporaryDirectory() as folder:
         tiny.save(f"{folder}/tiny")

@@ -126,7 +126,7 @@ def test_piped_answers_stop_at_a_bad_one_and_keep_the_rest(utter, cli):
 
 def test_each_word_is_played_for_a_person(utter, cli, monkeypatch):
     played = []
-    monkeypatch.setattr(Pipe, "live", True)
+    monkeypatch.setattr(Pipe, "is_interactive", True)
     monkeypatch.setattr(Speech, "play", lambda speech: played.append(speech.duration))
     cli("teach", "cat tomato", stdin="\nh\nq\n")
     assert len(played) == 3 and 0 < played[0] < played[1] == played[2]

@@ -144,7 +144,7 @@ WORDS = [
 
 @settings(max_examples=600)
 @given(
-    st.lookup(st.sampled_from(MARKS + WORDS), max_size=16).map("".join),
+    st.lists(st.sampled_from(MARKS + WORDS), max_size=16).map("".join),
     st.sampled_from(["auto", "none", "markdown"]),
 )
 def test_no_letter_or_digit_is_lost_without_a_warning(utter, text, markup):

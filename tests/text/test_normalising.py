@@ -106,7 +106,7 @@ PIECES = st.sampled_from([*WORDS.split(" "), *MARKS])
 
 
 @settings(max_examples=1000)
-@given(st.one_of(st.text(max_size=30), st.lookup(PIECES, max_size=14).map("".join)))
+@given(st.one_of(st.text(max_size=30), st.lists(PIECES, max_size=14).map("".join)))
 def test_no_letter_or_digit_is_lost_without_a_warning(utter, text):
     try:
         result = utter.transcribe(text)

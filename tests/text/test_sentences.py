@@ -37,7 +37,7 @@ def test_sentences_end_where_a_reader_would_end_them(marked):
 PIECES = [*'.?…")5A#  \n\r', "[1]", "Dr", "U.S", "No", "He", "it", "\r\n", "- "]
 
 
-@given(st.lookup(st.sampled_from(PIECES), max_size=30).map("".join), st.integers(1, 7))
+@given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join), st.integers(1, 7))
 def test_the_sentences_are_the_text_however_it_is_chunked(text, size):
     whole = list(split_sentences([text]))
     assert "".join(sentence for _, sentence in whole) == text

@@ -37,7 +37,7 @@ def both_ways(utter):
 
 
 @settings(max_examples=400)
-@given(st.lookup(PIECES, min_size=1, max_size=6))
+@given(st.lists(PIECES, min_size=1, max_size=6))
 def test_a_written_word_that_is_read_alone_is_read_as_in_any_sentence(both_ways, pieces):
     alone, in_place = both_ways("".join(map("".join, pieces)))
     assert alone == in_place

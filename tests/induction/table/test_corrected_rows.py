@@ -85,7 +85,7 @@ def test_a_refused_correction_changes_nothing(model):
     assert model.exceptions_ == [] and len(model.classes_) == 4
 
 
-CASES = st.lookup(
+CASES = st.lists(
     st.tuples(
         st.tuples(st.sampled_from([0.0, 1.5, 7.0, None]), st.sampled_from(["a", "b", "c", None])),
         st.sampled_from("pqr"),

@@ -171,7 +171,8 @@ def synthesizing():
         processes=[raised],
     )  # fmt: skip
     samples = synthesizer.speak(words=[word])
-    note("samples", [len(samples), str(samples.dtype), float(np.sqrt(np.mean(samples**2)))])
+    loudness = round(float(np.sqrt(np.mean(samples**2))), 3)  # later digits differ by machine
+    note("samples", [len(samples), str(samples.dtype), loudness])
     chunk = next(iter(synthesizer.stream(words=[word])))
     note("chunk", [isinstance(chunk, synth.Chunk), chunk.start, chunk.frames.shape])
     members = "contexts duration layers phone_times phones pitch pitch_range rows segments shifts"
