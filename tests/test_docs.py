@@ -57,6 +57,7 @@ def run_session(session, cli):
         assert re.fullmatch(pattern, done.out.strip(), re.DOTALL), f"{command}\n{done.out}"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("sh"), reason="the examples are written for a POSIX shell")
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if EXAMPLE.search(text(p))], ids=lambda p: p.name

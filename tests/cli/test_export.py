@@ -19,6 +19,7 @@ was shouting for everyone to hurry. Several passengers were honestly sorry to go
 """
 
 
+@pytest.mark.slow
 def test_64k_gets_97_percent_of_running_words_right(english):
     frozen, listed = Frozen(english.rules), Model.load().classified
     words = [word for word in re.findall(r"[a-z']+", PROSE.lower()) if word in listed]
@@ -27,6 +28,7 @@ def test_64k_gets_97_percent_of_running_words_right(english):
     assert running > 0.97 and dictionary > rules_alone > 0.5
 
 
+@pytest.mark.slow
 def test_it_writes_c_and_prints_the_size_and_accuracy(cli, small_model, tmp_path):
     folder = tmp_path / "firmware" / "utter"
     done = cli("export", "--format", "c", "--budget", "16K", "--model", small_model, "-o", folder)
@@ -37,6 +39,7 @@ def test_it_writes_c_and_prints_the_size_and_accuracy(cli, small_model, tmp_path
     assert "% of running words" in done.out
 
 
+@pytest.mark.slow
 def test_an_arduino_library_has_its_layout(cli, small_model, tmp_path):
     cli("export", "--format", "arduino", "--model", small_model, "-o", tmp_path / "Utter")
     files = {p.relative_to(tmp_path / "Utter").as_posix() for p in tmp_path.rglob("*.*")}
@@ -48,12 +51,14 @@ def test_an_arduino_library_has_its_layout(cli, small_model, tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_exported_python_imports_only_sys(english):
     tree = ast.parse((english.folder / "phones.py").read_text("utf-8"))
     imports = [node for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
     assert list(map(ast.unparse, imports)) == ["import sys"]
 
 
+@pytest.mark.slow
 def test_a_small_budget_names_the_least_that_works(cli, small_model, tmp_path):
     Utter(small_model).correct("nginx", "EH1 N JH IH0 N EH2 K S")
     path = tmp_path / "rules.bin"
@@ -67,6 +72,7 @@ def test_a_small_budget_names_the_least_that_works(cli, small_model, tmp_path):
     assert load(path).word("nginx") == "EH1 N JH IH0 N EH2 K S"
 
 
+@pytest.mark.slow
 def test_a_corrections_regular_forms_follow_it(cli, small_model, tmp_path):
     Utter(small_model).correct("zorble", "Z UW1 B L IY0")
     cli("export", "--budget", "16k", "--model", small_model, "-o", tmp_path / "rules.json")
@@ -75,6 +81,7 @@ def test_a_corrections_regular_forms_follow_it(cli, small_model, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_withdrawn_correction_is_not_exported_from_a_generation(cli, small_model, few_entries):
     word, phones = next(entry[:2] for entry in few_entries[900:] if entry.word.isalpha())
     assert cli("correct", word, "Z UW1 B", "--model", small_model).code == 0
@@ -85,6 +92,7 @@ def test_a_withdrawn_correction_is_not_exported_from_a_generation(cli, small_mod
     )
 
 
+@pytest.mark.slow
 def test_a_vocabulary_comes_before_frequent_words(cli, small_model, few_entries, tmp_path):
     words = [entry.word for entry in few_entries[::20]] + ["Wi-Fi", "zorblefrat"]
     (tmp_path / "words.txt").write_text("\n".join(words), "utf-16")
@@ -100,11 +108,13 @@ def test_a_vocabulary_comes_before_frequent_words(cli, small_model, few_entries,
     assert "do not fit the budget" in said("9500", "--vocabulary", tmp_path / "words.txt")[1]
 
 
+@pytest.mark.slow
 def test_json_is_versioned_and_can_be_printed(cli, small_model):
     rules = json.loads(cli("export", "--format", "json", "--model", small_model, "-o", "-").out)
     assert (rules["format"], rules["version"]) == ("utter-frozen-rules", 1)
 
 
+@pytest.mark.slow
 def test_dot_draws_a_tree_part_by_part(cli, small_model):
     arguments = ("export", "--format", "dot", "--model", small_model, "-o", "-", "--tree", "C")
     top = cli(*arguments, "--depth", 2).out

@@ -143,6 +143,7 @@ main(sys.argv[1:])
 """
 
 
+@pytest.mark.slow
 def test_concurrent_commands_lose_no_change(cli):
     rows = {
         name: write(f"{name}.csv", f"{HEADER},use", f"20,{name},1,true,,{name}") for name in "abc"

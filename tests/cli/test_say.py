@@ -54,6 +54,7 @@ def test_say_writes_what_speak_gives(cli, here):
     ).to_wav()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["One. Two."], []])
 def test_wav_goes_down_a_pipe(arguments):
     command = [sys.executable, "-m", "utter", "say", *arguments, "-o", "-"]
@@ -146,11 +147,13 @@ def test_a_late_error_names_its_line_and_keeps_the_old_file(cli, here):
     assert (here / "a.wav").read_bytes() == b"old"
 
 
+@pytest.mark.slow
 def test_plot_writes_a_picture(cli, here):
     assert cli("plot", "Hello.", "-o", "a.png").code == 0
     assert (here / "a.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_a_pipe_gets_each_sentence_before_the_next_is_typed():
     command = [sys.executable, "-m", "utter", "say", "-o", "-"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:

@@ -124,6 +124,7 @@ def at_a_terminal(text, steps):
 terminal = pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
 
 
+@pytest.mark.slow
 @terminal
 def test_a_terminal_takes_single_keys_and_completes_phones(utter):
     steps = [
@@ -141,6 +142,7 @@ def test_a_terminal_takes_single_keys_and_completes_phones(utter):
     assert stored(utter) == ["blarn B L ER1 N", "tomato T AH0 M AA1 T OW2"]
 
 
+@pytest.mark.slow
 @terminal
 def test_habits_at_a_terminal_store_no_guess(utter):
     steps = [

@@ -113,6 +113,7 @@ def test_parse_prints_breath_groups(cli):
     assert result.out == "is it *cold, M>\n*jo? M<\n"
 
 
+@pytest.mark.slow
 def test_the_command_and_python_explain_and_parse_alike(cli):
     utter = Utter("tree")
     explained = cli("explain", "--model", "tree", "read", "--in", "I read it yesterday.").out

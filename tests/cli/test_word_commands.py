@@ -31,6 +31,7 @@ def test_predict_warns_of_letters_never_seen(cli):
     assert "'м', 'и', 'р'" in result.err
 
 
+@pytest.mark.slow
 def test_a_learned_model_is_used_evaluated_and_plotted(cli, dictionary, sample, unseen, tmp_path):
     model, plot, errors = tmp_path / "small.utter", tmp_path / "plot.png", tmp_path / "errors.tsv"
     assert (
@@ -46,12 +47,14 @@ def test_a_learned_model_is_used_evaluated_and_plotted(cli, dictionary, sample, 
     assert plot.read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_evaluate_says_when_the_words_are_known(cli, dictionary, sample):
     assert (
         "50 of 50 words were answered from a list" in cli("evaluate", dictionary(sample[:50])).err
     )
 
 
+@pytest.mark.slow
 def test_evaluate_cross_validates_and_draws_a_curve(cli, dictionary, sample, tmp_path):
     options = "--preset", "tree", "--folds", 2, "--learning-curve", tmp_path / "curve.svg"
     result = cli("evaluate", dictionary(sample[:600]), *options)
@@ -62,6 +65,7 @@ def test_evaluate_cross_validates_and_draws_a_curve(cli, dictionary, sample, tmp
     assert "<svg" in (tmp_path / "curve.svg").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_suspects_are_a_table(cli, dictionary, sample):
     entries = [*sample[:600], Entry("banner", ("ZH", "OY1", "TH", "UH0"))]
     header, *found = rows(
@@ -81,6 +85,7 @@ def test_clashes_show_the_words_on_each_side(cli, tmp_path):
     assert len(rows(cli("clashes", tmp_path / "d.dict", "--preset", "tree"))) == 1
 
 
+@pytest.mark.slow
 def test_explain_shows_the_path_of_a_tree_and_the_vote_of_a_forest(cli):
     tree = cli("explain", "preeminent", "--model", "paper").out
     assert "classified" in tree and "word-prefix boundary" in tree and "path" in tree
@@ -127,6 +132,7 @@ def test_every_command_has_an_example_in_its_help(cli, command):
     assert f"  utter {command} " in cli(command, "--help").out
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_ends_quietly(tmp_path):
     (tmp_path / "words.txt").write_text("hello\n" * 100_000)
     command = [sys.executable, "-m", "utter", "predict", "-f", tmp_path / "words.txt"]

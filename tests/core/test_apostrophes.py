@@ -36,6 +36,7 @@ def test_a_language_keeps_the_apostrophe_that_is_its_letter(tmp_path):
         assert utter.transcribe(f"ki{mark}a").words[0].phonemes == list("kiʔa")
 
 
+@pytest.mark.slow
 def test_frozen_rules_take_them_too(cli, tmp_path):
     cli("export", "--model", "tree", "--budget", "16k", "-o", tmp_path / "rules.bin")
     frozen = load(tmp_path / "rules.bin")

@@ -57,6 +57,7 @@ def output(process):
     return text.strip()
 
 
+@pytest.mark.slow
 def test_compiled_and_uncompiled_kernels_give_the_same_bits(tmp_path):
     ways = ("always", "never")
     running = [start(BOTH_WAYS, UTTER_COMPILE=way, UTTER_WORKSPACE=tmp_path / way) for way in ways]
@@ -65,6 +66,7 @@ def test_compiled_and_uncompiled_kernels_give_the_same_bits(tmp_path):
     assert compiled == plain
 
 
+@pytest.mark.slow
 def test_two_first_uses_at_once_need_no_compiler_and_no_writable_cache(tmp_path):
     (tmp_path / "file").touch()
     caches = (tmp_path / "cache", tmp_path / "cache", tmp_path / "file" / "cache")
@@ -149,6 +151,7 @@ dispatcher.FunctionCache = Opaque
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("before", ["", OTHER_INTERNALS], ids=["this numba", "another numba"])
 def test_no_stale_kernel_is_used(toy, before):
     assert toy(before=before) == "please wait\n102"
@@ -158,6 +161,7 @@ def test_no_stale_kernel_is_used(toy, before):
     assert toy(before=before, factor=3, offset=200, fields="ba") == "please wait\n203"
 
 
+@pytest.mark.slow
 def test_only_bulk_work_compiles_and_damaged_code_is_compiled_again(toy, tmp_path):
     assert toy(seconds=4) == "102" and not (tmp_path / "cache").exists()
     assert toy(seconds=6) == "please wait\n102"

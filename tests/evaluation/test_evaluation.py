@@ -44,6 +44,7 @@ def test_the_calibration_gap_is_weighted_by_answers():
     assert calibration([0.95] * 3 + [0.25], [True, True, True, False])[1] == pytest.approx(10)
 
 
+@pytest.mark.slow
 def test_planted_errors_are_among_the_first_suspects(cmudict):
     entries, planted = cmudict[::30], set()
     rng = random.Random(0)  # the same error, repeated, would be learned as a rule
@@ -60,6 +61,7 @@ def frame(sample):
     return pd.DataFrame([(e.word, " ".join(e.phones)) for e in sample], columns=["word", "phones"])
 
 
+@pytest.mark.slow
 def test_the_estimator_works_in_cross_validation_and_grid_search(frame):
     folds = KFold(2, shuffle=True, random_state=0)
     scores = cross_val_score(PronunciationEstimator("tree"), frame.word, frame.phones, cv=folds)
@@ -77,6 +79,7 @@ def test_the_estimator_has_the_tags_of_a_text_estimator():
         check_estimator(PronunciationEstimator())
 
 
+@pytest.mark.slow
 def test_the_estimator_saves_a_model_that_utter_opens(frame, tmp_path):
     estimator = clone(PronunciationEstimator("tree", trees=2)).fit(
         frame.word, frame.phones.str.split()

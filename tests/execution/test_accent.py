@@ -23,6 +23,7 @@ def test_running_text_follows_with_its_numbers_and_weak_forms(utter):
     assert read(utter, "a [glorp](/ɡ l ˈɜː p/)")[1] == "ɡ l ˈɜː p"
 
 
+@pytest.mark.slow
 def test_a_taught_sense_leaves_the_other_to_the_trees(accent, tmp_path):
     noun = Entry("record", ("ɹ", "ˈɛ", "k", "ɔː", "d"))
     learn_accent(Pronouncer(accent), [noun], trees=8).save(tmp_path / "more.utter")
@@ -74,6 +75,7 @@ def test_evaluate_judges_the_trees(cli, accent_file, dictionary, firsts, truth):
     assert "from a list" not in ended.err and "Calibration" in ended.out
 
 
+@pytest.mark.slow
 def test_an_export_says_what_the_accent_says(cli, learned, sample, taught, tmp_path):
     model = tmp_path / "small.utter"
     learn_accent(Pronouncer(learned("tree")), taught, trees=8).save(model)

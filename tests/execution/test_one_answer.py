@@ -43,6 +43,7 @@ def spoken(utter, frame, word):
     return [each for each in words if start <= each.start < start + len(word)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["tree", "accent"])
 def test_predict_and_transcribe_agree(model, request):
     utter = Utter(request.getfixturevalue("accent_file") if model == "accent" else model)
@@ -74,6 +75,7 @@ def test_every_modern_word_is_said_as_it_is_listed():
         assert tuple(word.phonemes) == entry.phones or entry.needs_spelling > entry.overrules
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("word", "said", "source"),
     [
@@ -144,6 +146,7 @@ def test_corrections_come_before_modern_words_and_compounds():
     assert phones(utter, "ubuntu's") == "UW0 B AH1 N T UW0 Z"
 
 
+@pytest.mark.slow
 def test_ones_own_dictionary_or_accent_comes_before_a_modern_word(few_entries, accent):
     own = Entry("anime", ("AA1", "N", "IY0", "M", "EH0"))
     pronouncer = Pronouncer(learn([own, *few_entries[::20]], "tree"))
@@ -163,6 +166,7 @@ def test_a_dictionary_without_stress_gets_none_from_builtin_words(few_entries):
     assert all(phone.isalpha() for word in words for phone in word.phonemes)
 
 
+@pytest.mark.slow
 def test_the_lexicon_has_modern_words_as_predict_says_them():
     pronouncer = Pronouncer(Model.load("tree"))
     words = [*filter(str.islower, MODERN), "vegans", "touches"]
@@ -170,6 +174,7 @@ def test_the_lexicon_has_modern_words_as_predict_says_them():
     assert [listed[word] for word in words] == [b.phonemes for (b,) in pronouncer.predict(words)]
 
 
+@pytest.mark.slow
 def test_an_export_says_its_vocabulary_as_the_host_does(small_model, tmp_path):
     utter, words = Utter(small_model), ["oauth", "anime", "ubuntu", "chatgpt", "rosé"]
     (tmp_path / "words.txt").write_text("\n".join(words), encoding="utf-8")
@@ -178,6 +183,7 @@ def test_an_export_says_its_vocabulary_as_the_host_does(small_model, tmp_path):
     assert [frozen.word(word) for word in words] == [phones(utter, word) for word in words]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("budget", [None, 14_000])
 def test_an_export_lists_modern_words_as_room_allows(few_entries, tmp_path, budget):
     outdated = Entry("anime", Model.load("tree").classified.variants("anime")[0])

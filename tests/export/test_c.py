@@ -22,6 +22,7 @@ def requests_for(model, targets, words, strings):
     return sample + targets.random_requests(strings, model.symbols.letters)
 
 
+@pytest.mark.slow
 def test_c_python_and_the_library_agree(english, host, targets):
     requests = requests_for(Model.load(), targets, 2000, 2000)
     requests += [f"w{word}" for word, _ in english.rules["words"]]
@@ -31,6 +32,7 @@ def test_c_python_and_the_library_agree(english, host, targets):
         assert in_c[::3] == targets.in_python(load(english.folder / name), requests[::3])
 
 
+@pytest.mark.slow
 def test_they_agree_on_the_papers_clusters_in_a_blob(host, targets, written):
     model = Model.load("paper")
     export, requests = (
@@ -41,6 +43,7 @@ def test_they_agree_on_the_papers_clusters_in_a_blob(host, targets, written):
     assert host(requests, export.folder / "rules.bin") == targets.in_python(export.python, requests)
 
 
+@pytest.mark.slow
 def test_quotes_backslashes_and_comment_marks_stay_text(awkward_model, written, targets, need):
     need("gcc", "dot")
     word, phones = '*/"""\\', ('");', "#if", "\\n")
@@ -55,6 +58,7 @@ def test_quotes_backslashes_and_comment_marks_stay_text(awkward_model, written, 
         assert f">{shown}</text>" in picture
 
 
+@pytest.mark.slow
 def test_firmware_can_pass_its_own_pel_gaps_and_punctuation(host):
     assert host(["oUm nginx, C++ is 1?"]) == [
         "0\tengine x | , | see plus plus | IH1 Z | W AH1 N | ?"
@@ -78,6 +82,7 @@ def _with_checksum(blob):
     return blob[:12] + struct.pack("<I", zlib.crc32(blob[16:])) + blob[16:]
 
 
+@pytest.mark.slow
 def test_damaged_blobs_are_refused_and_the_built_in_rules_stay(english, host, tmp_path):
     blob, path, hello = english.blob, tmp_path / "rules.bin", host(["whello"])
     flipped = [blob[:at] + bytes([blob[at] ^ 1]) + blob[at + 1 :] for at in (0, 9, 13, 20, 5000)]
@@ -92,6 +97,7 @@ def test_damaged_blobs_are_refused_and_the_built_in_rules_stay(english, host, tm
     assert host(["whello"], path) == hello == [f"0\t{load(path).word('hello')}"]
 
 
+@pytest.mark.slow
 def test_damage_behind_a_good_checksum_is_harmless(small_model, host, targets, tmp_path):
     export = freeze(Model.load(small_model), budget=11_000, alphabet="wes")
     chance, path = random.Random(0), tmp_path / "rules.bin"
@@ -111,6 +117,7 @@ def test_damage_behind_a_good_checksum_is_harmless(small_model, host, targets, t
     assert accepted > 20
 
 
+@pytest.mark.slow
 def test_the_example_builds_as_c_and_as_cpp(english, targets, need):
     need("gcc", "g++")
     for compiler in (["gcc", "-std=c99", "-O2"], ["g++", "-x", "c++"]):
@@ -120,6 +127,7 @@ def test_the_example_builds_as_c_and_as_cpp(english, targets, need):
         assert said.strip() == "HH AH0 L OW1 T UW1 W ER1 L D Z"
 
 
+@pytest.mark.slow
 def test_64k_fits_a_cortex_m0_with_no_ram_and_little_stack(english, targets, need):
     need(*CORTEX_M_TOOLS, "arm-none-eabi-nm")
     text, data, bss = targets.cortex_m_sizes(english.folder)
@@ -131,6 +139,7 @@ def test_64k_fits_a_cortex_m0_with_no_ram_and_little_stack(english, targets, nee
     assert set(symbols) - {"memcmp", "memcpy", "memset", "strchr", "strlen"} == ours
 
 
+@pytest.mark.slow
 def test_an_emulated_cortex_m0_says_the_same(english, targets, need):
     need(*CORTEX_M_TOOLS, "qemu-system-arm")
     requests = requests_for(Model.load(), targets, 1000, 1000)

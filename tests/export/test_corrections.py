@@ -74,6 +74,7 @@ LEFT_ALONE = [
 ]
 
 
+@pytest.mark.slow
 def test_case_and_phrases_hold_in_every_format(exported, targets):
     cases = [*COVERED, *LEFT_ALONE]
     requests = [f"t{text}" for text, _ in cases]
@@ -91,6 +92,7 @@ def test_the_library_reads_those_texts_the_same_way(utter):
     assert [case for case in (*COVERED, *LEFT_ALONE) if heard(*case)] == COVERED
 
 
+@pytest.mark.slow
 def test_a_phrase_may_be_broken_over_lines_and_a_word_alone_keeps_its_case(exported, targets):
     assert targets.run(exported.program, data=b"tLa\r Jolla\n") == f"0\t{JOLLA}\n"
     for reader in exported.readers:
@@ -98,11 +100,13 @@ def test_a_phrase_may_be_broken_over_lines_and_a_word_alone_keeps_its_case(expor
         assert [reader.word(each) == NICE for each in ("Nice", "nice", "NICE")] == [1, 0, 0]
 
 
+@pytest.mark.slow
 def test_the_code_for_them_is_within_the_budget(exported, targets, need):
     need("arm-none-eabi-gcc", "arm-none-eabi-size")
     assert exported.size - 500 < targets.cortex_m_sizes(exported.folder)[0] <= exported.size
 
 
+@pytest.mark.slow
 def test_only_exact_case_needs_the_new_version(exported, cli, tiny_model, tmp_path):
     assert json.loads((exported.folder / "rules.json").read_bytes())["version"] == 2
     assert exported.blob[4] == 2
@@ -111,6 +115,7 @@ def test_only_exact_case_needs_the_new_version(exported, cli, tiny_model, tmp_pa
     assert (tmp_path / "rules.bin").read_bytes()[4] == 1
 
 
+@pytest.mark.slow
 def test_a_warning_names_what_cannot_be_carried(tiny_model, written, caplog):
     utter = Utter(tiny_model)
     utter.correct("bass", "B EY1 S", context="He plays the bass.")

@@ -20,6 +20,7 @@ from utter.files.paths import shipped
 from utter.teaching.accents import learn_accent
 
 
+@pytest.mark.slow
 def test_python_draws_the_same_tree_as_the_command(cli, tiny_model, tmp_path):
     options = ("--model", tiny_model, "--tree", "c", "--depth", 2)
     printed = cli("export", "--format", "dot", "-o", "-", *options).out
@@ -27,6 +28,7 @@ def test_python_draws_the_same_tree_as_the_command(cli, tiny_model, tmp_path):
     assert (tmp_path / "c.dot").read_text() == printed and "The phones of c" in printed
 
 
+@pytest.mark.slow
 def test_python_takes_an_encoding_reports_progress_and_prints(tiny_model, tmp_path):
     words, stages = tmp_path / "words.txt", []
     words.write_text("zorblefrat\n", "cp500")
@@ -96,6 +98,7 @@ def test_an_accents_base_is_kept(refused, tiny_model, few_entries, tmp_path):
     refused(Utter(tmp_path / "accent.utter"), tiny_model, format="json")
 
 
+@pytest.mark.slow
 def test_the_workspaces_files_are_kept_but_its_folder_may_be_used(refused, tiny_model, tmp_path):
     utter = Utter(tiny_model, tmp_path)
     refused(utter, tmp_path / "workspace.sqlite", format="json")
@@ -154,6 +157,7 @@ print(step)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and SIGKILL")
 def test_a_killed_export_never_leaves_old_and_new_files_together(tiny_model, tmp_path):
     names = ("utter.h", "utter.c", "example.c")
@@ -174,6 +178,7 @@ def test_a_killed_export_never_leaves_old_and_new_files_together(tiny_model, tmp
     assert counts_of_new >= {0, 1, 2}  # some kills fell between two files
 
 
+@pytest.mark.slow
 def test_a_library_without_speech_drops_the_unedited_speaking_examples(tiny_model, tmp_path):
     utter, library = Utter(tiny_model), tmp_path / "Utter"
     utter.export(library, format="arduino", speech=True, budget="40k")

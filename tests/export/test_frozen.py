@@ -24,6 +24,7 @@ EVERY_ATTRIBUTE = replace(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", [TREE, PAPER, EVERY_ATTRIBUTE], ids=["tree", "paper", "all"])
 def test_without_a_budget_an_export_says_what_the_model_does(preset, few_entries):
     tags = [None, "noun", None, "verb"]
@@ -39,6 +40,7 @@ def test_without_a_budget_an_export_says_what_the_model_does(preset, few_entries
     assert [word for word in new if not frozen.phones(word)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", [PAPER, EVERY_ATTRIBUTE], ids=["paper", "all"])
 def test_fixes_hold_when_pruning_drops_units_results_and_chunks(preset, few_entries, written):
     export = freeze(learn(few_entries, preset), budget=18_000)
@@ -47,12 +49,14 @@ def test_fixes_hold_when_pruning_drops_units_results_and_chunks(preset, few_entr
     assert [w for w, phones in export.rules["words"] if decoded.word(w) != phones] == []
 
 
+@pytest.mark.slow
 def test_a_forest_is_exported_as_one_tree_from_its_list(few_entries):
     entries = few_entries[::4]
     forest, tree = (freeze(learn(entries, preset)) for preset in ("forest", "tree"))
     assert forest.blob == tree.blob
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alphabet", ["ipa", "wes", "piper", "piper-us", "kokoro"])
 def test_each_alphabet_is_written_as_the_library_writes_it(alphabet, small_model, written, host):
     chance = random.Random(0)
@@ -72,6 +76,7 @@ def test_each_alphabet_is_written_as_the_library_writes_it(alphabet, small_model
     assert load(export.folder / "rules.bin").phones(taught[0].word) == taught[0].phones
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -89,6 +94,7 @@ def test_text_is_read_through_case_apostrophes_punctuation_and_numbers(english, 
     assert frozen.text(text, word_gap="|") == "|".join(map(frozen.word, words.split()))
 
 
+@pytest.mark.slow
 def test_whole_numbers_are_worded_as_the_library_words_them(english, host):
     chance, said = random.Random(0), dict(zip(NUMBER_WORDS, english.rules["numbers"], strict=True))
     digits = ("".join(chance.choices("0001123456789", k=n % 15 + 1)) for n in range(600))
@@ -118,6 +124,7 @@ def test_what_cannot_be_spoken_is_reported(english):
         frozen.word("a" * 51)
 
 
+@pytest.mark.slow
 def test_json_and_blobs_are_told_from_models(english, small_model):
     assert is_frozen(english.folder / "rules.json") and is_frozen(english.folder / "rules.bin")
     assert not is_frozen(small_model) and not is_frozen("forest")

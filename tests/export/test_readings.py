@@ -37,6 +37,7 @@ v1.2.3 ends.5 more | v one point two point three ends five more
 CASES = [line.split(" | ") for line in READINGS.strip().split("\n")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "words"), CASES, ids=[text for text, _ in CASES])
 def test_readings_are_worded(english, host, text, words):
     frozen = Frozen(english.rules)
@@ -58,6 +59,7 @@ def test_a_long_run_of_digits_is_read_one_by_one(english, host):
     assert english.python.text(digits) == expected
 
 
+@pytest.mark.slow
 def test_the_example_reports_what_it_skipped(english, targets, need):
     need("gcc")
     targets.run("gcc", "example.c", "utter.c", "-o", "example", folder=english.folder)

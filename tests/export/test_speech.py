@@ -84,6 +84,7 @@ def spectral_errors(ours, theirs, rate):
     return np.abs(ours - theirs)[theirs > theirs.max() - 50].mean(), np.ptp(overall, axis=0).max()
 
 
+@pytest.mark.slow
 def test_frames_and_spectrum_are_the_python_voices(whole):
     frames, samples = without_waits(whole, Request(PHONES, phones=True))
     their_frames, their_samples = in_python(PHONES)
@@ -96,6 +97,7 @@ def test_frames_and_spectrum_are_the_python_voices(whole):
     assert mean < 1.5 and overall < 2.5
 
 
+@pytest.mark.slow
 def test_another_voice_at_8_khz_with_a_small_budget_stays_near_pythons(firmware):
     small = firmware(32 * 1024, rate=8000, voice="bright")
     assert "#define UTTER_SAMPLE_RATE 8000" in (small.folder / "utter.h").read_text()
@@ -107,12 +109,14 @@ def test_another_voice_at_8_khz_with_a_small_budget_stays_near_pythons(firmware)
     assert mean < 6 and overall < 8
 
 
+@pytest.mark.slow
 def test_the_sound_does_not_depend_on_the_size_of_a_block(whole):
     first, *others = whole.say(*(Request(TEXT, block=size) for size in (1024, 1, 37, 160)))
     assert len(first.samples) > 5 * 16_000 and np.abs(first.samples).max() > 10_000
     assert all(np.array_equal(first.samples, other.samples) for other in others)
 
 
+@pytest.mark.slow
 def test_rate_pitch_and_volume_can_be_set(whole):
     plain = Request(PHONES, phones=True)
     frames, samples = without_waits(whole, plain)
@@ -133,6 +137,7 @@ def formants(built, text, phones=False):
     return frames[sounds, F1 : F1 + 2]
 
 
+@pytest.mark.slow
 def test_corrections_readings_and_weak_forms_reach_the_sound(whole):
     def same(one, other):
         return np.array_equal(formants(whole, one), formants(whole, other))
@@ -168,6 +173,7 @@ def test_what_cannot_be_spoken_is_counted(whole):
     assert len(spoken[0].samples) == 0
 
 
+@pytest.mark.slow
 def test_huge_words_and_texts_are_spoken_to_their_end(whole):
     texts = ("ab" * 200, "7" * 120, "go " * 150, " " * 20_000 + "go", "w" * 100, "a\u0301" * 99)
     spoken = whole.say(*(Request(text, rate=400) for text in texts), Request("S " * 300, True, 400))
@@ -175,11 +181,13 @@ def test_huge_words_and_texts_are_spoken_to_their_end(whole):
     assert min(seconds[:3]) > 5 and min(seconds) > 0.05
 
 
+@pytest.mark.slow
 def test_random_text_and_bytes_are_safe(whole):
     spoken = whole.say(*speech.random_requests(80))  # a sanitizer's report would raise
     assert sum(each.samples.any() for each in spoken) > 55
 
 
+@pytest.mark.slow
 def test_it_fits_a_cortex_m0_and_gives_the_same_samples_there(whole, targets, need):
     need(*CORTEX_M_TOOLS, "qemu-system-arm")
     assert targets.cortex_m_sizes(whole.folder)[1:] == (0, 0)
@@ -214,6 +222,7 @@ int main() {
 """
 
 
+@pytest.mark.slow
 def test_speech_stops_and_bad_calls_are_refused_from_cpp(whole, targets, need):
     need("g++")
     (whole.folder / "calls.cpp").write_text(CALLS)
@@ -222,6 +231,7 @@ def test_speech_stops_and_bad_calls_are_refused_from_cpp(whole, targets, need):
     targets.run(whole.folder / "calls")
 
 
+@pytest.mark.slow
 def test_the_example_writes_a_wav(whole, targets):
     flags = ("-std=c99", *targets.STRICT, "example.c", "utter.c", "-o", "example")
     targets.run("gcc", *flags, folder=whole.folder)
@@ -232,6 +242,7 @@ def test_the_example_writes_a_wav(whole, targets):
     assert np.array_equal(samples, whole.say(Request(TEXT, rate=150))[0].samples)
 
 
+@pytest.mark.slow
 def test_a_small_budget_names_the_least_that_works(cli, tiny_model, tmp_path):
     def export(budget):
         return cli("export", "--speech", "--budget", budget, "--model", tiny_model, "-o", tmp_path)
@@ -256,6 +267,7 @@ def test_bad_options_name_the_cause_and_write_nothing(cli, tiny_model, tmp_path,
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_a_model_in_ipa_is_spoken_if_its_sounds_are_english(firmware, awkward_model, tmp_path):
     words = {"tip": "t ˈɪ p", "pit": "p ˈɪ t", "tie": "t ˈaɪ", "pier": "p ˈɪə"}
     learn([Entry(w, tuple(p.split())) for w, p in words.items()], "tree").save(tmp_path / "a.utter")
@@ -268,6 +280,7 @@ def test_a_model_in_ipa_is_spoken_if_its_sounds_are_english(firmware, awkward_mo
         firmware(None, pronouncer=Utter(tmp_path / "b.utter")._pronouncer())
 
 
+@pytest.mark.slow
 def test_the_arduino_builder_builds_the_sketches(cli, tiny_model, tmp_path, targets, need):
     need(*CORTEX_M_TOOLS)
     library = tmp_path / "libraries" / "Utter"
@@ -285,6 +298,7 @@ def test_the_arduino_builder_builds_the_sketches(cli, tiny_model, tmp_path, targ
         assert targets.build_sketch(sketch, architecture, tmp_path) > 30_000
 
 
+@pytest.mark.slow
 def test_an_accent_is_exported_in_its_symbols_and_spoken_in_the_voices(
     firmware, tiny_model, few_entries, tmp_path
 ):

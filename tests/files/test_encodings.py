@@ -99,6 +99,7 @@ def test_binary_is_refused(read, data, cause):
         read(data)
 
 
+@pytest.mark.slow
 @given(st.binary(max_size=40))
 def test_any_bytes_are_text_or_a_clear_error(tmp_path_factory, data):
     path = tmp_path_factory.getbasetemp() / "any"
@@ -123,6 +124,7 @@ def test_text_without_line_ends_comes_in_bounded_pieces(tmp_path):
     assert max(sizes) <= BLOCK
 
 
+@pytest.mark.slow
 @given(st.lists(st.text("a\r\n", min_size=1, max_size=4), max_size=8))
 def test_lines_do_not_depend_on_where_the_pieces_end(chunks):
     expected = re.split("\r\r\n|\r\n|\r|\n", "".join(chunks))

@@ -20,6 +20,7 @@ for _ in range(25):
 """
 
 
+@pytest.mark.slow
 def test_processes_and_threads_lose_no_change(tmp_path):
     path = tmp_path / "count"
     program = f"import pathlib; path = pathlib.Path({str(path)!r}){INCREMENT}"

@@ -113,6 +113,7 @@ with write_atomically({str(folder / "a")!r}) as file:
     assert contents(folder) == {"a": b"new"}
 
 
+@pytest.mark.slow
 @posix
 def test_a_kill_at_any_step_never_mixes_old_and_new_members(folder, preamble):
     (folder / "mine").write_bytes(b"mine")

@@ -26,6 +26,7 @@ ANIMALS = pd.DataFrame(
 KINDS = ["mammal", "mammal", "bird", "mammal", "fish"]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(
     "classifier",
@@ -104,6 +105,7 @@ def test_a_fit_that_fails_changes_nothing():
     assert classifier.predict([["b", 2], ["a", 1]]).tolist() == ["old b", "old a"]
 
 
+@pytest.mark.slow
 def test_parameters_may_be_numpy_scalars(sample):
     words, phones = [entry.word for entry in sample[:200]], [e.phones for e in sample[:200]]
     grid = {

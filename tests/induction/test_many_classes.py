@@ -34,6 +34,7 @@ def stored_version(path):
         return json.loads(arrays["utter_table_model"].tobytes())["version"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("class_weight", [None, "balanced"])
 def test_a_compact_tree_answers_as_a_full_one(class_weight, use_small_blocks, tmp_path):
     X, y = table(40, noise=0.3)
@@ -90,6 +91,7 @@ def use_teachable(X, y, folder):
     assert model.rules() and model.export("c")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("use", [use_id3, use_teachable])
 def test_memory_is_linear_in_the_classes(use, monkeypatch, tmp_path):
     monkeypatch.setattr(probabilities, "MAX_CELLS", 1)  # or small trees are held whole

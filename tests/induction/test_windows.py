@@ -26,6 +26,7 @@ def score(criterion, passed, results):
     return -sum(side.sum() * entropy(np.bincount(results[side])) for side in (passed, ~passed))
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(TABLES, st.sampled_from(CRITERIA), st.sampled_from(TESTS))
 def test_the_first_test_is_the_best_by_brute_force(table, criterion, tests):
@@ -45,6 +46,7 @@ def test_the_first_test_is_the_best_by_brute_force(table, criterion, tests):
         assert score(criterion, chosen, results) == pytest.approx(best)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(TABLES, st.sampled_from(CRITERIA), st.sampled_from(TESTS), st.sampled_from([None, 1, 5]))
 def test_a_finished_tree_fails_only_the_minority_of_clashes(table, criterion, tests, window):

@@ -29,6 +29,7 @@ def share_right(model, entries, truth):
     return sum(tuple(best.phonemes) == truth(each.phones) for each, (best,) in pairs) / len(entries)
 
 
+@pytest.mark.slow
 def test_taught_words_come_out_exactly(accent, taught):
     found = Pronouncer(accent).predict([each.word for each in taught])
     assert [tuple(best.phonemes) for (best,) in found] == [each.phones for each in taught]
@@ -38,6 +39,7 @@ def test_taught_words_come_out_exactly(accent, taught):
     }
 
 
+@pytest.mark.slow
 def test_other_words_follow_the_accent(accent, firsts, truth):
     assert share_right(accent, firsts[7::500], truth) > 0.92
     plain = Pronouncer(accent.plain).pronounce("zorblefrat")
@@ -52,6 +54,7 @@ def test_the_forms_of_a_taught_word_follow_it(accent):
     assert pronounced(accent, "bath", rules_only=True) != "b ˈɑː θ"
 
 
+@pytest.mark.slow
 def test_a_taught_stem_has_its_r_again_before_a_vowel(taught):
     model = learn_accent(
         Pronouncer(Model.load("tree")), [*taught, Entry("blar", ("b", "l", "ˈɑː"))]
@@ -72,6 +75,7 @@ def test_a_score_is_in_the_accents_symbols(accent_file):
     assert utter.score("park", "p ˈɑː k") > 0.3 > utter.score("park", "p ˈɑː ɹ k")
 
 
+@pytest.mark.slow
 def test_cross_validation_learns_accents(accent, taught):
     table = cross_validate(taught[::3], accent, 2, 0, 1, silent)
     assert (table["errors"] == 0).mean() > 0.5
@@ -102,6 +106,7 @@ def in_cipher(phones):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("written", [no_stress_split, marks_apart, digits, in_sampa, in_cipher])
 def test_any_convention_is_learned_and_spoken(written, taught, firsts, truth):
     entries = [each._replace(phones=written(each.phones)) for each in taught]
@@ -139,6 +144,7 @@ def test_the_rules_can_be_read(accent):
     assert "OW is əʊ" in "\n".join(lines) and lines[-1].startswith("Major stress is marked ˈ")
 
 
+@pytest.mark.slow
 def test_the_file_is_repeatable_and_names_a_shipped_base(accent, accent_file, taught):
     again = learn_accent(Pronouncer(Model.load("tree")), taught, jobs=2)
     assert again.archive.data == accent_file.read_bytes()
@@ -147,6 +153,7 @@ def test_the_file_is_repeatable_and_names_a_shipped_base(accent, accent_file, ta
     assert pronounced(pickle.loads(pickle.dumps(accent)), "park") == "p ˈɑː k"
 
 
+@pytest.mark.slow
 def test_any_other_base_is_held_whole(learned, taught):
     model = Model(learn_accent(Pronouncer(learned("tree")), taught, trees=4).archive.data)
     assert model.plain.archive.data == learned("tree").archive.data
@@ -158,6 +165,7 @@ def test_a_damaged_accent_is_refused(accent_file):
         Model(accent_file.read_bytes()[:-200])
 
 
+@pytest.mark.slow
 def test_words_in_its_symbols_add_to_an_accent(accent):
     more = learn_accent(Pronouncer(accent), [Entry("bath", ("b", "ˈæ", "f"))], trees=4)
     assert [pronounced(more, w) for w in ("bath", "tomato", "park")] == [
@@ -192,6 +200,7 @@ def test_a_symbol_of_no_alphabet_is_refused(accent):
         Pronouncer(accent).parse_phones("k qq t")
 
 
+@pytest.mark.slow
 def test_learn_writes_the_accent_and_prints_its_rules(cli, dictionary, taught, tmp_path):
     path = tmp_path / "mine.utter"
     ended = cli(
@@ -212,6 +221,7 @@ def test_british_is_shipped():
     assert [" ".join(each.phonemes) for (each,) in found][1:3] == ["w ˈɔː t ə", "d ˈɑː t b ˌɔː d z"]
 
 
+@pytest.mark.slow
 def test_listed_words_of_an_accent_need_no_heavy_library():
     code = (
         "import sys, utter; utter.Utter('british').predict_all(['water', 'aardvark']);"

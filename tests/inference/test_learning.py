@@ -35,6 +35,7 @@ def invented_language(letters, phones, size):
     return entries
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_training_word_comes_back_as_its_first_variant(preset, cmudict):
     first = {word: list(variants[0]) for word, variants in references(cmudict).items()}
@@ -47,21 +48,25 @@ def test_the_shipped_models_have_the_current_presets(preset):
     assert Model.load(preset).preset == PRESETS[preset]
 
 
+@pytest.mark.slow
 def test_each_preset_is_more_accurate_than_the_one_before(learned, unseen):
     paper, tree, forest = (accuracy(learned(name), unseen) for name in ("paper", "tree", "forest"))
     assert 0.15 < paper < tree < forest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", PRESETS)
 def test_the_bytes_follow_from_the_input_and_seed_whatever_the_jobs(preset, sample, learned):
     assert learn(sample, preset, jobs=2).archive.data == learned(preset).archive.data
 
 
+@pytest.mark.slow
 def test_another_seed_grows_another_forest(sample, learned):
     other = learn(sample, seed=1).contents.decoder.rules.leftward
     assert len(other.nodes) != len(learned("forest").contents.decoder.rules.leftward.nodes)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_model_guesses_and_folds(sample, unseen, learned):
     from distributed import LocalCluster
 
@@ -103,6 +108,7 @@ def test_korean_is_learned_by_the_letters_of_its_syllable_blocks():
     assert model.guess(["노"])[0][0].phones == ("n", "o")
 
 
+@pytest.mark.slow
 def test_a_letter_never_seen_is_reported_and_an_accent_is_dropped(learned):
     foreign, accented, plain = Pronouncer(learned("tree")).predict(["blöЖk", "blök", "blok"])
     assert (foreign[0].skipped, accented[0].skipped) == ("ж", "")
@@ -115,6 +121,7 @@ def test_aborting_names_a_clash():
         learn(entries, PRESETS["paper"].with_induction({"clashes": "abort"}))
 
 
+@pytest.mark.slow
 def test_stopping_early_leaves_failures_that_the_list_answers(sample, learned):
     early = learn(sample, PRESETS["paper"].with_induction({"window": 5, "max_rounds": 1}))
     counts, finished = early.archive.header["counts"], learned("paper").archive.header["counts"]
@@ -140,6 +147,7 @@ WORDS = st.text("abey'-", min_size=1, max_size=9)
 PHONES = st.lists(st.sampled_from(["AA1", "AH0", "B", "Y"]), min_size=1, max_size=8).map(tuple)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.lists(st.builds(Entry, WORDS, PHONES, st.none(), st.just(1)), max_size=12),

@@ -23,6 +23,7 @@ def base(tmp_path, dictionary):
     return tmp_path / "base.utter"
 
 
+@pytest.mark.slow
 def test_learn_names_the_clash_and_the_attribute_that_it_names_settles_it(cli, base):
     cli("generations", "base", base)
     cli("correct", "pint", "P AY1 N T")
@@ -34,6 +35,7 @@ def test_learn_names_the_clash_and_the_attribute_that_it_names_settles_it(cli, b
     assert "still exceptions: 0" in cli("learn").out  # the generation keeps it
 
 
+@pytest.mark.slow
 def test_abort_can_be_limited_to_the_users_entries(cli, base, dictionary, tmp_path):
     cli("generations", "base", base)
     cli("correct", "pint", "P AY1 N T")

@@ -25,6 +25,7 @@ def test_the_verb_of_a_pair_has_the_later_stress():
     assert others.tolist() == [False, True, True, False, True, True]
 
 
+@pytest.mark.slow
 def test_a_word_of_no_known_class_is_said_as_without_classes(with_classes, learned, unseen):
     rule, plain = with_classes.contents.decoder.rules.stress, learned("tree")
     assert has_classes(rule) and not has_classes(plain.contents.decoder.rules.stress)
@@ -34,6 +35,7 @@ def test_a_word_of_no_known_class_is_said_as_without_classes(with_classes, learn
     assert with_classes.guess(words, ["verb"] * len(words)) != plain.guess(words)
 
 
+@pytest.mark.slow
 def test_explain_shows_the_class_and_its_training_words(with_classes):
     stress = decisions(with_classes, "reflomp", "verb")[0]
     assert "part_of_speech = verb" in stress.paths[0] and stress.words

@@ -125,6 +125,7 @@ def test_a_misspelt_alphabet_gets_a_suggestion():
         format_phones(["K"], "arpabett")
 
 
+@pytest.mark.slow
 @given(st.text(max_size=8), st.sampled_from([None, "arpabet", "ipa", "wes"]))
 def test_any_text_gives_real_phones_or_a_clear_error(text, alphabet):
     try:

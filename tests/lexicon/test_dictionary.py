@@ -27,6 +27,7 @@ def plain(entries):
     return [(entry.word, " ".join(entry.phones)) for entry in entries]
 
 
+@pytest.mark.slow
 def test_the_whole_of_cmudict_is_shipped():
     entries = read_dictionary(shipped("training_sets") / "cmudict.dict")
     assert len(entries) == 135_166
@@ -166,6 +167,7 @@ def test_a_bad_dictionary_is_named_by_file_line_and_cause(file, text, message):
 PIECES = ["a", "word", "phones", "K", "AE1", "ə", "1", "0.5", "n", "Ab", *" \t\t,;\n\n\"'#/:"]
 
 
+@pytest.mark.slow
 @given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join))
 def test_any_file_gives_whole_entries_or_a_clear_error(tmp_path_factory, text):
     path = tmp_path_factory.getbasetemp() / "any.txt"

@@ -84,6 +84,7 @@ def test_the_command_takes_the_format_from_the_name_of_its_output(cli, tmp_path)
     assert "<phoneme>ˈkæt</phoneme>" in (tmp_path / "out.pls").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_with_no_file_the_command_writes_the_models_words_as_corrected(cli):
     assert cli("correct", "tomato", "T AH0 M AA1 T OW0", "--model", "tree").code == 0
     lines = cli("lexicon", "--model", "tree", "--format", "kaldi").out.splitlines()

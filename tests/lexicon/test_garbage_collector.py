@@ -1,8 +1,11 @@
 import gc
 
+import pytest
+
 from utter.lexicon import read_dictionary
 
 
+@pytest.mark.slow
 def test_the_library_leaves_the_hosts_collector_alone(utter, tmp_path, monkeypatch):
     calls = []
     for name in ("disable", "freeze", "set_threshold"):

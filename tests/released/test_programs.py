@@ -34,12 +34,14 @@ def test_only_new_keys_and_rounding_are_overlooked():
     assert len(list(differences(then, {"a": [1.0], "b": "x"}))) == 1
 
 
+@pytest.mark.slow
 @each_release
 def test_the_python_program_gives_what_it_gave(release):
     then = json.loads((release / programs.PYTHON_OUTPUT).read_text(encoding="utf-8"))
     assert list(differences(then, json.loads(programs.run_python(release)))) == []
 
 
+@pytest.mark.slow
 @each_release
 def test_the_c_program_prints_what_it_printed(release, need):
     need("gcc")

@@ -44,6 +44,7 @@ def test_the_first_release_is_among_them():
     assert RELEASES[0].name == "0.1.0"
 
 
+@pytest.mark.slow
 def test_what_was_stored_says_what_it_said(release, tmp_path):
     now = release_pins.answers(shutil.copytree(release, tmp_path / "copy"))
     for name, then in recorded(release, "answers.json").items():
@@ -51,6 +52,7 @@ def test_what_was_stored_says_what_it_said(release, tmp_path):
         assert flat(now[name]) == near, name
 
 
+@pytest.mark.slow
 def test_an_old_workspace_takes_new_corrections_and_keeps_the_old(release, tmp_path):
     utter = Utter(workspace=shutil.copytree(release / "workspace", tmp_path / "copy"))
     before = utter.corrections()
@@ -73,6 +75,7 @@ def firmware(need, tmp_path_factory):
     return targets.build_for_host(folder)
 
 
+@pytest.mark.slow
 def test_todays_c_loads_an_old_blob(release, firmware):
     requests = [f"w{word}" for word in UNKNOWN]
     said = targets.on_host(firmware, requests, release / "rules.bin")
@@ -80,6 +83,7 @@ def test_todays_c_loads_an_old_blob(release, firmware):
     assert said == [f"0\t{phones}" for phones in then]
 
 
+@pytest.mark.slow
 def test_public_names_take_the_same_arguments(release, surface):
     for name, then in recorded(release, "surface.json")["python"].items():
         assert name in surface["python"]
@@ -91,6 +95,7 @@ def test_public_names_take_the_same_arguments(release, surface):
         assert needed <= {each[0] for each in then if each[2] == "required"}, name
 
 
+@pytest.mark.slow
 def test_commands_keep_their_flags(release, surface):
     for name, flags in recorded(release, "surface.json")["commands"].items():
         assert set(flags) <= set(surface["commands"][name]), name

@@ -10,6 +10,7 @@ from utter.rules.english import inflect, stems
 from utter.rules.presets import PRESETS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", PRESETS)
 def test_the_nbest_are_distinct_ordered_and_begin_with_the_one_best(preset, learned, unseen):
     words = [entry.word for entry in unseen[:200]]
@@ -24,6 +25,7 @@ def test_the_nbest_are_distinct_ordered_and_begin_with_the_one_best(preset, lear
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", PRESETS)
 def test_confidence_is_calibrated_on_unseen_words(preset, learned, unseen):
     listed = references(unseen)

@@ -16,6 +16,7 @@ from utter.rules.model import Model
 RELEASED = Path(__file__).parent / "released"
 
 
+@pytest.mark.slow
 def test_a_saved_or_pickled_model_says_the_same(learned, unseen, tmp_path):
     model, words = learned("forest"), [entry.word for entry in unseen[:50]]
     model.save(tmp_path / "saved.utter")
@@ -56,6 +57,7 @@ def test_a_damaged_file_is_refused_or_says_the_same(learned, place, truncated):
         assert not truncated and said == model.guess(["zorblefrat"])
 
 
+@pytest.mark.slow
 def test_known_words_are_answered_without_the_heavy_libraries():
     program = (
         "import sys, utter; utter.Utter().transcribe('Hello there.'); "

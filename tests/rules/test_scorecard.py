@@ -80,6 +80,7 @@ def test_a_neighbour_shares_a_beginning_or_an_end_and_is_never_the_word_itself()
     assert rhymes and all(w.endswith("andon") and places[w] == set(range(2, 7)) for w in rhymes)
 
 
+@pytest.mark.slow
 def test_a_neighbour_counts_if_its_spelling_change_kept_the_sounds_in_training():
     """A stem has the vowel of its neighbour in "-s", and never that of its neighbour in "-t"."""
     rng = np.random.default_rng(0)

@@ -64,6 +64,7 @@ def wait_until_speaking(server, count):
     pytest.fail(f"the server never had {count} texts")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["mp3", "opus", "flac", "wav"])
 def test_each_format_decodes_to_the_speech_and_is_always_the_same(server, kind):
     data, own = speak(server, response_format=kind), np.frombuffer(expected(server), "<i2")
@@ -73,6 +74,7 @@ def test_each_format_decodes_to_the_speech_and_is_always_the_same(server, kind):
     assert samples.std() == pytest.approx(own.std(), rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["wav", "flac"])
 def test_a_long_text_is_streamed_with_no_length_and_loses_nothing(server, kind):
     text = " ".join([TEXT] * 12)
@@ -83,6 +85,7 @@ def test_a_long_text_is_streamed_with_no_length_and_loses_nothing(server, kind):
     assert soundfile.read(io.BytesIO(data), dtype="int16")[0].tobytes() == own
 
 
+@pytest.mark.slow
 def test_natural_voices_are_offered_by_name_and_never_fetched(serving, tmp_path, monkeypatch):
     monkeypatch.setenv("HF_HUB_CACHE", str(tmp_path / "hub"))
     own = piper_voice(tmp_path / "pair.onnx", speakers=("ann", "bob"))
@@ -113,6 +116,7 @@ def test_natural_voices_are_offered_by_name_and_never_fetched(serving, tmp_path,
         ]
 
 
+@pytest.mark.slow
 def test_speed_and_voice_are_followed_and_mp3_is_the_default(server):
     assert speak(server, speed=2, voice="deep") == expected(server, rate=2, voice="deep")
     data = request(server, SPEECH, {"input": "Hello"})[1]
@@ -146,6 +150,7 @@ def test_bodies_that_are_no_request_are_refused(server):
     assert request(server, SPEECH, "", Content_Length=str(MAX_BODY + 1))[0] == 413
 
 
+@pytest.mark.slow
 def test_many_requests_at_once_give_what_one_at_a_time_gives(server):
     texts = [f"{TEXT} Number {number} is a zorb{'ai'[number % 2]}t." for number in range(32)]
 
@@ -156,6 +161,7 @@ def test_many_requests_at_once_give_what_one_at_a_time_gives(server):
         assert list(threads.map(sound, texts)) == [(200, expected(server, text)) for text in texts]
 
 
+@pytest.mark.slow
 def test_a_correction_and_a_generation_are_heard_in_the_next_request(server, cli):
     heard = [speak(server, "blarnik colonel")]
     for command in (("correct", "blarnik", "ZH OY1 ZH"), ("generations", "base", "tree")):
@@ -205,6 +211,7 @@ def test_a_token_is_needed_beyond_loopback_and_a_port_must_be_free(cli, server):
     assert "see --port" in cli("serve", "--port", server.port).err
 
 
+@pytest.mark.slow
 def test_a_token_guards_all_but_health_and_the_server_stops_cleanly(serving, tmp_path):
     with serving(tmp_path / "own", "--token", "sesame") as server:
         assert speak(server, "Hello", key="sesame")
@@ -217,6 +224,7 @@ def test_a_token_guards_all_but_health_and_the_server_stops_cleanly(serving, tmp
             assert server.process.wait(60) == 0
 
 
+@pytest.mark.slow
 def test_a_killed_server_loses_no_acknowledged_correction(serving, tmp_path):
     with serving(tmp_path / "own") as server:
         lesson = json.loads(request(server, "/page/ask", {"text": "a cat", "at": 2})[1])["lesson"]
@@ -285,6 +293,7 @@ def test_a_bad_wyoming_event_gets_an_error(server, sent, cause):
         assert cause in connection.makefile().read()
 
 
+@pytest.mark.slow
 def test_work_past_the_limit_is_refused_at_once(server):
     address = "127.0.0.1", server.wyoming
     waiting = [socket.create_connection(address) for _ in range(MAX_SPEAKING)]

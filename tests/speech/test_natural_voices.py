@@ -117,6 +117,7 @@ def test_a_stream_reads_and_gives_a_sentence_at_a_time(voice):
     assert np.array_equal(whole.samples, np.concatenate([first.samples, second.samples]))
 
 
+@pytest.mark.slow
 def test_its_noise_is_the_same_in_every_thread_and_a_seed_changes_it(voice):
     utter, texts = Utter(), [f"It is {number}." for number in range(16)]
 
@@ -128,6 +129,7 @@ def test_its_noise_is_the_same_in_every_thread_and_a_seed_changes_it(voice):
     assert said(TEXT, seed=1) == said(TEXT, seed=1) != said(TEXT)
 
 
+@pytest.mark.slow
 def test_rate_and_volume_are_followed_also_within_a_sentence(voice):
     def said(text="We ran a long way home", **options):
         return Utter().speak(text, voice=voice, **options)
@@ -149,6 +151,7 @@ def test_rate_and_volume_are_followed_also_within_a_sentence(voice):
     assert marked.warnings == ["a natural voice cannot follow the pitch of <prosody>"]
 
 
+@pytest.mark.slow
 def test_a_long_sentence_or_word_is_cut_within_kokoros_limit(kokoro, fed):
     speech = Utter().speak("one more hotel, " * 20, voice=kokoro, rate=2)
     assert len(speech.words) == 60

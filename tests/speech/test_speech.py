@@ -67,6 +67,7 @@ def test_a_stream_is_the_same_speech_however_the_text_arrives(utter, speech):
     assert [word for part in parts for word in part.words] == speech.words
 
 
+@pytest.mark.slow
 def test_an_endless_text_streams_in_constant_memory(utter, monkeypatch):
     monkeypatch.setenv("UTTER_COMPILE", "always")  # or the compiler might be loaded at any time
     parts = utter.stream(itertools.repeat("It goes on and on. "))

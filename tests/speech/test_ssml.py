@@ -150,6 +150,7 @@ PARTS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.lists(st.sampled_from(PARTS), max_size=8).map("".join).map(ssml))
 def test_any_document_is_read_or_refused(utter, text):

@@ -32,6 +32,7 @@ def built(texts, size):
     return build(zip(texts, noisy, strict=True), size, 1.0, "", lambda *progress: None)
 
 
+@pytest.mark.slow
 def test_coded_speech_is_rebuilt_with_its_spectra_and_pitch():
     first = code(SPEAKER.speak("AA1:300@120 M@120 IY1:300@135 SH:200"))
     second = code(Vocoder().run(first.frames, first.pitch))
@@ -47,6 +48,7 @@ def test_boosted_trees_learn_a_sum_of_effects():
     assert np.abs(forest.predict(attributes[:, 0], attributes) - targets).mean() < 0.1
 
 
+@pytest.mark.slow
 def test_a_built_voice_fits_its_budget_and_has_the_speakers_pace_pitch_and_sounds(tmp_path):
     (tmp_path / "mine").write_bytes(data := built(sentences(90, 0), 400_000))
     mine = Synthesizer(load_voice(tmp_path / "mine"))
@@ -65,6 +67,7 @@ def test_a_built_voice_fits_its_budget_and_has_the_speakers_pace_pitch_and_sound
     assert list(((ours[:, None] - theirs) ** 2).sum(axis=2).argmin(axis=1)) == list(range(6))
 
 
+@pytest.mark.slow
 def test_recordings_that_lack_a_sound_are_refused_with_its_name():
     with pytest.raises(UtterError, match=r"no recording has the sound .*ZH"):
         built([[Word(["M", "AA1", "M"])]] * 3, 400_000)

@@ -34,6 +34,7 @@ def test_the_shipped_voice_takes_at_most_five_megabytes():
     assert SHIPPED.stat().st_size <= 5_000_000
 
 
+@pytest.mark.slow
 def test_every_sound_can_follow_every_other():
     phones = [phone for phone in SYMBOLS if phone[-1] != "2" and phone + "1" not in SYMBOLS]
     words = [Word([first, second], pause=2) for first in phones for second in phones[::7]]
@@ -87,6 +88,7 @@ def test_it_begins_and_ends_in_silence():
     assert max(levels[0], levels[-1]) < levels.max() - 50
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hz", [80, 150, 240])
 def test_a_given_pitch_and_duration_are_what_is_heard(hz):
     chunk = chunk_of(f"M AA1:500@{hz} M")
@@ -96,6 +98,7 @@ def test_a_given_pitch_and_duration_are_what_is_heard(hz):
     assert heard.pitch[start + 5 : end - 5] == pytest.approx(hz, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_hiss_is_noise_and_a_vowel_is_voice():
     voicing = code(VOICE.speak("S:300 IY1:300")).frames[:, VOICED]
     assert voicing[12:30].max() < 0.1 < 0.9 < voicing[42:55].min()

@@ -33,6 +33,7 @@ def test_analysis_tells_voice_from_noise_and_finds_the_pitch():
     assert pitch[55:70] == pytest.approx(160, abs=2)
 
 
+@pytest.mark.slow
 def test_another_speaker_is_aligned_without_labels(sentences, groups):
     errors = []
     for words, group in zip(sentences, groups, strict=True):
@@ -41,6 +42,7 @@ def test_another_speaker_is_aligned_without_labels(sentences, groups):
     assert np.median(np.abs(errors)) <= 10
 
 
+@pytest.mark.slow
 def test_fitted_durations_take_on_the_speakers_pace(sentences, groups):
     def seconds(speaker):
         return sum(np.ptp(c.framework.phone_times) for s in sentences for c in speaker.stream(s))

@@ -119,6 +119,7 @@ events = st.builds(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.lists(events, max_size=30))
 def test_no_process_can_make_a_filter_blow_up(wild):
@@ -135,6 +136,7 @@ def test_no_table_can_make_a_filter_blow_up(seed):
     assert is_sound(Synthesizer(replace(voice, **wild), volume=2).speak(SENTENCE))
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.lists(st.sampled_from(sorted(SYMBOLS)), min_size=1, max_size=8),
@@ -156,6 +158,7 @@ def test_a_setting_out_of_range_is_refused(setting):
         Synthesizer(**setting)
 
 
+@pytest.mark.slow
 def test_synth_is_usable_alone():
     code = "import sys, synth; sound = synth.Synthesizer().speak('AA1:200')"
     code += "; print(len(sound), 'utter' in sys.modules)"

@@ -137,6 +137,7 @@ def test_a_copy_of_the_voice_gives_the_same_samples():
     assert np.array_equal(copy.speak(SENTENCE), Synthesizer(VOICE).speak(SENTENCE))
 
 
+@pytest.mark.slow
 def test_compiled_and_uncompiled_give_the_same_bits():
     program = """
 import sys, zlib, synth
@@ -155,6 +156,7 @@ events = st.builds(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=40, deadline=None)
 @given(
     st.lists(st.lists(st.sampled_from(sorted(SYMBOLS)), min_size=1, max_size=4), max_size=3),

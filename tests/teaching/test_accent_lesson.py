@@ -25,6 +25,7 @@ def test_the_order_prefers_what_has_not_been_heard():
     assert order.best(None, ["cat"], ["boy"], count=9).count("boy") == 0
 
 
+@pytest.mark.slow
 def test_an_accent_is_taught_from_nothing(path, firsts, truth):
     words = dict.fromkeys((each.word for each in firsts[::250]), 1)
     lesson = AccentLesson(Model.load("tree"), path, words)
@@ -65,6 +66,7 @@ def test_a_model_that_is_no_accent_is_not_overwritten(cli, path, learned):
     assert ended.code == 1 and path.read_bytes() == learned("tree").archive.data
 
 
+@pytest.mark.slow
 def test_the_usual_oracle_works_in_the_accents_symbols(accent_file):
     utter = Utter(accent_file)
     lesson = utter.teach("parking")
@@ -75,6 +77,7 @@ def test_the_usual_oracle_works_in_the_accents_symbols(accent_file):
     assert utter.predict("parking")[0].phonemes == ["p", "ˈɑː", "k", "ɪ", "n"]
 
 
+@pytest.mark.slow
 def test_a_generation_learns_the_accent_from_its_corrections(accent_file):
     utter = Utter(accent_file)
     for word, phones in {
@@ -96,6 +99,7 @@ def taught_in(path):
     return {entry.word: " ".join(entry.phones) for entry in Model.load(path).accent.taught}
 
 
+@pytest.mark.slow
 def test_two_lessons_on_one_file_keep_each_others_answers(path, small):
     first, second = (Utter(small).teach_accent(path, word) for word in ("car", "cat"))
     first.type_phones("k ɑː")
@@ -107,6 +111,7 @@ def test_two_lessons_on_one_file_keep_each_others_answers(path, small):
     assert not path.exists()
 
 
+@pytest.mark.slow
 def test_the_later_answer_about_a_word_holds_until_it_is_undone(path, small):
     first, second = (Utter(small).teach_accent(path, "car") for _ in range(2))
     first.type_phones("k ɑː")
@@ -137,6 +142,7 @@ def test_a_lesson_and_learn_accent_keep_each_others_words(path, small):
     assert taught_in(path) == {"cat": "k a t", asked: "k a", "can": "k a k"}
 
 
+@pytest.mark.slow
 def test_lessons_that_answer_at_the_same_moment_lose_nothing(path, small):
     words = ["car", "cat", "can", "run"]
     lessons = [Utter(small).teach_accent(path, word) for word in words]

@@ -130,6 +130,7 @@ def test_pls_carries_case_and_phrases_and_names_the_senses(cli, taught, tmp_path
     assert (found[1], found[4], found[-1]) == ("N AY1 S", "N IY1 S", "L AH0 HH OY1 AH0")
 
 
+@pytest.mark.slow
 def test_a_plain_dictionary_names_what_it_cannot_carry(cli, taught, small):
     ended = cli("lexicon", "--model", small, "--format", "kaldi")
     assert all(name in ended.err for name in ("'Nice'", f"'bass' in {BASS!r}", "'la_jolla'"))

@@ -15,6 +15,7 @@ def spoken(utter, text):
     return [" ".join(word.phonemes) for word in utter.transcribe(text).words]
 
 
+@pytest.mark.slow
 def test_a_correction_holds_at_once_in_every_command(utter, cli):
     assert cli("correct", "NGINX", NGINX).out == f"nginx\t{NGINX}\n"
     assert cli("predict", "Nginx").out == f"Nginx\t{NGINX}\n"
@@ -166,6 +167,7 @@ def test_sql_in_a_word_stays_text(utter):
         utter.correct(7, "EH1 K S")
 
 
+@pytest.mark.slow
 def test_reading_creates_no_file_and_needs_no_sqlite(small, own_workspace):
     code = (
         "import sys; from utter import Utter; Utter(sys.argv[1]).transcribe('The cat.');"

@@ -127,6 +127,7 @@ def test_pinning_keeps_the_senses_of_a_homograph_apart(utter, cli):
     assert utter.pin("USB")[0].phones == tuple(said(Utter("paper"), "USB").split())
 
 
+@pytest.mark.slow
 def test_more_examples_sharpen_a_new_word_and_explain_words_the_rule(utter, cli):
     fish, music = "Z AE1 B", "Z EY1 B"
     utter.correct("zab", fish, context="We caught a zab in the river with a worm.")
@@ -140,6 +141,7 @@ def test_more_examples_sharpen_a_new_word_and_explain_words_the_rule(utter, cli)
     assert re.search(rf"sense {fish} in the taught sentence.*among words like .*'river'", shown)
 
 
+@pytest.mark.slow
 def test_every_kind_survives_export_import_and_relearning(small, cli, tmp_path):
     first, second = (Utter(small, tmp_path / name) for name in ("first", "second"))
     first.correct("La Jolla", "L AH0 HH OY1 AH0")

@@ -41,6 +41,7 @@ def correcting(utter):
         corrector.result()
 
 
+@pytest.mark.slow
 def test_sixteen_threads_give_the_results_of_one_while_another_corrects(utter, capfd):
     expected = [Utter().transcribe(text) for text in TEXTS]
     capfd.readouterr()
@@ -69,6 +70,7 @@ def test_a_child_forked_in_the_middle_of_a_correction_can_read_and_write(utter):
     assert [each.word for each in utter.corrections()] == [*words, "wug"]
 
 
+@pytest.mark.slow
 def test_joblib_workers_use_the_same_model_and_workspace(small, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     utter = Utter(shutil.copy(small, "mine.utter"), "mine", abbreviations={"ct": "cat"})
@@ -82,6 +84,7 @@ def test_joblib_workers_use_the_same_model_and_workspace(small, tmp_path, monkey
     assert len(pickle.dumps(Utter("tree"))) < 1000
 
 
+@pytest.mark.slow
 def test_memory_is_flat_over_new_words_and_corrections(small, monkeypatch):
     monkeypatch.setattr(pronouncer, "_CACHED_WORDS", 50)
     utter = Utter(small)

@@ -18,6 +18,7 @@ NAMES = {
 }  # fmt: skip
 
 
+@pytest.mark.slow
 def test_corrections_carry_over_to_similar_words_and_leave_the_exception_lists(utter, say, cli):
     taught, others = list(NAMES)[::3], list(NAMES)[1::3]
     for name in taught:
@@ -31,6 +32,7 @@ def test_corrections_carry_over_to_similar_words_and_leave_the_exception_lists(u
     assert cli("exceptions", "list").out.count("\n") == 1
 
 
+@pytest.mark.slow
 def test_an_exception_that_the_new_rules_miss_stays(utter, cli):
     utter.correct("bantom", "V AE1 N T AH0 M")
     for word in ("bantam", "bantum", "bantem"):  # the paper's attributes cannot tell these apart
@@ -39,6 +41,7 @@ def test_an_exception_that_the_new_rules_miss_stays(utter, cli):
     assert "cel\tbantom" in cli("exceptions", "list").out
 
 
+@pytest.mark.slow
 def test_removing_a_learned_correction_brings_back_what_the_base_said(utter, say):
     before = say("cat"), say("zorblat")
     utter.correct("cat", "K AA1 T")
@@ -49,6 +52,7 @@ def test_removing_a_learned_correction_brings_back_what_the_base_said(utter, say
     assert (say("cat"), say("zorblat")) == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("lost", "cause"), [("cat", "lose the correction"), ("car", "known word")])
 def test_rules_that_fail_verification_are_not_used(utter, monkeypatch, lost, cause):
     learn = learner.learn
@@ -63,6 +67,7 @@ def test_rules_that_fail_verification_are_not_used(utter, monkeypatch, lost, cau
     assert Workspace().store.generations() == []
 
 
+@pytest.mark.slow
 def test_generations_are_listed_compared_rolled_back_and_pruned(utter, cli, say, own_workspace):
     assert "no corrections" in cli("learn").err
     old = say("bomwicz")
@@ -84,6 +89,7 @@ def test_generations_are_listed_compared_rolled_back_and_pruned(utter, cli, say,
     assert [path.name for path in own_workspace.glob("gen*")] == ["generation-1.utter"]
 
 
+@pytest.mark.slow
 def test_a_new_release_brings_its_words_and_keeps_the_corrections(entries, cli, monkeypatch):
     def release(words):
         shipped = learner.learn(words, "tree")
@@ -98,6 +104,7 @@ def test_a_new_release_brings_its_words_and_keeps_the_corrections(entries, cli, 
     assert Utter().learn().generation == 2
 
 
+@pytest.mark.slow
 def test_a_lost_generation_falls_back_to_the_base(utter, cli, own_workspace):
     utter.correct("cat", "K AA1 T")
     utter.learn()
@@ -137,6 +144,7 @@ def tiny(entries):
     return learner.learn(others + [entry for entry in entries if entry.word in stems], "tree")
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(steps=st.lists(STEPS, min_size=8, max_size=18))
 def test_no_sequence_loses_a_correction_or_changes_a_known_word(tiny, steps):
@@ -180,6 +188,7 @@ def test_no_sequence_loses_a_correction_or_changes_a_known_word(tiny, steps):
                 assert tuple(utter.predict(word)[0].phonemes) == tiny.classified.variants(word)[0]
 
 
+@pytest.mark.slow
 def test_rules_are_judged_on_words_that_they_did_not_learn_from(utter, cli):
     utter.correct("cat", "K AA1 T")
     unseen = utter.learn().unseen
@@ -189,6 +198,7 @@ def test_rules_are_judged_on_words_that_they_did_not_learn_from(utter, cli):
     assert re.search(r"unseen words right: \d+\.\d% of \d+, against \d+\.\d%", cli("learn").out)
 
 
+@pytest.mark.slow
 def test_clearly_worse_rules_are_refused_unless_forced(utter, cli):
     utter.correct("cat", "K AA1 T")
     nonsense = ("learn", "--window", 1, "--max-rounds", 1)  # each tree is one leaf
@@ -199,6 +209,7 @@ def test_clearly_worse_rules_are_refused_unless_forced(utter, cli):
     assert "now using generation 1" in cli(*nonsense, "--force").out
 
 
+@pytest.mark.slow
 def test_corrections_that_ruin_the_rules_are_refused_too(utter, entries):
     for entry in entries[::3]:
         if entry.word.isalpha():
@@ -208,6 +219,7 @@ def test_corrections_that_ruin_the_rules_are_refused_too(utter, entries):
     assert utter.learn(force=True).unseen.clearly_worse
 
 
+@pytest.mark.slow
 def test_withheld_words_are_listed_but_teach_the_rules_nothing(entries):
     odd = [Entry(f"{start}owicz", ("ZH", "OY1", "ZH")) for start in ("b", "d", "t", "m", "n")]
     model = learner.learn([*entries, *odd], "forest", withheld=[entry.word for entry in odd])

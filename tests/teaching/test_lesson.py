@@ -132,6 +132,7 @@ def test_each_word_is_played_for_a_person(utter, cli, monkeypatch):
     assert len(played) == 3 and 0 < played[0] < played[1] == played[2]
 
 
+@pytest.mark.slow
 def test_a_new_language_is_built_from_empty_lists(cli):
     cli("generations", "base", "empty")
     words = ["kala", "talo", "koti", "lika", "tila", "kilo", "loka", "toki"]

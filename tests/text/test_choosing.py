@@ -20,6 +20,7 @@ def test_everyday_text_is_read_rightly(name):
     assert cases and not wrong
 
 
+@pytest.mark.slow
 def test_the_shipped_trees_are_those_that_the_examples_give():
     examples, shipped = readings.read_examples(), chooser.FILE.read_text(encoding="utf-8")
     assert [line.split("\t")[0] for line in shipped.splitlines()[1:]] == list(examples)

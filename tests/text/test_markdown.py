@@ -104,6 +104,7 @@ def test_an_unknown_markup_is_refused(utter):
         utter.transcribe("Hi", markup="markdwn")
 
 
+@pytest.mark.slow
 def test_plain_prose_loads_no_parser_and_no_heavy_library(tmp_path):
     program = (
         "import sys, utter; utter.Utter('tree', sys.argv[1]).transcribe('In 1990 we ran 5m.');"
@@ -142,6 +143,7 @@ WORDS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(
     st.lists(st.sampled_from(MARKS + WORDS), max_size=16).map("".join),

@@ -21,6 +21,7 @@ def test_text_is_read_as_a_person_would(spoken, kind, text, expected):
     assert spoken(text) == expected
 
 
+@pytest.mark.slow
 def test_no_ordinary_word_is_taken_for_a_unit(spoken):
     short = [word for word in dictionary() if 2 < len(word) <= 4 and word.isalpha()]
     changed = {word for word in short if spoken(f"Take 3 {word} now") != f"take three {word} now"}
@@ -87,6 +88,7 @@ def test_an_endless_word_is_skipped_with_one_warning(utter):
     assert len(result.warnings) == 1 and f"more than {MAX_WORD}" in result.warnings[0]
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**21 - 1))
 def test_a_cardinal_adds_up_to_its_number(number):
     values = {numerals.cardinal(n): n for n in [*range(20), *range(20, 100, 10)]}
@@ -105,6 +107,7 @@ MARKS = ".,:/-–'\"()[]$€%°½²#@&_*+=?!aIAsxvméßﬁ中\u0301\u200d\n" + "
 PIECES = st.sampled_from([*WORDS.split(" "), *MARKS])
 
 
+@pytest.mark.slow
 @settings(max_examples=1000)
 @given(st.one_of(st.text(max_size=30), st.lists(PIECES, max_size=14).map("".join)))
 def test_no_letter_or_digit_is_lost_without_a_warning(utter, text):

@@ -110,6 +110,7 @@ def test_the_papers_rules_are_an_option(utter, cli):
         transcribe(text, utter._pronouncer(), prosody="lerned")
 
 
+@pytest.mark.slow
 def test_parse_and_explain_say_why(cli):
     rows = cli("parse", "--model", "tree", "--why", "--format", "tsv", "Take the 3 keys.").out
     why = {row.split("\t")[0]: row.split("\t")[-1] for row in rows.splitlines()}

@@ -36,6 +36,7 @@ def both_ways(utter):
     return read
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.lists(PIECES, min_size=1, max_size=6))
 def test_a_written_word_that_is_read_alone_is_read_as_in_any_sentence(both_ways, pieces):
@@ -43,6 +44,7 @@ def test_a_written_word_that_is_read_alone_is_read_as_in_any_sentence(both_ways,
     assert alone == in_place
 
 
+@pytest.mark.slow
 def test_so_are_those_of_the_everyday_cases(both_ways):
     for path in Path(__file__).parent.glob("*.tsv"):
         for line in path.read_text(encoding="utf-8").splitlines():

@@ -23,6 +23,7 @@ def in_children(*works):
     assert [child.exitcode for child in children] == [0] * len(works)
 
 
+@pytest.mark.slow
 @forks
 def test_kills_lose_no_acknowledged_correction(small, own_workspace):
     from scripts.benchmarks.teachbench.kills import kill_repeatedly
@@ -31,6 +32,7 @@ def test_kills_lose_no_acknowledged_correction(small, own_workspace):
     assert tally["Acknowledged corrections lost"] == 0 < tally["Corrections acknowledged"]
 
 
+@pytest.mark.slow
 @forks
 def test_two_writers_lose_nothing_and_a_live_object_sees_both(utter):
     def writer(initial):
@@ -48,6 +50,7 @@ def test_two_writers_lose_nothing_and_a_live_object_sees_both(utter):
     assert utter._pronouncer().model is not utter._pronouncer().base
 
 
+@pytest.mark.slow
 @forks
 def test_a_full_disk_is_an_error_that_loses_nothing(utter, own_workspace, tmp_path):
     import resource
@@ -107,6 +110,7 @@ def test_an_unusable_workspace_is_named_and_left_alone(utter, own_workspace, cli
     assert f"cannot open the workspace {path}" in refusal()
 
 
+@pytest.mark.slow
 def test_waiting_for_a_busy_workspace_holds_up_no_other(small, tmp_path, monkeypatch):
     monkeypatch.setenv("UTTER_COMPILE", "never")  # which could outlast the wait for the lock
     busy, free = (Utter(small, tmp_path / name) for name in ("busy", "free"))

@@ -95,6 +95,7 @@ CASES = st.lists(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(CASES, CASES)
 def test_every_correction_holds_through_the_generations(training, corrections):

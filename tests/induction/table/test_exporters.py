@@ -34,6 +34,7 @@ def awkward():
     return model.correct(X[:1], [AWKWARD[1]]), X
 
 
+@pytest.mark.slow
 def test_exports_agree_on_thresholds_gaps_and_exceptions(taught, need):
     need("gcc")
     model, X = taught
@@ -41,6 +42,7 @@ def test_exports_agree_on_thresholds_gaps_and_exceptions(taught, need):
     assert len(checked) > len(X) + 100 and disagreements(model, checked) == AGREED
 
 
+@pytest.mark.slow
 def test_exports_agree_on_extreme_numbers(need):
     need("gcc")
     numbers = [-np.inf, -1e308, -5e-324, 0.0, 5e-324, 1.0, np.nextafter(1, 2), 1e308, np.inf, None]

@@ -22,6 +22,7 @@ def fit(X, y, **settings):
     return TeachableClassifier(**settings).fit(X, y)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 def test_it_passes_the_scikit_learn_checks():
     outcomes = {check["status"] for check in check_estimator(TeachableClassifier())}
@@ -203,6 +204,7 @@ def test_names_are_not_warned_of():
     assert ID3Classifier().fit(X[["legs"]], X.legs > 2).score(X[["legs"]], X.legs > 2) == 1
 
 
+@pytest.mark.slow
 def test_the_plot_shows_each_test_and_class(mixed):
     figure = fit(*mixed).plot()
     shown = " ".join(text.get_text() for text in figure.axes[0].texts)

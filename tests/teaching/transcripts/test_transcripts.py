@@ -278,6 +278,7 @@ def test_under_an_accent_its_own_symbols_are_compared(cli):
     assert list(map(str, Utter("british").corrections())) == ["bath b ˈæ θ"], ended.err
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_words(cli, monkeypatch):
     from distributed import LocalCluster
 
