@@ -1,4 +1,8 @@
-"""Set up .venv and run the tests. Arguments go to pytest."""
+"""Set up .venv and run the tests.
+
+`--quick` leaves out the slow tests. `--tools` runs only those that need a browser, a cross-compiler
+or an emulator, which are otherwise left out. Any other arguments go to pytest.
+"""
 
 import os
 import subprocess
@@ -8,6 +12,7 @@ from pathlib import Path
 from environment import ROOT, prepare, run
 
 ON_TWO_CORES = ("-n", "2", "--dist", "loadfile")
+MARKS = {(): "not tools", ("--quick",): "not tools and not slow", ("--tools",): "tools"}
 
 
 def warm_cache(python: Path) -> None:
@@ -23,6 +28,8 @@ if __name__ == "__main__":
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     os.environ.setdefault("UTTER_CACHE", str(ROOT / ".pytest_cache" / "utter"))
     python = prepare("test")
-    if not sys.argv[1:]:
+    arguments = tuple(sys.argv[1:])
+    if arguments in MARKS:
         warm_cache(python)
-    run(python, "-m", "pytest", *(sys.argv[1:] or ON_TWO_CORES))
+        arguments = (*ON_TWO_CORES, "-m", MARKS[arguments])
+    run(python, "-m", "pytest", *arguments)

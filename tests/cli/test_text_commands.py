@@ -120,4 +120,5 @@ def test_the_command_and_python_explain_and_parse_alike(cli):
     assert explained.strip() == utter.explain("read", context="I read it yesterday.").strip()
     (parsed,) = utter.parse("The dog barked.")
     rows = cli("parse", "--model", "tree", "--format", "tsv", "The dog barked.").out.splitlines()
-    assert len(rows) == 1 + len(parsed) and "barked" in rows[-1] and parsed[-1].word == "barked"
+    assert [word.word for word in parsed] == ["the", "dog", "barked"]
+    assert all(word.word in row for word, row in zip(parsed, rows[1:4], strict=True))

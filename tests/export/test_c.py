@@ -127,7 +127,7 @@ def test_the_example_builds_as_c_and_as_cpp(english, targets, need):
         assert said.strip() == "HH AH0 L OW1 T UW1 W ER1 L D Z"
 
 
-@pytest.mark.slow
+@pytest.mark.tools
 def test_64k_fits_a_cortex_m0_with_no_ram_and_little_stack(english, targets, need):
     need(*CORTEX_M_TOOLS, "arm-none-eabi-nm")
     text, data, bss = targets.cortex_m_sizes(english.folder)
@@ -139,7 +139,7 @@ def test_64k_fits_a_cortex_m0_with_no_ram_and_little_stack(english, targets, nee
     assert set(symbols) - {"memcmp", "memcpy", "memset", "strchr", "strlen"} == ours
 
 
-@pytest.mark.slow
+@pytest.mark.tools
 def test_an_emulated_cortex_m0_says_the_same(english, targets, need):
     need(*CORTEX_M_TOOLS, "qemu-system-arm")
     requests = requests_for(Model.load(), targets, 1000, 1000)

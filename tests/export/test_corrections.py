@@ -100,7 +100,7 @@ def test_a_phrase_may_be_broken_over_lines_and_a_word_alone_keeps_its_case(expor
         assert [reader.word(each) == NICE for each in ("Nice", "nice", "NICE")] == [1, 0, 0]
 
 
-@pytest.mark.slow
+@pytest.mark.tools
 def test_the_code_for_them_is_within_the_budget(exported, targets, need):
     need("arm-none-eabi-gcc", "arm-none-eabi-size")
     assert exported.size - 500 < targets.cortex_m_sizes(exported.folder)[0] <= exported.size

@@ -187,7 +187,7 @@ def test_random_text_and_bytes_are_safe(whole):
     assert sum(each.samples.any() for each in spoken) > 55
 
 
-@pytest.mark.slow
+@pytest.mark.tools
 def test_it_fits_a_cortex_m0_and_gives_the_same_samples_there(whole, targets, need):
     need(*CORTEX_M_TOOLS, "qemu-system-arm")
     assert targets.cortex_m_sizes(whole.folder)[1:] == (0, 0)
@@ -280,7 +280,7 @@ def test_a_model_in_ipa_is_spoken_if_its_sounds_are_english(firmware, awkward_mo
         firmware(None, pronouncer=Utter(tmp_path / "b.utter")._pronouncer())
 
 
-@pytest.mark.slow
+@pytest.mark.tools
 def test_the_arduino_builder_builds_the_sketches(cli, tiny_model, tmp_path, targets, need):
     need(*CORTEX_M_TOOLS)
     library = tmp_path / "libraries" / "Utter"

@@ -13,7 +13,10 @@ from utter import Utter
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = "quic background-networking component-update sync gpu"
 
-pytestmark = pytest.mark.skipif(not (CHROMIUM or os.environ.get("CI")), reason="needs Chromium")
+pytestmark = [
+    pytest.mark.tools,
+    pytest.mark.skipif(not (CHROMIUM or os.environ.get("CI")), reason="needs Chromium"),
+]
 expect.set_options(timeout=120_000)
 
 
@@ -63,7 +66,6 @@ def stored(utter):
     return list(map(str, utter.corrections()))
 
 
-@pytest.mark.slow
 def test_from_a_wrong_word_to_hearing_it_right_and_back(page, utter):
     text = "😀 We run enjnx."
     choose(page, text, "enjnx, doubtful")
@@ -82,7 +84,6 @@ def test_from_a_wrong_word_to_hearing_it_right_and_back(page, utter):
     assert stored(utter) == []
 
 
-@pytest.mark.slow
 def test_a_phrase_is_built_from_example_sounds_and_its_stress_moved(page, utter):
     choose(page, "We live in La Jolla", "Jolla")
     page.get_by_label("in this phrase").check()
@@ -101,7 +102,6 @@ def test_a_phrase_is_built_from_example_sounds_and_its_stress_moved(page, utter)
     assert re.fullmatch("la jolla L A.[02] HH OY1", stored(utter)[0])
 
 
-@pytest.mark.slow
 def test_a_sense_is_picked_and_the_suggestions_are_gone_through(page, utter):
     choose(page, "He caught a bass. Zorblat blarn.", "bass")
     page.get_by_text("Why is it said so?").click()
@@ -118,7 +118,6 @@ def test_a_sense_is_picked_and_the_suggestions_are_gone_through(page, utter):
     assert len(stored(utter)) == 2
 
 
-@pytest.mark.slow
 def test_corrections_are_imported_searched_removed_and_exported_as_text(page, utter):
     odd = "<img/src=x/onerror=alert(1)>"
     table = f"word;phones\n{odd};EH1 K S\ncafé;K AE1 F\n".encode("cp1252")
@@ -136,7 +135,6 @@ def test_corrections_are_imported_searched_removed_and_exported_as_text(page, ut
     expect(page.locator("#status")).to_contain_text("bad.tsv")
 
 
-@pytest.mark.slow
 def test_the_rules_are_relearned_and_rolled_back(page, utter):
     utter.correct("cat", "K AA1 T")
     press(page, "Relearn")

@@ -122,13 +122,9 @@ class RowReader:
                 scope = row.pos, case == EXACT and row.written, row.context
                 if (first := firsts.setdefault(scope, row)) is not row:
                     self._check_variant(row, first, len(rows))
-                elif (
-                    self._pin
-                    or row.like
-                    or row.context
-                    or row.case == EXACT
-                    or not self._is_unchanged(row)
-                ):
+                    continue
+                is_asked_for = self._pin or row.like or row.context or row.case == EXACT
+                if is_asked_for or not self._is_unchanged(row):
                     self._add(row, row.pos, case)
 
     def _implied_case(self, row: Row, rows: Sequence[Row]) -> str | None:

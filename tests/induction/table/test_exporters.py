@@ -82,6 +82,7 @@ def test_graphviz_shows_names_and_values_as_they_are(awkward, need):
     assert {"Exceptions", *(name for name in AWKWARD if name.isprintable())} <= shown
 
 
+@pytest.mark.tools
 def test_the_c_links_for_a_cortex_m0_with_no_library(mixed, need):
     need("arm-none-eabi-gcc")
     assert 100 < flash_bytes(TeachableClassifier().fit(*mixed)) < 600
