@@ -62,27 +62,33 @@ def read_chunks(source: Source, encoding: str | None = None) -> Iterator[str]:
     like UTF-16 or UTF-32, and an XML declaration. Otherwise the text is read as UTF-8. If its first
     non-ASCII bytes are not UTF-8, a legacy code page is guessed and named in a warning.
     """
-    name = name_of(source)
-    given = _codec_name(encoding) if encoding else None
     with _opened(source) as stream:
-        head = _read_head(stream)
-        for signature, description in _SIGNATURES.items():
-            if head.startswith(signature):
-                raise InputError(f"{name} is {description}")
-        mark, marked_encoding = next(
-            (pair for pair in _BYTE_ORDER_MARKS if head.startswith(pair[0])), (b"", None)
-        )
-        if given in ("utf-16", "utf-32"):  # without a mark these leave the byte order open
-            given = _wide_encoding(head) or f"{given}-le"
-        found = marked_encoding or given or _wide_encoding(head) or _declared_encoding(head, name)
-        decoder = _TextDecoder(name, stream, found)
-        block = head[len(mark) :] or stream.read1(BLOCK)
-        while block:
-            if text := decoder.decode(block):
-                yield text
-            block = stream.read1(BLOCK)
-        if text := decoder.decode(b""):
+        yield from decode_chunks(stream, name_of(source), encoding)
+
+
+def decode_chunks(
+    stream: io.BufferedIOBase, name: str, encoding: str | None = None
+) -> Iterator[str]:
+    """As `read_chunks`, for a stream that is already open. `name` is for messages."""
+    given = _codec_name(encoding) if encoding else None
+    head = _read_head(stream)
+    for signature, description in _SIGNATURES.items():
+        if head.startswith(signature):
+            raise InputError(f"{name} is {description}")
+    mark, marked_encoding = next(
+        (pair for pair in _BYTE_ORDER_MARKS if head.startswith(pair[0])), (b"", None)
+    )
+    if given in ("utf-16", "utf-32"):  # without a mark these leave the byte order open
+        given = _wide_encoding(head) or f"{given}-le"
+    found = marked_encoding or given or _wide_encoding(head) or _declared_encoding(head, name)
+    decoder = _TextDecoder(name, stream, found)
+    block = head[len(mark) :] or stream.read1(BLOCK)
+    while block:
+        if text := decoder.decode(block):
             yield text
+        block = stream.read1(BLOCK)
+    if text := decoder.decode(b""):
+        yield text
 
 
 def read_lines(source: Source, encoding: str | None = None, limit: int = MAX_LINE) -> Iterator[str]:
