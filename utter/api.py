@@ -3,6 +3,7 @@
 Most methods import their stage late, so that a program waits only for the stages that it uses.
 """
 
+import logging
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
@@ -19,6 +20,7 @@ from utter.execution.corrections import Correction
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
 from utter.lexicon.parts_of_speech import parse_pos
+from utter.teaching.workspaces import LexiconPaths, open_workspace
 from utter.workspace.folder import Workspace, shipped_name
 
 if TYPE_CHECKING:
@@ -26,8 +28,18 @@ if TYPE_CHECKING:
     from utter.reading.reader import Sentence
     from utter.speech import Speech
     from utter.speech.speaker import SpeechPipeline
-    from utter.teaching import AccentLesson, Coverage, ImportedCorrections, Lesson, Report
+    from utter.teaching import (
+        AccentLesson,
+        Change,
+        Coverage,
+        ImportedCorrections,
+        Lesson,
+        Plan,
+        Report,
+    )
     from utter.teaching.generations import ListedGeneration
+
+_log = logging.getLogger(__name__)
 
 
 class Utter:
@@ -37,6 +49,10 @@ class Utter:
     workspace's current generation, else "forest". `workspace` holds the corrections; by default
     UTTER_WORKSPACE, else the user's data folder. `abbreviations` maps your own abbreviations to
     the words that they stand for.
+
+    `lexicon` is a file of corrections, or several, of which a later one overrules an earlier. They
+    are read ahead of the workspace, and again whenever they change. Corrections are then written to
+    the last file, which is created if need be, and not to the workspace.
     """
 
     def __init__(
@@ -45,10 +61,13 @@ class Utter:
         workspace: str | os.PathLike[str] | None = None,
         *,
         abbreviations: Mapping[str, str] | None = None,
+        lexicon: LexiconPaths = None,
     ) -> None:
-        self._workspace = Workspace(workspace, model)
+        self._workspace = open_workspace(workspace, model, lexicon)
         self._abbreviations = dict(abbreviations) if abbreviations else None
-        self._pronouncer()  # so that an unusable workspace is reported here
+        lexicons = self._workspace.lexicons
+        if not lexicons or lexicons[-1].path.exists():  # a new lexicon may be about to be written
+            self._pronouncer()  # so that an unusable workspace is reported here
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker may have another working folder and environment, or lack the model's file."""
@@ -57,6 +76,7 @@ class Utter:
             "model": model and (shipped_name(model) or model),
             "workspace": str(self._workspace.folder),
             "abbreviations": self._abbreviations,
+            "lexicon": [str(lexicon.path) for lexicon in self._workspace.lexicons],
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -274,39 +294,101 @@ class Utter:
         alphabet: str | None = None,
         case: str | None = None,
         context: str | None = None,
+        keep: Iterable[str] = (),
         dry_run: bool = False,
     ) -> Correction:
         """Store how a word or phrase is said. It holds at once, everywhere, for its forms too.
 
         Give `phones` in any alphabet, or words that it `sounds_like`. With `pos` it holds for that
         part of speech alone, and with `context` for that sentence and others like it. `case` is
-        "exact" for this spelling alone, or "any"; by default any, but for a word such as LED whose
-        phones spell its capitals. `pin` pins it, so that no rule learns from it, or unpins it.
-        A `dry_run` gives the correction, and stores nothing.
+        "exact" for this spelling alone, or "any". By default it is any, but for a word such as LED
+        whose phones spell its capitals, and in a lexicon for a name that is also an ordinary word.
+        `pin` pins it, so that no rule learns from it, or unpins it. The words to `keep` are stored
+        as they are said now, so that they do not follow it. A `dry_run` gives the correction, and
+        stores nothing.
+        """
+        from utter.teaching import changes
+
+        plan = self._plan(word, phones, pos, sounds_like, pin, alphabet, case, context, keep)
+        if not dry_run:
+            changes.apply(self._workspace, plan)
+            for caution in plan.cautions:
+                _log.warning(caution)
+        return plan.corrections[-1]
+
+    def preview(
+        self,
+        word: str,
+        phones: str | Iterable[str] | None = None,
+        *,
+        pos: str | None = None,
+        sounds_like: str | None = None,
+        pin: bool | None = None,
+        alphabet: str | None = None,
+        case: str | None = None,
+        context: str | None = None,
+        keep: Iterable[str] = (),
+        remove: bool = False,
+        text: Text | None = None,
+    ) -> "Plan":
+        """What `correct` would do, or with `remove`, `remove_correction`. Nothing is stored.
+
+        The plan has the corrections that would be `added`, `replaced` and `removed`, any
+        `cautions`, and the words of the dictionary and of `text` that would have `moved`. Given
+        only `pin`, it is the plan of the method `pin`.
         """
         from utter.teaching import scopes
+        from utter.teaching.preview import previewed
 
-        pronouncer, word = self._pronouncer(), as_text(word)
-        if sounds_like is not None and phones is None:
-            from utter.teaching import respellings
-
-            said = respellings.sounds_like(pronouncer, as_text(sounds_like))
-        elif phones is not None and sounds_like is None:
-            said = pronouncer.parse_phones(_spaced(phones), alphabet)
+        workspace, scope = self._to_edit(), (_pos_of(pos), _text_of(case), _text_of(context))
+        has_sound = phones is not None or sounds_like is not None
+        if remove and has_sound:
+            raise InputError("a removal takes no phones")
+        if remove:
+            plan = scopes.plan_removal(workspace, as_text(word), *scope)
+        elif pin is not None and not has_sound:
+            plan = scopes.plan_pins(workspace, as_text(word), pin, *scope)
         else:
-            raise InputError("give either phones or words that it sounds like")
-        correction = scopes.checked_correction(
-            self._workspace, word, said, _pos_of(pos), pin, _text_of(case), _text_of(context)
-        )
-        if not dry_run:
-            scopes.store(self._workspace, word, correction)
-        return correction
+            plan = self._plan(word, phones, pos, sounds_like, pin, alphabet, case, context, keep)
+        return previewed(workspace, plan, text, self._abbreviations)
 
-    def coverage(self, correction: Correction, typed: str = "") -> "Coverage":
-        """In words, where a stored correction holds. `typed` is its word as the user wrote it."""
+    def apply(self, plan: "Plan", *, force: bool = False) -> "Change | None":
+        """Store a plan as one change, and give that; None if nothing was left to change.
+
+        Unless you `force` it, it is refused if one of its corrections has changed meanwhile.
+        """
+        from utter.teaching import changes
+
+        if not isinstance(plan, changes.Plan):
+            raise InputError(f"apply takes what preview gives, not {type(plan).__name__}")
+        return changes.apply(self._to_edit(), plan, as_planned=not force)
+
+    def history(self, limit: int | None = None) -> "list[Change]":
+        """The changes to the corrections, newest first. Those taken back are marked `undone`."""
+        from utter.teaching import changes
+
+        return changes.history(self._workspace, limit)
+
+    def undo(self, number: int | None = None) -> "Change":
+        """Take back that change, or else the last one that still stands, and give it.
+
+        It is refused if a later change that still stands touched the same correction.
+        """
+        from utter.teaching import changes
+
+        return changes.undo(self._workspace, number)
+
+    def redo(self, number: int | None = None) -> "Change":
+        """Make an undone change again, by default the newest, as a new change."""
+        from utter.teaching import changes
+
+        return changes.redo(self._workspace, number)
+
+    def coverage(self, correction: Correction) -> "Coverage":
+        """In words, where a stored correction holds."""
         from utter.teaching.scopes import coverage_of
 
-        return coverage_of(self._workspace, correction, typed)
+        return coverage_of(self._workspace, correction)
 
     def correct_from(
         self,
@@ -331,7 +413,7 @@ class Utter:
         pairs = [tiers] if isinstance(tiers, str) else list(tiers)
         options = ReadOptions(encoding, alphabet, columns, sheet, pairs, skip_bad)
         imported = ImportedCorrections(
-            self._workspace, path, options, pin, min_count, jobs, progress
+            self._to_edit(), path, options, pin, min_count, jobs, progress
         )
         if not dry_run:
             imported.store()
@@ -347,10 +429,12 @@ class Utter:
         context: str | None = None,
     ) -> list[Correction]:
         """Pin a word as it is now said, each of its senses apart; or unpin it."""
-        from utter.teaching.scopes import set_pin
+        from utter.teaching import changes, scopes
 
         scope = _pos_of(pos), _text_of(case), _text_of(context)
-        return set_pin(self._workspace, as_text(word), pinned, *scope)
+        plan = scopes.plan_pins(self._to_edit(), as_text(word), pinned, *scope)
+        changes.apply(self._workspace, plan)
+        return list(plan.corrections)
 
     def remove_correction(
         self,
@@ -364,13 +448,15 @@ class Utter:
 
         Given one of `corrections()`, it removes that alone.
         """
-        if isinstance(word, Correction):
-            gone = [each for each in self._workspace.stored(word.word) if each.scope == word.scope]
-            self._workspace.change(delete=gone)
-            return gone
-        return self._workspace.remove(
-            as_text(word), _pos_of(pos), _text_of(case), _text_of(context)
-        )
+        from utter.teaching import changes, scopes
+
+        named = word if isinstance(word, Correction) else as_text(word)
+        scope = _pos_of(pos), _text_of(case), _text_of(context)
+        plan = scopes.plan_removal(self._workspace, named, *scope)
+        change = changes.apply(self._workspace, plan)
+        for caution in plan.cautions:
+            _log.warning(caution)
+        return change.removed if change else []
 
     def restress(self, word: str, phones: Iterable[str], syllable: int) -> tuple[str, ...]:
         """The word's phones with the main stress on a syllable, from 1. Nothing is stored."""
@@ -408,8 +494,8 @@ class Utter:
 
         if at is not None:
             whole = "".join(chunk for each in Documents.of(text) for chunk in each.chunks)
-            return lesson_at(whole, at, self._workspace, self._abbreviations, step)
-        return lesson_on(text, self._workspace, self._abbreviations, suggest, step, markup)
+            return lesson_at(whole, at, self._to_edit(), self._abbreviations, step)
+        return lesson_on(text, self._to_edit(), self._abbreviations, suggest, step, markup)
 
     def teach_accent(
         self, path: str | os.PathLike[str], text: Text | None = None
@@ -509,6 +595,46 @@ class Utter:
 
     def _pronouncer(self) -> Pronouncer:
         return self._workspace.pronouncer()
+
+    def _to_edit(self) -> Workspace:
+        """The workspace, for a call that may write its last lexicon and so create it."""
+        if self._workspace.lexicons:
+            self._workspace.lexicons[-1].may_be_missing = True
+        return self._workspace
+
+    def _plan(
+        self,
+        word: str,
+        phones: str | Iterable[str] | None,
+        pos: str | None,
+        sounds_like: str | None,
+        pin: bool | None,
+        alphabet: str | None,
+        case: str | None,
+        context: str | None,
+        keep: Iterable[str],
+    ) -> "Plan":
+        """The plan of a call of `correct`."""
+        from utter.teaching import scopes
+
+        workspace = self._to_edit()
+        if sounds_like is not None and phones is None:
+            from utter.teaching import respellings
+
+            sounds_like = " ".join(as_text(sounds_like).split())
+            said = respellings.sounds_like(workspace.pronouncer(), sounds_like)
+        elif phones is not None and sounds_like is None:
+            said = workspace.pronouncer().parse_phones(_spaced(phones), alphabet)
+        else:
+            raise InputError("give either phones or words that it sounds like")
+        scope = _pos_of(pos), pin, _text_of(case), _text_of(context)
+        correction = scopes.checked_correction(
+            workspace, as_text(word), said, *scope, sounds_like=sounds_like
+        )
+        kept = [keep] if isinstance(keep, str) else list(map(as_text, keep))
+        return scopes.with_kept_words(
+            workspace, scopes.plan_correction(workspace, correction), kept
+        )
 
 
 def _pos_of(pos: str | None) -> str | None:

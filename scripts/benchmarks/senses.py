@@ -25,6 +25,7 @@ from utter.execution.corrections import Correction
 from utter.files.paths import shipped
 from utter.lexicon import read_dictionary
 from utter.reading.occurrences import Place
+from utter.teaching.changes import plan_change
 from utter.text.sentences import split_sentences
 
 COUNTS, DRAWS = (1, 2, 3, 5, 8), 1
@@ -130,7 +131,7 @@ def speed(prose: Path, folder: Path) -> None:
     utters = {"None": Utter(workspace=folder / "none")}
     for aimed, name in ((0, "of random words"), (100, "200 of its phrases and senses the text's")):
         utter = utters[f"{STORED:,}, {name}"] = Utter(workspace=folder / str(aimed))
-        utter._workspace.change(many_corrections(text, aimed))
+        utter.apply(plan_change(utter._workspace, "import", many_corrections(text, aimed)))
     rates: dict[str, list[float]] = defaultdict(list)
     for _ in range(6):
         for name, utter in utters.items():

@@ -101,6 +101,18 @@ def fit_weights(words: list[list[list[likeness.Surroundings]]]) -> tuple[np.ndar
     return np.r_[alone, rivalled].reshape(3, -1), round(enough, 3)
 
 
+def topic_threshold(nouns: list[list[likeness.Surroundings]], alone: np.ndarray) -> float:
+    """Fit `Weights.enough_topic`: a likeness of topic that few other nouns' sentences reach."""
+    generator, other = random.Random(0), []
+    for taught, rival in pairwise(nouns):
+        for count in (1, 2, 3) * 4:
+            profile = likeness.Profile(generator.sample(taught, count))
+            other += [profile.kinds(each) for each in generator.sample(rival, 5)]
+    topics = slice(-len(likeness.TOPICS), None)
+    likenesses = np.array(other)[:, topics] @ alone[topics]
+    return round(float(np.quantile(likenesses, 1 - FALSE_POSITIVE_RATE)), 3)
+
+
 def _fitted(differences: np.ndarray) -> np.ndarray:
     """A logistic regression with non-negative weights, so no likeness counts against a sense."""
 
@@ -113,7 +125,9 @@ def _fitted(differences: np.ndarray) -> np.ndarray:
     return minimize(loss, np.ones(count), jac=True, bounds=[(0, None)] * count).x.round(3)
 
 
-def save(words: list[str], vectors: np.ndarray, of_kinds: np.ndarray, enough: float) -> None:
+def save(
+    words: list[str], vectors: np.ndarray, of_kinds: np.ndarray, enough: float, enough_topic: float
+) -> None:
     text = np.frombuffer(" ".join(words).encode(), np.uint8)
     np.savez_compressed(
         likeness.FILE,
@@ -122,6 +136,7 @@ def save(words: list[str], vectors: np.ndarray, of_kinds: np.ndarray, enough: fl
         vectors=vectors,
         of_kinds=of_kinds,
         enough=enough,
+        enough_topic=enough_topic,
     )
     likeness.weights.cache_clear()
 
@@ -131,7 +146,7 @@ def main() -> None:
     parser.add_argument("homographs", type=Path)
     senses, vocabulary = two_senses(parser.parse_args().homographs), CmudictVocabulary()
     words, vectors = word_vectors()
-    save(words, vectors, np.zeros((3, len(likeness.KINDS))), 0)
+    save(words, vectors, np.zeros((3, len(likeness.KINDS))), 0, 0)
     chosen = [rows for word, each in senses.items() if is_training_word(word) for rows in each]
     found = [surroundings(rows, vocabulary) for rows in chosen]
     # Few homographs are two nouns, so the nouns of different ones are paired as one word too.
@@ -140,7 +155,7 @@ def main() -> None:
     ]
     pairs = [found[at : at + 2] for at in range(0, len(found), 2)]
     of_kinds, enough = fit_weights(pairs + list(map(list, pairwise(nouns))))
-    save(words, vectors, of_kinds, enough)
+    save(words, vectors, of_kinds, enough, topic_threshold(nouns, of_kinds[0]))
     print(dict(zip(likeness.KINDS, of_kinds.T.tolist(), strict=True)), f"enough: {enough}")
 
 

@@ -14,8 +14,8 @@ def words_asked(lesson):
 
 
 def test_a_question_has_the_context_the_stress_and_the_clusters(utter):
-    question = utter.teach("It is a\nTomato, and the tomato.").question
-    assert question.context == ("It is a ", "Tomato", ", and the tomato.")
+    question = utter.teach("It is a\ntomato, and the tomato.").question
+    assert question.context == ("It is a ", "tomato", ", and the tomato.")
     assert (question.times, question.stressed, question.source) == (2, 2, "classified")
     assert question.clusters[3] == ("a", ("EY1",))
 

@@ -3,12 +3,13 @@ import pytest
 from utter import UtterError
 from utter.execution.corrections import PHONE_SETS, Correction
 from utter.workspace.database import FILE_NAME
+from utter.workspace.history import Edit
 from utter.workspace.store import Store
 
 
 def put(store):
     with store.changing() as change:
-        change.put(next(iter(PHONE_SETS)), [Correction("cat", ("K", "AA1", "T"))])
+        change.edit([Edit(PHONE_SETS[0], None, Correction("cat", ("K", "AA1", "T")))])
 
 
 @pytest.mark.parametrize("model_file", ["generation-1.utter", "base-0123456789abcdef.utter"])

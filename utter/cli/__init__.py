@@ -26,6 +26,8 @@ COMMANDS = {
     "plot": "Draw the voice's tracks over a spectrogram.",
     "correct": "Say how a word is said.",
     "teach": "Go through a text and say which words are wrong.",
+    "history": "List the changes to your corrections.",
+    "undo": "Take a change back.",
     "exceptions": "Show and edit the exception lists.",
     "generations": "List, compare, roll back and prune the rules.",
     "learn": "Induce rules from dictionaries or from your corrections.",

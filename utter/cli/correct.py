@@ -8,7 +8,7 @@ from typer import Argument, Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note, progress_bars, warn
-from utter.cli.inputs import check_readable, clean_argument
+from utter.cli.inputs import check_readable, clean_argument, input_text
 from utter.core.errors import InputError
 from utter.core.parallel import on_cluster
 from utter.core.records import Phones
@@ -17,9 +17,11 @@ from utter.lexicon.alphabets import conversion, ipa
 from utter.teaching import Correction
 
 if TYPE_CHECKING:
-    from utter.teaching import ImportedCorrections
+    from utter.teaching import ImportedCorrections, MovedWord, Plan
 
 _DIFFERENCE_COLUMNS = ("word", "phones", "case", "context", "instead_of", "heard", "example")
+_MOVE_COLUMNS = ("moves", "before", "after", "times", "sentence")
+_MOST_MOVES = 20  # that are listed after storing; a dry run lists all
 
 
 def command(
@@ -45,8 +47,17 @@ def command(
         ),
     ] = None,
     dry_run: Annotated[
-        bool, Option("--dry-run", help="Show what would be stored, and store nothing.")
+        bool,
+        Option("--dry-run", help="Show what would be stored and which words would move."),
     ] = False,
+    texts: Annotated[
+        list[Path] | None,
+        Option("--text", metavar="FILE", help="Also list the words of this text that move."),
+    ] = None,
+    keep: Annotated[
+        list[str] | None,
+        Option(metavar="WORD", help="Keep this word as it is said now. May be repeated."),
+    ] = None,
     alphabet: options.TypedAlphabet = None,
     min_count: Annotated[
         int | None,
@@ -58,6 +69,7 @@ def command(
     skip_bad: options.SkipBad = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
     jobs: options.Jobs = -1,
     scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
@@ -71,15 +83,18 @@ def command(
       utter correct "La Jolla" "L AH0 HH OY1 AH0"
       utter correct Nice "N IY1 S" --case exact
       utter correct bass "B AE1 S" --in "He caught a bass."
+      utter correct shill --like sheel --dry-run --text book.txt
+      utter correct Caoimhe --like KWEE-vuh --lexicon names.csv
       utter correct -f edited.tsv
     """
-    utter = Utter(model, workspace)
+    utter = Utter(model, workspace, lexicon=lexicon)
     if word is None:
         if not files:
             raise InputError('give WORD and "PHONES", or --file')
-        if sounds_like or pos or remove or case or context:
+        if sounds_like or pos or remove or case or context or keep:
             raise InputError(
-                "--sounds-like, --pos, --case, --in and --remove are for one WORD, not for --file"
+                "--sounds-like, --pos, --case, --in, --keep and --remove are for one WORD, not "
+                "for --file"
             )
         check_readable(files)
         for file in files:
@@ -102,57 +117,88 @@ def command(
         return
     if files or min_count or columns or sheet or tiers or skip_bad:
         raise InputError("--file and the options for reading it take no WORD")
-    if dry_run and not (phones or sounds_like):
-        raise InputError("--dry-run needs phones, --sounds-like or --file")
-    word = clean_argument(word)
-    typed = clean_argument(" ".join(phones)) if phones else None
-    like = sounds_like and clean_argument(sounds_like)
-    context = context and clean_argument(context)
-    if remove:
-        if phones or sounds_like:
-            raise InputError("--remove takes no phones")
-        report_removed(word, utter.remove_correction(word, pos=pos, case=case, context=context))
-    elif typed is None and like is None and pin is not None:
-        for correction in utter.pin(word, pin, pos=pos, case=case, context=context):
-            report_stored(utter, correction, word)
-    elif (typed is None) == (like is None):
+    if remove and (phones or sounds_like):
+        raise InputError("--remove takes no phones")
+    if (phones and sounds_like) or not (phones or sounds_like or remove or pin is not None):
         raise InputError('give either phones or --sounds-like, as in --sounds-like "shiv-AWN"')
+    word = clean_argument(word)
+    plan = utter.preview(
+        word,
+        clean_argument(" ".join(phones)) if phones else None,
+        pos=pos,
+        sounds_like=clean_argument(sounds_like) if sounds_like else None,
+        pin=pin,
+        alphabet=alphabet,
+        case=case,
+        context=context and clean_argument(context),
+        keep=map(clean_argument, keep or ()),
+        remove=remove,
+        text=input_text(None, texts, encoding) if texts else None,
+    )
+    carry_out(utter, plan, word, dry_run, as_table=bool(texts))
+
+
+def carry_out(
+    utter: Utter, plan: "Plan", word: str, dry_run: bool = False, as_table: bool = False
+) -> None:
+    """Store a plan unless this is a dry run, and say what it does."""
+    if plan.action == "remove" and not plan.edits:
+        cause = "; ".join(plan.cautions) or "see `utter exceptions list`"
+        raise InputError(f"there is no such correction of {word!r}; {cause}")
+    change = None if dry_run else utter.apply(plan, force=True)
+    for correction in plan.corrections:
+        print(_row(correction), flush=True)
+        if correction.sounds_like:
+            _show_respelling(correction.sounds_like, correction.phones)
+    for correction in plan.removed if plan.action == "remove" else ():
+        print(f"{'would remove' if dry_run else 'removed'} {correction}")
+    if plan.covers:
+        note(plan.covers)
+    for correction in () if dry_run else plan.corrections:
+        for line in utter.coverage(correction).notes:
+            note(line)
+    for correction in () if plan.action == "remove" else (*plan.replaced, *plan.removed):
+        if all(correction.phones != new.phones for new in plan.corrections):
+            note(f"{'would replace' if dry_run else 'replaces'} {correction}")
+    for caution in plan.cautions:
+        warn(caution.replace("the exact case", "--case exact"))
+    report_moved(plan, dry_run, as_table)
+    if dry_run:
+        note("nothing was stored")
+    elif change:
+        note(f"this is change {change.number}, which `utter undo` takes back")
     else:
-        correction = utter.correct(
-            word,
-            typed,
-            pos=pos,
-            sounds_like=like,
-            pin=pin,
-            alphabet=alphabet,
-            case=case,
-            context=context,
-            dry_run=dry_run,
-        )
-        if like:
-            _show_respelling(like, correction.phones)
-        if dry_run:
-            print(_row(correction))
-            note("nothing was stored")
-        else:
-            report_stored(utter, correction, word)
+        note("it was stored already, so nothing changed")
 
 
-def report_stored(utter: Utter, correction: Correction, typed: str = "") -> None:
+def report_moved(plan: "Plan", dry_run: bool, as_table: bool) -> None:
+    """List the words that a plan moves. With --text they are a result, and else a remark."""
+    if as_table:
+        print(format_row(_MOVE_COLUMNS))
+        for word, before, after, times, sentence in plan.moved:
+            print(format_row([word, " ".join(before), " ".join(after), times or None, sentence]))
+        return
+    own = {correction.word.lower() for correction in (*plan.corrections, *plan.removed)}
+    moved = [move for move in plan.moved if dry_run or move.word not in own]
+    shown = moved if dry_run else moved[:_MOST_MOVES]
+    for move in shown:
+        note(f"{'would change' if dry_run else 'also changes'} {worded_move(move)}")
+    if len(shown) < len(moved):
+        note(f"and {len(moved) - len(shown):,} more words of the dictionary")
+
+
+def worded_move(move: "MovedWord") -> str:
+    return f"{move.word!r} from {' '.join(move.before)} to {' '.join(move.after)}"
+
+
+def report_stored(utter: Utter, correction: Correction) -> None:
     """Print a correction as a row, with notes on what it covers and what it does not."""
     print(_row(correction), flush=True)
-    coverage = utter.coverage(correction, typed)
+    coverage = utter.coverage(correction)
     for line in (coverage.summary, *coverage.notes):
         note(line)
     for warning in coverage.warnings:
         warn(warning)
-
-
-def report_removed(word: str, removed: list[Correction]) -> None:
-    if not removed:
-        raise InputError(f"there is no such correction of {word!r}; see `utter exceptions list`")
-    for correction in removed:
-        print(f"removed {correction}")
 
 
 def _report_import(imported: "ImportedCorrections", dry_run: bool) -> None:

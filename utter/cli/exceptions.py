@@ -9,16 +9,16 @@ from typer import Argument, Option, Typer
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note
-from utter.cli.correct import report_removed, report_stored
+from utter.cli.correct import carry_out, report_stored
 from utter.cli.inputs import clean_argument
 from utter.core.errors import InputError
-from utter.core.headwords import headword
 from utter.files.delimited import format_row
 from utter.lexicon.alphabets.conversion import check_alphabet, format_phones
 from utter.teaching import Exceptions
 
 COLUMNS = ("list", "word", "pos", "phones", "letters", "result", "rule_gave", "attributes")
 SCOPE_COLUMNS = ("case", "context")
+DETAIL_COLUMNS = ("written", "sounds_like")
 
 Word = Annotated[str, Argument(metavar="WORD")]
 ListName = Annotated[str | None, Option("--list", metavar="pel|sel|cel", help="This list alone.")]
@@ -48,6 +48,7 @@ def show(
     alphabet: options.Alphabet = "arpabet",
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
 ) -> None:
     """Show the entries with their attributes, as TSV.
 
@@ -56,14 +57,19 @@ def show(
       utter exceptions list --list cel
     """
     alphabet = check_alphabet(alphabet)
-    rows = Exceptions(model, workspace).listed(map(clean_argument, words or ()), only, alphabet)
+    rows = Exceptions(model, workspace, lexicon=lexicon).listed(
+        map(clean_argument, words or ()), only, alphabet
+    )
     has_scopes = not all(row.correction.is_general for row in rows)
-    print(format_row(COLUMNS + SCOPE_COLUMNS if has_scopes else COLUMNS))
+    has_details = any(row.correction.is_name or row.correction.sounds_like for row in rows)
+    # Columns are only ever added at the end, so that programs can rely on their places.
+    further = SCOPE_COLUMNS + DETAIL_COLUMNS if has_details else SCOPE_COLUMNS * has_scopes
+    print(format_row(COLUMNS + further))
     shown = [row for row in rows if everything or row.list != "none"]
     for name, correction, *details in shown:
         phones = format_phones(correction.phones, alphabet)
         cells = [name, correction.word, correction.pos, phones, *details]
-        print(format_row([*cells, correction.case, correction.context] if has_scopes else cells))
+        print(format_row([*cells, *(getattr(correction, column) for column in further)]))
     if covered := len(rows) - len(shown):
         note(f"corrections that need no entry: {covered:,}; --all shows them")
 
@@ -81,6 +87,7 @@ def add(
     alphabet: options.TypedAlphabet = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
 ) -> None:
     """Pin a word, or give it a stress exception (--stress) or a cluster exception (--cluster).
 
@@ -92,26 +99,20 @@ def add(
       utter exceptions add zorblefrat --stress 3
       utter exceptions add zorblefrat AA --cluster a
     """
-    utter, word = Utter(model, workspace), clean_argument(word)
+    utter, word = Utter(model, workspace, lexicon=lexicon), clean_argument(word)
     typed, pos = clean_argument(" ".join(phones)) if phones else None, pos or None
     if stress is not None or cluster is not None:
         if sounds_like:
             raise InputError("--stress and --cluster take no --sounds-like")
-        mended = Exceptions(model, workspace).mended(
+        mended = Exceptions(model, workspace, lexicon=lexicon).mended(
             word, pos=pos, stress=stress, cluster=cluster, phones=typed, alphabet=alphabet
         )
-        word = headword(word)
-        stored = [utter.correct(word, mended, pos=pos, pin=False)]
-    elif typed or sounds_like:
-        stored = [
-            utter.correct(
-                word, typed, pos=pos, sounds_like=sounds_like, pin=True, alphabet=alphabet
-            )
-        ]
+        plan = utter.preview(word, mended, pos=pos, pin=False)
     else:
-        stored = utter.pin(word, pos=pos)
-    for correction in stored:
-        report_stored(utter, correction, word)
+        plan = utter.preview(
+            word, typed, pos=pos, sounds_like=sounds_like, pin=True, alphabet=alphabet
+        )
+    carry_out(utter, plan, word)
 
 
 @command.command()
@@ -124,6 +125,7 @@ def remove(
     context: options.Context = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
 ) -> None:
     """Remove a word's correction from every list, or just some of its entries.
 
@@ -132,18 +134,20 @@ def remove(
       utter exceptions remove sql
       utter exceptions remove zorblefrat --list sel
     """
-    utter, word, pos = Utter(model, workspace), clean_argument(word), pos or None
+    utter, word, pos = Utter(model, workspace, lexicon=lexicon), clean_argument(word), pos or None
     if only is None and cluster is None:
-        report_removed(word, utter.remove_correction(word, pos=pos, case=case, context=context))
+        carry_out(
+            utter, utter.preview(word, pos=pos, case=case, context=context, remove=True), word
+        )
         return
-    changed = Exceptions(model, workspace).remove(
+    changed = Exceptions(model, workspace, lexicon=lexicon).remove(
         word, only or "cel", cluster=cluster, pos=pos, case=case, context=context
     )
     for correction, rest in changed.items():
         if rest:
             report_stored(utter, rest)
         else:
-            report_removed(word, [correction])
+            print(f"removed {correction}")
 
 
 @command.command()
@@ -159,6 +163,7 @@ def export(
         ),
     ] = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
 ) -> None:
     """Write every correction, pinned or not, as TSV, which `utter correct -f` reads back.
 
@@ -167,6 +172,6 @@ def export(
       utter exceptions export -o corrections.tsv
     """
     output = None if str(output) == "-" else output
-    text = Exceptions(workspace=workspace).export(output, format)
+    text = Exceptions(workspace=workspace, lexicon=lexicon).export(output, format)
     if output is None:
         sys.stdout.write(text)

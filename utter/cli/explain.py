@@ -18,6 +18,7 @@ def command(
     paths: Annotated[bool, Option("--paths", help="Show the path through every tree.")] = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
 ) -> None:
     """Show a word's clusters and attributes, the list that has it, and how the rules decide it.
 
@@ -26,6 +27,6 @@ def command(
       utter explain preeminent --model paper
       utter explain bass --in "He caught a bass."
     """
-    utter = Utter(model, workspace)
+    utter = Utter(model, workspace, lexicon=lexicon)
     context = context and clean_argument(context)
     print(utter.explain(clean_argument(word), pos=pos or None, context=context, paths=paths))

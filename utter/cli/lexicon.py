@@ -59,6 +59,7 @@ def command(
     skip_bad: options.SkipBad = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
     jobs: options.Jobs = -1,
     scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
@@ -78,7 +79,13 @@ def command(
     reading = ReadOptions(encoding, input_alphabet, columns, sheet, tiers or (), skip_bad)
     with on_cluster(scheduler), progress_bars() as progress:
         dictionaries = Dictionaries(
-            files or (), reading, model=model, workspace=workspace, jobs=jobs, progress=progress
+            files or (),
+            reading,
+            model=model,
+            workspace=workspace,
+            lexicon=lexicon,
+            jobs=jobs,
+            progress=progress,
         )
         lines = dictionaries.lines(format, alphabet, language, counts)
     if output:

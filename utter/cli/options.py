@@ -29,6 +29,15 @@ WorkspaceFolder = Annotated[
         help="Where corrections are kept. Default: UTTER_WORKSPACE, else the user data folder.",
     ),
 ]
+Lexicons = Annotated[
+    list[Path] | None,
+    Option(
+        "--lexicon",
+        metavar="FILE",
+        help="A file of corrections to read ahead of the workspace. May be repeated, and a later "
+        "file overrules an earlier. New corrections go to the last one.",
+    ),
+]
 Jobs = Annotated[int, Option("--jobs", "-j", metavar="N", help="Cores to use; -1 is all of them.")]
 Encoding = Annotated[
     str | None, Option("--encoding", help="The encoding of the input. Default: detected.")

@@ -42,6 +42,7 @@ def command(
     abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Show each word's class, Part, breath group, intonation and stress.
@@ -66,7 +67,8 @@ def command(
         raise unknown("format", format, FORMATS)
     if why and format == "groups":
         raise InputError("--why explains the learned trees, in the formats text and tsv")
-    utter = Utter(model, workspace, abbreviations=user_abbreviations(abbreviations, encoding))
+    own_abbreviations = user_abbreviations(abbreviations, encoding)
+    utter = Utter(model, workspace, abbreviations=own_abbreviations, lexicon=lexicon)
     source = input_text(text, files, encoding)
     sentences = utter.parse(source, markup=markup, read_code=read_code, prosody=prosody, why=why)
     header = COLUMNS + _WHY_COLUMNS if why else COLUMNS

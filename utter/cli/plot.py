@@ -31,6 +31,7 @@ def command(
     abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Draw the parameter tracks over a spectrogram, with words and segments labelled.
@@ -46,6 +47,7 @@ def command(
     speaker = voice_options.make_speaker(
         model,
         workspace,
+        lexicon,
         voice=voice,
         rate=rate,
         pitch=pitch,

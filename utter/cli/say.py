@@ -80,6 +80,7 @@ def command(
     abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
     encoding: options.Encoding = None,
     speaker_name: voice_options.SpeakerName = None,
     seed: Seed = 0,
@@ -98,6 +99,7 @@ def command(
     speaker = voice_options.make_speaker(
         model,
         workspace,
+        lexicon,
         voice=FORMANT_VOICE if voice is None and frames else voice,
         speaker=speaker_name,
         seed=seed,

@@ -42,6 +42,7 @@ def command(
     abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
 ) -> None:
     """Teach it in a browser, and give its voice to Home Assistant or any OpenAI client.
 
@@ -61,7 +62,11 @@ def command(
         ) from None
     if not is_loopback(host) and not token:
         raise InputError(f"on {host} other machines could change your corrections; give --token")
-    utter = Utter(model, workspace, abbreviations=user_abbreviations(abbreviations))
+    if lexicon and not lexicon[-1].exists():
+        lexicon[-1].touch()
+        note(f"{lexicon[-1]} is a new lexicon, to which the page will write")
+    own_abbreviations = user_abbreviations(abbreviations)
+    utter = Utter(model, workspace, abbreviations=own_abbreviations, lexicon=lexicon)
     voices = voice or [DEFAULT_VOICE]
     # Each voice is loaded now, so that a bad one is reported here. The default is loaded last,
     # since only the latest few stay in memory.

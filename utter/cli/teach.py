@@ -12,6 +12,7 @@ from typer import Option
 from utter.api import Utter
 from utter.cli import options
 from utter.cli.console import note
+from utter.cli.correct import worded_move
 from utter.cli.inputs import input_text, reads_standard_input, user_abbreviations
 from utter.cli.questions import step_lines, word_lines
 from utter.cli.terminal import (
@@ -26,7 +27,7 @@ from utter.cli.terminal import (
 from utter.core.errors import InputError, UtterError
 from utter.core.records import Phones
 from utter.lexicon.alphabets.conversion import check_alphabet, format_phones, is_arpabet
-from utter.teaching import Correction, Lesson, Question
+from utter.teaching import Lesson, Plan, Question
 
 if TYPE_CHECKING:
     from utter.teaching import AccentLesson, AccentQuestion
@@ -59,6 +60,7 @@ def command(
     abbreviations: options.AbbreviationFiles = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Go through the words of a text and say which are wrong. The same text resumes its lesson.
@@ -78,7 +80,8 @@ def command(
       utter teach --accent -o mine.utter
     """
     alphabet = check_alphabet(alphabet)
-    utter = Utter(model, workspace, abbreviations=user_abbreviations(abbreviations))
+    own_abbreviations = user_abbreviations(abbreviations)
+    utter = Utter(model, workspace, abbreviations=own_abbreviations, lexicon=lexicon)
     if accent != (output is not None):
         raise InputError("--accent and -o MODEL go together")
     if output is not None:
@@ -161,19 +164,21 @@ class TerminalLesson:
             return
         except InputError as error:
             _report_bad_answer(self._answers, error)
-        for correction in self._lesson.stored[before:]:
-            self._report(correction)
+        if (plan := self._lesson.last_plan) and len(self._lesson.stored) > before:
+            self._report(plan)
 
-    def _report(self, correction: Correction) -> None:
-        pinned = " and pinned" if correction.pinned else ""
-        print(
-            f"Stored{pinned}: {correction.word} {self._worded(correction.phones, correction.pos)}"
-        )
-        coverage = self._utter.coverage(correction)
-        if not correction.is_general or " " in correction.word:
-            print(f"  {coverage.summary}")
-        if coverage.stress_warning:
-            print(f"  {coverage.stress_warning}")
+    def _report(self, plan: Plan) -> None:
+        for correction in plan.corrections:
+            pinned = " and pinned" if correction.pinned else ""
+            phones = self._worded(correction.phones, correction.pos)
+            print(f"Stored{pinned}: {correction.word} {phones}")
+        main = plan.corrections[-1]
+        remarks = [plan.covers] if not main.is_general or " " in main.word else []
+        remarks += [f"replaces {correction}" for correction in plan.removed]
+        others = [move for move in plan.moved if move.word != main.word.lower()]
+        remarks += [f"also changes {worded_move(move)}" for move in others]
+        for remark in filter(None, (*remarks, *plan.cautions)):
+            print(f"  {remark}")
 
     def _action(self, name: str, question: Question) -> Callable[[], None]:
         lesson = self._lesson
@@ -196,9 +201,9 @@ class TerminalLesson:
         }[name]
 
     def _undo(self) -> None:
-        self._lesson.undo()
+        change = self._lesson.undo()
         self._shown = None
-        print("Undone.")
+        print(f"Undone: {change.summary}" if change else "Undone: that answer had stored nothing.")
 
     def _move_stress(self, question: Question) -> None:
         typed = self._choice("stress which syllable? ", len(question.syllables))

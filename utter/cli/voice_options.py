@@ -56,11 +56,15 @@ InputAlphabet = Annotated[
 
 
 def make_speaker(
-    model: str | None, workspace: Path | None, abbreviations: dict[str, str], **options: Any
+    model: str | None,
+    workspace: Path | None,
+    lexicon: list[Path] | None,
+    abbreviations: dict[str, str],
+    **options: Any,
 ) -> SpeechPipeline:
     """The speaker that the options describe. Phonemes need no model and no workspace."""
     if options["phonemes"]:
         return SpeechPipeline(None, **options)
     if options["alphabet"]:
         raise InputError("--alphabet says how --phonemes are written; add --phonemes")
-    return Utter(model, workspace, abbreviations=abbreviations).speaker(**options)
+    return Utter(model, workspace, abbreviations=abbreviations, lexicon=lexicon).speaker(**options)

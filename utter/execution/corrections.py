@@ -16,6 +16,8 @@ from utter.rules.attributes.symbols import Symbols
 # English corrections are ARPAbet. Those for any other model are in that model's own symbols.
 ARPABET, OWN = PHONE_SETS = ("arpabet", "own")
 ANY, EXACT = CASES = ("any", "exact")
+# What is kept of the way in which a correction was given.
+DETAILS = ("written", "sounds_like", "note", "origin", "affix")
 
 # A piece is a run of letters, a run of digits or another character. "k8s" and "e-mail" have three.
 PIECES = re.compile(r"[^\W\d_]+|\d+|\S")
@@ -36,10 +38,18 @@ class Correction(_CorrectionFields):
 
     With `case` "exact" it is for the spelling `word` alone, capitals and all. With a `context` it
     is for that sentence and others like it. It unpacks as word, phones, pos and pinned.
+
+    `written` is the word with the user's own capitals, and `sounds_like` is the respelling that
+    gave the phones. Like the other details, they take no part in comparisons.
     """
 
     case: str = ANY
     context: str | None = None
+    sounds_like: str | None = None
+    note: str | None = None
+    origin: str | None = None  # the language whose spelling gave the phones
+    affix: str | None = None  # "ending" or "beginning", if it is for every word with that part
+    _written: str | None = None
 
     def __new__(
         cls,
@@ -49,15 +59,38 @@ class Correction(_CorrectionFields):
         pinned: bool = False,
         case: str = ANY,
         context: str | None = None,
+        *,
+        written: str | None = None,
+        sounds_like: str | None = None,
+        note: str | None = None,
+        origin: str | None = None,
+        affix: str | None = None,
     ) -> Self:
         self = tuple.__new__(cls, (word, phones, pos, pinned))
         if case != ANY or context:
-            self.case, self.context = case, context
+            self.case, self.context = case, context or None
+        if written and written != word:
+            self._written = written
+        if sounds_like or note or origin or affix:
+            self.sounds_like, self.note = sounds_like or None, note or None
+            self.origin, self.affix = origin or None, affix or None
         return self
 
+    @property
+    def written(self) -> str:
+        return self._written or self.word
+
+    def as_dict(self) -> dict[str, Any]:
+        """Every field, by the names that the constructor takes."""
+        return self._asdict() | {key: getattr(self, key) for key in ("case", "context", *DETAILS)}
+
     def _replace(self, /, **changes: Any) -> Self:
-        fields: dict[str, Any] = {**self._asdict(), "case": self.case, "context": self.context}
-        return type(self)(**fields | changes)
+        fields: dict[str, Any] = {**self.as_dict(), "written": self._written, **changes}
+        return type(self)(**fields)
+
+    def is_identical(self, other: "Correction | None") -> bool:
+        """Whether the two are equal, and have the same details too."""
+        return other is not None and self.as_dict() == other.as_dict()
 
     def __eq__(self, other: object) -> bool:
         if tuple.__eq__(self, other) is not True:
@@ -84,6 +117,19 @@ class Correction(_CorrectionFields):
     def is_general(self) -> bool:
         """Whether the correction holds in any case and any sentence."""
         return self.case == ANY and not self.context
+
+    @property
+    def is_name(self) -> bool:
+        """Whether the user wrote it with a capital."""
+        return self.written != self.written.lower()
+
+    def covers(self, other: "Correction") -> bool:
+        """Whether this applies wherever another correction of the same key does."""
+        return (
+            (self.case == ANY or (self.word, self.case) == (other.word, other.case))
+            and self.pos in (None, other.pos)
+            and self.context in (None, other.context)
+        )
 
     @property
     def is_learned(self) -> bool:
@@ -123,6 +169,7 @@ class Corrections:
         self.by_key: dict[str, tuple[Correction, ...]] = {}
         self.general: dict[str, tuple[Correction, ...]] = {}  # only the general corrections
         self.narrow: set[str] = set()  # the keys that have a narrow correction
+        self.names: set[str] = set()  # the keys whose general correction has a capital
         # The keys that have several pieces, by their first piece.
         self.by_first_piece: dict[str, tuple[str, ...]] = {}
         for key, corrections in (by_key or {}).items():
@@ -141,6 +188,7 @@ class Corrections:
         result.by_key = self.by_key.copy()
         result.general = self.general.copy()
         result.narrow = self.narrow.copy()
+        result.names = self.names.copy()
         result.by_first_piece = self.by_first_piece.copy()
         result.keys = self.keys.copy()
         for key, corrections in changed.items():
@@ -150,6 +198,17 @@ class Corrections:
                 insort(result.keys, key)
             result._set(key, corrections)
         return result
+
+    def under(self, upper: "Corrections") -> "Corrections":
+        """These with the `upper` corrections laid over them. Those that are covered are gone."""
+        if not self.by_key:
+            return upper
+        merged = {}
+        for key, above in upper.by_key.items():
+            below = self.by_key.get(key, ())
+            seen = (old for old in below if not any(new.covers(old) for new in above))
+            merged[key] = (*above, *seen)
+        return self.updated(merged)
 
     def _set(self, key: str, corrections: tuple[Correction, ...]) -> None:
         if corrections:
@@ -161,6 +220,10 @@ class Corrections:
             self.narrow.add(key)
         else:
             self.narrow.discard(key)
+        if any(correction.is_name for correction in general):
+            self.names.add(key)
+        else:
+            self.names.discard(key)
         if (head := head_of(key)) != key:
             others = [other for other in self.by_first_piece.get(head, ()) if other != key]
             self.by_first_piece[head] = (*others, key) if corrections else tuple(others)
@@ -168,6 +231,10 @@ class Corrections:
     @cached_property
     def keys(self) -> list[str]:
         return sorted(self.by_key)
+
+
+ByPhoneSet = Mapping[str, Corrections]
+NO_CORRECTIONS: ByPhoneSet = {phone_set: Corrections() for phone_set in PHONE_SETS}
 
 
 def nearest(words: Sequence[str], word: str) -> tuple[int, str]:

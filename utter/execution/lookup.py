@@ -23,6 +23,7 @@ _STEM_POS = {
 }
 # A listed word with any other ending is too often a word of its own: "corner", "liver", "hardly".
 _INFLECTIONS = frozenset({"s", "es", "ed", "ing"})
+PLURAL_ENDINGS = ("s", "es")
 # Words that are spelt and said like inflected forms, but are not.
 _LOOK_ALIKE_WORDS = """news lens mars seed feed weed heed deed need reed speed breed creed greed
     morning evening ceiling inning awning pudding earring herring darling sterling"""
@@ -193,17 +194,29 @@ class Lookup:
     def as_written(self, word: str, pos: str | None) -> list[Answer]:
         """The answers that depend on more than the headword, for a word that stands alone.
 
-        They are corrections for one spelling or sense, and modern words with capitals: "LaTeX".
+        They are corrections for one spelling or sense, plurals of corrected names, and modern words
+        with capitals, such as "LaTeX".
         """
         if self.corrections.narrow and (corrected := self.narrowly_corrected(word, pos)):
             return corrected
         if word.islower():
             return []
         word = word.strip().translate(self.base.symbols.apostrophes)
+        if self.corrections.names and (plural := self._plural_of_name(word.lower(), pos)):
+            return [plural]
         phones = self._modern_phones(word)
         if phones and phones != self._modern_phones(word.lower()):
             return [Answer(phones, "modern")]
         return []
+
+    def _plural_of_name(self, word: str, pos: str | None) -> Answer | None:
+        if not self.english or self.corrections_of(word):
+            return None
+        for stem, ending in stems(word):
+            correction = self.correction(stem, pos) if ending in PLURAL_ENDINGS else None
+            if correction and correction.is_name and self.is_form(word, stem, ending):
+                return self.answer_of(correction, ending)
+        return None
 
     def narrowly_corrected(self, word: str, pos: str | None) -> list[Answer]:
         """The answers of corrections for one spelling or sense, for a word that stands alone."""
@@ -250,7 +263,8 @@ class Lookup:
     ) -> tuple[Correction, Phones] | None:
         """The correction of a word's stem, and the word's phones that follow from it.
 
-        Up to `endings` endings are stripped from the word.
+        Up to `endings` endings are stripped from the word. The dictionary's "jeans" is no form of
+        the name "Jean", so a name reaches a listed word only through an apostrophe.
         """
         for stem, ending in stems(word):
             stem_pos = _STEM_POS.get(ending, pos)
@@ -260,6 +274,8 @@ class Lookup:
                 found = self.regular_form(stem, stem_pos, None, endings - 1)
             else:
                 found = None
+            if found and found[0].is_name and ending[0] != "'" and (sense or self._variants(word)):
+                continue
             if found and self.is_form(word, stem, ending, sense):
                 return found[0], inflect(found[1], ending)
         return None

@@ -23,7 +23,7 @@ from utter.reading.mentions import MentionFinder, starred_or_all
 from utter.reading.spoken_forms import choose_senses
 from utter.text import chooser
 from utter.text.homographs import Sense, senses, with_sense
-from utter.text.likeness import Profile, Surroundings, odds_of_senses, weights
+from utter.text.likeness import Profile, Surroundings, odds_of_senses
 from utter.text.normaliser import Normaliser, normalise
 from utter.text.plain_forms import fold
 from utter.text.questions import ATTRIBUTES, ReadingAttributes, groups_of, is_content_word
@@ -65,6 +65,7 @@ class TaughtSense(NamedTuple):
     examples: list[ContextExample]
     profile: Profile
     shipped: Sense | None
+    by_topic: bool  # it is a noun, as the word is in another sense too
 
 
 class ContextRule:
@@ -91,7 +92,10 @@ class ContextRule:
                 [Surroundings(example.tokens, example.word_index) for example in alike]
             )
             same = next((sense for sense in shipped if _sound_alike(sense.phones, phones)), None)
-            self.senses.append(TaughtSense(alike, profile, same))
+            rivals = [sense for sense in shipped if sense is not same]
+            has_noun_rival = any(each.pos == "noun" for rival in rivals for each in rival.classes)
+            by_topic = profile.is_noun and (has_noun_rival if shipped else bool(usual))
+            self.senses.append(TaughtSense(alike, profile, same, by_topic))
         self._separation = (
             Profile.apart([taught.profile for taught in self.senses]) if examples else 0.0
         )
@@ -111,7 +115,7 @@ class ContextRule:
             return Verdict(self.senses[0].examples[0].correction)
         here = Surroundings(forms, index)
         if self.has_default:
-            scores = [taught.profile.likeness(here) - weights().enough for taught in self.senses]
+            scores = [taught.profile.margin(here, taught.by_topic) for taught in self.senses]
             if self._shipped:
                 return self._with_classifier(forms, index, scores)
             if max(scores) <= 0:

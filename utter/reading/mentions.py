@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from utter.execution.corrections import ANY, PIECES, Correction
-from utter.execution.lookup import Lookup
+from utter.execution.lookup import PLURAL_ENDINGS, Lookup
 from utter.text.capitals import true_case
 from utter.text.plain_forms import fold
 from utter.text.tables.abbreviations import WITH_PERIOD
@@ -23,6 +23,7 @@ _ENDING = r"(?P<ending>'(?:s|ll|ve|re|ed|d)|e?s|ed|ing)??"
 _AFTER_WORD = r"(?![^\W_]|['.@][^\W_]|[,:]\d)"
 _BEFORE = re.compile(r"(?:[^\W\d_]|[^\W_]['.@]|[$£€#]|\d[,:])\Z")
 _ADDRESS = re.compile(r"\S*(?:://|\w@\w|\\)|www\.|[~.]*/")
+_UNIT_SIGNS = "°%‰"
 _SPACE = re.compile(r"[^\S ]")
 _WORD_PIECE = re.compile(r"[^\W\d_]+|\d+")
 _BEFORE_STOP = re.compile(r"[^\W_]+(?=[.!?])")
@@ -90,7 +91,7 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
         for piece in PIECES.finditer(written_word):
             word = piece[0].lower()
             stems = dict.fromkeys((word, word[:-1], word[:-2], word[:-3]))
-            keys = [key for key in stems if self._needs_finding(key, plain)]
+            keys = [key for key in stems if self._needs_finding(key, piece[0], plain)]
             with_marks: Keys = ()
             phrases: _Phrases = {}
             if word in self._corrections.by_first_piece:
@@ -131,8 +132,11 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
             self._compounds_by_head[head] = with_marks, phrases
         return self._compounds_by_head[head]
 
-    def _needs_finding(self, key: str, plain: bool) -> bool:
+    def _needs_finding(self, key: str, written: str, plain: bool) -> bool:
         """False for a plain word that is corrected everywhere, which the lookup handles itself."""
+        has_more_than_a_capital = written.isupper() or key != written.lower()
+        if key in self._corrections.names and not written.islower() and has_more_than_a_capital:
+            return True  # such as "WHO" or "Kennedys", whose capitals the lookup does not see
         if key not in self._corrections.general or key in self._corrections.narrow:
             return key in self._corrections.narrow
         plain = (plain and key not in WITH_PERIOD) or (len(key) == 1 and key.isalpha())
@@ -177,10 +181,10 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
             return None
         spelling = written
         corrections_of_key = self._lists.corrections_under_key(key)
-        if any(
-            correction.case != ANY for correction in corrections_of_key
-        ) and self._is_also_a_word(text[start:end], corrections_of_key):
-            spelling = true_case(text, start, stem_end)
+        exact = [correction for correction in corrections_of_key if correction.case != ANY]
+        if exact and self._is_also_a_word(text[start:end], corrections_of_key):
+            is_example = any(_is_taught_in(correction, written, text) for correction in exact)
+            spelling = written if is_example else true_case(text, start, stem_end)
         fitting = self._lists.covering_spelling(corrections_of_key, spelling)
         if (
             not fitting
@@ -191,6 +195,9 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
             spelling = true_case(text, start, stem_end)
             fitting = self._lists.covering_spelling(corrections_of_key, spelling)
         if not fitting or (self._lists.english and _is_another_word(written, fitting)):
+            return None
+        is_name = all(correction.is_name and correction.case == ANY for correction in fitting)
+        if is_name and ending and self._only_looks_inflected(text, start, end, ending):
             return None
         if key in WITH_PERIOD and key not in self._dictionary and text[end : end + 1] == ".":
             end += 1
@@ -204,8 +211,19 @@ class MentionFinder(dict[str, tuple[_Start, ...]]):
             correction.word.islower() for correction in corrections_of_key
         )
 
+    def _only_looks_inflected(self, text: str, start: int, end: int, ending: str) -> bool:
+        """Whether a name with an ending is another listed word, as "jeans" and "Billing" are."""
+        written = text[start:end]
+        if ending[0] == "'" or not self._lists.knows(written.lower()):
+            return False
+        if ending not in PLURAL_ENDINGS or written.islower():
+            return True
+        return written.lower() in self._dictionary and true_case(text, start, end).islower()
+
     def _is_inflection(self, stem: str, ending: str) -> bool:
         """Whether the ending inflects the stem: it does in "LEDs", and may not in "Jobs"."""
+        if self._lists.corrections_of((stem + ending).lower()):
+            return False  # the whole word has a correction of its own
         if ending[0] == "'" or not stem.isalpha():
             return not (stem[-1].isdigit() and ending.isupper())
         if stem.isupper() and ending.islower():
@@ -264,7 +282,8 @@ def _may_begin(text: str, start: int) -> bool:
         begin -= 1
     before = text[begin:start]
     if before[-1].isdigit():
-        return before.replace(".", "").isdigit() and text[start + 1 : start + 2].isalpha()
+        is_unit = text[start + 1 : start + 2].isalpha() or text[start] in _UNIT_SIGNS
+        return before.replace(".", "").isdigit() and is_unit
     return not (_BEFORE.search(before[-2:]) or _ADDRESS.match(before.lstrip("(<[\"'")))
 
 
@@ -272,8 +291,26 @@ def _is_another_word(written: str, fitting: list[Correction]) -> bool:
     """A correction of "us" is not about the US, and one of "a" is not about the letter."""
     lower = written.lower()
     may_be_letters = written.isupper() and (lower in FUNCTION_WORDS or len(lower) == 1)
-    return (
-        may_be_letters and lower.isalpha() and all(correction.is_general for correction in fitting)
+    if not (may_be_letters and lower.isalpha()):
+        return False
+    return all(
+        correction.is_general and (correction.written != written or len(lower) == 1)
+        for correction in fitting
+    )
+
+
+def _is_taught_in(correction: Correction, written: str, text: str) -> bool:
+    """Whether `text` is the very sentence in which this spelling was corrected.
+
+    There even a capital that opens the sentence is the word's own.
+    """
+    if not correction.context or fold(correction.word)[0] != written:
+        return False
+    example, sentence = (
+        " ".join(_WORD_PIECE.findall(each)) for each in (fold(correction.context)[0], text)
+    )
+    return f" {sentence} " in f" {example} " or (
+        " " in example and f" {example} " in f" {sentence} "
     )
 
 

@@ -12,19 +12,22 @@ from utter.execution.corrections import Correction
 
 if TYPE_CHECKING:
     from utter.teaching.accent_lesson import AccentLesson, AccentQuestion
+    from utter.teaching.changes import MovedWord, Plan
     from utter.teaching.correction_files import ImportedCorrections
     from utter.teaching.dictionaries import Dictionaries
     from utter.teaching.exceptions import Exceptions
     from utter.teaching.generations import Generations
     from utter.teaching.lesson import Lesson
-    from utter.teaching.question import Question
+    from utter.teaching.question import PendingWord, Question
     from utter.teaching.relearning import Report
     from utter.teaching.scopes import Coverage
     from utter.teaching.sources import read_entries
+    from utter.workspace.history import Change
 
 __all__ = [
     "AccentLesson",
     "AccentQuestion",
+    "Change",
     "Correction",
     "Coverage",
     "Dictionaries",
@@ -32,6 +35,9 @@ __all__ = [
     "Generations",
     "ImportedCorrections",
     "Lesson",
+    "MovedWord",
+    "PendingWord",
+    "Plan",
     "Question",
     "Report",
     "read_entries",
@@ -42,12 +48,16 @@ __getattr__ = lazy_getattr(
     {
         "AccentLesson": "utter.teaching.accent_lesson",
         "AccentQuestion": "utter.teaching.accent_lesson",
+        "Change": "utter.workspace.history",
         "Coverage": "utter.teaching.scopes",
         "Dictionaries": "utter.teaching.dictionaries",
         "Exceptions": "utter.teaching.exceptions",
         "Generations": "utter.teaching.generations",
         "ImportedCorrections": "utter.teaching.correction_files",
         "Lesson": "utter.teaching.lesson",
+        "MovedWord": "utter.teaching.changes",
+        "PendingWord": "utter.teaching.question",
+        "Plan": "utter.teaching.changes",
         "Question": "utter.teaching.question",
         "Report": "utter.teaching.relearning",
         "read_entries": "utter.teaching.sources",

@@ -32,7 +32,7 @@ def export_lines(workspace: Workspace, format: str = "tsv") -> Iterator[str]:
         entries = [_entry(c) for c in pronouncer.lookup.all_corrections() if c.is_general]
         yield from format_lexicon(entries, format, narrow=narrow_corrections(pronouncer))
         return
-    stored = workspace.store.snapshot().corrections
+    stored = workspace.contents().corrections
     has_scopes = any(corrections.narrow for corrections in stored.values())
     yield format_row(_COLUMNS + _SCOPE_COLUMNS if has_scopes else _COLUMNS)
     for phone_set, corrections in stored.items():
@@ -114,8 +114,7 @@ class ImportedCorrections(list[Correction]):
         return list, (list(self),)
 
     def store(self) -> None:
-        """Store all the corrections in one transaction."""
-        if any(self._by_phone_set.values()):
-            with self._workspace.store.changing() as change:
-                for phone_set, corrections in self._by_phone_set.items():
-                    change.put(phone_set, corrections)
+        """Store all the corrections as one change."""
+        from utter.teaching.changes import apply, plan_change
+
+        apply(self._workspace, plan_change(self._workspace, "import", self._by_phone_set))

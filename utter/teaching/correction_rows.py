@@ -84,7 +84,7 @@ class RowReader:
 
     def _read_exported(self, rows: Sequence[Row]) -> None:
         """One word's rows of an export. Each is a correction, even if the model agrees."""
-        stored = self._workspace.store.snapshot().corrections
+        stored = self._workspace.contents().layers[-1]
         seen: dict[object, Correction] = {}
         for row in rows:
             with self._collecting_errors(row):

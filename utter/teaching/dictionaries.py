@@ -17,7 +17,7 @@ from utter.lexicon.read_options import ReadOptions
 from utter.rules.model import Model
 from utter.rules.presets import DEFAULT, preset_named
 from utter.teaching.sources import SourceEntries, SourceReader
-from utter.workspace.folder import Workspace
+from utter.teaching.workspaces import LexiconPaths, open_workspace
 
 if TYPE_CHECKING:
     from utter.inference.clashes import Clash
@@ -51,12 +51,13 @@ class Dictionaries:
         *,
         model: str | os.PathLike[str] | None = None,
         workspace: str | os.PathLike[str] | None = None,
+        lexicon: LexiconPaths = None,
         jobs: int = 1,
         progress: Progress = silent,
     ) -> None:
         self._paths = [Path(path) for path in paths]
         self._jobs, self._progress = jobs, progress
-        self._pronouncer = cache(lambda: Workspace(workspace, model).pronouncer())
+        self._pronouncer = cache(lambda: open_workspace(workspace, model, lexicon).pronouncer())
         self._reader = SourceReader(options or ReadOptions(), self._pronouncer, jobs, progress)
 
     def entries(self) -> list[Entry]:

@@ -19,7 +19,8 @@ from utter.execution.exception_lists import (
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
 from utter.lexicon.parts_of_speech import parse_pos
 from utter.teaching import phone_edits
-from utter.workspace.folder import Workspace
+from utter.teaching.changes import apply, plan_change
+from utter.teaching.workspaces import LexiconPaths, open_workspace
 
 LISTS = ("pel", "sel", "cel")
 NO_LIST = "none"  # for a correction that the rules say right by themselves
@@ -47,8 +48,10 @@ class Exceptions:
         self,
         model: str | os.PathLike[str] | None = None,
         workspace: str | os.PathLike[str] | None = None,
+        *,
+        lexicon: LexiconPaths = None,
     ) -> None:
-        self._workspace = Workspace(workspace, model)
+        self._workspace = open_workspace(workspace, model, lexicon)
 
     def listed(
         self, words: Iterable[str] = (), only: str | None = None, alphabet: str = "arpabet"
@@ -123,7 +126,8 @@ class Exceptions:
                 changed[correction] = rest
         if not changed:
             raise InputError(f"{word!r} has no such {LIST_NAMES[name]}")
-        self._workspace.change(put=[rest for rest in changed.values() if rest], delete=changed)
+        put = [rest for rest in changed.values() if rest]
+        apply(self._workspace, plan_change(self._workspace, "remove", put, changed))
         return changed
 
     def export(
@@ -158,7 +162,7 @@ class Exceptions:
         if not dropped:
             return correction
         phones = phones_without(model, correction, dropped) if len(dropped) < len(entries) else ()
-        return correction._replace(phones=phones) if phones else None
+        return correction._replace(phones=phones, sounds_like=None) if phones else None
 
 
 def _checked_list(name: str) -> str:

@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -12,19 +12,23 @@ from utter.core.records import Phones
 from utter.execution.corrections import Correction
 from utter.lexicon.parts_of_speech import parse_pos
 from utter.reading.transcriber import analyse
-from utter.teaching import answer_scopes, phone_edits, respellings, suggestions
+from utter.teaching import answer_scopes, changes, phone_edits, respellings, suggestions
+from utter.teaching.changes import Plan, plan_change
 from utter.teaching.lesson_words import find_words, word_at
+from utter.teaching.preview import previewed
 from utter.teaching.question import (
     CorrectionClash,
     Draft,
+    PendingWord,
     Question,
     draft_of,
     question_of,
     steps_of,
 )
+from utter.teaching.scopes import with_kept_words
 from utter.teaching.suggestions import LessonWord
 from utter.workspace.folder import Workspace
-from utter.workspace.store import Change
+from utter.workspace.history import Change
 
 # A lesson that began from empty lists relearns the rules whenever the taught words have grown by
 # this share and by this number, for as long as they are few enough to learn in a moment.
@@ -39,8 +43,8 @@ class _StoredAnswer(NamedTuple):
     """One stored answer, with what is needed to take it back."""
 
     draft: Draft
-    put: list[Correction]
-    replaced: list[Correction]
+    put: Sequence[Correction] = ()
+    change: Change | None = None  # None if no correction changed
     passed_over: Sequence[LessonWord] = ()  # the other words of a phrase
 
 
@@ -58,17 +62,21 @@ class Lesson:
         sightings: Sequence[LessonWord],
         suggest: bool = False,
         step: bool = False,
+        abbreviations: Mapping[str, str] | None = None,
     ) -> None:
         if step and workspace.pronouncer().accent:
             raise InputError("an accent has no steps to ask about; `utter explain` shows its rules")
         self._workspace = workspace
         self._step = step
+        self._abbreviations = abbreviations
         self._agenda = _Agenda(workspace, name, sightings, suggest)
         self._history: list[_StoredAnswer] = []
         self._draft: Draft | None = None
         self._last_learned: int | None = None
         self.resumed = len(self._agenda.asked)
         """How many words were dealt with before this lesson resumed."""
+        self.last_plan: Plan | None = None
+        """The plan of the latest answer, with its cautions and the dictionary words that moved."""
 
     @property
     def question(self) -> Question | None:
@@ -80,6 +88,34 @@ class Lesson:
     def stored(self) -> list[Correction]:
         """The corrections that this object has stored, oldest first."""
         return [correction for answer in self._history for correction in answer.put]
+
+    @property
+    def pending(self) -> list[PendingWord]:
+        """The words still to be asked about, beginning with the present one."""
+        return [PendingWord(each.context[1], each.offset, each.times) for each in self._agenda]
+
+    def preview(
+        self,
+        phones: str | None = None,
+        *,
+        sounds_like: str | None = None,
+        alphabet: str | None = None,
+        keep: Iterable[str] = (),
+        text: Text | None = None,
+    ) -> Plan:
+        """What an answer would store and move, as `Utter.preview` gives it. Nothing is stored.
+
+        With neither `phones` nor `sounds_like`, the answer is the question's own phones.
+        """
+        draft, workspace = self._open_draft(), self._workspace
+        if sounds_like is not None:
+            draft = self._draft_with(respellings.sounds_like(workspace.pronouncer(), sounds_like))
+        elif phones is not None:
+            draft = self._draft_with(workspace.pronouncer().parse_phones(phones, alphabet))
+        new = self._correction_for(draft, None, sounds_like=sounds_like)
+        plan = answer_scopes.plan_answer(workspace, draft.lesson_word, new, draft.scope_chosen)
+        plan = with_kept_words(workspace, plan, list(keep))
+        return previewed(workspace, plan, text, self._abbreviations)
 
     def voiced(self) -> Phones:
         """The question's phones for a voice: under an accent, the nearest English ones."""
@@ -112,12 +148,12 @@ class Lesson:
         if not draft.phones:
             raise InputError(f"there is no guess at {draft.lesson_word.word!r} to accept")
         if len(draft.steps) > 1:
-            self._history.append(_StoredAnswer(draft, [], []))
+            self._history.append(_StoredAnswer(draft))
             self._draft = draft._replace(steps=draft.steps[1:])
         elif draft.source in _GUESSED or (draft.scope_chosen and not draft.stored_edits):
             self._propose(draft, finish=True)
         else:
-            self._store(draft, [], [], finish=True)
+            self._store(draft, None, finish=True)
 
     def pick(self, number: int) -> None:
         """Take one of the question's alternatives, counting from 1."""
@@ -139,7 +175,7 @@ class Lesson:
     def sounds_like(self, words: str) -> None:
         """Give words that sound like the word, such as "engine x"."""
         phones = respellings.sounds_like(self._workspace.pronouncer(), words)
-        self._propose(self._draft_with(phones), finish=True)
+        self._propose(self._draft_with(phones), finish=True, sounds_like=words)
 
     def move_stress(self, syllable: int) -> None:
         """Put the major stress on a syllable, from 1. The question stays on this word."""
@@ -169,8 +205,13 @@ class Lesson:
         pronouncer = self._workspace.pronouncer()
         if draft.stored_edits:
             raise InputError("choose what it covers before mending it; undo first")
-        lesson_word = answer_scopes.word_for_scope(pronouncer, draft.lesson_word, scope, phrase)
-        self._draft = self._new_draft(lesson_word)._replace(scope=scope, scope_chosen=True)
+        single_word = draft.single_word or draft.lesson_word
+        keeps_phrase = scope in (answer_scopes.SPELLING, answer_scopes.SENSE)
+        start = draft.lesson_word if keeps_phrase else single_word
+        lesson_word = answer_scopes.word_for_scope(pronouncer, start, scope, phrase)
+        self._draft = self._new_draft(lesson_word)._replace(
+            scope=scope, scope_chosen=True, single_word=single_word
+        )
 
     def pin(self, phones: str | None = None, alphabet: str | None = None) -> None:
         """Pin the word, so that no rule learns from it, with these phones or its current ones."""
@@ -181,12 +222,12 @@ class Lesson:
 
     def skip(self) -> None:
         """Go on to the next word without storing a correction."""
-        self._store(self._open_draft(), [], [], finish=True)
+        self._store(self._open_draft(), None, finish=True)
 
     def replace(self) -> None:
         """Settle a clash: the new answer takes the place of the earlier one."""
         draft, (edited, new, earlier, finish) = self._open_clash()
-        self._store(edited, [new._replace(pos=earlier.pos)], [], finish, before=draft)
+        self._store(edited, self._plan(edited, new._replace(pos=earlier.pos)), finish, draft)
 
     def keep_both(self, pos: str | None = None, earlier_pos: str | None = None) -> None:
         """Settle a clash: the new answer is for `pos` alone, by default the one in the context.
@@ -200,27 +241,26 @@ class Lesson:
             raise InputError("name the part of speech that the new answer is for")
         if new.pos == kept.pos:
             raise InputError(f"the earlier answer is for the {new.pos}; name another")
-        if kept == earlier:
-            self._store(edited, [new], [], finish, before=draft)
-        else:
-            self._store(edited, [kept, new], [earlier], finish, before=draft)
+        put, delete = ([new], []) if kept == earlier else ([kept, new], [earlier])
+        self._store(edited, plan_change(self._workspace, "answer", put, delete), finish, draft)
 
-    def undo(self) -> None:
-        """Withdraw a clashing answer, or else take back the last answer and ask it again."""
+    def undo(self) -> Change | None:
+        """Withdraw a clashing answer, or else take back the last answer and ask it again.
+
+        Returns the change that was undone, or None if that answer had stored nothing.
+        """
         if self._draft and self._draft.clash:
             self._draft = self._draft._replace(clash=None)
-            return
+            return None
         if not self._history:
             raise InputError("there is nothing to undo")
-        draft, put, replaced, passed_over = self._history[-1]
-        phone_set = self._workspace.pronouncer().lookup.phone_set
-        with self._workspace.store.changing() as change:
-            change.delete(phone_set, put)
-            change.put(phone_set, replaced)
-            self._agenda.mark(change, draft.lesson_word, done=False)
+        draft, _, change, passed_over = self._history[-1]
+        if change and not changes.find(self._workspace, change.number).undone:
+            change = changes.undo(self._workspace, change.number)
         self._history.pop()
         self._agenda.ask_again(draft.lesson_word, passed_over)
         self._draft = draft
+        return change
 
     def _current(self) -> Draft | None:
         if self._draft is None and self._agenda:
@@ -259,58 +299,67 @@ class Lesson:
             finish = not edited.steps
         self._propose(edited, finish)
 
-    def _propose(self, edited: Draft, finish: bool, pin: bool | None = None) -> None:
+    def _correction_for(self, edited: Draft, pin: bool | None, **details: str | None) -> Correction:
+        """The correction that an answer asks for. It takes the place of an earlier general one."""
+        workspace, lesson_word = self._workspace, edited.lesson_word
+        new = answer_scopes.correction_for(
+            workspace, lesson_word, edited.phones, edited.scope, edited.scope_chosen, pin, **details
+        )
+        if earlier := self._earlier(lesson_word, new):
+            return workspace.correction(
+                new.written, new.phones, earlier.pos, pin, new.case, **details
+            )
+        return new
+
+    def _earlier(self, lesson_word: LessonWord, new: Correction) -> Correction | None:
+        """The general correction that decides the word now, if `new` is general too."""
+        lookup = self._workspace.pronouncer().lookup
+        earlier = lookup.correction(lesson_word.word, lesson_word.pos) if new.is_general else None
+        return earlier if earlier and lookup.key(earlier.word) == lookup.key(new.word) else None
+
+    def _plan(self, edited: Draft, new: Correction) -> Plan:
+        return answer_scopes.plan_answer(
+            self._workspace, edited.lesson_word, new, edited.scope_chosen
+        )
+
+    def _propose(
+        self, edited: Draft, finish: bool, pin: bool | None = None, **details: str | None
+    ) -> None:
         """Store an answer, unless it clashes with an earlier one."""
-        draft = self._open_draft()
-        lesson_word = edited.lesson_word
-        workspace = self._workspace
+        draft, workspace = self._open_draft(), self._workspace
         if draft.stored_edits:
             put = [
-                workspace.correction(old.word, edited.phones, old.pos, pin, old.case, old.context)
+                workspace.correction(
+                    old.written, edited.phones, old.pos, pin, old.case, old.context, **details
+                )
                 for old in draft.stored_edits
             ]
-            self._store(edited, put, [], finish, before=draft)
+            self._store(edited, plan_change(workspace, "answer", put), finish, draft)
             return
-        *others, new = answer_scopes.corrections_for(
-            workspace, lesson_word, edited.phones, draft.scope, draft.scope_chosen, pin
-        )
-        lists = workspace.pronouncer().lookup
-        earlier = lists.correction(lesson_word.word, lesson_word.pos) if new.is_general else None
-        if earlier and earlier.word == lesson_word.word:
-            new = workspace.correction(new.word, new.phones, earlier.pos, pin, new.case)
-            if earlier.phones != lists.in_model_phones(new.phones):
-                self._draft = draft._replace(clash=CorrectionClash(edited, new, earlier, finish))
-                return
-        overriding = answer_scopes.overriding_corrections(workspace, lesson_word, new)
-        self._store(edited, [*others, new], overriding, finish, before=draft)
+        new = self._correction_for(edited, pin, **details)
+        earlier = self._earlier(edited.lesson_word, new)
+        if earlier and earlier.phones != workspace.pronouncer().lookup.in_model_phones(new.phones):
+            self._draft = draft._replace(clash=CorrectionClash(edited, new, earlier, finish))
+        else:
+            self._store(edited, self._plan(edited, new), finish, draft)
 
     def _store(
-        self,
-        edited: Draft,
-        put: list[Correction],
-        delete: list[Correction],
-        finish: bool,
-        before: Draft | None = None,
+        self, edited: Draft, plan: Plan | None, finish: bool, before: Draft | None = None
     ) -> None:
-        """Store corrections and the lesson's progress in one transaction.
+        """Store a plan and the lesson's progress in one transaction.
 
         With `finish` the lesson moves on to the next word. `before` is the draft that undo
         restores.
         """
-        lesson_word = edited.lesson_word
-        pronouncer = self._workspace.pronouncer()
-        touched = {correction.scope for correction in put + delete}
-        replaced = [
-            correction
-            for correction in self._workspace.stored(lesson_word.word)
-            if correction.scope in touched
-        ]
-        with self._workspace.store.changing() as change:
-            change.delete(pronouncer.lookup.phone_set, delete)
-            change.put(pronouncer.lookup.phone_set, put)
-            self._agenda.mark(change, lesson_word, done=finish)
+        lesson_word, pronouncer = edited.lesson_word, self._workspace.pronouncer()
+        plan = plan or plan_change(self._workspace, "answer")
+        asked = self._agenda.entry_for(lesson_word) if finish else None
+        plan = previewed(self._workspace, plan) if plan.edits else plan
+        change = changes.apply(self._workspace, plan, asked=asked)
+        self.last_plan = plan
+        put = plan.corrections
         within = self._agenda.remove_words_of(lesson_word) if put else []
-        self._history.append(_StoredAnswer(before or edited, put, replaced, within))
+        self._history.append(_StoredAnswer(before or edited, put, change, within))
         if not finish:
             self._draft = edited._replace(
                 source=put[-1].source, confidence=None, stored_edits=(*put,)
@@ -366,7 +415,7 @@ def lesson_on(
 
     documents = Documents.of(text).map_chunks(hashed)
     lesson_words = find_words(documents, workspace.pronouncer(), abbreviations, markup)
-    return Lesson(workspace, digest.hexdigest()[:32], lesson_words, suggest, step)
+    return Lesson(workspace, digest.hexdigest()[:32], lesson_words, suggest, step, abbreviations)
 
 
 def lesson_at(
@@ -375,8 +424,9 @@ def lesson_at(
     """A lesson on the one word at character offset `at`, as when a reader points at it."""
     pronouncer = workspace.pronouncer()
     for sentence in analyse([text], pronouncer, abbreviations):
-        if lesson_word := word_at(sentence, at, pronouncer.english):
-            return Lesson(workspace, secrets.token_hex(16), [lesson_word], False, step)
+        if lesson_word := word_at(sentence, at, pronouncer):
+            name = secrets.token_hex(16)
+            return Lesson(workspace, name, [lesson_word], False, step, abbreviations)
     raise InputError(f"no word is spoken at character {at}")
 
 
@@ -401,12 +451,12 @@ class _Agenda:
     def first(self) -> LessonWord:
         return self._queue[-1]
 
-    def mark(self, change: Change, lesson_word: LessonWord, done: bool) -> None:
-        """Store whether a word was dealt with, in the same transaction as its answer."""
-        if not self._queue:  # the lesson had ended, which erased its progress
-            for key in self.asked:
-                change.mark(self._name, key, done=True)
-        change.mark(self._name, lesson_word.key, done=done)
+    def __iter__(self) -> Iterator[LessonWord]:
+        return reversed(self._queue)
+
+    def entry_for(self, lesson_word: LessonWord) -> changes.Asked:
+        """How the workspace records that a word has been dealt with."""
+        return self._name, *lesson_word.key
 
     def remove_words_of(self, phrase: LessonWord) -> list[LessonWord]:
         """Remove and return the words that occur only within this phrase."""
@@ -423,6 +473,11 @@ class _Agenda:
 
     def ask_again(self, lesson_word: LessonWord, passed_over: Sequence[LessonWord]) -> None:
         self.asked.discard(lesson_word.key)
+        with self._workspace.store.changing() as transaction:
+            if not self._queue:  # the lesson had ended, which erased its progress
+                for key in self.asked:
+                    transaction.mark(self._name, key, done=True)
+            transaction.mark(self._name, lesson_word.key, done=False)
         others = [queued for queued in self._queue if queued.key != lesson_word.key]
         self._queue = [*others, *passed_over, lesson_word]
 
@@ -435,8 +490,8 @@ class _Agenda:
         ):
             self._queue.pop()
         if not self._queue and self.asked:
-            with self._workspace.store.changing() as change:
-                change.forget_lesson(self._name)
+            with self._workspace.store.changing() as transaction:
+                transaction.forget_lesson(self._name)
 
     def _order(self, pending: list[LessonWord]) -> None:
         order = suggestions.by_expected_errors if self._suggest else suggestions.in_order

@@ -1,22 +1,28 @@
-"""Start a lesson on a text: find the text's words, each with its first context."""
+"""The words of a text that a lesson asks about, each as it is written and in its sentence."""
 
 import logging
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from itertools import groupby
+from itertools import pairwise
 from typing import cast
 
 from utter.core.documents import Text
-from utter.core.records import Answer, Phones
+from utter.core.errors import InputError
+from utter.core.records import Answer, Phones, Word
+from utter.execution.corrections import ARPABET, key_of
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Place
 from utter.reading.transcriber import Sentence, analyse
+from utter.teaching.phone_edits import without_possessive
+from utter.teaching.scopes import is_ordinary_name
 from utter.teaching.suggestions import LessonWord, context_around
 
 _SENTENCE_MARGIN = 400  # characters of a long sentence that are kept on each side of a word
 _UNDECIDED = Answer(("?",), "rules")
-_ALPHANUMERIC_RUN = re.compile(r"[^\W_]++")
+_MARKS_OF_ADDRESSES = "./:-_`"  # they are spoken, but are not worth a question
+_POSSESSIVE = re.compile(r"(?<=[^\W_])['’][sS]\Z")
 
 _log = logging.getLogger(__name__)
 
@@ -45,16 +51,16 @@ def find_words(
     for sentence in analyse(text, lists_only, abbreviations, markup=markup):
         for warning in sentence.warnings:
             _log.warning(sentence.place + warning)
-        for lesson_word, start, end in _in_sentence(sentence, pronouncer.english):
-            key = (*lesson_word.key, lesson_word.sense)
+        for first_token, last_token in _teachable_spans(sentence):
+            lesson_word, start, end = _as_written(sentence, first_token, last_token, pronouncer)
+            is_name = is_ordinary_name(pronouncer, sentence.text[start:end])
+            is_name = is_name and not Place(sentence.text, start, end).spelling.islower()
+            key = (*lesson_word.key, lesson_word.sense, is_name)
             if key not in first:
                 earlier_senses = sense_counts[lesson_word.key]
                 sense_counts[lesson_word.key] += 1
-                first[key] = lesson_word._replace(
-                    context=context_around(sentence.text, start, end),
-                    place=_place_in(sentence.text, start, end),
-                    name=f"{lesson_word.word}\t{earlier_senses}" if earlier_senses else "",
-                )
+                name = f"{lesson_word.word}\t{earlier_senses}" if earlier_senses else ""
+                first[key] = _located(lesson_word, sentence, start, end)._replace(name=name)
             times[key] += 1
     return [lesson_word._replace(times=times[key]) for key, lesson_word in first.items()]
 
@@ -76,26 +82,128 @@ class _ListsOnly:
         return next(iter(self._pronouncer.lookup.answers(word, pos, sense)), _UNDECIDED)
 
 
-def _in_sentence(sentence: Sentence, english: bool) -> Iterator[tuple[LessonWord, int, int]]:
-    """The words of a sentence that can be taught, each with its start and end."""
-    text = sentence.text
-    runs = {at: run.span() for run in _ALPHANUMERIC_RUN.finditer(text) for at in range(*run.span())}
-    pairs = zip(sentence.tokens, sentence.words, strict=True)
-    for run, group in groupby(pairs, lambda pair: runs.get(pair[0].start)):
-        tokens, words = zip(*group, strict=True)
-        if run and len(tokens) > 1:  # "SQL" and "k8s" are taught whole
-            start, end = run
-            is_spelt_out = any(token.letter for token in tokens) and tokens[-1].end == end
-            phones = tuple(phone for word in words for phone in word.phonemes)
-            if is_spelt_out and _UNDECIDED.phones[0] not in phones:
-                whole = LessonWord(text[start:end].lower(), "noun", sense=phones, spelt_out=True)
-                yield whole, start, end
-                continue
-        for token, word in zip(tokens, words, strict=True):
-            if not token.letter and token.override is None:
-                sense = token.taught.phones if token.taught else token.sense
-                pos = word.pos if english else None
-                yield LessonWord(word.word, pos, sense=sense), token.start, token.end
+def word_at(sentence: Sentence, at: int, pronouncer: Pronouncer) -> LessonWord | None:
+    """The word at an offset of the whole text; None if this sentence has none there."""
+    words = sentence.words
+    covering = [number for number, word in enumerate(words) if word.start <= at < word.end]
+    if not covering:
+        return None
+    first, last = next(span for span in _runs(sentence) if span[0] <= covering[0] <= span[1])
+    lesson_word, start, end = _as_written(sentence, first, last, pronouncer)
+    written = sentence.text[start:end]
+    if any(token.override is not None for token in sentence.tokens[first : last + 1]):
+        raise InputError(f"the text itself gives the phones of {written[:40]!r}; change them there")
+    located = _located(lesson_word, sentence, start, end)
+    assert located.place is not None
+    if not written.strip("`~") or located.place.read(pronouncer) is None:
+        raise InputError(f"{written[:40]!r} is markup, and not a word that can be corrected")
+    return located._replace(is_pointed_at=True)
+
+
+def _runs(sentence: Sentence) -> Iterator[tuple[int, int]]:
+    """The first and last token of each run that is written as one, such as "k8s" or "1999"."""
+    tokens, text = sentence.tokens, sentence.text
+    first = 0
+    for number, (one, other) in enumerate(pairwise(tokens)):
+        touches = one.end == other.start and text[other.start - 1 : other.start + 1].isalnum()
+        if not (touches or one.end > other.start):
+            yield first, number
+            first = number + 1
+    if tokens:
+        yield first, len(tokens) - 1
+
+
+def _teachable_spans(sentence: Sentence) -> Iterator[tuple[int, int]]:
+    """The first and last token of each word to ask about.
+
+    "SQL" and "k8s" are taught whole, and "getUserName" by its parts.
+    """
+    tokens, words = sentence.tokens, sentence.words
+    for first, last in _runs(sentence):
+        run = range(first, last + 1)
+        is_decided = all(_UNDECIDED.phones[0] not in words[at].phonemes for at in run)
+        are_parts = [_own_span(sentence, at) is not None for at in run]
+        has_letters = any(tokens[at].letter for at in run)
+        if any(tokens[at].override is not None for at in run) or (first == last and has_letters):
+            continue
+        if not sentence.text[tokens[first].start : tokens[last].end].strip(_MARKS_OF_ADDRESSES):
+            continue
+        if is_decided and (has_letters or not all(are_parts)):
+            yield first, last
+        else:
+            for at, is_part in zip(run, are_parts, strict=True):
+                if is_part and not tokens[at].letter:
+                    yield at, at
+
+
+def _own_span(sentence: Sentence, number: int) -> tuple[int, int] | None:
+    """Where a token's own letters stand; None if it is written otherwise, like "St."."""
+    token, word = sentence.tokens[number], sentence.words[number].word
+    written = sentence.text[token.start : token.end]
+    if _letters_of(written) == _letters_of(word):
+        return token.start, token.end
+    is_shared = any(
+        other is not token and other.start < token.end and token.start < other.end
+        for other in sentence.tokens[max(number - 1, 0) : number + 2]
+    )
+    if is_shared and (found := re.search(re.escape(word), written, re.IGNORECASE)):
+        return token.start + found.start(), token.start + found.end()
+    return None
+
+
+def _letters_of(text: str) -> str:
+    return "".join(filter(str.isalnum, key_of(unicodedata.normalize("NFKC", text), ARPABET)))
+
+
+def _as_written(
+    sentence: Sentence, first: int, last: int, pronouncer: Pronouncer
+) -> tuple[LessonWord, int, int]:
+    """What to ask about some tokens, with its start and end.
+
+    The question is about what is written. An answer about "St." must not change the word "saint".
+    """
+    tokens, words = sentence.tokens[first : last + 1], sentence.words[first : last + 1]
+    token, english = tokens[0], pronouncer.english
+    span = _own_span(sentence, first) if first == last and not token.letter else None
+    if span:
+        sense = token.taught.phones if token.taught else token.sense
+        lesson_word = LessonWord(words[0].word, words[0].pos if english else None, sense=sense)
+    else:
+        span = token.start, max(each.end for each in tokens)
+        written = " ".join(sentence.text[slice(*span)].lower().split())
+        lesson_word = LessonWord(
+            written,
+            "noun" if english else None,
+            sense=_phones_of(words),
+            spelt_out=True,
+            is_expanded=not any(each.letter for each in tokens) and not written.isalpha(),
+        )
+    return _without_possessive(lesson_word, *span, pronouncer)
+
+
+def _phones_of(words: list[Word]) -> Phones:
+    return tuple(phone for word in words for phone in word.phonemes)
+
+
+def _without_possessive(
+    lesson_word: LessonWord, start: int, end: int, pronouncer: Pronouncer
+) -> tuple[LessonWord, int, int]:
+    """Ask about "Caoimhe" for "Caoimhe's", since the possessive follows from the name."""
+    stem = _POSSESSIVE.sub("", lesson_word.word)
+    if stem == lesson_word.word or not pronouncer.english or stem == "let":
+        return lesson_word, start, end
+    if pronouncer.plain.lookup.is_function_word(stem):  # "it's" is a word of its own
+        return lesson_word, start, end
+    sense = lesson_word.sense and without_possessive(lesson_word.sense)
+    return lesson_word._replace(word=stem, sense=sense, is_possessive=True), start, end - len("'s")
+
+
+def _located(lesson_word: LessonWord, sentence: Sentence, start: int, end: int) -> LessonWord:
+    return lesson_word._replace(
+        context=context_around(sentence.text, start, end),
+        place=_place_in(sentence.text, start, end),
+        offset=sentence.offset + start,
+    )
 
 
 def _place_in(text: str, start: int, end: int) -> Place:
@@ -107,32 +215,3 @@ def _place_in(text: str, start: int, end: int) -> Place:
         else len(text)
     )
     return Place(text[first:last], start - first, end - first)
-
-
-def word_at(sentence: Sentence, at: int, english: bool) -> LessonWord | None:
-    pairs = list(zip(sentence.tokens, sentence.words, strict=True))
-    covering = [number for number, (_, word) in enumerate(pairs) if word.start <= at < word.end]
-    if not covering:
-        return None
-    first, last = covering[0], covering[-1]
-    text = sentence.text
-
-    def joins_next(number: int) -> bool:  # "SQL" and "k8s" are taught whole
-        one, other = sentence.tokens[number : number + 2]
-        touch = one.end >= other.start and text[other.start - 1 : other.start + 1].isalnum()
-        return touch or one.start == other.start
-
-    while first and joins_next(first - 1):
-        first -= 1
-    while last + 1 < len(pairs) and joins_next(last):
-        last += 1
-    token, word = pairs[first]
-    end = sentence.tokens[last].end
-    written = " ".join(text[token.start : end].lower().split())
-    if first == last and not token.letter:
-        lesson_word = LessonWord(word.word, word.pos if english else None, sense=token.sense)
-    else:
-        phones = tuple(phone for _, part in pairs[first : last + 1] for phone in part.phonemes)
-        lesson_word = LessonWord(written, "noun" if english else None, sense=phones, spelt_out=True)
-    span = text, token.start, end
-    return lesson_word._replace(context=context_around(*span), place=_place_in(*span))

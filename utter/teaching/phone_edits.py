@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from utter.core.errors import InputError
+from utter.core.plurals import plural_ending
 from utter.core.records import Phones
 from utter.core.stress import stress_of, with_stress
 from utter.execution.pronouncer import Pronouncer
@@ -124,3 +125,11 @@ def mend(
             for letters, cluster_phones in others
         ]
     return [*others[:at], Cluster(clusters[at].letters, phones), *others[at:]]
+
+
+def without_possessive(phones: Phones) -> Phones | None:
+    """The phones of a stem, if these are that stem's with a regular "'s"."""
+    for length in (2, 1):
+        if len(phones) > length and plural_ending(phones[:-length]) == phones[-length:]:
+            return phones[:-length]
+    return None

@@ -41,6 +41,15 @@ class Question:
     # In step mode, what the rule itself gave: the stressed syllable (0 for none) or the phones.
     ruled: int | Phones | None = None
     tested: dict[str, str] = field(default_factory=dict)  # the attributes that the rule tested
+    offset: int | None = None  # of the word's first character in the text
+
+
+class PendingWord(NamedTuple):
+    """A word that a lesson has yet to ask about."""
+
+    word: str  # as it is first written
+    offset: int | None
+    times: int
 
 
 class CorrectionClash(NamedTuple):
@@ -65,6 +74,7 @@ class Draft(NamedTuple):
     clash: CorrectionClash | None = None
     scope: str = answer_scopes.EVERYWHERE
     scope_chosen: bool = False  # by the user, rather than by default
+    single_word: LessonWord | None = None  # what was asked about, if it has become a phrase
 
     @property
     def phones(self) -> Phones:
@@ -94,6 +104,8 @@ def _add_alternatives(
     senses = sorted(set().union(*shipped_senses(pronouncer, word).values()))
     for variant in (*senses, *pronouncer.base.classified.variants(word, pos)):
         choices.setdefault(variant, None)
+    if not word.replace("'", "").replace("-", "").isalpha():
+        return  # the rules know nothing of signs, digits and phrases
     for guess in pronouncer.model.guess([word], [pos], _ALTERNATIVES)[0]:
         choices.setdefault(guess.phones, guess.probability)
 
@@ -110,13 +122,17 @@ def _answer_in_sentence(pronouncer: Pronouncer, lesson_word: LessonWord) -> Answ
         stored.narrow or stored.by_first_piece or answer.source not in ("classified", "function")
     )
     reading = lesson_word.place.read(pronouncer) if lesson_word.place and may_differ else None
+    if reading and reading.token.taught and lesson_word.is_possessive:
+        stem = phone_edits.without_possessive(reading.phones)
+        return Answer(stem, "correction") if stem else answer
     if reading and [part.word for part in reading.words] == [word]:
         spoken = reading.words[0]
         if reading.token.taught or spoken.source in ("modern", "parts"):
             return Answer(reading.phones, spoken.source, spoken.confidence)
         answer = pronouncer.pronounce(word, lesson_word.pos, reading.token.sense)
-    is_read_out = lesson_word.spelt_out and answer.source == "homograph"
-    return answer._replace(source="letter") if is_read_out else answer
+    if lesson_word.spelt_out and answer.source == "homograph":
+        return answer._replace(source="reading" if lesson_word.is_expanded else "letter")
+    return answer
 
 
 def steps_of(pronouncer: Pronouncer, draft: Draft) -> tuple[int, ...]:
@@ -157,6 +173,7 @@ def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Questio
         scope=draft.scope,
         ruled=ruled,
         tested=tested,
+        offset=lesson_word.offset,
     )
 
 

@@ -1,6 +1,5 @@
-"""Check, store, pin and describe a correction, with regard to the words that it covers."""
+"""Check, plan and describe a correction, with regard to the words that it covers."""
 
-import logging
 from typing import NamedTuple
 
 from utter.core.errors import InputError
@@ -11,12 +10,11 @@ from utter.execution.corrections import ANY, EXACT, PIECES, Correction
 from utter.execution.exception_lists import LIST_NAMES, derive
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.cache import matcher_for
-from utter.reading.occurrences import occurrences, phones_in_isolation
+from utter.reading.occurrences import Place, occurrences, phones_in_isolation, spans_of
 from utter.reading.spoken_forms import is_ordinary, shipped_senses
+from utter.teaching.changes import Plan, plan_change
 from utter.workspace.folder import Workspace
-from utter.workspace.spellings import checked_spelling
-
-_log = logging.getLogger(__name__)
+from utter.workspace.spellings import checked_context, checked_spelling
 
 
 class Coverage(NamedTuple):
@@ -36,47 +34,108 @@ def checked_correction(
     pin: bool | None = None,
     case: str | None = None,
     context: str | None = None,
+    **details: str | None,
 ) -> Correction:
-    """`Workspace.correction`, which here also checks that the word is in its context sentence."""
-    correction = workspace.correction(word, phones, pos, pin, case, context)
-    if correction.context and not _count_in_context(workspace.pronouncer(), correction):
+    """`Workspace.correction`, which here also checks that the word is in its context sentence.
+
+    Without `case`, a name that is also an ordinary word gets its exact case in a lexicon, and
+    wherever its sentence shows that the capital is its own.
+    """
+    pronouncer, typed = workspace.pronouncer(), checked_spelling(word)
+    if case is None and is_ordinary_name(pronouncer, typed):
+        if sentence := checked_context(context):
+            places = (Place(sentence, *span) for span in spans_of(typed, sentence))
+            case = EXACT if any(place.spelling.startswith(typed) for place in places) else None
+        elif workspace.lexicons:
+            case = EXACT
+    correction = workspace.correction(typed, phones, pos, pin, case, context, **details)
+    if correction.context and not _count_in_context(pronouncer, correction):
         how = " in that case" if correction.case == EXACT else ""
         raise InputError(f"{correction.word!r} is not in the sentence {correction.context!r}{how}")
     return correction
 
 
-def store(workspace: Workspace, typed: str, correction: Correction) -> None:
-    """Store a correction, and warn if its stress looks wrong.
+def is_ordinary_name(pronouncer: Pronouncer, spelling: str) -> bool:
+    """Whether a spelling has a capital, and is an ordinary word without it, as "Nice" is."""
+    return pronouncer.english and spelling != spelling.lower() and is_ordinary(spelling.lower())
 
-    A correction for any case replaces one for the exact spelling that was `typed`, which would
+
+def plan_correction(workspace: Workspace, correction: Correction) -> Plan:
+    """The plan that stores one correction.
+
+    A correction for any case replaces one for the exact spelling that was typed, which would
     otherwise override it.
     """
     overriding = [
         old
-        for old in workspace.matching(typed, case=EXACT)
+        for old in workspace.matching(correction.written, case=EXACT)
         if correction.case == ANY and (old.pos, old.context) == (correction.pos, correction.context)
     ]
-    workspace.change([correction], overriding)
-    if doubt := stress_warning(workspace.pronouncer(), correction):
-        _log.warning(doubt)
+    cautions = cautions_about(workspace.pronouncer(), correction)
+    return plan_change(workspace, "correct", [correction], overriding, cautions)
 
 
-def set_pin(
+def plan_removal(
+    workspace: Workspace,
+    word: str | Correction,
+    pos: str | None = None,
+    case: str | None = None,
+    context: str | None = None,
+) -> Plan:
+    """The plan that removes a word's corrections, or just the one that is given."""
+    if isinstance(word, Correction):
+        gone = [each for each in workspace.stored(word.word) if each.scope == word.scope]
+    else:
+        gone = workspace.matching(word, pos, case, context)
+    cautions = []
+    if workspace.lexicons:
+        spelling = word.word if isinstance(word, Correction) else word
+        lookup = workspace.pronouncer().lookup
+        own = workspace.stored(spelling)
+        beneath = workspace.after(plan_change(workspace, "remove", delete=own).edits)
+        if beneath.pronouncer().lookup.corrections_under_key(lookup.key(spelling)):
+            cautions.append(
+                f"{spelling!r} is also corrected in the workspace or another lexicon, and only "
+                f"{workspace.lexicons[-1].path.name} is changed here"
+            )
+    return plan_change(workspace, "remove", delete=gone, cautions=cautions)
+
+
+def with_kept_words(workspace: Workspace, plan: Plan, words: list[str]) -> Plan:
+    """The plan, and corrections that keep other words as they are said now."""
+    if not words:
+        return plan
+    pronouncer = workspace.pronouncer()
+    kept = [
+        checked_correction(workspace, word, phones_in_isolation(pronouncer, word))
+        for word in map(checked_spelling, words)
+    ]
+    scopes = {correction.scope for correction in plan.corrections}
+    if clashing := [correction for correction in kept if correction.scope in scopes]:
+        raise InputError(
+            f"{clashing[0].written!r} cannot be both corrected and kept; narrow the correction "
+            "to its exact case or to one sense"
+        )
+    put = [*kept, *plan.corrections]
+    return plan_change(workspace, plan.action, put, plan.removed, plan.cautions)
+
+
+def plan_pins(
     workspace: Workspace,
     word: str,
     pin: bool,
     pos: str | None = None,
     case: str | None = None,
     context: str | None = None,
-) -> list[Correction]:
-    """Pin or unpin a word's corrections, and return them.
+) -> Plan:
+    """The plan that pins or unpins a word's corrections.
 
     A word without corrections is pinned with its current phones, for each part of speech apart.
     """
     word = checked_spelling(word)
     if stored := workspace.matching(word, pos, case, context):
         changed = [
-            workspace.correction(old.word, old.phones, old.pos, pin, old.case, old.context)
+            workspace.correction(old.written, old.phones, old.pos, pin, old.case, old.context)
             for old in stored
         ]
     elif pin:
@@ -86,8 +145,7 @@ def set_pin(
         ]
     else:
         raise InputError(f"{word!r} is not pinned, so there is nothing to unpin")
-    workspace.change(changed)
-    return changed
+    return plan_change(workspace, "pin", changed)
 
 
 def _current_phones(
@@ -110,6 +168,20 @@ def _current_phones(
     return {pos: phones_in_isolation(pronouncer, word, pos)}
 
 
+def cautions_about(pronouncer: Pronouncer, correction: Correction) -> list[str]:
+    """What is likely to be other than the user meant."""
+    cautions = [stress_warning(pronouncer, correction)]
+    word, written = correction.word, correction.written
+    if correction.is_general and is_ordinary_name(pronouncer, written):
+        cautions.append(
+            f"{word!r} is also an ordinary word, which the exact case would leave alone"
+        )
+    stem = written.removesuffix("'s")
+    if stem != written and pronouncer.english and not pronouncer.knows(stem.lower()):
+        cautions.append(f"this leaves {stem!r} as it was; correct that, and {written!r} follows")
+    return [caution for caution in cautions if caution]
+
+
 def stress_warning(pronouncer: Pronouncer, correction: Correction) -> str | None:
     """A warning if an English correction has no main stress or too many; else None."""
     word, phones = correction.word, correction.phones
@@ -125,7 +197,7 @@ def stress_warning(pronouncer: Pronouncer, correction: Correction) -> str | None
     return None
 
 
-def coverage_of(workspace: Workspace, correction: Correction, typed: str = "") -> Coverage:
+def coverage_of(workspace: Workspace, correction: Correction) -> Coverage:
     """See `Utter.coverage`."""
     pronouncer = workspace.pronouncer()
     notes = [f"{LIST_NAMES[entry.list]}: {entry}" for entry in derive(pronouncer.model, correction)]
@@ -137,27 +209,28 @@ def coverage_of(workspace: Workspace, correction: Correction, typed: str = "") -
         )
     warnings = []
     if correction.is_general:
-        for other in workspace.stored(correction.word):
+        lookup = pronouncer.lookup
+        for other in lookup.corrections_under_key(lookup.key(correction.word)):
             if other.phones != correction.phones and (warning := _overridden(correction, other)):
                 warnings.append(warning)
-    summary = _summary(pronouncer, correction, typed)
+    summary = _summary(pronouncer, correction)
     return Coverage(summary, notes, warnings, stress_warning(pronouncer, correction))
 
 
 def _overridden(general: Correction, other: Correction) -> str | None:
     """A warning if `other` is narrower than a general correction, and so comes before it."""
-    still = f"it is still {' '.join(other.phones)}; see --remove"
+    still = f"it is still {' '.join(other.phones)}, until that correction is removed"
     if other.context:
-        return f"in sentences like {other.context!r} {still} and --in"
+        return f"in sentences like {other.context!r} {still}"
     if other.case == EXACT:
-        return f"as {other.word!r} {still} and --case"
+        return f"as {other.word!r} {still}"
     if other.pos and general.pos is None:
-        return f"as {other.pos} {still} and --pos"
+        return f"as {other.pos} {still}"
     return None
 
 
-def _summary(pronouncer: Pronouncer, correction: Correction, typed: str = "") -> str:
-    """One line that says where a correction applies. `typed` is the word as the user gave it."""
+def _summary(pronouncer: Pronouncer, correction: Correction) -> str:
+    """One line that says where a correction applies."""
     word, pos = correction.word, correction.pos
     what = f"the phrase {word!r}" if " " in word else repr(word)
     if correction.case == EXACT:
@@ -171,7 +244,7 @@ def _summary(pronouncer: Pronouncer, correction: Correction, typed: str = "") ->
     if pronouncer.english:
         what += ", with its regular endings"
     if not correction.context:
-        return f"covers {what}{_caution(pronouncer, correction, typed)}"
+        return f"covers {what}{_remark(pronouncer, correction)}"
     siblings = pronouncer.lookup.corrections_under_key(pronouncer.lookup.key(word))
     examples = sum(bool(sibling.context) for sibling in siblings)
     covers = f"covers {what}, in this sentence and others like it (examples so far: {examples})"
@@ -180,19 +253,17 @@ def _summary(pronouncer: Pronouncer, correction: Correction, typed: str = "") ->
     return covers
 
 
-def _caution(pronouncer: Pronouncer, correction: Correction, typed: str) -> str:
+def _remark(pronouncer: Pronouncer, correction: Correction) -> str:
     """A remark on what else the correction covers, which the user may not have expected."""
     word = correction.word
     if correction.case == EXACT or not pronouncer.english:
         return ""
     if word.endswith(".") and word[:-1].isalpha():
         return "; only with its period, so leave that out if it is no abbreviation"
-    if is_ordinary(word) and typed.lower() == word != typed:
-        return f"; {word!r} is also an ordinary word, which --case exact would leave alone"
     by_pos = shipped_senses(pronouncer, word)
     reached = by_pos.get(correction.pos, set()) if correction.pos else set().union(*by_pos.values())
     if len(reached) > 1:
-        return f"; that is all {len(reached)} of its senses, and --in SENTENCE would teach one"
+        return f"; that is all {len(reached)} of its senses, and a sentence would teach one"
     return ""
 
 

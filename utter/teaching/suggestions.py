@@ -26,6 +26,10 @@ class LessonWord(NamedTuple):
     spelt_out: bool = False  # read as several spoken words, like "SQL"
     place: Place | None = None
     name: str = ""  # under which a lesson records its progress, if not the word itself
+    offset: int | None = None  # of its first character in the whole text
+    is_expanded: bool = False  # it stands for other words, as "St.", "&" and "3" do
+    is_possessive: bool = False  # in the text, "'s" follows it
+    is_pointed_at: bool = False  # the user chose it, and the lesson did not
 
     @property
     def key(self) -> tuple[str, str | None]:
@@ -83,6 +87,6 @@ def by_expected_errors(
 
 def is_unknown(pronouncer: Pronouncer, lesson_word: LessonWord) -> bool:
     """Whether no list has the word, so that its pronunciation is a guess."""
-    if lesson_word.sense and not lesson_word.spelt_out:
+    if lesson_word.is_expanded or (lesson_word.sense and not lesson_word.spelt_out):
         return False
     return not pronouncer.listed(lesson_word.word, lesson_word.pos)

@@ -2,12 +2,14 @@
 
 import re
 
+from utter.text.tables.abbreviations import BEFORE_NAMES, NEVER_LAST
 from utter.text.word_classes import dictionary
 
 _WORDS = re.compile(r"[^\W\d_]{2,}")
 _OPENS_SENTENCE = re.compile(r"[\W_]*+(?:\d{1,3}[.)][\W_]*+)?")
 _OPENS_CLAUSE = re.compile(r"""(?::\s++|[.!?]["')]?\s++|,\s++(?=["']))["'(*_]*+\Z""")
 _OPENS_QUOTATION = re.compile(r"""\s["']\Z""")
+_LAST_ABBREVIATION = re.compile(r"([A-Za-z.]++(?<=\.))\s++\Z")
 _ENDS_SENTENCE = re.compile(r"[.!?]")
 _WINDOW = 80  # characters of context on each side
 
@@ -27,10 +29,20 @@ def true_case(text: str, start: int, end: int) -> str:
     if written.istitle() and _is_heading(earlier, later):
         return written.lower()
     quoted = _OPENS_QUOTATION.search(before) and after[:1].isspace()
-    opens = _OPENS_SENTENCE.fullmatch(text, 0, start) or _OPENS_CLAUSE.search(before) or quoted
+    follows_stop = _OPENS_CLAUSE.search(before) and not _follows_abbreviation(before)
+    opens = _OPENS_SENTENCE.fullmatch(text, 0, start) or follows_stop or quoted
     opens = opens or (not line.strip() and _is_title(above.rpartition("\n")[2]))
     rest = written[1:]
     return written.lower() if opens and rest == rest.lower() else written
+
+
+def _follows_abbreviation(before: str) -> bool:
+    """Whether the period before a word is that of a title or an initial, as in "Mr. Close"."""
+    if (last := _LAST_ABBREVIATION.search(before)) is None:
+        return False
+    letters = last[1].rstrip(".")
+    is_initial = len(letters) == 1 and letters.isupper() and letters != "I"
+    return is_initial or letters.lower() in BEFORE_NAMES or letters.lower() in NEVER_LAST
 
 
 def _is_among_capitals(earlier: list[str], later: list[str]) -> bool:

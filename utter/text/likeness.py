@@ -18,7 +18,7 @@ from utter.text.homographs import Sense, choose, evidence, shipped_weights
 from utter.text.tokens import Form
 from utter.text.word_classes import DATA, WordClass
 
-FORMAT = 1
+FORMAT = 2
 FILE = DATA / "likeness.npz"
 
 # Contrasts of the homograph classifier, and the wording of a high and of a low score on each.
@@ -46,6 +46,7 @@ class Weights(NamedTuple):
     # class, and with a rival of another class.
     of_kinds: list[list[float]]
     enough: float  # a threshold of likeness that few sentences of another sense reach
+    enough_topic: float  # the same for the topic alone, which is all that tells two nouns apart
 
 
 @cache
@@ -56,7 +57,8 @@ def weights() -> Weights:
         words = arrays["words"].tobytes().decode().split()
         rows = dict(zip(words, range(len(words)), strict=True))
         vectors = _unit_length(np.ascontiguousarray(arrays["vectors"], np.float32))
-        return Weights(rows, vectors, arrays["of_kinds"].tolist(), float(arrays["enough"]))
+        thresholds = float(arrays["enough"]), float(arrays["enough_topic"])
+        return Weights(rows, vectors, arrays["of_kinds"].tolist(), *thresholds)
 
 
 def _unit_length(vectors: np.ndarray) -> np.ndarray:
@@ -172,6 +174,23 @@ class Profile:
         kinds = self.kinds(here)
         alone, same, other = (sum(map(mul, row, kinds)) for row in weights().of_kinds)
         return float(alone if apart is None else same + apart * (other - same))
+
+    @property
+    def is_noun(self) -> bool:
+        return max(self._roles) < 0.5
+
+    def margin(self, here: Surroundings, by_topic: bool) -> float:
+        """How far a context is past the likeness that a sense with no taught rival needs.
+
+        If it must be alike `by_topic`, the same grammar is not enough: "The bass was delicious"
+        says nothing about "The bass is loud".
+        """
+        shipped = weights()
+        parts = list(map(mul, shipped.of_kinds[0], self.kinds(here)))
+        margin = sum(parts) - shipped.enough
+        if by_topic:
+            margin = min(margin, sum(parts[-len(TOPICS) :]) - shipped.enough_topic)
+        return float(margin)
 
     @staticmethod
     def apart(profiles: Sequence["Profile"]) -> float:

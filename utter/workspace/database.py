@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from utter.core.errors import WorkspaceError
-from utter.execution.corrections import key_of
+from utter.execution.corrections import DETAILS, key_of
 
 if TYPE_CHECKING:
     from sqlite3 import Connection
 
 FILE_NAME = "workspace.sqlite"
-VERSION = 2
+VERSION = 3
 
 _APPLICATION_ID = 0x55545452  # "UTTR"
 _MODEL_FILE = re.compile(r"(generation-\d+|base-[0-9a-f]+)\.utter")
@@ -31,6 +31,17 @@ _CORRECTIONS = """CREATE TABLE corrections (
     phone_set TEXT NOT NULL, key TEXT NOT NULL, word TEXT NOT NULL, pos TEXT NOT NULL,
     exact INTEGER NOT NULL, context TEXT NOT NULL, phones TEXT NOT NULL, pinned INTEGER NOT NULL,
     PRIMARY KEY (phone_set, key, word, pos, exact, context)) WITHOUT ROWID"""
+_TO_VERSION_3 = (
+    *(f"ALTER TABLE corrections ADD COLUMN {name} TEXT NOT NULL DEFAULT ''" for name in DETAILS),
+    """CREATE TABLE history (
+        number INTEGER PRIMARY KEY AUTOINCREMENT, time TEXT NOT NULL, action TEXT NOT NULL,
+        lexicon TEXT NOT NULL, undone INTEGER NOT NULL, edits TEXT NOT NULL, asked TEXT NOT NULL,
+        patch TEXT NOT NULL)""",
+    """CREATE TABLE learned (
+        generation INTEGER, word TEXT, phones TEXT, PRIMARY KEY (generation, word, phones))
+        WITHOUT ROWID""",
+    "PRAGMA user_version = 3",
+)
 _SCHEMA = (
     _CORRECTIONS,
     """CREATE TABLE generations (
@@ -42,21 +53,28 @@ _SCHEMA = (
         lesson TEXT, word TEXT, pos TEXT, PRIMARY KEY (lesson, word, pos)) WITHOUT ROWID""",
     "CREATE TABLE changes (revision INTEGER PRIMARY KEY, stamp INTEGER NOT NULL, key TEXT)",
     f"PRAGMA application_id = {_APPLICATION_ID}",
-    f"PRAGMA user_version = {VERSION}",
+    *_TO_VERSION_3,
 )
 
-# Version 1 had no case and no context. It is read through a view, so that reading writes nothing,
-# and the first change converts it.
-_AS_VERSION_2 = """SELECT phone_set, key_of(word, phone_set) AS key, word, pos, 0 AS exact,
-    '' AS context, phones, pinned FROM main.{}"""
-_VIEW_OF_VERSION_1 = "CREATE TEMP VIEW corrections AS " + _AS_VERSION_2.format("corrections")
-_FROM_VERSION_1 = (
+# Version 1 had no case and no context, and version 2 no details and no history. They are read
+# through a view, so that reading writes nothing, and the first change converts them.
+_COLUMNS_OF_VERSION_1 = """phone_set, key_of(word, phone_set) AS key, word, pos, 0 AS exact,
+    '' AS context, phones, pinned"""
+_NO_DETAILS = ", ".join(f"'' AS {name}" for name in DETAILS)
+_NOTHING_LEARNED = """CREATE TEMP VIEW learned AS
+    SELECT 0 AS generation, '' AS word, '' AS phones WHERE 0"""
+_VIEWS = {
+    version: f"""CREATE TEMP VIEW corrections AS
+        SELECT {columns}, {_NO_DETAILS} FROM main.corrections"""
+    for version, columns in {1: _COLUMNS_OF_VERSION_1, 2: "*"}.items()
+}
+_TO_VERSION_2 = (
     "ALTER TABLE corrections RENAME TO old",
     _CORRECTIONS,
-    "INSERT INTO corrections " + _AS_VERSION_2.format("old"),
+    f"INSERT INTO corrections SELECT {_COLUMNS_OF_VERSION_1} FROM old",
     "DROP TABLE old",
-    f"PRAGMA user_version = {VERSION}",
 )
+_MIGRATIONS = {1: (*_TO_VERSION_2, *_TO_VERSION_3), 2: _TO_VERSION_3}
 
 Signature = tuple[int, ...]  # see Database.signature
 ABSENT: Signature = ()  # the signature of a file that does not exist
@@ -99,8 +117,9 @@ class Database:
             return
         with self._connected(create=False) as connection:
             connection.execute("BEGIN")
-            if (version := self._version(connection)) == 1:
-                connection.execute(_VIEW_OF_VERSION_1)
+            if (version := self._version(connection)) in _VIEWS:
+                connection.execute(_VIEWS[version])
+                connection.execute(_NOTHING_LEARNED)
             yield connection if version else None
 
     @contextmanager
@@ -118,9 +137,9 @@ class Database:
                     connection.execute(statement)
                 connection.execute("COMMIT")
                 connection.execute("BEGIN IMMEDIATE")
-            elif version == 1:
-                for statement in _FROM_VERSION_1:
-                    connection.execute(statement)
+                version = self._version(connection)
+            for statement in _MIGRATIONS.get(version, ()):
+                connection.execute(statement)
             yield connection
             connection.execute("COMMIT")
             with suppress(OSError):  # the system's own file times advance only every few ms

@@ -5,19 +5,24 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from operator import is_
 from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
 
 from utter.core.errors import InputError, ModelError, WorkspaceError
 from utter.core.headwords import MAX_WORD, headword
 from utter.core.letter_names import is_spelt_out
 from utter.core.records import Phones
-from utter.execution.corrections import ANY, EXACT, Correction
+from utter.execution.corrections import ANY, EXACT, ByPhoneSet, Correction
 from utter.execution.lookup import phone_set_of
 from utter.execution.pronouncer import Pronouncer
 from utter.files.paths import shipped
 from utter.rules.model import SHIPPED, SUFFIX, Model
 from utter.workspace.spellings import check_case, checked_context, checked_spelling
-from utter.workspace.store import Generation, Snapshot, store_at
+from utter.workspace.store import Generation, Learned, Snapshot, store_at
+
+if TYPE_CHECKING:
+    from utter.workspace.history import Edit
 
 _log = logging.getLogger(__name__)
 
@@ -31,44 +36,68 @@ def find_folder(given: str | os.PathLike[str] | None) -> Path:
     return user_data_path("utter", appauthor=False)
 
 
+class Lexicon(Protocol):
+    """A file of corrections that is read ahead of the workspace's own."""
+
+    path: Path
+    may_be_missing: bool  # it is about to be written, so its absence is no mistake
+
+    def corrections(self, base: Model) -> ByPhoneSet:
+        """What the file holds now. The result is the same object until the file changes."""
+
+
 class Workspace:
     """A user's corrections and rules. The folder is created only when something is stored.
 
-    A `model`, if given, is used in place of the workspace's current rules.
+    A `model`, if given, is used in place of the workspace's current rules. Each of the `lexicons`
+    overrules the stored corrections and the lexicons before it, and changes go to the last one.
     """
 
     def __init__(
         self,
         folder: str | os.PathLike[str] | None = None,
         model: str | os.PathLike[str] | Model | None = None,
+        lexicons: Sequence[Lexicon] = (),
     ) -> None:
         self.folder = find_folder(folder)
         self.store = store_at(self.folder)
         self.model = model if model is None or isinstance(model, Model) else Model.load(model)
-        self._latest: tuple[Snapshot, Pronouncer] | None = None
+        self.lexicons = lexicons
+        self._latest: tuple[Snapshot, Contents] | None = None
 
-    def pronouncer(self) -> Pronouncer:
-        """The current pronouncer. It is replaced when any process changes the workspace."""
+    def contents(self) -> "Contents":
+        """The present rules and corrections. They are replaced when any process changes them."""
         snapshot = self.store.snapshot()
         old_snapshot, old = self._latest or (None, None)
-        if old is not None and old_snapshot is snapshot:
+        if old is not None and old_snapshot is snapshot and not self.lexicons:
             return old
         if self.model is not None:
             rules = base = self.model
         elif old is not None and old_snapshot is not None and old_snapshot.rules == snapshot.rules:
-            rules, base = old.model, old.base
+            rules, base = old.pronouncer.model, old.pronouncer.base
         else:
             rules, base = self._rules_or_base(snapshot)
-        corrections = snapshot.corrections[phone_set_of(base)]
-        if base.accent:  # an accent also follows the corrections of the model that it is built on
-            inherited = snapshot.corrections[phone_set_of(base.plain)]
-            pronouncer = Pronouncer(rules, base, corrections, inherited)
-        elif old is not None and (old.model, old.lookup.corrections) == (rules, corrections):
-            pronouncer = old  # which keeps its cache
+        layers = [snapshot.corrections, *(lexicon.corrections(base) for lexicon in self.lexicons)]
+        # Unchanged contents are kept for the sake of their pronouncer's cache.
+        if old and old.has(rules, layers) and old.learned == snapshot.learned:
+            contents = old
         else:
-            pronouncer = Pronouncer(rules, base, corrections)
-        self._latest = snapshot, pronouncer
-        return pronouncer
+            contents = Contents(rules, base, layers, snapshot.learned)
+        self._latest = snapshot, contents
+        return contents
+
+    def pronouncer(self) -> Pronouncer:
+        return self.contents().pronouncer
+
+    def after(self, edits: Iterable["Edit"], learned: Learned = frozenset()) -> "Workspace":
+        """The workspace as it would be after some edits. Nothing is stored."""
+        from utter.workspace.history import edited
+
+        contents = self.contents()
+        layers = [*contents.layers[:-1], edited(contents.layers[-1], edits)]
+        pronouncer = contents.pronouncer
+        changed = Contents(pronouncer.model, pronouncer.base, layers, contents.learned | learned)
+        return FixedWorkspace(changed, self.lexicons)
 
     def load_base(self, name: str) -> Model:
         try:
@@ -77,6 +106,8 @@ class Workspace:
             raise WorkspaceError(f"{error}; choose another with `utter generations base`") from None
 
     def load_rules(self, generation: Generation) -> Model:
+        if generation.digest == generation.base_digest:  # it grew no trees, and so has no file
+            return self.load_base(generation.base)
         return _stored_model(self.folder / generation.file_name, generation.digest)
 
     def _rules_or_base(self, snapshot: Snapshot) -> tuple[Model, Model]:
@@ -100,10 +131,12 @@ class Workspace:
         pin: bool | None = None,
         case: str | None = None,
         context: str | None = None,
+        **details: str | None,
     ) -> Correction:
         """A checked correction of a word as it was typed, not yet stored.
 
-        With `pin` None a pinned word stays pinned, and with `case` None the spelling decides.
+        With `pin` None a pinned word stays pinned, and with `case` None the spelling decides. The
+        `details` are those of a `Correction`.
         """
         base = self.pronouncer().base
         typed = checked_spelling(word).translate(base.symbols.apostrophes)
@@ -113,7 +146,8 @@ class Workspace:
             raise InputError("a correction is for a part of speech or for a sentence, not both")
         case = check_case(case) if case else self._infer_case(typed, phones)
         word = typed if case == EXACT else base.headword(typed)
-        new = Correction(word, phones, pos, False, case, checked_context(context))
+        details = {"written": typed, **details}
+        new = Correction(word, phones, pos, False, case, checked_context(context), **details)
         if pin is None:
             pin = any(
                 not new.is_learned or self.can_be_learned(earlier.word, earlier.phones)
@@ -152,22 +186,17 @@ class Workspace:
         return not skipped and align(pronouncer.model, [spelling], [phones])[0].fits
 
     def stored(self, word: str) -> list[Correction]:
-        """The current model's corrections of this spelling, whatever their capitals."""
-        lists = self.pronouncer().lookup
-        to_headword = lists.base.headword
+        """The corrections of this spelling, whatever their capitals, that a change could edit."""
+        contents = self.contents()
+        lookup = contents.pronouncer.lookup
+        to_headword = lookup.base.headword
         word = to_headword(" ".join(word.split()))
+        editable = contents.layers[-1][lookup.phone_set]
         return [
             correction
-            for correction in lists.corrections_under_key(lists.key(word))
-            if to_headword(correction.word) == word
+            for correction in editable.by_key.get(lookup.key(word), ())
+            if to_headword(correction.word) == word and lookup.in_model_phones(correction.phones)
         ]
-
-    def change(self, put: Sequence[Correction] = (), delete: Iterable[Correction] = ()) -> None:
-        """Delete and store corrections in one transaction."""
-        phone_set = self.pronouncer().lookup.phone_set
-        with self.store.changing() as change:
-            change.delete(phone_set, delete)
-            change.put(phone_set, put)
 
     def matching(
         self, word: str, pos: str | None = None, case: str | None = None, context: str | None = None
@@ -191,13 +220,45 @@ class Workspace:
         any_case = [correction for correction in found if correction.case == ANY]
         return exact or any_case or (found if typed.islower() and not case else [])
 
-    def remove(
-        self, word: str, pos: str | None = None, case: str | None = None, context: str | None = None
-    ) -> list[Correction]:
-        """Remove the `matching` corrections, and return them."""
-        if removed := self.matching(word, pos, case, context):
-            self.change(delete=removed)
-        return removed
+
+class Contents:
+    """A workspace's rules and corrections at one moment.
+
+    `layers` are the stored corrections and then each lexicon's, and `corrections` are those of
+    them that are in force.
+    """
+
+    def __init__(
+        self,
+        rules: Model,
+        base: Model,
+        layers: Sequence[ByPhoneSet],
+        learned: Learned = frozenset(),
+    ) -> None:
+        self.layers, self.learned = layers, learned
+        self.corrections = merged = dict(layers[0])
+        for layer in layers[1:]:
+            merged.update({name: merged[name].under(upper) for name, upper in layer.items()})
+        # An accent also follows the corrections of the model that it is built on.
+        inherited = merged[phone_set_of(base.plain)] if base.accent else None
+        self.pronouncer = Pronouncer(rules, base, merged[phone_set_of(base)], inherited)
+
+    def has(self, rules: Model, layers: Sequence[ByPhoneSet]) -> bool:
+        """Whether these are the very rules and corrections that it was made from."""
+        return rules is self.pronouncer.model and all(
+            all(map(is_, old.values(), new.values()))
+            for old, new in zip(self.layers, layers, strict=True)
+        )
+
+
+class FixedWorkspace(Workspace):
+    """Contents that are stored nowhere, for trying a change or for reading a lexicon's rows."""
+
+    def __init__(self, contents: Contents, lexicons: Sequence[Lexicon] = ()) -> None:
+        self._contents, self.lexicons = contents, lexicons
+
+    def contents(self) -> Contents:
+        return self._contents
 
 
 def checked_word(word: str) -> str:

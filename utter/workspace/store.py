@@ -1,20 +1,23 @@
 """What a workspace holds, read as snapshots and changed in transactions."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from utter.core.records import Phones
 from utter.execution.corrections import (
     CASES,
+    DETAILS,
     EXACT,
+    NO_CORRECTIONS,
     PHONE_SETS,
+    ByPhoneSet,
     Correction,
     Corrections,
     grouped,
-    key_of,
 )
 from utter.rules.model import SHIPPED, SUFFIX
 from utter.workspace.database import ABSENT, Database, Signature
@@ -22,13 +25,17 @@ from utter.workspace.database import ABSENT, Database, Signature
 if TYPE_CHECKING:
     from sqlite3 import Connection
 
-_CHANGES_KEPT = (
-    200  # rows of the change log; a reader that is further behind reads everything again
-)
+    from utter.workspace.history import Edit
+
+# Rows of the log of changed keys. A reader that is further behind reads everything again.
+_KEYS_KEPT = 200
 _NOT_READ: Signature = (-1, -1)  # differs from every signature, even that of an absent file
 _PRIMARY_KEY = "phone_set, key, word, pos, exact, context"  # of a correction
 
 Asked = tuple[str, str | None]  # a question of a lesson: a word and its part of speech
+# The corrections, as words with their phones, from which other words may learn.
+Learned = frozenset[tuple[str, Phones]]
+ANSWERED = -1  # in place of a generation: the answers of lessons, which hold in every generation
 
 
 class Generation(NamedTuple):
@@ -50,11 +57,12 @@ class Generation(NamedTuple):
 class Snapshot(NamedTuple):
     """The contents of a workspace at one moment."""
 
-    corrections: Mapping[str, Corrections]  # by phone set
+    corrections: ByPhoneSet
     base: str = SHIPPED[0]  # generation 0
     generation: Generation | None = None  # the current one
     signature: Signature = ABSENT
     last_change: tuple[int, int] = (0, 0)  # the revision and random stamp of the log's last row
+    learned: Learned = frozenset()  # by the current generation, or from answers
 
     @property
     def rules(self) -> Generation | str:
@@ -62,7 +70,7 @@ class Snapshot(NamedTuple):
         return self.generation or self.base
 
 
-_EMPTY = Snapshot({phone_set: Corrections() for phone_set in PHONE_SETS})
+_EMPTY = Snapshot(NO_CORRECTIONS)
 
 
 class Store:
@@ -96,11 +104,11 @@ class Store:
             return {(word, pos or None) for word, pos in rows}
 
     @contextmanager
-    def changing(self) -> Iterator["Change"]:
+    def changing(self) -> Iterator["Transaction"]:
         with self.database.writing() as connection:
-            change = Change(connection)
-            yield change
-            change.record()
+            transaction = Transaction(connection)
+            yield transaction
+            transaction.log_keys()
 
 
 @lru_cache(8)
@@ -109,28 +117,32 @@ def store_at(folder: Path) -> Store:
     return Store(folder)
 
 
-class Change:
-    """One transaction. No other writer runs while it lasts."""
+class Transaction:
+    """The writes of one transaction. No other writer runs while it lasts."""
 
     def __init__(self, connection: "Connection") -> None:
-        self._connection = connection
+        self.connection = connection
         self._execute = connection.execute
         self._keys: set[str] = set()
 
-    def put(self, phone_set: str, corrections: Iterable[Correction]) -> None:
-        columns = f"corrections ({_PRIMARY_KEY}, phones, pinned) VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
-        for correction in corrections:
-            row = (
-                *self._note_change(phone_set, correction),
-                " ".join(correction.phones),
-                correction.pinned,
-            )
-            self._execute(f"INSERT OR REPLACE INTO {columns}", row)
+    def corrections(self, phone_set: str, key: str) -> tuple[Correction, ...]:
+        return tuple(_corrections(self.connection, phone_set, key))
 
-    def delete(self, phone_set: str, corrections: Iterable[Correction]) -> None:
-        statement = f"DELETE FROM corrections WHERE ({_PRIMARY_KEY}) = (?, ?, ?, ?, ?, ?)"
-        for correction in corrections:
-            self._execute(statement, self._note_change(phone_set, correction))
+    def edit(self, edits: Iterable["Edit"]) -> None:
+        """Write corrections. Only `utter.teaching.changes` calls this, so that all are logged."""
+        columns = f"{_PRIMARY_KEY}, phones, pinned, {', '.join(DETAILS)}"
+        places = ", ".join("?" for _ in columns.split(","))
+        put = f"INSERT OR REPLACE INTO corrections ({columns}) VALUES ({places})"
+        delete = f"DELETE FROM corrections WHERE ({_PRIMARY_KEY}) = (?, ?, ?, ?, ?, ?)"
+        for edit in edits:
+            word, pos, case, context = edit.correction.scope
+            self._keys.add(edit.key)
+            primary_key = edit.phone_set, edit.key, word, pos or "", case == EXACT, context or ""
+            if (new := edit.new) is None:
+                self._execute(delete, primary_key)
+            else:
+                details = (getattr(new, name) or "" for name in DETAILS)
+                self._execute(put, (*primary_key, " ".join(new.phones), new.pinned, *details))
 
     def mark(self, lesson: str, asked: Asked, done: bool) -> None:
         """Record that a question of a lesson has been dealt with, or that it has not."""
@@ -146,7 +158,7 @@ class Change:
         self._execute("DELETE FROM lessons WHERE lesson = ?", (lesson,))
 
     def generations(self) -> list[Generation]:
-        return _generations(self._connection)
+        return _generations(self.connection)
 
     def add_generation(self, generation: Generation) -> Generation:
         """Store a generation, and return it with its number. Numbers are never reused."""
@@ -155,31 +167,35 @@ class Change:
 
     def delete_generation(self, number: int) -> None:
         self._execute("DELETE FROM generations WHERE number = ?", (number,))
+        self.forget_learned(number)
+
+    def add_learned(self, generation: int, learned: Iterable[tuple[str, Phones]]) -> None:
+        rows = ((generation, word, " ".join(phones)) for word, phones in learned)
+        self.connection.executemany("INSERT OR IGNORE INTO learned VALUES (?, ?, ?)", rows)
+
+    def forget_learned(self, generation: int) -> None:
+        self._execute("DELETE FROM learned WHERE generation = ?", (generation,))
 
     def settings(self) -> tuple[str, int]:
         """The base model and the number of the current generation."""
-        return _settings(self._connection)
+        return _settings(self.connection)
 
     def use(self, base: str, number: int) -> None:
         """Set the base model and the number of the current generation."""
         for setting in (("base", base), ("generation", number)):
             self._execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", setting)
 
-    def record(self) -> None:
+    def log_keys(self) -> None:
         """Log the keys that changed, so that a live reader need read only those."""
         # A key of None tells readers to read everything again.
-        keys: Collection[str | None] = self._keys if len(self._keys) < _CHANGES_KEPT else [None]
+        keys: Collection[str | None] = self._keys if len(self._keys) < _KEYS_KEPT else [None]
         for key in keys:
             row = (int.from_bytes(os.urandom(7)), key)
             last = self._execute("INSERT INTO changes VALUES (NULL, ?, ?)", row).lastrowid or 0
-            self._execute("DELETE FROM changes WHERE revision <= ?", (last - _CHANGES_KEPT,))
+            self._execute("DELETE FROM changes WHERE revision <= ?", (last - _KEYS_KEPT,))
 
-    def _note_change(self, phone_set: str, correction: Correction) -> tuple[object, ...]:
-        """Note that a correction changes, and return its primary key."""
-        word, pos, case, context = correction.scope
-        key = key_of(word, phone_set)
-        self._keys.add(key)
-        return phone_set, key, word, pos or "", case == EXACT, context or ""
+
+Change = Transaction
 
 
 def _updated_snapshot(connection: "Connection", known: Snapshot) -> Snapshot:
@@ -200,14 +216,24 @@ def _updated_snapshot(connection: "Connection", known: Snapshot) -> Snapshot:
     base, number = _settings(connection)
     row = connection.execute("SELECT * FROM generations WHERE number = ?", (number,)).fetchone()
     last_change = changes[-1][:2] if changes else _EMPTY.last_change
-    return Snapshot(corrections, base, Generation(*row) if row else None, ABSENT, last_change)
+    query = "SELECT word, phones FROM learned WHERE generation IN (?, ?)"
+    rows = connection.execute(query, (number, ANSWERED))
+    learned = frozenset((word, tuple(phones.split())) for word, phones in rows)
+    generation = Generation(*row) if row else None
+    return Snapshot(corrections, base, generation, ABSENT, last_change, learned)
 
 
 def _reread_keys(
     connection: "Connection", phone_set: str, old: Corrections, keys: Iterable[str]
 ) -> Corrections:
     read = {key: tuple(_corrections(connection, phone_set, key)) for key in keys}
-    return old.updated({key: new for key, new in read.items() if new != old.by_key.get(key, ())})
+    return old.updated(
+        {key: new for key, new in read.items() if not _identical(new, old.by_key.get(key, ()))}
+    )
+
+
+def _identical(one: tuple[Correction, ...], other: tuple[Correction, ...]) -> bool:
+    return len(one) == len(other) and all(map(Correction.is_identical, one, other))
 
 
 def _corrections(
@@ -216,12 +242,23 @@ def _corrections(
     where = "phone_set = :phone_set"
     if key is not None:
         where += " AND key = :key"
-    columns = "word, phones, pos, pinned, exact, context"
+    columns = f"word, phones, pos, pinned, exact, context, {', '.join(DETAILS)}"
     query = f"SELECT {columns} FROM corrections WHERE {where} ORDER BY {_PRIMARY_KEY}"
     rows = connection.execute(query, {"phone_set": phone_set, "key": key})
-    for word, text, pos, pinned, exact, context in rows:
-        phones = tuple(text.split())
-        yield Correction(word, phones, pos or None, bool(pinned), CASES[exact], context or None)
+    for word, phones, pos, pinned, exact, context, written, like, note, origin, affix in rows:
+        yield Correction(
+            word,
+            tuple(phones.split()),
+            pos or None,
+            bool(pinned),
+            CASES[exact],
+            context,
+            written=written,
+            sounds_like=like,
+            note=note,
+            origin=origin,
+            affix=affix,
+        )
 
 
 def _generations(connection: "Connection") -> list[Generation]:

@@ -14,6 +14,7 @@ from scripts.benchmarks.teachbench.common import variants_of
 from utter import Utter
 from utter.core.records import Entry
 from utter.execution.corrections import Correction
+from utter.teaching.changes import plan_change
 
 STORED = 10_000
 CALLS, COMMANDS = 200, 7
@@ -29,7 +30,8 @@ def run(dictionary: list[Entry], folder: Path) -> None:
     unknown = [a[:-2] + b[-4:] for a, b in zip(known, words, strict=False)]
     none = Utter(workspace=folder / "none")
     many = Utter(workspace=folder / "many")
-    many._workspace.change([Correction(w, (*truth[w][0], "AH0")) for w in words[:STORED]])
+    corrections = [Correction(w, (*truth[w][0], "AH0")) for w in words[:STORED]]
+    many.apply(plan_change(many._workspace, "import", corrections))
 
     def correct(utter: Utter, n: int) -> None:
         utter.correct(unknown[n], "AH0 B AW1 T")
