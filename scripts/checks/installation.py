@@ -59,9 +59,9 @@ class Installation:
         self.home.chmod(0o777)
         self._packages = next((folder / "environment").glob("**/site-packages"))
         self._tools = set(self._names())
-        self._source = (
-            f"git+{ROOT.as_uri()}" if from_git else build_wheel(self.python, folder).as_uri()
-        )
+        # Older versions of pip take a named requirement's URL only if it has a host.
+        git_url = "git+" + ROOT.as_uri().replace("file:///", "file://localhost/")
+        self._source = git_url if from_git else build_wheel(self.python, folder).as_uri()
         self._pins = folder / "pins.txt"
         self._pins.write_text("\n".join(oldest_versions() if oldest else ()))
         self._install("utter-tts")

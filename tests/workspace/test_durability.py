@@ -34,6 +34,35 @@ def test_kills_lose_no_acknowledged_correction(small, own_workspace):
 
 @pytest.mark.slow
 @forks
+@pytest.mark.parametrize("lexicon", [None, "names.csv"])
+def test_kills_lose_no_undo_and_no_row_of_a_lexicon(small, own_workspace, tmp_path, lexicon):
+    from scripts.benchmarks.teachbench.kills import kill_while_undoing
+
+    if lexicon:
+        (tmp_path / lexicon).write_text("# Our names\nword,phones\n")
+    tally = kill_while_undoing(small, own_workspace, lexicon and tmp_path / lexicon, 10)
+    assert tally.pop("Corrections and undos acknowledged") >= 2 * tally.pop("Kills")
+    assert set(tally.values()) == {0}, tally
+    assert not lexicon or (tmp_path / lexicon).read_text().startswith("# Our names\nword,phones\n")
+
+
+@pytest.mark.slow
+@forks
+def test_two_writers_of_a_lexicon_lose_nothing(small, tmp_path):
+    def writer(initial):
+        def write():
+            own = Utter(small, tmp_path / initial, lexicon=tmp_path / "names.csv")
+            for letter in "abcdefghij":
+                own.correct(f"{initial}orb{letter}", "Z AO1 R B")
+
+        return write
+
+    in_children(writer("z"), writer("v"))
+    assert len(Utter(small, lexicon=tmp_path / "names.csv").corrections()) == 20
+
+
+@pytest.mark.slow
+@forks
 def test_two_writers_lose_nothing_and_a_live_object_sees_both(utter):
     def writer(initial):
         def write():

@@ -1,4 +1,4 @@
-"""Send SIGKILL at random points of correcting and learning, and check the workspace each time."""
+"""Send SIGKILL at random points of correcting, undoing and learning, and check what is left."""
 
 import os
 import random
@@ -43,6 +43,31 @@ def kill_repeatedly(base: Path, folder: Path, count: int) -> Counter[str]:
     return tally
 
 
+def kill_while_undoing(base: Path, folder: Path, lexicon: Path | None, count: int) -> Counter[str]:
+    """Kill `count` children that store corrections and take some back, in a lexicon if given."""
+    utter, generator = Utter(base, folder, lexicon=lexicon), random.Random(0)
+    tally = Counter({"Kills": count})
+    told: set[str] = set()
+    utter.correct("first", PHONES)
+    for number in range(count):
+        span = _duration(_undo, utter, f"timed{_letters(number)}", told)
+        told.update(_run_until_killed(_undo, utter, _letters(number), generator.uniform(0, span)))
+        fresh = Utter(base, folder, lexicon=lexicon)
+        _stored_words(folder)
+        words = {correction.word for correction in fresh.corrections()}
+        kept = {word for word in told if word.endswith("q")}
+        undone = {word[1:] for word in told if word.startswith("-")}
+        tally["Acknowledged corrections lost"] += len(kept - words)
+        tally["Acknowledged undos lost"] += len(undone & words)
+    tally["Corrections and undos acknowledged"] = len(told)
+    while any(not change.undone for change in utter.history()):
+        utter.undo()  # raises if a kill has left a change that cannot be taken back
+    tally["Acknowledged corrections left after undoing all"] = len(
+        {correction.word for correction in utter.corrections()} & told
+    )
+    return tally
+
+
 def _letters(number: int) -> str:
     return "".join("abcdefghij"[int(digit)] for digit in str(number))
 
@@ -55,6 +80,13 @@ def _correct(
     acknowledge(utter.correct(f"La {name}q", PHONES).word)
     acknowledge(utter.correct(f"Q{name}", PHONES, case="exact").word)
     acknowledge(utter.correct(f"{name}z", PHONES, context=f"We saw a {name}z.").word)
+
+
+def _undo(utter: Utter, name: str, acknowledge: Acknowledge, begin: Callable[[], object]) -> None:
+    begin()
+    acknowledge(utter.correct(f"{name}q", PHONES).word)
+    utter.correct(f"{name}z", PHONES)
+    acknowledge(f"-{utter.undo().added[0].word}")
 
 
 def _learn(utter: Utter, name: str, acknowledge: Acknowledge, begin: Callable[[], object]) -> None:
