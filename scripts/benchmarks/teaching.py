@@ -51,6 +51,10 @@ def main() -> None:
             learn(dictionary[::400], "tree").save(folder / "base.utter")
             tally = kills.kill_repeatedly(folder / "base.utter", folder / "workspace", given.count)
             print_table(["What", "Count"], tally.items())
+            for name, lexicon in (("the workspace", None), ("a lexicon", folder / "names.csv")):
+                base, count = folder / "base.utter", given.count // 2
+                tally = kills.kill_while_undoing(base, folder / name, lexicon, count)
+                print_table([f"Undoing in {name}", "Count"], tally.items())
 
 
 if __name__ == "__main__":

@@ -188,9 +188,8 @@ class Profile:
         shipped = weights()
         parts = list(map(mul, shipped.of_kinds[0], self.kinds(here)))
         margin = sum(parts) - shipped.enough
-        if by_topic:
-            margin = min(margin, sum(parts[-len(TOPICS) :]) - shipped.enough_topic)
-        return float(margin)
+        topic_margin = sum(parts[-len(TOPICS) :]) - shipped.enough_topic
+        return float(min(margin, topic_margin) if by_topic and topic_margin <= 0 else margin)
 
     @staticmethod
     def apart(profiles: Sequence["Profile"]) -> float:
