@@ -2,41 +2,112 @@
 
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from io import BufferedReader
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from utter.cli.console import note
-from utter.core.documents import Document, Documents
+from utter.core.documents import Document, Documents, spans_within
 from utter.core.errors import InputError
-from utter.files.encodings import name_of, read_chunks, read_lines, split_lines
+from utter.files.document_formats import BINARY_FORMATS, HEAD_SIZE, TEXT_FORMATS, format_of
+from utter.files.encodings import name_of, read_chunks, split_lines
+
+if TYPE_CHECKING:
+    from utter import Book
 
 Files = Sequence[Path] | None
 
 
-def input_text(text: str | None, files: Files, encoding: str | None = None) -> Documents:
-    """The whole input, with a document for each file. A file is read only when its turn comes."""
-    _check_source(text, files)
+def input_text(
+    text: str | None,
+    files: Files,
+    encoding: str | None = None,
+    chapters: Sequence[str] | None = None,
+    markup: str = "auto",
+) -> Documents:
+    """The whole input, with a document for each file or chapter. Each is read when its turn comes.
+
+    Under a `markup` other than "auto", HTML and subtitles are read as they are written.
+    """
+    _check_source(text, files, chapters)
     if text is not None:
         return Documents([Document([clean_argument(text)])])
-    if not files:
-        return Documents([Document(read_chunks(None, encoding))])
-    return Documents(Document(read_chunks(file, encoding), name_of(file)) for file in files)
-
-
-def input_lines(text: str | None, files: Files, encoding: str | None = None) -> Iterator[Documents]:
-    """Each line as an input of its own, empty lines included, as soon as it has arrived."""
-    _check_source(text, files)
-    if text is not None:
-        sources = iter([("", split_lines([clean_argument(text) or "\n"], "TEXT"))])
-    elif not files:
-        sources = iter([("", read_lines(None, encoding))])
-    else:
-        sources = ((name_of(file), read_lines(file, encoding)) for file in files)
-    return (
-        Documents([Document([line], name, number)])
-        for name, lines in sources
-        for number, line in enumerate(lines, 1)
+    return Documents(
+        document
+        for file in files or [None]
+        for document in _documents_in(file, encoding, chapters, markup)
     )
+
+
+def input_lines(
+    text: str | None,
+    files: Files,
+    encoding: str | None = None,
+    chapters: Sequence[str] | None = None,
+    markup: str = "auto",
+) -> Iterator[Documents]:
+    """Each line as an input of its own, as soon as it has arrived."""
+    source = input_text("\n" if text == "" else text, files, encoding, chapters, markup)
+    unnamed = name_of(None) if text is None else "TEXT"
+    return (Documents([line]) for document in source for line in _lines_of(document, unnamed))
+
+
+def _lines_of(document: Document, unnamed: str) -> Iterator[Document]:
+    """Empty lines count too, except those that only part the paragraphs of an opened book."""
+    if document.spans is None:
+        lines = split_lines(document.chunks, document.name or unnamed)
+        for number, line in enumerate(lines, document.first_line):
+            yield Document([line], document.name, number)
+        return
+    start = 0
+    for number, line in enumerate("".join(document.chunks).split("\n"), 1):
+        if any(map(str.isalnum, line)):
+            spans = spans_within(document.spans, start, start + len(line))
+            yield Document([line], document.name, number, spans=spans)
+        start += len(line) + 1
+
+
+def input_books(
+    files: Files, encoding: str | None = None, chapters: Sequence[str] | None = None
+) -> "Iterator[Book]":
+    """Each file, or else standard input, as a book with only the chosen chapters."""
+    _check_source(None, files, chapters)
+    return (_open_book(file, encoding, chapters) for file in files or [None])
+
+
+def _open_book(file: Path | None, encoding: str | None, chapters: Sequence[str] | None) -> "Book":
+    from utter import open_book
+
+    source = sys.stdin.buffer.read() if file is None or str(file) == "-" else file
+    book = open_book(source, name_of(file), encoding=encoding)
+    try:
+        return book.select(*chapters) if chapters else book
+    except InputError as error:
+        raise InputError(f"{name_of(file)}: {error}; --list-chapters shows them") from None
+
+
+def _documents_in(
+    file: Path | None, encoding: str | None, chapters: Sequence[str] | None, markup: str
+) -> Iterable[Document]:
+    format = format_of(_first_bytes(file), name_of(file))
+    is_as_written = markup.lower() != "auto" and format not in BINARY_FORMATS
+    if chapters or not (is_as_written or format in TEXT_FORMATS):
+        return _open_book(file, encoding, chapters)
+    implied = format if format in ("markdown", "ssml") else ""
+    return [Document(read_chunks(file, encoding), name_of(file) if file else "", markup=implied)]
+
+
+def _first_bytes(file: Path | None) -> bytes:
+    """They are left to be read again. Whatever is wrong with the file is reported then."""
+    with suppress(OSError, AttributeError):
+        if file is None or str(file) == "-":
+            return cast(BufferedReader, sys.stdin.buffer).peek(HEAD_SIZE)[:HEAD_SIZE]
+        if file.is_file():
+            with file.open("rb") as opened:
+                return opened.read(HEAD_SIZE)
+    return b""
 
 
 def reads_standard_input(text: str | None, files: Files) -> bool:
@@ -87,7 +158,9 @@ def check_distinct(inputs: Files, outputs: Sequence[Path | None]) -> None:
             taken.add(path.resolve())
 
 
-def _check_source(text: str | None, files: Files) -> None:
+def _check_source(text: str | None, files: Files, chapters: Sequence[str] | None) -> None:
+    if text is not None and chapters:
+        raise InputError("--chapter chooses from a document: give --file in place of TEXT")
     if text is not None and files:
         raise InputError("give either TEXT or --file, not both")
     check_readable(files)

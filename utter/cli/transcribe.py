@@ -9,7 +9,7 @@ from typer import Option
 
 from utter import Sentence
 from utter.api import Utter
-from utter.cli import options
+from utter.cli import chapters, options
 from utter.cli.console import warn
 from utter.cli.inputs import input_lines, input_text, reads_standard_input, user_abbreviations
 from utter.core.errors import unknown
@@ -44,6 +44,8 @@ def command(
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
+    chosen: chapters.Chosen = None,
+    list_chapters: chapters.Listing = False,
 ) -> None:
     """Turn running text into phonemes.
 
@@ -55,14 +57,16 @@ def command(
     Examples:
       utter transcribe "Dr. Lee read 3 books on 10/31/2025."
       utter transcribe -f book.txt --alphabet ipa --punctuation
+      utter transcribe -f book.epub --chapter 3-5
     """
     alphabet, format = check_alphabet(alphabet), format.lower()
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
+    if list_chapters:
+        return chapters.list_chapters(files, encoding, chosen)
     utter = Utter(model, workspace, abbreviations=user_abbreviations(abbreviations, encoding))
-    utterances = (
-        input_lines(text, files, encoding) if lines else [input_text(text, files, encoding)]
-    )
+    source = text, files, encoding, chosen, markup
+    utterances = input_lines(*source) if lines else [input_text(*source)]
     # Another program may be waiting for each sentence of a pipe.
     is_live = reads_standard_input(text, files) or not all(map(Path.is_file, files or ()))
     for number, utterance in enumerate(utterances, 1):

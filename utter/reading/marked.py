@@ -2,22 +2,27 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from utter.core.errors import InputError
+from utter.core.plurals import plural_ending
 from utter.core.records import Answer
 from utter.execution.pronouncer import Pronouncer
 from utter.text.documents.passages import (
     MODERATE,
     Break,
     Emphasis,
+    Ending,
     GivenReading,
+    Language,
     Mark,
     Passage,
     ProsodySettings,
     Span,
+    Spelling,
+    VoiceRequest,
 )
 from utter.text.normaliser import Normaliser
 from utter.text.recognisers.scanner import Scanner
@@ -36,7 +41,9 @@ from utter.text.tokens import (
 from utter.text.traits import CONTENT
 from utter.text.word_classes import NOUNS
 
-__all__ = ["Cue", "Marked", "ProsodySettings", "marked_sentences"]
+__all__ = ["Cue", "Marked", "ProsodySettings", "VoiceRequest", "marked_sentences"]
+
+_Value = TypeVar("_Value", ProsodySettings, VoiceRequest, Language)
 
 _AUDIBLE_MS = 90  # a shorter break ends a breath group, with no silence
 
@@ -52,10 +59,19 @@ class Cue(NamedTuple):
     made_the_pause: bool = False
 
 
+class WordSettings(NamedTuple):
+    """For each word of a sentence, what markup asks of it. Each is empty if it asks nothing."""
+
+    prosody: Sequence[ProsodySettings | None]
+    voices: Sequence[VoiceRequest | None]
+    languages: Sequence[str | None]
+
+
 class Marked(NamedTuple):
     """The markup of one sentence of a passage."""
 
     passage: Passage
+    text: str  # its plain text
     first: int  # where the sentence starts in the passage's plain text
     offset: int  # where the sentence starts in the passage's source
     source: str
@@ -63,15 +79,18 @@ class Marked(NamedTuple):
     skipped: list[Skipped]  # their offsets count from `offset`
 
     def _span_of_each_word(self, normalised: NormalisedSentence, kind: type) -> list[Span | None]:
-        """For each word, the span of this kind that it overlaps; empty if there is no such span."""
+        """For each word, the innermost span of this kind that it overlaps; empty if none is."""
         spans = deque(span for span in self.spans if isinstance(span.value, kind))
         if not spans:
             return []
         found: list[Span | None] = []
+        begun: list[Span] = []
         for start, end in zip(normalised.starts, normalised.ends, strict=True):
-            while spans and spans[0].end <= start:
-                spans.popleft()
-            found.append(spans[0] if spans and spans[0].start < end else None)
+            while spans and spans[0].start < end:
+                begun.append(spans.popleft())
+            while begun and begun[-1].end <= start:
+                begun.pop()
+            found.append(begun[-1] if begun else None)
         return found
 
     def insert_readings(
@@ -150,13 +169,50 @@ class Marked(NamedTuple):
                     stress[index] = TONIC if index in emphatic else min(stress[index], STRESSED)
         rows["stress"] = stress
 
-    def prosody(self, normalised: NormalisedSentence) -> Sequence[ProsodySettings | None]:
-        """The settings of each word; empty if the markup sets none in this sentence."""
-        spans = self._span_of_each_word(normalised, ProsodySettings) if self.spans else []
+    def of_each_word(
+        self, normalised: NormalisedSentence, kind: type[_Value]
+    ) -> Sequence[_Value | None]:
+        """The markup of one kind for each word; empty if this sentence has none."""
+        spans = self._span_of_each_word(normalised, kind) if self.spans else []
         if not any(spans):
             return ()
         values = [span.value if span else None for span in spans]
-        return [value if isinstance(value, ProsodySettings) else None for value in values]
+        return [value if isinstance(value, kind) else None for value in values]
+
+    def settings(self, normalised: NormalisedSentence) -> WordSettings:
+        languages = self.of_each_word(normalised, Language)
+        return WordSettings(
+            self.of_each_word(normalised, ProsodySettings),
+            self.of_each_word(normalised, VoiceRequest),
+            [language.tag if language else None for language in languages] or (),
+        )
+
+    def endings(self) -> Iterator[tuple[bool, str]]:
+        """Each unit that the markup ends here, and whether it ends before the sentence's text."""
+        for position, _, value in self.spans:
+            if isinstance(value, Ending):
+                yield position < 0, value.unit
+
+    def written(self) -> str:
+        """The plain text, with what is written in place of each alias and placeholder."""
+        parts, done = [], 0
+        for start, end, value in self.spans:
+            if isinstance(value, Spelling):
+                parts += self.text[done : max(start, 0)], value.text if start >= 0 else ""
+                done = end
+        return "".join(parts) + self.text[done:]
+
+    def in_written(self, offset: int) -> int:
+        """Convert an offset in the sentence's source to a position in its `written` text."""
+        position = self.passage.position_of(self.offset + offset) - self.first
+        shift = 0
+        for start, end, value in self.spans:
+            if isinstance(value, Spelling) and 0 <= start <= position:
+                if position < end:  # an alias stands for all that is written
+                    within = offset - self.in_source(min(start + 1, end - 1))
+                    return start + shift + min(max(within, 0), max(len(value.text) - 1, 0))
+                shift += len(value.text) - (end - start)
+        return position + shift
 
     def in_source(self, position: int) -> int:
         """Convert a position in the sentence's plain text to one in its source."""
@@ -198,7 +254,7 @@ def marked_sentences(passage: Passage, texts: Iterable[str]) -> Iterator[tuple[s
                 left_out._replace(start=left_out.start - offset, end=left_out.end - offset)
             )
             end = max(end, left_out.end)
-        yield text, Marked(passage, first, offset, passage.source[offset:end], spans, skipped)
+        yield text, Marked(passage, text, first, offset, passage.source[offset:end], spans, skipped)
         spans = [Span(a - len(text), b - len(text), v) for a, b, v in spans if b > len(text)]
         first, offset = stop, end
 
@@ -214,10 +270,13 @@ def _given(
         scanner.say(given.wording, 0, 0)
         return scanner.forms, ""
     try:
-        answer = Answer(pronouncer.parse_phones(given.phones, given.alphabet), "override")
+        phones = pronouncer.parse_phones(given.phones, given.alphabet)
     except InputError as error:
         usual = (
             Normaliser(normaliser.vocabulary).normalise(given.wording).forms if given.phones else []
         )
         return usual, f"its phones, so the text is read as usual ({error})"
+    if given.is_possessive and pronouncer.english:
+        phones += plural_ending(phones)
+    answer = Answer(phones, "override")
     return [Form(given.wording.lower(), NOUNS, override=given.phones, taught=answer)], ""

@@ -1,5 +1,6 @@
 """Takes batches of sentences through normalising, parsing, pronouncing and phrasing."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,6 +19,8 @@ from utter.lexicon.alphabets.conversion import check_alphabet, convert, convert_
 from utter.reading.answers import BadOverride, syllables
 from utter.reading.cache import cache_for
 from utter.reading.spoken_forms import choose_senses
+from utter.text.documents.links import is_override
+from utter.text.plain_forms import fold, unfold
 from utter.text.prosody.breath_groups import delimit
 from utter.text.prosody.parser import parse
 from utter.text.prosody.prominence import shipped_phraser
@@ -30,7 +33,7 @@ from utter.text.traits import POS_NAMES
 
 if TYPE_CHECKING:
     from utter.reading.marked import Cue, Marked
-    from utter.text.documents.passages import ProsodySettings
+    from utter.text.documents.passages import ProsodySettings, VoiceRequest
 
 
 PROSODIES = ("learned", "paper")
@@ -38,6 +41,7 @@ PROSODIES = ("learned", "paper")
 _MAX_QUOTED = 40  # characters of skipped text in a warning
 # What the uncompiled kernels take for a batch and for a word, before pronouncing or after.
 _BATCH_SECONDS, _WORD_SECONDS = 3e-4, 2.5e-5
+_OVERRIDE = re.compile(r"\[([^\[\]\n]{1,100}+)\]\(/([^/\n]{0,400}+)/\)")
 _ROW, _WORD = attrgetter("row"), attrgetter("word")
 
 
@@ -168,6 +172,10 @@ class Sentence:
     """One sentence with its `text`, `words` and `warnings`.
 
     Its `offset`, and the offsets in its words, count from the start of the input.
+
+    `ends` is the largest unit that a sentence with words ends: "sentence", "paragraph", "scene",
+    "heading" or "chapter". Only what follows can tell, so unless the text is read ahead, it is
+    final once the next sentence with words has been given.
     """
 
     offset: int
@@ -180,6 +188,24 @@ class Sentence:
     cues: "Sequence[Cue]" = ()  # SSML's breaks and marks
     prosody: "Sequence[ProsodySettings | None]" = ()  # for each word, if SSML gives any
     place: str = ""  # the name of its file, as it goes before a warning
+    voices: "Sequence[VoiceRequest | None]" = ()  # for each word, if any is inside a <voice>
+    languages: Sequence[str | None] = ()  # for each word, if any is inside an xml:lang
+    ends: str = "sentence"
+    _marked: "Marked | None" = None
+
+    @property
+    def written(self) -> str:
+        """The sentence in the text's own spelling, on one line and without markup."""
+        text = self._marked.written() if self._marked else self.text
+        if "](/" in text:
+            text = _OVERRIDE.sub(lambda link: link[int(is_override(link[1], link[2]))], text)
+        return " ".join(text.split())
+
+    def _without_markup(self, start: int, end: int) -> tuple[str, int, int]:
+        """The sentence's text without markup, and where a token's span lies in that."""
+        if not (marked := self._marked):
+            return self.text, start, end
+        return marked.written(), marked.in_written(start), marked.in_written(end - 1) + 1
 
     def shift(self, characters: int) -> None:
         """Count the offsets from so many characters earlier."""
@@ -243,6 +269,20 @@ class TextReader:
         """Like `split`, for a text that has arrived whole."""
         return [text] if is_one_sentence(text) else list(self.split([text]))
 
+    def is_corrected(self, text: str, start: int, end: int) -> bool:
+        """Whether a correction of the user's covers any of a span of a sentence."""
+        word = fold(text[start:end])[0].lower()
+        if any(each in self.cache.vocabulary.taught for each in (word, word.removesuffix("'s"))):
+            return True
+        if not self.matcher:
+            return False
+        folded, origins = fold(text)
+        spans = (
+            unfold(origins, mention.start, mention.end) if origins else mention[:2]
+            for mention in self.matcher.finder.find(folded)
+        )
+        return any(first < end and start < last for first, last in spans)
+
     def read(self, texts: list[str], marks: "Mapping[int, Marked]") -> list[Sentence]:
         """Read the input's next sentences as one batch.
 
@@ -262,7 +302,9 @@ class TextReader:
             marked.cues(normalised_sentences[number], batch.rows(number))
             for number, marked in marks.items()
         ]
-        prosody = [marked.prosody(normalised_sentences[number]) for number, marked in marks.items()]
+        settings = [
+            marked.settings(normalised_sentences[number]) for number, marked in marks.items()
+        ]
         with may_run_uncompiled(seconds):
             self._phrase(batch)
             for number, marked in marks.items():
@@ -270,8 +312,10 @@ class TextReader:
                 marked.to_source(normalised_sentences[number])
             weaken(batch.table)
         sentences = self._make_sentences(batch, sources)
-        for index, number in enumerate(marks):
-            sentences[number].cues, sentences[number].prosody = cues[index], prosody[index]
+        for index, (number, marked) in enumerate(marks.items()):
+            sentence = sentences[number]
+            sentence._marked, sentence.cues = marked, cues[index]
+            sentence.prosody, sentence.voices, sentence.languages = settings[index]
         return sentences
 
     def _normalise(self, texts: list[str]) -> list[NormalisedSentence]:

@@ -9,6 +9,7 @@ from utter.core.kernels import expect_work
 from utter.core.records import Transcription, Word
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.answers import LOADING_SECONDS
+from utter.reading.endings import Endings, with_final_endings
 from utter.reading.reader import Sentence, TextReader, check_prosody
 from utter.text.documents.markup import check_markup, is_plain, read_markup
 from utter.text.documents.passages import Passage
@@ -34,7 +35,7 @@ _SHORT_TEXT = 2000
 
 
 def transcribe(
-    text: str,
+    text: str | Documents,
     pronouncer: Pronouncer,
     alphabet: str = "arpabet",
     abbreviations: Mapping[str, str] | None = None,
@@ -43,22 +44,18 @@ def transcribe(
     prosody: str = "learned",
 ) -> Transcription:
     """All the words of a text, and a warning for whatever in it is not spoken."""
+    if isinstance(text, Documents):
+        options = markup, read_code, prosody, BATCH_CHARACTERS
+        read = list(analyse(text, pronouncer, abbreviations, alphabet, *options))
+        return _transcription("".join(sentence.text for sentence in read), read)
     if not isinstance(text, str):
         raise InputError(f"the text must be a str, not {type(text).__name__}")
     markup = "none" if markup == "auto" and is_plain(text) else markup
     if markup == "none" and len(text) < _SHORT_TEXT:  # as when a program gives each line
         reader = TextReader(pronouncer, abbreviations, alphabet, 1, prosody)
         return _transcription(text, reader.read(reader.split_whole(text), {}) if text else ())
-    sentences = analyse(
-        [text],
-        pronouncer,
-        abbreviations,
-        alphabet,
-        markup=markup,
-        read_code=read_code,
-        prosody=prosody,
-        ahead=BATCH_CHARACTERS,
-    )
+    reader = TextReader(pronouncer, abbreviations, alphabet, 1, prosody)
+    sentences = _read_document(Document([text]), reader, markup, read_code, BATCH_CHARACTERS)
     return _transcription(text, sentences)
 
 
@@ -90,8 +87,11 @@ def analyse(
     for document in Documents.of(text):
         start, place = end, document.place
         reader = TextReader(pronouncer, abbreviations, alphabet, document.first_line, prosody)
+        sentences = Endings().mark(
+            _read_document(document, reader, markup, read_code, ahead), document.is_chapter
+        )
         with prefix_line_errors(place):
-            for sentence in _read_document(document, reader, markup, read_code, ahead):
+            for sentence in with_final_endings(sentences) if ahead else sentences:
                 sentence.place = place
                 if start:
                     sentence.shift(start)
@@ -103,7 +103,15 @@ def _read_document(
     document: Document, reader: TextReader, markup: str, read_code: bool, ahead: int
 ) -> Iterator[Sentence]:
     chunks = map(_expect_work_for, document.chunks)
-    contents = read_markup(chunks, markup, reader.split, read_code, document.first_line)
+    markup = check_markup(markup)
+    if document.spans is None:
+        markup = document.markup if markup == "auto" and document.markup else markup
+        contents = read_markup(chunks, markup, reader.split, read_code, document.first_line)
+    else:
+        from utter.text.documents.annotated import read_annotated
+
+        sentences = reader.split(chunks)
+        contents = read_annotated(sentences, document.spans, read_code, reader.is_corrected)
     texts: list[str] = []
     marks: dict[int, Marked] = {}
     size = 0

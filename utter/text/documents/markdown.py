@@ -15,11 +15,13 @@ from markdown_it import MarkdownIt, rules_inline
 from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 
+from utter.text.documents.book_text import Heading
 from utter.text.documents.links import is_override
 from utter.text.documents.passages import (
     HTML_TAGS,
     MODERATE,
     Emphasis,
+    Ending,
     Passage,
     Span,
     count_alphanumeric,
@@ -95,10 +97,26 @@ def read_markdown(source: str, indented_code: bool, read_code: bool) -> Passage:
             position = item.end()
         elif token.type in ("td_close", "th_close") and tokens[number + 1].type != "tr_close":
             passage.separate(" | ")
-        elif token.type in ("paragraph_close", "heading_close", "tr_close"):
+        elif token.type == "heading_close":
+            passage.add_point(Ending("heading"))
+            passage.end_sentence()
+        elif token.type in ("paragraph_close", "tr_close"):
             passage.end_sentence()
     _record_dropped_text(passage)
     return passage
+
+
+def markdown_headings(source: str) -> Iterator[Heading]:
+    """The headings that are not inside a list or a quotation."""
+    text = source.replace("\r\n", " \n").replace("\r", "\n")
+    lines = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]
+    tokens: list[Token] = []
+    _parser(True).block.parse(text, _parser(True), {}, tokens)
+    for token in tokens:
+        if token.type == "heading_open" and token.map and not token.level:
+            start, end = (lines[line] for line in token.map)
+            title = " ".join(read_markdown(text[start:end], False, False).text.split())
+            yield Heading(start, int(token.tag[1]), title)
 
 
 def _add_code(

@@ -50,6 +50,11 @@ def is_plain(text: str) -> bool:
     return not _MAY_BE_MARKED(text)
 
 
+def is_ssml(text: str) -> bool:
+    """Whether `auto` takes a whole text for SSML."""
+    return _begins_with_speak(iter([text]))[1]
+
+
 def check_markup(name: str) -> str:
     if not isinstance(name, str) or name.lower() not in MARKUPS:
         raise unknown("markup", str(name), MARKUPS)
@@ -69,8 +74,8 @@ def read_markup(
     """
     markup = check_markup(markup)
     if markup == "auto":
-        chunks, is_ssml = _begins_with_speak(iter(chunks))
-        markup = "ssml" if is_ssml else markup
+        chunks, has_root = _begins_with_speak(iter(chunks))
+        markup = "ssml" if has_root else markup
     if markup == "ssml":
         from utter.text.documents.ssml import read_ssml
 

@@ -1,5 +1,6 @@
 """Passages: the plain text of marked-up source, with the source offset of each character."""
 
+from bisect import bisect_right
 from typing import NamedTuple
 
 from utter.text.tokens import Skipped
@@ -38,6 +39,44 @@ class GivenReading(NamedTuple):
     wording: str
     phones: str | None = None
     alphabet: str | None = None
+    from_lexicon: bool = False  # a book's lexicon gave it, so the user's corrections come first
+    is_possessive: bool = False  # the wording ends in 's, which the phones lack
+
+
+class Alias(NamedTuple):
+    """Text that is read in place of what is written."""
+
+    text: str
+    from_lexicon: bool = False
+
+
+class Spelling(NamedTuple):
+    """What is written where the plain text has an alias or a placeholder."""
+
+    text: str
+
+
+class CodeBlock(NamedTuple):
+    """A program's code, which is only announced unless the user asks for it."""
+
+
+class Language(NamedTuple):
+    tag: str  # as in xml:lang, such as "fr-FR"
+
+
+class VoiceRequest(NamedTuple):
+    """The attributes of SSML's <voice>. One that it does not give is empty."""
+
+    name: str = ""
+    gender: str = ""
+    age: str = ""
+    variant: str = ""
+
+
+class Ending(NamedTuple):
+    """The end of a unit that is larger than a sentence, as `structure.UNITS` names it."""
+
+    unit: str
 
 
 class Break(NamedTuple):
@@ -53,12 +92,21 @@ class Mark(NamedTuple):
     offset: int
 
 
+Markup = (
+    ProsodySettings | Emphasis | Language | VoiceRequest | GivenReading | Alias | Spelling
+    | CodeBlock | Break | Mark | Ending
+)  # fmt: skip
+
+
 class Span(NamedTuple):
-    """Markup that applies to a span of the plain text. Spans of one kind do not overlap."""
+    """Markup that applies to a span of the plain text. Spans of one kind may nest, but not cross.
+
+    A break, a mark or an ending has no length, and stands at the last character before it.
+    """
 
     start: int
     end: int
-    value: ProsodySettings | Emphasis | GivenReading | Break | Mark
+    value: Markup
 
 
 def count_alphanumeric(text: str) -> int:
@@ -81,6 +129,7 @@ class Passage:
         self.skipped: list[Skipped] = []  # with offsets in the source
         self.last_written = -1  # the position of the last plain character that is not space
         self.letters_copied = 0  # digits count too
+        self.has_layout = True  # False if blank lines in the source mean nothing, as in XML
         self._parts: list[str] = []
 
     def __len__(self) -> int:
@@ -116,8 +165,22 @@ class Passage:
     def end_sentence(self) -> None:
         self.separate(" \f")
 
-    def insert_reading(self, given: GivenReading, start: int, end: int) -> None:
+    def add_point(self, value: Break | Mark | Ending) -> None:
+        """Add markup that comes after all the text so far."""
+        self.spans.append(Span(self.last_written, self.last_written, value))
+
+    def position_of(self, offset: int) -> int:
+        """The position in the plain text of what stands at an offset of the source, or after it."""
+        return bisect_right(self.ends, offset)
+
+    def insert_alias(self, text: str, start: int, end: int, written: str) -> None:
+        """Add text that is read for a span of the source, which is `written` without markup."""
+        self.spans.append(Span(len(self), len(self) + len(text), Spelling(written)))
+        self.insert(text, start, end)
+
+    def insert_reading(self, given: GivenReading, start: int, end: int, written: str) -> None:
         """Add a placeholder for the reading that a span of the source is given."""
+        self.spans.append(Span(len(self), len(self) + len(PLACEHOLDER) + 2, Spelling(written)))
         self.separate(" ")
         self.spans.append(Span(len(self), len(self) + len(PLACEHOLDER), given))
         self.insert(PLACEHOLDER, start, end)

@@ -14,6 +14,7 @@ from utter.text.documents.passages import (
     UNMARKED,
     Break,
     Emphasis,
+    Ending,
     GivenReading,
     Mark,
     Passage,
@@ -204,6 +205,7 @@ class _SsmlParser:
     def __init__(self, source: str, line: int) -> None:
         self.source, self.line = source, line
         self.passage = Passage(source)
+        self.passage.has_layout = False
         self.open = [_Element("", {}, 0, ProsodySettings(), None)]
         # The (text, start, end) parts of an element that is read whole, while inside one.
         self.held: list[tuple[str, int, int]] | None = None
@@ -288,6 +290,8 @@ class _SsmlParser:
 
     def end(self, _: str) -> None:
         element = self.open.pop()
+        if element.name in ("p", "paragraph"):
+            self.passage.add_point(Ending("paragraph"))
         if element.name in _SENTENCES:
             self.passage.end_sentence()
         elif element.name in _READ_WHOLE and all(e.name not in _READ_WHOLE for e in self.open):
@@ -365,16 +369,16 @@ class _SsmlParser:
             start = held[0][1] + len(whole) - len(whole.lstrip())
             end = max(held[-1][2] - len(whole) + len(whole.rstrip()), start + 1)
         if name == "sub" and (alias := get("alias")) is not None:
-            return self.passage.insert(alias, start, end)
+            return self.passage.insert_alias(alias, start, end, written)
         if name == "phoneme" and (phones := get("ph")):
             alphabet = get("alphabet", "ipa").lower().replace("cmu-", "")
             return self.passage.insert_reading(
-                GivenReading(written or phones, phones, alphabet), start, end
+                GivenReading(written or phones, phones, alphabet), start, end, written
             )
         kind = get("interpret-as", "").lower().removeprefix("vxml:")
         try:
             wording = _say_as(kind, fold(written)[0], get("format", "").lower())
-            return self.passage.insert_reading(GivenReading(wording), start, end)
+            return self.passage.insert_reading(GivenReading(wording), start, end, written)
         except ValueError:
             cause = f"cannot be read as {kind[:40]!r}" if kind else "lacks an attribute"
             self.warn(element.start, f"this <{name}> {cause}, so its text is read as usual")
