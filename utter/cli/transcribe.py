@@ -41,6 +41,7 @@ def command(
     read_code: options.ReadCode = False,
     prosody: options.Prosody = "learned",
     abbreviations: options.AbbreviationFiles = None,
+    lexicon: options.Lexicons = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     encoding: options.Encoding = None,
@@ -64,7 +65,8 @@ def command(
         raise unknown("format", format, FORMATS)
     if list_chapters:
         return chapters.list_chapters(files, encoding, chosen)
-    utter = Utter(model, workspace, abbreviations=user_abbreviations(abbreviations, encoding))
+    own_abbreviations = user_abbreviations(abbreviations, encoding)
+    utter = Utter(model, workspace, abbreviations=own_abbreviations, lexicon=lexicon)
     source = text, files, encoding, chosen, markup
     utterances = input_lines(*source) if lines else [input_text(*source)]
     # Another program may be waiting for each sentence of a pipe.
