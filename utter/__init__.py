@@ -10,6 +10,7 @@ from utter.core.records import Pronunciation, Transcription, Word
 if TYPE_CHECKING:
     from utter.api import Utter
     from utter.estimator import PronunciationEstimator
+    from utter.reading.books import Book, Chapter, open_book
     from utter.reading.parse_table import ParsedWord
     from utter.reading.reader import Sentence
     from utter.speech import Speech
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 
 __all__ = [
+    "Book",
+    "Chapter",
     "ParsedWord",
     "Pronunciation",
     "PronunciationEstimator",
@@ -26,16 +29,20 @@ __all__ = [
     "Utter",
     "UtterError",
     "Word",
+    "open_book",
 ]
 
 __getattr__ = lazy_getattr(
     __name__,
     {
+        "Book": "utter.reading.books",
+        "Chapter": "utter.reading.books",
         "ParsedWord": "utter.reading.parse_table",
         "PronunciationEstimator": "utter.estimator",
         "Sentence": "utter.reading.reader",
         "Speech": "utter.speech",
         "Utter": "utter.api",
+        "open_book": "utter.reading.books",
     },
 )
 

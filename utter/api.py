@@ -84,7 +84,7 @@ class Utter:
 
     def transcribe(
         self,
-        text: str,
+        text: str | Documents,
         *,
         alphabet: str = "arpabet",
         markup: str = "auto",
@@ -99,7 +99,7 @@ class Utter:
         from utter.reading.transcriber import transcribe
 
         return transcribe(
-            as_text(text),
+            _whole(text),
             self._pronouncer(),
             alphabet=alphabet,
             abbreviations=self._abbreviations,
@@ -241,7 +241,7 @@ class Utter:
 
         return SpeechPipeline(self._pronouncer(), abbreviations=self._abbreviations, **options)
 
-    def speak(self, text: str, **options: Any) -> "Speech":
+    def speak(self, text: str | Documents, **options: Any) -> "Speech":
         """The sound of `text`, with the times of its words and phones.
 
         Options: `voice` (a name, or the path of a table or an .onnx file), `rate`, `pitch` in Hz,
@@ -251,7 +251,7 @@ class Utter:
         `download=True` to fetch it by name. With no `voice` it is "diphone", or "formant" if there
         are `processes`.
         """
-        return self.speaker(**options).speak(as_text(text))
+        return self.speaker(**options).speak(_whole(text))
 
     def stream(self, text: Text, **options: Any) -> "Iterator[Speech]":
         """As `speak`, a breath group at a time. The text may come in chunks, as from a file.
@@ -635,6 +635,11 @@ class Utter:
         return scopes.with_kept_words(
             workspace, scopes.plan_correction(workspace, correction), kept
         )
+
+
+def _whole(text: str | Documents) -> str | Documents:
+    """A string, or a `Book` or one of its chapters."""
+    return text if isinstance(text, Documents) else as_text(text)
 
 
 def _pos_of(pos: str | None) -> str | None:

@@ -7,7 +7,7 @@ from typer import Option
 
 from utter import ParsedWord
 from utter.api import Utter
-from utter.cli import options
+from utter.cli import chapters, options
 from utter.cli.inputs import input_text, user_abbreviations
 from utter.core.errors import InputError, unknown
 from utter.core.wording import aligned
@@ -25,6 +25,8 @@ _TONES = {"rise": "<", "fall": ">", None: ""}
 def command(
     text: options.Text = None,
     files: options.Files = None,
+    chosen: chapters.Chosen = None,
+    list_chapters: chapters.Listing = False,
     format: Annotated[
         str,
         Option(
@@ -62,6 +64,8 @@ def command(
       utter parse --why "Turn off the kitchen light."
       utter parse --prosody paper "The queen had a little girl who was so beautiful."
     """
+    if list_chapters:
+        return chapters.list_chapters(files, encoding, chosen)
     format = format.lower()
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
@@ -69,7 +73,7 @@ def command(
         raise InputError("--why explains the learned trees, in the formats text and tsv")
     own_abbreviations = user_abbreviations(abbreviations, encoding)
     utter = Utter(model, workspace, abbreviations=own_abbreviations, lexicon=lexicon)
-    source = input_text(text, files, encoding)
+    source = input_text(text, files, encoding, chosen, markup)
     sentences = utter.parse(source, markup=markup, read_code=read_code, prosody=prosody, why=why)
     header = COLUMNS + _WHY_COLUMNS if why else COLUMNS
     for number, words in enumerate(sentences):

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from utter.cli import options, voice_options
+from utter.cli import chapters, options, voice_options
 from utter.cli.inputs import check_distinct, input_text, user_abbreviations
 from utter.files.pictures import picture_format
 from utter.speech import spectrogram
@@ -19,6 +19,8 @@ def command(
     output: Output,
     text: options.Text = None,
     files: options.Files = None,
+    chosen: chapters.Chosen = None,
+    list_chapters: chapters.Listing = False,
     voice: voice_options.Voice = "default",
     rate: voice_options.Rate = 1.0,
     pitch: voice_options.Pitch = None,
@@ -42,6 +44,8 @@ def command(
     utter plot "Is it raining?" -o raining.png
     utter plot "Keep the moon cool." --voice tract -o tract.png
     """
+    if list_chapters:
+        return chapters.list_chapters(files, encoding, chosen)
     picture_format(output)
     check_distinct(files, [output])
     speaker = voice_options.make_speaker(
@@ -59,6 +63,6 @@ def command(
         read_code=read_code,
         abbreviations=user_abbreviations(abbreviations),
     )
-    speaker.speak(input_text(text, files, encoding), stop_after=spectrogram.MAX_SECONDS).plot(
-        output
-    )
+    speaker.speak(
+        input_text(text, files, encoding, chosen, markup), stop_after=spectrogram.MAX_SECONDS
+    ).plot(output)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from utter.cli import options, voice_options
+from utter.cli import chapters, options, voice_options
 from utter.cli.console import warn
 from utter.cli.inputs import check_distinct, input_lines, input_text, user_abbreviations
 from utter.core.documents import Documents
@@ -62,6 +62,8 @@ Seed = Annotated[int, Option("--seed", metavar="N", help="Another take by a natu
 def command(
     text: options.Text = None,
     files: options.Files = None,
+    chosen: chapters.Chosen = None,
+    list_chapters: chapters.Listing = False,
     output: Output = None,
     lines: options.Lines = False,
     voice: voice_options.Voice = None,
@@ -96,6 +98,8 @@ def command(
     utter say "Hello there." --voice en_US-ljspeech-medium --download
     utter say --phonemes "HH AH0 L OW1:400@150 ?" -o hello.wav
     """
+    if list_chapters:
+        return chapters.list_chapters(files, encoding, chosen)
     speaker = voice_options.make_speaker(
         model,
         workspace,
@@ -118,9 +122,9 @@ def command(
     )
     outputs = _Outputs(speaker.sample_rate, times or [], frames, files or [])
     if lines:
-        _say_lines(speaker, input_lines(text, files, encoding), output, outputs)
+        _say_lines(speaker, input_lines(text, files, encoding, chosen, markup), output, outputs)
         return
-    source = input_text(text, files, encoding)
+    source = input_text(text, files, encoding, chosen, markup)
     if text is not None and str(output) == "-":
         # An argument is short, so it can be spoken whole and its header can have the exact length.
         outputs.write([speaker.speak(source)], output, exact_header=True)

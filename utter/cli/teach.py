@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from utter.api import Utter
-from utter.cli import options
+from utter.cli import chapters, options
 from utter.cli.console import note
 from utter.cli.correct import worded_move
 from utter.cli.inputs import input_text, reads_standard_input, user_abbreviations
@@ -40,6 +40,8 @@ _ACCENT_KEYS = "Enter accept  1-4 pick  t type phones  s skip  u undo  h hear  q
 def command(
     text: options.Text = None,
     files: options.Files = None,
+    chosen: chapters.Chosen = None,
+    list_chapters: chapters.Listing = False,
     suggest: Annotated[
         bool, Option("--suggest", help="Only unknown words, the frequent and uncertain first.")
     ] = False,
@@ -79,6 +81,8 @@ def command(
       utter teach -f book.txt --suggest
       utter teach --accent -o mine.utter
     """
+    if list_chapters:
+        return chapters.list_chapters(files, encoding, chosen)
     alphabet = check_alphabet(alphabet)
     own_abbreviations = user_abbreviations(abbreviations)
     utter = Utter(model, workspace, abbreviations=own_abbreviations, lexicon=lexicon)
@@ -89,11 +93,11 @@ def command(
             raise InputError("--step is not for an accent")
         has_text = text is not None or bool(files)
         answers = oracle_input(text_is_piped=has_text and reads_standard_input(text, files))
-        source = input_text(text, files, encoding) if has_text else None
+        source = input_text(text, files, encoding, chosen, markup) if has_text else None
         TerminalAccentLesson(utter, utter.teach_accent(output, source), answers, output).run()
         return
     answers = oracle_input(text_is_piped=reads_standard_input(text, files))
-    source = input_text(text, files, encoding)
+    source = input_text(text, files, encoding, chosen, markup)
     lesson = utter.teach(source, suggest=suggest, step=step, markup=markup)
     TerminalLesson(utter, lesson, answers, alphabet, sound and answers.is_interactive).run()
 

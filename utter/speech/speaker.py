@@ -47,6 +47,9 @@ _parse_cached = lru_cache(maxsize=1 << 12)(parse_phones)
 
 _COMMA_MS = 250  # the pause that a voice makes at a comma, with the last sound's fading
 
+# The silence after each unit of a text, beyond the voice's own pause at the end of a sentence.
+_MS_AFTER = {"paragraph": 350, "scene": 850, "heading": 1100, "chapter": 1700}
+
 _log = logging.getLogger(__name__)
 _WARNINGS_KEPT = 100  # for one piece of a stream; all are logged
 _SETTINGS = ("voice", "rate", "pitch", "pitch_range", "volume", "sample_rate", "processes")
@@ -301,6 +304,8 @@ class _SsmlCues:
         self._waiting: deque[tuple[int, Cue]] = deque()
         self._phones_read = 0
         self._phones_spoken = 0
+        self._last_spoken: Sentence | None = None
+        self._last_break = -1  # the position of the latest break that the text asked for
         self._clock_ms = 0.0  # the length of all the sound so far
         self._breaks_ms = 0.0  # the part of that which was inserted for breaks
         # The frame that a silence repeats. A natural voice has no frames.
@@ -313,11 +318,25 @@ class _SsmlCues:
         for word in words:
             positions.append(positions[-1] + len(word.phonemes))
         self._phones_read = positions[-1]
-        self._waiting += [(positions[cue.words], cue) for cue in sentence.cues]
+        cues = [(positions[cue.words], cue) for cue in sentence.cues]
+        breaks = [position for position, cue in cues if cue.name is None]
+        if words:
+            if positions[0] not in (self._last_break, *breaks):
+                self._pause_after_unit(positions[0])
+            self._last_spoken = sentence
+        self._last_break = max(breaks, default=self._last_break)
+        self._waiting += cues
         for at, prosody in enumerate(sentence.prosody):
             if prosody:
                 words[at] = words[at]._replace(manner=self._manner(prosody))
         return words
+
+    def _pause_after_unit(self, position: int) -> None:
+        """Queue the silence after a paragraph or a larger unit, if the last sentence ended one."""
+        if self._last_spoken and (ms := _MS_AFTER.get(self._last_spoken.ends)):
+            from utter.reading.marked import Cue
+
+            self._waiting.append((position, Cue(0, None, ms=ms / self._voice.rate)))
 
     def _manner(self, prosody: "ProsodySettings") -> Manner:
         """SSML's prosody as a Manner, limited so that the voice's settings stay in range."""
