@@ -96,6 +96,9 @@ class PronunciationCache(dict[tuple[PronunciationKey | str, str | None], Answer]
             return said.taught
         if said.letter:
             return letter_name(said.word, self._pronouncer)
+        if not self._pronouncer.english:  # its dictionary keeps accents, and a sense is in ARPAbet
+            accented = said.accented and self._listed(self._headword(said.accented), pos, None)
+            return accented or self._listed(self._headword(said.word), pos, None)
         answer = self._listed(self._headword(said.word), pos, said.sense)
         if answer is None and said.accented:  # a dictionary may list the word with its é
             answer = self._listed(self._headword(_spelling(said)), pos, None)

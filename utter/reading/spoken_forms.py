@@ -9,12 +9,19 @@ from utter.core.plurals import plural_ending
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.text.homographs import senses, with_chosen_sense
+from utter.text.tables import pairs
 from utter.text.tables.abbreviations import LETTER_NAMES, PREFIXES
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 from utter.text.tokens import Form, NormalisedSentence, Vocabulary
 from utter.text.word_classes import dictionary
 
 _CORRECTION_SOURCES = ("pel", "correction")
+# Common words that sound like the letters' names. A hyphen takes away a word's first phone.
+_LETTER_RHYMES = pairs(
+    """a=-day, b=bee, c=sea, d=dee, e=-bee, f=-deaf, g=gee, h=aitch, i=eye, j=jay, k=kay, l=-bell,
+    m=-hem, n=-ten, o=-go, p=pea, q=cue, r=-car, s=-less, t=tea, u=-few, v=vee, w=double -few,
+    x=-sex, y=why, z=zee"""
+)
 
 
 def choose_senses(scan: NormalisedSentence, text: str, vocabulary: Vocabulary) -> None:
@@ -69,6 +76,8 @@ def letter_name(word: str, pronouncer: Pronouncer) -> Answer:
     A correction of the letter is followed, as for "zed". One of "a" is taken to be of the article.
     """
     letter = word[0]
+    if not pronouncer.english:
+        return _letter_name_by_rhyme(word, pronouncer)
     answer = Answer(tuple(LETTER_NAMES[letter].split()), "letter")
     if letter in pronouncer.corrected_words and letter != "a":
         corrected = pronouncer.pronounce(letter, "noun")
@@ -77,6 +86,21 @@ def letter_name(word: str, pronouncer: Pronouncer) -> Answer:
     if len(word) == 1:
         return answer
     return answer._replace(phones=answer.phones + plural_ending(answer.phones))
+
+
+def _letter_name_by_rhyme(word: str, pronouncer: Pronouncer) -> Answer:
+    """A letter's name in the phones of an English dictionary that is not in ARPAbet."""
+    letter = word[0]
+    answer = pronouncer.pronounce(letter, "noun")
+    if letter == "a" or answer.source not in _CORRECTION_SOURCES:
+        phones: Phones = ()
+        for part in _LETTER_RHYMES[letter].split():
+            phones += pronouncer.pronounce(part.lstrip("-")).phones[part.count("-") :]
+        answer = Answer(phones, "letter")
+    if len(word) == 1:
+        return answer
+    model, count = ("boxes", 2) if letter in "hsx" else ("cats" if letter == "f" else "dogs", 1)
+    return answer._replace(phones=answer.phones + pronouncer.pronounce(model).phones[-count:])
 
 
 def shipped_senses(pronouncer: Pronouncer, word: str) -> dict[str | None, set[Phones]]:
