@@ -10,7 +10,7 @@ from struct import Struct
 import numpy as np
 
 from utter.core.memo import Memo
-from utter.text.tables.function_words import REPORTING_VERBS, WEAK_FORMS
+from utter.text.tables.function_words import REPORTING_VERBS, TIME_NOUNS, WEAK_FORMS
 from utter.text.traits import traits_of
 from utter.text.word_classes import WordClass
 
@@ -53,13 +53,15 @@ ROW = np.dtype(
     IS_WH_CONTRACTION,  # what's, how'd
     HAS_WEAK_FORM,
     IS_THAT,
-) = (1 << bit for bit in range(14))
+    IS_TIME,  # a noun such as "morning"
+) = (1 << bit for bit in range(15))
 
 _FLAGS_OF_WORD = dict.fromkeys(WEAK_FORMS, HAS_WEAK_FORM)
 _FLAGS_OF_WORD |= {
     word: _FLAGS_OF_WORD.get(word, 0) | IS_CONNECTIVE for word in ("and", "but", "so")
 }
 _FLAGS_OF_WORD["that"] = _FLAGS_OF_WORD.get("that", 0) | IS_THAT
+_FLAGS_OF_WORD |= dict.fromkeys(TIME_NOUNS, IS_TIME)
 _REPORTING = frozenset(verb[:3] for verb in REPORTING_VERBS)  # a quick first test
 _FLAG_OF_MARK = {"?": QUESTION_MARK, "!": EXCLAMATION_MARK, ";": SEMICOLON, ":": SEMICOLON}
 _FLAGS_OF_PUNCTUATION = Memo(

@@ -12,7 +12,7 @@ Part and what the word opens.
 import numpy as np
 
 from utter.core.kernels import kernel
-from utter.text.table import CAPITAL, ENDS_IN_S, FULL_STOP, GLUED, QUESTION_MARK, REPORTS
+from utter.text.table import CAPITAL, ENDS_IN_S, FULL_STOP, GLUED, IS_TIME, QUESTION_MARK, REPORTS
 from utter.text.traits import (
     A_CONJUNCTION,
     A_CONTRACTION,
@@ -85,7 +85,7 @@ def parse(table: np.ndarray) -> None:
         elif this & (VERBAL | A_CONTRACTION):
             is_question = table[end]["flags"] & QUESTION_MARK != 0
             part, opens = _place_verb(this, last, part, ahead, is_question)
-        elif this & A_THAT and _is_demonstrative(last, table[index - 1]["flags"], ahead):
+        elif this & A_THAT and _is_demonstrative(table, index, last, ahead):
             part, opens = _place_nominal(this | A_DETERMINER, last, part, ahead)
         elif this & A_PREPOSITION:
             part, opens = _place_preposition(this, last, part, ahead)
@@ -231,10 +231,14 @@ def _place_preposition(this: int, last: int, part: int, ahead: int) -> tuple[int
 
 
 @kernel
-def _is_demonstrative(last: int, last_flags: int, ahead: int) -> bool:
+def _is_demonstrative(table: np.ndarray, index: int, last: int, ahead: int) -> bool:
     """in that house, That is mine, I like that; but not "said that he" or "the dog that ran"."""
     if ahead == EDGE or last & (EDGE | _LINKS | A_CONJUNCTION):
         return not ahead & _OPENS_NOUN_PHRASE
-    if last_flags & REPORTS or not last & VERBAL:
+    following = table[index + 1]["flags"]
+    is_singular = ahead & A_NOUN and not following & (ENDS_IN_S | CAPITAL)
+    if following & IS_TIME or (is_singular and last & A_DETERMINER):
+        return True  # the bonus that year, all that noise
+    if table[index - 1]["flags"] & REPORTS or not last & VERBAL:
         return False
     return ahead & (A_NOUN | AN_ADJECTIVE | A_PREPOSITION | AN_ADVERB) != 0

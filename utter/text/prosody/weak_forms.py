@@ -5,16 +5,21 @@ import numpy as np
 from utter.core.kernels import kernel
 from utter.core.records import Phones
 from utter.text.prosody.parser import MARKER, UNIT
-from utter.text.table import HAS_WEAK_FORM, IS_THAT
+from utter.text.table import CAPITAL, ENDS_IN_S, HAS_WEAK_FORM, IS_THAT
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 from utter.text.traits import (
     A_CONJUNCTION,
     A_COORDINATOR,
+    A_DEGREE,
+    A_NOUN,
     A_PREPOSITION,
+    A_PRONOUN,
     AN_ADVERB,
     AN_AUXILIARY,
     AN_INTERROGATIVE,
     HAVE,
+    HEAD,
+    PRESENT,
     VERBAL,
 )
 
@@ -35,7 +40,24 @@ def weaken(table: np.ndarray) -> None:
         row = table[index]
         if row["flags"] & HAS_WEAK_FORM:
             is_weak = not (row["pause"] or row["stress"]) and _can_weaken(row, table[index + 1])
+            is_weak = is_weak and not (index and _is_noun(table[index - 1], row, table[index + 1]))
             row["strength"] = WEAK if is_weak else STRONG
+
+
+@kernel
+def _is_noun(previous: np.void, row: np.void, following: np.void) -> bool:
+    """Whether what looks like an auxiliary ends a name or a noun phrase: Pan Am, a tin can."""
+    if previous["pause"] or not (row["classes"][0] & AN_AUXILIARY and previous["chosen"] & HEAD):
+        return False
+    if previous["flags"] & row["flags"] & CAPITAL and not following["flags"] & CAPITAL:
+        return True
+    if not row["classes"][1] & A_NOUN or following["chosen"] & (AN_ADVERB | A_DEGREE | A_PRONOUN):
+        return False
+    is_third_person = following["flags"] & ENDS_IN_S and following["chosen"] & AN_AUXILIARY
+    possible = 0
+    for traits in following["classes"]:
+        possible |= traits
+    return bool(is_third_person or not possible & PRESENT)  # the auxiliary needs a verb's root
 
 
 @kernel

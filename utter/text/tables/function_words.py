@@ -133,6 +133,12 @@ REPORTING_VERBS = tuple(
     stat not hope fear agree admit explain announc realiz assum ensur indicat conclud insist"""
     )
 )
+# Before these, "that" is the demonstrative of a phrase such as "that morning".
+TIME_NOUNS = word_set(
+    """morning afternoon evening night day week weekend month year season spring summer autumn fall
+    winter term semester quarter decade century moment instant minute hour monday tuesday wednesday
+    thursday friday saturday sunday christmas"""
+)
 IRREGULAR_PLURALS = word_set("people men women children feet teeth sheep fish cattle staff")
 
 # word: (weak form, the weak form before a vowel). Stressed or stranded, a word keeps its full form.
