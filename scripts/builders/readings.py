@@ -157,14 +157,15 @@ def main() -> None:
             file.write("\n".join([str(chooser.FORMAT), *lines, ""]).encode())
         print(f"{len(examples)} kinds of question from {sum(map(len, examples.values()))} examples")
         return
-    wrong = total = 0
+    wrong = plain = total = 0
     for kind in arguments.cross_validate or examples:
         missed = list(misses(kind, examples[kind], arguments.trees))
         wrong, total = wrong + len(missed), total + len(examples[kind])
+        plain += sum(chosen == chooser.PLAIN_READINGS.get(kind, ("",))[0] for _, chosen in missed)
         print(f"{kind}: {len(examples[kind]) - len(missed)} of {len(examples[kind])}")
         for (question, reading), chosen in missed:
             print(f"    {chosen}, not {reading}: {question.text}")
-    print(f"{1 - wrong / total:.1%} of {total} right")
+    print(f"{1 - wrong / total:.1%} of {total} right, and {plain / total:.1%} more read as written")
 
 
 if __name__ == "__main__":

@@ -8,11 +8,12 @@ from scripts.benchmarks.everyday import read_cases, said
 from scripts.builders import readings
 from utter import Utter
 from utter.text import chooser
+from utter.text.questions import ReadingAttributes
 
 HERE = Path(__file__).parent
 
 
-@pytest.mark.parametrize("name", ["wordings", "phones"])
+@pytest.mark.parametrize("name", ["wordings", "phones", "near_misses"])
 def test_everyday_text_is_read_rightly(name):
     utter = Utter()  # some cases are guessed by the rules, and only the forest gets them all
     cases = read_cases(HERE / f"everyday_{name}.tsv")
@@ -26,6 +27,13 @@ def test_the_shipped_trees_are_those_that_the_examples_give():
     assert [line.split("\t")[0] for line in shipped.splitlines()[1:]] == list(examples)
     for kind in ("number", "heart"):
         assert readings.as_line(kind, readings.learn(kind, examples[kind])) in shipped
+
+
+@pytest.mark.parametrize(("votes", "expected"), [(13, "unit"), (12, "letter"), (8, "letter")])
+def test_a_guess_gives_way_to_the_plain_reading_unless_the_trees_are_sure(votes, expected):
+    trees = sorted(["1"] * votes + ["0"] * (21 - votes))
+    forest = chooser.ReadingForest(["letter", "unit"], {}, trees[-5:] + trees[:-5])
+    assert forest.choose(ReadingAttributes("unit", forest.readings, "5m", 0, 2, {})) == expected
 
 
 def test_a_corrected_reading_reaches_its_shape_in_like_sentences(tmp_path):

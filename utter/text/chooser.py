@@ -19,6 +19,30 @@ FORMAT = 1
 FILE = DATA / "readings.txt"
 
 _UNANIMOUS = 6  # if so many trees agree at the start, the rest are not asked
+SURE = 0.6  # the share of the votes that a guess needs, where a plain reading is offered too
+# A wrong guess changes the meaning, whereas a listener can still make sense of what is written. For
+# each kind of question, this is the plain reading and the guesses that give way to it when unsure.
+PLAIN_READINGS = {
+    "unit": ("letter", "unit"),
+    "sense": ("written", "distance", "time", "multitudes", "food", "warmth", "money", "data"),
+    "colon": ("pair", "length", "ratio"),
+    "slash": ("slash", "date", "month and year", "divided by", "odds"),
+    "stroke": ("slash", "divided by"),
+    "dash": ("dash", "minus"),
+    "compass": ("letter", "direction"),
+    "chat": ("letters", "word", "contraction"),
+    "bracket": ("read", "footnote"),
+    "code": ("code", "measure"),
+    "spaced": ("apart", "grouped"),
+    "short form": ("written", "full"),
+    "clipped": ("written", "full"),
+    "state": ("written", "state"),
+    "book": ("written", "book"),
+    "chord": ("written", "chord"),
+    "weekdays": ("letters", "days"),
+    "numeral": ("letter", "numeral"),
+    "emoji": ("decoration", "word"),
+}
 
 Judge = Callable[["ReadingAttributes"], str]
 # An inner node is [the number of its test, the subtree if the test passes, the subtree if not]. A
@@ -56,14 +80,19 @@ class ReadingForest(NamedTuple):
                 yield proposed[0]
 
     def choose(self, question: "ReadingAttributes") -> str:
-        """The reading with most votes; of equals, the one that was proposed first."""
+        """The reading with most votes, or the plain one if that is a guess with too few.
+
+        Of equals, the one that was proposed first wins.
+        """
         counts = dict.fromkeys(question.readings, 0)
-        majority = len(self.trees) // 2
-        for voted, reading in enumerate(self.votes(question)):
-            if counts[reading] == majority or counts[reading] == voted == _UNANIMOUS - 1:
-                return reading
+        enough = SURE * len(self.trees)
+        for voted, reading in enumerate(self.votes(question), 1):
             counts[reading] += 1
-        return max(counts, key=counts.__getitem__)
+            if counts[reading] >= enough or counts[reading] == voted == _UNANIMOUS:
+                return reading
+        best = max(counts, key=counts.__getitem__)
+        plain, *guesses = PLAIN_READINGS.get(question.kind, ("",))
+        return plain if best in guesses and plain in counts else best
 
     def grounds(self, question: "ReadingAttributes", reading: str) -> list[tuple[str, str]]:
         """The (attribute, value) tests passed more than once in the trees that chose `reading`.

@@ -60,7 +60,7 @@ def two_digits(number: int) -> str:
 
 def in_pairs(number: int) -> str:
     """As years, rooms and models are said. 1874: eighteen seventy four; 101: one oh one."""
-    if not 100 <= number < 10_000 or number % 1000 == 0 or 2000 < number < 2010:
+    if not 100 <= number < 10_000 or number % 1000 < (10 if number > 2000 else 1):
         return cardinal(number)
     high, low = divmod(number, 100)
     return f"{cardinal(high)} {two_digits(low) if low else 'hundred'}"

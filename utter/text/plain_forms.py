@@ -20,6 +20,8 @@ _PLAIN = {
     **dict.fromkeys("º˚", "°"),
     **dict(zip("。、∕∶⋅∙µΩ", ".,/:··μΩ", strict=True)),
     **dict(zip("øØłŁđĐðÐħĦıŧŦəƏ", "oOlLdDdDhHitTaA", strict=True)),
+    **dict(zip("ϕϵϑϱϰς∣ƒ", "φεθρκσ|f", strict=True)),
+    **{"‴": "'''", "⁗": "''''"},
     **{"ß": "ss", "ẞ": "SS", "æ": "ae", "Æ": "Ae", "œ": "oe", "Œ": "Oe", "þ": "th", "Þ": "Th"},
 }
 _DECORATED = re.compile(
@@ -31,6 +33,14 @@ _UNUSUAL = re.compile(
     r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});|\x1b\[[0-9;]{0,20}[mK]|[^\x00-\x7f]"
     r"|`(?<=[A-Za-z]`)(?=[A-Za-z])"
 )
+# What scanners and PDF readers leave of the hyphen that ends a line.
+_LINE_END_HYPHENS = "¬⸗\u00ad\ufffe"
+_BROKEN_WORD = re.compile(r"(?<=[A-Za-z][a-z])(?:\u00ad\s|[¬⸗\ufffe])\s{0,80}+(?=[a-z])")
+_RAISED_LETTERS = "ⁿⁱˣʸᵏᵐᵗ"
+_EXPONENT = re.compile(r"(?<=[0-9A-Za-z)])[ⁿⁱˣʸᵏᵐᵗ](?![ʰᵈˢᵉʳᵃᵒ])")
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
+_BASE = re.compile(r"(?<![A-Za-z0-9])[0-9][0-9A-F]{0,63}+[₀-₉]{1,2}\Z")
+_IN_CONTEXT = frozenset(_LINE_END_HYPHENS + _RAISED_LETTERS + _SUBSCRIPTS)
 _THIN_SPACES = frozenset("\u00a0\u2009\u202f")
 _GROUPED = re.compile(r"(?<=[0-9]).[0-9]{3}(?![0-9])")
 
@@ -44,16 +54,32 @@ def fold(text: str) -> tuple[str, list[int] | None]:
     done = 0
     for match in _UNUSUAL.finditer(text):
         start, written = match.start(), match[0]
-        plain = _fold_character(written)
-        if written in _THIN_SPACES and _GROUPED.match(text, start):
+        if start < done:
+            continue
+        plain, end = _fold_character(written), match.end()
+        if written in _IN_CONTEXT:
+            plain, end = _fold_in_context(text, start) or (plain, end)
+        elif written in _THIN_SPACES and _GROUPED.match(text, start):
             plain = ","  # 10 000, typeset
         elif FRACTION_SLASH in plain[1:] and text[start - 1 : start].isdecimal():
             plain = " " + plain  # 3½ is not 31/2
         pieces += text[done:start], plain
-        done = match.end()
-        if not len(plain) == len(written) == 1:
+        done = end
+        if not len(plain) == end - start == 1:
             changes.append((start, done, len(plain)))
     return "".join(pieces) + text[done:], _origins(changes, len(text)) if changes else None
+
+
+def _fold_in_context(text: str, start: int) -> tuple[str, int] | None:
+    """The folded form and the end of a line's last hyphen, an exponent or a number's base."""
+    if broken := _BROKEN_WORD.match(text, start):
+        return "-\n", broken.end()
+    if _EXPONENT.match(text, start):
+        return "^" + _fold_character(text[start]), start + 1
+    is_base = _BASE.search(text, max(0, start - 66), start + 1)
+    if is_base and not text[start + 1 : start + 2].isalpha():  # and not as in 2C₂H
+        return text[start], start + 1
+    return None
 
 
 def _origins(changes: list[tuple[int, int, int]], length: int) -> list[int]:
@@ -103,5 +129,6 @@ def _fold_character(character: str) -> str:
 
 
 def _is_invisible(character: str) -> bool:
-    """Accents, soft hyphens, joiners, direction marks and variation selectors."""
-    return unicodedata.category(character) in ("Mn", "Me", "Cf")
+    """Accents, soft hyphens, joiners, direction marks, variation selectors and skin tones."""
+    is_skin_tone = "\U0001f3fb" <= character <= "\U0001f3ff"
+    return is_skin_tone or unicodedata.category(character) in ("Mn", "Me", "Cf")

@@ -5,6 +5,8 @@ from collections.abc import Container, Iterable, Iterator
 from itertools import chain
 
 from utter.text.tables import abbreviations as table
+from utter.text.tables.notation import CLIPPED
+from utter.text.tables.scripture import DOUBTFUL_BOOKS, SHORT_BOOKS
 from utter.text.tokens import MAX_SENTENCE
 from utter.text.word_classes import FUNCTION_WORDS
 
@@ -28,6 +30,8 @@ _NEXT_LINE = re.compile(r"(?:\r\n?+|\n)[^\S\r\n]{0,200}+([^\r\n]{0,8}+)([\r\n]?)
 _BLOCK = re.compile(r"\s{0,200}+(?:(#{1,6} |\||```)|[-*+•] |(\d{1,3})[.)] |(>))")
 _ITEM_NUMBER = re.compile(r"[\s#*]{0,200}+\d{1,3}")
 _ROMAN = re.compile("[IVX]{2,6}")
+_MAY_BE_FACTORIAL = re.compile(r"(?:[0-9)]|\b[a-z])\Z")
+_SHORT_FORMS = table.WITH_PERIOD.union(map(str.lower, CLIPPED))
 # Besides a position, `_end_at_mark` and `_end_at_line_break` may return that more input is needed,
 # or that the sentence does not end here.
 _UNDECIDED, _GOES_ON = -1, 0
@@ -144,7 +148,10 @@ def _end_at_mark(
         word = backwards[0][::-1].lstrip("0123456789._") if backwards else ""
     doubtful = _may_be_abbreviation(word, abbreviations)
     trails_off = marks.endswith(("..", "…")) or text[position - 1 : position + 1] in ("..", " .")
-    if not (doubtful or closers or trails_off):
+    may_be_factorial = marks == "!" and _MAY_BE_FACTORIAL.search(
+        text, max(start, position - 1), position
+    )
+    if not (doubtful or closers or trails_off or may_be_factorial):
         return end
     ahead = _NEXT_WORD.match(text, end)
     assert ahead is not None
@@ -154,6 +161,8 @@ def _end_at_mark(
         return _UNDECIDED
     if ahead[1][:1].islower() or (not ahead[1] and ahead[2] == "."):
         return _GOES_ON
+    if may_be_factorial and not ahead[1] and ahead[2] in tuple("=+×÷/<>≈−"):
+        return _GOES_ON
     if doubtful and not closers and not _abbreviation_ends(word, ahead[1], ahead[2], abbreviations):
         return _GOES_ON
     return end
@@ -161,9 +170,9 @@ def _end_at_mark(
 
 def _may_be_abbreviation(word: str, abbreviations: Container[str]) -> bool:
     lower = word.lower()
-    if lower in table.WITH_PERIOD or lower in abbreviations or "." in word:
+    if lower in _SHORT_FORMS or lower in abbreviations or "." in word:
         return True
-    return len(word) == 1 or (word.istitle() and len(word) <= 4)
+    return len(word) == 1 or (word.istitle() and len(word) <= 4) or word in SHORT_BOOKS
 
 
 def _abbreviation_ends(word: str, following: str, mark: str, abbreviations: Container[str]) -> bool:
@@ -172,7 +181,8 @@ def _abbreviation_ends(word: str, following: str, mark: str, abbreviations: Cont
     if lower in table.NEVER_LAST:
         return False
     if following[:1].isdecimal() or (lower in table.BEFORE_NUMBERS and _ROMAN.fullmatch(following)):
-        goes_on = lower in table.NUMBER_CAN_FOLLOW or lower in abbreviations
+        is_book = word in SHORT_BOOKS and (mark == ":" or word not in DOUBTFUL_BOOKS)
+        goes_on = is_book or lower in table.NUMBER_CAN_FOLLOW or lower in abbreviations
         return not (goes_on or len(word) == 1 or "." in word)
     if len(following) == 1 and mark == ".":  # J. A. Smith
         return False

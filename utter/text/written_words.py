@@ -9,7 +9,12 @@ import re
 from typing import Any, NamedTuple, NoReturn
 
 from utter.text.recognisers.dispatcher import Dispatcher
-from utter.text.recognisers.plain_words import FormSpan, as_plain_word
+from utter.text.recognisers.plain_words import (
+    CAPITALISED_TRIGGERS,
+    PERIOD_TRIGGERS,
+    FormSpan,
+    as_plain_word,
+)
 from utter.text.recognisers.scanner import Scanner
 from utter.text.tables.abbreviations import MONTHS
 from utter.text.tables.everyday import MODIFIERS
@@ -39,7 +44,10 @@ def _may_probe(written: str) -> bool:
     if not last:
         return True
     word, initial = last.groups()
-    return not (initial or len(word) == 1 or word.lower() in _BINDS_TO_NEXT)
+    if initial or len(word) == 1 or word in CAPITALISED_TRIGGERS:
+        return False
+    lower = word.lower()
+    return not (lower in _BINDS_TO_NEXT or (lower in PERIOD_TRIGGERS and "." in written))
 
 
 class _Probe(Scanner):

@@ -29,7 +29,7 @@ def address(scanner: Scanner, match: re.Match[str]) -> int | None:
     return _say_address(scanner, match[0].rstrip(".?:-"), match.start())
 
 
-@rule(r"(?<![^\s(\"'`]) (?: [A-Z]:\\ | (?:~|\.\.?)/ | /(?=[\w.-]{1,64}+/\w) ) [\w./\\-]{1,500}+")
+@rule(r"(?<![^\s(\"'`=]) (?: [A-Z]:\\ | (?:~|\.\.?)/ | /(?=[\w.-]{1,64}+/\w) ) [\w./\\-]{1,500}+")
 def path(scanner: Scanner, match: re.Match[str]) -> int:
     """~/notes, ./run and /usr/bin, and Windows paths."""
     return _say_address(scanner, match[0].rstrip("."), match.start())

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from utter.text import numerals
 from utter.text.recognisers.scanner import Scanner, any_of, rule
-from utter.text.recognisers.signs import dash_reading
+from utter.text.recognisers.signs import dash_reading, is_in_code
 from utter.text.recognisers.units import per_at, sense_of, singular_and_plural, unit_at
 from utter.text.tables import measures as table
+from utter.text.tables.abbreviations import CALENDAR
 from utter.text.tables.function_words import IRREGULAR_PLURALS
+from utter.text.tables.places import POSTAL_CODES
 from utter.text.word_classes import ADJECTIVE, DETERMINER, FUNCTION_WORDS, NOUN, NUMERAL
 
 _CURRENCY = any_of(table.CURRENCIES)
@@ -34,6 +36,10 @@ _SCALE = re.compile(
 )
 _RANGE = re.compile(rf"( ?[-–—] ?| to )({_CURRENCY})?(?=[0-9]|\.[0-9])")
 _CURRENCY_AFTER = re.compile(rf" ?({_CURRENCY})(?![A-Za-z0-9]|\s?[0-9])")
+_SPACED_GROUPS = re.compile(r"(?<![0-9] )[1-9][0-9]{0,2}+(?: [0-9]{3}(?![0-9])){1,5}+(?! [0-9]|-)")
+_PLACES = re.compile(r"[.,]([0-9]{1,2}+)(?![0-9])")
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_NAME_BEFORE = re.compile(r"(?:(?<=[a-z,] )[A-Z][A-Za-z']++|\b[A-Z]{2,5}+) \Z")
 _COMMA_CENTS = re.compile(r",([0-9]{2})(?![0-9]|,[0-9])")
 _HOUSE = re.compile(r"(?: [A-Z0-9][\w.]{0,20}+){1,4}")
 _PREFIX = re.compile(r"([A-Z]{1,4})([-. ]?)\Z|[0-9](x)\Z")
@@ -79,9 +85,36 @@ def _number(text: str, position: int) -> _Number:
     return _Number(wording, match.end(), whole, places)
 
 
+def _spaced_number(scanner: Scanner, position: int, is_money: bool) -> _Number | None:
+    """A number whose thousands are parted by spaces, as in 12 500; None if they are several."""
+    match = _SPACED_GROUPS.match(scanner.text, position)
+    if not match or match[0].endswith(" 000"):
+        return None
+    is_measured = is_money or _CURRENCY_AFTER.match(scanner.text, match.end())
+    reading = scanner.choose(
+        "spaced",
+        ("apart", "grouped"),
+        *match.span(),
+        money=bool(is_measured),
+        before_a_unit=unit_at(scanner, match.end()) is not None,
+        before_what_it_could_count=_could_count(scanner, match.end()),
+        a_group_begins_with_zero=" 0" in match[0],
+        three_groups_or_more=match[0].count(" ") > 1,
+        three_digits_first=match[0][:3].isdecimal(),
+    )
+    if reading == "apart":
+        return None
+    whole, places = match[0].replace(" ", ""), _PLACES.match(scanner.text, match.end())
+    digits, end = (places[1], places.end()) if places else ("", match.end())
+    return _Number(numerals.decimal(whole, digits), end, whole, digits)
+
+
 def _price(text: str, position: int) -> _Number:
     """After a currency sign, a comma can be the decimal point: €12,50."""
     number = _number(text, position)
+    written = text[position : number.end]
+    if written[-1] in _RAISED:  # the mark of a footnote, since prices have no powers
+        number = _number(text[: position + len(written.rstrip(_RAISED + "⁻"))], position)
     cents = _COMMA_CENTS.match(text, number.end)
     if not cents or not number.whole or number.places:
         return number
@@ -99,7 +132,7 @@ def _scale(scanner: Scanner, position: int, is_money: bool) -> tuple[str, int]:
     if word := match[1] or match[4]:
         return word.lower(), match.end()
     letters, is_glued = match[3], not match[2]
-    is_sure = letters in ("bn", "mn", "mln", "bln") or (letters == "M" and is_glued)
+    is_sure = letters in ("bn", "mn", "mln", "bln")
     if is_money or _CURRENCY_AFTER.match(scanner.text, match.end()):
         is_sure = is_sure or is_glued or len(letters) > 1 or letters in "MB"
     if not is_sure and table.SCALE in table.SENSES.get(letters, ()):
@@ -116,12 +149,15 @@ def amount(scanner: Scanner, match: re.Match[str]) -> int | None:
     """-5, 2.5 million, $3-4bn, 1/2 cup and 10 km/h."""
     text, start, currency = scanner.text, match.start(), match["currency"]
     sign = _SIGNS.get(match["sign"] or match["late_sign"], "")
-    first = last = _price(text, match.end()) if currency else _number(text, match.end())
+    read_number = _price if currency else _number
+    spaced = _spaced_number(scanner, match.end(), bool(currency))
+    first = last = spaced or read_number(text, match.end())
     first_scale, end = _scale(scanner, first.end, bool(currency))
     scale, range_start = first_scale, ""
     separator = _RANGE.match(text, end)
     if separator and _is_range(scanner, separator, bool(currency)):
-        last = _number(text, separator.end())
+        spaced = spaced and _spaced_number(scanner, separator.end(), bool(currency))
+        last = spaced or _number(text, separator.end())
         scale, end = _scale(scanner, last.end, bool(currency))
         range_start = f"{first.wording} {first_scale if first_scale != scale else ''} to"
     if written := _CURRENCY_AFTER.match(text, end):
@@ -150,7 +186,7 @@ def amount(scanner: Scanner, match: re.Match[str]) -> int | None:
     return scanner.say("to", unit.end, unit.end + 1) if is_range else unit.end
 
 
-@rule(rf"(?<![A-Za-z0-9]) (?=[A-Z]) {_CURRENCY} \ ? [-−]? [0-9]")
+@rule(rf"(?<![A-Za-z0-9]) (?=[A-Za-z]) {_CURRENCY} \ ? [-−]? [0-9]")
 def money_in_letters(scanner: Scanner, match: re.Match[str]) -> int | None:
     """US$5, EUR 20"""
     found = amount.match(scanner.text, match.start())
@@ -234,6 +270,8 @@ def _say_bare(scanner: Scanner, number: _Number, start: int) -> int | None:
     if text[end : end + 1].isalpha() and text[end].isascii():
         return None  # 3D, 1080p
     reading = number_reading(scanner, start, end)
+    if reading == "spy":
+        return scanner.say("double oh seven", start, end)
     wording = {"digits": numerals.digits, "pairs": numerals.label}.get(reading)
     return scanner.say(wording(written) if wording else number.wording, start, end)
 
@@ -250,13 +288,25 @@ def _could_count(scanner: Scanner, end: int) -> bool:
 
 
 def number_reading(scanner: Scanner, start: int, end: int) -> str:
-    """How bare digits are said: "count", "pairs" as years and rooms are, or "digits"."""
+    """How bare digits are said: "count", "pairs" as years and rooms are, "digits" or "spy"."""
     text = scanner.text
     written = text[start:end]
+    if written[0] == "0" and len(written) < 4 and int(written) and not is_in_code(text, start):
+        return scanner.choose(
+            "zero",
+            ("digits", "count", "spy") if written == "007" else ("digits", "count"),
+            start,
+            end,
+            three_digits=len(written) == 3,
+            before_what_it_could_count=_could_count(scanner, end),
+            glued=not text[start - 1 : start].isspace() and start > 0,
+        )
     if written[0] == "0" or len(written) > 12:
         return "digits"
     if len(written) < 3:
         return "count"
+    if text[start - 1 : start] == "-" and is_in_code(text, start):
+        return "pairs"
     house = _HOUSE.match(text, end)
     prefix = _PREFIX.search(text, max(0, start - 5), start)
     return scanner.choose(
@@ -273,6 +323,8 @@ def number_reading(scanner: Scanner, start: int, end: int) -> str:
         round=written.endswith("000" if len(written) > 4 else "00"),
         a_service_number=written in table.SERVICE_NUMBERS,
         after_a_prefix=bool(prefix and prefix[2] != " "),
-        after_a_state=bool(prefix and prefix[1] in table.STATES and len(written) == 5),
+        after_a_name=bool(_NAME_BEFORE.search(text, max(0, start - 24), start))
+        and scanner.before() not in CALENDAR,
+        after_a_state=bool(prefix and prefix[1] in POSTAL_CODES and len(written) == 5),
         before_a_street=bool(house and table.STREET_WORDS & set(_WORDS(house[0].lower()))),
     )

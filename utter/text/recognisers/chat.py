@@ -27,8 +27,10 @@ _KEY = re.compile(r" ?[-+] ?([A-Za-z]{2,12}+|[Ff][0-9]{1,2}+|[!-~])(?![A-Za-z0-9
 def emoticon(scanner: Scanner, match: re.Match[str]) -> int | None:
     if match[0][0] == "=" and match[0][-1] not in "D)(P/":
         return None  # x =3
-    if match[0][0] == "B" and "(" in scanner.text[: match.start()]:
-        return None
+    before = scanner.text[max(0, match.start() - 1000) : match.start()]
+    may_close = match[0][0] == "B" or (match[0] in (";)", ":)") and before[-1:].isalpha())
+    if may_close and before.rfind("(") > before.rfind(")"):
+        return None  # the bracket closes an aside
     scanner.punctuate("", COMMA)
     return scanner.skip(*match.span(), "an emoticon")
 
@@ -61,7 +63,8 @@ def spelling(scanner: Scanner, match: re.Match[str]) -> int | None:
     ):
         return None
     is_dotted = key in ("c", "r") and text[end : end + 1] == "."  # c. 1850
-    if is_dotted or (written.isupper() and key.isalpha() and len(key) > 1):
+    is_item = len(key) == 1 and text[end : end + 1] in (")", "]")  # option (c)
+    if is_dotted or is_item or (written.isupper() and key.isalpha() and len(key) > 1):
         return None
     word, _, contraction = table.CHAT_OR_LETTERS[key].partition("/")
     reading = scanner.choose(

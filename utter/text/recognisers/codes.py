@@ -4,11 +4,18 @@ import re
 
 from utter.text import numerals
 from utter.text.recognisers.scanner import Scanner, any_of, rule
+from utter.text.recognisers.signs import is_in_code
 from utter.text.recognisers.units import unit_at
 from utter.text.tables import measures as table
 from utter.text.tables import word_set
+from utter.text.tables.cues import GROUPS
 
 _GROUP = re.compile(r"[0-9]+|[X]")
+_EXTENSION = re.compile(r",? ?((?i:x|extn?|extension)\.?) ?([0-9]{1,6}+)(?![0-9A-Za-z])")
+_CODE_CUES = word_set(GROUPS["codes"])
+_RUNS = re.compile(r"[0-9]++|[A-Za-z]++")
+# Sizes, powers and exponents, which have letters between their digits too.
+_NOT_A_CODE = re.compile(r"[0-9]++(?:[a-z]{0,2}[xX][0-9]++)++[A-Za-z]*+|[0-9]++[eE][0-9]{1,3}")
 _VERSION_CUES = word_set("version release python section chapter figure table update")
 
 
@@ -24,9 +31,12 @@ def idiom(scanner: Scanner, match: re.Match[str]) -> int | None:
     r"""([0-9]{1,3}+(?:,[0-9]{3}){1,5}+|[0-9]{1,15}+) (?i:st|nd|rd|th) (s)? (?![A-Za-z])
         ([-–](?=[0-9]{1,4}+(?:st|nd|rd|th)))?"""
 )
-def ordinal(scanner: Scanner, match: re.Match[str]) -> int:
+def ordinal(scanner: Scanner, match: re.Match[str]) -> int | None:
     """21st, 3rds and 5th-7th."""
-    wording = numerals.ordinal(int(match[1].replace(",", ""))) + (match[2] or "")
+    wording = numerals.ordinal(int(match[1].replace(",", "")))
+    if match[0] == match[1] + "st" and len(match[1]) < 3 and not wording.endswith("first"):
+        return None  # a weight in stones
+    wording += match[2] or ""
     if not match[3]:
         return scanner.say(wording, *match.span())
     scanner.say(wording, match.start(), match.start(3))
@@ -58,7 +68,11 @@ def phone_number(scanner: Scanner, match: re.Match[str]) -> int | None:
         return None
     if match[0][0] == "+":
         scanner.say("plus", match.start(), match.start() + 1)
-    return _say_groups(scanner, match, toll_free=True)
+    end = _say_groups(scanner, match, toll_free=True)
+    if extension := _EXTENSION.match(scanner.text, end):
+        scanner.say(", extension", *extension.span(1))
+        return scanner.say(numerals.digits(extension[2]), *extension.span(2))
+    return end
 
 
 @rule(
@@ -133,3 +147,49 @@ def height_or_angle(scanner: Scanner, match: re.Match[str]) -> int | None:
     ]
     compass = {"N": "north", "S": "south", "E": "east", "W": "west"}.get(match[6], "")
     return scanner.say(" ".join([*wording, compass]), *match.span())
+
+
+@rule(r"[0-9]{1,20}+ [A-Za-z] [A-Za-z0-9]{0,60}+ (?![A-Za-z0-9'])")
+def serial(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """A code such as 8kg4mm2 is read as it is written, although its parts look like units."""
+    runs = list(_RUNS.finditer(scanner.text, *match.span()))
+    symbols = [run[0] for run in runs[1::2]]
+    is_power = len(runs) == 3 and symbols[0] in table.LENGTHS and runs[2][0] in table.POWERS
+    is_measure = len(runs) == 2 or is_power or _are_falling_units(symbols)
+    in_code = is_in_code(scanner.text, match.start())
+    is_cued = not _CODE_CUES.isdisjoint(scanner.recent(4))
+    if _NOT_A_CODE.fullmatch(match[0]) or (is_measure and not (in_code or is_cued)):
+        return None
+    reading = scanner.choose(
+        "code",
+        ("code", "measure") if is_measure and not in_code else ("code",),
+        *match.span(),
+        several_units=len(symbols) > 1,
+    )
+    if reading == "measure":
+        return None
+    for run in runs:
+        if run[0].isdecimal():
+            scanner.say(numerals.label(run[0]), *run.span())
+        elif len(run[0]) > 3 and run[0].lower() in scanner.dictionary:
+            scanner.add(run[0], *run.span())
+        else:
+            scanner.spell(run[0], run.start())
+    return match.end()
+
+
+def _are_falling_units(symbols: list[str]) -> bool:
+    """Whether these are ever smaller units of one measure, as in 1h30m or 7lb6oz."""
+    return any(
+        [unit for unit in series if unit in symbols] == symbols for series in table.FALLING_UNITS
+    )
+
+
+@rule(r"802 \. (11|15|16|1|3) ([A-Za-z]{1,2}+(?:/[a-z]{1,2}+){0,6}+)? (?![\w%]|\.[0-9])")
+def network_standard(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """802.11ac"""
+    if match[1] != "11" and not match[2]:
+        return None
+    letters = " ".join((match[2] or "").replace("/", "").upper())
+    number = numerals.cardinal(int(match[1]))
+    return scanner.say(f"eight oh two dot {number} {letters}", *match.span())

@@ -181,3 +181,39 @@ def time(scanner: Scanner, match: re.Match[str]) -> int | None:
     if match["to"]:
         scanner.say("to", *match.span("to"))
     return match.end()
+
+
+@rule(
+    r"""(?: (?<=UTC|GMT) | (?<=UTC\ |GMT\ ) (?=.[0-9]) ) ([-+−–]) \ ? (1[0-4]|0?[0-9])
+        (?: :?(00|30|45) )? (?![0-9]|[:.][0-9])"""
+)
+def zone_offset(scanner: Scanner, match: re.Match[str]) -> int:
+    """UTC-5 and GMT+05:30."""
+    sign = "plus" if match[1] == "+" else "minus"
+    minutes = numerals.cardinal(int(match[3])) if int(match[3] or 0) else ""
+    return scanner.say(f"{sign} {numerals.cardinal(int(match[2]))} {minutes}", *match.span())
+
+
+@rule(
+    r"""(?<![-/.:\#]) (?P<hour>[01][0-9]|2[0-3]) (?P<minute>[0-5][0-9])
+        (?: (?P<unit> \ ?(?:hours|hrs|h|[Zz]ulu|Z) ) \b | (?<=0...) (?![\w%]|[-.,:/\ ][0-9]) )"""
+)
+def military_time(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """At 0430 and at 1800 hours; but 1800 hours of work, and the code 0430."""
+    hour, minute = int(match["hour"]), int(match["minute"])
+    reading = scanner.choose(
+        "military",
+        ("number", "time"),
+        *match.span(),
+        padded=hour < 10,
+        with_hours=bool(match["unit"]),
+        padded_and_with_hours=hour < 10 and bool(match["unit"]),
+    )
+    if reading == "number":
+        return None
+    wording = f"{numerals.two_digits(hour)} {numerals.two_digits(minute) if minute else 'hundred'}"
+    scanner.say(wording, match.start(), match.end("minute"))
+    if match["unit"]:
+        unit = match["unit"].strip()
+        scanner.say("hours" if unit[0] == "h" else "zulu", match.end() - len(unit), match.end())
+    return match.end()

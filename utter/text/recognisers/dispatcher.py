@@ -11,6 +11,7 @@ from utter.text.recognisers.scanner import Recogniser, Scanner
 from utter.text.tokens import NormalisedSentence
 
 _STOP = re.compile(r'(?<=\S)."?(?!\S)')
+_MAY_BE_FACTORIAL = re.compile(r"(?<=[0-9)])|(?<=\b[A-Za-z])")
 # A model of another language gets its words as written; English wordings would be wrong.
 _FOREIGN = (marks.override, letter_runs.foreign, marks.punctuation, marks.unspeakable)
 
@@ -36,6 +37,8 @@ class Dispatcher:
             if may_be_plain and (end := read_plain(scanner, position, self._triggers)):
                 return end
             is_closing = first in ",;:?.!" and _STOP.match(text, position)
+            if first == "!" and _MAY_BE_FACTORIAL.match(text, position):
+                is_closing = False
             recognisers = _recognisers(")" if is_closing else first)
         elif first.isspace():
             return position + 1

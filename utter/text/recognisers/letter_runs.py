@@ -9,7 +9,7 @@ from utter.text import numerals
 from utter.text.recognisers.scanner import Scanner, rule
 from utter.text.tables import abbreviations as table
 from utter.text.tables.everyday import INITIALS
-from utter.text.tables.measures import STATES
+from utter.text.tables.places import POSTAL_CODES
 from utter.text.tokens import MAX_WORD, NO_PAUSE
 from utter.text.word_classes import FUNCTION_WORDS, NOUN, PREPOSITION
 
@@ -24,6 +24,12 @@ _SAYABLE = re.compile(
 )
 _PLACES = re.compile(r"(?:\.[0-9]{1,6}+){1,4}+(?![0-9])")
 _BEFORE_SIGN = re.compile(r" (?:[=+×÷≤≥≠^]|[-−*/<>]=? )")
+# What shows that the "a" before it is a letter: a word that takes no article, or more letters.
+never_after_article = re.compile(
+    r""" \ (?: to|and|or|is|was|of|in|into|from|than|with|are|equals|has|the|[b-z]\ [a-z] )
+         (?=[\s,]|\.?\Z)""",
+    re.VERBOSE,
+).match
 _INSIDE_WORDS = APOSTROPHES + "\u00ad\u200c\u200d"
 _WORD_CATEGORIES = ("L", "M")
 
@@ -81,10 +87,25 @@ def _is_mixed_case_name(scanner: Scanner, stem: str) -> bool:
 def _add_contraction(scanner: Scanner, written: str, start: int) -> None:
     head, apostrophe, tail = written.partition("'")
     if head.isalpha():
-        scanner.add(written, start, start + len(written))
+        scanner.add(_with_elided_letter(scanner, written), start, start + len(written))
         return
     for run in _RUNS.finditer(head + apostrophe + tail):
         _add_run(scanner, run[0], start + run.start(), "", alone=False)
+
+
+def _with_elided_letter(scanner: Scanner, written: str) -> str:
+    """The ordinary word for one of verse, such as heav'n or lov'd; any other word as it is."""
+    lower = written.lower()
+    head, _, tail = lower.partition("'")
+    if lower in scanner.dictionary or scanner.vocabulary.knows(lower) or len(head) < 2:
+        return written
+    is_name = written[0].isupper() and head not in scanner.dictionary
+    if tail in ("s", "ll", "ve", "re", "t", "m") or (tail == "d" and is_name):
+        return written
+    if head in FUNCTION_WORDS and tail == "d":
+        return written  # that'd, where'd
+    restored = (written.replace("'", letter, 1) for letter in "eaoiv")
+    return next((word for word in restored if word.lower() in scanner.dictionary), written)
 
 
 def _add_respelled(scanner: Scanner, stem: str, start: int, end: int, possessive: bool) -> None:
@@ -136,7 +157,7 @@ def _is_one_letter_word(scanner: Scanner, letter: str, start: int) -> bool:
     if not following[:1].isspace() or not following[1:] or is_variable(text, start + 1):
         return False
     if letter == "a":
-        return (
+        return not never_after_article(text, start + 1) and (
             text[start - 1 : start] not in tuple("=+*/^<>×") or text[start - 2 : start - 1] == " "
         )
     after = scanner.after(start + 1)
@@ -163,7 +184,7 @@ def _is_initialism(scanner: Scanner, capitals: str, start: int, alone: bool) -> 
     if word in scanner.dictionary:
         end = start + len(word)
         among_capitals = alone and scanner.is_among_capitals(start, end)
-        is_state = capitals in STATES and any(
+        is_state = capitals in POSTAL_CODES and any(
             last.capital and last.punctuation == "," for last in scanner.earlier(1)
         )
         if alone and (word in table.INITIALISMS or is_state):
@@ -205,12 +226,15 @@ def _is_unsayable(scanner: Scanner, word: str, alone: bool) -> bool:
     return not alone and len(word) <= 2
 
 
-@rule(r"([A-Za-z][a-z]{0,30}+) - (\r?\n[ \t]{0,80}+)? ([a-z]{1,30}+|Fi) (?![A-Za-z0-9'])")
+@rule(r"([A-Za-z][a-z]{0,30}+) - (\ ?\r?\n[ \t]{0,80}+|\ )? ([a-z]{1,30}+|Fi) (?![A-Za-z0-9'])")
 def hyphenated(scanner: Scanner, match: re.Match[str]) -> int | None:
     """The few hyphens that do not simply part two words: exam-/ple, uh-oh, re-enter."""
     first, second, (start, end) = match[1].lower(), match[3].lower(), match.span()
     knows, ordinary = scanner.vocabulary.knows, scanner.dictionary
     both_words = first in ordinary and second in ordinary
+    stand_alone = both_words or len(first) == 1 or second in FUNCTION_WORDS
+    if match[2] == " " and (stand_alone or first + second not in ordinary):
+        return None  # pre- and post-war, a C- overall
     if match[2] and (first + second in ordinary or (knows(first + second) and not both_words)):
         scanner.add(match[1] + second, start, end)
         return end

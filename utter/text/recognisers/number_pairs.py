@@ -32,10 +32,16 @@ def slashed(scanner: Scanner, match: re.Match[str]) -> int | None:
         "out of": top <= bottom + 2,
         "pair": is_whole and (bottom in (2, 4, 8, 16) or top % 5 == bottom % 5 == 0),
         "divided by": True,
+        "month and year": is_whole and 1 <= top <= 12 and len(match[2]) == 2 and bottom >= 20,
+        "odds": is_whole and top != bottom and 0 < bottom <= 13,
+        "slash": True,
     }
+    readings = [name for name, is_offered in offered.items() if is_offered]
+    if is_padded and (can_be_date or offered["month and year"]):
+        readings = [name for name in readings if name in ("date", "month and year")]
     reading = scanner.choose(
         "slash",
-        ["date"] if is_padded and can_be_date else list(filter(offered.__getitem__, offered)),
+        readings,
         *match.span(),
         a_possible_date=can_be_date,
         a_usual_fraction=is_whole and bottom in _DENOMINATORS and top < bottom,
@@ -45,16 +51,33 @@ def slashed(scanner: Scanner, match: re.Match[str]) -> int | None:
         falling=top > bottom,
         equal=top == bottom,
         a_decimal=not is_whole,
+        padded=is_padded,
         spaced=" " in match[0],
         before_a_unit=unit_at(scanner, match.end()) is not None,
     )
     if reading == "date":
         return scanner.say(date_wording(scanner, month, day, day_first=top > 12), *match.span())
+    if reading == "month and year":
+        return scanner.say(date_wording(scanner, int(top), 0, f"20{bottom}"), *match.span())
     if reading == "fraction" and is_whole and " " not in match[0]:
         return None  # an amount, which may have a unit
-    joint = {"pair": "", "fraction": "over"}.get(reading, reading)
+    joint = {"pair": "", "fraction": "over", "odds": "to"}.get(reading, reading)
     first = numerals.decimal(*match[1].split("."))
     return scanner.say(f"{first} {joint} {numerals.cardinal(bottom)}", *match.span())
+
+
+@rule(r"(?<![0-9.,/]) ([0-9]{1,2}+) \ ?/\ ? (?=[$£€][0-9.]|[0-9]{2}(?:¢|[cp]\b))")
+def price_of_several(scanner: Scanner, match: re.Match[str]) -> int:
+    """3/$1"""
+    return scanner.say(f"{numerals.cardinal(int(match[1]))} for", *match.span())
+
+
+@rule(r"(?<![\w/]) [fF] / (?=[0-9]{1,2}+(?![0-9])(?!(?:\.[0-9]++)?\ ?[=+*]))")
+def f_number(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """The aperture f/2.8, unless it is part of an equation."""
+    if "=" in scanner.text[max(0, match.start() - 8) : match.start()]:
+        return None
+    return scanner.say("F", *match.span())
 
 
 @rule(
@@ -86,6 +109,7 @@ def with_colon(scanner: Scanner, match: re.Match[str]) -> int | None:
         padded=len(first) == 2 and first[0] == "0",
         round=is_round,
         equal=first == second,
+        after_the_article_a=scanner.before() in ("a", "an", "sub"),
     )
     if reading == "time":
         return None

@@ -4,21 +4,25 @@ import re
 from functools import lru_cache
 
 from utter.text import word_classes
-from utter.text.recognisers.letter_runs import has_vowel
+from utter.text.recognisers.letter_runs import has_vowel, never_after_article
 from utter.text.recognisers.scanner import Scanner
 from utter.text.tables import abbreviations as table
-from utter.text.tables import everyday
+from utter.text.tables import everyday, notation, places, scripture
 from utter.text.tokens import COMMA, NO_PAUSE, Form
 
 # Words that look plain but may be, or begin, something else.
 TRIGGERS = frozenset([*table.WITH_PERIOD, *table.MONTHS, *table.RESPELLED]).union(
     "abcdefghijklmnopqrstuvwxyz",
-    ("et", "ii", "iii", "iv", "uwu", "owo"),
+    ("et", "uwu", "owo", "kr"),
+    table.SMALL_NUMERALS,
     everyday.CHAT,
     everyday.CHAT_OR_LETTERS,
     everyday.IN_CONTEXT,
     everyday.INITIALS,
 ) - {"in"}
+# Words that are triggers only when they have this capital, or only before a period.
+CAPITALISED_TRIGGERS = notation.CHORD_WORDS.union(scripture.SHORT_BOOKS)
+PERIOD_TRIGGERS = frozenset(map(str.lower, [*notation.CLIPPED, *places.SHORT_STATES]))
 
 # A word before a space, a closing mark or a pausing one; or just space.
 _PLAIN = re.compile(r"([A-Za-z][a-z]{0,40}+)(?:(?=[\s)\"])|([,;:!?.])(?=\s|$)|$)|\s++")
@@ -26,7 +30,7 @@ _WRITTEN_WORD = re.compile(
     r""" ("?) ( ([A-Za-z][a-z]{0,40}+) (?:'(?:s|t|ll|ve|re|d))? ) ( \)? [,;:!?.]? "? | "[,;.] )""",
     re.VERBOSE,
 ).fullmatch
-_BEFORE_NUMERALS = table.NUMBERED | table.RULERS
+_BEFORE_NUMERALS = table.NUMBERED | table.RULERS | table.SERIES
 _DRAWN_OUT = re.compile(r"(.)\1(?:\1|$)").search
 
 FormSpan = tuple[Form, int, int]  # a form, with its start and its end in a written word
@@ -38,7 +42,7 @@ def as_plain_word(written_word: str) -> FormSpan | None:
         return None
     quote, written, stem, marks = match.groups()
     word, lower = written.lower(), stem.lower()
-    if lower in TRIGGERS:
+    if lower in TRIGGERS or _is_trigger_as_written(stem, "." in marks):
         if written_word not in (
             "Mr.",
             "Mrs.",
@@ -47,6 +51,8 @@ def as_plain_word(written_word: str) -> FormSpan | None:
         word = table.ALWAYS[lower]
         return Form(word, _classes(word, False) or word_classes.NOUNS), 0, len(written_word)
     capital = stem != lower
+    if word.endswith("'d") and not capital and lower not in word_classes.dictionary():
+        return None  # lov'd
     classes = _classes(word, capital)
     if not classes or (word != lower and not _classes(lower, False)):
         return None
@@ -64,11 +70,17 @@ def read_plain(scanner: Scanner, position: int, triggers: frozenset[str]) -> int
         return end
     if written.lower() in triggers and not _is_ordinary(scanner, written, end, mark):
         return None
+    if _is_trigger_as_written(written, mark == "."):
+        return None
     glued = text[position - 1] == "-" and scanner.ends[-1:] == [position - 1]
     if not (form := _form(written, mark or "", glued)):
         return None
     scanner.append(form, position, position + len(written))
     return end
+
+
+def _is_trigger_as_written(written: str, has_period: bool) -> bool:
+    return written in CAPITALISED_TRIGGERS or (has_period and written.lower() in PERIOD_TRIGGERS)
 
 
 @lru_cache(1 << 13)
@@ -90,10 +102,11 @@ def _classes(word: str, capital: bool) -> tuple[word_classes.WordClass, ...] | N
 
 def _is_ordinary(scanner: Scanner, written: str, end: int, mark: str | None) -> bool:
     """Whether "I", "a" or "no", the commonest of the TRIGGERS, is plainly just that word."""
-    if written == "I":  # and no numeral, as in "Part I" or "Charles I"
-        return not mark and scanner.before() not in _BEFORE_NUMERALS
     text = scanner.text
     following = text[end : end + 2].strip()[:1]
+    if written == "I":  # and no numeral, as in "Part I", "Charles I" or "I Kings"
+        return not (mark or following.isupper()) and scanner.before() not in _BEFORE_NUMERALS
     if written == "a":
-        return not mark and following.isalnum() and text[end - 2 : end - 1] in ' \t\r\n"('
+        stands_apart = following.isalnum() and text[end - 2 : end - 1] in ' \t\r\n"('
+        return stands_apart and not (mark or never_after_article(text, end))
     return written in ("no", "No") and mark != "." and not following.isdecimal()

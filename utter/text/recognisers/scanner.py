@@ -20,6 +20,8 @@ from utter.text.tokens import (
 if TYPE_CHECKING:
     from utter.text.questions import ReadingAttributes
 
+UNCLEAR_SIGN = "a sign whose meaning is unclear"
+
 _NEXT_WORD = re.compile(r"(\s{0,80}+)([A-Za-z]{1,40}+)")
 _IN_CAPITALS = re.compile(r"\b[A-Z]{2,}+\b")
 

@@ -4,8 +4,10 @@ import re
 
 from utter.text import numerals
 from utter.text.recognisers.scanner import Scanner, any_of, rule
+from utter.text.recognisers.signs import is_in_code
 from utter.text.recognisers.units import ROAD_BEFORE
 from utter.text.tables import abbreviations as table
+from utter.text.tables import word_set
 from utter.text.tables.everyday import IN_CONTEXT
 from utter.text.tables.measures import STREET_WORDS, UNITS
 from utter.text.tokens import COMMA, Form
@@ -21,8 +23,16 @@ _JOINED = re.compile(  # also matched on reversed text
     r"\.?(?: ?[-–/,&] ?| (?:and|dna|or|ro|to|ot|thru|urht) | )\.?([A-Za-z]{3,9}+)"
 )
 _SHORT_FORMS = table.WITH_PERIOD.union(table.COMPASS, IN_CONTEXT, "v")
+_STREET_NAMES = STREET_WORDS.union(table.STREETS.values())
 _NOT_ONLY_DATES = ("sat", "sun", "wed", "weds", "mon", "mar", "jan", "jun")
-_EVEN_IN_CAPITALS = ("inc", "ltd", "corp", "blvd", "dept", "pkwy", "hwy", "fwy", "tpke", "expy")
+_NOT_ONLY_NUMERALS = ("vi", "xi", "xx", "xxx", "xl")
+_NAME_BEFORE = re.compile(
+    r"(?:(?<=\w )[A-Z][A-Za-z-]++|[a-z][A-Z][a-z]++)(?: [A-Z]?[0-9]{1,4}+)? \Z"
+)
+_SMALL_NUMERAL_NEXT = re.compile(r" ?[ivxl]{1,8}+\b")
+_EVEN_IN_CAPITALS = word_set(
+    "inc ltd corp blvd dept pkwy hwy fwy tpke expy lvl dmg pmt yoy qoq qty acct mgmt appt"
+)
 
 
 @rule(rf"(?<![A-Za-z0-9]) (?i:({any_of(table.COMPOUNDS)})) (?:(?<=[/°])|(?![A-Za-z0-9]))")
@@ -58,12 +68,12 @@ def dotted(scanner: Scanner, match: re.Match[str]) -> int | None:
 @rule(
     r"""(?<![A-Za-z0-9]) (?=[IVXLCDM]) (M{0,3} (?:CM|CD|D?C{0,3}) (?:XC|XL|L?X{0,3})
         (?:IX|IV|V?I{0,3})) ('s)? (?![A-Za-z0-9']|-[a-z]) (?<=[A-Zs])
-      | (?<![A-Za-z0-9]) (ii|iii|iv|vi|vii|viii|ix|xi|xii) (?![A-Za-z0-9'])"""
+      | (?<![A-Za-z0-9]) ([ivxl]{1,8}+) (?![A-Za-z0-9']|-(?![ivxl]++\b))"""
 )
 def roman_numeral(scanner: Scanner, match: re.Match[str]) -> int | None:
     """Chapter IV is four and Henry IV the fourth; an IV drip and "then I left" are neither."""
     numeral = match[1] or match[3]
-    if not numeral:
+    if not numeral or (match[3] and numeral not in table.SMALL_NUMERALS):
         return None
     wording = _roman_wording(scanner, numeral, match.end())
     if not wording:
@@ -73,18 +83,20 @@ def roman_numeral(scanner: Scanner, match: re.Match[str]) -> int | None:
 
 def _roman_wording(scanner: Scanner, numeral: str, end: int) -> str | None:
     value, previous = numerals.roman_value(numeral), scanner.previous()
+    if numeral.islower():
+        return numerals.cardinal(value) if _is_small_numeral(scanner, numeral, end) else None
     if len(numeral) == 1 and not (previous and _letter_is_numeral(scanner, previous, numeral, end)):
         return None
     if previous and previous.word in table.NUMBERED:
         return numerals.cardinal(value) if numeral not in ("CD", "MIX", "DC", "MD") else None
-    if numeral.islower():
-        return numerals.cardinal(value) if numeral not in ("vi", "xi") else None
     if numeral in table.NOT_NUMERALS:
         return None
     is_name = previous and previous.capital and previous.word not in FUNCTION_WORDS
     if previous and is_name and value < 40:
         is_person = previous.word not in scanner.dictionary or _follows_first_name(scanner)
-        if scanner.recent(3) & table.RULERS or (is_person and value < 5 and _last_but_one(scanner)):
+        first = _last_but_one(scanner)
+        is_heir = is_person and value < 5 and first and first.capital and first.classes[0].content
+        if previous.word not in table.SERIES and (scanner.recent(3) & table.RULERS or is_heir):
             return "the " + numerals.ordinal(value)
         return numerals.cardinal(value)
     if value > 1000 and len(numeral) > 3:
@@ -98,6 +110,17 @@ def _roman_wording(scanner: Scanner, numeral: str, end: int) -> str | None:
     return None
 
 
+def _is_small_numeral(scanner: Scanner, numeral: str, end: int) -> bool:
+    """Page xiv and pages v-x; but the editor vi, and "the part i like"."""
+    is_cued = scanner.before() in table.NUMBERED or (
+        scanner.before() == "to" and bool(scanner.recent(4) & {"page", "pages"})
+    )
+    if len(numeral) > 1:
+        return is_cued or (numeral not in _NOT_ONLY_NUMERALS and numeral[0] != "l")
+    is_page = bool(scanner.recent(4) & {"page", "pages"}) and numeral != "l"
+    return is_cued and is_page and scanner.role(scanner.after(end)) not in (VERB, AUXILIARY, ADVERB)
+
+
 def _last_but_one(scanner: Scanner) -> Form | None:
     words = scanner.earlier(2)
     return words[0] if len(words) == 2 else None
@@ -109,7 +132,25 @@ def _follows_first_name(scanner: Scanner) -> bool:
 
 
 def _letter_is_numeral(scanner: Scanner, previous: Form, letter: str, end: int) -> bool:
-    """I, V and X are numerals only straight after a word that takes one."""
+    """I, V and X are numerals only straight after a word that takes one, or after a name."""
+    is_name = previous.capital and previous.classes[0].content and not previous.punctuation
+    is_listed = previous.word in table.NUMBERED or previous.word in table.RULERS
+    is_listed = is_listed and (previous.word, letter) != ("series", "X")
+    in_series = previous.word in table.SERIES or scanner.text.endswith("GTA V", 0, end)
+    if is_name and not is_listed and (letter in "VX" or (letter == "I" and in_series)):
+        following = scanner.after(end)
+        reading = scanner.choose(
+            "numeral",
+            ("letter", "numeral"),
+            end - 1,
+            end,
+            written=letter,
+            in_a_series=in_series,
+            like_an_initial=scanner.text[end : end + 1] == "." and scanner.after(end + 1).istitle(),
+            before_a_verb_that_suits_i=scanner.role(following) in (VERB, AUXILIARY, ADVERB)
+            and not following.endswith("s"),
+        )
+        return reading == "numeral"
     takes_one = previous.word in table.NUMBERED or (
         previous.capital and previous.word in table.RULERS
     )
@@ -189,6 +230,8 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
         is_word = key in scanner.dictionary or len(key) == 1 or is_capitals
         if (period or not is_word or written == "No") and written not in ("B", "C", "D", "R"):
             return table.BEFORE_NUMBERS[key]
+    if key in ("p", "pp") and period and _SMALL_NUMERAL_NEXT.match(scanner.text, end):
+        return table.BEFORE_NUMBERS[key]
     if point := _compass_point(scanner, written, end):
         return point
     if key == "v":
@@ -263,6 +306,8 @@ def _compass_point(scanner: Scanner, written: str, end: int) -> str | None:
         return None
     text, period = scanner.text, scanner.text[end - 1] == "."
     start, street = end - period - len(written), _STREET_NEXT.match(text, end)
+    if text[end : end + 1] in ("—", "_") or text[end : end + 2] == "--" or is_in_code(text, start):
+        return None  # a name that is left blank, as in S— Place, or a part of a code
     reading = scanner.choose(
         "compass",
         ("letter", "direction"),
@@ -271,6 +316,8 @@ def _compass_point(scanner: Scanner, written: str, end: int) -> str | None:
         letters=str(len(written)),
         a_period=period and bool(scanner.after(end)),
         before_a_street=bool(street and STREET_WORDS & set(street[0].lower().split())),
+        after_a_name=bool(_NAME_BEFORE.search(text, max(0, start - 30), start))
+        and scanner.before() not in _STREET_NAMES,
         hyphened="-" in text[start - 1 : start] + text[end : end + 1],
         after_a_road_number=bool(ROAD_BEFORE.search(text, max(0, start - 16), start)),
     )

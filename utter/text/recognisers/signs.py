@@ -3,16 +3,16 @@
 import re
 
 from utter.text import numerals
-from utter.text.recognisers.scanner import Scanner, rule
+from utter.text.recognisers.scanner import UNCLEAR_SIGN, Scanner, rule
 from utter.text.tables.abbreviations import CALENDAR, MARK_NAMES
-from utter.text.tables.measures import PERIODS
+from utter.text.tables.measures import CURRENCIES, PERIODS, SHORT_PERIODS
 from utter.text.tokens import COMMA
 from utter.text.word_classes import NUMERAL
 
 # What stands beside a sign; the last group that matches gives its index in _KINDS. _LEFT is
 # matched on reversed text.
-_LEFT = re.compile(r"(\s?)(?:([%°\"']?[0-9][0-9,.]*+)|([A-Za-zπθ²³](?![A-Za-z'])|\))|(\w))?")
-_RIGHT = re.compile(r"(\s?)(?:[$€£]?(\.?[0-9][0-9,.]*+)|([A-Za-zπθ√](?![A-Za-z'])|\()|(\w))?")
+_LEFT = re.compile(r"(\s?)(?:([%°\"']?[0-9][0-9,.]*+)|([A-Za-zπθ²³](?![A-Za-z'])|\)|\|\w)|(\w))?")
+_RIGHT = re.compile(r"(\s?)(?:[$€£]?(\.?[0-9][0-9,.]*+)|([A-Za-zπθ√](?![A-Za-z'])|\(|\|\w)|(\w))?")
 _KINDS = (None, "nothing", "a number", "a symbol", "a word")
 _TAG_LIKE = re.compile(r"<[A-Za-z/][^<>=\n]{0,60}+(?<=\S)>(?![0-9]|[A-Za-z]\b)")
 _AMOUNT = re.compile(r"(?:[$€£][0-9.,]++|%)\Z")
@@ -21,6 +21,19 @@ _TAG = re.compile(r"[0-9]{0,9}+(?:[A-Za-z]{2}|[A-Za-z][0-9])")
 _CAPITALISED = re.compile(r"[A-Z][a-z-]++(?: [a-z]++)? ?\Z")
 _IN_CODE = re.compile(r"[A-Za-z]{2}-?[0-9]{1,8}+\Z")
 _SUM = re.compile("[=+×÷^]")
+_NEXT_PERIOD = re.compile(rf" ?/ ?(?:{'|'.join(sorted(PERIODS))}|wk|mo|yr|hr|min|daily)\b")
+_HYPHENATED = re.compile(r"[A-Za-z0-9-]{0,40}+")
+_CODE = re.compile(
+    r"(?P<prefix>[A-Z]{2,}+)-?[0-9]|(?=(?:[^-]++-){2}).*?(?:[A-Za-z][0-9]|[0-9][A-Z]|[A-Z]-[0-9])"
+).match
+_SMALL_RANGE = re.compile(r"(?<=[ivxl])[-–][ivxl]{1,7}+\b")
+_MEASURED = re.compile(
+    r"""[0-9]++ (?: [.,/][0-9] | ['"%°A-Za-z] | -[a-z]
+      | \ (?: [a-z]+illion | thousand | hundred | percent | people | feet | min | [ckm]?[gm]
+            | (?!this|was|has|his|its)[a-z]{2,20}s(?<!ss) ) \b )""",
+    re.VERBOSE,
+)
+_HEIGHT = re.compile(r"(?<![0-9.])[4-7]-(?:1[01]|[0-9])(?![0-9])")
 _OPERANDS = ("a number", "a symbol")
 
 
@@ -51,9 +64,27 @@ def _size(written: str) -> tuple[int, str]:
     return len(whole), written.replace(",", "")
 
 
+def is_in_code(text: str, position: int) -> bool:
+    """Whether `position` is within a code that has hyphens, such as SN-44-7 or X7-5kg-2."""
+    before = _HYPHENATED.match(text[max(0, position - 40) : position][::-1])
+    after = _HYPHENATED.match(text, position)
+    assert before and after
+    written = before[0][::-1] + after[0]
+    code = "-" in written and _CODE(written)
+    return bool(code and code["prefix"] != "FY" and code["prefix"] not in CURRENCIES)
+
+
+def _is_amount(text: str, position: int) -> bool:
+    """Whether the numbers around a dash are a price or have a unit, as no record or height does."""
+    is_price = _AMOUNT.search(text, max(0, position - 12), position)
+    return bool(is_price or _MEASURED.match(text, position + 1))
+
+
 def dash_reading(scanner: Scanner, position: int) -> str:
-    """Whether the dash at `at` is silent, "to", "minus", or the "dash" of a command's option."""
+    """How the dash at `position` is said: "silent", "to", "minus", "dash", or "and" in a record."""
     text = scanner.text
+    if is_in_code(text, position):
+        return "silent"
     features = _sides(text, position, position + 1)
     if features["trailing"] or not (
         features["between_operands"]
@@ -65,6 +96,9 @@ def dash_reading(scanner: Scanner, position: int) -> str:
     ):
         return "silent"
     readings = ["silent", "to", "minus"]
+    is_pair = features["glued"] and "between_numbers" in features and not _is_amount(text, position)
+    if is_pair:
+        readings.append("and")
     if features["leading"] and text[position] == "-":
         readings.append("dash")
     after_capital = text[max(0, position - 2) : position].rstrip()[-1:].isupper()
@@ -76,6 +110,7 @@ def dash_reading(scanner: Scanner, position: int) -> str:
         position + 1,
         after_a_capital=after_capital,
         before_a_capital=before_capital,
+        a_possible_height=is_pair and bool(_HEIGHT.match(text, position - 1)),
         **features,
     )
 
@@ -123,11 +158,15 @@ def after_grade(scanner: Scanner, match: re.Match[str]) -> int | None:
     return scanner.say(words[match[0] == "+"], *match.span()) if words else None
 
 
-@rule(r"(?<!\S) -- (?=[a-z]{2}) | [-–]")
+@rule(r"(?<![^\s\[`]) -- (?=[a-z]{2}) | [-–]")
 def dash(scanner: Scanner, match: re.Match[str]) -> int | None:
     text, (start, end) = scanner.text, match.span()
     if len(match[0]) == 2:
         return scanner.say("dash dash", start, end)  # --help
+    if text[start - 1 : start] == "[" and text[end : end + 1].isalpha():
+        return scanner.say("dash", start, end)  # [-v]
+    if _SMALL_RANGE.match(text, start) and scanner.before() in numerals.NUMBER_WORDS:
+        return scanner.say("to", start, end)  # pages iv-xii
     if scanner.after(end, glued=True).lower() in CALENDAR and scanner.before() in CALENDAR:
         return scanner.say("to", start, end)
     reading = dash_reading(scanner, start)
@@ -142,7 +181,10 @@ def slash(scanner: Scanner, match: re.Match[str]) -> int | None:
     """$5/month, and/or, a / b."""
     start, end = match.span()
     features = _sides(scanner.text, start, end)
-    if scanner.after(end, glued=True).lower() in PERIODS and scanner.adjoins(start):
+    following = scanner.after(end, glued=True).lower()
+    if following in SHORT_PERIODS and scanner.adjoins(start) and scanner.before() not in PERIODS:
+        return scanner.say(f"per {SHORT_PERIODS[following]}", start, end + len(following))
+    if following in PERIODS and scanner.adjoins(start):
         is_list = scanner.before() in PERIODS and not scanner.recent(2) & numerals.NUMBER_WORDS
         return None if is_list else scanner.say("per", start, end)
     capitals = scanner.text[start - 1 : start].isupper() or scanner.text[end : end + 1].isupper()
@@ -220,6 +262,8 @@ def angle(scanner: Scanner, match: re.Match[str]) -> int | None:
         and len(scanner.after(end, glued=True)) > 1,
         **_sides(text, start, end),
     )
+    if reading == "silent" and scanner.earlier(1) and text[end : end + 2].strip()[:1].isalnum():
+        return scanner.skip(start, end, UNCLEAR_SIGN)
     wording = {"silent": "", "compared": "less than" if match[0] == "<" else "greater than"}
     if reading == "then":
         scanner.punctuate("", COMMA)
@@ -254,8 +298,10 @@ def cross(scanner: Scanner, match: re.Match[str]) -> int | None:
     )
     if not (after_unit or features["before"] == "a number" or match[0] == "×"):
         return None
-    if _IN_CODE.search(text, max(0, start - 12), start):
+    if _IN_CODE.search(text, max(0, start - 12), start) or is_in_code(text, start):
         return None
+    if after_unit and _NEXT_PERIOD.match(text, end):
+        return scanner.say("times", start, end)  # 2x/day
     readings = ("times", "by") if match[0] == "×" else ("letter", "times", "by")
     reading = scanner.choose(
         "x",

@@ -7,7 +7,8 @@ from utter.text.recognisers.scanner import Scanner, any_of
 from utter.text.tables import measures as table
 from utter.text.word_classes import FUNCTION_WORDS
 
-_SYMBOL = r"""(?:°\ ?[CF](?![a-z])|°[KNSEW]\b|[%‰¢°★]|[A-Za-zμΩ]{1,5}+|''|["'])"""
+_SYMBOL = rf"""(?: {any_of(table.PRODUCTS)} | °\ ?[CF](?![a-z]) | °[KNSEW]\b | [%‰¢°★]
+    | [A-Za-zμΩ]{{1,6}}+ | '' | ["'] )"""
 _POWER = r"(?:[²³]|\^?[23](?![0-9]))"
 _LENGTH = any_of(sorted(table.LENGTHS))
 _UNIT = re.compile(
@@ -51,7 +52,7 @@ def singular_and_plural(entry: str) -> tuple[str, str]:
 def unit_at(scanner: Scanner, position: int) -> Unit | None:
     """The unit after the number that ends at `position`, if any."""
     match = _UNIT.match(scanner.text, position)
-    symbol = match and _table_symbol(match["symbol"].replace(" ", ""))
+    symbol = match and _table_symbol(match["symbol"].replace("° ", "°"))
     if not match or not symbol:
         return None
     entry = _meaning(scanner, match, symbol)
@@ -92,6 +93,8 @@ def _table_symbol(written: str) -> str | None:
     """A symbol as the tables of units spell it; None if they lack it."""
     if written in table.UNITS or written in table.SENSES:
         return written
+    if written in table.PRODUCTS:
+        return table.PRODUCTS[written]
     lower = written.lower()
     if lower[-1] == "s" and lower[:-1] in table.PLURAL_SYMBOLS:
         return lower[:-1]
@@ -142,7 +145,7 @@ def sense_of(scanner: Scanner, symbol: str, position: int, end: int) -> str | No
         "one_digit": len(whole) == 1,
         "a_hundred_or_more": len(whole) > 2 and whole[:3].replace(",", "").isdecimal(),
     }
-    if len(symbol) == 1:
+    if len(symbol) == 1 or symbol == "st":
         reading = scanner.choose(
             "unit",
             ("letter", "unit"),
@@ -151,6 +154,7 @@ def sense_of(scanner: Scanner, symbol: str, position: int, end: int) -> str | No
             senses,
             usually_a_unit=symbol in table.USUALLY_UNITS,
             a_capital=symbol.isupper(),
+            a_name_too=text[start:end] in table.NAMES,
             after_a_road=bool(ROAD_BEFORE.search(text, max(0, position - 16), position)),
             a_possible_year=len(whole) == 4 and "1500" < whole < "2100",
             after_a_prefix=text[max(0, start - 2) : start].rstrip("-").isupper(),
@@ -159,4 +163,6 @@ def sense_of(scanner: Scanner, symbol: str, position: int, end: int) -> str | No
         )
         if reading == "letter":
             return None
-    return scanner.choose("sense", tuple(senses), start, end, **features)
+    readings = (*senses, "written") if len(senses) > 1 else tuple(senses)
+    sense = scanner.choose("sense", readings, start, end, **features)
+    return None if sense == "written" else sense

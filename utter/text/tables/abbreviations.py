@@ -34,7 +34,16 @@ ALWAYS = pairs(
     fwy=freeway, frwy=freeway, tpke=turnpike, tpk=turnpike, tnpk=turnpike, expy=expressway,
     expwy=expressway, pky=parkway, pkway=parkway, hts=heights, jct=junction,
     trl=trail, cswy=causeway, ctr=center, gdns=gardens, mtns=mountains, twp=township,
-    bsmt=basement, blk=block"""
+    bsmt=basement, blk=block, lvl=level, lvls=levels, dmg=damage, atk=attack, pmt=payment,
+    pmts=payments, pymt=payment, fwd=forward, yoy=year over year, qoq=quarter over quarter,
+    ytd=year to date, mtd=month to date, qtr=quarter, mgmt=management, mfr=manufacturer,
+    mktg=marketing, acctg=accounting, engr=engineer, recd=received, rcvd=received, reqd=required,
+    stmt=statement, txn=transaction, xfer=transfer, nbr=number,
+    bdrm=bedroom, hdwd=hardwood, pkng=parking, prkg=parking, appts=appointments, accts=accounts,
+    depts=departments, pkgs=packages, wkly=weekly, mthly=monthly, yrly=yearly, hrly=hourly,
+    svc=service, svcs=services, cmte=committee, dlvry=delivery, shpg=shipping, rcpt=receipt,
+    sched=schedule, subj=subject, dwg=drawing, mdse=merchandise, whse=warehouse, bkfst=breakfast,
+    addl=additional, aprox=approximately, appx=approximately, qtrs=quarters"""
 )
 # Expanded only with their period.
 DOTTED = pairs(
@@ -42,7 +51,7 @@ DOTTED = pairs(
     esp=especially, incl=including, excl=excluding, est=established, orig=originally,
     abbr=abbreviation, anon=anonymous, dob=date of birth, edn=edition, eds=editors,
     tel=telephone, yr=year, hr=hour, wk=week, sq=square, lb=pound, pct=percent, doz=dozen,
-    ave=avenue,
+    ave=avenue, avail=available, encl=enclosed, estd=established, mtge=mortgage, utils=utilities,
     ariz=arizona, calif=california, colo=colorado, conn=connecticut, fla=florida, mich=michigan,
     minn=minnesota, okla=oklahoma, tenn=tennessee, wis=wisconsin, wyo=wyoming, nev=nevada"""
 )
@@ -75,7 +84,8 @@ BEFORE_NUMBERS = pairs(
     figs=figures, eq=equation, art=article, op=opus, ep=episode, pt=part, ver=version,
     rev=revision, ref=reference, ex=example, apt=apartment, ste=suite, rm=room, fl=floor,
     rt=route, rte=route, ext=extension, c=circa, ca=circa, b=born, d=died, r=reigned,
-    mk=mark, pop=population, max=maximum, min=minimum"""
+    mk=mark, pop=population, max=maximum, min=minimum, lv=level, vv=verses, ll=lines,
+    chs=chapters, tbl=table, eqn=equation, thm=theorem, wk=week, qn=question"""
 )
 # With periods, slashes or signs inside.
 COMPOUNDS = {
@@ -84,6 +94,8 @@ COMPOUNDS = {
         w/o=without, w/=with, b/c=because, c/o=care of, and/or=and or, n/a=N A, i/o=I O,
         a/c=A C, n°=number, c++=C plus plus, c#=C sharp, f#=F sharp,
         gov't=government, int'l=international, nat'l=national, cont'd=continued,
+        rec'd=received, req'd=required, ass'n=association, add'l=additional, sec'y=secretary,
+        y/y=year over year, y/o=year old, w/in=within, b/w=between, fw:=forward,
         km/h=kilometers per hour, m/s=meters per second"""
     ),
     "tl;dr": "T L D R",
@@ -96,9 +108,10 @@ WITH_PERIOD = frozenset(
     + [short for short, name in MONTHS.items() if short != name]
     + listed("al in mi cm mm yd gal qt cu ed mo rs no")
 )
-NUMBER_CAN_FOLLOW = word_set("no est tel avg qty rs al hwy bldg ft hr hrs lb lbs").union(
-    BEFORE_NUMBERS, CALENDAR, STREETS
-)
+NUMBER_CAN_FOLLOW = word_set(
+    """no est tel avg qty rs al hwy bldg ft hr hrs lb lbs lvl dmg pmt qtr amt acct bal elev alt exp
+    dep arr inv diam dia ht wt tot"""
+).union(BEFORE_NUMBERS, CALENDAR, STREETS)
 NEVER_LAST = word_set("mr mrs messrs mme mlle prof e.g i.e a.k.a vs v cf viz approx incl esp")
 BEFORE_NAMES = word_set(
     "capt lt sgt cpl pvt cmdr cdr supt msgr atty asst jr sr dept univ inc corp co bros"
@@ -111,7 +124,7 @@ NAMES_TOO = word_set("may will who no do so")
 INITIALISMS = word_set(
     """us it who am pm un eu uk la id ad ai ip os pa ma er ada aka ama api asap ba ceo cia cio
     coo ufo usa eta ira iou pos rip sat sos uae ucla usda led abs ups sec ide aclu espn usps
-    adhd iaea oecd uefi"""
+    adhd iaea oecd uefi doe dot"""
 )
 # Said as words when in capitals, although they are short or look unsayable.
 ACRONYMS = word_set(
@@ -155,6 +168,13 @@ SYMBOLS = {
         ✓=check, ✔=check, ∈=in, ∉=not in, ∪=union, ∩=intersection, ⊂=subset of, ⊆=subset of,
         ≡=is equivalent to, ∝=is proportional to, ∫=integral of, ∂=partial, ∆=delta, ∀=for all,
         ∃=there exists, ∴=therefore, ∠=angle, ¬=not, ∅=the empty set, ∛=cube root of, &&=and,
+        ⊥=is perpendicular to, ⟂=is perpendicular to, ∥=is parallel to, △=triangle, ∡=angle,
+        ≅=is congruent to, ∼=is similar to, ≃=approximately, ≪=is much less than, ∓=minus or plus,
+        ≫=is much greater than, ⩽=less than or equal to, ⩾=greater than or equal to, ∧=and, ∨=or,
+        ⊃=superset of, ⊇=superset of, ⊕=circled plus, ⊗=circled times, ∘=composed with, ∇=del,
+        ∏=product, ∬=double integral of, ∮=contour integral of, ∜=fourth root of, ∵=because,
+        ∄=there is no, ⇔=if and only if, ⟺=if and only if, ⟹=implies, ↦=maps to, ∖=minus,
+        ⌀=diameter, ℵ=aleph, ♮=natural, ‱=basis points, ι=iota, υ=upsilon, Ξ=xi,
         η=eta, ζ=zeta, ν=nu, ξ=xi, Γ=gamma, Θ=theta, Λ=lambda, Π=pi, Φ=phi, Ψ=psi"""
     ),
     "=": "equals",
@@ -171,6 +191,9 @@ SYMBOLS = {
     "<=": "less than or equal to",
     ">=": "greater than or equal to",
 }
+
+# What a sign is called before a word such as "sign" or "key".
+SIGN_NAMES = pairs("$=dollar, €=euro, £=pound, ₹=rupee, ¢=cent, °=degree, &=ampersand")
 
 # How marks are said inside an address or a path.
 IN_ADDRESSES = {
@@ -205,8 +228,23 @@ NUMBERED = word_set(
     """chapter part volume book act scene section article title appendix annex schedule table
     figure plate war phase stage type class grade level division tier category episode bowl
     psalm canto mark series vatican apollo round unit step factor olympiad wrestlemania
-    rocky fantasy chapters parts volumes acts phases types wars"""
+    rocky fantasy chapters parts volumes acts phases types wars page pages preface lesson"""
 )
+# Courses, craft, games and the like, which are numbered if they have a capital.
+SERIES = word_set(
+    """algebra calculus geometry physics chemistry biology english spanish french latin german
+    history statistics economics accounting anatomy composition theory honors calc saturn gemini
+    atlas titan delta ariane skylab artemis voyager pioneer mariner viking vostok soyuz explorer
+    sputnik mercury surveyor vanguard civilization diablo doom quake fighter souls scrolls halo
+    warcraft starcraft kombat quest auto gta rambo superman godfather frozen gladiator creed saw
+    trek pentium basel solvency nuremberg lateran enterprise discovery"""
+)
+# Numerals in lower case, as prefaces and lists have them.
+SMALL_NUMERALS = frozenset(
+    tens + units
+    for tens in ("", "x", "xx", "xxx", "xl", "l", "lx", "lxx")
+    for units in ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
+) - {""}
 RULERS = word_set(
     """king queen pope emperor empress tsar czar prince duke pharaoh sultan kaiser louis henry
     edward george charles james william richard john paul elizabeth mary anne philip

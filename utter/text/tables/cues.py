@@ -73,7 +73,8 @@ GROUPS = {
         strawberries blueberries tomatoes tomato sauce beer ale lager cider wine coffee tea cocoa
         chocolate raisins celery carrots carrot garlic yeast syrup cornstarch cumin paprika lemon
         potato potatoes apple apples banana bananas pasta spinach buttermilk mayonnaise ketchup
-        mustard parsley basil ginger packed sifted cooked blood ice""",
+        mustard parsley basil ginger nutmeg oregano thyme cloves allspice turmeric
+        packed sifted cooked blood ice""",
     "cooking": """add stir mix pour whisk combine fold blend sift measure beat melt recipe chop
         dice sprinkle season serve cup cups tsp tbsp teaspoon tablespoon""",
     "warmth": """temperature temp oven bake heat preheat cook outside today tomorrow tonight high
@@ -137,9 +138,6 @@ GROUPS = {
         room order invoice serial account phone model item part track platform reason choice fan
         cause tip total""",
     "replies": "answer said say says voted vote yes replied told oh or means",
-    "scripture": """genesis exodus leviticus numbers deuteronomy psalm psalms proverbs isaiah
-        matthew mark luke john acts romans corinthians hebrews revelation ephesians philippians
-        galatians timothy peter samuel kings jeremiah ecclesiastes surah quran verse""",
     "ratios": "ratio ratios odds scale mix dilute aspect split proportion contrast screen format",
     "bodies": """ticket helpdesk raises alert outbreak pandemic vaccine health global virus
         guidance issues advises releases launches names lifts sanctions trade visa airlines
@@ -172,6 +170,55 @@ GROUPS = {
     "articles": "the a an our your my their his her its",
     "places": "in across throughout outside inside visit moved made ships fly flew",
     "sizes": "wide long tall room board sheet photo print frame grid size rug image pixels px",
+    "codes": """code codes serial voucher coupon password passcode token key reference ref id plate
+        sku captcha promo confirmation booking tracking license licence vin username pin""",
+    "products": """porsche peugeot fiat ferrari volvo mazda bmw mercedes audi lexus chrysler saab
+        lotus mclaren abarth datsun cessna piper learjet embraer nokia xbox intel ryzen radeon
+        geforce rtx gtx rx gt snapdragon pentium xeon epyc core dell optiplex inspiron latitude
+        thinkpad canon nikon eos levi glock remington winchester heinz iso rfc atari amiga office
+        galaxy iphone ipad pixel watch series model civic camry corolla focus fiesta escape golf
+        jetta ioniq elantra cooper carrera cayman kindle surface redmi xperia tesla toyota honda
+        ford hyundai kia nissan samsung apple sony yamaha ducati kawasaki""",
+    "subjects": """biology chemistry physics math maths english history economics econ psychology
+        psych sociology philosophy calculus algebra statistics stats cs bio chem spanish french
+        accounting marketing finance geology astronomy anthropology literature art music writing
+        cooking parenting investing photography science engineering nursing law intro course
+        enrolled semester""",
+    "cards": "card visa mastercard amex debit credit exp expiry expiration valid thru cvv cvc",
+    "betting": """odds bet betting favourite favorite outsider horse colt filly mare bookies
+        bookmaker bookmakers priced backed shot winner stake wager longshot derby evens punters
+        jockey chance against quoted""",
+    "records": """record season year team overall conference league streak improved improve unbeaten
+        undefeated standings career start started stretch road home division playoffs are they're
+        we're went going sit sits""",
+    "builds": """tall weighs weigh pounds lbs guard forward center stands standing height he's she's
+        i'm frame listed rookie receiver quarterback linebacker pitcher lefty foot""",
+    "races": "mile marathon half pace split lap 5k 10k k relay miler marathoner",
+    "rates": """rate rates yield yields spread spreads fed bank hike cut raise raised margin margins
+        inflation bond bonds treasury widened narrowed tightened rose fell mortgage interest fee
+        points ecb up down""",
+    "data": """modem baud serial link speed bandwidth transfer data connection bitrate port uart
+        transmit send sends throughput stream radio telemetry channel network download""",
+    "firms": """works worked work shares stock company said says announced makes tape brand ceo
+        joined hired sued mask masks adhesive products employee job""",
+    "body weight": "weigh weighs weight lost lose gained heavy lighter slimmed lb lbs pounds",
+    "chords": """chord chords key major minor scale play played strum sonata concerto symphony
+        prelude etude nocturne tuned tune guitar piano clarinet trumpet sax saxophone note notes
+        progression verse chorus bridge song capo flat sharp resolve resolves transpose blues""",
+    "reading": """read see cf quote quoted cite cites verse says sermon preached text passage
+        memorize study bible scripture psalm chapter compare according""",
+    "opening hours": """open opens closed hours class classes meets meet lecture lab office work
+        works available runs shift am pm noon schedule weekly service deliver delivery daily""",
+    "shares": """shares share stock stocks bought buy sold sell long short calls puts earnings price
+        bullish bearish rally up down rose fell gained dropped holding hold ticker trading""",
+    "programs": """export echo variable env environment shell set unset directory folder path file
+        script bash add value expands points run cd print define""",
+    "arithmetic": """= factorial permutations ways orders arrangements equals compute calculate
+        evaluate divide divided simplify combinations grows product value""",
+    "lettered": """vitamin generation gen model plan malcolm planet project brand size type factor
+        gate row exhibit letter iphone os series xbox terminal station team mister professor agent
+        ctrl press room block""",
+    "spies": "agent bond james spy film movie films licence license secret",
     "more": "faster slower more less larger bigger better zoom speed higher daily as the a per",
 }
 
@@ -187,6 +234,8 @@ GROUPS_BY_QUESTION = {
         "eras",
         "quantities",
         "sums",
+        "products",
+        "subjects",
     ),
     "slash": (
         "asking",
@@ -199,21 +248,26 @@ GROUPS_BY_QUESTION = {
         "measures",
         "pressure",
         "sums",
+        "cards",
+        "betting",
     ),
     "local": ("calls", "spans"),
-    "colon": ("clock", "lengths of time", "time units", "scripture", "ratios"),
-    "dash": ("sums", "asking", "scores", "spans", "sequences", "labels"),
-    "unit": ("quantities", "labels", "streets", "sums", "screens", "devices", "time units"),
+    "colon": ("clock", "lengths of time", "time units", "ratios", "races"),
+    "dash": ("sums", "asking", "scores", "spans", "sequences", "labels", "records", "builds"),
+    "unit": (
+        *("quantities", "labels", "streets", "sums", "screens", "devices", "time units"),
+        *("firms", "multitudes", "body weight"),
+    ),
     "sense": (
         *("time", "time units", "distance", "multitudes", "food", "cooking", "warmth", "money"),
-        *("electricity", "physics"),
+        *("electricity", "physics", "rates", "data"),
     ),
     "s": ("time", "devices", "decades", "games"),
     "modifier": ("food", "cooking", "after amounts", "things"),
     "date": ("when",),
     "chat": ("sums", "persons", "labels", "chat"),
     "calendar": ("articles", "when", "days", "months", "schedules"),
-    "compass": ("directions", "streets"),
+    "compass": ("directions", "streets", "products"),
     "street": ("addresses", "saints"),
     "no": ("ranks", "replies"),
     "short form": ("keys",),
@@ -225,6 +279,20 @@ GROUPS_BY_QUESTION = {
     "x": ("sums", "asking", "sizes", "more"),
     "grade": ("blood", "grades"),
     "mention": ("typing", "signs", "articles"),
-    "bracket": ("code", "labels"),
+    "bracket": ("code", "labels", "typing", "calls", "menus"),
     "heart": ("persons", "conditions", "time units"),
+    "book": ("reading", "clock"),
+    "state": ("places",),
+    "chord": ("chords",),
+    "weekdays": ("opening hours", "labels"),
+    "clipped": ("articles",),
+    "stutter": ("articles",),
+    "factorial": ("sums", "arithmetic", "asking"),
+    "emoji": ("articles", "typing", "signs", "menus"),
+    "dollar": ("shares", "programs"),
+    "military": ("clock", "identifiers", "quantities"),
+    "code": ("codes",),
+    "spaced": ("labels", "calls", "identifiers", "quantities", "sequences"),
+    "zero": ("sequences", "labels", "identifiers", "calls", "time units", "spies"),
+    "numeral": ("lettered",),
 }

@@ -42,17 +42,92 @@ UNITS = pairs(
     Gbps=gigabit per second/gigabits per second, px=pixel, MP=megapixel, pcs=piece, ¢=cent,
     pkg=package, pkt=packet, doz=dozen/dozen, btl=bottle, ctn=carton, tbs=tablespoon,
     tbl=tablespoon, tblsp=tablespoon, tspn=teaspoon, ltr=liter, mth=month, IU=I U/I U, ★=star,
+    lx=lux/lux, cd=candela, inHg=inch of mercury/inches of mercury, Torr=torr/torr,
+    cmHg=centimeter of mercury/centimeters of mercury, ftlb=foot pound, inlb=inch pound,
+    lbft=pound foot/pound feet, lbin=pound inch/pound inches, lbf=pound of force/pounds of force,
+    kgf=kilogram of force/kilograms of force, bhp=brake horsepower/brake horsepower,
+    cfm=cubic foot per minute/cubic feet per minute, gpm=gallon per minute/gallons per minute,
+    gph=gallon per hour/gallons per hour, lpm=liter per minute/liters per minute,
+    fpm=foot per minute/feet per minute, ppi=pixel per inch/pixels per inch,
+    gsm=gram per square meter/grams per square meter, dBm=D B M/D B M, dBA=D B A/D B A,
+    mEq=milli equivalent, kDa=kilo dalton, cwt=hundredweight/hundredweight,
+    ksi=K S I/K S I, kVA=kilovolt amp, VAC=volt A C/volts A C, VDC=volt D C/volts D C,
+    Tbps=terabit per second/terabits per second, Kbps=kilobit per second/kilobits per second,
+    Mpc=mega parsec, kpc=kilo parsec, mrem=milli rem/milli rem, sts=stitch/stitches,
+    br=bedroom, bd=bedroom, bdrm=bedroom, ba=bath, bp=basis point, wks=week, nmol=nano mole,
     '=foot/feet, ''=inch/inches, "=inch/inches """
 )
+_PREFIXES = pairs("p=pico, n=nano, μ=micro, u=micro, m=milli, k=kilo, M=mega, G=giga, T=tera")
+# Each of these units is listed above or here, and with the prefixes that it usually takes.
+for _symbol, (_name, _usual) in {
+    "Sv": ("sievert", "nμum"),
+    "Gy": ("gray", "μum"),
+    "Bq": ("becquerel", "kMGT"),
+    "Ci": ("curie", "pnμum"),
+    "Wb": ("weber", "m"),
+    "eV": ("electron volt", "kMGT"),
+    "Pa": ("pascal", "mG"),
+    "mol": ("mole", "pμuk"),
+    "rad": ("radian", "m"),
+    "bar": ("bar", "k"),
+    "W": ("watt", "μuT"),
+    "Wh": ("watt hour", "m"),
+    "V": ("volt", "μu"),
+    "A": ("amp", "nuk"),
+    "J": ("joule", "mGT"),
+    "F": ("farad", "um"),
+    "H": ("henry/henries", "nμum"),
+    "T": ("tesla", "nμm"),
+    "Ω": ("ohm", "m"),
+    "g": ("gram", "u"),
+    "L": ("liter", "uk"),
+}.items():
+    if len(_symbol) == 2:
+        UNITS.setdefault(_symbol, _name)
+    for _prefix in _usual:
+        UNITS.setdefault(
+            _prefix + _symbol, "/".join(f"{_PREFIXES[_prefix]} {n}" for n in _name.split("/"))
+        )
+# Two units that are multiplied, such as ft-lbs and N·m, and their symbol above.
+PRODUCTS = {
+    f"{first}{joint}{second}{plural}": symbol
+    for symbol, (first, second) in {
+        "ftlb": ("ft", "lb"),
+        "lbft": ("lb", "ft"),
+        "inlb": ("in", "lb"),
+        "lbin": ("lb", "in"),
+        "Nm": ("N", "m"),
+        "kWh": ("kW", "h"),
+        "Ah": ("A", "h"),
+        "inHg": ("in", "Hg"),
+        "mmHg": ("mm", "Hg"),
+    }.items()
+    for joint in ("-", "·", ".", ".-", " ", ". ")
+    for plural in (("", "s", "f") if second == "lb" else ("",))
+}
+# The units that can be run together in one measure, largest first.
+FALLING_UNITS = [
+    listed(series)
+    for series in (
+        "y yr yrs mo w wk d h hr hrs m min mins s sec secs ms",
+        "mi yd ft in",
+        "st lb lbs oz",
+        "km m cm",
+        "kg g",
+        "br bd ba",
+    )
+]
 # Units that are also typed in the wrong case: 5KG, 3 ghz, 16gb.
 UNITS_IN_ANY_CASE = {
     symbol.lower(): symbol
     for symbol in listed(
         """kg km cm ml lb oz ft mph kph rpm Hz kHz MHz GHz kW kWh mAh dB KB MB GB TB kbps Mbps Gbps
-    psi tbsp tsp tbs tbl qt °F °C hr min"""
+    psi tbsp tsp tbs tbl qt °F °C hr min br bd ba bdrm"""
     )
 }
-PLURAL_SYMBOLS = word_set("lb kg km hr min sec yr wk mo yd gal qt pt tsp tbsp kt pkg pkt mth ltr")
+PLURAL_SYMBOLS = word_set(
+    "lb kg km hr min sec yr wk mo yd gal qt pt tsp tbsp kt pkg pkt mth ltr bdrm"
+)
 # SENSES has the symbols that are ambiguous, or may be mere letters (seat 12A). Each sense is listed
 # under the group of cues that suits it, and the chooser decides. SCALE is the group of the senses
 # such as thousand and million.
@@ -73,6 +148,9 @@ SENSES = {
     "w": {"time": "week", "electricity": "watt"},
     "K": {SCALE: "thousand", "physics": UNITS["K"]},
     "k": {SCALE: "thousand"},
+    "M": {SCALE: "million"},
+    "st": {"physics": "stone/stone"},
+    "bps": {"data": UNITS["bps"], "money": UNITS["bp"]},
     "y": {"time": "year"},
     "v": {"electricity": "volt"},
     "f": {"warmth": UNITS["F"]},
@@ -86,7 +164,9 @@ SENSES = {
     },
 }
 SCREENS = word_set("144p 240p 360p 480p 720p 1080p 1440p 2160p")
-USUALLY_UNITS = frozenset("mgklLhtVW")
+NAMES = word_set("3M 4H 4K 8K 2K 5G 3D")  # that look like amounts
+USUALLY_UNITS = frozenset("mgklLhtVWM")
+SHORT_PERIODS = pairs("wk=week, mo=month, yr=year, hr=hour")
 PERIODS = word_set("second minute hour day night week month year person capita")
 POWERS = {"²": "square", "2": "square", "³": "cubic", "3": "cubic"}
 LENGTHS = word_set("nm μm mm cm m km in ft yd mi")
@@ -123,7 +203,23 @@ CURRENCIES = {
     "SEK": ("swedish krona/swedish kronor", ""),
     "NOK": ("norwegian krone/norwegian kroner", ""),
     "DKK": ("danish krone/danish kroner", ""),
-    "PLN": ("zloty", ""),
+    **dict.fromkeys(["kr", "Kr"], ("krone/kroner", "")),
+    **dict.fromkeys(["PLN", "zl"], ("zloty", "")),  # the text is folded, so zł is zl
+    **dict.fromkeys(["CZK", "Kc"], ("koruna/koruna", "")),
+    **dict.fromkeys(["IDR", "Rp"], ("rupiah/rupiah", "")),
+    **dict.fromkeys(["NT$", "TWD"], ("taiwan dollar", "cent")),
+    **dict.fromkeys(["KES", "KSh"], ("kenyan shilling", "")),
+    **{
+        code: (name, "")
+        for code, name in pairs(
+            """HUF=forint, ISK=icelandic krona/icelandic kronur, RON=leu/lei, BGN=lev/leva,
+            UAH=hryvnia, ILS=shekel, AED=dirham, SAR=saudi riyal, QAR=qatari riyal,
+            KWD=kuwaiti dinar, EGP=egyptian pound, NGN=naira/naira, THB=baht/baht, VND=dong/dong,
+            MYR=ringgit/ringgit, PKR=pakistani rupee, LKR=sri lankan rupee, BDT=taka/taka,
+            ARS=argentine peso, CLP=chilean peso, ₸=tenge/tenge, ₵=cedi, ₡=colon/colones,
+            ₮=tugrik, ₾=lari/lari, ₼=manat/manat, ৳=taka/taka"""
+        ).items()
+    },
     "ZAR": ("rand/rand", "cent"),
     "₺": ("lira/lira", ""),
     "₪": ("shekel", ""),
@@ -138,10 +234,6 @@ SERVICE_NUMBERS = word_set("911 999 112 988")
 STREET_WORDS = word_set(
     """street st avenue ave road rd drive dr lane ln boulevard blvd way court ct place pl
     broadway terrace parkway pkwy highway hwy freeway fwy circle cir trail trl ter plaza"""
-)
-STATES = word_set(
-    """AL AK AZ AR CA CO CT DC DE FL GA HI ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV
-    NH NJ NM NY NC ND OH OK OR PA RI SC SD TN TX UT VT VA WA WV WI WY"""
 )
 # Numbers with a slash that are neither fractions nor dates.
 IDIOMS = pairs(
