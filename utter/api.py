@@ -493,8 +493,7 @@ class Utter:
         from utter.teaching.lesson import lesson_at, lesson_on
 
         if at is not None:
-            whole = "".join(chunk for each in Documents.of(text) for chunk in each.chunks)
-            return lesson_at(whole, at, self._to_edit(), self._abbreviations, step)
+            return lesson_at(text, at, self._to_edit(), self._abbreviations, step)
         return lesson_on(text, self._to_edit(), self._abbreviations, suggest, step, markup)
 
     def teach_accent(

@@ -57,6 +57,11 @@ def test_an_answer_is_heard_in_its_sentence_and_leaves_other_words(
     assert NEW in said(utter, text) and said(utter, others) == before
 
 
+def test_a_sentence_is_stored_without_its_markup(utter):
+    answer(utter, "See [this](https://example.org) in **Nice** now.", "Nice", "sense")
+    assert [each.context for each in utter.corrections()] == ["See this in Nice now."]
+
+
 def test_a_sense_reaches_sentences_on_its_topic(utter):
     answer(utter, "The bass was delicious.", "bass", phones="B AE1 S")
     assert "B AE1 S" in said(utter, "The bass tasted of lemon.")

@@ -419,11 +419,11 @@ def lesson_on(
 
 
 def lesson_at(
-    text: str, at: int, workspace: Workspace, abbreviations: Mapping[str, str] | None, step: bool
+    text: Text, at: int, workspace: Workspace, abbreviations: Mapping[str, str] | None, step: bool
 ) -> Lesson:
     """A lesson on the one word at character offset `at`, as when a reader points at it."""
     pronouncer = workspace.pronouncer()
-    for sentence in analyse([text], pronouncer, abbreviations):
+    for sentence in analyse(text, pronouncer, abbreviations):
         if lesson_word := word_at(sentence, at, pronouncer):
             name = secrets.token_hex(16)
             return Lesson(workspace, name, [lesson_word], False, step, abbreviations)

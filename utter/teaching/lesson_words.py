@@ -54,7 +54,9 @@ def find_words(
         for first_token, last_token in _teachable_spans(sentence):
             lesson_word, start, end = _as_written(sentence, first_token, last_token, pronouncer)
             is_name = is_ordinary_name(pronouncer, sentence.text[start:end])
-            is_name = is_name and not Place(sentence.text, start, end).spelling.islower()
+            is_name = (
+                is_name and not Place(*sentence._without_markup(start, end)).spelling.islower()
+            )
             key = (*lesson_word.key, lesson_word.sense, is_name)
             if key not in first:
                 earlier_senses = sense_counts[lesson_word.key]
@@ -95,7 +97,8 @@ def word_at(sentence: Sentence, at: int, pronouncer: Pronouncer) -> LessonWord |
         raise InputError(f"the text itself gives the phones of {written[:40]!r}; change them there")
     located = _located(lesson_word, sentence, start, end)
     assert located.place is not None
-    if not written.strip("`~") or located.place.read(pronouncer) is None:
+    is_in_text = lesson_word.word and located.place.written.lower().startswith(written[:1].lower())
+    if not (is_in_text and written.strip("`~") and located.place.read(pronouncer)):
         raise InputError(f"{written[:40]!r} is markup, and not a word that can be corrected")
     return located._replace(is_pointed_at=True)
 
@@ -170,7 +173,7 @@ def _as_written(
         lesson_word = LessonWord(words[0].word, words[0].pos if english else None, sense=sense)
     else:
         span = token.start, max(each.end for each in tokens)
-        written = " ".join(sentence.text[slice(*span)].lower().split())
+        written = Place(*sentence._without_markup(*span)).written.lower()
         lesson_word = LessonWord(
             written,
             "noun" if english else None,
@@ -199,10 +202,9 @@ def _without_possessive(
 
 
 def _located(lesson_word: LessonWord, sentence: Sentence, start: int, end: int) -> LessonWord:
+    span = sentence._without_markup(start, end)
     return lesson_word._replace(
-        context=context_around(sentence.text, start, end),
-        place=_place_in(sentence.text, start, end),
-        offset=sentence.offset + start,
+        context=context_around(*span), place=_place_in(*span), offset=sentence.offset + start
     )
 
 

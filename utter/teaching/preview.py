@@ -11,7 +11,7 @@ from utter.core import modern_words
 from utter.core.documents import Documents, Text
 from utter.core.records import Phones
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.transcriber import BATCH_CHARACTERS, analyse
+from utter.reading.transcriber import BATCH_CHARACTERS, Sentence, analyse
 from utter.rules.english import stems
 from utter.teaching.changes import MovedWord, Plan
 from utter.teaching.scopes import coverage_of
@@ -76,7 +76,7 @@ class _SpokenSpan(NamedTuple):
     is_after: bool
     phones: Phones
     written: str
-    sentence: str
+    sentence: Sentence
 
 
 def _text_moves(
@@ -91,7 +91,7 @@ def _text_moves(
             for word in sentence.words:
                 written = sentence.text[word.start - sentence.offset : word.end - sentence.offset]
                 said = pronouncer is after, tuple(word.phonemes)
-                yield _SpokenSpan(word.start, word.end, *said, written, sentence.text)
+                yield _SpokenSpan(word.start, word.end, *said, written, sentence)
 
     moves: dict[object, MovedWord] = {}
     for group in _overlapping(merge(spans(before), spans(after), key=lambda span: span.start)):
@@ -99,7 +99,7 @@ def _text_moves(
         new = tuple(phone for span in group if span.is_after for phone in span.phones)
         if old != new:
             widest = max(group, key=lambda span: span.end - span.start)
-            word, sentence = (" ".join(each.split()) for each in (widest.written, widest.sentence))
+            word, sentence = " ".join(widest.written.split()), widest.sentence.written
             move = moves.get((word, old, new), MovedWord(word, old, new, 0, sentence))
             moves[word, old, new] = move._replace(times=move.times + 1)
     return list(moves.values())
