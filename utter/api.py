@@ -48,7 +48,8 @@ class Utter:
     `model` is "forest", "tree", "paper", "british" or the path of a model file; by default the
     workspace's current generation, else "forest". `workspace` holds the corrections; by default
     UTTER_WORKSPACE, else the user's data folder. `abbreviations` maps your own abbreviations to
-    the words that they stand for.
+    the words that they stand for. With `name_emoji` every emoji is said by its name, and not only
+    one that stands for a word.
 
     `lexicon` is a file of corrections, or several, of which a later one overrules an earlier. They
     are read ahead of the workspace, and again whenever they change. Corrections are then written to
@@ -62,8 +63,13 @@ class Utter:
         *,
         abbreviations: Mapping[str, str] | None = None,
         lexicon: LexiconPaths = None,
+        name_emoji: bool = False,
     ) -> None:
         self._workspace = open_workspace(workspace, model, lexicon)
+        if name_emoji:
+            from utter.text.emoji_names import emoji_names
+
+            abbreviations = {**emoji_names(), **(abbreviations or {})}
         self._abbreviations = dict(abbreviations) if abbreviations else None
         lexicons = self._workspace.lexicons
         if not lexicons or lexicons[-1].path.exists():  # a new lexicon may be about to be written

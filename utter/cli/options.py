@@ -63,6 +63,7 @@ PartOfSpeech = Annotated[
 ]
 
 # For the commands that read running text.
+NameEmoji = Annotated[bool, Option("--name-emoji", help="Say every emoji by its name.")]
 AbbreviationFiles = Annotated[
     list[Path] | None,
     Option(

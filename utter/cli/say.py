@@ -80,6 +80,7 @@ def command(
     read_code: options.ReadCode = False,
     prosody: options.Prosody = "learned",
     abbreviations: options.AbbreviationFiles = None,
+    name_emoji: options.NameEmoji = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     lexicon: options.Lexicons = None,
@@ -119,6 +120,7 @@ def command(
         read_code=read_code,
         prosody=prosody,
         abbreviations=user_abbreviations(abbreviations),
+        name_emoji=name_emoji,
     )
     outputs = _Outputs(speaker.sample_rate, times or [], frames, files or [])
     if lines:

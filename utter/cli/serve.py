@@ -40,6 +40,7 @@ def command(
     speaker: voice_options.SpeakerName = None,
     download: voice_options.Download = False,
     abbreviations: options.AbbreviationFiles = None,
+    name_emoji: options.NameEmoji = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     lexicon: options.Lexicons = None,
@@ -66,7 +67,9 @@ def command(
         lexicon[-1].touch()
         note(f"{lexicon[-1]} is a new lexicon, to which the page will write")
     own_abbreviations = user_abbreviations(abbreviations)
-    utter = Utter(model, workspace, abbreviations=own_abbreviations, lexicon=lexicon)
+    utter = Utter(
+        model, workspace, abbreviations=own_abbreviations, lexicon=lexicon, name_emoji=name_emoji
+    )
     voices = voice or [DEFAULT_VOICE]
     # Each voice is loaded now, so that a bad one is reported here. The default is loaded last,
     # since only the latest few stay in memory.

@@ -60,6 +60,7 @@ def make_speaker(
     workspace: Path | None,
     lexicon: list[Path] | None,
     abbreviations: dict[str, str],
+    name_emoji: bool = False,
     **options: Any,
 ) -> SpeechPipeline:
     """The speaker that the options describe. Phonemes need no model and no workspace."""
@@ -67,4 +68,7 @@ def make_speaker(
         return SpeechPipeline(None, **options)
     if options["alphabet"]:
         raise InputError("--alphabet says how --phonemes are written; add --phonemes")
-    return Utter(model, workspace, abbreviations=abbreviations, lexicon=lexicon).speaker(**options)
+    utter = Utter(
+        model, workspace, abbreviations=abbreviations, lexicon=lexicon, name_emoji=name_emoji
+    )
+    return utter.speaker(**options)
