@@ -37,8 +37,8 @@ def test_a_model_of_format_1_still_says_what_it_said(preset):
 def test_a_newer_format_is_refused_by_name():
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
-        archive.writestr("header.json", json.dumps({"format": "utter-model", "version": 4}))
-    with pytest.raises(UtterError, match=r"new\.utter has model format version 4.*upgrade"):
+        archive.writestr("header.json", json.dumps({"format": "utter-model", "version": 5}))
+    with pytest.raises(UtterError, match=r"new\.utter has model format version 5.*upgrade"):
         Model(data.getvalue(), "new.utter")
 
 

@@ -14,6 +14,8 @@ from utter.rules.presets import Preset
 # Default feature weights, in the order of `nbest.FEATURE_NAMES`.
 _TREES_ALONE = (1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _RESCORED = (0.33, 0.14, 0.18, 0.2, 0.16, 1.0, 0.23, 0.06, 0.24, 0.2)
+_WITHOUT_SCORECARD = (0.55, 0.35, 0.3, 0.2, 0.3, 1.0, 0.0, 0.0, 0.0, 0.0)
+_MIN_WORDS_GAINED = 3  # by trusting the scorecard less; a smaller gain may be chance
 
 # The strength of the L2 penalty towards the defaults. A few words then change the weights little,
 # and thousands of words decide them.
@@ -41,6 +43,8 @@ def calibrate(
     firsts = beams.firsts
     covered = np.logical_or.reduceat(right, firsts[:-1])
     weights = _fit_weights(beams, right, covered, np.array(prior.weights))
+    if len(decoder.scorecard.templates):
+        weights = _checked_against_trees(beams, right, covered, weights)
 
     ranking = rank(firsts, beams.features, beams.hashes, weights)
     inputs = coverage_features(ranking, np.array([len(query.spelling) for query in queries]))
@@ -72,6 +76,30 @@ def _right_candidates(
     return np.array(
         [phones in answers[word] for phones, word in zip(pronunciations, words, strict=True)]
     )
+
+
+def _checked_against_trees(
+    beams: Beams, right: np.ndarray, covered: np.ndarray, fitted: np.ndarray
+) -> np.ndarray:
+    """The fitted weights, or ones that trust the scorecard less if they get more words right.
+
+    Where a dictionary mixes conventions, the scorecard spreads its probability over them letter by
+    letter. That raises the likelihood, but its best answer is then often a mixture that nobody
+    wrote. The trees keep to one convention.
+    """
+
+    def words_right(weights: np.ndarray) -> int:
+        ranking = rank(beams.firsts, beams.features, beams.hashes, weights)
+        return int(right[ranking.candidates[ranking.firsts[:-1]]].sum())
+
+    without = np.array(_WITHOUT_SCORECARD)
+    best = max(((fitted + without) / 2, without), key=words_right)
+    if words_right(best) < words_right(fitted) + _MIN_WORDS_GAINED:
+        return fitted
+    # Scaling changes no ranking, and makes the probabilities fit again.
+    scores = beams._replace(features=(beams.features @ best)[:, None])
+    (scale,) = _fit_weights(scores, right, covered, np.ones(1))
+    return (best * scale).round(_DIGITS)
 
 
 def _fit_weights(

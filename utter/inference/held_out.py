@@ -14,10 +14,11 @@ from utter.rules.classified_list import ClassifiedList
 from utter.rules.corpus import Corpus
 from utter.rules.model import Model
 from utter.rules.presets import Preset
-from utter.rules.storage import make_decoder
+from utter.rules.storage import make_decoder, stored_corpus
 
 _MAX_FOR_CALIBRATION = 3000
 _MAX_FOR_EVALUATION = 1000
+_FAMILY_LETTERS = 5
 _SHARE = 0.15  # of the words, at most
 # If the held-out words are less than this share, retraining with them gains too little.
 NEGLIGIBLE_SHARE = 0.03
@@ -32,6 +33,28 @@ def for_calibration(classified: ClassifiedList, corpus: Corpus, seed: int) -> np
     hashes = np.array([zlib.crc32(word.encode(), seed) for word in classified.words])
     eligible = np.setdiff1d(hashes[corpus.counts > 0], hashes[classified.weights > 1])
     return np.isin(hashes, eligible[: min(_MAX_FOR_CALIBRATION, int(_SHARE * len(eligible)))])
+
+
+def with_whole_families(
+    classified: ClassifiedList, corpus: Corpus, held_out: np.ndarray, seed: int
+) -> np.ndarray:
+    """A mask to use in place of `held_out`, in which about half of the words are whole families.
+
+    A dictionary may list dozens of forms of each word. A form that is held out alone is then told
+    by the others, so the scorecard, which copies from them, seems far better than it is on a new
+    word. Words that begin alike count as a family.
+    """
+
+    def order(word: str) -> int:
+        family = zlib.crc32(word[:_FAMILY_LETTERS].encode(), seed)
+        return family if family % 2 else zlib.crc32(word.encode(), seed)
+
+    hashes = np.array(list(map(order, classified.words)))
+    is_aligned = corpus.counts[: len(classified)] > 0
+    is_eligible = is_aligned & ~np.isin(hashes, hashes[classified.weights > 1])
+    chosen = np.isin(hashes, np.sort(hashes[is_eligible])[: held_out.sum()])
+    # One family may be most of a dictionary, and then too little would be left to learn from.
+    return chosen if 0 < chosen.sum() <= 2 * held_out.sum() else held_out
 
 
 def grown_once(preset: Preset, held_out: np.ndarray) -> bool:
@@ -79,13 +102,13 @@ def predict_as_held_out(
         preset, seed = model.preset, model.archive.header["seed"]
         rules, scorecard = decoder.rules, decoder.scorecard
         unseen = for_calibration(classified, corpus, seed)
-        others = corpus.only(~learned)
+        others = stored_corpus(model.plain.archive).only(~learned)
         if not others.counts.any():
             return [()] * len(words)
         if not (grown_once(preset, unseen) and unseen[learned].all()):
             # The calibration of an older model has no weights for a scorecard.
             symbols, rules, scorecard, _ = fit_rules(
-                classified, symbols, preset, seed, jobs, progress, others,
+                model.training_list, symbols, preset, seed, jobs, progress, others,
                 "Growing trees to compare with", with_scorecard=len(scorecard.templates) > 0,
             )  # fmt: skip
         decoder = make_decoder(symbols, rules, scorecard, others, preset, decoder.calibration)

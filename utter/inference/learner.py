@@ -14,12 +14,13 @@ from utter.core.progress import Progress, silent
 from utter.core.records import Entry
 from utter.inference.calibration import calibrate, uncalibrated
 from utter.inference.clashes import refuse_clashes
-from utter.inference.held_out import entries_of, for_calibration, grown_once
+from utter.inference.held_out import entries_of, for_calibration, grown_once, with_whole_families
 from utter.inference.own_clashes import refuse_own_clashes
 from utter.inference.rule_trees import fit_rules
+from utter.inference.supplement import add_supplement
 from utter.inference.training_set import align_list
 from utter.inference.vowels import is_english
-from utter.rules.archive import WITH_SCORECARD, write_archive
+from utter.rules.archive import WITH_SCORECARD, WITH_SUPPLEMENT, write_archive
 from utter.rules.attributes.symbols import Symbols
 from utter.rules.beam.decoder import Decoder
 from utter.rules.beam.nbest import Calibration
@@ -43,13 +44,15 @@ def learn(
     withheld: Collection[str] = (),
     english: bool = False,
     unclashing: Collection[str] = (),
+    supplement: Iterable[Entry] = (),
 ) -> Model:
     """Learn a model. The same entries, preset and seed give the same bytes, whatever `jobs` is.
 
     The `withheld` words go in the classified list, but are hidden from the trees, the n-gram models
     and the relatives. `english` says that the spelling is English although the phones are not
     ARPAbet; such a model is only for freezing. A clash that involves any of the `unclashing` words
-    raises ClashError.
+    raises ClashError. A forest also learns from the `supplement`, whose words it does not list. A
+    single tree ignores them, because it is exported as it is.
     """
     preset = preset_named(preset) if isinstance(preset, str) else preset
     check_jobs(jobs)
@@ -68,10 +71,15 @@ def learn(
         if preset.induction.clashes == "abort":
             refuse_clashes(classified, symbols, corpus, preset)
         refuse_own_clashes(classified, symbols, corpus, preset, unclashing)
-        fit = partial(fit_rules, classified, symbols, preset, seed, jobs, progress)
         held_out = for_calibration(classified, corpus, seed)
-        training = corpus.only(~held_out)
+        further = supplement if preset.induction.trees > 1 else ()
+        unlisted, symbols, corpus = add_supplement(further, classified, symbols, aligner, corpus)
+        learned = classified.followed_by(unlisted)
+        fit = partial(fit_rules, learned, symbols, preset, seed, jobs, progress)
         once = grown_once(preset, held_out)
+        if preset.uses_relatives and not once:
+            held_out = with_whole_families(classified, corpus, held_out, seed)
+        training = corpus.only(~held_out)
         retrain = bool(held_out.any()) and not once
         # Calibration uses no parts of speech, so trial trees need not branch on them.
         classes = is_english(symbols.letters, symbols.phones)
@@ -87,6 +95,9 @@ def learn(
             symbols, rules, scorecard, rule_counts = fit(corpus, "Growing trees", classes=classes)
         counts.update(rule_counts)
         header, arrays = pack_rules(aligner, corpus, rules, scorecard, calibration)
+        if len(unlisted):
+            header["supplement"] = len(unlisted)
+            arrays |= pack_list(unlisted, "supplement")
 
     header |= {
         "stem_confidence": _stem_confidence(classified),
@@ -97,6 +108,8 @@ def learn(
         "counts": dict(sorted(counts.items())),
     }
     version = WITH_SCORECARD if "scorecard" in header else 1
+    if "supplement" in header:
+        version = WITH_SUPPLEMENT
     return Model(write_archive(header, pack_list(classified) | arrays, version))
 
 

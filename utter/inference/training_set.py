@@ -60,17 +60,19 @@ def align_list(
     all_units = np.concatenate([units, words.items[never_a_unit] - 1])
     symbols, outcomes = _with_results(symbols, all_units, aligned_phones, starts, ends)
 
+    orders = relative_orders(spellings if preset.uses_relatives else [])
+    return symbols, aligner, Corpus(outcomes[: len(units)], counts, *orders)
+
+
+def relative_orders(spellings: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+    """A corpus's `by_start` and `by_end`. An entry that is not aligned has an empty spelling."""
     first_entries: dict[str, int] = {}
-    if preset.uses_relatives:
-        for entry, spelling in enumerate(spellings):
-            if spelling:
-                first_entries.setdefault(spelling, entry)
+    for entry, spelling in enumerate(spellings):
+        if spelling:
+            first_entries.setdefault(spelling, entry)
     by_start = [first_entries[word] for word in sorted(first_entries)]
     by_end = [first_entries[word] for word in sorted(first_entries, key=lambda word: word[::-1])]
-    corpus = Corpus(
-        outcomes[: len(units)], counts, np.array(by_start, np.int32), np.array(by_end, np.int32)
-    )
-    return symbols, aligner, corpus
+    return np.array(by_start, np.int32), np.array(by_end, np.int32)
 
 
 def _with_classes(

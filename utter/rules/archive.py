@@ -13,8 +13,8 @@ import numpy as np
 from utter.core.errors import ModelError
 
 # Format versions. A file is written in the oldest version that can hold its contents.
-WITH_ACCENT, WITH_SCORECARD = 2, 3
-FORMAT, VERSION = "utter-model", WITH_SCORECARD
+WITH_ACCENT, WITH_SCORECARD, WITH_SUPPLEMENT = 2, 3, 4
+FORMAT, VERSION = "utter-model", WITH_SUPPLEMENT
 IN_MEMORY = "the model"  # the name, in messages, of a model that was not read from a file
 _HEADER = "header.json"
 

@@ -21,6 +21,7 @@ from utter.rules.attributes.catalogue import POS_NAMES, pos_number
 from utter.rules.attributes.symbols import starts_from
 
 _MAX_WEIGHT = 1000
+_ARRAYS = ("phones", "lengths", "pos", "weights")
 # Binary searches that take about as long as indexing a large dictionary.
 _SEARCHES_BEFORE_INDEXING = 40_000
 _ONE_APOSTROPHE = dict.fromkeys(map(ord, APOSTROPHES), "'")
@@ -72,8 +73,11 @@ class ClassifiedList:
     weights: np.ndarray
 
     @classmethod
-    def of(cls, entries: Iterable[Entry]) -> "ClassifiedList":
-        """Check and sort entries. Of equal entries one is kept, with the greatest weight."""
+    def of(cls, entries: Iterable[Entry], phone_names: Sequence[str] = ()) -> "ClassifiedList":
+        """Check and sort entries. Of equal entries one is kept, with the greatest weight.
+
+        `phone_names`, if given, number the phones, and must include them all.
+        """
         weights: dict[tuple[str, Phones, str | None], int] = {}
         for word, phones, pos, weight in entries:
             listed = _listed_form(word, phones)
@@ -87,7 +91,7 @@ class ClassifiedList:
             weights[key] = max(weight, weights.get(key, 1))
         rows = sorted(weights, key=itemgetter(0))
         all_phones = list(chain.from_iterable(phones for _, phones, _ in rows))
-        names = sorted(set(all_phones))
+        names = phone_names or sorted(set(all_phones))
         numbers = {name: number for number, name in enumerate(names, 1)}
         return cls(
             [word for word, _, _ in rows],
@@ -99,10 +103,22 @@ class ClassifiedList:
         )
 
     @classmethod
-    def stored(cls, archive: Archive, phone_names: Sequence[str]) -> "ClassifiedList":
-        text = archive.planes("classified/words").tobytes().decode()
-        parts = (archive[f"classified/{part}"] for part in ("phones", "lengths", "pos", "weights"))
+    def stored(
+        cls, archive: Archive, phone_names: Sequence[str], name: str = "classified"
+    ) -> "ClassifiedList":
+        text = archive.planes(f"{name}/words").tobytes().decode()
+        parts = (archive[f"{name}/{part}"] for part in _ARRAYS)
         return cls(text.split("\n") if text else [], phone_names, *parts)
+
+    def followed_by(self, other: "ClassifiedList") -> "ClassifiedList":
+        """These entries and then those of a list with the same phone names, to learn from.
+
+        The result is not sorted as a whole, so no word can be looked up in it.
+        """
+        if not len(other):
+            return self
+        parts = (np.concatenate([getattr(self, part), getattr(other, part)]) for part in _ARRAYS)
+        return ClassifiedList(self.words + other.words, self.phone_names, *parts)
 
     @cached_property
     def starts(self) -> np.ndarray:

@@ -26,12 +26,26 @@ class Corpus(NamedTuple):
     by_end: np.ndarray
 
     def only(self, kept: np.ndarray) -> "Corpus":
-        """The same entries, but with outcomes only for those in the mask `kept`."""
+        """The same entries, but with outcomes only for those in the mask `kept`.
+
+        Entries beyond the end of the mask, which are a supplement's, are kept.
+        """
+        kept = np.pad(kept, (0, len(self.counts) - len(kept)), constant_values=True)
         return Corpus(
             self.outcomes[np.repeat(kept, self.counts)],
             self.counts * kept,
             self.by_start[kept[self.by_start]],
             self.by_end[kept[self.by_end]],
+        )
+
+    def head(self, entries: int) -> "Corpus":
+        """The corpus of the first so many entries."""
+        counts = self.counts[:entries]
+        return Corpus(
+            self.outcomes[: counts.sum()],
+            counts,
+            self.by_start[self.by_start < entries],
+            self.by_end[self.by_end < entries],
         )
 
     def lexicon(self, tables: SymbolTables) -> RelativeIndex:

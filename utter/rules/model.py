@@ -111,6 +111,20 @@ class Model:
         with self.archive.checked():
             return Preset.from_json(self.plain.archive.header["preset"])
 
+    @cached_property
+    def supplement(self) -> ClassifiedList:
+        """Further words that the rules were learned from. They are neither listed nor exported."""
+        archive = self.plain.archive
+        if "supplement" not in archive.header:
+            return ClassifiedList.of(())
+        with archive.checked():
+            return ClassifiedList.stored(archive, self.symbols.phones, "supplement")
+
+    @cached_property
+    def training_list(self) -> ClassifiedList:
+        """The classified list and then the supplement, as the decoder numbers its relatives."""
+        return self.classified.followed_by(self.supplement)
+
     @property
     def contents(self) -> "Contents":
         """The rules, unpacked on first use. A model that knows no letters has none."""

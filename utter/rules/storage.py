@@ -48,7 +48,7 @@ class Contents(NamedTuple):
     """All that a model holds besides its symbols and its classified list."""
 
     aligner: Aligner
-    corpus: Corpus
+    corpus: Corpus  # of the classified list, without any supplement
     decoder: Decoder
 
 
@@ -61,14 +61,14 @@ class ScorecardFeatures(NamedTuple):
     points: np.ndarray  # of each weight
 
 
-def pack_list(classified: ClassifiedList) -> dict[str, np.ndarray]:
+def pack_list(classified: ClassifiedList, name: str = "classified") -> dict[str, np.ndarray]:
     """The arrays that `ClassifiedList.stored` reads."""
     return {
-        "classified/words": np.frombuffer("\n".join(classified.words).encode(), np.uint8),
-        "classified/phones": classified.phones,
-        "classified/lengths": classified.lengths,
-        "classified/pos": classified.pos,
-        "classified/weights": classified.weights,
+        f"{name}/words": np.frombuffer("\n".join(classified.words).encode(), np.uint8),
+        f"{name}/phones": classified.phones,
+        f"{name}/lengths": classified.lengths,
+        f"{name}/pos": classified.pos,
+        f"{name}/weights": classified.weights,
     }
 
 
@@ -137,7 +137,14 @@ def unpack(archive: Archive, symbols: Symbols, preset: Preset) -> Contents:
     decoder = Decoder(
         symbols, rules, scorecard, lexicon, rescorers, preset.beam, preset.margin, calibration
     )
+    if "supplement" in header:
+        corpus = corpus.head(len(corpus.counts) - header["supplement"])
     return Contents(aligner, corpus, decoder)
+
+
+def stored_corpus(archive: Archive) -> Corpus:
+    """The corpus of a model's `training_list`."""
+    return Corpus(*(archive[f"corpus/{name}"] for name in Corpus._fields))
 
 
 def make_decoder(
@@ -225,7 +232,7 @@ def _unpack_arrays(archive: Archive, symbols: Symbols, preset: Preset) -> dict[s
     with archive.checked(), ThreadPoolExecutor() as threads:
         read = partial(_unpack_rule, archive, archive.header["attributes"])
         rules = threads.map(read, Rules._fields, _units(symbols))
-        corpus = Corpus(*(archive[f"corpus/{name}"] for name in Corpus._fields))
+        corpus = stored_corpus(archive)
         lexicon = corpus.lexicon(symbols.tables)
         tables = threads.submit(lambda: scorecard_tables(_unpack_features(archive)))
         rescorers = _rescorers(symbols, corpus, preset, "scorecard" in archive.header)

@@ -10,6 +10,8 @@ from utter.files.paths import shipped
 from utter.rules.attributes.catalogue import pos_number
 
 UNKNOWN, VERB = pos_number(None), pos_number("verb")
+# How many words a name counts for in the shipped supplement, since most unlisted words are names.
+NAME_WEIGHT = 3
 
 
 @cache
@@ -25,7 +27,7 @@ def classes_of(
     """Two masks over the stress rule's examples: those of verbs, and those of other words.
 
     The examples must be sorted by word, and `offsets` gives the position of each one's stress. An
-    entry's own part of speech decides its class. A correction (weight above 1) with no part of
+    entry's own part of speech decides its class. A correction (heavier than a name) with no part of
     speech is in both classes. If a word is in both classes and is listed with two stress positions,
     as "record" is, the later stress belongs to the verb.
     """
@@ -39,7 +41,7 @@ def classes_of(
                 stresses == max(stresses),
                 stresses == min(stresses),
             )
-    tagged, corrected = pos != UNKNOWN, weights > 1
+    tagged, corrected = pos != UNKNOWN, weights > NAME_WEIGHT
     return (
         np.where(tagged, pos == VERB, is_verb | corrected),
         np.where(tagged, pos != VERB, is_other | corrected),
