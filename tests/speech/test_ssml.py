@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from synth.parameters import F0
 from utter import Utter, UtterError
-from utter.text.documents.ssml import MAX_DEPTH
+from utter.text.documents.ssml_elements import MAX_DEPTH
 
 TEXT = "We all know the long way home"
 
@@ -160,3 +160,132 @@ def test_any_document_is_read_or_refused(utter, text):
         assert "p>" in text
     else:
         assert all(0 <= word.start < word.end <= len(text) for word in words)
+
+
+def spoken_words(utter, text):
+    result = utter.transcribe(text)
+    return " ".join(word.word for word in result.words), result.warnings
+
+
+def cues(utter, text):
+    """Each break, as the number of words before it and its length."""
+    found, count = [], 0
+    for sentence in utter.sentences(text):
+        found += [(count + cue.words, cue.ms) for cue in sentence.cues]
+        count += len(sentence.words)
+    return found
+
+
+@pytest.mark.parametrize("root", ["<speak>{}</speak>", "Now {}"])
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ('<prosody rate="slow">bay 1</prosody><prosody rate="fast">2 men</prosody>', "one two men"),
+        ("<w>turn</w><w>left</w>", "turn left"),
+        ('add 5<sub alias="kilos">kg</sub>now', "five kilos now"),
+        ("see <emphasis>Jo</emphasis>'s hat", "see jo's hat"),
+        ('dial <say-as interpret-as="digits">12</say-as>', "dial one two"),
+        ('say <sub alias="Yes. No">Y. N. Or</sub>', "say yes no"),
+    ],
+)
+def test_tags_part_words_inside_speak_or_not(utter, root, body, expected):
+    words, warnings = spoken_words(utter, root.format(body))
+    assert words.endswith(expected) and not warnings
+
+
+@pytest.mark.parametrize(
+    ("pause", "ms"),
+    [
+        ('<break time="1.5s"/>', 1500),
+        ("<break time=300ms>", 300),
+        ("<BREAK strength='strong' />", 600),
+        ("<break/>", 350),
+        ("[pause:2s]", 2000),
+        ("[Pause 0.5 seconds]", 500),
+        ("[pause=250]", 250),
+        ("------", 600),
+    ],
+)
+@pytest.mark.parametrize("stop", ["", "."])
+def test_a_pause_in_plain_text(utter, pause, ms, stop):
+    text = f"Breathe in{stop} {pause} Breathe out."
+    assert spoken_words(utter, text) == ("breathe in breathe out", [])
+    assert cues(utter, text) == cues(utter, iter(text)) == [(2, ms)]
+
+
+def test_a_pause_in_plain_text_is_heard(utter):
+    plain, paused = (utter.speak(f"In. {tag} Out.", voice="formant") for tag in ("", "[pause:2s]"))
+    assert paused.duration - plain.duration == pytest.approx(2, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Press [pause] now.",
+        "Send Bearer <token> and a <voice> here.",
+        "See [[Main Page]] and [[1, 2]].",
+        "Mr. D---- left.",
+    ],
+)
+def test_what_only_looks_like_an_instruction_is_text(utter, text):
+    assert utter.transcribe(text) == utter.transcribe(text, markup="none")
+
+
+def test_a_tag_in_code_is_not_obeyed(utter):
+    assert not cues(utter, 'Write `<break time="1s"/>` or `[pause:1s]` here.')
+
+
+def test_prosody_outside_speak_reaches_over_sentences(utter):
+    text = 'Say <prosody rate="slow">this. And this.\n\nThen</prosody> stop. Now.'
+    rates = [
+        settings.rate if settings else 1
+        for sentence in utter.sentences(text)
+        for settings in sentence.prosody or [None] * len(sentence.words)
+    ]
+    assert rates == [1, 0.75, 0.75, 0.75, 0.75, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("phonemes", "expected"),
+    [
+        ("[[ həlˈoʊ wˈɜːld ]]", ["HH AH0 L OW1", "W ER1 L D"]),
+        ("[[b ˈæ t]]", ["B AE1 T"]),
+        ("[[B AE1 T]]", ["B AE1 T"]),
+    ],
+)
+def test_pipers_phonemes(utter, phonemes, expected):
+    result = utter.transcribe(f"Say {phonemes} now.")
+    assert [" ".join(word.phonemes) for word in result.words[1:-1]] == expected
+    assert not result.warnings
+
+
+@pytest.mark.parametrize("root", ["<speak>{}</speak>", "{}"])
+def test_each_word_has_its_voice_and_language(utter, root):
+    text = root.format('Hi <voice name="bright">there <lang xml:lang="pl">Jan</lang></voice> now')
+    (sentence,) = (each for each in utter.sentences(text) if each.words)
+    assert [voice and voice.name for voice in sentence.voices] == [None, "bright", "bright", None]
+    assert sentence.languages == [None, None, "pl", None]
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [('<w role="amazon:VBD">read</w>', "role"), ('<s xml:lang="tlh">read</s>', "xml:lang")],
+)
+def test_an_attribute_that_is_not_obeyed_gets_a_warning(utter, body, cause):
+    words, (warning,) = spoken_words(utter, ssml(body))
+    assert words == "read" and cause in warning.rpartition("): ")[2]
+
+
+def test_only_what_lies_between_the_start_and_end_marks_is_spoken(utter):
+    body = 'One <break/><mark name="a"/>two <mark name="b"/>three <sub alias="x">y</sub></speak>'
+    text = f'<speak startmark="a" endmark="b">{body}'
+    assert spoken_words(utter, text) == ("two", [])
+    assert all(not ms for _, ms in cues(utter, text))
+    with pytest.raises(UtterError, match="'c'"):
+        utter.transcribe(f'<speak startmark="c">{body}')
+
+
+def test_elements_may_have_a_prefix(utter):
+    text = '<s:speak xmlns:s="http://www.w3.org/2001/10/synthesis">A<s:break/>cat</s:speak>'
+    assert spoken_words(utter, text) == ("a cat", [])
+    assert cues(utter, iter(text)) == [(1, 350)]

@@ -130,6 +130,9 @@ WORDS = [
     "<b>",
     "</b>",
     "<!--",
+    "<sup>",
+    "</sup>",
+    "</emphasis>",
     "-->",
     "1. ",
     "- ",
@@ -162,3 +165,55 @@ def test_no_letter_or_digit_is_lost_without_a_warning(utter, text, markup):
         spans.append((int(start), int(end)))
     covered = {at for start, end in spans for at in range(start, end)}
     assert "](/" in text or all(at in covered for at, c in enumerate(text) if c.isalnum())
+
+
+@pytest.mark.parametrize("markup", ["auto", "markdown"])
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1. ```\n   make\n   ```\n2. Run it\n\nDone.", "one, code block. two, run it. done."),
+        ("- Go\n  ```\n  make\nDone.", "go. code block. done."),
+        ("Steps:\n1. Mix\n1. Bake\n1. Eat", "steps. one, mix. two, bake. three, eat."),
+        ("> " * 20 + "cat dog", "cat dog."),
+        ("> " * 300 + "cat dog", "cat dog."),
+        ("- " * 60 + "cat\n\ndog", "cat. dog."),
+    ],
+    ids=["fence in an item", "unclosed fence", "numbers", "quote", "deep quote", "deep list"],
+)
+def test_blocks_are_as_the_parser_has_them(utter, markup, text, expected):
+    assert sentences(utter, text, markup=markup) == expected
+
+
+def test_numbers_that_may_be_meant_are_kept_unless_the_text_is_known_to_be_markdown(utter):
+    text = "3. Ready\n2. Set\n1. Go"
+    assert sentences(utter, text) == "three, ready. two, set. one, go."
+    assert sentences(utter, text, markup="markdown") == "three, ready. four, set. five, go."
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("It held 10<sup>5</sup> cells.", "it held ten to the fifth cells"),
+        ("Then 3<sup>2</sup> is nine.", "then three squared is nine"),
+        ("It costs $12<sup>3</sup> here.", "it costs twelve dollars here"),
+        ("It costs $12<sup>99</sup> here.", "it costs twelve dollars and ninety nine cents here"),
+        ("Take 2<sup>n-1</sup> steps.", "take two to the power of n minus one steps"),
+        ("The monks<sup>2</sup> left.", "the monks left"),
+        ("The monks<sup>[2](#n)</sup> left.", "the monks left"),
+        ("On the 1<sup>st</sup> day.", "on the first day"),
+        ("Add x<sub>n</sub> to H<sub>2</sub>O.", "add x sub n to h two o"),
+        ("Use `a/b` or `x*y` or `List<T>`.", "use a slash b or x star y or list t"),
+        ("Use `--name=/home`.", "use dash dash name equals slash home"),
+        ("If `x >= 5` stop.", "if x greater than or equal to five stop"),
+    ],
+)
+def test_scripts_and_code_keep_their_meaning(spoken, text, expected):
+    assert spoken(text) == expected
+
+
+def test_markdown_tells_what_a_sentence_ends(utter):
+    text = "Hi.\n# Title\nOne. Two.\n## Part\n> Three.\n>\n> Four.\n\n---\n\nEnd\n===\nSo."
+    ends = [sentence.ends for sentence in list(utter.sentences(text)) if sentence.words]
+    assert " ".join(ends) == (
+        "chapter heading sentence paragraph heading paragraph chapter heading paragraph"
+    )

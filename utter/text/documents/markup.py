@@ -7,39 +7,46 @@ a paragraph.
 import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from utter.core.errors import unknown
-from utter.text.documents.passages import HTML_TAGS, Passage
+from utter.text.documents.passages import HTML_TAGS, MAX_GATHERED, SSML_TAGS, Passage
+
+if TYPE_CHECKING:
+    from utter.text.documents.markdown import MarkdownReader
 
 MARKUPS = ("auto", "none", "markdown", "ssml")
-# The most characters that are held back for the end of an emphasis, a link or a table.
-MAX_GATHERED = 20_000
 
 _PROLOG = re.compile(r"(?:[\s\ufeff]++|<\?[^>]*+>|<!--(?s:.*?)-->)*+")
+_SPEAK = re.compile(r"<(?:!DOCTYPE )?(?:[\w.-]{1,20}:)?speak(?![\w:-])").match
+_UNFINISHED_NAME = re.compile(r"(?:<(?:!DOCTYPE )?[!\w.:-]{0,26})?").fullmatch
 _MAY_BE_MARKED = re.compile(r"[-*_`\[<|#>~\\+=](?<!\w-)").search
-_FENCE = re.compile(r"\s*+(?:> ?)*+(```++(?![^\n]*`)|~~~++)")
-_WHOLE_LINE = re.compile(r"\s*+(?:#{1,6} |\|)")
-_ROW = re.compile(r"\s*+\|")
-_INDENTED = re.compile(r"[\r\n]*+(?: {4}|\t)\s*+\S")
-_ITEM = re.compile(r"\s*+(?:[-*+]|\d{1,3}[.)]) ")
-_OPENS = re.compile(r"(?<![\w*])(?:\*{1,3}+|_{1,3}+|~~)(?=[^\s*_])|\[|<!--").match
-_CLOSES = re.compile(r"(?<=[^\s*_])(?:\*{1,3}+|_{1,3}+|~~)(?![\w*])|\]|-->").match
-_MAY_ENCLOSE = re.compile(r"\*\**+|__*+|~~|\[|\]|<!--|-->").finditer
+_NUMBERED = re.compile(r"\s*+\d{1,9}+[.)][ \t]").match
+_HAS_NUMBERED = re.compile(r"\d[.)][ \t]").search
+_READ_WHOLE = r"(?:sub|sup|say-as|phoneme)\b"
+_OPENS = re.compile(
+    rf"(?<![\w*])(?:\*{{1,3}}+|_{{1,3}}+|~~)(?=[^\s*_])|\[|<!--|<{_READ_WHOLE}"
+).match
+_CLOSES = re.compile(r"(?<=[^\s*_])(?:\*{1,3}+|_{1,3}+|~~)(?![\w*])|\]|-->|</").match
+_MAY_ENCLOSE = re.compile(rf"\*\**+|__*+|~~|\[|\]|<!--|-->|</?{_READ_WHOLE}").finditer
 _RULE = r"[ \t]{0,8}+ (?: [-=*_~`]{3} | :?-++:?\ ?\| )"
 _BEGINS_MARKDOWN = re.compile(
-    rf"\s*+(?: \#{{1,6}}\s | [-*+][ \t] | >\D\D | \| | \[[^\]\n]{{1,80}}+\]:\ ) | {_RULE}",
+    rf"""\s*+(?: \#{{1,6}}\s | [-*+][ \t] | >(?:\D\D|\s*[\r\n]) | \|
+               | (?:>\ ?)*+\d{{1,9}}+[.)][ \t]++[\S\r\n] | \[[^\]\n]{{1,80}}+\]:\ ) | {_RULE}""",
     re.VERBOSE,
 ).match
 # The pattern starts with a character class, which `re` finds quickly, and then looks behind to see
 # which character matched.
 _HAS_MARKDOWN = re.compile(
-    rf"""[\n*_~`\]\\=<]
+    rf"""[\n*_~`\[\]\\=<-]
       (?: (?<=\n) {_RULE}
         | (?<![\w*].) (?<=(?P<mark>[*_~]))
           (?P<more> (?<=\*)\*{{0,2}}+ | (?<=_)_{{0,2}}+ | (?<=~)~ )
           [^\s*_] (?s:.{{0,2000}}?) (?<=\S) (?P=mark)(?P=more)
         | (?<=\*) \*\w | (?<=`)(?<!\w.) [^`]{{1,2000}}+` | (?<=\]) \( | (?<=[^\d\s\]]\]) \[
         | (?<=\\) [*_\#`|.!-] | (?<==)(?<!\S.) =\w
+        | (?<=\[) (?: \[ | \s?(?i:pause|break|silence) ) | (?<=-)(?<!\S.) ---
+        | (?<=<) /?(?i:{SSML_TAGS})[\s/>]
         | (?<=<) (?: !-- | (?:https?|mailto): | /?(?i:{HTML_TAGS})(?:\s[^<>]{{0,500}}+|/)?> ) )""",
     re.VERBOSE,
 ).search
@@ -47,7 +54,7 @@ _HAS_MARKDOWN = re.compile(
 
 def is_plain(text: str) -> bool:
     """Whether `auto` is sure to find no markup in a whole text."""
-    return not _MAY_BE_MARKED(text)
+    return not (_MAY_BE_MARKED(text) or _NUMBERED(text) or ("\n" in text and _HAS_NUMBERED(text)))
 
 
 def is_ssml(text: str) -> bool:
@@ -93,53 +100,45 @@ def _begins_with_speak(chunks: Iterator[str]) -> tuple[Iterator[str], bool]:
         if head[:1].isalnum():
             return chain([head], chunks), False
         prolog = _PROLOG.match(head)
-        rest = head[prolog.end() :][:15] if prolog else ""
-        is_open = rest.startswith(("<?", "<!--")) or (
-            rest[:1] in ("", "<")
-            and any(opening.startswith(rest) for opening in ("<speak", "<!--", "<!DOCTYPE spea"))
-        )
+        rest = head[prolog.end() :][:40] if prolog else ""
+        is_open = rest.startswith(("<?", "<!--")) or _UNFINISHED_NAME(rest)
         if not is_open or len(head) > MAX_GATHERED:
             break
-    return chain([head], chunks), bool(re.match(r"<speak(?![\w-])|<!DOCTYPE speak", rest))
+    return chain([head], chunks), bool(_SPEAK(rest))
 
 
 def _markdown(sentences: Iterator[str], markup: str, read_code: bool) -> Iterator[str | Passage]:
-    """Pass plain sentences through, and gather those with Markdown into passages."""
-    in_list = False
-    is_sure = markup == "markdown"
-    text = next(sentences, None)
-    while text is not None:
-        following, is_code = None, False
-        if is_sure:
-            is_code = not in_list and bool(_INDENTED.match(text))
-            if text.lstrip("\r\n")[:1].strip():
-                in_list = bool(_ITEM.match(text))
-        if is_code or _MAY_BE_MARKED(text):
-            gathered, following = _gather(text, sentences, is_code)
-            text = "".join(gathered)
-            if is_code or is_sure or _BEGINS_MARKDOWN(text) or _HAS_MARKDOWN(text):
-                from utter.text.documents.markdown import read_markdown
-
-                yield read_markdown(text, is_code, read_code)
-            else:
-                yield from gathered
+    """Pass plain sentences through, and give the others to the parser."""
+    reader: MarkdownReader | None = None
+    needs_parser = is_declared = markup == "markdown"
+    pieces = ("".join(_gather(first, sentences)) for first in sentences)
+    plain = ""  # the last plain sentence since the parser was used, and any space after it
+    for text in sentences:
+        if needs_parser or _MAY_BE_MARKED(text) or _NUMBERED(text):
+            gathered = _gather(text, sentences)
+            piece = "".join(gathered)
+            if needs_parser or _BEGINS_MARKDOWN(piece) or _HAS_MARKDOWN(piece):
+                reader = reader or _new_reader(is_declared, read_code)
+                reader.pass_over(plain)
+                yield reader.read(piece, pieces)
+                needs_parser, plain = is_declared or reader.is_open, ""
+                continue
+            yield from gathered
+            text = piece
         else:
             yield text
-        text = next(sentences, None) if following is None else following
+        plain = plain[-100:] + text if text.isspace() else text
 
 
-def _gather(first: str, sentences: Iterator[str], is_code: bool) -> tuple[list[str], str | None]:
-    """The sentences that must be parsed with `first`, and the next one if it had to be read."""
+def _new_reader(is_declared: bool, read_code: bool) -> "MarkdownReader":
+    from utter.text.documents.markdown import MarkdownReader
+
+    return MarkdownReader(is_declared, read_code)
+
+
+def _gather(first: str, sentences: Iterator[str]) -> list[str]:
+    """`first`, and the sentences up to the end of any emphasis, link or code that opens in it."""
     gathered = [first]
-    if fence := _FENCE.match(first):
-        closing = re.compile(rf"^[ \t>]*+{fence[1]}{fence[1][0]}*+\s*?$", re.MULTILINE)
-        is_closed = closing.search(first, fence.end())
-        while not is_closed and (text := next(sentences, None)) is not None:
-            gathered.append(text)
-            is_closed = closing.search(text)
-        return gathered, None
-    is_table = _ROW.match(first)
-    is_line = is_code or _WHOLE_LINE.match(first)
     size = unclosed = ticks = 0
     while size < MAX_GATHERED:
         last = gathered[-1]
@@ -148,10 +147,7 @@ def _gather(first: str, sentences: Iterator[str], is_code: bool) -> tuple[list[s
         for mark in _MAY_ENCLOSE(last):
             unclosed += bool(_OPENS(last, mark.start())) - bool(_CLOSES(last, mark.start()))
         ends_line = last.rstrip(" \t").endswith(("\n", "\r", "\f"))
-        is_waiting = not ends_line and (is_line or unclosed > 0 or ticks % 2)
-        if not (is_waiting or is_table) or (text := next(sentences, None)) is None:
+        if ends_line or not (unclosed > 0 or ticks % 2) or not (text := next(sentences, "")):
             break
-        if not is_waiting and not (_ROW.match(text) and text[0] not in "\r\n"):
-            return gathered, text
         gathered.append(text)
-    return gathered, None
+    return gathered

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from utter.text.tokens import Skipped
 
+# The most characters that are held back for the end of an emphasis, a link or a table.
+MAX_GATHERED = 20_000
 # Stands in the text for a `GivenReading`, so that the words around it are read as usual.
 PLACEHOLDER = "something"
 _NO_LETTERS = bytes(code for code in range(128) if not chr(code).isalnum())
@@ -15,6 +17,11 @@ HTML_TAGS = (
     "figcaption|figure|font|footer|h[1-6]|head|header|hr|html|i|img|ins|kbd|li|main|mark|nav|ol|p|"
     "pre|s|samp|section|small|span|strike|strong|sub|summary|sup|table|tbody|t[dhrt]|thead|title|"
     "u|ul|var"
+)
+# The elements of SSML, with those of vendors, that are obeyed outside <speak> too.
+SSML_TAGS = (
+    "audio|bookmark|break|emphasis|lang|mark|phoneme|prosody|say-as|speak|sub|token|voice|w|"
+    "(?:amazon|google|mstts):[a-z-]{1,30}"
 )
 
 
@@ -128,6 +135,8 @@ class Passage:
         self.spans: list[Span] = []
         self.skipped: list[Skipped] = []  # with offsets in the source
         self.last_written = -1  # the position of the last plain character that is not space
+        self.obeyed: list[tuple[int, int]] = []  # the spans of the source that are instructions
+        self.last_character = ""
         self.letters_copied = 0  # digits count too
         self.has_layout = True  # False if blank lines in the source mean nothing, as in XML
         self._parts: list[str] = []
@@ -154,6 +163,7 @@ class Passage:
 
     def _append(self, text: str) -> None:
         self._parts.append(text)
+        self.last_character = text[-1:] or self.last_character
         if written := text.rstrip():
             self.last_written = len(self) + len(written) - 1
 
