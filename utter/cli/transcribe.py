@@ -41,6 +41,7 @@ def command(
     read_code: options.ReadCode = False,
     prosody: options.Prosody = "learned",
     abbreviations: options.AbbreviationFiles = None,
+    name_emoji: options.NameEmoji = False,
     lexicon: options.Lexicons = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
@@ -66,7 +67,9 @@ def command(
     if list_chapters:
         return chapters.list_chapters(files, encoding, chosen)
     own_abbreviations = user_abbreviations(abbreviations, encoding)
-    utter = Utter(model, workspace, abbreviations=own_abbreviations, lexicon=lexicon)
+    utter = Utter(
+        model, workspace, abbreviations=own_abbreviations, lexicon=lexicon, name_emoji=name_emoji
+    )
     source = text, files, encoding, chosen, markup
     utterances = input_lines(*source) if lines else [input_text(*source)]
     # Another program may be waiting for each sentence of a pipe.
