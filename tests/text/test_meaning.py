@@ -12,7 +12,6 @@ from utter.lexicon.alphabets.conversion import convert
 from utter.reading.cache import has_english_words
 from utter.reading.transcriber import transcribe
 from utter.rules.model import Model
-from utter.text.emoji_names import emoji_names
 from utter.text.tables.places import POSTAL_CODES
 from utter.text.tables.scripture import SHORT_BOOKS
 from utter.text.word_classes import dictionary
@@ -48,8 +47,8 @@ def test_a_bracket_that_closes_an_aside_is_no_emoticon(utter):
     assert "an emoticon" in utter.transcribe("(Yes.) See you there;)").warnings[0]
 
 
-def test_the_names_of_emoji_serve_as_abbreviations(tmp_path):
-    result = Utter("tree", tmp_path, abbreviations=emoji_names()).transcribe("Fun😂 👍🏽 🇯🇵 👩‍🚀 ©")
+def test_every_emoji_is_named_on_request(tmp_path):
+    result = Utter("tree", tmp_path, name_emoji=True).transcribe("Fun😂 👍🏽 🇯🇵 👩‍🚀 ©")
     assert " ".join(word.word for word in result.words) == (
         "fun face with tears of joy thumbs up flag of japan woman astronaut copyright"
     )
@@ -59,19 +58,19 @@ def test_the_names_of_emoji_serve_as_abbreviations(tmp_path):
 @pytest.mark.slow
 def test_a_model_of_english_in_ipa_reads_numbers_and_abbreviations():
     listed = Model.load("tree").classified
-    needed = ["three", "doctor", "dollars", "day", "bee", "deaf", "eye", "café"]
+    needed = ["three", "doctor", "dollars", "day", "bee", "deaf", "eye", "zoë"]
     entries = [
         Entry(word, tuple(convert(phones[0], "ipa")))
         for word in [*needed, *sorted(dictionary())[::60]]
-        if (phones := listed.variants(word.replace("é", "e")))
+        if (phones := listed.variants(word.replace("zoë", "sue")))
     ]
     pronouncer = Pronouncer(learn(entries, "tree", jobs=1))
-    result = transcribe("Dr. Day: $3, FBI, café, re-do", pronouncer)
+    result = transcribe("Dr. Day: $3, FBI, Zoë, re-do", pronouncer)
     said = {word.word: word.phonemes for word in result.words}
     assert not pronouncer.english and not result.warnings
-    assert " ".join(said) == "doctor day three dollars f b i cafe re do"
+    assert " ".join(said) == "doctor day three dollars f b i zoe re do"
     assert said["three"] == list(entries[0].phones) and said["f"] == list(entries[5].phones[1:])
-    assert said["cafe"] == list(entries[7].phones)
+    assert said["zoe"] == list(entries[7].phones)
     assert {phone for phones in said.values() for phone in phones} <= {
         phone for entry in entries for phone in entry.phones
     }

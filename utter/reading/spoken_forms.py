@@ -11,6 +11,7 @@ from utter.execution.pronouncer import Pronouncer
 from utter.text.homographs import senses, with_chosen_sense
 from utter.text.tables import pairs
 from utter.text.tables.abbreviations import LETTER_NAMES, PREFIXES
+from utter.text.tables.everyday import NOISE_PHONES
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 from utter.text.tokens import Form, NormalisedSentence, Vocabulary
 from utter.text.word_classes import dictionary
@@ -126,8 +127,8 @@ def readings_in_context(
         forms = (*WEAK_FORMS.get(word, ()), STRONG_FORMS.get(word, ""))
         yield from (tuple(form.split()) for form in forms if form)
     elif source == "homograph":
-        if word in PREFIXES:
-            yield tuple(PREFIXES[word].split())
+        if phones := PREFIXES.get(word) or NOISE_PHONES.get(word):
+            yield tuple(phones.split())
         for sense in senses().get(word, ()):
             if pos is None or pos in (each.pos for each in sense.classes):
                 yield sense.phones

@@ -29,6 +29,8 @@ PLAIN_READINGS = {
     "slash": ("slash", "date", "month and year", "divided by", "odds"),
     "stroke": ("slash", "divided by"),
     "dash": ("dash", "minus"),
+    "record": ("other", "record", "height"),
+    "label": ("other", "label"),
     "compass": ("letter", "direction"),
     "chat": ("letters", "word", "contraction"),
     "bracket": ("read", "footnote"),

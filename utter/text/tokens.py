@@ -72,7 +72,7 @@ class Form:
     figure: bool = False  # a numeral that is not written as a word
     sense: Phones | None = None  # phones that the context chose
     modern: bool = False  # its sense is from the list of modern words
-    accented: str = ""  # as it was written, if that has an é
+    accented: str = ""  # as it was written, if that has an accent
     override: str | None = None  # phones as the user wrote them
     mention: Mention | None = None  # the corrected span that it stands for
     taught: Answer | None = None  # the pronunciation that the correction gives

@@ -39,7 +39,7 @@ _CURRENCY_AFTER = re.compile(rf" ?({_CURRENCY})(?![A-Za-z0-9]|\s?[0-9])")
 _SPACED_GROUPS = re.compile(r"(?<![0-9] )[1-9][0-9]{0,2}+(?: [0-9]{3}(?![0-9])){1,5}+(?! [0-9]|-)")
 _PLACES = re.compile(r"[.,]([0-9]{1,2}+)(?![0-9])")
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_NAME_BEFORE = re.compile(r"(?:(?<=[a-z,] )[A-Z][A-Za-z']++|\b[A-Z]{2,5}+) \Z")
+_NAME_BEFORE = re.compile(r"\b([A-Z][A-Za-z']++)(?: [3579])? \Z")
 _COMMA_CENTS = re.compile(r",([0-9]{2})(?![0-9]|,[0-9])")
 _HOUSE = re.compile(r"(?: [A-Z0-9][\w.]{0,20}+){1,4}")
 _PREFIX = re.compile(r"([A-Z]{1,4})([-. ]?)\Z|[0-9](x)\Z")
@@ -305,10 +305,13 @@ def number_reading(scanner: Scanner, start: int, end: int) -> str:
         return "digits"
     if len(written) < 3:
         return "count"
-    if text[start - 1 : start] == "-" and is_in_code(text, start):
-        return "pairs"
     house = _HOUSE.match(text, end)
     prefix = _PREFIX.search(text, max(0, start - 5), start)
+    if not prefix and text[start - 1 : start] == "-" and is_in_code(text, start):
+        return "pairs"
+    before_a_street = bool(house and table.STREET_WORDS & set(_WORDS(house[0].lower())))
+    if len(written) < 5 and _is_label(scanner, start, end, before_a_street):
+        return "pairs"
     return scanner.choose(
         "number",
         ("count", "digits", "pairs") if len(written) < 5 else ("count", "digits"),
@@ -323,8 +326,26 @@ def number_reading(scanner: Scanner, start: int, end: int) -> str:
         round=written.endswith("000" if len(written) > 4 else "00"),
         a_service_number=written in table.SERVICE_NUMBERS,
         after_a_prefix=bool(prefix and prefix[2] != " "),
-        after_a_name=bool(_NAME_BEFORE.search(text, max(0, start - 24), start))
-        and scanner.before() not in CALENDAR,
         after_a_state=bool(prefix and prefix[1] in POSTAL_CODES and len(written) == 5),
-        before_a_street=bool(house and table.STREET_WORDS & set(_WORDS(house[0].lower()))),
+        before_a_street=before_a_street,
     )
+
+
+def _is_label(scanner: Scanner, start: int, end: int, before_a_street: bool) -> bool:
+    """Whether digits beside a name number a model, a course or a house, as in Peugeot 205."""
+    name = _NAME_BEFORE.search(scanner.text, max(0, start - 24), start)
+    word = name[1].lower() if name else ""
+    if not before_a_street and (not name or word in FUNCTION_WORDS or word in CALENDAR):
+        return False
+    reading = scanner.choose(
+        "label",
+        ("other", "label"),
+        start,
+        end,
+        before_a_street=before_a_street,
+        before_what_it_could_count=_could_count(scanner, end),
+        after_an_ordinary_word=word in scanner.dictionary,
+        after_the_first_word=bool(name) and len(scanner.earlier(2)) == 1,
+        ends_in_01=scanner.text[end - 2 : end] == "01",
+    )
+    return reading == "label"

@@ -103,6 +103,19 @@ def drawn_out(scanner: Scanner, match: re.Match[str]) -> int | None:
     return scanner.say(table.CHAT.get(best, best), *match.span())
 
 
+@rule(r"(?<![\w'./-]) [PpBbGgTtHh] [fhkmprst]{2,20}+ (?![\w'/]|\.\w) | (?<=[Tt]sk-) tsk \b")
+def noise(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """Psst and brrr, however long they are drawn out, are sounds and not initials."""
+    written = match[0].lower()
+    short = _RUN.sub(r"\1", written)
+    word = table.NOISES.get(short)
+    if not word or (written == short != word and len(short) < 4):
+        return None  # pst is a time zone
+    scanner.add(word, *match.span())
+    scanner.amend(sense=tuple(table.NOISE_PHONES[word].split()))
+    return match.end()
+
+
 @rule(rf"(?<![A-Za-z0-9]) {_MODIFIER} (?=\ ?\+|-)")
 def shortcut(scanner: Scanner, match: re.Match[str]) -> int | None:
     """Ctrl+Alt+Del, Cmd-A, Ctrl+/"""

@@ -155,7 +155,8 @@ def serial(scanner: Scanner, match: re.Match[str]) -> int | None:
     runs = list(_RUNS.finditer(scanner.text, *match.span()))
     symbols = [run[0] for run in runs[1::2]]
     is_power = len(runs) == 3 and symbols[0] in table.LENGTHS and runs[2][0] in table.POWERS
-    is_measure = len(runs) == 2 or is_power or _are_falling_units(symbols)
+    ends_well = len(runs) % 2 == 0 or symbols[-1] in ("h", "m", "ft", "st", "lb")  # as 1h30 does
+    is_measure = len(runs) == 2 or is_power or (ends_well and _are_falling_units(symbols))
     in_code = is_in_code(scanner.text, match.start())
     is_cued = not _CODE_CUES.isdisjoint(scanner.recent(4))
     if _NOT_A_CODE.fullmatch(match[0]) or (is_measure and not (in_code or is_cued)):

@@ -102,7 +102,7 @@ def _with_elided_letter(scanner: Scanner, written: str) -> str:
     is_name = written[0].isupper() and head not in scanner.dictionary
     if tail in ("s", "ll", "ve", "re", "t", "m") or (tail == "d" and is_name):
         return written
-    if head in FUNCTION_WORDS and tail == "d":
+    if head in FUNCTION_WORDS and len(tail) == 1:
         return written  # that'd, where'd
     restored = (written.replace("'", letter, 1) for letter in "eaoiv")
     return next((word for word in restored if word.lower() in scanner.dictionary), written)

@@ -173,7 +173,9 @@ def symbol(scanner: Scanner, match: re.Match[str]) -> int | None:
         return None  # one of several
     if match[0] == ">=" and _PLACEHOLDER_BEFORE.search(text, max(0, start - 62), start):
         return scanner.say("equals", start, end)  # <name>=value
-    if match[0] in SIGN_NAMES and scanner.after(end).lower() in _NAMING:
+    if match[0] in SIGN_NAMES and (
+        scanner.after(end).lower() in _NAMING or (match[0] != "&" and scanner.before() == "the")
+    ):
         return scanner.say(SIGN_NAMES[match[0]], start, end)
     if match[0] == "\\" and not (is_comparison or (before.isalnum() and after.isalnum())):
         return None

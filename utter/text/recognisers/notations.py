@@ -74,7 +74,9 @@ def chord(scanner: Scanner, match: re.Match[str]) -> int | None:
     """Bb major, F#m and Cmaj7; but "Am I late?" and an Ab workout."""
     text, (start, end) = scanner.text, match.span()
     quality = match["quality"]
-    if quality == "M" or not (quality or match["accidental"]):
+    if (quality[:1] == "M" and quality[1:2] not in ("7", "9")) or not (
+        quality or match["accidental"]
+    ):
         return None  # AM, FM
     near = _OTHER_CHORD.finditer(text, max(0, start - 30), end + 30)
     reading = scanner.choose(
@@ -123,7 +125,7 @@ def weekdays(scanner: Scanner, match: re.Match[str]) -> int | None:
     return match.end()
 
 
-@rule(r"(?<![\w'.-]) ([A-Za-z][a-z]{1,5}+) \. (?=,?\s{1,4}+[a-z0-9$(*_\"']|[,:;)])")
+@rule(r"(?<![\w'.-]) ([A-Za-z][a-z]{1,5}+) \. (?=,?\s{1,4}+[a-z0-9$\#(*_\"']|[,:;)])")
 def clipped(scanner: Scanner, match: re.Match[str]) -> int | None:
     """The pop. of a town, and a word from Lat. aqua; but "i like pop. it is fun"."""
     written, (start, end) = match[1], match.span()

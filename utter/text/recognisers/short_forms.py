@@ -26,6 +26,7 @@ _SHORT_FORMS = table.WITH_PERIOD.union(table.COMPASS, IN_CONTEXT, "v")
 _STREET_NAMES = STREET_WORDS.union(table.STREETS.values())
 _NOT_ONLY_DATES = ("sat", "sun", "wed", "weds", "mon", "mar", "jan", "jun")
 _NOT_ONLY_NUMERALS = ("vi", "xi", "xx", "xxx", "xl")
+_FOUNDED = re.compile(r" ?(?:in |by |c\.|(?:1[0-9]|20)[0-9]{2}\b)")
 _NAME_BEFORE = re.compile(
     r"(?:(?<=\w )[A-Z][A-Za-z-]++|[a-z][A-Z][a-z]++)(?: [A-Z]?[0-9]{1,4}+)? \Z"
 )
@@ -96,6 +97,7 @@ def _roman_wording(scanner: Scanner, numeral: str, end: int) -> str | None:
         is_person = previous.word not in scanner.dictionary or _follows_first_name(scanner)
         first = _last_but_one(scanner)
         is_heir = is_person and value < 5 and first and first.capital and first.classes[0].content
+        is_heir = is_heir or (is_person and value < 5 and scanner.after(end).istitle())
         if previous.word not in table.SERIES and (scanner.recent(3) & table.RULERS or is_heir):
             return "the " + numerals.ordinal(value)
         return numerals.cardinal(value)
@@ -137,6 +139,8 @@ def _letter_is_numeral(scanner: Scanner, previous: Form, letter: str, end: int) 
     is_listed = previous.word in table.NUMBERED or previous.word in table.RULERS
     is_listed = is_listed and (previous.word, letter) != ("series", "X")
     in_series = previous.word in table.SERIES or scanner.text.endswith("GTA V", 0, end)
+    if scanner.text[end : end + 1] == "-" and not is_listed:
+        return False  # a German V-2
     if is_name and not is_listed and (letter in "VX" or (letter == "I" and in_series)):
         following = scanner.after(end)
         reading = scanner.choose(
@@ -287,6 +291,8 @@ def _expand(scanner: Scanner, written: str, period: bool, end: int) -> str | Non
         return table.TITLES[key]
     if key in table.ALWAYS:
         return table.ALWAYS[key]
+    if period and key == "est" and not _FOUNDED.match(scanner.text, end):
+        return None if is_last or is_capitals else "estimated"
     if period and key in table.DOTTED and not (is_last and key in scanner.dictionary):
         return table.DOTTED[key]
     return {"dr": "doctor", "st": "street", "ft": "feet", "mt": "mount"}.get(key)

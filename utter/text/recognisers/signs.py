@@ -25,8 +25,11 @@ _NEXT_PERIOD = re.compile(rf" ?/ ?(?:{'|'.join(sorted(PERIODS))}|wk|mo|yr|hr|min
 _HYPHENATED = re.compile(r"[A-Za-z0-9-]{0,40}+")
 _CODE = re.compile(
     r"(?P<prefix>[A-Z]{2,}+)-?[0-9]|(?=(?:[^-]++-){2}).*?(?:[A-Za-z][0-9]|[0-9][A-Z]|[A-Z]-[0-9])"
+    r"|[A-Zi][0-9]{1,2}+-[0-9]{3}"
 ).match
+_EXTENSION = re.compile(r"(?<!\w)x([0-9]{3,5}+)(?![\w]|[.,][0-9])")
 _SMALL_RANGE = re.compile(r"(?<=[ivxl])[-–][ivxl]{1,7}+\b")
+_SMALL_NUMBER = re.compile(r"(?<![\w.,$€£])[0-9]{1,3}\Z")
 _MEASURED = re.compile(
     r"""[0-9]++ (?: [.,/][0-9] | ['"%°A-Za-z] | -[a-z]
       | \ (?: [a-z]+illion | thousand | hundred | percent | people | feet | min | [ckm]?[gm]
@@ -74,10 +77,12 @@ def is_in_code(text: str, position: int) -> bool:
     return bool(code and code["prefix"] != "FY" and code["prefix"] not in CURRENCIES)
 
 
-def _is_amount(text: str, position: int) -> bool:
-    """Whether the numbers around a dash are a price or have a unit, as no record or height does."""
-    is_price = _AMOUNT.search(text, max(0, position - 12), position)
-    return bool(is_price or _MEASURED.match(text, position + 1))
+def _may_be_record(text: str, position: int) -> bool:
+    """Whether a dash joins two small bare numbers, as it does in a team's record or a height."""
+    is_small = _SMALL_NUMBER.search(text, max(0, position - 4), position)
+    return bool(is_small and text[position + 1].isdecimal()) and not _MEASURED.match(
+        text, position + 1
+    )
 
 
 def dash_reading(scanner: Scanner, position: int) -> str:
@@ -96,9 +101,19 @@ def dash_reading(scanner: Scanner, position: int) -> str:
     ):
         return "silent"
     readings = ["silent", "to", "minus"]
-    is_pair = features["glued"] and "between_numbers" in features and not _is_amount(text, position)
-    if is_pair:
-        readings.append("and")
+    if features["glued"] and _may_be_record(text, position):
+        reading = scanner.choose(
+            "record",
+            ("other", "record", "height")
+            if _HEIGHT.match(text, position - 1)
+            else ("other", "record"),
+            position,
+            position + 1,
+            a_possible_height=bool(_HEIGHT.match(text, position - 1)),
+            rising=features.get("rising", False),
+        )
+        if reading != "other":
+            return "and" if reading == "record" else "silent"
     if features["leading"] and text[position] == "-":
         readings.append("dash")
     after_capital = text[max(0, position - 2) : position].rstrip()[-1:].isupper()
@@ -110,7 +125,6 @@ def dash_reading(scanner: Scanner, position: int) -> str:
         position + 1,
         after_a_capital=after_capital,
         before_a_capital=before_capital,
-        a_possible_height=is_pair and bool(_HEIGHT.match(text, position - 1)),
         **features,
     )
 
@@ -303,17 +317,22 @@ def cross(scanner: Scanner, match: re.Match[str]) -> int | None:
     if after_unit and _NEXT_PERIOD.match(text, end):
         return scanner.say("times", start, end)  # 2x/day
     readings = ("times", "by") if match[0] == "×" else ("letter", "times", "by")
+    digits = _EXTENSION.match(text, start)
     reading = scanner.choose(
         "x",
-        readings,
+        (*readings, "extension") if digits else readings,
         start,
         end,
         a_capital=match[0] == "X",
         after_an_amount=after_unit,
+        like_an_extension=bool(digits),
         before_a_sign=text[end : end + 2].strip()[:1] in tuple("+-−=/*^²³<>)"),
         before_one_digit=bool(re.match(r"[0-9](?![0-9.])", text[end : end + 2])),
         **features,
     )
+    if digits and reading == "extension":
+        scanner.say(reading, start, end)
+        return scanner.say(numerals.digits(digits[1]), *digits.span(1))
     return scanner.say(reading.replace("letter", "X"), start, end)
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from utter.text.recognisers.letter_runs import has_vowel
 from utter.text.recognisers.scanner import Scanner, rule
 from utter.text.tables.notation import ELIDED
 from utter.text.word_classes import FUNCTION_WORDS
@@ -50,14 +51,19 @@ def spaced_letters(scanner: Scanner, match: re.Match[str]) -> int | None:
 def stutter(scanner: Scanner, match: re.Match[str]) -> int | None:
     """W-what and p-please are said as the word; but D-day and a T-test begin with a letter."""
     word = match["word"]
-    if word.lower() not in scanner.dictionary and not scanner.vocabulary.knows(word.lower()):
+    lower = word.lower()
+    if lower not in scanner.dictionary and not (
+        has_vowel(lower) and scanner.vocabulary.knows(lower)
+    ):
         return None
+    if word.isupper() and not scanner.is_among_capitals(*match.span()):
+        return None  # the name of a thing, such as P-POD
     reading = scanner.choose(
         "stutter",
         ("letter", "stutter"),
         *match.span(),
         repeated=bool(match["again"]) or len(match["start"]) > 1,
-        a_function_word=word.lower() in FUNCTION_WORDS,
+        a_function_word=lower in FUNCTION_WORDS,
         a_capital_within_a_sentence=match[0][0].isupper() and scanner.previous() is not None,
         a_usual_compound=match[0].lower().removesuffix("s") in _COMPOUNDS,
     )

@@ -174,6 +174,7 @@ SYMBOLS = {
         ⊃=superset of, ⊇=superset of, ⊕=circled plus, ⊗=circled times, ∘=composed with, ∇=del,
         ∏=product, ∬=double integral of, ∮=contour integral of, ∜=fourth root of, ∵=because,
         ∄=there is no, ⇔=if and only if, ⟺=if and only if, ⟹=implies, ↦=maps to, ∖=minus,
+        ⌊=the floor of, ⌈=the ceiling of,
         ⌀=diameter, ℵ=aleph, ♮=natural, ‱=basis points, ι=iota, υ=upsilon, Ξ=xi,
         η=eta, ζ=zeta, ν=nu, ξ=xi, Γ=gamma, Θ=theta, Λ=lambda, Π=pi, Φ=phi, Ψ=psi"""
     ),

@@ -11,7 +11,7 @@ GROUPS = {
         terminal track line plan size chapter clause article paragraph schedule appendix class
         grade type group cabin deck bay dock pier building bldg ward channel formula eq equation
         part phase stage version option diagram tab box locker train status http bunk berth car
-        studio hall lane stand sector zone area coach""",
+        prop proposition studio hall lane stand sector zone area coach""",
     "identifiers": """pin code ext extension zip zipcode postcode passcode password account acct
         serial isbn id otp tracking confirmation ending ticket order invoice case reference ref
         booking reservation claim policy member membership card receipt transaction shipment
@@ -234,9 +234,9 @@ GROUPS_BY_QUESTION = {
         "eras",
         "quantities",
         "sums",
-        "products",
-        "subjects",
     ),
+    "label": ("products", "subjects", "identifiers", "calls", "eras"),
+    "record": ("records", "builds", "scores", "spans", "sums"),
     "slash": (
         "asking",
         "cooking",
@@ -253,7 +253,7 @@ GROUPS_BY_QUESTION = {
     ),
     "local": ("calls", "spans"),
     "colon": ("clock", "lengths of time", "time units", "ratios", "races"),
-    "dash": ("sums", "asking", "scores", "spans", "sequences", "labels", "records", "builds"),
+    "dash": ("sums", "asking", "scores", "spans", "sequences", "labels"),
     "unit": (
         *("quantities", "labels", "streets", "sums", "screens", "devices", "time units"),
         *("firms", "multitudes", "body weight"),
@@ -276,7 +276,7 @@ GROUPS_BY_QUESTION = {
     "star": ("sums", "asking", "calls", "typing"),
     "stroke": ("sums", "asking"),
     "hash": ("identifiers", "labels", "calls"),
-    "x": ("sums", "asking", "sizes", "more"),
+    "x": ("sums", "asking", "sizes", "more", "calls"),
     "grade": ("blood", "grades"),
     "mention": ("typing", "signs", "articles"),
     "bracket": ("code", "labels", "typing", "calls", "menus"),

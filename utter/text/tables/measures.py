@@ -53,6 +53,7 @@ UNITS = pairs(
     mEq=milli equivalent, kDa=kilo dalton, cwt=hundredweight/hundredweight,
     ksi=K S I/K S I, kVA=kilovolt amp, VAC=volt A C/volts A C, VDC=volt D C/volts D C,
     Tbps=terabit per second/terabits per second, Kbps=kilobit per second/kilobits per second,
+    kNm=kilonewton meter, Btu=B T U/B T U, mOsm=milli osmole,
     Mpc=mega parsec, kpc=kilo parsec, mrem=milli rem/milli rem, sts=stitch/stitches,
     br=bedroom, bd=bedroom, bdrm=bedroom, ba=bath, bp=basis point, wks=week, nmol=nano mole,
     '=foot/feet, ''=inch/inches, "=inch/inches """
@@ -97,6 +98,7 @@ PRODUCTS = {
         "inlb": ("in", "lb"),
         "lbin": ("lb", "in"),
         "Nm": ("N", "m"),
+        "kNm": ("kN", "m"),
         "kWh": ("kW", "h"),
         "Ah": ("A", "h"),
         "inHg": ("in", "Hg"),

@@ -37,7 +37,8 @@ CLIPPED = pairs(
     ins=insurance, int=interest, tot=total, prev=previous, cont=continued, ans=answer,
     ques=question, def=definition, freq=frequency, prob=probably, usu=usually, lang=language,
     hosp=hospital, elem=elementary, acad=academy, lib=library, soc=society, equip=equipment,
-    maint=maintenance, num=number, cust=customer, ea=each, gal=gallon, ht=height, wt=weight"""
+    maint=maintenance, num=number, cust=customer, ea=each, gal=gallon, ht=height, wt=weight,
+    conf=conference, dest=destination, qual=quality, sig=signature"""
 )
 
 # Words of verse and dialect that end in an apostrophe.
