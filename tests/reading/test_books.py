@@ -242,6 +242,15 @@ def test_a_pdf_loses_its_running_heads_and_mends_its_broken_words(utter, pdfium)
     ("lines", "expected"),
     [
         (
+            [
+                (96, 700, 12, "he night was"),
+                (96, 686, 12, "cold and"),
+                (72, 672, 12, "still."),
+                (72, 686, 36, "T"),
+            ],
+            ["The night was cold and still."],
+        ),
+        (
             [(72, 686, 36, "T"), (96, 700, 12, "he night was"), (96, 686, 12, "cold.")],
             ["The night was cold."],
         ),
@@ -260,7 +269,7 @@ def test_a_pdf_loses_its_running_heads_and_mends_its_broken_words(utter, pdfium)
             ["He left. It held 10⁵ cells."],
         ),
     ],
-    ids=["drop capital", "line numbers", "indent", "superscripts"],
+    ids=["late drop capital", "drop capital", "line numbers", "indent", "superscripts"],
 )
 def test_the_layout_of_a_printed_page(pdfium, lines, expected):
     assert paragraphs(pdf([lines])) == expected

@@ -21,6 +21,7 @@ _ITEM = re.compile(r"[•◦▪‣●]|\d{1,3}[.)] ")
 _WORD = re.compile(r"[^\W\d_]+(?:-[^\W\d_]+)*")
 _LARGER = 1.15  # type that is so many times the size of the body's is a heading's
 _APART = 1.35  # lines that are so many times the usual distance apart are in two paragraphs
+_MOST_DROP_CAPITALS = 50  # that are looked for on one page
 _EDGE_LINES = 2  # at the top and at the bottom of a page, which may be running heads
 
 
@@ -54,7 +55,7 @@ class Line(NamedTuple):
 
 def write_pages(pages: list[list[Line]], book: BookText) -> list[list[tuple[Line, int]]]:
     """Write the pages' text. Returns each page's lines, with where in the text each one starts."""
-    layout = _Layout([_without_line_numbers(page) for page in pages])
+    layout = _Layout([_with_drop_capitals_in_place(_without_line_numbers(page)) for page in pages])
     starts: list[list[tuple[Line, int]]] = [[] for _ in pages]
     for paragraph in layout.paragraphs():
         first, previous = len(book), None
@@ -90,7 +91,7 @@ def _write_line(book: BookText, text: str, italics: list[tuple[int, int]]) -> No
 def _without_line_numbers(page: list[Line]) -> list[Line]:
     """Take off numbers that count the lines, as in manuscripts, poems and court papers."""
     alone = [line for line in page if line.text.isdecimal() and len(line.text) < 5]
-    others = [line for line in page if line not in alone]
+    others = [line for line in page if not line.text.isdecimal()]
     if others:
         left, right = min(line.left for line in others), max(line.right for line in others)
         in_margin = [line for line in alone if line.right < left or line.left > right]
@@ -106,6 +107,24 @@ def _without_line_numbers(page: list[Line]) -> list[Line]:
         for index, count in lines:
             page[index] = page[index].without_first(count)
     return [line for line in page if line.text and not _CONTENTS_ENTRY.search(line.text)]
+
+
+def _is_drop_capital(line: Line, following: Line) -> bool:
+    """Whether a line is one large letter, and `following` stands right beside it."""
+    letter = line.text.lstrip("\"'“‘")
+    if not (len(letter) == 1 and letter.isupper() and line.size > _LARGER * following.size):
+        return False
+    is_level = -following.size < following.baseline - line.baseline < line.size
+    return is_level and -0.2 * line.size < following.left - line.right < line.size
+
+
+def _with_drop_capitals_in_place(page: list[Line]) -> list[Line]:
+    """A drop capital may be drawn before or after all the rest. It belongs before its word."""
+    for capital in [line for line in page if len(line.text) <= 2][:_MOST_DROP_CAPITALS]:
+        if beside := [line for line in page if _is_drop_capital(capital, line)]:
+            page = [line for line in page if line is not capital]
+            page.insert(page.index(max(beside, key=lambda line: line.baseline)), capital)
+    return page
 
 
 class _Layout:
@@ -128,13 +147,15 @@ class _Layout:
         self.pages = self._without_running_heads(pages)
 
     def _edge_lines(self, page: list[Line]) -> Iterator[Line]:
-        """The lines at the top and the bottom of a page that stand apart from its body."""
+        """The lines at the top and the bottom of a page that stand apart, or are in small type."""
         ordered = sorted(page, key=lambda line: line.baseline)
         for lines in (ordered, ordered[::-1]):
             for count in range(min(_EDGE_LINES, len(lines) - 1), 0, -1):
                 if abs(lines[count].baseline - lines[count - 1].baseline) > _APART * self.leading:
                     yield from lines[:count]
                     break
+            else:
+                yield from (line for line in lines[:_EDGE_LINES] if line.size < 0.9 * self.size)
 
     def _without_running_heads(self, pages: list[list[Line]]) -> list[list[Line]]:
         """A running head recurs at one height on nearby pages, the same but for a page number."""
@@ -142,10 +163,13 @@ class _Layout:
         def keys(line: Line, page: int) -> Iterator[tuple[str, int]]:
             height = round(line.baseline / 4)
             yield line.text, height
-            if not is_chapter_heading(line.text):
-                for number in re.finditer(r"\d{1,4}", line.text):
-                    rest = line.text[: number.start()] + line.text[number.end() :]
-                    yield f"{rest.strip()} {int(number[0]) - page}", height
+            for number in re.finditer(r"\d{1,4}", line.text):
+                before, after = line.text[: number.start()], line.text[number.end() :]
+                if is_chapter_heading(line.text) and not is_chapter_heading(before.strip()):
+                    continue  # it is the chapter's number
+                # Beside a page number in the corner, the words may change with every section.
+                is_in_corner = not (before and after) and not _ENDS_SENTENCE.search(line.text)
+                yield f"{'' if is_in_corner else before + after} {int(number[0]) - page}", height
 
         edges = [
             [line for line in self._edge_lines(page) if line.size <= _LARGER * self.size]
@@ -187,7 +211,7 @@ class _Layout:
 
     def _begins_paragraph(self, paragraph: list[tuple[int, Line]], page: int, index: int) -> bool:
         (last_page, last), line = paragraph[-1], self.pages[page][index]
-        if self._is_drop_capital(last, line):
+        if _is_drop_capital(last, line):
             return False
         if max(last.size, line.size) > _LARGER * min(last.size, line.size):
             return True
@@ -199,18 +223,13 @@ class _Layout:
         if not _ENDS_SENTENCE.search(last.text):
             return line.text[0] in "•◦▪‣●" or (drop <= 0 and is_chapter_heading(line.text))
         below = self.pages[page][index + 1 : index + 2]
-        neighbours = [last] if drop > 0 else below
+        neighbours = [last, *below] if drop > 0 else below
         is_indented = any(line.left - other.left > 0.7 * line.size for other in neighbours)
         width = max(each.right - each.left for each in (line, *below, paragraph[0][1]))
         is_short = last.right - last.left < 0.75 * width
         return (
             is_indented or is_short or bool(_ITEM.match(line.text) or is_chapter_heading(line.text))
         )
-
-    def _is_drop_capital(self, line: Line, following: Line) -> bool:
-        letter = line.text.lstrip("\"'“‘")
-        is_beside = following.left >= line.right - 1 and following.baseline >= line.baseline - 1
-        return len(letter) == 1 and letter.isupper() and line.size > following.size and is_beside
 
     def heading_level(self, lines: list[Line]) -> int:
         """0 for a paragraph that is no heading."""
@@ -222,7 +241,7 @@ class _Layout:
 
     def continues_word(self, line: Line, following: Line) -> bool:
         """Whether no space belongs between two lines."""
-        if self._is_drop_capital(line, following):
+        if _is_drop_capital(line, following):
             rest = following.text.split()[0].lower().strip(",.;")
             whole = line.text[-1].lower() + rest
             return line.text[-1] not in "AIO" or whole in dictionary() or rest not in dictionary()
