@@ -11,6 +11,7 @@ from utter.text.traits import (
     A_CONJUNCTION,
     A_COORDINATOR,
     A_DEGREE,
+    A_DETERMINER,
     A_NOUN,
     A_PREPOSITION,
     A_PRONOUN,
@@ -47,7 +48,8 @@ def weaken(table: np.ndarray) -> None:
 @kernel
 def _is_noun(previous: np.void, row: np.void, following: np.void) -> bool:
     """Whether what looks like an auxiliary ends a name or a noun phrase: Pan Am, a tin can."""
-    if previous["pause"] or not (row["classes"][0] & AN_AUXILIARY and previous["chosen"] & HEAD):
+    in_noun_phrase = previous["chosen"] & (HEAD | A_DETERMINER) and not previous["pause"]
+    if not (in_noun_phrase and row["classes"][0] & AN_AUXILIARY):
         return False
     if previous["flags"] & row["flags"] & CAPITAL and not following["flags"] & CAPITAL:
         return True

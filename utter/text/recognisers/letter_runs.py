@@ -156,6 +156,9 @@ def _is_one_letter_word(scanner: Scanner, letter: str, start: int) -> bool:
     following = text[start + 1 : start + 3]
     if not following[:1].isspace() or not following[1:] or is_variable(text, start + 1):
         return False
+    may_label = letter == "a" and scanner.before() in table.LETTERED
+    if may_label and scanner.choose("article", ("article", "letter"), start, start + 1) == "letter":
+        return False
     if letter == "a":
         return not never_after_article(text, start + 1) and (
             text[start - 1 : start] not in tuple("=+*/^<>×") or text[start - 2 : start - 1] == " "

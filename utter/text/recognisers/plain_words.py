@@ -108,5 +108,6 @@ def _is_ordinary(scanner: Scanner, written: str, end: int, mark: str | None) -> 
         return not (mark or following.isupper()) and scanner.before() not in _BEFORE_NUMERALS
     if written == "a":
         stands_apart = following.isalnum() and text[end - 2 : end - 1] in ' \t\r\n"('
-        return stands_apart and not (mark or never_after_article(text, end))
+        may_be_letter = never_after_article(text, end) or scanner.before() in table.LETTERED
+        return stands_apart and not (mark or may_be_letter)
     return written in ("no", "No") and mark != "." and not following.isdecimal()

@@ -95,7 +95,8 @@ COMPOUNDS = {
         a/c=A C, n°=number, c++=C plus plus, c#=C sharp, f#=F sharp,
         gov't=government, int'l=international, nat'l=national, cont'd=continued,
         rec'd=received, req'd=required, ass'n=association, add'l=additional, sec'y=secretary,
-        y/y=year over year, y/o=year old, w/in=within, b/w=between, fw:=forward,
+        y/y=year over year, y/o=year old, d'you=do you,
+        w/in=within, b/w=between, fw:=forward,
         km/h=kilometers per hour, m/s=meters per second"""
     ),
     "tl;dr": "T L D R",
@@ -124,7 +125,7 @@ NAMES_TOO = word_set("may will who no do so")
 INITIALISMS = word_set(
     """us it who am pm un eu uk la id ad ai ip os pa ma er ada aka ama api asap ba ceo cia cio
     coo ufo usa eta ira iou pos rip sat sos uae ucla usda led abs ups sec ide aclu espn usps
-    adhd iaea oecd uefi doe dot"""
+    adhd iaea oecd uefi doe dot era act"""
 )
 # Said as words when in capitals, although they are short or look unsayable.
 ACRONYMS = word_set(
@@ -223,6 +224,12 @@ DOMAINS = word_set(
     gif svg wav mp3 mp4"""
 )
 SPELLED_IN_ADDRESSES = word_set("edu io ai uk us ca de au eu es py exe ini usr api id url")
+
+# What may be labelled with a small letter, so that an "a" after it need not be the article.
+LETTERED = word_set(
+    """point option plan letter vitamin part side figure variable item choice answer column row
+    section line group type case step vector matrix constant exhibit appendix question"""
+)
 
 # What comes before a Roman numeral that is read as a cardinal, and as "the" and an ordinal.
 NUMBERED = word_set(

@@ -294,5 +294,6 @@ GROUPS_BY_QUESTION = {
     "code": ("codes",),
     "spaced": ("labels", "calls", "identifiers", "quantities", "sequences"),
     "zero": ("sequences", "labels", "identifiers", "calls", "time units", "spies"),
+    "article": ("articles",),
     "numeral": ("lettered",),
 }
