@@ -1,0 +1,1 @@
+"""Build models/origins/: `python -m scripts.builders.origins WIKIPRON_FOLDER`."""
