@@ -25,7 +25,7 @@ from utter.rules.model import Model
 
 _CACHED_WORDS = 30_000
 _BY_CONTEXT = ("homograph", "function", "letter")  # sources whose phones the sentence chose
-_GUESSED = ("rules", "stem", "sel", "cel")  # sources that have a confidence
+_GUESSED = ("rules", "stem", "sel", "cel", "origin", "family", "affix")  # with a confidence
 _INFLECTIONS = frozenset({"s", "es", "ed", "ing", "'s", "'"})
 _SHORTEST_STEM = 3
 _LINKING_R = re.compile(r"r(?:ing|er|est)'?s?'?$")

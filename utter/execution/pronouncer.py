@@ -5,25 +5,27 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from operator import attrgetter, itemgetter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from utter.core.errors import InputError
 from utter.core.memo import Memo
 from utter.core.records import Answer, Entry, Phones, Pronunciation
-from utter.execution import exception_lists
-from utter.execution.corrections import Corrections
+from utter.execution import exception_lists, names
+from utter.execution.corrections import Correction, Corrections
 from utter.execution.lookup import Lookup
 from utter.lexicon.alphabets import conversion, ipa
 from utter.rules.model import Model
 
 if TYPE_CHECKING:
     from utter.execution.accent import Accent
+    from utter.origins.family import Family
 
 _CACHED_WORDS = 60_000
 # How often a compound is right: of the 5,361 words of CMUdict that split, the share said as listed.
 _COMPOUND_PROBABILITY = 0.67
 _FINAL_E_ACUTE = re.compile(r"ée?(s?)\Z")
 _SHORTEST_FRENCH_WORD = 4
+_GENERALISED = ("affix", "family")  # the sources of the answers that a `Generaliser` gives
 
 _Request = tuple[str, str | None, Phones | None]  # a word, its part of speech and its sense
 Unlisted = tuple[str, str | None]  # a word that no list has, and its part of speech
@@ -39,6 +41,8 @@ class Pronouncer:
 
     An English model also has the `builtin_words`: the modern words, compounds and loanwords with
     accents. A measure of what a model has learned from its own dictionary turns them off.
+
+    Other words follow the corrections whose word and phones are among the `learned`, as `families`.
     """
 
     def __init__(
@@ -49,6 +53,7 @@ class Pronouncer:
         inherited: Corrections | None = None,
         *,
         builtin_words: bool = True,
+        learned: Collection[tuple[str, Phones]] = frozenset(),
     ) -> None:
         self.model = model
         self.base = base or model
@@ -56,26 +61,29 @@ class Pronouncer:
         self.accent: Accent | None = None
         self._plain: Pronouncer | None = None
         corrections = corrections or Corrections()
-        self._inherited = inherited
+        self._inherited, self.learned = inherited, learned
+        learned_words = _learned_words(learned, corrections, inherited)
         if model.accent is None:
-            self._use(Lookup(self.base, corrections, self.english, builtin_words))
+            self._use(Lookup(self.base, corrections, self.english, builtin_words), learned_words)
             return
         from utter.execution.accent import AccentLookup, PlainLookup, accent_of
 
         self.accent = accent = accent_of(model, self.base)
         inherited = inherited or Corrections()
         plain = PlainLookup(accent, self.base.plain, corrections, inherited, builtin_words)
-        self._plain = _PlainPronouncer(accent, plain)
+        self._plain = _PlainPronouncer(accent, plain, learned_words)
         self._use(AccentLookup(accent, self.base, corrections, plain))
 
-    def _use(self, lookup: Lookup) -> None:
+    def _use(self, lookup: Lookup, learned_words: Collection[str] = ()) -> None:
         self.lookup = lookup
+        self.generaliser = names.Generaliser(self.model, lookup, learned_words)
+        self._guesser = _Guesser(self.model, lookup, self.generaliser)
         self.knows = lookup.knows
         self.corrected_words: Collection[str] = (
             lookup.corrections.general
         )  # the keys of general corrections
         # Not a bound method, so that a replaced pronouncer and its cache are freed at once.
-        pronounce = partial(_pronounce, self.model, lookup)
+        pronounce = partial(_pronounce, self._guesser)
         if self.accent:
             pronounce = partial(_pronounce_in_accent, self.accent, self.plain)
         self._answers: Memo[Answer] = Memo(pronounce, _CACHED_WORDS)
@@ -93,7 +101,7 @@ class Pronouncer:
             heads = [self.base.headword(word) for word, _ in new]
             for_rules = {pos: pos_for_rules(self.model, pos) for pos in {pos for _, pos in new}}
             tags = [for_rules[pos] for _, pos in new]
-            guessed = _guess(self.model, self.lookup, heads, tags, nbest=1, jobs=1)
+            guessed = _guess(self._guesser, heads, tags, nbest=1, jobs=1)
             found.update(zip(new, [guesses[0] for guesses in guessed], strict=True))
             self._answers.add_all({(*key, None): found[key] for key in new})
         return found
@@ -106,7 +114,56 @@ class Pronouncer:
     def without_builtin_words(self) -> "Pronouncer":
         """The same model and corrections alone, for measuring what the model has learned."""
         corrections = self.lookup.corrections
-        return Pronouncer(self.model, self.base, corrections, self._inherited, builtin_words=False)
+        return Pronouncer(
+            self.model,
+            self.base,
+            corrections,
+            self._inherited,
+            builtin_words=False,
+            learned=self.learned,
+        )
+
+    @property
+    def families(self) -> "Sequence[Family]":
+        """What has been learned from the corrections. `str` gives each in words."""
+        return self.plain.generaliser.families
+
+    def exceptions_of(self, correction: Correction) -> Sequence[exception_lists.ExceptionEntry]:
+        """A correction's stress and cluster exceptions; none if its family says it right."""
+        followed = correction.is_learned and self.generaliser.answer(correction.word)
+        if followed and followed.phones == correction.phones:
+            return ()
+        return exception_lists.derive(self.model, correction)
+
+    def by_origin(self, word: str, origin: str) -> Answer:
+        """A name as the rules of an origin say it, whatever the lists have."""
+        answer = names.by_origin(self.plain.lookup, word, origin)
+        if self.accent and answer.phones:
+            return self.accent.answer(self.base.headword(word), answer)
+        return answer
+
+    def parse_origin(self, word: str, origin: str) -> tuple[str, Phones]:
+        """An origin's usual name, and the phones that it gives a word, for a correction."""
+        from utter.origins.catalogue import origin_named, title_of
+
+        origin, answer = origin_named(origin), self.by_origin(word, origin)
+        if answer.skipped or not answer.phones:
+            cause = f"they know no {answer.skipped!r}" if answer.skipped else "it has no sound"
+            raise InputError(f"the rules of {title_of(origin)} cannot say {word!r}: {cause}")
+        return origin, answer.phones
+
+    def origin_choices(self, word: str, count: int = 3) -> list[names.OriginChoice]:
+        """A name as its likeliest origins say it. Of two that say it alike, one is left out."""
+        choices: dict[Phones, names.OriginChoice] = {}
+        word = self.base.headword(word)
+        for origin, probability in names.likeliest_origins(word) if self.english else ():
+            answer = self.by_origin(word, origin)
+            if answer.phones and not answer.skipped:
+                choice = names.OriginChoice(origin, answer.phones, probability)
+                choices.setdefault(answer.phones, choice)
+            if len(choices) == count:
+                break
+        return list(choices.values())
 
     def entries(self) -> Iterable[Entry]:
         """The dictionary with the corrections and their regular forms, in order of word."""
@@ -149,10 +206,16 @@ class Pronouncer:
         nbest: int = 1,
         rules_only: bool = False,
         jobs: int = 1,
+        origin: str | None = None,
     ) -> list[list[Pronunciation]]:
-        """Up to `nbest` pronunciations of each word. Listed variants are equally probable."""
+        """Up to `nbest` pronunciations of each word. Listed variants are equally probable.
+
+        An `origin` gives each word one pronunciation, and no list is consulted.
+        """
         if nbest < 1:
             raise InputError(f"nbest must be at least 1, not {nbest}")
+        if origin is not None:
+            return [_pronunciations(word, [self.by_origin(word, origin)], 1) for word in words]
         heads = [self.base.headword(" ".join(word.split())) for word in words]
         if self.accent:
             plain = self.plain.predict(words, pos, nbest, rules_only, jobs)
@@ -173,8 +236,11 @@ class Pronouncer:
         unsure_pos = [pos[at] for at in unsure]
         if rules_only:
             guessed = _by_rules(self.model, unsure_heads, unsure_pos, nbest, jobs)
+            for at, word in enumerate(unsure_heads):  # families are rules too
+                if first := self.generaliser.answer(word):
+                    guessed[at] = _with_alternatives(first, guessed[at])
         else:
-            guessed = _guess(self.model, self.lookup, unsure_heads, unsure_pos, nbest, jobs)
+            guessed = _guess(self._guesser, unsure_heads, unsure_pos, nbest, jobs)
         for at, guesses in zip(unsure, guessed, strict=True):
             if answers[at]:
                 guesses = _with_alternatives(answers[at][0], guesses)
@@ -190,17 +256,33 @@ class Pronouncer:
 class _PlainPronouncer(Pronouncer):
     """The pronouncer under an accent. Phones within a text are typed in the accent's symbols."""
 
-    def __init__(self, accent: "Accent", lookup: Lookup) -> None:
+    def __init__(self, accent: "Accent", lookup: Lookup, learned_words: Collection[str]) -> None:
         self.model = self.base = lookup.base
         self.english = lookup.english
         self.accent = None
         self._plain = None
-        self._inherited = None
+        self._inherited, self.learned = None, frozenset()
         self._outer_accent = accent
-        self._use(lookup)
+        self._use(lookup, learned_words)
 
     def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
         return self._outer_accent.settled("", self._outer_accent.parse_phones(text, alphabet))
+
+
+class _Guesser(NamedTuple):
+    """All that has a part in a guess."""
+
+    model: Model
+    lookup: Lookup
+    generaliser: names.Generaliser
+
+
+def _learned_words(
+    learned: Collection[tuple[str, Phones]], *layers: Corrections | None
+) -> set[str]:
+    """The words whose present correction is the one that was learned."""
+    present = (each for layer in layers if layer and learned for each in layer)
+    return {each.word for each in present if (each.word, each.phones) in learned}
 
 
 def base_pronunciations(
@@ -248,18 +330,18 @@ def _pronounce_in_accent(accent: "Accent", plain: Pronouncer, request: _Request)
     return accent.answer(plain.base.headword(word), plain.pronounce(word, pos, sense))
 
 
-def _pronounce(model: Model, lookup: Lookup, request: _Request) -> Answer:
+def _pronounce(guesser: _Guesser, request: _Request) -> Answer:
+    model, lookup, _ = guesser
     word, pos, sense = request
     word = lookup.base.headword(word)
     if listed := lookup.first_answer(word, pos, sense):
         return listed
-    (guesses,) = _guess(model, lookup, [word], [pos_for_rules(model, pos)], nbest=1, jobs=1)
+    (guesses,) = _guess(guesser, [word], [pos_for_rules(model, pos)], nbest=1, jobs=1)
     return guesses[0]
 
 
 def _guess(
-    model: Model,
-    lookup: Lookup,
+    guesser: _Guesser,
     words: Sequence[str],
     pos: Sequence[str | None],
     nbest: int,
@@ -267,10 +349,15 @@ def _guess(
 ) -> list[list[Answer]]:
     """The guesses for each unlisted headword, best first.
 
-    A stress or cluster exception comes first, then a guess from the word's structure, and then the
-    rules. A compound has no confidence, and the rules' answers follow it with their own.
+    A taught affix comes first, then a family, a stress or cluster exception, a guess from the
+    word's structure, and last the rules. A compound has no confidence, and the rules' answers
+    follow it with their own.
     """
-    structural = [_by_final_e(model, lookup, word) or lookup.compound(word) for word in words]
+    model, lookup, generaliser = guesser
+    structural = [
+        generaliser.answer(word) or _by_final_e(guesser, word) or lookup.compound(word)
+        for word in words
+    ]
     needs_rules = nbest > 1 or _has_exceptions(model, lookup)
     places = [at for at, answer in enumerate(structural) if needs_rules or not answer]
     ruled = _by_exceptions_or_rules(
@@ -279,7 +366,7 @@ def _guess(
     answers = [[answer] if answer else [] for answer in structural]
     for at, guesses in zip(places, ruled, strict=True):
         first = structural[at]
-        if first is None or guesses[0].source != "rules":
+        if first is None or (guesses[0].source != "rules" and first.source not in _GENERALISED):
             answers[at] = guesses
         elif first.confidence is None:
             answers[at] = [first, *guesses]
@@ -288,14 +375,15 @@ def _guess(
     return answers
 
 
-def _by_final_e(model: Model, lookup: Lookup, word: str) -> Answer | None:
+def _by_final_e(guesser: _Guesser, word: str) -> Answer | None:
     """A French loanword in -é or -ée, said as if it were spelt with a stressed -ay."""
+    lookup = guesser.lookup
     if word.isascii() or not lookup.builtin_words or len(word) < _SHORTEST_FRENCH_WORD:
         return None
     if not (ending := _FINAL_E_ACUTE.search(word)):
         return None
     respelling = f"{lookup.key(word[: ending.start()])}ay{ending[1]}"
-    answer = _pronounce(model, lookup, (respelling, None, None))
+    answer = _pronounce(guesser, (respelling, None, None))
     vowels = [at for at, phone in enumerate(answer.phones) if phone[-1].isdecimal()]
     if not vowels or answer.skipped:
         return None

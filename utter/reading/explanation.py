@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from utter.core.errors import InputError
 from utter.core.records import Answer
@@ -12,8 +13,9 @@ from utter.core.wording import aligned
 from utter.execution import exception_lists
 from utter.execution.accent import Accent
 from utter.execution.accent_symbols import Settled
-from utter.execution.corrections import EXACT
+from utter.execution.corrections import EXACT, Correction
 from utter.execution.explanation import Contest, Decision, contest, decisions, relatives
+from utter.execution.names import without_possessive
 from utter.execution.pronouncer import Pronouncer
 from utter.execution.word_analysis import Analysis, by_rules
 from utter.reading.cache import matcher_for
@@ -22,6 +24,9 @@ from utter.rules.accent import Choice
 from utter.rules.attributes.sounds import PhoneContext, context_tree_of, tree_of
 from utter.text.prosody.reasons import explain_prosody
 from utter.text.tokens import Mention
+
+if TYPE_CHECKING:
+    from utter.origins.family import Family
 
 Field = tuple[str, str]  # a label and its text
 
@@ -37,6 +42,9 @@ SOURCES = {
     "letter": "it is read out",
     "modern": "the list of modern words",
     "parts": "two known words run together",
+    "origin": "the rules of its origin",
+    "affix": "an ending or a beginning that you taught, and the rules for the rest",
+    "family": "it is like some of your corrections",
     "rules": "the rules",
 }
 _ACCENT_SOURCES = {
@@ -51,15 +59,25 @@ _WIDTH = 100
 _LABEL_WIDTH = 16
 _SMALLEST_VOTE_SHOWN = 0.05
 _TESTS_SHOWN = 3
+_WORDS_SHOWN = 5
+_LIKELY_ORIGIN = 0.25  # the probability from which an origin is suggested
 
 _log = logging.getLogger(__name__)
 
 
 def explain(
-    pronouncer: Pronouncer, written: str, pos: str | None, context: str | None, all_paths: bool
+    pronouncer: Pronouncer,
+    written: str,
+    pos: str | None,
+    context: str | None,
+    all_paths: bool,
+    origin: str | None = None,
 ) -> Iterator[str]:
     """The lines of `Utter.explain`."""
     written = " ".join(written.split())
+    if origin is not None:
+        yield from _told_origin_lines(pronouncer, written, origin)
+        return
     word = pronouncer.base.headword(written)
     places = occurrences(pronouncer, written, context) if context else []
     ((best,),) = pronouncer.predict([written], [pos])
@@ -84,12 +102,71 @@ def explain(
         return  # the rest would be about the word by itself, which is said otherwise
     if pronouncer.accent:
         yield from _accent_lines(pronouncer, pronouncer.accent, word, pos, answer)
+        yield from _name_lines(pronouncer, word, pos, answer.source)
         return
     yield _field("source", f"{answer.source}: {SOURCES.get(answer.source, answer.source)}")
     for field in _exception_fields(pronouncer, word, pos, answer.source):
         yield _field(*field)
+    yield from _name_lines(pronouncer, word, pos, answer.source)
     if analysis is not None:
         yield from _rule_lines(pronouncer, word, pos, analysis, all_paths)
+
+
+def _told_origin_lines(pronouncer: Pronouncer, written: str, origin: str) -> Iterator[str]:
+    origin, phones = pronouncer.parse_origin(written, origin)
+    word = pronouncer.base.headword(written)
+    yield f"{word}\t{' '.join(phones)}"
+    yield _field("source", f"origin: {SOURCES['origin']}")
+    yield from _origin_lines(word, origin, "as you asked")
+
+
+def _name_lines(pronouncer: Pronouncer, word: str, pos: str | None, source: str) -> Iterator[str]:
+    """The origin, the affix or the family that answered; or else the origins that might."""
+    plain = pronouncer.plain
+    correction = plain.lookup.correction(word, pos) if source in ("correction", "pel") else None
+    if correction and correction.origin:
+        yield from _origin_lines(correction.written, correction.origin, "as you told it")
+    elif source in ("affix", "family") and (found := plain.generaliser.cause_and_answer(word)):
+        cause, _ = found
+        if isinstance(cause, Correction):
+            yield _field(str(cause.affix), f"{cause.word} is {' '.join(cause.phones)}")
+        else:
+            yield from _family_lines(plain, without_possessive(word)[0], cause)
+    elif source in ("rules", "parts"):
+        for choice in pronouncer.origin_choices(word):
+            if choice.probability >= _LIKELY_ORIGIN:
+                hint = f"{choice.probability:.0%} likely; `--origin {choice.origin}` says it so"
+                yield _field(str(choice), f"{' '.join(choice.phones)} ({hint})")
+
+
+def _family_lines(plain: Pronouncer, word: str, family: "Family") -> Iterator[str]:
+    named = ", ".join(family.words[:_WORDS_SHOWN])
+    yield _field("family", f"{family}, from {named}{', ...' * (len(family.words) > _WORDS_SHOWN)}")
+    for patch in family.say(plain.model, word)[1]:
+        yield _field("patch", str(patch))
+    if family.origin:
+        yield from _origin_lines(word, family.origin, "as those corrections show")
+
+
+def _origin_lines(word: str, origin: str, why: str) -> Iterator[str]:
+    """How much a name looks like its origin's, and the tests that decided each letter."""
+    from utter.origins.catalogue import title_of
+    from utter.origins.guesser import guesser
+    from utter.origins.rule_set import LETTER_ATTRIBUTES, rule_set
+
+    word = without_possessive(word)[0]
+    yield _field("origin", f"{title_of(origin)}, {why}")
+    probability = dict(guesser().likeliest(word))[origin]
+    telling = ", ".join(guesser().telling_letters(word, origin)) or "none"
+    yield _field("by its letters", f"{probability:.0%} likely; the most telling are {telling}")
+    rows = [("letter", "phones", "why")]
+    for letter, phones, path in rule_set(origin).reasons(word):
+        # The tests that held say more than the many that did not.
+        passed = [test.worded(LETTER_ATTRIBUTES) for test in path if test.is_equal]
+        rows.append((letter, phones or "-", "; ".join(passed[-_TESTS_SHOWN:]) or "as usual"))
+    yield ""
+    yield from (f"  {line}" for line in aligned(rows))
+    yield ""
 
 
 def correction_fields(pronouncer: Pronouncer, written: str) -> Iterator[Field]:
@@ -167,7 +244,7 @@ def _exception_fields(
         stem_correction, _ = form
         yield "stem", f"{stem_correction} ({SOURCES[stem_correction.source]})"
     elif source == "correction" and (correction := lookup.correction(word, pos)):
-        entries = exception_lists.derive(model, correction)
+        entries = pronouncer.exceptions_of(correction)
         for entry in entries:
             yield exception_lists.LIST_NAMES[entry.list], f"{entry} [{entry.worded_attributes}]"
         if not entries and correction.is_learned:

@@ -16,7 +16,7 @@ from utter.execution.lookup import phone_set_of
 from utter.execution.pronouncer import Pronouncer
 from utter.rules.model import SHIPPED, SUFFIX, Model
 from utter.workspace.folder import Workspace, shipped_name
-from utter.workspace.store import Change, Generation
+from utter.workspace.store import ANSWERED, Generation, Learned, Transaction
 
 EMPTY = "empty"  # as a base: the paper's null lists
 
@@ -68,21 +68,25 @@ class Generations:
             listed = ListedGeneration(stored.number, is_current, stored.corrections, stored.created)
             listed.preset, listed.base = stored.preset, stored.base
             if is_current:
-                listed.is_outdated = digest(workspace.load_base(stored.base)) != stored.base_digest
+                listed.is_outdated = is_outdated(stored, workspace.load_base(stored.base))
             generations.append(listed)
         return generations
 
     def use(self, number: int) -> None:
-        """Switch to a generation's rules. The corrections stay as they are."""
+        """Switch to a generation's rules. The corrections stay as they are.
+
+        Whatever was learned from the answers of lessons since the last switch is dropped.
+        """
         workspace, generation = self._workspace, self._find(number)
         if generation:
             workspace.load_rules(generation)  # so that a damaged file is refused
-        if generation or workspace.store.snapshot().generation:
+        snapshot = workspace.store.snapshot()
+        if generation or snapshot.generation or snapshot.learned:
             with workspace.store.changing() as change:
                 if generation and generation not in change.generations():
                     raise InputError(f"generation {number} has just been pruned")
                 base_name, _ = change.settings()
-                change.use(generation.base if generation else base_name, number)
+                _switch(change, generation.base if generation else base_name, number)
         workspace.model = None
 
     def set_base(self, source: str | os.PathLike[str]) -> None:
@@ -94,7 +98,7 @@ class Generations:
         else:
             base = Model.load(source)
         with self._workspace.store.changing() as change:
-            change.use(self._store_base(base), 0)
+            _switch(change, self._store_base(base), 0)
 
     def compare(self, old: int, new: int, text: Text | None = None) -> tuple[list[Move], int]:
         """The words of `text` that two generations say differently, and how many were compared.
@@ -133,8 +137,19 @@ class Generations:
             self._delete_unused_files(change)
         return deleted
 
-    def add(self, rules: Model, base: Model, base_name: str | None, corrections: int) -> int:
-        """Store verified rules as the next generation, switch to it, and return its number."""
+    def add(
+        self,
+        rules: Model,
+        base: Model,
+        base_name: str | None,
+        corrections: int,
+        learned: Learned = frozenset(),
+    ) -> int:
+        """Store verified rules as the next generation, switch to it, and return its number.
+
+        Its families come from the `learned` corrections. It has a file only if its trees are not
+        those of the base model.
+        """
         created = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
         preset = "accent" if rules.accent else rules.preset.name
         with self._workspace.store.changing() as change:
@@ -144,9 +159,11 @@ class Generations:
             generation = change.add_generation(
                 Generation(0, created, preset, corrections, base_name, digest(base), digest(rules))
             )
-            # The file is whole before the transaction that names it is committed.
-            _save(rules, self._workspace.folder / generation.file_name)
-            change.use(base_name, generation.number)
+            change.add_learned(generation.number, learned)
+            if generation.digest != generation.base_digest:
+                # The file is whole before the transaction that names it is committed.
+                _save(rules, self._workspace.folder / generation.file_name)
+            _switch(change, base_name, generation.number)
         self._workspace.model = None
         return generation.number
 
@@ -177,7 +194,7 @@ class Generations:
             _save(base, path)
         return path.name
 
-    def _delete_unused_files(self, change: Change) -> None:
+    def _delete_unused_files(self, change: Transaction) -> None:
         """Model files are only written within a transaction, so none can be half made here."""
         base_name, _ = change.settings()
         in_use = {base_name}
@@ -189,10 +206,23 @@ class Generations:
                     path.unlink()
 
 
-def with_corrections(workspace: Workspace, rules: Model, base: Model) -> Pronouncer:
-    """What the workspace would say by these rules."""
-    stored = workspace.store.snapshot().corrections
-    return Pronouncer(rules, base, stored[phone_set_of(base)], stored[phone_set_of(base.plain)])
+def _switch(change: Transaction, base_name: str, number: int) -> None:
+    change.use(base_name, number)
+    change.forget_learned(ANSWERED)
+
+
+def is_outdated(generation: Generation, base: Model) -> bool:
+    """Whether a generation grew its trees from an earlier version of its base model."""
+    return generation.base_digest not in (generation.digest, digest(base))
+
+
+def with_corrections(
+    workspace: Workspace, rules: Model, base: Model, learned: Learned = frozenset()
+) -> Pronouncer:
+    """What the workspace would say by these rules, and the families of the `learned`."""
+    corrections = workspace.contents().corrections
+    own, inherited = corrections[phone_set_of(base)], corrections[phone_set_of(base.plain)]
+    return Pronouncer(rules, base, own, inherited if base.accent else None, learned=learned)
 
 
 def moved_words(

@@ -1,4 +1,8 @@
-"""Inference mode for a workspace: learn the next generation of rules, verify it and switch."""
+"""Inference mode for a workspace: learn the next generation of rules, verify it and switch.
+
+A quick generation keeps the present trees, and adds the families that the corrections show. A full
+one grows all the trees again.
+"""
 
 import math
 import os
@@ -15,10 +19,18 @@ from utter.execution.corrections import Correction, key_of
 from utter.execution.lookup import Lookup
 from utter.execution.pronouncer import Pronouncer, base_pronunciations
 from utter.files.paths import check_writable
+from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 from utter.rules.presets import Preset, preset_named
-from utter.teaching.generations import Generations, Move, moved_words, with_corrections
+from utter.teaching.generations import (
+    Generations,
+    Move,
+    is_outdated,
+    moved_words,
+    with_corrections,
+)
 from utter.workspace.folder import Workspace
+from utter.workspace.store import Learned
 
 if TYPE_CHECKING:
     from utter.inference.own_clashes import OwnClash
@@ -27,6 +39,7 @@ CORRECTION_WEIGHT = 32  # how many dictionary words a correction counts for
 ABORT_OWN = "abort-own"  # as `clashes`: stop at a clash of the user's own entries, and at no other
 
 _FEWEST_HELD_OUT = 20
+_QUICKLY_SCREENED = 20_000  # entries, in which clashes can be found in a second or two
 # The words lost must outnumber those gained by so many standard deviations, or it may be chance.
 _SIGNIFICANT_DEVIATIONS = 3
 # The share of its right answers that a generation may lose. Whoever asks for other settings
@@ -63,6 +76,8 @@ class Report:
     unknown_words: int = 0  # the distinct words of the text that could have moved
     is_accent: bool = False  # an accent is not judged on held-out words, and has no clashes
     skipped: bool = False  # nothing was learned, since `only_if_needed` found no reason to
+    full: bool = True  # the trees were grown again; if not, nothing is judged on held-out words
+    learned: list[str] = field(default_factory=list)  # each family of a quick generation, in words
 
     def clashes_of(self, word: str) -> "list[OwnClash]":
         """The clashes that one of the `exceptions` loses."""
@@ -77,6 +92,7 @@ class Candidate(NamedTuple):
     base: Model
     base_name: str | None  # None if the workspace does not have this base yet
     report: Report
+    learned: Learned = frozenset()  # the corrections that its families come from
 
 
 def with_settings(preset: Preset, attributes: Iterable[str] = (), **induction: Any) -> Preset:
@@ -101,10 +117,12 @@ def relearn(
     dry_run: bool,
     only_if_needed: bool,
     output: str | os.PathLike[str] | None,
+    full: bool = True,
 ) -> Report:
     """See `Utter.learn`. `words` are those of the user's text, whose moves are reported."""
     current = workspace.pronouncer()
     settings = current.model.preset if preset is None else preset_named(preset)
+    attributes = [attributes] if isinstance(attributes, str) else list(attributes)
     settings = with_settings(settings, attributes, **induction)
     if output is not None:
         check_writable(Path(output))
@@ -114,6 +132,10 @@ def relearn(
     )
     if only_if_needed and not has_reason:
         return Report(None, 0, 0, [], [], [], skipped=True)
+    has_settings = preset or attributes or any(each is not None for each in induction.values())
+    if not (full or has_settings or seed or output is not None or _needs_new_trees(workspace)):
+        candidate = _quick_candidate(workspace, words, progress)
+        return candidate.report if dry_run else adopt(workspace, candidate)
     candidate = learn_candidate(
         workspace,
         words,
@@ -133,9 +155,77 @@ def relearn(
 
 def adopt(workspace: Workspace, candidate: Candidate) -> Report:
     """Store a candidate as the workspace's next generation, and switch to it."""
-    rules, base, base_name, report = candidate
-    number = Generations(workspace).add(rules, base, base_name, report.corrections)
+    rules, base, base_name, report, learned = candidate
+    number = Generations(workspace).add(rules, base, base_name, report.corrections, learned)
     return replace(report, generation=number)
+
+
+def _needs_new_trees(workspace: Workspace) -> bool:
+    """Whether the present trees are an accent's, began from empty lists, or are out of date."""
+    current = workspace.pronouncer()
+    generation = None if workspace.model else workspace.store.snapshot().generation
+    if current.accent or current.lookup.began_empty:
+        return True
+    is_own = generation is not None and current.model is not current.base
+    return bool(generation and is_own and is_outdated(generation, current.base))
+
+
+def _base_name(workspace: Workspace) -> str | None:
+    snapshot = workspace.store.snapshot()
+    return None if workspace.model else (snapshot.generation or snapshot).base
+
+
+def _quick_candidate(workspace: Workspace, words: Iterable[str], progress: Progress) -> Candidate:
+    """The present trees, with the families that all the corrections show.
+
+    A family answers only for unlisted words, so no correction or known word can change.
+    """
+    base_name, current = _base_name(workspace), workspace.pronouncer()
+    lookup, words = current.lookup, list(dict.fromkeys(words))
+    corrections = list(lookup.all_corrections())
+    # As they are stored, since a model without stress has other phones for them.
+    learned = frozenset((each.word, each.phones) for each in lookup.corrections if each.is_learned)
+    progress("Finding families", 0, 1)
+    new = with_corrections(workspace, current.model, current.base, learned)
+    families = list(map(str, new.families))
+    progress("Finding families", 1, 1)
+    covered, exceptions = _covered_and_exceptions(new, corrections)
+    unknown = [word for word in words if not current.listed(word)]
+    followers = [
+        word for word in unknown if current.generaliser.has(word) or new.generaliser.has(word)
+    ]
+    corrected = {lookup.key(each.word) for each in corrections if each.is_general}
+    report = Report(
+        generation=None,
+        corrections=len(corrections),
+        known_words=len(set(current.base.classified.words) - corrected),
+        covered=covered,
+        exceptions=exceptions,
+        moved=moved_words(current, new, followers),
+        clashes=_clashes_with_dictionary(current, list(map(lookup.key, exceptions))),
+        unknown_words=len(unknown),
+        full=False,
+        learned=families,
+    )
+    return Candidate(current.model, current.base, base_name, report, learned)
+
+
+def _clashes_with_dictionary(current: Pronouncer, words: list[str]) -> "list[OwnClash]":
+    """The clashes that these corrected words would lose if the trees were grown again.
+
+    A large dictionary is searched only for the paper's attributes, since few clash in any others.
+    """
+    preset = current.model.preset
+    is_large = len(current.base.classified) > _QUICKLY_SCREENED
+    if not words or (is_large and not preset.whole_clusters):
+        return []
+    from utter.inference.own_clashes import own_clashes
+    from utter.inference.training_set import align_list
+
+    classified = ClassifiedList.of(training_set(current.lookup))
+    symbols, _, corpus = align_list(classified, preset)
+    found = own_clashes(classified, symbols, corpus, preset, words)
+    return [clash for clash in found if clash.outvoted]
 
 
 def learn_candidate(
@@ -157,8 +247,7 @@ def learn_candidate(
     """
     from utter.inference.learner import learn
 
-    snapshot = workspace.store.snapshot()
-    base_name = None if workspace.model else (snapshot.generation or snapshot).base
+    base_name = _base_name(workspace)
     current, words = workspace.pronouncer(), list(dict.fromkeys(words))
     preset = preset or current.model.preset
     if current.accent:
@@ -193,7 +282,7 @@ def learn_candidate(
             f"the new rules are clearly worse on words that they did not learn from: they are "
             f"right on {trial}. Nothing changed; --force (force=True) uses them all the same"
         )
-    covered, exceptions = _covered_and_exceptions(rules, corrections)
+    covered, exceptions = _covered_and_exceptions(new, corrections)
     report = Report(
         generation=None,
         corrections=len(corrections),
@@ -291,14 +380,15 @@ def _variants_by_word(entries: Iterable[Entry]) -> dict[str, list[tuple[Phones, 
 
 
 def _covered_and_exceptions(
-    rules: Model, corrections: list[Correction]
+    new: Pronouncer, corrections: list[Correction]
 ) -> tuple[list[str], list[str]]:
     """The corrected words that the rules alone say right, and those that they do not."""
     learned = [correction for correction in corrections if correction.is_learned]
-    all_guesses = rules.guess([each.word for each in learned], [each.pos for each in learned])
+    words, pos = [each.written for each in learned], [each.pos for each in learned]
+    guesses = new.predict(words, pos, rules_only=True)
     covered, exceptions = [], []
-    for correction, guesses in zip(learned, all_guesses, strict=True):
-        if guesses and guesses[0].phones == correction.phones:
+    for correction, (guess,) in zip(learned, guesses, strict=True):
+        if tuple(guess.phonemes) == correction.phones:
             covered.append(correction.word)
         else:
             exceptions.append(correction.word)

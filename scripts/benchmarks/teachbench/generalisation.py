@@ -11,6 +11,7 @@ from scripts.benchmarks.teachbench.common import Truth, right_words, variants_of
 from utter import Utter
 from utter.core.records import Entry, Phones
 from utter.inference.learner import learn
+from utter.teaching.changes import apply, plan_change
 
 NAMES = 200  # corrected, and as many others scored
 ORDINARY = 6000  # held-out words whose errors are corrected, and as many others scored
@@ -71,7 +72,8 @@ def run(dictionary: list[Entry], folder: Path, preset: str) -> None:
 
 def _correct(utter: Utter, words: Iterable[str], truth: Truth) -> None:
     workspace = utter._workspace
-    workspace.change([workspace.correction(word, truth[word][0]) for word in words])
+    corrections = [workspace.correction(word, truth[word][0]) for word in words]
+    apply(workspace, plan_change(workspace, "import", corrections))
 
 
 def _reach(utter: Utter, taught: list[str], scored: list[str], truth: Truth) -> None:
