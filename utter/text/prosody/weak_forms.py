@@ -5,7 +5,7 @@ import numpy as np
 from utter.core.kernels import kernel
 from utter.core.records import Phones
 from utter.text.prosody.parser import MARKER, UNIT
-from utter.text.table import CAPITAL, ENDS_IN_S, HAS_WEAK_FORM, IS_THAT
+from utter.text.table import CAPITAL, COMMA, ENDS_IN_S, HAS_WEAK_FORM, IS_THAT
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 from utter.text.traits import (
     A_CONJUNCTION,
@@ -48,7 +48,7 @@ def weaken(table: np.ndarray) -> None:
 @kernel
 def _is_noun(previous: np.void, row: np.void, following: np.void) -> bool:
     """Whether what looks like an auxiliary ends a name or a noun phrase: Pan Am, a tin can."""
-    in_noun_phrase = previous["chosen"] & (HEAD | A_DETERMINER) and not previous["pause"]
+    in_noun_phrase = previous["chosen"] & (HEAD | A_DETERMINER) and previous["pause"] < COMMA
     if not (in_noun_phrase and row["classes"][0] & AN_AUXILIARY):
         return False
     if previous["flags"] & row["flags"] & CAPITAL and not following["flags"] & CAPITAL:

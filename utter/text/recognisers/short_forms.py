@@ -32,7 +32,7 @@ _NAME_BEFORE = re.compile(
 )
 _SMALL_NUMERAL_NEXT = re.compile(r" ?[ivxl]{1,8}+\b")
 _EVEN_IN_CAPITALS = word_set(
-    "inc ltd corp blvd dept pkwy hwy fwy tpke expy lvl dmg pmt yoy qoq qty acct mgmt appt"
+    "inc ltd corp blvd dept pkwy hwy fwy tpke expy lvl dmg pmt yoy qoq qty acct mgmt appt fwd"
 )
 
 

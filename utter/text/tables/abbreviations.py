@@ -228,7 +228,8 @@ SPELLED_IN_ADDRESSES = word_set("edu io ai uk us ca de au eu es py exe ini usr a
 # What may be labelled with a small letter, so that an "a" after it need not be the article.
 LETTERED = word_set(
     """point option plan letter vitamin part side figure variable item choice answer column row
-    section line group type case step vector matrix constant exhibit appendix question"""
+    section line group type case step vector matrix constant exhibit appendix question
+    grade terminal"""
 )
 
 # What comes before a Roman numeral that is read as a cardinal, and as "the" and an ordinal.
