@@ -7,7 +7,14 @@ import numpy as np
 
 from utter.core.records import Phones
 from utter.rules.beam.decoder import Beams, Decoder
-from utter.rules.beam.nbest import COVERAGE_FEATURES, Calibration, coverage_features, logistic, rank
+from utter.rules.beam.nbest import (
+    COVERAGE_FEATURES,
+    PHONE_NGRAM,
+    Calibration,
+    coverage_features,
+    logistic,
+    rank,
+)
 from utter.rules.beam.queries import Query
 from utter.rules.presets import Preset
 
@@ -16,6 +23,9 @@ _TREES_ALONE = (1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _RESCORED = (0.33, 0.14, 0.18, 0.2, 0.16, 1.0, 0.23, 0.06, 0.24, 0.2)
 _WITHOUT_SCORECARD = (0.55, 0.35, 0.3, 0.2, 0.3, 1.0, 0.0, 0.0, 0.0, 0.0)
 _MIN_WORDS_GAINED = 3  # by trusting the scorecard less; a smaller gain may be chance
+# Building the n-gram model of phones is a fifth of the first wait, so a weight that is too small to
+# matter is made 0, and the model is then never built.
+_MIN_PHONE_NGRAM_WEIGHT = 0.06
 
 # The strength of the L2 penalty towards the defaults. A few words then change the weights little,
 # and thousands of words decide them.
@@ -44,6 +54,10 @@ def calibrate(
     covered = np.logical_or.reduceat(right, firsts[:-1])
     weights = _fit_weights(beams, right, covered, np.array(prior.weights))
     if len(decoder.scorecard.templates):
+        if abs(weights[PHONE_NGRAM]) < _MIN_PHONE_NGRAM_WEIGHT:
+            kept = np.arange(len(weights)) != PHONE_NGRAM
+            others = beams._replace(features=beams.features * kept)
+            weights = _fit_weights(others, right, covered, np.array(prior.weights) * kept)
         weights = _checked_against_trees(beams, right, covered, weights)
 
     ranking = rank(firsts, beams.features, beams.hashes, weights)

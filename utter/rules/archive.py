@@ -98,6 +98,12 @@ class Archive:
             array.view(np.uint8)[byte::4] = plane
         return array.astype(np.int32, copy=False)
 
+    def directory(self) -> bytes:
+        """The name, size and checksum of every member. This tells files apart without a pass."""
+        with self.checked(), zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+            members = [(each.filename, each.file_size, each.CRC) for each in archive.infolist()]
+        return json.dumps(members).encode()
+
     def _read(self, member: str) -> bytes:
         with zipfile.ZipFile(io.BytesIO(self.data)) as archive:  # not shared, so threads are safe
             return archive.read(member)

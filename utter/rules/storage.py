@@ -25,7 +25,7 @@ from utter.rules.attributes.catalogue import NAMES
 from utter.rules.attributes.relatives import RelativeIndex, no_lexicon
 from utter.rules.attributes.symbols import Symbols, run_indices, starts_from, starts_of
 from utter.rules.beam.decoder import Decoder
-from utter.rules.beam.nbest import Calibration
+from utter.rules.beam.nbest import PHONE_NGRAM, Calibration
 from utter.rules.beam.ngram import FIRST_TOKEN, GRAM, NO_TOKEN, NGram, Rescorers, build, no_ngram
 from utter.rules.beam.scorecard import FEATURE, KEY_BITS, NO_COLUMN, WEIGHT, Scorecard
 from utter.rules.beam.search import Rules
@@ -156,7 +156,7 @@ def make_decoder(
     calibration: Calibration,
 ) -> Decoder:
     """A decoder for newly grown rules, with n-gram models and relatives from `corpus`."""
-    rescorers = _rescorers(symbols, corpus, preset, len(scorecard.templates) > 0)
+    rescorers = _rescorers(symbols, corpus, preset, len(scorecard.templates) > 0, calibration)
     lexicon = corpus.lexicon(symbols.tables)
     return Decoder(
         symbols, rules, scorecard, lexicon, rescorers, preset.beam, preset.margin, calibration
@@ -223,8 +223,8 @@ def code_stamp(*others: str) -> str:
 
 
 def _cache_key(archive: Archive) -> str:
-    """A hash of the file and of the code that unpacks it, so that releases share no cache."""
-    return f"{hashlib.sha256(archive.data).hexdigest()[:32]}-{code_stamp()}"
+    """A hash of the arrays and of the code that unpacks it, so that releases share no cache."""
+    return f"{hashlib.sha256(archive.directory()).hexdigest()[:32]}-{code_stamp()}"
 
 
 def _unpack_arrays(archive: Archive, symbols: Symbols, preset: Preset) -> dict[str, np.ndarray]:
@@ -235,7 +235,8 @@ def _unpack_arrays(archive: Archive, symbols: Symbols, preset: Preset) -> dict[s
         corpus = stored_corpus(archive)
         lexicon = corpus.lexicon(symbols.tables)
         tables = threads.submit(lambda: scorecard_tables(_unpack_features(archive)))
-        rescorers = _rescorers(symbols, corpus, preset, "scorecard" in archive.header)
+        calibration = Calibration(**archive.header["calibration"])
+        rescorers = _rescorers(symbols, corpus, preset, "scorecard" in archive.header, calibration)
         parts: dict[str, Any] = {"corpus": corpus, **rescorers._asdict()}
         parts |= {f"{name}_rule": rule for name, rule in zip(Rules._fields, rules, strict=True)}
         arrays = {"lexicon/letters": lexicon.letters, "lexicon/starts": lexicon.starts}
@@ -252,11 +253,13 @@ def _units(symbols: Symbols) -> tuple[int, ...]:
     return 1, len(symbols.units), len(symbols.units)
 
 
-def _rescorers(symbols: Symbols, corpus: Corpus, preset: Preset, has_scorecard: bool) -> Rescorers:
+def _rescorers(
+    symbols: Symbols, corpus: Corpus, preset: Preset, has_scorecard: bool, calibration: Calibration
+) -> Rescorers:
     """Build the n-gram models from the aligned words.
 
     With a scorecard, the right-to-left model adds no accuracy, so the model of phones is built
-    instead.
+    instead, unless it has no weight.
     """
     if not preset.rescored:
         return Rescorers(no_ngram(), no_ngram(), no_ngram())
@@ -273,7 +276,8 @@ def _rescorers(symbols: Symbols, corpus: Corpus, preset: Preset, has_scorecard: 
     stressless = [(unit, *map(without_stress, phones)) for unit, phones in symbols.outcome_numbers]
     labellings: tuple[list[Any], ...]
     if has_scorecard:
-        labellings = [], stressless, symbols.outcome_phones
+        phones = symbols.outcome_phones if calibration.weights[PHONE_NGRAM] else []
+        labellings = [], stressless, phones
     else:
         labellings = list(symbols.outcome_numbers), stressless, []
     with ThreadPoolExecutor() as threads:  # in parallel, since the first unknown word waits

@@ -76,7 +76,7 @@ def _count(text: np.ndarray, order: int) -> Iterator[_Level]:
     The positions in the text are kept sorted by the n-gram that starts at each. Extending that
     order by one token takes one pass: a stable sort by the token before each position.
     """
-    positions = np.arange(len(text), dtype=np.int32)
+    positions = np.arange(len(text))  # NumPy would convert any narrower type at every `take`
     shorter, gram_at = np.zeros((2, len(text)), np.int32)
     for length in range(1, order + 1):
         leading = text.take(positions)
@@ -92,11 +92,14 @@ def _count(text: np.ndarray, order: int) -> Iterator[_Level]:
         starts = positions.take(firsts)
         counts = np.diff(firsts, append=len(positions))
         counts *= (leading.take(firsts) == _START) | (length == order)
-        yield _Level(text[length - 1 :][starts], gram_at.take(starts), shorter.take(firsts), counts)
+        last_tokens = text[length - 1 :].take(starts)
+        yield _Level(last_tokens, gram_at.take(starts), shorter.take(firsts), counts)
+        if length == order:
+            break
         shorter = np.cumsum(new, dtype=np.int32) - 1
         gram_at[positions] = shorter
-        inside = leading != _START
-        positions, shorter = positions[inside] - 1, shorter[inside]
+        inside = np.count_nonzero(leading == _START)  # these sort first, and cannot be extended
+        positions, shorter = positions[inside:] - 1, shorter[inside:]
 
 
 def _discounts(counts: np.ndarray) -> np.ndarray:
@@ -116,24 +119,27 @@ def _estimate(levels: list[_Level], vocabulary_size: int) -> np.ndarray:
     firsts = np.cumsum([0, 1, *(len(level.tokens) for level in levels)])
     grams = np.zeros(firsts[-1] + 1, GRAM)
     grams[firsts[-2] :]["children"], grams[firsts[-2] :]["backoff"] = firsts[-1], 1
-    grams[_ROOT]["probability"] = 1 / vocabulary_size
+    probabilities = np.full(1, 1 / vocabulary_size, "f4")  # of the previous level's n-grams
+    grams[_ROOT]["probability"] = probabilities[0]
     for length, (tokens, parents, shorter, counts) in enumerate(levels, 1):
         contexts, nodes = (
             grams[firsts[index] : firsts[index + 1]] for index in (length - 1, length)
         )
         if length < len(levels):  # lower orders count the distinct tokens that precede the n-gram
             counts = counts + np.bincount(levels[length].shorter, minlength=len(counts))
-        discounts = _discounts(counts).take(np.minimum(counts, 3))
-        counted = tokens != _START
-        totals = np.bincount(parents, counts * counted, len(contexts))
-        discounted = np.bincount(parents, discounts * counted, len(contexts))
+        discounts = _discounts(counts).take(counts, mode="clip")
+        parents = parents.astype(np.intp)
+        counted = slice(1 if length == 1 else 0, None)  # _START is first, and is never predicted
+        totals = np.bincount(parents[counted], counts[counted], len(contexts))
+        discounted = np.bincount(parents[counted], discounts[counted], len(contexts))
         backoffs = np.divide(discounted, totals, out=np.ones(len(contexts)), where=totals > 0)
         children = np.bincount(parents, minlength=len(contexts))
         contexts["children"] = np.cumsum(children) - children + firsts[length]
         contexts["backoff"] = backoffs
         nodes["token"], nodes["shorter"] = tokens, shorter + firsts[length - 1]
-        lower_order = backoffs.take(parents) * contexts["probability"][shorter]
-        nodes["probability"] = (counts - discounts) / totals.take(parents) + lower_order
+        lower_order = backoffs.take(parents) * probabilities.take(shorter)
+        probabilities = ((counts - discounts) / totals.take(parents) + lower_order).astype("f4")
+        nodes["probability"] = probabilities
     return grams
 
 
