@@ -137,10 +137,8 @@ def _odd_start(word: str) -> str:
 def _letters_and_word(lookup: "Lookup", word: str) -> Phones | None:
     """A word such as "pgbouncer", in which letters that begin no word come before a known one."""
     odd = _odd_start(word)
-    if (
-        odd and odd == word and not _DRAWN_OUT.search(word)
-    ):  # no vowel, so running text spells it too
-        return _initialism(word)
+    if odd and odd == word and not _DRAWN_OUT.search(word):
+        return _initialism(word)  # it has no vowel, so running text spells it too
     for cut in range(1, len(odd) + 1):
         if phones := _known(lookup, word[cut:]):
             return _spelt(word[:cut]) + phones
