@@ -15,8 +15,8 @@ from pathlib import Path
 
 from scripts.benchmarks.measuring import print_table
 from scripts.checks import targets
+from utter.export.c_files import c_files
 from utter.export.freezer.budget import freeze, parse_budget
-from utter.export.source_files import c_files
 from utter.files.encodings import read_lines
 from utter.inference.learner import learn
 from utter.rules.classified_list import ClassifiedList
@@ -34,7 +34,7 @@ def running_words(path: Path, dictionary: ClassifiedList) -> list[str]:
 def exported(model: Model, budget: str | None, folder: Path) -> Path:
     """Write the C, and give the same rules as a blob."""
     export = freeze(model, budget=parse_budget(budget) if budget else None)
-    for name, text in c_files(export.blob).items():
+    for name, text in c_files(export).items():
         (folder / name).write_text(text)
     (folder / "rules.bin").write_bytes(export.blob)
     return folder / "rules.bin"

@@ -32,7 +32,8 @@ def test_64k_gets_97_percent_of_running_words_right(english):
 def test_it_writes_c_and_prints_the_size_and_accuracy(cli, small_model, tmp_path):
     folder = tmp_path / "firmware" / "utter"
     done = cli("export", "--format", "c", "--budget", "16K", "--model", small_model, "-o", folder)
-    assert {path.name for path in folder.iterdir()} == {"utter.h", "utter.c", "example.c"}
+    names = {"utter.h", "utter.c", "example.c", "CMakeLists.txt", "library.json"}
+    assert {path.name for path in folder.iterdir()} == names
     assert (
         16_000 < int(re.search(r"at most ([\d,]+) bytes", done.out)[1].replace(",", "")) <= 16_384
     )
@@ -45,6 +46,8 @@ def test_an_arduino_library_has_its_layout(cli, small_model, tmp_path):
     files = {p.relative_to(tmp_path / "Utter").as_posix() for p in tmp_path.rglob("*.*")}
     assert files == {
         "library.properties",
+        "library.json",
+        "CMakeLists.txt",
         "src/utter.h",
         "src/utter.c",
         "examples/Phones/Phones.ino",

@@ -9,7 +9,8 @@ from utter.core.errors import ModelError
 from utter.core.records import Entry
 from utter.export import load
 from utter.export.dot import as_dot
-from utter.export.freezer.budget import CODE_BYTES, freeze
+from utter.export.freezer.assembly import Wanted
+from utter.export.freezer.budget import freeze
 from utter.rules.model import Model
 
 CORTEX_M_TOOLS = ("arm-none-eabi-gcc", "arm-none-eabi-size")
@@ -47,7 +48,7 @@ def test_they_agree_on_the_papers_clusters_in_a_blob(host, targets, written):
 def test_quotes_backslashes_and_comment_marks_stay_text(awkward_model, written, targets, need):
     need("gcc", "dot")
     word, phones = '*/"""\\', ('");', "#if", "\\n")
-    export = written(freeze(awkward_model, taught=[Entry(word, phones), Entry("7", ("ʒ",))]))
+    export = written(freeze(awkward_model, Wanted([Entry(word, phones), Entry("7", ("ʒ",))])))
     requests = [f"w{word}", 'w"\\*t', "tÉЖ 한 7 8", *requests_for(awkward_model, targets, 600, 600)]
     answers = targets.on_host(targets.build_for_host(export.folder, ["-O0"]), requests)
     assert answers[:3] == ['0\t"); #if \\n', "0\t*/ \\ /*", "1\te: ʒ h ɐ &amp; ʒ"]
@@ -88,7 +89,7 @@ def test_damaged_blobs_are_refused_and_the_built_in_rules_stay(english, host, tm
     flipped = [blob[:at] + bytes([blob[at] ^ 1]) + blob[at + 1 :] for at in (0, 9, 13, 20, 5000)]
     flipped.append(blob[:4] + b"\x00" + blob[5:])
     cases = [(data, BAD_RULES) for data in (b"", blob[:10], blob[:300], blob[:-1], *flipped)]
-    for data, error in [*cases, (blob[:4] + b"\x03" + blob[5:], NEWER_RULES)]:
+    for data, error in [*cases, (blob[:4] + b"\x04" + blob[5:], NEWER_RULES)]:
         path.write_bytes(data)
         assert host(["whello"], path) == [error, *hello]
         with pytest.raises(ModelError, match="newer" if error == NEWER_RULES else "rules.bin"):
@@ -131,7 +132,7 @@ def test_the_example_builds_as_c_and_as_cpp(english, targets, need):
 def test_64k_fits_a_cortex_m0_with_no_ram_and_little_stack(english, targets, need):
     need(*CORTEX_M_TOOLS, "arm-none-eabi-nm")
     text, data, bss = targets.cortex_m_sizes(english.folder)
-    assert 64_000 < text <= len(english.blob) + CODE_BYTES <= 65_536
+    assert 64_000 < text <= english.size <= 65_536
     assert (data, bss) == (0, 0)
     assert 500 < targets.deepest_stack(english.folder) < 1000
     symbols = targets.run("arm-none-eabi-nm", "-g", "-j", english.folder / "utter.o").split()

@@ -24,11 +24,10 @@ def utter(tiny_model, tmp_path_factory):
     return utter
 
 
-@pytest.fixture(scope="module", params=[14_000, 30_000], ids=["lean", "with readings"])
+@pytest.fixture(scope="module", params=[14_000, 32_000], ids=["lean", "with readings"])
 def exported(request, utter, written, targets, need):
     need("gcc")
-    export = written(frozen := writer.frozen_for(utter._pronouncer(), request.param))
-    export.size = frozen.size
+    export = written(writer.frozen_for(utter._pronouncer(), request.param))
     export.program = targets.build_for_host(export.folder, ["-O0"])
     export.readers = [export.python, *(load(export.folder / f"rules.{s}") for s in ("json", "bin"))]
     return export

@@ -7,8 +7,9 @@ import pytest
 from utter.core.errors import InputError, ModelError
 from utter.core.records import Entry
 from utter.export import Frozen, is_frozen, load
-from utter.export.freezer.assembly import NUMBER_WORDS
+from utter.export.freezer.assembly import Wanted
 from utter.export.freezer.budget import freeze
+from utter.export.frozen import NUMBER_WORDS
 from utter.inference.learner import learn
 from utter.lexicon.alphabets.arpabet import SYMBOLS
 from utter.lexicon.alphabets.conversion import format_phones
@@ -68,7 +69,7 @@ def test_each_alphabet_is_written_as_the_library_writes_it(alphabet, small_model
     }
     words = {"".join(chance.choices("abcdefg", k=14)): phones for phones in sorted(said)}
     taught = [Entry(*pair) for pair in words.items()]
-    export = written(freeze(Model.load(small_model), taught=taught, alphabet=alphabet))
+    export = written(freeze(Model.load(small_model), Wanted(taught), alphabet=alphabet))
     expected = [format_phones(phones, alphabet) for phones in words.values()]
     assert list(map(export.python.word, words)) == expected
     in_c = host([f"w{word}" for word in words], export.folder / "rules.bin")
@@ -85,7 +86,7 @@ def test_each_alphabet_is_written_as_the_library_writes_it(alphabet, small_model
         ("well-known (dogs') café", "well known dogs cafe"),
         ("Cafe\u0301 STRASSE straße", "cafe strasse strasse"),
         ("1,024 or 1,2 or 007", "one thousand twenty four or one two or zero zero seven"),
-        ("-5, 3-4, 2.50.", "minus five three four two point five zero"),
+        ("-5, 3-4, 2.50.", "minus five three to four two point five zero"),
         ("", ""),
     ],
 )
@@ -140,7 +141,7 @@ def test_json_saved_by_another_program_still_loads(english, tmp_path, encoding):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 3}, "newer"),
+        ({"version": 4}, "newer"),
         ({"format": "other"}, "neither JSON nor a blob"),
         ({"nodes": [["stress", "=", 0, 0, -1]]}, "later node"),
         ({"stress_tree": -999}, "cannot have"),

@@ -1,7 +1,12 @@
+from pathlib import Path
+
 import pytest
 
+from utter import Utter
 from utter.export import Frozen
-from utter.export.freezer.assembly import UNLISTED, reading_words
+from utter.export.freezer.assembly import UNLISTED
+from utter.export.freezer.budget import freeze
+from utter.export.pattern_tables import reading_words
 from utter.rules.model import Model
 
 READINGS = """
@@ -20,7 +25,7 @@ $1, $0.99, $.01, $1.50 | one dollar ninety nine cents one cent one dollar and fi
 3 € or $0.00 | three euros or zero dollars
 1 km, 12km, 1 ft, 2 ft | one kilometer twelve kilometers one foot two feet
 5 m/s, 60 km/h, $4/kg | five meters per second sixty kilometers per hour four dollars per kilogram
-3.3V 20 mA 1.5A 9 kWh | three point three volts twenty milli amps one point five amps nine \
+3.3V 20 mA 1.5A 9 kWh | three point three volts twenty milliamps one point five amps nine \
 kilowatt hours
 1013\xa0hPa, 7 µg/m³ | one thousand thirteen hecto pascals seven micrograms per cubic meter
 5 men, 2 mice, seat 12C | five men two mice seat twelve c
@@ -30,9 +35,26 @@ Dr. Lee & Mrs. Day | doctor lee and missus day
 GPS and USB are OK | g p s and u s b are okay
 A plan A, A4 | a plan ay ay four
 #5 is <3, 5–9 | number five is less than three five to nine
-120/80 mmHg +/-2, 12V 2A 6W | one hundred twenty slash eighty millimeters of mercury plus or \
+120/80 mmHg +/-2, 12V 2A 6W | one hundred twenty over eighty millimeters of mercury plus or \
 minus two twelve volts two ay six watts
-v1.2.3 ends.5 more | v one point two point three ends five more
+v1.2.3 ends.5 more | version one point two point three ends five more
+2025-06-14, 3/4/05, 25.12.2026 | june fourteenth twenty twenty five march fourth oh five the \
+twenty fifth of december twenty twenty six
+Sat Dec 25th 2000, 1 Sept 1900 | saturday december twenty fifth two thousand the first of \
+september nineteen hundred
+13/13/2020 may 5 | thirteen slash thirteen slash two thousand twenty may five
+since 1984, 1984 steps, in 2000 ft | since nineteen eighty four one thousand nine hundred eighty \
+four steps in two thousand feet
+9:00-17:00, 3.0-3.6 V | nine o'clock to seventeen hundred three point zero to three point six volts
+1 1/2 cups, 1/4 tsp, step 2/5 | one and a half cups one quarter teaspoon step two of five
+(555) 123-4567, PIN is 1200 | five five five one two three four five six seven pin is one two \
+zero zero
+Room 1204, E404, 404 | room twelve oh four e four oh four four hundred four
+100-2000 rpm | one hundred to two thousand r p m
+10.0.0.255, 1.10.300 | one zero dot zero dot zero dot two five five one point ten point three \
+hundred
+0:01:30 left, 1h5m, timer 00:00 | one minute thirty seconds left one hour five minutes timer zero
+HDMI is STUCK, SWAP it | h d m i is stuck swap it
 """
 CASES = [line.split(" | ") for line in READINGS.strip().split("\n")]
 
@@ -44,6 +66,41 @@ def test_readings_are_worded(english, host, text, words):
     expected = " ".join(map(frozen.word, words.split()))
     assert frozen.text(text) == expected
     assert host([f"t{text}"]) == [f"0\t{expected}"]
+
+
+@pytest.mark.slow
+def test_device_sentences_have_the_hosts_words(english, host):
+    def sounds(phones):
+        return [phone.rstrip("012") for phone in phones.split()]
+
+    frozen, utter = Frozen(english.rules), Utter()
+    lines = Path(__file__).with_name("device_sentences.txt").read_text("utf-8").splitlines()
+    same = 0
+    for line, answer in zip(lines, host([f"t{line}" for line in lines]), strict=True):
+        assert answer == f"0\t{frozen.text(line)}"
+        # Each word as the export says it alone, but for those whose sense is in question.
+        words = [
+            " ".join(word.phonemes)
+            if word.source in ("homograph", "letter")
+            else frozen.word(word.word)
+            for word in utter.transcribe(line).words
+        ]
+        same += sounds(frozen.text(line)) == sounds(" ".join(words))
+    assert len(lines) == 40 and same >= 37
+
+
+def test_a_verb_or_an_adjective_has_its_sense(english):
+    said = english.python.text
+    assert "K L OW1 Z" in said("Close the lid") and "K L OW1 S" in said("It is too close")
+    assert "L AY1 V" in said("The rail is live") and "R IY1 D" in said("Please read it")
+
+
+@pytest.mark.slow
+def test_rules_without_patterns_read_as_before_in_any_firmware(small_model, written, host):
+    export = written(freeze(Model.load(small_model), budget=26 * 1024))
+    assert export.rules["readings"] and not export.rules["patterns"]
+    expected = " ".join(map(export.python.text, ["Call", "900", "11"]))
+    assert host(["tCall 911"], export.folder / "rules.bin") == [f"0\t{expected}"]
 
 
 def test_their_words_are_said_as_the_dictionary_says_them(english):

@@ -42,7 +42,7 @@ def firmware(tiny_model, tmp_path_factory, need):
         pronouncer, folder = pronouncer or utter._pronouncer(), tmp_path_factory.mktemp("speech")
         chip = ChipVoice(pronouncer, voice, rate)
         export = writer.frozen_for(pronouncer, budget, voice=chip)
-        writer.write(folder, writer.files_of("c", export, chip))
+        writer.write_export(writer.Destination(folder), export, chip)
         program = speech.build_for_host(folder, flags)
 
         def say(*requests):
@@ -231,6 +231,46 @@ def test_speech_stops_and_bad_calls_are_refused_from_cpp(whole, targets, need):
     targets.run(whole.folder / "calls")
 
 
+WITH_OPTIONS = r"""
+#include <stdio.h>
+#include "utter.h"
+/* Speaks its second argument with a PEL, and with the blob that is its first if that exists. */
+int main(int count, char **arguments) {
+    static const utter_entry pel[] = {{"zorble", "N IY1 S"}};
+    static unsigned char blob[1 << 16];
+    static utter_voice voice;
+    FILE *file = fopen(arguments[1], "rb");
+    utter_options options = {0};
+    int16_t sample;
+    options.pel = pel, options.pel_count = 1;
+    if (file && utter_load(&options, blob, fread(blob, 1, sizeof blob, file))) return 1;
+    utter_speak_with(&voice, &options, arguments[count - 1]);
+    options.rules = options.pel = NULL;
+    while (utter_read(&voice, &sample, 1)) printf("%d ", sample);
+    return (int)utter_skipped(&voice);
+}
+"""
+
+
+@pytest.mark.slow
+def test_the_voice_uses_a_loaded_blob_and_the_callers_pel(whole, targets, tmp_path):
+    (whole.folder / "with.c").write_text(WITH_OPTIONS)
+    targets.run("gcc", "with.c", "utter.c", "-o", "with", folder=whole.folder)
+
+    def samples(blob, text):
+        return list(map(int, targets.run(whole.folder / "with", blob, text).split()))
+
+    assert samples("none", "zorble") != whole.say("zorble")[0].samples.tolist()
+    # This blob numbers its letters and phones otherwise than the built-in rules do.
+    words = {"for": "F AO1 R", "the": "DH AH0", "pump": "N IY1 S", "zorble": "P AH1 M P"}
+    entries = [Entry(word, tuple(phones.split())) for word, phones in words.items()]
+    learn(entries, "tree").save(tmp_path / "other.utter")
+    Utter(tmp_path / "other.utter").export(tmp_path / "rules.bin")
+    by_blob = np.trim_zeros(samples(tmp_path / "rules.bin", "Pump for the zorble."))
+    by_pel = np.trim_zeros(samples("none", "Zorble for the zorble."))
+    assert len(by_blob) > 8000 and by_blob == by_pel
+
+
 @pytest.mark.slow
 def test_the_example_writes_a_wav(whole, targets):
     flags = ("-std=c99", *targets.STRICT, "example.c", "utter.c", "-o", "example")
@@ -255,7 +295,7 @@ def test_a_small_budget_names_the_least_that_works(cli, tiny_model, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["--speech", "--format", "json"], "as c or arduino"),
+        (["--speech", "--format", "json"], "as c, arduino or js"),
         (["--speech", "--sample-rate", "22050"], "16000 or 8000"),
         (["--speech", "--voice", "brigth"], "did you mean 'bright'"),
         (["--sample-rate", "8000"], "go with the option speech"),

@@ -11,13 +11,18 @@ from utter.cli import options
 from utter.cli.console import note, progress_bars
 from utter.core.progress import silent
 from utter.export.dot import DEFAULT_DEPTH
+from utter.export.targets import TARGETS
 from utter.export.writer import FORMATS
 
 
 def command(
     output: Annotated[
         Path,
-        Option("--output", "-o", help="A folder for c and arduino; else a file, or - to print it."),
+        Option(
+            "--output",
+            "-o",
+            help="A folder for c, arduino and js; else a file, or - to print it.",
+        ),
     ],
     format_name: Annotated[
         str | None,
@@ -25,7 +30,25 @@ def command(
     ] = None,
     budget: Annotated[
         str | None,
-        Option(metavar="SIZE", help="The most code and tables on a Cortex-M0: 16k, 64k, 1M..."),
+        Option(metavar="SIZE", help="The most code and tables on the target: 16k, 64k, 1M..."),
+    ] = None,
+    target: Annotated[
+        str | None,
+        Option(
+            metavar="|".join(TARGETS), help="The chip that the budget is for. Default: cortex-m0."
+        ),
+    ] = None,
+    name: Annotated[
+        str | None,
+        Option(metavar="PREFIX", help="In place of utter in the names of files and symbols."),
+    ] = None,
+    messages: Annotated[
+        list[Path] | None,
+        Option(
+            metavar="FILE",
+            help="Sentences to say exactly as transcribe does, one a line, with {} for a number. "
+            "May be repeated.",
+        ),
     ] = None,
     vocabulary: Annotated[
         list[Path] | None,
@@ -33,7 +56,7 @@ def command(
     ] = None,
     alphabet: options.Alphabet = "arpabet",
     speech: Annotated[
-        bool, Option("--speech", help="Add the voice, so that the C turns text into sound.")
+        bool, Option("--speech", help="Add the voice, so that the export turns text into sound.")
     ] = False,
     voice: Annotated[
         str | None,
@@ -51,6 +74,7 @@ def command(
     root: Annotated[int | None, Option(metavar="NODE", help="The node that dot starts at.")] = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
     jobs: options.Jobs = -1,
     encoding: options.Encoding = None,
 ) -> None:
@@ -60,15 +84,20 @@ def command(
     Examples:
       utter export --format c --budget 64k -o firmware/utter
       utter export --format c --speech --budget 128k -o firmware/utter
+      utter export --speech --budget 32k --messages messages.txt --name oven -o oven
+      utter export --speech --budget 128k -o voice.mjs
       utter export --format python --budget 16k --alphabet ipa -o phones.py
       utter export --format dot --tree c --depth 3 -o c.dot
     """
     to_stdout = str(output) == "-"
     with progress_bars() as progress:
-        summary = Utter(model, workspace).export(
+        summary = Utter(model, workspace, lexicon=lexicon).export(
             output,
             format=format_name,
             budget=budget,
+            target=target,
+            name=name,
+            messages=messages,
             vocabulary=vocabulary,
             encoding=encoding,
             alphabet=alphabet,

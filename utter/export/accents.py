@@ -12,7 +12,7 @@ import numpy as np
 from utter.core.progress import Progress, silent
 from utter.core.records import Entry, Phones
 from utter.execution.pronouncer import Pronouncer
-from utter.export.freezer.assembly import NUMBER_WORDS
+from utter.export.frozen import NUMBER_WORDS
 from utter.files.array_cache import cached
 from utter.inference.learner import learn
 from utter.rules.model import Model

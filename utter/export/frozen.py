@@ -11,8 +11,15 @@ from typing import Any, NamedTuple
 from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.export.templates.reader import Phonemizer
+from utter.export.walker_attributes import names
 
-VERSION = 2  # the newest version of the format
+VERSION = 3  # the newest version of the format
+
+NUMBER_WORDS = names("""
+    zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen
+    sixteen seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety
+    hundred point minus thousand million billion trillion
+""")
 
 FrozenRules = dict[str, Any]
 # (attribute, "=" or "<", value, child if the test passes, child if it fails). A negative child is a
@@ -33,8 +40,20 @@ class ExactWord(NamedTuple):
     ordinary: bool
 
 
+class Item(NamedTuple):
+    """A word, a slot or a punctuation mark of a message, as templates/messages.py describes."""
+
+    kind: int
+    stress: int
+    ending: int
+    piece: str
+    contents: Any  # phones split by spaces, a mark, or a slot's list of styles
+
+
 def version_of(rules: FrozenRules) -> int:
     """The oldest format that holds these rules, so that firmware in the field can load them."""
+    if rules.get("messages"):
+        return 3
     return 2 if rules.get("exact_words") else 1
 
 

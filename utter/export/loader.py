@@ -7,9 +7,10 @@ from itertools import chain, pairwise
 from pathlib import Path
 
 from utter.core.errors import ModelError
-from utter.export.blob.directory import MAGIC, check_version
+from utter.export.blob.directory import MAGIC, STYLE_COUNT, check_version
 from utter.export.blob.unpacker import unpack
-from utter.export.frozen import Frozen, FrozenRules, leaf
+from utter.export.frozen import Frozen, FrozenRules, Item, leaf
+from utter.export.templates.messages import MARK, SLOT
 from utter.export.walker_attributes import NUMBERS, PLACES, SOURCES
 from utter.rules.attributes.catalogue import STRESS_MARKS
 from utter.rules.attributes.symbols import LETTER_CLASSES
@@ -61,10 +62,12 @@ def _faults(rules: FrozenRules) -> Iterator[str]:
     """Describe each inconsistency in the rules."""
     letters, phones, units = rules["letters"], rules["phones"], rules["units"]
     listed = chain(rules["words"], rules.get("exact_words", ()))
+    items = [Item(*item) for message in rules.get("messages", ()) for item in message]
     pronunciations = chain(
         (listed_phones for _, listed_phones, *_ in listed),
         rules["own_words"].values(),
         rules["numbers"],
+        (item.contents for item in items if item.kind < SLOT),
     )
     checks = {
         "letters": set(letters) <= set(units)
@@ -80,6 +83,7 @@ def _faults(rules: FrozenRules) -> Iterator[str]:
         "ballots": all(ballot and all(map(_is_int_pair, ballot)) for ballot in rules["ballots"]),
         "words": all(one[0] < other[0] for one, other in pairwise(rules["words"])),
         "numbers": len(rules["numbers"]) in (0, _NUMBER_WORD_COUNT),
+        "messages": all(map(_is_item, items)),
         "writing_trees": len(rules["writing_trees"]) in (0, len(phones)),
         "attributes": all(_is_symbol_run(*run) for run in rules["attributes"].values()),
     }
@@ -87,6 +91,14 @@ def _faults(rules: FrozenRules) -> Iterator[str]:
         f"{key!r} does not fit the rest" for key, is_valid in checks.items() if not is_valid
     )
     yield from _tree_faults(rules)
+
+
+def _is_item(item: Item) -> bool:
+    if item.kind == SLOT:
+        is_whole = len(item.contents) == STYLE_COUNT and set(item.contents) <= set(range(4))
+    else:
+        is_whole = item.kind in range(MARK + 1) and isinstance(item.contents, str)
+    return is_whole and isinstance(item.piece, str)
 
 
 def _is_int_pair(vote: list) -> bool:

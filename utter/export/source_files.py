@@ -1,28 +1,37 @@
-"""The text of exported C, Arduino, Python and JSON files.
+"""The text of exported Python and JSON files.
 
-Words and phones reach C only as numbers, and Python only through repr, so that no dictionary entry
-can break out of a string or a comment.
+Words and phones reach Python only through repr, so that no dictionary entry can break out of a
+string or a comment.
 """
 
 import ast
 import json
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from utter.export.blob import directory
 from utter.export.captions import Captions
-from utter.export.frozen import FrozenRules, has_phrases, version_of
+from utter.export.frozen import FrozenRules, version_of
 from utter.export.loader import FORMAT
-from utter.export.templates.readings import ORDINALS, READINGS
 
 TEMPLATES = Path(__file__).parent / "templates"
-_INCLUDE = re.compile(r'^#include "(\w+/\w+\.[ch]|\w+\.inc)"\n', re.MULTILINE)
-_PYTHON_PARTS = ("walker.py", "capitals.py", "readings.py", "reader.py")
-_NUMBERS_PER_LINE = 24
+_PYTHON_PARTS = (
+    "walker.py",
+    "capitals.py",
+    "readings.py",
+    "patterns.py",
+    "messages.py",
+    "reader.py",
+)
 _WIDTH = 100
-_KEYS_WITH_A_ROW_PER_LINE = ("attributes", "units", "nodes", "words", "own_words", "exact_words")
+_KEYS_WITH_A_ROW_PER_LINE = (
+    "attributes",
+    "units",
+    "nodes",
+    "words",
+    "own_words",
+    "exact_words",
+    "messages",
+)
 
 _PYTHON_HEAD = '''\
 """Words to phones, by rules that UTTER learned and froze. For CPython and MicroPython.
@@ -49,102 +58,13 @@ if __name__ == "__main__":
 """
 
 
-def _template(name: str) -> str:
+def template(name: str) -> str:
     return (TEMPLATES / name).read_text("utf-8")
-
-
-def _with_includes(name: str, generated: Mapping[str, str]) -> str:
-    """A template, with each #include of another template or of `generated` text expanded."""
-    text = generated[name] if name in generated else _template(name)
-    return _INCLUDE.sub(lambda include: _with_includes(include[1], generated), text)
-
-
-def c_array(declaration: str, numbers: Iterable[int]) -> str:
-    items = list(map(str, numbers))
-    rows = (
-        items[start : start + _NUMBERS_PER_LINE]
-        for start in range(0, len(items), _NUMBERS_PER_LINE)
-    )
-    lines = "".join(f"    {','.join(row)},\n" for row in rows)
-    return f"static const {declaration} = {{\n{lines}}};\n"
-
-
-def _rule_tables(blob: bytes, with_speech: bool) -> str:
-    """The C for tables.inc. Its constants let the compiler drop code that the rules never use."""
-    blob_tables = directory.split_tables(blob)
-    english = blob_tables["settings"][directory.SETTINGS.index("english")]
-    with_readings = english == directory.ENGLISH_WITH_READINGS
-    own_words = (bytes(word).decode() for word in blob_tables["own_words"])
-    with_cases = (
-        with_readings or with_speech or directory.version_in(blob) > 1 or has_phrases(own_words)
-    )
-    entries = (bytes([places]) + f"{key}\0{words}\0".encode() for places, key, words in READINGS)
-    table = b"".join(bytes([len(entry) + 1]) + entry for entry in entries)
-    tables = (
-        f"enum {{ WITH_READINGS = {with_readings:d}, WITH_CASES = {with_cases:d}, "
-        f"WITH_SPEECH = {with_speech:d} }};\n",
-        c_array("uint8_t built_in_rules[]", blob),
-        c_array("uint8_t readings[]", [*table, 0]),
-        c_array("char ordinals[]", f"{ORDINALS} \0".encode()),
-    )
-    return "\n".join(tables)
-
-
-def folder_layout(form: str, with_speech: bool) -> dict[str, str]:
-    """Map the path of each file in a "c" or "arduino" export to the name of its template."""
-    if form == "c":
-        example = "voice/example.c" if with_speech else "example.c"
-        return {"utter.h": "utter.h", "utter.c": "utter.c", "example.c": example}
-    layout = {
-        "src/utter.h": "utter.h",
-        "src/utter.c": "utter.c",
-        "library.properties": "library.properties",
-        "examples/Phones/Phones.ino": "Phones.ino",
-    }
-    if with_speech:
-        layout |= {
-            "library.properties": "voice/library.properties",
-            "examples/SpeakI2S/SpeakI2S.ino": "voice/SpeakI2S.ino",
-            "examples/SpeakPWM/SpeakPWM.ino": "voice/SpeakPWM.ino",
-            "extras/example.c": "voice/example.c",
-        }
-    return layout
-
-
-def unedited_speech_examples(folder: Path) -> list[str]:
-    """The examples that an Arduino export with speech left in `folder`, if still as written.
-
-    They would not compile against a library without speech. An edited one is the user's own work.
-    """
-    without_speech = folder_layout("arduino", with_speech=False)
-    examples = []
-    for path, template in folder_layout("arduino", with_speech=True).items():
-        if path in without_speech:
-            continue
-        with suppress(OSError):
-            if (folder / path).read_bytes() == _template(template).encode():
-                examples.append(path)
-    return examples
-
-
-def c_files(blob: bytes, voice: Mapping[str, str] | None = None, form: str = "c") -> dict[str, str]:
-    """The text of each file in a "c" or "arduino" export, by its path.
-
-    `voice` maps the names that the speech templates include to the generated C for them.
-    """
-    generated = {
-        "tables.inc": _rule_tables(blob, bool(voice)),
-        "speech.inc": _template("voice/speech.c") if voice else "",
-        "speech_header.inc": _template("voice/speech.h") if voice else "",
-        **(voice or {}),
-    }
-    layout = folder_layout(form, bool(voice))
-    return {path: _with_includes(template, generated) for path, template in layout.items()}
 
 
 def _python_code(name: str) -> str:
     """A template without its docstring and imports."""
-    text = _template(name)
+    text = template(name)
     head = (ast.Expr, ast.ImportFrom, ast.If)
     last = max(node.end_lineno or 0 for node in ast.parse(text).body if isinstance(node, head))
     return "".join(text.splitlines(keepends=True)[last:])

@@ -1,7 +1,7 @@
 """Tables of function words and homographs for exported speech, which has no parser."""
 
 from collections import Counter
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
 from utter.core.records import Entry, Phones
@@ -63,6 +63,17 @@ def _weak_and_strong_forms(pronouncer: Pronouncer, word: str) -> tuple[Phones, .
         return ()
     forms = (*WEAK_FORMS[word], STRONG_FORMS.get(word, ""))
     return tuple(tuple(form.split()) for form in forms)
+
+
+def homographs_among(pronouncer: Pronouncer, words: Iterable[str]) -> list[str]:
+    """The uncorrected words whose phones depend on their sentence."""
+    if not pronouncer.english:
+        return []
+    return [
+        word
+        for word in dict.fromkeys(map(str.lower, words))
+        if word in senses() and not pronouncer.lookup.corrections_under_key(word)
+    ]
 
 
 def usual_senses(pronouncer: Pronouncer, among: Container[str]) -> Iterator[Entry]:

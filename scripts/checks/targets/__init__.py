@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from utter.core.errors import InputError
 
 HERE = Path(__file__).resolve().parent
+FREESTANDING = HERE / "freestanding"
 STRICT = ("-Wall", "-Wextra", "-Werror", "-pedantic")
 SANITIZERS = ("-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
 CORTEX_M0 = ("-Os", "-mcpu=cortex-m0", "-mthumb")
@@ -30,6 +31,14 @@ _AWKWARD_PIECES = [
     *("°C", "km", " m", "/s", "7:05", ":00", " pm", "€", "£", ".25", "k", "st", "GPS", " A ", "−"),
     *("LED", "Nice", " nice ", "La Jolla", "et al", "St. John", "R&D", ". ", ": ", " The ", "–"),
 ]
+# Pieces from which dates, codes and the other patterns come together by chance.
+_DEVICE_PIECES = [
+    *"      --//..,::#x()+hms©°%",
+    *"0 1 2 3 8 00 05 12 16 24 31 59 255 404 800 911 1999 2005 4821 123456 rd T v E".split(),  # noqa: SIM905
+    *("Jan ", " March", "SEPT.", "Tue", "Call ", "code is ", "Room ", "in ", "on ", "Timer: "),
+    *(" left", "step ", " mmHg", " mmol", "/L", " ft", "to ", "close", " the", "is live", "RSSI"),
+    *("1/2", "12/31/", "2025-", "1.1.", "555-", "10:30", "Wi-Fi", "SWAP", "API", "mA"),
+]
 
 
 class Emulated(NamedTuple):
@@ -45,7 +54,7 @@ def run(*command: str | Path, data: bytes = b"", folder: Path | None = None) -> 
     return done.stdout.decode(errors="replace")
 
 
-def _lines(requests: Sequence[str]) -> bytes:
+def as_lines(requests: Sequence[str]) -> bytes:
     return "".join(f"{request}\n" for request in requests).encode(errors="surrogateescape")
 
 
@@ -58,7 +67,7 @@ def build_for_host(folder: Path, flags: Sequence[str] = SANITIZERS) -> Path:
 
 def on_host(program: Path, requests: Sequence[str], *arguments: str | Path) -> list[str]:
     """The answers of a program that `build_for_host` made."""
-    return run(program, *arguments, data=_lines(requests)).split("\n")[:-1]
+    return run(program, *arguments, data=as_lines(requests)).split("\n")[:-1]
 
 
 def cortex_m_sizes(folder: Path) -> tuple[int, int, int]:
@@ -96,7 +105,7 @@ def emulate(folder: Path, driver: str, requests: bytes) -> list[str]:
 
 
 def on_cortex_m(folder: Path, requests: Sequence[str]) -> Emulated:
-    *answers, figures = emulate(folder, "cortex_m.c", _lines(requests))
+    *answers, figures = emulate(folder, "cortex_m.c", as_lines(requests))
     stack, ticks, ticks_per_million = map(int, figures.split())
     return Emulated(answers, stack, 1e6 * ticks / ticks_per_million / len(requests))
 
@@ -135,6 +144,7 @@ def random_requests(count: int, letters: str, seed: int = 0) -> list[str]:
     requests = []
     for _ in range(count):
         pieces = [*letters, *_AWKWARD_PIECES] if rng.random() < 0.5 else list(letters)
+        pieces = _DEVICE_PIECES if rng.random() < 0.3 else pieces
         length = rng.randint(40, 70) if rng.random() < 0.01 else rng.randint(0, 12)
         requests.append(rng.choice("wwto") + "".join(rng.choices(pieces, k=length)))
     return requests

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from utter.export.blob import directory
-from utter.export.frozen import Fixes, FrozenRules, Node, leaf
+from utter.export.frozen import Fixes, FrozenRules, Item, Node, leaf
+from utter.export.templates.messages import MARK, SLOT
 from utter.export.walker_attributes import NUMBERS, PLACES, SOURCES
 from utter.lexicon.alphabets.conversion import ALPHABETS
 from utter.rules.attributes.catalogue import NO_STRESS, STRESS_MARKS
@@ -30,7 +31,11 @@ class Packer:
             "spaced": int(rules["spaced"]),
             "english": rules["english"] + rules["readings"],
             "alphabet": ALPHABETS.index(rules["alphabet"]),
+            "patterns": int(rules["patterns"]),
         }
+        self._tables["messages"] = [
+            [number for item in items for number in self._item(item)] for items in rules["messages"]
+        ]
 
     def tables(self, rules: FrozenRules, fixes: Mapping[str, Fixes]) -> directory.Tables:
         """All tables, with the listed and own words of `rules`.
@@ -50,6 +55,20 @@ class Packer:
             "own_words": [word.encode() for word, _ in own_words],
             "own_phones": [self._phone_numbers(phones) for _, phones in own_words],
         }
+
+    def _item(self, item: Item) -> list[int]:
+        head = (
+            item.kind << directory.KIND_SHIFT | item.ending << directory.ENDING_SHIFT | item.stress
+        )
+        if item.kind == SLOT:
+            bits = (style << directory.STYLE_BITS * n for n, style in enumerate(item.contents))
+            contents = list(sum(bits).to_bytes(2, "little"))
+        elif item.kind == MARK:
+            contents = [ord(item.contents)]
+        else:
+            contents = self._phone_numbers(item.contents)
+        piece = item.piece.encode()
+        return [head, len(piece), len(contents), *piece, *contents]
 
     def _phone_numbers(self, phones: str) -> list[int]:
         return [self._phones[phone] for phone in phones.split()]

@@ -1,10 +1,11 @@
 """Decoding a blob back into frozen rules."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 from utter.export.blob import directory
-from utter.export.frozen import FrozenRules, NodeTable, leaf
+from utter.export.frozen import FrozenRules, Item, NodeTable, leaf
+from utter.export.templates.messages import MARK, SLOT
 from utter.export.templates.walker import Walker, WordStructure
 from utter.export.walker_attributes import NUMBERS, PLACES, SOURCES, SYMBOL_RUNS, SymbolRun
 from utter.lexicon.alphabets.conversion import ALPHABETS
@@ -20,7 +21,7 @@ def unpack(blob: bytes) -> FrozenRules:
     Damage that the checksum misses may raise any error of a bad index or value.
     """
     tables = directory.split_tables(blob)
-    settings = dict(zip(directory.SETTINGS, tables["settings"], strict=True))
+    settings = directory.settings_in(tables)
     letters = "".join(map(chr, tables["letters"]))
     nodes, attributes, node_at = _trees(tables)
     units = [
@@ -31,6 +32,7 @@ def unpack(blob: bytes) -> FrozenRules:
     rules = {
         "english": bool(settings["english"]),
         "readings": settings["english"] == directory.ENGLISH_WITH_READINGS,
+        "patterns": bool(settings["patterns"]),
         "alphabet": ALPHABETS[settings["alphabet"]],
         "spaced": bool(settings["spaced"]),
         "span": settings["span"],
@@ -114,7 +116,24 @@ def _phone_tables(tables: dict[str, list]) -> FrozenRules:
             if word.startswith(flags)
         ],
         "numbers": list(map(phone_names, tables["number_phones"])),
+        "messages": [list(_items(row, phone_names)) for row in tables["messages"]],
     }
+
+
+def _items(row: list[int], phone_names: Callable[[list[int]], str]) -> Iterator[Item]:
+    while row:
+        head, piece_length, contents_length, *row = row
+        piece, row = bytes(row[:piece_length]).decode(), row[piece_length:]
+        numbers, row = row[:contents_length], row[contents_length:]
+        kind, prosody = divmod(head, 1 << directory.KIND_SHIFT)
+        ending, stress = divmod(prosody, 1 << directory.ENDING_SHIFT)
+        if kind == SLOT:
+            bits = int.from_bytes(numbers, "little")
+            styles = [bits >> directory.STYLE_BITS * n & 3 for n in range(directory.STYLE_COUNT)]
+            yield Item(kind, stress, ending, piece, styles)
+        else:
+            contents = chr(numbers[0]) if kind == MARK else phone_names(numbers)
+            yield Item(kind, stress, ending, piece, contents)
 
 
 def _questions(table: list[int]) -> tuple[list[tuple[str, str]], dict[str, SymbolRun]]:

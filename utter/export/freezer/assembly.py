@@ -3,9 +3,9 @@
 import logging
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Container, Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from itertools import compress, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,11 +18,15 @@ from utter.export.blob.packer import Packer
 from utter.export.freezer.alphabet_trees import writing_tables
 from utter.export.freezer.full_trees import FullTrees
 from utter.export.freezer.listed_words import WordCandidates, rules_pronounce
+from utter.export.freezer.messages import Message
 from utter.export.freezer.pruner import Pruned
-from utter.export.frozen import ExactWord, Fixes, FrozenRules, NodeTable, leaf
-from utter.export.templates.readings import ORDINALS, OTHER_WORDS, READINGS, inflected
+from utter.export.frozen import NUMBER_WORDS, ExactWord, Fixes, FrozenRules, NodeTable, leaf
+from utter.export.pattern_tables import pattern_words, reading_keys, reading_words
+from utter.export.targets import Parts
+from utter.export.templates.messages import SLOT
+from utter.export.templates.readings import LONGEST_INITIALS, has_impossible_start
 from utter.export.templates.walker import MAX_LETTERS, MAX_PHONES, Walker
-from utter.export.walker_attributes import NUMBERS, SYMBOL_RUNS, names
+from utter.export.walker_attributes import NUMBERS, SYMBOL_RUNS
 from utter.induction.tree import EQUAL, GREATER, NOT_EQUAL
 from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.lexicon.alphabets.conversion import check_alphabet, is_arpabet
@@ -31,17 +35,17 @@ from utter.rules.attributes.symbols import Symbols, letters_of, starts_of
 from utter.rules.english import word_lists
 from utter.rules.model import Model
 
-NUMBER_WORDS = names("""
-    zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen
-    sixteen seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety
-    hundred point minus thousand million billion trillion
-""")
-# The words of readings (units, signs, times and money) that CMUdict lacks.
+# The words of readings (units, signs, times and money) that CMUdict lacks, and the respellings
+# by which patterns choose the sense of a homograph.
 UNLISTED = {
     "amps": ("AE1", "M", "P", "S"),
     "gigahertz": ("G", "IH1", "G", "AH0", "HH", "ER2", "T", "S"),
     "hecto": ("HH", "EH1", "K", "T", "OW0"),
     "pascals": ("P", "AE0", "S", "K", "AE1", "L", "Z"),
+    "cloze": ("K", "L", "OW1", "Z"),
+    "lyve": ("L", "AY1", "V"),
+    "rickord": ("R", "AH0", "K", "AO1", "R", "D"),
+    "yooz": ("Y", "UW1", "Z"),
 }
 # The characters that an export can lower and strip of accents, even if its model lacks them:
 # Western and Central European, Greek and Cyrillic letters, and the ligatures of typeset text.
@@ -56,6 +60,19 @@ _SPELLING_BITS = 31  # the room in a blob for the letters that one character sta
 ListedWord = tuple[str, Phones, Fixes]  # with no fixes, the blob stores the phones themselves
 
 
+class Wanted(NamedTuple):
+    """What an export should say right besides the dictionary's words, in order of importance."""
+
+    taught: Sequence[Entry] = ()  # these, the exact words and the messages are always kept
+    exact: Sequence[ExactWord] = ()
+    messages: Sequence[Message] = ()
+    vocabulary: Sequence[Entry] = ()
+    implied: Sequence[Entry] = ()  # by the taught words
+    modern: Sequence[Entry] = ()  # these replace the dictionary's entries
+    # Gives the toolkit's phones for those words of the patterns that the dictionary lacks.
+    pronounce: Callable[[list[str]], list[Entry]] = lambda words: []
+
+
 class Freezer:
     """Builds frozen rules for any pruning of the trees, and holds what all prunings share.
 
@@ -63,40 +80,25 @@ class Freezer:
     get right to their phones. No word is in two of them.
     """
 
-    def __init__(
-        self,
-        source: FullTrees,
-        taught: Iterable[Entry],
-        vocabulary: Iterable[Entry],
-        implied: Iterable[Entry],
-        alphabet: str,
-        exact: Sequence[ExactWord] = (),
-        with_readings: bool = False,
-        for_speech: bool = False,
-        modern: Iterable[Entry] = (),
-    ) -> None:
+    def __init__(self, source: FullTrees, wanted: Wanted, alphabet: str, parts: Parts) -> None:
         self.source = source
-        self.taught = _first_pronunciations(taught, ())
-        self.vocabulary = _first_pronunciations(vocabulary, self.taught)
-        self.implied = _first_pronunciations(implied, self.taught | self.vocabulary)
+        self._parts = parts
+        exact = wanted.exact
+        self.taught = _first_pronunciations(wanted.taught, ())
+        self.vocabulary = _first_pronunciations(wanted.vocabulary, self.taught)
+        self.implied = _first_pronunciations(wanted.implied, self.taught | self.vocabulary)
         preferred = self.taught | self.vocabulary | self.implied
-        wanted = []
-        if with_readings:
-            wanted = [word for word in reading_words() if word not in preferred]
-        if not is_arpabet(source.symbols.phones):  # an accent's rules must guess the other words
-            wanted = [word for word in wanted if word in source.classified]
-        elif not for_speech:  # the rules guess a word that a small dictionary lacks
-            wanted = [word for word in wanted if word in source.classified or word in UNLISTED]
-        self.readings = {word: self._english_phones(word) for word in wanted}
-        self._with_readings = with_readings
+        self.readings = self._reading_phones(wanted, preferred) if parts.readings else {}
         preferred |= self.readings
-        self.modern = _first_pronunciations(modern, preferred)
+        self.modern = _first_pronunciations(wanted.modern, preferred)
         preferred |= self.modern  # so that a dictionary's outdated entry is never listed
         self.dictionary = WordCandidates(source, preferred)
         symbols = source.symbols
         numbers = [self._english_phones(word) for word in NUMBER_WORDS] if source.english else []
         pronunciations = (*preferred.values(), *numbers, *(entry.phones for entry in exact))
         used_phones = {phone for phones in pronunciations for phone in phones}
+        for item in (item for message in wanted.messages for item in message.items):
+            used_phones.update(item.contents.split() if item.kind < SLOT else ())
         new_phones = sorted(used_phones - set(symbols.phones))
         phones = [*symbols.phones, *new_phones]
         self._alphabet = _usable_alphabet(alphabet, phones)
@@ -107,7 +109,9 @@ class Freezer:
         }
         self._constant_tables = {
             "english": source.english,
-            "readings": with_readings,
+            "readings": parts.readings,
+            "patterns": parts.patterns,
+            "messages": [message.items for message in wanted.messages],
             "exact_words": [
                 (entry.word, " ".join(entry.phones), entry.ordinary) for entry in exact
             ],
@@ -127,6 +131,24 @@ class Freezer:
             "phone_stresses": symbols.phone_stresses + "".join(map(_stress_mark, new_phones)),
             "numbers": [" ".join(phones) for phones in numbers],
         }
+
+    def _reading_phones(self, wanted: Wanted, preferred: Container[str]) -> dict[str, Phones]:
+        """The phones of the words that readings and patterns are made of."""
+        classified = self.source.classified
+        unlisted = UNLISTED if is_arpabet(self.source.symbols.phones) else {}
+
+        def is_known(word: str) -> bool:  # an accent's or a small dictionary's rules guess the rest
+            return word in classified or word in unlisted
+
+        words = [word for word in reading_words() if word not in preferred]
+        if not (self._parts.speech and unlisted):
+            words = list(filter(is_known, words))
+        further = [
+            word for word in pattern_words() if self._parts.patterns and word not in preferred
+        ]
+        guessed = wanted.pronounce([word for word in further if not is_known(word)])
+        known = {word: self._english_phones(word) for word in (*words, *filter(is_known, further))}
+        return known | _first_pronunciations(guessed, ())
 
     def _english_phones(self, word: str) -> Phones:
         """The phones of a number or unit word, from the shipped dictionary as a last resort."""
@@ -179,7 +201,11 @@ class Freezer:
         spelling = letters_of(word)
         if len(spelling) > MAX_LETTERS or not self._letters.issuperset(spelling):
             return True
-        if self._with_readings and word in self.taught and _may_be_reading(word):
+        if (
+            self._parts.readings
+            and word in self.taught
+            and _may_be_reading(word, self._parts.patterns)
+        ):
             return True
         preferred = self.taught, self.vocabulary, self.implied, self.modern
         if not any(word in words for words in preferred):
@@ -205,24 +231,13 @@ class Freezer:
         return rules, packer.tables(rules, fixes)
 
 
-@cache
-def reading_words() -> tuple[str, ...]:
-    """The words that readings are made of, which an export must get right with any dictionary."""
-    wordings = [OTHER_WORDS, *(words.replace("/", " ") for _, _, words in READINGS), ORDINALS]
-    forms = (inflected(words, singular) for words in wordings for singular in (False, True))
-    return tuple(dict.fromkeys(word for words in forms for word in words))
-
-
-def _may_be_reading(word: str) -> bool:
+def _may_be_reading(word: str, with_patterns: bool) -> bool:
     """Whether running text could mistake this word for a unit or initials, and skip the list."""
     if len(word) < 2 or word in word_lists("function_words.txt")["function"]:
         return False
-    return word in _reading_keys() or set(word).isdisjoint("aeiouy")
-
-
-@cache
-def _reading_keys() -> frozenset[str]:
-    return frozenset(key.lower().rstrip(".") for _, key, _ in READINGS)
+    if with_patterns and len(word) <= LONGEST_INITIALS and has_impossible_start(*word.upper()[:2]):
+        return True
+    return word in reading_keys(with_patterns) or set(word).isdisjoint("aeiouy")
 
 
 def _first_pronunciations(entries: Iterable[Entry], excluded: Container[str]) -> dict[str, Phones]:

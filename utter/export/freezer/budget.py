@@ -8,31 +8,30 @@ import logging
 import math
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from utter.core.errors import InputError
 from utter.core.progress import Progress, silent
-from utter.core.records import Entry
 from utter.export.blob import directory
 from utter.export.blob.packer import Packer
-from utter.export.freezer.assembly import Freezer, ListedWord
+from utter.export.freezer.assembly import Freezer, ListedWord, Wanted
 from utter.export.freezer.full_trees import full_trees_of
 from utter.export.freezer.listed_words import Misses
 from utter.export.freezer.pruner import Pruned, Pruner, stumps, unpruned
-from utter.export.frozen import ExactWord, FrozenRules, has_phrases, version_of
+from utter.export.frozen import FrozenRules, has_phrases, version_of
+from utter.export.targets import CORTEX_M0, Parts, Target
 from utter.export.templates.walker import Walker
 from utter.rules.classified_list import ClassifiedList
 from utter.rules.model import Model
 
-# Bytes of utter.c without its tables, at -Os for Cortex-M0, with a margin for other versions of
-# gcc.
-CODE_BYTES = 12_050
-# The parts of CODE_BYTES that a small export leaves out.
-_READINGS_BYTES, _CASE_MATCHING_BYTES = 4250, 1380
-_MIN_BUDGET_FOR_READINGS = 24 * 1024  # a smaller budget is better spent on rules
+# A smaller budget for a Cortex-M0 is better spent on rules. Other targets need more, by as much as
+# their code is larger.
+_MIN_BUDGET_FOR_READINGS = 24 * 1024
+_MIN_BUDGET_FOR_PATTERNS = {False: 30 * 1024, True: 48 * 1024}  # by whether the export speaks
+_MIN_BUDGET_FOR_ALL = 60 * 1024  # with the code for messages, for the sake of a later blob
 
 # The share of running words that are not in the dictionary, by whether the model is English.
 _UNSEEN_SHARE = {True: 0.05, False: 0.3}
@@ -51,13 +50,14 @@ class Export(NamedTuple):
 
     rules: FrozenRules
     blob: bytes
-    code: int = CODE_BYTES  # bytes
+    parts: Parts = Parts()
     dictionary: ClassifiedList | None = None  # the entries that the rules were learned from
-    reserved: int = 0  # bytes of the budget that go to a voice
+    reserved: int = 0  # bytes of the budget that go to a voice's tables
+    target: Target = CORTEX_M0
 
     @property
     def size(self) -> int:
-        return self.code + len(self.blob) + self.reserved
+        return self.target.code_bytes(self.parts) + len(self.blob) + self.reserved
 
 
 class _Plan(NamedTuple):
@@ -68,14 +68,6 @@ class _Plan(NamedTuple):
     packer: Packer
     first: list[ListedWord]  # the taught words, then the vocabulary
     misses: Misses
-
-
-def _code_bytes(with_readings: bool, with_cases: bool) -> int:
-    if with_readings:
-        return CODE_BYTES
-    if with_cases:
-        return CODE_BYTES - _READINGS_BYTES
-    return CODE_BYTES - _READINGS_BYTES - _CASE_MATCHING_BYTES
 
 
 def parse_budget(text: str) -> int:
@@ -91,64 +83,85 @@ def parse_budget(text: str) -> int:
 
 def freeze(
     model: Model,
+    wanted: Wanted = Wanted(),  # noqa: B008, since it is immutable
     *,
     budget: int | None = None,
-    taught: Iterable[Entry] = (),
-    vocabulary: Iterable[Entry] = (),
-    implied: Iterable[Entry] = (),
-    modern: Sequence[Entry] = (),
-    exact: Sequence[ExactWord] = (),
+    target: Target = CORTEX_M0,
     reserve: Callable[[FrozenRules, float], int] | None = None,
     alphabet: str = "arpabet",
     jobs: int = 1,
     progress: Progress = silent,
 ) -> Export:
-    """Freeze a model's rules within `budget` bytes of code and tables.
+    """Freeze a model's rules within `budget` bytes of code and tables on the `target`.
 
     With no budget, or a large one, the trees stay whole and every word that they miss is listed.
-    The `taught` and `exact` words are always listed. Room goes next to the `vocabulary`, then to
-    the words of readings, the frequent words and those that are `implied` by taught ones. The
-    `modern` words compete for room with the dictionary's, and replace its entries for them.
+    What the user has taught, and the messages, are always kept. Room goes next to the vocabulary,
+    then to the words of readings, the frequent words and those that are implied by taught ones.
 
-    For speech, `reserve` is called with the smallest possible rules and the bytes that they leave,
-    and returns the bytes that the voice takes.
+    For speech, `reserve` is called with the smallest possible rules and the bytes that they and the
+    code leave, and returns the bytes that the voice's tables take.
     """
     source = full_trees_of(model, jobs, progress)
     limit = np.inf if budget is None else budget
-    taught, vocabulary, implied = list(taught), list(vocabulary), list(implied)
-    try_readings = source.english and (reserve or limit >= _MIN_BUDGET_FOR_READINGS)
-    # Readings are dropped if the user's own words need the room.
-    attempts = (True, False) if try_readings else (False,)
-    for with_readings in attempts:
-        freezer = Freezer(
-            source,
-            taught,
-            vocabulary,
-            implied,
-            alphabet,
-            exact,
-            with_readings,
-            bool(reserve),
-            modern,
-        )
+    for parts in _choices_of_parts(source.english, wanted, bool(reserve), limit, target):
+        freezer = Freezer(source, wanted, alphabet, parts)
         smallest = _plan(freezer, stumps(source))
         phrases = has_phrases([*freezer.taught, *freezer.vocabulary, *freezer.implied])
-        code = _code_bytes(with_readings, bool(exact or reserve) or phrases)
+        parts = parts._replace(cases=bool(wanted.exact) or phrases).completed()
+        code = target.code_bytes(parts)
         least = code + _size(freezer, smallest, freezer.taught_listings())
-        if reserve or least <= limit:
+        # The patterns take their room from the rules alone, so that the voice is no worse for them.
+        needed_code = target.code_bytes(
+            parts._replace(patterns=False, messages=bool(wanted.messages))
+        )
+        reserved = reserve(smallest.rules, limit - least + code - needed_code) if reserve else 0
+        if least + reserved <= limit:
             break
-    reserved = reserve(smallest.rules, limit - least) if reserve else 0
-    if least + reserved > limit:
+    else:
+        needing = " with these messages" if wanted.messages else ""
         raise InputError(
-            f"a budget of {budget:,} bytes is too small; the least that works is "
+            f"a budget of {budget:,} bytes is too small{needing}; the least that works is "
             f"{least + reserved} bytes (a budget of {math.ceil((least + reserved) / 1024)}k)"
         )
-    room = limit - code - reserved
-    plan = _best_plan(freezer, smallest, room, progress) if budget is not None else None
+    room = min(limit - code - reserved, target.largest_array)
+    if least - code > room:
+        raise InputError(
+            f"the messages and corrections take {least - code:,} bytes, and {target.title} holds "
+            f"no array over {target.largest_array:,}"
+        )
+    plan = _best_plan(freezer, smallest, room, progress) if room != np.inf else None
     progress("Listing the exceptions", 0, 1)
     export = _list_words(freezer, plan or _plan(freezer, unpruned(source)), room)
     progress("Listing the exceptions", 1, 1)
-    return export._replace(code=code, dictionary=model.classified, reserved=reserved)
+    return export._replace(
+        parts=parts, dictionary=model.classified, reserved=reserved, target=target
+    )
+
+
+def _choices_of_parts(
+    english: bool, wanted: Wanted, speech: bool, limit: float, target: Target
+) -> Iterator[Parts]:
+    """The most code that the budget is worth, and then less, in case the user needs the room."""
+    least = Parts(readings=english and speech, messages=bool(wanted.messages), speech=speech)
+
+    def is_affordable(parts: Parts, budget: int) -> bool:
+        return limit >= budget + target.code_bytes(parts) - CORTEX_M0.code_bytes(parts)
+
+    with_readings = least._replace(readings=True)
+    with_patterns = with_readings._replace(patterns=True)
+    with_all = with_patterns._replace(messages=True)
+    if english and is_affordable(with_all, _MIN_BUDGET_FOR_ALL):
+        yield with_all
+    if english and is_affordable(with_patterns, _MIN_BUDGET_FOR_PATTERNS[speech]):
+        yield with_patterns
+    is_needed = any(message.needs_readings for message in wanted.messages)
+    if (
+        english
+        and not speech
+        and (is_needed or is_affordable(with_readings, _MIN_BUDGET_FOR_READINGS))
+    ):
+        yield with_readings
+    yield least
 
 
 def _plan(freezer: Freezer, pruned: Pruned) -> _Plan:

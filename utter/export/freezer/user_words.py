@@ -13,7 +13,6 @@ from utter.execution.corrections import ANY, Correction
 from utter.execution.pronouncer import Pronouncer
 from utter.export.frozen import ExactWord
 from utter.export.templates.walker import MAX_PHONES
-from utter.lexicon.wordlist import read_words
 from utter.rules.english import ENDINGS, inflect
 
 _log = logging.getLogger(__name__)
@@ -64,9 +63,9 @@ def user_words(pronouncer: Pronouncer) -> UserWords:
     )
 
 
-def read_vocabulary(path: Path, encoding: str | None, pronouncer: Pronouncer) -> list[Entry]:
-    """The words of a file, each as `predict` says it. A phrase is split into its words."""
-    tokens = (headword(token) for line in read_words(path, encoding) for token in line.split())
+def vocabulary_entries(lines: list[str], path: Path, pronouncer: Pronouncer) -> list[Entry]:
+    """The words in the lines of a file, each as `predict` says it. A phrase is split up."""
+    tokens = (headword(token) for line in lines for token in line.split())
     stripped = (word if pronouncer.knows(word) else word.strip(_AROUND_WORDS) for word in tokens)
     words = [word for word in dict.fromkeys(stripped) if any(map(str.isalpha, word))]
     if not words:

@@ -1,6 +1,20 @@
 """Scanning text into words and numbers. An export puts this code after the walker's."""
 
 from utter.export.templates.capitals import case_is_significant, is_digit
+from utter.export.templates.messages import (
+    IF_ONE,
+    IF_VOWEL,
+    MARK,
+    SLOT,
+    WORD,
+    after_slot,
+    find_message,
+    is_one,
+    match_item,
+    style_of,
+    vowel_follows,
+)
+from utter.export.templates.patterns import PatternReader
 from utter.export.templates.readings import AFTER_HOUR, AFTER_MEASURE, AFTER_NUMBER, TokenReader
 from utter.export.templates.walker import MAX_LETTERS, Walker
 
@@ -51,6 +65,12 @@ class TextScanner:
         self.lower = phonemizer.lower(self.text)
         self.pel = [(_trimmed(word), _PINNED, phones) for word, phones in (pel or {}).items()]
         self.skipped = [] if skipped is None else skipped
+        self._tokens = TokenReader(self.text, bool(self.rules.get("readings")), self)
+        if self.rules.get("patterns"):
+            self._tokens.patterns = PatternReader(self._tokens)
+        self._spoken: list = []
+        self._marks = ""  # the punctuation that is written
+        self._is_singular = False  # whether the last slot of a message held the number 1
 
     def phones(self) -> list:
         """The whole text as one word, before it is written in an alphabet."""
@@ -63,45 +83,92 @@ class TextScanner:
 
     def words(self, punctuation: bool) -> list:
         """The phones of each word of the text, as they are written. Some may be empty."""
-        spoken: list = []
-        numbers = self.rules["numbers"]
-        written = self.phonemizer.written
-        place = 0
-        tokens = TokenReader(self.text, bool(self.rules.get("readings")), self)
+        self._marks = ",.;:?!" if punctuation else ""
+        tokens, place = self._tokens, 0
         while place < self.size:
-            character, after = self.lower[place], tokens.after
-            if character <= " ":
+            if self.text[place] <= " ":
+                after = tokens.after
                 measure = after | AFTER_MEASURE if after & AFTER_NUMBER else after & AFTER_HOUR
-                tokens.after = 0 if character == "\n" else measure
+                tokens.after = 0 if self.text[place] == "\n" else measure
                 place += 1
                 continue
-            pinned_end, pinned_phones = self._longest_match(self.pel, place, False)
-            own_words = self.phonemizer.own.get(character, ())
-            own_end, own_phones = self._longest_match(own_words, place, False)
-            end = max(pinned_end, own_end)
-            token = tokens.read(place) if numbers and end == place else None
-            if end > place:
-                spoken.append(pinned_phones if end == pinned_end else written(own_phones.split()))
-                tokens.after = 0
-            elif token:
-                words, end = token
-                for word in words:
-                    is_number = isinstance(word, int)
-                    spoken.append(
-                        written(numbers[word].split() if is_number else self._phones(word))
+            message = find_message(self.rules.get("messages", ()), self.text, place)
+            place = self._read_message(message, place) if message else self._read_token(place)
+        return self._spoken
+
+    def _read_token(self, place: int, style: "int | None" = None) -> int:
+        """Say the token at `place` and return its end. A slot's digits may have a `style`."""
+        tokens, numbers, character = self._tokens, self.rules["numbers"], self.lower[place]
+        pinned_end, pinned_phones = self._longest_match(self.pel, place, False)
+        own_words = self.phonemizer.own.get(character, ())
+        end, own_phones = self._longest_match(own_words, place, False)
+        after, token = tokens.after, None
+        if max(pinned_end, end) > place:
+            tokens.after = 0
+            if pinned_end >= end:
+                self._spoken.append(pinned_phones)
+                return pinned_end
+            self._say(own_phones.split())
+            return end
+        if numbers:
+            token = tokens.read(place) if style is None else tokens.in_style(place, style)
+        if token:
+            words, end = token
+            for word in words:
+                if word == ",":
+                    self._punctuate(word)
+                else:
+                    self._say(
+                        numbers[word].split() if isinstance(word, int) else self._phones(word)
                     )
-            elif self._is_letter(character):
-                while self.word_goes_on(end):
-                    end += 1
-                spoken.append(written(self._phones(self.lower[place:end])))
+            return end
+        if self._is_letter(character):
+            while self.word_goes_on(end):
+                end += 1
+            self._say(self._phones(self.lower[place:end]))
+            return end
+        self._punctuate(character)
+        self._skip(character)
+        unit_may_follow = character in _SPACES and after & (AFTER_NUMBER | AFTER_HOUR)
+        tokens.after = after if unit_may_follow else 0
+        return place + 1
+
+    def _read_message(self, items: "list | tuple", place: int) -> int:
+        """Say a message and return its end. A pinned word replaces the items that it covers."""
+        text, pinned_end = self.text, 0
+        for item in items:
+            kind, _, _, _, contents = item
+            start, place = place, match_item(item, text, place)
+            if start >= pinned_end and kind < SLOT:
+                pinned_end, pinned_phones = self._longest_match(self.pel, start, False)
+                self._spoken.append(pinned_phones or "")
+            if start < pinned_end:
+                continue
+            if kind == MARK:
+                self._punctuate(contents)
+            elif kind == SLOT:
+                self._read_slot(start, contents)
             else:
-                spoken.append(character if punctuation and character in ",.;:?!" else "")
-                self._skip(character)
-                unit_may_follow = character in _SPACES and after & (AFTER_NUMBER | AFTER_HOUR)
-                tokens.after = after if unit_may_follow else 0
-                end = place + 1
-            place = end
-        return spoken
+                holds = self._is_singular if kind < IF_VOWEL else vowel_follows(text, start)
+                if kind == WORD or holds == (kind in (IF_ONE, IF_VOWEL)):
+                    self._say(contents.split())
+        self._tokens.after = 0
+        return place
+
+    def _read_slot(self, place: int, styles: "list | tuple") -> None:
+        number = self.text[place : after_slot(self.text, place)]
+        end, style = place + len(number), style_of(number, styles)
+        self._is_singular = is_one(number)
+        self._tokens.after = 0
+        while place < end:
+            place = self._read_token(place, style)
+
+    def _say(self, phones: list) -> None:
+        self._spoken.append(self.phonemizer.written(phones))
+
+    def _punctuate(self, mark: str) -> None:
+        if mark in self._marks:
+            self._spoken.append(mark)
 
     def word_goes_on(self, place: int) -> bool:
         """Whether a word continues at `place`. A word is letters, with apostrophes between."""

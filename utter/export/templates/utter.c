@@ -19,6 +19,24 @@
 #define NOINLINE
 #endif
 
+/* An AVR reads its flash with special instructions, and would copy ordinary constants to RAM. So
+ * every table is declared IN_FLASH, and is read only through these macros.
+ */
+#ifdef __AVR__
+#include <avr/pgmspace.h>
+#define IN_FLASH PROGMEM
+#define FLASH_TEXT(text) PSTR(text)
+#define flash_byte(place) pgm_read_byte(place)
+#define flash_memcpy memcpy_P
+#define flash_strchr strchr_P
+#else
+#define IN_FLASH
+#define FLASH_TEXT(text) (text)
+#define flash_byte(place) (*(const uint8_t *)(place))
+#define flash_memcpy memcpy
+#define flash_strchr strchr
+#endif
+
 #include "tables.inc"
 
 #include "c/blob.c"
@@ -40,6 +58,10 @@
 #include "c/numbers.c"
 
 #include "c/readings.c"
+
+#include "c/patterns.c"
+
+#include "c/messages.c"
 
 #include "c/steps.c"
 

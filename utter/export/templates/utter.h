@@ -1,7 +1,8 @@
 /* Words to phones, by rules that UTTER learned and froze. Apache-2.0.
  *
- * C99 or C++. No heap, floating point, static RAM or recursion, and under 1 KB of stack. Any number
- * of threads and interrupts may call these functions at once.
+ * C99 or C++. No heap, floating point or recursion, and under 1 KB of stack. There is no static
+ * RAM, but for a few short strings on an AVR. Any number of threads and interrupts may call these
+ * functions at once.
  */
 #ifndef UTTER_H
 #define UTTER_H
@@ -52,7 +53,8 @@ int utter_text_with(const utter_options *options, const char *text, char *out, s
 
 /* Check a blob from `utter export --format blob`, and make `options` use it in place of the
  * built-in rules. It needs no alignment and is not copied, so it must stay where it is, unchanged.
- * Returns 0, or an error and leaves `options` as they were.
+ * On an AVR it must be in flash (PROGMEM). Returns 0, or an error and leaves `options` as they
+ * were.
  */
 int utter_load(utter_options *options, const void *blob, size_t size);
 

@@ -13,6 +13,7 @@ from synth.allophones import SOUND_NUMBERS, SYMBOLS, VOWELS
 from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.execution.pronouncer import Pronouncer
+from utter.export.c_tables import CTables
 from utter.export.freezer.listed_words import ranks
 from utter.export.frozen import FrozenRules
 from utter.lexicon.alphabets import ipa
@@ -21,13 +22,9 @@ from utter.reading.chip import FunctionWord, function_words, usual_senses
 from utter.rules.model import Model
 from utter.speech.chip.segments import SegmentTables
 from utter.speech.chip.sources import source_tables
-from utter.speech.chip.tables import CTables
 from utter.speech.errors import converting_synth_errors
 
 SAMPLE_RATES = (16_000, 8000)
-# The speaking part of utter.c at -Os for Cortex-M0, the routines of libc that it links, and some
-# room for other versions of gcc.
-CODE_BYTES = 8300
 
 _VOICE_SHARE = 0.4  # the largest share of the spare bytes that the voice takes from the rules
 _MIN_SPARE_FOR_DETAIL = 12_000  # bytes, for the long glottal pulse and the rare function words
@@ -40,7 +37,7 @@ _MAX_CODES_PER_PHONE = 3  # a phone of another alphabet may stand for several of
 
 
 class ChipVoice:
-    """The voice of one export. Call `reserve` to choose its tables, then `generated` for the C."""
+    """The voice of one export. Call `reserve` to choose its `tables`."""
 
     def __init__(
         self,
@@ -58,47 +55,40 @@ class ChipVoice:
             raise InputError(f"the voice {voice} has more segments than exported speech can hold")
         is_preset = isinstance(voice, str) and voice.lower() in voice_file.PRESETS
         self.table_file = voice_file.SHIPPED if is_preset else Path(voice)
-        self._rate = sample_rate
+        self.sample_rate = sample_rate
         self._function_words = list(function_words(pronouncer))
         common = {word for word, rank in ranks().items() if rank < _HOMOGRAPH_RANK}
         self.senses = list(usual_senses(pronouncer, common))
-        self._tables = CTables()
-        self.table_bytes = 0
+        self.tables = CTables()
         self.report = ""  # a line for the export's summary
 
     def reserve(self, rules: FrozenRules, spare: float) -> int:
-        """Choose the tables, and return the bytes that they and the speech code take.
+        """Choose the tables, and return the bytes that they take.
 
-        `spare` is the part of the budget that the smallest possible `rules` leave.
+        `spare` is the part of the budget that the code and the smallest possible `rules` leave.
         """
         segments = SegmentTables(self._voice, _running_words())
         phones = _phone_tables(rules)
 
         def other_tables(detailed: bool) -> CTables:
             words = _word_tables(self._function_words, rules, detailed)
-            return phones | words | source_tables(self._voice, self._rate, detailed)
+            return phones | words | source_tables(self._voice, self.sample_rate, detailed)
 
-        least = CODE_BYTES + (other_tables(False) | segments.tables(0)).size
+        least = (other_tables(False) | segments.tables(0)).size
         others = other_tables(spare - least >= _MIN_SPARE_FOR_DETAIL)
-        room = least + _VOICE_SHARE * (spare - least) - CODE_BYTES - others.size
+        room = least + _VOICE_SHARE * (spare - least) - others.size
         counts = range(len(segments.details) + 1)
         count = max(
             bisect_right(counts, room, key=lambda number: segments.tables(number).size) - 1, 0
         )
-        self._tables = others | segments.tables(count)
+        self.tables = others | segments.tables(count)
         kept = segments.rules_among(count)
-        self.table_bytes = self._tables.size
         self.report = (
-            f"{self._tables.size:,} for the voice at {self._rate // 1000} kHz: {count - kept:,} of "
+            f"{self.tables.size:,} for the voice at {self.sample_rate // 1000} kHz: {count - kept:,} of "
             f"{len(segments.details) - len(self._voice.rules):,} transitions and {kept:,} of "
             f"{len(self._voice.rules):,} allophone rules"
         )
-        return CODE_BYTES + self._tables.size
-
-    def generated(self) -> dict[str, str]:
-        """The generated C, by the names under which the templates include it."""
-        rate = f"#define UTTER_SAMPLE_RATE {self._rate}\n"
-        return {"voice.inc": self._tables.as_c(), "sample_rate.inc": rate}
+        return self.tables.size
 
 
 def _running_words() -> Iterator[Phones]:
@@ -155,7 +145,7 @@ def _phone_tables(rules: FrozenRules) -> CTables:
         has_stress = "1" in marks or "ˈ" in "".join(phones)
         arpabet = [_in_arpabet(*pair, has_stress) for pair in zip(phones, marks, strict=True)]
     width = max(map(len, arpabet), default=1)
-    tables = CTables({"CODES_PER_PHONE": width})
+    tables = CTables({"CODES_PER_PHONE": width, "IS_ARPABET": int(is_arpabet(phones))})
     rows = (
         [*map(_sound_code, symbols), *[0] * (width - len(symbols))] for symbols in [(), *arpabet]
     )
@@ -164,14 +154,13 @@ def _phone_tables(rules: FrozenRules) -> CTables:
 
 
 def _word_tables(words: list[FunctionWord], rules: FrozenRules, detailed: bool) -> CTables:
-    numbers = {letter: number for number, letter in enumerate(rules["letters"][:255], 1)}
     table = []
     for word, opens, particle, asks, forms in words:
         common = ranks().get(word, _COMMON_RANK) < _COMMON_RANK
-        if numbers.keys() >= set(word) and (detailed or common or forms):
+        if set(word) <= set(rules["letters"]) and (detailed or common or forms):
             flags = {_OPENS_PHRASE: opens, _PARTICLE: particle, _ASKS: asks, _HAS_FORMS: forms}
             kind = _FUNCTION | sum(flag for flag, applies in flags.items() if applies)
-            entry = [kind, *(numbers[letter] for letter in word), 0]
+            entry = [kind, *word.encode(), 0]
             entry += [code for form in forms for code in (*map(_sound_code, form), 0)]
             table += [len(entry) + 1, *entry]
     tables = CTables()

@@ -19,7 +19,7 @@ from synth.control import intonation, processes
 from synth.parameters import A2, AH, AV, HIGH, LOW, STEPS, TRACKS
 from synth.voice import ELASTICITY, FIXED, KINDS, PROPORTION, RANK, TARGET
 from utter.core.records import Phones
-from utter.speech.chip.tables import CTables
+from utter.export.c_tables import CTables
 
 _CLASSES = len(allophones.CLASSES)
 _TUNES = ("fall", "exclamation", "rise", "question")

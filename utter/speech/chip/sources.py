@@ -12,7 +12,7 @@ from synth.parameters import (
     STEPS,
     UNIT_GAIN_DB,
 )
-from utter.speech.chip.tables import CTables, logarithm
+from utter.export.c_tables import CTables, logarithm
 
 _FFT_SIZE = 2048
 _TAPS = 16

@@ -1,8 +1,10 @@
 /* ---- Characters ---- */
 
 /* An item of SPELLINGS has the flag IN_WORDS in bit 0, and the character's letters above it. */
-enum { NOT_UTF8 = 0x110000, IN_WORDS = 1 };
-enum { HANGUL = 0xAC00, HANGUL_COUNT = 11172, LEADS = 0x1100, VOWELS = 0x1161, TAILS = 0x11A7 };
+enum { IN_WORDS = 1 };
+#define NOT_UTF8 ((uint32_t)0x110000) /* these two are too large for an enum on an AVR */
+#define HANGUL ((uint32_t)0xAC00)
+enum { HANGUL_COUNT = 11172, LEADS = 0x1100, VOWELS = 0x1161, TAILS = 0x11A7 };
 enum { PER_LEAD = 588, PER_VOWEL = 28 };
 
 /* Decode the UTF-8 character at `*text` and advance past it. Returns 0 at the end. */
@@ -19,7 +21,24 @@ static uint32_t next_character(const char **text, const char *end)
         if (*text == end || ((uint8_t)**text & 0xC0) != 0x80) return NOT_UTF8;
         c = c << 6 | ((uint8_t)*(*text)++ & 0x3F);
     }
-    return c < smallest || c >= NOT_UTF8 || c - 0xD800 < 0x800 ? (uint32_t)NOT_UTF8 : c;
+    return c < smallest || c >= NOT_UTF8 || c - 0xD800 < 0x800 ? NOT_UTF8 : c;
+}
+
+/* The same for a text that is in a table. */
+static uint32_t next_in_flash(const char **text, const char *end)
+{
+#ifdef __AVR__
+    char copy[4];
+    const char *next = copy;
+    size_t size = (size_t)min_int((int)(end - *text), (int)sizeof copy);
+    uint32_t c;
+    flash_memcpy(copy, *text, size);
+    c = next_character(&next, copy + size);
+    *text += next - copy;
+    return c;
+#else
+    return next_character(text, end);
+#endif
 }
 
 /* In lower case, with a typographic apostrophe made plain. */
@@ -76,7 +95,7 @@ static void add_letters(job *j, uint32_t c)
     if (!letters) skip(j, c);
     for (; letters; letters >>= width) {
         if (j->size == MAX_LETTERS) fail(j, UTTER_TOO_LONG);
-        else j->letters[j->size++] = (uint16_t)(letters & ((1u << width) - 1));
+        else j->letters[j->size++] = (uint16_t)(letters & (((uint32_t)1 << width) - 1));
     }
 }
 

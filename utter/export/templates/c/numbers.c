@@ -7,7 +7,9 @@
 /* The rows of NUMBER_PHONES: zero to nineteen, twenty to ninety, then these. */
 enum { TENS = 18, HUNDRED = 28, POINT, MINUS, THOUSAND };
 enum { MAX_DIGITS = 15, MAX_DIGITS_PER_TOKEN = 24 };
-/* Where a word's phones come from. From TEXT on, the word is spelt and goes through the rules. */
+/* Where a word's phones come from. From TEXT on, the word is spelt and goes through the rules. A
+ * PLURAL or SINGULAR word is in a table, and not in the text.
+ */
 enum { NOTHING, NUMBER_ROW, OWN_ROW, PEL_ENTRY, PUNCTUATION, TEXT, PLURAL, SINGULAR };
 
 static void say(job *j, int source, uint32_t found, const char *word)

@@ -1,17 +1,27 @@
 /* ---- Output ---- */
 
-static void write_bytes(job *j, const void *bytes, size_t count)
+typedef struct {
+    char *text;
+    size_t room, length;
+    const char *word_gap;
+} output;
+
+static void write_bytes(job *j, output *out, const void *bytes, size_t count, int are_in_flash)
 {
-    if (count >= j->room - j->length) fail(j, UTTER_NO_ROOM);
+    if (count >= out->room - out->length) fail(j, UTTER_NO_ROOM);
     if (j->error) return;
-    memcpy(j->out + j->length, bytes, count);
-    j->length += count;
+    (are_in_flash ? flash_memcpy : memcpy)(out->text + out->length, bytes, count);
+    out->length += count;
 }
 
-static void start_word(job *j)
+static void write_string(job *j, output *out, const char *string)
 {
-    const char *gap = j->options->word_gap ? j->options->word_gap : " ";
-    if (j->length) write_bytes(j, gap, strlen(gap));
+    write_bytes(j, out, string, strlen(string), 0);
+}
+
+static void start_word(job *j, output *out)
+{
+    if (out->length) write_string(j, out, out->word_gap);
 }
 
 /* Set the attributes that an alphabet's trees test to choose the symbol for a phone. */
@@ -30,7 +40,7 @@ static void set_phone_context(job *j, int here)
 }
 
 /* Write the phones as one word, in the alphabet that was chosen at export. */
-static void write_phones(job *j)
+static void write_phones(job *j, output *out)
 {
     int place, begun = 0;
     for (place = j->first_phone; place < MAX_PHONES; place++) {
@@ -42,8 +52,8 @@ static void write_phones(job *j)
         }
         open_row(&text, j->rules, SYMBOLS, symbol);
         if (!text.count) continue;
-        if (!begun++) start_word(j);
-        else if (table_item(j->rules, SETTINGS, SPACED)) write_bytes(j, " ", 1);
-        write_bytes(j, text.data, text.count);
+        if (!begun++) start_word(j, out);
+        else if (table_item(j->rules, SETTINGS, SPACED)) write_bytes(j, out, " ", 1, 0);
+        write_bytes(j, out, text.data, text.count, 1);
     }
 }

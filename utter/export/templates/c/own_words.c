@@ -27,7 +27,9 @@ static size_t match(const job *j, const char *entry, const char *end, int kind)
     const char *place = j->text, *letters = entry, *next;
     uint32_t given, written, c, last = 0;
     int flexible = WITH_CASES && kind != PINNED, same_case = 1, lower = 1, one_word = 1, spaces;
-    for (; (given = next_character(&letters, end)) != 0; last = c) {
+    for (;; last = c) {
+        given = kind == PINNED ? next_character(&letters, end) : next_in_flash(&letters, end);
+        if (!given) break;
         c = to_lower(j, given);
         for (spaces = 0;; spaces++, place = next) {
             next = place;
@@ -42,7 +44,8 @@ static size_t match(const job *j, const char *entry, const char *end, int kind)
             lower &= given == c;
             place = next;
         } else {
-            for (next = entry; flexible && c == '.' && last && next < end && *next != ' ';) next++;
+            next = entry;
+            while (flexible && c == '.' && last && next < end && flash_byte(next) != ' ') next++;
             if (next == entry || next == end) return 0;
         }
         if (one_word && c != '\'' && !is_letter(j, c))
@@ -61,9 +64,9 @@ static size_t match(const job *j, const char *entry, const char *end, int kind)
 
 static void match_pel(job *j)
 {
-    const utter_entry *entry = j->options->pel;
+    const utter_entry *entry = j->pel;
     size_t n, length;
-    for (n = entry ? j->options->pel_count : 0; n; n--, entry++) {
+    for (n = entry ? j->pel_count : 0; n; n--, entry++) {
         if (!entry->word || !entry->phones) continue;
         length = match(j, entry->word, entry->word + strlen(entry->word), PINNED);
         if (length > j->longest) j->longest = length, j->word = entry->phones;
@@ -83,10 +86,10 @@ static int match_own_words(job *j)
         size_t length;
         if (WITH_CASES && --effort < 0) return 1;
         if (from >= to || to > bytes.count) continue;
-        kind = WITH_CASES && to - from > 1 && bytes.data[from] <= SIGNIFICANT_CASE
-            ? bytes.data[from++]
+        kind = WITH_CASES && to - from > 1 && flash_byte(bytes.data + from) <= SIGNIFICANT_CASE
+            ? flash_byte(bytes.data + from++)
             : 0;
-        first = bytes.data[from];
+        first = flash_byte(bytes.data + from);
         if (WITH_CASES && (first | here) < 0x80 && (first ^ here) & ~0x20u) continue;
         effort -= EFFORT_PER_MATCH;
         length =

@@ -18,19 +18,21 @@ enum {
 static uint32_t read_bits(job *j, uint32_t count)
 {
     const uint8_t *bytes;
-    uint32_t bit = j->bit;
+    uint32_t bit = j->bit, window;
     j->bit += count;
     if ((bit >> 3) + 2 >= j->words.count) return 0;
     bytes = j->words.data + (bit >> 3);
-    return ((uint32_t)bytes[0] << 16 | (uint32_t)bytes[1] << 8 | bytes[2])
-        >> (24 - count - (bit & 7)) & ((1u << count) - 1);
+    window = (uint32_t)flash_byte(bytes) << 16 | (uint32_t)flash_byte(bytes + 1) << 8
+        | flash_byte(bytes + 2);
+    return window >> (24 - count - (bit & 7)) & (((uint32_t)1 << count) - 1);
 }
 
 /* A Rice code: the high part in unary, then `low` bits. */
 static uint32_t read_rice(job *j, uint32_t low)
 {
     uint32_t bit = j->bit, high;
-    while (bit >> 3 < j->words.count && j->words.data[bit >> 3] << (bit & 7) & 0x80) bit++;
+    while (bit >> 3 < j->words.count && flash_byte(j->words.data + (bit >> 3)) << (bit & 7) & 0x80)
+        bit++;
     high = bit - j->bit;
     j->bit = bit + 1;
     return high << low | read_bits(j, low);
@@ -45,7 +47,8 @@ static int compare_rest(job *j, uint32_t *same, uint32_t letter_bits)
     uint32_t rest = read_rice(j, OTHER_LETTERS_BITS) + 1, end = j->bit + rest * letter_bits;
     int order = 0;
     while (rest-- && !order) {
-        order = *same < (uint32_t)j->size ? (int)read_bits(j, letter_bits) - j->letters[*same] : 1;
+        order = *same < (uint32_t)j->size ? (int)(read_bits(j, letter_bits) - j->letters[*same])
+                                          : 1;
         *same += !order;
     }
     j->bit = end;

@@ -39,10 +39,12 @@ static int match_affix(const job *j, int id, int edge, int step, int room)
     table t;
     const uint8_t *affix, *end;
     open_table(&t, j->rules, id);
-    for (affix = t.data, end = affix + t.count; affix < end && *affix >> 2 < end - affix;) {
-        int head = *affix++, length = head >> 2, same = 0;
+    for (affix = t.data, end = affix + t.count; affix < end;) {
+        int head = flash_byte(affix++), length = head >> 2, same = 0;
+        if (length > end - affix) break;
         if (length <= room) {
-            while (same < length && affix[same] == j->letters[edge + step * same]) same++;
+            while (same < length && flash_byte(affix + same) == j->letters[edge + step * same])
+                same++;
             if (same == length) return head;
         }
         affix += length;

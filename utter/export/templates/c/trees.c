@@ -31,6 +31,8 @@ enum {
 enum { OF_NUMBER, OF_LETTERS, OF_MAP, OF_PHONES, OF_MARKS, SOURCE_MASK = 7, LESS_THAN = 8 };
 enum { Q_SOURCE, Q_FROM, Q_FROM_OFFSET, Q_TO, Q_TO_OFFSET, QUESTION_SIZE, OFFSET_BIAS = 128 };
 
+enum { WORKING, HAS_PHONES, HAS_PEL_PHONES, HAS_MARK, ENDED }; /* the results of `step` */
+
 typedef struct {
     uint8_t phase;                   /* what `step` does next */
     uint8_t is_one_word;             /* whether the text is one word, whatever characters it has */
@@ -39,9 +41,11 @@ typedef struct {
     uint8_t source;                  /* where the wanted word comes from */
     uint8_t context, next_context;   /* flags for the readings allowed at this token and the next */
     uint8_t unit_end;                /* the letters from here on have been decided */
+    uint8_t has_patterns;            /* whether the rules list the words that patterns need */
+    uint8_t prosody;                 /* in a message: the first number of the current item */
+    uint8_t style;                   /* in a slot: how its digits are read plus 1, or else 0 */
     int error;
     const uint8_t *rules;
-    const utter_options *options;
     const char *start, *text, *end; /* `text` is the next token. With no `end`, a NUL ends it */
     const char *word;               /* the next letter to spell, or the phones of a PEL entry */
     /* `row` is the next own word to try. `found` is the row of the best match plus 1, or later a
@@ -49,8 +53,7 @@ typedef struct {
      */
     uint32_t row, found;
     size_t longest; /* the length of the longest match so far */
-    char *out;
-    size_t room, length, skipped;
+    size_t skipped;
     uint32_t base, span;
     int stressed;    /* the number of the stressed syllable */
     int size;        /* letters in the word */
@@ -58,6 +61,15 @@ typedef struct {
     table words;     /* the listed words, read as bits */
     uint32_t bit;
     uint32_t fixes, decisions_to_fix; /* fixes that remain, and decisions before the next one */
+    const utter_entry *pel;
+    size_t pel_count;
+    uint16_t message;    /* the row of the message that is being read plus 1, or 0 */
+    uint8_t is_singular; /* whether its last slot held the number 1 */
+    uint32_t item;       /* where its next item starts in that row */
+    const char *slot_end, *next_piece; /* the end of the slot's number, and the next item's text */
+#ifdef __AVR__
+    char copy[20]; /* a word of a reading, brought from flash so that it can be spelt as text is */
+#endif
     uint8_t place[PLACES];
     uint16_t number[NUMBERS];
     uint8_t map[MAX_LETTERS], cluster_of[MAX_LETTERS];
@@ -101,17 +113,19 @@ static uint32_t pack(const job *j, int source, int start, int end)
 /* Whether a test passes. utter_load has checked that each question's indices are in range. */
 static int passes(const job *j, const uint8_t *question, uint32_t value)
 {
-    int source = question[Q_SOURCE] & SOURCE_MASK;
+    int flags = flash_byte(question + Q_SOURCE), source = flags & SOURCE_MASK;
+    int from = flash_byte(question + Q_FROM);
     uint32_t found;
     if (source != OF_NUMBER)
-        found = pack(j, source, j->place[question[Q_FROM]] + question[Q_FROM_OFFSET] - OFFSET_BIAS,
-                     j->place[question[Q_TO]] + question[Q_TO_OFFSET] - OFFSET_BIAS);
+        found = pack(j, source, j->place[from] + flash_byte(question + Q_FROM_OFFSET) - OFFSET_BIAS,
+                     j->place[flash_byte(question + Q_TO)] + flash_byte(question + Q_TO_OFFSET)
+                         - OFFSET_BIAS);
     /* computed here, since it needs more than 16 bits */
-    else if (question[Q_FROM] == LAST_TWO_RESULTS)
+    else if (from == LAST_TWO_RESULTS)
         found = j->number[SECOND_LAST_RESULT] * count_of(j->rules, CHUNKS) + j->number[LAST_RESULT];
     else
-        found = j->number[question[Q_FROM]];
-    return question[Q_SOURCE] & LESS_THAN ? found < value : found == value;
+        found = j->number[from];
+    return flags & LESS_THAN ? found < value : found == value;
 }
 
 /* Seven bits to a byte, highest first; the top bit says that more follow. */
@@ -119,7 +133,7 @@ static uint32_t read_varint(const table *nodes, uint32_t *place)
 {
     uint32_t value = 0, byte = 0x80;
     while (byte & 0x80 && *place < nodes->count) {
-        byte = nodes->data[(*place)++];
+        byte = flash_byte(nodes->data + (*place)++);
         value = value << 7 | (byte & 0x7F);
     }
     return value;

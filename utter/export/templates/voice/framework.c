@@ -30,7 +30,7 @@ static void choose_allophones(speaker *s)
     }
     of_word = (stressed ? 0 : FUNCTION_WORD) | (vowels > 1 ? TWO_SYLLABLES : 0)
         | (vowels > 2 ? THREE_SYLLABLES : 0);
-    if (word->pause) rhyme |= word->pause == 1 ? +RHYME_BEFORE_BREAK : +RHYME_BEFORE_PAUSE;
+    if (word->pause) rhyme |= word->pause == 1 ? RHYME_BEFORE_BREAK : RHYME_BEFORE_PAUSE;
     for (at = 0; at < size; at++, phone++) {
         int sound = code[at] & SOUND_MASK, stress = (code[at] & stressed) >> STRESS_SHIFT;
         int previous = at ? code[at - 1] & SOUND_MASK : 0;
@@ -65,6 +65,7 @@ static void choose_allophones(speaker *s)
                 sound = other;
         }
         phone->sound = (uint8_t)sound;
+        if (WITH_MESSAGES) phone->is_unaccented = word->kind & TAKES_NO_ACCENT;
         phone->contexts_in_word = contexts_in_word;
     }
     if (++s->at < s->words) return;

@@ -53,7 +53,7 @@ static void tune_group(speaker *s)
     else add_point(next, 0, BASELINE);
     for (at = first;; at++) {
         if (at < tonic
-            && (!(at->contexts_in_word & PRIMARY_STRESS)
+            && (!(at->contexts_in_word & PRIMARY_STRESS) || (WITH_MESSAGES && at->is_unaccented)
                 || next->points + 2 + POINTS_OF_A_TUNE > MAX_POINTS))
             continue;
         foot = start_ms(at) - APPROACH_MS;

@@ -6,6 +6,10 @@
  * between each two blocks of samples. The steps fall at fixed places in the sound, so the samples
  * do not depend on how many the caller asks for at a time.
  */
+#ifdef __AVR__
+#error "Speech needs a 32-bit chip and 5 KB of RAM. For an AVR, export without --speech."
+#endif
+
 #include "voice.inc"
 
 #include "voice/state.c"
@@ -64,22 +68,30 @@ size_t utter_read(utter_voice *voice, int16_t *samples, size_t count)
     return done;
 }
 
-static int start(utter_voice *voice, const char *text, int is_phones)
+static int start(utter_voice *voice, const utter_options *options, const char *text, int is_phones)
 {
     speaker *s = speaker_of(voice);
     if (!s) return UTTER_BAD_TEXT;
     memset(s, 0, offsetof(speaker, log_rate));
     if (!text) return UTTER_BAD_TEXT;
-    begin(&s->reader, built_in_rules, text);
-    s->reader.options = &defaults;
+    begin(&s->reader, options, text);
     s->reader.split_long_words = 1;
     s->is_phones = (uint8_t)is_phones;
     s->speaking = 1;
     return 0;
 }
 
-int utter_speak(utter_voice *voice, const char *text) { return start(voice, text, 0); }
-int utter_speak_phones(utter_voice *voice, const char *phones) { return start(voice, phones, 1); }
+int utter_speak(utter_voice *voice, const char *text) { return start(voice, NULL, text, 0); }
+
+int utter_speak_with(utter_voice *voice, const utter_options *options, const char *text)
+{
+    return start(voice, options, text, 0);
+}
+
+int utter_speak_phones(utter_voice *voice, const char *phones)
+{
+    return start(voice, NULL, phones, 1);
+}
 
 void utter_stop(utter_voice *voice)
 {

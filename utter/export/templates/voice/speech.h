@@ -19,6 +19,11 @@ typedef struct {
  */
 int utter_speak(utter_voice *voice, const char *text);
 
+/* The same with the rules that utter_load has put in `options`, and with their PEL, whose phones
+ * must be ARPAbet. The blob and the PEL must stay where they are, but `options` need not.
+ */
+int utter_speak_with(utter_voice *voice, const utter_options *options, const char *text);
+
 /* The same for ARPAbet, with | between words and , ; . ! ? for pauses: "HH AH0 L OW1 | DH EH1 R".
  */
 int utter_speak_phones(utter_voice *voice, const char *phones);

@@ -26,6 +26,7 @@ typedef struct {
     uint32_t contexts_in_word; /* flags for the contexts that depend only on its word */
     uint16_t start;  /* in frames */
     uint8_t sound, phases, frames[3];
+    uint8_t is_unaccented; /* whether its word, though it is stressed, takes no pitch accent */
 } timed_phone;
 
 /* Speech from one silence to the next. The two silences are its first and last phones. */
