@@ -6,7 +6,9 @@ import logging
 import pytest
 
 from utter import Utter
+from utter.core.records import Entry
 from utter.export import load, writer
+from utter.inference.learner import learn
 
 LED, NICE, JOLLA = "EH1 L IY1 D IY1", "N IY1 S", "L AH0 HH OY1 AH0"
 SINJIN, NODE, SHINE = "S IH1 N JH AH0 N", "N OW1 D JH EY1 EH1 S", "P AA1 L IY0 SH"
@@ -112,6 +114,19 @@ def test_only_exact_case_needs_the_new_version(exported, cli, tiny_model, tmp_pa
     cli("correct", "La Jolla", JOLLA, "--model", tiny_model)
     cli("export", "--model", tiny_model, "-o", tmp_path / "rules.bin")
     assert (tmp_path / "rules.bin").read_bytes()[4] == 1
+
+
+@pytest.mark.slow
+def test_a_names_plural_follows_it_only_with_its_capital(few_entries, tmp_path):
+    jeans = [Entry("jean", ("JH", "IY1", "N")), Entry("jeans", ("JH", "IY1", "N", "Z"))]
+    learn([*few_entries[::9], *jeans], "tree").save(tmp_path / "model.utter")
+    utter = Utter(tmp_path / "model.utter")
+    utter.correct("Jean", "ZH AA1 N")
+    utter.export(tmp_path / "rules.bin")
+    said = (
+        load(tmp_path / "rules.bin").text("Jean met both Jeans in jeans", word_gap="|").split("|")
+    )
+    assert said[::3] + said[-1:] == ["ZH AA1 N", "ZH AA1 N Z", "JH IY1 N Z"]
 
 
 @pytest.mark.slow

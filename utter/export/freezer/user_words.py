@@ -50,6 +50,8 @@ def user_words(pronouncer: Pronouncer) -> UserWords:
         for form, form_phones in _written_forms(word, phones, pronouncer):
             also_a_word = is_ordinary and _is_also_a_word(form.removesuffix("'s"), pronouncer)
             exact.setdefault(form, ExactWord(form, form_phones, also_a_word))
+    for plural in _plurals_of_names(corrections, pronouncer):
+        exact.setdefault(plural.word, plural)
     implied = _implied_entries(pronouncer) + [
         Entry(form, phones)
         for entry in taught
@@ -124,6 +126,16 @@ def _written_forms(
     for ending in ("'s", "s", "es", "ed", "ing"):
         if _takes_ending(word, ending, pronouncer):
             yield word + ending, inflect(phones, ending)
+
+
+def _plurals_of_names(corrections: list[Correction], pronouncer: Pronouncer) -> Iterator[ExactWord]:
+    """The plurals of names that are other words in lower case, as "Jeans" is."""
+    names = (each.written for each in corrections if each.is_general and each.is_name)
+    for plural in (name + ending for name in names for ending in ("s", "es")):
+        answers = pronouncer.lookup.as_written(plural, None)
+        listed = pronouncer.listed(plural.lower())
+        if answers and listed and answers[0].phones != listed[0].phones:
+            yield ExactWord(plural, answers[0].phones, ordinary=True)
 
 
 def _takes_ending(word: str, ending: str, pronouncer: Pronouncer) -> bool:

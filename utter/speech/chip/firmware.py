@@ -84,9 +84,9 @@ class ChipVoice:
         self.tables = others | segments.tables(count)
         kept = segments.rules_among(count)
         self.report = (
-            f"{self.tables.size:,} for the voice at {self.sample_rate // 1000} kHz: {count - kept:,} of "
-            f"{len(segments.details) - len(self._voice.rules):,} transitions and {kept:,} of "
-            f"{len(self._voice.rules):,} allophone rules"
+            f"{self.tables.size:,} for the voice at {self.sample_rate // 1000} kHz: "
+            f"{count - kept:,} of {len(segments.details) - len(self._voice.rules):,} transitions "
+            f"and {kept:,} of {len(self._voice.rules):,} allophone rules"
         )
         return self.tables.size
 
