@@ -271,23 +271,27 @@ class Utter:
         """Freeze the rules and corrections to run without this toolkit, as `utter export` does.
 
         `output` is a folder for the formats "c" and "arduino". For "python", "json", "blob" and
-        "dot" it is a file, or "-" for standard output. An export never overwrites one of its own
-        inputs. Returns a summary of the size and expected accuracy, which is empty for "dot".
+        "dot" it is a file, or "-" for standard output, and for "js" either. An export never
+        overwrites one of its own inputs. Returns a summary of the size and expected accuracy,
+        which is empty for "dot".
 
         Options:
 
         - `format`: by default the one that the suffix of `output` implies, else "c".
-        - `budget`: the most code and tables on a Cortex-M0, in bytes or as "64k".
-        - `vocabulary`: a file of words to get right first, and its `encoding`.
+        - `budget`: the most code and tables on the `target`, in bytes or as "64k". The targets are
+          "cortex-m0" (the default), "rv32imc" and "avr".
+        - `messages`: a file of sentences to say exactly as `transcribe` does, with {} for a number.
+        - `vocabulary`: a file of words to get right first. `encoding` is that of both files.
+        - `name`: in place of "utter" in the names of files and symbols.
         - `alphabet`: how the export writes phones.
-        - `speech=True` adds the formant `voice` to the C, at a `sample_rate` of 16000 or 8000.
+        - `speech=True` adds the formant `voice`, at a `sample_rate` of 16000 or 8000.
         - For "dot": the `tree` ("stress" or a unit's letters), the `depth` in tests (4 by default,
           0 for all) and the node that is the `root` of the picture.
         - `jobs`: the cores to use. `progress(stage, done, total)` is called as the work goes on.
         """
         from utter.exporting import export
 
-        return export(self._workspace, output, **options)
+        return export(self._workspace, output, self._abbreviations, **options)
 
     def correct(
         self,
