@@ -127,7 +127,7 @@ def relatives(model: Model, word: str) -> dict[str, str]:
     with may_run_uncompiled(0):
         entries = [each for step in (1, -1) for each in find_relatives(letters, lexicon, step)[::2]]
     pairs = zip(RELATIVES, entries, strict=True)
-    return {kind: model.classified.words[entry] for kind, entry in pairs if entry != NO_ENTRY}
+    return {kind: model.training_list.words[entry] for kind, entry in pairs if entry != NO_ENTRY}
 
 
 def decision_path(rule: Rule, node: int, row: np.ndarray) -> Iterator[PathTest]:
@@ -193,7 +193,7 @@ def cue_points(
     weights = sum_weights(card, keys, 2)[:, :-1].reshape(-1, 2, DIRECTIONS).sum(axis=2).tolist()
     for theirs, entry, weight in zip(similar[:, OUTCOME], similar[:, ENTRY], weights, strict=True):
         phones = chunk_text(symbols, tables.outcome_chunks[theirs])
-        name = f"{model.classified.words[entry]} has {phones}"
+        name = f"{model.training_list.words[entry]} has {phones}"
         for sign, outcome in ((1, chosen), (-1, rival)):
             if theirs == outcome:
                 points[name] += sign * int(weight[SAME])

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from utter.core import modern_words
 from utter.core.records import Answer, Entry, Phones
 from utter.core.stress import has_digit, strip_digit
-from utter.execution import compounds
+from utter.execution import word_structure
 from utter.execution.corrections import ANY, ARPABET, OWN, Correction, Corrections, key_of
 from utter.rules.english import from_listed_stem, inflect, stems, word_lists
 from utter.rules.model import Model
@@ -93,14 +93,8 @@ class Lookup:
         return listed[0] if listed else None
 
     def compound(self, word: str) -> Answer | None:
-        """An unlisted headword as two listed words run together. This is a guess."""
-        parts = self.builtin_words and compounds.split(self.key(word))
-        phones = parts and compounds.join(*parts, self._part_phones)
-        return Answer(self.with_own_stress(phones), "parts") if phones else None
-
-    def _part_phones(self, part: str, sense: Phones | None) -> Phones:
-        answer = self.first_answer(part, "noun", sense)
-        return answer.phones if answer else ()
+        """An unlisted headword by way of listed words, such as two run together. It is a guess."""
+        return word_structure.by_parts(self, word) if self.builtin_words else None
 
     def _modern_phones(self, written: str) -> Phones | None:
         """What the list of modern words says of a spelling, unless another list comes first."""
