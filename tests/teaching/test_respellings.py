@@ -2,7 +2,7 @@ import pytest
 
 from utter import Utter
 from utter.core.errors import InputError
-from utter.teaching.respellings import sounds_like
+from utter.teaching.respellings import respell, sounds_like
 
 SAID = """
 shiv-AWN = SH IH0 V AO1 N
@@ -62,6 +62,13 @@ sequel = S IY1 K W AH0 L
 SEQUEL = S IY1 K W AH0 L
 nine one one = N AY1 N W AH2 N W AH2 N
 MOW-ee = M AW1 IY0
+NEES = N IY1 S
+nees = N IY1 S
+shar-LEES = SH AA0 R L IY1 S
+knees = N IY1 Z
+days = D EY1 Z
+SEAN = SH AO1 N
+HARR-ee = HH AE1 R IY0
 web 3 = W EH1 B TH R IY2
 """
 
@@ -86,3 +93,29 @@ def test_what_cannot_be_said_is_refused(pronouncer, text):
 def test_a_respelling_is_never_taken_for_phones(cli, text):
     ended = cli("correct", "word", text, "--model", "tree")
     assert ended.code == 1 and "--like" in ended.err
+
+
+@pytest.mark.parametrize(
+    ("phones", "text"),
+    [
+        ("K W IY1 V AH0", "KWEE-vuh"),
+        ("SH IH0 V AO1 N", "shih-VAWN"),
+        ("B EH1 T ER0", "BET-ur"),
+        ("N IY1 S", "NEESS"),
+        ("AY1 L AH0 N D", "EYE-luhnd"),
+        ("k a", None),
+    ],
+)
+def test_phones_are_respelt_as_people_write_them(pronouncer, phones, text):
+    assert respell(pronouncer, tuple(phones.split())) == text
+
+
+@pytest.mark.slow
+def test_nearly_every_respelling_is_read_back_as_the_same_phones(pronouncer):
+    entries = list(pronouncer.base.classified)[11::150]
+    same = [
+        [phone[:2] for phone in sounds_like(pronouncer, respell(pronouncer, entry.phones))]
+        == [phone[:2] for phone in entry.phones]
+        for entry in entries
+    ]
+    assert sum(same) > 0.98 * len(same)

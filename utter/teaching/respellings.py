@@ -1,4 +1,4 @@
-"""Phones from what something sounds like: "engine x", "S Q L" or "koo-ber-NET-eez"."""
+"""Phones from what something sounds like ("engine x", "koo-ber-NET-eez"), and the way back."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ from utter.core.letter_names import LETTER_NAMES, is_spelt_out
 from utter.core.records import Phones
 from utter.core.stress import stress_of, strip_digit, with_stress
 from utter.execution.pronouncer import Pronouncer
-from utter.lexicon.alphabets import respelling
+from utter.lexicon.alphabets import conversion, respelling
 from utter.reading.spoken_forms import is_ordinary, readings_in_context
 from utter.reading.transcriber import transcribe
 
@@ -51,6 +51,54 @@ def sounds_like(pronouncer: Pronouncer, text: str) -> Phones:
     return _phones_of(pronouncer, pieces, "ə" in text)
 
 
+def replacement_phones(pronouncer: Pronouncer, text: str) -> Phones:
+    """The phones of a text that is said in a word's place, such as a PLS alias.
+
+    Several real words are running text, and each keeps its stress. Anything else is a respelling.
+    """
+    check_length(text)
+    words = re.findall(r"[^\W\d_]+(?:'[a-z]+)?", text)
+    is_respelt = re.search("[a-z]-[A-Z]{2}|[A-Z]{2}-[a-z]", text) or not all(
+        pronouncer.knows(headword(word)) or not word.islower() for word in words
+    )
+    if len(text.split()) > 1 and not is_respelt:
+        transcription = transcribe(text, pronouncer, markup="none")
+        if transcription.words and not transcription.warnings:
+            return tuple(phone for word in transcription.words for phone in word.phonemes)
+    return sounds_like(pronouncer, text)
+
+
+def respell(pronouncer: Pronouncer, phones: Phones) -> str | None:
+    """A respelling such as "KWEE-vuh", with the main stress in capitals. None if not English.
+
+    Each syllable gets the most familiar spelling that `sounds_like` reads back as it.
+    """
+    if not (phones and pronouncer.base.english and conversion.is_arpabet(phones)):
+        return None
+    syllables = respelling.syllables(phones)
+    written = []
+    for at, syllable in enumerate(syllables):
+        is_stressed = "1" in map(stress_of, syllable)
+        place = is_stressed, len(syllables) > 1, at == 0, at == len(syllables) - 1
+        pieces = [
+            _Piece(letters.upper() if is_stressed else letters, *place)
+            for letters in respelling.spellings(syllable)
+        ]
+        fitting = (piece for piece in pieces if _is_read_as(pronouncer.plain, piece, syllable))
+        written.append(next(fitting, pieces[0]).text)
+    return "-".join(written)
+
+
+def _is_read_as(pronouncer: Pronouncer, piece: _Piece, syllable: Phones) -> bool:
+    if not piece.is_joined:
+        said = _phones_of(pronouncer, [piece], strict=False)
+    elif len(piece.text) > 1:
+        said = _respelt_syllable(pronouncer, piece, not piece.is_stressed, strict=False) or ()
+    else:
+        return False  # it would be taken for the letter's name
+    return list(map(strip_digit, said)) == list(map(strip_digit, syllable))
+
+
 def _phones_of(pronouncer: Pronouncer, pieces: list[_Piece], strict: bool) -> Phones:
     """Join the pieces' phones. A `strict` respelling is one that writes its own schwas."""
     english = pronouncer.base.english
@@ -71,7 +119,8 @@ def _phones_of(pronouncer: Pronouncer, pieces: list[_Piece], strict: bool) -> Ph
         else:
             is_weak = english and any(readings_in_context(pronouncer, word, None, "function"))
         phones = _letter_names(word) if is_spelt[at] else None
-        if english and not phones and (marked or piece.is_joined or not pronouncer.knows(word)):
+        is_respelt = marked or piece.is_joined or _is_no_word(pronouncer, piece)
+        if english and not phones and is_respelt:
             phones = _respelt_syllable(pronouncer, piece, is_weak, strict)
         piece_phones.append(phones or _read_as_text(pronouncer, piece.text))
         demoted.append("0" if is_weak else "2")
@@ -89,6 +138,14 @@ def _phones_of(pronouncer: Pronouncer, pieces: list[_Piece], strict: bool) -> Ph
         for at, phones in enumerate(piece_phones)
         for phone in phones
     )
+
+
+def _is_no_word(pronouncer: Pronouncer, piece: _Piece) -> bool:
+    """Whether a piece on its own is a respelling, though the dictionary may list it as a name."""
+    word = headword(piece.text)
+    if not pronouncer.knows(word) or (piece.is_stressed and respelling.has_key_vowel(word)):
+        return True
+    return respelling.ends_in_hiss(word) and not is_ordinary(word)
 
 
 def _pieces(text: str) -> list[_Piece]:
@@ -148,6 +205,8 @@ def _respelt_syllable(
     """
     letters = piece.text.lower()
     phones = respelling.read_syllable(letters, is_weak, piece.is_first, piece.is_last, strict)
+    if respelling.ends_in_hiss(letters) or "uh" in letters:
+        return phones
     if phones and len(letters) > 2 and is_ordinary(letters) and not strict:
         listed = [_without_minor_contrasts(answer.phones) for answer in pronouncer.listed(letters)]
         by_key = _without_minor_contrasts(respelling.read_syllable(letters) or ())

@@ -1,9 +1,12 @@
 """The key to English respellings such as "shiv-AWN", as newsrooms and encyclopaedias write them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import pairwise, product
 
 from utter.core.records import Phones
+from utter.core.stress import strip_digit
+from utter.lexicon.alphabets.arpabet import VOWELS
 
 
 def _parse_table(table: str) -> dict[str, str]:
@@ -46,6 +49,86 @@ def _any_spelling(key: Mapping[str, str]) -> str:
 _CONSONANT = re.compile(_any_spelling(_CONSONANTS))
 _SYLLABLE = re.compile(f"({_ONSET})({_any_spelling(_VOWELS)})({_CODA})")
 _WITH_MUTE_E = re.compile(f"({_ONSET})({_any_spelling(_LONG)})((?<=r)|[bdfklmnptvz]|[sc]|th)e")
+# The vowels that are spelt as respellings mostly spell them.
+_KEY_VOWEL = "(?:ee|oo|ay|aw|[aeiou]h)"
+_ENDS_IN_HISS = re.compile(f"{_ONSET}{_KEY_VOWEL}s")
+
+# How each sound is written, the most familiar way first.
+_VOWEL_SPELLINGS = _parse_table(
+    """AA=ah o aa, AE=a, AH=u uh, AO=aw au, AW=ow ou, AY=y eye igh ahy, EH=e eh, ER=ur er uhr,
+    EY=ay ai aay, IH=i ih, IY=ee eee, OW=oh oa, OY=oy oi, UH=uu, UW=oo ooh, AA_R=ar ahr aar,
+    AE_R=arr, EH_R=air ehr, IH_R=eer ihr, AO_R=or awr, UH_R=oor uur, IY_R=eer, OW_R=ohr, UW_R=oor,
+    EY_R=air, AY_R=yre ire, AW_R=owr, AH_R=ur, ER_R=ur, OY_R=oy-ur"""
+)
+_CONSONANT_SPELLINGS = {"HH": "h", "JH": "j"}  # the others are their phones in lower case
+_SHORT_VOWELS = frozenset(["AE", "AH", "EH", "IH", "UH"])
+_CLUSTER_LIST = """P_L B_L K_L G_L F_L S_L P_R B_R T_R D_R K_R G_R F_R TH_R SH_R T_W D_W K_W G_W S_W
+    S_P S_T S_K S_M S_N S_P_L S_P_R S_T_R S_K_R S_K_W S_K_Y S_P_Y P_Y B_Y K_Y G_Y F_Y V_Y M_Y
+    HH_Y HH_W"""
+_ONSET_CLUSTERS = frozenset(tuple(cluster.split("_")) for cluster in _CLUSTER_LIST.split())
+
+
+def has_key_vowel(letters: str) -> bool:
+    return bool(re.search(_KEY_VOWEL, letters))
+
+
+def ends_in_hiss(letters: str) -> bool:
+    """Whether a syllable is like "nees", which is S in a respelling and would be Z in a word."""
+    return bool(_ENDS_IN_HISS.fullmatch(letters))
+
+
+def syllables(phones: Phones) -> list[Phones]:
+    """ARPAbet phones cut into syllables that the key can spell.
+
+    A syllable begins with as many consonants as can begin an English word. But a stressed short
+    vowel keeps one, as in "BET-ur", since a reader would otherwise take it for a long one.
+    """
+    vowels = [at for at, phone in enumerate(phones) if strip_digit(phone) in VOWELS]
+    starts = [0]
+    for left, right in pairwise(vowels):
+        between = tuple(phones[left + 1 : right])
+        kept = next(at for at in range(len(between) + 1) if _can_begin(between[at:]))
+        vowel = strip_digit(phones[left])
+        is_short = vowel == "AE" or (vowel in _SHORT_VOWELS and phones[left][-1] != "0")
+        if between[:1] == ("R",):
+            is_short = vowel in ("AE", "AO", "EH", "IH", "UH") and phones[left] != "IH0"
+        if between and is_short and between[0] not in ("HH", "W", "Y"):
+            kept = max(kept, 1)
+        starts.append(left + 1 + kept)
+    return [phones[start:end] for start, end in pairwise([*starts, len(phones)])]
+
+
+def _can_begin(consonants: Phones) -> bool:
+    return consonants in _ONSET_CLUSTERS or (len(consonants) < 2 and consonants != ("NG",))
+
+
+def spellings(syllable: Phones) -> Iterator[str]:
+    """The ways to write one syllable in lower case, the most familiar first."""
+    sounds = list(map(strip_digit, syllable))
+    at = next((at for at, sound in enumerate(sounds) if sound in VOWELS), None)
+    if at is None:
+        yield _letters(sounds)
+        return
+    onset, vowel, coda = _letters(sounds[:at]), sounds[at], sounds[at + 1 :]
+    if coda[:1] == ["R"]:
+        vowel, coda = f"{vowel}_R", coda[1:]
+    vowels = _VOWEL_SPELLINGS[vowel].split()
+    if vowel == "AY" and (not onset or onset.endswith("y")):
+        vowels.remove("y")
+    elif not coda and vowel in _SHORT_VOWELS:
+        vowels = vowels[-1:]
+    elif syllable[at] == "AH0":
+        vowels.reverse()
+    ending = _letters(coda).replace("ngk", "nk")
+    endings = [ending, ending + ending[-1:]]
+    if coda == ["S"]:  # a reader would say "NEES" with Z, as in "knees"
+        endings.reverse()
+    for letters, end in product(vowels, endings):
+        yield onset + letters + end
+
+
+def _letters(consonants: list[str]) -> str:
+    return "".join(_CONSONANT_SPELLINGS.get(sound, sound.lower()) for sound in consonants)
 
 
 def read_syllable(
@@ -81,12 +164,15 @@ def read_syllable(
         sound = sound.removeprefix("Y ")
     before = _consonants(re.sub("^k(?=n)|^w(?=r)|^p(?=s)", "", onset))
     after = _consonants(coda)
-    if after[-1:] == ["S"] and len(after) > 1 and after[-2] in _VOICED - {"N", "L"}:
+    is_plural = after[-1:] == ["S"] and len(after) > 1 and not coda.endswith("ss")
+    if is_plural and after[-2] in _VOICED - {"N", "L"}:
         after[-1] = "Z"
     return _stressed(" ".join([*before, sound, *after]))
 
 
 def _vowel(onset: str, vowel: str, coda: str, is_weak: bool, is_first: bool, is_last: bool) -> str:
+    if not coda and vowel == "arr" and not is_last:  # "HARR-ee"
+        return "AE R"
     if not coda and vowel == "y":
         return "IY" if is_weak and not is_first and onset not in ("f", "sk") else "AY"
     if not coda and is_weak and vowel == "i" and is_last:
