@@ -476,6 +476,13 @@ class Utter:
         said = pronouncer.parse_phones(_spaced(phones))
         return move_stress(pronouncer.model, headword(as_text(word)), said, None, syllable)
 
+    def respell(self, phones: str | Iterable[str]) -> str | None:
+        """Phones as a respelling such as "KWEE-vuh", or None if the model is not English."""
+        from utter.teaching.respellings import respell
+
+        pronouncer, spaced = self._pronouncer(), _spaced(phones)
+        return respell(pronouncer, pronouncer.parse_phones(spaced, None)) if spaced else None
+
     def export_corrections(self, format: str = "tsv") -> str:
         """What `utter exceptions export` writes, and `correct_from` reads back."""
         from utter.teaching.correction_files import export_lines
