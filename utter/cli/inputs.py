@@ -36,7 +36,7 @@ def input_text(
         return Documents([Document([clean_argument(text)])])
     return Documents(
         document
-        for file in files or [None]
+        for file in _or_standard_input(files)
         for document in _documents_in(file, encoding, chapters, markup)
     )
 
@@ -74,7 +74,11 @@ def input_books(
 ) -> "Iterator[Book]":
     """Each file, or else standard input, as a book with only the chosen chapters."""
     _check_source(None, files, chapters)
-    return (_open_book(file, encoding, chapters) for file in files or [None])
+    return (_open_book(file, encoding, chapters) for file in _or_standard_input(files))
+
+
+def _or_standard_input(files: Files) -> Sequence[Path | None]:
+    return files if files else (None,)
 
 
 def _open_book(file: Path | None, encoding: str | None, chapters: Sequence[str] | None) -> "Book":
@@ -103,6 +107,8 @@ def _first_bytes(file: Path | None) -> bytes:
     """They are left to be read again. Whatever is wrong with the file is reported then."""
     with suppress(OSError, AttributeError):
         if file is None or str(file) == "-":
+            if sys.stdin.isatty():  # looking ahead would use up the key that ends the input
+                return b""
             return cast(BufferedReader, sys.stdin.buffer).peek(HEAD_SIZE)[:HEAD_SIZE]
         if file.is_file():
             with file.open("rb") as opened:

@@ -195,7 +195,8 @@ class Marked(NamedTuple):
 
     def written(self) -> str:
         """The plain text, with what is written in place of each alias and placeholder."""
-        parts, done = [], 0
+        parts: list[str] = []
+        done = 0
         for start, end, value in self.spans:
             if isinstance(value, Spelling):
                 parts += self.text[done : max(start, 0)], value.text if start >= 0 else ""
