@@ -77,8 +77,8 @@ class Family(NamedTuple):
     def from_json(cls, stored: list[Any]) -> "Family":
         family = cls(*stored)
         patches = [
-            Patch(letter, tuple(Condition(*each) for each in conditions), *rest)
-            for letter, conditions, *rest in family.patches
+            Patch(letter, tuple(Condition(*each) for each in conditions), result, was, is_habit)
+            for letter, conditions, result, was, is_habit in family.patches
         ]
         longer = [(pattern, tuple(phones)) for pattern, phones in family.longer]
         return family._replace(phones=tuple(family.phones), patches=patches, longer=longer)

@@ -32,7 +32,7 @@ def normalised(word: str) -> str:
 
 @cache
 def letter_of(character: str) -> Letter:
-    plain, *marks = _STROKED.get(character) or unicodedata.normalize("NFD", character)
+    plain, *marks = list(_STROKED.get(character) or unicodedata.normalize("NFD", character))
     marks = [mark for mark in marks if mark in _QUALITY_MARKS] or marks
     return Letter(plain, "".join(marks).replace(_COMMA_BELOW, _CEDILLA))
 
