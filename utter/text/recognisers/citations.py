@@ -4,7 +4,7 @@ import re
 
 from utter.text import numerals
 from utter.text.recognisers.dates import HALF_DAY
-from utter.text.recognisers.scanner import Scanner, any_of, rule
+from utter.text.recognisers.scanner import Scanner, rule
 from utter.text.tables import scripture as table
 
 _PARTS = {"1": "first", "2": "second", "3": "third", "4": "fourth"}
@@ -17,14 +17,15 @@ _CLAUSE_ITEMS = re.compile(r"[0-9]++|[A-Za-z]++")
 
 @rule(
     rf"""(?<![A-Za-z0-9]) (?: (?P<part>[1-4]|I{{1,3}}+(?=\ )) \ ? )?
-         (?P<book>{any_of(table.BOOKS)}) (?![A-Za-z'])
+         (?P<book>[A-Z][a-z]{{1,14}}+) (?![A-Za-z'])
          (?: (?P<period>\.)? (?= \s? (?P<chapter>[1-9][0-9]{{0,2}}+) (?![0-9])
                                  (?P<verse>[:.][1-9][0-9]{{0,2}}+)? (?P<half>\ ?{HALF_DAY})? ) )?"""
 )
 def book(scanner: Scanner, match: re.Match[str]) -> int | None:
     """The book in 1 Cor. 13:4 and Ps. 23; but not in "Meet Dan 3:15"."""
     written, part = match["book"], match["part"]
-    name = table.BOOKS[written]
+    if not (name := table.BOOKS.get(written)):
+        return None
     is_short = written in table.SHORT_BOOKS
     if match["half"] or (name not in table.IN_PARTS if part else not is_short):
         return None

@@ -26,14 +26,15 @@ _WEEK = list(dict.fromkeys(table.DAY_LETTERS.values()))
 
 
 @rule(
-    rf"""(?<![A-Za-z0-9.]) (?: (?P<code>{any_of(places.POSTAL_CODES)}) (?![\w'&]|-\w|\.\w)
-                             | (?P<short>{any_of(places.SHORT_STATES)}) \. (?![\w.]) )"""
+    r"""(?<![A-Za-z0-9.]) (?: (?P<code>[A-Z]{2,3}+) (?![\w'&]|-\w|\.\w)
+                            | (?P<short>(?:[A-Z]\.)?[A-Z][a-z]{0,4}+) \. (?![\w.]) )"""
 )
 def state(scanner: Scanner, match: re.Match[str]) -> int | None:
     """Austin, TX and Salem, Mass.; but Ann Lee, MD."""
     text, (start, end) = scanner.text, match.span()
     written = match["code"] or match["short"]
-    if not scanner.earlier(1):
+    names = places.POSTAL_CODES if match["code"] else places.SHORT_STATES
+    if written not in names or not scanner.earlier(1):
         return None
     town = _TOWN.search(text, max(0, start - 60), start)
     is_party = bool(_PARTY.search(text, max(0, start - 3), start))
@@ -61,7 +62,6 @@ def state(scanner: Scanner, match: re.Match[str]) -> int | None:
         before_a_postcode=has_postcode,
         before_other_capitals=bool(_ANOTHER_CODE.match(text, end)),
     )
-    names = places.POSTAL_CODES if match["code"] else places.SHORT_STATES
     return scanner.say(names[written], start, end) if reading == "state" else None
 
 

@@ -95,8 +95,7 @@ COMPOUNDS = {
         a/c=A C, n°=number, c++=C plus plus, c#=C sharp, f#=F sharp,
         gov't=government, int'l=international, nat'l=national, cont'd=continued,
         rec'd=received, req'd=required, ass'n=association, add'l=additional, sec'y=secretary,
-        y/y=year over year, y/o=year old, d'you=do you,
-        w/in=within, b/w=between, fw:=forward,
+        y/y=year over year, y/o=year old, w/in=within, b/w=between, fw:=forward,
         km/h=kilometers per hour, m/s=meters per second"""
     ),
     "tl;dr": "T L D R",
