@@ -1,7 +1,7 @@
 """Pronunciations that a sentence chooses: letters' names, weak forms and homographs' senses."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 
 from utter.core import modern_words
@@ -64,6 +64,13 @@ def _with_modern_sense(form: Form, written: str, vocabulary: Vocabulary) -> Form
 @lru_cache(4096)
 def _marked_modern(form: Form, phones: Phones) -> Form:
     return form.but(sense=phones, modern=True)
+
+
+def with_emoji_names(abbreviations: Mapping[str, str] | None) -> dict[str, str]:
+    """The user's abbreviations, and the name of every emoji that they do not cover."""
+    from utter.text.emoji_names import emoji_names
+
+    return {**emoji_names(), **(abbreviations or {})}
 
 
 def with_final_accent(word: str) -> str:
