@@ -13,7 +13,7 @@ def endings(utter, text, **options):
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 def test_plain_text_shows_its_units(utter, markup, newline):
     text = STORY.replace("\n", newline)
-    expected = "heading sentence paragraph scene chapter sentence heading paragraph"
+    expected = "heading sentence paragraph scene chapter sentence heading sentence"
     assert endings(utter, text, markup=markup) == expected.split()
     assert endings(utter, iter(text), markup=markup) == expected.split()
 
@@ -25,7 +25,7 @@ def test_read_ahead_an_ending_is_final_when_its_sentence_is_given(utter):
 
 @pytest.mark.parametrize("line", ["Chapter 3 covers this.", "Part of it", "Book two seats", "42"])
 def test_an_ordinary_paragraph_is_no_heading(utter, line):
-    assert endings(utter, f"Go.\n\n{line}\n\nStop.") == ["paragraph"] * 3
+    assert endings(utter, f"Go.\n\n{line}\n\nStop.") == ["paragraph", "paragraph", "sentence"]
 
 
 def test_ssml_has_paragraphs_only_where_it_says_so(utter):

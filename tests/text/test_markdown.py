@@ -215,5 +215,5 @@ def test_markdown_tells_what_a_sentence_ends(utter):
     text = "Hi.\n# Title\nOne. Two.\n## Part\n> Three.\n>\n> Four.\n\n---\n\nEnd\n===\nSo."
     ends = [sentence.ends for sentence in list(utter.sentences(text)) if sentence.words]
     assert " ".join(ends) == (
-        "chapter heading sentence paragraph heading paragraph chapter heading paragraph"
+        "chapter heading sentence paragraph heading paragraph chapter heading sentence"
     )

@@ -32,7 +32,8 @@ class Endings:
                 if not is_before:
                     self._end(unit)
             yield sentence
-        self._end("chapter" if is_chapter else "heading" if self._in_heading else "paragraph")
+        if is_chapter or self._in_heading:
+            self._end("chapter" if is_chapter else "heading")
 
     def _end(self, unit: str) -> None:
         if self._last:
