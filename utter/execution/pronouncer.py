@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from utter.core.errors import InputError
 from utter.core.memo import Memo
 from utter.core.records import Answer, Entry, Phones, Pronunciation
-from utter.execution import exception_lists, names
+from utter.execution import exception_lists, names, word_structure
 from utter.execution.corrections import Correction, Corrections
 from utter.execution.lookup import Lookup
 from utter.lexicon.alphabets import conversion, ipa
@@ -347,7 +347,19 @@ def _guess(
     nbest: int,
     jobs: int,
 ) -> list[list[Answer]]:
-    """The guesses for each unlisted headword, best first.
+    """The guesses for each unlisted headword, best first. A possessive follows its stem."""
+    guess = partial(_guess_stems, guesser, nbest=nbest, jobs=jobs)
+    return word_structure.with_possessives(guesser.lookup, words, pos, guess)
+
+
+def _guess_stems(
+    guesser: _Guesser,
+    words: Sequence[str],
+    pos: Sequence[str | None],
+    nbest: int,
+    jobs: int,
+) -> list[list[Answer]]:
+    """The guesses for each unlisted headword as it stands.
 
     A taught affix comes first, then a family, a stress or cluster exception, a guess from the
     word's structure, and last the rules. A compound has no confidence, and the rules' answers
@@ -360,8 +372,9 @@ def _guess(
     ]
     needs_rules = nbest > 1 or _has_exceptions(model, lookup)
     places = [at for at, answer in enumerate(structural) if needs_rules or not answer]
-    ruled = _by_exceptions_or_rules(
-        model, lookup, [words[at] for at in places], [pos[at] for at in places], nbest, jobs
+    by_rules = partial(_by_exceptions_or_rules, model, lookup, nbest=nbest, jobs=jobs)
+    ruled = word_structure.as_english(
+        lookup, [words[at] for at in places], [pos[at] for at in places], by_rules
     )
     answers = [[answer] if answer else [] for answer in structural]
     for at, guesses in zip(places, ruled, strict=True):

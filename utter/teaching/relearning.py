@@ -268,6 +268,7 @@ def learn_candidate(
         jobs=jobs,
         progress=progress,
         unclashing=own_words if refuse_own_clashes else [],
+        supplement=current.base.supplement,
     )
     if judged:
         rules, trial = _learn_and_judge(induce, entries, current.model, jobs, progress)
