@@ -58,6 +58,7 @@ CHECKS = (
 REFUSED = {
     "dask": "learn small.dict -o no.utter --scheduler tcp://127.0.0.1:0",
     "neural": "say Hello --voice en_US-john-medium -o no.wav",
+    "pdf": "transcribe -f no.pdf",
     "serve": "serve --port 0",
     "xlsx": "lexicon small.dict -o no.xlsx",
 }
@@ -114,6 +115,7 @@ def check_alone(user: Installation, text: Path | None) -> list[bool]:
     entries = user.shipped("training_sets/cmudict.dict").read_bytes().splitlines(keepends=True)
     (user.home / "small.dict").write_bytes(b"".join(entries[::100]))
     (user.home / "text.txt").write_bytes(text.read_bytes() if text else TEXT.encode())
+    (user.home / "no.pdf").write_text("%PDF-1.4")
     (user.home / "beds.csv").write_text(TABLE)
     given = {"phones": PHONES, "preset": "" if text else "--model small.utter"}
     job = [(command.format(**given), expected.format(**given)) for command, expected in MAIN_JOB]
@@ -124,7 +126,8 @@ def check_alone(user: Installation, text: Path | None) -> list[bool]:
 
 
 def check_extra(user: Installation, extra: str) -> bool:
-    for script in ("scripts/checks/use_extra.py", "tests/fixtures/tiny_voices.py"):
+    fixtures = "tests/fixtures/tiny_voices.py", "tests/fixtures/documents.py"
+    for script in ("scripts/checks/use_extra.py", *fixtures):
         shutil.copy(ROOT / script, user.home)
     with user.with_extra(extra), user.read_only():
         return passes(user, [user.python, "use_extra.py", extra, user.utter], "")

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from scripts.environment import ROOT, create, pip, program
 
-EXTRAS = ("dask", "neural", "serve", "xlsx")  # those for users
+EXTRAS = ("dask", "neural", "pdf", "serve", "xlsx")  # those for users
 TOP_LEVEL = {"utter", "synth"}
 NEEDED = ("utter/py.typed", "synth/py.typed", "utter/training_sets/cmudict.LICENSE")
 NOBODY = 65534

@@ -1,7 +1,8 @@
 """Do the job of one extra: `python use_extra.py EXTRA UTTER`, where UTTER is the command.
 
 check_wheel runs this with an installation's own Python, in a folder that has small.dict,
-small.utter and tiny_voices.py. So it imports only the standard library and what that extra brings.
+small.utter, tiny_voices.py and documents.py. So it imports only the standard library and what that
+extra brings.
 """
 
 import http.client
@@ -42,6 +43,11 @@ def neural() -> None:
         assert Path("neural.wav").stat().st_size > 10_000
     absent = [sys.argv[2], "say", "Hi", "-o", "no.wav", "--voice", "en_US-john-medium"]
     assert b"--download" in subprocess.run(absent, capture_output=True).stderr
+
+
+def pdf() -> None:
+    Path("page.pdf").write_bytes(run_path("documents.py")["pdf"]([[(72, 700, 12, "Hello.")]]))
+    assert utter("transcribe", "-f", "page.pdf") == utter("transcribe", "Hello.")
 
 
 def serve() -> None:
@@ -92,4 +98,4 @@ def xlsx() -> None:
 
 
 if __name__ == "__main__":
-    {job.__name__: job for job in (dask, neural, serve, xlsx)}[sys.argv[1]]()
+    {job.__name__: job for job in (dask, neural, pdf, serve, xlsx)}[sys.argv[1]]()
