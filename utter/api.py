@@ -16,14 +16,16 @@ from utter.core.errors import InputError
 from utter.core.headwords import headword
 from utter.core.progress import Progress, silent
 from utter.core.records import Entry, Phones, Pronunciation, Transcription
-from utter.execution.corrections import Correction
+from utter.execution.corrections import BEGINNING, ENDING, Correction
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import check_alphabet, convert
 from utter.lexicon.parts_of_speech import parse_pos
 from utter.teaching.workspaces import LexiconPaths, open_workspace
 from utter.workspace.folder import Workspace, shipped_name
+from utter.workspace.spellings import checked_affix, checked_spelling
 
 if TYPE_CHECKING:
+    from utter.execution.names import OriginChoice
     from utter.reading.parse_table import ParsedWord
     from utter.reading.reader import Sentence
     from utter.speech import Speech
@@ -173,9 +175,15 @@ class Utter:
         pos: str | None = None,
         rules_only: bool = False,
         alphabet: str = "arpabet",
+        origin: str | None = None,
     ) -> list[Pronunciation]:
-        """Up to `nbest` ways to say one word as it is given, likeliest first."""
-        return self.predict_all([word], nbest, pos=pos, rules_only=rules_only, alphabet=alphabet)[0]
+        """Up to `nbest` ways to say one word as it is given, likeliest first.
+
+        With one of the `origins`, there is one way: as that language's spelling asks.
+        """
+        return self.predict_all(
+            [word], nbest, pos=pos, rules_only=rules_only, alphabet=alphabet, origin=origin
+        )[0]
 
     def predict_all(
         self,
@@ -187,6 +195,7 @@ class Utter:
         alphabet: str = "arpabet",
         jobs: int = 1,
         builtin_words: bool = True,
+        origin: str | None = None,
     ) -> list[list[Pronunciation]]:
         """`predict` for many words at once, on `jobs` cores (-1 is all of them).
 
@@ -200,11 +209,22 @@ class Utter:
         pronouncer = self._pronouncer()
         if not builtin_words:
             pronouncer = pronouncer.without_builtin_words()
-        found = pronouncer.predict(words, [pos] * len(words), nbest, rules_only, jobs)
+        origin = _text_of(origin)
+        found = pronouncer.predict(words, [pos] * len(words), nbest, rules_only, jobs, origin)
         if alphabet != "arpabet":
             for pronunciation in chain.from_iterable(found):
                 pronunciation.phonemes = convert(pronunciation.phonemes, alphabet)
         return found
+
+    def origins(self) -> list[str]:
+        """The languages whose names can be said as they are spelt. ISO 639-1 codes also work."""
+        from utter.origins.catalogue import ORIGINS
+
+        return list(ORIGINS)
+
+    def guess_origins(self, name: str, count: int = 3) -> "list[OriginChoice]":
+        """A name's likeliest origins by its letters, each with its phones and probability."""
+        return self._pronouncer().origin_choices(as_text(name), count)
 
     def score(self, word: str, phones: str, *, pos: str | None = None) -> float:
         """The probability that the rules give to saying `word` so. No list is consulted."""
@@ -217,16 +237,23 @@ class Utter:
         return math.exp(score_entries(pronouncer.model, [entry])[0].log_probability)
 
     def explain(
-        self, word: str, *, pos: str | None = None, context: str | None = None, paths: bool = False
+        self,
+        word: str,
+        *,
+        pos: str | None = None,
+        context: str | None = None,
+        paths: bool = False,
+        origin: str | None = None,
     ) -> str:
         """Why a word is said as it is, by itself or in the sentence `context`, as text to read.
 
-        With `paths`, it shows the path through every tree of a forest.
+        With `paths`, it shows the path through every tree of a forest. With an `origin`, it shows
+        how that language's rules say the word.
         """
         from utter.reading.explanation import explain
 
-        lines = explain(self._pronouncer(), as_text(word), _pos_of(pos), _text_of(context), paths)
-        return "\n".join(lines)
+        asked = as_text(word), _pos_of(pos), _text_of(context), paths, _text_of(origin)
+        return "\n".join(explain(self._pronouncer(), *asked))
 
     def parse_phones(self, phones: str, alphabet: str | None = None) -> Phones:
         """Typed phones in this model's own phone set. Without `alphabet`, it is detected."""
@@ -300,6 +327,9 @@ class Utter:
         *,
         pos: str | None = None,
         sounds_like: str | None = None,
+        origin: str | None = None,
+        ending: bool = False,
+        beginning: bool = False,
         pin: bool | None = None,
         alphabet: str | None = None,
         case: str | None = None,
@@ -316,10 +346,14 @@ class Utter:
         `pin` pins it, so that no rule learns from it, or unpins it. The words to `keep` are stored
         as they are said now, so that they do not follow it. A `dry_run` gives the correction, and
         stores nothing.
+
+        One of the `origins` can stand in for the phones. With `ending` or `beginning`, the word is
+        that part of every word that no list has.
         """
         from utter.teaching import changes
 
-        plan = self._plan(word, phones, pos, sounds_like, pin, alphabet, case, context, keep)
+        sound = phones, sounds_like, origin, alphabet
+        plan = self._plan(word, *sound, pos, pin, case, context, _affix_of(ending, beginning), keep)
         if not dry_run:
             changes.apply(self._workspace, plan)
             for caution in plan.cautions:
@@ -333,6 +367,9 @@ class Utter:
         *,
         pos: str | None = None,
         sounds_like: str | None = None,
+        origin: str | None = None,
+        ending: bool = False,
+        beginning: bool = False,
         pin: bool | None = None,
         alphabet: str | None = None,
         case: str | None = None,
@@ -351,7 +388,9 @@ class Utter:
         from utter.teaching.preview import previewed
 
         workspace, scope = self._to_edit(), (_pos_of(pos), _text_of(case), _text_of(context))
-        has_sound = phones is not None or sounds_like is not None
+        has_sound = any(sound is not None for sound in (phones, sounds_like, origin))
+        if affix := _affix_of(ending, beginning):
+            word = checked_affix(as_text(word), affix)
         if remove and has_sound:
             raise InputError("a removal takes no phones")
         if remove:
@@ -359,7 +398,8 @@ class Utter:
         elif pin is not None and not has_sound:
             plan = scopes.plan_pins(workspace, as_text(word), pin, *scope)
         else:
-            plan = self._plan(word, phones, pos, sounds_like, pin, alphabet, case, context, keep)
+            sound = phones, sounds_like, origin, alphabet
+            plan = self._plan(word, *sound, pos, pin, case, context, affix, keep)
         return previewed(workspace, plan, text, self._abbreviations)
 
     def apply(self, plan: "Plan", *, force: bool = False) -> "Change | None":
@@ -544,6 +584,7 @@ class Utter:
         self,
         text: Text = "",
         *,
+        full: bool = False,
         preset: str | None = None,
         jobs: int = 1,
         force: bool = False,
@@ -561,6 +602,9 @@ class Utter:
         clashes: str | None = None,
     ) -> "Report":
         """Learn the workspace's next generation of rules, verify it and switch to it.
+
+        It keeps the present trees, and learns the origins and the patterns of letters that the
+        corrections show. With `full`, an `output` or any setting, it grows all the trees again.
 
         The report has the unknown words of `text` that moved. A `model` that this object was given
         becomes the workspace's base, and the object follows the workspace from then on. Rules
@@ -595,6 +639,7 @@ class Utter:
             dry_run=dry_run,
             only_if_needed=only_if_needed,
             output=output,
+            full=full,
         )
 
     def generations(self) -> "list[ListedGeneration]":
@@ -622,30 +667,44 @@ class Utter:
         self,
         word: str,
         phones: str | Iterable[str] | None,
-        pos: str | None,
         sounds_like: str | None,
-        pin: bool | None,
+        origin: str | None,
         alphabet: str | None,
+        pos: str | None,
+        pin: bool | None,
         case: str | None,
         context: str | None,
+        affix: str | None,
         keep: Iterable[str],
     ) -> "Plan":
         """The plan of a call of `correct`."""
         from utter.teaching import scopes
 
         workspace = self._to_edit()
-        if sounds_like is not None and phones is None:
+        if origin is not None:
+            if phones is not None or sounds_like is not None or affix:
+                raise InputError("an origin says a whole name, and takes no phones")
+            name = checked_spelling(as_text(word))
+            origin, said = workspace.pronouncer().parse_origin(name, as_text(origin))
+        elif sounds_like is not None and phones is None:
             from utter.teaching import respellings
 
             sounds_like = " ".join(as_text(sounds_like).split())
             said = respellings.sounds_like(workspace.pronouncer(), sounds_like)
+            said = scopes.affix_respelt(sounds_like, said) if affix else said
         elif phones is not None and sounds_like is None:
             said = workspace.pronouncer().parse_phones(_spaced(phones), alphabet)
         else:
-            raise InputError("give either phones or words that it sounds like")
+            raise InputError("give either phones or words that it sounds like, or an origin")
         scope = _pos_of(pos), pin, _text_of(case), _text_of(context)
         correction = scopes.checked_correction(
-            workspace, as_text(word), said, *scope, sounds_like=sounds_like
+            workspace,
+            as_text(word),
+            said,
+            *scope,
+            sounds_like=sounds_like,
+            origin=origin,
+            affix=affix,
         )
         kept = [keep] if isinstance(keep, str) else list(map(as_text, keep))
         return scopes.with_kept_words(
@@ -660,6 +719,12 @@ def _whole(text: str | Documents) -> str | Documents:
 
 def _pos_of(pos: str | None) -> str | None:
     return None if pos is None else parse_pos(as_text(pos))
+
+
+def _affix_of(ending: bool, beginning: bool) -> str | None:
+    if ending and beginning:
+        raise InputError("the letters are either an ending or a beginning, not both")
+    return ENDING if ending else BEGINNING if beginning else None
 
 
 def _text_of(text: str | None) -> str | None:

@@ -21,6 +21,7 @@ COMMANDS = {
     "say": "Speak text or phonemes.",
     "transcribe": "Turn running text into phonemes.",
     "predict": "Pronounce a list of words as they are given.",
+    "origins": "List the languages whose names it can say.",
     "explain": "Show why a word is said as it is.",
     "parse": "Show word classes, breath groups and intonation.",
     "plot": "Draw the voice's tracks over a spectrogram.",

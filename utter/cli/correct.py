@@ -28,6 +28,13 @@ def command(
     word: Annotated[str | None, Argument(metavar="[WORD]", help="Or a phrase, in quotes.")] = None,
     phones: options.TypedPhones = None,
     sounds_like: options.SoundsLike = None,
+    origin: options.Origin = None,
+    ending: Annotated[
+        bool, Option("--ending", help="WORD is an ending: say it so in every unlisted word.")
+    ] = False,
+    beginning: Annotated[
+        bool, Option("--beginning", help="The same, for the letters that words begin with.")
+    ] = False,
     pos: options.PartOfSpeech = None,
     case: options.Case = None,
     context: options.Context = None,
@@ -85,16 +92,18 @@ def command(
       utter correct bass "B AE1 S" --in "He caught a bass."
       utter correct shill --like sheel --dry-run --text book.txt
       utter correct Caoimhe --like KWEE-vuh --lexicon names.csv
+      utter correct Wojciech --origin polish
+      utter correct ovna --ending --like OHV-nuh
       utter correct -f edited.tsv
     """
     utter = Utter(model, workspace, lexicon=lexicon)
     if word is None:
         if not files:
             raise InputError('give WORD and "PHONES", or --file')
-        if sounds_like or pos or remove or case or context or keep:
+        if any((sounds_like, origin, ending, beginning, pos, remove, case, context, keep)):
             raise InputError(
-                "--sounds-like, --pos, --case, --in, --keep and --remove are for one WORD, not "
-                "for --file"
+                "--sounds-like, --origin, --ending, --beginning, --pos, --case, --in, --keep and "
+                "--remove are for one WORD, not for --file"
             )
         check_readable(files)
         for file in files:
@@ -117,16 +126,22 @@ def command(
         return
     if files or min_count or columns or sheet or tiers or skip_bad:
         raise InputError("--file and the options for reading it take no WORD")
-    if remove and (phones or sounds_like):
+    if remove and (phones or sounds_like or origin):
         raise InputError("--remove takes no phones")
-    if (phones and sounds_like) or not (phones or sounds_like or remove or pin is not None):
-        raise InputError('give either phones or --sounds-like, as in --sounds-like "shiv-AWN"')
+    sounds = list(filter(None, (phones, sounds_like, origin)))
+    if len(sounds) > 1 or not (sounds or remove or pin is not None):
+        raise InputError(
+            'give either phones or --sounds-like, as in --sounds-like "shiv-AWN", or an --origin'
+        )
     word = clean_argument(word)
     plan = utter.preview(
         word,
         clean_argument(" ".join(phones)) if phones else None,
         pos=pos,
         sounds_like=clean_argument(sounds_like) if sounds_like else None,
+        origin=origin or None,
+        ending=ending,
+        beginning=beginning,
         pin=pin,
         alphabet=alphabet,
         case=case,
@@ -152,6 +167,8 @@ def carry_out(
             _show_respelling(correction.sounds_like, correction.phones)
     for correction in plan.removed if plan.action == "remove" else ():
         print(f"{'would remove' if dry_run else 'removed'} {correction}")
+    for family in plan.families:
+        note(f"{'would learn' if dry_run else 'learned'}: {family}")
     if plan.covers:
         note(plan.covers)
     for correction in () if dry_run else plan.corrections:
@@ -243,6 +260,6 @@ def _show_differences(imported: "ImportedCorrections") -> None:
 
 def _row(correction: Correction) -> str:
     cells = [correction.word, " ".join(correction.phones), correction.pos]
-    if not correction.is_general:
+    if not (correction.is_general or correction.affix):
         cells += [correction.case, correction.context]
     return format_row(cells).rstrip("\t")

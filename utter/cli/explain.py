@@ -16,6 +16,7 @@ def command(
         str | None, Option("--in", metavar="SENTENCE", help="Also how this sentence says it.")
     ] = None,
     paths: Annotated[bool, Option("--paths", help="Show the path through every tree.")] = False,
+    origin: options.Origin = None,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     lexicon: options.Lexicons = None,
@@ -29,4 +30,5 @@ def command(
     """
     utter = Utter(model, workspace, lexicon=lexicon)
     context = context and clean_argument(context)
-    print(utter.explain(clean_argument(word), pos=pos or None, context=context, paths=paths))
+    word = clean_argument(word)
+    print(utter.explain(word, pos=pos or None, context=context, paths=paths, origin=origin))

@@ -38,6 +38,14 @@ Lexicons = Annotated[
         "file overrules an earlier. New corrections go to the last one.",
     ),
 ]
+Origin = Annotated[
+    str | None,
+    Option(
+        "--origin",
+        metavar="NAME",
+        help="Say names as this language spells them; `utter origins` lists the languages.",
+    ),
+]
 Jobs = Annotated[int, Option("--jobs", "-j", metavar="N", help="Cores to use; -1 is all of them.")]
 Encoding = Annotated[
     str | None, Option("--encoding", help="The encoding of the input. Default: detected.")

@@ -40,6 +40,8 @@ def word_lines(question: Question, alphabet: str, bold: bool) -> Iterator[str]:
         percent = "" if chance is None else f"  {chance:.0%}"
         lead = "" if number > 1 else "pick"
         yield f"  {lead:<10}{number} {format_phones(phones, alphabet)}{percent}"
+    for number, choice in enumerate(question.origins, len(question.alternatives) + 1):
+        yield f"  {'':<10}{number} {format_phones(choice.phones, alphabet)}  {choice}"
 
 
 def step_lines(question: Question, alphabet: str) -> Iterator[str]:

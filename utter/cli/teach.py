@@ -68,7 +68,7 @@ def command(
     """Go through the words of a text and say which are wrong. The same text resumes its lesson.
 
     \b
-    Keys:  Enter accept   1-5 pick       m move the stress   c mend a cluster
+    Keys:  Enter accept   1-8 pick       m move the stress   c mend a cluster
            t type phones  l sounds like  p pin   s skip   u undo   h hear   q quit
            o only here: the answer is for this spelling, this phrase or this sense
 
@@ -179,6 +179,7 @@ class TerminalLesson:
         main = plan.corrections[-1]
         remarks = [plan.covers] if not main.is_general or " " in main.word else []
         remarks += [f"replaces {correction}" for correction in plan.removed]
+        remarks += [f"learned: {family}" for family in plan.families]
         others = [move for move in plan.moved if move.word != main.word.lower()]
         remarks += [f"also changes {worded_move(move)}" for move in others]
         for remark in filter(None, (*remarks, *plan.cautions)):

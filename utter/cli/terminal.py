@@ -10,7 +10,7 @@ from utter.files.encodings import read_lines
 from utter.teaching import Question
 
 KEYS = (
-    "Enter accept  1-5 pick  m move stress  c mend cluster  t type phones\n"
+    "Enter accept  1-8 pick  m move stress  c mend cluster  t type phones\n"
     "l sounds like  o only here  p pin  s skip  u undo  h hear  q quit"
 )
 CLASH_KEYS = "r replace  b keep both, under different parts of speech  u undo  q quit"

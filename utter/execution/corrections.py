@@ -16,6 +16,7 @@ from utter.rules.attributes.symbols import Symbols
 # English corrections are ARPAbet. Those for any other model are in that model's own symbols.
 ARPABET, OWN = PHONE_SETS = ("arpabet", "own")
 ANY, EXACT = CASES = ("any", "exact")
+ENDING, BEGINNING = AFFIXES = ("ending", "beginning")
 # What is kept of the way in which a correction was given.
 DETAILS = ("written", "sounds_like", "note", "origin", "affix")
 
@@ -115,8 +116,8 @@ class Correction(_CorrectionFields):
 
     @property
     def is_general(self) -> bool:
-        """Whether the correction holds in any case and any sentence."""
-        return self.case == ANY and not self.context
+        """Whether the correction is of a whole word, and holds in any case and any sentence."""
+        return self.case == ANY and not self.context and not self.affix
 
     @property
     def is_name(self) -> bool:
@@ -213,6 +214,7 @@ class Corrections:
     def _set(self, key: str, corrections: tuple[Correction, ...]) -> None:
         if corrections:
             self.by_key[key] = corrections
+        corrections = tuple(each for each in corrections if not each.affix)  # no text has one
         self.general.pop(key, None)
         if general := [each for each in corrections if each.is_general]:
             self.general[key] = tuple(general)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from utter.core.lazy import lazy_getattr
 from utter.execution.corrections import Correction
+from utter.execution.names import OriginChoice
 
 if TYPE_CHECKING:
     from utter.teaching.accent_lesson import AccentLesson, AccentQuestion
@@ -36,6 +37,7 @@ __all__ = [
     "ImportedCorrections",
     "Lesson",
     "MovedWord",
+    "OriginChoice",
     "PendingWord",
     "Plan",
     "Question",

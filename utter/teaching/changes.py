@@ -50,13 +50,14 @@ class Plan(Edits):
 
     `corrections` are all that were asked for, even those that are stored already, with the main one
     last. A preview also fills in the words that would have `moved`, and what the main correction
-    `covers`.
+    `covers`, and the `families` of unlisted words that would be learned or would change, in words.
     """
 
     corrections: Sequence[Correction] = ()
     cautions: Sequence[str] = ()
     moved: Sequence[MovedWord] = ()
     covers: str = ""
+    families: Sequence[str] = ()
     lexicon: str | None = field(default=None, repr=False)  # the file that it is for
 
     @property

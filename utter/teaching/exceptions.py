@@ -70,7 +70,7 @@ class Exceptions:
                 if "pel" in lists:
                     rows.append(ListedException("pel", correction))
             elif lists != ("pel",):
-                entries = derive(pronouncer.model, correction)
+                entries = pronouncer.exceptions_of(correction)
                 rows += [_row(entry, alphabet) for entry in entries if entry.list in lists]
                 if not entries and only is None:
                     rows.append(ListedException(NO_LIST, correction))

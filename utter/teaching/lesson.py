@@ -22,6 +22,7 @@ from utter.teaching.question import (
     PendingWord,
     Question,
     draft_of,
+    name_of,
     question_of,
     steps_of,
 )
@@ -36,7 +37,7 @@ _RELEARN_GROWTH = 0.2
 _RELEARN_MIN_NEW = 3
 _RELEARN_MAX_WORDS = 5000
 # Accepting a pronunciation from one of these sources stores it, since it was a guess.
-_GUESSED = ("rules", "parts", "sel", "cel", "accent")
+_GUESSED = ("rules", "parts", "sel", "cel", "accent", "family", "affix")
 
 
 class _StoredAnswer(NamedTuple):
@@ -70,13 +71,14 @@ class Lesson:
         self._step = step
         self._abbreviations = abbreviations
         self._agenda = _Agenda(workspace, name, sightings, suggest)
+        self._words = list(map(name_of, sightings))
         self._history: list[_StoredAnswer] = []
         self._draft: Draft | None = None
         self._last_learned: int | None = None
         self.resumed = len(self._agenda.asked)
         """How many words were dealt with before this lesson resumed."""
         self.last_plan: Plan | None = None
-        """The plan of the latest answer, with its cautions and the dictionary words that moved."""
+        """The plan of the latest answer, with its cautions, families and the words that moved."""
 
     @property
     def question(self) -> Question | None:
@@ -99,20 +101,24 @@ class Lesson:
         phones: str | None = None,
         *,
         sounds_like: str | None = None,
+        origin: str | None = None,
         alphabet: str | None = None,
         keep: Iterable[str] = (),
         text: Text | None = None,
     ) -> Plan:
         """What an answer would store and move, as `Utter.preview` gives it. Nothing is stored.
 
-        With neither `phones` nor `sounds_like`, the answer is the question's own phones.
+        Without `phones`, `sounds_like` or an `origin`, the answer is the question's own phones.
         """
         draft, workspace = self._open_draft(), self._workspace
         if sounds_like is not None:
             draft = self._draft_with(respellings.sounds_like(workspace.pronouncer(), sounds_like))
         elif phones is not None:
             draft = self._draft_with(workspace.pronouncer().parse_phones(phones, alphabet))
-        new = self._correction_for(draft, None, sounds_like=sounds_like)
+        elif origin is not None:
+            origin, said = workspace.pronouncer().parse_origin(name_of(draft.lesson_word), origin)
+            draft = self._draft_with(said)
+        new = self._correction_for(draft, None, sounds_like=sounds_like, origin=origin)
         plan = answer_scopes.plan_answer(workspace, draft.lesson_word, new, draft.scope_chosen)
         plan = with_kept_words(workspace, plan, list(keep))
         return previewed(workspace, plan, text, self._abbreviations)
@@ -156,9 +162,12 @@ class Lesson:
             self._store(draft, None, finish=True)
 
     def pick(self, number: int) -> None:
-        """Take one of the question's alternatives, counting from 1."""
+        """Take one of the question's alternatives, counting from 1, or then one of its origins."""
         draft = self._open_draft()
         choices = draft.alternatives
+        if 1 <= number - len(choices) <= len(draft.origins):
+            self.as_origin(draft.origins[number - len(choices) - 1].origin)
+            return
         if not 1 <= number <= len(choices):
             raise InputError(f"there is no choice {number}")
         phones, _ = choices[number - 1]
@@ -166,6 +175,12 @@ class Lesson:
             self.skip()  # a correction would override the function word's weak forms
         else:
             self._propose(self._draft_with(phones), finish=True)
+
+    def as_origin(self, origin: str) -> None:
+        """Say the word as an origin's spelling asks, whether or not the question offers it."""
+        name = name_of(self._open_draft().lesson_word)
+        origin, phones = self._workspace.pronouncer().parse_origin(name, origin)
+        self._propose(self._draft_with(phones), finish=True, origin=origin)
 
     def type_phones(self, phones: str, alphabet: str | None = None) -> None:
         """Give the whole word's phones. Without `alphabet`, it is detected."""
@@ -354,7 +369,7 @@ class Lesson:
         lesson_word, pronouncer = edited.lesson_word, self._workspace.pronouncer()
         plan = plan or plan_change(self._workspace, "answer")
         asked = self._agenda.entry_for(lesson_word) if finish else None
-        plan = previewed(self._workspace, plan) if plan.edits else plan
+        plan = previewed(self._workspace, plan, words=self._words) if plan.edits else plan
         change = changes.apply(self._workspace, plan, asked=asked)
         self.last_plan = plan
         put = plan.corrections

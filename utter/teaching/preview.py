@@ -24,14 +24,21 @@ def previewed(
     plan: Plan,
     text: Text | None = None,
     abbreviations: Mapping[str, str] | None = None,
+    words: Iterable[str] = (),
 ) -> Plan:
-    """The plan with the words that it would move, and with what its main correction covers."""
+    """The plan with the words that it would move, and with what its main correction covers.
+
+    Those of the `words` that follow a family are listed too, which is quicker than reading a text.
+    """
     edited = workspace.after(plan.edits, plan.learned)
     before, after = workspace.pronouncer(), edited.pronouncer()
     moved = list(_dictionary_moves(before, after, plan.edits))
     if text is not None and plan.edits:
         moved += _text_moves(before, after, text, abbreviations)
-    plan = replace(plan, moved=moved)
+    families = [str(family) for family in after.families if family not in before.families]
+    if before.families != after.families:
+        moved += _family_moves(before, after, words)
+    plan = replace(plan, moved=moved, families=families)
     if plan.corrections and plan.action != "import":
         coverage = coverage_of(edited, plan.corrections[-1])
         plan = replace(plan, covers=coverage.summary, cautions=[*plan.cautions, *coverage.warnings])
@@ -54,6 +61,18 @@ def _dictionary_moves(
         if old.phonemes != new.phonemes and old.word not in seen:
             seen.add(old.word)
             yield MovedWord(old.word, tuple(old.phonemes), tuple(new.phonemes))
+
+
+def _family_moves(
+    before: Pronouncer, after: Pronouncer, words: Iterable[str]
+) -> Iterator[MovedWord]:
+    for word in dict.fromkeys(words):
+        head = before.base.headword(word)
+        follows = any(each.plain.generaliser.has(head) for each in (before, after))
+        if follows and not (before.listed(head) or after.listed(head)):
+            old, new = before.pronounce(head).phones, after.pronounce(head).phones
+            if old != new:
+                yield MovedWord(word, old, new, times=1)
 
 
 def _word_and_forms(key: str, listed: Iterable[Sequence[str]]) -> Iterator[str]:

@@ -1,11 +1,13 @@
 """A lesson's question about one word, and the draft pronunciation that answers edit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from utter.core.records import Answer, Phones
 from utter.core.stress import stress_of
-from utter.execution.corrections import Correction
+from utter.execution.corrections import ARPABET, Correction, key_of
+from utter.execution.names import OriginChoice
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.spoken_forms import shipped_senses
 from utter.teaching import answer_scopes, phone_edits
@@ -13,6 +15,7 @@ from utter.teaching.phone_edits import Cluster
 from utter.teaching.suggestions import LessonWord
 
 _ALTERNATIVES = 5
+_LIKELY_ORIGIN = 0.15
 _STRESS_STEP = 0  # the other steps are the clusters, from 1
 
 Alternative = tuple[Phones, float | None]  # with its probability, if the rules gave it
@@ -42,6 +45,8 @@ class Question:
     ruled: int | Phones | None = None
     tested: dict[str, str] = field(default_factory=dict)  # the attributes that the rule tested
     offset: int | None = None  # of the word's first character in the text
+    # The word as its likeliest origins say it. `Lesson.pick` numbers them after the alternatives.
+    origins: Sequence[OriginChoice] = ()
 
 
 class PendingWord(NamedTuple):
@@ -75,6 +80,7 @@ class Draft(NamedTuple):
     scope: str = answer_scopes.EVERYWHERE
     scope_chosen: bool = False  # by the user, rather than by default
     single_word: LessonWord | None = None  # what was asked about, if it has become a phrase
+    origins: Sequence[OriginChoice] = ()
 
     @property
     def phones(self) -> Phones:
@@ -95,7 +101,29 @@ def draft_of(pronouncer: Pronouncer, lesson_word: LessonWord) -> Draft:
     alternatives = [(option, p) for option, p in choices.items() if option][:_ALTERNATIVES]
     clusters = phone_edits.clusters_of(pronouncer.model, word, phones, pos)
     scope = answer_scopes.usual_scope(pronouncer, lesson_word, source)
-    return Draft(lesson_word, clusters, source, confidence, alternatives, scope=scope)
+    origins = _origin_choices(pronouncer, lesson_word, confidence is not None or source == "parts")
+    return Draft(
+        lesson_word, clusters, source, confidence, alternatives, scope=scope, origins=origins
+    )
+
+
+def name_of(lesson_word: LessonWord) -> str:
+    """The word with the accents that it has in the text, which an origin's rules need."""
+    written = lesson_word.context[1]
+    is_same = key_of(written, ARPABET) == key_of(lesson_word.word, ARPABET)
+    return written if is_same else lesson_word.word
+
+
+def _origin_choices(
+    pronouncer: Pronouncer, lesson_word: LessonWord, is_guess: bool
+) -> list[OriginChoice]:
+    """An unknown name is offered its likeliest origins, and another word only likely ones."""
+    name = name_of(lesson_word)
+    is_name = name != name.lower()
+    if not (is_name or is_guess) or not name.replace("'", "").replace("’", "").isalpha():
+        return []
+    least = 0.0 if is_name and is_guess else _LIKELY_ORIGIN
+    return [choice for choice in pronouncer.origin_choices(name) if choice.probability >= least]
 
 
 def _add_alternatives(
@@ -174,6 +202,7 @@ def question_of(pronouncer: Pronouncer, draft: Draft, remaining: int) -> Questio
         ruled=ruled,
         tested=tested,
         offset=lesson_word.offset,
+        origins=draft.origins,
     )
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from utter.core.errors import InputError
 from utter.core.letter_names import is_spelt_out
 from utter.core.records import Phones
-from utter.core.stress import stress_of
+from utter.core.stress import stress_of, with_stress
 from utter.execution.corrections import ANY, EXACT, PIECES, Correction
-from utter.execution.exception_lists import LIST_NAMES, derive
+from utter.execution.exception_lists import LIST_NAMES
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.cache import matcher_for
 from utter.reading.occurrences import Place, occurrences, phones_in_isolation, spans_of
@@ -42,7 +42,7 @@ def checked_correction(
     wherever its sentence shows that the capital is its own.
     """
     pronouncer, typed = workspace.pronouncer(), checked_spelling(word)
-    if case is None and is_ordinary_name(pronouncer, typed):
+    if case is None and not details.get("affix") and is_ordinary_name(pronouncer, typed):
         if sentence := checked_context(context):
             places = (Place(sentence, *span) for span in spans_of(typed, sentence))
             case = EXACT if any(place.spelling.startswith(typed) for place in places) else None
@@ -53,6 +53,13 @@ def checked_correction(
         how = " in that case" if correction.case == EXACT else ""
         raise InputError(f"{correction.word!r} is not in the sentence {correction.context!r}{how}")
     return correction
+
+
+def affix_respelt(respelling: str, phones: Phones) -> Phones:
+    """An affix takes the main stress of its word only if its respelling has capitals."""
+    if respelling != respelling.lower():
+        return phones
+    return tuple(with_stress(each, "2") if stress_of(each) == "1" else each for each in phones)
 
 
 def is_ordinary_name(pronouncer: Pronouncer, spelling: str) -> bool:
@@ -135,7 +142,9 @@ def plan_pins(
     word = checked_spelling(word)
     if stored := workspace.matching(word, pos, case, context):
         changed = [
-            workspace.correction(old.written, old.phones, old.pos, pin, old.case, old.context)
+            workspace.correction(
+                old.written, old.phones, old.pos, pin, old.case, old.context, affix=old.affix
+            )
             for old in stored
         ]
     elif pin:
@@ -186,7 +195,8 @@ def stress_warning(pronouncer: Pronouncer, correction: Correction) -> str | None
     """A warning if an English correction has no main stress or too many; else None."""
     word, phones = correction.word, correction.phones
     stresses = list(filter(None, map(stress_of, phones)))
-    if not stresses or not pronouncer.english or pronouncer.lookup.is_function_word(word):
+    needs_none = correction.affix or pronouncer.lookup.is_function_word(word)
+    if not stresses or not pronouncer.english or needs_none:
         return None
     majors = stresses.count("1")
     if not majors:
@@ -200,7 +210,8 @@ def stress_warning(pronouncer: Pronouncer, correction: Correction) -> str | None
 def coverage_of(workspace: Workspace, correction: Correction) -> Coverage:
     """See `Utter.coverage`."""
     pronouncer = workspace.pronouncer()
-    notes = [f"{LIST_NAMES[entry.list]}: {entry}" for entry in derive(pronouncer.model, correction)]
+    entries = pronouncer.exceptions_of(correction)
+    notes = [f"{LIST_NAMES[entry.list]}: {entry}" for entry in entries]
     if correction.pinned:
         is_learnable = not correction._replace(pinned=False).is_learned
         is_learnable = is_learnable or workspace.can_be_learned(correction.word, correction.phones)
@@ -232,6 +243,8 @@ def _overridden(general: Correction, other: Correction) -> str | None:
 def _summary(pronouncer: Pronouncer, correction: Correction) -> str:
     """One line that says where a correction applies."""
     word, pos = correction.word, correction.pos
+    if correction.affix:
+        return f"covers every word that no list has and whose {correction.affix} is {word!r}"
     what = f"the phrase {word!r}" if " " in word else repr(word)
     if correction.case == EXACT:
         other = word.lower() if word != word.lower() else word.capitalize()

@@ -18,7 +18,12 @@ from utter.execution.lookup import phone_set_of
 from utter.execution.pronouncer import Pronouncer
 from utter.files.paths import shipped
 from utter.rules.model import SHIPPED, SUFFIX, Model
-from utter.workspace.spellings import check_case, checked_context, checked_spelling
+from utter.workspace.spellings import (
+    check_case,
+    checked_affix,
+    checked_context,
+    checked_spelling,
+)
 from utter.workspace.store import Generation, Learned, Snapshot, store_at
 
 if TYPE_CHECKING:
@@ -144,6 +149,10 @@ class Workspace:
             raise InputError(f"{typed!r} needs from 1 to {MAX_WORD:,} phones")
         if context is not None and pos:
             raise InputError("a correction is for a part of speech or for a sentence, not both")
+        if affix := details.get("affix"):
+            if pos or context is not None or check_case(case or ANY) != ANY:
+                raise InputError(f"the {affix} of a word has no part of speech, case or sentence")
+            typed, case = checked_affix(typed, affix), ANY
         case = check_case(case) if case else self._infer_case(typed, phones)
         word = typed if case == EXACT else base.headword(typed)
         details = {"written": typed, **details}
@@ -241,7 +250,9 @@ class Contents:
             merged.update({name: merged[name].under(upper) for name, upper in layer.items()})
         # An accent also follows the corrections of the model that it is built on.
         inherited = merged[phone_set_of(base.plain)] if base.accent else None
-        self.pronouncer = Pronouncer(rules, base, merged[phone_set_of(base)], inherited)
+        self.pronouncer = Pronouncer(
+            rules, base, merged[phone_set_of(base)], inherited, learned=learned
+        )
 
     def has(self, rules: Model, layers: Sequence[ByPhoneSet]) -> bool:
         """Whether these are the very rules and corrections that it was made from."""

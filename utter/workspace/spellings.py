@@ -4,7 +4,7 @@ import unicodedata
 
 from utter.core.errors import InputError, unknown
 from utter.core.headwords import check_length
-from utter.execution.corrections import CASES
+from utter.execution.corrections import AFFIXES, CASES, ENDING
 
 MAX_PHRASE = 200  # characters
 MAX_CONTEXT = 1000  # characters
@@ -25,6 +25,16 @@ def checked_spelling(word: str) -> str:
     if not word or not word.replace("\u200c", "").replace("\u200d", "").isprintable():
         raise InputError(f"{word!r} is not a word")
     return word
+
+
+def checked_affix(letters: str, affix: str) -> str:
+    """An ending or a beginning as it is stored, with one hyphen: "-ovna" or "mac-"."""
+    if affix not in AFFIXES:
+        raise unknown("affix", affix, AFFIXES)
+    bare = checked_spelling(letters).strip("-‐‑–").lower()
+    if not bare.replace("'", "").isalpha():
+        raise InputError(f"{letters!r} cannot be the {affix} of a word; give its letters alone")
+    return f"-{bare}" if affix == ENDING else f"{bare}-"
 
 
 def _unpunctuated(word: str) -> str:

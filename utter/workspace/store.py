@@ -95,6 +95,11 @@ class Store:
         with self.database.reading() as connection:
             return _generations(connection) if connection else []
 
+    def learned(self, generation: int) -> Learned:
+        """The corrections that a generation's families come from."""
+        with self.database.reading() as connection:
+            return _learned(connection, generation, generation) if connection else frozenset()
+
     def asked(self, lesson: str) -> set[Asked]:
         """The questions of an unfinished lesson that have been answered or skipped."""
         with self.database.reading() as connection:
@@ -216,11 +221,15 @@ def _updated_snapshot(connection: "Connection", known: Snapshot) -> Snapshot:
     base, number = _settings(connection)
     row = connection.execute("SELECT * FROM generations WHERE number = ?", (number,)).fetchone()
     last_change = changes[-1][:2] if changes else _EMPTY.last_change
-    query = "SELECT word, phones FROM learned WHERE generation IN (?, ?)"
-    rows = connection.execute(query, (number, ANSWERED))
-    learned = frozenset((word, tuple(phones.split())) for word, phones in rows)
+    learned = _learned(connection, number, ANSWERED)
     generation = Generation(*row) if row else None
     return Snapshot(corrections, base, generation, ABSENT, last_change, learned)
+
+
+def _learned(connection: "Connection", generation: int, other: int) -> Learned:
+    query = "SELECT word, phones FROM learned WHERE generation IN (?, ?)"
+    rows = connection.execute(query, (generation, other))
+    return frozenset((word, tuple(phones.split())) for word, phones in rows)
 
 
 def _reread_keys(
