@@ -29,7 +29,7 @@ TOPICS = {
         "scripts.builders.readings --cross-validate",
         "scripts.builders.readings --cross-validate --trees 1",
         "scripts.benchmarks.everyday tests/text/everyday_wordings.tsv"
-        " tests/text/everyday_phones.tsv",
+        " tests/text/everyday_phones.tsv tests/text/everyday_near_misses.tsv",
     ],
     "homographs": [
         "scripts.benchmarks.text {data}/homographs --only homographs",

@@ -69,9 +69,9 @@ class Utter:
     ) -> None:
         self._workspace = open_workspace(workspace, model, lexicon)
         if name_emoji:
-            from utter.text.emoji_names import emoji_names
+            from utter.reading.spoken_forms import with_emoji_names
 
-            abbreviations = {**emoji_names(), **(abbreviations or {})}
+            abbreviations = with_emoji_names(abbreviations)
         self._abbreviations = dict(abbreviations) if abbreviations else None
         lexicons = self._workspace.lexicons
         if not lexicons or lexicons[-1].path.exists():  # a new lexicon may be about to be written
