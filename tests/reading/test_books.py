@@ -114,6 +114,11 @@ def test_the_books_own_pronunciations_hold_until_the_user_corrects_them(tmp_path
     assert phones()["sade"] == "S AA1 D" and phones()["sade's"] == "S AA1 D Z"
 
 
+def test_a_books_ipa_may_have_y_for_j(utter):
+    (word,) = utter.transcribe(page('<b ssml:ph="ˈkyubɛb">cubeb</b>')).words
+    assert word.phonemes[:3] == ["K", "Y", "UW1"]
+
+
 @pytest.mark.parametrize(
     ("body", "expected"),
     [

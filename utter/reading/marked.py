@@ -1,5 +1,6 @@
 """Applies markup to the words of a sentence, and maps their offsets back to the source."""
 
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
@@ -45,6 +46,7 @@ __all__ = ["Cue", "Marked", "ProsodySettings", "VoiceRequest", "marked_sentences
 
 _Value = TypeVar("_Value", ProsodySettings, VoiceRequest, Language)
 
+_Y_BEFORE_VOWEL = re.compile("y(?=[aeiouæɑɒɔəɚɛɜɝɪʊʌ])")
 _AUDIBLE_MS = 90  # a shorter break ends a breath group, with no silence
 
 
@@ -260,6 +262,12 @@ def marked_sentences(passage: Passage, texts: Iterable[str]) -> Iterator[tuple[s
         first, offset = stop, end
 
 
+def _as_standard(given: GivenReading, english: bool) -> str:
+    """American dictionaries, and the books that copy them, write IPA's j as y before a vowel."""
+    phones = given.phones or ""
+    return _Y_BEFORE_VOWEL.sub("j", phones) if english and given.alphabet == "ipa" else phones
+
+
 def _given(
     given: GivenReading, pronouncer: Pronouncer, normaliser: Normaliser
 ) -> tuple[list[Form], str]:
@@ -271,7 +279,7 @@ def _given(
         scanner.say(given.wording, 0, 0)
         return scanner.forms, ""
     try:
-        phones = pronouncer.parse_phones(given.phones, given.alphabet)
+        phones = pronouncer.parse_phones(_as_standard(given, pronouncer.english), given.alphabet)
     except InputError as error:
         usual = (
             Normaliser(normaliser.vocabulary).normalise(given.wording).forms if given.phones else []
