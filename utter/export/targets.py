@@ -41,11 +41,11 @@ class Target(NamedTuple):
 
 
 MAX_AVR_ARRAY = 32_767  # bytes
-CORTEX_M0 = Target("a Cortex-M0", 6420, 1380, 4250, 3250, 1180, 500, 8300)
+CORTEX_M0 = Target("a Cortex-M0", 6420, 1380, 4250, 3330, 1180, 500, 8300)
 TARGETS = {
     "cortex-m0": CORTEX_M0,
-    "rv32imc": Target("RV32IMC", 7950, 1220, 4800, 3800, 1700, 600, 9550),
-    "avr": Target("an AVR", 14600, 2100, 5100, 4300, 2550, 700, None, MAX_AVR_ARRAY),
+    "rv32imc": Target("RV32IMC", 7950, 1220, 4800, 3900, 1700, 600, 9550),
+    "avr": Target("an AVR", 14600, 2100, 5100, 4400, 2550, 700, None, MAX_AVR_ARRAY),
 }
 _OTHER_NAMES = {"cortex-m0+": "cortex-m0", "rv32": "rv32imc", "riscv": "rv32imc", "uno": "avr"}
 

@@ -31,8 +31,9 @@ class Packer:
             "spaced": int(rules["spaced"]),
             "english": rules["english"] + rules["readings"],
             "alphabet": ALPHABETS.index(rules["alphabet"]),
-            "patterns": int(rules["patterns"]),
         }
+        if rules["patterns"]:  # left out otherwise, since a missing setting is 0
+            self._settings["patterns"] = 1
         self._tables["messages"] = [
             [number for item in items for number in self._item(item)] for items in rules["messages"]
         ]
@@ -51,7 +52,7 @@ class Packer:
         return {
             **self._tables,
             **self._word_tables(rules["words"], fixes),
-            "settings": [settings[name] for name in directory.SETTINGS],
+            "settings": [settings[name] for name in directory.SETTINGS if name in settings],
             "own_words": [word.encode() for word, _ in own_words],
             "own_phones": [self._phone_numbers(phones) for _, phones in own_words],
         }

@@ -180,11 +180,23 @@ static void say_wording(job *j, const char *wording, const fields *found)
     if (!j->words_seen) say_row(j, 0); /* as for 0:00:00 */
 }
 
+/* A quick test that rules out most forms: whether one that starts with digits wants another mark
+ * after them than `mark`.
+ */
+static int wants_other_mark(const uint8_t *form, char mark)
+{
+    int first = flash_byte(form), second = flash_byte(form + 1);
+    return first != DAY_FIELD && first < FIRST_LIST && second >= ' ' && second <= ':'
+        && second != '!' && second != mark;
+}
+
 /* Say the first pattern that matches. Returns the end of its token, or NULL. */
 static NOINLINE const char *say_pattern(job *j, const char *text)
 {
     fields found;
     const uint8_t *entry;
+    const char *end;
+    char mark = *after_digits(text);
     if (is_digit((uint8_t)*text) && text > j->start
         && (is_digit((uint8_t)text[-1])
             || (text - 1 > j->start && is_digit((uint8_t)text[-2]) && joins_digits(text - 1))))
@@ -193,7 +205,8 @@ static NOINLINE const char *say_pattern(job *j, const char *text)
     if (!j->wanted_word) j->row = is_digit((uint8_t)*text) ? 0 : (uint32_t)DIGIT_PATTERNS;
     for (; flash_byte(entry = patterns + j->row); j->row += flash_byte(entry)) {
         int cue = flash_byte(entry + 1);
-        const char *end = match_form(j, entry + 2, text, &found);
+        if (wants_other_mark(entry + 2, mark)) continue;
+        end = match_form(j, entry + 2, text, &found);
         if (!end || (cue && !cue_holds(j, text, cue))) continue;
         if (is_digit((uint8_t)end[-1])) j->next_context = AFTER_NUMBER;
         say_wording(j, flash_strchr((const char *)entry + 2, '\0') + 1, &found);

@@ -250,7 +250,8 @@ static int read_phones(speaker *s)
     return WORKING;
 }
 
-static void gather(speaker *s)
+/* It is kept apart from the later stages, so that the reader does not run on top of their stack. */
+static NOINLINE void gather(speaker *s)
 {
     int status;
     if (s->has_pending) {

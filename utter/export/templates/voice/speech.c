@@ -33,10 +33,10 @@ typedef char the_state_fits[sizeof(speaker) <= sizeof(utter_voice) ? 1 : -1];
 
 static speaker *speaker_of(utter_voice *voice) { return (speaker *)(void *)voice; }
 
+/* Take a step with a stretch whose words have been gathered. */
 static NOINLINE void prepare(speaker *s)
 {
-    if (s->stage == GATHERING) gather(s);
-    else if (s->stage == CHOOSING_ALLOPHONES) choose_allophones(s);
+    if (s->stage == CHOOSING_ALLOPHONES) choose_allophones(s);
     else if (s->stage == TIMING) time_phones(s);
     else if (s->stage == TUNING) tune_group(s);
 }
@@ -45,7 +45,7 @@ static NOINLINE void prepare(speaker *s)
 static int next_block(speaker *s)
 {
     int steps = s->frames[NOW].is_speech ? s->block != 0 : (int)IDLE_STEPS;
-    while (steps--) prepare(s);
+    while (steps--) (s->stage == GATHERING ? gather : prepare)(s);
     if (!s->block) next_frame(s);
     if (s->stage == FINISHED && !s->frames[NOW].is_speech && !s->frames[NEXT].is_speech) return 0;
     render(s);

@@ -10,7 +10,7 @@ enum { UTTER_BAD_SETTING = -6 }; /* a rate, pitch or volume outside its range */
 typedef struct {
     union {
         void *aligned;
-        unsigned char bytes[4576 + 24 * sizeof(void *)];
+        unsigned char bytes[4480 + 34 * sizeof(void *)];
     } private_state;
 } utter_voice;
 
