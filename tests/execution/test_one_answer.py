@@ -79,7 +79,7 @@ def test_every_modern_word_is_said_as_it_is_listed():
 @pytest.mark.parametrize(
     ("word", "said", "source"),
     [
-        ("offence", "AH0 F EH1 N S", "rules"),
+        ("offence", "AH0 F EH1 N S", "stem"),
         ("LaTeX", "L EY1 T EH2 K", "modern"),
         ("latex", "L EY1 T EH2 K S", "classified"),
         ("NaNs", "N AE1 N Z", "modern"),
@@ -98,9 +98,9 @@ def test_a_word_is_the_same_alone_in_a_sentence_and_explained(cli, word, said, s
 
 def test_a_sentence_may_still_make_an_unknown_word_a_verb():
     utter = Utter("forest")
-    (verb,) = spoken(utter, "They will {} it.", "subflect")
-    assert " ".join(verb.phonemes) == phones(utter, "subflect", pos="verb")
-    assert phones(utter, "subflect", pos="verb") != phones(utter, "subflect", pos="noun")
+    (verb,) = spoken(utter, "They will {} it.", "subfuse")
+    assert " ".join(verb.phonemes) == phones(utter, "subfuse", pos="verb")
+    assert phones(utter, "subfuse", pos="verb") != phones(utter, "subfuse", pos="noun")
 
 
 def test_a_dictionary_that_marks_parts_of_speech_is_followed_in_text():

@@ -58,7 +58,7 @@ def _with_schwas(run: Phones, after_vowel: bool, before_vowel: bool) -> Phones:
     if _can_be_said(run, after_vowel, before_vowel):
         return run
     if len(run) == 1:  # "NG" cannot begin a word, and "HH" cannot end one
-        return (*run, SCHWA) if after_vowel else (SCHWA, *run)
+        return (*run, SCHWA) if after_vowel or _is_onset(run) else (SCHWA, *run)
     if not after_vowel and _SONORITY.get(run[0]) == 1 and run[1] not in _SONORITY:
         return (SCHWA, *_with_schwas(run, True, before_vowel))  # as English says "Mbeki"
     if after_vowel and not before_vowel and _SONORITY.get(run[-1]) == _SONORITY["W"]:

@@ -28,7 +28,7 @@ _STARTS = """. s?[cp]h?[lr]? s?th?[rw]? [bfgkv]h?[jlr]? s[bfjklmnqrvwz] sk[hjlr]
 _USUAL_START = re.compile("|".join(_STARTS.split()))
 _FIRST_CONSONANTS = re.compile("[b-df-hj-np-tv-xz]+")
 _LAST_CONSONANTS = re.compile("(?<=[aeiouy])[b-df-hj-np-tv-xz]{2,}$")
-_DRAWN_OUT = re.compile(r"(.)\1\1")  # "brrr" is a sound, and no initialism
+_DRAWN_OUT = re.compile(r"(.)\1\1")  # "zzz" is a sound, and no initialism
 _SHORTEST_WORD = 4  # letters in a rare word that is taken for a part; a common one may have fewer
 _LONGEST_IDENTIFIER = 30
 _SYLLABIC = ("L", "R", "M", "N", "W", "Y")  # these end a name as a syllable: "Dnipr", "Heav'n"
@@ -70,8 +70,9 @@ def with_possessives(
 def as_english(
     lookup: "Lookup", words: Sequence[str], pos: Sequence[str | None], by_rules: Guesser
 ) -> list[list[Answer]]:
-    """What the rules say of each headword in American spelling, made pronounceable."""
-    if not lookup.builtin_words:
+    """What the shipped rules say of each headword in American spelling, made pronounceable."""
+    # A model that was learned from another dictionary keeps to that dictionary's habits.
+    if not (lookup.builtin_words and (lookup.base.shipped_name or len(lookup.base.supplement))):
         return by_rules(words, pos)
     guessed = by_rules([_for_rules(lookup, word) for word in words], pos)
     pairs = zip(words, guessed, strict=True)
@@ -122,8 +123,14 @@ def _spelt(letters: str) -> Phones:
     return compounds.with_minor_stress(tuple(names.split()))
 
 
-def _initialism(letters: str) -> Phones:
-    """The names of letters, with the main stress on the last."""
+def _without_vowel(letters: str) -> Phones | None:
+    """A noise such as "psst", or else the letters' names, as running text says them."""
+    from utter.text.tables.everyday import NOISE_PHONES
+
+    if letters in NOISE_PHONES:
+        return tuple(NOISE_PHONES[letters].split())
+    if _DRAWN_OUT.search(letters):
+        return None
     return _spelt(letters[:-1]) + tuple(LETTER_NAMES[letters[-1]].split())
 
 
@@ -137,8 +144,8 @@ def _odd_start(word: str) -> str:
 def _letters_and_word(lookup: "Lookup", word: str) -> Phones | None:
     """A word such as "pgbouncer", in which letters that begin no word come before a known one."""
     odd = _odd_start(word)
-    if odd and odd == word and not _DRAWN_OUT.search(word):
-        return _initialism(word)  # it has no vowel, so running text spells it too
+    if odd and odd == word:
+        return _without_vowel(word)
     for cut in range(1, len(odd) + 1):
         if phones := _known(lookup, word[cut:]):
             return _spelt(word[:cut]) + phones
