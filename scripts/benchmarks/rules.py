@@ -2,11 +2,13 @@
 
 python -m scripts.benchmarks.rules cmudict TEST_WORDS
 python -m scripts.benchmarks.rules languages FOLDER
+python -m scripts.benchmarks.rules wikipron WIKIPRON [--peer-answers FOLDER]
 python -m scripts.benchmarks.rules growth [--million]
 
 TEST_WORDS lists the 12,000 test words of the CMUdict PRONASYL 2007 split, one a line (they are in
 the repository CiscoDevNet/g2p_seq2seq_pytorch). FOLDER holds LANGUAGE_train.tsv and
-LANGUAGE_dev.tsv files from sigmorphon/2021-task1. Needs the `benchmark` extra.
+LANGUAGE_dev.tsv files from sigmorphon/2021-task1, and WIKIPRON holds lists of the repository
+CUNY-CL/wikipron. Needs the `benchmark` extra.
 """
 
 import argparse
@@ -15,6 +17,7 @@ import statistics
 import sys
 import tempfile
 import time
+import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from pathlib import Path
@@ -31,6 +34,7 @@ from utter.lexicon import read_dictionary
 PEER = (sys.executable, "-m", "phonetisaurus")
 PRESETS = ("paper", "tree", "forest")
 NBEST = 5
+WIKIPRON_LEARNED, WIKIPRON_SCORED = 5000, 2000  # words of each language, at most
 
 Listed = Mapping[str, list[Phones]]
 
@@ -164,21 +168,40 @@ def calibrated(utter: Utter, listed: Listed) -> list[str]:
     ]
 
 
-def languages(data: Path, folder: Path) -> None:
+def languages(data: Path, folder: Path, peer_answers: Path | None = None) -> None:
+    """Compare word errors on each language. The peer's answers may be kept from run to run."""
     rows = []
     for lexicon in sorted(data.glob("*_train.tsv")):
         language = lexicon.name.removesuffix("_train.tsv")
         listed = references(read_dictionary(data / f"{language}_dev.tsv"))
         words, fst, model = write(folder / "words.txt", listed), folder / "fst", folder / "model"
-        run(*PEER, "train", "--model", fst, lexicon)
-        run(*UTTER, "learn", lexicon, "-o", model)
-        outputs = (
-            run(*PEER, "predict", "--model", fst, stdin=words).output,
-            run(*UTTER, "predict", "-f", words, "--model", model).output,
-        )
+        kept = (peer_answers or folder) / f"{language}.peer"
+        if not kept.exists():
+            run(*PEER, "train", "--model", fst, lexicon)
+            kept.write_text(run(*PEER, "predict", "--model", fst, stdin=words).output, "utf-8")
+        run(*UTTER, "learn", lexicon, "-o", model, "--jobs", 1)
+        ours = run(*UTTER, "predict", "-f", words, "--model", model, "--jobs", 1).output
+        outputs = kept.read_text("utf-8"), ours
         wrong = (rates(listed, output)["word error %"]["with stress"] for output in outputs)
-        rows.append([language, *(f"{error:.1f}" for error in wrong)])
-    print_table(["Word error %", "Phonetisaurus", "`forest`"], rows)
+        rows.append([language, f"{len(listed):,}", *(f"{error:.1f}" for error in wrong)])
+    print_table(["Word error %", "Words scored", "Phonetisaurus", "`forest`"], rows)
+
+
+def split_wikipron(data: Path, folder: Path) -> None:
+    """Write each language's words, chosen by hash, as the files that `languages` reads."""
+    for path in sorted(data.glob("*.tsv")):
+        language = path.name.partition("_")[0]
+        if language == "eng":
+            continue
+        rows = (line.partition("\t") for line in path.read_text("utf-8").splitlines())
+        pairs = dict.fromkeys((word.lower(), phones) for word, _, phones in rows)
+        words = {word for word, _ in pairs if word.isalpha()}
+        ordered = sorted(words, key=lambda word: (zlib.crc32(word.encode()), word))
+        scored = min(WIKIPRON_SCORED, len(ordered) // 4)
+        parts = {"dev": set(ordered[:scored]), "train": set(ordered[scored:][:WIKIPRON_LEARNED])}
+        for name, chosen in parts.items():
+            lines = (f"{word}\t{phones}" for word, phones in pairs if word in chosen)
+            write(folder / f"{language}_{name}.tsv", lines)
 
 
 def growth(million: bool, folder: Path) -> None:
@@ -212,6 +235,9 @@ def main() -> None:
     parts = parser.add_subparsers(dest="part", required=True)
     parts.add_parser("cmudict").add_argument("data", type=Path)
     parts.add_parser("languages").add_argument("data", type=Path)
+    wikipron = parts.add_parser("wikipron")
+    wikipron.add_argument("data", type=Path)
+    wikipron.add_argument("--peer-answers", type=Path)
     parts.add_parser("growth").add_argument("--million", action="store_true")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
@@ -219,6 +245,9 @@ def main() -> None:
             growth(arguments.million, Path(folder))
         elif arguments.part == "cmudict":
             english(arguments.data, Path(folder))
+        elif arguments.part == "wikipron":
+            split_wikipron(arguments.data, Path(folder))
+            languages(Path(folder), Path(folder), arguments.peer_answers)
         else:
             languages(arguments.data, Path(folder))
 

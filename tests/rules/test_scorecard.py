@@ -73,7 +73,7 @@ def test_a_neighbour_shares_a_beginning_or_an_end_and_is_never_the_word_itself()
         matches = neighbour_features(letters, np.ones(7, bool), model.contents.decoder.lexicon)[1]
     places = {}
     for entry, place in matches[:, [ENTRY, POSITION]].tolist():
-        places.setdefault(model.classified.words[entry], set()).add(place)
+        places.setdefault(model.training_list.words[entry], set()).add(place)
     assert "abandon" not in places
     assert places["abandoned"] == set(range(7))
     rhymes = [word for word in places if not word.startswith("aba")]
