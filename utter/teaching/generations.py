@@ -56,15 +56,16 @@ class Generations:
         self._workspace = workspace if isinstance(workspace, Workspace) else Workspace(workspace)
 
     def listed(self) -> list[ListedGeneration]:
-        """All the generations, from 0."""
+        """All the generations, from 0. None is current while a model is used in their place."""
         workspace = self._workspace
         snapshot = workspace.store.snapshot()
-        base = ListedGeneration(0, snapshot.generation is None, 0, "")
+        is_followed = workspace.model is None
+        base = ListedGeneration(0, is_followed and snapshot.generation is None, 0, "")
         base.base = snapshot.base
         base.preset = workspace.load_base(snapshot.base).preset.name
         generations = [base]
         for stored in workspace.store.generations():
-            is_current = stored == snapshot.generation
+            is_current = is_followed and stored == snapshot.generation
             listed = ListedGeneration(stored.number, is_current, stored.corrections, stored.created)
             listed.preset, listed.base = stored.preset, stored.base
             if is_current:
