@@ -84,11 +84,16 @@ class Utter:
             "model": model and (shipped_name(model) or model),
             "workspace": str(self._workspace.folder),
             "abbreviations": self._abbreviations,
-            "lexicon": [str(lexicon.path) for lexicon in self._workspace.lexicons],
+            "lexicon": self.lexicons,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Utter.__init__(self, **state)
+
+    @property
+    def lexicons(self) -> list[str]:
+        """The paths of the lexicons that are read. Corrections are written to the last."""
+        return [str(lexicon.path) for lexicon in self._workspace.lexicons]
 
     def transcribe(
         self,
@@ -362,7 +367,7 @@ class Utter:
 
     def preview(
         self,
-        word: str,
+        word: str | Correction,
         phones: str | Iterable[str] | None = None,
         *,
         pos: str | None = None,
@@ -382,7 +387,7 @@ class Utter:
 
         The plan has the corrections that would be `added`, `replaced` and `removed`, any
         `cautions`, and the words of the dictionary and of `text` that would have `moved`. Given
-        only `pin`, it is the plan of the method `pin`.
+        only `pin`, it is the plan of the method `pin`. A removal also takes one of `corrections()`.
         """
         from utter.teaching import scopes
         from utter.teaching.preview import previewed
@@ -394,12 +399,13 @@ class Utter:
         if remove and has_sound:
             raise InputError("a removal takes no phones")
         if remove:
-            plan = scopes.plan_removal(workspace, as_text(word), *scope)
+            named = word if isinstance(word, Correction) else as_text(word)
+            plan = scopes.plan_removal(workspace, named, *scope)
         elif pin is not None and not has_sound:
             plan = scopes.plan_pins(workspace, as_text(word), pin, *scope)
         else:
             sound = phones, sounds_like, origin, alphabet
-            plan = self._plan(word, *sound, pos, pin, case, context, affix, keep)
+            plan = self._plan(as_text(word), *sound, pos, pin, case, context, affix, keep)
         return previewed(workspace, plan, text, self._abbreviations)
 
     def apply(self, plan: "Plan", *, force: bool = False) -> "Change | None":
