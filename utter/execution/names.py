@@ -1,7 +1,7 @@
 """Unlisted words as the user's affixes and families say them, and names as an origin says them."""
 
 from collections.abc import Collection, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from utter.core.errors import InputError
@@ -14,6 +14,7 @@ from utter.rules.model import Model
 if TYPE_CHECKING:
     from utter.origins.family import Family
 
+_CACHED_NAMES = 10_000
 _POSSESSIVES = ("'s", "'")
 _AFFIX_CONFIDENCE = 0.8  # the affix is certain, and the rules say the rest of the word
 _LEAST_CHANCE_OFFERED = 0.03  # of an origin, among those that a word may have if it is not English
@@ -32,22 +33,29 @@ class OriginChoice(NamedTuple):
         return f"as {title_of(self.origin)}"
 
 
-def by_origin(lookup: Lookup, word: str, origin: str) -> Answer:
-    """A name as an origin's rules say it, whatever the lists have."""
+def checked_origin(lookup: Lookup, origin: str) -> str:
+    """An origin's usual name. It is refused if it is unknown, or the model cannot use it."""
     from utter.origins.catalogue import origin_named
-    from utter.origins.rule_set import rule_set
 
-    rules = rule_set(origin_named(origin))
     if not lookup.english:
         raise InputError("an origin gives English phones, and this model is not English")
+    return origin_named(origin)
 
-    def say(name: str) -> Answer:
-        reading = rules.read(name)
-        phones = lookup.with_own_stress(reading.phones)
-        return Answer(phones, "origin", reading.probability if phones else 0.0, reading.skipped)
 
+def by_origin(lookup: Lookup, word: str, origin: str) -> Answer:
+    """A name as an origin's rules say it, whatever the lists have."""
     stem, ending = without_possessive(lookup.base.headword(word))
-    return _inflected(say(stem), ending)
+    answer = _read(stem, checked_origin(lookup, origin))
+    return _inflected(answer._replace(phones=lookup.with_own_stress(answer.phones)), ending)
+
+
+@lru_cache(_CACHED_NAMES)
+def _read(name: str, origin: str) -> Answer:
+    from utter.origins.rule_set import rule_set
+
+    reading = rule_set(origin).read(name)
+    probability = reading.probability if reading.phones else 0.0
+    return Answer(reading.phones, "origin", probability, reading.skipped)
 
 
 def likeliest_origins(word: str) -> list[tuple[str, float]]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from copy import copy
 from functools import partial
 from operator import attrgetter, itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -44,6 +45,8 @@ class Pronouncer:
 
     Other words follow the corrections whose word and phones are among the `learned`, as `families`.
     """
+
+    origin: str | None = None  # of the unknown names in running text; see `with_origin`
 
     def __init__(
         self,
@@ -141,6 +144,15 @@ class Pronouncer:
         if self.accent and answer.phones:
             return self.accent.answer(self.base.headword(word), answer)
         return answer
+
+    def with_origin(self, origin: str | None) -> "Pronouncer":
+        """A copy with which running text says its unknown names as this origin does."""
+        if origin is None:
+            return self
+        told = copy(self)
+        told._plain = self.plain  # so that the two share what reading has cached
+        told.origin = names.checked_origin(self.plain.lookup, origin)
+        return told
 
     def parse_origin(self, word: str, origin: str) -> tuple[str, Phones]:
         """An origin's usual name, and the phones that it gives a word, for a correction."""
