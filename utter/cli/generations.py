@@ -67,6 +67,7 @@ def compare(
     text: Annotated[str | None, Argument(metavar="[TEXT]", help="The text; else --file.")] = None,
     files: options.Files = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Show the words of a text that two generations say differently.
@@ -78,7 +79,7 @@ def compare(
       utter generations compare 0 1 -f book.txt
     """
     source = input_text(text, files, encoding) if text is not None or files else None
-    moves, compared = Generations(workspace).compare(old, new, source)
+    moves, compared = Generations(workspace, lexicon=lexicon).compare(old, new, source)
     print(format_row(["word", f"generation {old}", f"generation {new}"]))
     for move in moves:
         print(format_row([move.word, " ".join(move.before), " ".join(move.after)]))

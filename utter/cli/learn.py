@@ -30,6 +30,9 @@ def command(
     accent: Annotated[
         bool, Option("--accent", help="Learn how LEXICON differs from the current model.")
     ] = False,
+    full: Annotated[
+        bool, Option("--full", help="Grow all the trees again, which takes minutes.")
+    ] = False,
     preset: options.PresetName = None,
     trees: Annotated[int | None, Option(help="Trees for each letter.")] = None,
     criterion: Annotated[
@@ -70,6 +73,7 @@ def command(
     skip_bad: options.SkipBad = False,
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = -1,
     scheduler: options.Scheduler = None,
@@ -77,8 +81,10 @@ def command(
 ) -> None:
     """Induce rules from dictionaries, or the workspace's next generation from its corrections.
 
-    Settings that are not given follow the preset. With no LEXICON, --model becomes the workspace's
-    base, and -o also saves a copy of the generation.
+    With no LEXICON it takes seconds: it keeps the present trees, and learns the origins and the
+    patterns of letters that the corrections show. --full, -o and any setting of induction grow the
+    trees again. --model becomes the workspace's base, and -o also saves a copy of the generation.
+    Settings that are not given follow the preset.
 
     \b
     Examples:
@@ -101,8 +107,9 @@ def command(
             )
         source: Text = input_text(text, files, encoding) if text is not None or files else ""
         with on_cluster(scheduler), progress_bars() as progress:
-            report = Utter(model, workspace).learn(
+            report = Utter(model, workspace, lexicon=lexicon).learn(
                 source,
+                full=full,
                 preset=preset,
                 attributes=attribute or (),
                 seed=seed,
@@ -119,8 +126,8 @@ def command(
 
     if output is None:
         raise InputError("give -o MODEL for the rules of these dictionaries")
-    if text or files or dry_run:
-        raise InputError("--file, --text and --dry-run are for learning with no LEXICON")
+    if text or files or dry_run or lexicon:
+        raise InputError("--file, --text, --dry-run and --lexicon are for learning with no LEXICON")
     if model and not accent:
         raise InputError("--model is for --accent, or for learning with no LEXICON")
     given = {name for name, value in induction.items() if value is not None}
@@ -147,7 +154,11 @@ def _show_report(report: Report) -> None:
         return
     print(f"corrections that hold: {report.corrections:,} (all)")
     print(f"known words unchanged: {report.known_words:,} (all)")
-    if not report.is_accent:
+    for family in report.learned:
+        print(f"learned: {family}")
+    if not (report.full or report.learned):
+        print("learned: no origin or pattern, as too few of the corrections share one")
+    if report.full and not report.is_accent:
         print(f"unseen words right: {report.unseen or 'not measured, as the words are too few'}")
     if report.unseen and report.unseen.clearly_worse:
         warn("these rules are clearly worse than the current ones, and need --force")
@@ -178,5 +189,5 @@ def _show_clashes(report: Report) -> None:
         clashes = report.clashes_of(word)
         for clash in clashes:
             print(f"  {word}: a clash: {clash}\n    {clash.remedy}")
-        if not clashes:
+        if report.full and not clashes:
             print(f"  {word}: it loses no clash, but the words that resemble it outweigh it")

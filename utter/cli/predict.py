@@ -19,6 +19,7 @@ from utter.files.delimited import format_row
 from utter.lexicon.alphabets.conversion import check_alphabet, format_phones
 from utter.lexicon.parts_of_speech import parse_pos
 from utter.lexicon.wordlist import read_words
+from utter.origins.catalogue import origin_named
 
 _WORDS_AT_ONCE = 20_000
 
@@ -36,10 +37,12 @@ def command(
         str | None,
         Option("--score", metavar="PHONES", help="Print the rules' probability of these phones."),
     ] = None,
+    origin: options.Origin = None,
     pos: options.PartOfSpeech = None,
     alphabet: options.Alphabet = "arpabet",
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
+    lexicon: options.Lexicons = None,
     jobs: options.Jobs = -1,
     scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
@@ -49,14 +52,19 @@ def command(
     \b
     Examples:
       utter predict zorblefrat --nbest 3
+      utter predict Wojciech --origin polish
       utter predict -f words.txt > lexicon.tsv
       utter predict tomato --score "T AH0 M AA1 T OW2"
     """
     alphabet, pos = check_alphabet(alphabet), pos and parse_pos(pos)
     if words and files:
         raise InputError("give either words or --file, not both")
+    if origin is not None:
+        origin = origin_named(origin)
+        if phones is not None:
+            raise InputError("--score is for the model's own rules, and takes no --origin")
     check_readable(files)
-    utter = Utter(model, workspace)
+    utter = Utter(model, workspace, lexicon=lexicon)
     source = map(clean_argument, words) if words else _read_words(files, encoding)
     if phones is not None:
         shown = format_phones(utter.parse_phones(phones), alphabet)
@@ -72,7 +80,7 @@ def command(
     with on_cluster(scheduler):
         while batch := list(islice(source, 1 if is_typed else _WORDS_AT_ONCE)):
             answers = utter.predict_all(
-                batch, nbest or 1, pos=pos, rules_only=rules_only, jobs=jobs
+                batch, nbest or 1, pos=pos, rules_only=rules_only, jobs=jobs, origin=origin
             )
             for best, *_ in answers:
                 if best.skipped:

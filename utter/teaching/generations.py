@@ -15,6 +15,7 @@ from utter.core.records import Phones
 from utter.execution.lookup import phone_set_of
 from utter.execution.pronouncer import Pronouncer
 from utter.rules.model import SHIPPED, SUFFIX, Model
+from utter.teaching.workspaces import LexiconPaths, open_workspace
 from utter.workspace.folder import Workspace, shipped_name
 from utter.workspace.store import ANSWERED, Generation, Learned, Transaction
 
@@ -52,8 +53,15 @@ class Generations:
     Unlike `Utter`, it can be made for a workspace whose base model is lost, and so can mend one.
     """
 
-    def __init__(self, workspace: str | os.PathLike[str] | Workspace | None = None) -> None:
-        self._workspace = workspace if isinstance(workspace, Workspace) else Workspace(workspace)
+    def __init__(
+        self,
+        workspace: str | os.PathLike[str] | Workspace | None = None,
+        *,
+        lexicon: LexiconPaths = None,
+    ) -> None:
+        if not isinstance(workspace, Workspace):
+            workspace = open_workspace(workspace, None, lexicon)
+        self._workspace = workspace
 
     def listed(self) -> list[ListedGeneration]:
         """All the generations, from 0. None is current while a model is used in their place."""
@@ -181,7 +189,10 @@ class Generations:
         workspace, generation = self._workspace, self._find(number)
         base = workspace.load_base((generation or workspace.store.snapshot()).base)
         rules = workspace.load_rules(generation) if generation else base
-        return with_corrections(workspace, rules, base)
+        snapshot = workspace.store.snapshot()
+        is_current = generation == snapshot.generation  # so it has learned from lessons too
+        learned = snapshot.learned if is_current else workspace.store.learned(number)
+        return with_corrections(workspace, rules, base, learned)
 
     def _store_base(self, base: Model) -> str:
         """Copy a base model into the workspace, and return its name there.

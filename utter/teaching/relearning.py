@@ -117,7 +117,7 @@ def relearn(
     dry_run: bool,
     only_if_needed: bool,
     output: str | os.PathLike[str] | None,
-    full: bool = True,
+    full: bool,
 ) -> Report:
     """See `Utter.learn`. `words` are those of the user's text, whose moves are reported."""
     current = workspace.pronouncer()
