@@ -1,6 +1,7 @@
 """The phones of the words of running text, from a pronouncer and through a cache."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import compress, count
@@ -12,6 +13,7 @@ from utter.core.kernels import expect_work
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer, Unlisted
 from utter.reading.spoken_forms import letter_name, with_final_accent
+from utter.text.plain_forms import fold
 from utter.text.tokens import Form, PronunciationKey
 
 LOADING_SECONDS = (
@@ -117,7 +119,13 @@ class PronunciationCache(dict[tuple[PronunciationKey | str, str | None], Answer]
 
 
 def _spelling(form: Form | PronunciationKey) -> str:
-    """The word for the pronouncer. The text stage drops accents, but a final é is sounded."""
+    """The word for the pronouncer, with the accents that the text stage has dropped.
+
+    A final é is sounded, and the rules for a name's origin need all the accents.
+    """
+    written = unicodedata.normalize("NFC", form.accented.lower())
+    if written and fold(written)[0] == form.word and not _FINAL_E_ACUTE.search(written):
+        return written
     if form.accented and _FINAL_E_ACUTE.search(form.accented):
         return with_final_accent(form.word)
     return form.word

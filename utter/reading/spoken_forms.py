@@ -141,7 +141,9 @@ def readings_in_context(
                 yield sense.phones
     elif source == "modern":
         yield from modern_words.readings(word)
-    elif source in ("parts", "rules", "classified", "stem") and pronouncer.english:
+    elif (
+        source in ("parts", "rules", "family", "affix", "classified", "stem") and pronouncer.english
+    ):
         if not pronouncer.knows(word):
             for spelling in (word, with_final_accent(word)):  # running text drops the accent
                 yield pronouncer.pronounce(spelling, pos).phones

@@ -20,7 +20,7 @@ from utter.text.tokens import (
 )
 from utter.text.written_words import WrittenWordCache
 
-_ACCENTED = re.compile("[À-ÖØ-öø-ɏ\u0300-\u036f]")
+_ACCENTED = re.compile("[À-ÖØ-öø-ɏḀ-ỿ\u0300-\u036f]")
 
 
 class Normaliser:
