@@ -23,7 +23,7 @@ LOADING_SECONDS = (
 _CACHED_WORDS = 45_000
 _MANY_CALLS = 30  # a program that has read this many texts will probably read more
 _ASKS = attrgetter("asks")
-_FINAL_E_ACUTE = re.compile(r"(?:é|e\u0301)e?s?\Z", re.IGNORECASE)
+_FINAL_E_ACUTE = re.compile(r"(?:é|e\u0301)e?s?(?:['’]s?)?\Z", re.IGNORECASE)
 
 
 class BadOverride(InputError):

@@ -74,8 +74,8 @@ def with_emoji_names(abbreviations: Mapping[str, str] | None) -> dict[str, str]:
 
 
 def with_final_accent(word: str) -> str:
-    """Put the é back on a word that ends in -e, -ee, -es or -ees."""
-    return re.sub("e(e?s?)$", r"é\1", word, count=1)
+    """Put the é back on a word that ends in -e, -ee, -es or -ees, or on its possessive."""
+    return re.sub("e(e?s?(?:'s?)?)$", r"é\1", word, count=1)
 
 
 def letter_name(word: str, pronouncer: Pronouncer) -> Answer:
