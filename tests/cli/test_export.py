@@ -88,7 +88,7 @@ def test_a_corrections_regular_forms_follow_it(cli, small_model, tmp_path):
 def test_a_withdrawn_correction_is_not_exported_from_a_generation(cli, small_model, few_entries):
     word, phones = next(entry[:2] for entry in few_entries[900:] if entry.word.isalpha())
     assert cli("correct", word, "Z UW1 B", "--model", small_model).code == 0
-    assert cli("learn", "--model", small_model, "--jobs", 1).code == 0
+    assert cli("learn", "--full", "--model", small_model, "--jobs", 1).code == 0
     Utter(small_model).remove_correction(word)
     assert (
         Frozen(json.loads(cli("export", "--format", "json", "-o", "-").out)).phones(word) == phones

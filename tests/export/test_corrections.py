@@ -130,6 +130,20 @@ def test_a_names_plural_follows_it_only_with_its_capital(few_entries, tmp_path):
 
 
 @pytest.mark.slow
+def test_a_taught_ending_reaches_an_export_only_through_its_vocabulary(
+    tiny_model, tmp_path, caplog
+):
+    utter = Utter(tiny_model)
+    utter.correct("ovna", "OW1 V N UW0", ending=True)
+    (tmp_path / "words.txt").write_text("Petrovna\n")
+    summary = utter.export(tmp_path / "rules.json", vocabulary=tmp_path / "words.txt")
+    assert "-ovna" in summary and "-ovna" in caplog.text
+    frozen = load(tmp_path / "rules.json")
+    assert frozen.word("Petrovna").endswith("OW1 V N UW0")
+    assert "V N UW0" not in frozen.text("Ivanovna -ovna")
+
+
+@pytest.mark.slow
 def test_a_warning_names_what_cannot_be_carried(tiny_model, written, caplog):
     utter = Utter(tiny_model)
     utter.correct("bass", "B EY1 S", context="He plays the bass.")

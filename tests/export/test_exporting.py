@@ -103,7 +103,7 @@ def test_the_workspaces_files_are_kept_but_its_folder_may_be_used(refused, tiny_
     utter = Utter(tiny_model, tmp_path)
     refused(utter, tmp_path / "workspace.sqlite", format="json")
     utter.correct("zorble", "Z UW1 B")
-    utter.learn()
+    utter.learn(full=True)
     models = list(tmp_path.glob("*.utter"))
     assert len(models) == 2
     for path in (*models, tmp_path / "workspace.sqlite", tmp_path / "workspace.sqlite-wal"):

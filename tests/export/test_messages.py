@@ -17,7 +17,14 @@ from utter import Utter, UtterError
 from utter.export import load
 
 SENTENCES = Path(__file__).with_name("device_sentences.txt").read_text("utf-8").splitlines()
-SENTENCES += ['"Really?" Yes! Ready', "Stop", "Stop.", "Alarm 1 is on.", '*/ "Café" \\ 100% ??/']
+SENTENCES += [
+    '"Really?" Yes! Ready',
+    "Stop",
+    "Stop.",
+    "Go\xa0on",
+    "Alarm 1 is on.",
+    '*/ "Café" \\ 100% ??/',
+]
 WITH_SLOTS = {
     "It is {}°C.": ["1", "0", "8", "21", "-4", "-1", "21.5", "1,024"],
     "Set the oven to {} degrees.": ["8", "11", "25", "80", "180", "18000"],
@@ -73,6 +80,7 @@ def test_a_message_is_a_whole_sentence_however_it_is_spaced(device):
     text, call = device.readers[0].text, on_the_host(device.utter, "Call 911.")
     assert text(" Call \t 911\r\n") == text("Call 911.") == call
     assert text("Hush! Call 911. Call 911\nHush") == f"{text('Hush')} {call} {call} {text('Hush')}"
+    assert text("Go on") == on_the_host(device.utter, "Go on")
     for other in ("Call 911 now.", "Then Call 911.", "Call 9111."):
         assert call not in text(other)
     assert text("Call 911.", punctuation=True) == f"{call} ."
@@ -146,7 +154,7 @@ def test_the_budget_goes_to_messages_first(cli, tiny_model, tmp_path):
     assert refused.code == 1 and "too small with these messages" in refused.err
     least = refused.err.split("the least that works is ")[1].split()[0]
     done = cli("export", "--budget", least, *options, "-o", tmp_path / "rules.bin")
-    assert f"{len(SENTENCES)} messages" in done.out
+    assert f"{len(SENTENCES) + 1} messages" in done.out
     frozen, utter = load(tmp_path / "rules.bin"), Utter(tiny_model)
     assert list(map(frozen.text, SENTENCES)) == [on_the_host(utter, text) for text in SENTENCES]
 

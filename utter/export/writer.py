@@ -20,7 +20,7 @@ from utter.export.freezer.accuracy import expected_accuracy
 from utter.export.freezer.assembly import Wanted
 from utter.export.freezer.budget import Export, freeze
 from utter.export.freezer.messages import Message
-from utter.export.freezer.user_words import user_words
+from utter.export.freezer.user_words import learned_patterns, user_words
 from utter.export.frozen import FrozenRules
 from utter.export.targets import CORTEX_M0, Target
 from utter.files.paths import check_writable, write_atomically, write_together
@@ -135,7 +135,9 @@ def frozen_for(
         ]
 
     def pronounce(words: list[str]) -> list[Entry]:
-        entries = [Entry(best.word, tuple(best.phonemes)) for (best,) in pronouncer.predict(words)]
+        """The shipped forest's guesses are left out, since it has learned from Wiktionary."""
+        found = (best for (best,) in pronouncer.predict(words) if best.source != "rules")
+        entries = [Entry(best.word, tuple(best.phonemes)) for best in found]
         return in_voice_phones(pronouncer, entries) if voice else entries
 
     slot_words = dict.fromkeys(word for message in messages for word in message.slot_words())
@@ -228,6 +230,8 @@ def summary(
     if voice:
         lines[1] = f"{len(export.blob):,} for the rules: {lines[1]}"
         lines.append(voice.report)
+    if patterns := learned_patterns(pronouncer):
+        lines.append(f"left out: {'; '.join(patterns)}")
     takes = "takes a budget of" if export.target is CORTEX_M0 else "takes a budget well over"
     if rules["english"] and not rules["readings"]:
         lines.append(f"no room for reading times, money and units, which {takes} 24k")

@@ -42,6 +42,14 @@ UNLISTED = {
     "gigahertz": ("G", "IH1", "G", "AH0", "HH", "ER2", "T", "S"),
     "hecto": ("HH", "EH1", "K", "T", "OW0"),
     "pascals": ("P", "AE0", "S", "K", "AE1", "L", "Z"),
+    "kilocalorie": ("K", "IH2", "L", "AH0", "K", "AE1", "L", "ER0", "IY0"),
+    "kilocalories": ("K", "IH2", "L", "AH0", "K", "AE1", "L", "ER0", "IY0", "Z"),
+    "milliamp": ("M", "IH1", "L", "IY0", "AE2", "M", "P"),
+    "milliamps": ("M", "IH1", "L", "IY0", "AE2", "M", "P", "S"),
+    "millimole": ("M", "IH1", "L", "IH0", "M", "OW2", "L"),
+    "millimoles": ("M", "IH1", "L", "IH0", "M", "OW2", "L", "Z"),
+    "millivolt": ("M", "IH1", "L", "IH0", "V", "OW2", "L", "T"),
+    "millivolts": ("M", "IH1", "L", "IH0", "V", "OW2", "L", "T", "S"),
     "cloze": ("K", "L", "OW1", "Z"),
     "lyve": ("L", "AY1", "V"),
     "rickord": ("R", "AH0", "K", "AO1", "R", "D"),
@@ -69,7 +77,7 @@ class Wanted(NamedTuple):
     vocabulary: Sequence[Entry] = ()
     implied: Sequence[Entry] = ()  # by the taught words
     modern: Sequence[Entry] = ()  # these replace the dictionary's entries
-    # Gives the toolkit's phones for those words of the patterns that the dictionary lacks.
+    # Gives the phones that the toolkit's lookup has for some words that the dictionary lacks.
     pronounce: Callable[[list[str]], list[Entry]] = lambda words: []
 
 
@@ -146,9 +154,9 @@ class Freezer:
         further = [
             word for word in pattern_words() if self._parts.patterns and word not in preferred
         ]
-        guessed = wanted.pronounce([word for word in further if not is_known(word)])
+        looked_up = wanted.pronounce([word for word in further if not is_known(word)])
         known = {word: self._english_phones(word) for word in (*words, *filter(is_known, further))}
-        return known | _first_pronunciations(guessed, ())
+        return known | _first_pronunciations(looked_up, ())
 
     def _english_phones(self, word: str) -> Phones:
         """The phones of a number or unit word, from the shipped dictionary as a last resort."""

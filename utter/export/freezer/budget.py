@@ -110,11 +110,11 @@ def freeze(
         parts = parts._replace(cases=bool(wanted.exact) or phrases).completed()
         code = target.code_bytes(parts)
         least = code + _size(freezer, smallest, freezer.taught_listings())
-        # The patterns take their room from the rules alone, so that the voice is no worse for them.
-        needed_code = target.code_bytes(
-            parts._replace(patterns=False, messages=bool(wanted.messages))
-        )
-        reserved = reserve(smallest.rules, limit - least + code - needed_code) if reserve else 0
+        # If there is room for patterns, they and the code for messages take it from the rules
+        # alone, so that the voice is no worse for them.
+        extra = code - target.code_bytes(parts._replace(patterns=False, messages=False))
+        spare = limit - least + (extra if parts.patterns else 0)
+        reserved = reserve(smallest.rules, spare) if reserve else 0
         if least + reserved <= limit:
             break
     else:

@@ -79,11 +79,12 @@ def read_message_lines(path: Path, encoding: str | None) -> list[str]:
             raise InputError(
                 f"{path}, line {number}: a message has at most {MAX_LENGTH} characters"
             )
-        if len(lines) == MAX_MESSAGES:
+        if len(lines) >= MAX_MESSAGES:
             raise InputError(f"{path} has over {MAX_MESSAGES:,} messages, too many to export")
         if found := _OTHER_PLACEHOLDER.search(line):
             _log.warning(f"{path}, line {number}: {found[0]} is read as text; a slot is just {{}}")
-        lines.append(line)
+        # A file from a word processor may have special spaces that the firmware's text lacks.
+        lines += dict.fromkeys([line, " ".join(line.split())])
     if not lines:
         raise InputError(f"{path} has no messages")
     return lines

@@ -30,8 +30,14 @@ class UserWords(NamedTuple):
 def user_words(pronouncer: Pronouncer) -> UserWords:
     """The corrections that an export can carry. A warning names the others."""
     lookup = pronouncer.lookup
-    corrections = list(lookup.all_corrections())
+    corrections = [each for each in lookup.all_corrections() if not each.affix]
     _warn_of_losses(corrections)
+    if patterns := learned_patterns(pronouncer):
+        _log.warning(
+            "an export keeps your corrected words, but cannot carry what other words learned from "
+            f"them ({'; '.join(patterns)}); give such words in --vocabulary or --messages, and "
+            "they are frozen as they are said now"
+        )
     taught = pronouncer.taught_entries()
     exact: dict[str, ExactWord] = {}
     for correction in sorted(corrections, key=lambda each: bool(each.pos or each.context)):
@@ -63,6 +69,12 @@ def user_words(pronouncer: Pronouncer) -> UserWords:
         [each for each in exact.values() if len(each.phones) <= MAX_PHONES],
         [each for each in implied if len(each.phones) <= MAX_PHONES],
     )
+
+
+def learned_patterns(pronouncer: Pronouncer) -> list[str]:
+    """The families and the taught endings and beginnings, in words. No export has them."""
+    affixes = [each.word for each in pronouncer.lookup.all_corrections() if each.affix]
+    return [*map(str, pronouncer.families), *affixes]
 
 
 def vocabulary_entries(lines: list[str], path: Path, pronouncer: Pronouncer) -> list[Entry]:

@@ -46,7 +46,7 @@ WORD_LISTS = (
     ("E", "in since until year copyright by from"),
     ("G", "on due expires"),
     ("L", "timer elapsed remaining left duration uptime runtime countdown"),
-    ("P", "step page track item"),
+    ("P", "step page track item slide question"),
     ("Q", "pressure bp mmhg"),
     ("V", "please to not will can must then"),  # words before a verb
     ("X", "the all your"),  # words after one
