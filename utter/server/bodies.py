@@ -46,7 +46,9 @@ class JsonBody:
             raise InputError(f"the body is not JSON: {error}") from None
 
     def get(self, name: str, kind: type[T]) -> T | None:
-        value = self.values.get(name)
+        value: Any = self.values.get(name)
+        if isinstance(value, str):
+            value = _whole_characters(value)
         if value is None or type(value) is kind or (kind, type(value)) == (float, int):
             return value
         raise InputError(f"{name!r} must be {_KINDS[kind]}")
@@ -62,4 +64,16 @@ class JsonBody:
             raise InputError(f"{name!r} is empty")
         if len(text) > limit:
             raise InputError(f"{name!r} has {len(text):,} characters; the limit is {limit:,}")
-        return text.encode(errors="replace").decode()  # JSON can hold half a character
+        return text
+
+    def texts(self, name: str) -> list[str]:
+        """A list of texts, which is empty if the field is absent."""
+        values = self.values.get(name) or []
+        if not isinstance(values, list) or not all(isinstance(each, str) for each in values):
+            raise InputError(f"{name!r} must be a list of texts")
+        return list(map(_whole_characters, values))
+
+
+def _whole_characters(text: str) -> str:
+    """JSON can hold half a character, which could be neither stored nor sent back."""
+    return text.encode(errors="replace").decode()

@@ -6,17 +6,21 @@ import hmac
 import ipaddress
 import socket
 from collections.abc import Iterable
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.responses import JSONResponse
+from starlette.responses import HTMLResponse, JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from utter.server.limits import Refusal
 
 HEALTH = "/health"
+_WITHOUT_TOKEN = (HEALTH, "/page/page.css")  # the page that asks for the token needs its styles
+_SIGN_IN = Path(__file__).with_name("page") / "sign-in.html"
+_CHALLENGE = {"www-authenticate": 'Basic realm="UTTER", charset="UTF-8"'}
 _SECURITY_HEADERS = {
-    "content-security-policy": "default-src 'self'; media-src blob:; img-src data:; "
+    "content-security-policy": "default-src 'self'; img-src data:; "
     "frame-ancestors 'none'; base-uri 'none'; form-action 'none'",
     "x-content-type-options": "nosniff",
     "cache-control": "no-store",
@@ -40,10 +44,7 @@ def error_response(status: int, message: str) -> JSONResponse:
     kind = "invalid_request_error" if status < 500 else "server_error"
     message = message.encode(errors="replace").decode()
     body = {"error": {"message": message, "type": kind, "param": None, "code": None}}
-    challenge = (
-        {"www-authenticate": 'Basic realm="UTTER", charset="UTF-8"'} if status == 401 else None
-    )
-    return JSONResponse(body, status, challenge)
+    return JSONResponse(body, status, _CHALLENGE if status == 401 else None)
 
 
 class Guards:
@@ -67,6 +68,8 @@ class Guards:
                 self._check(Headers(scope=scope), scope["method"], scope["path"])
         except Refusal as refusal:
             app = error_response(refusal.status, str(refusal))
+            if (refusal.status, scope["path"]) == (401, "/"):  # a person is reading this
+                app = HTMLResponse(_SIGN_IN.read_bytes(), 401, _CHALLENGE)
         await app(scope, receive, send_with_headers)
 
     def _check(self, headers: Headers, method: str, path: str) -> None:
@@ -78,7 +81,7 @@ class Guards:
         origin = headers.get("origin", f"http://{host}").lower()
         if (foreign and not follows_link) or origin not in (f"http://{host}", f"https://{host}"):
             raise Refusal(403, "requests from the pages of other sites are refused")
-        if self._token and path != HEALTH:
+        if self._token and path not in _WITHOUT_TOKEN:
             given = _token_in(headers.get("authorization", ""))
             if not hmac.compare_digest(given, self._token.encode()):
                 raise Refusal(401, "give the server's token as the API key, or as the password")

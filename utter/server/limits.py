@@ -2,11 +2,12 @@
 
 MAX_INPUT = 4096  # characters to speak in one request, as OpenAI has it
 MAX_STREAM = 100_000  # characters of one Wyoming text or stream
+MAX_PAGE_TEXT = 200_000  # characters of the text on the page
 MAX_BODY = 1 << 20  # bytes of a request, or of a Wyoming event
-MAX_UPLOAD = 16 << 20  # bytes of a file of corrections
+MAX_UPLOAD = 16 << 20  # bytes of a file of corrections, or of a document
 MAX_CONNECTIONS = 128  # on each port
 MAX_SPEAKING = 64  # texts that are being spoken or wait to be
-MAX_LESSONS = 64  # that the page can still answer or undo
+MAX_PLANS = 128  # that the page has shown, and can still save
 TIMEOUT = 60  # seconds for which a client may neither send nor take anything
 
 

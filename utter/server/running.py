@@ -16,12 +16,10 @@ from starlette.types import ASGIApp
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from utter.core.errors import InputError, UtterError, WorkspaceError
-from utter.server import openai_api
+from utter.server import openai_api, web_page
 from utter.server.guards import HEALTH, Guards, error_response
 from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, TIMEOUT, Refusal
-from utter.server.page_workspace import WorkspaceRoutes
 from utter.server.speaking import SpeechService
-from utter.server.web_page import PageRoutes
 from utter.server.wyoming_api import Wyoming
 
 _SHUTDOWN_SECONDS = 5  # that requests are given to end
@@ -42,8 +40,7 @@ def application(service: SpeechService, settings: ListenSettings) -> ASGIApp:
     async def health(request: Request) -> Response:
         return JSONResponse({"status": "ok", "speaking": service.busy})
 
-    routes = [Route(HEALTH, health), *openai_api.routes(service)]
-    routes += PageRoutes(service).routes() + WorkspaceRoutes(service).routes()
+    routes = [Route(HEALTH, health), *openai_api.routes(service), *web_page.routes(service)]
     handlers = dict.fromkeys((UtterError, Refusal, HTTPException), _error_handler)
     app = Starlette(routes=routes, exception_handlers=handlers)
     return Guards(app, settings.host, settings.allowed_hosts, settings.token)
