@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from utter.teaching import Lesson, Question
 
 _GUESSES = 4  # that are offered beside a stored correction
+_MOST_CHOICES = 5
 _MOST_SHOWN = 100  # edits and moved words of one answer
 
 
@@ -108,19 +109,16 @@ class WordRoutes:
     def _choices(
         self, alternatives: list[Phones], origins: "Sequence[OriginChoice]" = ()
     ) -> list[Json]:
-        """Of the ways that are respelt alike, only the first is offered, with its origin if any."""
+        """The present way, those of the origins, and then the others, each respelling once."""
+        ways: list[tuple[Phones, Json]] = [(phones, {}) for phones in alternatives]
+        ways[1:1] = [(each.phones, {"origin": each.origin, "label": str(each)}) for each in origins]
         choices: dict[str, Json] = {}
-        for phones in filter(None, alternatives):
+        for phones, origin in ways:
             sound = sound_as_json(self._utter, phones)
-            choices.setdefault(sound["respelling"], sound)
-        for choice in origins:
-            sound = sound_as_json(self._utter, choice.phones)
-            if "origin" not in choices.get(sound["respelling"], {}):
-                choices[sound["respelling"]] = sound | {
-                    "origin": choice.origin,
-                    "label": str(choice),
-                }
-        return list(choices.values())
+            earlier = choices.get(sound["respelling"])
+            if phones and (earlier is None or (origin and "origin" not in earlier)):
+                choices[sound["respelling"]] = sound | origin
+        return list(choices.values())[:_MOST_CHOICES]
 
     def _sound(self, fields: JsonBody, word: str) -> dict[str, Any]:
         """The arguments of a preview that say how the word sounds."""

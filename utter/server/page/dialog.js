@@ -117,7 +117,7 @@ function showSaid(said) {
     return element("button", { name: at, ariaPressed: main, ariaLabel: `${name}, syllable ${at + 1}`, onclick }, name);
   });
   refill($("stress"), buttons, () => $("hear"));
-  $("stress-set").hidden = buttons.length < 2;
+  $("stress-set").hidden = !buttons.length;
 }
 
 function showPhrase(question) {

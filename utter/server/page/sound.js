@@ -25,7 +25,7 @@ function wake() {
  * `onState` is told "waiting", "playing" and at last "idle". `onWord` is told the offset of each
  * word as it is said. The pieces before the offset `skipTo` are dropped.
  */
-export async function play(fields, { onState, onWord, skipTo = 0 } = {}) {
+export async function play(fields, { onState, onWord = () => {}, skipTo = 0 }) {
   stop();
   wake();
   const own = (playing = new AbortController());
@@ -33,16 +33,16 @@ export async function play(fields, { onState, onWord, skipTo = 0 } = {}) {
   const words = []; // those still to be said, with their times on the context's clock
   let end = 0;
   const tick = async () => {
-    while (words.length && words[0].time <= context.currentTime) onWord?.(words.shift().start);
+    while (words.length && words[0].time <= context.currentTime) onWord(words.shift().start);
     await new Promise((resolve) => setTimeout(resolve, TICK_MS));
   };
   const finish = () => {
     output.disconnect();
-    onState?.("idle");
+    onState("idle");
   };
   output.connect(context.destination);
   own.signal.onabort = finish;
-  onState?.("waiting");
+  onState("waiting");
 
   let isFetched = false;
   const heard = (async () => {
@@ -53,7 +53,7 @@ export async function play(fields, { onState, onWord, skipTo = 0 } = {}) {
       if (!end && skipTo && !piece.words.some((word) => word.start >= skipTo)) continue;
       const buffer = await context.decodeAudioData(bytesOf(piece.wav).buffer);
       if (own.signal.aborted) break;
-      if (!end) onState?.("playing");
+      if (!end) onState("playing");
       const begin = Math.max(end, context.currentTime + LEAD_SECONDS);
       const source = new AudioBufferSourceNode(context, { buffer });
       source.connect(output);
