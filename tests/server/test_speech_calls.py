@@ -227,9 +227,9 @@ def test_a_token_guards_all_but_health_and_the_server_stops_cleanly(serving, tmp
 @pytest.mark.slow
 def test_a_killed_server_loses_no_acknowledged_correction(serving, tmp_path):
     with serving(tmp_path / "own") as server:
-        lesson = json.loads(request(server, "/page/ask", {"text": "a cat", "at": 2})[1])["lesson"]
-        saving = {"lesson": lesson, "action": "save", "phones": "K AA1 T"}
-        assert request(server, "/page/answer", saving)[0] == 200
+        answer = {"text": "a cat", "at": 2, "phones": "K AA1 T"}
+        plan = json.loads(request(server, "/page/preview", answer)[1])["plan"]
+        assert request(server, "/page/save", {"plan": plan})[0] == 200
         server.process.kill()
     assert list(map(str, Utter(workspace=server.folder).corrections())) == ["cat K AA1 T"]
 
