@@ -148,7 +148,7 @@ def test_english_in_a_named_alphabet_comes_back_as_arpabet(file):
         ("cat\tK AE1 T\n\tD AO1 G\n", ", line 2: no word"),
         ("It was the best of times.\nIt was the worst.\n", ", line 1: expected a word and then"),
         ("alice,paris\nbob,london\n", ", line 1: expected a word and then"),
-        ('{"cat": "K AE1 T"}\n', ", line 1: "),
+        ('{"cat": "K AE1 T",\n}\n', ", line 2: bad JSON"),
         ("cat K AE1 T\n\0\0\0", ", line 2: binary"),
         ("cat K AE1 T\n" + "a" * 200_000, ", line 2: over 100,000 characters"),
         ("a" * 2000 + " AH0\n", ", line 1: over 1,000 letters"),

@@ -74,7 +74,7 @@ def test_a_declared_encoding_holds(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("([0-9])([a-z])\t\\1 \\2\t1\t1\n", "NVDA"),
+        ("([0-9])([a-z])\t\\1 \\2\t1\t1\n", "no entries"),
         ("eun 1 n\n", "--columns word,probability,phones or --columns word,phones"),
         ("id,Name,Pronunciation\n1,Siobhan,shiv-AWN\n", "--columns -,word,sounds_like"),
         ('word,phones\n"a' + "\nb" * 21 + '",K AE1 T\n', "line 2: a cell of over 20 line breaks"),

@@ -46,13 +46,13 @@ def correct(cli):
         ("la_jolla L AH0 HH OY1 AH0\n", ["la jolla L AH0 HH OY1 AH0"]),
         ("LED\tEH2 L IY2 D IY1\n", ["LED (exact case) EH2 L IY2 D IY1"]),
         ("NGINX\tEH1 N JH IH0 N\n", ["nginx EH1 N JH IH0 N"]),
-        ("Nice\tN IY1 S\nnice\tN AY1 S\n", ["Nice (exact case) N IY1 S"]),
+        ("Nice\tN IY1 S\nnice\tN AY1 S\n", ["Nice (exact case) N IY1 S", "nice N AY1 S"]),
         ("word,phones,Case sensitive\nNice,N IY1 S,TRUE\n", ["Nice (exact case) N IY1 S"]),
         ("word,phones,case\nLED,EH2 L IY2 D IY1,any\n", ["led EH2 L IY2 D IY1"]),
         (f"word,phones,context\nbass,B AE1 S,{BASS}\n", [f"bass B AE1 S in {BASS!r}"]),
         (pls(("ship", "<phoneme>SOp</phoneme>"), alphabet="x-sampa"), ["ship SH AO1 P"]),
         (pls(("motel", "<phoneme>mu.tɛlˈ</phoneme>")), ["motel M UW0 T EH1 L"]),
-        (pls(("brb", "<alias>be right back</alias>")), ["brb B IY1 R AY2 T B AE2 K"]),
+        (pls(("brb", "<alias>be right back</alias>")), ["brb B IY1 R AY1 T B AE1 K"]),
         (
             pls(("US", "<phoneme>juːˈɛs</phoneme>"), ("us", "<phoneme>ʊz</phoneme>")),
             ["US (exact case) Y UW0 EH1 S", "us UH1 Z"],
@@ -68,12 +68,7 @@ def test_a_file_stores_what_it_means(correct, content, stored):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (
-            "Term,Pronunciation\nnginx,engine x\nSiobhan,shiv-AWN\n",
-            "line 2: 'engine x' may be a re",
-        ),
         ("cat\tkɑt\ndog\tdɑɡ\nsql\tsequel\n", "line 3: 'sequel' may be a respelling"),
-        ("cat\tK AA1 T\nsean\tSHAWN-ee\n", "line 2: 'SHAWN-ee' may be a respelling"),
         ("word\tpos\ntomato\tnoun\n", "no column holds phones"),
         ("word,phones,case\nNice,N IY1 S,exakt\n", "line 2: unknown case 'exakt'"),
         ("word,phones,context\nbass,B AE1 S,A fish.\n", "line 2: 'bass' is not in the sentence"),

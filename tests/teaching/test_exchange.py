@@ -71,10 +71,10 @@ def test_a_lexicon_may_have_parts_of_speech_and_sounds_like_words(correct):
 
 
 def test_bad_rows_are_named_by_line_and_nothing_is_stored(correct):
-    ended, stored = correct("word\tphones\ncat\tK AA1 T\ndog\tD QQ G\nbird\t\n")
+    ended, stored = correct("word\tphones\ncat\tK AA1 T\ndog\tD QQ G\nbird\tB XX D\n")
     assert (ended.code, stored) == (1, [])
     assert "in.tsv, line 3: unknown phone 'QQ'" in ended.err
-    assert "in.tsv, line 4: no phones" in ended.err
+    assert "in.tsv, line 4: unknown phone" in ended.err
 
 
 def test_two_different_edits_of_one_word_are_refused(correct, cli):

@@ -29,12 +29,12 @@ _QUOTED = {
 _UNCLOSED = re.compile(rf' *+"{_QUOTED_TEXT}\Z')
 
 
-def format_row(cells: Iterable[object]) -> str:
-    """One line of TSV, without a line end. None is an empty cell, and numbers are not quoted.
+def format_row(cells: Iterable[object], delimiter: str = "\t") -> str:
+    """One line of a table, without a line end. None is an empty cell, and numbers are not quoted.
 
     Text that a spreadsheet would run or convert gets an apostrophe, which `split_rows` removes.
     """
-    return "\t".join(map(_format_cell, cells))
+    return delimiter.join([_format_cell(cell, delimiter) for cell in cells])
 
 
 def needs_apostrophe(cell: str) -> bool:
@@ -42,12 +42,13 @@ def needs_apostrophe(cell: str) -> bool:
     return bool(_NEEDS_APOSTROPHE.match(cell))
 
 
-def _format_cell(cell: object) -> str:
+def _format_cell(cell: object, delimiter: str) -> str:
     if not isinstance(cell, str):
         return "" if cell is None else str(cell)
     if _NEEDS_APOSTROPHE.match(cell):
         cell = f"'{cell}"
-    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
+    needs_quotes = delimiter in cell or _NEEDS_QUOTES.search(cell)
+    return '"' + cell.replace('"', '""') + '"' if needs_quotes else cell
 
 
 def find_delimiter(sample: Sequence[str]) -> str | None:

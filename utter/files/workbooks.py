@@ -1,12 +1,13 @@
 """Reading and writing Excel workbooks (.xlsx), through openpyxl."""
 
+import io
 import logging
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from utter.core.errors import InputError, UtterError, unknown
 from utter.files.encodings import Source
@@ -19,23 +20,29 @@ _ILLEGAL_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _log = logging.getLogger(__name__)
 
 
-def is_workbook(source: Source) -> bool:
-    """Whether the file is a workbook, judged by its content. A pipe never is."""
-    if source is None or not Path(source).is_file():
+def is_workbook(source: Source, data: bytes | None = None) -> bool:
+    """Whether the file, or the `data` that stands for it, is a workbook. A pipe never is."""
+    if data is None and (source is None or not Path(source).is_file()):
         return False
     try:
-        with Path(source).open("rb") as file:
+        with _opened(Path(source or ""), data) as file:
             if file.read(4) != b"PK\x03\x04":
                 return False
-        from zipfile import ZipFile
+            from zipfile import ZipFile
 
-        with ZipFile(source) as archive:
+            archive = ZipFile(file)
             return any(name.startswith("xl/workbook") for name in archive.namelist())
     except Exception:  # reading the file as text will report what is wrong with it
         return False
 
 
-def read_sheet(source: Source, sheet: str | None = None) -> Iterator[tuple[int, list[str]]]:
+def _opened(path: Path, data: bytes | None) -> BinaryIO:
+    return path.open("rb") if data is None else io.BytesIO(data)
+
+
+def read_sheet(
+    source: Source, sheet: str | None = None, data: bytes | None = None
+) -> Iterator[tuple[int, list[str]]]:
     """Yield (row number, cells as trimmed text) for each row that is not empty.
 
     The sheet is the one named, or else the first visible one that is not empty. A formula gives the
@@ -44,8 +51,8 @@ def read_sheet(source: Source, sheet: str | None = None) -> Iterator[tuple[int, 
     path = Path(source or "")
     openpyxl = _import_openpyxl(path)
     try:
-        _check_size(path)
-        with path.open("rb") as file:
+        with _opened(path, data) as file:
+            _check_size(file, path)
             with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
                 book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             yield from _rows(_choose_sheet(book, sheet, path), path)
@@ -75,10 +82,10 @@ def write_sheet(path: Path, rows: Iterable[Sequence[str]]) -> None:
         book.save(file)
 
 
-def _check_size(path: Path) -> None:
+def _check_size(file: BinaryIO, path: Path) -> None:
     from zipfile import ZipFile
 
-    with ZipFile(path) as archive:
+    with ZipFile(file) as archive:
         parts = (part for part in archive.infolist() if "/media/" not in part.filename)
         if sum(part.file_size for part in parts) > MAX_UNPACKED:
             raise InputError(f"{path} unpacks to over {MAX_UNPACKED >> 20} MB; save it as CSV")

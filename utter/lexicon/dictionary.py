@@ -11,7 +11,7 @@ from utter.files.input_file import InputFile
 from utter.lexicon.alphabets.conversion import check_alphabet
 from utter.lexicon.listing import Listing, Row
 from utter.lexicon.phone_sets import PhoneSet
-from utter.lexicon.read_options import BadRows, ReadOptions
+from utter.lexicon.read_options import BadRows, LeftOut, ReadOptions, log_left_out
 from utter.lexicon.rows import read_listing
 
 _log = logging.getLogger(__name__)
@@ -62,7 +62,11 @@ def _parse_rows(
 ) -> Iterator[tuple[Row, Entry]]:
     """Bad rows are reported after the last good one, so read the iterator to its end."""
     name = listing.name
+    log_left_out(name, listing.left_out)
     rows = _without_aliases(listing)
+    if affixes := [row for row in rows if row.columns.get("affix") in ("ending", "beginning")]:
+        log_left_out(name, [LeftOut(row.line, row.word, "it is no whole word") for row in affixes])
+        rows = [row for row in rows if row not in affixes]
     if not rows:
         raise InputError(f"{name}: no entries; each line needs a word and its phones")
     alphabet = options.alphabet and check_alphabet(options.alphabet)
@@ -80,7 +84,8 @@ def _parse_rows(
         try:
             if not word:
                 raise InputError("no word")
-            phones = parse(row) if row.phones else _phones_of_respelling(row, sounds_like)
+            is_respelt = not row.phones or (row.like and sounds_like and not listing.is_export)
+            phones = _phones_of_respelling(row, sounds_like) if is_respelt else parse(row)
             if not phones:
                 raise InputError(f"no phones for {word[:60]!r}")
             if len(word) > MAX_WORD or len(phones) > MAX_WORD:

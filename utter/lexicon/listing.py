@@ -4,23 +4,26 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from utter.core.errors import InputError, unknown
 from utter.core.headwords import lower_case
+from utter.lexicon.headings import NOTE_HEADINGS
 from utter.lexicon.parts_of_speech import parse_pos
+from utter.lexicon.read_options import LeftOut
 from utter.lexicon.silences import is_noise_entry
-from utter.lexicon.table_layout import NUMBER, is_arpabet_text
+from utter.lexicon.table_layout import NUMBER, Layout, is_arpabet_text
 
 NO_COLUMNS: Mapping[str, str] = {}
 
-_VARIANT = re.compile(r"(?<=.)\(\d++\)$")
+_VARIANT = re.compile(r"(?<=[^)])\(\d++\)$")
 _FRACTION = re.compile(r"0?[.,]\d++|1[.,]0*+|\d(?:\.\d++)?[eE]-\d++")
-_CASE_HEADINGS = ("case", "case_sensitive", "match_case")
-_CASES = dict.fromkeys(
-    ("exact", "yes", "y", "true", "1", "x", "sensitive"), "exact"
-) | dict.fromkeys(("any", "no", "n", "false", "0", "insensitive", "ignore"), "any")
+CASE_HEADINGS = ("case", "case_sensitive", "match_case")
+_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
+_CASES = dict.fromkeys(("exact", "sensitive", *_YES), "exact") | dict.fromkeys(
+    ("any", "insensitive", "ignore", *_NO), "any"
+)
 _MIN_ROWS_FOR_PROBABILITY = 3  # with this many rows, a "1" before them all is no coincidence
 
 _BETWEEN_SLASHES = r"(?<=[/\]])(?:[,;~]| or)? *+(?=[/\[])"  # /təˈmeɪtoʊ/, /təˈmɑtoʊ/
@@ -42,6 +45,9 @@ class Row(NamedTuple):
     like: str = ""  # a respelling, or words that it sounds like
     alphabet: str = ""  # what the file declares the phones to be
     probability: float | None = None  # a probability or a count, which orders a word's variants
+    is_replacement: bool = False  # whether `like` is running text to say in the word's place
+    role: str = ""  # a sense or a tense that it is for, which a part of speech cannot express
+    surplus: str = ""  # the cells beyond the table's last column
 
     @property
     def pos(self) -> str | None:
@@ -51,7 +57,7 @@ class Row(NamedTuple):
     @property
     def case(self) -> str | None:
         """The case column: "exact" for these capitals only, "any", or None if it is empty."""
-        cell = next(filter(None, map(self.columns.get, _CASE_HEADINGS)), "")
+        cell = next(filter(None, map(self.columns.get, CASE_HEADINGS)), "")
         cell = unicodedata.normalize("NFKC", cell).lower().strip(" .")
         if cell and cell not in _CASES:
             raise unknown("case", cell, ("any", "exact"))
@@ -61,6 +67,30 @@ class Row(NamedTuple):
     def context(self) -> str:
         """A sentence in which the word has this sense."""
         return self.columns.get("context", "")
+
+    @property
+    def note(self) -> str:
+        return " ".join(next(filter(None, map(self.columns.get, NOTE_HEADINGS)), "").split())
+
+    @property
+    def origin(self) -> str:
+        """The language whose spelling says how the word is said."""
+        return self.columns.get("origin", "")
+
+    @property
+    def affix(self) -> str | None:
+        """Whether the row is for every word with this "ending" or "beginning"."""
+        cell = self.columns.get("affix", "").lower()
+        if cell not in ("", "ending", "beginning"):
+            raise unknown("affix", cell, ("ending", "beginning"))
+        return cell or None
+
+    @property
+    def is_pinned(self) -> bool:
+        cell = self.columns.get("pinned", "").lower()
+        if cell not in (*_YES, *_NO, ""):
+            raise unknown("value of `pinned`", cell, ("yes", "no"))
+        return cell in _YES
 
 
 @dataclass
@@ -75,6 +105,9 @@ class Listing:
     joins_phrases: bool = False  # whether "_" stands for a space, which would end the word
     columns: str = "word,phones"  # as --columns would name them
     has_case: bool = True  # False if the file writes every word in capitals by convention
+    is_export: bool = False  # whether it is UTTER's own table of corrections
+    layout: Layout | None = None  # if it is lines of text that hold a word and its phones
+    left_out: list[LeftOut] = field(default_factory=list)  # lines that gave no row
 
     @property
     def is_english(self) -> bool:
@@ -89,9 +122,9 @@ class Listing:
             )
 
 
-def normalise_word(word: str) -> tuple[str, str]:
+def normalise_word(word: str, may_be_numbered: bool = True) -> tuple[str, str]:
     """A word as `Row.word` and as `Row.written`, both without a variant number like "(2)"."""
-    if word.endswith(")"):
+    if may_be_numbered and word.endswith(")"):
         word = _VARIANT.sub("", word)
     if not word.isalpha():
         word = " ".join(word.split())

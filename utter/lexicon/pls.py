@@ -17,6 +17,13 @@ _ALPHABETS = {
     "x-wes": "wes", "x-kokoro": "kokoro", "xsampa": "x-sampa", "sampa": "x-sampa",
 }  # fmt: skip
 MAX_DEPTH = 100  # of elements
+_TENSES = ("vbd", "vbn", "vbp", "vbz", "vbg")
+
+
+def is_narrow_role(name: str) -> bool:
+    """Whether a role is for a tense or a sense, and so for less than a part of speech."""
+    name = name.rpartition(":")[2].lower()
+    return name in _TENSES or not (is_tag(name) or name == "default")
 
 
 def write_pls(
@@ -108,7 +115,9 @@ class _PlsParser:
 
     def _begin_lexeme(self, role: str) -> None:
         tags = (name.rpartition(":")[2] for name in role.split())
-        self.lexeme = Row(self.parser.CurrentLineNumber, "", "", next(filter(is_tag, tags), ""))
+        line, tag = self.parser.CurrentLineNumber, next(filter(is_tag, tags), "")
+        is_narrow = bool(role.split()) and all(map(is_narrow_role, role.split()))
+        self.lexeme = Row(line, "", "", tag, role=role if is_narrow else "")
         self.graphemes: list[str] = []
         self.variants: list[tuple[bool, Row]] = []
 
@@ -142,7 +151,7 @@ class _PlsParser:
             row = self.lexeme._replace(phones=text, alphabet=_ALPHABETS.get(alphabet, alphabet))
             self.variants.append((preferred, row))
         elif element == "alias":
-            self.variants.append((preferred, self.lexeme._replace(like=text)))
+            self.variants.append((preferred, self.lexeme._replace(like=text, is_replacement=True)))
         elif element == "lexeme":
             if not self.graphemes:
                 raise self._error("a lexeme has no grapheme")

@@ -3,11 +3,13 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from utter.core.errors import InputError
 
 _MAX_IN_ERROR = 10  # bad rows in an error
 MAX_SKIPPED_IN_WARNINGS = 200  # skipped rows in warnings
+SKIP_ADVICE = "--skip-bad leaves such rows out"
 
 _log = logging.getLogger(__name__)
 
@@ -22,6 +24,21 @@ class ReadOptions:
     sheet: str | None = None  # of a workbook
     tiers: Sequence[str] = ()  # of a TextGrid: "WORDS,PHONES" for each speaker
     skip_bad: bool = False
+
+
+class LeftOut(NamedTuple):
+    """A row of a file that is not used, and why not."""
+
+    line: int
+    word: str
+    reason: str
+
+
+def log_left_out(name: str, rows: Sequence[LeftOut]) -> None:
+    for line, word, reason in sorted(rows)[:MAX_SKIPPED_IN_WARNINGS]:
+        _log.warning("%s, line %d: %r is skipped: %s", name, line, word, reason)
+    if (more := len(rows) - MAX_SKIPPED_IN_WARNINGS) > 0:
+        _log.warning("%s: and %s more rows are skipped", name, f"{more:,}")
 
 
 class BadRows:
@@ -46,5 +63,5 @@ class BadRows:
             for line in shown:
                 _log.warning("%s - skipped", line)
         elif shown:
-            ending = f"{outcome}--skip-bad leaves such rows out"
+            ending = outcome + SKIP_ADVICE
             raise InputError("\n  ".join(shown) + ("\n  " if len(shown) > 1 else " - ") + ending)

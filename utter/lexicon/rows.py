@@ -2,27 +2,29 @@
 
 import logging
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 
 from utter.core.errors import InputError, prefix_line_errors
 from utter.core.records import PARTS_OF_SPEECH
-from utter.files.delimited import DELIMITER_NAMES
+from utter.files.delimited import DELIMITER_NAMES, find_delimiter
 from utter.files.encodings import split_lines
 from utter.files.input_file import InputFile
 from utter.files.textgrid import is_textgrid
-from utter.lexicon import festival, listing
+from utter.lexicon import espeak, festival, listing, replacements
 from utter.lexicon.listing import NO_COLUMNS, Listing, Row, normalise_word
-from utter.lexicon.read_options import ReadOptions
+from utter.lexicon.read_options import LeftOut, ReadOptions
 from utter.lexicon.table_layout import (
     NUMBER,
     Cells,
     Layout,
     find_layout,
     is_arpabet_text,
+    is_header,
     texts_after_word,
 )
 
 MAX_LINE = 100_000  # characters; a row may carry a definition or a sentence beside its word
+_SAMPLE_LINES = 500  # that tell which program a dictionary is for
 _MAX_ACRONYMS = 50  # a longer table in capitals is not taken for a list of acronyms
 
 _log = logging.getLogger(__name__)
@@ -33,30 +35,86 @@ _COMMENTED_HEADER = re.compile(r"# ?word[\t,;]", re.IGNORECASE)
 _COLOUR = re.compile(r"\x1b\[[\d;]*+m")  # from a terminal
 _COMMENT = re.compile(r"\s#")
 _XML = re.compile(r"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w++:)?lexicon[\s>])")
-_JSON = re.compile(r'\s*+(?:\[\s*+)?[\[{]\s*+"')
-_NVDA = re.compile(r"[^\t]++\t[^\t]*+\t[01]\t[012]\s*+")
+_JSON = re.compile(r'\s*+(?:(?:\[\s*+)?[\[{]\s*+"|(?:\{\s*+\}|\[\s*+\])\s*+$)')
+_CONFLICT = re.compile(r"(?:<{7}|>{7})(?: |$)")  # as git marks one
+_HASHTAG = re.compile(r"#\w")
 _HTK = re.compile(r"\s*+(\S++)\s++\[([^\]\s]*+)\]\s++(\S.*)")
 
 Lines = list[tuple[int, str]]  # each with its line number
 
 
 def read_listing(file: InputFile, options: ReadOptions) -> Listing:
-    """The rows of a CMUdict, Kaldi, HTK, Festival or PLS file, or of any table of words."""
+    """The rows of a file in any format of dictionary, or of any table of words."""
     if _XML.match(file.head):
         from utter.lexicon.pls import read_pls
 
+        _refuse_conflict(file.head.splitlines(), file.name)
         return read_pls(file.chunks(), file.name)
-    if _JSON.match(file.head):
-        raise InputError(
-            f"{file.name}, line 1: JSON is not read; give a word and its phones a line"
-        )
     if is_textgrid(file.head):
         raise InputError(f"{file.name} is a TextGrid, and only a dictionary is read here")
+    is_json, is_festival = _JSON.match(file.head), festival.begins(file.head)
+    if is_json or is_festival:
+        all_lines = list(split_lines(file.chunks(), file.name))
+    else:
+        all_lines = list(split_lines(file.chunks(), file.name, MAX_LINE))
+    _refuse_conflict(all_lines, file.name)
     with prefix_line_errors(f"{file.name}, "):
-        if festival.begins(file.head):
-            entries = festival.read_entries("\n".join(split_lines(file.chunks(), file.name)))
+        if is_json:
+            from utter.lexicon.json_entries import read_json
+
+            return read_json("\n".join(all_lines), file.name)
+        if is_festival:
+            entries = festival.read_entries("\n".join(all_lines))
             return Listing(file.name, entries, "Festival entries")
-        return _from_lines(list(data_lines(file)), file, options)
+        lines = list(numbered_data(all_lines))
+        if not (options.columns or file.is_sheet) and (read := _program_reader(lines, file.name)):
+            return read(lines, file.name)
+        comments = [pair for pair in enumerate(all_lines, 1) if pair[1][:1] == "#"]
+        return _from_lines(_with_commented_header(lines, comments), comments, file, options)
+
+
+def has_only_words(file: InputFile) -> bool:
+    """Whether a file begins as one of the formats that never hold transcribed sentences."""
+    lines = list(numbered_data(file.head.splitlines()))
+    return bool(_JSON.match(file.head) or _program_reader(lines, file.name))
+
+
+def _program_reader(lines: Lines, name: str) -> Callable[[Lines, str], Listing] | None:
+    """The reader for the dictionary of another speech program, if the lines are one."""
+    sample = lines[:_SAMPLE_LINES]
+    if replacements.is_nvda(sample):
+        return replacements.read_nvda
+    if replacements.is_balabolka(sample):
+        return replacements.read_balabolka
+    if any(map(_is_header_line, sample[:1])):
+        return None
+    return espeak.read_espeak if espeak.is_espeak(sample, name) else None
+
+
+def _refuse_conflict(lines: Iterable[str], name: str) -> None:
+    marks = [n for n, line in enumerate(lines, 1) if line[:1] in "<>" and _CONFLICT.match(line)]
+    if marks:
+        raise InputError(
+            f"{name}, line {marks[0]}: a merge conflict is not resolved; keep the rows that you "
+            "want, and delete the lines of <<<<<<<, ======= and >>>>>>>"
+        )
+
+
+def _is_header_line(numbered: tuple[int, str]) -> bool:
+    """Whether a line is a header. A comment may be prose, so it needs the usual headings."""
+    line = numbered[1]
+    if (mark := find_delimiter([line])) is None:
+        return False
+    cells = line.split(mark)
+    return is_header(cells, exactly=line[0] == "#" and cells[0].strip() != "#")
+
+
+def _with_commented_header(lines: Lines, comments: Lines) -> Lines:
+    """The lines with a header that looked like a comment, such as `#,Name,Say as`."""
+    above = [pair for pair in comments if not lines or pair[0] < lines[0][0]][-1:]
+    if any(map(_is_header_line, above)) and not any(map(_is_header_line, lines[:1])):
+        return above + lines
+    return lines
 
 
 def data_lines(file: InputFile) -> Iterator[tuple[int, str]]:
@@ -76,13 +134,8 @@ def numbered_data(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
         yield number, line
 
 
-def _from_lines(lines: Lines, file: InputFile, options: ReadOptions) -> Listing:
+def _from_lines(lines: Lines, comments: Lines, file: InputFile, options: ReadOptions) -> Listing:
     name = file.name
-    if lines and not options.columns and all(_NVDA.fullmatch(line) for _, line in lines):
-        raise InputError(
-            f"line {lines[0][0]}: these are patterns and replacements, as in an NVDA dictionary, "
-            "not words and phones; if they are plain words, give --columns word,sounds_like"
-        )
     is_htk = not options.columns and _is_htk(lines)
     if is_htk:
         lines = [(number, _without_output_symbol(line)) for number, line in lines]
@@ -92,15 +145,21 @@ def _from_lines(lines: Lines, file: InputFile, options: ReadOptions) -> Listing:
     for column in layout.ignored:
         message = "%s: column %d is not a part of speech, and is ignored; see --columns"
         _log.warning(message, name, column + 1)
+    left_out = _rows_like_comments(comments, layout)
     if layout.delimiter is None:
         rows = [_spaced_row(number, line) for number, line in lines if number >= layout.start]
         form = "an HTK dictionary" if is_htk else "a word and its phones a line"
     else:
-        rows = [_table_row(number, cells, layout) for number, cells in table]
+        words = {cells[layout.word].lower() for _, cells in table if len(cells) > layout.word}
+        rows = [_table_row(number, cells, layout, words) for number, cells in table]
+        if headers := [row for row in rows if layout.has_header and _repeats_header(row)]:
+            left_out += [LeftOut(row.line, row.written, "it repeats the header") for row in headers]
+            rows = [row for row in rows if row not in headers]
         split = f"a table split by {DELIMITER_NAMES[layout.delimiter]}"
         form = f"{'a sheet' if file.is_sheet else split} ({layout})"
-    if "list" in layout.names.values():  # UTTER's own export, whose rows need no clean-up
-        return Listing(name, rows, form)
+    editable = None if file.is_sheet else layout
+    if _is_export(layout):  # whose rows need no clean-up
+        return Listing(name, rows, form, is_export=True, layout=editable, left_out=left_out)
     declared = layout.probability is not None if options.columns else None
     rows = listing.extract_probabilities(rows, name, declared)
     if any(row.probability is not None for row in rows):
@@ -118,7 +177,31 @@ def _from_lines(lines: Lines, file: InputFile, options: ReadOptions) -> Listing:
         has_case=not by_convention,
         joins_phrases=layout.delimiter is None,
         columns=layout.columns,
+        layout=editable,
+        left_out=left_out,
     )
+
+
+def _is_export(layout: Layout) -> bool:
+    return "list" in layout.names.values() and layout.phones is not None
+
+
+def _repeats_header(row: Row) -> bool:
+    """Whether a row is a header again, as where two files were joined."""
+    said = row.like or row.phones
+    return not said.isupper() and is_header([row.word, said], exactly=False)
+
+
+def _rows_like_comments(comments: Lines, layout: Layout) -> list[LeftOut]:
+    """The comments that may have been meant as rows, such as `#metoo,me too`."""
+    reason = 'a line that begins with # is a comment; write "{}" in quotes if it is a word'
+    rows = [
+        (number, line.split(layout.delimiter)[0])
+        for number, line in comments
+        if layout.delimiter and layout.delimiter in line and number > layout.header_line
+        if _HASHTAG.match(line) and _NOT_DATA.match(line) and not _COMMENTED_HEADER.match(line)
+    ]
+    return [LeftOut(number, word, reason.format(word)) for number, word in rows if " " not in word]
 
 
 def _is_htk(lines: Lines) -> bool:
@@ -165,11 +248,13 @@ def _spaced_row(number: int, line: str) -> Row:
     return Row(number, word, phones, tag, written=written)
 
 
-def _table_row(number: int, cells: Cells, layout: Layout) -> Row:
+def _table_row(number: int, cells: Cells, layout: Layout, words: Container[str]) -> Row:
+    """`words` are all those of the table, in lower case."""
+
     def cell(column: int | None) -> str:
         return cells[column] if column is not None and column < len(cells) else ""
 
-    if layout.phones is None and layout.like is None:
+    if layout.phones is None and layout.like is None and "origin" not in layout.names.values():
         raise InputError(
             f"line {number}: no column holds phones; head one `phones` or `sounds_like`, "
             "or name them all with --columns"
@@ -187,7 +272,10 @@ def _table_row(number: int, cells: Cells, layout: Layout) -> Row:
             phones = texts[0] if texts[0] != word else phones
     if "#" in phones and is_arpabet_text(before := _COMMENT.split(phones, 1)[0]):
         phones = before
-    word, written = normalise_word(word)
+    # Under a header, "(2)" numbers a variant only if the word also stands without it.
+    is_variant = word.rpartition("(")[0].lower() in words and not _is_export(layout)
+    word, written = normalise_word(word, is_variant or not layout.has_header)
+    surplus = [] if layout.spread else [cell for cell in cells[layout.width :] if cell]
     return Row(
         number,
         word,
@@ -198,4 +286,5 @@ def _table_row(number: int, cells: Cells, layout: Layout) -> Row:
         cell(layout.like),
         layout.alphabet,
         listing.number(cell(layout.probability)) if cell(layout.probability) != phones else None,
+        surplus=", ".join(surplus) if surplus and surplus[0][0] != "#" else "",
     )

@@ -1,34 +1,24 @@
 """Detecting a dictionary's delimiter, its header, and which columns hold words and phones."""
 
 import re
-import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from difflib import SequenceMatcher
+from itertools import takewhile, zip_longest
 from statistics import fmean
 from typing import TypeVar
 
 from utter.core.errors import InputError, unknown
 from utter.files.delimited import find_delimiter, split_rows
 from utter.lexicon.alphabets import arpabet
+from utter.lexicon.headings import HEADINGS, columns_like, find_column, heading
 from utter.lexicon.parts_of_speech import is_tag
 
 Cells = list[str]
 Table = list[tuple[int, Cells]]  # each row with its line number
 Item = TypeVar("Item")
 
-# What headers call the columns that we use, the least ambiguous name first.
-_HEADINGS = {
-    "word": "word words headword grapheme graphemes orthography spelling lexeme homograph term "
-    "token entry name phrase text",
-    "phones": "phonemes phones pronunciation pronunciations arpabet ipa wes transcription phoneme "
-    "phone phonetic phonetics pron x_sampa xsampa sampa",
-    "sounds_like": "sounds_like soundslike sound_like sounds_as respelling respelled respelt "
-    "phonetic_respelling phonetic_spelling how_to_say_it how_to_say pronounced pronounced_as "
-    "say_as say_it_as say_it_like said_as spoken_as read_as alias like",
-    "probability": "probability prob pron_prob count frequency freq",
-    "pos": "pos part_of_speech partofspeech word_class pos_tag tag",
-}
 _ALPHABET_BY_HEADING = {"ipa": "ipa", "x_sampa": "x-sampa", "xsampa": "x-sampa", "sampa": "x-sampa"}
 _LIKE_PRONUNCIATION = re.compile("pron|phon|fon|trans[ck]r|spra|sound|произн|транскр")
 MAX_ROWS_ABOVE_TABLE = 12  # how many rows of titles and headings there can be
@@ -36,6 +26,10 @@ _SAMPLE_CELLS = 1_000  # cells, spread over a column, that tell what it holds
 
 NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d++)?%?")
 _IPA_ONLY = re.compile(r"[\u0250-\u02ff\u0329\u032f\u0361æðŋœøθ]|^/.*/$|^\[.*\]$")
+_PLAIN_WORDS = re.compile(r"(?:[A-Za-zÀ-åç-ïñ-öù-ÿə'’.,!?()–· -]|(?<![A-Za-z])\d)++")
+_CASE_WITHIN = re.compile(r"[a-z][A-Z][a-z]")  # as X-SAMPA has it in "kAt"
+_STRESSED_SYLLABLE = re.compile(r"[A-Z]{2}")
+_HYPHENATED_STRESS = re.compile(r"[a-z]-[A-Z]{2}|[A-Z]{2}-[a-z]")
 _LONG_SYMBOL = re.compile(r"(?<![a-z_])[a-z]{4}")  # but "F_fish" is a phone of one word
 
 
@@ -55,6 +49,9 @@ class Layout:
     probability: int | None = None  # the column of probabilities or counts
     alphabet: str = ""  # if the heading of the phones names one
     has_header: bool = False
+    header_line: int = 0
+    first_line: int = 0  # the number of the first row of data
+    width: int = 0  # how many cells the header has, or else most rows
     spread: bool = False  # each phone has a cell of its own
     names: dict[int, str] = field(default_factory=dict)  # the other columns, if there is a header
     titles: list[int] = field(default_factory=list)  # the numbers of lines guessed to be titles
@@ -96,16 +93,13 @@ def phone_likeness(cell: str) -> int:
     return int(short or bool(_IPA_ONLY.search(cell)))
 
 
-def heading(cell: str) -> str:
-    """A header cell normalised: "Part of speech " is "part_of_speech", "#Word (US)" is "word"."""
-    name = unicodedata.normalize("NFKC", cell).lower()
-    return "_".join(re.sub(r"\([^()]*\)|[\W_]", " ", name).split())
-
-
-def find_column(header: Cells, role: str) -> int | None:
-    """The column that a header gives to a role, such as "word"."""
-    names = [heading(cell) for cell in header]
-    return next((names.index(name) for name in _HEADINGS[role].split() if name in names), None)
+def looks_respelt(cell: str) -> bool:
+    """Whether a cell is words or a respelling, such as "engine x" or "NEEV", and not phones."""
+    if not _PLAIN_WORDS.fullmatch(cell) or _CASE_WITHIN.search(cell):
+        return False
+    if " " in cell and is_arpabet_text(cell):
+        return False
+    return bool(re.search(r"[A-Za-z]{3}|\w-\w", cell)) and ("ə" not in cell or "-" in cell)
 
 
 def find_layout(
@@ -126,10 +120,17 @@ def find_layout(
             raise InputError(f"line {layout.start or 1}: no tab, comma or the like parts columns")
     elif header and delimiter:
         _set_columns_from_header(layout, header)
+        if find_column(header, "word", exactly=True) is None:
+            layout.word = _word_column(layout, header, table)
+            layout.names.pop(layout.word, None)
     elif table:
         _set_columns_from_content(layout, [cells for _, cells in table])
         if _is_header_without_phones(rows):
             layout.phones, table = None, rows
+    if table:
+        layout.first_line = table[0][0]
+    widths = Counter(len(cells) for _, cells in _sample(table))
+    layout.width = len(header) if header else max(sorted(widths), key=widths.__getitem__, default=0)
     return layout, table
 
 
@@ -138,7 +139,7 @@ def _detect_delimiter(lines: Sequence[tuple[int, str]]) -> str | None:
     if delimiter is None:
         # Titles can outnumber the rows of a short table; its header still shows the delimiter.
         for _, line in lines[:MAX_ROWS_ABOVE_TABLE]:
-            if (mark := find_delimiter([line])) and _is_header(line.split(mark)):
+            if (mark := find_delimiter([line])) and is_header(line.split(mark)):
                 delimiter = mark
     return delimiter
 
@@ -146,23 +147,28 @@ def _detect_delimiter(lines: Sequence[tuple[int, str]]) -> str | None:
 def named_columns(columns: str) -> Cells:
     """A header from the user's "word,-,phones"."""
     header = [heading(name) for name in columns.split(",")]
-    known = [*_HEADINGS, "text", "case", "context", "speaker"]
+    known = [*HEADINGS, "text", "case", "context", "note", "origin", "speaker"]
     for name in filter(None, header):
-        if name not in known and not any(name in names.split() for names in _HEADINGS.values()):
+        if name not in known and not any(name in names.split() for names in HEADINGS.values()):
             raise unknown("column", name, known)
-    if not _is_header(header):
+    if not is_header(header):
         raise InputError("--columns needs `word` or `text`, and `phones` or `sounds_like`")
     return header
 
 
 def _find_header(layout: Layout, rows: Table) -> Cells | None:
     """Find where the data starts: below a header, or below what looks like titles."""
-    for number, cells in rows[:MAX_ROWS_ABOVE_TABLE]:
-        if _is_header(cells):
-            layout.start = number + 1
+    top = list(
+        takewhile(lambda row: 2 not in map(phone_likeness, row[1]), rows[:MAX_ROWS_ABOVE_TABLE])
+    )
+    headers = [row for row in rows[: len(top) + 1] if is_header(row[1])]
+    if layout.delimiter:
+        headers += [row for row in top if is_header(row[1], exactly=False)]
+        headers += [row for row in top if sum(map(bool, row[1])) > 1][:1]
+    for number, cells in headers:
+        if is_header(cells) or _names_a_pronunciation(cells):
+            layout.header_line, layout.start = number, number + 1
             return cells
-        if any(phone_likeness(cell) == 2 for cell in cells):
-            break
     first = 0
     while first < MAX_ROWS_ABOVE_TABLE and _is_title(rows[first : first + 200], layout.delimiter):
         layout.titles.append(rows[first][0])
@@ -171,12 +177,58 @@ def _find_header(layout: Layout, rows: Table) -> Cells | None:
     return None
 
 
-def _is_header(cells: Cells) -> bool:
-    """Whether the cells name both a column of words and one of phones or respellings."""
-    pronunciations = (find_column(cells, role) for role in ("phones", "sounds_like"))
-    return find_column(cells, "word") is not None and any(
-        index is not None for index in pronunciations
+def is_header(cells: Cells, exactly: bool = True) -> bool:
+    """Whether the cells name both a column of words and one that says how they are said."""
+    pronunciations = (find_column(cells, role, exactly) for role in ("phones", "sounds_like"))
+    return find_column(cells, "word", exactly) is not None and (
+        any(index is not None for index in pronunciations) or "origin" in map(heading, cells)
     )
+
+
+def _names_a_pronunciation(cells: Cells) -> bool:
+    """Whether a row is a header that may call the words anything, and is not a row of data."""
+    if any(_IPA_ONLY.search(cell) for cell in cells):
+        return False
+    if is_header(cells, exactly=False):
+        return True
+    columns = (find_column(cells, role) for role in ("phones", "sounds_like"))
+    named = [cells[index] for index in columns if index]
+    return any(_is_capitalised(cell) or not cell.isalpha() or len(cell) > 9 for cell in named)
+
+
+def _word_column(layout: Layout, header: Cells, table: Table) -> int:
+    """The column of words, under a heading that is not in our list.
+
+    Of several, such as "First name" and "Surname", it is the one that is spelt most like the
+    pronunciations.
+    """
+    said = layout.like if layout.like is not None else layout.phones
+    if said is None:
+        return layout.word
+    rows = [cells for _, cells in _sample(table) if len(cells) > said and cells[said]]
+    others = [at for at in range(len(header)) if at not in (layout.like, layout.phones, layout.pos)]
+    candidates = columns_like(header, "word") or others
+    if len(candidates) < 2 or not rows:
+        return candidates[0] if candidates else 0
+
+    def likeness(*columns: int) -> float:
+        texts = [(" ".join(row[at] for at in columns if at < len(row)), row[said]) for row in rows]
+        return fmean(
+            SequenceMatcher(None, a.lower()[:40], b.lower()[:40]).ratio() for a, b in texts
+        )
+
+    best = max(candidates, key=likeness)
+    has_more_words = fmean(
+        " " in row[said] and " " not in "".join(row[best : best + 1]) for row in rows
+    )
+    is_full_name = layout.like is not None or all(looks_respelt(row[said]) for row in rows)
+    if is_full_name and has_more_words > 0.5 and likeness(*candidates) > likeness(best):
+        names = " and ".join(repr(header[at]) for at in candidates)
+        raise InputError(
+            f"line {layout.header_line}: the pronunciations seem to be of {names} together; put "
+            "the whole names in a column headed `name`"
+        )
+    return best
 
 
 def _is_header_without_phones(rows: Table) -> bool:
@@ -184,7 +236,7 @@ def _is_header_without_phones(rows: Table) -> bool:
     header = next(
         (cells for _, cells in rows[:MAX_ROWS_ABOVE_TABLE] if sum(map(bool, cells)) > 1), []
     )
-    if (word := find_column(header, "word")) is None:
+    if (word := find_column(header, "word", exactly=True)) is None:
         return False
     others = [
         cell for _, cells in _sample(rows) for cell in cells[:word] + cells[word + 1 :] if cell
@@ -207,6 +259,8 @@ def _is_title(rows: Sequence[tuple[int, Cells]], delimiter: str | None) -> bool:
         return _is_capitalised(cells[0]) or " " in cells[0]
     if cells[0].endswith(":") and len(cells[0]) > 1:
         return True
+    if delimiter and _heads_respellings(rows):
+        return True
     if any(map(phone_likeness, cells[1:])) or (delimiter and phone_likeness(cells[0]) == 2):
         return False
     share_with_phones = fmean(any(map(phone_likeness, row)) for _, row in rows[1:])
@@ -214,6 +268,17 @@ def _is_title(rows: Sequence[tuple[int, Cells]], delimiter: str | None) -> bool:
         return False
     named = any(_LIKE_PRONUNCIATION.search(cell.lower()) for cell in cells[1:])
     return named or all(map(_is_capitalised, cells if delimiter else [" ".join(cells)]))
+
+
+def _heads_respellings(rows: Sequence[tuple[int, Cells]]) -> bool:
+    """Whether only the first row has no stress in capitals, and is capitalised as a header is."""
+    first, *others = (cells for _, cells in rows)
+
+    def has_respelling(cells: Cells) -> bool:
+        return any(_STRESSED_SYLLABLE.search(cell) and looks_respelt(cell) for cell in cells[1:])
+
+    is_like_header = all(map(_is_capitalised, filter(None, first))) and not has_respelling(first)
+    return is_like_header and fmean(map(has_respelling, others)) > 0.7
 
 
 def _is_capitalised(text: str) -> bool:
@@ -226,6 +291,8 @@ def _set_columns_from_header(layout: Layout, header: Cells) -> None:
     layout.phones, layout.pos = find_column(header, "phones"), find_column(header, "pos")
     layout.like = find_column(header, "sounds_like")
     layout.probability = find_column(header, "probability")
+    if layout.like is not None and heading(header[layout.phones or 0]) == "phone":
+        layout.phones = None  # a class list has telephone numbers
     if layout.phones is not None:
         layout.alphabet = _ALPHABET_BY_HEADING.get(heading(header[layout.phones]), "")
     used = (layout.word, layout.phones, layout.pos, layout.like)
@@ -258,6 +325,10 @@ def _set_columns_from_content(layout: Layout, rows: list[Cells]) -> None:
         )
         return
     likeness = {index: fmean(map(phone_likeness, columns[index])) for index in texts}
+    if max(likeness.values()) < 0.5:
+        for index in texts[1:]:
+            cells = columns[index]
+            likeness[index] += fmean(bool(_HYPHENATED_STRESS.search(cell)) for cell in cells)
     likeness[texts[0]] -= 0.75  # words come first unless they clearly do not
     layout.phones = max(texts, key=likeness.__getitem__)
     layout.word, *others = (index for index in texts if index != layout.phones)

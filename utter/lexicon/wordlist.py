@@ -10,12 +10,12 @@ from utter.core.headwords import check_length
 from utter.files.delimited import DELIMITERS, split_rows
 from utter.files.encodings import Source, name_of, read_lines
 from utter.files.workbooks import is_workbook, read_sheet
+from utter.lexicon.headings import find_column
 from utter.lexicon.rows import MAX_LINE
 from utter.lexicon.table_layout import (
     MAX_ROWS_ABOVE_TABLE,
     NUMBER,
     Table,
-    find_column,
     phone_likeness,
 )
 
@@ -62,7 +62,7 @@ def _words_of_sheet(rows: Table) -> Iterator[tuple[int, str]]:
     # Without a header, the words are in the first column that is not empty.
     column = min((len(cells) - len(list(dropwhile(not_, cells))) for _, cells in rows), default=0)
     for index, (_, cells) in enumerate(rows[:MAX_ROWS_ABOVE_TABLE]):
-        word_column = find_column(cells, "word")
+        word_column = find_column(cells, "word", exactly=True)
         if word_column is not None and (index == 0 or len(cells) > 1):
             column = word_column
             rows = rows[index + 1 :]
@@ -85,7 +85,7 @@ def _parse_header(line: str) -> tuple[str, int] | None:
     for delimiter in DELIMITERS:
         cells = _cells(line, delimiter)
         if sum(map(bool, cells)) > 1 and not any(map(_is_data, cells)):
-            column = find_column(cells, "word")
+            column = find_column(cells, "word", exactly=True)
             return None if column is None else (delimiter, column)
     return None
 

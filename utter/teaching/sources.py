@@ -20,7 +20,7 @@ from utter.lexicon.dictionary_writer import RestrictedEntry
 from utter.lexicon.listing import Listing, Row
 from utter.lexicon.phone_sets import PhoneSet
 from utter.lexicon.read_options import ReadOptions
-from utter.lexicon.rows import read_listing
+from utter.lexicon.rows import has_only_words, read_listing
 from utter.teaching.transcripts.sentence_lists import find_sentences
 from utter.teaching.transcripts.tally import SLIP_RATIO, Tally
 from utter.workspace.folder import Workspace
@@ -72,19 +72,19 @@ class SourceReader:
         self._jobs = jobs
         self._progress = progress
 
-    def open(self, path: Source) -> Listing | Tally:
+    def open(self, path: Source, data: bytes | None = None) -> Listing | Tally:
         """A dictionary's rows, or the words of sentences, with their phones still as written."""
         options, jobs, progress = self.options, self._jobs, self._progress
-        if path is not None and Path(path).is_dir():
+        if data is None and path is not None and Path(path).is_dir():
             from utter.teaching.transcripts.textgrids import tally_folder
 
             return tally_folder(Path(path), options, jobs, progress)
-        file = InputFile(path, options.encoding, options.sheet)
+        file = InputFile(path, options.encoding, options.sheet, data)
         if is_textgrid(file.head):
             from utter.teaching.transcripts.textgrids import tally_textgrid
 
             return tally_textgrid(file, options)
-        if form := find_sentences(file, options.columns):
+        if not has_only_words(file) and (form := find_sentences(file, options.columns)):
             from utter.teaching.transcripts.align import tally_sentences
 
             return tally_sentences(file, form, self._pronouncer(), jobs, progress)

@@ -16,12 +16,12 @@ from utter.files.encodings import split_lines
 from utter.files.input_file import InputFile
 from utter.lexicon.alphabets import ipa, xsampa
 from utter.lexicon.alphabets.conversion import strip_slashes
+from utter.lexicon.headings import heading
 from utter.lexicon.rows import data_lines, numbered_data
 from utter.lexicon.silences import is_noise, is_silence, without_position
 from utter.lexicon.table_layout import (
     MAX_ROWS_ABOVE_TABLE,
     Cells,
-    heading,
     is_arpabet_text,
     named_columns,
 )
