@@ -19,13 +19,16 @@ NAMES = {
 
 
 @pytest.mark.slow
-def test_corrections_carry_over_to_similar_words_and_leave_the_exception_lists(utter, say, cli):
+@pytest.mark.parametrize("full", [False, True])
+def test_corrections_carry_over_to_similar_words_and_leave_the_exception_lists(
+    utter, say, cli, full
+):
     taught, others = list(NAMES)[::3], list(NAMES)[1::3]
     for name in taught:
         utter.correct(name, NAMES[name])
     assert "\ncel\t" in cli("exceptions", "list").out
     before = sum(say(name) == NAMES[name] for name in others)
-    report = utter.learn("The cat and " + " ".join(others))
+    report = utter.learn("The cat and " + " ".join(others), full=full)
     assert before < 8 and sum(say(name) == NAMES[name] for name in others) >= 14
     assert (report.generation, report.covered, report.exceptions) == (1, sorted(taught), [])
     assert len(report.moved) >= 8 and {move.word for move in report.moved} <= set(others)
@@ -46,7 +49,7 @@ def test_removing_a_learned_correction_brings_back_what_the_base_said(utter, say
     before = say("cat"), say("zorblat")
     utter.correct("cat", "K AA1 T")
     utter.correct("zorblat", "S UW1 R B L EY0 T")
-    utter.learn()
+    utter.learn(full=True)
     utter.remove_correction("cat")
     utter.remove_correction("zorblat")
     assert (say("cat"), say("zorblat")) == before
@@ -63,19 +66,22 @@ def test_rules_that_fail_verification_are_not_used(utter, monkeypatch, lost, cau
     monkeypatch.setattr(learner, "learn", careless)
     utter.correct("cat", "K AA1 T")
     with pytest.raises(UtterError, match=cause):
-        utter.learn()
+        utter.learn(full=True)
     assert Workspace().store.generations() == []
 
 
 @pytest.mark.slow
-def test_generations_are_listed_compared_rolled_back_and_pruned(utter, cli, say, own_workspace):
+@pytest.mark.parametrize("how", [(), ("--full",)])
+def test_generations_are_listed_compared_rolled_back_and_pruned(
+    utter, cli, say, own_workspace, how
+):
     assert "no corrections" in cli("learn").err
     old = say("bomwicz")
     for name in list(NAMES)[4:20]:
         utter.correct(name, NAMES[name])
-    assert "nothing was stored" in cli("learn", "--dry-run").out
-    assert f"bomwicz: {old} -> {NAMES['bomwicz']}" in cli("learn", "--text", "Bomwicz").out
-    assert "now using generation 2" in cli("learn").out
+    assert "nothing was stored" in cli("learn", *how, "--dry-run").out
+    assert f"bomwicz: {old} -> {NAMES['bomwicz']}" in cli("learn", *how, "--text", "Bomwicz").out
+    assert "now using generation 2" in cli("learn", *how).out
     assert f"bomwicz\t{old}\t{say('bomwicz')}" in cli("generations", "compare", 0, 2, "bomwicz").out
 
     cli("generations", "use", 0)
@@ -86,7 +92,7 @@ def test_generations_are_listed_compared_rolled_back_and_pruned(utter, cli, say,
     assert cli("generations", "prune", "--keep", 0).out == "pruned: 2\n"
     rows = cli("generations", "list").out.splitlines()[1:]
     assert [row.split("\t")[:2] for row in rows] == [["0", ""], ["1", "*"]]
-    assert [path.name for path in own_workspace.glob("gen*")] == ["generation-1.utter"]
+    assert [path.name for path in own_workspace.glob("gen*")] == ["generation-1.utter"] * len(how)
 
 
 @pytest.mark.slow
@@ -97,17 +103,19 @@ def test_a_new_release_brings_its_words_and_keeps_the_corrections(entries, cli, 
 
     release(entries[::3])
     Utter().correct("cat", "K AA1 T")
-    Utter().learn()
+    Utter().learn(full=True)
     release([Entry("cat", ("K", "EY1", "T")), Entry("zzz", ("AH1",)), *entries[1::4]])
     assert cli("predict", "cat", "zzz").out == "cat\tK AA1 T\nzzz\tAH1\n"
     assert "earlier forest" in cli("generations", "list").err
-    assert Utter().learn().generation == 2
+    report = Utter().learn()
+    assert (report.generation, report.full) == (2, True)
+    assert not cli("generations", "list").err
 
 
 @pytest.mark.slow
 def test_a_lost_generation_falls_back_to_the_base(utter, cli, own_workspace):
     utter.correct("cat", "K AA1 T")
-    utter.learn()
+    utter.learn(full=True)
     (own_workspace / "generation-1.utter").write_bytes(b"PK broken")
     ended = cli("predict", "cat")
     assert (ended.out, "using the base rules" in ended.err) == ("cat\tK AA1 T\n", True)
@@ -131,7 +139,7 @@ STEPS = st.one_of(
     st.tuples(st.just("remove"), WORDS, POS),
     st.tuples(st.just("narrow"), st.sampled_from(list(NARROW)), PHONES),
     st.tuples(st.just("widen"), st.sampled_from(list(NARROW))),
-    st.tuples(st.just("learn")),
+    st.tuples(st.just("learn"), st.booleans()),
     st.tuples(st.just("roll back"), st.integers(0, 9)),
 )
 
@@ -173,7 +181,7 @@ def test_no_sequence_loses_a_correction_or_changes_a_known_word(tiny, steps):
                 utter.remove_correction(word, case=case, context=context)
                 narrow.pop(given_[0], None)
             elif name == "learn":
-                learned = utter.learn().generation
+                learned = utter.learn(full=given_[0]).generation
             else:
                 utter.use_generation(given_[0] % (learned + 1))
             assert {c.scope: list(c.phones) for c in utter.corrections()} == {
@@ -191,11 +199,12 @@ def test_no_sequence_loses_a_correction_or_changes_a_known_word(tiny, steps):
 @pytest.mark.slow
 def test_rules_are_judged_on_words_that_they_did_not_learn_from(utter, cli):
     utter.correct("cat", "K AA1 T")
-    unseen = utter.learn().unseen
+    unseen = utter.learn(full=True).unseen
     # Rules that had learned from these words would be right on most of them.
     assert unseen.words > 100 and 0.1 < unseen.right / unseen.words < 0.5
     assert abs(unseen.right - unseen.right_before) <= 3 and not unseen.clearly_worse
-    assert re.search(r"unseen words right: \d+\.\d% of \d+, against \d+\.\d%", cli("learn").out)
+    out = cli("learn", "--full").out
+    assert re.search(r"unseen words right: \d+\.\d% of \d+, against \d+\.\d%", out)
 
 
 @pytest.mark.slow
@@ -215,8 +224,8 @@ def test_corrections_that_ruin_the_rules_are_refused_too(utter, entries):
         if entry.word.isalpha():
             utter.correct(entry.word, ["ZH" if p[-1].isalpha() else "OY1" for p in entry.phones])
     with pytest.raises(UtterError, match="clearly worse"):
-        utter.learn()
-    assert utter.learn(force=True).unseen.clearly_worse
+        utter.learn(full=True)
+    assert utter.learn(full=True, force=True).unseen.clearly_worse
 
 
 @pytest.mark.slow

@@ -79,6 +79,7 @@ class Pronouncer:
 
     def _use(self, lookup: Lookup, learned_words: Collection[str] = ()) -> None:
         self.lookup = lookup
+        self._with_origin: dict[str, Pronouncer] = {}
         self.generaliser = names.Generaliser(self.model, lookup, learned_words)
         self._guesser = _Guesser(self.model, lookup, self.generaliser)
         self.knows = lookup.knows
@@ -149,10 +150,13 @@ class Pronouncer:
         """A copy with which running text says its unknown names as this origin does."""
         if origin is None:
             return self
-        told = copy(self)
-        told._plain = self.plain  # so that the two share what reading has cached
-        told.origin = names.checked_origin(self.plain.lookup, origin)
-        return told
+        origin = names.checked_origin(self.plain.lookup, origin)
+        if origin not in self._with_origin:  # it is kept for the sake of what reading caches
+            told = copy(self)
+            told.origin, told._with_origin = origin, {}
+            told._plain = self._plain and self._plain.with_origin(origin)
+            self._with_origin[origin] = told
+        return self._with_origin[origin]
 
     def parse_origin(self, word: str, origin: str) -> tuple[str, Phones]:
         """An origin's usual name, and the phones that it gives a word, for a correction."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from utter.core.languages import origin_of_language
 from utter.core.records import Answer
 from utter.execution.pronouncer import Pronouncer
-from utter.origins.catalogue import origin_of_language
 from utter.text.plain_forms import fold
 from utter.text.tokens import Form, NormalisedSentence
 

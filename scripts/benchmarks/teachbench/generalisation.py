@@ -61,7 +61,7 @@ def run(dictionary: list[Entry], folder: Path, preset: str) -> None:
     before = errors()
     _correct(utter, (word for words in patterns.values() for word in words[:NAMES]), truth)
     corrected = errors()
-    report = utter.learn(jobs=-1)
+    report = utter.learn(full=True, jobs=-1)
     print(f"Word error with stress in %, {preset}. The new rules cover {len(report.covered)} of")
     print(f"{report.corrections} corrections.\n")
     header = ["Scored words", "Before", "After the corrections", "After relearning"]

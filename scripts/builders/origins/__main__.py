@@ -68,7 +68,7 @@ def main() -> None:
         print(f"{origin}: {len(words[origin]):,} words, {len(data):,} bytes", flush=True)
     if "guesser" in wanted:
         english = wiktionary.split_english(arguments.wikipron, Model.load("tree").classified)
-        weights, thresholds = learn_guesser(words, english.training, english.tuning)
+        weights, thresholds = learn_guesser(words, english)
         path = rule_set.folder() / guesser.FILE_NAME
         # The weights of one language compress best when they lie together.
         by_language = np.ascontiguousarray(weights.T)

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.special import softmax
 
 from scripts.builders.origins.nearest import table
-from scripts.builders.origins.wiktionary import TrainingWord, align
+from scripts.builders.origins.wiktionary import EnglishSplit, TrainingWord, align
 from utter.core.records import Phones
 from utter.core.stress import has_digit, strip_digit
 from utter.origins import guesser, trees
@@ -33,6 +33,9 @@ _WORDS_PER_ORIGIN = 7000  # for the guesser
 _EPOCHS, _BATCH, _LEARNING_RATE, _DECAY = 6, 2000, 0.12, 0.02
 # The share of unknown English words that may be taken for one origin, once that has been shown.
 _ENGLISH_SHARE = 0.004
+# The English words above this margin are mostly loans from the origin, such as "affogato".
+_HIGHEST_THRESHOLD = 1.25
+_SURELY_FOREIGN = 0.6  # the probability of one origin, from which a name is not taken for English
 
 Examples = tuple[list[trees.Row], list[str], list[int]]  # rows, results and weights
 
@@ -105,9 +108,30 @@ def _aligned(
 
 
 def learn_guesser(
-    words: Mapping[str, Sequence[TrainingWord]], english: Sequence[str], unknown: Sequence[str]
+    words: Mapping[str, Sequence[TrainingWord]], english: EnglishSplit
 ) -> guesser.Guesser:
-    """Fit the weights by AdaGrad, and the thresholds on other, `unknown`, English words."""
+    """Fit the weights on the training words, and the thresholds on the English words for tuning.
+
+    An English dictionary has many foreign names, such as Chinese cities. A first fit, which sees no
+    English names, finds those, and they are then left out.
+    """
+    first = _fitted(words, [word for word in english.training if word not in english.names])
+    names = sorted(english.names)
+    shares = softmax(_ngram_counts(names) @ first, axis=1)[:, : len(ORIGINS)].max(axis=1)
+    foreign = {name for name, share in zip(names, shares, strict=True) if share > _SURELY_FOREIGN}
+
+    fitted = _fitted(words, [word for word in english.training if word not in foreign])
+    steps = np.clip(np.round(fitted * guesser.STEPS_PER_NAT), -127, 127).astype(np.int8)
+    unknown = _ngram_counts([word for word in english.tuning if word not in foreign])
+    scores = unknown @ steps.astype(np.float32) / guesser.STEPS_PER_NAT
+    thresholds = [
+        np.quantile(guesser.margins(scores, origin), 1 - _ENGLISH_SHARE) for origin in ORIGINS
+    ]
+    return guesser.Guesser(steps, np.round(np.clip(thresholds, 0, _HIGHEST_THRESHOLD), 2))
+
+
+def _fitted(words: Mapping[str, Sequence[TrainingWord]], english: Sequence[str]) -> np.ndarray:
+    """The weights of the logistic regression, by AdaGrad."""
     draw = random.Random(0)
     examples = [(word, guesser.LANGUAGES.index(guesser.ENGLISH)) for word in english]
     for number, origin in enumerate(ORIGINS):
@@ -129,13 +153,7 @@ def learn_guesser(
             gradient = batch.T @ errors + _DECAY * fitted
             squares += gradient**2
             fitted -= _LEARNING_RATE * gradient / np.sqrt(squares)
-    steps = np.clip(np.round(fitted * guesser.STEPS_PER_NAT), -127, 127).astype(np.int8)
-    scores = _ngram_counts(unknown) @ steps.astype(np.float32) / guesser.STEPS_PER_NAT
-    thresholds = [
-        max(np.quantile(guesser.margins(scores, origin), 1 - _ENGLISH_SHARE), 0.0)
-        for origin in ORIGINS
-    ]
-    return guesser.Guesser(steps, np.round(thresholds, 2))
+    return fitted
 
 
 def _ngram_counts(words: Sequence[str]) -> sparse.csr_matrix:

@@ -71,16 +71,19 @@ class EnglishSplit(NamedTuple):
     training: list[str]
     tuning: list[str]
     testing: list[str]
+    names: set[str]  # those of them that are only ever written with a capital
 
 
 def split_english(folder: Path, dictionary: Container[str]) -> EnglishSplit:
     """WikiPron's English words, of which some that `dictionary` lacks are held out by a hash."""
-    words = sorted({normalised(word) for word, _ in _rows(folder / f"{_ENGLISH_FILE}.tsv")})
+    written = {word for word, _ in _rows(folder / f"{_ENGLISH_FILE}.tsv")}
+    words = sorted(set(map(normalised, written)))
     unknown = [word for word in words if word not in dictionary and word.isascii()]
     unknown.sort(key=lambda word: zlib.crc32(word.encode()))
     testing, tuning = unknown[:_ENGLISH_TESTED], unknown[_ENGLISH_TESTED:][:_ENGLISH_TUNED]
     held_out = {*testing, *tuning}
-    return EnglishSplit([word for word in words if word not in held_out], tuning, testing)
+    training = [word for word in words if word not in held_out]
+    return EnglishSplit(training, tuning, testing, set(words) - written)
 
 
 def read_words(folder: Path, origin: str) -> list[TrainingWord]:
