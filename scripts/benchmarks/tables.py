@@ -114,7 +114,7 @@ def export(folder: Path) -> None:
         wrong = np.flatnonzero((model.predict(X) != y) & ~training)[:CORRECTED]
         model.correct(X.iloc[wrong], y.iloc[wrong])
         checked = with_edge_cases(model, X)
-        differing = sum(disagreements(model, checked).values())
+        differing = sum(disagreements(model, checked, ("c", "python", "json", "sqlite")).values())
         sizes = bytes_without_exceptions, len(model.exceptions_), flash_bytes(model)
         rows.append([name, model.get_n_leaves(), *sizes, len(checked), differing])
     header = ["Table", "Rules", "Flash, bytes", "Exceptions", "With them", "Rows checked", "Differ"]

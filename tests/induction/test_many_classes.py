@@ -1,6 +1,5 @@
 """Trees with many classes take linear memory, and answer as small ones do."""
 
-import json
 import pickle
 import tracemalloc
 
@@ -29,9 +28,9 @@ def use_small_blocks(monkeypatch):
     return use
 
 
-def stored_version(path):
+def is_compact(path):
     with np.load(path) as arrays:
-        return json.loads(arrays["utter_table_model"].tobytes())["version"]
+        return "example_leaves0" in arrays
 
 
 @pytest.mark.slow
@@ -45,7 +44,7 @@ def test_a_compact_tree_answers_as_a_full_one(class_weight, use_small_blocks, tm
 
     full.correct(X[:1], [-1]).save(tmp_path / "full")  # a new class, which sorts first
     compact.correct(X[:1], [-1]).save(tmp_path / "compact")
-    assert (stored_version(tmp_path / "full"), stored_version(tmp_path / "compact")) == (1, 2)
+    assert is_compact(tmp_path / "compact") and not is_compact(tmp_path / "full")
     loaded = [TeachableClassifier.load(tmp_path / name) for name in ("full", "compact")]
     for model in (compact, pickle.loads(pickle.dumps(compact)), *loaded):
         assert model.export("json") == full.export("json")
@@ -66,7 +65,7 @@ def test_id3_answers_alike_by_blocks(use_small_blocks):
 
 
 @pytest.mark.parametrize(
-    "name", ["example_leaves", "example_results", "example_weights", "smoothing"]
+    "name", ["example_leaves0", "example_results0", "example_weights0", "smoothing0"]
 )
 def test_a_damaged_compact_file_is_refused(name, use_small_blocks, tmp_path):
     use_small_blocks()

@@ -10,14 +10,16 @@ if TYPE_CHECKING:
     from utter.induction.estimator import ID3Classifier
     from utter.induction.table.classifier import TeachableClassifier
     from utter.induction.table.files.reader import read_table
+    from utter.induction.table.regressor import TeachableRegressor
 
-__all__ = ["ID3Classifier", "TeachableClassifier", "read_table"]
+__all__ = ["ID3Classifier", "TeachableClassifier", "TeachableRegressor", "read_table"]
 
 __getattr__ = lazy_getattr(
     __name__,
     {
         "ID3Classifier": "utter.induction.estimator",
         "TeachableClassifier": "utter.induction.table.classifier",
+        "TeachableRegressor": "utter.induction.table.regressor",
         "read_table": "utter.induction.table.files.reader",
     },
 )

@@ -126,7 +126,7 @@ def test_a_damaged_or_newer_file_is_refused(model, tmp_path, monkeypatch):
     newer = np.frombuffer(json.dumps(header).encode(), np.uint8)
     for change, cause in (
         ({"results": arrays["results"] + 9}, "damaged"),
-        ({"nodes": arrays["nodes"][::-1]}, "damaged"),
+        ({"nodes0": arrays["nodes0"][::-1]}, "damaged"),
         ({"utter_table_model": newer}, "needs a newer UTTER"),
     ):
         np.savez(path, **arrays | change)

@@ -200,7 +200,7 @@ def test_further_rows_are_read_as_the_models_were(read):
         (CLEAN.replace("0.5", "0,5"), None, "line 6: 5 cells"),
         (CLEAN.replace("open", "town"), None, "two columns are named 'town'"),
         ("k\nx\ny", None, "no column to learn from"),
-        (column(np.arange(30) / 7), "a", "measurements and not classes"),
+        (column(range(30)), "a", "holds ids"),
         (ARFF.replace("?,7,", "?,"), None, "line 11: 3 values for 4"),
         (ARFF.replace("3 stall", "4 stall"), None, "line 9: expected pairs"),
         (ARFF.replace("REAL", "relational"), None, "line 4: cannot read"),

@@ -30,7 +30,7 @@ def test_it_passes_the_scikit_learn_checks():
 
 
 def test_the_docstring_example_is_right():
-    assert doctest.testmod(classifier) == (0, 3)
+    assert doctest.testmod(classifier) == (0, 4)
 
 
 def test_a_mixed_table_gives_the_rules_that_made_it(mixed):

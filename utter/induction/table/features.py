@@ -2,7 +2,8 @@
 
 The matrix has the shape (columns, rows). A number is stored as it is, or as NaN if it is missing. A
 name, which is a text or categorical value, is stored as its index in the column's `names`, where ""
-stands for a missing cell.
+stands for a missing cell. Dates and durations are stored as seconds, and a name of an ordered
+category as its rank, so that the learners treat all three as numbers.
 """
 
 import math
@@ -18,8 +19,11 @@ from scipy.sparse import issparse
 from sklearn.utils import check_array
 
 from utter.core.errors import InputError
+from utter.induction.table import times
 
-NUMBER, BOOLEAN, TEXT = KINDS = ("number", "boolean", "text")
+KINDS = ("number", "boolean", "text", "ordered", "date", "duration")
+NUMBER, BOOLEAN, TEXT, ORDERED, DATE, DURATION = KINDS
+DAY_FIRST = "day_first"  # a key of DataFrame.attrs: by column, how its file wrote its dates
 TRUTHS = {"true": True, "false": False}
 Cell = float | bool | str | None
 
@@ -33,9 +37,10 @@ class Feature:
     """One column. Names are only ever appended, so that their indices stay valid."""
 
     name: str
-    kind: str  # "number", "boolean" or "text"
-    names: tuple[str, ...] = ()  # the values of a text column
+    kind: str  # one of KINDS
+    names: tuple[str, ...] = ()  # the values of a text or ordered column
     gaps: bool = False  # whether a number was missing in training
+    day_first: bool | None = None  # whether 01/02/2024 is in February, if training showed that
 
     def read(self, cells: pd.Series, learn: bool) -> tuple[Self, np.ndarray]:
         """Return the updated feature, and the cells coded as one row of the matrix.
@@ -43,7 +48,12 @@ class Feature:
         With `learn`, new names are appended to `names`. Without, they all get the same code.
         """
         if self.kind != TEXT:
-            numbers = self._numbers(cells)
+            if self.kind == ORDERED:
+                numbers = self._ranks(cells, strict=learn)
+            elif self.kind in (DATE, DURATION):
+                numbers = self._seconds(cells)
+            else:
+                numbers = self._numbers(cells)
             gaps = self.gaps or (learn and bool(np.isnan(numbers).any()))
             return replace(self, gaps=gaps), numbers
         codes, found = _distinct_names(cells)
@@ -58,7 +68,41 @@ class Feature:
             return self.names[int(value)] or None
         if math.isnan(value):
             return None
+        if self.kind == ORDERED:
+            return self.names[int(value)]
+        if self.kind in (DATE, DURATION):
+            return (times.word_date if self.kind == DATE else times.word_duration)(value)
         return bool(value) if self.kind == BOOLEAN and value in (0, 1) else float(value)
+
+    def _ranks(self, cells: pd.Series, strict: bool) -> np.ndarray:
+        """Each name's place in the order. Unless `strict`, a name that has none is missing."""
+        codes, found = _distinct_names(cells)
+        ranks = {name: rank for rank, name in enumerate(self.names)}
+        if strict and (unknown := [name for name in found if name and name not in ranks]):
+            raise InputError(f"column {self.name!r}: {unknown[0]!r} has no place in its order")
+        return np.array([ranks.get(name, np.nan) for name in found], float)[codes]
+
+    def _seconds(self, cells: pd.Series) -> np.ndarray:
+        if cells.dtype.kind == ("M" if self.kind == DATE else "m"):
+            unit = "datetime64[us]" if self.kind == DATE else "timedelta64[us]"
+            missing = cells.isna().to_numpy()
+            seconds = np.full(len(cells), np.nan)
+            seconds[~missing] = cells[~missing].to_numpy(unit).astype(np.int64) / 1e6
+            return seconds
+        codes, values = pd.factorize(cells.astype(object).replace("", None))
+        if self.kind == DATE:
+            distinct = [times.date_seconds(value, self.day_first) for value in values]
+        else:
+            distinct = [times.duration_seconds(value) for value in values]
+        seconds = np.array([*distinct, np.nan])[codes]
+        if (refused := np.isnan(seconds) & (codes >= 0)).any():
+            row = int(refused.argmax())
+            example = "2024-01-31" if self.kind == DATE else "1:30:00"
+            raise InputError(
+                f"row {row}, column {self.name!r}: {cells.iloc[row]!r} is not a {self.kind} such "
+                f"as {example}"
+            )
+        return seconds
 
     def _numbers(self, cells: pd.Series) -> np.ndarray:
         if cells.dtype.kind in "biuf":
@@ -88,10 +132,12 @@ def name_of(value: object) -> str:
 def as_frame(table: Any) -> pd.DataFrame:
     """Convert a table to a DataFrame.
 
-    It may be a DataFrame, an array, rows as lists or dicts, or one row as a dict or a Series.
+    It may be a table of pandas, Polars or Arrow, an array, rows as lists or dicts, or one row as a
+    dict or a Series.
     """
     if issparse(table):
         raise InputError("sparse input is not supported; call toarray()")
+    table = _from_other_library(table)
     if isinstance(table, Mapping) and any(np.ndim(value) for value in table.values()):
         if len({len(value) for value in table.values() if np.ndim(value)}) > 1:
             raise InputError("the columns are of different lengths")
@@ -114,13 +160,32 @@ def as_frame(table: Any) -> pd.DataFrame:
     return table
 
 
+def _from_other_library(table: Any) -> Any:
+    """A table of Polars or Arrow, or a NumPy array of records, with its names. Others pass by."""
+    if isinstance(table, np.ndarray) and table.dtype.names:
+        return pd.DataFrame(table)
+    if hasattr(table, "collect_schema"):  # Polars' own to_pandas would need Arrow
+        columns = table.lazy().collect().get_columns()
+        return pd.DataFrame({column.name: _from_polars(column) for column in columns})
+    if hasattr(table, "column_names") and hasattr(table, "to_pandas"):
+        return table.to_pandas()
+    return table
+
+
+def _from_polars(column: Any) -> Any:
+    kind = type(column.dtype).__name__
+    if kind == "Enum":
+        return pd.Categorical(column.to_list(), column.dtype.categories.to_list(), ordered=True)
+    return pd.Categorical(column.to_list()) if kind == "Categorical" else column.to_numpy()
+
+
 def has_names(frame: pd.DataFrame) -> bool:
     """Whether the columns have names, and not just pandas' default 0, 1, 2, ..."""
     return list(frame.columns) != list(range(frame.shape[1]))
 
 
 def find_features(frame: pd.DataFrame) -> list[Feature]:
-    """Infer each column's name and kind. A categorical column is text, whatever it holds."""
+    """Infer each column's name and kind. An unordered category is text, whatever it holds."""
     named = has_names(frame)
     features = []
     for label, cells in frame.items():
@@ -130,17 +195,36 @@ def find_features(frame: pd.DataFrame) -> list[Feature]:
         inferred = pd.api.types.infer_dtype(cells)
         if inferred.startswith("mixed"):  # perhaps only because "" marks missing cells
             inferred = pd.api.types.infer_dtype([c for c in cells.dropna() if name_of(c)])
-        if inferred in _NUMERIC_TYPES:
+        names: tuple[str, ...] = ()
+        if isinstance(cells.dtype, pd.CategoricalDtype) and cells.dtype.ordered:
+            kind, names = ORDERED, tuple(map(name_of, cells.dtype.categories))
+        elif inferred in _NUMERIC_TYPES:
             kind = NUMBER
+        elif inferred.startswith("date") or (inferred == "string" and _are_iso_dates(cells)):
+            kind = DATE
+        elif inferred.startswith("timedelta"):
+            kind = DURATION
         elif inferred == "boolean":
             kind = BOOLEAN
         else:
             kind = TEXT
-        features.append(Feature(name, kind))
+        day_first = frame.attrs.get(DAY_FIRST, {}).get(name)
+        features.append(Feature(name, kind, names, day_first=day_first))
     return features
 
 
-def select(frame: pd.DataFrame, features: Sequence[Feature], by_name: bool) -> pd.DataFrame:
+def _are_iso_dates(cells: pd.Series) -> bool:
+    def is_date(text: str) -> bool:
+        return bool(times.ISO_DATE.fullmatch(text)) and not math.isnan(times.date_seconds(text))
+
+    # The first cell rules out nearly every other column, without a pass over all of them.
+    first = next((cell for cell in cells if isinstance(cell, str) and cell), "")
+    return is_date(first) and all(is_date(text) for text in cells.dropna().unique() if text)
+
+
+def select(
+    frame: pd.DataFrame, features: Sequence[Feature], by_name: bool, estimator: str
+) -> pd.DataFrame:
     """The frame's columns in the order of training, matched by name if both tables have names."""
     wanted = [feature.name for feature in features]
     given = [str(label) for label in frame.columns]
@@ -152,7 +236,7 @@ def select(frame: pd.DataFrame, features: Sequence[Feature], by_name: bool) -> p
         return frame.iloc[:, [given.index(name) for name in wanted]]
     if len(given) != len(wanted):
         raise InputError(
-            f"X has {len(given)} features, but TeachableClassifier is expecting {len(wanted)} "
+            f"X has {len(given)} features, but {estimator} is expecting {len(wanted)} "
             "features as input"
         )
     return frame
@@ -165,7 +249,7 @@ def read_cells(
     all_numeric = all(
         isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in frame.dtypes
     )
-    if all_numeric and not learn and all(feature.kind != TEXT for feature in features):
+    if all_numeric and not learn and all(f.kind in (NUMBER, BOOLEAN) for f in features):
         matrix = frame.to_numpy(float).T  # usually a view, not a copy
     else:
         features = list(features)
@@ -176,12 +260,12 @@ def read_cells(
 
 
 def warn_of_numbers_as_names(frame: pd.DataFrame, features: Sequence[Feature]) -> None:
-    """Warn of each text column that holds dates, or mostly numbers, with many distinct values."""
+    """Warn of each text column that holds mostly numbers, with many distinct values."""
     for feature, dtype in zip(features, frame.dtypes, strict=True):
         if len(feature.names) <= _MAX_NUMERIC_NAMES or isinstance(dtype, pd.CategoricalDtype):
             continue
         sample = feature.names[:: len(feature.names) // 200 + 1]
-        if dtype.kind in "mM" or sum(map(_is_number, sample)) > 0.8 * len(sample):
+        if sum(map(_is_number, sample)) > 0.8 * len(sample):
             warnings.warn(
                 f"column {feature.name!r} looks like measurements, but its cells are not all of a "
                 "numeric type, so they are taken for names; convert it to numbers or a category",

@@ -1,39 +1,49 @@
 """Correcting, forgetting and predicting the rows of a file, with messages that name its lines."""
 
 import logging
+import os
+import re
 import warnings
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from utter.core.errors import InputError
-from utter.induction.table.classifier import TeachableClassifier
+from utter.core.errors import InputError, prefix_line_errors
+from utter.files.encodings import read_lines
 from utter.induction.table.files.grid import word_lines
-from utter.induction.table.files.reader import TableFile
+from utter.induction.table.files.reader import PREDICTED, PROBABILITY, TableFile
+from utter.induction.table.regressor import Teachable, TeachableRegressor
 
 _log = logging.getLogger(__name__)
+_RULE_START = re.compile(
+    r"\s*(?:pinned: |exception: )?(?:if|always|per unit)\b|.*\sthen\s", re.IGNORECASE
+)
 
 
-def correct_from_file(model: TeachableClassifier, table: TableFile) -> int:
+def correct_from_file(model: Teachable, table: TableFile) -> int:
     """Put the rows on the exception list, and return how many had another answer before."""
     grid, X, y = table
+    is_numeric = isinstance(model, TeachableRegressor)
+    noun, nouns = ("number", "numbers") if is_numeric else ("class", "classes")
     if y is None:
-        raise InputError(f"{grid.name} lacks the column of classes, {model.target_name_!r}")
+        raise InputError(f"{grid.name} lacks the column of {nouns}, {model.target_name_!r}")
     if y.isna().any():
-        raise InputError(f"{_location(table, y.isna())}: no class")
-    for label in y[~y.isin(model.classes_)].unique():
+        raise InputError(f"{_location(table, y.isna())}: no {noun}")
+    for label in () if is_numeric else y[~y.isin(model.classes_)].unique():
         _log.warning("%s: %r is a new class", _location(table, y == label), label)
     changed = int((model.predict(X) != y).sum())
-    with warnings.catch_warnings(action="ignore"):  # clashes are reported below, by line
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the corrections clash")  # reported below, by line
         model.correct(X, y)
     overruled = model.predict(X) != y
     if overruled.any():
-        message = "%s: a later row is the same but for its class, and overrules it"
+        message = f"%s: a later row is the same but for its {noun}, and overrules it"
         _log.warning(message, _location(table, overruled))
     return changed
 
 
-def forget_file(model: TeachableClassifier, table: TableFile) -> None:
+def forget_file(model: Teachable, table: TableFile) -> None:
     """Take back the corrections of the rows. If any row has none, nothing changes."""
     uncorrected = ~model.is_corrected(table.X)
     if uncorrected.any():
@@ -41,10 +51,31 @@ def forget_file(model: TeachableClassifier, table: TableFile) -> None:
     model.forget(table.X)
 
 
-def predict_file(model: TeachableClassifier, table: TableFile) -> tuple[np.ndarray, np.ndarray]:
-    """Return each row's class and its probability. Names unseen in training get a warning."""
-    answers = model.predict(table.X)
-    probabilities = model.predict_max_proba(table.X)
+def pin_text_or_file(model: Teachable, given: str, undo: bool = False) -> None:
+    """Pin, or with `undo` unpin, a rule or the rules of the file that `given` names."""
+    change = model.unpin if undo else model.pin
+    # Unlike Path, os.path does not raise for a rule that is too long to be a file's name.
+    if _RULE_START.match(given) and not os.path.isfile(given):  # noqa: PTH113
+        change(given)
+        return
+    with prefix_line_errors(f"{given}, "):
+        change("\n".join(line.rstrip("\r\n") for line in read_lines(Path(given), None)))
+
+
+def predict_file(model: Teachable, table: TableFile, every_class: bool) -> dict[str, list]:
+    """The columns to add to the table: each row's answer, and its probabilities.
+
+    Names unseen in training get a warning.
+    """
+    columns = {PREDICTED: model.predict(table.X).tolist()}
+    if isinstance(model, TeachableRegressor):
+        columns[PREDICTED] = [float(f"{number:.10g}") for number in columns[PREDICTED]]
+    else:
+        columns[PROBABILITY] = model.predict_max_proba(table.X).round(3).tolist()
+        if every_class:
+            shares = model.predict_proba(table.X).round(3).T.tolist()
+            names = (f"{PROBABILITY} of {label}" for label in model.classes_.tolist())
+            columns |= zip(names, shares, strict=True)
     for feature in model.features_:
         if not feature.names:
             continue
@@ -53,7 +84,7 @@ def predict_file(model: TeachableClassifier, table: TableFile) -> tuple[np.ndarr
         if unseen.any():
             message = "%s, column %r: training never saw %r, so it equals no name"
             _log.warning(message, _location(table, unseen), feature.name, cells[unseen].iloc[0])
-    return answers, probabilities
+    return columns
 
 
 def _location(table: TableFile, rows: ArrayLike) -> str:

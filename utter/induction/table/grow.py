@@ -1,9 +1,9 @@
-"""Growing and pruning one tree over a table of names and numbers, in the manner of C4.5.
+"""Growing one tree over a table of names and numbers, in the manner of C4.5.
 
-A column of names is tested for equality, on the kernels of `id3`. A column of numbers is cut at a
-threshold. The threshold search of `id3` suits attributes with few values, but measurements have
-about as many values as rows, so here they are sorted once and then scanned in order (Mehta, Agrawal
-and Rissanen, 1996).
+A column of names is tested for one name, on the kernels of `id3`, or for a set of names. A column
+of numbers is cut at a threshold. The threshold search of `id3` suits attributes with few values,
+but measurements have about as many values as rows, so here they are sorted once and then scanned in
+order (Mehta, Agrawal and Rissanen, 1996).
 
 As in `id3`, a window is the examples at one node, a result is a class, weights are whole numbers
 and `x_log_x[w]` is w * ln(w). A row of weight 1 in the table has the weight `unit` here.
@@ -12,7 +12,6 @@ and `x_log_x[w]` is w * ln(w). A row of weight 1 in the table has the weight `un
 import math
 
 import numpy as np
-from scipy.special import betaincinv
 
 from utter.core.kernels import kernel, unsigned
 from utter.induction.id3 import (
@@ -27,14 +26,17 @@ from utter.induction.id3 import (
     set_subwindow,
     tally_values,
 )
+from utter.induction.table.columns import MISSING
 from utter.induction.tree import EQUAL, GREATER, LEAF, LESS
 
-MISSING = 0  # the code of a missing number; the others are ranks from 1
+AMONG = 4  # a test beside those of `utter.induction.tree`: whether a name is in a set
 UNORDERED = -1  # the slot of a column of names, which has no sorted order
 
 # In pruning, a test costs this factor times ln(number of candidate tests), in nats, and a subtree
 # must gain more than its tests cost.
 TEST_COST = 0.7
+_MAX_SET_NAMES = 256  # sets are tried among so many names in a window
+_MIN_MEMBER_ROWS = 3  # a name with fewer rows in the window joins no set
 # Penalty for multiple comparisons: subtract 0.5 * ln(number of candidate tests) from the gain.
 _COMPARISON_PENALTY = 0.5
 # A column's gain per row over the whole table is a prior, worth this many rows in every window.
@@ -43,9 +45,9 @@ _MIN_CUT_ROWS = 25  # as in C4.5, a cut in a large window leaves this many rows 
 _CENTRAL_PARTS = 5  # a cut is central if it leaves at least a fifth of the weight on each side
 _LARGE_WINDOW = 1000  # rows; in a smaller window, even the most uneven cuts take little time
 _MANY_NAMES = 500  # splitting off so many names one by one, only to prune them, is quadratic
-_PRUNING_SLACK = 0.1  # C4.5 prefers a leaf that is worse than a subtree by less than so many rows
 
-# The best test on a column. A cut lies between the codes `value` and `above`.
+# The best test on a column. A cut lies between the codes `value` and `above`, and a set is
+# `members[value:above]`.
 _SPLIT = np.dtype(
     [
         ("gain", "f8"),  # in nats, times the window's weight
@@ -53,7 +55,7 @@ _SPLIT = np.dtype(
         ("value", "i8"),
         ("above", "i8"),
         ("size", "i8"),  # the weight on one side
-        ("candidates", "i8"),  # how many tests it was chosen from
+        ("candidates", "f8"),  # how many tests it was chosen from
     ]
 )
 
@@ -66,6 +68,7 @@ _GROWN_NODE = np.dtype(
         ("otherwise", "i8"),
         ("weight", "i8"),
         ("errors", "i8"),  # the weight outside its majority
+        ("classes", "i8"),  # how many occur at the node
     ]
 )
 
@@ -88,10 +91,104 @@ def _best_name(
     for value in present:
         size = tallies[value]["size"]
         gain, _ = score_and_clear(tallies[value], total, 0, False, x_log_x)
-        if min(size, total - size) < min_weight or is_better(best["gain"], gain):
+        is_rare_code = value == len(tallies) - 1
+        if is_rare_code or min(size, total - size) < min_weight or is_better(best["gain"], gain):
             continue
         if is_better(gain, best["gain"]) or (size, value) < (best["size"], best["value"]):
             best["gain"], best["value"], best["size"] = gain, value, size
+
+
+@kernel
+def _count_names(
+    column: np.ndarray,
+    start: int,
+    weights: np.ndarray,
+    runs: np.ndarray,
+    present: np.ndarray,
+    places: np.ndarray,
+) -> np.ndarray:
+    """The weight of each name of `present` in each run of the window that begins at `start`."""
+    counts = np.zeros((len(present), len(runs)), np.int64)
+    for place in range(len(present)):
+        places[present[place]] = place
+    first = start
+    for index in range(len(runs)):
+        for example in range(first, start + runs[index]["end"]):
+            at = unsigned(example)
+            counts[unsigned(places[unsigned(column[at])]), index] += weights[at]
+        first = start + runs[index]["end"]
+    return counts
+
+
+@kernel
+def _best_set(
+    best: np.record,
+    members: np.ndarray,
+    counts: np.ndarray,
+    present: np.ndarray,
+    runs: np.ndarray,
+    rare_code: int,
+    total: int,
+    min_weight: int,
+    unit: float,
+    x_log_x: np.ndarray,
+) -> None:
+    """Replace the test in `best` by one for a set of names, if that is worth its greater choice.
+
+    The names are sorted by their share of the result in which they differ most, and each run from
+    either end is tried. With two results, that finds the best set (Breiman and others, 1984).
+    """
+    sizes, spreads = np.zeros(len(present), np.int64), np.zeros(len(runs))
+    for name in range(len(present)):
+        for index in range(len(runs)):
+            sizes[name] += counts[name, index]
+        for index in range(len(runs)):
+            spreads[index] += (
+                counts[name, index] - sizes[name] * runs[index]["weight"] / total
+            ) ** 2 / sizes[name]
+    result = 0
+    for index in range(len(runs)):
+        if is_better(spreads[index], spreads[result]):
+            result = index
+    order = np.zeros(len(present), np.int64)
+    count = 0
+    for name in range(len(present)):
+        if sizes[name] >= _MIN_MEMBER_ROWS * unit and present[name] != rare_code:
+            place = count
+            while place:
+                other = order[place - 1]
+                ahead = counts[other, result] * sizes[name] - counts[name, result] * sizes[other]
+                if ahead < 0 or (ahead == 0 and present[other] < present[name]):
+                    break
+                order[place] = other
+                place -= 1
+            order[place] = name
+            count += 1
+
+    best_score = best["gain"] - _COMPARISON_PENALTY * unit * math.log(best["candidates"])
+    for scan in range(2):
+        inside = np.zeros(len(runs), np.int64)
+        size, candidates = 0, 1.0
+        for step in range(count):
+            name = order[count - 1 - step if scan else step]
+            size += sizes[name]
+            candidates *= (len(present) - step) / (step + 1)
+            gain = x_log_x[total] - x_log_x[size] - x_log_x[total - size]
+            for index in range(len(runs)):
+                inside[index] += counts[name, index]
+                whole = runs[index]["weight"]
+                gain += x_log_x[inside[index]] + x_log_x[whole - inside[index]] - x_log_x[whole]
+            if step == 0 or min(size, total - size) < min_weight:
+                continue
+            score = gain - _COMPARISON_PENALTY * unit * math.log(candidates)
+            # The lighter side is listed, so that an unseen name goes with the majority.
+            is_lighter = not is_better(best_score, score) and size < best["size"]
+            if is_better(score, best_score) or (is_lighter and best["test"] == AMONG):
+                best_score = score
+                best["gain"], best["test"], best["size"] = gain, AMONG, size
+                best["candidates"], best["above"] = candidates, step + 1
+                for place in range(step + 1):
+                    members[place] = present[order[count - 1 - place if scan else place]]
 
 
 @kernel
@@ -169,7 +266,12 @@ def _split_score(split: np.record, gain: float, total: int, x_log_x: np.ndarray)
 
 @kernel
 def _find_destinations(
-    destinations: np.ndarray, column: np.ndarray, start: int, end: int, node: np.record
+    destinations: np.ndarray,
+    column: np.ndarray,
+    start: int,
+    end: int,
+    node: np.record,
+    members: np.ndarray,
 ) -> int:
     """Fill in each example's new position, with those that pass the node's test first.
 
@@ -181,6 +283,10 @@ def _find_destinations(
         code = column[example]
         if test == EQUAL:
             destinations[example] = code == value
+        elif test == AMONG:
+            destinations[example] = 0
+            for place in range(value, node["above"]):
+                destinations[example] += code == members[place]
         elif test == GREATER:
             destinations[example] = code > value
         else:
@@ -240,8 +346,11 @@ def grow_table(
     min_weight: int,
     max_depth: int,
     test_cost: float,
-) -> np.ndarray:
-    """Grow an unpruned tree of `_GROWN_NODE`s, for examples that are sorted by result.
+) -> tuple[np.ndarray, np.ndarray]:
+    """Grow an unpruned tree of `_GROWN_NODE`s, and return it with the members of its sets.
+
+    The examples are sorted by result. The code `max_names` stands for names that no test may ask
+    for.
 
     `codes` has the shape (attributes, examples). Each split moves the examples within `codes`,
     `results`, `weights` and `rows`, so that a window stays contiguous in the processor's cache.
@@ -254,9 +363,12 @@ def grow_table(
     examples = np.arange(len(rows)).astype(np.int32)
     tree = np.zeros(2 * len(examples), _GROWN_NODE)
     pending = np.zeros(len(examples) + 1, SUBWINDOW)
-    tallies = np.zeros(max_names, TALLY)
+    tallies = np.zeros(max_names + 1, TALLY)
     all_runs = np.zeros(class_count, RUN)
-    present, touched = np.zeros(max_names + 1, np.int32), np.zeros(max_names + 1, np.int32)
+    present, touched = np.zeros(max_names + 2, np.int32), np.zeros(max_names + 2, np.int32)
+    sets = np.zeros((len(codes), _MAX_SET_NAMES), np.int32)  # the best on each column
+    members = np.zeros(2 * len(examples) + _MAX_SET_NAMES, np.int32)
+    member_count = 0
     scratch = np.zeros(len(examples), np.int32)
     destinations = np.zeros(len(examples), np.int32)
     totals, below = np.zeros(class_count, np.int64), np.zeros(class_count, np.int64)
@@ -280,6 +392,7 @@ def grow_table(
         for run in runs:
             totals[results[window[run["end"] - 1]]] = run["weight"]
         node["attribute"], node["weight"], node["errors"] = LEAF, total, total - totals[majority]
+        node["classes"] = run_count
         if run_count == 1 or depth == max_depth or total < 2 * min_weight:
             continue
 
@@ -295,6 +408,14 @@ def grow_table(
                     column, window, weights, runs, tallies, present, touched, x_log_x
                 )
                 _best_name(split, tallies, present[:name_count], total, min_weight, x_log_x)
+                has_room = member_count + name_count <= len(members)
+                if 3 < name_count <= _MAX_SET_NAMES and has_room:
+                    names = present[:name_count]
+                    counts = _count_names(column, start, weights, runs, names, touched)
+                    _best_set(
+                        split, sets[attribute], counts, names, runs, max_names, total, min_weight,
+                        unit, x_log_x,
+                    )  # fmt: skip
                 if name_count > _MANY_NAMES:
                     cost = test_cost * unit * math.log(name_count * len(codes))
                     if split["gain"] < cost:
@@ -325,7 +446,13 @@ def grow_table(
         split = splits[node["attribute"]]
         node["test"], node["value"], node["above"] = split["test"], split["value"], split["above"]
         node["gain"], node["candidates"] = split["gain"], split["candidates"]
-        middle = _find_destinations(destinations, codes[node["attribute"]], start, end, node)
+        if split["test"] == AMONG:
+            node["value"], node["above"] = member_count, member_count + split["above"]
+            for place in range(split["above"]):
+                members[member_count + place] = sets[node["attribute"], place]
+            member_count += split["above"]
+        column = codes[node["attribute"]]
+        middle = _find_destinations(destinations, column, start, end, node, members)
         for attribute in range(len(codes)):
             _move(codes[attribute], destinations, start, end, scratch)
         for cells in (results, weights, rows):
@@ -335,46 +462,4 @@ def grow_table(
         set_subwindow(pending[pending_count], middle, end, depth + 1, node_count - 1)
         set_subwindow(pending[pending_count + 1], start, middle, depth + 1, NO_PARENT)
         pending_count += 2
-    return tree[:node_count]
-
-
-def prune(tree: np.ndarray, unit: float, attributes: int, confidence: float | None) -> np.ndarray:
-    """Return the tree from `grow_table` without the subtrees that its examples do not support.
-
-    A subtree becomes a leaf if the leaf has no more errors at the upper `confidence` limit, as in
-    C4.5 (Quinlan, 1993), or if the subtree's tests together gain less than their TEST_COST. With no
-    confidence, a subtree becomes a leaf only if it corrects no error.
-    """
-    rows, errors = tree["weight"] / unit, tree["errors"] / unit
-    if confidence is None:
-        estimated_errors = errors
-        slack = 1e-9
-        net_gain = np.zeros(len(tree))
-    else:
-        estimated_errors = rows * betaincinv(errors + 1, rows - errors, 1 - confidence)
-        slack = _PRUNING_SLACK
-        costs = TEST_COST * np.log(np.maximum(tree["candidates"], 1) * attributes)
-        net_gain = tree["gain"] / unit - costs
-
-    is_leaf = tree["attribute"] == LEAF
-    subtree_errors = estimated_errors.tolist()
-    subtree_gain = np.where(is_leaf, 0.0, net_gain).tolist()
-    otherwise = tree["otherwise"].tolist()
-    ends = list(range(1, len(tree) + 1))  # the index after the last node of each subtree
-    kept = np.ones(len(tree), bool)
-    for node in np.flatnonzero(~is_leaf)[::-1].tolist():
-        yes, no = node + 1, otherwise[node]
-        ends[node] = ends[no]
-        subtree_gain[node] += subtree_gain[yes] + subtree_gain[no]
-        child_errors = subtree_errors[yes] + subtree_errors[no]
-        if subtree_errors[node] <= child_errors + slack or subtree_gain[node] < 0:
-            is_leaf[node] = True
-            subtree_gain[node] = 0.0
-            kept[yes : ends[node]] = False
-        else:
-            subtree_errors[node] = child_errors
-
-    pruned = tree[kept]
-    pruned["attribute"][is_leaf[kept]] = LEAF
-    pruned["otherwise"] = np.where(is_leaf[kept], 0, np.cumsum(kept)[pruned["otherwise"]] - 1)
-    return pruned
+    return tree[:node_count], members

@@ -7,15 +7,21 @@ from pathlib import Path
 
 from utter.core.errors import InputError
 from utter.files.paths import check_writable, write_atomically
-from utter.induction.table.classifier import TeachableClassifier
+from utter.induction.table.regressor import Teachable
 from utter.induction.table.storage import is_model
+from utter.induction.table.validation import Curves
 
-_SOURCES = {".c": "c", ".h": "c", ".py": "python", ".json": "json", ".dot": "dot", ".gv": "dot"}
+_SOURCES = {
+    **{".c": "c", ".h": "c", ".py": "python", ".sql": "sql", ".js": "js", ".mjs": "js"},
+    **{".json": "json", ".dot": "dot", ".gv": "dot", ".html": "html"},
+}
 _PICTURES = (".png", ".svg", ".pdf")
 _MAX_RULES_DRAWN = 40  # of a larger tree, only the top levels are drawn
 
 
-def check_outputs(outputs: Sequence[Path], save: Path | None, inputs: Iterable[Path]) -> None:
+def check_outputs(
+    outputs: Sequence[Path], save: Path | None, inputs: Iterable[Path], curve: Path | None = None
+) -> None:
     """Refuse paths that `write_outputs` could not or should not write, before any work is done.
 
     No input may be overwritten, except that a saved model may be saved again.
@@ -23,10 +29,12 @@ def check_outputs(outputs: Sequence[Path], save: Path | None, inputs: Iterable[P
     for path in outputs:
         if path.suffix.lower() not in (*_SOURCES, *_PICTURES, ".txt"):
             raise InputError(
-                f"cannot write {path}: end the name in .c, .py, .json, .dot, .txt, .png, .svg or "
-                ".pdf; --save keeps the whole model"
+                f"cannot write {path}: end the name in .sql, .js, .c, .py, .json, .dot, .html, "
+                ".txt, .png, .svg or .pdf; --save keeps the whole model"
             )
-    written = [*outputs, *([save] if save else [])]
+    if curve and curve.suffix.lower() not in _PICTURES:
+        raise InputError(f"cannot write {curve}: end the name in .png, .svg or .pdf")
+    written = [*outputs, *filter(None, (save, curve))]
     if len({path.resolve() for path in written}) < len(written):
         raise InputError("two outputs have the same name")
     input_files = [path for path in inputs if path.is_file()]
@@ -38,11 +46,17 @@ def check_outputs(outputs: Sequence[Path], save: Path | None, inputs: Iterable[P
 
 
 def write_outputs(
-    model: TeachableClassifier, outputs: Sequence[Path], save: Path | None, name: str
+    model: Teachable,
+    outputs: Sequence[Path],
+    save: Path | None,
+    name: str,
+    probability_of: str | None = None,
+    curves: tuple[Path, Curves, str] | None = None,
 ) -> None:
     """Write each of `outputs`, and the model itself to `save`. `name` prefixes the names in C.
 
-    No file is replaced until all have been made.
+    `curves` are a picture's path, its lines and their measure. No file is replaced until all have
+    been made.
     """
     with ExitStack() as stack:
         for path in outputs:
@@ -55,8 +69,15 @@ def write_outputs(
                     figure = model.plot(max_depth=None) if is_small else model.plot()
                     figure.savefig(file, format=suffix.removeprefix("."))
             elif suffix in _SOURCES:
-                file.write(model.export(_SOURCES[suffix], name=name).encode())
+                label = probability_of if suffix == ".sql" else None
+                file.write(model.export(_SOURCES[suffix], name=name, probability_of=label).encode())
             else:
                 file.write(f"{model.rules()}\n".encode())
+        if curves:
+            from utter.induction.table.picture import draw_curves
+
+            path, lines, measure = curves
+            file = stack.enter_context(write_atomically(path))
+            draw_curves(lines, measure).savefig(file, format=path.suffix.lower().removeprefix("."))
         if save:
             model.save(save)

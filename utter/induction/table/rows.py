@@ -1,5 +1,7 @@
 """Coded rows with their classes, the search for equal rows, and checks of y and weights."""
 
+import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -9,15 +11,17 @@ from sklearn.utils.validation import column_or_1d
 
 from utter.core.errors import InputError
 from utter.induction.examples import first_occurrences, number_rows
+from utter.induction.table.features import Feature
 
 NOT_FOUND = -1
+_MAX_TARGET = 1e150  # the square of a larger number could overflow
 
 
 class Rows(NamedTuple):
     """Coded rows of a table, each with its class."""
 
     matrix: np.ndarray  # (columns, rows), as in `features`
-    results: np.ndarray  # the index of each row's class
+    results: np.ndarray  # the index of each row's class, or its number
 
     def take(self, chosen: np.ndarray) -> Self:
         return self._replace(matrix=self.matrix[:, chosen], results=self.results[chosen])
@@ -44,10 +48,55 @@ class Rows(NamedTuple):
     def clashes(self) -> list[np.ndarray]:
         """The indices of each set of rows that agree in every column, but not in class."""
         group = _number_equal_rows(self.matrix)
-        mixed = np.bincount(group[first_occurrences(number_rows([group, self.results]))]) > 1
+        results = pd.factorize(self.results)[0]
+        mixed = np.bincount(group[first_occurrences(number_rows([group, results]))]) > 1
         rows = np.flatnonzero(mixed[group])
         rows = rows[np.argsort(group[rows], kind="stable")]
         return np.split(rows, np.flatnonzero(np.diff(group[rows])) + 1) if len(rows) else []
+
+
+class Training(NamedTuple):
+    """All that a learner is given: the rows of a table, none of weight 0, and their columns."""
+
+    features: Sequence[Feature]
+    matrix: np.ndarray
+    results: np.ndarray
+    weights: np.ndarray
+    factors: np.ndarray  # how much a row of each class counts; empty if the results are numbers
+
+    @property
+    def is_numeric(self) -> bool:
+        return not len(self.factors)
+
+    def take(self, chosen: np.ndarray) -> Self:
+        return self._replace(
+            matrix=self.matrix[:, chosen],
+            results=self.results[chosen],
+            weights=self.weights[chosen],
+        )
+
+    def balanced_weights(self) -> np.ndarray:
+        """The weights times the factors of the classes, with the same total."""
+        weighted = self.weights * self.factors[self.results]
+        return weighted * (self.weights.sum() / weighted.sum())
+
+    def moments(self) -> tuple[float, float]:
+        """The mean and the standard deviation of the numbers. The latter is never 0."""
+        mean = float(np.average(self.results, weights=self.weights))
+        deviation = math.sqrt(np.average((self.results - mean) ** 2, weights=self.weights))
+        return mean, deviation if deviation > 1e-12 * abs(mean) else abs(mean) * 1e-9 or 1.0
+
+    def targets(self) -> np.ndarray:
+        """The results as columns: one of standardised numbers, or one of 0 and 1 for each class."""
+        if self.is_numeric:
+            mean, deviation = self.moments()
+            return ((self.results - mean) / deviation)[:, None]
+        return (self.results[:, None] == np.arange(len(self.factors))).astype(float)
+
+
+def rounded(number: float, spread: float) -> float:
+    """The number without its digits that are worth less than a thousandth of `spread`."""
+    return round(float(number), 3 - math.floor(math.log10(spread))) + 0.0
 
 
 def _number_equal_rows(matrix: np.ndarray) -> np.ndarray:
@@ -86,6 +135,22 @@ def read_labels(labels: Any, rows: int) -> tuple[np.ndarray, np.ndarray]:
         raise InputError(str(error)) from None
     classes, indices = np.unique(classes, return_inverse=True)
     return classes, indices[results]
+
+
+def read_numbers(numbers: Any, rows: int) -> np.ndarray:
+    """Check the y of a regression."""
+    if numbers is None:
+        raise InputError("TeachableRegressor requires y to be passed, but the target y is None")
+    try:
+        values = numbers.astype(float) if isinstance(numbers, pd.Series) else numbers
+        values = column_or_1d(values, warn=True).astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"y must be numbers: {error}") from None
+    if len(values) != rows:
+        raise InputError(f"X has {rows} rows, but y has {len(values)} numbers")
+    if (unusable := ~(np.abs(values) < _MAX_TARGET)).any():
+        raise InputError(f"row {unusable.argmax()}: y contains NaN, infinity or a huge number")
+    return values
 
 
 def read_weights(weights: Any, rows: int) -> np.ndarray:

@@ -1,9 +1,13 @@
-"""The file of a `TeachableClassifier`: a NumPy archive of a JSON header and arrays, no pickle."""
+"""The file of a table's model: a NumPy archive of a JSON header and arrays, with no pickle.
+
+Version 1 holds one state of a classifier whose tree has no sets. Version 2 holds a list of states,
+the present one last, and each state's arrays have its index after their names.
+"""
 
 import json
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple
 from pathlib import Path
@@ -16,38 +20,56 @@ from utter.core.errors import InputError, ModelError
 from utter.files.locks import locked
 from utter.files.paths import write_atomically
 from utter.induction.probabilities import LeafCounts
-from utter.induction.table.features import KINDS, TEXT, Feature
+from utter.induction.table.card import Card
+from utter.induction.table.conditions import Choice, Linear, Range, Rule
+from utter.induction.table.features import KINDS, ORDERED, TEXT, Feature
+from utter.induction.table.grow import AMONG
 from utter.induction.table.rows import Rows
-from utter.induction.table.trees import TABLE_NODE, CompactTableTree, LearnedTree, TableTree
+from utter.induction.table.state import Basis, Learned, State
+from utter.induction.table.trees import TABLE_NODE, CompactTableTree, TableTree
 from utter.induction.tree import EQUAL, GREATER, LEAF, LESS
 
-# The versions differ only in the tree. Version 1 holds a TableTree, and is written whenever
-# possible, so that earlier releases can read the file. Version 2 holds a CompactTableTree.
-_FULL_VERSION = 1
-_COMPACT_VERSION = 2
+VERSION = 2
 MAX_UNPACKED = 4 << 30  # bytes
 
 _HEADER = "utter_table_model"  # the name of the archive's first member
 _ARRAY_HEADER_BYTES = 1 << 16  # room for the headers that NumPy puts before the arrays
+_ADDED_PARAMETERS = {"form": "tree", "max_rules": None}  # those that version 1 lacks
 _this_thread = threading.local()  # `locks` is the set of model files that the thread has locked
 
 
 class StoredModel(NamedTuple):
-    """All that a fitted `TeachableClassifier` holds. That class describes the parts."""
+    """All that a fitted model holds."""
 
     parameters: dict[str, Any]
-    generation: int
     target_name: str | None
-    classes: np.ndarray
     has_column_names: bool
-    features: list[Feature]
-    learned_features: list[Feature]
     clashes: list[np.ndarray]
-    tree: LearnedTree
-    training: Rows
+    training: Rows  # its results are indices into `training_classes`, or numbers
+    training_classes: np.ndarray
     weights: np.ndarray
-    corrections: Rows
-    is_exception: np.ndarray
+    states: Sequence[State]  # the present one is last
+
+
+def first_version_state(
+    parameters: dict[str, Any], generation: int, classes: np.ndarray, parts: dict[str, Any]
+) -> State:
+    """The state of a model that release 0.2 saved or pickled. `parts` are named as in a pickle."""
+    taught, listed = parts["_taught"], parts["_listed"]
+    basis = Basis(_ADDED_PARAMETERS | parameters, (), taught.take(~listed).matrix)
+    features, learned_features = parts["_features"], parts["_learned_features"]
+    return State(
+        "",
+        generation,
+        classes,
+        features,
+        learned_features,
+        parts["_tree"],
+        basis,
+        (),
+        taught,
+        listed,
+    )
 
 
 def is_model(path: str | os.PathLike[str]) -> bool:
@@ -77,31 +99,52 @@ def lock(path: str | os.PathLike[str]) -> Iterator[None]:
 
 
 def write(model: StoredModel, path: str | os.PathLike[str]) -> None:
-    parameters = dict(model.parameters)
-    if not isinstance(parameters["class_weight"], str | None):  # JSON's keys can only be text
-        parameters["class_weight"] = list(parameters["class_weight"].items())
-    header = {
-        "version": _FULL_VERSION if isinstance(model.tree, TableTree) else _COMPACT_VERSION,
-        "parameters": parameters,
-        "generation": model.generation,
-        "target": model.target_name,
-        "classes": model.classes.tolist(),
-        "named": model.has_column_names,
-        "features": [astuple(feature) for feature in model.features],
-        "learned_features": [astuple(feature) for feature in model.learned_features],
-        "clashes": [rows.tolist() for rows in model.clashes],
-    }
-    text = json.dumps(header, default=np.generic.item)
     arrays: dict[str, Any] = {
-        _HEADER: np.frombuffer(text.encode(), np.uint8),
-        **_tree_arrays(model.tree),
         "matrix": model.training.matrix,
         "results": model.training.results,
         "weights": model.weights,
-        "taught_matrix": model.corrections.matrix,
-        "taught_results": model.corrections.results,
-        "listed": model.is_exception,
     }
+    # States share their rules and columns until a change replaces them, and so does the file.
+    rules: dict[int, int] = {}
+    columns: dict[tuple[Feature, ...], int] = {}
+    states = []
+    for index, state in enumerate(model.states):
+        source = rules.setdefault(id(state.learned), index)
+        own = {
+            "taught_matrix": state.taught.matrix,
+            "taught_results": state.taught.results,
+            "listed": state.listed,
+            "learned_corrections": state.basis.corrections,
+            **(_tree_arrays(state.learned) if source == index else {}),
+        }
+        arrays |= {f"{name}{index}": array for name, array in own.items()}
+        is_new_card = source == index and isinstance(state.learned, Card)
+        states.append(
+            {
+                "change": state.change,
+                "generation": state.generation,
+                "classes": state.classes.tolist(),
+                "features": columns.setdefault(tuple(state.features), len(columns)),
+                "learned_features": columns.setdefault(tuple(state.learned_features), len(columns)),
+                "rules_of": source,
+                "card": state.learned[0] if is_new_card else None,
+                "pins": state.pins,
+                "learned_pins": state.basis.pins,
+                "learned_parameters": _packed(state.basis.parameters),
+            }
+        )
+    header = {
+        "version": VERSION,
+        "parameters": _packed(model.parameters),
+        "target": model.target_name,
+        "named": model.has_column_names,
+        "classes": model.training_classes.tolist(),
+        "clashes": [rows.tolist() for rows in model.clashes],
+        "columns": [[astuple(feature) for feature in features] for features in columns],
+        "states": states,
+    }
+    text = json.dumps(header, default=np.generic.item)
+    arrays = {_HEADER: np.frombuffer(text.encode(), np.uint8), **arrays}
     if sum(array.nbytes for array in arrays.values()) > MAX_UNPACKED - _ARRAY_HEADER_BYTES:
         raise InputError(f"cannot write {path}: the model is over {MAX_UNPACKED >> 30} GB")
     with lock(path), write_atomically(path) as file:
@@ -119,10 +162,10 @@ def read(path: str | os.PathLike[str]) -> StoredModel:
                 raise ModelError(f"{path} unpacks to over {MAX_UNPACKED >> 30} GB")
         with np.load(path, allow_pickle=False) as arrays:
             header = json.loads(arrays[_HEADER].tobytes())
-            if header["version"] > _COMPACT_VERSION:
+            if header["version"] > VERSION:
                 raise ModelError(f"{path} is of format {header['version']}: it needs a newer UTTER")
             model = _unpack(header, arrays)
-        _require(_is_consistent(model))
+        _check(model)
     return model
 
 
@@ -137,11 +180,27 @@ def reporting_damage(path: str | os.PathLike[str]) -> Iterator[None]:
         raise ModelError(f"{path} is damaged: {error}") from None
 
 
-def _tree_arrays(tree: LearnedTree) -> dict[str, np.ndarray]:
+def _packed(parameters: dict[str, Any]) -> dict[str, Any]:
+    if isinstance(parameters.get("class_weight"), str | None):
+        return parameters
+    # JSON's keys can only be text.
+    return parameters | {"class_weight": list(parameters["class_weight"].items())}
+
+
+def _unpacked(parameters: dict[str, Any]) -> dict[str, Any]:
+    if isinstance(parameters.get("class_weight"), list):
+        return parameters | {"class_weight": dict(parameters["class_weight"])}
+    return parameters
+
+
+def _tree_arrays(tree: Learned) -> dict[str, np.ndarray]:
+    if isinstance(tree, Card):
+        return {}
     if isinstance(tree, TableTree):
         return tree._asdict()
     return {
         "nodes": tree.nodes,
+        "sets": tree.sets,
         "importances": tree.importances,
         "example_leaves": tree.counts.reached,
         "example_results": tree.counts.results,
@@ -151,53 +210,107 @@ def _tree_arrays(tree: LearnedTree) -> dict[str, np.ndarray]:
 
 
 def _unpack(header: dict[str, Any], arrays: Any) -> StoredModel:
-    parameters = header["parameters"]
-    if isinstance(parameters.get("class_weight"), list):
-        parameters["class_weight"] = dict(parameters["class_weight"])
-    classes = header["classes"]
+    parameters, classes = _unpacked(header["parameters"]), _unpack_classes(header["classes"])
+    states: list[State] = []
+    if header["version"] == 1:
+        features = _unpack_features(header["features"])
+        parts = {
+            "_features": features,
+            "_learned_features": _unpack_features(header["learned_features"]),
+            "_tree": _unpack_tree(arrays, "", len(features), len(classes)),
+            "_taught": Rows(arrays["taught_matrix"], arrays["taught_results"]),
+            "_listed": arrays["listed"],
+        }
+        states.append(first_version_state(parameters, int(header["generation"]), classes, parts))
+    else:
+        columns = [_unpack_features(features) for features in header["columns"]]
+        for stored in header["states"]:
+            states.append(_unpack_state(stored, states, columns, arrays))
     return StoredModel(
         parameters=parameters,
-        generation=int(header["generation"]),
         target_name=header["target"],
-        classes=np.array(classes, object if isinstance(classes[0], str) else None),
         has_column_names=header["named"],
-        features=_unpack_features(header["features"]),
-        learned_features=_unpack_features(header["learned_features"]),
         clashes=[np.array(rows) for rows in header["clashes"]],
-        tree=_unpack_tree(header, arrays),
         training=Rows(arrays["matrix"], arrays["results"]),
+        training_classes=classes,
         weights=arrays["weights"],
-        corrections=Rows(arrays["taught_matrix"], arrays["taught_results"]),
-        is_exception=arrays["listed"],
+        states=states,
     )
 
 
-def _unpack_tree(header: dict[str, Any], arrays: Any) -> LearnedTree:
-    """Read and check the tree. Compiled kernels check no index, so every index is checked here."""
-    nodes = arrays["nodes"]
-    class_count = len(header["classes"])
-    _require(_is_tree(nodes, len(header["features"])))
-    if header["version"] < _COMPACT_VERSION:
-        tree = TableTree(nodes, arrays["probabilities"], arrays["support"], arrays["importances"])
-        _require(tree.probabilities.shape == tree.support.shape == (len(nodes), class_count))
-        return tree
+def _unpack_state(
+    stored: dict[str, Any], earlier: list[State], columns: list[list[Feature]], arrays: Any
+) -> State:
+    index, classes = len(earlier), _unpack_classes(stored["classes"])
+    features = columns[stored["features"]]
+    if stored["rules_of"] != index:
+        learned = earlier[stored["rules_of"]].learned
+        _require(earlier[stored["rules_of"]].labels == (classes.tolist() or [None]))
+    elif stored["card"] is None:
+        learned = _unpack_tree(arrays, str(index), len(features), len(classes) or 1)
+    else:
+        learned = Card(_unpack_rules(stored["card"]))
+    basis = Basis(
+        _unpacked(stored["learned_parameters"]),
+        _unpack_rules(stored["learned_pins"]),
+        arrays[f"learned_corrections{index}"],
+    )
+    return State(
+        str(stored["change"]), int(stored["generation"]), classes, features,
+        columns[stored["learned_features"]], learned, basis, _unpack_rules(stored["pins"]),
+        Rows(arrays[f"taught_matrix{index}"], arrays[f"taught_results{index}"]),
+        arrays[f"listed{index}"],
+    )  # fmt: skip
 
-    reached, results = arrays["example_leaves"], arrays["example_results"]
-    weights, smoothing = arrays["example_weights"], float(arrays["smoothing"])
+
+def _unpack_classes(classes: list[Any]) -> np.ndarray:
+    return np.array(classes, object if classes and isinstance(classes[0], str) else None)
+
+
+def _unpack_rules(stored: list[Any]) -> tuple[Rule, ...]:
+    """Rules from the nested lists that JSON makes of them. A Choice has three fields."""
+    return tuple(
+        Rule(
+            tuple(
+                Choice(c[0], tuple(c[1]), c[2]) if len(c) == 3 else Range(*c) for c in conditions
+            ),
+            answer,
+            tuple((label, float(amount)) for label, amount in points),
+            Linear(*linear) if linear else None,
+        )
+        for conditions, answer, points, linear in stored
+    )
+
+
+def _unpack_tree(arrays: Any, suffix: str, column_count: int, class_count: int) -> Learned:
+    """Read and check the tree. Compiled kernels check no index, so every index is checked here."""
+    nodes, importances = arrays[f"nodes{suffix}"], arrays[f"importances{suffix}"]
+    sets = arrays[f"sets{suffix}"] if suffix else np.zeros(0, np.int32)
+    _require(_is_tree(nodes, column_count) and sets.dtype == np.int32 and sets.ndim == 1)
+    starts = nodes["value"][nodes["test"] == AMONG]
+    _require(_are_indices(starts, len(sets)))
+    _require(_are_indices(starts + sets[starts.astype(int)].astype(float), len(sets)))
+    if f"probabilities{suffix}" in arrays:
+        shares, support = arrays[f"probabilities{suffix}"], arrays[f"support{suffix}"]
+        _require(shares.shape == support.shape == (len(nodes), class_count))
+        return TableTree(nodes, shares, support, importances, sets)
+
+    reached, results = arrays[f"example_leaves{suffix}"], arrays[f"example_results{suffix}"]
+    weights, smoothing = arrays[f"example_weights{suffix}"], float(arrays[f"smoothing{suffix}"])
     _require(reached.dtype == results.dtype == np.int32 and weights.dtype == float)
     _require(reached.shape == results.shape == weights.shape == (len(weights),))
-    _require(np.array_equal(np.unique(reached), np.flatnonzero(nodes["attribute"] == LEAF)))
+    _require(np.isin(reached, np.flatnonzero(nodes["attribute"] == LEAF)).all())
     _require(_are_indices(results, class_count))
-    _require(bool((np.isfinite(weights) & (weights > 0)).all()) and 0 < smoothing <= 1)
+    _require((np.isfinite(weights) & (weights > 0)).all() and 0 < smoothing <= 1)
     counts = LeafCounts(nodes, reached, results, weights, class_count, smoothing)
-    return CompactTableTree.from_counts(counts, arrays["importances"])
+    return CompactTableTree.from_counts(counts, importances, sets)
 
 
 def _unpack_features(stored: list[Any]) -> list[Feature]:
-    return [Feature(name, kind, tuple(names), gaps) for name, kind, names, gaps in stored]
+    return [Feature(name, kind, tuple(names), *rest) for name, kind, names, *rest in stored]
 
 
-def _require(condition: bool) -> None:
+def _require(condition: Any) -> None:
     if not condition:
         raise ValueError("its parts do not fit together")
 
@@ -207,7 +320,7 @@ def _is_tree(nodes: np.ndarray, column_count: int) -> bool:
     checks = [
         nodes.dtype == TABLE_NODE and len(nodes) == 2 * len(tests) + 1,
         _are_indices(nodes["attribute"][tests], column_count),
-        np.isin(nodes["test"], [EQUAL, LESS, GREATER]).all(),
+        np.isin(nodes["test"], [EQUAL, LESS, GREATER, AMONG]).all(),
         (nodes["otherwise"][tests] > tests).all(),
         # Every node but the root has exactly one parent.
         sorted([0, *(tests + 1), *nodes["otherwise"][tests]]) == list(range(len(nodes))),
@@ -215,25 +328,43 @@ def _is_tree(nodes: np.ndarray, column_count: int) -> bool:
     return all(checks)
 
 
-def _is_consistent(model: StoredModel) -> bool:
-    """Whether the rows and corrections fit the columns and the classes."""
-    features, weights = model.features, model.weights
-    class_count = len(model.classes)
-    checks = [
-        len(model.learned_features) == len(features),
-        all(feature.kind in KINDS for feature in features),
-        weights.shape == model.training.results.shape,
-        np.isfinite(weights).all() and (weights >= 0).all() and weights.any(),
-        model.is_exception.dtype == bool,
-        model.is_exception.shape == model.corrections.results.shape,
-    ]
-    for matrix, results in (model.training, model.corrections):
-        checks.append(matrix.shape == (len(features), len(results)))
-        checks.append(_are_indices(results, class_count))
-        for feature, cells in zip(features, matrix, strict=True):
-            if feature.kind == TEXT:
-                checks.append(_are_indices(cells, len(feature.names)))
-    return all(checks)
+def _check(model: StoredModel) -> None:
+    """Require that the rows, corrections and rules fit the columns and the classes."""
+    weights = model.weights
+    _require(model.states and weights.shape == model.training.results.shape)
+    _require(np.isfinite(weights).all() and (weights >= 0).all() and weights.any())
+    _check_rows(model.training, model.states[0].features, len(model.training_classes))
+    for state in model.states:
+        features = state.features
+        _require(len(state.learned_features) == len(features) == len(model.training.matrix))
+        _require(all(feature.kind in KINDS for feature in features))
+        _require({*model.training_classes.tolist()} <= {*state.labels})
+        _require(state.listed.dtype == bool and state.listed.shape == state.taught.results.shape)
+        _require(
+            state.basis.corrections.ndim == 2 and len(state.basis.corrections) == len(features)
+        )
+        _check_rows(state.taught, features, len(state.classes))
+        for rule in (
+            *state.pins,
+            *(state.learned.rules if isinstance(state.learned, Card) else ()),
+        ):
+            _require(all(label in state.labels for label, _ in rule.points))
+            _require(rule.answer is None or rule.answer in state.labels or not len(state.classes))
+            for part in [rule.linear] if rule.linear else rule.conditions:
+                _require((features[part.column].kind == TEXT) == isinstance(part, Choice))
+                if isinstance(part, Choice):
+                    _require(_are_indices(np.array(part.codes), len(features[part.column].names)))
+
+
+def _check_rows(rows: Rows, features: Sequence[Feature], class_count: int) -> None:
+    _require(rows.matrix.shape == (len(features), len(rows.results)))
+    _require(
+        _are_indices(rows.results, class_count) if class_count else np.isfinite(rows.results).all()
+    )
+    for feature, cells in zip(features, rows.matrix, strict=True):
+        if feature.kind in (TEXT, ORDERED):
+            codes = cells if feature.kind == TEXT else cells[~np.isnan(cells)]
+            _require(_are_indices(codes, len(feature.names)))
 
 
 def _are_indices(values: np.ndarray, size: int) -> bool:

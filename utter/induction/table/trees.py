@@ -1,45 +1,50 @@
-"""Learning a pruned tree from the matrix of a table, with tests on the cells themselves."""
+"""A table's tree, with tests on the cells themselves, and what is counted at its nodes."""
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.special import xlogy
 
-from utter.core.kernels import may_run_uncompiled
+from utter.core.kernels import kernel, may_run_uncompiled
 from utter.induction.probabilities import LeafCounts
-from utter.induction.table.features import TEXT, Feature
-from utter.induction.table.grow import MISSING, TEST_COST, UNORDERED, grow_table, prune
-from utter.induction.tree import EQUAL, LEAF, LESS, leaves
+from utter.induction.table.conditions import Choice, Condition, Range
+from utter.induction.table.grow import AMONG
+from utter.induction.table.rows import Training, rounded
+from utter.induction.tree import EQUAL, GREATER, LEAF, LESS, passes
 
 # A node as in `utter.induction.tree`, but a test's value is a cell of the matrix, and a leaf has
-# no value.
+# no value. A test for a set has the place in `sets` at which the set's size precedes its codes.
 TABLE_NODE = np.dtype([("value", "f8"), ("otherwise", "i4"), ("attribute", "i4"), ("test", "i8")])
 ANY_NUMBER = sys.float_info.max  # the threshold that only separates missing numbers from the rest
 
 _SMOOTHING = 1.0  # how many rows a parent's probabilities are worth in its children
-_MIN_WEIGHT_STEPS = 16  # fractional weights are rounded to at least so many steps for a mean row
-# The time that uncompiled kernels take for one cell at one node, in growing and in predicting.
-_SECONDS_TO_TALLY = 2e-6
-_SECONDS_TO_PASS = 2e-6
+_SECONDS_TO_PASS = 2e-6  # what an uncompiled kernel takes for one row at one node
+_NO_SETS = np.zeros(0, np.int32)
 
 
 class Growth(NamedTuple):
-    """The checked parameters of `TeachableClassifier` that limit the size of a tree."""
+    """The checked parameters that limit the size of the rules."""
 
     confidence: float | None
     min_samples_leaf: int
     max_depth: int | None
+    max_rules: int | None = None
 
 
 class TableTree(NamedTuple):
-    """A learned tree, with the statistics of every class at every node."""
+    """A learned tree, with the statistics of every class at every node.
+
+    A tree that predicts numbers has one class, whose "probability" is the node's number.
+    """
 
     nodes: np.ndarray
     probabilities: np.ndarray  # (nodes, classes)
     support: np.ndarray  # (nodes, classes): the number of rows, whatever their weights
     importances: np.ndarray  # each column's share of the information gained
+    sets: np.ndarray = _NO_SETS
 
     @property
     def likeliest(self) -> np.ndarray:
@@ -84,15 +89,15 @@ class CompactTableTree(NamedTuple):
     max_probabilities: np.ndarray
     row_counts: np.ndarray
     right_counts: np.ndarray
+    sets: np.ndarray
 
     @classmethod
-    def from_counts(cls, counts: LeafCounts, importances: np.ndarray) -> Self:
+    def from_counts(cls, counts: LeafCounts, importances: np.ndarray, sets: np.ndarray) -> Self:
         likeliest, max_probabilities = counts.likeliest()
         unweighted = counts._replace(weights=np.ones(len(counts.results)))
         rows, right = unweighted.weights_of(likeliest)
-        return cls(
-            counts, importances, likeliest, max_probabilities, rows.astype(int), right.astype(int)
-        )
+        rows, right = rows.astype(int), right.astype(int)
+        return cls(counts, importances, likeliest, max_probabilities, rows, right, sets)
 
     @property
     def nodes(self) -> np.ndarray:
@@ -110,132 +115,168 @@ class CompactTableTree(NamedTuple):
 LearnedTree = TableTree | CompactTableTree
 
 
-def seconds_to_learn(rows: int, columns: int) -> float:
-    """About how long one tree takes without the compiler."""
-    return _SECONDS_TO_TALLY * rows * (columns + 2) * math.log2(rows + 1)
+class Branch(NamedTuple):
+    """A test with its two subtrees, which is the form in which a tree is edited. None is a leaf."""
+
+    condition: Condition
+    yes: "Branch | None" = None
+    no: "Branch | None" = None
 
 
-def find_leaves(nodes: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+def condition_at(tree: LearnedTree, index: int) -> Condition:
+    """The condition that a row meets if it passes the test of a node."""
+    value, _, column, test = tree.nodes[index].item()
+    if test == EQUAL:
+        return Choice(column, (int(value),))
+    if test == AMONG:
+        first = int(value) + 1
+        return Choice(column, tuple(tree.sets[first : first + tree.sets[first - 1]].tolist()))
+    if test == LESS:  # "less than the next float" means "at most the threshold"
+        return Range(column, high=math.nextafter(value, -math.inf))
+    return Range(column, low=value)
+
+
+def as_branches(
+    tree: LearnedTree, edit: Callable[[int, Branch | None], Branch | None] = lambda _, same: same
+) -> Branch | None:
+    """The tree as branches. `edit` may replace each node's subtree, from the leaves upwards."""
+    subtrees: dict[int, Branch | None] = {}
+    for index in reversed(range(len(tree.nodes))):
+        subtree = None
+        if tree.nodes["attribute"][index] != LEAF:
+            yes, no = subtrees.pop(index + 1), subtrees.pop(int(tree.nodes["otherwise"][index]))
+            subtree = Branch(condition_at(tree, index), yes, no)
+        subtrees[index] = edit(index, subtree)
+    return subtrees[0]
+
+
+def as_nodes(root: Branch | None) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes and the sets of a tree. A range may have only one bound."""
+    nodes: list[list[float]] = []
+    sets: list[int] = []
+    pending: list[tuple[Branch | None, list[float]]] = [(root, [0, 0])]  # each with its parent
+    while pending:
+        branch, parent = pending.pop()
+        parent[1] = len(nodes)  # the failing child comes last, and so sets `otherwise`
+        if branch is None:
+            nodes.append([0, 0, LEAF, EQUAL])
+            continue
+        condition, yes, no = branch
+        if condition.missing if isinstance(condition, Range) else not condition.among:
+            condition, yes, no = condition.opposite(), no, yes
+        if isinstance(condition, Choice) and len(condition.codes) == 1:
+            test, value = EQUAL, float(condition.codes[0])
+        elif isinstance(condition, Choice):
+            test, value = AMONG, len(sets)
+            sets += [len(condition.codes), *condition.codes]
+        elif condition.low > -math.inf:
+            test, value = GREATER, condition.low
+        else:
+            test, value = LESS, math.nextafter(condition.high, math.inf)
+        nodes.append([value, 0, condition.column, test])
+        pending += [(no, nodes[-1]), (yes, nodes[-1])]
+    return np.array(list(map(tuple, nodes)), TABLE_NODE), np.array(sets, np.int32)
+
+
+def find_leaves(nodes: np.ndarray, sets: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     """The leaf of each row."""
     matrix = matrix.view()
     # pandas gives read-only views. Making every matrix read-only compiles the kernel only once.
     matrix.flags.writeable = False
     with may_run_uncompiled(_SECONDS_TO_PASS * matrix.shape[1] * math.log2(len(nodes) + 1)):
-        return leaves(nodes, matrix, 0)
+        return _leaves(nodes, sets, matrix)
 
 
-def learn_tree(
-    features: Sequence[Feature],
-    matrix: np.ndarray,
-    results: np.ndarray,
-    weights: np.ndarray,
-    class_count: int,
-    growth: Growth,
-) -> LearnedTree:
-    """Grow and prune a tree. `matrix` has the shape (columns, rows).
+@kernel
+def _leaves(nodes: np.ndarray, sets: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+    reached = np.empty(matrix.shape[1], np.int32)
+    for row in range(len(reached)):
+        index = 0
+        while nodes[index]["attribute"] != LEAF:
+            node = nodes[index]
+            cell = matrix[node["attribute"], row]
+            if node["test"] == AMONG:
+                first = int(node["value"]) + 1
+                passed = False
+                for place in range(first, first + sets[first - 1]):
+                    passed |= sets[place] == cell
+            else:
+                passed = passes(node["test"], cell, node["value"])
+            index = index + 1 if passed else node["otherwise"]
+        reached[row] = index
+    return reached
 
-    `results` are class indices below `class_count`. Rows of zero weight are ignored.
-    """
-    if not weights.all():
-        used = weights > 0
-        matrix, results, weights = matrix[:, used], results[used], weights[used]
-    results = results.astype(np.int32)
-    # The first of two equally good columns wins, and moving a column must not change the rules.
-    columns = sorted(range(len(features)), key=lambda column: features[column].name.casefold())
-    numeric = np.array([features[column].kind != TEXT for column in columns])
-    slots = np.where(numeric, np.cumsum(numeric) - 1, UNORDERED)
-    rows = np.argsort(results, kind="stable").astype(np.int32)
-    codes = np.empty(matrix.shape, np.int32)
-    ascending = np.empty((numeric.sum(), len(results)), np.int32)
-    for attribute, column in enumerate(columns):
-        if numeric[attribute]:
-            _rank(matrix[column, rows], codes[attribute], ascending[slots[attribute]])
-        else:
-            codes[attribute] = matrix[column, rows]
-    whole_weights, unit = _whole_weights(weights)
-    x_log_x = np.arange(whole_weights.sum() + 1.0)
-    x_log_x[1:] *= np.log(x_log_x[1:])
-    max_names = max(len(feature.names) for feature in features)
-    # The lightest rows can still fill a leaf, or weighting one class would suppress the others.
-    min_weight = max(1, round(growth.min_samples_leaf * min(unit, whole_weights.min())))
-    max_depth = int(growth.max_depth or len(results))
-    test_cost = 0.0 if growth.confidence is None else TEST_COST
-    smoothing = _SMOOTHING * min(1.0, float(weights.min()))
 
-    with may_run_uncompiled(seconds_to_learn(len(results), len(features))):
-        grown = grow_table(
-            codes, slots, ascending, results[rows], whole_weights[rows], rows, x_log_x, max_names,
-            unit, min_weight, max_depth, test_cost,
-        )  # fmt: skip
-        grown = prune(grown, unit, len(features), growth.confidence)
-        nodes = _with_cell_values(grown, columns, matrix, codes, rows)
-        reached = find_leaves(nodes, matrix)
-        tests = nodes["attribute"] != LEAF
-        gains = np.bincount(nodes["attribute"][tests], grown["gain"][tests].clip(0), len(features))
-        importances = gains / (gains.sum() or 1.0)
-        counts = LeafCounts(nodes, reached, results, np.array(weights), class_count, smoothing)
-        if not counts.is_large:
-            support = counts._replace(weights=np.ones(len(results))).counts().astype(np.int64)
-            return TableTree(nodes, _normalised(counts.probabilities()), support, importances)
-    return CompactTableTree.from_counts(counts, importances)
+def counted_tree(nodes: np.ndarray, sets: np.ndarray, training: Training) -> LearnedTree:
+    """Give a tree the statistics of the training rows, shrunk towards those of each parent."""
+    reached = find_leaves(nodes, sets, training.matrix)
+    columns = len(training.features)
+    if training.is_numeric:
+        return _counted_numbers(nodes, sets, reached, training)
+    results, weights = training.results.astype(np.int32), training.balanced_weights()
+    smoothing = _SMOOTHING * min(1.0, float(training.weights.min()))
+    counts = LeafCounts(nodes, reached, results, weights, len(training.factors), smoothing)
+    with may_run_uncompiled(_SECONDS_TO_PASS * (len(reached) + len(nodes) * counts.class_count)):
+        if counts.is_large:
+            importances = _importances(nodes, _entropies(nodes, reached, results, weights), columns)
+            return CompactTableTree.from_counts(counts, importances, sets)
+        support = counts._replace(weights=np.ones(len(results))).counts().astype(np.int64)
+        by_class = counts.counts().astype(float)
+        totals = by_class.sum(axis=1)
+        entropies = xlogy(totals, totals) - xlogy(by_class, by_class).sum(axis=1)
+        importances = _importances(nodes, entropies, columns)
+        return TableTree(nodes, _normalised(counts.probabilities()), support, importances, sets)
+
+
+def _counted_numbers(
+    nodes: np.ndarray, sets: np.ndarray, reached: np.ndarray, training: Training
+) -> TableTree:
+    mean, deviation = training.moments()
+    results = (training.results - mean) / deviation
+    parts = (np.ones(len(results)), training.weights, training.weights * results)
+    sums = np.column_stack([np.bincount(reached, part, len(nodes)) for part in parts])
+    tests = np.flatnonzero(nodes["attribute"] != LEAF).tolist()
+    for index in reversed(tests):
+        sums[index] = sums[index + 1] + sums[nodes["otherwise"][index]]
+    rows, weights, totals = sums.T
+    values = np.zeros(len(nodes))
+    for index in tests:
+        for child in (index + 1, nodes["otherwise"][index]):
+            values[child] = (totals[child] + _SMOOTHING * values[index]) / (
+                weights[child] + _SMOOTHING
+            )
+    numbers = np.array(
+        [[rounded(mean + deviation * value, deviation)] for value in values.tolist()]
+    )
+    errors = -(totals**2) / np.where(weights > 0, weights, 1.0)
+    importances = _importances(nodes, errors, len(training.features))
+    return TableTree(nodes, numbers, rows.astype(np.int64)[:, None], importances, sets)
+
+
+def _entropies(
+    nodes: np.ndarray, reached: np.ndarray, results: np.ndarray, weights: np.ndarray
+) -> np.ndarray:
+    """Each node's entropy times its weight, without an array of nodes by classes."""
+    order = np.argsort(reached, kind="stable")
+    ends = np.arange(1, len(nodes) + 1)  # the index after the last node of each subtree
+    entropies = np.zeros(len(nodes))
+    starts = np.searchsorted(reached[order], np.arange(len(nodes) + 1))
+    for index in reversed(range(len(nodes))):
+        if nodes["attribute"][index] != LEAF:
+            ends[index] = ends[nodes["otherwise"][index]]
+        rows = order[starts[index] : starts[ends[index]]]
+        by_class = np.bincount(results[rows], weights[rows])
+        entropies[index] = xlogy(by_class.sum(), by_class.sum()) - xlogy(by_class, by_class).sum()
+    return entropies
+
+
+def _importances(nodes: np.ndarray, impurities: np.ndarray, columns: int) -> np.ndarray:
+    tests = np.flatnonzero(nodes["attribute"] != LEAF)
+    gains = impurities[tests] - impurities[tests + 1] - impurities[nodes["otherwise"][tests]]
+    by_column = np.bincount(nodes["attribute"][tests], gains.clip(0), columns)
+    return by_column / (by_column.sum() or 1.0)
 
 
 def _normalised(probabilities: np.ndarray) -> np.ndarray:
     """Single-precision rows as double-precision rows that sum to 1."""
     return probabilities / probabilities.sum(axis=1, dtype=float, keepdims=True)
-
-
-def _rank(numbers: np.ndarray, codes: np.ndarray, ascending: np.ndarray) -> None:
-    """Fill `codes` with the rank of each number, and `ascending` with the rows in that order."""
-    gaps = np.isnan(numbers)
-    missing, present = np.flatnonzero(gaps), np.flatnonzero(~gaps)
-    order = present[np.argsort(numbers[present])]
-    ordered = numbers[order]
-    ascending[: len(missing)], ascending[len(missing) :] = missing, order
-    codes[missing], codes[order[:1]] = MISSING, 1
-    codes[order[1:]] = 1 + np.cumsum(ordered[1:] != ordered[:-1])
-
-
-def _whole_weights(weights: np.ndarray) -> tuple[np.ndarray, float]:
-    """Scale and round the weights so that they can index the table of x log x.
-
-    Returns the whole weights, and the value that a weight of 1 has become.
-    """
-    total = weights.sum()
-    max_total = max(_MIN_WEIGHT_STEPS * len(weights), min(1024 * len(weights), 1 << 20))
-    unit = 1.0 if total <= max_total and not (weights % 1).any() else float(max_total / total)
-    return np.maximum(np.rint(weights * unit), 1).astype(np.int32), unit
-
-
-def _with_cell_values(
-    grown: np.ndarray, columns: list[int], matrix: np.ndarray, codes: np.ndarray, rows: np.ndarray
-) -> np.ndarray:
-    """Convert a grown tree to TABLE_NODEs: attributes become columns, and codes cell values."""
-    nodes = np.zeros(len(grown), TABLE_NODE)
-    nodes["attribute"], nodes["otherwise"] = LEAF, grown["otherwise"]
-    for attribute in np.unique(grown["attribute"][grown["attribute"] != LEAF]):
-        cells = np.empty(codes[attribute].max() + 1)
-        cells[codes[attribute]] = matrix[columns[attribute], rows]
-        for index in np.flatnonzero(grown["attribute"] == attribute):
-            test, value, above = grown[index][["test", "value", "above"]].item()
-            if test != EQUAL and value == MISSING:
-                test, value = LESS, math.inf  # every number passes, as it did in growing
-            elif test != EQUAL:
-                value = _short_threshold(float(cells[value]), float(cells[above]))
-                if test == LESS:  # "less than the next float" means "at most the threshold"
-                    value = math.nextafter(value, math.inf)
-            nodes[index] = value, grown[index]["otherwise"], columns[attribute], test
-    return nodes
-
-
-def _short_threshold(low: float, high: float) -> float:
-    """A decimal with few digits near the middle, such that low <= threshold < high."""
-    if math.isinf(low) or math.isinf(high):
-        return low if math.isfinite(low) else math.nextafter(min(high, 1.0), -math.inf)
-    middle = low / 2 + high / 2
-    leeway = (high / 2 - low / 2) / 4
-    for digits in range(1, 18):
-        short = float(f"{middle:.{digits}g}")
-        if abs(short - middle) <= leeway and low <= short < high:
-            return short + 0.0  # turns -0.0 into 0.0
-    return low

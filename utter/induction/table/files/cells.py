@@ -1,17 +1,18 @@
-"""Deciding whether a column of text holds numbers, booleans or names, and converting it."""
+"""Deciding whether a column of text holds numbers, booleans, times or names, and converting it."""
 
 import logging
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from utter.core.errors import InputError
-from utter.induction.table.features import BOOLEAN, NUMBER, TEXT, TRUTHS, name_of
+from utter.induction.table import times
+from utter.induction.table.features import BOOLEAN, DATE, DURATION, NUMBER, TEXT, TRUTHS, name_of
 from utter.induction.table.files.grid import Grid, normal_name, word_lines
 from utter.induction.table.files.numbers import read_numbers
 
@@ -26,7 +27,7 @@ _NO_NUMBER = {"-", "--", "–", "—", ".", "none", "n.a.", "na", "n/a", "nan", 
 _MAX_STRAY_SHARE = 0.2  # the share of a column of numbers that may be other text
 _MIN_NUMBERS = 5  # fewer distinct numbers, beside words, are names: 2, 4 and "more"
 _MAX_EXACT_INTEGER = 2.0**53  # as floats, longer codes would be rounded to one another
-_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}\b|\d\d?[- ][^\W\d]{3,9}[- ]\d{2,4}\b")
+_TIME_SAMPLE = 30  # so many texts tell whether a column is worth reading as times
 
 
 class TextColumn:
@@ -57,11 +58,15 @@ class TextColumn:
         self.strays[self.strays] = [text.lower() not in _NO_NUMBER for text in texts[self.strays]]
 
     def kind(self) -> str:
-        """BOOLEAN, NUMBER or TEXT. A few stray words do not make a column of numbers text."""
+        """The column's kind. A few stray words do not make a column of numbers or dates text."""
         if self.texts and all(text.lower() in TRUTHS for text in self.texts):
             return BOOLEAN
         numbers, strays = self.numbers.is_number, self.strays
-        if self.name in self.grid.nominal or not numbers.any():
+        if self.name in self.grid.nominal:
+            return TEXT
+        if strays.any() and (kind := self._time_kind()):
+            return kind
+        if not numbers.any():
             return TEXT
         if any(
             self.texts[n].isdecimal()
@@ -71,6 +76,73 @@ class TextColumn:
         rare = self.counts[strays].sum() <= _MAX_STRAY_SHARE * self.counts.sum()
         outnumbered = numbers.sum() >= max(_MIN_NUMBERS, 2 * strays.sum())
         return NUMBER if not strays.any() or (rare and outnumbered) else TEXT
+
+    def _time_kind(self) -> str | None:
+        """DATE or DURATION, if nearly all the texts that are not numbers are such."""
+        if self.numbers.unit:
+            return None
+        readers: dict[str, Callable[[str], float]] = {
+            DATE: lambda text: np.fmax(
+                times.date_seconds(text, True), times.date_seconds(text, False)
+            ),
+            DURATION: times.duration_seconds,
+        }
+        written = np.flatnonzero(self.strays | self.numbers.is_number)
+        sample = written[:: len(written) // _TIME_SAMPLE + 1]
+        for kind, read in readers.items():
+            others = np.isnan([read(self.texts[index]) for index in sample])
+            if (
+                max(others.mean(), np.average(others, weights=self.counts[sample]))
+                <= _MAX_STRAY_SHARE
+            ):
+                return kind
+        return None
+
+    def day_order(self, given: bool | None) -> bool | None:
+        """Whether the dates put the day first. It is None if that makes no difference.
+
+        A date such as 31/01/2024 decides. Without one `given` does, or else a guess, with a
+        warning.
+        """
+        day, month, plain = (self._dates(order) for order in (True, False, None))
+        only_day, only_month = np.isnan(month) > np.isnan(day), np.isnan(day) > np.isnan(month)
+        if only_day.any() or only_month.any():
+            return bool(self.counts[only_day].sum() >= self.counts[only_month].sum())
+        doubtful = np.isnan(plain) > np.isnan(day)
+        if given is None and doubtful.any():
+            first = int(doubtful.argmax())
+            self._warn(
+                f"{self.texts[first]!r} is read as {times.word_date(month[first])}; if that is "
+                "wrong, give --day-first",
+                np.arange(len(doubtful)) == first,
+            )
+            return False
+        return given
+
+    def as_times(self, kind: str, day_first: bool | None, strict: bool) -> np.ndarray:
+        """The date or duration in each row, or NaT. If `strict`, other text is refused."""
+        if kind == DATE:
+            seconds = self._dates(day_first)
+        else:
+            seconds = np.array([times.duration_seconds(text) for text in self.texts], float)
+        strays = np.isnan(seconds) & (self.strays | self.numbers.is_number)
+        self._report_strays(strays, f"a {kind}", strict)
+        unit = "datetime64[us]" if kind == DATE else "timedelta64[us]"
+        return np.rint(self._for_each_row(seconds, np.nan) * 1e6).astype(unit)
+
+    def _dates(self, day_first: bool | None) -> np.ndarray:
+        return np.array([times.date_seconds(text, day_first) for text in self.texts], float)
+
+    def as_ordered(self, order: Sequence[str]) -> pd.Categorical:
+        """The name in each row, as a category with this order. Any other name is refused."""
+        if len({*order}) < len(order):
+            raise InputError(f"the order of column {self.name!r} has a name twice")
+        names = self.as_known_names(order)
+        for row, name in enumerate(names):
+            if name is not None and name not in order:
+                place = self._location(np.arange(len(self.texts)) == self.codes[row])
+                raise InputError(f"{place}: {name!r} has no place in the order that was given")
+        return pd.Categorical(names, dtype=pd.CategoricalDtype(list(order), ordered=True))
 
     def as_numbers(self, decimal: str | None, file_marks: set[str], strict: bool) -> np.ndarray:
         """The number in each row, or NaN. If `strict`, other text is refused and not just missing.
@@ -119,8 +191,6 @@ class TextColumn:
         """The name in each row, or None. Unless `exact`, a word takes its commonest spelling."""
         names = self.texts
         if not exact:
-            if names and all(_DATE.match(name) for name in names[:100]):
-                self._warn("dates are taken for names, which have no order")
             if self.name not in self.grid.nominal and self._is_mostly_numbers():
                 stray = self.texts[self.strays.argmax()][:60]
                 self._warn(

@@ -113,6 +113,22 @@ def collect_rows(name: str, rows: Iterable[Row], width: int) -> tuple[np.ndarray
     return np.array(lines), np.array(cells, object).reshape(len(lines), width)
 
 
+def warn_of_swallowed_rows(grid: Grid) -> None:
+    """Warn of each cell that seems to hold whole rows, as one between two stray quotes does."""
+    if grid.delimiter is None:
+        return
+    # Only a row that is not directly followed by another can have taken several lines.
+    for row in np.flatnonzero(np.diff(grid.lines, append=0) != 1):
+        for cell in grid.cells[row]:
+            breaks = cell.count("\n")
+            if breaks and cell.count(grid.delimiter) >= breaks * max(len(grid.header) - 1, 1):
+                _log.warning(
+                    "%s, line %d: a quoted cell swallowed the lines up to %d, which look like "
+                    "rows; remove the quotes if they are stray",
+                    *(grid.name, grid.lines[row], grid.lines[row] + breaks),
+                )
+
+
 def _find_first_row(sample: list[Row], expected: set[str]) -> int:
     """The index of the table's first row, below any titles.
 

@@ -1,8 +1,8 @@
-"""Reading a file as the rows and classes that `TeachableClassifier` takes."""
+"""Reading a file as the rows and the classes or numbers that a model takes."""
 
 import logging
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,7 +13,7 @@ from utter.core.errors import InputError, prefix_line_errors, unknown
 from utter.files.encodings import Source, name_of, read_lines
 from utter.files.workbooks import is_workbook, read_sheet
 from utter.induction.table import features
-from utter.induction.table.features import BOOLEAN, NUMBER, TEXT
+from utter.induction.table.features import BOOLEAN, DATE, DAY_FIRST, DURATION, NUMBER, ORDERED, TEXT
 from utter.induction.table.files.arff import is_arff, read_arff
 from utter.induction.table.files.cells import (
     MISSING_MARKS,
@@ -21,22 +21,41 @@ from utter.induction.table.files.cells import (
     decimal_marks,
     missing_marks,
 )
-from utter.induction.table.files.grid import Grid, find_grid, normal_name, split_lines
+from utter.induction.table.files.grid import (
+    Grid,
+    find_grid,
+    normal_name,
+    split_lines,
+    warn_of_swallowed_rows,
+)
 from utter.induction.table.files.numbers import read_numbers
 
 if TYPE_CHECKING:
-    from utter.induction.table.classifier import TeachableClassifier
+    from utter.induction.table.model import TeachableModel
 
 PREDICTED = "predicted"  # the column of answers, which can be edited and read as corrections
+PROBABILITY = "probability"
 
 _MAX_ARFF_COMMENTS = 5_000  # lines that may precede the first declaration of an ARFF file
 _MIN_ROWS_FOR_IDS = 8  # fewer rows may well all differ, or count up, by chance
-_MAX_NUMERIC_CLASSES = 20  # or one for every ten rows; more distinct numbers are measurements
+_MAX_NUMERIC_CLASSES = 20  # more distinct numbers are measurements, unless they count from 0 or 1
 _MAX_SPARSE_CLASSES = 1_000  # or one for every two rows; more distinct texts are ids
 _WHOLE_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,]00?)?")
 # The name of a column that probably identifies the rows.
 _IDENTIFIER = re.compile(
     r"(?:^|[\W_])(?i:id|no|nr|index|row|key|#)\.?$|[a-z]I[Dd]$|^(Unnamed: 0|column 1)$"
+)
+# The name of a column of codes, in which some rows may share one.
+_CODE = re.compile(
+    r"(?i)(?:^|[\W_])(?:ticket|invoice|serial|account|phone|order|ref|reference|code)"
+    r"[\W_]*(?:no|nr|num|number|#)?\.?$"
+)
+_MIN_CODES = 30
+# How a file that -o wrote, or any JSON, begins.
+_NOT_A_TABLE = re.compile(
+    r"""\s*(?:\[\s*)?\{\s*"|.{3,4}Rules made by UTTER|digraph rules \{|CASE(?:\n +| )WHEN """
+    r"|<table>\n|\(SELECT utter_class|"
+    r"\(\S+\n +\+ |always add |(?:pinned: )?if .* then .*  \([\d,]+ rows?"
 )
 
 _log = logging.getLogger(__name__)
@@ -50,11 +69,19 @@ class TableFile(NamedTuple):
     y: Any  # a Series, or None if the file has no column of classes
 
 
+class _Reading(NamedTuple):
+    """What the user said about how cells are written."""
+
+    absent: set[str]  # the texts that mean a missing cell
+    decimal: str | None
+    day_first: bool | None
+
+
 def read_table(
     path: Source,
     target: str | None = None,
     *,
-    like: "TeachableClassifier | None" = None,
+    like: "TeachableModel | None" = None,
     ignore: Collection[str] = (),
     keep: Collection[str] = (),
     text: Collection[str] = (),
@@ -63,13 +90,19 @@ def read_table(
     header: bool = True,
     sheet: str | None = None,
     encoding: str | None = None,
+    numbers: bool = False,
+    order: Mapping[str, Sequence[str]] | None = None,
+    day_first: bool | None = None,
 ) -> tuple[pd.DataFrame, Any]:
     """X and y from a CSV, TSV, ARFF or .xlsx file, both indexed by the file's line numbers.
 
-    `target` is the column of classes, by default the last. It is refused if it holds ids or
-    measurements, unless it is in `text`. Columns in `ignore` are left out, and so are those that
-    only number the rows, unless in `keep`. Those in `text` stay names, exactly as they are written.
-    `missing` replaces the usual marks of a missing cell. `decimal` is "." or ",".
+    `target` is the column to learn, by default the last. y holds floats if that has measurements or
+    `numbers` is set, and otherwise classes. Ids are refused, unless the column is in `text`.
+
+    Columns in `ignore` are left out, and so are those that only number the rows, unless in `keep`.
+    Those in `text` stay names, exactly as they are written. `order` gives a column's names from low
+    to high. `missing` replaces the usual marks of a missing cell. `decimal` is "." or ",", and
+    `day_first` says how to read 01/02/2024 if no other date shows it.
 
     With a model as `like`, X has that model's columns, read as they were in its training. Rows
     may then lack a class, and y is None if the file has no such column.
@@ -79,18 +112,19 @@ def read_table(
     if like is not None:
         table = read_table_like(
             like, path, target, missing=missing, decimal=decimal, header=header, sheet=sheet,
-            encoding=encoding,
+            encoding=encoding, day_first=day_first,
         )  # fmt: skip
         return table.X, table.y
     ignore, keep, text = (
         [names] if isinstance(names, str) else names for names in (ignore, keep, text)
     )
     grid = _read_grid(path, [target] if target else [], header, sheet, encoding)
-    return _training_rows(grid, target, ignore, keep, text, missing_marks(missing), decimal)
+    reading = _Reading(missing_marks(missing), decimal, day_first)
+    return _training_rows(grid, target, ignore, keep, text, order or {}, numbers, reading)
 
 
 def read_table_like(
-    model: "TeachableClassifier",
+    model: "TeachableModel",
     path: Source,
     target: str | None = None,
     *,
@@ -99,6 +133,7 @@ def read_table_like(
     header: bool = True,
     sheet: str | None = None,
     encoding: str | None = None,
+    day_first: bool | None = None,
 ) -> TableFile:
     """As `read_table(path, like=model)`, but the result also keeps the cells as written."""
     expected = [feature.name for feature in model.features_]
@@ -106,7 +141,7 @@ def read_table_like(
     if target:
         expected.append(target)
     grid = _read_grid(path, expected, header, sheet, encoding)
-    X, y = _rows_like(grid, model, target, missing, decimal)
+    X, y = _rows_like(grid, model, target, _Reading(missing_marks(missing), decimal, day_first))
     return TableFile(grid, X, y)
 
 
@@ -124,12 +159,18 @@ def _read_grid(
             rest = read_lines(path, encoding)
             head = list(islice(rest, _MAX_ARFF_COMMENTS))
             lines = enumerate(chain(head, rest), 1)
+            if _NOT_A_TABLE.match("".join(line.rstrip()[:1000] + "\n" for line in head[:3])):
+                raise InputError(
+                    f"{name} holds exported rules or JSON, and not a table; a model is kept with "
+                    "--save, and a file of rules is given to --pin"
+                )
             if is_arff(head):
                 grid = read_arff(name, lines)
             else:
                 delimiter, rows = split_lines(lines)
                 grid = find_grid(name, rows, expected, header, ragged=delimiter == "\t")
                 grid = grid._replace(delimiter=delimiter)
+                warn_of_swallowed_rows(grid)
     duplicated = pd.Index(grid.header).duplicated()
     if duplicated.any():
         cause = f"two columns are named {grid.header[duplicated.argmax()]!r}"
@@ -167,26 +208,36 @@ def _training_rows(
     ignore: Collection[str],
     keep: Collection[str],
     text: Collection[str],
-    absent: set[str],
-    decimal: str | None,
+    order: Mapping[str, Sequence[str]],
+    numbers: bool,
+    reading: _Reading,
 ) -> tuple[pd.DataFrame, pd.Series]:
     """Return X and y to learn from, with each column converted to its inferred kind.
 
     Rows without a class are left out, and so are columns that are empty or identify the rows.
     """
+    absent, decimal, day_first = reading
+    orders = {_find_column(grid, name): list(names) for name, names in order.items()}
     target_index = len(grid.header) - 1 if target is None else _find_column(grid, target)
     target_name = grid.header[target_index]
     ignored, kept, exact = (
         {_find_column(grid, name) for name in names} for names in (ignore, keep, text)
     )
     target_column = TextColumn(grid, target_index, absent)
-    if target_index not in exact:
-        _check_classes(target_column)
+    is_numeric = numbers or (target_index not in exact and _holds_measurements(target_column))
     unlabelled = target_column.codes < 0
+    if is_numeric:
+        if target_column.kind() != NUMBER:
+            raise InputError(f"{grid.name}: column {target_name!r} does not hold numbers")
+        others = (TextColumn(grid, n, absent) for n in range(len(grid.header)))
+        marks = decimal_marks(others) if target_column.numbers.is_ambiguous.any() else set()
+        measurements = target_column.as_numbers(decimal, marks, strict=False)
+        unlabelled = ~np.isfinite(measurements)
+    noun = "number" if is_numeric else "class"
     if unlabelled.all():
-        raise InputError(f"{grid.name}: no row has a class in column {target_name!r}")
+        raise InputError(f"{grid.name}: no row has a {noun} in column {target_name!r}")
     all_rows = grid
-    grid = grid.without(unlabelled, f"with no class in column {target_name!r}")
+    grid = grid.without(unlabelled, f"with no {noun} in column {target_name!r}")
     used = [index for index in range(len(grid.header)) if index not in {target_index, *ignored}]
     columns = {index: TextColumn(grid, index, absent) for index in used}
     if empty := [n for n in used if not columns[n].texts and n not in kept]:
@@ -197,11 +248,13 @@ def _training_rows(
         raise InputError(f"{grid.name} has no column to learn from, beside {target_name!r}")
 
     kinds = {index: TEXT if index in exact else columns[index].kind() for index in used}
+    kinds |= dict.fromkeys(orders.keys() & kinds, ORDERED)
     marks = decimal_marks(columns[index] for index in used if kinds[index] == NUMBER)
     identifiers = [
         n for n in used if n not in kept and _identifies_rows(columns[n], kinds[n], all_rows)
     ]
     cells: dict[str, Any] = {}
+    day_orders = {}
     for index, column in columns.items():
         if index in identifiers and len(identifiers) < len(used):
             cause = "only numbers the rows" if kinds[index] == NUMBER else "only names the rows"
@@ -214,23 +267,37 @@ def _training_rows(
             cells[column.name] = column.as_numbers(decimal, marks, strict=False)
         elif kinds[index] == BOOLEAN:
             cells[column.name] = column.as_booleans()
+        elif kinds[index] == ORDERED:
+            cells[column.name] = column.as_ordered(orders[index])
+        elif kinds[index] in (DATE, DURATION):
+            day_orders[column.name] = column.day_order(day_first)
+            cells[column.name] = column.as_times(
+                kinds[index], day_orders[column.name], strict=False
+            )
         else:
             cells[column.name] = pd.Categorical(column.as_names(index in exact))
     X = pd.DataFrame(cells, pd.Index(grid.lines, name="line"))
+    X.attrs[DAY_FIRST] = day_orders  # so that the model reads later files in the same way
+    if is_numeric:
+        return X, pd.Series(measurements[~unlabelled], X.index, name=target_name)
     classes = _read_classes(TextColumn(grid, target_index, absent), target_index in exact)
     return X, pd.Series(classes, X.index, name=target_name)
 
 
-def _check_classes(column: TextColumn) -> None:
-    """Refuse a target column of measurements or ids, from which no rule could generalise."""
+def _holds_measurements(column: TextColumn) -> bool:
+    """Whether a target column is of measurements. One of ids is refused, as no rule could help."""
     distinct = len(column.texts)
     rows = int(column.counts.sum())
-    if distinct > max(_MAX_NUMERIC_CLASSES, rows / 10) and column.kind() == NUMBER:
-        cause = f"{distinct:,} different numbers, so holds ids or measurements and not classes"
+    if distinct > _MAX_NUMERIC_CLASSES and column.kind() == NUMBER:
+        values = np.unique(column.numbers.values(".")[column.numbers.is_number])
+        counts_up = values[0] in (0, 1) and (np.diff(values) == 1).all()
+        if not _identifies_rows(column, NUMBER, column.grid):
+            return not counts_up or distinct > rows / 10
+        cause = f"{distinct:,} different numbers that count the rows, so holds ids"
     elif distinct > max(_MAX_SPARSE_CLASSES, rows / 2):
         cause = f"{distinct:,} different values in {rows:,} rows, so holds ids and not classes"
     else:
-        return
+        return False
     raise InputError(
         f"{column.grid.name}: column {column.name!r} has {cause}; choose another column with "
         "--target (`target` in Python), or name this one with --text (`text`) to use it anyway"
@@ -251,6 +318,10 @@ def _identifies_rows(column: TextColumn, kind: str, all_rows: Grid) -> bool:
     """Whether the column is an id or a row number, which predicts nothing about other rows."""
     rows = len(column.codes)
     named = bool(_IDENTIFIER.search(column.name))
+    if kind not in (NUMBER, TEXT):
+        return False
+    if _CODE.search(column.name) and len(column.texts) >= max(_MIN_CODES, rows / 2):
+        return not (column.numbers.values(".") % 1 > 0).any()
     if len(column.texts) < rows or rows < (3 if named else _MIN_ROWS_FOR_IDS):
         return False
     if kind != NUMBER:
@@ -275,13 +346,12 @@ def _find_column(grid: Grid, name: str) -> int:
 
 def _rows_like(
     grid: Grid,
-    model: "TeachableClassifier",
+    model: "TeachableModel",
     target: str | None,
-    missing: Collection[str] | None,
-    decimal: str | None,
+    reading: _Reading,
 ) -> tuple[pd.DataFrame, Any]:
     """Return X and y to predict or correct, with cells converted as the model's own were."""
-    absent = missing_marks(missing)
+    absent, decimal, day_first = reading
     indices = grid.column_indices()
     feature_indices = [
         indices.get(feature.name, indices.get(normal_name(feature.name)))
@@ -304,6 +374,9 @@ def _rows_like(
             cells[feature.name] = column.as_numbers(decimal, marks, strict=True)
         elif feature.kind == BOOLEAN:
             cells[feature.name] = column.as_booleans()
+        elif feature.kind in (DATE, DURATION):
+            order = column.day_order(feature.day_first if day_first is None else day_first)
+            cells[feature.name] = column.as_times(feature.kind, order, strict=True)
         else:
             cells[feature.name] = column.as_known_names(feature.names)
     X = pd.DataFrame(cells, pd.Index(grid.lines, name="line"))
@@ -312,6 +385,11 @@ def _rows_like(
     index = next((indices[name] for name in spellings if name in indices), None)
     if index is None or index in feature_indices:
         return X, None
+    if not hasattr(model, "classes_"):
+        column = TextColumn(grid, index, absent)
+        return X, pd.Series(
+            column.as_numbers(decimal, marks, strict=True), X.index, name=column.name
+        )
     classes = {features.name_of(label): label for label in model.classes_.tolist()}
     column = TextColumn(grid, index, absent - {*classes})
     names = column.as_known_names(list(classes))

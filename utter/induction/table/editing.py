@@ -1,0 +1,96 @@
+"""Pinning and unpinning rules, and taking back a rules file that an expert has edited."""
+
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from utter.core.errors import InputError
+from utter.induction.table.card import Card, in_usual_words
+from utter.induction.table.conditions import Rule
+from utter.induction.table.pins import read_rule, rule_lines, word_clashes
+from utter.induction.table.rules import EXCEPTION, PINNED, learned_lines, word_case, word_rule
+from utter.induction.table.state import State
+
+
+def with_pins(state: State, text: str) -> State:
+    """Pin each rule of `text`, or if it is the model's own rules with edits, only what differs.
+
+    Such an edited file stands for all the rules. So a pin that it lacks is taken back, and a card
+    loses the rules that it lacks. A tree needs all its leaves, and keeps them.
+    """
+    rules = state.rule_set(state.taught.matrix)
+    exceptions = {EXCEPTION + word_case(case) for case in rules.cases()}
+    lines = [(number, line) for number, line in rule_lines(text) if line not in exceptions]
+    if not lines:
+        raise InputError("there is no rule to pin")
+    present = {line for line, _ in learned_lines(rules)}
+    given = {line for _, line in lines}
+    is_edited_file = (
+        len(lines) > 1 and given != present and given & present and 2 * len(given) > len(present)
+    )
+    if is_edited_file:
+
+        def stays(rule: Rule, start: str = "") -> bool:
+            return start + word_rule(state.features, rule) in given
+
+        if isinstance(state.learned, Card):
+            start, *others = state.learned.rules
+            state = state._replace(learned=Card((start, *filter(stays, others))))
+        state = state._replace(pins=tuple(pin for pin in state.pins if stays(pin, PINNED)))
+        lines = [(number, line) for number, line in lines if line not in present]
+    for number, line in lines:
+        try:
+            state = _with_pin(state, line)
+        except InputError as error:
+            place = f"line {number}" if "\n" in text.strip() else f'cannot pin "{line[:200]}"'
+            raise InputError(f"{place}: {error}") from None
+    return state.relisted(kept=True)
+
+
+def _with_pin(state: State, line: str) -> State:
+    rule, features = read_rule(line, state.features, state.labels)
+    if rule.points and not isinstance(state.learned, Card):
+        raise InputError("a tree has no points; give the answer, or learn with points")
+    state = state._replace(features=features)
+    labels = [label for label, _ in rule.points] or [rule.answer]
+    if len(state.classes) and isinstance(labels[0], str):
+        state = state.with_classes(np.array(labels, object))
+    rule = in_usual_words(rule, state.labels)
+    for earlier in state.pins:
+        if earlier.subject == rule.subject and earlier.answer != rule.answer:
+            old, new = word_rule(features, earlier), word_rule(features, rule)
+            message = f'the pins "{old}" and "{new}" clash; the second replaces the first'
+            warnings.warn(message, stacklevel=4)
+    others = (pin for pin in state.pins if pin.subject != rule.subject)
+    return state._replace(pins=(*others, rule))
+
+
+def without_pins(state: State, text: str) -> State:
+    """Take back the pin with the conditions of each rule of `text`."""
+    lines = [line for _, line in rule_lines(text)]
+    if not lines:
+        raise InputError("there is no rule to unpin")
+    for line in lines:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                rule, _ = read_rule(line, state.features, state.labels)
+        except InputError as error:
+            raise InputError(f'cannot unpin "{line[:200]}": {error}') from None
+        others = tuple(pin for pin in state.pins if pin.subject != rule.subject)
+        if len(others) == len(state.pins):
+            raise InputError(f'"{line[:200]}" is not pinned')
+        state = state._replace(pins=others)
+    return state.relisted(kept=True)
+
+
+def pin_clashes(state: State) -> Iterator[str]:
+    """A sentence for each pin that contradicts another, or a correction."""
+    if not state.pins:
+        return iter(())
+    found = state.pinning(state.taught.matrix)
+    wrong = state.answers(state.taught.matrix, exceptions=False) != state.taught.results
+    clashing = wrong & (found >= 0)
+    cases = state._replace(listed=clashing).rule_set(state.taught.matrix).cases()
+    pins = [state.answer_pins[index] for index in found[clashing]]
+    return word_clashes(state.features, state.pins, list(zip(pins, cases, strict=True)))
