@@ -459,17 +459,35 @@ class Utter:
         sheet: str | None = None,
         tiers: str | Iterable[str] = (),
         skip_bad: bool = False,
+        data: bytes | None = None,
+        exact_names: bool = False,
+        text: Text | None = None,
         jobs: int = 1,
         progress: Progress = silent,
     ) -> "ImportedCorrections":
-        """Store what a dictionary, sentences or TextGrids say differently, as `correct -f` does."""
+        """Store the corrections of a dictionary, sentences or TextGrids, as `correct -f` does.
+
+        The result lists them, and has a `report` and a `plan`, which is previewed on `text`. With
+        `data`, those bytes are read and `path` is only their name. With `exact_names`, a name that
+        is also an ordinary word gets its exact case. A refused file raises `BadFileError`.
+        """
         from utter.lexicon.read_options import ReadOptions
         from utter.teaching.correction_files import ImportedCorrections
 
         pairs = [tiers] if isinstance(tiers, str) else list(tiers)
         options = ReadOptions(encoding, alphabet, columns, sheet, pairs, skip_bad)
         imported = ImportedCorrections(
-            self._to_edit(), path, options, pin, min_count, jobs, progress
+            self._to_edit(),
+            path,
+            options,
+            pin,
+            min_count,
+            jobs,
+            progress,
+            data=data,
+            exact_names=exact_names,
+            text=text,
+            abbreviations=self._abbreviations,
         )
         if not dry_run:
             imported.store()
@@ -529,11 +547,16 @@ class Utter:
         pronouncer, spaced = self._pronouncer(), _spaced(phones)
         return respell(pronouncer, pronouncer.parse_phones(spaced, None)) if spaced else None
 
-    def export_corrections(self, format: str = "tsv") -> str:
-        """What `utter exceptions export` writes, and `correct_from` reads back."""
+    def export_corrections(self, format: str | None = None) -> str:
+        """What `utter exceptions export` writes, and `correct_from` reads back.
+
+        By default it is a table of everything. The format "tsv" is that table without the columns
+        for capitals, respellings and notes.
+        """
         from utter.teaching.correction_files import export_lines
 
-        return "".join(f"{line}\n" for line in export_lines(self._workspace, format))
+        lines = export_lines(self._workspace, format or "tsv", details=format is None)
+        return "".join(f"{line}\n" for line in lines)
 
     def corrections(self) -> list[Correction]:
         """The corrections, pinned or not, in order of word."""

@@ -48,9 +48,9 @@ def command(
         Option(
             "--file",
             "-f",
-            help="A lexicon, a workbook, transcribed sentences, TextGrids, edited output of "
-            "`transcribe --format tsv` or an export (- is standard input). Only what differs "
-            "is stored. May be repeated.",
+            help="A table, a workbook, JSON, PLS, a dictionary of NVDA, espeak-ng or Balabolka, "
+            "transcribed sentences, TextGrids, edited output of `transcribe --format tsv` or an "
+            "export (- is standard input). May be repeated.",
         ),
     ] = None,
     dry_run: Annotated[
@@ -119,10 +119,11 @@ def command(
                     sheet=sheet,
                     tiers=tiers or (),
                     skip_bad=skip_bad,
+                    text=input_text(None, texts, encoding) if texts else None,
                     jobs=jobs,
                     progress=progress,
                 )
-            _report_import(imported, dry_run)
+            _report_import(imported, dry_run, as_table=bool(texts))
         return
     if files or min_count or columns or sheet or tiers or skip_bad:
         raise InputError("--file and the options for reading it take no WORD")
@@ -218,7 +219,8 @@ def report_stored(utter: Utter, correction: Correction) -> None:
         warn(warning)
 
 
-def _report_import(imported: "ImportedCorrections", dry_run: bool) -> None:
+def _report_import(imported: "ImportedCorrections", dry_run: bool, as_table: bool) -> None:
+    """The import itself has warned of the rows that it left out, and given its cautions."""
     for correction, respelling in imported.respellings.items():
         _show_respelling(respelling, correction.phones)
     if imported.differences is None:
@@ -228,13 +230,15 @@ def _report_import(imported: "ImportedCorrections", dry_run: bool) -> None:
         _show_differences(imported)
     for line in imported.notes:
         note(line)
-    verb = "would be stored" if dry_run else "stored"
-    note(f"{imported.size}; corrections {verb}: {len(imported):,}")
-    if imported.in_other_phone_set:
-        warn(
-            f"{imported.in_other_phone_set:,} of them are in another phone set, and wait for a "
-            "model that has it"
-        )
+    for old, new in imported.report.replaced:
+        if old.phones != new.phones:
+            verb = "would replace" if dry_run else "replaces"
+            warn(f"{new.sounds_like or ' '.join(new.phones)} {verb} {old}")
+    report_moved(imported.plan, dry_run, as_table)
+    note(imported.report.summary)
+    note(f"corrections {'that would be stored' if dry_run else 'stored'}: {len(imported):,}")
+    if imported.change:
+        note(f"this is change {imported.change.number}, which `utter undo` takes back")
 
 
 def _show_respelling(respelling: str, phones: Phones) -> None:

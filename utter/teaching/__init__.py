@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from utter.teaching.dictionaries import Dictionaries
     from utter.teaching.exceptions import Exceptions
     from utter.teaching.generations import Generations
+    from utter.teaching.import_report import BadFileError, ImportReport
     from utter.teaching.lesson import Lesson
     from utter.teaching.question import PendingWord, Question
     from utter.teaching.relearning import Report
@@ -28,12 +29,14 @@ if TYPE_CHECKING:
 __all__ = [
     "AccentLesson",
     "AccentQuestion",
+    "BadFileError",
     "Change",
     "Correction",
     "Coverage",
     "Dictionaries",
     "Exceptions",
     "Generations",
+    "ImportReport",
     "ImportedCorrections",
     "Lesson",
     "MovedWord",
@@ -50,11 +53,13 @@ __getattr__ = lazy_getattr(
     {
         "AccentLesson": "utter.teaching.accent_lesson",
         "AccentQuestion": "utter.teaching.accent_lesson",
+        "BadFileError": "utter.teaching.import_report",
         "Change": "utter.workspace.history",
         "Coverage": "utter.teaching.scopes",
         "Dictionaries": "utter.teaching.dictionaries",
         "Exceptions": "utter.teaching.exceptions",
         "Generations": "utter.teaching.generations",
+        "ImportReport": "utter.teaching.import_report",
         "ImportedCorrections": "utter.teaching.correction_files",
         "Lesson": "utter.teaching.lesson",
         "MovedWord": "utter.teaching.changes",
