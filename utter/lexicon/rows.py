@@ -11,6 +11,7 @@ from utter.files.encodings import split_lines
 from utter.files.input_file import InputFile
 from utter.files.textgrid import is_textgrid
 from utter.lexicon import espeak, festival, listing, replacements
+from utter.lexicon.headings import find_column
 from utter.lexicon.listing import NO_COLUMNS, Listing, Row, normalise_word
 from utter.lexicon.read_options import LeftOut, ReadOptions
 from utter.lexicon.table_layout import (
@@ -35,7 +36,11 @@ _COMMENTED_HEADER = re.compile(r"# ?word[\t,;]", re.IGNORECASE)
 _COLOUR = re.compile(r"\x1b\[[\d;]*+m")  # from a terminal
 _COMMENT = re.compile(r"\s#")
 _XML = re.compile(r"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w++:)?lexicon[\s>])")
-_JSON = re.compile(r'\s*+(?:(?:\[\s*+)?[\[{]\s*+"|(?:\{\s*+\}|\[\s*+\])\s*+$)')
+_AROUND_JSON = r"(?://|```).*+"  # a comment, or a fence that came along from Markdown
+_JSON = re.compile(
+    rf"(?:\s++|{_AROUND_JSON})*+"
+    rf'(?:(?:\[\s*+)?[\[{{](?:\s++|{_AROUND_JSON})*+"|(?:\{{\s*+\}}|\[\s*+\])\s*+$)'
+)
 _CONFLICT = re.compile(r"(?:<{7}|>{7})(?: |$)")  # as git marks one
 _HASHTAG = re.compile(r"#\w")
 _HTK = re.compile(r"\s*+(\S++)\s++\[([^\]\s]*+)\]\s++(\S.*)")
@@ -62,7 +67,7 @@ def read_listing(file: InputFile, options: ReadOptions) -> Listing:
         if is_json:
             from utter.lexicon.json_entries import read_json
 
-            return read_json("\n".join(all_lines), file.name)
+            return read_json("\n".join(map(_without_json_comment, all_lines)), file.name)
         if is_festival:
             entries = festival.read_entries("\n".join(all_lines))
             return Listing(file.name, entries, "Festival entries")
@@ -71,6 +76,10 @@ def read_listing(file: InputFile, options: ReadOptions) -> Listing:
             return read(lines, file.name)
         comments = [pair for pair in enumerate(all_lines, 1) if pair[1][:1] == "#"]
         return _from_lines(_with_commented_header(lines, comments), comments, file, options)
+
+
+def _without_json_comment(line: str) -> str:
+    return "" if re.match(_AROUND_JSON, line.lstrip()) else line
 
 
 def has_only_words(file: InputFile) -> bool:
@@ -106,7 +115,9 @@ def _is_header_line(numbered: tuple[int, str]) -> bool:
     if (mark := find_delimiter([line])) is None:
         return False
     cells = line.split(mark)
-    return is_header(cells, exactly=line[0] == "#" and cells[0].strip() != "#")
+    if cells[0].strip() == "#":  # the heading of the rows' numbers
+        return any(find_column(cells, role) for role in ("phones", "sounds_like"))
+    return is_header(cells, exactly=line[0] == "#")
 
 
 def _with_commented_header(lines: Lines, comments: Lines) -> Lines:

@@ -12,7 +12,7 @@ from typing import TypeVar
 from utter.core.errors import InputError, unknown
 from utter.files.delimited import find_delimiter, split_rows
 from utter.lexicon.alphabets import arpabet
-from utter.lexicon.headings import HEADINGS, columns_like, find_column, heading
+from utter.lexicon.headings import HEADINGS, NOTE_HEADINGS, columns_like, find_column, heading
 from utter.lexicon.parts_of_speech import is_tag
 
 Cells = list[str]
@@ -22,6 +22,7 @@ Item = TypeVar("Item")
 _ALPHABET_BY_HEADING = {"ipa": "ipa", "x_sampa": "x-sampa", "xsampa": "x-sampa", "sampa": "x-sampa"}
 _LIKE_PRONUNCIATION = re.compile("pron|phon|fon|trans[ck]r|spra|sound|произн|транскр")
 MAX_ROWS_ABOVE_TABLE = 12  # how many rows of titles and headings there can be
+_CLEAR_MARGIN = 0.1  # between two columns, in their likeness to the pronunciations
 _SAMPLE_CELLS = 1_000  # cells, spread over a column, that tell what it holds
 
 NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d++)?%?")
@@ -206,29 +207,35 @@ def _word_column(layout: Layout, header: Cells, table: Table) -> int:
     if said is None:
         return layout.word
     rows = [cells for _, cells in _sample(table) if len(cells) > said and cells[said]]
-    others = [at for at in range(len(header)) if at not in (layout.like, layout.phones, layout.pos)]
+    others = [
+        at
+        for at, name in enumerate(header)
+        if at not in (layout.like, layout.phones, layout.pos) and name != "#"
+        if heading(name) not in NOTE_HEADINGS
+    ]
     candidates = columns_like(header, "word") or others
+    if not candidates:
+        raise InputError(f"line {layout.header_line}: no column holds words; head one `word`")
     if len(candidates) < 2 or not rows:
-        return candidates[0] if candidates else 0
+        return candidates[0]
 
     def likeness(*columns: int) -> float:
         texts = [(" ".join(row[at] for at in columns if at < len(row)), row[said]) for row in rows]
-        return fmean(
-            SequenceMatcher(None, a.lower()[:40], b.lower()[:40]).ratio() for a, b in texts
-        )
+        return fmean(SequenceMatcher(None, _outline(a), _outline(b)).ratio() for a, b in texts)
 
-    best = max(candidates, key=likeness)
-    has_more_words = fmean(
-        " " in row[said] and " " not in "".join(row[best : best + 1]) for row in rows
-    )
-    is_full_name = layout.like is not None or all(looks_respelt(row[said]) for row in rows)
-    if is_full_name and has_more_words > 0.5 and likeness(*candidates) > likeness(best):
-        names = " and ".join(repr(header[at]) for at in candidates)
+    best, second, *_ = sorted(candidates, key=likeness, reverse=True)
+    if likeness(best) - _CLEAR_MARGIN < likeness(second) or likeness(best) < likeness(*candidates):
+        names = " or ".join(repr(header[at]) for at in candidates)
         raise InputError(
-            f"line {layout.header_line}: the pronunciations seem to be of {names} together; put "
-            "the whole names in a column headed `name`"
+            f"line {layout.header_line}: the pronunciations may be of {names}; put the whole "
+            "words or names in a column headed `word`"
         )
     return best
+
+
+def _outline(text: str) -> str:
+    """The start of a text with each run of vowels alike, as respellings change those most."""
+    return re.sub("[aeiouy]++h?", "a", text.lower().replace("-", "")[:40])
 
 
 def _is_header_without_phones(rows: Table) -> bool:
@@ -326,9 +333,9 @@ def _set_columns_from_content(layout: Layout, rows: list[Cells]) -> None:
         return
     likeness = {index: fmean(map(phone_likeness, columns[index])) for index in texts}
     if max(likeness.values()) < 0.5:
-        for index in texts[1:]:
+        for index in texts:
             cells = columns[index]
-            likeness[index] += fmean(bool(_HYPHENATED_STRESS.search(cell)) for cell in cells)
+            likeness[index] += 2 * fmean(bool(_HYPHENATED_STRESS.search(cell)) for cell in cells)
     likeness[texts[0]] -= 0.75  # words come first unless they clearly do not
     layout.phones = max(texts, key=likeness.__getitem__)
     layout.word, *others = (index for index in texts if index != layout.phones)

@@ -133,7 +133,9 @@ class ImportedCorrections(list[Correction]):
                     raise InputError(f"{source.name} has no sentences, which --min-count is for")
                 found = self._read_rows(source, options, pin, exact_names)
         except InputError as error:
-            raise BadFileError(str(error)) from None
+            refusal = BadFileError(str(error))
+            refusal.warnings = warnings
+            raise refusal from None
         self._plan = plan_change(workspace, "import", found)
         self.extend(edit.correction for edit in self._plan.edits)
         # What each was said to sound like, and how many of them the current model cannot use.
@@ -155,6 +157,8 @@ class ImportedCorrections(list[Correction]):
         from utter.teaching.correction_rows import RowReader
 
         rows = RowReader(self._workspace, listing, options, pin, exact_names)
+        if rows.phones.is_respelt:
+            listing.form = listing.form.replace("phones in", "what they sound like in")
         _log.info("%s: read as %s", listing.name, listing.form)
         log_left_out(listing.name, rows.to_warn_of)
         self._left_out, self._cautions = sorted(rows.left_out), rows.cautions

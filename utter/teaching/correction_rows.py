@@ -243,7 +243,10 @@ class RowReader:
         if not (loss or is_whole):
             return True
         answer = self._pronouncer.pronounce(row.word, row.pos)
-        if answer.source in ("pel", "correction") or not self.phones.is_among(row, [answer.phones]):
+        readings = [answer.phones]
+        if is_whole:  # our own dictionary must not bring back what the modern words overrule
+            readings += self._pronouncer.base.classified.variants(row.word, row.pos)[:1]
+        if answer.source in ("pel", "correction") or not self.phones.is_among(row, readings):
             return True
         if is_whole and (loss or self._pronouncer.knows(row.word)):
             self.unchanged += 1  # no later rules can move a word of the dictionary
@@ -397,6 +400,9 @@ class RowReader:
         self._keep(row, correction, self._phone_set)
         if not (self._is_lexicon or same):
             expected = stress_warning(pronouncer, correction) if row.is_replacement else None
+            loss = self._what_would_be_lost(row)
+            if loss and correction.is_general and not correction.is_name:
+                self._caution(row, f"{correction.word!r} is now always said so, without {loss}")
             for caution in cautions_about(pronouncer, correction):
                 if caution != expected:  # running text has a main stress in each word
                     self._caution(row, caution)

@@ -59,10 +59,12 @@ class ImportReport:
 class BadFileError(InputError):
     """A file that cannot be imported. Nothing of it was stored."""
 
+    warnings: Sequence[str] = ()  # given before the refusal, which they may explain
+
     @property
     def lines(self) -> list[str]:
         """Each cause on a line of its own, without advice about the command's flags."""
-        return list(filter(None, map(without_advice, str(self).splitlines())))
+        return list(filter(None, map(without_advice, [*str(self).splitlines(), *self.warnings])))
 
     @property
     def can_skip(self) -> bool:

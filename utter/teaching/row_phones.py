@@ -16,6 +16,7 @@ from utter.teaching.respellings import replacement_phones, sounds_like
 from utter.teaching.scopes import affix_respelt
 
 _RESPELLING = re.compile(r"(?=.*[a-z]{3}|.*-|[A-Z]{4,}$)[A-Za-z' -]++")
+_LETTERS = re.compile(r"[A-Z](?: [A-Z])++")
 _SLASHED_IPA = re.compile(r"[/\[](?!.*[A-Z]{2}).*[^\x00-\x7f].*[/\]]|.*[ɪʊɛɔɑʌʃʒθðŋæɹɜː].*")
 
 
@@ -31,6 +32,7 @@ class RowPhones:
         if self._is_english and not self.named_alphabet:
             listing.check_english()
             cells = [row.phones for row in listing.rows if row.phones and not row.alphabet]
+            cells = [cell for cell in cells if not _LETTERS.fullmatch(cell)]  # "S Q L" fits both
             may_be_respelt = not (listing.joins_phrases or listing.is_export)
             self.is_respelt = may_be_respelt and 2 * sum(map(looks_respelt, cells)) > len(cells)
             self.rows = list(map(self._by_look, listing.rows))
