@@ -62,21 +62,40 @@ def read_sheet(
         raise InputError(f"{path} is a damaged workbook: {error}") from None
 
 
-def write_sheet(path: Path, rows: Iterable[Sequence[str]]) -> None:
-    """Write a workbook in which every cell is text, so that none is run as a formula."""
+def write_sheet(
+    path: Path,
+    rows: Iterable[Sequence[str | float]],
+    widths: Sequence[int] = (),
+    to_fill: int | None = None,
+) -> None:
+    """Write a workbook in which text stays text, so that none is run as a formula.
+
+    With the columns' `widths`, the first row is a header that stays in view. The column `to_fill`
+    is shaded, and whatever is typed there stays text too.
+    """
     openpyxl = _import_openpyxl(path)
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet("Pronunciations")
     rows = list(rows)
     if len(rows) > MAX_ROWS:
         raise InputError(f"cannot write {path}: a sheet holds {MAX_ROWS:,} rows at most")
-    illegal = next((text for row in rows for text in row if _ILLEGAL_IN_XML.search(text)), None)
+    texts = (cell for row in rows for cell in row if isinstance(cell, str))
+    illegal = next(filter(_ILLEGAL_IN_XML.search, texts), None)
     if illegal:
         raise InputError(f"cannot write {path}: a workbook cannot hold the controls in {illegal!r}")
-    for row in rows:
-        cells = [openpyxl.cell.WriteOnlyCell(sheet, text) for text in row]
+    for number, width in enumerate(widths, 1):
+        sheet.column_dimensions[openpyxl.utils.get_column_letter(number)].width = width
+    sheet.freeze_panes = "B2" if widths else None
+    bold, shade = openpyxl.styles.Font(bold=True), openpyxl.styles.PatternFill("solid", "FFF9C4")
+    for number, row in enumerate(rows):
+        cells = [openpyxl.cell.WriteOnlyCell(sheet, value) for value in row]
         for cell in cells:
-            cell.data_type = "s"
+            if isinstance(cell.value, str):
+                cell.data_type = "s"
+            if widths and not number:
+                cell.font = bold
+        if to_fill is not None:
+            cells[to_fill].fill, cells[to_fill].number_format = shade, "@"
         sheet.append(cells)
     with write_atomically(path) as file:
         book.save(file)

@@ -14,6 +14,7 @@ from utter.lexicon.listing import Listing, Row
 from utter.lexicon.read_options import BadRows, LeftOut, ReadOptions
 from utter.reading.spoken_forms import readings_in_context, shipped_senses
 from utter.rules.english import stems
+from utter.teaching.respellings import respell
 from utter.teaching.row_phones import RowPhones
 from utter.teaching.scopes import (
     cautions_about,
@@ -138,7 +139,8 @@ class RowReader:
             cause = f"{row.surplus[:60]!r} is a cell too many; put quotes around a cell with a"
             self._bad_rows.add(row.line, f"{cause} {layout and layout.delimiter!r} in it")
         elif not _has_sound(row):
-            if self._listing.joins_phrases or self._listing.is_pls or _has_lost_delimiter(row):
+            is_cut = _has_lost_delimiter(row) and not row.columns.get("why")  # not a skipped span
+            if self._listing.joins_phrases or self._listing.is_pls or is_cut:
                 self._bad_rows.add(row.line, f"no phones for {row.word[:60]!r}")
             else:
                 self._leave_out(row, "it has no pronunciation", is_expected=self._is_lexicon)
@@ -229,15 +231,15 @@ class RowReader:
 
     def _is_wanted(self, row: Row) -> bool:
         """Whether a row is to be stored. One that we already say so is, as an approval."""
-        if row.context or row.case == EXACT or row.affix or self._pin or row.is_pinned:
-            return True
-        if self._is_lexicon and row.case:
+        if row.affix or self._pin or row.is_pinned:
             return True
         is_guess = self.is_generated and not row.like and row.columns.get("confidence") != ""
-        if is_guess and (self._is_unchanged(row) or (row.columns and self._is_a_sense(row))):
+        if is_guess and self._is_still_our_guess(row):
             self.unchanged += 1
             self.unfilled.setdefault(row.word, row.line)
             return False
+        if row.context or row.case == EXACT or (self._is_lexicon and row.case):
+            return True
         is_whole = len(self._listing.rows) > _MAX_LIST and not (self._is_lexicon or row.like)
         loss = self._what_would_be_lost(row)
         if not (loss or is_whole):
@@ -255,6 +257,18 @@ class RowReader:
             self._leave_out(row, f"it is said so already, and a correction would replace {loss}")
             self.unfilled.setdefault(row.word, row.line)
         return not loss
+
+    def _is_still_our_guess(self, row: Row) -> bool:
+        """Whether nobody has edited the phones that UTTER wrote in a row.
+
+        A proof sheet's phones may be those of one sentence, and then its respelling tells.
+        """
+        is_narrow = bool(row.context or row.case)
+        if (guess := row.columns.get("our_guess")) and (is_narrow or not row.word.isalpha()):
+            return guess == row.phones or guess == respell(self._pronouncer, self.phones.of(row))
+        if is_narrow:
+            return False
+        return self._is_unchanged(row) or bool(row.columns and self._is_a_sense(row))
 
     def _is_a_sense(self, row: Row) -> bool:
         """Whether a row has phones that a sentence may give its word, as on a proof sheet."""
