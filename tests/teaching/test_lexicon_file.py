@@ -114,6 +114,18 @@ def test_a_bad_lexicon_is_an_error_with_its_line(path, text, message):
         opened(path).predict("cat")
 
 
+def test_an_origin_and_an_affix_are_kept_in_columns_of_their_own(path):
+    utter = opened(path)
+    planned = [
+        utter.correct("Wojciech", origin="polish"),
+        utter.correct("ovna", sounds_like="OHV-nuh", ending=True),
+    ]
+    assert "\nWojciech,,,polish\n" in path.read_text()
+    (copy := path.with_name("copy.csv")).write_bytes(path.read_bytes())
+    for read in (opened(copy).corrections(), Utter("tree").correct_from(copy)):
+        assert all(any(map(each.is_identical, read)) for each in planned)
+
+
 def test_another_format_is_read_but_not_written(tmp_path):
     (path := tmp_path / "names.json").write_text('{"sql": "sequel"}')
     assert listed(path) == ["sql S IY1 K W AH0 L"]

@@ -14,14 +14,14 @@ from utter.lexicon.listing import Listing, Row
 from utter.lexicon.read_options import BadRows, LeftOut, ReadOptions
 from utter.reading.spoken_forms import readings_in_context, shipped_senses
 from utter.rules.english import stems
-from utter.teaching.respellings import respell
-from utter.teaching.row_phones import RowPhones
-from utter.teaching.scopes import (
+from utter.teaching.checks import (
     cautions_about,
     checked_correction,
     is_ordinary_name,
     stress_warning,
 )
+from utter.teaching.respellings import respell
+from utter.teaching.row_phones import RowPhones
 from utter.workspace.folder import Workspace
 from utter.workspace.spellings import checked_affix, checked_context, checked_spelling
 
@@ -234,7 +234,7 @@ class RowReader:
         if row.affix or self._pin or row.is_pinned:
             return True
         is_guess = self.is_generated and not row.like and row.columns.get("confidence") != ""
-        if is_guess and self._is_still_our_guess(row):
+        if is_guess and row.phones and self._is_still_our_guess(row):
             self.unchanged += 1
             self.unfilled.setdefault(row.word, row.line)
             return False

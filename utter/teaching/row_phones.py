@@ -12,8 +12,8 @@ from utter.lexicon.alphabets import conversion
 from utter.lexicon.listing import Listing, Row
 from utter.lexicon.phone_sets import PhoneSet, is_respelling, respelling_message
 from utter.lexicon.table_layout import is_arpabet_text, looks_respelt
+from utter.teaching.checks import affix_respelt
 from utter.teaching.respellings import replacement_phones, sounds_like
-from utter.teaching.scopes import affix_respelt
 
 _RESPELLING = re.compile(r"(?=.*[a-z]{3}|.*-|[A-Z]{4,}$)[A-Za-z' -]++")
 _LETTERS = re.compile(r"[A-Z](?: [A-Z])++")
@@ -41,6 +41,8 @@ class RowPhones:
 
     def _by_look(self, row: Row) -> Row:
         """People put respellings under "Pronunciation", and phones under "Say as"."""
+        if row.origin and row.columns.get("our_guess") and row.columns.get("confidence"):
+            row = row._replace(phones="")  # on a proof sheet, they are only our guess
         if row.like and not row.is_replacement and _is_surely_phones(row.like):
             return row._replace(phones=row.like, like="")
         if row.like or not row.phones or row.alphabet or _is_surely_phones(row.phones):

@@ -13,7 +13,7 @@ from utter.execution.corrections import ARPABET, Correction
 from utter.lexicon.alphabets.arpabet import VOWELS, complete_stress
 from utter.reading.spoken_forms import is_ordinary, readings_in_context, shipped_senses
 from utter.reading.transcriber import transcribe
-from utter.teaching.scopes import checked_correction
+from utter.teaching.checks import checked_correction
 from utter.teaching.transcripts.tally import SLIP_RATIO, Tally, Variant, places_of
 from utter.workspace.folder import Workspace
 
