@@ -17,12 +17,11 @@ from utter.export.accents import in_voice_phones
 from utter.export.differences import Comparison
 from utter.export.freezer.budget import parse_budget
 from utter.export.freezer.messages import frozen_messages, read_message_lines
-from utter.export.freezer.user_words import vocabulary_entries
+from utter.export.freezer.user_words import read_vocabulary_lines, vocabulary_entries
 from utter.export.inputs import check_not_inputs
 from utter.export.source_files import TEMPLATES
 from utter.export.targets import target_named
 from utter.files.paths import shipped
-from utter.lexicon.wordlist import read_words
 from utter.rules.model import SUFFIX
 from utter.workspace.database import FILE_NAME
 from utter.workspace.folder import Workspace
@@ -96,7 +95,7 @@ def export(
     check_not_inputs(written, inputs, models)
 
     read = partial(_read, pronouncer, abbreviations, speech)
-    word_lines = {file: list(read_words(file, encoding)) for file in word_files}
+    word_lines = {file: read_vocabulary_lines(file, encoding) for file in word_files}
     entries = [
         entry
         for file, lines in word_lines.items()

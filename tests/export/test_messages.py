@@ -161,12 +161,12 @@ def test_the_budget_goes_to_messages_first(cli, tiny_model, tmp_path):
 
 @pytest.mark.slow
 def test_warnings_say_where_the_export_and_the_host_differ(tiny_model, tmp_path, caplog):
-    (tmp_path / "words.txt").write_text("mail\nfor the mail\nHenry VIII\nLouis XIV\nwind\n")
+    (tmp_path / "words.txt").write_text("mail\nfor the mail\nNice, Henry VIII.\nLouis XIV\nwind\n")
     (tmp_path / "messages.txt").write_text("Louis XIV\nIt is {}/{}/2025.\nHi {name}\n")
     files = {"vocabulary": tmp_path / "words.txt", "messages": tmp_path / "messages.txt"}
     with caplog.at_level(logging.WARNING):
         Utter(tiny_model).export(tmp_path / "rules.bin", budget="16k", **files)
-    assert "'Henry VIII'" in caplog.text and "Louis" not in caplog.text
+    assert "'Nice, Henry VIII.'" in caplog.text and "Louis" not in caplog.text
     assert "eighth" in caplog.text and "wind (" in caplog.text
     assert "1 line of the messages" in caplog.text and "'It is 10/25/2025.'" in caplog.text
     assert "line 3: {name} is read as text" in caplog.text

@@ -13,9 +13,13 @@ from utter.execution.corrections import ANY, Correction
 from utter.execution.pronouncer import Pronouncer
 from utter.export.frozen import ExactWord
 from utter.export.templates.walker import MAX_PHONES
+from utter.files.encodings import read_lines
+from utter.files.workbooks import is_workbook
+from utter.lexicon.wordlist import read_words
 from utter.rules.english import ENDINGS, inflect
 
 _log = logging.getLogger(__name__)
+_SENTENCE = re.compile(r"[^#;\t][^\t]*[.!?]")
 _AROUND_WORDS = '.,;:?!"()“”'
 
 
@@ -77,9 +81,25 @@ def learned_patterns(pronouncer: Pronouncer) -> list[str]:
     return [*map(str, pronouncer.families), *affixes]
 
 
+def read_vocabulary_lines(path: Path, encoding: str | None) -> list[str]:
+    """The words and sentences of a file. A comma parts a table's cells, but not a sentence."""
+    lines = list(read_words(path, encoding))
+    if path.suffix.lower() in (".csv", ".tsv") or not path.is_file() or is_workbook(path):
+        return lines
+    whole = (line.strip() for line in read_lines(path, encoding))
+    sentences = [line for line in whole if "," in line and _SENTENCE.fullmatch(line)]
+    first_cells = {sentence.split(",")[0] for sentence in sentences}
+    return [*(line for line in lines if line not in first_cells), *sentences]
+
+
 def vocabulary_entries(lines: list[str], path: Path, pronouncer: Pronouncer) -> list[Entry]:
     """The words in the lines of a file, each as `predict` says it. A phrase is split up."""
-    tokens = (headword(token) for line in lines for token in line.split())
+    tokens = (
+        headword(token)
+        for line in lines
+        for token in line.split()
+        if token == line or not re.search("[0-9]", token)  # a sentence's numbers are readings
+    )
     stripped = (word if pronouncer.knows(word) else word.strip(_AROUND_WORDS) for word in tokens)
     words = [word for word in dict.fromkeys(stripped) if any(map(str.isalpha, word))]
     if not words:
