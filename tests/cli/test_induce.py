@@ -171,3 +171,74 @@ def test_concurrent_commands_lose_no_change(cli):
     ]
     assert corrected == [True, True, False] and model.generation_ == 2
     assert not list(Path().glob(".*"))
+
+
+def test_pins_are_kept_in_the_model_and_can_be_undone(cli):
+    rule = "if seeds > 6 then cook"
+    done = cli("induce", "fruit.csv", "--pin", rule, "--save", "m", "-o", "r.txt")
+    assert f"pinned: {rule}" in done.out and "AUC: 0." in done.out and "recall" in done.out
+    write("r.txt", Path("r.txt").read_text().replace("then bin", "then wait"))
+    done = cli("induce", "m", "--pin", "r.txt")
+    assert "pinned: if colour = 'blue' then wait" in done.out and "warning: the pins" in done.err
+    assert "Relearned: " in cli("induce", "m", "--relearn").out
+    assert "took back relearning" in cli("induce", "m", "--undo").err
+    assert rule not in cli("induce", "m", "--unpin", rule).out
+    assert "bad.txt, line 2: " in cli("induce", "m", "--pin", write("bad.txt", rule, "if")).err
+
+
+def test_a_lesson_keeps_each_answer(cli):
+    rows = write("new.csv", HEADER, "20,pink,1,true,2")
+    assert "needs --save" in cli("induce", "fruit.csv", "--teach").err
+    teach = ("induce", "fruit.csv", "--folds", 0, "--save", "m", "--ask", rows)
+    done = cli(*teach, stdin="cok\ncook\n1\n")
+    assert "did you mean 'cook'" in done.out and "(fixes 1 row, breaks 0)" in done.out
+    assert TeachableClassifier.load("m").pins_ == ["if colour = 'pink' then cook"]
+    done = cli("induce", "m", "--teach", stdin="\ns\n'lost'\n\nu\n'sell'\n")
+    model = TeachableClassifier.load("m")
+    assert "2 answers saved" in done.out and [case.label for case in model.exceptions_] == ["sell"]
+
+
+@pytest.mark.slow
+def test_suspects_can_be_mended_and_given_back(cli):
+    done = cli("induce", "fruit.csv", "--suspects", "--top", 3, "--save", "m")
+    header, *rows = (line.split("\t") for line in done.out.splitlines())
+    assert [(int(row[0]) - 2) % 11 for row in rows] == [0, 0, 0] and header[-2] == "likelier"
+    mended = ("\t".join([*row[:-3], row[-2], *row[-2:]]) for row in rows)
+    cli("induce", "m", "--correct", write("mended.tsv", "\t".join(header), *mended))
+    assert TeachableClassifier.load("m").is_corrected(read_table("fruit.csv")[0]).sum() == 3
+
+
+@pytest.mark.slow
+def test_a_column_of_measurements_is_learned_with_points(cli, orders):
+    orders[0].assign(cost=orders[1]).to_csv("orders.csv", index=False)
+    done = cli("induce", "orders.csv", "--order", "size=S,M,L,XL", "--save", "m", "--folds", 2)
+    assert "R²: 0.9" in done.out and "per unit of price" in done.out and "wait " in done.out
+    done = cli("induce", "m", "--predict", "orders.csv")
+    assert done.out.startswith("placed\t") and "mean error of 300 answers is 0." in done.err
+    assert "not a table" in cli("induce", cli("induce", "m", "-o", "r.json").err.split()[-1]).err
+
+
+@pytest.mark.parametrize("flags", [["--points"], ["--probabilities"]])
+def test_every_class_has_its_probability(cli, flags):
+    done = cli("induce", "fruit.csv", "--predict", "fruit.csv", *flags)
+    header, row, *_ = (line.split("\t") for line in done.out.splitlines())
+    assert header[-4:] == [f"probability of {name}" for name in ("bin", "cook", "eat", "wait")]
+    assert sum(map(float, row[-4:])) == pytest.approx(1, abs=0.003)
+
+
+def test_folds_can_follow_time_or_groups(cli):
+    # The class follows only from the day, in runs that no earlier or other day foretells.
+    write("t.csv", "day,noise,k", *(f"{n // 10},{n % 2},{'pq'[n // 10 % 2]}" for n in range(120)))
+    assert "accuracy: 100.0%" in cli("induce", "t.csv", "--confidence", 0).out
+    assert (
+        "accuracy: 50.0% of 100 rows"
+        in cli("induce", "t.csv", "--confidence", 0, "--time", "day").out
+    )
+    done = cli("induce", "t.csv", "--group", "day")
+    assert "keep each 'day' together" in done.out and "if day" not in done.out
+
+
+@pytest.mark.slow
+def test_the_curve_has_both_forms(cli):
+    assert cli("induce", "fruit.csv", "--curve", "c.svg", "--folds", 2).code == 0
+    assert all(f"<!-- {form} -->" in Path("c.svg").read_text() for form in ("tree", "points"))

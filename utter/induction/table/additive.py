@@ -12,6 +12,8 @@ _CLASS_RIDGE = 0.6  # the penalty on a coefficient in log odds
 _NUMBER_RIDGE = 0.5  # the penalty on a coefficient in standard deviations of the target
 _INTERCEPT_RIDGE = 1e-3
 _MIN_VARIANCE = 1e-6  # of the residuals, as a share of that of the target
+_QUICK_STEPS = 3
+_FEW_OUTPUTS = 7  # up to so many, dense products are faster than the sparse kernel
 _TOLERANCE = 0.01  # nats; a step that gains less is the last
 
 
@@ -36,7 +38,7 @@ class AdditiveFit:
         self.ridge = _NUMBER_RIDGE if is_numeric else _CLASS_RIDGE
         self.design = np.ones((len(weights), 1))
         self.coefficients = np.zeros((1, targets.shape[1]))
-        self._variance = 1.0
+        self.variance = 1.0  # of the residuals of numbers
         self.refit(10)
 
     def add(self, amounts: np.ndarray) -> None:
@@ -55,6 +57,8 @@ class AdditiveFit:
         ridges[0] = _INTERCEPT_RIDGE
         loss, means = self._loss(self.coefficients, ridges)
         self._linearise(means, ridges)
+        # With many classes the hessian is most of the work, so a few steps make do with the first.
+        is_quick = self.targets.shape[1] > 1 and steps <= _QUICK_STEPS
         for _ in range(1 if self.is_numeric else steps):
             step = np.einsum("kij,jk->ik", self._inverse, self._slopes)
             # The classes' steps ignore each other, so together they go too far.
@@ -69,8 +73,8 @@ class AdditiveFit:
                 total = self.weights.sum()
                 errors = self.weights @ (self.targets - means)[:, 0] ** 2
                 freedom = max(total - 2 * len(ridges), total / 4)
-                self._variance = max(errors / freedom, _MIN_VARIANCE)
-            self._linearise(means, ridges)
+                self.variance = max(errors / freedom, _MIN_VARIANCE)
+            self._linearise(means, ridges, keep_hessian=is_quick)
             if loss - new_loss < _TOLERANCE:
                 break
             loss = new_loss
@@ -114,7 +118,7 @@ class AdditiveFit:
         """The penalised loss in nats, and the expected value of each target."""
         scores = self.design @ coefficients + self.offsets
         if self.is_numeric:
-            means, losses = scores, (self.targets - scores)[:, 0] ** 2 / (2 * self._variance)
+            means, losses = scores, (self.targets - scores)[:, 0] ** 2 / (2 * self.variance)
         elif scores.shape[1] == 1:
             log_totals = np.logaddexp(0, scores)
             means, losses = np.exp(scores - log_totals), (log_totals - self.targets * scores)[:, 0]
@@ -126,20 +130,21 @@ class AdditiveFit:
             losses = np.log(totals) - np.einsum("ik,ik->i", self.targets, scores)
         return self.weights @ losses + ridges @ (coefficients**2).sum(axis=1) / 2, means
 
-    def _linearise(self, means: np.ndarray, ridges: np.ndarray) -> None:
-        weights = self.weights[:, None] / self._variance
+    def _linearise(self, means: np.ndarray, ridges: np.ndarray, keep_hessian: bool = False) -> None:
+        weights = self.weights[:, None] / self.variance
         gradients = (self.targets - means) * weights
-        self._hessians = weights if self.is_numeric else means * (1 - means) * weights
+        if not keep_hessian:
+            self._hessians = weights if self.is_numeric else means * (1 - means) * weights
+            products = _weighted_products(self.design, self.design, self._hessians)
+            self._inverse = np.linalg.inv(products.transpose(2, 0, 1) + np.diag(ridges))
         self.statistics = np.column_stack([gradients, self._hessians, self.weights, self.sizes])
         self._slopes = self.design.T @ gradients - ridges[:, None] * self.coefficients
-        products = _weighted_products(self.design, self.design, self._hessians)
-        self._inverse = np.linalg.inv(products.transpose(2, 0, 1) + np.diag(ridges))
 
 
 def _weighted_products(left: np.ndarray, right: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """The sum over rows of left[i] * right[j] * weights[k], of shape (i, j, k)."""
-    if weights.shape[1] == 1:
-        return ((left * weights).T @ right)[:, :, None]
+    if weights.shape[1] <= _FEW_OUTPUTS:
+        return np.stack([(left * each[:, None]).T @ right for each in weights.T], axis=2)
     return _sparse_products(*map(np.ascontiguousarray, (left, right, weights)))
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from utter.core.errors import InputError
 from utter.core.kernels import may_run_uncompiled
 from utter.induction.table.additive import AdditiveFit
-from utter.induction.table.bins import Bins
+from utter.induction.table.bins import MAX_BINS, Bins
 from utter.induction.table.card import POINTS_PER_NAT, UNSEEN_CLASS_POINTS, Card
 from utter.induction.table.conditions import Range, Rule
 from utter.induction.table.forest import forest_answers
@@ -30,13 +30,17 @@ _DEFAULT_TESTS = 4  # the most tests in a rule
 _SMALL_TABLE_TESTS = 3
 _MAX_ROWS = 100_000  # more rows would not change twenty rules, so a larger table is sampled
 _ENLARGED_ROWS = 1500
+_FINE_ROWS = 3000  # made-up rows where there is only one output
+_SHARPNESS = 1.7  # the power to which the forest's votes are raised
 _MAX_ENLARGEMENT = 5  # made-up rows for each real one
 _ENLARGED_QUANTILES = 48
-_CROSSOVER = 0.4  # the share of a made-up row's cells that come from a second row
-_FOREST_TREES = 40
-_MADE_UP_CLASS_WEIGHT = 0.7
+_CROSSOVER = 0.5  # the share of a made-up row's cells that come from a second row
+_FOREST_TREES = 60
+_MADE_UP_CLASS_WEIGHT = 2.0
 _MADE_UP_NUMBER_WEIGHT = 0.3
-_SAME_CLASS = 0.5  # the share of made-up rows whose two real rows are of one class
+_SAME_CLASS = 0.8  # the share of made-up rows whose two real rows are of one class
+_REVISIONS = 3
+_CLEAR_LEAD = 0.2  # the rules' error on their own rows is optimistic, so it must be this far ahead
 _TREE_RULES = 20
 _FAULTLESS_RIDGE = 0.05  # where there is no noise, the points need little holding back
 _ROWS_PER_EXACT_RULE = 20  # a faultless tree with fewer rows for each rule may be luck
@@ -59,22 +63,20 @@ def learn_card(
         budget = max(DEFAULT_RULES, len(kept), 3 * len(classes) // 2)
     is_small = 4 * training.weights.sum() < 3 * _ENLARGED_ROWS
     training = _distinct(training) if is_small else _sample(training)
-    is_exact = growth.confidence is None
     cuts, is_faultless = _ask_a_tree(training, growth)
-    enlarges = is_small and not is_exact and not is_faultless
-    features, matrix, _, weights, _ = training
-    targets = training.targets()
-    with may_run_uncompiled(TREES_PER_CARD * seconds_to_learn(*matrix.shape[::-1])):
-        if enlarges:
-            bins = Bins(features, matrix, weights, _ENLARGED_QUANTILES, cuts)
-            matrix, targets, weights = _enlarge(training, bins)
-        else:
-            bins = Bins(features, matrix, weights, cuts=cuts)
-        if is_exact and is_small:  # each row stands for many, so that a single row earns a rule
-            weights = weights * _ENLARGED_ROWS / weights.sum()
+    # A pinned start moves every total alike. Fitting the rest around it would only undo it.
+    fixed = [pin for pin in pins if pin.answer is None and (pin.conditions or pin.linear)]
 
-        # A pinned start moves every total alike. Fitting the rest around it would only undo it.
-        fixed = [pin for pin in pins if pin.answer is None and (pin.conditions or pin.linear)]
+    def selected(enlarged: bool) -> Selection:
+        features, matrix, _, weights, _ = training
+        bins = Bins(
+            features, matrix, weights, _ENLARGED_QUANTILES if enlarged else MAX_BINS - 1, cuts
+        )
+        targets = training.targets()
+        if enlarged:
+            matrix, targets, weights = _enlarge(training, bins)
+        elif growth.confidence is None and is_small:
+            weights = weights * _ENLARGED_ROWS / weights.sum()  # so that a single row earns a rule
         offsets = Card(tuple(fixed)).totals(matrix, classes)
         offsets /= training.moments()[1] if training.is_numeric else POINTS_PER_NAT
         if len(classes) == 2:  # one score, of the second class against the first
@@ -84,13 +86,32 @@ def learn_card(
         if is_faultless:
             fit.ridge = _FAULTLESS_RIDGE
         min_weight = growth.min_samples_leaf * min(1.0, training.weights.min())
-        max_tests = growth.max_depth or (_SMALL_TABLE_TESTS if enlarges else _DEFAULT_TESTS)
+        max_tests = growth.max_depth or (_SMALL_TABLE_TESTS if enlarged else _DEFAULT_TESTS)
         selection = Selection(fit, bins, matrix, max_tests, min_weight, fixed)
         if training.is_numeric or len(classes) > 1:
             selection.start_from(kept)
-            selection.select(budget, revisions=1 if enlarges else 3)
+            selection.select(budget, revisions=1 if enlarged else _REVISIONS)
         fit.refit(20)
+        return selection
+
+    may_enlarge = is_small and growth.confidence is not None and not is_faultless
+    with may_run_uncompiled(TREES_PER_CARD * seconds_to_learn(*training.matrix.shape[::-1])):
+        selection = selected(may_enlarge and not training.is_numeric)
+        if may_enlarge and training.is_numeric and not _beats_a_forest(selection, training):
+            selection = selected(True)
     return _written_card(selection, training, classes)
+
+
+def _beats_a_forest(selection: Selection, training: Training) -> bool:
+    """Whether rules for numbers leave so little error that a forest has nothing to teach them."""
+    bins, targets, weights = selection.bins, training.targets(), training.weights
+    held = np.arange(len(weights)) % 4 == 0
+    if held.all():
+        return True
+    known, asked = bins.cells[~held], bins.cells[held]
+    answers = forest_answers(bins, known, targets[~held], weights[~held], asked, _FOREST_TREES)
+    forest_error = np.average((answers - targets[held])[:, 0] ** 2, weights=weights[held])
+    return bool(selection.fit.variance < _CLEAR_LEAD * forest_error)
 
 
 def _distinct(training: Training) -> Training:
@@ -137,7 +158,13 @@ def _enlarge(training: Training, bins: Bins) -> tuple[np.ndarray, np.ndarray, np
     """
     _, matrix, results, weights, _ = training
     total, random = weights.sum(), np.random.default_rng(0)
-    count = int(min(_ENLARGED_ROWS - total, _MAX_ENLARGEMENT * total))
+    added = min(_ENLARGED_ROWS - total, _MAX_ENLARGEMENT * total)
+    # With one output, rows are cheap, so the same weight is spread over more of them.
+    count = int(
+        added
+        if len(training.factors) > 2
+        else max(added, min(_FINE_ROWS, 4 * _MAX_ENLARGEMENT * total))
+    )
     first = np.searchsorted(np.cumsum(weights), (np.arange(count) + 0.5) * total / count)
     second = random.permutation(first)
     if not training.is_numeric:  # some pairs share a class, so that rows also fall within classes
@@ -152,10 +179,10 @@ def _enlarge(training: Training, bins: Bins) -> tuple[np.ndarray, np.ndarray, np
     targets = training.targets()
     answers = forest_answers(bins, bins.cells, targets, weights, cells, _FOREST_TREES)
     if not training.is_numeric:  # a forest's votes are less sure than its accuracy warrants
-        answers = answers**2 / (answers**2).sum(axis=1, keepdims=True)
+        answers = answers**_SHARPNESS / (answers**_SHARPNESS).sum(axis=1, keepdims=True)
     weight = _MADE_UP_NUMBER_WEIGHT if training.is_numeric else _MADE_UP_CLASS_WEIGHT
     bins.cells = np.vstack([bins.cells, cells])
-    all_weights = np.append(weights, np.full(count, weight))
+    all_weights = np.append(weights, np.full(count, weight * added / count))
     return np.hstack([matrix, made_up]), np.vstack([targets, answers]), all_weights
 
 

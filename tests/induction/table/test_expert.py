@@ -1,0 +1,206 @@
+"""What an expert does with rules: pin them, relearn and undo, and review rows."""
+
+import pickle
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from utter import UtterError
+from utter.induction import TeachableClassifier, TeachableRegressor
+
+ROW = {"weight": 20.0, "colour": "pink", "size": 1, "ripe": True, "seeds": None}
+both_forms = pytest.mark.parametrize("form", ["tree", "points"])
+
+
+@pytest.fixture
+def model(mixed):
+    return TeachableClassifier().fit(*mixed)
+
+
+@pytest.fixture
+def noisy():
+    random = np.random.default_rng(0)
+    X = pd.DataFrame(random.normal(size=(900, 4)).round(2), columns=list("abcd"))
+    return X, np.where(X.a + X.b * X.c + random.normal(0, 0.6, 900) > 0, "yes", "no")
+
+
+def lines(model):
+    return [line.partition("  (")[0] for line in model.rules().splitlines()]
+
+
+@both_forms
+def test_a_pin_holds_at_once_and_through_relearning_until_it_is_taken_back(mixed, form, tmp_path):
+    X, y = mixed
+    rule, covered = (
+        "if colour = 'red' and weight <= 30 then bin",
+        (X.colour == "red") & (X.weight <= 30),
+    )
+    TeachableClassifier(form=form).fit(X, y).pin(rule).save(tmp_path / "m")
+    model = TeachableClassifier.load(tmp_path / "m")
+    for _ in range(2):
+        assert (model.predict(X) == y.mask(covered, "bin")).all() and model.pins_ == [rule]
+        assert model.explain(X[covered][:1]) == f"pinned: {rule}\nso bin"
+        model.relearn(full=True)
+    assert model.unpin(rule).relearn().score(X, y) == 1
+    with pytest.raises(UtterError, match="is not pinned"):
+        model.unpin(rule)
+
+
+def test_the_rest_is_fitted_around_a_pin(model):
+    model.pin("if colour = 'blue' then cook").relearn()
+    assert "bin" not in model.rules() and model.get_n_leaves() == 4
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:the pins")
+@pytest.mark.parametrize("kind", [TeachableClassifier, TeachableRegressor])
+@both_forms
+def test_every_printed_rule_can_be_pinned_in_its_own_words(orders, kind, form):
+    X, y = orders
+    X = X.rename(columns={"town": "town and (if) county", "price": "2 < price"})
+    model = kind(form=form).fit(X, y if kind is TeachableRegressor else (y // 3).astype(int))
+    before, printed = model.predict(X), [n for n in lines(model) if not n.startswith("total")]
+    model.pin(model.rules())
+    assert model.pins_ == printed and model.predict(X) == pytest.approx(before)
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored"),
+    [
+        ("IF Weight<30 AND colour == Red THEN Bin", "if weight < 30 and colour = 'red' then bin"),
+        ("if weight >= 5 and weight ≤ 9 then bin", "if 5 <= weight <= 9 then bin"),
+        ("if seeds is missing and ripe = false then 'new'", "if seeds is missing and ripe = False then new"),
+        ('if colour in ("red", missing) then bin', "if colour in {'red', missing} then bin"),
+        ("if seeds = 3 or missing then bin  (3 rows)", "if (seeds = 3 or missing) then bin"),
+    ],
+)  # fmt: skip
+def test_a_pin_may_be_typed_loosely(model, typed, stored):
+    assert model.pin(typed).pins_ == [stored]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("if wieght > 3 then bin", "did you mean 'weight'"),
+        ("if weight > 3 then bni", "unknown class"),
+        ("if weight > heavy then bin", "'heavy' is not a number"),
+        ("if weight > 3 and weight < 2 then bin", "no row could"),
+        ("if colour > 'red' then bin", "no order"),
+        ("if weight > 3 or ripe = True then bin", "expected 'and' or 'then'"),
+        ("if weight > 3 then add 5 to bin", "a tree has no points"),
+        ("if weight > 3 then bin\n\nweight", "line 3: expected 'if'"),
+        ("", "no rule"),
+    ],
+)
+def test_a_refused_pin_names_its_fault_and_changes_nothing(model, text, cause):
+    with pytest.raises(UtterError, match=cause):
+        model.pin(text)
+    assert model.pins_ == [] and model.last_change_ is None
+
+
+def test_an_edited_file_pins_only_what_was_edited(model):
+    model.pin(model.rules().replace("then wait", "then bin"))
+    assert len(model.pins_) == 1 and model.pins_[0].endswith("ripe = False then bin")
+    assert model.pin(model.rules().split("\n", 1)[1]).pins_ == []
+
+
+@pytest.mark.slow
+def test_edited_points_hold_through_relearning(noisy):
+    model = TeachableClassifier(form="points", max_rules=6).fit(*noisy)
+    rule = next(line for line in lines(model) if line.startswith("if"))
+    edited = re.sub(r"add -?\d+", "add 77", rule)
+    model.pin(model.rules().replace(rule, edited))
+    for _ in range(2):
+        assert (
+            model.pins_ == [edited]
+            and model.rules().count(rule.partition(" then")[0] + " then") == 1
+        )
+        assert f"pinned: {edited}" in lines(model) and model.get_n_leaves() <= 6
+        model.relearn()
+
+
+def test_clashes_of_pins_are_named(model):
+    model.pin("if weight > 50 then bin").pin("if weight <= 10 then cook")
+    assert model.pin_clashes_ == []
+    with pytest.warns(
+        UserWarning, match='"if weight > 50 then bin" and "if seeds > 2 then cook" clash'
+    ):
+        model.pin("if seeds > 2 then cook")
+    with pytest.warns(UserWarning, match="and the correction .* clash"):
+        model.correct({**ROW, "weight": 70}, "eat")
+    rows = [{**ROW, "weight": 70}, {**ROW, "weight": 71}, {**ROW, "weight": 71, "seeds": 3}]
+    assert model.relearn().predict(rows).tolist() == ["eat", "bin", "cook"]
+    assert len(model.pin_clashes_) == 2
+
+
+@pytest.mark.slow
+@both_forms
+def test_a_few_corrections_move_few_other_rows(noisy, form):
+    X, y = noisy
+    model = TeachableClassifier(form=form).fit(X, y)
+    before, rules = model.predict(X), lines(model)
+    wrong = np.flatnonzero(before != y)[:5]
+    after = model.correct(X.iloc[wrong], y[wrong]).relearn().predict(X)
+    moved = np.setdiff1d(np.flatnonzero(after != before), wrong)
+    assert (after[wrong] == y[wrong]).all() and len(moved) <= 0.02 * len(X)
+    assert model.changes_.moved.tolist() == moved.tolist()
+    assert len({*rules} - {*lines(model)}) == len(model.changes_.gone) <= 5
+
+
+@both_forms
+def test_alike_corrections_become_a_rule_that_leaves_with_them(mixed, form):
+    model = TeachableClassifier(form=form).fit(*mixed)
+    rules, pinks = (
+        lines(model),
+        pd.DataFrame([{**ROW, "weight": 9.0 * n, "seeds": n} for n in range(6)]),
+    )
+    model.correct(pinks, "cook").relearn()
+    assert model.predict({**ROW, "weight": 33}) == "cook" and model.exceptions_ == []
+    assert any("'pink'" in rule for rule in model.changes_.added) and not len(model.changes_.moved)
+    assert model.changes_.score_before < model.changes_.score_after == 1
+    assert lines(model.forget(pinks).relearn()) == rules
+
+
+def test_every_change_can_be_undone_in_a_saved_model(model, mixed, tmp_path):
+    def seen(each):
+        return (
+            each.rules(),
+            each.generation_,
+            each.get_params(),
+            each.predict_proba(mixed[0]).tolist(),
+        )
+
+    history = [seen(model)]
+    history.append(seen(model.correct(ROW, "admire")))
+    history.append(seen(model.pin("if seeds > 7 then bin")))
+    model.set_params(max_rules=3).relearn().save(tmp_path / "m")
+    for copy in (TeachableClassifier.load(tmp_path / "m"), pickle.loads(pickle.dumps(model))):
+        assert copy.get_n_leaves() == 3 and copy.last_change_ == "relearning"
+        assert [seen(copy.undo()) for _ in history] == history[::-1]
+        with pytest.raises(UtterError, match="no change to undo"):
+            copy.undo()
+
+
+@pytest.mark.slow
+def test_flipped_labels_are_the_suspects_until_they_are_confirmed(mixed):
+    X, y = mixed
+    flipped = np.flatnonzero(y == "bin")[:8]
+    model = TeachableClassifier().fit(X, y.mask(np.isin(np.arange(400), flipped), "eat"))
+    assert sorted(model.suspects(top=8)) == flipped.tolist()
+    assert sorted(model.confirm(X.iloc[flipped[:3]]).suspects(top=5)) == flipped[3:].tolist()
+    assert model.exceptions_ == []
+
+
+def test_a_proposal_fixes_and_breaks_what_it_says(noisy):
+    X, y = noisy
+    model = TeachableClassifier(max_rules=2).fit(X, y)
+    right = model.predict(X) == y
+    row = model.questions()[0]
+    proposals = model.proposals(X.iloc[[row]], y[row])
+    assert not right[row] and max(each.fixed - each.broken for each in proposals) > 5
+    for rule, fixed, broken in proposals:
+        now = model.pin(rule).predict(X) == y
+        assert now[row] and ((now > right).sum(), (now < right).sum()) == (fixed, broken)
+        model.undo()
