@@ -71,7 +71,8 @@ def test_every_printed_rule_can_be_pinned_in_its_own_words(orders, kind, form):
     [
         ("IF Weight<30 AND colour == Red THEN Bin", "if weight < 30 and colour = 'red' then bin"),
         ("if weight >= 5 and weight ≤ 9 then bin", "if 5 <= weight <= 9 then bin"),
-        ("if seeds is missing and ripe = false then 'new'", "if seeds is missing and ripe = False then new"),
+        ("if seeds is missing and ripe = false then 'new'",
+         "if seeds is missing and ripe = False then new"),
         ('if colour in ("red", missing) then bin', "if colour in {'red', missing} then bin"),
         ("if seeds = 3 or missing then bin  (3 rows)", "if (seeds = 3 or missing) then bin"),
     ],
