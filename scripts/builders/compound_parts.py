@@ -34,11 +34,13 @@ HEADER = """\
 def contents() -> str:
     frequent = (shipped("training_sets") / "frequent_words.txt").read_text(encoding="utf-8")
     excluded = {*FUNCTION_WORDS, *NEVER.split(), *ALSO.split()}
-    ranked = [
-        word
-        for word in frequent.split()[:RAREST]
-        if len(word) >= SHORTEST and word in dictionary() and word not in excluded
+    words = [
+        word for word in frequent.split()[:RAREST] if word in dictionary() and word not in excluded
     ]
+    ranked = [word for word in words if len(word) >= SHORTEST]
+    # A short word ranks as a rare one. Its plural shows that it is a noun, such as "egg".
+    long = set(ranked)
+    ranked += [word for word in words if len(word) == SHORTEST - 1 and f"{word}s" in long]
     ranked[RANK_OF_ALSO:RANK_OF_ALSO] = ALSO.split()
     parts = set(ranked)
     homographs = [

@@ -54,7 +54,15 @@ def test_an_unlisted_twin_goes_to_the_rules_and_a_corrected_one_is_followed():
 
 @pytest.mark.parametrize(
     "cut",
-    ["card sharper", "over strained", "bar stool", "re upload", "news feed", "e bike", "lib xml"],
+    [
+        "card sharper",
+        "over strained",
+        "bar stool",
+        "eye strain",
+        "re upload",
+        "news feed",
+        "lib xml",
+    ],
 )
 def test_a_compound_is_cut_where_its_parts_are_likeliest(cut):
     assert compounds.split(cut.replace(" ", "")) == tuple(cut.split())

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from utter import Utter
 from utter.core.records import Entry
 from utter.execution.pronouncer import Pronouncer
 from utter.export.freezer.full_trees import full_trees_of
@@ -10,6 +11,7 @@ from utter.inference.held_out import predict_as_held_out
 from utter.inference.learner import learn
 from utter.rules.archive import WITH_SUPPLEMENT
 from utter.rules.model import Model
+from utter.teaching.generations import Generations
 
 pytestmark = pytest.mark.slow
 
@@ -84,3 +86,17 @@ def test_learning_again_from_the_model_gives_the_same_model(supplemented):
 def test_rules_that_are_grown_for_a_comparison_keep_it(supplemented):
     guesses = predict_as_held_out(supplemented, ["bad", "xit"], 1, silent)
     assert guesses == [("B", "AE1", "D"), ("SH", "IH1", "T")]
+
+
+def test_a_full_relearning_keeps_it(supplemented, tmp_path):
+    supplemented.save(tmp_path / "base.utter")
+    Generations().set_base(tmp_path / "base.utter")
+    utter = Utter()
+    utter.correct("damp", "D IH1 M P")
+    assert utter.learn(full=True).generation == 1
+    assert utter.predict("xit")[0].phonemes == ["SH", "IH1", "T"]
+
+
+def test_an_explanation_names_its_words_as_relatives(supplemented, tmp_path):
+    supplemented.save(tmp_path / "base.utter")
+    assert "stem = xib" in Utter(tmp_path / "base.utter").explain("xibit")

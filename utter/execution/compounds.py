@@ -17,7 +17,7 @@ _SHORTEST_AFTER_PREFIX = 5
 COMMON = 8000  # parts of a lower rank are common
 _USUAL_RANK = 1000  # stands for the rank of a part that is no word
 # The first part is seldom a plural: "barstool" is no "bars" and "tool".
-_COST_OF_PLURAL_FIRST = 4.0
+_COST_OF_PLURAL_FIRST = 5.0
 # Prefixes that the rules would run into a following vowel, as in "reupload". They take no stress.
 _PREFIXES = {"re": "R IY0", "de": "D IY0", "pre": "P R IY0", "co": "K OW0"}
 # First parts that leave the main stress to a participle, as in "overstrained".
@@ -84,6 +84,10 @@ def join(first: str, last: str, listed: PartLookup) -> Phones | None:
     return start + with_minor_stress(end)
 
 
+def letter_names(letters: str) -> Phones:
+    return tuple(phone for letter in letters for phone in LETTER_NAMES[letter].split())
+
+
 def with_minor_stress(phones: Phones) -> Phones:
     return tuple(phone.replace("1", "2") for phone in phones)
 
@@ -129,7 +133,7 @@ def _is_evident(first: str, last: str) -> bool:
 
 def _phones_of(part: str, listed: PartLookup) -> Phones:
     if part in _INITIALISMS:
-        return tuple(phone for letter in part for phone in LETTER_NAMES[letter].split())
+        return letter_names(part)
     return listed(part, _usual_senses().get(part))
 
 

@@ -8,7 +8,6 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from utter.core.letter_names import LETTER_NAMES
 from utter.core.records import Answer, Phones
 from utter.execution import compounds, phonotactics
 from utter.execution.british_spellings import american_spelling
@@ -119,8 +118,7 @@ def _known(lookup: "Lookup", part: str) -> Phones | None:
 
 def _spelt(letters: str) -> Phones:
     """The names of letters, with minor stress."""
-    names = " ".join(LETTER_NAMES[letter] for letter in letters)
-    return compounds.with_minor_stress(tuple(names.split()))
+    return compounds.with_minor_stress(compounds.letter_names(letters))
 
 
 def _without_vowel(letters: str) -> Phones | None:
@@ -131,7 +129,7 @@ def _without_vowel(letters: str) -> Phones | None:
         return tuple(NOISE_PHONES[letters].split())
     if _DRAWN_OUT.search(letters):
         return None
-    return _spelt(letters[:-1]) + tuple(LETTER_NAMES[letters[-1]].split())
+    return compounds.letter_names(letters)
 
 
 def _odd_start(word: str) -> str:

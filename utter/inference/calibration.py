@@ -23,8 +23,6 @@ _TREES_ALONE = (1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _RESCORED = (0.33, 0.14, 0.18, 0.2, 0.16, 1.0, 0.23, 0.06, 0.24, 0.2)
 _WITHOUT_SCORECARD = (0.55, 0.35, 0.3, 0.2, 0.3, 1.0, 0.0, 0.0, 0.0, 0.0)
 _MIN_WORDS_GAINED = 3  # by trusting the scorecard less; a smaller gain may be chance
-# Building the n-gram model of phones is a fifth of the first wait, so a weight that is too small to
-# matter is made 0, and the model is then never built.
 _MIN_PHONE_NGRAM_WEIGHT = 0.06
 
 # The strength of the L2 penalty towards the defaults. A few words then change the weights little,
@@ -41,11 +39,15 @@ def uncalibrated(preset: Preset) -> Calibration:
 
 
 def calibrate(
-    decoder: Decoder, queries: Sequence[Query], answers: Sequence[Collection[Phones]]
+    decoder: Decoder,
+    queries: Sequence[Query],
+    answers: Sequence[Collection[Phones]],
+    prune: bool = False,
 ) -> Calibration:
     """Fit a calibration, with the decoder's own as the prior.
 
-    `answers` holds the acceptable pronunciations of each query.
+    `answers` holds the acceptable pronunciations of each query. With `prune`, the n-gram model of
+    phones gets a weight of 0 in place of a small one, and is then never built.
     """
     prior = decoder.calibration
     beams = decoder.beams(queries)
@@ -54,7 +56,7 @@ def calibrate(
     covered = np.logical_or.reduceat(right, firsts[:-1])
     weights = _fit_weights(beams, right, covered, np.array(prior.weights))
     if len(decoder.scorecard.templates):
-        if abs(weights[PHONE_NGRAM]) < _MIN_PHONE_NGRAM_WEIGHT:
+        if prune and abs(weights[PHONE_NGRAM]) < _MIN_PHONE_NGRAM_WEIGHT:
             kept = np.arange(len(weights)) != PHONE_NGRAM
             others = beams._replace(features=beams.features * kept)
             weights = _fit_weights(others, right, covered, np.array(prior.weights) * kept)

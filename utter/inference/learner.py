@@ -90,7 +90,8 @@ def learn(
         calibration = uncalibrated(preset)
         if held_out.any():
             decoder = make_decoder(symbols, rules, scorecard, training, preset, calibration)
-            calibration = _calibrate_on(held_out, classified, symbols, decoder)
+            # A supplement makes a model slower to unpack, and pruning wins that time back.
+            calibration = _calibrate_on(held_out, classified, symbols, decoder, len(unlisted) > 0)
         if retrain:
             symbols, rules, scorecard, rule_counts = fit(corpus, "Growing trees", classes=classes)
         counts.update(rule_counts)
@@ -119,12 +120,16 @@ def check_seed(seed: object) -> None:
 
 
 def _calibrate_on(
-    held_out: np.ndarray, classified: ClassifiedList, symbols: Symbols, decoder: Decoder
+    held_out: np.ndarray,
+    classified: ClassifiedList,
+    symbols: Symbols,
+    decoder: Decoder,
+    prune: bool,
 ) -> Calibration:
     words = list(dict.fromkeys(classified.words[index] for index in np.flatnonzero(held_out)))
     words = [word for word in words if symbols.spell(word)[0]]
     queries = [Query(symbols.spell(word)[0]) for word in words]
-    return calibrate(decoder, queries, [classified.variants(word) for word in words])
+    return calibrate(decoder, queries, [classified.variants(word) for word in words], prune)
 
 
 def _stem_confidence(classified: ClassifiedList) -> float:
