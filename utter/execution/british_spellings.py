@@ -15,45 +15,41 @@ _OTHER_STEMS = """aemi=emi haem=hem paed=ped aesth=esth ^aether=ether aetio=etio
     pyjama=pajama sulph=sulf jewellery=jewelry moustach=mustach artefact=artifact yoghurt=yogurt
     mollusc=mollusk liquorice=licorice offence=offense defence=defense licence=license
     pretence=pretense programme$=program programmes=programs nexion=nection flexion=flection"""
-_ISE = re.compile("(?<=..[^aeiou][iy])s(?=(e|e[sdr]|ers|ing|able|ations?|ational|ement)$)")
-# These differences are seen in no other words. Each is a pattern and its American replacement.
+_ISE = "(?<=..[^aeiou][iy])s(?=(e|e[sdr]|ers|ing|able|ations?|ational|ement)$)"
+_OUR = f"({'|'.join(_OUR_STEMS.split())})our(?![gnt](?![eo]))"
+_RE = f"({'|'.join(_RE_STEMS.split())})r(?:e(?=s?$|ly|less|[bfgp][aeilo])|(?=ed$|ing$))"
+# Each difference has letters that the word must contain, a pattern, and its American replacement.
+# The letters spare compiling the patterns, which the first unknown word would have to wait for.
+# These differences are seen in no other words.
 _CERTAIN = [
-    (re.compile(british), american)
-    for british, american in (
-        *(pair.split("=") for pair in _OTHER_STEMS.split()),
-        (f"({'|'.join(_OUR_STEMS.split())})our(?![gnt](?![eo]))", r"\1or"),
-        (
-            f"({'|'.join(_RE_STEMS.split())})r(?:e(?=s?$|ly|less|[bfgp][aeilo])|(?=ed$|ing$))",
-            r"\1er",
-        ),
-    )
+    *((pair.partition("=")[0].strip("^$"), *pair.split("=")) for pair in _OTHER_STEMS.split()),
+    ("our", _OUR, r"\1or"),
+    ("re", _RE, r"\1er"),
+    ("ring", _RE, r"\1er"),
 ]
 # These may be chance, as in "Louise" and "pirogue", so they count only if they give a listed word.
 _POSSIBLE = [
-    (_ISE, "z"),
-    (re.compile("(?<=...l|..ag)ogue"), "og"),
-    (re.compile("(?<=..[aeio])ll(?=ed$|ing$|[eo]rs?$|ous|ists?$)"), "l"),
-    (re.compile("(?<=[aio])l(?=ment|ful)|(?<=fulfi)l(?!l)"), "ll"),
+    ("is", _ISE, "z"),
+    ("ys", _ISE, "z"),
+    ("ogue", "(?<=...l|..ag)ogue", "og"),
+    ("ll", "(?<=..[aeio])ll(?=ed$|ing$|[eo]rs?$|ous|ists?$)", "l"),
+    ("lment", "(?<=[aio])l(?=ment)", "ll"),
+    ("lf", "(?<=i)l(?=ful)|(?<=fulfi)l(?!l)", "ll"),
 ]
-# Nearly every word has none of them, and this one search says so.
-_ANY_DIFFERENCE = re.compile(
-    "ae|oe|our|r(e|ing)|[iy]s[aei]|ogue|l[flm]|fil|"
-    + "|".join(pair.partition("=")[0] for pair in _OTHER_STEMS.split())
-)
-_SHORTEST_ROOT = 4  # letters before -ise
+_SHORTEST_ROOT = 5  # letters before -ise
 
 
 def american_spelling(word: str, is_listed: Callable[[str], bool]) -> str:
     """The American spelling of a British headword. Any other word is returned as it is."""
-    if not _ANY_DIFFERENCE.search(word):
-        return word
-    for pattern, replacement in _CERTAIN:
-        word = pattern.sub(replacement, word)
-    for pattern, replacement in _POSSIBLE:
-        if (respelt := pattern.sub(replacement, word)) != word and is_listed(respelt):
+    for letters, pattern, replacement in _CERTAIN:
+        if letters in word:
+            word = re.sub(pattern, replacement, word)
+    for letters, pattern, replacement in _POSSIBLE:
+        respelt = re.sub(pattern, replacement, word) if letters in word else word
+        if respelt != word and is_listed(respelt):
             return respelt
-    if suffix := _ISE.search(word):  # a new verb, such as "tokenise"
+    if "is" in word and (suffix := re.search(_ISE, word)):  # a new verb, such as "tokenise"
         root = word[: suffix.start() - 1]
-        if len(root) > _SHORTEST_ROOT and is_listed(root):
-            return _ISE.sub("z", word)
+        if len(root) >= _SHORTEST_ROOT and is_listed(root):
+            return re.sub(_ISE, "z", word)
     return word

@@ -20,11 +20,11 @@ if TYPE_CHECKING:
 Guesser = Callable[[Sequence[str], Sequence[str | None]], list[list[Answer]]]
 
 # The consonant letters that begin English words, or names of other languages. Each is a pattern.
-_STARTS = """. s?[cp]h?[lr]? s?th?[rw]? [bfgkv]h?[jlr]? s[bfjklmnqrvwz] sk[hjlr] z?sch[lmnrtvw]?
+_STARTS = """s?[cp]h?[lr]? s?th?[rw]? [bfgkv]h?[jlr]? s[bfjklmnqrvwz] sk[hjlr] z?sch[lmnrtvw]?
     sh[klmnprtvw]? [cdgkmp]n d[hjlmrvwz] dzh p[fst] pf[lr] psh t[jklsvz] t[cs]h tsch ts[kv]h?
     [hjmwr][hlr] h[ms] c[sz] chm [bgkpt]?rz m[bfp] mc.* mkh n[dgjkz] nk[hr] z[bdhlvw] szcz shch ll
     ff [bcghkmnr]w [cghk]v .[lr].+"""
-_USUAL_START = re.compile("|".join(_STARTS.split()))
+_USUAL_START = "|".join(_STARTS.split())  # compiled on first use, since few words need it
 _FIRST_CONSONANTS = re.compile("[b-df-hj-np-tv-xz]+")
 _LAST_CONSONANTS = re.compile("(?<=[aeiouy])[b-df-hj-np-tv-xz]{2,}$")
 _DRAWN_OUT = re.compile(r"(.)\1\1")  # "zzz" is a sound, and no initialism
@@ -135,8 +135,9 @@ def _without_vowel(letters: str) -> Phones | None:
 def _odd_start(word: str) -> str:
     """A word's first consonant letters, if no word or name begins with them."""
     start = _FIRST_CONSONANTS.match(word)
-    is_odd = start and len(word) <= _LONGEST_IDENTIFIER and not _USUAL_START.fullmatch(start[0])
-    return start[0] if start and is_odd else ""
+    if not start or len(start[0]) == 1 or len(word) > _LONGEST_IDENTIFIER:
+        return ""
+    return "" if re.fullmatch(_USUAL_START, start[0]) else start[0]
 
 
 def _letters_and_word(lookup: "Lookup", word: str) -> Phones | None:
