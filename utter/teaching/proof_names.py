@@ -26,12 +26,13 @@ _LEAST_DISTANCE = 0.7  # that a listener would call another way of saying a name
 _COMMON_RANK = 3000  # English has settled how a name that is this frequent is said
 _COMMON_DISCOUNT = 0.3
 _LEAST_DOUBT = 0.3
+_LEAST_TO_NAME = 0.4  # the probability at which one origin stands out from the others
 
 
 class ForeignReading(NamedTuple):
     """A name as its likeliest origin says it, and the chance that the name is foreign."""
 
-    origin: str
+    origin: str | None  # None if none stands out
     phones: Phones
     probability: float
 
@@ -64,7 +65,8 @@ class NameOrigins:
         answer = self._pronouncer.by_origin(name, origin)
         if answer.skipped or not answer.phones or distance(answer.phones, said) < _LEAST_DISTANCE:
             return None
-        return ForeignReading(origin, answer.phones, probability)
+        stands_out = foreign.max() >= _LEAST_TO_NAME
+        return ForeignReading(origin if stands_out else None, answer.phones, probability)
 
 
 def is_common(name: str) -> bool:

@@ -224,19 +224,22 @@ class _ProofReader:
 
     def _add_close_call(self, sentence: Sentence, call: CloseCall) -> list[int]:
         """Record a close call, and give the numbers of its words."""
-        kind = "reading" if isinstance(call.rival, str) else "homograph"
-        why = f"can be {'read' if kind == 'reading' else 'said'} in two ways in this sentence"
-        finding, numbers = self._span_finding(
-            sentence, call.start, call.end, kind, call.confidence, why
-        )
-        if not any(sentence.words[number].source in _TOLD for number in numbers):
-            finding.rival, finding.in_context = call.rival, True
-            if not call.rival:
-                finding.why = "may not be meant to be said in this sentence"
-            elif accent := self._pronouncer.accent:
-                finding.rival = call.rival if kind == "reading" else accent.say("", call.rival)[0]
-            if numbers:  # or else it is among what was skipped
-                self._record(finding)
+        start, end, confidence, rival = call
+        why = "a word with two sounds; a close call in this sentence"
+        finding, numbers = self._span_finding(sentence, start, end, "homograph", confidence, why)
+        words = [sentence.words[number] for number in numbers]
+        if isinstance(rival, str):
+            said = " ".join(w.word.upper() if w.source == "letter" else w.word for w in words)
+            finding.kind, finding.why = (
+                "reading",
+                f'read as "{said}"; a close call in this sentence',
+            )
+        elif accent := self._pronouncer.accent:
+            rival = accent.say(words[0].word, rival, "homograph")[0]
+        finding.rival, finding.in_context = rival, True
+        # Without words it is among what was skipped.
+        if words and not any(word.source in _TOLD for word in words):
+            self._record(finding)
         return numbers
 
     def _read_foreign_phrases(self, sentence: Sentence) -> set[int]:
@@ -342,8 +345,10 @@ def _judge_name(finding: _Finding, origins: NameOrigins | None) -> None:
         finding.why = "a name that is not in the dictionary"
     if foreign:
         lead = finding.why or "a name that is said the English way"
-        finding.why = f"{lead}; it may be {title_of(foreign.origin)}"
-        finding.rival = foreign.phones
+        finding.why = (
+            f"{lead}; it may be {title_of(foreign.origin) if foreign.origin else 'foreign'}"
+        )
+        finding.rival = foreign.phones if foreign.origin else ()
         chance_right = 1 - _WRONG_IF_FOREIGN * foreign.probability
         finding.confidence = (1 if finding.is_listed else finding.confidence) * chance_right
     elif finding.is_listed and finding.spellings.total() >= _MANY_TIMES and not is_common(name):
