@@ -1,6 +1,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from contextlib import closing, contextmanager
@@ -9,6 +10,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from tests.fixtures.page import TeachingPage
+from utter import Utter
 from utter.inference.learner import learn
 from utter.teaching.generations import Generations
 
@@ -63,3 +66,53 @@ def server(serving, tmp_path_factory):
                 connection.request("POST", "/v1/audio/speech", json.dumps(call))
                 assert connection.getresponse().read()
         yield running
+
+
+@pytest.fixture(scope="session")
+def page_server(serving, tmp_path_factory):
+    """A server with the shipped model, since the page is tried on names and ordinary words."""
+    with serving(tmp_path_factory.mktemp("page")) as running:
+        running.utter = Utter(workspace=running.folder)
+        yield running
+
+
+@pytest.fixture(scope="module")
+def browser(need):
+    """For one module at a time, since its event loop would be in the way of other tests."""
+    from playwright.sync_api import sync_playwright
+
+    name = "chromium-browser" if shutil.which("chromium-browser") else "chromium"
+    need(name)
+    quiet = ("quic", "background-networking", "component-update", "sync", "gpu")
+    flags = [f"--disable-{each}" for each in quiet]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which(name), args=flags)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a server's page. It may raise no error, and ask nothing of any other server."""
+    opened = []
+
+    def open_page(server, **options):
+        opened.append(TeachingPage(browser.new_context(**options).new_page(), server))
+        return opened[-1]
+
+    yield open_page
+    for page in opened:
+        page.tab.context.close()
+    assert [fault for page in opened for fault in page.faults] == []
+
+
+@pytest.fixture
+def utter(page_server):
+    """The workspace that the page edits, with every earlier test's changes undone."""
+    for change in page_server.utter.history():
+        if not change.undone:
+            page_server.utter.undo(change.number)
+    return page_server.utter
+
+
+@pytest.fixture
+def page(visit, page_server, utter):
+    return visit(page_server).load()

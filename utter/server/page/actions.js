@@ -5,6 +5,7 @@ import { $, element, write } from "./common.js";
 const DOUBLE_TAP_MS = 400;
 const DOUBLE_TAP_PIXELS = 24;
 const busy = new Set(); // the groups of actions that are under way
+let opener = null; // what had the focus before the dialog opened
 
 /** Show a message, with any further lines, where the user is looking. An empty one hides it. */
 export function tell(message, { failed = false, lines = [], redo = null } = {}) {
@@ -60,14 +61,19 @@ export function action(group, work) {
 /** Open a dialog, and take the messages and Undo into it until it closes. */
 export function openDialog(dialog) {
   if (dialog.open) return;
+  opener = document.activeElement;
   tell("");
   dialog.querySelector(".dialog-bottom").before($("news"));
   dialog.showModal();
 }
 
 export function closeDialog(dialog) {
-  if (dialog.contains($("news"))) document.body.append($("news"));
+  if (!dialog.contains($("news"))) return;
+  document.body.append($("news"));
   dialog.close();
+  // The list that held the opener may have been drawn again meanwhile.
+  const home = opener.isConnected ? opener : (document.getElementsByName(opener.name)[0] ?? $("speak"));
+  home.focus({ preventScroll: true });
 }
 
 // The answer to a first click can arrive before the second, which would then land on the next

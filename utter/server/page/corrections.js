@@ -60,6 +60,7 @@ async function remove(fields) {
   });
   await save(plan);
   if (cautions.length) tell(cautions.map(asSentence).join(" "));
+  await showCorrections(); // until then, the row could be pressed again
 }
 
 async function add() {
@@ -68,7 +69,7 @@ async function add() {
     $("search").focus();
     return tell("Type the word or name to add.");
   }
-  const phrase = text.includes(" ") ? { scope: "phrase", phrase: text } : {};
+  const phrase = /[ -]/.test(text) ? { scope: "phrase", phrase: text } : {};
   const at = Math.max(Array.from(text).findIndex((character) => /[\p{L}\p{N}]/u.test(character)), 0);
   const { saved } = await askAbout({ text, at, ...phrase, within: textOrNull() });
   if (!saved) return;
@@ -82,7 +83,11 @@ function turnTo(first) {
 }
 
 $("search").oninput = guarded(() => turnTo(0));
-$("find").onsubmit = action("ask", add);
+$("add").onclick = action("ask", add);
+$("find").onsubmit = guarded(async () => {
+  await turnTo(0);
+  if (!page.found) $("add").click(); // Enter adds a word only if the search has found none
+});
 $("previous").onclick = guarded(() => turnTo(start - page.size));
 $("next").onclick = guarded(() => turnTo(start + page.size));
 subscribe("changed", guarded(showCorrections));

@@ -1,6 +1,6 @@
 // The dialog about one word. Each edit is previewed, and Save stores the preview that is shown.
 
-import { action, closeDialog, guarded, openDialog } from "./actions.js";
+import { action, closeDialog, guarded, openDialog, tell } from "./actions.js";
 import { $, call, element, icon, refill, subscribe, write } from "./common.js";
 import { effectsOf, hasSideEffects, summaryOfPlan } from "./effects.js";
 import { save } from "./history.js";
@@ -24,12 +24,12 @@ let open = null;
  * In a walk, `step` has its `number` and `total`, and the dialog stays open for the next word.
  */
 export async function askAbout(target, step = null) {
-  const wasOpen = $("dialog").open;
   const asked = await call("ask", target);
-  if (wasOpen && !$("dialog").open) return { closed: true };
+  if (step?.isContinued && !$("dialog").open) return { closed: true };
   return new Promise((resolve) => {
     const phrase = new Phrase(asked.context, asked.scope === "phrase");
-    open = { target, step, asked, phrase, resolve, scope: asked.scope, sound: null, keep: new Set(), version: 0 };
+    open = { target, step, asked, phrase, resolve, usualScope: asked.scope };
+    Object.assign(open, { scope: asked.scope, sound: null, keep: new Set(), version: 0 });
     show(open);
     preview(open);
     if (asked.said.phones) hear(asked.said);
@@ -48,9 +48,8 @@ export function leaveQuestion(outcome) {
 }
 
 export function closeQuestion() {
-  if (!$("dialog").open) return;
+  if ($("dialog").open || open) stop();
   closeDialog($("dialog"));
-  stop();
   leaveQuestion({ closed: true });
 }
 
@@ -61,7 +60,7 @@ function show(question) {
   $("skip").hidden = !step;
   $("back").hidden = !step || step.number === 1;
   $("context").hidden = $("hear-sentence").hidden = !/[\p{L}\p{N}]/u.test(before + after);
-  $("scopes").hidden = !asked.scope;
+  $("scopes").hidden = !asked.scope || Boolean(question.target.phrase);
   for (const option of $("scopes").elements) option.checked = option.value === asked.scope;
   for (const value of ["sense", "phrase"]) {
     const option = $("scopes").querySelector(`[value="${value}"]`);
@@ -86,7 +85,7 @@ function showAsked({ asked }) {
   const [before, written, after] = asked.context;
   write("word", written);
   $("context").replaceChildren(before, element("mark", {}, written), after);
-  $("choices").replaceChildren(...asked.choices.map((choice) => choiceRow(choice, asked)));
+  refill($("choices"), asked.choices.map((choice) => choiceRow(choice, asked)), () => $("hear"));
   $("origins").hidden = !/^\p{Lu}[\p{L}\p{M}'’ -]+$/u.test(written);
   $("choices-set").hidden = !asked.choices.length;
   $("why").replaceChildren(...asked.why.flatMap(([name, text]) => [element("dt", {}, name), element("dd", {}, text)]));
@@ -187,10 +186,10 @@ async function fetchPlan(question, isCurrent) {
   const isPhrase = scope === "phrase";
   const place = { ...target, scope, phrase: isPhrase ? question.phrase.text : null };
   const wanted = isPhrase ? question.phrase.text : question.phrase.written;
-  if (wanted !== question.asked.context[1]) {
+  if (question.isStale || wanted !== question.asked.context[1]) {
     const asked = await call("ask", place);
     if (!isCurrent()) return null;
-    question.asked = asked;
+    Object.assign(question, { asked, isStale: false });
     showAsked(question);
   }
   if (isPhrase && question.phrase.isOneWord) throw new Error("Choose the words that belong to the phrase.");
@@ -262,8 +261,14 @@ async function hearInSentence(question) {
 
 const likeTyped = () => ($("like").value.trim() ? { like: $("like").value } : null);
 const phonesTyped = () => ({ phones: $("phones").value });
-/** The word cannot be left while its answer is being stored. */
-const leave = (outcome) => whileOpen((question) => question.isSaving || leaveQuestion(outcome));
+
+function leave(outcome) {
+  return whileOpen((question) => {
+    if (question.isSaving) return; // its answer is being stored
+    tell("");
+    leaveQuestion(outcome);
+  });
+}
 
 $("hear").append(icon("play"));
 $("hear").onclick = whileOpen(async (question) => {
@@ -281,13 +286,14 @@ $("save").onclick = action("save", () => open && saveAnswer(open));
 $("skip").onclick = leave({ skipped: true });
 $("back").onclick = leave({ back: true });
 $("close").onclick = closeQuestion;
-$("dialog").oncancel = (event) => {
-  event.preventDefault();
-  closeQuestion();
-};
+$("dialog").onclose = () => $("dialog").open || closeQuestion(); // the Escape key has closed it
 $("dialog").onkeydown = (event) => {
   if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
   event.preventDefault();
   $("save").click();
 };
-subscribe("changed", () => open && !open.isSaving && preview(open));
+subscribe("changed", () => {
+  if (!open || open.isSaving) return;
+  open.isStale = true; // the word may be said differently now
+  preview(open);
+});

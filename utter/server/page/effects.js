@@ -9,11 +9,13 @@ const WHERE = { everywhere: "everywhere", spelling: "in this spelling", sense: "
 const keyOf = (word) => word.toLowerCase().replaceAll("’", "'").replace(/'s$/, "");
 const isOwn = (move, { asked }) => [asked.word, asked.context[1]].some((word) => keyOf(word) === keyOf(move.word));
 
-/** The other words that would move. The word's own lower-case twin counts if the word is a name. */
+/** The other words that would move. For the name "Nice", the word "nice" is one of them. */
 function othersOf(plan, question) {
   const written = question.asked.context[1];
   const isName = written !== written.toLowerCase();
-  const isOther = (move) => !isOwn(move, question) || (isName && move.times && move.word === move.word.toLowerCase());
+  // A name is usually taught in its own spelling only if it is an ordinary word too.
+  const isOrdinary = isName && question.usualScope === "spelling";
+  const isOther = (move) => !isOwn(move, question) || (isOrdinary && move.word === move.word.toLowerCase());
   const others = new Map(); // a word of the text may be in the dictionary too
   for (const move of plan.moved.filter(isOther)) {
     if (!others.has(move.word.toLowerCase())) others.set(move.word.toLowerCase(), move);

@@ -28,6 +28,7 @@ function show(title, note, parts, plan) {
   write("import-cancel", plan ? "Cancel" : "Close");
   $("import-save").hidden = !plan;
   $("import-body").replaceChildren(...parts.filter(Boolean));
+  $("import").focus(); // so that the focus returns there
   openDialog($("import-dialog"));
   $("import-title").focus();
 }
@@ -75,7 +76,6 @@ function editRow({ old, new: now }) {
 function close() {
   stop();
   closeDialog($("import-dialog"));
-  $("import").focus();
 }
 
 $("import").onclick = () => $("import-file").click();
@@ -89,7 +89,4 @@ $("import-save").onclick = action("import", async () => {
   close();
 });
 $("import-cancel").onclick = close;
-$("import-dialog").oncancel = (event) => {
-  event.preventDefault();
-  close();
-};
+$("import-dialog").onclose = () => $("import-dialog").open || closeDialog($("import-dialog"));

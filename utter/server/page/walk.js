@@ -37,16 +37,19 @@ async function walk() {
   const unknownNow = async () => (await call("unknown", { text })).unknown;
   let unknown = await unknownNow();
   let again = null; // a word that the user has gone back to
+  let isContinued = false; // the dialog is open, unless the user has closed it
   if (!unknown.length) return tell("There is no unknown word in this text.");
   steps = [];
   try {
-    for (;;) {
+    while (true) {
       const ahead = unknown.filter(({ word }) => word !== again?.word && !steps.some((step) => step.word === word));
       const next = again ?? ahead.shift();
       if (!next) break;
-      const step = { number: steps.length + 1, total: steps.length + 1 + ahead.length };
+      const step = { number: steps.length + 1, total: steps.length + 1 + ahead.length, isContinued };
+      isContinued = true;
       const outcome = await askAbout({ text, at: next.at }, step).catch((error) => {
         if (error.status !== 400) throw error;
+        isContinued = step.isContinued;
         return { skipped: true }; // it cannot be corrected, so it is counted among those left
       });
       again = null;
