@@ -50,10 +50,11 @@ def test_a_name_in_its_spelling_leaves_the_ordinary_word_alone(page, utter):
     page.set_scope("Everywhere")
     expect(page["#effects li"].first).to_contain_text("nice")
     page.set_scope("In this spelling")
+    expect(page["#effects"]).to_contain_text("No other word changes")
     page.save()
     assert said(utter, text, "Nice") == "N IY1 S"
     assert said(utter, "Have a nice day.", "nice") == "N AY1 S"
-    expect(page["#corrections tr"]).to_contain_text("In this spelling")
+    expect(page["#corrections"]).to_contain_text("In this spelling")
 
 
 def test_a_sign_or_abbreviation_is_taught_without_the_word_that_it_stood_for(page, utter):
@@ -192,13 +193,13 @@ def test_with_no_text_a_word_is_added_changed_and_removed_without_complaint(page
     page.expect_question("Niamh")
     page.try_sound("neev")
     page.save()
-    expect(page["#corrections tr"]).to_contain_text("neev")
+    expect(page["#corrections"]).to_contain_text("neev")
     assert stored(utter) == [("Niamh", "N IY1 V")]
     page.press("Remove Niamh")
     expect(page["#no-rows"]).to_contain_text("None yet")
     expect(page["#notice"]).to_be_hidden()
     page.press("Undo")
-    expect(page["#corrections tr"]).to_contain_text("neev")
+    expect(page["#corrections"]).to_contain_text("neev")
 
 
 def test_a_name_of_two_words_is_added_whole(page, utter):

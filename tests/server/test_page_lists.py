@@ -37,7 +37,7 @@ def test_an_import_is_shown_before_it_is_stored_and_can_be_undone(page, utter):
     expect(page["#corrections"]).to_contain_text("<img/src=x/onerror=alert(1)>")
     assert said(utter, "Have a nice day.", "nice") == "N AY1 S"
     page["#search"].fill("SIOBHAN")
-    expect(page["#corrections tr"]).to_have_text(re.compile("^Siobhánshiv-AWN"))
+    expect(page["#corrections"]).to_have_text(re.compile("^Siobhánshiv-AWN"))
     with page.tab.expect_download() as download:
         page.tab.get_by_role("link", name="Export").click()
     assert download.value.path().read_text("utf-8") == utter.export_corrections()
@@ -104,7 +104,7 @@ def test_a_change_made_elsewhere_appears_with_its_local_time(visit, page_server,
     page = visit(page_server, timezone_id="Asia/Kolkata", locale="en-GB").load()
     utter.correct("Tadhg", sounds_like="TYG")
     page.come_back()
-    expect(page["#corrections tr"]).to_contain_text("Tadhg")
+    expect(page["#corrections"]).to_contain_text("Tadhg")
     time = utter.history(1)[0].time
     hour, minute = divmod((60 * time.hour + time.minute + 330) % 1440, 60)
     expect(page["#history time"].first).to_contain_text(f"{hour:02}:{minute:02}")

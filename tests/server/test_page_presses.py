@@ -183,7 +183,7 @@ def test_a_slow_search_or_document_does_not_overrule_a_later_step(taught):
         page["#search"].fill("a")
         arrival()
         page["#search"].fill("acc")
-    expect(page["#corrections tr"]).to_have_text(re.compile("^Acca"))
+    expect(page["#corrections"]).to_have_text(re.compile("^Acca"))
     with page.delayed("open") as arrival:
         page.upload("Open a document", "a.epub", epub({"a.xhtml": "<p>Hello there.</p>"}))
         arrival()

@@ -37,15 +37,15 @@ class TextRoutes:
 
     def read(self, fields: JsonBody) -> Json:
         """Where the written words are, and where each sentence begins. No sound is made."""
+        text = fields.text("text", MAX_PAGE_TEXT)
         words: list[Json] = []
         sentences, warnings = [], []
-        for sentence in self._utter.sentences(fields.text("text", MAX_PAGE_TEXT), read_ahead=True):
+        for sentence in self._utter.sentences(text, read_ahead=True):
             warnings += sentence.warnings
             if sentence.words:
                 sentences.append(sentence.offset)
             for word in sentence.words:
-                # "1999" is several spoken words, which share one written word.
-                if not words or word.start >= words[-1]["end"]:
+                if not words or _are_apart(text, words[-1]["end"], word.start):
                     words.append({"start": word.start, "doubtful": False, "taught": False})
                 written = words[-1]
                 written["end"] = max(word.end, written.get("end", 0))
@@ -73,6 +73,11 @@ class TextRoutes:
             text, options["phonemes"] = fields.text("phones"), True
         lines = self._service.stream(text, partial(_as_lines, offset=start), **options)
         return StreamedAudio(lines, "application/x-ndjson")
+
+
+def _are_apart(text: str, end: int, start: int) -> bool:
+    """Whether two spoken words are written as two, unlike those of "1999", "WHO" and "k8s"."""
+    return start > end or (start == end and not text[start - 1 : start + 1].isalnum())
 
 
 def _as_lines(speech: Iterator["Speech"], offset: int) -> Iterator[bytes]:

@@ -58,11 +58,12 @@ class WordRoutes:
         within = "within" if (fields.get("within", str) or "").strip() else "text"
         has_text = fields.get(within, str) is not None
         text = fields.text(within, MAX_PAGE_TEXT) if has_text else None
-        options = {"keep": fields.texts("keep"), "text": text}
+        options: dict[str, Any] = {"keep": fields.texts("keep"), "text": text}
         scope = None
         if fields.get("text", str) is None:
             old = named_correction(self._utter, fields)
             options |= {"pos": old.pos, "case": old.case, "context": old.context}
+            options |= {old.affix: True} if old.affix else {}
             plan = self._utter.preview(old.written, **self._sound(fields, old.word), **options)
         else:
             lesson, question = self._lesson(fields)

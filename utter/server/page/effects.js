@@ -67,11 +67,14 @@ export function effectsOf(plan, question, onKeep) {
   const earlier = plan.edits.first.filter(({ old }) => old).map(({ old, new: now }) => {
     return element("p", {}, `It ${now ? "replaces" : "removes"} your correction ${old.written} as ${old.said.respelling}, ${whereOf(old)}.`);
   });
+  // A capital that opens a sentence shows nothing, so that place may need a correction of its own.
+  const helpers = plan.edits.first.filter(({ old, new: now }) => !old && now.context && plan.scope && plan.scope !== "sense");
   return [
     ...cautionsOf(plan, question).map((caution) => element("p", { className: "caution" }, caution)),
     element("p", {}, `${own} ${others.length ? "These change too:" : "No other word changes."}`),
     ...(others.length + kept.length ? [element("ul", { className: "list" }, ...others, ...kept)] : []),
     ...plan.families.map((family) => element("p", {}, `${capitalised(family)}, so other unknown names like them follow.`)),
+    ...helpers.map(({ new: now }) => element("p", {}, `So that it holds here too, it is also stored ${whereOf(now)}.`)),
     ...earlier,
   ];
 }
