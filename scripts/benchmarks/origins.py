@@ -8,6 +8,7 @@ import argparse
 import random
 import resource
 import statistics
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable, Sequence
@@ -165,13 +166,16 @@ def _families(names_folder: Path, unrelated: list[list[str]], folder: Path) -> N
         before = _right_but_for_stress(utter, others)
         command = *UTTER, "learn", "--workspace", utter._workspace.folder
         ratios = []
+        # Each run has one more correction of its own, so that it finds no families in the cache.
+        nonce = "".join(random.choices("bdgkptv", k=6))
         for number in range(_TIMED_RUNS):
-            # Each run has another correction, so that it finds no families in the cache.
-            utter.correct(f"blick{'et' * number}", "B L IH1 K" + " IH0 T" * number)
-            baseline, _ = _processor_time(sys.executable, "-c", "import numpy, typer")
-            seconds, megabytes = _processor_time(*command, "--dry-run")
-            ratios.append(seconds / baseline)
+            utter.correct(f"a{nonce}{'a' * number}", "AE1 B")
+            baseline = _processor_time(sys.executable, "-c", "import numpy, typer")
+            ratios.append(_processor_time(*command, "--dry-run") / baseline)
             utter.undo()
+        utter.correct(f"e{nonce}", "EH1 B")
+        megabytes = run(*command, "--dry-run").megabytes
+        utter.undo()
         moved = [f"{share:.1f}" for share in _moved(utter, unrelated)]
         after = _right_but_for_stress(utter, others)
         time = f"{statistics.median(ratios):.1f}"
@@ -183,16 +187,11 @@ def _families(names_folder: Path, unrelated: list[list[str]], folder: Path) -> N
     print_table(header, rows)
 
 
-def _processor_time(*command: object) -> tuple[float, float]:
-    """A command's seconds of processor time, less those of its launcher, and its peak megabytes."""
-
-    def timed(*command: object) -> tuple[float, float]:
-        start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        megabytes = run(*command).megabytes
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - start, megabytes
-
-    seconds, megabytes = timed(*command)
-    return seconds - timed("true")[0], megabytes
+def _processor_time(*command: object) -> float:
+    """The seconds of processor time that a command takes."""
+    start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    subprocess.run(list(map(str, command)), check=True, capture_output=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - start
 
 
 def _right_but_for_stress(utter: Utter, names: Sequence[TrainingWord]) -> int:

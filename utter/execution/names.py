@@ -102,7 +102,8 @@ class Generaliser:
     def families(self) -> "Sequence[Family]":
         if not self._learned or self._lookup.began_empty:
             return ()
-        from utter.origins.family_learning import Taught, families_of
+        from utter.origins.evidence import Taught
+        from utter.origins.family_learning import families_of
 
         taught = {
             each.word: Taught(

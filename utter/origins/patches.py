@@ -57,7 +57,7 @@ class Mending(NamedTuple):
     spelling: str
     ruled: Chunks
     corrected: Chunks
-    places: Iterable[int]
+    places: Sequence[int]
 
 
 def learn_patches(mendings: Iterable[Mending], learns_habits: bool) -> list[Patch]:
@@ -92,6 +92,16 @@ def learn_patches(mendings: Iterable[Mending], learns_habits: bool) -> list[Patc
     return patches
 
 
+def spoils(patch: Patch, mendings: Iterable[Mending]) -> bool:
+    """Whether a patch would give a letter of these corrections other phones than it has."""
+    return any(
+        patch.holds(_row(spelling, ruled, at), ruled[at]) and _bare(corrected[at]) != patch.result
+        for spelling, ruled, corrected, places in mendings
+        for at in places
+        if spelling[at] == patch.letter
+    )
+
+
 def apply_patches(
     patches: Sequence[Patch], spelling: str, ruled: Chunks, places: Iterable[int]
 ) -> tuple[Chunks, list[Patch]]:
@@ -117,17 +127,22 @@ def _row(spelling: str, ruled: Chunks, at: int) -> trees.Row:
     main = stressed_letter(ruled)
     between = ruled[at:main] if main is not None and main >= at else ()
     stress = min(sum(stress_of(phone) is not None for chunk in between for phone in chunk), 2)
-    vowels = "".join("v" if letter in VOWEL_LETTERS else "c" for letter in spelling)
+    # An x closes the syllable before it, as two consonants do.
+    following = spelling[at + 1 : at + 3].replace("x", "ks")[:2]
     padded = f"{spelling}#"  # so that -1 finds the edge too
     return (
         "past it" if main is None or main < at else str(stress),
-        "some" if "v" in vowels[:at] else "none" if at else "first letter",
+        "some" if "v" in _map(spelling[:at]) else "none" if at else "first letter",
         _bare(ruled[at]),
-        vowels[at + 1 : at + 3],
+        _map(following),
         padded[at + 1],
         padded[at - 1],
         spelling[at + 1 :],
     )
+
+
+def _map(letters: str) -> str:
+    return "".join("v" if letter in VOWEL_LETTERS else "c" for letter in letters)
 
 
 def _bare(chunk: Phones) -> str:
