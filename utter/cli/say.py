@@ -9,43 +9,77 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from utter.cli import chapters, options, voice_options
-from utter.cli.console import warn
-from utter.cli.inputs import check_distinct, input_lines, input_text, user_abbreviations
+from utter.cli.console import note, progress_bars, warn
+from utter.cli.inputs import (
+    check_distinct,
+    clean_argument,
+    input_books,
+    input_lines,
+    input_text,
+    user_abbreviations,
+)
 from utter.core.documents import Documents
 from utter.core.errors import InputError
+from utter.files.document_formats import BINARY_FORMATS, HEAD_SIZE, TEXT_FORMATS, format_of
 from utter.speech import Speech, writers
+from utter.speech.formats import FORMATS, audio_format
 from utter.speech.speaker import SpeechPipeline
 from utter.speech.voices import FORMANT_VOICE
-from utter.speech.writers import Writer
+from utter.speech.writers import TimesFile, Writer
 
 if TYPE_CHECKING:
     from utter.speech.playback import Player
-
-# The suffix of a file that is asked for by its format alone, and goes beside the WAV file.
-_SUFFIXES = {"json": ".json", "vtt": ".vtt", "textgrid": ".TextGrid", "csv": ".csv"}
 
 Output = Annotated[
     Path | None,
     Option(
         "--output",
         "-o",
-        metavar="OUT.wav",
-        help="A WAV file, - for standard output, or with --lines a folder. Default: play.",
+        metavar="FILE",
+        help="A name ending .wav, .flac, .mp3, .opus or .m4b; - for standard output; or with "
+        "--chapters or --lines a folder. Default: play.",
     ),
+]
+ByChapter = Annotated[
+    bool, Option("--chapters", help="Write a file for each chapter into the folder -o.")
+]
+Audio = Annotated[
+    str | None,
+    Option(
+        "--audio",
+        metavar="FORMAT",
+        help="wav, flac, mp3, opus or m4b, where -o has no suffix to tell. Default: wav.",
+    ),
+]
+Title = Annotated[str | None, Option("--title", help="An audiobook's title. Default: the book's.")]
+Author = Annotated[str | None, Option("--author", help="Its author. Default: the book's.")]
+CoverFile = Annotated[
+    Path | None, Option("--cover", metavar="FILE", help="Its cover. Default: the book's.")
 ]
 Times = Annotated[
     list[Path] | None,
     Option(
         "--times",
         metavar="FILE",
-        help="Write word and phone times: a name ending .json, .vtt or .TextGrid, or just json, "
-        "vtt or textgrid to put it beside each WAV. May be repeated.",
+        help="Write captions, or the times of words and phones: a name ending .srt, .vtt, .json or "
+        ".TextGrid, or just srt, vtt, json or textgrid to put it beside each sound file. May be "
+        "repeated.",
+    ),
+]
+TimesBy = Annotated[
+    str | None,
+    Option(
+        "--times-by",
+        metavar="word|sentence",
+        help="What a caption holds. Default: a sentence in SRT or an audiobook, and else a word.",
     ),
 ]
 Frames = Annotated[
     Path | None,
     Option(
-        "--frames", metavar="FILE", help="Write the 10 ms frames as CSV; just csv, beside each WAV."
+        "--frames",
+        metavar="FILE",
+        help="Write the 10 ms frames as CSV; just csv, beside each sound file.",
     ),
 ]
 SampleRate = Annotated[
@@ -66,7 +100,14 @@ def command(
     list_chapters: chapters.Listing = False,
     output: Output = None,
     lines: options.Lines = False,
+    by_chapter: ByChapter = False,
+    audio: Audio = None,
+    title: Title = None,
+    author: Author = None,
+    cover: CoverFile = None,
     voice: voice_options.Voice = None,
+    quote_voice: voice_options.QuoteVoice = None,
+    cast: voice_options.CastEntries = None,
     rate: voice_options.Rate = 1.0,
     pitch: voice_options.Pitch = None,
     pitch_range: voice_options.Range = 1.0,
@@ -75,6 +116,7 @@ def command(
     phonemes: voice_options.Phonemes = False,
     alphabet: voice_options.InputAlphabet = None,
     times: Times = None,
+    times_by: TimesBy = None,
     frames: Frames = None,
     markup: options.Markup = "auto",
     read_code: options.ReadCode = False,
@@ -88,6 +130,7 @@ def command(
     speaker_name: voice_options.SpeakerName = None,
     seed: Seed = 0,
     download: voice_options.Download = False,
+    jobs: options.Jobs = -1,
 ) -> None:
     """Speak text or phonemes.
 
@@ -95,6 +138,8 @@ def command(
 
     \b
     utter say "Hello there." -o hello.wav --times hello.vtt
+    utter say -f book.epub -o book.m4b
+    utter say -f book.epub --chapters -o book --audio mp3 --times srt
     utter say -f book.txt --voice bright --rate 1.3
     utter say "Hello there." --voice en_US-ljspeech-medium --download
     utter say --phonemes "HH AH0 L OW1:400@150 ?" -o hello.wav
@@ -106,6 +151,8 @@ def command(
         workspace,
         lexicon,
         voice=FORMANT_VOICE if voice is None and frames else voice,
+        quote_voice=quote_voice,
+        cast=voice_options.parse_cast(cast),
         speaker=speaker_name,
         seed=seed,
         download=download,
@@ -122,7 +169,47 @@ def command(
         abbreviations=user_abbreviations(abbreviations),
         name_emoji=name_emoji,
     )
-    outputs = _Outputs(speaker.sample_rate, times or [], frames, files or [])
+    has_tags = any(value is not None for value in (title, author, cover))
+    obstacle = _why_no_audiobook(output, lines, phonemes, frames)
+    if obstacle and (by_chapter or has_tags):
+        raise InputError(
+            f"{'--chapters' if by_chapter else '--title, --author or --cover'} {obstacle}"
+        )
+    if (
+        output
+        and not obstacle
+        and (
+            by_chapter or has_tags or (text is None and _is_audiobook(files, output, audio, markup))
+        )
+    ):
+        from utter import open_book
+        from utter.speech.audiobook import write_audiobook
+
+        beside = [TimesFile.of(each).path_for(output) for each in times or () if not by_chapter]
+        check_distinct([*(files or ()), *([cover] if cover else ())], [output, *beside])
+        if text is None:
+            books = list(input_books(files, encoding, chosen))
+        else:
+            input_text(text, files, encoding, chosen)  # it refuses --file and --chapter beside TEXT
+            books = [open_book(clean_argument(text).encode(), "TEXT", encoding="utf-8")]
+        with progress_bars() as progress:
+            audiobook = write_audiobook(
+                speaker,
+                books,
+                output,
+                chapters=by_chapter,
+                audio=audio,
+                times=times or (),
+                times_by=times_by,
+                title=title and clean_argument(title),
+                author=author and clean_argument(author),
+                cover=cover,
+                jobs=jobs,
+                progress=progress,
+            )
+        return note(str(audiobook))
+    times_files = [TimesFile.of(each, times_by) for each in times or ()]
+    outputs = _Outputs(speaker.sample_rate, audio, times_files, frames, files or [])
     if lines:
         _say_lines(speaker, input_lines(text, files, encoding, chosen, markup), output, outputs)
         return
@@ -134,59 +221,77 @@ def command(
         warn("there was nothing to say")
 
 
+def _why_no_audiobook(output: Path | None, lines: bool, phonemes: bool, frames: Path | None) -> str:
+    for flag, is_given in {"--lines": lines, "--phonemes": phonemes, "--frames": frames}.items():
+        if is_given:
+            return f"cannot go with {flag}"
+    if output is None or str(output) == "-":
+        return "needs -o with the name of a folder or a file"
+    if output.exists() and not (output.is_file() or output.is_dir()):
+        return f"cannot write to {output}, which is a device or a pipe"
+    return ""
+
+
+def _is_audiobook(files: list[Path] | None, output: Path, audio: str | None, markup: str) -> bool:
+    """Whether the input is taken chapter by chapter. Plain text goes to WAV as it is read."""
+    formats = set()
+    for file in filter(Path.is_file, files or ()):
+        with file.open("rb") as opened:
+            formats.add(format_of(opened.read(HEAD_SIZE), str(file)))
+    documents = formats.difference(TEXT_FORMATS)
+    if markup.lower() != "auto" and documents.difference(BINARY_FORMATS):
+        return False  # HTML and subtitles are then read as they are written
+    return bool(documents) or (audio or output.suffix[1:]).lower() in set(FORMATS) - {"wav"}
+
+
 def _say_lines(
     speaker: SpeechPipeline, lines: Iterable[Documents], folder: Path | None, outputs: "_Outputs"
 ) -> None:
     if str(folder) == "-" or (folder and folder.exists() and not folder.is_dir()):
         raise InputError(f"with --lines, -o is a folder, which {folder} is not")
     outputs.check_for_lines()
-    number = 0
+    number, suffix = 0, outputs.format or "wav"
     for number, line in enumerate(lines, 1):
         audio = None
         if folder:
-            _make_folder(folder)
-            audio = folder / f"{number:06}.wav"
+            writers.make_folder(folder)
+            audio = folder / f"{number:06}.{suffix}"
         outputs.write(speaker.stream(line), audio)
     if not number:
         warn("there was nothing to say")
-    elif folder and (folder / f"{number + 1:06}.wav").exists():
-        warn(f"{folder} also holds files from before, from {number + 1:06}.wav on")
-
-
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(exist_ok=True)
-    except FileNotFoundError:
-        raise InputError(f"cannot make {folder}: {folder.parent} does not exist") from None
-    except OSError as error:
-        raise InputError(f"cannot make {folder}: {error.strerror}") from None
+    elif folder and (folder / f"{number + 1:06}.{suffix}").exists():
+        warn(f"{folder} also holds files from before, from {number + 1:06}.{suffix} on")
 
 
 class _Outputs:
     """Where one utterance goes: a file, standard output or the loudspeaker, and the side files."""
 
     def __init__(
-        self, sample_rate: int, times: list[Path], frames: Path | None, inputs: list[Path]
+        self,
+        sample_rate: int,
+        format: str | None,
+        times: list[TimesFile],
+        frames: Path | None,
+        inputs: list[Path],
     ) -> None:
         self._sample_rate, self._times, self._frames = sample_rate, times, frames
+        self.format = audio_format(format).name if format else None
         self._inputs = inputs
 
     def check_for_lines(self) -> None:
-        if any(
-            path and str(path).lower() not in _SUFFIXES for path in [*self._times, self._frames]
-        ):
+        names_frames = self._frames and str(self._frames).lower() != "csv"
+        if names_frames or not all(each.is_beside for each in self._times):
             raise InputError("with --lines, give a format, not a file: --times json, --frames csv")
 
     def write(
         self, parts: Iterable[Speech], audio: Path | None, exact_header: bool = False
     ) -> bool:
         """Write or play the parts, and return whether there were any."""
-        files = [
-            (path, writers.times_writer(path)) for path in self._side_files(self._times, audio)
-        ]
-        files += [(path, writers.FramesWriter) for path in self._side_files([self._frames], audio)]
+        files = [(each.path_for(audio), each.writer) for each in self._times]
+        if self._frames:
+            files.append((self._frames_path(self._frames, audio), writers.FramesWriter))
         if audio and str(audio) != "-":
-            files.append((audio, writers.audio_writer(audio)))
+            files.append((audio, writers.audio_writer(audio, self.format)))
         check_distinct(self._inputs, [path for path, _ in files])
         has_sound = False
         with ExitStack() as stack:
@@ -201,7 +306,9 @@ class _Outputs:
                     raise InputError(
                         "sound cannot go to a terminal; redirect it, or use -o OUT.wav"
                     )
-                kind = writers.WholeWavWriter if exact_header else writers.WavWriter
+                kind = writers.audio_writer(audio, self.format)
+                if exact_header and kind is writers.WavWriter:
+                    kind = writers.WholeWavWriter
                 sinks.append(stack.enter_context(kind(sys.stdout.buffer, self._sample_rate)))
             for part in parts:
                 has_sound = True
@@ -222,11 +329,9 @@ class _Outputs:
             return []
 
     @staticmethod
-    def _side_files(paths: Iterable[Path | None], audio: Path | None) -> Iterable[Path]:
-        for path in filter(None, paths):
-            if (suffix := _SUFFIXES.get(str(path).lower())) is None:
-                yield path
-            elif audio is None or str(audio) == "-":
-                raise InputError(f"there is no WAV file to put the {path} beside; name a file")
-            else:
-                yield audio.with_suffix(suffix)
+    def _frames_path(given: Path, audio: Path | None) -> Path:
+        if str(given).lower() != "csv":
+            return given
+        if audio is None or str(audio) == "-":
+            raise InputError(f"there is no sound file to put the {given} beside; name a file")
+        return audio.with_suffix(".csv")

@@ -20,6 +20,22 @@ Voice = Annotated[
         show_default=False,
     ),
 ]
+QuoteVoice = Annotated[
+    str | None,
+    Option(
+        "--quote-voice",
+        metavar="NAME|PATH",
+        help="Another voice, or another speaker of this one, for speech in quotation marks.",
+    ),
+]
+CastEntries = Annotated[
+    list[str] | None,
+    Option(
+        "--cast",
+        metavar="NAME=VOICE",
+        help="The voice for a name or a gender in SSML's <voice>. May be repeated.",
+    ),
+]
 SpeakerName = Annotated[
     str | None,
     Option("--speaker", metavar="NAME|N", help="Which of a natural voice's speakers."),
@@ -53,6 +69,16 @@ InputAlphabet = Annotated[
         "Default: detected.",
     ),
 ]
+
+
+def parse_cast(entries: list[str] | None) -> dict[str, str]:
+    cast = {}
+    for entry in entries or ():
+        name, _, voice = (part.strip() for part in entry.partition("="))
+        if not name or not voice:
+            raise InputError(f"--cast takes NAME=VOICE, such as Sonia=bright, not {entry!r}")
+        cast[name] = voice
+    return cast
 
 
 def make_speaker(

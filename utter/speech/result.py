@@ -49,6 +49,13 @@ class SpokenMark(NamedTuple):
     time: float
 
 
+class Caption(NamedTuple):
+    """A sentence in the text's own spelling. Its offset tells it from an equal one beside it."""
+
+    text: str
+    offset: int
+
+
 class Tag(NamedTuple):
     """The `tag` of a `synth.Word`: where the word came from, which the voice hands back."""
 
@@ -56,6 +63,7 @@ class Tag(NamedTuple):
     start: int
     end: int
     reading: Word | None = None  # the text stage's word; None for phoneme input
+    caption: Caption | None = None  # of its sentence; None for phoneme input
 
     @classmethod
     def of(cls, word: synth.Word) -> "Tag":
@@ -173,8 +181,9 @@ class Speech:
 
     @property
     def _length_ms(self) -> float:
-        """The duration in whole ms."""
-        return len(self.frames) * FRAME_MS or round(1000 * self.duration)
+        """The duration in whole ms. The frames tell it best, unless a natural voice had a part."""
+        by_frames, by_samples = len(self.frames) * FRAME_MS, round(1000 * self.duration)
+        return by_frames if by_frames and by_samples - by_frames < FRAME_MS else by_samples
 
     @property
     def duration(self) -> float:
@@ -195,6 +204,12 @@ class Speech:
                     SpokenWord(tag.text, tag.start, tag.end, start_time, end_time, phones)
                 )
         return spoken
+
+    def _words_with_captions(self) -> Iterator[tuple[SpokenWord, Caption | None, bool]]:
+        """Each word with its sentence, and whether a sentence's pause follows it."""
+        words = (word for group in self._groups for word in group.words)
+        for spoken, word in zip(self.words, words, strict=True):
+            yield spoken, Tag.of(word).caption, word.pause == 3
 
     @property
     def confidences(self) -> list[float | None]:
@@ -217,14 +232,17 @@ class Speech:
         ]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a 16-bit mono WAV file."""
+        """Write the sound, by the path's suffix, as .wav, .flac, .mp3, .opus or .m4b."""
         path = _as_path(path)
         self._save(path, writers.audio_writer(path))
 
-    def save_times(self, path: str | os.PathLike[str]) -> None:
-        """Write the times, by the path's suffix, as .json, .vtt (WebVTT) or .TextGrid (Praat)."""
+    def save_times(self, path: str | os.PathLike[str], by: str | None = None) -> None:
+        """Write the times, by the path's suffix, as .json, .srt, .vtt or .TextGrid (Praat).
+
+        Captions are `by` "word" or "sentence". By default .vtt is by word, and .srt by sentence.
+        """
         path = _as_path(path)
-        self._save(path, writers.times_writer(path))
+        self._save(path, writers.times_writer(path, by))
 
     def save_frames(self, path: str | os.PathLike[str]) -> None:
         """Write the frames as CSV."""
@@ -259,7 +277,7 @@ class Speech:
         if not len(self.frames) and any(group.words for group in self._groups):
             raise InputError(f"a natural voice has no frames of parameters to {purpose}")
 
-    def _save(self, path: Path, writer_class: type[writers.Writer]) -> None:
+    def _save(self, path: Path, writer_class: writers.WriterMaker) -> None:
         with writers.writing(path, writer_class, self.sample_rate) as writer:
             writer.add(self)
 

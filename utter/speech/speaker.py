@@ -1,8 +1,7 @@
 """Text or phonemes to Speech, a breath group at a time.
 
-`SpeechPipeline` turns its input into `synth.Word`s, from the text stage or from phoneme notation,
-and hands them to a voice. SSML's prosody goes with the words, and its breaks and marks are inserted
-into the voice's output.
+`SpeechPipeline` turns its input into sentences of `synth.Word`s, from the text stage or from
+phoneme notation, and has them performed by its voices.
 """
 
 import logging
@@ -13,13 +12,9 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 import synth
 from synth.errors import SynthError
 from synth.notation import NUMBER
-from synth.parameters import FRAME_MS
-from synth.words import Manner
 from utter.core.documents import Documents, Text
 from utter.core.errors import InputError, unknown
 from utter.core.records import Phones, Word
@@ -31,30 +26,23 @@ from utter.lexicon.alphabets.conversion import (
     parse_phones,
 )
 from utter.reading.transcriber import analyse, check_markup, check_prosody
+from utter.speech.cast import NEURAL_DEFAULTS, Cast, Casting
 from utter.speech.errors import converting_synth_errors
-from utter.speech.result import Speech, SpokenMark, Tag
-from utter.speech.voices import DEFAULT_VOICE, FORMANT_VOICE, is_neural
+from utter.speech.performance import PreparedSentence, perform
+from utter.speech.result import Caption, Speech, Tag
 
 if TYPE_CHECKING:
     from utter.execution.pronouncer import Pronouncer
-    from utter.reading.marked import Cue, ProsodySettings
     from utter.reading.transcriber import Sentence
-    from utter.speech.neural.narrator import Narrator
 
 _LONGEST_LINE = 1 << 20
 _NOT_PHONES = re.compile(rf"[:@]-?{NUMBER}|[|,;.!?]|(?<!\S):")
 _parse_cached = lru_cache(maxsize=1 << 12)(parse_phones)
 
-_COMMA_MS = 250  # the pause that a voice makes at a comma, with the last sound's fading
-
-# The silence after each unit of a text, beyond the voice's own pause at the end of a sentence.
-_MS_AFTER = {"paragraph": 350, "scene": 850, "heading": 1100, "chapter": 1700}
-
 _log = logging.getLogger(__name__)
 _WARNINGS_KEPT = 100  # for one piece of a stream; all are logged
-_SETTINGS = ("voice", "rate", "pitch", "pitch_range", "volume", "sample_rate", "processes")
-# The options that only a natural voice has, with their defaults.
-_NEURAL_DEFAULTS: dict[str, Any] = {"speaker": None, "seed": 0, "download": False}
+_VOICES = ("voice", "quote_voice", "cast")
+_SETTINGS = (*_VOICES, "rate", "pitch", "pitch_range", "volume", "sample_rate", "processes")
 _OPTIONS = ("phonemes", "alphabet", "markup", "read_code", "prosody", "read_first")
 
 
@@ -75,8 +63,8 @@ class SpeechPipeline:
         **settings: Any,
     ) -> None:
         for name in settings:
-            if name not in _SETTINGS and name not in _NEURAL_DEFAULTS:
-                raise unknown("option", name, (*_SETTINGS, *_NEURAL_DEFAULTS, *_OPTIONS))
+            if name not in _SETTINGS and name not in NEURAL_DEFAULTS:
+                raise unknown("option", name, (*_SETTINGS, *NEURAL_DEFAULTS, *_OPTIONS))
         self._pronouncer = None if phonemes else pronouncer
         if not isinstance(alphabet, str | None):
             raise InputError(f"an alphabet is given by its name, not as {alphabet!r:.40}")
@@ -87,8 +75,8 @@ class SpeechPipeline:
         self._prosody = check_prosody(prosody)
         self._read_first = read_first
         with converting_synth_errors():
-            self._voice = _make_voice(**settings)
-        self.sample_rate: int = self._voice.sample_rate
+            self._cast = Cast(**settings)
+        self.sample_rate: int = self._cast.main.sample_rate
 
     def speak(self, text: Text, stop_after: float | None = None) -> Speech:
         """All of `text` as one Speech, or as much as it takes to pass `stop_after` seconds."""
@@ -113,29 +101,22 @@ class SpeechPipeline:
             _log.warning(place + message)
             warnings.append(message)
 
-        voice = self._voice
-        cues = _SsmlCues(voice)
         with converting_synth_errors():
-            words = self._words(documents, warn, cues)
+            sentences = self._prepare(documents.map_chunks(self._announce_work), warn)
             if self._read_first:
-                words = iter(list(words))
-            if isinstance(voice, synth.Synthesizer):
-                parts = (
-                    Speech._from_chunk(chunk, self.sample_rate) for chunk in voice.stream(words)
-                )
-                yield from cues.insert_into(parts)
-            else:
-                yield from cues.insert_into(voice.stream(words, cues.is_break, warn))
+                sentences = iter(list(sentences))
+            yield from perform(sentences, self._cast, warn)
 
-    def _words(
-        self, documents: Documents, warn: Callable[[str, str], None], cues: "_SsmlCues"
-    ) -> Iterator[synth.Word]:
+    def _prepare(
+        self, documents: Documents, warn: Callable[[str, str], None], ahead: int = 0
+    ) -> Iterator[PreparedSentence]:
+        """Read the input, `ahead` characters at a time. Phonemes come a word at a time."""
         pronouncer = self._pronouncer
-        documents = documents.map_chunks(self._announce_work)
         if pronouncer is None:
             for document in documents:
                 with converting_synth_errors(document.place):
-                    yield from _read_phonemes(document.chunks, self._alphabet, document.first_line)
+                    phonemes = _read_phonemes(document.chunks, self._alphabet, document.first_line)
+                    yield from (PreparedSentence([word]) for word in phonemes)
             return
         sentences = analyse(
             documents,
@@ -144,47 +125,47 @@ class SpeechPipeline:
             markup=self._markup,
             read_code=self._read_code,
             prosody=self._prosody,
+            ahead=ahead,
         )
         english, accent = pronouncer.english, pronouncer.accent
+        casting = Casting(self._cast, warn)
+        last_spoken: Sentence | None = None
         for sentence in sentences:
             for warning in sentence.warnings:
                 warn(warning, sentence.place)
-            words = []
+            words, follows = [], ""
+            if sentence.words:
+                follows = last_spoken.ends if last_spoken else ""
+                last_spoken = sentence
+            caption = Caption(sentence.written, sentence.offset)
             for word in sentence.words:
                 if accent:
                     word.phonemes = accent.voiced(word)
-                tag = Tag(word.word, word.start, word.end, word)
+                tag = Tag(word.word, word.start, word.end, word, caption)
                 words.append(to_synth_word(word, english)._replace(tag=tag))
-            yield from cues.add_sentence(sentence, words)
+            roles = casting.roles(sentence, follows)
+            yield PreparedSentence(words, follows, sentence.cues, sentence.prosody, roles)
+
+    def _reading_identity(self) -> str:
+        """A text that is the same in another run only if every text would be prepared the same."""
+        pronouncer = self._pronouncer
+        if pronouncer is None:
+            raise InputError("an audiobook is made from text, not from phonemes")
+        models = [model.archive.directory() for model in (pronouncer.model, pronouncer.base)]
+        corrections = [
+            [(*correction, sorted(vars(correction).items())) for correction in layer or ()]
+            for layer in (pronouncer.lookup.corrections, pronouncer._inherited)
+        ]
+        taught = (corrections, sorted(pronouncer.learned), pronouncer.origin)
+        options = (self._abbreviations, self._markup, self._read_code, self._prosody)
+        return repr((models, taught, options, self._cast.identities))
 
     def _announce_work(self, chunk: str) -> str:
         """Tell the synthesizer how much work a chunk will bring, and pass the chunk on."""
-        if isinstance(self._voice, synth.Synthesizer):
+        if isinstance(voice := self._cast.main, synth.Synthesizer):
             phones_per_character = 0.25 if self._pronouncer is None else 0.6
-            self._voice._expect_phones(len(chunk) * phones_per_character)
+            voice._expect_phones(len(chunk) * phones_per_character)
         return chunk
-
-
-def _make_voice(
-    voice: Any = None, sample_rate: int | None = None, **settings: Any
-) -> "synth.Synthesizer | Narrator":
-    """A natural voice or a built-in one, according to `voice`."""
-    if sample_rate is not None:
-        settings["sample_rate"] = sample_rate
-    processes = settings.get("processes")
-    if isinstance(processes, np.ndarray):  # it has no truth value
-        settings["processes"] = processes.tolist()
-    if is_neural(voice):
-        from utter.speech.neural.narrator import Narrator
-
-        return Narrator(voice, **settings)
-    for name, default in _NEURAL_DEFAULTS.items():
-        value = settings.pop(name, default)
-        if name != "download" and not np.array_equal(value, default):
-            raise InputError(f"only a natural voice has a {name} to choose")
-    if voice is None:
-        voice = FORMANT_VOICE if settings.get("processes") else DEFAULT_VOICE
-    return synth.Synthesizer(voice, **settings)
 
 
 def _with_warnings(warnings: deque[str], part: Speech) -> Speech:
@@ -291,121 +272,3 @@ def _lines(chunks: Iterable[str]) -> Iterator[str]:
             raise InputError(f"a line of phonemes is longer than {_LONGEST_LINE:,} characters")
     if rest:
         yield rest
-
-
-class _SsmlCues:
-    """The SSML breaks and marks of one stream, from when they are read until they are due.
-
-    A cue's position is the number of phones before it, since the voice may split a long word.
-    """
-
-    def __init__(self, voice: "synth.Synthesizer | Narrator") -> None:
-        self._voice = voice
-        self._waiting: deque[tuple[int, Cue]] = deque()
-        self._phones_read = 0
-        self._phones_spoken = 0
-        self._last_spoken: Sentence | None = None
-        self._last_break = -1  # the position of the latest break that the text asked for
-        self._clock_ms = 0.0  # the length of all the sound so far
-        self._breaks_ms = 0.0  # the part of that which was inserted for breaks
-        # The frame that a silence repeats. A natural voice has no frames.
-        rows = 1 if isinstance(voice, synth.Synthesizer) else 0
-        self._silent_frame = np.zeros((rows, len(synth.PARAMETERS)), np.float32)
-
-    def add_sentence(self, sentence: "Sentence", words: list[synth.Word]) -> list[synth.Word]:
-        """Queue a sentence's cues, and return its words with the manners that SSML asks for."""
-        positions = [self._phones_read]
-        for word in words:
-            positions.append(positions[-1] + len(word.phonemes))
-        self._phones_read = positions[-1]
-        cues = [(positions[cue.words], cue) for cue in sentence.cues]
-        breaks = [position for position, cue in cues if cue.name is None]
-        if words:
-            if positions[0] not in (self._last_break, *breaks):
-                self._pause_after_unit(positions[0])
-            self._last_spoken = sentence
-        self._last_break = max(breaks, default=self._last_break)
-        self._waiting += cues
-        for at, prosody in enumerate(sentence.prosody):
-            if prosody:
-                words[at] = words[at]._replace(manner=self._manner(prosody))
-        return words
-
-    def _pause_after_unit(self, position: int) -> None:
-        """Queue the silence after a paragraph or a larger unit, if the last sentence ended one."""
-        if self._last_spoken and (ms := _MS_AFTER.get(self._last_spoken.ends)):
-            from utter.reading.marked import Cue
-
-            self._waiting.append((position, Cue(0, None, ms=ms / self._voice.rate)))
-
-    def _manner(self, prosody: "ProsodySettings") -> Manner:
-        """SSML's prosody as a Manner, limited so that the voice's settings stay in range."""
-        voice = self._voice
-        hz = (prosody.hz or voice.pitch) * prosody.pitch + prosody.added_hz
-        return Manner(
-            min(max(prosody.rate * voice.rate, 0.25), 4) / voice.rate,
-            min(max(hz, 50), 400) / voice.pitch,
-            min(prosody.pitch_range, 4 / max(voice.pitch_range, 1)),
-            min(prosody.volume, 2 / max(voice.volume, 0.125)),
-        )
-
-    def is_break(self, position: int) -> bool:
-        """Whether a break is waiting after this many phones."""
-        return any(at == position and cue.name is None for at, cue in self._waiting)
-
-    def insert_into(self, parts: Iterable[Speech]) -> Iterator[Speech]:
-        """Yield the voice's parts with their marks, and a silent part for each break."""
-        marks: list[Cue] = []
-        for part in parts:
-            if not self._phones_spoken:
-                self._silent_frame = part.frames[:1]
-            yield from self._due_breaks(marks)
-            if self._breaks_ms:
-                part._groups = [
-                    group._replace(start=group.start + self._breaks_ms) for group in part._groups
-                ]
-            times = (
-                np.concatenate([group.start + group.phone_times[:-1] for group in part._groups])
-                / 1000
-            )
-            part.marks += self._take_marks(marks, times[0])
-            first = self._phones_spoken
-            self._phones_spoken += len(times)
-            while self._waiting and self._waiting[0][0] < self._phones_spoken:
-                position, cue = self._waiting.popleft()
-                part.marks += self._take_marks([cue], times[position - first])
-            self._clock_ms = part._groups[0].start + part._length_ms
-            self._silent_frame = part.frames[-1:]
-            yield part
-        yield from self._due_breaks(marks)
-        if marks:
-            yield self._silence(0, marks)
-
-    def _due_breaks(self, marks: "list[Cue]") -> Iterator[Speech]:
-        """Yield the silences that are due. Marks after the last of them are left in `marks`."""
-        while self._waiting and self._waiting[0][0] <= self._phones_spoken:
-            _, cue = self._waiting.popleft()
-            if cue.name is not None:
-                marks.append(cue)
-                continue
-            ms = cue.ms
-            if cue.made_the_pause:  # the voice's own pause there counts towards the break
-                ms -= _COMMA_MS / self._voice.rate
-            if ms >= FRAME_MS:
-                yield self._silence(ms, marks)
-
-    def _silence(self, ms: float, marks: "list[Cue]") -> Speech:
-        length = round(ms / FRAME_MS)
-        part = Speech._silence(self._clock_ms, length, self._silent_frame, self._voice.sample_rate)
-        part.marks += self._take_marks(marks, self._clock_ms / 1000)
-        self._clock_ms += length * FRAME_MS
-        self._breaks_ms += length * FRAME_MS
-        return part
-
-    @staticmethod
-    def _take_marks(cues: "list[Cue]", seconds: float) -> list[SpokenMark]:
-        """The marks among `cues`, all reached at `seconds`. Empties `cues`."""
-        time = round(float(seconds), 3)
-        marks = [SpokenMark(cue.name, cue.offset, time) for cue in cues if cue.name is not None]
-        cues.clear()
-        return marks

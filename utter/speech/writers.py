@@ -2,36 +2,40 @@
 
 import io
 import json
-import struct
-from collections.abc import Iterator
+import logging
+import re
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, Self
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple, Self
 
 import numpy as np
 
 from synth import PARAMETERS
 from synth.parameters import FRAME_MS
-from utter.core.errors import InputError
+from utter.core.errors import InputError, unknown
 from utter.files.paths import can_seek, write_atomically
+from utter.speech.formats import FORMATS, audio_format
+from utter.speech.formats.encoders import encoding
+from utter.speech.formats.tags import Tags, timestamp
+from utter.speech.formats.wav import MAX_BYTES, TOO_LONG, as_16_bits, wav_header
 
 if TYPE_CHECKING:
-    from utter.speech.result import Speech
+    from utter.speech.result import Caption, Speech, SpokenWord
 
 TIMES_VERSION = 1
 UNKNOWN_LENGTH = 0x7FFFF000  # a WAV size that players take to mean "until the end"
-_OTHER_AUDIO = {".aac", ".aif", ".aiff", ".au", ".flac", ".m4a", ".mp3", ".oga", ".ogg", ".opus"}
+# The suffixes of other sound and video files, and those that are surely no sound.
+_NOT_WAV = re.compile(
+    r"\.(3gp|aa[cx]?|ac3|aif[cf]?|alac|amr|ape|au|avi|caf|m4[prv]|mk[av]|mov|mp[24]|og[agv]|spx"
+    r"|web[am]|wm[av]|wv|docx|epub|html?|md|pdf|srt|txt|vtt|zip)"
+)
+# The suffix of a file of times that is asked for by its format alone.
+_TIMES_SUFFIXES = {"json": ".json", "srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
+_CAPTION_UNITS = ("word", "sentence")
 
-
-def as_16_bits(samples: np.ndarray) -> np.ndarray:
-    return np.rint(samples * np.float32(32768)).clip(-32768, 32767).astype("<i2")
-
-
-def wav_header(size: int, sample_rate: int) -> bytes:
-    """The header of a WAV file with `size` bytes of 16-bit mono samples."""
-    layout = struct.pack("<IHHIIHH", 16, 1, 1, sample_rate, 2 * sample_rate, 2, 16)
-    riff = b"RIFF" + struct.pack("<I", 36 + size) + b"WAVEfmt "
-    return riff + layout + b"data" + struct.pack("<I", size)
+_log = logging.getLogger(__name__)
 
 
 class Writer:
@@ -66,8 +70,6 @@ class WavWriter(Writer):
     A pipe keeps a header of unknown length. The standard library's writer cannot stream to one.
     """
 
-    _MAX_BYTES = 0xFFFFFFFF - 37
-
     def begin(self) -> None:
         self._size = 0
         self._can_rewrite_header = can_seek(self.file) and self.file.tell() == 0
@@ -82,8 +84,8 @@ class WavWriter(Writer):
         self._size += pcm.nbytes
         if not self._can_rewrite_header:
             self.file.flush()  # someone may be listening
-        elif self._size > self._MAX_BYTES:
-            raise InputError("a WAV file holds at most 4 GB; split the text, or use --lines")
+        elif self._size > MAX_BYTES:
+            raise InputError(TOO_LONG)
 
     def finish(self) -> None:
         header = wav_header(self._size, self.sample_rate)
@@ -102,6 +104,29 @@ class WholeWavWriter(Writer):
 
     def add(self, speech: "Speech") -> None:
         self.file.write(speech.to_wav())
+
+
+class EncodedWriter(Writer):
+    """FLAC, MP3, Opus or M4B. Nothing is written to the file before the last piece has come."""
+
+    def __init__(self, file: BinaryIO, sample_rate: int, format: str) -> None:
+        self._format = audio_format(format)
+        super().__init__(file, sample_rate)
+
+    def begin(self) -> None:
+        from tempfile import TemporaryDirectory
+
+        self._part = Path(self.resources.enter_context(TemporaryDirectory()), "part")
+        self._encoder = self.resources.enter_context(ExitStack())
+        encoder = encoding(self._part, self._format.name, self.sample_rate)
+        self._write = self._encoder.enter_context(encoder)
+
+    def add(self, speech: "Speech") -> None:
+        self._write(speech.samples)
+
+    def finish(self) -> None:
+        self._encoder.close()
+        self._format.join([self._part], self.file, Tags())
 
 
 class JsonWriter(Writer):
@@ -130,24 +155,65 @@ class JsonWriter(Writer):
         self.file.write(f'\n], {marks}"duration": {duration}}}\n'.encode())
 
 
-class VttWriter(Writer):
-    """WebVTT with a cue for each word. A cue's identifier is its number and its offsets."""
+class _CaptionWriter(Writer):
+    """A cue for each word as it is said, or for each sentence in the text's own spelling."""
+
+    header = b""
+
+    def __init__(self, file: BinaryIO, sample_rate: int, by: str) -> None:
+        self._by_word = by == "word"
+        self._cues = 0
+        self._words: list[SpokenWord] = []  # of the cue that is not yet written
+        self._caption: Caption | None = None
+        super().__init__(file, sample_rate)
 
     def begin(self) -> None:
-        self._cues = 0
-        self.file.write(b"WEBVTT\n")
+        self.file.write(self.header)
 
     def add(self, speech: "Speech") -> None:
-        for word in speech.words:
-            self._cues += 1
-            text = word.word.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-            span = f"{self._timestamp(word.start_time)} --> {self._timestamp(word.end_time)}"
-            self.file.write(f"\n{self._cues} {word.start}-{word.end}\n{span}\n{text}\n".encode())
+        for word, caption, ends_sentence in speech._words_with_captions():
+            if caption is not self._caption:
+                self._end_cue()
+            self._words.append(word)
+            self._caption = None if self._by_word else caption
+            if self._by_word or (caption is None and ends_sentence):  # phonemes have no captions
+                self._end_cue()
 
-    @staticmethod
-    def _timestamp(seconds: float) -> str:
-        minutes, ms = divmod(round(1000 * seconds), 60_000)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{ms / 1000:06.3f}"
+    def finish(self) -> None:
+        self._end_cue()
+
+    def _end_cue(self) -> None:
+        if words := self._words:
+            self._cues += 1
+            text = self._caption.text if self._caption else ""
+            text = text or " ".join(word.word for word in words)
+            self.file.write(self.cue(self._cues, words[0], words[-1], text).encode())
+            self._words = []
+
+    def cue(self, number: int, first: "SpokenWord", last: "SpokenWord", text: str) -> str:
+        raise NotImplementedError
+
+
+class VttWriter(_CaptionWriter):
+    """WebVTT. A cue's identifier is its number and the offsets of its words."""
+
+    header = b"WEBVTT\n"
+
+    def cue(self, number: int, first: "SpokenWord", last: "SpokenWord", text: str) -> str:
+        text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+        span = f"{timestamp(first.start_time)} --> {timestamp(last.end_time)}"
+        return f"\n{number} {first.start}-{last.end}\n{span}\n{text}\n"
+
+
+class SrtWriter(_CaptionWriter):
+    """SubRip has no escapes, so an invisible word joiner keeps text from passing for markup."""
+
+    _LIKE_MARKUP = re.compile(r"<(?=/?[A-Za-z])|\{(?=\\)|--(?=>)")
+
+    def cue(self, number: int, first: "SpokenWord", last: "SpokenWord", text: str) -> str:
+        text = self._LIKE_MARKUP.sub("\\g<0>\u2060", text)
+        span = f"{timestamp(first.start_time)} --> {timestamp(last.end_time)}".replace(".", ",")
+        return f"{number}\n{span}\n{text}\n\n"
 
 
 class _SpooledTier:
@@ -227,29 +293,89 @@ class FramesWriter(Writer):
         np.savetxt(self.file, np.column_stack([times, speech.frames]), formats, ",")
 
 
-TIMES_WRITERS: dict[str, type[Writer]] = {
-    ".json": JsonWriter,
-    ".vtt": VttWriter,
-    ".textgrid": TextGridWriter,
-}
+WriterMaker = Callable[[BinaryIO, int], Writer]  # given a file and a sample rate
 
 
-def times_writer(path: Path) -> type[Writer]:
-    """The writer for the suffix of `path`."""
-    if path.suffix.lower() not in TIMES_WRITERS:
-        raise InputError(f"cannot write times to {path}: end the name in .json, .vtt or .TextGrid")
-    return TIMES_WRITERS[path.suffix.lower()]
+def times_writer(path: Path, by: str | None = None, vtt_by: str = "word") -> WriterMaker:
+    """The writer for the suffix of `path`. Captions are `by` word or sentence, if that is given."""
+    if by is not None and (by := str(by).lower()) not in _CAPTION_UNITS:
+        raise unknown("unit of captions", by, _CAPTION_UNITS)
+    makers: dict[str, WriterMaker] = {
+        ".json": JsonWriter,
+        ".srt": partial(SrtWriter, by=by or "sentence"),
+        ".vtt": partial(VttWriter, by=by or vtt_by),
+        ".textgrid": TextGridWriter,
+    }
+    if path.suffix.lower() not in makers:
+        raise InputError(
+            f"cannot write times to {path}: end the name in .srt, .json, .vtt or .TextGrid"
+        )
+    return makers[path.suffix.lower()]
 
 
-def audio_writer(path: Path) -> type[Writer]:
-    """The WAV writer, unless the suffix of `path` names another audio format."""
-    if path.suffix.lower() in _OTHER_AUDIO:
-        raise InputError(f"cannot write {path}: the sound is WAV, so end the name in .wav")
-    return WavWriter
+class TimesFile(NamedTuple):
+    """A request for times: a path, or just a format if the file goes beside each sound file."""
+
+    given: Path
+    by: str | None
+    writer: WriterMaker
+
+    @classmethod
+    def of(cls, given: Path, by: str | None = None, vtt_by: str = "word") -> "TimesFile":
+        suffix = _TIMES_SUFFIXES.get(str(given).lower())
+        writer = times_writer(given.with_suffix(suffix) if suffix else given, by, vtt_by)
+        return cls(given, by and by.lower(), writer)
+
+    @property
+    def is_beside(self) -> bool:
+        return str(self.given).lower() in _TIMES_SUFFIXES
+
+    def path_for(self, audio: Path | None) -> Path:
+        if not self.is_beside:
+            return self.given
+        if audio is None or str(audio) == "-":
+            raise InputError(f"there is no sound file to put the {self.given} beside; name a file")
+        return audio.with_suffix(_TIMES_SUFFIXES[str(self.given).lower()])
+
+
+def format_named(path: Path, chosen: str | None = None, guess_wav: bool = True) -> str:
+    """The format that the suffix of `path` names, which must agree with one that was `chosen`.
+
+    If neither tells, it may `guess_wav`: for a device, or a temporary file with a name of its own.
+    """
+    suffix = path.suffix.lower()
+    named = suffix[1:] if suffix[1:] in FORMATS else None
+    if chosen:
+        chosen = audio_format(chosen).name
+        if (named or chosen) != chosen or _NOT_WAV.fullmatch(suffix):
+            raise InputError(f"cannot write {chosen.upper()} to {path}: end the name in .{chosen}")
+        return chosen
+    if named:
+        return named
+    if _NOT_WAV.fullmatch(suffix) or not guess_wav:
+        raise InputError(f"cannot write {path}: end the name in .wav, .flac, .mp3, .opus or .m4b")
+    if suffix:
+        _log.warning("%s is written as WAV, since %s names no format of sound", path, path.suffix)
+    return "wav"
+
+
+def audio_writer(path: Path, chosen: str | None = None) -> WriterMaker:
+    """The writer for the suffix of `path`. A format that cannot be written is refused here."""
+    name = audio_format(format_named(path, chosen)).name
+    return WavWriter if name == "wav" else partial(EncodedWriter, format=name)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(exist_ok=True)
+    except FileNotFoundError:
+        raise InputError(f"cannot make {folder}: {folder.parent} does not exist") from None
+    except OSError as error:
+        raise InputError(f"cannot make {folder}: {error.strerror}") from None
 
 
 @contextmanager
-def writing(path: Path, writer_class: type[Writer], sample_rate: int) -> Iterator[Writer]:
+def writing(path: Path, writer_class: WriterMaker, sample_rate: int) -> Iterator[Writer]:
     """A writer whose file appears whole or not at all."""
     with write_atomically(path) as file, writer_class(file, sample_rate) as writer:
         yield writer

@@ -19,6 +19,7 @@ from synth.words import Manner, check
 from utter.core.errors import InputError
 from utter.lexicon.alphabets import learned
 from utter.lexicon.alphabets.arpabet import VOWELS
+from utter.speech.loudness import loudness
 from utter.speech.neural.interface import NeuralVoice
 from utter.speech.neural.loading import load
 from utter.speech.result import Speech, Tag
@@ -28,8 +29,10 @@ _MAX_PHRASE_SIZE = 160
 _MARKS = ",.?!;:"
 _ENDINGS = {"question": "?", "exclamation": "!"}
 
-_PEAK = 0.6  # voices differ in level, so each sentence is scaled to this peak
-_MIN_PEAK = 0.05  # a quieter sentence is scaled as if it had this peak
+# Natural voices differ in level, also from one sentence to the next. Each sentence is brought to
+# the loudness of the built-in voices, in LUFS, so that a text is even whoever speaks it.
+_LOUDNESS = -22.5
+_MAX_GAIN = 24.0  # in dB, so that a sentence that is nearly silent does not become noise
 _KNEE = 0.8  # samples above this are soft-clipped
 _AUDIBLE = 0.01  # as a fraction of the peak
 # The rest are in seconds.
@@ -96,6 +99,11 @@ class Narrator:
                 samples, self.sample_rate, clock / self.sample_rate, phrase, times
             )
             clock += len(samples)
+
+    @staticmethod
+    def written_form(word: synth.Word) -> tuple[str, str]:
+        """What the sound depends on besides the word's own fields: a weak word, and punctuation."""
+        return "" if word.stress else Tag.of(word).text, _punctuation_after(word, False)
 
     def _say(
         self, phrase: list[synth.Word], warn: Callable[[str], None]
@@ -164,8 +172,9 @@ class Narrator:
     def _normalized(
         self, samples: np.ndarray, times: list[np.ndarray], manners: list[Manner]
     ) -> np.ndarray:
-        """The samples scaled to _PEAK and each word's volume, and soft-clipped."""
-        samples = samples * (self.volume * _PEAK / max(np.abs(samples).max(), _MIN_PEAK))
+        """The samples scaled to _LOUDNESS and each word's volume, and soft-clipped."""
+        gain = min(_LOUDNESS - loudness(samples, self.sample_rate), _MAX_GAIN)
+        samples = samples * (self.volume * 10 ** (gain / 20))
         if any(manner.volume != 1 for manner in manners):
             knots = [at for edges in times for at in (edges[0] + _FADE, edges[-1] - _FADE)]
             seconds = np.arange(len(samples)) / self.sample_rate
