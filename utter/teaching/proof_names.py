@@ -17,7 +17,7 @@ from utter.origins.family_learning import distance
 from utter.origins.guesser import guesser
 
 # Before the text is seen, each language counts as having so many of its names.
-_PRIOR_NAMES = np.array([*[0.3] * len(ORIGINS), 2.0])  # English is the last
+_PRIOR_NAMES = np.array([*[0.15] * len(ORIGINS), 1.0])  # English is the last
 # The guesser is too sure of short names, so the rest of the text is given more say than it allows.
 _TEMPERATURE = 1.5
 _LEAST_ENGLISH = 0.05  # of the prior, since a translation has English names too
@@ -26,7 +26,8 @@ _LEAST_DISTANCE = 0.7  # that a listener would call another way of saying a name
 _COMMON_RANK = 3000  # English has settled how a name that is this frequent is said
 _COMMON_DISCOUNT = 0.3
 _LEAST_DOUBT = 0.3
-_LEAST_TO_NAME = 0.4  # the probability at which one origin stands out from the others
+# An origin stands out at this probability for the name, or at this share of the text's names.
+_TELLING_PROBABILITY, _TELLING_SHARE = 0.4, 0.2
 
 
 class ForeignReading(NamedTuple):
@@ -61,11 +62,12 @@ class NameOrigins:
             probability *= _COMMON_DISCOUNT
         if probability < _LEAST_DOUBT:
             return None
-        origin = ORIGINS[int(foreign.argmax())]
+        best = int(foreign.argmax())
+        origin = ORIGINS[best]
         answer = self._pronouncer.by_origin(name, origin)
         if answer.skipped or not answer.phones or distance(answer.phones, said) < _LEAST_DISTANCE:
             return None
-        stands_out = foreign.max() >= _LEAST_TO_NAME
+        stands_out = foreign[best] >= _TELLING_PROBABILITY or self._prior[best] >= _TELLING_SHARE
         return ForeignReading(origin if stands_out else None, answer.phones, probability)
 
 

@@ -195,8 +195,8 @@ class _ProofReader:
         spelling = headword(place.written)
         key = pronouncer.lookup.key(spelling)
         is_listed = first.source in _LISTED
-        if is_listed and pronouncer.pronounce(spelling).source not in _LISTED:
-            return None  # a form of a corrected word, or of a guess that has a row of its own
+        if is_listed and first.source == "stem" and first.confidence is None:
+            return None  # a form of a corrected word
         if key not in self._words:
             phones, confidence = tuple(first.phonemes), first.confidence
             if place.end - place.start != first.end - first.start or first.pos == "verb":
@@ -273,7 +273,8 @@ class _ProofReader:
             )
             finding.phones = ()
             if finding.place.written != source or len(source) > _LONGEST_SPAN:
-                shown = source[:_LONGEST_SPAN] or "?"  # markup is not in the sentence's own words
+                # This is markup, or too long. A lexicon would ignore a row that opens a code fence.
+                shown = source.strip("` ")[:_LONGEST_SPAN].rstrip() or "?"
                 finding.place = Place(shown, 0, len(shown))
             # A sign or a number means something else elsewhere, and a word in Greek does not.
             finding.in_context = any(character.isascii() for character in source.replace(" ", ""))
