@@ -69,7 +69,7 @@ def test_every_printed_rule_can_be_pinned_in_its_own_words(orders, kind, form):
 @pytest.mark.parametrize(
     ("typed", "stored"),
     [
-        ("IF Weight<30 AND colour == Red THEN Bin", "if weight < 30 and colour = 'red' then bin"),
+        ("IF Weight<30 AND colour == Ｒed THEN Bin", "if weight < 30 and colour = 'red' then bin"),
         ("if weight >= 5 and weight ≤ 9 then bin", "if 5 <= weight <= 9 then bin"),
         ("if seeds is missing and ripe = false then 'new'",
          "if seeds is missing and ripe = False then new"),

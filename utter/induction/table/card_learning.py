@@ -27,23 +27,26 @@ MAX_CLASSES = 200
 TREES_PER_CARD = 30  # a card takes about as long as so many trees without the compiler
 
 _DEFAULT_TESTS = 4  # the most tests in a rule
-_SMALL_TABLE_TESTS = 3
+_REVISIONS = 3  # how many times each rule's tests are searched again
 _MAX_ROWS = 100_000  # more rows would not change twenty rules, so a larger table is sampled
-_ENLARGED_ROWS = 1500
-_FINE_ROWS = 3000  # made-up rows where there is only one output
-_SHARPNESS = 1.7  # the power to which the forest's votes are raised
+
+_TREE_RULES = 20  # the size of the tree that suggests thresholds
+_ROWS_PER_EXACT_RULE = 20  # a faultless tree with fewer rows for each rule may be luck
+_FAULTLESS_RIDGE = 0.05  # where there is no noise, the points need little holding back
+
+# These were chosen on generated tables and on those that come with scikit-learn.
+_ENLARGED_ROWS = 1500  # a table of under three quarters of this is enlarged towards it
 _MAX_ENLARGEMENT = 5  # made-up rows for each real one
+_FINE_ROWS = 3000  # made-up rows where there is only one output
 _ENLARGED_QUANTILES = 48
+_SMALL_TABLE_TESTS = 3
 _CROSSOVER = 0.5  # the share of a made-up row's cells that come from a second row
+_SAME_CLASS = 0.8  # the share of made-up rows whose two real rows are of one class
 _FOREST_TREES = 60
+_SHARPNESS = 1.7  # the power to which the forest's votes are raised
 _MADE_UP_CLASS_WEIGHT = 2.0
 _MADE_UP_NUMBER_WEIGHT = 0.3
-_SAME_CLASS = 0.8  # the share of made-up rows whose two real rows are of one class
-_REVISIONS = 3
 _CLEAR_LEAD = 0.2  # the rules' error on their own rows is optimistic, so it must be this far ahead
-_TREE_RULES = 20
-_FAULTLESS_RIDGE = 0.05  # where there is no noise, the points need little holding back
-_ROWS_PER_EXACT_RULE = 20  # a faultless tree with fewer rows for each rule may be luck
 
 
 def learn_card(

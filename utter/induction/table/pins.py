@@ -23,6 +23,7 @@ from utter.induction.table.conditions import (
     merged,
 )
 from utter.induction.table.features import BOOLEAN, NUMBER, ORDERED, TEXT, Feature, name_of
+from utter.induction.table.files.grid import normal_name
 from utter.induction.table.rules import (
     EXCEPTION,
     PINNED,
@@ -208,7 +209,7 @@ class _Reader:
         feature = self.features[column]
         name = "" if written.lower() == "missing" else _unquoted(written)
         if name not in feature.names:
-            alike = [known for known in feature.names if known.casefold() == name.casefold()]
+            alike = [known for known in feature.names if normal_name(known) == normal_name(name)]
             if len(alike) == 1:
                 return feature.names.index(alike[0])
             if name:
