@@ -33,6 +33,13 @@ def command(
     allow_host: Annotated[
         list[str] | None, Option(metavar="NAME", help="Another name by which clients reach it.")
     ] = None,
+    allow_origin: Annotated[
+        list[str] | None,
+        Option(metavar="URL", help="A site whose pages may ask for speech, or * for all."),
+    ] = None,
+    zeroconf: Annotated[
+        bool, Option(help="Beyond loopback, announce Wyoming so that Home Assistant finds it.")
+    ] = True,
     voice: Annotated[
         list[str] | None,
         Option(metavar="NAME|PATH", help="The default voice. Repeat it to offer more files."),
@@ -90,5 +97,14 @@ def command(
         note(f"The page is at http://{name}:{port}/ and Ctrl-C stops it")
         Thread(target=service.warm_up, daemon=True).start()
 
-    settings = ListenSettings(host, port, wyoming_host, wyoming_port, token, allow_host or ())
+    settings = ListenSettings(
+        host,
+        port,
+        wyoming_host,
+        wyoming_port,
+        token,
+        allow_host or (),
+        allow_origin or (),
+        announces=zeroconf and not is_loopback(wyoming_host),
+    )
     serve(service, settings, ready)

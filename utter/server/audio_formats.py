@@ -1,14 +1,21 @@
 """Speech as the bytes of an audio format. The same speech always gives the same bytes."""
 
 import io
+import shutil
+import subprocess
+import tempfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import soundfile
 
+from utter.core.errors import InputError
+from utter.server.limits import Refusal
 from utter.server.speaking import SAMPLE_RATE
 from utter.speech.writers import UNKNOWN_LENGTH, as_16_bits, wav_header
 
@@ -70,6 +77,28 @@ def _with_one_serial(pages: bytes) -> bytes:
     return bytes(mended)
 
 
+def aac(speech: Iterator["Speech"]) -> Iterator[bytes]:
+    """AAC in ADTS frames, by the program ffmpeg."""
+    if (ffmpeg := shutil.which("ffmpeg")) is None:
+        raise InputError("aac needs the program ffmpeg on the server; install it, or ask for mp3")
+    source = "-f", "s16le", "-ar", str(SAMPLE_RATE), "-ac", "1", "-probesize", "32", "-i", "-"
+    target = "-c:a", "aac", "-b:a", "64k", "-bitexact", "-flush_packets", "1", "-f", "adts"
+    # ffmpeg writes to a file, since it would block on a full pipe while we write to it.
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "speech.aac")).touch()
+        command = [ffmpeg, "-v", "error", "-y", *source, *target, str(path)]
+        with path.open("rb") as encoded, subprocess.Popen(command, stdin=subprocess.PIPE) as coder:
+            assert coder.stdin is not None
+            with suppress(BrokenPipeError), coder.stdin:
+                for piece in pcm(speech):
+                    coder.stdin.write(piece)
+                    coder.stdin.flush()
+                    yield encoded.read()
+            if coder.wait():
+                raise Refusal(500, "ffmpeg could not encode aac; the server's log says why")
+            yield encoded.read()
+
+
 def flac(speech: Iterator["Speech"]) -> Iterator[bytes]:
     return _encoded(speech, True, format="FLAC")
 
@@ -85,6 +114,7 @@ Encoder = Callable[[Iterator["Speech"]], Iterator[bytes]]
 FORMATS: dict[str, tuple[str, Encoder]] = {
     "mp3": ("audio/mpeg", mp3),
     "opus": ("audio/ogg", opus),
+    "aac": ("audio/aac", aac),
     "flac": ("audio/flac", flac),
     "wav": ("audio/wav", wav),
     "pcm": ("audio/pcm", pcm),

@@ -10,13 +10,18 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.middleware.cors import CORSMiddleware
 from starlette.responses import HTMLResponse, JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from utter.core.errors import InputError
 from utter.server.limits import Refusal
+from utter.server.openai_api import LISTS
 
 HEALTH = "/health"
-_WITHOUT_TOKEN = (HEALTH, "/page/page.css")  # the page that asks for the token needs its styles
+_WITHOUT_TOKEN = (HEALTH, *LISTS, "/page/page.css")  # the sign-in page needs its styles
+_FOR_OTHER_SITES = ("/v1/", HEALTH)  # never the page's routes, which change corrections
+_DEFAULT_PORTS = {"http": ":80", "https": ":443"}
 _SIGN_IN = Path(__file__).with_name("page") / "sign-in.html"
 _CHALLENGE = {"www-authenticate": 'Basic realm="UTTER", charset="UTF-8"'}
 _SECURITY_HEADERS = {
@@ -47,16 +52,46 @@ def error_response(status: int, message: str) -> JSONResponse:
     return JSONResponse(body, status, _CHALLENGE if status == 401 else None)
 
 
-class Guards:
-    """Middleware. `host` is where the server listens, and `names` are further names for it."""
+def checked_origin(origin: str) -> str:
+    """A site as a browser names it in the header Origin, or "*" for all."""
+    scheme, _, site = origin.strip().lower().removesuffix("/").partition("://")
+    if origin != "*" and not (scheme and site and "/" not in site):
+        raise InputError(f"{origin!r} is no origin; give one such as https://chat.example:3000")
+    return (
+        origin
+        if origin == "*"
+        else f"{scheme}://{site.removesuffix(_DEFAULT_PORTS.get(scheme, ''))}"
+    )
 
-    def __init__(self, app: ASGIApp, host: str, names: Iterable[str], token: str | None) -> None:
+
+class Guards:
+    """Middleware. `host` is where the server listens, and `names` are further names for it.
+
+    Pages from the `origins` may ask for speech.
+    """
+
+    def __init__(
+        self,
+        app: ASGIApp,
+        host: str,
+        names: Iterable[str],
+        token: str | None,
+        origins: Iterable[str] = (),
+    ) -> None:
         self._app, self._token, self._is_public = app, token, not is_loopback(host)
+        self._origins = list(map(checked_origin, origins))
+        self._with_cors = CORSMiddleware(
+            self._guarded, self._origins, allow_methods=("GET", "POST"), allow_headers=("*",)
+        )
         own = socket.gethostname().partition(".")[0]
         machine = (host, socket.gethostname(), own, f"{own}.local") if self._is_public else ()
         self._names = {name.lower() for name in (*names, *machine)}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        is_shared = self._origins and scope.get("path", "").startswith(_FOR_OTHER_SITES)
+        await (self._with_cors if is_shared else self._guarded)(scope, receive, send)
+
+    async def _guarded(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message).update(_SECURITY_HEADERS)
@@ -79,8 +114,12 @@ class Guards:
         follows_link = (method, path, headers.get("sec-fetch-dest")) == ("GET", "/", "document")
         foreign = headers.get("sec-fetch-site", "none") not in ("same-origin", "none")
         origin = headers.get("origin", f"http://{host}").lower()
-        if (foreign and not follows_link) or origin not in (f"http://{host}", f"https://{host}"):
-            raise Refusal(403, "requests from the pages of other sites are refused")
+        is_own = origin in (f"http://{host}", f"https://{host}") and (follows_link or not foreign)
+        is_allowed = "origin" in headers and not {origin, "*"}.isdisjoint(self._origins)
+        if not (is_own or (is_allowed and path.startswith(_FOR_OTHER_SITES))):
+            raise Refusal(
+                403, "requests from the pages of other sites are refused; see --allow-origin"
+            )
         if self._token and path not in _WITHOUT_TOKEN:
             given = _token_in(headers.get("authorization", ""))
             if not hmac.compare_digest(given, self._token.encode()):

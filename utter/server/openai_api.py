@@ -1,9 +1,13 @@
-"""OpenAI's speech call, and the two lists that Open WebUI asks for."""
+"""OpenAI's speech call, its models, and the two lists that Open WebUI asks for."""
 
 import asyncio
+import base64
+import json
 import logging
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, Iterator
 from contextlib import aclosing, suppress
+from functools import partial
+from typing import TYPE_CHECKING
 
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
@@ -11,17 +15,32 @@ from starlette.routing import Route
 from starlette.types import Receive, Scope, Send
 
 from utter.core.errors import InputError, UtterError, unknown
-from utter.server.audio_formats import FORMATS, WITH_LENGTH
+from utter.server.audio_formats import FORMATS, WITH_LENGTH, Encoder
 from utter.server.bodies import JsonBody
-from utter.server.limits import TIMEOUT
+from utter.server.limits import MAX_SOUND, TIMEOUT, Refusal
 from utter.server.speaking import SpeechService
 from utter.speech.voices import is_neural
+
+if TYPE_CHECKING:
+    from utter.speech import Speech
+
+# Open WebUI asks for these without its key. They hold nothing but names.
+LISTS = ("/v1/audio/voices", "/v1/audio/models")
 
 _log = logging.getLogger(__name__)
 # Up to so many characters, a text is spoken whole before it is sent. That is quick, and the
 # audio's header can then give its length.
 _SHORT_TEXT = 500
 _SHORT_TEXT_NATURAL = 100
+_STREAM_FORMATS = ("audio", "sse")
+# `created` is fixed, so that it tells nothing of the server.
+_MODEL = {
+    "id": "utter",
+    "name": "utter",
+    "object": "model",
+    "created": 1767225600,
+    "owned_by": "utter",
+}
 
 
 class StreamedAudio(Response):
@@ -67,8 +86,8 @@ def routes(service: SpeechService) -> list[Route]:
         name = (fields.get("response_format", str) or "mp3").lower()
         if name not in FORMATS:
             raise unknown("response_format", name[:40], FORMATS)
-        if fields.get("stream_format", str) not in (None, "audio"):
-            raise InputError("the only stream_format is 'audio'")
+        if (stream_format := fields.get("stream_format", str) or "audio") not in _STREAM_FORMATS:
+            raise unknown("stream_format", stream_format[:40], _STREAM_FORMATS)
         speed, text = fields.get("speed", float), fields.text("input")
         if speed is not None and not 0.25 <= speed <= 4:
             raise InputError("'speed' must be from 0.25 to 4")
@@ -76,20 +95,38 @@ def routes(service: SpeechService) -> list[Route]:
         media_type, encode = FORMATS[name]
         if len(text) <= (_SHORT_TEXT_NATURAL if is_neural(chosen["voice"]) else _SHORT_TEXT):
             encode = WITH_LENGTH.get(name, encode)
+        if stream_format == "sse":
+            media_type, encode = "text/event-stream", partial(_as_events, encode=encode)
         # Read first, so that bad markup anywhere gets its status.
-        pieces = service.stream(text, encode, rate=speed or 1, read_first=True, **chosen)
+        pieces = service.stream(text, encode, MAX_SOUND, rate=speed or 1, read_first=True, **chosen)
         return StreamedAudio(pieces, media_type)
 
     async def voices(request: Request) -> Response:
         return JSONResponse({"voices": [{"id": name, "name": name} for name in service.voices]})
 
     async def models(request: Request) -> Response:
-        listed = [{"id": "utter", "name": "utter", "object": "model", "owned_by": "utter"}]
-        return JSONResponse({"object": "list", "models": listed, "data": listed})
+        return JSONResponse({"object": "list", "models": [_MODEL], "data": [_MODEL]})
+
+    async def model(request: Request) -> Response:
+        if (name := request.path_params["name"]) != _MODEL["id"]:
+            raise Refusal(404, f"there is no model {name[:40]!r}; the only one is 'utter'")
+        return JSONResponse(_MODEL)
 
     return [
         Route("/v1/audio/speech", speech, methods=["POST"]),
         Route("/v1/audio/voices", voices),
         Route("/v1/audio/models", models),
         Route("/v1/models", models),
+        Route("/v1/models/{name:path}", model),
     ]
+
+
+def _as_events(speech: Iterator["Speech"], encode: Encoder) -> Iterator[bytes]:
+    """The encoded audio as OpenAI's server-sent events. Nothing is counted in tokens here."""
+
+    def event(kind: str, **fields: object) -> bytes:
+        return f"data: {json.dumps({'type': f'speech.audio.{kind}', **fields})}\n\n".encode()
+
+    for piece in filter(None, encode(speech)):
+        yield event("delta", audio=base64.b64encode(piece).decode())
+    yield event("done", usage={"input_tokens": 0, "output_tokens": 0, "total_tokens": 0})

@@ -4,6 +4,7 @@ import asyncio
 import signal
 import socket
 from collections.abc import Callable, Sequence
+from contextlib import AsyncExitStack
 from typing import Any, NamedTuple
 
 import uvicorn
@@ -12,13 +13,14 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
-from starlette.types import ASGIApp
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from utter.core.errors import InputError, UtterError, WorkspaceError
 from utter.server import openai_api, web_page
+from utter.server.announcing import announced
 from utter.server.guards import HEALTH, Guards, error_response
-from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, TIMEOUT, Refusal
+from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, STOPPING, TIMEOUT, Refusal
 from utter.server.speaking import SpeechService
 from utter.server.wyoming_api import Wyoming
 
@@ -34,6 +36,8 @@ class ListenSettings(NamedTuple):
     wyoming_port: int | None
     token: str | None
     allowed_hosts: Sequence[str]  # further names by which clients may reach it
+    allowed_origins: Sequence[str] = ()  # sites whose pages may ask for speech
+    announces: bool = False  # whether Wyoming is announced by zeroconf
 
 
 def application(service: SpeechService, settings: ListenSettings) -> ASGIApp:
@@ -43,7 +47,28 @@ def application(service: SpeechService, settings: ListenSettings) -> ASGIApp:
     routes = [Route(HEALTH, health), *openai_api.routes(service), *web_page.routes(service)]
     handlers = dict.fromkeys((UtterError, Refusal, HTTPException), _error_handler)
     app = Starlette(routes=routes, exception_handlers=handlers)
-    return Guards(app, settings.host, settings.allowed_hosts, settings.token)
+    names, origins = settings.allowed_hosts, settings.allowed_origins
+    return Guards(_answering_when_stopped(app), settings.host, names, settings.token, origins)
+
+
+def _answering_when_stopped(app: ASGIApp) -> ASGIApp:
+    """uvicorn cancels the requests that outlast a shutdown, and would answer them with a 500."""
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        has_begun = False
+
+        async def noting(message: Message) -> None:
+            nonlocal has_begun
+            has_begun = True
+            await send(message)
+
+        try:
+            await app(scope, receive, noting)
+        except asyncio.CancelledError:
+            if not has_begun:
+                await error_response(503, STOPPING)(scope, receive, send)
+
+    return answer
 
 
 async def _error_handler(request: Request, error: Exception) -> Response:
@@ -73,6 +98,15 @@ class _TimeoutProtocol(H11Protocol):
             self._deadline = self.loop.call_later(TIMEOUT, self._check, self.cycle)
 
 
+class _Server(uvicorn.Server):
+    """Stops the `other_side`, which is Wyoming, in the same seconds that it gives its requests."""
+
+    other_side: AsyncExitStack
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        await asyncio.gather(super().shutdown(sockets), self.other_side.aclose())
+
+
 def serve(
     service: SpeechService, settings: ListenSettings, ready: Callable[[int, int | None], None]
 ) -> None:
@@ -92,22 +126,26 @@ def serve(
         limit_concurrency=MAX_CONNECTIONS,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
-    server = uvicorn.Server(config)
+    clients = Wyoming(service)
+    server = _Server(config)
     # uvicorn raises a signal again when it has shut down, which would kill us before we have.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: setattr(server, "should_exit", True))
 
     async def run() -> None:
-        clients = Wyoming(service)
-        listener = wyoming and await asyncio.start_server(clients, sock=wyoming, limit=MAX_BODY)
-        ready(http.getsockname()[1], wyoming.getsockname()[1] if wyoming else None)
-        try:
-            await server.serve([http])
-        finally:
-            if listener:
-                listener.close()
-            await clients.close()
-            service.close()
+        async with AsyncExitStack() as wyoming_side:
+            if wyoming:
+                listener = await asyncio.start_server(clients, sock=wyoming, limit=MAX_BODY)
+                wyoming_side.push_async_callback(clients.close, _SHUTDOWN_SECONDS)
+                wyoming_side.callback(listener.close)
+                if settings.announces:
+                    await wyoming_side.enter_async_context(announced(*wyoming.getsockname()[:2]))
+            server.other_side = wyoming_side
+            ready(http.getsockname()[1], wyoming.getsockname()[1] if wyoming else None)
+            try:
+                await server.serve([http])
+            finally:
+                service.close()
 
     asyncio.run(run())
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from utter.api import Utter
 from utter.core.errors import InputError, UtterError, unknown
 from utter.core.kernels import expect_work
-from utter.server.limits import MAX_SPEAKING, Refusal
+from utter.server.limits import MAX_LONG_SOUND, MAX_PAUSES, MAX_SPEAKING, Refusal
 from utter.speech.voices import ALIASES, named_voices
 
 if TYPE_CHECKING:
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 SAMPLE_RATE = 24_000
 _OPENAI_VOICES = "alloy ash ballad cedar coral echo fable marin nova onyx sage shimmer verse"
+_TOO_MUCH_SILENCE = f"the text asks for over {MAX_PAUSES} seconds of pauses"
+_LONGEST_OWN_PAUSE = 8  # seconds, between chapters at the slowest rate
 
 T = TypeVar("T")
 
@@ -74,18 +76,27 @@ class SpeechService:
         self,
         text: str | Iterable[str],
         encode: Callable[[Iterator["Speech"]], Iterator[bytes]],
+        max_seconds: int = MAX_LONG_SOUND,
         **options: Any,
     ) -> AsyncGenerator[bytes, None]:
         """Each piece is made only when the one before has been taken."""
 
         def pieces() -> Iterator[bytes]:
+            if isinstance(text, str) and ("<" in text or "[" in text):
+                self._check_pauses(text, options.get("markup", "auto"))
             speech = self.utter.stream(text, sample_rate=SAMPLE_RATE, **options)
-            yield from filter(None, encode(speech))
+            yield from filter(None, encode(_limited(speech, max_seconds)))
 
         with self._counted_as_busy():
             made = pieces()
             while piece := await asyncio.wrap_future(self._threads.submit(next, made, b"")):
                 yield piece
+
+    def _check_pauses(self, text: str, markup: str) -> None:
+        """Refuse too much silence before any sound is sent, while the status can still say so."""
+        sentences = self.utter.sentences(text, markup=markup, read_ahead=True)
+        if sum(cue.ms for sentence in sentences for cue in sentence.cues) > 1000 * MAX_PAUSES:
+            raise InputError(_TOO_MUCH_SILENCE)
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
@@ -99,3 +110,19 @@ class SpeechService:
             yield
         finally:
             self.busy -= 1
+
+
+def _limited(speech: Iterator["Speech"], max_seconds: int) -> Iterator["Speech"]:
+    """The same speech, which ends in an InputError where it passes a limit."""
+    seconds = pauses = silence = 0.0
+    for part in speech:
+        seconds += part.duration
+        if part.phones:
+            pauses, silence = pauses + max(silence - _LONGEST_OWN_PAUSE, 0), 0.0
+        else:
+            silence += part.duration
+        if pauses + silence > MAX_PAUSES + _LONGEST_OWN_PAUSE:
+            raise InputError(_TOO_MUCH_SILENCE)
+        if seconds > max_seconds:
+            raise InputError(f"the text makes over {max_seconds // 60} minutes of sound")
+        yield part

@@ -1,6 +1,7 @@
 """The Wyoming protocol, by which Home Assistant asks for speech."""
 
 import asyncio
+import io
 import queue
 from collections.abc import Iterable
 from contextlib import aclosing, suppress
@@ -8,21 +9,22 @@ from typing import cast
 
 from wyoming.audio import AudioChunk, AudioStart, AudioStop
 from wyoming.error import Error
-from wyoming.event import Event, Eventable, async_read_event, async_write_event
+from wyoming.event import Event, Eventable, async_read_event, async_write_event, write_event
 from wyoming.info import Attribution, Info, TtsProgram, TtsVoice, TtsVoiceSpeaker
 from wyoming.ping import Pong
 from wyoming.tts import SynthesizeStopped
 
 from utter import __version__
-from utter.core.errors import InputError, UtterError
+from utter.core.errors import InputError, UtterError, unknown
 from utter.server.audio_formats import pcm
 from utter.server.bodies import JsonBody
-from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, MAX_STREAM, TIMEOUT, Refusal
+from utter.server.limits import MAX_BODY, MAX_CONNECTIONS, MAX_STREAM, STOPPING, TIMEOUT, Refusal
 from utter.server.speaking import SAMPLE_RATE, SpeechService
 from utter.speech.voices import speakers_of
 
 _AUDIO_FORMAT = SAMPLE_RATE, 2, 1  # the rate, bytes a sample, and channels
 _CHUNK = 4096  # bytes
+_MARKUP_OF_TEXT_FORMAT = {"text": "none", "ssml": "ssml"}
 
 
 class Wyoming:
@@ -30,15 +32,22 @@ class Wyoming:
 
     def __init__(self, service: SpeechService) -> None:
         self._service = service
-        self._open: set[asyncio.Task] = set()
+        self._open: dict[asyncio.Task, _Connection] = {}
 
     def __call__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        is_full = len(self._open) >= MAX_CONNECTIONS
-        task = asyncio.create_task(_Connection(self._service, reader, writer).serve(is_full))
-        self._open.add(task)
-        task.add_done_callback(self._open.discard)
+        connection = _Connection(self._service, reader, writer)
+        task = asyncio.create_task(connection.serve(is_full=len(self._open) >= MAX_CONNECTIONS))
+        self._open[task] = connection
+        task.add_done_callback(self._open.pop)
 
-    async def close(self) -> None:
+    async def close(self, seconds: float) -> None:
+        """Give the texts that are being spoken so long to end, and close every connection."""
+        for task, connection in self._open.items():
+            connection.is_last = True
+            if not connection.is_answering:
+                task.cancel()
+        if self._open:
+            await asyncio.wait(self._open, timeout=seconds)
         for task in self._open:
             task.cancel()
         await asyncio.gather(*self._open, return_exceptions=True)
@@ -62,6 +71,8 @@ class _Connection:
     ) -> None:
         self._service, self._writer = service, writer
         self._reader = cast(asyncio.StreamReader, _SizeLimitedReader(reader))
+        self.is_answering = False
+        self.is_last = False  # the server is stopping, so no further event is answered
 
     async def serve(self, is_full: bool) -> None:
         try:
@@ -69,8 +80,17 @@ class _Connection:
                 try:
                     if is_full:
                         raise Refusal(503, f"{MAX_CONNECTIONS} connections are open already")
-                    while True:
-                        await self._answer(await self._next())
+                    while not self.is_last:
+                        event = await self._next()
+                        self.is_answering = True
+                        await self._answer(event)
+                        self.is_answering = False
+                except asyncio.CancelledError:
+                    if self.is_answering:  # not awaited, since this client may take nothing more
+                        event_bytes = io.BytesIO()
+                        write_event(Error(STOPPING, "Stopping").event(), event_bytes)
+                        self._writer.write(event_bytes.getvalue())
+                    raise
                 except (UtterError, Refusal) as error:
                     # The connection ends too, since a client that waits for sound skips errors.
                     message = str(error).encode(errors="replace").decode()
@@ -108,9 +128,12 @@ class _Connection:
     async def _speak(self, text: str | Iterable[str], request: Event) -> None:
         fields = JsonBody(request.data)
         voice = JsonBody(fields.values.get("voice") or {})
-        options = self._service.voice(voice.get("name", str), voice.get("speaker", str))
-        if fields.get("text_format", str) == "ssml":
-            options["markup"] = "ssml"
+        name = voice.get("name", str) or self._voice_for(voice.get("language", str))
+        options = self._service.voice(name, voice.get("speaker", str))
+        if text_format := fields.get("text_format", str):
+            if text_format not in _MARKUP_OF_TEXT_FORMAT:
+                raise unknown("text_format", text_format[:40], _MARKUP_OF_TEXT_FORMAT)
+            options["markup"] = _MARKUP_OF_TEXT_FORMAT[text_format]
         async with aclosing(self._service.stream(text, pcm, **options)) as pieces:
             piece = await anext(pieces, b"")
             await self._send(AudioStart(*_AUDIO_FORMAT))
@@ -119,6 +142,12 @@ class _Connection:
                     await self._send(AudioChunk(*_AUDIO_FORMAT, piece[at : at + _CHUNK]))
                 piece = await anext(pieces, b"")
         await self._send(AudioStop())
+
+    def _voice_for(self, language: str | None) -> str | None:
+        """The first voice of a language such as "en-GB". None, if there is none, is the default."""
+        wanted = (language or "").lower().replace("-", "_")
+        fitting = (name for name in self._service.voices if _languages(name)[0].lower() == wanted)
+        return next(fitting, None)
 
     async def _stream(self, start: Event) -> None:
         """Speak the text while it arrives. Whichever side fails first ends the other."""
@@ -143,9 +172,20 @@ class _Connection:
 
     def _info(self) -> Info:
         credit, release = Attribution("UTTER", ""), __version__
+        # Home Assistant sorts voices by their descriptions, and takes the first of a language.
+        offered = self._service.voices
+        digits = len(str(len(offered)))
         voices = [
-            TtsVoice(name, credit, True, name, release, _languages(name), _speakers(voice))
-            for name, voice in self._service.voices.items()
+            TtsVoice(
+                name,
+                credit,
+                True,
+                f"{number:0{digits}}. {name}",
+                release,
+                _languages(name),
+                _speakers(voice),
+            )
+            for number, (name, voice) in enumerate(offered.items(), 1)
         ]
         about = "A voice that does as it is told"
         return Info(tts=[TtsProgram("utter", credit, True, about, release, voices, True)])

@@ -105,12 +105,15 @@ class PiperVoice:
             raise ValueError("the scales of inference must be from 0 to 10")
         self._speaker_count = int(settings.get("num_speakers", 1))
         self._speaker_ids = {k: int(v) for k, v in (settings.get("speaker_id_map") or {}).items()}
+        self._default_speaker = int(settings.get("default_speaker_id") or 0)
+        if not 0 <= self._default_speaker < max(self._speaker_count, 1):
+            raise ValueError("default_speaker_id names no speaker")
         self.speakers: Sequence[str] = list(self._speaker_ids) if self._speaker_count > 1 else []
 
     def _speaker_id(self, speaker: str | int | None, voice: str) -> int:
         """A name is tried before a number, since some voices' speakers are named with numbers."""
         if speaker is None:
-            return 0
+            return self._default_speaker
         if speaker in self._speaker_ids:
             return self._speaker_ids[str(speaker)]
         if (
