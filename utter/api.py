@@ -103,17 +103,19 @@ class Utter:
         markup: str = "auto",
         read_code: bool = False,
         prosody: str = "learned",
+        origin: str | None = None,
     ) -> Transcription:
         """Running text as spoken words, with their phonemes and their offsets into `text`.
 
         `markup` is "auto", "none", "markdown" or "ssml". Blocks of code are announced and skipped,
         unless you `read_code`. Stress and pauses are "learned", or by the rules of the "paper".
+        With one of the `origins`, the names that no list has are said as that language spells them.
         """
         from utter.reading.transcriber import transcribe
 
         return transcribe(
             _whole(text),
-            self._pronouncer(),
+            self._pronouncer().with_origin(_text_of(origin)),
             alphabet=alphabet,
             abbreviations=self._abbreviations,
             markup=markup,
@@ -130,6 +132,7 @@ class Utter:
         read_code: bool = False,
         prosody: str = "learned",
         read_ahead: bool = False,
+        origin: str | None = None,
     ) -> "Iterator[Sentence]":
         """As `transcribe`, a sentence at a time. The text may come in chunks, as from a file.
 
@@ -140,7 +143,7 @@ class Utter:
 
         return analyse(
             text,
-            self._pronouncer(),
+            self._pronouncer().with_origin(_text_of(origin)),
             self._abbreviations,
             alphabet=alphabet,
             markup=markup,
@@ -270,22 +273,23 @@ class Utter:
 
         return phone_examples(self._pronouncer(), alphabet)
 
-    def speaker(self, **options: Any) -> "SpeechPipeline":
+    def speaker(self, *, origin: str | None = None, **options: Any) -> "SpeechPipeline":
         """An object whose `speak` and `stream` take text alone, with these options of `speak`.
 
         The options are checked and the voice is loaded here, once for many texts.
         """
         from utter.speech.speaker import SpeechPipeline
 
-        return SpeechPipeline(self._pronouncer(), abbreviations=self._abbreviations, **options)
+        pronouncer = self._pronouncer().with_origin(_text_of(origin))
+        return SpeechPipeline(pronouncer, abbreviations=self._abbreviations, **options)
 
     def speak(self, text: str | Documents, **options: Any) -> "Speech":
         """The sound of `text`, with the times of its words and phones.
 
         Options: `voice` (a name, or the path of a table or an .onnx file), `rate`, `pitch` in Hz,
         `pitch_range`, `volume`, `sample_rate`, `processes`; `phonemes=True` takes the text as
-        phones in `alphabet`; `markup`, `read_code` and `prosody` are as in `transcribe`. A natural
-        voice has no pitch or processes. It has `speaker`, `seed` for another take, and
+        phones in `alphabet`; `markup`, `read_code`, `prosody` and `origin` are as in `transcribe`.
+        A natural voice has no pitch or processes. It has `speaker`, `seed` for another take, and
         `download=True` to fetch it by name. With no `voice` it is "diphone", or "formant" if there
         are `processes`.
         """

@@ -40,6 +40,7 @@ def command(
     markup: options.Markup = "auto",
     read_code: options.ReadCode = False,
     prosody: options.Prosody = "learned",
+    origin: options.Origin = None,
     abbreviations: options.AbbreviationFiles = None,
     name_emoji: options.NameEmoji = False,
     lexicon: options.Lexicons = None,
@@ -82,6 +83,7 @@ def command(
                 markup=markup,
                 read_code=read_code,
                 prosody=prosody,
+                origin=origin,
                 read_ahead=not is_live,
             )
         )

@@ -244,7 +244,7 @@ class TextReader:
     ) -> None:
         self.alphabet = alphabet if alphabet == "arpabet" else check_alphabet(alphabet)
         # The text is read in base phones, and then put into any accent.
-        self.accent = pronouncer.accent
+        self.accent, self.origin = pronouncer.accent, pronouncer.origin
         self.pronouncer = plain = pronouncer.plain
         self.cache = cache = cache_for(plain)
         self.abbreviations = (
@@ -305,6 +305,9 @@ class TextReader:
         settings = [
             marked.settings(normalised_sentences[number]) for number, marked in marks.items()
         ]
+        languages = {n: each.languages for n, each in zip(marks, settings, strict=True)}
+        if self.origin or any(languages.values()):
+            self._apply_origins(batch, texts, languages)
         with may_run_uncompiled(seconds):
             self._phrase(batch)
             for number, marked in marks.items():
@@ -343,6 +346,22 @@ class TextReader:
             raise InputError(f"line {line}: {error}") from None
         if flawed:
             batch.leave_out(flawed)
+
+    def _apply_origins(
+        self, batch: Batch, texts: list[str], languages: Mapping[int, Sequence[str | None]]
+    ) -> None:
+        from utter.reading.origins import with_origins
+
+        for number, normalised in enumerate(batch.sentences) if self.pronouncer.english else ():
+            words = slice(batch.bounds[number], batch.bounds[number + 1])
+            batch.answers[words] = with_origins(
+                self.pronouncer,
+                texts[number],
+                normalised,
+                batch.answers[words],
+                languages.get(number, ()),
+                self.origin,
+            )
 
     def _phrase(self, batch: Batch) -> None:
         if self.phraser:

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from utter.core.languages import origin_of_language
 from utter.text.documents.passages import (
     MODERATE,
     REDUCED,
@@ -126,7 +127,7 @@ class SsmlElements:
         self.after_tag = True
         if tag := attributes.get("xml:lang", "").strip():
             element = element._replace(language=Language(tag))
-            if not re.match(r"(?i)eng?\b", tag):
+            if not (re.match(r"(?i)eng?\b", tag) or origin_of_language(tag)):
                 self.warn(position, f"text in xml:lang={tag[:40]!r} is read by the usual rules")
         if name == "prosody":
             element = element._replace(prosody=self.prosody(element.prosody, attributes, position))
