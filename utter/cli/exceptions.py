@@ -159,7 +159,8 @@ def export(
         str | None,
         Option(
             metavar="tsv|cmudict|kaldi|mfa|pls",
-            help="Default: by OUTPUT's name, else tsv, which alone holds everything.",
+            help="Default: by OUTPUT's name, else a table of everything, which is tsv with "
+            "capitals, respellings and notes.",
         ),
     ] = None,
     workspace: options.WorkspaceFolder = None,

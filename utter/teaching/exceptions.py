@@ -143,7 +143,9 @@ class Exceptions:
         path = None if output is None else Path(output)
         if path and path.resolve() == self._workspace.store.database.path.resolve():
             raise InputError(f"{path} is the workspace's database; give the export another name")
-        lines = list(export_lines(self._workspace, format_for(path, format)))
+        lines = list(
+            export_lines(self._workspace, format_for(path, format), details=format is None)
+        )
         if path:
             save_lines(path, lines)
         return "".join(f"{line}\n" for line in lines)
