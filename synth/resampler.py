@@ -15,10 +15,10 @@ _KAISER_BETA = 7.0
 class Resampler:
     """A polyphase windowed sinc. Its delay is a millisecond or two."""
 
-    def __init__(self, sample_rate: int) -> None:
-        common = math.gcd(sample_rate, SAMPLE_RATE)
-        self._up, self._down = sample_rate // common, SAMPLE_RATE // common
-        cutoff = _PASSBAND * min(1, sample_rate / SAMPLE_RATE)
+    def __init__(self, sample_rate: int, source_rate: int = SAMPLE_RATE) -> None:
+        common = math.gcd(sample_rate, source_rate)
+        self._up, self._down = sample_rate // common, source_rate // common
+        cutoff = _PASSBAND * min(1, sample_rate / source_rate)
         half_width = math.ceil(_ZERO_CROSSINGS / cutoff)
         offsets = (
             np.arange(1 - half_width, half_width + 1) - np.arange(self._up)[:, None] / self._up

@@ -58,6 +58,7 @@ class Book(Documents):
     chapters: tuple[Chapter, ...] = field(repr=False)
     cover: bytes | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
+    _is_whole: bool = field(default=True, repr=False, compare=False)  # no chapter was left out
 
     @property
     def text(self) -> str:
@@ -74,7 +75,9 @@ class Book(Documents):
         A choice is a number, numbers and ranges such as "1,4-7,12-", or words of a title.
         """
         chosen = {chapter.number for choice in choices for chapter in self._chosen(str(choice))}
-        return replace(self, chapters=tuple(c for c in self.chapters if c.number in chosen))
+        chapters = tuple(chapter for chapter in self.chapters if chapter.number in chosen)
+        is_whole = self._is_whole and len(chapters) == len(self.chapters)
+        return replace(self, chapters=chapters, _is_whole=is_whole)
 
     def _chosen(self, choice: str) -> Iterable[Chapter]:
         ranges = [_RANGE.fullmatch(part.strip()) for part in choice.split(",")]
