@@ -4,7 +4,7 @@ import logging
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from itertools import pairwise
 from typing import cast
 
@@ -67,6 +67,20 @@ def find_words(
     return [lesson_word._replace(times=times[key]) for key, lesson_word in first.items()]
 
 
+def words_among(
+    sentence: Sentence, numbers: Container[int], pronouncer: Pronouncer
+) -> Iterator[tuple[LessonWord, range]]:
+    """What to ask about the spoken words with these numbers, each with all that it covers."""
+    for first, last in _teachable_spans(sentence, numbers):
+        lesson_word, start, end = _as_written(sentence, first, last, pronouncer)
+        yield _located(lesson_word, sentence, start, end), range(first, last + 1)
+
+
+def place_of(sentence: Sentence, start: int, end: int) -> Place:
+    """A span of a sentence's source, in that sentence without its markup."""
+    return _place_in(*sentence._without_markup(start, end))
+
+
 class _ListsOnly:
     """A pronouncer that applies no rules, so that a word with unknown letters is not dropped."""
 
@@ -116,14 +130,18 @@ def _runs(sentence: Sentence) -> Iterator[tuple[int, int]]:
         yield first, len(tokens) - 1
 
 
-def _teachable_spans(sentence: Sentence) -> Iterator[tuple[int, int]]:
-    """The first and last token of each word to ask about.
+def _teachable_spans(
+    sentence: Sentence, only: Container[int] | None = None
+) -> Iterator[tuple[int, int]]:
+    """The first and last token of each word to ask about, or of those around `only` some tokens.
 
     "SQL" and "k8s" are taught whole, and "getUserName" by its parts.
     """
     tokens, words = sentence.tokens, sentence.words
     for first, last in _runs(sentence):
         run = range(first, last + 1)
+        if only is not None and not any(at in only for at in run):
+            continue
         is_decided = all(_UNDECIDED.phones[0] not in words[at].phonemes for at in run)
         are_parts = [_own_span(sentence, at) is not None for at in run]
         has_letters = any(tokens[at].letter for at in run)

@@ -78,11 +78,15 @@ def by_expected_errors(
             first.setdefault(lesson_word.word, lesson_word)
     guesses = pronouncer.predict(list(first), [lesson_word.pos for lesson_word in first.values()])
     gains = {
-        guess.word: times[guess.word] * (1 + _BASE_ERROR - guess.probability)
-        for (guess,) in guesses
+        guess.word: expected_errors(times[guess.word], guess.probability) for (guess,) in guesses
     }
     ranked = sorted(first, key=gains.__getitem__, reverse=True)
     return [first[word]._replace(times=times[word]) for word in ranked]
+
+
+def expected_errors(times: int, confidence: float) -> float:
+    """How many errors an answer about a word is expected to fix."""
+    return times * (1 + _BASE_ERROR - confidence)
 
 
 def is_unknown(pronouncer: Pronouncer, lesson_word: LessonWord) -> bool:
