@@ -47,6 +47,7 @@ TOPICS = {
         "scripts.benchmarks.teaching cost",
         "scripts.benchmarks.senses speed {data}/austen.txt",
     ],
+    "respellings": ["scripts.benchmarks.respellings"],
     "kills": ["scripts.benchmarks.teaching kills"],
     "accents": [
         "scripts.benchmarks.accents {data}/britfone/britfone.csv --plot docs/images/accents.png"

@@ -235,8 +235,9 @@ def _report_import(imported: "ImportedCorrections", dry_run: bool, as_table: boo
             verb = "would replace" if dry_run else "replaces"
             warn(f"{new.sounds_like or ' '.join(new.phones)} {verb} {old}")
     report_moved(imported.plan, dry_run, as_table)
-    note(imported.report.summary)
-    note(f"corrections {'that would be stored' if dry_run else 'stored'}: {len(imported):,}")
+    verb = "would be stored" if dry_run else "stored"
+    note(f"{imported.size}; corrections {verb}: {len(imported):,}")
+    note(imported.report.summary.removeprefix(f"{imported.size}; "))
     if imported.change:
         note(f"this is change {imported.change.number}, which `utter undo` takes back")
 
