@@ -711,7 +711,7 @@ class Utter:
         keep: Iterable[str],
     ) -> "Plan":
         """The plan of a call of `correct`."""
-        from utter.teaching import scopes
+        from utter.teaching import checks, scopes
 
         workspace = self._to_edit()
         if origin is not None:
@@ -724,13 +724,13 @@ class Utter:
 
             sounds_like = " ".join(as_text(sounds_like).split())
             said = respellings.sounds_like(workspace.pronouncer(), sounds_like)
-            said = scopes.affix_respelt(sounds_like, said) if affix else said
+            said = checks.affix_respelt(sounds_like, said) if affix else said
         elif phones is not None and sounds_like is None:
             said = workspace.pronouncer().parse_phones(_spaced(phones), alphabet)
         else:
             raise InputError("give either phones or words that it sounds like, or an origin")
         scope = _pos_of(pos), pin, _text_of(case), _text_of(context)
-        correction = scopes.checked_correction(
+        correction = checks.checked_correction(
             workspace,
             as_text(word),
             said,

@@ -9,8 +9,8 @@ from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Place, spans_of
 from utter.reading.spoken_forms import shipped_senses
 from utter.teaching.changes import Plan, plan_change
+from utter.teaching.checks import cautions_about, checked_correction, is_ordinary_name
 from utter.teaching.phone_edits import without_possessive
-from utter.teaching.scopes import cautions_about, checked_correction, is_ordinary_name
 from utter.teaching.suggestions import LessonWord, context_around
 from utter.workspace.folder import Workspace
 from utter.workspace.spellings import checked_spelling

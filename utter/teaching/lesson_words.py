@@ -15,8 +15,8 @@ from utter.execution.corrections import ARPABET, key_of
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Place
 from utter.reading.transcriber import Sentence, analyse
+from utter.teaching.checks import is_ordinary_name
 from utter.teaching.phone_edits import without_possessive
-from utter.teaching.scopes import is_ordinary_name
 from utter.teaching.suggestions import LessonWord, context_around
 
 _SENTENCE_MARGIN = 400  # characters of a long sentence that are kept on each side of a word

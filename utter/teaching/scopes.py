@@ -1,20 +1,23 @@
-"""Check, plan and describe a correction, with regard to the words that it covers."""
+"""Plan and describe a correction, with regard to the words that it covers."""
 
 from typing import NamedTuple
 
 from utter.core.errors import InputError
-from utter.core.letter_names import is_spelt_out
 from utter.core.records import Phones
-from utter.core.stress import stress_of, with_stress
-from utter.execution.corrections import ANY, EXACT, PIECES, Correction
+from utter.execution.corrections import ANY, EXACT, Correction
 from utter.execution.exception_lists import LIST_NAMES
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.cache import matcher_for
-from utter.reading.occurrences import Place, occurrences, phones_in_isolation, spans_of
-from utter.reading.spoken_forms import is_ordinary, shipped_senses
+from utter.reading.occurrences import occurrences, phones_in_isolation
+from utter.reading.spoken_forms import shipped_senses
 from utter.teaching.changes import Plan, plan_change
+from utter.teaching.checks import (
+    cautions_about,
+    checked_correction,
+    count_in_context,
+    stress_warning,
+)
 from utter.workspace.folder import Workspace
-from utter.workspace.spellings import checked_context, checked_spelling
+from utter.workspace.spellings import checked_spelling
 
 
 class Coverage(NamedTuple):
@@ -24,47 +27,6 @@ class Coverage(NamedTuple):
     notes: list[str]  # its stress and cluster exceptions, or that it is pinned
     warnings: list[str]  # where a narrower correction still says the word differently
     stress_warning: str | None  # if it has no main stress, or too many
-
-
-def checked_correction(
-    workspace: Workspace,
-    word: str,
-    phones: Phones,
-    pos: str | None = None,
-    pin: bool | None = None,
-    case: str | None = None,
-    context: str | None = None,
-    **details: str | None,
-) -> Correction:
-    """`Workspace.correction`, which here also checks that the word is in its context sentence.
-
-    Without `case`, a name that is also an ordinary word gets its exact case in a lexicon, and
-    wherever its sentence shows that the capital is its own.
-    """
-    pronouncer, typed = workspace.pronouncer(), checked_spelling(word)
-    if case is None and not details.get("affix") and is_ordinary_name(pronouncer, typed):
-        if sentence := checked_context(context):
-            places = (Place(sentence, *span) for span in spans_of(typed, sentence))
-            case = EXACT if any(place.spelling.startswith(typed) for place in places) else None
-        elif workspace.lexicons:
-            case = EXACT
-    correction = workspace.correction(typed, phones, pos, pin, case, context, **details)
-    if correction.context and not _count_in_context(pronouncer, correction):
-        how = " in that case" if correction.case == EXACT else ""
-        raise InputError(f"{correction.word!r} is not in the sentence {correction.context!r}{how}")
-    return correction
-
-
-def affix_respelt(respelling: str, phones: Phones) -> Phones:
-    """An affix takes the main stress of its word only if its respelling has capitals."""
-    if respelling != respelling.lower():
-        return phones
-    return tuple(with_stress(each, "2") if stress_of(each) == "1" else each for each in phones)
-
-
-def is_ordinary_name(pronouncer: Pronouncer, spelling: str) -> bool:
-    """Whether a spelling has a capital, and is an ordinary word without it, as "Nice" is."""
-    return pronouncer.english and spelling != spelling.lower() and is_ordinary(spelling.lower())
 
 
 def plan_correction(workspace: Workspace, correction: Correction) -> Plan:
@@ -177,36 +139,6 @@ def _current_phones(
     return {pos: phones_in_isolation(pronouncer, word, pos)}
 
 
-def cautions_about(pronouncer: Pronouncer, correction: Correction) -> list[str]:
-    """What is likely to be other than the user meant."""
-    cautions = [stress_warning(pronouncer, correction)]
-    word, written = correction.word, correction.written
-    if correction.is_general and is_ordinary_name(pronouncer, written):
-        cautions.append(
-            f"{word!r} is also an ordinary word, which the exact case would leave alone"
-        )
-    stem = written.removesuffix("'s")
-    if stem != written and pronouncer.english and not pronouncer.knows(stem.lower()):
-        cautions.append(f"this leaves {stem!r} as it was; correct that, and {written!r} follows")
-    return [caution for caution in cautions if caution]
-
-
-def stress_warning(pronouncer: Pronouncer, correction: Correction) -> str | None:
-    """A warning if an English correction has no main stress or too many; else None."""
-    word, phones = correction.word, correction.phones
-    stresses = list(filter(None, map(stress_of, phones)))
-    needs_none = correction.affix or pronouncer.lookup.is_function_word(word)
-    if not stresses or not pronouncer.english or needs_none:
-        return None
-    majors = stresses.count("1")
-    if not majors:
-        return f"{word!r} has no main stress, and will sound flat; mark one vowel with 1"
-    pieces = sum(piece.isalnum() for piece in PIECES.findall(word))
-    if majors > max(pieces, 2) and not is_spelt_out(phones, "".join(filter(str.isalpha, word))):
-        return f"{word!r} has {majors} main stresses; keep one as 1, and mark the others 2 or 0"
-    return None
-
-
 def coverage_of(workspace: Workspace, correction: Correction) -> Coverage:
     """See `Utter.coverage`."""
     pronouncer = workspace.pronouncer()
@@ -261,7 +193,7 @@ def _summary(pronouncer: Pronouncer, correction: Correction) -> str:
     siblings = pronouncer.lookup.corrections_under_key(pronouncer.lookup.key(word))
     examples = sum(bool(sibling.context) for sibling in siblings)
     covers = f"covers {what}, in this sentence and others like it (examples so far: {examples})"
-    if (places := _count_in_context(pronouncer, correction)) > 1:
+    if (places := count_in_context(pronouncer, correction)) > 1:
         covers += f"; it is taught at all {places} places, and *stars* around one would pick it"
     return covers
 
@@ -278,8 +210,3 @@ def _remark(pronouncer: Pronouncer, correction: Correction) -> str:
     if len(reached) > 1:
         return f"; that is all {len(reached)} of its senses, and a sentence would teach one"
     return ""
-
-
-def _count_in_context(pronouncer: Pronouncer, correction: Correction) -> int:
-    """At how many places in its context sentence the correction applies."""
-    return len(matcher_for(pronouncer).examples_of(correction))
