@@ -71,6 +71,14 @@ TOPICS = {
         "scripts.benchmarks.tables speed",
         "scripts.benchmarks.tables growth",
     ],
+    "table_rules": [
+        "scripts.benchmarks.table_rules points {data}/uci",
+        "scripts.benchmarks.table_rules peers {data}/uci",
+        "scripts.benchmarks.table_rules regression {data}/regression",
+        "scripts.benchmarks.table_rules relearn {data}/uci",
+        "scripts.benchmarks.table_rules suspects {data}/uci",
+        "scripts.benchmarks.table_rules growth",
+    ],
     "first_wait": ["scripts.benchmarks.first_wait"],
     "size": ["scripts.benchmarks.size"],
     "memory": [

@@ -44,6 +44,8 @@ def rest(folder: Path) -> None:
     table = np.arange(120).reshape(40, 3) % 7
     for classifier in (ID3Classifier(), TeachableClassifier()):
         classifier.fit(table, table[:, 0] > 2).predict_proba(table)
+    # Noisy rows of many classes take the points through all their kernels.
+    TeachableClassifier(form="points", max_rules=2).fit(table, np.arange(40) % 9)
     for voice in VOICES:
         Utter().speak("HH AY1", phonemes=True, voice=voice, sample_rate=24_000)
     for prosody in ("learned", "paper"):
