@@ -64,6 +64,7 @@ TOPICS = {
         "scripts.benchmarks.export {data}/cmudict-test-words.txt {data}/austen.txt"
         " {data}/wikipedia.txt"
     ],
+    "chip_targets": ["scripts.benchmarks.chip_targets tests/export/device_sentences.txt"],
     "chip": ["scripts.benchmarks.chip {data}/harvard-sentences.txt --together 6"],
     "tables": [
         "scripts.benchmarks.tables accuracy {data}/uci",
