@@ -136,7 +136,7 @@ def test_speed_and_voice_are_followed_and_mp3_is_the_default(server):
         ({"text": "Hello. It is [a](/QQ AA1/)."}, "QQ"),
         ({"speed": 5}, "0.25 to 4"),
         ({"speed": True}, "must be a number"),
-        ({"response_format": "aac"}, "aac"),
+        ({"response_format": "midi"}, "midi"),
         ({"voice": "../voices/john.txt"}, "unknown voice"),
     ],
 )
