@@ -37,6 +37,7 @@ if TYPE_CHECKING:
         ImportedCorrections,
         Lesson,
         Plan,
+        Proof,
         Report,
     )
     from utter.teaching.generations import ListedGeneration
@@ -585,6 +586,17 @@ class Utter:
         if at is not None:
             return lesson_at(text, at, self._to_edit(), self._abbreviations, step)
         return lesson_on(text, self._to_edit(), self._abbreviations, suggest, step, markup)
+
+    def proof(
+        self, text: Text, *, top: int | None = None, markup: str = "auto", read_code: bool = False
+    ) -> "Proof":
+        """The words of `text` that are worth checking, the most needed first, or the `top` ones.
+
+        Words that are corrected, or that have a row in one of the lexicons, are left out.
+        """
+        from utter.teaching.proof_reader import proof_of
+
+        return proof_of(text, self._workspace, self._abbreviations, top, markup, read_code)
 
     def teach_accent(
         self, path: str | os.PathLike[str], text: Text | None = None

@@ -27,6 +27,7 @@ COMMANDS = {
     "plot": "Draw the voice's tracks over a spectrogram.",
     "correct": "Say how a word is said.",
     "teach": "Go through a text and say which words are wrong.",
+    "proof": "List the words of a text that are worth checking, as a sheet.",
     "history": "List the changes to your corrections.",
     "undo": "Take a change back.",
     "exceptions": "Show and edit the exception lists.",

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from utter.teaching.generations import Generations
     from utter.teaching.import_report import BadFileError, ImportReport
     from utter.teaching.lesson import Lesson
+    from utter.teaching.proof_sheet import Proof, ProofRow
     from utter.teaching.question import PendingWord, Question
     from utter.teaching.relearning import Report
     from utter.teaching.scopes import Coverage
@@ -43,6 +44,8 @@ __all__ = [
     "OriginChoice",
     "PendingWord",
     "Plan",
+    "Proof",
+    "ProofRow",
     "Question",
     "Report",
     "read_entries",
@@ -65,6 +68,8 @@ __getattr__ = lazy_getattr(
         "MovedWord": "utter.teaching.changes",
         "PendingWord": "utter.teaching.question",
         "Plan": "utter.teaching.changes",
+        "Proof": "utter.teaching.proof_sheet",
+        "ProofRow": "utter.teaching.proof_sheet",
         "Question": "utter.teaching.question",
         "Report": "utter.teaching.relearning",
         "read_entries": "utter.teaching.sources",
