@@ -218,7 +218,7 @@ def test_the_dialog_plays_the_word_and_offers_respellings_with_phones_on_request
     assert request.value.post_data_json["phones"] == said(utter, NAMES, "Tadhg")
     page.expect_question("Tadhg")
     assert re.fullmatch(r"[A-Za-z,\s-]+", page["#choices"].inner_text())
-    assert page["#choices .play"].count() == page["#choices input"].count() > 2
+    assert page["#choices .play"].count() == page["#choices input"].count() > 1
     page.tab.keyboard.press("Escape")
     expect(page.word("Tadhg")).to_be_focused()
     page.tab.get_by_label("Show phones").check()

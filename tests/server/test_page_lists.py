@@ -18,7 +18,7 @@ Siobhán,shiv-AWN
 Nice,niece
 Tadhg,TYG
 Blank,
-<img/src=x/onerror=alert(1)>,ex
+x<img/src=x/onerror=alert(1)>,ex
 """
 
 
@@ -34,7 +34,7 @@ def test_an_import_is_shown_before_it_is_stored_and_can_be_undone(page, utter):
     page.upload("Import a list", "class.CSV", CLASS_LIST.encode("cp1252"))
     page.press("Import")
     expect(page["#corrections tr"]).to_have_count(4)
-    expect(page["#corrections"]).to_contain_text("<img/src=x/onerror=alert(1)>")
+    expect(page["#corrections"]).to_contain_text("x<img/src=x/onerror=alert(1)>")
     assert said(utter, "Have a nice day.", "nice") == "N AY1 S"
     page["#search"].fill("SIOBHAN")
     expect(page["#corrections"]).to_have_text(re.compile("^Siobhánshiv-AWN"))
@@ -88,6 +88,8 @@ def test_a_chapter_is_opened_spoken_stopped_and_continued(page):
     with page.tab.expect_request("**/page/speak") as request:
         page.press("Continue")
     assert request.value.post_data_json["start"] > 0
+    page.tab.get_by_label("Chapter").select_option("Your earlier text")
+    expect(page["#words"]).to_contain_text("Caoimhe")
 
 
 def test_a_text_is_never_cut_and_outlasts_a_reload(page):

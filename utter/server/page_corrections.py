@@ -21,6 +21,7 @@ from utter.server.page_calls import (
     upload_route,
 )
 from utter.server.speaking import SpeechService
+from utter.teaching import BadFileError
 
 if TYPE_CHECKING:
     from utter.teaching import Change, Correction
@@ -99,9 +100,12 @@ class CorrectionRoutes:
 
     def _plan_import(self, data: bytes, name: str) -> Json:
         """Rows that cannot be read are left out, since the user sees which before agreeing."""
-        imported = self._utter.correct_from(
-            name, data=data, dry_run=True, exact_names=True, skip_bad=True
-        )
+        try:
+            imported = self._utter.correct_from(
+                name, data=data, dry_run=True, exact_names=True, skip_bad=True
+            )
+        except BadFileError as error:  # its whole message may advise the command's flags
+            raise InputError("\n".join(error.lines)) from None
         plan, report = imported.plan, imported.report
         left_out = [each._asdict() for each in report.left_out[:_ROWS_OF_AN_IMPORT]]
         return {

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 _GUESSES = 4  # that are offered beside a stored correction
 _MOST_CHOICES = 5
+_LEAST_CHANCE = 0.005  # a less likely guess of the rules is only noise
 _MOST_SHOWN = 100  # edits and moved words of one answer
 
 
@@ -43,7 +44,11 @@ class WordRoutes:
         if fields.get("text", str) is None:
             return self._ask_about_correction(fields)
         lesson, question = self._lesson(fields)
-        alternatives = [phones for phones, _ in question.alternatives]
+        alternatives = [
+            phones
+            for phones, chance in question.alternatives
+            if phones == question.phones or chance is None or chance >= _LEAST_CHANCE
+        ]
         return {
             "word": question.word,
             "context": question.context,
@@ -98,6 +103,7 @@ class WordRoutes:
         guesses = []
         if old.word.isalpha():  # the rules know nothing of signs, digits and phrases
             guesses = self._utter.predict(old.word, _GUESSES, pos=old.pos, rules_only=True)
+            guesses = [each for each in guesses if each.probability >= _LEAST_CHANCE]
         return {
             "word": old.word,
             "context": ("", old.written, ""),

@@ -141,6 +141,7 @@ function setSound(question, sound, aloud = false) {
 function setScope(question, scope) {
   question.scope = scope;
   showPhrase(question);
+  $("phrase-set").scrollIntoView({ block: "nearest" });
   return preview(question);
 }
 

@@ -48,7 +48,7 @@ export function effectsOf(plan, question, onKeep) {
   const keepBox = (word) => {
     const box = { type: "checkbox", name: `keep ${word}`, checked: question.keep.has(word), ariaLabel: `Leave ${word} as it is` };
     const onchange = ({ target }) => onKeep(word, target.checked);
-    return element("label", { className: "small" }, element("input", { ...box, onchange }), " Leave it");
+    return element("label", { className: "row small" }, element("input", { ...box, onchange }), "Leave it");
   };
   const kept = [...question.keep].map((word) => {
     const what = element("span", { className: "wide" }, element("strong", {}, word), element("small", {}, "stays as it is"));

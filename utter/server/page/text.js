@@ -118,6 +118,7 @@ const isWhole = (text) => /^\s*<(\?xml|speak)/.test(text);
 
 async function speak(start) {
   const text = usableText();
+  tell("");
   const onWord = (offset) => light((stoppedAt = offset));
   const from = isWhole(text) ? 0 : start;
   stoppedAt = start || null;
@@ -147,6 +148,7 @@ function showState(state) {
 function edited(delay) {
   stoppedAt = null;
   stop();
+  tell("");
   showState("idle");
   remembered.set("text", $("text").value);
   clearTimeout(typing);
@@ -161,12 +163,16 @@ function showChapter() {
 
 async function openDocument(file) {
   const book = await upload("open", file);
-  chapters = book.chapters;
+  // What the user typed is not lost, but stays on offer after the chapters.
+  const earlier = $("text").value;
+  const isOwn = earlier.trim() && !chapters.some(({ text }) => text === earlier);
+  const kept = isOwn ? [{ title: "Your earlier text", text: earlier, isOwn }] : chapters.filter((each) => each.isOwn);
+  chapters = [...book.chapters, ...kept];
   $("book").textContent = book.title;
   $("chapter").replaceChildren(...chapters.map(({ title }) => element("option", {}, title)));
   $("chapters").hidden = chapters.length < 2;
   showChapter();
-  const size = chapters.length > 1 ? `, which has ${count(chapters.length, "chapter")}` : "";
+  const size = book.chapters.length > 1 ? `, which has ${count(book.chapters.length, "chapter")}` : "";
   tell(`Opened ${file.name}${size}.`, { lines: book.warnings });
 }
 

@@ -1,22 +1,22 @@
 // The text's unknown words: their list, and the walk through them one by one.
 
 import { action, guarded, tell } from "./actions.js";
-import { $, call, count, element, latestOnly, refill, subscribe, write } from "./common.js";
+import { $, call, count, element, refill, subscribe, write } from "./common.js";
 import { askAbout, closeQuestion, leaveQuestion } from "./dialog.js";
 import { playButton } from "./sound.js";
 import { textOrNull, usableText } from "./text.js";
 
 const MOST_LISTED = 6;
 const MOST_NAMED = 8; // skipped words in the closing message
-const fetchUnknown = latestOnly("unknown");
 
 let steps = null; // during a walk, each word that has been dealt with, and its `change` if any
+let latest = null; // the latest request for the unknown words, which is made after every change
 
 export async function showUnknown() {
   const text = textOrNull();
-  const answer = text ? await fetchUnknown({ text }) : { unknown: [] };
-  if (!answer || text !== textOrNull()) return;
-  const { unknown } = answer;
+  const own = (latest = text ? call("unknown", { text }) : { unknown: [] });
+  const { unknown } = await own;
+  if (own !== latest || text !== textOrNull()) return;
   const item = ({ word, at, times }) => {
     const onclick = action("ask", () => askAbout({ text, at }));
     const name = element("button", { className: "link", name: word, onclick }, word);
@@ -57,7 +57,7 @@ async function walk() {
       if (outcome.back) again = steps.pop();
       else if (outcome.undone) [again] = steps.splice(steps.indexOf(outcome.undone), 1);
       else steps.push({ word: next.word, at: next.at, change: outcome.change });
-      if (outcome.saved || outcome.undone) unknown = await unknownNow();
+      if (outcome.saved || outcome.undone) ({ unknown } = await latest);
     }
     closeQuestion();
     report(await unknownNow());
