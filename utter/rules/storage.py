@@ -41,6 +41,8 @@ TemplateGroups = Sequence[Sequence[Sequence[str]]]
 # The order and the reading direction of each n-gram model of Rescorers.
 _NGRAM_ORDERS = (7, 7, 5)
 _NGRAM_STEPS = (-1, 1, 1)
+# Nodes. A whole forest at once would need temporary arrays that take long to get from the system.
+_LINKED_AT_ONCE = 1 << 17
 _MIN_CACHED_BYTES = 1_000_000  # the size in bytes above which a file's unpacked arrays are cached
 
 
@@ -336,28 +338,38 @@ def _unpack_rule(archive: Archive, attribute_names: Sequence[str], name: str, un
         table["value"], table["otherwise"] = np.where(leaf, starts[:-1], values), starts[1:]
         votes = np.empty(starts[-1], VOTE)
         votes["result"], votes["share"] = archive[f"{name}/results"], archive[f"{name}/shares"]
-        nodes = table.take(node_ids)
-        return Rule(nodes, votes, _link(nodes, leaf.take(node_ids)).reshape(units, -1))
+        nodes, roots = np.empty(len(node_ids), NODE), []
+        start, size = 0, _LINKED_AT_ONCE
+        while start < len(nodes):
+            ids = node_ids[start : start + size].astype(np.intp)
+            block = nodes[start : start + size]
+            table.take(ids, out=block, mode="clip")  # the next line checks the ids
+            *finished, end = _link(block, leaf.take(ids), start).tolist()
+            if not finished and start + size >= len(nodes):
+                raise ValueError("a tree is unfinished")
+            roots += finished
+            start, size = end, size if finished else 2 * size
+        return Rule(nodes, votes, np.array(roots, np.int32).reshape(units, -1))
 
 
-def _link(nodes: np.ndarray, leaf: np.ndarray) -> np.ndarray:
-    """Set the `otherwise` link of each test node, and return the roots.
+def _link(nodes: np.ndarray, leaf: np.ndarray, start: int) -> np.ndarray:
+    """Set the `otherwise` link of each test node of the whole trees in a block that is at `start`.
+
+    Returns the roots of those trees, and then the index at which the last of them ends.
 
     In preorder, a test raises the count of open branches by one and a leaf lowers it by one. Call
     that count a node's level. A test's `otherwise` is then the next node at the test's own level,
     and a root is the first node at a new lowest level.
     """
-    after = np.cumsum(1 - 2 * leaf.view(np.int8), dtype=np.int32)
-    levels = np.concatenate([np.zeros(1, np.int32), after[:-1]])
+    levels = np.zeros(len(nodes) + 1, np.int32)
+    np.cumsum(1 - 2 * leaf.view(np.int8), dtype=np.int32, out=levels[1:])
     lowest = np.minimum.accumulate(levels)
-    if after[-1] >= lowest[-1]:
-        raise ValueError("a tree is unfinished")
-    depths = levels - lowest
+    depths = (levels - lowest)[:-1]
     order = np.argsort(depths.astype(np.min_scalar_type(depths.max())), kind="stable")
-    following = np.empty(len(nodes), np.int32)
+    following = np.zeros(len(nodes), np.int32)
     following[order[:-1]] = order[1:]
-    np.copyto(nodes["otherwise"], following, where=~leaf)
-    return np.flatnonzero(np.diff(lowest, prepend=1)).astype(np.int32)
+    np.copyto(nodes["otherwise"], following + start, where=~leaf)
+    return np.flatnonzero(np.diff(lowest, prepend=1)) + start
 
 
 def _template_names(scorecard: Scorecard) -> TemplateGroups:
