@@ -96,7 +96,7 @@ def test_times_are_those_of_the_sound(request, monkeypatch, kind, options):
         inside = phone._replace(
             start_time=phone.start_time + 0.002, end_time=phone.end_time - 0.002
         )
-        assert (level(speech, inside) > 0.3) == (phone.phone == "S")
+        assert (level(speech, inside) > np.abs(speech.samples).max() / 2) == (phone.phone == "S")
     bus, after, some = speech.words[3:6]
     if "rate" not in options:
         assert after.start_time - bus.end_time == pytest.approx(0.7, abs=0.1)
@@ -141,7 +141,9 @@ def test_rate_and_volume_are_followed_also_within_a_sentence(voice):
     for rate in (0.25, 2, 4):
         assert said(rate=rate).duration == pytest.approx(usual.duration / rate, rel=0.1)
     assert np.allclose(said(volume=0.5).samples, usual.samples / 2, atol=1e-6)
-    assert 0.9 < np.abs(said(volume=2).samples).max() < 1
+    assert np.allclose(said(volume=2).samples, usual.samples * 2, atol=1e-6)
+    loudest = said("We ran a long way on a warm morning, and a long way down to the sea", volume=2)
+    assert 0.8 < np.abs(loudest.samples).max() < 1
     manner = 'rate="50%" volume="-6dB" pitch="high"'
     marked = said(f"<speak>We ran a <prosody {manner}>long</prosody> way home</speak>")
     assert length(marked.words[3]) == pytest.approx(2 * length(usual.words[3]), abs=0.02)

@@ -31,7 +31,7 @@ _ENDINGS = {"question": "?", "exclamation": "!"}
 
 # Natural voices differ in level, also from one sentence to the next. Each sentence is brought to
 # the loudness of the built-in voices, in LUFS, so that a text is even whoever speaks it.
-_LOUDNESS = -22.5
+_LOUDNESS = -23.0
 _MAX_GAIN = 24.0  # in dB, so that a sentence that is nearly silent does not become noise
 _KNEE = 0.8  # samples above this are soft-clipped
 _AUDIBLE = 0.01  # as a fraction of the peak
