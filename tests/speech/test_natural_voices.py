@@ -96,7 +96,7 @@ def test_times_are_those_of_the_sound(request, monkeypatch, kind, options):
         inside = phone._replace(
             start_time=phone.start_time + 0.002, end_time=phone.end_time - 0.002
         )
-        assert (level(speech, inside) > np.abs(speech.samples).max() / 2) == (phone.phone == "S")
+        assert (level(speech, inside) > 0.15) == (phone.phone == "S")
     bus, after, some = speech.words[3:6]
     if "rate" not in options:
         assert after.start_time - bus.end_time == pytest.approx(0.7, abs=0.1)

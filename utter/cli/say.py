@@ -126,6 +126,7 @@ def command(
     model: options.ModelName = None,
     workspace: options.WorkspaceFolder = None,
     lexicon: options.Lexicons = None,
+    origin: options.Origin = None,
     encoding: options.Encoding = None,
     speaker_name: voice_options.SpeakerName = None,
     seed: Seed = 0,
@@ -168,6 +169,7 @@ def command(
         prosody=prosody,
         abbreviations=user_abbreviations(abbreviations),
         name_emoji=name_emoji,
+        origin=origin,
     )
     has_tags = any(value is not None for value in (title, author, cover))
     obstacle = _why_no_audiobook(output, lines, phonemes, frames)

@@ -87,14 +87,17 @@ def make_speaker(
     lexicon: list[Path] | None,
     abbreviations: dict[str, str],
     name_emoji: bool = False,
+    origin: str | None = None,
     **options: Any,
 ) -> SpeechPipeline:
     """The speaker that the options describe. Phonemes need no model and no workspace."""
     if options["phonemes"]:
+        if origin:
+            raise InputError("--origin says how names are read, and --phonemes has none")
         return SpeechPipeline(None, **options)
     if options["alphabet"]:
         raise InputError("--alphabet says how --phonemes are written; add --phonemes")
     utter = Utter(
         model, workspace, abbreviations=abbreviations, lexicon=lexicon, name_emoji=name_emoji
     )
-    return utter.speaker(**options)
+    return utter.speaker(origin=origin, **options)

@@ -40,9 +40,8 @@ class Narration:
     def __init__(self, speaker: SpeechPipeline, book: Book, format: AudioFormat) -> None:
         self.speaker, self.book, self.format = speaker, book, format
         self.warnings = list(book.warnings)
-        self.is_whole: bool = getattr(book, "_is_whole", True)
         # The last chapter has its pause too, or it would change when another is put after it.
-        self._pauses = len(book.chapters) > 1 or not self.is_whole
+        self._pauses = len(book.chapters) > 1 or not book._is_whole
         self._settings = (utter.__version__, format.name)
         self._identity = key_of(speaker._reading_identity(), self._settings, self._pauses)
         self._waiting: dict[str, list[Finished]] = {}  # by the sound that is being recorded

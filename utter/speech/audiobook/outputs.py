@@ -54,7 +54,7 @@ def write_file(
     ]
     _write_times(narration, store, zip(takes, written, strict=True), output, times)
     _tidy(narration, store, takes)
-    if narration.is_whole and len(takes) == 1 and ends[0] < _SECONDS_WORTH_KEEPING:
+    if narration.book._is_whole and len(takes) == 1 and ends[0] < _SECONDS_WORTH_KEEPING:
         store.discard()
     return written
 
@@ -114,7 +114,7 @@ def _remove_outdated(
     times_keys = {key_of(take.reading, by) for take in takes for by in (None, "word", "sentence")}
     stems = {path.stem for path in own_files}
     for path, number in store.chapter_files().items():
-        if path in own_files or not (narration.is_whole or number in numbers):
+        if path in own_files or not (narration.book._is_whole or number in numbers):
             continue
         if not (record := store.recorded(path)):
             continue
@@ -130,7 +130,7 @@ def _remove_outdated(
 def _tidy(narration: Narration, store: Store, takes: list[Finished]) -> None:
     """Keep in the store only this run's chapters, and any that it was told to leave out."""
     needed = {take.reading for take in takes}
-    if not narration.is_whole:
+    if not narration.book._is_whole:
         numbers = {take.chapter.number for take in takes}
         needed |= {key for key, each in store.readings.items() if each.number not in numbers}
     if not any(store.readings[take.reading].words for take in takes):

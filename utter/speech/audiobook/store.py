@@ -135,9 +135,10 @@ class Store:
                 self.remove(path)
 
     def discard(self) -> None:
-        self.keep_only(())
-        (self.folder / _INDEX).unlink(missing_ok=True)
+        """Remove the store, unless it is gone already or holds somebody else's files."""
         with suppress(OSError):
+            self.keep_only(())
+            (self.folder / _INDEX).unlink(missing_ok=True)
             self.folder.rmdir()
 
     def _name(self, path: Path) -> str:
