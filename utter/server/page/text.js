@@ -165,7 +165,7 @@ async function openDocument(file) {
   const book = await upload("open", file);
   // What the user typed is not lost, but stays on offer after the chapters.
   const earlier = $("text").value;
-  const isOwn = earlier.trim() && !chapters.some(({ text }) => text === earlier);
+  const isOwn = earlier.trim() && !chapters.some(({ text }) => text.replace(/\r\n?/g, "\n") === earlier);
   const kept = isOwn ? [{ title: "Your earlier text", text: earlier, isOwn }] : chapters.filter((each) => each.isOwn);
   chapters = [...book.chapters, ...kept];
   $("book").textContent = book.title;
