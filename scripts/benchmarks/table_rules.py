@@ -189,6 +189,7 @@ def relearn(folder: Path) -> None:
 def suspects(folder: Path) -> None:
     """Give 2% of the rows another class, and count those among as many suspects."""
     rows: dict[str, list] = {}
+    outcomes: list[bool] = []
     for name, X, y in small_tables(folder):
         for seed in range(2):
             random, classes = np.random.default_rng(seed), y.max() + 1
@@ -197,7 +198,9 @@ def suspects(folder: Path) -> None:
             labels[flipped] = (y[flipped] + random.integers(1, classes, len(flipped))) % classes
             found = TeachableClassifier().fit(X, labels).suspects(len(flipped))
             rows.setdefault(name, []).append([100 * np.isin(flipped, found).mean()])
+            outcomes += np.isin(flipped, found).tolist()
     print_means({"Found, %": ".1f"}, rows)
+    print(f"Of all {len(outcomes):,} flipped labels: {np.mean(outcomes):.1%}")
 
 
 def growth() -> None:

@@ -171,8 +171,8 @@ class TeachableModel(BaseEstimator):
     def suspect_table(self, top: int | None = 50) -> pd.DataFrame:
         """`suspects` as a table of `label`, `likelier` and `doubt`, indexed by position.
 
-        `doubt` is by how much the likelier class's out-of-fold probability exceeds the label's, or
-        the error of a number. Rows that were corrected or confirmed are left out.
+        `doubt` is the out-of-fold probability that the label is wrong, or the error of a number.
+        Rows that were corrected or confirmed are left out.
         """
         state = self._state
         if top is not None:

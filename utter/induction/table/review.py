@@ -60,11 +60,10 @@ def out_of_fold_answers(training: Training, classes: list[Any]) -> np.ndarray:
 
 
 def label_doubts(answers: np.ndarray, results: np.ndarray, is_numeric: bool) -> np.ndarray:
-    """How much likelier another class is than each row's own, or how far off its number is."""
+    """The probability that each row is not of its own class, or how far off its number is."""
     if is_numeric:
         return np.abs(answers[:, 0] - results)
-    is_own = results[:, None] == np.arange(answers.shape[1])
-    return np.where(is_own, 0.0, answers).max(axis=1) - answers[is_own]
+    return 1 - answers[np.arange(len(results)), results]
 
 
 def question_order(state: State, matrix: np.ndarray, results: np.ndarray | None) -> np.ndarray:
