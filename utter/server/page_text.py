@@ -39,7 +39,8 @@ class TextRoutes:
         """Where the written words are, and where each sentence begins. No sound is made."""
         text = fields.text("text", MAX_PAGE_TEXT)
         words: list[Json] = []
-        sentences, warnings = [], []
+        sentences: list[int] = []
+        warnings: list[str] = []
         for sentence in self._utter.sentences(text, read_ahead=True):
             warnings += sentence.warnings
             if sentence.words:
