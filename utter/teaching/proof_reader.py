@@ -81,9 +81,10 @@ def proof_of(
     if top is not None and (not isinstance(top, int) or top < 1):
         raise InputError(f"top must be a whole number of at least 1, not {top!r}")
     pronouncer = workspace.pronouncer()
-    reader = _ProofReader(pronouncer, abbreviations)
+    # An accent would hide where each word's phones came from, so it is applied to the rows alone.
+    reader = _ProofReader(pronouncer.plain, abbreviations)
     options = "arpabet", markup, read_code, "paper", BATCH_CHARACTERS  # prosody plays no part
-    for sentence in analyse(text, pronouncer, abbreviations, *options):
+    for sentence in analyse(text, pronouncer.plain, abbreviations, *options):
         reader.read(sentence)
     rows = [row for lexicon in workspace.lexicons for row in lexicon_rows(lexicon.path)]
     earlier = _EarlierRows(pronouncer, [(row.written, row.context) for row in rows])
@@ -173,8 +174,8 @@ class _ProofReader:
     def _may_be_name(self, listed: str) -> bool:
         """Whether a word of the dictionary is only a name, and the model can say foreign ones."""
         stem = _CLITIC.sub("", listed)
-        has_origins = self._pronouncer.english and not self._pronouncer.accent
-        return has_origins and stem.isalpha() and not (is_ordinary(stem) or is_ordinary(listed))
+        is_word = is_ordinary(stem) or is_ordinary(listed)
+        return self._pronouncer.english and stem.isalpha() and not is_word
 
     def _finding_for(
         self, sentence: Sentence, lesson_word: LessonWord, words: list[Word]
@@ -225,17 +226,15 @@ class _ProofReader:
     def _add_close_call(self, sentence: Sentence, call: CloseCall) -> list[int]:
         """Record a close call, and give the numbers of its words."""
         start, end, confidence, rival = call
-        why = "a word with two sounds; a close call in this sentence"
+        why = "a word with two sounds: a close call in this sentence"
         finding, numbers = self._span_finding(sentence, start, end, "homograph", confidence, why)
         words = [sentence.words[number] for number in numbers]
         if isinstance(rival, str):
             said = " ".join(w.word.upper() if w.source == "letter" else w.word for w in words)
             finding.kind, finding.why = (
                 "reading",
-                f'read as "{said}"; a close call in this sentence',
+                f'read as "{said}": a close call in this sentence',
             )
-        elif accent := self._pronouncer.accent:
-            rival = accent.say(words[0].word, rival, "homograph")[0]
         finding.rival, finding.in_context = rival, True
         # Without words it is among what was skipped.
         if words and not any(word.source in _TOLD for word in words):
@@ -272,10 +271,13 @@ class _ProofReader:
                 sentence, start, max(end, start + 1), "skipped", 0.0, why
             )
             finding.phones = ()
-            if finding.place.written != source or len(source) > _LONGEST_SPAN:
-                # This is markup, or too long. A lexicon would ignore a row that opens a code fence.
-                shown = source.strip("` ")[:_LONGEST_SPAN].rstrip() or "?"
-                finding.place = Place(shown, 0, len(shown))
+            # A lexicon ignores a row that opens a code fence, or whose word is in brackets.
+            shown = source.strip("`[]<>{}+ ")[:_LONGEST_SPAN].rstrip() or source[:1] or "?"
+            sentence_text, first, last = finding.place
+            first = sentence_text.find(shown, first, last)
+            if first < 0:  # markup is not in the sentence's own words
+                sentence_text, first = shown, 0
+            finding.place = Place(sentence_text, first, first + len(shown))
             # A sign or a number means something else elsewhere, and a word in Greek does not.
             finding.in_context = any(character.isascii() for character in source.replace(" ", ""))
             self._record(finding)
@@ -291,7 +293,7 @@ class _ProofReader:
         unlisted = [headword(each.place.written) for each in names if not each.is_listed]
         unlisted += [name for name in other_names if name not in pronouncer.base.classified]
         origins = None
-        if names and pronouncer.english and not pronouncer.accent:
+        if names and pronouncer.english:
             origins = NameOrigins(pronouncer, dict.fromkeys(unlisted))
         for finding in words.values():
             spelling = headword(finding.place.written)
@@ -347,7 +349,7 @@ def _judge_name(finding: _Finding, origins: NameOrigins | None) -> None:
     if foreign:
         lead = finding.why or "a name that is said the English way"
         finding.why = (
-            f"{lead}; it may be {title_of(foreign.origin) if foreign.origin else 'foreign'}"
+            f"{lead}: it may be {title_of(foreign.origin) if foreign.origin else 'foreign'}"
         )
         finding.rival = foreign.phones if foreign.origin else ()
         chance_right = 1 - _WRONG_IF_FOREIGN * foreign.probability
@@ -365,19 +367,22 @@ def _word_of(finding: _Finding) -> str:
 
 
 def _row_of(finding: _Finding, pronouncer: Pronouncer) -> ProofRow:
-    word, rival = _word_of(finding), finding.rival
+    word, phones, rival = _word_of(finding), finding.phones, finding.rival
+    if phones and (accent := pronouncer.accent):
+        source = "homograph" if finding.kind == "homograph" else "rules"
+        phones = accent.say(headword(word), phones, source)[0]
     forms = {headword(spelling): spelling for spelling in reversed(finding.spellings)}
     forms.pop(headword(word), None)
     return ProofRow(
         word,
         finding.spellings.total(),
-        finding.phones,
+        phones,
         finding.confidence,
         finding.kind,
         finding.why,
         _example_of(finding.place),
-        guess_for(pronouncer, finding.phones),
-        rival if isinstance(rival, str) else guess_for(pronouncer, rival),
+        guess_for(pronouncer, phones),
+        rival if isinstance(rival, str) else guess_for(pronouncer.plain, rival),
         tuple(sorted(forms.values())),
         PurePath(finding.where.removesuffix(", ")).name,
         finding.case,
