@@ -4,7 +4,8 @@ python -m scripts.benchmarks.english_names WIKIPRON [--model MODEL ...] [--tunin
 
 WIKIPRON is eng_latn_us_broad.tsv of the repository CUNY-CL/wikipron. A quarter of its names are
 scored. The shipped forest has learned them, so a forest is built without them, which takes a few
-minutes. Each MODEL is scored too. Settings are chosen on another quarter, with --tuning.
+minutes. So is one from CMUdict alone, unless each MODEL is scored in its place. Settings are chosen
+on another quarter, with --tuning.
 """
 
 import argparse
@@ -14,7 +15,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from scripts.benchmarks.measuring import print_table
-from scripts.builders import models, wikipron_english
+from scripts.builders import models, wikipron_english, wiktionary
 from utter.core.errors import InputError
 from utter.core.records import Phones
 from utter.core.stress import strip_digit
@@ -83,9 +84,11 @@ def main() -> None:
     names, unseen = list(written), {name.lower() for name in written}
     supplement = [entry for entry in models.supplement() if entry.word not in unseen]
     forest = learn(models.dictionary(), supplement=supplement)
+    others = {source: Model.load(source) for source in arguments.model}
+    others = others or {"`forest` from CMUdict alone": wiktionary.cmudict_forest(None)}
     answers = {
         "espeak-ng": by_espeak(names),
-        **{source: by_model(Model.load(source), names) for source in arguments.model},
+        **{name: by_model(model, names) for name, model in others.items()},
         "`forest`": by_model(forest, names),
     }
     print(f"{len(names):,} names")
