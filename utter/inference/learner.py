@@ -75,7 +75,9 @@ def learn(
         further = supplement if preset.induction.trees > 1 else ()
         unlisted, symbols, corpus = add_supplement(further, classified, symbols, aligner, corpus)
         learned = classified.followed_by(unlisted)
-        fit = partial(fit_rules, learned, symbols, preset, seed, jobs, progress)
+        fit = partial(
+            fit_rules, learned, symbols, preset, seed, jobs, progress, supplement=len(unlisted)
+        )
         once = grown_once(preset, held_out)
         if preset.uses_relatives and not once:
             held_out = with_whole_families(classified, corpus, held_out, seed)

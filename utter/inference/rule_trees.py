@@ -48,11 +48,12 @@ def fit_rules(
     stage: str,
     *,
     classes: bool = False,
+    supplement: int = 0,
     with_scorecard: bool = True,
 ) -> tuple[Symbols, Rules, Scorecard, Counter[str]]:
     """`grow_rules`, together with a scorecard that is trained on the same corpus."""
     symbols, rules, counts = grow_rules(
-        classified, symbols, preset, seed, jobs, progress, corpus, stage, classes
+        classified, symbols, preset, seed, jobs, progress, corpus, stage, classes, supplement
     )
     if with_scorecard:
         scorecard = fit_scorecard(classified, symbols, corpus, preset, seed, jobs, progress)
@@ -71,12 +72,14 @@ def grow_rules(
     corpus: Corpus,
     stage: str,
     classes: bool = False,
+    supplement: int = 0,
 ) -> tuple[Symbols, Rules, Counter[str]]:
     """Grow the trees, reporting progress under the name `stage`.
 
     Returns `symbols` with the stress rule's results added, the rules, and for each rule the counts
     of examples, of outvoted examples and of failures. With `classes`, a large enough English list
-    gets separate stress trees for verbs and for other words.
+    gets separate stress trees for verbs and for other words. `supplement` is the number of entries
+    at the list's end that are a supplement's.
     """
     steps = (STRESS_RULE, -1, 1) if preset.rescored else (STRESS_RULE, -1)
     total = int(np.count_nonzero(corpus.counts)) + (len(steps) - 1) * len(corpus.outcomes)
@@ -96,7 +99,8 @@ def grow_rules(
                 examples = _UnitExamples(rows.attributes[part], rows.results[part], weights)
                 yield (step, unit), examples, np.array(columns), preset.induction, seed
             if step == STRESS_RULE and classes:
-                for branch, examples in enumerate(_by_class(classified, rows, offsets), _VERBS):
+                branches = _by_class(classified, rows, offsets, supplement)
+                for branch, examples in enumerate(branches, _VERBS):
                     yield (step, branch), examples, np.array(columns), preset.induction, seed
 
     grown: dict[tuple[int, int], Rule] = {}
@@ -127,13 +131,18 @@ def grow_rules(
 
 
 def _by_class(
-    classified: ClassifiedList, rows: RuleExamples, offsets: list[int]
+    classified: ClassifiedList, rows: RuleExamples, offsets: list[int], supplement: int
 ) -> Iterator[_UnitExamples]:
     """The stress rule's examples of verbs and then of other words, if both are numerous enough."""
     words = [classified.words[entry] for entry in rows.entries]
     weights = classified.weights[rows.entries]
     stresses = np.array(offsets)[rows.results]
-    masks = classes_of(words, stresses, classified.pos[rows.entries], weights)
+    # The list of verbs does not cover a supplement, so only the class of its names is known.
+    has_class = (rows.entries < len(classified) - supplement) | (weights > 1)
+    masks = [
+        mask & has_class
+        for mask in classes_of(words, stresses, classified.pos[rows.entries], weights)
+    ]
     if min(map(np.count_nonzero, masks)) >= _MIN_CLASS_EXAMPLES:
         for mask in masks:
             yield _UnitExamples(rows.attributes[mask], rows.results[mask], weights[mask])
