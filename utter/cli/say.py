@@ -235,15 +235,15 @@ def _why_no_audiobook(output: Path | None, lines: bool, phonemes: bool, frames: 
 
 
 def _is_audiobook(files: list[Path] | None, output: Path, audio: str | None, markup: str) -> bool:
-    """Whether the input is taken chapter by chapter. Plain text goes to WAV as it is read."""
+    """Whether the input is taken chapter by chapter. A file of text goes to WAV as it is read."""
     formats = set()
     for file in filter(Path.is_file, files or ()):
         with file.open("rb") as opened:
             formats.add(format_of(opened.read(HEAD_SIZE), str(file)))
-    documents = formats.difference(TEXT_FORMATS)
-    if markup.lower() != "auto" and documents.difference(BINARY_FORMATS):
+    if markup.lower() != "auto" and formats.difference(TEXT_FORMATS, BINARY_FORMATS):
         return False  # HTML and subtitles are then read as they are written
-    return bool(documents) or (audio or output.suffix[1:]).lower() in set(FORMATS) - {"wav"}
+    is_encoded = (audio or output.suffix).lower().removeprefix(".") in set(FORMATS) - {"wav"}
+    return is_encoded or not formats.isdisjoint(BINARY_FORMATS)
 
 
 def _say_lines(

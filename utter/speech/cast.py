@@ -130,7 +130,7 @@ class Cast:
         is_speaker = isinstance(voice, str) and voice in self._speakers
         if not isinstance(voice, str | os.PathLike | synth.Voice):
             raise InputError(f"a voice is given by its name or path, not as {voice!r:.40}")
-        role = Role(self.settings["voice"], voice) if is_speaker else Role(voice)
+        role = Role(self.settings["voice"], str(voice)) if is_speaker else Role(voice)
         self.voice(role)
         return role
 

@@ -16,7 +16,7 @@ from utter.speech import writers
 from utter.speech.audiobook.narration import Narration
 from utter.speech.audiobook.outputs import AudioChapter, write_file, write_folder
 from utter.speech.audiobook.store import Store
-from utter.speech.formats import AudioFormat, audio_format
+from utter.speech.formats import AudioFormat, audio_format, wav
 from utter.speech.formats.tags import Cover, Tags, read_cover, tag_text
 from utter.speech.result import _as_path
 from utter.speech.speaker import SpeechPipeline
@@ -24,6 +24,7 @@ from utter.speech.speaker import SpeechPipeline
 PathLike = str | os.PathLike[str]
 
 _LOCK_SECONDS = 2
+_CHARACTERS_PER_SECOND = 16
 _MAX_PICTURE_BYTES = 64 << 20
 
 
@@ -78,12 +79,16 @@ def write_audiobook(
         raise InputError(f"{whole.title} has no text to say")
     folder = output / ".utter" if chapters else hidden_sibling(output, "utter")
     narration = Narration(speaker, whole, format)
+    if format.name == "wav" and (title or author or cover):
+        narration.warn("a WAV file has no title, author or cover")
     title = tag_text(whole.title if title is None else title)
     author = tag_text(whole.author if author is None else author)
     tags = Tags(title, author, album=title, cover=_cover(cover, narration))
     if chapters:
         writers.make_folder(output)
     else:
+        if format.name == "wav" and _likely_bytes(narration) > wav.MAX_BYTES:
+            narration.warn(f"this book is probably too long: {wav.TOO_LONG}")
         for path in (output, *(each.path_for(output) for each in times_files)):
             check_writable(path)
     with locked(output / "chapters" if chapters else folder, _LOCK_SECONDS):
@@ -97,6 +102,13 @@ def write_audiobook(
             if not store.files:
                 store.discard()
     return Audiobook(output, tuple(written), tuple(narration.warnings))
+
+
+def _likely_bytes(narration: Narration) -> float:
+    """The size of the book as one WAV file, which is known for sure only at the end."""
+    voice = narration.speaker._cast.main
+    characters = sum(len(chapter.text) for chapter in narration.book.chapters)
+    return characters / _CHARACTERS_PER_SECOND / voice.rate * voice.sample_rate * 2
 
 
 def _cores(jobs: int) -> int:

@@ -6,6 +6,7 @@ would be given. So a correction has every chapter read again, but only those tha
 """
 
 import logging
+import re
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
@@ -17,10 +18,12 @@ from utter.speech.audiobook.recording import Job, record_all, sound_key
 from utter.speech.audiobook.store import Reading, Store, key_of
 from utter.speech.errors import converting_synth_errors
 from utter.speech.formats import AudioFormat
+from utter.speech.formats.tags import tag_text
 from utter.speech.performance import PreparedSentence
 from utter.speech.speaker import SpeechPipeline
 
 _STAGE = "Speaking the chapters"
+_VOICE_TAG = re.compile(r"<(?:\w{1,40}:)?voice\s")
 
 _log = logging.getLogger(__name__)
 
@@ -77,7 +80,9 @@ class Narration:
             reading = store.readings.get(key)
             # A stored warning would name a wrong line once the chapter has moved.
             has_moved = reading and reading.warnings and reading.place != _place(chapter)
-            if reading and not has_moved and store.find(reading.sound):
+            # Which voice a <voice> gets also depends on those that have been downloaded since.
+            must_read = has_moved or _VOICE_TAG.search(chapter.text)
+            if reading and not must_read and store.find(reading.sound):
                 self._take_reading(store, key, reading._replace(number=chapter.number))
                 yield Finished(chapter, key, reading.sound, reused=True)
             else:
@@ -134,7 +139,9 @@ class Narration:
         store.record(store.path(sound, "times"))
         store.save()
         self._made.add(sound)
-        self._ready += self._waiting.pop(sound)
+        for take in self._waiting.pop(sound):
+            self._ready.append(take)
+            _log.info("made chapter %d, %s", take.chapter.number, tag_text(take.chapter.title))
         for warning in warnings:
             if warning not in self.warnings:
                 self.warn(warning)
