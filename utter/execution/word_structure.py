@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from utter.core.noises import NOISE_PHONES
 from utter.core.records import Answer, Phones
 from utter.execution import compounds, phonotactics
 from utter.execution.british_spellings import american_spelling
@@ -123,8 +124,6 @@ def _spelt(letters: str) -> Phones:
 
 def _without_vowel(letters: str) -> Phones | None:
     """A noise such as "psst", or else the letters' names, as running text says them."""
-    from utter.text.tables.everyday import NOISE_PHONES
-
     if letters in NOISE_PHONES:
         return tuple(NOISE_PHONES[letters].split())
     if _DRAWN_OUT.search(letters):

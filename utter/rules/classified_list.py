@@ -131,8 +131,8 @@ class ClassifiedList:
     def __len__(self) -> int:
         return len(self.words)
 
-    def __contains__(self, word: str) -> bool:
-        return self._first_entries[word] >= 0
+    def __contains__(self, word: object) -> bool:
+        return isinstance(word, str) and self._first_entries[word] >= 0
 
     def __iter__(self) -> Iterator[Entry]:
         all_phones = np.array(["", *self.phone_names], object)[self.phones].tolist()
