@@ -136,3 +136,8 @@ def test_an_unedited_transcription_of_every_kind_stores_nothing(cli, taught, cor
     text = f"{BASS} Nice's beach is nice, unlike that of Nice or La Jolla's."
     table = cli("transcribe", text, "--format", "tsv", "--model", "tree").out
     assert "stored: 0" in correct(table)[0].err
+
+
+def test_a_row_that_looks_like_a_label_of_noise_is_reported(utter):
+    imported = utter.correct_from("names.csv", data=b"Name,Pronunciation\n<b/>,ex\nTadhg,TYG\n")
+    assert [row.line for row in imported.report.left_out] == [2] and len(imported) == 1

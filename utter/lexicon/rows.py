@@ -178,6 +178,13 @@ def _from_lines(lines: Lines, comments: Lines, file: InputFile, options: ReadOpt
     spoken_rows = listing.without_noise(rows)
     if len(spoken_rows) < len(rows):
         form += f", less {len(rows) - len(spoken_rows):,} for silence or noise"
+        if layout.has_header:  # a person made this table, and not an aligner
+            spoken_lines = {row.line for row in spoken_rows}
+            left_out += [
+                LeftOut(row.line, row.written, "it looks like a label for silence or noise")
+                for row in rows
+                if row.line not in spoken_lines
+            ]
     spoken_rows = listing.likeliest_first(listing.split_variants(spoken_rows), layout.has_header)
     all_capitals = all(row.written == row.written.upper() for row in spoken_rows)
     by_convention = all_capitals and (layout.delimiter is None or len(spoken_rows) > _MAX_ACRONYMS)

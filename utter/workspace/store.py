@@ -200,9 +200,6 @@ class Transaction:
             self._execute("DELETE FROM changes WHERE revision <= ?", (last - _KEYS_KEPT,))
 
 
-Change = Transaction
-
-
 def _updated_snapshot(connection: "Connection", known: Snapshot) -> Snapshot:
     """The present snapshot. Where the change log allows, only what changed is read."""
     query = "SELECT revision, stamp, key FROM changes WHERE revision >= ? ORDER BY revision"
