@@ -18,6 +18,8 @@ ROOT = Path(__file__).resolve().parent.parent
 TOPICS = {
     "english": ["scripts.benchmarks.rules cmudict {data}/cmudict-test-words.txt"],
     "languages": ["scripts.benchmarks.rules languages {data}/sigmorphon-2021"],
+    "english_names": ["scripts.benchmarks.english_names {data}/wikipron/eng_latn_us_broad.tsv"],
+    "wikipron": ["scripts.benchmarks.rules wikipron {data}/wikipron"],
     "growth": ["scripts.benchmarks.rules growth"],
     "word_classes": ["scripts.benchmarks.word_classes forest tree"],
     "clashes": ["utter learn training_sets/cmudict.dict --preset paper -o {scratch}/paper.utter"],

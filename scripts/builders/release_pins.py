@@ -14,10 +14,10 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from scripts.builders.pins import basics, programs, tables, teaching, voices
+from scripts.builders.pins import basics, programs, supplement, tables, teaching, voices
 from scripts.builders.pins.surface import surface
 
-KINDS = (basics, teaching, tables, voices)
+KINDS = (basics, teaching, tables, voices, supplement)
 
 
 def answers(folder: Path) -> dict[str, Any]:
