@@ -136,6 +136,11 @@ def find_layout(
 
 
 def _detect_delimiter(lines: Sequence[tuple[int, str]]) -> str | None:
+    # A header decides, since most rows may have a sentence with another delimiter in it.
+    for _, line in lines[:1]:
+        mark = find_delimiter([line])
+        if mark and is_header(line.split(mark)) and all(mark in row for _, row in lines[:3]):
+            return mark
     delimiter = find_delimiter([line.partition(" #")[0] for _, line in lines])
     if delimiter is None:
         # Titles can outnumber the rows of a short table; its header still shows the delimiter.
