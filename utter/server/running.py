@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import uvicorn
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
@@ -46,9 +47,10 @@ def application(service: SpeechService, settings: ListenSettings) -> ASGIApp:
 
     routes = [Route(HEALTH, health), *openai_api.routes(service), *web_page.routes(service)]
     handlers = dict.fromkeys((UtterError, Refusal, HTTPException), _error_handler)
-    app = Starlette(routes=routes, exception_handlers=handlers)
+    middleware = [Middleware(_answering_when_stopped)]
+    app = Starlette(routes=routes, middleware=middleware, exception_handlers=handlers)
     names, origins = settings.allowed_hosts, settings.allowed_origins
-    return Guards(_answering_when_stopped(app), settings.host, names, settings.token, origins)
+    return Guards(app, settings.host, names, settings.token, origins)
 
 
 def _answering_when_stopped(app: ASGIApp) -> ASGIApp:
