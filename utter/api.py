@@ -26,9 +26,11 @@ from utter.workspace.spellings import checked_affix, checked_spelling
 
 if TYPE_CHECKING:
     from utter.execution.names import OriginChoice
+    from utter.reading.books import Book
     from utter.reading.parse_table import ParsedWord
     from utter.reading.reader import Sentence
     from utter.speech import Speech
+    from utter.speech.audiobook import Audiobook
     from utter.speech.speaker import SpeechPipeline
     from utter.teaching import (
         AccentLesson,
@@ -292,7 +294,8 @@ class Utter:
         phones in `alphabet`; `markup`, `read_code`, `prosody` and `origin` are as in `transcribe`.
         A natural voice has no pitch or processes. It has `speaker`, `seed` for another take, and
         `download=True` to fetch it by name. With no `voice` it is "diphone", or "formant" if there
-        are `processes`.
+        are `processes`. Quoted speech can have a `quote_voice`, and a `cast` maps the names in
+        SSML's <voice> to voices.
         """
         return self.speaker(**options).speak(_whole(text))
 
@@ -303,6 +306,47 @@ class Utter:
         before any is spoken, so that a fault in it is raised before the first piece.
         """
         return self.speaker(**options).stream(text)
+
+    def audiobook(
+        self,
+        book: "Book | str | os.PathLike[str] | Iterable[Book | str | os.PathLike[str]]",
+        output: str | os.PathLike[str],
+        *,
+        chapters: bool = False,
+        audio: str | None = None,
+        times: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
+        times_by: str | None = None,
+        title: str | None = None,
+        author: str | None = None,
+        cover: str | os.PathLike[str] | bytes | None = None,
+        jobs: int = -1,
+        progress: Progress = silent,
+        **options: Any,
+    ) -> "Audiobook":
+        """Speak a book, or a document at a path, into a .wav, .flac, .mp3, .opus or .m4b file.
+
+        With `chapters`, `output` is a folder that gets a file for each, in the format `audio`. A
+        later call makes only the chapters whose sound would differ. `times` are files of captions
+        or times, or just their formats, such as "srt"; captions are by sentence unless `times_by`
+        is "word". `title`, `author` and `cover` replace the book's own. The other options are
+        those of `speak`.
+        """
+        from utter.speech.audiobook import write_audiobook
+
+        return write_audiobook(
+            self.speaker(**options),
+            book,
+            output,
+            chapters=chapters,
+            audio=audio,
+            times=times,
+            times_by=times_by,
+            title=title,
+            author=author,
+            cover=cover,
+            jobs=jobs,
+            progress=progress,
+        )
 
     def export(self, output: str | os.PathLike[str], **options: Any) -> str:
         """Freeze the rules and corrections to run without this toolkit, as `utter export` does.

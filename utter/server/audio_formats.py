@@ -4,26 +4,24 @@ import io
 import shutil
 import subprocess
 import tempfile
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-import soundfile
 
 from utter.core.errors import InputError
 from utter.server.limits import Refusal
 from utter.server.speaking import SAMPLE_RATE
-from utter.speech.writers import UNKNOWN_LENGTH, as_16_bits, wav_header
+from utter.speech.formats.encoders import open_sound
+from utter.speech.formats.ogg import with_one_serial
+from utter.speech.formats.wav import as_16_bits, wav_header
+from utter.speech.writers import UNKNOWN_LENGTH
 
 if TYPE_CHECKING:
     from utter.speech import Speech
-
-_REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
-_OGG_HEADER = 27  # bytes of a page before its table of segments
 
 
 def _samples(speech: Iterator["Speech"]) -> Iterator[np.ndarray]:
@@ -41,10 +39,10 @@ def pcm(speech: Iterator["Speech"]) -> Iterator[bytes]:
     return (part.tobytes() for part in _samples(speech))
 
 
-def _encoded(speech: Iterator["Speech"], streams: bool, **settings: Any) -> Iterator[bytes]:
+def _encoded(speech: Iterator["Speech"], name: str, streams: bool = True) -> Iterator[bytes]:
     """Encode with libsndfile. If it `streams`, the header is sent before its length is known."""
     file, sent = io.BytesIO(), 0
-    with soundfile.SoundFile(file, "w", SAMPLE_RATE, 1, **settings) as sound:
+    with open_sound(file, name, SAMPLE_RATE) as sound:
         for part in _samples(speech):
             sound.write(part)
             if streams:
@@ -55,26 +53,11 @@ def _encoded(speech: Iterator["Speech"], streams: bool, **settings: Any) -> Iter
 
 
 def mp3(speech: Iterator["Speech"]) -> Iterator[bytes]:
-    # At a constant bit rate a player can tell the length without the header's count of frames.
-    return _encoded(speech, True, format="MP3", bitrate_mode="CONSTANT", compression_level=0.6)
+    return _encoded(speech, "mp3")
 
 
 def opus(speech: Iterator["Speech"]) -> Iterator[bytes]:
-    return map(_with_one_serial, _encoded(speech, True, format="OGG", subtype="OPUS"))
-
-
-def _with_one_serial(pages: bytes) -> bytes:
-    """Whole Ogg pages (RFC 3533), without the random number that the encoder gives a stream."""
-    mended, at = bytearray(pages), 0
-    while at < len(mended):
-        body = at + _OGG_HEADER + mended[at + _OGG_HEADER - 1]
-        end = body + sum(mended[at + _OGG_HEADER : body])
-        mended[at + 14 : at + 18], mended[at + 22 : at + 26] = b"UTTR", bytes(4)
-        # Ogg's checksum is zlib's with the bits in the other order, and no inversions.
-        check = ~zlib.crc32(mended[at:end].translate(_REVERSED_BITS), 0xFFFFFFFF) & 0xFFFFFFFF
-        mended[at + 22 : at + 26] = check.to_bytes(4, "big").translate(_REVERSED_BITS)
-        at = end
-    return bytes(mended)
+    return map(with_one_serial, _encoded(speech, "opus"))
 
 
 def aac(speech: Iterator["Speech"]) -> Iterator[bytes]:
@@ -100,7 +83,7 @@ def aac(speech: Iterator["Speech"]) -> Iterator[bytes]:
 
 
 def flac(speech: Iterator["Speech"]) -> Iterator[bytes]:
-    return _encoded(speech, True, format="FLAC")
+    return _encoded(speech, "flac")
 
 
 def wav(speech: Iterator["Speech"]) -> Iterator[bytes]:
@@ -121,5 +104,5 @@ FORMATS: dict[str, tuple[str, Encoder]] = {
 }
 # FLAC and WAV headers give the length. These encoders wait for the end, so that it is exact.
 WITH_LENGTH: dict[str, Encoder] = {
-    name: partial(_encoded, streams=False, format=name.upper()) for name in ("flac", "wav")
+    name: partial(_encoded, name=name, streams=False) for name in ("flac", "wav")
 }

@@ -136,7 +136,6 @@ class SsmlElements:
         elif name == "voice":
             request = VoiceRequest(*(attributes.get(key, "") for key in VoiceRequest._fields))
             element = element._replace(voice=request if any(request) else element.voice)
-            self.warn(position, "<voice> does not change the voice")
         elif name == "break":
             self.passage.add_point(Break(self.break_ms(attributes, position)))
             self.passage.separate(" ")
