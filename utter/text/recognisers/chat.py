@@ -4,6 +4,7 @@ import re
 from itertools import product
 
 from utter.core.modern_words import is_listed
+from utter.core.noises import NOISE_PHONES
 from utter.text.numerals import cardinal
 from utter.text.recognisers.scanner import Scanner, any_of, rule
 from utter.text.tables import everyday as table
@@ -112,7 +113,7 @@ def noise(scanner: Scanner, match: re.Match[str]) -> int | None:
     if not word or (written == short != word and len(short) < 4):
         return None  # pst is a time zone
     scanner.add(word, *match.span())
-    scanner.amend(sense=tuple(table.NOISE_PHONES[word].split()))
+    scanner.amend(sense=tuple(NOISE_PHONES[word].split()))
     return match.end()
 
 

@@ -45,9 +45,6 @@ DRAWN_OUT = word_set(
 )
 # Noises with no vowel letter, by their spelling with no letter repeated, and their usual spelling.
 NOISES = pairs("pst=psst, pft=pfft, br=brrr, gr=grr, tsk=tsk, hmph=hmph, hmpf=hmph, psh=pssh")
-NOISE_PHONES = pairs(
-    "psst=P S T, pfft=P F T, brrr=B ER1, grr=G ER1, tsk=T IH1 S K, hmph=HH AH1 M F, pssh=P SH"
-)
 FACES = listed(
     r"""^_^ ^^ ^.^ ^-^ -_- -.- T_T T.T ;_; o_O O_o o_o O_O o.O O.o >_< >.< x_x X_X *_* ._. @_@ \o/
     uwu UwU owo OwO D: (: ¯\_(ツ)_/¯ ಠ_ಠ"""
