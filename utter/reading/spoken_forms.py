@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 
 from utter.core import modern_words
+from utter.core.noises import NOISE_PHONES
 from utter.core.plurals import plural_ending
 from utter.core.records import Answer, Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.text.homographs import senses, with_chosen_sense
 from utter.text.tables import pairs
 from utter.text.tables.abbreviations import LETTER_NAMES, PREFIXES
-from utter.text.tables.everyday import NOISE_PHONES
 from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 from utter.text.tokens import Form, NormalisedSentence, Vocabulary
 from utter.text.word_classes import dictionary
