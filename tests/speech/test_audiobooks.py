@@ -322,6 +322,18 @@ def test_a_short_text_leaves_only_its_file_with_the_samples_of_speak(cli):
     assert samples.tobytes() == Utter().speak("One. Two.").to_wav()[44:]
 
 
+def test_lines_and_standard_output_take_a_format(cli):
+    assert cli("say", "--lines", "-o", "out", "--audio", "MP3", stdin="One.\n\n").code == 0
+    assert [soundfile.info(f"out/{name}").format for name in shown("out")] == ["MP3", "MP3"]
+    assert cli("say", "One.", "-o", "-", "--audio", "flac").data.startswith(b"fLaC")
+
+
+def test_a_web_page_to_one_wav_file_keeps_its_captions_by_word(cli):
+    Path("a.html").write_text("<html><body><h1>One</h1><p>Two three.</p></body></html>")
+    assert cli("say", "-f", "a.html", "-o", "a.wav", "--times", "vtt").code == 0
+    assert Path("a.vtt").read_text().splitlines()[4::4] == ["one", "two", "three"]
+
+
 def test_without_ffmpeg_m4b_is_refused_before_any_work(cli, monkeypatch):
     book()
     monkeypatch.setenv("PATH", "")

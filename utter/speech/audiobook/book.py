@@ -112,7 +112,7 @@ def _likely_bytes(narration: Narration) -> float:
 
 
 def _cores(jobs: int) -> int:
-    if jobs > 0:
+    if jobs == 1:
         return jobs
     from joblib import effective_n_jobs
 

@@ -95,7 +95,7 @@ class Narration:
 
         if unknown:
             progress(_STAGE, 0, total)
-        jobs = self._jobs(store, unknown)
+        jobs, cores = self._jobs(store, unknown), min(cores, len(unknown))
         recorded = record_all(jobs, self.speaker._cast, self.format.name, cores, advance)
         try:
             while True:

@@ -130,19 +130,30 @@ def _ffmpeg(path: Path, sample_rate: int) -> Iterator[Write]:
         process = Popen(command, stdin=PIPE, stdout=DEVNULL, stderr=messages)
         pipe = process.stdin
         assert pipe
-        try:
-            with suppress(BrokenPipeError):  # ffmpeg has stopped, and says why below
-                yield lambda samples: pipe.write(samples.data)
+
+        def finish() -> None:
+            with suppress(OSError):  # ffmpeg has stopped, and its message says why
                 pipe.close()
             process.wait()
+            messages.seek(0)
+            # Some releases of ffmpeg exit with 0 after they have failed to finish a file.
+            message = messages.read().decode(errors="replace").strip()
+            if process.returncode or "Error" in message:
+                cause = message.rpartition("\n")[2][-200:] or f"exit status {process.returncode}"
+                raise InputError(f"ffmpeg could not encode the sound: {cause}")
+
+        def write(samples: np.ndarray) -> None:
+            try:
+                pipe.write(samples.data)
+            except OSError:
+                finish()
+                raise InputError("ffmpeg stopped before it had all the sound") from None
+
+        try:
+            yield write
+            finish()
         finally:
             process.kill()
             process.wait()
             with suppress(OSError):
                 pipe.close()
-        messages.seek(0)
-        # Some releases of ffmpeg exit with 0 after they have failed to finish a file.
-        message = messages.read().decode(errors="replace").strip()
-        if process.returncode or "Error" in message:
-            cause = message.rpartition("\n")[2][-200:] or f"exit status {process.returncode}"
-            raise InputError(f"ffmpeg could not encode the sound: {cause}")
