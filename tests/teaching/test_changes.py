@@ -3,6 +3,8 @@
 import json
 import pickle
 import shutil
+import sqlite3
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -90,6 +92,17 @@ def test_a_repeated_or_mistaken_undo_does_nothing(utter, number, message):
     with pytest.raises(UtterError, match=message):
         utter.undo(number)
     assert [each.word for each in utter.corrections()] == ["car"]
+
+
+def test_a_refusal_that_is_kept_does_not_keep_the_workspace_locked(utter, own_workspace):
+    for phones in ("K AA1 T", "K EY1 T", "K IY1 T"):
+        utter.correct("cat", phones)
+    utter.undo()
+    with pytest.raises(UtterError) as refusal:
+        utter.undo(3)
+    with closing(sqlite3.connect(own_workspace / "workspace.sqlite", timeout=0)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+    assert "undone already" in str(refusal.value)
 
 
 def test_an_undone_change_can_be_made_again_once(utter, cli, say):

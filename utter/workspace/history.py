@@ -170,33 +170,35 @@ class History:
         return Change(planned.action, planned.edits, cursor.lastrowid or 0, time, False, lexicon)
 
     def newest_first(self, since: int = 0) -> Iterator[Change]:
-        """The changes from number `since`. Each is decoded only when it is reached."""
-        return self._select("number >= ? ORDER BY number DESC", since)
+        """The changes from number `since`. Each is read only when it is reached."""
+        # No cursor may stay open between changes, or it would keep its lock on the database.
+        for (number,) in self._rows("number", "number >= ? ORDER BY number DESC", since):
+            if change := self.numbered(number):
+                yield change
 
     def numbered(self, number: int) -> Change | None:
-        return next(self._select("number = ?", number), None)
+        if not (rows := self._rows("time, action, lexicon, undone, edits", "number = ?", number)):
+            return None
+        time, action, lexicon, undone, encoded = rows[0]
+        edits = [
+            Edit(phone_set, _decoded(old), _decoded(new))
+            for phone_set, old, new in json.loads(encoded)
+        ]
+        when = datetime.fromisoformat(time)
+        return Change(action, edits, number, when, bool(undone), json.loads(lexicon))
 
     def asked_and_patch(self, number: int) -> tuple[Any, Any]:
-        query = "SELECT asked, patch FROM history WHERE number = ?"
-        asked, patch = self._execute(query, (number,)).fetchone()
+        ((asked, patch),) = self._rows("asked, patch", "number = ?", number)
         return json.loads(asked), json.loads(patch)
 
     def mark_undone(self, number: int) -> None:
         self._execute("UPDATE history SET undone = 1 WHERE number = ?", (number,))
 
-    def _select(self, condition: str, number: int) -> Iterator[Change]:
-        if not self._execute("SELECT 1 FROM sqlite_master WHERE name = 'history'").fetchone():
-            return  # a workspace of an earlier version, which nothing has changed yet
-        query = (
-            f"SELECT number, time, action, lexicon, undone, edits FROM history WHERE {condition}"
-        )
-        for found, time, action, lexicon, undone, encoded in self._execute(query, (number,)):
-            edits = [
-                Edit(phone_set, _decoded(old), _decoded(new))
-                for phone_set, old, new in json.loads(encoded)
-            ]
-            when = datetime.fromisoformat(time)
-            yield Change(action, edits, found, when, bool(undone), json.loads(lexicon))
+    def _rows(self, columns: str, condition: str, number: int) -> list[Any]:
+        if not self._execute("SELECT 1 FROM sqlite_master WHERE name = 'history'").fetchall():
+            return []  # a workspace of an earlier version, which nothing has changed yet
+        query = f"SELECT {columns} FROM history WHERE {condition}"
+        return self._execute(query, (number,)).fetchall()
 
 
 def _encoded(correction: Correction | None) -> dict[str, Any] | None:
