@@ -4,6 +4,7 @@ import io
 import json
 import logging
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -185,7 +186,7 @@ class _CaptionWriter(Writer):
     def _end_cue(self) -> None:
         if words := self._words:
             self._cues += 1
-            text = self._caption.text if self._caption else ""
+            text = unicodedata.normalize("NFC", self._caption.text) if self._caption else ""
             text = text or " ".join(word.word for word in words)
             self.file.write(self.cue(self._cues, words[0], words[-1], text).encode())
             self._words = []

@@ -2,6 +2,7 @@
 
 import io
 import struct
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -33,7 +34,7 @@ class Tags(NamedTuple):
 def tag_text(text: str) -> str:
     """Text that every format can hold: one line of limited length, with no control characters."""
     printable = "".join(each if each.isprintable() else " " for each in text[:_MAX_TEXT])
-    return " ".join(printable.split())
+    return unicodedata.normalize("NFC", " ".join(printable.split()))
 
 
 def read_cover(data: bytes) -> Cover | None:
