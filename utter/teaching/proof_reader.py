@@ -36,8 +36,8 @@ _TOLD = frozenset({"correction", "pel", "override"})
 
 _SURE = 0.9  # an ordinary English word that the rules are this sure of is not listed
 _USUAL_CONFIDENCE = 0.7  # where nothing has measured one, as for a compound or spelt letters
-# The rules' errors in ordinary words are mostly weak vowels, which a listener hardly notices.
-_ORDINARY_WEIGHT = 0.4
+# Outside names, the rules' errors are mostly in weak vowels, which a listener hardly notices.
+_WORD_WEIGHT = 0.4
 # The dictionary's way is often acceptable even if the name is foreign.
 _WRONG_IF_FOREIGN = 0.6
 _MANY_TIMES = 20  # a name that occurs so often is worth a look even if the dictionary has it
@@ -64,8 +64,7 @@ class _Finding:
 
     @property
     def need(self) -> float:
-        is_ordinary_word = self.kind == "word" and is_ordinary(headword(self.place.written))
-        weight = _ORDINARY_WEIGHT if is_ordinary_word else 1
+        weight = _WORD_WEIGHT if self.kind == "word" else 1
         return weight * expected_errors(self.spellings.total(), self.confidence)
 
 
