@@ -39,6 +39,7 @@ TOPICS = {
         " --cross-validate",
     ],
     "prosody": ["scripts.benchmarks.prosody {data}/helsinki-prosody/dev.txt --cross-validate"],
+    "proof": ["scripts.benchmarks.proof {data}/books/crime-and-punishment.epub"],
     "oracle": [
         "scripts.benchmarks.teaching oracle {data}/homographs/train.tsv"
         " --plot docs/images/oracle.png"
