@@ -68,7 +68,7 @@ def test_two_writers_lose_nothing_and_a_live_object_sees_both(utter):
         def write():
             for letter in "abcdefghijklmnopqrst":
                 utter.correct(f"{initial}orb{letter}", "Z AO1 R B")
-            utter.learn()
+            utter.learn(full=True)
 
         return write
 
@@ -93,12 +93,12 @@ def test_a_full_disk_is_an_error_that_loses_nothing(utter, own_workspace, tmp_pa
                 (tmp_path / "acknowledged").write_text(str(number))
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
         with pytest.raises(UtterError, match="cannot write"):
-            utter.learn()
+            utter.learn(full=True)
 
     utter.correct("z", "Z AO1 R B")
     in_children(fill)
     assert len(Utter().corrections()) == int((tmp_path / "acknowledged").read_text())
-    assert utter.learn().generation == 1
+    assert utter.learn(full=True).generation == 1
     assert not list(own_workspace.glob(".*"))
 
 

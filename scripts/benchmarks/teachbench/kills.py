@@ -26,7 +26,7 @@ def kill_repeatedly(base: Path, folder: Path, count: int) -> Counter[str]:
     utter = Utter(base, folder)
     generator = random.Random(0)
     utter.correct("first", PHONES)
-    utter.learn()
+    utter.learn(full=True)
     acknowledged = {"first"}
     tally = Counter({"Kills": count})
     for number in range(count):
@@ -93,6 +93,7 @@ def _learn(utter: Utter, name: str, acknowledge: Acknowledge, begin: Callable[[]
     begin()
     acknowledge(utter.correct(f"{name}q", PHONES).word)
     utter.learn()
+    utter.learn(full=True)
 
 
 def _switch(utter: Utter, name: str, acknowledge: Acknowledge, begin: Callable[[], object]) -> None:
@@ -143,6 +144,10 @@ def _stored_words(folder: Path) -> set[str]:
         if connection.execute("PRAGMA integrity_check").fetchall() != [("ok",)]:
             raise RuntimeError("the database is damaged")
     for generation in store.generations():
-        if generations.digest(Model.load(folder / generation.file_name)) != generation.digest:
+        has_file = generation.digest != generation.base_digest
+        if (
+            has_file
+            and generations.digest(Model.load(folder / generation.file_name)) != generation.digest
+        ):
             raise RuntimeError(f"generation {generation.number} is damaged")
     return words
