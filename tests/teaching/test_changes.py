@@ -214,6 +214,17 @@ def test_a_names_own_plural_follows_it_unless_that_is_corrected_too(tree):
     assert said(tree, "We met the Kennedys.").endswith("K IY1 Z")
 
 
+def test_a_correction_that_running_text_will_not_hear_says_so(tree):
+    assert "not heard in running text" in tree.preview("½", "Z ER1 B").cautions[-1]
+    for word in ("zorb", "k8s", "La Jolla", "LED", "C++", "St.", "3", "Żółć"):
+        assert not any("not heard" in each for each in tree.preview(word, "Z ER1 B").cautions)
+
+
+def test_a_corrected_name_leaves_the_marks_of_an_address(tree):
+    tree.correct("fyodor", "F Y AO1 D ER0")
+    assert said(tree, "See example.org/by/fyodor-d/crime now.").count("S L AE1 SH") == 3
+
+
 def test_a_word_in_capitals_is_heard_in_capitals(tree):
     tree.correct("WHO", sounds_like="hoo")
     assert said(tree, "The WHO said so.").startswith("DH AH0 | HH UW1 | S")

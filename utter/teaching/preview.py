@@ -10,7 +10,9 @@ from typing import NamedTuple
 from utter.core import modern_words
 from utter.core.documents import Documents, Text
 from utter.core.records import Phones
+from utter.execution.corrections import Correction
 from utter.execution.pronouncer import Pronouncer
+from utter.reading.occurrences import Place
 from utter.reading.transcriber import BATCH_CHARACTERS, Sentence, analyse
 from utter.rules.english import stems
 from utter.teaching.changes import MovedWord, Plan
@@ -41,8 +43,23 @@ def previewed(
     plan = replace(plan, moved=moved, families=families)
     if plan.corrections and plan.action != "import":
         coverage = coverage_of(edited, plan.corrections[-1])
-        plan = replace(plan, covers=coverage.summary, cautions=[*plan.cautions, *coverage.warnings])
+        warnings = coverage.warnings or _unheard(after, plan.corrections[-1])
+        plan = replace(plan, covers=coverage.summary, cautions=[*plan.cautions, *warnings])
     return plan
+
+
+def _unheard(pronouncer: Pronouncer, correction: Correction) -> list[str]:
+    """A warning if running text would not say the word so, even where it stands alone."""
+    if correction.context or correction.pos or correction.affix:
+        return []
+    written = correction.written
+    reading = Place(written, 0, len(written)).read(pronouncer)
+    if reading and reading.phones == pronouncer.lookup.in_model_phones(correction.phones):
+        return []
+    how = (
+        f"reads it as {' '.join(word.word for word in reading.words)!r}" if reading else "skips it"
+    )
+    return [f"the correction of {written!r} is not heard in running text, which {how}"]
 
 
 def _dictionary_moves(
