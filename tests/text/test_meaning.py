@@ -42,6 +42,56 @@ def test_a_sign_that_is_not_said_is_named_in_a_warning(utter, text):
     assert len(utter.transcribe(text).warnings) == 1
 
 
+def test_no_negated_sign_is_read_as_its_opposite(utter, spoken):
+    decomposed = {unicodedata.normalize("NFD", chr(code)) for code in range(0x2190, 0x2300)}
+    negated = [sign for sign in decomposed if sign.endswith("\u0338")]
+    assert len(negated) > 40
+    for sign in negated:
+        for written in sign, unicodedata.normalize("NFC", sign):
+            result = utter.transcribe(f"So 4 {written} 2.")
+            assert result.warnings or {"not", "no"} & {word.word for word in result.words}, written
+    assert spoken("x ≠ 5") == spoken("x &ne; 5") == "x is not equal to five"
+
+
+@pytest.mark.parametrize(
+    ("text", "wording"),
+    [
+        ("10 - (2 + 3) = 5", "ten minus the quantity two plus three equals five"),
+        ("So (5-3)*2.", "so the quantity five minus three times two"),
+        ("So (F - 32) × 5.", "so the quantity f minus thirty two times five"),
+        ("So (x + 1)^2.", "so the quantity x plus one squared"),
+        ("So 1 + (a + b) / 2.", "so one plus the quantity a plus b divided by two"),
+        ("Add them (2 + 3) first.", "add them two plus three first"),
+        ("About 3×10⁸ stars.", "about three times ten to the eighth stars"),
+        ("A 3×10 board.", "a three by ten board"),
+        ("Lows of -10--5°C.", "lows of minus ten to minus five degrees celsius"),
+        ("Lows of 2–-3°C.", "lows of two to minus three degrees celsius"),
+        ("So -5--10=5.", "so minus five minus minus ten equals five"),
+        ("It is 21,5 °C.", "it is twenty one point five degrees celsius"),
+        ("Used 1,5 kWh.", "used one point five kilowatt hours"),
+        ("Used 1,500 kWh.", "used one thousand five hundred kilowatt hours"),
+        ("Cut at 1,2,3 cm.", "cut at one two three centimeters"),
+        ("Run `cd ..` or `./build`.", "run c d dot dot or dot slash build"),
+        ("Test `!done` and `Done!` now.", "test exclamation mark done and done now"),
+        ('<say-as interpret-as="digits">-3.5</say-as>', "minus three point five"),
+        ('<say-as interpret-as="digits">3-5</say-as>', "three five"),
+    ],
+)
+def test_signs_that_change_a_value_are_heard(spoken, text, wording):
+    assert spoken(text) == wording
+
+
+@pytest.mark.parametrize("text", ["Read pages 10--15.", "Rooms (A-M) / (N-Z)."])
+def test_a_range_is_not_taken_for_a_sum(spoken, text):
+    assert not {"minus", "quantity"} & set(spoken(text).split())
+
+
+def test_a_corrected_greek_word_that_ends_in_sigma_is_found(tmp_path):
+    utter = Utter("tree", tmp_path)
+    utter.correct("λόγος", "L OW1 G OW0 S")
+    assert utter.transcribe("The λόγος is.").words[1].phonemes == ["L", "OW1", "G", "OW0", "S"]
+
+
 def test_a_bracket_that_closes_an_aside_is_no_emoticon(utter):
     assert not utter.transcribe("He said (do you hear, do you hear;) and left.").warnings
     assert "an emoticon" in utter.transcribe("(Yes.) See you there;)").warnings[0]

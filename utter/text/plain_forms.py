@@ -20,7 +20,7 @@ _PLAIN = {
     **dict.fromkeys("º˚", "°"),
     **dict(zip("。、∕∶⋅∙µΩ", ".,/:··μΩ", strict=True)),
     **dict(zip("øØłŁđĐðÐħĦıŧŦəƏ", "oOlLdDdDhHitTaA", strict=True)),
-    **dict(zip("ϕϵϑϱϰς∣ƒ", "φεθρκσ|f", strict=True)),
+    **dict(zip("ϕϵϑϱϰ∣ƒ", "φεθρκ|f", strict=True)),
     **{"‴": "'''", "⁗": "''''"},
     **{"ß": "ss", "ẞ": "SS", "æ": "ae", "Æ": "Ae", "œ": "oe", "Œ": "Oe", "þ": "th", "Þ": "Th"},
 }
@@ -28,10 +28,13 @@ _DECORATED = re.compile(
     r"(?:LATIN LETTER SMALL CAPITAL|(?:NEGATIVE \w+|PARENTHESIZED) LATIN CAPITAL LETTER"
     r"|LATIN (SMALL|CAPITAL) LETTER) ([A-Z])(?: WITH .*)?"
 )
-# An HTML entity, a terminal's colour code, anything beyond ASCII, or ` for an apostrophe.
+# The stroke of ≠. Unicode counts it as an accent, but without it a sign means the opposite.
+_NEGATION = "\u0338"
+# An HTML entity, a terminal's colour code, a sign and its stroke, anything else beyond ASCII, or
+# ` for an apostrophe.
 _UNUSUAL = re.compile(
-    r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});|\x1b\[[0-9;]{0,20}[mK]|[^\x00-\x7f]"
-    r"|`(?<=[A-Za-z]`)(?=[A-Za-z])"
+    r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});|\x1b\[[0-9;]{0,20}[mK]"
+    r"|[<=>←-⋿]\u0338|[^\x00-\x7f]|`(?<=[A-Za-z]`)(?=[A-Za-z])"
 )
 # What scanners and PDF readers leave of the hyphen that ends a line.
 _LINE_END_HYPHENS = "¬⸗\u00ad\ufffe"
@@ -104,6 +107,8 @@ def unfold(origins: list[int], start: int, end: int) -> tuple[int, int]:
 def _fold_character(character: str) -> str:
     if character[0] == "\x1b":
         return ""
+    if character[1:] == _NEGATION:
+        return unicodedata.normalize("NFC", character)
     if len(character) > 1:
         from html import unescape
 
@@ -120,6 +125,8 @@ def _fold_character(character: str) -> str:
     if character.isdecimal():
         return str(unicodedata.decimal(character))
     parts = unicodedata.normalize("NFKD", character)
+    if _NEGATION in parts:
+        return character
     plain = "".join(_PLAIN.get(part, part) for part in parts if not _is_invisible(part))
     if plain.strip() and all(part.isascii() or part in "°μΩ" + FRACTION_SLASH for part in plain):
         return plain

@@ -16,7 +16,8 @@ def say_as(kind: str, written: str, format: str) -> str:
     if kind in ("digits", "number_digit", "telephone") or format == "digits":
         groups = re.findall(r"[^\s().-]+" if kind == "telephone" else r"[^\s,-]+", written)
         wording = " , ".join(" ".join(map(_character, group)) for group in groups)
-        return wording.replace("dot", "point")
+        is_negative = kind != "telephone" and re.match(r"\s*-\.?[0-9]", written)
+        return ("minus " if is_negative else "") + wording.replace("dot", "point")
     if kind in ("cardinal", "number", "ordinal"):
         return _number(written, kind == "ordinal" or format == "ordinal")
     if kind == "date":

@@ -10,6 +10,13 @@ from utter.text.tokens import NO_PAUSE
 _OPERATOR_NEXT = re.compile(r" ?(?:[=+×÷/*<>≤≥≈]|[-−] )")
 _OPERATOR_BEFORE = re.compile(r"[=+×÷/*] ?\(?[0-9a-z]{1,4}\Z")
 _OPEN_QUOTE = re.compile(r"(?<![\w'])'(?=\w)[^']*+\Z")
+_TERM = r"(?:[0-9][0-9.]{0,8}+[a-z]?|[A-Za-z])[²³]?"
+_BRACKETED_SUM = re.compile(rf"\([-−]?{_TERM}(?: ?[-−+*/×] ?{_TERM}){{1,6}}+\)")
+# The operators that bind more tightly than a sum, so that its brackets change the result.
+_BINDS_BEFORE = re.compile(r"(?:[0-9)]|\b[A-Za-z])(?: ?[*×·/÷^] ?| [-−x] )\Z|√\Z")
+_BINDS_AFTER = re.compile(r"(?: ?[*×·/÷^] ?| x )(?:[-−]?[0-9(]|[A-Za-z]\b)|[²³]|\([0-9a-z]+ ?[-−+]")
+_NUMERATOR = re.compile(r"[^)]++\) ?[/÷]")
+_OPERATOR_LAST = re.compile(r"[-−+*×·/÷^√] ?\Z")
 _PRIMES = ("prime", "double prime", "triple prime")
 
 
@@ -75,6 +82,29 @@ def product(scanner: Scanner, match: re.Match[str]) -> int | None:
     if text[start - 1] == ")" and scanner.forms:
         scanner.amend(pause=NO_PAUSE)
     return scanner.say("times the quantity", start, end)
+
+
+def is_in_quantity(text: str, position: int) -> bool:
+    """Whether `position` is within brackets that change a result, as those of (3 + 4) * 2 do."""
+    start = text.rfind("(", max(0, position - 80), position + 1)
+    found = _BRACKETED_SUM.match(text, start) if start >= 0 else None
+    if not found or found.end() <= position:
+        return False
+    if re.fullmatch(r"\([A-Z]-[A-Z]\)", found[0]):
+        return False  # a range, as in (A-M) / (N-Z)
+    before = _BINDS_BEFORE.search(text, max(0, start - 5), start)
+    return bool(before or _BINDS_AFTER.match(text, found.end()))
+
+
+@rule(r"\(")
+def quantity(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """The bracket of 10 - (2 + 3). A pause marks where it closes."""
+    text, (start, end) = scanner.text, match.span()
+    if not is_in_quantity(text, start):
+        return None
+    if _NUMERATOR.match(text, start) and not _OPERATOR_LAST.search(text, max(0, start - 2), start):
+        return None  # the pause is enough in "a plus b, divided by two"
+    return scanner.say("the quantity", start, end)
 
 
 @rule(r"([0-9][0-9A-F]{0,63}+) ([₀-₉]{1,2}+)")

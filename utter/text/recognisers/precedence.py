@@ -98,6 +98,8 @@ _AT_A_MARK = (
     (mathematics.factorial, "!"),
     (mathematics.absolute_value, "|"),
     (mathematics.product, "("),
+    (mathematics.quantity, "("),
+    (signs.range_below_zero, "-–"),
     (number_pairs.with_s, "'"),
     (dates.short_year, "'"),
     (signs.after_grade, "-−–+"),

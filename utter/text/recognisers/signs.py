@@ -3,6 +3,7 @@
 import re
 
 from utter.text import numerals
+from utter.text.recognisers.mathematics import is_in_quantity
 from utter.text.recognisers.scanner import UNCLEAR_SIGN, Scanner, rule
 from utter.text.tables.abbreviations import CALENDAR, MARK_NAMES
 from utter.text.tables.measures import CURRENCIES, PERIODS, SHORT_PERIODS
@@ -37,6 +38,8 @@ _MEASURED = re.compile(
     re.VERBOSE,
 )
 _HEIGHT = re.compile(r"(?<![0-9.])[4-7]-(?:1[01]|[0-9])(?![0-9])")
+_NEGATIVE = re.compile(r"(?<![\w-])[-−–][0-9.]{1,12}+(?:%|°[CF]?)?\Z")
+_POWER_OF_TEN = re.compile(r" ?10(?:\^|\*\*[-0-9]|[⁻⁰¹²³⁴-⁹])")
 _OPERANDS = ("a number", "a symbol")
 
 
@@ -90,6 +93,8 @@ def dash_reading(scanner: Scanner, position: int) -> str:
     text = scanner.text
     if is_in_code(text, position):
         return "silent"
+    if is_in_quantity(text, position):
+        return "minus"
     features = _sides(text, position, position + 1)
     if features["trailing"] or not (
         features["between_operands"]
@@ -172,6 +177,16 @@ def after_grade(scanner: Scanner, match: re.Match[str]) -> int | None:
     return scanner.say(words[match[0] == "+"], *match.span()) if words else None
 
 
+@rule(r"(?<=[0-9%°CF]) [-–] [-−] (?=\.?[0-9])")
+def range_below_zero(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """The middle of -10--5; but the two hyphens of 10--15 are one dash."""
+    text, (start, end) = scanner.text, match.span()
+    if match[0] == "--" and not _NEGATIVE.search(text, max(0, start - 16), start):
+        return None
+    is_sum = "=" in text[end : end + 8]
+    return scanner.say("minus minus" if is_sum else "to minus", start, end)
+
+
 @rule(r"(?<![^\s\[`]) -- (?=[a-z]{2}) | [-–]")
 def dash(scanner: Scanner, match: re.Match[str]) -> int | None:
     text, (start, end) = scanner.text, match.span()
@@ -246,7 +261,8 @@ def power(scanner: Scanner, match: re.Match[str]) -> int | None:
     is_raised = features["between_operands"] or (
         features["glued"] and features["before"] == "a number"
     )
-    if not scanner.previous() or not (is_raised or scanner.text[end : end + 1] == "-"):
+    has_base = scanner.previous() or (start and is_in_quantity(scanner.text, start - 1))
+    if not has_base or not (is_raised or scanner.text[end : end + 1] == "-"):
         return None
     if found := re.match(r" ?(-?[0-9]{1,3})(?![0-9A-Za-z]|\.[0-9])", scanner.text[end : end + 7]):
         return scanner.say(numerals.power(int(found[1])), start, end + found.end())
@@ -333,6 +349,9 @@ def cross(scanner: Scanner, match: re.Match[str]) -> int | None:
     if digits and reading == "extension":
         scanner.say(reading, start, end)
         return scanner.say(numerals.digits(digits[1]), *digits.span(1))
+    is_factor = _POWER_OF_TEN.match(text, end) or is_in_quantity(text, max(0, start - 2))
+    if reading == "by" and is_factor:
+        reading = "times"  # 3×10⁸ and (a + b) × 2 are no dimensions
     return scanner.say(reading.replace("letter", "X"), start, end)
 
 
