@@ -1,7 +1,7 @@
 """Set up .venv and run the tests.
 
-`--quick` leaves out the slow tests. `--tools` runs only those that need a browser, a cross-compiler
-or an emulator, which are otherwise left out. Any other arguments go to pytest.
+`--quick` leaves out the slow tests. `--tools` runs only those that need another program, such as
+a browser or a compiler, which are otherwise left out. Other arguments go to pytest.
 """
 
 import os

@@ -41,6 +41,14 @@ for package in ("utter", "synth"):
     logging.getLogger(package).addFilter(lambda said: "happens only once" not in said.getMessage())
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test that needs another program, even through a fixture, is one of the `tools` tests."""
+    for item in items:
+        if "need" in item.fixturenames:
+            item.add_marker(pytest.mark.tools)
+
+
 @pytest.fixture(autouse=True)
 def own_workspace(tmp_path, monkeypatch):
     """No test sees the corrections of whoever runs it."""

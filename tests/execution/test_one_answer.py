@@ -15,6 +15,7 @@ from utter.execution.pronouncer import Pronouncer
 from utter.export import load
 from utter.inference.learner import learn
 from utter.lexicon import parse_phones
+from utter.reading.explanation import explain
 from utter.reading.transcriber import transcribe
 from utter.rules.model import Model
 from utter.teaching.accents import learn_accent
@@ -34,6 +35,11 @@ WORDS = st.one_of(
 
 def phones(utter, word, **options):
     return " ".join(utter.predict(word, **options)[0].phonemes)
+
+
+def first_explained_line(utter, word):
+    """Without the rest of the explanation, whose training examples take seconds to find."""
+    return next(explain(utter._pronouncer(), word, None, None, False))
 
 
 def spoken(utter, frame, word):
@@ -89,11 +95,11 @@ def test_every_modern_word_is_said_as_it_is_listed():
         ("naïve", "N AY2 IY1 V", "classified"),
     ],
 )
-def test_a_word_is_the_same_alone_in_a_sentence_and_explained(cli, word, said, source):
+def test_a_word_is_the_same_alone_in_a_sentence_and_explained(word, said, source):
     utter = Utter("tree")
     for found in (utter.predict(word)[0], *spoken(utter, "He took {}.", word)):
         assert (" ".join(found.phonemes), found.source) == (said, source)
-    assert cli("explain", word, "--model", "tree").out.startswith(f"{word.lower()}\t{said}\n")
+    assert first_explained_line(utter, word) == f"{word.lower()}\t{said}"
 
 
 def test_a_sentence_may_still_make_an_unknown_word_a_verb():

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.execution.test_one_answer import first_explained_line
 from utter import Utter
 from utter.execution import compounds, phonotactics
 from utter.execution.british_spellings import american_spelling
@@ -86,7 +87,7 @@ def test_predict_explain_and_running_text_agree(word, said):
     utter = Utter("tree")
     assert phones(utter, word) == said
     assert " ".join(utter.transcribe(f"See the {word} now.").words[2].phonemes) == said
-    assert utter.explain(word).startswith(f"{word}\t{said}\n")
+    assert first_explained_line(utter, word) == f"{word}\t{said}"
 
 
 @pytest.mark.slow

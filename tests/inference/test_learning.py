@@ -12,7 +12,9 @@ from utter.core.records import Entry
 from utter.evaluation.cross_validation import cross_validate
 from utter.evaluation.error_rates import references
 from utter.execution.pronouncer import Pronouncer
+from utter.files.paths import shipped
 from utter.inference.learner import learn
+from utter.lexicon import read_dictionary
 from utter.rules.model import Model
 from utter.rules.presets import PRESETS
 
@@ -38,9 +40,10 @@ def invented_language(letters, phones, size):
 @pytest.mark.slow
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_training_word_comes_back_as_its_first_variant(preset, cmudict):
-    first = {word: list(variants[0]) for word, variants in references(cmudict).items()}
+    mends = read_dictionary(shipped("training_sets") / "cmudict_mends.dict")
+    first = {word: list(variants[0]) for word, variants in references(mends + cmudict).items()}
     said = Pronouncer(Model.load(preset), builtin_words=False).predict(list(first))
-    assert {best.word: best.phonemes for (best,) in said} == first
+    assert [best.word for (best,) in said if best.phonemes != first[best.word]][:10] == []
 
 
 @pytest.mark.parametrize("preset", PRESETS)

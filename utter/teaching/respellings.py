@@ -74,7 +74,8 @@ def respell(pronouncer: Pronouncer, phones: Phones) -> str | None:
     Each syllable gets the most familiar spelling that `sounds_like` reads back as it.
     """
     if pronouncer.accent and pronouncer.plain.english:
-        pronouncer, phones = pronouncer.plain, pronouncer.accent.symbols.nearest(phones)
+        phones = pronouncer.accent.symbols.nearest(phones)
+        pronouncer = pronouncer.plain
     if not (phones and pronouncer.base.english and conversion.is_arpabet(phones)):
         return None
     syllables = respelling.syllables(phones)
