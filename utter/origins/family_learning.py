@@ -108,9 +108,10 @@ def _best_origin(examples: list[Evidence]) -> tuple[str, list[Evidence]] | None:
             max(each.gain(origin), 1) if each.taught.origin else each.gain(origin)
             for each in members
         )
-        sure = [each for each in alike if origin in each.shown_origins]
-        fewest = max(_FEWEST_NAMES - 1 + _BY_CHANCE * len(examples), len(alike) / 3)
-        if gain >= _LEAST_TOTAL_GAIN and len(sure) >= int(fewest):
+        sure = sum(origin in each.shown_origins for each in alike)
+        against = sum(each.gain(origin) < 0 for each in alike)
+        fewest = max(_FEWEST_NAMES - 1 + int(_BY_CHANCE * len(examples)), against)
+        if gain >= _LEAST_TOTAL_GAIN and sure >= fewest:
             return origin, members
     return None
 
