@@ -45,6 +45,10 @@ TOPICS = {
         " --plot docs/images/oracle.png"
     ],
     "generalisation": ["scripts.benchmarks.teaching generalisation"],
+    "origins": [
+        "scripts.benchmarks.origins {data}/wikipron {data}/names"
+        " {data}/books/crime-and-punishment.epub"
+    ],
     "senses": ["scripts.benchmarks.senses taught {data}/homographs --plot {scratch}/senses.png"],
     "cost": [
         "scripts.benchmarks.teaching cost",

@@ -90,7 +90,7 @@ def _taught(
             lesson.type_phones(" ".join(truth[question.word][0]))
         asked += 1
         if asked == pause:
-            utter.learn()
+            utter.learn(full=True)
             yield asked, utter
             pause *= 2
 

@@ -63,7 +63,7 @@ def store(folder: Path) -> None:
         for word, taught_phones, options in CORRECTIONS:
             utter.correct(word, taught_phones, **options)
         if model:
-            utter.learn()
+            utter.learn(full=True)
             utter.correct("thrainsworth", "TH R AY1 N Z W ER0 TH")  # newer than the generation
             utter.teach("glimmet quopping").skip()  # an unfinished lesson
     for name in ("rules.json", "rules.bin"):
