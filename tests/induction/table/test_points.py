@@ -122,3 +122,15 @@ def test_the_picture_of_a_card_has_each_rule(risk):
     model = TeachableClassifier(form="points").fit(*risk)
     shown = [text.get_text() for text in model.plot().axes[0].texts]
     assert sum(" to True" in text for text in shown) == model.get_n_leaves() + 1
+
+
+def test_a_tree_gives_a_list_of_prices_exactly():
+    X, prices = [["tea"], ["cake"], ["cake"], ["oven"]], [2.5, 4.15, 4.15, 1999.99]
+    assert TeachableRegressor(form="tree").fit(X, prices).predict(X).tolist() == prices
+
+
+def test_small_weights_do_not_shrink_the_numbers_of_a_tree():
+    X = np.arange(200.0)[:, None]
+    y = 10 * (X[:, 0] >= 100) + X[:, 0] % 2
+    model = TeachableRegressor(form="tree", max_rules=2).fit(X, y, np.full(200, 1 / 200))
+    assert model.predict([[0], [199]]) == pytest.approx([0.5, 10.5], abs=0.1)

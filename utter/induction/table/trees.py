@@ -211,10 +211,10 @@ def counted_tree(nodes: np.ndarray, sets: np.ndarray, training: Training) -> Lea
     """Give a tree the statistics of the training rows, shrunk towards those of each parent."""
     reached = find_leaves(nodes, sets, training.matrix)
     columns = len(training.features)
-    if training.is_numeric:
-        return _counted_numbers(nodes, sets, reached, training)
-    results, weights = training.results.astype(np.int32), training.balanced_weights()
     smoothing = _SMOOTHING * min(1.0, float(training.weights.min()))
+    if training.is_numeric:
+        return _counted_numbers(nodes, sets, reached, training, smoothing)
+    results, weights = training.results.astype(np.int32), training.balanced_weights()
     counts = LeafCounts(nodes, reached, results, weights, len(training.factors), smoothing)
     with may_run_uncompiled(_SECONDS_TO_PASS * (len(reached) + len(nodes) * counts.class_count)):
         if counts.is_large:
@@ -229,7 +229,7 @@ def counted_tree(nodes: np.ndarray, sets: np.ndarray, training: Training) -> Lea
 
 
 def _counted_numbers(
-    nodes: np.ndarray, sets: np.ndarray, reached: np.ndarray, training: Training
+    nodes: np.ndarray, sets: np.ndarray, reached: np.ndarray, training: Training, smoothing: float
 ) -> TableTree:
     mean, deviation = training.moments()
     results = (training.results - mean) / deviation
@@ -242,12 +242,17 @@ def _counted_numbers(
     values = np.zeros(len(nodes))
     for index in tests:
         for child in (index + 1, nodes["otherwise"][index]):
-            values[child] = (totals[child] + _SMOOTHING * values[index]) / (
-                weights[child] + _SMOOTHING
+            values[child] = (totals[child] + smoothing * values[index]) / (
+                weights[child] + smoothing
             )
     numbers = np.array(
         [[rounded(mean + deviation * value, deviation)] for value in values.tolist()]
     )
+    # Shrinking guards against noise, of which a leaf whose rows all agree shows none.
+    last = np.zeros(len(nodes))
+    last[reached] = training.results
+    agrees = np.isin(reached, reached[training.results != last[reached]], invert=True)
+    numbers[reached[agrees], 0] = training.results[agrees]
     errors = -(totals**2) / np.where(weights > 0, weights, 1.0)
     importances = _importances(nodes, errors, len(training.features))
     return TableTree(nodes, numbers, rows.astype(np.int64)[:, None], importances, sets)
