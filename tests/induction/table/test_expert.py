@@ -107,6 +107,41 @@ def test_an_edited_file_pins_only_what_was_edited(model):
     assert model.pin(model.rules().split("\n", 1)[1]).pins_ == []
 
 
+def test_an_edited_file_can_be_unpinned(model):
+    before, edited = model.rules(), model.rules().replace("then wait", "then bin")
+    assert model.pin(edited).unpin(edited).rules() == before
+    with pytest.raises(UtterError, match="none of these rules is pinned"):
+        model.unpin(edited)
+
+
+def test_a_list_of_rules_can_be_pinned_and_unpinned(model):
+    rules = ["if weight > 50 then bin", "if weight <= 10 then cook"]
+    assert model.pin(rules).pins_ == rules and model.unpin(model.pins_).pins_ == []
+
+
+def test_a_class_that_is_new_only_in_its_case_gets_a_warning(model):
+    with pytest.warns(UserWarning, match="'Cook' is a new class, beside 'cook'"):
+        model.correct(ROW, "Cook")
+
+
+@pytest.mark.parametrize("unit", [1e-5, 1.0, 1e5])
+def test_a_linear_term_is_short_enough_to_total_by_hand(unit):
+    X = pd.DataFrame({"x": np.append(0, np.random.default_rng(0).random(60) * unit)})
+    model = TeachableRegressor().fit(X, -3 * X.x / unit)
+    assert "per unit of x" in model.rules() and not re.search(r"\d{8}", model.rules())
+    assert model.score(X, -3 * X.x / unit) > 0.999 and "(it is 0, so 0)" in model.explain(X[:1])
+
+
+@pytest.mark.slow
+def test_the_rules_of_a_drawn_card_stay_clear_of_their_points(noisy):
+    X, y = noisy
+    model = TeachableClassifier(form="points", max_rules=2).fit(X.add_prefix("long_name_" * 6), y)
+    figure = model.plot()
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts[:-1]]
+    assert max(box.x1 for box in boxes[::2]) < min(box.x0 for box in boxes[1::2])
+
+
 @pytest.mark.slow
 def test_edited_points_hold_through_relearning(noisy):
     model = TeachableClassifier(form="points", max_rules=6).fit(*noisy)

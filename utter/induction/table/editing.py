@@ -67,10 +67,18 @@ def _with_pin(state: State, line: str) -> State:
 
 
 def without_pins(state: State, text: str) -> State:
-    """Take back the pin with the conditions of each rule of `text`."""
-    lines = [line for _, line in rule_lines(text)]
+    """Take back the pin with the conditions of each rule of `text`.
+
+    The text may be a file of all the rules, in which those that are not pinned are passed over.
+    """
+    lines = [line for _, line in rule_lines(text) if not line.startswith(EXCEPTION)]
     if not lines:
         raise InputError("there is no rule to unpin")
+    present = {line for line, _ in learned_lines(state.rule_set(state.taught.matrix))}
+    is_rules_file = len(lines) > 1 and any(
+        line in present and not line.startswith(PINNED) for line in lines
+    )
+    pins_before = len(state.pins)
     for line in lines:
         try:
             with warnings.catch_warnings(action="ignore"):
@@ -78,9 +86,11 @@ def without_pins(state: State, text: str) -> State:
         except InputError as error:
             raise InputError(f'cannot unpin "{line[:200]}": {error}') from None
         others = tuple(pin for pin in state.pins if pin.subject != rule.subject)
-        if len(others) == len(state.pins):
+        if len(others) == len(state.pins) and not is_rules_file:
             raise InputError(f'"{line[:200]}" is not pinned')
         state = state._replace(pins=others)
+    if len(state.pins) == pins_before:
+        raise InputError("none of these rules is pinned")
     return state.relisted(kept=True)
 
 

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from copy import deepcopy
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -48,6 +48,10 @@ class RuleChanges(NamedTuple):
     score_after: float
 
 
+def _joined(rules: str | Iterable[str]) -> str:
+    return rules if isinstance(rules, str) else "\n".join(rules)
+
+
 class TeachableModel(BaseEstimator):
     """What `TeachableClassifier` and `TeachableRegressor` share. The former describes it."""
 
@@ -87,6 +91,10 @@ class TeachableModel(BaseEstimator):
     def correct(self, X: Any, y: Any) -> Self:
         """Put rows on the exception list. A later correction of a row replaces an earlier one."""
         state, given = self._read_rows(X, y)
+        known = {str(label).strip().casefold(): label for label in self._state.labels}
+        for label in {*state.labels} - {*self._state.labels}:
+            if (alike := known.get(str(label).strip().casefold())) is not None:
+                warnings.warn(f"{label!r} is a new class, beside {alike!r}", stacklevel=2)
         if clashes := given.clashes():
             warnings.warn(
                 f"the corrections clash: rows {clashes[0][:10].tolist()} agree in every column "
@@ -117,17 +125,17 @@ class TeachableModel(BaseEstimator):
         """Whether each row has a correction, on the exception list or learned by the rules."""
         return self._find_corrections(X) != NOT_FOUND
 
-    def pin(self, text: str) -> Self:
+    def pin(self, text: str | Iterable[str]) -> Self:
         """Make a rule hold from now on. It is written as `rules()` writes it, one on each line.
 
         The text of `rules()` with edits pins the edited lines. `relearn` fits the other rules
-        around the pins.
+        around the pins. A list of rules, such as another model's `pins_`, counts as their lines.
         """
-        return self._change(editing.with_pins(self._state, text), "pinning")
+        return self._change(editing.with_pins(self._state, _joined(text)), "pinning")
 
-    def unpin(self, text: str) -> Self:
+    def unpin(self, text: str | Iterable[str]) -> Self:
         """Take back the pins that have these rules' conditions."""
-        return self._change(editing.without_pins(self._state, text), "unpinning")
+        return self._change(editing.without_pins(self._state, _joined(text)), "unpinning")
 
     def relearn(self, full: bool = False) -> Self:
         """Learn the corrections and pins into the rules, and keep the rules that none touches.

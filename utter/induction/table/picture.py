@@ -30,6 +30,7 @@ _CHARACTER_WIDTH = 0.081
 _LINE_HEIGHT = 0.32
 _GAP = 0.45  # between a box and its children
 _MARGIN = 0.2
+_SCALE_LABELS = 0.6  # left of the plot of probabilities, and so also of the rules above it
 
 
 def draw_rules(rules: RuleSet, max_depth: int | None) -> Figure:
@@ -74,9 +75,8 @@ def _draw_card(rules: RuleSet, card: Card) -> Figure:
     characters = max(left_width + right_width, *map(len, notes), 50)
     has_scale = len(rules.classes) == 2
     heights = [lines * _LINE_HEIGHT * 0.6, *([1.7] if has_scale else [])]
-    figure = Figure(
-        figsize=(_CHARACTER_WIDTH * characters + _MARGIN, sum(heights)), layout="constrained"
-    )
+    width = _CHARACTER_WIDTH * characters + _MARGIN + _SCALE_LABELS * has_scale
+    figure = Figure(figsize=(width, sum(heights)), layout="constrained")
     axes, *below = figure.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
     axes.set(xlim=(0, characters), ylim=(lines, 0))
     axes.set_axis_off()

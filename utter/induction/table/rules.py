@@ -254,7 +254,7 @@ def _word_sum(
         text = word_rule(rules.features, rule)
         if rule.linear:
             amount, column = float(rule.amounts(single)[0]), rule.linear.column
-            points = [(label, float(f"{each * amount:.6g}")) for label, each in rule.points]
+            points = [(label, float(f"{each * amount:.6g}") + 0.0) for label, each in rule.points]
             own = word_value(features[column], single[column, 0])
             yield f"{text}  (it is {own}, so {word_points(points)})"
         elif rule.covers(single)[0]:

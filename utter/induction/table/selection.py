@@ -15,6 +15,7 @@ from utter.induction.table.additive import AdditiveFit
 from utter.induction.table.bins import Bins, BinTest
 from utter.induction.table.conditions import Linear, Rule, merged
 from utter.induction.table.features import NUMBER
+from utter.induction.table.rows import rounded
 
 _CLASS_TEST_COST = 1.2  # nats
 _NUMBER_TEST_COST = 3.0  # nats
@@ -25,6 +26,7 @@ _EXTENDED = 2  # how many of the present rules each step tries with one more tes
 _OVERGROWTH = 1.3
 _LINEAR_COLUMNS = 4  # how many columns each step tries as linear terms
 _KNOTS = (0.25, 0.5, 0.75)  # the quantiles at which a linear term may begin or end
+_MEASURED_DIGITS = 7  # a number with no more digits is written on a card as it is
 
 
 class Term(NamedTuple):
@@ -50,6 +52,15 @@ def _partition(amounts: np.ndarray) -> bytes:
         if amounts.dtype == bool
         else amounts[:: len(amounts) // 256 + 1]
     ).tobytes()
+
+
+def _shortened(marks: np.ndarray) -> list[float]:
+    """The ends and knots of a linear term, without the long tails that computed numbers have."""
+    gap = np.diff(np.unique(marks)).min()
+    return [
+        mark if float(f"{mark:.{_MEASURED_DIGITS}g}") == mark else rounded(mark, gap)
+        for mark in marks.tolist()
+    ]
 
 
 class Selection:
@@ -231,8 +242,7 @@ class Selection:
             if is_free and self.bins.features[column].kind == NUMBER and len(values) > 2:
                 shares = np.cumsum(np.bincount(ranks, self.fit.weights[known]))
                 places = np.searchsorted(shares, shares[-1] * np.array([0.5, *_KNOTS]) - 1e-9)
-                median, *knots = values[places].tolist()
-                low, high = values[[0, -1]].tolist()
+                low, high, median, *knots = _shortened(values[[0, -1, *places]])
                 inner = sorted({*knots} - {low, high})
                 for ends in [(low, high), *((low, k) for k in inner), *((k, high) for k in inner)]:
                     linear = Linear(column, *ends, min(max(median, ends[0]), ends[1]))
