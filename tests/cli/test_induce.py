@@ -12,6 +12,7 @@ import pytest
 from sklearn.model_selection import StratifiedKFold, cross_val_predict
 
 from utter.induction import TeachableClassifier, read_table
+from utter.induction.table.oracle import TableLesson
 
 HEADER = "weight,colour,size,ripe,seeds"
 
@@ -84,6 +85,27 @@ def test_answers_can_be_edited_and_given_back(cli):
     assert again.out.splitlines()[1].endswith("\t2\twait\t1.0") and "1 had another" in again.err
 
 
+@pytest.mark.parametrize(("label", "other", "edit"), [("p", "q", "r"), ("0.5", "7.25", "3")])
+def test_labels_do_not_silently_overrule_edited_answers(cli, label, other, edit):
+    table = write("t.csv", "a,k", *(f"{n % 2},{[label, other][n % 2]}" for n in range(8)))
+    cli("induce", table, "--save", "m", "--tree", *["--numbers"] * (edit == "3"))
+    edited = write("e.csv", "a,k,predicted", f"1,{other},{other}", f"0,{label},{edit}")
+    done = cli("induce", "m", "--correct", edited)
+    assert done.code == 1 and "e.csv, line 3: column 'predicted' seems edited" in done.err
+    assert f"then {edit}\n" in cli("induce", "m", "--correct", edited, "-t", "predicted").out
+    relabelled = write("l.csv", "a,k,predicted", f"2,{label},{other}")
+    for _ in range(2):
+        done = cli("induce", "m", "--correct", relabelled)
+        assert f"a = 2 then {label}" in done.out and "taken from column 'k'" in done.err
+
+
+def test_a_printed_number_that_comes_back_is_the_same_answer(cli):
+    table = write("t.csv", "a,k", *(f"{n},{n * 3.3 + 0.1:.1f}" for n in range(30)))
+    cli("induce", table, "--save", "m", "--keep", "a", "--folds", 0)
+    printed = cli("induce", "m", "--predict", write("new.csv", "a", "3.14159265358979")).out
+    assert "0 had another" in cli("induce", "m", "--correct", write("p.tsv", printed)).err
+
+
 def test_clashing_corrections_are_named(cli):
     fixes = write("fixes.csv", f"{HEADER},use", "1,red,1,true,,bin", "1,red,1,true,,cook")
     done = cli("induce", "fruit.csv", "--correct", fixes, "--folds", "0")
@@ -110,6 +132,7 @@ def test_each_output_is_the_librarys(cli):
         (["-o", "r.c", "--name", "2 words"], "small letters"),
         (["--predict", "absent.csv"], "cannot read absent.csv"),
         (["--correct", "bare.csv"], "lacks the column of classes, 'use'"),
+        (["--probabilities"], "needs --predict"),
         (["--decimal", "x"], "--decimal must be"),
     ],
 )
@@ -190,12 +213,39 @@ def test_a_lesson_keeps_each_answer(cli):
     rows = write("new.csv", HEADER, "20,pink,1,true,2")
     assert "needs --save" in cli("induce", "fruit.csv", "--teach").err
     teach = ("induce", "fruit.csv", "--folds", 0, "--save", "m", "--ask", rows)
-    done = cli(*teach, stdin="cok\ncook\n1\n")
-    assert "did you mean 'cook'" in done.out and "(fixes 1 row, breaks 0)" in done.out
+    done = cli(*teach, stdin="cook\n1\n")
+    assert "(fixes 1 row, breaks 0)" in done.out
     assert TeachableClassifier.load("m").pins_ == ["if colour = 'pink' then cook"]
     done = cli("induce", "m", "--teach", stdin="\ns\n'lost'\n\nu\n'sell'\n")
     model = TeachableClassifier.load("m")
     assert "2 answers saved" in done.out and [case.label for case in model.exceptions_] == ["sell"]
+
+
+@pytest.mark.parametrize(("replies", "line"), [("cok\n\n", 1), ("cook\nif x > 1 then cook\n\n", 2)])
+def test_a_bad_piped_reply_ends_the_lesson(cli, replies, line):
+    rows = write("new.csv", HEADER, "20,pink,1,true,2")
+    done = cli("induce", "fruit.csv", "--folds", 0, "--save", "m", "--ask", rows, stdin=replies)
+    assert done.code == 1 and f"line {line} of the answers: " in done.err
+    assert TeachableClassifier.load("m").last_change_ is None
+
+
+@pytest.mark.parametrize("last", ["", "q"])
+def test_slips_in_a_lesson_do_not_lose_the_correction(last):
+    model = TeachableClassifier().fit(*read_table("fruit.csv"))
+    model.save("m")
+    X, _ = read_table(write("new.csv", HEADER, "20,pink,1,true,2"), like=model)
+    replies, said = iter(["cok", "cook", "if color = pink then cook", last]), []
+    taught = TableLesson(Path("m"), X, lambda _: next(replies), said.append).run()
+    assert [case.label for case in taught.exceptions_] == ["cook"] and taught.pins_ == []
+    assert all(f"did you mean '{word}'" in "".join(said) for word in ("cook", "colour"))
+
+
+@pytest.mark.slow
+def test_a_rule_with_other_points_is_not_reported_as_gone(cli):
+    cli("induce", "fruit.csv", "--points", "--folds", 0, "--save", "m")
+    done = cli("induce", "m", "--pin", "if weight > 20 then add 30 to cook", "--relearn")
+    assert "with other points. " in done.out and "\n  now:   always add " in done.out
+    assert "gone:  always" not in done.out and "added: always" not in done.out
 
 
 @pytest.mark.slow

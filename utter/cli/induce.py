@@ -1,5 +1,6 @@
 """`utter induce`: rules for any table."""
 
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -146,6 +147,7 @@ def command(
         (curve and not folds, "--curve needs folds"),
         (undo and (changes or not is_saved), "--undo takes a saved model, and no other change"),
         (teach and not (is_saved or save), "--teach needs --save, to keep your answers"),
+        (probabilities and not predict, "--probabilities needs --predict"),
         (probability_of and not writes_sql, "--probability-of needs -o with a .sql file"),
         (is_saved and (shapes_table or (settings and not relearn)),
          f"{table} is a saved model: its columns are fixed, and settings need --relearn"),
@@ -240,7 +242,7 @@ def command(
             write()
     if teach and save:  # the lesson locks the model for each answer, and not while it waits
         with _showing_warnings():
-            model = TableLesson(save, asked, input, print).run()
+            model = TableLesson(save, asked, input, print, not sys.stdin.isatty()).run()
         lines, save = ["", *report.rule_lines(model)], None
         write()
     for path in filter(None, (*outputs, curve, save)):

@@ -11,11 +11,16 @@ from numpy.typing import ArrayLike
 
 from utter.core.errors import InputError, prefix_line_errors
 from utter.files.encodings import read_lines
+from utter.induction.table.features import name_of
+from utter.induction.table.files.cells import TextColumn, missing_marks
 from utter.induction.table.files.grid import word_lines
 from utter.induction.table.files.reader import PREDICTED, PROBABILITY, TableFile
 from utter.induction.table.regressor import Teachable, TeachableRegressor
 
 _log = logging.getLogger(__name__)
+_SAME_NUMBER = (
+    1e-8  # `predict_file` writes ten digits, so an answer that is read back is this close
+)
 _RULE_START = re.compile(
     r"\s*(?:pinned: |exception: )?(?:if|always|per unit)\b|.*\sthen\s", re.IGNORECASE
 )
@@ -32,7 +37,9 @@ def correct_from_file(model: Teachable, table: TableFile) -> int:
         raise InputError(f"{_location(table, y.isna())}: no {noun}")
     for label in () if is_numeric else y[~y.isin(model.classes_)].unique():
         _log.warning("%s: %r is a new class", _location(table, y == label), label)
-    changed = int((model.predict(X) != y).sum())
+    answers = model.predict(X)
+    _check_answer_columns(model, table, answers)
+    changed = int(_differ(model, answers, y).sum())
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "the corrections clash")  # reported below, by line
         model.correct(X, y)
@@ -41,6 +48,39 @@ def correct_from_file(model: Teachable, table: TableFile) -> int:
         message = f"%s: a later row is the same but for its {noun}, and overrules it"
         _log.warning(message, _location(table, overruled))
     return changed
+
+
+def _check_answer_columns(model: Teachable, table: TableFile, answers: np.ndarray) -> None:
+    """Refuse a file whose labels would overrule the edits in its column of predicted answers."""
+    grid, X, y = table
+    index = grid.column_indices().get(PREDICTED)
+    if index is None or grid.header[index] in (y.name, *X):
+        return
+    column = TextColumn(grid, index, missing_marks([""]))
+    if isinstance(model, TeachableRegressor):
+        predicted = column.as_numbers(None, set(), strict=False)
+    else:
+        classes = {name_of(label): label for label in model.classes_.tolist()}
+        names = column.as_known_names(list(classes))
+        predicted = np.array([classes.get(name, name) for name in names], object)
+    disputed = (column.codes >= 0) & _differ(model, predicted, y)
+    # A corrected row has another answer than it was printed with, even if nobody edited it.
+    edited = disputed & _differ(model, predicted, answers) & ~model.is_corrected(X)
+    if edited.any():
+        raise InputError(
+            f"{_location(table, edited)}: column {PREDICTED!r} seems edited, but column "
+            f"{y.name!r} has another answer; delete the column that you do not mean"
+        )
+    if disputed.any():
+        message = "%s: the answers are taken from column %r, and not from %r"
+        _log.warning(message, _location(table, disputed), y.name, PREDICTED)
+
+
+def _differ(model: Teachable, first: ArrayLike, second: ArrayLike) -> np.ndarray:
+    """Which rows have two different answers."""
+    if isinstance(model, TeachableRegressor):
+        return ~np.isclose(np.asarray(first), np.asarray(second), rtol=_SAME_NUMBER, atol=0)
+    return np.asarray(first, object) != np.asarray(second, object)
 
 
 def forget_file(model: Teachable, table: TableFile) -> None:

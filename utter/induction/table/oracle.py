@@ -1,7 +1,9 @@
 """A lesson in which an expert is the oracle for a table: it asks about rows, and proposes rules."""
 
 import math
+import warnings
 from collections.abc import Callable
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +25,8 @@ _RIGHT = ("", "y", "yes", "right")
 class TableLesson:
     """Asks about the rows of X, or else the training rows. Each answer is saved to `path` at once.
 
-    `ask` shows a prompt and returns a line, or raises EOFError. `say` shows a line.
+    `ask` shows a prompt and returns a line, or raises EOFError. `say` shows a line. If the
+    lines are piped, a bad one ends the lesson, because later ones would go to the wrong questions.
     """
 
     def __init__(
@@ -32,9 +35,12 @@ class TableLesson:
         X: pd.DataFrame | None,
         ask: Callable[[str], str],
         say: Callable[[str], None],
+        is_piped: bool = False,
     ) -> None:
         self.model, self._path, self._X = load_model(path), path, X
-        self._ask, self._say = ask, say
+        self._ask, self._say, self._is_piped = ask, say, is_piped
+        self._lines_read = 0
+        self._is_ending = False  # the oracle has quit, and a correction is still to be stored
         self._skipped: set[int] = set()
         self._answers: list[tuple[int, list[str | None]]] = []  # each row, with its changes
         self._again: int | None = None  # a row whose answer was just taken back
@@ -42,13 +48,24 @@ class TableLesson:
     def run(self) -> Teachable:
         self._say(_HELP)
         try:
-            while (position := self._next_row()) is not None:
+            while not self._is_ending and (position := self._next_row()) is not None:
                 self._ask_about(position)
-            self._say("There is no row left to ask about.")
+            self._say("" if self._is_ending else "There is no row left to ask about.")
         except (EOFError, KeyboardInterrupt):
             self._say("")
-        self._say(f"{counted(len(self._answers), 'answer')} saved in {self._path}.")
+        finally:
+            self._say(f"{counted(len(self._answers), 'answer')} saved in {self._path}.")
         return self.model
+
+    def _reply(self, prompt: str) -> str:
+        self._lines_read += 1
+        return self._ask(prompt).strip()
+
+    def _refuse(self, cause: str) -> None:
+        """Say why a reply cannot be used, before its question is asked again."""
+        if self._is_piped:
+            raise InputError(f"line {self._lines_read} of the answers: {cause}")
+        self._say(cause)
 
     def _next_row(self) -> int | None:
         if self._again is not None:
@@ -70,7 +87,7 @@ class TableLesson:
             self._say(f"  {step}")
         shown = f"{answer:.6g}" if isinstance(answer, float) else word_answer(answer)
         while True:
-            reply = self._ask(f"Is {shown} right? ").strip()
+            reply = self._reply(f"Is {shown} right? ")
             command = "" if self._known_class(reply) is not None else reply.lower().lstrip("/")
             if command in ("q", "quit"):
                 raise EOFError
@@ -82,11 +99,12 @@ class TableLesson:
                 return
             try:
                 right = self._meant(reply, answer)
-                chosen = None if right == answer else self._choose_rule(row, right)
-                self._store(position, row, right, right == answer, chosen)
-                return
             except InputError as error:
-                self._say(_HELP if command in ("?", "help") else str(error))
+                self._refuse(_HELP if command in ("?", "help") else str(error))
+                continue
+            chosen = None if right == answer else self._choose_rule(row, right)
+            self._store(position, row, right, right == answer, chosen)
+            return
 
     def _classes(self) -> list[Any]:
         return [] if isinstance(self.model, TeachableRegressor) else self.model.classes_.tolist()
@@ -132,14 +150,23 @@ class TableLesson:
         rules = {str(number): each.rule for number, each in enumerate(proposals, 1)}
         while True:
             try:
-                reply = self._ask("Pin which rule? Enter keeps only this exception. ").strip()
-            except EOFError:  # the correction was given, and must not be lost
+                reply = self._reply("Pin which rule? Enter keeps only this exception. ")
+            except (EOFError, KeyboardInterrupt):
+                reply = "q"
+            if reply.lower().lstrip("/") in ("q", "quit"):
+                self._is_ending = True  # the correction was given, and must not be lost
                 return None
             if reply in rules or reply in ("", "0"):
                 return rules.get(reply)
-            if reply.lower().startswith("if "):
+            if not reply.lower().startswith("if "):
+                self._refuse(f"Type a number from 1 to {len(rules)}, or a rule of your own.")
+                continue
+            try:
+                with warnings.catch_warnings(action="ignore"):  # they come when it is stored
+                    copy(self.model).pin(reply)
                 return reply
-            self._say(f"Type a number from 1 to {len(rules)}, or a rule of your own.")
+            except InputError as error:
+                self._refuse(str(error))
 
     def _store(
         self, position: int, row: pd.DataFrame, right: Any, is_same: bool, rule: str | None

@@ -55,11 +55,21 @@ def change_lines(model: Teachable) -> Iterator[str]:
         score = f"R² on the table went from {before:.3f} to {after:.3f}"
     else:
         score = f"accuracy on the table went from {before:.1%} to {after:.1%}"
+    refitted = []
+    if model.form == "points":  # a rule that only has other points is neither new nor gone
+        earlier = {rule.rpartition(" add ")[0]: rule for rule in gone if " add " in rule}
+        added, gone = list(added), list(gone)
+        for rule in model.changes_.added:
+            if old := earlier.pop(rule.rpartition(" add ")[0], None):
+                refitted.append(f"{rule}  (it was {old.rpartition(' add ')[2]})")
+                added.remove(rule)
+                gone.remove(old)
+    others = f", and {len(refitted):,} with other points" if refitted else ""
     yield (
-        f"Relearned: {counted(len(added), 'rule')} added and {len(gone):,} gone. "
+        f"Relearned: {counted(len(added), 'rule')} added and {len(gone):,} gone{others}. "
         f"{counted(len(moved), 'other row')} moved, and {score}."
     )
-    for word, rules in (("gone: ", gone), ("added:", added)):
+    for word, rules in (("gone: ", gone), ("added:", added), ("now:  ", refitted)):
         yield from (f"  {word} {rule}" for rule in rules[:_MAX_CHANGES])
         if len(rules) > _MAX_CHANGES:
             yield f"  and {len(rules) - _MAX_CHANGES:,} more"
