@@ -242,8 +242,8 @@ class RowReader:
             return True
         is_whole = len(self._listing.rows) > _MAX_LIST and not (self._is_lexicon or row.like)
         loss = self._what_would_be_lost(row)
-        if not (loss or is_whole):
-            return True
+        if not (loss or (is_whole and self._pronouncer.knows(row.word))):
+            return True  # without asking the rules, which would take most of a large import's time
         answer = self._pronouncer.pronounce(row.word, row.pos)
         readings = [answer.phones]
         if is_whole:  # our own dictionary must not bring back what the modern words overrule
