@@ -40,6 +40,10 @@ TOPICS = {
     ],
     "prosody": ["scripts.benchmarks.prosody {data}/helsinki-prosody/dev.txt --cross-validate"],
     "proof": ["scripts.benchmarks.proof {data}/books/crime-and-punishment.epub"],
+    "audiobooks": [
+        "scripts.benchmarks.audiobook {data}/books/crime-and-punishment.epub"
+        " {data}/books/childrens-literature.epub {data}/books/georgia-pls-ssml.epub"
+    ],
     "oracle": [
         "scripts.benchmarks.teaching oracle {data}/homographs/train.tsv"
         " --plot docs/images/oracle.png"

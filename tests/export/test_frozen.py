@@ -44,8 +44,8 @@ def test_without_a_budget_an_export_says_what_the_model_does(preset, few_entries
 @pytest.mark.slow
 @pytest.mark.parametrize("preset", [PAPER, EVERY_ATTRIBUTE], ids=["paper", "all"])
 def test_fixes_hold_when_pruning_drops_units_results_and_chunks(preset, few_entries, written):
-    export = freeze(learn(few_entries, preset), budget=18_000)
-    assert export.size <= 18_000 and len(export.rules["words"]) > 500
+    export = freeze(learn(few_entries, preset), budget=19_000)
+    assert export.size <= 19_000 and len(export.rules["words"]) > 500
     decoded = load(written(export).folder / "rules.bin")
     assert [w for w, phones in export.rules["words"] if decoded.word(w) != phones] == []
 

@@ -48,6 +48,7 @@ def command(
         Option(
             "--file",
             "-f",
+            metavar="FILE",
             help="A table, a workbook, JSON, PLS, a dictionary of NVDA, espeak-ng or Balabolka, "
             "transcribed sentences, TextGrids, edited output of `transcribe --format tsv` or an "
             "export (- is standard input). May be repeated.",

@@ -57,7 +57,12 @@ def command(
     ] = None,
     files: Annotated[
         list[Path] | None,
-        Option("--file", "-f", help="Report which unknown words of this text the new rules move."),
+        Option(
+            "--file",
+            "-f",
+            metavar="FILE",
+            help="Report which unknown words of this text the new rules move.",
+        ),
     ] = None,
     text: Annotated[str | None, Option("--text", help="The same, for a text given here.")] = None,
     dry_run: Annotated[

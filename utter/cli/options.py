@@ -10,7 +10,12 @@ Text = Annotated[
 ]
 Files = Annotated[
     list[Path] | None,
-    Option("--file", "-f", help="Read this file (- is standard input). May be repeated."),
+    Option(
+        "--file",
+        "-f",
+        metavar="FILE",
+        help="Read this file (- is standard input). May be repeated.",
+    ),
 ]
 ModelName = Annotated[
     str | None,

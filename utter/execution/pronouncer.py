@@ -388,12 +388,20 @@ def _guess_stems(
     ]
     needs_rules = nbest > 1 or _has_exceptions(model, lookup)
     places = [at for at, answer in enumerate(structural) if needs_rules or not answer]
-    by_rules = partial(_by_exceptions_or_rules, model, lookup, nbest=nbest, jobs=jobs)
-    ruled = word_structure.as_english(
-        lookup, [words[at] for at in places], [pos[at] for at in places], by_rules
-    )
+
+    def guess(places: list[int], count: int) -> dict[int, list[Answer]]:
+        by_rules = partial(_by_exceptions_or_rules, model, lookup, nbest=count, jobs=jobs)
+        found = word_structure.as_english(
+            lookup, [words[at] for at in places], [pos[at] for at in places], by_rules
+        )
+        return dict(zip(places, found, strict=True))
+
+    ruled = guess(places, nbest)
+    # Two guesses can become one when they are made pronounceable, so later ones fill the list.
+    if too_few := [at for at, guesses in ruled.items() if len(guesses) < nbest]:
+        ruled |= guess(too_few, 2 * nbest)
     answers = [[answer] if answer else [] for answer in structural]
-    for at, guesses in zip(places, ruled, strict=True):
+    for at, guesses in ruled.items():
         first = structural[at]
         if first is None or (guesses[0].source != "rules" and first.source not in _GENERALISED):
             answers[at] = guesses
