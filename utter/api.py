@@ -117,7 +117,32 @@ class Utter:
         from utter.reading.transcriber import transcribe
 
         return transcribe(
-            _whole(text),
+            text,
+            self._pronouncer().with_origin(_text_of(origin)),
+            alphabet=alphabet,
+            abbreviations=self._abbreviations,
+            markup=markup,
+            read_code=read_code,
+            prosody=prosody,
+        )
+
+    def transcribe_all(
+        self,
+        texts: Iterable[str | Documents],
+        *,
+        alphabet: str = "arpabet",
+        markup: str = "auto",
+        read_code: bool = False,
+        prosody: str = "learned",
+        origin: str | None = None,
+    ) -> list[Transcription]:
+        """What `transcribe` gives for each text. It is faster, as the texts are read in batches."""
+        from utter.reading.transcriber import transcribe_all
+
+        if isinstance(texts, str | bytes | Documents) or not isinstance(texts, Iterable):
+            raise InputError("transcribe_all takes a list of texts; use transcribe for one")
+        return transcribe_all(
+            texts,
             self._pronouncer().with_origin(_text_of(origin)),
             alphabet=alphabet,
             abbreviations=self._abbreviations,

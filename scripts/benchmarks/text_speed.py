@@ -32,11 +32,13 @@ WARM_UP = (
 ROWS = {
     "libespeak-ng, loaded": ("espeak loaded", "espeak loaded"),
     "Loaded, the whole text": ("whole loaded", "espeak loaded"),
+    "Loaded, `transcribe_all` of the lines": ("all loaded", "espeak loaded"),
     "Loaded, line by line": ("lines loaded", "espeak loaded"),
     "libespeak-ng, a new process": ("espeak", "espeak"),
     "A new process, the whole text": ("whole", "espeak"),
     "A new process, line by line": ("lines", "espeak"),
     "`utter transcribe -f`": ("command", "espeak"),
+    "`utter transcribe --lines -f`": ("command lines", "espeak"),
 }
 
 
@@ -63,19 +65,24 @@ def read_once(way: str, path: Path) -> None:
     else:
         from utter import Utter
 
-        read = Utter().transcribe
+        utter = Utter()
+        read = utter.transcribe
     if way.endswith("loaded"):
         os.environ["UTTER_COMPILE"] = "always"
         read(WARM_UP)
     started = time.process_time()
-    for part in [text] if way.startswith("whole") else text.splitlines():
-        read(part)
+    if way.startswith("all"):
+        utter.transcribe_all(text.splitlines())
+    else:
+        for part in [text] if way.startswith("whole") else text.splitlines():
+            read(part)
     print(time.process_time() - started)
 
 
 def seconds_for(way: str, path: Path) -> float:
     this_script = (sys.executable, "-m", __spec__.name, "--way", way)
-    command = (*UTTER, "transcribe", "-f") if way == "command" else this_script
+    flags = ("--lines", "-f") if way.endswith("lines") else ("-f",)
+    command = (*UTTER, "transcribe", *flags) if way.startswith("command") else this_script
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     done = subprocess.run([*command, str(path)], capture_output=True, check=True)
     in_all = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before

@@ -1,4 +1,7 @@
 import json
+import subprocess
+import sys
+import threading
 
 import pytest
 
@@ -30,6 +33,38 @@ def test_each_input_line_gives_one_output_line(transcribe, format):
     result = transcribe("--lines", "--format", format, stdin="Go. Stop.\r\n\r\n😀\nNo")
     assert len(result.out.splitlines()) == 4
     assert "line 3: skipped '😀'" in result.err
+
+
+def test_the_lines_before_a_bad_one_are_written(transcribe):
+    result = transcribe("--lines", stdin="Go.\nNo.\n[a](/Q Q1 9/)\nStop.\n")
+    assert result.out == "G OW1\nN OW1\n" and "line 3: in [a]" in result.err
+
+
+@pytest.mark.parametrize("format", ["text", "tsv", "json"])
+def test_the_grouping_of_lines_changes_nothing(transcribe, monkeypatch, format):
+    arguments = "--lines", "--punctuation", "--format", format
+    text = 'Go.\n\nNo ☃\n"Stop." (It is *much* too long.) "Go 日本 on."\nSo\n'
+    together = transcribe(*arguments, stdin=text)
+    for module in ("inputs", "transcribe"):
+        monkeypatch.setattr(f"utter.cli.{module}.GROUP_CHARACTERS", 8)
+    apart = transcribe(*arguments, stdin=text)
+    assert (apart.out, apart.err) == (together.out, together.err) and "line 4" in apart.err
+
+
+@pytest.mark.slow
+def test_a_pipe_gets_each_line_before_the_next_is_typed():
+    command = [sys.executable, "-m", "utter", "transcribe", "--lines", "--model", "tree"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        deadline = threading.Timer(120, process.kill)
+        deadline.start()
+        answers = []
+        for typed in (b"Go\nN", b"o\n"):
+            process.stdin.write(typed)
+            process.stdin.flush()
+            answers.append(process.stdout.readline().strip())
+        deadline.cancel()
+        process.communicate()
+    assert answers == [b"G OW1", b"N OW1"]
 
 
 def test_json_holds_the_input_as_given_and_offsets_into_it(transcribe):

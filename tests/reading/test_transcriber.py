@@ -1,12 +1,13 @@
 """Streaming, batching and caching in the transcriber, and the alphabets that it writes."""
 
 import gc
+import random
 import weakref
 from pathlib import Path
 
 import pytest
 
-from utter import Utter
+from utter import Utter, open_book
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.transcriber import analyse, transcribe
 
@@ -44,6 +45,60 @@ def test_reading_many_sentences_at_once_changes_nothing(utter):
         for size in (0, len(text))
     )
     assert len(ahead) > 50 and singly == ahead
+
+
+PIECES = [
+    *(line.split("\t")[1] for line in READINGS.read_text(encoding="utf-8").splitlines()[1::9]),
+    *("", " ", "\n", "\n\n", "the", "to", "apple", "Dr.", "$", "5", "read", "I have", "Wojciech"),
+    *("zorblefrat's", "☃", "Привет", "ß'", "café", "# Title\n", "*so", "far*", "1. ", "```\n"),
+    *("[go](/ɡuː/)", '<break time="1s"/>', "<emphasis>", "tomato", "New", "York", "btw"),
+]
+OPTIONS = [
+    {},
+    {"alphabet": "ipa", "prosody": "paper"},
+    {"markup": "markdown", "read_code": True},
+    {"markup": "none", "origin": "polish"},
+]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("model", "seed"), [("tree", 0), ("forest", 1), ("british", 2)])
+def test_many_texts_are_read_as_each_is_alone(tmp_path, monkeypatch, model, seed):
+    monkeypatch.setattr("utter.reading.transcriber.BATCH_CHARACTERS", 700)
+    choose = random.Random(seed)
+    # Neither may profit from what the other has cached.
+    together, alone = (
+        Utter(model, tmp_path / name, abbreviations={"btw": "by the way"}) for name in "ab"
+    )
+    for options in OPTIONS:
+        texts = [" ".join(choose.choices(PIECES, k=choose.randrange(5))) for _ in range(60)]
+        expected = [alone.transcribe(text, **options) for text in texts]
+        assert together.transcribe_all(iter(texts), **options) == expected
+        for each in (together, alone):
+            each.correct("New York", sounds_like="gotham")
+
+
+def test_many_texts_may_be_books_or_none_at_all(utter):
+    book = open_book("<h1>Dawn</h1><p>Go 日本 on.</p><h1>Dusk</h1><p>Stop.</p>".encode(), "a.html")
+    _, read = utter.transcribe_all(["First.", book])
+    sentences = list(utter.sentences(book))
+    assert read.words == [word for sentence in sentences for word in sentence.words]
+    assert read.text[read.words[-1].start :].startswith("Stop") and len(read.warnings) == 1
+    assert utter.transcribe_all([]) == []
+
+
+@pytest.mark.parametrize(
+    ("texts", "message"),
+    [
+        (["Go.", "Go.\nA [b](/Q Q1 9/)"], r"^texts\[1\], line 2: in \[b\]"),
+        (["Go.", "", "<speak>Go</b>"], r"^texts\[2\], line 1"),
+        (["Go.", None], "must be a str, not NoneType"),
+        ("Go.", "use transcribe for one"),
+    ],
+)
+def test_a_bad_text_among_many_is_named(utter, texts, message):
+    with pytest.raises(ValueError, match=message):
+        utter.transcribe_all(texts)
 
 
 def test_a_shared_form_keeps_nothing_of_an_earlier_occurrence(utter):

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from io import BufferedReader
+from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
@@ -12,12 +13,15 @@ from utter.cli.console import note
 from utter.core.documents import Document, Documents, spans_within
 from utter.core.errors import InputError
 from utter.files.document_formats import BINARY_FORMATS, HEAD_SIZE, TEXT_FORMATS, format_of
-from utter.files.encodings import name_of, read_chunks, split_lines
+from utter.files.encodings import lines_by_chunk, name_of, read_chunks
 
 if TYPE_CHECKING:
     from utter import Book
+    from utter.text.documents.passages import Span
 
 Files = Sequence[Path] | None
+
+GROUP_CHARACTERS = 100_000  # in the lines that are read together, which bounds their memory
 
 
 def input_text(
@@ -49,24 +53,61 @@ def input_lines(
     markup: str = "auto",
 ) -> Iterator[Documents]:
     """Each line as an input of its own, as soon as it has arrived."""
+    groups = input_line_groups(text, files, encoding, chapters, markup)
+    return (Documents([line]) for group in groups for line in group)
+
+
+def input_line_groups(
+    text: str | None,
+    files: Files,
+    encoding: str | None = None,
+    chapters: Sequence[str] | None = None,
+    markup: str = "auto",
+) -> Iterator[list[Document]]:
+    """Groups of lines that have arrived together, so that none waits for later input."""
     source = input_text("\n" if text == "" else text, files, encoding, chapters, markup)
     unnamed = name_of(None) if text is None else "TEXT"
-    return (Documents([line]) for document in source for line in _lines_of(document, unnamed))
+    arrivals = (lines for document in source for lines in _lines_of(document, unnamed))
+    return chain.from_iterable(map(_in_groups, arrivals))
 
 
-def _lines_of(document: Document, unnamed: str) -> Iterator[Document]:
-    """Empty lines count too, except those that only part the paragraphs of an opened book."""
-    if document.spans is None:
-        lines = split_lines(document.chunks, document.name or unnamed)
-        for number, line in enumerate(lines, document.first_line):
-            yield Document([line], document.name, number)
+def _lines_of(document: Document, unnamed: str) -> Iterator[Iterator[Document]]:
+    """The lines that end in each chunk."""
+    if document.spans is not None:
+        yield _lines_of_book(document, document.spans)
         return
+    numbers = count(document.first_line)
+    for lines in lines_by_chunk(document.chunks, document.name or unnamed):
+        yield (Document([line], document.name, next(numbers)) for line in lines)
+
+
+def _lines_of_book(document: Document, spans: "Sequence[Span]") -> Iterator[Document]:
+    """Empty lines are left out, since in an opened book they only part the paragraphs."""
     start = 0
     for number, line in enumerate("".join(document.chunks).split("\n"), 1):
         if any(map(str.isalnum, line)):
-            spans = spans_within(document.spans, start, start + len(line))
-            yield Document([line], document.name, number, spans=spans)
+            within = spans_within(spans, start, start + len(line))
+            yield Document([line], document.name, number, spans=within)
         start += len(line) + 1
+
+
+def _in_groups(lines: Iterable[Document]) -> Iterator[list[Document]]:
+    """A group has at most GROUP_CHARACTERS, unless it is one longer line."""
+    group: list[Document] = []
+    size = 0
+    for line in lines:
+        length = length_of(line) + 1
+        if group and size + length > GROUP_CHARACTERS:
+            yield group
+            group, size = [], 0
+        group.append(line)
+        size += length
+    if group:
+        yield group
+
+
+def length_of(line: Document) -> int:
+    return sum(map(len, line.chunks))
 
 
 def input_books(

@@ -1,9 +1,9 @@
 """`utter transcribe`: running text to phonemes."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, NamedTuple
 
 from typer import Option
 
@@ -11,9 +11,17 @@ from utter import Sentence
 from utter.api import Utter
 from utter.cli import chapters, options
 from utter.cli.console import warn
-from utter.cli.inputs import input_lines, input_text, reads_standard_input, user_abbreviations
-from utter.core.errors import unknown
-from utter.core.records import Word
+from utter.cli.inputs import (
+    GROUP_CHARACTERS,
+    input_line_groups,
+    input_text,
+    length_of,
+    reads_standard_input,
+    user_abbreviations,
+)
+from utter.core.documents import Document, Documents
+from utter.core.errors import InputError, unknown
+from utter.core.records import Transcription, Word
 from utter.files.delimited import format_row
 from utter.lexicon.alphabets.conversion import VOICE_ALPHABETS, check_alphabet
 from utter.lexicon.alphabets.piper import mark_after
@@ -24,6 +32,16 @@ _OPENING_MARKS = "\"'([{“‘«„¿¡"
 _IN_MEMORY = 1 << 20  # characters of one JSON object; the rest waits in a temporary file
 # JSON may hold these as they are, but a reader that splits lines would cut the object there.
 _LINE_ENDS = {point: f"\\u{point:04x}" for point in (0x85, 0x2028, 0x2029)}
+
+
+class Part(NamedTuple):
+    """What is written at one time: a sentence, or with --lines a whole line."""
+
+    text: str
+    words: list[Word]
+    warnings: Sequence[str]
+    place: str  # the name of its file, as it goes before a warning
+    offset: int = 0
 
 
 def command(
@@ -72,65 +90,87 @@ def command(
         model, workspace, abbreviations=own_abbreviations, lexicon=lexicon, name_emoji=name_emoji
     )
     source = text, files, encoding, chosen, markup
-    utterances = input_lines(*source) if lines else [input_text(*source)]
     # Another program may be waiting for each sentence of a pipe.
     is_live = reads_standard_input(text, files) or not all(map(Path.is_file, files or ()))
+    settings: dict[str, Any] = {
+        "alphabet": alphabet,
+        "markup": markup,
+        "read_code": read_code,
+        "prosody": prosody,
+        "origin": origin,
+    }
+    utterances: Iterable[Iterable[Part]]
+    if lines:
+        groups = input_line_groups(*source)
+        utterances = (line for group in groups for line in _read_lines(utter, group, settings))
+    else:
+        whole = utter.sentences(input_text(*source), read_ahead=not is_live, **settings)
+        utterances = [map(_part, whole)]
     for number, utterance in enumerate(utterances, 1):
-        sentences = _warning(
-            utter.sentences(
-                utterance,
-                alphabet=alphabet,
-                markup=markup,
-                read_code=read_code,
-                prosody=prosody,
-                origin=origin,
-                read_ahead=not is_live,
-            )
-        )
+        parts = _warning(utterance)
         if format == "json":
-            output = _json(sentences)
+            output = _json(parts)
         elif format == "tsv":
-            output = _tsv(sentences, punctuation, line=number if lines else None)
+            output = _tsv(parts, punctuation, line=number if lines else None)
         else:
-            output = _text(sentences, alphabet, punctuation, one_line=lines)
+            output = _text(parts, alphabet, punctuation, one_line=lines)
         for piece in output:
             sys.stdout.write(piece)
             if is_live:
                 sys.stdout.flush()
 
 
-def _warning(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
-    """The same sentences, whose warnings are shown as they pass."""
-    for sentence in sentences:
-        for warning in sentence.warnings:
-            warn(sentence.place + warning)
-        yield sentence
+def _part(sentence: Sentence) -> Part:
+    return Part(sentence.text, sentence.words, sentence.warnings, sentence.place, sentence.offset)
 
 
-def _text(
-    sentences: Iterable[Sentence], alphabet: str, punctuation: bool, one_line: bool
-) -> Iterator[str]:
+def _read_lines(
+    utter: Utter, lines: list[Document], settings: dict[str, Any]
+) -> Iterator[Iterable[Part]]:
+    """The parts of each line. A long line is read by sentences, so that memory stays bounded."""
+    texts = [Documents([line]) for line in lines]
+    if length_of(lines[0]) > GROUP_CHARACTERS:
+        yield map(_part, utter.sentences(texts[0], read_ahead=True, **settings))
+        return
+    read: Iterable[Transcription]
+    try:
+        read = utter.transcribe_all(texts, **settings)
+    except InputError:  # the lines before the bad one are still written
+        read = (utter.transcribe(text, **settings) for text in texts)
+    for line, each in zip(lines, read, strict=True):
+        yield [Part(each.text, each.words, each.warnings, line.place)]
+
+
+def _warning(parts: Iterable[Part]) -> Iterator[Part]:
+    """The same parts, whose warnings are shown as they pass."""
+    for part in parts:
+        for warning in part.warnings:
+            warn(part.place + warning)
+        yield part
+
+
+def _text(parts: Iterable[Part], alphabet: str, punctuation: bool, one_line: bool) -> Iterator[str]:
     separator = " " if alphabet in VOICE_ALPHABETS else " | "
 
-    def written(sentence: Sentence) -> str:
+    def written(part: Part) -> str:
         if alphabet in VOICE_ALPHABETS:
-            return separator.join(_for_a_voice(sentence.words))
+            return separator.join(_for_a_voice(part.words))
         if punctuation:
-            return separator.join(_punctuated(sentence))
-        return separator.join([" ".join(word.phonemes) for word in sentence.words])
+            return separator.join(_punctuated(part))
+        return separator.join([" ".join(word.phonemes) for word in part.words])
 
-    lines = (written(sentence) for sentence in sentences if sentence.words)
+    lines = (written(part) for part in parts if part.words)
     if one_line:
         yield separator.join(lines) + "\n"
     else:
         yield from (line + "\n" for line in lines)
 
 
-def _punctuated(sentence: Sentence) -> Iterator[str]:
+def _punctuated(part: Part) -> Iterator[str]:
     """The phones of each word, between the marks that open and follow it."""
     done = 0
-    for word in sentence.words:
-        before = sentence.text[done : word.start - sentence.offset]
+    for word in part.words:
+        before = part.text[done : word.start - part.offset]
         if before and word.source == "override":
             before = before.removesuffix("[")
         if opening := before[len(before.rstrip(_OPENING_MARKS)) :]:
@@ -138,24 +178,24 @@ def _punctuated(sentence: Sentence) -> Iterator[str]:
         yield " ".join(word.phonemes)
         if word.punctuation:
             yield word.punctuation
-        done = word.end - sentence.offset
+        done = word.end - part.offset
 
 
 def _for_a_voice(words: list[Word]) -> Iterator[str]:
     return ("".join(word.phonemes) + mark_after(word.punctuation, word.pause) for word in words)
 
 
-def _tsv(sentences: Iterable[Sentence], punctuation: bool, line: int | None) -> Iterator[str]:
+def _tsv(parts: Iterable[Part], punctuation: bool, line: int | None) -> Iterator[str]:
     """A row for each word. `line` is the number of the utterance, under --lines."""
     columns = list(COLUMNS)
     if punctuation:
         columns.append("punctuation")
     if line is not None:
         columns.append("line")
-    # The header waits for the first sentence, so that bad input leaves no output.
+    # The header waits for the first part, so that bad input leaves no output.
     pending = format_row(columns) + "\n" if line in (None, 1) else ""
-    for sentence in sentences:
-        for word in sentence.words:
+    for part in parts:
+        for word in part.words:
             row: list[object] = [word.word, " ".join(word.phonemes), word.pos, word.source]
             row += [word.start, word.end]
             if punctuation:
@@ -168,8 +208,8 @@ def _tsv(sentences: Iterable[Sentence], punctuation: bool, line: int | None) -> 
     yield pending
 
 
-def _json(sentences: Iterable[Sentence]) -> Iterator[str]:
-    """One object. Its parts are spooled, so that a book needs no more memory than a page."""
+def _json(parts: Iterable[Part]) -> Iterator[str]:
+    """One object. Its fields are spooled, so that a book needs no more memory than a page."""
     from json import JSONEncoder
     from tempfile import SpooledTemporaryFile
 
@@ -179,12 +219,10 @@ def _json(sentences: Iterable[Sentence]) -> Iterator[str]:
         SpooledTemporaryFile(_IN_MEMORY, "w+", encoding="utf-8", errors="replace") as words,
         SpooledTemporaryFile(_IN_MEMORY, "w+", encoding="utf-8", errors="replace") as warnings,
     ):
-        for sentence in sentences:
-            text.write(encode(sentence.text)[1:-1])
-            fields = [
-                {key: getattr(word, key) for key in Word.__slots__} for word in sentence.words
-            ]
-            for spool, items in ((words, fields), (warnings, sentence.warnings)):
+        for part in parts:
+            text.write(encode(part.text)[1:-1])
+            fields = [{key: getattr(word, key) for key in Word.__slots__} for word in part.words]
+            for spool, items in ((words, fields), (warnings, part.warnings)):
                 if items:
                     spool.write((", " if spool.tell() else "") + encode(items)[1:-1])
         for opening, spool in (

@@ -8,6 +8,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import cast
 
@@ -98,6 +99,11 @@ def read_lines(source: Source, encoding: str | None = None, limit: int = MAX_LIN
 
 def split_lines(chunks: Iterable[str], name: str, limit: int = MAX_LINE) -> Iterator[str]:
     """Lines from pieces of text, each as soon as it has ended."""
+    return chain.from_iterable(lines_by_chunk(chunks, name, limit))
+
+
+def lines_by_chunk(chunks: Iterable[str], name: str, limit: int = MAX_LINE) -> Iterator[list[str]]:
+    """As `split_lines`, with a list of all the lines that end in the same piece."""
     unfinished: list[str] = []  # the pieces of a line that has not ended
     length = count = 0
     returns = ""  # carriage returns that ended the last piece; a line feed may belong to them
@@ -121,9 +127,9 @@ def split_lines(chunks: Iterable[str], name: str, limit: int = MAX_LINE) -> Iter
             unfinished = [lines.pop()]
             length = len(unfinished[0])
             count += len(lines)
-            yield from lines
+            yield lines
     if len(returns) == 2 or length:
-        yield "".join(unfinished)
+        yield ["".join(unfinished)]
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, chain
 from operator import attrgetter, itemgetter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from utter.text.prosody.parser import parse
 from utter.text.prosody.prominence import shipped_phraser
 from utter.text.prosody.weak_forms import STRONG_PHONES, WEAK, WEAK_PHONES, weaken
 from utter.text.recognisers.own_words import compile_abbreviations
-from utter.text.sentences import is_one_sentence, split_sentences
+from utter.text.sentences import split_sentences
 from utter.text.table import FULL_STOP, TONES, table_of
 from utter.text.tokens import Form, NormalisedSentence, Skipped, Token, followed_by
 from utter.text.traits import POS_NAMES
@@ -225,6 +225,24 @@ class Sentence:
         return self._tokens
 
 
+class WrittenSentence(NamedTuple):
+    """A sentence that is waiting to be read, and where it stands in its document."""
+
+    text: str  # without markup
+    marked: "Marked | None"
+    offset: int
+    line: int
+    place: str  # what goes before "line 3: ..." in an error
+
+    @property
+    def source(self) -> str:
+        return self.marked.source if self.marked else self.text
+
+    def line_at(self, position: int) -> int:
+        """The number of the line that has this position of the source."""
+        return self.line + line_breaks(self.source[:position])
+
+
 def check_prosody(prosody: str) -> str:
     if (name := str(prosody).lower()) not in PROSODIES:
         raise unknown("prosody", str(prosody), PROSODIES)
@@ -232,14 +250,13 @@ def check_prosody(prosody: str) -> str:
 
 
 class TextReader:
-    """Reads one input, batch by batch, and keeps count of its characters and lines."""
+    """Reads batches of sentences, which may come from different texts."""
 
     def __init__(
         self,
         pronouncer: Pronouncer,
         abbreviations: Mapping[str, str] | None,
         alphabet: str,
-        line: int,
         prosody: str,
     ) -> None:
         self.alphabet = alphabet if alphabet == "arpabet" else check_alphabet(alphabet)
@@ -254,8 +271,6 @@ class TextReader:
         self.matcher = cache.matcher
         is_learned = prosody == "learned" or check_prosody(prosody) == "learned"
         self.phraser = shipped_phraser() if is_learned and plain.english else None
-        self.offset = 0
-        self.line = line
 
     def split(self, chunks: Iterable[str]) -> Iterator[str]:
         """Cut the input into sentences, but never inside an abbreviation or a corrected phrase."""
@@ -264,10 +279,6 @@ class TextReader:
         )
         whole = self.matcher.finder.whole_sentences(sentences) if self.matcher else sentences
         return map(itemgetter(1), whole)
-
-    def split_whole(self, text: str) -> list[str]:
-        """Like `split`, for a text that has arrived whole."""
-        return [text] if is_one_sentence(text) else list(self.split([text]))
 
     def is_corrected(self, text: str, start: int, end: int) -> bool:
         """Whether a correction of the user's covers any of a span of a sentence."""
@@ -283,21 +294,18 @@ class TextReader:
         )
         return any(first < end and start < last for first, last in spans)
 
-    def read(self, texts: list[str], marks: "Mapping[int, Marked]") -> list[Sentence]:
-        """Read the input's next sentences as one batch.
-
-        `texts` are plain text. `marks` has the markup of those that had any, by their index.
-        """
+    def read(self, written: Sequence[WrittenSentence]) -> list[Sentence]:
+        """Read sentences as one batch. Each is read as it would be alone."""
+        texts = [each.text for each in written]
+        marks = {number: each.marked for number, each in enumerate(written) if each.marked}
         normalised_sentences = self._normalise(texts)
-        sources = texts.copy() if marks else texts
         for number, marked in marks.items():
             marked.insert_readings(normalised_sentences[number], self.pronouncer, self.normaliser)
-            sources[number] = marked.source
         batch = Batch(normalised_sentences)
         seconds = _BATCH_SECONDS + len(batch.forms) * _WORD_SECONDS
         with may_run_uncompiled(seconds):
             batch.parse()
-        self._pronounce(batch, sources, marks)
+        self._pronounce(batch, written)
         cues = [
             marked.cues(normalised_sentences[number], batch.rows(number))
             for number, marked in marks.items()
@@ -314,7 +322,7 @@ class TextReader:
                 marked.apply_emphasis(normalised_sentences[number], batch.rows(number))
                 marked.to_source(normalised_sentences[number])
             weaken(batch.table)
-        sentences = self._make_sentences(batch, sources)
+        sentences = self._make_sentences(batch, written)
         for index, (number, marked) in enumerate(marks.items()):
             sentence = sentences[number]
             sentence._marked, sentence.cues = marked, cues[index]
@@ -330,7 +338,7 @@ class TextReader:
                 choose_senses(normalised, text, self.cache.vocabulary)
         return normalised_sentences
 
-    def _pronounce(self, batch: Batch, sources: list[str], marks: "Mapping[int, Marked]") -> None:
+    def _pronounce(self, batch: Batch, written: Sequence[WrittenSentence]) -> None:
         if self.matcher:
             for place in [index for index, form in enumerate(batch.forms) if form.mention]:
                 batch.replace(
@@ -340,10 +348,9 @@ class TextReader:
             batch.answers, flawed = self.cache.answers.pronounce_all(batch.forms, batch.pos)
         except BadOverride as error:
             number, index = batch.locate(error.place)
-            start = batch.sentences[number].starts[index]
-            start = marks[number].in_source(start) if number in marks else start
-            line = self.line + sum(map(_line_breaks, [*sources[:number], sources[number][:start]]))
-            raise InputError(f"line {line}: {error}") from None
+            sentence, start = written[number], batch.sentences[number].starts[index]
+            start = sentence.marked.in_source(start) if sentence.marked else start
+            raise InputError(f"{sentence.place}line {sentence.line_at(start)}: {error}") from None
         if flawed:
             batch.leave_out(flawed)
 
@@ -372,24 +379,19 @@ class TextReader:
                 np.array([syllables(answer.phones) for answer in batch.answers], np.int64),
             )
 
-    def _make_sentences(self, batch: Batch, sources: list[str]) -> list[Sentence]:
-        *offsets, self.offset = accumulate(map(len, sources), initial=self.offset)
-        words, bounds = batch.words(offsets), batch.bounds
+    def _make_sentences(self, batch: Batch, written: Sequence[WrittenSentence]) -> list[Sentence]:
+        words, bounds = batch.words([each.offset for each in written]), batch.bounds
         sentences = []
         if self.accent:
             self.accent.respell(words, self.alphabet)
         if self.alphabet != "arpabet" and self.pronouncer.english:
             _to_alphabet(words, self.alphabet)
-        for number, text in enumerate(sources):
-            offset = offsets[number]
+        for number, each in enumerate(written):
             sentence_words = words[bounds[number] : bounds[number + 1]]
-            sentence = Sentence(offset, text, sentence_words, batch, number)
+            sentence = Sentence(each.offset, each.source, sentence_words, batch, number)
             sentences.append(sentence)
             if skipped := batch.sentences[number].skipped:
-                sentence.warnings = [
-                    _warning(text, offset, self.line, span) for span in sorted(skipped)
-                ]
-            self.line += _line_breaks(text)
+                sentence.warnings = [_warning(each, span) for span in sorted(skipped)]
         return sentences
 
 
@@ -407,16 +409,17 @@ def _converted(alphabet: str, unstressed: str | None, *phones: str) -> list[str]
     return convert_unstressed(unstressed, phones, alphabet)
 
 
-def _line_breaks(text: str) -> int:
+def line_breaks(text: str) -> int:
     return text.count("\n") or text.count("\r")
 
 
-def _warning(text: str, offset: int, line: int, skipped: Skipped) -> str:
+def _warning(sentence: WrittenSentence, skipped: Skipped) -> str:
     start, end, reason, whole = skipped
+    text, offset = sentence.source, sentence.offset
     shown = repr(text[start : min(end, start + _MAX_QUOTED)])
     if end - start > _MAX_QUOTED:
         shown += "..."
     return (
-        f"line {line + _line_breaks(text[:start])}: skipped {'' if whole else 'part of '}{shown}"
+        f"line {sentence.line_at(start)}: skipped {'' if whole else 'part of '}{shown}"
         f" (characters {start + offset}-{end + offset}): {reason}"
     )
