@@ -15,7 +15,7 @@ import numpy as np
 from utter.core.errors import InputError
 from utter.server.limits import Refusal
 from utter.server.speaking import SAMPLE_RATE
-from utter.speech.formats.encoders import open_sound
+from utter.speech.formats.encoders import open_encoder
 from utter.speech.formats.ogg import with_one_serial
 from utter.speech.formats.wav import as_16_bits, wav_header
 from utter.speech.writers import UNKNOWN_LENGTH
@@ -40,9 +40,9 @@ def pcm(speech: Iterator["Speech"]) -> Iterator[bytes]:
 
 
 def _encoded(speech: Iterator["Speech"], name: str, streams: bool = True) -> Iterator[bytes]:
-    """Encode with libsndfile. If it `streams`, the header is sent before its length is known."""
+    """Encode in memory. If it `streams`, the header is sent before its length is known."""
     file, sent = io.BytesIO(), 0
-    with open_sound(file, name, SAMPLE_RATE) as sound:
+    with open_encoder(file, name, SAMPLE_RATE) as sound:
         for part in _samples(speech):
             sound.write(part)
             if streams:

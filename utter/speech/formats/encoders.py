@@ -1,4 +1,4 @@
-"""Samples to a plain sound file: through libsndfile, or for AAC through the program ffmpeg."""
+"""Samples to a plain sound file: through libsndfile or libopus, or for AAC through ffmpeg."""
 
 import shutil
 from collections.abc import Callable, Iterator
@@ -10,6 +10,7 @@ import numpy as np
 
 from synth.resampler import Resampler
 from utter.core.errors import InputError
+from utter.speech.formats.opus import OpusEncoder, libopus
 from utter.speech.formats.wav import MAX_BYTES, TOO_LONG, as_16_bits, wav_header
 
 if TYPE_CHECKING:
@@ -24,6 +25,9 @@ _SOUNDFILE_SETTINGS: dict[str, dict[str, Any]] = {
     "mp3": {"format": "MP3", "bitrate_mode": "CONSTANT", "compression_level": 0.6},
     "opus": {"format": "OGG", "subtype": "OPUS"},
 }
+# From 16 kHz up, Opus detects speech, and codes it with SILK unless it has over 50 kbit/s. At the
+# complexity that libsndfile fixes, SILK takes three times as long as CELT. This level is 56 kbit/s.
+_SPEECH_DETECTION_RATE, _CELT_LEVEL = 16_000, 0.8
 _AAC_FORMATS = ("m4b", "m4a")
 _MPEG_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
 # The formats that take only some sample rates.
@@ -43,7 +47,7 @@ def check_encoder(name: str) -> None:
                 f"{name.upper()} needs the program ffmpeg, which is not on the PATH; install it "
                 "(apt, brew or winget install ffmpeg), or write .mp3 or .opus"
             )
-    elif name != "wav":
+    elif name != "wav" and not (name == "opus" and libopus()):
         try:
             import soundfile
         except (ImportError, OSError) as error:
@@ -58,8 +62,17 @@ def open_sound(file: str | int | BinaryIO, name: str, sample_rate: int) -> "Soun
     """libsndfile's encoder for a format. A file or descriptor that it is given stays open."""
     from soundfile import SoundFile
 
-    closes = isinstance(file, str)
-    return SoundFile(file, "w", sample_rate, 1, closefd=closes, **_SOUNDFILE_SETTINGS[name])
+    settings = _SOUNDFILE_SETTINGS[name]
+    if name == "opus" and sample_rate >= _SPEECH_DETECTION_RATE:
+        settings = settings | {"compression_level": _CELT_LEVEL}
+    return SoundFile(file, "w", sample_rate, 1, closefd=isinstance(file, str), **settings)
+
+
+def open_encoder(file: BinaryIO, name: str, sample_rate: int) -> "SoundFile | OpusEncoder":
+    """The best encoder that this machine has for a format. The file stays open."""
+    if name == "opus" and (library := libopus()):
+        return OpusEncoder(library, file, sample_rate)
+    return open_sound(file, name, sample_rate)
 
 
 @contextmanager
@@ -89,6 +102,8 @@ def encoding(path: Path, name: str, sample_rate: int) -> Iterator[Write]:
 def _encoder(path: Path, name: str, sample_rate: int) -> AbstractContextManager[Write]:
     if name in _AAC_FORMATS:
         return _ffmpeg(path, sample_rate)
+    if name == "opus" and libopus():
+        return _libopus(path, sample_rate)
     return _wav(path, sample_rate) if name == "wav" else _libsndfile(path, name, sample_rate)
 
 
@@ -102,6 +117,12 @@ def _wav(path: Path, sample_rate: int) -> Iterator[Write]:
             raise InputError(TOO_LONG)
         file.seek(0)
         file.write(wav_header(size, sample_rate))
+
+
+@contextmanager
+def _libopus(path: Path, sample_rate: int) -> Iterator[Write]:
+    with path.open("wb") as file, open_encoder(file, "opus", sample_rate) as encoder:
+        yield encoder.write
 
 
 @contextmanager

@@ -13,11 +13,12 @@ from utter.speech.formats.tags import Tags, picture_block, vorbis_comments
 
 _HEADER = struct.Struct("<4sBBq4sIIB")
 _CHECKSUM = slice(22, 26)  # in a page
-_CONTINUED, _LAST = 1, 4  # flags of a page
+_CONTINUED, _FIRST, _LAST = 1, 2, 4  # flags of a page
 _FULL = 255  # the most bytes in a segment, and segments in a page. A shorter segment ends a packet
 _HEADER_PACKETS = 2
 _RATE = 48_000  # Opus counts samples at this rate, whatever the sound's own
-_PACKET_SAMPLES = 960  # libsndfile always encodes 20 ms at a time
+PACKET_MS = 20  # libsndfile always encodes this much at a time
+_PACKET_SAMPLES = _RATE * PACKET_MS // 1000
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
@@ -41,6 +42,38 @@ class _Page(NamedTuple):
         check = ~zlib.crc32(page.translate(_REVERSED_BITS), 0xFFFFFFFF) & 0xFFFFFFFF
         page[_CHECKSUM] = check.to_bytes(4, "big").translate(_REVERSED_BITS)
         return bytes(page)
+
+
+class Stream:
+    """Writes mono packets of PACKET_MS. A decoder drops the first `lookahead` samples."""
+
+    def __init__(self, file: BinaryIO, sample_rate: int, lookahead: int) -> None:
+        self._file, self._scale = file, _RATE // sample_rate
+        self._numbers, self._position = count(), 0
+        version, channels, gain, mapping = 1, 1, 0, 0
+        head = (version, channels, lookahead * self._scale, sample_rate, gain, mapping)
+        self._write(_FIRST, [b"OpusHead" + struct.pack("<BBHIhB", *head)])
+        self._write(0, [b"OpusTags" + vorbis_comments(Tags(), [])])
+
+    def add(self, packets: Sequence[bytes]) -> None:
+        """Write a page."""
+        self._position += len(packets) * _PACKET_SAMPLES
+        self._write(0, packets)
+
+    def end(self, packets: Sequence[bytes], padding: int) -> None:
+        """Write the last page. A decoder drops the last `padding` samples."""
+        self._position += len(packets) * _PACKET_SAMPLES - padding * self._scale
+        self._write(_LAST, packets)
+
+    def _write(self, flags: int, packets: Sequence[bytes]) -> None:
+        segments = b"".join(map(_segments, packets))
+        page = _Page(flags, self._position, next(self._numbers), segments, b"".join(packets))
+        self._file.write(page.to_bytes())
+
+
+def _segments(packet: bytes) -> bytes:
+    full, rest = divmod(len(packet), _FULL)
+    return bytes([_FULL] * full + [rest])
 
 
 def with_one_serial(pages: bytes) -> bytes:
@@ -88,8 +121,7 @@ def _pages_of_tags(tags: Tags, starts: list[float]) -> Iterator[_Page]:
     pictures = [base64.b64encode(picture_block(tags.cover)).decode()] if tags.cover else []
     more = (f"METADATA_BLOCK_PICTURE={picture}" for picture in pictures)
     packet = b"OpusTags" + vorbis_comments(tags, starts, more)
-    full, rest = divmod(len(packet), _FULL)
-    segments = bytes([_FULL] * full + [rest])
+    segments = _segments(packet)
     for at in range(0, len(segments), _FULL):
         body = packet[at * _FULL : (at + _FULL) * _FULL]
         position = 0 if at + _FULL >= len(segments) else -1
