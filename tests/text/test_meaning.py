@@ -42,6 +42,11 @@ def test_a_sign_that_is_not_said_is_named_in_a_warning(utter, text):
     assert len(utter.transcribe(text).warnings) == 1
 
 
+def test_struck_out_text_is_not_read_in_silence(utter):
+    (warning,) = utter.transcribe("Come on ~~Monday~~ Tuesday.").warnings
+    assert "struck-out" in warning
+
+
 def test_no_negated_sign_is_read_as_its_opposite(utter, spoken):
     decomposed = {unicodedata.normalize("NFD", chr(code)) for code in range(0x2190, 0x2300)}
     negated = [sign for sign in decomposed if sign.endswith("\u0338")]

@@ -27,6 +27,7 @@ from utter.text.documents.structure import is_chapter_heading
 from utter.text.tokens import Skipped
 
 _LONGEST_PREFIX = 5000  # characters of marks and space before the text of a line
+_STRUCK = "the mark of struck-out text, whose words are still read"
 _NUMBER = re.compile(r"[0-9]++[.)]")
 
 
@@ -180,7 +181,10 @@ class MarkdownReader:
             self._copy(content, origins, done, cut.start)
             done = cut.end
             self._replace(cut, content, origins[cut.start], origins[cut.end - 1] + 1)
-            if token and token.tag in ("em", "strong"):
+            if token and token.type == "s_open":
+                start, end = origins[cut.start], origins[cut.end - 1] + 1
+                passage.skipped.append(Skipped(start, end, _STRUCK))
+            elif token and token.tag in ("em", "strong"):
                 if not depth:
                     opened = len(passage)
                 depth += token.nesting

@@ -184,6 +184,24 @@ def time(scanner: Scanner, match: re.Match[str]) -> int | None:
 
 
 @rule(
+    r"""(1[0-2]|0?[1-9]) (?::([0-5][0-9]))? ([ap]) (\ ?[-–]\ ?|\ to\ )
+        (1[0-2]|0?[1-9]) (?::([0-5][0-9]))? ([ap]) (?![\w=+*/^]|\ [=+*/^]|\.[mM])"""
+)
+def short_hours(scanner: Scanner, match: re.Match[str]) -> int | None:
+    """Open 9a-5p; but 3a-2a is algebra, and so is what has an operator beside it."""
+    is_alike = match[3] == match[7] and not (match[2] or match[6])
+    if is_alike or scanner.before() in ("equals", "plus", "minus", "times"):
+        return None
+    for first in (1, 5):
+        hour, minute, half = match.group(first, first + 1, first + 2)
+        clock = numerals.clock(int(hour), int(minute or 0), has_half_day=True)
+        scanner.say(f"{clock} {half.upper()} M", match.start(first), match.end(first + 2))
+        if first == 1:
+            scanner.say("to", *match.span(4))
+    return match.end()
+
+
+@rule(
     r"""(?: (?<=UTC|GMT) | (?<=UTC\ |GMT\ ) (?=.[0-9]) ) ([-+−–]) \ ? (1[0-4]|0?[0-9])
         (?: :?(00|30|45) )? (?![0-9]|[:.][0-9])"""
 )

@@ -53,6 +53,7 @@ def slashed(scanner: Scanner, match: re.Match[str]) -> int | None:
         a_decimal=not is_whole,
         padded=is_padded,
         spaced=" " in match[0],
+        after_an_operator=scanner.before() in ("times", "plus", "minus", "equals"),
         before_a_unit=unit_at(scanner, match.end()) is not None,
     )
     if reading == "date":

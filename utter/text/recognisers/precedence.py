@@ -67,6 +67,7 @@ _AT_A_DIGIT = (
     mathematics.with_base,
     codes.network_standard,
     dates.numeric_date,
+    dates.short_hours,
     number_pairs.with_colon,
     dates.time,
     dates.day_first,

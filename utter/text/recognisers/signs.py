@@ -187,9 +187,11 @@ def range_below_zero(scanner: Scanner, match: re.Match[str]) -> int | None:
     return scanner.say("minus minus" if is_sum else "to minus", start, end)
 
 
-@rule(r"(?<![^\s\[`]) -- (?=[a-z]{2}) | [-–]")
+@rule(r"(?<![^\s\[`]) -- (?=[a-z]{2}) | (?<=[0-9]) -- (?=[0-9]) | [-–]")
 def dash(scanner: Scanner, match: re.Match[str]) -> int | None:
     text, (start, end) = scanner.text, match.span()
+    if len(match[0]) == 2 and text[end].isdecimal():  # TeX and BibTeX write ranges as 10--15
+        return scanner.say("to", start, end) if _sides(text, start, end).get("rising") else None
     if len(match[0]) == 2:
         return scanner.say("dash dash", start, end)  # --help
     if text[start - 1 : start] == "[" and text[end : end + 1].isalpha():
