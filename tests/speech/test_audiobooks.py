@@ -222,6 +222,49 @@ def test_chosen_chapters_leave_the_others_and_a_shorter_book_removes_only_its_ow
     assert shown("out") == kept
 
 
+def test_an_edited_file_is_kept_beside_the_one_that_replaces_it():
+    source, names = book({"A": "One.", "B": "Two."}), ["001 A.srt", "001 A.wav"]
+    make(source, "out", chapters=True, times="srt")
+    for edit in (b"first", b"second"):
+        for name in names:
+            Path("out", name).write_bytes(edit)
+        make(source.select(2), "out", chapters=True)
+        assert len(make(source, "out", chapters=True, times="srt").warnings) == 2
+    for name in names:
+        assert Path("out", f"{name}.bak").read_bytes() == b"first"
+        assert Path("out", f"{name}.bak1").read_bytes() == b"second"
+    assert not make(source, "out", chapters=True, times="srt").warnings
+
+
+def test_another_book_does_not_take_a_folder_but_a_renamed_draft_does():
+    first = "# A\n\nThe first volume begins.\n\n# B\n\nEnd.\n"
+    Path("one.md").write_text(first)
+    Path("two.md").write_text("# A\n\nThe second volume begins.\n\n# B\n\nEnd.\n")
+    Path("draft.md").write_text(first.replace("End", "Stop"))
+    make("one.md", "out", chapters=True)
+    with pytest.raises(UtterError, match="holds the chapters of 'one'"):
+        make("two.md", "out", chapters=True)
+    assert made("draft.md", "out", chapters=True) == [2]
+    for name in shown("out"):
+        Path("out", name).unlink()
+    assert made("two.md", "out", chapters=True) == [1, 2]
+
+
+def test_another_format_keeps_the_captions_and_names_the_files_that_are_out_of_date():
+    source = book({"A": "One.", "B": "Two."})
+    make(source, "out", chapters=True, audio="flac", times="srt")
+    assert not make(source, "out", chapters=True).warnings
+    assert shown("out")[:3] == ["001 A.flac", "001 A.srt", "001 A.wav"]
+    assert made(source, "out", chapters=True, audio="flac") == []
+    (warning,) = make(book({"A": "One.", "B": "Six."}), "out", chapters=True).warnings
+    assert "002 B.flac;" in warning
+
+
+def test_a_folder_is_not_named_as_a_sound_file(cli):
+    assert "-o a --audio m4b" in cli("say", "Hi", "--chapters", "-o", "a.m4b").err
+    assert shown() == []
+
+
 def test_a_copied_folder_is_reused_but_a_damaged_or_missing_file_is_not():
     make(book(), "first", chapters=True)
     shutil.copytree("first", "out", copy_function=shutil.copyfile)

@@ -15,8 +15,8 @@ from utter.reading.books import Book, open_book
 from utter.speech import writers
 from utter.speech.audiobook.narration import Narration
 from utter.speech.audiobook.outputs import AudioChapter, write_file, write_folder
-from utter.speech.audiobook.store import Store
-from utter.speech.formats import AudioFormat, audio_format, wav
+from utter.speech.audiobook.store import Store, key_of
+from utter.speech.formats import FORMATS, AudioFormat, audio_format, wav
 from utter.speech.formats.tags import Cover, Tags, read_cover, tag_text
 from utter.speech.result import _as_path
 from utter.speech.speaker import SpeechPipeline
@@ -94,6 +94,8 @@ def write_audiobook(
     with locked(output / "chapters" if chapters else folder, _LOCK_SECONDS):
         writers.make_folder(folder)
         store = Store(folder)
+        if chapters:
+            _claim_folder(store, whole, output)
         write = write_folder if chapters else write_file
         try:
             with closing(narration.record(store, _cores(jobs), progress)) as finished:
@@ -102,6 +104,25 @@ def write_audiobook(
             if not store.files:
                 store.discard()
     return Audiobook(output, tuple(written), tuple(narration.warnings))
+
+
+def _claim_folder(store: Store, book: Book, folder: Path) -> None:
+    """Refuse a folder that holds another book, whose chapters would be removed as outdated.
+
+    A later draft of a book has its title, or else most of its text.
+    """
+    lengths = {key_of(chapter.text.strip()): len(chapter.text) for chapter in book.chapters}
+    shared = sum(length for key, length in lengths.items() if key in store.lengths)
+    is_alike = 2 * shared >= min(sum(lengths.values()), sum(store.lengths.values()))
+    if not (is_alike or book.title == store.title) and any(
+        map(store.recorded, store.chapter_files())
+    ):
+        raise InputError(
+            f"{folder} holds the chapters of {store.title!r}, which {book.title!r} would replace; "
+            "use another folder, give both files with -f to make one book, or delete those chapters"
+        )
+    store.title = book.title
+    store.lengths = lengths if book._is_whole else store.lengths | lengths
 
 
 def _likely_bytes(narration: Narration) -> float:
@@ -143,6 +164,11 @@ def _format_for(output: Path, is_folder: bool, audio: str | None) -> AudioFormat
     if is_folder:
         if str(output) == "-" or (output.exists() and not output.is_dir()):
             raise InputError(f"with --chapters, -o is a folder, which {output} is not")
+        if (suffix := output.suffix.lower()[1:]) in FORMATS and not output.exists():
+            raise InputError(
+                f"with --chapters, -o is a folder, but {output} names a sound file; leave out "
+                f"--chapters for one file, or give -o {output.with_suffix('')} --audio {suffix}"
+            )
         return audio_format(audio or "wav")
     if output.is_dir():
         raise InputError(f"{output} is a folder; add --chapters to write a file for each chapter")

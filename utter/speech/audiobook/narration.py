@@ -15,7 +15,7 @@ from utter.core.progress import Progress
 from utter.reading.books import Book, Chapter
 from utter.reading.transcriber import BATCH_CHARACTERS
 from utter.speech.audiobook.recording import Job, record_all, sound_key
-from utter.speech.audiobook.store import Reading, Store, key_of
+from utter.speech.audiobook.store import Reading, Store, encoded_key, key_of
 from utter.speech.errors import converting_synth_errors
 from utter.speech.formats import AudioFormat
 from utter.speech.formats.tags import tag_text
@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 
 
 class Finished(NamedTuple):
-    """A chapter whose sound is in the store. `reading` and `sound` are its two keys."""
+    """A chapter whose sound is in the store. `reading` is its first key, and `sound` its file's."""
 
     chapter: Chapter
     reading: str
@@ -45,8 +45,7 @@ class Narration:
         self.warnings = list(book.warnings)
         # The last chapter has its pause too, or it would change when another is put after it.
         self._pauses = len(book.chapters) > 1 or not book._is_whole
-        self._settings = (utter.__version__, format.name)
-        self._identity = key_of(speaker._reading_identity(), self._settings, self._pauses)
+        self._identity = key_of(speaker._reading_identity(), utter.__version__, self._pauses)
         self._waiting: dict[str, list[Finished]] = {}  # by the sound that is being recorded
         self._ready: list[Finished] = []
         self._made: set[str] = set()  # the sounds that this run has recorded
@@ -82,9 +81,10 @@ class Narration:
             has_moved = reading and reading.warnings and reading.place != _place(chapter)
             # Which voice a <voice> gets also depends on those that have been downloaded since.
             must_read = has_moved or _VOICE_TAG.search(chapter.text)
-            if reading and not must_read and store.find(reading.sound):
+            sound = reading and encoded_key(reading.sound, self.format.name)
+            if reading and sound and not must_read and store.find(sound):
                 self._take_reading(store, key, reading._replace(number=chapter.number))
-                yield Finished(chapter, key, reading.sound, reused=True)
+                yield Finished(chapter, key, sound, reused=True)
             else:
                 unknown.append(chapter)
         done, total = 0, sum(len(chapter.text) for chapter in unknown)
@@ -116,9 +116,10 @@ class Narration:
             sentences, warnings = self.prepare(chapter)
             key = self._reading_key(chapter)
             with converting_synth_errors():
-                sound = sound_key(sentences, self.speaker._cast, self._settings)
+                spoken = sound_key(sentences, self.speaker._cast, utter.__version__)
+            sound = encoded_key(spoken, self.format.name)
             job = Job(sound, sentences, store.path(sound, "unfinished"), store.path(sound, "times"))
-            reading = Reading(chapter.number, sound, job.words, warnings, _place(chapter))
+            reading = Reading(chapter.number, spoken, job.words, warnings, _place(chapter))
             self._take_reading(store, key, reading)
             if sound in self._waiting:
                 self._waiting[sound].append(Finished(chapter, key, sound, reused=False))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from utter.reading.books import Chapter
 from utter.speech import writers
 from utter.speech.audiobook.narration import Finished, Narration
 from utter.speech.audiobook.recording import recorded_samples, timed_speech
-from utter.speech.audiobook.store import Store, key_of
+from utter.speech.audiobook.store import Store, encoded_key, key_of
 from utter.speech.formats.tags import Tags, tag_text
 from utter.speech.writers import TimesFile
 
@@ -80,6 +81,7 @@ def write_folder(
         tags_key = "" if format.name == "wav" else key_of(own_tags._replace(cover=None), cover_key)
         record = store.recorded(path)
         if not record or (record.sound, record.made_from) != (take.sound, tags_key):
+            _keep_if_edited(narration, store, path)
             store.set_aside(path)
             with write_atomically(path) as file:
                 format.join([_part(store, take)], file, own_tags)
@@ -93,8 +95,10 @@ def write_folder(
             times_path, times_key = request.path_for(path), key_of(take.reading, request.by)
             record = store.recorded(times_path)
             if not record or record.made_from != times_key:
+                _keep_if_edited(narration, store, times_path)
                 _write_times(narration, store, [(take, chapter)], path, [request])
                 store.record(times_path, "", times_key, number)
+                store.save()
         own_files |= {path, *(request.path_for(path) for request in times)}
         takes.append(take)
         written.append(chapter)
@@ -103,28 +107,54 @@ def write_folder(
     return sorted(written)
 
 
+def _keep_if_edited(narration: Narration, store: Store, path: Path) -> None:
+    """Rename a file that is about to be written again, if it holds somebody's work."""
+    if not store.is_edited(path):
+        return
+    names = (path.with_name(f"{path.name}.bak{number or ''}") for number in count())
+    backup = next(name for name in names if not name.exists())
+    try:
+        path.rename(backup)
+    except OSError as error:
+        raise InputError(f"cannot rename {path}: {error.strerror or error}") from None
+    narration.warn(f"{path} was edited, so it is kept as {backup.name} and written again")
+
+
 def _remove_outdated(
     narration: Narration, store: Store, takes: list[Finished], own_files: set[Path]
 ) -> None:
     """Remove what earlier runs wrote for chapters that are gone, renamed or changed.
 
-    Only files that are still as a run left them are removed. Those of another format stay.
+    Only files that are still as a run left them are removed. Those of another format stay,
+    since only a run in that format can replace them, but the outdated ones are named.
     """
     numbers = {take.chapter.number for take in takes}
     times_keys = {key_of(take.reading, by) for take in takes for by in (None, "word", "sentence")}
     stems = {path.stem for path in own_files}
+    sounds = {take.chapter.number: store.readings[take.reading].sound for take in takes}
+    left = []
     for path, number in store.chapter_files().items():
         if path in own_files or not (narration.book._is_whole or number in numbers):
             continue
         if not (record := store.recorded(path)):
             continue
         if record.sound:
-            is_outdated = path.suffix == f".{narration.format.name}"
+            format = path.suffix.removeprefix(".")
+            is_outdated = format == narration.format.name
+            is_same = record.sound == encoded_key(sounds.get(number, ""), format)
+            if not is_outdated and not (is_same and path.stem in stems):
+                left.append(path)
         else:
             is_outdated = path.stem not in stems or record.made_from not in times_keys
         # Where case is ignored, a title whose capitals changed still names the same file.
         if is_outdated and not any(path.samefile(own) for own in own_files):
             store.remove(path)
+    if left:
+        others = f" and {len(left) - 1} more" if len(left) > 1 else ""
+        narration.warn(
+            f"out of date, and left because they are in another format: {min(left)}{others}; "
+            "run again with that --audio, or delete them"
+        )
 
 
 def _tidy(narration: Narration, store: Store, takes: list[Finished]) -> None:

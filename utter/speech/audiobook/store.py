@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from utter.files.paths import write_atomically
+from utter.speech.formats import FORMATS
 
 VERSION = 1
 _INDEX = "index.json"
@@ -26,6 +27,11 @@ _BYTES_AT_ONCE = 1 << 20
 
 def key_of(*values: object) -> str:
     return hashlib.sha256(repr(values).encode(errors="backslashreplace")).hexdigest()[:32]
+
+
+def encoded_key(sound: str, format: str) -> str:
+    """The key of a reading's sound in one format. Files are stored under these keys."""
+    return key_of(sound, format)
 
 
 class Reading(NamedTuple):
@@ -56,6 +62,8 @@ class Store:
         self.folder = folder
         self.readings: dict[str, Reading] = {}  # by the key of the text and of how it is read
         self.files: dict[str, StoredFile] = {}
+        self.title = ""  # of the book, with the length of each chapter by the key of its text
+        self.lengths: dict[str, int] = {}
         with suppress(OSError, ValueError, TypeError, LookupError, AttributeError, RecursionError):
             index = json.loads((folder / _INDEX).read_bytes())
             if index["version"] == VERSION:
@@ -65,6 +73,8 @@ class Store:
                 self.files = {
                     name: each for name, each in files.items() if self._is_own(name, each)
                 }
+                self.lengths = {key: int(each) for key, each in index["lengths"].items()}
+                self.title = str(index["title"])
 
     def _is_own(self, name: str, file: StoredFile) -> bool:
         """Recorded files may be removed, so a name must not lead anywhere else."""
@@ -80,6 +90,7 @@ class Store:
 
     def save(self) -> None:
         index = {"version": VERSION, "readings": self.readings, "files": self.files}
+        index |= {"title": self.title, "lengths": self.lengths}
         with write_atomically(self.folder / _INDEX) as file:
             file.write(json.dumps(index).encode())
 
@@ -98,8 +109,14 @@ class Store:
             if status.st_size == file.size and _checksum(path) == file.checksum:  # it was copied
                 self.files[name] = file._replace(modified=status.st_mtime_ns)
                 return file
+            if file.number:  # the record stays, since it shows that somebody edited the file
+                return None
         self.files.pop(name, None)
         return None
+
+    def is_edited(self, path: Path) -> bool:
+        """Whether a run wrote this file of a chapter, and something else has changed it since."""
+        return not self.recorded(path) and self._name(path) in self.files
 
     def find(self, sound: str) -> Path | None:
         """A file with this sound, if its times are there too."""
@@ -127,7 +144,11 @@ class Store:
     def keep_only(self, readings: Collection[str]) -> None:
         """Forget all other readings, and remove the sound that only they needed."""
         self.readings = {key: each for key, each in self.readings.items() if key in readings}
-        sounds = {reading.sound for reading in self.readings.values()}
+        sounds = {
+            encoded_key(reading.sound, format)
+            for reading in self.readings.values()
+            for format in FORMATS
+        }
         for path in self.folder.iterdir():
             if _OWN_FILE.fullmatch(path.name) and (
                 path.stem not in sounds or path.suffix == ".unfinished"
