@@ -228,3 +228,13 @@ def test_listed_words_of_an_accent_need_no_heavy_library():
         "print({'numba', 'scipy', 'pandas', 'sklearn', 'sqlite3'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.slow
+def test_typed_phones_and_respellings_keep_their_weak_vowels_in_an_accent():
+    utter = Utter("british")
+    utter.correct("Porfiry", "P AO1 R F ER0 IY0")
+    utter.correct("Luzhin", sounds_like="LOO-zhin")
+    utter.correct("Siobhan", sounds_like="shih-VAWN")
+    said = [" ".join(word.phonemes) for word in utter.transcribe("Porfiry Luzhin Siobhan").words]
+    assert said == ["p ˈɔː f ə ɹ i", "l ˈuː ʒ ɪ n", "ʃ ɪ v ˈɔː n"]

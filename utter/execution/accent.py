@@ -17,7 +17,7 @@ from utter.core.stress import strip_digit
 from utter.execution.accent_symbols import AccentSymbols, Settled, own_phones
 from utter.execution.corrections import OWN, Corrections, grouped, key_of
 from utter.execution.lookup import Lookup, phone_set_of
-from utter.lexicon.alphabets import conversion
+from utter.lexicon.alphabets import conversion, respelling
 from utter.rules.accent import Choice
 from utter.rules.attributes.chunks import distance
 from utter.rules.english import inflect, stems
@@ -174,6 +174,9 @@ def _choices(
 
 
 def _by_trees(model: Model, word: str, phones: Phones) -> tuple[Phones, float]:
+    if not word and model.plain.english:
+        # The trees test each phone's letters, and drop a weak vowel that has none.
+        word = "".join(next(respelling.spellings(each)) for each in respelling.syllables(phones))
     choices = _choices(model, word, phones)
     if choices and not any(choice.phones for choice in choices):  # no word is silent
         audible = [
