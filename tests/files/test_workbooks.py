@@ -50,3 +50,11 @@ def test_without_the_extra_the_error_names_it(book, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(InputError, match=r"\[xlsx\] extra"):
         list(read_sheet(book))
+
+
+def test_a_sheet_that_utter_wrote_is_read_though_notes_were_put_before_it(tmp_path):
+    workbooks.write_sheet(tmp_path / "a.xlsx", [["word"]])
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    book.create_sheet("Notes", 0).append(["Thank you"])
+    book.save(tmp_path / "a.xlsx")
+    assert list(read_sheet(tmp_path / "a.xlsx")) == [(1, ["word"])]

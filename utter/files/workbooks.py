@@ -15,6 +15,7 @@ from utter.files.paths import write_atomically
 
 MAX_UNPACKED = 256 << 20  # bytes of XML in a workbook
 MAX_ROWS = 1 << 20  # Excel's own limit
+_OWN_SHEET = "Pronunciations"
 _ILLEGAL_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 _log = logging.getLogger(__name__)
@@ -45,8 +46,8 @@ def read_sheet(
 ) -> Iterator[tuple[int, list[str]]]:
     """Yield (row number, cells as trimmed text) for each row that is not empty.
 
-    The sheet is the one named, or else the first visible one that is not empty. A formula gives the
-    value that was saved with it, and a date gives its ISO form.
+    The sheet is the one named, or else one that UTTER wrote, or else the first visible one that is
+    not empty. A formula gives the value that was saved with it, and a date gives its ISO form.
     """
     path = Path(source or "")
     openpyxl = _import_openpyxl(path)
@@ -75,7 +76,7 @@ def write_sheet(
     """
     openpyxl = _import_openpyxl(path)
     book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("Pronunciations")
+    sheet = book.create_sheet(_OWN_SHEET)
     rows = list(rows)
     if len(rows) > MAX_ROWS:
         raise InputError(f"cannot write {path}: a sheet holds {MAX_ROWS:,} rows at most")
@@ -118,10 +119,13 @@ def _choose_sheet(book: Any, name: str | None, path: Path) -> Any:
         return sheets[name.lower()]
     visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
     filled = [sheet for sheet in visible if any(_rows(sheet, path))]
+    # Whoever fills in a sheet of ours may put a sheet of notes before it.
+    filled.sort(key=lambda sheet: sheet.title != _OWN_SHEET)
     first, *others = filled or book.worksheets[:1]
     if others:
         names = ", ".join(repr(sheet.title) for sheet in others)
-        _log.warning("%s: the sheet %r is read, and not %s; see --sheet", path, first.title, names)
+        advice = "for another, put it first or see --sheet"
+        _log.warning("%s: the sheet %r is read, and not %s; %s", path, first.title, names, advice)
     return first
 
 
