@@ -398,3 +398,84 @@ def test_a_files_suffix_gives_its_markup_unless_the_user_does(cli, tmp_path):
         command = "transcribe", "-f", tmp_path / name, "--model", "tree"
         assert "M EY1 K" not in cli(*command).out
         assert "M EY1 K" in cli(*command, "--markup", "none").out
+
+
+def test_a_running_head_in_large_type_is_left_out_but_a_numbered_title_is_not(pdfium):
+    def sheet(number, word):
+        body = [(72, 640, 10, f"We saw the {word} go by.")]
+        margins = [(72, 750, 14, "THE MILL"), (300, 40, 14, str(number))]
+        body += [(72, 628, 10, f"And then the {word} was gone from the yard for good.")]
+        return [*margins, (72, 690, 20, f"Sonnet {number}"), *body]
+
+    words = ["cat", "dog", "hen"]
+    book = open_book(pdf([sheet(number, word) for number, word in enumerate(words, 1)]))
+    assert [" ".join(chapter.text.split()) for chapter in book.chapters] == [
+        f"Sonnet {at} We saw the {word} go by. And then the {word} was gone from the yard for good."
+        for at, word in enumerate(words, 1)
+    ]
+
+
+def test_a_programs_placeholder_is_no_title_or_author(pdfium):
+    info = "/Info<</Title(Microsoft Word - draft.doc)/Author(\\(anonymous\\))>>"
+    book = open_book(pdf([printed(1, "Hi")], trailer=info), "mill.pdf")
+    assert (book.title, book.author) == ("mill", "")
+
+
+def test_an_html_quotation_has_its_marks_once():
+    book = page("<p>He said, <q>Go.</q> She said, “<q>No.</q>” <q>“Why?”</q>")
+    assert book.text.strip() == "He said, “Go.” She said, “No.” “Why?”"
+
+
+def test_a_content_control_in_a_table_is_read_and_an_embedded_document_is_named():
+    def text(word):
+        return f"<w:p><w:r><w:t>{word}</w:t></w:r></w:p>"
+
+    def control(content):
+        return f"<w:sdt><w:sdtContent>{content}</w:sdtContent></w:sdt>"
+
+    row = f"<w:tc>{text('a')}{control(text('b'))}</w:tc><w:tc>{text('c')}</w:tc>"
+    row += control(f"<w:tc>{text('d')}</w:tc>")
+    book = open_book(docx(f"<w:tbl><w:tr>{row}</w:tr></w:tbl><w:altChunk/>"))
+    assert book.text.strip() == "a b | c | d"
+    assert "embedded document is not read" in book.warnings[0]
+
+
+@pytest.mark.parametrize("sentences", [1, 40])
+def test_a_file_of_contents_is_read_if_it_also_holds_prose(sentences):
+    prose = "The mill stood still. " * sentences
+    pages = {"nav.xhtml": f'<nav><a href="b.xhtml">Dusk</a></nav><p>{prose}</p>'}
+    book = open_book(epub(pages | {"b.xhtml": "<p>We ate.</p>"}))
+    assert " ".join(book.text.split()) == prose * (sentences > 1) + "We ate."
+
+
+@pytest.mark.parametrize(
+    ("titles", "gap", "sentences", "is_found"),
+    [
+        (["Chapter 1", "Chapter 2"], "\n", 1, True),
+        (["1", "2", "3"], "\r\n\r\n", 200, True),
+        (["ONE", "TWO"], "\n\n", 200, True),
+        (["1. The Mill", "2. The Road"], "\n", 200, True),
+        (["1", "2", "3"], "\n\n", 100, False),  # pages
+        (["7", "1984"], "\n\n", 200, False),
+    ],
+)
+def test_plain_text_has_chapters_at_lines_that_name_or_count_them(titles, gap, sentences, is_found):
+    body = " ".join(["The mill stood still."] * sentences)
+    text = "".join(f"{title}{gap}{body}{gap}" for title in titles)
+    book = open_book(text.encode(), "a.txt")
+    found = [chapter.title for chapter in book.chapters]
+    assert (found == titles) if is_found else (len(found) == 1)
+    assert book.text == text
+
+
+@pytest.mark.parametrize("gap", ["\n", "\n\n"])
+def test_a_chapter_of_many_hours_is_cut_where_an_edit_changes_one_piece(gap):
+    lines = [f"On day {day} the mill stood still, and nobody came to it." for day in range(3500)]
+    lines[1000], lines[2000] = "```", "```"
+    text = gap.join(lines)
+    pieces = [chapter.text for chapter in open_book(text.encode(), "a.md").chapters]
+    assert "".join(pieces) == text and len(pieces) > 3
+    assert all(piece.startswith("On day") and piece.count("```") in (0, 2) for piece in pieces)
+    edited = open_book(text.replace("day 9 ", "the long ninth day ").encode(), "a.md")
+    assert [chapter.text for chapter in edited.chapters[1:]] == pieces[1:]
+    assert edited.chapters[1].title.endswith(" (2)")

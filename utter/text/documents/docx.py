@@ -40,7 +40,12 @@ def main_part(archive: Archive) -> str | None:
 
 def read_docx(archive: Archive, path: str) -> BookText:
     reader = _DocxReader(archive)
-    reader.blocks(archive.xml(path))
+    body = archive.xml(path)
+    reader.blocks(body)
+    if body.find(".//altChunk") is not None:
+        reader.book.warnings.append(
+            f"{archive.name}: an embedded document is not read; open the file in Word and save it"
+        )
     properties = reader.optional("docProps/core.xml")
     reader.book.title = text_of(properties.find("title")) or reader.book.title
     reader.book.author = text_of(properties.find("creator"))
@@ -50,6 +55,15 @@ def read_docx(archive: Archive, path: str) -> BookText:
 def _value(parent: Element | None, path: str, default: str = "") -> str:
     found = None if parent is None else parent.find(path)
     return default if found is None else found.get("val", default)
+
+
+def _within(parent: Element, tag: str) -> Iterator[Element]:
+    """The outermost elements with a tag, also those that a content control wraps."""
+    for element in parent:
+        if element.tag == tag:
+            yield element
+        elif element.tag not in _NOT_SPOKEN:
+            yield from _within(element, tag)
 
 
 def _integer(written: str, default: int) -> int:
@@ -99,13 +113,13 @@ class _DocxReader:
                 self.blocks(element)
 
     def _row(self, row: Element) -> None:
-        cells = row.findall("tc")
+        cells = list(_within(row, "tc"))
         if len(cells) < 2 or row.find(".//tbl") is not None:  # such a table only lays out the page
             return self.blocks(row)
         start = len(self.book)
         for cell in cells:
             self.book.write(" | " if len(self.book) > start else "")
-            for paragraph in cell.findall("p") or cell.findall(".//p"):
+            for paragraph in _within(cell, "p"):
                 self._write_runs(paragraph, False)
                 self.book.write(" ")
         self.book.end_paragraph()

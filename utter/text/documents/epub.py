@@ -15,6 +15,7 @@ from utter.text.documents.html_tree import Styles, decode_html, parse_html
 CONTAINER = "META-INF/container.xml"
 _ENCRYPTION = "META-INF/encryption.xml"
 _PICTURE_IN_SVG = re.compile(rb"data:image/(?:jpeg|png);base64,([A-Za-z0-9+/=\s]++)")
+_LONGEST_REMARK = 300  # characters of prose that a page of contents may have
 
 # An entry of a table of contents: its level, its title, and the file and fragment that it names.
 _Entry = tuple[int, str, str, str]
@@ -42,6 +43,8 @@ class _EpubReader:
         self._refuse_if_locked(spine)
         self.archive.check_sizes(spine)
         self._read_metadata()
+        navigation = self._navigation()
+        spine = [path for path in spine if path not in navigation or self._has_prose(path)]
         for path in spine:
             self._read_page(path)
         try:
@@ -66,20 +69,23 @@ class _EpubReader:
             path for item in items if (path := self._path(item.get("href", ""))) in self.archive
         ]
 
-    def _spine(self) -> list[str]:
-        """The files of the main text. Navigation and what is outside the reading order is not."""
-        navigation = self._paths_with("properties", "nav") + [
+    def _navigation(self) -> list[str]:
+        """The files that are said to hold a table of contents."""
+        return self._paths_with("properties", "nav") + [
             self._path(reference.get("href", ""))
             for reference in self.package.iter("reference")
             if reference.get("type") == "toc" and "#" not in reference.get("href", "")
         ]
+
+    def _spine(self) -> list[str]:
+        """The files in the reading order."""
         paths = []
         for reference in self.package.iter("itemref"):
             item = self.items.get(reference.get("idref"))
             if item is not None and "html" not in item.get("media-type", "html"):
                 item = self.items.get(item.get("fallback", ""), item)
             path = reference.get("idref", "") if item is None else self._path(item.get("href", ""))
-            if reference.get("linear") == "no" or path in navigation:
+            if reference.get("linear") == "no":
                 continue
             if item is None or path not in self.archive:
                 self.book.warnings.append(f"{self.archive.name} lacks {path}, which is left out")
@@ -117,6 +123,16 @@ class _EpubReader:
                 covers += self._paths_with("id", meta.get("content", ""))
         if covers and self.archive.size(covers[0]) <= MAX_FILE_BYTES:
             book.cover = _picture(self.archive.read(covers[0]))
+
+    def _has_prose(self, path: str) -> bool:
+        """Whether a file has more than a table of contents, as when it is the whole book."""
+        name = f"{self.archive.name}: {path}"
+        try:
+            root = parse_html(decode_html(self.archive.read(path), name), name)
+        except InputError:
+            return False
+        paragraphs = (each for each in root.iter("p") if each.find(".//a[@href]") is None)
+        return sum(len(text_of(each)) for each in paragraphs) > _LONGEST_REMARK
 
     def _read_page(self, path: str) -> None:
         name, start = f"{self.archive.name}: {path}", len(self.book)

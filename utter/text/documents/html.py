@@ -38,6 +38,7 @@ _NOT_SPOKEN_CLASS = re.compile(
 )
 _DROP_CAPITAL_CLASS = re.compile(r"(?i)drop[-_]?cap|first[-_]?letter|lettrine|\binitial\b")
 _LINKED_NOTE_MARK = re.compile(r"\[\w{1,4}\]|\{\d{1,4}\}|[*†‡§↩↑¶\ufe0e]{1,3}")
+_QUOTATION_MARK = re.compile('["“‘«„]')
 _EMPHATIC = word_set("b em i strong")
 _LINKS_IN_CONTENTS = 3  # the fewest that make a list a table of contents
 
@@ -233,7 +234,13 @@ class HtmlWriter:
         is_emphatic = (is_italic or element.tag in _EMPHATIC) and element.tag != "cite"
         is_emphatic &= not (is_name or self._in_emphasis or self._in_heading)
         self._in_emphasis |= is_emphatic
+        # A browser supplies the marks of a quotation, unless the page has its own.
+        is_quoted = element.tag == "q" and not _QUOTATION_MARK.search(
+            book.before()[-1:] + text_of(element)[:1]
+        )
+        self._write("“" * is_quoted)
         self._content(element)
+        self._write("”" * is_quoted)
         if is_emphatic:
             book.mark(start, Emphasis(MODERATE))
         if is_other_language:

@@ -171,16 +171,17 @@ class _Layout:
                 is_in_corner = not (before and after) and not _ENDS_SENTENCE.search(line.text)
                 yield f"{'' if is_in_corner else before + after} {int(number[0]) - page}", height
 
-        edges = [
-            [line for line in self._edge_lines(page) if line.size <= _LARGER * self.size]
-            for page in pages
-        ]
+        edges = [list(self._edge_lines(page)) for page in pages]
         seen = defaultdict(set)
         for number, lines in enumerate(edges):
             for key in chain.from_iterable(keys(line, number) for line in lines):
                 seen[key].add(number)
 
         def is_running(line: Line, page: int) -> bool:
+            if line.size > _LARGER * self.size:  # a heading, unless most pages have it
+                same, *numbered = keys(line, page)  # "Sonnet 12" may well stand on page 12
+                recurring = [same, *(numbered if _PAGE_NUMBER.fullmatch(line.text) else ())]
+                return any(len(seen[key]) >= max(3, len(pages) / 2) for key in recurring)
             if _PAGE_NUMBER.fullmatch(line.text):
                 return True
             nearby = {page - 2, page - 1, page + 1, page + 2}

@@ -20,6 +20,10 @@ _DIGITS = re.compile(r"[-−]?\d+(?:,\d+)*|[*†‡]+")
 # PDFium gives a hyphen at the end of a line as a control character, with no line break after it.
 _LINE = re.compile(r"[^\r\n\x02\ufffe]+[\x02\ufffe]?")
 _ITALIC_FONT = re.compile(rb"(?i:italic|oblique)|-\w*It\b|CMTI")
+# What programs write when nobody has given a title or an author.
+_PLACEHOLDER = re.compile(
+    r"(?i)\(?(?:anonymous|unknown|untitled)\)?|microsoft word - .*|.*\.(?:docx?|dvi|indd|odt|tex)"
+)
 _ITALIC_FLAG = 1 << 6
 _LOCK = threading.Lock()  # PDFium must not be called from two threads at once
 
@@ -67,8 +71,8 @@ def _read_document(document: Any, raw: Any, name: str) -> BookText:
         listed = ", ".join(pictures[:10]) + (" and more" if len(pictures) > 10 else "")
         book.warnings.append(f"{name}: pages with no text, which may be scanned: {listed}")
     starts = write_pages(pages, book)
-    book.title = document.get_metadata_value("Title").strip()
-    book.author = document.get_metadata_value("Author").strip()
+    named = (document.get_metadata_value(key).strip() for key in ("Title", "Author"))
+    book.title, book.author = ("" if _PLACEHOLDER.fullmatch(each) else each for each in named)
     book.contents = list(_outline(document, raw, starts))
     return book
 
