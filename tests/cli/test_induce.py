@@ -292,3 +292,28 @@ def test_folds_can_follow_time_or_groups(cli):
 def test_the_curve_has_both_forms(cli):
     assert cli("induce", "fruit.csv", "--curve", "c.svg", "--folds", 2).code == 0
     assert all(f"<!-- {form} -->" in Path("c.svg").read_text() for form in ("tree", "points"))
+
+
+def test_learning_again_over_a_taught_model_loses_nothing(cli):
+    learn, rule = ("induce", "fruit.csv", "--folds", "0", "--save", "m"), "if seeds > 7 then bin"
+    fixes = write("fixes.csv", f"{HEADER},use", "20,red,1,true,,sell")
+    cli(*learn)
+    assert "kept as" not in cli(*learn).err
+    assert "rows moved, and accuracy" in cli("induce", "m", "--pin", rule, "--correct", fixes).err
+    taught = TeachableClassifier.load("m")
+    assert "kept as m.1" in cli(*learn).err
+    for source in ("m.1", "m"):
+        assert cli(*learn, "--pin", source, "--correct", source).code == 0
+        model = TeachableClassifier.load("m")
+        assert model.pins_ == [rule] and model.corrections_ == taught.corrections_ != []
+    assert not Path("m.2").exists()
+    done = cli(*learn, "--ignore", "seeds", "--pin", "m", "--correct", "m")
+    assert "it is left out" in done.err and "kept as m.2" in done.err and "1 exception" in done.out
+
+
+def test_an_option_that_would_do_nothing_says_so(cli):
+    cli("induce", "fruit.csv", "--folds", "0", "--save", "m")
+    assert "its columns are fixed" in cli("induce", "m", "--target", "weight").err
+    assert "not cross-validated" in cli("induce", "m", "--folds", "3").err
+    done = cli("induce", "fruit.csv", "--folds", "0", "--pin", "if seeds > 7 then bin")
+    assert "nothing was saved" in done.err

@@ -17,7 +17,7 @@ from utter.induction.table import file_actions, report, validation
 from utter.induction.table.classifier import TeachableClassifier
 from utter.induction.table.files.reader import PREDICTED, TableFile, read_table, read_table_like
 from utter.induction.table.oracle import TableLesson
-from utter.induction.table.outputs import check_outputs, write_outputs
+from utter.induction.table.outputs import back_up_teaching, check_outputs, write_outputs
 from utter.induction.table.regressor import Teachable, TeachableRegressor, load_model
 from utter.induction.table.rules import counted
 from utter.induction.table.storage import is_model
@@ -109,8 +109,9 @@ def command(
         bool, Option("--balanced", help="Let rare classes count as much as common ones.")
     ] = False,
     folds: Annotated[
-        int, Option(min=0, metavar="N", help="Folds of cross-validation; 0 skips it.")
-    ] = 5,
+        int | None,
+        Option(min=0, metavar="N", help="Folds of cross-validation; 0 skips it. Default: 5."),
+    ] = None,
     time: Annotated[str | None, _column(help="Each fold is later than its training.")] = None,
     group: Annotated[str | None, _column(help="A fold keeps each group together.")] = None,
     seed: Annotated[int, Option(min=0, max=2**32 - 1, metavar="N", help="Deals the folds.")] = 0,
@@ -138,23 +139,29 @@ def command(
     shapes_table = ignore or keep or text or order or numbers
     outputs = output or []
     writes_sql = any(path.suffix.lower() == ".sql" for path in outputs)
+    reads_rows = correct or forget or predict or explain or ask
     listings = sum(map(bool, (predict, explain, suspects)))
     for is_refused, cause in (
         (listings > 1, "give one of --predict, --explain and --suspects"),
         (decimal not in (None, ".", ","), f"--decimal must be '.' or ',', not {decimal!r}"),
         (folds == 1, "--folds must be at least 2, or 0 for no cross-validation"),
         (time and group, "give --time or --group, not both"),
-        (curve and not folds, "--curve needs folds"),
+        (curve and folds == 0, "--curve needs folds"),
         (undo and (changes or not is_saved), "--undo takes a saved model, and no other change"),
         (teach and not (is_saved or save), "--teach needs --save, to keep your answers"),
         (probabilities and not predict, "--probabilities needs --predict"),
         (probability_of and not writes_sql, "--probability-of needs -o with a .sql file"),
-        (is_saved and (shapes_table or (settings and not relearn)),
-         f"{table} is a saved model: its columns are fixed, and settings need --relearn"),
+        (is_saved and (shapes_table or (target and not reads_rows)),
+         f"{table} is a saved model: its columns are fixed; learn from the table again, and give "
+         "this model to --pin and --correct to keep what it was taught"),
+        (is_saved and settings and not relearn, "a saved model's settings need --relearn"),
         (is_saved and (curve or time or group), "--curve, --time and --group need the table"),
     ):  # fmt: skip
         if is_refused:
             raise InputError(cause)
+    if is_saved and folds:
+        warn("--folds needs the table, so a saved model is not cross-validated")
+    folds = 5 if folds is None else folds
     if is_saved and (changes or undo):
         save = save or table
     correct, forget, predict, explain = correct or [], forget or [], predict or [], explain or []
@@ -211,8 +218,10 @@ def command(
         _change(model, read, forget, correct, unpin or [], pin or [])
         if relearn or (pin and not is_saved):
             model.relearn(full=full or not (is_saved or relearn))
+        asked = read(ask).X if ask else None
+        if save and not (is_saved and save.exists() and save.samefile(table)):
+            back_up_teaching(model, save)
         if teach and save:
-            asked = read(ask).X if ask else None
             model.save(save)
         if curve and X is not None:
             if dealt is None:
@@ -247,6 +256,8 @@ def command(
         write()
     for path in filter(None, (*outputs, curve, save)):
         note(f"wrote {path}")
+    if changes and is_report and not (save or teach or outputs):
+        note("nothing was saved; --save keeps the model with its pins and corrections")
     print("\n".join(lines))
 
 
@@ -317,15 +328,19 @@ def _change(
 ) -> None:
     for path in forget:
         file_actions.forget_file(model, read(path))
-    for given in unpin:
-        file_actions.pin_text_or_file(model, given, undo=True)
-    for given in pin:
-        file_actions.pin_text_or_file(model, given)
+    for verb, sources in (("unpinned", unpin), ("pinned", pin)):
+        for given in sources:
+            earlier = model.changes_
+            file_actions.pin_text_or_file(model, given, undo=verb == "unpinned")
+            if model.changes_ is not earlier:
+                note(f"{verb}: {report.word_effect(model)}")
     for path in correct:
-        corrections = read(path)
-        changed = file_actions.correct_from_file(model, corrections)
-        rows = counted(len(corrections.X), "row")
-        note(f"{rows} put on the exception list; {changed:,} had another answer")
+        if is_model(path):
+            rows, changed = file_actions.correct_from_model(model, path)
+        else:
+            corrections = read(path)
+            rows, changed = len(corrections.X), file_actions.correct_from_file(model, corrections)
+        note(f"{counted(rows, 'row')} put on the exception list; {changed:,} had another answer")
 
 
 def _predict(model: Teachable, tables: Iterable[TableFile], every_class: bool) -> list[str]:

@@ -62,7 +62,7 @@ def test_every_printed_rule_can_be_pinned_in_its_own_words(orders, kind, form):
     X = X.rename(columns={"town": "town and (if) county", "price": "2 < price"})
     model = kind(form=form).fit(X, y if kind is TeachableRegressor else (y // 3).astype(int))
     before, printed = model.predict(X), [n for n in lines(model) if not n.startswith("total")]
-    model.pin(model.rules())
+    model.pin([f"pinned: {line}" for line in printed])
     assert model.pins_ == printed and model.predict(X) == pytest.approx(before)
 
 
@@ -105,6 +105,60 @@ def test_an_edited_file_pins_only_what_was_edited(model):
     model.pin(model.rules().replace("then wait", "then bin"))
     assert len(model.pins_) == 1 and model.pins_[0].endswith("ripe = False then bin")
     assert model.pin(model.rules().split("\n", 1)[1]).pins_ == []
+
+
+def test_an_unedited_file_pins_nothing(model):
+    with pytest.warns(UserWarning, match="nothing is pinned"):
+        assert model.pin(model.rules()).pins_ == [] and model.last_change_ is None
+    with pytest.warns(UserWarning, match="a tree keeps the leaves"):
+        assert model.pin(lines(model)[1:]).pins_ == []
+
+
+@pytest.mark.parametrize("start", ["per unit of a", "if b"])
+def test_a_rule_deleted_from_a_card_stays_off_it_until_it_is_handed_back(noisy, start):
+    X = noisy[0][:200]
+    model = TeachableRegressor(max_rules=2).fit(X, X.a + 3 * (X.b > 0))
+    original, before = model.rules(), model.predict(X)
+    edited = [line for line in lines(model) if not line.startswith(start)]
+    (subject,) = (line.partition(" add")[0] for line in lines(model) if line.startswith(start))
+    model.pin(edited).pin(edited)
+    assert model.pins_ == [f"{subject} add 0"] and model.get_n_leaves() == 1
+    assert (model.pin(original).predict(X) == before).all() and model.pins_ == []
+    assert model.undo().unpin(edited).rules() == original
+    assert model.undo().undo().last_change_ is None
+    for full in (False, True):
+        model.pin(edited).relearn(full)
+        assert [line for line in lines(model) if subject in line] == [f"pinned: {subject} add 0"]
+        model.undo()
+
+
+def test_a_pin_reports_what_it_moved(model, mixed):
+    X, y = mixed
+    moved = np.flatnonzero(X.weight > 70)
+    changes = model.pin("if weight > 70 then 'admire'").changes_
+    assert changes.moved.tolist() == moved.tolist()
+    assert changes[3:] == pytest.approx((1, 1 - len(moved) / len(y)))
+
+
+def test_one_undo_takes_back_what_was_said_twice(model, mixed):
+    rules = model.rules()
+    assert model.correct(mixed[0][:3], "bin").correct(mixed[0][:2], "bin").undo().rules() == rules
+    assert model.pin("always bin").pin("always bin").undo().rules() == rules
+
+
+@pytest.mark.slow
+def test_corrections_that_refitting_spoils_are_learned_by_the_same_relearning(noisy):
+    X, y = (pd.concat([pd.DataFrame(part)] * 2, ignore_index=True) for part in noisy)
+    model = TeachableClassifier(form="points").fit(X, y[0])
+    rows = pd.DataFrame({"a": -0.3, "b": [0.0, 0.1], "c": 0.0, "d": 9.0})
+    model.pin("if a > -0.8 then add 40 to yes").correct(rows, "yes").relearn()
+    assert model.relearn().changes_[:2] == ([], [])
+
+
+def test_numbers_that_have_lost_the_zeros_of_their_names_get_a_warning():
+    model = TeachableClassifier().fit(pd.DataFrame({"zip": ["01234", "75001"]}), ["a", "b"])
+    with pytest.warns(UserWarning, match="the number 1234, which is not the name '01234'"):
+        model.predict(pd.DataFrame({"zip": [1234, 75001]}))
 
 
 def test_an_edited_file_can_be_unpinned(model):

@@ -211,3 +211,16 @@ def test_an_unknown_format_or_an_unusable_name_is_refused(taught):
         taught[0].export("pyton")
     with pytest.raises(UtterError, match="small letters"):
         taught[0].export("c", name="my rules")
+
+
+@pytest.mark.tools
+def test_a_date_in_milliseconds_is_refused(orders, need, tmp_path):
+    need("node")
+    model = TeachableRegressor(form="tree").fit(orders[0][["placed"]], orders[1])
+    names = {}
+    exec(model.export("python"), names)
+    with pytest.raises(ValueError, match="not milliseconds"):
+        names["predict"]({"placed": 1.7e12})
+    (tmp_path / "r.mjs").write_text(model.export("js") + "predict({placed: 1.7e12});")
+    done = subprocess.run(["node", tmp_path / "r.mjs"], capture_output=True, text=True)
+    assert "TypeError: column placed: a date is in seconds" in done.stderr

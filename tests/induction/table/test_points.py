@@ -121,7 +121,7 @@ def test_a_number_can_be_corrected_and_saved(orders, tmp_path):
 def test_the_picture_of_a_card_has_each_rule(risk):
     model = TeachableClassifier(form="points").fit(*risk)
     shown = [text.get_text() for text in model.plot().axes[0].texts]
-    assert sum(" to True" in text for text in shown) == model.get_n_leaves() + 1
+    assert sum(text.lstrip("-").isdigit() for text in shown) == model.get_n_leaves() + 1
 
 
 def test_a_tree_gives_a_list_of_prices_exactly():

@@ -217,3 +217,19 @@ def test_a_table_past_a_limit_is_refused(read, monkeypatch, content, limit):
     monkeypatch.setattr(grid, limit, 3)
     with pytest.raises(UtterError, match="over 3 c"):
         read(content)
+
+
+@pytest.mark.parametrize("written", ["-999", "-999.0", "-999,00", "-9.99e2"])
+def test_a_number_that_marks_missing_cells_is_matched_by_value_and_remembered(
+    read, tmp_path, written
+):
+    content = f"t;k\n1;p\n{written};q\n5;p\n"
+    X, y = read(content, missing=["-999"])
+    TeachableClassifier().fit(X, y).save(tmp_path / "m")
+    later, _ = read(content, like=TeachableClassifier.load(tmp_path / "m"))
+    assert X.t.isna().tolist() == later.t.isna().tolist() == [False, True, False]
+
+
+def test_numbers_with_leading_zeros_get_a_warning(read, caplog):
+    read("zip,month,k\n01234,01,p\n75001,11,q\n")
+    assert "'01234' is read as a number" in caplog.text and "month" not in caplog.text

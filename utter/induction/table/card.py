@@ -22,7 +22,7 @@ class Card(NamedTuple):
         """The card with the pins that add points, each in place of any rule that it edits."""
         pinned = {pin.subject: pin for pin in pins if pin.answer is None}
         rules = [pinned.pop(rule.subject, rule) for rule in self.rules]
-        return Card((*rules, *pinned.values()))
+        return Card(tuple(rule for rule in (*rules, *pinned.values()) if not rule.is_removal))
 
     def with_classes(self, known: Sequence[Any], classes: Sequence[Any]) -> "Card":
         """The card for more classes than it knew. The new ones start far behind."""

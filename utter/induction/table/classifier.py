@@ -40,7 +40,7 @@ class TeachableClassifier(ClassifierMixin, TeachableModel):
     classes_ : the classes of training and of the corrections
     exceptions_ : the exception list, as pairs of `row` (a dict) and `label`
     pins_, pin_clashes_ : the pinned rules, and a sentence for each contradiction
-    changes_ : the rules `added` and `gone`, the rows `moved` and the scores of the last `relearn`
+    changes_ : the rules `added` and `gone`, the rows `moved` and the scores of `relearn` or `pin`
     clashes_ : for each set of rows that differ only in class, their indices in `fit`'s table
     features_ : for each column, its `name`, its `kind` and the `names` known in it
     target_name_ : the name of y, if it had one

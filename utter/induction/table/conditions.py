@@ -81,6 +81,12 @@ class Rule(NamedTuple):
         """What two rules share if one is an edit of the other's answer or points."""
         return frozenset(self.conditions), self.linear, self.answer is None
 
+    @property
+    def is_removal(self) -> bool:
+        """Whether the rule has 0 points. As a pin, it keeps the rule off the card."""
+        is_start = not (self.conditions or self.linear)
+        return self.answer is None and not is_start and not any(n for _, n in self.points)
+
     def covers(self, matrix: np.ndarray) -> np.ndarray:
         covered = np.ones(matrix.shape[1], bool)
         for condition in self.conditions:

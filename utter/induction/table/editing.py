@@ -16,28 +16,31 @@ from utter.induction.table.state import State
 def with_pins(state: State, text: str) -> State:
     """Pin each rule of `text`, or if it is the model's own rules with edits, only what differs.
 
-    Such an edited file stands for all the rules. So a pin that it lacks is taken back, and a card
-    loses the rules that it lacks. A tree needs all its leaves, and keeps them.
+    Such an edited file stands for all the rules. So a pin that it lacks is taken back, and a rule
+    of a card that it lacks is pinned at 0 points. A tree needs all its leaves, and keeps them.
     """
     rules = state.rule_set(state.taught.matrix)
     exceptions = {EXCEPTION + word_case(case) for case in rules.cases()}
     lines = [(number, line) for number, line in rule_lines(text) if line not in exceptions]
     if not lines:
         raise InputError("there is no rule to pin")
-    present = {line for line, _ in learned_lines(rules)}
-    given = {line for _, line in lines}
-    is_edited_file = (
-        len(lines) > 1 and given != present and given & present and 2 * len(given) > len(present)
-    )
+    given, present = {line for _, line in lines}, _lines_of(state)
+    learned = _lines_of(state._replace(pins=()))
+    standing = len(present) - sum(pin.is_removal for pin in state.pins)
+    is_edited_file = len(lines) > 1 and bool(given & learned) and 2 * len(given) > standing
     if is_edited_file:
+        if given == present:
+            warnings.warn("these are the present rules, so nothing is pinned", stacklevel=3)
 
-        def stays(rule: Rule, start: str = "") -> bool:
-            return start + word_rule(state.features, rule) in given
+        def stays(pin: Rule) -> bool:
+            return pin.is_removal or PINNED + word_rule(state.features, pin) in given
 
-        if isinstance(state.learned, Card):
-            start, *others = state.learned.rules
-            state = state._replace(learned=Card((start, *filter(stays, others))))
-        state = state._replace(pins=tuple(pin for pin in state.pins if stays(pin, PINNED)))
+        listed = [
+            rule.subject for rule in _card_rules(state) if word_rule(state.features, rule) in given
+        ]
+        pins = (pin for pin in state.pins if stays(pin) and pin.subject not in listed)
+        state = state._replace(pins=tuple(pins))
+        present = _lines_of(state)
         lines = [(number, line) for number, line in lines if line not in present]
     for number, line in lines:
         try:
@@ -45,7 +48,27 @@ def with_pins(state: State, text: str) -> State:
         except InputError as error:
             place = f"line {number}" if "\n" in text.strip() else f'cannot pin "{line[:200]}"'
             raise InputError(f"{place}: {error}") from None
+    if is_edited_file and isinstance(state.learned, Card):
+        pinned = {pin.subject for pin in state.pins}
+        removals = (
+            rule._replace(points=((state.labels[-1], 0.0),))
+            for rule in _card_rules(state)
+            if rule.subject not in pinned and word_rule(state.features, rule) not in given
+        )
+        state = state._replace(pins=(*state.pins, *removals))
+    elif is_edited_file and len(learned - given) > len(state.pins):
+        message = "a tree keeps the leaves that these rules lack; change their answers instead"
+        warnings.warn(message, stacklevel=3)
     return state.relisted(kept=True)
+
+
+def _lines_of(state: State) -> set[str]:
+    return {line for line, _ in learned_lines(state.rule_set(state.taught.matrix))}
+
+
+def _card_rules(state: State) -> tuple[Rule, ...]:
+    """The learned rules of a card, without its start. A tree has none."""
+    return state.learned.rules[1:] if isinstance(state.learned, Card) else ()
 
 
 def _with_pin(state: State, line: str) -> State:
@@ -69,16 +92,19 @@ def _with_pin(state: State, line: str) -> State:
 def without_pins(state: State, text: str) -> State:
     """Take back the pin with the conditions of each rule of `text`.
 
-    The text may be a file of all the rules, in which those that are not pinned are passed over.
+    The text may be a file of all the rules, in which those that are not pinned are passed over,
+    and the rules that it lacks come back to a card.
     """
     lines = [line for _, line in rule_lines(text) if not line.startswith(EXCEPTION)]
     if not lines:
         raise InputError("there is no rule to unpin")
-    present = {line for line, _ in learned_lines(state.rule_set(state.taught.matrix))}
+    present = _lines_of(state)
     is_rules_file = len(lines) > 1 and any(
         line in present and not line.startswith(PINNED) for line in lines
     )
     pins_before = len(state.pins)
+    if is_rules_file:
+        state = state._replace(pins=tuple(pin for pin in state.pins if not pin.is_removal))
     for line in lines:
         try:
             with warnings.catch_warnings(action="ignore"):

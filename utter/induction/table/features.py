@@ -24,6 +24,7 @@ from utter.induction.table import times
 KINDS = ("number", "boolean", "text", "ordered", "date", "duration")
 NUMBER, BOOLEAN, TEXT, ORDERED, DATE, DURATION = KINDS
 DAY_FIRST = "day_first"  # a key of DataFrame.attrs: by column, how its file wrote its dates
+MISSING = "missing"  # another: the marks of a missing cell that its file was read with
 TRUTHS = {"true": True, "false": False}
 Cell = float | bool | str | None
 
@@ -41,6 +42,7 @@ class Feature:
     names: tuple[str, ...] = ()  # the values of a text or ordered column
     gaps: bool = False  # whether a number was missing in training
     day_first: bool | None = None  # whether 01/02/2024 is in February, if training showed that
+    missing: tuple[str, ...] | None = None  # the marks of a missing cell, if not the usual ones
 
     def read(self, cells: pd.Series, learn: bool) -> tuple[Self, np.ndarray]:
         """Return the updated feature, and the cells coded as one row of the matrix.
@@ -57,6 +59,8 @@ class Feature:
             gaps = self.gaps or (learn and bool(np.isnan(numbers).any()))
             return replace(self, gaps=gaps), numbers
         codes, found = _distinct_names(cells)
+        if cells.dtype.kind in "iuf":
+            self._warn_of_lost_zeros({*found} - {*self.names, ""})
         names = (*self.names, *sorted({*found} - {*self.names})) if learn else self.names
         indices = {name: index for index, name in enumerate(names)}
         known = np.array([indices.get(name, _UNSEEN) for name in found], float)
@@ -73,6 +77,13 @@ class Feature:
         if self.kind in (DATE, DURATION):
             return (times.word_date if self.kind == DATE else times.word_duration)(value)
         return bool(value) if self.kind == BOOLEAN and value in (0, 1) else float(value)
+
+    def _warn_of_lost_zeros(self, unseen: set[str]) -> None:
+        for name in self.names if unseen else ():
+            if name.lstrip("0") in unseen:
+                message = f"column {self.name!r} has the number {name.lstrip('0')}, which is not "
+                warnings.warn(f"{message}the name {name!r}; read it as text", stacklevel=2)
+                return
 
     def _ranks(self, cells: pd.Series, strict: bool) -> np.ndarray:
         """Each name's place in the order. Unless `strict`, a name that has none is missing."""
@@ -187,6 +198,8 @@ def has_names(frame: pd.DataFrame) -> bool:
 def find_features(frame: pd.DataFrame) -> list[Feature]:
     """Infer each column's name and kind. An unordered category is text, whatever it holds."""
     named = has_names(frame)
+    marks = frame.attrs.get(MISSING)
+    missing = tuple(map(str, marks)) if isinstance(marks, list) else None
     features = []
     for label, cells in frame.items():
         name = str(label) if named else f"x{label}"
@@ -209,7 +222,7 @@ def find_features(frame: pd.DataFrame) -> list[Feature]:
         else:
             kind = TEXT
         day_first = frame.attrs.get(DAY_FIRST, {}).get(name)
-        features.append(Feature(name, kind, names, day_first=day_first))
+        features.append(Feature(name, kind, names, day_first=day_first, missing=missing))
     return features
 
 

@@ -4,6 +4,7 @@ import logging
 import os
 import re
 import warnings
+from copy import copy
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,9 @@ from utter.induction.table.features import name_of
 from utter.induction.table.files.cells import TextColumn, missing_marks
 from utter.induction.table.files.grid import word_lines
 from utter.induction.table.files.reader import PREDICTED, PROBABILITY, TableFile
-from utter.induction.table.regressor import Teachable, TeachableRegressor
+from utter.induction.table.regressor import Teachable, TeachableRegressor, load_model
+from utter.induction.table.rules import PINNED
+from utter.induction.table.storage import is_model
 
 _log = logging.getLogger(__name__)
 _SAME_NUMBER = (
@@ -48,6 +51,20 @@ def correct_from_file(model: Teachable, table: TableFile) -> int:
         message = f"%s: a later row is the same but for its {noun}, and overrules it"
         _log.warning(message, _location(table, overruled))
     return changed
+
+
+def correct_from_model(model: Teachable, path: Path) -> tuple[int, int]:
+    """Take over a saved model's corrections. Count them, and those that had another answer."""
+    cases = load_model(path).corrections_
+    if not cases:
+        return 0, 0
+    rows, labels = [case.row for case in cases], [case.label for case in cases]
+    try:
+        before = model.predict(rows)
+        model.correct(rows, labels)
+    except InputError as error:
+        raise InputError(f"the corrections in {path} do not fit: {error}") from None
+    return len(cases), int(_differ(model, before, labels).sum())
 
 
 def _check_answer_columns(model: Teachable, table: TableFile, answers: np.ndarray) -> None:
@@ -92,14 +109,34 @@ def forget_file(model: Teachable, table: TableFile) -> None:
 
 
 def pin_text_or_file(model: Teachable, given: str, undo: bool = False) -> None:
-    """Pin, or with `undo` unpin, a rule or the rules of the file that `given` names."""
+    """Pin, or with `undo` unpin, a rule or the rules of the file that `given` names.
+
+    Those of a saved model are its pins.
+    """
     change = model.unpin if undo else model.pin
     # Unlike Path, os.path does not raise for a rule that is too long to be a file's name.
     if _RULE_START.match(given) and not os.path.isfile(given):  # noqa: PTH113
         change(given)
         return
+    if is_model(given):
+        # With the prefix, a pin that equals a learned rule cannot pass for an edited file.
+        pins = [PINNED + pin for pin in load_model(given).pins_ if _fits(model, pin, given)]
+        if pins:
+            change(pins)
+        return
     with prefix_line_errors(f"{given}, "):
         change("\n".join(line.rstrip("\r\n") for line in read_lines(Path(given), None)))
+
+
+def _fits(model: Teachable, pin: str, source: str) -> bool:
+    """Whether another model's pin suits this one's columns and form. A warning says why not."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # they come when it is pinned
+            copy(model).pin(pin)
+    except InputError as error:
+        _log.warning("%s: %s; it is left out", source, error)
+        return False
+    return True
 
 
 def predict_file(model: Teachable, table: TableFile, every_class: bool) -> dict[str, list]:

@@ -10,6 +10,7 @@ from utter.core.errors import InputError, unknown
 from utter.induction.settings import check_count
 from utter.induction.table.card import Card
 from utter.induction.table.card_learning import learn_card
+from utter.induction.table.conditions import Rule
 from utter.induction.table.relearning import Relearning, refitted_tree, without_idle_rules
 from utter.induction.table.rows import NOT_FOUND, Rows, Training
 from utter.induction.table.state import Basis, Learned, State, rule_count
@@ -97,6 +98,9 @@ def next_generation(
             before = before._replace(weights=before.weights * (before.factors[before.results] > 0))
         if before.weights.any():
             learned = _refitted(state, rows.rows.matrix, before, growth, tolerance)
+            # Refitting may have mended some corrections, and spoiled others.
+            answers = state._replace(learned=learned).answers(training.matrix, exceptions=False)
+            pending = rows.is_corrected[used] & (np.abs(answers - training.results) > tolerance)
             if pending.any():
                 learning = Relearning(
                     training, before, pending, state.labels, state.pins, growth, tolerance
@@ -164,7 +168,7 @@ def checked_growth(parameters: dict[str, Any], state: State, rows: float) -> Gro
         check_count("max_depth", max_depth)
     if max_rules is not None:
         check_count("max_rules", max_rules)
-        pins = sum(bool(pin.conditions or pin.linear or not pin.points) for pin in state.pins)
+        pins = len(state.answer_pins) + rule_count(Card((Rule(()),)).with_pins(state.pins))
         max_rules = max(int(max_rules) - pins, 1 if form == "tree" else 0)
     confidence = None if confidence is None else float(confidence)
     return Growth(confidence, int(min_samples_leaf), max_depth, max_rules)

@@ -39,7 +39,10 @@ if TYPE_CHECKING:
 
 
 class RuleChanges(NamedTuple):
-    """What a relearning did. Scores are accuracy or R² on the corrected training rows."""
+    """What a relearning or a change of pins did.
+
+    Scores are accuracy or R² on the corrected training rows.
+    """
 
     added: list[str]
     gone: list[str]
@@ -131,11 +134,11 @@ class TeachableModel(BaseEstimator):
         The text of `rules()` with edits pins the edited lines. `relearn` fits the other rules
         around the pins. A list of rules, such as another model's `pins_`, counts as their lines.
         """
-        return self._change(editing.with_pins(self._state, _joined(text)), "pinning")
+        return self._change_rules(editing.with_pins(self._state, _joined(text)), "pinning")
 
     def unpin(self, text: str | Iterable[str]) -> Self:
         """Take back the pins that have these rules' conditions."""
-        return self._change(editing.without_pins(self._state, _joined(text)), "unpinning")
+        return self._change_rules(editing.without_pins(self._state, _joined(text)), "unpinning")
 
     def relearn(self, full: bool = False) -> Self:
         """Learn the corrections and pins into the rules, and keep the rules that none touches.
@@ -143,21 +146,8 @@ class TeachableModel(BaseEstimator):
         With `full`, or after a change of parameters, all the rules are learned afresh. The
         exception list becomes the corrections that the new rules get wrong. `changes_` reports.
         """
-        before = self._state
-        after = self._next_generation(before, full)
-        rows, weights, is_corrected = self._corrected(before)
-        answers = [state.answers(rows.matrix, exceptions=False) for state in (before, after)]
-        tolerance = generations.tolerance_of(before, self._original(before), self._weights)
-        moved = np.flatnonzero((np.abs(answers[0] - answers[1]) > tolerance) & ~is_corrected)
-        if is_regressor(self) and len(weights) > 1:
-            scores = [r2_score(rows.results, each, sample_weight=weights) for each in answers]
-        else:
-            scores = [np.average(each == rows.results, weights=weights) for each in answers]
-        old, new = (dict(learned_lines(state.rule_set(rows.matrix))) for state in (before, after))
-        added, gone = [n for n in new if n not in old], [n for n in old if n not in new]
-        self._change(after, "relearning")
-        self.clashes_ = rows.clashes()
-        self.changes_ = RuleChanges(added, gone, moved, *map(float, scores))
+        self._change_rules(self._next_generation(self._state, full), "relearning")
+        self.clashes_ = self._corrected(self._state).rows.clashes()
         return self
 
     def undo(self) -> Self:
@@ -169,7 +159,7 @@ class TeachableModel(BaseEstimator):
             self.set_params(**deepcopy(self._state.basis.parameters))
             learned = self._state.taught.take(~self._state.listed)
             self.clashes_ = self._corrected(self._state._replace(taught=learned)).rows.clashes()
-            self.changes_ = None
+        self.changes_ = None
         return self
 
     def suspects(self, top: int | None = 50) -> np.ndarray:
@@ -234,6 +224,11 @@ class TeachableModel(BaseEstimator):
     @property
     def exceptions_(self) -> list[Case]:
         return self._rule_set().cases()
+
+    @property
+    def corrections_(self) -> list[Case]:
+        """Every corrected or confirmed row, also those that the rules have learned."""
+        return self._rule_set()._replace(exceptions=self._state.taught).cases()
 
     @property
     def pins_(self) -> list[str]:
@@ -366,7 +361,25 @@ class TeachableModel(BaseEstimator):
         for clash in editing.pin_clashes(state):
             if clash not in known:
                 warnings.warn(clash, stacklevel=3)
-        self._states = (*self._states[-MAX_UNDO:], state._replace(change=change))
+        if not state.is_like(self._state):
+            self._states = (*self._states[-MAX_UNDO:], state._replace(change=change))
+        return self
+
+    def _change_rules(self, after: State, change: str) -> Self:
+        """As `_change`, and report in `changes_` what that does to the training rows."""
+        before = self._state.with_classes(after.classes) if len(after.classes) else self._state
+        rows, weights, is_corrected = self._corrected(before)
+        answers = [state.answers(rows.matrix, exceptions=False) for state in (before, after)]
+        tolerance = generations.tolerance_of(before, self._original(before), self._weights)
+        moved = np.flatnonzero((np.abs(answers[0] - answers[1]) > tolerance) & ~is_corrected)
+        if is_regressor(self) and len(weights) > 1:
+            scores = [r2_score(rows.results, each, sample_weight=weights) for each in answers]
+        else:
+            scores = [np.average(each == rows.results, weights=weights) for each in answers]
+        old, new = (dict(learned_lines(state.rule_set(rows.matrix))) for state in (before, after))
+        added, gone = [n for n in new if n not in old], [n for n in old if n not in new]
+        self._change(after, change)
+        self.changes_ = RuleChanges(added, gone, moved, *map(float, scores))
         return self
 
     def _teach(self, state: State, given: Rows, is_exception: np.ndarray, verb: str) -> Self:

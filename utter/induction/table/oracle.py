@@ -174,7 +174,8 @@ class TableLesson:
         # Loading again under the lock keeps what others have saved since the last answer.
         with self.model.lock(self._path):
             model = load_model(self._path)
-            changes = [model.pin(rule).last_change_] if rule else []
+            pins = model.pins_
+            changes = [model.last_change_] if rule and model.pin(rule).pins_ != pins else []
             if (is_same or rule) and model.predict(row)[0] == right:
                 model.confirm(row)
             else:

@@ -2,12 +2,14 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from itertools import count
 from pathlib import Path
 
-from utter.core.errors import InputError
+from utter.core.errors import InputError, ModelError
 from utter.files.paths import check_writable, write_atomically
-from utter.induction.table.regressor import Teachable
+from utter.induction.table.regressor import Teachable, load_model
+from utter.induction.table.rules import word_case
 from utter.induction.table.storage import is_model
 from utter.induction.table.validation import Curves
 
@@ -43,6 +45,26 @@ def check_outputs(
         is_input = path.is_file() and any(map(path.samefile, input_files))
         if is_input and not (path == save and is_model(path)):
             raise InputError(f"cannot write {path}: it is also an input")
+
+
+def back_up_teaching(model: Teachable, path: Path) -> None:
+    """Copy the model at `path`, if it has pins or corrections that saving `model` would lose."""
+    if not is_model(path):
+        return
+    with suppress(ModelError):  # one that this release cannot read may have been taught too
+        old = load_model(path)
+        kept = {*model.pins_, *map(word_case, model.corrections_)}
+        if kept.issuperset([*old.pins_, *map(word_case, old.corrections_)]):
+            return
+    names = (path.with_name(f"{path.name}.{number}") for number in count(1))
+    backup = next(name for name in names if not name.exists())
+    with write_atomically(backup) as file:
+        file.write(path.read_bytes())
+    warnings.warn(
+        f"{path} would lose what it was taught, so it is kept as {backup}; give that to --pin "
+        "and --correct to take over its pins and corrections",
+        stacklevel=2,
+    )
 
 
 def write_outputs(

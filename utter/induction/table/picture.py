@@ -30,7 +30,7 @@ _CHARACTER_WIDTH = 0.081
 _LINE_HEIGHT = 0.32
 _GAP = 0.45  # between a box and its children
 _MARGIN = 0.2
-_SCALE_LABELS = 0.6  # left of the plot of probabilities, and so also of the rules above it
+_SCALE_LABELS = 0.8  # left of the plot of probabilities, and so also of the rules above it
 
 
 def draw_rules(rules: RuleSet, max_depth: int | None) -> Figure:
@@ -61,6 +61,8 @@ def _draw_card(rules: RuleSet, card: Card) -> Figure:
         text = word_rule(rules.features, rule)
         outcome = word_points(rule.points) if rule.points else word_answer(rule.answer)
         text = text.removesuffix(outcome).removesuffix("add ").removesuffix("then ")
+        if rule.points and len(rules.classes) == 2:  # "44 to 1" would read as odds
+            outcome = word_points([(None, rule.points[0][1])])
         mark = "pinned: " if rule in rules.pins else ""
         rows.append(
             (textwrap.wrap(mark + text, _CARD_WIDTH), textwrap.wrap(outcome, _MAX_LABEL), rule)
@@ -97,7 +99,9 @@ def _draw_card(rules: RuleSet, card: Card) -> Figure:
         totals = np.linspace(-60, 60, 121)
         scale.plot(totals, 100 * probabilities_of(np.column_stack([0 * totals, totals]))[:, 1])
         scale.set(xlabel="Total", xticks=range(-60, 61, 10), yticks=range(0, 101, 25))
-        scale.set_ylabel(f"{_shortened(word_answer(rules.classes[1]))}, %", parse_math=False)
+        scale.set_ylabel(
+            f"Chance of\n{_shortened(word_answer(rules.classes[1]))}, %", parse_math=False
+        )
         scale.grid(color="0.9")
     return figure
 

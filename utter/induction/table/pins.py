@@ -84,6 +84,8 @@ class _Reader:
             conditions.append(self._condition())
             while self._take(r"and\b"):
                 conditions.append(self._condition())
+            if self._take(r"or\b"):
+                raise InputError("expected 'and' or 'then'; write a rule for each side of 'or'")
             self._expect(r"then\b", "'and' or 'then'")
         if not can_hold(conditions):
             raise InputError("no row could meet all of its conditions")
@@ -129,7 +131,7 @@ class _Reader:
     def _refuse_column(self) -> NoReturn:
         name = re.split(rf"\s(?:{_SIGN})|[<>=!(]", self.rest, maxsplit=1)[0].strip()
         if name in (feature.name for feature in self.features) or name == self.rest:
-            self._refuse("a column and a test such as <=, = or in")
+            self._refuse("a test such as a <= 3, 1 < a <= 3 or a in {x, y}")
         raise unknown("column", name, [feature.name for feature in self.features])
 
     def _condition(self) -> Condition:

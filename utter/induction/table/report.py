@@ -47,14 +47,21 @@ def rule_lines(model: Teachable) -> Iterator[str]:
             yield f"  and {len(part) - _MAX_RULES:,} more; -o rules.txt writes them all"
 
 
-def change_lines(model: Teachable) -> Iterator[str]:
-    """What the last relearning did to the rules, the other rows and the score."""
+def word_effect(model: Teachable, noun: str = "row") -> str:
+    """What the last relearning or change of pins did to the table's answers and to its score."""
     assert model.changes_ is not None
-    added, gone, moved, before, after = model.changes_
+    *_, moved, before, after = model.changes_
     if isinstance(model, TeachableRegressor):
         score = f"R² on the table went from {before:.3f} to {after:.3f}"
     else:
         score = f"accuracy on the table went from {before:.1%} to {after:.1%}"
+    return f"{counted(len(moved), noun)} moved, and {score}"
+
+
+def change_lines(model: Teachable) -> Iterator[str]:
+    """What the last relearning did to the rules, the other rows and the score."""
+    assert model.changes_ is not None
+    added, gone, moved, *_ = model.changes_
     refitted = []
     if model.form == "points":  # a rule that only has other points is neither new nor gone
         earlier = {rule.rpartition(" add ")[0]: rule for rule in gone if " add " in rule}
@@ -67,7 +74,7 @@ def change_lines(model: Teachable) -> Iterator[str]:
     others = f", and {len(refitted):,} with other points" if refitted else ""
     yield (
         f"Relearned: {counted(len(added), 'rule')} added and {len(gone):,} gone{others}. "
-        f"{counted(len(moved), 'other row')} moved, and {score}."
+        f"{word_effect(model, 'other row')}."
     )
     for word, rules in (("gone: ", gone), ("added:", added), ("now:  ", refitted)):
         yield from (f"  {word} {rule}" for rule in rules[:_MAX_CHANGES])

@@ -176,6 +176,7 @@ def learned_lines(rules: RuleSet) -> Iterator[tuple[str, str]]:
         for rule in rules.learned.rules:
             start = PINNED if rule in rules.pins else ""
             yield start + word_rule(rules.features, rule), _word_cover(rules, rule)
+        yield from ((PINNED + word_rule(rules.features, p), "") for p in rules.pins if p.is_removal)
         return
     for path, leaf in rules.paths():
         conditions = merged(each if passed else each.opposite() for each, passed in path)

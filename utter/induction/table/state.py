@@ -120,6 +120,19 @@ class State(NamedTuple):
         wrong = self.answers(self.taught.matrix, exceptions=False) != self.taught.results
         return self._replace(listed=wrong | self.listed if kept else wrong)
 
+    def is_like(self, other: "State") -> bool:
+        """Whether the two have the same rules, pins and corrections, so that no undo is needed."""
+        mine, theirs = ((s.generation, s.labels, s.answer_pins, {*s.pins}) for s in (self, other))
+        if mine != theirs:
+            return False
+        found = other.taught.find(self.taught.matrix)
+        return bool(
+            len(found) == len(other.listed)
+            and (found >= 0).all()
+            and (other.taught.results[found] == self.taught.results).all()
+            and (other.listed[found] == self.listed).all()
+        )
+
     def rule_set(self, training: np.ndarray) -> RuleSet:
         rules, exceptions = self.rules, self.taught.take(self.listed)
         nodes = [] if isinstance(rules, Card) else plain_nodes(rules, self.labels)

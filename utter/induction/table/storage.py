@@ -307,7 +307,11 @@ def _unpack_tree(arrays: Any, suffix: str, column_count: int, class_count: int) 
 
 
 def _unpack_features(stored: list[Any]) -> list[Feature]:
-    return [Feature(name, kind, tuple(names), *rest) for name, kind, names, *rest in stored]
+    """JSON has made lists of their tuples."""
+    return [
+        Feature(*[tuple(part) if isinstance(part, list) else part for part in parts])  # type: ignore[arg-type]
+        for parts in stored
+    ]
 
 
 def _require(condition: Any) -> None:

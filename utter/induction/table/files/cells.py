@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,9 @@ class TextColumn:
             for text in found
         ]
         absent = {"", *missing}
+        marks = read_numbers(list(missing)).values(".")
+        if not np.isnan(marks).all():  # -999 is also written -999.0 or -999,00
+            absent.update(compress(trimmed, np.isin(read_numbers(trimmed).values("."), marks)))
         indices, texts = pd.factorize(
             np.array([None if text in absent else text for text in trimmed], object)
         )
@@ -176,6 +180,13 @@ class TextColumn:
                 np.arange(len(ambiguous)) == first,
             )
         return self._for_each_row(values, np.nan)
+
+    def warn_of_leading_zeros(self) -> None:
+        """Warn that numbers such as 01234 may be codes. Two digits are usually months or hours."""
+        padded = [len(text) > 2 and text[0] == "0" and text.isdecimal() for text in self.texts]
+        if any(padded):
+            example = self.texts[padded.index(True)]
+            self._warn(f"{example!r} is read as a number; if the column holds codes, give --text")
 
     def as_booleans(self) -> Any:
         """A nullable pandas array of booleans. Text other than true, false, 1 or 0 is refused."""

@@ -120,7 +120,10 @@ def read_table(
     )
     grid = _read_grid(path, [target] if target else [], header, sheet, encoding)
     reading = _Reading(missing_marks(missing), decimal, day_first)
-    return _training_rows(grid, target, ignore, keep, text, order or {}, numbers, reading)
+    X, y = _training_rows(grid, target, ignore, keep, text, order or {}, numbers, reading)
+    # The model keeps the marks, or a later file's -999 would be taken for a measurement.
+    X.attrs[features.MISSING] = None if missing is None else sorted(reading.absent)
+    return X, y
 
 
 def read_table_like(
@@ -141,7 +144,9 @@ def read_table_like(
     if target:
         expected.append(target)
     grid = _read_grid(path, expected, header, sheet, encoding)
-    X, y = _rows_like(grid, model, target, _Reading(missing_marks(missing), decimal, day_first))
+    first = model.features_[0]  # all the columns were read with the same marks
+    absent = missing_marks(first.missing if missing is None else missing)
+    X, y = _rows_like(grid, model, target, _Reading(absent, decimal, day_first))
     return TableFile(grid, X, y)
 
 
@@ -264,6 +269,7 @@ def _training_rows(
         if index in identifiers and kinds[index] == NUMBER:
             _log.warning("%s: column %r may only number the rows", grid.name, column.name)
         if kinds[index] == NUMBER:
+            column.warn_of_leading_zeros()
             cells[column.name] = column.as_numbers(decimal, marks, strict=False)
         elif kinds[index] == BOOLEAN:
             cells[column.name] = column.as_booleans()
