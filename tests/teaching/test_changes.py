@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from utter import Utter, UtterError
+from utter.core.errors import InputError
 
 RELEASES = sorted((Path(__file__).parents[1] / "released").glob("*/workspace"))
 
@@ -293,3 +294,17 @@ class TestLexicons:
         assert [(each.word, each.case) for each in Utter(lexicon=new).corrections()] == [
             ("Nice", "exact")
         ]
+
+
+def test_redo_retraces_the_undos_in_reverse():
+    utter = Utter("tree")
+    utter.correct("dog", "D AA1 G")
+    utter.undo()
+    for phones in ("K AA1 T", "K EY1 T"):
+        utter.correct("cat", phones)
+    utter.undo()
+    utter.undo()
+    redone = [str(utter.redo().edits[0].new) for _ in range(3)]
+    assert redone == ["cat K AA1 T", "cat K EY1 T", "dog D AA1 G"]
+    with pytest.raises(InputError, match="nothing to redo"):
+        utter.redo()

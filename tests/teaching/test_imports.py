@@ -32,6 +32,13 @@ def imported(content, **options):
         '{"word": "Aoife", "sounds_like": "EE-fuh"}\n{"word": "Niamh", "phones": "N IY1 V"}',
         "#names\n\\bAoife\\b\tEE-fuh\t0\t1\nNiamh\tneev\t0\t2\n",
         "Aoife=EE-fuh\nNiamh=neev\n",
+        "Name: Pronunciation\nAoife: EE-fuh\nNiamh: N IY1 V\n",
+        "1. Aoife - EE-fuh\n2. Niamh – neev\n",
+        "- Aoife (EE-fuh)\n- Niamh (neev)\n",
+        "| Name | Say as |\n| :--- | --- |\n| Aoife | EE-fuh |\n| Niamh | neev |\n",
+        "Name,Say as\nAoife,EE-fuh or AY-fuh\nNiamh,neev (rhymes with leave)\n",
+        "Name;Pronunciation\nAoife;sounds like EE-fuh\nNiamh;NEEV (Irish)\n",
+        "Name;Say as\nAoife;EE-fuh/AY-fuh\nNiamh;neev, as in believe\n",
         "Aoife i:f@ // a name\nNiamh neev $text\n",
     ],
 )
@@ -45,6 +52,9 @@ def test_the_same_names_are_read_from_every_kind_of_file(text):
     ("text", "stored", "lines"),
     [
         ("Name,Say as\nTom,\nAoife,EE-fuh\nAoife,AY-fuh\n", [AOIFE], [2, 4]),
+        ("Name,Say as\nTom,n/a\nAoife,EE-fuh\nAnn,-\nJo,Same\n", [AOIFE], [2, 4, 5]),
+        ("Name,Pronunciation\nTom,?\nAoife,EE-fuh\nAnn,as spelled\n", [AOIFE], [2, 4]),
+        ("Class 4\nAoife: EE-fuh\nNiamh: neev\n", [AOIFE, NIAMH], [1]),
         ("word,sounds_like\n#metoo,me too\nword,sounds_like\nsql,sequel\n", [SQL], [2, 3]),
         ("word,phones\nthe,DH AH0\nbass,B AE1 S\ncat,K AE1 T\n", ["cat K AE1 T"], [2, 3]),
         ("mk(\\d+)\tmark \\1\t0\t1\ngr[ae]y\tgrey\t0\t1\n", ["gray G R EY1", "grey G R EY1"], [1]),
@@ -67,6 +77,19 @@ def test_what_cannot_be_stored_is_left_out_by_line(text, stored, lines):
     found = imported(text)
     assert list(map(str, found)) == stored
     assert [row.line for row in found.report.left_out] == lines
+
+
+def test_words_about_a_respelling_are_not_said():
+    found = imported('Name,Say as\nNiamh,neev (Irish)\nxor,ex or\n"Li, Bo","LEE, BOH"\n')
+    assert [each.sounds_like for each in found] == ["neev", "ex or", "LEE, BOH"]
+    assert "line 2: it is said as 'neev', and '(Irish)' is ignored" in found.report.cautions[0]
+    with pytest.raises(BadFileError, match="only a rhyme"):
+        imported("Name,Say as\nNiamh,rhymes with leave\n")
+
+
+def test_a_name_with_a_comma_is_not_cut_into_variants():
+    (found,) = imported('Name,Pronunciation\n"Murphy, Aoife","MUR-fee, EE-fuh"\n')
+    assert found.sounds_like == "MUR-fee EE-fuh"
 
 
 def test_a_previewed_import_stores_what_it_showed():

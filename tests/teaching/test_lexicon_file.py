@@ -62,10 +62,54 @@ def test_an_edit_changes_only_the_bytes_of_its_row(path, encoding, mark, end):
     utter.correct("Zoë", "Z OW1 IY0")
     utter.remove_correction("Siobhán")
     expected = expected.replace("Tadhg;;", "Tadhg;TYG;") + "Zoë;ZOH-ee;;\n"
-    assert path.read_bytes() == encoded(expected.replace('Siobhán; shiv-AWN;1;"two\nlines"\n', ""))
+    assert path.read_bytes() == encoded(expected.replace(" shiv-AWN", ""))
     for _ in range(4):
         utter.undo()
     assert path.read_bytes() == encoded(TABLE)
+
+
+CLASS = "Name,Say as,Teacher,Notes,context\n"
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("Tadhg,,Lee,ask him,\n", "Tadhg,TYG,Lee,ask him,\n"),
+        ('Tadhg,TAD,Lee,"two\nlines",\n', 'Tadhg,TYG,Lee,"two\nlines",\n'),
+        ("Tadhg,TAD,Lee,a,\nTadhg,TAD,Roy,b,\n", "Tadhg,TYG,Lee,a,\nTadhg,TYG,Roy,b,\n"),
+        ("Tadhg,TAD,,,\nTadhg,TAYG,,,\n", "Tadhg,TYG,,,\n"),
+        ("Tadhg,,Lee,,Hi Tadhg.\n", "Tadhg,,Lee,,Hi Tadhg.\nTadhg,TYG,,,\n"),
+    ],
+)
+def test_a_correction_loses_none_of_the_users_own_cells(path, before, after):
+    path.write_text(CLASS + before)
+    opened(path).correct("Tadhg", sounds_like="TYG")
+    assert path.read_text() == CLASS + after
+
+
+@pytest.mark.parametrize("row", ["Tadhg,,Lee,ask him,\n", "Tadhg,TAD,Lee,,\n"])
+def test_an_undo_after_an_edit_by_hand_keeps_the_users_own_cells(path, row):
+    path.write_text(CLASS + row)
+    utter = opened(path)
+    utter.correct("Tadhg", sounds_like="TYG")
+    utter.remove_correction("Tadhg")
+    path.write_text(path.read_text() + "Aoife,EE-fuh\n")
+    utter.undo()
+    utter.undo()
+    assert path.read_text() == CLASS + row + "Aoife,EE-fuh\n"
+
+
+def test_a_removal_deletes_a_row_only_if_nothing_else_is_in_it(path):
+    path.write_text(CLASS + "Tadhg,TYG,,,\nNice,NEES,Lee,,\n")
+    utter = opened(path)
+    utter.remove_correction("Tadhg")
+    utter.correct("Nice", sounds_like="NEES", case="any")
+    assert path.read_text().splitlines()[1:] == ["Nice,NEES,Lee,,,any"]
+
+
+def test_a_name_whose_accents_hide_an_ordinary_word_gets_its_exact_case(path):
+    opened(path).correct("Rosé", sounds_like="roh-ZAY")
+    assert opened(path).predict("rose")[0].phonemes == ["R", "OW1", "Z"]
 
 
 def test_a_column_is_added_only_when_a_row_needs_it(path):

@@ -47,6 +47,10 @@ class Aligner(NamedTuple):
     base: int  # a chunk's key has its phones as digits in this base
     longest: int  # the most phones in a chunk
 
+    def can_align(self, letters: int, phones: int) -> bool:
+        """Whether `align` finds a path for a word of so many letters and phones."""
+        return 0 < letters <= MAX_LETTERS and phones <= self.longest * letters
+
     def align(self, words: Sequences, phones: Sequences) -> np.ndarray:
         """How many phones each letter takes; UNALIGNED throughout a word that has too many."""
         keys = _chunk_keys(phones.items, self.base, self.longest)

@@ -152,6 +152,8 @@ def split_variants(rows: Sequence[Row]) -> list[Row]:
         variants = [item for item in map(str.strip, split(row.phones)) if item.strip("/[]")]
         if " " in row.word and len(variants) == row.word.count(" ") + 1 and " | " in row.phones:
             variants = [" ".join(variants)]  # the bars separate the words of a phrase
+        elif ", " in row.word and row.word.count(", ") == row.phones.count(", "):
+            variants = [" ".join(variants)]  # as in "Murphy, Aoife"
         split_rows += [row._replace(phones=item) for item in variants] or [row]
     return split_rows
 

@@ -10,11 +10,12 @@ from utter.files.delimited import DELIMITER_NAMES, find_delimiter
 from utter.files.encodings import split_lines
 from utter.files.input_file import InputFile
 from utter.files.textgrid import is_textgrid
-from utter.lexicon import espeak, festival, listing, replacements
+from utter.lexicon import espeak, festival, listing, replacements, typed_lists
 from utter.lexicon.headings import find_column
 from utter.lexicon.listing import NO_COLUMNS, Listing, Row, normalise_word
 from utter.lexicon.read_options import LeftOut, ReadOptions
 from utter.lexicon.table_layout import (
+    HYPHENATED_STRESS,
     NUMBER,
     Cells,
     Layout,
@@ -31,7 +32,11 @@ _MAX_ACRONYMS = 50  # a longer table in capitals is not taken for a list of acro
 _log = logging.getLogger(__name__)
 
 # CMUdict 0.7 has entries named "#HASH-MARK" and "#POUND-SIGN". Excel may write a "sep=;" line.
-_NOT_DATA = re.compile(r'\s*+(?:$|;;;(?!;*+[^;\s]++;)|```|"?sep=."?$|#(?!\w++-(?i:mark|sign)\s))')
+# A table in Markdown has a line of dashes below its header.
+_NOT_DATA = re.compile(
+    r'\s*+(?:$|;;;(?!;*+[^;\s]++;)|```|"?sep=."?$|#(?!\w++-(?i:mark|sign)\s)'
+    r"|\|?(?: *+:?-{3,}+:? *+(?:\||$)){2,}+\s*+$)"
+)
 _COMMENTED_HEADER = re.compile(r"# ?word[\t,;]", re.IGNORECASE)
 _COLOUR = re.compile(r"\x1b\[[\d;]*+m")  # from a terminal
 _COMMENT = re.compile(r"\s#")
@@ -89,7 +94,7 @@ def has_only_words(file: InputFile) -> bool:
 
 
 def _program_reader(lines: Lines, name: str) -> Callable[[Lines, str], Listing] | None:
-    """The reader for the dictionary of another speech program, if the lines are one."""
+    """The reader for another speech program's dictionary or a typed list, if the lines are one."""
     sample = lines[:_SAMPLE_LINES]
     if replacements.is_nvda(sample):
         return replacements.read_nvda
@@ -97,7 +102,9 @@ def _program_reader(lines: Lines, name: str) -> Callable[[Lines, str], Listing] 
         return replacements.read_balabolka
     if any(map(_is_header_line, sample[:1])):
         return None
-    return espeak.read_espeak if espeak.is_espeak(sample, name) else None
+    if espeak.is_espeak(sample, name):
+        return espeak.read_espeak
+    return typed_lists.read_typed_list if typed_lists.is_typed_list(sample) else None
 
 
 def _refuse_conflict(lines: Iterable[str], name: str) -> None:
@@ -207,7 +214,9 @@ def _is_export(layout: Layout) -> bool:
 def _repeats_header(row: Row) -> bool:
     """Whether a row is a header again, as where two files were joined."""
     said = row.like or row.phones
-    return not said.isupper() and is_header([row.word, said], exactly=False)
+    if said.isupper() or HYPHENATED_STRESS.search(said):
+        return False
+    return is_header([row.word, said], exactly=False)
 
 
 def _rows_like_comments(comments: Lines, layout: Layout) -> list[LeftOut]:

@@ -30,7 +30,7 @@ _IPA_ONLY = re.compile(r"[\u0250-\u02ff\u0329\u032f\u0361æðŋœøθ]|^/.*/$|^\
 _PLAIN_WORDS = re.compile(r"(?:[A-Za-zÀ-åç-ïñ-öù-ÿə'’.,!?()–· -]|(?<![A-Za-z])\d)++")
 _CASE_WITHIN = re.compile(r"[a-z][A-Z][a-z]")  # as X-SAMPA has it in "kAt"
 _STRESSED_SYLLABLE = re.compile(r"[A-Z]{2}")
-_HYPHENATED_STRESS = re.compile(r"[a-z]-[A-Z]{2}|[A-Z]{2}-[a-z]")
+HYPHENATED_STRESS = re.compile(r"[a-z]-[A-Z]{2}|[A-Z]{2}-[a-z]")
 _LONG_SYMBOL = re.compile(r"(?<![a-z_])[a-z]{4}")  # but "F_fish" is a phone of one word
 
 
@@ -340,7 +340,7 @@ def _set_columns_from_content(layout: Layout, rows: list[Cells]) -> None:
     if max(likeness.values()) < 0.5:
         for index in texts:
             cells = columns[index]
-            likeness[index] += 2 * fmean(bool(_HYPHENATED_STRESS.search(cell)) for cell in cells)
+            likeness[index] += 2 * fmean(bool(HYPHENATED_STRESS.search(cell)) for cell in cells)
     likeness[texts[0]] -= 0.75  # words come first unless they clearly do not
     layout.phones = max(texts, key=likeness.__getitem__)
     layout.word, *others = (index for index in texts if index != layout.phones)

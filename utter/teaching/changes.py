@@ -5,7 +5,7 @@ The command, the lessons, the importer, the page and Python all make a `Plan` an
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -128,18 +128,18 @@ def apply(
         if not edits:
             return None
         if as_planned:
-            _check_unchanged(plan.edits, edits)
+            _check_unchanged(plan.edits, edits, "this was shown")
         target.transaction.add_learned(ANSWERED, plan.learned)
         patch = target.write(edits)
         return target.history.add(Edits(plan.action, edits), plan.lexicon, asked, patch)
 
 
-def _check_unchanged(planned: Sequence[Edit], actual: Sequence[Edit]) -> None:
+def _check_unchanged(planned: Sequence[Edit], actual: Sequence[Edit], since: str) -> None:
     expected = {edit.row: edit.old for edit in planned}
     for edit in actual:
         if not are_identical(expected[edit.row], edit.old):
             raise InputError(
-                f"the correction of {edit.correction.written!r} has changed since this was shown; "
+                f"the correction of {edit.correction.written!r} has changed since {since}; "
                 "nothing was stored, so look at it again"
             )
 
@@ -172,13 +172,19 @@ def undo(workspace: Workspace, number: int | None = None) -> Change:
 
 def redo(workspace: Workspace, number: int | None = None) -> Change:
     """See `Utter.redo`."""
+    if number is None:
+        with _reading_history(workspace, History.last_undone_first) as changes:
+            if (last := next(changes, None)) is None:
+                raise InputError("there is nothing to redo")
+        number = last.number
     change = find(workspace, number, undone=True)
     with _editing(workspace, change.lexicon) as target:
         edits = _against(target.current_rows(), change.edits)
         if not edits:
             raise InputError(f"change {change.number} has been made again already")
-        _check_unchanged(change.edits, edits)
+        _check_unchanged(change.edits, edits, f"change {number} was undone")
         patch = target.write(edits)
+        target.history.mark_redone(number)
         return target.history.add(Edits("redo", edits), change.lexicon, None, patch)
 
 
@@ -194,7 +200,7 @@ def find(workspace: Workspace, number: int | None, undone: bool | None = None) -
             if change.number == number or (number is None and undone in (None, change.undone)):
                 return change
     if number is None:
-        raise InputError(f"there is nothing to {'redo' if undone else 'undo'}")
+        raise InputError("there is nothing to undo")
     raise InputError(f"there is no change {number} in the history")
 
 
@@ -227,11 +233,13 @@ def _inverse(change: Change, current: CurrentRows) -> list[Edit]:
 
 
 @contextmanager
-def _reading_history(workspace: Workspace) -> Iterator[Iterator[Change]]:
-    """The changes, newest first. Given lexicons, those of other lexicons are left out."""
+def _reading_history(
+    workspace: Workspace, order: Callable[[History], Iterator[Change]] = History.newest_first
+) -> Iterator[Iterator[Change]]:
+    """The changes in some order. Given lexicons, those of other lexicons are left out."""
     own = {None, *(os.path.realpath(lexicon.path) for lexicon in workspace.lexicons)}
     with workspace.store.database.reading() as connection:
-        changes = History(connection).newest_first() if connection else iter(())
+        changes = order(History(connection)) if connection else iter(())
         yield (each for each in changes if each.lexicon in own or not workspace.lexicons)
 
 

@@ -4,7 +4,7 @@ from utter.core.errors import InputError
 from utter.core.letter_names import is_spelt_out
 from utter.core.records import Phones
 from utter.core.stress import stress_of, with_stress
-from utter.execution.corrections import EXACT, PIECES, Correction
+from utter.execution.corrections import ARPABET, EXACT, PIECES, Correction, key_of
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.cache import matcher_for
 from utter.reading.occurrences import Place, spans_of
@@ -51,7 +51,8 @@ def affix_respelt(respelling: str, phones: Phones) -> Phones:
 
 def is_ordinary_name(pronouncer: Pronouncer, spelling: str) -> bool:
     """Whether a spelling has a capital, and is an ordinary word without it, as "Nice" is."""
-    return pronouncer.english and spelling != spelling.lower() and is_ordinary(spelling.lower())
+    has_capital = spelling != spelling.lower()
+    return pronouncer.english and has_capital and is_ordinary(key_of(spelling, ARPABET))
 
 
 def cautions_about(pronouncer: Pronouncer, correction: Correction) -> list[str]:
@@ -59,8 +60,9 @@ def cautions_about(pronouncer: Pronouncer, correction: Correction) -> list[str]:
     cautions = [stress_warning(pronouncer, correction)]
     word, written = correction.word, correction.written
     if correction.is_general and is_ordinary_name(pronouncer, written):
+        plain = key_of(word, ARPABET)
         cautions.append(
-            f"{word!r} is also an ordinary word, which the exact case would leave alone"
+            f"{plain!r} is also an ordinary word, which the exact case would leave alone"
         )
     stem = written.removesuffix("'s")
     if stem != written and pronouncer.english and not pronouncer.knows(stem.lower()):

@@ -156,7 +156,7 @@ class ImportedCorrections(list[Correction]):
     ) -> dict[str, list[Correction]]:
         from utter.teaching.correction_rows import RowReader
 
-        rows = RowReader(self._workspace, listing, options, pin, exact_names)
+        rows = RowReader(self._before, listing, options, pin, exact_names)
         if rows.phones.is_respelt:
             listing.form = listing.form.replace("phones in", "what they sound like in")
         _log.info("%s: read as %s", listing.name, listing.form)

@@ -74,7 +74,7 @@ class RowReader:
         self.cautions: list[str] = []
         # The lines of each correction, by its phone set and scope. The first one counts.
         self.lines: dict[tuple[object, ...], list[int]] = {}
-        self.unfilled: dict[str, int] = {}  # a line that has this word, and no correction of it
+        self.unfilled: dict[str, list[Row]] = {}  # the rows of each word that give no correction
 
         rows = list(map(self._with_spaces, self.phones.rows))
         self.is_generated = self._is_generated(rows)
@@ -139,17 +139,19 @@ class RowReader:
             cause = f"{row.surplus[:60]!r} is a cell too many; put quotes around a cell with a"
             self._bad_rows.add(row.line, f"{cause} {layout and layout.delimiter!r} in it")
         elif not _has_sound(row):
-            is_cut = _has_lost_delimiter(row) and not row.columns.get("why")  # not a skipped span
+            is_cut = _has_lost_delimiter(row) and not any(row.columns.values())
             if self._listing.joins_phrases or self._listing.is_pls or is_cut:
                 self._bad_rows.add(row.line, f"no phones for {row.word[:60]!r}")
             else:
                 self._leave_out(row, "it has no pronunciation", is_expected=self._is_lexicon)
-                self.unfilled.setdefault(row.word, row.line)
+                self.unfilled.setdefault(row.word, []).append(row)
         elif (row.is_replacement or self._listing.is_pls) and _WORD_PART.search(row.word):
             self._leave_out(row, "it is a part of a word")
         else:
             if row.surplus and (row.columns or row.like):
                 self._caution(row, f"{row.surplus[:60]!r} is in no column, and is ignored")
+            if rest := self.phones.ignored.get(row.line):
+                self._caution(row, f"it is said as {row.like!r}, and {rest[:60]!r} is ignored")
             return True
         return False
 
@@ -236,7 +238,7 @@ class RowReader:
         is_guess = self.is_generated and not row.like and row.columns.get("confidence") != ""
         if is_guess and row.phones and self._is_still_our_guess(row):
             self.unchanged += 1
-            self.unfilled.setdefault(row.word, row.line)
+            self.unfilled.setdefault(row.word, []).append(row)
             return False
         if row.context or row.case == EXACT or (self._is_lexicon and row.case):
             return True
@@ -255,7 +257,7 @@ class RowReader:
             return False
         if loss:
             self._leave_out(row, f"it is said so already, and a correction would replace {loss}")
-            self.unfilled.setdefault(row.word, row.line)
+            self.unfilled.setdefault(row.word, []).append(row)
         return not loss
 
     def _is_still_our_guess(self, row: Row) -> bool:

@@ -1,6 +1,6 @@
 """Reading a lexicon's rows, and editing its table so that no other line changes."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Container, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -33,6 +33,10 @@ from utter.workspace.history import Edit, edited
 _NEW_HEADER = ("word", "sounds_like", "phones")
 _DELIMITER_BY_SUFFIX = {".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t", "": "\t"}
 _OTHER_HEADINGS = {"case": CASE_HEADINGS, "note": NOTE_HEADINGS}
+_SOUND_COLUMNS = ("phones", "sounds_like", "origin", "pinned")
+_COLUMNS = (
+    *_SOUND_COLUMNS, "word", "written", "pos", "case", "context", "affix", "list", "phone_set",
+)  # fmt: skip
 _MAX_REREAD = 300  # rows; after an edit of a longer file, only the edited words are read again
 
 # How much a row spells out. A word's rows get the first of these that reads back as planned.
@@ -172,27 +176,56 @@ class _Table:
             for correction in wanted[phone_set].by_key.get(key, ()) if level == _IN_FULL else ():
                 neighbour = Edit(phone_set, correction, correction)
                 by_row.setdefault(neighbour.row, neighbour)
-        replaced: dict[int, list[str]] = {}  # the lines that take each line's place
-        rows: dict[int, list[str]] = {}
+        rows: dict[int, list[str] | None] = {}  # the new cells of each line, or None if it goes
         appended = []
-        unfilled = dict(self._reader.unfilled)
-        for edit in by_row.values():
+        # Removals come first, so that a word whose scope changes stays in its row.
+        vacated: dict[str, list[int]] = {}
+        for edit in sorted(by_row.values(), key=lambda edit: edit.new is not None):
             lines = self._reader.lines.get(edit.row, [])
-            if edit.new and not lines and (blank := unfilled.pop(edit.new.word.lower(), None)):
-                lines = [blank]
-            for line in lines:
-                replaced |= {line + more: [] for more in range(self._record(line).lines)}
-            if edit.new:
-                cells = self._record(lines[0]).cells if lines else []
+            if edit.new is None:
+                rows |= {line: self._emptied(line) for line in lines}
+                vacated.setdefault(edit.key, []).extend(filter(rows.get, lines))
+                continue
+            lines = lines or vacated.pop(edit.key, []) or self._unfilled_lines(edit.new, rows)
+            filled: list[list[str]] = []
+            for line in lines or [0]:
+                cells = self._record(line).cells if line else []
                 self._fill(cells, edit, edit.new, fullness[edit.phone_set, edit.key])
-                if lines:
-                    rows[lines[0]] = cells
+                if line:  # two pupils may share a name, but a mere repeat goes
+                    rows[line] = None if cells in filled else cells
                 else:
                     appended.append(cells)
-        replaced |= {line: [self._line(cells)] for line, cells in rows.items()}
+                filled.append(cells)
+        replaced: dict[int, list[str]] = {}  # the lines that take each line's place
+        for line, new in rows.items():
+            count = self._record(line).lines
+            replaced |= {line + more: [] for more in range(count)}
+            # Each line of a quoted cell takes the place of one, and so keeps its own line end.
+            texts = self._line(new).split("\n", count - 1) if new else []
+            replaced |= {line + more: [text] for more, text in enumerate(texts)}
         if self._columns != self._header:
             self._extend_header(replaced)
         return self._text.edited(replaced, list(map(self._line, appended)))
+
+    def _emptied(self, line: int) -> list[str] | None:
+        """A row without its pronunciation, or None if the user has nothing else in it."""
+        cells = self._record(line).cells
+        ours = {self._column(name) for name in _COLUMNS}
+        has_more = any(cell for column, cell in enumerate(cells) if column not in ours)
+        if not (has_more and self._layout.has_header):
+            return None
+        said = {self._column(name) for name in _SOUND_COLUMNS}
+        return ["" if column in said else cell for column, cell in enumerate(cells)]
+
+    def _unfilled_lines(self, correction: Correction, taken: Container[int]) -> list[int]:
+        """A line that awaits this correction. One for another sentence or word class does not."""
+        for row in self._reader.unfilled.get(correction.word.lower(), ()):
+            with suppress(InputError):
+                is_same = row.context in ("", correction.context)
+                is_same = is_same and row.pos in (None, correction.pos)
+                if row.line not in taken and (is_same or self._reader.is_generated):
+                    return [row.line]
+        return []
 
     def _line(self, cells: list[str]) -> str:
         return format_row(cells + [""] * (len(self._columns) - len(cells)), self._delimiter)
@@ -252,7 +285,9 @@ class _Table:
             cells["pos"] = correction.pos or ""
         if fullness > _PLAIN:
             cells["case"] = correction.case
-        cells |= {"context": correction.context or "", "note": correction.note or ""}
+        cells["context"] = correction.context or ""
+        if correction.note != (edit.old and edit.old.note):  # or else the row's own note stays
+            cells["note"] = correction.note or ""
         cells["affix"] = correction.affix or ""
         if correction.origin or (edit.old and edit.old.origin):
             cells["origin"] = correction.origin or ""

@@ -148,7 +148,8 @@ def _is_no_word(pronouncer: Pronouncer, piece: _Piece) -> bool:
     word = headword(piece.text)
     if not pronouncer.knows(word) or (piece.is_stressed and respelling.has_key_vowel(word)):
         return True
-    return respelling.ends_in_hiss(word) and not is_ordinary(word)
+    has_vowel_and_h = piece.text.islower() and re.search("[aeiou]h", word)  # "ahn", but not "Kuhn"
+    return bool(has_vowel_and_h or respelling.ends_in_hiss(word)) and not is_ordinary(word)
 
 
 def _pieces(text: str) -> list[_Piece]:

@@ -19,6 +19,19 @@ _RESPELLING = re.compile(r"(?=.*[a-z]{3}|.*-|[A-Z]{4,}$)[A-Za-z' -]++")
 _LETTERS = re.compile(r"[A-Z](?: [A-Z])++")
 _SLASHED_IPA = re.compile(r"[/\[](?!.*[A-Z]{2}).*[^\x00-\x7f].*[/\]]|.*[ɪʊɛɔɑʌʃʒθðŋæɹɜː].*")
 
+# What people write in a cell in place of a respelling, before one, and after one.
+_PLACEHOLDER = re.compile(
+    r"(?:[-–—?.… ]++|#?n/a|tb[acd]|to ?do|unknown|not sure|(?:the )?same|ditto"
+    r"|as (?:it is |it's )?(?:written|spelt|spelled|it looks|it sounds|above))[.?]*+",
+    re.IGNORECASE,
+)
+_INTRODUCTION = re.compile(r"^(?:sounds like|pronounced(?: as| like)?):? ++(?=\S)", re.IGNORECASE)
+_RHYME = re.compile(r"\(?rhymes with ", re.IGNORECASE)
+_REMARK = re.compile(
+    r"(?<=\S)(?: [(\[]|(?:[,;]| [-–—])? (?:rhymes with|as in) |[,;] (?:like|not) )"
+)
+_ALTERNATIVE = re.compile(r"(?<=\w)(?:,? or | ?/ ?|[,;] )(?=\w)")
+
 
 class RowPhones:
     """Reads the pronunciations of one file. `rows` are its rows, each cell in its true role."""
@@ -28,14 +41,18 @@ class RowPhones:
         self._is_english = pronouncer.lookup.phone_set == ARPABET
         self.named_alphabet = alphabet and conversion.check_alphabet(alphabet)
         self.rows = listing.rows
+        self.ignored: dict[int, str] = {}  # by line, the rest of a cell after its respelling
         self.is_respelt = False  # whether the column of phones mostly holds respellings
         if self._is_english and not self.named_alphabet:
             listing.check_english()
-            cells = [row.phones for row in listing.rows if row.phones and not row.alphabet]
+            rows = listing.rows if listing.is_export else list(map(_without_placeholder, self.rows))
+            cells = [row.phones for row in rows if row.phones and not row.alphabet]
             cells = [cell for cell in cells if not _LETTERS.fullmatch(cell)]  # "S Q L" fits both
             may_be_respelt = not (listing.joins_phrases or listing.is_export)
             self.is_respelt = may_be_respelt and 2 * sum(map(looks_respelt, cells)) > len(cells)
-            self.rows = list(map(self._by_look, listing.rows))
+            self.rows = list(map(self._by_look, rows))
+            if not listing.is_export:
+                self.rows = list(map(self._without_remarks, self.rows))
         self._phone_set = PhoneSet(Listing(**{**vars(listing), "rows": self.rows}))
         self.alphabet = self.named_alphabet or self._phone_set.english_alphabet
 
@@ -51,8 +68,23 @@ class RowPhones:
             return row._replace(phones="", like=row.phones)
         return row
 
+    def _without_remarks(self, row: Row) -> Row:
+        """A row with only the first respelling of its cell, and none of the words about it."""
+        if not row.like or row.is_replacement:
+            return row
+        like = _INTRODUCTION.sub("", row.like)
+        ends = [_REMARK.search(like)]
+        if not re.search("[ /]", row.word):  # a phrase may have an "or" or a comma of its own
+            ends += [each for each in _ALTERNATIVE.finditer(like) if _are_alike(like, each)]
+        if starts := [each.start() for each in ends if each]:
+            self.ignored[row.line] = like[min(starts) :].strip(" ,;")
+            like = like[: min(starts)]
+        return row if like == row.like else row._replace(like=like)
+
     def of(self, row: Row) -> Phones:
         """A row's phones. A respelling wins over the phones beside it."""
+        if _RHYME.match(row.like) and not row.is_replacement:
+            raise InputError(f"{row.like[:60]!r} gives only a rhyme; spell it as it sounds")
         if row.like:
             read = replacement_phones if row.is_replacement else sounds_like
             phones = read(self._pronouncer, row.like)
@@ -111,6 +143,25 @@ class RowPhones:
             for alphabet in conversion.VOICE_ALPHABETS:
                 yield "".join(conversion.convert(phones, alphabet))
                 yield "".join(conversion.convert_unstressed(word, phones, alphabet))
+
+
+def _without_placeholder(row: Row) -> Row:
+    """A cell such as "n/a" or "?" counts as empty."""
+    if row.is_replacement:
+        return row
+    if _PLACEHOLDER.fullmatch(row.like):
+        row = row._replace(like="")
+    return row._replace(phones="") if _PLACEHOLDER.fullmatch(row.phones) else row
+
+
+def _are_alike(text: str, between: re.Match[str]) -> bool:
+    """Whether two ways to say a word stand around a mark, as in "EE-fa or EE-fuh".
+
+    They are marked as respellings by their capitals or hyphens, which "this or that" is not.
+    """
+    sides = text[: between.start()].split()[-1], text[between.end() :].split()[0]
+    is_one_word = " " not in text[: between.start()]
+    return is_one_word and all(re.search(r"\w-\w|^[A-Z]{3,}$", side) for side in sides)
 
 
 def _is_stressed_arpabet(text: str) -> bool:

@@ -186,13 +186,13 @@ class Workspace:
 
     def can_be_learned(self, word: str, phones: Phones) -> bool:
         """Whether the phones can be aligned with the letters, which learning a rule needs."""
-        from utter.execution.word_analysis import align
-
         pronouncer = self.pronouncer()
         if pronouncer.lookup.began_empty:  # the model can still learn new letters and phone chunks
             return True
         spelling, skipped = pronouncer.model.spell(word)
-        return not skipped and align(pronouncer.model, [spelling], [phones])[0].fits
+        return not skipped and pronouncer.model.contents.aligner.can_align(
+            len(spelling), len(phones)
+        )
 
     def stored(self, word: str) -> list[Correction]:
         """The corrections of this spelling, whatever their capitals, that a change could edit."""

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from sqlite3 import Connection
 
 _MOST_NAMED = 3  # corrections in a summary
+_REDONE = -1  # in the column `undone`
 _TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
 
 # Gives the present corrections under a key, of a phone set.
@@ -192,7 +193,18 @@ class History:
         return json.loads(asked), json.loads(patch)
 
     def mark_undone(self, number: int) -> None:
-        self._execute("UPDATE history SET undone = 1 WHERE number = ?", (number,))
+        """The column `undone` counts up, so that it also gives the order of the undos."""
+        latest = "(SELECT max(max(undone), 0) + 1 FROM history)"
+        self._execute(f"UPDATE history SET undone = {latest} WHERE number = ?", (number,))
+
+    def mark_redone(self, number: int) -> None:
+        self._execute("UPDATE history SET undone = ? WHERE number = ?", (_REDONE, number))
+
+    def last_undone_first(self) -> Iterator[Change]:
+        """The undone changes that have not been made again."""
+        for (number,) in self._rows("number", "undone > ? ORDER BY undone DESC, number", 0):
+            if change := self.numbered(number):
+                yield change
 
     def _rows(self, columns: str, condition: str, number: int) -> list[Any]:
         if not self._execute("SELECT 1 FROM sqlite_master WHERE name = 'history'").fetchall():

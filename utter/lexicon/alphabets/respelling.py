@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from itertools import pairwise, product
 
 from utter.core.records import Phones
@@ -131,6 +132,7 @@ def _letters(consonants: list[str]) -> str:
     return "".join(_CONSONANT_SPELLINGS.get(sound, sound.lower()) for sound in consonants)
 
 
+@lru_cache(2**14)  # a long list of names repeats its syllables
 def read_syllable(
     letters: str,
     is_weak: bool = False,
