@@ -103,8 +103,7 @@ class Pronouncer:
         if new:
             new.sort(key=itemgetter(0))  # similar words visit the same nodes, which stay in cache
             heads = [self.base.headword(word) for word, _ in new]
-            for_rules = {pos: pos_for_rules(self.model, pos) for pos in {pos for _, pos in new}}
-            tags = [for_rules[pos] for _, pos in new]
+            tags = [pos_for_rules(self.model, pos) for _, pos in new]
             guessed = _guess(self._guesser, heads, tags, nbest=1, jobs=1)
             found.update(zip(new, [guesses[0] for guesses in guessed], strict=True))
             self._answers.add_all({(*key, None): found[key] for key in new})
@@ -321,11 +320,7 @@ def pos_for_rules(model: Model, pos: str | None) -> str | None:
     Any other class makes the rules no more accurate, and would only give the word a second
     pronunciation. So it is withheld, unless the model's own dictionary marks parts of speech.
     """
-    if pos is None or pos == "verb":
-        return pos
-    listed = model.classified
-    marks_pos = listed.pos.any() and listed.pos[listed.weights == 1].any()  # corrections weigh more
-    return pos if marks_pos else None
+    return pos if pos is None or pos == "verb" or model.classified.marks_pos else None
 
 
 def _pronunciations(word: str, answers: list[Answer], nbest: int) -> list[Pronunciation]:

@@ -135,12 +135,16 @@ class Batch:
         """The finished words, with weak forms applied. `offsets` are where the sentences start."""
         table, answers = self.table, self.answers
         phrasing = table["stress"].tobytes(), table["pause"].tobytes(), table["tone"].tobytes()
-        rest = zip(answers, self.pos, *phrasing, strict=True)
+        starts, ends = [], []
+        for normalised, offset in zip(self.sentences, offsets, strict=True):
+            starts += [offset + at for at in normalised.starts] if offset else normalised.starts
+            ends += [offset + at for at in normalised.ends] if offset else normalised.ends
+        columns = zip(self.forms, starts, ends, answers, self.pos, *phrasing, strict=True)
         words = [
             Word(
                 form.word,
-                start + offset,
-                end + offset,
+                start,
+                end,
                 [*answer.phones],
                 answer.source,
                 answer.confidence,
@@ -150,10 +154,7 @@ class Batch:
                 TONES[tone],
                 form.punctuation,
             )
-            for normalised, offset in zip(self.sentences, offsets, strict=True)
-            for form, start, end, (answer, pos, stress, pause, tone) in zip(
-                normalised.forms, normalised.starts, normalised.ends, rest, strict=False
-            )
+            for form, start, end, answer, pos, stress, pause, tone in columns
         ]
         strengths = table["strength"].tobytes()
         for index in table["strength"].nonzero()[0].tolist():

@@ -23,7 +23,7 @@ from utter.rules.attributes.symbols import starts_from
 _MAX_WEIGHT = 1000
 _ARRAYS = ("phones", "lengths", "pos", "weights")
 # Binary searches that take about as long as indexing a large dictionary.
-_SEARCHES_BEFORE_INDEXING = 40_000
+_SEARCHES_BEFORE_INDEXING = 15_000
 _ONE_APOSTROPHE = dict.fromkeys(map(ord, APOSTROPHES), "'")
 
 
@@ -41,7 +41,8 @@ def _listed_form(word: str, phones: Phones) -> str:
 class _FirstEntries(dict[str, int]):
     """Maps a word to the index of its first entry, or to -1 if it is not listed.
 
-    Lookups use binary search at first. After many of them, every word is put in the dict.
+    Lookups use binary search at first, and are remembered. After many of them, every listed word
+    is put in the dict, and no more are added.
     """
 
     def __init__(self, words: list[str]) -> None:
@@ -58,7 +59,8 @@ class _FirstEntries(dict[str, int]):
             self.update(dict(zip(reversed(words), range(len(words) - 1, -1, -1), strict=True)))
             self._is_complete = True
         index = bisect_left(words, word)
-        return index if index < len(words) and words[index] == word else -1
+        self[word] = first = index if index < len(words) and words[index] == word else -1
+        return first
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +125,11 @@ class ClassifiedList:
     @cached_property
     def starts(self) -> np.ndarray:
         return starts_from(self.lengths)
+
+    @cached_property
+    def marks_pos(self) -> bool:
+        """Whether the dictionary itself gives any parts of speech."""
+        return bool(self.pos[self.weights == 1].any())  # corrections weigh more
 
     @cached_property
     def _first_entries(self) -> _FirstEntries:

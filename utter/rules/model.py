@@ -76,7 +76,7 @@ class Model:
         """The base model of an accent, or else this model."""
         return self._base or self
 
-    @property
+    @cached_property
     def shipped_name(self) -> str | None:
         """The name of the shipped model that this was read from, or None for any other."""
         path = Path(self.archive.name)

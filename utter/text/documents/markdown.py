@@ -29,6 +29,7 @@ from utter.text.tokens import Skipped
 _LONGEST_PREFIX = 5000  # characters of marks and space before the text of a line
 _STRUCK = "the mark of struck-out text, whose words are still read"
 _NUMBER = re.compile(r"[0-9]++[.)]")
+_NO_BLOCKS = Blocks("", "", indented_code=False)
 
 
 def markdown_headings(source: str) -> Iterator[Heading]:
@@ -50,7 +51,7 @@ class MarkdownReader:
 
     def __init__(self, is_declared: bool, read_code: bool) -> None:
         self._is_declared, self._read_code = is_declared, read_code
-        self._blocks = Blocks("", "", is_declared)
+        self._blocks = _NO_BLOCKS
         self._context = ""
         self._passage = Passage("")
         self._elements = SsmlElements(self._passage)
