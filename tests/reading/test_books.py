@@ -479,3 +479,12 @@ def test_a_chapter_of_many_hours_is_cut_where_an_edit_changes_one_piece(gap):
     edited = open_book(text.replace("day 9 ", "the long ninth day ").encode(), "a.md")
     assert [chapter.text for chapter in edited.chapters[1:]] == pieces[1:]
     assert edited.chapters[1].title.endswith(" (2)")
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_a_heading_with_no_blank_line_after_it_is_a_sentence_of_its_own(utter, end):
+    text = end.join(["Chapter 1", "It was late.", "Chapter 2", "The 雪 fell.", ""])
+    read = utter.transcribe(open_book(text.encode(), "a.txt"))
+    ends = [text[word.start : word.end] for word in read.words if word.pause == 3]
+    assert ends == ["1", "late", "2", "fell"]
+    assert "line 4" in read.warnings[0]

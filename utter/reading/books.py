@@ -214,6 +214,14 @@ def _chapters_as_written(text: str, format: str, name: str) -> tuple[BookText, l
     for number, (start, end, title) in enumerate(found, 1):
         line += text.count("\n", done, start)
         done, written = start, text[start:end]
-        document = Document([written], name, line, "" if format == "text" else format, None, True)
+        # With no blank line after it, a heading would run on into the first sentence. A paragraph
+        # separator takes the place of its line break, so that no offset moves.
+        heading = re.match(rf"({re.escape(title)}[ \t]*)(\r?\n)(?=[ \t]*\S)", written)
+        read, first_line = written, line
+        if heading and len(found) > 1:
+            read = heading[1] + "\u2029".rjust(len(heading[2])) + written[heading.end() :]
+            first_line += 1
+        markup = "" if format == "text" else format
+        document = Document([read], name, first_line, markup, None, True)
         chapters.append(Chapter(number, title, written, document))
     return book, chapters
