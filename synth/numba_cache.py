@@ -90,10 +90,18 @@ def is_stored(folder: Path) -> bool:
         return False
 
 
+def is_writable(folder: Path) -> bool:
+    """Whether compiled code can be stored in `folder`, which is made if it is missing."""
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return os.access(folder, os.W_OK)
+
+
 def dispatcher(function: FunctionType, options: dict[str, Any], folder: Path) -> Any:
     """numba's form of `function`, cached in `folder` if that can be written."""
     import numba
 
+    options = {**options, "no_cfunc_wrapper": True}  # no kernel is passed as a function pointer
     # Should numba choose another folder, the stamp is still in the name of its files.
     function.__qualname__ += f"_{folder.name}"
     with suppress(OSError):
@@ -113,14 +121,18 @@ def dispatcher(function: FunctionType, options: dict[str, Any], folder: Path) ->
     return compiled
 
 
-def subroutine(function: FunctionType, options: dict[str, Any]) -> Any:
-    """A form of `function` that is compiled into its callers, and stored only with them.
+def prepare() -> None:
+    """Set numba's compiler up, which takes a second or so."""
+    import numba
 
-    It needs no wrapper for Python and no copy for each constant argument, so it compiles faster.
-    """
-    from numba.extending import register_jitable
+    numba.njit(lambda: 0)()
 
-    return register_jitable(**options, no_cfunc_wrapper=True)(function)
+
+def signature_of(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+    """The types for which numba would compile a kernel that is called with these arguments."""
+    import numba
+
+    return tuple(map(numba.typeof, arguments))
 
 
 def _patch_cache(cache: Any, folder: Path) -> None:

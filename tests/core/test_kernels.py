@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from synth import compile_workers
 from utter.files import array_cache
 
 ROOT = Path(__file__).parents[2]
@@ -122,7 +123,7 @@ def toy(tmp_path):
         "    return inner(pair.a) + numbers.OFFSET\n"
     )
 
-    def run(factor=2, offset=100, fields="ab", before="", seconds=9):
+    def run(factor=2, offset=100, fields="ab", before="", seconds=60, after="", **variables):
         (package / "inner.py").write_text(
             f"from toy import compiler\n@compiler.kernel\ndef inner(x):\n    return {factor} * x\n"
         )
@@ -134,9 +135,9 @@ def toy(tmp_path):
             f"{before}\nimport logging; logging.basicConfig(level='INFO', format='%(message)s')\n"
             "from toy import compiler, numbers, outer\n"
             f"with compiler.may_run_uncompiled({seconds}):\n"
-            "    print(outer.outer(numbers.Pair(a=1, b=7)))"
+            "    print(outer.outer(numbers.Pair(a=1, b=7)))\n" + after
         )
-        return output(start(program, tmp_path, UTTER_CACHE=tmp_path / "cache"))
+        return output(start(program, tmp_path, **{"UTTER_CACHE": tmp_path / "cache"} | variables))
 
     return run
 
@@ -164,14 +165,87 @@ def test_no_stale_kernel_is_used(toy, before):
 @pytest.mark.slow
 def test_only_bulk_work_compiles_and_damaged_code_is_compiled_again(toy, tmp_path):
     assert toy(seconds=4) == "102" and not (tmp_path / "cache").exists()
-    assert toy(seconds=6) == "please wait\n102"
+    assert toy(seconds=60) == "please wait\n102"
     for path in (tmp_path / "cache").rglob("*.nb?"):
         path.write_bytes(path.read_bytes()[:60])
     assert toy() == "please wait\n102"
     assert toy() == "102"
 
 
+# The toy goes on with short steps until its kernel runs compiled. It then prints the answers,
+# whether the first step was uncompiled, and whether this process compiled anything.
+UNTIL_COMPILED = """
+import time
+began_uncompiled, answers = not outer.outer.is_in_use, set()
+while not outer.outer.is_in_use:
+    time.sleep(0.05)
+    with compiler.may_run_uncompiled(0):
+        answers.add(outer.outer(numbers.Pair(a=1, b=7)))
+print(answers, began_uncompiled, bool(outer.outer.compiled.stats.cache_misses))
+"""
+WORKER = """
+import os, signal, time
+while not compiler._workers._processes:
+    time.sleep(0.01)
+(worker,) = compiler._workers._processes
+"""
+on_unix = pytest.mark.skipif(os.name != "posix", reason="it sends signals and forks")
+
+
+@pytest.mark.slow
+@on_unix
+def test_a_worker_compiles_while_the_work_goes_on_and_outlives_ctrl_c(toy):
+    interrupt = WORKER + UNTIL_COMPILED + "worker.send_signal(signal.SIGINT); time.sleep(0.1)\n"
+    said = toy(seconds=6, after=interrupt + "print(worker.poll())")
+    assert said == "please wait\n102\n{102} True False\nNone"
+
+
+@pytest.mark.slow
+def test_work_goes_on_if_no_worker_can_compile(toy):
+    no_python = "import sys; sys.executable = '/nowhere/python'"
+    said = toy(seconds=6, before=no_python, after=UNTIL_COMPILED)
+    assert said.startswith("please wait\n102\n") and said.endswith(" True")
+
+
+@pytest.mark.parametrize(
+    "name, value", [("frozen", True), ("executable", "/bin/uwsgi"), ("executable", None)]
+)
+def test_a_program_that_is_not_python_is_not_started_again(monkeypatch, name, value):
+    assert compile_workers.can_start()
+    monkeypatch.setattr(sys, name, value, raising=False)
+    assert not compile_workers.can_start()
+
+
+@pytest.mark.slow
+def test_no_worker_starts_if_its_code_could_not_be_stored(toy, tmp_path):
+    (tmp_path / "file").touch()
+    said = toy(seconds=6, after="print(compiler._workers)", UTTER_CACHE=tmp_path / "file" / "cache")
+    assert said == "please wait\n102\nNone"
+
+
+# The worker's reply pipe ends when the worker does. A forked child keeps a copy of it to watch,
+# and the parent dies without cleaning up.
+ORPHANING = """
+import select, sys
+sys.stdout.flush()
+replies = os.dup(worker.stdout.fileno())
+if os.fork():
+    os._exit(0)
+while select.select([replies], [], [], 60)[0]:
+    if not os.read(replies, 1):
+        print("ended")
+        break
+"""
+
+
+@pytest.mark.slow
+@on_unix
+def test_a_worker_ends_with_its_parent_though_a_fork_lives_on(toy):
+    quiet = "import warnings; warnings.simplefilter('ignore', DeprecationWarning)"
+    assert toy(seconds=6, before=quiet, after=WORKER + ORPHANING) == "please wait\n102\nended"
+
+
 def test_every_kernel_goes_through_the_compiler():
     sources = [*(ROOT / "utter").rglob("*.py"), *(ROOT / "synth").rglob("*.py")]
     direct = [p.name for p in sources if re.search(r"(import|from) numba\b", p.read_text("utf-8"))]
-    assert direct == ["numba_cache.py"]
+    assert sorted(direct) == ["numba_cache.py", "subroutines.py"]

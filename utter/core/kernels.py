@@ -8,6 +8,7 @@ from synth.numba_cache import cache_folder
 __all__ = [
     "cache_folder",
     "expect_work",
+    "is_in_use",
     "kernel",
     "may_run_uncompiled",
     "runs_compiled",
@@ -15,13 +16,18 @@ __all__ = [
     "unsigned",
 ]
 
-_NOTICE = "compiling kernels for a minute or so; this happens only once"
+_NOTICE = "compiling kernels for half a minute or so; this happens only once"
 _COMPILER = Compiler("utter", _NOTICE, 12.0)
 kernel = _COMPILER.kernel
 may_run_uncompiled = _COMPILER.may_run_uncompiled
 expect_work = _COMPILER.expect_work
 
 
-def runs_compiled(function: Any) -> bool:
-    """Whether a kernel would run compiled if a job called it now."""
-    return bool(function.is_in_use or _COMPILER.should_compile(function))
+def is_in_use(function: Any) -> bool:
+    """Whether a kernel has run compiled, as it then always does."""
+    return bool(function.is_in_use)
+
+
+def runs_compiled(function: Any, *arguments: Any) -> bool:
+    """Whether a kernel would run compiled if it were called now with these arguments."""
+    return _COMPILER.runs_compiled(function, arguments)

@@ -1,7 +1,8 @@
 """Candidate pronunciations for a batch of words: found by beam search, and then rescored.
 
 The whole batch passes through one stage before the next begins, because the tables of all the
-stages together do not fit in the processor's cache.
+stages together do not fit in the processor's cache. Each stage is called from Python, so that the
+stages are compiled side by side, and each is used as soon as it is ready.
 """
 
 from typing import NamedTuple
@@ -29,7 +30,6 @@ from utter.rules.beam.search import (
     score_outcomes,
     stress_scores_of,
 )
-from utter.rules.beam.votes import Rule
 
 # The columns of Candidates.scores.
 STRESS_SCORE, LEFTWARD_SCORE, RIGHTWARD_SCORE = range(3)
@@ -59,7 +59,7 @@ class Candidates(NamedTuple):
     scorecard_scores: np.ndarray  # (candidates, DIRECTIONS): log probabilities from the scorecard
 
 
-class _BatchAttributes(NamedTuple):
+class BatchAttributes(NamedTuple):
     """The attributes of a batch of words, with a row for each unit of each word."""
 
     rows: np.ndarray  # (units, WIDTH)
@@ -69,9 +69,10 @@ class _BatchAttributes(NamedTuple):
 
 
 @kernel
-def _batch_attributes(
+def attributes_of(
     words: Words, supplied: Sequences, tables: SymbolTables, lexicon: RelativeIndex
-) -> _BatchAttributes:
+) -> BatchAttributes:
+    """The attributes of the words. Outcomes that are `supplied` decide the stressed syllables."""
     rows = np.empty((len(words.letters), WIDTH), np.int32)
     units = np.empty((len(rows), 2), np.int32)
     edges = np.zeros(len(words.starts), np.int64)
@@ -91,7 +92,7 @@ def _batch_attributes(
         if len(supplied.items):
             outcomes = supplied.items[supplied.starts[word] : supplied.starts[word + 1]]
             stressed[word] = stressed_syllable(outcomes, shape, tables)
-    return _BatchAttributes(rows, units, edges, stressed)
+    return BatchAttributes(rows, units, edges, stressed)
 
 
 @kernel
@@ -129,38 +130,25 @@ def _units_to_rescore(outcomes: np.ndarray, every_unit: bool) -> np.ndarray:
 
 
 @kernel
-def _rescore(
+def add_scorecard_scores(
     candidates: Candidates,
-    words: Words,
-    attributes: _BatchAttributes,
-    rule: Rule,
+    letters: np.ndarray,
+    attributes: BatchAttributes,
     scorecard: Scorecard,
     every_unit: bool,
     tables: SymbolTables,
     lexicon: RelativeIndex,
 ) -> None:
-    """Fill in each candidate's scores from the left-to-right `rule` and from the scorecard."""
+    """Fill in each candidate's scores from the scorecard."""
     firsts, edges = candidates.firsts, attributes.edges
-    has_scorecard = len(scorecard.templates) > 0
-    for word in range(len(words.pos)):
-        span = slice(edges[word], edges[word + 1])
-        rows, units = attributes.rows[span], attributes.units[span]
-        outcomes = _outcomes_of(candidates, word)
-        stressed = candidates.stressed[firsts[word] : firsts[word + 1]]
-        # A model without a scorecard was calibrated with every unit rescored.
-        to_score = _units_to_rescore(outcomes, every_unit or not has_scorecard)
-        rightward = score_outcomes(rule, 1, rows, units, tables, outcomes, stressed, to_score)
-        for number, score in enumerate(rightward):
-            candidates.scores[firsts[word] + number, RIGHTWARD_SCORE] = score
-    if not has_scorecard:
-        return
-    for word in range(len(words.pos)):
+    for word in range(len(edges) - 1):
         outcomes = _outcomes_of(candidates, word)
         if len(outcomes) > 1 or every_unit:
             span = slice(edges[word], edges[word + 1])
-            letters, rows = words.letters[span], attributes.rows[span]
-            to_score = _units_to_rescore(outcomes, every_unit)
-            scores = score_candidates(scorecard, letters, rows, outcomes, to_score, tables, lexicon)
+            rows, to_score = attributes.rows[span], _units_to_rescore(outcomes, every_unit)
+            scores = score_candidates(
+                scorecard, letters[span], rows, outcomes, to_score, tables, lexicon
+            )
             for number in range(len(scores)):
                 for direction in range(DIRECTIONS):
                     candidates.scorecard_scores[firsts[word] + number, direction] = scores[
@@ -170,26 +158,25 @@ def _rescore(
 
 @kernel
 def candidates_of(
-    words: Words,
+    attributes: BatchAttributes,
+    asked_stress: np.ndarray,
     supplied: Sequences,
     rules: Rules,
-    scorecard: Scorecard,
+    has_scorecard: bool,
     tables: SymbolTables,
-    lexicon: RelativeIndex,
     width: int,
     margin: float,
 ) -> Candidates:
-    """Find and score up to `width` candidates for each word.
+    """Find up to `width` candidates for each word, and score them by the trees.
 
     A candidate's log probability is within `margin` of the best. If outcomes are `supplied`, there
-    is no search: they are scored as each word's only candidate.
+    is no search: they are scored as each word's only candidate. `asked_stress` is Words.stressed.
     """
-    attributes = _batch_attributes(words, supplied, tables, lexicon)
     is_supplied = len(supplied.items) > 0
     edges, given_stress = attributes.edges, attributes.stressed
     capacity = len(given_stress) * width
     firsts, starts = np.zeros(len(given_stress) + 1, np.int64), np.zeros(capacity + 1, np.int64)
-    all_outcomes = np.empty(len(words.letters) * width, np.int32)
+    all_outcomes = np.empty(edges[-1] * width, np.int32)
     all_stressed, scores = np.empty(capacity, np.int32), np.empty((capacity, TREE_SCORES))
     count = 0
     for word in range(len(given_stress)):
@@ -223,7 +210,7 @@ def candidates_of(
             scores[count, STRESS_SCORE] = stress_score
             scores[count, LEFTWARD_SCORE] = totals[number] - stress_score
             # The scorecard does not see a stress that the caller gave, and might overrule it.
-            stress_is_given = len(scorecard.templates) > 0 and words.stressed[word] != FREE
+            stress_is_given = has_scorecard and asked_stress[word] != FREE
             if stress_is_given and not _is_stressed(
                 given_stress[word], outcomes[number], units, tables
             ):
@@ -238,7 +225,16 @@ def candidates_of(
         firsts, all_outcomes[: starts[count]], starts[: count + 1], all_stressed[:count],
         scores[:count], np.zeros((count, DIRECTIONS)),
     )  # fmt: skip
-    _rescore(
-        candidates, words, attributes, rules.rightward, scorecard, is_supplied, tables, lexicon
-    )
+    for word in range(len(given_stress)):
+        span = slice(edges[word], edges[word + 1])
+        rows, units = attributes.rows[span], attributes.units[span]
+        outcomes = _outcomes_of(candidates, word)
+        stressed = all_stressed[firsts[word] : firsts[word + 1]]
+        # A model without a scorecard was calibrated with every unit rescored.
+        to_score = _units_to_rescore(outcomes, is_supplied or not has_scorecard)
+        totals = score_outcomes(
+            rules.rightward, 1, rows, units, tables, outcomes, stressed, to_score
+        )
+        for number, score in enumerate(totals):
+            scores[firsts[word] + number, RIGHTWARD_SCORE] = score
     return candidates

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from utter.core.kernels import kernel, may_run_uncompiled
+from utter.core.kernels import expect_work, is_in_use, kernel, may_run_uncompiled
 from utter.core.records import Phones
 from utter.lexicon.alignment import Sequences
 from utter.rules.attributes.relatives import RelativeIndex
@@ -17,12 +17,17 @@ from utter.rules.attributes.symbols import (
     Symbols,
     SymbolTables,
     code_points,
-    run_indices,
-    starts_from,
     starts_of,
 )
 from utter.rules.beam.branches import has_classes
-from utter.rules.beam.candidates import STRESS_SCORE, Words, candidates_of
+from utter.rules.beam.candidates import (
+    STRESS_SCORE,
+    Candidates,
+    Words,
+    add_scorecard_scores,
+    attributes_of,
+    candidates_of,
+)
 from utter.rules.beam.nbest import Calibration, coverage_features, features_of, logistic, rank
 from utter.rules.beam.ngram import Rescorers
 from utter.rules.beam.queries import Guess, Query
@@ -37,6 +42,7 @@ _POS_STRESS_WEIGHT = 1.8
 # The time that uncompiled decoding takes for a letter, and at each letter for a tree and for a
 # feature template of the scorecard.
 _LETTER_SECONDS, _TREE_SECONDS, _TEMPLATE_SECONDS = 4e-4, 3e-5, 1e-5
+_SMALL_BATCH = 16  # words that are decoded at once without compiled code
 _NOT_SUPPLIED = Sequences(np.zeros(0, np.int32), np.zeros(1, np.int64))
 
 
@@ -60,40 +66,18 @@ class Beams(NamedTuple):
 
 
 @kernel
-def _decode(
-    codes: np.ndarray,
-    queries: np.ndarray,
-    supplied: Sequences,
-    width: int,
-    margin: float,
-    letter_numbers: np.ndarray,
-    rules: Rules,
-    scorecard: Scorecard,
-    tables: SymbolTables,
-    lexicon: RelativeIndex,
+def _rank_candidates(
+    candidates: Candidates,
+    sizes: np.ndarray,
     rescorers: Rescorers,
+    tables: SymbolTables,
     coverage: np.ndarray,
     weights: np.ndarray,
 ) -> tuple[np.ndarray, ...]:
-    """Search, rescore and rank, and return the fields of Beams.
-
-    `codes` holds the code points of all the spellings. `queries` has a row (length, part of
-    speech, stressed syllable) for each word. All stages are in one kernel call because running text
-    brings unknown words one at a time, and each call has a fixed cost.
-    """
-    letters = np.empty(len(codes), np.int32)
-    starts = np.zeros(len(queries) + 1, np.int64)
-    sizes, pos, stressed = queries[:, 0], queries[:, 1], queries[:, 2]
-    for position, point in enumerate(codes):
-        letters[position] = letter_numbers[point]
-    for word, size in enumerate(sizes):
-        starts[word + 1] = starts[word] + size
-    words = Words(letters, starts, pos, stressed)
-    candidates = candidates_of(words, supplied, rules, scorecard, tables, lexicon, width, margin)
+    """The fields of Beams from `features` on. `sizes` are the words' lengths in letters."""
     features, hashes = features_of(candidates, rescorers, tables)
     ranking = rank(candidates.firsts, features, hashes, weights)
     return (
-        candidates.firsts, candidates.outcomes, candidates.starts, candidates.stressed,
         features, hashes, ranking.firsts, ranking.candidates, ranking.shares, ranking.masses,
         logistic(coverage_features(ranking, sizes), coverage),
     )  # fmt: skip
@@ -135,16 +119,29 @@ class Decoder:
         self, queries: Sequence[Query], widest: bool = False, supplied: Sequences = _NOT_SUPPLIED
     ) -> Beams:
         """Score and rank the candidates of each query, or else its `supplied` outcomes."""
-        codes = code_points([query.spelling for query in queries])
-        table = np.array([(len(spelling), *rest) for spelling, *rest in queries], np.int64)
+        tables, lexicon, scorecard = self.symbols.tables, self.lexicon, self.scorecard
+        spellings, *given = zip(*queries, strict=True)
+        sizes = list(map(len, spellings))
+        numbers = np.array([sizes, *given], np.int64)
+        letters = self.symbols.numbers_by_code_point.take(code_points(spellings))
+        words = Words(letters, np.array([0, *accumulate(sizes)], np.int64), numbers[1], numbers[2])
         width, margin = (MAX_HYPOTHESES, _WIDEST_MARGIN) if widest else (self.beam, self.margin)
-        with may_run_uncompiled(self.seconds_uncompiled(len(codes), width)):
-            fields = _decode(
-                codes, table, supplied, width, margin, self.symbols.numbers_by_code_point,
-                self.rules, self.scorecard, self.symbols.tables, self.lexicon, self.rescorers,
-                self._coverage_weights, self.weights_for(queries),
+        has_scorecard, is_supplied = len(scorecard.templates) > 0, len(supplied.items) > 0
+        with may_run_uncompiled(self.seconds_uncompiled(len(letters), width)):
+            attributes = attributes_of(words, supplied, tables, lexicon)
+            candidates = candidates_of(
+                attributes, words.stressed, supplied, self.rules, has_scorecard, tables, width,
+                margin,
             )  # fmt: skip
-        return Beams._make(fields)
+            if has_scorecard:
+                add_scorecard_scores(
+                    candidates, letters, attributes, scorecard, is_supplied, tables, lexicon
+                )
+            ranked = _rank_candidates(
+                candidates, numbers[0], self.rescorers, tables, self._coverage_weights,
+                self.weights_for(queries),
+            )  # fmt: skip
+        return Beams(*candidates[:4], *ranked)
 
     def seconds_uncompiled(self, letters: int, width: int) -> float:
         """An estimate of the time to decode this many letters without compiling the kernels."""
@@ -154,6 +151,15 @@ class Decoder:
 
     def guess(self, queries: Sequence[Query], nbest: int = 1) -> list[list[Guess]]:
         """Up to `nbest` pronunciations of each query. The first does not depend on `nbest`."""
+        if len(queries) > _SMALL_BATCH and not self._runs_compiled():
+            # A kernel can change to compiled code only between calls.
+            letters = sum(len(query.spelling) for query in queries)
+            expect_work(self.seconds_uncompiled(letters, self.beam))
+            guesses: list[list[Guess]] = []
+            while len(guesses) < len(queries):
+                size = len(queries) if self._runs_compiled() else _SMALL_BATCH
+                guesses += self.guess(queries[len(guesses) : len(guesses) + size], nbest)
+            return guesses
         if len({not query.pos for query in queries}) > 1:
             # Queries with and without a part of speech use different weights.
             with_pos = iter(self.guess([query for query in queries if query.pos], nbest))
@@ -204,30 +210,30 @@ class Decoder:
         chunks = self.symbols.outcome_phones
         return tuple([phone for outcome in outcomes for phone in chunks[outcome]])
 
+    def _runs_compiled(self) -> bool:
+        stages = [attributes_of, candidates_of, _rank_candidates]
+        stages += [add_scorecard_scores] if len(self.scorecard.templates) else []
+        return all(map(is_in_use, stages))
+
     def _from_beams(
         self, queries: Sequence[Query], nbest: int, widest: bool
     ) -> tuple[list[list[Guess]], np.ndarray]:
         """The `nbest` guesses for each query, and each query's log normaliser (Ranking.masses)."""
         beams = self.beams(queries, widest)
-        firsts = beams.ranked_firsts
-        counts = np.minimum(np.diff(firsts), nbest)
-        edges = starts_from(counts)
-        ranks = run_indices(firsts[:-1], counts)
-        numbers, outcomes = beams.ranked[ranks], beams.outcomes.data
-        spans = zip(beams.starts[numbers].tolist(), beams.starts[numbers + 1].tolist(), strict=True)
-        chosen_outcomes = [outcomes[start:end].tolist() for start, end in spans]
-        probabilities = (np.repeat(beams.coverages, counts) * beams.shares[ranks]).tolist()
-        stressed = beams.stressed[numbers].tolist()
-        guesses = list(
-            map(
-                Guess,
-                map(self.phones_of, chosen_outcomes),
-                probabilities,
-                stressed,
-                chosen_outcomes,
-            )
-        )
-        return [guesses[first:last] for first, last in pairwise(edges.tolist())], beams.masses
+        # Running text brings words one at a time, for which NumPy is slower than a loop.
+        ranked, shares, starts = beams.ranked.data, beams.shares.data, beams.starts.data
+        all_outcomes, stressed = beams.outcomes.data, beams.stressed.data
+        spans = pairwise(beams.ranked_firsts.tolist())
+        all_guesses = []
+        for (first, last), coverage in zip(spans, beams.coverages.tolist(), strict=True):
+            guesses = []
+            for place in range(first, min(last, first + nbest)):
+                number, probability = ranked[place], coverage * shares[place]
+                outcomes = all_outcomes[starts[number] : starts[number + 1]].tolist()
+                phones = self.phones_of(outcomes)
+                guesses.append(Guess(phones, probability, stressed[number], outcomes))
+            all_guesses.append(guesses)
+        return all_guesses, beams.masses
 
     def _extended(self, guesses: list[Guess], wider: list[Guess]) -> list[Guess]:
         """Append the guesses that only the wider search found.

@@ -79,20 +79,11 @@ class ProsodyModel:
         """Votes of shape (2, words) for a parsed word table: for prominence, and for a break."""
         counts = np.empty((2, len(table)), np.int64)
         features = self.statistics.measure(table, words)
-        if runs_compiled(_count):
-            _count(
-                features,
-                self._masks,
-                self._votes,
-                self._first_break_tree,
-                counts,
-                self._scratch.copy(),
-            )
+        arguments = features, self._masks, self._votes, self._first_break_tree, counts
+        if runs_compiled(_count, *arguments, self._scratch):
+            _count(*arguments, self._scratch.copy())
         else:
-            beyond = self._scratch[-1]
-            _count_with_numpy(
-                features, self._masks, self._votes, self._first_break_tree, counts, beyond
-            )
+            _count_with_numpy(*arguments, self._scratch[-1])
         return counts
 
 
