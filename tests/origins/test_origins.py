@@ -203,3 +203,10 @@ def test_the_builder_learns_an_invented_language():
     rules = learn_rule_set("czech", words[1:])
     assert rules.read(words[0].spelling).phones == words[0].variants[0]
     assert rules.read("Šajim").phones == ("SH", "AA0", "Y", "IY1", "M")
+
+
+def test_explain_names_the_origin_of_a_correction_for_one_spelling():
+    utter = Utter()
+    utter.correct("Jean", origin="french", case="exact")
+    assert "French, as you told it" in utter.explain("Jean")
+    assert "as you told it" not in utter.explain("jean")

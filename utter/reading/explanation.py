@@ -102,12 +102,12 @@ def explain(
         return  # the rest would be about the word by itself, which is said otherwise
     if pronouncer.accent:
         yield from _accent_lines(pronouncer, pronouncer.accent, word, pos, answer)
-        yield from _name_lines(pronouncer, word, pos, answer.source)
+        yield from _name_lines(pronouncer, written, pos, answer.source)
         return
     yield _field("source", f"{answer.source}: {SOURCES.get(answer.source, answer.source)}")
     for field in _exception_fields(pronouncer, word, pos, answer.source):
         yield _field(*field)
-    yield from _name_lines(pronouncer, word, pos, answer.source)
+    yield from _name_lines(pronouncer, written, pos, answer.source)
     if analysis is not None:
         yield from _rule_lines(pronouncer, word, pos, analysis, all_paths)
 
@@ -120,11 +120,14 @@ def _told_origin_lines(pronouncer: Pronouncer, written: str, origin: str) -> Ite
     yield from _origin_lines(word, origin, "as you asked")
 
 
-def _name_lines(pronouncer: Pronouncer, word: str, pos: str | None, source: str) -> Iterator[str]:
+def _name_lines(
+    pronouncer: Pronouncer, written: str, pos: str | None, source: str
+) -> Iterator[str]:
     """The origin, the affix or the family that answered; or else the origins that might."""
-    plain = pronouncer.plain
-    correction = plain.lookup.correction(word, pos) if source in ("correction", "pel") else None
-    if correction and correction.origin:
+    plain, word = pronouncer.plain, pronouncer.base.headword(written)
+    lookup = plain.lookup
+    correction = lookup.exact_case_correction(written, pos) or lookup.correction(word, pos)
+    if source in ("correction", "pel") and correction and correction.origin:
         yield from _origin_lines(correction.written, correction.origin, "as you told it")
     elif source in ("affix", "family") and (found := plain.generaliser.cause_and_answer(word)):
         cause, _ = found
