@@ -1,4 +1,5 @@
 import json
+import re
 import runpy
 import sys
 import wave
@@ -300,3 +301,14 @@ def test_the_example_speaks(voice, tmp_path, monkeypatch):
     runpy.run_path(str(example))["main"]()
     with wave.open(str(out)) as sound:
         assert sound.getnframes() > sound.getframerate() == 22050
+
+
+@pytest.mark.slow
+def test_british_symbols_keep_the_accents_long_and_short_vowels(tmp_path, fed):
+    voice = piper_voice(tmp_path / "a.onnx", accent="en", language={"code": "en_GB"})
+    utter, text = Utter("british"), "bath, card, cod, north, moth, can't, hot."
+    utter.speak(text, voice=voice)
+    expected = ["ɑː", "ɑː", "ɒ", "ɔː", "ɒ", "ɑː", "ɒ"]
+    words = utter.transcribe(text, alphabet="piper").words
+    for symbols in (plain(fed)[0], "".join("".join(word.phonemes) for word in words)):
+        assert re.findall("[ɑɒɔ]ː?", symbols) == expected

@@ -131,14 +131,14 @@ class Accent:
             plain = Answer(tuple(word.phonemes), word.source, word.confidence)
             phones, word.source, word.confidence, _ = self.answer(word.word.lower(), plain)
             if not keeps_symbols:
-                phones = self.symbols.nearest(phones, plain.phones)
+                phones = self.symbols.settled(phones, plain.phones)
             word.phonemes = list(phones)
 
     def voiced(self, word: Word) -> list[str]:
         """The phones that a voice should say for a word that the plain pronouncer has read."""
         base_phones = tuple(word.phonemes)
         phones, _ = self.say(word.word.lower(), base_phones, word.source)
-        return list(self.symbols.nearest(phones, base_phones))
+        return list(self.symbols.settled(phones, base_phones))
 
     def parse_phones(self, text: str, alphabet: str | None = None) -> Phones:
         """Read typed phones. Those in ARPAbet or another `alphabet` are put into the accent."""

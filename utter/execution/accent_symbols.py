@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import permutations
@@ -18,6 +18,7 @@ from utter.rules.attributes.marks import readings, split_marks
 _IPA_MARKS = {"ˈ": "1", "ˌ": "2"}
 _BREAK = "."  # between syllables
 _IPA_TWINS = ("rɹ", "gɡ", "ʌɐ")  # pairs of symbols that are used for the same sound
+_OPEN_BACK_VOWEL = re.compile("ɑː|ɒ|ɔː")
 
 
 class Settled(str):
@@ -34,6 +35,18 @@ class Settled(str):
 def own_phones(phones: Phones) -> Phones:
     """The accent's symbols that the `Settled` phones carry."""
     return tuple(own for phone in phones if isinstance(phone, Settled) for own in phone.own)
+
+
+def with_own_vowels(symbols: Sequence[str], phones: Sequence[str]) -> list[str]:
+    """British symbols for some base phones, with the open back vowels that an accent gave them.
+
+    ARPAbet has the same phones for "cod" and for "card" without its r, so a conversion must guess.
+    """
+    kept = list(symbols)
+    for at, phone in enumerate(phones):
+        if isinstance(phone, Settled) and (own := _OPEN_BACK_VOWEL.search("".join(phone.own))):
+            kept[at] = _OPEN_BACK_VOWEL.sub(own[0], kept[at], 1)
+    return kept
 
 
 class AccentSymbols:

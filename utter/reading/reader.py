@@ -386,7 +386,7 @@ class TextReader:
         if self.accent:
             self.accent.respell(words, self.alphabet)
         if self.alphabet != "arpabet" and self.pronouncer.english:
-            _to_alphabet(words, self.alphabet)
+            _to_alphabet(words, self.alphabet, self.accent is not None)
         for number, each in enumerate(written):
             sentence_words = words[bounds[number] : bounds[number + 1]]
             sentence = Sentence(each.offset, each.source, sentence_words, batch, number)
@@ -396,10 +396,15 @@ class TextReader:
         return sentences
 
 
-def _to_alphabet(words: list[Word], alphabet: str) -> None:
+def _to_alphabet(words: list[Word], alphabet: str, has_accent: bool) -> None:
     for word in words:
         weak = word.word if not word.stress and word.pos == "function" else None
-        word.phonemes[:] = _converted(alphabet, weak, *word.phonemes)
+        symbols = _converted(alphabet, weak, *word.phonemes)
+        if has_accent and alphabet == "piper":
+            from utter.execution.accent_symbols import with_own_vowels
+
+            symbols = with_own_vowels(symbols, word.phonemes)
+        word.phonemes[:] = symbols
 
 
 @lru_cache(1 << 15)

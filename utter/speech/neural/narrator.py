@@ -17,6 +17,7 @@ import synth
 from synth.errors import within
 from synth.words import Manner, check
 from utter.core.errors import InputError
+from utter.execution.accent_symbols import own_phones, with_own_vowels
 from utter.lexicon.alphabets import learned
 from utter.lexicon.alphabets.arpabet import VOWELS
 from utter.speech.loudness import loudness
@@ -101,9 +102,10 @@ class Narrator:
             clock += len(samples)
 
     @staticmethod
-    def written_form(word: synth.Word) -> tuple[str, str]:
-        """What the sound depends on besides the word's own fields: a weak word, and punctuation."""
-        return "" if word.stress else Tag.of(word).text, _punctuation_after(word, False)
+    def written_form(word: synth.Word) -> tuple[str, ...]:
+        """What else the sound depends on: a weak word, punctuation, and an accent's symbols."""
+        weak = "" if word.stress else Tag.of(word).text
+        return weak, _punctuation_after(word, False), *own_phones(tuple(word.phonemes))
 
     def _say(
         self, phrase: list[synth.Word], warn: Callable[[str], None]
@@ -259,6 +261,7 @@ def _symbols_of(word: synth.Word, following: synth.Word | None, voice: NeuralVoi
     symbols = list(learned.by_phone(voice.spelling, word.phonemes, weak))
     if voice.spelling != "piper-gb":
         return symbols
+    symbols = with_own_vowels(symbols, word.phonemes)
     links = following is not None and word.pause < 2 and following.phonemes[0][:2] in VOWELS
     for at, phone in enumerate(word.phonemes):
         is_said = voice.is_rhotic or (links and at == len(symbols) - 1)
