@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator, Sized
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from synth.parameters import F0, FRAME_MS, HIGHEST_PITCH, LOWEST_PITCH, SAMPLE_R
 from synth.resampler import Resampler
 from synth.voice import Voice
 from synth.voice_file import load_voice
-from synth.words import Word, breath_groups
+from synth.words import BreathGroup, Word, breath_groups
 
 # Silence in ms before a breath group, indexed by the previous group's pause (0 at the start), and
 # after a group, indexed by its own pause. Most of a silence comes before the next group, so that
@@ -29,6 +30,9 @@ _SILENCE_BEFORE = (60, 0, 100, 200)
 _SILENCE_AFTER = (0, 0, 80, 120)
 _LOUDNESS = 1.4  # brings the highest peaks of a fitted voice to where the limiter begins
 _SHORTEST_SILENCE = 20  # ms, long enough for the resonators to die away
+# When reading ahead, each stage takes this many breath groups in turn, while its code and tables
+# are in the processor's cache.
+_GROUPS_AHEAD = 64
 
 
 @dataclass(slots=True)
@@ -72,37 +76,44 @@ class Synthesizer:
 
     def speak(self, words: str | Iterable[Word]) -> np.ndarray:
         """All the samples for Words, or for ARPAbet such as "HH AH0 L OW1:300@140 | W ER1 L D"."""
-        return np.concatenate([np.zeros(0, np.float32), *(c.samples for c in self.stream(words))])
+        chunks = self.stream(words, read_ahead=True)
+        return np.concatenate([np.zeros(0, np.float32), *(chunk.samples for chunk in chunks)])
 
-    def stream(self, words: str | Iterable[Word]) -> Iterator[Chunk]:
-        """A chunk for each breath group. Words are read only as chunks are taken."""
+    def stream(self, words: str | Iterable[Word], *, read_ahead: bool = False) -> Iterator[Chunk]:
+        """A chunk for each breath group. Words are read only as chunks are taken.
+
+        It is faster to `read_ahead`, if nobody is waiting for the first sound.
+        """
         queue = EventQueue()
         back_end = self._back_end()
         resampler = None if self.sample_rate == SAMPLE_RATE else Resampler(self.sample_rate)
         clock = 0.0
-        pause = 0
         if isinstance(words, str):
             self._expect_phones(len(words) / 4)  # a phone is written in about four characters
             words = parse_phonemes(words)
         elif isinstance(words, Sized):
             self._expect_phones(len(words) * 4)  # a word has about four phones
-        for group in breath_groups(words):
-            before = self._silence_ms(_SILENCE_BEFORE[pause], group.words[0])
-            pause = group.words[-1].pause
-            after = self._silence_ms(_SILENCE_AFTER[pause], group.words[-1])
-            phones = sum(len(word.phonemes) for word in group.words)
-            seconds = phones * back_end.phone_seconds * (3 if resampler else 1) / self.rate
-            with may_run_uncompiled(seconds):
-                framework = lay_out(
-                    group, self.voice, (before, after), self.rate, self.pitch, self.pitch_range
-                )
-                frames = queue.run(self._events(framework), framework.duration)
-                samples = self._render(back_end, framework, frames)
-                if resampler:
-                    samples = resampler.run(samples)
-                limit(samples, np.float32(_LOUDNESS * self.volume))
-            yield Chunk(samples, frames, framework, clock)
-            clock += framework.duration
+        groups = breath_groups(words)
+        phone_seconds = back_end.phone_seconds * (3 if resampler else 1) / self.rate
+        while batch := list(islice(groups, _GROUPS_AHEAD if read_ahead else 1)):
+            with may_run_uncompiled(0):  # nearly all the work is in the rendering
+                frameworks = [
+                    self._lay_out(group, group is batch[0] and not clock) for group in batch
+                ]
+                tracks = [queue.run(self._events(each), each.duration) for each in frameworks]
+            for framework, frames in zip(frameworks, tracks, strict=True):
+                with may_run_uncompiled(len(framework.contexts) * phone_seconds):
+                    samples = self._render(back_end, framework, frames)
+                    if resampler:
+                        samples = resampler.run(samples)
+                    limit(samples, np.float32(_LOUDNESS * self.volume))
+                yield Chunk(samples, frames, framework, clock)
+                clock += framework.duration
+
+    def _lay_out(self, group: BreathGroup, is_first: bool) -> Framework:
+        before = self._silence_ms(_SILENCE_BEFORE[0 if is_first else group.opening], group.words[0])
+        after = self._silence_ms(_SILENCE_AFTER[group.words[-1].pause], group.words[-1])
+        return lay_out(group, self.voice, (before, after), self.rate, self.pitch, self.pitch_range)
 
     def _render(self, back_end: BackEnd, framework: Framework, frames: np.ndarray) -> np.ndarray:
         """The samples of one breath group. The F0 of `frames` is changed from semitones to Hz."""

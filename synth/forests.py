@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.kernels import kernel, signed
+from synth.kernels import each, kernel, signed, unsigned
 
 ATTRIBUTE, LOWEST, HIGHEST = range(3)  # a test passes if the attribute lies between the two
 
@@ -22,24 +22,44 @@ class Forest(NamedTuple):
 
     def predict(self, sounds: np.ndarray, attributes: np.ndarray) -> np.ndarray:
         """Predictions of shape (phone, output), from `attributes` of (phone, attribute)."""
-        sums = _sums(self.tests, self.leaves, sounds, attributes)
-        return self.means[sounds] + self.step * sums
+        return _predict(self.tests, self.leaves, self.means, float(self.step), sounds, attributes)
 
 
 @kernel
-def _sums(
-    tests: np.ndarray, leaves: np.ndarray, sounds: np.ndarray, attributes: np.ndarray
+def _predict(
+    tests: np.ndarray,
+    leaves: np.ndarray,
+    means: np.ndarray,
+    step: float,
+    sounds: np.ndarray,
+    attributes: np.ndarray,
 ) -> np.ndarray:
-    ensembles, trees, inner_nodes = tests.shape[:3]
-    sums = np.zeros((len(sounds), leaves.shape[3]), np.int32)
-    for tree in range(trees):
-        for phone in range(len(sounds)):
-            ensemble, node = sounds[phone] % ensembles, 0
-            while node < inner_nodes:
+    ensembles, trees, inner_nodes, _ = tests.shape
+    outputs = leaves.shape[3]
+    predictions, sums = np.empty((len(sounds), outputs)), np.empty(outputs, np.int32)
+    nodes = np.empty(trees, np.uint32)  # an unsigned index needs no check for a negative value
+    for phone in range(len(sounds)):
+        ensemble = unsigned(signed(sounds[phone]) % ensembles)
+        for tree in each(trees):
+            nodes[tree] = 0
+        # All the trees go down a level together, so the processor need not wait for each test.
+        passed = 0
+        while passed < inner_nodes:
+            passed = 2 * passed + 1
+            for tree in each(trees):
+                node = nodes[tree]
                 value = attributes[phone, tests[ensemble, tree, node, ATTRIBUTE]]
                 above = value >= tests[ensemble, tree, node, LOWEST]
                 below = value <= tests[ensemble, tree, node, HIGHEST]
-                node = 2 * node + 1 + signed(above & below)
-            for output in range(leaves.shape[3]):
-                sums[phone, output] += leaves[ensemble, tree, node - inner_nodes, output]
-    return sums
+                nodes[tree] = 2 * node + 1 + (above & below)
+        for output in each(outputs):
+            sums[output] = 0
+        for tree in range(trees):
+            leaf = unsigned(nodes[tree] - inner_nodes)
+            for output in each(outputs):
+                sums[output] += leaves[ensemble, tree, leaf, output]
+        for output in each(outputs):
+            predictions[phone, output] = means[sounds[phone], output] + step * np.float64(
+                sums[output]
+            )
+    return predictions

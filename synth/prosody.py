@@ -23,7 +23,8 @@ class Prosody(NamedTuple):
     def frames(self, attributes: np.ndarray) -> np.ndarray:
         """The duration of each phone, in frames."""
         phones = attributes[1:-1]
-        return np.exp(self.durations.predict(phones[:, SOUND], phones)[:, 0].clip(0, 5))
+        log_frames = self.durations.predict(phones[:, SOUND], phones)[:, 0]
+        return np.exp(np.minimum(np.maximum(log_frames, 0), 5))
 
     def semitones(self, attributes: np.ndarray) -> np.ndarray:
         """The pitch of each phone at each of PITCH_PLACES: (phone, place)."""

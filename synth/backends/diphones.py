@@ -33,6 +33,8 @@ _HALF_PLACES = np.array([0.25, 0.75])
 SPECTRA = 2 * COMPARED
 _LENGTH, _PITCH = SPECTRA, SPECTRA + 1
 _FEATURES = SPECTRA + 2
+_WIDTH = 32  # what is compared is padded with zeros to a whole number of vectors
+_LARGEST_TARGET = 4000  # so that a distance fits 31 bits
 PER_LOG_FRAME = 32.0  # _LENGTH is this times ln(frames / USUAL_FRAMES)
 USUAL_FRAMES = 8.0
 PER_SEMITONE = 3.0  # _PITCH is this times the semitones from the voice's pitch
@@ -45,6 +47,7 @@ ZEROS = np.array([-6.0] + [0.0] * (CODED - 1), np.float32)
 _SHORTLIST = 8  # candidate units for each pair of sounds
 _JOIN_CEPSTRA = 24  # cepstra compared at a join
 _INFINITE_COST = 1 << 60
+_SOUND_COUNT = len(SOUNDS)
 
 # Whether each sound has a closure. A stop is cut in its closure, where a discontinuity is not heard
 # and smoothing would dull the burst.
@@ -54,8 +57,6 @@ _FADE = 4.0  # how far the first cepstrum falls through the silence that a unit 
 # How far spectra move towards the targets. The detail that is left keeps the voice natural.
 _TARGET_WEIGHT = 0.6
 _SMOOTHING = np.array([1, 4, 6, 4, 1]) / 16
-
-_JOIN_WEIGHTS = np.where(CLOSED, 0, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +71,21 @@ class Inventory:
 
     @cached_property
     def features(self) -> np.ndarray:
-        """What the target cost compares, as (unit, half, _FEATURES)."""
+        """What the target cost compares, as (unit, half, _WIDTH)."""
         spectra = spectra_of(self.frames, self.units[:, 0::2], self.units[:, 1::2])
-        return np.concatenate([spectra, self.spoken], axis=2)
+        features = np.zeros((len(self.units), 2, _WIDTH), np.int8)
+        features[..., :SPECTRA], features[..., SPECTRA:_FEATURES] = spectra, self.spoken
+        return features
+
+    @cached_property
+    def edges(self) -> np.ndarray:
+        """What the join cost compares: each unit's first and last frame, as (unit, 2, _WIDTH)."""
+        units, edges = self.units, np.zeros((len(self.units), 2, _WIDTH), np.int8)
+        for side, at in enumerate(
+            (units[:, FIRST], units[:, SECOND] + units[:, SECOND_LENGTH] - 1)
+        ):
+            edges[:, side, :_JOIN_CEPSTRA] = self.frames[at, :_JOIN_CEPSTRA]
+        return edges
 
 
 class Diphones:
@@ -88,23 +101,14 @@ class Diphones:
     def render(self, framework: Framework, frames: np.ndarray) -> np.ndarray:
         inventory, attributes = self._inventory, framework.layers["attributes"]
         sounds = attributes[:, SOUND].astype(np.int64)
-        bounds = np.concatenate([[0], framework.phone_times // FRAME_MS, [len(frames)]])
-        bounds = bounds.astype(np.int64)
-        pairs = sounds[:-1] * len(SOUNDS) + sounds[1:]
-        ranges = np.stack([inventory.firsts[pairs], inventory.firsts[pairs + 1]], axis=1)
-        if sounds[0]:  # not a silence, so the previous group has chosen the first unit
-            ranges[0] = self._last_unit, self._last_unit + 1
+        bounds = np.empty(len(sounds) + 1, np.int64)
+        bounds[0], bounds[1:-1], bounds[-1] = 0, framework.phone_times / FRAME_MS, len(frames)
         spectra = inventory.wishes.predict(attributes[:, SOUND], attributes)
         targets = _target_features(spectra, bounds, frames[:, F0], self._pitch)
         chosen = _select_units(
-            inventory.frames,
-            inventory.units,
-            inventory.features,
-            ranges,
-            targets,
-            _JOIN_WEIGHTS[sounds],
+            inventory.features, inventory.edges, inventory.firsts, sounds, targets, self._last_unit
         )
-        self._last_unit = chosen[-1]
+        self._last_unit = int(chosen[-1])
         framework.layers["units"] = chosen
         coded = assemble(inventory.frames, inventory.units, chosen, sounds, bounds)
         _move_towards_targets(coded, spectra, sounds, bounds)
@@ -121,14 +125,15 @@ def spectra_of(frames: np.ndarray, starts: np.ndarray, lengths: np.ndarray) -> n
 def _target_features(
     spectra: np.ndarray, bounds: np.ndarray, hz: np.ndarray, voice_hz: float
 ) -> np.ndarray:
-    """The targets as (phone, half, _FEATURES), on the scale of the inventory's bytes."""
-    targets = np.zeros((len(spectra), 2, _FEATURES), np.int64)
+    """The targets as (phone, half, _WIDTH), on the scale of the inventory's bytes."""
+    targets = np.zeros((len(spectra), 2, _WIDTH), np.int16)
     for phone in range(1, len(spectra) - 1):
         length = bounds[phone + 1] - bounds[phone]
         for half in range(2):
             target = targets[phone, half]
             for at in range(SPECTRA):
-                target[at] = math.floor(spectra[phone, half * SPECTRA + at] + 0.5)
+                rounded = math.floor(spectra[phone, half * SPECTRA + at] + 0.5)
+                target[at] = min(max(rounded, -_LARGEST_TARGET), _LARGEST_TARGET)
             pitch = np.float64(hz[bounds[phone] + (2 * half + 1) * length // 4])
             target[_LENGTH] = math.floor(PER_LOG_FRAME * math.log(length / USUAL_FRAMES) + 0.5)
             target[_PITCH] = math.floor(
@@ -139,29 +144,34 @@ def _target_features(
 
 @kernel
 def _select_units(
-    frames: np.ndarray,
-    units: np.ndarray,
     features: np.ndarray,
-    ranges: np.ndarray,
+    edges: np.ndarray,
+    firsts: np.ndarray,
+    sounds: np.ndarray,
     targets: np.ndarray,
-    join_weights: np.ndarray,
+    last_unit: int,
 ) -> np.ndarray:
     """The cheapest chain of units, by Viterbi search. Unit n joins phone n to phone n + 1.
 
-    `ranges[n]` is the (start, end) of the units to choose from. `targets` is (phone, half,
-    _FEATURES), and `join_weights` scales the join cost in each phone. The outer two phones belong
-    to the neighbouring groups, so they have no target cost.
+    `targets` is (phone, half, _WIDTH). The outer two phones belong to the neighbouring groups, so
+    they have no target cost. Unless the first is a silence, the chain starts with `last_unit`.
     """
-    slots = len(ranges)
+    slots = len(sounds) - 1
     candidates = np.zeros((slots, _SHORTLIST), np.int64)
-    costs = np.full((slots, _SHORTLIST), _INFINITE_COST)
+    costs = np.zeros((slots, _SHORTLIST), np.int64)
     for slot in range(slots):
-        first_half = 1 if slot == 0 else 0
-        end_half = 1 if slot == slots - 1 else 2
-        for unit in range(ranges[slot, 0], ranges[slot, 1]):
+        for at in range(_SHORTLIST):
+            costs[slot, at] = _INFINITE_COST
+        pair = sounds[slot] * _SOUND_COUNT + sounds[slot + 1]
+        first, end = firsts[pair], firsts[pair + 1]
+        if slot == 0 and sounds[0]:
+            first, end = last_unit, last_unit + 1
+        for unit in range(first, end):
             cost = 0
-            for half in range(first_half, end_half):
-                cost += _distance(features[unit, half], targets[slot + half, 1 - half], _FEATURES)
+            if slot > 0:
+                cost += _distance(features, unit, targets, slot)
+            if slot < slots - 1:
+                cost += _distance(targets, slot + 1, features, unit)
             at = _SHORTLIST
             while at and cost < costs[slot, at - 1]:
                 at -= 1
@@ -174,13 +184,15 @@ def _select_units(
                 costs[slot, at], candidates[slot, at] = cost, unit
     backpointers = np.zeros((slots, _SHORTLIST), np.int64)
     for slot in range(1, slots):
-        for at in range(min(ranges[slot, 1] - ranges[slot, 0], _SHORTLIST)):
-            start, best = frames[units[candidates[slot, at], FIRST]], _INFINITE_COST
+        for at in range(_SHORTLIST):
+            if costs[slot, at] == _INFINITE_COST:
+                break
+            best = _INFINITE_COST
             for previous in range(_SHORTLIST):
                 cost, unit = costs[slot - 1, previous], candidates[slot - 1, previous]
                 if cost < best:
-                    end = frames[units[unit, SECOND] + units[unit, SECOND_LENGTH] - 1]
-                    cost += join_weights[slot] * _distance(start, end, _JOIN_CEPSTRA)
+                    if not CLOSED[sounds[slot]]:
+                        cost += _distance(edges, candidates[slot, at], edges, unit)
                     if cost < best:
                         best, backpointers[slot, at] = cost, previous
             costs[slot, at] += best
@@ -195,11 +207,11 @@ def _select_units(
 
 
 @kernel
-def _distance(one: np.ndarray, other: np.ndarray, count: int) -> int:
-    """The squared Euclidean distance over the first `count` values."""
+def _distance(later: np.ndarray, row: int, earlier: np.ndarray, earlier_row: int) -> int:
+    """The squared distance from the first half of one row to the second half of another."""
     total = 0
-    for at in range(count):
-        step = signed(one[at]) - signed(other[at])
+    for at in range(later.shape[2]):  # a constant count would be unrolled, and not vectorised
+        step = signed(later[row, 0, at]) - signed(earlier[earlier_row, 1, at])
         total += step * step
     return total
 

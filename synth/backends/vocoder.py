@@ -9,7 +9,8 @@ from functools import cache
 import numpy as np
 from numpy import float32
 
-from synth.kernels import kernel
+from synth.backends.fourier import BINS, IMAGINARY, SIZE, add_inverse
+from synth.kernels import each, kernel
 from synth.parameters import FRAME_SAMPLES, HIGHEST_PITCH, SAMPLE_RATE
 
 CEPSTRA = 40
@@ -19,10 +20,7 @@ VOICED, CLEAR, CODED = range(CEPSTRA, CEPSTRA + 3)
 WARP = 0.42  # the all-pass constant that brings 16 kHz nearest the mel scale
 SILENT = -14.0  # a first cepstrum that cannot be heard
 
-_SIZE = 512  # samples in an impulse response
-_BINS = _SIZE // 2 + 1
-_RADIANS = np.linspace(0, np.pi, _BINS)
-_BATCH = 24  # pulses. Their spectra stay in the cache, and OpenBLAS starts no threads for so few
+_RADIANS = np.arange(IMAGINARY) * (2 * np.pi / SIZE)  # of each bin, and of the padding
 _LEAD = 16  # samples before a pulse, for the ringing of its fractional delay
 _SHORTEST_PERIOD = int(SAMPLE_RATE / HIGHEST_PITCH)
 _UNVOICED_PERIOD = 120.0  # samples
@@ -36,10 +34,16 @@ _OBSTRUENT, _VOWEL = (
     np.interp(_RADIANS * SAMPLE_RATE / (2 * np.pi), (400, 1500, 3000, 5500), shares).astype(float32)
     for shares in ((1, 0.6, 0.2, 0.05), (1, 0.98, 0.85, 0.5))
 )
-# Columns of a pulse, after its cepstrum. The logarithm of its frequency response is linear in the
-# first _LINEAR columns.
-_ONE, _DELAY, _VOICED, _CLEAR, _PERIOD = range(CEPSTRA, CEPSTRA + 5)
-_LINEAR = _VOICED
+_DELAY, _PERIOD = CODED, CODED + 1  # columns of a pulse, after those of its frame
+
+# The exponential is a Taylor series of a fraction of its argument, squared several times.
+_SQUARINGS = 5
+_EXP = (np.array([1, 1, 1 / 2, 1 / 6, 1 / 24]) / 2 ** (_SQUARINGS * np.arange(5))).astype(float32)
+_LOWEST_LOG = float32(-32)  # the series turns upwards below it
+# Least-squares fits to the sine and cosine of -0.5 to 0.5 turns, in odd and in even powers.
+_SIN = np.array([6.2830541, -41.331123, 81.365499, -74.470978, 32.768902], float32)
+_COS = np.array([0.99999921, -19.73898, 64.928657, -85.271622, 58.790492, -21.071106], float32)
+_INVERSE_SCALE = float32(SIZE**-2)  # of power, since `add_inverse` does not divide by SIZE
 
 
 def warped(radians: np.ndarray, warp: float = WARP) -> np.ndarray:
@@ -47,48 +51,45 @@ def warped(radians: np.ndarray, warp: float = WARP) -> np.ndarray:
     return radians + 2 * np.arctan(warp * np.sin(radians) / (1 - warp * np.cos(radians)))
 
 
-@cache
-def _bases() -> tuple[np.ndarray, np.ndarray]:
-    """What each column of a pulse adds to the log gain, and to the phase, at each frequency."""
-    angles = np.arange(CEPSTRA)[:, None] * warped(_RADIANS)
-    delay, pole = np.exp(-1j * _RADIANS), np.exp(-2 * np.pi * _RUMBLE_HZ / SAMPLE_RATE)
+def _by_frequency() -> np.ndarray:
+    """The constants of `_respond`. Phases are in turns."""
+    angles, turn = warped(_RADIANS), 2 * np.pi
+    delay, pole = np.exp(-1j * _RADIANS), np.exp(-turn * _RUMBLE_HZ / SAMPLE_RATE)
     high_pass = np.log((1 - 0.9999 * delay) / (1 - pole * delay))
-    gains = np.vstack([np.cos(angles), high_pass.real, 0 * _RADIANS])
-    phases = np.vstack([-np.sin(angles), high_pass.imag, -_RADIANS])
-    return gains.astype(float32), phases.astype(float32)
+    phases = np.array([np.sin(angles), high_pass.imag, _RADIANS]) / turn
+    return np.vstack([np.cos(angles), high_pass.real, phases]).astype(float32)
+
+
+_WARPED_COSINE, _HIGH_PASS_LOG, _WARPED_SINE, _HIGH_PASS_PHASE, _SAMPLE_PHASE = _by_frequency()
 
 
 @cache
 def _noises() -> np.ndarray:
-    """(length, variant, real or imaginary, frequency): spectra of bursts that have unit energy."""
+    """(length, variant, spectrum): the spectra of bursts that have unit energy."""
     lengths = _NOISE_STEP * np.arange(1, _NOISE_LENGTHS + 1)[:, None, None]
     noise = np.random.default_rng(0).standard_normal((_NOISE_LENGTHS, _NOISES, lengths.max()))
-    spectra = np.fft.rfft(noise * (np.arange(lengths.max()) < lengths) / np.sqrt(lengths), _SIZE)
-    return np.stack([spectra.real, spectra.imag], axis=2).astype(float32)
+    spectra = np.fft.rfft(noise * (np.arange(lengths.max()) < lengths) / np.sqrt(lengths), SIZE)
+    parts = np.zeros((_NOISE_LENGTHS, _NOISES, 2 * IMAGINARY), float32)
+    parts[..., :BINS], parts[..., IMAGINARY : IMAGINARY + BINS] = spectra.real, spectra.imag
+    return parts
 
 
 class Vocoder:
     """Keeps the tails of the last pulses, and the time of the next pulse, between calls."""
 
     def __init__(self) -> None:
-        self._tails = np.zeros(_SIZE, float32)
+        self._tails = np.zeros(SIZE, float32)
         self._due = 0.0
         self._count = 0  # of pulses, which take the noises in turn
 
     def run(self, coded: np.ndarray, pitch: np.ndarray) -> np.ndarray:
         """The samples for frames of CODED numbers, and their pitch in Hz."""
-        gains, phases = _bases()
         size = len(coded) * FRAME_SAMPLES
-        signal = np.zeros(size + _SIZE, float32)
-        signal[:_SIZE] = self._tails
+        signal = np.zeros(size + SIZE, float32)
+        signal[:SIZE] = self._tails
         starts, pulses, self._due = _pulses(coded, pitch, self._due)
-        for first in range(0, len(starts), _BATCH):
-            batch = pulses[first : first + _BATCH]
-            gain, phase = np.exp(batch[:, :_LINEAR] @ gains), batch[:, :_LINEAR] @ phases
-            spectra = _excite(batch, gain, np.cos(phase), np.sin(phase), _noises(), self._count)
-            responses = np.fft.irfft(spectra.view(np.complex64)).astype(float32, copy=False)
-            _overlap_add(responses, starts[first:], signal)
-            self._count = (self._count + len(batch)) % _NOISES
+        _add_pulses(pulses, starts, _noises(), self._count, signal)
+        self._count = (self._count + len(pulses)) % _NOISES
         self._tails = signal[size:].copy()
         return signal[:size]
 
@@ -111,43 +112,70 @@ def _pulses(
             period = SAMPLE_RATE / np.float64(pitch[at] + part * (pitch[following] - pitch[at]))
         if max(early[0], late[0]) > SILENT:
             for column in range(CODED):
-                pulse_column = column if column < CEPSTRA else column - VOICED + _VOICED
-                pulse[pulse_column] = early[column] + part * (late[column] - early[column])
-            pulse[_ONE], pulse[_DELAY], pulse[_PERIOD] = 1, due - int(due) + _LEAD, period
+                pulse[column] = early[column] + part * (late[column] - early[column])
+            pulse[_DELAY], pulse[_PERIOD] = due - int(due) + _LEAD, period
             starts[count], count = int(due), count + 1
         due += period
     return starts[:count], pulses[:count], due - size
 
 
 @kernel
-def _excite(
-    pulses: np.ndarray,
-    gains: np.ndarray,
-    cosines: np.ndarray,
-    sines: np.ndarray,
-    noises: np.ndarray,
-    count: int,
-) -> np.ndarray:
-    """Each response times its share of pulse and of noise, as real and imaginary parts in turn."""
-    spectra = np.empty((len(pulses), 2 * _BINS), float32)
+def _add_pulses(
+    pulses: np.ndarray, starts: np.ndarray, noises: np.ndarray, count: int, signal: np.ndarray
+) -> None:
+    """Filter each pulse and its share of noise by its response, and add the result to `signal`."""
+    spectrum, scratch = np.empty(2 * IMAGINARY, float32), np.empty(2 * IMAGINARY, float32)
     for row in range(len(pulses)):
-        voiced, clear, period = pulses[row, _VOICED], pulses[row, _CLEAR], pulses[row, _PERIOD]
+        voiced, clear, period = pulses[row, VOICED], pulses[row, CLEAR], pulses[row, _PERIOD]
         length = min(max(int(np.float64(period) / _NOISE_STEP + 0.5), 1), _NOISE_LENGTHS)
-        noise, out = noises[length - 1, (count + row) % _NOISES], spectra[row]
-        gain, cosine, sine = gains[row], cosines[row], sines[row]
-        for at in range(_BINS):
+        noise, power = noises[length - 1, (count + row) % _NOISES], period * _INVERSE_SCALE
+        _respond(pulses[row], spectrum)
+        for at in each(IMAGINARY):
             share = voiced * _OBSTRUENT[at] + clear * (_VOWEL[at] - _OBSTRUENT[at])
-            share = min(max(share, float32(0)), float32(1))
-            noise_gain = np.sqrt(period - period * share)
-            real = gain[at] * (np.sqrt(period * share) + noise_gain * noise[0, at])
-            imaginary = gain[at] * noise_gain * noise[1, at]
-            out[2 * at] = real * cosine[at] - imaginary * sine[at]
-            out[2 * at + 1] = real * sine[at] + imaginary * cosine[at]
-    return spectra
+            periodic = power * np.minimum(np.maximum(share, float32(0)), float32(1))
+            noise_gain = np.sqrt(power - periodic)
+            real = np.sqrt(periodic) + noise_gain * noise[at]
+            imaginary = noise_gain * noise[IMAGINARY + at]
+            x, y = spectrum[at], spectrum[IMAGINARY + at]
+            spectrum[at], spectrum[IMAGINARY + at] = (
+                real * x - imaginary * y,
+                real * y + imaginary * x,
+            )
+        add_inverse(spectrum, scratch, signal[starts[row] :])
 
 
 @kernel
-def _overlap_add(responses: np.ndarray, starts: np.ndarray, signal: np.ndarray) -> None:
-    for pulse in range(len(responses)):
-        place = signal[starts[pulse] : starts[pulse] + _SIZE]
-        place += responses[pulse]
+def _respond(pulse: np.ndarray, spectrum: np.ndarray) -> None:
+    """Fill `spectrum` with a pulse's frequency response.
+
+    Clenshaw's recurrence sums the cepstrum's cosines, which give the log gain, and its sines, which
+    give the phase, at once. The exponential, sine and cosine are polynomials, which the compiler
+    can vectorise. The errors are about 100 dB below the sound.
+    """
+    for at in each(2 * IMAGINARY):
+        spectrum[at] = 0
+    for done in range(0, CEPSTRA, 8):  # eight terms at a time stay in registers
+        c = pulse[CEPSTRA - 8 - done :]
+        terms = c[7], c[6], c[5], c[4], c[3], c[2], c[1], c[0]
+        for at in each(IMAGINARY):
+            twice_cosine = _WARPED_COSINE[at] + _WARPED_COSINE[at]
+            last, previous = spectrum[at], spectrum[IMAGINARY + at]
+            for term in terms:
+                last, previous = term - previous + twice_cosine * last, last
+            spectrum[at], spectrum[IMAGINARY + at] = last, previous
+    delay = pulse[_DELAY]
+    for at in each(IMAGINARY):
+        last, previous = spectrum[at], spectrum[IMAGINARY + at]
+        x = np.maximum(_HIGH_PASS_LOG[at] + last - _WARPED_COSINE[at] * previous, _LOWEST_LOG)
+        gain = _EXP[0] + x * (_EXP[1] + x * (_EXP[2] + x * (_EXP[3] + x * _EXP[4])))
+        for _ in range(_SQUARINGS):
+            gain = gain * gain
+        turns = _HIGH_PASS_PHASE[at] - delay * _SAMPLE_PHASE[at] - _WARPED_SINE[at] * previous
+        spectrum[at], spectrum[IMAGINARY + at] = gain, turns - np.rint(turns)
+    for at in each(IMAGINARY):
+        gain, turns = spectrum[at], spectrum[IMAGINARY + at]
+        x = turns * turns
+        sine = turns * (_SIN[0] + x * (_SIN[1] + x * (_SIN[2] + x * (_SIN[3] + x * _SIN[4]))))
+        cosine = _COS[2] + x * (_COS[3] + x * (_COS[4] + x * _COS[5]))
+        cosine = _COS[0] + x * (_COS[1] + x * cosine)
+        spectrum[at], spectrum[IMAGINARY + at] = gain * cosine, gain * sine

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.allophones import BIT, SYMBOLS, VOWELS
-from synth.control.events import TARGET
+from synth.control.events import COLUMNS, SPAN, TARGET, TIME, VALUE
 from synth.control.framework import Framework
 from synth.parameters import F0
 from synth.prosody import PITCH_PLACES, Prosody
@@ -38,37 +38,38 @@ _SMOOTHING = np.array([0.25, 0.5, 0.25])
 _PRIMARY, _TONIC = BIT["primary-stress"], BIT["tonic"]
 
 _Points = list[tuple[float, float]]  # ms and semitones
+_MS, _LEVEL = range(2)
 
 
 def intonation(framework: Framework) -> np.ndarray:
     """F0 targets for the learned or rule-based contour, and any pitches that the input gave."""
     prosody = framework.voice.prosody
-    points = _learned_contour(framework, prosody) if prosody else _rule_contour(framework)
-    points = [(ms, framework.pitch_range * level) for ms, level in points]
+    points = _learned_contour(framework, prosody) if prosody else np.array(_rule_contour(framework))
+    points[:, _LEVEL] *= framework.pitch_range
     if any(word.pitches for word in framework.words):
-        points = _with_given_pitches(points, framework)
+        points = np.array(_with_given_pitches(list(map(tuple, points.tolist())), framework))
     runs_on = framework.phone_times[0] == 0  # then pitch must glide from where it was
-    _, first_level = points[0]
-    glide_ms: float = _APPROACH_MS if runs_on else 0
-    rows = [(0.0, TARGET, F0, first_level, glide_ms)]
-    since = 0.0
-    for ms, level in points:
-        if ms > since:
-            rows.append((since, TARGET, F0, level, ms - since))
-            since = ms
-    return np.array(rows)
+    events = np.empty((1 + len(points), COLUMNS))
+    events[:] = 0, TARGET, F0, points[0, _LEVEL], _APPROACH_MS if runs_on else 0
+    # Each movement starts at the latest point so far. A point that is no later is left out.
+    events[2:, TIME] = np.maximum.accumulate(np.maximum(points[:-1, _MS], 0))
+    events[1:, VALUE] = points[:, _LEVEL]
+    events[1:, SPAN] = points[:, _MS] - events[1:, TIME]
+    is_kept = events[:, SPAN] > 0
+    is_kept[0] = True
+    return events.compress(is_kept, axis=0)
 
 
-def _learned_contour(framework: Framework, prosody: Prosody) -> _Points:
+def _learned_contour(framework: Framework, prosody: Prosody) -> np.ndarray:
     """The speaker's contour. Readers seldom end a question on a rise, so a rule adds that."""
-    times = framework.phone_times
-    ms = (times[:-1, None] + np.diff(times)[:, None] * PITCH_PLACES).ravel()
+    times = framework.phone_times[:, None]
     levels = prosody.semitones(framework.layers["attributes"]).ravel()
-    levels = np.convolve(np.concatenate([levels[:1], levels, levels[-1:]]), _SMOOTHING, "valid")
-    points = list(zip(ms.tolist(), levels.tolist(), strict=True))
+    points = np.empty((len(levels), 2))
+    points[:, _MS] = (times[:-1] + (times[1:] - times[:-1]) * PITCH_PLACES).ravel()
+    points[:, _LEVEL] = np.correlate(np.concatenate([levels[:1], levels, levels[-1:]]), _SMOOTHING)
     if framework.words[-1].tone == "question" and framework.words[-1].pause > 1:
         foot, *ending = _rule_contour(framework)[-4:]
-        points = [point for point in points if point[0] < foot[0]] + ending
+        points = np.concatenate([points[points[:, _MS] < foot[_MS]], ending])
     return points
 
 

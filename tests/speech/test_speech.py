@@ -68,6 +68,19 @@ def test_a_stream_is_the_same_speech_however_the_text_arrives(utter, speech):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("voice", ["diphone", "formant"])
+def test_reading_ahead_changes_no_sound_or_time(utter, monkeypatch, voice):
+    monkeypatch.setattr("synth.engine._GROUPS_AHEAD", 2)
+    speaker = utter.speaker(voice=voice, quote_voice="bright")
+    text = '<speak>Go, <mark name="a"/>now.<break time="1s"/><p>Oh, no. "Why?" I did.</p></speak>'
+    singly, ahead = (
+        [(p.samples.tobytes(), p.words, p.marks) for p in speaker.stream(text, read_ahead=way)]
+        for way in (False, True)
+    )
+    assert len(singly) > 5 and singly == ahead
+
+
+@pytest.mark.slow
 def test_an_endless_text_streams_in_constant_memory(utter, monkeypatch):
     monkeypatch.setenv("UTTER_COMPILE", "always")  # or the compiler might be loaded at any time
     parts = utter.stream(itertools.repeat("It goes on and on. "))

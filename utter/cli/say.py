@@ -219,8 +219,13 @@ def command(
     if text is not None and str(output) == "-":
         # An argument is short, so it can be spoken whole and its header can have the exact length.
         outputs.write([speaker.speak(source)], output, exact_header=True)
-    elif not outputs.write(speaker.stream(source), output):
+    elif not outputs.write(speaker.stream(source, read_ahead=_is_file(output)), output):
         warn("there was nothing to say")
+
+
+def _is_file(output: Path | None) -> bool:
+    """Whether the sound goes where nobody can hear it before it is complete."""
+    return output is not None and str(output) != "-" and (output.is_file() or not output.exists())
 
 
 def _why_no_audiobook(output: Path | None, lines: bool, phonemes: bool, frames: Path | None) -> str:

@@ -41,10 +41,16 @@ class PreparedSentence(NamedTuple):
 
 
 def perform(
-    sentences: Iterable[PreparedSentence], cast: Cast, warn: Callable[[str], None]
+    sentences: Iterable[PreparedSentence],
+    cast: Cast,
+    warn: Callable[[str], None],
+    read_ahead: bool = False,
 ) -> Iterator[Speech]:
-    """A Speech for each breath group or silence. A sentence is taken only when it is due."""
-    return _Performance(cast, warn).run(sentences)
+    """A Speech for each breath group or silence.
+
+    A sentence is taken only when it is due, unless the voices may `read_ahead`.
+    """
+    return _Performance(cast, warn, read_ahead).run(sentences)
 
 
 class _Performance:
@@ -53,8 +59,8 @@ class _Performance:
     A cue's position is the number of phones before it, since the voice may split a long word.
     """
 
-    def __init__(self, cast: Cast, warn: Callable[[str], None]) -> None:
-        self._cast, self._warn = cast, warn
+    def __init__(self, cast: Cast, warn: Callable[[str], None], read_ahead: bool) -> None:
+        self._cast, self._warn, self._read_ahead = cast, warn, read_ahead
         self._voice = voice = cast.main
         self._waiting: deque[tuple[int, Cue]] = deque()
         self._phones_read = 0
@@ -77,7 +83,7 @@ class _Performance:
             voice, own_words = self._cast.voice(role), map(itemgetter(1), run)
             self._shift_ms = self._clock_ms
             if isinstance(voice, synth.Synthesizer):
-                for chunk in voice.stream(own_words):
+                for chunk in voice.stream(own_words, read_ahead=self._read_ahead):
                     yield Speech._from_chunk(chunk, voice.sample_rate)
             else:
                 yield from voice.stream(own_words, self._breaks_from_here(), self._warn)

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from utter.reading.transcriber import Sentence
 
 _LONGEST_LINE = 1 << 20
+_CHARACTERS_AHEAD = 8000  # larger batches take more memory, and are hardly faster
 _NOT_PHONES = re.compile(rf"[:@]-?{NUMBER}|[|,;.!?]|(?<!\S):")
 _parse_cached = lru_cache(maxsize=1 << 12)(parse_phones)
 
@@ -82,30 +83,35 @@ class SpeechPipeline:
         """All of `text` as one Speech, or as much as it takes to pass `stop_after` seconds."""
         warnings: list[str] = []
         parts = []
-        for part in self._stream(Documents.of(text), warnings):
+        for part in self._stream(Documents.of(text), warnings, read_ahead=stop_after is None):
             parts.append(part)
             if stop_after is not None and part.start_time + part.duration > stop_after:
                 break
         return Speech._join(parts, self.sample_rate, warnings)
 
-    def stream(self, text: Text) -> Iterator[Speech]:
+    def stream(self, text: Text, *, read_ahead: bool = False) -> Iterator[Speech]:
         """A Speech for each breath group. Reads no further than the sentence being spoken.
 
-        Times and offsets count from the start of `text`.
+        Times and offsets count from the start of `text`. It is faster to `read_ahead`, if nobody
+        is waiting for the first sound; a warning may then come with an earlier piece.
         """
         recent: deque[str] = deque(maxlen=_WARNINGS_KEPT)
-        return (_with_warnings(recent, part) for part in self._stream(Documents.of(text), recent))
+        parts = self._stream(Documents.of(text), recent, read_ahead)
+        return (_with_warnings(recent, part) for part in parts)
 
-    def _stream(self, documents: Documents, warnings: MutableSequence[str]) -> Iterator[Speech]:
+    def _stream(
+        self, documents: Documents, warnings: MutableSequence[str], read_ahead: bool
+    ) -> Iterator[Speech]:
         def warn(message: str, place: str = "") -> None:
             _log.warning(place + message)
             warnings.append(message)
 
         with converting_synth_errors():
-            sentences = self._prepare(documents.map_chunks(self._announce_work), warn)
+            ahead = _CHARACTERS_AHEAD if read_ahead else 0
+            sentences = self._prepare(documents.map_chunks(self._announce_work), warn, ahead)
             if self._read_first:
                 sentences = iter(list(sentences))
-            yield from perform(sentences, self._cast, warn)
+            yield from perform(sentences, self._cast, warn, read_ahead)
 
     def _prepare(
         self, documents: Documents, warn: Callable[[str, str], None], ahead: int = 0

@@ -18,7 +18,8 @@ TOO_LONG = "a WAV file holds at most 4 GB; choose another format, or use --chapt
 
 
 def as_16_bits(samples: np.ndarray) -> np.ndarray:
-    return np.rint(samples * np.float32(32768)).clip(-32768, 32767).astype("<i2")
+    scaled = samples * np.float32(32768)
+    return np.rint(scaled, out=scaled).clip(-32768, 32767, out=scaled).astype("<i2")
 
 
 def wav_header(size: int, sample_rate: int) -> bytes:
