@@ -13,10 +13,11 @@ import numpy as np
 
 from utter.core.kernels import may_run_uncompiled
 from utter.core.records import Phones
+from utter.execution.training_examples import TrainingExamples, UnitExamples
 from utter.execution.word_analysis import rows_of
 from utter.induction.tree import EQUAL, GREATER, LEAF, LESS, NOT_EQUAL, OPPOSITE_SIGNS, SIGNS
-from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES, Attribute, pos_number
-from utter.rules.attributes.classes import VERB, classes_of
+from utter.rules.attributes.catalogue import NAMES, NO_STRESS, RELATIVES, pos_number
+from utter.rules.attributes.classes import UNKNOWN
 from utter.rules.attributes.extractor import add_history
 from utter.rules.attributes.labels import chunk_text, stress_text, value_text
 from utter.rules.attributes.neighbours import ENTRY, OUTCOME, neighbour_features
@@ -34,7 +35,6 @@ from utter.rules.beam.scorecard import (
     sum_weights,
 )
 from utter.rules.beam.votes import WHOLE_VOTE, Rule
-from utter.rules.corpus import STRESS_RULE, RuleExamples, examples_of
 from utter.rules.model import Model
 
 _WORDS_SHOWN = 5
@@ -96,25 +96,19 @@ def decisions(model: Model, word: str, pos: str | None = None) -> list[Decision]
         outcomes = np.array(guess.outcomes, np.int32)
         add_history(rows, outcomes, guess.stressed, _LEFTWARD, shape, symbols.tables)
 
-    def examples(step: int) -> tuple[RuleExamples, list[int]]:
-        columns = model.preset.columns(stress=step == STRESS_RULE)
-        return examples_of(model.classified, symbols, corpus, step, columns), columns
-
+    training = TrainingExamples(model.classified, symbols, corpus)
     # The stress rule's results are offsets from the key syllable, numbered as in `offsets`.
     offsets = list(symbols.stress_offsets)
     offset = NO_STRESS if guess.stressed == NO_STRESS else guess.stressed - shape.key
     nearest = min(range(len(offsets)), key=lambda result: abs(offsets[result] - offset))
-    training, columns = examples(STRESS_RULE)
-    if pos and has_classes(decoder.rules.stress):
-        training = _examples_of_class(model, training, query.pos, columns)
-    numbered = np.argsort(offsets)[np.searchsorted(sorted(offsets), training.results)]
-    trees = _UnitTrees(model, decoder.rules.stress, 0, training._replace(results=numbered), columns)
+    examples = training.of_stress_rule(query.pos if has_classes(decoder.rules.stress) else UNKNOWN)
+    numbered = np.argsort(offsets)[np.searchsorted(sorted(offsets), examples.results)]
+    trees = _UnitTrees(model, decoder.rules.stress, 0, examples._replace(results=numbered))
     found = [trees.decide("stress", rows[0], nearest, list(map(stress_text, offsets)))]
 
-    training, columns = examples(_LEFTWARD)
     for row, unit, outcome in zip(rows, shape.units, guess.outcomes, strict=True):
         names = [chunk_text(symbols, chunk) for chunk in symbols.unit_chunks[unit]]
-        trees = _UnitTrees(model, decoder.rules.leftward, unit, training, columns)
+        trees = _UnitTrees(model, decoder.rules.leftward, unit, training.of_unit(unit))
         result = outcome - symbols.tables.first_outcomes[unit]
         found.append(trees.decide(symbols.units[unit], row, result, names))
     return found
@@ -212,23 +206,6 @@ def _dispute(model: Model, query: Query, outcomes: np.ndarray, place: int, rival
     return Dispute(query.spelling[place], result, other, cues)
 
 
-def _examples_of_class(
-    model: Model, examples: RuleExamples, pos: int, columns: list[int]
-) -> RuleExamples:
-    """The examples from which the stress rule's branch for a part of speech was grown."""
-    listed, entries = model.classified, examples.entries
-    words = [listed.words[entry] for entry in entries]
-    verbs, others = classes_of(
-        words, examples.results, listed.pos[entries], listed.weights[entries]
-    )
-    kept = verbs if pos == VERB else others
-    attributes = examples.attributes[kept]
-    attributes[:, np.equal(columns, Attribute.PART_OF_SPEECH)] = pos
-    return RuleExamples(
-        attributes, examples.results[kept], entries[kept], np.array([0, len(attributes)])
-    )
-
-
 def _most_important(gains: dict[str, float]) -> list[str]:
     """The tests with the largest gains. "a != 2" is left out where "a = 1" already implies it."""
     tests = [test for test in sorted(gains, key=gains.__getitem__) if gains[test] > _LEAST_SHARE]
@@ -240,16 +217,10 @@ def _most_important(gains: dict[str, float]) -> list[str]:
 class _UnitTrees:
     """The trees of one unit (a letter or a cluster), and their training examples."""
 
-    def __init__(
-        self, model: Model, rule: Rule, unit: int, examples: RuleExamples, columns: list[int]
-    ) -> None:
+    def __init__(self, model: Model, rule: Rule, unit: int, examples: UnitExamples) -> None:
         self.model, self.rule = model, rule
         self.roots = rule.roots[unit].tolist()
-        part = slice(examples.firsts[unit], examples.firsts[unit + 1])
-        self.results = examples.results[part]
-        self.entries = examples.entries[part]
-        values = np.ascontiguousarray(examples.attributes[part].T)
-        self.columns = dict(zip(columns, values, strict=True))
+        self.results, self.entries, self.values = examples
 
     def decide(self, subject: str, row: np.ndarray, result: int, names: Sequence[str]) -> Decision:
         """Explain `result` for a row of attributes. `names` words each of the unit's results."""
@@ -292,7 +263,7 @@ class _UnitTrees:
         """Each test in words, the node that it leads to, and the examples that reach that node."""
         reaching = np.arange(len(self.results))
         for attribute, comparison, value, passed, node in decision_path(self.rule, root, row):
-            passing = _COMPARISONS[comparison](self.columns[attribute][reaching], value)
+            passing = _COMPARISONS[comparison](self.values(attribute, reaching), value)
             reaching = reaching[passing == passed]
             signs = SIGNS if passed else OPPOSITE_SIGNS
             worded = value_text(self.model.symbols, attribute, value)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from utter.core.kernels import may_run_uncompiled
 from utter.core.records import Phones
 from utter.execution.explanation import decision_path
 from utter.execution.pronouncer import pos_for_rules
@@ -40,7 +41,9 @@ def step_of(model: Model, word: str, pos: str | None, step: int, stressed: int |
     query = Query(spelling, pos_number(pos_for_rules(model, pos)), stressed)
     guess = decoder.guess([query])[0][0]
     shape, rows = rows_of(model, query)
-    add_history(rows, np.array(guess.outcomes, np.int32), guess.stressed, -1, shape, symbols.tables)
+    with may_run_uncompiled(0):
+        outcomes = np.array(guess.outcomes, np.int32)
+        add_history(rows, outcomes, guess.stressed, -1, shape, symbols.tables)
     if step == 0:
         return Step(guess.phones, _tested_attributes(model, decoder.rules.stress, [(0, rows[0])]))
     places = np.flatnonzero(shape.cluster_of[shape.unit_starts[:-1]] == step - 1)

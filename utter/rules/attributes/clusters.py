@@ -12,7 +12,7 @@ from utter.core.kernels import kernel
 from utter.rules.attributes.catalogue import NEUTRAL, NO_SUFFIX, C, V
 from utter.rules.attributes.symbols import BEFORE_U, SymbolTables, U, W, Y
 
-_MAX_NEUTRAL_SUFFIXES = 3
+MAX_NEUTRAL_SUFFIXES = 3
 _NONE = -1
 
 
@@ -91,7 +91,7 @@ def _strip_suffixes(
 ) -> tuple[int, int, int]:
     """Where the stem ends, where the suffix next to the stem ends, and that suffix's type."""
     stem_end, inner_end, kind = len(letters), len(letters), NO_SUFFIX
-    for _ in range(_MAX_NEUTRAL_SUFFIXES + 1):
+    for _ in range(MAX_NEUTRAL_SUFFIXES + 1):
         room = stem_end - first_vowel - 1
         number, length = _match(tables.suffixes, letters, stem_end - 1, -1, room)
         if number == _NONE:

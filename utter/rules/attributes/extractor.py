@@ -1,6 +1,7 @@
 """Computes the attributes of a word (steps 4 and 7 of the paper's execution mode).
 
-Learning, execution and `explain` all use these kernels, so they cannot disagree.
+Learning, execution and `explain` all use these kernels, so they cannot disagree. A new attribute
+must also be added to `columns`, with which `explain` finds the training words behind a decision.
 """
 
 import numpy as np

@@ -11,8 +11,8 @@ import numpy as np
 from utter.core.kernels import kernel
 
 NO_ENTRY = -1  # in place of an entry, when a word has no such relative
-_SHORTEST_PART = 3  # letters in a stem, or in the last part of a compound
-_MAX_TIES = 12  # at most this many relatives that share equally many letters are compared
+SHORTEST_PART = 3  # letters in a stem, or in the last part of a compound
+MAX_TIES = 12  # at most this many relatives that share equally many letters are compared
 
 
 class RelativeIndex(NamedTuple):
@@ -97,12 +97,12 @@ def find_relatives(
         if starts[order[low] + 1] - starts[order[low]] == shared:
             if shared == len(word):
                 itself = order[low]
-            elif shared >= _SHORTEST_PART:
+            elif shared >= SHORTEST_PART:
                 part, part_length = order[low], shared
 
     # Of the words that share the most letters, take the one closest in length.
     nearest, least_difference = NO_ENTRY, 0
-    for entry in order[near_low : min(near_high, near_low + _MAX_TIES)]:
+    for entry in order[near_low : min(near_high, near_low + MAX_TIES)]:
         difference = abs(starts[entry + 1] - starts[entry] - len(word))
         if entry != itself and (nearest == NO_ENTRY or difference < least_difference):
             nearest, least_difference = entry, difference

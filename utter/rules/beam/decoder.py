@@ -97,6 +97,11 @@ class Decoder:
     calibration: Calibration
 
     @cached_property
+    def _latest(self) -> list[tuple[Query | None, Beams | None]]:
+        """The last query that was decoded alone, with its beams."""
+        return [(None, None)]
+
+    @cached_property
     def _coverage_weights(self) -> np.ndarray:
         return np.array(self.calibration.coverage)
 
@@ -119,6 +124,16 @@ class Decoder:
         self, queries: Sequence[Query], widest: bool = False, supplied: Sequences = _NOT_SUPPLIED
     ) -> Beams:
         """Score and rank the candidates of each query, or else its `supplied` outcomes."""
+        if len(queries) > 1 or widest or supplied is not _NOT_SUPPLIED:
+            return self._decode(queries, widest, supplied)
+        # `explain` and a lesson ask about one word several times over.
+        query, beams = self._latest[0]
+        if beams is None or query != queries[0]:
+            beams = self._decode(queries, widest, supplied)
+            self._latest[0] = queries[0], beams
+        return beams
+
+    def _decode(self, queries: Sequence[Query], widest: bool, supplied: Sequences) -> Beams:
         tables, lexicon, scorecard = self.symbols.tables, self.lexicon, self.scorecard
         spellings, *given = zip(*queries, strict=True)
         sizes = list(map(len, spellings))
