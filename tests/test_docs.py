@@ -96,7 +96,9 @@ def test_the_reference_has_every_command_option_and_method():
     assert named - {name for names in flags for name in names} <= {"--help", "-s", "-ed", "-ing"}
     assert [name for name in commands if name.count(" ") == 1 and f"### {name}\n" not in page] == []
     api = text(DOCS / "reference/api.md")
-    assert [name for name in dir(Utter) if name[0] != "_" and f"`{name}(" not in api] == []
+    assert [
+        name for name in dir(Utter) if name[0] != "_" and not re.search(f"`{name}[(`]", api)
+    ] == []
 
 
 def test_the_examples_that_cannot_run_here_use_real_options():
