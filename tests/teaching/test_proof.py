@@ -210,3 +210,33 @@ def test_the_sound_says_each_rows_number_and_its_phones():
 def test_a_proof_pickles_as_its_rows():
     proof = Utter().proof(NOVEL)
     assert pickle.loads(pickle.dumps(proof)) == list(proof)
+
+
+@pytest.mark.parametrize("model", [None, "british"])
+def test_an_answer_that_approves_or_only_remarks_changes_nothing(tmp_path, model, caplog):
+    answers = {"Raskolnikov": "OK", "Razumihin": "✓", "Zossimov": "correct.", "Ilya": "same"}
+    answers |= {"Ivan": "like Evan but with a long sound at the end", "Luzhin": "wrong"}
+    path = tmp_path / "sheet.csv"
+    Utter(model).proof(f"{NOVEL} They met Luzhin and Fiyne.").save(path)
+    fill(path, answers | {"Fiyne": "fine"})
+    assert [each.word for each in Utter(model, lexicon=path).corrections()] == ["fiyne"]
+    assert caplog.text.count("seems to be a remark") == 2
+
+
+def test_an_answer_that_was_typed_over_our_guess_counts(sheet):
+    fill(sheet, {"Ivan": "ee-VAHN", "Zossimov": "ok"}, "our_guess")
+    utter = Utter(lexicon=sheet)
+    assert said(utter, "Ivan") == [("ivan", "IY0 V AA1 N")]
+    assert len(utter.corrections()) == 1
+
+
+@pytest.mark.parametrize("made, read", [("tree", None), (None, "tree"), (None, "british")])
+def test_a_blank_row_changes_nothing_under_other_rules(tmp_path, made, read):
+    Utter(made).proof(f"{NOVEL} {CLOSE_SENSE}").save(tmp_path / "sheet.csv")
+    assert Utter(read, lexicon=tmp_path / "sheet.csv").corrections() == []
+
+
+def test_a_change_of_secondary_stress_alone_is_an_answer(sheet):
+    phones = " ".join(Utter().proof(NOVEL)[0].phones).replace("2", "0")
+    fill(sheet, {"Raskolnikov": phones}, "phones")
+    assert [" ".join(each.phones) for each in Utter(lexicon=sheet).corrections()] == [phones]

@@ -123,3 +123,7 @@ def test_nearly_every_respelling_is_read_back_as_the_same_phones(pronouncer):
         for entry in entries
     ]
     assert sum(same) > 0.98 * len(same)
+
+
+def test_an_r_between_consonants_or_after_one_is_respelt_as_a_syllable(utter):
+    assert utter.respell(["P", "Y", "AO1", "T", "R"]) == "PYAW-tur"

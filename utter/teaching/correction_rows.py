@@ -20,7 +20,13 @@ from utter.teaching.checks import (
     is_ordinary_name,
     stress_warning,
 )
-from utter.teaching.respellings import respell
+from utter.teaching.proof_answers import (
+    has_phones_of_guess,
+    is_approval,
+    is_guess_of_other_rules,
+    is_remark,
+    overwritten_guess,
+)
 from utter.teaching.row_phones import RowPhones
 from utter.workspace.folder import Workspace
 from utter.workspace.spellings import checked_affix, checked_context, checked_spelling
@@ -90,6 +96,8 @@ class RowReader:
         else:
             read = self._read_dictionary
         for group in by_word.values():
+            if self.is_generated and self._pronouncer.base.english:
+                group = list(map(self._with_answer, group))
             if usable := list(filter(self._is_usable, group)):
                 read(usable)
         if rows and not is_lexicon and not any(map(_has_sound, rows)):
@@ -125,6 +133,24 @@ class RowReader:
         if not (self._listing.joins_phrases and _UNDERSCORED_PHRASE.fullmatch(row.word)):
             return row
         return row._replace(word=row.word.replace("_", " "), written=row.written.replace("_", " "))
+
+    def _with_answer(self, row: Row) -> Row:
+        """A row of a proof sheet, with what its author meant under `sounds_like`."""
+        guess = row.columns.get("our_guess")
+        if guess is None or not row.columns.get("confidence"):
+            return row
+        if row.like and is_remark(self._pronouncer, row):
+            self._leave_out(row, f"{row.like[:60]!r} seems to be a remark; spell it as it sounds")
+            return row._replace(like="")
+        if row.like:
+            return row._replace(like="") if is_approval(self._pronouncer, row) else row
+        ours = guess and row.phones and overwritten_guess(self._pronouncer, row)
+        # Of the two cells that disagree, the one that is not as we would write it was edited.
+        if ours and not row.context and self._is_unchanged(row):
+            return self._with_answer(
+                row._replace(like=guess, columns={**row.columns, "our_guess": ours})
+            )
+        return row
 
     def _leave_out(self, row: Row, reason: str, is_expected: bool = False) -> None:
         self.left_out.append(LeftOut(row.line, row.written[:60], reason))
@@ -267,10 +293,12 @@ class RowReader:
         """
         is_narrow = bool(row.context or row.case)
         if (guess := row.columns.get("our_guess")) and (is_narrow or not row.word.isalpha()):
-            return guess == row.phones or guess == respell(self._pronouncer, self.phones.of(row))
+            return guess == row.phones or has_phones_of_guess(self._pronouncer, row)
         if is_narrow:
             return False
-        return self._is_unchanged(row) or bool(row.columns and self._is_a_sense(row))
+        if self._is_unchanged(row) or (row.columns and self._is_a_sense(row)):
+            return True
+        return bool(guess) and is_guess_of_other_rules(self._pronouncer, row)
 
     def _is_a_sense(self, row: Row) -> bool:
         """Whether a row has phones that a sentence may give its word, as on a proof sheet."""

@@ -78,7 +78,7 @@ def respell(pronouncer: Pronouncer, phones: Phones) -> str | None:
         pronouncer = pronouncer.plain
     if not (phones and pronouncer.base.english and conversion.is_arpabet(phones)):
         return None
-    syllables = respelling.syllables(phones)
+    syllables = respelling.syllables(respelling.with_syllabic_r(phones))
     written = []
     for at, syllable in enumerate(syllables):
         is_stressed = "1" in map(stress_of, syllable)

@@ -53,6 +53,8 @@ class RowPhones:
             self.rows = list(map(self._by_look, rows))
             if not listing.is_export:
                 self.rows = list(map(self._without_remarks, self.rows))
+        elif pronouncer.base.english and not listing.is_export:  # as in an accent
+            self.rows = [self._without_remarks(_without_placeholder(row)) for row in self.rows]
         self._phone_set = PhoneSet(Listing(**{**vars(listing), "rows": self.rows}))
         self.alphabet = self.named_alphabet or self._phone_set.english_alphabet
 

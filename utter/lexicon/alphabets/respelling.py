@@ -78,6 +78,17 @@ def ends_in_hiss(letters: str) -> bool:
     return bool(_ENDS_IN_HISS.fullmatch(letters))
 
 
+def with_syllabic_r(phones: Phones) -> Phones:
+    """An R that ends a cluster, as in "Pyotr", becomes a syllable, which the key can spell."""
+    is_vowel = [False, *(strip_digit(phone) in VOWELS for phone in phones), False]
+    return tuple(
+        "ER0"
+        if phone == "R" and any(is_vowel[:at]) and not (is_vowel[at] or is_vowel[at + 2])
+        else phone
+        for at, phone in enumerate(phones)
+    )
+
+
 def syllables(phones: Phones) -> list[Phones]:
     """ARPAbet phones cut into syllables that the key can spell.
 
