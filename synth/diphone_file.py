@@ -29,6 +29,7 @@ _MAGIC = "utter-diphones"
 # The stored forests, and how many numbers each predicts. "wishes" predicts the target spectra.
 _OUTPUTS = {"durations": 1, "pitches": len(PITCH_PLACES), "wishes": 2 * SPECTRA}
 _LONGEST_RUN = 12_000  # frames
+_FRAMES_AT_ONCE = 512  # NumPy sums a column at a time, so a block should fit the cache
 
 
 def format_diphones(
@@ -111,7 +112,10 @@ def _forest(arrays: Any, name: str) -> Forest:
 
 
 def _inventory(arrays: Any) -> Inventory:
-    frames = np.cumsum(_array(arrays, "frames", np.int8, None, CODED), axis=0, dtype=np.int8)
+    frames = _array(arrays, "frames", np.int8, None, CODED)
+    for start in range(0, len(frames), _FRAMES_AT_ONCE):
+        block = frames[max(start - 1, 0) : start + _FRAMES_AT_ONCE]
+        np.cumsum(block, axis=0, dtype=np.int8, out=block)
     units = _array(arrays, "units", np.int32, None, 4)
     starts, lengths = units[:, 0::2], units[:, 1::2]
     _require(starts.min() >= 0 < lengths.min() <= lengths.max() <= _LONGEST_RUN, "units")

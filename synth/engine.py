@@ -4,13 +4,12 @@ import os
 from collections.abc import Iterable, Iterator, Sized
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from synth.backends.formants import Resonators, limit
-from synth.backends.interface import BackEnd
+from synth.backends.interface import BackEnd, render_all
 from synth.control.events import EventQueue, checked_array
 from synth.control.framework import Framework, lay_out
 from synth.control.processes import STANDARD_PROCESSES, Process
@@ -30,9 +29,9 @@ _SILENCE_BEFORE = (60, 0, 100, 200)
 _SILENCE_AFTER = (0, 0, 80, 120)
 _LOUDNESS = 1.4  # brings the highest peaks of a fitted voice to where the limiter begins
 _SHORTEST_SILENCE = 20  # ms, long enough for the resonators to die away
-# When reading ahead, each stage takes this many breath groups in turn, while its code and tables
-# are in the processor's cache.
-_GROUPS_AHEAD = 64
+# When reading ahead, each stage takes this much speech in turn, while its code and tables are in
+# the processor's cache.
+_MS_AHEAD = 60_000
 
 
 @dataclass(slots=True)
@@ -93,43 +92,56 @@ class Synthesizer:
             words = parse_phonemes(words)
         elif isinstance(words, Sized):
             self._expect_phones(len(words) * 4)  # a word has about four phones
-        groups = breath_groups(words)
-        phone_seconds = back_end.phone_seconds * (3 if resampler else 1) / self.rate
-        while batch := list(islice(groups, _GROUPS_AHEAD if read_ahead else 1)):
-            with may_run_uncompiled(0):  # nearly all the work is in the rendering
-                frameworks = [
-                    self._lay_out(group, group is batch[0] and not clock) for group in batch
-                ]
-                tracks = [queue.run(self._events(each), each.duration) for each in frameworks]
-            for framework, frames in zip(frameworks, tracks, strict=True):
-                with may_run_uncompiled(len(framework.contexts) * phone_seconds):
-                    samples = self._render(back_end, framework, frames)
+        for frameworks in self._batches(breath_groups(words), _MS_AHEAD if read_ahead else 0):
+            costs = [len(each.contexts) * back_end.phone_seconds / self.rate for each in frameworks]
+            # All the work is counted, but no call of a kernel takes more than one group.
+            with may_run_uncompiled(sum(costs) - max(costs)), may_run_uncompiled(max(costs)):
+                tracks = [self._frames(queue, each) for each in frameworks]
+                sounds = render_all(back_end, frameworks, tracks)
+            for framework, frames, samples, cost in zip(
+                frameworks, tracks, sounds, costs, strict=True
+            ):
+                if any(word.manner for word in framework.words):
+                    sample_ms = np.arange(len(samples)) * 1000 / SAMPLE_RATE
+                    samples *= framework.manner_at("volume", sample_ms)
+                with may_run_uncompiled(2 * cost if resampler else 0):
                     if resampler:
                         samples = resampler.run(samples)
                     limit(samples, np.float32(_LOUDNESS * self.volume))
                 yield Chunk(samples, frames, framework, clock)
                 clock += framework.duration
 
-    def _lay_out(self, group: BreathGroup, is_first: bool) -> Framework:
-        before = self._silence_ms(_SILENCE_BEFORE[0 if is_first else group.opening], group.words[0])
-        after = self._silence_ms(_SILENCE_AFTER[group.words[-1].pause], group.words[-1])
-        return lay_out(group, self.voice, (before, after), self.rate, self.pitch, self.pitch_range)
+    def _batches(self, groups: Iterable[BreathGroup], most_ms: float) -> Iterator[list[Framework]]:
+        """The groups' frameworks, in batches that grow from one group to about `most_ms`."""
+        batch: list[Framework] = []
+        pause, batch_ms, done_ms = 0, 0.0, 0.0
+        for group in groups:
+            before = self._silence_ms(_SILENCE_BEFORE[pause], group.words[0])
+            pause = group.words[-1].pause
+            after = self._silence_ms(_SILENCE_AFTER[pause], group.words[-1])
+            with may_run_uncompiled(0):  # the cost is counted with the rendering
+                framework = lay_out(
+                    group, self.voice, (before, after), self.rate, self.pitch, self.pitch_range
+                )
+            batch.append(framework)
+            batch_ms += framework.duration
+            if batch_ms >= min(done_ms, most_ms):
+                yield batch
+                batch, batch_ms, done_ms = [], 0.0, done_ms + batch_ms
+        if batch:
+            yield batch
 
-    def _render(self, back_end: BackEnd, framework: Framework, frames: np.ndarray) -> np.ndarray:
-        """The samples of one breath group. The F0 of `frames` is changed from semitones to Hz."""
-        has_manners = any(word.manner for word in framework.words)
+    def _frames(self, queue: EventQueue, framework: Framework) -> np.ndarray:
+        """The frames of one breath group, with F0 in Hz."""
+        frames = queue.run(self._events(framework), framework.duration)
         pitch: float | np.ndarray = self.pitch
-        if has_manners:
+        if any(word.manner for word in framework.words):
             frame_ms = np.arange(len(frames)) * FRAME_MS
             frames[:, F0] *= framework.manner_at("pitch_range", frame_ms)
             pitch = pitch * framework.manner_at("pitch", frame_ms)
         hz = pitch * np.exp2(frames[:, F0] / 12)
         frames[:, F0] = np.minimum(np.maximum(hz, LOWEST_PITCH), HIGHEST_PITCH)
-        samples = back_end.render(framework, frames)
-        if has_manners:
-            sample_ms = np.arange(len(samples)) * 1000 / SAMPLE_RATE
-            samples *= framework.manner_at("volume", sample_ms)
-        return samples
+        return frames
 
     def _back_end(self) -> BackEnd:
         return (self.voice.back_end or Resonators)(self.voice)

@@ -9,6 +9,7 @@ A unit runs from inside one phone to inside the next. For each breath group:
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -99,6 +100,17 @@ class Diphones:
         self._last_unit = 0  # continued by the next group, if no silence comes between
 
     def render(self, framework: Framework, frames: np.ndarray) -> np.ndarray:
+        return self.render_all([framework], [frames])[0]
+
+    def render_all(
+        self, frameworks: Sequence[Framework], frames: Sequence[np.ndarray]
+    ) -> list[np.ndarray]:
+        """The vocoder runs last, since its noises would push the search's tables from the cache."""
+        coded = list(map(self._code, frameworks, frames))
+        return list(map(self._vocoder.run, coded, (each[:, F0] for each in frames)))
+
+    def _code(self, framework: Framework, frames: np.ndarray) -> np.ndarray:
+        """The vocoder's frames for a breath group."""
         inventory, attributes = self._inventory, framework.layers["attributes"]
         sounds = attributes[:, SOUND].astype(np.int64)
         bounds = np.empty(len(sounds) + 1, np.int64)
@@ -112,7 +124,7 @@ class Diphones:
         framework.layers["units"] = chosen
         coded = assemble(inventory.frames, inventory.units, chosen, sounds, bounds)
         _move_towards_targets(coded, spectra, sounds, bounds)
-        return self._vocoder.run(coded, frames[:, F0])
+        return coded
 
 
 def spectra_of(frames: np.ndarray, starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:

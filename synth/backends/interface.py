@@ -1,5 +1,6 @@
 """The interface between the engine and a back end."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -22,3 +23,12 @@ class BackEnd(Protocol):
         Speech should have a root mean square of about 0.055. Intermediate results that are worth
         inspecting go in `framework.layers`.
         """
+
+
+def render_all(
+    back_end: BackEnd, frameworks: Sequence["Framework"], frames: Sequence[np.ndarray]
+) -> list[np.ndarray]:
+    """The samples of several breath groups, by the back end's own `render_all` if it has one."""
+    if own := getattr(back_end, "render_all", None):
+        return own(frameworks, frames)
+    return list(map(back_end.render, frameworks, frames))

@@ -69,8 +69,7 @@ def test_a_stream_is_the_same_speech_however_the_text_arrives(utter, speech):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("voice", ["diphone", "formant"])
-def test_reading_ahead_changes_no_sound_or_time(utter, monkeypatch, voice):
-    monkeypatch.setattr("synth.engine._GROUPS_AHEAD", 2)
+def test_reading_ahead_changes_no_sound_or_time(utter, voice):
     speaker = utter.speaker(voice=voice, quote_voice="bright")
     text = '<speak>Go, <mark name="a"/>now.<break time="1s"/><p>Oh, no. "Why?" I did.</p></speak>'
     singly, ahead = (
