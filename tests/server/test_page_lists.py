@@ -85,11 +85,19 @@ def test_a_chapter_is_opened_spoken_stopped_and_continued(page):
     with page.tab.expect_event("requestfailed"):  # the rest is never fetched
         page.press("Stop")
     expect(page["[data-lit]"]).to_have_count(0)
-    with page.tab.expect_request("**/page/speak") as request:
-        page.press("Continue")
-    assert request.value.post_data_json["start"] > 0
+    with page.delayed("speak") as arrival:
+        page.button("Continue").dblclick()
+        arrival()
+        expect(page["#speaking"]).to_have_text("Getting ready…")
+    first, second = page.sent("speak")
+    assert first.post_data_json["start"] == 0 < second.post_data_json["start"]
     page.tab.get_by_label("Chapter").select_option("Your earlier text")
     expect(page["#words"]).to_contain_text("Caoimhe")
+
+
+def test_a_name_in_another_script_is_chosen_and_taught(page, utter):
+    page.teach("Ask 王伟 now.", "王伟", "wahng WAY")
+    assert stored(utter) == [("王伟", "W AA0 NG W EY1")]
 
 
 def test_a_text_is_never_cut_and_outlasts_a_reload(page):

@@ -35,6 +35,12 @@ def undone(page):
     expect(page["#last-text"]).to_contain_text("Abba")
 
 
+def two_undone(page):
+    undone(page)
+    page.press("Undo")
+    expect(page["#last-text"]).to_contain_text("Aaba")
+
+
 def importing(page):
     page.upload("Import a list", "list.csv", b"word,sounds like\nAdda,ADD-uh\n")
 
@@ -61,6 +67,9 @@ BUTTONS = {
     "undo": Button("#undo", nothing, "undo", ("#last-text", "Abba"), TAUGHT[:2]),
     "undo in history": Button("#history button", nothing, "undo", ("#total", "2"), TAUGHT[:2]),
     "redo": Button("#redo", undone, "redo", ("#last-text", "Acca")),
+    "redo in history": Button(
+        "#history button", two_undone, "redo", ("#total", "2"), ["Aaba", "Acca"]
+    ),
     "import": Button("#import-save", importing, "save", ("#total", "4"), [*TAUGHT, "Adda"]),
 }
 
@@ -175,6 +184,71 @@ def test_a_double_click_on_speak_or_play_starts_one_sound(taught):
             expect(page["[data-state=waiting]"]).to_have_count(1)
             expect(page[selector].first).to_have_attribute("data-state", "waiting")
         assert len(page.sent("speak")) == number
+
+
+def double_click_late(page, selector, route):
+    """Double-click a button whose answer is late, and give the number of requests that it sent."""
+    earlier = len(page.sent(route))
+    with page.delayed(route) as arrival:
+        page[selector].first.dblclick()
+        arrival()
+        page.tab.evaluate("fetch('health')")
+    return len(page.sent(route)) - earlier
+
+
+def test_each_button_of_the_dialog_acts_once_on_a_double_click(page, utter):
+    page.choose(NAMES, "Tadhg")
+    for selector in ("#choices .play", "#hear-sentence", "#hear"):
+        assert double_click_late(page, selector, "speak") == 1, selector
+    page.set_scope("In this phrase")
+    assert double_click_late(page, "#phrase button:text('met')", "preview") == 1
+    page.expect_question("met Tadhg")
+    page.set_scope("Everywhere")
+    page["#by-phones summary"].dblclick()
+    page["#clear"].dblclick()
+    expect(page["#phones"]).to_have_value("")
+    # Each press counts where a user presses quickly on purpose.
+    page["#sounds button[aria-label*=' T,']"].dblclick()
+    expect(page["#phones"]).to_have_value("T T")
+    page["#phones"].fill("T AY1 G Z Z")
+    page["#take-off"].dblclick()
+    expect(page["#phones"]).to_have_value("T AY1 G")
+    assert double_click_late(page, "#try-phones", "speak") == 1
+    page.save()
+    assert stored(utter) == [("Tadhg", "T AY1 G")]
+
+
+def test_each_button_of_the_lists_acts_once_on_a_double_click(page, utter):
+    for number in range(5):
+        utter.correct(f"cat{'s' * number}", "K AE1 T")
+    rows = "".join(f"w{number},dog\n" for number in range(250))
+    utter.correct_from("list.csv", data=f"word,sounds_like\n{rows}".encode())
+    changes = len(utter.history())
+    page.load()
+    assert double_click_late(page, "#older", "history") == 1
+    expect(page["#history li"]).to_have_count(min(changes, 25))
+    # The second click may turn a further page, since people leaf through a list quickly.
+    first = page["#range"].inner_text()
+    size = int(re.search(r"–(\d+)", first)[1])
+    double_click_late(page, "#next", "corrections")
+    expect(page["#range"]).to_have_text(re.compile(f"^({size + 1}|{2 * size + 1})–"))
+    double_click_late(page, "#previous", "corrections")
+    expect(page["#range"]).to_have_text(first)
+
+    opened = []
+    page.tab.on("download", lambda download: opened.append("export"))
+    page.tab.on("filechooser", lambda chooser: opened.append("file"))
+    for selector in ("#export", "#open", "#import"):
+        with page.tab.expect_event("download" if selector == "#export" else "filechooser"):
+            page[selector].dblclick()
+    importing(page)
+    page["#import-cancel"].dblclick()
+    expect(page["dialog[open]"]).to_have_count(0)
+    page["#add"].click()  # with no word, which gives a message
+    page["#dismiss"].dblclick()
+    expect(page["#notice"]).to_be_hidden()
+    assert opened == ["export", "file", "file", "file"] and len(utter.history()) == changes
+    assert not page.sent("undo")
 
 
 def test_a_slow_search_or_document_does_not_overrule_a_later_step(taught):

@@ -139,3 +139,13 @@ def test_a_repeated_relearn_starts_nothing(call):
 )
 def test_bad_input_is_refused_with_its_cause(call, route, fields, cause):
     assert cause in call(route, 400, **fields)
+
+
+@pytest.mark.parametrize("name", ["王伟", "Олена", "محمد", "राम"])
+def test_a_name_in_another_script_can_be_chosen_and_taught(call, own, name):
+    text = f"Ask {name}, please."
+    word = call("read", text=text)["words"][1]
+    assert (word["start"], word["end"], word["doubtful"]) == (4, 4 + len(name), True)
+    assert call("ask", text=name, at=0)["said"]["phones"] == ""
+    call("save", plan=call("preview", text=text, at=4, phones="W EY1")["plan"])
+    assert own.transcribe(text).words[1].phonemes == ["W", "EY1"]

@@ -237,3 +237,13 @@ def test_an_export_is_imported_exactly(tmp_path_factory, saves):
     assert [each.as_dict() for each in other.corrections()] == [
         each.as_dict() for each in one.corrections()
     ]
+
+
+def test_an_edit_warns_of_the_files_encoding_once(cli, path):
+    path.write_bytes(TABLE.encode("cp1252"))
+    ended = cli("correct", "Tadhg", "--like", "TYG", "--model", "tree", "--lexicon", path)
+    assert ended.err.count("read as cp1252") == 1
+
+
+def test_a_name_with_two_accents_on_a_letter_is_read_without_a_warning():
+    assert not Utter("tree").transcribe("Ad\u00e9b\u00e1y\u1ecd\u0300").warnings

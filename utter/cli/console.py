@@ -2,10 +2,13 @@
 
 import logging
 import sys
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from utter.core.progress import Progress
+
+_REMEMBERED = 32  # warnings
 
 
 def note(message: str) -> None:
@@ -17,11 +20,19 @@ def warn(message: str) -> None:
 
 
 class _Messages(logging.Handler):
+    """A warning is not repeated, as it would be for a lexicon that is read around an edit."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.recent: deque[str] = deque(maxlen=_REMEMBERED)
+
     def emit(self, record: logging.LogRecord) -> None:
-        if record.levelno >= logging.WARNING:
-            warn(record.getMessage())
-        else:
-            note(f"utter: {record.getMessage()}")
+        message = record.getMessage()
+        if record.levelno < logging.WARNING:
+            note(f"utter: {message}")
+        elif record.levelno > logging.WARNING or message not in self.recent:
+            self.recent.append(message)
+            warn(message)
 
 
 _MESSAGES = _Messages()
@@ -29,6 +40,7 @@ _MESSAGES = _Messages()
 
 def show_library_messages() -> None:
     """The libraries only log; at the command line the user should see it."""
+    _MESSAGES.recent.clear()
     for package in ("utter", "synth"):
         logging.getLogger(package).addHandler(_MESSAGES)
         logging.getLogger(package).setLevel(logging.INFO)

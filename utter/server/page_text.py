@@ -37,12 +37,19 @@ class TextRoutes:
 
     def read(self, fields: JsonBody) -> Json:
         """Where the written words are, and where each sentence begins. No sound is made."""
+        from utter.teaching.lesson_words import unspoken_words
+
         text = fields.text("text", MAX_PAGE_TEXT)
+        unspoken: list[Json] = []  # which can be taught too
         words: list[Json] = []
         sentences: list[int] = []
         warnings: list[str] = []
         for sentence in self._utter.sentences(text, read_ahead=True):
             warnings += sentence.warnings
+            unspoken += (
+                {"start": start, "end": end, "doubtful": True, "taught": False}
+                for start, end in unspoken_words(sentence)
+            )
             if sentence.words:
                 sentences.append(sentence.offset)
             for word in sentence.words:
@@ -52,6 +59,7 @@ class TextRoutes:
                 written["end"] = max(word.end, written.get("end", 0))
                 written["doubtful"] |= word.confidence is not None
                 written["taught"] |= word.source in _TAUGHT
+        words = sorted(words + unspoken, key=lambda word: word["start"])
         return {"words": words, "sentences": sentences, "warnings": warnings[:_MOST_WARNINGS]}
 
     def unknown(self, fields: JsonBody) -> Json:

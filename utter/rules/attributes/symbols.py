@@ -118,7 +118,7 @@ class Symbols:
                 kept.append(letter)
             elif plain and self._letter_set.issuperset(plain):
                 kept.append(plain)
-            else:
+            elif not (kept and "\u0300" <= letter <= "\u036f"):  # an accent that NFC leaves apart
                 skipped.append(letter)
         return "".join(kept), "".join(dict.fromkeys(skipped))
 
