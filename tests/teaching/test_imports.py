@@ -54,6 +54,7 @@ def test_the_same_names_are_read_from_every_kind_of_file(text):
         ("Name,Say as\nTom,\nAoife,EE-fuh\nAoife,AY-fuh\n", [AOIFE], [2, 4]),
         ("Name,Say as\nTom,n/a\nAoife,EE-fuh\nAnn,-\nJo,Same\n", [AOIFE], [2, 4, 5]),
         ("Name,Pronunciation\nTom,?\nAoife,EE-fuh\nAnn,as spelled\n", [AOIFE], [2, 4]),
+        ("word,sounds_like\nn/a,N/A\nTom,N/A\n", ["n/a EH2 N EY1"], [3]),
         ("Class 4\nAoife: EE-fuh\nNiamh: neev\n", [AOIFE, NIAMH], [1]),
         ("word,sounds_like\n#metoo,me too\nword,sounds_like\nsql,sequel\n", [SQL], [2, 3]),
         ("word,phones\nthe,DH AH0\nbass,B AE1 S\ncat,K AE1 T\n", ["cat K AE1 T"], [2, 3]),

@@ -21,7 +21,7 @@ _SLASHED_IPA = re.compile(r"[/\[](?!.*[A-Z]{2}).*[^\x00-\x7f].*[/\]]|.*[ɪʊɛɔ
 
 # What people write in a cell in place of a respelling, before one, and after one.
 _PLACEHOLDER = re.compile(
-    r"(?:[-–—?.… ]++|#?n/a|tb[acd]|to ?do|unknown|not sure|(?:the )?same|ditto"
+    r"(?:[-–—?.… ]++|#?n/a|tb[acd]|todo|unknown|not sure|same|ditto"
     r"|as (?:it is |it's )?(?:written|spelt|spelled|it looks|it sounds|above))[.?]*+",
     re.IGNORECASE,
 )
@@ -148,8 +148,8 @@ class RowPhones:
 
 
 def _without_placeholder(row: Row) -> Row:
-    """A cell such as "n/a" or "?" counts as empty."""
-    if row.is_replacement:
+    """A cell such as "n/a" or "?" counts as empty, unless the word is such a one too."""
+    if row.is_replacement or _PLACEHOLDER.fullmatch(row.word):
         return row
     if _PLACEHOLDER.fullmatch(row.like):
         row = row._replace(like="")
