@@ -1,6 +1,7 @@
 """Takes batches of sentences through normalising, parsing, pronouncing and phrasing."""
 
 import re
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -201,6 +202,18 @@ class Sentence:
         if "](/" in text:
             text = _OVERRIDE.sub(lambda link: link[int(is_override(link[1], link[2]))], text)
         return " ".join(text.split())
+
+    @property
+    def unspoken(self) -> list[tuple[int, int]]:
+        """The start and end of each word that is skipped, as one in another script is."""
+        spans: list[tuple[int, int]] = []
+        skipped = self._batch.sentences[self._number].skipped if self.warnings else ()
+        for start, end, _, whole in sorted(skipped):
+            # Many scripts write vowels as marks, which a pattern's \w does not match.
+            kinds = "".join(unicodedata.category(each)[0] for each in self.text[start:end])
+            first, words = self.offset + start, re.finditer("L[LM]*+", kinds if whole else "")
+            spans += ((first + word.start(), first + word.end()) for word in words)
+        return spans
 
     def _without_markup(self, start: int, end: int) -> tuple[str, int, int]:
         """The sentence's text without markup, and where a token's span lies in that."""

@@ -37,8 +37,6 @@ class TextRoutes:
 
     def read(self, fields: JsonBody) -> Json:
         """Where the written words are, and where each sentence begins. No sound is made."""
-        from utter.teaching.lesson_words import unspoken_words
-
         text = fields.text("text", MAX_PAGE_TEXT)
         unspoken: list[Json] = []  # which can be taught too
         words: list[Json] = []
@@ -48,7 +46,7 @@ class TextRoutes:
             warnings += sentence.warnings
             unspoken += (
                 {"start": start, "end": end, "doubtful": True, "taught": False}
-                for start, end in unspoken_words(sentence)
+                for start, end in sentence.unspoken
             )
             if sentence.words:
                 sentences.append(sentence.offset)

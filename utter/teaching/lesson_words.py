@@ -13,7 +13,6 @@ from utter.core.errors import InputError
 from utter.core.records import Answer, Phones, Word
 from utter.execution.corrections import ARPABET, key_of
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.doubts import skipped_in
 from utter.reading.occurrences import Place
 from utter.reading.transcriber import Sentence, analyse
 from utter.teaching.checks import is_ordinary_name
@@ -118,17 +117,8 @@ def word_at(sentence: Sentence, at: int, pronouncer: Pronouncer) -> LessonWord |
     return located._replace(is_pointed_at=True)
 
 
-def unspoken_words(sentence: Sentence) -> Iterator[tuple[int, int]]:
-    """The offsets in the whole text of each word in a script that the model cannot read."""
-    for start, end, _, whole in skipped_in(sentence) if sentence.warnings else ():
-        # Many scripts write vowels as marks, which a pattern's \w does not match.
-        kinds = "".join(unicodedata.category(each)[0] for each in sentence.text[start:end])
-        for word in re.finditer("L[LM]*+", kinds) if whole else ():
-            yield sentence.offset + start + word.start(), sentence.offset + start + word.end()
-
-
 def _unspoken_word_at(sentence: Sentence, at: int, pronouncer: Pronouncer) -> LessonWord | None:
-    for start, end in unspoken_words(sentence):
+    for start, end in sentence.unspoken:
         if start <= at < end:
             start, end = start - sentence.offset, end - sentence.offset
             word = pronouncer.base.headword(sentence.text[start:end])
