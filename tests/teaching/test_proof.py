@@ -232,7 +232,7 @@ def test_an_answer_that_was_typed_over_our_guess_counts(sheet):
 
 @pytest.mark.parametrize("made, read", [("tree", None), (None, "tree"), (None, "british")])
 def test_a_blank_row_changes_nothing_under_other_rules(tmp_path, made, read):
-    Utter(made).proof(f"{NOVEL} {CLOSE_SENSE}").save(tmp_path / "sheet.csv")
+    Utter(made).proof(f"{NOVEL} {CLOSE_SENSE} An armhole ran aslant.").save(tmp_path / "sheet.csv")
     assert Utter(read, lexicon=tmp_path / "sheet.csv").corrections() == []
 
 

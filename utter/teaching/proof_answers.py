@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from utter.core.errors import InputError
 from utter.core.records import Phones
@@ -10,6 +11,7 @@ from utter.core.stress import strip_digit
 from utter.execution.pronouncer import Pronouncer
 from utter.lexicon.alphabets.conversion import is_arpabet
 from utter.lexicon.listing import Row
+from utter.rules.model import Model
 from utter.teaching.respellings import respell, sounds_like
 
 _APPROVAL = re.compile(
@@ -75,8 +77,14 @@ def _written_phones(pronouncer: Pronouncer, row: Row) -> tuple[Pronouncer, Phone
     """A row's phones, with the pronouncer that has their symbols. ARPAbet is in no accent."""
     phones = tuple(row.phones.split())
     if is_arpabet(phones):
-        return pronouncer.plain, phones
+        return _without_accent(pronouncer.base) if pronouncer.accent else pronouncer, phones
     return pronouncer, pronouncer.parse_phones(row.phones)
+
+
+@lru_cache(1)
+def _without_accent(model: Model) -> Pronouncer:
+    """Unlike `Pronouncer.plain`, it lacks the accent's taught words, which change respellings."""
+    return Pronouncer(model.plain)
 
 
 def _is_like_the_guess(pronouncer: Pronouncer, row: Row) -> bool:
