@@ -91,7 +91,7 @@ TOPICS = {
         "scripts.benchmarks.table_rules suspects {data}/uci",
         "scripts.benchmarks.table_rules growth",
     ],
-    "first_wait": ["scripts.benchmarks.first_wait"],
+    "first_wait": ["scripts.benchmarks.first_wait {data}/fortunes.txt"],
     "size": ["scripts.benchmarks.size"],
     "memory": [
         "scripts.benchmarks.memory",

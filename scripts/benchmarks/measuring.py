@@ -21,7 +21,7 @@ with open(sys.argv[1], "w") as report:
     print(time.perf_counter() - start, usage.ru_maxrss, file=report)
 sys.exit(status != 0)
 """
-_PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
+PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 class Run(NamedTuple):
@@ -45,7 +45,7 @@ def run(*command: object, stdin: Path | None = None) -> Run:
         if done.returncode:
             sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr.decode()[-2000:]}")
         seconds, peak = map(float, report.read_text().split())
-    return Run(seconds, peak * _PEAK_UNIT / 1e6, done.stdout.decode(errors="replace"))
+    return Run(seconds, peak * PEAK_UNIT / 1e6, done.stdout.decode(errors="replace"))
 
 
 def warm(*command: object, stdin: Path | None = None, times: int = 3) -> Run:

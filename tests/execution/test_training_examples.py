@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,7 +14,9 @@ from utter.inference.learner import learn
 from utter.rules.attributes.catalogue import FIRST_RELATIVE, NAMES, WIDTH
 from utter.rules.beam.decoder import Decoder
 from utter.rules.corpus import STRESS_RULE, examples_of
+from utter.rules.presets import FOREST, PAPER, TREE
 
+WITH_RELATIVES = replace(FOREST, induction=TREE.induction, beam=1, rescored=False)
 ODD_WORDS = {
     "a": "EY1", "www": "D AH1 B", "awww": "AO1", "y": "W AY1", "uqu": "UW1 K", "ing": "IH0 NG",
     "hopelessnesses": "HH OW1 P L AH0 S N EH1 S IH0 Z", "hope": "HH OW1 P", "pre": "P R IY1",
@@ -39,10 +42,12 @@ def assert_same_examples(model):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("preset", ["forest", "paper"])
+@pytest.mark.parametrize("preset", [WITH_RELATIVES, PAPER], ids=["letters", "clusters"])
 def test_every_attribute_of_every_example_is_that_of_learning(cmudict, preset):
     odd = [Entry(word, tuple(phones.split())) for word, phones in ODD_WORDS.items()]
-    assert_same_examples(learn(cmudict[::900] + cmudict[25_000:25_150] + odd, preset))
+    model = learn(cmudict[::900] + cmudict[25_000:25_150] + odd, preset)
+    assert bool(len(model.contents.corpus.by_start)) == (preset is WITH_RELATIVES)
+    assert_same_examples(model)
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 """Speech for many clients at once, made a breath group at a time as each client takes it."""
 
 import asyncio
+import time
 from collections.abc import AsyncGenerator, Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -59,13 +60,15 @@ class SpeechService:
         return {"voice": voices[name], "speaker": speaker or default_speaker}
 
     def warm_up(self) -> None:
-        """Compile the kernels now, so that no request has to wait for them."""
+        """Load the models, and have the kernels compiled. Requests run uncompiled meanwhile."""
         with suppress(UtterError):
-            # The voice first, since every request needs it. Only unknown words need the rules.
+            self.utter.transcribe("A zorblefrat is ready.")
+            while self.busy:  # a request that has come already should not share the processor
+                time.sleep(0.05)
             text = "It is ready. " * 100
             next(self.utter.stream(text, sample_rate=SAMPLE_RATE, **self.voice(None)))
             expect_work(3600)
-            self.utter.transcribe("A zorblefrat is ready.")
+            self.utter.transcribe("A glimmet is ready.")
 
     async def run(self, work: Callable[[], T]) -> T:
         """Run blocking work on a thread."""
