@@ -13,6 +13,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
@@ -22,6 +23,8 @@ from synth import numba_cache
 
 _MOST_WORKERS = 4  # each takes about 300 MB, and the decoder has no more stages than this
 _IDLE_SECONDS = 5.0  # after which a worker ends, and frees its memory
+_LEAST_SECONDS = 12.0  # that workers are given from their first job, even if the work ends sooner
+_LONGEST_JOB_SECONDS = 30.0
 _LENGTH_BYTES = 4
 _FAILURES = (OSError, EOFError, ValueError)  # of a worker that cannot start, or has died
 _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from synth.compile_workers import work; work()"
@@ -50,7 +53,7 @@ class Workers:
 
     def __init__(self) -> None:
         self._reset()
-        atexit.register(self._stop)
+        atexit.register(self._finish)
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=self._leave_to_parent)
 
@@ -60,7 +63,8 @@ class Workers:
         self._queue: list[_Job] = []
         self._processes: set[subprocess.Popen[bytes]] = set()
         self._threads = self._unfinished = 0
-        self._is_stopped = False
+        self._is_stopped = self._has_finished_one = False
+        self._began: float | None = None
 
     def has_finished(self, kernel: Any) -> bool:
         with self._changed:
@@ -91,7 +95,8 @@ class Workers:
             jobs[signature] = threading.Event()
             self._queue.append(_Job(kernel, message, jobs[signature]))
             self._unfinished += 1
-            self._changed.notify()
+            self._began = self._began or time.monotonic()
+            self._changed.notify_all()
 
     def _feed(self) -> None:
         """Give jobs to one worker, which is replaced if it dies, until none comes for a while."""
@@ -109,6 +114,8 @@ class Workers:
             finally:
                 with self._changed:
                     self._unfinished -= 1
+                    self._has_finished_one = True
+                    self._changed.notify_all()
                 job.finished.set()
         self._end(process)
 
@@ -145,8 +152,21 @@ class Workers:
             with self._changed:
                 self._processes.discard(process)
 
-    def _stop(self) -> None:
-        """Nobody waits for a compiler at exit. What has been stored so far serves the next run."""
+    def _finish(self) -> None:
+        """At exit, let the workers have their least time, and store at least one kernel.
+
+        Otherwise a job that is shorter than compiling would stay slow however often it ran.
+        """
+        has_failed = hasattr(sys, "last_value")  # an exception, such as that of Ctrl-C
+        with suppress(KeyboardInterrupt, SystemExit), self._changed:
+            if self._began and not has_failed and not self._is_stopped:
+                left = self._began + _LEAST_SECONDS - time.monotonic()
+                self._changed.wait_for(lambda: not self._unfinished, max(left, 0))
+                self._changed.wait_for(lambda: self._has_finished_one, _LONGEST_JOB_SECONDS)
+        self.stop()
+
+    def stop(self) -> None:
+        """End the workers. What they have stored serves the next run."""
         with self._changed:
             self._is_stopped = True
             processes = list(self._processes)

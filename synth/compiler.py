@@ -12,9 +12,10 @@ import threading
 import time
 from collections.abc import Callable
 from contextvars import ContextVar
-from functools import cached_property, update_wrapper
+from enum import IntEnum
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
-from types import FunctionType
+from types import FunctionType, SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
@@ -39,6 +40,7 @@ unsigned: Any = np.uint64
 # What the present step would take uncompiled, or None if it must run compiled.
 _step_seconds: ContextVar[float | None] = ContextVar("step_seconds", default=None)
 _dispatcher_lock, _workers_lock = threading.RLock(), threading.RLock()
+_all_workers: "list[Workers]" = []
 
 
 def _reset_locks() -> None:
@@ -145,10 +147,45 @@ class Compiler:
         if not (has_every_argument and can_start() and numba_cache.is_writable(kernel.folder)):
             return False
         with _workers_lock:
-            self._workers = self._workers or Workers()
+            if self._workers is None:
+                self._workers = Workers()
+                _all_workers.append(self._workers)
             self._announce()
         self._workers.submit(kernel, numba_cache.signature_of(arguments))
         return not self._workers.has_finished(kernel)
+
+
+class _Member(int):
+    value: int
+
+
+@cache
+def _plain_members(enumeration: type[IntEnum]) -> SimpleNamespace:
+    """An enumeration whose `value` is an attribute, which is ten times as fast as a property."""
+    members = SimpleNamespace()
+    for name, member in enumeration.__members__.items():
+        setattr(members, name, plain := _Member(member))
+        plain.value = member.value
+    return members
+
+
+def uncompiled_form_of(kernel: Any) -> Callable[[Function], Function]:
+    """Decorate a function that runs in place of an uncompiled kernel, and gives the same bits.
+
+    It is for a loop that is far slower in plain Python than in NumPy.
+    """
+
+    def replace(function: Function) -> Function:
+        kernel.uncompiled = function
+        return function
+
+    return replace
+
+
+def stop_compiling() -> None:
+    """End every worker now, for a process that has been told to stop."""
+    for workers in _all_workers:
+        workers.stop()
 
 
 class Kernel:
@@ -197,7 +234,11 @@ class Kernel:
     @cached_property
     def uncompiled(self) -> FunctionType:
         function = self._copy_calling("uncompiled")
-        function.__globals__.update(signed=int, unsigned=int)
+        scope = function.__globals__
+        scope.update(signed=int, unsigned=int)
+        for name in numba_cache.names_in(function.__code__):
+            if isinstance(scope.get(name), type) and issubclass(scope[name], IntEnum):
+                scope[name] = _plain_members(scope[name])
         return function
 
     @property

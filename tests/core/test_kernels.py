@@ -165,7 +165,7 @@ def test_no_stale_kernel_is_used(toy, before):
 @pytest.mark.slow
 def test_only_bulk_work_compiles_and_damaged_code_is_compiled_again(toy, tmp_path):
     assert toy(seconds=4) == "102" and not (tmp_path / "cache").exists()
-    assert toy(seconds=60) == "please wait\n102"
+    assert toy() == "please wait\n102"
     for path in (tmp_path / "cache").rglob("*.nb?"):
         path.write_bytes(path.read_bytes()[:60])
     assert toy() == "please wait\n102"
@@ -198,6 +198,15 @@ def test_a_worker_compiles_while_the_work_goes_on_and_outlives_ctrl_c(toy):
     interrupt = WORKER + UNTIL_COMPILED + "worker.send_signal(signal.SIGINT); time.sleep(0.1)\n"
     said = toy(seconds=6, after=interrupt + "print(worker.poll())")
     assert said == "please wait\n102\n{102} True False\nNone"
+
+
+@pytest.mark.slow
+def test_a_short_job_lets_its_worker_finish_unless_it_is_told_to_stop(toy, tmp_path):
+    stop = "from synth.compiler import stop_compiling; stop_compiling()"
+    assert toy(seconds=6, after=stop) == "please wait\n102"
+    assert not list(tmp_path.rglob("*.nbc"))
+    assert toy(seconds=6) == "please wait\n102"
+    assert toy(seconds=6, after="print(outer.outer.is_in_use)") == "102\nTrue"
 
 
 @pytest.mark.slow

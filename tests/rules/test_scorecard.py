@@ -10,7 +10,7 @@ from utter.execution.word_analysis import rows_of
 from utter.inference.learner import learn
 from utter.rules.attributes.neighbours import ENTRY, POSITION, neighbour_features
 from utter.rules.beam.queries import Query
-from utter.rules.beam.scorecard import POINTS, score_candidates
+from utter.rules.beam.scorecard import POINTS, score_candidates, sum_weights
 from utter.rules.model import Model
 
 
@@ -104,3 +104,17 @@ def test_a_neighbour_counts_if_its_spelling_change_kept_the_sounds_in_training()
 
 def test_only_a_model_with_a_scorecard_needs_the_newer_format(learned):
     assert [learned(name).archive.header["version"] for name in ("tree", "forest")] == [1, 3]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("shape", [(0, 3), (4, 0), (50, 40)])
+def test_numpy_sums_the_weights_as_the_kernel_does(shape):
+    card = Model.load().contents.decoder.scorecard
+    random = np.random.default_rng(0)
+    keys = card.features["key"][random.integers(len(card.features), size=shape)]
+    keys[::2] //= 3  # unknown features
+    keys[:1, :1], keys[1:2, :1] = 0, 2**31 - 1
+    expected, found = (
+        form(card, keys, 3) for form in (sum_weights.compiled, sum_weights.uncompiled)
+    )
+    assert found.dtype == expected.dtype and np.array_equal(found, expected)

@@ -46,8 +46,8 @@ def test_asking_all_trees_at_once_gives_the_votes_of_walking_them(utter, text):
 def test_the_kernel_counts_as_numpy_does(utter, monkeypatch):
     sentences = [next(analyse([text], utter._pronouncer())).tokens for text in TEXTS[2:4]]
     table, counts = np.concatenate(list(map(parsed_table, sentences))), []
-    for is_compiled in (True, False):
-        monkeypatch.setattr(model, "runs_compiled", lambda *call, so=is_compiled: so)
+    for form in (model._count.compiled, model._count.uncompiled):
+        monkeypatch.setattr(model, "_count", form)
         words = [token.word for tokens in sentences for token in tokens]
         counts.append(model.shipped_model().scores(table, words))
     assert counts[0].any() and counts[0].tolist() == counts[1].tolist()

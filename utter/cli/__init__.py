@@ -114,6 +114,11 @@ def run() -> None:
             signal.signal(number, _exit_on_signal)
     try:
         main()
+    except SystemExit as ending:
+        # A command that failed or was interrupted does not wait for kernels that are compiling.
+        if ending.code and (kernels := sys.modules.get("utter.core.kernels")):
+            kernels.stop_compiling()
+        raise
     finally:
         gc.freeze()  # nor is it worth a last collection at exit
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from synth.compiler import Compiler, signed, unsigned
+from synth.compiler import Compiler, signed, stop_compiling, uncompiled_form_of, unsigned
 from synth.numba_cache import cache_folder
 
 __all__ = [
@@ -11,8 +11,9 @@ __all__ = [
     "is_in_use",
     "kernel",
     "may_run_uncompiled",
-    "runs_compiled",
     "signed",
+    "stop_compiling",
+    "uncompiled_form_of",
     "unsigned",
 ]
 
@@ -26,8 +27,3 @@ expect_work = _COMPILER.expect_work
 def is_in_use(function: Any) -> bool:
     """Whether a kernel has run compiled, as it then always does."""
     return bool(function.is_in_use)
-
-
-def runs_compiled(function: Any, *arguments: Any) -> bool:
-    """Whether a kernel would run compiled if it were called now with these arguments."""
-    return _COMPILER.runs_compiled(function, arguments)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from utter.api import Utter
 from utter.core.errors import InputError, UtterError, unknown
-from utter.core.kernels import expect_work
+from utter.core.kernels import expect_work, stop_compiling
 from utter.server.limits import MAX_LONG_SOUND, MAX_PAUSES, MAX_SPEAKING, Refusal
 from utter.speech.voices import ALIASES, named_voices
 
@@ -103,6 +103,7 @@ class SpeechService:
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
+        stop_compiling()
 
     @contextmanager
     def _counted_as_busy(self) -> Iterator[None]:

@@ -41,7 +41,7 @@ _WIDEST_MARGIN = 25.0  # for the wider search that runs when the usual beam find
 _POS_STRESS_WEIGHT = 1.8
 # The time that uncompiled decoding takes for a letter, and at each letter for a tree and for a
 # feature template of the scorecard.
-_LETTER_SECONDS, _TREE_SECONDS, _TEMPLATE_SECONDS = 4e-4, 3e-5, 1e-5
+_LETTER_SECONDS, _TREE_SECONDS, _TEMPLATE_SECONDS = 4e-4, 3e-5, 3e-6
 _SMALL_BATCH = 16  # words that are decoded at once without compiled code
 _NOT_SUPPLIED = Sequences(np.zeros(0, np.int32), np.zeros(1, np.int64))
 

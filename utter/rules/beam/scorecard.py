@@ -17,12 +17,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utter.core.kernels import kernel, unsigned
+from utter.core.kernels import kernel, uncompiled_form_of, unsigned
 from utter.rules.attributes.catalogue import HISTORY, WIDTH
 from utter.rules.attributes.extractor import UNKNOWN_OUTCOME, advance
 from utter.rules.attributes.neighbours import OUTCOME, POSITION, hash_combine, neighbour_features
 from utter.rules.attributes.relatives import RelativeIndex
-from utter.rules.attributes.symbols import SymbolTables
+from utter.rules.attributes.symbols import SymbolTables, run_indices
 
 POINTS = 32  # points in a weight of 1, which makes a result e times as likely
 DIRECTIONS = 2  # reading directions: 0 is from right to left, and 1 is from left to right
@@ -109,6 +109,22 @@ def sum_weights(scorecard: Scorecard, keys: np.ndarray, results: int) -> np.ndar
                 slot = min(int(slots[unsigned(index)]), overflow_slot)
                 points[row, unsigned(slot)] += weights[unsigned(index)]
     return points
+
+
+@uncompiled_form_of(sum_weights)
+def _sum_weights_with_numpy(scorecard: Scorecard, keys: np.ndarray, results: int) -> np.ndarray:
+    known_keys, firsts = scorecard.features["key"], scorecard.features["first"]
+    flat, width = keys.ravel(), DIRECTIONS * int(results) + 1
+    features = scorecard.buckets[flat >> scorecard.shift]
+    while (is_before := known_keys[features] < flat).any():
+        features += is_before
+    features[known_keys[features] != flat] = len(known_keys) - 2
+    sizes = firsts[features + 1] - firsts[features]
+    weights = scorecard.weights[run_indices(firsts[features], sizes)]
+    rows = np.repeat(np.arange(len(keys)), sizes.reshape(keys.shape).sum(axis=1))
+    cells = rows * width + np.minimum(weights["slot"], width - 1)
+    points = np.bincount(cells, weights["points"], len(keys) * width)
+    return points.astype(np.int32).reshape(len(keys), width)
 
 
 @kernel

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from utter.core.errors import ModelError
-from utter.core.kernels import kernel, runs_compiled, unsigned
+from utter.core.kernels import kernel, uncompiled_form_of, unsigned
 from utter.text.prosody import features
 from utter.text.prosody.features import (
     ATTRIBUTES,
@@ -79,11 +79,8 @@ class ProsodyModel:
         """Votes of shape (2, words) for a parsed word table: for prominence, and for a break."""
         counts = np.empty((2, len(table)), np.int64)
         features = self.statistics.measure(table, words)
-        arguments = features, self._masks, self._votes, self._first_break_tree, counts
-        if runs_compiled(_count, *arguments, self._scratch):
-            _count(*arguments, self._scratch.copy())
-        else:
-            _count_with_numpy(*arguments, self._scratch[-1])
+        scratch = self._scratch.copy()
+        _count(features, self._masks, self._votes, self._first_break_tree, counts, scratch)
         return counts
 
 
@@ -130,21 +127,21 @@ def _and_masks(masks: np.ndarray, values: np.ndarray, leaves_left: np.ndarray) -
             leaves_left[unsigned(column)] &= mask[unsigned(column)]
 
 
+@uncompiled_form_of(_count)
 def _count_with_numpy(
     features: np.ndarray,
     masks: np.ndarray,
     votes: np.ndarray,
     split: int,
     counts: np.ndarray,
-    beyond: np.ndarray,
+    scratch: np.ndarray,
 ) -> None:
-    """`_count` for a few words, for each of which the uncompiled kernel takes milliseconds."""
     leaves_left = masks[0].take(features[:, 0] + 1, 0)
     for name in range(1, len(masks)):
         leaves_left &= masks[name].take(features[:, name] + 1, 0)
     leaves_left, beyond = (
         leaves_left.reshape(-1, len(SIDES), len(votes)),
-        beyond.reshape(len(SIDES), -1),
+        scratch[-1].reshape(len(SIDES), -1),
     )
     before = np.where(features[:, [_SINCE_START]], np.roll(leaves_left[:, 0], 1, 0), beyond[0])
     after = np.where(features[:, [_UNTIL_END]], np.roll(leaves_left[:, 2], -1, 0), beyond[2])
