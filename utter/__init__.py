@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from utter.reading.reader import Sentence
     from utter.speech import Speech
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Book",
