@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from utter.core.arguments import as_text
 from utter.core.documents import Document, Documents, Text
 from utter.core.errors import prefix_line_errors
-from utter.core.garbage import collecting_seldom
 from utter.core.kernels import expect_work
 from utter.core.records import Transcription
 from utter.execution.pronouncer import Pronouncer
@@ -88,13 +87,12 @@ def _transcribe_together(
                     owners.append(owner)
                     yield written
 
-    with collecting_seldom():
-        for sentence in _read_in_batches(all_sentences(), reader, BATCH_CHARACTERS):
-            transcription, start = owners.popleft()
-            if start:
-                sentence.shift(start)
-            transcription.words += sentence.words
-            transcription.warnings += sentence.warnings
+    for sentence in _read_in_batches(all_sentences(), reader, BATCH_CHARACTERS):
+        transcription, start = owners.popleft()
+        if start:
+            sentence.shift(start)
+        transcription.words += sentence.words
+        transcription.warnings += sentence.warnings
     return transcriptions
 
 
