@@ -27,6 +27,10 @@ TOPICS = {
     "text_speed": [
         "scripts.benchmarks.text_speed {data}/austen.txt {data}/wikipedia.txt {data}/fortunes.txt"
     ],
+    "mypyc": [
+        "scripts.benchmarks.compiled_reading {data}/austen.txt {data}/wikipedia.txt"
+        " {data}/fortunes.txt"
+    ],
     "readings": [
         "scripts.builders.readings --cross-validate",
         "scripts.builders.readings --cross-validate --trees 1",

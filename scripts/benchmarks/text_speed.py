@@ -4,12 +4,14 @@
 
 Each TEXT is UTF-8. docs/measurements.md says where to get a novel, encyclopedia and untidy text.
 Every run is a process of its own, so no cache has seen the text. "Loaded" leaves out the start of
-the process and two sentences that load the compiled rules; the other rows count everything.
+the process and two sentences that load the compiled rules; the other rows count everything. Two
+rows show where the time goes: to Python's garbage collector, and to filling the caches.
 """
 
 import argparse
 import ctypes
 import ctypes.util
+import gc
 import os
 import resource
 import statistics
@@ -18,7 +20,8 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from scripts.benchmarks.measuring import UTTER, print_table
@@ -33,6 +36,8 @@ ROWS = {
     "libespeak-ng, loaded": ("espeak loaded", "espeak loaded"),
     "Loaded, the whole text": ("whole loaded", "espeak loaded"),
     "Loaded, `transcribe_all` of the lines": ("all loaded", "espeak loaded"),
+    "The same, with the collector off": ("all uncollected loaded", "espeak loaded"),
+    "The same, off and read once before": ("all uncollected again loaded", "espeak loaded"),
     "Loaded, line by line": ("lines loaded", "espeak loaded"),
     "libespeak-ng, a new process": ("espeak", "espeak"),
     "A new process, the whole text": ("whole", "espeak"),
@@ -70,6 +75,10 @@ def read_once(way: str, path: Path) -> None:
     if way.endswith("loaded"):
         os.environ["UTTER_COMPILE"] = "always"
         read(WARM_UP)
+    if "again" in way:
+        utter.transcribe_all(text.splitlines())
+    if "uncollected" in way:
+        gc.disable()
     started = time.process_time()
     if way.startswith("all"):
         utter.transcribe_all(text.splitlines())
@@ -79,12 +88,13 @@ def read_once(way: str, path: Path) -> None:
     print(time.process_time() - started)
 
 
-def seconds_for(way: str, path: Path) -> float:
+def seconds_for(way: str, path: Path, source: Path | None = None) -> float:
+    """One run, of the packages in the folder `source` if it is given."""
     this_script = (sys.executable, "-m", __spec__.name, "--way", way)
     flags = ("--lines", "-f") if way.endswith("lines") else ("-f",)
     command = (*UTTER, "transcribe", *flags) if way.startswith("command") else this_script
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    done = subprocess.run([*command, str(path)], capture_output=True, check=True)
+    done = subprocess.run([*command, str(path)], capture_output=True, check=True, cwd=source)
     in_all = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
     return float(done.stdout) if way.endswith("loaded") else in_all
 
@@ -96,6 +106,18 @@ def first_words(path: Path, limit: int | None) -> str:
             lines.append(line)
             words += len(line.split())
     return "".join(lines)
+
+
+@contextmanager
+def text_file() -> Iterator[Path]:
+    """A file for the text of each run, with an empty workspace and the kernels compiled."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(UTTER_WORKSPACE=str(Path(folder, "workspace")), OPENBLAS_NUM_THREADS="1")
+        os.environ.pop("UTTER_COMPILE", None)
+        path = Path(folder, "text.txt")
+        path.write_text("Any other words will do. " * 12_000, encoding="utf-8")
+        seconds_for("whole loaded", path)  # the first long text on a machine compiles kernels
+        yield path
 
 
 def column(text: str, path: Path, runs: int) -> list[str]:
@@ -123,12 +145,7 @@ def main() -> None:
         read_once(arguments.way, arguments.texts[0])
         return
     heads, columns = ["Words a second (against the peer)"], []
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(UTTER_WORKSPACE=str(Path(folder, "workspace")), OPENBLAS_NUM_THREADS="1")
-        os.environ.pop("UTTER_COMPILE", None)
-        path = Path(folder, "text.txt")
-        path.write_text("Any other words will do. " * 12_000, encoding="utf-8")
-        seconds_for("whole loaded", path)  # the first long text on a machine compiles kernels
+    with text_file() as path:
         for source in arguments.texts:
             text = first_words(source, arguments.words)
             heads.append(f"{source.stem}, {len(text.split()):,} words")

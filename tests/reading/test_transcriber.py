@@ -6,8 +6,11 @@ import weakref
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from utter import Utter, open_book
+from utter.core.errors import InputError
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.transcriber import analyse, transcribe
 
@@ -59,6 +62,22 @@ OPTIONS = [
     {"markup": "markdown", "read_code": True},
     {"markup": "none", "origin": "polish"},
 ]
+
+
+FIELDS = ("words", "warnings")
+MARKS = [*"<>*_`#|-+=~[]\\ ", "> ", "1) ", "a", "word", "<speak>", "</speak>", "<b>", "](x)", "\n"]
+
+
+@given(st.lists(st.sampled_from(MARKS), max_size=7).map("".join))
+def test_a_line_with_marks_is_read_as_it_is_in_a_stream(utter, line):
+    def outcome(read):
+        try:
+            parts = list(read())
+        except InputError as error:
+            return str(error)
+        return [[each for part in parts for each in getattr(part, field)] for field in FIELDS]
+
+    assert outcome(lambda: [utter.transcribe(line)]) == outcome(lambda: utter.sentences([line]))
 
 
 @pytest.mark.slow

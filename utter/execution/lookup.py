@@ -6,11 +6,12 @@ base model's dictionary (the paper's classified list), and regular forms of the 
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from utter.core import modern_words
 from utter.core.records import Answer, Entry, Phones
 from utter.core.stress import has_digit, strip_digit
-from utter.execution import word_structure
+from utter.execution import phonotactics, word_structure
 from utter.execution.corrections import ANY, ARPABET, OWN, Correction, Corrections, key_of
 from utter.rules.english import from_listed_stem, inflect, stems, word_lists
 from utter.rules.model import Model
@@ -160,6 +161,12 @@ class Lookup:
         """Every correction that applies to this model, in order of key."""
         for key in self.corrections.keys:
             yield from self.corrections_under_key(key)
+
+    @cached_property
+    def hard_clusters(self) -> frozenset[Phones]:
+        """The runs of consonants that English lacks, but that a correction has."""
+        clusters = (phonotactics.hard_clusters(each.phones) for each in self.all_corrections())
+        return frozenset(run for found in clusters for _, run in found)
 
     def covering_spelling(self, corrections: list[Correction], spelling: str) -> list[Correction]:
         """Of the corrections under one key, those whose capitals allow this spelling."""

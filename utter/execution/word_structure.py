@@ -157,11 +157,7 @@ def _pronounceable(
     if not any(map(_is_hard, answers)):
         return answers
     # What the user has taught can be said, and the rules may have learned it.
-    taught = {
-        run
-        for correction in lookup.all_corrections()
-        for _, run in phonotactics.hard_clusters(correction.phones)
-    }
+    taught = lookup.hard_clusters
     mended: dict[Phones, Answer] = {}
     for answer in answers:
         phones = phonotactics.eased(answer.phones, taught) if _is_hard(answer) else answer.phones

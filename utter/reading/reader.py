@@ -243,10 +243,10 @@ class WrittenSentence(NamedTuple):
     """A sentence that is waiting to be read, and where it stands in its document."""
 
     text: str  # without markup
-    marked: "Marked | None"
-    offset: int
-    line: int
-    place: str  # what goes before "line 3: ..." in an error
+    marked: "Marked | None" = None
+    offset: int = 0
+    line: int = 1
+    place: str = ""  # what goes before "line 3: ..." in an error
 
     @property
     def source(self) -> str:
@@ -320,14 +320,11 @@ class TextReader:
         with may_run_uncompiled(seconds):
             batch.parse()
         self._pronounce(batch, written)
-        cues = [
-            marked.cues(normalised_sentences[number], batch.rows(number))
-            for number, marked in marks.items()
-        ]
-        settings = [
-            marked.settings(normalised_sentences[number]) for number, marked in marks.items()
-        ]
-        languages = {n: each.languages for n, each in zip(marks, settings, strict=True)}
+        cues, settings, languages = {}, {}, {}
+        for number, marked in marks.items():
+            cues[number] = marked.cues(normalised_sentences[number], batch.rows(number))
+            settings[number] = marked.settings(normalised_sentences[number])
+            languages[number] = settings[number].languages
         if self.origin or any(languages.values()):
             self._apply_origins(batch, texts, languages)
         with may_run_uncompiled(seconds):
@@ -337,10 +334,10 @@ class TextReader:
                 marked.to_source(normalised_sentences[number])
             weaken(batch.table)
         sentences = self._make_sentences(batch, written)
-        for index, (number, marked) in enumerate(marks.items()):
+        for number, marked in marks.items():
             sentence = sentences[number]
-            sentence._marked, sentence.cues = marked, cues[index]
-            sentence.prosody, sentence.voices, sentence.languages = settings[index]
+            sentence._marked, sentence.cues = marked, cues[number]
+            sentence.prosody, sentence.voices, sentence.languages = settings[number]
         return sentences
 
     def _normalise(self, texts: list[str]) -> list[NormalisedSentence]:

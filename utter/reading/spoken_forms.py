@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
+from operator import attrgetter
 
 from utter.core import modern_words
 from utter.core.noises import NOISE_PHONES
@@ -16,6 +17,7 @@ from utter.text.tables.function_words import STRONG_FORMS, WEAK_FORMS
 from utter.text.tokens import Form, NormalisedSentence, Vocabulary
 from utter.text.word_classes import dictionary
 
+_WORD = attrgetter("word")
 _CORRECTION_SOURCES = ("pel", "correction")
 # Common words that sound like the letters' names. A hyphen takes away a word's first phone.
 _LETTER_RHYMES = pairs(
@@ -28,6 +30,8 @@ _LETTER_RHYMES = pairs(
 def choose_senses(scan: NormalisedSentence, text: str, vocabulary: Vocabulary) -> None:
     """Set the `sense` of each homograph, and of each modern word that depends on its spelling."""
     forms, ambiguous = scan.forms, _ambiguous_words()
+    if ambiguous.isdisjoint(map(_WORD, forms)):
+        return
     for at in [at for at, form in enumerate(forms) if form.word in ambiguous]:
         word = forms[at].word
         written = text[scan.starts[at] : scan.ends[at]]

@@ -2,10 +2,10 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeGuard
 
 from utter.core.arguments import as_text
-from utter.core.documents import Document, Documents, Text
+from utter.core.documents import Document, Documents, Text, place_in
 from utter.core.errors import prefix_line_errors
 from utter.core.kernels import expect_work
 from utter.core.records import Transcription
@@ -46,8 +46,11 @@ def transcribe(
     prosody: str = "learned",
 ) -> Transcription:
     """All the words of a text, and a warning for whatever in it is not spoken."""
-    reader = TextReader(pronouncer, abbreviations, alphabet, prosody)
-    return _transcribe_together([(text, "")], reader, check_markup(markup), read_code)[0]
+    reader, markup = TextReader(pronouncer, abbreviations, alphabet, prosody), check_markup(markup)
+    if _is_plain_sentence(text, markup):
+        (sentence,) = reader.read([WrittenSentence(text)])
+        return Transcription(text, sentence.words, [*sentence.warnings])
+    return _transcribe_together([(text, "")], reader, markup, read_code)[0]
 
 
 def transcribe_all(
@@ -77,9 +80,13 @@ def _transcribe_together(
         for text, name in texts:
             transcription = Transcription("", [])
             transcriptions.append(transcription)
-            for document in (
-                text if isinstance(text, Documents) else [Document([as_text(text)], name)]
-            ):
+            if _is_plain_sentence(text, markup):
+                transcription.text = text
+                owners.append((transcription, 0))
+                yield WrittenSentence(text, place=place_in(name))
+                continue
+            documents = text if isinstance(text, Documents) else [Document([as_text(text)], name)]
+            for document in documents:
                 whole = "".join(document.chunks)
                 owner = transcription, len(transcription.text)
                 transcription.text += whole
@@ -142,15 +149,16 @@ def _read_in_batches(
         yield from reader.read(batch)
 
 
+def _is_plain_sentence(text: object, markup: str) -> TypeGuard[str]:
+    """Whether a text can go straight to the reader, as most lines can."""
+    return isinstance(text, str) and is_one_sentence(text) and is_plain(text, markup)
+
+
 def _sentences_of_whole(
     text: str, document: Document, reader: TextReader, markup: str, read_code: bool
 ) -> Iterable[WrittenSentence]:
     """The sentences of a document whose whole `text` has arrived."""
-    is_unmarked = document.spans is None and not document.markup
-    if is_unmarked and (markup == "none" or (markup == "auto" and is_plain(text))):
-        if is_one_sentence(text):  # as most lines are
-            line, place = document.first_line, document.place
-            return [WrittenSentence(text, None, 0, line, place)] if text else []
+    if document.spans is None and not document.markup and is_plain(text, markup):
         return _located(((each, None) for each in reader.split([text])), document)
     return _written_sentences(document._replace(chunks=[text]), reader, markup, read_code)
 

@@ -82,7 +82,7 @@ def split_sentences(
 
 def is_one_sentence(text: str) -> bool:
     """A quick test. True is certain, but False may be wrong."""
-    return len(text) <= MAX_SENTENCE and not _CANDIDATE.search(text, 0, len(text) - 1)
+    return 0 < len(text) <= MAX_SENTENCE and not _CANDIDATE.search(text, 0, len(text) - 1)
 
 
 def _forced_end(text: str, start: int, limit: int) -> int:

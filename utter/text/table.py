@@ -20,7 +20,7 @@ SEPARATORS = ("", "M", "Z", "L", "T", "S")  # of breath groups, as the paper mar
 TONES = (None, "fall", "rise")
 MAX_CLASSES = 4
 
-ROW = np.dtype(
+ROW: np.dtype = np.dtype(
     [
         ("classes", "i8", (MAX_CLASSES,)),  # as traits, commonest first, and then zeros
         ("chosen", "i8"),  # the class that the parser chose

@@ -1,7 +1,7 @@
 """The records that the stages of text analysis pass on, and the limits on their size."""
 
 from collections.abc import Container
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple, Protocol
@@ -91,13 +91,13 @@ class Form:
 
     def but(self, **changes: Any) -> "Form":
         """A copy with some fields changed, like `dataclasses.replace` but faster."""
-        fields = list(_FIELD_VALUES(self))
+        values = list(_FIELD_VALUES(self))
         for name, value in changes.items():
-            fields[_FIELD_INDEX[name]] = value
-        return Form(*fields)
+            values[_FIELD_INDEX[name]] = value
+        return Form(*values)
 
 
-_FIELD_INDEX = {name: at for at, name in enumerate(Form.__match_args__)}
+_FIELD_INDEX = {each.name: at for at, each in enumerate(fields(Form)) if each.init}
 _FIELD_VALUES = attrgetter(*_FIELD_INDEX)
 _SAID = attrgetter(*PronunciationKey._fields)
 

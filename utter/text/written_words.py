@@ -6,7 +6,7 @@ written word stands, and is cached.
 """
 
 import re
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 from utter.text.recognisers.dispatcher import Dispatcher
 from utter.text.recognisers.plain_words import (
@@ -31,6 +31,7 @@ _SAFE = re.compile(r"""(?!>|-(?!-(?!-)))[A-Za-z"'(),;:.!?<>%&@/_-]{1,60}+(?<![^-
 _LAST_WORD = re.compile(r"(?<![A-Za-z'])([A-Za-z]++)(?:'s)?[^A-Za-z]*+\Z|'([A-Z])\.\Z").search
 _BINDS_TO_NEXT = frozenset(map(str.lower, [*MONTHS, *MODIFIERS, *CURRENCIES, "et", "no"]))
 _PLACEHOLDER = Form("x", NOUNS)
+_PROBE_START = len("x ")  # of the written word in a probe's text
 
 
 class _NeedsContext(Exception):
@@ -57,17 +58,19 @@ class _Probe(Scanner):
     """
 
     __slots__ = ()
-    START = 2  # of the written word in `text`
 
     def __init__(self, written: str, vocabulary: Vocabulary) -> None:
         super().__init__(f"x {written} x", vocabulary)
         self.append(_PLACEHOLDER, 0, 1)
 
-    def _refuse(self, *arguments: Any, **named: Any) -> NoReturn:
+    def choose(self, *arguments: Any, **named: Any) -> str:
         raise _NeedsContext
 
-    # Skipping needs context too, since a record of skipped text may merge with the one before.
-    choose = is_among_capitals = skip = _refuse
+    def is_among_capitals(self, start: int, end: int) -> bool:
+        raise _NeedsContext
+
+    def skip(self, start: int, end: int, reason: str) -> int:
+        raise _NeedsContext  # a record of skipped text may merge with the one before
 
     def earlier(self, count: int) -> list[Form]:
         if count >= len(self.forms):
@@ -156,7 +159,7 @@ class WrittenWordCache(dict[str, _Entry]):
         if not _may_probe(written):
             return NEEDS_CONTEXT if written else _EMPTY
         probe = _Probe(written, self._vocabulary)
-        position = start = _Probe.START
+        position = start = _PROBE_START
         try:
             while position < start + len(written):
                 position = self._dispatcher.take(probe, position)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from utter.core.errors import unknown
 from utter.text.documents.passages import HTML_TAGS, MAX_GATHERED, SSML_TAGS, Passage
+from utter.text.sentences import is_one_sentence
 
 if TYPE_CHECKING:
     from utter.text.documents.markdown import MarkdownReader
@@ -52,9 +53,13 @@ _HAS_MARKDOWN = re.compile(
 ).search
 
 
-def is_plain(text: str) -> bool:
-    """Whether `auto` is sure to find no markup in a whole text."""
-    return not (_MAY_BE_MARKED(text) or _NUMBERED(text) or ("\n" in text and _HAS_NUMBERED(text)))
+def is_plain(text: str, markup: str) -> bool:
+    """Whether `read_markup` is sure to find no markup in a whole text."""
+    if markup != "auto":
+        return markup == "none"
+    if not (_MAY_BE_MARKED(text) or _NUMBERED(text) or ("\n" in text and _HAS_NUMBERED(text))):
+        return True
+    return is_one_sentence(text) and not (_is_markdown(text) or ("speak" in text and is_ssml(text)))
 
 
 def is_ssml(text: str) -> bool:
@@ -117,7 +122,7 @@ def _markdown(sentences: Iterator[str], markup: str, read_code: bool) -> Iterato
         if needs_parser or _MAY_BE_MARKED(text) or _NUMBERED(text):
             gathered = _gather(text, sentences)
             piece = "".join(gathered)
-            if needs_parser or _BEGINS_MARKDOWN(piece) or _HAS_MARKDOWN(piece):
+            if needs_parser or _is_markdown(piece):
                 reader = reader or _new_reader(is_declared, read_code)
                 reader.pass_over(plain)
                 yield reader.read(piece, pieces)
@@ -128,6 +133,10 @@ def _markdown(sentences: Iterator[str], markup: str, read_code: bool) -> Iterato
         else:
             yield text
         plain = plain[-100:] + text if text.isspace() else text
+
+
+def _is_markdown(piece: str) -> bool:
+    return bool(_BEGINS_MARKDOWN(piece) or _HAS_MARKDOWN(piece))
 
 
 def _new_reader(is_declared: bool, read_code: bool) -> "MarkdownReader":

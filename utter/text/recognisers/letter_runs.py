@@ -205,7 +205,7 @@ def _is_initialism(scanner: Scanner, capitals: str, start: int, alone: bool) -> 
         if among_capitals or word in table.INITIALISMS:
             return not among_capitals
         if len(word) == 2:  # NO and GO are stressed words; WD-40 is not
-            return not alone or word not in (*FUNCTION_WORDS, "go")
+            return not (alone and (word in FUNCTION_WORDS or word == "go"))
         return not has_vowel(word) or vocabulary.spells(word)
     if word in table.INITIALISMS or not has_vowel(word) or vocabulary.spells(word):
         return True
