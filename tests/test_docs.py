@@ -3,19 +3,16 @@
 Links and anchors are checked by building the site, which .ci/run does.
 """
 
-import os
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 import typer
 
 from scripts import reproduce
+from scripts.checks.examples import examples, run_page
 from utter import Utter
 from utter.cli import build_app
 from utter.inference.learner import learn
@@ -26,42 +23,16 @@ DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 # These start from a twentieth of the dictionary, since relearning all of it takes a minute.
 RELEARNING = ("oracle.md", "transcriptions.md")
-EXAMPLE = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-PLAIN = re.compile(r"""utter(?:[\w ./:=,-]|"[^"$`\\]*"|'[^']*')*""")
+needs_a_shell = pytest.mark.skipif(not shutil.which("sh"), reason="the examples are for POSIX")
 
 
 def text(page):
     return page.read_text(encoding="utf-8")
 
 
-def in_a_shell(command):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    done = subprocess.run(
-        ["sh", "-c", command],
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        encoding="utf-8",
-        env={**os.environ, "PATH": path},
-    )
-    return SimpleNamespace(code=done.returncode, out=done.stdout, err=done.stderr)
-
-
-def run_session(session, cli):
-    """`...` in the output matches anything. `cli` saves starting Python for a plain command."""
-    for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
-        command, _, expected = step.partition("\n")
-        is_plain = cli and PLAIN.fullmatch(command)
-        done = cli(*shlex.split(command)[1:]) if is_plain else in_a_shell(command)
-        assert done.code == 0, f"{command}\n{done.err}"
-        pattern = ".*".join(map(re.escape, re.split(r"\n?\.\.\.\n?", expected.strip())))
-        assert re.fullmatch(pattern, done.out.strip(), re.DOTALL), f"{command}\n{done.out}"
-
-
 @pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("sh"), reason="the examples are written for a POSIX shell")
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if EXAMPLE.search(text(p))], ids=lambda p: p.name
-)
+@needs_a_shell
+@pytest.mark.parametrize("page", [p for p in PAGES if examples(p)], ids=lambda p: p.name)
 def test_the_examples_do_what_they_show(page, tmp_path, monkeypatch, cmudict, cli):
     monkeypatch.chdir(tmp_path)
     if page.name in RELEARNING:
@@ -69,12 +40,24 @@ def test_the_examples_do_what_they_show(page, tmp_path, monkeypatch, cmudict, cl
         words = [each for at, each in enumerate(cmudict) if each.word in own or at % 20 == 0]
         learn(words, "tree").save(tmp_path / "base.utter")
         Generations().set_base(tmp_path / "base.utter")
-    names = {}
-    for language, example in EXAMPLE.findall(text(page)):
-        if language == "python":
-            exec(compile(example, page.name, "exec"), names)
-        else:
-            run_session(example, None if page == PAGES[0] else cli)  # the README's are all real
+    run_page(page, None if page == PAGES[0] else cli)  # the README's are all real
+
+
+@needs_a_shell
+@pytest.mark.parametrize(
+    "block, message",
+    [
+        ("console\n$ echo one\n...\n$ echo two\nthree", "echo two"),
+        ("console\n$ echo Traceback >&2", "Traceback"),
+        ("sh\npip install absent\nexit 3", "exit 3"),
+        ("python\nassert 1 > 2, 'untrue'", "untrue"),
+        ("text\nNothing to run.", "no examples"),
+    ],
+)
+def test_a_wrong_example_fails(block, message, tmp_path):
+    (tmp_path / "page.md").write_text(f"```{block}\n```\n")
+    with pytest.raises(AssertionError, match=message):
+        run_page(tmp_path / "page.md", with_sh=True)
 
 
 def options(command, name="utter"):

@@ -1,9 +1,10 @@
 """Install UTTER as a user would, outside the checkout, and run every main command.
 
     python -m scripts.checks.check_wheel
-    python -m scripts.checks.check_wheel --oldest --extras
+    python -m scripts.checks.check_wheel --tutorials --oldest --extras
 
-The package folder is read-only throughout. Only the standard library is needed.
+The package folder is read-only throughout. Only the standard library and a C compiler are needed,
+and for the tutorials git and ffmpeg.
 """
 
 import argparse
@@ -76,9 +77,15 @@ TEXT = "Have you heard, Mr. Bennet? Netherfield's owner paid 4,000 pounds.\nNeth
 TABLE = "moisture,water\n12,yes\n25,yes\n47,no\n58,no\n"
 
 
-def passes(user: Installation, command: list[object], expected: str, status: int = 0) -> bool:
+def passes(
+    user: Installation,
+    command: list[object],
+    expected: str,
+    status: int = 0,
+    folder: Path | None = None,
+) -> bool:
     began = time.monotonic()
-    ended = user.run(*command)
+    ended = user.run(*command, folder=folder)
     output = said = ended.stdout + ended.stderr
     if ">" in expected:
         name, expected = expected.split(">", 1)
@@ -125,6 +132,21 @@ def check_alone(user: Installation, text: Path | None) -> list[bool]:
     return [*passed, (user.home / "job.c").exists() and says_it_in_c(user.home / "job.c")]
 
 
+def check_tutorials(user: Installation) -> list[bool]:
+    """Follow each tutorial with the shipped model, from an empty folder and workspace."""
+    pages = sorted((ROOT / "docs" / "tutorials").glob("*.md"))
+    if not pages:
+        sys.exit("There are no tutorials in docs/tutorials.")
+    runner = Path(shutil.copy(ROOT / "scripts" / "checks" / "examples.py", user.home))
+    passed = []
+    with user.read_only():
+        for page in pages:
+            command: list[object] = [user.python, runner, Path(shutil.copy(page, user.home))]
+            folder = user.new_folder(f"{page.stem} tutorial")
+            passed.append(passes(user, command, "", folder=folder))
+    return passed
+
+
 def check_extra(user: Installation, extra: str) -> bool:
     fixtures = "tests/fixtures/tiny_voices.py", "tests/fixtures/documents.py"
     for script in ("scripts/checks/use_extra.py", *fixtures):
@@ -139,6 +161,7 @@ def main() -> None:
     )
     parser.add_argument("--git", action="store_true", help="install the last commit by its URL")
     parser.add_argument("--oldest", action="store_true", help="the oldest declared dependencies")
+    parser.add_argument("--tutorials", action="store_true", help="then follow every tutorial")
     parser.add_argument("--extras", action="store_true", help="then try each extra, alone")
     parser.add_argument(
         "--text", type=Path, help="chapter 1 of Pride and Prejudice: do the main job at full size"
@@ -147,7 +170,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="utter check ") as folder:
         user = Installation(Path(folder), arguments.git, arguments.oldest)
         passed = check_alone(user, arguments.text)
-        passed += [check_extra(user, extra) for extra in EXTRAS if arguments.extras]
+        extras: tuple[str, ...] = EXTRAS if arguments.extras else ()
+        if arguments.tutorials:
+            passed += check_tutorials(user)
+            extras = extras or ("serve",)  # in place of the server that a tutorial starts
+        passed += [check_extra(user, extra) for extra in extras]
     if not all(passed):
         sys.exit(f"{passed.count(False)} of {len(passed)} checks failed.")
     print(f"All {len(passed)} checks pass.")

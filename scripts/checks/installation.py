@@ -108,13 +108,21 @@ class Installation:
         finally:
             _set_writable(folders, True)
 
-    def run(self, *command: object) -> subprocess.CompletedProcess[bytes]:
-        """In the user's home, with none of our settings."""
+    def new_folder(self, name: str) -> Path:
+        """An empty folder in the user's home, which the user owns, as git requires."""
+        self.run("mkdir", name).check_returncode()
+        return self.home / name
+
+    def run(
+        self, *command: object, folder: Path | None = None
+    ) -> subprocess.CompletedProcess[bytes]:
+        """With none of our settings, in the user's home or in a folder with its own workspace."""
+        folder = folder or self.home
         ours = ("PYTHON", "UTTER_", "NUMBA_", "XDG_", "MPL", "HF_")
         variables = {key: value for key, value in os.environ.items() if not key.startswith(ours)}
-        variables |= {"HOME": str(self.home), "UTTER_WORKSPACE": str(self.home / "workspace")}
+        variables |= {"HOME": str(self.home), "UTTER_WORKSPACE": str(folder / "workspace")}
         whole = [*self._prefix, *map(str, command)]
-        return subprocess.run(whole, cwd=self.home, env=variables, input=b"", capture_output=True)
+        return subprocess.run(whole, cwd=folder, env=variables, input=b"", capture_output=True)
 
 
 def _set_writable(folders: list[Path], writable: bool) -> None:

@@ -1,10 +1,10 @@
 import json
-import re
 import wave
 
 import pytest
 
-from tests.test_docs import DOCS, in_a_shell, run_session
+from scripts.checks.examples import in_a_shell, run_page
+from tests.test_docs import DOCS
 
 pytestmark = pytest.mark.slow
 
@@ -62,15 +62,7 @@ def test_the_tutorial_leads_to_a_lexicon_in_git_and_an_m4b(cli, tmp_path, monkey
     """The test of the whole manual leaves out the `sh` blocks, which need these programs."""
     need("sh", "git", "ffmpeg", "ffprobe")
     monkeypatch.chdir(tmp_path)
-    for role in ("AUTHOR", "COMMITTER"):
-        monkeypatch.setenv(f"GIT_{role}_NAME", "test")
-        monkeypatch.setenv(f"GIT_{role}_EMAIL", "test@example.org")
-    page = (DOCS / "tutorials" / "audiobook.md").read_text(encoding="utf-8")
-    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
-        if language == "python":
-            exec(block, {})
-        else:
-            run_session(re.sub("(?m)^(?=.)", "$ ", block) if language == "sh" else block, cli)
+    run_page(DOCS / "tutorials" / "audiobook.md", cli, with_sh=True)
     assert ",ee-VAHN,ee-VAHN," in in_a_shell("git show HEAD:names.csv").out
     assert ".utter" not in in_a_shell("git status --short --untracked-files=all").out
     probed = json.loads(in_a_shell("ffprobe -v error -show_chapters -of json book.m4b").out)
