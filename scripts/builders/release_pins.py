@@ -1,10 +1,10 @@
 """Record what a release stores and offers, so that tests can hold every later release to it.
 
-    python -m scripts.builders.release_pins tests/released/VERSION [--programs FOLDER]
+    python -m scripts.builders.release_pins
 
-Run it once, on the released commit; it needs gcc. A folder is never remade. FOLDER holds the
-program.py and program.c whose output is recorded: copies of the last release's, extended to use
-what is new. By default they are the last release's unchanged.
+It fills the folder in tests/released that is named for `utter.__version__`, and needs gcc. First
+put a program.py and a program.c there that use what is new. Their output is recorded, and the
+programs of earlier releases cover the rest.
 """
 
 import argparse
@@ -14,10 +14,22 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from scripts.builders.pins import basics, programs, supplement, tables, teaching, voices
+from scripts.builders.pins import (
+    basics,
+    books,
+    history,
+    messages,
+    points,
+    programs,
+    supplement,
+    tables,
+    teaching,
+    voices,
+)
 from scripts.builders.pins.surface import surface
+from utter import __version__
 
-KINDS = (basics, teaching, tables, voices, supplement)
+KINDS = (basics, teaching, tables, voices, supplement, history, points, messages, books)
 
 
 def answers(folder: Path) -> dict[str, Any]:
@@ -41,17 +53,27 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--programs", type=Path, default=programs.newest())
-    arguments = parser.parse_args()
-    folder = arguments.folder
-    folder.mkdir(parents=True)
+    parser.add_argument(
+        "--again", action="store_true", help="replace the record of a version not yet released"
+    )
+    again = parser.parse_args().again
+    folder = programs.ROOT / "tests" / "released" / __version__
+    if missing := [name for name in programs.SOURCES if not (folder / name).exists()]:
+        parser.error(f"first write {' and '.join(missing)} in {folder}")
+    recorded = [path for path in folder.iterdir() if path.name not in programs.SOURCES]
+    if recorded and not again:
+        parser.error(f"{__version__} is recorded; if it is not yet released, give --again")
+    for path in recorded:
+        if path.is_dir():
+            shutil.rmtree(path)
+        else:
+            path.unlink()
     for kind in KINDS:
         kind.store(folder)
     with tempfile.TemporaryDirectory() as scratch:
         _write(folder / "answers.json", answers(shutil.copytree(folder, Path(scratch, "copy"))))
     _write(folder / "surface.json", surface(folder / "tree.utter"))
-    programs.store(folder, arguments.programs)
+    programs.store(folder)
 
 
 if __name__ == "__main__":

@@ -52,7 +52,8 @@ def store(folder: Path) -> None:
     entries = read_dictionary(ROOT / "training_sets" / "cmudict.dict")[::250]
     words, phones = [entry.word for entry in entries], [entry.phones for entry in entries]
     for preset in PRESETS:
-        estimator = PronunciationEstimator(preset).fit(words, phones)
+        step = 5 if preset == "forest" else 1  # a forest takes 700 bytes for each word
+        estimator = PronunciationEstimator(preset).fit(words[::step], phones[::step])
         estimator.save(folder / f"{preset}.utter")
         if preset == "tree":
             (folder / "pronunciation.pickle").write_bytes(pickle.dumps(estimator))

@@ -11,19 +11,12 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
+SOURCES = ("program.py", "program.c")
 PYTHON_OUTPUT, C_OUTPUT = "program.py.json", "program.c.txt"
 
 
-def newest() -> Path:
-    """The folder of the latest release that has programs."""
-    folders = [path.parent for path in (ROOT / "tests" / "released").glob("*/program.py")]
-    return max(folders, key=lambda folder: [int(part) for part in folder.name.split(".")])
-
-
-def store(folder: Path, programs: Path) -> None:
-    """Copy the programs from the folder `programs` to a new release, and record their output."""
-    for name in ("program.py", "program.c"):
-        shutil.copy(programs / name, folder)
+def store(folder: Path) -> None:
+    """Record the output of a new release's programs."""
     (folder / PYTHON_OUTPUT).write_text(run_python(folder), encoding="utf-8")
     (folder / C_OUTPUT).write_text(run_c(folder), encoding="utf-8")
 
@@ -46,6 +39,8 @@ def run_c(release: Path, source: Path = ROOT) -> str:
         _run([*utter, "export", *options.split()], scratch, source)
         _run([*utter, "induce", "table.npz", "-o", "rules.c"], scratch, source)
         build = "gcc -std=c99 -Wall -Wextra -Werror -Ic program.c c/utter.c rules.c -o program"
+        if "rules_probabilities" in Path(scratch, "program.c").read_text(encoding="utf-8"):
+            build += " -DRULES_WITH_PROBABILITIES"
         _run([*build.split()], scratch, source)
         return _run([Path(scratch, "program"), release / "rules.bin"], scratch, source)
 

@@ -11,7 +11,8 @@ FIRST_FILE = "supplemented.utter"
 
 
 def store(folder: Path) -> None:
-    forest = learn(models.dictionary()[::250], supplement=models.supplement()[::250])
+    entries = models.dictionary()  # for both parts, since the shipped supplement is share-alike
+    forest = learn(entries[::1500], supplement=entries[750::3000])
     forest.save(folder / FIRST_FILE)
 
 

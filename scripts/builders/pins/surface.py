@@ -22,16 +22,50 @@ from utter.speech.voices import VOICES
 PACKAGES = ("utter", "utter.induction", "utter.lexicon", "utter.teaching", "utter.export", "synth")
 # Members that the packages share among themselves. The manual does not name them.
 INTERNAL = {
-    "synth.Framework.manner_at",
-    "synth.Voice.prosody",
-    "synth.Word.accented",
-    "synth.Word.manner",
-    "utter.induction.TeachableClassifier.set_fit_request",
-    "utter.induction.TeachableClassifier.set_score_request",
-    "utter.teaching.AccentLesson",  # its constructor
-    "utter.teaching.Correction.is_general",
-    "utter.teaching.Correction.is_learned",
-    "utter.teaching.Correction.scope",
+    f"{owner}.{member}"
+    for owner, members in {
+        "synth.Framework": "manner_at",
+        "synth.Voice": "prosody",
+        "synth.Word": "accented manner",
+        "utter.Book": "documents map_chunks of",
+        "utter.Chapter": "documents map_chunks of",
+        "utter.Sentence": "cues place prosody shift tokens",
+        "utter.induction.TeachableClassifier": "features_ set_fit_request set_score_request",
+        "utter.induction.TeachableRegressor": "features_ set_fit_request set_score_request",
+        "utter.teaching.AccentLesson": "summary voiced",
+        "utter.teaching.AccentQuestion": "taught",
+        "utter.teaching.BadFileError": "can_skip warnings",
+        "utter.teaching.Change": "as_dict edits",
+        "utter.teaching.Correction": "as_dict covers is_general is_identical is_learned is_name"
+        " scope",
+        "utter.teaching.Coverage": "stress_warning",
+        "utter.teaching.Generations": "add",
+        "utter.teaching.ImportReport": "as_dict cautions form name summary unit",
+        "utter.teaching.ImportedCorrections": "store",
+        "utter.teaching.Lesson": "reasons voiced",
+        "utter.teaching.Plan": "corrections edits families learned lexicon",
+        "utter.teaching.Question": "offset",
+        "utter.teaching.Report": "clashes_of full is_accent skipped unknown_words",
+    }.items()
+    for member in members.split()
+}
+# The library makes these for its caller, so their constructors are internal.
+INTERNAL |= {
+    f"{package}.{name}"
+    for package, names in {
+        "utter": "Book Chapter ParsedWord Sentence",
+        "utter.teaching": "AccentLesson AccentQuestion Change Coverage ImportReport"
+        " ImportedCorrections MovedWord OriginChoice PendingWord Plan Proof ProofRow",
+    }.items()
+    for name in names.split()
+}
+# Parameters that the manual does not offer, of calls that are otherwise pinned.
+INTERNAL_PARAMETERS = {
+    "utter.Utter.correct_from": ("exact_names",),
+    "utter.Utter.learn": ("only_if_needed",),
+    "utter.teaching.Lesson": ("abbreviations",),
+    "utter.teaching.Question": ("offset", "origins"),
+    "utter.teaching.Report": ("unknown_words", "is_accent", "skipped", "full", "learned"),
 }
 _PRIVATE = re.compile("sizeof|aligned|private_state")  # in C
 
@@ -93,10 +127,12 @@ def _routes(folder: str) -> dict[str, list[str]]:
 
 def surface(model: Path) -> dict[str, Any]:
     """The C is exported from `model`, which need only be small."""
-    python: dict[str, object] = {}
+    python: dict[str, list[list[str]]] = {}
     for package in map(importlib.import_module, PACKAGES):
         for name in package.__all__:
             python.update(_members(f"{package.__name__}.{name}", getattr(package, name)))
+    for name, internal in INTERNAL_PARAMETERS.items():
+        python[name] = [each for each in python[name] if each[0] not in internal]
     with tempfile.TemporaryDirectory() as folder:
         routes, utter = _routes(folder), Utter(model, folder)
         plain, service = (_header(utter, Path(folder), speech) for speech in (False, True))
