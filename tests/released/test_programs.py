@@ -23,8 +23,8 @@ def differences(then, now, place=()):
         yield f"{place}: {then!r} became {now!r}"
 
 
-def test_a_release_has_programs():
-    assert RELEASES[0].name == "0.2.0" and programs.newest() in RELEASES
+def test_the_releases_have_programs():
+    assert {"0.2.0", "0.3.0"} <= {release.name for release in RELEASES}
 
 
 def test_only_new_keys_and_rounding_are_overlooked():

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from scripts.builders import release_pins
+from scripts.builders.pins import messages
 from scripts.builders.pins.basics import UNKNOWN
 from scripts.checks import targets
 from utter import Utter
@@ -80,6 +81,16 @@ def test_todays_c_loads_an_old_blob(release, firmware):
     requests = [f"w{word}" for word in UNKNOWN]
     said = targets.on_host(firmware, requests, release / "rules.bin")
     then = recorded(release, "answers.json")["rules.bin"][1 : 1 + len(requests)]
+    assert said == [f"0\t{phones}" for phones in then]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [path.name for path in RELEASES[2:]])
+def test_todays_c_says_the_messages_of_an_old_blob(name, firmware):
+    release = Path(__file__).parent / name
+    requests = [f"t{text}" for text in messages.ASKED]
+    said = targets.on_host(firmware, requests, release / messages.FIRST_FILE)
+    then = recorded(release, "answers.json")[messages.FIRST_FILE]
     assert said == [f"0\t{phones}" for phones in then]
 
 

@@ -11,6 +11,7 @@ from textwrap import dedent
 import pytest
 
 from utter import Utter
+from utter.teaching import Generations
 
 HERE = Path(__file__).parent
 NOTES = HERE.parents[1] / "docs" / "whats-new.md"
@@ -26,12 +27,18 @@ def files(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+def sentence_with(correction):
+    word = correction.written or correction.word
+    if correction.affix:
+        word = word.replace("-", "zarub")
+    return correction.context or f"Say {word} now."
+
+
 def taught(utter):
     """The corrections, and how each corrected word is said in a sentence."""
-    corrections = utter.corrections()
-    texts = [each.context or f"Say {each.written or each.word} now." for each in corrections]
-    said = [word for text in texts for word in utter.transcribe(text).words]
-    return corrections, [word.phonemes for word in said if word.source in ("correction", "pel")]
+    corrections, sources = utter.corrections(), ("correction", "pel", "affix")
+    said = [word for each in corrections for word in utter.transcribe(sentence_with(each)).words]
+    return corrections, [word.phonemes for word in said if word.source in sources]
 
 
 @pytest.mark.slow
@@ -41,6 +48,7 @@ def test_the_steps_keep_what_was_taught_and_a_way_back(stored, own_workspace, tm
     shutil.copytree(stored, own_workspace)
     before = taught(Utter(workspace=shutil.copytree(stored, tmp_path / "untouched")))
     assert len(before[1]) >= len(before[0]) > 0
+    generations = len(Generations(tmp_path / "untouched").listed())
 
     printed = ""
     for step in upgrade_steps():
@@ -53,11 +61,11 @@ def test_the_steps_keep_what_was_taught_and_a_way_back(stored, own_workspace, tm
             subprocess.run(["sh", "-c", step], cwd=tmp_path, check=True)
 
     assert files(tmp_path / "workspace-backup") == files(stored)
-    assert all(f"\t{each.word}\t" in printed for each in before[0])
+    listed = printed.replace("\t'-", "\t-")  # the apostrophe keeps a spreadsheet from running it
+    assert all(f"\t{each.word}\t" in listed for each in before[0])
     assert taught(Utter()) == before
-    earlier = list(stored.glob("generation-*.utter"))
-    assert f"now using generation {len(earlier) + 1}" in printed
-    if earlier:
+    assert f"now using generation {generations}" in printed
+    if (stored / "generation-1.utter").exists():
         assert cli("generations", "use", 1).code == 0
         answers = json.loads((stored.parent / "answers.json").read_text(encoding="utf-8"))
         assert " ".join(Utter().predict("zorblefrat")[0].phonemes) == answers["generation 1"][0][0]
