@@ -1,6 +1,7 @@
 """UTTER installed as a user has it: in an environment of its own, outside the checkout."""
 
 import os
+import re
 import shutil
 import stat
 import subprocess
@@ -38,13 +39,15 @@ def oldest_versions() -> list[str]:
     """Each of a user's requirements, held to its floor. Every floor must be a real release."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     optional = (each for extra in EXTRAS for each in project["optional-dependencies"][extra])
-    pins = []
+    # A package may be listed twice, to give one platform a ceiling.
+    floors: dict[str, list[str]] = {}
     for requirement in (*project["dependencies"], *optional):
-        name, _, floor = requirement.partition(">=")
-        if not floor:
-            sys.exit(f"pyproject.toml gives no oldest version of {name}.")
-        pins.append(f"{name.partition('[')[0]}=={floor.partition(',')[0]}")
-    return pins
+        versions = requirement.partition(";")[0]
+        name = re.split(r"[^\w.-]", versions)[0]
+        floors.setdefault(name, []).extend(re.findall(r">=\s*([\w.]+)", versions))
+    if unbounded := [name for name, found in floors.items() if not found]:
+        sys.exit(f"pyproject.toml gives no oldest version of {', '.join(unbounded)}.")
+    return [f"{name}=={found[0]}" for name, found in floors.items()]
 
 
 class Installation:
