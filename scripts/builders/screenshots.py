@@ -60,6 +60,9 @@ def take(page: TeachingPage, folder: Path) -> None:
     page.expect_preview()
     expect(page["#dialog [data-state=playing]"]).to_have_count(0)
     page.tab.mouse.move(0, 0)
+    # The dimmed page would show as dark specks behind the dialog's round corners.
+    rule = "dialog::backdrop { background: white !important }"
+    page.tab.evaluate("rule => document.styleSheets[0].insertRule(rule)", rule)
     page["#dialog"].screenshot(path=folder / "dialog.png", animations="disabled")
 
 
