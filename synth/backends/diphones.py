@@ -116,7 +116,8 @@ class Diphones:
         bounds = np.empty(len(sounds) + 1, np.int64)
         bounds[0], bounds[1:-1], bounds[-1] = 0, framework.phone_times / FRAME_MS, len(frames)
         spectra = inventory.wishes.predict(attributes[:, SOUND], attributes)
-        targets = _target_features(spectra, bounds, frames[:, F0], self._pitch)
+        targets = np.zeros((len(sounds), 2, _WIDTH), np.int16)
+        _fill_targets(targets, spectra, bounds, frames[:, F0], self._pitch)
         chosen = _select_units(
             inventory.features, inventory.edges, inventory.firsts, sounds, targets, self._last_unit
         )
@@ -134,11 +135,10 @@ def spectra_of(frames: np.ndarray, starts: np.ndarray, lengths: np.ndarray) -> n
 
 
 @kernel
-def _target_features(
-    spectra: np.ndarray, bounds: np.ndarray, hz: np.ndarray, voice_hz: float
-) -> np.ndarray:
-    """The targets as (phone, half, _WIDTH), on the scale of the inventory's bytes."""
-    targets = np.zeros((len(spectra), 2, _WIDTH), np.int16)
+def _fill_targets(
+    targets: np.ndarray, spectra: np.ndarray, bounds: np.ndarray, hz: np.ndarray, voice_hz: float
+) -> None:
+    """Write the features of each half of each phone, on the scale of the inventory's bytes."""
     for phone in range(1, len(spectra) - 1):
         length = bounds[phone + 1] - bounds[phone]
         for half in range(2):
@@ -151,7 +151,6 @@ def _target_features(
             target[_PITCH] = math.floor(
                 PER_SEMITONE * 12 * math.log(pitch / voice_hz) / math.log(2.0)
             )
-    return targets
 
 
 @kernel
@@ -169,11 +168,12 @@ def _select_units(
     they have no target cost. Unless the first is a silence, the chain starts with `last_unit`.
     """
     slots = len(sounds) - 1
-    candidates = np.zeros((slots, _SHORTLIST), np.int64)
-    costs = np.zeros((slots, _SHORTLIST), np.int64)
+    candidates = np.empty((slots, _SHORTLIST), np.int64)
+    costs = np.empty((slots, _SHORTLIST), np.int64)
+    backpointers = np.empty((slots, _SHORTLIST), np.int64)
     for slot in range(slots):
         for at in range(_SHORTLIST):
-            costs[slot, at] = _INFINITE_COST
+            costs[slot, at], backpointers[slot, at] = _INFINITE_COST, 0
         pair = sounds[slot] * _SOUND_COUNT + sounds[slot + 1]
         first, end = firsts[pair], firsts[pair + 1]
         if slot == 0 and sounds[0]:
@@ -194,7 +194,6 @@ def _select_units(
                     )
             if at < _SHORTLIST:
                 costs[slot, at], candidates[slot, at] = cost, unit
-    backpointers = np.zeros((slots, _SHORTLIST), np.int64)
     for slot in range(1, slots):
         for at in range(_SHORTLIST):
             if costs[slot, at] == _INFINITE_COST:
@@ -237,12 +236,13 @@ def assemble(
     bounds: np.ndarray,
 ) -> np.ndarray:
     """The vocoder's frames for the chosen units. Phone n fills `bounds[n]` to `bounds[n + 1]`."""
-    coded = np.zeros((bounds[-1], CODED), np.float32)
+    coded = np.empty((bounds[-1], CODED), np.float32)
     first, last = units[chosen[0]], units[chosen[-1]]
-    _fill_silence(
-        stored, first[FIRST] + first[FIRST_LENGTH] - 1, first[FIRST_LENGTH], -1, coded[: bounds[1]]
-    )
-    _fill_silence(stored, last[SECOND], last[SECOND_LENGTH], 1, coded[bounds[-2] :])
+    # Both calls have the same types, so that they share their compiled code.
+    start, length = signed(first[FIRST]), signed(first[FIRST_LENGTH])
+    _fill_silence(stored, start + length - 1, length, -1, coded[: bounds[1]])
+    start, length = signed(last[SECOND]), signed(last[SECOND_LENGTH])
+    _fill_silence(stored, start, length, 1, coded[bounds[-2] :])
     for phone in range(1, len(chosen)):
         before, after = units[chosen[phone - 1]], units[chosen[phone]]
         early = stored[before[SECOND] : before[SECOND] + before[SECOND_LENGTH]]

@@ -129,7 +129,7 @@ def _add_pulses(
         voiced, clear, period = pulses[row, VOICED], pulses[row, CLEAR], pulses[row, _PERIOD]
         length = min(max(int(np.float64(period) / _NOISE_STEP + 0.5), 1), _NOISE_LENGTHS)
         noise, power = noises[length - 1, (count + row) % _NOISES], period * _INVERSE_SCALE
-        _respond(pulses[row], spectrum)
+        _respond(pulses[row, :CEPSTRA], pulses[row, _DELAY], spectrum)
         for at in each(IMAGINARY):
             share = voiced * _OBSTRUENT[at] + clear * (_VOWEL[at] - _OBSTRUENT[at])
             periodic = power * np.minimum(np.maximum(share, float32(0)), float32(1))
@@ -145,8 +145,8 @@ def _add_pulses(
 
 
 @kernel
-def _respond(pulse: np.ndarray, spectrum: np.ndarray) -> None:
-    """Fill `spectrum` with a pulse's frequency response.
+def _respond(cepstrum: np.ndarray, delay: float, spectrum: np.ndarray) -> None:
+    """Fill `spectrum` with the frequency response of a cepstrum, delayed by `delay` samples.
 
     Clenshaw's recurrence sums the cepstrum's cosines, which give the log gain, and its sines, which
     give the phase, at once. The exponential, sine and cosine are polynomials, which the compiler
@@ -154,8 +154,8 @@ def _respond(pulse: np.ndarray, spectrum: np.ndarray) -> None:
     """
     for at in each(2 * IMAGINARY):
         spectrum[at] = 0
-    for done in range(0, CEPSTRA, 8):  # eight terms at a time stay in registers
-        c = pulse[CEPSTRA - 8 - done :]
+    for end in range(len(cepstrum), 0, -8):  # eight terms at a time stay in registers
+        c = cepstrum[end - 8 :]
         terms = c[7], c[6], c[5], c[4], c[3], c[2], c[1], c[0]
         for at in each(IMAGINARY):
             twice_cosine = _WARPED_COSINE[at] + _WARPED_COSINE[at]
@@ -163,7 +163,6 @@ def _respond(pulse: np.ndarray, spectrum: np.ndarray) -> None:
             for term in terms:
                 last, previous = term - previous + twice_cosine * last, last
             spectrum[at], spectrum[IMAGINARY + at] = last, previous
-    delay = pulse[_DELAY]
     for at in each(IMAGINARY):
         last, previous = spectrum[at], spectrum[IMAGINARY + at]
         x = np.maximum(_HIGH_PASS_LOG[at] + last - _WARPED_COSINE[at] * previous, _LOWEST_LOG)

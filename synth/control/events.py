@@ -150,7 +150,9 @@ def _schedule(waiting: np.ndarray, new: np.ndarray, clock: float, horizon: int) 
             count = write_event(merged, count, time + span, kind, parameter, -value, span)
     # Times are whole ms, so a counting sort orders them, and keeps ties as they came.
     horizon += FRAME_MS  # the last tick may have left events that are now a little overdue
-    offsets = np.zeros(horizon + 2, np.int64)
+    offsets = np.empty(horizon + 2, np.int64)  # np.zeros would take longer to compile
+    for ms in range(len(offsets)):
+        offsets[ms] = 0
     for at in range(count):
         offsets[int(_clamp(merged[at, TIME] - clock + FRAME_MS, 0.0, horizon + 0.0)) + 1] += 1
     for ms in range(horizon):

@@ -146,9 +146,9 @@ def lay_out(
     if any(word.manner for word in group.words):
         rates = [w.manner.rate if w.manner else 1 for w in group.words for _ in w.phonemes]
         lengths /= np.array([1, *rates, 1])[phone_of_segment]
-    times, phone_times = _times_at_rate(
-        lengths, voice.kind_numbers[rows], phone_of_segment, given_ms, rate
-    )
+    times, phone_times = np.zeros(len(rows) + 1), np.zeros(len(given_ms))
+    kinds = voice.kind_numbers[rows]
+    _fill_times(times, phone_times, lengths, kinds, phone_of_segment, given_ms, rate)
     return Framework(
         voice=voice,
         words=group.words,
@@ -228,20 +228,24 @@ def _apply_contexts(
 
 
 @kernel
-def _times_at_rate(
+def _fill_times(
+    times: np.ndarray,
+    phone_times: np.ndarray,
     lengths: np.ndarray,
     kinds: np.ndarray,
     phone_of_segment: np.ndarray,
     given_ms: np.ndarray,
     rate: float,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The times of the segments and of the phones at `rate`, in ms.
+) -> None:
+    """Write the times of the segments and of the phones at `rate`, in ms.
 
     The rate changes vowels more than consonants. A phone with `given_ms` lasts that long at any
     rate.
     """
     natural_total = scaled_total = 0.0
-    totals = np.zeros(len(given_ms))
+    totals = np.empty(len(given_ms))
+    for phone in range(len(totals)):
+        totals[phone] = 0
     for at, phone in enumerate(phone_of_segment):
         is_free = given_ms[phone] == 0
         if is_free:
@@ -250,8 +254,6 @@ def _times_at_rate(
         if is_free:
             scaled_total += lengths[at]
         totals[phone] += lengths[at]
-    times = np.zeros(len(phone_of_segment) + 1)
-    phone_times = np.zeros(len(given_ms))
     exact_frames = 0.0
     for at, phone in enumerate(phone_of_segment):
         if at and phone != phone_of_segment[at - 1]:
@@ -268,4 +270,3 @@ def _times_at_rate(
         exact_frames += length
         # Rounding the running total keeps the rate true; no segment gets less than a frame.
         times[at + 1] = max(np.floor(exact_frames + 0.5) * FRAME_MS, times[at] + FRAME_MS)
-    return times, phone_times

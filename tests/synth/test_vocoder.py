@@ -5,7 +5,7 @@ import pytest
 
 from synth.backends import vocoder
 from synth.backends.fourier import BINS, IMAGINARY, SIZE, add_inverse
-from synth.backends.vocoder import CEPSTRA, CODED, warped
+from synth.backends.vocoder import CEPSTRA, warped
 
 
 def as_complex(spectrum):
@@ -22,15 +22,14 @@ def test_the_inverse_transform_is_numpys():
 
 @pytest.mark.parametrize("level", [-60, -6, -3, 0])
 def test_a_response_is_the_exponential_of_its_cepstrum(level):
-    pulse, delay = np.zeros(CODED + 2, np.float32), 16.25
-    pulse[1:CEPSTRA] = np.random.default_rng(0).standard_normal(CEPSTRA - 1) / range(1, CEPSTRA)
-    pulse[0], pulse[CODED] = level, delay
+    cepstrum, delay = np.full(CEPSTRA, level, np.float32), np.float32(16.25)
+    cepstrum[1:] = np.random.default_rng(0).standard_normal(CEPSTRA - 1) / range(1, CEPSTRA)
     radians = np.linspace(0, np.pi, BINS)
-    log = np.polyval(pulse[:CEPSTRA][::-1], np.exp(-1j * warped(radians))) - 1j * delay * radians
+    log = np.polyval(cepstrum[::-1], np.exp(-1j * warped(radians))) - 1j * delay * radians
     z, pole = np.exp(-1j * radians), np.exp(-2 * np.pi * 45 / 16000)
     expected = np.exp(log) * (1 - 0.9999 * z) / (1 - pole * z)
     spectrum = np.empty(2 * IMAGINARY, np.float32)
-    vocoder._respond.uncompiled(pulse, spectrum)
+    vocoder._respond.uncompiled(cepstrum, delay, spectrum)
     assert as_complex(spectrum) == pytest.approx(
         expected, abs=1e-4 * max(abs(expected).max(), 1e-6)
     )
