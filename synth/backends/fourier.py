@@ -2,8 +2,8 @@
 
 A call of NumPy's transform takes over twice as long, and cannot be made from compiled code. The
 real transform of SIZE points is done as a complex one of half as many, in radix-4 passes of
-constant geometry. Every pass reads and writes at the same places, so one loop serves them all, and
-the compiler can vectorise it.
+constant geometry. Each pass but the last reads and writes at the same places, so one loop serves
+them, and the compiler can vectorise it.
 """
 
 import numpy as np
@@ -18,7 +18,7 @@ IMAGINARY = BINS + 7
 
 _POINTS = SIZE // 2
 _QUARTER = _POINTS // 4
-_PASSES = 4
+_PASSES = 3  # those with twiddles; one more follows them
 
 
 def _parts(angles: np.ndarray) -> np.ndarray:
@@ -34,8 +34,8 @@ def _twiddles() -> np.ndarray:
 
 
 def _places() -> np.ndarray:
-    """Where the passes leave each pair of samples: at its index with the base-4 digits reversed."""
-    return np.arange(_POINTS, dtype=np.uint16).reshape((4,) * _PASSES).T.ravel()
+    """Where a pair of samples is left in its quarter: its index with the base-4 digits reversed."""
+    return np.arange(_QUARTER, dtype=np.uint16).reshape((4,) * _PASSES).T.ravel()
 
 
 _TWIDDLES, _PLACES = _twiddles(), _places()
@@ -56,27 +56,43 @@ def add_inverse(spectrum: np.ndarray, scratch: np.ndarray, signal: np.ndarray) -
         scratch[IMAGINARY + at] = (
             imaginary - mirror_imaginary + (odd_real * cosine - odd_imaginary * sine)
         )
-    for number in range(0, _PASSES, 2):
-        _butterflies(scratch, spectrum, number)
-        _butterflies(spectrum, scratch, number + 1)
-    for at in each(_POINTS):
-        signal[2 * at] += scratch[_PLACES[at]]
-        signal[2 * at + 1] += scratch[IMAGINARY + _PLACES[at]]
+    _butterflies(scratch, spectrum, 0)
+    _butterflies(spectrum, scratch, 1)
+    _butterflies(scratch, spectrum, 2)
+    # The last pass has no twiddles. It puts each pair of samples side by side, to be moved as one.
+    for at in each(_QUARTER):
+        x0, y0, x1, y1, x2, y2, x3, y3 = _butterfly(spectrum, at)
+        scratch[2 * at], scratch[2 * at + 1] = x0, y0
+        scratch[2 * (at + _QUARTER)], scratch[2 * (at + _QUARTER) + 1] = x1, y1
+        scratch[2 * (at + 2 * _QUARTER)], scratch[2 * (at + 2 * _QUARTER) + 1] = x2, y2
+        scratch[2 * (at + 3 * _QUARTER)], scratch[2 * (at + 3 * _QUARTER) + 1] = x3, y3
+    # Moving cannot be vectorised, but adding can if it has a loop of its own.
+    pairs, ordered = scratch.view(np.uint64), spectrum.view(np.uint64)
+    for at in each(_QUARTER):
+        place = _PLACES[at]
+        for start in range(0, _POINTS, _QUARTER):
+            ordered[start + at] = pairs[start + place]
+    for at in each(SIZE):
+        signal[at] += spectrum[at]
+
+
+@kernel
+def _butterfly(source: np.ndarray, at: int) -> tuple[float, ...]:
+    """The transform of four points. `x` is a real part, and `y` an imaginary part."""
+    x0, y0 = source[at], source[IMAGINARY + at]
+    x1, y1 = source[at + _QUARTER], source[IMAGINARY + at + _QUARTER]
+    x2, y2 = source[at + 2 * _QUARTER], source[IMAGINARY + at + 2 * _QUARTER]
+    x3, y3 = source[at + 3 * _QUARTER], source[IMAGINARY + at + 3 * _QUARTER]
+    x0, y0, x2, y2 = x0 + x2, y0 + y2, x0 - x2, y0 - y2
+    x1, y1, x3, y3 = x1 + x3, y1 + y3, x1 - x3, y1 - y3
+    return x0 + x1, y0 + y1, x2 - y3, y2 + x3, x0 - x1, y0 - y1, x2 + y3, y2 - x3
 
 
 @kernel
 def _butterflies(source: np.ndarray, out: np.ndarray, number: int) -> None:
-    """One pass of decimation in frequency. `x` is a real part, and `y` an imaginary part."""
+    """One pass of decimation in frequency."""
     for at in each(_QUARTER):
-        x0, y0 = source[at], source[IMAGINARY + at]
-        x1, y1 = source[at + _QUARTER], source[IMAGINARY + at + _QUARTER]
-        x2, y2 = source[at + 2 * _QUARTER], source[IMAGINARY + at + 2 * _QUARTER]
-        x3, y3 = source[at + 3 * _QUARTER], source[IMAGINARY + at + 3 * _QUARTER]
-        x0, y0, x2, y2 = x0 + x2, y0 + y2, x0 - x2, y0 - y2
-        x1, y1, x3, y3 = x1 + x3, y1 + y3, x1 - x3, y1 - y3
-        x0, y0, x1, y1, x2, y2, x3, y3 = (
-            x0 + x1, y0 + y1, x2 - y3, y2 + x3, x0 - x1, y0 - y1, x2 + y3, y2 - x3
-        )  # fmt: skip
+        x0, y0, x1, y1, x2, y2, x3, y3 = _butterfly(source, at)
         c1, s1 = _TWIDDLES[number, 1, 0, at], _TWIDDLES[number, 1, 1, at]
         c2, s2 = _TWIDDLES[number, 2, 0, at], _TWIDDLES[number, 2, 1, at]
         c3, s3 = _TWIDDLES[number, 3, 0, at], _TWIDDLES[number, 3, 1, at]

@@ -61,6 +61,7 @@ def _by_frequency() -> np.ndarray:
 
 
 _WARPED_COSINE, _HIGH_PASS_LOG, _WARPED_SINE, _HIGH_PASS_PHASE, _SAMPLE_PHASE = _by_frequency()
+_TWICE_COSINE = 2 * _WARPED_COSINE
 
 
 @cache
@@ -154,11 +155,11 @@ def _respond(cepstrum: np.ndarray, delay: float, spectrum: np.ndarray) -> None:
     """
     for at in each(2 * IMAGINARY):
         spectrum[at] = 0
-    for end in range(len(cepstrum), 0, -8):  # eight terms at a time stay in registers
-        c = cepstrum[end - 8 :]
-        terms = c[7], c[6], c[5], c[4], c[3], c[2], c[1], c[0]
+    for end in range(len(cepstrum), 0, -4):  # the processor overlaps short chains of terms best
+        c = cepstrum[end - 4 :]
+        terms = c[3], c[2], c[1], c[0]
         for at in each(IMAGINARY):
-            twice_cosine = _WARPED_COSINE[at] + _WARPED_COSINE[at]
+            twice_cosine = _TWICE_COSINE[at]
             last, previous = spectrum[at], spectrum[IMAGINARY + at]
             for term in terms:
                 last, previous = term - previous + twice_cosine * last, last
