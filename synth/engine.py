@@ -12,7 +12,7 @@ from synth.backends.formants import Resonators, limit
 from synth.backends.interface import BackEnd, render_all
 from synth.control.events import EventQueue, checked_array
 from synth.control.framework import Framework, lay_out
-from synth.control.processes import STANDARD_PROCESSES, Process
+from synth.control.processes import STANDARD_PROCESSES, TRACK_PROCESSES, Process
 from synth.errors import SynthError, within
 from synth.kernels import expect_work, may_run_uncompiled
 from synth.notation import parse_phonemes
@@ -75,16 +75,21 @@ class Synthesizer:
 
     def speak(self, words: str | Iterable[Word]) -> np.ndarray:
         """All the samples for Words, or for ARPAbet such as "HH AH0 L OW1:300@140 | W ER1 L D"."""
-        chunks = self.stream(words, read_ahead=True)
+        chunks = self.stream(words, read_ahead=True, all_tracks=False)
         return np.concatenate([np.zeros(0, np.float32), *(chunk.samples for chunk in chunks)])
 
-    def stream(self, words: str | Iterable[Word], *, read_ahead: bool = False) -> Iterator[Chunk]:
+    def stream(
+        self, words: str | Iterable[Word], *, read_ahead: bool = False, all_tracks: bool = True
+    ) -> Iterator[Chunk]:
         """A chunk for each breath group. Words are read only as chunks are taken.
 
-        It is faster to `read_ahead`, if nobody is waiting for the first sound.
+        It is faster to `read_ahead`, if nobody is waiting for the first sound. Without `all_tracks`,
+        the frames' columns that the voice does not read may be zero, which also saves time.
         """
-        queue = EventQueue()
         back_end = self._back_end()
+        only_pitch = not all_tracks and getattr(back_end, "reads_only_pitch", False)
+        processes = [p for p in self.processes if not (only_pitch and p in TRACK_PROCESSES)]
+        queue = EventQueue(only_pitch)
         resampler = None if self.sample_rate == SAMPLE_RATE else Resampler(self.sample_rate)
         clock = 0.0
         if isinstance(words, str):
@@ -96,7 +101,7 @@ class Synthesizer:
             costs = [len(each.contexts) * back_end.phone_seconds / self.rate for each in frameworks]
             # All the work is counted, but no call of a kernel takes more than one group.
             with may_run_uncompiled(sum(costs) - max(costs)), may_run_uncompiled(max(costs)):
-                tracks = [self._frames(queue, each) for each in frameworks]
+                tracks = [self._frames(queue, processes, each) for each in frameworks]
                 sounds = render_all(back_end, frameworks, tracks)
             for framework, frames, samples, cost in zip(
                 frameworks, tracks, sounds, costs, strict=True
@@ -131,9 +136,11 @@ class Synthesizer:
         if batch:
             yield batch
 
-    def _frames(self, queue: EventQueue, framework: Framework) -> np.ndarray:
+    def _frames(
+        self, queue: EventQueue, processes: Iterable[Process], framework: Framework
+    ) -> np.ndarray:
         """The frames of one breath group, with F0 in Hz."""
-        frames = queue.run(self._events(framework), framework.duration)
+        frames = queue.run(_events(processes, framework), framework.duration)
         pitch: float | np.ndarray = self.pitch
         if any(word.manner for word in framework.words):
             frame_ms = np.arange(len(frames)) * FRAME_MS
@@ -159,12 +166,13 @@ class Synthesizer:
         word_rate = neighbour.manner.rate if neighbour.manner else 1
         return max(ms / self.rate / word_rate, _SHORTEST_SILENCE)
 
-    def _events(self, framework: Framework) -> np.ndarray:
-        """The events of all the processes, as one array of (event, COLUMNS)."""
-        arrays = []
-        for process in self.processes:
-            events: Any = process(framework)
-            if process not in STANDARD_PROCESSES:
-                events = checked_array(events)
-            arrays.append(events)
-        return np.concatenate(arrays, dtype=float)
+
+def _events(processes: Iterable[Process], framework: Framework) -> np.ndarray:
+    """The events of all the processes, as one array of (event, COLUMNS)."""
+    arrays = []
+    for process in processes:
+        events: Any = process(framework)
+        if process not in STANDARD_PROCESSES:
+            events = checked_array(events)
+        arrays.append(events)
+    return np.concatenate(arrays, dtype=float)

@@ -93,6 +93,7 @@ class Diphones:
     """The back end of one stream. It leaves the chosen units in the layer "units"."""
 
     phone_seconds = 0.03
+    reads_only_pitch = True
 
     def __init__(self, inventory: Inventory, voice: Voice) -> None:
         self._inventory, self._pitch = inventory, voice.pitch

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 class BackEnd(Protocol):
     """Makes the sound of one stream, and carries its state from each breath group to the next.
 
-    The engine handles timing, events, pitch, volume, resampling and the limiter.
+    The engine handles timing, events, pitch, volume, resampling and the limiter. A back end that
+    reads no column of the frames but F0 may say so with a true attribute `reads_only_pitch`.
     """
 
     phone_seconds: float  # the time to render a phone uncompiled, which decides when to compile

@@ -11,7 +11,7 @@ import numpy as np
 
 from synth.errors import SynthError, unknown
 from synth.kernels import kernel
-from synth.parameters import AH, AV, FRAME_MS, HIGH, LOW, PARAMETERS
+from synth.parameters import AH, AV, F0, FRAME_MS, HIGH, LOW, PARAMETERS
 
 KINDS = ("target", "increment", "ramp", "aspiration")
 TARGET, INCREMENT, RAMP, ASPIRATION = range(4)
@@ -86,9 +86,13 @@ def _overflow() -> SynthError:
 
 
 class EventQueue:
-    """Holds events until they are due, and each parameter's state between breath groups."""
+    """Holds events until they are due, and each parameter's state between breath groups.
 
-    def __init__(self) -> None:
+    With `only_pitch`, every column of the frames but F0 is zero.
+    """
+
+    def __init__(self, only_pitch: bool = False) -> None:
+        self._first_parameter = F0 if only_pitch else 0
         self._waiting = np.empty((0, COLUMNS))
         self._lines = np.zeros((_PARAMETER_COUNT + 1, _ADDED_RATE + 1))
         self._clock = 0.0
@@ -98,8 +102,8 @@ class EventQueue:
         queue = _schedule(self._waiting, events, self._clock, int(duration))
         if len(queue) > CAPACITY:
             raise _overflow()
-        frames = np.empty((int(duration) // FRAME_MS, _PARAMETER_COUNT), np.float32)
-        used = _tick(queue, self._lines, self._clock, frames)
+        frames = np.zeros((int(duration) // FRAME_MS, _PARAMETER_COUNT), np.float32)
+        used = _tick(queue, self._lines, self._clock, self._first_parameter, frames)
         self._waiting = queue[used:]
         self._clock += duration
         return frames
@@ -167,8 +171,13 @@ def _schedule(waiting: np.ndarray, new: np.ndarray, clock: float, horizon: int) 
 
 
 @kernel
-def _tick(queue: np.ndarray, lines: np.ndarray, clock: float, frames: np.ndarray) -> int:
-    """Fill each frame with the values at its centre. Returns how many events were used."""
+def _tick(
+    queue: np.ndarray, lines: np.ndarray, clock: float, first: int, frames: np.ndarray
+) -> int:
+    """Fill each frame, from parameter `first` on, with the values at its centre.
+
+    Returns how many events were used.
+    """
     head = 0
     for frame in range(len(frames)):
         now = clock + (frame + 0.5) * FRAME_MS
@@ -187,7 +196,7 @@ def _tick(queue: np.ndarray, lines: np.ndarray, clock: float, frames: np.ndarray
                 lines[at, _ADDED] += lines[at, _ADDED_RATE] * (time - lines[at, _ADDED_SINCE])
                 lines[at, _ADDED_SINCE] = time
                 lines[at, _ADDED if kind == _STEP else _ADDED_RATE] += value
-        for at in range(_PARAMETER_COUNT):
+        for at in range(max(first, 0), _PARAMETER_COUNT):  # `max` spares a check of each index
             moved = lines[at, _SLOPE] * (min(now, lines[at, _UNTIL]) - lines[at, _SINCE])
             added = lines[at, _ADDED] + lines[at, _ADDED_RATE] * (now - lines[at, _ADDED_SINCE])
             frames[frame, at] = _clamp(lines[at, _FROM] + moved + added, LOW[at], HIGH[at])

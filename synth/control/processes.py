@@ -63,20 +63,16 @@ def aspiration(framework: Framework) -> np.ndarray:
 
 def micro_intonation(framework: Framework) -> np.ndarray:
     """Disturb the pitch around obstruents, unless the input gave pitches or the tune is learned."""
-    has_pitches = any(word.pitches for word in framework.words)
-    scale = 0.0 if has_pitches or framework.voice.prosody else min(framework.pitch_range, 1.0)
+    if framework.voice.prosody or any(word.pitches for word in framework.words):
+        return np.empty((0, COLUMNS))
+    scale = min(framework.pitch_range, 1.0)
     return _place_events(
         framework.rows, framework.times, *_perturbation_events(framework.voice, scale)
     )
 
 
-STANDARD_PROCESSES: tuple[Process, ...] = (
-    transitions,
-    bursts,
-    aspiration,
-    intonation,
-    micro_intonation,
-)
+TRACK_PROCESSES: tuple[Process, ...] = (transitions, bursts, aspiration)  # these leave F0 alone
+STANDARD_PROCESSES: tuple[Process, ...] = (*TRACK_PROCESSES, intonation, micro_intonation)
 
 
 def _event_table(by_row: list[list[Event]]) -> _EventTable:

@@ -219,7 +219,9 @@ def command(
     if text is not None and str(output) == "-":
         # An argument is short, so it can be spoken whole and its header can have the exact length.
         outputs.write([speaker.speak(source)], output, exact_header=True)
-    elif not outputs.write(speaker.stream(source, read_ahead=_is_file(output)), output):
+        return
+    parts = speaker.stream(source, read_ahead=_is_file(output), all_tracks=frames is not None)
+    if not outputs.write(parts, output):
         warn("there was nothing to say")
 
 

@@ -45,12 +45,14 @@ def perform(
     cast: Cast,
     warn: Callable[[str], None],
     read_ahead: bool = False,
+    all_tracks: bool = True,
 ) -> Iterator[Speech]:
     """A Speech for each breath group or silence.
 
-    A sentence is taken only when it is due, unless the voices may `read_ahead`.
+    A sentence is taken only when it is due, unless the voices may `read_ahead`. `all_tracks` is as
+    in `Synthesizer.stream`.
     """
-    return _Performance(cast, warn, read_ahead).run(sentences)
+    return _Performance(cast, warn, read_ahead, all_tracks).run(sentences)
 
 
 class _Performance:
@@ -59,8 +61,11 @@ class _Performance:
     A cue's position is the number of phones before it, since the voice may split a long word.
     """
 
-    def __init__(self, cast: Cast, warn: Callable[[str], None], read_ahead: bool) -> None:
-        self._cast, self._warn, self._read_ahead = cast, warn, read_ahead
+    def __init__(
+        self, cast: Cast, warn: Callable[[str], None], read_ahead: bool, all_tracks: bool
+    ) -> None:
+        self._cast, self._warn = cast, warn
+        self._read_ahead, self._all_tracks = read_ahead, all_tracks
         self._voice = voice = cast.main
         self._waiting: deque[tuple[int, Cue]] = deque()
         self._phones_read = 0
@@ -83,7 +88,9 @@ class _Performance:
             voice, own_words = self._cast.voice(role), map(itemgetter(1), run)
             self._shift_ms = self._clock_ms
             if isinstance(voice, synth.Synthesizer):
-                for chunk in voice.stream(own_words, read_ahead=self._read_ahead):
+                for chunk in voice.stream(
+                    own_words, read_ahead=self._read_ahead, all_tracks=self._all_tracks
+                ):
                     yield Speech._from_chunk(chunk, voice.sample_rate)
             else:
                 yield from voice.stream(own_words, self._breaks_from_here(), self._warn)

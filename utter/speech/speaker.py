@@ -89,18 +89,25 @@ class SpeechPipeline:
                 break
         return Speech._join(parts, self.sample_rate, warnings)
 
-    def stream(self, text: Text, *, read_ahead: bool = False) -> Iterator[Speech]:
+    def stream(
+        self, text: Text, *, read_ahead: bool = False, all_tracks: bool = True
+    ) -> Iterator[Speech]:
         """A Speech for each breath group. Reads no further than the sentence being spoken.
 
         Times and offsets count from the start of `text`. It is faster to `read_ahead`, if nobody
-        is waiting for the first sound; a warning may then come with an earlier piece.
+        is waiting for the first sound; a warning may then come with an earlier piece. Without
+        `all_tracks`, the frames' columns that the voice does not read may be zero.
         """
         recent: deque[str] = deque(maxlen=_WARNINGS_KEPT)
-        parts = self._stream(Documents.of(text), recent, read_ahead)
+        parts = self._stream(Documents.of(text), recent, read_ahead, all_tracks)
         return (_with_warnings(recent, part) for part in parts)
 
     def _stream(
-        self, documents: Documents, warnings: MutableSequence[str], read_ahead: bool
+        self,
+        documents: Documents,
+        warnings: MutableSequence[str],
+        read_ahead: bool,
+        all_tracks: bool = True,
     ) -> Iterator[Speech]:
         def warn(message: str, place: str = "") -> None:
             _log.warning(place + message)
@@ -111,7 +118,7 @@ class SpeechPipeline:
             sentences = self._prepare(documents.map_chunks(self._announce_work), warn, ahead)
             if self._read_first:
                 sentences = iter(list(sentences))
-            yield from perform(sentences, self._cast, warn, read_ahead)
+            yield from perform(sentences, self._cast, warn, read_ahead, all_tracks)
 
     def _prepare(
         self, documents: Documents, warn: Callable[[str, str], None], ahead: int = 0

@@ -92,7 +92,9 @@ def _record(
         cast.main._expect_phones(4 * words)
     try:
         with converting_synth_errors(), encoding(job.part, format, cast.main.sample_rate) as write:
-            for speech in perform(job.sentences, cast, warnings.append, read_ahead=True):
+            for speech in perform(
+                job.sentences, cast, warnings.append, read_ahead=True, all_tracks=False
+            ):
                 write(speech.samples)
                 samples += len(speech)
                 marks += [mark.time for mark in speech.marks]
