@@ -29,7 +29,7 @@ _MAGIC = "utter-diphones"
 # The stored forests, and how many numbers each predicts. "wishes" predicts the target spectra.
 _OUTPUTS = {"durations": 1, "pitches": len(PITCH_PLACES), "wishes": 2 * SPECTRA}
 _LONGEST_RUN = 12_000  # frames
-_FRAMES_AT_ONCE = 512  # NumPy sums a column at a time, so a block should fit the cache
+_FRAMES_IN_BLOCK = 32
 
 
 def format_diphones(
@@ -111,11 +111,24 @@ def _forest(arrays: Any, name: str) -> Forest:
     )
 
 
+def _accumulate(frames: np.ndarray) -> None:
+    """Turn differences into values, in place.
+
+    `np.cumsum` adds one number at a time, so it sums only the totals of blocks of frames. Within
+    the blocks whole frames are added, which takes less than half as long.
+    """
+    size = _FRAMES_IN_BLOCK
+    for at in range(1, size):
+        frames[at::size] += frames[at - 1 : -1 : size]
+    totals = np.cumsum(frames[size - 1 : -1 : size], axis=0, dtype=frames.dtype)
+    for at in range(size):
+        rows = frames[size + at :: size]
+        rows += totals[: len(rows)]
+
+
 def _inventory(arrays: Any) -> Inventory:
     frames = _array(arrays, "frames", np.int8, None, CODED)
-    for start in range(0, len(frames), _FRAMES_AT_ONCE):
-        block = frames[max(start - 1, 0) : start + _FRAMES_AT_ONCE]
-        np.cumsum(block, axis=0, dtype=np.int8, out=block)
+    _accumulate(frames)
     units = _array(arrays, "units", np.int32, None, 4)
     starts, lengths = units[:, 0::2], units[:, 1::2]
     _require(starts.min() >= 0 < lengths.min() <= lengths.max() <= _LONGEST_RUN, "units")

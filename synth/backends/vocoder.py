@@ -67,11 +67,13 @@ _TWICE_COSINE = 2 * _WARPED_COSINE
 @cache
 def _noises() -> np.ndarray:
     """(length, variant, spectrum): the spectra of bursts that have unit energy."""
-    lengths = _NOISE_STEP * np.arange(1, _NOISE_LENGTHS + 1)[:, None, None]
-    noise = np.random.default_rng(0).standard_normal((_NOISE_LENGTHS, _NOISES, lengths.max()))
-    spectra = np.fft.rfft(noise * (np.arange(lengths.max()) < lengths) / np.sqrt(lengths), SIZE)
+    generator = np.random.default_rng(0)
     parts = np.zeros((_NOISE_LENGTHS, _NOISES, 2 * IMAGINARY), float32)
-    parts[..., :BINS], parts[..., IMAGINARY : IMAGINARY + BINS] = spectra.real, spectra.imag
+    for number, part in enumerate(parts, 1):
+        length = number * _NOISE_STEP
+        noise = generator.standard_normal((_NOISES, _NOISE_LENGTHS * _NOISE_STEP))[:, :length]
+        spectra = np.fft.rfft(noise / np.sqrt(length), SIZE)
+        part[:, :BINS], part[:, IMAGINARY : IMAGINARY + BINS] = spectra.real, spectra.imag
     return parts
 
 
