@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.allophones import BIT, SYMBOLS, VOWELS
-from synth.control.events import COLUMNS, SPAN, TARGET, TIME, VALUE
+from synth.control.events import COLUMNS, TARGET, write_event
 from synth.control.framework import Framework
+from synth.kernels import kernel
 from synth.parameters import F0
 from synth.prosody import PITCH_PLACES, Prosody
 
@@ -33,8 +34,6 @@ _APPROACH_MS = 50  # a rise starts this long before its vowel
 _SETTLE_MS = 90  # and the tonic's movement ends this long after
 _FADE_MS = 110  # a final rise ends at most this long before the voicing does
 _GLIDE_MS = 20  # to or from a pitch that the input gave
-# needed because each phone's pitch is predicted separately
-_SMOOTHING = np.array([0.25, 0.5, 0.25])
 _PRIMARY, _TONIC = BIT["primary-stress"], BIT["tonic"]
 
 _Points = list[tuple[float, float]]  # ms and semitones
@@ -50,27 +49,45 @@ def intonation(framework: Framework) -> np.ndarray:
         points = np.array(_with_given_pitches(list(map(tuple, points.tolist())), framework))
     runs_on = framework.phone_times[0] == 0  # then pitch must glide from where it was
     events = np.empty((1 + len(points), COLUMNS))
-    events[:] = 0, TARGET, F0, points[0, _LEVEL], _APPROACH_MS if runs_on else 0
-    # Each movement starts at the latest point so far. A point that is no later is left out.
-    events[2:, TIME] = np.maximum.accumulate(np.maximum(points[:-1, _MS], 0))
-    events[1:, VALUE] = points[:, _LEVEL]
-    events[1:, SPAN] = points[:, _MS] - events[1:, TIME]
-    is_kept = events[:, SPAN] > 0
-    is_kept[0] = True
-    return events.compress(is_kept, axis=0)
+    return events[: _write_targets(events, points, float(_APPROACH_MS if runs_on else 0))]
+
+
+@kernel
+def _write_targets(events: np.ndarray, points: np.ndarray, approach_ms: float) -> int:
+    """Write the events that move the pitch from point to point, and return how many there are."""
+    count = write_event(events, 0, 0.0, TARGET, F0, points[0, _LEVEL], approach_ms)
+    latest = 0.0
+    for at in range(len(points)):
+        ms, level = points[at, _MS], points[at, _LEVEL]
+        if ms > latest:  # a point that is no later than the others is left out
+            count = write_event(events, count, latest, TARGET, F0, level, ms - latest)
+            latest = ms
+    return count
 
 
 def _learned_contour(framework: Framework, prosody: Prosody) -> np.ndarray:
     """The speaker's contour. Readers seldom end a question on a rise, so a rule adds that."""
-    times = framework.phone_times[:, None]
     levels = prosody.semitones(framework.layers["attributes"]).ravel()
     points = np.empty((len(levels), 2))
-    points[:, _MS] = (times[:-1] + (times[1:] - times[:-1]) * PITCH_PLACES).ravel()
-    points[:, _LEVEL] = np.correlate(np.concatenate([levels[:1], levels, levels[-1:]]), _SMOOTHING)
+    _place_levels(points, levels, framework.phone_times)
     if framework.words[-1].tone == "question" and framework.words[-1].pause > 1:
         foot, *ending = _rule_contour(framework)[-4:]
         points = np.concatenate([points[points[:, _MS] < foot[_MS]], ending])
     return points
+
+
+@kernel
+def _place_levels(points: np.ndarray, levels: np.ndarray, phone_times: np.ndarray) -> None:
+    """Write a smoothed point for each of `levels`, which lie at the PITCH_PLACES of each phone."""
+    at, last = 0, len(levels) - 1
+    for phone in range(len(phone_times) - 1):
+        start, length = phone_times[phone], phone_times[phone + 1] - phone_times[phone]
+        for place in range(len(PITCH_PLACES)):
+            before, after = levels[max(at - 1, 0)], levels[min(at + 1, last)]
+            points[at, _MS] = start + length * PITCH_PLACES[place]
+            # Smoothing is needed because each phone's pitch is predicted separately.
+            points[at, _LEVEL] = 0.25 * before + 0.5 * levels[at] + 0.25 * after
+            at += 1
 
 
 def _rule_contour(framework: Framework) -> _Points:

@@ -142,16 +142,13 @@ class _Performance:
                 part._groups = [
                     group._replace(start=group.start + self._shift_ms) for group in part._groups
                 ]
-            times = (
-                np.concatenate([group.start + group.phone_times[:-1] for group in part._groups])
-                / 1000
-            )
-            part.marks += _take_marks(marks, times[0])
             first = self._phones_spoken
-            self._phones_spoken += len(times)
+            self._phones_spoken += sum(len(group.phone_times) - 1 for group in part._groups)
+            if marks:
+                part.marks += _take_marks(marks, _phone_starts(part)[0])
             while self._waiting and self._waiting[0][0] < self._phones_spoken:
                 position, cue = self._waiting.popleft()
-                part.marks += _take_marks([cue], times[position - first])
+                part.marks += _take_marks([cue], _phone_starts(part)[position - first])
             self._clock_ms = part._groups[0].start + part._length_ms
             self._silent_frame = part.frames[-1:]
             yield part
@@ -179,6 +176,11 @@ class _Performance:
         self._clock_ms += length * FRAME_MS
         self._shift_ms += length * FRAME_MS
         return part
+
+
+def _phone_starts(part: Speech) -> np.ndarray:
+    """When each phone of `part` begins, in seconds."""
+    return np.concatenate([group.start + group.phone_times[:-1] for group in part._groups]) / 1000
 
 
 def _break_of(ms: float) -> "Cue":

@@ -155,7 +155,7 @@ class SpeechPipeline:
                 if accent:
                     word.phonemes = accent.voiced(word)
                 tag = Tag(word.word, word.start, word.end, word, caption)
-                words.append(to_synth_word(word, english)._replace(tag=tag))
+                words.append(to_synth_word(word, english, tag))
             roles = casting.roles(sentence, follows)
             yield PreparedSentence(words, follows, sentence.cues, sentence.prosody, roles)
 
@@ -188,7 +188,7 @@ def _with_warnings(warnings: deque[str], part: Speech) -> Speech:
     return part
 
 
-def to_synth_word(word: Word, english: bool = True) -> synth.Word:
+def to_synth_word(word: Word, english: bool = True, tag: Tag | None = None) -> synth.Word:
     """A word of the text stage as a `synth.Word`.
 
     Unless `english`, its phones come from another phone set, and are mapped to ARPAbet.
@@ -199,11 +199,11 @@ def to_synth_word(word: Word, english: bool = True) -> synth.Word:
     elif tone == "fall" and "!" in word.punctuation:
         tone = "exclamation"
     phones = tuple(word.phonemes) if english else _as_english(word.word, tuple(word.phonemes))
-    tag = (word.word, word.start, word.end)
     # Only function words are reduced. Any other that is not prominent just takes no accent.
     is_unaccented = not word.stress and word.pos != "function"
     stress = 1 if is_unaccented else word.stress
-    return synth.Word(phones, stress, word.pause, tone, tag=tag, accented=not is_unaccented)
+    source = tag or (word.word, word.start, word.end)
+    return synth.Word(phones, stress, word.pause, tone, tag=source, accented=not is_unaccented)
 
 
 @lru_cache(maxsize=1 << 14)
