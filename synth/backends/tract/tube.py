@@ -9,6 +9,7 @@ which the code calls a root.
 """
 
 import math
+import operator
 from typing import NamedTuple
 
 import numpy as np
@@ -113,6 +114,16 @@ def _fast_view(row: np.ndarray) -> np.ndarray:
 
 
 vars(_fast_view)["uncompiled"] = memoryview
+
+
+@kernel
+def _advance(values: np.ndarray, steps: np.ndarray) -> None:
+    """Add `steps` to `values`. Compiled, a plain loop is several times as fast as `np.add`."""
+    for at in range(len(values)):
+        values[at] += steps[at]
+
+
+vars(_advance)["uncompiled"] = operator.iadd
 
 
 @kernel
@@ -221,7 +232,7 @@ def _simulate_block(
     wall = tissue.wall_mass + tissue.wall_resistance
     inertia, wall_gain = tissue.wall_mass / wall, tissue.wall_radiation / math.sqrt(wall)
     for n in range(_BLOCK):
-        np.add(gliding, steps, gliding)
+        _advance(gliding, steps)
         filters[TILT] = drive[VOICING] * float(pulses[n]) + drive[TILT] * filters[TILT]
         forward[0] = gain[0] * (filters[TILT] + drive[ASPIRATION] * float(aspiration[n]))
         frication = drive[FRICATION] * (float(noise[n]) - drive[SHARPNESS] * filters[SHARPNESS])
