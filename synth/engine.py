@@ -83,8 +83,9 @@ class Synthesizer:
     ) -> Iterator[Chunk]:
         """A chunk for each breath group. Words are read only as chunks are taken.
 
-        It is faster to `read_ahead`, if nobody is waiting for the first sound. Without `all_tracks`,
-        the frames' columns that the voice does not read may be zero, which also saves time.
+        It is faster to `read_ahead`, if nobody is waiting for the first sound. Without
+        `all_tracks` it is faster still, but columns of the frames that the voice does not read may
+        be zero.
         """
         back_end = self._back_end()
         only_pitch = not all_tracks and getattr(back_end, "reads_only_pitch", False)

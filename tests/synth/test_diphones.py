@@ -12,7 +12,7 @@ from synth.allophones import SOUNDS, SYMBOLS
 from synth.backends.diphones import FIRST, FIRST_LENGTH, SECOND, SECOND_LENGTH, assemble
 from synth.backends.vocoder import VOICED
 from synth.control.attributes import ATTRIBUTES, SOUND, attributes_of
-from synth.diphone_file import SHIPPED
+from synth.diphone_file import SHIPPED, _accumulate
 from synth.parameters import F0, FRAME_SAMPLES
 from synth.words import BreathGroup
 
@@ -110,6 +110,27 @@ def test_a_process_moves_its_pitch():
 
     plain, moved = (code(chunk_of("AA1:400", processes=p).samples) for p in ([], [higher]))
     assert np.median(moved.pitch[10:35] / plain.pitch[10:35]) == pytest.approx(2, rel=0.05)
+
+
+@pytest.mark.parametrize("voice", ["diphone", "formant"])
+def test_leaving_out_unread_tracks_changes_neither_sound_nor_pitch(voice):
+    def higher(framework):
+        yield Event(0, "increment", "F0", 3, 100)
+
+    speaker = Synthesizer(voice, processes=[higher])
+    (whole,), (lean,) = (speaker.stream("S T AA1 P", all_tracks=way) for way in (True, False))
+    assert np.array_equal(lean.samples, whole.samples)
+    assert np.array_equal(lean.frames[:, F0], whole.frames[:, F0])
+    assert whole.frames[:, :F0].any()
+    assert lean.frames[:, :F0].any() == (voice == "formant")
+
+
+@pytest.mark.parametrize("count", [1, 31, 32, 33, 64, 101])
+def test_stored_differences_add_up_to_the_frames(count):
+    frames = np.random.default_rng(0).integers(-128, 128, (count, 3), np.int8)
+    expected = np.cumsum(frames, axis=0, dtype=np.int8)
+    _accumulate(frames)
+    assert np.array_equal(frames, expected)
 
 
 def test_a_statement_falls_and_a_question_rises():
