@@ -30,6 +30,13 @@ def write_twice(file):
         writer.add(SPEECH)
 
 
+def test_a_long_sound_is_written_whole_to_a_file_and_to_memory(tmp_path):
+    speech = Speech(np.tile(SPEECH.samples, 30_000), 16_000, SPEECH.frames)
+    speech.save(tmp_path / "long.wav")
+    expected = wav_header(30_000 * len(SOUND), 16_000) + 30_000 * SOUND
+    assert (tmp_path / "long.wav").read_bytes() == speech.to_wav() == expected
+
+
 def test_a_pipe_that_claims_to_seek_gets_one_header():
     reading, writing = os.pipe()
     with WindowsPipe(writing, "w") as pipe:

@@ -3,10 +3,11 @@
 import io
 import json
 import logging
+import os
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple, Self
@@ -35,6 +36,7 @@ _NOT_WAV = re.compile(
 # The suffix of a file of times that is asked for by its format alone.
 _TIMES_SUFFIXES = {"json": ".json", "srt": ".srt", "vtt": ".vtt", "textgrid": ".TextGrid"}
 _CAPTION_UNITS = ("word", "sentence")
+_WRITEBACK_BYTES = 1 << 22
 
 _log = logging.getLogger(__name__)
 
@@ -72,7 +74,7 @@ class WavWriter(Writer):
     """
 
     def begin(self) -> None:
-        self._size = 0
+        self._size = self._written_back = 0
         self._can_rewrite_header = can_seek(self.file) and self.file.tell() == 0
         # The header waits for the first sound, so that bad input leaves no output.
         self._pending_header = wav_header(UNKNOWN_LENGTH, self.sample_rate)
@@ -87,6 +89,15 @@ class WavWriter(Writer):
             self.file.flush()  # someone may be listening
         elif self._size > MAX_BYTES:
             raise InputError(TOO_LONG)
+        elif self._size - self._written_back >= _WRITEBACK_BYTES:
+            self._start_writeback()
+
+    def _start_writeback(self) -> None:
+        """Have the disk take the latest sound now, so that the sync at the end waits less."""
+        start, self._written_back = self._written_back, self._size
+        if hasattr(os, "posix_fadvise"):
+            with suppress(OSError):  # a file in memory has no descriptor
+                os.posix_fadvise(self.file.fileno(), start, 0, os.POSIX_FADV_DONTNEED)
 
     def finish(self) -> None:
         header = wav_header(self._size, self.sample_rate)
