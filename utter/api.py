@@ -141,6 +141,8 @@ class Utter:
 
         if isinstance(texts, str | bytes | Documents) or not isinstance(texts, Iterable):
             raise InputError("transcribe_all takes a list of texts; use transcribe for one")
+        if isinstance(texts, Mapping) or hasattr(texts, "columns"):  # these would give their keys
+            raise InputError("transcribe_all takes a list of texts; give one column, or the values")
         return transcribe_all(
             texts,
             self._pronouncer().with_origin(_text_of(origin)),

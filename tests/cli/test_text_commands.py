@@ -35,6 +35,34 @@ def test_each_input_line_gives_one_output_line(transcribe, format):
     assert "line 3: skipped '😀'" in result.err
 
 
+@pytest.mark.parametrize("separator", ["\x85", "\u2028", "\u2029", "\f", "\v"])
+def test_lines_are_counted_as_other_tools_count_them(transcribe, separator):
+    assert transcribe("--lines", stdin=f"Go{separator}on.\nNo.\n").out == "G OW1 | AA1 N\nN OW1\n"
+
+
+def test_lines_that_begin_as_a_web_page_does_are_warned_of(transcribe, tmp_path):
+    for name, is_warned_of in (("corpus.txt", True), ("page.html", False)):
+        (path := tmp_path / name).write_text("<html>\nGo\nNo\n")
+        assert ("--markup none" in transcribe("--lines", "-f", path).err) == is_warned_of
+    kept = transcribe("--lines", "--markup", "none", stdin="<html>\nGo\nNo\n")
+    assert len(kept.out.splitlines()) == 3 and "web page" not in kept.err
+
+
+def test_a_bad_line_can_be_skipped_and_keeps_its_place(transcribe):
+    result = transcribe(
+        "--lines", "--skip-bad", stdin="Go.\n<speak>a <b</speak>\n[a](/Q Q1 9/)\nNo.\n"
+    )
+    assert result.code == 0 and result.out == "G OW1\n\n\nN OW1\n"
+    assert result.err.count("the line is skipped") == 2 and "line 3: in [a]" in result.err
+    assert transcribe("--lines", "--skip-bad", "--prosody", "none", stdin="Go.\n").code == 1
+
+
+def test_a_files_name_in_place_of_text_is_warned_of(transcribe, tmp_path):
+    (path := tmp_path / "story.txt").write_text("Go.")
+    assert "give -f" in transcribe(path).err
+    assert not transcribe("Go. " * 2000).err
+
+
 def test_the_lines_before_a_bad_one_are_written(transcribe):
     result = transcribe("--lines", stdin="Go.\nNo.\n[a](/Q Q1 9/)\nStop.\n")
     assert result.out == "G OW1\nN OW1\n" and "line 3: in [a]" in result.err

@@ -5,6 +5,7 @@ import random
 import weakref
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -111,7 +112,10 @@ def test_many_texts_may_be_books_or_none_at_all(utter):
     [
         (["Go.", "Go.\nA [b](/Q Q1 9/)"], r"^texts\[1\], line 2: in \[b\]"),
         (["Go.", "", "<speak>Go</b>"], r"^texts\[2\], line 1"),
-        (["Go.", None], "must be a str, not NoneType"),
+        (["Go.", None], r"^texts\[1\], .* must be a str, not NoneType"),
+        (pd.Series(["Go.", "No.", float("nan")]), r"^texts\[2\], "),
+        (pd.DataFrame({"text": ["Go."]}), "give one column"),
+        ({"first": "Go."}, "or the values"),
         ("Go.", "use transcribe for one"),
     ],
 )

@@ -9,7 +9,7 @@ from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from utter.cli.console import note
+from utter.cli.console import note, warn
 from utter.core.documents import Document, Documents, spans_within
 from utter.core.errors import InputError
 from utter.files.document_formats import BINARY_FORMATS, HEAD_SIZE, TEXT_FORMATS, format_of
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Files = Sequence[Path] | None
 
 GROUP_CHARACTERS = 100_000  # in the lines that are read together, which bounds their memory
+_OTHER_LINES = {"html": "a web page", "subtitles": "subtitles"}
 
 
 def input_text(
@@ -66,9 +67,22 @@ def input_line_groups(
 ) -> Iterator[list[Document]]:
     """Groups of lines that have arrived together, so that none waits for later input."""
     source = input_text("\n" if text == "" else text, files, encoding, chapters, markup)
+    if text is None and markup.lower() == "auto":
+        for file in _or_standard_input(files):
+            _warn_of_other_lines(file)
     unnamed = name_of(None) if text is None else "TEXT"
     arrivals = (lines for document in source for lines in _lines_of(document, unnamed))
     return chain.from_iterable(map(_in_groups, arrivals))
+
+
+def _warn_of_other_lines(file: Path | None) -> None:
+    """A corpus whose first line is a web page's is read as one, which its name does not show."""
+    format = format_of(_first_bytes(file), name_of(file))
+    if format in _OTHER_LINES and format != format_of(b"", name_of(file)):
+        warn(
+            f"{name_of(file)} is read as {_OTHER_LINES[format]}, and not by its own lines; "
+            "--markup none keeps them"
+        )
 
 
 def _lines_of(document: Document, unnamed: str) -> Iterator[Iterator[Document]]:
@@ -210,6 +224,8 @@ def _check_source(text: str | None, files: Files, chapters: Sequence[str] | None
         raise InputError("--chapter chooses from a document: give --file in place of TEXT")
     if text is not None and files:
         raise InputError("give either TEXT or --file, not both")
+    if text and "." in text and os.path.isfile(text):  # noqa: PTH113 (it takes any text)
+        warn(f"{text!r} is read as the text itself; to read that file, give -f")
     check_readable(files)
     if text is None and not files and sys.stdin is not None and sys.stdin.isatty():
         end = "Ctrl-Z and Enter" if os.name == "nt" else "Ctrl-D"

@@ -52,6 +52,9 @@ def command(
         str, Option("--format", metavar="text|tsv|json", help="The form of the output.")
     ] = "text",
     lines: options.Lines = False,
+    skip_bad: Annotated[
+        bool, Option("--skip-bad", help="With --lines, warn of a bad line and give it no words.")
+    ] = False,
     punctuation: Annotated[
         bool, Option("--punctuation", "--keep-punctuation", help="Keep punctuation in the output.")
     ] = False,
@@ -83,6 +86,8 @@ def command(
     alphabet, format = check_alphabet(alphabet), format.lower()
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
+    if skip_bad and not lines:
+        raise InputError("--skip-bad is for --lines")
     if list_chapters:
         return chapters.list_chapters(files, encoding, chosen)
     own_abbreviations = user_abbreviations(abbreviations, encoding)
@@ -102,7 +107,9 @@ def command(
     utterances: Iterable[Iterable[Part]]
     if lines:
         groups = input_line_groups(*source)
-        utterances = (line for group in groups for line in _read_lines(utter, group, settings))
+        utterances = (
+            line for group in groups for line in _read_lines(utter, group, settings, skip_bad)
+        )
     else:
         whole = utter.sentences(input_text(*source), read_ahead=not is_live, **settings)
         utterances = [map(_part, whole)]
@@ -125,20 +132,32 @@ def _part(sentence: Sentence) -> Part:
 
 
 def _read_lines(
-    utter: Utter, lines: list[Document], settings: dict[str, Any]
+    utter: Utter, lines: list[Document], settings: dict[str, Any], skip_bad: bool
 ) -> Iterator[Iterable[Part]]:
     """The parts of each line. A long line is read by sentences, so that memory stays bounded."""
     texts = [Documents([line]) for line in lines]
-    if length_of(lines[0]) > GROUP_CHARACTERS:
+    if length_of(lines[0]) > GROUP_CHARACTERS and not skip_bad:
         yield map(_part, utter.sentences(texts[0], read_ahead=True, **settings))
         return
     read: Iterable[Transcription]
     try:
         read = utter.transcribe_all(texts, **settings)
     except InputError:  # the lines before the bad one are still written
-        read = (utter.transcribe(text, **settings) for text in texts)
+        read = (_read_alone(utter, line, settings, skip_bad) for line in lines)
     for line, each in zip(lines, read, strict=True):
         yield [Part(each.text, each.words, each.warnings, line.place)]
+
+
+def _read_alone(
+    utter: Utter, line: Document, settings: dict[str, Any], skip_bad: bool
+) -> Transcription:
+    try:
+        return utter.transcribe(Documents([line]), **settings)
+    except InputError as error:
+        fault = str(error).removeprefix(line.place)
+        if not (skip_bad and fault.startswith("line ")):  # a bad option is no line's fault
+            raise
+        return Transcription("".join(line.chunks), [], [f"{fault}; the line is skipped"])
 
 
 def _warning(parts: Iterable[Part]) -> Iterator[Part]:

@@ -48,7 +48,8 @@ _SIGNATURES = {
 # out, as they occur in real text.
 _CONTROL = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
 _XML_ENCODING = re.compile(rb"""\s*+<\?xml[^>]*?encoding\s*+=\s*+["']([\w.:-]++)""")
-_LINE_END = re.compile(r"\r\r\n|\r\n|[\r\n\x85\u2028\u2029]")
+_LINE_END = re.compile(r"\r\r\n|\r\n|[\r\n]")
+_UNICODE_LINE_END = re.compile(_LINE_END.pattern + r"|[\x85\u2028\u2029]")
 
 
 def name_of(source: Source) -> str:
@@ -99,11 +100,16 @@ def read_lines(source: Source, encoding: str | None = None, limit: int = MAX_LIN
 
 def split_lines(chunks: Iterable[str], name: str, limit: int = MAX_LINE) -> Iterator[str]:
     """Lines from pieces of text, each as soon as it has ended."""
-    return chain.from_iterable(lines_by_chunk(chunks, name, limit))
+    return chain.from_iterable(lines_by_chunk(chunks, name, limit, _UNICODE_LINE_END))
 
 
-def lines_by_chunk(chunks: Iterable[str], name: str, limit: int = MAX_LINE) -> Iterator[list[str]]:
-    """As `split_lines`, with a list of all the lines that end in the same piece."""
+def lines_by_chunk(
+    chunks: Iterable[str], name: str, limit: int = MAX_LINE, line_end: re.Pattern[str] = _LINE_END
+) -> Iterator[list[str]]:
+    """A list of all the lines that end in the same piece.
+
+    By default Unicode's own separators end no line, so that lines count as other tools count them.
+    """
     unfinished: list[str] = []  # the pieces of a line that has not ended
     length = count = 0
     returns = ""  # carriage returns that ended the last piece; a line feed may belong to them
@@ -112,7 +118,7 @@ def lines_by_chunk(chunks: Iterable[str], name: str, limit: int = MAX_LINE) -> I
         chunk = returns + chunk
         returns = chunk[-2:][len(chunk[-2:].rstrip("\r")) :]  # at most two
         only_line_feeds = chunk.isascii() and "\r" not in chunk
-        lines = chunk.split("\n") if only_line_feeds else _LINE_END.split(chunk)
+        lines = chunk.split("\n") if only_line_feeds else line_end.split(chunk)
         if len(returns) == 2:  # the second is a line end unless a line feed follows
             del lines[-2]
         if had_returns:  # the line that they ended has been yielded already

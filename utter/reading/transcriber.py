@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeGuard
 
 from utter.core.arguments import as_text
 from utter.core.documents import Document, Documents, Text, place_in
-from utter.core.errors import prefix_line_errors
+from utter.core.errors import InputError, prefix_line_errors
 from utter.core.kernels import expect_work
 from utter.core.records import Transcription
 from utter.execution.pronouncer import Pronouncer
@@ -85,7 +85,7 @@ def _transcribe_together(
                 owners.append((transcription, 0))
                 yield WrittenSentence(text, place=place_in(name))
                 continue
-            documents = text if isinstance(text, Documents) else [Document([as_text(text)], name)]
+            documents = text if isinstance(text, Documents) else [_as_document(text, name)]
             for document in documents:
                 whole = "".join(document.chunks)
                 owner = transcription, len(transcription.text)
@@ -147,6 +147,13 @@ def _read_in_batches(
     if batch:
         _expect_work_for(size)
         yield from reader.read(batch)
+
+
+def _as_document(text: object, name: str) -> Document:
+    try:
+        return Document([as_text(text)], name)
+    except InputError as error:
+        raise InputError(f"{place_in(name)}{error}") from None
 
 
 def _is_plain_sentence(text: object, markup: str) -> TypeGuard[str]:
