@@ -33,3 +33,22 @@ def test_corrections_are_exported_in_the_format_that_the_name_suggests(cli, tmp_
         assert Utter("tree", tmp_path / name[4:]).correct_from(tmp_path / name) != []
         assert Utter("tree", tmp_path / name[4:]).corrections() == utter.corrections()
     assert "<grapheme>Nice</grapheme>" in (tmp_path / "out.pls").read_text(encoding="utf-8")
+
+
+def test_following_the_advice_about_the_exact_case_spares_the_ordinary_word(cli):
+    def said():
+        return [" ".join(word.phonemes) for word in Utter("tree").transcribe("a Rose rose").words]
+
+    correct = "correct", "Rose", "R OW0 Z EY1", "--model", "tree"
+    assert "--case exact would leave alone" in cli(*correct).err
+    assert "(not 'rose')" in cli(*correct, "--case", "exact").err
+    assert said()[1:] == ["R OW0 Z EY1", "R OW1 Z"]
+    Utter("tree").undo()
+    assert said()[1:] == ["R OW0 Z EY1", "R OW0 Z EY1"]
+
+
+def test_an_import_says_how_to_spare_an_ordinary_word(cli):
+    imported = "correct", "-f", "-", "--model", "tree"
+    assert "column named 'case'" in cli(*imported, stdin="word,phones\nRose,R OW0 Z EY1\n").err
+    again = cli(*imported, stdin="word,phones,case\nRose,R OW0 Z EY1,exact\n")
+    assert "still corrected in any case" in again.err

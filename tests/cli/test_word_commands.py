@@ -86,6 +86,12 @@ def test_clashes_show_the_words_on_each_side(cli, tmp_path):
 
 
 @pytest.mark.slow
+def test_explain_points_to_a_sentence_where_running_text_says_a_word_otherwise(cli):
+    assert "it may be D AA1 K T ER0;" in cli("explain", "Dr.", "--model", "tree").out
+    assert "--in" not in cli("explain", "doctor", "--model", "tree").out
+    assert "with --in" in cli("explain", "42", "--model", "tree").err
+
+
 def test_explain_shows_the_path_of_a_tree_and_the_vote_of_a_forest(cli):
     tree = cli("explain", "preeminent", "--model", "paper").out
     assert "classified" in tree and "word-prefix boundary" in tree and "path" in tree

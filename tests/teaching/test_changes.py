@@ -241,9 +241,11 @@ def test_a_name_taught_in_a_sentence_leaves_the_ordinary_word(tree):
 def test_a_released_workspace_comes_back_whole_after_a_change_and_its_undo(folder, tmp_path):
     utter = Utter(workspace=shutil.copytree(folder, tmp_path / "copy"))
     before, generations = rows(utter), utter.generations()
-    assert before and utter.history() == []
+    earlier = utter.history()
+    assert before and bool(earlier) == (folder.parent.name not in ("0.1.0", "0.2.0"))
     utter.remove_correction(utter.corrections()[0])
     utter.undo()
+    assert utter.history()[1:] == earlier
     assert (rows(utter), utter.generations()) == (before, generations)
 
 

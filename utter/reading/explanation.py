@@ -19,7 +19,7 @@ from utter.execution.names import without_possessive
 from utter.execution.pronouncer import Pronouncer
 from utter.execution.word_analysis import Analysis, by_rules
 from utter.reading.cache import matcher_for
-from utter.reading.occurrences import Occurrence, occurrences
+from utter.reading.occurrences import Occurrence, Place, occurrences
 from utter.rules.accent import Choice
 from utter.rules.attributes.sounds import PhoneContext, context_tree_of, tree_of
 from utter.text.prosody.reasons import explain_prosody
@@ -36,7 +36,7 @@ SOURCES = {
     "sel": "a stress exception",
     "cel": "a cluster exception",
     "function": "the function words",
-    "classified": "the classified list",
+    "classified": "the model's dictionary",
     "stem": "a listed stem with a regular ending, or in its British spelling",
     "homograph": "the sense that the words around it suggest",
     "letter": "it is read out",
@@ -88,7 +88,8 @@ def explain(
     if not is_beyond_rules and not pronouncer.accent:
         analysis = by_rules(pronouncer.model, word, pos)
     if not answer.phones and analysis is None and not places:
-        raise InputError(f"{word!r} has no letter that the model saw in training")
+        hint = "; give a sentence, with --in" if Place(word, 0, len(word)).read(pronouncer) else ""
+        raise InputError(f"{word!r} has no letter that the model saw in training{hint}")
     if answer.skipped and not places:
         _log.warning("skipped %s, which the model never saw", ", ".join(map(repr, answer.skipped)))
 
@@ -96,6 +97,8 @@ def explain(
     for place in places:
         for field in _sentence_fields(pronouncer, place):
             yield _field(*field)
+    if not (places or pos) and (otherwise := _in_running_text(pronouncer, written, answer)):
+        yield _field("in a text", f"it may be {otherwise}; give a sentence, with --in, to see why")
     for field in correction_fields(pronouncer, written):
         yield _field(*field)
     if places and places[0].phones != answer.phones:
@@ -110,6 +113,14 @@ def explain(
     yield from _name_lines(pronouncer, written, pos, answer.source)
     if analysis is not None:
         yield from _rule_lines(pronouncer, word, pos, analysis, all_paths)
+
+
+def _in_running_text(pronouncer: Pronouncer, written: str, answer: Answer) -> str:
+    """The phones of a word that is all of a text, if they are not its `answer`, as for "Dr."."""
+    if answer.source == "rules" and written.isalpha() and written[1:].islower():
+        return ""  # it is said alike, and reading would load much to find that out
+    read = Place(written, 0, len(written)).read(pronouncer)
+    return " ".join(read.phones) if read and read.phones != answer.phones else ""
 
 
 def _told_origin_lines(pronouncer: Pronouncer, written: str, origin: str) -> Iterator[str]:

@@ -1,10 +1,12 @@
 """Check a correction before it is planned, and word the cautions about it."""
 
+from operator import attrgetter
+
 from utter.core.errors import InputError
 from utter.core.letter_names import is_spelt_out
 from utter.core.records import Phones
 from utter.core.stress import stress_of, with_stress
-from utter.execution.corrections import ARPABET, EXACT, PIECES, Correction, key_of
+from utter.execution.corrections import ANY, ARPABET, EXACT, PIECES, Correction, key_of
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.cache import matcher_for
 from utter.reading.occurrences import Place, spans_of
@@ -53,6 +55,13 @@ def is_ordinary_name(pronouncer: Pronouncer, spelling: str) -> bool:
     """Whether a spelling has a capital, and is an ordinary word without it, as "Nice" is."""
     has_capital = spelling != spelling.lower()
     return pronouncer.english and has_capital and is_ordinary(key_of(spelling, ARPABET))
+
+
+def narrowed_by(workspace: Workspace, new: Correction) -> list[Correction]:
+    """The same correction for any case. If it stayed, the exact one would change nothing."""
+    same = attrgetter("written", "phones", "pos", "context")
+    stored = workspace.stored(new.word) if new.case == EXACT else []
+    return [old for old in stored if old.case == ANY and same(old) == same(new)]
 
 
 def cautions_about(pronouncer: Pronouncer, correction: Correction) -> list[str]:

@@ -18,6 +18,7 @@ from utter.teaching.checks import (
     cautions_about,
     checked_correction,
     is_ordinary_name,
+    narrowed_by,
     stress_warning,
 )
 from utter.teaching.proof_answers import (
@@ -38,6 +39,7 @@ _SOURCES = {
     "override", "pel", "correction", "function", "homograph", "classified", "stem", "sel", "cel",
     "rules", "letter", "accent", "modern", "parts",
 }  # fmt: skip
+_EXACT_IN_A_FILE = "'exact' in a column named 'case'"
 _UNDERSCORED_PHRASE = re.compile(r"[^_]++(?:_[^_]++)++")
 _WORD_PART = re.compile(r"^-[^\W\d]|\w-$")
 _MAX_LIST = 1_000  # rows; a longer file is a whole dictionary, which nobody has approved row by row
@@ -449,7 +451,11 @@ class RowReader:
                 self._caution(row, f"{correction.word!r} is now always said so, without {loss}")
             for caution in cautions_about(pronouncer, correction):
                 if caution != expected:  # running text has a main stress in each word
-                    self._caution(row, caution)
+                    self._caution(row, caution.replace("the exact case", _EXACT_IN_A_FILE))
+            if narrowed_by(self._workspace, correction):
+                self._caution(
+                    row, f"{written!r} is still corrected in any case too, until that is removed"
+                )
         return correction
 
     def _keep(self, row: Row, correction: Correction, phone_set: str) -> None:

@@ -14,6 +14,7 @@ from utter.teaching.checks import (
     cautions_about,
     checked_correction,
     count_in_context,
+    narrowed_by,
     stress_warning,
 )
 from utter.workspace.folder import Workspace
@@ -30,18 +31,16 @@ class Coverage(NamedTuple):
 
 
 def plan_correction(workspace: Workspace, correction: Correction) -> Plan:
-    """The plan that stores one correction.
-
-    A correction for any case replaces one for the exact spelling that was typed, which would
-    otherwise override it.
-    """
-    overriding = [
-        old
-        for old in workspace.matching(correction.written, case=EXACT)
-        if correction.case == ANY and (old.pos, old.context) == (correction.pos, correction.context)
-    ]
+    """The plan that stores one correction, in place of any that it widens or narrows."""
+    replaced = [*_widened(workspace, correction), *narrowed_by(workspace, correction)]
     cautions = cautions_about(workspace.pronouncer(), correction)
-    return plan_change(workspace, "correct", [correction], overriding, cautions)
+    return plan_change(workspace, "correct", [correction], replaced, cautions)
+
+
+def _widened(workspace: Workspace, new: Correction) -> list[Correction]:
+    """The correction for the exact spelling that was typed, which would override the new one."""
+    exact = workspace.matching(new.written, case=EXACT) if new.case == ANY else []
+    return [old for old in exact if (old.pos, old.context) == (new.pos, new.context)]
 
 
 def plan_removal(
