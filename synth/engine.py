@@ -31,7 +31,7 @@ _LOUDNESS = 1.4  # brings the highest peaks of a fitted voice to where the limit
 _SHORTEST_SILENCE = 20  # ms, long enough for the resonators to die away
 # When reading ahead, each stage takes this much speech in turn, while its code and tables are in
 # the processor's cache.
-_MS_AHEAD = 60_000
+_MS_AHEAD = 120_000
 
 
 @dataclass(slots=True)

@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from synth.pcm import quantise
 from utter.core.errors import InputError
 from utter.speech.formats.tags import Tags
 
@@ -18,8 +19,7 @@ TOO_LONG = "a WAV file holds at most 4 GB; choose another format, or use --chapt
 
 
 def as_16_bits(samples: np.ndarray) -> np.ndarray:
-    scaled = samples * np.float32(32768)
-    return np.rint(scaled, out=scaled).clip(-32768, 32767, out=scaled).astype("<i2")
+    return quantise(samples).astype("<i2", copy=False)
 
 
 def wav_header(size: int, sample_rate: int) -> bytes:
