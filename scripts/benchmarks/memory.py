@@ -38,21 +38,14 @@ def main() -> None:
             "`explain`": ["explain", "zorblefrat"],
             "`evaluate`, 12,000 words": ["evaluate", lexicon, "--rules-only"],
             "`correct`": ["correct", "zorb", "Z ER1 B", "--workspace", workspace],
-            "`learn`, a new generation": ["learn", "--workspace", workspace],
-            "`export --budget 64k`": [
-                "export",
-                "--format",
-                "c",
-                "--budget",
-                "64k",
-                "-o",
-                folder / "c",
-            ],
+            "`learn`": ["learn", "--workspace", workspace],
+            "`learn --full`": ["learn", "--full", "--workspace", workspace],
+            "`export --budget 64k`": ["export", "--budget", "64k", "-o", folder / "c"],
         }
-        for label in ("`say`, 22,000 words", "`explain`", "`learn`, a new generation"):
-            run(
-                *UTTER, *commands[label], *["--dry-run", "--seed", 1] * ("learn" in label)
-            )  # compile
+        # These compile the kernels, so that no row includes that.
+        for label in ("`say`, 22,000 words", "`export --budget 64k`"):
+            run(*UTTER, *commands[label])
+        run(*UTTER, *commands["`learn --full`"], "--dry-run")
         runs = {label: run(*UTTER, *arguments) for label, arguments in commands.items()}
     rows = ([label, f"{r.seconds:.1f} s", f"{r.megabytes:,.0f} MB"] for label, r in runs.items())
     print_table(["Command", "Time", "Peak memory"], rows)
