@@ -4,7 +4,7 @@
 
 The file holds the Harvard sentences (IEEE, 1969), one a line in their usual order; they are
 `sentences` in the R package stringr. Clarity takes up to 15 minutes a voice on one core, and
-needs what scripts/opinion.py says; speed takes a few minutes, and wants a quiet machine.
+needs what scripts/opinion.py says; speed takes ten minutes, and wants a quiet machine.
 """
 
 import argparse
@@ -13,6 +13,7 @@ import shutil
 import sys
 import tempfile
 import wave
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -26,7 +27,7 @@ from utter.files.encodings import read_lines
 
 SCORED = slice(60, 180)  # sentences 61-180 had no part in choosing between variants
 COPIES = (1, 10)  # of the whole file, for the speed of a short and a long text
-RUNS = 3
+RUNS = 5
 VOICES = ["formant", "diphone", "tract"]
 UTTER = [sys.executable, "-m", "utter", "say"]
 
@@ -87,6 +88,15 @@ def clarity(sentences: list[str], voices: list[str], folder: Path) -> None:
     print()
 
 
+def _speed_and_memory(command: Command, text: Path, wav: Path) -> tuple[float, float]:
+    """The seconds of speech that one run makes in a second, and its peak megabytes."""
+    done = run(*command(str(text), str(wav)))
+    with wave.open(str(wav)) as sound:
+        seconds = sound.getnframes() / sound.getframerate()
+    wav.unlink()
+    return seconds / done.seconds, done.megabytes
+
+
 def speed(sentences: list[str], voices: list[str], folder: Path) -> None:
     """Print each voice's speed and peak memory, on a short and a long text."""
     if hasattr(os, "sched_setaffinity"):  # children inherit the one core
@@ -94,24 +104,21 @@ def speed(sentences: list[str], voices: list[str], folder: Path) -> None:
     commands = {"Flite kal16": _flite("kal16"), **PEERS}
     commands |= {f"UTTER {voice}": _utter("--voice", voice) for voice in voices}
     text, wav = folder / "long.txt", folder / "long.wav"
-    rows = []
-    for name, command in commands.items():
-        cells = [name]
-        # Flite's rms voice is slow and starts at once, so one run of the short text is enough.
-        is_slow = name == "Flite rms"
-        for copies in COPIES[:1] if is_slow else COPIES:
-            text.write_text("\n".join(sentences * copies) + "\n", encoding="utf-8")
-            times = RUNS if copies == 1 and not is_slow else 1
-            best = min(run(*command(str(text), str(wav))) for _ in range(times))
-            with wave.open(str(wav)) as sound:
-                seconds = sound.getnframes() / sound.getframerate()
-            wav.unlink()
-            cells += [f"{seconds / best.seconds:,.0f}", f"{best.megabytes:.0f}"]
-        rows.append(cells)
+    rows = {name: [name] for name in commands}
+    for copies in COPIES:
+        text.write_text("\n".join(sentences * copies) + "\n", encoding="utf-8")
+        runs = defaultdict(list)
+        for turn in range(RUNS):  # in turns, so that all meet the same load
+            for name, command in commands.items():
+                # Flite's rms voice is slow and starts at once, so one short run is enough.
+                if name != "Flite rms" or (turn == 0 and copies == 1):
+                    runs[name].append(_speed_and_memory(command, text, wav))
+        for name, measured in runs.items():
+            rows[name] += [f"{figure:,.0f}" for figure in np.median(measured, axis=0)]
     words = sum(len(sentence.split()) for sentence in sentences)
     print("Seconds of speech made in a second, and peak memory: whole process, one core")
     heads = [head for copies in COPIES for head in (f"{copies * words:,} words", "MB")]
-    print_table(["Voice", *heads], rows)
+    print_table(["Voice", *heads], rows.values())
 
 
 def main() -> None:
