@@ -3,6 +3,7 @@ import pytest
 from utter import Utter, UtterError
 from utter.cli.terminal import Pipe
 from utter.speech import Speech
+from utter.teaching.generations import Generations
 
 
 def words_asked(lesson):
@@ -143,3 +144,13 @@ def test_a_new_language_is_built_from_empty_lists(cli):
     assert cli("predict", "kalo").out == f"kalo\t{ipa['kalo']}\n"
     assert len(cli("generations", "list").out.splitlines()) == 3  # the lesson keeps only its last
     assert len(cli("lexicon").out.splitlines()) == len(words)
+
+
+def test_a_lesson_from_empty_lists_suggests_no_homograph_once_it_knows_english(tmp_path):
+    Generations(tmp_path).set_base("empty")
+    utter = Utter(workspace=tmp_path)
+    lesson = utter.teach("cat cat cat cat. dog dog dog. record record. zorb.", suggest=True)
+    lesson.type_phones("K AE1 T")
+    utter.learn()
+    lesson.type_phones("D AO1 G")
+    assert lesson.question.word == "zorb"

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from utter.core.records import Phones
 from utter.execution.pronouncer import Pronouncer
 from utter.reading.occurrences import Place
+from utter.reading.spoken_forms import shipped_senses
 
 # Added to each guess's chance of error. Confident rules can still be wrong, especially if they
 # were learned from few words.
@@ -92,5 +93,8 @@ def expected_errors(times: int, confidence: float) -> float:
 def is_unknown(pronouncer: Pronouncer, lesson_word: LessonWord) -> bool:
     """Whether no list has the word, so that its pronunciation is a guess."""
     if lesson_word.is_expanded or (lesson_word.sense and not lesson_word.spelt_out):
+        return False
+    # A lesson that began from empty lists found its words before the model was known as English.
+    if not lesson_word.spelt_out and shipped_senses(pronouncer, lesson_word.word):
         return False
     return not pronouncer.listed(lesson_word.word, lesson_word.pos)
