@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from scripts.benchmarks.measuring import print_table
-from scripts.benchmarks.voice import PEERS, SCORED, peer_clips
+from scripts.benchmarks.voice import SCORED, flite, peer_clips
 from scripts.checks import targets
 from scripts.checks.targets import speech
 from scripts.recognisers import RECOGNISERS, SAMPLE_RATE, at_16k, recognise, word_error
@@ -107,8 +107,8 @@ def main() -> None:
         folder = Path(name)
         utter = Utter(workspace=folder / "workspace")
         if arguments.only != "cost":
-            for peer in ("Flite rms", "Flite kal16"):
-                clips[peer] = peer_clips(PEERS[peer], sentences, folder)
+            for voice in ("rms", "kal16"):
+                clips[f"Flite {voice}"] = peer_clips(flite(voice), sentences, folder)
         for label in arguments.exports:
             budget, _, hz = label.partition("@")
             rate = int(hz or 16_000)

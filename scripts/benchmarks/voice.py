@@ -34,7 +34,7 @@ UTTER = [sys.executable, "-m", "utter", "say"]
 Command = Callable[[str, str], list[str]]  # from a text file and a WAV file
 
 
-def _flite(voice: str) -> Command:
+def flite(voice: str) -> Command:
     return lambda text, wav: ["flite", "-voice", voice, "-f", text, "-o", wav]
 
 
@@ -43,7 +43,7 @@ def _utter(*options: str) -> Command:
 
 
 PEERS: dict[str, Command] = {
-    "Flite rms": _flite("rms"),
+    "Flite rms": flite("rms"),
     "espeak-ng": lambda text, wav: ["espeak-ng", "-v", "en-us", "-f", text, "-w", wav],
 }
 
@@ -101,7 +101,7 @@ def speed(sentences: list[str], voices: list[str], folder: Path) -> None:
     """Print each voice's speed and peak memory, on a short and a long text."""
     if hasattr(os, "sched_setaffinity"):  # children inherit the one core
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    commands = {"Flite kal16": _flite("kal16"), **PEERS}
+    commands = {"Flite kal16": flite("kal16"), **PEERS}
     commands |= {f"UTTER {voice}": _utter("--voice", voice) for voice in voices}
     text, wav = folder / "long.txt", folder / "long.wav"
     rows = {name: [name] for name in commands}
