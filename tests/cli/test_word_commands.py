@@ -92,6 +92,7 @@ def test_explain_points_to_a_sentence_where_running_text_says_a_word_otherwise(c
     assert "with --in" in cli("explain", "42", "--model", "tree").err
 
 
+@pytest.mark.slow
 def test_explain_shows_the_path_of_a_tree_and_the_vote_of_a_forest(cli):
     tree = cli("explain", "preeminent", "--model", "paper").out
     assert "classified" in tree and "word-prefix boundary" in tree and "path" in tree

@@ -22,12 +22,8 @@ class Document(NamedTuple):
 
     @property
     def place(self) -> str:
-        return place_in(self.name)
-
-
-def place_in(name: str) -> str:
-    """What goes before "line 3: ..." in a message about the document with this name."""
-    return f"{name}, " if name else ""
+        """What goes before "line 3: ..." in a message."""
+        return f"{self.name}, " if self.name else ""
 
 
 def spans_within(spans: "Iterable[Span]", start: int, end: int) -> "list[Span]":

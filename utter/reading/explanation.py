@@ -19,7 +19,7 @@ from utter.execution.names import without_possessive
 from utter.execution.pronouncer import Pronouncer
 from utter.execution.word_analysis import Analysis, by_rules
 from utter.reading.cache import matcher_for
-from utter.reading.occurrences import Occurrence, Place, occurrences
+from utter.reading.occurrences import Occurrence, occurrences, read_alone
 from utter.rules.accent import Choice
 from utter.rules.attributes.sounds import PhoneContext, context_tree_of, tree_of
 from utter.text.prosody.reasons import explain_prosody
@@ -88,7 +88,7 @@ def explain(
     if not is_beyond_rules and not pronouncer.accent:
         analysis = by_rules(pronouncer.model, word, pos)
     if not answer.phones and analysis is None and not places:
-        hint = "; give a sentence, with --in" if Place(word, 0, len(word)).read(pronouncer) else ""
+        hint = "; give a sentence, with --in" if read_alone(pronouncer, word) else ""
         raise InputError(f"{word!r} has no letter that the model saw in training{hint}")
     if answer.skipped and not places:
         _log.warning("skipped %s, which the model never saw", ", ".join(map(repr, answer.skipped)))
@@ -119,7 +119,7 @@ def _in_running_text(pronouncer: Pronouncer, written: str, answer: Answer) -> st
     """The phones of a word that is all of a text, if they are not its `answer`, as for "Dr."."""
     if answer.source == "rules" and written.isalpha() and written[1:].islower():
         return ""  # it is said alike, and reading would load much to find that out
-    read = Place(written, 0, len(written)).read(pronouncer)
+    read = read_alone(pronouncer, written)
     return " ".join(read.phones) if read and read.phones != answer.phones else ""
 
 

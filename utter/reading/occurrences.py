@@ -83,13 +83,18 @@ def occurrences(pronouncer: Pronouncer, written: str, text: str) -> list[Occurre
     raise InputError(f"{written!r} is not in the sentence {text!r}")
 
 
+def read_alone(pronouncer: Pronouncer, written: str) -> Occurrence | None:
+    """How a word or phrase is spoken if it is all of a text; None if nothing is."""
+    return Place(written, 0, len(written)).read(pronouncer)
+
+
 def phones_in_isolation(pronouncer: Pronouncer, written: str, pos: str | None = None) -> Phones:
     """The phones of a word or phrase out of context.
 
     A plain word is looked up, and anything else is read as running text.
     """
     plain = written.replace("'", "").isalpha() and not written.isupper()
-    read = Place(written, 0, len(written)).read(pronouncer)
+    read = read_alone(pronouncer, written)
     if read and (not plain or read.words[0].source in ("modern", "parts")):
         return read.phones
     return tuple(pronouncer.predict([written], [pos])[0][0].phonemes)

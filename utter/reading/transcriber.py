@@ -2,10 +2,10 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, TypeGuard
+from typing import TYPE_CHECKING
 
 from utter.core.arguments import as_text
-from utter.core.documents import Document, Documents, Text, place_in
+from utter.core.documents import Document, Documents, Text
 from utter.core.errors import InputError, prefix_line_errors
 from utter.core.kernels import expect_work
 from utter.core.records import Transcription
@@ -47,7 +47,7 @@ def transcribe(
 ) -> Transcription:
     """All the words of a text, and a warning for whatever in it is not spoken."""
     reader, markup = TextReader(pronouncer, abbreviations, alphabet, prosody), check_markup(markup)
-    if _is_plain_sentence(text, markup):
+    if isinstance(text, str) and is_one_sentence(text) and is_plain(text, markup):
         (sentence,) = reader.read([WrittenSentence(text)])
         return Transcription(text, sentence.words, [*sentence.warnings])
     return _transcribe_together([(text, "")], reader, markup, read_code)[0]
@@ -80,11 +80,6 @@ def _transcribe_together(
         for text, name in texts:
             transcription = Transcription("", [])
             transcriptions.append(transcription)
-            if _is_plain_sentence(text, markup):
-                transcription.text = text
-                owners.append((transcription, 0))
-                yield WrittenSentence(text, place=place_in(name))
-                continue
             documents = text if isinstance(text, Documents) else [_as_document(text, name)]
             for document in documents:
                 whole = "".join(document.chunks)
@@ -153,12 +148,7 @@ def _as_document(text: object, name: str) -> Document:
     try:
         return Document([as_text(text)], name)
     except InputError as error:
-        raise InputError(f"{place_in(name)}{error}") from None
-
-
-def _is_plain_sentence(text: object, markup: str) -> TypeGuard[str]:
-    """Whether a text can go straight to the reader, as most lines can."""
-    return isinstance(text, str) and is_one_sentence(text) and is_plain(text, markup)
+        raise InputError(f"{Document((), name).place}{error}") from None
 
 
 def _sentences_of_whole(
@@ -166,6 +156,8 @@ def _sentences_of_whole(
 ) -> Iterable[WrittenSentence]:
     """The sentences of a document whose whole `text` has arrived."""
     if document.spans is None and not document.markup and is_plain(text, markup):
+        if is_one_sentence(text):  # as most lines are
+            return [WrittenSentence(text, line=document.first_line, place=document.place)]
         return _located(((each, None) for each in reader.split([text])), document)
     return _written_sentences(document._replace(chunks=[text]), reader, markup, read_code)
 

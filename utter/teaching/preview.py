@@ -12,7 +12,7 @@ from utter.core.documents import Documents, Text
 from utter.core.records import Phones
 from utter.execution.corrections import Correction
 from utter.execution.pronouncer import Pronouncer
-from utter.reading.occurrences import Place
+from utter.reading.occurrences import read_alone
 from utter.reading.transcriber import BATCH_CHARACTERS, Sentence, analyse
 from utter.rules.english import stems
 from utter.teaching.changes import MovedWord, Plan
@@ -53,7 +53,7 @@ def _unheard(pronouncer: Pronouncer, correction: Correction) -> list[str]:
     if correction.context or correction.pos or correction.affix:
         return []
     written = correction.written
-    reading = Place(written, 0, len(written)).read(pronouncer)
+    reading = read_alone(pronouncer, written)
     if reading and reading.phones == pronouncer.lookup.in_model_phones(correction.phones):
         return []
     how = (

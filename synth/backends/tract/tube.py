@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth.compiler import uncompiled_form_of
 from synth.kernels import kernel
 from synth.parameters import FRAME_SAMPLES, SAMPLE_RATE
 from synth.sources import NOISE_SAMPLES
@@ -113,7 +114,7 @@ def _fast_view(row: np.ndarray) -> np.ndarray:
     return row
 
 
-vars(_fast_view)["uncompiled"] = memoryview
+uncompiled_form_of(_fast_view)(memoryview)
 
 
 @kernel
@@ -123,7 +124,7 @@ def _advance(values: np.ndarray, steps: np.ndarray) -> None:
         values[at] += steps[at]
 
 
-vars(_advance)["uncompiled"] = operator.iadd
+uncompiled_form_of(_advance)(operator.iadd)
 
 
 @kernel
